@@ -1,0 +1,1 @@
+//! Algebras, formulas, values, verdicts and normal forms of fPCL.

@@ -1,0 +1,1 @@
+//! Checks and editor features for .fpcl files, as plain data.

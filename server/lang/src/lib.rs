@@ -1,0 +1,1 @@
+//! The .fpcl language: syntax, names, expansion and printing.
