@@ -1,0 +1,277 @@
+//! Formulas, shared process-wide: two that are built alike are the same pointer.
+//!
+//! That makes a formula an exact key for cached answers, and keeps a definition that is used
+//! twice from being stored or analysed twice.
+
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// A port, by its place in the printed order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Port(pub u32);
+
+/// What a formula does with its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    True,
+    False,
+    Port(Port),
+    /// `!`
+    Complement,
+    /// `|`
+    Any,
+    /// `&` and `and`, which agree wherever both apply.
+    And,
+    /// `not`
+    Not,
+    /// `~`
+    Closure,
+    /// `+`
+    Coalesce,
+    /// `or`
+    Or,
+}
+
+/// An expanded formula. Cloning, comparing and hashing take constant time.
+#[derive(Clone)]
+pub struct Formula(Arc<Node>);
+
+struct Node {
+    op: Op,
+    operands: Box<[Formula]>,
+    /// Never reused, so a table entry that names it cannot be mistaken for a later node.
+    id: u64,
+    hash: u64,
+    depth: u32,
+    size: u64,
+    is_interaction: bool,
+}
+
+/// Holds no strong reference, so that no node is ever dropped under the table's lock.
+struct Entry {
+    hash: u64,
+    op: Op,
+    operands: Box<[u64]>,
+    node: Weak<Node>,
+}
+
+const SHARDS: usize = 64;
+static TABLE: [Mutex<HashTable<Entry>>; SHARDS] = [const { Mutex::new(HashTable::new()) }; SHARDS];
+static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+
+fn shard(hash: u64) -> MutexGuard<'static, HashTable<Entry>> {
+    let table = &TABLE[(hash >> 32) as usize % SHARDS];
+    table.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Formula {
+    fn new(op: Op, operands: Vec<Self>) -> Self {
+        let hash = FxBuildHasher.hash_one((op, &operands));
+        let ids = || operands.iter().map(|operand| operand.0.id);
+        let mut table = shard(hash);
+        let same = |entry: &Entry| entry.op == op && entry.operands.iter().copied().eq(ids());
+        if let Ok(entry) = table.find_entry(hash, same) {
+            if let Some(node) = entry.get().node.upgrade() {
+                drop(table);
+                return Self(node);
+            }
+            entry.remove();
+        }
+        let key = ids().collect();
+        let node = Arc::new(Node {
+            op,
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            hash,
+            depth: 1 + operands.iter().map(Self::depth).max().unwrap_or(0),
+            size: operands.iter().map(Self::size).fold(1, u64::saturating_add),
+            is_interaction: !matches!(op, Op::Not | Op::Closure | Op::Coalesce | Op::Or)
+                && operands.iter().all(Self::is_interaction),
+            operands: operands.into(),
+        });
+        let entry = Entry {
+            hash,
+            op,
+            operands: key,
+            node: Arc::downgrade(&node),
+        };
+        table.insert_unique(hash, entry, |entry| entry.hash);
+        Self(node)
+    }
+
+    fn chain(op: Op, operands: Vec<Self>, empty: bool) -> Self {
+        match &operands[..] {
+            [] => Self::constant(empty),
+            [only] => only.clone(),
+            _ => Self::new(op, operands),
+        }
+    }
+
+    pub fn constant(value: bool) -> Self {
+        Self::new(if value { Op::True } else { Op::False }, Vec::new())
+    }
+
+    pub fn port(port: Port) -> Self {
+        Self::new(Op::Port(port), Vec::new())
+    }
+
+    /// `!`. The operand must be an interaction formula.
+    pub fn complement(operand: Self) -> Self {
+        debug_assert!(operand.is_interaction());
+        Self::new(Op::Complement, vec![operand])
+    }
+
+    /// `|`, and `false` of no operands. They must be interaction formulas.
+    pub fn any(operands: Vec<Self>) -> Self {
+        debug_assert!(operands.iter().all(Self::is_interaction));
+        Self::chain(Op::Any, operands, false)
+    }
+
+    /// `&` or `and`, and `true` of no operands.
+    pub fn and(operands: Vec<Self>) -> Self {
+        Self::chain(Op::And, operands, true)
+    }
+
+    /// `not`
+    pub fn negation(operand: Self) -> Self {
+        Self::new(Op::Not, vec![operand])
+    }
+
+    /// `~`
+    pub fn closure(operand: Self) -> Self {
+        Self::new(Op::Closure, vec![operand])
+    }
+
+    /// `+`, and `false` of no operands, since nothing then covers a configuration.
+    pub fn coalesce(operands: Vec<Self>) -> Self {
+        Self::chain(Op::Coalesce, operands, false)
+    }
+
+    /// `or`, and `false` of no operands.
+    pub fn or(operands: Vec<Self>) -> Self {
+        Self::chain(Op::Or, operands, false)
+    }
+
+    pub fn op(&self) -> Op {
+        self.0.op
+    }
+
+    pub fn operands(&self) -> &[Self] {
+        &self.0.operands
+    }
+
+    /// Whether it is built from ports and constants with `!`, `&`, `|` and `and` alone.
+    pub fn is_interaction(&self) -> bool {
+        self.0.is_interaction
+    }
+
+    /// The number of levels; 1 for a port or a constant.
+    pub fn depth(&self) -> u32 {
+        self.0.depth
+    }
+
+    /// The number of nodes when written out as a tree, or `u64::MAX` if that is more.
+    pub fn size(&self) -> u64 {
+        self.0.size
+    }
+
+    /// The ports that it mentions, in order.
+    pub fn ports(&self) -> Vec<Port> {
+        ports_of(&subformulas(&[self]))
+    }
+}
+
+/// Each distinct subformula once, after its operands.
+pub(crate) fn subformulas<'a>(roots: &[&'a Formula]) -> Vec<&'a Formula> {
+    let mut seen = FxHashSet::default();
+    let mut order = Vec::new();
+    let mut stack: Vec<_> = roots.iter().rev().map(|&root| (root, false)).collect();
+    while let Some((formula, operands_done)) = stack.pop() {
+        if operands_done {
+            order.push(formula);
+        } else if seen.insert(formula) {
+            stack.push((formula, true));
+            stack.extend(formula.operands().iter().rev().map(|next| (next, false)));
+        }
+    }
+    order
+}
+
+/// The ports among distinct formulas, in order.
+pub(crate) fn ports_of(formulas: &[&Formula]) -> Vec<Port> {
+    let port = |formula: &&Formula| match formula.op() {
+        Op::Port(port) => Some(port),
+        _ => None,
+    };
+    let mut ports: Vec<_> = formulas.iter().filter_map(port).collect();
+    ports.sort_unstable();
+    ports
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        let dead = |entry: &Entry| entry.hash == self.hash && entry.node.strong_count() == 0;
+        if let Ok(entry) = shard(self.hash).find_entry(self.hash, dead) {
+            entry.remove();
+        }
+        // A chain of definitions is deeper than the stack.
+        let mut orphans = std::mem::take(&mut self.operands).into_vec();
+        while let Some(operand) = orphans.pop() {
+            if let Some(mut node) = Arc::into_inner(operand.0) {
+                orphans.extend(std::mem::take(&mut node.operands));
+            }
+        }
+    }
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Formula {}
+
+impl Hash for Formula {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.op() {
+            Op::Port(Port(index)) => write!(f, "p{index}"),
+            op if self.operands().is_empty() => write!(f, "{op:?}"),
+            op if self.size() > 200 => write!(f, "{op:?}[…]"),
+            op => write!(f, "{op:?}{:?}", self.operands()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formulas_built_alike_are_equal() {
+        let build = |last| Formula::or(vec![Formula::port(Port(0)), Formula::port(Port(last))]);
+        assert_eq!(build(1), build(1));
+        assert_ne!(build(1), build(2));
+    }
+
+    #[test]
+    fn a_deep_formula_is_freed_without_recursion() {
+        let leaf = Formula::port(Port(u32::MAX));
+        let weak = Arc::downgrade(&leaf.0);
+        let deep = (0..200_000).fold(leaf, |inner, _| Formula::or(vec![inner.clone(), inner]));
+        assert_eq!((deep.depth(), deep.size()), (200_001, u64::MAX));
+        assert_eq!(deep.ports(), [Port(u32::MAX)]);
+        drop(deep);
+        assert_eq!(weak.strong_count(), 0);
+    }
+}
