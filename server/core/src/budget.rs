@@ -33,7 +33,7 @@ pub enum Undecided {
     Memory(usize),
     #[error("the step budget ran out")]
     Steps,
-    #[error("the normal form is too large to write")]
+    #[error("it multiplies out to too many terms")]
     TooLarge,
     #[error("the work was cancelled")]
     Cancelled,

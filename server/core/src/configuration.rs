@@ -69,7 +69,7 @@ impl Configuration {
         &self.0
     }
 
-    fn has(&self, kind: fn(Degree) -> bool) -> bool {
+    pub(crate) fn has(&self, kind: fn(Degree) -> bool) -> bool {
         let mut degrees = self.0.iter().flat_map(Interaction::degrees);
         degrees.any(|&(_, degree)| kind(degree))
     }

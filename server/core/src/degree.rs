@@ -12,10 +12,12 @@ const PLACES: u32 = Decimal::MAX_SCALE;
 pub(crate) const UNIT: u128 = 10u128.pow(PLACES);
 
 /// A decimal from 0 to 1, or one of the two middle elements of `four`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Degree(pub(crate) Value);
+// Packed, because a table of measurements holds millions of them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(4))]
+pub struct Degree(u128);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Value {
     /// A multiple of 1 / [`UNIT`].
     Number(u128),
@@ -37,16 +39,24 @@ pub enum DegreeError {
 impl Degree {
     pub const ZERO: Self = Self::number(0);
     pub const ONE: Self = Self::number(UNIT);
-    pub const U: Self = Self(Value::U);
-    pub const W: Self = Self(Value::W);
+    pub const U: Self = Self(UNIT + 1);
+    pub const W: Self = Self(UNIT + 2);
 
     pub(crate) const fn number(units: u128) -> Self {
-        Self(Value::Number(units))
+        Self(units)
+    }
+
+    pub(crate) fn value(self) -> Value {
+        match self {
+            Self::U => Value::U,
+            Self::W => Value::W,
+            Self(units) => Value::Number(units),
+        }
     }
 
     #[must_use]
     pub fn complement(self) -> Self {
-        match self.0 {
+        match self.value() {
             Value::Number(units) => Self::number(UNIT - units),
             Value::U | Value::W => self,
         }
@@ -54,19 +64,19 @@ impl Degree {
 
     /// Whether it is a decimal strictly between 0 and 1.
     pub fn is_fraction(self) -> bool {
-        matches!(self.0, Value::Number(units) if units != 0 && units != UNIT)
+        matches!(self.value(), Value::Number(units) if units != 0 && units != UNIT)
     }
 
     /// Whether it is `u` or `w`.
     pub fn is_symbolic(self) -> bool {
-        matches!(self.0, Value::U | Value::W)
+        matches!(self.value(), Value::U | Value::W)
     }
 }
 
 /// `u`, `w` and a fraction are pairwise incomparable.
 impl PartialOrd for Degree {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        match (self.0, other.0) {
+        match (self.value(), other.value()) {
             (Value::Number(a), Value::Number(b)) => Some(a.cmp(&b)),
             (a, b) if a == b => Some(Ordering::Equal),
             (Value::Number(0), _) | (_, Value::Number(UNIT)) => Some(Ordering::Less),
@@ -110,7 +120,7 @@ impl FromStr for Degree {
 
 impl fmt::Display for Degree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
+        match self.value() {
             Value::Number(units) => {
                 let number = Decimal::from_i128_with_scale(units.cast_signed(), PLACES);
                 f.pad(&number.normalize().to_string())
@@ -118,6 +128,12 @@ impl fmt::Display for Degree {
             Value::U => f.pad("u"),
             Value::W => f.pad("w"),
         }
+    }
+}
+
+impl fmt::Debug for Degree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -1,15 +1,33 @@
 //! Algebras, formulas, values, verdicts and normal forms of fPCL. No text and no I/O.
+//!
+//! Every question takes a [`Budget`] and may end as [`Undecided`]. An answer is always exact.
 
 mod algebra;
 mod budget;
 mod configuration;
+mod decide;
 mod degree;
+mod fingerprint;
 mod form;
 mod formula;
+mod meter;
+mod normal;
+mod sets;
+mod solver;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod value;
+mod witness;
 
 pub use algebra::{Algebra, Logic};
 pub use budget::{Budget, Cancel, Undecided};
 pub use configuration::{Configuration, ConfigurationError, Interaction};
+pub use decide::{Relation, Verdict, decide, holds};
 pub use degree::{Degree, DegreeError};
+pub use fingerprint::fingerprint;
 pub use form::{Form, Literal, Monomial, Part, Term};
 pub use formula::{Formula, Op, Port};
+pub use normal::normalize;
+pub use value::evaluate;
+pub use witness::Witness;

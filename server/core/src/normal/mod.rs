@@ -1,0 +1,26 @@
+//! The canonical, irredundant normal form.
+//!
+//! Every step after [`Meaning::of`] depends only on which configurations satisfy the formula, and
+//! orders things by their printed form. So equivalent formulas get the same form.
+
+mod meaning;
+mod primes;
+mod select;
+mod shrink;
+
+use meaning::Meaning;
+
+use crate::meter::Meter;
+use crate::{Budget, Form, Formula, Logic, Undecided};
+
+/// Two formulas are equivalent in `logic` exactly when their forms are equal. No term, part,
+/// monomial or literal can be deleted from a form, and it is an interaction formula if any
+/// equivalent formula is.
+pub fn normalize(formula: &Formula, logic: Logic, budget: &Budget) -> Result<Form, Undecided> {
+    Meter::run(budget, |meter| {
+        let mut meaning = Meaning::of(formula, logic, meter)?;
+        let terms = meaning.select_terms()?;
+        meaning.shrink(terms)
+    })
+    .map_err(|stop| stop.reason(budget))
+}

@@ -1,0 +1,148 @@
+//! Multiplies a claim out into a disjunction of terms.
+
+use std::rc::Rc;
+
+use super::claim::Shape;
+use super::merge::merge;
+use super::{Claim, Solver};
+use crate::meter::{Stop, Work};
+use crate::sets::{Set, Sets};
+use crate::terms::{Term, escape};
+
+/// Merging is quadratic, so a product with more terms than this would not finish anyway.
+const MAX_PRODUCT: usize = 1 << 13;
+
+#[derive(Clone, Copy)]
+enum Product {
+    And,
+    Coalesce,
+}
+
+impl<'m, S: Sets<'m>> Solver<'m, S> {
+    /// A set that satisfies `inner` and not `outer`.
+    pub(crate) fn escape(&mut self, inner: Claim, outer: Claim) -> Work<Option<Set>> {
+        let inner = self.terms(inner)?;
+        for &conjunct in self.claims.conjuncts(outer).iter() {
+            let outer = self.terms(conjunct)?;
+            if let Some(set) = escape(&mut self.sets, &inner, &outer)? {
+                return Ok(Some(set));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn terms(&mut self, claim: Claim) -> Work<Rc<[Term]>> {
+        let meter = self.meter;
+        meter.spend(1)?;
+        if let Some(terms) = self.expanded.get(&claim) {
+            return Ok(terms.clone());
+        }
+        let terms: Rc<[Term]> = meter.descend(|| self.expand(claim))?.into();
+        meter.reserve(64 + terms.iter().map(Term::bytes).sum::<usize>())?;
+        self.expanded.insert(claim, terms.clone());
+        Ok(terms)
+    }
+
+    fn expand(&mut self, claim: Claim) -> Work<Vec<Term>> {
+        match (self.claims.shape(claim), claim.is_negated()) {
+            (Shape::Meets(set), false) => Ok(self.meeting([set])?.into_iter().collect()),
+            (Shape::Meets(set), true) => Ok(self.avoiding(set)?.into_iter().collect()),
+            (Shape::And(operands), false) => self.product_of(Product::And, &operands),
+            (Shape::Coalesce(operands), false) => self.product_of(Product::Coalesce, &operands),
+            (Shape::And(operands), true) => {
+                let mut terms = Vec::new();
+                for &operand in operands.iter() {
+                    let more = self.terms(!operand)?;
+                    self.meter.spend(more.len())?;
+                    self.meter.reserve(more.iter().map(Term::bytes).sum())?;
+                    terms.extend_from_slice(&more);
+                }
+                merge(&mut self.sets, terms)
+            }
+            (Shape::Closure(operand), false) => {
+                let mut terms = Vec::new();
+                for term in self.terms(operand)?.iter() {
+                    terms.extend(self.meeting(term.needs())?);
+                }
+                merge(&mut self.sets, terms)
+            }
+            (Shape::Coalesce(_) | Shape::Closure(_), true) => {
+                let mut factors = Vec::new();
+                for term in self.terms(!claim)?.iter() {
+                    let mut failures = Vec::from_iter(self.meeting([!term.bound])?);
+                    for &demand in &term.demands {
+                        failures.extend(self.avoiding(demand)?);
+                    }
+                    factors.push(failures.into());
+                }
+                self.product(Product::And, factors)
+            }
+        }
+    }
+
+    fn meeting(&mut self, demands: impl IntoIterator<Item = Set>) -> Work<Option<Term>> {
+        Term::new(&mut self.sets, self.universe, demands)
+    }
+
+    fn avoiding(&mut self, set: Set) -> Work<Option<Term>> {
+        let bound = self.sets.minus(self.universe, set)?;
+        Term::new(&mut self.sets, bound, [])
+    }
+
+    fn product_of(&mut self, product: Product, operands: &[Claim]) -> Work<Vec<Term>> {
+        let mut factors = Vec::new();
+        for &operand in operands {
+            let terms = self.terms(operand)?;
+            if terms.is_empty() {
+                return Ok(Vec::new());
+            }
+            factors.push(terms);
+        }
+        self.product(product, factors)
+    }
+
+    fn product(&mut self, product: Product, mut factors: Vec<Rc<[Term]>>) -> Work<Vec<Term>> {
+        factors.sort_by_key(|factor| factor.len());
+        if factors.first().is_some_and(|factor| factor.is_empty()) {
+            return Ok(Vec::new());
+        }
+        // Single terms combine in one step; a long chain of them would be quadratic otherwise.
+        let (singles, choices) = factors.split_at(factors.partition_point(|f| f.len() == 1));
+        let (mut terms, choices) = match (singles, choices) {
+            ([], [first, rest @ ..]) => (first.to_vec(), rest),
+            _ => {
+                let singles: Vec<_> = singles.iter().map(|factor| &factor[0]).collect();
+                (Vec::from_iter(self.combine(product, &singles)?), choices)
+            }
+        };
+        for factor in choices {
+            if terms.len() * factor.len() > MAX_PRODUCT {
+                return Err(Stop::TooLarge);
+            }
+            let mut next = Vec::new();
+            for left in &terms {
+                for right in factor.iter() {
+                    next.extend(self.combine(product, &[left, right])?);
+                }
+            }
+            terms = merge(&mut self.sets, next)?;
+        }
+        Ok(terms)
+    }
+
+    fn combine(&mut self, product: Product, terms: &[&Term]) -> Work<Option<Term>> {
+        let bounds = terms.iter().map(|term| term.bound);
+        match product {
+            Product::And => {
+                let bound = self.sets.and_all(bounds.chain([self.universe]).collect())?;
+                let demands = terms.iter().flat_map(|term| &term.demands);
+                Term::new(&mut self.sets, bound, demands.copied())
+            }
+            Product::Coalesce => {
+                let bound = self.sets.or_all(bounds)?;
+                let demands = terms.iter().flat_map(|term| term.needs());
+                Term::new(&mut self.sets, bound, demands)
+            }
+        }
+    }
+}

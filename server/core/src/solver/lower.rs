@@ -1,0 +1,89 @@
+//! From formulas to claims: "the formula's value is at least u".
+//!
+//! In `four`, the complement of a value is at least u exactly when the value is not at least w.
+//! So each negation becomes a classical one of the same formula with u and w swapped.
+
+use super::{Claim, Solver};
+use crate::meter::Work;
+use crate::sets::{PointSets, Set};
+use crate::{Formula, Literal, Op};
+
+/// From this many operands on, a union is built inside the universe, where it is often far smaller.
+const WIDE: usize = 8;
+
+impl<'m, S: PointSets<'m>> Solver<'m, S> {
+    pub(crate) fn claim(&mut self, formula: &Formula) -> Work<Claim> {
+        self.lower(formula, false)
+    }
+
+    fn lower(&mut self, formula: &Formula, swapped: bool) -> Work<Claim> {
+        let key = (formula.clone(), swapped);
+        if let Some(&claim) = self.lowered.get(&key) {
+            return Ok(claim);
+        }
+        let meter = self.meter;
+        let claim = meter.descend(|| {
+            if formula.is_interaction() {
+                let set = self.interaction(formula, swapped)?;
+                return self.every_point_in(set);
+            }
+            let swapped = swapped != (formula.op() == Op::Not);
+            let operands = formula.operands().iter();
+            let operands = operands.map(|operand| self.lower(operand, swapped));
+            let operands: Vec<_> = operands.collect::<Work<_>>()?;
+            match formula.op() {
+                Op::Not => Ok(!operands[0]),
+                Op::Closure => self.closure(operands[0]),
+                Op::Coalesce => self.coalescing(operands),
+                Op::Or => self.disjunction(operands),
+                _ => self.conjunction(operands),
+            }
+        })?;
+        meter.spend(2)?;
+        meter.reserve(48)?;
+        self.lowered.insert(key, claim);
+        Ok(claim)
+    }
+
+    /// The points that satisfy an interaction formula. Only those in the universe are meant.
+    fn interaction(&mut self, formula: &Formula, swapped: bool) -> Work<Set> {
+        let meter = self.meter;
+        meter.spend(1)?;
+        match formula.op() {
+            Op::True => return Ok(Set::FULL),
+            Op::False => return Ok(Set::EMPTY),
+            Op::Port(port) => {
+                let negated = swapped;
+                let set = self.sets.literal(Literal { port, negated })?;
+                return Ok(if swapped { !set } else { set });
+            }
+            _ => {}
+        }
+        let key = (formula.clone(), swapped);
+        if let Some(&set) = self.interactions.get(&key) {
+            return Ok(set);
+        }
+        let set = meter.descend(|| {
+            let operands = formula.operands();
+            if formula.op() == Op::Complement {
+                return Ok(!self.interaction(&operands[0], !swapped)?);
+            }
+            let is_union = formula.op() == Op::Any;
+            let mut sets = Vec::with_capacity(operands.len());
+            for operand in operands {
+                let mut set = self.interaction(operand, swapped)?;
+                if is_union && operands.len() >= WIDE && operand.size() >= WIDE as u64 {
+                    set = self.sets.and(set, self.universe)?;
+                }
+                sets.push(set);
+            }
+            match is_union {
+                true => self.sets.or_all(sets),
+                false => self.sets.and_all(sets),
+            }
+        })?;
+        meter.reserve(48)?;
+        self.interactions.insert(key, set);
+        Ok(set)
+    }
+}

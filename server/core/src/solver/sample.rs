@@ -1,0 +1,80 @@
+//! From a satisfying set, which may be astronomically large, to a few points that satisfy too.
+
+use super::claim::Shape;
+use super::truth::View;
+use super::{Claim, Solver};
+use crate::Interaction;
+use crate::meter::Work;
+use crate::sets::{Points, Set, Sets};
+
+impl<'m> Solver<'m, Points<'m>> {
+    /// Points of `set` on which each of `goals` has the value that it has on the whole set.
+    pub(crate) fn sample(&mut self, goals: &[Claim], set: Set) -> Work<Vec<Interaction>> {
+        let mut whole = View::new(set);
+        let (mut points, mut sample) = (Vec::new(), Set::EMPTY);
+        loop {
+            let mut part = View::new(sample);
+            let source = match points.is_empty() {
+                true => Some(set),
+                false => self.first_lack(goals, &mut part, &mut whole)?,
+            };
+            let Some(source) = source else {
+                return Ok(points);
+            };
+            let point = self.sets.pick(source)?;
+            let singleton = self.sets.singleton(&point)?;
+            sample = self.sets.or(sample, singleton)?;
+            points.push(point);
+        }
+    }
+
+    /// If a claim tells the part from the whole: points of the whole, none of them in the part,
+    /// any of which removes one reason for that.
+    fn first_lack(
+        &mut self,
+        claims: &[Claim],
+        part: &mut View,
+        whole: &mut View,
+    ) -> Work<Option<Set>> {
+        let meter = self.meter;
+        for &claim in claims {
+            if self.holds(claim, part)? != self.holds(claim, whole)? {
+                return meter.descend(|| self.lack(claim.positive(), part, whole));
+            }
+        }
+        Ok(None)
+    }
+
+    fn lack(&mut self, claim: Claim, part: &mut View, whole: &mut View) -> Work<Option<Set>> {
+        match self.claims.shape(claim) {
+            Shape::Meets(set) => self.sets.and(set, whole.set).map(Some),
+            Shape::And(operands) => self.first_lack(&operands, part, whole),
+            Shape::Coalesce(operands) => {
+                // True of the whole only: the part misses something that the cover needs.
+                for term in self.cover(&operands, whole.set)?.iter().flatten() {
+                    for need in term.needs() {
+                        if !self.sets.meets(need, part.set)? {
+                            return self.sets.and(need, whole.set).map(Some);
+                        }
+                    }
+                }
+                // True of the part only: terms that cover the part leave some of the whole out.
+                let mut covered = Vec::new();
+                for term in self.cover(&operands, part.set)?.iter().flatten() {
+                    covered.push(term.bound);
+                }
+                let covered = self.sets.or_all(covered)?;
+                self.sets.minus(whole.set, covered).map(Some)
+            }
+            Shape::Closure(operand) => {
+                let Some(inner) = self.search_within(operand, whole.set)? else {
+                    return Ok(None);
+                };
+                match self.sets.and(inner, part.set)? {
+                    Set::EMPTY => Ok(Some(inner)),
+                    set => self.first_lack(&[operand], &mut View::new(set), &mut View::new(inner)),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Finds a satisfying set by shrinking: while the claim is false of the set, work out what any
+//! satisfying subset must give up, and try each way.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::choice::Aim;
+use super::claim::Shape;
+use super::truth::View;
+use super::{Claim, Solver};
+use crate::meter::Work;
+use crate::sets::{Set, Sets};
+
+/// A way to make a set strictly smaller.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cut {
+    Avoid(Set),
+    /// Shrink to the bound of a term of this coalescing.
+    Choose(Claim),
+}
+
+/// One step of the search.
+struct Step<'a> {
+    view: View,
+    /// Sets that the subset must meet: the cases where it avoids them are dealt with elsewhere.
+    needs: &'a [Set],
+    cuts: FxHashMap<Claim, Rc<[Cut]>>,
+}
+
+impl<'m, S: Sets<'m>> Solver<'m, S> {
+    /// A set that satisfies `inner` and not `outer`.
+    pub(crate) fn search(&mut self, inner: Claim, outer: Claim) -> Work<Option<Set>> {
+        // With one conjunct singled out, its failure says at once what must be met and avoided.
+        for &conjunct in self.claims.conjuncts(outer).iter() {
+            let found = self.search_all(&[!conjunct, inner], self.universe)?;
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn search_within(&mut self, goal: Claim, set: Set) -> Work<Option<Set>> {
+        self.search_all(&[goal], set)
+    }
+
+    fn search_all(&mut self, goals: &[Claim], set: Set) -> Work<Option<Set>> {
+        let mut conjuncts = Vec::new();
+        for &goal in goals {
+            conjuncts.extend_from_slice(&self.claims.conjuncts(goal));
+        }
+        self.meter.spend(conjuncts.len())?;
+        conjuncts.sort_by_key(|&claim| self.claims.is_costly(claim));
+        let need = |&claim: &Claim| match self.claims.shape(claim) {
+            Shape::Meets(set) if !claim.is_negated() => Some(set),
+            _ => None,
+        };
+        let mut needs = conjuncts.iter().filter_map(need).collect();
+        self.shrink(&conjuncts, set, &mut needs)
+    }
+
+    fn shrink(&mut self, goals: &[Claim], set: Set, needs: &mut Vec<Set>) -> Work<Option<Set>> {
+        if set == Set::EMPTY || !self.sets.meets_all(set, needs)? {
+            return Ok(None);
+        }
+        let mut step = Step {
+            view: View::new(set),
+            needs,
+            cuts: FxHashMap::default(),
+        };
+        let Some(cuts) = self.fewest_cuts(goals, &mut step)? else {
+            return Ok(Some(set));
+        };
+        drop(step);
+        let (meter, inherited) = (self.meter, needs.len());
+        for &cut in cuts.iter() {
+            let found = meter.descend(|| match cut {
+                Cut::Avoid(avoided) => {
+                    let smaller = self.sets.minus(set, avoided)?;
+                    let found = self.shrink(goals, smaller, needs);
+                    needs.push(avoided);
+                    found
+                }
+                Cut::Choose(coalescing) => self.shrink_to_term(goals, coalescing, set, needs),
+            })?;
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        needs.truncate(inherited);
+        Ok(None)
+    }
+
+    fn shrink_to_term(
+        &mut self,
+        goals: &[Claim],
+        coalescing: Claim,
+        set: Set,
+        needs: &[Set],
+    ) -> Work<Option<Set>> {
+        let shape = self.claims.shape(coalescing);
+        let Some(options) = self.options(shape.operands(), set)? else {
+            return Ok(None);
+        };
+        let options = options.iter().map(|terms| terms.iter().collect()).collect();
+        self.choose(options, Aim::MeetAll(needs), &mut |this, choice, bound| {
+            let mut needs = needs.to_vec();
+            needs.extend(choice.iter().flat_map(|chosen| chosen.term.needs()));
+            this.shrink(goals, bound, &mut needs)
+        })
+    }
+
+    /// The shortest list of cuts among the false ones of some claims, or none if all are true.
+    fn fewest_cuts(&mut self, claims: &[Claim], step: &mut Step) -> Work<Option<Rc<[Cut]>>> {
+        let mut best: Option<Rc<[Cut]>> = None;
+        for &claim in claims {
+            if let Some(best) = &best
+                && (best.is_empty() || self.claims.is_costly(claim) && branches(best) <= 2)
+            {
+                break;
+            }
+            if !self.holds(claim, &mut step.view)? {
+                let cuts = self.cuts(claim, step)?;
+                if best.as_ref().is_none_or(|b| branches(&cuts) < branches(b)) {
+                    best = Some(cuts);
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    /// For a claim that is false of the set: every subset of which it is true survives one of these.
+    fn cuts(&mut self, claim: Claim, step: &mut Step) -> Work<Rc<[Cut]>> {
+        if let Some(cuts) = step.cuts.get(&claim) {
+            return Ok(cuts.clone());
+        }
+        let meter = self.meter;
+        let mut cuts = meter.descend(|| self.find_cuts(claim, step))?;
+        meter.spend(2 + cuts.len() * (1 + step.needs.len() / 32))?;
+        cuts.retain(|cut| !matches!(cut, Cut::Avoid(set) if step.needs.contains(set)));
+        cuts.sort_unstable();
+        cuts.dedup();
+        let cuts: Rc<[Cut]> = cuts.into();
+        step.cuts.insert(claim, cuts.clone());
+        Ok(cuts)
+    }
+
+    fn find_cuts(&mut self, claim: Claim, step: &mut Step) -> Work<Vec<Cut>> {
+        if self.claims.persists(claim) {
+            return Ok(Vec::new());
+        }
+        let set = step.view.set;
+        let mut cuts = Vec::new();
+        match (self.claims.shape(claim), claim.is_negated()) {
+            (Shape::Meets(met), _) => cuts.push(Cut::Avoid(met)),
+            (Shape::And(operands), false) => {
+                cuts.extend(self.fewest_cuts(&operands, step)?.iter().flat_map(|c| &**c));
+            }
+            (Shape::And(operands), true) => {
+                for &operand in operands.iter() {
+                    cuts.extend_from_slice(&self.cuts(!operand, step)?);
+                }
+            }
+            (Shape::Coalesce(operands), false) => {
+                if self.options(&operands, set)?.is_some() {
+                    cuts.push(Cut::Choose(claim));
+                }
+            }
+            (Shape::Coalesce(operands), true) => {
+                for term in self.cover(&operands, set)?.iter().flatten() {
+                    cuts.extend(term.needs().map(Cut::Avoid));
+                }
+            }
+            (Shape::Closure(_), _) => {
+                for term in self.terms(!claim)?.iter() {
+                    if term.holds(&mut self.sets, set)? {
+                        cuts.extend(term.demands.iter().copied().map(Cut::Avoid));
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(cuts)
+    }
+}
+
+/// A rough count of the branches. A choice may have many, but those that fail do so early.
+fn branches(cuts: &[Cut]) -> usize {
+    let weight = |cut: &Cut| match cut {
+        Cut::Avoid(_) => 1,
+        Cut::Choose(_) => 4,
+    };
+    cuts.iter().map(weight).sum()
+}

@@ -1,0 +1,82 @@
+//! Whether a claim holds of one given set.
+
+use rustc_hash::FxHashMap;
+
+use super::claim::Shape;
+use super::{Claim, Solver};
+use crate::meter::{Stop, Work, turns};
+use crate::sets::{Set, Sets};
+
+/// A non-empty set, and the claims that were evaluated on it so far.
+pub(super) struct View {
+    pub(super) set: Set,
+    values: FxHashMap<Claim, bool>,
+}
+
+impl View {
+    pub(super) fn new(set: Set) -> Self {
+        let values = FxHashMap::default();
+        Self { set, values }
+    }
+}
+
+impl<'m, S: Sets<'m>> Solver<'m, S> {
+    /// Evaluates a claim on a non-empty subset of the universe, directly or by its family of
+    /// cells, whichever ends first.
+    pub(crate) fn settle(&mut self, claim: Claim, set: Set) -> Work<bool> {
+        let meter = self.meter;
+        let mut view = View::new(set);
+        let mut failures = [None; 2];
+        for steps in turns() {
+            for (method, failure) in failures.iter_mut().enumerate() {
+                if failure.is_some() {
+                    continue;
+                }
+                // The direct way nearly always wins, so it gets the longer turn.
+                let answer = match method {
+                    0 => meter.turn(steps.saturating_mul(16), || self.holds(claim, &mut view)),
+                    _ => meter.turn(steps, || self.family_contains(claim, set)),
+                };
+                match answer {
+                    Err(Stop::Turn) => {}
+                    Err(stop @ (Stop::Memory | Stop::TooLarge)) => *failure = Some(stop),
+                    answer => return answer,
+                }
+            }
+            if let [Some(_), Some(stop)] = failures {
+                return Err(stop);
+            }
+        }
+        Err(Stop::Budget)
+    }
+
+    pub(super) fn holds(&mut self, claim: Claim, view: &mut View) -> Work<bool> {
+        let meter = self.meter;
+        meter.spend(1)?;
+        let value = match view.values.get(&claim.positive()) {
+            Some(&value) => value,
+            None => {
+                let value = meter.descend(|| self.shape_holds(self.claims.shape(claim), view))?;
+                view.values.insert(claim.positive(), value);
+                value
+            }
+        };
+        Ok(value != claim.is_negated())
+    }
+
+    fn shape_holds(&mut self, shape: Shape, view: &mut View) -> Work<bool> {
+        match shape {
+            Shape::Meets(set) => self.sets.meets(view.set, set),
+            Shape::And(operands) => {
+                for &operand in operands.iter() {
+                    if !self.holds(operand, view)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            Shape::Coalesce(operands) => Ok(self.cover(&operands, view.set)?.is_some()),
+            Shape::Closure(operand) => Ok(self.search_within(operand, view.set)?.is_some()),
+        }
+    }
+}
