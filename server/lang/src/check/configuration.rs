@@ -1,0 +1,116 @@
+//! Configurations and degrees as they are written.
+
+use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interaction};
+use rustc_hash::FxHashSet;
+
+use super::{Expander, Frame, Halt, Meaning};
+use crate::diagnostic::excerpt;
+use crate::syntax::{Id, NodeKind, Tree};
+use crate::{Diagnostic, TextEdit};
+
+impl Expander<'_> {
+    /// The configuration that a name or a literal stands for. Adds a warning for each idle interaction.
+    pub(crate) fn configuration(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Configuration, Halt> {
+        let tree = frame.tree();
+        match (tree[id].kind, frame.unit.meaning(id)) {
+            (NodeKind::Configuration, _) => {}
+            (_, Some(Meaning::Configuration(configuration))) => return Ok(configuration.clone()),
+            (NodeKind::Load, _) => {
+                let message =
+                    "tables cannot be loaded yet: write the configuration as `{ {p: 0.5}, … }`";
+                return Err(Diagnostic::error("load-failed", tree.range_of(id), message).into());
+            }
+            _ => return Err(Halt::Broken),
+        }
+        let mut interactions = Vec::new();
+        for &row in &tree[id].children {
+            let interaction = self.interaction(frame, row)?;
+            if interaction.is_idle() {
+                let message = "every port is 0 here, so this is an interaction of ports that this file does not name";
+                warnings.push(Diagnostic::warning(
+                    "idle-interaction",
+                    tree.range_of(row),
+                    message,
+                ));
+            }
+            interactions.push(interaction);
+        }
+        Configuration::new(interactions).map_err(|error| match error {
+            ConfigurationError::Empty => {
+                Diagnostic::error("empty-configuration", tree.range_of(id), error.to_string())
+                    .into()
+            }
+            ConfigurationError::Mixed => mixed(tree, id).into(),
+        })
+    }
+
+    fn interaction(&mut self, frame: Frame, id: Id) -> Result<Interaction, Halt> {
+        let tree = frame.tree();
+        let (mut seen, mut degrees) = (FxHashSet::default(), Vec::new());
+        for &entry in &tree[id].children {
+            let written = tree.head(entry);
+            let port = self.port(frame, written)?;
+            if !seen.insert(port) {
+                let message = format!(
+                    "`{}` already has a degree in this interaction",
+                    excerpt(tree.source(written))
+                );
+                return Err(
+                    Diagnostic::error("duplicate-port", tree.range_of(written), message).into(),
+                );
+            }
+            let given = tree.arguments(entry).first();
+            degrees.push((port, given.map_or(Ok(Degree::ONE), |&id| degree(tree, id))?));
+        }
+        Ok(Interaction::new(degrees))
+    }
+}
+
+pub(super) fn degree(tree: &Tree, id: Id) -> Result<Degree, Halt> {
+    let (text, range) = (tree.source(id), tree.range_of(id));
+    text.parse().map_err(|error: DegreeError| {
+        let message = format!("`{}` is not a degree: {error}", excerpt(text));
+        let diagnostic = Diagnostic::error("invalid-degree", range.clone(), message);
+        let meant = match text {
+            "U" | "W" => text.to_lowercase(),
+            "true" => "1".to_owned(),
+            "false" => "0".to_owned(),
+            _ => return diagnostic.into(),
+        };
+        diagnostic
+            .with_fix(
+                format!("Write `{meant}`"),
+                vec![TextEdit::new(range, meant)],
+            )
+            .into()
+    })
+}
+
+/// The error at the first degree that does not go with those before it.
+fn mixed(tree: &Tree, configuration: Id) -> Diagnostic {
+    let entries = tree[configuration]
+        .children
+        .iter()
+        .flat_map(|&row| &tree[row].children);
+    let written = entries.filter_map(|&entry| tree.arguments(entry).first().copied());
+    let mut telling = written
+        .filter_map(|id| Some((id, degree(tree, id).ok()?)))
+        .filter(|(_, degree)| degree.is_fraction() || degree.is_symbolic());
+    let first = telling.next().map(|(_, degree)| degree.is_fraction());
+    let odd = telling.find(|(_, degree)| Some(degree.is_fraction()) != first);
+    mixed_degrees(tree, odd.map_or(configuration, |(id, _)| id))
+}
+
+pub(super) fn mixed_degrees(tree: &Tree, id: Id) -> Diagnostic {
+    let message = format!(
+        "`{}` does not go with the configuration's other degrees: {}",
+        excerpt(tree.source(id)),
+        ConfigurationError::Mixed
+    );
+    Diagnostic::error("mixed-degrees", tree.range_of(id), message)
+}

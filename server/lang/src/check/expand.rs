@@ -1,0 +1,345 @@
+//! Expands a formula's calls, big operators and `only` into a core formula.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use fpcl_core::{Cancel, Formula, Port};
+use rustc_hash::FxHashMap;
+
+use super::meaning::Instances;
+use super::{Family, Halt, Meaning, Set, Template, Unit, Value};
+use crate::diagnostic::excerpt;
+use crate::limits::{self, Limit};
+use crate::syntax::{Id, NodeKind, Operator, Prefix, Tree};
+use crate::{Diagnostic, deeper, lock};
+
+/// The steps for building one core formula, which takes about ten times as long as evaluating an index.
+const OPERATOR_STEPS: usize = 10;
+/// A template forgets its instances beyond this many, so that days of editing do not pile them up.
+const MOST_INSTANCES: usize = 100_000;
+
+/// The statement whose nodes are being expanded.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'u> {
+    pub(crate) unit: &'u Unit,
+    /// Where its parameters and binders start in `Expander::locals`.
+    pub(crate) base: usize,
+}
+
+impl<'u> Frame<'u> {
+    pub(crate) fn of(unit: &'u Unit) -> Self {
+        Self { unit, base: 0 }
+    }
+
+    pub(super) fn tree(self) -> &'u Tree {
+        &self.unit.tree
+    }
+
+    pub(crate) fn family(self, id: Id) -> Result<&'u Family, Halt> {
+        match self.unit.meaning(self.tree().head(id)) {
+            Some(Meaning::Ports(family)) => Ok(family),
+            _ => Err(Halt::Broken),
+        }
+    }
+
+    pub(super) fn exceeded(self, limit: Limit, id: Id) -> Halt {
+        limit.exceeded(self.tree().range_of(id)).into()
+    }
+}
+
+/// Expands nodes that have passed the check of shapes.
+///
+/// Whether a statement meets the step limit must not depend on what was expanded before it. So an
+/// instance borrowed from a template's memory costs all the steps that it could have taken, and an
+/// expansion that runs out after borrowing is done again without.
+pub(crate) struct Expander<'a> {
+    cancel: &'a Cancel,
+    pub(crate) locals: Vec<Value>,
+    /// The instances that this expander has paid for, by the template's address.
+    instances: FxHashMap<usize, Instances>,
+    may_borrow: bool,
+    pub(super) has_borrowed: bool,
+    steps: u64,
+    /// The steps that the work so far would have taken without any memory.
+    full_steps: u64,
+    /// The steps outside calls, which no memory changes.
+    pub(super) own_steps: u64,
+    calls: usize,
+    depth: usize,
+    /// If wanted, each instance that was expanded, in order, with the call's text.
+    pub(crate) labels: Option<Vec<(Formula, String)>>,
+}
+
+impl<'a> Expander<'a> {
+    pub(crate) fn new(cancel: &'a Cancel, may_borrow: bool) -> Self {
+        Self {
+            cancel,
+            locals: Vec::new(),
+            instances: FxHashMap::default(),
+            may_borrow,
+            has_borrowed: false,
+            steps: 0,
+            full_steps: 0,
+            own_steps: 0,
+            calls: 0,
+            depth: 0,
+            labels: None,
+        }
+    }
+
+    /// Runs `work` within the step limit, borrowing where that changes nothing.
+    pub(crate) fn run<T>(
+        cancel: &'a Cancel,
+        mut work: impl FnMut(&mut Self) -> Result<T, Halt>,
+    ) -> (Result<T, Halt>, u64) {
+        let mut expander = Self::new(cancel, true);
+        let mut result = work(&mut expander);
+        if expander.has_borrowed && matches!(result, Err(Halt::OutOfSteps)) {
+            expander = Self::new(cancel, false);
+            result = work(&mut expander);
+        }
+        (result, expander.own_steps)
+    }
+
+    /// Starts on another statement, keeping the instances.
+    pub(crate) fn restart(&mut self) {
+        self.steps = 0;
+    }
+
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        let steps = steps as u64;
+        self.steps += steps;
+        self.full_steps = self.full_steps.saturating_add(steps);
+        if self.calls == 0 {
+            self.own_steps += steps;
+        }
+        if self.steps > limits::EXPANSION_STEPS {
+            Err(Halt::OutOfSteps)
+        } else if self.cancel.is_cancelled() {
+            Err(Halt::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn nested<T>(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        inner: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        if self.depth >= limits::EXPANSION_DEPTH {
+            return Err(frame.exceeded(Limit::ExpansionDepth, id));
+        }
+        self.depth += 1;
+        let result = deeper(|| inner(self));
+        self.depth -= 1;
+        result
+    }
+
+    pub(crate) fn formula(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
+        self.spend(1)?;
+        let tree = frame.tree();
+        match tree[id].kind {
+            NodeKind::Constant(value) => Ok(Formula::constant(value)),
+            NodeKind::Reference | NodeKind::Indexed | NodeKind::Call => {
+                match frame.unit.meaning(tree.head(id)) {
+                    Some(Meaning::Formula(formula, _)) => Ok(formula.clone()),
+                    Some(Meaning::Template(template)) => self.call(frame, id, template),
+                    _ => {
+                        self.spend(2)?;
+                        Ok(Formula::port(self.port(frame, id)?))
+                    }
+                }
+            }
+            NodeKind::Only => self.only(frame, id),
+            _ => self.nested(frame, id, |this| this.operator(frame, id)),
+        }
+    }
+
+    fn operator(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
+        let tree = frame.tree();
+        let mut operands = Vec::new();
+        let operator = match tree[id].kind {
+            NodeKind::Prefix(prefix) => {
+                self.spend(OPERATOR_STEPS)?;
+                let operand = self.formula(frame, tree.head(id))?;
+                return Ok(prefixed(prefix, operand));
+            }
+            NodeKind::Chain(operator) => {
+                for &child in &tree[id].children {
+                    operands.push(self.formula(frame, child)?);
+                }
+                operator
+            }
+            NodeKind::Big(operator) => {
+                let (binders, operand) = tree.binders(id);
+                let _ = self.for_each_binding(frame, binders, &mut |this| {
+                    operands.push(this.formula(frame, operand)?);
+                    Ok(ControlFlow::Continue(()))
+                })?;
+                if operands.is_empty() && operator == Operator::Coalesce {
+                    let range = tree[id].range.start..tree[binders[binders.len() - 1]].range.end;
+                    let message = "this coalesces nothing: its binders range over no element";
+                    return Err(Diagnostic::error("empty-coalescing", range, message).into());
+                }
+                operator
+            }
+            _ => return self.formula(frame, tree.head(id)),
+        };
+        self.spend(
+            OPERATOR_STEPS
+                * if operator == Operator::Implies {
+                    operands.len()
+                } else {
+                    1
+                },
+        )?;
+        Ok(joined(operator, operands))
+    }
+
+    fn only(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
+        let mut listed: Vec<Port> = Vec::new();
+        for &argument in &frame.tree()[id].children {
+            listed.extend(self.ports(frame, argument)?);
+        }
+        listed.sort_unstable();
+        let complements = frame
+            .unit
+            .visible
+            .as_ref()
+            .ok_or(Halt::Broken)?
+            .complements();
+        self.spend(OPERATOR_STEPS + complements.len())?;
+        let literal = |(port, complement): &(Port, Formula)| match listed.binary_search(port) {
+            Ok(_) => complement.operands()[0].clone(),
+            Err(_) => complement.clone(),
+        };
+        Ok(Formula::and(complements.iter().map(literal).collect()))
+    }
+
+    fn call(&mut self, frame: Frame, id: Id, template: &Arc<Template>) -> Result<Formula, Halt> {
+        let base = self.locals.len();
+        let result = self.push_arguments(frame, id).and_then(|()| {
+            self.calls += 1;
+            let result = self.nested(frame, id, |this| this.instance(template, base));
+            self.calls -= 1;
+            result.map_err(|halt| self.blamed(halt, frame, id, template, base))
+        });
+        self.locals.truncate(base);
+        result
+    }
+
+    fn push_arguments(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
+        for &argument in frame.tree().arguments(id) {
+            let value = self.value(frame, argument)?;
+            if let Value::Set(set) = &value
+                && let Set::List { elements, .. } = &**set
+            {
+                self.spend(elements.len())?;
+            }
+            self.locals.push(value);
+        }
+        Ok(())
+    }
+
+    /// The template's formula for the arguments from `base` on.
+    fn instance(&mut self, template: &Arc<Template>, base: usize) -> Result<Formula, Halt> {
+        let address = Arc::as_ptr(template).addr();
+        let arguments = &self.locals[base..];
+        if let Some((formula, steps)) = self
+            .instances
+            .get(&address)
+            .and_then(|known| known.get(arguments))
+        {
+            self.full_steps = self.full_steps.saturating_add(*steps);
+            return Ok(formula.clone());
+        }
+        let borrowed = self
+            .may_borrow
+            .then(|| lock(&template.instances).get(arguments).cloned());
+        let instance = if let Some((formula, steps)) = borrowed.flatten() {
+            self.has_borrowed = true;
+            self.spend(steps.min(limits::EXPANSION_STEPS + 1) as usize)?;
+            (formula, steps)
+        } else {
+            let outer_steps = std::mem::take(&mut self.full_steps);
+            self.spend(2 * OPERATOR_STEPS)?;
+            let body = template.unit.tree.body().ok_or(Halt::Broken)?;
+            let instance = (
+                self.formula(
+                    Frame {
+                        unit: &template.unit,
+                        base,
+                    },
+                    body,
+                )?,
+                self.full_steps,
+            );
+            self.full_steps = self.full_steps.saturating_add(outer_steps);
+            let arguments = &self.locals[base..];
+            let mut remembered = lock(&template.instances);
+            if remembered.len() >= MOST_INSTANCES {
+                remembered.clear();
+            }
+            remembered.insert(arguments.into(), instance.clone());
+            if let Some(labels) = &mut self.labels {
+                labels.push((instance.0.clone(), call_text(template, arguments)));
+            }
+            instance
+        };
+        let formula = instance.0.clone();
+        self.instances
+            .entry(address)
+            .or_default()
+            .insert(self.locals[base..].into(), instance);
+        Ok(formula)
+    }
+
+    /// Moves a problem inside a definition to the call, whose arguments caused it.
+    fn blamed(&self, halt: Halt, frame: Frame, call: Id, template: &Template, base: usize) -> Halt {
+        let Halt::Problem(mut problem) = halt else {
+            return halt;
+        };
+        let diagnostic = &mut problem.diagnostic;
+        if problem.origin.is_none() {
+            let text = excerpt(&call_text(template, &self.locals[base..]));
+            diagnostic.message = format!("in `{text}`, {}", diagnostic.message);
+            problem.origin = Some((template.name.clone(), diagnostic.range.clone()));
+        }
+        diagnostic.range = frame.tree().range_of(call);
+        Halt::Problem(problem)
+    }
+}
+
+fn call_text(template: &Template, arguments: &[Value]) -> String {
+    let arguments: Vec<_> = arguments.iter().map(Value::to_string).collect();
+    format!("{}({})", template.name, arguments.join(", "))
+}
+
+fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
+    match prefix {
+        Prefix::Complement => Formula::complement(operand),
+        Prefix::Not => Formula::negation(operand),
+        Prefix::Closure => Formula::closure(operand),
+    }
+}
+
+fn joined(operator: Operator, mut operands: Vec<Formula>) -> Formula {
+    match operator {
+        Operator::All | Operator::And => Formula::and(operands),
+        Operator::Any => Formula::any(operands),
+        Operator::Coalesce => Formula::coalesce(operands),
+        Operator::Or => Formula::or(operands),
+        Operator::Implies => {
+            let conclusion = operands.pop();
+            Formula::or(
+                operands
+                    .into_iter()
+                    .map(Formula::negation)
+                    .chain(conclusion)
+                    .collect(),
+            )
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! The values of indices, sets and conditions, and the ports that they select.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use fpcl_core::Port;
+
+use super::{Element, Expander, Family, Frame, Halt, Meaning, Set, Value};
+use crate::Diagnostic;
+use crate::diagnostic::excerpt;
+use crate::limits::{self, Limit};
+use crate::syntax::{Binding, Comparison, Id, IndexOperator, NodeKind};
+
+/// The steps for putting one element into a set.
+const ELEMENT_STEPS: usize = 2;
+
+impl Expander<'_> {
+    pub(crate) fn value(&mut self, frame: Frame, id: Id) -> Result<Value, Halt> {
+        self.spend(1)?;
+        match frame.tree()[id].binding {
+            Binding::Integer(integer) => Ok(Value::integer(integer)),
+            Binding::Local { slot, .. } => self
+                .locals
+                .get(frame.base + slot as usize)
+                .cloned()
+                .ok_or(Halt::Broken),
+            Binding::Global(global) => match &frame.unit.meanings[global] {
+                Meaning::Value(value) => Ok(value.clone()),
+                _ => Err(Halt::Broken),
+            },
+            _ => self.nested(frame, id, |this| this.compound(frame, id)),
+        }
+    }
+
+    fn compound(&mut self, frame: Frame, id: Id) -> Result<Value, Halt> {
+        let node = &frame.tree()[id];
+        match (node.kind, &node.children[..]) {
+            (NodeKind::Group, &[inner]) => self.value(frame, inner),
+            (NodeKind::Negative, &[operand]) => Ok(Value::integer(-self.integer(frame, operand)?)),
+            (NodeKind::Size, &[set]) => Ok(Value::integer(self.set(frame, set)?.len() as i64)),
+            (NodeKind::Set, items) => {
+                let mut elements = Vec::new();
+                for &item in items {
+                    if frame.tree()[item].kind == NodeKind::Operation(IndexOperator::Range) {
+                        let range = self.set(frame, item)?;
+                        self.spend(range.len() * ELEMENT_STEPS)?;
+                        elements.extend(range.iter());
+                    } else {
+                        elements.push(self.element(frame, item)?);
+                    }
+                }
+                self.collected(frame, id, elements)
+            }
+            (
+                NodeKind::Operation(operator @ (IndexOperator::Difference | IndexOperator::Union)),
+                &[left, right],
+            ) => {
+                let (left, right) = (self.set(frame, left)?, self.set(frame, right)?);
+                self.spend(left.len())?;
+                let elements = match operator {
+                    IndexOperator::Union => left.iter().chain(right.iter()).collect(),
+                    _ => left
+                        .iter()
+                        .filter(|element| !right.contains(element))
+                        .collect(),
+                };
+                self.collected(frame, id, elements)
+            }
+            (NodeKind::Operation(operator), &[left, right]) => {
+                let (a, b) = (self.integer(frame, left)?, self.integer(frame, right)?);
+                let result = match operator {
+                    IndexOperator::Range => {
+                        return range(a, b).ok_or_else(|| frame.exceeded(Limit::SetElements, id));
+                    }
+                    IndexOperator::Remainder if b == 0 => {
+                        let message = "there is no remainder of a division by 0";
+                        return Err(Diagnostic::error(
+                            "remainder-by-zero",
+                            frame.tree().range_of(right),
+                            message,
+                        )
+                        .into());
+                    }
+                    IndexOperator::Remainder => a.checked_rem_euclid(b),
+                    IndexOperator::Multiply => a.checked_mul(b),
+                    IndexOperator::Subtract => a.checked_sub(b),
+                    _ => a.checked_add(b),
+                };
+                let result = result.filter(|&integer| integer >= -limits::INTEGER);
+                result
+                    .map(Value::integer)
+                    .ok_or_else(|| frame.exceeded(Limit::Integer, id))
+            }
+            _ => Err(Halt::Broken),
+        }
+    }
+
+    fn collected(&mut self, frame: Frame, id: Id, elements: Vec<Element>) -> Result<Value, Halt> {
+        self.spend(elements.len() * ELEMENT_STEPS)?;
+        let set = Set::of(elements);
+        if set.len() > limits::SET_ELEMENTS {
+            return Err(frame.exceeded(Limit::SetElements, id));
+        }
+        Ok(Value::set(set))
+    }
+
+    fn integer(&mut self, frame: Frame, id: Id) -> Result<i64, Halt> {
+        match self.value(frame, id)? {
+            Value::Element(Element::Integer(integer)) => Ok(integer),
+            other => Err(wrong_kind(frame, id, &other, "an integer")),
+        }
+    }
+
+    fn element(&mut self, frame: Frame, id: Id) -> Result<Element, Halt> {
+        match self.value(frame, id)? {
+            Value::Element(element) => Ok(element),
+            other => Err(wrong_kind(frame, id, &other, "an integer or a symbol")),
+        }
+    }
+
+    pub(crate) fn set(&mut self, frame: Frame, id: Id) -> Result<Arc<Set>, Halt> {
+        match self.value(frame, id)? {
+            Value::Set(set) => Ok(set),
+            other => Err(wrong_kind(frame, id, &other, "a set")),
+        }
+    }
+
+    pub(super) fn condition(&mut self, frame: Frame, id: Id) -> Result<bool, Halt> {
+        self.spend(1)?;
+        let node = &frame.tree()[id];
+        self.nested(frame, id, |this| match (node.kind, &node.children[..]) {
+            (NodeKind::Group, &[inner]) => this.condition(frame, inner),
+            (NodeKind::Unless, &[inner]) => Ok(!this.condition(frame, inner)?),
+            (NodeKind::Both, &[left, right]) => {
+                Ok(this.condition(frame, left)? && this.condition(frame, right)?)
+            }
+            (NodeKind::Either, &[left, right]) => {
+                Ok(this.condition(frame, left)? || this.condition(frame, right)?)
+            }
+            (NodeKind::Membership, &[element, set]) => {
+                let element = this.element(frame, element)?;
+                Ok(this.set(frame, set)?.contains(&element))
+            }
+            (NodeKind::Comparison(comparison), &[left, right]) => {
+                let (left, right) = (this.value(frame, left)?, this.value(frame, right)?);
+                this.compare(&left, comparison, &right)?.ok_or_else(|| {
+                    let message = format!(
+                        "{} and {} cannot be compared by `{}`",
+                        left.described(),
+                        right.described(),
+                        comparison.symbol()
+                    );
+                    Diagnostic::error("wrong-kind", node.range.clone(), message).into()
+                })
+            }
+            _ => Err(Halt::Broken),
+        })
+    }
+
+    /// Integers are ordered by size, symbols by declaration, sets by inclusion.
+    fn compare(
+        &mut self,
+        left: &Value,
+        comparison: Comparison,
+        right: &Value,
+    ) -> Result<Option<bool>, Halt> {
+        let ordering = match (left, right) {
+            (Value::Element(left), Value::Element(right)) => match (left, right) {
+                (Element::Integer(left), Element::Integer(right)) => Some(left.cmp(right)),
+                (Element::Symbol(left), Element::Symbol(right)) => Some(left.rank.cmp(&right.rank)),
+                _ if matches!(comparison, Comparison::Equal | Comparison::NotEqual) => None,
+                _ => return Ok(None),
+            },
+            (Value::Set(left), Value::Set(right)) => {
+                self.spend(left.len() + right.len())?;
+                match (left.is_subset_of(right), right.is_subset_of(left)) {
+                    (true, true) => Some(Ordering::Equal),
+                    (true, false) => Some(Ordering::Less),
+                    (false, true) => Some(Ordering::Greater),
+                    (false, false) => None,
+                }
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(
+            ordering.map_or(comparison == Comparison::NotEqual, |ordering| {
+                comparison.accepts(ordering)
+            }),
+        ))
+    }
+
+    /// The one port that a name and its indices stand for.
+    pub(super) fn port(&mut self, frame: Frame, id: Id) -> Result<Port, Halt> {
+        let family = frame.family(id)?;
+        let mut place = 0;
+        for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
+            let element = self.element(frame, index)?;
+            place = place * domain.len() + place_in(frame, index, family, domain, &element)?;
+        }
+        Ok(Port(family.ports.start + place as u32))
+    }
+
+    /// The ports that an argument of `only` lists: an index that is a set lists all its elements.
+    pub(super) fn ports(&mut self, frame: Frame, id: Id) -> Result<Vec<Port>, Halt> {
+        let family = frame.family(id)?;
+        let mut places = vec![0];
+        for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
+            let chosen = self.places(frame, index, family, domain)?;
+            self.spend(places.len() * chosen.len())?;
+            places = places
+                .iter()
+                .flat_map(|outer| chosen.iter().map(move |inner| outer * domain.len() + inner))
+                .collect();
+        }
+        Ok(places
+            .into_iter()
+            .map(|place| Port(family.ports.start + place as u32))
+            .collect())
+    }
+
+    /// Where the index, or each of its elements, lies in one of a family's index sets.
+    pub(super) fn places(
+        &mut self,
+        frame: Frame,
+        index: Id,
+        family: &Family,
+        domain: &Set,
+    ) -> Result<Vec<usize>, Halt> {
+        match self.value(frame, index)? {
+            Value::Element(element) => Ok(vec![place_in(frame, index, family, domain, &element)?]),
+            Value::Set(set) => {
+                self.spend(set.len())?;
+                set.iter()
+                    .map(|element| place_in(frame, index, family, domain, &element))
+                    .collect()
+            }
+        }
+    }
+}
+
+fn range(first: i64, last: i64) -> Option<Value> {
+    let len = usize::try_from((i128::from(last) - i128::from(first) + 1).max(0)).ok()?;
+    (len <= limits::SET_ELEMENTS).then(|| Value::set(Set::Range { first, len }))
+}
+
+fn place_in(
+    frame: Frame,
+    index: Id,
+    family: &Family,
+    domain: &Set,
+    element: &Element,
+) -> Result<usize, Halt> {
+    domain.place_of(element).ok_or_else(|| {
+        let message = format!(
+            "`{}` has no index {element} here: its set is {domain}",
+            family.name
+        );
+        Diagnostic::error("index-out-of-range", frame.tree().range_of(index), message).into()
+    })
+}
+
+fn wrong_kind(frame: Frame, id: Id, value: &Value, wanted: &str) -> Halt {
+    let source = excerpt(frame.tree().source(id));
+    let message = format!(
+        "`{source}` is {}, but {wanted} is needed here",
+        value.described()
+    );
+    Diagnostic::error("wrong-kind", frame.tree().range_of(id), message).into()
+}

@@ -1,0 +1,110 @@
+//! The diagnostics on how operators are combined, with their fixes.
+
+use crate::diagnostic::excerpt;
+use crate::syntax::{Id, NodeKind, Operator, Prefix, Spelling, Tree};
+use crate::{Diagnostic, TextEdit};
+
+pub(super) const WRONG_LEVEL: &str = "wrong-level";
+
+/// `operand` describes a configuration, but `id` is `!`, `&` or `|`.
+pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
+    let node = &tree[id];
+    let place = node
+        .children
+        .iter()
+        .position(|&child| child == operand)
+        .unwrap_or(0);
+    let is_chain = matches!(node.kind, NodeKind::Chain(_));
+    let operator = node.operators[if is_chain { place.saturating_sub(1) } else { 0 }].clone();
+    let inner = if tree[operand].kind == NodeKind::Parentheses {
+        tree.head(operand)
+    } else {
+        operand
+    };
+    let does = match node.kind {
+        NodeKind::Prefix(_) => "negates an interaction formula",
+        _ => "joins interaction formulas",
+    };
+    let message = format!(
+        "`{}` {does}, but `{}` describes a configuration",
+        &tree.text[operator.clone()],
+        excerpt(tree.source(inner))
+    );
+    // Once this describes a configuration, so do the interaction operators around it.
+    let affected = std::iter::once(id).chain(tree.ancestors(id));
+    let affected = affected
+        .take_while(|&id| tree[id].kind.joins_interactions() || tree[id].kind.keeps_level());
+    let edits = affected
+        .filter(|&id| tree[id].kind.joins_interactions())
+        .flat_map(|id| lifted(tree, id));
+    let title = format!("Use `{}`", counterpart(tree, id));
+    Diagnostic::error(WRONG_LEVEL, operator, message).with_fix(title, edits.collect())
+}
+
+/// The configuration operator for an interaction operator, in the statement's spelling.
+fn counterpart(tree: &Tree, id: Id) -> &'static str {
+    let spelling = if tree.unicode_lead > 0 {
+        Spelling::Unicode
+    } else {
+        Spelling::Ascii
+    };
+    match tree[id].kind {
+        NodeKind::Prefix(_) => Prefix::Not.symbol(spelling),
+        NodeKind::Chain(Operator::All) | NodeKind::Big(Operator::All) => {
+            Operator::And.symbol(spelling)
+        }
+        _ => Operator::Or.symbol(spelling),
+    }
+}
+
+/// Edits that write the counterpart, with parentheses where its looser binding would regroup.
+fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
+    let symbol = counterpart(tree, id);
+    let replace = |range: &std::ops::Range<usize>| match Spelling::of(symbol) {
+        Spelling::Ascii => TextEdit::word(&tree.text, range.clone(), symbol),
+        Spelling::Unicode => TextEdit::new(range.clone(), symbol),
+    };
+    let mut edits: Vec<_> = tree[id].operators.iter().map(replace).collect();
+    if let (NodeKind::Chain(operator), Some(NodeKind::Chain(outer))) = (
+        tree[id].kind,
+        tree[id].parent.map(|parent| tree[parent].kind),
+    ) && (outer == Operator::Coalesce || (operator, outer) == (Operator::Any, Operator::And))
+    {
+        edits.extend(parenthesized(tree, id));
+    }
+    edits
+}
+
+fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
+    let range = &tree[id].range;
+    [
+        TextEdit::insert(range.start, "("),
+        TextEdit::insert(range.end, ")"),
+    ]
+}
+
+pub(super) fn is_and_beside_plus(outer: NodeKind, inner: NodeKind) -> bool {
+    (outer, inner)
+        == (
+            NodeKind::Chain(Operator::Coalesce),
+            NodeKind::Chain(Operator::And),
+        )
+}
+
+pub(super) fn and_beside_plus(tree: &Tree, plus: Id) -> Diagnostic {
+    let children = tree[plus].children.iter().copied();
+    let conjunctions: Vec<_> = children
+        .filter(|&child| is_and_beside_plus(tree[plus].kind, tree[child].kind))
+        .collect();
+    let and = tree[conjunctions[0]].operators[0].clone();
+    let message = format!(
+        "`{}` binds tighter than `{}`, which is easy to misread without parentheses",
+        &tree.text[and.clone()],
+        &tree.text[tree[plus].operators[0].clone()]
+    );
+    let edits = conjunctions
+        .into_iter()
+        .flat_map(|id| parenthesized(tree, id))
+        .collect();
+    Diagnostic::warning("and-beside-plus", and, message).with_fix("Add parentheses", edits)
+}

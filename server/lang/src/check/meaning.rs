@@ -1,0 +1,176 @@
+//! What a statement may know of the names in it.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use fpcl_core::{Configuration, Formula, Port};
+use rustc_hash::FxHashMap;
+
+use super::{Element, Set, Value};
+use crate::deeper;
+use crate::syntax::{Binding, Id, Level, Name, NameKind, Tree};
+
+/// A statement with everything that its meaning depends on.
+pub(crate) struct Unit {
+    pub(crate) tree: Arc<Tree>,
+    /// For each of the tree's `globals`.
+    pub(crate) meanings: Vec<Meaning>,
+    /// What `only` negates; `None` if the statement has no `only`, or the ports are in doubt.
+    pub(crate) visible: Option<Arc<Visible>>,
+    /// Where a `port` statement starts numbering.
+    pub(crate) first_port: u32,
+}
+
+impl Unit {
+    /// The meaning of a global name.
+    pub(crate) fn meaning(&self, name: Id) -> Option<&Meaning> {
+        match self.tree[name].binding {
+            Binding::Global(global) => self.meanings.get(global),
+            _ => None,
+        }
+    }
+}
+
+impl Drop for Unit {
+    /// A unit owns the templates that it calls, in a chain as long as the file.
+    fn drop(&mut self) {
+        deeper(|| self.meanings.clear());
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    Value(Value),
+    Ports(Arc<Family>),
+    Formula(Formula, Level),
+    Template(Arc<Template>),
+    Configuration(Configuration),
+    /// A name of a kind that the statement cannot use, and so does not wait for.
+    Misplaced(NameKind),
+    /// Unknown, ambiguous, cyclic, or defined with an error.
+    Broken,
+}
+
+impl Meaning {
+    pub(crate) fn kind(&self) -> Option<NameKind> {
+        Some(match self {
+            Self::Value(Value::Element(Element::Integer(_))) => NameKind::Const,
+            Self::Value(Value::Element(Element::Symbol(_))) => NameKind::Symbol,
+            Self::Value(Value::Set(_)) => NameKind::Set,
+            Self::Ports(_) => NameKind::Port,
+            Self::Formula(..) | Self::Template(_) => NameKind::Let,
+            Self::Configuration(_) => NameKind::Config,
+            Self::Misplaced(kind) => *kind,
+            Self::Broken => return None,
+        })
+    }
+}
+
+/// Consecutive ports, one for each tuple of indices, the last index running fastest. A lone port has none.
+#[derive(Debug)]
+pub(crate) struct Family {
+    pub(crate) name: Name,
+    pub(crate) ports: Range<u32>,
+    pub(crate) domains: Vec<Arc<Set>>,
+    names: OnceLock<Vec<String>>,
+}
+
+impl Family {
+    pub(super) fn new(name: Name, ports: Range<u32>, domains: Vec<Arc<Set>>) -> Self {
+        Self {
+            name,
+            ports,
+            domains,
+            names: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn port_name(&self, port: Port) -> Option<&str> {
+        let names = self.names.get_or_init(|| {
+            (0..self.ports.len())
+                .map(|place| self.name_at(place))
+                .collect()
+        });
+        Some(names.get(port.0.checked_sub(self.ports.start)? as usize)?)
+    }
+
+    fn name_at(&self, mut place: usize) -> String {
+        if self.domains.is_empty() {
+            return self.name.to_string();
+        }
+        let mut indices = Vec::new();
+        for domain in self.domains.iter().rev() {
+            indices.push(domain.get(place % domain.len()).to_string());
+            place /= domain.len();
+        }
+        indices.reverse();
+        format!("{}[{}]", self.name, indices.join(", "))
+    }
+}
+
+impl PartialEq for Family {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.ports, &self.domains) == (&other.name, &other.ports, &other.domains)
+    }
+}
+
+impl Eq for Family {}
+
+/// A definition with parameters.
+pub(crate) struct Template {
+    pub(crate) unit: Arc<Unit>,
+    pub(crate) name: Name,
+    pub(crate) level: Level,
+    pub(super) instances: Mutex<Instances>,
+}
+
+/// For each list of arguments, the formula and the steps that it would take without any memory.
+pub(super) type Instances = FxHashMap<Box<[Value]>, (Formula, u64)>;
+
+impl PartialEq for Template {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Template {}
+
+/// The ports that one file sees.
+pub(crate) struct Visible {
+    ranges: Vec<Range<u32>>,
+    complements: OnceLock<Vec<(Port, Formula)>>,
+}
+
+impl Visible {
+    pub(crate) fn new(mut ranges: Vec<Range<u32>>) -> Self {
+        ranges.dedup_by(|next, range| {
+            let touches = range.end == next.start;
+            if touches {
+                range.end = next.end;
+            }
+            touches
+        });
+        Self {
+            ranges,
+            complements: OnceLock::new(),
+        }
+    }
+
+    /// Each port in order, with `!` of it.
+    pub(super) fn complements(&self) -> &[(Port, Formula)] {
+        self.complements.get_or_init(|| {
+            let ports = self.ranges.iter().cloned().flatten().map(Port);
+            ports
+                .map(|port| (port, Formula::complement(Formula::port(port))))
+                .collect()
+        })
+    }
+}
+
+impl PartialEq for Visible {
+    fn eq(&self, other: &Self) -> bool {
+        self.ranges == other.ranges
+    }
+}
+
+impl Eq for Visible {}

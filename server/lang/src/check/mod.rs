@@ -1,0 +1,59 @@
+//! Gives one statement its meaning.
+//!
+//! The result is a function of a [`Unit`] alone, so it is kept for as long as the unit stays equal. A
+//! statement that has an error, or uses one that has, means nothing: it gets no formula and causes no
+//! further error.
+
+mod binders;
+mod configuration;
+mod expand;
+mod index;
+mod levels;
+mod meaning;
+mod shapes;
+mod statement;
+mod value;
+
+pub(crate) use expand::{Expander, Frame};
+pub(crate) use meaning::{Family, Meaning, Template, Unit, Visible};
+pub(crate) use shapes::levels_fit;
+pub(crate) use statement::{Checked, Product, algebra_named, check};
+pub(crate) use value::{Element, Set, Symbol, Value};
+
+use std::ops::Range;
+
+use crate::Diagnostic;
+use crate::syntax::Name;
+
+/// A diagnostic whose ranges count from the start of its statement.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub(crate) diagnostic: Diagnostic,
+    /// For a call that fails: the definition in which it does, and the place in that statement.
+    pub(crate) origin: Option<(Name, Range<usize>)>,
+}
+
+impl From<Diagnostic> for Problem {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self {
+            diagnostic,
+            origin: None,
+        }
+    }
+}
+
+/// Why an expansion ended early.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Problem(Box<Problem>),
+    /// Something that it uses has an error, which is reported there.
+    Broken,
+    OutOfSteps,
+    Cancelled,
+}
+
+impl From<Diagnostic> for Halt {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Problem(Box::new(diagnostic.into()))
+    }
+}

@@ -1,0 +1,340 @@
+//! The checks that need no arguments: each name is of the kind that its place needs, has as many indices
+//! or arguments as it takes, and each operand is of a level that its operator takes.
+
+use super::{Meaning, Unit, levels};
+use crate::diagnostic::{counted, excerpt};
+use crate::limits::Limit;
+use crate::syntax::{
+    Binding, Id, IndexOperator, Level, NameKind, NodeKind, Prefix, StatementKind, Tree,
+};
+use crate::{Diagnostic, TextEdit, deeper};
+
+/// Enough to act on; a generated statement could have millions.
+const MOST_REPORTED: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shape {
+    Integer,
+    Symbol,
+    Element,
+    Set,
+    Any,
+}
+
+impl Shape {
+    fn fits(self, wanted: Self) -> bool {
+        let is_element = |shape| matches!(shape, Self::Integer | Self::Symbol);
+        match (self, wanted) {
+            (Self::Any, _) | (_, Self::Any) => true,
+            (Self::Element, other) | (other, Self::Element) if is_element(other) => true,
+            _ => self == wanted,
+        }
+    }
+
+    fn described(self) -> &'static str {
+        match self {
+            Self::Integer => "an integer",
+            Self::Symbol => "a symbol",
+            Self::Element => "an integer or a symbol",
+            Self::Set => "a set",
+            Self::Any => "an integer, a symbol or a set",
+        }
+    }
+}
+
+pub(super) struct Shapes<'a> {
+    unit: &'a Unit,
+    tree: &'a Tree,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// For each formula node, unless a broken name hides it.
+    pub(super) levels: Vec<Option<Level>>,
+}
+
+/// Whether no operator of the statement has an operand of the wrong level.
+pub(crate) fn levels_fit(unit: &Unit) -> bool {
+    Shapes::check(unit)
+        .diagnostics
+        .iter()
+        .all(|diagnostic| diagnostic.code != levels::WRONG_LEVEL)
+}
+
+impl<'a> Shapes<'a> {
+    pub(super) fn check(unit: &'a Unit) -> Self {
+        let tree = &*unit.tree;
+        let mut shapes = Self {
+            unit,
+            tree,
+            diagnostics: Vec::new(),
+            levels: vec![None; tree.nodes.len()],
+        };
+        for &part in tree.parts() {
+            match (tree.kind, tree[part].kind) {
+                (_, kind) if kind.is_formula() => shapes.formula(part),
+                (StatementKind::Const, _) if tree.body() == Some(part) => {
+                    shapes.index(part, Shape::Integer)
+                }
+                (StatementKind::Set, _) if tree.body() == Some(part) => {
+                    shapes.index(part, Shape::Set)
+                }
+                (_, NodeKind::PortDeclaration) => shapes.indices(tree.arguments(part), Shape::Set),
+                (_, NodeKind::Configuration) => {
+                    for &entry in tree[part]
+                        .children
+                        .iter()
+                        .flat_map(|&row| &tree[row].children)
+                    {
+                        shapes.port(tree.head(entry), Shape::Element);
+                    }
+                }
+                (StatementKind::Assert | StatementKind::Eval, NodeKind::Name) => {
+                    shapes.name(part, NameKind::Config);
+                }
+                _ => {}
+            }
+        }
+        shapes
+    }
+
+    fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
+        if self.diagnostics.len() < MOST_REPORTED {
+            self.diagnostics.push(diagnostic());
+        } else if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            // Warnings must not crowd out the error that keeps the statement from being expanded.
+            self.diagnostics
+                .extend(Some(diagnostic()).filter(Diagnostic::is_error));
+        }
+    }
+
+    fn wrong_kind(&mut self, id: Id, is: &str, wanted: &str) {
+        let tree = self.tree;
+        self.report(|| {
+            let message = format!(
+                "`{}` is {is}, but {wanted} is needed here",
+                excerpt(tree.source(id))
+            );
+            Diagnostic::error("wrong-kind", tree.range_of(id), message)
+        });
+    }
+
+    fn kind_of(&self, name: Id) -> Option<NameKind> {
+        match self.tree[name].binding {
+            Binding::Local { declaration, .. } => Some(self.tree.local_kind(declaration)),
+            _ => self.unit.meaning(name)?.kind(),
+        }
+    }
+
+    fn name(&mut self, name: Id, wanted: NameKind) {
+        if let Some(kind) = self.kind_of(name).filter(|&kind| kind != wanted) {
+            self.wrong_kind(name, kind.described(), wanted.described());
+        }
+    }
+
+    fn formula(&mut self, id: Id) {
+        let tree = self.tree;
+        let kind = tree[id].kind;
+        self.levels[id] = match kind {
+            NodeKind::Constant(_) => Some(Level::Interaction),
+            NodeKind::Reference | NodeKind::Indexed | NodeKind::Call => self.named_formula(id),
+            NodeKind::Only => {
+                tree[id]
+                    .children
+                    .iter()
+                    .for_each(|&port| self.port(port, Shape::Any));
+                Some(Level::Interaction)
+            }
+            _ => self.operator(id),
+        };
+    }
+
+    fn operator(&mut self, id: Id) -> Option<Level> {
+        let tree = self.tree;
+        let kind = tree[id].kind;
+        let (mut is_known, mut level, mut is_ambiguous) = (true, Level::Interaction, false);
+        for &child in &tree[id].children {
+            if let NodeKind::Binder { .. } = tree[child].kind {
+                for (&part, shape) in tree.arguments(child).iter().zip([Shape::Set, Shape::Any]) {
+                    self.index(part, shape);
+                }
+                continue;
+            }
+            deeper(|| self.formula(child));
+            is_known &= self.levels[child].is_some();
+            if self.levels[child] == Some(Level::Configuration) {
+                if kind.joins_interactions() && level == Level::Interaction {
+                    self.report(|| levels::wrong_level(tree, id, child));
+                }
+                level = Level::Configuration;
+            }
+            is_ambiguous |= levels::is_and_beside_plus(kind, tree[child].kind);
+        }
+        if is_ambiguous {
+            self.report(|| levels::and_beside_plus(tree, id));
+        }
+        match kind {
+            NodeKind::Prefix(Prefix::Not | Prefix::Closure) => Some(Level::Configuration),
+            _ if kind.joins_interactions() => Some(Level::Interaction),
+            _ if kind.keeps_level() && level == Level::Interaction => is_known.then_some(level),
+            _ => Some(Level::Configuration),
+        }
+    }
+
+    fn named_formula(&mut self, id: Id) -> Option<Level> {
+        let (tree, head) = (self.tree, self.tree.head(id));
+        let (level, parameters) = match self.unit.meaning(head) {
+            Some(Meaning::Formula(_, level)) => (*level, 0),
+            Some(Meaning::Template(template)) => {
+                (template.level, template.unit.tree.parameters().len())
+            }
+            Some(Meaning::Ports(_)) => {
+                self.port(id, Shape::Element);
+                return Some(Level::Interaction);
+            }
+            _ => {
+                self.name(head, NameKind::Let);
+                self.indices(tree.arguments(id), Shape::Any);
+                return None;
+            }
+        };
+        self.count(id, parameters, NodeKind::Call);
+        self.indices(tree.arguments(id), Shape::Any);
+        Some(level)
+    }
+
+    /// A name with or without indices, where a port is needed.
+    fn port(&mut self, id: Id, index: Shape) {
+        let (tree, head) = (self.tree, self.tree.head(id));
+        if !matches!(
+            tree[id].kind,
+            NodeKind::Name
+                | NodeKind::Reference
+                | NodeKind::Indexed
+                | NodeKind::Selection
+                | NodeKind::Call
+                | NodeKind::Function
+        ) {
+            return self.wrong_kind(id, "an index", "a port");
+        }
+        match self.unit.meaning(head) {
+            Some(Meaning::Ports(family)) => self.count(id, family.domains.len(), NodeKind::Indexed),
+            _ => self.name(head, NameKind::Port),
+        }
+        self.indices(tree.arguments(id), index);
+    }
+
+    /// Checks the number of indices or arguments, and that they stand in the brackets of `form`.
+    fn count(&mut self, id: Id, wanted: usize, form: NodeKind) {
+        let (tree, given) = (self.tree, self.tree.arguments(id).len());
+        let (one, many, brackets) = match form {
+            NodeKind::Call => ("argument", "arguments", ["(", ")"]),
+            _ => ("index", "indices", ["[", "]"]),
+        };
+        let name = || excerpt(tree.source(tree.head(id)));
+        let is_call = matches!(tree[id].kind, NodeKind::Call | NodeKind::Function);
+        if given != wanted {
+            self.report(|| {
+                let has = if given == 0 {
+                    "none".to_owned()
+                } else {
+                    given.to_string()
+                };
+                let message = format!(
+                    "`{}` takes {}, but has {has} here",
+                    name(),
+                    counted(wanted, one, many)
+                );
+                Diagnostic::error("wrong-argument-count", tree.range_of(id), message)
+            });
+        } else if given > 0 && is_call != (form == NodeKind::Call) {
+            self.report(|| {
+                let [open, close] = brackets;
+                let message = format!("`{}` takes its {many} in `{open}…{close}`", name());
+                let (opener, end) = (tree.opener(id), tree[id].range.end);
+                let edits = vec![
+                    TextEdit::new(opener..opener + 1, open),
+                    TextEdit::new(end - 1..end, close),
+                ];
+                Diagnostic::error("wrong-brackets", opener..end, message)
+                    .with_fix(format!("Write `{open}…{close}`"), edits)
+            });
+        }
+    }
+
+    fn indices(&mut self, ids: &[Id], wanted: Shape) {
+        ids.iter().for_each(|&id| self.index(id, wanted));
+    }
+
+    /// Checks an index or a condition.
+    fn index(&mut self, id: Id, wanted: Shape) {
+        use IndexOperator::{Difference, Range, Union};
+        let tree = self.tree;
+        let children = &tree[id].children[..];
+        let (shape, operands) = match tree[id].kind {
+            NodeKind::Name => (self.shape_of_name(id, wanted), Shape::Any),
+            NodeKind::Number => {
+                self.number(id);
+                (Shape::Integer, Shape::Any)
+            }
+            NodeKind::Selection => return self.wrong_kind(id, "a port", wanted.described()),
+            NodeKind::Function => return self.wrong_kind(id, "a call", wanted.described()),
+            NodeKind::Set => {
+                for &element in children {
+                    let is_range = tree[element].kind == NodeKind::Operation(Range);
+                    deeper(|| {
+                        self.index(element, if is_range { Shape::Set } else { Shape::Element })
+                    });
+                }
+                return self.expect(id, Shape::Set, wanted);
+            }
+            NodeKind::Membership => {
+                return children
+                    .iter()
+                    .zip([Shape::Element, Shape::Set])
+                    .for_each(|(&side, shape)| self.index(side, shape));
+            }
+            NodeKind::Group => (Shape::Any, wanted),
+            NodeKind::Size => (Shape::Integer, Shape::Set),
+            NodeKind::Operation(Range) => (Shape::Set, Shape::Integer),
+            NodeKind::Operation(Difference | Union) => (Shape::Set, Shape::Set),
+            NodeKind::Operation(_) | NodeKind::Negative => (Shape::Integer, Shape::Integer),
+            _ => (Shape::Any, Shape::Any),
+        };
+        self.expect(id, shape, wanted);
+        deeper(|| self.indices(children, operands));
+    }
+
+    fn expect(&mut self, id: Id, shape: Shape, wanted: Shape) {
+        if !shape.fits(wanted) {
+            self.wrong_kind(id, shape.described(), wanted.described());
+        }
+    }
+
+    fn shape_of_name(&mut self, name: Id, wanted: Shape) -> Shape {
+        let tree = self.tree;
+        if let Binding::Local { declaration, .. } = tree[name].binding {
+            return match tree[declaration].parent.map(|list| tree[list].kind) {
+                Some(NodeKind::Binder { subsets: true }) => Shape::Set,
+                Some(NodeKind::Binder { subsets: false }) => Shape::Element,
+                _ => Shape::Any,
+            };
+        }
+        match self.kind_of(name) {
+            Some(NameKind::Const) => Shape::Integer,
+            Some(NameKind::Symbol) => Shape::Symbol,
+            Some(NameKind::Set) => Shape::Set,
+            Some(kind) => {
+                self.wrong_kind(name, kind.described(), wanted.described());
+                Shape::Any
+            }
+            None => Shape::Any,
+        }
+    }
+
+    fn number(&mut self, id: Id) {
+        let tree = self.tree;
+        if tree.source(id).contains('.') {
+            self.wrong_kind(id, "a fraction", "an integer");
+        } else if tree[id].binding == Binding::None {
+            self.report(|| Limit::Integer.exceeded(tree.range_of(id)));
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! What each kind of statement comes to.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+
+use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula};
+
+use super::configuration::{degree, mixed_degrees};
+use super::shapes::Shapes;
+use super::{Expander, Family, Frame, Halt, Meaning, Problem, Template, Unit, Value};
+use crate::diagnostic::{excerpt, nearest};
+use crate::limits::{self, Limit};
+use crate::syntax::{Comparison, Id, Level, NodeKind, StatementKind, Tree};
+use crate::{Cancelled, Diagnostic, TextEdit};
+
+pub(crate) struct Checked {
+    pub(crate) unit: Arc<Unit>,
+    pub(crate) product: Product,
+    pub(crate) problems: Vec<Problem>,
+    /// For each node of the tree.
+    pub(crate) levels: Vec<Option<Level>>,
+    /// Whether every node has the shape that expansion relies on.
+    pub(crate) is_well_formed: bool,
+    /// What counts toward the limit for the whole file.
+    pub(crate) steps: u64,
+}
+
+pub(crate) enum Product {
+    Nothing,
+    /// The meaning of each name that the statement declares, symbols apart.
+    Meanings(Vec<Meaning>),
+    Relation(Formula, Comparison, Formula),
+    Value(Formula, Configuration, Option<(Comparison, Degree)>),
+}
+
+pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
+    let unit = Arc::new(unit);
+    let tree = &*unit.tree;
+    let Shapes {
+        mut diagnostics,
+        levels,
+        ..
+    } = Shapes::check(&unit);
+    let is_well_formed = !tree.is_broken() && !diagnostics.iter().any(Diagnostic::is_error);
+    diagnostics.extend(
+        tree.part(NodeKind::AlgebraName)
+            .and_then(|id| algebra_named(tree, id).err()),
+    );
+    let mut problems: Vec<Problem> = diagnostics.into_iter().map(Problem::from).collect();
+    let (mut product, mut steps) = (Product::Nothing, 0);
+    // Even a name that an empty range skips must be sound, or mending it could change the level.
+    let is_sound =
+        !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
+    if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
+        let mut noted = Vec::new();
+        let result;
+        (result, steps) = Expander::run(cancel, |expander| {
+            noted.clear();
+            produce(expander, &unit, &levels, &mut noted)
+        });
+        problems.extend(noted.into_iter().map(Problem::from));
+        match result {
+            Ok(produced) => product = produced,
+            Err(Halt::Problem(problem)) => problems.push(*problem),
+            Err(Halt::Broken) => {}
+            Err(Halt::Cancelled) => return Err(Cancelled),
+            Err(Halt::OutOfSteps) => {
+                steps = limits::EXPANSION_STEPS;
+                let range = tree
+                    .declared
+                    .first()
+                    .map_or(&tree.range, |declared| &declared.range);
+                problems.push(Limit::ExpansionSteps.exceeded(range.clone()).into());
+            }
+        }
+    }
+    Ok(Checked {
+        unit,
+        product,
+        problems,
+        levels,
+        is_well_formed,
+        steps,
+    })
+}
+
+fn produce(
+    expander: &mut Expander,
+    unit: &Arc<Unit>,
+    levels: &[Option<Level>],
+    noted: &mut Vec<Diagnostic>,
+) -> Result<Product, Halt> {
+    let (frame, tree) = (Frame::of(unit), &*unit.tree);
+    let meaning = match (tree.kind, tree.parts()) {
+        (StatementKind::Const | StatementKind::Set, &[_, body]) => {
+            Meaning::Value(expander.value(frame, body)?)
+        }
+        (StatementKind::Config, &[_, body]) => {
+            Meaning::Configuration(expander.configuration(frame, body, noted)?)
+        }
+        (StatementKind::Port, _) => return ports(expander, frame, noted),
+        (StatementKind::Let, &[.., body]) => {
+            let level = levels[body].ok_or(Halt::Broken)?;
+            if tree.parameters().is_empty() {
+                Meaning::Formula(expander.formula(frame, body)?, level)
+            } else {
+                // The parameters' places must be filled, though `probe` reads none of them.
+                expander.locals = vec![Value::integer(0); tree.parameters().len()];
+                probe(expander, frame, body)?;
+                let (unit, name) = (Arc::clone(unit), tree.declared[0].name.clone());
+                Meaning::Template(Arc::new(Template {
+                    unit,
+                    name,
+                    level,
+                    instances: Mutex::default(),
+                }))
+            }
+        }
+        (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
+            return claim(expander, frame, left, right, noted);
+        }
+        _ => return Ok(Product::Nothing),
+    };
+    Ok(Product::Meanings(vec![meaning]))
+}
+
+/// A family that fails leaves the others of its statement usable.
+fn ports(
+    expander: &mut Expander,
+    frame: Frame,
+    noted: &mut Vec<Diagnostic>,
+) -> Result<Product, Halt> {
+    let tree = frame.tree();
+    let (mut next, mut meanings) = (frame.unit.first_port, Vec::new());
+    for (&id, declared) in tree.parts().iter().zip(&tree.declared) {
+        let domains: Result<Vec<_>, _> = tree
+            .arguments(id)
+            .iter()
+            .map(|&set| expander.set(frame, set))
+            .collect();
+        let family = domains.and_then(|domains| {
+            let count = domains
+                .iter()
+                .fold(1usize, |count, domain| count.saturating_mul(domain.len()));
+            if count > limits::PORTS - next as usize {
+                return Err(frame.exceeded(Limit::Ports, id));
+            }
+            let ports = next..next + count as u32;
+            next = ports.end;
+            Ok(Family::new(declared.name.clone(), ports, domains))
+        });
+        meanings.push(match family {
+            Ok(family) => Meaning::Ports(Arc::new(family)),
+            Err(Halt::Problem(problem)) => {
+                noted.push(problem.diagnostic);
+                Meaning::Broken
+            }
+            Err(Halt::Broken) => Meaning::Broken,
+            Err(halt) => return Err(halt),
+        });
+    }
+    Ok(Product::Meanings(meanings))
+}
+
+/// Expands what does not depend on the parameters, so that its errors show without a call.
+fn probe(expander: &mut Expander, frame: Frame, id: Id) -> Result<(), Halt> {
+    let tree = frame.tree();
+    let node = &tree[id];
+    let is_fixed = |id: &Id| !tree.uses_parameter(*id);
+    if is_fixed(&id) && node.kind.is_formula() {
+        return expander.formula(frame, id).map(drop);
+    }
+    expander.spend(1)?;
+    expander.nested(frame, id, |expander| match node.kind {
+        NodeKind::Name => Ok(()),
+        NodeKind::Big(_) => {
+            let (binders, operand) = tree.binders(id);
+            if !binders.iter().all(is_fixed) {
+                return probe(expander, frame, tree[binders[0]].children[1]);
+            }
+            let mut visit = |expander: &mut Expander| {
+                probe(expander, frame, operand).map(ControlFlow::Continue)
+            };
+            expander
+                .for_each_binding(frame, binders, &mut visit)
+                .map(drop)
+        }
+        NodeKind::Indexed | NodeKind::Selection => {
+            let family = frame.family(id)?;
+            tree.arguments(id)
+                .iter()
+                .zip(&family.domains)
+                .try_for_each(|(index, domain)| match is_fixed(index) {
+                    true => expander.places(frame, *index, family, domain).map(drop),
+                    false => probe(expander, frame, *index),
+                })
+        }
+        _ if is_fixed(&id) => expander.value(frame, id).map(drop),
+        _ => node
+            .children
+            .iter()
+            .try_for_each(|&child| probe(expander, frame, child)),
+    })
+}
+
+fn claim(
+    expander: &mut Expander,
+    frame: Frame,
+    left: Id,
+    right: Id,
+    noted: &mut Vec<Diagnostic>,
+) -> Result<Product, Halt> {
+    let tree = frame.tree();
+    let comparison = tree
+        .comparison()
+        .map(|range| (Comparison::of_symbol(&tree.text[range.clone()]), range));
+    let formula = expander.formula(frame, left)?;
+    if let Some((comparison, range)) = comparison.clone().filter(|_| tree[right].kind.is_formula())
+    {
+        let weak = match comparison {
+            Comparison::Less => "<=",
+            Comparison::Greater => ">=",
+            _ => {
+                return Ok(Product::Relation(
+                    formula,
+                    comparison,
+                    expander.formula(frame, right)?,
+                ));
+            }
+        };
+        let message = format!(
+            "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",
+            comparison.symbol()
+        );
+        let diagnostic = Diagnostic::error("strict-comparison", range.clone(), message);
+        return Err(diagnostic
+            .with_fix(format!("Write `{weak}`"), vec![TextEdit::new(range, weak)])
+            .into());
+    }
+    let configuration = expander.configuration(frame, right, noted)?;
+    let Some(((comparison, _), id)) = comparison.zip(tree.part(NodeKind::Degree)) else {
+        return Ok(Product::Value(formula, configuration, None));
+    };
+    let bound = degree(tree, id)?;
+    let mut degrees = configuration
+        .interactions()
+        .iter()
+        .flat_map(|interaction| interaction.degrees());
+    if degrees.any(|(_, other)| {
+        other.is_fraction() && bound.is_symbolic() || other.is_symbolic() && bound.is_fraction()
+    }) {
+        return Err(mixed_degrees(tree, id).into());
+    }
+    Ok(Product::Value(
+        formula,
+        configuration,
+        Some((comparison, bound)),
+    ))
+}
+
+pub(crate) fn algebra_named(tree: &Tree, id: Id) -> Result<Algebra, Diagnostic> {
+    let (name, names) = (tree.source(id), Algebra::ALL.map(Algebra::name));
+    Algebra::from_name(name).ok_or_else(|| {
+        let message = format!(
+            "`{}` is not an algebra; the algebras are {}",
+            excerpt(name),
+            names.join(", ")
+        );
+        let diagnostic = Diagnostic::error("unknown-algebra", tree.range_of(id), message);
+        let begun = names
+            .into_iter()
+            .find(|other| other.starts_with(&name.to_lowercase()));
+        match nearest(name, names).or(begun) {
+            Some(meant) => diagnostic.with_fix(
+                format!("Write `{meant}`"),
+                vec![TextEdit::new(tree.range_of(id), meant)],
+            ),
+            None => diagnostic,
+        }
+    })
+}

@@ -1,0 +1,192 @@
+//! Integers, symbols and sets: what indices, parameters and binders stand for.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::Name;
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Symbol {
+    /// Symbols compare in the order of their declarations.
+    pub(crate) rank: usize,
+    pub(crate) name: Name,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Element {
+    Integer(i64),
+    Symbol(Arc<Symbol>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Value {
+    Element(Element),
+    Set(Arc<Set>),
+}
+
+/// Distinct elements in the order of their writing. `==` tells orders apart, since expansions do.
+#[derive(Debug)]
+pub(crate) enum Set {
+    Range {
+        first: i64,
+        len: usize,
+    },
+    /// `places` is empty for a list that is quicker to search.
+    List {
+        elements: Vec<Element>,
+        places: FxHashMap<Element, usize>,
+    },
+}
+
+const SEARCHED_IN_TURN: usize = 16;
+
+impl Set {
+    /// Keeps the first of equal elements.
+    pub(crate) fn of(given: Vec<Element>) -> Self {
+        let (mut elements, mut places) = (Vec::with_capacity(given.len()), FxHashMap::default());
+        let is_short = given.len() <= SEARCHED_IN_TURN;
+        for element in given {
+            let is_new = if is_short {
+                !elements.contains(&element)
+            } else {
+                *places.entry(element.clone()).or_insert(elements.len()) == elements.len()
+            };
+            if is_new {
+                elements.push(element);
+            }
+        }
+        Self::List { elements, places }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Range { len, .. } => *len,
+            Self::List { elements, .. } => elements.len(),
+        }
+    }
+
+    pub(crate) fn get(&self, place: usize) -> Element {
+        match self {
+            Self::Range { first, .. } => Element::Integer(first + place as i64),
+            Self::List { elements, .. } => elements[place].clone(),
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Element> {
+        (0..self.len()).map(|place| self.get(place))
+    }
+
+    pub(crate) fn place_of(&self, element: &Element) -> Option<usize> {
+        match (self, element) {
+            (Self::Range { first, len }, Element::Integer(integer)) => {
+                usize::try_from(integer.checked_sub(*first)?)
+                    .ok()
+                    .filter(|place| place < len)
+            }
+            (Self::Range { .. }, Element::Symbol(_)) => None,
+            (Self::List { elements, places }, _) if places.is_empty() => {
+                elements.iter().position(|other| other == element)
+            }
+            (Self::List { places, .. }, _) => places.get(element).copied(),
+        }
+    }
+
+    pub(crate) fn contains(&self, element: &Element) -> bool {
+        self.place_of(element).is_some()
+    }
+
+    pub(crate) fn is_subset_of(&self, other: &Self) -> bool {
+        self.iter().all(|element| other.contains(&element))
+    }
+}
+
+impl PartialEq for Set {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (
+                Self::Range { first, len },
+                Self::Range {
+                    first: start,
+                    len: count,
+                },
+            ) => (first, len) == (start, count),
+            (
+                Self::List { elements, .. },
+                Self::List {
+                    elements: others, ..
+                },
+            ) => elements == others,
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Set {}
+
+impl Hash for Set {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Range { first, len } => (first, len).hash(state),
+            Self::List { elements, .. } => elements.hash(state),
+        }
+    }
+}
+
+impl Value {
+    pub(crate) fn integer(integer: i64) -> Self {
+        Self::Element(Element::Integer(integer))
+    }
+
+    pub(crate) fn set(set: Set) -> Self {
+        Self::Set(Arc::new(set))
+    }
+
+    pub(crate) fn described(&self) -> String {
+        match self {
+            Self::Element(Element::Integer(_)) => format!("the integer {self}"),
+            Self::Element(Element::Symbol(_)) => format!("the symbol `{self}`"),
+            Self::Set(_) => format!("the set {self}"),
+        }
+    }
+}
+
+impl fmt::Display for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(integer) => integer.fmt(f),
+            Self::Symbol(symbol) => symbol.name.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Set {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 12;
+        if matches!(self, Self::Range { len: 2.., .. }) {
+            return write!(f, "{}..{}", self.get(0), self.get(self.len() - 1));
+        }
+        let shown: Vec<_> = self
+            .iter()
+            .take(SHOWN)
+            .map(|element| element.to_string())
+            .collect();
+        write!(
+            f,
+            "{{{}{}}}",
+            shown.join(", "),
+            if self.len() > SHOWN { ", …" } else { "" }
+        )
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Element(element) => element.fmt(f),
+            Self::Set(set) => set.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! What is wrong with a file, and how to mend it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// Only an error makes a file invalid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+    Information,
+    Hint,
+}
+
+/// A finding at one place. Ranges count bytes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub range: Range<usize>,
+    pub severity: Severity,
+    pub code: &'static str,
+    pub message: String,
+    pub related: Vec<Related>,
+    /// The range can go, so an editor fades it.
+    pub unnecessary: bool,
+    pub fixes: Vec<Fix>,
+}
+
+/// Another place that explains a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub path: PathBuf,
+    pub range: Range<usize>,
+    pub message: String,
+}
+
+/// Edits to the diagnostic's file, disjoint and in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<TextEdit>,
+}
+
+/// Replaces a range.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TextEdit {
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+impl TextEdit {
+    pub(crate) fn new(range: Range<usize>, text: impl Into<String>) -> Self {
+        let text = text.into();
+        Self { range, text }
+    }
+
+    pub(crate) fn insert(offset: usize, text: impl Into<String>) -> Self {
+        Self::new(offset..offset, text)
+    }
+
+    /// Replaces an operator by a word, which must not run into its neighbours.
+    pub(crate) fn word(source: &str, range: Range<usize>, word: &str) -> Self {
+        let before = source[..range.start].ends_with(|c: char| c.is_whitespace() || c == '(');
+        let after = source[range.end..].starts_with(|c: char| c.is_whitespace() || c == '[');
+        let gap = |clear: bool| if clear { "" } else { " " };
+        Self::new(range, format!("{}{word}{}", gap(before), gap(after)))
+    }
+}
+
+impl Diagnostic {
+    pub(crate) fn error(
+        code: &'static str,
+        range: Range<usize>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self {
+            range,
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            related: Vec::new(),
+            unnecessary: false,
+            fixes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn warning(
+        code: &'static str,
+        range: Range<usize>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(code, range, message)
+        }
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    pub(crate) fn with_fix(mut self, title: impl Into<String>, mut edits: Vec<TextEdit>) -> Self {
+        edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+        // Editors disagree on the order of edits that touch, so those become one.
+        edits.dedup_by(|next, edit| {
+            let touches = edit.range.end == next.range.start;
+            if touches {
+                edit.range.end = next.range.end;
+                edit.text.push_str(&next.text);
+            }
+            touches
+        });
+        let title = title.into();
+        self.fixes.push(Fix { title, edits });
+        self
+    }
+
+    pub(crate) fn with_related(mut self, related: impl IntoIterator<Item = Related>) -> Self {
+        self.related.extend(related);
+        self
+    }
+
+    /// Maps the offsets of the diagnostic and its fixes.
+    pub(crate) fn moved(mut self, to: impl Fn(usize) -> usize) -> Self {
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits);
+        for range in edits.map(|edit| &mut edit.range).chain([&mut self.range]) {
+            *range = to(range.start)..to(range.end);
+        }
+        self
+    }
+}
+
+/// Source text as it goes into a message: on one line, short, and the same in every normal form.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let head = text
+        .char_indices()
+        .nth(8 * LONGEST)
+        .map_or(text, |(end, _)| &text[..end]);
+    let line = head.split_whitespace().collect::<Vec<_>>().join(" ");
+    let line = composed(&line);
+    match line.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", line[..end].trim_end()),
+        None => line.into_owned(),
+    }
+}
+
+/// The text in Unicode's composed form (NFC), in which names are compared.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(unicode_normalization::UnicodeNormalization::nfc(text).collect())
+    }
+}
+
+/// The candidate that `word` most likely misspells; the first of equally near ones.
+pub(crate) fn nearest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    const LONGEST: usize = 100;
+    let word = word.to_lowercase();
+    let length = word.chars().count();
+    let tolerated = length.div_ceil(3);
+    candidates
+        .into_iter()
+        .filter(|other| length <= LONGEST && other.chars().count().abs_diff(length) <= tolerated)
+        .map(|other| (strsim::osa_distance(&word, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= tolerated)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, other)| other)
+}
+
+/// "1 index", "2 indices".
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    match count {
+        0 => format!("no {many}"),
+        1 => format!("1 {one}"),
+        _ => format!("{count} {many}"),
+    }
+}

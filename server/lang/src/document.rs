@@ -1,0 +1,81 @@
+//! A file's text, and the work that its next version can reuse.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use fpcl_core::Cancel;
+use ropey::Rope;
+
+use crate::program::Results;
+use crate::syntax::ParsedFile;
+use crate::{Cancelled, lock};
+
+/// One version of a file. Its clones and later versions share a cache, which never changes a result.
+#[derive(Clone)]
+pub struct Document {
+    rope: Rope,
+    cache: Arc<Cache>,
+}
+
+#[derive(Default)]
+struct Cache {
+    parsed: Mutex<Arc<ParsedFile>>,
+    results: Mutex<Arc<Results>>,
+}
+
+impl Document {
+    /// Nothing is parsed until the document is analysed.
+    pub fn new(text: &str) -> Self {
+        Self {
+            rope: Rope::from_str(text),
+            cache: Arc::default(),
+        }
+    }
+
+    pub fn rope(&self) -> &Rope {
+        &self.rope
+    }
+
+    /// Replaces a range of bytes. An offset past the end or inside a character moves back.
+    pub fn edit(&mut self, range: Range<usize>, text: &str) {
+        let char_at = |offset: usize| self.rope.byte_to_char(offset.min(self.rope.len_bytes()));
+        let (start, end) = (char_at(range.start), char_at(range.end));
+        self.rope.remove(start..end.max(start));
+        self.rope.insert(start, text);
+    }
+
+    /// Replaces the whole text. Statements that stay the same are not parsed again.
+    pub fn set_text(&mut self, text: &str) {
+        self.rope = Rope::from_str(text);
+    }
+
+    pub(crate) fn parse(&self, cancel: &Cancel) -> Result<Arc<ParsedFile>, Cancelled> {
+        let previous = Arc::clone(&lock(&self.cache.parsed));
+        if self.rope == previous.text {
+            return Ok(previous);
+        }
+        let parsed = Arc::new(ParsedFile::new(
+            String::from(&self.rope),
+            &previous,
+            cancel,
+        )?);
+        *lock(&self.cache.parsed) = Arc::clone(&parsed);
+        Ok(parsed)
+    }
+
+    pub(crate) fn results(&self) -> Arc<Results> {
+        Arc::clone(&lock(&self.cache.results))
+    }
+
+    pub(crate) fn keep_results(&self, results: Results) {
+        // The old results are dropped after the lock is released.
+        let _old = std::mem::replace(&mut *lock(&self.cache.results), Arc::new(results));
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Document").field(&self.rope).finish()
+    }
+}

@@ -1,0 +1,96 @@
+//! The one place where bytes become text, and text bytes again.
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{ReadError, limits};
+
+/// How a file's text was stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8 { bom: bool },
+    Utf16Le { bom: bool },
+    Utf16Be { bom: bool },
+    Windows1252,
+}
+
+/// A file's text, without its byte-order mark.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decoded {
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+/// Reads UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+pub fn decode(bytes: &[u8]) -> Result<Decoded, ReadError> {
+    if bytes.len() > limits::FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    let (encoding, body) = match bytes {
+        [0xEF, 0xBB, 0xBF, body @ ..] => (Encoding::Utf8 { bom: true }, body),
+        [0xFF, 0xFE, body @ ..] => (Encoding::Utf16Le { bom: true }, body),
+        [0xFE, 0xFF, body @ ..] => (Encoding::Utf16Be { bom: true }, body),
+        _ => (guess(bytes), bytes),
+    };
+    let decoder = match encoding {
+        Encoding::Utf8 { .. } => encoding_rs::UTF_8,
+        Encoding::Utf16Le { .. } => UTF_16LE,
+        Encoding::Utf16Be { .. } => UTF_16BE,
+        Encoding::Windows1252 => WINDOWS_1252,
+    };
+    let text = decoder
+        .decode_without_bom_handling_and_without_replacement(body)
+        .filter(|text| is_text(text))
+        .ok_or(ReadError::NotText)?
+        .into_owned();
+    Ok(Decoded { text, encoding })
+}
+
+fn guess(bytes: &[u8]) -> Encoding {
+    // Keywords, digits and blanks are ASCII, so in UTF-16 many high bytes are zero.
+    let zeros = |first| {
+        bytes
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) * 4 > bytes.len() {
+        if odd > even {
+            Encoding::Utf16Le { bom: false }
+        } else {
+            Encoding::Utf16Be { bom: false }
+        }
+    } else if str::from_utf8(bytes).is_ok() {
+        Encoding::Utf8 { bom: false }
+    } else {
+        Encoding::Windows1252
+    }
+}
+
+/// A stray control character is a syntax error; a NUL, or many of them, mark a binary file.
+fn is_text(text: &str) -> bool {
+    let controls = text
+        .bytes()
+        .filter(|byte| matches!(byte, 1..=8 | 14..=31))
+        .count();
+    !text.contains('\0') && (controls < 4 || controls * 20 < text.len())
+}
+
+impl Encoding {
+    /// The bytes of `text`, or `None` if this encoding lacks one of its characters.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let mark = |bom: bool| if bom { "\u{FEFF}" } else { "" };
+        let units = |bom| mark(bom).encode_utf16().chain(text.encode_utf16());
+        match self {
+            Self::Utf8 { bom } => Some([mark(bom), text].concat().into_bytes()),
+            Self::Utf16Le { bom } => Some(units(bom).flat_map(u16::to_le_bytes).collect()),
+            Self::Utf16Be { bom } => Some(units(bom).flat_map(u16::to_be_bytes).collect()),
+            Self::Windows1252 => {
+                let (bytes, _, lossy) = WINDOWS_1252.encode(text);
+                (!lossy).then(|| bytes.into_owned())
+            }
+        }
+    }
+}

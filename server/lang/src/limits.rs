@@ -1,0 +1,68 @@
+//! The limits on input. Past one, a diagnostic names it.
+
+use std::ops::Range;
+
+use crate::Diagnostic;
+
+/// Bytes in one file.
+pub const FILE_BYTES: usize = 16 * 1024 * 1024;
+/// Levels of brackets and operators in one statement. A chain of one formula operator is one level.
+pub const NESTING: usize = 10_000;
+/// Ports in a file and its imports.
+pub const PORTS: usize = 200_000;
+/// Elements in one set.
+pub const SET_ELEMENTS: usize = 200_000;
+/// The magnitude of an integer.
+pub const INTEGER: i64 = i64::MAX;
+/// Files that one file imports, directly or not.
+pub const IMPORTS: usize = 1_000;
+/// Steps to expand one statement: one for each operand, index and binding, ten for each operator.
+pub const EXPANSION_STEPS: u64 = 10_000_000;
+/// Steps to expand all statements of a file and its imports, not counting those inside calls.
+pub const FILE_EXPANSION_STEPS: u64 = 5 * EXPANSION_STEPS;
+/// Levels of nesting while definitions with parameters expand inside each other.
+pub const EXPANSION_DEPTH: usize = 200_000;
+/// Operators and operands in a formula that is printed in full.
+pub const PRINTED_NODES: u64 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    FileBytes,
+    Nesting,
+    Ports,
+    SetElements,
+    Integer,
+    Imports,
+    ExpansionSteps,
+    FileExpansionSteps,
+    ExpansionDepth,
+}
+
+impl Limit {
+    pub(crate) fn exceeded(self, range: Range<usize>) -> Diagnostic {
+        let message = match self {
+            Self::FileBytes => format!(
+                "this file is over the size limit of {} MiB",
+                FILE_BYTES >> 20
+            ),
+            Self::Nesting => format!("this is nested deeper than the limit of {NESTING} levels"),
+            Self::Ports => format!("this declares more ports than the limit of {PORTS}"),
+            Self::SetElements => {
+                format!("this set has more elements than the limit of {SET_ELEMENTS}")
+            }
+            Self::Integer => format!("this overflows the integer limit of ±{INTEGER}"),
+            Self::Imports => format!("this imports more files than the limit of {IMPORTS}"),
+            Self::ExpansionSteps => {
+                format!("expanding this takes more than the limit of {EXPANSION_STEPS} steps")
+            }
+            Self::FileExpansionSteps => format!(
+                "expanding this file takes more than the limit of {FILE_EXPANSION_STEPS} steps, \
+                 so this statement and those after it are not checked"
+            ),
+            Self::ExpansionDepth => {
+                format!("this expands deeper than the limit of {EXPANSION_DEPTH} levels")
+            }
+        };
+        Diagnostic::error("limit-exceeded", range, message)
+    }
+}

@@ -1,0 +1,237 @@
+//! Writes forms, formulas and configurations as text that parses in their file.
+
+use fpcl_core::{
+    Configuration, Degree, Form, Formula, Interaction, Literal, Monomial, Op, Part, Term,
+};
+
+use crate::{Level, Operator, Precedence, Prefix, Program, Spelling, deeper, limits};
+
+/// Prints with one file's port names.
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    program: &'a Program,
+    spelling: Spelling,
+}
+
+/// A formula on one line, with what decides where it may stand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Printed {
+    pub text: String,
+    pub precedence: Precedence,
+    pub level: Level,
+}
+
+/// Text, and how tightly it binds.
+type Phrase = (String, Precedence);
+
+fn atom(text: impl ToString) -> Phrase {
+    (text.to_string(), Precedence::Atom)
+}
+
+/// Every chain inside another gets parentheses, so that a reader needs no table of precedence.
+fn as_operand((text, precedence): Phrase) -> String {
+    if precedence < Precedence::Prefix {
+        format!("({text})")
+    } else {
+        text
+    }
+}
+
+fn printed((text, precedence): Phrase, is_interaction: bool) -> Printed {
+    let level = if is_interaction {
+        Level::Interaction
+    } else {
+        Level::Configuration
+    };
+    Printed {
+        text,
+        precedence,
+        level,
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(program: &'a Program, spelling: Spelling) -> Self {
+        Self { program, spelling }
+    }
+
+    pub fn form(&self, form: &Form) -> Printed {
+        let phrase = self.chain(Operator::Or, form.terms.iter().map(|term| self.term(term)));
+        printed(phrase, form.is_interaction())
+    }
+
+    /// A line for each term, or for each monomial of an interaction formula. Each but the first starts
+    /// with the operator.
+    pub fn form_lines(&self, form: &Form) -> Vec<String> {
+        let (operator, phrases): (_, Vec<_>) = match &form.terms[..] {
+            [Term { parts }] if parts.len() == 1 => (
+                Operator::Any,
+                parts[0]
+                    .monomials
+                    .iter()
+                    .map(|monomial| self.monomial(monomial))
+                    .collect(),
+            ),
+            terms => (
+                Operator::Or,
+                terms.iter().map(|term| self.term(term)).collect(),
+            ),
+        };
+        if phrases.len() < 2 {
+            return vec![self.chain(operator, phrases.into_iter()).0];
+        }
+        let line = |(place, phrase)| match place {
+            0 => as_operand(phrase),
+            _ => format!("{} {}", operator.symbol(self.spelling), as_operand(phrase)),
+        };
+        phrases.into_iter().enumerate().map(line).collect()
+    }
+
+    /// The formula in full, or `None` if it is too large for that.
+    pub fn formula(&self, formula: &Formula) -> Option<Printed> {
+        (formula.size() <= limits::PRINTED_NODES).then(|| {
+            let mut text = String::new();
+            let precedence = self.write(formula, false, &mut text);
+            printed((text, precedence), formula.is_interaction())
+        })
+    }
+
+    /// Such as `{ {p: 0.9, q}, {} }`.
+    pub fn configuration(&self, configuration: &Configuration) -> String {
+        let interactions: Vec<_> = configuration
+            .interactions()
+            .iter()
+            .map(|interaction| self.interaction(interaction))
+            .collect();
+        format!("{{ {} }}", interactions.join(", "))
+    }
+
+    fn interaction(&self, interaction: &Interaction) -> String {
+        let entries = interaction.degrees().iter().map(|&(port, degree)| {
+            match self.program.port_name(port) {
+                name if degree == Degree::ONE => name.to_owned(),
+                name => format!("{name}: {degree}"),
+            }
+        });
+        format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
+    }
+
+    fn term(&self, term: &Term) -> Phrase {
+        self.chain(
+            Operator::Coalesce,
+            term.parts.iter().map(|part| self.part(part)),
+        )
+    }
+
+    fn part(&self, part: &Part) -> Phrase {
+        self.chain(
+            Operator::Any,
+            part.monomials
+                .iter()
+                .map(|monomial| self.monomial(monomial)),
+        )
+    }
+
+    fn monomial(&self, monomial: &Monomial) -> Phrase {
+        let literals = &monomial.literals;
+        let literal = |literal: &Literal| match self.program.port_name(literal.port) {
+            name if literal.negated => (format!("!{name}"), Precedence::Prefix),
+            name => atom(name),
+        };
+        let plain = self.chain(Operator::All, literals.iter().map(literal));
+        let is_exact = self.program.knows_all_ports()
+            && literals.len() == self.program.port_count() as usize
+            && literals.is_sorted_by(|a, b| a.port < b.port);
+        if is_exact {
+            let listed = literals
+                .iter()
+                .filter(|literal| !literal.negated)
+                .map(|literal| self.program.port_name(literal.port));
+            let only = format!("only({})", listed.collect::<Vec<_>>().join(", "));
+            if only.chars().count() < plain.0.chars().count() {
+                return atom(only);
+            }
+        }
+        plain
+    }
+
+    fn chain(
+        &self,
+        operator: Operator,
+        mut operands: impl ExactSizeIterator<Item = Phrase>,
+    ) -> Phrase {
+        if operands.len() < 2 {
+            return operands
+                .next()
+                .unwrap_or_else(|| atom(operator == Operator::All));
+        }
+        let operands: Vec<_> = operands.map(as_operand).collect();
+        (
+            operands.join(&format!(" {} ", operator.symbol(self.spelling))),
+            operator.precedence(),
+        )
+    }
+
+    /// Appends, so that a deep formula is not copied at each level.
+    fn write(&self, formula: &Formula, is_operand: bool, text: &mut String) -> Precedence {
+        let operator = match formula.op() {
+            Op::True | Op::False => return push(text, atom(formula.op() == Op::True), false),
+            Op::Port(port) => return push(text, atom(self.program.port_name(port)), false),
+            Op::Complement => return self.write_prefix(Prefix::Complement, formula, text),
+            Op::Not => return self.write_prefix(Prefix::Not, formula, text),
+            Op::Closure => return self.write_prefix(Prefix::Closure, formula, text),
+            Op::And if formula.is_interaction() => Operator::All,
+            Op::And => Operator::And,
+            Op::Any => Operator::Any,
+            Op::Coalesce => Operator::Coalesce,
+            Op::Or => Operator::Or,
+        };
+        if operator == Operator::All
+            && let Some(literals) = formula.operands().iter().map(as_literal).collect()
+        {
+            return push(text, self.monomial(&Monomial { literals }), is_operand);
+        }
+        text.extend(is_operand.then_some('('));
+        for (place, operand) in formula.operands().iter().enumerate() {
+            if place > 0 {
+                text.extend([" ", operator.symbol(self.spelling), " "]);
+            }
+            deeper(|| self.write(operand, true, text));
+        }
+        text.extend(is_operand.then_some(')'));
+        operator.precedence()
+    }
+
+    fn write_prefix(&self, prefix: Prefix, formula: &Formula, text: &mut String) -> Precedence {
+        let symbol = prefix.symbol(self.spelling);
+        text.extend([symbol, if symbol == "not" { " " } else { "" }]);
+        for operand in formula.operands() {
+            deeper(|| self.write(operand, true, text));
+        }
+        Precedence::Prefix
+    }
+}
+
+fn push(text: &mut String, phrase: Phrase, is_operand: bool) -> Precedence {
+    let precedence = phrase.1;
+    text.push_str(&if is_operand {
+        as_operand(phrase)
+    } else {
+        phrase.0
+    });
+    precedence
+}
+
+fn as_literal(formula: &Formula) -> Option<Literal> {
+    let negated = formula.op() == Op::Complement;
+    match if negated {
+        formula.operands().first()?
+    } else {
+        formula
+    }
+    .op()
+    {
+        Op::Port(port) => Some(Literal { port, negated }),
+        _ => None,
+    }
+}

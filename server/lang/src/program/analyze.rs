@@ -1,0 +1,280 @@
+//! Checks every statement after those that it uses, reusing the results of the document's last analysis.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fpcl_core::Cancel;
+use rustc_hash::FxHashMap;
+
+use super::{Program, Resolution, Scope, imports};
+use crate::check::{Checked, Element, Meaning, Product, Symbol, Unit, Value, Visible, check};
+use crate::limits::{self, Limit};
+use crate::syntax::{NameKind, StatementKind, Tree};
+use crate::{Cancelled, Document, Files};
+
+/// What an analysis leaves for the next, by the address of each statement's tree, which it keeps alive.
+#[derive(Default)]
+pub(crate) struct Results(FxHashMap<usize, Arc<Checked>>);
+
+/// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
+pub fn analyze(
+    path: &Path,
+    document: &Document,
+    files: &dyn Files,
+    cancel: &Cancel,
+) -> Result<Program, Cancelled> {
+    let mut program = imports::load(path, document, files, cancel)?;
+    program.scope = Scope::new(&program.files, &program.entries, &program.order);
+    for entry in &mut program.entries {
+        entry.resolutions = program.resolutions.len();
+        let file = &program.files[entry.file];
+        program.resolutions.extend(
+            entry
+                .tree
+                .globals
+                .iter()
+                .map(|name| program.scope.resolve(name, file)),
+        );
+    }
+    let earlier = document.results();
+    let states = vec![State::Waiting; program.entries.len()];
+    let mut pass = Pass {
+        program,
+        earlier: &earlier,
+        cancel,
+        states,
+        steps: 0,
+    };
+    let outcome = pass.check_all();
+    let mut program = pass.program;
+
+    // What a cancelled analysis finished is kept too, or steady typing could starve a large file.
+    let mut results = FxHashMap::default();
+    results.reserve(program.entries.len());
+    for entry in &program.entries {
+        let address = Arc::as_ptr(&entry.tree).addr();
+        if let Some(checked) = entry.checked.as_ref().or_else(|| earlier.0.get(&address)) {
+            results.insert(address, Arc::clone(checked));
+        }
+    }
+    document.keep_results(Results(results));
+    outcome?;
+    program.finish();
+    Ok(program)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Waiting,
+    /// On the stack of statements that wait for each other, at this height.
+    Open(usize),
+    Done,
+}
+
+struct Pass<'a> {
+    program: Program,
+    earlier: &'a Results,
+    cancel: &'a Cancel,
+    states: Vec<State>,
+    steps: u64,
+}
+
+/// Whether a statement of one kind can use a name of another. Only then does it wait for it.
+fn can_use(user: StatementKind, name: NameKind) -> bool {
+    use StatementKind::{Assert, Config, Eval, Let};
+    match name {
+        NameKind::Port => matches!(user, Let | Config | Assert | Eval),
+        NameKind::Let => matches!(user, Let | Assert | Eval),
+        NameKind::Config => matches!(user, Assert | Eval),
+        _ => true,
+    }
+}
+
+impl Pass<'_> {
+    fn check_all(&mut self) -> Result<(), Cancelled> {
+        // `only` needs all ports, and ports are numbered in order, so they go first.
+        let mut has_bad_ports = vec![false; self.program.files.len()];
+        let mut owners = Vec::new();
+        for place in 0..self.program.order.len() {
+            let entry = self.program.order[place];
+            if self.program.entries[entry].tree.resembles != StatementKind::Port {
+                continue;
+            }
+            self.visit(entry)?;
+            let entry = &self.program.entries[entry];
+            let meanings = match entry.checked.as_ref().map(|checked| &checked.product) {
+                Some(Product::Meanings(meanings)) => &meanings[..],
+                _ => &[Meaning::Broken],
+            };
+            for meaning in meanings {
+                match meaning {
+                    Meaning::Ports(family) => {
+                        owners.push((entry.file, family.ports.clone()));
+                        self.program.families.push(Arc::clone(family));
+                    }
+                    _ => has_bad_ports[entry.file] = true,
+                }
+            }
+        }
+        let scope = &self.program.scope;
+        for pair in scope
+            .clashes
+            .iter()
+            .map(|&(later, earlier)| [later, earlier].map(|id| &scope.declarations[id]))
+        {
+            for port in pair
+                .into_iter()
+                .filter(|declaration| declaration.kind == NameKind::Port)
+            {
+                has_bad_ports[port.file] = true;
+            }
+        }
+        for file in &mut self.program.files {
+            let is_in_doubt = file.lacks_import
+                || file
+                    .sees
+                    .iter()
+                    .zip(&has_bad_ports)
+                    .any(|(&sees, &bad)| sees && bad);
+            let ranges = owners
+                .iter()
+                .filter(|(owner, _)| file.sees[*owner])
+                .map(|(_, ports)| ports.clone());
+            file.visible = (!is_in_doubt).then(|| Arc::new(Visible::new(ranges.collect())));
+        }
+        (0..self.program.order.len()).try_for_each(|place| self.visit(self.program.order[place]))
+    }
+
+    /// Checks the entry after all that it uses. The stack is our own, since a chain can span the file.
+    fn visit(&mut self, first: usize) -> Result<(), Cancelled> {
+        if self.states[first] != State::Waiting || self.program.entries[first].tree.is_broken() {
+            return Ok(());
+        }
+        self.states[first] = State::Open(0);
+        let mut stack = vec![(first, 0)];
+        while let Some((entry, next)) = stack.last_mut() {
+            let (entry, global) = (*entry, *next);
+            *next += 1;
+            let Some(&resolution) = self.program.resolutions_of(entry).get(global) else {
+                self.check(entry)?;
+                self.states[entry] = State::Done;
+                stack.pop();
+                continue;
+            };
+            let Resolution::Declared(declaration) = resolution else {
+                continue;
+            };
+            let declaration = &self.program.scope.declarations[declaration];
+            if declaration.kind == NameKind::Symbol
+                || !can_use(self.program.entries[entry].tree.kind, declaration.kind)
+            {
+                continue;
+            }
+            let used = declaration.entry;
+            match self.states[used] {
+                State::Waiting => {
+                    self.states[used] = State::Open(stack.len());
+                    stack.push((used, 0));
+                }
+                State::Open(height) => self.program.report_cycle(
+                    stack[height..].iter().map(|&(entry, _)| entry),
+                    entry,
+                    global,
+                ),
+                State::Done => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, id: usize) -> Result<(), Cancelled> {
+        if self.cancel.is_cancelled() {
+            return Err(Cancelled);
+        }
+        if self.steps > limits::FILE_EXPANSION_STEPS {
+            return Ok(());
+        }
+        let entry = &self.program.entries[id];
+        let unit = self
+            .program
+            .unit(&entry.tree, entry.file, self.program.resolutions_of(id));
+        let is_same = |checked: &&Arc<Checked>| {
+            let old = &checked.unit;
+            (old.first_port, &old.visible, &old.meanings)
+                == (unit.first_port, &unit.visible, &unit.meanings)
+        };
+        let checked = match self
+            .earlier
+            .0
+            .get(&Arc::as_ptr(&entry.tree).addr())
+            .filter(is_same)
+        {
+            Some(checked) => Arc::clone(checked),
+            None => Arc::new(check(unit, self.cancel)?),
+        };
+        self.steps += checked.steps;
+        if self.steps > limits::FILE_EXPANSION_STEPS {
+            let diagnostic = Limit::FileExpansionSteps.exceeded(entry.tree.range.clone());
+            self.program.report(id, diagnostic);
+        } else {
+            self.program.entries[id].checked = Some(checked);
+        }
+        Ok(())
+    }
+}
+
+impl Program {
+    /// A tree with the meanings that its names have so far.
+    pub(super) fn unit(&self, tree: &Arc<Tree>, file: usize, resolutions: &[Resolution]) -> Unit {
+        Unit {
+            tree: Arc::clone(tree),
+            meanings: resolutions
+                .iter()
+                .map(|&resolution| self.meaning(tree.kind, resolution))
+                .collect(),
+            visible: self.files[file]
+                .visible
+                .as_ref()
+                .filter(|_| tree.uses_only)
+                .cloned(),
+            first_port: if tree.kind == StatementKind::Port {
+                self.port_count()
+            } else {
+                0
+            },
+        }
+    }
+
+    /// The unit of a tree that is no entry's.
+    pub(super) fn unit_in(&self, tree: &Arc<Tree>, file: usize) -> (Unit, Vec<Resolution>) {
+        let resolutions: Vec<_> = tree
+            .globals
+            .iter()
+            .map(|name| self.scope.resolve(name, &self.files[file]))
+            .collect();
+        (self.unit(tree, file, &resolutions), resolutions)
+    }
+
+    fn meaning(&self, user: StatementKind, resolution: Resolution) -> Meaning {
+        let Resolution::Declared(id) = resolution else {
+            return Meaning::Broken;
+        };
+        let declaration = &self.scope.declarations[id];
+        let entry = &self.entries[declaration.entry];
+        if !can_use(user, declaration.kind) {
+            return Meaning::Misplaced(declaration.kind);
+        }
+        if declaration.kind == NameKind::Symbol {
+            let name = entry.tree.declared[declaration.place].name.clone();
+            let rank = self.scope.symbol_rank(&name);
+            return Meaning::Value(Value::Element(Element::Symbol(Arc::new(Symbol {
+                rank,
+                name,
+            }))));
+        }
+        match entry.checked.as_ref().map(|checked| &checked.product) {
+            Some(Product::Meanings(meanings)) => meanings[declaration.place].clone(),
+            _ => Meaning::Broken,
+        }
+    }
+}

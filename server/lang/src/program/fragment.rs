@@ -1,0 +1,92 @@
+//! Formulas and configurations given as text, such as on the command line.
+
+use std::sync::Arc;
+
+use fpcl_core::{Cancel, Configuration, Formula};
+
+use super::names::MOST_SUGGESTIONS;
+use super::{Program, ROOT};
+use crate::Diagnostic;
+use crate::check::{Meaning, Product, check};
+use crate::syntax::{Parser, is_blank};
+
+impl Program {
+    /// Expands a formula in this file's scope. The errors' ranges lie in `text`.
+    pub fn formula(&self, text: &str) -> Result<Formula, Vec<Diagnostic>> {
+        self.fragment("let _ = ", text, "a formula", |product| match product {
+            Product::Meanings(mut meanings) => match meanings.pop() {
+                Some(Meaning::Formula(formula, _)) => Some(formula),
+                _ => None,
+            },
+            _ => None,
+        })
+    }
+
+    /// Reads a configuration, or its name, in this file's scope. The errors' ranges lie in `text`.
+    pub fn configuration(&self, text: &str) -> Result<Configuration, Vec<Diagnostic>> {
+        self.fragment(
+            "eval true at ",
+            text,
+            "a configuration or its name",
+            |product| match product {
+                Product::Value(_, configuration, _) => Some(configuration),
+                _ => None,
+            },
+        )
+    }
+
+    /// Checks the text as the end of a statement that starts with `lead`.
+    fn fragment<T>(
+        &self,
+        lead: &str,
+        text: &str,
+        wanted: &str,
+        take: fn(Product) -> Option<T>,
+    ) -> Result<T, Vec<Diagnostic>> {
+        if text.chars().all(is_blank) {
+            return Err(vec![Diagnostic::error(
+                "syntax-error",
+                0..text.len(),
+                format!("expected {wanted}"),
+            )]);
+        }
+        let never = Cancel::new();
+        let mut errors = Vec::new();
+        if let Ok(tree) = Parser::new(&never).statement(&format!("{lead}{text}"), None) {
+            let tree = Arc::new(tree);
+            let (unit, resolutions) = self.unit_in(&tree, ROOT);
+            errors.extend(tree.diagnostics.iter().cloned());
+            errors.extend(self.unknown_names(&tree, &resolutions, None, &mut { MOST_SUGGESTIONS }));
+            if let Ok(checked) = check(unit, &never) {
+                errors.extend(
+                    checked
+                        .problems
+                        .iter()
+                        .map(|problem| self.located(problem, ROOT))
+                        .filter(Diagnostic::is_error),
+                );
+                if let Some(value) = take(checked.product).filter(|_| errors.is_empty()) {
+                    return Ok(value);
+                }
+            }
+        }
+        if errors.is_empty() {
+            let message = "this depends on a statement of the file that has an error";
+            return Err(vec![Diagnostic::error(
+                "depends-on-error",
+                0..text.len(),
+                message,
+            )]);
+        }
+        errors.sort_by_key(|error| error.range.start);
+        let in_text = |error: Diagnostic| {
+            let is_on_lead = error.range.end <= lead.len();
+            let mut error = error.moved(|offset| offset.saturating_sub(lead.len()));
+            if is_on_lead {
+                error.range = 0..text.len();
+            }
+            error
+        };
+        Err(errors.into_iter().map(in_text).collect())
+    }
+}

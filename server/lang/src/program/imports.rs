@@ -1,0 +1,175 @@
+//! Gathers a file and all that it imports.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use fpcl_core::Cancel;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Entry, File, Program, Scope};
+use crate::limits::{self, Limit};
+use crate::syntax::{NodeKind, StatementKind};
+use crate::{Cancelled, Diagnostic, Document, Files, deeper, normalize_path};
+
+struct Loader<'a> {
+    program: Program,
+    files: &'a dyn Files,
+    cancel: &'a Cancel,
+    /// By identity on disk, so that a file reached by two routes is read once.
+    known: FxHashMap<PathBuf, usize>,
+    /// The files whose imports are being loaded, outermost first.
+    trail: Vec<usize>,
+}
+
+pub(super) fn load(
+    path: &Path,
+    document: &Document,
+    files: &dyn Files,
+    cancel: &Cancel,
+) -> Result<Program, Cancelled> {
+    let program = Program {
+        files: Vec::new(),
+        entries: Vec::new(),
+        order: Vec::new(),
+        files_read: Vec::new(),
+        scope: Scope::default(),
+        resolutions: Vec::new(),
+        families: Vec::new(),
+        algebra: None,
+        diagnostics: Vec::new(),
+        labels: OnceLock::new(),
+        needs_interaction: OnceLock::new(),
+    };
+    let mut loader = Loader {
+        program,
+        files,
+        cancel,
+        known: FxHashMap::default(),
+        trail: Vec::new(),
+    };
+    loader.add(path.to_owned(), document)?;
+    let mut program = loader.program;
+    let mut seen = FxHashSet::default();
+    program.files_read.retain(|path| seen.insert(path.clone()));
+    let count = program.files.len();
+    program
+        .files
+        .iter_mut()
+        .for_each(|file| file.sees.resize(count, false));
+    Ok(program)
+}
+
+fn identity(path: &Path) -> PathBuf {
+    let absolute =
+        || std::path::absolute(path).map_or_else(|_| path.to_owned(), |path| normalize_path(&path));
+    std::fs::canonicalize(path).unwrap_or_else(|_| absolute())
+}
+
+impl Loader<'_> {
+    fn add(&mut self, path: PathBuf, document: &Document) -> Result<usize, Cancelled> {
+        let parsed = document.parse(self.cancel)?;
+        let program = &mut self.program;
+        let file = program.files.len();
+        let entries = program.entries.len()..program.entries.len() + parsed.pieces.len();
+        program
+            .entries
+            .extend(parsed.pieces.iter().map(|piece| Entry {
+                file,
+                start: piece.start,
+                tree: Arc::clone(&piece.tree),
+                resolutions: 0,
+                checked: None,
+            }));
+        self.known.insert(identity(&path), file);
+        program.files.push(File {
+            path,
+            rope: document.rope().clone(),
+            parsed,
+            entries: entries.clone(),
+            imports: Vec::new(),
+            sees: (0..=file).map(|other| other == file).collect(),
+            lacks_import: false,
+            visible: None,
+            diagnostics: Vec::new(),
+        });
+        self.trail.push(file);
+        for entry in entries {
+            self.program.order.push(entry);
+            if self.program.entries[entry].tree.resembles == StatementKind::Import {
+                match deeper(|| self.import(entry))? {
+                    Some(imported) => self.connect(entry, file, imported),
+                    None => self.program.files[file].lacks_import = true,
+                }
+            }
+        }
+        self.trail.pop();
+        Ok(file)
+    }
+
+    fn import(&mut self, entry: usize) -> Result<Option<usize>, Cancelled> {
+        let Entry { file, tree, .. } = &self.program.entries[entry];
+        let Some(written) = tree.part(NodeKind::Path) else {
+            return Ok(None);
+        };
+        let (range, name) = (
+            tree.range_of(written),
+            tree.source(written).trim_matches('"').to_owned(),
+        );
+        let folder = self.program.files[*file]
+            .path
+            .parent()
+            .unwrap_or(Path::new(""));
+        let path = normalize_path(&folder.join(&name));
+        let diagnostic = match self.known.get(&identity(&path)) {
+            Some(known) if self.trail.contains(known) => {
+                let cycle = self
+                    .trail
+                    .iter()
+                    .skip_while(|&file| file != known)
+                    .chain([known]);
+                let names = cycle.map(|&file| {
+                    self.program.files[file]
+                        .path
+                        .file_name()
+                        .unwrap_or_default()
+                        .to_string_lossy()
+                });
+                let message = format!(
+                    "the imports form a cycle: {}",
+                    names.collect::<Vec<_>>().join(" → ")
+                );
+                Diagnostic::error("cyclic-import", range, message)
+            }
+            Some(&known) => return Ok(Some(known)),
+            None if self.program.files.len() > limits::IMPORTS => Limit::Imports.exceeded(range),
+            None => {
+                self.program.files_read.push(path.clone());
+                match self.files.open(&path) {
+                    Ok(document) => return self.add(path, &document).map(Some),
+                    Err(error) => Diagnostic::error(
+                        "import-failed",
+                        range,
+                        format!("cannot import `{name}`: {error}"),
+                    ),
+                }
+            }
+        };
+        self.program.report(entry, diagnostic);
+        Ok(None)
+    }
+
+    fn connect(&mut self, entry: usize, file: usize, imported: usize) {
+        let Ok([file_data, imported_data]) = self.program.files.get_disjoint_mut([file, imported])
+        else {
+            return;
+        };
+        file_data.imports.push((entry, imported));
+        file_data.lacks_import |= imported_data.lacks_import;
+        file_data
+            .sees
+            .resize(file_data.sees.len().max(imported_data.sees.len()), false);
+        for (sees, &through) in file_data.sees.iter_mut().zip(&imported_data.sees) {
+            *sees |= through;
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! A part of a statement as its readers see it.
+
+use std::fmt;
+use std::ops::Range;
+
+use fpcl_core::{Cancel, Configuration};
+
+use super::Statement;
+use crate::check::{Expander, Frame};
+use crate::syntax::{
+    Binding, Demand, Id, Level, NameKind, NodeData, NodeKind, Operator, Precedence,
+};
+
+/// A node of a statement's syntax tree. Its ranges lie in the statement's file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Node<'a> {
+    pub(super) statement: Statement<'a>,
+    pub(super) id: Id,
+}
+
+/// What a formula's place asks of any text that replaces it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Context {
+    /// Text that binds looser needs parentheses.
+    pub precedence: Precedence,
+    /// `Interaction` if only that will do, here or where the enclosing `let` is used.
+    pub level: Level,
+}
+
+/// The declaration that a name leads to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Target<'a> {
+    pub kind: NameKind,
+    pub statement: Statement<'a>,
+    /// The declaring name, in the statement's file.
+    pub range: Range<usize>,
+}
+
+impl<'a> Node<'a> {
+    pub fn kind(self) -> NodeKind {
+        self.data().kind
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.statement.entry().absolute(&self.data().range)
+    }
+
+    pub fn text(self) -> &'a str {
+        self.statement.tree().source(self.id)
+    }
+
+    pub fn statement(self) -> Statement<'a> {
+        self.statement
+    }
+
+    /// A statement's parts have its `NodeKind::Statement` node as their parent.
+    pub fn parent(self) -> Option<Self> {
+        Some(self.statement.node(self.data().parent?))
+    }
+
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator {
+        self.data()
+            .children
+            .iter()
+            .map(move |&id| self.statement.node(id))
+    }
+
+    pub fn is_formula(self) -> bool {
+        self.kind().is_formula()
+    }
+
+    /// This node if it is a formula, or else the nearest formula above it.
+    pub fn enclosing_formula(self) -> Option<Self> {
+        std::iter::successors(Some(self), |node| node.parent()).find(|node| node.is_formula())
+    }
+
+    /// The children that are formulas.
+    pub fn operands(self) -> Vec<Self> {
+        self.children().filter(|child| child.is_formula()).collect()
+    }
+
+    /// In a chain, one between each two operands.
+    pub fn operator_ranges(self) -> Vec<Range<usize>> {
+        self.data()
+            .operators
+            .iter()
+            .map(|range| self.statement.entry().absolute(range))
+            .collect()
+    }
+
+    /// A formula's level as it is written, unless a name with an error hides it.
+    pub fn level(self) -> Option<Level> {
+        self.statement.checked()?.levels[self.id]
+    }
+
+    pub fn precedence(self) -> Precedence {
+        match self.kind() {
+            NodeKind::Chain(operator) => operator.precedence(),
+            NodeKind::Prefix(_) | NodeKind::Big(_) => Precedence::Prefix,
+            _ => Precedence::Atom,
+        }
+    }
+
+    pub fn context(self) -> Context {
+        let precedence = match self.parent().map(|parent| (parent.kind(), parent)) {
+            // `=>` is the one operator that is not associative.
+            Some((NodeKind::Chain(Operator::Implies), parent))
+                if parent.children().next_back() != Some(self) =>
+            {
+                Precedence::Or
+            }
+            Some((NodeKind::Chain(_) | NodeKind::Prefix(_) | NodeKind::Big(_), parent)) => {
+                parent.precedence()
+            }
+            _ => Precedence::Implies,
+        };
+        let level = match self.data().demand {
+            Demand::Interaction => Level::Interaction,
+            Demand::Inherited if self.statement.needs_interaction() => Level::Interaction,
+            Demand::Inherited | Demand::Any => Level::Configuration,
+        };
+        Context { precedence, level }
+    }
+
+    /// Whether text of this precedence needs parentheses in this node's place, to keep its meaning or
+    /// to avoid `and` beside `+`.
+    pub fn needs_parentheses(self, precedence: Precedence) -> bool {
+        let context = self.context().precedence;
+        precedence < context || (precedence, context) == (Precedence::And, Precedence::Coalesce)
+    }
+
+    /// The configuration of a literal, or of a name of one.
+    pub fn configuration(self) -> Option<Configuration> {
+        if self.kind() != NodeKind::Configuration {
+            return self.target()?.statement.configuration().cloned();
+        }
+        let checked = self
+            .statement
+            .checked()
+            .filter(|checked| checked.is_well_formed)?;
+        let never = Cancel::new();
+        Expander::new(&never, true)
+            .configuration(Frame::of(&checked.unit), self.id, &mut Vec::new())
+            .ok()
+    }
+
+    /// The declaration of a name, or of the name that a reference, an indexed port or a call starts with.
+    pub fn target(self) -> Option<Target<'a>> {
+        let Statement { program, id: entry } = self.statement;
+        let tree = self.statement.tree();
+        let has_head = matches!(
+            self.kind(),
+            NodeKind::Reference | NodeKind::Indexed | NodeKind::Selection | NodeKind::Call
+        );
+        let (statement, kind, range) = match tree[if has_head {
+            tree.head(self.id)
+        } else {
+            self.id
+        }]
+        .binding
+        {
+            Binding::Local { declaration, .. } => (
+                self.statement,
+                tree.local_kind(declaration),
+                &tree[declaration].range,
+            ),
+            Binding::Declares(place) => (
+                self.statement,
+                tree.declared[place].kind,
+                &tree.declared[place].range,
+            ),
+            Binding::Global(global) => {
+                let declaration = &program.scope.declarations
+                    [program.resolutions_of(entry)[global].declaration()?];
+                let statement = program.statement(declaration.entry)?;
+                (
+                    statement,
+                    declaration.kind,
+                    &statement.tree().declared[declaration.place].range,
+                )
+            }
+            Binding::None | Binding::Integer(_) => return None,
+        };
+        Some(Target {
+            kind,
+            statement,
+            range: statement.entry().absolute(range),
+        })
+    }
+
+    /// The lowest node at or below this one that contains the range.
+    pub(super) fn innermost(mut self, range: &Range<usize>) -> Self {
+        loop {
+            let children = &self.data().children;
+            let after = children
+                .partition_point(|&id| self.statement.node(id).range().start <= range.start);
+            match after
+                .checked_sub(1)
+                .map(|place| self.statement.node(children[place]))
+            {
+                Some(child) if range.end <= child.range().end => self = child,
+                _ => return self,
+            }
+        }
+    }
+
+    pub(super) fn has_operator_at(self, offset: usize) -> bool {
+        self.data()
+            .operators
+            .iter()
+            .any(|range| self.statement.entry().absolute(range).contains(&offset))
+    }
+
+    pub(super) fn data(self) -> &'a NodeData {
+        &self.statement.tree()[self.id]
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}@{:?}", self.kind(), self.range())
+    }
+}

@@ -1,0 +1,153 @@
+//! The one table of all declared names. A file may use those of the files that it sees.
+
+use rustc_hash::FxHashMap;
+
+use super::{Entry, File};
+use crate::syntax::{Name, NameKind};
+
+pub(super) struct Declaration {
+    pub(super) entry: usize,
+    /// Its place in the tree's `declared`.
+    pub(super) place: usize,
+    pub(super) kind: NameKind,
+    pub(super) file: usize,
+    /// In a statement with a syntax error: it only keeps the name from being reported as unknown.
+    is_tentative: bool,
+    /// The next declaration of the same name.
+    next: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Resolution {
+    Declared(usize),
+    /// Declared twice, or in a broken statement.
+    Doubtful(usize),
+    /// It may be declared in a file that could not be imported.
+    Excused,
+    Unknown,
+}
+
+impl Resolution {
+    pub(super) fn declaration(self) -> Option<usize> {
+        match self {
+            Self::Declared(declaration) | Self::Doubtful(declaration) => Some(declaration),
+            Self::Excused | Self::Unknown => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Scope {
+    pub(super) declarations: Vec<Declaration>,
+    /// The first and the last declaration of each name.
+    by_name: FxHashMap<Name, (usize, usize)>,
+    /// Each declaration whose name was taken, with the one that took it.
+    pub(super) clashes: Vec<(usize, usize)>,
+    /// Symbols follow all other declarations.
+    first_symbol: usize,
+}
+
+impl Scope {
+    pub(super) fn new(files: &[File], entries: &[Entry], order: &[usize]) -> Self {
+        let mut scope = Self::default();
+        scope.by_name.reserve(entries.len());
+        // A bare name in a set is a symbol only if nothing else declares it, above or below.
+        for wants_symbols in [false, true] {
+            scope.first_symbol = scope.declarations.len();
+            for &entry in order {
+                let Entry { file, tree, .. } = &entries[entry];
+                for (place, declared) in tree.declared.iter().enumerate() {
+                    if (declared.kind == NameKind::Symbol) == wants_symbols {
+                        let declaration = Declaration {
+                            entry,
+                            place,
+                            kind: declared.kind,
+                            file: *file,
+                            is_tentative: tree.is_broken()
+                                || wants_symbols && files[*file].lacks_import,
+                            next: None,
+                        };
+                        scope.add(&declared.name, declaration, &files[*file]);
+                    }
+                }
+            }
+        }
+        scope
+    }
+
+    fn add(&mut self, name: &Name, declaration: Declaration, file: &File) {
+        let id = self.declarations.len();
+        let is_symbol = |declaration: &Declaration| declaration.kind == NameKind::Symbol;
+        let blocks = |other: &Declaration| {
+            file.sees[other.file]
+                && !(other.is_tentative && is_symbol(other) && !declaration.is_tentative)
+        };
+        if is_symbol(&declaration) && self.named(name).any(|(_, other)| blocks(other)) {
+            return;
+        }
+        // Two files may each declare a symbol: it is the same one.
+        let clashes = |other: &Declaration| {
+            !(other.is_tentative || is_symbol(other) && is_symbol(&declaration))
+        };
+        let (mut taken, mut in_this_file) = (None, 0);
+        for (other_id, other) in self
+            .named(name)
+            .filter(|(_, other)| other.is_tentative == declaration.is_tentative)
+        {
+            taken = taken.or(clashes(other).then_some(other_id));
+            in_this_file += usize::from(other.file == declaration.file);
+        }
+        self.clashes.extend(taken.map(|taken| (id, taken)));
+        self.declarations.push(declaration);
+        // Two in a file make the name doubtful; more would only slow every look-up.
+        if in_this_file < 2 {
+            let (_, last) = self.by_name.entry(name.clone()).or_insert((id, id));
+            if *last != id {
+                self.declarations[*last].next = Some(id);
+                *last = id;
+            }
+        }
+    }
+
+    fn named(&self, name: &str) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
+        let first = self.by_name.get(name).map(|&(first, _)| first);
+        std::iter::successors(first, |&id| self.declarations[id].next)
+            .map(|id| (id, &self.declarations[id]))
+    }
+
+    pub(super) fn resolve(&self, name: &str, from: &File) -> Resolution {
+        let mut resolution = if from.lacks_import {
+            Resolution::Excused
+        } else {
+            Resolution::Unknown
+        };
+        for (id, declaration) in self
+            .named(name)
+            .filter(|(_, declaration)| from.sees[declaration.file])
+        {
+            resolution = match resolution {
+                Resolution::Excused | Resolution::Unknown if declaration.is_tentative => {
+                    Resolution::Doubtful(id)
+                }
+                _ if declaration.is_tentative => resolution,
+                Resolution::Declared(first)
+                    if (self.declarations[first].kind, declaration.kind)
+                        == (NameKind::Symbol, NameKind::Symbol) =>
+                {
+                    resolution
+                }
+                Resolution::Declared(first) => return Resolution::Doubtful(first),
+                _ => Resolution::Declared(id),
+            };
+        }
+        resolution
+    }
+
+    /// A symbol's place among all symbols, which is the same in every file and ignores other names.
+    pub(super) fn symbol_rank(&self, name: &str) -> usize {
+        let first = self
+            .named(name)
+            .find(|(_, declaration)| declaration.kind == NameKind::Symbol);
+        first.map_or(0, |(id, _)| id - self.first_symbol)
+    }
+}

@@ -1,0 +1,190 @@
+//! Tells a statement's own names (parameters, binders, what it declares) from those of its file.
+
+use rustc_hash::FxHashMap;
+
+use super::tree::Declared;
+use super::{
+    Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
+};
+use crate::diagnostic::composed;
+use crate::{Diagnostic, deeper};
+
+pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
+    let root = tree.nodes.len() - 1;
+    let mut binder = Binder {
+        tree,
+        globals: FxHashMap::default(),
+        locals: FxHashMap::default(),
+        scope: Vec::new(),
+    };
+    binder.visit(root, Demand::Any).map_err(|error| *error)
+}
+
+struct Binder<'a> {
+    tree: &'a mut Tree,
+    globals: FxHashMap<Name, usize>,
+    /// For each name, its declarations in scope, innermost last.
+    locals: FxHashMap<Name, Vec<Binding>>,
+    scope: Vec<Name>,
+}
+
+impl Binder<'_> {
+    fn visit(&mut self, id: Id, demand: Demand) -> Result<(), Box<Diagnostic>> {
+        let scope = self.scope.len();
+        let node = &mut self.tree.nodes[id];
+        (node.scope, node.demand) = (scope as u32, demand);
+        let kind = node.kind;
+        self.note(id)?;
+        let demand = match kind {
+            NodeKind::Statement if self.tree.kind == StatementKind::Let => Demand::Inherited,
+            _ if kind.joins_interactions() => Demand::Interaction,
+            _ if kind.keeps_level() => demand,
+            _ => Demand::Any,
+        };
+        for place in 0..self.tree[id].children.len() {
+            let child = self.tree[id].children[place];
+            match (kind, place) {
+                (NodeKind::Parameters, _) => self.declare_local(child)?,
+                // A binder is in scope from its condition on, but not in its own set.
+                (NodeKind::Binder { .. }, 0) => {}
+                (NodeKind::Statement | NodeKind::PortDeclaration, 0)
+                    if self.tree[child].kind == NodeKind::Name =>
+                {
+                    self.declare(child)?;
+                }
+                _ => deeper(|| self.visit(child, demand))?,
+            }
+            if matches!(kind, NodeKind::Binder { .. }) && place == 1 {
+                self.declare_local(self.tree.head(id))?;
+            }
+            self.tree.nodes[id].outermost = self.tree[id].outermost.min(self.tree[child].outermost);
+        }
+        if matches!(kind, NodeKind::Big(_)) {
+            for name in self.scope.drain(scope..) {
+                self.locals.get_mut(&name).and_then(Vec::pop);
+            }
+        }
+        Ok(())
+    }
+
+    /// Records what the node itself contributes.
+    fn note(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
+        let tree = &mut *self.tree;
+        match tree[id].kind {
+            NodeKind::Name => return self.refer(id),
+            NodeKind::Number => {
+                tree.nodes[id].binding = tree
+                    .source(id)
+                    .parse()
+                    .map_or(Binding::None, Binding::Integer);
+            }
+            NodeKind::Only => tree.uses_only = true,
+            NodeKind::Chain(_)
+            | NodeKind::Big(_)
+            | NodeKind::Prefix(Prefix::Not | Prefix::Closure) => {
+                for range in &tree.nodes[id].operators {
+                    tree.unicode_lead += if tree.text[range.clone()].is_ascii() {
+                        -1
+                    } else {
+                        1
+                    };
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn name(&self, id: Id) -> Result<Name, Box<Diagnostic>> {
+        let name = composed(self.tree.source(id));
+        if is_reserved(&name) {
+            return Err(self.reserved(id));
+        }
+        Ok(Name::from(name))
+    }
+
+    fn reserved(&self, id: Id) -> Box<Diagnostic> {
+        let message = format!(
+            "`{}` is a keyword, so it cannot be a name here",
+            self.tree.source(id)
+        );
+        Box::new(Diagnostic::error(
+            "reserved-word",
+            self.tree.range_of(id),
+            message,
+        ))
+    }
+
+    fn declare(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
+        let name = self.name(id)?;
+        if &*name == "only" && !self.tree.parameters().is_empty() {
+            return Err(self.reserved(id));
+        }
+        if let Some(kind) = self.tree.kind.declares() {
+            self.tree.nodes[id].binding = Binding::Declares(self.tree.declared.len());
+            let range = self.tree.range_of(id);
+            self.tree.declared.push(Declared { name, kind, range });
+        }
+        Ok(())
+    }
+
+    fn declare_local(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
+        let name = self.name(id)?;
+        let tree = &mut *self.tree;
+        let list = |id| {
+            tree.ancestors(id)
+                .find(|&above| !matches!(tree[above].kind, NodeKind::Binder { .. }))
+        };
+        let declarations = self.locals.entry(name.clone()).or_default();
+        if let Some(&Binding::Local { declaration, .. }) = declarations.last()
+            && list(declaration) == list(id)
+        {
+            let message = format!("`{name}` is already in this list");
+            return Err(Box::new(Diagnostic::error(
+                "duplicate-name",
+                tree.range_of(id),
+                message,
+            )));
+        }
+        let binding = Binding::Local {
+            slot: self.scope.len() as u32,
+            declaration: id,
+        };
+        tree.nodes[id].binding = binding;
+        declarations.push(binding);
+        self.scope.push(name);
+        Ok(())
+    }
+
+    fn refer(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
+        let name = self.name(id)?;
+        let tree = &mut *self.tree;
+        let parent = tree[id].parent.unwrap_or(id);
+        // Nothing local takes indices or arguments, so `s[s]` can only mean the port family.
+        let is_head = matches!(
+            tree[parent].kind,
+            NodeKind::Indexed | NodeKind::Selection | NodeKind::Call
+        ) && tree.head(parent) == id;
+        if !is_head
+            && let Some(&binding @ Binding::Local { slot, .. }) =
+                self.locals.get(&name).and_then(|all| all.last())
+        {
+            (tree.nodes[id].binding, tree.nodes[id].outermost) = (binding, slot);
+            return Ok(());
+        }
+        if tree.kind == StatementKind::Set && tree[parent].kind == NodeKind::Set {
+            let range = tree.range_of(id);
+            tree.declared.push(Declared {
+                name: name.clone(),
+                kind: NameKind::Symbol,
+                range,
+            });
+        }
+        let global = *self.globals.entry(name).or_insert_with_key(|name| {
+            tree.globals.push(name.clone());
+            tree.globals.len() - 1
+        });
+        tree.nodes[id].binding = Binding::Global(global);
+        Ok(())
+    }
+}

@@ -1,0 +1,231 @@
+//! Words a statement's syntax error, and saves what can be known of the statement.
+
+use super::split::intended_keyword;
+use super::tokens::{Token, TokenKind};
+use super::tree::Declared;
+use super::{Name, NameKind, StatementKind, Tree};
+use crate::diagnostic::{composed, excerpt};
+use crate::limits::{self, Limit};
+use crate::{Diagnostic, TextEdit};
+
+/// Where the parser could not go on.
+pub(super) struct Stop {
+    /// The end of the last token that fitted.
+    pub(super) offset: usize,
+    /// The grammar's names of the symbols that could have come next.
+    pub(super) expected: Vec<&'static str>,
+}
+
+pub(super) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
+    let mut depth = 0usize;
+    let token = tokens.iter().find(|token| {
+        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        depth > limits::NESTING
+    })?;
+    Some(Limit::Nesting.exceeded(token.range()))
+}
+
+/// The error for text that starts with no keyword. Notes in the tree which one was probably meant.
+pub(super) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
+    let first = &tokens[0];
+    let error = |message| Diagnostic::error("missing-keyword", first.range(), message);
+    let word = excerpt(first.text);
+    let defines = matches!(tokens.get(1).map(|token| token.text), Some("=" | "("))
+        && tokens.iter().any(|token| token.text == "=");
+    if first.is_name() && defines {
+        tree.resembles = StatementKind::Let;
+        return error(format!(
+            "a definition starts with `let`, as in `let {word} = …`"
+        ))
+        .with_fix("Insert `let`", vec![TextEdit::insert(first.start, "let ")]);
+    }
+    if first.is_name()
+        && tokens
+            .get(1)
+            .is_some_and(|token| matches!(token.text, "," | "["))
+    {
+        tree.resembles = StatementKind::Port;
+        return error(format!(
+            "ports are declared by `port`, as in `port {word}, …`"
+        ));
+    }
+    match intended_keyword(first.text) {
+        Some(keyword) if tokens.len() > 1 => {
+            tree.resembles = StatementKind::of_keyword(keyword);
+            error(format!(
+                "`{word}` is not a keyword; did you mean `{keyword}`?"
+            ))
+            .with_fix(
+                format!("Write `{keyword}`"),
+                vec![TextEdit::new(first.range(), keyword)],
+            )
+        }
+        _ => error(format!(
+            "a statement starts with a keyword such as `port`, `let` or `assert`, not with {}",
+            shown(first)
+        )),
+    }
+}
+
+pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> Diagnostic {
+    let place = tokens
+        .partition_point(|token| token.end() <= stop.offset)
+        .max(1);
+    let (previous, found) = (&tokens[place - 1], tokens.get(place));
+    let error = |token: &Token, message| Diagnostic::error("syntax-error", token.range(), message);
+    if let Some(found) = found {
+        if found.is_foreign_sign() {
+            return error(found, format!("{} has no meaning here", shown(found)));
+        }
+        if found.text.starts_with('"') && !found.text[1..].ends_with('"') {
+            let quote = found.start..found.start + 1;
+            return Diagnostic::error(
+                "unclosed-quote",
+                quote,
+                "this `\"` is never closed on its line",
+            );
+        }
+    }
+    match unmatched(tokens) {
+        Some(token) if token.opens() && token.start <= previous.start => {
+            return Diagnostic::error(
+                "unclosed-bracket",
+                token.range(),
+                format!("this `{}` is never closed", token.text),
+            );
+        }
+        Some(token) if token.closes() && found.is_some_and(|found| found.start == token.start) => {
+            return Diagnostic::error(
+                "unopened-bracket",
+                token.range(),
+                format!("this `{}` closes nothing", token.text),
+            );
+        }
+        _ => {}
+    }
+    let expected = expectation(kind, &tokens[..place], found.is_none(), &stop.expected);
+    match found {
+        Some(found) => error(
+            found,
+            format!("expected {expected}, but found {}", shown(found)),
+        ),
+        None => error(
+            previous,
+            format!("expected {expected} after {}", shown(previous)),
+        ),
+    }
+}
+
+fn shown(token: &Token) -> String {
+    match token.text.chars().next() {
+        Some(c)
+            if token.kind == TokenKind::Sign && (c.is_control() || c.escape_debug().len() > 2) =>
+        {
+            format!("the character U+{:04X}", u32::from(c))
+        }
+        _ => format!("`{}`", excerpt(token.text)),
+    }
+}
+
+/// The first closing bracket that has no partner, or the innermost opening one.
+fn unmatched<'a>(tokens: &'a [Token<'a>]) -> Option<&'a Token<'a>> {
+    let pairs = |opener: &Token, closer: &Token| {
+        matches!(
+            (opener.text, closer.text),
+            ("(", ")") | ("[", "]") | ("{", "}")
+        )
+    };
+    let mut open: Vec<&Token> = Vec::new();
+    for token in tokens {
+        if token.opens() {
+            open.push(token);
+        } else if token.closes() {
+            match open.pop() {
+                Some(opener) if pairs(opener, token) => {}
+                opener => return opener.or(Some(token)),
+            }
+        }
+    }
+    open.pop()
+}
+
+fn expectation(kind: StatementKind, before: &[Token], at_end: bool, symbols: &[&str]) -> String {
+    use StatementKind::{Algebra, Assert, Config, Eval, Import, Let, Port};
+    let has = |symbol| symbols.contains(&symbol);
+    let previous = before.last().map_or("", |token| token.text);
+    let mut open = Vec::new();
+    for token in before {
+        if token.opens() {
+            open.push(token.text);
+        } else if token.closes() {
+            open.pop();
+        }
+    }
+    let phrase = match (kind, open.last().copied()) {
+        _ if has("true") => "a formula",
+        _ if has("string") => "a path in double quotes",
+        _ if has("load") => "a configuration such as `{ {p: 0.5} }`",
+        _ if has("number") && has("(") => "an integer, a symbol or a set",
+        _ if has("number") => "a degree (a decimal from 0 to 1, `u` or `w`)",
+        _ if has("identifier") && has("{") => "a configuration or its name",
+        (Algebra, _) | (Assert, None) if has("identifier") => "the name of an algebra",
+        (Config | Assert | Eval, Some("{")) if has("identifier") => "a port",
+        _ if has("identifier") => "a name",
+        _ if has("{") => "an interaction in braces of its own, as in `{ {p, q} }`",
+        _ if has("subset") => "`in` or `subset`",
+        _ if has("=") => "`=`",
+        _ if has("[") && !before.last().is_some_and(Token::ends_operand) => {
+            return format!(
+                "binders in brackets, as in `{previous}[j in J]`, or a formula before the operator"
+            );
+        }
+        (Config | Assert | Eval, Some("{")) if !has("..") => "`,` or `}`",
+        (Let, Some("(")) if !has("=>") && !has("..") => "`,` or `)`",
+        (Port, None) => "`,` or the next statement",
+        (_, Some("[")) if before.iter().any(|token| token.text == "if") && has("<") => {
+            "a comparison, an operator or `]`"
+        }
+        (_, Some("[")) => "an operator, `,` or `]`",
+        (_, Some("{")) => "an operator, `,` or `}`",
+        (_, Some(_)) if has("..") => "`,` or `)` (an argument is an integer, a symbol or a set)",
+        (_, Some(_)) => "an operator or `)`",
+        (Assert, None) if at_end || !has("=>") && has("==") => "a comparison such as `==`",
+        (Eval, None) if at_end => "`at` and a configuration",
+        (Algebra | Config | Import, None) => "the next statement",
+        (_, None) if !has("=>") && !has("..") => "the next statement",
+        (_, None) => "an operator",
+    };
+    phrase.to_owned()
+}
+
+/// Keeps the names that a broken statement may declare or use, so that they cause no further errors.
+pub(super) fn salvage(tree: &mut Tree, tokens: &[Token]) {
+    tree.nodes = Vec::new();
+    tree.declared.clear();
+    tree.globals.clear();
+    let lacks_keyword =
+        tree.kind == StatementKind::Unknown && tree.resembles != StatementKind::Port;
+    for (place, token) in tokens
+        .iter()
+        .enumerate()
+        .filter(|(_, token)| token.is_name())
+    {
+        let name = Name::from(composed(token.text));
+        let kind = match (tree.resembles, place) {
+            (_, 0 | 1) if lacks_keyword => Some(tree.resembles.declares().unwrap_or(NameKind::Let)),
+            (kind, 1) | (kind @ StatementKind::Port, _) => kind.declares(),
+            (StatementKind::Set, _) => Some(NameKind::Symbol),
+            (StatementKind::Unknown, _) => Some(NameKind::Port),
+            _ => None,
+        };
+        if let Some(kind) = kind {
+            tree.declared.push(Declared {
+                name: name.clone(),
+                kind,
+                range: token.range(),
+            });
+        }
+        tree.globals.push(name);
+    }
+    tree.uses_only = tokens.iter().any(|token| token.text == "only");
+}

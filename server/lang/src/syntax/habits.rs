@@ -1,0 +1,302 @@
+//! Spellings from other languages, each with ours.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::tokens::{QUOTES, Token, TokenKind};
+use super::{Level, StatementKind};
+use crate::{Diagnostic, TextEdit};
+
+/// Each diagnostic carries the edits of all, so their number must be bounded.
+const MOST_REPORTED: usize = 20;
+
+/// The habits in one statement that does not parse.
+pub(super) struct Habits(Vec<Habit>);
+
+struct Habit {
+    range: Range<usize>,
+    message: String,
+    edit: TextEdit,
+    depends_on_level: bool,
+}
+
+/// A token in its surroundings.
+struct Place<'a> {
+    kind: StatementKind,
+    source: &'a str,
+    before: &'a [Token<'a>],
+    token: &'a Token<'a>,
+    after: &'a [Token<'a>],
+    /// The innermost open bracket.
+    bracket: Option<&'a str>,
+    in_binders: bool,
+    is_defined: bool,
+}
+
+impl Habits {
+    /// `level` chooses the spelling for `&&` and `||`.
+    pub(super) fn find(kind: StatementKind, source: &str, tokens: &[Token], level: Level) -> Self {
+        let mut habits: Vec<Habit> = Vec::new();
+        let (mut open, mut square, mut is_defined) =
+            (Vec::new(), 0usize, kind.declares().is_none());
+        for (at, token) in tokens.iter().enumerate().skip(1) {
+            let place = Place {
+                kind,
+                source,
+                before: &tokens[..at],
+                token,
+                after: &tokens[at + 1..],
+                bracket: open.last().copied(),
+                in_binders: square > 0,
+                is_defined,
+            };
+            let is_free = habits
+                .last()
+                .is_none_or(|last| last.edit.range.end <= token.start);
+            habits.extend(place.habit(level).filter(|_| is_free));
+            is_defined |= matches!(token.text, "=" | "==" | ":=" | ":");
+            if token.opens() {
+                open.push(token.text);
+                square += usize::from(token.text == "[");
+            } else if token.closes() {
+                square -= usize::from(open.pop() == Some("["));
+            }
+        }
+        Self(habits)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn depend_on_level(&self) -> bool {
+        self.0.iter().any(|habit| habit.depends_on_level)
+    }
+
+    pub(super) fn apply(&self, source: &str) -> String {
+        let (mut text, mut copied) = (String::new(), 0);
+        for Habit { edit, .. } in &self.0 {
+            text.extend([&source[copied..edit.range.start], &edit.text]);
+            copied = edit.range.end;
+        }
+        text + &source[copied..]
+    }
+
+    /// One fix mends the whole statement, because a part of it would leave the statement broken.
+    pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
+        let edits: Vec<_> = self.0.iter().map(|habit| habit.edit.clone()).collect();
+        let title = match &edits[..] {
+            [edit] if edit.text.is_empty() => "Remove `;`".to_owned(),
+            [edit] => format!("Write `{}`", edit.text.trim()),
+            _ => format!("Correct all {} spellings in this statement", edits.len()),
+        };
+        let diagnostic = |habit: &Habit| {
+            Diagnostic::error("foreign-syntax", habit.range.clone(), &habit.message)
+                .with_fix(&title, edits.clone())
+        };
+        self.0.iter().take(MOST_REPORTED).map(diagnostic).collect()
+    }
+}
+
+impl Place<'_> {
+    fn habit(&self, level: Level) -> Option<Habit> {
+        let (previous, next) = (self.before.last()?, self.after.first());
+        let text = self.token.text;
+        let is_assertion = self.kind == StatementKind::Assert && self.bracket.is_none();
+        let compares = is_assertion || self.in_binders;
+        let in_interaction = self.bracket == Some("{") && !self.in_binders && self.has_degrees();
+        match text {
+            "&&" | "/\\" => Some(self.junction("conjunction", "&", "and", level)),
+            "||" | "\\/" => Some(self.junction("disjunction", "|", "or", level)),
+            "==" | ":=" | ":" if !self.is_defined && self.kind != StatementKind::Port => {
+                Some(self.sign("=", "a definition is written with"))
+            }
+            "=" if in_interaction => Some(self.sign(":", "a port's degree follows")),
+            "=" | "===" if compares => Some(self.sign("==", "equality is written")),
+            "<=>" | "<->" | "⇔" | "↔" if is_assertion => {
+                Some(self.sign("==", "equivalence is written"))
+            }
+            "<>" | "!==" if compares => Some(self.sign("!=", "inequality is written")),
+            "=<" if compares => Some(self.sign("<=", "“at most” is written")),
+            "->" | "==>" | "→" => Some(self.sign("=>", "implication is written")),
+            "−" | "–" => Some(self.sign("-", "subtraction is written")),
+            "…" => Some(self.sign("..", "a range is written with")),
+            ";" if self.after.iter().take(2).all(|token| token.text == ";")
+                && self.bracket.is_none() =>
+            {
+                Some(self.replace(
+                    self.token.range(),
+                    "",
+                    "a statement needs no `;` at its end",
+                ))
+            }
+            ";" if self.bracket.is_some() || self.kind == StatementKind::Port => {
+                Some(self.sign(",", "the items of a list are separated by"))
+            }
+            "," if self.is_degree_at(self.before.len() - 1) => {
+                let digits = next.filter(|next| {
+                    next.kind == TokenKind::Number && next.start == self.token.end()
+                })?;
+                let is_whole = previous.kind == TokenKind::Number && !previous.text.contains('.');
+                let degree = format!("{}.{}", previous.text, digits.text);
+                (is_whole && previous.end() == self.token.start).then(|| {
+                    self.replace(
+                        previous.start..digits.end(),
+                        &degree,
+                        "a decimal is written with a point, not a comma",
+                    )
+                })
+            }
+            "." if self.is_degree_at(self.before.len()) => {
+                let digits = next.filter(|next| {
+                    next.kind == TokenKind::Number && next.start == self.token.end()
+                })?;
+                let degree = format!("0.{}", digits.text);
+                Some(self.replace(
+                    self.token.start..digits.end(),
+                    &degree,
+                    "a decimal starts with a digit",
+                ))
+            }
+            _ if self.token.kind == TokenKind::Quoted
+                && matches!(previous.text, "import" | "load") =>
+            {
+                let is_straight = text.starts_with('"') && !text.ends_with(['“', '”']);
+                let path = format!("\"{}\"", text.trim_matches(QUOTES));
+                (!is_straight).then(|| {
+                    self.replace(
+                        self.token.range(),
+                        &path,
+                        "a path goes in straight double quotes",
+                    )
+                })
+            }
+            _ if self.token.is_name() => self.capitals(previous, next?),
+            _ => None,
+        }
+    }
+
+    fn has_degrees(&self) -> bool {
+        matches!(
+            self.kind,
+            StatementKind::Config | StatementKind::Assert | StatementKind::Eval
+        )
+    }
+
+    /// Whether a degree can start at this place among the statement's tokens.
+    fn is_degree_at(&self, place: usize) -> bool {
+        let leads = |token: &Token| {
+            token.kind == TokenKind::Sign
+                && token
+                    .text
+                    .starts_with([':', '=', '!', '<', '>', '≡', '≢', '≠', '≤', '≥'])
+        };
+        self.has_degrees() && !self.in_binders && self.before[..place].last().is_some_and(leads)
+    }
+
+    /// `AND` is a fine name, so it counts only where no name can stand.
+    fn capitals(&self, previous: &Token, next: &Token) -> Option<Habit> {
+        let word = self.token.text.to_ascii_lowercase();
+        let is_operand =
+            |token: &Token| token.ends_operand() && !token.is_joining_word() && !token.closes();
+        let follows_operand = previous.closes() || is_operand(previous);
+        let is_operator = match &*word {
+            "and" | "or" => {
+                let has_binder = self
+                    .after
+                    .get(2)
+                    .is_some_and(|token| matches!(token.text, "in" | "∈" | "subset" | "⊆"));
+                follows_operand || next.text == "[" && has_binder
+            }
+            "at" | "in" | "if" | "subset" | "union" => follows_operand && word != self.token.text,
+            "not" => is_operand(next) || matches!(next.text, "(" | "!" | "~"),
+            _ => false,
+        };
+        let message = format!(
+            "keywords are in lower case: `{word}`, not `{}`",
+            self.token.text
+        );
+        is_operator.then(|| self.replace(self.token.range(), &word, &message))
+    }
+
+    fn junction(&self, name: &str, sign: &str, word: &str, level: Level) -> Habit {
+        let text = self.token.text;
+        let mut habit = self.sign(sign, "");
+        habit.depends_on_level = !self.in_binders;
+        habit.message = if self.in_binders {
+            format!("conditions are joined by `{word}`, not `{text}`")
+        } else {
+            format!(
+                "{name} is written `{sign}` for interactions and `{word}` for configurations, not `{text}`"
+            )
+        };
+        if self.in_binders || level == Level::Configuration {
+            habit.edit = TextEdit::word(self.source, self.token.range(), word);
+        }
+        habit
+    }
+
+    fn sign(&self, ours: &str, rule: &str) -> Habit {
+        self.replace(
+            self.token.range(),
+            ours,
+            &format!("{rule} `{ours}`, not `{}`", self.token.text),
+        )
+    }
+
+    fn replace(&self, range: Range<usize>, ours: &str, message: &str) -> Habit {
+        Habit {
+            edit: TextEdit::new(range.clone(), ours),
+            range,
+            message: message.to_owned(),
+            depends_on_level: false,
+        }
+    }
+}
+
+pub(super) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnostic> {
+    let foreign = comments
+        .iter()
+        .filter(|comment| comment.kind == TokenKind::ForeignComment);
+    let diagnostic = |comment: &Token| {
+        let (marker, edit) = match comment.text.strip_prefix("/*") {
+            None => ("#", TextEdit::new(comment.start..comment.start + 1, "//")),
+            Some(inside) => {
+                let inside = inside.strip_suffix("*/").unwrap_or(inside).trim_end();
+                let mut text = String::from("// ");
+                let mut characters = inside.trim_start_matches([' ', '*']).chars().peekable();
+                while let Some(c) = characters.next() {
+                    text.push(c);
+                    if c == '\n' || c == '\r' && characters.peek() != Some(&'\n') {
+                        text.push_str("//");
+                    }
+                }
+                let rest = source[comment.end()..].trim_start_matches([' ', '\t']);
+                if !rest.starts_with(['\r', '\n']) {
+                    text.push('\n');
+                }
+                ("/*", TextEdit::new(comment.range(), text))
+            }
+        };
+        let message = format!("a comment starts with `//`, not `{marker}`");
+        Diagnostic::error(
+            "foreign-syntax",
+            comment.start..comment.start + marker.len(),
+            message,
+        )
+        .with_fix("Write `//`", vec![edit])
+    };
+    foreign.map(diagnostic).collect()
+}
+
+/// The source with blanks for the foreign comments in it, so that offsets stay the same.
+pub(super) fn without_foreign_comments<'a>(source: &'a str, comments: &[Token]) -> Cow<'a, str> {
+    let mut text = Cow::Borrowed(source);
+    for comment in comments {
+        if comment.kind == TokenKind::ForeignComment && comment.end() <= source.len() {
+            text.to_mut()
+                .replace_range(comment.range(), &" ".repeat(comment.text.len()));
+        }
+    }
+    text
+}

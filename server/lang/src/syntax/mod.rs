@@ -1,0 +1,113 @@
+//! From text to one tree per statement.
+//!
+//! A file is cut before each statement keyword, and tree-sitter parses each piece on its own. A piece's
+//! tree depends on its text alone: an incremental parse counts only if it has no error, and errors are
+//! found by a fresh one. So edits give what opening the final text gives, and no error reaches into a
+//! neighbour.
+
+mod bind;
+mod errors;
+mod habits;
+mod kinds;
+mod lower;
+mod parser;
+mod split;
+mod tokens;
+mod tree;
+
+use std::sync::Arc;
+
+use fpcl_core::Cancel;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use kinds::{
+    Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
+    StatementKind,
+};
+pub(crate) use parser::Parser;
+pub(crate) use tokens::{is_blank, is_reserved};
+pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
+
+use crate::Cancelled;
+use crate::limits::{self, Limit};
+
+#[derive(Default)]
+pub(crate) struct ParsedFile {
+    pub(crate) text: String,
+    /// They tile the text.
+    pub(crate) pieces: Vec<Piece>,
+}
+
+/// A statement with the blanks and comments after it.
+pub(crate) struct Piece {
+    pub(crate) start: usize,
+    pub(crate) tree: Arc<Tree>,
+}
+
+impl ParsedFile {
+    pub(crate) fn new(text: String, previous: &Self, cancel: &Cancel) -> Result<Self, Cancelled> {
+        if text.len() > limits::FILE_BYTES {
+            // Nothing is known of it, as of an import that is missing.
+            let mut tree = Tree::new("");
+            tree.resembles = StatementKind::Import;
+            tree.diagnostics.push(Limit::FileBytes.exceeded(0..0));
+            let pieces = vec![Piece {
+                start: 0,
+                tree: Arc::new(tree),
+            }];
+            return Ok(Self { text, pieces });
+        }
+        let ranges = split::pieces(&text);
+        let old = &previous.pieces;
+        let same = |(range, piece): &(&std::ops::Range<usize>, &Piece)| {
+            text[(*range).clone()] == *piece.tree.text
+        };
+        let head = ranges.iter().zip(old).take_while(same).count();
+        let tail = ranges[head..]
+            .iter()
+            .rev()
+            .zip(old[head..].iter().rev())
+            .take_while(same)
+            .count();
+        let (changed, replaced) = (
+            &ranges[head..ranges.len() - tail],
+            &old[head..old.len() - tail],
+        );
+
+        let moved: FxHashMap<&str, &Arc<Tree>> = replaced
+            .iter()
+            .map(|piece| (&*piece.tree.text, &piece.tree))
+            .collect();
+        let wanted: FxHashSet<&str> = changed.iter().map(|range| &text[range.clone()]).collect();
+        let mut edited = replaced
+            .iter()
+            .map(|piece| &*piece.tree)
+            .filter(|tree| !wanted.contains(&*tree.text));
+        let mut trees: Vec<_> = old[..head]
+            .iter()
+            .map(|piece| Arc::clone(&piece.tree))
+            .collect();
+        let mut parser = Parser::new(cancel);
+        for range in changed {
+            let source = &text[range.clone()];
+            trees.push(match moved.get(source) {
+                Some(tree) => Arc::clone(tree),
+                None => Arc::new(parser.statement(source, edited.next())?),
+            });
+        }
+        trees.extend(
+            old[old.len() - tail..]
+                .iter()
+                .map(|piece| Arc::clone(&piece.tree)),
+        );
+        let pieces = ranges
+            .iter()
+            .zip(trees)
+            .map(|(range, tree)| Piece {
+                start: range.start,
+                tree,
+            })
+            .collect();
+        Ok(Self { text, pieces })
+    }
+}

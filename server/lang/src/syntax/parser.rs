@@ -1,0 +1,236 @@
+//! Runs tree-sitter on one statement.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use fpcl_core::Cancel;
+use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Point};
+
+use super::errors::{self, Stop};
+use super::habits::{self, Habits};
+use super::tokens::{Token, TokenKind, Tokens};
+use super::tree::Respelled;
+use super::{Level, StatementKind, Tree, bind, lower};
+use crate::{Cancelled, Diagnostic};
+
+/// A shorter statement keeps its concrete tree only once it has been edited: that is most of its memory.
+const WORTH_KEEPING: usize = 512;
+
+pub(crate) struct Parser<'a> {
+    parser: tree_sitter::Parser,
+    language: Language,
+    cancel: &'a Cancel,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(cancel: &'a Cancel) -> Self {
+        let language = Language::from(tree_sitter_fpcl::LANGUAGE);
+        let mut parser = tree_sitter::Parser::new();
+        let loaded = parser.set_language(&language);
+        debug_assert!(
+            loaded.is_ok(),
+            "the grammar's ABI is one that tree-sitter supports"
+        );
+        Self {
+            parser,
+            language,
+            cancel,
+        }
+    }
+
+    /// Parses one statement with the comments after it. `earlier` is what the text was edited from.
+    pub(crate) fn statement(
+        &mut self,
+        text: &str,
+        earlier: Option<&Tree>,
+    ) -> Result<Tree, Cancelled> {
+        let (comments, tokens): (Vec<_>, Vec<_>) = Tokens::new(text).partition(Token::is_comment);
+        let mut tree = Tree::new(text);
+        tree.comments = comments.iter().map(Token::range).collect();
+        tree.diagnostics = habits::foreign_comments(text, &comments);
+        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else {
+            return Ok(tree);
+        };
+        tree.range = first.start..last.end();
+        tree.kind = StatementKind::of_keyword(first.text);
+        tree.resembles = tree.kind;
+
+        let foreign = comments
+            .iter()
+            .find(|comment| comment.kind == TokenKind::ForeignComment);
+        let errors = if tree.kind == StatementKind::Unknown {
+            vec![errors::missing_keyword(&mut tree, &tokens)]
+        } else if let Some(error) = errors::too_deep(&tokens) {
+            vec![error]
+        } else {
+            let source = &text[..last.end()];
+            let source = habits::without_foreign_comments(source, &comments);
+            // A `#` on one of the statement's lines may as well be a mistyped operator.
+            let is_clean =
+                foreign.is_none_or(|comment| comment.start > last.start && comment.breaks > 0);
+            match self.concrete(
+                &source,
+                earlier.and_then(|earlier| edited(earlier, &source)),
+            )? {
+                Some(_) if !is_clean => Vec::new(),
+                Some(concrete) => {
+                    match lower::lower(&concrete, &mut tree).and_then(|()| bind::bind(&mut tree)) {
+                        Ok(()) => {
+                            tree.concrete = (earlier.is_some() || text.len() >= WORTH_KEEPING)
+                                .then_some(concrete);
+                            return Ok(tree);
+                        }
+                        Err(error) => vec![error],
+                    }
+                }
+                None => self.explain(&mut tree, &source, &tokens)?,
+            }
+        };
+        tree.diagnostics.extend(errors);
+        errors::salvage(&mut tree, &tokens);
+        Ok(tree)
+    }
+
+    /// The concrete tree, if the text has no error.
+    fn concrete(
+        &mut self,
+        text: &str,
+        old: Option<tree_sitter::Tree>,
+    ) -> Result<Option<tree_sitter::Tree>, Cancelled> {
+        let tree = self.run(text, old.as_ref(), &|| false)?;
+        match tree.filter(|tree| !tree.root_node().has_error()) {
+            // A reused token can keep a reading, as keyword or as name, that only its old place allowed.
+            None if old.is_some() => self.concrete(text, None),
+            tree => Ok(tree),
+        }
+    }
+
+    /// Gives up at an error: recovery can take quadratic time, and its result is not used.
+    fn run(
+        &mut self,
+        text: &str,
+        old: Option<&tree_sitter::Tree>,
+        done: &dyn Fn() -> bool,
+    ) -> Result<Option<tree_sitter::Tree>, Cancelled> {
+        let mut stop =
+            |state: &ParseState| state.has_error() || done() || self.cancel.is_cancelled();
+        let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
+        self.parser.reset();
+        let options = ParseOptions::new().progress_callback(&mut stop);
+        let tree = self
+            .parser
+            .parse_with_options(&mut read, old, Some(options));
+        if self.cancel.is_cancelled() {
+            Err(Cancelled)
+        } else {
+            Ok(tree)
+        }
+    }
+
+    fn explain(
+        &mut self,
+        tree: &mut Tree,
+        source: &str,
+        tokens: &[Token],
+    ) -> Result<Vec<Diagnostic>, Cancelled> {
+        let habits = Habits::find(tree.kind, &tree.text, tokens, Level::Interaction);
+        if habits.is_empty() {
+            let stop = self.first_error(source)?;
+            return Ok(vec![errors::unexpected(tree.kind, tokens, &stop)]);
+        }
+        if habits.depend_on_level() {
+            let text = habits.apply(source);
+            let mut respelled = Tree::new(&text);
+            respelled.kind = tree.kind;
+            if let Some(concrete) = self.concrete(&text, None)?
+                && lower::lower(&concrete, &mut respelled)
+                    .and_then(|()| bind::bind(&mut respelled))
+                    .is_ok()
+            {
+                let mut otherwise = tree.diagnostics.clone();
+                otherwise.extend(
+                    Habits::find(tree.kind, &tree.text, tokens, Level::Configuration).diagnostics(),
+                );
+                tree.respelled = Some(Box::new(Respelled {
+                    tree: Arc::new(respelled),
+                    otherwise,
+                }));
+            }
+        }
+        Ok(habits.diagnostics())
+    }
+
+    /// Where the parser first gets stuck. A recovered tree shows only what was skipped to go on, often
+    /// the whole statement; the parser's log has the very token, and the state that tells what would fit.
+    fn first_error(&mut self, text: &str) -> Result<Stop, Cancelled> {
+        let (place, stuck) = (
+            Rc::new(Cell::new((0u16, 0usize))),
+            Rc::new(Cell::new(false)),
+        );
+        let (seen_place, seen_stuck) = (Rc::clone(&place), Rc::clone(&stuck));
+        self.parser.set_logger(Some(Box::new(move |kind, line| {
+            if kind == LogType::Parse && !seen_stuck.get() {
+                seen_stuck.set(line.starts_with("detect_error"));
+                if line.starts_with("process ")
+                    && let (Some(state), Some(column)) =
+                        (logged(line, "state:"), logged(line, "col:"))
+                {
+                    seen_place.set((state, column));
+                }
+            }
+        })));
+        // Without a line feed everything is in row 0, where a column is an offset.
+        let outcome = self.run(&text.replace('\n', "\r"), None, &|| stuck.get());
+        self.parser.set_logger(None);
+        outcome?;
+        let (state, offset) = place.get();
+        let expected = self.language.lookahead_iterator(state);
+        let expected = expected
+            .map(|mut symbols| symbols.iter_names().collect())
+            .unwrap_or_default();
+        Ok(Stop { offset, expected })
+    }
+}
+
+fn logged<T: std::str::FromStr>(line: &str, key: &str) -> Option<T> {
+    line.split_once(key)?.1.split(',').next()?.parse().ok()
+}
+
+/// The earlier concrete tree, told of the one edit that turns its text into `new`.
+fn edited(earlier: &Tree, new: &str) -> Option<tree_sitter::Tree> {
+    let mut concrete = earlier.concrete.clone()?;
+    let (old, new) = (
+        &earlier.text.as_bytes()[..earlier.range.end],
+        new.as_bytes(),
+    );
+    let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let kept = old[start..]
+        .iter()
+        .rev()
+        .zip(new[start..].iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
+    // The edit is widened to whole characters, which is what the lexer's lookahead is counted in.
+    let inside = |offset: usize| old.get(offset).is_some_and(|byte| byte & 0xC0 == 0x80);
+    let start = (0..=start).rev().find(|&offset| !inside(offset))?;
+    let kept = (0..=kept).rev().find(|&kept| !inside(old.len() - kept))?;
+    let (old_end, new_end) = (old.len() - kept, new.len() - kept);
+    concrete.edit(&InputEdit {
+        start_byte: start,
+        old_end_byte: old_end,
+        new_end_byte: new_end,
+        start_position: end_of(&old[..start]),
+        old_end_position: end_of(&old[..old_end]),
+        new_end_position: end_of(&new[..new_end]),
+    });
+    Some(concrete)
+}
+
+fn end_of(text: &[u8]) -> Point {
+    let row = text.iter().filter(|&&byte| byte == b'\n').count();
+    Point::new(
+        row,
+        text.iter().rev().take_while(|&&byte| byte != b'\n').count(),
+    )
+}

@@ -1,0 +1,126 @@
+//! Cuts a file into statements.
+
+use std::ops::Range;
+
+use super::StatementKind;
+use super::tokens::{Token, TokenKind, Tokens};
+use crate::diagnostic::nearest;
+
+/// Ranges that tile the text. In a valid file, each but the first starts at a statement's keyword.
+pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
+    let mut pieces = Vec::new();
+    let mut tokens = Tokens::new(text);
+    let (mut start, mut indent, mut depth) = (0, 0, 0usize);
+    let mut previous: Option<Token> = None;
+    let mut after_empty_line = false;
+    // Whether the last outermost bracket held binders, after which an operand must follow.
+    let mut had_binders = false;
+    while let Some(token) = tokens.next() {
+        after_empty_line |= token.breaks > 1;
+        if token.is_comment() {
+            continue;
+        }
+        let line = || {
+            tokens
+                .clone()
+                .take_while(|next| next.breaks == 0 && !next.is_comment())
+        };
+        let cut = match previous {
+            None => true,
+            Some(previous) if is_keyword(&token) => {
+                token.breaks > 0 || !is_meant_as_name(&previous, &token, line().next())
+            }
+            Some(previous) => {
+                token.breaks > 0
+                    && token.gap <= indent
+                    && depth == 0
+                    && !(had_binders && previous.text == "]")
+                    && (previous.ends_operand() && !previous.is_joining_word()
+                        || previous.text == ";")
+                    && is_stray(&token, line(), after_empty_line)
+            }
+        };
+        if cut {
+            if token.start > start {
+                pieces.push(start..token.start);
+            }
+            (start, depth) = (token.start, 0);
+            if token.breaks > 0 {
+                indent = token.gap;
+            }
+        }
+        if token.kind == TokenKind::Sign {
+            if depth == 0 && token.opens() {
+                had_binders = !previous.is_some_and(|previous| previous.is_name());
+            }
+            depth =
+                (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        }
+        previous = Some(token);
+        after_empty_line = false;
+    }
+    if start < text.len() {
+        pieces.push(start..text.len());
+    }
+    pieces
+}
+
+fn is_keyword(token: &Token) -> bool {
+    token.kind == TokenKind::Word && StatementKind::of_keyword(token.text) != StatementKind::Unknown
+}
+
+/// In `port p, set, q` a cut would leave a valid statement that says less than the user meant.
+fn is_meant_as_name(previous: &Token, keyword: &Token, next: Option<Token>) -> bool {
+    let can_end = previous.ends_operand() || matches!(previous.text, "," | ";");
+    let takes_formula = matches!(keyword.text, "assert" | "eval");
+    let cannot_start = next.is_some_and(|next| {
+        next.closes()
+            || matches!(next.text, "," | "[" | ":" | "=")
+            || next.kind == TokenKind::Sign && !takes_formula
+    });
+    !can_end || cannot_start
+}
+
+/// Whether a line that cannot continue the statement before it is a new one without its keyword, rather
+/// than the rest of a formula that lacks an operator.
+fn is_stray<'a>(
+    first: &Token,
+    mut line: impl Iterator<Item = Token<'a>>,
+    after_empty_line: bool,
+) -> bool {
+    if first.is_foreign_sign() {
+        return first.text != ";"
+            && (after_empty_line || line.all(|token| token.is_foreign_sign()));
+    }
+    if !first.is_name() || first.is_joining_word() {
+        return false;
+    }
+    after_empty_line
+        || match line.next() {
+            None => intended_keyword(first.text).is_some(),
+            Some(next) if next.is_name() && !next.is_joining_word() => true,
+            Some(next) => {
+                next.text == "="
+                    || line.any(|token| token.text == "=")
+                    || misspelled_keyword(first.text).is_some()
+            }
+        }
+}
+
+/// The keyword that a word misspells or begins.
+pub(super) fn intended_keyword(word: &str) -> Option<&'static str> {
+    let begun = StatementKind::KEYWORDS
+        .into_iter()
+        .find(|keyword| keyword.starts_with(word));
+    begun.or_else(|| misspelled_keyword(word))
+}
+
+fn misspelled_keyword(word: &str) -> Option<&'static str> {
+    match word {
+        "include" | "use" | "require" => Some("import"),
+        "def" | "define" | "var" | "val" | "formula" => Some("let"),
+        "configuration" => Some("config"),
+        _ if word.len() < 3 => None,
+        _ => nearest(word, StatementKind::KEYWORDS),
+    }
+}

@@ -1,0 +1,203 @@
+//! A rough tokenizer, for cutting a file into statements and for wording errors. It accepts nothing:
+//! that is the grammar's job.
+
+use std::ops::Range;
+
+use super::StatementKind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TokenKind {
+    Word,
+    Number,
+    /// In straight or curly quotes, closed or not.
+    Quoted,
+    Comment,
+    /// `# …` or `/* … */`.
+    ForeignComment,
+    Sign,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub(super) kind: TokenKind,
+    pub(super) text: &'a str,
+    pub(super) start: usize,
+    /// The line breaks since the token before; the first token counts one more.
+    pub(super) breaks: usize,
+    /// The blanks between the token and the token or line break before it.
+    pub(super) gap: usize,
+}
+
+const LONG_SIGNS: [&str; 21] = [
+    "<=>",
+    "<->",
+    "===",
+    "!==",
+    "==>",
+    "==",
+    "!=",
+    "<=",
+    ">=",
+    "=>",
+    "..",
+    "&&",
+    "||",
+    "->",
+    ":=",
+    "<>",
+    "=<",
+    "/\\",
+    "\\/",
+    "≡\u{338}",
+    "=\u{338}",
+];
+pub(super) const QUOTES: [char; 8] = ['"', '“', '”', '„', '‘', '’', '\'', '`'];
+
+pub(crate) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
+}
+
+pub(crate) fn is_reserved(word: &str) -> bool {
+    matches!(word, "true" | "false" | "not" | "and" | "or")
+        || StatementKind::of_keyword(word) != StatementKind::Unknown
+}
+
+impl Token<'_> {
+    pub(super) fn range(&self) -> Range<usize> {
+        self.start..self.end()
+    }
+
+    pub(super) fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
+    pub(super) fn is_comment(&self) -> bool {
+        matches!(self.kind, TokenKind::Comment | TokenKind::ForeignComment)
+    }
+
+    pub(super) fn is_name(&self) -> bool {
+        self.kind == TokenKind::Word && !is_reserved(self.text)
+    }
+
+    pub(super) fn opens(&self) -> bool {
+        matches!(self.text, "(" | "[" | "{")
+    }
+
+    pub(super) fn closes(&self) -> bool {
+        matches!(self.text, ")" | "]" | "}")
+    }
+
+    /// Whether a statement could end with this token.
+    pub(super) fn ends_operand(&self) -> bool {
+        self.is_name()
+            || self.closes()
+            || matches!(self.text, "true" | "false")
+            || matches!(self.kind, TokenKind::Number | TokenKind::Quoted)
+    }
+
+    /// Whether this is a word that can stand between two parts of a statement, in any letter case.
+    pub(super) fn is_joining_word(&self) -> bool {
+        ["and", "or", "at", "in", "if", "subset", "union", "load"]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(self.text))
+    }
+
+    /// Whether this is a character that the language has no use for.
+    pub(super) fn is_foreign_sign(&self) -> bool {
+        const SIGNS: &str = "()[]{},:=!<>&|+-*%\\~¬∼∧∨⊗⊎⊕⇒≡≢≠≤≥∈⊆∪∖";
+        self.kind == TokenKind::Sign
+            && self.text != ".."
+            && !self.text.starts_with(|c| SIGNS.contains(c))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Tokens<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+impl<'a> Tokens<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self { text, offset: 0 }
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    fn next(&mut self) -> Option<Token<'a>> {
+        let (mut breaks, mut gap) = (usize::from(self.offset == 0), 0);
+        let (rest, first) = loop {
+            let rest = &self.text[self.offset..];
+            let first = rest.chars().next()?;
+            match first {
+                '\r' if rest.starts_with("\r\n") => {}
+                '\r' | '\n' => (breaks, gap) = (breaks + 1, 0),
+                '\u{FEFF}' => {}
+                _ if is_blank(first) => gap += 1,
+                _ => break (rest, first),
+            }
+            self.offset += first.len_utf8();
+        };
+        let (kind, length) = measure(rest, first);
+        let start = self.offset;
+        self.offset += length;
+        Some(Token {
+            kind,
+            text: &rest[..length],
+            start,
+            breaks,
+            gap,
+        })
+    }
+}
+
+fn measure(rest: &str, first: char) -> (TokenKind, usize) {
+    let until = |from: usize, stop: fn(char) -> bool| {
+        rest[from..].find(stop).map_or(rest.len(), |end| from + end)
+    };
+    let line_end = || until(0, |c| c == '\r' || c == '\n');
+    let after_first = first.len_utf8();
+    if first == '_' || unicode_ident::is_xid_start(first) {
+        let goes_on = |c| unicode_ident::is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉');
+        let length = rest.find(|c| !goes_on(c)).unwrap_or(rest.len());
+        return (TokenKind::Word, length);
+    }
+    match first {
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' => (TokenKind::Sign, 1),
+        '0'..='9' => {
+            let whole = until(0, |c| !c.is_ascii_digit());
+            match rest.as_bytes()[whole..] {
+                [b'.', b'0'..=b'9', ..] => {
+                    (TokenKind::Number, until(whole + 1, |c| !c.is_ascii_digit()))
+                }
+                _ => (TokenKind::Number, whole),
+            }
+        }
+        '/' if rest.starts_with("//") => (TokenKind::Comment, line_end()),
+        '#' => (TokenKind::ForeignComment, line_end()),
+        '/' if rest.starts_with("/*") => {
+            // One that is never closed must not hide the statements after it.
+            let search = rest[2..].find("/*").map_or(rest.len(), |next| next + 3);
+            let closed = rest[2..search].find("*/").map(|end| end + 4);
+            (TokenKind::ForeignComment, closed.unwrap_or_else(line_end))
+        }
+        _ if QUOTES.contains(&first) => {
+            let end = match first {
+                '"' => until(1, |c| matches!(c, '"' | '\r' | '\n')),
+                _ => until(after_first, |c| {
+                    QUOTES.contains(&c) || c == '\r' || c == '\n'
+                }),
+            };
+            let closer = rest[end..].chars().next().filter(|c| QUOTES.contains(c));
+            (TokenKind::Quoted, end + closer.map_or(0, char::len_utf8))
+        }
+        _ => {
+            let long = LONG_SIGNS
+                .iter()
+                .find(|sign| sign.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(**sign));
+            (TokenKind::Sign, long.map_or(after_first, |sign| sign.len()))
+        }
+    }
+}

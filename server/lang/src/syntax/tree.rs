@@ -1,0 +1,202 @@
+//! The tree of one statement. Its nodes lie in one vector, so no depth overflows the stack on drop, and
+//! its ranges count from the start of its own text, so edits elsewhere leave it valid.
+
+use std::ops::{Index, Range};
+use std::sync::Arc;
+
+use super::tokens::{Token, Tokens};
+use super::{NameKind, NodeKind, StatementKind};
+use crate::Diagnostic;
+
+/// A name in composed form (NFC).
+pub(crate) type Name = Arc<str>;
+
+/// A node's place in its tree. Children come before their parent.
+pub(crate) type Id = usize;
+
+#[derive(Default)]
+pub(crate) struct Tree {
+    pub(crate) text: Box<str>,
+    pub(crate) kind: StatementKind,
+    /// The kind, or for a misspelled keyword the kind that was probably meant.
+    pub(crate) resembles: StatementKind,
+    /// From the first token to the last; empty if the text has only comments.
+    pub(crate) range: Range<usize>,
+    /// Empty after a syntax error.
+    pub(crate) nodes: Vec<NodeData>,
+    /// The distinct names that the statement takes from its file; after a syntax error, all its words.
+    pub(crate) globals: Vec<Name>,
+    /// What it declares, or after a syntax error might.
+    pub(crate) declared: Vec<Declared>,
+    pub(crate) comments: Vec<Range<usize>>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) uses_only: bool,
+    /// Formula operators in Unicode less those in ASCII.
+    pub(crate) unicode_lead: isize,
+    pub(crate) respelled: Option<Box<Respelled>>,
+    /// Kept for the incremental parse of the next edit.
+    pub(super) concrete: Option<tree_sitter::Tree>,
+}
+
+/// `&&` and `||` have a spelling for each level, and only names tell which one fits.
+pub(crate) struct Respelled {
+    /// The statement with `&` and `|`.
+    pub(crate) tree: Arc<Tree>,
+    /// The diagnostics to give if that has a level error.
+    pub(crate) otherwise: Vec<Diagnostic>,
+}
+
+pub(crate) struct Declared {
+    pub(crate) name: Name,
+    /// A symbol is declared only if its name is new.
+    pub(crate) kind: NameKind,
+    pub(crate) range: Range<usize>,
+}
+
+pub(crate) struct NodeData {
+    pub(crate) kind: NodeKind,
+    pub(crate) range: Range<usize>,
+    pub(crate) parent: Option<Id>,
+    pub(crate) children: Vec<Id>,
+    pub(crate) operators: Vec<Range<usize>>,
+    pub(crate) binding: Binding,
+    pub(crate) demand: Demand,
+    /// How many parameters and binders are in scope. They are numbered from the outside in.
+    pub(crate) scope: u32,
+    /// The lowest number among those mentioned at or below this node, or `u32::MAX`.
+    pub(crate) outermost: u32,
+}
+
+/// What a name or a number is known to be from its statement alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binding {
+    None,
+    Integer(i64),
+    /// A place in `globals`.
+    Global(usize),
+    /// A place in `declared`.
+    Declares(usize),
+    Local {
+        slot: u32,
+        declaration: Id,
+    },
+}
+
+/// The level that a formula's place asks of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Demand {
+    Any,
+    Interaction,
+    /// Whatever the uses of the enclosing `let` ask.
+    Inherited,
+}
+
+impl Index<Id> for Tree {
+    type Output = NodeData;
+
+    fn index(&self, id: Id) -> &NodeData {
+        &self.nodes[id]
+    }
+}
+
+impl Tree {
+    pub(super) fn new(text: &str) -> Self {
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn is_broken(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// The parts of the statement after its keyword.
+    pub(crate) fn parts(&self) -> &[Id] {
+        self.nodes.last().map_or(&[], |root| &root.children)
+    }
+
+    pub(crate) fn part(&self, kind: NodeKind) -> Option<Id> {
+        self.parts()
+            .iter()
+            .copied()
+            .find(|&id| self[id].kind == kind)
+    }
+
+    /// What follows `=`.
+    pub(crate) fn body(&self) -> Option<Id> {
+        let has_body = self.kind != StatementKind::Port && self.kind.declares().is_some();
+        self.parts().last().copied().filter(|_| has_body)
+    }
+
+    pub(crate) fn parameters(&self) -> &[Id] {
+        match self.parts() {
+            &[_, list, _] if self.kind == StatementKind::Let => &self[list].children,
+            _ => &[],
+        }
+    }
+
+    /// The comparison of an assertion.
+    pub(crate) fn comparison(&self) -> Option<Range<usize>> {
+        self.nodes.last()?.operators.first().cloned()
+    }
+
+    pub(crate) fn source(&self, id: Id) -> &str {
+        &self.text[self.range_of(id)]
+    }
+
+    pub(crate) fn range_of(&self, id: Id) -> Range<usize> {
+        self[id].range.clone()
+    }
+
+    /// A name itself, or the name that a node starts with.
+    pub(crate) fn head(&self, id: Id) -> Id {
+        self[id].children.first().copied().unwrap_or(id)
+    }
+
+    /// The indices or arguments after the head.
+    pub(crate) fn arguments(&self, id: Id) -> &[Id] {
+        self[id].children.get(1..).unwrap_or_default()
+    }
+
+    /// Where the bracket after the head opens.
+    pub(crate) fn opener(&self, id: Id) -> usize {
+        let after_head = self[self.head(id)].range.end;
+        let bracket = Tokens::new(&self.text[after_head..]).find(Token::opens);
+        after_head + bracket.map_or(0, |bracket| bracket.start)
+    }
+
+    /// A big operator's binders and operand.
+    pub(crate) fn binders(&self, id: Id) -> (&[Id], Id) {
+        let split = self[id].children.split_last();
+        split.map_or((&[], id), |(&operand, binders)| (binders, operand))
+    }
+
+    pub(crate) fn ancestors(&self, id: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(self[id].parent, |&id| self[id].parent)
+    }
+
+    /// Whether a name in the node is a parameter.
+    pub(crate) fn uses_parameter(&self, id: Id) -> bool {
+        (self[id].outermost as usize) < self.parameters().len()
+    }
+
+    /// The uses of global names, each with its place in `globals`.
+    pub(crate) fn uses(&self) -> impl Iterator<Item = (Id, usize)> {
+        self.nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(id, node)| match node.binding {
+                Binding::Global(global) => Some((id, global)),
+                _ => None,
+            })
+    }
+
+    /// Whether a local name is a parameter or a binder, from the name that declares it.
+    pub(crate) fn local_kind(&self, declaration: Id) -> NameKind {
+        match self[declaration].parent.map(|parent| self[parent].kind) {
+            Some(NodeKind::Parameters) => NameKind::Parameter,
+            _ => NameKind::Binder,
+        }
+    }
+}

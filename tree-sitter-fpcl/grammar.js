@@ -1,0 +1,188 @@
+/// <reference types="tree-sitter-cli/dsl" />
+// @ts-check
+
+/**
+ * One or more of `rule`, separated by commas, with an optional trailing comma.
+ * @param {RuleOrLiteral} rule
+ * @returns {SeqRule}
+ */
+const list = (rule) => seq(rule, repeat(seq(',', rule)), optional(','));
+
+/**
+ * @param {RuleOrLiteral} left
+ * @param {RuleOrLiteral} operator
+ * @param {RuleOrLiteral} right
+ * @returns {SeqRule}
+ */
+const infix = (left, operator, right) =>
+  seq(field('left', left), field('operator', operator), field('right', right));
+
+const NOT = choice('not', '¬');
+const ALL = choice('&', '∧');
+const ANY = choice('|', '∨');
+const AND = choice('and', '⊗');
+const COALESCE = choice('+', '⊎');
+const OR = choice('or', '⊕');
+const IN = choice('in', '∈');
+// Text in decomposed form spells a struck-through sign as two characters.
+const UNEQUAL = choice('!=', '≢', '≠', alias('≡\u0338', '≢'), alias('=\u0338', '≠'));
+const COMPARISON = choice('==', '≡', UNEQUAL, '<=', '≤', '>=', '≥', '<', '>');
+
+module.exports = grammar({
+  name: 'fpcl',
+
+  // A keyword is one only where it can stand, so `in`, `at`, `if`, `subset`, `union` and `load`
+  // remain names. `only` and `size` are parsed as calls for the same reason.
+  word: ($) => $.identifier,
+
+  extras: ($) => [/[\p{White_Space}\u200B\u2060\uFEFF]/, $.comment, $.doc_comment],
+
+  rules: {
+    source_file: ($) => repeat($._statement),
+
+    _statement: ($) =>
+      choice(
+        $.algebra_statement,
+        $.const_statement,
+        $.set_statement,
+        $.port_statement,
+        $.let_statement,
+        $.config_statement,
+        $.assert_statement,
+        $.eval_statement,
+        $.import_statement,
+      ),
+
+    algebra_statement: ($) => seq('algebra', field('algebra', $._algebra)),
+    _algebra: ($) => alias($.identifier, $.algebra_name),
+
+    const_statement: ($) => seq('const', field('name', $.identifier), '=', field('value', $._index)),
+    set_statement: ($) => seq('set', field('name', $.identifier), '=', field('value', $._index)),
+
+    port_statement: ($) => seq('port', list($.port_declaration)),
+    port_declaration: ($) => seq(field('name', $.identifier), optional($._indices)),
+
+    let_statement: ($) =>
+      seq('let', field('name', $.identifier), optional($.parameters), '=', field('value', $._formula)),
+    parameters: ($) => seq('(', optional(list($.identifier)), ')'),
+
+    config_statement: ($) =>
+      seq('config', field('name', $.identifier), '=', field('value', choice($.configuration, $.load))),
+    load: ($) => seq('load', field('path', $.string)),
+
+    assert_statement: ($) =>
+      seq(
+        'assert',
+        choice(
+          seq(infix($._formula, COMPARISON, $._formula), optional(seq('in', field('algebra', $._algebra)))),
+          seq($._value, field('operator', COMPARISON), field('degree', $._degree)),
+        ),
+      ),
+    eval_statement: ($) => seq('eval', $._value),
+    _value: ($) =>
+      seq(field('formula', $._formula), 'at', field('configuration', choice($.identifier, $.configuration))),
+
+    import_statement: ($) => seq('import', field('path', $.string)),
+
+    // Formulas
+
+    _formula: ($) =>
+      choice(
+        $.true,
+        $.false,
+        $.reference,
+        $.indexed_port,
+        $.call,
+        $.parenthesized_formula,
+        $.prefix_formula,
+        $.big_formula,
+        $.binary_formula,
+      ),
+
+    true: (_) => 'true',
+    false: (_) => 'false',
+    reference: ($) => field('name', $.identifier),
+    indexed_port: ($) => seq(field('name', $.identifier), $._indices),
+    _indices: ($) => seq('[', list($._index), ']'),
+    call: ($) => seq(field('name', $.identifier), '(', optional(list(choice($._index, $.indexed_port))), ')'),
+    parenthesized_formula: ($) => seq('(', $._formula, ')'),
+
+    prefix_formula: ($) =>
+      prec(7, seq(field('operator', choice('!', NOT, '~', '∼')), field('operand', $._formula))),
+
+    big_formula: ($) =>
+      prec(
+        7,
+        seq(
+          field('operator', choice(ALL, ANY, AND, COALESCE, OR)),
+          '[',
+          list($.binder),
+          ']',
+          field('operand', $._formula),
+        ),
+      ),
+    binder: ($) =>
+      seq(
+        field('name', $.identifier),
+        field('operator', choice(IN, 'subset', '⊆')),
+        field('set', $._index),
+        optional(seq('if', field('condition', $._condition))),
+      ),
+
+    binary_formula: ($) =>
+      choice(
+        prec.left(6, infix($._formula, ALL, $._formula)),
+        prec.left(5, infix($._formula, ANY, $._formula)),
+        prec.left(4, infix($._formula, AND, $._formula)),
+        prec.left(3, infix($._formula, COALESCE, $._formula)),
+        prec.left(2, infix($._formula, OR, $._formula)),
+        prec.right(1, infix($._formula, choice('=>', '⇒'), $._formula)),
+      ),
+
+    // Integers, symbols and sets
+
+    _index: ($) =>
+      choice($.number, $.identifier, $.function, $.set, $.parenthesized_index, $.negative_index, $.binary_index),
+
+    function: ($) => seq(field('name', $.identifier), '(', $._index, ')'),
+    set: ($) => seq('{', optional(list($._index)), '}'),
+    parenthesized_index: ($) => seq('(', $._index, ')'),
+    negative_index: ($) => prec(5, seq(field('operator', '-'), field('operand', $._index))),
+    binary_index: ($) =>
+      choice(
+        prec.left(4, infix($._index, choice('*', '%'), $._index)),
+        prec.left(3, infix($._index, choice('+', '-'), $._index)),
+        prec.left(2, infix($._index, '..', $._index)),
+        prec.left(1, infix($._index, choice('\\', '∖', 'union', '∪'), $._index)),
+      ),
+
+    // Conditions
+
+    _condition: ($) => choice($.comparison, $.parenthesized_condition, $.negated_condition, $.binary_condition),
+
+    comparison: ($) => infix($._index, choice(COMPARISON, IN), $._index),
+    parenthesized_condition: ($) => seq('(', $._condition, ')'),
+    negated_condition: ($) => prec(3, seq(field('operator', NOT), field('operand', $._condition))),
+    binary_condition: ($) =>
+      choice(
+        prec.left(2, infix($._condition, choice(AND, '∧'), $._condition)),
+        prec.left(1, infix($._condition, choice(OR, '∨'), $._condition)),
+      ),
+
+    // Configurations
+
+    configuration: ($) => seq('{', optional(list($.interaction)), '}'),
+    interaction: ($) => seq('{', optional(list($.entry)), '}'),
+    entry: ($) =>
+      seq(field('port', choice($.identifier, $.indexed_port)), optional(seq(':', field('degree', $._degree)))),
+    _degree: ($) => choice(alias($.number, $.degree), alias($.identifier, $.degree)),
+
+    // Tokens
+
+    identifier: (_) => /[_\p{XID_Start}][\p{XID_Continue}'₀-₉]*/,
+    number: (_) => /[0-9]+(\.[0-9]+)?/,
+    string: (_) => /"[^"\r\n]*"/,
+    doc_comment: (_) => /\/\/\/([^/\r\n][^\r\n]*)?/,
+    comment: (_) => /\/\/(([^/\r\n]|\/\/)[^\r\n]*)?/,
+  },
+});
