@@ -1,1 +1,54 @@
-//! Checks and editor features for .fpcl files, as plain data.
+//! Checks and editor features for `.fpcl` files: byte offsets in, plain data out.
+//!
+//! A [`Host`] holds the open documents and hands out [`Snapshot`]s. A snapshot gives the
+//! [`Analysis`] of a file, whose [`Question`]s may run on any thread in any order. Diagnostics,
+//! inlay hints and the report show what has been answered so far, and never wait.
+
+mod algebras;
+mod analysis;
+mod assertions;
+mod cache;
+mod claims;
+mod code_actions;
+mod diagnostic;
+mod edit;
+mod equivalence;
+mod forms;
+mod host;
+mod hover;
+mod inlay_hints;
+mod inquiry;
+mod lints;
+mod markup;
+mod queries;
+mod question;
+mod report;
+mod rewrite;
+mod settings;
+mod survey;
+mod table;
+mod tasks;
+
+pub use fpcl_core::{Algebra, Cancel, Configuration, Degree, Interaction, Port, Undecided};
+pub use fpcl_lang::{Fix, ReadError, Related, Severity, Spelling, TextEdit};
+pub use ropey::Rope;
+
+pub use analysis::Analysis;
+pub use code_actions::{ActionKind, CodeAction};
+pub use diagnostic::Diagnostic;
+pub use host::{Host, Snapshot};
+pub use hover::Hover;
+pub use inlay_hints::{HintKind, InlayHint, Tooltip};
+pub use markup::Markup;
+pub use queries::{Comparison, Direction, NormalForm, Order, Subject};
+pub use question::{Question, QuestionKind};
+pub use report::{AssertionReport, EvaluationReport, Outcome, Report, Status};
+pub use settings::{Audience, HintSettings, Settings};
+pub use table::{Counterexample, Table};
+
+/// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner)
+}

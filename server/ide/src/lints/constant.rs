@@ -1,0 +1,47 @@
+//! A definition that is always false or always true.
+//!
+//! ```text
+//! let a = p and not true
+//! ```
+//! becomes
+//! ```text
+//! let a = false
+//! ```
+
+use fpcl_core::Formula;
+use fpcl_lang::{Fix, Severity};
+
+use super::Definition;
+use crate::algebras::phrase;
+use crate::inquiry::Allowance;
+use crate::tasks::Holds;
+use crate::{Diagnostic, edit};
+
+pub(super) fn check(
+    definition: &Definition<'_>,
+    allowance: &mut Allowance<'_>,
+) -> Option<Diagnostic> {
+    let &Definition {
+        analysis,
+        statement,
+        body,
+        formula,
+        logic,
+    } = definition;
+    let value = [false, true].into_iter().find(|&value| {
+        let task = Holds(formula.clone(), Formula::constant(value), logic);
+        allowance.ask(formula, task) == Ok(true)
+    })?;
+    let code = if value { "always-true" } else { "always-false" };
+    let message = format!(
+        "`{}` is always {value} in {}",
+        statement.name()?,
+        phrase(logic.algebra)
+    );
+    let mut lint = Diagnostic::new(statement.name_range()?, Severity::Warning, code, message);
+    lint.fixes.push(Fix {
+        title: format!("Replace the formula with `{value}`"),
+        edits: vec![edit::replace(analysis, body.range(), &value.to_string())],
+    });
+    Some(lint)
+}

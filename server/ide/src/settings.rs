@@ -1,0 +1,70 @@
+//! What the user has chosen.
+
+use std::time::Duration;
+
+use fpcl_core::Algebra;
+use fpcl_lang::Spelling;
+
+/// Choices that change what is asked and shown.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// The time that each question may take.
+    pub timeout: Duration,
+    /// The algebras that hovers, rewrites and hints show besides the file's own.
+    pub algebras: Vec<Algebra>,
+    pub hints: HintSettings,
+    /// How to print formulas; `None` follows the file.
+    pub spelling: Option<Spelling>,
+    pub audience: Audience,
+}
+
+/// Which inlay hints to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HintSettings {
+    pub equivalences: bool,
+    pub assertions: bool,
+    pub values: bool,
+}
+
+/// Who reads the results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Editor,
+    /// Someone waits for the whole result, so there are no hints and lints get less work.
+    CommandLine,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(10),
+            algebras: Algebra::CLASSES.to_vec(),
+            hints: HintSettings::default(),
+            spelling: None,
+            audience: Audience::Editor,
+        }
+    }
+}
+
+impl Default for HintSettings {
+    fn default() -> Self {
+        Self {
+            equivalences: true,
+            assertions: true,
+            values: true,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn visible_hints(&self) -> HintSettings {
+        match self.audience {
+            Audience::Editor => self.hints,
+            Audience::CommandLine => HintSettings {
+                equivalences: false,
+                assertions: false,
+                values: false,
+            },
+        }
+    }
+}
