@@ -1,1 +1,60 @@
-//! The language server protocol for fpcl.
+//! The language server protocol for fpcl: positions, scheduling and cancellation, and no logic.
+//!
+//! One thread applies the client's messages in order and owns all that changes. Whatever may take
+//! time runs on a worker thread, on a snapshot, and is cancelled by dropping its future.
+//!
+//! To add a request: a file in `requests`, a method in `server`, and an entry in `capabilities`.
+
+mod capabilities;
+mod checking;
+mod configuration;
+mod disk;
+mod documents;
+mod from_proto;
+mod position;
+mod requests;
+mod server;
+mod settings;
+mod status;
+mod to_proto;
+mod transport;
+mod worker;
+mod workspace;
+
+use std::io;
+use std::process::ExitCode;
+
+use fpcl_ide::Settings;
+use tower_lsp::LspService;
+use tracing::level_filters::LevelFilter;
+
+/// Serves one client on standard input and output until it sends `exit` or goes away.
+///
+/// `defaults` holds where the client's settings are silent. The status is success only if the
+/// client asked for `shutdown` first.
+pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
+    log_to_standard_error();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .thread_name("fpcl-worker")
+        .thread_stack_size(worker::STACK_BYTES)
+        .build()?;
+    let (service, socket) = LspService::new(|client| server::Server::new(client, defaults));
+    let status = runtime.block_on(transport::serve(service, socket, io::stdin(), io::stdout()));
+    // Waiting for the workers would keep the process alive for a client that has left.
+    runtime.shutdown_background();
+    status
+}
+
+fn log_to_standard_error() {
+    let level = std::env::var("FPCL_LOG")
+        .ok()
+        .and_then(|level| level.parse().ok())
+        .unwrap_or(LevelFilter::WARN);
+    // This fails only if the embedding program has a subscriber, which then gets the logs.
+    let _ = tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .with_max_level(level)
+        .log_internal_errors(false)
+        .try_init();
+}

@@ -1,0 +1,103 @@
+//! What the client can do, and what the server offers.
+
+use fpcl_ide::Markup;
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+use crate::position::Encoding;
+
+/// The part of the client's capabilities that changes what the server sends.
+#[derive(Clone, Copy)]
+pub(crate) struct Abilities {
+    pub(crate) encoding: Encoding,
+    pub(crate) markup: Markup,
+    pub(crate) related_information: bool,
+    pub(crate) versioned_edits: bool,
+    pub(crate) hint_refresh: bool,
+    pub(crate) progress: bool,
+    pub(crate) configuration: bool,
+    pub(crate) configuration_registration: bool,
+    pub(crate) file_watching: bool,
+    pub(crate) status: bool,
+}
+
+impl Abilities {
+    pub(crate) fn of(client: &ClientCapabilities) -> Self {
+        let client = json!(client);
+        let flag = |path| client.pointer(path).is_some_and(|value| value == true);
+        let lists = |path, item: &str| {
+            let list = client.pointer(path).and_then(|list| list.as_array());
+            list.is_some_and(|list| list.iter().any(|value| value == item))
+        };
+        Self {
+            encoding: match lists("/general/positionEncodings", "utf-8") {
+                true => Encoding::Utf8,
+                false => Encoding::Utf16,
+            },
+            markup: match lists("/textDocument/hover/contentFormat", "markdown") {
+                true => Markup::Markdown,
+                false => Markup::Plain,
+            },
+            related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
+            versioned_edits: flag("/workspace/workspaceEdit/documentChanges"),
+            hint_refresh: flag("/workspace/inlayHint/refreshSupport"),
+            progress: flag("/window/workDoneProgress"),
+            configuration: flag("/workspace/configuration"),
+            configuration_registration: flag(
+                "/workspace/didChangeConfiguration/dynamicRegistration",
+            ),
+            file_watching: flag("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            status: flag("/experimental/statusNotification"),
+        }
+    }
+
+    pub(crate) fn offer(self) -> ServerCapabilities {
+        ServerCapabilities {
+            position_encoding: Some(match self.encoding {
+                Encoding::Utf8 => PositionEncodingKind::UTF8,
+                Encoding::Utf16 => PositionEncodingKind::UTF16,
+            }),
+            text_document_sync: Some(TextDocumentSyncCapability::Options(
+                TextDocumentSyncOptions {
+                    open_close: Some(true),
+                    change: Some(TextDocumentSyncKind::INCREMENTAL),
+                    ..Default::default()
+                },
+            )),
+            hover_provider: Some(true.into()),
+            code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
+                code_action_kinds: Some(vec![
+                    CodeActionKind::QUICKFIX,
+                    CodeActionKind::REFACTOR_REWRITE,
+                ]),
+                ..Default::default()
+            })),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            ..Default::default()
+        }
+    }
+
+    /// The notifications that a client sends only once it is asked to.
+    pub(crate) fn registrations(self) -> Vec<Registration> {
+        [
+            (
+                self.file_watching,
+                "workspace/didChangeWatchedFiles",
+                json!({"watchers": [{"globPattern": "**/*.fpcl"}]}),
+            ),
+            (
+                self.configuration_registration,
+                "workspace/didChangeConfiguration",
+                json!({"section": crate::settings::SECTION}),
+            ),
+        ]
+        .into_iter()
+        .filter(|(able, ..)| *able)
+        .map(|(_, method, options)| Registration {
+            id: method.into(),
+            method: method.into(),
+            register_options: Some(options),
+        })
+        .collect()
+    }
+}

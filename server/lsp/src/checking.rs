@@ -1,0 +1,146 @@
+//! Checks each open document in the background, and publishes what is known as it grows.
+
+mod progress;
+mod scheduler;
+
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use fpcl_ide::Question;
+use tokio::sync::watch;
+use tokio::time::sleep;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::Diagnostic;
+
+use self::scheduler::Scheduler;
+use crate::disk::Disk;
+use crate::documents::{Revision, Stage, View};
+use crate::status::Status;
+use crate::{to_proto, worker};
+
+/// The first diagnostics of a revision wait this long for its easy verdicts. Otherwise a failed
+/// assertion would vanish and come back with every keystroke inside it.
+const GRACE: Duration = Duration::from_millis(40);
+
+/// Later verdicts are gathered for this long.
+const BATCH: Duration = Duration::from_millis(100);
+
+#[derive(Clone)]
+pub(crate) struct Checker {
+    client: Client,
+    disk: Disk,
+    scheduler: Arc<Scheduler>,
+}
+
+impl Checker {
+    pub(crate) fn new(client: Client, disk: Disk) -> Self {
+        Self {
+            client,
+            disk,
+            scheduler: Arc::new(Scheduler::new()),
+        }
+    }
+
+    /// Checks the newest revision of one document until the document is closed.
+    pub(crate) async fn follow(self, mut revisions: watch::Receiver<Arc<Revision>>) {
+        loop {
+            let revision = revisions.borrow_and_update().clone();
+            let check = async {
+                match self.prepare(revision.clone()).await {
+                    Some((view, questions)) => self.check(&revision, &view, questions).await,
+                    None => self.withdraw(&revision).await,
+                }
+                revision.stage.send_replace(Stage::Done);
+                std::future::pending().await
+            };
+            tokio::select! {
+                // A stale check is never polled again, so it cannot publish.
+                biased;
+                changed = revisions.changed() => if changed.is_err() { return },
+                () = check => {}
+            }
+        }
+    }
+
+    async fn prepare(&self, revision: Arc<Revision>) -> Option<(View, Vec<Question>)> {
+        let (path, read) = (revision.path.clone(), SystemTime::now());
+        let prepared = worker::run(move |cancel| {
+            let view = revision.view(cancel).ok()?;
+            let questions = view.analysis.questions();
+            Some((view, questions))
+        });
+        let (view, questions) = prepared.await.ok()??;
+        self.disk.watch(&path, view.analysis.dependencies(), read);
+        Some((view, questions))
+    }
+
+    async fn check(&self, revision: &Revision, view: &View, questions: Vec<Question>) {
+        let (open, mut still_open) = watch::channel(questions.len());
+        progress::show(&self.client, revision, open.subscribe());
+        let mut published = None;
+        // Publishing takes time too, so it runs beside the questions instead of between them.
+        let answering = self.scheduler.answer(questions, revision.timeout, &open);
+        let publishing = async {
+            let mut pause = GRACE;
+            loop {
+                tokio::select! {
+                    () = sleep(pause) => {}
+                    _ = still_open.wait_for(|open| *open == 0) => {}
+                }
+                let checking = *still_open.borrow_and_update() > 0;
+                self.publish(view, &mut published, checking).await;
+                if !checking {
+                    return;
+                }
+                revision.stage.send_replace(Stage::Checking);
+                let _ = still_open.changed().await;
+                pause = BATCH;
+            }
+        };
+        tokio::join!(answering, publishing);
+    }
+
+    async fn publish(&self, view: &View, published: &mut Option<Vec<Diagnostic>>, checking: bool) {
+        let viewed = view.clone();
+        let diagnostics = worker::run(move |_| {
+            let diagnostics = viewed.analysis.diagnostics();
+            diagnostics
+                .iter()
+                .map(|each| to_proto::diagnostic(&viewed, each))
+                .collect()
+        });
+        let diagnostics = diagnostics
+            .await
+            .unwrap_or_else(|_| vec![to_proto::internal_error()]);
+        let is_first = published.is_none();
+        if published.as_ref() != Some(&diagnostics) {
+            *published = Some(diagnostics.clone());
+            self.client
+                .publish_diagnostics(view.uri.clone(), diagnostics, Some(view.version))
+                .await;
+        }
+        if view.abilities.hint_refresh {
+            // Detached: the client may never reply, and tower-lsp panics at a reply that nobody awaits.
+            let client = self.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
+        if view.abilities.status && (is_first || !checking) {
+            let status = Status {
+                uri: view.uri.clone(),
+                version: view.version,
+                algebra: view.analysis.algebra().name().into(),
+                checking,
+            };
+            self.client.send_notification::<Status>(status).await;
+        }
+    }
+
+    /// After a panic, the diagnostics of an earlier text must not stay, and silence would read as
+    /// "all is well".
+    async fn withdraw(&self, revision: &Revision) {
+        let notice = vec![to_proto::internal_error()];
+        self.client
+            .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
+            .await;
+    }
+}

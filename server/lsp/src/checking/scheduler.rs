@@ -1,0 +1,150 @@
+//! Shares the cores among the questions of all documents, so that hard ones delay no others.
+//!
+//! Nobody knows beforehand which questions are hard. Each gets a quick try, and then passes through
+//! lanes that allow ever longer runs. A lane has a place per core, and a question waits only for
+//! those that have proved as hard as itself.
+
+use std::collections::VecDeque;
+use std::num::NonZero;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::pin;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use fpcl_ide::{Cancel, Question};
+use futures::StreamExt;
+use futures::stream::FuturesUnordered;
+use tokio::sync::{Semaphore, watch};
+use tokio::time::{sleep, timeout};
+
+use crate::worker;
+
+/// How long a worker makes quick tries for one document before another document has its turn.
+const TURN: Duration = Duration::from_millis(10);
+
+/// How long a question may stay in each lane. In the last, only its own budget stops it.
+const LANES: [Duration; 3] = [
+    Duration::from_millis(200),
+    Duration::from_secs(2),
+    Duration::MAX,
+];
+
+/// All hard questions of a revision together get this many times the timeout of one.
+const ALLOWANCE_IN_TIMEOUTS: u32 = 3;
+const MIN_ALLOWANCE: Duration = Duration::from_secs(5);
+
+pub(super) struct Scheduler {
+    cores: usize,
+    quick: Semaphore,
+    lanes: [Semaphore; LANES.len()],
+}
+
+type Queue = Arc<Mutex<VecDeque<Question>>>;
+
+impl Scheduler {
+    pub(super) fn new() -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        Self {
+            cores,
+            quick: Semaphore::new(cores),
+            lanes: LANES.map(|_| Semaphore::new(cores)),
+        }
+    }
+
+    /// Answers every question or gives it up, and counts `open` down to 0. Dropping the future
+    /// cancels the work.
+    pub(super) async fn answer(
+        &self,
+        questions: Vec<Question>,
+        each: Duration,
+        open: &watch::Sender<usize>,
+    ) {
+        let allowance = each
+            .saturating_mul(ALLOWANCE_IN_TIMEOUTS)
+            .max(MIN_ALLOWANCE);
+        let workers = self.cores.min(questions.len());
+        let queue: Queue = Arc::new(Mutex::new(questions.into()));
+        let mut turns: FuturesUnordered<_> = (0..workers)
+            .map(|_| self.take_turn(queue.clone()))
+            .collect();
+        let mut hard = FuturesUnordered::new();
+        loop {
+            let answered = tokio::select! {
+                Some(turn) = turns.next() => {
+                    if turn.answered + turn.hard.len() > 0 {
+                        turns.push(self.take_turn(queue.clone()));
+                    }
+                    hard.extend(turn.hard.into_iter().map(|question| self.answer_hard(question, allowance, open)));
+                    turn.answered
+                }
+                Some(()) = hard.next() => 1,
+                else => return,
+            };
+            open.send_modify(|open| *open -= answered);
+        }
+    }
+
+    async fn take_turn(&self, queue: Queue) -> Turn {
+        let _place = self.quick.acquire().await;
+        worker::run(move |cancel| Turn::take(&queue, cancel))
+            .await
+            .unwrap_or_default()
+    }
+
+    async fn answer_hard(
+        &self,
+        question: Question,
+        allowance: Duration,
+        open: &watch::Sender<usize>,
+    ) {
+        if timeout(allowance, self.run_in_lanes(&question, open)).await != Ok(true) {
+            question.give_up();
+        }
+    }
+
+    /// Whether the question ran to its end.
+    async fn run_in_lanes(&self, question: &Question, open: &watch::Sender<usize>) -> bool {
+        let mut lane = 0;
+        loop {
+            let mut _place = self.lanes[lane].acquire().await.ok();
+            let question = question.clone();
+            let mut run = pin!(worker::run(move |cancel| question.run(cancel)));
+            loop {
+                tokio::select! {
+                    outcome = &mut run => return outcome.is_ok(),
+                    () = sleep(LANES[lane]), if lane + 1 < LANES.len() => lane += 1,
+                }
+                // An unfinished question may have a verdict already, and lack only its details.
+                open.send_modify(|_| {});
+                // With a free place further on, the run goes on; without, it starts anew later.
+                let free = (lane..LANES.len())
+                    .find_map(|next| Some((next, self.lanes[next].try_acquire().ok()?)));
+                let Some((next, place)) = free else { break };
+                (lane, _place) = (next, Some(place));
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Turn {
+    answered: usize,
+    hard: Vec<Question>,
+}
+
+impl Turn {
+    /// Tries at least one question, unless there are none.
+    fn take(queue: &Queue, cancel: &Cancel) -> Self {
+        let (mut turn, start) = (Self::default(), Instant::now());
+        while let Some(question) = queue.lock().ok().and_then(|mut queue| queue.pop_front()) {
+            match catch_unwind(AssertUnwindSafe(|| question.try_quickly(cancel))) {
+                Ok(true) => turn.answered += 1,
+                Ok(false) | Err(_) => turn.hard.push(question),
+            }
+            if start.elapsed() >= TURN || cancel.is_cancelled() {
+                break;
+            }
+        }
+        turn
+    }
+}

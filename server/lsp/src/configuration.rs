@@ -1,0 +1,80 @@
+//! Keeps the workspace's settings in step with the client's, whether it sends them or is asked.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fpcl_ide::Settings;
+use serde_json::Value;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
+
+use crate::settings::{self, SECTION};
+use crate::workspace::SharedWorkspace;
+
+#[derive(Clone)]
+pub(crate) struct Configuration {
+    client: Client,
+    workspace: SharedWorkspace,
+    /// What holds where the section is silent: the defaults and the initialization options.
+    base: Settings,
+    /// Counts the changes, so that a late reply does not undo a newer one.
+    changes: Arc<AtomicU64>,
+}
+
+impl Configuration {
+    pub(crate) fn new(
+        client: Client,
+        workspace: SharedWorkspace,
+        defaults: Settings,
+        options: &Value,
+    ) -> Self {
+        let mut configuration = Self {
+            client,
+            workspace,
+            base: defaults,
+            changes: Arc::default(),
+        };
+        configuration.base = configuration.apply(options.get(SECTION).unwrap_or(options));
+        configuration
+    }
+
+    pub(crate) fn changed(&self, settings: &Value) {
+        match settings.get(SECTION) {
+            Some(section) => {
+                self.changes.fetch_add(1, Ordering::Relaxed);
+                self.apply(section);
+            }
+            None => self.pull(),
+        }
+    }
+
+    pub(crate) fn pull(&self) {
+        if !self.workspace.lock().abilities().configuration {
+            return;
+        }
+        let change = self.changes.fetch_add(1, Ordering::Relaxed) + 1;
+        let this = self.clone();
+        tokio::spawn(async move {
+            let item = ConfigurationItem {
+                scope_uri: None,
+                section: Some(SECTION.into()),
+            };
+            if let Ok(sections) = this.client.configuration(vec![item]).await
+                && let Some(section) = sections.first()
+                && this.changes.load(Ordering::Relaxed) == change
+            {
+                this.apply(section);
+            }
+        });
+    }
+
+    fn apply(&self, section: &Value) -> Settings {
+        let mut applied = self.base.clone();
+        for complaint in settings::apply(section, &mut applied) {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
+        }
+        self.workspace.lock().set_settings(applied.clone());
+        applied
+    }
+}

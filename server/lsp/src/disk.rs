@@ -1,0 +1,118 @@
+//! Notices changes to the files that open documents import.
+//!
+//! Many clients watch no files, and none watches outside its workspace. So the server looks at the
+//! imported files' metadata now and then, and sleeps while there are none.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use rustc_hash::FxHashMap;
+use tokio::sync::watch;
+
+use crate::worker;
+
+const INTERVAL: Duration = Duration::from_secs(1);
+
+/// A file system may round a modification time down by this much.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stamp {
+    Missing,
+    Present {
+        modified: Option<SystemTime>,
+        length: u64,
+    },
+    /// The file may have changed between being read and being stamped.
+    Unsure,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Self {
+        path.metadata()
+            .map_or(Self::Missing, |metadata| Self::Present {
+                modified: metadata.modified().ok(),
+                length: metadata.len(),
+            })
+    }
+
+    fn of_file_read_at(path: &Path, read: SystemTime) -> Self {
+        match Self::of(path) {
+            Self::Present {
+                modified: Some(modified),
+                ..
+            } if modified > read - CLOCK_GRAIN => Self::Unsure,
+            stamp => stamp,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Watched {
+    imports: FxHashMap<PathBuf, Vec<PathBuf>>,
+    /// Of every file that has been imported. An old stamp costs at most one needless check.
+    stamps: FxHashMap<PathBuf, Stamp>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Disk(watch::Sender<Watched>);
+
+impl Disk {
+    /// Watches `imports`, which were read no earlier than `read`, for as long as `document` is open.
+    pub(crate) fn watch(&self, document: &Path, imports: Vec<PathBuf>, read: SystemTime) {
+        self.0.send_modify(|watched| {
+            for path in &imports {
+                let stamp = watched.stamps.entry(path.clone());
+                stamp.or_insert_with(|| Stamp::of_file_read_at(path, read));
+            }
+            watched.imports.insert(document.to_owned(), imports);
+        });
+    }
+
+    pub(crate) fn forget(&self, document: &Path) {
+        self.0
+            .send_modify(|watched| drop(watched.imports.remove(document)));
+    }
+
+    /// To be called before a file is read again.
+    pub(crate) fn restamp(&self, path: &Path) {
+        self.0.send_modify(|watched| {
+            if let Some(stamp) = watched.stamps.get_mut(path) {
+                *stamp = Stamp::of(path);
+            }
+        });
+    }
+}
+
+impl Watched {
+    /// The imported files that are not open, with their stamps.
+    fn on_disk(&self) -> impl Iterator<Item = (&PathBuf, &Stamp)> {
+        let imported = self.imports.values().flatten();
+        imported
+            .filter(|path| !self.imports.contains_key(*path))
+            .filter_map(|path| self.stamps.get_key_value(path))
+    }
+}
+
+pub(crate) async fn follow(disk: Disk, on_change: impl Fn(Vec<PathBuf>)) {
+    let mut watched = disk.0.subscribe();
+    while watched
+        .wait_for(|watched| watched.on_disk().next().is_some())
+        .await
+        .is_ok()
+    {
+        tokio::time::sleep(INTERVAL).await;
+        let stamps: FxHashMap<PathBuf, Stamp> = watched
+            .borrow()
+            .on_disk()
+            .map(|(path, stamp)| (path.clone(), *stamp))
+            .collect();
+        let changed = worker::run(|_| {
+            let changed = stamps
+                .into_iter()
+                .filter(|(path, stamp)| Stamp::of(path) != *stamp);
+            changed.map(|(path, _)| path).collect()
+        });
+        on_change(changed.await.unwrap_or_default());
+    }
+}

@@ -1,0 +1,80 @@
+//! An open document, and the immutable views of it that workers get.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use fpcl_ide::{Analysis, Cancel, Snapshot};
+use rustc_hash::FxHashMap;
+use tokio::sync::watch;
+use tokio::task::AbortHandle;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::Url;
+
+use crate::capabilities::Abilities;
+
+/// The URI under which the client opened each path.
+pub(crate) type OpenUris = Arc<FxHashMap<PathBuf, Url>>;
+
+pub(crate) struct Document {
+    /// Replaced whenever the text, an import or a setting changes, which cancels the old one's work.
+    pub(crate) revision: watch::Sender<Arc<Revision>>,
+    pub(crate) checker: AbortHandle,
+}
+
+impl Drop for Document {
+    fn drop(&mut self) {
+        self.checker.abort();
+    }
+}
+
+/// A document, with everything that it depends on, at one moment.
+pub(crate) struct Revision {
+    pub(crate) path: PathBuf,
+    pub(crate) uri: Url,
+    pub(crate) version: i32,
+    pub(crate) snapshot: Snapshot,
+    pub(crate) timeout: Duration,
+    pub(crate) open: OpenUris,
+    pub(crate) abilities: Abilities,
+    /// Set anew each time that more answers have been made known.
+    pub(crate) stage: watch::Sender<Stage>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stage {
+    Started,
+    /// The first diagnostics are out, and some questions are still open.
+    Checking,
+    Done,
+}
+
+impl Revision {
+    /// Blocks until the names are resolved.
+    pub(crate) fn view(&self, cancel: &Cancel) -> Result<View> {
+        let analysis = self.snapshot.try_analyze(&self.path, cancel);
+        let analysis = analysis
+            .ok_or_else(Error::request_cancelled)?
+            .map_err(|error| Error {
+                message: error.to_string().into(),
+                ..Error::internal_error()
+            })?;
+        Ok(View {
+            analysis,
+            uri: self.uri.clone(),
+            version: self.version,
+            open: self.open.clone(),
+            abilities: self.abilities,
+        })
+    }
+}
+
+/// An analysed revision, with what it takes to put its answers into the protocol's terms.
+#[derive(Clone)]
+pub(crate) struct View {
+    pub(crate) analysis: Analysis,
+    pub(crate) uri: Url,
+    pub(crate) version: i32,
+    pub(crate) open: OpenUris,
+    pub(crate) abilities: Abilities,
+}

@@ -1,0 +1,46 @@
+//! From the protocol's types to the analysis's.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use ropey::Rope;
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use crate::position::Encoding;
+
+/// A buffer that is no file gets a name in `root`, so that its imports are sought there.
+pub(crate) fn path(uri: &Url, root: &Path) -> PathBuf {
+    let file = (uri.scheme() == "file")
+        .then(|| uri.to_file_path().ok())
+        .flatten();
+    file.unwrap_or_else(|| {
+        let name = uri
+            .as_str()
+            .replace('%', "%25")
+            .replace('/', "%2F")
+            .replace('\\', "%5C");
+        root.join(format!("<{name}>"))
+    })
+}
+
+pub(crate) fn range(text: &Rope, encoding: Encoding, range: lsp::Range) -> Range<usize> {
+    let (start, end) = (
+        encoding.offset(text, range.start),
+        encoding.offset(text, range.end),
+    );
+    start.min(end)..start.max(end)
+}
+
+/// The first workspace folder, or else the server's working directory.
+pub(crate) fn root(params: &lsp::InitializeParams) -> PathBuf {
+    let folders = params
+        .workspace_folders
+        .iter()
+        .flatten()
+        .map(|folder| &folder.uri);
+    folders
+        .chain(&params.root_uri)
+        .find_map(|uri| uri.to_file_path().ok())
+        .or_else(|| std::env::current_dir().ok())
+        .unwrap_or_default()
+}

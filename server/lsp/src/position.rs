@@ -1,0 +1,95 @@
+//! Converts between the protocol's positions and byte offsets. Every input is clamped.
+
+use ropey::Rope;
+use tower_lsp::lsp_types::Position;
+
+/// What the `character` of a position counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Encoding {
+    Utf8,
+    #[default]
+    Utf16,
+}
+
+impl Encoding {
+    /// A position inside a character means its start, and one past the end of a line means the
+    /// place before the line break.
+    pub(crate) fn offset(self, text: &Rope, position: Position) -> usize {
+        let number = position.line as usize;
+        let Some(line) = text.get_line(number) else {
+            return text.len_bytes();
+        };
+        let line_break = line.chars_at(line.len_chars()).reversed();
+        let line_break = line_break.take_while(|c| matches!(c, '\r' | '\n')).count();
+        let line = line.slice(..line.len_chars() - line_break);
+        let column = position.character as usize;
+        let chars = match self {
+            Self::Utf8 => line.byte_to_char(column.min(line.len_bytes())),
+            Self::Utf16 => line.utf16_cu_to_char(column.min(line.len_utf16_cu())),
+        };
+        text.line_to_byte(number) + line.char_to_byte(chars)
+    }
+
+    pub(crate) fn position(self, text: &Rope, offset: usize) -> Position {
+        let mut end = text.byte_to_char(offset.min(text.len_bytes()));
+        // No position lies between the two halves of CRLF.
+        if end > 0 && text.get_char(end) == Some('\n') && text.char(end - 1) == '\r' {
+            end -= 1;
+        }
+        let line = text.char_to_line(end);
+        let before = text.slice(text.line_to_char(line)..end);
+        let column = match self {
+            Self::Utf8 => before.len_bytes(),
+            Self::Utf16 => before.len_utf16_cu(),
+        };
+        let narrow = |number| u32::try_from(number).unwrap_or(u32::MAX);
+        Position::new(narrow(line), narrow(column))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Encoding::{Utf8, Utf16};
+    use super::*;
+
+    #[test]
+    fn positions_are_clamped() {
+        let text = Rope::from_str("a𝔼b\r\nc\rd\n");
+        for (encoding, line, character, offset) in [
+            (Utf16, 0, 2, 1),
+            (Utf16, 0, 3, 5),
+            (Utf8, 0, 3, 1),
+            (Utf8, 0, 5, 5),
+            (Utf16, 0, 99, 6),
+            (Utf8, 1, 99, 9),
+            (Utf16, 2, 1, 11),
+            (Utf16, 3, 1, 12),
+            (Utf16, u32::MAX, u32::MAX, 12),
+        ] {
+            assert_eq!(
+                encoding.offset(&text, Position::new(line, character)),
+                offset
+            );
+        }
+        assert_eq!(Utf16.position(&text, 7), Position::new(0, 4));
+        assert_eq!(Utf16.position(&text, 99), Position::new(3, 0));
+    }
+
+    #[test]
+    fn only_cr_and_lf_end_a_line() {
+        let source = "a\u{c}\u{85}\u{2028}é😀\rb\n";
+        let text = Rope::from_str(source);
+        assert_eq!(
+            Utf16.position(&text, source.find('\r').unwrap()),
+            Position::new(0, 7)
+        );
+        for encoding in [Utf8, Utf16] {
+            for (offset, _) in source.char_indices() {
+                assert_eq!(
+                    encoding.offset(&text, encoding.position(&text, offset)),
+                    offset
+                );
+            }
+        }
+    }
+}

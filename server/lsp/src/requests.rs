@@ -1,0 +1,51 @@
+//! A file per request, and the one way in which they read a document.
+
+pub(crate) mod code_action;
+pub(crate) mod hover;
+pub(crate) mod inlay_hint;
+
+use std::sync::Arc;
+
+use fpcl_ide::Cancel;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::Url;
+
+use crate::documents::{Revision, View};
+use crate::worker;
+use crate::workspace::SharedWorkspace;
+
+/// Computes an answer on a worker, from the document as it is now.
+async fn read<T: Send + 'static>(
+    workspace: &SharedWorkspace,
+    uri: &Url,
+    answer: impl FnOnce(&View, &Cancel) -> Option<T> + Send + 'static,
+) -> Result<Option<T>> {
+    while_current(workspace, uri, |revision| on_worker(revision, answer)).await
+}
+
+async fn on_worker<T: Send + 'static>(
+    revision: Arc<Revision>,
+    answer: impl FnOnce(&View, &Cancel) -> T + Send + 'static,
+) -> Result<T> {
+    worker::run(move |cancel| Ok(answer(&revision.view(cancel)?, cancel))).await?
+}
+
+/// A document that is not open has no answers. An edit cancels the work, and the client is told
+/// to ask again. A change to an import or a setting leaves the client's positions valid, and the
+/// client with no reason to ask again, so the work goes on.
+async fn while_current<T, Work: Future<Output = Result<Option<T>>>>(
+    workspace: &SharedWorkspace,
+    uri: &Url,
+    work: impl FnOnce(Arc<Revision>) -> Work,
+) -> Result<Option<T>> {
+    let Some(mut revisions) = workspace.lock().revisions(uri) else {
+        return Ok(None);
+    };
+    let revision = revisions.borrow().clone();
+    let version = revision.version;
+    tokio::select! {
+        biased;
+        _ = revisions.wait_for(|newest| newest.version != version) => Err(Error::content_modified()),
+        answer = work(revision) => answer,
+    }
+}

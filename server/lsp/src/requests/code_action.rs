@@ -1,0 +1,34 @@
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{CodeActionKind, CodeActionParams, CodeActionResponse};
+
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, to_proto};
+
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: CodeActionParams,
+) -> Result<Option<CodeActionResponse>> {
+    let only = params.context.only.unwrap_or_default();
+    super::read(workspace, &params.text_document.uri, move |view, cancel| {
+        let range = from_proto::range(view.analysis.text(), view.abilities.encoding, params.range);
+        let actions = view.analysis.code_actions(range, cancel).into_iter();
+        let wanted =
+            actions.filter(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
+        Some(
+            wanted
+                .map(|action| to_proto::code_action(view, action).into())
+                .collect(),
+        )
+    })
+    .await
+}
+
+/// Kinds form a hierarchy: `refactor` asks for `refactor.rewrite` too.
+fn is_wanted(kind: &CodeActionKind, only: &[CodeActionKind]) -> bool {
+    only.is_empty()
+        || only.iter().any(|asked| {
+            let rest = kind.as_str().strip_prefix(asked.as_str());
+            asked.as_str().is_empty()
+                || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        })
+}

@@ -1,0 +1,76 @@
+//! Hints must appear without another keystroke. A client that can be told to ask again gets what is
+//! known now. For any other, the answer waits until the questions on its screen are settled.
+
+use std::sync::Arc;
+
+use tokio::sync::watch;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
+
+use crate::documents::{Revision, Stage, View};
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, to_proto};
+
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: InlayHintParams,
+) -> Result<Option<Vec<InlayHint>>> {
+    let uri = &params.text_document.uri;
+    let Some(revisions) = workspace.lock().revisions(uri) else {
+        return Ok(None);
+    };
+    super::while_current(workspace, uri, |_| of_newest(revisions, params.range)).await
+}
+
+/// Only the newest revision is being checked, so the wait moves on to it.
+async fn of_newest(
+    mut revisions: watch::Receiver<Arc<Revision>>,
+    range: Range,
+) -> Result<Option<Vec<InlayHint>>> {
+    loop {
+        let revision = revisions.borrow_and_update().clone();
+        tokio::select! {
+            biased;
+            changed = revisions.changed() => changed.map_err(|_| Error::content_modified())?,
+            hints = when_ready(revision, range) => return hints.map(Some),
+        }
+    }
+}
+
+async fn when_ready(revision: Arc<Revision>, range: Range) -> Result<Vec<InlayHint>> {
+    let mut stages = revision.stage.subscribe();
+    loop {
+        let stage = *stages.borrow_and_update();
+        // Before the easy answers are in, the hints on the screen would blink.
+        if stage != Stage::Started {
+            let may_wait = stage == Stage::Checking && !revision.abilities.hint_refresh;
+            let hints = super::on_worker(revision.clone(), move |view, _| {
+                hints(view, range, may_wait)
+            });
+            if let Some(hints) = hints.await? {
+                return Ok(hints);
+            }
+        }
+        stages
+            .changed()
+            .await
+            .map_err(|_| Error::content_modified())?;
+    }
+}
+
+fn hints(view: &View, range: Range, may_wait: bool) -> Option<Vec<InlayHint>> {
+    let range = from_proto::range(view.analysis.text(), view.abilities.encoding, range);
+    let on_screen =
+        |about: std::ops::Range<usize>| about.start <= range.end && range.start <= about.end;
+    if may_wait
+        && view
+            .analysis
+            .questions()
+            .iter()
+            .any(|question| on_screen(question.range()))
+    {
+        return None;
+    }
+    let hints = view.analysis.inlay_hints(range).into_iter();
+    Some(hints.map(|hint| to_proto::inlay_hint(view, hint)).collect())
+}

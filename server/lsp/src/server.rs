@@ -1,0 +1,153 @@
+//! The protocol's methods, each handed on to where it is done.
+//!
+//! No handler waits for the client: it may never reply, and tower-lsp panics at a reply whose
+//! handler was cancelled. Requests to the client are sent from detached tasks.
+
+use std::sync::OnceLock;
+
+use fpcl_ide::Settings;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use crate::capabilities::Abilities;
+use crate::configuration::Configuration;
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, requests};
+
+pub(crate) struct Server {
+    client: Client,
+    defaults: Settings,
+    session: OnceLock<Session>,
+}
+
+struct Session {
+    workspace: SharedWorkspace,
+    configuration: Configuration,
+}
+
+impl Server {
+    pub(crate) fn new(client: Client, defaults: Settings) -> Self {
+        Self {
+            client,
+            defaults,
+            session: OnceLock::new(),
+        }
+    }
+
+    /// tower-lsp lets nothing through before `initialize`.
+    fn workspace(&self) -> Result<&SharedWorkspace> {
+        let session = self.session.get().ok_or_else(Error::invalid_request)?;
+        Ok(&session.workspace)
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Abilities::of(&params.capabilities);
+        self.session.get_or_init(|| {
+            let (client, defaults) = (self.client.clone(), self.defaults.clone());
+            let workspace = SharedWorkspace::start(
+                client.clone(),
+                abilities,
+                from_proto::root(&params),
+                defaults.clone(),
+            );
+            let options = params.initialization_options.unwrap_or_default();
+            let configuration = Configuration::new(client, workspace.clone(), defaults, &options);
+            Session {
+                workspace,
+                configuration,
+            }
+        });
+        Ok(InitializeResult {
+            capabilities: abilities.offer(),
+            server_info: Some(ServerInfo {
+                name: "fpcl".into(),
+                version: Some(env!("CARGO_PKG_VERSION").into()),
+            }),
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        let Some(session) = self.session.get() else {
+            return;
+        };
+        session.configuration.pull();
+        let registrations = session.workspace.lock().abilities().registrations();
+        if !registrations.is_empty() {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.register_capability(registrations).await });
+        }
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.workspace()?.lock().stop_checking();
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        let Ok(workspace) = self.workspace() else {
+            return;
+        };
+        let document = params.text_document;
+        workspace
+            .lock()
+            .open(document.uri, document.version, &document.text);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let Ok(workspace) = self.workspace() else {
+            return;
+        };
+        let document = params.text_document;
+        workspace
+            .lock()
+            .change(&document.uri, document.version, params.content_changes);
+    }
+
+    /// Nothing to do, since the buffer is the truth; but tower-lsp would log a warning.
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {}
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        let Ok(workspace) = self.workspace() else {
+            return;
+        };
+        let closed = workspace.lock().close(&params.text_document.uri);
+        if let Some(uri) = closed {
+            self.client.publish_diagnostics(uri, Vec::new(), None).await;
+        }
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        let Ok(workspace) = self.workspace() else {
+            return;
+        };
+        let mut workspace = workspace.lock();
+        let paths = params
+            .changes
+            .iter()
+            .map(|change| workspace.path(&change.uri))
+            .collect();
+        workspace.disk_changed(paths);
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        if let Some(session) = self.session.get() {
+            session.configuration.changed(&params.settings);
+        }
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        requests::hover::handle(self.workspace()?, params).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        requests::code_action::handle(self.workspace()?, params).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        requests::inlay_hint::handle(self.workspace()?, params).await
+    }
+}

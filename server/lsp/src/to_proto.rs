@@ -1,0 +1,147 @@
+//! From the analysis's types to the protocol's.
+
+use std::ops::Range;
+use std::path::Path;
+
+use fpcl_ide::{self as ide, ActionKind, Markup, Severity};
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use crate::documents::View;
+
+pub(crate) fn range(view: &View, range: &Range<usize>) -> lsp::Range {
+    range_in(view, view.analysis.text(), range)
+}
+
+fn range_in(view: &View, text: &ropey::Rope, range: &Range<usize>) -> lsp::Range {
+    let position = |offset| view.abilities.encoding.position(text, offset);
+    lsp::Range::new(position(range.start), position(range.end))
+}
+
+/// A place in the viewed file or in one that it imports.
+pub(crate) fn location(view: &View, path: &Path, range: &Range<usize>) -> Option<lsp::Location> {
+    let uri = match view.open.get(path) {
+        Some(uri) => uri.clone(),
+        None => Url::from_file_path(path).ok()?,
+    };
+    Some(lsp::Location::new(
+        uri,
+        range_in(view, &view.analysis.text_of(path)?, range),
+    ))
+}
+
+pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diagnostic {
+    let related = diagnostic.related.iter().filter_map(|related| {
+        Some(lsp::DiagnosticRelatedInformation {
+            location: location(view, &related.path, &related.range)?,
+            message: related.message.clone(),
+        })
+    });
+    let has_related = view.abilities.related_information && !diagnostic.related.is_empty();
+    lsp::Diagnostic {
+        range: range(view, &diagnostic.range),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+            Severity::Information => lsp::DiagnosticSeverity::INFORMATION,
+            Severity::Hint => lsp::DiagnosticSeverity::HINT,
+        }),
+        code: Some(lsp::NumberOrString::String(diagnostic.code.into())),
+        source: Some("fpcl".into()),
+        message: diagnostic.full_message(),
+        related_information: has_related.then(|| related.collect()),
+        tags: diagnostic
+            .unnecessary
+            .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+        ..Default::default()
+    }
+}
+
+pub(crate) fn internal_error() -> lsp::Diagnostic {
+    lsp::Diagnostic {
+        severity: Some(lsp::DiagnosticSeverity::ERROR),
+        code: Some(lsp::NumberOrString::String("internal-error".into())),
+        source: Some("fpcl".into()),
+        message: "a fault in fpcl kept it from checking this file; its log has the details".into(),
+        ..Default::default()
+    }
+}
+
+pub(crate) fn hover(view: &View, hover: ide::Hover) -> lsp::Hover {
+    let kind = match view.abilities.markup {
+        Markup::Markdown => lsp::MarkupKind::Markdown,
+        Markup::Plain => lsp::MarkupKind::PlainText,
+    };
+    lsp::Hover {
+        range: Some(range(view, &hover.range)),
+        contents: lsp::HoverContents::Markup(lsp::MarkupContent {
+            kind,
+            value: hover.text,
+        }),
+    }
+}
+
+pub(crate) fn inlay_hint(view: &View, hint: ide::InlayHint) -> lsp::InlayHint {
+    let tooltip = hint.tooltip.map(|tooltip| match view.abilities.markup {
+        Markup::Markdown => lsp::InlayHintTooltip::MarkupContent(lsp::MarkupContent {
+            kind: lsp::MarkupKind::Markdown,
+            value: tooltip.markdown,
+        }),
+        Markup::Plain => lsp::InlayHintTooltip::String(tooltip.plain),
+    });
+    lsp::InlayHint {
+        position: view
+            .abilities
+            .encoding
+            .position(view.analysis.text(), hint.offset),
+        label: hint.label.into(),
+        kind: None,
+        text_edits: None,
+        tooltip,
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    }
+}
+
+pub(crate) fn action_kind(kind: &ActionKind) -> lsp::CodeActionKind {
+    match kind {
+        ActionKind::QuickFix => lsp::CodeActionKind::QUICKFIX,
+        ActionKind::Rewrite => lsp::CodeActionKind::REFACTOR_REWRITE,
+    }
+}
+
+pub(crate) fn code_action(view: &View, action: ide::CodeAction) -> lsp::CodeAction {
+    lsp::CodeAction {
+        title: action.title,
+        kind: Some(action_kind(&action.kind)),
+        diagnostics: action
+            .diagnostic
+            .map(|fixed| vec![diagnostic(view, &fixed)]),
+        edit: Some(workspace_edit(view, action.edits)),
+        is_preferred: action.preferred.then_some(true),
+        ..Default::default()
+    }
+}
+
+pub(crate) fn text_edit(view: &View, edit: ide::TextEdit) -> lsp::TextEdit {
+    lsp::TextEdit::new(range(view, &edit.range), edit.text)
+}
+
+/// With a version, the client refuses the edit if the user has typed since.
+fn workspace_edit(view: &View, edits: Vec<ide::TextEdit>) -> lsp::WorkspaceEdit {
+    let edits = edits.into_iter().map(|edit| text_edit(view, edit));
+    if !view.abilities.versioned_edits {
+        return lsp::WorkspaceEdit::new([(view.uri.clone(), edits.collect())].into());
+    }
+    let edit = lsp::TextDocumentEdit {
+        text_document: lsp::OptionalVersionedTextDocumentIdentifier::new(
+            view.uri.clone(),
+            view.version,
+        ),
+        edits: edits.map(lsp::OneOf::Left).collect(),
+    };
+    lsp::WorkspaceEdit {
+        document_changes: Some(lsp::DocumentChanges::Edits(vec![edit])),
+        ..Default::default()
+    }
+}

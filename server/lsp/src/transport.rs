@@ -1,0 +1,204 @@
+//! Carries messages between the client and a tower-lsp service.
+//!
+//! This stands in for tower-lsp's `Server`, which ends at the first malformed message, outlives
+//! `exit`, lets a panic through, and makes an edit or a cancellation wait for a free handler slot.
+
+mod editor_process;
+mod framing;
+mod guard;
+mod spellings;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::panic::AssertUnwindSafe;
+use std::process::ExitCode;
+use std::time::Duration;
+use std::{sync, thread};
+
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde::Serialize;
+use serde_json::json;
+use tokio::sync::{mpsc, oneshot};
+use tokio::task::JoinSet;
+use tokio::time::timeout;
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::{ClientSocket, LanguageServer, LspService};
+use tower_service::Service;
+
+use self::editor_process::EditorProcess;
+use self::framing::Frame;
+use self::guard::Incoming;
+use self::spellings::Spellings;
+
+/// How long the last answers may take to be computed, and then to be written, once the client is done.
+const PARTING_TIME: Duration = Duration::from_secs(1);
+
+pub(crate) async fn serve<S: LanguageServer>(
+    service: LspService<S>,
+    socket: ClientSocket,
+    input: impl Read + Send + 'static,
+    output: impl Write + Send + 'static,
+) -> io::Result<ExitCode> {
+    let mut incoming = spawn_reader(input)?;
+    let (outgoing, mut writer_ended) = spawn_writer(output)?;
+    let (mut to_client, mut from_client) = socket.split();
+    let mut connection = Connection {
+        service,
+        outgoing,
+        spellings: Spellings::default(),
+        running: JoinSet::new(),
+        editor: EditorProcess::default(),
+        shut_down: false,
+    };
+
+    let writer_is_alive = loop {
+        tokio::select! {
+            // Output goes first, so that messages leave in the order in which they were made.
+            biased;
+            Some(request) = to_client.next() => connection.send(&request),
+            Some(Ok(response)) = connection.running.join_next() => connection.respond(response),
+            _ = &mut writer_ended => break false,
+            () = connection.editor.ended() => break true,
+            message = incoming.recv() => match message {
+                None => break true,
+                Some(Incoming::Call(call)) if call.method() == "exit" => break true,
+                Some(Incoming::Call(call)) => connection.call(call).await,
+                Some(Incoming::Reply(reply)) => drop(from_client.send(reply).await),
+                Some(Incoming::Refused(response)) => connection.respond(Some(response)),
+                Some(Incoming::TooLarge(reason)) => connection.refuse_large(reason),
+            },
+        }
+    };
+
+    let status = if connection.shut_down {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    };
+    if writer_is_alive {
+        let _ = timeout(PARTING_TIME, connection.finish()).await;
+        let _ = timeout(PARTING_TIME, writer_ended).await;
+    }
+    Ok(status)
+}
+
+struct Connection<S> {
+    service: LspService<S>,
+    outgoing: sync::mpsc::Sender<String>,
+    spellings: Spellings,
+    running: JoinSet<Option<Response>>,
+    editor: EditorProcess,
+    shut_down: bool,
+}
+
+impl<S: LanguageServer> Connection<S> {
+    /// Runs a handler up to its first wait before the next message is looked at. So an edit is
+    /// applied, and a read takes its snapshot, in the client's order.
+    async fn call(&mut self, call: Request) {
+        self.spellings.learn(&call);
+        let (id, method) = (call.id().cloned(), call.method().to_owned());
+        tracing::debug!(method, ?id, "received");
+        if method == "initialize" {
+            self.editor = EditorProcess::named_in(&call);
+        }
+        let mut handler = AssertUnwindSafe(self.service.call(call))
+            .catch_unwind()
+            .map(|outcome| match outcome {
+                Ok(response) => response.ok().flatten(),
+                Err(_panic) => id.map(|id| Response::from_error(id, Error::internal_error())),
+            })
+            .boxed();
+        let response = match method.as_str() {
+            // These decide how every later message is treated.
+            "initialize" | "shutdown" => Some(handler.as_mut().await),
+            _ => handler.as_mut().now_or_never(),
+        };
+        match response {
+            Some(response) => {
+                self.shut_down |=
+                    method == "shutdown" && response.as_ref().is_some_and(Response::is_ok);
+                self.respond(response);
+            }
+            None => drop(self.running.spawn(handler)),
+        }
+    }
+
+    /// The message may have been an edit, whose loss the user must hear of.
+    fn refuse_large(&self, reason: String) {
+        let message = format!("fpcl ignored a message from the editor: {reason}.");
+        self.send(
+            &Request::build("window/showMessage")
+                .params(json!({"type": 1, "message": message}))
+                .finish(),
+        );
+        self.send(&guard::refusal(Id::Null, Error::invalid_request(), reason));
+    }
+
+    async fn finish(mut self) {
+        while let Some(Ok(response)) = self.running.join_next().await {
+            self.respond(response);
+        }
+    }
+
+    fn respond(&self, response: Option<Response>) {
+        if let Some(response) = response {
+            self.send(&response);
+        }
+    }
+
+    fn send(&self, message: &impl Serialize) {
+        match self.spellings.serialize(message) {
+            // If the writer is gone, the main loop is about to notice.
+            Ok(text) => drop(self.outgoing.send(text)),
+            Err(error) => tracing::error!("cannot serialize a message: {error}"),
+        }
+    }
+}
+
+fn spawn_reader(input: impl Read + Send + 'static) -> io::Result<mpsc::Receiver<Incoming>> {
+    let (sender, receiver) = mpsc::channel(4);
+    let read = move || {
+        let mut input = BufReader::new(input);
+        while let Ok(frame) = framing::read(&mut input) {
+            let message = match frame {
+                Frame::Body(body) => guard::admit(&body),
+                Frame::TooLarge(length) => Incoming::TooLarge(format!(
+                    "it has {length} bytes, and the limit is {} MiB",
+                    framing::MAX_MESSAGE_BYTES >> 20
+                )),
+                Frame::NoLength => Incoming::Refused(guard::refusal(
+                    Id::Null,
+                    Error::parse_error(),
+                    "the header has no valid Content-Length",
+                )),
+            };
+            if sender.blocking_send(message).is_err() {
+                break;
+            }
+        }
+    };
+    thread::Builder::new()
+        .name("fpcl-reader".into())
+        .spawn(read)?;
+    Ok(receiver)
+}
+
+/// The queue has no bound: a client that writes everything before it reads must not deadlock.
+fn spawn_writer(
+    output: impl Write + Send + 'static,
+) -> io::Result<(sync::mpsc::Sender<String>, oneshot::Receiver<()>)> {
+    let (sender, receiver) = sync::mpsc::channel::<String>();
+    let (ends, ended) = oneshot::channel();
+    let write = move || {
+        let mut output = BufWriter::new(output);
+        let _ = receiver
+            .iter()
+            .try_for_each(|body| framing::write(&mut output, &body));
+        let _ = ends.send(());
+    };
+    thread::Builder::new()
+        .name("fpcl-writer".into())
+        .spawn(write)?;
+    Ok((sender, ended))
+}

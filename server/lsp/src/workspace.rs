@@ -1,0 +1,184 @@
+//! All that changes: open documents, files on disk and settings.
+//!
+//! Only the protocol thread uses this, and no method waits, so changes apply in the client's order.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fpcl_ide::{Host, Settings};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tokio::sync::watch;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+
+use crate::capabilities::Abilities;
+use crate::checking::Checker;
+use crate::disk::{self, Disk};
+use crate::documents::{Document, OpenUris, Revision, Stage};
+use crate::from_proto;
+
+#[derive(Clone)]
+pub(crate) struct SharedWorkspace(Arc<Mutex<Workspace>>);
+
+impl SharedWorkspace {
+    pub(crate) fn start(
+        client: Client,
+        abilities: Abilities,
+        root: PathBuf,
+        settings: Settings,
+    ) -> Self {
+        let disk = Disk::default();
+        let workspace = Self(Arc::new(Mutex::new(Workspace {
+            host: Host::new(settings),
+            documents: FxHashMap::default(),
+            open: OpenUris::default(),
+            checker: Checker::new(client, disk.clone()),
+            disk: disk.clone(),
+            abilities,
+            root,
+        })));
+        let shared = workspace.clone();
+        tokio::spawn(disk::follow(disk, move |paths| {
+            shared.lock().disk_changed(paths)
+        }));
+        workspace
+    }
+
+    /// A panic while the lock was held costs that message, not all later ones.
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Workspace> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(crate) struct Workspace {
+    host: Host,
+    documents: FxHashMap<PathBuf, Document>,
+    open: OpenUris,
+    checker: Checker,
+    disk: Disk,
+    abilities: Abilities,
+    root: PathBuf,
+}
+
+impl Workspace {
+    pub(crate) fn path(&self, uri: &Url) -> PathBuf {
+        from_proto::path(uri, &self.root)
+    }
+
+    pub(crate) fn abilities(&self) -> Abilities {
+        self.abilities
+    }
+
+    /// The document's current revision, and word of the next.
+    pub(crate) fn revisions(&self, uri: &Url) -> Option<watch::Receiver<Arc<Revision>>> {
+        Some(self.documents.get(&self.path(uri))?.revision.subscribe())
+    }
+
+    pub(crate) fn open(&mut self, uri: Url, version: i32, text: &str) {
+        let path = self.path(&uri);
+        self.host.open(path.clone(), text);
+        Arc::make_mut(&mut self.open).insert(path.clone(), uri.clone());
+        let (revision, revisions) = watch::channel(self.revision(&path, uri, version));
+        let checker = tokio::spawn(self.checker.clone().follow(revisions)).abort_handle();
+        self.documents
+            .insert(path.clone(), Document { revision, checker });
+        self.revise_importers(&path);
+    }
+
+    pub(crate) fn change(
+        &mut self,
+        uri: &Url,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+    ) {
+        let path = self.path(uri);
+        for change in changes {
+            let Some(text) = self.host.text(&path) else {
+                return tracing::warn!("ignored a change to {uri}, which is not open");
+            };
+            match change.range {
+                Some(range) => {
+                    let range = from_proto::range(&text, self.abilities.encoding, range);
+                    self.host.edit(&path, range, &change.text);
+                }
+                None => self.host.open(path.clone(), &change.text),
+            }
+        }
+        self.revise(&path, Some(version));
+        self.revise_importers(&path);
+    }
+
+    /// Gives the URI under which the document's diagnostics were published.
+    pub(crate) fn close(&mut self, uri: &Url) -> Option<Url> {
+        let path = self.path(uri);
+        self.documents.remove(&path)?;
+        self.host.close(&path);
+        self.disk.forget(&path);
+        let opened = Arc::make_mut(&mut self.open).remove(&path);
+        self.revise_importers(&path);
+        opened
+    }
+
+    pub(crate) fn disk_changed(&mut self, paths: Vec<PathBuf>) {
+        let mut affected = FxHashSet::default();
+        // An open buffer wins over the disk.
+        for path in paths
+            .iter()
+            .filter(|path| !self.documents.contains_key(*path))
+        {
+            self.disk.restamp(path);
+            self.host.disk_changed(path);
+            affected.extend(self.host.affected_by(path));
+        }
+        affected.iter().for_each(|path| self.revise(path, None));
+    }
+
+    pub(crate) fn set_settings(&mut self, settings: Settings) {
+        if *self.host.settings() != settings {
+            self.host.set_settings(settings);
+            self.documents
+                .keys()
+                .for_each(|path| self.revise(path, None));
+        }
+    }
+
+    /// Requests that are under way still get their answers.
+    pub(crate) fn stop_checking(&self) {
+        for document in self.documents.values() {
+            document.checker.abort();
+            document.revision.borrow().stage.send_replace(Stage::Done);
+        }
+    }
+
+    fn revise_importers(&self, path: &Path) {
+        for importer in self
+            .host
+            .affected_by(path)
+            .iter()
+            .filter(|other| *other != path)
+        {
+            self.revise(importer, None);
+        }
+    }
+
+    fn revise(&self, path: &Path, version: Option<i32>) {
+        if let Some(document) = self.documents.get(path) {
+            let old = document.revision.borrow().clone();
+            let new = self.revision(path, old.uri.clone(), version.unwrap_or(old.version));
+            document.revision.send_replace(new);
+        }
+    }
+
+    fn revision(&self, path: &Path, uri: Url, version: i32) -> Arc<Revision> {
+        Arc::new(Revision {
+            path: path.to_owned(),
+            uri,
+            version,
+            snapshot: self.host.snapshot(),
+            timeout: self.host.settings().timeout,
+            open: self.open.clone(),
+            abilities: self.abilities,
+            stage: watch::Sender::new(Stage::Started),
+        })
+    }
+}
