@@ -1,1 +1,35 @@
-fn main() {}
+//! The `fpcl` command.
+
+mod arguments;
+mod commands;
+mod json;
+mod output;
+mod parallel;
+mod problem;
+mod source;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::arguments::{Arguments, Command};
+use crate::output::Output;
+
+fn main() -> ExitCode {
+    let Arguments { command, options } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => return arguments::explain(&error),
+    };
+    let mut output = Output::new(options.format);
+    let settings = options.settings();
+    let outcome = match command {
+        Command::Check(command) => Ok(command.run(settings, &mut output)),
+        Command::Normalize(command) => command.run(settings, &mut output),
+        Command::Compare(command) => command.run(settings, &mut output),
+        Command::Eval(command) => command.run(settings, &mut output),
+        Command::Lsp(command) => return command.run(options.timeout),
+    };
+    let exit = outcome.unwrap_or_else(|failure| failure.report(&mut output));
+    output.finish(exit)
+}

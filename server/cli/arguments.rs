@@ -1,0 +1,131 @@
+//! The command line's grammar, and the options that subcommands share.
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Args, Parser, Subcommand};
+use fpcl_ide::{Algebra, Audience, Settings};
+
+use crate::commands::{check, compare, eval, lsp, normalize};
+use crate::output::{Exit, Format, Output};
+use crate::problem::Failure;
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  all is well; warnings do not count
+  1  an error in a file, a failed assertion, or formulas that differ
+  2  wrong usage, or a path that cannot be read
+  3  nothing failed, but something is undecided within its budget";
+
+/// Check and compare specifications in fuzzy propositional configuration logic
+#[derive(Parser)]
+#[command(name = "fpcl", version, after_help = EXIT_STATUS, args_override_self = true)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Check(check::Check),
+    Normalize(normalize::Normalize),
+    Compare(compare::Compare),
+    Eval(eval::Eval),
+    Lsp(lsp::Lsp),
+}
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Print for people or for programs
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text, display_order = 100)]
+    pub(crate) format: Format,
+    /// The time that each question may take
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true, display_order = 101)]
+    pub(crate) timeout: Duration,
+}
+
+impl Options {
+    pub(crate) fn settings(&self) -> Settings {
+        Settings {
+            timeout: self.timeout,
+            audience: Audience::CommandLine,
+            ..Settings::default()
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Algebras {
+    /// An algebra to answer for; repeat it for several
+    #[arg(
+        long = "algebra",
+        value_name = "NAME",
+        ignore_case = true,
+        default_values = Algebra::CLASSES.map(Algebra::name),
+        value_parser = PossibleValuesParser::new(Algebra::ALL.map(Algebra::name))
+            .try_map(|name| Algebra::from_name(&name).ok_or("no such algebra")),
+    )]
+    named: Vec<Algebra>,
+}
+
+impl Algebras {
+    /// In the order given, each once.
+    pub(crate) fn distinct(&self) -> Vec<Algebra> {
+        let mut distinct = Vec::new();
+        for algebra in &self.named {
+            if !distinct.contains(algebra) {
+                distinct.push(*algebra);
+            }
+        }
+        distinct
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // A year is as good as for ever, and can be added to any clock reading.
+    const YEAR: f64 = 365.0 * 24.0 * 3600.0;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(YEAR))),
+        _ => Err("expected a positive number of seconds, such as 30 or 0.5"),
+    }
+}
+
+/// Prints help, the version, or what is wrong with the arguments.
+pub(crate) fn explain(error: &clap::Error) -> ExitCode {
+    if matches!(
+        error.kind(),
+        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion
+    ) {
+        let _ = error.print();
+        return ExitCode::SUCCESS;
+    }
+    if !asks_for_json() {
+        let _ = error.print();
+        return Exit::Usage.into();
+    }
+    let text = error.to_string();
+    let cause = text
+        .split("\n\n")
+        .next()
+        .unwrap_or_default()
+        .trim_start_matches("error: ");
+    let mut output = Output::new(Format::Json);
+    let exit =
+        Failure::usage(cause.split_whitespace().collect::<Vec<_>>().join(" ")).report(&mut output);
+    output.finish(exit)
+}
+
+/// clap gives nothing of arguments that it refuses.
+fn asks_for_json() -> bool {
+    let words: Vec<_> = std::env::args_os()
+        .take_while(|word| word != "--")
+        .collect();
+    words.iter().any(|word| word == "--format=json")
+        || words
+            .windows(2)
+            .any(|pair| pair[0] == "--format" && pair[1] == "json")
+}

@@ -1,0 +1,7 @@
+//! A file per subcommand.
+
+pub(crate) mod check;
+pub(crate) mod compare;
+pub(crate) mod eval;
+pub(crate) mod lsp;
+pub(crate) mod normalize;

@@ -1,0 +1,45 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use fpcl_ide::{Cancel, Settings};
+
+use crate::json;
+use crate::output::{Exit, Format, Output};
+use crate::problem::Failure;
+use crate::source::Source;
+use crate::terminal::{UNSURE, styled};
+
+/// Print the value of a formula on a configuration
+#[derive(Args)]
+pub(crate) struct Eval {
+    /// A .fpcl file, or - for standard input
+    file: PathBuf,
+    /// A formula in the file's scope
+    formula: String,
+    /// A configuration's name, or a literal such as '{ {p: 0.9, q}, {q: 0.2} }'
+    config: String,
+}
+
+impl Eval {
+    pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
+        let source = Source::valid(&self.file, settings)?;
+        let formula = source.formula(&self.formula)?;
+        let configuration = source.configuration(&self.config)?;
+        let value = source
+            .analysis
+            .evaluate(&formula, &configuration, &Cancel::new());
+        let value = value.map_err(|reason| reason.to_string());
+        match (output.format, &value) {
+            (Format::Json, _) => output.json(&json::value(&value)),
+            (Format::Text, Ok(degree)) => output.line(&degree.to_string()),
+            (Format::Text, Err(reason)) => {
+                output.line(&format!("{}: {reason}", styled(UNSURE, "undecided")))
+            }
+        }
+        Ok(if value.is_ok() {
+            Exit::Passed
+        } else {
+            Exit::Undecided
+        })
+    }
+}

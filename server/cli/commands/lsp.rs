@@ -1,0 +1,29 @@
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Args;
+use fpcl_ide::Settings;
+
+use crate::output::{Format, Output};
+
+/// Run the language server on standard input and output
+#[derive(Args)]
+pub(crate) struct Lsp {
+    /// Accepted because editors pass it; there is no other transport
+    #[arg(long)]
+    stdio: bool,
+}
+
+impl Lsp {
+    pub(crate) fn run(self, timeout: Duration) -> ExitCode {
+        fpcl_lsp::serve_stdio(Settings {
+            timeout,
+            ..Settings::default()
+        })
+        .unwrap_or_else(|error| {
+            Output::new(Format::Text)
+                .error_line(&format!("error: cannot start the server: {error}"));
+            ExitCode::FAILURE
+        })
+    }
+}

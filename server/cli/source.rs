@@ -1,0 +1,179 @@
+//! The files that a command is given: paths, folders and standard input.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use fpcl_ide::{
+    Analysis, Configuration, Diagnostic, Host, Rope, Settings, Severity, Snapshot, Subject,
+};
+use fpcl_lang::{ReadError, limits};
+
+use crate::output::Exit;
+use crate::problem::{Failure, Problem};
+
+const STANDARD_INPUT: &str = "<stdin>";
+
+/// An analysed file, or a formula or configuration from the command line in that file's scope.
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub(crate) name: String,
+    pub(crate) text: Rope,
+    pub(crate) analysis: Analysis,
+    is_argument: bool,
+}
+
+impl Source {
+    /// A file to ask questions about. Its own assertions are not checked, but an error in it fails.
+    pub(crate) fn valid(path: &Path, settings: Settings) -> Result<Self, Failure> {
+        let source = Loader::new(&[path.to_owned()], settings).load(path)?;
+        let mut errors = source.analysis.diagnostics();
+        errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+        if errors.is_empty() {
+            Ok(source)
+        } else {
+            Err(source.failure(errors))
+        }
+    }
+
+    pub(crate) fn formula(&self, text: &str) -> Result<Subject, Failure> {
+        let formula = self.analysis.formula(text);
+        formula.map_err(|errors| self.argument("<formula>", text).failure(errors))
+    }
+
+    pub(crate) fn configuration(&self, text: &str) -> Result<Configuration, Failure> {
+        let configuration = self.analysis.configuration(text);
+        configuration.map_err(|errors| self.argument("<configuration>", text).failure(errors))
+    }
+
+    /// Both count from 1, and the column counts characters.
+    pub(crate) fn line_and_column(text: &Rope, offset: usize) -> (usize, usize) {
+        let index = text.byte_to_char(offset.min(text.len_bytes()));
+        let line = text.char_to_line(index);
+        (line + 1, index - text.line_to_char(line) + 1)
+    }
+
+    pub(crate) fn line(&self, offset: usize) -> usize {
+        Self::line_and_column(&self.text, offset).0
+    }
+
+    /// Of the analysed file, or of one that it imports.
+    pub(crate) fn name_of(&self, path: &Path) -> String {
+        let is_file = path == self.analysis.path() && !self.is_argument;
+        if is_file {
+            self.name.clone()
+        } else {
+            path.display().to_string()
+        }
+    }
+
+    fn argument(&self, name: &str, text: &str) -> Self {
+        Self {
+            name: name.into(),
+            text: text.into(),
+            analysis: self.analysis.clone(),
+            is_argument: true,
+        }
+    }
+
+    fn failure(&self, errors: Vec<Diagnostic>) -> Failure {
+        let problem = |error| Problem::InSource(self.clone(), Box::new(error));
+        Failure {
+            exit: Exit::Failed,
+            problems: errors.into_iter().map(problem).collect(),
+        }
+    }
+}
+
+pub(crate) struct Loader {
+    snapshot: Snapshot,
+    standard_input_error: Option<ReadError>,
+}
+
+impl Loader {
+    /// Reads standard input if it is among `paths`.
+    pub(crate) fn new(paths: &[PathBuf], settings: Settings) -> Self {
+        let mut host = Host::new(settings);
+        let text = paths
+            .iter()
+            .any(|path| is_standard_input(path))
+            .then(read_standard_input);
+        let opened = text.map(|text| text.map(|text| host.open(STANDARD_INPUT.into(), &text)));
+        Self {
+            snapshot: host.snapshot(),
+            standard_input_error: opened.and_then(Result::err),
+        }
+    }
+
+    pub(crate) fn load(&self, path: &Path) -> Result<Source, Failure> {
+        let (path, error) = match is_standard_input(path) {
+            true => (Path::new(STANDARD_INPUT), self.standard_input_error.clone()),
+            false => (path, None),
+        };
+        let analysis = error.map_or_else(|| self.snapshot.analyze(path), Err);
+        let analysis = analysis.map_err(|error| Failure::unreadable(path, &error))?;
+        Ok(Source {
+            name: path.display().to_string(),
+            text: analysis.text().clone(),
+            analysis,
+            is_argument: false,
+        })
+    }
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn read_standard_input() -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    let read = io::stdin()
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes);
+    if read.map_err(|error| ReadError::Io(error.to_string()))? > limits::FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    Ok(fpcl_lang::decode(&bytes)?.text)
+}
+
+/// The given files, and the `.fpcl` files below the given folders in the order of their names, each
+/// once. Hidden entries and links to folders are passed over.
+pub(crate) fn files_in(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
+    let (mut files, mut failures) = (Vec::new(), Vec::new());
+    let mut seen = HashSet::new();
+    let mut pending: Vec<_> = paths.iter().rev().cloned().collect();
+    while let Some(path) = pending.pop() {
+        if is_standard_input(&path) || !path.is_dir() {
+            if seen.insert(fpcl_lang::normalize_path(&path)) {
+                files.push(path);
+            }
+            continue;
+        }
+        match entries(&path) {
+            Ok(entries) => pending.extend(entries.into_iter().rev()),
+            Err(error) => failures.push(Failure::unreadable(
+                &path,
+                &ReadError::Io(error.to_string()),
+            )),
+        }
+    }
+    (files, failures)
+}
+
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let path = entry.path();
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        let is_source = path
+            .extension()
+            .is_some_and(|extension| extension == "fpcl")
+            && !path.is_dir();
+        if !is_hidden && (is_source || entry.file_type()?.is_dir()) {
+            paths.push(path.strip_prefix(".").unwrap_or(&path).to_owned());
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}

@@ -1,0 +1,178 @@
+//! Diagnostics and counterexamples for people.
+
+use std::ops::Range;
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
+use fpcl_ide::{Counterexample, Diagnostic, Fix, Rope, Severity};
+
+use crate::problem::Problem;
+use crate::source::Source;
+
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const GOOD: Style = AnsiColor::BrightGreen.on_default().bold();
+pub(crate) const BAD: Style = AnsiColor::BrightRed.on_default().bold();
+pub(crate) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
+
+/// A fix that writes more than this is named, but not shown.
+const MAX_SHOWN_FIX_BYTES: usize = 100;
+
+pub(crate) fn styled(style: Style, text: &str) -> String {
+    format!("{style}{}{style:#}", printable(text))
+}
+
+/// Text from a file must not steer the terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
+}
+
+pub(crate) fn indented(text: &str, width: usize) -> String {
+    let lines: Vec<_> = text
+        .lines()
+        .map(|line| format!("{:width$}{line}", ""))
+        .collect();
+    lines.join("\n")
+}
+
+pub(crate) fn problem(problem: &Problem) -> String {
+    match problem {
+        Problem::InSource(source, error) => diagnostic(source, error),
+        Problem::Outside { code, message, .. } => Renderer::styled().render(&[Group::with_title(
+            Level::ERROR.primary_title(message).id(*code),
+        )]),
+    }
+}
+
+/// The configuration as a table, and the value of each side on it.
+pub(crate) fn counterexample(witness: &Counterexample) -> String {
+    format!(
+        "on this configuration, the left side is {} and the right side is {}:\n{}",
+        styled(BOLD, &witness.left.to_string()),
+        styled(BOLD, &witness.right.to_string()),
+        indented(&printable(&witness.table.to_plain()), 2),
+    )
+}
+
+/// Ends with an empty line.
+pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Information => Level::INFO,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    };
+    let excerpt = Excerpt::of(&source.text, &diagnostic.range);
+    let underline = AnnotationKind::Primary.span(excerpt.span(&diagnostic.range));
+    let mut main = level
+        .primary_title(&diagnostic.message)
+        .id(diagnostic.code)
+        .element(excerpt.snippet().path(&source.name).annotation(underline));
+    let note = |text| Level::NOTE.message(text);
+    main = main.elements(diagnostic.witness.iter().map(counterexample).map(note));
+    main = main.elements(diagnostic.notes.iter().map(|text| note(printable(text))));
+
+    // The fixes of a failed assertion are ways to look into it, which need an editor.
+    let fixes = diagnostic
+        .fixes
+        .iter()
+        .filter(|_| diagnostic.witness.is_none());
+    let mut patches = Vec::new();
+    for fix in fixes {
+        match patch(source, fix).filter(|_| patches.is_empty()) {
+            Some(patch) => patches.push(patch),
+            None if patches.is_empty() => {
+                main = main.element(Level::HELP.message(printable(&help(fix))))
+            }
+            None => patches.push(Group::with_title(
+                Level::HELP.secondary_title(printable(&format!("or {}", help(fix)))),
+            )),
+        }
+    }
+    let related = diagnostic.related.iter().filter_map(|related| {
+        let excerpt = Excerpt::of(&source.analysis.text_of(&related.path)?, &related.range);
+        let underline = AnnotationKind::Primary.span(excerpt.span(&related.range));
+        let snippet = excerpt
+            .snippet()
+            .path(source.name_of(&related.path))
+            .annotation(underline);
+        Some(
+            Level::NOTE
+                .secondary_title(printable(&related.message))
+                .element(snippet),
+        )
+    });
+    let groups: Vec<_> = [main].into_iter().chain(related).chain(patches).collect();
+    Renderer::styled().render(&groups) + "\n"
+}
+
+/// A menu entry starts with a capital, and a line of help does not.
+fn help(fix: &Fix) -> String {
+    let mut letters = fix.title.chars();
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_lowercase)
+        .chain(letters)
+        .collect()
+}
+
+fn patch(source: &Source, fix: &Fix) -> Option<Group<'static>> {
+    let range = fix.edits.first()?.range.start..fix.edits.last()?.range.end;
+    let written: usize = fix.edits.iter().map(|edit| edit.text.len()).sum();
+    let is_in_one_line = source.line(range.start) == source.line(range.end)
+        && fix
+            .edits
+            .iter()
+            .all(|edit| !edit.text.contains(['\r', '\n']));
+    if written > MAX_SHOWN_FIX_BYTES || !is_in_one_line {
+        return None;
+    }
+    let excerpt = Excerpt::of(&source.text, &range);
+    let patches = fix
+        .edits
+        .iter()
+        .map(|edit| Patch::new(excerpt.span(&edit.range), edit.text.clone()));
+    let snippet = excerpt.snippet().patches(patches);
+    (excerpt.text.len() <= 2 * MAX_SHOWN_FIX_BYTES).then(|| {
+        Level::HELP
+            .secondary_title(printable(&help(fix)))
+            .element(snippet)
+    })
+}
+
+/// The whole lines around a range. The renderer would otherwise read the file once per diagnostic.
+struct Excerpt {
+    text: String,
+    start: usize,
+    first_line: usize,
+}
+
+impl Excerpt {
+    fn of(text: &Rope, range: &Range<usize>) -> Self {
+        let line = |offset: usize| text.byte_to_line(offset.min(text.len_bytes()));
+        let (first, last) = (line(range.start), line(range.end));
+        let start = text.line_to_byte(first);
+        let lines = text
+            .byte_slice(start..text.line_to_byte(last + 1))
+            .to_string();
+        // The renderer knows no lone CR. Each ending keeps its length, so the offsets stay right.
+        let parts: Vec<_> = lines
+            .split("\r\n")
+            .map(|part| part.replace('\r', "\n"))
+            .collect();
+        Self {
+            text: parts.join("\r\n"),
+            start,
+            first_line: first + 1,
+        }
+    }
+
+    fn span(&self, range: &Range<usize>) -> Range<usize> {
+        let inside = |offset: usize| (offset - self.start.min(offset)).min(self.text.len());
+        inside(range.start)..inside(range.end)
+    }
+
+    fn snippet<T: Clone>(&self) -> Snippet<'static, T> {
+        Snippet::source(self.text.clone()).line_start(self.first_line)
+    }
+}
