@@ -1,0 +1,30 @@
+//! Tests of the real binary, from outside.
+#![allow(clippy::expect_used, clippy::unwrap_used)]
+
+mod cli {
+    mod check;
+    mod conformance;
+    mod questions;
+    mod terminal;
+    mod usage;
+}
+
+mod protocol {
+    mod actions;
+    mod documents;
+    mod edit_sequences;
+    mod hints;
+    mod hover;
+    mod imports;
+    mod lifecycle;
+    mod malformed;
+    mod scheduling;
+    mod settings;
+}
+
+mod support {
+    pub mod client;
+    pub mod command;
+    pub mod fixtures;
+    pub mod text;
+}

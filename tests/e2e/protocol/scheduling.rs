@@ -1,0 +1,115 @@
+//! Nothing here is timed. The hard questions' budgets are longer than the tests' patience, so work
+//! that waited for them would fail the test.
+
+use serde_json::{Value, json};
+
+use crate::support::client::{Client, URI, capabilities, error_codes, errors};
+use crate::support::command::{column, items};
+use crate::support::{fixtures, text};
+
+fn with_timeout(seconds: f64) -> Client {
+    Client::with(
+        json!({"capabilities": capabilities(), "initializationOptions": {"timeout": seconds}}),
+    )
+}
+
+fn is_done(client: &Client) -> bool {
+    client
+        .sent("fpcl/status")
+        .iter()
+        .any(|status| status["uri"] == URI && status["checking"] == false)
+}
+
+#[test]
+fn hard_questions_delay_no_other_verdict_and_no_request() {
+    let source = fixtures::hard_assertions(100)
+        + "port p\nlet easy = p or not p\nassert easy == true\nlet typo = pp\n";
+    let mut client = with_timeout(1000.0);
+    client.open(URI, &source);
+    client.wait_for_diagnostics(URI, |diagnostics| errors(diagnostics).len() == 2);
+    assert!(client.hover_on(&source, "easy =").contains("Boolean"));
+    assert!(!items(&client.actions(URI, text::range_of(&source, "p or not p"))).is_empty());
+    assert!(client.hints(URI).is_array());
+
+    client.open("untitled:other", fixtures::MASTER_SLAVE);
+    assert!(errors(&client.settled("untitled:other")).is_empty());
+    assert!(!is_done(&client));
+}
+
+#[test]
+fn long_work_shows_progress_and_an_edit_ends_it() {
+    let mut client = with_timeout(1000.0);
+    client.open(URI, &fixtures::hard_assertions(100));
+    let progress = |kind| move |message: &Value| message["params"]["value"]["kind"] == kind;
+    let begin = client.wait(progress("begin"));
+    assert_eq!(begin["params"]["value"]["title"], "Checking a.fpcl");
+    assert_eq!(
+        begin["params"]["token"],
+        client.sent("window/workDoneProgress/create")[0]["token"]
+    );
+
+    client.set_text(URI, "port p\nassert p != p");
+    assert_eq!(error_codes(&client.settled(URI)), ["assertion-failed"]);
+    assert_eq!(
+        client.wait_from(0, progress("end"))["params"]["token"],
+        begin["params"]["token"]
+    );
+    #[cfg(target_os = "linux")]
+    client.wait_until_idle();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn closing_a_document_ends_its_work_and_its_diagnostics() {
+    let mut client = with_timeout(1000.0);
+    client.open(URI, &(fixtures::hard_assertions(500) + "let typo = nope"));
+    client.wait(|message| message["method"] == "$/progress");
+    client.close(URI);
+    client.wait_until_idle();
+    client.request("shutdown", Value::Null);
+    assert_eq!(
+        client
+            .sent("textDocument/publishDiagnostics")
+            .last()
+            .unwrap()["diagnostics"],
+        json!([])
+    );
+}
+
+#[test]
+fn hundreds_of_hard_questions_end_as_undecided() {
+    // One after another, these would take ten minutes.
+    let mut client = with_timeout(1.5);
+    client.open(URI, &fixtures::hard_assertions(400));
+    let diagnostics = client.settled(URI);
+    assert_eq!(
+        column(&diagnostics, "code")
+            .iter()
+            .filter(|code| **code == "undecided")
+            .count(),
+        400
+    );
+    assert!(errors(&diagnostics).is_empty());
+    #[cfg(target_os = "linux")]
+    client.wait_until_idle();
+}
+
+#[test]
+fn a_verdict_that_an_edit_does_not_touch_never_blinks() {
+    let mut source = format!("{}assert ring == p2p\n", fixtures::PEER_TO_PEER);
+    let mut client = Client::opening(&source);
+    client.settled(URI);
+    client.log.clear();
+    for typed in "let more = ring or p2p".chars() {
+        let end = text::range(&source, source.len()..source.len());
+        client.change(URI, json!([{"range": end, "text": typed}]));
+        source.push(typed);
+        client.settled(URI);
+    }
+    for published in client.sent("textDocument/publishDiagnostics") {
+        assert!(
+            error_codes(&published["diagnostics"]).contains(&"assertion-failed"),
+            "{published}"
+        );
+    }
+}

@@ -1,0 +1,74 @@
+use serde_json::{Value, json};
+
+use crate::support::client::{Client, URI, capabilities};
+use crate::support::command::column;
+
+const SOURCE: &str = "port p, q\nlet a = not p\nlet b = not p and not p\neval q at { {q} }";
+
+fn push(client: &mut Client, section: Value) {
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"fpcl": section}}),
+    );
+}
+
+#[test]
+fn sent_settings_apply_at_once() {
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(URI, SOURCE);
+    assert_eq!(column(&client.hints(URI), "label"), ["≡ a", "= 1"]);
+    push(
+        &mut client,
+        json!({"algebras": ["Boolean"], "spelling": "unicode", "inlayHints": {"values": false}}),
+    );
+    let hover = client.hover_on(SOURCE, "a =");
+    assert!(
+        hover.contains("Boolean") && hover.contains('⊎') && !hover.contains("De Morgan"),
+        "{hover}"
+    );
+    assert!(!column(&client.hints(URI), "label").contains(&"= 1"));
+    push(&mut client, json!({}));
+    assert_eq!(column(&client.hints(URI), "label"), ["≡ a", "= 1"]);
+}
+
+#[test]
+fn a_client_that_holds_the_settings_is_asked_for_them() {
+    let mut capabilities = capabilities();
+    capabilities["workspace"]["configuration"] = json!(true);
+    let options = json!({"inlayHints": {"equivalences": false}});
+    let mut client =
+        Client::with(json!({"capabilities": capabilities, "initializationOptions": options}));
+    let asked = client.wait(|message| message["method"] == "workspace/configuration");
+    assert_eq!(asked["params"]["items"][0]["section"], "fpcl");
+    client.open(URI, SOURCE);
+    client.settled(URI);
+    assert_eq!(column(&client.hints(URI), "label"), ["= 1"]);
+
+    client.settings = json!({"inlayHints": {"values": false}});
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": null}),
+    );
+    client.wait(|message| message["method"] == "workspace/configuration");
+    client.wait(|message| message["method"] == "workspace/inlayHint/refresh");
+    assert_eq!(client.hints(URI), json!([]));
+}
+
+#[test]
+fn a_wrong_setting_is_named_and_costs_only_itself() {
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(URI, SOURCE);
+    push(
+        &mut client,
+        json!({"timeout": -1, "inlayHints": {"values": false}, "server": {"path": "fpcl"}}),
+    );
+    let shown = client.wait(|message| message["method"] == "window/showMessage");
+    assert!(
+        shown["params"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("fpcl.timeout")
+    );
+    assert_eq!(column(&client.hints(URI), "label"), ["≡ a"]);
+    assert_eq!(client.sent("window/showMessage").len(), 1);
+}
