@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use fpcl_core::Form;
-use fpcl_lang::{Level, Node, Statement, TextEdit};
+use fpcl_lang::{Level, Node, NodeKind, Precedence, Statement, TextEdit};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::Analysis;
 
@@ -36,17 +37,25 @@ pub(crate) fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> Te
     TextEdit { range, text }
 }
 
-/// Writes a form in a formula's place, unless that place needs an interaction formula and the
-/// form is none.
+/// Writes a form in a formula's place, unless it would not be valid there or would mean
+/// something else.
 pub(crate) fn replace_with_form(
     analysis: &Analysis,
-    node: Node<'_>,
+    mut node: Node<'_>,
     form: &Form,
 ) -> Option<TextEdit> {
     let printer = analysis.printer();
     let printed = printer.form(form);
-    if node.context().level == Level::Interaction && printed.level != Level::Interaction {
+    if node.context().level == Level::Interaction && printed.level != Level::Interaction
+        || hides_a_name(node, &printed.text)
+    {
         return None;
+    }
+    while printed.precedence >= Precedence::Prefix
+        && let Some(parent) = node.parent()
+        && parent.kind() == NodeKind::Parentheses
+    {
+        node = parent;
     }
     let mut text = printed.text;
     if text.chars().count() > LINE_WIDTH {
@@ -57,6 +66,21 @@ pub(crate) fn replace_with_form(
         text = format!("({text})");
     }
     Some(replace(analysis, node.range(), &text))
+}
+
+/// Whether a parameter or a binder around a node has the name of a port or a symbol in a printed
+/// form. The name of a family cannot be hidden.
+fn hides_a_name(node: Node<'_>, printed: &str) -> bool {
+    let binders = std::iter::successors(node.parent(), |node| node.parent())
+        .filter(|above| matches!(above.kind(), NodeKind::Big(_)))
+        .flat_map(Node::children)
+        .filter(|child| matches!(child.kind(), NodeKind::Binder { .. }))
+        .filter_map(|binder| Some(binder.children().next()?.text()));
+    let locals = binders.chain(node.statement().parameters());
+    let locals: Vec<String> = locals.map(|name| name.nfc().collect()).collect();
+    let pieces = printed.split([' ', ',', '!', '(', ')', ']']);
+    let mut names = pieces.filter_map(|piece| piece.rsplit('[').next());
+    names.any(|name| locals.iter().any(|local| local == name))
 }
 
 /// Puts a statement on a line of its own after another, and after that one's trailing comment.

@@ -13,6 +13,8 @@ use crate::tasks::Decide;
 use crate::{Analysis, Markup, assertions};
 
 const FORM_LINES: usize = 20;
+/// A longer interaction formula gets a line per monomial.
+const SHORT_TERM_CHARS: usize = 60;
 const LINE_CHARS: usize = 400;
 
 /// A description, and the range that it describes.
@@ -153,7 +155,11 @@ impl Hovering<'_> {
             (left, noun) = (part.monomials.len().saturating_sub(FORM_LINES), "monomial");
             part.monomials.truncate(FORM_LINES);
         }
-        let lines = self.analysis.printer().form_lines(&Form { terms });
+        let is_one_term = terms.len() == 1;
+        let mut lines = self.analysis.printer().form_lines(&Form { terms });
+        if is_one_term && lines.join(" ").chars().count() <= SHORT_TERM_CHARS {
+            lines = vec![lines.join(" ")];
+        }
         page.code(lines.into_iter().map(shortened).collect());
         page.more(left, noun);
     }

@@ -1,0 +1,186 @@
+use fpcl_ide::{ActionKind, Cancel};
+use insta::assert_snapshot;
+
+use crate::fixture::{apply, checked, errors, marked};
+
+/// Each action's title, and the file after it without the first line.
+fn actions(kind: ActionKind, fixture: &str) -> String {
+    let (text, range) = marked(fixture);
+    let actions = checked(&text).code_actions(range, &Cancel::new());
+    let shown = actions
+        .iter()
+        .filter(|action| action.kind == kind)
+        .map(|action| {
+            let after = apply(&text, &action.edits);
+            assert_eq!(errors(&checked(&after)), [""; 0], "{after}");
+            format!("{}\n{}", action.title, after.split_once('\n').unwrap().1)
+        });
+    shown.collect::<Vec<_>>().join("\n")
+}
+
+fn rewrites(fixture: &str) -> String {
+    actions(ActionKind::Rewrite, fixture)
+}
+
+fn fixes(fixture: &str) -> String {
+    actions(ActionKind::QuickFix, fixture)
+}
+
+#[test]
+fn algebras_with_one_form_share_an_action() {
+    for fixture in [
+        "let a = p $0or q or (p + q)",
+        "let $0a = p or q or (p + q)",
+        "let a = $0p or q or (p + q)",
+        "$0let a = p or q or (p + q)$0",
+    ] {
+        assert_eq!(
+            rewrites(&format!("port p, q\n{fixture}")),
+            "Rewrite to Kleene normal form\nlet a = p | q"
+        );
+    }
+}
+
+#[test]
+fn the_files_algebra_is_first_and_a_change_of_meaning_is_named() {
+    assert_snapshot!(rewrites("port p, q\nlet a = ~(p & !p) $0and (q | !q)"), @r"
+    Rewrite to Kleene normal form
+    let a = (p & !p) + true
+    Rewrite to De Morgan normal form
+    let a = (q | !q) + ((p & !p & q) | (p & !p & !q))
+    Rewrite to Boolean normal form (changes the meaning in Kleene)
+    let a = false
+    ");
+    assert_snapshot!(rewrites("algebra boolean port p\nlet a = p $0or not p"), @r"
+    Rewrite to Boolean normal form
+    let a = true
+    Rewrite to De Morgan normal form
+    let a = p or (!p + true)
+    ");
+}
+
+#[test]
+fn a_rewrite_adds_the_parentheses_that_it_needs() {
+    assert_snapshot!(rewrites("port p, q, r\nlet a = r & $0!(p & q)$0"), @r"
+    Rewrite to Kleene normal form
+    let a = r & (!p | !q)
+    ");
+    assert_snapshot!(rewrites("port p, q, r\nlet a = r and $0~p$0"), @r"
+    Rewrite to Kleene normal form
+    let a = r and (p + true)
+    ");
+    assert_snapshot!(rewrites("port p, q\nlet a = not$0(p & p)$0or q"), @r"
+    Rewrite to Kleene normal form
+    let a = not p or q
+    ");
+}
+
+#[test]
+fn a_definition_used_as_an_interaction_stays_one() {
+    assert_snapshot!(rewrites("port p, q\nlet a = p $0and (p | q) let b = !a"), @r"
+    Rewrite to Kleene normal form
+    let a = p let b = !a
+    ");
+}
+
+#[test]
+fn a_rewrite_follows_the_files_spelling() {
+    assert_snapshot!(rewrites("port p, q\nlet a = p $0⊕ q ⊕ (p ⊎ q)"), @r"
+    Rewrite to Kleene normal form
+    let a = p ∨ q
+    ");
+}
+
+#[test]
+fn a_rewrite_keeps_comments_and_line_endings() {
+    let shown =
+        rewrites("port p, q\r\nlet a = p // one\r\n  $0or q // two\r\n  or (p + q) // three\r\n");
+    assert_eq!(
+        shown,
+        "Rewrite to Kleene normal form\nlet a = // one\r\n  // two\r\n  p | q // three\r\n"
+    );
+}
+
+#[test]
+fn a_wide_form_gets_a_line_per_term() {
+    assert_snapshot!(rewrites("port sender[1..7]\nlet a = $0or[j in 1..7] sender[j]"), @r"
+    Rewrite to Kleene normal form
+    let a = sender[1]
+      or sender[2]
+      or sender[3]
+      or sender[4]
+      or sender[5]
+      or sender[6]
+      or sender[7]
+    ");
+}
+
+#[test]
+fn no_rewrite_fixes_a_parameter_or_a_binder() {
+    assert_eq!(rewrites("port p[1..2]\nlet f(j) = p[j] $0or p[j]"), "");
+    assert_eq!(
+        rewrites("port p[1..2]\nlet a = +[j in 1..2] (p[j] $0or p[j])"),
+        ""
+    );
+    assert_snapshot!(rewrites("port p[1..2]\nlet f(j) = p[j] + (p[1] $0or p[1])"), @r"
+    Rewrite to Kleene normal form
+    let f(j) = p[j] + p[1]
+    ");
+}
+
+#[test]
+fn no_rewrite_names_a_port_that_a_parameter_hides() {
+    assert_eq!(
+        rewrites("port p, r[1..2]\nlet a = p & p let f(p) = r[p] + $0a"),
+        ""
+    );
+    assert_eq!(
+        rewrites("port r[S] set S = {x, y}\nlet a = r[x] let f(x) = r[x] + $0a"),
+        ""
+    );
+}
+
+#[test]
+fn a_normal_form_is_not_rewritten() {
+    assert_eq!(rewrites("port p, q\nlet a = (p $0| q)"), "");
+}
+
+#[test]
+fn a_failed_assertion_offers_its_counterexample_and_other_algebras() {
+    assert_snapshot!(fixes("port p, counterexample\n$0assert p or not p == true // why\n"), @r"
+    Insert the counterexample as a `config`
+    assert p or not p == true // why
+    config counterexample2 = { {p: u} }
+
+    Assert it in `boolean`, where it holds
+    assert p or not p == true in boolean // why
+    ");
+    assert_snapshot!(fixes("port p, q\n$0assert p | q == true in kleene"), @r"
+    Insert the counterexample as a `config`
+    assert p | q == true in kleene
+    config counterexample = { {q: u} }
+    Assert it in `two`, where it holds
+    assert p | q == true in two
+    ");
+    assert_snapshot!(fixes("port p\n$0assert !p at { {p: 0.7} } == 0.7"), @r"
+    Expect 0.3
+    assert !p at { {p: 0.7} } == 0.3
+    ");
+}
+
+#[test]
+fn lints_have_fixes() {
+    assert_snapshot!(fixes("port p\nlet $0a = p and not true"), @r"
+    Replace the formula with `false`
+    let a = false
+    ");
+    assert_snapshot!(fixes("port p, q\nlet a = $0p & q // both\n  | p"), @r"
+    Remove `p & q`
+    let a = // both
+      p
+    ");
+    assert_snapshot!(fixes("port p, q\nlet $0a = p or q or (p + q)"), @r"
+    Rewrite to Kleene normal form
+    let a = p | q
+    ");
+}

@@ -1,0 +1,14 @@
+//! The features as a user sees them. In a fixture, `$0` is the cursor and two of them a selection.
+
+// The helpers of a test may panic like the test itself.
+#![allow(clippy::unwrap_used)]
+
+mod actions;
+mod diagnostics;
+mod fixture;
+mod hints;
+mod host;
+mod hover;
+mod properties;
+mod queries;
+mod random;
