@@ -4,13 +4,13 @@ mod progress;
 mod scheduler;
 
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use fpcl_ide::Question;
 use tokio::sync::watch;
 use tokio::time::sleep;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::Diagnostic;
+use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity};
 
 use self::scheduler::Scheduler;
 use crate::disk::Disk;
@@ -43,11 +43,17 @@ impl Checker {
 
     /// Checks the newest revision of one document until the document is closed.
     pub(crate) async fn follow(self, mut revisions: watch::Receiver<Arc<Revision>>) {
+        let mut shown = Vec::new();
         loop {
             let revision = revisions.borrow_and_update().clone();
             let check = async {
+                let start = Instant::now();
                 match self.prepare(revision.clone()).await {
-                    Some((view, questions)) => self.check(&revision, &view, questions).await,
+                    Some((view, questions)) => {
+                        let grace = grace(&shown, start.elapsed());
+                        self.check(&revision, &view, questions, grace, &mut shown)
+                            .await;
+                    }
                     None => self.withdraw(&revision).await,
                 }
                 revision.stage.send_replace(Stage::Done);
@@ -74,33 +80,45 @@ impl Checker {
         Some((view, questions))
     }
 
-    async fn check(&self, revision: &Revision, view: &View, questions: Vec<Question>) {
+    async fn check(
+        &self,
+        revision: &Revision,
+        view: &View,
+        questions: Vec<Question>,
+        grace: Duration,
+        shown: &mut Vec<Diagnostic>,
+    ) {
         let (open, mut still_open) = watch::channel(questions.len());
         progress::show(&self.client, revision, open.subscribe());
-        let mut published = None;
         // Publishing takes time too, so it runs beside the questions instead of between them.
         let answering = self.scheduler.answer(questions, revision.timeout, &open);
         let publishing = async {
-            let mut pause = GRACE;
+            let (mut pause, mut is_first) = (grace, true);
             loop {
                 tokio::select! {
                     () = sleep(pause) => {}
                     _ = still_open.wait_for(|open| *open == 0) => {}
                 }
                 let checking = *still_open.borrow_and_update() > 0;
-                self.publish(view, &mut published, checking).await;
+                self.publish(view, shown, is_first, checking).await;
                 if !checking {
                     return;
                 }
                 revision.stage.send_replace(Stage::Checking);
                 let _ = still_open.changed().await;
-                pause = BATCH;
+                (pause, is_first) = (BATCH, false);
             }
         };
         tokio::join!(answering, publishing);
     }
 
-    async fn publish(&self, view: &View, published: &mut Option<Vec<Diagnostic>>, checking: bool) {
+    async fn publish(
+        &self,
+        view: &View,
+        shown: &mut Vec<Diagnostic>,
+        is_first: bool,
+        checking: bool,
+    ) {
         let viewed = view.clone();
         let diagnostics = worker::run(move |_| {
             let diagnostics = viewed.analysis.diagnostics();
@@ -112,9 +130,8 @@ impl Checker {
         let diagnostics = diagnostics
             .await
             .unwrap_or_else(|_| vec![to_proto::internal_error()]);
-        let is_first = published.is_none();
-        if published.as_ref() != Some(&diagnostics) {
-            *published = Some(diagnostics.clone());
+        if is_first || *shown != diagnostics {
+            shown.clone_from(&diagnostics);
             self.client
                 .publish_diagnostics(view.uri.clone(), diagnostics, Some(view.version))
                 .await;
@@ -142,5 +159,16 @@ impl Checker {
         self.client
             .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
             .await;
+    }
+}
+
+/// Finding a large file's lints again takes about as long as resolving its names. If any may be on
+/// the screen, they get that time, or they would all blink.
+fn grace(shown: &[Diagnostic], resolving: Duration) -> Duration {
+    let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Some(DiagnosticSeverity::ERROR);
+    if shown.iter().all(is_error) {
+        GRACE
+    } else {
+        GRACE.max(2 * resolving)
     }
 }
