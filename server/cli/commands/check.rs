@@ -119,6 +119,12 @@ fn summary(files: &[(Source, Report)], unreadable: usize, exit: Exit) -> String 
         .filter(|each| each.value.is_err())
         .count();
     let failed = assertions(Status::Fails);
+    let undecided = reports()
+        .flat_map(|report| &report.diagnostics)
+        .filter(|each| each.code == "undecided")
+        .count();
+    // The others have an error, or use something that has one.
+    let skipped = (assertions(Status::Unknown) + valueless).saturating_sub(undecided);
     let counted = |count: usize, one: &str, many: &str| {
         format!("{count} {}", if count == 1 { one } else { many })
     };
@@ -132,12 +138,8 @@ fn summary(files: &[(Source, Report)], unreadable: usize, exit: Exit) -> String 
             "assertions hold",
         ),
         (failed, "assertion fails", "assertions fail"),
-        (
-            assertions(Status::Unknown),
-            "assertion undecided",
-            "assertions undecided",
-        ),
-        (valueless, "value undecided", "values undecided"),
+        (undecided, "undecided", "undecided"),
+        (skipped, "not checked", "not checked"),
         // Each failed assertion has an error, which is counted above.
         (
             diagnostics(Severity::Error).saturating_sub(failed),

@@ -13,6 +13,7 @@ assert sender + 受信 == sender & 受信
 assert ~sender at { {sender: 0.6} } >= 0.75
 eval !sender
   at { {sender: 0.3} }
+assert a == sender
 ";
 
 #[test]

@@ -10,9 +10,9 @@ const ALGEBRAS: [(&str, &str); 6] = [
     ("De Morgan", "demorgan"),
     ("Kleene", "kleene"),
     ("Boolean", "boolean"),
-    ("four", "four"),
-    ("three", "three"),
-    ("two", "two"),
+    ("Four", "four"),
+    ("Three", "three"),
+    ("Two", "two"),
 ];
 
 fn edited(source: &str, action: &Value) -> String {
