@@ -172,6 +172,12 @@ pub(crate) fn nearest<'a>(
         .map(|(_, other)| other)
 }
 
+/// How many diagnostics a statement of this size gets at most. Each fix may edit all of it, so without
+/// a bound they would grow with the square of its size.
+pub(crate) fn most_reported(size: usize) -> usize {
+    (100_000 / size.max(1)).clamp(1, 50)
+}
+
 /// "1 index", "2 indices".
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     match count {

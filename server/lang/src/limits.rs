@@ -16,7 +16,7 @@ pub const SET_ELEMENTS: usize = 200_000;
 pub const INTEGER: i64 = i64::MAX;
 /// Files that one file imports, directly or not.
 pub const IMPORTS: usize = 1_000;
-/// Steps to expand one statement: one for each operand, index and binding, ten for each operator.
+/// Steps to expand one statement: one for each operand, index and binding, twenty for each operator.
 pub const EXPANSION_STEPS: u64 = 10_000_000;
 /// Steps to expand all statements of a file and its imports, not counting those inside calls.
 pub const FILE_EXPANSION_STEPS: u64 = 5 * EXPANSION_STEPS;

@@ -13,8 +13,8 @@ use crate::limits::{self, Limit};
 use crate::syntax::{Id, NodeKind, Operator, Prefix, Tree};
 use crate::{Diagnostic, deeper, lock};
 
-/// The steps for building one core formula, which takes about ten times as long as evaluating an index.
-const OPERATOR_STEPS: usize = 10;
+/// The steps for building one core formula, which takes about twenty times as long as evaluating an index.
+const OPERATOR_STEPS: usize = 20;
 /// A template forgets its instances beyond this many, so that days of editing do not pile them up.
 const MOST_INSTANCES: usize = 100_000;
 
@@ -179,7 +179,7 @@ impl<'a> Expander<'a> {
                     Ok(ControlFlow::Continue(()))
                 })?;
                 if operands.is_empty() && operator == Operator::Coalesce {
-                    let range = tree[id].range.start..tree[binders[binders.len() - 1]].range.end;
+                    let range = tree[id].operators[0].clone();
                     let message = "this coalesces nothing: its binders range over no element";
                     return Err(Diagnostic::error("empty-coalescing", range, message).into());
                 }
@@ -210,7 +210,7 @@ impl<'a> Expander<'a> {
             .as_ref()
             .ok_or(Halt::Broken)?
             .complements();
-        self.spend(OPERATOR_STEPS + complements.len())?;
+        self.spend(OPERATOR_STEPS + 2 * complements.len())?;
         let literal = |(port, complement): &(Port, Formula)| match listed.binary_search(port) {
             Ok(_) => complement.operands()[0].clone(),
             Err(_) => complement.clone(),

@@ -2,15 +2,12 @@
 //! or arguments as it takes, and each operand is of a level that its operator takes.
 
 use super::{Meaning, Unit, levels};
-use crate::diagnostic::{counted, excerpt};
+use crate::diagnostic::{counted, excerpt, most_reported};
 use crate::limits::Limit;
 use crate::syntax::{
     Binding, Id, IndexOperator, Level, NameKind, NodeKind, Prefix, StatementKind, Tree,
 };
 use crate::{Diagnostic, TextEdit, deeper};
-
-/// Enough to act on; a generated statement could have millions.
-const MOST_REPORTED: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
@@ -96,7 +93,7 @@ impl<'a> Shapes<'a> {
     }
 
     fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
-        if self.diagnostics.len() < MOST_REPORTED {
+        if self.diagnostics.len() < most_reported(self.tree.nodes.len()) {
             self.diagnostics.push(diagnostic());
         } else if !self.diagnostics.iter().any(Diagnostic::is_error) {
             // Warnings must not crowd out the error that keeps the statement from being expanded.
@@ -190,8 +187,8 @@ impl<'a> Shapes<'a> {
                 return Some(Level::Interaction);
             }
             _ => {
+                // What the arguments should be depends on what the name was meant to be.
                 self.name(head, NameKind::Let);
-                self.indices(tree.arguments(id), Shape::Any);
                 return None;
             }
         };

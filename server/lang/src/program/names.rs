@@ -1,8 +1,11 @@
 //! The diagnostics on unknown, duplicate and cyclic names.
 
 use super::{Program, ROOT, Resolution};
+use crate::check::Product;
 use crate::diagnostic::{excerpt, nearest};
-use crate::syntax::{Binding, Id, NameKind, NodeKind, StatementKind, Tree, is_blank};
+use crate::syntax::{
+    Binding, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
+};
 use crate::{Diagnostic, TextEdit};
 
 /// Finding the nearest name reads all names, so only this many unknown ones get fixes.
@@ -28,11 +31,13 @@ impl Program {
             let name = &tree.globals[global];
             let message = format!("`{}` is not declared", excerpt(name));
             let mut diagnostic = Diagnostic::error("unknown-name", tree.range_of(id), message);
+            let mut is_likely = false;
             let has_fixes = *suggestions > 0;
             *suggestions = suggestions.saturating_sub(1);
             if has_fixes && let Some(meant) = nearest(name, self.names_that_fit(tree, id)) {
                 // One letter is near every other.
-                if name.chars().count() > 1 || name.to_lowercase() == meant.to_lowercase() {
+                is_likely = name.chars().count() > 1 || name.to_lowercase() == meant.to_lowercase();
+                if is_likely {
                     diagnostic.message += &format!("; did you mean `{meant}`?");
                 }
                 diagnostic = diagnostic.with_fix(
@@ -50,6 +55,9 @@ impl Program {
                     format!("Declare the port `{name}`"),
                     vec![self.port_declaration(name)],
                 );
+                if !is_likely {
+                    diagnostic.fixes.reverse();
+                }
             }
             diagnostic
         };
@@ -86,14 +94,13 @@ impl Program {
                 let level = other
                     .body()
                     .and_then(|body| entry.checked.as_ref()?.levels[body]);
-                let is_too_high = level == Some(crate::Level::Configuration)
-                    && tree[tree[id].parent?].demand == crate::syntax::Demand::Interaction;
-                let fits = place.takes(declaration.kind)
-                    && takes == arity
-                    && !is_too_high
-                    && !other.is_broken();
-                (fits && !std::ptr::eq(other, tree))
-                    .then(|| &*other.declared[declaration.place].name)
+                let is_too_high = level == Some(Level::Configuration)
+                    && tree[tree[id].parent?].demand == Demand::Interaction;
+                // One without a meaning may be so because it uses this statement, and would close a cycle.
+                let has_meaning = matches!(entry.checked.as_ref()?.product, Product::Meanings(_));
+                let fits =
+                    place.takes(declaration.kind) && takes == arity && !is_too_high && has_meaning;
+                fits.then(|| &*other.declared[declaration.place].name)
             });
         let words: &[&str] = match (place, arity) {
             (Place::Formula, 0) => &["true", "false"],

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::errors::reserved_word;
 use super::tree::Declared;
 use super::{
     Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
@@ -104,15 +105,7 @@ impl Binder<'_> {
     }
 
     fn reserved(&self, id: Id) -> Box<Diagnostic> {
-        let message = format!(
-            "`{}` is a keyword, so it cannot be a name here",
-            self.tree.source(id)
-        );
-        Box::new(Diagnostic::error(
-            "reserved-word",
-            self.tree.range_of(id),
-            message,
-        ))
+        Box::new(reserved_word(self.tree.source(id), self.tree.range_of(id)))
     }
 
     fn declare(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {

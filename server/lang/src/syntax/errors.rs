@@ -1,5 +1,7 @@
 //! Words a statement's syntax error, and saves what can be known of the statement.
 
+use std::ops::Range;
+
 use super::split::intended_keyword;
 use super::tokens::{Token, TokenKind};
 use super::tree::Declared;
@@ -86,6 +88,11 @@ pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
             );
         }
     }
+    let is_misplaced =
+        |token: &&Token| StatementKind::of_keyword(token.text) != StatementKind::Unknown;
+    if let Some(keyword) = tokens[1..].iter().take(place).find(is_misplaced) {
+        return reserved_word(keyword.text, keyword.range());
+    }
     match unmatched(tokens) {
         Some(token) if token.opens() && token.start <= previous.start => {
             return Diagnostic::error(
@@ -103,6 +110,13 @@ pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         }
         _ => {}
     }
+    // An operator in a formula's place was read as a big operator, which is seldom what was meant.
+    if stop.expected.contains(&"[") && !previous.ends_operand() {
+        return error(
+            previous,
+            format!("expected a formula, but found {}", shown(previous)),
+        );
+    }
     let expected = expectation(kind, &tokens[..place], found.is_none(), &stop.expected);
     match found {
         Some(found) => error(
@@ -114,6 +128,11 @@ pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
             format!("expected {expected} after {}", shown(previous)),
         ),
     }
+}
+
+pub(super) fn reserved_word(word: &str, range: Range<usize>) -> Diagnostic {
+    let message = format!("`{word}` is a keyword, so it cannot be a name here");
+    Diagnostic::error("reserved-word", range, message)
 }
 
 fn shown(token: &Token) -> String {
@@ -149,10 +168,14 @@ fn unmatched<'a>(tokens: &'a [Token<'a>]) -> Option<&'a Token<'a>> {
     open.pop()
 }
 
-fn expectation(kind: StatementKind, before: &[Token], at_end: bool, symbols: &[&str]) -> String {
+fn expectation(
+    kind: StatementKind,
+    before: &[Token],
+    at_end: bool,
+    symbols: &[&str],
+) -> &'static str {
     use StatementKind::{Algebra, Assert, Config, Eval, Import, Let, Port};
     let has = |symbol| symbols.contains(&symbol);
-    let previous = before.last().map_or("", |token| token.text);
     let mut open = Vec::new();
     for token in before {
         if token.opens() {
@@ -161,7 +184,7 @@ fn expectation(kind: StatementKind, before: &[Token], at_end: bool, symbols: &[&
             open.pop();
         }
     }
-    let phrase = match (kind, open.last().copied()) {
+    match (kind, open.last().copied()) {
         _ if has("true") => "a formula",
         _ if has("string") => "a path in double quotes",
         _ if has("load") => "a configuration such as `{ {p: 0.5} }`",
@@ -174,11 +197,6 @@ fn expectation(kind: StatementKind, before: &[Token], at_end: bool, symbols: &[&
         _ if has("{") => "an interaction in braces of its own, as in `{ {p, q} }`",
         _ if has("subset") => "`in` or `subset`",
         _ if has("=") => "`=`",
-        _ if has("[") && !before.last().is_some_and(Token::ends_operand) => {
-            return format!(
-                "binders in brackets, as in `{previous}[j in J]`, or a formula before the operator"
-            );
-        }
         (Config | Assert | Eval, Some("{")) if !has("..") => "`,` or `}`",
         (Let, Some("(")) if !has("=>") && !has("..") => "`,` or `)`",
         (Port, None) => "`,` or the next statement",
@@ -194,8 +212,7 @@ fn expectation(kind: StatementKind, before: &[Token], at_end: bool, symbols: &[&
         (Algebra | Config | Import, None) => "the next statement",
         (_, None) if !has("=>") && !has("..") => "the next statement",
         (_, None) => "an operator",
-    };
-    phrase.to_owned()
+    }
 }
 
 /// Keeps the names that a broken statement may declare or use, so that they cause no further errors.

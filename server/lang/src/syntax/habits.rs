@@ -5,10 +5,8 @@ use std::ops::Range;
 
 use super::tokens::{QUOTES, Token, TokenKind};
 use super::{Level, StatementKind};
+use crate::diagnostic::most_reported;
 use crate::{Diagnostic, TextEdit};
-
-/// Each diagnostic carries the edits of all, so their number must be bounded.
-const MOST_REPORTED: usize = 20;
 
 /// The habits in one statement that does not parse.
 pub(super) struct Habits(Vec<Habit>);
@@ -88,13 +86,17 @@ impl Habits {
         let title = match &edits[..] {
             [edit] if edit.text.is_empty() => "Remove `;`".to_owned(),
             [edit] => format!("Write `{}`", edit.text.trim()),
-            _ => format!("Correct all {} spellings in this statement", edits.len()),
+            _ => format!("Correct the {} spellings in this statement", edits.len()),
         };
         let diagnostic = |habit: &Habit| {
             Diagnostic::error("foreign-syntax", habit.range.clone(), &habit.message)
                 .with_fix(&title, edits.clone())
         };
-        self.0.iter().take(MOST_REPORTED).map(diagnostic).collect()
+        self.0
+            .iter()
+            .take(most_reported(edits.len()))
+            .map(diagnostic)
+            .collect()
     }
 }
 

@@ -95,15 +95,15 @@ fn is_stray<'a>(
     if !first.is_name() || first.is_joining_word() {
         return false;
     }
+    let rest: Vec<_> = line.collect();
+    let is_plain = |token: &Token| token.kind == TokenKind::Word && !token.is_joining_word();
     after_empty_line
-        || match line.next() {
-            None => intended_keyword(first.text).is_some(),
-            Some(next) if next.is_name() && !next.is_joining_word() => true,
-            Some(next) => {
-                next.text == "="
-                    || line.any(|token| token.text == "=")
-                    || misspelled_keyword(first.text).is_some()
-            }
+        || rest.iter().any(|token| matches!(token.text, "=" | "=="))
+        || match &rest[..] {
+            [] => intended_keyword(first.text).is_some(),
+            // `xor q` may be meant as an operator and its operand; three names in a row are not.
+            [second, third, ..] if second.is_name() && is_plain(second) && is_plain(third) => true,
+            [second, ..] => second.text != "[" && misspelled_keyword(first.text).is_some(),
         }
 }
 
