@@ -93,11 +93,16 @@ impl Direction {
     }
 }
 
-struct Task {
+/// A solver for one layer, and the two sides as its claims.
+type Prepared<'m> = (Solver<'m, Points<'m>>, [Claim; 2]);
+
+struct Task<'m> {
     layer: Layer,
     /// A layer that is not required is only a smaller place to look for a counterexample.
     required: bool,
     open: Vec<Direction>,
+    /// Kept from turn to turn while memory allows, so that finished steps are not repeated.
+    prepared: Option<Prepared<'m>>,
 }
 
 pub(crate) struct Question<'f> {
@@ -128,7 +133,7 @@ impl<'f> Question<'f> {
         }
     }
 
-    fn tasks(&self) -> Vec<Task> {
+    fn tasks<'m>(&self) -> Vec<Task<'m>> {
         let directions = match self.relation {
             Relation::Below => &[false][..],
             Relation::Equal => &[false, true],
@@ -142,6 +147,7 @@ impl<'f> Question<'f> {
                 layer,
                 required,
                 open: open.collect(),
+                prepared: None,
             }
         };
         let own = Layer::of(self.logic.algebra).iter();
@@ -155,12 +161,28 @@ impl<'f> Question<'f> {
         &self,
         methods: &[Method],
         budget: &Budget,
-        report: impl for<'s> Fn(&mut Solver<'s, Points<'s>>, [Claim; 2], Found) -> Work<T>,
+        report: impl for<'m> Fn(&mut Solver<'m, Points<'m>>, [Claim; 2], Found) -> Work<T>,
     ) -> Work<Option<T>> {
         if self.sides[0] == self.sides[1] {
             return Ok(None);
         }
-        let mut tasks = self.tasks();
+        Meter::run(budget, |meter| {
+            let mut tasks = self.tasks();
+            let Some((index, claims, found)) = self.take_turns(&mut tasks, methods, meter)? else {
+                return Ok(None);
+            };
+            let (mut solver, _) = self.prepared(&mut tasks[index], meter)?;
+            report(&mut solver, claims, found).map(Some)
+        })
+    }
+
+    /// Returns the task on which a counterexample was found, still prepared.
+    fn take_turns<'m>(
+        &self,
+        tasks: &mut [Task<'m>],
+        methods: &[Method],
+        meter: &'m Meter<'m>,
+    ) -> Work<Option<(usize, [Claim; 2], Found)>> {
         for steps in turns() {
             let mut tried = false;
             for &method in methods {
@@ -172,11 +194,15 @@ impl<'f> Question<'f> {
                     }
                     tried = true;
                     let steps = if task.required { steps } else { steps / 8 };
-                    let found = Meter::run(budget, |meter| {
-                        self.attempt(task, method, steps, meter, &report)
-                    })?;
-                    if found.is_some() || tasks.iter().all(|t| !t.required || t.open.is_empty()) {
-                        return Ok(found);
+                    if let Some((claims, found)) = self.attempt(task, method, steps, meter)? {
+                        return Ok(Some((index, claims, found)));
+                    }
+                    if tasks.iter().all(|t| !t.required || t.open.is_empty()) {
+                        return Ok(None);
+                    }
+                    if meter.is_crowded() {
+                        tasks.iter_mut().for_each(|task| task.prepared = None);
+                        meter.release_all();
                     }
                 }
             }
@@ -189,46 +215,56 @@ impl<'f> Question<'f> {
         Err(last_failure.map_or(Stop::Budget, |&(_, stop)| stop))
     }
 
-    /// One turn of one method on one layer, in tables of its own.
-    fn attempt<'m, T>(
+    /// Takes the task's solver out of it, or makes a new one.
+    fn prepared<'m>(&self, task: &mut Task<'m>, meter: &'m Meter<'m>) -> Work<Prepared<'m>> {
+        if let Some(prepared) = task.prepared.take() {
+            return Ok(prepared);
+        }
+        let mut points = Points::new(&self.sides, self.logic, meter)?;
+        let universe = points.layer(task.layer)?;
+        let mut solver = Solver::new(points, universe);
+        let claims = [solver.claim(self.sides[0])?, solver.claim(self.sides[1])?];
+        Ok((solver, claims))
+    }
+
+    /// One turn of one method on one layer, for each open direction.
+    fn attempt<'m>(
         &self,
-        task: &mut Task,
+        task: &mut Task<'m>,
         method: Method,
         steps: u64,
         meter: &'m Meter<'m>,
-        report: impl for<'s> Fn(&mut Solver<'s, Points<'s>>, [Claim; 2], Found) -> Work<T>,
-    ) -> Work<Option<T>> {
+    ) -> Work<Option<([Claim; 2], Found)>> {
         // Every method needs this part, so cutting it short would only repeat it.
-        let mut prepared = meter.turn(steps.saturating_mul(8), || {
-            let mut points = Points::new(&self.sides, self.logic, meter)?;
-            let universe = points.layer(task.layer)?;
-            let mut solver = Solver::new(points, universe);
-            let claims = [solver.claim(self.sides[0])?, solver.claim(self.sides[1])?];
-            Ok((solver, claims))
-        });
+        let mut prepared = meter.turn(steps.saturating_mul(8), || self.prepared(task, meter));
+        let mut resting = false;
         for mut direction in std::mem::take(&mut task.open) {
             let outcome = match &mut prepared {
-                _ if !direction.admits(method) => Err(Stop::Turn),
+                _ if resting || !direction.admits(method) => Err(Stop::Turn),
                 Err(stop) => Err(*stop),
                 Ok((_, [left, right])) if left == right => Ok(None),
                 Ok((solver, sides)) => {
                     let mut claims = *sides;
                     claims.rotate_left(usize::from(direction.reversed));
-                    match meter.turn(steps, || method.refute(solver, claims)) {
-                        Ok(Some(found)) => report(solver, claims, found).map(Some),
-                        other => other.map(|_| None),
-                    }
+                    let found = meter.turn(steps, || method.refute(solver, claims));
+                    // The other direction would only run into the same work.
+                    resting = method != Method::Search && matches!(found, Err(Stop::Turn));
+                    found.map(|found| found.map(|found| (claims, found)))
                 }
             };
             match outcome {
                 Ok(None) => continue,
-                Ok(found) => return Ok(found),
+                Ok(found) => {
+                    task.prepared = prepared.ok();
+                    return Ok(found);
+                }
                 Err(Stop::Budget) => return Err(Stop::Budget),
                 Err(Stop::Turn) => {}
                 Err(stop) => direction.failed.push((method, stop)),
             }
             task.open.push(direction);
         }
+        task.prepared = prepared.ok();
         Ok(None)
     }
 }

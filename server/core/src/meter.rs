@@ -40,7 +40,10 @@ pub(crate) struct Meter<'b> {
 
 impl<'b> Meter<'b> {
     /// Runs a computation, unless the budget is spent already.
-    pub(crate) fn run<T>(budget: &'b Budget, work: impl FnOnce(&Self) -> Work<T>) -> Work<T> {
+    pub(crate) fn run<T>(
+        budget: &'b Budget,
+        work: impl for<'m> FnOnce(&'m Meter<'m>) -> Work<T>,
+    ) -> Work<T> {
         budget.check().map_err(|_| Stop::Budget)?;
         let meter = Self {
             budget,
@@ -60,6 +63,14 @@ impl<'b> Meter<'b> {
         let result = work();
         self.turn_ends.set(u64::MAX);
         result
+    }
+
+    /// Ends the turn at once if it is too short for work that is sure to come.
+    pub(crate) fn foresee(&self, steps: usize) -> Work<()> {
+        match self.steps.get().saturating_add(steps as u64) > self.turn_ends.get() {
+            true => Err(Stop::Turn),
+            false => Ok(()),
+        }
     }
 
     #[inline]
@@ -96,6 +107,16 @@ impl<'b> Meter<'b> {
         }
         self.bytes.set(total);
         Ok(())
+    }
+
+    /// Whether so much is reserved that tables kept for later would crowd out new ones.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.bytes.get() > self.budget.memory() / 4
+    }
+
+    /// For when everything that was reserved has been dropped.
+    pub(crate) fn release_all(&self) {
+        self.bytes.set(0);
     }
 
     /// Reserves memory for as long as `work` runs.

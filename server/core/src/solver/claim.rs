@@ -105,12 +105,21 @@ impl Claims {
         self.entry(claim).costly
     }
 
-    /// The claims whose conjunction this one is.
-    pub(super) fn conjuncts(&self, claim: Claim) -> Rc<[Claim]> {
-        match self.shape(claim) {
-            Shape::And(operands) if !claim.is_negated() => operands,
-            _ => Rc::new([claim]),
+    /// The claims whose conjunction is that of the roots. None of them is a conjunction itself.
+    pub(super) fn conjuncts(&self, roots: &[Claim]) -> Vec<Claim> {
+        let mut seen = FxHashSet::default();
+        let mut pending: Vec<_> = roots.iter().rev().copied().collect();
+        let mut conjuncts = Vec::new();
+        while let Some(claim) = pending.pop() {
+            match &self.entry(claim).shape {
+                _ if !seen.insert(claim) => {}
+                Shape::And(operands) if !claim.is_negated() => {
+                    pending.extend(operands.iter().rev())
+                }
+                _ => conjuncts.push(claim),
+            }
         }
+        conjuncts
     }
 
     /// Each claim that the roots are built from, without its sign, after its operands.
@@ -169,8 +178,10 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     pub(crate) fn conjunction(&mut self, operands: Vec<Claim>) -> Work<Claim> {
         let mut flat = Vec::new();
         for operand in operands {
-            match self.claims.conjuncts(operand) {
-                inner if inner.len() <= MAX_SPLICED => flat.extend(inner.iter()),
+            match self.claims.shape(operand) {
+                Shape::And(inner) if !operand.is_negated() && inner.len() <= MAX_SPLICED => {
+                    flat.extend(inner.iter());
+                }
                 _ => flat.push(operand),
             }
             self.meter.spend(1)?;
@@ -200,6 +211,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     pub(super) fn disjunction(&mut self, operands: Vec<Claim>) -> Work<Claim> {
+        let operands = self.fold_optional_parts(operands)?;
         Ok(!self.conjunction(operands.into_iter().map(Claim::not).collect())?)
     }
 

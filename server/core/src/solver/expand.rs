@@ -12,6 +12,11 @@ use crate::terms::{Term, escape};
 /// Merging is quadratic, so a product with more terms than this would not finish anyway.
 const MAX_PRODUCT: usize = 1 << 13;
 
+/// A product that heads for more than `RUNAWAY` terms is given up early, if no two of its first
+/// `RUNAWAY_TRIAL` terms merge.
+const RUNAWAY: usize = 1 << 20;
+const RUNAWAY_TRIAL: usize = 128;
+
 #[derive(Clone, Copy)]
 enum Product {
     And,
@@ -22,7 +27,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// A set that satisfies `inner` and not `outer`.
     pub(crate) fn escape(&mut self, inner: Claim, outer: Claim) -> Work<Option<Set>> {
         let inner = self.terms(inner)?;
-        for &conjunct in self.claims.conjuncts(outer).iter() {
+        for conjunct in self.claims.conjuncts(&[outer]) {
             let outer = self.terms(conjunct)?;
             if let Some(set) = escape(&mut self.sets, &inner, &outer)? {
                 return Ok(Some(set));
@@ -115,8 +120,11 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 (Vec::from_iter(self.combine(product, &singles)?), choices)
             }
         };
+        let sizes = choices.iter().map(|factor| factor.len());
+        let mut is_runaway = sizes.fold(terms.len(), usize::saturating_mul) > RUNAWAY;
         for factor in choices {
-            if terms.len() * factor.len() > MAX_PRODUCT {
+            let size = terms.len() * factor.len();
+            if size > MAX_PRODUCT || is_runaway && size > RUNAWAY_TRIAL {
                 return Err(Stop::TooLarge);
             }
             let mut next = Vec::new();
@@ -126,6 +134,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
             }
             terms = merge(&mut self.sets, next)?;
+            is_runaway &= terms.len() == size;
         }
         Ok(terms)
     }

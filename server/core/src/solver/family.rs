@@ -1,10 +1,8 @@
 //! A claim as a family of sets of cells, in one diagram with a variable for each cell.
-//!
-//! Cells are the classes of points that no set in the claim tells apart, so a claim depends only
-//! on which cells a configuration touches.
 
 use rustc_hash::FxHashMap;
 
+use super::cells::Cells;
 use super::claim::Shape;
 use super::{Claim, Solver};
 use crate::meter::{Meter, Work};
@@ -13,75 +11,54 @@ use crate::sets::{Diagrams, Set, Sets, arrange};
 /// A group of more cells says little about their order, and is costly to weigh.
 const MAX_GROUP: usize = 128;
 
-struct Cells {
-    sets: Vec<Set>,
-    /// The cells that make up each set that the claims mention.
-    inside: FxHashMap<Set, Vec<u32>>,
-}
-
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// Cells that together, and so also by one point each, satisfy `inner` and not `outer`.
     pub(crate) fn family_escape(&mut self, inner: Claim, outer: Claim) -> Work<Option<Vec<Set>>> {
-        let goal = self.conjunction(vec![inner, !outer])?;
-        self.with_family(goal, self.universe, |diagrams, family, cells| {
-            let member = diagrams.sparse_member(family).into_iter();
-            Ok((family != Set::EMPTY).then(|| member.map(|var| cells[var as usize]).collect()))
-        })
+        if let Some(known) = self.family_escapes.get(&[inner, outer]) {
+            return Ok(known.clone());
+        }
+        // The same two families answer the opposite question too.
+        let read = |diagrams: &mut Diagrams, [a, b]: [Set; 2], cells: &[Set]| {
+            let differences = [diagrams.minus(a, b)?, diagrams.minus(b, a)?];
+            Ok(differences.map(|family| {
+                let member = diagrams.sparse_member(family).into_iter();
+                (family != Set::EMPTY).then(|| member.map(|var| cells[var as usize]).collect())
+            }))
+        };
+        let [forward, backward] = self.with_families([inner, outer], self.universe, read)?;
+        self.family_escapes.insert([outer, inner], backward);
+        Ok(forward)
     }
 
     pub(crate) fn family_contains(&mut self, claim: Claim, set: Set) -> Work<bool> {
-        self.with_family(claim, set, |diagrams, family, _| {
+        self.with_families([claim], set, |diagrams, [family], _| {
             diagrams.contains(family, |_| true)
         })
     }
 
-    /// Passes on the family of the claim's non-empty subsets of `set`, and each variable's cell.
-    fn with_family<T>(
+    /// Passes on each claim's family of non-empty subsets of `set`, and each variable's cell.
+    fn with_families<T, const N: usize>(
         &mut self,
-        goal: Claim,
+        goals: [Claim; N],
         set: Set,
-        read: impl FnOnce(&Diagrams, Set, &[Set]) -> Work<T>,
+        read: impl FnOnce(&mut Diagrams, [Set; N], &[Set]) -> Work<T>,
     ) -> Work<T> {
-        let claims = self.claims.below(&[goal]).into_iter();
+        let claims = self.claims.below(&goals).into_iter();
         let shapes: Vec<_> = claims.map(|c| (c, self.claims.shape(c))).collect();
-        let cells = self.cells(&shapes, set)?;
         let meter = self.meter;
-        meter.scratch(|| {
-            let order = cell_order(&shapes, &cells, meter)?;
-            let mut diagrams = Diagrams::new(meter);
-            let family = build(&mut diagrams, &shapes, &cells, &order, goal)?;
-            let cells: Vec<_> = order.iter().map(|&i| cells.sets[i as usize]).collect();
-            read(&diagrams, family, &cells)
-        })
-    }
-
-    fn cells(&mut self, shapes: &[(Claim, Shape)], whole: Set) -> Work<Cells> {
-        let mut sets = Vec::from_iter((whole != Set::EMPTY).then_some(whole));
+        meter.spend(shapes.len())?;
         let mentioned = shapes.iter().filter_map(|(_, shape)| match shape {
             Shape::Meets(set) => Some(*set),
             _ => None,
         });
-        for set in mentioned.clone() {
-            for index in 0..sets.len() {
-                let cell = sets[index];
-                if self.sets.meets(cell, set)? && self.sets.meets(cell, !set)? {
-                    sets[index] = self.sets.and(cell, set)?;
-                    sets.push(self.sets.minus(cell, set)?);
-                }
-            }
-        }
-        let mut inside = FxHashMap::default();
-        for set in mentioned {
-            let mut members = Vec::new();
-            for (&cell, index) in sets.iter().zip(0..) {
-                if self.sets.meets(cell, set)? {
-                    members.push(index);
-                }
-            }
-            self.meter.reserve(size_of_val(&members[..]))?;
-            inside.insert(set, members);
-        }
-        Ok(Cells { sets, inside })
+        let cells = Cells::new(&mut self.sets, set, mentioned.collect())?;
+        meter.scratch(|| {
+            let order = cell_order(&shapes, &cells, meter)?;
+            let mut diagrams = Diagrams::new(meter);
+            let families = build(&mut diagrams, &shapes, &cells, &order, goals)?;
+            let cells: Vec<_> = order.iter().map(|&i| cells.sets[i as usize]).collect();
+            read(&mut diagrams, families, &cells)
+        })
     }
 }
 
@@ -114,13 +91,13 @@ fn cell_order(shapes: &[(Claim, Shape)], cells: &Cells, meter: &Meter) -> Work<V
     arrange(count, groups.collect(), meter)
 }
 
-fn build(
+fn build<const N: usize>(
     diagrams: &mut Diagrams,
     shapes: &[(Claim, Shape)],
     cells: &Cells,
     order: &[u32],
-    goal: Claim,
-) -> Work<Set> {
+    goals: [Claim; N],
+) -> Work<[Set; N]> {
     let mut variables = vec![Set::EMPTY; order.len()];
     for (&cell, var) in order.iter().zip(0..) {
         variables[cell as usize] = diagrams.variable(var)?;
@@ -148,5 +125,9 @@ fn build(
         };
         families.extend([(*claim, family), (!*claim, !family)]);
     }
-    diagrams.and(families[&goal], non_empty)
+    let mut wanted = goals.map(|goal| families[&goal]);
+    for family in &mut wanted {
+        *family = diagrams.and(*family, non_empty)?;
+    }
+    Ok(wanted)
 }

@@ -7,12 +7,14 @@
 //! - `search` shrinks the universe step by step, and multiplies out as little as it can;
 //! - `family` builds one diagram of all satisfying sets of cells.
 
+mod cells;
 mod choice;
 mod claim;
 mod expand;
 mod family;
 mod lower;
 mod merge;
+mod optional;
 mod sample;
 mod search;
 mod truth;
@@ -38,6 +40,7 @@ pub(crate) struct Solver<'m, S> {
     lowered: FxHashMap<(Formula, bool), Claim>,
     interactions: FxHashMap<(Formula, bool), Set>,
     expanded: FxHashMap<Claim, Rc<[Term]>>,
+    family_escapes: FxHashMap<[Claim; 2], Option<Vec<Set>>>,
 }
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
@@ -50,6 +53,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             lowered: FxHashMap::default(),
             interactions: FxHashMap::default(),
             expanded: FxHashMap::default(),
+            family_escapes: FxHashMap::default(),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Aim;
 use super::claim::Shape;
@@ -28,11 +28,18 @@ struct Step<'a> {
     cuts: FxHashMap<Claim, Rc<[Cut]>>,
 }
 
+impl<'a> Step<'a> {
+    fn new(set: Set, needs: &'a [Set]) -> Self {
+        let (view, cuts) = (View::new(set), FxHashMap::default());
+        Self { view, needs, cuts }
+    }
+}
+
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// A set that satisfies `inner` and not `outer`.
     pub(crate) fn search(&mut self, inner: Claim, outer: Claim) -> Work<Option<Set>> {
         // With one conjunct singled out, its failure says at once what must be met and avoided.
-        for &conjunct in self.claims.conjuncts(outer).iter() {
+        for conjunct in self.claims.conjuncts(&[outer]) {
             let found = self.search_all(&[!conjunct, inner], self.universe)?;
             if found.is_some() {
                 return Ok(found);
@@ -46,29 +53,60 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     fn search_all(&mut self, goals: &[Claim], set: Set) -> Work<Option<Set>> {
-        let mut conjuncts = Vec::new();
-        for &goal in goals {
-            conjuncts.extend_from_slice(&self.claims.conjuncts(goal));
-        }
+        let mut conjuncts = self.claims.conjuncts(goals);
         self.meter.spend(conjuncts.len())?;
         conjuncts.sort_by_key(|&claim| self.claims.is_costly(claim));
         let need = |&claim: &Claim| match self.claims.shape(claim) {
             Shape::Meets(set) if !claim.is_negated() => Some(set),
             _ => None,
         };
-        let mut needs = conjuncts.iter().filter_map(need).collect();
-        self.shrink(&conjuncts, set, &mut needs)
+        let mut needs: Vec<_> = conjuncts.iter().filter_map(need).collect();
+        match self.dive(&conjuncts, set, &needs)? {
+            None => self.shrink(&conjuncts, set, &mut needs),
+            found => Ok(found),
+        }
+    }
+
+    /// Cuts for all false goals at once, and never goes back. Where satisfying sets are plentiful,
+    /// this finds one in a pass or two over the goals.
+    fn dive(&mut self, goals: &[Claim], mut set: Set, needs: &[Set]) -> Work<Option<Set>> {
+        while self.is_viable(set, needs)? {
+            let mut step = Step::new(set, needs);
+            let mut avoided = FxHashSet::default();
+            for &goal in goals {
+                if !avoided.is_empty() && self.claims.is_costly(goal) {
+                    break;
+                }
+                if self.holds(goal, &mut step.view)? {
+                    continue;
+                }
+                let cuts = self.cuts(goal, &mut step)?;
+                let is_made = |cut: &Cut| matches!(cut, Cut::Avoid(set) if avoided.contains(set));
+                match cuts.first() {
+                    _ if cuts.iter().any(is_made) => {}
+                    Some(&Cut::Avoid(first)) => _ = avoided.insert(first),
+                    _ => return Ok(None),
+                }
+            }
+            if avoided.is_empty() {
+                return Ok(Some(set));
+            }
+            for avoided in avoided {
+                set = self.sets.minus(set, avoided)?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_viable(&mut self, set: Set, needs: &[Set]) -> Work<bool> {
+        Ok(set != Set::EMPTY && self.sets.meets_all(set, needs)?)
     }
 
     fn shrink(&mut self, goals: &[Claim], set: Set, needs: &mut Vec<Set>) -> Work<Option<Set>> {
-        if set == Set::EMPTY || !self.sets.meets_all(set, needs)? {
+        if !self.is_viable(set, needs)? {
             return Ok(None);
         }
-        let mut step = Step {
-            view: View::new(set),
-            needs,
-            cuts: FxHashMap::default(),
-        };
+        let mut step = Step::new(set, needs);
         let Some(cuts) = self.fewest_cuts(goals, &mut step)? else {
             return Ok(Some(set));
         };

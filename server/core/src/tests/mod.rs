@@ -5,6 +5,7 @@
 mod definition;
 mod forms;
 mod random;
+mod scale;
 mod table;
 mod values;
 mod verdicts;

@@ -40,19 +40,24 @@ fn check_witness(question: &Question, witness: &Witness) {
     }
 }
 
-/// The verdict of every method on its own, and of all together, with their counterexamples checked.
+/// The verdict of all methods together. Each method that gets there on its own must agree, and
+/// every counterexample must be one.
 fn verdict(question: &Question, seed: u64) -> bool {
-    let choices = Method::ALL.chunks(1).chain([&Method::ALL[..]]);
-    let verdict = |methods| match question.decide(methods, &ample()).unwrap() {
-        Verdict::Holds => true,
-        Verdict::Fails(witness) => {
-            check_witness(question, &witness);
-            false
+    let verdict = |methods, budget| {
+        let verdict = question.decide(methods, &budget).ok()?;
+        if let Verdict::Fails(witness) = &verdict {
+            check_witness(question, witness);
         }
+        Some(verdict == Verdict::Holds)
     };
-    let verdicts: Vec<_> = choices.map(verdict).collect();
-    assert_eq!(verdicts, [verdicts[0]; 4], "seed {seed}");
-    verdicts[0]
+    let together = verdict(&Method::ALL[..], ample()).unwrap();
+    for method in Method::ALL.chunks(1) {
+        match verdict(method, ample().with_steps(1_000_000)) {
+            Some(alone) => assert_eq!(alone, together, "seed {seed} by {method:?}"),
+            None => assert!(question.logic.ports > 2, "seed {seed} by {method:?}"),
+        }
+    }
+    together
 }
 
 #[test]

@@ -1,0 +1,231 @@
+//! Architectures of real size, written in shuffled orders, are decided within a fixed number of
+//! steps. Steps are counted, so no machine's speed matters here.
+
+use fastrand::Rng;
+
+use super::ample;
+use crate::{
+    Algebra, Budget, Cancel, Configuration, Degree, Formula, Interaction, Logic, Port, Relation,
+    Undecided, Verdict, decide, evaluate, normalize,
+};
+
+fn budget() -> Budget {
+    ample().with_steps(8_000_000)
+}
+
+/// Builds formulas with operands and ports in a random order; seed 0 leaves both as they are.
+struct Writer {
+    rng: Option<Rng>,
+    ports: Vec<Port>,
+}
+
+impl Writer {
+    fn all(ports: u32) -> impl Iterator<Item = Self> {
+        (0..3).map(move |seed| {
+            let mut writer = Self {
+                rng: (seed > 0).then(|| Rng::with_seed(seed)),
+                ports: Vec::new(),
+            };
+            writer.ports = writer.mix((0..ports).map(Port));
+            writer
+        })
+    }
+
+    fn mix<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut items: Vec<_> = items.into_iter().collect();
+        if let Some(rng) = &mut self.rng {
+            rng.shuffle(&mut items);
+        }
+        items
+    }
+
+    fn big<T>(
+        &mut self,
+        op: fn(Vec<Formula>) -> Formula,
+        range: impl IntoIterator<Item = T>,
+        mut operand: impl FnMut(&mut Self, T) -> Formula,
+    ) -> Formula {
+        op(self
+            .mix(range)
+            .into_iter()
+            .map(|i| operand(self, i))
+            .collect())
+    }
+
+    fn port(&self, index: usize) -> Formula {
+        Formula::port(self.ports[index])
+    }
+
+    fn only(&self, a: usize, b: usize) -> Formula {
+        let literal = |index| match index == a || index == b {
+            true => self.port(index),
+            false => Formula::complement(self.port(index)),
+        };
+        Formula::and((0..self.ports.len()).map(literal).collect())
+    }
+
+    fn logic(&self, algebra: Algebra) -> Logic {
+        let ports = self.ports.len() as u32;
+        Logic { algebra, ports }
+    }
+
+    fn equal(&self, left: &Formula, right: &Formula, algebra: Algebra) -> bool {
+        let verdict = |left, right| {
+            let verdict = decide(left, Relation::Equal, right, self.logic(algebra), &budget());
+            verdict.unwrap() == Verdict::Holds
+        };
+        let answer = verdict(left, right);
+        assert_eq!(verdict(right, left), answer);
+        answer
+    }
+
+    fn peer_to_peer(&mut self, n: usize) -> Formula {
+        let subsets = |without: usize| {
+            let masks = (1..1usize << n).filter(move |mask| mask & without == 0);
+            masks.map(move |mask| (0..n).filter(move |k| mask >> k & 1 == 1))
+        };
+        let receives = |j: usize| {
+            self.big(Formula::or, subsets(1usize << j), |w, senders| {
+                w.big(Formula::coalesce, senders, |w, k| w.only(j, n + k))
+            })
+        };
+        let receives: Vec<_> = (0..n).map(receives).collect();
+        self.big(Formula::or, subsets(0), |w, peers| {
+            w.big(Formula::coalesce, peers, |_, j| receives[j].clone())
+        })
+    }
+
+    fn one_master(&mut self, m: usize, n: usize) -> Formula {
+        self.big(Formula::coalesce, m..m + n, |w, j| {
+            w.big(Formula::or, 0..m, |w, i| w.only(i, j))
+        })
+    }
+
+    fn constraints(&mut self, m: usize, n: usize) -> Formula {
+        let links = (0..m).flat_map(|i| (m..m + n).map(move |j| (i, j)));
+        let present = |w: &mut Self, i, j| Formula::closure(w.only(i, j));
+        let bound = self.big(Formula::any, links.clone(), |w, (i, j)| w.only(i, j));
+        let some = self.big(Formula::and, m..m + n, |w, j| {
+            w.big(Formula::or, 0..m, |w, i| present(w, i, j))
+        });
+        let rivals = links.flat_map(|(i, j)| (0..i).map(move |k| (i, k, j)));
+        let unique = self.big(Formula::and, rivals, |w, (i, k, j)| {
+            Formula::negation(w.big(Formula::and, [i, k], |w, i| present(w, i, j)))
+        });
+        Formula::and(self.mix([bound, some, unique]))
+    }
+}
+
+fn form_size(formula: &Formula, logic: Logic) -> [usize; 3] {
+    let form = normalize(formula, logic, &budget()).unwrap();
+    let parts = &form.terms[0].parts;
+    [form.terms.len(), parts.len(), parts[0].monomials.len()]
+}
+
+#[test]
+fn peer_to_peer_is_one_disjunction_of_links() {
+    for mut w in Writer::all(16) {
+        let p2p = w.peer_to_peer(8);
+        let links = (0..8).flat_map(|j| (0..8).filter(move |&k| k != j).map(move |k| (j, k)));
+        let any_links = w.big(Formula::any, links, |w, (j, k)| w.only(j, 8 + k));
+        for algebra in Algebra::CLASSES {
+            assert!(w.equal(&p2p, &any_links, algebra));
+            assert_eq!(form_size(&p2p, w.logic(algebra)), [1, 1, 56]);
+        }
+    }
+}
+
+#[test]
+fn master_slave_is_decided_without_its_terms() {
+    for mut w in Writer::all(30) {
+        let (one_master, constraints) = (w.one_master(10, 20), w.constraints(10, 20));
+        assert!(w.equal(&one_master, &constraints, Algebra::Boolean));
+        assert!(!w.equal(&one_master, &constraints, Algebra::Kleene));
+    }
+}
+
+#[test]
+fn a_small_master_slave_has_a_term_for_each_assignment() {
+    for mut w in Writer::all(7) {
+        let one_master = w.one_master(3, 4);
+        for algebra in Algebra::CLASSES {
+            assert_eq!(form_size(&one_master, w.logic(algebra)), [81, 4, 1]);
+        }
+    }
+}
+
+#[test]
+fn a_ring_is_its_bound_and_demands() {
+    for (ports, offset) in [(80, 40), (40, 0)] {
+        for mut w in Writer::all(ports) {
+            let link = |w: &mut Writer, j: usize| w.only((j + 1) % 40, offset + j);
+            let ring = w.big(Formula::coalesce, 0..40, link);
+            let bound = w.big(Formula::any, 0..40, link);
+            let demands = w.big(Formula::and, 0..40, |w, j| Formula::closure(link(w, j)));
+            assert!(w.equal(
+                &ring,
+                &Formula::and(vec![bound, demands]),
+                Algebra::DeMorgan
+            ));
+            assert_eq!(form_size(&ring, w.logic(Algebra::DeMorgan)), [1, 40, 1]);
+        }
+    }
+}
+
+#[test]
+fn independent_choices_are_not_multiplied_out() {
+    for mut w in Writer::all(60) {
+        let choice = |w: &mut Writer, j| w.big(Formula::or, [j, 30 + j], |w, i| w.port(i));
+        let each = w.big(Formula::and, 0..30, |w, j| {
+            w.big(Formula::or, [j, 30 + j], |w, i| Formula::closure(w.port(i)))
+        });
+        let together = Formula::closure(w.big(Formula::coalesce, 0..30, choice));
+        assert!(w.equal(&each, &together, Algebra::DeMorgan));
+    }
+}
+
+#[test]
+fn values_need_no_terms_either() {
+    let mut w = Writer::all(30).next().unwrap();
+    let degree = |text: &str| text.parse::<Degree>().unwrap();
+    let link = |row: u32| {
+        let strength = if row % 20 == 7 { "0.6" } else { "0.9" };
+        let master = (Port(row / 20 % 10), degree("0.95"));
+        Interaction::new([master, (Port(10 + row % 20), degree(strength))])
+    };
+    let observed = Configuration::new((0..10_000).map(link).collect()).unwrap();
+    for style in [w.one_master(10, 20), w.constraints(10, 20)] {
+        let value = evaluate(&Formula::closure(style), &observed, &budget());
+        assert_eq!(value, Ok(degree("0.6")));
+    }
+}
+
+#[test]
+fn deep_formulas_do_not_overflow_the_stack() {
+    let w = Writer::all(2).next().unwrap();
+    let step = |inner, _| Formula::negation(Formula::coalesce(vec![inner, w.port(1)]));
+    let deep = (0..20_000).fold(w.port(0), step);
+    let logic = w.logic(Algebra::Kleene);
+    let form = normalize(&deep, logic, &budget()).unwrap();
+    assert!(w.equal(&deep, &form.to_formula(), Algebra::Kleene));
+}
+
+#[test]
+fn a_spent_budget_gives_its_reason() {
+    let mut w = Writer::all(30).next().unwrap();
+    let (one_master, constraints) = (w.one_master(10, 20), w.constraints(10, 20));
+    let logic = w.logic(Algebra::Boolean);
+    let reason = |budget| decide(&one_master, Relation::Equal, &constraints, logic, &budget).err();
+    let (cancel, no_time) = (Cancel::new(), std::time::Duration::ZERO);
+    cancel.cancel();
+    assert_eq!(
+        reason(ample().with_cancel(cancel)),
+        Some(Undecided::Cancelled)
+    );
+    assert_eq!(reason(ample().with_steps(1000)), Some(Undecided::Steps));
+    assert_eq!(
+        reason(ample().with_memory(1000)),
+        Some(Undecided::Memory(1000))
+    );
+    assert_eq!(reason(Budget::new(no_time)), Some(Undecided::Time(no_time)));
+}
