@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::{Algebra, Port};
-use fpcl_lang::{Node, NodeKind, Printer, Program, Statement};
+use fpcl_lang::{Node, NodeKind, Printer, Program, Spelling, Statement};
 use ropey::Rope;
 
 use crate::cache::Cache;
@@ -22,6 +22,7 @@ pub(crate) struct State {
     program: Program,
     text: Rope,
     comments: OnceLock<Vec<Range<usize>>>,
+    spelling: OnceLock<Spelling>,
     pub settings: Arc<Settings>,
     pub cache: Arc<Cache>,
     /// Every `assert` and `eval`, in source order.
@@ -44,6 +45,7 @@ impl Analysis {
             program,
             text,
             comments: OnceLock::new(),
+            spelling: OnceLock::new(),
             settings,
             cache,
             claims,
@@ -89,9 +91,9 @@ impl Analysis {
     }
 
     pub(crate) fn printer(&self) -> Printer<'_> {
-        let spelling = self.0.settings.spelling;
         let program = self.program();
-        program.printer(spelling.unwrap_or_else(|| program.spelling()))
+        let of_file = || *self.0.spelling.get_or_init(|| program.spelling());
+        program.printer(self.0.settings.spelling.unwrap_or_else(of_file))
     }
 
     pub(crate) fn shown_algebras(&self) -> Vec<Algebra> {

@@ -16,10 +16,16 @@ use crate::analysis::{is_alias, unwrapped};
 use crate::inquiry::{Allowance, Inquiry, Ration};
 use crate::tasks::{Fingerprint, Holds, Normalize};
 
-/// For each algebra.
-const RATION: Ration = Ration {
-    total: 60_000_000,
-    each: 2_000_000,
+/// For fingerprints and forms, in each algebra.
+const SORTING: Ration = Ration {
+    total: 40_000_000,
+    each: 1_000_000,
+    afterwards: 4_000,
+};
+/// For exact comparisons, in each algebra. They are few, and reach where forms do not.
+const COMPARING: Ration = Ration {
+    total: 30_000_000,
+    each: 10_000_000,
     afterwards: 4_000,
 };
 /// How many others a definition is compared with when forms cannot settle it.
@@ -78,11 +84,7 @@ pub(crate) fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Equivalenc
             let coarser = partitions
                 .iter()
                 .find(|other| carries(algebra, other.algebra));
-            let mut allowance = Allowance::new(inquiry, RATION);
-            partitions.insert(
-                0,
-                Partition::new(&candidates, logic, coarser, &mut allowance),
-            );
+            partitions.insert(0, Partition::new(&candidates, logic, coarser, inquiry));
         }
     }
 
@@ -144,8 +146,10 @@ impl Partition {
         candidates: &[Candidate<'_>],
         logic: Logic,
         coarser: Option<&Self>,
-        allowance: &mut Allowance<'_>,
+        inquiry: &Inquiry<'_>,
     ) -> Self {
+        let mut sorting = Allowance::new(inquiry, SORTING);
+        let mut comparing = Allowance::new(inquiry, COMPARING);
         let count = candidates.len();
         let group = |index: usize| coarser.map_or(0, |coarser| coarser.first[index]);
         let mut group_sizes = vec![0; count];
@@ -168,7 +172,7 @@ impl Partition {
             if original != index {
                 copies.push((index, original));
             } else if let Ok(fingerprint) =
-                allowance.ask(formula, Fingerprint(formula.clone(), logic))
+                sorting.ask(formula, Fingerprint(formula.clone(), logic))
             {
                 partition.fingerprint[index] = Some(fingerprint);
                 buckets.push(((group(index), fingerprint), index));
@@ -182,7 +186,7 @@ impl Partition {
             .filter(|bucket| bucket.len() > 1)
         {
             let members = bucket.iter().map(|&(_, index)| index);
-            partition.split(members, candidates, logic, allowance);
+            partition.split(members, candidates, logic, &mut sorting, &mut comparing);
         }
         for (copy, original) in copies {
             partition.first[copy] = partition.first[original];
@@ -198,16 +202,15 @@ impl Partition {
         members: impl Iterator<Item = usize>,
         candidates: &[Candidate<'_>],
         logic: Logic,
-        allowance: &mut Allowance<'_>,
+        sorting: &mut Allowance<'_>,
+        comparing: &mut Allowance<'_>,
     ) {
         let mut by_form: FxHashMap<Arc<Form>, usize> = FxHashMap::default();
         // The first member of every class, and of those whose form is unknown.
         let (mut classes, mut formless) = (Vec::new(), Vec::new());
         for index in members {
             let formula = &candidates[index].formula;
-            let form = allowance
-                .ask(formula, Normalize(formula.clone(), logic))
-                .ok();
+            let form = sorting.ask(formula, Normalize(formula.clone(), logic)).ok();
             if let Some(&first) = form.as_ref().and_then(|form| by_form.get(form)) {
                 self.first[index] = first;
                 continue;
@@ -219,7 +222,7 @@ impl Partition {
             let nearest = &rest[rest.len().saturating_sub(COMPARISONS - 1)..];
             let equal = oldest.iter().chain(nearest).copied().find(|&rival| {
                 let other = &candidates[rival].formula;
-                let answer = allowance.ask(formula, Holds(formula.clone(), other.clone(), logic));
+                let answer = comparing.ask(formula, Holds(formula.clone(), other.clone(), logic));
                 unsure |= answer.is_err();
                 answer == Ok(true)
             });

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use fpcl_core::{Algebra, Cancel, Configuration, Form, Formula, Relation, Undecided, Verdict};
+use fpcl_core::{Algebra, Cancel, Configuration, Form, Formula, Relation, Undecided};
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 
-use crate::algebras::titles;
-use crate::forms::{self, INTERACTIVE_STEPS, SharedForm};
+use crate::algebras::{names, titles};
+use crate::forms::{self, INTERACTIVE_STEPS, SECOND_TRY_STEPS, SharedForm};
 use crate::inquiry::{Effort, Inquiry};
 use crate::markup::{Page, counted};
+use crate::survey::Survey;
 use crate::tasks::Decide;
-use crate::{Analysis, Markup, assertions};
+use crate::{Analysis, Markup, Status, assertions};
 
 const FORM_LINES: usize = 20;
 /// A longer interaction formula gets a line per monomial.
@@ -132,18 +133,39 @@ impl Hovering<'_> {
             page.sentence("it has no normal form to show: it has an error, uses something that has one, or has no instance");
             return Some(page);
         };
-        for SharedForm { algebras, form } in
-            forms::distinct(self.analysis, &instance.formula, &self.inquiry)
-        {
-            page.heading(&titles(&algebras));
+        let forms = forms::distinct(self.analysis, &instance.formula, &self.inquiry);
+        for SharedForm { algebras, form } in &forms {
+            page.heading(&titles(algebras));
             match form {
-                Ok(form) => self.form(&mut page, &form),
+                Ok(form) => self.form(&mut page, form),
                 Err(reason) => {
-                    self.without_form(&mut page, &instance.formula, *algebras.first()?, reason)
+                    let is_false = self.is_false(&instance.formula, &forms);
+                    self.without_form(&mut page, algebras, *reason, &is_false);
                 }
             }
         }
         Some(page)
+    }
+
+    /// Where a formula is always 0. An example from one algebra serves those before it, and is
+    /// easiest to find in a normal form.
+    fn is_false(&self, formula: &Formula, forms: &[SharedForm]) -> Survey {
+        let mut survey = Survey::new(false);
+        let mut steps = INTERACTIVE_STEPS;
+        survey.complete(&self.analysis.shown_algebras(), |algebra| {
+            let logic = self.analysis.program().logic(algebra)?;
+            let shared = forms
+                .iter()
+                .find(|shared| shared.algebras.contains(&algebra))?;
+            let formula = shared
+                .form
+                .as_ref()
+                .map_or_else(|_| formula.clone(), |form| form.to_formula());
+            let task = Decide(formula, Relation::Below, Formula::constant(false), logic);
+            let verdict = self.inquiry.ask_within(task, steps);
+            verdict.inspect_err(|_| steps = SECOND_TRY_STEPS).ok()
+        });
+        survey
     }
 
     fn form(&self, page: &mut Page, form: &Form) {
@@ -168,9 +190,9 @@ impl Hovering<'_> {
     fn without_form(
         &self,
         page: &mut Page,
-        formula: &Formula,
-        algebra: Algebra,
+        algebras: &[Algebra],
         reason: Undecided,
+        is_false: &Survey,
     ) {
         page.sentence(&match reason {
             Undecided::TooLarge => "the normal form is too large to show".to_owned(),
@@ -180,25 +202,28 @@ impl Hovering<'_> {
             }
             reason => format!("the normal form is undecided: {reason}"),
         });
-        let Some(logic) = self.analysis.program().logic(algebra) else {
-            return;
-        };
-        let task = Decide(
-            formula.clone(),
-            Relation::Below,
-            Formula::constant(false),
-            logic,
-        );
-        match self.inquiry.ask_within(task, INTERACTIVE_STEPS) {
-            Ok(Verdict::Holds) => page.sentence("it is not satisfiable: its value is always 0"),
-            Ok(Verdict::Fails(witness)) => {
-                page.sentence(&format!(
-                    "it is satisfiable: its value is {} on this configuration",
-                    witness.left
-                ));
-                page.table(self.analysis.table(&witness.configuration));
+        for (status, finding) in [
+            (Status::Holds, "it is not satisfiable"),
+            (Status::Unknown, "its satisfiability is undecided"),
+            (Status::Fails, "it is satisfiable"),
+        ] {
+            let mut alike = algebras.to_vec();
+            alike.retain(|&algebra| is_false.status(algebra) == status);
+            if alike == algebras {
+                page.sentence(finding);
+            } else if !alike.is_empty() {
+                page.sentence(&format!("{finding} in {}", names(&alike)));
             }
-            Err(_) => page.sentence("whether it is satisfiable is undecided"),
+        }
+        let is_satisfiable = |&algebra: &Algebra| is_false.status(algebra) == Status::Fails;
+        if algebras.iter().any(is_satisfiable)
+            && let Some((_, example)) = is_false.witness()
+        {
+            page.sentence(&format!(
+                "on this configuration its value is {}",
+                example.left
+            ));
+            page.table(self.analysis.table(&example.configuration));
         }
     }
 

@@ -25,6 +25,7 @@ mod question;
 mod report;
 mod rewrite;
 mod settings;
+mod sketch;
 mod survey;
 mod table;
 mod tasks;

@@ -8,6 +8,7 @@ use fpcl_core::{
 };
 
 use crate::cache::{AnswerTable, Cache};
+use crate::sketch::may_be_equivalent;
 
 /// A computation whose answer depends on its fields and its budget alone.
 pub(crate) trait Task: Eq + Hash + Sized {
@@ -118,7 +119,10 @@ impl Task for IdleOperand {
         for index in (0..chain.operands().len()).rev() {
             let mut rest = chain.operands().to_vec();
             rest.remove(index);
-            if fpcl_core::holds(chain, Relation::Equal, &join(rest), *logic, budget)? {
+            let rest = join(rest);
+            if may_be_equivalent(chain, &rest, *logic)
+                && fpcl_core::holds(chain, Relation::Equal, &rest, *logic, budget)?
+            {
                 return Ok(Some(index));
             }
         }

@@ -14,6 +14,7 @@ use fpcl_lang::{Fix, Severity};
 use super::Definition;
 use crate::algebras::phrase;
 use crate::inquiry::Allowance;
+use crate::sketch::may_be_equivalent;
 use crate::tasks::Holds;
 use crate::{Diagnostic, edit};
 
@@ -29,8 +30,9 @@ pub(super) fn check(
         logic,
     } = definition;
     let value = [false, true].into_iter().find(|&value| {
-        let task = Holds(formula.clone(), Formula::constant(value), logic);
-        allowance.ask(formula, task) == Ok(true)
+        let constant = Formula::constant(value);
+        may_be_equivalent(formula, &constant, logic)
+            && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
     })?;
     let code = if value { "always-true" } else { "always-false" };
     let message = format!(

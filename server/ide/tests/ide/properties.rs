@@ -251,3 +251,26 @@ fn results_depend_neither_on_earlier_edits_nor_on_the_order_of_questions() {
         }
     }
 }
+
+#[test]
+fn constant_definitions_are_all_found() {
+    let mut rng = Rng::with_seed(6);
+    let mut constants = 0;
+    for _ in 0..300 {
+        let (algebra, formula) = (random::algebra(&mut rng), random::formula(&mut rng, 1, &[]));
+        let analysis = checked(&format!(
+            "algebra {algebra} {PORTS}let a = !!true and {formula}"
+        ));
+        let codes: Vec<_> = analysis
+            .diagnostics()
+            .iter()
+            .map(|found| found.code)
+            .collect();
+        for (value, code) in [("true", "always-true"), ("false", "always-false")] {
+            let expected = equivalent(&analysis, "a", value, algebra);
+            assert_eq!(codes.contains(&code), expected, "{formula} in {algebra}");
+            constants += usize::from(expected);
+        }
+    }
+    assert!(constants > 10);
+}
