@@ -8,14 +8,14 @@ use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 
-use crate::commands::{check, compare, eval, lsp, normalize};
+use crate::commands::{check, compare, eval, fmt, lsp, normalize};
 use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 
 const EXIT_STATUS: &str = "\
 Exit status:
   0  all is well; warnings do not count
-  1  an error in a file, a failed assertion, or formulas that differ
+  1  an error in a file, a failed assertion, formulas that differ, or a file to format
   2  wrong usage, or a path that cannot be read
   3  nothing failed, but something is undecided within its budget";
 
@@ -35,6 +35,7 @@ pub(crate) enum Command {
     Normalize(normalize::Normalize),
     Compare(compare::Compare),
     Eval(eval::Eval),
+    Fmt(fmt::Fmt),
     Lsp(lsp::Lsp),
 }
 

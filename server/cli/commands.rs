@@ -3,5 +3,6 @@
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod eval;
+pub(crate) mod fmt;
 pub(crate) mod lsp;
 pub(crate) mod normalize;

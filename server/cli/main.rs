@@ -6,6 +6,7 @@ mod json;
 mod output;
 mod parallel;
 mod problem;
+mod replace;
 mod source;
 mod terminal;
 
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
         Command::Normalize(command) => command.run(settings, &mut output),
         Command::Compare(command) => command.run(settings, &mut output),
         Command::Eval(command) => command.run(settings, &mut output),
+        Command::Fmt(command) => command.run(settings, &mut output),
         Command::Lsp(command) => return command.run(options.timeout),
     };
     let exit = outcome.unwrap_or_else(|failure| failure.report(&mut output));

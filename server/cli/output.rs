@@ -66,6 +66,14 @@ impl Output {
         self.write(io::stdout(), &format!("{value:#}"));
     }
 
+    /// A file's content, which no filter for terminals may touch.
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) {
+        if self.error.is_none() {
+            let mut stream = io::stdout();
+            self.error = stream.write_all(bytes).and_then(|()| stream.flush()).err();
+        }
+    }
+
     pub(crate) fn error_line(&self, text: &str) {
         let _ = writeln!(anstream::stderr(), "{text}");
     }

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use fpcl_ide::{
     Analysis, Configuration, Diagnostic, Host, Rope, Settings, Severity, Snapshot, Subject,
 };
-use fpcl_lang::{ReadError, limits};
+use fpcl_lang::{Decoded, ReadError, limits};
 
 use crate::output::Exit;
 use crate::problem::{Failure, Problem};
 
-const STANDARD_INPUT: &str = "<stdin>";
+pub(crate) const STANDARD_INPUT: &str = "<stdin>";
 
 /// An analysed file, or a formula or configuration from the command line in that file's scope.
 #[derive(Clone)]
@@ -27,13 +27,30 @@ impl Source {
     /// A file to ask questions about. Its own assertions are not checked, but an error in it fails.
     pub(crate) fn valid(path: &Path, settings: Settings) -> Result<Self, Failure> {
         let source = Loader::new(&[path.to_owned()], settings).load(path)?;
-        let mut errors = source.analysis.diagnostics();
-        errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+        let errors = source.errors();
         if errors.is_empty() {
             Ok(source)
         } else {
             Err(source.failure(errors))
         }
+    }
+
+    /// The errors that a file would have with this text.
+    pub(crate) fn errors_in(path: &Path, text: &str, settings: Settings) -> Failure {
+        let mut host = Host::new(settings);
+        host.open(path.to_owned(), text);
+        let loader = Loader {
+            snapshot: host.snapshot(),
+            standard_input_error: None,
+        };
+        let source = loader.load(path);
+        source.map_or_else(|failure| failure, |source| source.failure(source.errors()))
+    }
+
+    fn errors(&self) -> Vec<Diagnostic> {
+        let mut errors = self.analysis.diagnostics();
+        errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+        errors
     }
 
     pub(crate) fn formula(&self, text: &str) -> Result<Subject, Failure> {
@@ -98,7 +115,7 @@ impl Loader {
             .iter()
             .any(|path| is_standard_input(path))
             .then(read_standard_input);
-        let opened = text.map(|text| text.map(|text| host.open(STANDARD_INPUT.into(), &text)));
+        let opened = text.map(|text| text.map(|read| host.open(STANDARD_INPUT.into(), &read.text)));
         Self {
             snapshot: host.snapshot(),
             standard_input_error: opened.and_then(Result::err),
@@ -121,11 +138,11 @@ impl Loader {
     }
 }
 
-fn is_standard_input(path: &Path) -> bool {
+pub(crate) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn read_standard_input() -> Result<String, ReadError> {
+pub(crate) fn read_standard_input() -> Result<Decoded, ReadError> {
     let mut bytes = Vec::new();
     let read = io::stdin()
         .take(limits::FILE_BYTES as u64 + 1)
@@ -133,7 +150,7 @@ fn read_standard_input() -> Result<String, ReadError> {
     if read.map_err(|error| ReadError::Io(error.to_string()))? > limits::FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
-    Ok(fpcl_lang::decode(&bytes)?.text)
+    fpcl_lang::decode(&bytes)
 }
 
 /// The given files, and the `.fpcl` files below the given folders in the order of their names, each

@@ -13,6 +13,7 @@ mod code_actions;
 mod diagnostic;
 mod edit;
 mod equivalence;
+mod format;
 mod forms;
 mod host;
 mod hover;

@@ -9,6 +9,7 @@ mod diagnostic;
 mod document;
 mod encoding;
 mod files;
+mod format;
 pub mod limits;
 mod print;
 mod program;
@@ -18,6 +19,7 @@ pub use diagnostic::{Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
 pub use encoding::{Decoded, Encoding, decode};
 pub use files::{Disk, Files, ReadError, normalize_path, read};
+pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::{Claim, Context, Instance, Node, Program, Statement, Target, analyze};
 pub use syntax::{

@@ -64,6 +64,8 @@ impl Abilities {
                     ..Default::default()
                 },
             )),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
             hover_provider: Some(true.into()),
             code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
                 code_action_kinds: Some(vec![

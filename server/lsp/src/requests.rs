@@ -1,6 +1,7 @@
 //! A file per request, and the one way in which they read a document.
 
 pub(crate) mod code_action;
+pub(crate) mod formatting;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
 

@@ -143,6 +143,18 @@ impl LanguageServer for Server {
         requests::hover::handle(self.workspace()?, params).await
     }
 
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        requests::formatting::handle(self.workspace()?, &params.text_document.uri, None).await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        let uri = &params.text_document.uri;
+        requests::formatting::handle(self.workspace()?, uri, Some(params.range)).await
+    }
+
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         requests::code_action::handle(self.workspace()?, params).await
     }

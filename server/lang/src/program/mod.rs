@@ -252,6 +252,10 @@ impl Program {
         Printer::new(self, spelling)
     }
 
+    pub(crate) fn parsed(&self) -> &ParsedFile {
+        &self.files[ROOT].parsed
+    }
+
     fn own_entries(&self) -> &[Entry] {
         &self.entries[self.files[ROOT].entries.clone()]
     }

@@ -25,7 +25,7 @@ pub use kinds::{
     StatementKind,
 };
 pub(crate) use parser::Parser;
-pub(crate) use tokens::{is_blank, is_reserved};
+pub(crate) use tokens::{Tokens, is_blank, is_reserved};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 
 use crate::Cancelled;

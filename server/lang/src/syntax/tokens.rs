@@ -18,10 +18,10 @@ pub(super) enum TokenKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub(super) kind: TokenKind,
-    pub(super) text: &'a str,
-    pub(super) start: usize,
+    pub(crate) text: &'a str,
+    pub(crate) start: usize,
     /// The line breaks since the token before; the first token counts one more.
     pub(super) breaks: usize,
     /// The blanks between the token and the token or line break before it.
@@ -71,7 +71,7 @@ impl Token<'_> {
         self.start + self.text.len()
     }
 
-    pub(super) fn is_comment(&self) -> bool {
+    pub(crate) fn is_comment(&self) -> bool {
         matches!(self.kind, TokenKind::Comment | TokenKind::ForeignComment)
     }
 
@@ -83,7 +83,7 @@ impl Token<'_> {
         matches!(self.text, "(" | "[" | "{")
     }
 
-    pub(super) fn closes(&self) -> bool {
+    pub(crate) fn closes(&self) -> bool {
         matches!(self.text, ")" | "]" | "}")
     }
 
@@ -112,13 +112,13 @@ impl Token<'_> {
 }
 
 #[derive(Clone)]
-pub(super) struct Tokens<'a> {
+pub(crate) struct Tokens<'a> {
     text: &'a str,
     offset: usize,
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self { text, offset: 0 }
     }
 }

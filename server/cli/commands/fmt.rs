@@ -1,0 +1,108 @@
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use fpcl_ide::{Cancel, Settings};
+use fpcl_lang::{Decoded, Document, limits};
+
+use crate::output::{Exit, Format, Output};
+use crate::problem::{Failure, Problem};
+use crate::source::{self, STANDARD_INPUT, Source};
+use crate::{parallel, replace, terminal};
+
+/// Format files in place
+#[derive(Args)]
+pub(crate) struct Fmt {
+    /// Files, folders to search for .fpcl files, or - to format standard input to standard output
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Change nothing, and list the files that are not formatted
+    #[arg(long)]
+    check: bool,
+}
+
+/// What became of one file.
+struct Outcome {
+    name: String,
+    is_changed: bool,
+    /// What goes to standard output in the file's place.
+    bytes: Option<Vec<u8>>,
+    syntax_errors: Option<Failure>,
+}
+
+impl Fmt {
+    /// A file that fails does not keep the others from being formatted.
+    pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
+        if output.format != Format::Text {
+            return Err(Failure::usage("`fmt` prints only text".into()));
+        }
+        let (paths, mut failures) = source::files_in(&self.paths);
+        let mut exit = Exit::Passed;
+        for outcome in parallel::map(&paths, |path| self.format(path, &settings)) {
+            match outcome {
+                Ok(outcome) => {
+                    if self.check && outcome.is_changed {
+                        let line = format!("{} is not formatted", outcome.name);
+                        output.line(&terminal::printable(&line));
+                        exit = Exit::Failed;
+                    }
+                    if let Some(bytes) = outcome.bytes {
+                        output.bytes(&bytes);
+                    }
+                    failures.extend(outcome.syntax_errors);
+                }
+                Err(failure) => failures.push(failure),
+            }
+        }
+        let exits = failures.iter().map(|failure| failure.report(output));
+        Ok(exits.fold(exit, Exit::max))
+    }
+
+    fn format(&self, path: &Path, settings: &Settings) -> Result<Outcome, Failure> {
+        let is_piped = source::is_standard_input(path);
+        let (path, read) = match is_piped {
+            true => (Path::new(STANDARD_INPUT), source::read_standard_input()),
+            false => (path, fpcl_lang::read(path)),
+        };
+        let Decoded { text, encoding } = read.map_err(|error| Failure::unreadable(path, &error))?;
+        let failed = |cause: &str| unwritable(path, Exit::Failed, cause);
+        let formatted = fpcl_lang::format(&Document::new(&text), &Cancel::new())
+            .map_err(|cancelled| failed(&cancelled.to_string()))?;
+        let bytes = encoding
+            .encode(&formatted.text)
+            .ok_or_else(|| failed("its encoding lacks one of its characters"))?;
+        let is_changed = formatted.text != text;
+        if is_changed && bytes.len().max(formatted.text.len()) > limits::FILE_BYTES {
+            let mebibytes = limits::FILE_BYTES >> 20;
+            let cause = format!("it would be over the size limit of {mebibytes} MiB");
+            return Err(failed(&cause));
+        }
+        let is_written = is_changed && !self.check && !is_piped;
+        if is_written {
+            let denied = |error: io::Error| unwritable(path, Exit::Usage, &error.to_string());
+            replace::file(path, &bytes).map_err(denied)?;
+        }
+        // Errors point into the text that the user will open.
+        let text = if is_written { &formatted.text } else { &text };
+        let errors = || Source::errors_in(path, text, settings.clone());
+        Ok(Outcome {
+            name: path.display().to_string(),
+            is_changed,
+            bytes: (is_piped && !self.check).then_some(bytes),
+            syntax_errors: formatted.has_errors.then(errors),
+        })
+    }
+}
+
+fn unwritable(path: &Path, exit: Exit, cause: &str) -> Failure {
+    let file = path.display().to_string();
+    let problem = Problem::Outside {
+        message: format!("cannot write `{file}`: {cause}"),
+        file: Some(file),
+        code: "unwritable-file",
+    };
+    Failure {
+        exit,
+        problems: vec![problem],
+    }
+}

@@ -1,0 +1,24 @@
+//! The client's tab size is not used: the editor and `fpcl fmt --check` must agree.
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Range, TextEdit, Url};
+
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, to_proto};
+
+/// Without a range, the whole document.
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    uri: &Url,
+    range: Option<Range>,
+) -> Result<Option<Vec<TextEdit>>> {
+    super::read(workspace, uri, move |view, _| {
+        let text = view.analysis.text();
+        let range = range.map_or(0..text.len_bytes(), |range| {
+            from_proto::range(text, view.abilities.encoding, range)
+        });
+        let edits = view.analysis.format(range).into_iter();
+        Some(edits.map(|edit| to_proto::text_edit(view, edit)).collect())
+    })
+    .await
+}
