@@ -1,6 +1,9 @@
 //! Interactions and configurations: what a formula is evaluated on.
 
-use std::sync::Arc;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use rustc_hash::FxBuildHasher;
 
 use crate::{Degree, Port};
 
@@ -36,8 +39,48 @@ impl Interaction {
 }
 
 /// A non-empty list of interactions over one algebra. Order and repetition change no value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Configuration(Arc<[Interaction]>);
+/// Cloning, hashing and comparing take no longer for a large one than for a small one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Configuration(Arc<Contents>);
+
+/// The digest is first, so that it settles most comparisons.
+#[derive(Debug, PartialEq, Eq)]
+struct Contents {
+    digest: u64,
+    has_fractions: bool,
+    has_symbols: bool,
+    interactions: Box<[Interaction]>,
+    labels: Box<[Box<str>]>,
+}
+
+/// From this many interactions on, equal configurations are one pointer.
+const LARGE: usize = 256;
+
+static LARGE_CONTENTS: Mutex<Vec<Weak<Contents>>> = Mutex::new(Vec::new());
+
+impl Contents {
+    fn shared(self) -> Arc<Self> {
+        if self.interactions.len() < LARGE {
+            return Arc::new(self);
+        }
+        let mut known = LARGE_CONTENTS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        known.retain(|contents| contents.strong_count() > 0);
+        let mut living = known.iter().filter_map(Weak::upgrade);
+        living.find(|other| **other == self).unwrap_or_else(|| {
+            let contents = Arc::new(self);
+            known.push(Arc::downgrade(&contents));
+            contents
+        })
+    }
+}
+
+impl Hash for Configuration {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.digest);
+    }
+}
 
 /// Why a list of interactions is no configuration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,10 +93,18 @@ pub enum ConfigurationError {
 
 impl Configuration {
     pub fn new(interactions: Vec<Interaction>) -> Result<Self, ConfigurationError> {
-        let configuration = Self(interactions.into());
-        if configuration.0.is_empty() {
+        Self::labelled(interactions, Vec::new())
+    }
+
+    /// With a name for each interaction, in order. Labels change no value.
+    pub fn labelled(
+        interactions: Vec<Interaction>,
+        labels: Vec<Box<str>>,
+    ) -> Result<Self, ConfigurationError> {
+        let configuration = Self::unchecked(interactions, labels);
+        if configuration.interactions().is_empty() {
             Err(ConfigurationError::Empty)
-        } else if configuration.has(Degree::is_fraction) && configuration.has(Degree::is_symbolic) {
+        } else if configuration.has_fractions() && configuration.has_symbols() {
             Err(ConfigurationError::Mixed)
         } else {
             Ok(configuration)
@@ -62,15 +113,40 @@ impl Configuration {
 
     /// For interactions that the engine made, which are never none and never mixed.
     pub(crate) fn of_one_algebra(interactions: Vec<Interaction>) -> Self {
-        Self(interactions.into())
+        Self::unchecked(interactions, Vec::new())
+    }
+
+    fn unchecked(interactions: Vec<Interaction>, labels: Vec<Box<str>>) -> Self {
+        let has = |kind: fn(Degree) -> bool| {
+            let mut degrees = interactions.iter().flat_map(Interaction::degrees);
+            degrees.any(|&(_, degree)| kind(degree))
+        };
+        let contents = Contents {
+            digest: FxBuildHasher.hash_one((&interactions, &labels)),
+            has_fractions: has(Degree::is_fraction),
+            has_symbols: has(Degree::is_symbolic),
+            interactions: interactions.into(),
+            labels: labels.into(),
+        };
+        Self(contents.shared())
     }
 
     pub fn interactions(&self) -> &[Interaction] {
-        &self.0
+        &self.0.interactions
     }
 
-    pub(crate) fn has(&self, kind: fn(Degree) -> bool) -> bool {
-        let mut degrees = self.0.iter().flat_map(Interaction::degrees);
-        degrees.any(|&(_, degree)| kind(degree))
+    /// The name of the interaction at this index, if it was given one.
+    pub fn label(&self, index: usize) -> Option<&str> {
+        self.0.labels.get(index).map(|label| &**label)
+    }
+
+    /// Whether some degree lies strictly between 0 and 1.
+    pub fn has_fractions(&self) -> bool {
+        self.0.has_fractions
+    }
+
+    /// Whether some degree is `u` or `w`.
+    pub fn has_symbols(&self) -> bool {
+        self.0.has_symbols
     }
 }

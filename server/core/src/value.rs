@@ -30,7 +30,7 @@ pub(crate) fn value(
             solver.settle(claim, Set::FULL)
         })
     };
-    if configuration.has(Degree::is_symbolic) {
+    if configuration.has_symbols() {
         return Ok(match (reaches(Degree::U)?, reaches(Degree::W)?) {
             (false, false) => Degree::ZERO,
             (true, false) => Degree::U,

@@ -11,6 +11,8 @@ use crate::markup::inline_code;
 pub struct Table {
     pub ports: Vec<String>,
     pub rows: Vec<Vec<Degree>>,
+    /// For each row its label, or else its number in the configuration.
+    pub labels: Vec<String>,
 }
 
 /// A configuration that tells two formulas apart, and the value of each on it.
@@ -23,8 +25,23 @@ pub struct Counterexample {
 
 impl Analysis {
     pub fn table(&self, configuration: &Configuration) -> Table {
-        let interactions = configuration.interactions();
-        let degrees = interactions.iter().flat_map(Interaction::degrees);
+        self.table_of(configuration, 0..configuration.interactions().len())
+    }
+
+    /// The table of the interactions at these indices.
+    pub fn table_of(
+        &self,
+        configuration: &Configuration,
+        rows: impl Iterator<Item = usize>,
+    ) -> Table {
+        let labelled = |row| {
+            let interaction = configuration.interactions().get(row)?;
+            let label = configuration.label(row);
+            let label = label.map_or_else(|| (row + 1).to_string(), str::to_owned);
+            Some((interaction, label))
+        };
+        let (interactions, labels): (Vec<&Interaction>, _) = rows.filter_map(labelled).unzip();
+        let degrees = interactions.iter().copied().flat_map(Interaction::degrees);
         let mut ports: Vec<_> = degrees.map(|&(port, _)| port).collect();
         ports.sort_unstable();
         ports.dedup();
@@ -36,7 +53,8 @@ impl Analysis {
                 .iter()
                 .map(|&port| self.port_name(port).to_owned())
                 .collect(),
-            rows: interactions.iter().map(row).collect(),
+            rows: interactions.into_iter().map(row).collect(),
+            labels,
         }
     }
 
@@ -79,7 +97,7 @@ impl Table {
 
     /// Aligned lines for a fixed-width font, without a last line break.
     pub fn to_plain(&self) -> String {
-        let cells = self.cells(str::to_owned);
+        let cells = self.cells(str::to_owned, str::to_owned);
         let mut widths = vec![0; cells.iter().map(Vec::len).max().unwrap_or(0)];
         for row in &cells {
             for (width, cell) in widths.iter_mut().zip(row) {
@@ -97,14 +115,19 @@ impl Table {
     }
 
     pub fn to_markdown(&self) -> String {
-        let mut cells = self.cells(inline_code);
+        // In a table a `|` ends the cell even inside code.
+        let label = |label: &str| match label.bytes().all(|byte| byte.is_ascii_digit()) {
+            true => label.to_owned(),
+            false => inline_code(label).replace('|', "\\|"),
+        };
+        let mut cells = self.cells(inline_code, label);
         cells.insert(1, vec![":-".to_owned(); self.ports.len().max(1) + 1]);
         let line = |row: &Vec<String>| format!("| {} |", row.join(" | "));
         cells.iter().map(line).collect::<Vec<_>>().join("\n")
     }
 
-    /// The header and the numbered rows. With no port to show, one column stands for them all.
-    fn cells(&self, port: fn(&str) -> String) -> Vec<Vec<String>> {
+    /// The header and the labelled rows. With no port to show, one column stands for them all.
+    fn cells(&self, port: fn(&str) -> String, label: fn(&str) -> String) -> Vec<Vec<String>> {
         let filler = |text: &str| self.ports.is_empty().then(|| text.to_owned());
         let mut header = vec!["interaction".to_owned()];
         header.extend(
@@ -113,15 +136,11 @@ impl Table {
                 .map(|name| port(name))
                 .chain(filler("every port")),
         );
-        let rows = self
-            .rows
-            .iter()
-            .zip(1..)
-            .map(|(degrees, number): (_, usize)| {
-                let mut row = vec![number.to_string()];
-                row.extend(degrees.iter().map(Degree::to_string).chain(filler("0")));
-                row
-            });
+        let rows = self.rows.iter().zip(&self.labels).map(|(degrees, name)| {
+            let mut row = vec![label(name)];
+            row.extend(degrees.iter().map(Degree::to_string).chain(filler("0")));
+            row
+        });
         [header].into_iter().chain(rows).collect()
     }
 }

@@ -242,13 +242,9 @@ fn claim(
         return Ok(Product::Value(formula, configuration, None));
     };
     let bound = degree(tree, id)?;
-    let mut degrees = configuration
-        .interactions()
-        .iter()
-        .flat_map(|interaction| interaction.degrees());
-    if degrees.any(|(_, other)| {
-        other.is_fraction() && bound.is_symbolic() || other.is_symbolic() && bound.is_fraction()
-    }) {
+    if configuration.has_fractions() && bound.is_symbolic()
+        || configuration.has_symbols() && bound.is_fraction()
+    {
         return Err(mixed_degrees(tree, id).into());
     }
     Ok(Product::Value(
