@@ -22,6 +22,8 @@ pub use files::{Disk, Files, ReadError, normalize_path, read};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::{Claim, Context, Instance, Node, Program, Statement, Target, analyze};
+pub use program::{Obstacle, Occurrence, is_name};
+pub use syntax::{Backslash, Expected, Site, Skim, skim, words};
 pub use syntax::{
     Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
     StatementKind,

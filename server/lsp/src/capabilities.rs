@@ -13,6 +13,7 @@ pub(crate) struct Abilities {
     pub(crate) markup: Markup,
     pub(crate) related_information: bool,
     pub(crate) versioned_edits: bool,
+    pub(crate) prepare_rename: bool,
     pub(crate) hint_refresh: bool,
     pub(crate) progress: bool,
     pub(crate) configuration: bool,
@@ -40,6 +41,7 @@ impl Abilities {
             },
             related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
             versioned_edits: flag("/workspace/workspaceEdit/documentChanges"),
+            prepare_rename: flag("/textDocument/rename/prepareSupport"),
             hint_refresh: flag("/workspace/inlayHint/refreshSupport"),
             progress: flag("/window/workDoneProgress"),
             configuration: flag("/workspace/configuration"),
@@ -66,6 +68,27 @@ impl Abilities {
             )),
             document_formatting_provider: Some(OneOf::Left(true)),
             document_range_formatting_provider: Some(OneOf::Left(true)),
+            definition_provider: Some(OneOf::Left(true)),
+            references_provider: Some(OneOf::Left(true)),
+            document_highlight_provider: Some(OneOf::Left(true)),
+            document_link_provider: Some(DocumentLinkOptions {
+                resolve_provider: None,
+                work_done_progress_options: Default::default(),
+            }),
+            rename_provider: Some(match self.prepare_rename {
+                true => OneOf::Right(RenameOptions {
+                    prepare_provider: Some(true),
+                    work_done_progress_options: Default::default(),
+                }),
+                false => OneOf::Left(true),
+            }),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                    supported: Some(true),
+                    change_notifications: Some(OneOf::Left(true)),
+                }),
+                file_operations: None,
+            }),
             hover_provider: Some(true.into()),
             code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
                 code_action_kinds: Some(vec![

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use ropey::Rope;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
+use crate::documents::View;
 use crate::position::Encoding;
 
 /// A buffer that is no file gets a name in `root`, so that its imports are sought there.
@@ -31,16 +32,20 @@ pub(crate) fn range(text: &Rope, encoding: Encoding, range: lsp::Range) -> Range
     start.min(end)..start.max(end)
 }
 
+pub(crate) fn offset(view: &View, position: lsp::Position) -> usize {
+    (view.abilities.encoding).offset(view.analysis.text(), position)
+}
+
+pub(crate) fn folders(params: &lsp::InitializeParams) -> Vec<PathBuf> {
+    let folders = params.workspace_folders.iter().flatten();
+    let uris = folders.map(|folder| &folder.uri).chain(&params.root_uri);
+    uris.filter_map(|uri| uri.to_file_path().ok()).collect()
+}
+
 /// The first workspace folder, or else the server's working directory.
 pub(crate) fn root(params: &lsp::InitializeParams) -> PathBuf {
-    let folders = params
-        .workspace_folders
-        .iter()
-        .flatten()
-        .map(|folder| &folder.uri);
-    folders
-        .chain(&params.root_uri)
-        .find_map(|uri| uri.to_file_path().ok())
+    let first = folders(params).into_iter().next();
+    first
         .or_else(|| std::env::current_dir().ok())
         .unwrap_or_default()
 }

@@ -1,7 +1,7 @@
 //! Converts between the protocol's positions and byte offsets. Every input is clamped.
 
 use ropey::Rope;
-use tower_lsp::lsp_types::Position;
+use tower_lsp::lsp_types::{Position, Range};
 
 /// What the `character` of a position counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,6 +28,13 @@ impl Encoding {
             Self::Utf16 => line.utf16_cu_to_char(column.min(line.len_utf16_cu())),
         };
         text.line_to_byte(number) + line.char_to_byte(chars)
+    }
+
+    pub(crate) fn range(self, text: &Rope, range: &std::ops::Range<usize>) -> Range {
+        Range::new(
+            self.position(text, range.start),
+            self.position(text, range.end),
+        )
     }
 
     pub(crate) fn position(self, text: &Rope, offset: usize) -> Position {

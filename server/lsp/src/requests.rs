@@ -1,9 +1,14 @@
 //! A file per request, and the one way in which they read a document.
 
 pub(crate) mod code_action;
+pub(crate) mod definition;
+pub(crate) mod document_highlight;
+pub(crate) mod document_link;
 pub(crate) mod formatting;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
+pub(crate) mod references;
+pub(crate) mod rename;
 
 use std::sync::Arc;
 

@@ -54,6 +54,9 @@ impl LanguageServer for Server {
                 from_proto::root(&params),
                 defaults.clone(),
             );
+            workspace
+                .lock()
+                .change_folders(from_proto::folders(&params), &[]);
             let options = params.initialization_options.unwrap_or_default();
             let configuration = Configuration::new(client, workspace.clone(), defaults, &options);
             Session {
@@ -133,10 +136,54 @@ impl LanguageServer for Server {
         workspace.disk_changed(paths);
     }
 
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
+            let paths = folders.iter().map(|folder| folder.uri.to_file_path());
+            paths.flatten().collect()
+        };
+        if let Ok(workspace) = self.workspace() {
+            let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
+            workspace.lock().change_folders(added, &removed);
+        }
+    }
+
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         if let Some(session) = self.session.get() {
             session.configuration.changed(&params.settings);
         }
+    }
+
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        requests::definition::handle(self.workspace()?, params).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        requests::references::handle(self.workspace()?, params).await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        requests::document_highlight::handle(self.workspace()?, params).await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        requests::document_link::handle(self.workspace()?, params).await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        requests::rename::prepare(self.workspace()?, params).await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        requests::rename::handle(self.workspace()?, params).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

@@ -6,27 +6,23 @@ use std::path::Path;
 use fpcl_ide::{self as ide, ActionKind, Markup, Severity};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use crate::documents::View;
+use crate::capabilities::Abilities;
+use crate::documents::{OpenUris, View};
 
 pub(crate) fn range(view: &View, range: &Range<usize>) -> lsp::Range {
-    range_in(view, view.analysis.text(), range)
+    view.abilities.encoding.range(view.analysis.text(), range)
 }
 
-fn range_in(view: &View, text: &ropey::Rope, range: &Range<usize>) -> lsp::Range {
-    let position = |offset| view.abilities.encoding.position(text, offset);
-    lsp::Range::new(position(range.start), position(range.end))
+pub(crate) fn uri(open: &OpenUris, path: &Path) -> Option<Url> {
+    let opened = open.get(path).cloned();
+    opened.or_else(|| Url::from_file_path(path).ok())
 }
 
 /// A place in the viewed file or in one that it imports.
 pub(crate) fn location(view: &View, path: &Path, range: &Range<usize>) -> Option<lsp::Location> {
-    let uri = match view.open.get(path) {
-        Some(uri) => uri.clone(),
-        None => Url::from_file_path(path).ok()?,
-    };
-    Some(lsp::Location::new(
-        uri,
-        range_in(view, &view.analysis.text_of(path)?, range),
-    ))
+    let text = view.analysis.text_of(path)?;
+    let range = view.abilities.encoding.range(&text, range);
+    Some(lsp::Location::new(uri(&view.open, path)?, range))
 }
 
 pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diagnostic {
@@ -127,21 +123,27 @@ pub(crate) fn text_edit(view: &View, edit: ide::TextEdit) -> lsp::TextEdit {
     lsp::TextEdit::new(range(view, &edit.range), edit.text)
 }
 
-/// With a version, the client refuses the edit if the user has typed since.
 fn workspace_edit(view: &View, edits: Vec<ide::TextEdit>) -> lsp::WorkspaceEdit {
     let edits = edits.into_iter().map(|edit| text_edit(view, edit));
-    if !view.abilities.versioned_edits {
-        return lsp::WorkspaceEdit::new([(view.uri.clone(), edits.collect())].into());
+    let file = (view.uri.clone(), Some(view.version), edits.collect());
+    edit_of_files(view.abilities, vec![file])
+}
+
+/// With a version, the client refuses the edit if the user has typed since.
+pub(crate) fn edit_of_files(
+    abilities: Abilities,
+    files: Vec<(Url, Option<i32>, Vec<lsp::TextEdit>)>,
+) -> lsp::WorkspaceEdit {
+    let files = files.into_iter();
+    if !abilities.versioned_edits {
+        return lsp::WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
     }
-    let edit = lsp::TextDocumentEdit {
-        text_document: lsp::OptionalVersionedTextDocumentIdentifier::new(
-            view.uri.clone(),
-            view.version,
-        ),
-        edits: edits.map(lsp::OneOf::Left).collect(),
-    };
+    let edits = files.map(|(uri, version, edits)| lsp::TextDocumentEdit {
+        text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
+    });
     lsp::WorkspaceEdit {
-        document_changes: Some(lsp::DocumentChanges::Edits(vec![edit])),
+        document_changes: Some(lsp::DocumentChanges::Edits(edits.collect())),
         ..Default::default()
     }
 }

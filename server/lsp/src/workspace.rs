@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fpcl_ide::{Host, Settings};
+use fpcl_ide::{Host, Project, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::watch;
 use tower_lsp::Client;
@@ -36,6 +36,7 @@ impl SharedWorkspace {
             disk: disk.clone(),
             abilities,
             root,
+            folders: Vec::new(),
         })));
         let shared = workspace.clone();
         tokio::spawn(disk::follow(disk, move |paths| {
@@ -58,6 +59,7 @@ pub(crate) struct Workspace {
     disk: Disk,
     abilities: Abilities,
     root: PathBuf,
+    folders: Vec<PathBuf>,
 }
 
 impl Workspace {
@@ -72,6 +74,30 @@ impl Workspace {
     /// The document's current revision, and word of the next.
     pub(crate) fn revisions(&self, uri: &Url) -> Option<watch::Receiver<Arc<Revision>>> {
         Some(self.documents.get(&self.path(uri))?.revision.subscribe())
+    }
+
+    /// What a search across files looks at, and the client's names for the open ones.
+    pub(crate) fn project(&self) -> (Project, OpenUris) {
+        let project = Project {
+            snapshot: self.host.snapshot(),
+            open: self.open.keys().cloned().collect(),
+            folders: self.folders.clone(),
+        };
+        (project, self.open.clone())
+    }
+
+    pub(crate) fn versions(&self) -> FxHashMap<PathBuf, i32> {
+        let documents = self.documents.iter();
+        documents
+            .map(|(path, document)| (path.clone(), document.revision.borrow().version))
+            .collect()
+    }
+
+    pub(crate) fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+        self.folders.retain(|folder| !removed.contains(folder));
+        self.folders.extend(added);
+        self.folders.sort();
+        self.folders.dedup();
     }
 
     pub(crate) fn open(&mut self, uri: Url, version: i32, text: &str) {

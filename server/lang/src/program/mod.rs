@@ -6,6 +6,7 @@ mod imports;
 mod instance;
 mod names;
 mod node;
+mod occurrences;
 mod report;
 mod scope;
 mod statement;
@@ -23,6 +24,7 @@ pub(crate) use analyze::Results;
 pub use analyze::analyze;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};
+pub use occurrences::{Obstacle, Occurrence, is_name};
 use scope::{Resolution, Scope};
 pub use statement::{Claim, Statement};
 

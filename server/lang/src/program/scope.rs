@@ -109,7 +109,10 @@ impl Scope {
         }
     }
 
-    fn named(&self, name: &str) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
+    pub(super) fn named(
+        &self,
+        name: &str,
+    ) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
         let first = self.by_name.get(name).map(|&(first, _)| first);
         std::iter::successors(first, |&id| self.declarations[id].next)
             .map(|id| (id, &self.declarations[id]))

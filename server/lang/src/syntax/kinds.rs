@@ -64,7 +64,7 @@ pub enum NameKind {
 }
 
 impl NameKind {
-    pub(crate) fn described(self) -> &'static str {
+    pub fn described(self) -> &'static str {
         match self {
             Self::Const => "an integer",
             Self::Set => "a set",

@@ -11,6 +11,8 @@ mod habits;
 mod kinds;
 mod lower;
 mod parser;
+mod reader;
+mod skim;
 mod split;
 mod tokens;
 mod tree;
@@ -25,6 +27,10 @@ pub use kinds::{
     StatementKind,
 };
 pub(crate) use parser::Parser;
+pub use reader::Expected;
+pub(crate) use reader::Role;
+pub(crate) use skim::names;
+pub use skim::{Backslash, Site, Skim, skim, words};
 pub(crate) use tokens::{Tokens, is_blank, is_reserved};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 

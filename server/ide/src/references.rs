@@ -1,0 +1,192 @@
+//! Where a name is declared and where it is used.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use fpcl_core::Cancel;
+use fpcl_lang::{NameKind, Occurrence, Target, words};
+use ropey::Rope;
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::project::{Source, beside, identity};
+use crate::{Analysis, Project};
+
+/// One place where a name is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub range: Range<usize>,
+    pub is_declaration: bool,
+}
+
+/// The mentions of a name in one file, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mentions {
+    pub path: PathBuf,
+    pub text: Rope,
+    pub mentions: Vec<Mention>,
+}
+
+/// All that can see a declaration.
+#[derive(Default)]
+pub(crate) struct Search {
+    /// Also the files that never mention it.
+    pub files: Vec<(Analysis, Vec<Mention>)>,
+    /// The tables whose headings mention it.
+    pub tables: Vec<Mentions>,
+    pub is_complete: bool,
+}
+
+pub(crate) fn is_same_name(left: &str, right: &str) -> bool {
+    left == right || !(left.is_ascii() && right.is_ascii()) && left.nfc().eq(right.nfc())
+}
+
+impl Analysis {
+    /// The declaration of the name at an offset, in this file or in one that it imports.
+    pub fn definition(&self, offset: usize) -> Option<(&Path, Range<usize>)> {
+        let target = self.program().occurrence_at(offset)?.target?;
+        Some((target.statement.path(), target.range))
+    }
+
+    /// This file's mentions of the name at an offset.
+    pub fn highlights(&self, offset: usize) -> Vec<Mention> {
+        let occurrence = self.program().occurrence_at(offset);
+        let Some(target) = occurrence.and_then(|it| it.target) else {
+            return Vec::new();
+        };
+        if target.is_local() {
+            mentions(target.statement.occurrences(), |other| *other == target)
+        } else {
+            self.mentions(|other| *other == target)
+        }
+    }
+
+    fn mentions(&self, is_wanted: impl FnMut(&Target) -> bool) -> Vec<Mention> {
+        let statements = self.program().statements();
+        mentions(statements.flat_map(|it| it.occurrences()), is_wanted)
+    }
+}
+
+fn mentions<'a>(
+    occurrences: impl IntoIterator<Item = Occurrence<'a>>,
+    mut is_wanted: impl FnMut(&Target) -> bool,
+) -> Vec<Mention> {
+    let wanted = occurrences.into_iter();
+    wanted
+        .filter(|it| it.target.as_ref().is_some_and(&mut is_wanted))
+        .map(|it| Mention {
+            is_declaration: it.is_declaration(),
+            range: it.range,
+        })
+        .collect()
+}
+
+impl Project {
+    /// Every mention of the name at an offset, by file.
+    pub fn references(&self, from: &Analysis, offset: usize, cancel: &Cancel) -> Vec<Mentions> {
+        let occurrence = from.program().occurrence_at(offset);
+        let target = occurrence.and_then(|it| it.target);
+        target.map_or_else(Vec::new, |target| {
+            self.search(from, &target, cancel).into_mentions()
+        })
+    }
+
+    pub(crate) fn search(&self, from: &Analysis, target: &Target, cancel: &Cancel) -> Search {
+        if target.is_local() {
+            return Search {
+                files: vec![(from.clone(), from.highlights(target.range.start))],
+                tables: Vec::new(),
+                is_complete: true,
+            };
+        }
+        let sources = self.sources(cancel);
+        let importers = sources.importers();
+        let (name, home) = (target.name(), identity(target.statement.path()));
+        let is_symbol = target.kind == NameKind::Symbol;
+        let mut search = Search {
+            is_complete: sources.is_complete,
+            ..Search::default()
+        };
+        let (mut seen, mut tables) = (BTreeSet::new(), BTreeSet::new());
+        let mut pending = vec![home.clone()];
+        while let Some(key) = pending.pop() {
+            let Some(source) = sources.files.get(&key).filter(|_| seen.insert(key.clone())) else {
+                continue;
+            };
+            let Some(Ok(analysis)) = self.snapshot.try_analyze(&source.path, cancel) else {
+                search.is_complete = false;
+                continue;
+            };
+            let direct = importers.get(key.as_path()).into_iter().flatten();
+            pending.extend(direct.map(|path| path.to_path_buf()));
+            // Files that meet in an importer and declare the same symbol mean one symbol.
+            if is_symbol {
+                let all = analysis.program().declarations_of(name);
+                let symbols = all.iter().filter(|other| other.kind == NameKind::Symbol);
+                pending.extend(symbols.map(|other| identity(other.statement.path())));
+            }
+            let mut is_home = FxHashMap::default();
+            let found = analysis.mentions(|other| {
+                let path = other.statement.path();
+                other.kind == target.kind
+                    && is_same_name(other.name(), name)
+                    && (is_symbol
+                        || *(is_home.entry(path.to_owned()))
+                            .or_insert_with(|| identity(path) == home))
+            });
+            if is_symbol || target.kind == NameKind::Port {
+                let new = tables_of(source).filter(|path| tables.insert(identity(path)));
+                search
+                    .tables
+                    .extend(new.filter_map(|path| self.in_table(path, name, is_symbol)));
+            }
+            search.files.push((analysis, found));
+        }
+        search
+    }
+
+    /// A heading names a port outside brackets, and symbols inside them.
+    fn in_table(&self, path: PathBuf, name: &str, is_symbol: bool) -> Option<Mentions> {
+        let text = self.text(&path)?;
+        let (mut mentions, mut done, mut is_index) = (Vec::new(), 0, false);
+        let start = text.len() - text.trim_start().len();
+        let heading = text[start..].split(['\r', '\n']).next()?;
+        for word in words(heading) {
+            if let Some(bracket) = heading[done..word.start].rfind(['[', ']']) {
+                is_index = heading[done + bracket..].starts_with('[');
+            }
+            done = word.end;
+            if is_index == is_symbol && is_same_name(&heading[word.clone()], name) {
+                mentions.push(Mention {
+                    range: start + word.start..start + word.end,
+                    is_declaration: false,
+                });
+            }
+        }
+        Some(Mentions {
+            path,
+            text: Rope::from_str(&text),
+            mentions,
+        })
+    }
+}
+
+fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
+    let written = source.skim.tables.iter();
+    written.map(|range| beside(&source.path, &source.text[range.clone()]))
+}
+
+impl Search {
+    pub fn into_mentions(self) -> Vec<Mentions> {
+        let files = self.files.into_iter().map(|(analysis, mentions)| Mentions {
+            path: analysis.path().to_owned(),
+            text: analysis.text().clone(),
+            mentions,
+        });
+        let mut all: Vec<_> = files.chain(self.tables).collect();
+        all.retain(|file| !file.mentions.is_empty());
+        all.sort_by(|left, right| left.path.cmp(&right.path));
+        all
+    }
+}

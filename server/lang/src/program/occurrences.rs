@@ -1,0 +1,205 @@
+//! Every place where a name is written, also in statements with syntax errors.
+
+use std::ops::Range;
+
+use fpcl_core::Cancel;
+
+use super::{Program, ROOT, Statement, Target};
+use crate::diagnostic::composed;
+use crate::syntax::{
+    self, Binding, NameKind, NodeData, NodeKind, Parser, Role, Site, is_reserved, words,
+};
+
+/// A name where it is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Occurrence<'a> {
+    pub statement: Statement<'a>,
+    pub range: Range<usize>,
+    /// `None` for a name that is not declared.
+    pub target: Option<Target<'a>>,
+}
+
+/// Why a statement cannot have a name replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// Some name would lead to another declaration.
+    Capture,
+    /// The statement would be read differently, or not at all.
+    Syntax,
+    /// A syntax error leaves open what a name means.
+    Doubt,
+}
+
+impl Occurrence<'_> {
+    pub fn is_declaration(&self) -> bool {
+        let is_here = |it: &Target| it.statement == self.statement && it.range == self.range;
+        self.target.as_ref().is_some_and(is_here)
+    }
+}
+
+impl<'a> Target<'a> {
+    /// As its declaration spells it.
+    pub fn name(&self) -> &'a str {
+        let entry = self.statement.entry();
+        &entry.tree.text[self.range.start - entry.start..self.range.end - entry.start]
+    }
+
+    /// Whether it is a parameter or a binder.
+    pub fn is_local(&self) -> bool {
+        matches!(self.kind, NameKind::Parameter | NameKind::Binder)
+    }
+}
+
+impl Program {
+    /// The name that a cursor is on or just after.
+    pub fn occurrence_at(&self, offset: usize) -> Option<Occurrence<'_>> {
+        let mut all = self.statement_at(offset)?.occurrences().into_iter();
+        all.find(|it| it.range.start <= offset && offset <= it.range.end)
+    }
+
+    /// What each name that this file can use leads to, in the order of declaration.
+    pub fn declarations(&self) -> impl Iterator<Item = Target<'_>> {
+        let all = self.scope.declarations.iter().enumerate();
+        all.filter(|(id, declaration)| {
+            let name = &self.entries[declaration.entry].tree.declared[declaration.place].name;
+            self.scope.resolve(name, &self.files[ROOT]).declaration() == Some(*id)
+        })
+        .filter_map(|(id, _)| self.target(id))
+    }
+
+    /// What a name leads to in this file, outside all parameters and binders.
+    pub fn declaration(&self, name: &str) -> Option<Target<'_>> {
+        self.resolve(name, ROOT)
+    }
+
+    /// Every declaration of a name, in this file and its imports.
+    pub fn declarations_of(&self, name: &str) -> Vec<Target<'_>> {
+        let all = self.scope.named(&composed(name));
+        all.filter_map(|(id, _)| self.target(id)).collect()
+    }
+
+    /// What surrounds a cursor, which must be at the start of a character.
+    pub fn site_at(&self, offset: usize) -> Site<'_> {
+        // A word at the start of a statement may yet become a part of the one before.
+        let entries = self.own_entries();
+        let mut place = entries.partition_point(|entry| entry.start < offset);
+        if let Some(last) = entries[..place].last()
+            && words(&last.tree.text)
+                .next()
+                .is_some_and(|word| word.start == 0 && offset <= last.start + word.end)
+        {
+            place -= 1;
+        }
+        let start = entries[..place].last().map_or(0, |entry| entry.start);
+        Site::new(self.text(), start, offset)
+    }
+
+    fn resolve(&self, name: &str, file: usize) -> Option<Target<'_>> {
+        let resolution = self.scope.resolve(&composed(name), &self.files[file]);
+        self.target(resolution.declaration()?)
+    }
+
+    fn target(&self, declaration: usize) -> Option<Target<'_>> {
+        let declaration = &self.scope.declarations[declaration];
+        let statement = self.statement(declaration.entry)?;
+        let declared = &statement.tree().declared[declaration.place];
+        Some(Target {
+            kind: declaration.kind,
+            statement,
+            range: statement.entry().absolute(&declared.range),
+        })
+    }
+}
+
+impl<'a> Statement<'a> {
+    /// Its names in source order. After a syntax error they are a best guess.
+    pub fn occurrences(self) -> Vec<Occurrence<'a>> {
+        let (entry, tree) = (self.entry(), self.tree());
+        let occurrence = |range: &Range<usize>, target| Occurrence {
+            statement: self,
+            range: entry.absolute(range),
+            target,
+        };
+        if !self.is_broken() {
+            let names = (0..tree.nodes.len()).filter(|&id| tree[id].kind == NodeKind::Name);
+            return names
+                .map(|id| occurrence(&tree[id].range, self.node(id).target()))
+                .collect();
+        }
+        let own = |kind, range: &Range<usize>| Target {
+            kind,
+            statement: self,
+            range: entry.absolute(range),
+        };
+        let names = syntax::names(tree.kind, &tree.text).into_iter();
+        names
+            .map(|(range, role)| {
+                let target = match role {
+                    Role::Declares(kind) => Some(own(kind, &range)),
+                    Role::Local(kind, declaration) => Some(own(kind, &declaration)),
+                    Role::Global | Role::None => {
+                        self.program.resolve(&tree.text[range.clone()], entry.file)
+                    }
+                };
+                occurrence(&range, target)
+            })
+            .collect()
+    }
+
+    /// What stands in the way of writing `new` for `old` at these places, which are in order.
+    /// Clashes with the declarations of other statements are not looked for.
+    pub fn obstacle_to_renaming(
+        self,
+        places: &[Range<usize>],
+        old: &str,
+        new: &str,
+    ) -> Option<Obstacle> {
+        let (start, tree) = (self.entry().start, self.tree());
+        if self.is_broken() {
+            // Stray quotes and foreign comments may hide names, so only `//` is trusted.
+            let is_comment = |word: &Range<usize>| {
+                let place = tree.comments.partition_point(|it| it.end <= word.start);
+                tree.comments.get(place).is_some_and(|comment| {
+                    comment.start <= word.start && tree.text[comment.start..].starts_with("//")
+                })
+            };
+            let count = |name: &str| {
+                let name = composed(name);
+                let all = words(&tree.text).filter(|word| !is_comment(word));
+                all.filter(|word| composed(&tree.text[word.clone()]) == name)
+                    .count()
+            };
+            let is_sure = count(old) == places.len() && (places.is_empty() || count(new) == 0);
+            return (!is_sure).then_some(Obstacle::Doubt);
+        }
+        if places.is_empty() {
+            return None;
+        }
+        let (mut text, mut done) = (String::new(), 0);
+        for place in places {
+            text.extend([&tree.text[done..place.start - start], new]);
+            done = place.end - start;
+        }
+        text += &tree.text[done..];
+        let Ok(renamed) = Parser::new(&Cancel::new()).statement(&text, None) else {
+            return Some(Obstacle::Syntax);
+        };
+        let local = |node: &NodeData| match node.binding {
+            Binding::Local { declaration, .. } => Some(declaration),
+            _ => None,
+        };
+        let (before, after) = (tree.nodes.iter(), renamed.nodes.iter());
+        if (renamed.diagnostics.iter()).any(|error| error.code == "duplicate-name") {
+            Some(Obstacle::Capture)
+        } else if !(before.clone().map(|it| it.kind)).eq(after.clone().map(|it| it.kind)) {
+            Some(Obstacle::Syntax)
+        } else {
+            (!before.map(local).eq(after.map(local))).then_some(Obstacle::Capture)
+        }
+    }
+}
+
+/// Whether the text is one word that is no keyword.
+pub fn is_name(text: &str) -> bool {
+    words(text).next() == Some(0..text.len()) && !is_reserved(text)
+}

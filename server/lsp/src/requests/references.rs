@@ -1,0 +1,28 @@
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Location, ReferenceParams};
+
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, to_proto};
+
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: ReferenceParams,
+) -> Result<Option<Vec<Location>>> {
+    let at = params.text_document_position;
+    let (project, open) = workspace.lock().project();
+    super::read(workspace, &at.text_document.uri, move |view, cancel| {
+        let offset = from_proto::offset(view, at.position);
+        let mut locations = Vec::new();
+        for file in project.references(&view.analysis, offset, cancel) {
+            let uri = to_proto::uri(&open, &file.path)?;
+            for mention in &file.mentions {
+                if params.context.include_declaration || !mention.is_declaration {
+                    let range = view.abilities.encoding.range(&file.text, &mention.range);
+                    locations.push(Location::new(uri.clone(), range));
+                }
+            }
+        }
+        Some(locations)
+    })
+    .await
+}
