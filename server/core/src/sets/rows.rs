@@ -16,6 +16,7 @@ pub(crate) struct Threshold(pub(crate) Degree);
 
 /// The bits past the last row repeat the first row, so no operation needs a mask. A stored set
 /// always has the first row; one without it is a complement.
+#[derive(Clone)]
 pub(crate) struct Rows<'m> {
     meter: &'m Meter<'m>,
     count: usize,
@@ -70,6 +71,29 @@ impl<'m> Rows<'m> {
             words[row / 64] |= 1 << (row % 64);
         }
         self.store_padded(words)
+    }
+
+    /// Makes a literal true in some more rows.
+    pub(crate) fn grant(&mut self, literal: Literal, rows: Vec<usize>) -> Work<()> {
+        let (before, more) = (self.literal(literal)?, self.subset(rows)?);
+        let after = self.or(before, more)?;
+        let both = self.literals.entry(literal.port);
+        both.or_insert([Set::EMPTY, Set::FULL])[usize::from(literal.negated)] = after;
+        Ok(())
+    }
+
+    /// A set of another view of the same interactions.
+    pub(crate) fn import(&mut self, other: &Self, set: Set) -> Work<Set> {
+        self.store(other.words(set).collect())
+    }
+
+    /// A bit for each row, and none past the last.
+    pub(crate) fn bits(&self, set: Set) -> Box<[u64]> {
+        let mut words: Box<[u64]> = self.words(set).collect();
+        if !self.count.is_multiple_of(64) {
+            words[self.count / 64] &= !(u64::MAX << (self.count % 64));
+        }
+        words
     }
 
     fn width(&self) -> usize {

@@ -45,7 +45,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     /// Terms, one for each operand, whose coalescing holds of the whole set.
-    pub(super) fn cover(&mut self, operands: &[Claim], set: Set) -> Work<Option<Vec<Term>>> {
+    pub(crate) fn cover(&mut self, operands: &[Claim], set: Set) -> Work<Option<Vec<Term>>> {
         let Some(options) = self.options(operands, set)? else {
             return Ok(None);
         };
@@ -55,6 +55,16 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 choice.iter().map(|chosen| chosen.term.clone()).collect(),
             ))
         })
+    }
+
+    /// Whether the operands hold of parts of the set that together contain `wanted`.
+    pub(crate) fn can_cover(&mut self, operands: &[Claim], set: Set, wanted: Set) -> Work<bool> {
+        let Some(options) = self.options(operands, set)? else {
+            return Ok(false);
+        };
+        let options = options.iter().map(|terms| terms.iter().collect()).collect();
+        let choice = self.choose(options, Aim::Cover(wanted), &mut |_, _, _| Ok(Some(())))?;
+        Ok(choice.is_some())
     }
 
     /// Offers choices that reach the aim, with the union of their bounds, until one is accepted.

@@ -167,6 +167,10 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(claim)
     }
 
+    pub(crate) fn persists(&self, claim: Claim) -> bool {
+        self.claims.persists(claim)
+    }
+
     pub(super) fn some_point_in(&mut self, set: Set) -> Work<Claim> {
         self.intern(Shape::Meets(set))
     }

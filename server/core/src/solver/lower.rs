@@ -16,7 +16,8 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
         self.lower(formula, false)
     }
 
-    fn lower(&mut self, formula: &Formula, swapped: bool) -> Work<Claim> {
+    /// With u and w swapped, the claim is that the formula's negation is not at least u.
+    pub(crate) fn lower(&mut self, formula: &Formula, swapped: bool) -> Work<Claim> {
         let key = (formula.clone(), swapped);
         if let Some(&claim) = self.lowered.get(&key) {
             return Ok(claim);
@@ -46,7 +47,7 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
     }
 
     /// The points that satisfy an interaction formula. Only those in the universe are meant.
-    fn interaction(&mut self, formula: &Formula, swapped: bool) -> Work<Set> {
+    pub(crate) fn interaction(&mut self, formula: &Formula, swapped: bool) -> Work<Set> {
         let meter = self.meter;
         meter.spend(1)?;
         match formula.op() {

@@ -48,7 +48,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(None)
     }
 
-    pub(super) fn search_within(&mut self, goal: Claim, set: Set) -> Work<Option<Set>> {
+    pub(crate) fn search_within(&mut self, goal: Claim, set: Set) -> Work<Option<Set>> {
         self.search_all(&[goal], set)
     }
 

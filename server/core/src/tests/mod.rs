@@ -3,6 +3,7 @@
 //! `FPCL_ROUNDS=100 cargo test -p fpcl-core` runs a hundred times as many cases.
 
 mod definition;
+mod explanations;
 mod forms;
 mod random;
 mod scale;

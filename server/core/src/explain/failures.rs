@@ -1,0 +1,188 @@
+//! Why a formula fails: the part that nothing meets, or the interactions that have no place in it.
+
+use super::walk::{Goal, Piece, Side, Walk, pieces};
+use super::{FactKind, Limit};
+use crate::meter::Work;
+use crate::sets::{Rows, Set, Sets};
+use crate::solver::{Claim, Solver};
+use crate::{Formula, Op};
+
+/// Of an `or` that fails, so many alternatives are gone into.
+const MAX_ALTERNATIVES: usize = 4;
+
+impl Walk<'_, '_> {
+    pub(super) fn fails(&mut self, formula: &Formula, set: Set) -> Work<()> {
+        let operands = formula.operands();
+        match formula.op() {
+            Op::False => self.state(FactKind::Fails, formula, set),
+            _ if formula.is_interaction() => self.misfits(formula, set).map(drop),
+            Op::Not => {
+                self.state(FactKind::Forbidden, &operands[0], set)?;
+                self.show(Goal::Holds, &operands[0], set)
+            }
+            Op::Closure => self.show(Goal::FailsOnEveryPart, &operands[0], set),
+            Op::Coalesce => self.cannot_share_out(formula, set),
+            Op::And => {
+                for operand in operands {
+                    if self.is(Side::Low, operand, set)? {
+                        return self.show(Goal::Fails, operand, set);
+                    }
+                }
+                Ok(())
+            }
+            _ if self.misfits(formula, set)? => Ok(()),
+            _ => {
+                self.state(FactKind::Fails, formula, set)?;
+                self.is_cut |= operands.len() > MAX_ALTERNATIVES;
+                let mut first = operands.iter().take(MAX_ALTERNATIVES);
+                first.try_for_each(|each| self.show(Goal::Fails, each, set))
+            }
+        }
+    }
+
+    pub(super) fn fails_on_every_part(&mut self, formula: &Formula, set: Set) -> Work<()> {
+        let mut has_cause = false;
+        if matches!(formula.op(), Op::Closure | Op::Coalesce | Op::And) && !formula.is_interaction()
+        {
+            for operand in formula.operands() {
+                if self.is_closure(Side::Low, operand, set)? {
+                    self.show(Goal::FailsOnEveryPart, operand, set)?;
+                    has_cause = true;
+                }
+            }
+        }
+        match has_cause {
+            true => Ok(()),
+            false => self.state(FactKind::Unmet, formula, set),
+        }
+    }
+
+    fn cannot_share_out(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
+        let pieces = pieces(coalescing);
+        let mut has_cause = self.misfits(coalescing, set)?;
+        for piece in &pieces {
+            if self.is_closure(Side::Low, &piece.formula, set)? {
+                self.show_piece(Goal::FailsOnEveryPart, piece, set)?;
+                has_cause = true;
+            }
+        }
+        if has_cause {
+            return Ok(());
+        }
+        let claims = self.claims(Side::Low, &pieces)?;
+        let among = self.selection(set);
+        let rows: Vec<_> = among.indices().collect();
+        let Some(rivals) = self.search(|solver| rivals(solver, &claims, set, &rows))? else {
+            return self.state(FactKind::Fails, coalescing, set);
+        };
+        let contested = self.only_taker(&pieces, rivals)?;
+        self.state(FactKind::Conflict { among, contested }, coalescing, rivals)
+    }
+
+    fn only_taker(&mut self, pieces: &[Piece], set: Set) -> Work<Option<Formula>> {
+        let mut takers = Vec::new();
+        for piece in pieces {
+            let hull = self.hull(&piece.formula)?;
+            if self.solver.sets.meets(hull, set)? {
+                takers.push(piece.formula.clone());
+            }
+        }
+        Ok(takers.pop().filter(|_| takers.is_empty()))
+    }
+
+    /// States the interactions that fit nowhere in the formula, and tells whether there are any.
+    fn misfits(&mut self, formula: &Formula, set: Set) -> Work<bool> {
+        let hull = self.hull(formula)?;
+        let misfits = self.solver.sets.minus(set, hull)?;
+        let Some(first) = self.selection(misfits).indices().next() else {
+            return Ok(false);
+        };
+        let port = self.culprit(formula, first)?;
+        self.state(FactKind::Misfit(port), formula, misfits)?;
+        Ok(true)
+    }
+
+    /// The formula fails on every set that has an interaction outside this.
+    fn hull(&mut self, formula: &Formula) -> Work<Set> {
+        if formula.is_interaction() {
+            return self.points(Side::Low, formula);
+        }
+        if matches!(formula.op(), Op::Not | Op::Closure) {
+            return Ok(Set::FULL);
+        }
+        if let Some(&hull) = self.hulls.get(formula) {
+            return Ok(hull);
+        }
+        let meter = self.meter;
+        let operands = formula.operands().iter();
+        let hulls: Vec<_> =
+            meter.descend(|| operands.map(|operand| self.hull(operand)).collect())?;
+        let hull = match formula.op() {
+            Op::And => self.solver.sets.and_all(hulls)?,
+            _ => self.solver.sets.or_all(hulls)?,
+        };
+        meter.reserve(32)?;
+        self.hulls.insert(formula.clone(), hull);
+        Ok(hull)
+    }
+
+    /// A literal among the conjuncts of a formula, which fails on an interaction.
+    fn culprit(&mut self, mut formula: &Formula, interaction: usize) -> Work<Option<Limit>> {
+        let alone = self.solver.sets.subset([interaction])?;
+        'deeper: while formula.op() == Op::And {
+            for operand in formula.operands() {
+                if self.is(Side::Low, operand, alone)? {
+                    formula = operand;
+                    continue 'deeper;
+                }
+            }
+            break;
+        }
+        let (op, complemented) = match formula.op() {
+            Op::Complement => (formula.operands()[0].op(), true),
+            op => (op, false),
+        };
+        let Op::Port(port) = op else {
+            return Ok(None);
+        };
+        Ok(Some(Limit {
+            interaction,
+            port,
+            degree: self.configuration.interactions()[interaction].degree(port),
+            complemented,
+            role: None,
+        }))
+    }
+}
+
+/// Of the rows of a set that the operands cannot cover, some that they cannot cover together and
+/// of which none can be dropped. Bisection finds each as the end of the shortest run that fails.
+fn rivals<'m>(
+    solver: &mut Solver<'m, Rows<'m>>,
+    operands: &[Claim],
+    set: Set,
+    mut rows: &[usize],
+) -> Work<Option<Set>> {
+    let meter = solver.sets.meter();
+    let mut found = Vec::new();
+    loop {
+        let mut can_cover = |more: &[usize]| {
+            meter.spend(more.len() / 64)?;
+            let wanted = solver.sets.subset(found.iter().chain(more).copied())?;
+            solver.can_cover(operands, set, wanted)
+        };
+        if rows.is_empty() || !found.is_empty() && !can_cover(&[])? {
+            return solver.sets.subset(found).map(Some);
+        }
+        let (mut covered, mut uncovered) = (0, rows.len());
+        while uncovered - covered > 1 {
+            let middle = covered.midpoint(uncovered);
+            match can_cover(&rows[..middle])? {
+                true => covered = middle,
+                false => uncovered = middle,
+            }
+        }
+        found.push(rows[covered]);
+        rows = &rows[..covered];
+    }
+}

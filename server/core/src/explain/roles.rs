@@ -1,0 +1,115 @@
+//! Why a formula holds: which interactions play which of its parts.
+
+use super::FactKind;
+use super::walk::{Goal, Side, Walk, pieces};
+use crate::meter::Work;
+use crate::sets::{Set, Sets};
+use crate::{Formula, Op};
+
+impl Walk<'_, '_> {
+    pub(super) fn holds(&mut self, formula: &Formula, set: Set) -> Work<()> {
+        let operands = formula.operands();
+        match formula.op() {
+            Op::True if !self.is_at_top() => Ok(()),
+            Op::Any => self.deal_out(operands, set),
+            _ if formula.is_interaction() => self.plays(formula, set),
+            // All that a prohibition does not find would crowd out the roles.
+            Op::Not if self.is_at_top() || self.is_limited(formula, set)? => {
+                self.show(Goal::Fails, &operands[0], set)
+            }
+            Op::Not => self.state(FactKind::Plays, formula, set),
+            Op::And if operands.iter().all(|operand| operand.op() == Op::Not) => {
+                for operand in operands {
+                    if self.is_limited(operand, set)? {
+                        return self.show(Goal::Holds, operand, set);
+                    }
+                }
+                self.state(FactKind::Plays, formula, set)
+            }
+            Op::And => (operands.iter()).try_for_each(|each| self.show(Goal::Holds, each, set)),
+            Op::Closure => self.show(Goal::HoldsOnSomePart, &operands[0], set),
+            Op::Coalesce => self.share_out(formula, set),
+            _ => {
+                for operand in operands {
+                    if self.is(Side::High, operand, set)? {
+                        return self.show(Goal::Holds, operand, set);
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+
+    pub(super) fn holds_on_some_part(&mut self, formula: &Formula, set: Set) -> Work<()> {
+        let mut operands = formula.operands().iter();
+        match formula.op() {
+            _ if formula.is_interaction() => {
+                let points = self.points(Side::High, formula)?;
+                let part = self.solver.sets.and(points, set)?;
+                self.show(Goal::Holds, formula, part)
+            }
+            Op::Closure | Op::Coalesce => {
+                operands.try_for_each(|each| self.show(Goal::HoldsOnSomePart, each, set))
+            }
+            Op::Or => {
+                for operand in operands {
+                    if self.is_closure(Side::High, operand, set)? {
+                        return self.show(Goal::HoldsOnSomePart, operand, set);
+                    }
+                }
+                Ok(())
+            }
+            _ => {
+                let claim = self.claim(Side::High, formula)?;
+                match self.search(|solver| solver.search_within(claim, set))? {
+                    Some(part) => self.show(Goal::Holds, formula, part),
+                    None => self.state(FactKind::Plays, &Formula::closure(formula.clone()), set),
+                }
+            }
+        }
+    }
+
+    fn plays(&mut self, formula: &Formula, set: Set) -> Work<()> {
+        if self.limited_role.is_none() && self.is_limited(formula, set)? {
+            self.limited_role = Some(formula.clone());
+        }
+        self.state(FactKind::Plays, formula, set)
+    }
+
+    /// Gives each interaction to the first operand of a `|` that it meets.
+    fn deal_out(&mut self, operands: &[Formula], mut rest: Set) -> Work<()> {
+        for operand in operands {
+            let points = self.points(Side::High, operand)?;
+            let part = self.solver.sets.and(points, rest)?;
+            if part != Set::EMPTY {
+                rest = self.solver.sets.minus(rest, part)?;
+                self.show(Goal::Holds, operand, part)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn share_out(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
+        let pieces = pieces(coalescing);
+        let claims = self.claims(Side::High, &pieces)?;
+        // An operand that can take every interaction leaves the others only to occur.
+        if let Some(taker) = claims.iter().position(|&claim| self.solver.persists(claim)) {
+            for (index, piece) in pieces.iter().enumerate() {
+                let goal = match index == taker {
+                    true => Goal::Holds,
+                    false => Goal::HoldsOnSomePart,
+                };
+                self.show_piece(goal, piece, set)?;
+            }
+            return Ok(());
+        }
+        let Some(terms) = self.search(|solver| solver.cover(&claims, set))? else {
+            return self.state(FactKind::Plays, coalescing, set);
+        };
+        for (piece, term) in pieces.iter().zip(terms) {
+            let part = self.solver.sets.and(term.bound, set)?;
+            self.show_piece(Goal::Holds, piece, part)?;
+        }
+        Ok(())
+    }
+}
