@@ -8,6 +8,7 @@ mod parallel;
 mod problem;
 mod replace;
 mod source;
+mod table;
 mod terminal;
 
 use std::process::ExitCode;

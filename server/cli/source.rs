@@ -59,6 +59,9 @@ impl Source {
     }
 
     pub(crate) fn configuration(&self, text: &str) -> Result<Configuration, Failure> {
+        if self.is_table(text) {
+            return self.table(Path::new(text));
+        }
         let configuration = self.analysis.configuration(text);
         configuration.map_err(|errors| self.argument("<configuration>", text).failure(errors))
     }
@@ -84,7 +87,7 @@ impl Source {
         }
     }
 
-    fn argument(&self, name: &str, text: &str) -> Self {
+    pub(crate) fn argument(&self, name: &str, text: &str) -> Self {
         Self {
             name: name.into(),
             text: text.into(),
@@ -93,7 +96,7 @@ impl Source {
         }
     }
 
-    fn failure(&self, errors: Vec<Diagnostic>) -> Failure {
+    pub(crate) fn failure(&self, errors: Vec<Diagnostic>) -> Failure {
         let problem = |error| Problem::InSource(self.clone(), Box::new(error));
         Failure {
             exit: Exit::Failed,

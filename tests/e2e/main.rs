@@ -5,6 +5,7 @@ mod cli {
     mod check;
     mod conformance;
     mod questions;
+    mod tables;
     mod terminal;
     mod usage;
 }
@@ -20,6 +21,7 @@ mod protocol {
     mod malformed;
     mod scheduling;
     mod settings;
+    mod tables;
 }
 
 mod support {

@@ -16,7 +16,7 @@ pub(crate) struct Eval {
     file: PathBuf,
     /// A formula in the file's scope
     formula: String,
-    /// A configuration's name, or a literal such as '{ {p: 0.9, q}, {q: 0.2} }'
+    /// A configuration's name, a CSV file (- for standard input), or a literal such as '{ {p: 0.9, q}, {q: 0.2} }'
     config: String,
 }
 

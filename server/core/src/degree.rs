@@ -46,6 +46,15 @@ impl Degree {
         Self(units)
     }
 
+    /// Exactly `digits` / 10^`places`.
+    pub fn decimal(digits: u128, places: u32) -> Result<Self, DegreeError> {
+        let scale = PLACES.checked_sub(places).ok_or(DegreeError::TooPrecise)?;
+        let units = digits.saturating_mul(10u128.pow(scale));
+        (units <= UNIT)
+            .then_some(Self::number(units))
+            .ok_or(DegreeError::OutOfRange)
+    }
+
     pub(crate) fn value(self) -> Value {
         match self {
             Self::U => Value::U,

@@ -62,7 +62,7 @@ impl Analysis {
         &self.0.text
     }
 
-    /// The text of this file, or of one that it imports.
+    /// The text of this file, or of one that it imports or loads.
     pub fn text_of(&self, path: &Path) -> Option<Rope> {
         self.program().rope_of(path).cloned()
     }

@@ -10,6 +10,7 @@ use fpcl_lang::{Document, Files, ReadError, normalize_path};
 use ropey::Rope;
 
 use crate::cache::Cache;
+use crate::table_files::TableFiles;
 use crate::{Analysis, Settings, lock};
 
 /// How many imports that are not open keep their parse between analyses.
@@ -27,6 +28,9 @@ pub struct Snapshot {
     /// By normalized path, which is how imports name them.
     open: Arc<BTreeMap<PathBuf, OpenDocument>>,
     imports: Arc<Mutex<BTreeMap<PathBuf, Document>>>,
+    /// Open documents that are only loaded, never analysed.
+    open_tables: Arc<BTreeMap<PathBuf, Document>>,
+    table_files: Arc<TableFiles>,
 }
 
 #[derive(Clone)]
@@ -62,6 +66,8 @@ impl Host {
             settings: Arc::new(settings),
             open: Arc::default(),
             imports: Arc::default(),
+            open_tables: Arc::default(),
+            table_files: Arc::default(),
         };
         Self { state }
     }
@@ -82,8 +88,8 @@ impl Host {
     /// Opens a document, or replaces its whole text. The path need not exist.
     pub fn open(&mut self, path: PathBuf, text: &str) {
         let key = normalize_path(&path);
-        if let Some(open) = self.documents().get_mut(&key) {
-            open.document.set_text(text);
+        if let Some(document) = self.document(&key) {
+            document.set_text(text);
         } else {
             let open = OpenDocument {
                 path,
@@ -96,11 +102,18 @@ impl Host {
         self.invalidate(&key);
     }
 
+    /// Opens a table, whose buffer then wins over the disk. It changes and closes like any document.
+    pub fn open_table(&mut self, path: &Path, text: &str) {
+        let key = normalize_path(path);
+        Arc::make_mut(&mut self.state.open_tables).insert(key.clone(), Document::new(text));
+        self.invalidate(&key);
+    }
+
     /// Replaces a range, clamped to the text, of an open document.
     pub fn edit(&mut self, path: &Path, range: Range<usize>, text: &str) {
         let key = normalize_path(path);
-        if let Some(open) = self.documents().get_mut(&key) {
-            open.document.edit(range, text);
+        if let Some(document) = self.document(&key) {
+            document.edit(range, text);
             self.invalidate(&key);
         }
     }
@@ -109,16 +122,19 @@ impl Host {
     pub fn close(&mut self, path: &Path) {
         let key = normalize_path(path);
         self.documents().remove(&key);
+        Arc::make_mut(&mut self.state.open_tables).remove(&key);
         self.invalidate(&key);
         if self.state.open.is_empty() {
             self.state.imports = Arc::default();
+            self.state.table_files = Arc::default();
         }
     }
 
     /// Has no effect on an open document, whose buffer wins over the disk.
     pub fn disk_changed(&mut self, path: &Path) {
         let key = normalize_path(path);
-        if !self.state.open.contains_key(&key) {
+        self.state.table_files.distrust(&key);
+        if self.state.document(&key).is_none() {
             self.invalidate(&key);
         }
     }
@@ -145,6 +161,13 @@ impl Host {
 
     fn documents(&mut self) -> &mut BTreeMap<PathBuf, OpenDocument> {
         Arc::make_mut(&mut self.state.open)
+    }
+
+    fn document(&mut self, key: &Path) -> Option<&mut Document> {
+        if self.state.open_tables.contains_key(key) {
+            return Arc::make_mut(&mut self.state.open_tables).get_mut(key);
+        }
+        Some(&mut self.documents().get_mut(key)?.document)
     }
 
     fn invalidate(&mut self, changed: &Path) {
@@ -181,13 +204,20 @@ impl Snapshot {
             return Some(Ok(analysis.clone()));
         }
         let analysis = analyze(&open.path, &open.document, open.cache.clone())?;
-        Some(Ok(open.memo.analysis.get_or_init(|| analysis).clone()))
+        let analysis = open.memo.analysis.get_or_init(|| analysis).clone();
+        self.table_files
+            .drop_unused(|table| self.open.values().any(|open| open.may_import(table)));
+        Some(Ok(analysis))
     }
 
     /// The text of an open document.
     pub fn text(&self, path: &Path) -> Option<Rope> {
-        let open = self.open.get(&normalize_path(path))?;
-        Some(open.document.rope().clone())
+        Some(self.document(&normalize_path(path))?.rope().clone())
+    }
+
+    fn document(&self, key: &Path) -> Option<&Document> {
+        let open = self.open.get(key).map(|open| &open.document);
+        open.or_else(|| self.open_tables.get(key))
     }
 }
 
@@ -195,8 +225,8 @@ struct Imports<'a>(&'a Snapshot);
 
 impl Files for Imports<'_> {
     fn open(&self, path: &Path) -> Result<Document, ReadError> {
-        if let Some(open) = self.0.open.get(path) {
-            return Ok(open.document.clone());
+        if let Some(document) = self.0.document(path) {
+            return Ok(document.clone());
         }
         // Read every time, because not every client reports changes on disk.
         let text = fpcl_lang::read(path)?.text;
@@ -211,5 +241,10 @@ impl Files for Imports<'_> {
             document.set_text(&text);
         }
         Ok(document.clone())
+    }
+
+    fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
+        let open = self.0.document(path).cloned();
+        open.map_or_else(|| self.0.table_files.open(path), Ok)
     }
 }

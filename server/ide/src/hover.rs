@@ -237,7 +237,7 @@ impl Hovering<'_> {
         let mut page = Page::default();
         page.title(title, &format!("configuration of {count}"));
         page.user_text(doc);
-        page.table(self.analysis.table(configuration));
+        page.configuration(self.analysis, configuration);
         page
     }
 

@@ -33,6 +33,7 @@ mod settings;
 mod sketch;
 mod survey;
 mod table;
+mod table_files;
 mod tasks;
 
 pub use fpcl_core::{Algebra, Cancel, Configuration, Degree, Interaction, Port, Undecided};

@@ -1,6 +1,8 @@
 //! Builds a short page once, and writes it as Markdown or as plain text.
 
-use crate::Table;
+use fpcl_core::Configuration;
+
+use crate::{Analysis, Table};
 
 const TABLE_ROWS: usize = 20;
 const TABLE_COLUMNS: usize = 32;
@@ -67,6 +69,13 @@ impl Page {
         self.0.push(Block::Table(table));
         self.more(more_rows, "interaction");
         self.more(more_ports, "port");
+    }
+
+    /// The same, without the cost of all rows of a large configuration.
+    pub fn configuration(&mut self, analysis: &Analysis, configuration: &Configuration) {
+        self.table(analysis.table_of(configuration, 0..TABLE_ROWS));
+        let count = configuration.interactions().len();
+        self.more(count.saturating_sub(TABLE_ROWS), "interaction");
     }
 
     /// Says how much was cut, if anything was.

@@ -1,10 +1,11 @@
 //! A configuration in the user's port names.
 
 use fpcl_core::{Configuration, Degree, Interaction, Witness};
+use fpcl_lang::Document;
 use unicode_width::UnicodeWidthStr;
 
-use crate::Analysis;
 use crate::markup::inline_code;
+use crate::{Analysis, Diagnostic};
 
 /// A row per interaction, and a column per port that is not 0 throughout.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +25,12 @@ pub struct Counterexample {
 }
 
 impl Analysis {
+    /// Reads a table of this file's ports. The ranges of errors point into the table.
+    pub fn load(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
+        let configuration = self.program().table(table);
+        configuration.map_err(|errors| errors.into_iter().map(Diagnostic::from).collect())
+    }
+
     pub fn table(&self, configuration: &Configuration) -> Table {
         self.table_of(configuration, 0..configuration.interactions().len())
     }

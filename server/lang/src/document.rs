@@ -7,8 +7,10 @@ use std::sync::{Arc, Mutex};
 use fpcl_core::Cancel;
 use ropey::Rope;
 
+use crate::check::Family;
 use crate::program::Results;
 use crate::syntax::ParsedFile;
+use crate::table::{Outcome, Readings};
 use crate::{Cancelled, lock};
 
 /// One version of a file. Its clones and later versions share a cache, which never changes a result.
@@ -16,6 +18,8 @@ use crate::{Cancelled, lock};
 pub struct Document {
     rope: Rope,
     cache: Arc<Cache>,
+    /// Of this version alone.
+    readings: Arc<Readings>,
 }
 
 #[derive(Default)]
@@ -30,6 +34,7 @@ impl Document {
         Self {
             rope: Rope::from_str(text),
             cache: Arc::default(),
+            readings: Arc::default(),
         }
     }
 
@@ -43,11 +48,21 @@ impl Document {
         let (start, end) = (char_at(range.start), char_at(range.end));
         self.rope.remove(start..end.max(start));
         self.rope.insert(start, text);
+        self.readings = Arc::default();
     }
 
     /// Replaces the whole text. Statements that stay the same are not parsed again.
     pub fn set_text(&mut self, text: &str) {
         self.rope = Rope::from_str(text);
+        self.readings = Arc::default();
+    }
+
+    pub(crate) fn as_table(
+        &self,
+        ports: Vec<Arc<Family>>,
+        cancel: &Cancel,
+    ) -> Result<Outcome, Cancelled> {
+        self.readings.read(&self.rope, ports, cancel)
     }
 
     pub(crate) fn parse(&self, cancel: &Cancel) -> Result<Arc<ParsedFile>, Cancelled> {

@@ -25,6 +25,10 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, ReadError> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
+    decode_any_size(bytes)
+}
+
+pub(crate) fn decode_any_size(bytes: &[u8]) -> Result<Decoded, ReadError> {
     let (encoding, body) = match bytes {
         [0xEF, 0xBB, 0xBF, body @ ..] => (Encoding::Utf8 { bom: true }, body),
         [0xFF, 0xFE, body @ ..] => (Encoding::Utf16Le { bom: true }, body),

@@ -1,15 +1,21 @@
-//! Where imported files come from.
+//! Where imported files and tables come from.
 
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use crate::encoding::decode_any_size;
 use crate::{Decoded, Document, decode, limits};
 
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {
     /// The file at a path that has passed [`normalize_path`].
     fn open(&self, path: &Path) -> Result<Document, ReadError>;
+
+    /// The same for a table. A document remembers the configurations that were read from it.
+    fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
+        self.open(path)
+    }
 }
 
 /// Reads every file from the disk.
@@ -19,6 +25,10 @@ pub struct Disk;
 impl Files for Disk {
     fn open(&self, path: &Path) -> Result<Document, ReadError> {
         read(path).map(|decoded| Document::new(&decoded.text))
+    }
+
+    fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
+        read_table(path).map(|decoded| Document::new(&decoded.text))
     }
 }
 
@@ -33,6 +43,8 @@ pub enum ReadError {
     NotRegular,
     #[error("it is over the size limit of {} MiB", limits::FILE_BYTES >> 20)]
     TooLarge,
+    #[error("it is over the size limit of {} MiB for a table", limits::TABLE_BYTES >> 20)]
+    TableTooLarge,
     #[error("it is not text in UTF-8, UTF-16 or Windows-1252")]
     NotText,
     #[error("{0}")]
@@ -50,6 +62,31 @@ impl From<io::Error> for ReadError {
 
 /// Reads and decodes a regular file.
 pub fn read(path: &Path) -> Result<Decoded, ReadError> {
+    decode(&bytes_past(regular_file(path)?, limits::FILE_BYTES)?)
+}
+
+/// Like [`read`], under the size limit for tables.
+pub fn read_table(path: &Path) -> Result<Decoded, ReadError> {
+    read_table_from(regular_file(path)?)
+}
+
+/// Reads and decodes a table that is no file, such as standard input.
+pub fn read_table_from(source: impl Read) -> Result<Decoded, ReadError> {
+    let bytes = bytes_past(source, limits::TABLE_BYTES)?;
+    if bytes.len() > limits::TABLE_BYTES {
+        return Err(ReadError::TableTooLarge);
+    }
+    decode_any_size(&bytes)
+}
+
+/// All bytes, or enough to show that there are more than `limit`.
+fn bytes_past(source: impl Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn regular_file(path: &Path) -> Result<fs::File, ReadError> {
     // Opening a pipe blocks, so its kind is asked first.
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
@@ -58,11 +95,7 @@ pub fn read(path: &Path) -> Result<Decoded, ReadError> {
     if !metadata.is_file() {
         return Err(ReadError::NotRegular);
     }
-    let mut bytes = Vec::new();
-    fs::File::open(path)?
-        .take(limits::FILE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)?;
-    decode(&bytes)
+    Ok(fs::File::open(path)?)
 }
 
 /// Drops `.` and `folder/..` without asking the disk, where an open buffer may not exist.

@@ -14,11 +14,12 @@ pub mod limits;
 mod print;
 mod program;
 mod syntax;
+mod table;
 
 pub use diagnostic::{Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
 pub use encoding::{Decoded, Encoding, decode};
-pub use files::{Disk, Files, ReadError, normalize_path, read};
+pub use files::{Disk, Files, ReadError, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::{Claim, Context, Instance, Node, Program, Statement, Target, analyze};

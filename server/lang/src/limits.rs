@@ -6,6 +6,14 @@ use crate::Diagnostic;
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 * 1024 * 1024;
+/// Bytes in one table.
+pub const TABLE_BYTES: usize = 128 * 1024 * 1024;
+/// Rows in one table.
+pub const TABLE_ROWS: usize = 1_000_000;
+/// Degrees other than 0 in one table.
+pub const TABLE_DEGREES: usize = 10_000_000;
+/// Lines at the top of a table among which its header must be.
+pub const TABLE_HEADER_LINES: usize = 100;
 /// Levels of brackets and operators in one statement. A chain of one formula operator is one level.
 pub const NESTING: usize = 10_000;
 /// Ports in a file and its imports.
@@ -28,6 +36,8 @@ pub const PRINTED_NODES: u64 = 1_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
     FileBytes,
+    TableHeader,
+    TableSize,
     Nesting,
     Ports,
     SetElements,
@@ -44,6 +54,13 @@ impl Limit {
             Self::FileBytes => format!(
                 "this file is over the size limit of {} MiB",
                 FILE_BYTES >> 20
+            ),
+            Self::TableHeader => format!(
+                "the header does not end within the limit of {} MiB",
+                FILE_BYTES >> 20
+            ),
+            Self::TableSize => format!(
+                "the table passes the limit of {TABLE_ROWS} rows or of {TABLE_DEGREES} degrees other than 0"
             ),
             Self::Nesting => format!("this is nested deeper than the limit of {NESTING} levels"),
             Self::Ports => format!("this declares more ports than the limit of {PORTS}"),

@@ -108,7 +108,7 @@ impl Abilities {
             (
                 self.file_watching,
                 "workspace/didChangeWatchedFiles",
-                json!({"watchers": [{"globPattern": "**/*.fpcl"}]}),
+                json!({"watchers": [{"globPattern": "**/*.fpcl"}, {"globPattern": "**/*.{csv,tsv}"}]}),
             ),
             (
                 self.configuration_registration,

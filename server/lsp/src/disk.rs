@@ -1,4 +1,4 @@
-//! Notices changes to the files that open documents import.
+//! Notices changes to the files that open documents import or load.
 //!
 //! Many clients watch no files, and none watches outside its workspace. So the server looks at the
 //! imported files' metadata now and then, and sleeps while there are none.

@@ -94,10 +94,7 @@ impl LanguageServer for Server {
         let Ok(workspace) = self.workspace() else {
             return;
         };
-        let document = params.text_document;
-        workspace
-            .lock()
-            .open(document.uri, document.version, &document.text);
+        workspace.lock().open(params.text_document);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {

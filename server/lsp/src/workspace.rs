@@ -9,7 +9,7 @@ use fpcl_ide::{Host, Project, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::watch;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use crate::capabilities::Abilities;
 use crate::checking::Checker;
@@ -80,7 +80,7 @@ impl Workspace {
     pub(crate) fn project(&self) -> (Project, OpenUris) {
         let project = Project {
             snapshot: self.host.snapshot(),
-            open: self.open.keys().cloned().collect(),
+            open: self.documents.keys().cloned().collect(),
             folders: self.folders.clone(),
         };
         (project, self.open.clone())
@@ -100,10 +100,15 @@ impl Workspace {
         self.folders.dedup();
     }
 
-    pub(crate) fn open(&mut self, uri: Url, version: i32, text: &str) {
+    pub(crate) fn open(&mut self, item: TextDocumentItem) {
+        let (uri, version) = (item.uri, item.version);
         let path = self.path(&uri);
-        self.host.open(path.clone(), text);
         Arc::make_mut(&mut self.open).insert(path.clone(), uri.clone());
+        if is_table(&path, &item.language_id) {
+            self.host.open_table(&path, &item.text);
+            return self.revise_importers(&path);
+        }
+        self.host.open(path.clone(), &item.text);
         let (revision, revisions) = watch::channel(self.revision(&path, uri, version));
         let checker = tokio::spawn(self.checker.clone().follow(revisions)).abort_handle();
         self.documents
@@ -137,12 +142,12 @@ impl Workspace {
     /// Gives the URI under which the document's diagnostics were published.
     pub(crate) fn close(&mut self, uri: &Url) -> Option<Url> {
         let path = self.path(uri);
-        self.documents.remove(&path)?;
+        let checked = self.documents.remove(&path);
         self.host.close(&path);
         self.disk.forget(&path);
-        let opened = Arc::make_mut(&mut self.open).remove(&path);
+        let opened = Arc::make_mut(&mut self.open).remove(&path)?;
         self.revise_importers(&path);
-        opened
+        checked.and(Some(opened))
     }
 
     pub(crate) fn disk_changed(&mut self, paths: Vec<PathBuf>) {
@@ -207,4 +212,12 @@ impl Workspace {
             stage: watch::Sender::new(Stage::Started),
         })
     }
+}
+
+/// A table is sent for the sake of the documents that load it, and is not checked itself.
+fn is_table(path: &Path, language: &str) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["csv", "tsv"]
+        .iter()
+        .any(|kind| extension.eq_ignore_ascii_case(kind) || language.starts_with(kind))
 }

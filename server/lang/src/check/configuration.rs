@@ -20,11 +20,7 @@ impl Expander<'_> {
         match (tree[id].kind, frame.unit.meaning(id)) {
             (NodeKind::Configuration, _) => {}
             (_, Some(Meaning::Configuration(configuration))) => return Ok(configuration.clone()),
-            (NodeKind::Load, _) => {
-                let message =
-                    "tables cannot be loaded yet: write the configuration as `{ {p: 0.5}, … }`";
-                return Err(Diagnostic::error("load-failed", tree.range_of(id), message).into());
-            }
+            (NodeKind::Load, _) => return frame.unit.table.clone().ok_or(Halt::Broken),
             _ => return Err(Halt::Broken),
         }
         let mut interactions = Vec::new();

@@ -19,6 +19,8 @@ pub(crate) struct Unit {
     pub(crate) visible: Option<Arc<Visible>>,
     /// Where a `port` statement starts numbering.
     pub(crate) first_port: u32,
+    /// What `load` gives; `None` after an error, which is reported where the table is read.
+    pub(crate) table: Option<Configuration>,
 }
 
 impl Unit {
@@ -154,6 +156,11 @@ impl Visible {
             ranges,
             complements: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn has(&self, family: &Family) -> bool {
+        let first = family.ports.start;
+        self.ranges.iter().any(|range| range.contains(&first))
     }
 
     /// Each port in order, with `!` of it.

@@ -40,6 +40,7 @@ pub fn analyze(
     let states = vec![State::Waiting; program.entries.len()];
     let mut pass = Pass {
         program,
+        files,
         earlier: &earlier,
         cancel,
         states,
@@ -73,6 +74,7 @@ enum State {
 
 struct Pass<'a> {
     program: Program,
+    files: &'a dyn Files,
     earlier: &'a Results,
     cancel: &'a Cancel,
     states: Vec<State>,
@@ -194,14 +196,16 @@ impl Pass<'_> {
         if self.steps > limits::FILE_EXPANSION_STEPS {
             return Ok(());
         }
+        let table = self.program.load_table(id, self.files, self.cancel)?;
         let entry = &self.program.entries[id];
-        let unit = self
+        let mut unit = self
             .program
             .unit(&entry.tree, entry.file, self.program.resolutions_of(id));
+        unit.table = table;
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
-            (old.first_port, &old.visible, &old.meanings)
-                == (unit.first_port, &unit.visible, &unit.meanings)
+            (old.first_port, &old.visible, &old.meanings, &old.table)
+                == (unit.first_port, &unit.visible, &unit.meanings, &unit.table)
         };
         let checked = match self
             .earlier
@@ -242,6 +246,7 @@ impl Program {
             } else {
                 0
             },
+            table: None,
         }
     }
 

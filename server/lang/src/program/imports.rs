@@ -32,6 +32,7 @@ pub(super) fn load(
         entries: Vec::new(),
         order: Vec::new(),
         files_read: Vec::new(),
+        tables: FxHashMap::default(),
         scope: Scope::default(),
         resolutions: Vec::new(),
         families: Vec::new(),

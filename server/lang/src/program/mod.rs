@@ -10,6 +10,7 @@ mod occurrences;
 mod report;
 mod scope;
 mod statement;
+mod tables;
 mod unused;
 
 use std::ops::Range;
@@ -31,7 +32,7 @@ pub use statement::{Claim, Statement};
 use crate::check::{Checked, Family, Visible};
 use crate::diagnostic::composed;
 use crate::syntax::{ParsedFile, Tree, is_blank, is_reserved};
-use crate::{Diagnostic, Printer, Related, Spelling};
+use crate::{Diagnostic, Document, Printer, Related, Spelling};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
 pub struct Program {
@@ -42,6 +43,7 @@ pub struct Program {
     /// All entries as they would stand if each import were replaced by its file.
     order: Vec<usize>,
     files_read: Vec<PathBuf>,
+    tables: FxHashMap<PathBuf, Document>,
     scope: Scope,
     /// What each entry's global names lead to, entry by entry.
     resolutions: Vec<Resolution>,
@@ -108,11 +110,14 @@ impl Program {
         )
     }
 
+    /// The same, or the text of a table that one of them loads.
     pub fn rope_of(&self, path: &Path) -> Option<&Rope> {
-        Some(&self.files.iter().find(|file| file.path == path)?.rope)
+        let file = self.files.iter().find(|file| file.path == path);
+        file.map(|file| &file.rope)
+            .or_else(|| self.tables.get(path).map(Document::rope))
     }
 
-    /// Every import that was opened or tried: a change to any of them outdates this program.
+    /// Every import and table that was opened or tried: a change to any of them outdates this program.
     pub fn files_read(&self) -> &[PathBuf] {
         &self.files_read
     }

@@ -9,6 +9,7 @@ mod limits;
 mod nodes;
 mod printing;
 mod recovery;
+mod tables;
 mod text;
 
 use std::path::Path;

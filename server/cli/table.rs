@@ -1,0 +1,37 @@
+//! A configuration given as a table on the command line.
+
+use std::path::Path;
+
+use fpcl_ide::Configuration;
+use fpcl_lang::Document;
+
+use crate::problem::Failure;
+use crate::source::{STANDARD_INPUT, Source, is_standard_input};
+
+impl Source {
+    /// A literal or a declared name is never a path. Other text is one if it looks so, or exists.
+    pub(crate) fn is_table(&self, text: &str) -> bool {
+        let is_path = text == "-" || text.contains(['.', '/', '\\']) && !text.contains('{');
+        is_path || Path::new(text).exists() && self.analysis.configuration(text).is_err()
+    }
+
+    pub(crate) fn table(&self, path: &Path) -> Result<Configuration, Failure> {
+        let (path, decoded) = match is_standard_input(path) {
+            true if self.name == STANDARD_INPUT => {
+                let message = "standard input cannot be both the file and the table";
+                return Err(Failure::usage(message.to_owned()));
+            }
+            true => (
+                Path::new(STANDARD_INPUT),
+                fpcl_lang::read_table_from(std::io::stdin()),
+            ),
+            false => (path, fpcl_lang::read_table(path)),
+        };
+        let decoded = decoded.map_err(|error| Failure::unreadable(path, &error))?;
+        let configuration = self.analysis.load(&Document::new(&decoded.text));
+        configuration.map_err(|errors| {
+            let name = path.display().to_string();
+            self.argument(&name, &decoded.text).failure(errors)
+        })
+    }
+}

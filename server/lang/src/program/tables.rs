@@ -1,0 +1,92 @@
+//! Connects `load` to its table.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fpcl_core::{Cancel, Configuration};
+
+use super::{Program, ROOT};
+use crate::diagnostic::excerpt;
+use crate::syntax::NodeKind;
+use crate::table::Outcome;
+use crate::{Cancelled, Diagnostic, Document, Files, Related, normalize_path};
+
+impl Program {
+    /// Reads a table of this file's ports. The errors' ranges lie in the table.
+    pub fn table(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
+        match self.read_table(table, ROOT, &Cancel::new()) {
+            Ok(Some(outcome)) => outcome.configuration.ok_or(outcome.diagnostics),
+            _ => {
+                let message = "this depends on a statement of the file that has an error";
+                Err(vec![Diagnostic::error("depends-on-error", 0..0, message)])
+            }
+        }
+    }
+
+    /// The configuration that an entry loads, if it loads one without an error.
+    pub(super) fn load_table(
+        &mut self,
+        id: usize,
+        files: &dyn Files,
+        cancel: &Cancel,
+    ) -> Result<Option<Configuration>, Cancelled> {
+        let (file, tree) = (self.entries[id].file, &self.entries[id].tree);
+        let Some(written) = tree.part(NodeKind::Load).map(|load| tree.head(load)) else {
+            return Ok(None);
+        };
+        let (range, name) = (
+            tree.range_of(written),
+            tree.source(written).trim_matches('"').to_owned(),
+        );
+        let folder = self.files[file].path.parent().unwrap_or(Path::new(""));
+        let path = normalize_path(&folder.join(&name));
+        if !self.files_read.contains(&path) {
+            self.files_read.push(path.clone());
+        }
+        // One version of a table serves the whole program, or ranges could point into another.
+        let opened = match self.tables.get(&path) {
+            Some(table) => Ok(table.clone()),
+            None => files.open_table(&path),
+        };
+        let table = match opened {
+            Ok(table) => table,
+            Err(error) => {
+                let message = format!("cannot load `{name}`: {error}");
+                self.report(id, Diagnostic::error("load-failed", range, message));
+                return Ok(None);
+            }
+        };
+        let outcome = self.read_table(&table, file, cancel)?.unwrap_or_default();
+        if let Some(first) = outcome.diagnostics.first() {
+            let related = outcome.diagnostics.iter().map(|each| Related {
+                path: path.clone(),
+                range: each.range.clone(),
+                message: each.message.clone(),
+            });
+            let diagnostic = Diagnostic {
+                range,
+                message: format!("in `{}`, {}", excerpt(&name), first.message),
+                ..first.clone()
+            };
+            self.report(id, diagnostic.with_related(related));
+        }
+        self.tables.insert(path, table);
+        Ok(outcome.configuration)
+    }
+
+    /// `None` while the ports that the file sees are in doubt.
+    fn read_table(
+        &self,
+        table: &Document,
+        file: usize,
+        cancel: &Cancel,
+    ) -> Result<Option<Outcome>, Cancelled> {
+        let Some(visible) = &self.files[file].visible else {
+            return Ok(None);
+        };
+        let ports = self.families.iter().filter(|family| visible.has(family));
+        table
+            .as_table(ports.map(Arc::clone).collect(), cancel)
+            .map(Some)
+    }
+}

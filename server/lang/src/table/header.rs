@@ -1,0 +1,268 @@
+//! Finds the separator and the line that names the ports.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::sync::Arc;
+
+use fpcl_core::Port;
+use ropey::Rope;
+use rustc_hash::FxHashMap;
+
+use super::cell::{degree, is_number, trimmed};
+use super::labels::LabelHeader;
+use super::names::Names;
+use super::records::{Record, Records};
+use super::{MOST_ERRORS, error_at};
+use crate::check::Family;
+use crate::diagnostic::excerpt;
+use crate::{Diagnostic, limits};
+
+/// The last one serves a table of one column, where a comma can only be a decimal comma.
+const SEPARATORS: [u8; 3] = *b",\t;";
+
+#[derive(PartialEq)]
+pub(super) struct Header {
+    pub(super) separator: u8,
+    pub(super) range: Range<usize>,
+    pub(super) columns: Vec<Column>,
+}
+
+#[derive(PartialEq)]
+pub(super) enum Column {
+    Port(Port, String),
+    /// Not a port, and before all ports. Its cells decide whether it holds labels.
+    Labels(LabelHeader),
+    /// It has no header, so it must be empty.
+    Blank,
+}
+
+/// A line near the top, as one separator cuts it. Blank cells at its end are left out.
+struct Line {
+    range: Range<usize>,
+    cells: Vec<(String, Range<usize>)>,
+}
+
+/// The lines near the top under one separator, and the likeliest header among them.
+struct Layout {
+    separator: u8,
+    lines: Vec<Line>,
+    header: usize,
+}
+
+impl Header {
+    pub(super) fn find(text: &Rope, ports: &[Arc<Family>]) -> Result<Self, Vec<Diagnostic>> {
+        let end = text.line_to_byte(text.len_lines().min(limits::TABLE_HEADER_LINES));
+        let cut = text.byte_to_char(end.min(limits::FILE_BYTES));
+        let head = String::from(text.slice(..cut));
+        let names = Names::new(ports);
+        let (start, separators) = match declared_separator(&head) {
+            Some((start, separator)) => (start, vec![separator]),
+            None => (0, SEPARATORS.to_vec()),
+        };
+        let layouts = separators
+            .into_iter()
+            .filter_map(|separator| Layout::new(&head, start, separator, &names));
+        let Some(layout) = layouts.max_by_key(|layout| layout.merit(&names)) else {
+            let cause = format!(
+                "expected a header that names ports in the first {} lines, but they are empty",
+                limits::TABLE_HEADER_LINES
+            );
+            return Err(vec![error_at(text, 0..0, 0, &cause)]);
+        };
+        let line = &layout.lines[layout.first_suspect(&names)];
+        if line.range.end == head.len() && head.len() < end {
+            let start = line.range.start;
+            return Err(vec![limits::Limit::TableHeader.exceeded(start..start)]);
+        }
+        if line.is_data() && line.ports(&names) == 0 {
+            let cause = "this row has degrees, but no header above it names their ports";
+            return Err(vec![error_at(text, line.range.clone(), 0, cause)]);
+        }
+        Ok(Self {
+            separator: layout.separator,
+            range: line.range.clone(),
+            columns: line.columns(text, &names)?,
+        })
+    }
+}
+
+/// What a first line such as `sep=;` declares, and where that line ends.
+fn declared_separator(head: &str) -> Option<(usize, u8)> {
+    let line = head.split(['\r', '\n']).next()?;
+    let bare = line.trim_start_matches(['\u{FEFF}', '"', ' ']);
+    let (key, value) = bare.split_at_checked(4)?;
+    let (separator, padding) = match value.strip_prefix("\\t") {
+        Some(padding) => (b'\t', padding),
+        None => (*value.as_bytes().first()?, value.get(1..)?),
+    };
+    let is_declaration = key.eq_ignore_ascii_case("sep=")
+        && !separator.is_ascii_alphanumeric()
+        && separator != b'"'
+        && !padding.contains(char::is_alphanumeric);
+    is_declaration.then_some((line.len(), separator))
+}
+
+impl Layout {
+    /// The header is the first line to name the most ports, or else the line above the degrees.
+    fn new(head: &str, start: usize, separator: u8, names: &Names) -> Option<Self> {
+        let (mut records, mut lines) = (Records::new(head, start, separator), Vec::new());
+        while let Some(record) = records.next() {
+            lines.push(Line::new(record));
+        }
+        // `u`, `w` and a label may be the names of ports too.
+        let candidates = lines.iter().enumerate();
+        let candidates = candidates.filter(|(index, line)| *index == 0 || !line.is_data());
+        let (ports, Reverse(best)) = candidates
+            .map(|(index, line)| (line.ports(names), Reverse(index)))
+            .max()?;
+        let above_data = || Some(lines.iter().position(Line::is_data)?.saturating_sub(1));
+        let header = if ports > 0 { Some(best) } else { above_data() };
+        Some(Self {
+            separator,
+            header: header.unwrap_or(0),
+            lines,
+        })
+    }
+
+    fn merit(&self, names: &Names) -> (usize, usize) {
+        let line = &self.lines[self.header];
+        (line.ports(names), line.cells.len())
+    }
+
+    /// The header, unless a line above it is no title: then the one that is to blame. Passing over
+    /// a row of degrees or a misspelt header would lose interactions.
+    fn first_suspect(&self, names: &Names) -> usize {
+        let width = self.lines[self.header].cells.len();
+        let above = &self.lines[..self.header];
+        let is_row = |line: &Line| {
+            line.is_data() && (line.cells.len() >= width || line.filled().all(is_number))
+        };
+        let is_header = |line: &Line| {
+            let is_near = |cell| !names.matching(cell).is_empty() || names.nearest(cell).is_some();
+            line.cells.len() == width
+                && (1..self.lines[self.header].ports(names)).contains(&line.ports(names))
+                && line.filled().take(MOST_ERRORS).all(is_near)
+        };
+        let row = above.iter().position(is_row);
+        row.map(|row| row.saturating_sub(1))
+            .or_else(|| above.iter().position(is_header))
+            .unwrap_or(self.header)
+    }
+}
+
+impl Line {
+    /// A separator between brackets, as in `wire[1, auth]`, separates indices and not cells.
+    fn new(record: &Record) -> Self {
+        let mut cells: Vec<(String, Range<usize>)> = Vec::new();
+        let mut is_open = false;
+        for (cell, range) in record.cells().zip(record.ranges()) {
+            let bracket = cell.chars().find(|c| matches!(c, '[' | ']'));
+            match cells.last_mut() {
+                Some((text, whole)) if is_open && bracket != Some('[') => {
+                    text.extend([", ", cell]);
+                    whole.end = range.end;
+                }
+                _ => cells.push((cell.to_owned(), range)),
+            }
+            let last = cell.chars().rfind(|c| matches!(c, '[' | ']'));
+            is_open = last.map_or(is_open, |bracket| bracket == '[');
+        }
+        while cells.pop_if(|(cell, _)| cell.is_empty()).is_some() {}
+        for (cell, _) in &mut cells {
+            *cell = trimmed(cell).to_owned();
+        }
+        Self {
+            range: record.start..record.end(),
+            cells,
+        }
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &str> {
+        let cells = self.cells.iter().map(|(cell, _)| cell.as_str());
+        cells.filter(|cell| !cell.is_empty())
+    }
+
+    fn ports(&self, names: &Names) -> usize {
+        let is_port = |cell: &&str| !names.matching(cell).is_empty();
+        self.filled().filter(is_port).count()
+    }
+
+    /// Numbers, perhaps after a label. One large number, such as a year, may end a title.
+    fn is_data(&self) -> bool {
+        self.filled().skip(1).all(is_number)
+            && (self.filled().any(|cell| degree(cell).is_ok())
+                || self.filled().filter(|cell| is_number(cell)).count() > 1)
+    }
+
+    fn columns(&self, text: &Rope, names: &Names) -> Result<Vec<Column>, Vec<Diagnostic>> {
+        let mut taken = FxHashMap::default();
+        for (column, (cell, _)) in self.cells.iter().enumerate() {
+            if let [(port, _)] = names.matching(cell) {
+                taken.entry(*port).or_insert(column);
+            }
+        }
+        let first_port = taken.values().min().copied().unwrap_or(0);
+        let first_filled = self.cells.iter().position(|(cell, _)| !cell.is_empty());
+        let missing = || {
+            let ports = names.all().filter(|(port, _)| !taken.contains_key(port));
+            ports.map(|(_, name)| name)
+        };
+        let (mut columns, mut errors) = (Vec::new(), Vec::new());
+        for (column, (cell, range)) in self.cells.iter().enumerate() {
+            let error = |cause: String| error_at(text, range.clone(), column, &cause);
+            let unknown = || {
+                let meant = crate::diagnostic::nearest(cell, missing());
+                let advice = meant.map(|meant| format!("; did you mean `{meant}`?"));
+                format!(
+                    "`{}` is not a port{}",
+                    excerpt(cell),
+                    advice.unwrap_or_default()
+                )
+            };
+            match names.matching(cell) {
+                [(port, name)] if taken.get(port) == Some(&column) => {
+                    columns.push(Column::Port(*port, excerpt(name)));
+                }
+                [(port, name)] => {
+                    let first = taken.get(port).map_or(0, |first| first + 1);
+                    errors.push(error(format!("`{name}` already has column {first}")));
+                }
+                [(_, one), (_, other), ..] => errors.push(error(format!(
+                    "`{}` could be `{one}` or `{other}`; write it in the port's letter case",
+                    excerpt(cell)
+                ))),
+                [] if column + 1 == first_port && first_filled >= Some(column) => {
+                    let cause = match cell.is_empty() {
+                        true => "this column has no header".to_owned(),
+                        false => unknown(),
+                    };
+                    let cause = format!("{cause} (for a column of labels, write `label` here)");
+                    let header = LabelHeader::new(cell, names, missing(), error(cause));
+                    columns.push(Column::Labels(header));
+                }
+                [] if cell.is_empty() => columns.push(Column::Blank),
+                [] if Some(column) == first_filled && LabelHeader::is_usual(cell) => {
+                    let header = LabelHeader::new(cell, names, missing(), error(unknown()));
+                    columns.push(Column::Labels(header));
+                }
+                [] => errors.push(error(unknown())),
+            }
+            if errors.len() == MOST_ERRORS {
+                break;
+            }
+        }
+        if errors.is_empty() && taken.is_empty() {
+            errors.push(error_at(
+                text,
+                self.range.clone(),
+                0,
+                "this header names no port",
+            ));
+        }
+        if errors.is_empty() {
+            Ok(columns)
+        } else {
+            Err(errors)
+        }
+    }
+}

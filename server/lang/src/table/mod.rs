@@ -1,0 +1,93 @@
+//! Configurations from tables: a column per port, a row per interaction.
+//!
+//! `header` finds and reads the line that names the ports, which is quick. `body` reads the rows, and
+//! depends on the ports only through that header, so most edits to the ports do not repeat it.
+
+mod body;
+mod cell;
+mod header;
+mod labels;
+mod names;
+mod records;
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use fpcl_core::{Cancel, Configuration};
+use ropey::Rope;
+
+use self::header::Header;
+use crate::check::Family;
+use crate::{Cancelled, Diagnostic, lock};
+
+/// How many errors a table reports.
+const MOST_ERRORS: usize = 10;
+
+/// For how many lists of ports one version of a table remembers its outcome.
+const KEPT: usize = 4;
+
+/// What a table comes to.
+#[derive(Clone, Default)]
+pub(crate) struct Outcome {
+    /// `None` if there is an error.
+    pub(crate) configuration: Option<Configuration>,
+    /// With ranges in the table's text.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+impl From<Vec<Diagnostic>> for Outcome {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self {
+            configuration: None,
+            diagnostics,
+        }
+    }
+}
+
+/// The outcomes of one version of a text, the latest first.
+#[derive(Default)]
+pub(crate) struct Readings(Mutex<Vec<Reading>>);
+
+struct Reading {
+    ports: Vec<Arc<Family>>,
+    header: Header,
+    outcome: Outcome,
+}
+
+impl Readings {
+    pub(crate) fn read(
+        &self,
+        text: &Rope,
+        ports: Vec<Arc<Family>>,
+        cancel: &Cancel,
+    ) -> Result<Outcome, Cancelled> {
+        // Held while reading, so that a second caller waits instead of repeating the work.
+        let mut readings = lock(&self.0);
+        if let Some(reading) = readings.iter().find(|reading| reading.ports == ports) {
+            return Ok(reading.outcome.clone());
+        }
+        let header = match Header::find(text, &ports) {
+            Ok(header) => header,
+            Err(errors) => return Ok(errors.into()),
+        };
+        let outcome = match readings.iter().find(|reading| reading.header == header) {
+            Some(reading) => reading.outcome.clone(),
+            None => body::read(text, &header, cancel)?,
+        };
+        readings.truncate(KEPT - 1);
+        let reading = Reading {
+            ports,
+            header,
+            outcome: outcome.clone(),
+        };
+        readings.insert(0, reading);
+        Ok(outcome)
+    }
+}
+
+/// An error that starts with its place. A row is a line of the file, and `column` counts from 0.
+fn error_at(text: &Rope, range: Range<usize>, column: usize, cause: &str) -> Diagnostic {
+    let row = text.byte_to_line(range.start) + 1;
+    let message = format!("row {row}, column {}: {cause}", column + 1);
+    Diagnostic::error("invalid-table", range, message)
+}

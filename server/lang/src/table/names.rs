@@ -1,0 +1,74 @@
+//! Which port a header means.
+
+use std::sync::Arc;
+
+use fpcl_core::Port;
+use rustc_hash::FxHashMap;
+
+use crate::check::Family;
+use crate::diagnostic::{composed, nearest};
+
+pub(super) struct Names<'a> {
+    families: &'a [Arc<Family>],
+    by_folded: FxHashMap<String, Vec<(Port, &'a str)>>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(families: &'a [Arc<Family>]) -> Self {
+        let mut names = Self {
+            families,
+            by_folded: FxHashMap::default(),
+        };
+        for (port, name) in names.all() {
+            let folded = compact(name).to_lowercase();
+            let alike = names.by_folded.entry(folded).or_default();
+            alike.push((port, name));
+        }
+        names
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = (Port, &'a str)> + use<'a> {
+        self.families.iter().flat_map(|family| {
+            let ports = family.ports.clone().map(Port);
+            ports.filter_map(|port| Some((port, family.port_name(port)?)))
+        })
+    }
+
+    /// The port with this name but for spaces, or else all that have it but for letter case too.
+    pub(super) fn matching(&self, header: &str) -> &[(Port, &'a str)] {
+        let header = compact(header);
+        let alike = self.by_folded.get(&header.to_lowercase());
+        let alike = alike.map_or(&[][..], Vec::as_slice);
+        match alike.iter().position(|(_, name)| compact(name) == header) {
+            Some(exact) => &alike[exact..=exact],
+            None => alike,
+        }
+    }
+
+    pub(super) fn nearest(&self, header: &str) -> Option<&'a str> {
+        nearest(header, self.all().map(|(_, name)| name))
+    }
+
+    /// Whether it starts like a port of a family, as `r[9]`, `r(1)` and `r_1` do.
+    pub(super) fn starts_like_family(&self, header: &str) -> bool {
+        let header = compact(header).to_lowercase();
+        self.families.iter().any(|family| {
+            let rest = header.strip_prefix(&family.name.to_lowercase());
+            !family.domains.is_empty()
+                && rest.is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
+        })
+    }
+}
+
+/// Without spaces, except that `r[1 2]` does not become `r[12]`.
+fn compact(name: &str) -> String {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let mut compact = String::new();
+    for word in composed(name).split_whitespace() {
+        if compact.ends_with(is_digit) && word.starts_with(is_digit) {
+            compact.push(' ');
+        }
+        compact.push_str(word);
+    }
+    compact
+}

@@ -1,0 +1,58 @@
+use serde_json::json;
+
+use crate::support::client::Client;
+use crate::support::command::Folder;
+
+const MAIN: &str = "port p\nconfig c = load \"c.csv\"\nassert p at c >= 0.5";
+const GOOD: &str = "case,p\n[x](y)|z,0.9\n";
+const WEAK: &str = "case,p\n[x](y)|z,0.1\n";
+const FAILED: &[&str] = &["assertion-failed"];
+
+#[test]
+fn a_change_that_the_client_reports_shows_in_the_next_request() {
+    let folder = Folder::with(&[("c.csv", GOOD)]);
+    let main = folder.uri("main.fpcl");
+    let mut client = Client::start();
+    client.open(&main, MAIN);
+    client.wait_for_errors(&main, &[]);
+    folder.write("c.csv", WEAK);
+    client.notify(
+        "workspace/didChangeWatchedFiles",
+        json!({"changes": [{"uri": folder.uri("c.csv"), "type": 2}]}),
+    );
+    let hover = client.hover(&main, json!({"line": 1, "character": 7}));
+    let text = hover["contents"]["value"].as_str().unwrap();
+    assert!(text.contains("| `[x](y)\\|z` | 0.1 |"), "{text}");
+}
+
+#[test]
+fn values_follow_a_table_that_nobody_watches() {
+    let folder = Folder::with(&[]);
+    let main = folder.uri("main.fpcl");
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(&main, MAIN);
+    client.wait_for_errors(&main, &["load-failed"]);
+    for (table, errors) in [
+        (GOOD, &[][..]),
+        (WEAK, FAILED),
+        ("p\n80", &["invalid-table"]),
+    ] {
+        folder.write("c.csv", table);
+        client.wait_for_errors(&main, errors);
+    }
+}
+
+#[test]
+fn an_open_table_wins_over_the_disk_until_it_is_closed() {
+    let folder = Folder::with(&[("c.csv", GOOD)]);
+    let (main, table) = (folder.uri("main.fpcl"), folder.uri("c.csv"));
+    let mut client = Client::start();
+    client.open(&main, MAIN);
+    client.wait_for_errors(&main, &[]);
+    client.open(&table, WEAK);
+    client.wait_for_errors(&main, FAILED);
+    client.set_text(&table, "p\n80");
+    client.wait_for_errors(&main, &["invalid-table"]);
+    client.close(&table);
+    client.wait_for_errors(&main, &[]);
+}
