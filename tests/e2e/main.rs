@@ -4,6 +4,7 @@
 mod cli {
     mod check;
     mod conformance;
+    mod paper;
     mod questions;
     mod tables;
     mod terminal;

@@ -10,6 +10,7 @@ mod assertions;
 mod cache;
 mod claims;
 mod code_actions;
+mod construction;
 mod diagnostic;
 mod edit;
 mod equivalence;
@@ -19,6 +20,7 @@ mod host;
 mod hover;
 mod inlay_hints;
 mod inquiry;
+mod laws;
 mod links;
 mod lints;
 mod markup;
@@ -42,6 +44,7 @@ pub use ropey::Rope;
 
 pub use analysis::Analysis;
 pub use code_actions::{ActionKind, CodeAction};
+pub use construction::{Construction, Extras, FormComparison, Sets, Step};
 pub use diagnostic::Diagnostic;
 pub use host::{Host, Snapshot};
 pub use hover::Hover;
@@ -53,7 +56,7 @@ pub use queries::{Comparison, Direction, NormalForm, Order, Subject};
 pub use question::{Question, QuestionKind};
 pub use references::{Mention, Mentions};
 pub use report::{AssertionReport, EvaluationReport, Outcome, Report, Status};
-pub use settings::{Audience, HintSettings, Settings};
+pub use settings::{Audience, FormKind, HintSettings, Settings};
 pub use table::{Counterexample, Table};
 
 /// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.

@@ -9,6 +9,7 @@ mod fixture;
 mod hints;
 mod host;
 mod hover;
+mod laws;
 mod properties;
 mod queries;
 mod random;
