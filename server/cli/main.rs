@@ -2,7 +2,6 @@
 
 mod arguments;
 mod commands;
-mod derivation;
 mod json;
 mod output;
 mod parallel;

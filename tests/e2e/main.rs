@@ -4,7 +4,6 @@
 mod cli {
     mod check;
     mod conformance;
-    mod paper;
     mod questions;
     mod tables;
     mod terminal;

@@ -45,7 +45,7 @@ impl Literal {
 }
 
 impl Monomial {
-    pub(crate) fn to_formula(&self) -> Formula {
+    fn to_formula(&self) -> Formula {
         Formula::and(self.literals.iter().map(|l| l.to_formula()).collect())
     }
 }

@@ -13,7 +13,6 @@ mod form;
 mod formula;
 mod meter;
 mod normal;
-pub mod paper;
 mod sets;
 mod solver;
 mod terms;

@@ -8,7 +8,7 @@ use fpcl_core::Undecided;
 use rustc_hash::FxHashMap;
 
 use crate::lock;
-use crate::tasks::{Construct, Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
+use crate::tasks::{Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
 
 /// An entry is dropped after it has gone unused for this many versions, or at most twice that.
 const KEPT_VERSIONS: u64 = 16;
@@ -60,7 +60,6 @@ pub(crate) struct Cache {
     pub truths: AnswerTable<Holds>,
     pub values: AnswerTable<Evaluate>,
     pub forms: AnswerTable<Normalize>,
-    pub paper_forms: AnswerTable<Construct>,
     pub fingerprints: AnswerTable<Fingerprint>,
     pub idle_operands: AnswerTable<IdleOperand>,
 }
@@ -74,7 +73,6 @@ impl Cache {
             self.truths.keep_since(oldest);
             self.values.keep_since(oldest);
             self.forms.keep_since(oldest);
-            self.paper_forms.keep_since(oldest);
             self.fingerprints.keep_since(oldest);
             self.idle_operands.keep_since(oldest);
         }

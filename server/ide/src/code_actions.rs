@@ -5,7 +5,7 @@ use std::ops::Range;
 use fpcl_core::Cancel;
 use fpcl_lang::TextEdit;
 
-use crate::{Analysis, Diagnostic, laws, rewrite};
+use crate::{Analysis, Diagnostic, rewrite};
 
 /// An edit of this file that the user may choose.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,8 +44,7 @@ impl Analysis {
                 preferred,
             }));
         }
-        actions.extend(rewrite::to_normal_forms(self, range.clone(), cancel).unwrap_or_default());
-        actions.extend(laws::single_steps(self, &range));
+        actions.extend(rewrite::to_normal_forms(self, range, cancel).unwrap_or_default());
         actions
     }
 }

@@ -9,12 +9,12 @@ use unicode_normalization::UnicodeNormalization;
 use crate::Analysis;
 
 /// A form that is wider than this is written a term per line.
-pub(crate) const LINE_WIDTH: usize = 80;
+const LINE_WIDTH: usize = 80;
 
 /// Replaces a range. The comments in it move in front of the new text.
 pub(crate) fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> TextEdit {
     let source = analysis.program().text();
-    let before = &source[..range.start];
+    let (before, after) = (&source[..range.start], &source[range.end..]);
     let mut text = String::new();
     let comments = analysis.comments_in(&range);
     if !comments.is_empty() {
@@ -27,12 +27,7 @@ pub(crate) fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> Te
             text += &line_break;
         }
     }
-    spaced(source, range, text + new)
-}
-
-/// Replaces a range, with a blank at either end where two tokens would run together.
-pub(crate) fn spaced(source: &str, range: Range<usize>, mut text: String) -> TextEdit {
-    let (before, after) = (&source[..range.start], &source[range.end..]);
+    text += new;
     if !text.is_empty() && would_join(before, &text) {
         text.insert(0, ' ');
     }
@@ -139,7 +134,7 @@ fn line_ending(source: &str, offset: usize) -> &'static str {
 }
 
 /// A line break, and the indentation that continues a formula from this offset.
-pub(crate) fn continuation(source: &str, offset: usize) -> String {
+fn continuation(source: &str, offset: usize) -> String {
     let line_start = source[..offset].rfind(['\r', '\n']).map_or(0, |at| at + 1);
     let line = &source[line_start..offset];
     let indentation = &line[..line.len() - line.trim_start().len()];

@@ -10,7 +10,6 @@ mod assertions;
 mod cache;
 mod claims;
 mod code_actions;
-mod construction;
 mod diagnostic;
 mod edit;
 mod equivalence;
@@ -20,7 +19,6 @@ mod host;
 mod hover;
 mod inlay_hints;
 mod inquiry;
-mod laws;
 mod links;
 mod lints;
 mod markup;
@@ -44,7 +42,6 @@ pub use ropey::Rope;
 
 pub use analysis::Analysis;
 pub use code_actions::{ActionKind, CodeAction};
-pub use construction::{Construction, Extras, FormComparison, Sets, Step};
 pub use diagnostic::Diagnostic;
 pub use host::{Host, Snapshot};
 pub use hover::Hover;
@@ -56,7 +53,7 @@ pub use queries::{Comparison, Direction, NormalForm, Order, Subject};
 pub use question::{Question, QuestionKind};
 pub use references::{Mention, Mentions};
 pub use report::{AssertionReport, EvaluationReport, Outcome, Report, Status};
-pub use settings::{Audience, FormKind, HintSettings, Settings};
+pub use settings::{Audience, HintSettings, Settings};
 pub use table::{Counterexample, Table};
 
 /// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.

@@ -5,7 +5,6 @@
 mod definition;
 mod explanations;
 mod forms;
-mod paper;
 mod random;
 mod scale;
 mod table;

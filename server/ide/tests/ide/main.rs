@@ -9,7 +9,6 @@ mod fixture;
 mod hints;
 mod host;
 mod hover;
-mod laws;
 mod properties;
 mod queries;
 mod random;

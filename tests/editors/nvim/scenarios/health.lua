@@ -1,0 +1,15 @@
+local editor = require('editor')
+
+local report = editor.health()
+editor.matches(report, 'OK fpcl %d')
+editor.matches(report, 'OK The indents query')
+assert(not report:find('ERROR') and not report:find('WARNING'), report)
+
+local docs = vim.fs.dirname(vim.api.nvim_get_runtime_file('doc/fpcl.txt', false)[1])
+local committed = vim.fn.readfile(docs .. '/tags')
+vim.fn.mkdir('doc')
+vim.uv.fs_copyfile(docs .. '/fpcl.txt', 'doc/fpcl.txt')
+vim.cmd.helptags('doc')
+editor.same(committed, vim.fn.readfile('doc/tags'))
+vim.cmd.help('fpcl-server')
+editor.matches(vim.fn.getline('.'), 'THE SERVER')

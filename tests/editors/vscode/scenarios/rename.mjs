@@ -1,0 +1,14 @@
+import { eventually } from '../../support.mjs';
+import { BRIEFLY } from '../workbench.mjs';
+
+export default async function (workbench) {
+  await workbench.open('rename.fpcl', 'port client, server\nlet request = client & server // client\n');
+  await workbench.checked();
+  await eventually(async () => {
+    await workbench.goTo(2, 16);
+    await workbench.press('F2');
+    await workbench.editor.locator('input.rename-input').fill('customer', BRIEFLY);
+  });
+  await workbench.press('Enter');
+  await workbench.shows(/^port customer, server\nlet request = customer & server \/\/ client$/m);
+}
