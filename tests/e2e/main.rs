@@ -4,7 +4,9 @@
 mod cli {
     mod check;
     mod conformance;
+    mod fmt;
     mod questions;
+    mod saved_files;
     mod tables;
     mod terminal;
     mod usage;
@@ -14,6 +16,7 @@ mod protocol {
     mod actions;
     mod documents;
     mod edit_sequences;
+    mod formatting;
     mod hints;
     mod hover;
     mod imports;

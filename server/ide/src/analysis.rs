@@ -91,9 +91,13 @@ impl Analysis {
     }
 
     pub(crate) fn printer(&self) -> Printer<'_> {
-        let program = self.program();
-        let of_file = || *self.0.spelling.get_or_init(|| program.spelling());
-        program.printer(self.0.settings.spelling.unwrap_or_else(of_file))
+        self.program().printer(self.spelling())
+    }
+
+    /// The one that new text is written in.
+    pub(crate) fn spelling(&self) -> Spelling {
+        let of_file = || *self.0.spelling.get_or_init(|| self.program().spelling());
+        self.0.settings.spelling.unwrap_or_else(of_file)
     }
 
     pub(crate) fn shown_algebras(&self) -> Vec<Algebra> {
@@ -120,6 +124,16 @@ impl Analysis {
         // The first offset may also be the end of the statement before.
         self.program().statement_at(claim.range.start + 1)
     }
+}
+
+/// A node and all below it, in source order.
+pub(crate) fn descendants(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let mut pending = vec![node];
+    std::iter::from_fn(move || {
+        let node = pending.pop()?;
+        pending.extend(node.children().rev());
+        Some(node)
+    })
 }
 
 /// The formula inside any parentheses.

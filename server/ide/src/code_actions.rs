@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use fpcl_core::Cancel;
-use fpcl_lang::TextEdit;
+use fpcl_lang::{Spelling, TextEdit};
 
-use crate::{Analysis, Diagnostic, rewrite};
+use crate::{Analysis, Diagnostic, extract, inline, rewrite};
 
 /// An edit of this file that the user may choose.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,10 +25,26 @@ pub struct CodeAction {
 pub enum ActionKind {
     QuickFix,
     Rewrite,
+    Extract,
+    Inline,
+    /// Of the whole file, to this spelling.
+    Convert(Spelling),
+}
+
+impl CodeAction {
+    pub(crate) fn new(title: &str, kind: ActionKind, edits: Vec<TextEdit>) -> Self {
+        Self {
+            title: title.to_owned(),
+            kind,
+            edits,
+            diagnostic: None,
+            preferred: false,
+        }
+    }
 }
 
 impl Analysis {
-    /// The quick fixes of the diagnostics that touch a range, then the rewrites of its formula.
+    /// The quick fixes of the diagnostics that touch a range, then what can be done with its formula.
     pub fn code_actions(&self, range: Range<usize>, cancel: &Cancel) -> Vec<CodeAction> {
         let start = self.clamp(range.start);
         let range = start..self.clamp(range.end).max(start);
@@ -44,7 +60,9 @@ impl Analysis {
                 preferred,
             }));
         }
-        actions.extend(rewrite::to_normal_forms(self, range, cancel).unwrap_or_default());
+        actions.extend(rewrite::to_normal_forms(self, range.clone(), cancel).unwrap_or_default());
+        actions.extend(extract::to_definition(self, range.clone(), cancel));
+        actions.extend(inline::definition(self, range, cancel));
         actions
     }
 }

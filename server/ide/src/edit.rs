@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use fpcl_core::Form;
-use fpcl_lang::{Level, Node, NodeKind, Precedence, Statement, TextEdit};
+use fpcl_core::{Cancel, Form};
+use fpcl_lang::{Document, Formatted, Level, Node, NodeKind, Precedence, Statement, TextEdit};
 use unicode_normalization::UnicodeNormalization;
+use unicode_width::UnicodeWidthStr;
 
 use crate::Analysis;
 
@@ -14,7 +15,7 @@ const LINE_WIDTH: usize = 80;
 /// Replaces a range. The comments in it move in front of the new text.
 pub(crate) fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> TextEdit {
     let source = analysis.program().text();
-    let (before, after) = (&source[..range.start], &source[range.end..]);
+    let before = &source[..range.start];
     let mut text = String::new();
     let comments = analysis.comments_in(&range);
     if !comments.is_empty() {
@@ -27,7 +28,13 @@ pub(crate) fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> Te
             text += &line_break;
         }
     }
-    text += new;
+    overwrite(source, range, &(text + new))
+}
+
+/// Replaces a range with all that is in it, and keeps the new text apart from its neighbours.
+pub(crate) fn overwrite(source: &str, range: Range<usize>, new: &str) -> TextEdit {
+    let (before, after) = (&source[..range.start], &source[range.end..]);
+    let mut text = new.to_owned();
     if !text.is_empty() && would_join(before, &text) {
         text.insert(0, ' ');
     }
@@ -71,16 +78,135 @@ pub(crate) fn replace_with_form(
 /// Whether a parameter or a binder around a node has the name of a port or a symbol in a printed
 /// form. The name of a family cannot be hidden.
 fn hides_a_name(node: Node<'_>, printed: &str) -> bool {
+    let locals: Vec<String> = locals_around(node).collect();
+    let pieces = printed.split([' ', ',', '!', '(', ')', ']']);
+    let mut names = pieces.filter_map(|piece| piece.rsplit('[').next());
+    names.any(|name| locals.iter().any(|local| local == name))
+}
+
+/// The parameters and binders that are in scope at a formula, in composed form.
+pub(crate) fn locals_around(node: Node<'_>) -> impl Iterator<Item = String> {
     let binders = std::iter::successors(node.parent(), |node| node.parent())
         .filter(|above| matches!(above.kind(), NodeKind::Big(_)))
         .flat_map(Node::children)
         .filter(|child| matches!(child.kind(), NodeKind::Binder { .. }))
         .filter_map(|binder| Some(binder.children().next()?.text()));
     let locals = binders.chain(node.statement().parameters());
-    let locals: Vec<String> = locals.map(|name| name.nfc().collect()).collect();
-    let pieces = printed.split([' ', ',', '!', '(', ')', ']']);
-    let mut names = pieces.filter_map(|piece| piece.rsplit('[').next());
-    names.any(|name| locals.iter().any(|local| local == name))
+    locals.map(|name| name.nfc().collect())
+}
+
+/// A part of a text after sorted edits within that part.
+pub(crate) fn applied(source: &str, range: Range<usize>, edits: &[TextEdit]) -> String {
+    let (mut text, mut done) = (String::new(), range.start);
+    for edit in edits {
+        text += &source[done..edit.range.start];
+        text += &edit.text;
+        done = edit.range.end;
+    }
+    text + &source[done..range.end]
+}
+
+fn formatted(statement: &str, line_ending: &str) -> String {
+    let document = Document::new(&[statement, line_ending].concat());
+    let formatted = fpcl_lang::format(&document, &Cancel::new());
+    formatted.map_or_else(|_| statement.to_owned(), |it| it.text.trim_end().to_owned())
+}
+
+/// A formula without line breaks, spaced as the formatter would if it is short enough to stay so.
+pub(crate) fn on_one_line(formula: &str) -> String {
+    const HEAD: &str = "let a = ";
+    let statement = formatted(&[HEAD, formula].concat(), "\n");
+    statement.strip_prefix(HEAD).unwrap_or(formula).to_owned()
+}
+
+/// The edits of a statement as they are, or with the statement formatted if a line would be too long.
+pub(crate) fn laid_out(
+    analysis: &Analysis,
+    statement: Statement<'_>,
+    edits: Vec<TextEdit>,
+) -> Vec<TextEdit> {
+    let (source, range) = (analysis.program().text(), statement.range());
+    let text = applied(source, range.clone(), &edits);
+    if text
+        .split(['\r', '\n'])
+        .all(|line| line.width() <= Formatted::LINE_WIDTH)
+    {
+        return edits;
+    }
+    let text = formatted(&text, line_ending(source, range.start));
+    vec![TextEdit { range, text }]
+}
+
+/// Formats a statement and puts it before another, above the comments that belong to that one.
+pub(crate) fn insert_statement_before(
+    analysis: &Analysis,
+    statement: Statement<'_>,
+    new: &str,
+) -> TextEdit {
+    let source = analysis.program().text();
+    let offset = start_with_comments(analysis, statement);
+    let ending = line_ending(source, offset);
+    let before = source[..offset].trim_end_matches([' ', '\t']);
+    let is_spaced_out = line_breaks(&source[before.trim_end().len()..offset]) > 1;
+    let endings = ending.repeat(1 + usize::from(is_spaced_out));
+    let text = [
+        &formatted(new, ending),
+        &endings,
+        &source[before.len()..offset],
+    ]
+    .concat();
+    overwrite(source, offset..offset, &text)
+}
+
+/// Removes a statement. Its comments stay, as plain ones, so that they do not document the next.
+pub(crate) fn remove_statement(analysis: &Analysis, statement: Statement<'_>) -> TextEdit {
+    let source = analysis.program().text();
+    let mut range = start_with_comments(analysis, statement)..statement.range().end;
+    let ending = line_ending(source, range.start);
+    let mut text = String::new();
+    for comment in analysis.comments_in(&range) {
+        let comment = &source[comment.clone()];
+        text += &comment[usize::from(is_doc(comment))..];
+        text += ending;
+    }
+    let (before, after) = (&source[..range.start], &source[range.end..]);
+    let rest = after.trim_start_matches([' ', '\t']);
+    let starts_line = before.is_empty() || before.ends_with(['\r', '\n']);
+    if starts_line || !text.is_empty() {
+        // One empty line is enough where there was one on each side.
+        let is_spaced_out = line_breaks(&before[before.trim_end().len()..]) > 1;
+        let rest = (0..1 + usize::from(is_spaced_out && text.is_empty()))
+            .fold(rest, |rest, _| rest.strip_prefix(ending).unwrap_or(rest));
+        range.end += after.len() - rest.len();
+    }
+    overwrite(source, range, &text)
+}
+
+/// Where a statement starts, with its doc comments and the comment lines directly above.
+fn start_with_comments(analysis: &Analysis, statement: Statement<'_>) -> usize {
+    let source = analysis.program().text();
+    let (mut start, mut next) = (statement.range().start, statement.range().start);
+    for comment in analysis.comments_in(&(0..start)).iter().rev() {
+        let between = &source[comment.end..next];
+        if !between.trim().is_empty() {
+            break;
+        }
+        let before = source[..comment.start].trim_end_matches([' ', '\t']);
+        let is_above = start == next && line_breaks(between) == 1 && before.ends_with(['\r', '\n']);
+        if is_above || is_doc(&source[comment.clone()]) {
+            start = comment.start;
+        }
+        next = comment.start;
+    }
+    start
+}
+
+fn is_doc(comment: &str) -> bool {
+    comment.starts_with("///") && !comment.starts_with("////")
+}
+
+fn line_breaks(blanks: &str) -> usize {
+    blanks.matches(['\r', '\n']).count() - blanks.matches("\r\n").count()
 }
 
 /// Puts a statement on a line of its own after another, and after that one's trailing comment.
@@ -97,7 +223,7 @@ pub(crate) fn insert_statement_after(
         .comments_in(&(end + blanks..end + blanks + 1))
         .first();
     // A doc comment stays with the statement that it documents.
-    let trailing = trailing.filter(|comment| !source[comment.start..].starts_with("///"));
+    let trailing = trailing.filter(|comment| !is_doc(&source[comment.start..]));
     let offset = trailing.map_or(end, |comment| {
         comment.start + source[comment.clone()].trim_end_matches(['\r', '\n']).len()
     });

@@ -103,6 +103,10 @@ pub(crate) fn action_kind(kind: &ActionKind) -> lsp::CodeActionKind {
     match kind {
         ActionKind::QuickFix => lsp::CodeActionKind::QUICKFIX,
         ActionKind::Rewrite => lsp::CodeActionKind::REFACTOR_REWRITE,
+        ActionKind::Extract => lsp::CodeActionKind::REFACTOR_EXTRACT,
+        ActionKind::Inline => lsp::CodeActionKind::REFACTOR_INLINE,
+        ActionKind::Convert(ide::Spelling::Ascii) => "source.toAscii".into(),
+        ActionKind::Convert(ide::Spelling::Unicode) => "source.toUnicode".into(),
     }
 }
 

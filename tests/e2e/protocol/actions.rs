@@ -189,7 +189,8 @@ fn only_the_kinds_asked_for_are_offered() {
     client.settled(URI);
     for (only, expected) in [
         ("quickfix", vec!["quickfix"]),
-        ("refactor", vec!["refactor.rewrite"]),
+        ("refactor", vec!["refactor.rewrite", "refactor.extract"]),
+        ("source", vec!["source.toUnicode"]),
         ("refac", vec![]),
     ] {
         let context = json!({"diagnostics": [], "only": [only]});

@@ -12,3 +12,5 @@ mod hover;
 mod properties;
 mod queries;
 mod random;
+mod refactoring;
+mod untidy;

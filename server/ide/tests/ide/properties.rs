@@ -83,6 +83,12 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
             .map(|at| at..at)
             .chain(std::iter::once(0..text.len()));
         for action in ranges.flat_map(|range| before.code_actions(range, &Cancel::new())) {
+            match action.kind {
+                ActionKind::Rewrite => rewrites += 1,
+                ActionKind::QuickFix => fixes += 1,
+                // These add and remove definitions, and have a property of their own.
+                _ => continue,
+            }
             let changed = apply(&text, &action.edits);
             let after = current(&open(&changed, settings()));
             let story = format!("{}\n{text}\n{changed}", action.title);
@@ -106,10 +112,6 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
                     Status::Holds,
                     "{story}"
                 );
-            }
-            match action.kind {
-                ActionKind::Rewrite => rewrites += 1,
-                ActionKind::QuickFix => fixes += 1,
             }
         }
     }

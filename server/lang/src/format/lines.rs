@@ -2,10 +2,10 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::Formatted;
 use super::plan::{Line, Plan, Role};
 use super::writer::Writer;
 
-const LINE_WIDTH: usize = 100;
 const LEVEL: usize = 2;
 /// The deepest indentation. Without one, the output would grow with the square of the nesting.
 const BLANKS: &str = "                                                ";
@@ -112,6 +112,6 @@ impl Ruler {
 
     fn fits(&self, column: usize, first: usize, last: usize) -> bool {
         let (first, last) = (&self.0[first], &self.0[last]);
-        first.forced == last.forced && column + last.end - first.start <= LINE_WIDTH
+        first.forced == last.forced && column + last.end - first.start <= Formatted::LINE_WIDTH
     }
 }

@@ -24,6 +24,11 @@ pub struct Formatted {
     pub has_errors: bool,
 }
 
+impl Formatted {
+    /// The columns that a line may take, unless it cannot be broken.
+    pub const LINE_WIDTH: usize = 100;
+}
+
 /// Formats a file on its own: no import is read.
 pub fn format(document: &Document, cancel: &Cancel) -> Result<Formatted, Cancelled> {
     let file = document.parse(cancel)?;

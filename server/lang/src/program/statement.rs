@@ -86,6 +86,14 @@ impl<'a> Statement<'a> {
         self.entry().file != ROOT
     }
 
+    /// Whether its file sees every port of the program, so that `only` means the same in both.
+    pub fn sees_all_ports(self) -> bool {
+        let Program { files, entries, .. } = self.program;
+        let sees = &files[self.entry().file].sees;
+        let is_hidden = |entry: &Entry| entry.tree.kind == StatementKind::Port && !sees[entry.file];
+        !self.is_imported() || self.program.knows_all_ports() && !entries.iter().any(is_hidden)
+    }
+
     /// From its keyword to its last token.
     pub fn range(self) -> Range<usize> {
         self.entry().absolute(&self.tree().range)

@@ -350,7 +350,8 @@ impl Comparison {
         }
     }
 
-    pub(crate) fn of_symbol(symbol: &str) -> Self {
+    /// From either spelling.
+    pub fn of_symbol(symbol: &str) -> Self {
         match symbol {
             "==" | "≡" => Self::Equal,
             "<=" | "≤" => Self::LessEqual,

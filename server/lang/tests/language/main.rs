@@ -4,6 +4,7 @@
 mod diagnostics;
 mod edits;
 mod expansion;
+mod formatting;
 mod imports;
 mod limits;
 mod nodes;

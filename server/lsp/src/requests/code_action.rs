@@ -1,5 +1,7 @@
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{CodeActionKind, CodeActionParams, CodeActionResponse};
+use tower_lsp::lsp_types::{
+    CodeActionKind, CodeActionParams, CodeActionResponse, CodeActionTriggerKind,
+};
 
 use crate::workspace::SharedWorkspace;
 use crate::{from_proto, to_proto};
@@ -9,9 +11,20 @@ pub(crate) async fn handle(
     params: CodeActionParams,
 ) -> Result<Option<CodeActionResponse>> {
     let only = params.context.only.unwrap_or_default();
+    // These edit the whole file, which is too much to send each time that the cursor moves.
+    let wants_source = match only.is_empty() {
+        true => params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC),
+        false => only
+            .iter()
+            .any(|kind| kind.as_str().is_empty() || kind.as_str().starts_with("source")),
+    };
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let range = from_proto::range(view.analysis.text(), view.abilities.encoding, params.range);
-        let actions = view.analysis.code_actions(range, cancel).into_iter();
+        let mut actions = view.analysis.code_actions(range, cancel);
+        if wants_source {
+            actions.extend(view.analysis.source_actions());
+        }
+        let actions = actions.into_iter();
         let wanted =
             actions.filter(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
         Some(
