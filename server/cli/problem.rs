@@ -39,7 +39,11 @@ impl Failure {
     pub(crate) fn unreadable(path: &Path, error: &ReadError) -> Self {
         let exit = match error {
             // The path could be read: the fault lies in the file.
-            ReadError::TooLarge | ReadError::TableTooLarge | ReadError::NotText => Exit::Failed,
+            ReadError::TooLarge
+            | ReadError::TableTooLarge
+            | ReadError::NotText
+            | ReadError::Nul { .. }
+            | ReadError::MixedEncodings { .. } => Exit::Failed,
             _ => Exit::Usage,
         };
         let file = path.display().to_string();

@@ -188,7 +188,7 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
         let is_source = path
             .extension()
-            .is_some_and(|extension| extension == "fpcl")
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("fpcl"))
             && !path.is_dir();
         if !is_hidden && (is_source || entry.file_type()?.is_dir()) {
             paths.push(path.strip_prefix(".").unwrap_or(&path).to_owned());

@@ -97,8 +97,6 @@ struct Inliner<'a> {
 
 impl<'a> Inliner<'a> {
     fn of(analysis: &'a Analysis, definition: Statement<'a>) -> Option<Self> {
-        // A definition that has an error, or is part of a cycle, has no level.
-        definition.level()?;
         let body = unwrapped(definition.body()?);
         let has_only = descendants(body).any(|node| node.kind() == NodeKind::Only);
         if has_only && !definition.sees_all_ports() {

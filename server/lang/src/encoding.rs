@@ -35,6 +35,11 @@ pub(crate) fn decode_any_size(bytes: &[u8]) -> Result<Decoded, ReadError> {
         [0xFE, 0xFF, body @ ..] => (Encoding::Utf16Be { bom: true }, body),
         _ => (guess(bytes), bytes),
     };
+    if let Encoding::Utf8 { .. } | Encoding::Windows1252 = encoding
+        && let Some(error) = damage(body)
+    {
+        return Err(error);
+    }
     let decoder = match encoding {
         Encoding::Utf8 { .. } => encoding_rs::UTF_8,
         Encoding::Utf16Le { .. } => UTF_16LE,
@@ -71,6 +76,34 @@ fn guess(bytes: &[u8]) -> Encoding {
     } else {
         Encoding::Windows1252
     }
+}
+
+/// The place of a flaw in what is otherwise UTF-8 text. Read as Windows-1252, a file with one stray
+/// byte would have all its other accents and operators garbled.
+fn damage(bytes: &[u8]) -> Option<ReadError> {
+    let line = |offset: usize| {
+        let is_break = |&at: &usize| match bytes[at] {
+            b'\r' => bytes[at + 1] != b'\n',
+            byte => byte == b'\n',
+        };
+        1 + (0..offset).filter(is_break).count()
+    };
+    let first = bytes.utf8_chunks().next()?;
+    let valid = first.valid();
+    let Some(&byte) = first.invalid().first() else {
+        let offset = valid.find('\0')?;
+        let is_rare = valid.matches('\0').count() * 20 < valid.len();
+        return is_rare.then(|| ReadError::Nul { line: line(offset) });
+    };
+    let (mut wide, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    (wide > stray).then(|| ReadError::MixedEncodings {
+        line: line(valid.len()),
+        byte,
+    })
 }
 
 /// A stray control character is a syntax error; a NUL, or many of them, mark a binary file.

@@ -47,6 +47,10 @@ pub enum ReadError {
     TableTooLarge,
     #[error("it is not text in UTF-8, UTF-16 or Windows-1252")]
     NotText,
+    #[error("it is not text: line {line} has a NUL character")]
+    Nul { line: usize },
+    #[error("it is UTF-8, but line {line} has the byte 0x{byte:02X} of another encoding")]
+    MixedEncodings { line: usize, byte: u8 },
     #[error("{0}")]
     Io(String),
 }

@@ -111,6 +111,34 @@ fn a_file_that_is_not_text_is_refused_and_left_alone() {
     }
 }
 
+#[test]
+fn a_damaged_file_names_the_cause_and_the_line() {
+    for (bytes, cause) in [
+        (
+            &b"port caf\xC3\xA9, th\xC3\xA9\r\n// Zo\xEB\n"[..],
+            "line 2 has the byte 0xEB",
+        ),
+        (b"port first, second, third\r\r// \0\n", "line 3 has a NUL"),
+        // GBK
+        (b"port caf\xA8\xA6\n", "save it as UTF-8"),
+    ] {
+        let run = check(bytes, &["a.fpcl"]);
+        assert!(run.code == 1 && run.stdout.contains(cause), "{run:?}");
+    }
+}
+
+#[test]
+fn a_comment_in_an_unknown_code_page_keeps_its_bytes() {
+    // Shift JIS, with a last byte that is a no-break space in Windows-1252.
+    assert_eq!(formatted(b"port  p // \x82\xA0"), b"port p // \x82\xA0\n");
+}
+
+#[test]
+fn a_folder_includes_an_extension_in_capitals() {
+    let run = Folder::with(&[("A.FPCL", "port  p")]).run(&["fmt", "--check", "."]);
+    assert_eq!(run.stdout, "A.FPCL is not formatted\n");
+}
+
 fn assert_import_fails(folder: &Folder, path: &str, cause: &str) {
     folder.write("main.fpcl", format!("port p\nimport \"{path}\"\n"));
     let run = folder.run(&["check", "main.fpcl"]);
@@ -131,7 +159,7 @@ fn an_import_that_cannot_work_says_why() {
     assert_import_fails(&folder, "gone.fpcl", "no such file");
     assert_import_fails(&folder, "in", "it is a folder");
     assert_import_fails(&folder, "binary", "it is not text");
-    assert_import_fails(&folder, "main.fpcl", "itself");
+    assert_import_fails(&folder, "main.fpcl", "main.fpcl → main.fpcl");
     assert_import_fails(&folder, "back", "main.fpcl → back → main.fpcl");
 }
 

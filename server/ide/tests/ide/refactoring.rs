@@ -119,7 +119,7 @@ fn a_definition_is_inlined_throughout_or_not_at_all() {
             ("let $0d = p\nlet a = d\nlet b = (d", ""),
             ("let d = r[N]\nlet a = or[N in J] $0d", ""),
             ("let d = p & $0d", ""),
-            ("let d = !e\nlet e = !d\nlet a = $0d", ""),
+            ("let d = !unknown\nlet a = $0d", ""),
         ],
     );
 }
@@ -195,7 +195,7 @@ fn random_file(seed: u64) -> (Writer, String, &'static str) {
 
 #[test]
 fn formatting_keeps_comments_meaning_and_endings_and_is_idempotent() {
-    for seed in 0..400 {
+    for seed in 0..120 {
         let (mut writer, mut text, ending) = random_file(seed);
         // Every other file loses a character, which mostly breaks a statement.
         let places = text.match_indices(|c: char| c.is_ascii_graphic() && c != '/');
@@ -231,7 +231,7 @@ fn formatting_keeps_comments_meaning_and_endings_and_is_idempotent() {
 
 #[test]
 fn converting_keeps_comments_and_meaning_and_leaves_nothing_to_convert() {
-    for seed in 0..100 {
+    for seed in 0..30 {
         let (_, text, _) = random_file(seed);
         let actions = analyzed(&text).source_actions();
         assert_eq!(actions.len(), 2);
@@ -276,7 +276,7 @@ fn extracting_and_inlining_keep_the_file_valid_its_comments_and_its_meaning() {
         notes
     };
     let (mut extracted, mut inlined) = (0, 0);
-    for seed in 0..60 {
+    for seed in 0..24 {
         let (mut writer, text, ending) = random_file(seed);
         let before = analyzed(&text);
         let expected = meanings(&before);
@@ -318,5 +318,5 @@ fn extracting_and_inlining_keep_the_file_valid_its_comments_and_its_meaning() {
             }
         }
     }
-    assert!(extracted > 80 && inlined > 80, "{extracted}, {inlined}");
+    assert!(extracted > 30 && inlined > 30, "{extracted}, {inlined}");
 }

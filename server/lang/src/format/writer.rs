@@ -73,7 +73,8 @@ impl<'a> Writer<'a> {
         } else {
             self.start_line(range.start, keeps_empty_line, indent);
         }
-        self.cursor += self.text[range.clone()].trim_end().len();
+        // What reads as a no-break space may be half a character of an unknown code page.
+        self.cursor += self.text[range.clone()].trim_end_matches([' ', '\t']).len();
     }
 
     pub(super) fn finish(mut self) -> Vec<TextEdit> {

@@ -8,7 +8,7 @@ use super::tree::Declared;
 use super::{Name, NameKind, StatementKind, Tree};
 use crate::diagnostic::{composed, excerpt};
 use crate::limits::{self, Limit};
-use crate::{Diagnostic, TextEdit};
+use crate::{Diagnostic, Encoding, TextEdit};
 
 /// Where the parser could not go on.
 pub(super) struct Stop {
@@ -77,7 +77,11 @@ pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
     let error = |token: &Token, message| Diagnostic::error("syntax-error", token.range(), message);
     if let Some(found) = found {
         if found.is_foreign_sign() {
-            return error(found, format!("{} has no meaning here", shown(found)));
+            let mut message = format!("{} has no meaning here", shown(found));
+            if is_garbled(found, previous, tokens.get(place + 1)) {
+                message += "; if the file is in another encoding, save it as UTF-8";
+            }
+            return error(found, message);
         }
         if found.text.starts_with('"') && !found.text[1..].ends_with('"') {
             let quote = found.start..found.start + 1;
@@ -128,6 +132,14 @@ pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
             format!("expected {expected} after {}", shown(previous)),
         ),
     }
+}
+
+/// A character of several bytes that is read as Windows-1252 becomes a run of accents and signs.
+fn is_garbled(sign: &Token, previous: &Token, next: Option<&Token>) -> bool {
+    let is_high = |c: char| !c.is_ascii() && Encoding::Windows1252.encode(&c.to_string()).is_some();
+    sign.text.starts_with(is_high)
+        && (previous.end() == sign.start && previous.text.ends_with(is_high)
+            || next.is_some_and(|next| next.start == sign.end() && next.text.starts_with(is_high)))
 }
 
 pub(super) fn reserved_word(word: &str, range: Range<usize>) -> Diagnostic {
