@@ -4,6 +4,7 @@
 mod cli {
     mod check;
     mod conformance;
+    mod examples;
     mod fmt;
     mod questions;
     mod saved_files;

@@ -14,7 +14,7 @@ use super::names::Names;
 use super::records::{Record, Records};
 use super::{MOST_ERRORS, error_at};
 use crate::check::Family;
-use crate::diagnostic::excerpt;
+use crate::diagnostic::{excerpt, nearest};
 use crate::{Diagnostic, limits};
 
 /// The last one serves a table of one column, where a comma can only be a decimal comma.
@@ -211,7 +211,7 @@ impl Line {
         for (column, (cell, range)) in self.cells.iter().enumerate() {
             let error = |cause: String| error_at(text, range.clone(), column, &cause);
             let unknown = || {
-                let meant = crate::diagnostic::nearest(cell, missing());
+                let meant = nearest(cell, missing());
                 let advice = meant.map(|meant| format!("; did you mean `{meant}`?"));
                 format!(
                     "`{}` is not a port{}",
@@ -244,6 +244,11 @@ impl Line {
                 [] if Some(column) == first_filled && LabelHeader::is_usual(cell) => {
                     let header = LabelHeader::new(cell, names, missing(), error(unknown()));
                     columns.push(Column::Labels(header));
+                }
+                [] if LabelHeader::is_usual(cell) => {
+                    errors.push(error(
+                        unknown() + " (only the first column can hold labels)",
+                    ));
                 }
                 [] => errors.push(error(unknown())),
             }

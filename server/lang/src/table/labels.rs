@@ -101,6 +101,7 @@ impl LabelHeader {
             let is_beyond_degrees = filled().any(|cell| degree(cell).is_err());
             numbers.collect::<Option<_>>().filter(|_| is_beyond_degrees)
         };
+        let degrees = || -> Option<Vec<_>> { filled().map(|cell| degree(cell).ok()).collect() };
         let rises = |numbers: Vec<f64>| numbers.is_sorted();
         // Percentages that lack their sign neither count up by one from the start nor pass 100.
         let counts = |numbers: Vec<f64>| {
@@ -108,7 +109,7 @@ impl LabelHeader {
             numbers.is_sorted() && (numbers[0] <= 1.0 && steps_by_one || numbers[0] > 100.0)
         };
         match (self.is_usual, self.likeness) {
-            (true, Likeness::None) => true,
+            (true, Likeness::None) => degrees().is_none_or(|degrees| degrees.is_sorted()),
             (true, _) => has_text || filled().next().is_none() || numbers().is_some_and(rises),
             (false, Likeness::None) => has_text || numbers().is_some_and(counts),
             (false, Likeness::Faint) => has_text,

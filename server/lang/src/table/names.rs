@@ -20,8 +20,7 @@ impl<'a> Names<'a> {
             by_folded: FxHashMap::default(),
         };
         for (port, name) in names.all() {
-            let folded = compact(name).to_lowercase();
-            let alike = names.by_folded.entry(folded).or_default();
+            let alike = names.by_folded.entry(folded(name)).or_default();
             alike.push((port, name));
         }
         names
@@ -37,7 +36,7 @@ impl<'a> Names<'a> {
     /// The port with this name but for spaces, or else all that have it but for letter case too.
     pub(super) fn matching(&self, header: &str) -> &[(Port, &'a str)] {
         let header = compact(header);
-        let alike = self.by_folded.get(&header.to_lowercase());
+        let alike = self.by_folded.get(&folded(&header));
         let alike = alike.map_or(&[][..], Vec::as_slice);
         match alike.iter().position(|(_, name)| compact(name) == header) {
             Some(exact) => &alike[exact..=exact],
@@ -51,13 +50,18 @@ impl<'a> Names<'a> {
 
     /// Whether it starts like a port of a family, as `r[9]`, `r(1)` and `r_1` do.
     pub(super) fn starts_like_family(&self, header: &str) -> bool {
-        let header = compact(header).to_lowercase();
+        let header = folded(header);
         self.families.iter().any(|family| {
-            let rest = header.strip_prefix(&family.name.to_lowercase());
+            let rest = header.strip_prefix(&folded(&family.name));
             !family.domains.is_empty()
                 && rest.is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
         })
     }
+}
+
+/// Upper case, because that makes `GRÖSSE` of `größe` too.
+fn folded(name: &str) -> String {
+    compact(name).to_uppercase()
 }
 
 /// Without spaces, except that `r[1 2]` does not become `r[12]`.

@@ -52,6 +52,7 @@ fn every_way_to_save_a_table_gives_one_configuration() {
     }
     assert_eq!(read("p\n0,5\n1\n").unwrap(), "{ {p: 0.5}, {p} }");
     assert_eq!(read("p,q\nu,w\n").unwrap(), "{ {p: u, q: w} }");
+    assert_eq!(read("GRÖSSE\n1\n").unwrap(), "{ {größe} }");
     assert_eq!(read("gro\u{308}ße\n1\n").unwrap(), "{ {größe} }");
     assert_eq!(
         read_with("port u, w", "u,w\nw,u").unwrap(),
@@ -133,6 +134,7 @@ fn a_misspelt_first_port_is_no_column_of_labels() {
             assert!(error.starts_with("row 1, column 1: "), "{error}");
         }
     }
+    assert!(read("response_time,q\n0.9,1\n0.8,1").is_err());
 }
 
 #[test]
@@ -145,6 +147,8 @@ fn anything_else_is_an_error_at_its_place() {
         "pp;qq\n1;1",
         "label\nx",
         "p,q,P\n1,1,1",
+        "p,time\n1,09:00",
+        "name,p\n,[%]\na,0.75\nb,NaN\nc,#DIV/0!\nd,0.5\nTotal,1.25",
         "p,wire[1, auth\n1,1",
         "p,q\n80,1\n\n1,-0.5\n1,n/a\n1.5.1,1\n1e,1\n1,1e-29\n1e99999999999,1\n100.1%,1",
         "p,q\r\n1\r\n1,1,1\r\n0,5,0,5",
