@@ -22,6 +22,6 @@ export default async function (workbench) {
 
   await workbench.goTo(4, 1);
   await workbench.command('Snippets: Insert Snippet');
-  await workbench.page.locator('.quick-input-widget .monaco-list-row', { hasText: 'Port family' }).click();
+  await workbench.page.locator('.quick-input-widget .monaco-list-row', { hasText: 'a port for each' }).click();
   await workbench.shows(/^set Peers = 1\.\.4\nport r\[Peers\]$/m);
 }

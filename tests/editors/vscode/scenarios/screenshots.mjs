@@ -1,7 +1,7 @@
 // The README's pictures, and the tables, in both themes.
 
-import { eventually } from '../../support.mjs';
 import assert from 'node:assert/strict';
+import { eventually } from '../../support.mjs';
 
 const TOUR = `algebra kleene
 port client, server, cache
@@ -29,11 +29,13 @@ export default async function (workbench) {
   await workbench.open('cache.fpcl', TOUR);
   await workbench.checked();
   await workbench.press('Control+B');
+  const size = page.viewportSize();
+  await page.setViewportSize({ width: 880, height: 780 });
   for (const [name, theme, style] of [
     ['dark', 'Dark Modern', '.vs-dark'],
     ['light', 'Light Modern', '.vs'],
   ]) {
-    workbench.configure({ 'workbench.colorTheme': theme, 'editor.hover.above': false, 'editor.scrollBeyondLastLine': false });
+    workbench.configure({ 'workbench.colorTheme': theme, 'editor.hover.above': false, 'editor.lightbulb.enabled': 'off' });
     await page.locator(`.monaco-workbench${style}[class*="${name}_modern"]`).waitFor();
     await workbench.shows(/≡ allowed.*Kleene ✗\s+Boolean ✓.*= 0\.7.*≡ true \(Boolean\)/s);
 
@@ -47,5 +49,6 @@ export default async function (workbench) {
     await workbench.hover(10, 3, /cache.*u/s);
     await workbench.screenshot(`counterexample-${name}`);
   }
+  await page.setViewportSize(size);
   await workbench.press('Control+B');
 }
