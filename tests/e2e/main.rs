@@ -23,6 +23,7 @@ mod protocol {
     mod imports;
     mod lifecycle;
     mod malformed;
+    mod navigation;
     mod scheduling;
     mod settings;
     mod tables;

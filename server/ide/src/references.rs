@@ -5,12 +5,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use fpcl_core::Cancel;
-use fpcl_lang::{NameKind, Occurrence, Target, words};
+use fpcl_lang::{NameKind, Occurrence, Target};
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::project::{Source, beside, identity};
+use crate::table_headers::TableHeader;
 use crate::{Analysis, Project};
 
 /// One place where a name is written.
@@ -33,8 +34,10 @@ pub struct Mentions {
 pub(crate) struct Search {
     /// Also the files that never mention it.
     pub files: Vec<(Analysis, Vec<Mention>)>,
-    /// The tables whose headings mention it.
-    pub tables: Vec<Mentions>,
+    /// Those that the files load, if it is a port or a symbol.
+    pub tables: Vec<TableHeader>,
+    /// For a table's identity, a file that loads it and does not see the declaration.
+    pub other_loaders: FxHashMap<PathBuf, PathBuf>,
     pub is_complete: bool,
 }
 
@@ -88,7 +91,7 @@ impl Project {
         let occurrence = from.program().occurrence_at(offset);
         let target = occurrence.and_then(|it| it.target);
         target.map_or_else(Vec::new, |target| {
-            self.search(from, &target, cancel).into_mentions()
+            self.search(from, &target, cancel).into_mentions(&target)
         })
     }
 
@@ -96,8 +99,8 @@ impl Project {
         if target.is_local() {
             return Search {
                 files: vec![(from.clone(), from.highlights(target.range.start))],
-                tables: Vec::new(),
                 is_complete: true,
+                ..Search::default()
             };
         }
         let sources = self.sources(cancel);
@@ -137,38 +140,17 @@ impl Project {
             });
             if is_symbol || target.kind == NameKind::Port {
                 let new = tables_of(source).filter(|path| tables.insert(identity(path)));
-                search
-                    .tables
-                    .extend(new.filter_map(|path| self.in_table(path, name, is_symbol)));
+                let read = |path| TableHeader::read(self, analysis.program(), path);
+                search.tables.extend(new.filter_map(read));
             }
             search.files.push((analysis, found));
         }
-        search
-    }
-
-    /// A heading names a port outside brackets, and symbols inside them.
-    fn in_table(&self, path: PathBuf, name: &str, is_symbol: bool) -> Option<Mentions> {
-        let text = self.text(&path)?;
-        let (mut mentions, mut done, mut is_index) = (Vec::new(), 0, false);
-        let start = text.len() - text.trim_start().len();
-        let heading = text[start..].split(['\r', '\n']).next()?;
-        for word in words(heading) {
-            if let Some(bracket) = heading[done..word.start].rfind(['[', ']']) {
-                is_index = heading[done + bracket..].starts_with('[');
-            }
-            done = word.end;
-            if is_index == is_symbol && is_same_name(&heading[word.clone()], name) {
-                mentions.push(Mention {
-                    range: start + word.start..start + word.end,
-                    is_declaration: false,
-                });
-            }
+        let others = sources.files.iter().filter(|(key, _)| !seen.contains(*key));
+        for (_, other) in others.filter(|_| !tables.is_empty()) {
+            let loaded = tables_of(other).map(|table| (identity(&table), other.path.clone()));
+            search.other_loaders.extend(loaded);
         }
-        Some(Mentions {
-            path,
-            text: Rope::from_str(&text),
-            mentions,
-        })
+        search
     }
 }
 
@@ -178,13 +160,14 @@ fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
 }
 
 impl Search {
-    pub fn into_mentions(self) -> Vec<Mentions> {
+    pub fn into_mentions(self, target: &Target) -> Vec<Mentions> {
         let files = self.files.into_iter().map(|(analysis, mentions)| Mentions {
             path: analysis.path().to_owned(),
             text: analysis.text().clone(),
             mentions,
         });
-        let mut all: Vec<_> = files.chain(self.tables).collect();
+        let tables = self.tables.iter().map(|table| table.mentions(target));
+        let mut all: Vec<_> = files.chain(tables).collect();
         all.retain(|file| !file.mentions.is_empty());
         all.sort_by(|left, right| left.path.cmp(&right.path));
         all

@@ -1,11 +1,13 @@
 //! Gives a name another spelling everywhere, or says why that would change a meaning.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::path::Path;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, is_name, words};
 
-use crate::project::MOST_ENTRIES;
+use crate::project::{MOST_ENTRIES, identity};
 use crate::references::is_same_name;
 use crate::{Analysis, Mention, Mentions, Project};
 
@@ -67,7 +69,19 @@ impl Project {
             }
             check_statements(analysis.program(), &target, mentions, new)?;
         }
-        Ok(search.into_mentions())
+        for table in &search.tables {
+            table.check_rename(&target, new)?;
+            if let Some(other) = search.other_loaders.get(&identity(table.path()))
+                && !table.mentions(&target).mentions.is_empty()
+            {
+                return Err(format!(
+                    "the header of `{}` would have to change, but `{}` loads it too, with ports of its own",
+                    file_name(table.path()),
+                    file_name(other)
+                ));
+            }
+        }
+        Ok(search.into_mentions(&target))
     }
 }
 
@@ -145,6 +159,9 @@ fn doubt(program: &Program, statement: Statement, name: &str) -> String {
 fn place(program: &Program, statement: Statement, offset: usize) -> String {
     let path = statement.path();
     let line = (program.rope_of(path)).map_or(0, |text| text.byte_to_line(offset));
-    let file = path.file_name().unwrap_or_default().to_string_lossy();
-    format!("on line {} of `{file}`", line + 1)
+    format!("on line {} of `{}`", line + 1, file_name(path))
+}
+
+fn file_name(path: &Path) -> Cow<'_, str> {
+    path.file_name().unwrap_or_default().to_string_lossy()
 }

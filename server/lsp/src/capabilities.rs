@@ -5,6 +5,7 @@ use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use crate::position::Encoding;
+use crate::requests::semantic_tokens;
 
 /// The part of the client's capabilities that changes what the server sends.
 #[derive(Clone, Copy)]
@@ -14,6 +15,12 @@ pub(crate) struct Abilities {
     pub(crate) related_information: bool,
     pub(crate) versioned_edits: bool,
     pub(crate) prepare_rename: bool,
+    pub(crate) snippets: bool,
+    pub(crate) all_completion_kinds: bool,
+    pub(crate) parameter_offsets: bool,
+    pub(crate) nested_symbols: bool,
+    pub(crate) all_symbol_kinds: bool,
+    pub(crate) token_refresh: bool,
     pub(crate) hint_refresh: bool,
     pub(crate) progress: bool,
     pub(crate) configuration: bool,
@@ -26,6 +33,7 @@ impl Abilities {
     pub(crate) fn of(client: &ClientCapabilities) -> Self {
         let client = json!(client);
         let flag = |path| client.pointer(path).is_some_and(|value| value == true);
+        let has = |path| client.pointer(path).is_some_and(|value| !value.is_null());
         let lists = |path, item: &str| {
             let list = client.pointer(path).and_then(|list| list.as_array());
             list.is_some_and(|list| list.iter().any(|value| value == item))
@@ -42,6 +50,14 @@ impl Abilities {
             related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
             versioned_edits: flag("/workspace/workspaceEdit/documentChanges"),
             prepare_rename: flag("/textDocument/rename/prepareSupport"),
+            snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
+            all_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
+            parameter_offsets: flag(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            all_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
+            token_refresh: flag("/workspace/semanticTokens/refreshSupport"),
             hint_refresh: flag("/workspace/inlayHint/refreshSupport"),
             progress: flag("/window/workDoneProgress"),
             configuration: flag("/workspace/configuration"),
@@ -68,6 +84,28 @@ impl Abilities {
             )),
             document_formatting_provider: Some(OneOf::Left(true)),
             document_range_formatting_provider: Some(OneOf::Left(true)),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: Some(["\\", "\"", "/"].map(Into::into).into()),
+                ..Default::default()
+            }),
+            signature_help_provider: Some(SignatureHelpOptions {
+                trigger_characters: Some(["(", "[", ","].map(Into::into).into()),
+                retrigger_characters: Some([")", "]"].map(Into::into).into()),
+                ..Default::default()
+            }),
+            document_symbol_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
+            folding_range_provider: Some(true.into()),
+            selection_range_provider: Some(true.into()),
+            semantic_tokens_provider: Some(
+                SemanticTokensOptions {
+                    legend: semantic_tokens::legend(),
+                    range: Some(true),
+                    full: Some(SemanticTokensFullOptions::Bool(true)),
+                    ..Default::default()
+                }
+                .into(),
+            ),
             definition_provider: Some(OneOf::Left(true)),
             references_provider: Some(OneOf::Left(true)),
             document_highlight_provider: Some(OneOf::Left(true)),

@@ -49,9 +49,12 @@ impl Encoding {
             Self::Utf8 => before.len_bytes(),
             Self::Utf16 => before.len_utf16_cu(),
         };
-        let narrow = |number| u32::try_from(number).unwrap_or(u32::MAX);
         Position::new(narrow(line), narrow(column))
     }
+}
+
+pub(crate) fn narrow(number: usize) -> u32 {
+    u32::try_from(number).unwrap_or(u32::MAX)
 }
 
 #[cfg(test)]

@@ -1,14 +1,21 @@
 //! A file per request, and the one way in which they read a document.
 
 pub(crate) mod code_action;
+pub(crate) mod completion;
 pub(crate) mod definition;
 pub(crate) mod document_highlight;
 pub(crate) mod document_link;
+pub(crate) mod document_symbol;
+pub(crate) mod folding_range;
 pub(crate) mod formatting;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
 pub(crate) mod references;
 pub(crate) mod rename;
+pub(crate) mod selection_range;
+pub(crate) mod semantic_tokens;
+pub(crate) mod signature_help;
+pub(crate) mod workspace_symbol;
 
 use std::sync::Arc;
 

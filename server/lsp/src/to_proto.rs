@@ -151,3 +151,32 @@ pub(crate) fn edit_of_files(
         ..Default::default()
     }
 }
+
+/// A client that lists no kinds knows only those of the protocol's first version.
+pub(crate) fn symbol_kind(kind: ide::NameKind, knows_all: bool) -> lsp::SymbolKind {
+    match kind {
+        ide::NameKind::Port => lsp::SymbolKind::PROPERTY,
+        ide::NameKind::Let => lsp::SymbolKind::FUNCTION,
+        ide::NameKind::Set => lsp::SymbolKind::ENUM,
+        ide::NameKind::Symbol if knows_all => lsp::SymbolKind::ENUM_MEMBER,
+        ide::NameKind::Const | ide::NameKind::Symbol => lsp::SymbolKind::CONSTANT,
+        _ => lsp::SymbolKind::VARIABLE,
+    }
+}
+
+#[expect(deprecated, reason = "the field `deprecated` has to be given")]
+pub(crate) fn symbol(
+    name: String,
+    kind: lsp::SymbolKind,
+    location: lsp::Location,
+    container_name: Option<String>,
+) -> lsp::SymbolInformation {
+    lsp::SymbolInformation {
+        name,
+        kind,
+        tags: None,
+        deprecated: None,
+        location,
+        container_name,
+    }
+}

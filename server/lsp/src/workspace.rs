@@ -32,7 +32,8 @@ impl SharedWorkspace {
             host: Host::new(settings),
             documents: FxHashMap::default(),
             open: OpenUris::default(),
-            checker: Checker::new(client, disk.clone()),
+            checker: Checker::new(client.clone(), disk.clone()),
+            client,
             disk: disk.clone(),
             abilities,
             root,
@@ -56,6 +57,7 @@ pub(crate) struct Workspace {
     documents: FxHashMap<PathBuf, Document>,
     open: OpenUris,
     checker: Checker,
+    client: Client,
     disk: Disk,
     abilities: Abilities,
     root: PathBuf,
@@ -161,7 +163,7 @@ impl Workspace {
             self.host.disk_changed(path);
             affected.extend(self.host.affected_by(path));
         }
-        affected.iter().for_each(|path| self.revise(path, None));
+        self.revise_for_import(affected.into_iter().collect());
     }
 
     pub(crate) fn set_settings(&mut self, settings: Settings) {
@@ -182,13 +184,17 @@ impl Workspace {
     }
 
     fn revise_importers(&self, path: &Path) {
-        for importer in self
-            .host
-            .affected_by(path)
-            .iter()
-            .filter(|other| *other != path)
-        {
-            self.revise(importer, None);
+        let mut importers = self.host.affected_by(path);
+        importers.retain(|other| other != path);
+        self.revise_for_import(importers);
+    }
+
+    /// Their text is as it was, so the client has to be told that their colours may have changed.
+    fn revise_for_import(&self, importers: Vec<PathBuf>) {
+        importers.iter().for_each(|path| self.revise(path, None));
+        if self.abilities.token_refresh && !importers.is_empty() {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.semantic_tokens_refresh().await });
         }
     }
 

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod actions;
+mod completion;
 mod diagnostics;
 mod fixture;
 mod hints;
@@ -13,4 +14,6 @@ mod properties;
 mod queries;
 mod random;
 mod refactoring;
+mod rename;
+mod structure;
 mod untidy;

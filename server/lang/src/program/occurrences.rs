@@ -44,6 +44,19 @@ impl<'a> Target<'a> {
         &entry.tree.text[self.range.start - entry.start..self.range.end - entry.start]
     }
 
+    /// The parameters of a definition, or the index sets of a port family, as written.
+    pub fn parameters(&self) -> Vec<&'a str> {
+        match (self.kind, self.statement.root()) {
+            (NameKind::Let, _) => self.statement.parameters(),
+            (NameKind::Port, Some(root)) => {
+                let declaration = root.innermost(&self.range).parent();
+                let sets = declaration.into_iter().flat_map(|it| it.children().skip(1));
+                sets.map(|set| set.text()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether it is a parameter or a binder.
     pub fn is_local(&self) -> bool {
         matches!(self.kind, NameKind::Parameter | NameKind::Binder)

@@ -1,14 +1,16 @@
 //! Connects `load` to its table.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use fpcl_core::{Cancel, Configuration};
+use fpcl_core::{Cancel, Configuration, Port};
+use ropey::Rope;
 
 use super::{Program, ROOT};
 use crate::diagnostic::excerpt;
 use crate::syntax::NodeKind;
-use crate::table::Outcome;
+use crate::table::{Outcome, header_cells};
 use crate::{Cancelled, Diagnostic, Document, Files, Related, normalize_path};
 
 impl Program {
@@ -21,6 +23,12 @@ impl Program {
                 Err(vec![Diagnostic::error("depends-on-error", 0..0, message)])
             }
         }
+    }
+
+    /// Where each cell of a table's header lies, and its port. `None` if the header has an error, or
+    /// this file's ports are in doubt.
+    pub fn table_header(&self, table: &Rope) -> Option<Vec<(Range<usize>, Option<Port>)>> {
+        header_cells(table, &self.families).filter(|_| self.knows_all_ports())
     }
 
     /// The configuration that an entry loads, if it loads one without an error.

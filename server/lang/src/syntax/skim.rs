@@ -99,7 +99,7 @@ impl<'a> Site<'a> {
                 last = Some(token.end());
             }
         }
-        let gap = &source[last.unwrap_or(0)..word.start];
+        let gap = &source[last.unwrap_or(0).min(word.start)..word.start];
         let breaks = ['\r', '\n'];
         let may_start_statement = last.is_none()
             || gap.contains(breaks) && reader.may_end()

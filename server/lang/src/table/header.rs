@@ -25,6 +25,7 @@ pub(super) struct Header {
     pub(super) separator: u8,
     pub(super) range: Range<usize>,
     pub(super) columns: Vec<Column>,
+    pub(super) cells: Vec<Range<usize>>,
 }
 
 #[derive(PartialEq)]
@@ -82,6 +83,7 @@ impl Header {
             separator: layout.separator,
             range: line.range.clone(),
             columns: line.columns(text, &names)?,
+            cells: line.cells.iter().map(|(_, range)| range.clone()).collect(),
         })
     }
 }

@@ -13,10 +13,10 @@ mod records;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use fpcl_core::{Cancel, Configuration};
+use fpcl_core::{Cancel, Configuration, Port};
 use ropey::Rope;
 
-use self::header::Header;
+use self::header::{Column, Header};
 use crate::check::Family;
 use crate::{Cancelled, Diagnostic, lock};
 
@@ -83,6 +83,19 @@ impl Readings {
         readings.insert(0, reading);
         Ok(outcome)
     }
+}
+
+/// Where each cell of the header lies, and its port.
+pub(crate) fn header_cells(
+    text: &Rope,
+    ports: &[Arc<Family>],
+) -> Option<Vec<(Range<usize>, Option<Port>)>> {
+    let header = Header::find(text, ports).ok()?;
+    let ports = header.columns.iter().map(|column| match column {
+        Column::Port(port, _) => Some(*port),
+        Column::Labels(_) | Column::Blank => None,
+    });
+    Some(header.cells.iter().cloned().zip(ports).collect())
 }
 
 /// An error that starts with its place. A row is a line of the file, and `column` counts from 0.

@@ -1,0 +1,65 @@
+use fpcl_ide::{Completion, CompletionKind, NameKind};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse,
+    Documentation, InsertTextFormat, Range, TextEdit,
+};
+
+use crate::capabilities::Abilities;
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, to_proto};
+
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: CompletionParams,
+) -> Result<Option<CompletionResponse>> {
+    let at = params.text_document_position;
+    super::read(workspace, &at.text_document.uri, move |view, _| {
+        let offset = from_proto::offset(view, at.position);
+        let found = view.analysis.completions(offset);
+        let range = to_proto::range(view, &found.range);
+        let items = found.items.into_iter().enumerate();
+        let items = items.map(|(rank, it)| item(view.abilities, range, rank, it));
+        Some(CompletionResponse::List(CompletionList {
+            is_incomplete: found.is_incomplete,
+            items: items.collect(),
+        }))
+    })
+    .await
+}
+
+fn item(abilities: Abilities, range: Range, rank: usize, it: Completion) -> CompletionItem {
+    let snippet = it.snippet.filter(|_| abilities.snippets);
+    CompletionItem {
+        kind: Some(kind(it.kind, abilities.all_completion_kinds)),
+        detail: it.detail,
+        documentation: it.doc.map(Documentation::String),
+        sort_text: Some(format!("{rank:04}")),
+        // Some clients would else match what was typed against the new text.
+        filter_text: (it.label != it.text).then(|| it.label.clone()),
+        insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
+        text_edit: Some(TextEdit::new(range, snippet.unwrap_or(it.text)).into()),
+        label: it.label,
+        ..Default::default()
+    }
+}
+
+/// A client that lists no kinds knows only those of the protocol's first version.
+fn kind(kind: CompletionKind, knows_all: bool) -> CompletionItemKind {
+    match kind {
+        CompletionKind::Name(NameKind::Port) => CompletionItemKind::PROPERTY,
+        CompletionKind::Name(NameKind::Let) => CompletionItemKind::FUNCTION,
+        CompletionKind::Name(NameKind::Set) => CompletionItemKind::ENUM,
+        CompletionKind::Name(NameKind::Parameter | NameKind::Binder) => {
+            CompletionItemKind::VARIABLE
+        }
+        CompletionKind::Name(NameKind::Const) if knows_all => CompletionItemKind::CONSTANT,
+        CompletionKind::Name(NameKind::Symbol) if knows_all => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Name(NameKind::Config) if knows_all => CompletionItemKind::STRUCT,
+        CompletionKind::Name(_) | CompletionKind::Algebra => CompletionItemKind::VALUE,
+        CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Character => CompletionItemKind::TEXT,
+        CompletionKind::Folder if knows_all => CompletionItemKind::FOLDER,
+        CompletionKind::File | CompletionKind::Folder => CompletionItemKind::FILE,
+    }
+}

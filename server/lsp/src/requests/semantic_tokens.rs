@@ -1,0 +1,111 @@
+//! Only standard types and modifiers are used, so that every theme tells the two levels apart.
+
+use fpcl_ide::{Level, NameKind, TokenKind};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
+    SemanticTokensLegend, SemanticTokensParams, SemanticTokensRangeParams,
+    SemanticTokensRangeResult, SemanticTokensResult, Url,
+};
+
+use crate::position::narrow;
+use crate::workspace::SharedWorkspace;
+use crate::{from_proto, to_proto};
+
+const TYPES: [SemanticTokenType; 8] = [
+    SemanticTokenType::PROPERTY,
+    SemanticTokenType::FUNCTION,
+    SemanticTokenType::CLASS,
+    SemanticTokenType::VARIABLE,
+    SemanticTokenType::ENUM_MEMBER,
+    SemanticTokenType::PARAMETER,
+    SemanticTokenType::OPERATOR,
+    SemanticTokenType::KEYWORD,
+];
+
+const DECLARATION: u32 = 1;
+const READONLY: u32 = 1 << 1;
+const DEFAULT_LIBRARY: u32 = 1 << 2;
+
+pub(crate) fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend {
+        token_types: TYPES.to_vec(),
+        token_modifiers: vec![
+            SemanticTokenModifier::DECLARATION,
+            SemanticTokenModifier::READONLY,
+            SemanticTokenModifier::DEFAULT_LIBRARY,
+        ],
+    }
+}
+
+fn style(kind: TokenKind) -> (SemanticTokenType, u32) {
+    match kind {
+        TokenKind::Name(NameKind::Port) => (SemanticTokenType::PROPERTY, 0),
+        TokenKind::Name(NameKind::Symbol) => (SemanticTokenType::ENUM_MEMBER, 0),
+        TokenKind::Name(NameKind::Parameter | NameKind::Binder) => {
+            (SemanticTokenType::PARAMETER, 0)
+        }
+        TokenKind::Name(_) => (SemanticTokenType::VARIABLE, READONLY),
+        TokenKind::Formula(Level::Interaction) => (SemanticTokenType::FUNCTION, 0),
+        TokenKind::Formula(Level::Configuration) => (SemanticTokenType::CLASS, 0),
+        TokenKind::Operator(Level::Interaction) => (SemanticTokenType::OPERATOR, 0),
+        TokenKind::Operator(Level::Configuration) => (SemanticTokenType::KEYWORD, 0),
+        TokenKind::BuiltIn => (SemanticTokenType::FUNCTION, DEFAULT_LIBRARY),
+        TokenKind::Algebra => (SemanticTokenType::ENUM_MEMBER, DEFAULT_LIBRARY),
+    }
+}
+
+pub(crate) async fn full(
+    workspace: &SharedWorkspace,
+    params: SemanticTokensParams,
+) -> Result<Option<SemanticTokensResult>> {
+    let all = Range::new(Position::new(0, 0), Position::new(u32::MAX, 0));
+    let tokens = within(workspace, &params.text_document.uri, all).await?;
+    Ok(tokens.map(Into::into))
+}
+
+pub(crate) async fn range(
+    workspace: &SharedWorkspace,
+    params: SemanticTokensRangeParams,
+) -> Result<Option<SemanticTokensRangeResult>> {
+    let tokens = within(workspace, &params.text_document.uri, params.range).await?;
+    Ok(tokens.map(Into::into))
+}
+
+async fn within(
+    workspace: &SharedWorkspace,
+    uri: &Url,
+    range: Range,
+) -> Result<Option<SemanticTokens>> {
+    super::read(workspace, uri, move |view, _| {
+        let range = from_proto::range(view.analysis.text(), view.abilities.encoding, range);
+        let mut last = Position::default();
+        let tokens = view
+            .analysis
+            .semantic_tokens(range)
+            .into_iter()
+            .map(|token| {
+                let Range { start, end } = to_proto::range(view, &token.range);
+                let before = std::mem::replace(&mut last, start);
+                let (name, modifiers) = style(token.kind);
+                SemanticToken {
+                    delta_line: start.line - before.line,
+                    delta_start: match start.line == before.line {
+                        true => start.character - before.character,
+                        false => start.character,
+                    },
+                    length: end.character - start.character,
+                    token_type: narrow(TYPES.iter().position(|it| *it == name).unwrap_or(0)),
+                    token_modifiers_bitset: match token.is_declaration {
+                        true => modifiers | DECLARATION,
+                        false => modifiers,
+                    },
+                }
+            });
+        Some(SemanticTokens {
+            result_id: None,
+            data: tokens.collect(),
+        })
+    })
+    .await
+}

@@ -1,0 +1,24 @@
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Location, SymbolInformation, WorkspaceSymbolParams};
+
+use crate::workspace::SharedWorkspace;
+use crate::{to_proto, worker};
+
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: WorkspaceSymbolParams,
+) -> Result<Option<Vec<SymbolInformation>>> {
+    let (project, open) = workspace.lock().project();
+    let encoding = workspace.lock().abilities().encoding;
+    worker::run(move |cancel| {
+        let matches = project.symbols(&params.query, cancel).into_iter();
+        let symbols = matches.filter_map(|it| {
+            let uri = to_proto::uri(&open, &it.path)?;
+            let location = Location::new(uri, encoding.range(&it.text, &it.range));
+            let kind = to_proto::symbol_kind(it.kind, false);
+            Some(to_proto::symbol(it.name, kind, location, None))
+        });
+        Some(symbols.collect())
+    })
+    .await
+}
