@@ -1,7 +1,8 @@
 //! The JSON that several commands share. Other programs depend on these keys.
 
 use fpcl_ide::{
-    AssertionReport, Counterexample, Degree, Diagnostic, EvaluationReport, Report, Rope, Severity,
+    AssertionReport, Bound, Cancel, Counterexample, Degree, Diagnostic, EvaluationReport,
+    Explanation, Fact, Limit, Report, Rope, Severity,
 };
 use serde_json::{Map, Value, json};
 
@@ -45,12 +46,63 @@ pub(crate) fn witness(witness: &Counterexample) -> Value {
         .into_iter()
         .map(interaction)
         .collect();
-    json!({ "configuration": configuration, "left": witness.left.to_string(), "right": witness.right.to_string() })
+    let mut entry = json!({ "configuration": configuration, "left": witness.left.to_string(), "right": witness.right.to_string() });
+    if let Some(found) = &witness.explanation {
+        entry["explanation"] = explanation(found);
+    }
+    entry
 }
 
-pub(crate) fn value(value: &Result<Degree, String>) -> Value {
+fn explanation(explanation: &Explanation) -> Value {
+    let limit = |limit: &Limit| {
+        json!({
+            "interaction": limit.interaction + 1,
+            "label": limit.label,
+            "port": limit.port_name,
+            "degree": limit.degree.to_string(),
+            "complemented": limit.complemented,
+            "role": limit.role,
+        })
+    };
+    let fact = |fact: &Fact| {
+        let (bound, degree) = match fact.bound {
+            Bound::AtLeast(degree) => ("at_least", degree),
+            Bound::AtMost(degree) => ("at_most", degree),
+        };
+        json!({
+            "kind": fact.kind,
+            "part": fact.part,
+            "within": fact.within,
+            "interactions": Vec::from_iter(fact.interactions.iter().map(|index| index + 1)),
+            "count": fact.count,
+            bound: degree.to_string(),
+            "text": fact.text,
+        })
+    };
+    let mut entry = json!({
+        "lines": explanation.lines,
+        "limit": explanation.limit.as_ref().map(limit),
+        "facts": Vec::from_iter(explanation.facts.iter().map(fact)),
+        "complete": explanation.is_complete,
+    });
+    if let Some(side) = explanation.side {
+        entry["side"] = side.into();
+    }
+    entry
+}
+
+pub(crate) fn value(
+    value: &Result<Degree, String>,
+    explain: impl FnOnce(Degree) -> Option<Explanation>,
+) -> Value {
     match value {
-        Ok(degree) => json!({ "value": degree.to_string() }),
+        Ok(degree) => {
+            let mut entry = json!({ "value": degree.to_string() });
+            if let Some(found) = explain(*degree) {
+                entry["explanation"] = explanation(&found);
+            }
+            entry
+        }
         Err(reason) => json!({ "value": null, "reason": reason }),
     }
 }
@@ -110,6 +162,9 @@ fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
     if let Some(value) = assertion.value {
         entry["value"] = value.to_string().into();
     }
+    if let Some(found) = &assertion.explanation {
+        entry["explanation"] = explanation(found);
+    }
     if let Some(reason) = &assertion.reason {
         entry["reason"] = reason.as_str().into();
     }
@@ -118,7 +173,9 @@ fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
 
 fn evaluation(source: &Source, evaluation: &EvaluationReport) -> Value {
     let mut entry = json!({ "file": source.name, "line": source.line(evaluation.range.start) });
-    if let (Value::Object(entry), Value::Object(value)) = (&mut entry, value(&evaluation.value)) {
+    let explain = |_| (source.analysis).explanation_at(evaluation.range.start, &Cancel::new());
+    let value = value(&evaluation.value, explain);
+    if let (Value::Object(entry), Value::Object(value)) = (&mut entry, value) {
         entry.extend(value);
     }
     entry

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
-use fpcl_ide::{Counterexample, Diagnostic, Fix, Rope, Severity};
+use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
 
 use crate::problem::Problem;
 use crate::source::Source;
@@ -45,12 +45,19 @@ pub(crate) fn problem(problem: &Problem) -> String {
 
 /// The configuration as a table, and the value of each side on it.
 pub(crate) fn counterexample(witness: &Counterexample) -> String {
+    let why = witness.explanation.iter().flat_map(|why| &why.lines);
+    let why: String = why.flat_map(|line| ["\n", line]).collect();
     format!(
-        "on this configuration, the left side is {} and the right side is {}:\n{}",
+        "on this configuration, the left side is {} and the right side is {}:\n{}{}",
         styled(BOLD, &witness.left.to_string()),
         styled(BOLD, &witness.right.to_string()),
         indented(&printable(&witness.table.to_plain()), 2),
+        printable(&why),
     )
+}
+
+pub(crate) fn explanation(explanation: &Explanation) -> String {
+    indented(&printable(&explanation.lines.join("\n")), 2)
 }
 
 /// Ends with an empty line.

@@ -7,9 +7,9 @@ use crate::json;
 use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::Source;
-use crate::terminal::{UNSURE, styled};
+use crate::terminal::{self, UNSURE, styled};
 
-/// Print the value of a formula on a configuration
+/// Print the value of a formula on a configuration, and explain it
 #[derive(Args)]
 pub(crate) struct Eval {
     /// A .fpcl file, or - for standard input
@@ -29,9 +29,20 @@ impl Eval {
             .analysis
             .evaluate(&formula, &configuration, &Cancel::new());
         let value = value.map_err(|reason| reason.to_string());
+        let explain = |degree| {
+            let analysis = &source.analysis;
+            analysis.explain(&formula, &configuration, degree, &Cancel::new())
+        };
         match (output.format, &value) {
-            (Format::Json, _) => output.json(&json::value(&value)),
-            (Format::Text, Ok(degree)) => output.line(&degree.to_string()),
+            (Format::Json, _) => output.json(&json::value(&value, explain)),
+            (Format::Text, Ok(degree)) => {
+                // Scripts read the value, so it has standard output to itself.
+                output.line(&degree.to_string());
+                output.error_line(&match explain(*degree) {
+                    Some(explanation) => terminal::explanation(&explanation),
+                    None => "  the budget for explaining this value ran out".to_owned(),
+                });
+            }
             (Format::Text, Err(reason)) => {
                 output.line(&format!("{}: {reason}", styled(UNSURE, "undecided")))
             }

@@ -120,6 +120,15 @@ impl Analysis {
         &comments[first..first + count]
     }
 
+    /// The `assert` or `eval` around an offset, its end included.
+    pub(crate) fn claim_at(&self, offset: usize) -> Option<&ClaimState> {
+        let claims = &self.0.claims;
+        let next = claims.partition_point(|claim| claim.range.start <= offset);
+        claims[..next]
+            .last()
+            .filter(|claim| offset <= claim.range.end)
+    }
+
     pub(crate) fn statement_of(&self, claim: &ClaimState) -> Option<Statement<'_>> {
         // The first offset may also be the end of the statement before.
         self.program().statement_at(claim.range.start + 1)

@@ -7,7 +7,7 @@ use crate::algebras::{self, names, phrase};
 use crate::claims::ClaimState;
 use crate::markup::Page;
 use crate::survey::Survey;
-use crate::{Analysis, Diagnostic, Status, edit};
+use crate::{Analysis, Diagnostic, Explanation, Status, edit};
 
 pub(crate) fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic> {
     let range = state.range.clone();
@@ -31,8 +31,11 @@ pub(crate) fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diag
             .fixes
             .push(insert_counterexample(analysis, statement, witness));
     }
+    if let Some(explanation) = state.failure() {
+        failure.notes.clone_from(&explanation.lines);
+    }
     if let Some(survey) = state.survey.get() {
-        failure.notes = elsewhere(survey);
+        failure.notes.extend(elsewhere(survey));
         failure
             .fixes
             .extend(name_algebras(analysis, statement, survey));
@@ -52,11 +55,14 @@ pub(crate) fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diag
 }
 
 /// The result in a sentence, with the counterexample if any algebra has one.
-pub(crate) fn details(analysis: &Analysis, state: &ClaimState) -> Option<Page> {
+pub(crate) fn details(
+    analysis: &Analysis,
+    state: &ClaimState,
+    explanation: Option<&Explanation>,
+) -> Option<Page> {
     let mut page = Page::default();
     page.sentence(&summary(state)?);
-    let own = state.algebra.zip(state.witness());
-    if let Some((algebra, witness)) = own.or_else(|| state.survey.get()?.witness()) {
+    if let Some((algebra, witness)) = state.shown_witness() {
         let example = analysis.counterexample(witness);
         page.heading(&format!("Counterexample ({})", algebra.title()));
         page.table(example.table);
@@ -64,6 +70,9 @@ pub(crate) fn details(analysis: &Analysis, state: &ClaimState) -> Option<Page> {
         page.sentence(&format!(
             "there the left side is {left} and the right side is {right}"
         ));
+    }
+    if let Some(explanation) = explanation {
+        page.list(&explanation.lines);
     }
     if let Some(survey) = state
         .survey

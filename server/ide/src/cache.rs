@@ -7,6 +7,7 @@ use std::time::Duration;
 use fpcl_core::Undecided;
 use rustc_hash::FxHashMap;
 
+use crate::explain::Explain;
 use crate::lock;
 use crate::tasks::{Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
 
@@ -59,6 +60,7 @@ pub(crate) struct Cache {
     pub verdicts: AnswerTable<Decide>,
     pub truths: AnswerTable<Holds>,
     pub values: AnswerTable<Evaluate>,
+    pub explanations: AnswerTable<Explain>,
     pub forms: AnswerTable<Normalize>,
     pub fingerprints: AnswerTable<Fingerprint>,
     pub idle_operands: AnswerTable<IdleOperand>,
@@ -72,6 +74,7 @@ impl Cache {
             self.verdicts.keep_since(oldest);
             self.truths.keep_since(oldest);
             self.values.keep_since(oldest);
+            self.explanations.keep_since(oldest);
             self.forms.keep_since(oldest);
             self.fingerprints.keep_since(oldest);
             self.idle_operands.keep_since(oldest);

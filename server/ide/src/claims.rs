@@ -10,7 +10,7 @@ use fpcl_lang::{Claim, Comparison, Statement, StatementKind};
 use crate::inquiry::Inquiry;
 use crate::survey::Survey;
 use crate::tasks::{Decide, Evaluate};
-use crate::{Analysis, Status, algebras};
+use crate::{Analysis, Explanation, Status, algebras};
 
 /// The steps for trying all of a file's assertions in other algebras, and for one such try.
 const SURVEY_TOTAL: u64 = 1 << 28;
@@ -27,6 +27,8 @@ pub(crate) struct ClaimState {
     pub answer: OnceLock<Result<Finding, Undecided>>,
     /// The same relation in other algebras, where someone will read that.
     pub survey: OnceLock<Survey>,
+    /// Of a failed assertion. Anything else is explained only when someone asks.
+    failure: OnceLock<Option<Explanation>>,
 }
 
 pub(crate) enum Finding {
@@ -45,6 +47,7 @@ impl ClaimState {
             claim: statement.claim(),
             answer: OnceLock::new(),
             survey: OnceLock::new(),
+            failure: OnceLock::new(),
         })
     }
 
@@ -60,6 +63,15 @@ impl ClaimState {
             }
             self.answer.get_or_init(|| answer);
         }
+        if self.status() == Status::Fails && self.failure.get().is_none() {
+            // A `!=` that fails has no configuration of its own to speak about.
+            let has_subject = self.value().is_some() || self.witness().is_some();
+            let explanation = has_subject.then(|| analysis.explain_claim(self, inquiry));
+            if !inquiry.is_complete() {
+                return false;
+            }
+            self.failure.get_or_init(|| explanation.flatten());
+        }
         self.attempt_survey(analysis, inquiry);
         inquiry.is_complete()
     }
@@ -67,6 +79,7 @@ impl ClaimState {
     pub fn give_up(&self) {
         if let Some(claim) = &self.claim {
             self.answer.get_or_init(|| Err(Undecided::Cancelled));
+            self.failure.get_or_init(|| None);
             if let Claim::Relation {
                 comparison, logic, ..
             } = claim
@@ -141,6 +154,17 @@ impl ClaimState {
             Ok(Finding::Verdict(Verdict::Fails(witness))) => Some(witness),
             _ => None,
         }
+    }
+
+    /// Its own counterexample, or else one from another algebra.
+    pub fn shown_witness(&self) -> Option<(Algebra, &Witness)> {
+        let own = self.algebra.zip(self.witness());
+        own.or_else(|| self.survey.get()?.witness())
+    }
+
+    /// Why the assertion fails.
+    pub fn failure(&self) -> Option<&Explanation> {
+        self.failure.get()?.as_ref()
     }
 
     pub fn value(&self) -> Option<Degree> {

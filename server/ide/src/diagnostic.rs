@@ -47,7 +47,10 @@ impl Diagnostic {
     /// The message, the counterexample and the notes, for a place that shows only text.
     pub fn full_message(&self) -> String {
         let mut lines = vec![self.message.clone()];
-        if let Some(Counterexample { table, left, right }) = &self.witness {
+        if let Some(Counterexample {
+            table, left, right, ..
+        }) = &self.witness
+        {
             lines.push(format!("counterexample: {}", table.to_literal()));
             lines.push(format!(
                 "there the left side is {left} and the right side is {right}"

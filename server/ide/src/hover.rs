@@ -243,19 +243,14 @@ impl Hovering<'_> {
 
     /// The result of the assertion or `eval` at an offset, as far as it is known.
     fn claim(&self, offset: usize) -> Option<(Range<usize>, Page)> {
-        let claims = &self.analysis.0.claims;
-        let next = claims.partition_point(|claim| claim.range.start <= offset);
-        let claim = claims[..next]
-            .last()
-            .filter(|claim| offset <= claim.range.end)?;
+        let claim = self.analysis.claim_at(offset)?;
         claim.attempt(
             self.analysis,
             &Inquiry::new(self.analysis, Effort::Quick, self.inquiry.cancel()),
         );
-        Some((
-            claim.range.clone(),
-            assertions::details(self.analysis, claim)?,
-        ))
+        let explanation = self.analysis.explain_claim(claim, &self.inquiry);
+        let page = assertions::details(self.analysis, claim, explanation.as_ref())?;
+        Some((claim.range.clone(), page))
     }
 }
 

@@ -86,7 +86,7 @@ impl Analysis {
             offset: state.range.end,
             label,
             kind,
-            tooltip: assertions::details(self, state).map(Tooltip::from),
+            tooltip: assertions::details(self, state, state.failure()).map(Tooltip::from),
         })
     }
 }

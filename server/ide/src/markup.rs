@@ -23,6 +23,7 @@ enum Block {
     Title(String, String),
     Heading(String),
     Sentence(String),
+    List(Vec<String>),
     UserText(String),
     Code(Vec<String>),
     Table(Table),
@@ -40,10 +41,21 @@ impl Page {
 
     /// Our own words, worded like a diagnostic. Names in them must stand in backticks.
     pub fn sentence(&mut self, text: &str) {
-        let mut rest = text.chars();
-        let first = rest.next().unwrap_or(' ').to_ascii_uppercase();
-        self.0
-            .push(Block::Sentence(format!("{first}{}.", rest.as_str())));
+        self.0.push(Block::Sentence(as_sentence(text)));
+    }
+
+    /// Several such sentences.
+    pub fn list(&mut self, texts: &[String]) {
+        match texts {
+            [] => {}
+            [only] => self.sentence(only),
+            _ => self.0.push(Block::List(
+                texts
+                    .iter()
+                    .map(|text| format!("- {}", as_sentence(text)))
+                    .collect(),
+            )),
+        }
     }
 
     /// Text that stays text, whatever it holds.
@@ -115,6 +127,7 @@ impl Block {
             }
             Self::Heading(text) => format!("#### {text}"),
             Self::Sentence(text) => text.clone(),
+            Self::List(items) => items.join("\n"),
             Self::UserText(text) => {
                 let lines: Vec<_> = text.trim().split(['\n', '\r']).map(escape).collect();
                 lines.join("\n")
@@ -129,10 +142,17 @@ impl Block {
             Self::Title(source, description) => format!("{source} · {description}"),
             Self::Heading(text) => format!("{text}:"),
             Self::Sentence(text) | Self::UserText(text) => text.clone(),
+            Self::List(items) => items.join("\n"),
             Self::Code(lines) => format!("  {}", lines.join("\n  ")),
             Self::Table(table) => table.to_plain(),
         }
     }
+}
+
+fn as_sentence(text: &str) -> String {
+    let mut rest = text.chars();
+    let first = rest.next().unwrap_or(' ').to_ascii_uppercase();
+    format!("{first}{}.", rest.as_str())
 }
 
 /// "1 term", "2 terms".

@@ -61,6 +61,10 @@ impl Subject {
         &self.name
     }
 
+    pub(crate) fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
     fn logic(&self, algebra: Algebra) -> Logic {
         let ports = self.ports;
         Logic { algebra, ports }
@@ -160,7 +164,17 @@ impl Analysis {
                 task.run(&budget)
             }) {
                 Ok(Verdict::Holds) => Direction::Holds,
-                Ok(Verdict::Fails(witness)) => Direction::Fails(self.counterexample(&witness)),
+                Ok(Verdict::Fails(witness)) => Direction::Fails(Counterexample {
+                    explanation: self
+                        .explain_difference(
+                            [left, right],
+                            &witness,
+                            comparison == GreaterEqual,
+                            cancel,
+                        )
+                        .map(Box::new),
+                    ..self.counterexample(&witness)
+                }),
                 Err(Undecided::Time(_)) => Direction::Undecided(Undecided::Time(timeout)),
                 Err(reason) => Direction::Undecided(reason),
             }

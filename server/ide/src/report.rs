@@ -5,7 +5,7 @@ use std::ops::Range;
 use fpcl_core::{Algebra, Degree};
 use fpcl_lang::Severity;
 
-use crate::{Analysis, Counterexample, Diagnostic};
+use crate::{Analysis, Counterexample, Diagnostic, Explanation};
 
 /// The results of a file, each list in source order.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +25,8 @@ pub struct AssertionReport {
     pub witness: Option<Counterexample>,
     /// For an assertion about a value.
     pub value: Option<Degree>,
+    /// For a failed assertion with a value or a counterexample, unless its budget ran out.
+    pub explanation: Option<Explanation>,
     /// Why the status is unknown.
     pub reason: Option<String>,
 }
@@ -92,6 +94,7 @@ impl Analysis {
                     status: claim.status(),
                     witness: claim.witness().map(|witness| self.counterexample(witness)),
                     value: claim.value(),
+                    explanation: claim.failure().cloned(),
                     reason: claim.reason(),
                 });
             } else {

@@ -5,7 +5,7 @@ use fpcl_lang::Document;
 use unicode_width::UnicodeWidthStr;
 
 use crate::markup::inline_code;
-use crate::{Analysis, Diagnostic};
+use crate::{Analysis, Diagnostic, Explanation};
 
 /// A row per interaction, and a column per port that is not 0 throughout.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,8 @@ pub struct Counterexample {
     pub table: Table,
     pub left: Degree,
     pub right: Degree,
+    /// Why the lower side is lower, in a comparison. An assertion has its own.
+    pub explanation: Option<Box<Explanation>>,
 }
 
 impl Analysis {
@@ -70,6 +72,7 @@ impl Analysis {
             table: self.table(&witness.configuration),
             left: witness.left,
             right: witness.right,
+            explanation: None,
         }
     }
 }

@@ -7,7 +7,7 @@ use fpcl_core::{Cancel, Configuration, Formula};
 use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
 use crate::Diagnostic;
-use crate::check::{Meaning, Product, check};
+use crate::check::{Expander, Frame, Meaning, Product, check};
 use crate::syntax::{Parser, is_blank};
 
 impl Program {
@@ -20,6 +20,23 @@ impl Program {
             },
             _ => None,
         })
+    }
+
+    /// Each call that a formula's text expands, such as `link(1, 2)`, with what it gives.
+    pub fn labels_in(&self, text: &str) -> Vec<(Formula, String)> {
+        let never = Cancel::new();
+        let tree = Parser::new(&never).statement(&format!("let _ = {text}"), None);
+        let (Ok(tree), Ok(_)) = (tree, self.formula(text)) else {
+            return Vec::new();
+        };
+        let (unit, _) = self.unit_in(&Arc::new(tree), ROOT);
+        let mut expander = Expander::new(&never, false);
+        expander.labels = Some(Vec::new());
+        if let Some(body) = unit.tree.body() {
+            // Only the calls on the way are wanted.
+            let _ = expander.formula(Frame::of(&unit), body);
+        }
+        expander.labels.unwrap_or_default()
     }
 
     /// Reads a configuration, or its name, in this file's scope. The errors' ranges lie in `text`.

@@ -1,0 +1,167 @@
+//! Short names for the parts of a formula and for interactions.
+
+use fpcl_core::{Configuration, Formula, Op, Selection};
+use fpcl_lang::{Operator, Prefix};
+use rustc_hash::FxHashMap;
+
+use crate::Analysis;
+use crate::markup::inline_code;
+
+/// Of a longer chain or list, the middle or the end is left out.
+const SHOWN_OPERANDS: usize = 4;
+const SHOWN_INTERACTIONS: usize = 4;
+const SHOWN_LEVELS: usize = 4;
+/// A part is written with fewer levels until it is this short.
+const PART_CHARS: usize = 72;
+const LABEL_CHARS: usize = 40;
+const INTERACTION_CHARS: usize = 48;
+
+pub(super) struct Names<'a> {
+    pub analysis: &'a Analysis,
+    pub configuration: &'a Configuration,
+    /// The calls in a formula from outside the file.
+    calls: FxHashMap<Formula, String>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(
+        analysis: &'a Analysis,
+        configuration: &'a Configuration,
+        text: Option<&str>,
+    ) -> Self {
+        let calls = text.map(|text| analysis.program().labels_in(text));
+        Self {
+            analysis,
+            configuration,
+            calls: calls.into_iter().flatten().rev().collect(),
+        }
+    }
+
+    /// The definition that gives a formula. A port or a constant is best known by its own name.
+    pub fn label(&self, formula: &Formula) -> Option<&str> {
+        formula.operands().first()?;
+        let call = self.calls.get(formula).map(String::as_str);
+        call.or_else(|| self.analysis.program().label(formula))
+    }
+
+    pub fn part(&self, formula: &Formula) -> String {
+        let mut texts = (2..=SHOWN_LEVELS)
+            .rev()
+            .map(|levels| self.written(formula, levels, false));
+        let short = texts.find(|text| text.chars().count() <= PART_CHARS);
+        short.unwrap_or_else(|| self.written(formula, 1, false))
+    }
+
+    fn written(&self, formula: &Formula, levels: usize, is_operand: bool) -> String {
+        if let Some(label) = self.label(formula) {
+            return cut(label, PART_CHARS);
+        }
+        let (operands, spelling) = (formula.operands(), self.analysis.spelling());
+        let operand = |formula| self.written(formula, levels.saturating_sub(1), true);
+        let prefixed = |prefix: Prefix| {
+            let symbol = prefix.symbol(spelling);
+            let blank = if symbol == "not" { " " } else { "" };
+            // A prefix counts as a level only before another, so that `~link(1, 2)` stays whole.
+            let is_chained = operands[0].operands().len() == 1;
+            let inner = match levels.checked_sub(usize::from(is_chained)) {
+                Some(levels) => self.written(&operands[0], levels, true),
+                None => "…".to_owned(),
+            };
+            format!("{symbol}{blank}{inner}")
+        };
+        let operator = match formula.op() {
+            Op::True | Op::False => return (formula.op() == Op::True).to_string(),
+            Op::Port(port) => return self.analysis.port_name(port).to_owned(),
+            Op::Complement => return prefixed(Prefix::Complement),
+            Op::Not => return prefixed(Prefix::Not),
+            Op::Closure => return prefixed(Prefix::Closure),
+            Op::And if formula.is_interaction() => Operator::All,
+            Op::And => Operator::And,
+            Op::Any => Operator::Any,
+            Op::Coalesce => Operator::Coalesce,
+            Op::Or => Operator::Or,
+        };
+        if let Some(only) = self.only(formula) {
+            return only;
+        }
+        let texts = match operands {
+            _ if levels == 0 => vec!["…".to_owned()],
+            [first, .., last] if operands.len() > SHOWN_OPERANDS => {
+                vec![operand(first), "…".to_owned(), operand(last)]
+            }
+            _ => operands.iter().map(operand).collect(),
+        };
+        let text = texts.join(&format!(" {} ", operator.symbol(spelling)));
+        if is_operand {
+            format!("({text})")
+        } else {
+            text
+        }
+    }
+
+    fn only(&self, formula: &Formula) -> Option<String> {
+        let ports = self.analysis.program().port_count();
+        let is_flat = formula.op() == Op::And && formula.depth() <= 3;
+        if !is_flat || formula.operands().len() != ports as usize {
+            return None;
+        }
+        let printed = self.analysis.printer().formula(formula)?.text;
+        let is_only = printed.starts_with("only(") && !printed.contains(['&', '∧']);
+        is_only.then(|| cut(&printed, PART_CHARS))
+    }
+
+    /// "interaction 2", "interactions 1 and 3", "interactions 1, 4 and 9,812 more".
+    pub fn interactions(&self, selection: &Selection) -> String {
+        let count = selection.count();
+        if count > SHOWN_INTERACTIONS && self.is_all(selection) {
+            return format!("all {} interactions", grouped(count));
+        }
+        let shown = if count > SHOWN_INTERACTIONS { 2 } else { count };
+        let first = selection.indices().take(shown);
+        let mut names: Vec<_> = first.map(|index| self.interaction(index)).collect();
+        names.extend((count > shown).then(|| format!("{} more", grouped(count - shown))));
+        match &names[..] {
+            [others @ .., last] if !others.is_empty() => {
+                format!("interactions {} and {last}", others.join(", "))
+            }
+            _ => format!("interaction {}", names.concat()),
+        }
+    }
+
+    pub fn is_all(&self, selection: &Selection) -> bool {
+        selection.count() == self.configuration.interactions().len()
+    }
+
+    /// Its number, and its label if it has one. Labels may repeat, so the number stays.
+    pub fn interaction(&self, index: usize) -> String {
+        match self.configuration.label(index) {
+            Some(label) => format!("{} ({})", index + 1, inline_code(&cut(label, LABEL_CHARS))),
+            None => (index + 1).to_string(),
+        }
+    }
+
+    /// As a file would write it, if that is short.
+    pub fn contents(&self, index: usize) -> Option<String> {
+        let table = self
+            .analysis
+            .table_of(self.configuration, [index].into_iter());
+        let literal = table.to_literal();
+        let inner = literal.strip_prefix("{ ")?.strip_suffix(" }")?;
+        (inner.chars().count() <= INTERACTION_CHARS).then(|| inner.to_owned())
+    }
+}
+
+fn cut(text: &str, chars: usize) -> String {
+    match text.char_indices().nth(chars) {
+        Some((at, _)) => format!("{}…", &text[..at]),
+        None => text.to_owned(),
+    }
+}
+
+/// "9,812".
+fn grouped(count: usize) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
+    }
+}
