@@ -5,6 +5,7 @@ mod cli {
     mod check;
     mod conformance;
     mod examples;
+    mod explanations;
     mod fmt;
     mod questions;
     mod saved_files;

@@ -12,7 +12,11 @@ fn the_json_has_the_contracts_shape() {
         "port p\n\nassert p | !p == true\nassert p != !p in two\neval !p at { {p: 0.3} }\n";
     let run = Folder::with(&[("a.fpcl", source)]).run(&["check", "--format", "json", "a.fpcl"]);
     assert_eq!((run.code, run.stderr.as_str()), (1, ""));
-    let report = run.json();
+    let mut report = run.json();
+    for list in ["assertions", "evaluations"] {
+        let entry = report[list][0].as_object_mut().unwrap();
+        assert!(entry.remove("explanation").unwrap()["lines"].is_array());
+    }
     let witness = json!({"configuration": [{"p": "u"}], "left": "u", "right": "1"});
     assert_eq!(
         report["assertions"][0],

@@ -108,10 +108,8 @@ fn compare_names_each_relation_with_counterexamples_that_are_ones() {
 fn eval_takes_a_name_or_a_literal() {
     let run = pipe(SOURCE, &["eval", "-", "p & !q", "c"]);
     assert_eq!((run.code, run.stdout.as_str()), (0, "0.6\n"));
-    assert_eq!(
-        pipe_json(SOURCE, &["eval", "-", "middle", "{ {p: u} }"]),
-        (0, json!({"value": "u"}))
-    );
+    let (code, answer) = pipe_json(SOURCE, &["eval", "-", "middle", "{ {p: u} }"]);
+    assert_eq!((code, &answer["value"]), (0, &json!("u")));
 }
 
 #[test]

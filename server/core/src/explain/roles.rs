@@ -10,7 +10,7 @@ impl Walk<'_, '_> {
     pub(super) fn holds(&mut self, formula: &Formula, set: Set) -> Work<()> {
         let operands = formula.operands();
         match formula.op() {
-            Op::True if !self.is_at_top() => Ok(()),
+            Op::True => Ok(()),
             Op::Any => self.deal_out(operands, set),
             _ if formula.is_interaction() => self.plays(formula, set),
             // All that a prohibition does not find would crowd out the roles.

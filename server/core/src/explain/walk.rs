@@ -79,6 +79,10 @@ impl<'c, 'm> Walk<'c, 'm> {
             Side::Low => Goal::Fails,
         };
         self.show(goal, formula, Set::FULL)?;
+        // Parts that are `true` go unsaid, and there may be no others.
+        if self.facts.is_empty() && side == Side::High {
+            self.state(FactKind::Plays, formula, Set::FULL)?;
+        }
         Ok(Reason {
             floor,
             facts: std::mem::take(&mut self.facts),

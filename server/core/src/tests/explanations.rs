@@ -58,6 +58,7 @@ fn is_true(fact: &Fact, floor: Degree, interactions: &[Interaction]) -> bool {
 
 fn check_facts(explanation: &Explanation, interactions: &[Interaction], case: &str) {
     for reason in &explanation.reasons {
+        assert!(!reason.facts.is_empty(), "{case}");
         for fact in &reason.facts {
             let floor = reason.floor;
             assert!(is_true(fact, floor, interactions), "{case}: {fact:?}");
@@ -114,7 +115,6 @@ fn every_fact_is_true_and_the_limit_is_the_value() {
             check_facts(&short, &interactions, &case);
             assert_eq!(short.reasons.is_empty(), value == Degree::ONE, "{case}");
             for reason in &short.reasons {
-                assert!(!reason.facts.is_empty(), "{case}");
                 assert!(value <= reason.floor.complement(), "{case}");
                 let is_conflict = |fact: &&Fact| matches!(fact.kind, FactKind::Conflict { .. });
                 conflicts += reason.facts.iter().filter(is_conflict).count();

@@ -77,7 +77,9 @@ impl Wording<'_> {
         let (port, degree) = (&limit.port_name, limit.degree);
         let interaction = self.names.interaction(limit.interaction);
         let mut line = format!("the limit is `{port}` in interaction {interaction}");
-        if let Some(role) = limit.role.as_ref().filter(|&role| role != port) {
+        let whole = self.names.part(&self.whole);
+        let is_telling = |role: &&String| **role != whole && role.trim_start_matches('!') != port;
+        if let Some(role) = limit.role.as_ref().filter(is_telling) {
             line += &format!(", as `{role}`");
         }
         line += &format!(": it is {degree}");
@@ -149,6 +151,7 @@ impl Wording<'_> {
             ),
         };
         let on = scope("on", &fact.interactions);
+        let is_bare = fact.part.is_interaction() && self.names.label(&fact.part).is_none();
         match &fact.kind {
             FactKind::Plays if fact.part.is_interaction() => {
                 // That a role reaches the value itself goes without saying.
@@ -177,6 +180,9 @@ impl Wording<'_> {
                     text += &format!(" in interaction {}", cause.interaction + 1);
                 }
                 text
+            }
+            FactKind::Misfit(None) if is_bare => {
+                format!("{who} {} not meet {part}{beyond}", verb("does", "do"))
             }
             FactKind::Misfit(None) => {
                 let mut text = format!("{who} {} nowhere in {part}{beyond}", verb("fits", "fit"));

@@ -132,3 +132,15 @@ fn any_offset_is_safe() {
     }
     assert!(described > 20);
 }
+
+#[test]
+fn a_value_is_explained_in_the_users_names() {
+    let text = "port r[1..2], s[1..2]\nlet link(j, k) = only(r[j], s[k])\n\
+        config c = { {r[1], s[2]: 0.7}, {r[2], s[1]} }\n";
+    let shown = [
+        "$0eval link(1, 2) + link(2, 1) at c",
+        "$0assert ~link(2, 1) at c == 1",
+    ]
+    .map(|claim| hover(&format!("{text}{claim}")));
+    assert_snapshot!(shown.join("\n\n"));
+}
