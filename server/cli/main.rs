@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod derivation;
 mod json;
 mod output;
 mod parallel;

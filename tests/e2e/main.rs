@@ -7,6 +7,7 @@ mod cli {
     mod examples;
     mod explanations;
     mod fmt;
+    mod paper;
     mod questions;
     mod saved_files;
     mod tables;

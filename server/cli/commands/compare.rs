@@ -1,7 +1,10 @@
 use std::path::PathBuf;
 
-use clap::Args;
-use fpcl_ide::{Cancel, Comparison, Counterexample, Direction, Order, Settings, Undecided};
+use clap::{Args, ValueEnum};
+use fpcl_ide::{
+    Algebra, Cancel, Comparison, Counterexample, Direction, FormComparison, Order, Settings,
+    Undecided,
+};
 use serde_json::{Value, json};
 
 use crate::arguments::Algebras;
@@ -9,7 +12,7 @@ use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::Source;
 use crate::terminal::{self, BAD, GOOD, UNSURE, indented, styled};
-use crate::{json, parallel};
+use crate::{derivation, json, parallel};
 
 /// Say whether a formula is equal to, below, above or incomparable with another
 #[derive(Args)]
@@ -22,12 +25,35 @@ pub(crate) struct Compare {
     right: String,
     #[command(flatten)]
     algebras: Algebras,
+    /// How to compare
+    #[arg(long, value_enum, default_value_t = Method::Exact)]
+    method: Method,
 }
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Method {
+    /// By meaning, with counterexamples
+    Exact,
+    /// By the paper's forms, as its Algorithm 1 does; different forms prove nothing
+    Paper,
+}
+
+type FormAnswer = (Algebra, Result<FormComparison, Undecided>);
 
 impl Compare {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let source = Source::valid(&self.file, settings)?;
         let (left, right) = (source.formula(&self.left)?, source.formula(&self.right)?);
+        if self.method == Method::Paper {
+            let answers = parallel::map(&self.algebras.distinct(), |&algebra| {
+                let (analysis, cancel) = (&source.analysis, &Cancel::new());
+                (
+                    algebra,
+                    analysis.compare_paper_forms(&left, &right, algebra, cancel),
+                )
+            });
+            return Ok(report_forms(&answers, output));
+        }
         let comparisons = parallel::map(&self.algebras.distinct(), |algebra| {
             source
                 .analysis
@@ -114,4 +140,72 @@ fn block(comparison: &Comparison) -> String {
         block = format!("{}\n{}\n", block.trim_end(), indented(&refutation, 2));
     }
     block
+}
+
+/// Different forms leave equivalence open, so they count as undecided and never as a failure.
+fn report_forms(answers: &[FormAnswer], output: &mut Output) -> Exit {
+    match output.format {
+        Format::Json => output.json(&answers.iter().map(form_entry).collect()),
+        Format::Text => {
+            answers
+                .iter()
+                .for_each(|answer| output.line(&form_block(answer)));
+            let differs =
+                |answer: &FormAnswer| matches!(answer.1, Ok(FormComparison::Different { .. }));
+            if answers.iter().any(differs) {
+                output.line(
+                    "\nDifferent forms prove nothing; `--method exact` compares the meanings.",
+                );
+            }
+        }
+    }
+    match answers
+        .iter()
+        .all(|answer| answer.1 == Ok(FormComparison::Same))
+    {
+        true => Exit::Passed,
+        false => Exit::Undecided,
+    }
+}
+
+fn form_entry((algebra, answer): &FormAnswer) -> Value {
+    let algebra = algebra.name();
+    match answer {
+        Ok(FormComparison::Same) => json!({ "algebra": algebra, "relation": "same form" }),
+        Ok(FormComparison::Different {
+            left_only,
+            right_only,
+        }) => json!({
+            "algebra": algebra,
+            "relation": "different forms",
+            "left_only": left_only,
+            "right_only": right_only,
+        }),
+        Err(reason) => {
+            json!({ "algebra": algebra, "relation": "unknown", "reason": reason.to_string() })
+        }
+    }
+}
+
+fn form_block((algebra, answer): &FormAnswer) -> String {
+    let verdict = match answer {
+        Ok(FormComparison::Same) => styled(GOOD, "same form"),
+        Ok(FormComparison::Different {
+            left_only,
+            right_only,
+        }) => {
+            let mut text = styled(UNSURE, "different forms");
+            for (side, term) in [("left", left_only), ("right", right_only)] {
+                if let Some(term) = term {
+                    text += &format!(
+                        "\n  a term only on the {side}: {}",
+                        derivation::shortened(term)
+                    );
+                }
+            }
+            text
+        }
+        Err(reason) => format!("{} ({reason})", styled(UNSURE, "undecided")),
+    };
+    format!("{}: {verdict}", algebra.title())
 }

@@ -1,15 +1,17 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use fpcl_ide::{Algebra, Cancel, NormalForm, Settings, Spelling, Subject, Undecided};
+use fpcl_ide::{
+    Algebra, Cancel, Construction, Extras, Settings, Spelling, Step, Subject, Undecided,
+};
 use serde_json::{Value, json};
 
 use crate::arguments::Algebras;
 use crate::output::{Exit, Format, Output};
-use crate::parallel;
 use crate::problem::Failure;
 use crate::source::Source;
 use crate::terminal::{BOLD, UNSURE, indented, styled};
+use crate::{derivation, parallel};
 
 /// Print normal forms
 #[derive(Args)]
@@ -20,9 +22,12 @@ pub(crate) struct Normalize {
     formula: Option<String>,
     #[command(flatten)]
     algebras: Algebras,
-    /// Which normal form
-    #[arg(long, value_enum, default_value_t = Form::Canonical)]
-    form: Form,
+    /// Which normal form [default: canonical, or paper with --steps]
+    #[arg(long, value_enum)]
+    form: Option<Form>,
+    /// Show how the paper's form is derived, law by law
+    #[arg(long)]
+    steps: bool,
     /// Write the operators in Unicode
     #[arg(long)]
     unicode: bool,
@@ -32,16 +37,41 @@ pub(crate) struct Normalize {
 enum Form {
     /// The same for equivalent formulas, and with nothing to spare
     Canonical,
+    /// The result of the paper's Steps 1 and 2
+    Paper,
+    /// The paper's form as nested sets
+    Sets,
 }
 
 struct Answer<'a> {
     subject: &'a Subject,
     algebra: Algebra,
-    form: Result<NormalForm, Undecided>,
+    form: Result<Construction, Undecided>,
+}
+
+impl Answer<'_> {
+    fn is_decided(&self) -> bool {
+        let is_derived = |found: &Construction| !matches!(found.steps, Some(Err(_)));
+        self.form.as_ref().is_ok_and(is_derived)
+    }
 }
 
 impl Normalize {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
+        let form = match (self.form, self.steps) {
+            (Some(Form::Canonical), true) => {
+                let message = "`--steps` needs `--form paper` or `--form sets`: \
+                    the canonical form is not derived by laws";
+                return Err(Failure::usage(message.to_owned()));
+            }
+            (Some(form), _) => form,
+            (None, true) => Form::Paper,
+            (None, false) => Form::Canonical,
+        };
+        let extras = Extras {
+            sets: matches!(form, Form::Sets),
+            steps: self.steps,
+        };
         let source = Source::valid(&self.file, settings)?;
         let subjects = match &self.formula {
             Some(formula) => vec![source.formula(formula)?],
@@ -58,11 +88,17 @@ impl Normalize {
             false => Spelling::Ascii,
         };
         let answers = parallel::map(&questions, |&(subject, algebra)| {
-            let form = match self.form {
-                Form::Canonical => {
-                    source
-                        .analysis
-                        .normal_form(subject, algebra, spelling, &Cancel::new())
+            let (analysis, cancel) = (&source.analysis, &Cancel::new());
+            let form = match form {
+                Form::Canonical => analysis
+                    .normal_form(subject, algebra, spelling, cancel)
+                    .map(|form| Construction {
+                        form,
+                        sets: None,
+                        steps: None,
+                    }),
+                Form::Paper | Form::Sets => {
+                    analysis.paper_form(subject, algebra, spelling, extras, cancel)
                 }
             };
             Answer {
@@ -73,7 +109,9 @@ impl Normalize {
         });
 
         match output.format {
-            Format::Json => output.json(&answers.iter().map(entry).collect()),
+            Format::Json => {
+                output.json(&answers.iter().map(|answer| entry(answer, extras)).collect())
+            }
             Format::Text if answers.is_empty() => {
                 output.error_line(
                     "nothing to normalize: the file has no definition without parameters",
@@ -84,8 +122,7 @@ impl Normalize {
                 output.line(&blocks.join("\n\n"));
             }
         }
-        let is_decided = answers.iter().all(|answer| answer.form.is_ok());
-        Ok(if is_decided {
+        Ok(if answers.iter().all(Answer::is_decided) {
             Exit::Passed
         } else {
             Exit::Undecided
@@ -93,19 +130,54 @@ impl Normalize {
     }
 }
 
-fn entry(answer: &Answer) -> Value {
-    let mut entry =
-        json!({ "name": answer.subject.name(), "algebra": answer.algebra.name(), "form": null });
-    match &answer.form {
-        Ok(form) => entry["form"] = form.text.as_str().into(),
-        Err(reason) => entry["reason"] = reason.to_string().into(),
+fn entry(answer: &Answer, extras: Extras) -> Value {
+    let found = answer.form.as_ref();
+    let mut entry = json!({
+        "name": answer.subject.name(),
+        "algebra": answer.algebra.name(),
+        "form": found.ok().map(|found| &found.form.text),
+    });
+    if extras.sets {
+        entry["sets"] = json!(found.ok().map(|found| &found.sets));
+    }
+    let steps = found.and_then(|found| found.steps.as_ref().map(Result::as_ref).transpose());
+    if extras.steps {
+        let each = steps.ok().flatten().map(|steps| steps.iter().map(step));
+        entry["steps"] = each.map_or(Value::Null, Iterator::collect);
+    }
+    if let Err(reason) = steps {
+        entry["reason"] = reason.to_string().into();
     }
     entry
 }
 
+fn step(step: &Step) -> Value {
+    json!({
+        "step": step.stage,
+        "law": step.law.name,
+        "statement": format!("{} == {}", step.law.left, step.law.right),
+        "before": step.before,
+        "after": step.after,
+    })
+}
+
+fn described(found: &Construction) -> String {
+    const MAX_LINE_CHARS: usize = 72;
+    let form = match &found.sets {
+        Some(sets) => derivation::sets(sets, MAX_LINE_CHARS),
+        None if found.form.text.chars().count() <= MAX_LINE_CHARS => found.form.text.clone(),
+        None => found.form.lines.join("\n"),
+    };
+    let steps = match &found.steps {
+        None => return form,
+        Some(Ok(steps)) => derivation::steps(steps),
+        Some(Err(reason)) => format!("steps {}: {reason}", styled(UNSURE, "undecided")),
+    };
+    format!("{steps}\nform:\n{}", indented(&form, 2))
+}
+
 /// The forms of one subject. Algebras with the same form share it.
 fn block(answers: &[Answer]) -> String {
-    const MAX_LINE_CHARS: usize = 72;
     let mut groups: Vec<(Vec<&str>, &Answer)> = Vec::new();
     for answer in answers {
         match groups
@@ -121,8 +193,7 @@ fn block(answers: &[Answer]) -> String {
         .map(|answer| styled(BOLD, answer.subject.name()));
     let forms = groups.iter().map(|(titles, answer)| {
         let form = match &answer.form {
-            Ok(form) if form.text.chars().count() <= MAX_LINE_CHARS => form.text.clone(),
-            Ok(form) => form.lines.join("\n"),
+            Ok(found) => described(found),
             Err(reason) => format!("{}: {reason}", styled(UNSURE, "undecided")),
         };
         format!("  {}:\n{}", titles.join(", "), indented(&form, 4))

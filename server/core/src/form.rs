@@ -45,7 +45,7 @@ impl Literal {
 }
 
 impl Monomial {
-    fn to_formula(&self) -> Formula {
+    pub(crate) fn to_formula(&self) -> Formula {
         Formula::and(self.literals.iter().map(|l| l.to_formula()).collect())
     }
 }

@@ -13,6 +13,7 @@ mod form;
 mod formula;
 mod meter;
 mod normal;
+pub mod paper;
 mod sets;
 mod solver;
 mod terms;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::explain::Explain;
 use crate::lock;
-use crate::tasks::{Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
+use crate::tasks::{Construct, Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
 
 /// An entry is dropped after it has gone unused for this many versions, or at most twice that.
 const KEPT_VERSIONS: u64 = 16;
@@ -62,6 +62,7 @@ pub(crate) struct Cache {
     pub values: AnswerTable<Evaluate>,
     pub explanations: AnswerTable<Explain>,
     pub forms: AnswerTable<Normalize>,
+    pub paper_forms: AnswerTable<Construct>,
     pub fingerprints: AnswerTable<Fingerprint>,
     pub idle_operands: AnswerTable<IdleOperand>,
 }
@@ -76,6 +77,7 @@ impl Cache {
             self.values.keep_since(oldest);
             self.explanations.keep_since(oldest);
             self.forms.keep_since(oldest);
+            self.paper_forms.keep_since(oldest);
             self.fingerprints.keep_since(oldest);
             self.idle_operands.keep_since(oldest);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fpcl_core::Cancel;
 use fpcl_lang::{Spelling, TextEdit};
 
-use crate::{Analysis, Diagnostic, extract, inline, rewrite};
+use crate::{Analysis, Diagnostic, extract, inline, laws, rewrite};
 
 /// An edit of this file that the user may choose.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,6 +61,7 @@ impl Analysis {
             }));
         }
         actions.extend(rewrite::to_normal_forms(self, range.clone(), cancel).unwrap_or_default());
+        actions.extend(laws::single_steps(self, &range));
         actions.extend(extract::to_definition(self, range.clone(), cancel));
         actions.extend(inline::definition(self, range, cancel));
         actions

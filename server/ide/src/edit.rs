@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::Analysis;
 
 /// A form that is wider than this is written a term per line.
-const LINE_WIDTH: usize = 80;
+pub(crate) const LINE_WIDTH: usize = 80;
 
 /// Replaces a range. The comments in it move in front of the new text.
 pub(crate) fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> TextEdit {
@@ -260,7 +260,7 @@ fn line_ending(source: &str, offset: usize) -> &'static str {
 }
 
 /// A line break, and the indentation that continues a formula from this offset.
-fn continuation(source: &str, offset: usize) -> String {
+pub(crate) fn continuation(source: &str, offset: usize) -> String {
     let line_start = source[..offset].rfind(['\r', '\n']).map_or(0, |at| at + 1);
     let line = &source[line_start..offset];
     let indentation = &line[..line.len() - line.trim_start().len()];

@@ -135,12 +135,13 @@ impl Hovering<'_> {
         };
         let forms = forms::distinct(self.analysis, &instance.formula, &self.inquiry);
         for SharedForm { algebras, form } in &forms {
-            page.heading(&titles(algebras));
+            page.heading(&(titles(algebras) + forms::mark(self.analysis)));
             match form {
                 Ok(form) => self.form(&mut page, form),
                 Err(reason) => {
                     let is_false = self.is_false(&instance.formula, &forms);
-                    self.without_form(&mut page, algebras, *reason, &is_false);
+                    let terms = forms::multiplied_out(&instance.formula);
+                    self.without_form(&mut page, algebras, *reason, terms, &is_false);
                 }
             }
         }
@@ -192,16 +193,19 @@ impl Hovering<'_> {
         page: &mut Page,
         algebras: &[Algebra],
         reason: Undecided,
+        terms: Option<String>,
         is_false: &Survey,
     ) {
         page.sentence(&match reason {
-            Undecided::TooLarge => "the normal form is too large to show".to_owned(),
             Undecided::Steps => {
                 "the normal form is too large to work out here; `fpcl normalize` tries for longer"
                     .to_owned()
             }
             reason => format!("the normal form is undecided: {reason}"),
         });
+        if let Some(terms) = terms {
+            page.sentence(&terms);
+        }
         for (status, finding) in [
             (Status::Holds, "it is not satisfiable"),
             (Status::Unknown, "its satisfiability is undecided"),

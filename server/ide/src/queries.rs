@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use fpcl_core::{
-    Algebra, Budget, Cancel, Configuration, Degree, Formula, Logic, Undecided, Verdict,
+    Algebra, Budget, Cancel, Configuration, Degree, Form, Formula, Logic, Undecided, Verdict,
 };
 use fpcl_lang::Comparison::{GreaterEqual, LessEqual};
-use fpcl_lang::{Severity, Spelling, Statement};
+use fpcl_lang::{Printer, Severity, Spelling, Statement};
 
 use crate::tasks::Task;
 use crate::{Analysis, Counterexample, Diagnostic, claims};
@@ -19,7 +19,7 @@ pub struct Subject {
     ports: u32,
 }
 
-/// A canonical form as text that parses in the file.
+/// A normal form as text that parses in the file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NormalForm {
     /// On one line.
@@ -65,9 +65,18 @@ impl Subject {
         &self.formula
     }
 
-    fn logic(&self, algebra: Algebra) -> Logic {
+    pub(crate) fn logic(&self, algebra: Algebra) -> Logic {
         let ports = self.ports;
         Logic { algebra, ports }
+    }
+}
+
+impl NormalForm {
+    pub(crate) fn new(printer: Printer<'_>, form: &Form) -> Self {
+        Self {
+            text: printer.form(form).text,
+            lines: printer.form_lines(form),
+        }
     }
 }
 
@@ -139,11 +148,7 @@ impl Analysis {
     ) -> Result<NormalForm, Undecided> {
         let budget = budget(self.0.settings.timeout, cancel);
         let form = fpcl_core::normalize(&subject.formula, subject.logic(algebra), &budget)?;
-        let printer = self.program().printer(spelling);
-        Ok(NormalForm {
-            text: printer.form(&form).text,
-            lines: printer.form_lines(&form),
-        })
+        Ok(NormalForm::new(self.program().printer(spelling), &form))
     }
 
     /// The two directions share one timeout.
@@ -213,7 +218,7 @@ impl Analysis {
     }
 }
 
-fn budget(time: Duration, cancel: &Cancel) -> Budget {
+pub(crate) fn budget(time: Duration, cancel: &Cancel) -> Budget {
     Budget::new(time).with_cancel(cancel.clone())
 }
 

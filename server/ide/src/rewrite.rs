@@ -31,13 +31,10 @@ pub(crate) fn to_normal_forms(
 ) -> Option<Vec<CodeAction>> {
     let program = analysis.program();
     let own = program.logic(heading_of(program.algebra()?))?;
-    let node = if range.is_empty() {
-        formula_at(analysis, range.start, cancel)?
-    } else {
-        program
-            .formula_covering(range.clone())
-            .or_else(|| definition_covering(analysis, &range))?
-    };
+    let mut node = selected(analysis, &range)?;
+    if range.is_empty() {
+        node = beyond_literal(node, cancel)?;
+    }
     let instance = node
         .instance(cancel)
         .filter(|instance| !instance.is_generic)?;
@@ -59,7 +56,7 @@ pub(crate) fn to_normal_forms(
         };
         let caveat = caveat(&instance.formula, &form, algebra, own, &inquiry);
         Some(CodeAction {
-            title: format!("{}{caveat}", title(algebra)),
+            title: format!("{}{}{caveat}", title(algebra), forms::mark(analysis)),
             kind: ActionKind::Rewrite,
             edits: vec![edit::replace_with_form(analysis, node, &form)?],
             diagnostic: None,
@@ -92,12 +89,20 @@ fn caveat(
     }
 }
 
-/// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.
-fn formula_at<'a>(analysis: &'a Analysis, offset: usize, cancel: &Cancel) -> Option<Node<'a>> {
-    let under_cursor = analysis.program().node_at(offset);
-    let Some(mut node) = under_cursor.and_then(|node| node.enclosing_formula()) else {
-        return definition_covering(analysis, &(offset..offset));
+/// The formula that a selection or a cursor means.
+pub(crate) fn selected<'a>(analysis: &'a Analysis, range: &Range<usize>) -> Option<Node<'a>> {
+    let program = analysis.program();
+    let node = if range.is_empty() {
+        let under_cursor = program.node_at(range.start);
+        under_cursor.and_then(|node| node.enclosing_formula())
+    } else {
+        program.formula_covering(range.clone())
     };
+    node.or_else(|| definition_covering(analysis, range))
+}
+
+/// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.
+fn beyond_literal<'a>(mut node: Node<'a>, cancel: &Cancel) -> Option<Node<'a>> {
     while is_literal(node)
         && !node.instance(cancel)?.is_generic
         && let Some(parent) = node.parent().filter(|parent| parent.is_formula())

@@ -12,10 +12,20 @@ pub struct Settings {
     pub timeout: Duration,
     /// The algebras that hovers, rewrites and hints show besides the file's own.
     pub algebras: Vec<Algebra>,
+    /// The normal form in hovers and rewrites.
+    pub form: FormKind,
     pub hints: HintSettings,
     /// How to print formulas; `None` follows the file.
     pub spelling: Option<Spelling>,
     pub audience: Audience,
+}
+
+/// Which normal form to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FormKind {
+    Canonical,
+    /// The result of the paper's Steps 1 and 2.
+    Paper,
 }
 
 /// Which inlay hints to show.
@@ -39,6 +49,7 @@ impl Default for Settings {
         Self {
             timeout: Duration::from_secs(10),
             algebras: Algebra::CLASSES.to_vec(),
+            form: FormKind::Canonical,
             hints: HintSettings::default(),
             spelling: None,
             audience: Audience::Editor,

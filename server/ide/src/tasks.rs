@@ -81,6 +81,22 @@ impl Task for Normalize {
     }
 }
 
+/// The paper's normal form.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Construct(pub Formula, pub Logic);
+
+impl Task for Construct {
+    type Output = Arc<Form>;
+
+    fn table(cache: &Cache) -> &AnswerTable<Self> {
+        &cache.paper_forms
+    }
+
+    fn run(&self, budget: &Budget) -> Result<Arc<Form>, Undecided> {
+        fpcl_core::paper::normalize(&self.0, self.1, budget).map(Arc::new)
+    }
+}
+
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Fingerprint(pub Formula, pub Logic);
 

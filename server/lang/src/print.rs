@@ -55,6 +55,10 @@ impl<'a> Printer<'a> {
         Self { program, spelling }
     }
 
+    pub fn spelling(&self) -> Spelling {
+        self.spelling
+    }
+
     pub fn form(&self, form: &Form) -> Printed {
         let phrase = self.chain(Operator::Or, form.terms.iter().map(|term| self.term(term)));
         printed(phrase, form.is_interaction())
@@ -85,6 +89,21 @@ impl<'a> Printer<'a> {
             _ => format!("{} {}", operator.symbol(self.spelling), as_operand(phrase)),
         };
         phrases.into_iter().enumerate().map(line).collect()
+    }
+
+    /// The paper's nested sets: terms of parts of monomials of literals. `true` and `false` stand
+    /// in the place of a literal.
+    pub fn sets(&self, form: &Form) -> Vec<Vec<Vec<Vec<String>>>> {
+        if form.terms.is_empty() {
+            return vec![vec![vec![vec![false.to_string()]]]];
+        }
+        let monomial = |monomial: &Monomial| match &monomial.literals[..] {
+            [] => vec![true.to_string()],
+            literals => literals.iter().map(|l| self.literal(l).0).collect(),
+        };
+        let part = |part: &Part| part.monomials.iter().map(monomial).collect();
+        let term = |term: &Term| term.parts.iter().map(part).collect();
+        form.terms.iter().map(term).collect()
     }
 
     /// The formula in full, or `None` if it is too large for that.
@@ -132,13 +151,16 @@ impl<'a> Printer<'a> {
         )
     }
 
-    fn monomial(&self, monomial: &Monomial) -> Phrase {
-        let literals = &monomial.literals;
-        let literal = |literal: &Literal| match self.program.port_name(literal.port) {
+    fn literal(&self, literal: &Literal) -> Phrase {
+        match self.program.port_name(literal.port) {
             name if literal.negated => (format!("!{name}"), Precedence::Prefix),
             name => atom(name),
-        };
-        let plain = self.chain(Operator::All, literals.iter().map(literal));
+        }
+    }
+
+    fn monomial(&self, monomial: &Monomial) -> Phrase {
+        let literals = &monomial.literals;
+        let plain = self.chain(Operator::All, literals.iter().map(|l| self.literal(l)));
         let is_exact = self.program.knows_all_ports()
             && literals.len() == self.program.port_count() as usize
             && literals.is_sorted_by(|a, b| a.port < b.port);

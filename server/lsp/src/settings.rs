@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fpcl_ide::{Algebra, Settings, Spelling};
+use fpcl_ide::{Algebra, FormKind, Settings, Spelling};
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "fpcl";
@@ -27,6 +27,7 @@ pub(crate) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
         &mut settings.algebras,
         algebras,
     );
+    reader.read("form", "canonical or paper", &mut settings.form, form);
     reader.read(
         "spelling",
         "auto, ascii or unicode",
@@ -83,6 +84,14 @@ fn algebras(value: &Value) -> Option<Vec<Algebra>> {
         }
     }
     Some(algebras)
+}
+
+fn form(value: &Value) -> Option<FormKind> {
+    match value.as_str()?.to_ascii_lowercase().as_str() {
+        "canonical" => Some(FormKind::Canonical),
+        "paper" => Some(FormKind::Paper),
+        _ => None,
+    }
 }
 
 fn spelling(value: &Value) -> Option<Option<Spelling>> {

@@ -71,10 +71,12 @@ fn check_rewrites(source: &str) {
     for action in actions {
         let (title, result) = (action["title"].as_str().unwrap(), edited(source, &action));
         let named = title.split("normal form").next().unwrap();
+        // Any other rewrite promises the same meaning in every algebra.
+        let is_general = !title.contains("normal form");
         let mut algebras = ALGEBRAS
             .iter()
             .zip(&before)
-            .filter(|((title, _), _)| named.contains(title))
+            .filter(|((title, _), _)| is_general || named.contains(title))
             .peekable();
         assert!(algebras.peek().is_some(), "{title}");
         for ((_, algebra), before) in algebras {

@@ -32,6 +32,19 @@ fn sent_settings_apply_at_once() {
 }
 
 #[test]
+fn the_form_setting_chooses_the_papers_form() {
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(URI, SOURCE);
+    assert!(!client.hover_on(SOURCE, "a =").contains("(paper)"));
+    push(&mut client, json!({"form": "paper"}));
+    let hover = client.hover_on(SOURCE, "a =");
+    assert!(
+        hover.contains("(paper)") && hover.contains("or (!p + true)"),
+        "{hover}"
+    );
+}
+
+#[test]
 fn a_client_that_holds_the_settings_is_asked_for_them() {
     let mut capabilities = capabilities();
     capabilities["workspace"]["configuration"] = json!(true);

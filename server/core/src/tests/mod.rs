@@ -5,6 +5,7 @@
 mod definition;
 mod explanations;
 mod forms;
+mod paper;
 mod random;
 mod scale;
 mod table;

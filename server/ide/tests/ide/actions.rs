@@ -10,6 +10,7 @@ fn actions(kind: ActionKind, fixture: &str) -> String {
     let shown = actions
         .iter()
         .filter(|action| action.kind == kind)
+        .filter(|action| kind != ActionKind::Rewrite || action.title.starts_with("Rewrite to"))
         .map(|action| {
             let after = apply(&text, &action.edits);
             assert_eq!(errors(&checked(&after)), [""; 0], "{after}");

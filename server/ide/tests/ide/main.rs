@@ -10,6 +10,7 @@ mod fixture;
 mod hints;
 mod host;
 mod hover;
+mod laws;
 mod properties;
 mod queries;
 mod random;
