@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Undecided, paper};
+use rustc_hash::FxHashSet;
 
 use crate::inquiry::Inquiry;
 use crate::tasks::{Construct, Normalize};
@@ -12,6 +13,8 @@ use crate::{Analysis, FormKind};
 pub(crate) const INTERACTIVE_STEPS: u64 = 3_000_000;
 /// The steps for each further task, once the user has waited for one in vain.
 pub(crate) const SECOND_TRY_STEPS: u64 = 400_000;
+/// Enough for the form of a formula that fits on a few lines.
+const SMALL_FORM_STEPS: u64 = 100_000;
 /// With fewer terms than this, their number is not why a form is out of reach.
 const MANY_TERMS: u128 = 100;
 
@@ -28,7 +31,7 @@ pub(crate) fn distinct(
     inquiry: &Inquiry<'_>,
 ) -> Vec<SharedForm> {
     let mut forms: Vec<SharedForm> = Vec::new();
-    let mut steps = INTERACTIVE_STEPS;
+    let mut steps = patience(formula);
     // From the end, where forms are smallest: once one is out of reach, the rest seldom are not.
     for algebra in analysis.shown_algebras().into_iter().rev() {
         let Some(logic) = analysis.program().logic(algebra) else {
@@ -44,7 +47,7 @@ pub(crate) fn distinct(
             reason => reason,
         });
         if form.is_err() {
-            steps = SECOND_TRY_STEPS;
+            steps = SMALL_FORM_STEPS;
         }
         let known = forms.iter().position(|shared| shared.form == form);
         let mut algebras = known.map_or_else(Vec::new, |index| forms.remove(index).algebras);
@@ -52,6 +55,28 @@ pub(crate) fn distinct(
         forms.insert(0, SharedForm { algebras, form });
     }
     forms
+}
+
+/// The steps that a form is worth waiting for. One that may be huge is either found in about the
+/// time that reading the formula takes, because its terms merge, or seldom at all.
+fn patience(formula: &Formula) -> u64 {
+    const FEW_TERMS: u128 = 10_000;
+    const STEPS_PER_OPERAND: u64 = 40;
+    let mut steps = 3 * SMALL_FORM_STEPS;
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![formula];
+    while steps < INTERACTIVE_STEPS
+        && let Some(next) = pending.pop()
+    {
+        steps += STEPS_PER_OPERAND * next.operands().len() as u64;
+        pending.extend(next.operands().iter().filter(|&next| seen.insert(next)));
+    }
+    let is_small = || paper::multiplied_out(formula).is_some_and(|count| count <= FEW_TERMS);
+    if steps >= INTERACTIVE_STEPS || is_small() {
+        INTERACTIVE_STEPS
+    } else {
+        steps
+    }
 }
 
 /// What follows a heading or a title, so that nobody takes the paper's form for the canonical one.
