@@ -1,7 +1,7 @@
 //! Configuration formulas: Step 1 for each operator, and Step 2(1) on terms.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -16,10 +16,12 @@ type Id = u32;
 /// A `+` of parts.
 type Parts = Vec<Id>;
 /// An `or` of terms.
-type Sum = Rc<Vec<Parts>>;
+type Sum = Arc<Vec<Parts>>;
 
 const FALSE: Id = 0;
 const TRUE: Id = 1;
+/// Freeing this many remembered formulas takes some milliseconds.
+const MANY_ENTRIES: usize = 5_000;
 const TERM_BYTES: usize = 128;
 
 pub(super) struct Construction<'t, 'm> {
@@ -27,7 +29,7 @@ pub(super) struct Construction<'t, 'm> {
     trace: &'t Trace<'m>,
     interactions: Interactions<'t, 'm>,
     /// Each distinct part once, with its formula.
-    parts: Vec<(Rc<Part>, Formula)>,
+    parts: Vec<(Arc<Part>, Formula)>,
     ids: FxHashMap<Formula, Id>,
     sums: FxHashMap<Formula, Sum>,
 }
@@ -36,7 +38,7 @@ impl<'t, 'm> Construction<'t, 'm> {
     pub(super) fn new(logic: Logic, meter: &'m Meter<'m>, trace: &'t Trace<'m>) -> Self {
         let parts = [false, true].map(|value| {
             let monomials = constant(value);
-            (Rc::new(Part { monomials }), Formula::constant(value))
+            (Arc::new(Part { monomials }), Formula::constant(value))
         });
         Self {
             meter,
@@ -356,7 +358,7 @@ impl<'t, 'm> Construction<'t, 'm> {
             terms.truncate(1);
             step(&mut line, OR_TRUE, &terms)?;
         }
-        Ok(Rc::new(terms))
+        Ok(Arc::new(terms))
     }
 
     fn joined(&self, left: &[Id], right: &[Id]) -> Work<Parts> {
@@ -396,8 +398,25 @@ impl<'t, 'm> Construction<'t, 'm> {
     }
 }
 
+/// Freeing large tables takes longer than a cancelled caller may wait, so another thread does it.
+impl Drop for Construction<'_, '_> {
+    fn drop(&mut self) {
+        use std::mem::take;
+        let known = self.interactions.take_known();
+        if self.meter.is_crowded() || known.len() + self.sums.len() > MANY_ENTRIES {
+            let tables = (
+                take(&mut self.parts),
+                take(&mut self.ids),
+                take(&mut self.sums),
+            );
+            // Without a thread, they are freed here.
+            let _ = std::thread::Builder::new().spawn(move || drop((tables, known)));
+        }
+    }
+}
+
 fn lone(id: Id) -> Sum {
-    Rc::new(Vec::from_iter((id != FALSE).then(|| vec![id])))
+    Arc::new(Vec::from_iter((id != FALSE).then(|| vec![id])))
 }
 
 fn is_true(terms: &[Parts]) -> bool {

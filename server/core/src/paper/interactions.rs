@@ -1,7 +1,7 @@
 //! Interaction formulas: their `|` of monomials, and Steps 2(2) and 2(3) on it.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,7 @@ pub(super) struct Interactions<'t, 'm> {
     logic: Logic,
     meter: &'m Meter<'m>,
     trace: &'t Trace<'m>,
-    known: FxHashMap<Formula, Rc<Part>>,
+    known: FxHashMap<Formula, Arc<Part>>,
 }
 
 impl<'t, 'm> Interactions<'t, 'm> {
@@ -33,12 +33,16 @@ impl<'t, 'm> Interactions<'t, 'm> {
         }
     }
 
+    pub(super) fn take_known(&mut self) -> FxHashMap<Formula, Arc<Part>> {
+        std::mem::take(&mut self.known)
+    }
+
     /// The fpil-normal form for the algebra's class.
-    pub(super) fn normal(&mut self, formula: &Formula) -> Work<Rc<Part>> {
+    pub(super) fn normal(&mut self, formula: &Formula) -> Work<Arc<Part>> {
         let part = self.part(formula)?;
         match self.logic.algebra.class() {
-            Algebra::Kleene => self.kleene(&part).map(Rc::new),
-            Algebra::Boolean => self.boolean(&part).map(Rc::new),
+            Algebra::Kleene => self.kleene(&part).map(Arc::new),
+            Algebra::Boolean => self.boolean(&part).map(Arc::new),
             _ => Ok(part),
         }
     }
@@ -81,7 +85,7 @@ impl<'t, 'm> Interactions<'t, 'm> {
         self.logic.algebra.class() == Algebra::Boolean
     }
 
-    fn part(&mut self, formula: &Formula) -> Work<Rc<Part>> {
+    fn part(&mut self, formula: &Formula) -> Work<Arc<Part>> {
         let meter = self.meter;
         meter.spend(NODE_STEPS)?;
         if let Some(part) = self.known.get(formula) {
@@ -93,7 +97,7 @@ impl<'t, 'm> Interactions<'t, 'm> {
         Ok(part)
     }
 
-    fn build(&mut self, formula: &Formula) -> Work<Rc<Part>> {
+    fn build(&mut self, formula: &Formula) -> Work<Arc<Part>> {
         if let Some(constant) = self.cancelled(formula)? {
             return self.part(&constant);
         }
@@ -110,11 +114,11 @@ impl<'t, 'm> Interactions<'t, 'm> {
             Op::And | Op::Any => self.chain(formula)?,
             op => constant(op == Op::True),
         };
-        Ok(Rc::new(Part { monomials }))
+        Ok(Arc::new(Part { monomials }))
     }
 
     /// Moves a `!` one level towards the ports.
-    fn complement(&mut self, formula: &Formula) -> Work<Rc<Part>> {
+    fn complement(&mut self, formula: &Formula) -> Work<Arc<Part>> {
         let inner = &formula.operands()[0];
         self.meter.spend(NODE_STEPS * inner.operands().len())?;
         let each = || inner.operands().iter().cloned().map(Formula::complement);
@@ -137,7 +141,7 @@ impl<'t, 'm> Interactions<'t, 'm> {
             true => (Formula::any, ANY_TRUE, ANY_FALSE),
             false => (Formula::and, ALL_FALSE, ALL_TRUE),
         };
-        let joined = |parts: &[Rc<Part>]| {
+        let joined = |parts: &[Arc<Part>]| {
             let each = parts.iter().map(|part| self.written(&part.monomials));
             each.collect::<Work<_>>().map(join)
         };
@@ -162,7 +166,7 @@ impl<'t, 'm> Interactions<'t, 'm> {
         })
     }
 
-    fn gathered(&self, parts: &[Rc<Part>]) -> Work<Vec<Monomial>> {
+    fn gathered(&self, parts: &[Arc<Part>]) -> Work<Vec<Monomial>> {
         let all = parts.iter().flat_map(|part| &part.monomials);
         all.map(|monomial| self.joined(monomial, &[])).collect()
     }
@@ -174,7 +178,7 @@ impl<'t, 'm> Interactions<'t, 'm> {
     }
 
     /// The `&` of parts. Lone monomials join in one step; a long chain would be quadratic otherwise.
-    fn product(&self, parts: &[Rc<Part>]) -> Work<Vec<Monomial>> {
+    fn product(&self, parts: &[Arc<Part>]) -> Work<Vec<Monomial>> {
         let (lone, sums): (Vec<_>, Vec<_>) = parts.iter().partition(|p| p.monomials.len() == 1);
         let mut sums = sums.into_iter().map(|part| &part.monomials);
         let mut product = if lone.is_empty()
