@@ -2,7 +2,6 @@
 
 import assert from 'node:assert/strict';
 import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -61,23 +60,21 @@ test('Neovim opens the tour with hints, apart from the configuration of its user
   const terminal = spawn('script', ['--quiet', '--command', '"$TRY"', '/dev/null'], {
     env: { ...env, TRY, TERM: 'xterm-256color', SHELL: '/bin/sh' },
   });
-  const exited = once(terminal, 'exit');
   t.after(() => terminal.kill());
-  let screen = '';
-  terminal.stdout.setEncoding('utf8').on('data', (text) => (screen += text));
-  await eventually(() => assert.match(screen, /gra rewrite/));
-  terminal.stdin.write('/let spelled_out\r');
-  await eventually(() => assert.match(screen, /≡.{0,20}allowed/));
+  terminal.stdout.resume();
 
-  const expression = 'expand("%:t") . exists("g:mine")';
-  const { stdout, stderr } = await promisify(execFile)(
-    NVIM,
-    ['--clean', '--headless', '--server', join(folder, 'socket'), '--remote-expr', expression],
-    { env: { ...env, XDG_STATE_HOME: folder }, timeout: PATIENCE },
-  );
-  assert.equal(stdout + stderr, 'tour.fpcl0');
+  const ask = async (lua) => {
+    const remote = ['--clean', '--headless', '--server', join(folder, 'socket'), '--remote-expr', `luaeval("${lua}")`];
+    const options = { env: { ...env, XDG_STATE_HOME: folder }, timeout: PATIENCE };
+    const { stdout, stderr } = await promisify(execFile)(NVIM, remote, options);
+    return stdout + stderr;
+  };
+  await eventually(async () => assert.match(await ask('vim.inspect(vim.lsp.inlay_hint.get({ bufnr = 0 }))'), /≡ allowed/));
+  assert.equal(await ask("vim.fn.expand('%:t') .. ' ' .. tostring(vim.g.mine) .. vim.v.errmsg"), 'tour.fpcl nil');
+  // Quitting must not leave the compiler writing into a folder that is being removed.
+  await eventually(async () => assert.equal(await ask("require('fpcl.parser').state"), 'loaded'));
   terminal.stdin.write(':qa!\r');
-  await exited;
+  await eventually(() => assert.equal(terminal.exitCode, 0));
   assert.deepEqual(readdirSync(home, { recursive: true }), before);
 });
 
