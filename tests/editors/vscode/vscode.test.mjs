@@ -21,6 +21,8 @@ async function stop() {
 }
 
 after(stop);
+// An orderly exit also ends code-server, which is in a process group of its own.
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 
 for (const { name, options, default: scenario } of scenarios) {
   test(name, async () => {
