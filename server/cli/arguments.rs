@@ -8,7 +8,7 @@ use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 
-use crate::commands::{check, compare, eval, fmt, lsp, normalize};
+use crate::commands::{check, compare, draw, eval, fmt, lsp, normalize};
 use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 
@@ -36,20 +36,28 @@ pub(crate) enum Command {
     Compare(compare::Compare),
     Eval(eval::Eval),
     Fmt(fmt::Fmt),
+    Draw(draw::Draw),
     Lsp(lsp::Lsp),
 }
 
 #[derive(Args)]
 pub(crate) struct Options {
     /// Print for people or for programs
-    #[arg(long, global = true, value_enum, default_value_t = Format::Text, display_order = 100)]
-    pub(crate) format: Format,
+    #[arg(long, global = true, default_value = "text", value_parser = ["text", "json"], display_order = 100)]
+    format: String,
     /// The time that each question may take
     #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true, display_order = 101)]
     pub(crate) timeout: Duration,
 }
 
 impl Options {
+    pub(crate) fn format(&self) -> Format {
+        match self.format.as_str() {
+            "json" => Format::Json,
+            _ => Format::Text,
+        }
+    }
+
     pub(crate) fn settings(&self) -> Settings {
         Settings {
             timeout: self.timeout,

@@ -24,7 +24,7 @@ fn main() -> ExitCode {
         Ok(arguments) => arguments,
         Err(error) => return arguments::explain(&error),
     };
-    let mut output = Output::new(options.format);
+    let mut output = Output::new(options.format());
     let settings = options.settings();
     let outcome = match command {
         Command::Check(command) => Ok(command.run(settings, &mut output)),
@@ -32,6 +32,7 @@ fn main() -> ExitCode {
         Command::Compare(command) => command.run(settings, &mut output),
         Command::Eval(command) => command.run(settings, &mut output),
         Command::Fmt(command) => command.run(settings, &mut output),
+        Command::Draw(command) => command.run(settings, &mut output),
         Command::Lsp(command) => return command.run(options.timeout),
     };
     let exit = outcome.unwrap_or_else(|failure| failure.report(&mut output));

@@ -4,6 +4,7 @@
 mod cli {
     mod check;
     mod conformance;
+    mod draw;
     mod examples;
     mod explanations;
     mod fmt;
@@ -26,6 +27,7 @@ mod protocol {
     mod lifecycle;
     mod malformed;
     mod navigation;
+    mod pictures;
     mod scheduling;
     mod settings;
     mod tables;

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { PictureView } from './picture';
 import { Server } from './server';
 import { StatusItem } from './status';
 
@@ -10,6 +11,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     server,
     new StatusItem(server),
+    new PictureView(server),
     vscode.commands.registerCommand('fpcl.restartServer', () => server.restart()),
     vscode.commands.registerCommand('fpcl.showLog', () => {
       server.log.show(true);

@@ -209,7 +209,7 @@ impl Analysis {
     }
 
     /// `None` unless all the ports are known, as `two`, `three` and `four` need them to be.
-    fn subject(&self, name: &str, formula: Formula) -> Option<Subject> {
+    pub(crate) fn subject(&self, name: &str, formula: Formula) -> Option<Subject> {
         Some(Subject {
             name: name.to_owned(),
             formula,

@@ -22,6 +22,7 @@ pub use encoding::{Decoded, Encoding, decode};
 pub use files::{Disk, Files, ReadError, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
+pub use program::Component;
 pub use program::{Claim, Context, Instance, Node, Program, Statement, Target, analyze};
 pub use program::{Obstacle, Occurrence, is_name};
 pub use syntax::{Backslash, Expected, Site, Skim, skim, words};

@@ -22,6 +22,8 @@ pub(crate) struct Abilities {
     pub(crate) all_symbol_kinds: bool,
     pub(crate) token_refresh: bool,
     pub(crate) hint_refresh: bool,
+    pub(crate) pictures: bool,
+    pub(crate) lens_refresh: bool,
     pub(crate) progress: bool,
     pub(crate) configuration: bool,
     pub(crate) configuration_registration: bool,
@@ -59,6 +61,8 @@ impl Abilities {
             all_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             token_refresh: flag("/workspace/semanticTokens/refreshSupport"),
             hint_refresh: flag("/workspace/inlayHint/refreshSupport"),
+            pictures: flag("/experimental/pictures"),
+            lens_refresh: flag("/workspace/codeLens/refreshSupport"),
             progress: flag("/window/workDoneProgress"),
             configuration: flag("/workspace/configuration"),
             configuration_registration: flag(
@@ -138,6 +142,9 @@ impl Abilities {
                 ]),
                 ..Default::default()
             })),
+            code_lens_provider: self.pictures.then_some(CodeLensOptions {
+                resolve_provider: None,
+            }),
             inlay_hint_provider: Some(OneOf::Left(true)),
             ..Default::default()
         }

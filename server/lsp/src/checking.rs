@@ -141,6 +141,10 @@ impl Checker {
             let client = self.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
+        if view.abilities.pictures && view.abilities.lens_refresh {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.code_lens_refresh().await });
+        }
         if view.abilities.status && (is_first || !checking) {
             let status = Status {
                 uri: view.uri.clone(),

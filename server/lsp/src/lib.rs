@@ -39,7 +39,9 @@ pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
         .thread_name("fpcl-worker")
         .thread_stack_size(worker::STACK_BYTES)
         .build()?;
-    let (service, socket) = LspService::new(|client| server::Server::new(client, defaults));
+    let (service, socket) = LspService::build(|client| server::Server::new(client, defaults))
+        .custom_method(requests::picture::METHOD, server::Server::picture)
+        .finish();
     let status = runtime.block_on(transport::serve(service, socket, io::stdin(), io::stdout()));
     // Waiting for the workers would keep the process alive for a client that has left.
     runtime.shutdown_background();

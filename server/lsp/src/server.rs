@@ -12,6 +12,7 @@ use tower_lsp::{Client, LanguageServer};
 
 use crate::capabilities::Abilities;
 use crate::configuration::Configuration;
+use crate::requests::picture;
 use crate::workspace::SharedWorkspace;
 use crate::{from_proto, requests};
 
@@ -33,6 +34,10 @@ impl Server {
             defaults,
             session: OnceLock::new(),
         }
+    }
+
+    pub(crate) async fn picture(&self, params: picture::Params) -> Result<Option<picture::Answer>> {
+        picture::handle(self.workspace()?, params).await
     }
 
     /// tower-lsp lets nothing through before `initialize`.
@@ -248,6 +253,10 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         requests::code_action::handle(self.workspace()?, params).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        picture::lenses(self.workspace()?, params).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

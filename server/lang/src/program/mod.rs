@@ -1,6 +1,7 @@
 //! A file with its imports: which statement each name leads to, and what every statement came to.
 
 mod analyze;
+mod components;
 mod fragment;
 mod imports;
 mod instance;
@@ -23,6 +24,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use analyze::Results;
 pub use analyze::analyze;
+pub use components::Component;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};

@@ -1,0 +1,51 @@
+// The page that shows a picture. It runs no script and can load nothing.
+
+import { createHash } from 'node:crypto';
+
+export interface Picture {
+  readonly title: string;
+  readonly notes: readonly string[];
+  /** The SVG image. */
+  readonly content: string;
+}
+
+// An image takes its colour scheme from the page, which so passes on the editor's theme.
+const STYLE = `
+body { padding: 12px; color-scheme: light; }
+body.vscode-dark, body.vscode-high-contrast:not(.vscode-high-contrast-light) { color-scheme: dark; }
+img { display: block; max-width: 100%; }
+p { margin: 0 0 12px; }
+p + img { opacity: 0.45; }
+`;
+
+const POLICY = [
+  "default-src 'none'",
+  'img-src data:',
+  `style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'`,
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+function escaped(text: string): string {
+  return text.replaceAll(/[&<>"']/g, (character) => `&#${String(character.charCodeAt(0))};`);
+}
+
+/** As an `img`, the SVG is no part of the page. */
+function image({ title, notes, content }: Picture): string {
+  const source = `data:image/svg+xml;base64,${Buffer.from(content).toString('base64')}`;
+  return `<img alt="${escaped([`${title}:`, ...notes].join(' '))}" src="${source}">`;
+}
+
+/** A `notice` says why there is no current picture, and fades the last one. */
+export function page(picture: Picture | undefined, notice?: string): string {
+  const message = notice === undefined ? '' : `<p role="status">${escaped(notice)}</p>`;
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<style>${STYLE}</style>
+</head>
+<body>${message}${picture ? image(picture) : ''}</body>
+</html>`;
+}

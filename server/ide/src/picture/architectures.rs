@@ -1,0 +1,94 @@
+//! Finds a few small architectures of a formula, without its normal form.
+//!
+//! An architecture is a configuration whose degrees are 0 and 1, on which the formula is 1. Each
+//! is a counterexample to "the formula allows only those found so far", so the engine has
+//! evaluated it and dropped what interactions it can.
+
+use fpcl_core::{
+    Algebra, Budget, Configuration, Degree, Formula, Interaction, Logic, Port, Relation, Undecided,
+    Verdict, Witness,
+};
+
+pub(super) struct Architectures {
+    /// Smallest first.
+    pub found: Vec<Configuration>,
+    /// Whether there are others.
+    pub more: Result<bool, Undecided>,
+}
+
+/// What a found architecture rules out. The widest ban goes first, so that architectures that
+/// merely add to an earlier one come last.
+#[derive(Clone, Copy)]
+enum Ban {
+    /// Those with its interactions, perhaps with more ports in them, and perhaps others.
+    Extensions,
+    /// Those with its interactions, and perhaps others.
+    Supersets,
+    Itself,
+}
+
+impl Ban {
+    fn formula(self, architecture: &Configuration, ports: u32) -> Formula {
+        let interaction = |interaction: &Interaction| {
+            let literal = |port| match (interaction.degree(port) == Degree::ONE, self) {
+                (true, _) => Some(Formula::port(port)),
+                (false, Self::Extensions) => None,
+                (false, _) => Some(Formula::complement(Formula::port(port))),
+            };
+            Formula::and((0..ports).map(Port).filter_map(literal).collect())
+        };
+        let interactions = architecture.interactions().iter().map(interaction);
+        Formula::negation(match self {
+            Self::Itself => Formula::coalesce(interactions.collect()),
+            _ => Formula::and(interactions.map(Formula::closure).collect()),
+        })
+    }
+}
+
+pub(super) fn find(formula: &Formula, ports: u32, count: usize, budget: &Budget) -> Architectures {
+    let mut found = Vec::new();
+    let more = gather(formula, ports, count, budget, &mut found);
+    found.sort_by_cached_key(|architecture| {
+        let ports = |each: &Interaction| each.degrees().iter().map(|&(port, _)| port).collect();
+        let rows: Vec<Vec<Port>> = architecture.interactions().iter().map(ports).collect();
+        (rows.len(), rows.iter().map(Vec::len).sum::<usize>(), rows)
+    });
+    Architectures { found, more }
+}
+
+fn gather(
+    formula: &Formula,
+    ports: u32,
+    count: usize,
+    budget: &Budget,
+    found: &mut Vec<Configuration>,
+) -> Result<bool, Undecided> {
+    let algebra = Algebra::Two;
+    for ban in [Ban::Extensions, Ban::Supersets, Ban::Itself] {
+        let mut wishes = vec![formula.clone()];
+        wishes.extend(found.iter().map(|each| ban.formula(each, ports)));
+        let logic = Logic { algebra, ports };
+        while let Some(witness) = example(&Formula::and(wishes.clone()), logic, budget)? {
+            if found.len() == count {
+                return Ok(true);
+            }
+            wishes.push(ban.formula(&witness.configuration, ports));
+            found.push(witness.configuration);
+        }
+    }
+    Ok(false)
+}
+
+/// A configuration on which the formula is not 0.
+pub(super) fn example(
+    formula: &Formula,
+    logic: Logic,
+    budget: &Budget,
+) -> Result<Option<Witness>, Undecided> {
+    let never = Formula::constant(false);
+    let verdict = fpcl_core::decide(formula, Relation::Below, &never, logic, budget)?;
+    Ok(match verdict {
+        Verdict::Holds => None,
+        Verdict::Fails(witness) => Some(witness),
+    })
+}

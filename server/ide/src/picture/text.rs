@@ -1,0 +1,69 @@
+//! Users' text, made fit for a picture.
+
+use unicode_width::UnicodeWidthChar;
+
+const LONGEST_LABEL: usize = 32;
+const LONGEST_EXCERPT: usize = 56;
+const LONGEST_SENTENCE: usize = 400;
+
+/// The name of a port, a component or an interaction.
+pub(super) fn label(text: &str) -> String {
+    shortened(text, LONGEST_LABEL)
+}
+
+/// A piece of source.
+pub(super) fn excerpt(text: &str) -> String {
+    shortened(text, LONGEST_EXCERPT)
+}
+
+/// A clause that quotes names and labels, as a sentence.
+pub(super) fn sentence(text: &str) -> String {
+    let mut sentence = shortened(text, LONGEST_SENTENCE) + ".";
+    if let Some(first) = sentence.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    sentence
+}
+
+/// On one line. The middle is what goes, since indices and times differ at the end.
+fn shortened(text: &str, most: usize) -> String {
+    let words: Vec<_> = text.split_whitespace().collect();
+    let mut chars: Vec<_> = words.join(" ").chars().map(printable).collect();
+    if chars.len() > most {
+        let tail = most / 3;
+        chars.splice(most - tail - 1..chars.len() - tail, ['…']);
+    }
+    chars.into_iter().collect()
+}
+
+/// XML forbids some characters, and those that set a direction would reorder their neighbours.
+fn printable(c: char) -> char {
+    match c {
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    }
+}
+
+/// The most cells of a monospaced font that the text takes. Beyond the European alphabets, a
+/// character may come from another font and be wider than its cell.
+pub(super) fn cells(text: &str) -> usize {
+    let cells = |c: char| match c.width() {
+        Some(0) => 0,
+        _ if c < '\u{500}' => 1,
+        _ => 2,
+    };
+    text.chars().map(cells).sum()
+}
+
+/// Lines of at most `most` cells, but for a longer word.
+pub(super) fn wrapped(text: &str, most: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if cells(line) + 1 + cells(word) <= most => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
