@@ -1,0 +1,39 @@
+"""Runs the benchmarks and prints a Markdown table. Exits with 1 if a target is missed."""
+
+import sys
+from collections.abc import Callable, Iterator
+
+import architectures
+import budgets
+import editing
+import solver
+from measure import Row
+
+GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
+    "verdicts": architectures.verdicts,
+    "largest": architectures.largest,
+    "values": architectures.values,
+    "paper": architectures.paper,
+    "z3": solver.against_z3,
+    "hover": editing.hovers,
+    "editing": editing.large_files,
+    "budgets": budgets.overruns,
+}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - set(GROUPS):
+        print(f"no group {', '.join(unknown)}; there are {', '.join(GROUPS)}", file=sys.stderr)
+        return 2
+    print("| work | measured | target |\n|---|---|---|")
+    missed = False
+    for name in names or GROUPS:
+        for row in GROUPS[name]():
+            mark = "" if row.met else " **missed**"
+            print(f"| {row.work} | {row.measured} | {row.target}{mark} |", flush=True)
+            missed |= not row.met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
