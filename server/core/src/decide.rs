@@ -5,10 +5,10 @@
 //! counterexample is the same in every run.
 
 use crate::meter::{Meter, Stop, Work, turns};
-use crate::sets::{Layer, Points, Set};
+use crate::sets::{Layer, Points, Set, Sets, port_order};
 use crate::solver::{Claim, Solver};
 use crate::witness::{self, Witness};
-use crate::{Budget, Formula, Interaction, Logic, Undecided};
+use crate::{Budget, Formula, Interaction, Logic, Port, Undecided};
 
 /// How the left formula's value relates to the right one's on every configuration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,16 +93,13 @@ impl Direction {
     }
 }
 
-/// A solver for one layer, and the two sides as its claims.
-type Prepared<'m> = (Solver<'m, Points<'m>>, [Claim; 2]);
-
 struct Task<'m> {
     layer: Layer,
     /// A layer that is not required is only a smaller place to look for a counterexample.
     required: bool,
     open: Vec<Direction>,
     /// Kept from turn to turn while memory allows, so that finished steps are not repeated.
-    prepared: Option<Prepared<'m>>,
+    solver: Option<Solver<'m, Points<'m>>>,
 }
 
 pub(crate) struct Question<'f> {
@@ -147,7 +144,7 @@ impl<'f> Question<'f> {
                 layer,
                 required,
                 open: open.collect(),
-                prepared: None,
+                solver: None,
             }
         };
         let own = Layer::of(self.logic.algebra).iter();
@@ -167,22 +164,20 @@ impl<'f> Question<'f> {
             return Ok(None);
         }
         Meter::run(budget, |meter| {
-            let mut tasks = self.tasks();
-            let Some((index, claims, found)) = self.take_turns(&mut tasks, methods, meter)? else {
-                return Ok(None);
-            };
-            let (mut solver, _) = self.prepared(&mut tasks[index], meter)?;
-            report(&mut solver, claims, found).map(Some)
+            let order = port_order(&self.sides, meter)?;
+            let found = self.take_turns(methods, &order, meter)?;
+            let report = |(mut solver, claims, found)| report(&mut solver, claims, found);
+            found.map(report).transpose()
         })
     }
 
-    /// Returns the task on which a counterexample was found, still prepared.
     fn take_turns<'m>(
         &self,
-        tasks: &mut [Task<'m>],
         methods: &[Method],
+        order: &[Port],
         meter: &'m Meter<'m>,
-    ) -> Work<Option<(usize, [Claim; 2], Found)>> {
+    ) -> Work<Option<(Solver<'m, Points<'m>>, [Claim; 2], Found)>> {
+        let mut tasks = self.tasks();
         for steps in turns() {
             let mut tried = false;
             for &method in methods {
@@ -194,14 +189,23 @@ impl<'f> Question<'f> {
                     }
                     tried = true;
                     let steps = if task.required { steps } else { steps / 8 };
-                    if let Some((claims, found)) = self.attempt(task, method, steps, meter)? {
-                        return Ok(Some((index, claims, found)));
+                    let mut solver = match task.solver.take() {
+                        Some(solver) => solver,
+                        None => {
+                            let mut points = Points::new(order.to_vec(), self.logic, meter);
+                            let universe = points.layer(task.layer)?;
+                            Solver::new(points, universe)
+                        }
+                    };
+                    match self.attempt(&mut solver, &mut task.open, method, steps)? {
+                        Some((claims, found)) => return Ok(Some((solver, claims, found))),
+                        None => task.solver = Some(solver),
                     }
                     if tasks.iter().all(|t| !t.required || t.open.is_empty()) {
                         return Ok(None);
                     }
                     if meter.is_crowded() {
-                        tasks.iter_mut().for_each(|task| task.prepared = None);
+                        tasks.iter_mut().for_each(|task| task.solver = None);
                         meter.release_all();
                     }
                 }
@@ -215,36 +219,26 @@ impl<'f> Question<'f> {
         Err(last_failure.map_or(Stop::Budget, |&(_, stop)| stop))
     }
 
-    /// Takes the task's solver out of it, or makes a new one.
-    fn prepared<'m>(&self, task: &mut Task<'m>, meter: &'m Meter<'m>) -> Work<Prepared<'m>> {
-        if let Some(prepared) = task.prepared.take() {
-            return Ok(prepared);
-        }
-        let mut points = Points::new(&self.sides, self.logic, meter)?;
-        let universe = points.layer(task.layer)?;
-        let mut solver = Solver::new(points, universe);
-        let claims = [solver.claim(self.sides[0])?, solver.claim(self.sides[1])?];
-        Ok((solver, claims))
-    }
-
     /// One turn of one method on one layer, for each open direction.
     fn attempt<'m>(
         &self,
-        task: &mut Task<'m>,
+        solver: &mut Solver<'m, Points<'m>>,
+        open: &mut Vec<Direction>,
         method: Method,
         steps: u64,
-        meter: &'m Meter<'m>,
     ) -> Work<Option<([Claim; 2], Found)>> {
-        // Every method needs this part, so cutting it short would only repeat it.
-        let mut prepared = meter.turn(steps.saturating_mul(8), || self.prepared(task, meter));
+        let meter = solver.sets.meter();
+        // Every method needs this part, so it gets a longer turn.
+        let sides = meter.turn(steps.saturating_mul(8), || {
+            Ok([solver.claim(self.sides[0])?, solver.claim(self.sides[1])?])
+        });
         let mut resting = false;
-        for mut direction in std::mem::take(&mut task.open) {
-            let outcome = match &mut prepared {
+        for mut direction in std::mem::take(open) {
+            let outcome = match sides {
                 _ if resting || !direction.admits(method) => Err(Stop::Turn),
-                Err(stop) => Err(*stop),
-                Ok((_, [left, right])) if left == right => Ok(None),
-                Ok((solver, sides)) => {
-                    let mut claims = *sides;
+                Err(stop) => Err(stop),
+                Ok([left, right]) if left == right => Ok(None),
+                Ok(mut claims) => {
                     claims.rotate_left(usize::from(direction.reversed));
                     let found = meter.turn(steps, || method.refute(solver, claims));
                     // The other direction would only run into the same work.
@@ -254,17 +248,13 @@ impl<'f> Question<'f> {
             };
             match outcome {
                 Ok(None) => continue,
-                Ok(found) => {
-                    task.prepared = prepared.ok();
-                    return Ok(found);
-                }
+                Ok(found) => return Ok(found),
                 Err(Stop::Budget) => return Err(Stop::Budget),
                 Err(Stop::Turn) => {}
                 Err(stop) => direction.failed.push((method, stop)),
             }
-            task.open.push(direction);
+            open.push(direction);
         }
-        task.prepared = prepared.ok();
         Ok(None)
     }
 }

@@ -8,6 +8,7 @@ use fpcl_core::Undecided;
 use rustc_hash::FxHashMap;
 
 use crate::explain::Explain;
+use crate::lints::EarlierLints;
 use crate::lock;
 use crate::tasks::{Construct, Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
 
@@ -57,6 +58,7 @@ impl<T: Task> AnswerTable<T> {
 #[derive(Default)]
 pub(crate) struct Cache {
     version: AtomicU64,
+    pub lints: EarlierLints,
     pub verdicts: AnswerTable<Decide>,
     pub truths: AnswerTable<Holds>,
     pub values: AnswerTable<Evaluate>,

@@ -45,7 +45,7 @@ impl Analysis {
         let recall_all = self.text().len_bytes() <= RECALLED_BYTES;
         let cancel = Cancel::new();
         let is_open = |&topic: &Topic| match topic {
-            Topic::Lints if !recall_all => !self.0.lints.is_complete(),
+            Topic::Lints if !recall_all => !self.0.lints.stand_in(|| lints::recall(self)),
             Topic::Equivalences if !recall_all => !self.0.equivalences.is_complete(),
             _ => !self.attempt(topic, Effort::Recall, &cancel),
         };
@@ -83,6 +83,11 @@ impl Question {
             Topic::Lints => QuestionKind::Lint,
             Topic::Equivalences => QuestionKind::Hint,
         }
+    }
+
+    /// Whether it is a pass over a file so large that the verdicts should be shown first.
+    pub fn can_wait(&self) -> bool {
+        self.kind() >= QuestionKind::Lint && self.analysis.text().len_bytes() > RECALLED_BYTES
     }
 
     /// The statement that it is about; the whole file for lints and hints.
@@ -131,6 +136,15 @@ impl<T> Findings<T> {
 
     fn is_complete(&self) -> bool {
         lock(&self.0).1
+    }
+
+    /// Shows these findings until a pass has its own, and tells whether one is complete already.
+    fn stand_in(&self, findings: impl FnOnce() -> Vec<T>) -> bool {
+        let mut state = lock(&self.0);
+        if !state.1 {
+            state.0 = Arc::new(findings());
+        }
+        state.1
     }
 
     fn give_up(&self) {

@@ -4,13 +4,13 @@ mod progress;
 mod scheduler;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, SystemTime};
 
 use fpcl_ide::Question;
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tokio::time::sleep;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity};
+use tower_lsp::lsp_types::Diagnostic;
 
 use self::scheduler::Scheduler;
 use crate::disk::Disk;
@@ -47,12 +47,9 @@ impl Checker {
         loop {
             let revision = revisions.borrow_and_update().clone();
             let check = async {
-                let start = Instant::now();
                 match self.prepare(revision.clone()).await {
                     Some((view, questions)) => {
-                        let grace = grace(&shown, start.elapsed());
-                        self.check(&revision, &view, questions, grace, &mut shown)
-                            .await;
+                        self.check(&revision, &view, questions, &mut shown).await;
                     }
                     None => self.withdraw(&revision).await,
                 }
@@ -85,31 +82,37 @@ impl Checker {
         revision: &Revision,
         view: &View,
         questions: Vec<Question>,
-        grace: Duration,
         shown: &mut Vec<Diagnostic>,
     ) {
         let (open, mut still_open) = watch::channel(questions.len());
         progress::show(&self.client, revision, open.subscribe());
+        let (later, first): (Vec<_>, Vec<_>) = questions.into_iter().partition(Question::can_wait);
+        let (deferred, published) = (later.len(), Notify::new());
         // Publishing takes time too, so it runs beside the questions instead of between them.
-        let answering = self.scheduler.answer(questions, revision.timeout, &open);
+        let answering = self.scheduler.answer(first, revision.timeout, &open);
+        let answering_later = async {
+            published.notified().await;
+            self.scheduler.answer(later, revision.timeout, &open).await;
+        };
         let publishing = async {
-            let (mut pause, mut is_first) = (grace, true);
+            let (mut pause, mut unawaited, mut is_first) = (GRACE, deferred, true);
             loop {
                 tokio::select! {
                     () = sleep(pause) => {}
-                    _ = still_open.wait_for(|open| *open == 0) => {}
+                    _ = still_open.wait_for(|open| *open <= unawaited) => {}
                 }
                 let checking = *still_open.borrow_and_update() > 0;
                 self.publish(view, shown, is_first, checking).await;
+                published.notify_one();
                 if !checking {
                     return;
                 }
                 revision.stage.send_replace(Stage::Checking);
                 let _ = still_open.changed().await;
-                (pause, is_first) = (BATCH, false);
+                (pause, unawaited, is_first) = (BATCH, 0, false);
             }
         };
-        tokio::join!(answering, publishing);
+        tokio::join!(answering, answering_later, publishing);
     }
 
     async fn publish(
@@ -163,16 +166,5 @@ impl Checker {
         self.client
             .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
             .await;
-    }
-}
-
-/// Finding a large file's lints again takes about as long as resolving its names. If any may be on
-/// the screen, they get that time, or they would all blink.
-fn grace(shown: &[Diagnostic], resolving: Duration) -> Duration {
-    let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Some(DiagnosticSeverity::ERROR);
-    if shown.iter().all(is_error) {
-        GRACE
-    } else {
-        GRACE.max(2 * resolving)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::primes::Primes;
 use crate::meter::{Meter, Work};
-use crate::sets::{Layer, Points, Set, Sets};
+use crate::sets::{Layer, Points, Set, Sets, port_order};
 use crate::solver::Solver;
 use crate::terms::{Term, escape};
 use crate::{Formula, Logic, Port};
@@ -26,7 +26,7 @@ pub(super) struct Meaning<'m> {
 
 impl<'m> Meaning<'m> {
     pub(super) fn of(formula: &Formula, logic: Logic, meter: &'m Meter<'m>) -> Work<Self> {
-        let mut points = Points::new(&[formula], logic, meter)?;
+        let mut points = Points::new(port_order(&[formula], meter)?, logic, meter);
         let mut strata = Vec::new();
         for &layer in Layer::of(logic.algebra) {
             let layer = points.layer(layer)?;

@@ -11,7 +11,7 @@ mod rows;
 use std::ops::Not;
 
 pub(crate) use diagram::Diagrams;
-pub(crate) use order::arrange;
+pub(crate) use order::{arrange, port_order};
 pub(crate) use points::{Layer, Points};
 pub(crate) use rows::{Rows, Threshold};
 

@@ -3,7 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formula::{ports_of, subformulas};
 use crate::meter::{Meter, Work};
+use crate::{Formula, Op, Port};
 
 /// Lists `0..count`, always going on with the variable most tightly tied to those before it.
 ///
@@ -42,4 +46,52 @@ pub(crate) fn arrange(count: usize, mut groups: Vec<Vec<u32>>, meter: &Meter) ->
         }
     }
     Ok(order)
+}
+
+/// The ports of the formulas, with those together that small subformulas use together.
+///
+/// Plain and negated uses count apart, because a link names few ports and negates all others.
+pub(crate) fn port_order(formulas: &[&Formula], meter: &Meter) -> Work<Vec<Port>> {
+    const SMALL: usize = 8;
+    /// With so few ports every order gives small diagrams.
+    const FEW: usize = 6;
+    type Uses = [Option<Vec<u32>>; 2];
+    fn union<'a>(lists: impl Iterator<Item = &'a Option<Vec<u32>>>) -> Option<Vec<u32>> {
+        let mut all = Vec::new();
+        for list in lists {
+            all.extend(list.as_ref()?);
+            all.sort_unstable();
+            all.dedup();
+            if all.len() > SMALL {
+                return None;
+            }
+        }
+        Some(all)
+    }
+
+    let nodes = subformulas(formulas);
+    meter.spend(nodes.len())?;
+    let ports = ports_of(&nodes);
+    if ports.len() <= FEW {
+        return Ok(ports);
+    }
+    let mut uses: FxHashMap<&Formula, Uses> = FxHashMap::default();
+    let mut groups = FxHashSet::default();
+    for node in nodes {
+        meter.spend(4 + node.operands().len())?;
+        let side = |side: usize| union(node.operands().iter().map(|next| &uses[next][side]));
+        let own = match node.op() {
+            Op::Port(port) => {
+                let index = ports.partition_point(|&other| other < port);
+                [Some(vec![index as u32]), Some(Vec::new())]
+            }
+            Op::Complement => [side(1), side(0)],
+            _ => [side(0), side(1)],
+        };
+        groups.extend(union(own.iter()));
+        groups.extend(own.iter().flatten().filter(|list| list.len() > 1).cloned());
+        uses.insert(node, own);
+    }
+    let order = arrange(ports.len(), groups.into_iter().collect(), meter)?;
+    Ok(order.into_iter().map(|i| ports[i as usize]).collect())
 }

@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Diagrams, PointSets, Set, Sets, arrange};
-use crate::formula::{ports_of, subformulas};
+use super::{Diagrams, PointSets, Set, Sets};
 use crate::meter::{Meter, Work};
-use crate::{Algebra, Degree, Formula, Interaction, Literal, Logic, Op, Port};
+use crate::{Algebra, Degree, Interaction, Literal, Logic, Port};
 
 /// The points that one configuration may draw on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,16 +57,14 @@ pub(crate) struct Points<'m> {
 }
 
 impl<'m> Points<'m> {
-    pub(crate) fn new(formulas: &[&Formula], logic: Logic, meter: &'m Meter<'m>) -> Work<Self> {
-        let nodes = subformulas(formulas);
-        meter.spend(nodes.len())?;
-        let order = port_order(&nodes, meter)?;
-        Ok(Self {
+    /// `order` comes from [`port_order`](super::port_order).
+    pub(crate) fn new(order: Vec<Port>, logic: Logic, meter: &'m Meter<'m>) -> Self {
+        Self {
             diagrams: Diagrams::new(meter),
             place: order.iter().copied().zip(0..).collect(),
             excludes_idle: !logic.algebra.admits_idle() && order.len() >= logic.ports as usize,
             order,
-        })
+        }
     }
 
     /// The ports, in the order of printed forms.
@@ -152,49 +149,6 @@ impl<'m> Points<'m> {
         }
         Ok(Interaction::new(degrees))
     }
-}
-
-/// Keeps ports together that small subformulas use together.
-///
-/// Plain and negated uses count apart, because a link names few ports and negates all others.
-fn port_order(nodes: &[&Formula], meter: &Meter) -> Work<Vec<Port>> {
-    const SMALL: usize = 8;
-    /// With so few ports every order gives small diagrams.
-    const FEW: usize = 6;
-    type Uses = [Option<Vec<u32>>; 2];
-    fn union<'a>(lists: impl Iterator<Item = &'a Option<Vec<u32>>>) -> Option<Vec<u32>> {
-        let mut all = Vec::new();
-        for list in lists {
-            all.extend(list.as_ref()?);
-        }
-        all.sort_unstable();
-        all.dedup();
-        (all.len() <= SMALL).then_some(all)
-    }
-
-    let ports = ports_of(nodes);
-    if ports.len() <= FEW {
-        return Ok(ports);
-    }
-    let mut uses: FxHashMap<&Formula, Uses> = FxHashMap::default();
-    let mut groups = Vec::new();
-    for &node in nodes {
-        meter.spend(4 + node.operands().len())?;
-        let side = |side: usize| union(node.operands().iter().map(|next| &uses[next][side]));
-        let own = match node.op() {
-            Op::Port(port) => {
-                let index = ports.partition_point(|&other| other < port);
-                [Some(vec![index as u32]), Some(Vec::new())]
-            }
-            Op::Complement => [side(1), side(0)],
-            _ => [side(0), side(1)],
-        };
-        groups.extend(union(own.iter()));
-        groups.extend(own.iter().flatten().filter(|list| list.len() > 1).cloned());
-        uses.insert(node, own);
-    }
-    let order = arrange(ports.len(), groups, meter)?;
-    Ok(order.into_iter().map(|i| ports[i as usize]).collect())
 }
 
 impl<'m> Sets<'m> for Points<'m> {

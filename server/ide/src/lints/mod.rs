@@ -2,11 +2,14 @@
 //! where their small budget does not reach.
 
 mod constant;
+mod earlier;
 mod idle_operand;
 mod shorter_form;
 
 use fpcl_core::{Formula, Logic};
 use fpcl_lang::{Node, Statement};
+
+pub(crate) use earlier::EarlierLints;
 
 use crate::analysis::is_alias;
 use crate::inquiry::{Allowance, Inquiry, Ration};
@@ -37,49 +40,59 @@ struct Definition<'a> {
     logic: Logic,
 }
 
-pub(crate) fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Diagnostic> {
+impl<'a> Definition<'a> {
+    fn text(&self) -> &'a str {
+        &self.analysis.program().text()[self.statement.range()]
+    }
+}
+
+fn definitions(analysis: &Analysis) -> impl Iterator<Item = Definition<'_>> {
     let program = analysis.program();
-    let Some(mut logic) = program.algebra().and_then(|algebra| program.logic(algebra)) else {
-        return Vec::new();
-    };
-    if logic.ports == 0 {
+    let mut logic = program.algebra().and_then(|algebra| program.logic(algebra));
+    if let Some(logic) = logic.as_mut().filter(|logic| logic.ports == 0) {
         // Without ports `two`, `three` and `four` have no configurations, and everything holds.
         logic.algebra = logic.algebra.class();
     }
+    program.statements().filter_map(move |statement| {
+        Some(Definition {
+            analysis,
+            statement,
+            formula: statement.formula()?,
+            body: statement.body()?,
+            logic: logic?,
+        })
+    })
+}
+
+/// The lints of the definitions that have not changed since the last complete pass.
+pub(crate) fn recall(analysis: &Analysis) -> Vec<Diagnostic> {
+    analysis.0.cache.lints.recall(definitions(analysis))
+}
+
+pub(crate) fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Diagnostic> {
     let in_editor = analysis.0.settings.audience == Audience::Editor;
     let allowance = |ration| Allowance::new(inquiry, if in_editor { IN_EDITOR } else { ration });
     let mut constants = allowance(CONSTANTS_ON_COMMAND_LINE);
     let mut operands = allowance(OPERANDS_ON_COMMAND_LINE);
     let mut forms = in_editor.then(|| Allowance::new(inquiry, IN_EDITOR));
 
-    let mut found = Vec::new();
-    for statement in program
-        .statements()
-        .take_while(|_| !inquiry.cancel().is_cancelled())
-    {
-        let (Some(formula), Some(body)) = (statement.formula(), statement.body()) else {
-            continue;
-        };
-        if is_alias(body) {
-            continue;
+    let (mut found, mut pass) = (Vec::new(), earlier::Pass::default());
+    for definition in definitions(analysis).filter(|definition| !is_alias(definition.body)) {
+        if inquiry.cancel().is_cancelled() {
+            return found;
         }
-        let definition = Definition {
-            analysis,
-            statement,
-            body,
-            formula,
-            logic,
-        };
+        let first = found.len();
         if let Some(constant) = constant::check(&definition, &mut constants) {
             found.push(constant);
-            continue;
+        } else {
+            found.extend(idle_operand::check(&definition, &mut operands));
+            found
+                .extend((forms.as_mut()).and_then(|forms| shorter_form::check(&definition, forms)));
         }
-        found.extend(idle_operand::check(&definition, &mut operands));
-        found.extend(
-            forms
-                .as_mut()
-                .and_then(|forms| shorter_form::check(&definition, forms)),
-        );
+        pass.record(&definition, &found[first..]);
+    }
+    if inquiry.is_complete() {
+        analysis.0.cache.lints.replace(pass);
     }
     found
 }
