@@ -7,6 +7,7 @@ mod json;
 mod output;
 mod parallel;
 mod problem;
+mod progress;
 mod replace;
 mod source;
 mod table;

@@ -7,7 +7,7 @@ use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::{self, Loader, Source};
 use crate::terminal::{self, BAD, BOLD, GOOD, UNSURE, styled};
-use crate::{json, parallel};
+use crate::{json, parallel, progress};
 
 /// Check files: diagnostics, assertions and values
 #[derive(Args)]
@@ -33,7 +33,7 @@ impl Check {
             .iter()
             .flat_map(|source| source.analysis.questions())
             .collect();
-        parallel::map(&questions, |question| question.run(&Cancel::new()));
+        progress::map(&questions, |question| question.run(&Cancel::new()));
         let files = parallel::map(&sources, |source| {
             (source.clone(), source.analysis.report())
         });

@@ -115,3 +115,30 @@ fn an_undecided_question_waits_for_a_new_budget() {
         Status::Holds
     );
 }
+
+#[test]
+fn the_lints_of_a_large_file_move_with_an_edit_and_are_never_stale() {
+    let text = "port p, q\nlet part = p & q\nlet a = p | part\nlet b = q | p & q\n";
+    let padding = "// padding\n".repeat(4_000);
+    let mut host = open(&format!("{text}{padding}"), settings());
+    let linted = |analysis: &fpcl_ide::Analysis| -> Vec<String> {
+        let lints = analysis.diagnostics().into_iter();
+        let lints = lints.filter(|lint| lint.code == "redundant-operand");
+        lints
+            .map(|lint| analysis.text().byte_slice(lint.range).to_string())
+            .collect()
+    };
+    assert_eq!(linted(&answer(current(&host))), ["part", "p & q"]);
+
+    let at = text.find("p & q").unwrap();
+    host.edit(path(), at..at, "!");
+    let edited = current(&host);
+    assert!(
+        edited
+            .questions()
+            .iter()
+            .all(|question| question.can_wait())
+    );
+    assert_eq!(linted(&edited), ["p & q"]);
+    assert_eq!(linted(&answer(edited)), ["p & q"]);
+}
