@@ -12,6 +12,7 @@ mod choice;
 mod claim;
 mod expand;
 mod family;
+mod implied;
 mod lower;
 mod merge;
 mod optional;
@@ -40,6 +41,7 @@ pub(crate) struct Solver<'m, S> {
     lowered: FxHashMap<(Formula, bool), Claim>,
     interactions: FxHashMap<(Formula, bool), Set>,
     expanded: FxHashMap<Claim, Rc<[Term]>>,
+    hulls: FxHashMap<Claim, Set>,
     family_escapes: FxHashMap<[Claim; 2], Option<Vec<Set>>>,
 }
 
@@ -53,6 +55,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             lowered: FxHashMap::default(),
             interactions: FxHashMap::default(),
             expanded: FxHashMap::default(),
+            hulls: FxHashMap::default(),
             family_escapes: FxHashMap::default(),
         }
     }

@@ -53,7 +53,11 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     fn search_all(&mut self, goals: &[Claim], set: Set) -> Work<Option<Set>> {
-        let mut conjuncts = self.claims.conjuncts(goals);
+        let mut goals = self.claims.conjuncts(goals);
+        for index in 0..goals.len() {
+            goals.extend(self.implied(goals[index])?);
+        }
+        let mut conjuncts = self.claims.conjuncts(&goals);
         self.meter.spend(conjuncts.len())?;
         conjuncts.sort_by_key(|&claim| self.claims.is_costly(claim));
         let need = |&claim: &Claim| match self.claims.shape(claim) {

@@ -145,6 +145,19 @@ fn master_slave_is_decided_without_its_terms() {
 }
 
 #[test]
+fn what_follows_from_a_coalescing_alone_needs_no_case_of_the_constraints_beside_it() {
+    for mut w in Writer::all(18) {
+        let style = Formula::and(vec![w.one_master(6, 12), w.constraints(6, 12)]);
+        let some_master = w.big(Formula::any, 0..6, |w, i| w.port(i));
+        let logic = w.logic(Algebra::DeMorgan);
+        for promise in [some_master, Formula::closure(w.port(17))] {
+            let verdict = decide(&style, Relation::Below, &promise, logic, &budget());
+            assert_eq!(verdict, Ok(Verdict::Holds));
+        }
+    }
+}
+
+#[test]
 fn a_small_master_slave_has_a_term_for_each_assignment() {
     for mut w in Writer::all(7) {
         let one_master = w.one_master(3, 4);

@@ -1,0 +1,55 @@
+//! Cheap consequences of a coalescing, with which a search sees dead ends without choosing terms.
+
+use super::claim::Shape;
+use super::{Claim, Solver};
+use crate::meter::Work;
+use crate::sets::{Set, Sets};
+
+impl<'m, S: Sets<'m>> Solver<'m, S> {
+    /// Claims that follow from a coalescing: each operand occurs, and no point lies outside them all.
+    pub(super) fn implied(&mut self, claim: Claim) -> Work<Vec<Claim>> {
+        let (Shape::Coalesce(operands), false) = (self.claims.shape(claim), claim.is_negated())
+        else {
+            return Ok(Vec::new());
+        };
+        let hull = self.hull(claim)?;
+        let mut implied = vec![self.every_point_in(hull)?];
+        for &operand in operands.iter() {
+            implied.push(self.closure(operand)?);
+        }
+        implied.retain(|&claim| !self.claims.is_costly(claim));
+        Ok(implied)
+    }
+
+    /// A set that holds every point of every set that satisfies the claim.
+    fn hull(&mut self, claim: Claim) -> Work<Set> {
+        let meter = self.meter;
+        meter.spend(1)?;
+        if let Some(&hull) = self.hulls.get(&claim) {
+            return Ok(hull);
+        }
+        let shape = self.claims.shape(claim);
+        let hull = meter.descend(|| {
+            let mut hulls = |operands: &[Claim], negate: bool| -> Work<Vec<Set>> {
+                let signed = operands.iter().map(|&o| if negate { !o } else { o });
+                signed.map(|operand| self.hull(operand)).collect()
+            };
+            match (claim.is_negated(), &shape) {
+                (true, Shape::Meets(set)) => Ok(!*set),
+                (false, Shape::And(operands)) => {
+                    let hulls = hulls(operands, false)?;
+                    self.sets.and_all(hulls)
+                }
+                (negated @ true, Shape::And(operands))
+                | (negated @ false, Shape::Coalesce(operands)) => {
+                    let hulls = hulls(operands, negated)?;
+                    self.sets.or_all(hulls)
+                }
+                _ => Ok(Set::FULL),
+            }
+        })?;
+        meter.reserve(16)?;
+        self.hulls.insert(claim, hull);
+        Ok(hull)
+    }
+}
