@@ -40,3 +40,51 @@ fn the_styles_hold_with_larger_constants() {
     let styles = copy("examples/styles", |text| text.lines().map(larger).collect());
     assert_clean(&styles.path(""));
 }
+
+/// The contents of the tutorial's code blocks in one language.
+fn blocks(language: &str) -> Vec<String> {
+    let page = fs::read_to_string(project("docs/tutorial.md")).unwrap();
+    let fenced = page.split("```").skip(1).step_by(2);
+    let blocks = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
+    blocks.map(str::to_owned).collect()
+}
+
+#[test]
+fn the_tutorial_shows_its_specification() {
+    let shop = fs::read_to_string(project("examples/tutorial/shop.fpcl")).unwrap();
+    assert_eq!(blocks("fpcl"), [shop]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let folder = copy("examples/tutorial", str::to_owned);
+    let blocks = blocks("console");
+    assert!(blocks.len() > 3);
+    for block in blocks {
+        let mut script = "exec 2>&1\nfpcl() { \"$FPCL\" \"$@\"; }\n".to_owned();
+        let mut shown = String::new();
+        for line in block.split_inclusive('\n') {
+            match line.strip_prefix("$ ") {
+                Some(command) => script += command,
+                None => shown += line,
+            }
+        }
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script])
+            .env("FPCL", env!("CARGO_BIN_EXE_fpcl"))
+            .env("NO_COLOR", "1")
+            .env_remove("CLICOLOR_FORCE")
+            .current_dir(folder.path(""))
+            .output();
+        assert_eq!(String::from_utf8(output.unwrap().stdout).unwrap(), shown);
+    }
+    let [drawn, shown] = [
+        folder.path("before.svg"),
+        project("docs/images/tutorial.svg"),
+    ];
+    assert!(
+        fs::read(drawn).unwrap() == fs::read(shown).unwrap(),
+        "renew docs/images/tutorial.svg with the tutorial's command for before.svg"
+    );
+}

@@ -56,3 +56,23 @@ fn an_open_table_wins_over_the_disk_until_it_is_closed() {
     client.close(&table);
     client.wait_for_errors(&main, &[]);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_table_that_keeps_its_length_and_time_is_read_again_at_the_next_edit() {
+    let folder = Folder::with(&[]);
+    let main = folder.uri("main.fpcl");
+    let replace = |table| {
+        folder.write("new", table);
+        let file = std::fs::File::open(folder.path("new")).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+        std::fs::rename(folder.path("new"), folder.path("c.csv")).unwrap();
+    };
+    replace(GOOD);
+    let mut client = Client::start();
+    client.open(&main, MAIN);
+    client.wait_for_errors(&main, &[]);
+    replace(WEAK);
+    client.set_text(&main, &format!("{MAIN}\n"));
+    client.wait_for_errors(&main, FAILED);
+}
