@@ -35,7 +35,12 @@ export default async function (workbench) {
     ['dark', 'Dark Modern', '.vs-dark'],
     ['light', 'Light Modern', '.vs'],
   ]) {
-    workbench.configure({ 'workbench.colorTheme': theme, 'editor.hover.above': false, 'editor.lightbulb.enabled': 'off' });
+    workbench.configure({
+      'workbench.colorTheme': theme,
+      'editor.hover.above': false,
+      'editor.lightbulb.enabled': 'off',
+      'editor.scrollBeyondLastLine': false,
+    });
     await page.locator(`.monaco-workbench${style}[class*="${name}_modern"]`).waitFor();
     await workbench.shows(/≡ allowed.*Kleene ✗\s+Boolean ✓.*= 0\.7.*≡ true \(Boolean\)/s);
 
