@@ -26,7 +26,7 @@ pub const INTEGER: i64 = i64::MAX;
 pub const IMPORTS: usize = 1_000;
 /// Steps to expand one statement: one for each operand, index and binding, twenty for each operator.
 pub const EXPANSION_STEPS: u64 = 10_000_000;
-/// Steps to expand all statements of a file and its imports, not counting those inside calls.
+/// Steps to expand all statements of a file and its imports. A repeated call counts once.
 pub const FILE_EXPANSION_STEPS: u64 = 5 * EXPANSION_STEPS;
 /// Levels of nesting while definitions with parameters expand inside each other.
 pub const EXPANSION_DEPTH: usize = 200_000;

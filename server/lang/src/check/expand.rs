@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fpcl_core::{Cancel, Formula, Port};
 use rustc_hash::FxHashMap;
 
+use super::cost::{Cost, Expansion};
 use super::meaning::Instances;
 use super::{Family, Halt, Meaning, Set, Template, Unit, Value};
 use crate::diagnostic::excerpt;
@@ -60,11 +61,8 @@ pub(crate) struct Expander<'a> {
     may_borrow: bool,
     pub(super) has_borrowed: bool,
     steps: u64,
-    /// The steps that the work so far would have taken without any memory.
-    full_steps: u64,
-    /// The steps outside calls, which no memory changes.
-    pub(super) own_steps: u64,
-    calls: usize,
+    /// Of the innermost call that is being expanded, or else of the statement.
+    cost: Cost,
     depth: usize,
     /// If wanted, each instance that was expanded, in order, with the call's text.
     pub(crate) labels: Option<Vec<(Formula, String)>>,
@@ -79,9 +77,7 @@ impl<'a> Expander<'a> {
             may_borrow,
             has_borrowed: false,
             steps: 0,
-            full_steps: 0,
-            own_steps: 0,
-            calls: 0,
+            cost: Cost::default(),
             depth: 0,
             labels: None,
         }
@@ -91,14 +87,14 @@ impl<'a> Expander<'a> {
     pub(crate) fn run<T>(
         cancel: &'a Cancel,
         mut work: impl FnMut(&mut Self) -> Result<T, Halt>,
-    ) -> (Result<T, Halt>, u64) {
+    ) -> (Result<T, Halt>, Cost) {
         let mut expander = Self::new(cancel, true);
         let mut result = work(&mut expander);
         if expander.has_borrowed && matches!(result, Err(Halt::OutOfSteps)) {
             expander = Self::new(cancel, false);
             result = work(&mut expander);
         }
-        (result, expander.own_steps)
+        (result, expander.cost)
     }
 
     /// Starts on another statement, keeping the instances.
@@ -107,12 +103,13 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
-        let steps = steps as u64;
+        self.cost.add_steps(steps as u64);
+        self.advance(steps as u64)
+    }
+
+    /// Counts toward the statement's limit.
+    fn advance(&mut self, steps: u64) -> Result<(), Halt> {
         self.steps += steps;
-        self.full_steps = self.full_steps.saturating_add(steps);
-        if self.calls == 0 {
-            self.own_steps += steps;
-        }
         if self.steps > limits::EXPANSION_STEPS {
             Err(Halt::OutOfSteps)
         } else if self.cancel.is_cancelled() {
@@ -221,9 +218,7 @@ impl<'a> Expander<'a> {
     fn call(&mut self, frame: Frame, id: Id, template: &Arc<Template>) -> Result<Formula, Halt> {
         let base = self.locals.len();
         let result = self.push_arguments(frame, id).and_then(|()| {
-            self.calls += 1;
             let result = self.nested(frame, id, |this| this.instance(template, base));
-            self.calls -= 1;
             result.map_err(|halt| self.blamed(halt, frame, id, template, base))
         });
         self.locals.truncate(base);
@@ -247,53 +242,63 @@ impl<'a> Expander<'a> {
     fn instance(&mut self, template: &Arc<Template>, base: usize) -> Result<Formula, Halt> {
         let address = Arc::as_ptr(template).addr();
         let arguments = &self.locals[base..];
-        if let Some((formula, steps)) = self
-            .instances
-            .get(&address)
-            .and_then(|known| known.get(arguments))
-        {
-            self.full_steps = self.full_steps.saturating_add(*steps);
-            return Ok(formula.clone());
+        let paid = self.instances.get(&address);
+        if let Some(instance) = paid.and_then(|known| known.get(arguments)) {
+            self.cost.add_call(instance);
+            return Ok(instance.formula.clone());
         }
         let borrowed = self
             .may_borrow
             .then(|| lock(&template.instances).get(arguments).cloned());
-        let instance = if let Some((formula, steps)) = borrowed.flatten() {
+        let instance = if let Some(instance) = borrowed.flatten() {
             self.has_borrowed = true;
-            self.spend(steps.min(limits::EXPANSION_STEPS + 1) as usize)?;
-            (formula, steps)
-        } else {
-            let outer_steps = std::mem::take(&mut self.full_steps);
-            self.spend(2 * OPERATOR_STEPS)?;
-            let body = template.unit.tree.body().ok_or(Halt::Broken)?;
-            let instance = (
-                self.formula(
-                    Frame {
-                        unit: &template.unit,
-                        base,
-                    },
-                    body,
-                )?,
-                self.full_steps,
-            );
-            self.full_steps = self.full_steps.saturating_add(outer_steps);
-            let arguments = &self.locals[base..];
-            let mut remembered = lock(&template.instances);
-            if remembered.len() >= MOST_INSTANCES {
-                remembered.clear();
-            }
-            remembered.insert(arguments.into(), instance.clone());
-            if let Some(labels) = &mut self.labels {
-                labels.push((instance.0.clone(), call_text(template, arguments)));
-            }
+            self.advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
             instance
+        } else {
+            self.new_instance(template, base)?
         };
-        let formula = instance.0.clone();
-        self.instances
-            .entry(address)
-            .or_default()
-            .insert(self.locals[base..].into(), instance);
+        self.cost.add_call(&instance);
+        let formula = instance.formula.clone();
+        let paid = self.instances.entry(address).or_default();
+        paid.insert(Arc::clone(&instance.arguments), instance);
         Ok(formula)
+    }
+
+    fn new_instance(
+        &mut self,
+        template: &Arc<Template>,
+        base: usize,
+    ) -> Result<Arc<Expansion>, Halt> {
+        let unit = &*template.unit;
+        let body = unit.tree.body().ok_or(Halt::Broken)?;
+        let outer = std::mem::take(&mut self.cost);
+        let formula = self
+            .spend(2 * OPERATOR_STEPS)
+            .and_then(|()| self.formula(Frame { unit, base }, body));
+        let cost = std::mem::replace(&mut self.cost, outer);
+        let formula = match formula {
+            Ok(formula) => formula,
+            Err(halt) => {
+                self.cost.add_failed_call(cost);
+                return Err(halt);
+            }
+        };
+        let arguments = &self.locals[base..];
+        if let Some(labels) = &mut self.labels {
+            labels.push((formula.clone(), call_text(template, arguments)));
+        }
+        let instance = Arc::new(Expansion {
+            template: Arc::as_ptr(template).addr(),
+            arguments: arguments.into(),
+            formula,
+            cost,
+        });
+        let mut remembered = lock(&template.instances);
+        if remembered.len() >= MOST_INSTANCES {
+            remembered.clear();
+        }
+        remembered.insert(Arc::clone(&instance.arguments), Arc::clone(&instance));
+        Ok(instance)
     }
 
     /// Moves a problem inside a definition to the call, whose arguments caused it.

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use fpcl_core::{Configuration, Formula, Port};
 use rustc_hash::FxHashMap;
 
+use super::cost::Expansion;
 use super::{Element, Set, Value};
 use crate::deeper;
 use crate::syntax::{Binding, Id, Level, Name, NameKind, Tree};
@@ -126,8 +127,8 @@ pub(crate) struct Template {
     pub(super) instances: Mutex<Instances>,
 }
 
-/// For each list of arguments, the formula and the steps that it would take without any memory.
-pub(super) type Instances = FxHashMap<Box<[Value]>, (Formula, u64)>;
+/// By their arguments.
+pub(super) type Instances = FxHashMap<Arc<[Value]>, Arc<Expansion>>;
 
 impl PartialEq for Template {
     fn eq(&self, other: &Self) -> bool {

@@ -6,6 +6,7 @@
 
 mod binders;
 mod configuration;
+mod cost;
 mod expand;
 mod index;
 mod levels;
@@ -14,6 +15,7 @@ mod shapes;
 mod statement;
 mod value;
 
+pub(crate) use cost::Total;
 pub(crate) use expand::{Expander, Frame};
 pub(crate) use meaning::{Family, Meaning, Template, Unit, Visible};
 pub(crate) use shapes::levels_fit;

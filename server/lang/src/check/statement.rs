@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula};
 
 use super::configuration::{degree, mixed_degrees};
+use super::cost::Cost;
 use super::shapes::Shapes;
 use super::{Expander, Family, Frame, Halt, Meaning, Problem, Template, Unit, Value};
 use crate::diagnostic::{excerpt, nearest};
@@ -22,7 +23,7 @@ pub(crate) struct Checked {
     /// Whether every node has the shape that expansion relies on.
     pub(crate) is_well_formed: bool,
     /// What counts toward the limit for the whole file.
-    pub(crate) steps: u64,
+    pub(crate) cost: Cost,
 }
 
 pub(crate) enum Product {
@@ -47,14 +48,14 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
             .and_then(|id| algebra_named(tree, id).err()),
     );
     let mut problems: Vec<Problem> = diagnostics.into_iter().map(Problem::from).collect();
-    let (mut product, mut steps) = (Product::Nothing, 0);
+    let (mut product, mut cost) = (Product::Nothing, Cost::default());
     // Even a name that an empty range skips must be sound, or mending it could change the level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
     if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
         let mut noted = Vec::new();
         let result;
-        (result, steps) = Expander::run(cancel, |expander| {
+        (result, cost) = Expander::run(cancel, |expander| {
             noted.clear();
             produce(expander, &unit, &levels, &mut noted)
         });
@@ -65,7 +66,7 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
             Err(Halt::Broken) => {}
             Err(Halt::Cancelled) => return Err(Cancelled),
             Err(Halt::OutOfSteps) => {
-                steps = limits::EXPANSION_STEPS;
+                cost = Cost::of(limits::EXPANSION_STEPS);
                 let range = tree
                     .declared
                     .first()
@@ -80,7 +81,7 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
         problems,
         levels,
         is_well_formed,
-        steps,
+        cost,
     })
 }
 

@@ -7,8 +7,10 @@ use fpcl_core::Cancel;
 use rustc_hash::FxHashMap;
 
 use super::{Program, Resolution, Scope, imports};
-use crate::check::{Checked, Element, Meaning, Product, Symbol, Unit, Value, Visible, check};
-use crate::limits::{self, Limit};
+use crate::check::{
+    Checked, Element, Meaning, Product, Symbol, Total, Unit, Value, Visible, check,
+};
+use crate::limits::Limit;
 use crate::syntax::{NameKind, StatementKind, Tree};
 use crate::{Cancelled, Document, Files};
 
@@ -44,7 +46,7 @@ pub fn analyze(
         earlier: &earlier,
         cancel,
         states,
-        steps: 0,
+        steps: Total::default(),
     };
     let outcome = pass.check_all();
     let mut program = pass.program;
@@ -78,7 +80,7 @@ struct Pass<'a> {
     earlier: &'a Results,
     cancel: &'a Cancel,
     states: Vec<State>,
-    steps: u64,
+    steps: Total,
 }
 
 /// Whether a statement of one kind can use a name of another. Only then does it wait for it.
@@ -193,7 +195,7 @@ impl Pass<'_> {
         if self.cancel.is_cancelled() {
             return Err(Cancelled);
         }
-        if self.steps > limits::FILE_EXPANSION_STEPS {
+        if self.steps.is_over_limit() {
             return Ok(());
         }
         let table = self.program.load_table(id, self.files, self.cancel)?;
@@ -216,8 +218,8 @@ impl Pass<'_> {
             Some(checked) => Arc::clone(checked),
             None => Arc::new(check(unit, self.cancel)?),
         };
-        self.steps += checked.steps;
-        if self.steps > limits::FILE_EXPANSION_STEPS {
+        self.steps.add(&checked.cost);
+        if self.steps.is_over_limit() {
             let diagnostic = Limit::FileExpansionSteps.exceeded(entry.tree.range.clone());
             self.program.report(id, diagnostic);
         } else {

@@ -132,3 +132,27 @@ fn the_step_limit_ignores_what_was_expanded_before() {
     ));
     assert_eq!(defined(&analyzed(&document, &[])), ["d"]);
 }
+
+#[test]
+fn the_files_limit_counts_each_distinct_call_once_whatever_was_remembered() {
+    // A call takes a little over four million steps, so twelve fit.
+    let file = |arguments: &[usize]| {
+        let calls = arguments.iter().enumerate();
+        calls.fold(
+            "port x[1..100000]\nlet heavy(j) = or[k in 1..20] only(x[j])\nlet via(j) = heavy(j)\n"
+                .to_owned(),
+            |mut text, (index, j)| {
+                writeln!(text, "let a{index} = {}({j})", ["heavy", "via"][index % 2]).unwrap();
+                text
+            },
+        )
+    };
+    let mut document = Document::new(&file(&[1; 30]));
+    assert_eq!(defined(&analyzed(&document, &[])).len(), 30);
+    document.set_text(&file(&Vec::from_iter(1..=30)));
+    for _ in 0..2 {
+        let program = analyzed(&document, &[]);
+        assert_eq!(defined(&program).len(), 12);
+        assert!(errors(&program)[0].message.contains("expanding this file"));
+    }
+}

@@ -1,0 +1,109 @@
+//! What expansion costs, counted so that the result does not depend on what was remembered.
+
+use std::sync::Arc;
+
+use fpcl_core::Formula;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Value;
+use crate::{deeper, limits};
+
+/// A definition with parameters, expanded for one list of arguments.
+pub(super) struct Expansion {
+    /// The template's address, which stays its own while any statement that calls it is kept.
+    pub(super) template: usize,
+    pub(super) arguments: Arc<[Value]>,
+    pub(super) formula: Formula,
+    pub(super) cost: Cost,
+}
+
+/// Of one statement, or of one call.
+#[derive(Default)]
+pub(crate) struct Cost {
+    /// The steps outside calls.
+    own: u64,
+    /// The steps if every call were expanded anew, which no way of sharing exceeds.
+    unshared: u64,
+    /// By address, so that a repeated call takes no room.
+    calls: FxHashMap<usize, Arc<Expansion>>,
+}
+
+impl Cost {
+    pub(super) fn of(steps: u64) -> Self {
+        let mut cost = Self::default();
+        cost.add_steps(steps);
+        cost
+    }
+
+    pub(super) fn unshared(&self) -> u64 {
+        self.unshared
+    }
+
+    pub(super) fn add_steps(&mut self, steps: u64) {
+        self.own += steps;
+        self.unshared = self.unshared.saturating_add(steps);
+    }
+
+    pub(super) fn add_call(&mut self, call: &Arc<Expansion>) {
+        self.unshared = self.unshared.saturating_add(call.cost.unshared);
+        let entry = self.calls.entry(Arc::as_ptr(call).addr());
+        entry.or_insert_with(|| Arc::clone(call));
+    }
+
+    /// Nobody remembers a call that failed, so each caller pays for it.
+    pub(super) fn add_failed_call(&mut self, mut call: Self) {
+        self.own += call.own;
+        self.unshared = self.unshared.saturating_add(call.unshared);
+        // The smaller moves, or a failure at the end of a long chain would take quadratic time.
+        if call.calls.len() > self.calls.len() {
+            std::mem::swap(&mut self.calls, &mut call.calls);
+        }
+        self.calls.extend(call.calls.drain());
+    }
+}
+
+impl Drop for Cost {
+    /// Calls can form a chain as long as the file.
+    fn drop(&mut self) {
+        if !self.calls.is_empty() {
+            deeper(|| self.calls.clear());
+        }
+    }
+}
+
+/// The steps of a whole file, in which each call with the same arguments counts once.
+///
+/// Telling calls apart takes a walk over all of them. Most files stay below the limit even without
+/// sharing, so the walk is put off until that bound passes it.
+#[derive(Default)]
+pub(crate) struct Total {
+    counted: u64,
+    known_calls: FxHashSet<(usize, Arc<[Value]>)>,
+    uncounted: Vec<Arc<Expansion>>,
+    bound: u64,
+}
+
+impl Total {
+    pub(crate) fn add(&mut self, statement: &Cost) {
+        self.bound = self.bound.saturating_add(statement.unshared);
+        self.count(statement);
+        if self.is_over_limit() {
+            while let Some(call) = self.uncounted.pop() {
+                let key = (call.template, Arc::clone(&call.arguments));
+                if self.known_calls.insert(key) {
+                    self.count(&call.cost);
+                }
+            }
+            self.bound = self.counted;
+        }
+    }
+
+    pub(crate) fn is_over_limit(&self) -> bool {
+        self.bound > limits::FILE_EXPANSION_STEPS
+    }
+
+    fn count(&mut self, cost: &Cost) {
+        self.counted += cost.own;
+        self.uncounted.extend(cost.calls.values().cloned());
+    }
+}
