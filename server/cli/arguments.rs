@@ -8,7 +8,7 @@ use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 
-use crate::commands::{check, compare, draw, eval, fmt, lsp, normalize};
+use crate::commands::{check, compare, completions, draw, eval, fmt, lsp, normalize};
 use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 
@@ -38,6 +38,7 @@ pub(crate) enum Command {
     Fmt(fmt::Fmt),
     Draw(draw::Draw),
     Lsp(lsp::Lsp),
+    Completions(completions::Completions),
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod derivation;
+mod github;
 mod json;
 mod output;
 mod parallel;
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
         Command::Eval(command) => command.run(settings, &mut output),
         Command::Fmt(command) => command.run(settings, &mut output),
         Command::Draw(command) => command.run(settings, &mut output),
+        Command::Completions(command) => Ok(command.run(&mut output)),
         Command::Lsp(command) => return command.run(options.timeout),
     };
     let exit = outcome.unwrap_or_else(|failure| failure.report(&mut output));

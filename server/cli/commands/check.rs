@@ -7,7 +7,7 @@ use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::{self, Loader, Source};
 use crate::terminal::{self, BAD, BOLD, GOOD, UNSURE, styled};
-use crate::{json, parallel, progress};
+use crate::{github, json, parallel, progress};
 
 /// Check files: diagnostics, assertions and values
 #[derive(Args)]
@@ -15,6 +15,10 @@ pub(crate) struct Check {
     /// Files, folders to search for .fpcl files, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
+    /// Print for people, for programs, or as annotations in GitHub Actions
+    // It takes the place of the shared option, with which it must agree in name and type.
+    #[arg(long, default_value = "text", value_parser = ["text", "json", "github"])]
+    format: String,
 }
 
 impl Check {
@@ -48,6 +52,7 @@ impl Check {
                 &files,
                 failures.iter().flat_map(|failure| &failure.problems),
             )),
+            Format::Text if self.format == "github" => annotate(&files, &failures, exit, output),
             Format::Text => print(&files, &failures, exit, output),
         }
         exit
@@ -75,6 +80,18 @@ fn print(files: &[(Source, Report)], failures: &[Failure], exit: Exit, output: &
     if !files.is_empty() || failures.is_empty() {
         output.line(&summary(files, failures.len(), exit));
     }
+}
+
+fn annotate(files: &[(Source, Report)], failures: &[Failure], exit: Exit, output: &mut Output) {
+    for (source, report) in files {
+        for diagnostic in &report.diagnostics {
+            output.line(&github::diagnostic(source, diagnostic));
+        }
+    }
+    for problem in failures.iter().flat_map(|failure| &failure.problems) {
+        output.line(&github::problem(problem));
+    }
+    output.line(&summary(files, failures.len(), exit));
 }
 
 fn value_line(source: &Source, evaluation: &EvaluationReport, value: Degree) -> String {

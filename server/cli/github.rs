@@ -1,0 +1,61 @@
+//! Diagnostics as the workflow commands that GitHub Actions turns into annotations.
+
+use fpcl_ide::{Diagnostic, Severity};
+
+use crate::problem::Problem;
+use crate::source::{STANDARD_INPUT, Source};
+use crate::terminal;
+
+pub(crate) fn problem(problem: &Problem) -> String {
+    match problem {
+        Problem::InSource(source, error) => diagnostic(source, error),
+        Problem::Outside {
+            file,
+            code,
+            message,
+        } => command("error", code, file.as_deref(), "", message),
+    }
+}
+
+pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
+    let level = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Information | Severity::Hint => "notice",
+    };
+    let (line, column) = Source::line_and_column(&source.text, diagnostic.range.start);
+    let (end_line, end_column) = Source::line_and_column(&source.text, diagnostic.range.end);
+    let mut place = format!(",line={line},endLine={end_line}");
+    // GitHub takes columns only within one line.
+    if line == end_line {
+        place += &format!(",col={column},endColumn={end_column}");
+    }
+    // The job's log shows the message alone, so that names the place too.
+    let name = &source.name;
+    let mut message = format!("{name}:{line}:{column}: {}", diagnostic.full_message());
+    for related in &diagnostic.related {
+        if let Some(text) = source.analysis.text_of(&related.path) {
+            let (line, column) = Source::line_and_column(&text, related.range.start);
+            let name = source.name_of(&related.path);
+            message += &format!("\n{name}:{line}:{column}: {}", related.message);
+        }
+    }
+    command(level, diagnostic.code, Some(name), &place, &message)
+}
+
+/// Always one line, so that no text from a file can start a command of its own.
+fn command(level: &str, code: &str, file: Option<&str>, place: &str, message: &str) -> String {
+    let location = file.filter(|file| *file != STANDARD_INPUT).map(|file| {
+        let file = escaped(file.trim_start_matches("./"));
+        let file = file.replace(':', "%3A").replace(',', "%2C");
+        format!(",file={file}{place}")
+    });
+    let (location, message) = (location.unwrap_or_default(), escaped(message));
+    terminal::printable(&format!("::{level} title={code}{location}::{message}"))
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A")
+}
