@@ -3,11 +3,13 @@
 
 mod cli {
     mod check;
+    mod completions;
     mod conformance;
     mod draw;
     mod examples;
     mod explanations;
     mod fmt;
+    mod github;
     mod paper;
     mod questions;
     mod saved_files;
@@ -16,10 +18,13 @@ mod cli {
     mod usage;
 }
 
+mod manual;
+
 mod protocol {
     mod actions;
     mod documents;
     mod edit_sequences;
+    mod faults;
     mod formatting;
     mod hints;
     mod hover;

@@ -6,7 +6,7 @@ mod scheduler;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use fpcl_ide::Question;
+use fpcl_ide::{Algebra, Question};
 use tokio::sync::{Notify, watch};
 use tokio::time::sleep;
 use tower_lsp::Client;
@@ -166,5 +166,15 @@ impl Checker {
         self.client
             .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
             .await;
+        if revision.abilities.status {
+            let status = Status {
+                uri: revision.uri.clone(),
+                version: revision.version,
+                // The file's own is not known.
+                algebra: Algebra::Kleene.name().into(),
+                checking: false,
+            };
+            self.client.send_notification::<Status>(status).await;
+        }
     }
 }

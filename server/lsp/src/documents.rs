@@ -59,6 +59,8 @@ impl Revision {
                 message: error.to_string().into(),
                 ..Error::internal_error()
             })?;
+        #[cfg(debug_assertions)]
+        panic_on_request(&analysis);
         Ok(View {
             analysis,
             uri: self.uri.clone(),
@@ -66,6 +68,14 @@ impl Revision {
             open: self.open.clone(),
             abilities: self.abilities,
         })
+    }
+}
+
+/// No input is known to cause a panic, so tests of what follows one name a text that shall.
+#[cfg(debug_assertions)]
+fn panic_on_request(analysis: &Analysis) {
+    if let Ok(text) = std::env::var("FPCL_PANIC_ON") {
+        assert!(*analysis.text() != text, "FPCL_PANIC_ON names this text");
     }
 }
 

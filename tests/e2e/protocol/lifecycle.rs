@@ -152,3 +152,21 @@ fn late_and_repeated_replies_do_no_harm() {
     client.open(URI, "port p\nassert p != p");
     assert_eq!(error_codes(&client.settled(URI)), ["assertion-failed"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn watching_imports_tables_and_the_editor_costs_no_measurable_time() {
+    use crate::support::command::Folder;
+
+    let folder = Folder::with(&[("base.fpcl", "port p"), ("seen.csv", "p\n0.5")]);
+    let uri = folder.uri("main.fpcl");
+    let mut client =
+        Client::with(json!({"processId": std::process::id(), "capabilities": capabilities()}));
+    let source = "import \"base.fpcl\"\nconfig c = load \"seen.csv\"\nassert p at c == 0.5";
+    client.open(&uri, source);
+    assert_eq!(client.settled(&uri), json!([]));
+    // Long enough for every kind of look to come round.
+    client.wait_until_idle_for(std::time::Duration::from_secs(4));
+    folder.write("seen.csv", "p\n0.25");
+    client.wait_for_errors(&uri, &["assertion-failed"]);
+}

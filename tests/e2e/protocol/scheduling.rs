@@ -113,3 +113,69 @@ fn a_verdict_that_an_edit_does_not_touch_never_blinks() {
         );
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn cancelled_requests_end_their_work() {
+    let mut client = with_timeout(1000.0);
+    let source = fixtures::hard();
+    client.open(URI, &source);
+    let position = text::position_of(&source, "hard =");
+    let hover = json!({"textDocument": {"uri": URI}, "position": position});
+    let requests: Vec<_> = (0..100)
+        .map(|_| client.ask("textDocument/hover", hover.clone()))
+        .collect();
+    for id in &requests {
+        client.notify("$/cancelRequest", json!({ "id": id }));
+    }
+    let answers: Vec<_> = requests.iter().map(|id| client.response(*id)).collect();
+    let is_cancelled = |answer: &Value| answer["error"]["code"] == -32800;
+    assert!(answers.iter().any(is_cancelled));
+    assert!((answers.iter()).all(|answer| is_cancelled(answer) || answer["result"].is_object()));
+    client.wait_until_idle();
+    assert!(client.hover_on(&source, "x[").contains("port"));
+}
+
+#[test]
+fn no_diagnostic_of_an_old_text_follows_an_edit() {
+    let mut client = with_timeout(0.05);
+    let hard = fixtures::hard_assertions(3);
+    client.open(URI, &format!("let a = missing_1\n{hard}"));
+    for version in 2..=30 {
+        let line =
+            json!({"start": {"line": 0, "character": 8}, "end": {"line": 0, "character": 99}});
+        let text = format!("missing_{version}");
+        client.change(URI, json!([{"range": line, "text": text}]));
+        // Every other edit meets questions that are running.
+        if version % 2 == 0 {
+            client.wait(|message| message["params"]["version"] == version);
+        }
+    }
+    client.settled(URI);
+    let published = client.sent("textDocument/publishDiagnostics");
+    assert!(published.is_sorted_by_key(|params| params["version"].as_u64()));
+    for params in published {
+        let message = params["diagnostics"][0]["message"].as_str().unwrap();
+        let name = format!("`missing_{}`", params["version"]);
+        assert!(message.contains(&name), "{params}");
+    }
+}
+
+#[test]
+fn hard_questions_rest_after_their_allowance_in_every_open_document() {
+    let mut client = with_timeout(1.0);
+    let uris = ["untitled:1", "untitled:2", "untitled:3"];
+    for uri in uris {
+        client.open(uri, &fixtures::hard_assertions(200));
+    }
+    for uri in uris {
+        let diagnostics = client.settled(uri);
+        assert!(column(&diagnostics, "code").ends_with(&["undecided"; 200]));
+    }
+    // Looking at the results starts nothing anew.
+    for uri in uris {
+        assert_eq!(items(&client.hints(uri)).len(), 200);
+    }
+    #[cfg(target_os = "linux")]
+    client.wait_until_idle();
+}

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -38,6 +39,7 @@ pub struct Client {
     process: Child,
     input: Option<ChildStdin>,
     messages: Receiver<Value>,
+    logs: Arc<Mutex<String>>,
     /// Everything that the server has sent, as far as a wait has read it.
     pub log: Vec<Value>,
     /// The `fpcl` section that `workspace/configuration` gets.
@@ -52,8 +54,13 @@ pub struct Client {
 impl Client {
     /// A server that has been told nothing yet.
     pub fn spawn() -> Self {
+        Self::spawn_with(&[])
+    }
+
+    pub fn spawn_with(environment: &[(&str, &str)]) -> Self {
         let mut command = fpcl();
         command
+            .envs(environment.iter().copied())
             .args(["lsp", "--stdio"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
@@ -63,17 +70,21 @@ impl Client {
         thread::spawn(move || {
             while read_message(&mut output).is_some_and(|message| sender.send(message).is_ok()) {}
         });
-        let logs = BufReader::new(process.stderr.take().unwrap());
-        // This way the test harness captures them.
+        let errors = BufReader::new(process.stderr.take().unwrap());
+        let logs = Arc::new(Mutex::new(String::new()));
+        let written = logs.clone();
         thread::spawn(move || {
-            logs.lines()
-                .map_while(Result::ok)
-                .for_each(|line| eprintln!("{line}"))
+            for line in errors.lines().map_while(Result::ok) {
+                // This way the test harness captures them.
+                eprintln!("{line}");
+                *written.lock().unwrap() += &line;
+            }
         });
         Self {
             input: process.stdin.take(),
             process,
             messages,
+            logs,
             log: Vec::new(),
             settings: Value::Null,
             replies: true,
@@ -307,9 +318,20 @@ impl Client {
         eventually("the server ends", || self.process.try_wait().unwrap()).code()
     }
 
-    /// Waits for half a second in which the server uses no measurable processor time.
+    /// Waits until the server has written `text` to standard error.
+    pub fn wait_for_log(&self, text: &str) {
+        let is_logged = || self.logs.lock().unwrap().contains(text);
+        eventually("it is logged", || is_logged().then_some(()));
+    }
+
     #[cfg(target_os = "linux")]
     pub fn wait_until_idle(&self) {
+        self.wait_until_idle_for(Duration::from_millis(500));
+    }
+
+    /// Waits for a span in which the server uses no measurable processor time.
+    #[cfg(target_os = "linux")]
+    pub fn wait_until_idle_for(&self, span: Duration) {
         let ticks = || {
             let stat =
                 std::fs::read_to_string(format!("/proc/{}/stat", self.process.id())).unwrap();
@@ -322,7 +344,7 @@ impl Client {
         };
         eventually("the server is idle", || {
             let before = ticks();
-            thread::sleep(Duration::from_millis(500));
+            thread::sleep(span);
             (ticks() == before).then_some(())
         });
     }

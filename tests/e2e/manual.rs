@@ -1,0 +1,143 @@
+//! Holds the README and `docs/` to the product.
+//!
+//! A block marked `fpcl` must give no diagnostic but hints, and one marked `fpcl,CODE` that code and
+//! no other. A block of any language marked `file=NAME` is a file for the others on its page.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::client::Client;
+use crate::support::command::{Folder, column};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const DIAGNOSTICS: &str = include_str!("../../docs/diagnostics.md");
+
+fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|it| it.unwrap().path());
+    paths
+        .flat_map(|path| match path.is_dir() {
+            true => files_below(&path, extension),
+            false => Vec::from_iter(
+                path.extension()
+                    .eq(&Some(extension.as_ref()))
+                    .then_some(path),
+            ),
+        })
+        .collect()
+}
+
+struct Block<'a> {
+    line: usize,
+    language: &'a str,
+    code: Option<&'a str>,
+    file: Option<&'a str>,
+    text: String,
+}
+
+fn blocks(page: &str) -> Vec<Block<'_>> {
+    let (mut blocks, mut lines) = (Vec::new(), page.lines().zip(1..));
+    while let Some((opening, line)) = lines.next() {
+        let Some(marks) = opening.trim_start().strip_prefix("```") else {
+            continue;
+        };
+        let mut words = marks.split_whitespace();
+        let mut kind = words.next().unwrap_or_default().split(',');
+        let body = lines.by_ref().take_while(|(text, _)| text.trim() != "```");
+        blocks.push(Block {
+            line,
+            language: kind.next().unwrap(),
+            code: kind.next(),
+            file: words.find_map(|word| word.strip_prefix("file=")),
+            text: body.flat_map(|(text, _)| [text, "\n"]).collect(),
+        });
+    }
+    blocks
+}
+
+fn codes_of(block: &Block, folder: &Folder) -> BTreeSet<String> {
+    let name = block.file.unwrap_or("a.fpcl");
+    folder.write(name, &block.text);
+    let diagnostics = match block.code {
+        Some("shorter-form") => {
+            let (mut client, uri) = (Client::start(), folder.uri(name));
+            client.open(&uri, &block.text);
+            client.settled(&uri)
+        }
+        code => {
+            let timeout = if code == Some("undecided") {
+                "1"
+            } else {
+                "100"
+            };
+            let run = folder.run(&["check", name, "--format=json", "--timeout", timeout]);
+            run.json()["diagnostics"].take()
+        }
+    };
+    let codes = column(&diagnostics, "code");
+    codes.into_iter().map(str::to_owned).collect()
+}
+
+#[test]
+fn every_block_gives_the_diagnostics_that_it_says() {
+    let mut pages = files_below(&Path::new(ROOT).join("docs"), "md");
+    pages.push(Path::new(ROOT).join("README.md"));
+    let (mut checked, mut wrong) = (0, Vec::new());
+    for path in pages {
+        let page = fs::read_to_string(&path).unwrap();
+        let blocks = blocks(&page);
+        let files = blocks.iter().filter_map(|it| Some((it.file?, &*it.text)));
+        let folder = Folder::with(&Vec::from_iter(files));
+        for block in blocks.iter().filter(|block| block.language == "fpcl") {
+            checked += 1;
+            let codes = codes_of(block, &folder);
+            if !codes.iter().eq(block.code) {
+                wrong.push(format!("{}:{}: {codes:?}", path.display(), block.line));
+            }
+        }
+    }
+    assert!(checked > 0 && wrong.is_empty(), "{wrong:#?}");
+}
+
+/// Every string of lower-case words with hyphens, and every word in the place of a code.
+fn codes_in(source: &str) -> Vec<String> {
+    const LEADS: [&str; 7] = [
+        "code:",
+        "Diagnostic::error(",
+        "Diagnostic::warning(",
+        "Severity::Error,",
+        "Severity::Warning,",
+        "Severity::Information,",
+        "Severity::Hint,",
+    ];
+    let is_word = |word: &str| !word.is_empty() && word.bytes().all(|it| it.is_ascii_lowercase());
+    let pieces: Vec<_> = source.split('"').collect();
+    let codes = pieces.windows(2).filter(|pair| {
+        let (before, text) = (pair[0].trim_end(), pair[1]);
+        let is_placed = LEADS.iter().any(|lead| before.ends_with(lead));
+        let is_thread = text.starts_with("fpcl-");
+        text.split('-').all(is_word) && (is_placed || text.contains('-')) && !is_thread
+    });
+    codes.map(|pair| pair[1].to_owned()).collect()
+}
+
+#[test]
+fn every_code_is_documented_once_with_an_example() {
+    let folders = ["lang/src", "ide/src", "lsp/src", "cli"];
+    let in_source: BTreeSet<_> = (folders.iter())
+        .flat_map(|folder| files_below(&Path::new(ROOT).join("server").join(folder), "rs"))
+        .flat_map(|path| codes_in(&fs::read_to_string(path).unwrap()))
+        .collect();
+    let mut documented = BTreeSet::new();
+    for section in DIAGNOSTICS.split("\n### ").skip(1) {
+        let code = section.lines().next().unwrap();
+        assert!(documented.insert(code.to_owned()), "{code} stands twice");
+        let is_shown = blocks(section).iter().any(|block| block.code == Some(code));
+        assert!(is_shown || section.contains("Example: "), "{code}");
+    }
+    let differing = Vec::from_iter(in_source.symmetric_difference(&documented));
+    assert!(
+        differing.is_empty(),
+        "only in the source or only in docs/diagnostics.md: {differing:?}"
+    );
+}
