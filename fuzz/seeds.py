@@ -1,0 +1,53 @@
+"""Writes a target's first inputs, cut from the manual, the examples and the tests: seeds.py TARGET FOLDER."""
+
+import random
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def texts(pattern: str) -> Iterator[str]:
+    for folder in ("docs", "examples", "tests/conformance"):
+        for path in sorted((ROOT / folder).rglob(pattern)):
+            yield path.read_text(encoding="utf-8")
+
+
+def programs() -> Iterator[str]:
+    """Short inputs run faster, so a long file gives its declarations with a few assertions each."""
+    for page in texts("*.md"):
+        yield from re.findall(r"(?s)```fpcl[^\n]*\n(.*?)```", page)
+    for text in texts("*.fpcl"):
+        claims = re.findall(r"(?m)^assert .*\n", text)
+        if len(claims) < 20:
+            yield text
+            yield re.sub(r"(?m)^(//.*)?\n", "", text)
+            continue
+        declarations = re.sub(r"(?m)^(assert .*|//.*)?\n", "", text)
+        for claim in random.sample(claims, 12):
+            yield declarations + claim
+            side = re.split(r" (?:at|[=!<>]=) ", claim.removeprefix("assert "))[0]
+            yield f"{declarations}let f = {side}\n"
+
+
+def tables() -> Iterator[bytes]:
+    for text in [*texts("*.csv"), "p,q\n0.5,u\n", 't,"wire[1, web]",r[2]\n1,"0,5",\n']:
+        for separator in ",;\t":
+            yield text.replace(",", separator).encode()
+        yield text.encode("utf-16")
+
+
+def seeds(target: str) -> Iterator[bytes]:
+    if target == "table":
+        yield from tables()
+        return
+    for text in programs():
+        steps = (b"\xff" + random.randbytes(4) for _ in range(3 if target == "edits" else 0))
+        yield text.encode() + b"".join(steps)
+
+
+random.seed(0)
+for number, seed in enumerate(seeds(sys.argv[1])):
+    Path(sys.argv[2], str(number)).write_bytes(seed)
