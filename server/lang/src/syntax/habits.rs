@@ -103,6 +103,11 @@ impl Habits {
 impl Place<'_> {
     fn habit(&self, level: Level) -> Option<Habit> {
         let (previous, next) = (self.before.last()?, self.after.first());
+        if run_together(previous, self.token)
+            || next.is_some_and(|next| run_together(self.token, next))
+        {
+            return None;
+        }
         let text = self.token.text;
         let is_assertion = self.kind == StatementKind::Assert && self.bracket.is_none();
         let compares = is_assertion || self.in_binders;
@@ -254,6 +259,13 @@ impl Place<'_> {
             depends_on_level: false,
         }
     }
+}
+
+/// Whether two tokens are parts of one unknown sign, such as `!===`. Corrected one by one, they
+/// would form such a sign again.
+fn run_together(left: &Token, right: &Token) -> bool {
+    const PARTS: [char; 3] = ['=', '<', '>'];
+    left.end() == right.start && left.text.ends_with(PARTS) && right.text.starts_with(PARTS)
 }
 
 pub(super) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnostic> {

@@ -196,3 +196,13 @@ fn removing_a_lone_port_takes_its_line_and_doc_comment() {
     let fixed = applied(text, &program(text).diagnostics()[0].fixes[0]);
     assert_eq!(fixed, "port p\nlet f = p\n");
 }
+
+#[test]
+fn a_run_of_signs_is_not_corrected_piece_by_piece() {
+    for signs in ["!===", "====", "<>=", "=<=", "<=>=", "===>", "=>="] {
+        let checked = program(&format!("port p assert p {signs} p"));
+        let errors = errors(&checked);
+        assert_eq!(errors.len(), 1, "{signs}: {errors:?}");
+        assert_eq!(errors[0].fixes, [], "{signs}");
+    }
+}
