@@ -5,11 +5,14 @@ use std::time::Duration;
 
 use fpcl_fuzz::{
     MAIN, Sources, answered, assert_diagnostics_fit, assert_fits, assert_sound, attempt,
-    is_confined,
+    is_confined, mutate,
 };
-use libfuzzer_sys::{Corpus, fuzz_target};
+use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
 
 fuzz_target!(|input: &[u8]| -> Corpus { attempt(input, check) });
+fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    mutate(data, size, most, seed)
+});
 
 fn check(input: &[u8]) -> Option<()> {
     let text = fpcl_lang::decode(input).ok()?.text;

@@ -2,11 +2,14 @@
 #![no_main]
 
 use fpcl_core::Cancel;
-use fpcl_fuzz::{Sources, apply, assert_same_statements, attempt, boundary};
+use fpcl_fuzz::{Sources, apply, assert_same_statements, attempt, boundary, mutate};
 use fpcl_lang::{Document, decode};
-use libfuzzer_sys::{Corpus, fuzz_target};
+use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
 
 fuzz_target!(|input: &[u8]| -> Corpus { attempt(input, check) });
+fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    mutate(data, size, most, seed)
+});
 
 fn formatted(text: &str) -> String {
     let formatted = fpcl_lang::format(&Document::new(text), &Cancel::new());

@@ -11,10 +11,10 @@ use std::time::{Duration, Instant};
 
 use fpcl_fuzz::{
     LIBRARY, MAIN, Sources, TABLE, answered, apply, assert_action_keeps_meaning, attempt, boundary,
-    is_confined, path,
+    is_confined, mutate, path,
 };
 use fpcl_ide::{CodeAction, Host, TextEdit};
-use libfuzzer_sys::{Corpus, fuzz_target};
+use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
 
 const TIMEOUT: Duration = Duration::from_millis(500);
 const MOST_STEPS: usize = 6;
@@ -22,6 +22,9 @@ const MOST_STEPS: usize = 6;
 const MOST_BYTES: usize = 4096;
 
 fuzz_target!(|input: &[u8]| -> Corpus { attempt(input, check) });
+fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    mutate(data, size, most, seed)
+});
 
 struct Editor {
     sources: Sources,
