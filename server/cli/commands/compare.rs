@@ -12,7 +12,7 @@ use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::Source;
 use crate::terminal::{self, BAD, GOOD, UNSURE, indented, styled};
-use crate::{derivation, json, parallel};
+use crate::{derivation, json, progress};
 
 /// Say whether a formula is equal to, below, above or incomparable with another
 #[derive(Args)]
@@ -45,7 +45,7 @@ impl Compare {
         let source = Source::valid(&self.file, settings)?;
         let (left, right) = (source.formula(&self.left)?, source.formula(&self.right)?);
         if self.method == Method::Paper {
-            let answers = parallel::map(&self.algebras.distinct(), |&algebra| {
+            let answers = progress::map(&self.algebras.distinct(), |&algebra| {
                 let (analysis, cancel) = (&source.analysis, &Cancel::new());
                 (
                     algebra,
@@ -54,7 +54,7 @@ impl Compare {
             });
             return Ok(report_forms(&answers, output));
         }
-        let comparisons = parallel::map(&self.algebras.distinct(), |algebra| {
+        let comparisons = progress::map(&self.algebras.distinct(), |algebra| {
             source
                 .analysis
                 .compare(&left, &right, *algebra, &Cancel::new())

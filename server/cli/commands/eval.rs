@@ -3,11 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 use fpcl_ide::{Cancel, Settings};
 
-use crate::json;
 use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::Source;
 use crate::terminal::{self, UNSURE, styled};
+use crate::{json, progress};
 
 /// Print the value of a formula on a configuration, and explain it
 #[derive(Args)]
@@ -25,9 +25,9 @@ impl Eval {
         let source = Source::valid(&self.file, settings)?;
         let formula = source.formula(&self.formula)?;
         let configuration = source.configuration(&self.config)?;
-        let value = source
-            .analysis
-            .evaluate(&formula, &configuration, &Cancel::new());
+        let evaluate =
+            |formula: &_| (source.analysis).evaluate(formula, &configuration, &Cancel::new());
+        let value = progress::map(std::slice::from_ref(&formula), evaluate).remove(0);
         let value = value.map_err(|reason| reason.to_string());
         let explain = |degree| {
             let analysis = &source.analysis;

@@ -11,7 +11,7 @@ use crate::output::{Exit, Format, Output};
 use crate::problem::Failure;
 use crate::source::Source;
 use crate::terminal::{BOLD, UNSURE, indented, styled};
-use crate::{derivation, parallel};
+use crate::{derivation, progress};
 
 /// Print normal forms
 #[derive(Args)]
@@ -87,7 +87,7 @@ impl Normalize {
             true => Spelling::Unicode,
             false => Spelling::Ascii,
         };
-        let answers = parallel::map(&questions, |&(subject, algebra)| {
+        let answers = progress::map(&questions, |&(subject, algebra)| {
             let (analysis, cancel) = (&source.analysis, &Cancel::new());
             let form = match form {
                 Form::Canonical => analysis
