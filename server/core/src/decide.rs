@@ -93,6 +93,9 @@ impl Direction {
     }
 }
 
+/// What a solver found for the first claim and against the second.
+type Refutation<'m> = (Solver<'m, Points<'m>>, [Claim; 2], Found);
+
 struct Task<'m> {
     layer: Layer,
     /// A layer that is not required is only a smaller place to look for a counterexample.
@@ -176,7 +179,7 @@ impl<'f> Question<'f> {
         methods: &[Method],
         order: &[Port],
         meter: &'m Meter<'m>,
-    ) -> Work<Option<(Solver<'m, Points<'m>>, [Claim; 2], Found)>> {
+    ) -> Work<Option<Refutation<'m>>> {
         let mut tasks = self.tasks();
         for steps in turns() {
             let mut tried = false;
