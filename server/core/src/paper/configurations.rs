@@ -1,15 +1,17 @@
-//! Configuration formulas: Step 1 for each operator, and Step 2(1) on terms.
+//! Configuration formulas: Step 1 for each operator.
 
-use std::collections::BTreeSet;
+mod tidy;
+mod write;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::interactions::{ENTRY_BYTES, Interactions, NODE_STEPS, bytes, constant};
 use super::laws::*;
-use super::trace::{Line, Stage, Trace};
+use super::trace::{Stage, Trace};
 use crate::meter::{Meter, Work};
-use crate::{Form, Formula, Logic, Op, Part, Term};
+use crate::{Formula, Logic, Op, Part};
 
 /// A part, by its place in [`Construction::parts`].
 type Id = u32;
@@ -48,46 +50,6 @@ impl<'t, 'm> Construction<'t, 'm> {
             parts: parts.into(),
             sums: FxHashMap::default(),
         }
-    }
-
-    /// Sorted by content alone: short terms first, and `true` last in its term.
-    pub(super) fn form(mut self, formula: &Formula) -> Work<Form> {
-        let sum = self.sum(formula)?;
-        let sizes = self.parts.iter().map(|(part, _)| bytes(&part.monomials));
-        let sizes: Vec<_> = sizes.collect();
-        let key = |id: Id| (id == TRUE, &self.parts[id as usize].0, id);
-        let mut used = BTreeSet::new();
-        let mut is_used = vec![false; self.parts.len()];
-        for &id in sum.iter().flatten() {
-            self.meter.spend(1)?;
-            self.meter.reserve(TERM_BYTES / 2 + sizes[id as usize])?;
-            if !std::mem::replace(&mut is_used[id as usize], true) {
-                self.meter.spend(sizes[id as usize] / 8)?;
-                used.insert(key(id));
-            }
-        }
-        let used = Vec::from_iter(used);
-        let mut ranks = vec![0; self.parts.len()];
-        for (rank, &(_, _, id)) in used.iter().enumerate() {
-            ranks[id as usize] = rank;
-        }
-        let mut ranked = BTreeSet::new();
-        for term in sum.iter() {
-            self.meter.spend(NODE_STEPS + term.len())?;
-            let mut term: Vec<_> = term.iter().map(|&id| ranks[id as usize]).collect();
-            term.sort_unstable();
-            ranked.insert((term.len(), term));
-        }
-        let part = |rank: usize| {
-            let (_, part, id) = used[rank];
-            self.meter.spend(1 + sizes[id as usize] / 64)?;
-            Ok(Part::clone(part))
-        };
-        let terms = ranked.into_iter().map(|(_, term)| {
-            let parts = term.into_iter().map(part).collect::<Work<_>>()?;
-            Ok(Term { parts })
-        });
-        terms.collect::<Work<_>>().map(|terms| Form { terms })
     }
 
     pub(super) fn sum(&mut self, formula: &Formula) -> Work<Sum> {
@@ -312,55 +274,6 @@ impl<'t, 'm> Construction<'t, 'm> {
         }
     }
 
-    /// Step 2(1), on terms whose parts have been through Step 2 already.
-    fn tidy(&self, mut raw: Vec<Parts>) -> Work<Sum> {
-        let mut line = self.trace.line(|| self.written(&raw))?;
-        let step = |line: &mut Line, law, terms: &[Parts]| {
-            line.step(Stage::Repetitions, law, || self.written(terms))
-        };
-        let mut has_false = false;
-        for term in &mut raw {
-            self.meter.spend(1 + term.len() / 8)?;
-            if term.len() > 1 && term.contains(&FALSE) {
-                (*term, has_false) = (vec![FALSE], true);
-            }
-        }
-        if has_false {
-            step(&mut line, COALESCE_FALSE, &raw)?;
-        }
-        let count = raw.len();
-        raw.retain(|term| term[0] != FALSE);
-        if raw.len() < count && count > 1 {
-            step(&mut line, OR_FALSE, &raw)?;
-        }
-        let mut has_repeats = false;
-        for term in &mut raw {
-            let count = term.len();
-            self.meter.spend(1 + count / 2)?;
-            term.sort_unstable();
-            term.dedup();
-            has_repeats |= term.len() < count;
-        }
-        if has_repeats {
-            step(&mut line, IDEMPOTENT_COALESCE, &raw)?;
-        }
-        let count = raw.len();
-        let mut distinct = BTreeSet::new();
-        for term in raw {
-            self.meter.spend(NODE_STEPS + term.len() / 2)?;
-            distinct.insert(term);
-        }
-        let mut terms = Vec::from_iter(distinct);
-        if terms.len() < count {
-            step(&mut line, IDEMPOTENT_OR, &terms)?;
-        }
-        if terms.len() > 1 && terms[0] == [TRUE] {
-            terms.truncate(1);
-            step(&mut line, OR_TRUE, &terms)?;
-        }
-        Ok(Arc::new(terms))
-    }
-
     fn joined(&self, left: &[Id], right: &[Id]) -> Work<Parts> {
         self.meter.spend(1 + (left.len() + right.len()) / 8)?;
         Ok([left, right].concat())
@@ -368,33 +281,6 @@ impl<'t, 'm> Construction<'t, 'm> {
 
     fn formula(&self, id: Id) -> Formula {
         self.parts[id as usize].1.clone()
-    }
-
-    fn written_term(&self, term: &[Id]) -> Work<Formula> {
-        self.meter.spend(NODE_STEPS + term.len())?;
-        self.meter.reserve(TERM_BYTES + 16 * term.len())?;
-        let mut term = term.to_vec();
-        term.sort_by_key(|&id| id == TRUE);
-        Ok(Formula::coalesce(
-            term.iter().map(|&id| self.formula(id)).collect(),
-        ))
-    }
-
-    fn written_pair(&self, left: &[Id], right: &[Id]) -> Work<Formula> {
-        Ok(Formula::and(vec![
-            self.written_term(left)?,
-            self.written_term(right)?,
-        ]))
-    }
-
-    fn written(&self, terms: &[Parts]) -> Work<Formula> {
-        let each = terms.iter().map(|term| self.written_term(term));
-        each.collect::<Work<_>>().map(Formula::or)
-    }
-
-    fn chain(&self, join: fn(Vec<Formula>) -> Formula, sums: &[Sum]) -> Work<Formula> {
-        let each = sums.iter().map(|sum| self.written(sum));
-        each.collect::<Work<_>>().map(join)
     }
 }
 
