@@ -154,15 +154,10 @@ impl Analysis {
                 let is_at_least = *comparison == fpcl_lang::Comparison::GreaterEqual;
                 Explain::lower_side([left, right], state.shown_witness()?.1, is_at_least)
             }
-            Claim::Value {
-                formula,
-                configuration,
-                ..
+            claim => {
+                let (formula, configuration) = claim.evaluated()?;
+                Explain::value(formula, configuration, state.value()?)
             }
-            | Claim::Eval {
-                formula,
-                configuration,
-            } => Explain::value(formula, configuration, state.value()?),
         };
         self.explanation(task, None, inquiry)
     }

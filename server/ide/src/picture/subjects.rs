@@ -188,16 +188,5 @@ impl Analysis {
 }
 
 fn evaluated(claim: &ClaimState) -> Option<(&Formula, &Configuration)> {
-    match claim.claim.as_ref()? {
-        Claim::Relation { .. } => None,
-        Claim::Value {
-            formula,
-            configuration,
-            ..
-        }
-        | Claim::Eval {
-            formula,
-            configuration,
-        } => Some((formula, configuration)),
-    }
+    claim.claim.as_ref()?.evaluated()
 }

@@ -39,6 +39,24 @@ pub enum Claim {
     },
 }
 
+impl Claim {
+    /// What an `eval` or a value assertion evaluates, and on what.
+    pub fn evaluated(&self) -> Option<(&Formula, &Configuration)> {
+        match self {
+            Self::Relation { .. } => None,
+            Self::Value {
+                formula,
+                configuration,
+                ..
+            }
+            | Self::Eval {
+                formula,
+                configuration,
+            } => Some((formula, configuration)),
+        }
+    }
+}
+
 impl Program {
     /// `None` for the comments at the top of a file.
     pub(super) fn statement(&self, id: usize) -> Option<Statement<'_>> {
