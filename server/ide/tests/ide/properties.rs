@@ -142,7 +142,11 @@ fn what_is_said_of_other_algebras_is_what_asserting_there_gives() {
         {
             for algebra in Algebra::ALL {
                 assert_eq!(
-                    failure.notes[0].contains(&format!("`{algebra}`")),
+                    failure
+                        .notes
+                        .last()
+                        .unwrap()
+                        .contains(&format!("`{algebra}`")),
                     holds(algebra),
                     "{assertion}"
                 );
