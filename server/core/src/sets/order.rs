@@ -1,7 +1,7 @@
 //! Orders a diagram's variables so that those which occur together stand together.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -55,6 +55,8 @@ pub(crate) fn port_order(formulas: &[&Formula], meter: &Meter) -> Work<Vec<Port>
     const SMALL: usize = 8;
     /// With so few ports every order gives small diagrams.
     const FEW: usize = 6;
+    /// Only a chain of definitions gets this deep.
+    const DEEP: u32 = 256;
     type Uses = [Option<Vec<u32>>; 2];
     fn union<'a>(lists: impl Iterator<Item = &'a Option<Vec<u32>>>) -> Option<Vec<u32>> {
         let mut all = Vec::new();
@@ -71,20 +73,21 @@ pub(crate) fn port_order(formulas: &[&Formula], meter: &Meter) -> Work<Vec<Port>
 
     let nodes = subformulas(formulas);
     meter.spend(nodes.len())?;
-    let ports = ports_of(&nodes);
+    let mut ports = ports_of(&nodes);
     if ports.len() <= FEW {
         return Ok(ports);
     }
+    if formulas.iter().any(|formula| formula.depth() > DEEP) {
+        ports = outermost_first(formulas);
+    }
+    let index_of: FxHashMap<Port, u32> = ports.iter().copied().zip(0..).collect();
     let mut uses: FxHashMap<&Formula, Uses> = FxHashMap::default();
     let mut groups = FxHashSet::default();
     for node in nodes {
         meter.spend(4 + node.operands().len())?;
         let side = |side: usize| union(node.operands().iter().map(|next| &uses[next][side]));
         let own = match node.op() {
-            Op::Port(port) => {
-                let index = ports.partition_point(|&other| other < port);
-                [Some(vec![index as u32]), Some(Vec::new())]
-            }
+            Op::Port(port) => [Some(vec![index_of[&port]]), Some(Vec::new())],
             Op::Complement => [side(1), side(0)],
             _ => [side(0), side(1)],
         };
@@ -94,4 +97,20 @@ pub(crate) fn port_order(formulas: &[&Formula], meter: &Meter) -> Work<Vec<Port>
     }
     let order = arrange(ports.len(), groups.into_iter().collect(), meter)?;
     Ok(order.into_iter().map(|i| ports[i as usize]).collect())
+}
+
+/// A port joins a diagram from above in one step, but from below by copying all of it. So the ports
+/// that a chain adds last must come first, or building it takes quadratic time.
+fn outermost_first(formulas: &[&Formula]) -> Vec<Port> {
+    let mut queue: VecDeque<_> = formulas.iter().copied().collect();
+    let (mut seen, mut ports) = (FxHashSet::default(), Vec::new());
+    while let Some(formula) = queue.pop_front() {
+        if seen.insert(formula) {
+            if let Op::Port(port) = formula.op() {
+                ports.push(port);
+            }
+            queue.extend(formula.operands());
+        }
+    }
+    ports
 }

@@ -242,3 +242,16 @@ fn a_spent_budget_gives_its_reason() {
     );
     assert_eq!(reason(Budget::new(no_time)), Some(Undecided::Time(no_time)));
 }
+
+#[test]
+fn a_long_chain_that_adds_a_port_each_time_is_not_quadratic() {
+    const PORTS: u32 = 5_000;
+    let port = |index| Formula::port(Port(index));
+    let chain = (1..PORTS).fold(port(0), |before, index| {
+        Formula::any(vec![before, port(index)])
+    });
+    let (algebra, ports) = (Algebra::DeMorgan, PORTS);
+    let logic = Logic { algebra, ports };
+    let verdict = decide(&port(0), Relation::Below, &chain, logic, &budget());
+    assert_eq!(verdict, Ok(Verdict::Holds));
+}
