@@ -1,6 +1,7 @@
 //! Converts between the protocol's positions and byte offsets. Every input is clamped.
 
-use ropey::Rope;
+use ropey::str_utils::byte_to_line_idx;
+use ropey::{Rope, RopeSlice};
 use tower_lsp::lsp_types::{Position, Range};
 
 /// What the `character` of a position counts.
@@ -37,14 +38,22 @@ impl Encoding {
         )
     }
 
+    /// One answer may hold many thousands of positions, so this stays within one chunk where it can.
     pub(crate) fn position(self, text: &Rope, offset: usize) -> Position {
-        let mut end = text.byte_to_char(offset.min(text.len_bytes()));
-        // No position lies between the two halves of CRLF.
-        if end > 0 && text.get_char(end) == Some('\n') && text.char(end - 1) == '\r' {
+        let offset = offset.min(text.len_bytes());
+        let (chunk, chunk_start, _, lines_before) = text.chunk_at_byte(offset);
+        let mut end = offset - chunk_start;
+        // No position lies between the two halves of CRLF, which ropey keeps in one chunk.
+        while !chunk.is_char_boundary(end)
+            || chunk[..end].ends_with('\r') && chunk[end..].starts_with('\n')
+        {
             end -= 1;
         }
-        let line = text.char_to_line(end);
-        let before = text.slice(text.line_to_char(line)..end);
+        let line = lines_before + byte_to_line_idx(chunk, end);
+        let before = match chunk[..end].rfind(['\r', '\n']) {
+            Some(line_break) => RopeSlice::from(&chunk[line_break + 1..end]),
+            None => text.byte_slice(text.line_to_byte(line)..chunk_start + end),
+        };
         let column = match self {
             Self::Utf8 => before.len_bytes(),
             Self::Utf16 => before.len_utf16_cu(),
@@ -83,6 +92,25 @@ mod tests {
         }
         assert_eq!(Utf16.position(&text, 7), Position::new(0, 4));
         assert_eq!(Utf16.position(&text, 99), Position::new(3, 0));
+    }
+
+    #[test]
+    fn positions_are_right_across_the_chunks_of_a_rope() {
+        let lines: Vec<_> = (0..40).map(|number| "a𝔼é".repeat(number * 9)).collect();
+        for line_break in ["\n", "\r", "\r\n"] {
+            let text = Rope::from_str(&lines.join(line_break));
+            let mut start = 0;
+            for (number, line) in (0..).zip(&lines) {
+                let mut units = 0;
+                for (at, c) in line.char_indices().chain([(line.len(), ' ')]) {
+                    let found = [Utf8, Utf16].map(|it| it.position(&text, start + at));
+                    let expected = [at, units].map(|it| Position::new(number, narrow(it)));
+                    assert_eq!(found, expected);
+                    units += c.len_utf16();
+                }
+                start += line.len() + line_break.len();
+            }
+        }
     }
 
     #[test]
