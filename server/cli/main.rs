@@ -21,6 +21,10 @@ use clap::Parser;
 use crate::arguments::{Arguments, Command};
 use crate::output::Output;
 
+/// A check asks thousands of small questions, which spent a quarter of their time in the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Arguments { command, options } = match Arguments::try_parse() {
         Ok(arguments) => arguments,

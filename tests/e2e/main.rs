@@ -18,6 +18,7 @@ mod cli {
     mod usage;
 }
 
+mod limits;
 mod manual;
 
 mod protocol {
