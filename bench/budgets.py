@@ -72,4 +72,6 @@ def overruns() -> Iterator[Row]:
     peak = max(each.megabytes for each in runs)
     yield Row("hard formulas: peak memory", f"{peak:.0f} MB", "512 MB", peak <= MEMORY_TARGET_MB)
     late = max(map(time_to_stop, hard_files()))
-    yield Row("hard formulas: longest work past a cancellation", duration(late), "100 ms", late <= 0.1)
+    yield Row(
+        "hard formulas: longest work past a cancellation", duration(late), "100 ms", late <= 0.1
+    )

@@ -17,7 +17,10 @@ PATIENCE = 120
 
 
 def span(line: int, start: int, end_line: int, end: int) -> Message:
-    return {"start": {"line": line, "character": start}, "end": {"line": end_line, "character": end}}
+    return {
+        "start": {"line": line, "character": start},
+        "end": {"line": end_line, "character": end},
+    }
 
 
 def at(line: int, character: int) -> Message:
@@ -25,9 +28,11 @@ def at(line: int, character: int) -> Message:
 
 
 class Client:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, timeout: int = 10) -> None:
         pipe = subprocess.PIPE
-        self.process = subprocess.Popen([FPCL, "lsp"], stdin=pipe, stdout=pipe)
+        self.process = subprocess.Popen(
+            [FPCL, "lsp", f"--timeout={timeout}"], stdin=pipe, stdout=pipe
+        )
         # Each message with the time of its arrival, so that decoding it is not measured.
         self.inbox: Queue[tuple[float, bytes]] = Queue()
         self.last_id = 0

@@ -56,7 +56,8 @@ def time_to_verdict(client: Client, lines: list[str], group: int, breaks: bool) 
 def request_times(client: Client, lines: list[str], rng: Random) -> dict[str, float]:
     samples: dict[str, list[float]] = {"hover": [], "completion": [], "inlayHint": []}
     for _ in range(200):
-        line = 1 + rng.randrange(len(lines) // GROUP) * GROUP + rng.randrange(4, 9)
+        # Hints on the last screen would wait for the hard question below it.
+        line = 1 + rng.randrange((len(lines) - SCREEN) // GROUP - 1) * GROUP + rng.randrange(4, 9)
         for method, params in [
             ("hover", at(line, 5)),
             ("completion", at(line, len(lines[line]) - 1)),
@@ -83,14 +84,16 @@ def session(count: int) -> Session:
     lines = spec.definitions(count)
     source = "\n".join(lines) + "\n"
     cold = run(source, "check", "a.fpcl")
-    with Client(source) as client:
+    with Client(source, timeout=60) as client:
         client.settle()
         groups = [rng.randrange(count // 10) for _ in range(50)]
         edits = [time_to_verdict(client, lines, g, b) for g in groups for b in (True, False)]
         idle = request_times(client, lines, rng)
         megabytes = peak_megabytes(client.process.pid)
         end = len(lines)
-        client.edit(span(end, 0, end, 0), f"{spec.pigeonhole(14)}assert crowded == false in boolean")
+        client.edit(
+            span(end, 0, end, 0), f"{spec.pigeonhole(14)}assert crowded == false in boolean"
+        )
         client.wait(lambda message: message.get("method") == "fpcl/status")
         busy = request_times(client, lines, rng)
         assert client.settled_version != client.version, "the hard question ended too early"

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 import architectures
 import budgets
 import editing
+import limits
+import soak
 import solver
 from measure import Row
 
@@ -17,7 +19,9 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "z3": solver.against_z3,
     "hover": editing.hovers,
     "editing": editing.large_files,
+    "limits": limits.limits,
     "budgets": budgets.overruns,
+    "soak": soak.soak,
 }
 
 
