@@ -1,6 +1,7 @@
 //! Finds a satisfying set by shrinking: while the claim is false of the set, work out what any
 //! satisfying subset must give up, and try each way.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,6 +33,21 @@ impl<'a> Step<'a> {
     fn new(set: Set, needs: &'a [Set]) -> Self {
         let (view, cuts) = (View::new(set), FxHashMap::default());
         Self { view, needs, cuts }
+    }
+
+    /// Those that mend the most false claims come first. The branches after such a cut need what it
+    /// avoids, which leaves all those claims fewer ways out.
+    fn most_useful_first(self, cuts: &[Cut]) -> Vec<Cut> {
+        let mut uses = vec![0; cuts.len()];
+        if cuts.len() > 1 {
+            let all = self.cuts.values().flat_map(|others| others.iter());
+            for index in all.filter_map(|other| cuts.binary_search(other).ok()) {
+                uses[index] += 1;
+            }
+        }
+        let mut ranked: Vec<_> = cuts.iter().zip(uses).collect();
+        ranked.sort_by_key(|&(cut, uses)| (matches!(cut, Cut::Choose(_)), Reverse(uses)));
+        ranked.into_iter().map(|(&cut, _)| cut).collect()
     }
 }
 
@@ -114,9 +130,9 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         let Some(cuts) = self.fewest_cuts(goals, &mut step)? else {
             return Ok(Some(set));
         };
-        drop(step);
+        let cuts = step.most_useful_first(&cuts);
         let (meter, inherited) = (self.meter, needs.len());
-        for &cut in cuts.iter() {
+        for cut in cuts {
             let found = meter.descend(|| match cut {
                 Cut::Avoid(avoided) => {
                     let smaller = self.sets.minus(set, avoided)?;

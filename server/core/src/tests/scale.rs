@@ -255,3 +255,35 @@ fn a_long_chain_that_adds_a_port_each_time_is_not_quadratic() {
     let verdict = decide(&port(0), Relation::Below, &chain, logic, &budget());
     assert_eq!(verdict, Ok(Verdict::Holds));
 }
+
+#[test]
+fn every_subscriber_is_reached_through_some_topic() {
+    const N: usize = 8;
+    let [publishers, inputs, outputs, subscribers] = [0, 1, 2, 3].map(|i| i * N..(i + 1) * N);
+    for mut w in Writer::all(4 * N as u32) {
+        let present = |w: &Writer, a, b| Formula::closure(w.only(a, b));
+        let attached = w.big(Formula::coalesce, 0..2 * N, |w, i| match i < N {
+            true => w.big(Formula::any, inputs.clone(), |w, t| w.only(i, t)),
+            false => w.big(Formula::any, outputs.clone(), |w, t| w.only(t, 2 * N + i)),
+        });
+        let sourced = w.big(Formula::and, inputs.clone(), |w, t| {
+            let [input, output] = [t, t + N].map(|port| Formula::closure(w.port(port)));
+            Formula::or(vec![Formula::negation(output), input])
+        });
+        let reached = w.big(Formula::and, subscribers.clone(), |w, s| {
+            let routes = publishers
+                .clone()
+                .flat_map(|p| inputs.clone().map(move |t| (p, t)));
+            w.big(Formula::or, routes, |w, (p, t)| {
+                Formula::and(vec![present(w, p, t), present(w, t + N, s)])
+            })
+        });
+        let (style, logic) = (
+            Formula::and(vec![attached, sourced]),
+            w.logic(Algebra::Boolean),
+        );
+        let budget = ample().with_steps(50_000_000);
+        let verdict = decide(&style, Relation::Below, &reached, logic, &budget);
+        assert_eq!(verdict, Ok(Verdict::Holds));
+    }
+}
