@@ -195,7 +195,8 @@ impl<'f> Question<'f> {
                     let mut solver = match task.solver.take() {
                         Some(solver) => solver,
                         None => {
-                            let mut points = Points::new(order.to_vec(), self.logic, meter);
+                            let mut points =
+                                Points::new(task.layer, order.to_vec(), self.logic, meter);
                             let universe = points.layer(task.layer)?;
                             Solver::new(points, universe)
                         }

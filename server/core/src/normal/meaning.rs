@@ -26,7 +26,7 @@ pub(super) struct Meaning<'m> {
 
 impl<'m> Meaning<'m> {
     pub(super) fn of(formula: &Formula, logic: Logic, meter: &'m Meter<'m>) -> Work<Self> {
-        let mut points = Points::new(port_order(&[formula], meter)?, logic, meter);
+        let mut points = Points::new(Layer::All, port_order(&[formula], meter)?, logic, meter);
         let mut strata = Vec::new();
         for &layer in Layer::of(logic.algebra) {
             let layer = points.layer(layer)?;

@@ -1,4 +1,8 @@
-//! All points over some ports, with a variable for each literal and a port's two side by side.
+//! The points of a layer, with two variables for each port, side by side.
+//!
+//! The first variable is the port's plain literal. Among all points, the second is its negated one.
+//! A smaller layer reads the two so that every assignment is one of its points. Cutting each set down
+//! to the layer instead would make even a single literal as large as the list of ports.
 
 use rustc_hash::FxHashMap;
 
@@ -36,19 +40,34 @@ impl Layer {
             _ => &[],
         }
     }
+
+    /// The negated literal of a port whose two variables have these values.
+    fn negated(self, first: bool, second: bool) -> bool {
+        match self {
+            Self::Crisp => !first,
+            Self::Lower => !first && second,
+            Self::Upper => !first || second,
+            Self::All => second,
+        }
+    }
+
+    fn degree(self, first: bool, second: bool) -> Degree {
+        match (first, self.negated(first, second)) {
+            (false, true) => Degree::ZERO,
+            (true, false) => Degree::ONE,
+            (true, true) => Degree::U,
+            (false, false) => Degree::W,
+        }
+    }
 }
 
-/// The degree of a port whose two literals have these values, in the order of preference for
-/// a counterexample.
-const DEGREES: [(bool, bool, Degree); 4] = [
-    (false, true, Degree::ZERO),
-    (true, false, Degree::ONE),
-    (true, true, Degree::U),
-    (false, false, Degree::W),
-];
+/// Values of a port's two variables, in the order of preference for a counterexample: 0, 1, u, w.
+const ASSIGNMENTS: [(bool, bool); 4] = [(false, true), (true, false), (true, true), (false, false)];
 
 pub(crate) struct Points<'m> {
     pub(crate) diagrams: Diagrams<'m>,
+    /// There are no points outside it.
+    space: Layer,
     /// The ports that the formulas mention, in the diagrams' order.
     order: Vec<Port>,
     place: FxHashMap<Port, u32>,
@@ -58,9 +77,10 @@ pub(crate) struct Points<'m> {
 
 impl<'m> Points<'m> {
     /// `order` comes from [`port_order`](super::port_order).
-    pub(crate) fn new(order: Vec<Port>, logic: Logic, meter: &'m Meter<'m>) -> Self {
+    pub(crate) fn new(space: Layer, order: Vec<Port>, logic: Logic, meter: &'m Meter<'m>) -> Self {
         Self {
             diagrams: Diagrams::new(meter),
+            space,
             place: order.iter().copied().zip(0..).collect(),
             excludes_idle: !logic.algebra.admits_idle() && order.len() >= logic.ports as usize,
             order,
@@ -74,6 +94,7 @@ impl<'m> Points<'m> {
         ports
     }
 
+    /// Among all points, it is the literal itself.
     pub(crate) fn variable(&self, literal: Literal) -> u32 {
         2 * self.place[&literal.port] + u32::from(literal.negated)
     }
@@ -105,13 +126,13 @@ impl<'m> Points<'m> {
         let mut rest = Set::FULL;
         for (place, &port) in self.order.iter().enumerate().rev() {
             let var = 2 * place as u32;
-            let branch = |degree| match allowed(port, degree) {
+            let branch = |first, second| match allowed(port, self.space.degree(first, second)) {
                 true => rest,
                 false => Set::EMPTY,
             };
             let diagrams = &mut self.diagrams;
-            let low = diagrams.node(var + 1, branch(Degree::W), branch(Degree::ZERO))?;
-            let high = diagrams.node(var + 1, branch(Degree::ONE), branch(Degree::U))?;
+            let low = diagrams.node(var + 1, branch(false, false), branch(false, true))?;
+            let high = diagrams.node(var + 1, branch(true, false), branch(true, true))?;
             rest = diagrams.node(var, low, high)?;
         }
         Ok(rest)
@@ -138,10 +159,10 @@ impl<'m> Points<'m> {
                 ((low, _), false) => low,
                 ((_, high), true) => high,
             };
-            for (plain, negated, degree) in DEGREES {
-                let rest = side(side(set, var, plain), var + 1, negated);
+            for (first, second) in ASSIGNMENTS {
+                let rest = side(side(set, var, first), var + 1, second);
                 if rest != Set::EMPTY {
-                    degrees.push((port, degree));
+                    degrees.push((port, self.space.degree(first, second)));
                     set = rest;
                     break;
                 }
@@ -171,6 +192,13 @@ impl<'m> Sets<'m> for Points<'m> {
 
 impl<'m> PointSets<'m> for Points<'m> {
     fn literal(&mut self, literal: Literal) -> Work<Set> {
-        self.diagrams.variable(self.variable(literal))
+        if !literal.negated || self.space == Layer::All {
+            return self.diagrams.variable(self.variable(literal));
+        }
+        let (var, space) = (2 * self.place[&literal.port], self.space);
+        let leaf = |first, second| Set::EMPTY.complement_if(space.negated(first, second));
+        let [low, high] = [false, true]
+            .map(|first| (self.diagrams).node(var + 1, leaf(first, false), leaf(first, true)));
+        self.diagrams.node(var, low?, high?)
     }
 }

@@ -287,3 +287,23 @@ fn every_subscriber_is_reached_through_some_topic() {
         assert_eq!(verdict, Ok(Verdict::Holds));
     }
 }
+
+#[test]
+fn a_port_costs_the_same_in_every_layer() {
+    const PORTS: u32 = 10_000;
+    let chain = Formula::or((0..PORTS).map(Port).map(Formula::port).collect());
+    for algebra in Algebra::CLASSES {
+        let logic = Logic {
+            algebra,
+            ports: PORTS,
+        };
+        let verdict = decide(
+            &chain,
+            Relation::Below,
+            &Formula::constant(false),
+            logic,
+            &budget(),
+        );
+        assert!(matches!(verdict, Ok(Verdict::Fails(_))));
+    }
+}
