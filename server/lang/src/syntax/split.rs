@@ -37,7 +37,11 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
                     && !(had_binders && previous.text == "]")
                     && (previous.ends_operand() && !previous.is_joining_word()
                         || previous.text == ";")
-                    && is_stray(&token, line(), after_empty_line)
+                    && is_stray(
+                        &token,
+                        line().take_while(|next| !is_keyword(next)),
+                        after_empty_line,
+                    )
             }
         };
         if cut {
@@ -82,7 +86,8 @@ fn is_meant_as_name(previous: &Token, keyword: &Token, next: Option<Token>) -> b
 }
 
 /// Whether a line that cannot continue the statement before it is a new one without its keyword, rather
-/// than the rest of a formula that lacks an operator.
+/// than the rest of a formula that lacks an operator. `line` ends before the next statement, whose
+/// layout must not matter.
 fn is_stray<'a>(
     first: &Token,
     mut line: impl Iterator<Item = Token<'a>>,

@@ -70,6 +70,13 @@ fn a_statement_with_a_syntax_error_is_untouched() {
 }
 
 #[test]
+fn breaking_a_statement_does_not_move_the_error_before_it() {
+    let text = "algebra boolean\nco) assert true ==\n// why\ntrue";
+    let codes = |text: &str| crate::codes(&program(text));
+    assert_eq!(codes(&formatted(text)), codes(text));
+}
+
+#[test]
 fn a_range_formats_the_statements_that_it_touches() {
     let text = "port  p\n  let  a=p\n  let  b=p\nlet  c=p";
     let at = |part| text.find(part).unwrap();
