@@ -12,6 +12,7 @@ PAST = {
     "subsets of 64 elements": "port p[1..64]\nlet f = or[S subset 1..64] +[j in S] p[j]",
     "overflow": "const N = 9223372036854775807 + 1",
     "`% 0`": "const N = 1 % 0",
+    "8 million operands": "let f = true" + "+p" * 8_000_000,
     "17 MiB": "// " + "x" * (17 << 20),
 }
 

@@ -6,6 +6,8 @@ use crate::Diagnostic;
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 * 1024 * 1024;
+/// Words, signs and comments in one file. Each takes up to about 600 bytes while it is parsed.
+pub const TOKENS: usize = 4_000_000;
 /// Bytes in one table.
 pub const TABLE_BYTES: usize = 128 * 1024 * 1024;
 /// Rows in one table.
@@ -36,6 +38,7 @@ pub const PRINTED_NODES: u64 = 1_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
     FileBytes,
+    Tokens,
     TableHeader,
     TableSize,
     Nesting,
@@ -55,6 +58,7 @@ impl Limit {
                 "this file is over the size limit of {} MiB",
                 FILE_BYTES >> 20
             ),
+            Self::Tokens => format!("this has more words and signs than the limit of {TOKENS}"),
             Self::TableHeader => format!(
                 "the header does not end within the limit of {} MiB",
                 FILE_BYTES >> 20

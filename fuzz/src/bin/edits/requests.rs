@@ -12,6 +12,9 @@ use fpcl_ide::{
     Spelling, TextEdit,
 };
 
+/// The paper's form of a short formula can take many megabytes, and seconds to read back.
+const MOST_FORM_BYTES: usize = 100_000;
+
 /// Answers as text, so that those of all types can be compared.
 #[derive(Default)]
 struct Answers(Vec<String>);
@@ -145,7 +148,9 @@ fn of_formula(answers: &mut Answers, analysis: &Analysis, number: usize) {
     };
     let paper = answers.note(analysis.paper_form(subject, algebra, spelling, extras, &cancel));
     let canonical = answers.note(analysis.normal_form(subject, algebra, spelling, &cancel));
-    for form in [paper.map(|paper| paper.form), canonical].iter().flatten() {
+    let forms = [paper.map(|paper| paper.form), canonical];
+    let forms = forms.iter().flatten();
+    for form in forms.filter(|form| form.text.len() <= MOST_FORM_BYTES) {
         let read = analysis.formula(&form.text).expect("a form parses");
         let differs = analysis.compare(subject, &read, algebra, &cancel).differs();
         assert!(!differs, "{} is not {}", subject.name(), form.text);

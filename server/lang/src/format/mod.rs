@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 
-use crate::syntax::{ParsedFile, Piece};
-use crate::{Cancelled, Diagnostic, Document, Program, StatementKind, TextEdit, limits};
+use crate::syntax::{ParsedFile, Piece, too_large};
+use crate::{Cancelled, Diagnostic, Document, Program, StatementKind, TextEdit};
 use plan::Plan;
 use writer::Writer;
 
@@ -80,8 +80,7 @@ fn statement_range(piece: &Piece) -> Option<Range<usize>> {
 }
 
 fn edits(file: &ParsedFile) -> Vec<TextEdit> {
-    // Such a file has not been parsed.
-    if file.text.len() > limits::FILE_BYTES {
+    if too_large(&file.text).is_some() {
         return Vec::new();
     }
     let mut writer = Writer::new(&file.text);

@@ -8,7 +8,7 @@ use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
 use crate::Diagnostic;
 use crate::check::{Expander, Frame, Meaning, Product, check};
-use crate::syntax::{Parser, is_blank};
+use crate::syntax::{Parser, is_blank, too_large};
 
 impl Program {
     /// Expands a formula in this file's scope. The errors' ranges lie in `text`.
@@ -25,8 +25,8 @@ impl Program {
     /// Each call that a formula's text expands, such as `link(1, 2)`, with what it gives.
     pub fn labels_in(&self, text: &str) -> Vec<(Formula, String)> {
         let never = Cancel::new();
-        let tree = Parser::new(&never).statement(&format!("let _ = {text}"), None);
-        let (Ok(tree), Ok(_)) = (tree, self.formula(text)) else {
+        let parse = |_| Parser::new(&never).statement(&format!("let _ = {text}"), None);
+        let Ok(Ok(tree)) = self.formula(text).map(parse) else {
             return Vec::new();
         };
         let (unit, _) = self.unit_in(&Arc::new(tree), ROOT);
@@ -66,6 +66,9 @@ impl Program {
                 0..text.len(),
                 format!("expected {wanted}"),
             )]);
+        }
+        if let Some(error) = too_large(text) {
+            return Err(vec![error]);
         }
         let never = Cancel::new();
         let mut errors = Vec::new();

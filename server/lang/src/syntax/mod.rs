@@ -34,8 +34,18 @@ pub use skim::{Backslash, Site, Skim, skim, words};
 pub(crate) use tokens::{Tokens, is_blank, is_reserved};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 
-use crate::Cancelled;
 use crate::limits::{self, Limit};
+use crate::{Cancelled, Diagnostic};
+
+/// Why a text is not parsed at all.
+pub(crate) fn too_large(text: &str) -> Option<Diagnostic> {
+    if text.len() > limits::FILE_BYTES {
+        return Some(Limit::FileBytes.exceeded(0..0));
+    }
+    let has_too_many =
+        text.len() > limits::TOKENS && Tokens::new(text).nth(limits::TOKENS).is_some();
+    has_too_many.then(|| Limit::Tokens.exceeded(0..0))
+}
 
 #[derive(Default)]
 pub(crate) struct ParsedFile {
@@ -52,11 +62,11 @@ pub(crate) struct Piece {
 
 impl ParsedFile {
     pub(crate) fn new(text: String, previous: &Self, cancel: &Cancel) -> Result<Self, Cancelled> {
-        if text.len() > limits::FILE_BYTES {
+        if let Some(error) = too_large(&text) {
             // Nothing is known of it, as of an import that is missing.
             let mut tree = Tree::new("");
             tree.resembles = StatementKind::Import;
-            tree.diagnostics.push(Limit::FileBytes.exceeded(0..0));
+            tree.diagnostics.push(error);
             let pieces = vec![Piece {
                 start: 0,
                 tree: Arc::new(tree),

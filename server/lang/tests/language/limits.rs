@@ -43,10 +43,23 @@ fn each_limit_is_named() {
         ),
         ("const N = 99999999999999999999".to_owned(), "integer limit"),
         (" ".repeat(limits::FILE_BYTES + 1), "16 MiB"),
+        (
+            format!("let f = p{}", "+p".repeat(limits::TOKENS / 2)),
+            "words and signs",
+        ),
     ] {
         let program = program(&text);
         assert_eq!(codes(&program), ["limit-exceeded"], "{text:.60}");
         assert!(errors(&program)[0].message.contains(limit), "{text:.60}");
+    }
+}
+
+#[test]
+fn a_formula_given_as_text_has_the_limits_of_a_file() {
+    let program = valid("port p");
+    for repeats in [limits::TOKENS / 2, limits::FILE_BYTES / 2] {
+        let errors = program.formula(&("p+".repeat(repeats) + "p")).unwrap_err();
+        assert_eq!(errors[0].code, "limit-exceeded");
     }
 }
 
