@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::renderer::{AnsiColor, Style};
-use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet, Title};
 use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
 
 use crate::problem::Problem;
@@ -16,6 +16,9 @@ pub(crate) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 
 /// A fix that writes more than this is named, but not shown.
 const MAX_SHOWN_FIX_BYTES: usize = 100;
+
+/// Of a longer line, only this many characters on either side of a range are read.
+const CONTEXT_CHARS: usize = 500;
 
 pub(crate) fn styled(style: Style, text: &str) -> String {
     format!("{style}{}{style:#}", printable(text))
@@ -68,12 +71,8 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let excerpt = Excerpt::of(&source.text, &diagnostic.range);
-    let underline = AnnotationKind::Primary.span(excerpt.span(&diagnostic.range));
-    let mut main = level
-        .primary_title(&diagnostic.message)
-        .id(diagnostic.code)
-        .element(excerpt.snippet().path(&source.name).annotation(underline));
+    let title = level.primary_title(&diagnostic.message).id(diagnostic.code);
+    let mut main = underlined(title, &source.name, &source.text, &diagnostic.range);
     let note = |text| Level::NOTE.message(text);
     main = main.elements(diagnostic.witness.iter().map(counterexample).map(note));
     main = main.elements(diagnostic.notes.iter().map(|text| note(printable(text))));
@@ -96,20 +95,30 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         }
     }
     let related = diagnostic.related.iter().filter_map(|related| {
-        let excerpt = Excerpt::of(&source.analysis.text_of(&related.path)?, &related.range);
-        let underline = AnnotationKind::Primary.span(excerpt.span(&related.range));
-        let snippet = excerpt
-            .snippet()
-            .path(source.name_of(&related.path))
-            .annotation(underline);
-        Some(
-            Level::NOTE
-                .secondary_title(printable(&related.message))
-                .element(snippet),
-        )
+        let title = Level::NOTE.secondary_title(printable(&related.message));
+        let text = source.analysis.text_of(&related.path)?;
+        Some(underlined(
+            title,
+            &source.name_of(&related.path),
+            &text,
+            &related.range,
+        ))
     });
     let groups: Vec<_> = [main].into_iter().chain(related).chain(patches).collect();
     Renderer::styled().render(&groups) + "\n"
+}
+
+fn underlined<'a>(title: Title<'a>, name: &str, text: &Rope, range: &Range<usize>) -> Group<'a> {
+    let excerpt = Excerpt::of(text, range);
+    let underline = AnnotationKind::Primary.span(excerpt.span(range));
+    let snippet = excerpt.snippet().annotation(underline);
+    if excerpt.starts_line {
+        return title.element(snippet.path(name.to_owned()));
+    }
+    // The renderer would count columns from the cut.
+    let (line, column) = Source::line_and_column(text, range.start);
+    let place = Origin::path(name.to_owned()).line(line).char_column(column);
+    title.element(snippet).element(place)
 }
 
 /// A menu entry starts with a capital, and a line of help does not.
@@ -147,21 +156,24 @@ fn patch(source: &Source, fix: &Fix) -> Option<Group<'static>> {
     })
 }
 
-/// The whole lines around a range. The renderer would otherwise read the file once per diagnostic.
+/// The lines around a range, cut where they are very long. The renderer would otherwise read the
+/// whole file, or a whole line, once per diagnostic.
 struct Excerpt {
     text: String,
     start: usize,
+    starts_line: bool,
     first_line: usize,
 }
 
 impl Excerpt {
     fn of(text: &Rope, range: &Range<usize>) -> Self {
-        let line = |offset: usize| text.byte_to_line(offset.min(text.len_bytes()));
-        let (first, last) = (line(range.start), line(range.end));
-        let start = text.line_to_byte(first);
-        let lines = text
-            .byte_slice(start..text.line_to_byte(last + 1))
-            .to_string();
+        let [from, to] =
+            [range.start, range.end].map(|at| text.byte_to_char(at.min(text.len_bytes())));
+        let (first, last) = (text.char_to_line(from), text.char_to_line(to));
+        let line_start = text.line_to_char(first);
+        let start = line_start.max(from.saturating_sub(CONTEXT_CHARS));
+        let end = text.line_to_char(last + 1).min(to + CONTEXT_CHARS);
+        let lines = text.slice(start..end).to_string();
         // The renderer knows no lone CR. Each ending keeps its length, so the offsets stay right.
         let parts: Vec<_> = lines
             .split("\r\n")
@@ -169,7 +181,8 @@ impl Excerpt {
             .collect();
         Self {
             text: parts.join("\r\n"),
-            start,
+            start: text.char_to_byte(start),
+            starts_line: start == line_start,
             first_line: first + 1,
         }
     }

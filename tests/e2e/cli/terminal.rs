@@ -60,6 +60,20 @@ fn every_cut_of_a_file_can_be_shown() {
 }
 
 #[test]
+fn a_mistake_far_into_a_line_keeps_its_column() {
+    let half = "é | ".repeat(1_000);
+    let source = format!("port é\nlet f = {half}wrong | {half}é");
+    let shown = pipe(&source, &["check", "-"]).stdout;
+    assert!(shown.contains("<stdin>:2:4009"), "{shown}");
+    let column = |part| {
+        shown
+            .lines()
+            .find_map(|line| Some(line[..line.find(part)?].chars().count()))
+    };
+    assert_eq!(column(" wrong |").unwrap(), column(" ^^^^^").unwrap());
+}
+
+#[test]
 fn colours_are_ours_alone() {
     let folder = Folder::with(&[("a.fpcl", "import \"\u{1b}[2J.fpcl\" // \u{1b}[2J")]);
     let mut command = fpcl();
