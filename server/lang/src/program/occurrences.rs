@@ -74,6 +74,9 @@ impl Program {
     pub fn declarations(&self) -> impl Iterator<Item = Target<'_>> {
         let all = self.scope.declarations.iter().enumerate();
         all.filter(|(id, declaration)| {
+            if self.scope.has_distinct_names() {
+                return self.files[ROOT].sees[declaration.file];
+            }
             let name = &self.entries[declaration.entry].tree.declared[declaration.place].name;
             self.scope.resolve(name, &self.files[ROOT]).declaration() == Some(*id)
         })

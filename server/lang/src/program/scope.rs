@@ -118,6 +118,11 @@ impl Scope {
             .map(|id| (id, &self.declarations[id]))
     }
 
+    /// Whether each name is declared once, so that it can lead nowhere else.
+    pub(super) fn has_distinct_names(&self) -> bool {
+        self.by_name.len() == self.declarations.len()
+    }
+
     pub(super) fn resolve(&self, name: &str, from: &File) -> Resolution {
         let mut resolution = if from.lacks_import {
             Resolution::Excused
