@@ -34,6 +34,9 @@ use tracing::level_filters::LevelFilter;
 /// client asked for `shutdown` first.
 pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
     log_to_standard_error();
+    // Huge pages speed up a short command, but over days they fill with holes that stay resident.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .thread_name("fpcl-worker")
