@@ -2,12 +2,11 @@
 
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from random import Random
 
 import specifications as spec
 from client import Client, span
-from measure import MEMORY_TARGET_MB, Row, duration, run
+from measure import MEMORY_TARGET_MB, Row, duration, processor_seconds, run
 
 TIMEOUT = 2
 
@@ -34,11 +33,6 @@ def hard_files() -> list[str]:
         grid + "let hard = +[i in J] or[j in J] x[i, j] and not +[j in J] or[i in J] x[i, j]\n"
         "  and not +[i in J] or[j in J] (x[i, j] | x[j, i])\n",
     ]
-
-
-def processor_seconds(pid: int) -> float:
-    tasks = Path(f"/proc/{pid}/task").iterdir()
-    return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
 
 
 def time_to_stop(source: str) -> float:

@@ -46,6 +46,12 @@ def percentile(samples: list[float], share: float) -> float:
     return sorted(samples)[min(len(samples) - 1, int(share * len(samples)))]
 
 
+def processor_seconds(pid: int) -> float:
+    """Including the threads that have ended."""
+    # What clock_getcpuclockid gives on Linux; Python has no binding for it.
+    return time.clock_gettime(~pid << 3 | 2)
+
+
 def peak_megabytes(pid: int) -> float:
     return status_megabytes(pid, "VmHWM")
 

@@ -9,13 +9,12 @@ import os
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from random import Random
 from typing import Any
 
 import specifications as spec
 from client import DOCUMENT, URI, Client, Message, at, span
-from measure import Row, duration, status_megabytes
+from measure import Row, duration, processor_seconds, status_megabytes
 
 EDITS = int(os.environ.get("FPCL_SOAK_EDITS", "50000"))
 ROUNDS = 50
@@ -146,11 +145,6 @@ def equals_fresh(typist: Typist) -> bool:
         )
 
 
-def processor_ticks(pid: int) -> int:
-    """Hundredths of a second, including those of threads that have ended."""
-    return sum(map(int, Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]))
-
-
 def soak() -> Iterator[Row]:
     start, differing = time.perf_counter(), 0
     resident: list[float] = []
@@ -164,9 +158,9 @@ def soak() -> Iterator[Row]:
             resident.append(status_megabytes(pid, "VmRSS"))
         seconds = time.perf_counter() - start
         time.sleep(1)
-        before = processor_ticks(pid)
+        before = processor_seconds(pid)
         time.sleep(IDLE_SECONDS)
-        ticks = processor_ticks(pid) - before
+        idle_ms = round(1000 * (processor_seconds(pid) - before))
 
     edits, counts, rounds = typist.version - 1, typist.counts, len(resident)
     yield Row("soak: edits", f"{edits:,} in {duration(seconds)}", f"{EDITS:,}", edits >= EDITS)
@@ -191,7 +185,7 @@ def soak() -> Iterator[Row]:
     )
     yield Row(
         f"soak: processor time in {IDLE_SECONDS} idle seconds",
-        f"{ticks * 10} ms",
+        f"{idle_ms} ms",
         "0 ms",
-        not ticks,
+        not idle_ms,
     )
