@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// A port, by its place in the printed order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -182,6 +182,35 @@ impl Formula {
     /// The ports that it mentions, in order.
     pub fn ports(&self) -> Vec<Port> {
         ports_of(&subformulas(&[self]))
+    }
+
+    /// Puts an interaction formula in the place of each port.
+    #[must_use]
+    pub fn substitute(&self, replacement: impl Fn(Port) -> Self) -> Self {
+        self.rebuild(|op, operands| match op {
+            Op::Port(port) => replacement(port),
+            op => Self::new(op, operands),
+        })
+    }
+
+    /// The interaction formula that has the same value on configurations of one interaction. Such a
+    /// configuration has one cover, so `+` is a conjunction there.
+    pub(crate) fn on_one_interaction(&self) -> Self {
+        self.rebuild(|op, operands| match op {
+            Op::Not => Self::new(Op::Complement, operands),
+            Op::Or => Self::any(operands),
+            Op::Closure | Op::Coalesce => Self::and(operands),
+            op => Self::new(op, operands),
+        })
+    }
+
+    fn rebuild(&self, build: impl Fn(Op, Vec<Self>) -> Self) -> Self {
+        let mut done: FxHashMap<&Self, Self> = FxHashMap::default();
+        for next in subformulas(&[self]) {
+            let operands = next.operands().iter().map(|operand| done[operand].clone());
+            done.insert(next, build(next.op(), operands.collect()));
+        }
+        done[self].clone()
     }
 }
 

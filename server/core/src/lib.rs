@@ -7,6 +7,7 @@ mod budget;
 mod configuration;
 mod decide;
 mod degree;
+mod difference;
 mod explain;
 mod fingerprint;
 mod form;
@@ -27,12 +28,13 @@ pub use budget::{Budget, Cancel, Undecided};
 pub use configuration::{Configuration, ConfigurationError, Interaction};
 pub use decide::{Relation, Verdict, decide, holds};
 pub use degree::{Degree, DegreeError};
+pub use difference::smallest_difference;
 pub use explain::{
     Explanation, Fact, FactKind, Limit, Reason, Selection, explain, explain_shortfall,
 };
 pub use fingerprint::fingerprint;
 pub use form::{Form, Literal, Monomial, Part, Term};
 pub use formula::{Formula, Op, Port};
-pub use normal::normalize;
+pub use normal::{normalize, shorten};
 pub use value::evaluate;
 pub use witness::Witness;

@@ -1,5 +1,6 @@
 //! The configurations that satisfy a formula, over exactly the ports that matter to it.
 
+use super::atoms::AtomSets;
 use super::primes::Primes;
 use crate::meter::{Meter, Work};
 use crate::sets::{Layer, Points, Set, Sets, port_order};
@@ -22,21 +23,16 @@ pub(super) struct Meaning<'m> {
     /// The union of the layers.
     pub(super) care: Set,
     pub(super) primes: Primes,
+    pub(super) atoms: AtomSets,
 }
 
 impl<'m> Meaning<'m> {
     pub(super) fn of(formula: &Formula, logic: Logic, meter: &'m Meter<'m>) -> Work<Self> {
-        let mut points = Points::new(Layer::All, port_order(&[formula], meter)?, logic, meter);
-        let mut strata = Vec::new();
-        for &layer in Layer::of(logic.algebra) {
-            let layer = points.layer(layer)?;
-            let mut solver = Solver::new(points, layer);
-            let claim = solver.claim(formula)?;
-            let terms = solver.terms(claim)?.to_vec();
-            points = solver.sets;
-            let used = points.or_all(terms.iter().map(|term| term.bound))?;
-            strata.push(Stratum { layer, terms, used });
-        }
+        let Self {
+            mut points,
+            mut strata,
+            ..
+        } = Self::over(formula, port_order(&[formula], meter)?, logic, meter)?;
         // Equivalent formulas may mention different ports, and a layer's shape would bring those
         // into the form. A port without effect also makes every point a proper interaction, which
         // fixing it at 1 reflects.
@@ -47,9 +43,36 @@ impl<'m> Meaning<'m> {
                 None => ports.push(port),
             }
         }
+        Self::new(points, strata, &ports)
+    }
+
+    /// The meaning over all of these ports, whether they matter or not.
+    pub(super) fn over(
+        formula: &Formula,
+        order: Vec<Port>,
+        logic: Logic,
+        meter: &'m Meter<'m>,
+    ) -> Work<Self> {
+        let mut points = Points::new(Layer::All, order, logic, meter);
+        let mut strata = Vec::new();
+        for &layer in Layer::of(logic.algebra) {
+            let layer = points.layer(layer)?;
+            let mut solver = Solver::new(points, layer);
+            let claim = solver.claim(formula)?;
+            let terms = solver.terms(claim)?.to_vec();
+            points = solver.sets;
+            let used = points.or_all(terms.iter().map(|term| term.bound))?;
+            strata.push(Stratum { layer, terms, used });
+        }
+        let ports = points.ports();
+        Self::new(points, strata, &ports)
+    }
+
+    fn new(mut points: Points<'m>, strata: Vec<Stratum>, ports: &[Port]) -> Work<Self> {
         Ok(Self {
             care: points.or_all(strata.iter().map(|stratum| stratum.layer))?,
-            primes: Primes::new(&points, &ports),
+            primes: Primes::new(&points, ports),
+            atoms: AtomSets::default(),
             points,
             strata,
         })

@@ -3,11 +3,13 @@
 //! Every step after [`Meaning::of`] depends only on which configurations satisfy the formula, and
 //! orders things by their printed form. So equivalent formulas get the same form.
 
+mod atoms;
 mod meaning;
 mod primes;
 mod select;
 mod shrink;
 
+pub use atoms::shorten;
 use meaning::Meaning;
 
 use crate::meter::Meter;

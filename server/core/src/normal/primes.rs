@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::atoms::AtomSets;
 use crate::meter::Work;
 use crate::sets::{PointSets, Points, Set, Sets};
 use crate::{Literal, Monomial, Part, Port};
@@ -43,7 +44,7 @@ impl Primes {
             points
                 .meter()
                 .reserve(size_of_val(&monomial.literals[..]))?;
-            let covered = monomial_set(points, &monomial.literals)?;
+            let covered = monomial_set(points, &AtomSets::default(), &monomial.literals)?;
             rest = points.minus(rest, covered)?;
             monomials.push(monomial);
         }
@@ -130,20 +131,27 @@ pub(super) fn allowed(points: &mut Points, set: Set, care: Set) -> Work<Set> {
     Ok(!points.diagrams.downward(outside)?)
 }
 
-pub(super) fn monomial_set(points: &mut Points, literals: &[Literal]) -> Work<Set> {
-    let sets = literals.iter().map(|&literal| points.literal(literal));
+pub(super) fn monomial_set(
+    points: &mut Points,
+    atoms: &AtomSets,
+    literals: &[Literal],
+) -> Work<Set> {
+    let sets = literals.iter().map(|literal| match atoms.get(literal) {
+        Some(&set) => Ok(set),
+        None => points.literal(*literal),
+    });
     let sets = sets.collect::<Work<_>>()?;
     points.and_all(sets)
 }
 
-pub(super) fn monomial_sets(points: &mut Points, part: &Part) -> Work<Vec<Set>> {
+pub(super) fn monomial_sets(points: &mut Points, atoms: &AtomSets, part: &Part) -> Work<Vec<Set>> {
     let monomials = part.monomials.iter();
     monomials
-        .map(|m| monomial_set(points, &m.literals))
+        .map(|m| monomial_set(points, atoms, &m.literals))
         .collect()
 }
 
-pub(super) fn part_set(points: &mut Points, part: &Part) -> Work<Set> {
-    let sets = monomial_sets(points, part)?;
+pub(super) fn part_set(points: &mut Points, atoms: &AtomSets, part: &Part) -> Work<Set> {
+    let sets = monomial_sets(points, atoms, part)?;
     points.or_all(sets)
 }

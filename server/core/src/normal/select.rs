@@ -56,7 +56,7 @@ impl Meaning<'_> {
     /// that fails the formula, so it demands a point that is below none of that set.
     fn largest(&mut self, bound: Part) -> Work<Draft> {
         let whole = Term {
-            bound: part_set(&mut self.points, &bound)?,
+            bound: part_set(&mut self.points, &self.atoms, &bound)?,
             demands: Vec::new(),
         };
         let cared_for = self.points.and(whole.bound, self.care)?;

@@ -68,8 +68,8 @@ fn sort(form: &mut Form) {
 impl Shrinker<'_, '_> {
     fn pass(&mut self, form: Form) -> Work<Form> {
         for text in form.terms {
-            let points = &mut self.meaning.points;
-            let demands = text.parts.iter().map(|part| part_set(points, part));
+            let Meaning { points, atoms, .. } = &mut *self.meaning;
+            let demands = text.parts.iter().map(|part| part_set(points, atoms, part));
             let demands: Vec<_> = demands.collect::<Work<_>>()?;
             let bound = points.or_all(demands.iter().copied())?;
             let term = Term { bound, demands };
@@ -116,8 +116,8 @@ impl Shrinker<'_, '_> {
         if text.parts[part].monomials.len() == 1 {
             return Ok(());
         }
-        let points = &mut self.meaning.points;
-        let sets = monomial_sets(points, &text.parts[part])?;
+        let Meaning { points, atoms, .. } = &mut *self.meaning;
+        let sets = monomial_sets(points, atoms, &text.parts[part])?;
         let mut others = term.demands.clone();
         others.remove(part);
         let others = points.or_all(others)?;
@@ -162,24 +162,30 @@ impl Shrinker<'_, '_> {
         let mut literals = self.entries[at].text.parts[part].monomials[monomial]
             .literals
             .clone();
-        let mut corner = Corner::new(points, &literals);
+        // The fences are a quick test for ports, which are variables of the diagrams. Atoms are not.
+        let has_atom = literals
+            .iter()
+            .any(|it| self.meaning.atoms.contains_key(it));
+        let mut corner = (!has_atom).then(|| Corner::new(points, &literals));
         'literals: for index in (0..literals.len()).rev() {
-            let points = &mut self.meaning.points;
+            let Meaning { points, atoms, .. } = &mut *self.meaning;
             let literal = literals[index];
             for &fence in &fences {
-                if !corner.stays_in_without(points, fence, literal)? {
+                if let Some(corner) = &corner
+                    && !corner.stays_in_without(points, fence, literal)?
+                {
                     continue 'literals;
                 }
             }
             literals.remove(index);
-            let wider = monomial_set(points, &literals)?;
+            let wider = monomial_set(points, atoms, &literals)?;
             let mut term = self.entries[at].term.clone();
             term.bound = points.or(term.bound, wider)?;
             term.demands[part] = points.or(term.demands[part], wider)?;
-            if self.replace(at, term, Effect::Gains)? {
-                corner.drop_literal(&self.meaning.points, literal);
-            } else {
+            if !self.replace(at, term, Effect::Gains)? {
                 literals.insert(index, literal);
+            } else if let Some(corner) = &mut corner {
+                corner.drop_literal(&self.meaning.points, literal);
             }
         }
         self.entries[at].text.parts[part].monomials[monomial].literals = literals;

@@ -5,18 +5,32 @@ use rustc_hash::FxHashMap;
 use crate::formula::subformulas;
 use crate::{Formula, Op};
 
-/// The terms after distributing `+` and `and` over `or`, before any is merged or dropped;
-/// `u128::MAX` if there are more. `None` for a formula with `not`, whose count needs the terms.
+/// The terms after moving negations in and distributing `+` and `and` over `or`, before any is merged
+/// or dropped; `u128::MAX` if there are more. `None` if a `+` or `~` of configuration formulas is
+/// negated, since that count needs the terms themselves.
 pub fn multiplied_out(formula: &Formula) -> Option<u128> {
-    let mut counts: FxHashMap<&Formula, u128> = FxHashMap::default();
+    // For each formula, its own count and that of its negation.
+    let mut counts: FxHashMap<&Formula, [Option<u128>; 2]> = FxHashMap::default();
     for next in subformulas(&[formula]) {
-        let operands = next.operands().iter().map(|operand| counts[operand]);
+        let operands = next.operands();
+        let fold = |side: usize, start, join: fn(u128, u128) -> u128| {
+            let mut each = operands.iter().map(|operand| counts[operand][side]);
+            each.try_fold(start, |total, count| Some(join(total, count?)))
+        };
+        let sum = |side| fold(side, 0, u128::saturating_add);
+        let product = |side| fold(side, 1, u128::saturating_mul);
+        let is_term = operands.iter().all(Formula::is_interaction);
         let count = match next.op() {
-            Op::Not => return None,
-            Op::Or => operands.fold(0, u128::saturating_add),
-            _ => operands.fold(1, u128::saturating_mul),
+            Op::True | Op::False | Op::Port(_) | Op::Complement | Op::Any => [Some(1); 2],
+            Op::And if is_term => [Some(1); 2],
+            Op::And => [product(0), sum(1)],
+            Op::Or => [sum(0), product(1)],
+            Op::Not => [product(1), product(0)],
+            Op::Closure => [product(0), is_term.then_some(1)],
+            // A part is missing, or something else is there.
+            Op::Coalesce => [product(0), is_term.then_some(operands.len() as u128 + 1)],
         };
         counts.insert(next, count);
     }
-    Some(counts[formula])
+    counts[formula][0]
 }

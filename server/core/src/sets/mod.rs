@@ -40,7 +40,7 @@ impl Set {
         self.0 & 1 == 1
     }
 
-    fn complement_if(self, condition: bool) -> Self {
+    pub(crate) fn complement_if(self, condition: bool) -> Self {
         Self(self.0 ^ u32::from(condition))
     }
 

@@ -2,7 +2,7 @@ use rustc_hash::FxHashMap;
 
 use super::table::{Table, all_interactions, max_ports, table};
 use super::{ample, cases, random};
-use crate::{Algebra, Form, Formula, Logic, Port, Relation, holds, normalize};
+use crate::{Algebra, Form, Formula, Logic, Port, Relation, holds, normalize, shorten};
 
 fn form_of(formula: &Formula, logic: Logic) -> Form {
     normalize(formula, logic, &ample()).unwrap()
@@ -138,4 +138,33 @@ fn the_kleene_law_acts_across_interactions() {
         Formula::coalesce(vec![clash, Formula::constant(true)])
     );
     assert_eq!(form(Algebra::Boolean), Formula::constant(false));
+}
+
+#[test]
+fn a_shortened_form_over_atoms_keeps_its_meaning_and_has_nothing_to_spare() {
+    for (seed, mut rng) in cases(100) {
+        let atoms = [(); 3].map(|()| random::interaction_formula(&mut rng, 2, 2));
+        let over_atoms = random::formula(&mut rng, 5, 2);
+        let expanded = |formula: &Formula| {
+            formula.substitute(|port| match port.0.checked_sub(2) {
+                Some(atom) => atoms[atom as usize].clone(),
+                None => Formula::port(port),
+            })
+        };
+        for algebra in Algebra::ALL {
+            let (logic, context) = (
+                Logic { algebra, ports: 2 },
+                format!("seed {seed} in {algebra}"),
+            );
+            let class = Logic {
+                algebra: algebra.class(),
+                ports: 5,
+            };
+            let form = shorten(&form_of(&over_atoms, class), &atoms, logic, &ample()).unwrap();
+            let meaning = expanded(&over_atoms);
+            let is_right = |form: &Form| equivalent(&expanded(&form.to_formula()), &meaning, logic);
+            assert!(is_right(&form), "{context}");
+            assert!(!deletions(&form).iter().any(is_right), "{context}");
+        }
+    }
 }

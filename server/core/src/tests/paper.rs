@@ -272,5 +272,17 @@ fn terms_are_counted_without_being_built() {
     );
     assert_eq!(paper::multiplied_out(&choices(100)), Some(1 << 100));
     assert_eq!(paper::multiplied_out(&choices(200)), Some(u128::MAX));
-    assert_eq!(paper::multiplied_out(&Formula::negation(port(0))), None);
+    let negated = |formula| paper::multiplied_out(&Formula::negation(formula));
+    let both = |n| {
+        Formula::and(vec![
+            Formula::closure(port(n)),
+            Formula::closure(port(n + 1)),
+        ])
+    };
+    assert_eq!(
+        negated(Formula::or(vec![both(0), both(2), both(4)])),
+        Some(8)
+    );
+    assert_eq!(negated(Formula::coalesce(vec![port(0), port(1)])), Some(3));
+    assert_eq!(negated(choices(2)), None);
 }

@@ -125,3 +125,30 @@ fn fingerprints_join_equivalent_formulas_and_part_most_others() {
     }
     assert!(parted * 10 > different * 8, "{parted} of {different}");
 }
+
+#[test]
+fn a_smallest_difference_is_one_and_has_one_interaction_if_that_is_enough() {
+    let logic = Logic {
+        algebra: Algebra::Three,
+        ports: 3,
+    };
+    let points = super::table::all_interactions(logic);
+    for (seed, mut rng) in cases(300) {
+        let (left, right) = random::pair(&mut rng, logic.ports);
+        let values = |rows: &[_]| [&left, &right].map(|side| super::definition::value(side, rows));
+        let differs = |rows: &[_]| values(rows)[0] != values(rows)[1];
+        let found = crate::smallest_difference(&left, &right, logic, &ample()).unwrap();
+        let is_equal = crate::holds(&left, Relation::Equal, &right, logic, &ample()).unwrap();
+        assert_eq!(found.is_none(), is_equal, "seed {seed}");
+        if let Some(witness) = found {
+            let rows = witness.configuration.interactions();
+            assert_eq!(values(rows), [witness.left, witness.right], "seed {seed}");
+            assert!(differs(rows), "seed {seed}");
+            assert_eq!(
+                rows.len() == 1,
+                points.chunks(1).any(differs),
+                "seed {seed}"
+            );
+        }
+    }
+}
