@@ -13,6 +13,7 @@ mod format;
 pub mod limits;
 mod print;
 mod program;
+mod symbolic;
 mod syntax;
 mod table;
 
@@ -24,7 +25,8 @@ pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::Component;
 pub use program::{Claim, Context, Instance, Node, Program, Statement, Target, analyze};
-pub use program::{Obstacle, Occurrence, is_name};
+pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
+pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{Backslash, Expected, Site, Skim, skim, words};
 pub use syntax::{
     Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,

@@ -1,7 +1,7 @@
 //! Writes forms, formulas and configurations as text that parses in their file.
 
 use fpcl_core::{
-    Configuration, Degree, Form, Formula, Interaction, Literal, Monomial, Op, Part, Term,
+    Configuration, Degree, Form, Formula, Interaction, Literal, Monomial, Op, Part, Port, Term,
 };
 
 use crate::{Level, Operator, Precedence, Prefix, Program, Spelling, deeper, limits};
@@ -159,22 +159,38 @@ impl<'a> Printer<'a> {
     }
 
     fn monomial(&self, monomial: &Monomial) -> Phrase {
-        let literals = &monomial.literals;
-        let plain = self.chain(Operator::All, literals.iter().map(|l| self.literal(l)));
-        let is_exact = self.program.knows_all_ports()
-            && literals.len() == self.program.port_count() as usize
-            && literals.is_sorted_by(|a, b| a.port < b.port);
-        if is_exact {
-            let listed = literals
-                .iter()
-                .filter(|literal| !literal.negated)
-                .map(|literal| self.program.port_name(literal.port));
-            let only = format!("only({})", listed.collect::<Vec<_>>().join(", "));
-            if only.chars().count() < plain.0.chars().count() {
-                return atom(only);
-            }
+        match self.listed(monomial) {
+            Some(listed) => atom(self.only(&listed)),
+            None => self.conjunction(monomial),
         }
-        plain
+    }
+
+    /// The ports to list in an `only`, if that says the same as a monomial and is shorter.
+    pub(crate) fn listed(&self, monomial: &Monomial) -> Option<Vec<Port>> {
+        let (literals, count) = (&monomial.literals, self.program.port_count());
+        let is_exact =
+            self.program.knows_all_ports() && literals.iter().map(|it| it.port.0).eq(0..count);
+        let listed = literals.iter().filter(|it| !it.negated).map(|it| it.port);
+        is_exact
+            .then(|| listed.collect::<Vec<_>>())
+            .filter(|listed| {
+                self.only(listed).chars().count() < self.conjunction(monomial).0.chars().count()
+            })
+    }
+
+    fn only(&self, listed: &[Port]) -> String {
+        let names: Vec<_> = listed
+            .iter()
+            .map(|&it| self.program.port_name(it))
+            .collect();
+        format!("only({})", names.join(", "))
+    }
+
+    fn conjunction(&self, monomial: &Monomial) -> Phrase {
+        self.chain(
+            Operator::All,
+            monomial.literals.iter().map(|l| self.literal(l)),
+        )
     }
 
     fn chain(

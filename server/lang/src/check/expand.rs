@@ -102,6 +102,11 @@ impl<'a> Expander<'a> {
         self.steps = 0;
     }
 
+    /// Lowers the step limit.
+    pub(crate) fn stop_after(&mut self, steps: u64) {
+        self.steps = limits::EXPANSION_STEPS.saturating_sub(steps);
+    }
+
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
         self.cost.add_steps(steps as u64);
         self.advance(steps as u64)
@@ -322,7 +327,7 @@ fn call_text(template: &Template, arguments: &[Value]) -> String {
     format!("{}({})", template.name, arguments.join(", "))
 }
 
-fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
+pub(crate) fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
     match prefix {
         Prefix::Complement => Formula::complement(operand),
         Prefix::Not => Formula::negation(operand),
@@ -330,7 +335,7 @@ fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
     }
 }
 
-fn joined(operator: Operator, mut operands: Vec<Formula>) -> Formula {
+pub(crate) fn joined(operator: Operator, mut operands: Vec<Formula>) -> Formula {
     match operator {
         Operator::All | Operator::And => Formula::and(operands),
         Operator::Any => Formula::any(operands),

@@ -190,7 +190,7 @@ impl Expander<'_> {
     }
 
     /// The one port that a name and its indices stand for.
-    pub(super) fn port(&mut self, frame: Frame, id: Id) -> Result<Port, Halt> {
+    pub(crate) fn port(&mut self, frame: Frame, id: Id) -> Result<Port, Halt> {
         let family = frame.family(id)?;
         let mut place = 0;
         for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {

@@ -89,25 +89,33 @@ impl Family {
     }
 
     pub(crate) fn port_name(&self, port: Port) -> Option<&str> {
-        let names = self.names.get_or_init(|| {
-            (0..self.ports.len())
-                .map(|place| self.name_at(place))
+        let names = (self.names).get_or_init(|| {
+            self.ports
+                .clone()
+                .map(|it| self.name_of(Port(it)))
                 .collect()
         });
         Some(names.get(port.0.checked_sub(self.ports.start)? as usize)?)
     }
 
-    fn name_at(&self, mut place: usize) -> String {
-        if self.domains.is_empty() {
-            return self.name.to_string();
-        }
+    /// Of one of its ports.
+    pub(crate) fn indices(&self, port: Port) -> Vec<Element> {
+        let mut place = (port.0 - self.ports.start) as usize;
         let mut indices = Vec::new();
         for domain in self.domains.iter().rev() {
-            indices.push(domain.get(place % domain.len()).to_string());
+            indices.push(domain.get(place % domain.len()));
             place /= domain.len();
         }
         indices.reverse();
-        format!("{}[{}]", self.name, indices.join(", "))
+        indices
+    }
+
+    fn name_of(&self, port: Port) -> String {
+        let indices: Vec<_> = self.indices(port).iter().map(Element::to_string).collect();
+        match indices.is_empty() {
+            true => self.name.to_string(),
+            false => format!("{}[{}]", self.name, indices.join(", ")),
+        }
     }
 }
 

@@ -16,7 +16,7 @@ mod statement;
 mod value;
 
 pub(crate) use cost::Total;
-pub(crate) use expand::{Expander, Frame};
+pub(crate) use expand::{Expander, Frame, joined, prefixed};
 pub(crate) use meaning::{Family, Meaning, Template, Unit, Visible};
 pub(crate) use shapes::levels_fit;
 pub(crate) use statement::{Checked, Product, algebra_named, check};

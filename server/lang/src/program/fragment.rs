@@ -5,10 +5,10 @@ use std::sync::Arc;
 use fpcl_core::{Cancel, Configuration, Formula};
 
 use super::names::MOST_SUGGESTIONS;
-use super::{Program, ROOT};
-use crate::Diagnostic;
-use crate::check::{Expander, Frame, Meaning, Product, check};
+use super::{Program, ROOT, Written};
+use crate::check::{Checked, Expander, Frame, Meaning, Product, check};
 use crate::syntax::{Parser, is_blank, too_large};
+use crate::{Diagnostic, Spelling};
 
 impl Program {
     /// Expands a formula in this file's scope. The errors' ranges lie in `text`.
@@ -22,21 +22,36 @@ impl Program {
         })
     }
 
+    /// A formula in this file's scope, in the user's words. `None` if it has an error.
+    pub fn written(&self, text: &str, spelling: Spelling) -> Option<Written<'_>> {
+        let checked = self.checked_text(&format!("let _ = {text}"))?;
+        let body = checked.unit.tree.body()?;
+        Some(Written::new(self, Arc::new(checked), body, spelling))
+    }
+
     /// Each call that a formula's text expands, such as `link(1, 2)`, with what it gives.
     pub fn labels_in(&self, text: &str) -> Vec<(Formula, String)> {
         let never = Cancel::new();
-        let parse = |_| Parser::new(&never).statement(&format!("let _ = {text}"), None);
-        let Ok(Ok(tree)) = self.formula(text).map(parse) else {
-            return Vec::new();
-        };
-        let (unit, _) = self.unit_in(&Arc::new(tree), ROOT);
         let mut expander = Expander::new(&never, false);
         expander.labels = Some(Vec::new());
-        if let Some(body) = unit.tree.body() {
+        if let Some(Checked { unit, .. }) = self.checked_text(&format!("let _ = {text}"))
+            && let Some(body) = unit.tree.body()
+        {
             // Only the calls on the way are wanted.
             let _ = expander.formula(Frame::of(&unit), body);
         }
         expander.labels.unwrap_or_default()
+    }
+
+    /// A statement that is not in the file, unless it has an error.
+    pub(super) fn checked_text(&self, statement: &str) -> Option<Checked> {
+        let never = Cancel::new();
+        if too_large(statement).is_some() {
+            return None;
+        }
+        let tree = Parser::new(&never).statement(statement, None).ok()?;
+        let checked = check(self.unit_in(&Arc::new(tree), ROOT).0, &never).ok()?;
+        (!matches!(checked.product, Product::Nothing)).then_some(checked)
     }
 
     /// Reads a configuration, or its name, in this file's scope. The errors' ranges lie in `text`.

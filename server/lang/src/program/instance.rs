@@ -23,6 +23,8 @@ pub struct Instance {
     pub bindings: String,
     /// Whether the sub-formula mentions a parameter or a binder from outside itself.
     pub is_generic: bool,
+    /// Of the parameters and binders around it, if the choice matters.
+    pub(super) values: Vec<Value>,
 }
 
 impl Node<'_> {
@@ -38,6 +40,7 @@ impl Node<'_> {
             formula,
             bindings: String::new(),
             is_generic: false,
+            values: Vec::new(),
         };
         if let Some(formula) = statement.formula().filter(|_| tree.body() == Some(self.id)) {
             return Some(fixed(formula.clone()));
@@ -68,6 +71,7 @@ impl Node<'_> {
                         formula,
                         bindings: expander.bindings(frame, names()),
                         is_generic: true,
+                        values: expander.locals.clone(),
                     })
                 },
             )
@@ -77,7 +81,7 @@ impl Node<'_> {
 }
 
 /// Whether no name in the node is broken.
-fn is_sound(unit: &Unit, id: Id) -> bool {
+pub(super) fn is_sound(unit: &Unit, id: Id) -> bool {
     let (tree, range) = (&unit.tree, &unit.tree[id].range);
     tree.uses().all(|(name, global)| {
         unit.meanings[global] != Meaning::Broken || !range.contains(&tree[name].range.start)
@@ -85,7 +89,7 @@ fn is_sound(unit: &Unit, id: Id) -> bool {
 }
 
 /// The binders in scope at a formula, outermost first.
-fn binders_around(tree: &Tree, id: Id) -> Vec<Id> {
+pub(super) fn binders_around(tree: &Tree, id: Id) -> Vec<Id> {
     let bigs = tree
         .ancestors(id)
         .filter(|&above| matches!(tree[above].kind, NodeKind::Big(_)));

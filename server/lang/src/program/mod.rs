@@ -13,6 +13,7 @@ mod scope;
 mod statement;
 mod tables;
 mod unused;
+mod written;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -30,6 +31,7 @@ pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
 use scope::{Resolution, Scope};
 pub use statement::{Claim, Statement};
+pub use written::{Multiplied, Written};
 
 use crate::check::{Checked, Family, Visible};
 use crate::diagnostic::composed;
@@ -154,13 +156,13 @@ impl Program {
 
     /// Such as `p` or `wire[1, auth]`; `?` for a port of another program.
     pub fn port_name(&self, port: Port) -> &str {
-        let place = self
-            .families
-            .partition_point(|family| family.ports.end <= port.0);
-        self.families
-            .get(place)
-            .and_then(|family| family.port_name(port))
-            .unwrap_or("?")
+        let family = self.family_of(port);
+        family.and_then(|it| it.port_name(port)).unwrap_or("?")
+    }
+
+    fn family_of(&self, port: Port) -> Option<&Family> {
+        let place = (self.families).partition_point(|family| family.ports.end <= port.0);
+        self.families.get(place).map(Arc::as_ref)
     }
 
     /// The spelling of most operators in this file.

@@ -169,6 +169,48 @@ impl NodeKind {
         )
     }
 
+    /// Its operator, if it has one that the kind alone decides.
+    pub fn symbol(self, spelling: Spelling) -> Option<&'static str> {
+        let (ascii, unicode) = match self {
+            Self::Chain(operator) | Self::Big(operator) => return Some(operator.symbol(spelling)),
+            Self::Prefix(prefix) => return Some(prefix.symbol(spelling)),
+            Self::Binder { subsets: false } | Self::Membership => ("in", "∈"),
+            Self::Binder { subsets: true } => ("subset", "⊆"),
+            Self::Operation(IndexOperator::Add) => ("+", "+"),
+            Self::Operation(IndexOperator::Subtract) | Self::Negative => ("-", "-"),
+            Self::Operation(IndexOperator::Multiply) => ("*", "*"),
+            Self::Operation(IndexOperator::Remainder) => ("%", "%"),
+            Self::Operation(IndexOperator::Range) => ("..", ".."),
+            Self::Operation(IndexOperator::Difference) => ("\\", "\\"),
+            Self::Operation(IndexOperator::Union) => ("union", "∪"),
+            Self::Unless => ("not", "¬"),
+            Self::Both => ("and", "∧"),
+            Self::Either => ("or", "∨"),
+            Self::Comparison(Comparison::NotEqual) => ("!=", "≠"),
+            Self::Comparison(Comparison::LessEqual) => ("<=", "≤"),
+            Self::Comparison(Comparison::GreaterEqual) => (">=", "≥"),
+            Self::Comparison(comparison) => return Some(comparison.symbol()),
+            _ => return None,
+        };
+        Some(spelling.pick(ascii, unicode))
+    }
+
+    /// Whether an index of this kind needs parentheses as an operand of another. All operators on
+    /// indices group to the left.
+    pub fn needs_group_in(self, outer: Self, is_left: bool) -> bool {
+        use IndexOperator::{Add, Difference, Multiply, Range, Remainder, Subtract, Union};
+        let tightness = |kind| match kind {
+            Self::Operation(Difference | Union) => Some(1),
+            Self::Operation(Range) => Some(2),
+            Self::Operation(Add | Subtract) => Some(3),
+            Self::Operation(Multiply | Remainder) => Some(4),
+            Self::Negative => Some(5),
+            _ => None,
+        };
+        let both = tightness(outer).zip(tightness(self));
+        both.is_some_and(|(outer, own)| own < outer || own == outer && !is_left)
+    }
+
     /// Whether this is `!`, `&` or `|`, which take interaction formulas only.
     pub(crate) fn joins_interactions(self) -> bool {
         use Operator::{All, Any};

@@ -1,0 +1,224 @@
+//! A formula in its place: read in the user's words, and written back so that it parses there.
+
+mod indices;
+mod multiply;
+mod read;
+
+use std::sync::Arc;
+
+use fpcl_core::{Cancel, Form, Formula, Literal, Monomial, Part, Port, Term};
+use rustc_hash::FxHashMap;
+
+use super::instance::{binders_around, is_sound};
+use super::{Instance, Node, Program, ROOT};
+use crate::check::{Checked, Expander, Frame, Meaning, Product, Unit, Value};
+use crate::diagnostic::composed;
+use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
+use crate::syntax::{Id, Name, Tokens};
+use crate::{Level, Spelling};
+pub use multiply::Multiplied;
+use read::{Local, Reader, Scope};
+
+/// A formula as it is written, with the parameters and binders that are in scope there.
+#[derive(Clone)]
+pub struct Written<'a> {
+    program: &'a Program,
+    checked: Arc<Checked>,
+    id: Id,
+    spelling: Spelling,
+    variables: Vec<Name>,
+    /// Whether a formula that is only a name stands for that name's definition.
+    unfolds: bool,
+}
+
+impl<'a> Node<'a> {
+    /// `None` unless this is a formula without errors. It may be too large to expand.
+    pub fn written(self, spelling: Spelling) -> Option<Written<'a>> {
+        let checked = self.statement.entry().checked.as_ref()?;
+        let own = &self.data().range;
+        let mut problems = checked.problems.iter().map(|problem| &problem.diagnostic);
+        let has_error = problems.any(|it| {
+            it.is_error() && it.code != "limit-exceeded" && own.contains(&it.range.start)
+        });
+        let is_valid = checked.is_well_formed && !has_error && is_sound(&checked.unit, self.id);
+        (self.is_formula() && is_valid)
+            .then(|| Written::new(self.statement.program, checked.clone(), self.id, spelling))
+    }
+}
+
+impl<'a> Written<'a> {
+    pub(super) fn new(
+        program: &'a Program,
+        checked: Arc<Checked>,
+        id: Id,
+        spelling: Spelling,
+    ) -> Self {
+        let tree = &checked.unit.tree;
+        let binders = binders_around(tree, id).into_iter().map(|it| tree.head(it));
+        let names = tree.parameters().iter().copied().chain(binders);
+        let variables = names.map(|it| composed(tree.source(it)).into()).collect();
+        Self {
+            program,
+            checked,
+            id,
+            spelling,
+            variables,
+            unfolds: false,
+        }
+    }
+
+    /// If the formula is only the name or a call of a definition, then that definition's formula.
+    #[must_use]
+    pub fn unfolded(self) -> Self {
+        Self {
+            unfolds: true,
+            ..self
+        }
+    }
+
+    /// Whether it mentions a parameter, or a variable that is bound outside it.
+    pub fn is_generic(&self) -> bool {
+        let node = &self.checked.unit.tree[self.id];
+        node.outermost < node.scope
+    }
+
+    /// Whether expanding its statement passed a limit.
+    pub fn is_too_large(&self) -> bool {
+        let mut problems = self.checked.problems.iter();
+        problems.any(|problem| problem.diagnostic.code == "limit-exceeded")
+    }
+
+    /// The expanded formula, unless it is generic or too large.
+    pub fn expansion(&self, cancel: &Cancel) -> Option<Formula> {
+        let Checked { unit, product, .. } = &*self.checked;
+        if let Product::Meanings(meanings) = product
+            && let [Meaning::Formula(formula, _)] = &meanings[..]
+            && unit.tree.body() == Some(self.id)
+        {
+            return Some(formula.clone());
+        }
+        let unused = vec![Value::integer(0); self.variables.len()];
+        (!self.is_generic() && !self.is_too_large())
+            .then(|| expand(unit, self.id, &unused, cancel))?
+    }
+
+    /// The formula with the definitions opened that have this level or a higher one, as far as they
+    /// are small and mean the same here. `None` opens none.
+    pub fn symbolic(&self, opened: Option<Level>) -> Symbolic {
+        let never = Cancel::new();
+        let read = |opened| Reader::new(self, opened, &never).whole(self);
+        (read(opened).or_else(|| read(None))).unwrap_or_else(|| self.source())
+    }
+
+    /// The formula as one piece of text.
+    fn source(&self) -> Symbolic {
+        let source = self.checked.unit.tree.source(self.id);
+        let (mut text, mut end) = (String::new(), 0);
+        for token in Tokens::new(source).filter(|token| !token.is_comment()) {
+            text.extend([if token.start > end { " " } else { "" }, token.text]);
+            end = token.start + token.text.len();
+        }
+        let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
+        Symbolic::Name(Text::new(vec![Word::Source(text.into())]), level)
+    }
+
+    /// The formula over atoms, with its binders multiplied out. `None` if a binder's range depends
+    /// on a parameter, or if that takes more than about `room` words.
+    pub fn multiplied(&self, room: usize, cancel: &Cancel) -> Option<Multiplied> {
+        let reader = Reader::new(self, Some(Level::Configuration), cancel);
+        multiply::over_atoms(reader.evaluating(room), self, self.scope(None))
+    }
+
+    /// The ports of an instance as the formula speaks of them, such as `r[j]` for `r[1]`.
+    pub fn port_names(
+        &self,
+        instance: &Instance,
+        room: usize,
+        cancel: &Cancel,
+    ) -> FxHashMap<Port, String> {
+        let reader = Reader::new(self, Some(Level::Interaction), cancel);
+        let name = |(port, text): (Port, Text)| {
+            let mut name = String::new();
+            text.write(&self.variables, &mut name);
+            (port, name)
+        };
+        let ports = multiply::ports(reader.evaluating(room), self, self.scope(Some(instance)));
+        ports.into_iter().map(name).collect()
+    }
+
+    /// Expands other text in this place, with the values that an instance of the formula has.
+    pub fn expand(&self, text: &str, instance: &Instance, cancel: &Cancel) -> Option<Formula> {
+        let is_visible =
+            |&(slot, name): &(usize, &Name)| !self.variables[slot + 1..].contains(name);
+        let visible = self.variables.iter().enumerate().filter(is_visible);
+        let (names, values): (Vec<_>, Vec<_>) = visible
+            .filter_map(|(slot, name)| Some((&**name, instance.values.get(slot)?.clone())))
+            .unzip();
+        let checked =
+            (self.program).checked_text(&format!("let _({}) = {text}", names.join(", ")))?;
+        expand(&checked.unit, checked.unit.tree.body()?, &values, cancel)
+    }
+
+    /// A form in the user's words. `atoms` follow the file's ports, as in [`Multiplied`].
+    pub fn form(&self, form: &Form, atoms: &[Symbolic], writes_only: bool) -> Symbolic {
+        let literal = |literal: &Literal| {
+            let atom = match literal.port.0.checked_sub(self.program.port_count()) {
+                Some(atom) => atoms[atom as usize].clone(),
+                None => interaction(indices::port(self.program, literal.port)),
+            };
+            match literal.negated {
+                true => Symbolic::Complement(Arc::new(atom)),
+                false => atom,
+            }
+        };
+        let monomial =
+            |monomial: &Monomial| match self.program.printer(self.spelling).listed(monomial) {
+                Some(listed) if writes_only => interaction(indices::only(self.program, &listed)),
+                _ => as_is(Join::And, monomial.literals.iter().map(literal).collect()),
+            };
+        let part = |part: &Part| as_is(Join::Any, part.monomials.iter().map(monomial).collect());
+        let term = |term: &Term| as_is(Join::Coalesce, term.parts.iter().map(part).collect());
+        as_is(Join::Or, form.terms.iter().map(term).collect())
+    }
+
+    pub fn print(&self, formula: &Symbolic) -> Layout {
+        print(formula, &self.variables, self.spelling)
+    }
+
+    /// Whether a parameter or a binder around this place hides a name in a formula.
+    pub fn hides_a_name(&self, formula: &Symbolic) -> bool {
+        formula.has_word(&|word| self.variables.iter().any(|local| word.is_hidden_by(local)))
+    }
+
+    fn scope(&self, instance: Option<&Instance>) -> Scope {
+        let local = |slot| {
+            let value = instance.and_then(|it| it.values.get(slot)).cloned();
+            Local::variable(slot as u32, value)
+        };
+        Scope {
+            checked: self.checked.clone(),
+            file: ROOT,
+            locals: (0..self.variables.len()).map(local).collect(),
+        }
+    }
+}
+
+fn expand(unit: &Unit, id: Id, locals: &[Value], cancel: &Cancel) -> Option<Formula> {
+    let (formula, _) = Expander::run(cancel, |expander| {
+        expander.locals = locals.to_vec();
+        expander.formula(Frame::of(unit), id)
+    });
+    formula.ok()
+}
+
+fn interaction(words: Vec<Word>) -> Symbolic {
+    Symbolic::Name(Text::new(words), Level::Interaction)
+}
+
+/// A chain with all its operands, so that a form keeps its shape.
+fn as_is(join: Join, operands: Vec<Symbolic>) -> Symbolic {
+    match operands.len() {
+        0 | 1 => Symbolic::chain(join, operands),
+        _ => Symbolic::Chain(join, operands.into()),
+    }
+}

@@ -1,0 +1,192 @@
+//! Copies names, indices, sets and conditions, with each parameter replaced by its argument.
+
+use fpcl_core::Port;
+
+use super::read::{Local, Reader, Scope};
+use crate::check::{Element, Frame, Value};
+use crate::program::Program;
+use crate::symbolic::{Text, Word};
+use crate::syntax::{Binding, Id, Name};
+use crate::{IndexOperator, NodeKind};
+
+impl Reader<'_> {
+    pub(super) fn text(&mut self, scope: &Scope, id: Id) -> Option<Text> {
+        let mut words = Vec::new();
+        self.copy(scope, id, &mut words)?;
+        Some(Text::new(words))
+    }
+
+    /// An index or an argument, with its value if that is wanted and known.
+    pub(super) fn argument(&mut self, scope: &Scope, id: Id) -> Option<Local> {
+        let (node, text) = (&scope.tree()[id], self.text(scope, id)?);
+        let is_index = !matches!(node.kind, NodeKind::Selection);
+        let value = (is_index && self.load_values(scope, id))
+            .then(|| self.expander.value(Frame::of(&scope.checked.unit), id).ok());
+        Some(match (value.flatten(), node.binding) {
+            (Some(value @ Value::Element(_)), _) if !text.has_variable() => self.literal(value),
+            (_, Binding::Local { slot, .. }) => scope.locals[slot as usize].clone(),
+            (value, _) => Local {
+                text,
+                kind: node.kind,
+                value,
+            },
+        })
+    }
+
+    /// Gives the expander the values of the locals, and tells whether a node needs no others.
+    pub(super) fn load_values(&mut self, scope: &Scope, id: Id) -> bool {
+        let mut pending = Vec::from_iter(self.evaluates.then_some(id));
+        while let Some(node) = pending.pop().map(|id| &scope.tree()[id]) {
+            if let Binding::Local { slot, .. } = node.binding
+                && (scope.locals.get(slot as usize)).is_some_and(|local| local.value.is_none())
+            {
+                return false;
+            }
+            pending.extend(&node.children);
+        }
+        let values = scope.locals.iter().map(|local| local.value.clone());
+        self.expander.locals = values.map(|it| it.unwrap_or(Value::integer(0))).collect();
+        self.evaluates
+    }
+
+    pub(super) fn literal(&self, value: Value) -> Local {
+        let word = |it: &Element| element(self.program, it);
+        let words = match &value {
+            Value::Element(element) => vec![word(element)],
+            Value::Set(set) => listed("{", set.iter().map(|it| vec![word(&it)]), "}"),
+        };
+        Local {
+            text: Text::new(words),
+            kind: NodeKind::Name,
+            value: Some(value),
+        }
+    }
+
+    fn copy(&mut self, scope: &Scope, id: Id, words: &mut Vec<Word>) -> Option<()> {
+        let tree = scope.tree();
+        let (node, head) = (&tree[id], tree.head(id));
+        let symbol = Word::Sign(node.kind.symbol(self.spelling).unwrap_or_default());
+        self.nested(|this| {
+            match (node.kind, node.binding) {
+                (_, Binding::Integer(number)) => words.push(Word::Number(number)),
+                (_, Binding::Local { slot, .. }) => {
+                    let local = scope.locals.get(slot as usize)?;
+                    this.spend(local.text.words().len())?;
+                    let is_grouped = node.parent.is_some_and(|parent| {
+                        (local.kind).needs_group_in(tree[parent].kind, tree.head(parent) == id)
+                    });
+                    words.extend(is_grouped.then_some(Word::Sign("(")));
+                    words.extend_from_slice(local.text.words());
+                    words.extend(is_grouped.then_some(Word::Sign(")")));
+                }
+                (_, Binding::Global(it)) => {
+                    words.push(global(this.program, &tree.globals[it], false))
+                }
+                (NodeKind::Reference, _) => this.copy(scope, head, words)?,
+                (NodeKind::Call, _) if tree.arguments(id).is_empty() => {
+                    this.copy(scope, head, words)?
+                }
+                (NodeKind::Indexed | NodeKind::Selection | NodeKind::Call, _) => {
+                    let Binding::Global(it) = tree[head].binding else {
+                        return None;
+                    };
+                    words.push(global(this.program, &tree.globals[it], true));
+                    let arguments = tree.arguments(id).iter();
+                    let each =
+                        arguments.map(|&it| Some(this.argument(scope, it)?.text.words().to_vec()));
+                    let [open, close] = if node.kind == NodeKind::Call {
+                        ["(", ")"]
+                    } else {
+                        ["[", "]"]
+                    };
+                    words.extend(listed(open, each.collect::<Option<Vec<_>>>()?, close));
+                }
+                (NodeKind::Only, _) => this.list(scope, id, ["only(", ")"], words)?,
+                (NodeKind::Size, _) => this.list(scope, id, ["size(", ")"], words)?,
+                (NodeKind::Set, _) => this.list(scope, id, ["{", "}"], words)?,
+                (NodeKind::Group, _) => this.list(scope, id, ["(", ")"], words)?,
+                (NodeKind::Negative | NodeKind::Unless, _) => {
+                    let is_word = symbol == Word::Sign("not");
+                    words.push(symbol);
+                    words.extend(is_word.then_some(Word::Sign(" ")));
+                    this.copy(scope, head, words)?;
+                }
+                (kind, _) => {
+                    let &[left, right] = &node.children[..] else {
+                        return None;
+                    };
+                    this.copy(scope, left, words)?;
+                    words.extend(match kind {
+                        NodeKind::Operation(IndexOperator::Range) => vec![symbol],
+                        _ => vec![Word::Sign(" "), symbol, Word::Sign(" ")],
+                    });
+                    this.copy(scope, right, words)?;
+                }
+            }
+            Some(())
+        })
+    }
+
+    fn list(
+        &mut self,
+        scope: &Scope,
+        id: Id,
+        [open, close]: [&'static str; 2],
+        words: &mut Vec<Word>,
+    ) -> Option<()> {
+        let items = scope.tree()[id].children.iter();
+        let items = items.map(|&item| Some(self.text(scope, item)?.words().to_vec()));
+        words.extend(listed(open, items.collect::<Option<Vec<_>>>()?, close));
+        Some(())
+    }
+}
+
+/// Such as `p` or `wire[1, auth]`.
+pub(super) fn port(program: &Program, port: Port) -> Vec<Word> {
+    let Some(family) = program.family_of(port) else {
+        return vec![Word::Sign("?")];
+    };
+    let indices = family.indices(port);
+    let mut words = vec![global(program, &family.name, !indices.is_empty())];
+    if !indices.is_empty() {
+        words.extend(listed(
+            "[",
+            indices.iter().map(|it| vec![element(program, it)]),
+            "]",
+        ));
+    }
+    words
+}
+
+pub(super) fn only(program: &Program, ports: &[Port]) -> Vec<Word> {
+    listed("only(", ports.iter().map(|&it| port(program, it)), ")")
+}
+
+fn listed(
+    open: &'static str,
+    items: impl IntoIterator<Item = Vec<Word>>,
+    close: &'static str,
+) -> Vec<Word> {
+    let items: Vec<_> = items.into_iter().collect();
+    [
+        vec![Word::Sign(open)],
+        items.join(&Word::Sign(", ")),
+        vec![Word::Sign(close)],
+    ]
+    .concat()
+}
+
+fn element(program: &Program, element: &Element) -> Word {
+    match element {
+        Element::Integer(number) => Word::Number(*number),
+        Element::Symbol(symbol) => global(program, &symbol.name, false),
+    }
+}
+
+fn global(program: &Program, name: &Name, has_brackets: bool) -> Word {
+    Word::Global {
+        rank: program.scope.named(name).next().map_or(0, |(id, _)| id),
+        name: name.clone(),
+        has_brackets,
+    }
+}

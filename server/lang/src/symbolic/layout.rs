@@ -1,0 +1,86 @@
+//! Breaks a printed formula into lines, at its outermost operators first.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::Precedence;
+
+/// Deeper lines are indented no further.
+const DEEPEST_INDENT: usize = 3;
+
+/// A printed formula, with the places where its lines may end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub(super) segments: Vec<Segment>,
+    pub(super) precedence: Precedence,
+}
+
+/// The text up to the next such place, and how deep in the formula it starts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Segment {
+    pub(super) depth: usize,
+    pub(super) text: String,
+}
+
+impl Layout {
+    /// On one line.
+    pub fn text(&self) -> String {
+        joined(&self.segments)
+    }
+
+    pub fn precedence(&self) -> Precedence {
+        self.precedence
+    }
+
+    /// Each operand of the outermost chain starts a line.
+    pub fn lines(&self, width: usize) -> Vec<String> {
+        let operands = self.segments.chunk_by(|_, next| next.depth > 0);
+        operands.flat_map(|operand| fill(operand, width)).collect()
+    }
+
+    /// Each line has as many operands as fit.
+    pub fn filled(&self, width: usize) -> Vec<String> {
+        fill(&self.segments, width)
+    }
+}
+
+fn joined(segments: &[Segment]) -> String {
+    let texts: Vec<_> = segments.iter().map(|it| it.text.as_str()).collect();
+    texts.join(" ")
+}
+
+fn fill(segments: &[Segment], width: usize) -> Vec<String> {
+    let outermost = segments[1..].iter().map(|it| it.depth).min().unwrap_or(0);
+    let mut lines: Vec<String> = Vec::new();
+    // What follows an operand of several lines starts a new one.
+    let mut may_continue = false;
+    for group in segments.chunk_by(|_, next| next.depth > outermost) {
+        let (text, indent) = (
+            joined(group),
+            "  ".repeat(group[0].depth.min(DEEPEST_INDENT)),
+        );
+        let fits = |before: &str| before.width() + text.width() <= width;
+        if let Some(line) = lines
+            .last_mut()
+            .filter(|line| may_continue && fits(&format!("{line} ")))
+        {
+            line.extend([" ", &text]);
+            continue;
+        }
+        may_continue = fits(&indent);
+        match group {
+            _ if may_continue => lines.push(indent + &text),
+            [only] if only.text.contains(' ') => lines.extend(fill(&words(only), width)),
+            [_] => lines.push(indent + &text),
+            _ => lines.extend(fill(group, width)),
+        }
+    }
+    lines
+}
+
+fn words(segment: &Segment) -> Vec<Segment> {
+    let word = |(place, text): (usize, &str)| Segment {
+        depth: segment.depth + usize::from(place > 0),
+        text: text.to_owned(),
+    };
+    segment.text.split(' ').enumerate().map(word).collect()
+}

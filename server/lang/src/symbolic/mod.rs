@@ -1,0 +1,272 @@
+//! Formulas in the user's words: with names, binders and parameters, and nothing expanded.
+//!
+//! A variable is a number, its place among the parameters and binders in scope from the outside in.
+//! So no substitution captures one, and formulas that differ only in their binders' names are equal.
+
+mod layout;
+mod print;
+mod text;
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+pub use layout::Layout;
+pub(crate) use print::print;
+pub use text::Text;
+pub(crate) use text::Word;
+
+use crate::syntax::Name;
+use crate::{Level, Operator};
+
+/// A formula with its binders. `~F` is held as `F + true`, and `F => G` as `not F or G`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbolic {
+    Constant(bool),
+    /// A port, an `only`, or a definition that is not opened.
+    Name(Text, Level),
+    Complement(Arc<Self>),
+    Not(Arc<Self>),
+    Chain(Join, Arc<[Self]>),
+    Big(Join, Arc<[Binder]>, Arc<Self>),
+}
+
+/// An associative operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Join {
+    /// `&` and `and`, which agree wherever both apply.
+    And,
+    Any,
+    Coalesce,
+    Or,
+}
+
+/// `j in J` or `S subset J`, with its condition.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Binder {
+    pub(crate) name: Hint,
+    pub(crate) variable: u32,
+    pub(crate) subsets: bool,
+    pub(crate) set: Text,
+    pub(crate) condition: Option<Text>,
+}
+
+/// The name that a binder had. It takes no part in comparisons.
+#[derive(Clone, Debug)]
+pub(crate) struct Hint(pub(crate) Name);
+
+impl Join {
+    /// The operator of `=>` is that of `not F or G`.
+    pub fn of(operator: Operator) -> Self {
+        match operator {
+            Operator::All | Operator::And => Self::And,
+            Operator::Any => Self::Any,
+            Operator::Coalesce => Self::Coalesce,
+            Operator::Or | Operator::Implies => Self::Or,
+        }
+    }
+
+    /// The operand that decides the result, and the one that changes nothing.
+    fn constants(self) -> (bool, Option<bool>) {
+        match self {
+            Self::And => (false, Some(true)),
+            Self::Any | Self::Or => (true, Some(false)),
+            Self::Coalesce => (false, None),
+        }
+    }
+
+    fn level(self, operands: &[Symbolic]) -> Level {
+        match self {
+            Self::And => (operands.iter().map(Symbolic::level).max()).unwrap_or(Level::Interaction),
+            Self::Any => Level::Interaction,
+            Self::Coalesce | Self::Or => Level::Configuration,
+        }
+    }
+}
+
+impl Symbolic {
+    /// One flat chain, without the constants and repetitions that change nothing.
+    pub fn chain(join: Join, operands: impl IntoIterator<Item = Self>) -> Self {
+        let (decisive, neutral) = join.constants();
+        let mut flat = Vec::new();
+        for operand in operands {
+            match operand {
+                Self::Chain(inner, operands) if inner == join => flat.extend_from_slice(&operands),
+                Self::Constant(value) if value == decisive => return operand,
+                Self::Constant(value) if Some(value) == neutral => {}
+                _ => flat.push(operand),
+            }
+        }
+        let mut seen = FxHashSet::default();
+        // Two parts may satisfy a configuration formula when their union does not.
+        let counts = |it: &Self| join == Join::Coalesce && it.level() == Level::Configuration;
+        flat.retain(|operand| counts(operand) || seen.insert(operand.clone()));
+        // `true` ends a coalescing, as in the definition of the closure.
+        flat.sort_by_key(|operand| matches!(operand, Self::Constant(_)));
+        match &flat[..] {
+            [] => Self::Constant(join == Join::And),
+            [only] => only.clone(),
+            _ => Self::Chain(join, flat.into()),
+        }
+    }
+
+    /// A big operator with one list of binders, or what it comes to whatever they range over.
+    pub fn big(join: Join, binders: &[Binder], body: Self) -> Self {
+        match body {
+            _ if binders.is_empty() => body,
+            // A `+` ranges over at least one element, and the others may range over none.
+            Self::Constant(value) if join.constants().1.is_none_or(|it| it == value) => body,
+            Self::Big(inner, more, body) if inner == join => {
+                Self::Big(join, [binders, &more].concat().into(), body)
+            }
+            _ => Self::Big(join, binders.into(), Arc::new(body)),
+        }
+    }
+
+    pub fn closure(self) -> Self {
+        Self::chain(Join::Coalesce, [self, Self::Constant(true)])
+    }
+
+    pub fn operands(&self) -> &[Self] {
+        match self {
+            Self::Constant(_) | Self::Name(..) => &[],
+            Self::Chain(_, operands) => operands,
+            Self::Complement(operand) | Self::Not(operand) | Self::Big(.., operand) => {
+                std::slice::from_ref(operand)
+            }
+        }
+    }
+
+    /// The same operator over new operands.
+    #[must_use]
+    pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        match self {
+            Self::Constant(_) | Self::Name(..) => self.clone(),
+            Self::Complement(operand) => Self::Complement(Arc::new(change(operand))),
+            Self::Not(operand) => Self::Not(Arc::new(change(operand))),
+            Self::Chain(join, operands) => Self::chain(*join, operands.iter().map(change)),
+            Self::Big(join, binders, body) => Self::big(*join, binders, change(body)),
+        }
+    }
+
+    pub fn level(&self) -> Level {
+        match self {
+            Self::Constant(_) | Self::Complement(_) => Level::Interaction,
+            Self::Name(_, level) => *level,
+            Self::Not(_) => Level::Configuration,
+            Self::Chain(join, _) | Self::Big(join, ..) => join.level(self.operands()),
+        }
+    }
+
+    /// How many times it mentions a port, an `only` or a definition.
+    pub fn name_count(&self) -> usize {
+        let below: usize = self.operands().iter().map(Self::name_count).sum();
+        below + usize::from(matches!(self, Self::Name(..)))
+    }
+
+    /// About the columns that it takes, whatever its variables are called.
+    pub fn width(&self) -> usize {
+        const OPERATOR: usize = 4;
+        let own: usize = self.own_words().map(Word::width).sum();
+        let below = self.operands().iter().map(|it| it.width() + OPERATOR);
+        own + below.sum::<usize>()
+    }
+
+    /// For `or[S subset X] +[x in S] φ`, where nothing else mentions `S`: `|[x in X] φ`. Each
+    /// interaction satisfies some `φ`, and `S` is the set of those that are used.
+    pub fn without_subsets(&self) -> Option<Self> {
+        let Self::Big(Join::Or, binders, body) = self else {
+            return None;
+        };
+        let (subset, outer) = binders.split_last()?;
+        let Self::Big(Join::Coalesce, inner, part) = &**body else {
+            return None;
+        };
+        let [element] = &inner[..] else { return None };
+        let variable = Word::Variable(subset.variable);
+        let applies = subset.subsets
+            && !element.subsets
+            && (&subset.condition, &element.condition) == (&None, &None)
+            && element.set.words() == std::slice::from_ref(&variable)
+            && part.level() == Level::Interaction
+            && !part.has_word(&|word| *word == variable);
+        applies.then(|| {
+            let element = Binder {
+                name: element.name.clone(),
+                subsets: false,
+                ..subset.clone()
+            };
+            let any = Self::big(
+                Join::Any,
+                &[element],
+                part.without_variable(subset.variable),
+            );
+            Self::big(Join::Or, outer, any)
+        })
+    }
+
+    /// Renumbers the variables after one whose binder is gone.
+    fn without_variable(&self, gone: u32) -> Self {
+        let binder = |binder: &Binder| Binder {
+            variable: binder.variable - 1,
+            set: binder.set.without_variable(gone),
+            condition: (binder.condition.as_ref()).map(|it| it.without_variable(gone)),
+            ..binder.clone()
+        };
+        match self {
+            Self::Name(text, level) => Self::Name(text.without_variable(gone), *level),
+            Self::Big(join, binders, body) => {
+                let binders = binders.iter().map(binder).collect();
+                Self::Big(*join, binders, Arc::new(body.without_variable(gone)))
+            }
+            _ => self.map(|operand| operand.without_variable(gone)),
+        }
+    }
+
+    pub(crate) fn has_word(&self, is_wanted: &impl Fn(&Word) -> bool) -> bool {
+        self.own_words().any(is_wanted) || self.operands().iter().any(|it| it.has_word(is_wanted))
+    }
+
+    /// The words outside its operands.
+    fn own_words(&self) -> impl Iterator<Item = &Word> {
+        let (text, binders) = match self {
+            Self::Name(text, _) => (text.words(), &[][..]),
+            Self::Big(_, binders, _) => (&[][..], &binders[..]),
+            _ => Default::default(),
+        };
+        text.iter().chain(binders.iter().flat_map(Binder::words))
+    }
+}
+
+impl Binder {
+    fn words(&self) -> impl Iterator<Item = &Word> {
+        let texts = std::iter::once(&self.set).chain(&self.condition);
+        texts.flat_map(Text::words)
+    }
+}
+
+impl PartialEq for Hint {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Hint {}
+
+impl PartialOrd for Hint {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Hint {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl Hash for Hint {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}

@@ -1,0 +1,177 @@
+//! Writes a symbolic formula, and names its binders so that none hides what it should not.
+
+use super::layout::{Layout, Segment};
+use super::{Binder, Join, Symbolic, Word};
+use crate::syntax::Name;
+use crate::{Level, NodeKind, Operator, Precedence, Prefix, Spelling};
+
+/// `variables` has the names of the parameters and binders around the formula.
+pub(crate) fn print(formula: &Symbolic, variables: &[Name], spelling: Spelling) -> Layout {
+    let mut writer = Writer {
+        spelling,
+        variables: variables.to_vec(),
+        segments: Vec::new(),
+        current: Segment::default(),
+    };
+    let precedence = writer.formula(formula, 0);
+    writer.segments.push(writer.current);
+    Layout {
+        segments: writer.segments,
+        precedence,
+    }
+}
+
+struct Writer {
+    spelling: Spelling,
+    variables: Vec<Name>,
+    segments: Vec<Segment>,
+    current: Segment,
+}
+
+impl Writer {
+    fn formula(&mut self, formula: &Symbolic, depth: usize) -> Precedence {
+        match formula {
+            Symbolic::Constant(value) => self.push(&value.to_string()),
+            Symbolic::Name(text, _) => {
+                text.write(&self.variables, &mut self.current.text);
+                if let [Word::Source(_)] = text.words() {
+                    return Precedence::Implies;
+                }
+            }
+            Symbolic::Complement(operand) => {
+                return self.prefix(Prefix::Complement, operand, depth);
+            }
+            Symbolic::Not(operand) => return self.prefix(Prefix::Not, operand, depth),
+            Symbolic::Chain(join, operands) => {
+                if let Some(operand) = closure_operand(formula) {
+                    return self.prefix(Prefix::Closure, operand, depth);
+                }
+                let operator = operator(*join, formula);
+                for (place, operand) in operands.iter().enumerate() {
+                    if place > 0 {
+                        self.space(depth);
+                        self.push(operator.symbol(self.spelling));
+                        self.push(" ");
+                    }
+                    // Without parentheses, a big operator would seem to reach to the chain's end.
+                    self.operand(operand, ends_in_big(operand), depth + 1);
+                }
+                return operator.precedence();
+            }
+            Symbolic::Big(join, binders, body) => {
+                let scope = self.variables.len();
+                self.push(operator(*join, formula).symbol(self.spelling));
+                self.binders(binders, body, depth + 2);
+                self.space(depth + 1);
+                self.operand(body, false, depth + 2);
+                self.variables.truncate(scope);
+                return Precedence::Prefix;
+            }
+        }
+        Precedence::Atom
+    }
+
+    fn prefix(&mut self, prefix: Prefix, operand: &Symbolic, depth: usize) -> Precedence {
+        let symbol = prefix.symbol(self.spelling);
+        self.push(symbol);
+        self.push(if symbol == "not" { " " } else { "" });
+        self.operand(operand, false, depth + 1);
+        Precedence::Prefix
+    }
+
+    fn operand(&mut self, operand: &Symbolic, is_grouped: bool, depth: usize) {
+        let is_chain = matches!(operand, Symbolic::Chain(..)) && closure_operand(operand).is_none();
+        let [open, close] = if is_grouped || is_chain {
+            ["(", ")"]
+        } else {
+            [""; 2]
+        };
+        self.push(open);
+        self.formula(operand, depth);
+        self.push(close);
+    }
+
+    fn binders(&mut self, binders: &[Binder], body: &Symbolic, depth: usize) {
+        self.push("[");
+        for (place, binder) in binders.iter().enumerate() {
+            if place > 0 {
+                self.push(",");
+                self.space(depth);
+            }
+            let name = self.name(binders, place, body);
+            let subsets = binder.subsets;
+            let relation = NodeKind::Binder { subsets }.symbol(self.spelling);
+            self.push(&format!("{name} {} ", relation.unwrap_or_default()));
+            binder.set.write(&self.variables, &mut self.current.text);
+            self.variables.push(name);
+            if let Some(condition) = &binder.condition {
+                self.push(" if ");
+                condition.write(&self.variables, &mut self.current.text);
+            }
+        }
+        self.push("]");
+    }
+
+    /// The binder's own name, with primes if its list has that or it would hide something in use.
+    fn name(&self, binders: &[Binder], place: usize, body: &Symbolic) -> Name {
+        let binder = &binders[place];
+        let is_taken = |name: &str| {
+            let is_hidden = |word: &Word| match *word {
+                Word::Variable(it) => {
+                    (self.variables.get(it as usize)).is_some_and(|it| **it == *name)
+                }
+                _ => word.is_hidden_by(name),
+            };
+            let condition = binder.condition.iter().flat_map(|it| it.words());
+            let later = binders[place + 1..].iter().flat_map(Binder::words);
+            let listed = &self.variables[self.variables.len() - place..];
+            listed.iter().any(|other| **other == *name)
+                || condition.chain(later).any(is_hidden)
+                || body.has_word(&is_hidden)
+        };
+        let mut name = binder.name.0.to_string();
+        while is_taken(&name) {
+            name.push('\'');
+        }
+        name.into()
+    }
+
+    fn push(&mut self, text: &str) {
+        self.current.text.push_str(text);
+    }
+
+    /// A space at which a line may end.
+    fn space(&mut self, depth: usize) {
+        let text = String::new();
+        let done = std::mem::replace(&mut self.current, Segment { depth, text });
+        self.segments.push(done);
+    }
+}
+
+fn operator(join: Join, formula: &Symbolic) -> Operator {
+    match join {
+        Join::And if formula.level() == Level::Interaction => Operator::All,
+        Join::And => Operator::And,
+        Join::Any => Operator::Any,
+        Join::Coalesce => Operator::Coalesce,
+        Join::Or => Operator::Or,
+    }
+}
+
+/// `F` of `F + true`, unless that is a term of a normal form, which has no `~`.
+fn closure_operand(formula: &Symbolic) -> Option<&Symbolic> {
+    match (formula, formula.operands()) {
+        (Symbolic::Chain(Join::Coalesce, _), [operand, Symbolic::Constant(true)]) => {
+            Some(operand).filter(|operand| operand.level() == Level::Configuration)
+        }
+        _ => None,
+    }
+}
+
+fn ends_in_big(formula: &Symbolic) -> bool {
+    match formula {
+        Symbolic::Big(..) => true,
+        Symbolic::Complement(operand) | Symbolic::Not(operand) => ends_in_big(operand),
+        _ => closure_operand(formula).is_some_and(ends_in_big),
+    }
+}

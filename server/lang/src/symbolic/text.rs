@@ -1,0 +1,76 @@
+//! The parts of a symbolic formula that are only copied: names with their indices, sets, conditions.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use crate::syntax::Name;
+
+/// Words in a row. Texts are ordered as their names are declared, and numbers by size.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Text(Arc<[Word]>);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Word {
+    /// Punctuation or an operator, with its spaces.
+    Sign(&'static str),
+    Variable(u32),
+    Number(i64),
+    Global {
+        /// Its place among the declarations.
+        rank: usize,
+        name: Name,
+        /// No parameter or binder hides a name that has indices or arguments.
+        has_brackets: bool,
+    },
+    /// A whole formula that is too large to take apart.
+    Source(Arc<str>),
+}
+
+impl Text {
+    pub(crate) fn new(words: Vec<Word>) -> Self {
+        Self(words.into())
+    }
+
+    pub(crate) fn words(&self) -> &[Word] {
+        &self.0
+    }
+
+    pub(crate) fn has_variable(&self) -> bool {
+        self.0.iter().any(|word| matches!(word, Word::Variable(_)))
+    }
+
+    pub(super) fn without_variable(&self, gone: u32) -> Self {
+        let word = |word: &Word| match *word {
+            Word::Variable(variable) if variable > gone => Word::Variable(variable - 1),
+            _ => word.clone(),
+        };
+        Self(self.0.iter().map(word).collect())
+    }
+
+    /// `variables` has the name of each variable in scope.
+    pub(crate) fn write(&self, variables: &[Name], text: &mut String) {
+        for word in self.words() {
+            match word {
+                Word::Sign(sign) => text.push_str(sign),
+                Word::Variable(variable) => text.push_str(&variables[*variable as usize]),
+                Word::Number(number) => _ = write!(text, "{number}"),
+                Word::Global { name, .. } | Word::Source(name) => text.push_str(name),
+            }
+        }
+    }
+}
+
+impl Word {
+    pub(super) fn width(&self) -> usize {
+        match self {
+            Self::Sign(sign) => sign.chars().count(),
+            Self::Variable(_) | Self::Number(_) => 1,
+            Self::Global { name, .. } | Self::Source(name) => name.chars().count(),
+        }
+    }
+
+    /// Whether a parameter or a binder of this name would hide it.
+    pub(crate) fn is_hidden_by(&self, local: &str) -> bool {
+        matches!(self, Self::Global { name, has_brackets: false, .. } if **name == *local)
+    }
+}
