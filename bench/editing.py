@@ -1,8 +1,10 @@
 """What someone waits for in the editor, measured at the protocol."""
 
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from random import Random
 from statistics import median
 
@@ -10,15 +12,17 @@ import specifications as spec
 from client import DOCUMENT, Client, Message, at, span
 from measure import MEMORY_TARGET_MB, Row, Run, duration, peak_megabytes, percentile, run
 
+STYLES = Path(__file__).parent.parent / "examples" / "styles"
 SCREEN = 60
 GROUP = 11
 
 
-def first_hover(source: str, name: str, expected: str) -> float:
+def first_hover(source: str, name: str, expected: str, times: int = 9) -> float:
     """The median time from opening a file to its first hover, in a new server each time."""
-    line = next(i for i, text in enumerate(source.split("\n")) if text.startswith(f"let {name}"))
+    lines = enumerate(source.split("\n"))
+    line = next(i for i, text in lines if re.match(rf"let {name}\b", text))
     samples = []
-    for _ in range(9):
+    for _ in range(times):
         with Client(source) as client:
             seconds, hover = client.request("textDocument/hover", at(line, 5))
         assert expected in hover["contents"]["value"], hover
@@ -26,11 +30,25 @@ def first_hover(source: str, name: str, expected: str) -> float:
     return median(samples)
 
 
+def style_hovers(factor: int) -> Iterator[tuple[float, str]]:
+    """The first hover on each definition of the style library, with every size multiplied."""
+    for path in sorted(STYLES.glob("*.fpcl")):
+        source = re.sub(r"(?<=Count = )\d+", lambda it: str(factor * int(it[0])), path.read_text())
+        for name in re.findall(r"^let (\w+)", source, re.MULTILINE):
+            yield first_hover(source, name, "De Morgan", times=3), f"`{name}` in {path.name}"
+
+
 def hovers() -> Iterator[Row]:
     seconds = first_hover(spec.peer_to_peer(4), "p2p", "De Morgan, Kleene, Boolean")
     yield Row("first hover on `p2p`, 4 peers", duration(seconds), "100 ms", seconds <= 0.1)
-    seconds = first_hover(spec.master_slave(10, 20), "one_master", "satisfiable")
-    yield Row("first hover on `one_master`, 10 × 20, which has no short form", duration(seconds))
+    seconds = first_hover(spec.master_slave(10, 20), "one_master", "compact")
+    yield Row("first hover on `one_master`, 10 × 20, which has 10²⁰ terms", duration(seconds))
+    for factor, sizes in [(1, "as they are"), (6, "at six times their sizes")]:
+        times = sorted(style_hovers(factor))
+        (middle, _), (seconds, name) = times[len(times) // 2], times[-1]
+        work = f"first hover on the {len(times)} definitions of the styles, {sizes}"
+        measured = f"median {duration(middle)}; at most {duration(seconds)}, for {name}"
+        yield Row(work, measured, "50 ms", seconds <= 0.05)
 
 
 def time_to_verdict(client: Client, lines: list[str], group: int, breaks: bool) -> float:

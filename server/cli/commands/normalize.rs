@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use fpcl_ide::{
-    Algebra, Cancel, Construction, Extras, Settings, Spelling, Step, Subject, Undecided,
+    Algebra, Cancel, Construction, Extras, FormKind, Settings, Spelling, Step, Undecided,
 };
 use serde_json::{Value, json};
 
@@ -37,6 +37,10 @@ pub(crate) struct Normalize {
 enum Form {
     /// The same for equivalent formulas, and with nothing to spare
     Canonical,
+    /// In the file's own names, with binders multiplied out
+    Named,
+    /// With the binders, and equivalent whatever the sets become
+    Compact,
     /// The result of the paper's Steps 1 and 2
     Paper,
     /// The paper's form as nested sets
@@ -44,7 +48,7 @@ enum Form {
 }
 
 struct Answer<'a> {
-    subject: &'a Subject,
+    name: &'a str,
     algebra: Algebra,
     form: Result<Construction, Undecided>,
 }
@@ -59,9 +63,9 @@ impl Answer<'_> {
 impl Normalize {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let form = match (self.form, self.steps) {
-            (Some(Form::Canonical), true) => {
+            (Some(Form::Canonical | Form::Named | Form::Compact), true) => {
                 let message = "`--steps` needs `--form paper` or `--form sets`: \
-                    the canonical form is not derived by laws";
+                    the other forms are not derived by laws";
                 return Err(Failure::usage(message.to_owned()));
             }
             (Some(form), _) => form,
@@ -73,9 +77,22 @@ impl Normalize {
             steps: self.steps,
         };
         let source = Source::valid(&self.file, settings)?;
-        let subjects = match &self.formula {
-            Some(formula) => vec![source.formula(formula)?],
-            None => source.analysis.definitions(),
+        let kind = match form {
+            Form::Canonical => FormKind::Canonical,
+            Form::Named => FormKind::Named,
+            Form::Compact => FormKind::Compact,
+            Form::Paper | Form::Sets => FormKind::Paper,
+        };
+        let is_in_names = matches!(kind, FormKind::Named | FormKind::Compact);
+        // Only the forms over ports need a formula to be expanded.
+        let subjects: Vec<_> = match &self.formula {
+            Some(text) if is_in_names && source.analysis.is_signature(text) => {
+                vec![(text.clone(), None)]
+            }
+            Some(text) => vec![(text.clone(), Some(source.formula(text)?))],
+            None => (source.analysis.definitions().into_iter())
+                .map(|subject| (subject.name().to_owned(), Some(subject)))
+                .collect(),
         };
         let algebras = self.algebras.distinct();
         let questions: Vec<_> = subjects
@@ -87,22 +104,26 @@ impl Normalize {
             true => Spelling::Unicode,
             false => Spelling::Ascii,
         };
-        let answers = progress::map(&questions, |&(subject, algebra)| {
+        let answers = progress::map(&questions, |&((name, subject), algebra)| {
             let (analysis, cancel) = (&source.analysis, &Cancel::new());
-            let form = match form {
-                Form::Canonical => analysis
-                    .normal_form(subject, algebra, spelling, cancel)
-                    .map(|form| Construction {
-                        form,
-                        sets: None,
-                        steps: None,
-                    }),
-                Form::Paper | Form::Sets => {
-                    analysis.paper_form(subject, algebra, spelling, extras, cancel)
+            let alone = |form| Construction {
+                form,
+                sets: None,
+                steps: None,
+            };
+            let form = match (kind, subject) {
+                (FormKind::Canonical, Some(it)) => analysis
+                    .normal_form(it, algebra, spelling, cancel)
+                    .map(alone),
+                (FormKind::Paper, Some(it)) => {
+                    analysis.paper_form(it, algebra, spelling, extras, cancel)
                 }
+                _ => analysis
+                    .form_in_names(name, kind, algebra, spelling, cancel)
+                    .map(alone),
             };
             Answer {
-                subject,
+                name,
                 algebra,
                 form,
             }
@@ -133,7 +154,7 @@ impl Normalize {
 fn entry(answer: &Answer, extras: Extras) -> Value {
     let found = answer.form.as_ref();
     let mut entry = json!({
-        "name": answer.subject.name(),
+        "name": answer.name,
         "algebra": answer.algebra.name(),
         "form": found.ok().map(|found| &found.form.text),
     });
@@ -188,9 +209,7 @@ fn block(answers: &[Answer]) -> String {
             None => groups.push((vec![answer.algebra.title()], answer)),
         }
     }
-    let heading = answers
-        .first()
-        .map(|answer| styled(BOLD, answer.subject.name()));
+    let heading = answers.first().map(|answer| styled(BOLD, answer.name));
     let forms = groups.iter().map(|(titles, answer)| {
         let form = match &answer.form {
             Ok(found) => described(found),

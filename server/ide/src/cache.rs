@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 use crate::explain::Explain;
 use crate::lints::EarlierLints;
 use crate::lock;
-use crate::tasks::{Construct, Decide, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Task};
+use crate::tasks::{
+    Construct, Decide, Differ, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Shorten, Task,
+};
 
 /// An entry is dropped after it has gone unused for this many versions, or at most twice that.
 const KEPT_VERSIONS: u64 = 16;
@@ -64,6 +66,8 @@ pub(crate) struct Cache {
     pub values: AnswerTable<Evaluate>,
     pub explanations: AnswerTable<Explain>,
     pub forms: AnswerTable<Normalize>,
+    pub named_forms: AnswerTable<Shorten>,
+    pub differences: AnswerTable<Differ>,
     pub paper_forms: AnswerTable<Construct>,
     pub fingerprints: AnswerTable<Fingerprint>,
     pub idle_operands: AnswerTable<IdleOperand>,
@@ -79,6 +83,8 @@ impl Cache {
             self.values.keep_since(oldest);
             self.explanations.keep_since(oldest);
             self.forms.keep_since(oldest);
+            self.named_forms.keep_since(oldest);
+            self.differences.keep_since(oldest);
             self.paper_forms.keep_since(oldest);
             self.fingerprints.keep_since(oldest);
             self.idle_operands.keep_since(oldest);

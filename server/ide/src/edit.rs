@@ -2,14 +2,17 @@
 
 use std::ops::Range;
 
-use fpcl_core::{Cancel, Form};
-use fpcl_lang::{Document, Formatted, Level, Node, NodeKind, Precedence, Statement, TextEdit};
+use fpcl_core::Cancel;
+use fpcl_lang::{
+    Document, Formatted, Node, NodeKind, Precedence, Statement, Symbolic, TextEdit, Written,
+};
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthStr;
 
 use crate::Analysis;
+use crate::markup::words;
 
-/// A form that is wider than this is written a term per line.
+/// The result of a single step that is wider than this is written an operand per line.
 pub(crate) const LINE_WIDTH: usize = 80;
 
 /// Replaces a range. The comments in it move in front of the new text.
@@ -44,44 +47,48 @@ pub(crate) fn overwrite(source: &str, range: Range<usize>, new: &str) -> TextEdi
     TextEdit { range, text }
 }
 
-/// Writes a form in a formula's place, unless it would not be valid there or would mean
-/// something else.
+/// Writes a form in a formula's place. `None` if it would not be valid there, or is too long.
 pub(crate) fn replace_with_form(
     analysis: &Analysis,
     mut node: Node<'_>,
-    form: &Form,
-) -> Option<TextEdit> {
-    let printer = analysis.printer();
-    let printed = printer.form(form);
-    if node.context().level == Level::Interaction && printed.level != Level::Interaction
-        || hides_a_name(node, &printed.text)
-    {
+    written: &Written<'_>,
+    form: &Symbolic,
+) -> Option<Vec<TextEdit>> {
+    if form.level() > node.context().level || written.hides_a_name(form) {
         return None;
     }
-    while printed.precedence >= Precedence::Prefix
+    let (layout, old) = (written.print(form), node.text());
+    while layout.precedence() >= Precedence::Prefix
         && let Some(parent) = node.parent()
         && parent.kind() == NodeKind::Parentheses
     {
         node = parent;
     }
-    let mut text = printed.text;
-    if text.chars().count() > LINE_WIDTH {
-        let line_break = continuation(analysis.program().text(), node.range().start);
-        text = printer.form_lines(form).join(&line_break);
+    let mut text = layout.text();
+    if is_bloated(old, &text, layout.filled(Formatted::LINE_WIDTH).len()) {
+        return None;
     }
-    if node.needs_parentheses(printed.precedence) {
+    if node.needs_parentheses(layout.precedence()) {
         text = format!("({text})");
     }
-    Some(replace(analysis, node.range(), &text))
+    let (source, statement) = (analysis.program().text(), node.statement());
+    let edits = laid_out(
+        analysis,
+        statement,
+        vec![replace(analysis, node.range(), &text)],
+    );
+    let lines = |text: &str| 1 + line_breaks(text);
+    let around = lines(&source[statement.range()]) - lines(old);
+    let after = lines(&applied(source, statement.range(), &edits));
+    (!is_bloated(old, &text, after.saturating_sub(around))).then_some(edits)
 }
 
-/// Whether a parameter or a binder around a node has the name of a port or a symbol in a printed
-/// form. The name of a family cannot be hidden.
-fn hides_a_name(node: Node<'_>, printed: &str) -> bool {
-    let locals: Vec<String> = locals_around(node).collect();
-    let pieces = printed.split([' ', ',', '!', '(', ')', ']']);
-    let mut names = pieces.filter_map(|piece| piece.rsplit('[').next());
-    names.any(|name| locals.iter().any(|local| local == name))
+/// Whether nobody would want the new text, of so many lines, in the place of the old.
+pub(crate) fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
+    const MOST_GROWTH: usize = 5;
+    const MOST_LINES: usize = 20;
+    let length = |text| words(text).flat_map(str::chars).count();
+    lines > MOST_LINES && length(new) > MOST_GROWTH * length(old)
 }
 
 /// The parameters and binders that are in scope at a formula, in composed form.
@@ -119,21 +126,24 @@ pub(crate) fn on_one_line(formula: &str) -> String {
     statement.strip_prefix(HEAD).unwrap_or(formula).to_owned()
 }
 
-/// The edits of a statement as they are, or with the statement formatted if a line would be too long.
+/// The edits of a statement as they are, or with the statement formatted if it was so before or if
+/// a line would be too long.
 pub(crate) fn laid_out(
     analysis: &Analysis,
     statement: Statement<'_>,
     edits: Vec<TextEdit>,
 ) -> Vec<TextEdit> {
     let (source, range) = (analysis.program().text(), statement.range());
-    let text = applied(source, range.clone(), &edits);
-    if text
-        .split(['\r', '\n'])
-        .all(|line| line.width() <= Formatted::LINE_WIDTH)
-    {
+    let (old, text) = (
+        &source[range.clone()],
+        applied(source, range.clone(), &edits),
+    );
+    let ending = line_ending(source, range.start);
+    let fits = (text.split(['\r', '\n'])).all(|line| line.width() <= Formatted::LINE_WIDTH);
+    if fits && (line_breaks(old) == 0 || formatted(old, ending) != old) {
         return edits;
     }
-    let text = formatted(&text, line_ending(source, range.start));
+    let text = formatted(&text, ending);
     vec![TextEdit { range, text }]
 }
 

@@ -1,22 +1,18 @@
 //! Says what the thing under the cursor means.
 
+mod difference;
+mod formula;
+mod sections;
+
 use std::ops::Range;
 
-use fpcl_core::{Algebra, Cancel, Configuration, Form, Formula, Relation, Undecided};
+use fpcl_core::{Cancel, Configuration};
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 
-use crate::algebras::{names, titles};
-use crate::forms::{self, INTERACTIVE_STEPS, SECOND_TRY_STEPS, SharedForm};
+use crate::forms::Forms;
 use crate::inquiry::{Effort, Inquiry};
 use crate::markup::{Page, counted};
-use crate::survey::Survey;
-use crate::tasks::Decide;
-use crate::{Analysis, Markup, Status, assertions};
-
-const FORM_LINES: usize = 20;
-/// A longer interaction formula gets a line per monomial.
-const SHORT_TERM_CHARS: usize = 60;
-const LINE_CHARS: usize = 400;
+use crate::{Analysis, FormKind, Markup, assertions};
 
 /// A description, and the range that it describes.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +63,7 @@ impl Hovering<'_> {
             ancestors.find(|node| node.is_formula() || node.kind() == NodeKind::Configuration)?;
         let page = if whole.is_formula() {
             let doc = whole.target().and_then(|target| target.statement.doc());
-            self.formula(whole, whole.text(), doc)?
+            self.formula(whole, None, doc)?
         } else {
             self.configuration("{…}", None, &whole.configuration()?)
         };
@@ -84,7 +80,7 @@ impl Hovering<'_> {
                     [] => node.text().to_owned(),
                     parameters => format!("{}({})", node.text(), parameters.join(", ")),
                 };
-                return self.formula(statement.body()?, &signature, statement.doc());
+                return self.formula(statement.body()?, Some(&signature), statement.doc());
             }
             NameKind::Config => {
                 let configuration = statement.configuration()?;
@@ -112,123 +108,44 @@ impl Hovering<'_> {
         Some(page)
     }
 
-    fn formula(&self, node: Node<'_>, title: &str, doc: Option<String>) -> Option<Page> {
-        let instance = node.instance(self.inquiry.cancel());
+    /// A formula under the signature of its definition, or else under its own text.
+    fn formula(
+        &self,
+        node: Node<'_>,
+        signature: Option<&str>,
+        doc: Option<String>,
+    ) -> Option<Page> {
         let mut description = match node.level() {
             Some(Level::Interaction) => "interaction formula",
             Some(Level::Configuration) => "configuration formula",
             None => doc.as_ref().map(|_| "formula")?,
         }
         .to_owned();
-        if let Some(instance) = instance
-            .as_ref()
-            .filter(|instance| instance.is_generic && !instance.bindings.is_empty())
+        let mut forms = Forms::at(self.analysis, node, &self.inquiry);
+        if let Some(forms) = forms.as_mut().filter(|_| signature.is_none()) {
+            forms.written = forms.written.clone().unfolded();
+        }
+        // These forms speak only of ports, so they need values for the variables.
+        if matches!(
+            self.analysis.0.settings.form,
+            FormKind::Canonical | FormKind::Paper
+        ) && let Some(instance) = forms.as_ref().and_then(Forms::instance)
+            && !instance.bindings.is_empty()
         {
             description += &format!(", with {}", instance.bindings);
         }
         let mut page = Page::default();
-        page.title(title, &description);
-        page.user_text(doc);
-        let Some(instance) = instance else {
-            page.sentence("it has no normal form to show: it has an error, uses something that has one, or has no instance");
-            return Some(page);
-        };
-        let forms = forms::distinct(self.analysis, &instance.formula, &self.inquiry);
-        for SharedForm { algebras, form } in &forms {
-            page.heading(&(titles(algebras) + forms::mark(self.analysis)));
-            match form {
-                Ok(form) => self.form(&mut page, form),
-                Err(reason) => {
-                    let is_false = self.is_false(&instance.formula, &forms);
-                    let terms = forms::multiplied_out(&instance.formula);
-                    self.without_form(&mut page, algebras, *reason, terms, &is_false);
-                }
+        page.title(signature.unwrap_or(node.text()), &description);
+        match forms {
+            Some(forms) => formula::describe(&mut page, &forms, doc),
+            None => {
+                page.user_text(doc);
+                page.sentence(
+                    "it has no normal form: it has an error, or uses something that has one",
+                );
             }
         }
         Some(page)
-    }
-
-    /// Where a formula is always 0. An example from one algebra serves those before it, and is
-    /// easiest to find in a normal form.
-    fn is_false(&self, formula: &Formula, forms: &[SharedForm]) -> Survey {
-        let mut survey = Survey::new(false);
-        let mut steps = INTERACTIVE_STEPS;
-        survey.complete(&self.analysis.shown_algebras(), |algebra| {
-            let logic = self.analysis.program().logic(algebra)?;
-            let shared = forms
-                .iter()
-                .find(|shared| shared.algebras.contains(&algebra))?;
-            let formula = shared
-                .form
-                .as_ref()
-                .map_or_else(|_| formula.clone(), |form| form.to_formula());
-            let task = Decide(formula, Relation::Below, Formula::constant(false), logic);
-            let verdict = self.inquiry.ask_within(task, steps);
-            verdict.inspect_err(|_| steps = SECOND_TRY_STEPS).ok()
-        });
-        survey
-    }
-
-    fn form(&self, page: &mut Page, form: &Form) {
-        let mut terms: Vec<_> = form.terms.iter().take(FORM_LINES).cloned().collect();
-        let (mut left, mut noun) = (form.terms.len() - terms.len(), "term");
-        if let [term] = &mut terms[..]
-            && let [part] = &mut term.parts[..]
-        {
-            (left, noun) = (part.monomials.len().saturating_sub(FORM_LINES), "monomial");
-            part.monomials.truncate(FORM_LINES);
-        }
-        let is_one_term = terms.len() == 1;
-        let mut lines = self.analysis.printer().form_lines(&Form { terms });
-        if is_one_term && lines.join(" ").chars().count() <= SHORT_TERM_CHARS {
-            lines = vec![lines.join(" ")];
-        }
-        page.code(lines.into_iter().map(shortened).collect());
-        page.more(left, noun);
-    }
-
-    /// What can be said without a form: whether anything satisfies the formula, and what.
-    fn without_form(
-        &self,
-        page: &mut Page,
-        algebras: &[Algebra],
-        reason: Undecided,
-        terms: Option<String>,
-        is_false: &Survey,
-    ) {
-        page.sentence(&match reason {
-            Undecided::Steps => {
-                "the normal form is too large to work out here; `fpcl normalize` tries for longer"
-                    .to_owned()
-            }
-            reason => format!("the normal form is undecided: {reason}"),
-        });
-        if let Some(terms) = terms {
-            page.sentence(&terms);
-        }
-        for (status, finding) in [
-            (Status::Holds, "it is not satisfiable"),
-            (Status::Unknown, "its satisfiability is undecided"),
-            (Status::Fails, "it is satisfiable"),
-        ] {
-            let mut alike = algebras.to_vec();
-            alike.retain(|&algebra| is_false.status(algebra) == status);
-            if alike == algebras {
-                page.sentence(finding);
-            } else if !alike.is_empty() {
-                page.sentence(&format!("{finding} in {}", names(&alike)));
-            }
-        }
-        let is_satisfiable = |&algebra: &Algebra| is_false.status(algebra) == Status::Fails;
-        if algebras.iter().any(is_satisfiable)
-            && let Some((_, example)) = is_false.witness()
-        {
-            page.sentence(&format!(
-                "on this configuration its value is {}",
-                example.left
-            ));
-            page.table(self.analysis.table(&example.configuration));
-        }
     }
 
     fn configuration(
@@ -255,16 +172,5 @@ impl Hovering<'_> {
         let explanation = self.analysis.explain_claim(claim, &self.inquiry);
         let page = assertions::details(self.analysis, claim, explanation.as_ref())?;
         Some((claim.range.clone(), page))
-    }
-}
-
-fn shortened(line: String) -> String {
-    match line.char_indices().nth(LINE_CHARS) {
-        Some((at, _)) => {
-            let kept = line[..at].rfind(' ').unwrap_or(at);
-            let left = counted(line[kept..].chars().count(), "more character");
-            format!("{} // … and {left}", &line[..kept])
-        }
-        None => line,
     }
 }

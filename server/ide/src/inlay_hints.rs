@@ -64,12 +64,15 @@ impl Analysis {
         let (kind, label) = match state.claim.as_ref()? {
             Claim::Relation { logic, .. } if visible.assertions => {
                 let survey = state.survey.get()?;
-                let cell = |algebra: Algebra| {
-                    format!("{} {}", algebra.title(), mark(survey.status(algebra)))
-                };
                 let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
-                let cells: Vec<_> = shown.into_iter().map(cell).collect();
-                (HintKind::Assertion, cells.join("  "))
+                let marks: Vec<_> = shown.iter().map(|&it| mark(survey.status(it))).collect();
+                let cell = |(algebra, mark): (&Algebra, _)| format!("{} {mark}", algebra.title());
+                let cells: Vec<_> = shown.iter().zip(&marks).map(cell).collect();
+                let label = match marks.split_first() {
+                    Some((&first, rest)) if rest.iter().all(|&it| it == first) => first.to_owned(),
+                    _ => cells.join("  "),
+                };
+                (HintKind::Assertion, label)
             }
             Claim::Value { .. } if visible.assertions => {
                 let mark = mark(state.status());

@@ -13,7 +13,7 @@
 use std::ops::Range;
 
 use fpcl_core::Cancel;
-use fpcl_lang::{IndexOperator, NameKind, Node, NodeKind, Statement, TextEdit, limits};
+use fpcl_lang::{NameKind, Node, NodeKind, Statement, TextEdit, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
@@ -204,26 +204,12 @@ fn argument(place: Node<'_>, argument: Node<'_>) -> String {
     let text = without_comments(argument.text());
     let needs_parentheses = place.parent().is_some_and(|parent| {
         let is_left = parent.children().next() == Some(place);
-        let around_and_own = tightness(parent.kind()).zip(tightness(argument.kind()));
-        around_and_own.is_some_and(|(around, own)| own < around || own == around && !is_left)
+        argument.kind().needs_group_in(parent.kind(), is_left)
     });
     if needs_parentheses {
         format!("({text})")
     } else {
         text
-    }
-}
-
-/// Of the operators on indices, which all group to the left.
-fn tightness(kind: NodeKind) -> Option<u8> {
-    use IndexOperator::{Add, Difference, Multiply, Range, Remainder, Subtract, Union};
-    match kind {
-        NodeKind::Operation(Difference | Union) => Some(1),
-        NodeKind::Operation(Range) => Some(2),
-        NodeKind::Operation(Add | Subtract) => Some(3),
-        NodeKind::Operation(Multiply | Remainder) => Some(4),
-        NodeKind::Negative => Some(5),
-        _ => None,
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) enum Effort {
     Recall,
     /// For a few milliseconds in all.
     Quick,
+    /// For the time of one question in all.
+    Once,
     Full,
 }
 
@@ -41,6 +43,7 @@ impl<'a> Inquiry<'a> {
         let patience = match effort {
             Effort::Recall => Some(Duration::ZERO),
             Effort::Quick => Some(QUICK_TIME),
+            Effort::Once => Some(analysis.0.settings.timeout),
             Effort::Full => None,
         };
         Self {
@@ -144,6 +147,10 @@ impl<'a> Allowance<'a> {
         }
     }
 
+    pub fn inquiry(&self) -> &'a Inquiry<'a> {
+        self.inquiry
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.steps() == 0 || self.inquiry.cancel.is_cancelled()
     }
@@ -158,7 +165,17 @@ impl<'a> Allowance<'a> {
 
     /// Runs a task about `formula`, unless merely reading that would use up its steps.
     pub fn ask<T: Task>(&mut self, formula: &Formula, task: T) -> Result<T::Output, Undecided> {
-        let steps = self.steps();
+        self.ask_briefly(formula, task, 1)
+    }
+
+    /// The same with one of `shares` equal parts of a task's steps.
+    pub fn ask_briefly<T: Task>(
+        &mut self,
+        formula: &Formula,
+        task: T,
+        shares: u64,
+    ) -> Result<T::Output, Undecided> {
+        let steps = self.steps() / shares;
         let most = steps / STEPS_PER_SUBFORMULA;
         // In a long chain of definitions this refuses all but the first in constant time.
         if u64::from(formula.depth()) > most {

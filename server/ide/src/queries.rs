@@ -6,10 +6,15 @@ use fpcl_core::{
     Algebra, Budget, Cancel, Configuration, Degree, Form, Formula, Logic, Undecided, Verdict,
 };
 use fpcl_lang::Comparison::{GreaterEqual, LessEqual};
-use fpcl_lang::{Printer, Severity, Spelling, Statement};
+use fpcl_lang::{Printer, Severity, Spelling, Statement, Written};
 
+use crate::forms::{Forms, INTERACTIVE_STEPS};
+use crate::inquiry::{Effort, Inquiry, Ration};
 use crate::tasks::Task;
-use crate::{Analysis, Counterexample, Diagnostic, claims};
+use crate::{Analysis, Counterexample, Diagnostic, FormKind, claims};
+
+/// A formula that these steps cannot multiply out has no named form that anybody would read.
+const MULTIPLYING_STEPS: u64 = 100_000_000;
 
 /// A formula to ask about, in the file that made it.
 #[derive(Clone, Debug)]
@@ -149,6 +154,71 @@ impl Analysis {
         let budget = budget(self.0.settings.timeout, cancel);
         let form = fpcl_core::normalize(&subject.formula, subject.logic(algebra), &budget)?;
         Ok(NormalForm::new(self.program().printer(spelling), &form))
+    }
+
+    /// Whether a text is the name of one of this file's definitions with parameters, or that name
+    /// with them. Such a definition has a named and a compact form.
+    pub fn is_signature(&self, text: &str) -> bool {
+        self.with_parameters(text).is_some()
+    }
+
+    fn with_parameters(&self, text: &str) -> Option<Statement<'_>> {
+        let wanted: String = text.split_whitespace().collect();
+        let name = wanted.split('(').next();
+        let statement = self.program().statements().find(|it| it.name() == name)?;
+        let parameters = statement.parameters().join(",");
+        let is_meant = name == Some(&wanted) || wanted == format!("{}({parameters})", name?);
+        (is_meant && !parameters.is_empty()).then_some(statement)
+    }
+
+    /// The named or the compact form of a formula or a signature, which must have no error. Where
+    /// binders range over parameters, the two are the same.
+    pub fn form_in_names(
+        &self,
+        text: &str,
+        kind: FormKind,
+        algebra: Algebra,
+        spelling: Spelling,
+        cancel: &Cancel,
+    ) -> Result<NormalForm, Undecided> {
+        const LINE_WIDTH: usize = 92;
+        let written = match self.with_parameters(text) {
+            Some(statement) => statement.body().and_then(|body| body.written(spelling)),
+            None => self
+                .program()
+                .written(text, spelling)
+                .map(Written::unfolded),
+        };
+        let written = written.ok_or(Undecided::TooLarge)?;
+        let inquiry = Inquiry::new(self, Effort::Once, cancel);
+        let mut steps = INTERACTIVE_STEPS;
+        let form = loop {
+            let ration = Ration {
+                total: u64::MAX,
+                each: steps,
+                afterwards: 0,
+            };
+            let forms = Forms::of(self, written.clone(), ration, &inquiry);
+            match (kind == FormKind::Named).then(|| forms.named(algebra)) {
+                Some(Ok(form)) => break Ok(form.words),
+                Some(Err(Undecided::Steps)) => {}
+                Some(Err(Undecided::TooLarge)) if written.is_generic() => {
+                    break Ok(forms.compact(algebra));
+                }
+                Some(Err(Undecided::TooLarge)) if steps < MULTIPLYING_STEPS => {}
+                Some(Err(reason)) => break Err(reason),
+                None => break Ok(forms.compact(algebra)),
+            }
+            steps = steps.saturating_mul(8);
+        };
+        if !inquiry.is_complete() && !cancel.is_cancelled() {
+            return Err(Undecided::Time(self.0.settings.timeout));
+        }
+        let layout = written.print(&form?);
+        Ok(NormalForm {
+            text: layout.text(),
+            lines: layout.lines(LINE_WIDTH),
+        })
     }
 
     /// The two directions share one timeout.

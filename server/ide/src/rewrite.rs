@@ -10,83 +10,156 @@
 
 use std::ops::Range;
 
-use fpcl_core::{Algebra, Cancel, Form, Formula, Logic};
-use fpcl_lang::{NameKind, Node, NodeKind, Prefix};
+use fpcl_core::{Algebra, Cancel};
+use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic};
 
 use crate::algebras::{carries, heading_of};
 use crate::analysis::unwrapped;
-use crate::forms::{self, INTERACTIVE_STEPS, SharedForm};
+use crate::forms::{FOR_CURRENT_SETS, Forms, INTERACTIVE_STEPS, compact};
 use crate::inquiry::{Effort, Inquiry};
 use crate::markup::words;
 use crate::tasks::Holds;
-use crate::{ActionKind, Analysis, CodeAction, edit};
+use crate::{ActionKind, Analysis, CodeAction, FormKind, edit};
 
 /// Nobody wants a longer form in their file.
 const MOST_LITERALS: usize = 20_000;
+
+/// A form that may be written, and the algebra that it is named after.
+struct Offer {
+    algebra: Algebra,
+    kind: FormKind,
+    form: Symbolic,
+    /// Whether it stays equivalent whatever the sets, constants, arguments and ports become.
+    is_lasting: bool,
+}
 
 pub(crate) fn to_normal_forms(
     analysis: &Analysis,
     range: Range<usize>,
     cancel: &Cancel,
 ) -> Option<Vec<CodeAction>> {
-    let program = analysis.program();
-    let own = program.logic(heading_of(program.algebra()?))?;
+    let own = heading_of(analysis.program().algebra()?);
     let mut node = selected(analysis, &range)?;
     if range.is_empty() {
-        node = beyond_literal(node, cancel)?;
+        node = beyond_literal(node);
     }
-    let instance = node
-        .instance(cancel)
-        .filter(|instance| !instance.is_generic)?;
     let inquiry = Inquiry::new(analysis, Effort::Full, cancel);
-    let mut forms = forms::distinct(analysis, &instance.formula, &inquiry);
-    forms.sort_by_key(|shared| !shared.algebras.contains(&own.algebra));
-    let action = |SharedForm { algebras, form }| {
-        let form = form
-            .ok()
-            .filter(|form| form.literal_count() <= MOST_LITERALS)?;
-        if is_written_as(analysis, node, &form) {
+    let forms = Forms::at(analysis, node, &inquiry)?;
+    let mut seen = Vec::new();
+    let action = |offer: Offer| {
+        let text = forms.written.print(&offer.form).text();
+        if seen.contains(&text) || is_written_as(node, &text) {
             return None;
         }
-        let is_own = algebras.contains(&own.algebra);
-        let algebra = if is_own {
-            own.algebra
-        } else {
-            *algebras.first()?
-        };
-        let caveat = caveat(&instance.formula, &form, algebra, own, &inquiry);
-        Some(CodeAction {
-            title: format!("{}{}{caveat}", title(algebra), forms::mark(analysis)),
-            kind: ActionKind::Rewrite,
-            edits: vec![edit::replace_with_form(analysis, node, &form)?],
-            diagnostic: None,
-            preferred: false,
-        })
+        seen.push(text);
+        let edits = edit::replace_with_form(analysis, node, &forms.written, &offer.form)?;
+        let title = [
+            title(offer.algebra).as_str(),
+            if offer.kind == FormKind::Paper {
+                " (paper)"
+            } else {
+                ""
+            },
+            &change_of_meaning(&forms, node, &offer).unwrap_or_default(),
+            if offer.is_lasting {
+                ""
+            } else {
+                FOR_CURRENT_SETS
+            },
+        ]
+        .concat();
+        Some(CodeAction::new(&title, ActionKind::Rewrite, edits))
     };
-    Some(forms.into_iter().filter_map(action).collect())
+    Some(offers(&forms, own).into_iter().filter_map(action).collect())
+}
+
+/// A lasting form for each algebra, the file's first, and then a full form for the file's.
+fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
+    let kind = forms.analysis.0.settings.form;
+    let mut algebras = forms.analysis.shown_algebras();
+    let full = match kind {
+        FormKind::Named | FormKind::Compact => {
+            let named = |&algebra: &Algebra| (algebra == own).then(|| forms.named(own).ok());
+            algebras.iter().map(|it| named(it).flatten()).collect()
+        }
+        // They would fix the values of parameters and binders.
+        _ if forms.written.is_generic() => algebras.iter().map(|_| None).collect(),
+        _ => forms.full_forms(kind, &algebras, |_| false),
+    };
+    let mut offers = Vec::new();
+    for (algebra, full) in algebras.drain(..).zip(full) {
+        let full = full.filter(|full| full.shape.literal_count() <= MOST_LITERALS);
+        let offer = |kind, form, is_lasting| Offer {
+            algebra,
+            kind,
+            form,
+            is_lasting,
+        };
+        let is_chosen = matches!(kind, FormKind::Canonical | FormKind::Paper);
+        match full.map(|full| full.words) {
+            Some(form) if is_chosen && forms.always_equals(&form, algebra) => {
+                offers.push(offer(kind, form, true))
+            }
+            full => {
+                offers.push(offer(FormKind::Compact, forms.compact(algebra), true));
+                // One named form is as good as another, unless it is shorter.
+                let is_new = |form: &Symbolic| {
+                    let old = forms.written.symbolic(None);
+                    is_chosen
+                        || !compact::has_normal_shape(&old)
+                        || form.name_count() < old.name_count()
+                };
+                let full = full.filter(|form| algebra == own && is_new(form));
+                offers.extend(full.map(|form| offer(kind, form, false)));
+            }
+        }
+    }
+    offers.sort_by_key(|offer| (!offer.is_lasting, offer.algebra != own));
+    offers
 }
 
 pub(crate) fn title(algebra: Algebra) -> String {
     format!("Rewrite to {} normal form", heading_of(algebra).title())
 }
 
-/// Empty if the form of `algebra` means what the formula does in the file's own.
-fn caveat(
-    formula: &Formula,
-    form: &Form,
-    algebra: Algebra,
-    own: Logic,
-    inquiry: &Inquiry<'_>,
-) -> String {
-    if carries(algebra, own.algebra) {
-        return String::new();
-    }
-    let task = Holds(formula.clone(), form.to_formula(), own);
-    match inquiry.ask_within(task, INTERACTIVE_STEPS) {
-        Ok(true) => String::new(),
-        Ok(false) => format!(" (changes the meaning in {})", own.algebra.title()),
-        Err(_) => format!(" (may change the meaning in {})", own.algebra.title()),
-    }
+/// The words for a title, unless the form is right in every algebra that its place is read in.
+fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<String> {
+    let (program, statement) = (forms.analysis.program(), node.statement());
+    let claim = statement.claim();
+    let of_values = claim
+        .as_ref()
+        .and_then(Claim::evaluated)
+        .map(|(_, configuration)| {
+            match (configuration.has_symbols(), configuration.has_fractions()) {
+                (true, _) => Algebra::DeMorgan,
+                (_, true) => Algebra::Kleene,
+                _ => Algebra::Boolean,
+            }
+        });
+    let read_in = [program.algebra(), statement.algebra(), of_values];
+    read_in
+        .into_iter()
+        .flatten()
+        .map(heading_of)
+        .find_map(|algebra| {
+            if carries(offer.algebra, algebra) || forms.always_equals(&offer.form, algebra) {
+                return None;
+            }
+            let holds_now = || {
+                let (instance, text) = (forms.instance()?, forms.written.print(&offer.form).text());
+                let form = forms
+                    .written
+                    .expand(&text, instance, forms.inquiry.cancel())?;
+                let task = Holds(instance.formula.clone(), form, program.logic(algebra)?);
+                forms.inquiry.ask_within(task, INTERACTIVE_STEPS).ok()
+            };
+            let verb = match holds_now() {
+                Some(false) => "changes",
+                Some(true) if !offer.is_lasting && !forms.written.is_generic() => return None,
+                _ => "may change",
+            };
+            Some(format!(" ({verb} the meaning in {})", algebra.title()))
+        })
 }
 
 /// The formula that a selection or a cursor means.
@@ -102,24 +175,18 @@ pub(crate) fn selected<'a>(analysis: &'a Analysis, range: &Range<usize>) -> Opti
 }
 
 /// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.
-fn beyond_literal<'a>(mut node: Node<'a>, cancel: &Cancel) -> Option<Node<'a>> {
+fn beyond_literal(mut node: Node<'_>) -> Node<'_> {
     while is_literal(node)
-        && !node.instance(cancel)?.is_generic
         && let Some(parent) = node.parent().filter(|parent| parent.is_formula())
     {
         node = parent;
     }
-    Some(node)
+    node
 }
 
 fn is_literal(node: Node<'_>) -> bool {
-    let is_atom = |node: Node<'_>| match node.kind() {
-        NodeKind::Constant(_) | NodeKind::Indexed => true,
-        NodeKind::Reference => node
-            .target()
-            .is_some_and(|target| target.kind == NameKind::Port),
-        _ => false,
-    };
+    let is_atom =
+        |node: Node<'_>| node.operands().is_empty() && node.level() == Some(Level::Interaction);
     match node.kind() {
         NodeKind::Prefix(Prefix::Complement) => node.operands().into_iter().all(is_atom),
         _ => is_atom(node),
@@ -138,11 +205,13 @@ fn definition_covering<'a>(analysis: &'a Analysis, range: &Range<usize>) -> Opti
         .filter(|body| is_inside && body.is_formula())
 }
 
-/// Whether the rewrite would change nothing but layout and outer parentheses.
-fn is_written_as(analysis: &Analysis, node: Node<'_>, form: &Form) -> bool {
-    let printed = analysis.printer().form(form).text;
-    let inner = unwrapped(node);
-    words(inner.text())
-        .flat_map(str::chars)
-        .eq(words(&printed).flat_map(str::chars))
+/// Whether the rewrite would change nothing but layout, outer parentheses and closing commas.
+fn is_written_as(node: Node<'_>, printed: &str) -> bool {
+    let squeezed = |text| {
+        let text: String = words(text).collect();
+        text.replace(",)", ")")
+            .replace(",]", "]")
+            .replace(",}", "}")
+    };
+    squeezed(unwrapped(node).text()) == squeezed(printed)
 }

@@ -23,6 +23,10 @@ pub struct Settings {
 /// Which normal form to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FormKind {
+    /// Over the user's atoms, with binders multiplied out.
+    Named,
+    /// With the binders, and equivalent at every size.
+    Compact,
     Canonical,
     /// The result of the paper's Steps 1 and 2.
     Paper,
@@ -49,7 +53,7 @@ impl Default for Settings {
         Self {
             timeout: Duration::from_secs(10),
             algebras: Algebra::CLASSES.to_vec(),
-            form: FormKind::Canonical,
+            form: FormKind::Named,
             hints: HintSettings::default(),
             spelling: None,
             audience: Audience::Editor,

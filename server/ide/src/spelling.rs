@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::{Comparison, IndexOperator, Node, NodeKind, Spelling, Statement, TextEdit};
+use fpcl_lang::{Comparison, Node, NodeKind, Spelling, Statement, TextEdit};
 
 use crate::analysis::descendants;
 use crate::{ActionKind, Analysis, CodeAction};
@@ -59,38 +59,16 @@ pub(crate) fn respelled(text: &str, root: Node<'_>, spelling: Spelling) -> Vec<T
 }
 
 fn symbol(node: Node<'_>, old: &str, spelling: Spelling) -> Option<&'static str> {
-    let (ascii, unicode) = match node.kind() {
-        NodeKind::Chain(operator) | NodeKind::Big(operator) => {
-            return Some(operator.symbol(spelling));
-        }
-        NodeKind::Prefix(prefix) => return Some(prefix.symbol(spelling)),
-        NodeKind::Binder { subsets: false } | NodeKind::Membership => ("in", "∈"),
-        NodeKind::Binder { subsets: true } => ("subset", "⊆"),
-        NodeKind::Operation(IndexOperator::Union) => ("union", "∪"),
-        NodeKind::Operation(IndexOperator::Difference) => ("\\", "\\"),
-        NodeKind::Unless => ("not", "¬"),
-        NodeKind::Both => ("and", "∧"),
-        NodeKind::Either => ("or", "∨"),
-        NodeKind::Comparison(_) | NodeKind::Statement => {
-            // Formulas are equivalent; degrees and indices are equal.
-            let (comparison, relates_formulas) =
-                (Comparison::of_symbol(old), node.operands().len() == 2);
-            let unicode = match comparison {
-                Comparison::Equal if relates_formulas => "≡",
-                Comparison::NotEqual if relates_formulas => "≢",
-                Comparison::NotEqual => "≠",
-                Comparison::LessEqual => "≤",
-                Comparison::GreaterEqual => "≥",
-                _ => comparison.symbol(),
-            };
-            (comparison.symbol(), unicode)
-        }
-        _ => return None,
-    };
-    Some(match spelling {
-        Spelling::Ascii => ascii,
-        Spelling::Unicode => unicode,
-    })
+    if node.kind() != NodeKind::Statement {
+        return node.kind().symbol(spelling);
+    }
+    // Formulas are equivalent; degrees are equal.
+    let is_equivalence = spelling == Spelling::Unicode && node.operands().len() == 2;
+    match Comparison::of_symbol(old) {
+        Comparison::Equal if is_equivalence => Some("≡"),
+        Comparison::NotEqual if is_equivalence => Some("≢"),
+        comparison => NodeKind::Comparison(comparison).symbol(spelling),
+    }
 }
 
 /// A word needs spaces where a sign did not, and `¬` stands next to its operand.

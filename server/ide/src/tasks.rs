@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use fpcl_core::{
-    Budget, Configuration, Degree, Form, Formula, Logic, Op, Relation, Undecided, Verdict,
+    Budget, Configuration, Degree, Form, Formula, Logic, Op, Relation, Undecided, Verdict, Witness,
 };
 
 use crate::cache::{AnswerTable, Cache};
@@ -78,6 +78,38 @@ impl Task for Normalize {
 
     fn run(&self, budget: &Budget) -> Result<Arc<Form>, Undecided> {
         fpcl_core::normalize(&self.0, self.1, budget).map(Arc::new)
+    }
+}
+
+/// A form over ports and these atoms, without what its meaning does not need.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Shorten(pub Arc<Form>, pub Arc<[Formula]>, pub Logic);
+
+impl Task for Shorten {
+    type Output = Arc<Form>;
+
+    fn table(cache: &Cache) -> &AnswerTable<Self> {
+        &cache.named_forms
+    }
+
+    fn run(&self, budget: &Budget) -> Result<Arc<Form>, Undecided> {
+        fpcl_core::shorten(&self.0, &self.1, self.2, budget).map(Arc::new)
+    }
+}
+
+/// A smallest configuration on which two formulas differ.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Differ(pub Formula, pub Formula, pub Logic);
+
+impl Task for Differ {
+    type Output = Option<Witness>;
+
+    fn table(cache: &Cache) -> &AnswerTable<Self> {
+        &cache.differences
+    }
+
+    fn run(&self, budget: &Budget) -> Result<Option<Witness>, Undecided> {
+        fpcl_core::smallest_difference(&self.0, &self.1, self.2, budget)
     }
 }
 

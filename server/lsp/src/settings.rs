@@ -27,7 +27,12 @@ pub(crate) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
         &mut settings.algebras,
         algebras,
     );
-    reader.read("form", "canonical or paper", &mut settings.form, form);
+    reader.read(
+        "form",
+        "named, compact, canonical or paper",
+        &mut settings.form,
+        form,
+    );
     reader.read(
         "spelling",
         "auto, ascii or unicode",
@@ -88,6 +93,8 @@ fn algebras(value: &Value) -> Option<Vec<Algebra>> {
 
 fn form(value: &Value) -> Option<FormKind> {
     match value.as_str()?.to_ascii_lowercase().as_str() {
+        "named" => Some(FormKind::Named),
+        "compact" => Some(FormKind::Compact),
         "canonical" => Some(FormKind::Canonical),
         "paper" => Some(FormKind::Paper),
         _ => None,

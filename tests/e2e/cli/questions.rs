@@ -49,9 +49,57 @@ fn normalize_takes_a_formula_algebras_and_a_spelling() {
 }
 
 #[test]
+fn normalize_speaks_in_the_files_names() {
+    let form = |formula, kind| {
+        let arguments = [
+            "normalize",
+            "-",
+            formula,
+            "--form",
+            kind,
+            "--algebra",
+            "kleene",
+        ];
+        let (code, forms) = pipe_json(fixtures::PEER_TO_PEER, &arguments);
+        assert_eq!((code, column(&forms, "name")), (0, vec![formula]));
+        column(&forms, "form")[0].to_owned()
+    };
+    assert_eq!(
+        form("p2p", "compact"),
+        "|[j in Peers, k in Peers \\ {j}] link(j, k)"
+    );
+    assert_eq!(
+        form("receives(1)", "named"),
+        "link(1, 2) | link(1, 3) | link(1, 4)"
+    );
+    for (signature, kind) in [("receives", "compact"), ("receives(j)", "named")] {
+        assert_eq!(form(signature, kind), "|[k in Peers \\ {j}] link(j, k)");
+    }
+}
+
+#[test]
+fn a_named_form_that_is_out_of_reach_is_undecided() {
+    let source = "port a[1..40], b[1..40]\nlet f = +[j in 1..40] (a[j] or b[j])";
+    let (code, forms) = pipe_json(
+        source,
+        &["normalize", "-", "--form", "named", "--timeout", "0.2"],
+    );
+    assert_eq!((code, &forms[0]["form"]), (3, &json!(null)));
+    assert!(column(&forms, "reason")[0].contains("budget"), "{forms}");
+}
+
+#[test]
 fn printed_forms_parse_back_and_mean_the_same() {
-    for source in [fixtures::PEER_TO_PEER, fixtures::MASTER_SLAVE] {
-        let (_, forms) = pipe_json(source, &["normalize", "-", "--timeout", "120"]);
+    let sources = [fixtures::PEER_TO_PEER, fixtures::MASTER_SLAVE];
+    let kinds = ["canonical", "named", "compact"];
+    for (source, kind) in sources
+        .into_iter()
+        .flat_map(|it| kinds.map(|kind| (it, kind)))
+    {
+        let (_, forms) = pipe_json(
+            source,
+            &["normalize", "-", "--form", kind, "--timeout", "120"],
+        );
         let mut source = source.to_owned();
         for entry in items(&forms) {
             let [name, form, algebra] =

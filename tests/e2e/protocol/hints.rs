@@ -56,10 +56,7 @@ fn a_late_verdict_brings_a_refresh() {
     // Like an editor: ask once, and again at each refresh.
     loop {
         let seen = client.log.len();
-        if column(&client.hints(URI), "label")
-            .iter()
-            .any(|label| label.contains("Boolean ?"))
-        {
+        if column(&client.hints(URI), "label").contains(&"?") {
             break;
         }
         client.wait_from(seen, |message| {

@@ -36,9 +36,7 @@ fn peer_to_peer_is_one_disjunction_of_twelve_links() {
     let pairs = (1..=4)
         .flat_map(|j| (1..=4).map(move |k| (j, k)))
         .filter(|(j, k)| j != k);
-    let expected: Vec<_> = pairs
-        .map(|(j, k)| format!("only(r[{j}], s[{k}])"))
-        .collect();
+    let expected: Vec<_> = pairs.map(|(j, k)| format!("link({j}, {k})")).collect();
     assert_eq!(links, expected);
 }
 
@@ -54,12 +52,15 @@ fn the_excluded_middle_is_true_only_for_boolean() {
 }
 
 #[test]
-fn a_definition_with_parameters_shows_its_comment_and_an_instance() {
+fn a_definition_with_parameters_shows_its_comment_and_speaks_of_them() {
     let source = fixtures::PEER_TO_PEER;
     let hover = Client::opening(source).hover_on(source, "link(j, k) =");
     assert!(hover.contains("nobody else takes part"), "{hover}");
-    assert!(hover.contains("j = 1, k = 2"), "{hover}");
-    assert_eq!(form(&hover, "Kleene"), "only(r[1], s[2])");
+    assert!(!hover.contains("j = 1"), "{hover}");
+    assert!(
+        form(&hover, "Kleene").starts_with("r[j] ∧ !r[k] ∧ !s[j] ∧ s[k]"),
+        "{hover}"
+    );
 }
 
 #[test]

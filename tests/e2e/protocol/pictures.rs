@@ -51,11 +51,7 @@ fn only_a_client_that_shows_pictures_gets_lenses() {
 fn the_argument_of_a_lens_asks_for_its_picture() {
     let mut client = viewer(false);
     let lenses = lenses(&mut client);
-    let expected = [
-        ("let f", "f"),
-        ("config c", "c"),
-        ("assert f", "Counterexample in kleene"),
-    ];
+    let expected = [("config c", "c"), ("assert f", "Counterexample in kleene")];
     assert_eq!(items(&lenses).len(), expected.len());
     for (lens, (start, title)) in items(&lenses).iter().zip(expected) {
         assert_eq!(lens["range"]["start"], text::position_of(SOURCE, start));
@@ -88,4 +84,25 @@ fn a_picture_follows_edits() {
         json!({"textDocument": {"uri": URI}, "format": "png"}),
     );
     assert_eq!(client.response(id)["error"]["code"], -32602);
+}
+
+#[test]
+fn a_definition_is_drawn_by_a_code_action() {
+    let at = text::position_of(SOURCE, "p + ");
+    let range = json!({"start": at, "end": at});
+    let params =
+        json!({"textDocument": {"uri": URI}, "range": range, "context": {"diagnostics": []}});
+    let drawing = |client: &mut Client| {
+        let actions = client.request("textDocument/codeAction", params.clone());
+        items(&actions)
+            .iter()
+            .find(|it| it["title"] == "Draw architectures")
+            .cloned()
+    };
+    assert_eq!(drawing(&mut Client::opening(SOURCE)), None);
+    let mut client = viewer(false);
+    let command = drawing(&mut client).unwrap();
+    assert_eq!(command["command"], "fpcl.showPicture");
+    let answer = client.request("fpcl/picture", command["arguments"][0].clone());
+    assert_eq!(answer["picture"]["title"], "f");
 }

@@ -99,6 +99,18 @@ export class Workbench {
     return hover;
   }
 
+  /** Chooses a code action at a place, from the menu that `keys` open. */
+  async act(line, column, title, keys = 'Control+.') {
+    const action = this.page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
+    await eventually(async () => {
+      await this.goTo(line, column);
+      await this.press(keys);
+      // The menu ignores the mouse until it has moved.
+      await action.hover({ ...BRIEFLY, force: true });
+      await action.click(BRIEFLY);
+    });
+  }
+
   /** The lines on the screen from top to bottom, with their inlay hints. */
   async screen() {
     const lines = await this.editor
@@ -116,7 +128,7 @@ export class Workbench {
   }
 
   async screenshot(name) {
-    await this.page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
+    await this.page.screenshot({ path: join(SCREENSHOTS, `${name}.png`), animations: 'disabled' });
   }
 
   /** Drops every editor with its unsaved changes, and the workspace's settings. */

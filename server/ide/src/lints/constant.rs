@@ -9,7 +9,7 @@
 //! ```
 
 use fpcl_core::Formula;
-use fpcl_lang::{Fix, Severity};
+use fpcl_lang::{Fix, Severity, Symbolic};
 
 use super::Definition;
 use crate::algebras::phrase;
@@ -35,14 +35,15 @@ pub(super) fn check(
             && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
     })?;
     let code = if value { "always-true" } else { "always-false" };
+    let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.inquiry());
     let message = format!(
-        "`{}` is always {value} in {}",
+        "`{}` is always {value} in {}{caveat}",
         statement.name()?,
         phrase(logic.algebra)
     );
     let mut lint = Diagnostic::new(statement.name_range()?, Severity::Warning, code, message);
     lint.fixes.push(Fix {
-        title: format!("Replace the formula with `{value}`"),
+        title: format!("Replace the formula with `{value}`{caveat}"),
         edits: vec![edit::replace(analysis, body.range(), &value.to_string())],
     });
     Some(lint)

@@ -1,7 +1,7 @@
 //! The lints of the last complete pass, which stand in until the next one ends.
 //!
-//! A lint depends only on its definition's text, formula and logic, so a stand-in is never stale.
-//! It has no quick fixes, which also depend on the rest of the file.
+//! What a lint finds depends only on its definition's text, formula and logic, so a stand-in is never
+//! wrong. It has no quick fixes, which also depend on the rest of the file.
 
 use std::ops::Range;
 use std::sync::Mutex;

@@ -9,7 +9,7 @@
 //! ```
 
 use fpcl_core::Formula;
-use fpcl_lang::{Fix, Node, NodeKind, Operator, Severity};
+use fpcl_lang::{Fix, Join, Node, NodeKind, Operator, Severity, Symbolic};
 
 use super::Definition;
 use crate::algebras::phrase;
@@ -29,15 +29,18 @@ pub(super) fn check(definition: &Definition<'_>, allowance: &mut Allowance<'_>) 
     while let Some((node, formula)) = pending.pop().filter(|_| !allowance.is_exhausted()) {
         let node = unwrapped(node);
         let mut operands = paired_operands(node, formula);
-        let is_chain =
-            matches!(node.kind(), NodeKind::Chain(operator) if operator != Operator::Implies);
-        if is_chain
+        if let NodeKind::Chain(operator) = node.kind()
+            && operator != Operator::Implies
             && (2..=LONGEST_CHAIN).contains(&operands.len())
             && let Ok(Some(index)) =
                 allowance.ask(formula, IdleOperand(formula.clone(), definition.logic))
         {
-            found.push(lint(definition, &node.operands(), index));
             operands.remove(index);
+            let rest = operands.iter().map(|&(node, _)| definition.opened(node));
+            let rest = rest.collect::<Option<Vec<_>>>();
+            let rest = rest.map(|rest| Symbolic::chain(Join::of(operator), rest));
+            let caveat = definition.caveat(node, rest, allowance.inquiry());
+            found.push(lint(definition, &node.operands(), index, caveat));
         }
         pending.extend(operands.into_iter().rev());
     }
@@ -69,7 +72,12 @@ fn paired_operands<'a>(node: Node<'a>, formula: &'a Formula) -> Vec<(Node<'a>, &
     written.into_iter().zip(expanded).collect()
 }
 
-fn lint(definition: &Definition<'_>, operands: &[Node<'_>], index: usize) -> Diagnostic {
+fn lint(
+    definition: &Definition<'_>,
+    operands: &[Node<'_>],
+    index: usize,
+    caveat: &str,
+) -> Diagnostic {
     let operand = operands[index];
     let with_operator = match index.checked_sub(1) {
         Some(previous) => operands[previous].range().end..operand.range().end,
@@ -77,7 +85,7 @@ fn lint(definition: &Definition<'_>, operands: &[Node<'_>], index: usize) -> Dia
     };
     let text = excerpt(operand.text());
     let message = format!(
-        "`{text}` changes nothing here in {}",
+        "`{text}` changes nothing here in {}{caveat}",
         phrase(definition.logic.algebra)
     );
     let mut lint = Diagnostic::new(
@@ -88,7 +96,7 @@ fn lint(definition: &Definition<'_>, operands: &[Node<'_>], index: usize) -> Dia
     );
     lint.unnecessary = true;
     lint.fixes.push(Fix {
-        title: format!("Remove `{text}`"),
+        title: format!("Remove `{text}`{caveat}"),
         edits: vec![edit::replace(definition.analysis, with_operator, "")],
     });
     lint

@@ -7,11 +7,12 @@ mod idle_operand;
 mod shorter_form;
 
 use fpcl_core::{Formula, Logic};
-use fpcl_lang::{Node, Statement};
+use fpcl_lang::{Level, Node, Statement, Symbolic};
 
 pub(crate) use earlier::EarlierLints;
 
 use crate::analysis::is_alias;
+use crate::forms::{FOR_CURRENT_SETS, compact};
 use crate::inquiry::{Allowance, Inquiry, Ration};
 use crate::{Analysis, Audience, Diagnostic};
 
@@ -43,6 +44,20 @@ struct Definition<'a> {
 impl<'a> Definition<'a> {
     fn text(&self) -> &'a str {
         &self.analysis.program().text()[self.statement.range()]
+    }
+
+    /// A part of it, with every definition opened.
+    fn opened(&self, node: Node<'a>) -> Option<Symbolic> {
+        let written = node.written(self.analysis.spelling())?;
+        Some(written.symbolic(Some(Level::Interaction)))
+    }
+
+    /// What ends a lint's message and the title of its fix, which puts `new` in a node's place.
+    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, inquiry: &Inquiry<'_>) -> &'static str {
+        let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
+            compact::always_equivalent([&old, &new], self.logic.algebra, inquiry)
+        });
+        if is_lasting { "" } else { FOR_CURRENT_SETS }
     }
 }
 

@@ -12,15 +12,16 @@ use fpcl_lang::{Fix, Node, Severity};
 
 use super::Definition;
 use crate::algebras::phrase;
+use crate::forms::Forms;
 use crate::inquiry::Allowance;
 use crate::markup::{excerpt, words};
-use crate::tasks::Normalize;
 use crate::{Diagnostic, edit, rewrite};
 
 /// A formula with fewer atoms is short enough.
 const FEWEST_ATOMS: usize = 4;
 
-/// Much shorter is at most half the atoms, and fewer characters.
+/// Much shorter is at most half the atoms, and fewer characters. The form is the compact one, so it
+/// is as short at every size.
 pub(super) fn check(
     definition: &Definition<'_>,
     allowance: &mut Allowance<'_>,
@@ -29,17 +30,16 @@ pub(super) fn check(
         analysis,
         statement,
         body,
-        formula,
         logic,
+        ..
     } = definition;
     let atoms = Some(atom_count(body)).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
-    let form = allowance
-        .ask(formula, Normalize(formula.clone(), logic))
-        .ok()?;
-    if form.literal_count() * 2 > atoms {
+    let forms = Forms::at(analysis, body, allowance.inquiry())?;
+    let form = crate::forms::compact::compact(forms.symbolic(), logic.algebra, allowance);
+    if form.name_count() * 2 > atoms {
         return None;
     }
-    let text = analysis.printer().form(&form).text;
+    let text = forms.written.print(&form).text();
     let length = |text| words(text).flat_map(str::chars).count();
     if length(&text) >= length(body.text()) {
         return None;
@@ -57,7 +57,7 @@ pub(super) fn check(
     );
     lint.fixes.push(Fix {
         title: rewrite::title(logic.algebra),
-        edits: vec![edit::replace_with_form(analysis, body, &form)?],
+        edits: edit::replace_with_form(analysis, body, &forms.written, &form)?,
     });
     Some(lint)
 }

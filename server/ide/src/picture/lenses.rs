@@ -34,7 +34,6 @@ impl Analysis {
             statement.root()?;
             let title = match statement.kind() {
                 StatementKind::Config => "Draw",
-                StatementKind::Let => "Draw architectures",
                 _ => match self.claim_of(statement)? {
                     claim if claim.witness().is_some() => "Draw counterexample",
                     claim if claim.value().is_some() && claim.status() == Status::Fails => "Draw",
@@ -48,6 +47,16 @@ impl Analysis {
             })
         };
         self.program().statements().filter_map(lens).collect()
+    }
+
+    /// The offer to draw the definition at an offset. It has no lens, since most lines would get one.
+    pub fn definition_picture(&self, offset: usize) -> Option<PictureLens> {
+        let statement = self.program().statement_at(self.clamp(offset))?;
+        (statement.kind() == StatementKind::Let && !statement.is_broken()).then(|| PictureLens {
+            range: statement.range(),
+            title: "Draw architectures",
+            name: statement.name().map(str::to_owned),
+        })
     }
 
     /// Draws the statement that declares `name`, or else the one at `offset`. `None` if there is

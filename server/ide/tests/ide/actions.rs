@@ -103,26 +103,65 @@ fn a_rewrite_keeps_comments_and_line_endings() {
 }
 
 #[test]
-fn a_wide_form_gets_a_line_per_term() {
-    assert_snapshot!(rewrites("port sender[1..7]\nlet a = $0or[j in 1..7] sender[j]"), @r"
+fn a_rewrite_that_multiplies_out_says_so_and_is_laid_out_as_the_formatter_would() {
+    assert_snapshot!(rewrites("port the_sender[1..6]\nlet a = $0or[j in 1..6] ~the_sender[j] or true"), @r"
     Rewrite to Kleene normal form
-    let a = sender[1]
-      or sender[2]
-      or sender[3]
-      or sender[4]
-      or sender[5]
-      or sender[6]
-      or sender[7]
+    let a = or[j in 1..6] (the_sender[j] + true) or true
+    Rewrite to Kleene normal form (for the current sets)
+    let a =
+      (the_sender[1] | the_sender[2] | the_sender[3] | the_sender[4] | the_sender[5] | the_sender[6])
+        + true
+      or true
     ");
 }
 
 #[test]
-fn no_rewrite_fixes_a_parameter_or_a_binder() {
-    assert_eq!(rewrites("port p[1..2]\nlet f(j) = p[j] $0or p[j]"), "");
-    assert_eq!(
-        rewrites("port p[1..2]\nlet a = +[j in 1..2] (p[j] $0or p[j])"),
-        ""
-    );
+fn a_rewrite_that_uses_a_constant_or_opens_an_only_says_so() {
+    assert_snapshot!(rewrites("const N = 1 port p[1..2]\nlet a = p[N] $0or p[1]"), @r"
+    Rewrite to Kleene normal form
+    let a = p[1] or p[N]
+    Rewrite to Kleene normal form (for the current sets)
+    let a = p[1]
+    ");
+    assert_snapshot!(rewrites("port p, q\nlet a = only(p) $0| !q"), @r"
+    Rewrite to Kleene normal form (for the current sets)
+    let a = !q
+    ");
+}
+
+#[test]
+fn no_rewrite_is_five_times_longer_and_over_twenty_lines() {
+    let titles = |size: usize| {
+        let shown = rewrites(&format!(
+            "port the_sender[1..{size}]\nlet a = $0or[j in 1..{size}] the_sender[j]"
+        ));
+        shown.matches("Rewrite to").count()
+    };
+    assert_eq!([titles(19), titles(21)], [1, 0]);
+}
+
+#[test]
+fn a_rewrite_inside_a_statement_with_another_algebra_names_the_change() {
+    for statement in [
+        "assert p $0or not p == q in kleene",
+        "eval p $0or not p at { {p: 0.5} }",
+    ] {
+        let shown = rewrites(&format!("algebra boolean port p, q\n{statement}"));
+        let title = "Rewrite to Boolean normal form (changes the meaning in Kleene)\n";
+        assert!(shown.starts_with(title), "{shown}");
+    }
+}
+
+#[test]
+fn a_rewrite_keeps_parameters_and_binders() {
+    assert_snapshot!(rewrites("port p[1..2]\nlet f(j) = p[j] $0or p[j]"), @r"
+    Rewrite to Kleene normal form
+    let f(j) = p[j]
+    ");
+    assert_snapshot!(rewrites("port p[1..2]\nlet a = +[j in 1..2] (p[j] $0or p[j])"), @r"
+    Rewrite to Kleene normal form
+    let a = +[j in 1..2] p[j]
+    ");
     assert_snapshot!(rewrites("port p[1..2]\nlet f(j) = p[j] + (p[1] $0or p[1])"), @r"
     Rewrite to Kleene normal form
     let f(j) = p[j] + p[1]
@@ -132,11 +171,11 @@ fn no_rewrite_fixes_a_parameter_or_a_binder() {
 #[test]
 fn no_rewrite_names_a_port_that_a_parameter_hides() {
     assert_eq!(
-        rewrites("port p, r[1..2]\nlet a = p & p let f(p) = r[p] + $0a"),
+        rewrites("port p, r[1..2]\nlet a = ~p let f(p) = r[p] + $0a$0"),
         ""
     );
     assert_eq!(
-        rewrites("port r[S] set S = {x, y}\nlet a = r[x] let f(x) = r[x] + $0a"),
+        rewrites("port r[S] set S = {x, y}\nlet a = ~r[x] let f(x) = r[x] + $0a$0"),
         ""
     );
 }
@@ -183,5 +222,22 @@ fn lints_have_fixes() {
     assert_snapshot!(fixes("port p, q\nlet $0a = p or q or (p + q)"), @r"
     Rewrite to Kleene normal form
     let a = p | q
+    ");
+}
+
+#[test]
+fn a_lint_that_depends_on_the_sets_says_so() {
+    let head = "set J = 1..1 port p[J], q\n";
+    assert_snapshot!(fixes(&format!("{head}let $0a = and[j in J, k in J if j < k] ~p[j]")), @r"
+    Replace the formula with `true` (for the current sets)
+    let a = true
+    ");
+    assert_snapshot!(fixes(&format!("{head}let a = q | |[j in J] p[j] | $0p[1]")), @r"
+    Remove `p[1]` (for the current sets)
+    let a = q | |[j in J] p[j]
+    ");
+    assert_snapshot!(fixes(&format!("{head}let a = q & p[1] let b = $0a | q")), @r"
+    Remove `a`
+    let a = q & p[1] let b = q
     ");
 }

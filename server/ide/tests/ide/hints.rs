@@ -38,7 +38,7 @@ fn a_single_algebra_is_shown_where_it_is_used() {
     assert_snapshot!(shown_hints(&checked(text)), @r"
     let a = p | q «≡ true (Two)»
     assert a == true «De Morgan ✗  Kleene ✗  Boolean ✗  Two ✓»
-    assert a != true in three «De Morgan ✓  Kleene ✓  Boolean ✓  Three ✓»
+    assert a != true in three «✓»
     ");
 }
 
@@ -73,7 +73,7 @@ fn undecided_shows_as_a_question_mark() {
         ..settings()
     };
     assert_snapshot!(shown_hints(&checked_with(text, settings)), @r"
-    assert p + q == q + (p or p) «De Morgan ?  Kleene ?  Boolean ?»
+    assert p + q == q + (p or p) «?»
     eval p + q at { {p}, {q} } «= ?»
     ");
 }

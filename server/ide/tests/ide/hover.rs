@@ -54,26 +54,76 @@ fn settings_choose_algebras_and_spelling() {
 }
 
 #[test]
-fn a_parameter_or_binder_is_shown_at_one_instance() {
+fn a_parameter_or_binder_stays_a_variable() {
     let declaration = plain(&PEER_TO_PEER.replace("let link(", "let $0link("));
     let call = plain(&PEER_TO_PEER.replace("+[k in S] link", "+[k in S] $0link"));
     assert_snapshot!(format!("{declaration}\n\n{call}"));
 }
 
 #[test]
-fn a_long_form_is_cut() {
+fn a_long_form_gives_way_to_the_compact_one() {
     let terms = plain("port p[1..23]\nlet $0a = or[j in 1..23] p[j]");
-    let monomials = plain("port p[1..21]\nlet $0a = |[j in 1..21] p[j]");
-    let line = plain("port p[1..60]\nlet $0a = +[j in 1..60] p[j]");
-    assert_snapshot!(format!("{terms}\n\n{monomials}\n\n{line}"));
+    let product = plain("port a[1..24], b[1..24]\nlet $0big = +[j in 1..24] (a[j] or b[j])");
+    let monomials = plain(
+        &PEER_TO_PEER
+            .replace("N = 4", "N = 9")
+            .replace("let p2p", "let $0p2p"),
+    );
+    let rules: Vec<_> = (1..=30)
+        .map(|n| format!("or[j in {n}..{n} + 9] p[j]"))
+        .collect();
+    let cut = plain(&format!("port p[1..40]\nlet $0a =\n{}", rules.join(" + ")));
+    assert_snapshot!([terms, product, monomials, cut].join("\n\n"));
 }
 
 #[test]
-fn a_form_that_is_too_large_gives_way_to_an_example() {
-    let shown = plain("port a[1..24], b[1..24]\nlet $0big = +[j in 1..24] (a[j] or b[j])");
-    assert!(shown.contains("too large"), "{shown}");
-    assert!(shown.contains("It is satisfiable"), "{shown}");
-    assert!(shown.contains("interaction  "), "{shown}");
+fn a_formula_past_the_limit_of_expansion_has_a_form_and_one_with_an_error_has_none() {
+    let large = plain("port p[1..40]\nlet $0a = or[S subset 1..40] +[j in S] p[j]");
+    assert!(large.ends_with("  |[j in 1..40] p[j]"), "{large}");
+    let wrong = plain("port p[1..2]\nlet $0a = p[3] or not p[3]");
+    assert!(
+        wrong.ends_with("or uses something that has one."),
+        "{wrong}"
+    );
+}
+
+#[test]
+fn a_contradiction_is_false_though_it_is_too_large_to_multiply_out() {
+    let shown =
+        plain("port p[1..40]\nlet $0a = (+[j in 1..40] (p[j] or !p[j] & p[1])) and not true");
+    assert!(
+        shown.ends_with("De Morgan, Kleene, Boolean:\n  false"),
+        "{shown}"
+    );
+    let shown = plain(
+        "port p[1..30]\nlet $0a = ~p[1] and ~p[2] and and[j in 1..30, k in 1..30 if j < k] not (~p[j] and ~p[k])",
+    );
+    assert!(shown.contains("\nBoolean:\n  false"), "{shown}");
+}
+
+#[test]
+fn a_difference_between_algebras_is_shown_in_the_formulas_words() {
+    let head = "set J = 1..3\nport r[J], s[J], spare\nlet link(j, k) = only(r[j], s[k])\n";
+    let shown = [
+        "let $0f(j) = r[j] or not r[j]",
+        "let $0f(j, k) = ~link(j, k) or not ~link(j, k)",
+        "let $0f = &[j in J] (r[j] | !r[j] & s[j])",
+        "let $0f = ~(r[1] & !r[1]) and (spare | !spare)",
+    ];
+    assert_snapshot!(shown.map(|it| plain(&format!("{head}{it}"))).join("\n\n"));
+}
+
+#[test]
+fn a_long_doc_comment_leaves_the_forms_in_sight() {
+    let doc =
+        "/// Words and more words, which go on for a line, and then for another.\n".repeat(30);
+    let shown = plain(&format!("port p\n{doc}let $0a = p or not p"));
+    let doc = shown.split("\n\n").nth(1).unwrap();
+    assert!(
+        doc.ends_with(" …") && (2..=4).contains(&doc.lines().count()),
+        "{shown}"
+    );
+    assert!(shown.contains("Boolean:\n  true"), "{shown}");
 }
 
 #[test]

@@ -250,7 +250,7 @@ fn the_setting_gives_the_papers_form_in_hovers_and_rewrites() {
     );
     let shown = hover(PEER_TO_PEER, "p2p", FormKind::Paper);
     assert!(
-        shown.contains("Boolean (paper)") && shown.contains("4075 more terms"),
+        shown.contains("Boolean (paper)") && shown.contains("… 4,095 terms in full"),
         "{shown}"
     );
 }
@@ -266,23 +266,47 @@ fn eight_peers_have_all_three_forms() {
         shown.contains("De Morgan, Kleene, Boolean:\n  only("),
         "{shown}"
     );
-    assert!(shown.contains("36 more monomials"), "{shown}");
+    assert!(
+        shown.contains("… 1 term of 56 monomials in full"),
+        "{shown}"
+    );
 }
 
 #[test]
-fn a_form_that_is_too_large_leaves_a_count_and_an_example() {
+fn a_form_that_is_too_large_gives_way_to_the_compact_one() {
     let text = MASTER_SLAVE
         .replace("Masters = 1..2", "Masters = 1..10")
         .replace("Slaves = 1..2", "Slaves = 1..20");
     for form in [FormKind::Canonical, FormKind::Paper] {
         let shown = hover(&text, "one_master", form);
-        for known in [
-            "too large",
-            "it has 10^20 terms",
-            "It is satisfiable.",
-            "interaction  ",
-        ] {
-            assert_eq!(shown.matches(known).count(), 1, "{known} in {shown}");
-        }
+        let end =
+            "(compact; 10^20 terms multiplied out):\n  +[j in Slaves] or[i in Masters] link(i, j)";
+        assert!(shown.ends_with(end), "{shown}");
     }
+}
+
+#[test]
+fn a_form_over_ports_is_shown_at_one_instance_and_written_with_a_caveat() {
+    let shown = hover(PEER_TO_PEER, "link(j, k)", FormKind::Canonical);
+    assert!(
+        shown.contains("with j = 1, k = 2") && shown.ends_with("only(r[1], s[2])"),
+        "{shown}"
+    );
+    let text = "port p[1..2]\nlet a = and[j in 1..2] p[j]";
+    let form = FormKind::Canonical;
+    let analysis = current(&open(text, Settings { form, ..settings() }));
+    let actions = analysis.code_actions(17..17, &Cancel::new());
+    let actions = actions
+        .iter()
+        .filter(|it| it.title.starts_with("Rewrite to"));
+    let shown: Vec<_> = actions
+        .map(|it| format!("{}: {}", it.title, it.edits[0].text))
+        .collect();
+    assert_eq!(
+        shown,
+        [
+            "Rewrite to Kleene normal form: &[j in 1..2] p[j]",
+            "Rewrite to Kleene normal form (for the current sets): p[1] & p[2]"
+        ]
+    );
 }

@@ -317,13 +317,14 @@ fn lenses_stand_on_what_has_a_picture() {
     assert_eq!(
         lenses,
         [
-            ("let f = p", "Draw architectures"),
-            ("let g(i) = x[i]", "Draw architectures"),
             ("config c = { {p: 0.5} }", "Draw"),
             ("assert f == true", "Draw counterexample"),
             ("assert f != false", "Draw counterexample"),
             ("assert f at c > 0.7", "Draw"),
         ]
     );
+    let offer = |text_at| analysis.definition_picture(text.find(text_at).unwrap());
+    assert_eq!(offer("x[i]").unwrap().name.as_deref(), Some("g"));
+    assert_eq!([offer("config"), offer("broken")], [None, None]);
     assert_eq!(named(&analysis, "g").title(), "g with i = 1");
 }

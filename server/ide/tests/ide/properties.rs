@@ -153,13 +153,14 @@ fn what_is_said_of_other_algebras_is_what_asserting_there_gives() {
             }
         }
         for hint in analysis.inlay_hints(0..usize::MAX) {
+            let mark = |algebra| if holds(algebra) { "✓" } else { "✗" };
             for algebra in Algebra::CLASSES {
-                let cell = format!(
-                    "{} {}",
-                    algebra.title(),
-                    if holds(algebra) { "✓" } else { "✗" }
+                let cell = format!("{} {}", algebra.title(), mark(algebra));
+                assert!(
+                    hint.label.contains(&cell) || hint.label == mark(algebra),
+                    "{assertion}: {}",
+                    hint.label
                 );
-                assert!(hint.label.contains(&cell), "{assertion}: {}", hint.label);
             }
         }
     }

@@ -20,6 +20,10 @@ pub(crate) async fn handle(
     };
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let range = from_proto::range(view.analysis.text(), view.abilities.encoding, params.range);
+        // It has no kind, so it is for those who ask for every kind.
+        let drawing = (view.analysis.definition_picture(range.start))
+            .filter(|_| view.abilities.pictures && only.is_empty())
+            .map(|offer| super::picture::command(view, offer).into());
         let mut actions = view.analysis.code_actions(range, cancel);
         if wants_source {
             actions.extend(view.analysis.source_actions());
@@ -30,6 +34,7 @@ pub(crate) async fn handle(
         Some(
             wanted
                 .map(|action| to_proto::code_action(view, action).into())
+                .chain(drawing)
                 .collect(),
         )
     })

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fpcl_ide::PictureFormat;
+use fpcl_ide::{PictureFormat, PictureLens};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tokio::sync::watch;
@@ -101,17 +101,11 @@ async fn checked(mut revisions: watch::Receiver<Arc<Revision>>) -> Arc<Revision>
 }
 
 fn lenses_of(view: &View) -> Vec<CodeLens> {
-    let lens = |lens: fpcl_ide::PictureLens| {
+    let lens = |lens: PictureLens| {
         let start = to_proto::range(view, &lens.range).start;
-        let target =
-            json!({"textDocument": {"uri": view.uri}, "name": lens.name, "position": start});
         CodeLens {
             range: Range::new(start, start),
-            command: Some(Command::new(
-                lens.title.into(),
-                COMMAND.into(),
-                Some(vec![target]),
-            )),
+            command: Some(command(view, lens)),
             data: None,
         }
     };
@@ -120,4 +114,11 @@ fn lenses_of(view: &View) -> Vec<CodeLens> {
         .into_iter()
         .map(lens)
         .collect()
+}
+
+/// The client's command that shows a picture.
+pub(super) fn command(view: &View, offer: PictureLens) -> Command {
+    let start = to_proto::range(view, &offer.range).start;
+    let target = json!({"textDocument": {"uri": view.uri}, "name": offer.name, "position": start});
+    Command::new(offer.title.into(), COMMAND.into(), Some(vec![target]))
 }

@@ -61,7 +61,8 @@ export default async function (workbench) {
   await workbench.press('Backspace');
   await shows(/>limit 0\.65</);
 
-  await lens('Draw architectures').click();
+  assert.equal(await lens('Draw architectures').count(), 0);
+  await workbench.act(3, 6, 'Draw architectures');
   await shows(/exactly one architecture/);
 
   // An assertion has no name, so it is followed by its place.

@@ -3,34 +3,31 @@
 import assert from 'node:assert/strict';
 import { eventually } from '../../support.mjs';
 
-const TOUR = `algebra kleene
-port client, server, cache
+const TOUR = `set Stores = {orders, users}
+port request[Stores], primary[Stores], standby[Stores]
 
-let request = client & server & !cache
-let hit = only(client, cache)
-let allowed = request | hit
-let spelled_out = request or hit or (request + hit)
-
-assert request + hit <= allowed
-assert cache or not cache == true
+let served(s) = !request[s] | primary[s] | standby[s]
+let available = &[s in Stores] served(s)
 
 config observed = {
-  {client: 0.9, server: 0.8, cache: 0.1},
-  {client: 0.7, cache: 0.95},
+  {request[orders], primary[orders]: 0.6, standby[orders]: 0.9},
+  {request[users], primary[users]: 0.95},
 }
-eval request + hit at observed
+eval available at observed
+assert failover <= available
+assert failover == available
 
-/// The cache takes part, or it does not.
-let decided = cache or not cache
+/// A request goes to the primary, or to the standby if the primary is out.
+let failover = &[s in Stores] (!request[s] | primary[s] | !primary[s] & standby[s])
 `;
 
 export default async function (workbench) {
   const { page } = workbench;
-  await workbench.open('cache.fpcl', TOUR);
+  await workbench.open('stores.fpcl', TOUR);
   await workbench.checked();
   await workbench.press('Control+B');
   const size = page.viewportSize();
-  await page.setViewportSize({ width: 880, height: 780 });
+  await page.setViewportSize({ width: 1040, height: 690 });
   for (const [name, theme, style] of [
     ['dark', 'Dark Modern', '.vs-dark'],
     ['light', 'Light Modern', '.vs'],
@@ -42,16 +39,16 @@ export default async function (workbench) {
       'editor.scrollBeyondLastLine': false,
     });
     await page.locator(`.monaco-workbench${style}[class*="${name}_modern"]`).waitFor();
-    await workbench.shows(/≡ allowed.*Kleene ✗\s+Boolean ✓.*= 0\.7.*≡ true \(Boolean\)/s);
+    await workbench.shows(/= 0\.9.*✓.*Kleene ✗\s+Boolean ✓.*≡ available \(Boolean\)/s);
 
-    await workbench.hover(19, 8, /Kleene.*Boolean\s*true/s);
+    await workbench.hover(16, 8, /Kleene.*Boolean.*Kleene gives 0.5/s);
     await workbench.screenshot(`tour-${name}`);
 
-    const table = await workbench.hover(12, 10, /client.*server.*cache.*0\.95/s);
+    const table = await workbench.hover(7, 10, /request.*primary.*standby.*0\.95/s);
     await eventually(async () => assert.ok((await table.locator('table tr').count()) >= 3));
     await workbench.screenshot(`configuration-${name}`);
 
-    await workbench.hover(10, 3, /cache.*u/s);
+    await workbench.hover(13, 3, /primary.*u/s);
     await workbench.screenshot(`counterexample-${name}`);
   }
   await page.setViewportSize(size);
