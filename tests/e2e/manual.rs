@@ -11,7 +11,7 @@ use crate::support::client::Client;
 use crate::support::command::{Folder, column};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const DIAGNOSTICS: &str = include_str!("../../docs/diagnostics.md");
+const DIAGNOSTICS: &str = include_str!("../../docs/reference/diagnostics.md");
 
 fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = folder.read_dir().unwrap().map(|it| it.unwrap().path());
@@ -138,6 +138,6 @@ fn every_code_is_documented_once_with_an_example() {
     let differing = Vec::from_iter(in_source.symmetric_difference(&documented));
     assert!(
         differing.is_empty(),
-        "only in the source or only in docs/diagnostics.md: {differing:?}"
+        "only in the source or only in docs/reference/diagnostics.md: {differing:?}"
     );
 }
