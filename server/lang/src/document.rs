@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex};
 
 use fpcl_core::Cancel;
 use ropey::Rope;
+use rustc_hash::FxHashMap;
 
-use crate::check::Family;
-use crate::program::Results;
+use crate::base::{Cancelled, lock};
+use crate::data::{Outcome, Readings};
+use crate::elaborate::{Checked, Family};
 use crate::syntax::ParsedFile;
-use crate::table::{Outcome, Readings};
-use crate::{Cancelled, lock};
 
 /// One version of a file. Its clones and later versions share a cache, which never changes a result.
 #[derive(Clone)]
@@ -27,6 +27,10 @@ struct Cache {
     parsed: Mutex<Arc<ParsedFile>>,
     results: Mutex<Arc<Results>>,
 }
+
+/// What an analysis leaves for the next, by the address of each statement's tree, which it keeps alive.
+#[derive(Default)]
+pub(crate) struct Results(pub(crate) FxHashMap<usize, Arc<Checked>>);
 
 impl Document {
     /// Nothing is parsed until the document is analysed.

@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
-use crate::encoding::decode_any_size;
-use crate::{Decoded, Document, decode, limits};
+use crate::document::Document;
+use crate::encoding::{Decoded, ReadError, decode, decode_any_size};
+use crate::limits;
 
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {
@@ -29,38 +30,6 @@ impl Files for Disk {
 
     fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
         read_table(path).map(|decoded| Document::new(&decoded.text))
-    }
-}
-
-/// Why a file has no text. It displays as a clause that follows "cannot read PATH: ".
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum ReadError {
-    #[error("there is no such file")]
-    NotFound,
-    #[error("it is a folder")]
-    Folder,
-    #[error("it is a device, a pipe or a socket, not a regular file")]
-    NotRegular,
-    #[error("it is over the size limit of {} MiB", limits::FILE_BYTES >> 20)]
-    TooLarge,
-    #[error("it is over the size limit of {} MiB for a table", limits::TABLE_BYTES >> 20)]
-    TableTooLarge,
-    #[error("it is not text in UTF-8, UTF-16 or Windows-1252")]
-    NotText,
-    #[error("it is not text: line {line} has a NUL character")]
-    Nul { line: usize },
-    #[error("it is UTF-8, but line {line} has the byte 0x{byte:02X} of another encoding")]
-    MixedEncodings { line: usize, byte: u8 },
-    #[error("{0}")]
-    Io(String),
-}
-
-impl From<io::Error> for ReadError {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::NotFound => Self::NotFound,
-            _ => Self::Io(error.to_string()),
-        }
     }
 }
 

@@ -1,51 +1,52 @@
 //! The .fpcl language: syntax, names, expansion and printing.
 //!
-//! Text passes three stages, each of which keeps its work per statement, so that an edit redoes only
-//! what depends on it: `syntax` gives every statement a tree, `check` gives a tree its meaning from
-//! the meanings of the names in it, and `program` connects the statements of a file and its imports.
+//! Each stage keeps its work per statement, so an edit redoes only what depends on it. A module
+//! imports only from those above it in this list:
+//!
+//! - `base`: cancellation, deep recursion and locks.
+//! - `diagnostic`: errors, warnings and their fixes.
+//! - `limits`: the limits on input.
+//! - `encoding`: from bytes to text and back.
+//! - `syntax`: from text to one tree per statement.
+//! - `elaborate`: from one statement's tree to its meaning, given those of the names in it.
+//! - `data`: from a table of measurements to a configuration.
+//! - `document`: a file's text, and the work that its next version can reuse.
+//! - `files`: where imports and tables come from.
+//! - `resolve`: builds a `Program` by connecting the statements of a file and its imports.
+//! - `symbolic`: formulas that keep their names, binders and parameters.
+//! - `program`: reads a `Program`, as statements, nodes and occurrences of names.
+//! - `print`: from core's formulas and forms to text.
+//! - `format`: the formatter.
 
-mod check;
+mod base;
+mod data;
 mod diagnostic;
 mod document;
+mod elaborate;
 mod encoding;
 mod files;
 mod format;
 pub mod limits;
 mod print;
 mod program;
+mod resolve;
 mod symbolic;
 mod syntax;
-mod table;
 
+pub use base::Cancelled;
 pub use diagnostic::{Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
-pub use encoding::{Decoded, Encoding, decode};
-pub use files::{Disk, Files, ReadError, normalize_path, read, read_table, read_table_from};
+pub use encoding::{Decoded, Encoding, ReadError, decode};
+pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::Component;
-pub use program::{Claim, Context, Instance, Node, Program, Statement, Target, analyze};
+pub use program::{Claim, Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
+pub use resolve::{Program, analyze};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{Backslash, Expected, Site, Skim, skim, words};
 pub use syntax::{
     Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
     StatementKind,
 };
-
-/// The caller raised its `Cancel` flag before the analysis ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the analysis was cancelled")]
-pub struct Cancelled;
-
-/// Runs one level of a recursion whose depth the input decides.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
-}
-
-/// Every mutex here guards a cache of finished results, which a panic elsewhere leaves valid.
-fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex
-        .lock()
-        .unwrap_or_else(std::sync::PoisonError::into_inner)
-}

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 * 1024 * 1024;
@@ -36,7 +36,7 @@ pub const EXPANSION_DEPTH: usize = 200_000;
 pub const PRINTED_NODES: u64 = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Limit {
+pub(crate) enum InputLimit {
     FileBytes,
     Tokens,
     TableHeader,
@@ -51,7 +51,7 @@ pub(crate) enum Limit {
     ExpansionDepth,
 }
 
-impl Limit {
+impl InputLimit {
     pub(crate) fn exceeded(self, range: Range<usize>) -> Diagnostic {
         let message = match self {
             Self::FileBytes => format!(

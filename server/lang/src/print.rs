@@ -4,7 +4,10 @@ use fpcl_core::{
     Configuration, Degree, Form, Formula, Interaction, Literal, Monomial, Op, Part, Port, Term,
 };
 
-use crate::{Level, Operator, Precedence, Prefix, Program, Spelling, deeper, limits};
+use crate::base::deeper;
+use crate::limits;
+use crate::resolve::Program;
+use crate::syntax::{Level, Operator, Precedence, Prefix, Spelling};
 
 /// Prints with one file's port names.
 #[derive(Clone, Copy)]
@@ -50,11 +53,16 @@ fn printed((text, precedence): Phrase, is_interaction: bool) -> Printed {
     }
 }
 
-impl<'a> Printer<'a> {
-    pub(crate) fn new(program: &'a Program, spelling: Spelling) -> Self {
-        Self { program, spelling }
+impl Program {
+    pub fn printer(&self, spelling: Spelling) -> Printer<'_> {
+        Printer {
+            program: self,
+            spelling,
+        }
     }
+}
 
+impl Printer<'_> {
     pub fn spelling(&self) -> Spelling {
         self.spelling
     }

@@ -11,8 +11,11 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 
-use crate::syntax::{ParsedFile, Piece, too_large};
-use crate::{Cancelled, Diagnostic, Document, Program, StatementKind, TextEdit};
+use crate::base::Cancelled;
+use crate::diagnostic::{Diagnostic, TextEdit};
+use crate::document::Document;
+use crate::resolve::Program;
+use crate::syntax::{ParsedFile, Piece, StatementKind, too_large};
 use plan::Plan;
 use writer::Writer;
 

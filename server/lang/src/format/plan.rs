@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::syntax::{Id, Piece, Tokens, Tree};
-use crate::{IndexOperator, NodeKind, StatementKind, deeper};
+use crate::base::deeper;
+use crate::syntax::{Id, IndexOperator, NodeKind, Piece, StatementKind, Tokens, Tree};
 
 /// A list that is no wider than this, such as `link(j, k)`, reads as one word and is not broken.
 const SHORT_LIST: usize = 32;

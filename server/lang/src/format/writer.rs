@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::TextEdit;
+use crate::diagnostic::TextEdit;
 
 pub(super) struct Writer<'a> {
     text: &'a str,

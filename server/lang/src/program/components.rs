@@ -2,8 +2,9 @@
 
 use fpcl_core::Port;
 
-use super::{Program, ROOT, is_name};
-use crate::NodeKind;
+use super::is_name;
+use crate::resolve::{Program, ROOT};
+use crate::syntax::NodeKind;
 
 /// An element of a set that indexes ports.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

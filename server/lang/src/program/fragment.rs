@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Formula};
 
-use super::names::MOST_SUGGESTIONS;
-use super::{Program, ROOT, Written};
-use crate::check::{Checked, Expander, Frame, Meaning, Product, check};
-use crate::syntax::{Parser, is_blank, too_large};
-use crate::{Diagnostic, Spelling};
+use super::Written;
+use crate::diagnostic::Diagnostic;
+use crate::elaborate::{Checked, Expander, Frame, Meaning, Product, check};
+use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT};
+use crate::syntax::{Parser, Spelling, is_blank, too_large};
 
 impl Program {
     /// Expands a formula in this file's scope. The errors' ranges lie in `text`.

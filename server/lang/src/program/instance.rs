@@ -6,8 +6,9 @@ use std::ops::ControlFlow;
 use fpcl_core::{Cancel, Formula};
 use rustc_hash::FxHashMap;
 
-use super::{Node, Program, Resolution, Statement};
-use crate::check::{Expander, Frame, Halt, Meaning, Set, Unit, Value};
+use super::{Node, Statement};
+use crate::elaborate::{Expander, Frame, Halt, Meaning, Set, Unit, Value};
+use crate::resolve::{Program, Resolution};
 use crate::syntax::{Binding, Id, IndexOperator, NodeKind, Tree};
 
 /// How far the search for sample arguments goes: calls tried, calls followed, guesses tried.

@@ -1,105 +1,36 @@
-//! A file with its imports: which statement each name leads to, and what every statement came to.
+//! Reads a [`Program`]: its statements, their nodes, and what each name and formula came to.
 
-mod analyze;
 mod components;
 mod fragment;
-mod imports;
 mod instance;
-mod names;
 mod node;
 mod occurrences;
-mod report;
-mod scope;
 mod statement;
-mod tables;
-mod unused;
 mod written;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use fpcl_core::{Algebra, Formula, Logic, Port};
+use fpcl_core::{Algebra, Logic, Port};
 use ropey::Rope;
-use rustc_hash::FxHashMap;
 
-pub(crate) use analyze::Results;
-pub use analyze::analyze;
 pub use components::Component;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
-use scope::{Resolution, Scope};
 pub use statement::{Claim, Statement};
 pub use written::{Multiplied, Written};
 
-use crate::check::{Checked, Family, Visible};
-use crate::diagnostic::composed;
-use crate::syntax::{ParsedFile, Tree, is_blank, is_reserved};
-use crate::{Diagnostic, Document, Printer, Related, Spelling};
-
-/// One version of a file and its imports, with names resolved and formulas expanded.
-pub struct Program {
-    /// The file itself is first.
-    files: Vec<File>,
-    /// The pieces of all files, file by file.
-    entries: Vec<Entry>,
-    /// All entries as they would stand if each import were replaced by its file.
-    order: Vec<usize>,
-    files_read: Vec<PathBuf>,
-    tables: FxHashMap<PathBuf, Document>,
-    scope: Scope,
-    /// What each entry's global names lead to, entry by entry.
-    resolutions: Vec<Resolution>,
-    families: Vec<Arc<Family>>,
-    algebra: Option<Algebra>,
-    diagnostics: Vec<Diagnostic>,
-    labels: OnceLock<FxHashMap<Formula, String>>,
-    needs_interaction: OnceLock<Vec<bool>>,
-}
-
-const ROOT: usize = 0;
-
-struct File {
-    path: PathBuf,
-    rope: Rope,
-    parsed: Arc<ParsedFile>,
-    entries: Range<usize>,
-    /// Each import that worked, as its entry and the file.
-    imports: Vec<(usize, usize)>,
-    /// The file itself and those that it imports, directly or not.
-    sees: Vec<bool>,
-    /// An import in it or in a file that it sees did not work, so any name may be declared.
-    lacks_import: bool,
-    /// `None` while a `port` or `import` statement that it sees has an error.
-    visible: Option<Arc<Visible>>,
-    /// Those found so far, with ranges in this file.
-    diagnostics: Vec<Diagnostic>,
-}
-
-struct Entry {
-    file: usize,
-    start: usize,
-    tree: Arc<Tree>,
-    /// Where its names start in `Program::resolutions`.
-    resolutions: usize,
-    /// `None` after a syntax error, or past the limit for the file.
-    checked: Option<Arc<Checked>>,
-}
-
-impl Entry {
-    fn absolute(&self, range: &Range<usize>) -> Range<usize> {
-        self.start + range.start..self.start + range.end
-    }
-}
+use crate::diagnostic::{Diagnostic, composed};
+use crate::document::Document;
+use crate::elaborate::Family;
+use crate::resolve::{Program, ROOT};
+use crate::syntax::{ParsedFile, Spelling, is_blank, is_reserved};
 
 impl Program {
     pub fn path(&self) -> &Path {
         &self.files[ROOT].path
-    }
-
-    pub fn text(&self) -> &str {
-        &self.files[ROOT].parsed.text
     }
 
     /// The text of this file or of one that it imports.
@@ -144,14 +75,6 @@ impl Program {
             algebra,
             ports: self.port_count(),
         })
-    }
-
-    pub(crate) fn knows_all_ports(&self) -> bool {
-        self.files[ROOT].visible.is_some()
-    }
-
-    pub fn port_count(&self) -> u32 {
-        self.families.last().map_or(0, |family| family.ports.end)
     }
 
     /// Such as `p` or `wire[1, auth]`; `?` for a port of another program.
@@ -259,37 +182,7 @@ impl Program {
             .enclosing_formula()
     }
 
-    pub fn printer(&self, spelling: Spelling) -> Printer<'_> {
-        Printer::new(self, spelling)
-    }
-
     pub(crate) fn parsed(&self) -> &ParsedFile {
         &self.files[ROOT].parsed
-    }
-
-    fn own_entries(&self) -> &[Entry] {
-        &self.entries[self.files[ROOT].entries.clone()]
-    }
-
-    fn resolutions_of(&self, entry: usize) -> &[Resolution] {
-        let entry = &self.entries[entry];
-        &self.resolutions[entry.resolutions..][..entry.tree.globals.len()]
-    }
-
-    /// Adds a diagnostic whose ranges count from the entry's start.
-    fn report(&mut self, entry: usize, diagnostic: Diagnostic) {
-        let Entry { file, start, .. } = self.entries[entry];
-        self.files[file]
-            .diagnostics
-            .push(diagnostic.moved(|offset| start + offset));
-    }
-
-    fn related(&self, entry: usize, range: &Range<usize>, message: impl Into<String>) -> Related {
-        let entry = &self.entries[entry];
-        Related {
-            path: self.files[entry.file].path.clone(),
-            range: entry.absolute(range),
-            message: message.into(),
-        }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use fpcl_core::{Cancel, Configuration};
 
 use super::Statement;
-use crate::check::{Expander, Frame};
+use crate::elaborate::{Expander, Frame};
 use crate::syntax::{
     Binding, Demand, Id, Level, NameKind, NodeData, NodeKind, Operator, Precedence,
 };

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 
-use super::{Program, ROOT, Statement, Target};
+use super::{Statement, Target};
 use crate::diagnostic::composed;
+use crate::resolve::{Program, ROOT};
 use crate::syntax::{
     self, Binding, NameKind, NodeData, NodeKind, Parser, Role, Site, is_reserved, words,
 };

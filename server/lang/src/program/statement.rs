@@ -6,8 +6,9 @@ use std::path::Path;
 
 use fpcl_core::{Algebra, Configuration, Degree, Formula, Logic};
 
-use super::{Entry, Node, Program, ROOT};
-use crate::check::{Checked, Meaning, Product, algebra_named};
+use super::Node;
+use crate::elaborate::{Checked, Meaning, Product, algebra_named};
+use crate::resolve::{Entry, Program, ROOT};
 use crate::syntax::{Comparison, Demand, Id, Level, NodeKind, StatementKind, Tree};
 
 /// A statement of the file or of one that it imports. Its ranges lie in the file at `path()`.
@@ -121,7 +122,8 @@ impl<'a> Statement<'a> {
     pub fn doc(self) -> Option<String> {
         let text = &self.program.files[self.entry().file].parsed.text;
         let lines = self
-            .doc_comments()
+            .program
+            .doc_comments(self.id)
             .into_iter()
             .map(|range| &text[range.start + "///".len()..range.end]);
         let lines: Vec<_> = lines
@@ -132,23 +134,6 @@ impl<'a> Statement<'a> {
             })
             .collect();
         (!lines.is_empty()).then(|| lines.join("\n"))
-    }
-
-    pub(super) fn doc_comments(self) -> Vec<Range<usize>> {
-        let before = self.id.checked_sub(1).map(|id| &self.program.entries[id]);
-        let Some(before) = before.filter(|before| before.file == self.entry().file) else {
-            return Vec::new();
-        };
-        let tree = &before.tree;
-        let is_doc = |range: &&Range<usize>| {
-            let text = &tree.text[(*range).clone()];
-            range.start >= tree.range.end && text.starts_with("///") && !text.starts_with("////")
-        };
-        tree.comments
-            .iter()
-            .filter(is_doc)
-            .map(|range| before.absolute(range))
-            .collect()
     }
 
     /// The name that a `const`, `set`, `let` or `config` declares, in composed form.

@@ -10,12 +10,12 @@ use fpcl_core::{Cancel, Form, Formula, Literal, Monomial, Part, Port, Term};
 use rustc_hash::FxHashMap;
 
 use super::instance::{binders_around, is_sound};
-use super::{Instance, Node, Program, ROOT};
-use crate::check::{Checked, Expander, Frame, Meaning, Product, Unit, Value};
+use super::{Instance, Node};
 use crate::diagnostic::composed;
+use crate::elaborate::{Checked, Expander, Frame, Meaning, Product, Unit, Value};
+use crate::resolve::{Program, ROOT};
 use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
-use crate::syntax::{Id, Name, Tokens};
-use crate::{Level, Spelling};
+use crate::syntax::{Id, Level, Name, Spelling, Tokens};
 pub use multiply::Multiplied;
 use read::{Local, Reader, Scope};
 

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::Precedence;
+use crate::syntax::Precedence;
 
 /// Deeper lines are indented no further.
 const DEEPEST_INDENT: usize = 3;

@@ -18,8 +18,7 @@ pub(crate) use print::print;
 pub use text::Text;
 pub(crate) use text::Word;
 
-use crate::syntax::Name;
-use crate::{Level, Operator};
+use crate::syntax::{Level, Name, Operator};
 
 /// A formula with its binders. `~F` is held as `F + true`, and `F => G` as `not F or G`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

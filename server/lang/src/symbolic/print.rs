@@ -2,8 +2,7 @@
 
 use super::layout::{Layout, Segment};
 use super::{Binder, Join, Symbolic, Word};
-use crate::syntax::Name;
-use crate::{Level, NodeKind, Operator, Precedence, Prefix, Spelling};
+use crate::syntax::{Level, Name, NodeKind, Operator, Precedence, Prefix, Spelling};
 
 /// `variables` has the names of the parameters and binders around the formula.
 pub(crate) fn print(formula: &Symbolic, variables: &[Name], spelling: Spelling) -> Layout {

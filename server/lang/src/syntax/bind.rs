@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::errors::reserved_word;
+use super::recovery::errors::reserved_word;
 use super::tree::Declared;
 use super::{
     Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
 };
-use crate::diagnostic::composed;
-use crate::{Diagnostic, deeper};
+use crate::base::deeper;
+use crate::diagnostic::{Diagnostic, composed};
 
 pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
     let root = tree.nodes.len() - 1;

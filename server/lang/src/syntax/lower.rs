@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::tree::NodeData;
 use super::{Binding, Comparison, Demand, Id, IndexOperator, NodeKind, Operator, Prefix, Tree};
-use crate::Diagnostic;
-use crate::limits::{self, Limit};
+use crate::diagnostic::Diagnostic;
+use crate::limits::{self, InputLimit};
 
 /// A concrete node that has been entered and not left.
 struct Open<'a> {
@@ -142,7 +142,7 @@ fn compact(tree: &mut Tree, root: Id) -> Result<(), Diagnostic> {
         if depth > limits::NESTING + 2 {
             let start = old[id].range.start;
             let first = tree.text[start..].chars().next().map_or(0, char::len_utf8);
-            return Err(Limit::Nesting.exceeded(start..start + first));
+            return Err(InputLimit::Nesting.exceeded(start..start + first));
         }
         if old[id].kind == NodeKind::Chain(Operator::Implies) {
             old[id].children.reverse();

@@ -6,13 +6,12 @@
 //! neighbour.
 
 mod bind;
-mod errors;
-mod habits;
 mod kinds;
 mod lower;
+mod outline;
 mod parser;
 mod reader;
-mod skim;
+mod recovery;
 mod split;
 mod tokens;
 mod tree;
@@ -26,25 +25,26 @@ pub use kinds::{
     Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
     StatementKind,
 };
+pub(crate) use outline::names;
+pub use outline::{Backslash, Site, Skim, skim, words};
 pub(crate) use parser::Parser;
 pub use reader::Expected;
 pub(crate) use reader::Role;
-pub(crate) use skim::names;
-pub use skim::{Backslash, Site, Skim, skim, words};
 pub(crate) use tokens::{Tokens, is_blank, is_reserved};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 
-use crate::limits::{self, Limit};
-use crate::{Cancelled, Diagnostic};
+use crate::base::Cancelled;
+use crate::diagnostic::Diagnostic;
+use crate::limits::{self, InputLimit};
 
 /// Why a text is not parsed at all.
 pub(crate) fn too_large(text: &str) -> Option<Diagnostic> {
     if text.len() > limits::FILE_BYTES {
-        return Some(Limit::FileBytes.exceeded(0..0));
+        return Some(InputLimit::FileBytes.exceeded(0..0));
     }
     let has_too_many =
         text.len() > limits::TOKENS && Tokens::new(text).nth(limits::TOKENS).is_some();
-    has_too_many.then(|| Limit::Tokens.exceeded(0..0))
+    has_too_many.then(|| InputLimit::Tokens.exceeded(0..0))
 }
 
 #[derive(Default)]

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use fpcl_core::Cancel;
 use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Point};
 
-use super::errors::{self, Stop};
-use super::habits::{self, Habits};
+use super::recovery::errors::{self, Stop};
+use super::recovery::foreign::{self, Corrections};
 use super::tokens::{Token, TokenKind, Tokens};
 use super::tree::Respelled;
 use super::{Level, StatementKind, Tree, bind, lower};
-use crate::{Cancelled, Diagnostic};
+use crate::base::Cancelled;
+use crate::diagnostic::Diagnostic;
 
 /// A shorter statement keeps its concrete tree only once it has been edited: that is most of its memory.
 const WORTH_KEEPING: usize = 512;
@@ -48,7 +49,7 @@ impl<'a> Parser<'a> {
         let (comments, tokens): (Vec<_>, Vec<_>) = Tokens::new(text).partition(Token::is_comment);
         let mut tree = Tree::new(text);
         tree.comments = comments.iter().map(Token::range).collect();
-        tree.diagnostics = habits::foreign_comments(text, &comments);
+        tree.diagnostics = foreign::foreign_comments(text, &comments);
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else {
             return Ok(tree);
         };
@@ -56,7 +57,7 @@ impl<'a> Parser<'a> {
         tree.kind = StatementKind::of_keyword(first.text);
         tree.resembles = tree.kind;
 
-        let foreign = comments
+        let first_foreign = comments
             .iter()
             .find(|comment| comment.kind == TokenKind::ForeignComment);
         let errors = if tree.kind == StatementKind::Unknown {
@@ -65,10 +66,10 @@ impl<'a> Parser<'a> {
             vec![error]
         } else {
             let source = &text[..last.end()];
-            let source = habits::without_foreign_comments(source, &comments);
+            let source = foreign::without_foreign_comments(source, &comments);
             // A `#` on one of the statement's lines may as well be a mistyped operator.
-            let is_clean =
-                foreign.is_none_or(|comment| comment.start > last.start && comment.breaks > 0);
+            let is_clean = first_foreign
+                .is_none_or(|comment| comment.start > last.start && comment.breaks > 0);
             match self.concrete(
                 &source,
                 earlier.and_then(|earlier| edited(earlier, &source)),
@@ -134,13 +135,13 @@ impl<'a> Parser<'a> {
         source: &str,
         tokens: &[Token],
     ) -> Result<Vec<Diagnostic>, Cancelled> {
-        let habits = Habits::find(tree.kind, &tree.text, tokens, Level::Interaction);
-        if habits.is_empty() {
+        let corrections = Corrections::find(tree.kind, &tree.text, tokens, Level::Interaction);
+        if corrections.is_empty() {
             let stop = self.first_error(source)?;
             return Ok(vec![errors::unexpected(tree.kind, tokens, &stop)]);
         }
-        if habits.depend_on_level() {
-            let text = habits.apply(source);
+        if corrections.depend_on_level() {
+            let text = corrections.apply(source);
             let mut respelled = Tree::new(&text);
             respelled.kind = tree.kind;
             if let Some(concrete) = self.concrete(&text, None)?
@@ -150,7 +151,8 @@ impl<'a> Parser<'a> {
             {
                 let mut otherwise = tree.diagnostics.clone();
                 otherwise.extend(
-                    Habits::find(tree.kind, &tree.text, tokens, Level::Configuration).diagnostics(),
+                    Corrections::find(tree.kind, &tree.text, tokens, Level::Configuration)
+                        .diagnostics(),
                 );
                 tree.respelled = Some(Box::new(Respelled {
                     tree: Arc::new(respelled),
@@ -158,7 +160,7 @@ impl<'a> Parser<'a> {
                 }));
             }
         }
-        Ok(habits.diagnostics())
+        Ok(corrections.diagnostics())
     }
 
     /// Where the parser first gets stuck. A recovered tree shows only what was skipped to go on, often

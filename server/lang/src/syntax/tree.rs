@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::tokens::{Token, Tokens};
 use super::{NameKind, NodeKind, StatementKind};
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 
 /// A name in composed form (NFC).
 pub(crate) type Name = Arc<str>;

@@ -3,11 +3,10 @@
 use fpcl_core::Port;
 
 use super::read::{Local, Reader, Scope};
-use crate::check::{Element, Frame, Value};
-use crate::program::Program;
+use crate::elaborate::{Element, Frame, Value};
+use crate::resolve::Program;
 use crate::symbolic::{Text, Word};
-use crate::syntax::{Binding, Id, Name};
-use crate::{IndexOperator, NodeKind};
+use crate::syntax::{Binding, Id, IndexOperator, Name, NodeKind};
 
 impl Reader<'_> {
     pub(super) fn text(&mut self, scope: &Scope, id: Id) -> Option<Text> {

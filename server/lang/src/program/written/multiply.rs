@@ -11,10 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::read::{Local, Reader, Scope};
 use super::{Written, interaction};
-use crate::check::{Frame, joined, prefixed};
+use crate::elaborate::{Frame, joined, prefixed};
 use crate::symbolic::{Symbolic, Text};
-use crate::syntax::Id;
-use crate::{Level, NodeKind, Operator};
+use crate::syntax::{Id, Level, NodeKind, Operator};
 
 /// A formula in which the `n`th port after those of the file stands for `atoms[n]`.
 pub struct Multiplied {
@@ -76,7 +75,7 @@ impl<'a> Multiplier<'a> {
 
     fn formula(&mut self, scope: &mut Scope, id: Id) -> Option<Formula> {
         self.reader.spend(1)?;
-        crate::deeper(|| self.operator(scope, id))
+        crate::base::deeper(|| self.operator(scope, id))
     }
 
     fn operator(&mut self, scope: &mut Scope, id: Id) -> Option<Formula> {

@@ -6,12 +6,13 @@ use fpcl_core::Cancel;
 use rustc_hash::FxHashSet;
 
 use super::Written;
-use crate::check::{Checked, Expander, Meaning, Value};
 use crate::diagnostic::composed;
-use crate::program::{Program, ROOT, Resolution};
+use crate::elaborate::{Checked, Expander, Meaning, Value};
+use crate::resolve::{Program, ROOT, Resolution};
 use crate::symbolic::{Binder, Hint, Join, Symbolic, Text, Word};
-use crate::syntax::{Binding, Id, Name, Tree};
-use crate::{Level, NameKind, NodeKind, Operator, Prefix, Spelling};
+use crate::syntax::{
+    Binding, Id, Level, Name, NameKind, NodeKind, Operator, Prefix, Spelling, Tree,
+};
 
 /// The words of a formula that is taken apart, and of one opened definition within it.
 const FORMULA_WORDS: usize = 50_000;

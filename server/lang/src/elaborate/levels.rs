@@ -1,8 +1,7 @@
 //! The diagnostics on how operators are combined, with their fixes.
 
-use crate::diagnostic::excerpt;
+use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
 use crate::syntax::{Id, NodeKind, Operator, Prefix, Spelling, Tree};
-use crate::{Diagnostic, TextEdit};
 
 pub(super) const WRONG_LEVEL: &str = "wrong-level";
 

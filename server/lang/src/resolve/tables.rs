@@ -8,10 +8,12 @@ use fpcl_core::{Cancel, Configuration, Port};
 use ropey::Rope;
 
 use super::{Program, ROOT};
-use crate::diagnostic::excerpt;
+use crate::base::Cancelled;
+use crate::data::{Outcome, header_cells};
+use crate::diagnostic::{Diagnostic, Related, excerpt};
+use crate::document::Document;
+use crate::files::{Files, normalize_path};
 use crate::syntax::NodeKind;
-use crate::table::{Outcome, header_cells};
-use crate::{Cancelled, Diagnostic, Document, Files, Related, normalize_path};
 
 impl Program {
     /// Reads a table of this file's ports. The errors' ranges lie in the table.
@@ -32,7 +34,7 @@ impl Program {
     }
 
     /// The configuration that an entry loads, if it loads one without an error.
-    pub(super) fn load_table(
+    pub(crate) fn load_table(
         &mut self,
         id: usize,
         files: &dyn Files,

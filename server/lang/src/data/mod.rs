@@ -17,8 +17,9 @@ use fpcl_core::{Cancel, Configuration, Port};
 use ropey::Rope;
 
 use self::header::{Column, Header};
-use crate::check::Family;
-use crate::{Cancelled, Diagnostic, lock};
+use crate::base::{Cancelled, lock};
+use crate::diagnostic::Diagnostic;
+use crate::elaborate::Family;
 
 /// How many errors a table reports.
 const MOST_ERRORS: usize = 10;

@@ -3,15 +3,14 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::tokens::{QUOTES, Token, TokenKind};
-use super::{Level, StatementKind};
-use crate::diagnostic::most_reported;
-use crate::{Diagnostic, TextEdit};
+use crate::diagnostic::{Diagnostic, TextEdit, most_reported};
+use crate::syntax::tokens::{QUOTES, Token, TokenKind};
+use crate::syntax::{Level, StatementKind};
 
-/// The habits in one statement that does not parse.
-pub(super) struct Habits(Vec<Habit>);
+/// The corrections in one statement that does not parse.
+pub(crate) struct Corrections(Vec<Correction>);
 
-struct Habit {
+struct Correction {
     range: Range<usize>,
     message: String,
     edit: TextEdit,
@@ -31,10 +30,10 @@ struct Place<'a> {
     is_defined: bool,
 }
 
-impl Habits {
+impl Corrections {
     /// `level` chooses the spelling for `&&` and `||`.
-    pub(super) fn find(kind: StatementKind, source: &str, tokens: &[Token], level: Level) -> Self {
-        let mut habits: Vec<Habit> = Vec::new();
+    pub(crate) fn find(kind: StatementKind, source: &str, tokens: &[Token], level: Level) -> Self {
+        let mut corrections: Vec<Correction> = Vec::new();
         let (mut open, mut square, mut is_defined) =
             (Vec::new(), 0usize, kind.declares().is_none());
         for (at, token) in tokens.iter().enumerate().skip(1) {
@@ -48,10 +47,10 @@ impl Habits {
                 in_binders: square > 0,
                 is_defined,
             };
-            let is_free = habits
+            let is_free = corrections
                 .last()
                 .is_none_or(|last| last.edit.range.end <= token.start);
-            habits.extend(place.habit(level).filter(|_| is_free));
+            corrections.extend(place.correction(level).filter(|_| is_free));
             is_defined |= matches!(token.text, "=" | "==" | ":=" | ":");
             if token.opens() {
                 open.push(token.text);
@@ -60,20 +59,20 @@ impl Habits {
                 square -= usize::from(open.pop() == Some("["));
             }
         }
-        Self(habits)
+        Self(corrections)
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(super) fn depend_on_level(&self) -> bool {
-        self.0.iter().any(|habit| habit.depends_on_level)
+    pub(crate) fn depend_on_level(&self) -> bool {
+        self.0.iter().any(|correction| correction.depends_on_level)
     }
 
-    pub(super) fn apply(&self, source: &str) -> String {
+    pub(crate) fn apply(&self, source: &str) -> String {
         let (mut text, mut copied) = (String::new(), 0);
-        for Habit { edit, .. } in &self.0 {
+        for Correction { edit, .. } in &self.0 {
             text.extend([&source[copied..edit.range.start], &edit.text]);
             copied = edit.range.end;
         }
@@ -81,16 +80,24 @@ impl Habits {
     }
 
     /// One fix mends the whole statement, because a part of it would leave the statement broken.
-    pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
-        let edits: Vec<_> = self.0.iter().map(|habit| habit.edit.clone()).collect();
+    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
+        let edits: Vec<_> = self
+            .0
+            .iter()
+            .map(|correction| correction.edit.clone())
+            .collect();
         let title = match &edits[..] {
             [edit] if edit.text.is_empty() => "Remove `;`".to_owned(),
             [edit] => format!("Write `{}`", edit.text.trim()),
             _ => format!("Correct the {} spellings in this statement", edits.len()),
         };
-        let diagnostic = |habit: &Habit| {
-            Diagnostic::error("foreign-syntax", habit.range.clone(), &habit.message)
-                .with_fix(&title, edits.clone())
+        let diagnostic = |correction: &Correction| {
+            Diagnostic::error(
+                "foreign-syntax",
+                correction.range.clone(),
+                &correction.message,
+            )
+            .with_fix(&title, edits.clone())
         };
         self.0
             .iter()
@@ -101,7 +108,7 @@ impl Habits {
 }
 
 impl Place<'_> {
-    fn habit(&self, level: Level) -> Option<Habit> {
+    fn correction(&self, level: Level) -> Option<Correction> {
         let (previous, next) = (self.before.last()?, self.after.first());
         if run_together(previous, self.token)
             || next.is_some_and(|next| run_together(self.token, next))
@@ -202,7 +209,7 @@ impl Place<'_> {
     }
 
     /// `AND` is a fine name, so it counts only where no name can stand.
-    fn capitals(&self, previous: &Token, next: &Token) -> Option<Habit> {
+    fn capitals(&self, previous: &Token, next: &Token) -> Option<Correction> {
         let word = self.token.text.to_ascii_lowercase();
         let is_operand =
             |token: &Token| token.ends_operand() && !token.is_joining_word() && !token.closes();
@@ -226,11 +233,11 @@ impl Place<'_> {
         is_operator.then(|| self.replace(self.token.range(), &word, &message))
     }
 
-    fn junction(&self, name: &str, sign: &str, word: &str, level: Level) -> Habit {
+    fn junction(&self, name: &str, sign: &str, word: &str, level: Level) -> Correction {
         let text = self.token.text;
-        let mut habit = self.sign(sign, "");
-        habit.depends_on_level = !self.in_binders;
-        habit.message = if self.in_binders {
+        let mut correction = self.sign(sign, "");
+        correction.depends_on_level = !self.in_binders;
+        correction.message = if self.in_binders {
             format!("conditions are joined by `{word}`, not `{text}`")
         } else {
             format!(
@@ -238,12 +245,12 @@ impl Place<'_> {
             )
         };
         if self.in_binders || level == Level::Configuration {
-            habit.edit = TextEdit::word(self.source, self.token.range(), word);
+            correction.edit = TextEdit::word(self.source, self.token.range(), word);
         }
-        habit
+        correction
     }
 
-    fn sign(&self, ours: &str, rule: &str) -> Habit {
+    fn sign(&self, ours: &str, rule: &str) -> Correction {
         self.replace(
             self.token.range(),
             ours,
@@ -251,8 +258,8 @@ impl Place<'_> {
         )
     }
 
-    fn replace(&self, range: Range<usize>, ours: &str, message: &str) -> Habit {
-        Habit {
+    fn replace(&self, range: Range<usize>, ours: &str, message: &str) -> Correction {
+        Correction {
             edit: TextEdit::new(range.clone(), ours),
             range,
             message: message.to_owned(),
@@ -268,7 +275,7 @@ fn run_together(left: &Token, right: &Token) -> bool {
     left.end() == right.start && left.text.ends_with(PARTS) && right.text.starts_with(PARTS)
 }
 
-pub(super) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnostic> {
+pub(crate) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnostic> {
     let foreign = comments
         .iter()
         .filter(|comment| comment.kind == TokenKind::ForeignComment);
@@ -304,7 +311,7 @@ pub(super) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnost
 }
 
 /// The source with blanks for the foreign comments in it, so that offsets stay the same.
-pub(super) fn without_foreign_comments<'a>(source: &'a str, comments: &[Token]) -> Cow<'a, str> {
+pub(crate) fn without_foreign_comments<'a>(source: &'a str, comments: &[Token]) -> Cow<'a, str> {
     let mut text = Cow::Borrowed(source);
     for comment in comments {
         if comment.kind == TokenKind::ForeignComment && comment.end() <= source.len() {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::cost::Expansion;
 use super::{Element, Set, Value};
-use crate::deeper;
+use crate::base::deeper;
 use crate::syntax::{Binding, Id, Level, Name, NameKind, Tree};
 
 /// A statement with everything that its meaning depends on.

@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use super::{Entry, File};
 use crate::syntax::{Name, NameKind};
 
-pub(super) struct Declaration {
-    pub(super) entry: usize,
+pub(crate) struct Declaration {
+    pub(crate) entry: usize,
     /// Its place in the tree's `declared`.
-    pub(super) place: usize,
-    pub(super) kind: NameKind,
-    pub(super) file: usize,
+    pub(crate) place: usize,
+    pub(crate) kind: NameKind,
+    pub(crate) file: usize,
     /// In a statement with a syntax error: it only keeps the name from being reported as unknown.
     is_tentative: bool,
     /// The next declaration of the same name.
@@ -18,7 +18,7 @@ pub(super) struct Declaration {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Resolution {
+pub(crate) enum Resolution {
     Declared(usize),
     /// Declared twice, or in a broken statement.
     Doubtful(usize),
@@ -28,7 +28,7 @@ pub(super) enum Resolution {
 }
 
 impl Resolution {
-    pub(super) fn declaration(self) -> Option<usize> {
+    pub(crate) fn declaration(self) -> Option<usize> {
         match self {
             Self::Declared(declaration) | Self::Doubtful(declaration) => Some(declaration),
             Self::Excused | Self::Unknown => None,
@@ -37,18 +37,18 @@ impl Resolution {
 }
 
 #[derive(Default)]
-pub(super) struct Scope {
-    pub(super) declarations: Vec<Declaration>,
+pub(crate) struct Scope {
+    pub(crate) declarations: Vec<Declaration>,
     /// The first and the last declaration of each name.
     by_name: FxHashMap<Name, (usize, usize)>,
     /// Each declaration whose name was taken, with the one that took it.
-    pub(super) clashes: Vec<(usize, usize)>,
+    pub(crate) clashes: Vec<(usize, usize)>,
     /// Symbols follow all other declarations.
     first_symbol: usize,
 }
 
 impl Scope {
-    pub(super) fn new(files: &[File], entries: &[Entry], order: &[usize]) -> Self {
+    pub(crate) fn new(files: &[File], entries: &[Entry], order: &[usize]) -> Self {
         let mut scope = Self::default();
         scope.by_name.reserve(entries.len());
         // A bare name in a set is a symbol only if nothing else declares it, above or below.
@@ -109,7 +109,7 @@ impl Scope {
         }
     }
 
-    pub(super) fn named(
+    pub(crate) fn named(
         &self,
         name: &str,
     ) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
@@ -119,11 +119,11 @@ impl Scope {
     }
 
     /// Whether each name is declared once, so that it can lead nowhere else.
-    pub(super) fn has_distinct_names(&self) -> bool {
+    pub(crate) fn has_distinct_names(&self) -> bool {
         self.by_name.len() == self.declarations.len()
     }
 
-    pub(super) fn resolve(&self, name: &str, from: &File) -> Resolution {
+    pub(crate) fn resolve(&self, name: &str, from: &File) -> Resolution {
         let mut resolution = if from.lacks_import {
             Resolution::Excused
         } else {
@@ -152,7 +152,7 @@ impl Scope {
     }
 
     /// A symbol's place among all symbols, which is the same in every file and ignores other names.
-    pub(super) fn symbol_rank(&self, name: &str) -> usize {
+    pub(crate) fn symbol_rank(&self, name: &str) -> usize {
         let first = self
             .named(name)
             .find(|(_, declaration)| declaration.kind == NameKind::Symbol);

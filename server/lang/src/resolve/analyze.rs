@@ -7,16 +7,14 @@ use fpcl_core::Cancel;
 use rustc_hash::FxHashMap;
 
 use super::{Program, Resolution, Scope, imports};
-use crate::check::{
+use crate::base::Cancelled;
+use crate::document::{Document, Results};
+use crate::elaborate::{
     Checked, Element, Meaning, Product, Symbol, Total, Unit, Value, Visible, check,
 };
-use crate::limits::Limit;
+use crate::files::Files;
+use crate::limits::InputLimit;
 use crate::syntax::{NameKind, StatementKind, Tree};
-use crate::{Cancelled, Document, Files};
-
-/// What an analysis leaves for the next, by the address of each statement's tree, which it keeps alive.
-#[derive(Default)]
-pub(crate) struct Results(FxHashMap<usize, Arc<Checked>>);
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
 pub fn analyze(
@@ -220,7 +218,7 @@ impl Pass<'_> {
         };
         self.steps.add(&checked.cost);
         if self.steps.is_over_limit() {
-            let diagnostic = Limit::FileExpansionSteps.exceeded(entry.tree.range.clone());
+            let diagnostic = InputLimit::FileExpansionSteps.exceeded(entry.tree.range.clone());
             self.program.report(id, diagnostic);
         } else {
             self.program.entries[id].checked = Some(checked);
@@ -231,7 +229,7 @@ impl Pass<'_> {
 
 impl Program {
     /// A tree with the meanings that its names have so far.
-    pub(super) fn unit(&self, tree: &Arc<Tree>, file: usize, resolutions: &[Resolution]) -> Unit {
+    pub(crate) fn unit(&self, tree: &Arc<Tree>, file: usize, resolutions: &[Resolution]) -> Unit {
         Unit {
             tree: Arc::clone(tree),
             meanings: resolutions
@@ -253,7 +251,7 @@ impl Program {
     }
 
     /// The unit of a tree that is no entry's.
-    pub(super) fn unit_in(&self, tree: &Arc<Tree>, file: usize) -> (Unit, Vec<Resolution>) {
+    pub(crate) fn unit_in(&self, tree: &Arc<Tree>, file: usize) -> (Unit, Vec<Resolution>) {
         let resolutions: Vec<_> = tree
             .globals
             .iter()

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use fpcl_core::Port;
 use rustc_hash::FxHashMap;
 
-use crate::check::Family;
 use crate::diagnostic::{composed, nearest};
+use crate::elaborate::Family;
 
 pub(super) struct Names<'a> {
     families: &'a [Arc<Family>],

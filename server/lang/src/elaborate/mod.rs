@@ -24,7 +24,7 @@ pub(crate) use value::{Element, Set, Symbol, Value};
 
 use std::ops::Range;
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
 use crate::syntax::Name;
 
 /// A diagnostic whose ranges count from the start of its statement.

@@ -9,10 +9,10 @@ use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
 use super::shapes::Shapes;
 use super::{Expander, Family, Frame, Halt, Meaning, Problem, Template, Unit, Value};
-use crate::diagnostic::{excerpt, nearest};
-use crate::limits::{self, Limit};
+use crate::base::Cancelled;
+use crate::diagnostic::{Diagnostic, TextEdit, excerpt, nearest};
+use crate::limits::{self, InputLimit};
 use crate::syntax::{Comparison, Id, Level, NodeKind, StatementKind, Tree};
-use crate::{Cancelled, Diagnostic, TextEdit};
 
 pub(crate) struct Checked {
     pub(crate) unit: Arc<Unit>,
@@ -71,7 +71,7 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
                     .declared
                     .first()
                     .map_or(&tree.range, |declared| &declared.range);
-                problems.push(Limit::ExpansionSteps.exceeded(range.clone()).into());
+                problems.push(InputLimit::ExpansionSteps.exceeded(range.clone()).into());
             }
         }
     }
@@ -144,7 +144,7 @@ fn ports(
                 .iter()
                 .fold(1usize, |count, domain| count.saturating_mul(domain.len()));
             if count > limits::PORTS - next as usize {
-                return Err(frame.exceeded(Limit::Ports, id));
+                return Err(frame.exceeded(InputLimit::Ports, id));
             }
             let ports = next..next + count as u32;
             next = ports.end;

@@ -7,9 +7,12 @@ use fpcl_core::Cancel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Entry, File, Program, Scope};
-use crate::limits::{self, Limit};
+use crate::base::{Cancelled, deeper};
+use crate::diagnostic::Diagnostic;
+use crate::document::Document;
+use crate::files::{Files, normalize_path};
+use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, StatementKind};
-use crate::{Cancelled, Diagnostic, Document, Files, deeper, normalize_path};
 
 struct Loader<'a> {
     program: Program,
@@ -21,7 +24,7 @@ struct Loader<'a> {
     trail: Vec<usize>,
 }
 
-pub(super) fn load(
+pub(crate) fn load(
     path: &Path,
     document: &Document,
     files: &dyn Files,
@@ -142,7 +145,9 @@ impl Loader<'_> {
                 Diagnostic::error("cyclic-import", range, message)
             }
             Some(&known) => return Ok(Some(known)),
-            None if self.program.files.len() > limits::IMPORTS => Limit::Imports.exceeded(range),
+            None if self.program.files.len() > limits::IMPORTS => {
+                InputLimit::Imports.exceeded(range)
+            }
             None => {
                 self.program.files_read.push(path.clone());
                 match self.files.open(&path) {

@@ -4,13 +4,12 @@ use fpcl_core::Algebra;
 
 use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
-use crate::check::{Problem, algebra_named, levels_fit};
-use crate::diagnostic::counted;
+use crate::diagnostic::{Diagnostic, Related, counted};
+use crate::elaborate::{Problem, algebra_named, levels_fit};
 use crate::syntax::{NodeKind, StatementKind};
-use crate::{Diagnostic, Related};
 
 impl Program {
-    pub(super) fn finish(&mut self) {
+    pub(crate) fn finish(&mut self) {
         self.report_duplicates();
         self.algebra = self.settle_algebra();
         let mut suggestions = MOST_SUGGESTIONS;
@@ -57,7 +56,7 @@ impl Program {
     }
 
     /// The problem's diagnostic, pointing also to the definition in which a call failed.
-    pub(super) fn located(&self, problem: &Problem, file: usize) -> Diagnostic {
+    pub(crate) fn located(&self, problem: &Problem, file: usize) -> Diagnostic {
         let origin = problem.origin.as_ref().and_then(|(name, range)| {
             let declaration = self.scope.resolve(name, &self.files[file]).declaration()?;
             Some(self.related(

@@ -2,33 +2,33 @@
 
 use std::ops::Range;
 
-use super::split::intended_keyword;
-use super::tokens::{Token, TokenKind};
-use super::tree::Declared;
-use super::{Name, NameKind, StatementKind, Tree};
-use crate::diagnostic::{composed, excerpt};
-use crate::limits::{self, Limit};
-use crate::{Diagnostic, Encoding, TextEdit};
+use crate::diagnostic::{Diagnostic, TextEdit, composed, excerpt};
+use crate::encoding::Encoding;
+use crate::limits::{self, InputLimit};
+use crate::syntax::split::intended_keyword;
+use crate::syntax::tokens::{Token, TokenKind};
+use crate::syntax::tree::Declared;
+use crate::syntax::{Name, NameKind, StatementKind, Tree};
 
 /// Where the parser could not go on.
-pub(super) struct Stop {
+pub(crate) struct Stop {
     /// The end of the last token that fitted.
-    pub(super) offset: usize,
+    pub(crate) offset: usize,
     /// The grammar's names of the symbols that could have come next.
-    pub(super) expected: Vec<&'static str>,
+    pub(crate) expected: Vec<&'static str>,
 }
 
-pub(super) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
+pub(crate) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
     let mut depth = 0usize;
     let token = tokens.iter().find(|token| {
         depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
         depth > limits::NESTING
     })?;
-    Some(Limit::Nesting.exceeded(token.range()))
+    Some(InputLimit::Nesting.exceeded(token.range()))
 }
 
 /// The error for text that starts with no keyword. Notes in the tree which one was probably meant.
-pub(super) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
+pub(crate) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
     let first = &tokens[0];
     let error = |message| Diagnostic::error("missing-keyword", first.range(), message);
     let word = excerpt(first.text);
@@ -69,7 +69,7 @@ pub(super) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
     }
 }
 
-pub(super) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> Diagnostic {
+pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> Diagnostic {
     let place = tokens
         .partition_point(|token| token.end() <= stop.offset)
         .max(1);
@@ -142,7 +142,7 @@ fn is_garbled(sign: &Token, previous: &Token, next: Option<&Token>) -> bool {
             || next.is_some_and(|next| next.start == sign.end() && next.text.starts_with(is_high)))
 }
 
-pub(super) fn reserved_word(word: &str, range: Range<usize>) -> Diagnostic {
+pub(crate) fn reserved_word(word: &str, range: Range<usize>) -> Diagnostic {
     let message = format!("`{word}` is a keyword, so it cannot be a name here");
     Diagnostic::error("reserved-word", range, message)
 }
@@ -228,7 +228,7 @@ fn expectation(
 }
 
 /// Keeps the names that a broken statement may declare or use, so that they cause no further errors.
-pub(super) fn salvage(tree: &mut Tree, tokens: &[Token]) {
+pub(crate) fn salvage(tree: &mut Tree, tokens: &[Token]) {
     tree.nodes = Vec::new();
     tree.declared.clear();
     tree.globals.clear();

@@ -2,12 +2,12 @@
 //! or arguments as it takes, and each operand is of a level that its operator takes.
 
 use super::{Meaning, Unit, levels};
-use crate::diagnostic::{counted, excerpt, most_reported};
-use crate::limits::Limit;
+use crate::base::deeper;
+use crate::diagnostic::{Diagnostic, TextEdit, counted, excerpt, most_reported};
+use crate::limits::InputLimit;
 use crate::syntax::{
     Binding, Id, IndexOperator, Level, NameKind, NodeKind, Prefix, StatementKind, Tree,
 };
-use crate::{Diagnostic, TextEdit, deeper};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
@@ -331,7 +331,7 @@ impl<'a> Shapes<'a> {
         if tree.source(id).contains('.') {
             self.wrong_kind(id, "a fraction", "an integer");
         } else if tree[id].binding == Binding::None {
-            self.report(|| Limit::Integer.exceeded(tree.range_of(id)));
+            self.report(|| InputLimit::Integer.exceeded(tree.range_of(id)));
         }
     }
 }

@@ -1,20 +1,19 @@
 //! The diagnostics on unknown, duplicate and cyclic names.
 
 use super::{Program, ROOT, Resolution};
-use crate::check::Product;
-use crate::diagnostic::{excerpt, nearest};
+use crate::diagnostic::{Diagnostic, TextEdit, excerpt, nearest};
+use crate::elaborate::Product;
 use crate::syntax::{
     Binding, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
 };
-use crate::{Diagnostic, TextEdit};
 
 /// Finding the nearest name reads all names, so only this many unknown ones get fixes.
-pub(super) const MOST_SUGGESTIONS: usize = 30;
+pub(crate) const MOST_SUGGESTIONS: usize = 30;
 
 impl Program {
     /// A diagnostic for each use of an unknown name, with ranges in the tree. `start` is where the tree
     /// stands in the root file, if it does: a fix that declares a port needs that.
-    pub(super) fn unknown_names(
+    pub(crate) fn unknown_names(
         &self,
         tree: &Tree,
         resolutions: &[Resolution],
@@ -139,14 +138,11 @@ impl Program {
             }
         });
         let is_header = |kind| matches!(kind, StatementKind::Algebra | StatementKind::Import);
-        let first = self
-            .statements()
-            .find(|statement| !is_header(statement.kind()));
-        let start = first.map_or(0, |statement| {
-            statement
-                .doc_comments()
-                .first()
-                .map_or(statement.range().start, |doc| doc.start)
+        let first = (self.own_entries().iter())
+            .position(|entry| !entry.tree.range.is_empty() && !is_header(entry.tree.kind));
+        let start = first.map_or(0, |id| {
+            let own = self.entries[id].absolute(&self.entries[id].tree.range);
+            self.doc_comments(id).first().unwrap_or(&own).start
         });
         let before = text[..start]
             .rsplit(['\r', '\n'])
@@ -160,7 +156,7 @@ impl Program {
         TextEdit::insert(start, format!("port {name}{line_break}{indent}"))
     }
 
-    pub(super) fn report_duplicates(&mut self) {
+    pub(crate) fn report_duplicates(&mut self) {
         for place in 0..self.scope.clashes.len() {
             let (later, earlier) = self.scope.clashes[place];
             let [later, earlier] = [later, earlier].map(|id| &self.scope.declarations[id]);
@@ -233,7 +229,7 @@ impl Program {
     }
 
     /// `cycle` leads to `entry`, whose name number `global` leads back to its start.
-    pub(super) fn report_cycle(
+    pub(crate) fn report_cycle(
         &mut self,
         cycle: impl ExactSizeIterator<Item = usize>,
         entry: usize,
@@ -275,7 +271,7 @@ enum Place {
 
 impl Place {
     fn of(tree: &Tree, name: Id) -> Self {
-        use crate::IndexOperator::{Difference, Union};
+        use crate::syntax::IndexOperator::{Difference, Union};
         let parent = tree[name].parent.unwrap_or(name);
         let is_head = tree.head(parent) == name;
         match tree[parent].kind {

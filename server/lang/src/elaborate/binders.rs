@@ -30,7 +30,8 @@ impl<'a> Expander<'a> {
             subsets
                 .filter(|&count| count as u64 <= limits::EXPANSION_STEPS)
                 .ok_or_else(|| {
-                    let mut diagnostic = limits::Limit::ExpansionSteps.exceeded(node.range.clone());
+                    let mut diagnostic =
+                        limits::InputLimit::ExpansionSteps.exceeded(node.range.clone());
                     diagnostic.message +=
                         &format!(": a set of {0} elements has 2^{0} − 1 subsets", set.len());
                     diagnostic

@@ -4,9 +4,8 @@ use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interact
 use rustc_hash::FxHashSet;
 
 use super::{Expander, Frame, Halt, Meaning};
-use crate::diagnostic::excerpt;
+use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
 use crate::syntax::{Id, NodeKind, Tree};
-use crate::{Diagnostic, TextEdit};
 
 impl Expander<'_> {
     /// The configuration that a name or a literal stands for. Adds a warning for each idle interaction.

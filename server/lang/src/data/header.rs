@@ -13,9 +13,9 @@ use super::labels::LabelHeader;
 use super::names::Names;
 use super::records::{Record, Records};
 use super::{MOST_ERRORS, error_at};
-use crate::check::Family;
-use crate::diagnostic::{excerpt, nearest};
-use crate::{Diagnostic, limits};
+use crate::diagnostic::{Diagnostic, excerpt, nearest};
+use crate::elaborate::Family;
+use crate::limits;
 
 /// The last one serves a table of one column, where a comma can only be a decimal comma.
 const SEPARATORS: [u8; 3] = *b",\t;";
@@ -73,7 +73,7 @@ impl Header {
         let line = &layout.lines[layout.first_suspect(&names)];
         if line.range.end == head.len() && head.len() < end {
             let start = line.range.start;
-            return Err(vec![limits::Limit::TableHeader.exceeded(start..start)]);
+            return Err(vec![limits::InputLimit::TableHeader.exceeded(start..start)]);
         }
         if line.is_data() && line.ports(&names) == 0 {
             let cause = "this row has degrees, but no header above it names their ports";

@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use super::{Entry, Program, ROOT};
-use crate::diagnostic::excerpt;
+use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
 use crate::syntax::{NameKind, NodeKind, StatementKind, is_blank};
-use crate::{Diagnostic, TextEdit};
 
 impl Program {
-    pub(super) fn unused_ports(&self) -> Vec<Diagnostic> {
+    pub(crate) fn unused_ports(&self) -> Vec<Diagnostic> {
         use StatementKind::{Assert, Config, Eval, Let};
         let trees = || self.own_entries().iter().map(|entry| &entry.tree);
         // A file of ports alone is written to be imported; `only` and a table speak of every port.
@@ -70,9 +69,7 @@ impl Program {
             range_at(place - 1).end..range_at(place).end
         } else {
             // Its doc comment would pass to the next statement.
-            let doc = self
-                .statement(id)
-                .and_then(|statement| statement.doc_comments().first().cloned());
+            let doc = self.doc_comments(id).first().cloned();
             let range = entry.absolute(&tree.range);
             self.with_line(doc.map_or(range.start, |doc| doc.start)..range.end)
         };

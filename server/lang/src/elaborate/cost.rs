@@ -6,7 +6,8 @@ use fpcl_core::Formula;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
-use crate::{deeper, limits};
+use crate::base::deeper;
+use crate::limits;
 
 /// A definition with parameters, expanded for one list of arguments.
 pub(super) struct Expansion {

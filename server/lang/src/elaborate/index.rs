@@ -6,9 +6,8 @@ use std::sync::Arc;
 use fpcl_core::Port;
 
 use super::{Element, Expander, Family, Frame, Halt, Meaning, Set, Value};
-use crate::Diagnostic;
-use crate::diagnostic::excerpt;
-use crate::limits::{self, Limit};
+use crate::diagnostic::{Diagnostic, excerpt};
+use crate::limits::{self, InputLimit};
 use crate::syntax::{Binding, Comparison, Id, IndexOperator, NodeKind};
 
 /// The steps for putting one element into a set.
@@ -70,7 +69,8 @@ impl Expander<'_> {
                 let (a, b) = (self.integer(frame, left)?, self.integer(frame, right)?);
                 let result = match operator {
                     IndexOperator::Range => {
-                        return range(a, b).ok_or_else(|| frame.exceeded(Limit::SetElements, id));
+                        return range(a, b)
+                            .ok_or_else(|| frame.exceeded(InputLimit::SetElements, id));
                     }
                     IndexOperator::Remainder if b == 0 => {
                         let message = "there is no remainder of a division by 0";
@@ -89,7 +89,7 @@ impl Expander<'_> {
                 let result = result.filter(|&integer| integer >= -limits::INTEGER);
                 result
                     .map(Value::integer)
-                    .ok_or_else(|| frame.exceeded(Limit::Integer, id))
+                    .ok_or_else(|| frame.exceeded(InputLimit::Integer, id))
             }
             _ => Err(Halt::Broken),
         }
@@ -99,7 +99,7 @@ impl Expander<'_> {
         self.spend(elements.len() * ELEMENT_STEPS)?;
         let set = Set::of(elements);
         if set.len() > limits::SET_ELEMENTS {
-            return Err(frame.exceeded(Limit::SetElements, id));
+            return Err(frame.exceeded(InputLimit::SetElements, id));
         }
         Ok(Value::set(set))
     }

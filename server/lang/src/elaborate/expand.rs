@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::cost::{Cost, Expansion};
 use super::meaning::Instances;
 use super::{Family, Halt, Meaning, Set, Template, Unit, Value};
-use crate::diagnostic::excerpt;
-use crate::limits::{self, Limit};
+use crate::base::{deeper, lock};
+use crate::diagnostic::{Diagnostic, excerpt};
+use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, NodeKind, Operator, Prefix, Tree};
-use crate::{Diagnostic, deeper, lock};
 
 /// The steps for building one core formula, which takes about twenty times as long as evaluating an index.
 const OPERATOR_STEPS: usize = 20;
@@ -43,7 +43,7 @@ impl<'u> Frame<'u> {
         }
     }
 
-    pub(super) fn exceeded(self, limit: Limit, id: Id) -> Halt {
+    pub(super) fn exceeded(self, limit: InputLimit, id: Id) -> Halt {
         limit.exceeded(self.tree().range_of(id)).into()
     }
 }
@@ -131,7 +131,7 @@ impl<'a> Expander<'a> {
         inner: impl FnOnce(&mut Self) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         if self.depth >= limits::EXPANSION_DEPTH {
-            return Err(frame.exceeded(Limit::ExpansionDepth, id));
+            return Err(frame.exceeded(InputLimit::ExpansionDepth, id));
         }
         self.depth += 1;
         let result = deeper(|| inner(self));

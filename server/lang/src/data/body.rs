@@ -8,9 +8,9 @@ use ropey::Rope;
 use super::header::{Column, Header};
 use super::records::{Record, Records};
 use super::{MOST_ERRORS, Outcome, cell, error_at, labels};
-use crate::diagnostic::{counted, excerpt};
-use crate::limits::{self, Limit};
-use crate::{Cancelled, Diagnostic};
+use crate::base::Cancelled;
+use crate::diagnostic::{Diagnostic, counted, excerpt};
+use crate::limits::{self, InputLimit};
 
 struct Body<'a> {
     text: &'a Rope,
@@ -47,7 +47,7 @@ pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outc
             body.errors.push(error);
         }
         if body.interactions.len() > limits::TABLE_ROWS || body.degrees > limits::TABLE_DEGREES {
-            let error = Limit::TableSize.exceeded(record.start..record.end());
+            let error = InputLimit::TableSize.exceeded(record.start..record.end());
             return Ok(vec![error].into());
         }
         if body.errors.len() == MOST_ERRORS {

@@ -2,8 +2,7 @@
 
 use super::cell::{degree, is_number};
 use super::names::Names;
-use crate::Diagnostic;
-use crate::diagnostic::nearest;
+use crate::diagnostic::{Diagnostic, nearest};
 
 /// A header that starts or ends with one of these announces labels.
 const USUAL_WORDS: [&str; 22] = [

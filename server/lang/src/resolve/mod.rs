@@ -1,0 +1,141 @@
+//! Builds a [`Program`]: gathers a file's imports, finds the statement that each name leads to, and
+//! elaborates every statement after those that it uses.
+
+mod analyze;
+mod imports;
+mod names;
+mod report;
+mod scope;
+mod tables;
+mod unused;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use fpcl_core::{Algebra, Formula};
+use ropey::Rope;
+use rustc_hash::FxHashMap;
+
+pub use analyze::analyze;
+pub(crate) use names::MOST_SUGGESTIONS;
+pub(crate) use scope::Resolution;
+use scope::Scope;
+
+use crate::diagnostic::{Diagnostic, Related};
+use crate::document::Document;
+use crate::elaborate::{Checked, Family, Visible};
+use crate::syntax::{ParsedFile, Tree};
+
+/// One version of a file and its imports, with names resolved and formulas expanded.
+pub struct Program {
+    /// The file itself is first.
+    pub(crate) files: Vec<File>,
+    /// The pieces of all files, file by file.
+    pub(crate) entries: Vec<Entry>,
+    /// All entries as they would stand if each import were replaced by its file.
+    pub(crate) order: Vec<usize>,
+    pub(crate) files_read: Vec<PathBuf>,
+    pub(crate) tables: FxHashMap<PathBuf, Document>,
+    pub(crate) scope: Scope,
+    /// What each entry's global names lead to, entry by entry.
+    pub(crate) resolutions: Vec<Resolution>,
+    pub(crate) families: Vec<Arc<Family>>,
+    pub(crate) algebra: Option<Algebra>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) labels: OnceLock<FxHashMap<Formula, String>>,
+    pub(crate) needs_interaction: OnceLock<Vec<bool>>,
+}
+
+pub(crate) const ROOT: usize = 0;
+
+pub(crate) struct File {
+    pub(crate) path: PathBuf,
+    pub(crate) rope: Rope,
+    pub(crate) parsed: Arc<ParsedFile>,
+    pub(crate) entries: Range<usize>,
+    /// Each import that worked, as its entry and the file.
+    pub(crate) imports: Vec<(usize, usize)>,
+    /// The file itself and those that it imports, directly or not.
+    pub(crate) sees: Vec<bool>,
+    /// An import in it or in a file that it sees did not work, so any name may be declared.
+    pub(crate) lacks_import: bool,
+    /// `None` while a `port` or `import` statement that it sees has an error.
+    pub(crate) visible: Option<Arc<Visible>>,
+    /// Those found so far, with ranges in this file.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+pub(crate) struct Entry {
+    pub(crate) file: usize,
+    pub(crate) start: usize,
+    pub(crate) tree: Arc<Tree>,
+    /// Where its names start in `Program::resolutions`.
+    pub(crate) resolutions: usize,
+    /// `None` after a syntax error, or past the limit for the file.
+    pub(crate) checked: Option<Arc<Checked>>,
+}
+
+impl Entry {
+    pub(crate) fn absolute(&self, range: &Range<usize>) -> Range<usize> {
+        self.start + range.start..self.start + range.end
+    }
+}
+
+impl Program {
+    pub fn text(&self) -> &str {
+        &self.files[ROOT].parsed.text
+    }
+
+    pub(crate) fn knows_all_ports(&self) -> bool {
+        self.files[ROOT].visible.is_some()
+    }
+
+    pub fn port_count(&self) -> u32 {
+        self.families.last().map_or(0, |family| family.ports.end)
+    }
+
+    pub(crate) fn own_entries(&self) -> &[Entry] {
+        &self.entries[self.files[ROOT].entries.clone()]
+    }
+
+    pub(crate) fn resolutions_of(&self, entry: usize) -> &[Resolution] {
+        let entry = &self.entries[entry];
+        &self.resolutions[entry.resolutions..][..entry.tree.globals.len()]
+    }
+
+    /// The `///` comments before an entry.
+    pub(crate) fn doc_comments(&self, id: usize) -> Vec<Range<usize>> {
+        let before = id.checked_sub(1).map(|id| &self.entries[id]);
+        let Some(before) = before.filter(|before| before.file == self.entries[id].file) else {
+            return Vec::new();
+        };
+        let tree = &before.tree;
+        let is_doc = |range: &&Range<usize>| {
+            let text = &tree.text[(*range).clone()];
+            range.start >= tree.range.end && text.starts_with("///") && !text.starts_with("////")
+        };
+        tree.comments
+            .iter()
+            .filter(is_doc)
+            .map(|range| before.absolute(range))
+            .collect()
+    }
+
+    /// Adds a diagnostic whose ranges count from the entry's start.
+    fn report(&mut self, entry: usize, diagnostic: Diagnostic) {
+        let Entry { file, start, .. } = self.entries[entry];
+        self.files[file]
+            .diagnostics
+            .push(diagnostic.moved(|offset| start + offset));
+    }
+
+    fn related(&self, entry: usize, range: &Range<usize>, message: impl Into<String>) -> Related {
+        let entry = &self.entries[entry];
+        Related {
+            path: self.files[entry.file].path.clone(),
+            range: entry.absolute(range),
+            message: message.into(),
+        }
+    }
+}
