@@ -27,6 +27,13 @@ fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
         .collect()
 }
 
+fn pages() -> Vec<PathBuf> {
+    let mut pages = files_below(&Path::new(ROOT).join("docs"), "md");
+    pages.retain(|path| !path.is_symlink());
+    pages.push(Path::new(ROOT).join("README.md"));
+    pages
+}
+
 struct Block<'a> {
     line: usize,
     language: &'a str,
@@ -80,10 +87,8 @@ fn codes_of(block: &Block, folder: &Folder) -> BTreeSet<String> {
 
 #[test]
 fn every_block_gives_the_diagnostics_that_it_says() {
-    let mut pages = files_below(&Path::new(ROOT).join("docs"), "md");
-    pages.push(Path::new(ROOT).join("README.md"));
     let (mut checked, mut wrong) = (0, Vec::new());
-    for path in pages {
+    for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
         let blocks = blocks(&page);
         let files = blocks.iter().filter_map(|it| Some((it.file?, &*it.text)));
@@ -97,6 +102,54 @@ fn every_block_gives_the_diagnostics_that_it_says() {
         }
     }
     assert!(checked > 0 && wrong.is_empty(), "{wrong:#?}");
+}
+
+/// The lines of a page that are outside its code blocks.
+fn prose(page: &str) -> impl Iterator<Item = &str> {
+    page.split("```").step_by(2).flat_map(str::lines)
+}
+
+/// The targets of Markdown links, and of the images in HTML tags.
+fn links(line: &str) -> impl Iterator<Item = &str> {
+    let leads = ["](", "src=\"", "srcset=\""].into_iter();
+    let rests = leads.flat_map(|lead| line.split(lead).skip(1));
+    rests.filter_map(|rest| rest.split([')', '"']).next())
+}
+
+/// The anchor that GitHub gives the line, if it is a heading.
+fn anchor(line: &str) -> Option<String> {
+    let title = line.strip_prefix('#')?.trim_start_matches('#').trim();
+    let mut anchor = title.to_lowercase().replace(' ', "-");
+    anchor.retain(|it| it.is_alphanumeric() || "-_".contains(it));
+    Some(anchor)
+}
+
+fn leads_somewhere(link: &str, page: &Path) -> bool {
+    let (file, fragment) = link.split_once('#').unwrap_or((link, ""));
+    let target = match file {
+        "" => page.to_owned(),
+        _ => page.parent().unwrap().join(file),
+    };
+    let has_heading = |text: String| prose(&text).filter_map(anchor).any(|it| it == fragment);
+    match fragment {
+        "" => target.exists(),
+        _ => fs::read_to_string(target).is_ok_and(has_heading),
+    }
+}
+
+#[test]
+fn every_relative_link_leads_somewhere() {
+    let (mut checked, mut broken) = (0, Vec::new());
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        for link in prose(&page).flat_map(links).filter(|it| !it.contains(':')) {
+            checked += 1;
+            if !leads_somewhere(link, &path) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+        }
+    }
+    assert!(checked > 0 && broken.is_empty(), "{broken:#?}");
 }
 
 /// Every string of lower-case words with hyphens, and every word in the place of a code.
