@@ -1,4 +1,6 @@
 //! Inputs past each limit, and large ones below them, through every command and every request.
+//!
+//! `.ci/run` runs the slow ones with `cargo test --workspace --test e2e -- --ignored`.
 
 use serde_json::{Value, json};
 
@@ -105,6 +107,7 @@ fn assert_refused(source: &str, code: &str, limit: &str) {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn nesting_past_the_limit() {
     let (open, closed) = ("(".repeat(200_000), ")".repeat(200_000));
     for formula in [
@@ -118,6 +121,7 @@ fn nesting_past_the_limit() {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn too_many_ports_elements_or_subsets() {
     for (source, limit) in [
         ("port p[1..4000000000]", "limit of 200000"),
@@ -141,6 +145,7 @@ fn arithmetic_without_a_result() {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn a_file_past_the_size_limit() {
     let source = "// ".to_owned() + &"x".repeat(16 << 20);
     assert_refused(&source, "limit-exceeded", "16 MiB");
@@ -196,28 +201,33 @@ fn assert_chain_works(count: usize, parameter: bool, body: &str, value: &str) {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn a_flat_chain_of_100_000_operands() {
     let chain = ["p", "q"].repeat(50_000).join(" + ");
     assert_works(&format!("port p, q\nlet f = {chain}"), "f", "0.4");
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn nesting_just_below_the_limit() {
     let formula = format!("{}p{}", "(q or ~".repeat(3_300), ")".repeat(3_300));
     assert_works(&format!("port p, q\nlet f = {formula}"), "f", "0.7");
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn a_chain_of_20_000_definitions() {
     assert_chain_works(20_000, false, "~@ or q", "0.7");
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn a_chain_of_20_000_definitions_with_a_parameter() {
     assert_chain_works(20_000, true, "~@ or q", "0.7");
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn two_hundred_definitions_that_each_use_the_last_twice() {
     for parameter in [false, true] {
         assert_chain_works(200, parameter, "@ + (@ or q)", "0.7");
