@@ -1,78 +1,13 @@
-//! What the client can do, and what the server offers.
+//! What the server offers, given what the client can do.
 
-use fpcl_ide::Markup;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
+use crate::abilities::Abilities;
 use crate::position::Encoding;
 use crate::requests::semantic_tokens;
 
-/// The part of the client's capabilities that changes what the server sends.
-#[derive(Clone, Copy)]
-pub(crate) struct Abilities {
-    pub(crate) encoding: Encoding,
-    pub(crate) markup: Markup,
-    pub(crate) related_information: bool,
-    pub(crate) versioned_edits: bool,
-    pub(crate) prepare_rename: bool,
-    pub(crate) snippets: bool,
-    pub(crate) all_completion_kinds: bool,
-    pub(crate) parameter_offsets: bool,
-    pub(crate) nested_symbols: bool,
-    pub(crate) all_symbol_kinds: bool,
-    pub(crate) token_refresh: bool,
-    pub(crate) hint_refresh: bool,
-    pub(crate) pictures: bool,
-    pub(crate) lens_refresh: bool,
-    pub(crate) progress: bool,
-    pub(crate) configuration: bool,
-    pub(crate) configuration_registration: bool,
-    pub(crate) file_watching: bool,
-    pub(crate) status: bool,
-}
-
 impl Abilities {
-    pub(crate) fn of(client: &ClientCapabilities) -> Self {
-        let client = json!(client);
-        let flag = |path| client.pointer(path).is_some_and(|value| value == true);
-        let has = |path| client.pointer(path).is_some_and(|value| !value.is_null());
-        let lists = |path, item: &str| {
-            let list = client.pointer(path).and_then(|list| list.as_array());
-            list.is_some_and(|list| list.iter().any(|value| value == item))
-        };
-        Self {
-            encoding: match lists("/general/positionEncodings", "utf-8") {
-                true => Encoding::Utf8,
-                false => Encoding::Utf16,
-            },
-            markup: match lists("/textDocument/hover/contentFormat", "markdown") {
-                true => Markup::Markdown,
-                false => Markup::Plain,
-            },
-            related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
-            versioned_edits: flag("/workspace/workspaceEdit/documentChanges"),
-            prepare_rename: flag("/textDocument/rename/prepareSupport"),
-            snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
-            all_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
-            parameter_offsets: flag(
-                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
-            ),
-            nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            all_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
-            token_refresh: flag("/workspace/semanticTokens/refreshSupport"),
-            hint_refresh: flag("/workspace/inlayHint/refreshSupport"),
-            pictures: flag("/experimental/pictures"),
-            lens_refresh: flag("/workspace/codeLens/refreshSupport"),
-            progress: flag("/window/workDoneProgress"),
-            configuration: flag("/workspace/configuration"),
-            configuration_registration: flag(
-                "/workspace/didChangeConfiguration/dynamicRegistration",
-            ),
-            file_watching: flag("/workspace/didChangeWatchedFiles/dynamicRegistration"),
-            status: flag("/experimental/statusNotification"),
-        }
-    }
-
     pub(crate) fn offer(self) -> ServerCapabilities {
         ServerCapabilities {
             position_encoding: Some(match self.encoding {

@@ -11,7 +11,7 @@ use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
 
 /// The URI under which the client opened each path.
 pub(crate) type OpenUris = Arc<FxHashMap<PathBuf, Url>>;

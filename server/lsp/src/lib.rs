@@ -5,19 +5,17 @@
 //!
 //! To add a request: a file in `requests`, a method in `server`, and an entry in `capabilities`.
 
+mod abilities;
 mod capabilities;
-mod checking;
-mod configuration;
-mod disk;
+mod convert;
+mod diagnostics;
 mod documents;
-mod from_proto;
 mod position;
 mod requests;
 mod server;
 mod settings;
-mod status;
-mod to_proto;
 mod transport;
+mod watcher;
 mod worker;
 mod workspace;
 

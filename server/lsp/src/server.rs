@@ -10,11 +10,12 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use crate::capabilities::Abilities;
-use crate::configuration::Configuration;
+use crate::abilities::Abilities;
+use crate::convert::from_proto;
+use crate::requests;
 use crate::requests::picture;
+use crate::settings::Configuration;
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, requests};
 
 pub(crate) struct Server {
     client: Client,

@@ -1,111 +1,82 @@
-//! Reads the `fpcl` section of the editor's settings.
+//! Keeps the workspace's settings in step with the client's, whether it sends them or is asked.
 
-use std::time::Duration;
+mod parse;
 
-use fpcl_ide::{Algebra, FormKind, Settings, Spelling};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fpcl_ide::Settings;
 use serde_json::Value;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
-pub(crate) const SECTION: &str = "fpcl";
+pub(crate) use self::parse::SECTION;
+use crate::workspace::SharedWorkspace;
 
-/// Sets what `section` names. A wrong value changes nothing and gives a complaint. Unknown keys
-/// are left alone: they may be the editor extension's.
-pub(crate) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
-    let mut reader = Reader {
-        section,
-        complaints: Vec::new(),
-    };
-    reader.read(
-        "timeout",
-        "a positive number of seconds",
-        &mut settings.timeout,
-        timeout,
-    );
-    let names = Algebra::ALL.map(|algebra| algebra.name()).join(", ");
-    reader.read(
-        "algebras",
-        &format!("a list out of {names}"),
-        &mut settings.algebras,
-        algebras,
-    );
-    reader.read(
-        "form",
-        "named, compact, canonical or paper",
-        &mut settings.form,
-        form,
-    );
-    reader.read(
-        "spelling",
-        "auto, ascii or unicode",
-        &mut settings.spelling,
-        spelling,
-    );
-    for (key, shown) in [
-        ("inlayHints.equivalences", &mut settings.hints.equivalences),
-        ("inlayHints.assertions", &mut settings.hints.assertions),
-        ("inlayHints.values", &mut settings.hints.values),
-    ] {
-        reader.read(key, "true or false", shown, Value::as_bool);
+#[derive(Clone)]
+pub(crate) struct Configuration {
+    client: Client,
+    workspace: SharedWorkspace,
+    /// What holds where the section is silent: the defaults and the initialization options.
+    base: Settings,
+    /// Counts the changes, so that a late reply does not undo a newer one.
+    changes: Arc<AtomicU64>,
+}
+
+impl Configuration {
+    pub(crate) fn new(
+        client: Client,
+        workspace: SharedWorkspace,
+        defaults: Settings,
+        options: &Value,
+    ) -> Self {
+        let mut configuration = Self {
+            client,
+            workspace,
+            base: defaults,
+            changes: Arc::default(),
+        };
+        configuration.base = configuration.apply(options.get(SECTION).unwrap_or(options));
+        configuration
     }
-    reader.complaints
-}
 
-struct Reader<'a> {
-    section: &'a Value,
-    complaints: Vec<String>,
-}
-
-impl Reader<'_> {
-    fn read<T>(
-        &mut self,
-        key: &str,
-        expected: &str,
-        setting: &mut T,
-        parse: fn(&Value) -> Option<T>,
-    ) {
-        let value = key.split('.').fold(self.section, |value, key| &value[key]);
-        match parse(value) {
-            Some(parsed) => *setting = parsed,
-            None if value.is_null() => {}
-            None => self.complaints.push(format!(
-                "The setting {SECTION}.{key} is ignored: it must be {expected}, but is {value}."
-            )),
+    pub(crate) fn changed(&self, settings: &Value) {
+        match settings.get(SECTION) {
+            Some(section) => {
+                self.changes.fetch_add(1, Ordering::Relaxed);
+                self.apply(section);
+            }
+            None => self.pull(),
         }
     }
-}
 
-fn timeout(value: &Value) -> Option<Duration> {
-    // A year is as good as for ever, and can be added to any clock reading.
-    const YEAR: f64 = 365.0 * 24.0 * 3600.0;
-    let seconds = value.as_f64().filter(|seconds| *seconds > 0.0)?;
-    Some(Duration::from_secs_f64(seconds.min(YEAR)))
-}
-
-fn algebras(value: &Value) -> Option<Vec<Algebra>> {
-    let mut algebras = Vec::new();
-    for name in value.as_array()? {
-        let algebra = Algebra::from_name(name.as_str()?)?;
-        if !algebras.contains(&algebra) {
-            algebras.push(algebra);
+    pub(crate) fn pull(&self) {
+        if !self.workspace.lock().abilities().configuration {
+            return;
         }
+        let change = self.changes.fetch_add(1, Ordering::Relaxed) + 1;
+        let this = self.clone();
+        tokio::spawn(async move {
+            let item = ConfigurationItem {
+                scope_uri: None,
+                section: Some(SECTION.into()),
+            };
+            if let Ok(sections) = this.client.configuration(vec![item]).await
+                && let Some(section) = sections.first()
+                && this.changes.load(Ordering::Relaxed) == change
+            {
+                this.apply(section);
+            }
+        });
     }
-    Some(algebras)
-}
 
-fn form(value: &Value) -> Option<FormKind> {
-    match value.as_str()?.to_ascii_lowercase().as_str() {
-        "named" => Some(FormKind::Named),
-        "compact" => Some(FormKind::Compact),
-        "canonical" => Some(FormKind::Canonical),
-        "paper" => Some(FormKind::Paper),
-        _ => None,
-    }
-}
-
-fn spelling(value: &Value) -> Option<Option<Spelling>> {
-    match value.as_str()?.to_ascii_lowercase().as_str() {
-        "auto" => Some(None),
-        "ascii" => Some(Some(Spelling::Ascii)),
-        "unicode" => Some(Some(Spelling::Unicode)),
-        _ => None,
+    fn apply(&self, section: &Value) -> Settings {
+        let mut applied = self.base.clone();
+        for complaint in parse::apply(section, &mut applied) {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
+        }
+        self.workspace.lock().set_settings(applied.clone());
+        applied
     }
 }

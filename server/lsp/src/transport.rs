@@ -5,10 +5,10 @@
 
 mod editor_process;
 mod framing;
-mod guard;
-mod spellings;
+mod repair;
 #[cfg(test)]
 mod tests;
+mod uris;
 
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::panic::AssertUnwindSafe;
@@ -28,8 +28,8 @@ use tower_service::Service;
 
 use self::editor_process::EditorProcess;
 use self::framing::Frame;
-use self::guard::Incoming;
-use self::spellings::Spellings;
+use self::repair::Incoming;
+use self::uris::Spellings;
 
 /// How long the last answers may take to be computed, and then to be written, once the client is done.
 const PARTING_TIME: Duration = Duration::from_secs(1);
@@ -132,7 +132,7 @@ impl<S: LanguageServer> Connection<S> {
                 .params(json!({"type": 1, "message": message}))
                 .finish(),
         );
-        self.send(&guard::refusal(Id::Null, Error::invalid_request(), reason));
+        self.send(&repair::refusal(Id::Null, Error::invalid_request(), reason));
     }
 
     async fn finish(mut self) {
@@ -162,12 +162,12 @@ fn spawn_reader(input: impl Read + Send + 'static) -> io::Result<mpsc::Receiver<
         let mut input = BufReader::new(input);
         while let Ok(frame) = framing::read(&mut input) {
             let message = match frame {
-                Frame::Body(body) => guard::admit(&body),
+                Frame::Body(body) => repair::admit(&body),
                 Frame::TooLarge(length) => Incoming::TooLarge(format!(
                     "it has {length} bytes, and the limit is {} MiB",
                     framing::MAX_MESSAGE_BYTES >> 20
                 )),
-                Frame::NoLength => Incoming::Refused(guard::refusal(
+                Frame::NoLength => Incoming::Refused(repair::refusal(
                     Id::Null,
                     Error::parse_error(),
                     "the header has no valid Content-Length",

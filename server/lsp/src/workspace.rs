@@ -11,11 +11,11 @@ use tokio::sync::watch;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
-use crate::capabilities::Abilities;
-use crate::checking::Checker;
-use crate::disk::{self, Disk};
+use crate::abilities::Abilities;
+use crate::convert::from_proto;
+use crate::diagnostics::Checker;
 use crate::documents::{Document, OpenUris, Revision, Stage};
-use crate::from_proto;
+use crate::watcher::{self, Disk};
 
 #[derive(Clone)]
 pub(crate) struct SharedWorkspace(Arc<Mutex<Workspace>>);
@@ -40,7 +40,7 @@ impl SharedWorkspace {
             folders: Vec::new(),
         })));
         let shared = workspace.clone();
-        tokio::spawn(disk::follow(disk, move |paths| {
+        tokio::spawn(watcher::follow(disk, move |paths| {
             shared.lock().disk_changed(paths)
         }));
         workspace

@@ -3,8 +3,8 @@ use tower_lsp::lsp_types::{
     CodeActionKind, CodeActionParams, CodeActionResponse, CodeActionTriggerKind,
 };
 
+use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 pub(crate) async fn handle(
     workspace: &SharedWorkspace,

@@ -5,9 +5,9 @@ use tower_lsp::lsp_types::{
     Documentation, InsertTextFormat, Range, TextEdit,
 };
 
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
+use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 pub(crate) async fn handle(
     workspace: &SharedWorkspace,

@@ -1,7 +1,7 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{DocumentLink, DocumentLinkParams};
 
-use crate::to_proto;
+use crate::convert::to_proto;
 use crate::workspace::SharedWorkspace;
 
 pub(crate) async fn handle(

@@ -4,8 +4,8 @@ use tower_lsp::lsp_types::{
     DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location,
 };
 
+use crate::convert::to_proto;
 use crate::documents::View;
-use crate::to_proto;
 use crate::workspace::SharedWorkspace;
 
 pub(crate) async fn handle(

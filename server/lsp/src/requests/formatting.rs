@@ -3,8 +3,8 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Range, TextEdit, Url};
 
+use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 /// Without a range, the whole document.
 pub(crate) async fn handle(

@@ -7,9 +7,9 @@ use tokio::sync::watch;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
 
+use crate::convert::{from_proto, to_proto};
 use crate::documents::{Revision, Stage, View};
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 pub(crate) async fn handle(
     workspace: &SharedWorkspace,

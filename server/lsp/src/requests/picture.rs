@@ -11,8 +11,8 @@ use tower_lsp::lsp_types::{
     CodeLens, CodeLensParams, Command, Position, Range, TextDocumentIdentifier,
 };
 
+use crate::convert::to_proto;
 use crate::documents::{Revision, Stage, View};
-use crate::to_proto;
 use crate::workspace::SharedWorkspace;
 
 pub(crate) const METHOD: &str = "fpcl/picture";

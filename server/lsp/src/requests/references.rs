@@ -1,8 +1,8 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Location, ReferenceParams};
 
+use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 pub(crate) async fn handle(
     workspace: &SharedWorkspace,

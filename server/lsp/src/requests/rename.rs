@@ -3,8 +3,8 @@ use tower_lsp::lsp_types::{
     PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit,
 };
 
+use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 /// The protocol's `RequestFailed`: the request was valid, and its message is for the user.
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);

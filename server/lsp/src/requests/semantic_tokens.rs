@@ -8,9 +8,9 @@ use tower_lsp::lsp_types::{
     SemanticTokensRangeResult, SemanticTokensResult, Url,
 };
 
+use crate::convert::{from_proto, to_proto};
 use crate::position::narrow;
 use crate::workspace::SharedWorkspace;
-use crate::{from_proto, to_proto};
 
 const TYPES: [SemanticTokenType; 8] = [
     SemanticTokenType::PROPERTY,

@@ -4,7 +4,7 @@ use tower_lsp::lsp_types::{
     SignatureInformation,
 };
 
-use crate::from_proto;
+use crate::convert::from_proto;
 use crate::position::narrow;
 use crate::workspace::SharedWorkspace;
 

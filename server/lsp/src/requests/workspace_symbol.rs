@@ -1,8 +1,9 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Location, SymbolInformation, WorkspaceSymbolParams};
 
+use crate::convert::to_proto;
+use crate::worker;
 use crate::workspace::SharedWorkspace;
-use crate::{to_proto, worker};
 
 pub(crate) async fn handle(
     workspace: &SharedWorkspace,

@@ -6,7 +6,7 @@ use std::path::Path;
 use fpcl_ide::{self as ide, ActionKind, Markup, Severity};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
 use crate::documents::{OpenUris, View};
 
 pub(crate) fn range(view: &View, range: &Range<usize>) -> lsp::Range {

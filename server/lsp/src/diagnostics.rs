@@ -2,6 +2,7 @@
 
 mod progress;
 mod scheduler;
+mod status;
 
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -13,10 +14,11 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::Diagnostic;
 
 use self::scheduler::Scheduler;
-use crate::disk::Disk;
+use self::status::Status;
+use crate::convert::to_proto;
 use crate::documents::{Revision, Stage, View};
-use crate::status::Status;
-use crate::{to_proto, worker};
+use crate::watcher::Disk;
+use crate::worker;
 
 /// The first diagnostics of a revision wait this long for its easy verdicts. Otherwise a failed
 /// assertion would vanish and come back with every keystroke inside it.
