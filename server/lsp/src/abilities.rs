@@ -4,11 +4,11 @@ use fpcl_ide::Markup;
 use serde_json::json;
 use tower_lsp::lsp_types::ClientCapabilities;
 
-use crate::position::Encoding;
+use crate::position::PositionEncoding;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Abilities {
-    pub(crate) encoding: Encoding,
+    pub(crate) encoding: PositionEncoding,
     pub(crate) markup: Markup,
     pub(crate) related_information: bool,
     pub(crate) versioned_edits: bool,
@@ -23,8 +23,8 @@ pub(crate) struct Abilities {
     pub(crate) pictures: bool,
     pub(crate) lens_refresh: bool,
     pub(crate) progress: bool,
-    pub(crate) configuration: bool,
-    pub(crate) configuration_registration: bool,
+    pub(crate) settings_request: bool,
+    pub(crate) settings_registration: bool,
     pub(crate) file_watching: bool,
     pub(crate) status: bool,
 }
@@ -40,8 +40,8 @@ impl Abilities {
         };
         Self {
             encoding: match lists("/general/positionEncodings", "utf-8") {
-                true => Encoding::Utf8,
-                false => Encoding::Utf16,
+                true => PositionEncoding::Utf8,
+                false => PositionEncoding::Utf16,
             },
             markup: match lists("/textDocument/hover/contentFormat", "markdown") {
                 true => Markup::Markdown,
@@ -62,10 +62,8 @@ impl Abilities {
             pictures: flag("/experimental/pictures"),
             lens_refresh: flag("/workspace/codeLens/refreshSupport"),
             progress: flag("/window/workDoneProgress"),
-            configuration: flag("/workspace/configuration"),
-            configuration_registration: flag(
-                "/workspace/didChangeConfiguration/dynamicRegistration",
-            ),
+            settings_request: flag("/workspace/configuration"),
+            settings_registration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
             file_watching: flag("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             status: flag("/experimental/statusNotification"),
         }

@@ -4,15 +4,15 @@ use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use crate::abilities::Abilities;
-use crate::position::Encoding;
+use crate::position::PositionEncoding;
 use crate::requests::semantic_tokens;
 
 impl Abilities {
     pub(crate) fn offer(self) -> ServerCapabilities {
         ServerCapabilities {
             position_encoding: Some(match self.encoding {
-                Encoding::Utf8 => PositionEncodingKind::UTF8,
-                Encoding::Utf16 => PositionEncodingKind::UTF16,
+                PositionEncoding::Utf8 => PositionEncodingKind::UTF8,
+                PositionEncoding::Utf16 => PositionEncodingKind::UTF16,
             }),
             text_document_sync: Some(TextDocumentSyncCapability::Options(
                 TextDocumentSyncOptions {
@@ -94,7 +94,7 @@ impl Abilities {
                 json!({"watchers": [{"globPattern": "**/*.fpcl"}, {"globPattern": "**/*.{csv,tsv}"}]}),
             ),
             (
-                self.configuration_registration,
+                self.settings_registration,
                 "workspace/didChangeConfiguration",
                 json!({"section": crate::settings::SECTION}),
             ),

@@ -14,10 +14,10 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::Diagnostic;
 
 use self::scheduler::Scheduler;
-use self::status::Status;
+use self::status::CheckStatus;
 use crate::convert::to_proto;
 use crate::documents::{Revision, Stage, View};
-use crate::watcher::Disk;
+use crate::watcher::Watcher;
 use crate::worker;
 
 /// The first diagnostics of a revision wait this long for its easy verdicts. Otherwise a failed
@@ -30,15 +30,15 @@ const BATCH: Duration = Duration::from_millis(100);
 #[derive(Clone)]
 pub(crate) struct Checker {
     client: Client,
-    disk: Disk,
+    watcher: Watcher,
     scheduler: Arc<Scheduler>,
 }
 
 impl Checker {
-    pub(crate) fn new(client: Client, disk: Disk) -> Self {
+    pub(crate) fn new(client: Client, watcher: Watcher) -> Self {
         Self {
             client,
-            disk,
+            watcher,
             scheduler: Arc::new(Scheduler::new()),
         }
     }
@@ -75,7 +75,8 @@ impl Checker {
             Some((view, questions))
         });
         let (view, questions) = prepared.await.ok()??;
-        self.disk.watch(&path, view.analysis.dependencies(), read);
+        self.watcher
+            .watch(&path, view.analysis.dependencies(), read);
         Some((view, questions))
     }
 
@@ -151,13 +152,13 @@ impl Checker {
             tokio::spawn(async move { client.code_lens_refresh().await });
         }
         if view.abilities.status && (is_first || !checking) {
-            let status = Status {
+            let status = CheckStatus {
                 uri: view.uri.clone(),
                 version: view.version,
                 algebra: view.analysis.algebra().name().into(),
                 checking,
             };
-            self.client.send_notification::<Status>(status).await;
+            self.client.send_notification::<CheckStatus>(status).await;
         }
     }
 
@@ -169,14 +170,14 @@ impl Checker {
             .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
             .await;
         if revision.abilities.status {
-            let status = Status {
+            let status = CheckStatus {
                 uri: revision.uri.clone(),
                 version: revision.version,
                 // The file's own is not known.
                 algebra: Algebra::Kleene.name().into(),
                 checking: false,
             };
-            self.client.send_notification::<Status>(status).await;
+            self.client.send_notification::<CheckStatus>(status).await;
         }
     }
 }

@@ -16,13 +16,13 @@ use crate::abilities::Abilities;
 /// The URI under which the client opened each path.
 pub(crate) type OpenUris = Arc<FxHashMap<PathBuf, Url>>;
 
-pub(crate) struct Document {
+pub(crate) struct OpenDocument {
     /// Replaced whenever the text, an import or a setting changes, which cancels the old one's work.
     pub(crate) revision: watch::Sender<Arc<Revision>>,
     pub(crate) checker: AbortHandle,
 }
 
-impl Drop for Document {
+impl Drop for OpenDocument {
     fn drop(&mut self) {
         self.checker.abort();
     }

@@ -6,13 +6,13 @@ use tower_lsp::lsp_types::{Position, Range};
 
 /// What the `character` of a position counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Encoding {
+pub(crate) enum PositionEncoding {
     Utf8,
     #[default]
     Utf16,
 }
 
-impl Encoding {
+impl PositionEncoding {
     /// A position inside a character means its start, and one past the end of a line means the
     /// place before the line break.
     pub(crate) fn offset(self, text: &Rope, position: Position) -> usize {
@@ -68,7 +68,7 @@ pub(crate) fn narrow(number: usize) -> u32 {
 
 #[cfg(test)]
 mod tests {
-    use super::Encoding::{Utf8, Utf16};
+    use super::PositionEncoding::{Utf8, Utf16};
     use super::*;
 
     #[test]

@@ -14,7 +14,7 @@ use crate::abilities::Abilities;
 use crate::convert::from_proto;
 use crate::requests;
 use crate::requests::picture;
-use crate::settings::Configuration;
+use crate::settings::SettingsSync;
 use crate::workspace::SharedWorkspace;
 
 pub(crate) struct Server {
@@ -25,7 +25,7 @@ pub(crate) struct Server {
 
 struct Session {
     workspace: SharedWorkspace,
-    configuration: Configuration,
+    settings: SettingsSync,
 }
 
 impl Server {
@@ -37,7 +37,10 @@ impl Server {
         }
     }
 
-    pub(crate) async fn picture(&self, params: picture::Params) -> Result<Option<picture::Answer>> {
+    pub(crate) async fn picture(
+        &self,
+        params: picture::Params,
+    ) -> Result<Option<picture::Response>> {
         picture::handle(self.workspace()?, params).await
     }
 
@@ -64,10 +67,10 @@ impl LanguageServer for Server {
                 .lock()
                 .change_folders(from_proto::folders(&params), &[]);
             let options = params.initialization_options.unwrap_or_default();
-            let configuration = Configuration::new(client, workspace.clone(), defaults, &options);
+            let settings = SettingsSync::new(client, workspace.clone(), defaults, &options);
             Session {
                 workspace,
-                configuration,
+                settings,
             }
         });
         Ok(InitializeResult {
@@ -83,7 +86,7 @@ impl LanguageServer for Server {
         let Some(session) = self.session.get() else {
             return;
         };
-        session.configuration.pull();
+        session.settings.pull();
         let registrations = session.workspace.lock().abilities().registrations();
         if !registrations.is_empty() {
             let client = self.client.clone();
@@ -152,7 +155,7 @@ impl LanguageServer for Server {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         if let Some(session) = self.session.get() {
-            session.configuration.changed(&params.settings);
+            session.settings.changed(&params.settings);
         }
     }
 

@@ -14,7 +14,7 @@ pub(crate) use self::parse::SECTION;
 use crate::workspace::SharedWorkspace;
 
 #[derive(Clone)]
-pub(crate) struct Configuration {
+pub(crate) struct SettingsSync {
     client: Client,
     workspace: SharedWorkspace,
     /// What holds where the section is silent: the defaults and the initialization options.
@@ -23,21 +23,21 @@ pub(crate) struct Configuration {
     changes: Arc<AtomicU64>,
 }
 
-impl Configuration {
+impl SettingsSync {
     pub(crate) fn new(
         client: Client,
         workspace: SharedWorkspace,
         defaults: Settings,
         options: &Value,
     ) -> Self {
-        let mut configuration = Self {
+        let mut this = Self {
             client,
             workspace,
             base: defaults,
             changes: Arc::default(),
         };
-        configuration.base = configuration.apply(options.get(SECTION).unwrap_or(options));
-        configuration
+        this.base = this.apply(options.get(SECTION).unwrap_or(options));
+        this
     }
 
     pub(crate) fn changed(&self, settings: &Value) {
@@ -51,7 +51,7 @@ impl Configuration {
     }
 
     pub(crate) fn pull(&self) {
-        if !self.workspace.lock().abilities().configuration {
+        if !self.workspace.lock().abilities().settings_request {
             return;
         }
         let change = self.changes.fetch_add(1, Ordering::Relaxed) + 1;

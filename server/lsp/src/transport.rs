@@ -29,7 +29,7 @@ use tower_service::Service;
 use self::editor_process::EditorProcess;
 use self::framing::Frame;
 use self::repair::Incoming;
-use self::uris::Spellings;
+use self::uris::ClientUris;
 
 /// How long the last answers may take to be computed, and then to be written, once the client is done.
 const PARTING_TIME: Duration = Duration::from_secs(1);
@@ -46,7 +46,7 @@ pub(crate) async fn serve<S: LanguageServer>(
     let mut connection = Connection {
         service,
         outgoing,
-        spellings: Spellings::default(),
+        uris: ClientUris::default(),
         running: JoinSet::new(),
         editor: EditorProcess::default(),
         shut_down: false,
@@ -86,7 +86,7 @@ pub(crate) async fn serve<S: LanguageServer>(
 struct Connection<S> {
     service: LspService<S>,
     outgoing: sync::mpsc::Sender<String>,
-    spellings: Spellings,
+    uris: ClientUris,
     running: JoinSet<Option<Response>>,
     editor: EditorProcess,
     shut_down: bool,
@@ -96,7 +96,7 @@ impl<S: LanguageServer> Connection<S> {
     /// Runs a handler up to its first wait before the next message is looked at. So an edit is
     /// applied, and a read takes its snapshot, in the client's order.
     async fn call(&mut self, call: Request) {
-        self.spellings.learn(&call);
+        self.uris.learn(&call);
         let (id, method) = (call.id().cloned(), call.method().to_owned());
         tracing::debug!(method, ?id, "received");
         if method == "initialize" {
@@ -148,7 +148,7 @@ impl<S: LanguageServer> Connection<S> {
     }
 
     fn send(&self, message: &impl Serialize) {
-        match self.spellings.serialize(message) {
+        match self.uris.serialize(message) {
             // If the writer is gone, the main loop is about to notice.
             Ok(text) => drop(self.outgoing.send(text)),
             Err(error) => tracing::error!("cannot serialize a message: {error}"),
@@ -162,7 +162,7 @@ fn spawn_reader(input: impl Read + Send + 'static) -> io::Result<mpsc::Receiver<
         let mut input = BufReader::new(input);
         while let Ok(frame) = framing::read(&mut input) {
             let message = match frame {
-                Frame::Body(body) => repair::admit(&body),
+                Frame::Body(body) => repair::message(&body),
                 Frame::TooLarge(length) => Incoming::TooLarge(format!(
                     "it has {length} bytes, and the limit is {} MiB",
                     framing::MAX_MESSAGE_BYTES >> 20

@@ -55,9 +55,9 @@ struct Watched {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Disk(watch::Sender<Watched>);
+pub(crate) struct Watcher(watch::Sender<Watched>);
 
-impl Disk {
+impl Watcher {
     /// Watches `imports`, which were read no earlier than `read`, for as long as `document` is open.
     pub(crate) fn watch(&self, document: &Path, imports: Vec<PathBuf>, read: SystemTime) {
         self.0.send_modify(|watched| {
@@ -94,8 +94,8 @@ impl Watched {
     }
 }
 
-pub(crate) async fn follow(disk: Disk, on_change: impl Fn(Vec<PathBuf>)) {
-    let mut watched = disk.0.subscribe();
+pub(crate) async fn follow(watcher: Watcher, on_change: impl Fn(Vec<PathBuf>)) {
+    let mut watched = watcher.0.subscribe();
     while watched
         .wait_for(|watched| watched.on_disk().next().is_some())
         .await

@@ -26,7 +26,7 @@ pub(crate) async fn run<T: Send + 'static>(
 
 /// Like [`run`], for long work that must let requests go first while it fills the cores. A thread
 /// cannot raise its priority again, so this one is not from the pool.
-pub(crate) async fn run_politely(work: impl FnOnce(&Cancel) + Send + 'static) -> Result<()> {
+pub(crate) async fn run_at_low_priority(work: impl FnOnce(&Cancel) + Send + 'static) -> Result<()> {
     let guard = CancelOnDrop(Cancel::new());
     let cancel = guard.0.clone();
     let (finish, finished) = oneshot::channel();

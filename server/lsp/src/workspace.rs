@@ -14,8 +14,8 @@ use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url
 use crate::abilities::Abilities;
 use crate::convert::from_proto;
 use crate::diagnostics::Checker;
-use crate::documents::{Document, OpenUris, Revision, Stage};
-use crate::watcher::{self, Disk};
+use crate::documents::{OpenDocument, OpenUris, Revision, Stage};
+use crate::watcher::{self, Watcher};
 
 #[derive(Clone)]
 pub(crate) struct SharedWorkspace(Arc<Mutex<Workspace>>);
@@ -27,20 +27,20 @@ impl SharedWorkspace {
         root: PathBuf,
         settings: Settings,
     ) -> Self {
-        let disk = Disk::default();
+        let watcher = Watcher::default();
         let workspace = Self(Arc::new(Mutex::new(Workspace {
             host: Host::new(settings),
             documents: FxHashMap::default(),
             open: OpenUris::default(),
-            checker: Checker::new(client.clone(), disk.clone()),
+            checker: Checker::new(client.clone(), watcher.clone()),
             client,
-            disk: disk.clone(),
+            watcher: watcher.clone(),
             abilities,
             root,
             folders: Vec::new(),
         })));
         let shared = workspace.clone();
-        tokio::spawn(watcher::follow(disk, move |paths| {
+        tokio::spawn(watcher::follow(watcher, move |paths| {
             shared.lock().disk_changed(paths)
         }));
         workspace
@@ -54,11 +54,11 @@ impl SharedWorkspace {
 
 pub(crate) struct Workspace {
     host: Host,
-    documents: FxHashMap<PathBuf, Document>,
+    documents: FxHashMap<PathBuf, OpenDocument>,
     open: OpenUris,
     checker: Checker,
     client: Client,
-    disk: Disk,
+    watcher: Watcher,
     abilities: Abilities,
     root: PathBuf,
     folders: Vec<PathBuf>,
@@ -114,7 +114,7 @@ impl Workspace {
         let (revision, revisions) = watch::channel(self.revision(&path, uri, version));
         let checker = tokio::spawn(self.checker.clone().follow(revisions)).abort_handle();
         self.documents
-            .insert(path.clone(), Document { revision, checker });
+            .insert(path.clone(), OpenDocument { revision, checker });
         self.revise_importers(&path);
     }
 
@@ -146,7 +146,7 @@ impl Workspace {
         let path = self.path(uri);
         let checked = self.documents.remove(&path);
         self.host.close(&path);
-        self.disk.forget(&path);
+        self.watcher.forget(&path);
         let opened = Arc::make_mut(&mut self.open).remove(&path)?;
         self.revise_importers(&path);
         checked.and(Some(opened))
@@ -159,7 +159,7 @@ impl Workspace {
             .iter()
             .filter(|path| !self.documents.contains_key(*path))
         {
-            self.disk.restamp(path);
+            self.watcher.restamp(path);
             self.host.disk_changed(path);
             affected.extend(self.host.affected_by(path));
         }

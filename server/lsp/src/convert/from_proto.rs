@@ -7,7 +7,7 @@ use ropey::Rope;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use crate::documents::View;
-use crate::position::Encoding;
+use crate::position::PositionEncoding;
 
 /// A buffer that is no file gets a name in `root`, so that its imports are sought there.
 pub(crate) fn path(uri: &Url, root: &Path) -> PathBuf {
@@ -24,7 +24,7 @@ pub(crate) fn path(uri: &Url, root: &Path) -> PathBuf {
     })
 }
 
-pub(crate) fn range(text: &Rope, encoding: Encoding, range: lsp::Range) -> Range<usize> {
+pub(crate) fn range(text: &Rope, encoding: PositionEncoding, range: lsp::Range) -> Range<usize> {
     let (start, end) = (
         encoding.offset(text, range.start),
         encoding.offset(text, range.end),

@@ -108,7 +108,9 @@ impl Scheduler {
         loop {
             let mut _place = self.lanes[lane].acquire().await.ok();
             let question = question.clone();
-            let mut run = pin!(worker::run_politely(move |cancel| question.run(cancel)));
+            let mut run = pin!(worker::run_at_low_priority(
+                move |cancel| question.run(cancel)
+            ));
             loop {
                 tokio::select! {
                     outcome = &mut run => return outcome.is_ok(),

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 #[derive(Deserialize, Serialize)]
-pub(crate) struct Status {
+pub(crate) struct CheckStatus {
     pub(crate) uri: Url,
     pub(crate) version: i32,
     pub(crate) algebra: String,
@@ -13,7 +13,7 @@ pub(crate) struct Status {
     pub(crate) checking: bool,
 }
 
-impl Notification for Status {
+impl Notification for CheckStatus {
     type Params = Self;
     const METHOD: &'static str = "fpcl/status";
 }

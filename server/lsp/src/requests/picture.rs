@@ -30,7 +30,7 @@ pub(crate) struct Params {
 }
 
 #[derive(Serialize)]
-pub(crate) struct Answer {
+pub(crate) struct Response {
     range: Range,
     name: Option<String>,
     picture: Option<Rendered>,
@@ -43,7 +43,10 @@ struct Rendered {
     content: String,
 }
 
-pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Result<Option<Answer>> {
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: Params,
+) -> Result<Option<Response>> {
     let format = params
         .format
         .as_deref()
@@ -57,7 +60,7 @@ pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Resul
         };
         let (name, offset) = (params.name.as_deref(), params.position.map(offset));
         let drawing = view.analysis.draw_statement(name, offset, cancel)?;
-        Some(Answer {
+        Some(Response {
             range: to_proto::range(view, &drawing.range),
             name: drawing.name,
             picture: drawing.picture.map(|picture| Rendered {

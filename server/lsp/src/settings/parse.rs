@@ -10,30 +10,30 @@ pub(crate) const SECTION: &str = "fpcl";
 /// Sets what `section` names. A wrong value changes nothing and gives a complaint. Unknown keys
 /// are left alone: they may be the editor extension's.
 pub(crate) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
-    let mut reader = Reader {
-        section,
+    let mut section = Section {
+        value: section,
         complaints: Vec::new(),
     };
-    reader.read(
+    section.read(
         "timeout",
         "a positive number of seconds",
         &mut settings.timeout,
         timeout,
     );
     let names = Algebra::ALL.map(|algebra| algebra.name()).join(", ");
-    reader.read(
+    section.read(
         "algebras",
         &format!("a list out of {names}"),
         &mut settings.algebras,
         algebras,
     );
-    reader.read(
+    section.read(
         "form",
         "named, compact, canonical or paper",
         &mut settings.form,
         form,
     );
-    reader.read(
+    section.read(
         "spelling",
         "auto, ascii or unicode",
         &mut settings.spelling,
@@ -44,17 +44,17 @@ pub(crate) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
         ("inlayHints.assertions", &mut settings.hints.assertions),
         ("inlayHints.values", &mut settings.hints.values),
     ] {
-        reader.read(key, "true or false", shown, Value::as_bool);
+        section.read(key, "true or false", shown, Value::as_bool);
     }
-    reader.complaints
+    section.complaints
 }
 
-struct Reader<'a> {
-    section: &'a Value,
+struct Section<'a> {
+    value: &'a Value,
     complaints: Vec<String>,
 }
 
-impl Reader<'_> {
+impl Section<'_> {
     fn read<T>(
         &mut self,
         key: &str,
@@ -62,7 +62,7 @@ impl Reader<'_> {
         setting: &mut T,
         parse: fn(&Value) -> Option<T>,
     ) {
-        let value = key.split('.').fold(self.section, |value, key| &value[key]);
+        let value = key.split('.').fold(self.value, |value, key| &value[key]);
         match parse(value) {
             Some(parsed) => *setting = parsed,
             None if value.is_null() => {}

@@ -21,7 +21,7 @@ pub(super) enum Incoming {
     TooLarge(String),
 }
 
-pub(super) fn admit(body: &[u8]) -> Incoming {
+pub(super) fn message(body: &[u8]) -> Incoming {
     let refuse = |id, error, reason: &dyn Display| Incoming::Refused(refusal(id, error, reason));
     let mut message = match parse(body) {
         Ok(Value::Object(message)) => message,

@@ -10,9 +10,9 @@ use tower_lsp::lsp_types::Url;
 
 /// The client's spelling of each normalized URI, where the two differ.
 #[derive(Default)]
-pub(super) struct Spellings(FxHashMap<String, String>);
+pub(super) struct ClientUris(FxHashMap<String, String>);
 
-impl Spellings {
+impl ClientUris {
     pub(super) fn learn(&mut self, call: &Request) {
         if call.method() == "textDocument/didOpen"
             && let Some(spelled) = call
