@@ -14,7 +14,6 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::Diagnostic;
 
 use self::scheduler::Scheduler;
-use self::status::CheckStatus;
 use crate::convert::to_proto;
 use crate::documents::{Revision, Stage, View};
 use crate::watcher::Watcher;
@@ -53,13 +52,13 @@ impl Checker {
                     Some((view, questions)) => {
                         self.check(&revision, &view, questions, &mut shown).await;
                     }
-                    None => self.withdraw(&revision).await,
+                    None => self.report_fault(&revision).await,
                 }
                 revision.stage.send_replace(Stage::Done);
                 std::future::pending().await
             };
             tokio::select! {
-                // A stale check is never polled again, so it cannot publish.
+                // The new revision is looked at first, so an outdated check cannot publish.
                 biased;
                 changed = revisions.changed() => if changed.is_err() { return },
                 () = check => {}
@@ -98,21 +97,22 @@ impl Checker {
             self.scheduler.answer(later, revision.timeout, &open).await;
         };
         let publishing = async {
-            let (mut pause, mut unawaited, mut is_first) = (GRACE, deferred, true);
+            let (mut pause, mut left_for_later, mut is_first) = (GRACE, deferred, true);
             loop {
                 tokio::select! {
                     () = sleep(pause) => {}
-                    _ = still_open.wait_for(|open| *open <= unawaited) => {}
+                    _ = still_open.wait_for(|open| *open <= left_for_later) => {}
                 }
                 let checking = *still_open.borrow_and_update() > 0;
-                self.publish(view, shown, is_first, checking).await;
+                self.publish(revision, view, shown, is_first, checking)
+                    .await;
                 published.notify_one();
                 if !checking {
                     return;
                 }
                 revision.stage.send_replace(Stage::Checking);
                 let _ = still_open.changed().await;
-                (pause, unawaited, is_first) = (BATCH, 0, false);
+                (pause, left_for_later, is_first) = (BATCH, 0, false);
             }
         };
         tokio::join!(answering, answering_later, publishing);
@@ -120,6 +120,7 @@ impl Checker {
 
     async fn publish(
         &self,
+        revision: &Revision,
         view: &View,
         shown: &mut Vec<Diagnostic>,
         is_first: bool,
@@ -151,33 +152,18 @@ impl Checker {
             let client = self.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
         }
-        if view.abilities.status && (is_first || !checking) {
-            let status = CheckStatus {
-                uri: view.uri.clone(),
-                version: view.version,
-                algebra: view.analysis.algebra().name().into(),
-                checking,
-            };
-            self.client.send_notification::<CheckStatus>(status).await;
+        if is_first || !checking {
+            status::send(&self.client, revision, view.analysis.algebra(), checking).await;
         }
     }
 
-    /// After a panic, the diagnostics of an earlier text must not stay, and silence would read as
-    /// "all is well".
-    async fn withdraw(&self, revision: &Revision) {
+    /// After a panic, a notice replaces the old diagnostics. An empty list would look like success.
+    async fn report_fault(&self, revision: &Revision) {
         let notice = vec![to_proto::internal_error()];
         self.client
             .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
             .await;
-        if revision.abilities.status {
-            let status = CheckStatus {
-                uri: revision.uri.clone(),
-                version: revision.version,
-                // The file's own is not known.
-                algebra: Algebra::Kleene.name().into(),
-                checking: false,
-            };
-            self.client.send_notification::<CheckStatus>(status).await;
-        }
+        // The file's own algebra is not known.
+        status::send(&self.client, revision, Algebra::Kleene, false).await;
     }
 }

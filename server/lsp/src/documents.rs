@@ -37,7 +37,7 @@ pub(crate) struct Revision {
     pub(crate) timeout: Duration,
     pub(crate) open: OpenUris,
     pub(crate) abilities: Abilities,
-    /// Set anew each time that more answers have been made known.
+    /// Sent again after each publication of diagnostics, even if it is the same.
     pub(crate) stage: watch::Sender<Stage>,
 }
 
@@ -71,7 +71,7 @@ impl Revision {
     }
 }
 
-/// No input is known to cause a panic, so tests of what follows one name a text that shall.
+/// No input is known to cause a panic, so a test of recovery names a text to panic on.
 #[cfg(debug_assertions)]
 fn panic_on_request(analysis: &Analysis) {
     if let Ok(text) = std::env::var("FPCL_PANIC_ON") {

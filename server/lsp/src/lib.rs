@@ -26,13 +26,15 @@ use fpcl_ide::Settings;
 use tower_lsp::LspService;
 use tracing::level_filters::LevelFilter;
 
+pub use crate::settings::parse::timeout_from_seconds;
+
 /// Serves one client on standard input and output until it sends `exit` or goes away.
 ///
-/// `defaults` holds where the client's settings are silent. The status is success only if the
+/// `defaults` fills in the settings that the client omits. The status is success only if the
 /// client asked for `shutdown` first.
 pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
     log_to_standard_error();
-    // Huge pages speed up a short command, but over days they fill with holes that stay resident.
+    // A huge page stays resident while any of it is used, so a long-running server would grow.
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(true);
     let runtime = tokio::runtime::Builder::new_current_thread()

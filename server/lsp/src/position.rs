@@ -5,10 +5,9 @@ use ropey::{Rope, RopeSlice};
 use tower_lsp::lsp_types::{Position, Range};
 
 /// What the `character` of a position counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PositionEncoding {
     Utf8,
-    #[default]
     Utf16,
 }
 
@@ -29,6 +28,11 @@ impl PositionEncoding {
             Self::Utf16 => line.utf16_cu_to_char(column.min(line.len_utf16_cu())),
         };
         text.line_to_byte(number) + line.char_to_byte(chars)
+    }
+
+    pub(crate) fn offsets(self, text: &Rope, range: Range) -> std::ops::Range<usize> {
+        let (start, end) = (self.offset(text, range.start), self.offset(text, range.end));
+        start.min(end)..start.max(end)
     }
 
     pub(crate) fn range(self, text: &Rope, range: &std::ops::Range<usize>) -> Range {

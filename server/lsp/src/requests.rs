@@ -21,6 +21,7 @@ pub(crate) mod workspace_symbol;
 use std::sync::Arc;
 
 use fpcl_ide::Cancel;
+use tokio::sync::watch;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
@@ -45,8 +46,7 @@ async fn on_worker<T: Send + 'static>(
 }
 
 /// A document that is not open has no answers. An edit cancels the work, and the client is told
-/// to ask again. A change to an import or a setting leaves the client's positions valid, and the
-/// client with no reason to ask again, so the work goes on.
+/// to ask again. A change to an import or a setting does not, since the client would not ask again.
 async fn while_current<T, Work: Future<Output = Result<Option<T>>>>(
     workspace: &SharedWorkspace,
     uri: &Url,
@@ -61,5 +61,21 @@ async fn while_current<T, Work: Future<Output = Result<Option<T>>>>(
         biased;
         _ = revisions.wait_for(|newest| newest.version != version) => Err(Error::content_modified()),
         answer = work(revision) => answer,
+    }
+}
+
+/// Only a document's newest revision is being checked, so a wait for its results starts anew with
+/// each revision.
+async fn of_newest<T, Wait: Future<Output = Result<T>>>(
+    mut revisions: watch::Receiver<Arc<Revision>>,
+    wait: impl Fn(Arc<Revision>) -> Wait,
+) -> Result<T> {
+    loop {
+        let revision = revisions.borrow_and_update().clone();
+        tokio::select! {
+            biased;
+            changed = revisions.changed() => changed.map_err(|_| Error::content_modified())?,
+            result = wait(revision) => return result,
+        }
     }
 }

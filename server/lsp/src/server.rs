@@ -15,7 +15,7 @@ use crate::convert::from_proto;
 use crate::requests;
 use crate::requests::picture;
 use crate::settings::SettingsSync;
-use crate::workspace::SharedWorkspace;
+use crate::workspace::{SharedWorkspace, Workspace};
 
 pub(crate) struct Server {
     client: Client,
@@ -49,6 +49,10 @@ impl Server {
         let session = self.session.get().ok_or_else(Error::invalid_request)?;
         Ok(&session.workspace)
     }
+
+    fn update<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> Option<T> {
+        Some(change(&mut self.workspace().ok()?.lock()))
+    }
 }
 
 #[tower_lsp::async_trait]
@@ -57,15 +61,10 @@ impl LanguageServer for Server {
         let abilities = Abilities::of(&params.capabilities);
         self.session.get_or_init(|| {
             let (client, defaults) = (self.client.clone(), self.defaults.clone());
-            let workspace = SharedWorkspace::start(
-                client.clone(),
-                abilities,
-                from_proto::root(&params),
-                defaults.clone(),
-            );
-            workspace
-                .lock()
-                .change_folders(from_proto::folders(&params), &[]);
+            let mut folders = from_proto::folders(&params.workspace_folders.unwrap_or_default());
+            folders.extend(params.root_uri.and_then(|uri| uri.to_file_path().ok()));
+            let workspace =
+                SharedWorkspace::start(client.clone(), abilities, folders, defaults.clone());
             let options = params.initialization_options.unwrap_or_default();
             let settings = SettingsSync::new(client, workspace.clone(), defaults, &options);
             Session {
@@ -100,57 +99,33 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        let Ok(workspace) = self.workspace() else {
-            return;
-        };
-        workspace.lock().open(params.text_document);
+        self.update(|workspace| workspace.open(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let Ok(workspace) = self.workspace() else {
-            return;
-        };
-        let document = params.text_document;
-        workspace
-            .lock()
-            .change(&document.uri, document.version, params.content_changes);
+        self.update(|workspace| workspace.change(params));
     }
 
-    /// Nothing to do, since the buffer is the truth; but tower-lsp would log a warning.
+    /// The server already has the text. Without this method, tower-lsp would log a warning.
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        let Ok(workspace) = self.workspace() else {
-            return;
-        };
-        let closed = workspace.lock().close(&params.text_document.uri);
-        if let Some(uri) = closed {
+        if let Some(Some(uri)) = self.update(|it| it.close(&params.text_document.uri)) {
             self.client.publish_diagnostics(uri, Vec::new(), None).await;
         }
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        let Ok(workspace) = self.workspace() else {
-            return;
-        };
-        let mut workspace = workspace.lock();
-        let paths = params
-            .changes
-            .iter()
-            .map(|change| workspace.path(&change.uri))
-            .collect();
-        workspace.disk_changed(paths);
+        self.update(|workspace| {
+            let paths = params.changes.iter().map(|it| workspace.path(&it.uri));
+            workspace.disk_changed(paths.collect());
+        });
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
-            let paths = folders.iter().map(|folder| folder.uri.to_file_path());
-            paths.flatten().collect()
-        };
-        if let Ok(workspace) = self.workspace() {
-            let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
-            workspace.lock().change_folders(added, &removed);
-        }
+        let added = from_proto::folders(&params.event.added);
+        let removed = from_proto::folders(&params.event.removed);
+        self.update(|workspace| workspace.change_folders(added, &removed));
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {

@@ -1,6 +1,6 @@
 //! Keeps the workspace's settings in step with the client's, whether it sends them or is asked.
 
-mod parse;
+pub(crate) mod parse;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -17,7 +17,7 @@ use crate::workspace::SharedWorkspace;
 pub(crate) struct SettingsSync {
     client: Client,
     workspace: SharedWorkspace,
-    /// What holds where the section is silent: the defaults and the initialization options.
+    /// For the keys that the section leaves out: the defaults and the initialization options.
     base: Settings,
     /// Counts the changes, so that a late reply does not undo a newer one.
     changes: Arc<AtomicU64>,

@@ -32,7 +32,7 @@ use self::repair::Incoming;
 use self::uris::ClientUris;
 
 /// How long the last answers may take to be computed, and then to be written, once the client is done.
-const PARTING_TIME: Duration = Duration::from_secs(1);
+const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub(crate) async fn serve<S: LanguageServer>(
     service: LspService<S>,
@@ -77,8 +77,8 @@ pub(crate) async fn serve<S: LanguageServer>(
         ExitCode::FAILURE
     };
     if writer_is_alive {
-        let _ = timeout(PARTING_TIME, connection.finish()).await;
-        let _ = timeout(PARTING_TIME, writer_ended).await;
+        let _ = timeout(EXIT_TIMEOUT, connection.finish()).await;
+        let _ = timeout(EXIT_TIMEOUT, writer_ended).await;
     }
     Ok(status)
 }

@@ -50,7 +50,7 @@ impl Stamp {
 #[derive(Default)]
 struct Watched {
     imports: FxHashMap<PathBuf, Vec<PathBuf>>,
-    /// Of every file that has been imported. An old stamp costs at most one needless check.
+    /// Never removed: the stamp of a file that is imported again causes at most one extra check.
     stamps: FxHashMap<PathBuf, Stamp>,
 }
 

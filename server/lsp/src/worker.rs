@@ -8,7 +8,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 
-/// Enough to give way, while a busy machine still leaves a question a fair part of its time.
+/// Lets requests go first. With a higher value, questions would time out on a busy machine.
 #[cfg(target_os = "linux")]
 const NICENESS: i32 = 5;
 
@@ -16,30 +16,36 @@ const NICENESS: i32 = 5;
 pub(crate) async fn run<T: Send + 'static>(
     work: impl FnOnce(&Cancel) -> T + Send + 'static,
 ) -> Result<T> {
-    let guard = CancelOnDrop(Cancel::new());
-    let cancel = guard.0.clone();
-    tokio::task::spawn_blocking(move || (!cancel.is_cancelled()).then(|| work(&cancel)))
-        .await
-        .map_err(|_panic| Error::internal_error())?
-        .ok_or_else(Error::request_cancelled)
+    run_on(|job| drop(tokio::task::spawn_blocking(job)), work).await
 }
 
-/// Like [`run`], for long work that must let requests go first while it fills the cores. A thread
-/// cannot raise its priority again, so this one is not from the pool.
+/// For long work that must let requests go first while it fills the cores. A thread cannot raise
+/// its priority again, so this one is not from the pool.
 pub(crate) async fn run_at_low_priority(work: impl FnOnce(&Cancel) + Send + 'static) -> Result<()> {
-    let guard = CancelOnDrop(Cancel::new());
-    let cancel = guard.0.clone();
-    let (finish, finished) = oneshot::channel();
     let thread = thread::Builder::new().stack_size(STACK_BYTES);
-    let spawned = thread.spawn(move || {
-        // Elsewhere it would apply to the whole process.
+    let at_low_priority = |cancel: &Cancel| {
+        // On other systems this would apply to the whole process.
         #[cfg(target_os = "linux")]
         let _ = rustix::process::nice(NICENESS);
-        work(&cancel);
-        let _ = finish.send(());
-    });
-    spawned.map_err(|_| Error::internal_error())?;
-    finished.await.map_err(|_panic| Error::internal_error())
+        work(cancel);
+    };
+    run_on(|job| drop(thread.spawn(job)), at_low_priority).await
+}
+
+/// A job that panics, or that gets no thread, drops its sender.
+async fn run_on<T: Send + 'static>(
+    spawn: impl FnOnce(Box<dyn FnOnce() + Send>),
+    work: impl FnOnce(&Cancel) -> T + Send + 'static,
+) -> Result<T> {
+    let guard = CancelOnDrop(Cancel::new());
+    let cancel = guard.0.clone();
+    let (sender, result) = oneshot::channel();
+    spawn(Box::new(move || {
+        if !cancel.is_cancelled() {
+            let _ = sender.send(work(&cancel));
+        }
+    }));
+    result.await.map_err(|_| Error::internal_error())
 }
 
 struct CancelOnDrop(Cancel);

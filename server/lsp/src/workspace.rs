@@ -9,7 +9,7 @@ use fpcl_ide::{Host, Project, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::watch;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use crate::abilities::Abilities;
 use crate::convert::from_proto;
@@ -24,9 +24,11 @@ impl SharedWorkspace {
     pub(crate) fn start(
         client: Client,
         abilities: Abilities,
-        root: PathBuf,
+        folders: Vec<PathBuf>,
         settings: Settings,
     ) -> Self {
+        let root = folders.first().cloned();
+        let root = root.or_else(|| std::env::current_dir().ok());
         let watcher = Watcher::default();
         let workspace = Self(Arc::new(Mutex::new(Workspace {
             host: Host::new(settings),
@@ -36,9 +38,10 @@ impl SharedWorkspace {
             client,
             watcher: watcher.clone(),
             abilities,
-            root,
+            root: root.unwrap_or_default(),
             folders: Vec::new(),
         })));
+        workspace.lock().change_folders(folders, &[]);
         let shared = workspace.clone();
         tokio::spawn(watcher::follow(watcher, move |paths| {
             shared.lock().disk_changed(paths)
@@ -46,7 +49,7 @@ impl SharedWorkspace {
         workspace
     }
 
-    /// A panic while the lock was held costs that message, not all later ones.
+    /// Ignores poisoning, so that a panic in one handler does not fail all later messages.
     pub(crate) fn lock(&self) -> MutexGuard<'_, Workspace> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -60,6 +63,7 @@ pub(crate) struct Workspace {
     client: Client,
     watcher: Watcher,
     abilities: Abilities,
+    /// Where a buffer that is no file looks for its imports.
     root: PathBuf,
     folders: Vec<PathBuf>,
 }
@@ -73,7 +77,7 @@ impl Workspace {
         self.abilities
     }
 
-    /// The document's current revision, and word of the next.
+    /// The document's current revision, and each later one.
     pub(crate) fn revisions(&self, uri: &Url) -> Option<watch::Receiver<Arc<Revision>>> {
         Some(self.documents.get(&self.path(uri))?.revision.subscribe())
     }
@@ -118,20 +122,16 @@ impl Workspace {
         self.revise_importers(&path);
     }
 
-    pub(crate) fn change(
-        &mut self,
-        uri: &Url,
-        version: i32,
-        changes: Vec<TextDocumentContentChangeEvent>,
-    ) {
-        let path = self.path(uri);
-        for change in changes {
+    pub(crate) fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let (uri, version) = (params.text_document.uri, params.text_document.version);
+        let path = self.path(&uri);
+        for change in params.content_changes {
             let Some(text) = self.host.text(&path) else {
                 return tracing::warn!("ignored a change to {uri}, which is not open");
             };
             match change.range {
                 Some(range) => {
-                    let range = from_proto::range(&text, self.abilities.encoding, range);
+                    let range = self.abilities.encoding.offsets(&text, range);
                     self.host.edit(&path, range, &change.text);
                 }
                 None => self.host.open(path.clone(), &change.text),
@@ -189,7 +189,7 @@ impl Workspace {
         self.revise_for_import(importers);
     }
 
-    /// Their text is as it was, so the client has to be told that their colours may have changed.
+    /// The importers were not edited, so the client asks for their colours only if it is told to.
     fn revise_for_import(&self, importers: Vec<PathBuf>) {
         importers.iter().for_each(|path| self.revise(path, None));
         if self.abilities.token_refresh && !importers.is_empty() {

@@ -9,6 +9,10 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 use crate::abilities::Abilities;
 use crate::documents::{OpenUris, View};
 
+pub(crate) fn position(view: &View, offset: usize) -> lsp::Position {
+    (view.abilities.encoding).position(view.analysis.text(), offset)
+}
+
 pub(crate) fn range(view: &View, range: &Range<usize>) -> lsp::Range {
     view.abilities.encoding.range(view.analysis.text(), range)
 }
@@ -85,10 +89,7 @@ pub(crate) fn inlay_hint(view: &View, hint: ide::InlayHint) -> lsp::InlayHint {
         Markup::Plain => lsp::InlayHintTooltip::String(tooltip.plain),
     });
     lsp::InlayHint {
-        position: view
-            .abilities
-            .encoding
-            .position(view.analysis.text(), hint.offset),
+        position: position(view, hint.offset),
         label: hint.label.into(),
         kind: None,
         text_edits: None,
@@ -111,13 +112,15 @@ pub(crate) fn action_kind(kind: &ActionKind) -> lsp::CodeActionKind {
 }
 
 pub(crate) fn code_action(view: &View, action: ide::CodeAction) -> lsp::CodeAction {
+    let edits = action.edits.into_iter().map(|edit| text_edit(view, edit));
+    let file = (view.uri.clone(), Some(view.version), edits.collect());
     lsp::CodeAction {
         title: action.title,
         kind: Some(action_kind(&action.kind)),
         diagnostics: action
             .diagnostic
             .map(|fixed| vec![diagnostic(view, &fixed)]),
-        edit: Some(workspace_edit(view, action.edits)),
+        edit: Some(edit_of_files(view.abilities, vec![file])),
         is_preferred: action.preferred.then_some(true),
         ..Default::default()
     }
@@ -125,12 +128,6 @@ pub(crate) fn code_action(view: &View, action: ide::CodeAction) -> lsp::CodeActi
 
 pub(crate) fn text_edit(view: &View, edit: ide::TextEdit) -> lsp::TextEdit {
     lsp::TextEdit::new(range(view, &edit.range), edit.text)
-}
-
-fn workspace_edit(view: &View, edits: Vec<ide::TextEdit>) -> lsp::WorkspaceEdit {
-    let edits = edits.into_iter().map(|edit| text_edit(view, edit));
-    let file = (view.uri.clone(), Some(view.version), edits.collect());
-    edit_of_files(view.abilities, vec![file])
 }
 
 /// With a version, the client refuses the edit if the user has typed since.

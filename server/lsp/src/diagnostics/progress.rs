@@ -27,10 +27,8 @@ pub(super) fn show(client: &Client, revision: &Revision, open: watch::Receiver<u
 async fn report(client: Client, title: String, mut open: watch::Receiver<usize>) {
     static NEXT_TOKEN: AtomicU64 = AtomicU64::new(0);
 
-    if timeout(DELAY, open.wait_for(|open| *open == 0))
-        .await
-        .is_ok()
-    {
+    let finished = open.wait_for(|open| *open == 0);
+    if timeout(DELAY, finished).await.is_ok() {
         return;
     }
     let token = NEXT_TOKEN.fetch_add(1, Ordering::Relaxed);
@@ -38,11 +36,8 @@ async fn report(client: Client, title: String, mut open: watch::Receiver<usize>)
     let create = WorkDoneProgressCreateParams {
         token: token.clone(),
     };
-    if client
-        .send_request::<WorkDoneProgressCreate>(create)
-        .await
-        .is_err()
-    {
+    let created = client.send_request::<WorkDoneProgressCreate>(create);
+    if created.await.is_err() {
         return;
     }
     let send = |progress| {

@@ -1,8 +1,8 @@
 //! Shares the cores among the questions of all documents, so that hard ones delay no others.
 //!
 //! Nobody knows beforehand which questions are hard. Each gets a quick try, and then passes through
-//! lanes that allow ever longer runs. A lane has a place per core, and a question waits only for
-//! those that have proved as hard as itself.
+//! lanes that allow ever longer runs. A lane runs one question per core, so a question waits only
+//! behind others that have already run as long as it has.
 
 use std::collections::VecDeque;
 use std::num::NonZero;
@@ -56,10 +56,10 @@ impl Scheduler {
     pub(super) async fn answer(
         &self,
         questions: Vec<Question>,
-        each: Duration,
+        timeout_of_one: Duration,
         open: &watch::Sender<usize>,
     ) {
-        let allowance = each
+        let allowance = timeout_of_one
             .saturating_mul(ALLOWANCE_IN_TIMEOUTS)
             .max(MIN_ALLOWANCE);
         let workers = self.cores.min(questions.len());
@@ -118,7 +118,7 @@ impl Scheduler {
                 }
                 // An unfinished question may have a verdict already, and lack only its details.
                 open.send_modify(|_| {});
-                // With a free place further on, the run goes on; without, it starts anew later.
+                // The run goes on if a later lane has room. Otherwise it is cancelled and queues.
                 let free = (lane..LANES.len())
                     .find_map(|next| Some((next, self.lanes[next].try_acquire().ok()?)));
                 let Some((next, place)) = free else { break };

@@ -19,8 +19,8 @@ pub(crate) async fn handle(
             .any(|kind| kind.as_str().is_empty() || kind.as_str().starts_with("source")),
     };
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
-        let range = from_proto::range(view.analysis.text(), view.abilities.encoding, params.range);
-        // It has no kind, so it is for those who ask for every kind.
+        let range = from_proto::range(view, params.range);
+        // A command has no kind, so it is left out if the client filters by kind.
         let drawing = (view.analysis.definition_picture(range.start))
             .filter(|_| view.abilities.pictures && only.is_empty())
             .map(|offer| super::picture::command(view, offer).into());

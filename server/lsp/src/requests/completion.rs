@@ -35,7 +35,7 @@ fn item(abilities: Abilities, range: Range, rank: usize, it: Completion) -> Comp
         detail: it.detail,
         documentation: it.doc.map(Documentation::String),
         sort_text: Some(format!("{rank:04}")),
-        // Some clients would else match what was typed against the new text.
+        // Some clients would otherwise match what was typed against the new text.
         filter_text: (it.label != it.text).then(|| it.label.clone()),
         insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
         text_edit: Some(TextEdit::new(range, snippet.unwrap_or(it.text)).into()),

@@ -13,10 +13,8 @@ pub(crate) async fn handle(
     range: Option<Range>,
 ) -> Result<Option<Vec<TextEdit>>> {
     super::read(workspace, uri, move |view, _| {
-        let text = view.analysis.text();
-        let range = range.map_or(0..text.len_bytes(), |range| {
-            from_proto::range(text, view.abilities.encoding, range)
-        });
+        let all = 0..view.analysis.text().len_bytes();
+        let range = range.map_or(all, |range| from_proto::range(view, range));
         let edits = view.analysis.format(range).into_iter();
         Some(edits.map(|edit| to_proto::text_edit(view, edit)).collect())
     })

@@ -1,7 +1,7 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Hover, HoverParams};
 
-use crate::convert::to_proto;
+use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
 
 pub(crate) async fn handle(
@@ -10,10 +10,7 @@ pub(crate) async fn handle(
 ) -> Result<Option<Hover>> {
     let at = params.text_document_position_params;
     super::read(workspace, &at.text_document.uri, move |view, cancel| {
-        let offset = view
-            .abilities
-            .encoding
-            .offset(view.analysis.text(), at.position);
+        let offset = from_proto::offset(view, at.position);
         let hover = view.analysis.hover(offset, view.abilities.markup, cancel)?;
         Some(to_proto::hover(view, hover))
     })

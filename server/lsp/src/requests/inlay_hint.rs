@@ -3,7 +3,6 @@
 
 use std::sync::Arc;
 
-use tokio::sync::watch;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
 
@@ -19,29 +18,15 @@ pub(crate) async fn handle(
     let Some(revisions) = workspace.lock().revisions(uri) else {
         return Ok(None);
     };
-    super::while_current(workspace, uri, |_| of_newest(revisions, params.range)).await
-}
-
-/// Only the newest revision is being checked, so the wait moves on to it.
-async fn of_newest(
-    mut revisions: watch::Receiver<Arc<Revision>>,
-    range: Range,
-) -> Result<Option<Vec<InlayHint>>> {
-    loop {
-        let revision = revisions.borrow_and_update().clone();
-        tokio::select! {
-            biased;
-            changed = revisions.changed() => changed.map_err(|_| Error::content_modified())?,
-            hints = when_ready(revision, range) => return hints.map(Some),
-        }
-    }
+    let hints = super::of_newest(revisions, |revision| when_ready(revision, params.range));
+    super::while_current(workspace, uri, |_| async { hints.await.map(Some) }).await
 }
 
 async fn when_ready(revision: Arc<Revision>, range: Range) -> Result<Vec<InlayHint>> {
     let mut stages = revision.stage.subscribe();
     loop {
         let stage = *stages.borrow_and_update();
-        // Before the easy answers are in, the hints on the screen would blink.
+        // An answer before the first diagnostics would lack hints, which would vanish and return.
         if stage != Stage::Started {
             let may_wait = stage == Stage::Checking && !revision.abilities.hint_refresh;
             let hints = super::on_worker(revision.clone(), move |view, _| {
@@ -59,7 +44,7 @@ async fn when_ready(revision: Arc<Revision>, range: Range) -> Result<Vec<InlayHi
 }
 
 fn hints(view: &View, range: Range, may_wait: bool) -> Option<Vec<InlayHint>> {
-    let range = from_proto::range(view.analysis.text(), view.abilities.encoding, range);
+    let range = from_proto::range(view, range);
     let on_screen =
         |about: std::ops::Range<usize>| about.start <= range.end && range.start <= about.end;
     if may_wait

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use fpcl_ide::{PictureFormat, PictureLens};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
-use tokio::sync::watch;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{
     CodeLens, CodeLensParams, Command, Position, Range, TextDocumentIdentifier,
 };
 
-use crate::convert::to_proto;
+use crate::convert::{from_proto, to_proto};
 use crate::documents::{Revision, Stage, View};
 use crate::workspace::SharedWorkspace;
 
@@ -53,12 +52,8 @@ pub(crate) async fn handle(
         .map_or(Some(PictureFormat::Svg), PictureFormat::from_name);
     let format = format.ok_or_else(|| Error::invalid_params("`format` is svg, dot or mermaid"))?;
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
-        let offset = |position| {
-            view.abilities
-                .encoding
-                .offset(view.analysis.text(), position)
-        };
-        let (name, offset) = (params.name.as_deref(), params.position.map(offset));
+        let offset = params.position.map(|at| from_proto::offset(view, at));
+        let name = params.name.as_deref();
         let drawing = view.analysis.draw_statement(name, offset, cancel)?;
         Some(Response {
             range: to_proto::range(view, &drawing.range),
@@ -83,29 +78,24 @@ pub(crate) async fn lenses(
         return Ok(None);
     };
     super::while_current(workspace, uri, |_| async {
-        super::on_worker(checked(revisions).await, |view, _| Some(lenses_of(view))).await
+        let revision = super::of_newest(revisions, when_checked).await?;
+        super::on_worker(revision, |view, _| Some(lenses_of(view))).await
     })
     .await
 }
 
-/// Before the easy verdicts are in, the lenses on counterexamples would blink. A client that cannot
-/// be told to ask again waits for all verdicts. Only the newest revision is being checked.
-async fn checked(mut revisions: watch::Receiver<Arc<Revision>>) -> Arc<Revision> {
-    loop {
-        let revision = revisions.borrow_and_update().clone();
-        let (mut stages, refreshes) = (revision.stage.subscribe(), revision.abilities.lens_refresh);
-        let is_ready =
-            |&stage: &Stage| stage == Stage::Done || stage == Stage::Checking && refreshes;
-        tokio::select! {
-            Ok(()) = revisions.changed() => {}
-            _ = stages.wait_for(is_ready) => return revision,
-        }
-    }
+/// Waits for the first diagnostics, or else the lenses on counterexamples would vanish and return.
+/// A client that cannot be told to ask again waits for all verdicts.
+async fn when_checked(revision: Arc<Revision>) -> Result<Arc<Revision>> {
+    let refreshes = revision.abilities.lens_refresh;
+    let is_ready = |&stage: &Stage| stage == Stage::Done || stage == Stage::Checking && refreshes;
+    let _ = revision.stage.subscribe().wait_for(is_ready).await;
+    Ok(revision)
 }
 
 fn lenses_of(view: &View) -> Vec<CodeLens> {
     let lens = |lens: PictureLens| {
-        let start = to_proto::range(view, &lens.range).start;
+        let start = to_proto::position(view, lens.range.start);
         CodeLens {
             range: Range::new(start, start),
             command: Some(command(view, lens)),
@@ -121,7 +111,7 @@ fn lenses_of(view: &View) -> Vec<CodeLens> {
 
 /// The client's command that shows a picture.
 pub(super) fn command(view: &View, offer: PictureLens) -> Command {
-    let start = to_proto::range(view, &offer.range).start;
+    let start = to_proto::position(view, offer.range.start);
     let target = json!({"textDocument": {"uri": view.uri}, "name": offer.name, "position": start});
     Command::new(offer.title.into(), COMMAND.into(), Some(vec![target]))
 }

@@ -29,10 +29,8 @@ pub(crate) async fn handle(
     let (project, open) = workspace.lock().project();
     let versions = workspace.lock().versions();
     let answer = super::read(workspace, &at.text_document.uri, move |view, cancel| {
-        let (offset, new) = (
-            from_proto::offset(view, at.position),
-            params.new_name.trim(),
-        );
+        let offset = from_proto::offset(view, at.position);
+        let new = params.new_name.trim();
         let files = match project.rename(&view.analysis, offset, new, cancel) {
             Ok(files) => files,
             Err(reason) => return Some(Err(reason)),

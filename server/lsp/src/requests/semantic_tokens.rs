@@ -78,7 +78,7 @@ async fn within(
     range: Range,
 ) -> Result<Option<SemanticTokens>> {
     super::read(workspace, uri, move |view, _| {
-        let range = from_proto::range(view.analysis.text(), view.abilities.encoding, range);
+        let range = from_proto::range(view, range);
         let mut last = Position::default();
         let tokens = view
             .analysis

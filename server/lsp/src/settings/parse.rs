@@ -9,75 +9,46 @@ pub(crate) const SECTION: &str = "fpcl";
 
 /// Sets what `section` names. A wrong value changes nothing and gives a complaint. Unknown keys
 /// are left alone: they may be the editor extension's.
-pub(crate) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
-    let mut section = Section {
-        value: section,
-        complaints: Vec::new(),
+pub(super) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
+    let mut complaints = Vec::new();
+    let mut read = |key: &str, expected: &str, set: &mut dyn FnMut(&Value) -> Option<()>| {
+        let value = key.split('.').fold(section, |value, key| &value[key]);
+        if !value.is_null() && set(value).is_none() {
+            complaints.push(format!(
+                "The setting {SECTION}.{key} is ignored: it must be {expected}, but is {value}."
+            ));
+        }
     };
-    section.read(
-        "timeout",
-        "a positive number of seconds",
-        &mut settings.timeout,
-        timeout,
-    );
+    read("timeout", "a positive number of seconds", &mut |value| {
+        timeout_from_seconds(value.as_f64()?).map(|timeout| settings.timeout = timeout)
+    });
     let names = Algebra::ALL.map(|algebra| algebra.name()).join(", ");
-    section.read(
-        "algebras",
-        &format!("a list out of {names}"),
-        &mut settings.algebras,
-        algebras,
-    );
-    section.read(
-        "form",
-        "named, compact, canonical or paper",
-        &mut settings.form,
-        form,
-    );
-    section.read(
-        "spelling",
-        "auto, ascii or unicode",
-        &mut settings.spelling,
-        spelling,
-    );
+    let list = format!("a list out of {names}");
+    read("algebras", &list, &mut |value| {
+        algebras(value).map(|algebras| settings.algebras = algebras)
+    });
+    read("form", "named, compact, canonical or paper", &mut |value| {
+        form(value).map(|form| settings.form = form)
+    });
+    read("spelling", "auto, ascii or unicode", &mut |value| {
+        spelling(value).map(|spelling| settings.spelling = spelling)
+    });
     for (key, shown) in [
         ("inlayHints.equivalences", &mut settings.hints.equivalences),
         ("inlayHints.assertions", &mut settings.hints.assertions),
         ("inlayHints.values", &mut settings.hints.values),
     ] {
-        section.read(key, "true or false", shown, Value::as_bool);
+        read(key, "true or false", &mut |value| {
+            value.as_bool().map(|wanted| *shown = wanted)
+        });
     }
-    section.complaints
+    complaints
 }
 
-struct Section<'a> {
-    value: &'a Value,
-    complaints: Vec<String>,
-}
-
-impl Section<'_> {
-    fn read<T>(
-        &mut self,
-        key: &str,
-        expected: &str,
-        setting: &mut T,
-        parse: fn(&Value) -> Option<T>,
-    ) {
-        let value = key.split('.').fold(self.value, |value, key| &value[key]);
-        match parse(value) {
-            Some(parsed) => *setting = parsed,
-            None if value.is_null() => {}
-            None => self.complaints.push(format!(
-                "The setting {SECTION}.{key} is ignored: it must be {expected}, but is {value}."
-            )),
-        }
-    }
-}
-
-fn timeout(value: &Value) -> Option<Duration> {
-    // A year is as good as for ever, and can be added to any clock reading.
+/// Any positive number is a timeout. It is cut to a year, so that no deadline overflows the clock.
+pub fn timeout_from_seconds(seconds: f64) -> Option<Duration> {
     const YEAR: f64 = 365.0 * 24.0 * 3600.0;
-    let seconds = value.as_f64().filter(|seconds| *seconds > 0.0)?;
-    Some(Duration::from_secs_f64(seconds.min(YEAR)))
+    (seconds > 0.0).then(|| Duration::from_secs_f64(seconds.min(YEAR)))
 }
 
 fn algebras(value: &Value) -> Option<Vec<Algebra>> {

@@ -20,11 +20,8 @@ impl EditorProcess {
             .params()
             .and_then(|params| params["processId"].as_u64());
         let entry = id.map(|id| PathBuf::from(format!("/proc/{id}")));
-        Self(
-            entry
-                .filter(|entry| entry.exists())
-                .map(|entry| (entry, Instant::now() + INTERVAL)),
-        )
+        let entry = entry.filter(|entry| entry.exists());
+        Self(entry.map(|entry| (entry, Instant::now() + INTERVAL)))
     }
 
     pub(super) async fn ended(&mut self) {

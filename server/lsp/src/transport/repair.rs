@@ -1,7 +1,7 @@
 //! Turns the bytes of a frame into a message, repairing what clients are known to get wrong.
 //!
 //! A notification cannot be refused with an answer, and a lost edit leaves the server with another
-//! text than the user sees. So whatever has one plain meaning is repaired.
+//! text than the user sees. So a faulty message is repaired wherever its intent is clear.
 
 use std::borrow::Cow;
 use std::fmt::Display;
