@@ -9,8 +9,8 @@ use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 
 use crate::commands::{check, compare, completions, draw, eval, fmt, lsp, normalize};
+use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};
-use crate::problem::Failure;
 
 const EXIT_STATUS: &str = "\
 Exit status:

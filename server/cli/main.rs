@@ -2,17 +2,13 @@
 
 mod arguments;
 mod commands;
-mod derivation;
-mod github;
-mod json;
+mod failure;
+mod input;
 mod output;
 mod parallel;
-mod problem;
 mod progress;
+mod render;
 mod replace;
-mod source;
-mod table;
-mod terminal;
 
 use std::process::ExitCode;
 

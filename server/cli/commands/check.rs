@@ -1,13 +1,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use fpcl_ide::{Cancel, Degree, EvaluationReport, Report, Settings, Severity, Status};
+use fpcl_ide::{Cancel, Report, Settings};
 
+use crate::failure::Failure;
+use crate::input::paths::files_in;
+use crate::input::source::{Loader, Source};
 use crate::output::{Exit, Format, Output};
-use crate::problem::Failure;
-use crate::source::{self, Loader, Source};
-use crate::terminal::{self, BAD, BOLD, GOOD, UNSURE, styled};
-use crate::{github, json, parallel, progress};
+use crate::render::report::{summary, value_line};
+use crate::render::{github, json, terminal};
+use crate::{parallel, progress};
 
 /// Check files: diagnostics, assertions and values
 #[derive(Args)]
@@ -24,7 +26,7 @@ pub(crate) struct Check {
 impl Check {
     /// A path that cannot be read does not keep the others from being checked.
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Exit {
-        let (paths, mut failures) = source::files_in(&self.paths);
+        let (paths, mut failures) = files_in(&self.paths);
         let loader = Loader::new(&paths, settings);
         let mut sources = Vec::new();
         for loaded in parallel::map(&paths, |path| loader.load(path)) {
@@ -92,87 +94,4 @@ fn annotate(files: &[(Source, Report)], failures: &[Failure], exit: Exit, output
         output.line(&github::problem(problem));
     }
     output.line(&summary(files, failures.len(), exit));
-}
-
-fn value_line(source: &Source, evaluation: &EvaluationReport, value: Degree) -> String {
-    const MAX_CHARS: usize = 80;
-    let statement = source.text.byte_slice(evaluation.range.clone()).to_string();
-    let words: Vec<_> = statement
-        .trim_start_matches("eval")
-        .split_whitespace()
-        .collect();
-    let mut asked = words.join(" ");
-    if let Some((cut, _)) = asked.char_indices().nth(MAX_CHARS) {
-        asked.replace_range(cut.., "…");
-    }
-    let line = format!(
-        "{}:{}: {asked}",
-        source.name,
-        source.line(evaluation.range.start)
-    );
-    format!(
-        "{} = {}\n",
-        terminal::printable(&line),
-        styled(BOLD, &value.to_string())
-    )
-}
-
-fn summary(files: &[(Source, Report)], unreadable: usize, exit: Exit) -> String {
-    let reports = || files.iter().map(|(_, report)| report);
-    let assertions = |status| {
-        reports()
-            .flat_map(|report| &report.assertions)
-            .filter(|each| each.status == status)
-            .count()
-    };
-    let diagnostics = |severity| {
-        reports()
-            .flat_map(|report| &report.diagnostics)
-            .filter(|each| each.severity == severity)
-            .count()
-    };
-    let valueless = reports()
-        .flat_map(|report| &report.evaluations)
-        .filter(|each| each.value.is_err())
-        .count();
-    let failed = assertions(Status::Fails);
-    let undecided = reports()
-        .flat_map(|report| &report.diagnostics)
-        .filter(|each| each.code == "undecided")
-        .count();
-    // The others have an error, or use something that has one.
-    let skipped = (assertions(Status::Unknown) + valueless).saturating_sub(undecided);
-    let counted = |count: usize, one: &str, many: &str| {
-        format!("{count} {}", if count == 1 { one } else { many })
-    };
-
-    let mut parts = vec![counted(files.len(), "file checked", "files checked")];
-    for (count, one, many) in [
-        (unreadable, "unreadable", "unreadable"),
-        (
-            assertions(Status::Holds),
-            "assertion holds",
-            "assertions hold",
-        ),
-        (failed, "assertion fails", "assertions fail"),
-        (undecided, "undecided", "undecided"),
-        (skipped, "not checked", "not checked"),
-        // Each failed assertion has an error, which is counted above.
-        (
-            diagnostics(Severity::Error).saturating_sub(failed),
-            "error",
-            "errors",
-        ),
-        (diagnostics(Severity::Warning), "warning", "warnings"),
-    ] {
-        if count > 0 {
-            parts.push(counted(count, one, many));
-        }
-    }
-    let verdict = match exit {
-        Exit::Passed => styled(GOOD, "ok"),
-        Exit::Undecided => styled(UNSURE, "undecided"),
-        Exit::Failed | Exit::Usage => styled(BAD, "failed"),
-    };
-    format!("{verdict}: {}", parts.join(", "))
 }

@@ -4,9 +4,9 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use fpcl_ide::{Cancel, Diagnostic, Picture, PictureFormat, Settings};
 
+use crate::failure::Failure;
+use crate::input::source::Source;
 use crate::output::{Exit, Output};
-use crate::problem::Failure;
-use crate::source::Source;
 
 /// Draw a configuration, or the first few architectures that a formula allows
 #[derive(Args)]

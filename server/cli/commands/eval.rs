@@ -3,11 +3,12 @@ use std::path::PathBuf;
 use clap::Args;
 use fpcl_ide::{Cancel, Settings};
 
+use crate::failure::Failure;
+use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
-use crate::problem::Failure;
-use crate::source::Source;
-use crate::terminal::{self, UNSURE, styled};
-use crate::{json, progress};
+use crate::progress;
+use crate::render::json;
+use crate::render::terminal::{self, UNSURE, styled};
 
 /// Print the value of a formula on a configuration, and explain it
 #[derive(Args)]

@@ -5,10 +5,12 @@ use clap::Args;
 use fpcl_ide::{Cancel, Settings};
 use fpcl_lang::{Decoded, Document, limits};
 
+use crate::failure::{Failure, Problem};
+use crate::input::paths::files_in;
+use crate::input::source::{self, STANDARD_INPUT, Source};
 use crate::output::{Exit, Format, Output};
-use crate::problem::{Failure, Problem};
-use crate::source::{self, STANDARD_INPUT, Source};
-use crate::{parallel, replace, terminal};
+use crate::render::terminal;
+use crate::{parallel, replace};
 
 /// Format files in place
 #[derive(Args)]
@@ -36,7 +38,7 @@ impl Fmt {
         if output.format != Format::Text {
             return Err(Failure::usage("`fmt` prints only text".into()));
         }
-        let (paths, mut failures) = source::files_in(&self.paths);
+        let (paths, mut failures) = files_in(&self.paths);
         let mut exit = Exit::Passed;
         for outcome in parallel::map(&paths, |path| self.format(path, &settings)) {
             match outcome {

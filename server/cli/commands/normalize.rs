@@ -1,17 +1,14 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use fpcl_ide::{
-    Algebra, Cancel, Construction, Extras, FormKind, Settings, Spelling, Step, Undecided,
-};
-use serde_json::{Value, json};
+use fpcl_ide::{Cancel, Construction, Extras, FormKind, Settings, Spelling};
 
 use crate::arguments::Algebras;
+use crate::failure::Failure;
+use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
-use crate::problem::Failure;
-use crate::source::Source;
-use crate::terminal::{BOLD, UNSURE, indented, styled};
-use crate::{derivation, progress};
+use crate::progress;
+use crate::render::forms::{Answer, block, entry};
 
 /// Print normal forms
 #[derive(Args)]
@@ -45,19 +42,6 @@ enum Form {
     Paper,
     /// The paper's form as nested sets
     Sets,
-}
-
-struct Answer<'a> {
-    name: &'a str,
-    algebra: Algebra,
-    form: Result<Construction, Undecided>,
-}
-
-impl Answer<'_> {
-    fn is_decided(&self) -> bool {
-        let is_derived = |found: &Construction| !matches!(found.steps, Some(Err(_)));
-        self.form.as_ref().is_ok_and(is_derived)
-    }
 }
 
 impl Normalize {
@@ -149,77 +133,4 @@ impl Normalize {
             Exit::Undecided
         })
     }
-}
-
-fn entry(answer: &Answer, extras: Extras) -> Value {
-    let found = answer.form.as_ref();
-    let mut entry = json!({
-        "name": answer.name,
-        "algebra": answer.algebra.name(),
-        "form": found.ok().map(|found| &found.form.text),
-    });
-    if extras.sets {
-        entry["sets"] = json!(found.ok().map(|found| &found.sets));
-    }
-    let steps = found.and_then(|found| found.steps.as_ref().map(Result::as_ref).transpose());
-    if extras.steps {
-        let each = steps.ok().flatten().map(|steps| steps.iter().map(step));
-        entry["steps"] = each.map_or(Value::Null, Iterator::collect);
-    }
-    if let Err(reason) = steps {
-        entry["reason"] = reason.to_string().into();
-    }
-    entry
-}
-
-fn step(step: &Step) -> Value {
-    json!({
-        "step": step.stage,
-        "law": step.law.name,
-        "statement": format!("{} == {}", step.law.left, step.law.right),
-        "before": step.before,
-        "after": step.after,
-    })
-}
-
-fn described(found: &Construction) -> String {
-    const MAX_LINE_CHARS: usize = 72;
-    let form = match &found.sets {
-        Some(sets) => derivation::sets(sets, MAX_LINE_CHARS),
-        None if found.form.text.chars().count() <= MAX_LINE_CHARS => found.form.text.clone(),
-        None => found.form.lines.join("\n"),
-    };
-    let steps = match &found.steps {
-        None => return form,
-        Some(Ok(steps)) => derivation::steps(steps),
-        Some(Err(reason)) => format!("steps {}: {reason}", styled(UNSURE, "undecided")),
-    };
-    format!("{steps}\nform:\n{}", indented(&form, 2))
-}
-
-/// The forms of one subject. Algebras with the same form share it.
-fn block(answers: &[Answer]) -> String {
-    let mut groups: Vec<(Vec<&str>, &Answer)> = Vec::new();
-    for answer in answers {
-        match groups
-            .iter_mut()
-            .find(|(_, first)| first.form == answer.form)
-        {
-            Some((titles, _)) => titles.push(answer.algebra.title()),
-            None => groups.push((vec![answer.algebra.title()], answer)),
-        }
-    }
-    let heading = answers.first().map(|answer| styled(BOLD, answer.name));
-    let forms = groups.iter().map(|(titles, answer)| {
-        let form = match &answer.form {
-            Ok(found) => described(found),
-            Err(reason) => format!("{}: {reason}", styled(UNSURE, "undecided")),
-        };
-        format!("  {}:\n{}", titles.join(", "), indented(&form, 4))
-    });
-    heading
-        .into_iter()
-        .chain(forms)
-        .collect::<Vec<_>>()
-        .join("\n")
 }

@@ -6,8 +6,8 @@ use fpcl_ide::{
 };
 use serde_json::{Map, Value, json};
 
-use crate::problem::Problem;
-use crate::source::Source;
+use crate::failure::Problem;
+use crate::input::source::Source;
 
 pub(crate) fn report<'a>(
     files: &[(Source, Report)],

@@ -6,8 +6,8 @@ use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet, Title};
 use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
 
-use crate::problem::Problem;
-use crate::source::Source;
+use crate::failure::Problem;
+use crate::input::source::Source;
 
 pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const GOOD: Style = AnsiColor::BrightGreen.on_default().bold();

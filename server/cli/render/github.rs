@@ -2,9 +2,9 @@
 
 use fpcl_ide::{Diagnostic, Severity};
 
-use crate::problem::Problem;
-use crate::source::{STANDARD_INPUT, Source};
-use crate::terminal;
+use crate::failure::Problem;
+use crate::input::source::{STANDARD_INPUT, Source};
+use crate::render::terminal;
 
 pub(crate) fn problem(problem: &Problem) -> String {
     match problem {

@@ -5,9 +5,9 @@ use std::path::Path;
 use fpcl_ide::Diagnostic;
 use fpcl_lang::ReadError;
 
+use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
-use crate::source::Source;
-use crate::{json, terminal};
+use crate::render::{json, terminal};
 
 pub(crate) enum Problem {
     InSource(Source, Box<Diagnostic>),

@@ -5,8 +5,8 @@ use std::path::Path;
 use fpcl_ide::Configuration;
 use fpcl_lang::Document;
 
-use crate::problem::Failure;
-use crate::source::{STANDARD_INPUT, Source, is_standard_input};
+use crate::failure::Failure;
+use crate::input::source::{STANDARD_INPUT, Source, is_standard_input};
 
 impl Source {
     /// A literal or a declared name is never a path. Other text is one if it looks so, or exists.

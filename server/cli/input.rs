@@ -1,0 +1,5 @@
+//! What a command reads: files, folders, standard input, and formulas and tables in arguments.
+
+pub(crate) mod paths;
+pub(crate) mod source;
+mod table;

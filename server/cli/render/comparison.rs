@@ -1,0 +1,116 @@
+//! The answers of `fpcl compare`.
+
+use fpcl_ide::{Algebra, Comparison, Counterexample, Direction, FormComparison, Order, Undecided};
+use serde_json::{Value, json};
+
+use super::terminal::{self, BAD, GOOD, UNSURE, indented, styled};
+use super::{derivation, json};
+
+pub(crate) type FormAnswer = (Algebra, Result<FormComparison, Undecided>);
+
+fn counterexamples(
+    comparison: &Comparison,
+) -> impl Iterator<Item = (&'static str, &Counterexample)> {
+    let directions = [("<=", &comparison.below), (">=", &comparison.above)];
+    directions
+        .into_iter()
+        .filter_map(|(operator, direction)| match direction {
+            Direction::Fails(witness) => Some((operator, witness)),
+            _ => None,
+        })
+}
+
+fn undecided(comparison: &Comparison) -> Option<&Undecided> {
+    [&comparison.below, &comparison.above]
+        .into_iter()
+        .find_map(|direction| match direction {
+            Direction::Undecided(reason) => Some(reason),
+            _ => None,
+        })
+}
+
+pub(crate) fn entry(comparison: &Comparison) -> Value {
+    let witnesses = counterexamples(comparison).map(|(operator, witness)| {
+        let mut witness = json::witness(witness);
+        witness["refutes"] = operator.into();
+        witness
+    });
+    let mut entry = json!({
+        "algebra": comparison.algebra.name(),
+        "relation": comparison.order().map_or("unknown", |order| order.name()),
+        "witnesses": witnesses.collect::<Vec<_>>(),
+    });
+    if let Some(reason) = undecided(comparison) {
+        entry["reason"] = reason.to_string().into();
+    }
+    entry
+}
+
+pub(crate) fn block(comparison: &Comparison) -> String {
+    let verdict = match (comparison.order(), undecided(comparison)) {
+        (Some(Order::Equal), _) => styled(GOOD, "equal"),
+        (Some(Order::Below), _) => styled(BAD, "below") + " (left <= right holds)",
+        (Some(Order::Above), _) => styled(BAD, "above") + " (left >= right holds)",
+        (Some(Order::Incomparable), _) => styled(BAD, "incomparable"),
+        (None, reason) => {
+            let known = if comparison.differs() {
+                "different, but the order is "
+            } else {
+                ""
+            };
+            let reason = reason.map(Undecided::to_string).unwrap_or_default();
+            format!("{known}{} ({reason})", styled(UNSURE, "undecided"))
+        }
+    };
+    let mut block = format!("{}: {verdict}", comparison.algebra.title());
+    for (operator, witness) in counterexamples(comparison) {
+        let refutation = format!(
+            "left {operator} right fails: {}",
+            terminal::counterexample(witness)
+        );
+        block = format!("{}\n{}\n", block.trim_end(), indented(&refutation, 2));
+    }
+    block
+}
+
+pub(crate) fn form_entry((algebra, answer): &FormAnswer) -> Value {
+    let algebra = algebra.name();
+    match answer {
+        Ok(FormComparison::Same) => json!({ "algebra": algebra, "relation": "same form" }),
+        Ok(FormComparison::Different {
+            left_only,
+            right_only,
+        }) => json!({
+            "algebra": algebra,
+            "relation": "different forms",
+            "left_only": left_only,
+            "right_only": right_only,
+        }),
+        Err(reason) => {
+            json!({ "algebra": algebra, "relation": "unknown", "reason": reason.to_string() })
+        }
+    }
+}
+
+pub(crate) fn form_block((algebra, answer): &FormAnswer) -> String {
+    let verdict = match answer {
+        Ok(FormComparison::Same) => styled(GOOD, "same form"),
+        Ok(FormComparison::Different {
+            left_only,
+            right_only,
+        }) => {
+            let mut text = styled(UNSURE, "different forms");
+            for (side, term) in [("left", left_only), ("right", right_only)] {
+                if let Some(term) = term {
+                    text += &format!(
+                        "\n  a term only on the {side}: {}",
+                        derivation::shortened(term)
+                    );
+                }
+            }
+            text
+        }
+        Err(reason) => format!("{} ({reason})", styled(UNSURE, "undecided")),
+    };
+    format!("{}: {verdict}", algebra.title())
+}

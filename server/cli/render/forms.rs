@@ -1,0 +1,93 @@
+//! The answers of `fpcl normalize`.
+
+use fpcl_ide::{Algebra, Construction, Extras, Step, Undecided};
+use serde_json::{Value, json};
+
+use super::derivation;
+use super::terminal::{BOLD, UNSURE, indented, styled};
+
+pub(crate) struct Answer<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) algebra: Algebra,
+    pub(crate) form: Result<Construction, Undecided>,
+}
+
+impl Answer<'_> {
+    pub(crate) fn is_decided(&self) -> bool {
+        let is_derived = |found: &Construction| !matches!(found.steps, Some(Err(_)));
+        self.form.as_ref().is_ok_and(is_derived)
+    }
+}
+
+pub(crate) fn entry(answer: &Answer, extras: Extras) -> Value {
+    let found = answer.form.as_ref();
+    let mut entry = json!({
+        "name": answer.name,
+        "algebra": answer.algebra.name(),
+        "form": found.ok().map(|found| &found.form.text),
+    });
+    if extras.sets {
+        entry["sets"] = json!(found.ok().map(|found| &found.sets));
+    }
+    let steps = found.and_then(|found| found.steps.as_ref().map(Result::as_ref).transpose());
+    if extras.steps {
+        let each = steps.ok().flatten().map(|steps| steps.iter().map(step));
+        entry["steps"] = each.map_or(Value::Null, Iterator::collect);
+    }
+    if let Err(reason) = steps {
+        entry["reason"] = reason.to_string().into();
+    }
+    entry
+}
+
+fn step(step: &Step) -> Value {
+    json!({
+        "step": step.stage,
+        "law": step.law.name,
+        "statement": format!("{} == {}", step.law.left, step.law.right),
+        "before": step.before,
+        "after": step.after,
+    })
+}
+
+fn described(found: &Construction) -> String {
+    const MAX_LINE_CHARS: usize = 72;
+    let form = match &found.sets {
+        Some(sets) => derivation::sets(sets, MAX_LINE_CHARS),
+        None if found.form.text.chars().count() <= MAX_LINE_CHARS => found.form.text.clone(),
+        None => found.form.lines.join("\n"),
+    };
+    let steps = match &found.steps {
+        None => return form,
+        Some(Ok(steps)) => derivation::steps(steps),
+        Some(Err(reason)) => format!("steps {}: {reason}", styled(UNSURE, "undecided")),
+    };
+    format!("{steps}\nform:\n{}", indented(&form, 2))
+}
+
+/// The forms of one subject. Algebras with the same form share it.
+pub(crate) fn block(answers: &[Answer]) -> String {
+    let mut groups: Vec<(Vec<&str>, &Answer)> = Vec::new();
+    for answer in answers {
+        match groups
+            .iter_mut()
+            .find(|(_, first)| first.form == answer.form)
+        {
+            Some((titles, _)) => titles.push(answer.algebra.title()),
+            None => groups.push((vec![answer.algebra.title()], answer)),
+        }
+    }
+    let heading = answers.first().map(|answer| styled(BOLD, answer.name));
+    let forms = groups.iter().map(|(titles, answer)| {
+        let form = match &answer.form {
+            Ok(found) => described(found),
+            Err(reason) => format!("{}: {reason}", styled(UNSURE, "undecided")),
+        };
+        format!("  {}:\n{}", titles.join(", "), indented(&form, 4))
+    });
+    heading
+        .into_iter()
+        .chain(forms)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
