@@ -8,7 +8,7 @@ use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 
-use crate::commands::{check, compare, completions, draw, eval, fmt, lsp, normalize};
+use crate::commands::{self, check, compare, completions, draw, eval, fmt, lsp, normalize};
 use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};
 
@@ -96,20 +96,13 @@ impl Algebras {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    // A year is as good as for ever, and can be added to any clock reading.
-    const YEAR: f64 = 365.0 * 24.0 * 3600.0;
-    match text.parse::<f64>() {
-        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(YEAR))),
-        _ => Err("expected a positive number of seconds, such as 30 or 0.5"),
-    }
+    let timeout = text.parse().ok().and_then(fpcl_lsp::timeout_from_seconds);
+    timeout.ok_or("expected a positive number of seconds, such as 30 or 0.5")
 }
 
 /// Prints help, the version, or what is wrong with the arguments.
 pub(crate) fn explain(error: &clap::Error) -> ExitCode {
-    if matches!(
-        error.kind(),
-        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion
-    ) {
+    if let ErrorKind::DisplayHelp | ErrorKind::DisplayVersion = error.kind() {
         let _ = error.print();
         return ExitCode::SUCCESS;
     }
@@ -123,13 +116,13 @@ pub(crate) fn explain(error: &clap::Error) -> ExitCode {
         .next()
         .unwrap_or_default()
         .trim_start_matches("error: ");
+    let failure = Failure::usage(&Vec::from_iter(cause.split_whitespace()).join(" "));
     let mut output = Output::new(Format::Json);
-    let exit =
-        Failure::usage(cause.split_whitespace().collect::<Vec<_>>().join(" ")).report(&mut output);
+    let exit = commands::fail(&failure, &mut output);
     output.finish(exit)
 }
 
-/// clap gives nothing of arguments that it refuses.
+/// Reads the raw arguments, because clap returns none of them once it refuses one.
 fn asks_for_json() -> bool {
     let words: Vec<_> = std::env::args_os()
         .take_while(|word| word != "--")

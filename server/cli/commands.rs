@@ -1,4 +1,4 @@
-//! A file per subcommand.
+//! A file per subcommand, with its options and the work that finds its answers.
 
 pub(crate) mod check;
 pub(crate) mod compare;
@@ -8,3 +8,16 @@ pub(crate) mod eval;
 pub(crate) mod fmt;
 pub(crate) mod lsp;
 pub(crate) mod normalize;
+
+use crate::failure::Failure;
+use crate::output::{Exit, Format, Output};
+use crate::render::{json, terminal};
+
+/// The JSON has the shape of `fpcl check`'s, whatever the command.
+pub(crate) fn fail(failure: &Failure, output: &mut Output) -> Exit {
+    match output.format {
+        Format::Json => output.json(&json::report(&[], std::slice::from_ref(failure))),
+        Format::Text => (terminal::failure(failure).iter()).for_each(|it| output.error_line(it)),
+    }
+    failure.exit()
+}

@@ -6,33 +6,26 @@ use fpcl_ide::Diagnostic;
 use fpcl_lang::ReadError;
 
 use crate::input::source::Source;
-use crate::output::{Exit, Format, Output};
-use crate::render::{json, terminal};
+use crate::output::Exit;
 
-pub(crate) enum Problem {
-    InSource(Source, Box<Diagnostic>),
+pub(crate) enum Failure {
+    InSource(Source, Vec<Diagnostic>),
     /// There is no text to point into.
     Outside {
+        exit: Exit,
         file: Option<String>,
         code: &'static str,
         message: String,
     },
 }
 
-pub(crate) struct Failure {
-    pub(crate) exit: Exit,
-    pub(crate) problems: Vec<Problem>,
-}
-
 impl Failure {
-    pub(crate) fn usage(message: String) -> Self {
-        Self {
+    pub(crate) fn usage(message: &str) -> Self {
+        Self::Outside {
             exit: Exit::Usage,
-            problems: vec![Problem::Outside {
-                file: None,
-                code: "usage",
-                message,
-            }],
+            file: None,
+            code: "usage",
+            message: message.to_owned(),
         }
     }
 
@@ -46,27 +39,27 @@ impl Failure {
             | ReadError::MixedEncodings { .. } => Exit::Failed,
             _ => Exit::Usage,
         };
-        let file = path.display().to_string();
-        let message = format!("cannot read `{file}`: {error}");
-        Self {
+        Self::Outside {
             exit,
-            problems: vec![Problem::Outside {
-                file: Some(file),
-                code: "unreadable-file",
-                message,
-            }],
+            file: Some(path.display().to_string()),
+            code: "unreadable-file",
+            message: format!("cannot read `{}`: {error}", path.display()),
         }
     }
 
-    /// The JSON has the shape of `fpcl check`'s, whatever the command.
-    pub(crate) fn report(&self, output: &mut Output) -> Exit {
-        match output.format {
-            Format::Json => output.json(&json::report(&[], self.problems.iter())),
-            Format::Text => self
-                .problems
-                .iter()
-                .for_each(|problem| output.error_line(&terminal::problem(problem))),
+    pub(crate) fn unwritable(path: &Path, exit: Exit, cause: &str) -> Self {
+        Self::Outside {
+            exit,
+            file: Some(path.display().to_string()),
+            code: "unwritable-file",
+            message: format!("cannot write `{}`: {cause}", path.display()),
         }
-        self.exit
+    }
+
+    pub(crate) fn exit(&self) -> Exit {
+        match self {
+            Self::InSource(..) => Exit::Failed,
+            Self::Outside { exit, .. } => *exit,
+        }
     }
 }

@@ -38,6 +38,6 @@ fn main() -> ExitCode {
         Command::Completions(command) => Ok(command.run(&mut output)),
         Command::Lsp(command) => return command.run(options.timeout),
     };
-    let exit = outcome.unwrap_or_else(|failure| failure.report(&mut output));
+    let exit = outcome.unwrap_or_else(|failure| commands::fail(&failure, &mut output));
     output.finish(exit)
 }

@@ -22,6 +22,15 @@ pub(crate) enum Exit {
     Usage,
 }
 
+impl Exit {
+    pub(crate) fn decided(is_decided: bool) -> Self {
+        match is_decided {
+            true => Self::Passed,
+            false => Self::Undecided,
+        }
+    }
+}
+
 impl From<Outcome> for Exit {
     fn from(outcome: Outcome) -> Self {
         match outcome {
@@ -43,7 +52,7 @@ impl From<Exit> for ExitCode {
     }
 }
 
-/// Colours are dropped on the way out unless a terminal wants them.
+/// Lines lose their colours unless they go to a terminal that shows them.
 pub(crate) struct Output {
     pub(crate) format: Format,
     error: Option<io::Error>,
@@ -58,34 +67,29 @@ impl Output {
     }
 
     pub(crate) fn line(&mut self, text: &str) {
-        self.write(anstream::stdout(), text);
+        self.write(anstream::stdout(), format!("{text}\n").as_bytes());
     }
 
     pub(crate) fn json(&mut self, value: &Value) {
-        self.write(io::stdout(), &format!("{value:#}"));
+        self.bytes(format!("{value:#}\n").as_bytes());
     }
 
-    /// A file's content, which no filter for terminals may touch.
+    /// Written exactly as given, escape sequences included.
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {
-        if self.error.is_none() {
-            let mut stream = io::stdout();
-            self.error = stream.write_all(bytes).and_then(|()| stream.flush()).err();
-        }
+        self.write(io::stdout(), bytes);
     }
 
     pub(crate) fn error_line(&self, text: &str) {
         let _ = writeln!(anstream::stderr(), "{text}");
     }
 
-    fn write(&mut self, mut stream: impl Write, text: &str) {
+    fn write(&mut self, mut stream: impl Write, bytes: &[u8]) {
         if self.error.is_none() {
-            self.error = writeln!(stream, "{text}")
-                .and_then(|()| stream.flush())
-                .err();
+            self.error = stream.write_all(bytes).and_then(|()| stream.flush()).err();
         }
     }
 
-    /// A reader that has seen enough, such as `head`, does not change the status.
+    /// A pipe that its reader closed early, as `head` does, is no error.
     pub(crate) fn finish(self, exit: Exit) -> ExitCode {
         match &self.error {
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -1,4 +1,4 @@
-//! A bar on a terminal for work that takes long enough to wonder about.
+//! A bar on a terminal for work that takes a noticeable time.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;

@@ -8,7 +8,7 @@ use std::path::Path;
 pub(crate) fn file(path: &Path, content: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path)?;
     let metadata = fs::metadata(&path)?;
-    // Renaming asks only for the right to write the folder.
+    // A rename would replace a read-only file too, so check that this one may be written.
     if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }

@@ -7,7 +7,7 @@ use crate::failure::Failure;
 use crate::input::paths::files_in;
 use crate::input::source::{Loader, Source};
 use crate::output::{Exit, Format, Output};
-use crate::render::report::{summary, value_line};
+use crate::render::report::{Checked, summary, value_line};
 use crate::render::{github, json, terminal};
 use crate::{parallel, progress};
 
@@ -18,7 +18,7 @@ pub(crate) struct Check {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Print for people, for programs, or as annotations in GitHub Actions
-    // It takes the place of the shared option, with which it must agree in name and type.
+    // clap lets this override the global option only if it has the same name and type.
     #[arg(long, default_value = "text", value_parser = ["text", "json", "github"])]
     format: String,
 }
@@ -40,20 +40,15 @@ impl Check {
             .flat_map(|source| source.analysis.questions())
             .collect();
         progress::map(&questions, |question| question.run(&Cancel::new()));
-        let files = parallel::map(&sources, |source| {
-            (source.clone(), source.analysis.report())
-        });
+        let reports = parallel::map(&sources, |source| source.analysis.report());
+        let files = sources.into_iter().zip(reports);
+        let files = Vec::from_iter(files.map(|(file, it)| checked(file, it, output.format)));
 
-        let outcomes = files.iter().map(|(_, report)| report.outcome().into());
-        let exit = outcomes
-            .chain(failures.iter().map(|failure| failure.exit))
-            .max()
-            .unwrap_or(Exit::Passed);
+        let outcomes = files.iter().map(|file| file.report.outcome().into());
+        let exits = outcomes.chain(failures.iter().map(Failure::exit));
+        let exit = exits.max().unwrap_or(Exit::Passed);
         match output.format {
-            Format::Json => output.json(&json::report(
-                &files,
-                failures.iter().flat_map(|failure| &failure.problems),
-            )),
+            Format::Json => output.json(&json::report(&files, &failures)),
             Format::Text if self.format == "github" => annotate(&files, &failures, exit, output),
             Format::Text => print(&files, &failures, exit, output),
         }
@@ -61,12 +56,25 @@ impl Check {
     }
 }
 
-fn print(files: &[(Source, Report)], failures: &[Failure], exit: Exit, output: &mut Output) {
-    for (source, report) in files {
+fn checked(source: Source, report: Report, format: Format) -> Checked {
+    let shown = report.evaluations.iter().filter(|_| format == Format::Json);
+    let explanations = shown.map(|evaluation| {
+        evaluation.value.as_ref().ok()?;
+        (source.analysis).explanation_at(evaluation.range.start, &Cancel::new())
+    });
+    Checked {
+        explanations: explanations.collect(),
+        source,
+        report,
+    }
+}
+
+fn print(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Output) {
+    for Checked { source, report, .. } in files {
         for diagnostic in &report.diagnostics {
             output.line(&terminal::diagnostic(source, diagnostic));
         }
-        // What has no value has a diagnostic instead.
+        // An evaluation without a value was reported above, as a diagnostic.
         let values = report
             .evaluations
             .iter()
@@ -77,21 +85,21 @@ fn print(files: &[(Source, Report)], failures: &[Failure], exit: Exit, output: &
         }
     }
     for failure in failures {
-        failure.report(output);
+        super::fail(failure, output);
     }
     if !files.is_empty() || failures.is_empty() {
         output.line(&summary(files, failures.len(), exit));
     }
 }
 
-fn annotate(files: &[(Source, Report)], failures: &[Failure], exit: Exit, output: &mut Output) {
-    for (source, report) in files {
+fn annotate(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Output) {
+    for Checked { source, report, .. } in files {
         for diagnostic in &report.diagnostics {
             output.line(&github::diagnostic(source, diagnostic));
         }
     }
-    for problem in failures.iter().flat_map(|failure| &failure.problems) {
-        output.line(&github::problem(problem));
+    for line in failures.iter().flat_map(github::failure) {
+        output.line(&line);
     }
     output.line(&summary(files, failures.len(), exit));
 }

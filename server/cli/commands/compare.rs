@@ -8,7 +8,7 @@ use crate::failure::Failure;
 use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
-use crate::render::comparison::{FormAnswer, block, entry, form_block, form_entry};
+use crate::render::comparison::{PaperComparison, block, entry, form_block, form_entry};
 
 /// Say whether a formula is equal to, below, above or incomparable with another
 #[derive(Args)]
@@ -38,21 +38,17 @@ impl Compare {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let source = Source::valid(&self.file, settings)?;
         let (left, right) = (source.formula(&self.left)?, source.formula(&self.right)?);
+        let (analysis, cancel) = (&source.analysis, &Cancel::new());
+        let algebras = self.algebras.distinct();
         if self.method == Method::Paper {
-            let answers = progress::map(&self.algebras.distinct(), |&algebra| {
-                let (analysis, cancel) = (&source.analysis, &Cancel::new());
-                (
-                    algebra,
-                    analysis.compare_paper_forms(&left, &right, algebra, cancel),
-                )
+            let answers = progress::map(&algebras, |&algebra| {
+                let answer = analysis.compare_paper_forms(&left, &right, algebra, cancel);
+                (algebra, answer)
             });
             return Ok(report_forms(&answers, output));
         }
-        let comparisons = progress::map(&self.algebras.distinct(), |algebra| {
-            source
-                .analysis
-                .compare(&left, &right, *algebra, &Cancel::new())
-        });
+        let compare = |algebra: &_| analysis.compare(&left, &right, *algebra, cancel);
+        let comparisons = progress::map(&algebras, compare);
         match output.format {
             Format::Json => output.json(&comparisons.iter().map(entry).collect()),
             Format::Text => {
@@ -60,19 +56,16 @@ impl Compare {
                 output.line(blocks.join("\n").trim_end());
             }
         }
-        let exits = comparisons
-            .iter()
-            .map(|comparison| match comparison.order() {
-                _ if comparison.differs() => Exit::Failed,
-                Some(_) => Exit::Passed,
-                None => Exit::Undecided,
-            });
+        let exits = comparisons.iter().map(|it| match it.differs() {
+            true => Exit::Failed,
+            false => Exit::decided(it.order().is_some()),
+        });
         Ok(exits.max().unwrap_or(Exit::Passed))
     }
 }
 
 /// Different forms leave equivalence open, so they count as undecided and never as a failure.
-fn report_forms(answers: &[FormAnswer], output: &mut Output) -> Exit {
+fn report_forms(answers: &[PaperComparison], output: &mut Output) -> Exit {
     match output.format {
         Format::Json => output.json(&answers.iter().map(form_entry).collect()),
         Format::Text => {
@@ -80,7 +73,7 @@ fn report_forms(answers: &[FormAnswer], output: &mut Output) -> Exit {
                 .iter()
                 .for_each(|answer| output.line(&form_block(answer)));
             let differs =
-                |answer: &FormAnswer| matches!(answer.1, Ok(FormComparison::Different { .. }));
+                |answer: &PaperComparison| matches!(answer.1, Ok(FormComparison::Different { .. }));
             if answers.iter().any(differs) {
                 output.line(
                     "\nDifferent forms prove nothing; `--method exact` compares the meanings.",
@@ -88,11 +81,5 @@ fn report_forms(answers: &[FormAnswer], output: &mut Output) -> Exit {
             }
         }
     }
-    match answers
-        .iter()
-        .all(|answer| answer.1 == Ok(FormComparison::Same))
-    {
-        true => Exit::Passed,
-        false => Exit::Undecided,
-    }
+    Exit::decided(answers.iter().all(|it| it.1 == Ok(FormComparison::Same)))
 }

@@ -22,57 +22,43 @@ pub(crate) struct Draw {
     #[arg(long, default_value_t = Picture::ARCHITECTURES, value_parser = RangedU64ValueParser::<usize>::new().range(1..=100))]
     count: usize,
     /// The picture's format
-    // It takes the place of the shared option, with which it must agree in name and type.
+    // clap lets this override the global option only if it has the same name and type.
     #[arg(long, default_value = "svg", value_parser = PictureFormat::ALL.map(PictureFormat::name))]
     format: String,
 }
 
 impl Draw {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
-        let format = PictureFormat::from_name(&self.format).ok_or_else(|| {
-            Failure::usage("a picture's format is svg, dot or mermaid".to_owned())
-        })?;
+        let format = PictureFormat::from_name(&self.format)
+            .ok_or_else(|| Failure::usage("a picture's format is svg, dot or mermaid"))?;
         let source = Source::valid(&self.file, settings)?;
         let picture = self.picture(&source)?;
         output.bytes(picture.render(format).as_bytes());
-        // The picture says so too, but nobody may be looking at it yet.
+        // The picture has these notes too, but it usually goes to a file unseen.
         if picture.undecided().is_some() || picture.configurations().next().is_none() {
-            output.error_line(&format!(
-                "{}: {}",
-                picture.title(),
-                picture.notes().join(" ")
-            ));
+            let notes = picture.notes().join(" ");
+            output.error_line(&format!("{}: {notes}", picture.title()));
         }
-        Ok(picture
-            .undecided()
-            .map_or(Exit::Passed, |_| Exit::Undecided))
+        Ok(Exit::decided(picture.undecided().is_none()))
     }
 
     fn picture(&self, source: &Source) -> Result<Picture, Failure> {
-        let (analysis, cancel) = (&source.analysis, &Cancel::new());
+        let (name, analysis, cancel) = (&self.name, &source.analysis, &Cancel::new());
         if self.means_configuration(source) {
-            let configuration = source.configuration(&self.name)?;
+            let configuration = source.configuration(name)?;
             let formula = self.formula.as_deref().map(|text| source.formula(text));
             let formula = formula.transpose()?;
-            return Ok(analysis.draw_configuration(
-                &self.name,
-                &configuration,
-                formula.as_ref(),
-                cancel,
-            ));
+            return Ok(analysis.draw_configuration(name, &configuration, formula.as_ref(), cancel));
         }
-        let formula = source.formula(&self.name)?;
+        let formula = source.formula(name)?;
         if self.formula.is_some() {
-            let message = format!(
-                "`--formula` needs a configuration, but `{}` is a formula",
-                self.name
-            );
-            return Err(Failure::usage(message));
+            let message = format!("`--formula` needs a configuration, but `{name}` is a formula");
+            return Err(Failure::usage(&message));
         }
         Ok(analysis.draw_formula(&formula, self.count, cancel))
     }
 
-    /// Also where it is neither, but is nearer to one, so that the error offers the right name.
+    /// A misspelled configuration counts as one, so that its error suggests the right name.
     fn means_configuration(&self, source: &Source) -> bool {
         let (name, analysis) = (&self.name, &source.analysis);
         let has_fix = |errors: &[Diagnostic]| errors.iter().any(|error| !error.fixes.is_empty());

@@ -2,13 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fpcl_ide::{Cancel, Settings};
+use serde_json::json;
 
 use crate::failure::Failure;
 use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
 use crate::render::json;
-use crate::render::terminal::{self, UNSURE, styled};
+use crate::render::terminal::{self, undecided};
 
 /// Print the value of a formula on a configuration, and explain it
 #[derive(Args)]
@@ -26,32 +27,25 @@ impl Eval {
         let source = Source::valid(&self.file, settings)?;
         let formula = source.formula(&self.formula)?;
         let configuration = source.configuration(&self.config)?;
-        let evaluate =
-            |formula: &_| (source.analysis).evaluate(formula, &configuration, &Cancel::new());
+        let (analysis, cancel) = (&source.analysis, &Cancel::new());
+        let evaluate = |formula: &_| analysis.evaluate(formula, &configuration, cancel);
         let value = progress::map(std::slice::from_ref(&formula), evaluate).remove(0);
         let value = value.map_err(|reason| reason.to_string());
-        let explain = |degree| {
-            let analysis = &source.analysis;
-            analysis.explain(&formula, &configuration, degree, &Cancel::new())
-        };
+        let explain = || analysis.explain(&formula, &configuration, *value.as_ref().ok()?, cancel);
         match (output.format, &value) {
-            (Format::Json, _) => output.json(&json::value(&value, explain)),
+            (Format::Json, _) => {
+                output.json(&json::with_value(json!({}), &value, explain().as_ref()))
+            }
             (Format::Text, Ok(degree)) => {
                 // Scripts read the value, so it has standard output to itself.
                 output.line(&degree.to_string());
-                output.error_line(&match explain(*degree) {
+                output.error_line(&match explain() {
                     Some(explanation) => terminal::explanation(&explanation),
                     None => "  the budget for explaining this value ran out".to_owned(),
                 });
             }
-            (Format::Text, Err(reason)) => {
-                output.line(&format!("{}: {reason}", styled(UNSURE, "undecided")))
-            }
+            (Format::Text, Err(reason)) => output.line(&format!("{}: {reason}", undecided())),
         }
-        Ok(if value.is_ok() {
-            Exit::Passed
-        } else {
-            Exit::Undecided
-        })
+        Ok(Exit::decided(value.is_ok()))
     }
 }

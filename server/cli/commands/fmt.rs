@@ -5,7 +5,7 @@ use clap::Args;
 use fpcl_ide::{Cancel, Settings};
 use fpcl_lang::{Decoded, Document, limits};
 
-use crate::failure::{Failure, Problem};
+use crate::failure::Failure;
 use crate::input::paths::files_in;
 use crate::input::source::{self, STANDARD_INPUT, Source};
 use crate::output::{Exit, Format, Output};
@@ -23,8 +23,7 @@ pub(crate) struct Fmt {
     check: bool,
 }
 
-/// What became of one file.
-struct Outcome {
+struct FormattedFile {
     name: String,
     is_changed: bool,
     /// What goes to standard output in the file's place.
@@ -36,38 +35,38 @@ impl Fmt {
     /// A file that fails does not keep the others from being formatted.
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         if output.format != Format::Text {
-            return Err(Failure::usage("`fmt` prints only text".into()));
+            return Err(Failure::usage("`fmt` prints only text"));
         }
         let (paths, mut failures) = files_in(&self.paths);
         let mut exit = Exit::Passed;
-        for outcome in parallel::map(&paths, |path| self.format(path, &settings)) {
-            match outcome {
-                Ok(outcome) => {
-                    if self.check && outcome.is_changed {
-                        let line = format!("{} is not formatted", outcome.name);
+        for file in parallel::map(&paths, |path| self.format(path, &settings)) {
+            match file {
+                Ok(file) => {
+                    if self.check && file.is_changed {
+                        let line = format!("{} is not formatted", file.name);
                         output.line(&terminal::printable(&line));
                         exit = Exit::Failed;
                     }
-                    if let Some(bytes) = outcome.bytes {
+                    if let Some(bytes) = file.bytes {
                         output.bytes(&bytes);
                     }
-                    failures.extend(outcome.syntax_errors);
+                    failures.extend(file.syntax_errors);
                 }
                 Err(failure) => failures.push(failure),
             }
         }
-        let exits = failures.iter().map(|failure| failure.report(output));
+        let exits = failures.iter().map(|failure| super::fail(failure, output));
         Ok(exits.fold(exit, Exit::max))
     }
 
-    fn format(&self, path: &Path, settings: &Settings) -> Result<Outcome, Failure> {
+    fn format(&self, path: &Path, settings: &Settings) -> Result<FormattedFile, Failure> {
         let is_piped = source::is_standard_input(path);
         let (path, read) = match is_piped {
             true => (Path::new(STANDARD_INPUT), source::read_standard_input()),
             false => (path, fpcl_lang::read(path)),
         };
         let Decoded { text, encoding } = read.map_err(|error| Failure::unreadable(path, &error))?;
-        let failed = |cause: &str| unwritable(path, Exit::Failed, cause);
+        let failed = |cause: &str| Failure::unwritable(path, Exit::Failed, cause);
         let formatted = fpcl_lang::format(&Document::new(&text), &Cancel::new())
             .map_err(|cancelled| failed(&cancelled.to_string()))?;
         let bytes = encoding
@@ -81,30 +80,18 @@ impl Fmt {
         }
         let is_written = is_changed && !self.check && !is_piped;
         if is_written {
-            let denied = |error: io::Error| unwritable(path, Exit::Usage, &error.to_string());
+            let denied =
+                |error: io::Error| Failure::unwritable(path, Exit::Usage, &error.to_string());
             replace::file(path, &bytes).map_err(denied)?;
         }
         // Errors point into the text that the user will open.
         let text = if is_written { &formatted.text } else { &text };
         let errors = || Source::errors_in(path, text, settings.clone());
-        Ok(Outcome {
+        Ok(FormattedFile {
             name: path.display().to_string(),
             is_changed,
             bytes: (is_piped && !self.check).then_some(bytes),
             syntax_errors: formatted.has_errors.then(errors),
         })
-    }
-}
-
-fn unwritable(path: &Path, exit: Exit, cause: &str) -> Failure {
-    let file = path.display().to_string();
-    let problem = Problem::Outside {
-        message: format!("cannot write `{file}`: {cause}"),
-        file: Some(file),
-        code: "unwritable-file",
-    };
-    Failure {
-        exit,
-        problems: vec![problem],
     }
 }

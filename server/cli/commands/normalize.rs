@@ -8,7 +8,7 @@ use crate::failure::Failure;
 use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
-use crate::render::forms::{Answer, block, entry};
+use crate::render::forms::{FormOfSubject, block, entry};
 
 /// Print normal forms
 #[derive(Args)]
@@ -21,7 +21,7 @@ pub(crate) struct Normalize {
     algebras: Algebras,
     /// Which normal form [default: canonical, or paper with --steps]
     #[arg(long, value_enum)]
-    form: Option<Form>,
+    form: Option<FormOption>,
     /// Show how the paper's form is derived, law by law
     #[arg(long)]
     steps: bool,
@@ -31,7 +31,7 @@ pub(crate) struct Normalize {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Form {
+enum FormOption {
     /// The same for equivalent formulas, and with nothing to spare
     Canonical,
     /// In the file's own names, with binders multiplied out
@@ -47,25 +47,25 @@ enum Form {
 impl Normalize {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let form = match (self.form, self.steps) {
-            (Some(Form::Canonical | Form::Named | Form::Compact), true) => {
+            (Some(FormOption::Canonical | FormOption::Named | FormOption::Compact), true) => {
                 let message = "`--steps` needs `--form paper` or `--form sets`: \
                     the other forms are not derived by laws";
-                return Err(Failure::usage(message.to_owned()));
+                return Err(Failure::usage(message));
             }
             (Some(form), _) => form,
-            (None, true) => Form::Paper,
-            (None, false) => Form::Canonical,
+            (None, true) => FormOption::Paper,
+            (None, false) => FormOption::Canonical,
         };
         let extras = Extras {
-            sets: matches!(form, Form::Sets),
+            sets: matches!(form, FormOption::Sets),
             steps: self.steps,
         };
         let source = Source::valid(&self.file, settings)?;
         let kind = match form {
-            Form::Canonical => FormKind::Canonical,
-            Form::Named => FormKind::Named,
-            Form::Compact => FormKind::Compact,
-            Form::Paper | Form::Sets => FormKind::Paper,
+            FormOption::Canonical => FormKind::Canonical,
+            FormOption::Named => FormKind::Named,
+            FormOption::Compact => FormKind::Compact,
+            FormOption::Paper | FormOption::Sets => FormKind::Paper,
         };
         let is_in_names = matches!(kind, FormKind::Named | FormKind::Compact);
         // Only the forms over ports need a formula to be expanded.
@@ -79,7 +79,7 @@ impl Normalize {
                 .collect(),
         };
         let algebras = self.algebras.distinct();
-        let questions: Vec<_> = subjects
+        let pairs: Vec<_> = subjects
             .iter()
             .flat_map(|subject| algebras.iter().map(move |algebra| (subject, *algebra)))
             .collect();
@@ -88,7 +88,7 @@ impl Normalize {
             true => Spelling::Unicode,
             false => Spelling::Ascii,
         };
-        let answers = progress::map(&questions, |&((name, subject), algebra)| {
+        let answers = progress::map(&pairs, |&((name, subject), algebra)| {
             let (analysis, cancel) = (&source.analysis, &Cancel::new());
             let alone = |form| Construction {
                 form,
@@ -106,7 +106,7 @@ impl Normalize {
                     .form_in_names(name, kind, algebra, spelling, cancel)
                     .map(alone),
             };
-            Answer {
+            FormOfSubject {
                 name,
                 algebra,
                 form,
@@ -127,10 +127,6 @@ impl Normalize {
                 output.line(&blocks.join("\n\n"));
             }
         }
-        Ok(if answers.iter().all(Answer::is_decided) {
-            Exit::Passed
-        } else {
-            Exit::Undecided
-        })
+        Ok(Exit::decided(answers.iter().all(FormOfSubject::is_decided)))
     }
 }

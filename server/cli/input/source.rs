@@ -8,8 +8,7 @@ use fpcl_ide::{
 };
 use fpcl_lang::{Decoded, ReadError, limits};
 
-use crate::failure::{Failure, Problem};
-use crate::output::Exit;
+use crate::failure::Failure;
 
 pub(crate) const STANDARD_INPUT: &str = "<stdin>";
 
@@ -66,24 +65,27 @@ impl Source {
     }
 
     /// Both count from 1, and the column counts characters.
-    pub(crate) fn line_and_column(text: &Rope, offset: usize) -> (usize, usize) {
-        let index = text.byte_to_char(offset.min(text.len_bytes()));
-        let line = text.char_to_line(index);
-        (line + 1, index - text.line_to_char(line) + 1)
+    pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let index = self.text.byte_to_char(offset.min(self.text.len_bytes()));
+        let line = self.text.char_to_line(index);
+        (line + 1, index - self.text.line_to_char(line) + 1)
     }
 
     pub(crate) fn line(&self, offset: usize) -> usize {
-        Self::line_and_column(&self.text, offset).0
+        self.line_and_column(offset).0
     }
 
-    /// Of the analysed file, or of one that it imports.
-    pub(crate) fn name_of(&self, path: &Path) -> String {
-        let is_file = path == self.analysis.path() && !self.is_argument;
-        if is_file {
-            self.name.clone()
-        } else {
-            path.display().to_string()
-        }
+    /// The analysed file, or one that it imports.
+    pub(crate) fn file(&self, path: &Path) -> Option<Self> {
+        let name = match path == self.analysis.path() && !self.is_argument {
+            true => self.name.clone(),
+            false => path.display().to_string(),
+        };
+        Some(Self {
+            name,
+            text: self.analysis.text_of(path)?,
+            ..self.clone()
+        })
     }
 
     pub(crate) fn argument(&self, name: &str, text: &str) -> Self {
@@ -96,11 +98,7 @@ impl Source {
     }
 
     pub(crate) fn failure(&self, errors: Vec<Diagnostic>) -> Failure {
-        let problem = |error| Problem::InSource(self.clone(), Box::new(error));
-        Failure {
-            exit: Exit::Failed,
-            problems: errors.into_iter().map(problem).collect(),
-        }
+        Failure::InSource(self.clone(), errors)
     }
 }
 

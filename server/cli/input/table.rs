@@ -9,7 +9,7 @@ use crate::failure::Failure;
 use crate::input::source::{STANDARD_INPUT, Source, is_standard_input};
 
 impl Source {
-    /// A literal or a declared name is never a path. Other text is one if it looks so, or exists.
+    /// Text is a table's path if it looks like a path, or names a file and is no configuration.
     pub(crate) fn is_table(&self, text: &str) -> bool {
         let is_path = text == "-" || text.contains(['.', '/', '\\']) && !text.contains('{');
         is_path || Path::new(text).exists() && self.analysis.configuration(text).is_err()
@@ -19,7 +19,7 @@ impl Source {
         let (path, decoded) = match is_standard_input(path) {
             true if self.name == STANDARD_INPUT => {
                 let message = "standard input cannot be both the file and the table";
-                return Err(Failure::usage(message.to_owned()));
+                return Err(Failure::usage(message));
             }
             true => (
                 Path::new(STANDARD_INPUT),

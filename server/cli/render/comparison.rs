@@ -3,10 +3,10 @@
 use fpcl_ide::{Algebra, Comparison, Counterexample, Direction, FormComparison, Order, Undecided};
 use serde_json::{Value, json};
 
-use super::terminal::{self, BAD, GOOD, UNSURE, indented, styled};
+use super::terminal::{self, BAD, GOOD, UNSURE, indented, styled, undecided};
 use super::{derivation, json};
 
-pub(crate) type FormAnswer = (Algebra, Result<FormComparison, Undecided>);
+pub(crate) type PaperComparison = (Algebra, Result<FormComparison, Undecided>);
 
 fn counterexamples(
     comparison: &Comparison,
@@ -20,7 +20,7 @@ fn counterexamples(
         })
 }
 
-fn undecided(comparison: &Comparison) -> Option<&Undecided> {
+fn reason(comparison: &Comparison) -> Option<&Undecided> {
     [&comparison.below, &comparison.above]
         .into_iter()
         .find_map(|direction| match direction {
@@ -40,14 +40,14 @@ pub(crate) fn entry(comparison: &Comparison) -> Value {
         "relation": comparison.order().map_or("unknown", |order| order.name()),
         "witnesses": witnesses.collect::<Vec<_>>(),
     });
-    if let Some(reason) = undecided(comparison) {
+    if let Some(reason) = reason(comparison) {
         entry["reason"] = reason.to_string().into();
     }
     entry
 }
 
 pub(crate) fn block(comparison: &Comparison) -> String {
-    let verdict = match (comparison.order(), undecided(comparison)) {
+    let verdict = match (comparison.order(), reason(comparison)) {
         (Some(Order::Equal), _) => styled(GOOD, "equal"),
         (Some(Order::Below), _) => styled(BAD, "below") + " (left <= right holds)",
         (Some(Order::Above), _) => styled(BAD, "above") + " (left >= right holds)",
@@ -59,7 +59,7 @@ pub(crate) fn block(comparison: &Comparison) -> String {
                 ""
             };
             let reason = reason.map(Undecided::to_string).unwrap_or_default();
-            format!("{known}{} ({reason})", styled(UNSURE, "undecided"))
+            format!("{known}{} ({reason})", undecided())
         }
     };
     let mut block = format!("{}: {verdict}", comparison.algebra.title());
@@ -73,7 +73,7 @@ pub(crate) fn block(comparison: &Comparison) -> String {
     block
 }
 
-pub(crate) fn form_entry((algebra, answer): &FormAnswer) -> Value {
+pub(crate) fn form_entry((algebra, answer): &PaperComparison) -> Value {
     let algebra = algebra.name();
     match answer {
         Ok(FormComparison::Same) => json!({ "algebra": algebra, "relation": "same form" }),
@@ -92,7 +92,7 @@ pub(crate) fn form_entry((algebra, answer): &FormAnswer) -> Value {
     }
 }
 
-pub(crate) fn form_block((algebra, answer): &FormAnswer) -> String {
+pub(crate) fn form_block((algebra, answer): &PaperComparison) -> String {
     let verdict = match answer {
         Ok(FormComparison::Same) => styled(GOOD, "same form"),
         Ok(FormComparison::Different {
@@ -110,7 +110,7 @@ pub(crate) fn form_block((algebra, answer): &FormAnswer) -> String {
             }
             text
         }
-        Err(reason) => format!("{} ({reason})", styled(UNSURE, "undecided")),
+        Err(reason) => format!("{} ({reason})", undecided()),
     };
     format!("{}: {verdict}", algebra.title())
 }

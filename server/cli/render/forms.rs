@@ -4,22 +4,22 @@ use fpcl_ide::{Algebra, Construction, Extras, Step, Undecided};
 use serde_json::{Value, json};
 
 use super::derivation;
-use super::terminal::{BOLD, UNSURE, indented, styled};
+use super::terminal::{BOLD, indented, styled, undecided};
 
-pub(crate) struct Answer<'a> {
+pub(crate) struct FormOfSubject<'a> {
     pub(crate) name: &'a str,
     pub(crate) algebra: Algebra,
     pub(crate) form: Result<Construction, Undecided>,
 }
 
-impl Answer<'_> {
+impl FormOfSubject<'_> {
     pub(crate) fn is_decided(&self) -> bool {
         let is_derived = |found: &Construction| !matches!(found.steps, Some(Err(_)));
         self.form.as_ref().is_ok_and(is_derived)
     }
 }
 
-pub(crate) fn entry(answer: &Answer, extras: Extras) -> Value {
+pub(crate) fn entry(answer: &FormOfSubject, extras: Extras) -> Value {
     let found = answer.form.as_ref();
     let mut entry = json!({
         "name": answer.name,
@@ -60,14 +60,14 @@ fn described(found: &Construction) -> String {
     let steps = match &found.steps {
         None => return form,
         Some(Ok(steps)) => derivation::steps(steps),
-        Some(Err(reason)) => format!("steps {}: {reason}", styled(UNSURE, "undecided")),
+        Some(Err(reason)) => format!("steps {}: {reason}", undecided()),
     };
     format!("{steps}\nform:\n{}", indented(&form, 2))
 }
 
 /// The forms of one subject. Algebras with the same form share it.
-pub(crate) fn block(answers: &[Answer]) -> String {
-    let mut groups: Vec<(Vec<&str>, &Answer)> = Vec::new();
+pub(crate) fn block(answers: &[FormOfSubject]) -> String {
+    let mut groups: Vec<(Vec<&str>, &FormOfSubject)> = Vec::new();
     for answer in answers {
         match groups
             .iter_mut()
@@ -81,7 +81,7 @@ pub(crate) fn block(answers: &[Answer]) -> String {
     let forms = groups.iter().map(|(titles, answer)| {
         let form = match &answer.form {
             Ok(found) => described(found),
-            Err(reason) => format!("{}: {reason}", styled(UNSURE, "undecided")),
+            Err(reason) => format!("{}: {reason}", undecided()),
         };
         format!("  {}:\n{}", titles.join(", "), indented(&form, 4))
     });

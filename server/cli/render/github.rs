@@ -2,18 +2,21 @@
 
 use fpcl_ide::{Diagnostic, Severity};
 
-use crate::failure::Problem;
+use crate::failure::Failure;
 use crate::input::source::{STANDARD_INPUT, Source};
 use crate::render::terminal;
 
-pub(crate) fn problem(problem: &Problem) -> String {
-    match problem {
-        Problem::InSource(source, error) => diagnostic(source, error),
-        Problem::Outside {
+pub(crate) fn failure(failure: &Failure) -> Vec<String> {
+    match failure {
+        Failure::InSource(source, errors) => {
+            errors.iter().map(|it| diagnostic(source, it)).collect()
+        }
+        Failure::Outside {
             file,
             code,
             message,
-        } => command("error", code, file.as_deref(), "", message),
+            ..
+        } => vec![command("error", code, file.as_deref(), "", message)],
     }
 }
 
@@ -23,21 +26,20 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Warning => "warning",
         Severity::Information | Severity::Hint => "notice",
     };
-    let (line, column) = Source::line_and_column(&source.text, diagnostic.range.start);
-    let (end_line, end_column) = Source::line_and_column(&source.text, diagnostic.range.end);
+    let (line, column) = source.line_and_column(diagnostic.range.start);
+    let (end_line, end_column) = source.line_and_column(diagnostic.range.end);
     let mut place = format!(",line={line},endLine={end_line}");
     // GitHub takes columns only within one line.
     if line == end_line {
         place += &format!(",col={column},endColumn={end_column}");
     }
-    // The job's log shows the message alone, so that names the place too.
+    // The job's log shows the message alone, so the message repeats the place.
     let name = &source.name;
     let mut message = format!("{name}:{line}:{column}: {}", diagnostic.full_message());
     for related in &diagnostic.related {
-        if let Some(text) = source.analysis.text_of(&related.path) {
-            let (line, column) = Source::line_and_column(&text, related.range.start);
-            let name = source.name_of(&related.path);
-            message += &format!("\n{name}:{line}:{column}: {}", related.message);
+        if let Some(file) = source.file(&related.path) {
+            let (line, column) = file.line_and_column(related.range.start);
+            message += &format!("\n{}:{line}:{column}: {}", file.name, related.message);
         }
     }
     command(level, diagnostic.code, Some(name), &place, &message)

@@ -1,34 +1,25 @@
 //! The JSON that several commands share. Other programs depend on these keys.
 
 use fpcl_ide::{
-    AssertionReport, Bound, Cancel, Counterexample, Degree, Diagnostic, EvaluationReport,
-    Explanation, Fact, Limit, Report, Rope, Severity,
+    AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, Limit, Severity,
 };
 use serde_json::{Map, Value, json};
 
-use crate::failure::Problem;
+use super::report::Checked;
+use crate::failure::Failure;
 use crate::input::source::Source;
 
-pub(crate) fn report<'a>(
-    files: &[(Source, Report)],
-    problems: impl Iterator<Item = &'a Problem>,
-) -> Value {
-    let mut diagnostics: Vec<_> = problems.map(problem).collect();
+pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
+    let mut diagnostics: Vec<_> = failures.iter().flat_map(failure).collect();
     let (mut assertions, mut evaluations) = (Vec::new(), Vec::new());
-    for (source, report) in files {
-        diagnostics.extend(
-            report
-                .diagnostics
-                .iter()
-                .map(|each| diagnostic(source, each)),
-        );
-        assertions.extend(report.assertions.iter().map(|each| assertion(source, each)));
-        evaluations.extend(
-            report
-                .evaluations
-                .iter()
-                .map(|each| evaluation(source, each)),
-        );
+    for file in files {
+        let Checked { source, report, .. } = file;
+        diagnostics.extend(report.diagnostics.iter().map(|it| diagnostic(source, it)));
+        assertions.extend(report.assertions.iter().map(|it| assertion(source, it)));
+        for (evaluation, why) in report.evaluations.iter().zip(&file.explanations) {
+            let place = json!({ "file": source.name, "line": source.line(evaluation.range.start) });
+            evaluations.push(with_value(place, &evaluation.value, why.as_ref()));
+        }
     }
     json!({ "diagnostics": diagnostics, "assertions": assertions, "evaluations": evaluations })
 }
@@ -91,32 +82,34 @@ fn explanation(explanation: &Explanation) -> Value {
     entry
 }
 
-pub(crate) fn value(
+pub(crate) fn with_value(
+    mut entry: Value,
     value: &Result<Degree, String>,
-    explain: impl FnOnce(Degree) -> Option<Explanation>,
+    why: Option<&Explanation>,
 ) -> Value {
-    match value {
-        Ok(degree) => {
-            let mut entry = json!({ "value": degree.to_string() });
-            if let Some(found) = explain(*degree) {
-                entry["explanation"] = explanation(&found);
-            }
-            entry
-        }
-        Err(reason) => json!({ "value": null, "reason": reason }),
+    entry["value"] = value.as_ref().ok().map(Degree::to_string).into();
+    if let Err(reason) = value {
+        entry["reason"] = reason.as_str().into();
     }
+    if let Some(found) = why {
+        entry["explanation"] = explanation(found);
+    }
+    entry
 }
 
-fn problem(problem: &Problem) -> Value {
-    match problem {
-        Problem::InSource(source, error) => diagnostic(source, error),
-        Problem::Outside {
+fn failure(failure: &Failure) -> Vec<Value> {
+    match failure {
+        Failure::InSource(source, errors) => {
+            errors.iter().map(|it| diagnostic(source, it)).collect()
+        }
+        Failure::Outside {
             file,
             code,
             message,
-        } => {
-            json!({ "file": file, "line": 1, "column": 1, "severity": "error", "code": code, "message": message })
-        }
+            ..
+        } => vec![
+            json!({ "file": file, "line": 1, "column": 1, "severity": "error", "code": code, "message": message }),
+        ],
     }
 }
 
@@ -127,13 +120,12 @@ fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> Value {
         Severity::Information => "information",
         Severity::Hint => "hint",
     };
-    let mut entry = place(&source.name, &source.text, &diagnostic.range);
+    let mut entry = place(source, &diagnostic.range);
     entry["severity"] = severity.into();
     entry["code"] = diagnostic.code.into();
     entry["message"] = diagnostic.full_message().into();
     let related = diagnostic.related.iter().filter_map(|related| {
-        let text = source.analysis.text_of(&related.path)?;
-        let mut entry = place(&source.name_of(&related.path), &text, &related.range);
+        let mut entry = place(&source.file(&related.path)?, &related.range);
         entry["message"] = related.message.as_str().into();
         Some(entry)
     });
@@ -143,10 +135,10 @@ fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> Value {
     entry
 }
 
-fn place(file: &str, text: &Rope, range: &std::ops::Range<usize>) -> Value {
-    let (line, column) = Source::line_and_column(text, range.start);
-    let (end_line, end_column) = Source::line_and_column(text, range.end);
-    json!({ "file": file, "line": line, "column": column, "end_line": end_line, "end_column": end_column })
+fn place(source: &Source, range: &std::ops::Range<usize>) -> Value {
+    let (line, column) = source.line_and_column(range.start);
+    let (end_line, end_column) = source.line_and_column(range.end);
+    json!({ "file": source.name, "line": line, "column": column, "end_line": end_line, "end_column": end_column })
 }
 
 fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
@@ -167,16 +159,6 @@ fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
     }
     if let Some(reason) = &assertion.reason {
         entry["reason"] = reason.as_str().into();
-    }
-    entry
-}
-
-fn evaluation(source: &Source, evaluation: &EvaluationReport) -> Value {
-    let mut entry = json!({ "file": source.name, "line": source.line(evaluation.range.start) });
-    let explain = |_| (source.analysis).explanation_at(evaluation.range.start, &Cancel::new());
-    let value = value(&evaluation.value, explain);
-    if let (Value::Object(entry), Value::Object(value)) = (&mut entry, value) {
-        entry.extend(value);
     }
     entry
 }

@@ -1,10 +1,18 @@
-//! The values and the last line that `fpcl check` prints for people.
+//! The results of `fpcl check`, and its values and last line for people.
 
-use fpcl_ide::{Degree, EvaluationReport, Report, Severity, Status};
+use fpcl_ide::{Degree, EvaluationReport, Explanation, Report, Severity, Status};
 
-use super::terminal::{self, BAD, BOLD, GOOD, UNSURE, styled};
+use super::terminal::{self, BAD, BOLD, GOOD, styled};
 use crate::input::source::Source;
 use crate::output::Exit;
+
+/// One file's results.
+pub(crate) struct Checked {
+    pub(crate) source: Source,
+    pub(crate) report: Report,
+    /// One for each of the report's evaluations. Only the JSON shows them, so otherwise it is empty.
+    pub(crate) explanations: Vec<Option<Explanation>>,
+}
 
 pub(crate) fn value_line(source: &Source, evaluation: &EvaluationReport, value: Degree) -> String {
     const MAX_CHARS: usize = 80;
@@ -17,43 +25,26 @@ pub(crate) fn value_line(source: &Source, evaluation: &EvaluationReport, value: 
     if let Some((cut, _)) = asked.char_indices().nth(MAX_CHARS) {
         asked.replace_range(cut.., "…");
     }
-    let line = format!(
-        "{}:{}: {asked}",
-        source.name,
-        source.line(evaluation.range.start)
-    );
-    format!(
-        "{} = {}\n",
-        terminal::printable(&line),
-        styled(BOLD, &value.to_string())
-    )
+    let line = source.line(evaluation.range.start);
+    let asked = terminal::printable(&format!("{}:{line}: {asked}", source.name));
+    format!("{asked} = {}\n", styled(BOLD, &value.to_string()))
 }
 
-pub(crate) fn summary(files: &[(Source, Report)], unreadable: usize, exit: Exit) -> String {
-    let reports = || files.iter().map(|(_, report)| report);
-    let assertions = |status| {
-        reports()
-            .flat_map(|report| &report.assertions)
-            .filter(|each| each.status == status)
-            .count()
-    };
-    let diagnostics = |severity| {
-        reports()
-            .flat_map(|report| &report.diagnostics)
-            .filter(|each| each.severity == severity)
-            .count()
-    };
-    let valueless = reports()
-        .flat_map(|report| &report.evaluations)
-        .filter(|each| each.value.is_err())
-        .count();
-    let failed = assertions(Status::Fails);
-    let undecided = reports()
-        .flat_map(|report| &report.diagnostics)
-        .filter(|each| each.code == "undecided")
-        .count();
-    // The others have an error, or use something that has one.
-    let skipped = (assertions(Status::Unknown) + valueless).saturating_sub(undecided);
+pub(crate) fn summary(files: &[Checked], unreadable: usize, exit: Exit) -> String {
+    let reports = || files.iter().map(|file| &file.report);
+    let assertions = || reports().flat_map(|report| &report.assertions);
+    let diagnostics = || reports().flat_map(|report| &report.diagnostics);
+    let evaluations = reports().flat_map(|report| &report.evaluations);
+    let with_status = |status| assertions().filter(|it| it.status == status).count();
+    let with_severity = |severity| diagnostics().filter(|it| it.severity == severity).count();
+
+    let (held, failed) = (with_status(Status::Holds), with_status(Status::Fails));
+    let valueless = evaluations.filter(|it| it.value.is_err()).count();
+    let undecided = diagnostics().filter(|it| it.code == "undecided").count();
+    // What has no answer and is not undecided has an error, or uses something that has one.
+    let skipped = (with_status(Status::Unknown) + valueless).saturating_sub(undecided);
+    // Each failed assertion also has an error, which must not count twice.
+    let errors = with_severity(Severity::Error).saturating_sub(failed);
     let counted = |count: usize, one: &str, many: &str| {
         format!("{count} {}", if count == 1 { one } else { many })
     };
@@ -61,21 +52,12 @@ pub(crate) fn summary(files: &[(Source, Report)], unreadable: usize, exit: Exit)
     let mut parts = vec![counted(files.len(), "file checked", "files checked")];
     for (count, one, many) in [
         (unreadable, "unreadable", "unreadable"),
-        (
-            assertions(Status::Holds),
-            "assertion holds",
-            "assertions hold",
-        ),
+        (held, "assertion holds", "assertions hold"),
         (failed, "assertion fails", "assertions fail"),
         (undecided, "undecided", "undecided"),
         (skipped, "not checked", "not checked"),
-        // Each failed assertion has an error, which is counted above.
-        (
-            diagnostics(Severity::Error).saturating_sub(failed),
-            "error",
-            "errors",
-        ),
-        (diagnostics(Severity::Warning), "warning", "warnings"),
+        (errors, "error", "errors"),
+        (with_severity(Severity::Warning), "warning", "warnings"),
     ] {
         if count > 0 {
             parts.push(counted(count, one, many));
@@ -83,7 +65,7 @@ pub(crate) fn summary(files: &[(Source, Report)], unreadable: usize, exit: Exit)
     }
     let verdict = match exit {
         Exit::Passed => styled(GOOD, "ok"),
-        Exit::Undecided => styled(UNSURE, "undecided"),
+        Exit::Undecided => terminal::undecided(),
         Exit::Failed | Exit::Usage => styled(BAD, "failed"),
     };
     format!("{verdict}: {}", parts.join(", "))

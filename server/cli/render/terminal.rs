@@ -6,7 +6,7 @@ use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet, Title};
 use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
 
-use crate::failure::Problem;
+use crate::failure::Failure;
 use crate::input::source::Source;
 
 pub(crate) const BOLD: Style = Style::new().bold();
@@ -24,7 +24,7 @@ pub(crate) fn styled(style: Style, text: &str) -> String {
     format!("{style}{}{style:#}", printable(text))
 }
 
-/// Text from a file must not steer the terminal.
+/// Replaces control characters, so that text from a file cannot send escape sequences.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
 }
@@ -37,12 +37,19 @@ pub(crate) fn indented(text: &str, width: usize) -> String {
     lines.join("\n")
 }
 
-pub(crate) fn problem(problem: &Problem) -> String {
-    match problem {
-        Problem::InSource(source, error) => diagnostic(source, error),
-        Problem::Outside { code, message, .. } => Renderer::styled().render(&[Group::with_title(
-            Level::ERROR.primary_title(message).id(*code),
-        )]),
+pub(crate) fn undecided() -> String {
+    styled(UNSURE, "undecided")
+}
+
+pub(crate) fn failure(failure: &Failure) -> Vec<String> {
+    match failure {
+        Failure::InSource(source, errors) => {
+            errors.iter().map(|it| diagnostic(source, it)).collect()
+        }
+        Failure::Outside { code, message, .. } => {
+            let title = Level::ERROR.primary_title(message).id(*code);
+            vec![Renderer::styled().render(&[Group::with_title(title)])]
+        }
     }
 }
 
@@ -72,64 +79,55 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Hint => Level::HELP.with_name("hint"),
     };
     let title = level.primary_title(&diagnostic.message).id(diagnostic.code);
-    let mut main = underlined(title, &source.name, &source.text, &diagnostic.range);
+    let mut main = underlined(title, source, &diagnostic.range);
     let note = |text| Level::NOTE.message(text);
     main = main.elements(diagnostic.witness.iter().map(counterexample).map(note));
     main = main.elements(diagnostic.notes.iter().map(|text| note(printable(text))));
 
-    // The fixes of a failed assertion are ways to look into it, which need an editor.
+    // The fixes of a failed assertion only help to explore its counterexample in an editor.
     let fixes = diagnostic
         .fixes
         .iter()
         .filter(|_| diagnostic.witness.is_none());
     let mut patches = Vec::new();
     for fix in fixes {
-        match patch(source, fix).filter(|_| patches.is_empty()) {
-            Some(patch) => patches.push(patch),
-            None if patches.is_empty() => {
-                main = main.element(Level::HELP.message(printable(&help(fix))))
-            }
-            None => patches.push(Group::with_title(
-                Level::HELP.secondary_title(printable(&format!("or {}", help(fix)))),
-            )),
+        if !patches.is_empty() {
+            let title = Level::HELP.secondary_title(format!("or {}", help(fix)));
+            patches.push(Group::with_title(title));
+        } else if let Some(patch) = patch(source, fix) {
+            patches.push(patch);
+        } else {
+            main = main.element(Level::HELP.message(help(fix)));
         }
     }
     let related = diagnostic.related.iter().filter_map(|related| {
         let title = Level::NOTE.secondary_title(printable(&related.message));
-        let text = source.analysis.text_of(&related.path)?;
-        Some(underlined(
-            title,
-            &source.name_of(&related.path),
-            &text,
-            &related.range,
-        ))
+        let file = source.file(&related.path)?;
+        Some(underlined(title, &file, &related.range))
     });
     let groups: Vec<_> = [main].into_iter().chain(related).chain(patches).collect();
     Renderer::styled().render(&groups) + "\n"
 }
 
-fn underlined<'a>(title: Title<'a>, name: &str, text: &Rope, range: &Range<usize>) -> Group<'a> {
-    let excerpt = Excerpt::of(text, range);
+fn underlined<'a>(title: Title<'a>, source: &Source, range: &Range<usize>) -> Group<'a> {
+    let excerpt = Excerpt::of(&source.text, range);
     let underline = AnnotationKind::Primary.span(excerpt.span(range));
     let snippet = excerpt.snippet().annotation(underline);
+    let name = source.name.clone();
     if excerpt.starts_line {
-        return title.element(snippet.path(name.to_owned()));
+        return title.element(snippet.path(name));
     }
     // The renderer would count columns from the cut.
-    let (line, column) = Source::line_and_column(text, range.start);
-    let place = Origin::path(name.to_owned()).line(line).char_column(column);
+    let (line, column) = source.line_and_column(range.start);
+    let place = Origin::path(name).line(line).char_column(column);
     title.element(snippet).element(place)
 }
 
 /// A menu entry starts with a capital, and a line of help does not.
 fn help(fix: &Fix) -> String {
     let mut letters = fix.title.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_lowercase)
-        .chain(letters)
-        .collect()
+    let first = letters.next().into_iter().flat_map(char::to_lowercase);
+    printable(&String::from_iter(first.chain(letters)))
 }
 
 fn patch(source: &Source, fix: &Fix) -> Option<Group<'static>> {
@@ -149,11 +147,8 @@ fn patch(source: &Source, fix: &Fix) -> Option<Group<'static>> {
         .iter()
         .map(|edit| Patch::new(excerpt.span(&edit.range), edit.text.clone()));
     let snippet = excerpt.snippet().patches(patches);
-    (excerpt.text.len() <= 2 * MAX_SHOWN_FIX_BYTES).then(|| {
-        Level::HELP
-            .secondary_title(printable(&help(fix)))
-            .element(snippet)
-    })
+    let title = Level::HELP.secondary_title(help(fix));
+    (excerpt.text.len() <= 2 * MAX_SHOWN_FIX_BYTES).then(|| title.element(snippet))
 }
 
 /// The lines around a range, cut where they are very long. The renderer would otherwise read the
@@ -174,7 +169,7 @@ impl Excerpt {
         let start = line_start.max(from.saturating_sub(CONTEXT_CHARS));
         let end = text.line_to_char(last + 1).min(to + CONTEXT_CHARS);
         let lines = text.slice(start..end).to_string();
-        // The renderer knows no lone CR. Each ending keeps its length, so the offsets stay right.
+        // The renderer ends no line at a lone CR. Each ending keeps its length, so the offsets stay right.
         let parts: Vec<_> = lines
             .split("\r\n")
             .map(|part| part.replace('\r', "\n"))
