@@ -53,7 +53,9 @@ impl Revision {
     /// Blocks until the names are resolved.
     pub(crate) fn view(&self, cancel: &Cancel) -> Result<View> {
         let analysis = self.snapshot.try_analyze(&self.path, cancel);
+        // Work that was cancelled while it waited for another thread's analysis must not start.
         let analysis = analysis
+            .filter(|_| !cancel.is_cancelled())
             .ok_or_else(Error::request_cancelled)?
             .map_err(|error| Error {
                 message: error.to_string().into(),
