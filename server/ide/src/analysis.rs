@@ -5,20 +5,18 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::{Algebra, Port};
-use fpcl_lang::{Node, NodeKind, Printer, Program, Spelling, Statement};
+use fpcl_lang::{Printer, Program, Spelling, Statement};
 use ropey::Rope;
 
-use crate::cache::Cache;
-use crate::claims::ClaimState;
-use crate::equivalence::Equivalence;
-use crate::question::Findings;
-use crate::{Diagnostic, Settings, algebras};
+use crate::base::{Cache, Settings, algebras};
+use crate::checks::{ClaimState, Equivalence, Findings};
+use crate::present::Diagnostic;
 
 /// One version of one file. Clones share their answers.
 #[derive(Clone)]
 pub struct Analysis(pub(crate) Arc<State>);
 
-pub(crate) struct State {
+pub struct State {
     program: Program,
     text: Rope,
     comments: OnceLock<Vec<Range<usize>>>,
@@ -133,30 +131,4 @@ impl Analysis {
         // The first offset may also be the end of the statement before.
         self.program().statement_at(claim.range.start + 1)
     }
-}
-
-/// A node and all below it, in source order.
-pub(crate) fn descendants(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let mut pending = vec![node];
-    std::iter::from_fn(move || {
-        let node = pending.pop()?;
-        pending.extend(node.children().rev());
-        Some(node)
-    })
-}
-
-/// The formula inside any parentheses.
-pub(crate) fn unwrapped(mut node: Node<'_>) -> Node<'_> {
-    while node.kind() == NodeKind::Parentheses
-        && let Some(&inner) = node.operands().first()
-    {
-        node = inner;
-    }
-    node
-}
-
-/// Whether a definition's body only gives another name to a definition, a port or a constant.
-pub(crate) fn is_alias(body: Node<'_>) -> bool {
-    let kind = unwrapped(body).kind();
-    matches!(kind, NodeKind::Reference | NodeKind::Constant(_))
 }

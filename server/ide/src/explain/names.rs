@@ -4,8 +4,8 @@ use fpcl_core::{Configuration, Formula, Op, Selection};
 use fpcl_lang::{Operator, Prefix};
 use rustc_hash::FxHashMap;
 
-use crate::Analysis;
-use crate::markup::inline_code;
+use crate::analysis::Analysis;
+use crate::present::{grouped, inline_code};
 
 /// Of a longer chain or list, the middle or the end is left out.
 const SHOWN_OPERANDS: usize = 4;
@@ -155,13 +155,5 @@ fn cut(text: &str, chars: usize) -> String {
     match text.char_indices().nth(chars) {
         Some((at, _)) => format!("{}…", &text[..at]),
         None => text.to_owned(),
-    }
-}
-
-/// "9,812".
-fn grouped(count: usize) -> String {
-    match count / 1000 {
-        0 => count.to_string(),
-        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
     }
 }

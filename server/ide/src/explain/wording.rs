@@ -3,8 +3,7 @@
 use fpcl_core::{self as core, Degree, FactKind, Formula, Op, Reason};
 
 use super::names::Names;
-use super::{Bound, Explanation, Fact, Limit};
-use crate::markup::{counted, inline_code};
+use crate::present::{Bound, Explanation, Fact, Limit, counted, inline_code};
 
 /// So many facts of an explanation become lines.
 const SHOWN_FACTS: usize = 8;

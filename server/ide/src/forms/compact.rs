@@ -9,11 +9,10 @@ use fpcl_lang::{Join, Level, Symbolic};
 
 use super::abstraction::Abstraction;
 use super::negation::negations_moved_in;
-use crate::inquiry::{Allowance, Inquiry, Ration};
-use crate::tasks::{Holds, Normalize};
+use crate::engine::{Allowance, Holds, Inquiry, Normalize, Ration};
 
 /// For one form.
-pub(crate) const RATION: Ration = Ration {
+pub const RATION: Ration = Ration {
     total: 1_000_000,
     each: 300_000,
     afterwards: 4_000,
@@ -23,11 +22,7 @@ const HOVER_WIDTH: usize = 320;
 /// A round seldom leaves anything for the third.
 const MOST_ROUNDS: usize = 16;
 
-pub(crate) fn compact(
-    formula: &Symbolic,
-    algebra: Algebra,
-    allowance: &mut Allowance<'_>,
-) -> Symbolic {
+pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>) -> Symbolic {
     let mut compactor = Compactor {
         allowance,
         class: algebra.class(),
@@ -46,11 +41,7 @@ pub(crate) fn compact(
 }
 
 /// Whether two formulas are proved equivalent for all sets, constants, arguments and ports.
-pub(crate) fn always_equivalent(
-    sides: [&Symbolic; 2],
-    algebra: Algebra,
-    inquiry: &Inquiry<'_>,
-) -> bool {
+pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, inquiry: &Inquiry<'_>) -> bool {
     let mut allowance = Allowance::new(inquiry, RATION);
     let [left, right] = sides.map(|side| compact(side, algebra, &mut allowance));
     left == right
@@ -168,7 +159,7 @@ pub(super) fn has_only_atoms(formula: &Symbolic) -> bool {
 }
 
 /// Whether it is an `or` of `+` of `|` of `&` of atoms and their complements.
-pub(crate) fn has_normal_shape(formula: &Symbolic) -> bool {
+pub fn has_normal_shape(formula: &Symbolic) -> bool {
     fn from(joins: &[Join], formula: &Symbolic) -> bool {
         match (joins, formula) {
             ([join, inner @ ..], Symbolic::Chain(it, operands)) if it == join => {

@@ -1,7 +1,7 @@
 //! The normal forms of a formula in its place.
 
 mod abstraction;
-pub(crate) mod compact;
+pub mod compact;
 mod named;
 mod negation;
 
@@ -12,17 +12,17 @@ use fpcl_core::{Algebra, Form, Formula, Logic, Undecided, paper};
 use fpcl_lang::{Instance, Level, Multiplied, Node, Symbolic, Written};
 use rustc_hash::FxHashSet;
 
-use crate::inquiry::{Allowance, Inquiry, Ration};
-use crate::tasks::{Construct, Holds, Normalize};
-use crate::{Analysis, FormKind};
+use crate::analysis::Analysis;
+use crate::base::{FormKind, heading_of};
+use crate::engine::{Allowance, Construct, Holds, Inquiry, Normalize, Ration};
 
 /// What ends the title of an edit that may stop being right when a set, a constant or the ports change.
-pub(crate) const FOR_CURRENT_SETS: &str = " (for the current sets)";
+pub const FOR_CURRENT_SETS: &str = " (for the current sets)";
 
 /// The steps for one task that a hover or a code action waits for.
-pub(crate) const INTERACTIVE_STEPS: u64 = 3_000_000;
+pub const INTERACTIVE_STEPS: u64 = 3_000_000;
 /// For the named forms of one hover or code action. One that needs more would hardly fit there.
-pub(crate) const NAMED: Ration = Ration {
+pub const NAMED: Ration = Ration {
     total: 450_000,
     each: 200_000,
     afterwards: 20_000,
@@ -33,7 +33,7 @@ const SMALL_FORM_STEPS: u64 = 100_000;
 const STEPS_PER_WORD: u64 = 64;
 
 /// Finds the forms of one formula.
-pub(crate) struct Forms<'a> {
+pub struct Forms<'a> {
     pub analysis: &'a Analysis,
     pub inquiry: &'a Inquiry<'a>,
     pub written: Written<'a>,
@@ -47,7 +47,7 @@ pub(crate) struct Forms<'a> {
 }
 
 /// A form that has no binder left outside its atoms.
-pub(crate) struct FullForm {
+pub struct FullForm {
     pub shape: Arc<Form>,
     pub words: Symbolic,
 }
@@ -215,4 +215,8 @@ fn patience(formula: &Formula) -> u64 {
     } else {
         steps
     }
+}
+
+pub fn rewrite_title(algebra: Algebra) -> String {
+    format!("Rewrite to {} normal form", heading_of(algebra).title())
 }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use fpcl_core::{Form, Formula, Logic, Port, Undecided};
 use fpcl_lang::Multiplied;
 
-use crate::inquiry::Allowance;
-use crate::tasks::{Normalize, Shorten};
+use crate::engine::{Allowance, Normalize, Shorten};
 
 /// The form over `multiplied`'s ports and atoms.
 pub(super) fn named(

@@ -1,0 +1,122 @@
+//! Extracts a selection into a `let`.
+//!
+//! ```text
+//! let a = or[j in J] (p + $0r[j] + s[j]$0)
+//! ```
+//! becomes
+//! ```text
+//! let extracted(j) = r[j] + s[j]
+//! let a = or[j in J] (p + extracted(j))
+//! ```
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use fpcl_core::Cancel;
+use fpcl_lang::{NameKind, Node, NodeKind, Operator};
+
+use super::{ActionKind, CodeAction};
+use crate::analysis::Analysis;
+use crate::base::{descendants, edit};
+
+pub fn to_definition(
+    analysis: &Analysis,
+    range: Range<usize>,
+    cancel: &Cancel,
+) -> Option<CodeAction> {
+    let program = analysis.program();
+    let source = program.text();
+    if source[range.clone()].trim().is_empty() {
+        return None;
+    }
+    let mut run = selected(program.formula_covering(range.clone())?, &range)?;
+    let mut replaced = span(&run)?;
+    // Parentheses are of no use around the new name or its formula, unless they hold a comment.
+    let is_bare = |outer: Node<'_>, inner: Node<'_>| {
+        let count = |node: Node<'_>| analysis.comments_in(&node.range()).len();
+        outer.kind() == NodeKind::Parentheses && count(outer) == count(inner)
+    };
+    if let [node] = &mut run[..] {
+        let mut outer = *node;
+        while let Some(parent) = outer.parent().filter(|&parent| is_bare(parent, outer)) {
+            outer = parent;
+        }
+        replaced = outer.range();
+        while let Some(inner) = node
+            .children()
+            .next()
+            .filter(|&inner| is_bare(*node, inner))
+        {
+            *node = inner;
+        }
+    }
+    let moved = span(&run)?;
+    let parameters = free_names(&run, &moved);
+    // Without parameters it is expanded even if nothing reaches it, which could bring an error to light.
+    if parameters.is_empty() && !run.iter().all(|node| node.instance(cancel).is_some()) {
+        return None;
+    }
+    let name = fresh_name(analysis)?;
+    let head = match parameters.is_empty() {
+        true => name,
+        false => format!("{name}({})", parameters.join(", ")),
+    };
+    let definition = format!("let {head} = {}", &source[moved]);
+    let edits = vec![
+        edit::insert_statement_before(analysis, run.first()?.statement(), &definition),
+        edit::overwrite(source, replaced, &head),
+    ];
+    Some(CodeAction::new(
+        "Extract into a `let`",
+        ActionKind::Extract,
+        edits,
+    ))
+}
+
+/// The formula, or the operands of a chain that the selection reaches into.
+fn selected<'a>(node: Node<'a>, range: &Range<usize>) -> Option<Vec<Node<'a>>> {
+    let NodeKind::Chain(operator) = node.kind() else {
+        return Some(vec![node]);
+    };
+    let mut run = node.operands();
+    run.retain(|operand| operand.range().start < range.end && range.start < operand.range().end);
+    if run.is_empty() || run.len() == node.children().len() {
+        return Some(vec![node]);
+    }
+    // In `a => b => c`, `a => b` is no formula.
+    let is_tail = run.last().copied() == node.children().next_back();
+    (operator != Operator::Implies || run.len() == 1 || is_tail).then_some(run)
+}
+
+fn span(run: &[Node<'_>]) -> Option<Range<usize>> {
+    Some(run.first()?.range().start..run.last()?.range().end)
+}
+
+/// The parameters and binders that are declared outside, in the order of their declarations.
+fn free_names<'a>(run: &[Node<'a>], moved: &Range<usize>) -> Vec<&'a str> {
+    let nodes = run.iter().flat_map(|&node| descendants(node));
+    let names = nodes.filter(|node| node.kind() == NodeKind::Name);
+    let free = names.filter_map(|name| {
+        let target = name.target()?;
+        let is_local = matches!(target.kind, NameKind::Parameter | NameKind::Binder);
+        let start = target.range.start;
+        (is_local && !moved.contains(&start)).then(|| (start, name.text()))
+    });
+    free.collect::<BTreeMap<_, _>>().into_values().collect()
+}
+
+/// One that the file does not mention at all, so that no binder hides it and no typo finds it.
+fn fresh_name(analysis: &Analysis) -> Option<String> {
+    const STEM: &str = "extracted";
+    let program = analysis.program();
+    let numbers = program.text().split(STEM).skip(1).map(|rest| {
+        let digits = rest.find(|c: char| !c.is_ascii_digit());
+        rest[..digits.unwrap_or(rest.len())].parse().unwrap_or(1u32)
+    });
+    let first = numbers.max().map_or(1, |taken| u64::from(taken) + 1);
+    let mut names = (first..).map(|number| match number {
+        1 => STEM.to_owned(),
+        _ => format!("{STEM}{number}"),
+    });
+    names.find(|name| !program.is_declared(name))
+}

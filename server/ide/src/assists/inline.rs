@@ -1,0 +1,239 @@
+//! Writes a definition's formula in the place of one use, or of all.
+//!
+//! ```text
+//! let both(j) = r[j] or s[2 * j]
+//! let a = p + $0both(N - 1)
+//! ```
+//! becomes
+//! ```text
+//! let both(j) = r[j] or s[2 * j]
+//! let a = p + (r[N - 1] or s[2 * (N - 1)])
+//! ```
+
+use std::ops::Range;
+
+use fpcl_core::Cancel;
+use fpcl_lang::{NameKind, Node, NodeKind, Statement, TextEdit, limits};
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{ActionKind, CodeAction, spelling};
+use crate::analysis::Analysis;
+use crate::base::{descendants, edit, unwrapped};
+
+pub fn definition(analysis: &Analysis, range: Range<usize>, cancel: &Cancel) -> Option<CodeAction> {
+    let mut node = analysis.program().node_at(range.start)?;
+    if let Some(parent) = node.parent().filter(|&parent| is_use(parent))
+        && parent.children().next() == Some(node)
+    {
+        node = parent;
+    }
+    let target = node
+        .target()
+        .filter(|target| target.kind == NameKind::Let)?;
+    if range.end > node.range().end {
+        return None;
+    }
+    let name = target.statement.name()?;
+    let mut inliner = Inliner::of(analysis, target.statement)?;
+    let (title, edits) = if is_use(node) {
+        (format!("Inline `{name}`"), inliner.edits(&[node])?)
+    } else {
+        let title = format!("Inline `{name}` throughout this file and remove it");
+        (title, everywhere(&mut inliner, cancel)?)
+    };
+    Some(CodeAction::new(&title, ActionKind::Inline, edits))
+}
+
+fn is_use(node: Node<'_>) -> bool {
+    matches!(node.kind(), NodeKind::Reference | NodeKind::Call)
+}
+
+fn everywhere(inliner: &mut Inliner<'_>, cancel: &Cancel) -> Option<Vec<TextEdit>> {
+    let (analysis, definition) = (inliner.analysis, inliner.definition);
+    let program = analysis.program();
+    let mut edits = Vec::new();
+    for statement in program.statements() {
+        if cancel.is_cancelled() {
+            return None;
+        }
+        let Some(root) = statement.root() else {
+            // It may be a use, and it cannot be changed.
+            if composed(&program.text()[statement.range()]).contains(definition.name()?) {
+                return None;
+            }
+            continue;
+        };
+        let leads_here =
+            |node: &Node<'_>| node.target().is_some_and(|it| it.statement == definition);
+        let uses = descendants(root).filter(|&node| is_use(node));
+        let uses: Vec<_> = uses.filter(leads_here).collect();
+        if !uses.is_empty() {
+            edits.extend(inliner.edits(&uses)?);
+        }
+    }
+    if edits.is_empty() {
+        return None;
+    }
+    edits.push(edit::remove_statement(analysis, definition));
+    edits.sort_by_key(|edit| edit.range.start);
+    Some(edits)
+}
+
+struct Inliner<'a> {
+    analysis: &'a Analysis,
+    definition: Statement<'a>,
+    body: Node<'a>,
+    /// Of the definition's file.
+    source: &'a str,
+    /// The names that a parameter or binder at the place of a use must not hide.
+    globals: FxHashSet<String>,
+    /// The bytes that may still be written.
+    room: usize,
+}
+
+impl<'a> Inliner<'a> {
+    fn of(analysis: &'a Analysis, definition: Statement<'a>) -> Option<Self> {
+        let body = unwrapped(definition.body()?);
+        let has_only = descendants(body).any(|node| node.kind() == NodeKind::Only);
+        if has_only && !definition.sees_all_ports() {
+            return None;
+        }
+        let mut globals = FxHashSet::default();
+        for name in names(body) {
+            let target = name.target()?;
+            if target.statement == definition && target.kind == NameKind::Let {
+                return None;
+            }
+            if !is_local(target.kind) && !takes_brackets(name) {
+                globals.insert(composed(name.text()));
+            }
+        }
+        Some(Self {
+            analysis,
+            definition,
+            body,
+            source: analysis.program().text_of(definition.path())?,
+            globals,
+            room: limits::FILE_BYTES.saturating_sub(analysis.text().len_bytes()),
+        })
+    }
+
+    /// For uses in one statement, in source order.
+    fn edits(&mut self, uses: &[Node<'a>]) -> Option<Vec<TextEdit>> {
+        let mut edits = Vec::new();
+        for &node in uses {
+            if edit::locals_around(node).any(|local| self.globals.contains(&local)) {
+                return None;
+            }
+            let mut text = edit::on_one_line(&self.substituted(node)?);
+            if node.needs_parentheses(self.body.precedence()) {
+                text = format!("({text})");
+            }
+            edits.push(edit::replace(self.analysis, node.range(), &text));
+        }
+        let statement = uses.first()?.statement();
+        Some(edit::laid_out(self.analysis, statement, edits))
+    }
+
+    /// The body with the arguments of a use, and without comments: they stay where they are.
+    fn substituted(&mut self, call: Node<'a>) -> Option<String> {
+        let arguments: Vec<_> = call.children().skip(1).collect();
+        let root = self.definition.root()?;
+        let list = root
+            .children()
+            .find(|part| part.kind() == NodeKind::Parameters);
+        let parameters: Vec<_> = list.into_iter().flat_map(Node::children).collect();
+        if parameters.len() != arguments.len() {
+            return None;
+        }
+        let starts = parameters.iter().map(|parameter| parameter.range().start);
+        let values: FxHashMap<_, _> = starts.zip(arguments.iter().copied()).collect();
+        let incoming = arguments.iter().flat_map(|&argument| names(argument));
+        let incoming: FxHashSet<_> = incoming.map(|name| composed(name.text())).collect();
+        let mut taken = incoming.clone();
+        taken.extend(names(self.body).map(|name| composed(name.text())));
+        let mut renamed = FxHashMap::default();
+
+        let mut edits = Vec::new();
+        self.room = self.room.checked_sub(self.body.text().len())?;
+        for name in names(self.body) {
+            let (target, old) = (name.target()?, composed(name.text()));
+            let text = match target.kind {
+                NameKind::Parameter => argument(name, *values.get(&target.range.start)?),
+                // The binder would capture a name in an argument.
+                NameKind::Binder if incoming.contains(&old) => {
+                    let new = renamed.entry(old);
+                    new.or_insert_with_key(|old| self.primed(old, &mut taken))
+                        .clone()
+                }
+                _ => continue,
+            };
+            self.room = self.room.checked_sub(text.len())?;
+            edits.push(edit::overwrite(self.source, name.range(), &text));
+        }
+        if self.definition.is_imported() {
+            edits.extend(spelling::respelled(
+                self.source,
+                self.body,
+                self.analysis.spelling(),
+            ));
+            edits.sort_by_key(|edit| edit.range.start);
+        }
+        Some(without_comments(&edit::applied(
+            self.source,
+            self.body.range(),
+            &edits,
+        )))
+    }
+
+    fn primed(&self, name: &str, taken: &mut FxHashSet<String>) -> String {
+        let mut name = name.to_owned();
+        while self.analysis.program().is_declared(&name) || !taken.insert(name.clone()) {
+            name.push('\'');
+        }
+        name
+    }
+}
+
+/// An argument as it must be written in a parameter's place.
+fn argument(place: Node<'_>, argument: Node<'_>) -> String {
+    let text = without_comments(argument.text());
+    let needs_parentheses = place.parent().is_some_and(|parent| {
+        let is_left = parent.children().next() == Some(place);
+        argument.kind().needs_group_in(parent.kind(), is_left)
+    });
+    if needs_parentheses {
+        format!("({text})")
+    } else {
+        text
+    }
+}
+
+/// On one line. A formula holds no quotes, so every `//` in it starts a comment.
+fn without_comments(formula: &str) -> String {
+    let lines = formula.split(['\r', '\n']);
+    let code = lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code));
+    code.collect::<Vec<_>>().join(" ")
+}
+
+fn names(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    descendants(node).filter(|node| node.kind() == NodeKind::Name)
+}
+
+/// Such a name is never a parameter or a binder, so none can hide it.
+fn takes_brackets(name: Node<'_>) -> bool {
+    use NodeKind::{Call, Indexed, Selection};
+    name.parent().is_some_and(|parent| {
+        matches!(parent.kind(), Call | Indexed | Selection)
+            && parent.children().next() == Some(name)
+    })
+}
+
+fn is_local(kind: NameKind) -> bool {
+    matches!(kind, NameKind::Parameter | NameKind::Binder)
+}
+
+fn composed(name: &str) -> String {
+    name.nfc().collect()
+}

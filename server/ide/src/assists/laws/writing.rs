@@ -1,0 +1,258 @@
+//! Writes the other side of a law from the user's own text. Each comment stays once, in its order,
+//! and beside its operand where that is possible.
+
+use std::ops::Range;
+
+use fpcl_core::paper::Pattern;
+use fpcl_lang::{Node, NodeKind, Operator, Precedence, Prefix, Spelling, TextEdit};
+
+use super::matching::{Match, Place, operator, prefix};
+use crate::analysis::Analysis;
+use crate::base::{edit, unwrapped};
+
+/// Nobody wants a step that adds more to their file.
+const MOST_COPIED_BYTES: usize = 200_000;
+
+/// A formula that is made of pieces of the source.
+enum Phrase<'a> {
+    Source(Node<'a>),
+    Constant(bool),
+    Prefix(Prefix, Box<Self>),
+    Chain(Operator, Vec<Self>),
+    /// With the range of the binders.
+    Big(Operator, Range<usize>, Box<Self>),
+}
+
+pub(super) fn replace(
+    analysis: &Analysis,
+    node: Node<'_>,
+    pattern: &Pattern,
+    found: &Match<'_>,
+) -> Option<TextEdit> {
+    let (runs, others): (Vec<_>, Vec<_>) =
+        found.bindings.iter().partition(|b| b.place == Place::Run);
+    let copied: usize = others
+        .iter()
+        .map(|binding| binding.node.range().len())
+        .sum();
+    if copied.saturating_mul(runs.len()) > MOST_COPIED_BYTES {
+        return None;
+    }
+    let others = Match {
+        bindings: others.into_iter().cloned().collect(),
+        run: found.run,
+    };
+    let runs: Vec<_> = runs.iter().map(|binding| binding.node).collect();
+    Some(write(analysis, node, &Phrase::of(pattern, &others, &runs)?))
+}
+
+pub(super) fn without_operand(analysis: &Analysis, chain: Node<'_>, index: usize) -> TextEdit {
+    let operands = chain.operands();
+    if let [_, _] = operands[..] {
+        return write(
+            analysis,
+            chain,
+            &Phrase::Source(unwrapped(operands[1 - index])),
+        );
+    }
+    let range = match index {
+        0 => operands[0].range().start..operands[1].range().start,
+        _ => operands[index - 1].range().end..operands[index].range().end,
+    };
+    edit::replace(analysis, range, "")
+}
+
+impl<'a> Phrase<'a> {
+    /// `fixed` has the variables outside `..`, and `run` the nodes of the one inside.
+    fn of(pattern: &Pattern, fixed: &Match<'a>, run: &[Node<'a>]) -> Option<Self> {
+        Some(match pattern {
+            Pattern::Variable(variable) => {
+                let bindings = fixed.bindings.iter().filter(|b| b.variable == *variable);
+                let bindings: Vec<_> = bindings.collect();
+                match (&bindings[..], bindings.first().map(|binding| binding.place)) {
+                    ([_, _, ..], Some(Place::Rest(connective))) => {
+                        let operands = bindings.iter().map(|binding| Self::Source(binding.node));
+                        Self::Chain(operator(connective)?, operands.collect())
+                    }
+                    ([binding, ..], _) => Self::Source(binding.node),
+                    ([], _) => Self::Source(*run.first()?),
+                }
+            }
+            Pattern::Constant(value) => Self::Constant(*value),
+            Pattern::Prefix(connective, inner) => {
+                Self::Prefix(prefix(*connective)?, Box::new(Self::of(inner, fixed, run)?))
+            }
+            Pattern::Chain(connective, patterns) => {
+                let operator = operator(*connective)?;
+                let mut operands = Vec::new();
+                for pattern in patterns {
+                    match Self::of(pattern, fixed, run)? {
+                        Self::Chain(inner, more) if inner == operator => operands.extend(more),
+                        operand => operands.push(operand),
+                    }
+                }
+                operands.sort_by_key(|operand| operand.start().unwrap_or(usize::MAX));
+                Self::Chain(operator, operands)
+            }
+            Pattern::Each(connective, inner) => {
+                let (operator, written) = (operator(*connective)?, fixed.run?);
+                if let NodeKind::Big(_) = written.kind() {
+                    let start = written.operator_ranges().first()?.end;
+                    let binders = start..written.operands().first()?.range().start;
+                    Self::Big(operator, binders, Box::new(Self::of(inner, fixed, run)?))
+                } else {
+                    let operands = run.iter().map(|&node| Self::of(inner, fixed, &[node]));
+                    Self::Chain(operator, operands.collect::<Option<_>>()?)
+                }
+            }
+        })
+    }
+
+    /// Where its first piece stands in the source.
+    fn start(&self) -> Option<usize> {
+        match self {
+            Self::Source(node) => Some(node.range().start),
+            Self::Constant(_) => None,
+            Self::Prefix(_, inner) => inner.start(),
+            Self::Chain(_, operands) => operands.first()?.start(),
+            Self::Big(_, binders, _) => Some(binders.start),
+        }
+    }
+
+    /// Its operator, if it is a chain.
+    fn infix(&self) -> Option<Operator> {
+        match self {
+            Self::Source(node) => infix(*node),
+            Self::Chain(operator, _) => Some(*operator),
+            _ => None,
+        }
+    }
+
+    /// A chain inside another gets parentheses, unless the two are one associative chain.
+    fn needs_parentheses(&self, outer: Option<Operator>) -> bool {
+        let inner = self.infix();
+        inner.is_some_and(|inner| Some(inner) != outer || inner == Operator::Implies)
+    }
+}
+
+fn infix(node: Node<'_>) -> Option<Operator> {
+    match node.kind() {
+        NodeKind::Chain(operator) => Some(operator),
+        _ => None,
+    }
+}
+
+fn write(analysis: &Analysis, mut node: Node<'_>, phrase: &Phrase<'_>) -> TextEdit {
+    while phrase.infix().is_none()
+        && let Some(parent) = node.parent()
+        && parent.kind() == NodeKind::Parentheses
+    {
+        node = parent;
+    }
+    let (source, range) = (analysis.program().text(), node.range());
+    let line_break = edit::continuation(source, range.start);
+    let written = |is_wide| {
+        let mut writer = Writer {
+            analysis,
+            spelling: analysis.printer().spelling(),
+            line_break: &line_break,
+            comments: analysis.comments_in(&range),
+            text: String::new(),
+        };
+        match node.context().precedence {
+            Precedence::Implies if node.parent().and_then(infix).is_none() => {
+                writer.phrase(phrase, is_wide);
+            }
+            _ => writer.operand(phrase, node.parent().and_then(infix), is_wide),
+        }
+        writer.comments_before(range.end);
+        writer.text
+    };
+    let mut text = written(false);
+    if text
+        .lines()
+        .any(|line| line.chars().count() > edit::LINE_WIDTH)
+    {
+        text = written(true);
+    }
+    edit::overwrite(source, range, &text)
+}
+
+struct Writer<'a> {
+    analysis: &'a Analysis,
+    spelling: Spelling,
+    line_break: &'a str,
+    /// Those that are not written yet.
+    comments: &'a [Range<usize>],
+    text: String,
+}
+
+impl Writer<'_> {
+    /// A wide chain gets a line for each operand.
+    fn phrase(&mut self, phrase: &Phrase<'_>, is_wide: bool) {
+        match phrase {
+            Phrase::Source(node) => self.copy(node.range()),
+            Phrase::Constant(value) => self.text += &value.to_string(),
+            Phrase::Prefix(prefix, inner) => {
+                let symbol = prefix.symbol(self.spelling);
+                self.text
+                    .extend([symbol, if symbol == "not" { " " } else { "" }]);
+                self.operand(inner, None, is_wide);
+            }
+            Phrase::Chain(operator, operands) => {
+                for (place, operand) in operands.iter().enumerate() {
+                    if place > 0 {
+                        self.comments_before(operand.start().unwrap_or(0));
+                        if !self.text.ends_with(self.line_break) {
+                            self.text += if is_wide { self.line_break } else { " " };
+                        }
+                        self.text.extend([operator.symbol(self.spelling), " "]);
+                    }
+                    self.operand(operand, Some(*operator), false);
+                }
+            }
+            Phrase::Big(operator, binders, inner) => {
+                self.comments_before(binders.start);
+                self.text += operator.symbol(self.spelling);
+                self.copy(binders.clone());
+                self.operand(inner, None, is_wide);
+            }
+        }
+    }
+
+    fn operand(&mut self, phrase: &Phrase<'_>, outer: Option<Operator>, is_wide: bool) {
+        let is_grouped = phrase.needs_parentheses(outer);
+        self.text.extend(is_grouped.then_some('('));
+        self.phrase(phrase, is_wide);
+        self.text.extend(is_grouped.then_some(')'));
+    }
+
+    fn comments_before(&mut self, offset: usize) {
+        while let [comment, rest @ ..] = self.comments
+            && comment.start < offset
+        {
+            if self.text.ends_with(|last: char| !last.is_whitespace()) {
+                self.text.push(' ');
+            }
+            self.text += self.analysis.program().text()[comment.clone()].trim_end();
+            self.text += self.line_break;
+            self.comments = rest;
+        }
+    }
+
+    /// Copies source text, without the comments that are written already.
+    fn copy(&mut self, range: Range<usize>) {
+        self.comments_before(range.start);
+        let source = self.analysis.program().text();
+        let mut at = range.start;
+        for comment in self.analysis.comments_in(&range) {
+            if self.comments.first() == Some(comment) {
+                self.comments = &self.comments[1..];
+            } else {
+                self.text += source[at..comment.start].trim_end_matches([' ', '\t']);
+                at = comment.start + source[comment.clone()].trim_end().len();
+            }
+        }
+        self.text += &source[at..range.end];
+    }
+}

@@ -1,0 +1,187 @@
+//! Rewrites a formula to its normal form.
+//!
+//! ```text
+//! let a = p $0or q or (p + q)
+//! ```
+//! becomes
+//! ```text
+//! let a = p | q
+//! ```
+
+use std::ops::Range;
+
+use fpcl_core::{Algebra, Cancel};
+use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic};
+
+use super::{ActionKind, CodeAction, selected};
+use crate::analysis::Analysis;
+use crate::base::{FormKind, carries, edit, heading_of, unwrapped, words};
+use crate::engine::{Effort, Holds, Inquiry};
+use crate::forms::{FOR_CURRENT_SETS, Forms, INTERACTIVE_STEPS, compact, rewrite_title};
+
+/// Nobody wants a longer form in their file.
+const MOST_LITERALS: usize = 20_000;
+
+/// A form that may be written, and the algebra that it is named after.
+struct Offer {
+    algebra: Algebra,
+    kind: FormKind,
+    form: Symbolic,
+    /// Whether it stays equivalent whatever the sets, constants, arguments and ports become.
+    is_lasting: bool,
+}
+
+pub fn to_normal_forms(
+    analysis: &Analysis,
+    range: Range<usize>,
+    cancel: &Cancel,
+) -> Option<Vec<CodeAction>> {
+    let own = heading_of(analysis.program().algebra()?);
+    let mut node = selected(analysis, &range)?;
+    if range.is_empty() {
+        node = beyond_literal(node);
+    }
+    let inquiry = Inquiry::new(analysis, Effort::Full, cancel);
+    let forms = Forms::at(analysis, node, &inquiry)?;
+    let mut seen = Vec::new();
+    let action = |offer: Offer| {
+        let text = forms.written.print(&offer.form).text();
+        if seen.contains(&text) || is_written_as(node, &text) {
+            return None;
+        }
+        seen.push(text);
+        let edits = edit::replace_with_form(analysis, node, &forms.written, &offer.form)?;
+        let title = [
+            rewrite_title(offer.algebra).as_str(),
+            if offer.kind == FormKind::Paper {
+                " (paper)"
+            } else {
+                ""
+            },
+            &change_of_meaning(&forms, node, &offer).unwrap_or_default(),
+            if offer.is_lasting {
+                ""
+            } else {
+                FOR_CURRENT_SETS
+            },
+        ]
+        .concat();
+        Some(CodeAction::new(&title, ActionKind::Rewrite, edits))
+    };
+    Some(offers(&forms, own).into_iter().filter_map(action).collect())
+}
+
+/// A lasting form for each algebra, the file's first, and then a full form for the file's.
+fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
+    let kind = forms.analysis.0.settings.form;
+    let mut algebras = forms.analysis.shown_algebras();
+    let full = match kind {
+        FormKind::Named | FormKind::Compact => {
+            let named = |&algebra: &Algebra| (algebra == own).then(|| forms.named(own).ok());
+            algebras.iter().map(|it| named(it).flatten()).collect()
+        }
+        // They would fix the values of parameters and binders.
+        _ if forms.written.is_generic() => algebras.iter().map(|_| None).collect(),
+        _ => forms.full_forms(kind, &algebras, |_| false),
+    };
+    let mut offers = Vec::new();
+    for (algebra, full) in algebras.drain(..).zip(full) {
+        let full = full.filter(|full| full.shape.literal_count() <= MOST_LITERALS);
+        let offer = |kind, form, is_lasting| Offer {
+            algebra,
+            kind,
+            form,
+            is_lasting,
+        };
+        let is_chosen = matches!(kind, FormKind::Canonical | FormKind::Paper);
+        match full.map(|full| full.words) {
+            Some(form) if is_chosen && forms.always_equals(&form, algebra) => {
+                offers.push(offer(kind, form, true))
+            }
+            full => {
+                offers.push(offer(FormKind::Compact, forms.compact(algebra), true));
+                // One named form is as good as another, unless it is shorter.
+                let is_new = |form: &Symbolic| {
+                    let old = forms.written.symbolic(None);
+                    is_chosen
+                        || !compact::has_normal_shape(&old)
+                        || form.name_count() < old.name_count()
+                };
+                let full = full.filter(|form| algebra == own && is_new(form));
+                offers.extend(full.map(|form| offer(kind, form, false)));
+            }
+        }
+    }
+    offers.sort_by_key(|offer| (!offer.is_lasting, offer.algebra != own));
+    offers
+}
+
+/// The words for a title, unless the form is right in every algebra that its place is read in.
+fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<String> {
+    let (program, statement) = (forms.analysis.program(), node.statement());
+    let claim = statement.claim();
+    let of_values = claim
+        .as_ref()
+        .and_then(Claim::evaluated)
+        .map(|(_, configuration)| {
+            match (configuration.has_symbols(), configuration.has_fractions()) {
+                (true, _) => Algebra::DeMorgan,
+                (_, true) => Algebra::Kleene,
+                _ => Algebra::Boolean,
+            }
+        });
+    let read_in = [program.algebra(), statement.algebra(), of_values];
+    read_in
+        .into_iter()
+        .flatten()
+        .map(heading_of)
+        .find_map(|algebra| {
+            if carries(offer.algebra, algebra) || forms.always_equals(&offer.form, algebra) {
+                return None;
+            }
+            let holds_now = || {
+                let (instance, text) = (forms.instance()?, forms.written.print(&offer.form).text());
+                let form = forms
+                    .written
+                    .expand(&text, instance, forms.inquiry.cancel())?;
+                let task = Holds(instance.formula.clone(), form, program.logic(algebra)?);
+                forms.inquiry.ask_within(task, INTERACTIVE_STEPS).ok()
+            };
+            let verb = match holds_now() {
+                Some(false) => "changes",
+                Some(true) if !offer.is_lasting && !forms.written.is_generic() => return None,
+                _ => "may change",
+            };
+            Some(format!(" ({verb} the meaning in {})", algebra.title()))
+        })
+}
+
+/// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.
+fn beyond_literal(mut node: Node<'_>) -> Node<'_> {
+    while is_literal(node)
+        && let Some(parent) = node.parent().filter(|parent| parent.is_formula())
+    {
+        node = parent;
+    }
+    node
+}
+
+fn is_literal(node: Node<'_>) -> bool {
+    let is_atom =
+        |node: Node<'_>| node.operands().is_empty() && node.level() == Some(Level::Interaction);
+    match node.kind() {
+        NodeKind::Prefix(Prefix::Complement) => node.operands().into_iter().all(is_atom),
+        _ => is_atom(node),
+    }
+}
+
+/// Whether the rewrite would change nothing but layout, outer parentheses and closing commas.
+fn is_written_as(node: Node<'_>, printed: &str) -> bool {
+    let squeezed = |text| {
+        let text: String = words(text).collect();
+        text.replace(",)", ")")
+            .replace(",]", "]")
+            .replace(",}", "}")
+    };
+    squeezed(unwrapped(node).text()) == squeezed(printed)
+}

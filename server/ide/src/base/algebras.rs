@@ -1,0 +1,30 @@
+//! How the algebras relate.
+
+use fpcl_core::Algebra;
+use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
+
+/// Whether every equation and inequality that holds in `from` also holds in `to`.
+pub fn carries(from: Algebra, to: Algebra) -> bool {
+    match from {
+        DeMorgan => true,
+        Kleene | Fuzzy => !matches!(to, DeMorgan | Four),
+        Boolean => matches!(to, Boolean | Two),
+        Four => matches!(to, Four | Three | Two),
+        Three => matches!(to, Three | Two),
+        Two => to == Two,
+    }
+}
+
+/// `fuzzy` has the verdicts and forms of `kleene`, and is shown under that heading.
+pub fn heading_of(algebra: Algebra) -> Algebra {
+    if algebra == Fuzzy { Kleene } else { algebra }
+}
+
+/// The chosen algebras and one's own, each once. None carries to one that stands before it.
+pub fn shown(chosen: &[Algebra], own: Option<Algebra>) -> Vec<Algebra> {
+    let all = chosen.iter().copied().chain(own);
+    let mut shown: Vec<_> = all.map(heading_of).collect();
+    shown.sort_unstable();
+    shown.dedup();
+    shown
+}

@@ -1,0 +1,210 @@
+//! What to say about an assertion or a value: its diagnostic, its quick fixes and its details.
+
+use fpcl_core::{Algebra, Degree, Witness};
+use fpcl_lang::{Claim, Comparison, Fix, Severity, Statement};
+
+use super::{ClaimState, Status, Survey};
+use crate::analysis::Analysis;
+use crate::base::{algebras, edit};
+use crate::present::{Diagnostic, Explanation, Page, names, phrase};
+
+pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic> {
+    let range = state.range.clone();
+    if state.answer.get()?.is_err() {
+        let message = summary(state)?;
+        return Some(Diagnostic::new(
+            range,
+            Severity::Information,
+            "undecided",
+            message,
+        ));
+    }
+    if state.status() != Status::Fails {
+        return None;
+    }
+    let statement = analysis.statement_of(state)?;
+    let mut failure = Diagnostic::new(range, Severity::Error, "assertion-failed", summary(state)?);
+    if let Some(witness) = state.witness() {
+        failure.witness = Some(analysis.counterexample(witness));
+        failure
+            .fixes
+            .push(insert_counterexample(analysis, statement, witness));
+    }
+    if let Some(explanation) = state.failure() {
+        failure.notes.clone_from(&explanation.lines);
+    }
+    if let Some(survey) = state.survey.get() {
+        failure.notes.extend(elsewhere(survey));
+        failure
+            .fixes
+            .extend(name_algebras(analysis, statement, survey));
+    }
+    if let Some(Claim::Value {
+        comparison: Comparison::Equal,
+        ..
+    }) = state.claim
+    {
+        failure.fixes.extend(
+            state
+                .value()
+                .and_then(|value| expect(analysis, statement, value)),
+        );
+    }
+    Some(failure)
+}
+
+/// The result in a sentence, with the counterexample if any algebra has one.
+pub fn details(
+    analysis: &Analysis,
+    state: &ClaimState,
+    explanation: Option<&Explanation>,
+) -> Option<Page> {
+    let mut page = Page::default();
+    page.sentence(&summary(state)?);
+    if let Some((algebra, witness)) = state.shown_witness() {
+        let example = analysis.counterexample(witness);
+        page.heading(&format!("Counterexample ({})", algebra.title()));
+        page.table(example.table);
+        let (left, right) = (example.left, example.right);
+        page.sentence(&format!(
+            "there the left side is {left} and the right side is {right}"
+        ));
+    }
+    if let Some(explanation) = explanation {
+        page.list(&explanation.lines);
+    }
+    if let Some(survey) = state
+        .survey
+        .get()
+        .filter(|_| state.status() == Status::Fails)
+    {
+        elsewhere(survey)
+            .iter()
+            .for_each(|note| page.sentence(note));
+    }
+    Some(page)
+}
+
+fn summary(state: &ClaimState) -> Option<String> {
+    let claim = state.claim.as_ref()?;
+    if state.answer.get()?.is_err() {
+        let reason = state.reason()?;
+        return Some(match claim {
+            Claim::Relation { logic, .. } => {
+                format!(
+                    "this assertion is undecided in {}: {reason}",
+                    phrase(logic.algebra)
+                )
+            }
+            _ => format!("this value is undecided: {reason}"),
+        });
+    }
+    let holds = state.status() == Status::Holds;
+    Some(match claim {
+        Claim::Relation {
+            comparison, logic, ..
+        } => {
+            let fact = match (comparison, holds) {
+                (Comparison::Equal, true) | (Comparison::NotEqual, false) => {
+                    "the two sides are equivalent"
+                }
+                (Comparison::Equal, false) | (Comparison::NotEqual, true) => {
+                    "the two sides are not equivalent"
+                }
+                (Comparison::LessEqual | Comparison::Less, true) => {
+                    "the left side is always at most the right"
+                }
+                (Comparison::LessEqual | Comparison::Less, false) => {
+                    "the left side is not always at most the right"
+                }
+                (_, true) => "the left side is always at least the right",
+                (_, false) => "the left side is not always at least the right",
+            };
+            format!("{fact} in {}", phrase(logic.algebra))
+        }
+        Claim::Value {
+            comparison, degree, ..
+        } if !holds => {
+            let expected = match comparison {
+                Comparison::Equal => "",
+                Comparison::NotEqual => "other than ",
+                Comparison::LessEqual => "at most ",
+                Comparison::GreaterEqual => "at least ",
+                Comparison::Less => "less than ",
+                Comparison::Greater => "more than ",
+            };
+            format!(
+                "the value is {}, but it should be {expected}{degree}",
+                state.value()?
+            )
+        }
+        _ => format!("the value is {}", state.value()?),
+    })
+}
+
+fn with_status(survey: &Survey, status: Status) -> Vec<Algebra> {
+    let all = Algebra::ALL.into_iter();
+    all.filter(|&algebra| survey.status(algebra) == status)
+        .collect()
+}
+
+/// Where a failed assertion does hold.
+fn elsewhere(survey: &Survey) -> Vec<String> {
+    let holding = with_status(survey, Status::Holds);
+    let unknown = with_status(survey, Status::Unknown);
+    let mut notes = Vec::new();
+    if !holding.is_empty() {
+        notes.push(format!("the assertion holds in {}", names(&holding)));
+    }
+    if !unknown.is_empty() {
+        notes.push(format!("the assertion is undecided in {}", names(&unknown)));
+    }
+    if notes.is_empty() {
+        notes.push("the assertion holds in no algebra".to_owned());
+    }
+    notes
+}
+
+fn insert_counterexample(analysis: &Analysis, statement: Statement<'_>, witness: &Witness) -> Fix {
+    let program = analysis.program();
+    let mut name = "counterexample".to_owned();
+    let mut number = 1;
+    while program.is_declared(&name) {
+        number += 1;
+        name = format!("counterexample{number}");
+    }
+    let literal = analysis.printer().configuration(&witness.configuration);
+    let config = format!("config {name} = {literal}");
+    Fix {
+        title: "Insert the counterexample as a `config`".to_owned(),
+        edits: vec![edit::insert_statement_after(analysis, statement, &config)],
+    }
+}
+
+/// A fix for each class in which the assertion holds, and for each single algebra that does
+/// better than its class.
+fn name_algebras(analysis: &Analysis, statement: Statement<'_>, survey: &Survey) -> Vec<Fix> {
+    let holding = algebras::shown(&with_status(survey, Status::Holds), None);
+    let worth_naming =
+        |algebra: &&Algebra| **algebra == algebra.class() || !holding.contains(&algebra.class());
+    let fix = |algebra: &Algebra| {
+        let end = statement.range().end;
+        let edit = match statement.algebra_range() {
+            Some(range) => edit::replace(analysis, range, algebra.name()),
+            None => edit::replace(analysis, end..end, &format!(" in {algebra}")),
+        };
+        Fix {
+            title: format!("Assert it in `{algebra}`, where it holds"),
+            edits: vec![edit],
+        }
+    };
+    holding.iter().filter(worth_naming).map(fix).collect()
+}
+
+fn expect(analysis: &Analysis, statement: Statement<'_>, value: Degree) -> Option<Fix> {
+    let (range, text) = (statement.degree_range()?, value.to_string());
+    Some(Fix {
+        title: format!("Expect {value}"),
+        edits: vec![edit::replace(analysis, range, &text)],
+    })
+}

@@ -1,0 +1,274 @@
+//! Answers `assert` and `eval` statements.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use fpcl_core::{Algebra, Degree, Formula, Logic, Relation, Undecided, Verdict, Witness};
+use fpcl_lang::{Claim, Comparison, Statement, StatementKind};
+
+use super::Survey;
+use crate::analysis::Analysis;
+use crate::base::algebras;
+use crate::engine::{Decide, Evaluate, Inquiry};
+use crate::present::Explanation;
+
+/// The steps for trying all of a file's assertions in other algebras, and for one such try.
+const SURVEY_TOTAL: u64 = 1 << 28;
+const SURVEY_EACH: u64 = 1 << 22;
+
+/// An `assert` or `eval`, and what is known of it.
+pub struct ClaimState {
+    pub range: Range<usize>,
+    pub is_assertion: bool,
+    pub algebra: Option<Algebra>,
+    /// `None` if the statement, or something that it uses, has an error.
+    pub claim: Option<Claim>,
+    /// Cancelled only if it was given up: a cancelled attempt records nothing.
+    pub answer: OnceLock<Result<Finding, Undecided>>,
+    /// The same relation in other algebras, where someone will read that.
+    pub survey: OnceLock<Survey>,
+    /// Of a failed assertion. Anything else is explained only when someone asks.
+    failure: OnceLock<Option<Explanation>>,
+}
+
+pub enum Finding {
+    /// For `!=`, the verdict on `==`.
+    Verdict(Verdict),
+    Value(Degree),
+}
+
+impl ClaimState {
+    pub fn of(statement: Statement<'_>) -> Option<Self> {
+        let kind = statement.kind();
+        matches!(kind, StatementKind::Assert | StatementKind::Eval).then(|| Self {
+            range: statement.range(),
+            is_assertion: kind == StatementKind::Assert,
+            algebra: statement.algebra(),
+            claim: statement.claim(),
+            answer: OnceLock::new(),
+            survey: OnceLock::new(),
+            failure: OnceLock::new(),
+        })
+    }
+
+    /// Whether nothing is left to do afterwards.
+    pub fn attempt(&self, analysis: &Analysis, inquiry: &Inquiry<'_>) -> bool {
+        let Some(claim) = &self.claim else {
+            return true;
+        };
+        if self.answer.get().is_none() {
+            let answer = answer(claim, inquiry);
+            if !inquiry.is_complete() {
+                return false;
+            }
+            self.answer.get_or_init(|| answer);
+        }
+        if self.status() == Status::Fails && self.failure.get().is_none() {
+            // A `!=` that fails has no configuration of its own to speak about.
+            let has_subject = self.value().is_some() || self.witness().is_some();
+            let explanation = has_subject.then(|| analysis.explain_claim(self, inquiry));
+            if !inquiry.is_complete() {
+                return false;
+            }
+            self.failure.get_or_init(|| explanation.flatten());
+        }
+        self.attempt_survey(analysis, inquiry);
+        inquiry.is_complete()
+    }
+
+    pub fn give_up(&self) {
+        if let Some(claim) = &self.claim {
+            self.answer.get_or_init(|| Err(Undecided::Cancelled));
+            self.failure.get_or_init(|| None);
+            if let Claim::Relation {
+                comparison, logic, ..
+            } = claim
+            {
+                self.survey
+                    .get_or_init(|| self.own_survey(*comparison, logic.algebra));
+            }
+        }
+    }
+
+    /// What the assertion's own verdict says about the other algebras.
+    fn own_survey(&self, comparison: Comparison, algebra: Algebra) -> Survey {
+        let mut survey = Survey::new(comparison == Comparison::NotEqual);
+        if let Some(Ok(Finding::Verdict(verdict))) = self.answer.get() {
+            survey.learn(algebra, verdict.clone());
+        }
+        survey
+    }
+
+    fn attempt_survey(&self, analysis: &Analysis, inquiry: &Inquiry<'_>) {
+        let Some(Claim::Relation {
+            left,
+            comparison,
+            right,
+            logic,
+        }) = &self.claim
+        else {
+            return;
+        };
+        let settings = &analysis.0.settings;
+        let wanted = if self.survey.get().is_some() {
+            return;
+        } else if self.status() == Status::Fails {
+            algebras::shown(&Algebra::ALL, None)
+        } else if settings.visible_hints().assertions {
+            algebras::shown(&settings.algebras, None)
+        } else {
+            return;
+        };
+        // Rounded, because the steps are part of the cache's keys.
+        let share = SURVEY_TOTAL / analysis.0.claims.len().next_power_of_two() as u64;
+        let mut survey = self.own_survey(*comparison, logic.algebra);
+        survey.complete(&wanted, |algebra| {
+            let other = analysis.program().logic(algebra);
+            let other = other.filter(|other| other != logic)?;
+            let ask = |task| inquiry.ask_within(task, share.min(SURVEY_EACH));
+            decide(left, *comparison, right, other, ask).ok()
+        });
+        if inquiry.is_complete() {
+            self.survey.get_or_init(|| survey);
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        let holds = match (&self.claim, self.answer.get()) {
+            (Some(Claim::Relation { comparison, .. }), Some(Ok(Finding::Verdict(verdict)))) => {
+                matches!(verdict, Verdict::Holds) != (*comparison == Comparison::NotEqual)
+            }
+            (
+                Some(Claim::Value {
+                    comparison, degree, ..
+                }),
+                Some(Ok(Finding::Value(value))),
+            ) => compares(*value, *comparison, *degree),
+            _ => return Status::Unknown,
+        };
+        if holds { Status::Holds } else { Status::Fails }
+    }
+
+    pub fn witness(&self) -> Option<&Witness> {
+        match self.answer.get()? {
+            Ok(Finding::Verdict(Verdict::Fails(witness))) => Some(witness),
+            _ => None,
+        }
+    }
+
+    /// Its own counterexample, or else one from another algebra.
+    pub fn shown_witness(&self) -> Option<(Algebra, &Witness)> {
+        let own = self.algebra.zip(self.witness());
+        own.or_else(|| self.survey.get()?.witness())
+    }
+
+    /// Why the assertion fails.
+    pub fn failure(&self) -> Option<&Explanation> {
+        self.failure.get()?.as_ref()
+    }
+
+    pub fn value(&self) -> Option<Degree> {
+        match self.answer.get()? {
+            Ok(Finding::Value(value)) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// Why there is no answer, as a clause.
+    pub fn reason(&self) -> Option<String> {
+        match (&self.claim, self.answer.get()) {
+            (_, Some(Ok(_))) => None,
+            (_, Some(Err(Undecided::Cancelled))) => {
+                Some("the file's time for hard questions ran out".to_owned())
+            }
+            (_, Some(Err(undecided))) => Some(undecided.to_string()),
+            (Some(_), None) => Some("it has not been checked yet".to_owned()),
+            (None, None) => Some("it has an error, or uses something that has one".to_owned()),
+        }
+    }
+}
+
+fn answer(claim: &Claim, inquiry: &Inquiry<'_>) -> Result<Finding, Undecided> {
+    match claim {
+        Claim::Relation {
+            left,
+            comparison,
+            right,
+            logic,
+        } => {
+            decide(left, *comparison, right, *logic, |task| inquiry.ask(task)).map(Finding::Verdict)
+        }
+        Claim::Value {
+            formula,
+            configuration,
+            ..
+        }
+        | Claim::Eval {
+            formula,
+            configuration,
+        } => {
+            let value = inquiry.ask(Evaluate(formula.clone(), configuration.clone()))?;
+            Ok(Finding::Value(value))
+        }
+    }
+}
+
+/// The verdict on a comparison, with `==` in place of `!=`. A counterexample has its values on
+/// the sides where the user wrote them.
+pub fn decide(
+    left: &Formula,
+    comparison: Comparison,
+    right: &Formula,
+    logic: Logic,
+    ask: impl FnOnce(Decide) -> Result<Verdict, Undecided>,
+) -> Result<Verdict, Undecided> {
+    let (left, right) = (left.clone(), right.clone());
+    match comparison {
+        Comparison::Equal | Comparison::NotEqual => {
+            ask(Decide(left, Relation::Equal, right, logic))
+        }
+        Comparison::LessEqual | Comparison::Less => {
+            ask(Decide(left, Relation::Below, right, logic))
+        }
+        Comparison::GreaterEqual | Comparison::Greater => {
+            let mut verdict = ask(Decide(right, Relation::Below, left, logic))?;
+            if let Verdict::Fails(witness) = &mut verdict {
+                std::mem::swap(&mut witness.left, &mut witness.right);
+            }
+            Ok(verdict)
+        }
+    }
+}
+
+/// Incomparable degrees, such as `u` and `w`, satisfy `!=` alone.
+fn compares(value: Degree, comparison: Comparison, degree: Degree) -> bool {
+    let order = value.partial_cmp(&degree);
+    match comparison {
+        Comparison::Equal => value == degree,
+        Comparison::NotEqual => value != degree,
+        Comparison::LessEqual => order.is_some_and(Ordering::is_le),
+        Comparison::GreaterEqual => order.is_some_and(Ordering::is_ge),
+        Comparison::Less => order.is_some_and(Ordering::is_lt),
+        Comparison::Greater => order.is_some_and(Ordering::is_gt),
+    }
+}
+
+/// Whether an assertion holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Holds,
+    Fails,
+    Unknown,
+}
+
+impl Status {
+    /// The spelling in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Fails => "fails",
+            Self::Unknown => "unknown",
+        }
+    }
+}

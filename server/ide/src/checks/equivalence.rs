@@ -1,0 +1,254 @@
+//! Finds the definitions that equal `true`, `false` or an earlier definition.
+//!
+//! Fingerprints sort the definitions into buckets. Within a bucket, canonical forms tell them
+//! apart; one whose form is too large is compared exactly with a few of the others.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use fpcl_core::{Algebra, Form, Formula, Logic};
+use fpcl_lang::{NameKind, NodeKind, Statement};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::Analysis;
+use crate::base::{carries, is_alias, unwrapped};
+use crate::engine::{Allowance, Fingerprint, Holds, Inquiry, Normalize, Ration};
+
+/// For fingerprints and forms, in each algebra.
+const SORTING: Ration = Ration {
+    total: 40_000_000,
+    each: 1_000_000,
+    afterwards: 4_000,
+};
+/// For exact comparisons, in each algebra. They are few, and reach where forms do not.
+const COMPARING: Ration = Ration {
+    total: 30_000_000,
+    each: 10_000_000,
+    afterwards: 4_000,
+};
+/// How many others a definition is compared with when forms cannot settle it.
+const COMPARISONS: usize = 6;
+
+/// What one definition equals, the match that holds most widely first.
+pub struct Equivalence {
+    /// The end of the definition.
+    pub offset: usize,
+    pub matches: Vec<Match>,
+}
+
+pub struct Match {
+    pub name: String,
+    pub algebras: Vec<Algebra>,
+    /// Where the budget ran out before the two were found equal or different.
+    pub undecided: Vec<Algebra>,
+}
+
+struct Candidate<'a> {
+    name: &'a str,
+    formula: Formula,
+    /// Where its hint goes, if it gets one.
+    offset: Option<usize>,
+}
+
+/// The candidates' classes in one algebra.
+struct Partition {
+    algebra: Algebra,
+    /// For each candidate, the first that is known to be equivalent.
+    first: Vec<usize>,
+    /// For each candidate, its fingerprint, if that is known.
+    fingerprint: Vec<Option<u64>>,
+    /// Whether a candidate may be equivalent to more than `first` says.
+    unsure: Vec<bool>,
+}
+
+pub fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Equivalence> {
+    let program = analysis.program();
+    let constant = |(name, value)| Candidate {
+        name,
+        formula: Formula::constant(value),
+        offset: None,
+    };
+    let definitions = program.imported_statements().chain(program.statements());
+    let candidates: Vec<_> = [("false", false), ("true", true)]
+        .map(constant)
+        .into_iter()
+        .chain(definitions.filter_map(candidate))
+        .collect();
+
+    // From the end, so that each algebra only has to split the classes of a coarser one.
+    let mut partitions: Vec<Partition> = Vec::new();
+    for algebra in analysis.shown_algebras().into_iter().rev() {
+        if let Some(logic) = program.logic(algebra) {
+            let coarser = partitions
+                .iter()
+                .find(|other| carries(algebra, other.algebra));
+            partitions.insert(0, Partition::new(&candidates, logic, coarser, inquiry));
+        }
+    }
+
+    let equivalence = |(index, candidate): (usize, &Candidate<'_>)| {
+        let offset = candidate.offset?;
+        let matches = matches(index, &candidates, &partitions);
+        (!matches.is_empty()).then_some(Equivalence { offset, matches })
+    };
+    candidates
+        .iter()
+        .enumerate()
+        .filter_map(equivalence)
+        .collect()
+}
+
+fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
+    let formula = statement.formula()?.clone();
+    let body = unwrapped(statement.body()?);
+    let renames_definition = body.kind() == NodeKind::Reference
+        && body
+            .target()
+            .is_some_and(|target| target.kind == NameKind::Let);
+    if renames_definition {
+        return None;
+    }
+    let has_hint = !statement.is_imported() && !is_alias(body);
+    Some(Candidate {
+        name: statement.name()?,
+        formula,
+        offset: has_hint.then(|| statement.range().end),
+    })
+}
+
+fn matches(index: usize, candidates: &[Candidate<'_>], partitions: &[Partition]) -> Vec<Match> {
+    let firsts = partitions.iter().map(|partition| partition.first[index]);
+    let mut others: Vec<_> = firsts.filter(|&first| first != index).collect();
+    others.sort_unstable();
+    others.dedup();
+    let describe = |other: usize| {
+        let answering = |answer| {
+            let alike = partitions
+                .iter()
+                .filter(|partition| partition.equates(index, other) == answer);
+            alike.map(|partition| partition.algebra).collect()
+        };
+        Match {
+            name: candidates[other].name.to_owned(),
+            algebras: answering(Some(true)),
+            undecided: answering(None),
+        }
+    };
+    let mut matches: Vec<_> = others.into_iter().map(describe).collect();
+    matches.sort_by_key(|found| Reverse(found.algebras.len()));
+    matches
+}
+
+impl Partition {
+    fn new(
+        candidates: &[Candidate<'_>],
+        logic: Logic,
+        coarser: Option<&Self>,
+        inquiry: &Inquiry<'_>,
+    ) -> Self {
+        let mut sorting = Allowance::new(inquiry, SORTING);
+        let mut comparing = Allowance::new(inquiry, COMPARING);
+        let count = candidates.len();
+        let group = |index: usize| coarser.map_or(0, |coarser| coarser.first[index]);
+        let mut group_sizes = vec![0; count];
+        (0..count).for_each(|index| group_sizes[group(index)] += 1);
+        let mut partition = Self {
+            algebra: logic.algebra,
+            first: (0..count).collect(),
+            fingerprint: vec![None; count],
+            unsure: vec![false; count],
+        };
+
+        let mut written_alike = FxHashMap::default();
+        let mut copies = Vec::new();
+        let mut buckets = Vec::new();
+        for (index, Candidate { formula, .. }) in candidates.iter().enumerate() {
+            if group_sizes[group(index)] == 1 {
+                continue;
+            }
+            let original = *written_alike.entry(formula).or_insert(index);
+            if original != index {
+                copies.push((index, original));
+            } else if let Ok(fingerprint) =
+                sorting.ask(formula, Fingerprint(formula.clone(), logic))
+            {
+                partition.fingerprint[index] = Some(fingerprint);
+                buckets.push(((group(index), fingerprint), index));
+            } else {
+                partition.unsure[index] = true;
+            }
+        }
+        buckets.sort_unstable();
+        for bucket in buckets
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|bucket| bucket.len() > 1)
+        {
+            let members = bucket.iter().map(|&(_, index)| index);
+            partition.split(members, candidates, logic, &mut sorting, &mut comparing);
+        }
+        for (copy, original) in copies {
+            partition.first[copy] = partition.first[original];
+            partition.fingerprint[copy] = partition.fingerprint[original];
+            partition.unsure[copy] = partition.unsure[original];
+        }
+        partition
+    }
+
+    /// Sorts candidates with one fingerprint, in order, into their classes.
+    fn split(
+        &mut self,
+        members: impl Iterator<Item = usize>,
+        candidates: &[Candidate<'_>],
+        logic: Logic,
+        sorting: &mut Allowance<'_>,
+        comparing: &mut Allowance<'_>,
+    ) {
+        let mut by_form: FxHashMap<Arc<Form>, usize> = FxHashMap::default();
+        // The first member of every class, and of those whose form is unknown.
+        let (mut classes, mut formless) = (Vec::new(), Vec::new());
+        for index in members {
+            let formula = &candidates[index].formula;
+            let form = sorting.ask(formula, Normalize(formula.clone(), logic)).ok();
+            if let Some(&first) = form.as_ref().and_then(|form| by_form.get(form)) {
+                self.first[index] = first;
+                continue;
+            }
+            let rivals: &[usize] = if form.is_some() { &formless } else { &classes };
+            let mut unsure = rivals.len() > COMPARISONS;
+            // The first may be a constant; of the others, the nearest are the likeliest.
+            let (oldest, rest) = rivals.split_at(rivals.len().min(1));
+            let nearest = &rest[rest.len().saturating_sub(COMPARISONS - 1)..];
+            let equal = oldest.iter().chain(nearest).copied().find(|&rival| {
+                let other = &candidates[rival].formula;
+                let answer = comparing.ask(formula, Holds(formula.clone(), other.clone(), logic));
+                unsure |= answer.is_err();
+                answer == Ok(true)
+            });
+            self.unsure[index] = unsure;
+            self.first[index] = equal.unwrap_or(index);
+            if equal.is_none() {
+                classes.push(index);
+            }
+            match form {
+                Some(form) => {
+                    by_form.insert(form, self.first[index]);
+                    formless.retain(|&rival| Some(rival) != equal);
+                }
+                None if equal.is_none() => formless.push(index),
+                None => {}
+            }
+        }
+    }
+
+    /// Whether two candidates are equivalent; `None` if that is undecided.
+    fn equates(&self, a: usize, b: usize) -> Option<bool> {
+        if self.first[a] == self.first[b] {
+            return Some(true);
+        }
+        let fingerprints = self.fingerprint[a].zip(self.fingerprint[b]);
+        let unsure = [a, b, self.first[a], self.first[b]]
+            .iter()
+            .any(|&index| self.unsure[index]);
+        (!unsure || fingerprints.is_some_and(|(a, b)| a != b)).then_some(false)
+    }
+}

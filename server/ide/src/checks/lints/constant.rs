@@ -1,0 +1,48 @@
+//! A definition that is always false or always true.
+//!
+//! ```text
+//! let a = p and not true
+//! ```
+//! becomes
+//! ```text
+//! let a = false
+//! ```
+
+use fpcl_core::Formula;
+use fpcl_lang::{Fix, Severity, Symbolic};
+
+use super::Definition;
+use crate::base::edit;
+use crate::engine::{Allowance, Holds, may_be_equivalent};
+use crate::present::{Diagnostic, phrase};
+
+pub(super) fn check(
+    definition: &Definition<'_>,
+    allowance: &mut Allowance<'_>,
+) -> Option<Diagnostic> {
+    let &Definition {
+        analysis,
+        statement,
+        body,
+        formula,
+        logic,
+    } = definition;
+    let value = [false, true].into_iter().find(|&value| {
+        let constant = Formula::constant(value);
+        may_be_equivalent(formula, &constant, logic)
+            && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
+    })?;
+    let code = if value { "always-true" } else { "always-false" };
+    let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.inquiry());
+    let message = format!(
+        "`{}` is always {value} in {}{caveat}",
+        statement.name()?,
+        phrase(logic.algebra)
+    );
+    let mut lint = Diagnostic::new(statement.name_range()?, Severity::Warning, code, message);
+    lint.fixes.push(Fix {
+        title: format!("Replace the formula with `{value}`{caveat}"),
+        edits: vec![edit::replace(analysis, body.range(), &value.to_string())],
+    });
+    Some(lint)
+}

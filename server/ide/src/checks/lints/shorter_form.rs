@@ -1,0 +1,73 @@
+//! A definition whose normal form is much shorter.
+//!
+//! ```text
+//! let a = p or q or (p + q)
+//! ```
+//! becomes
+//! ```text
+//! let a = p | q
+//! ```
+
+use fpcl_lang::{Fix, Node, Severity};
+
+use super::Definition;
+use crate::base::{edit, words};
+use crate::engine::Allowance;
+use crate::forms::{Forms, compact, rewrite_title};
+use crate::present::{Diagnostic, excerpt, phrase};
+
+/// A formula with fewer atoms is short enough.
+const FEWEST_ATOMS: usize = 4;
+
+/// Much shorter is at most half the atoms, and fewer characters. The form is the compact one, so it
+/// is as short at every size.
+pub(super) fn check(
+    definition: &Definition<'_>,
+    allowance: &mut Allowance<'_>,
+) -> Option<Diagnostic> {
+    let &Definition {
+        analysis,
+        statement,
+        body,
+        logic,
+        ..
+    } = definition;
+    let atoms = Some(atom_count(body)).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
+    let forms = Forms::at(analysis, body, allowance.inquiry())?;
+    let form = compact::compact(forms.symbolic(), logic.algebra, allowance);
+    if form.name_count() * 2 > atoms {
+        return None;
+    }
+    let text = forms.written.print(&form).text();
+    let length = |text| words(text).flat_map(str::chars).count();
+    if length(&text) >= length(body.text()) {
+        return None;
+    }
+    let (name, algebra) = (statement.name()?, phrase(logic.algebra));
+    let message = format!(
+        "`{name}` has a much shorter normal form in {algebra}: `{}`",
+        excerpt(&text)
+    );
+    let mut lint = Diagnostic::new(
+        statement.name_range()?,
+        Severity::Hint,
+        "shorter-form",
+        message,
+    );
+    lint.fixes.push(Fix {
+        title: rewrite_title(logic.algebra),
+        edits: edit::replace_with_form(analysis, body, &forms.written, &form)?,
+    });
+    Some(lint)
+}
+
+fn atom_count(body: Node<'_>) -> usize {
+    let mut count = 0;
+    let mut pending = vec![body];
+    while let Some(node) = pending.pop() {
+        let operands = node.operands();
+        count += usize::from(operands.is_empty());
+        pending.extend(operands);
+    }
+    count
+}

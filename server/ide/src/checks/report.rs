@@ -1,0 +1,95 @@
+//! Everything that `fpcl check` says about a file.
+
+use std::ops::Range;
+
+use fpcl_core::{Algebra, Degree};
+use fpcl_lang::Severity;
+
+use super::Status;
+use crate::analysis::Analysis;
+use crate::present::{Counterexample, Diagnostic, Explanation};
+
+/// The results of a file, each list in source order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    pub diagnostics: Vec<Diagnostic>,
+    pub assertions: Vec<AssertionReport>,
+    pub evaluations: Vec<EvaluationReport>,
+}
+
+/// The result of an `assert`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct AssertionReport {
+    pub range: Range<usize>,
+    pub algebra: Algebra,
+    pub status: Status,
+    /// For a failed `==`, `<=` or `>=` between formulas, and for a `!=` that holds.
+    pub witness: Option<Counterexample>,
+    /// For an assertion about a value.
+    pub value: Option<Degree>,
+    /// For a failed assertion with a value or a counterexample, unless its budget ran out.
+    pub explanation: Option<Explanation>,
+    /// Why the status is unknown.
+    pub reason: Option<String>,
+}
+
+/// The result of an `eval`: its value, or why it has none.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EvaluationReport {
+    pub range: Range<usize>,
+    pub value: Result<Degree, String>,
+}
+
+/// The sum of a report, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Passed,
+    Undecided,
+    Failed,
+}
+
+impl Report {
+    pub fn outcome(&self) -> Outcome {
+        let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
+        let is_unknown = |assertion: &AssertionReport| assertion.status == Status::Unknown;
+        if self.diagnostics.iter().any(is_error) {
+            Outcome::Failed
+        } else if self.assertions.iter().any(is_unknown)
+            || self.evaluations.iter().any(|eval| eval.value.is_err())
+        {
+            Outcome::Undecided
+        } else {
+            Outcome::Passed
+        }
+    }
+}
+
+impl Analysis {
+    /// What is known so far; it is final once every question has run.
+    pub fn report(&self) -> Report {
+        let (mut assertions, mut evaluations) = (Vec::new(), Vec::new());
+        for claim in &self.0.claims {
+            let range = claim.range.clone();
+            if claim.is_assertion {
+                assertions.push(AssertionReport {
+                    range,
+                    algebra: claim.algebra.unwrap_or_else(|| self.algebra()),
+                    status: claim.status(),
+                    witness: claim.witness().map(|witness| self.counterexample(witness)),
+                    value: claim.value(),
+                    explanation: claim.failure().cloned(),
+                    reason: claim.reason(),
+                });
+            } else {
+                let reason = || claim.reason().unwrap_or_default();
+                let value = claim.value().ok_or_else(reason);
+                evaluations.push(EvaluationReport { range, value });
+            }
+        }
+        Report {
+            diagnostics: self.diagnostics(),
+            assertions,
+            evaluations,
+        }
+    }
+}

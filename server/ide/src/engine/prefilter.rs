@@ -1,0 +1,38 @@
+//! A formula's truth on 64 fixed configurations of one interaction each, which exist in every
+//! algebra. It costs far less than a question, and spares lints most of those that would fail.
+
+use std::hash::BuildHasher;
+
+use fpcl_core::{Formula, Logic, Op, Port};
+use rustc_hash::FxBuildHasher;
+
+/// Bounds both the time and the recursion.
+const LARGEST: u64 = 256;
+
+/// `false` only if the two are not equivalent.
+pub fn may_be_equivalent(left: &Formula, right: &Formula, logic: Logic) -> bool {
+    logic.ports == 0
+        || left.size().max(right.size()) > LARGEST
+        || sketch(left, logic.ports) == sketch(right, logic.ports)
+}
+
+/// A lone interaction has one cover, so the two levels agree on it and `+` is a conjunction.
+fn sketch(formula: &Formula, ports: u32) -> u64 {
+    let operands = formula
+        .operands()
+        .iter()
+        .map(|operand| sketch(operand, ports));
+    match formula.op() {
+        Op::Port(port) => column(port, ports),
+        Op::True | Op::And | Op::Coalesce | Op::Closure => operands.fold(u64::MAX, |a, b| a & b),
+        Op::False | Op::Any | Op::Or => operands.fold(0, |a, b| a | b),
+        Op::Complement | Op::Not => !operands.fold(0, |a, b| a | b),
+    }
+}
+
+/// The interactions in which a port takes part. In the nth, port n does, so that none is idle.
+fn column(Port(index): Port, ports: u32) -> u64 {
+    let mix = |bits: u64| FxBuildHasher.hash_one(bits ^ bits >> 29);
+    let own = (index..u64::BITS).step_by(ports as usize);
+    own.fold(mix(mix(u64::from(index) + 1)), |bits, row| bits | 1 << row)
+}

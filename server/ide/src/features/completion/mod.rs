@@ -1,0 +1,179 @@
+//! What can be written at the cursor.
+
+mod escapes;
+mod keywords;
+mod paths;
+
+use std::ops::Range;
+
+use fpcl_core::Algebra;
+use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Target};
+use rustc_hash::FxHashSet;
+
+use super::detail;
+use crate::analysis::Analysis;
+use crate::base::fit;
+use crate::present::phrase;
+
+/// A longer list is cut to the best matches, and the editor asks again as the user types on.
+const MOST_ITEMS: usize = 200;
+
+/// The proposals at one place, best first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Completions {
+    /// What a proposal replaces. It ends at the cursor.
+    pub range: Range<usize>,
+    pub items: Vec<Completion>,
+    /// Typing on may bring up proposals that are not in this list.
+    pub is_incomplete: bool,
+}
+
+/// One proposal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    pub text: String,
+    /// The text with placeholders such as `${1:name}`, for an editor that can fill them in.
+    pub snippet: Option<String>,
+    pub detail: Option<String>,
+    pub doc: Option<String>,
+}
+
+/// What a proposal is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Name(NameKind),
+    Keyword,
+    Algebra,
+    Character,
+    File,
+    Folder,
+}
+
+impl Completion {
+    fn new(label: &str, kind: CompletionKind) -> Self {
+        Self {
+            label: label.to_owned(),
+            kind,
+            text: label.to_owned(),
+            snippet: None,
+            detail: None,
+            doc: None,
+        }
+    }
+}
+
+impl Analysis {
+    /// It needs only the text before the cursor to make sense.
+    pub fn completions(&self, offset: usize) -> Completions {
+        let (text, offset) = (self.program().text(), self.clamp(offset));
+        let site = self.program().site_at(offset);
+        let typed = &text[site.word.start..offset];
+        if site.is_quoted {
+            return paths::complete(self.path(), &site, typed);
+        }
+        // These open the list for the sake of paths only.
+        if text[..offset].ends_with(['/', '"']) {
+            return Completions::default();
+        }
+        match site.backslash {
+            None => self.words(&site, typed),
+            Some(Backslash::Stray) => escapes::complete(site.word.start - 1..offset, typed),
+            Some(Backslash::Difference) => self.after_difference(&site, typed),
+        }
+    }
+
+    /// `A \B` is a difference and `A \cup` an escape. Names win, and a bare `\` gets no list.
+    fn after_difference(&self, site: &Site, typed: &str) -> Completions {
+        let mut found = self.words(site, typed);
+        let is_begun = |item: &Completion| !typed.is_empty() && item.label.starts_with(typed);
+        found.items.retain(is_begun);
+        if found.items.is_empty() && typed.len() > 1 {
+            found = escapes::complete(site.word.start - 1..found.range.end, typed);
+        }
+        found.is_incomplete = true;
+        found
+    }
+
+    fn words(&self, site: &Site, typed: &str) -> Completions {
+        let mut items = Vec::new();
+        let mut locals = FxHashSet::default();
+        if site.expected == Expected::Index {
+            let visible = site.locals.iter().filter(|(_, name)| locals.insert(*name));
+            items.extend(
+                visible.map(|&(kind, name)| Completion::new(name, CompletionKind::Name(kind))),
+            );
+        }
+        let mut targets = self.fitting(site);
+        targets.retain(|target| !locals.contains(target.name()));
+        let is_incomplete = targets.len() > MOST_ITEMS;
+        if is_incomplete {
+            targets.retain(|target| fit(typed, target.name()).is_some());
+            targets.sort_by_cached_key(|target| fit(typed, target.name()));
+            targets.truncate(MOST_ITEMS);
+        }
+        let has_bracket = self.program().text()[site.word.end..].starts_with(['(', '[']);
+        items.extend(targets.iter().map(|target| name(target, has_bracket)));
+        match site.expected {
+            Expected::Algebra => items.extend(Algebra::ALL.map(|algebra| Completion {
+                detail: Some(phrase(algebra).to_owned()),
+                ..Completion::new(algebra.name(), CompletionKind::Algebra)
+            })),
+            Expected::ImportPath | Expected::TablePath => {
+                items.extend(paths::with_quotes(self.path(), site));
+            }
+            _ => {}
+        }
+        items.extend(keywords::complete(site, self.spelling(), has_bracket));
+        Completions {
+            range: site.word.start..site.word.start + typed.len(),
+            items,
+            is_incomplete,
+        }
+    }
+
+    /// The declarations of the kinds that can stand at a site.
+    fn fitting(&self, site: &Site) -> Vec<Target<'_>> {
+        let kinds: &[NameKind] = match site.expected {
+            Expected::Formula(_) => &[NameKind::Port, NameKind::Let],
+            Expected::Index => &[NameKind::Set, NameKind::Const, NameKind::Symbol],
+            Expected::Port => &[NameKind::Port],
+            Expected::Configuration => &[NameKind::Config],
+            _ => return Vec::new(),
+        };
+        let here = self.program().statement_at(site.word.start);
+        let before = self.program().text()[..site.word.start].trim_end().len();
+        let here = here.or_else(|| self.program().statement_at(before));
+        // A statement cannot use what it declares, and one without a keyword declares only guesses.
+        let mut targets: Vec<_> = (self.program().declarations())
+            .filter(|it| kinds.contains(&it.kind) && Some(it.statement) != here)
+            .filter(|it| it.statement.kind() != StatementKind::Unknown)
+            .collect();
+        if site.expected == Expected::Formula(Level::Interaction) {
+            targets.retain(|it| it.statement.level() != Some(Level::Configuration));
+        }
+        targets
+    }
+}
+
+fn name(target: &Target, has_bracket: bool) -> Completion {
+    let parameters = target.parameters();
+    let places = parameters.iter().zip(1..);
+    let snippet = (!parameters.is_empty() && !has_bracket).then(|| {
+        if target.kind == NameKind::Port {
+            let places: Vec<_> = places.map(|(_, number)| format!("${number}")).collect();
+            format!("{}[{}]", target.name(), places.join(", "))
+        } else {
+            let places = places.map(|(name, number)| format!("${{{number}:{name}}}"));
+            let places: Vec<_> = places.collect();
+            format!("{}({})", target.name(), places.join(", "))
+        }
+    });
+    Completion {
+        snippet,
+        detail: Some(detail(target)),
+        doc: target.statement.doc(),
+        ..Completion::new(target.name(), CompletionKind::Name(target.kind))
+    }
+}

@@ -1,0 +1,64 @@
+//! The files and folders that can follow `import` and `load`.
+
+use std::path::Path;
+
+use fpcl_lang::{Expected, Site, normalize_path};
+
+use super::{Completion, CompletionKind, Completions, MOST_ITEMS};
+use crate::base::{beside, fit};
+
+/// `typed` runs from the opening quote to the cursor.
+pub(super) fn complete(file: &Path, site: &Site, typed: &str) -> Completions {
+    let (folder, name) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let mut items = entries(file, site.expected, folder, name.starts_with('.'));
+    let is_incomplete = items.len() > MOST_ITEMS;
+    if is_incomplete {
+        items.retain(|item| fit(name, &item.label).is_some());
+        items.sort_by_cached_key(|item| fit(name, &item.label));
+        items.truncate(MOST_ITEMS);
+    }
+    Completions {
+        range: site.word.start + folder.len()..site.word.start + typed.len(),
+        items,
+        is_incomplete,
+    }
+}
+
+/// The files beside this one, for a place where no quote has been typed yet.
+pub(super) fn with_quotes(file: &Path, site: &Site) -> impl Iterator<Item = Completion> {
+    let all = entries(file, site.expected, "", false).into_iter();
+    let files = all.filter(|item| item.kind == CompletionKind::File);
+    files.take(MOST_ITEMS).map(|item| Completion {
+        text: format!("\"{}\"", item.text),
+        ..item
+    })
+}
+
+fn entries(file: &Path, expected: Expected, folder: &str, hidden: bool) -> Vec<Completion> {
+    let extensions: &[&str] = match expected {
+        Expected::ImportPath => &["fpcl"],
+        Expected::TablePath => &["csv", "tsv", "txt"],
+        _ => return Vec::new(),
+    };
+    let (folder, file) = (beside(file, folder), normalize_path(file));
+    let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
+    let items = entries.filter_map(|entry| {
+        let name = entry.file_name().into_string().ok()?;
+        let path = folder.join(&name);
+        // A path has no way to spell a quote or a line break.
+        if name.contains(['"', '\r', '\n']) || name.starts_with('.') && !hidden || path == file {
+            return None;
+        }
+        if path.is_dir() {
+            return Some(Completion::new(&format!("{name}/"), CompletionKind::Folder));
+        }
+        let extension = path.extension()?;
+        (extensions
+            .iter()
+            .any(|it| extension.eq_ignore_ascii_case(it)))
+        .then(|| Completion::new(&name, CompletionKind::File))
+    });
+    let mut items: Vec<_> = items.collect();
+    items.sort_by(|left, right| left.label.cmp(&right.label));
+    items
+}

@@ -1,0 +1,55 @@
+//! Where a name is declared, and where one file uses it.
+
+use std::ops::Range;
+use std::path::Path;
+
+use fpcl_lang::{Occurrence, Target};
+
+use crate::analysis::Analysis;
+
+/// One place where a name is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub range: Range<usize>,
+    pub is_declaration: bool,
+}
+
+impl Analysis {
+    /// The declaration of the name at an offset, in this file or in one that it imports.
+    pub fn definition(&self, offset: usize) -> Option<(&Path, Range<usize>)> {
+        let target = self.program().occurrence_at(offset)?.target?;
+        Some((target.statement.path(), target.range))
+    }
+
+    /// This file's mentions of the name at an offset.
+    pub fn highlights(&self, offset: usize) -> Vec<Mention> {
+        let occurrence = self.program().occurrence_at(offset);
+        let Some(target) = occurrence.and_then(|it| it.target) else {
+            return Vec::new();
+        };
+        if target.is_local() {
+            mentions(target.statement.occurrences(), |other| *other == target)
+        } else {
+            self.mentions(|other| *other == target)
+        }
+    }
+
+    pub(crate) fn mentions(&self, is_wanted: impl FnMut(&Target) -> bool) -> Vec<Mention> {
+        let statements = self.program().statements();
+        mentions(statements.flat_map(|it| it.occurrences()), is_wanted)
+    }
+}
+
+fn mentions<'a>(
+    occurrences: impl IntoIterator<Item = Occurrence<'a>>,
+    mut is_wanted: impl FnMut(&Target) -> bool,
+) -> Vec<Mention> {
+    let wanted = occurrences.into_iter();
+    wanted
+        .filter(|it| it.target.as_ref().is_some_and(&mut is_wanted))
+        .map(|it| Mention {
+            is_declaration: it.is_declaration(),
+            range: it.range,
+        })
+        .collect()
+}

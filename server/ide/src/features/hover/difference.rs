@@ -1,0 +1,58 @@
+//! Says in one line where the Kleene form and the Boolean form differ.
+
+use fpcl_core::{Algebra, Degree, Formula, Port};
+
+use crate::engine::Differ;
+use crate::forms::Forms;
+use crate::present::counted;
+
+/// Enough to shrink a configuration of some dozens of ports.
+const STEPS: u64 = 1_000_000;
+/// A longer configuration would push the forms out of sight.
+const CONFIGURATION_CHARS: usize = 150;
+/// The words to read in search of the formula's own spelling of a port.
+const NAMING_WORDS: usize = 6_000;
+
+/// `boolean` is the Boolean form at the formula's instance. `None` if no difference is found.
+pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
+    let instance = forms.instance()?;
+    // It has the verdicts of `kleene`, and counterexamples in decimals.
+    let logic = forms.analysis.program().logic(Algebra::Fuzzy)?;
+    let task = Differ(instance.formula.clone(), boolean, logic);
+    let witness = forms.inquiry.ask_within(task, STEPS).ok()??;
+    let generic = instance.is_generic;
+    let names =
+        generic.then(|| (forms.written).port_names(instance, NAMING_WORDS, forms.inquiry.cancel()));
+    let entry = |&(port, degree): &(Port, Degree)| {
+        let own = names.as_ref().and_then(|names| names.get(&port));
+        let name = own.map_or(forms.analysis.port_name(port), String::as_str);
+        match degree {
+            Degree::ONE => name.to_owned(),
+            _ => format!("{name}: {degree}"),
+        }
+    };
+    let (mut rows, mut chars, mut left) = (Vec::new(), 0, 0);
+    for interaction in witness.configuration.interactions() {
+        let mut entries: Vec<_> = interaction.degrees().iter().map(entry).collect();
+        let count = entries.len();
+        entries.retain(|entry| {
+            chars += entry.chars().count() + ", ".len();
+            chars <= CONFIGURATION_CHARS
+        });
+        left += count - entries.len();
+        if entries.len() == count || !entries.is_empty() {
+            rows.push(format!("{{{}}}", entries.join(", ")));
+        }
+    }
+    let rest = match left {
+        0 => String::new(),
+        _ => format!(" with {}", counted(left, "more port")),
+    };
+    Some(format!(
+        "{} `{{ {} }}`{rest}, Kleene gives {} and Boolean {}",
+        if generic { "for example on" } else { "on" },
+        rows.join(", "),
+        witness.left,
+        witness.right,
+    ))
+}

@@ -1,0 +1,143 @@
+//! Short results after definitions, assertions and `eval` statements.
+
+use std::ops::Range;
+
+use fpcl_core::Algebra;
+use fpcl_lang::Claim;
+
+use crate::analysis::Analysis;
+use crate::base::algebras;
+use crate::checks::{ClaimState, Equivalence, Match, Status, assertions};
+use crate::present::{Markup, Page, names, titles};
+
+/// A label to show at an offset, with some room on its left.
+#[derive(Clone, Debug, PartialEq)]
+pub struct InlayHint {
+    pub offset: usize,
+    pub label: String,
+    pub kind: HintKind,
+    pub tooltip: Option<Tooltip>,
+}
+
+/// What a hint stands after: a definition, an assertion or an `eval`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HintKind {
+    Equivalence,
+    Assertion,
+    Value,
+}
+
+/// The same text in both kinds of markup.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tooltip {
+    pub markdown: String,
+    pub plain: String,
+}
+
+impl From<Page> for Tooltip {
+    fn from(page: Page) -> Self {
+        Self {
+            markdown: page.render(Markup::Markdown),
+            plain: page.render(Markup::Plain),
+        }
+    }
+}
+
+impl Analysis {
+    /// The hints known so far within a range, its end included, in source order.
+    pub fn inlay_hints(&self, range: Range<usize>) -> Vec<InlayHint> {
+        let equivalences = self.0.equivalences.known();
+        let equivalences = within(&equivalences, &range, |found| found.offset);
+        let claims = within(&self.0.claims, &range, |claim| claim.range.end);
+        let mut hints: Vec<_> = equivalences.iter().map(equivalence_hint).collect();
+        hints.extend(claims.iter().filter_map(|claim| self.claim_hint(claim)));
+        hints.sort_by_key(|hint| hint.offset);
+        hints
+    }
+
+    fn claim_hint(&self, state: &ClaimState) -> Option<InlayHint> {
+        state.answer.get()?;
+        let settings = &self.0.settings;
+        let visible = settings.visible_hints();
+        let value = || state.value().map(|value| value.to_string());
+        let (kind, label) = match state.claim.as_ref()? {
+            Claim::Relation { logic, .. } if visible.assertions => {
+                let survey = state.survey.get()?;
+                let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
+                let marks: Vec<_> = shown.iter().map(|&it| mark(survey.status(it))).collect();
+                let cell = |(algebra, mark): (&Algebra, _)| format!("{} {mark}", algebra.title());
+                let cells: Vec<_> = shown.iter().zip(&marks).map(cell).collect();
+                let label = match marks.split_first() {
+                    Some((&first, rest)) if rest.iter().all(|&it| it == first) => first.to_owned(),
+                    _ => cells.join("  "),
+                };
+                (HintKind::Assertion, label)
+            }
+            Claim::Value { .. } if visible.assertions => {
+                let mark = mark(state.status());
+                let label = value().map_or(mark.to_owned(), |value| format!("{mark} {value}"));
+                (HintKind::Assertion, label)
+            }
+            Claim::Eval { .. } if visible.values => (
+                HintKind::Value,
+                format!("= {}", value().as_deref().unwrap_or("?")),
+            ),
+            _ => return None,
+        };
+        Some(InlayHint {
+            offset: state.range.end,
+            label,
+            kind,
+            tooltip: assertions::details(self, state, state.failure()).map(Tooltip::from),
+        })
+    }
+}
+
+fn within<'a, T>(sorted: &'a [T], range: &Range<usize>, offset: impl Fn(&T) -> usize) -> &'a [T] {
+    let rest = &sorted[sorted.partition_point(|item| offset(item) < range.start)..];
+    &rest[..rest.partition_point(|item| offset(item) <= range.end)]
+}
+
+fn mark(status: Status) -> &'static str {
+    match status {
+        Status::Holds => "✓",
+        Status::Fails => "✗",
+        Status::Unknown => "?",
+    }
+}
+
+fn equivalence_hint(found: &Equivalence) -> InlayHint {
+    let mut page = Page::default();
+    let mut labels = Vec::new();
+    for Match {
+        name,
+        algebras,
+        undecided,
+    } in &found.matches
+    {
+        if algebras.contains(&Algebra::DeMorgan) {
+            labels.push(format!("≡ {name}"));
+            page.sentence(&format!("equivalent to `{name}` in every algebra"));
+            continue;
+        }
+        let open = undecided
+            .iter()
+            .map(|algebra| format!("{} ?, ", algebra.title()));
+        labels.push(format!(
+            "≡ {name} ({}{})",
+            open.collect::<String>(),
+            titles(algebras)
+        ));
+        let mut sentence = format!("equivalent to `{name}` in {}", names(algebras));
+        if !undecided.is_empty() {
+            sentence += &format!("; undecided in {}", names(undecided));
+        }
+        page.sentence(&sentence);
+    }
+    InlayHint {
+        offset: found.offset,
+        label: labels.join("  "),
+        kind: HintKind::Equivalence,
+        tooltip: Some(page.into()),
+    }
+}

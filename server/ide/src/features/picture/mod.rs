@@ -1,0 +1,94 @@
+//! Pictures of configurations, of counterexamples, and of the architectures that a formula allows.
+//!
+//! `subjects` decides what to show, `panel` turns a configuration into components and connectors,
+//! and `svg`, `dot` and `mermaid` write those out.
+
+mod architectures;
+mod dot;
+mod layout;
+mod lenses;
+mod mermaid;
+mod panel;
+mod subjects;
+mod svg;
+mod text;
+
+use fpcl_core::{Configuration, Undecided};
+
+use panel::Panel;
+
+pub use lenses::{Drawing, PictureLens};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PictureFormat {
+    Svg,
+    Dot,
+    Mermaid,
+}
+
+/// Some configurations, and what there is to say about them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Picture {
+    title: String,
+    notes: Vec<String>,
+    panels: Vec<Panel>,
+    undecided: Option<Undecided>,
+}
+
+impl PictureFormat {
+    pub const ALL: [Self; 3] = [Self::Svg, Self::Dot, Self::Mermaid];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Svg => "svg",
+            Self::Dot => "dot",
+            Self::Mermaid => "mermaid",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|format| format.name() == name)
+    }
+}
+
+impl Picture {
+    /// How many architectures of a formula are drawn unless the user asks for another number.
+    pub const ARCHITECTURES: usize = 4;
+
+    fn titled(title: &str) -> Self {
+        Self {
+            title: text::excerpt(title),
+            notes: Vec::new(),
+            panels: Vec::new(),
+            undecided: None,
+        }
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The sentences under the title.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What is drawn, before any cut.
+    pub fn configurations(&self) -> impl Iterator<Item = &Configuration> {
+        self.panels.iter().map(|panel| &panel.configuration)
+    }
+
+    /// Why the picture lacks something that was asked for.
+    pub fn undecided(&self) -> Option<Undecided> {
+        self.undecided
+    }
+
+    pub fn render(&self, format: PictureFormat) -> String {
+        let lines = match format {
+            PictureFormat::Svg => svg::lines(self),
+            PictureFormat::Dot => dot::lines(self),
+            PictureFormat::Mermaid => mermaid::lines(self),
+        };
+        lines.join("\n") + "\n"
+    }
+}

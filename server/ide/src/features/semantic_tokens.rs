@@ -1,0 +1,84 @@
+//! What each name and formula operator is, where a grammar alone cannot tell.
+
+use std::ops::Range;
+
+use fpcl_lang::{Level, NameKind, Node, NodeKind, Operator, Prefix, Statement};
+
+use crate::analysis::Analysis;
+use crate::base::nodes;
+
+/// A name or an operator. It lies within one line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SemanticToken {
+    pub range: Range<usize>,
+    pub kind: TokenKind,
+    pub is_declaration: bool,
+}
+
+/// What a token is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// The name of a `let`. One whose level an error hides counts as a configuration formula.
+    Formula(Level),
+    /// Any other name.
+    Name(NameKind),
+    Operator(Level),
+    /// `only` and `size`.
+    BuiltIn,
+    Algebra,
+}
+
+impl Analysis {
+    /// The tokens that overlap a range, in order.
+    pub fn semantic_tokens(&self, range: Range<usize>) -> Vec<SemanticToken> {
+        let overlaps = |other: &Range<usize>| other.start < range.end && range.start < other.end;
+        let statements = self.program().statements();
+        let tokens = statements
+            .filter(|it| overlaps(&it.range()))
+            .flat_map(tokens);
+        tokens.filter(|token| overlaps(&token.range)).collect()
+    }
+}
+
+fn tokens(statement: Statement) -> Vec<SemanticToken> {
+    let names = statement.occurrences().into_iter().filter_map(|it| {
+        let target = it.target.as_ref()?;
+        let level = || target.statement.level().unwrap_or(Level::Configuration);
+        Some(SemanticToken {
+            kind: match target.kind {
+                NameKind::Let => TokenKind::Formula(level()),
+                kind => TokenKind::Name(kind),
+            },
+            is_declaration: it.is_declaration(),
+            range: it.range,
+        })
+    });
+    let mut tokens: Vec<_> = names.collect();
+    for node in nodes(statement) {
+        let (kind, ranges) = match node.kind() {
+            NodeKind::AlgebraName => (TokenKind::Algebra, vec![node.range()]),
+            NodeKind::Only | NodeKind::Size => (TokenKind::BuiltIn, node.operator_ranges()),
+            NodeKind::Prefix(_) | NodeKind::Chain(_) | NodeKind::Big(_) => {
+                (TokenKind::Operator(level(node)), node.operator_ranges())
+            }
+            _ => continue,
+        };
+        tokens.extend(ranges.into_iter().map(|range| SemanticToken {
+            range,
+            kind,
+            is_declaration: false,
+        }));
+    }
+    tokens.sort_by_key(|token| token.range.start);
+    tokens
+}
+
+/// `and` takes the level of its operands; every other operator has its own.
+fn level(node: Node) -> Level {
+    match node.kind() {
+        NodeKind::Prefix(Prefix::Complement)
+        | NodeKind::Chain(Operator::All | Operator::Any)
+        | NodeKind::Big(Operator::All | Operator::Any) => Level::Interaction,
+        _ => node.level().unwrap_or(Level::Configuration),
+    }
+}

@@ -1,0 +1,72 @@
+//! The parameters of the call, or the index sets of the port, that the cursor is in.
+
+use std::ops::Range;
+
+use fpcl_lang::NameKind;
+
+use crate::analysis::Analysis;
+use crate::present::excerpt;
+
+/// Such as `link(j, k)` or `wire[Peers, Services]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub label: String,
+    /// Their places in the label.
+    pub parameters: Vec<Range<usize>>,
+    /// Past the last parameter if there are too many arguments.
+    pub active: usize,
+    pub doc: Option<String>,
+}
+
+impl Analysis {
+    pub fn signature_help(&self, offset: usize) -> Option<Signature> {
+        let (name, active) = self.program().site_at(self.clamp(offset)).call?;
+        let built_in = |parameter: &str, active, doc: &str| {
+            Signature::new(name, ['(', ')'], &[parameter], active, Some(doc.to_owned()))
+        };
+        let target = self.program().declaration(name);
+        let parameters = target.as_ref().map_or_else(Vec::new, |it| it.parameters());
+        match (name, target.filter(|_| !parameters.is_empty())) {
+            (_, Some(target)) => {
+                let brackets = match target.kind {
+                    NameKind::Port => ['[', ']'],
+                    _ => ['(', ')'],
+                };
+                let doc = target.statement.doc();
+                Some(Signature::new(name, brackets, &parameters, active, doc))
+            }
+            ("only", _) => Some(built_in(
+                "port, …",
+                0,
+                "These ports take part, and no other does.",
+            )),
+            ("size", _) => Some(built_in("set", active, "The number of elements.")),
+            _ => None,
+        }
+    }
+}
+
+impl Signature {
+    fn new(
+        name: &str,
+        [open, close]: [char; 2],
+        written: &[&str],
+        active: usize,
+        doc: Option<String>,
+    ) -> Self {
+        let (mut label, mut parameters) = (format!("{name}{open}"), Vec::new());
+        for parameter in written {
+            label += if parameters.is_empty() { "" } else { ", " };
+            let start = label.len();
+            label += &excerpt(parameter);
+            parameters.push(start..label.len());
+        }
+        label.push(close);
+        Self {
+            label,
+            parameters,
+            active,
+            doc,
+        }
+    }
+}

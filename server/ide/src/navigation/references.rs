@@ -1,0 +1,124 @@
+//! Where a name is declared and where it is used.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use fpcl_core::Cancel;
+use fpcl_lang::{NameKind, Target};
+use ropey::Rope;
+use rustc_hash::FxHashMap;
+
+use super::TableHeader;
+use crate::analysis::Analysis;
+use crate::base::{beside, is_same_name};
+use crate::features::Mention;
+use crate::workspace::{Project, Source, identity};
+
+/// The mentions of a name in one file, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mentions {
+    pub path: PathBuf,
+    pub text: Rope,
+    pub mentions: Vec<Mention>,
+}
+
+/// All that can see a declaration.
+#[derive(Default)]
+pub struct Search {
+    /// Also the files that never mention it.
+    pub files: Vec<(Analysis, Vec<Mention>)>,
+    /// Those that the files load, if it is a port or a symbol.
+    pub tables: Vec<TableHeader>,
+    /// For a table's identity, a file that loads it and does not see the declaration.
+    pub other_loaders: FxHashMap<PathBuf, PathBuf>,
+    pub is_complete: bool,
+}
+
+impl Project {
+    /// Every mention of the name at an offset, by file.
+    pub fn references(&self, from: &Analysis, offset: usize, cancel: &Cancel) -> Vec<Mentions> {
+        let occurrence = from.program().occurrence_at(offset);
+        let target = occurrence.and_then(|it| it.target);
+        target.map_or_else(Vec::new, |target| {
+            self.search(from, &target, cancel).into_mentions(&target)
+        })
+    }
+
+    pub(crate) fn search(&self, from: &Analysis, target: &Target, cancel: &Cancel) -> Search {
+        if target.is_local() {
+            return Search {
+                files: vec![(from.clone(), from.highlights(target.range.start))],
+                is_complete: true,
+                ..Search::default()
+            };
+        }
+        let sources = self.sources(cancel);
+        let importers = sources.importers();
+        let (name, home) = (target.name(), identity(target.statement.path()));
+        let is_symbol = target.kind == NameKind::Symbol;
+        let mut search = Search {
+            is_complete: sources.is_complete,
+            ..Search::default()
+        };
+        let (mut seen, mut tables) = (BTreeSet::new(), BTreeSet::new());
+        let mut pending = vec![home.clone()];
+        while let Some(key) = pending.pop() {
+            let Some(source) = sources.files.get(&key).filter(|_| seen.insert(key.clone())) else {
+                continue;
+            };
+            let Some(Ok(analysis)) = self.snapshot.try_analyze(&source.path, cancel) else {
+                search.is_complete = false;
+                continue;
+            };
+            let direct = importers.get(key.as_path()).into_iter().flatten();
+            pending.extend(direct.map(|path| path.to_path_buf()));
+            // Files that meet in an importer and declare the same symbol mean one symbol.
+            if is_symbol {
+                let all = analysis.program().declarations_of(name);
+                let symbols = all.iter().filter(|other| other.kind == NameKind::Symbol);
+                pending.extend(symbols.map(|other| identity(other.statement.path())));
+            }
+            let mut is_home = FxHashMap::default();
+            let found = analysis.mentions(|other| {
+                let path = other.statement.path();
+                other.kind == target.kind
+                    && is_same_name(other.name(), name)
+                    && (is_symbol
+                        || *(is_home.entry(path.to_owned()))
+                            .or_insert_with(|| identity(path) == home))
+            });
+            if is_symbol || target.kind == NameKind::Port {
+                let new = tables_of(source).filter(|path| tables.insert(identity(path)));
+                let read = |path| TableHeader::read(self, analysis.program(), path);
+                search.tables.extend(new.filter_map(read));
+            }
+            search.files.push((analysis, found));
+        }
+        let others = sources.files.iter().filter(|(key, _)| !seen.contains(*key));
+        for (_, other) in others.filter(|_| !tables.is_empty()) {
+            let loaded = tables_of(other).map(|table| (identity(&table), other.path.clone()));
+            search.other_loaders.extend(loaded);
+        }
+        search
+    }
+}
+
+fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
+    let written = source.skim.tables.iter();
+    written.map(|range| beside(&source.path, &source.text[range.clone()]))
+}
+
+impl Search {
+    pub fn into_mentions(self, target: &Target) -> Vec<Mentions> {
+        let files = self.files.into_iter().map(|(analysis, mentions)| Mentions {
+            path: analysis.path().to_owned(),
+            text: analysis.text().clone(),
+            mentions,
+        });
+        let tables = self.tables.iter().map(|table| table.mentions(target));
+        let mut all: Vec<_> = files.chain(tables).collect();
+        all.retain(|file| !file.mentions.is_empty());
+        all.sort_by(|left, right| left.path.cmp(&right.path));
+        all
+    }
+}

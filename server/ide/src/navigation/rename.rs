@@ -1,0 +1,126 @@
+//! Gives a name another spelling everywhere, or says why that would change a meaning.
+
+use fpcl_core::Cancel;
+use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, is_name, words};
+
+use super::Mentions;
+use crate::analysis::Analysis;
+use crate::base::is_same_name;
+use crate::features::{Mention, doubt, file_name, place};
+use crate::workspace::{MOST_ENTRIES, Project, identity};
+
+impl Project {
+    /// The places at which to write `new` for the name at an offset, or the reason not to.
+    pub fn rename(
+        &self,
+        from: &Analysis,
+        offset: usize,
+        new: &str,
+        cancel: &Cancel,
+    ) -> Result<Vec<Mentions>, String> {
+        let (_, target) = from.renamed_at(offset)?;
+        if !is_name(new) {
+            return Err(if words(new).next() == Some(0..new.len()) {
+                format!("`{new}` is a keyword, so it cannot be a name")
+            } else {
+                format!(
+                    "`{new}` is not a name: a name starts with a letter or `_`, \
+                     and goes on with letters, digits, `_` and `'`"
+                )
+            });
+        }
+        if is_same_name(target.name(), new) {
+            return Ok(Vec::new());
+        }
+        let search = self.search(from, &target, cancel);
+        if !search.is_complete {
+            return Err(format!(
+                "not all files that may use `{}` could be searched: one has become unreadable, \
+                 or the workspace has more than {MOST_ENTRIES} files",
+                target.name()
+            ));
+        }
+        for (analysis, mentions) in &search.files {
+            if !target.is_local() {
+                check_declarations(analysis.program(), &target, new)?;
+            }
+            check_statements(analysis.program(), &target, mentions, new)?;
+        }
+        for table in &search.tables {
+            table.check_rename(&target, new)?;
+            if let Some(other) = search.other_loaders.get(&identity(table.path()))
+                && !table.mentions(&target).mentions.is_empty()
+            {
+                return Err(format!(
+                    "the header of `{}` would have to change, but `{}` loads it too, with ports of its own",
+                    file_name(table.path()),
+                    file_name(other)
+                ));
+            }
+        }
+        Ok(search.into_mentions(&target))
+    }
+}
+
+fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(), String> {
+    let at = |it: &Target| place(program, it.statement, it.range.start);
+    if let Some(taken) = program.declarations_of(new).first() {
+        let kind = taken.kind.described();
+        return Err(format!(
+            "`{new}` is already declared, as {kind}, {}",
+            at(taken)
+        ));
+    }
+    let old = target.name();
+    let mut all = program.declarations_of(old);
+    all.retain(|it| !it.statement.is_broken());
+    if let [first, .., last] = &all[..]
+        && all.iter().any(|it| it.kind != NameKind::Symbol)
+    {
+        return Err(format!(
+            "`{old}` is declared both {} and {}, so it is not clear which one each use means",
+            at(first),
+            at(last)
+        ));
+    }
+    let occurrences = program.statements().flat_map(Statement::occurrences);
+    let mut unknown = occurrences.filter(|it| it.target.is_none());
+    match unknown.find(|it| is_same_name(&program.text()[it.range.clone()], new)) {
+        Some(used) => Err(format!(
+            "`{new}` is already used {}, where it would come to mean `{old}`",
+            place(program, used.statement, used.range.start)
+        )),
+        None => Ok(()),
+    }
+}
+
+fn check_statements(
+    program: &Program,
+    target: &Target,
+    mut mentions: &[Mention],
+    new: &str,
+) -> Result<(), String> {
+    let old = target.name();
+    for statement in program.statements() {
+        let count = mentions.partition_point(|it| it.range.start < statement.range().end);
+        let places: Vec<_> = (mentions[..count].iter().map(|it| it.range.clone())).collect();
+        mentions = &mentions[count..];
+        if target.is_local() && places.is_empty() {
+            continue;
+        }
+        let at = || place(program, statement, statement.range().start);
+        return Err(match statement.obstacle_to_renaming(&places, old, new) {
+            None => continue,
+            Some(Obstacle::Doubt) => doubt(program, statement, old),
+            Some(Obstacle::Capture) => format!(
+                "`{new}` already has a meaning in the statement {}, and one name would hide the other",
+                at()
+            ),
+            Some(Obstacle::Syntax) => format!(
+                "`{new}` would be read as a word of the language in the statement {}",
+                at()
+            ),
+        });
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! The names of ports and symbols in the header of a table that a file loads.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use fpcl_lang::{NameKind, Program, Target, limits, words};
+use ropey::Rope;
+use unicode_normalization::UnicodeNormalization;
+
+use super::Mentions;
+use crate::base::is_same_name;
+use crate::features::Mention;
+use crate::workspace::Project;
+
+pub struct TableHeader {
+    path: PathBuf,
+    text: Rope,
+    /// Each cell with the name of its port. `None` if the header, or the list of ports, has an error.
+    cells: Option<Vec<(Range<usize>, Option<String>)>>,
+}
+
+/// A header may differ from a name in letter case and spaces.
+fn folded(name: &str) -> String {
+    let letters = name.nfc().filter(|c| !c.is_whitespace());
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// The words of a cell. Those with only spaces between them are one.
+fn names(cell: &str) -> Vec<Range<usize>> {
+    let mut names: Vec<Range<usize>> = Vec::new();
+    for word in words(cell) {
+        match names.last_mut() {
+            Some(last) if cell[last.end..word.start].chars().all(|c| c == ' ') => {
+                last.end = word.end
+            }
+            _ => names.push(word),
+        }
+    }
+    names
+}
+
+impl TableHeader {
+    pub fn read(project: &Project, program: &Program, path: PathBuf) -> Option<Self> {
+        let on_disk = || Some(Rope::from_str(&fpcl_lang::read_table(&path).ok()?.text));
+        let known = (project.snapshot.text(&path)).or_else(|| program.rope_of(&path).cloned());
+        let text = known.or_else(on_disk)?;
+        let name = |port| program.port_name(port).to_owned();
+        let cells = program.table_header(&text).map(|cells| {
+            let cells = cells.into_iter();
+            cells.map(|(range, port)| (range, port.map(name))).collect()
+        });
+        Some(Self { path, text, cells })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// In a port's name, the first word is the port and the others are symbols.
+    pub fn mentions(&self, target: &Target) -> Mentions {
+        let mut mentions = Vec::new();
+        for (cell, port) in self.cells.iter().flatten() {
+            let (written, port) = (self.source(cell), port.as_deref().unwrap_or_default());
+            for (place, (range, word)) in names(&written).into_iter().zip(words(port)).enumerate() {
+                if (place == 0) == (target.kind == NameKind::Port)
+                    && is_same_name(&port[word], target.name())
+                {
+                    mentions.push(Mention {
+                        range: cell.start + range.start..cell.start + range.end,
+                        is_declaration: false,
+                    });
+                }
+            }
+        }
+        Mentions {
+            path: self.path.clone(),
+            text: self.text.clone(),
+            mentions,
+        }
+    }
+
+    /// Refuses a rename after which the table could be read differently.
+    pub fn check_rename(&self, target: &Target, new: &str) -> Result<(), String> {
+        let file = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let old = target.name();
+        let Some(cells) = &self.cells else {
+            let lines = self.text.len_lines().min(limits::TABLE_HEADER_LINES);
+            let head = folded(&self.source(&(0..self.text.line_to_byte(lines))));
+            return match head.contains(&folded(old)) {
+                true => Err(format!(
+                    "an error keeps the header of `{file}` from being read, so `{old}` cannot be renamed safely there; mend it first"
+                )),
+                false => Ok(()),
+            };
+        };
+        for (cell, port) in cells {
+            let written = self.source(cell);
+            let is_exact = |word: &str| {
+                port.iter()
+                    .any(|port| words(port).any(|it| port[it] == *word))
+            };
+            let mut all = names(&written).into_iter().map(|range| &written[range]);
+            if folded(old) != folded(new)
+                && let Some(word) = all.find(|word| folded(word) == folded(new) && !is_exact(word))
+            {
+                return Err(format!(
+                    "`{word}` in the header of `{file}` would come to mean `{new}`"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn source(&self, range: &Range<usize>) -> String {
+        self.text
+            .get_byte_slice(range.clone())
+            .map(String::from)
+            .unwrap_or_default()
+    }
+}

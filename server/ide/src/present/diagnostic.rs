@@ -1,0 +1,97 @@
+//! Gathers the diagnostics of the language, of assertions and of lints.
+
+use std::ops::Range;
+
+use fpcl_lang::{Fix, Related, Severity};
+
+use super::Counterexample;
+use crate::analysis::Analysis;
+use crate::checks::assertions;
+
+/// Something to tell the user about a place in the file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub range: Range<usize>,
+    pub severity: Severity,
+    /// Stable across releases.
+    pub code: &'static str,
+    /// One sentence.
+    pub message: String,
+    /// Further sentences, which follow the counterexample.
+    pub notes: Vec<String>,
+    pub witness: Option<Counterexample>,
+    pub related: Vec<Related>,
+    /// Whether the range could be deleted, so that an editor may fade it out.
+    pub unnecessary: bool,
+    pub fixes: Vec<Fix>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(
+        range: Range<usize>,
+        severity: Severity,
+        code: &'static str,
+        message: String,
+    ) -> Self {
+        Self {
+            range,
+            severity,
+            code,
+            message,
+            notes: Vec::new(),
+            witness: None,
+            related: Vec::new(),
+            unnecessary: false,
+            fixes: Vec::new(),
+        }
+    }
+
+    /// The message, the counterexample and the notes, for a place that shows only text.
+    pub fn full_message(&self) -> String {
+        let mut lines = vec![self.message.clone()];
+        if let Some(Counterexample {
+            table, left, right, ..
+        }) = &self.witness
+        {
+            lines.push(format!("counterexample: {}", table.to_literal()));
+            lines.push(format!(
+                "there the left side is {left} and the right side is {right}"
+            ));
+        }
+        lines.extend_from_slice(&self.notes);
+        lines.join("\n")
+    }
+}
+
+impl From<fpcl_lang::Diagnostic> for Diagnostic {
+    fn from(found: fpcl_lang::Diagnostic) -> Self {
+        Self {
+            related: found.related,
+            unnecessary: found.unnecessary,
+            fixes: found.fixes,
+            ..Self::new(found.range, found.severity, found.code, found.message)
+        }
+    }
+}
+
+impl Analysis {
+    /// The diagnostics known so far, in source order.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics_touching(&(0..usize::MAX))
+    }
+
+    pub(crate) fn diagnostics_touching(&self, range: &Range<usize>) -> Vec<Diagnostic> {
+        let touches = |other: &Range<usize>| other.start <= range.end && range.start <= other.end;
+        let language = self.program().diagnostics().iter();
+        let language = language.filter(|found| touches(&found.range)).cloned();
+        let claims = self.0.claims.iter().filter(|claim| touches(&claim.range));
+        let lints = self.0.lints.known();
+        let mut all: Vec<_> = language
+            .map(Diagnostic::from)
+            .chain(claims.filter_map(|claim| assertions::diagnostic(self, claim)))
+            .chain(lints.iter().filter(|lint| touches(&lint.range)).cloned())
+            .collect();
+        all.sort_by_key(|diagnostic| diagnostic.range.start);
+        all
+    }
+}

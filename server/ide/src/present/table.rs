@@ -1,0 +1,156 @@
+//! A configuration in the user's port names.
+
+use fpcl_core::{Configuration, Degree, Interaction, Witness};
+use fpcl_lang::Document;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Diagnostic, Explanation, inline_code};
+use crate::analysis::Analysis;
+
+/// A row per interaction, and a column per port that is not 0 throughout.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    pub ports: Vec<String>,
+    pub rows: Vec<Vec<Degree>>,
+    /// For each row its label, or else its number in the configuration.
+    pub labels: Vec<String>,
+}
+
+/// A configuration that tells two formulas apart, and the value of each on it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Counterexample {
+    pub table: Table,
+    pub left: Degree,
+    pub right: Degree,
+    /// Why the lower side is lower, in a comparison. An assertion has its own.
+    pub explanation: Option<Box<Explanation>>,
+}
+
+impl Analysis {
+    /// Reads a table of this file's ports. The ranges of errors point into the table.
+    pub fn load(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
+        let configuration = self.program().table(table);
+        configuration.map_err(|errors| errors.into_iter().map(Diagnostic::from).collect())
+    }
+
+    pub fn table(&self, configuration: &Configuration) -> Table {
+        self.table_of(configuration, 0..configuration.interactions().len())
+    }
+
+    /// The table of the interactions at these indices.
+    pub fn table_of(
+        &self,
+        configuration: &Configuration,
+        rows: impl Iterator<Item = usize>,
+    ) -> Table {
+        let labelled = |row| {
+            let interaction = configuration.interactions().get(row)?;
+            let label = configuration.label(row);
+            let label = label.map_or_else(|| (row + 1).to_string(), str::to_owned);
+            Some((interaction, label))
+        };
+        let (interactions, labels): (Vec<&Interaction>, _) = rows.filter_map(labelled).unzip();
+        let degrees = interactions.iter().copied().flat_map(Interaction::degrees);
+        let mut ports: Vec<_> = degrees.map(|&(port, _)| port).collect();
+        ports.sort_unstable();
+        ports.dedup();
+        let row = |interaction: &Interaction| {
+            ports.iter().map(|&port| interaction.degree(port)).collect()
+        };
+        Table {
+            ports: ports
+                .iter()
+                .map(|&port| self.port_name(port).to_owned())
+                .collect(),
+            rows: interactions.into_iter().map(row).collect(),
+            labels,
+        }
+    }
+
+    pub(crate) fn counterexample(&self, witness: &Witness) -> Counterexample {
+        Counterexample {
+            table: self.table(&witness.configuration),
+            left: witness.left,
+            right: witness.right,
+            explanation: None,
+        }
+    }
+}
+
+impl Table {
+    /// For each interaction, the ports that are not 0.
+    pub fn entries(&self) -> Vec<Vec<(&str, Degree)>> {
+        let entries = |row: &Vec<Degree>| {
+            let all = self
+                .ports
+                .iter()
+                .map(String::as_str)
+                .zip(row.iter().copied());
+            all.filter(|&(_, degree)| degree != Degree::ZERO).collect()
+        };
+        self.rows.iter().map(entries).collect()
+    }
+
+    /// As a file would write it: `{ {p: u, q}, {} }`.
+    pub fn to_literal(&self) -> String {
+        let entry = |&(port, degree): &(&str, Degree)| match degree {
+            Degree::ONE => port.to_owned(),
+            _ => format!("{port}: {degree}"),
+        };
+        let interaction = |entries: &Vec<(&str, Degree)>| {
+            let entries: Vec<_> = entries.iter().map(entry).collect();
+            format!("{{{}}}", entries.join(", "))
+        };
+        let interactions: Vec<_> = self.entries().iter().map(interaction).collect();
+        format!("{{ {} }}", interactions.join(", "))
+    }
+
+    /// Aligned lines for a fixed-width font, without a last line break.
+    pub fn to_plain(&self) -> String {
+        let cells = self.cells(str::to_owned, str::to_owned);
+        let mut widths = vec![0; cells.iter().map(Vec::len).max().unwrap_or(0)];
+        for row in &cells {
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width = cell.width().max(*width);
+            }
+        }
+        let line = |row: &Vec<String>| {
+            let pad = |(cell, width): (&String, &usize)| {
+                cell.clone() + &" ".repeat(width + 2 - cell.width())
+            };
+            let line: String = row.iter().zip(&widths).map(pad).collect();
+            line.trim_end().to_owned()
+        };
+        cells.iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn to_markdown(&self) -> String {
+        // In a table a `|` ends the cell even inside code.
+        let label = |label: &str| match label.bytes().all(|byte| byte.is_ascii_digit()) {
+            true => label.to_owned(),
+            false => inline_code(label).replace('|', "\\|"),
+        };
+        let mut cells = self.cells(inline_code, label);
+        cells.insert(1, vec![":-".to_owned(); self.ports.len().max(1) + 1]);
+        let line = |row: &Vec<String>| format!("| {} |", row.join(" | "));
+        cells.iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The header and the labelled rows. With no port to show, one column stands for them all.
+    fn cells(&self, port: fn(&str) -> String, label: fn(&str) -> String) -> Vec<Vec<String>> {
+        let filler = |text: &str| self.ports.is_empty().then(|| text.to_owned());
+        let mut header = vec!["interaction".to_owned()];
+        header.extend(
+            self.ports
+                .iter()
+                .map(|name| port(name))
+                .chain(filler("every port")),
+        );
+        let rows = self.rows.iter().zip(&self.labels).map(|(degrees, name)| {
+            let mut row = vec![label(name)];
+            row.extend(degrees.iter().map(Degree::to_string).chain(filler("0")));
+            row
+        });
+        [header].into_iter().chain(rows).collect()
+    }
+}

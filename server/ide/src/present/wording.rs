@@ -1,0 +1,100 @@
+//! Numbers, lists, algebras and source text as they stand in a sentence.
+
+use fpcl_core::Algebra;
+use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
+
+use crate::base::words;
+
+const EXCERPT_CHARS: usize = 60;
+
+/// What follows "in".
+pub fn phrase(algebra: Algebra) -> &'static str {
+    match algebra {
+        DeMorgan => "De Morgan algebras",
+        Kleene => "Kleene algebras",
+        Boolean => "Boolean algebras",
+        Fuzzy => "the fuzzy algebra",
+        Four => "the four-element algebra",
+        Three => "the three-element algebra",
+        Two => "the two-element algebra",
+    }
+}
+
+/// "De Morgan, Kleene".
+pub fn titles(algebras: &[Algebra]) -> String {
+    let titles: Vec<_> = algebras.iter().map(|algebra| algebra.title()).collect();
+    titles.join(", ")
+}
+
+/// "`boolean`, `three` and `two`".
+pub fn names(algebras: &[Algebra]) -> String {
+    let names: Vec<_> = algebras.iter().map(|name| format!("`{name}`")).collect();
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+pub fn as_sentence(text: &str) -> String {
+    let mut rest = text.chars();
+    let first = rest.next().unwrap_or(' ').to_ascii_uppercase();
+    format!("{first}{}.", rest.as_str())
+}
+
+/// "1 term", "2 terms".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The start of some source text, on one line and without comments.
+pub fn excerpt(source: &str) -> String {
+    let mut chars = words(source)
+        .flat_map(|word| [' '].into_iter().chain(word.chars()))
+        .skip(1);
+    let mut text: String = chars.by_ref().take(EXCERPT_CHARS).collect();
+    if chars.next().is_some() {
+        text.push('…');
+    }
+    text
+}
+
+/// "9,812".
+pub fn grouped(count: usize) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
+    }
+}
+
+/// "4,095", "10^20", "about 7.2 × 10^16".
+pub fn magnitude(count: u128) -> String {
+    let (digits, power) = (count.to_string(), count.checked_ilog10().unwrap_or(0));
+    if count == u128::MAX {
+        format!("over 10^{power}")
+    } else if power < 9 {
+        let groups = digits
+            .as_bytes()
+            .rchunks(3)
+            .rev()
+            .map(String::from_utf8_lossy);
+        groups.collect::<Vec<_>>().join(",")
+    } else if count == 10u128.pow(power) {
+        format!("10^{power}")
+    } else {
+        format!("about {:.1e}", count as f64).replace('e', " × 10^")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::magnitude;
+
+    #[test]
+    fn a_count_is_exact_or_says_that_it_is_not() {
+        assert_eq!(magnitude(1_048_575), "1,048,575");
+        assert_eq!(magnitude(10u128.pow(20)), "10^20");
+        assert_eq!(magnitude(10u128.pow(20) - 1), "about 1.0 × 10^20");
+        assert_eq!(magnitude((1 << 56) - 1), "about 7.2 × 10^16");
+        assert_eq!(magnitude(u128::MAX), "over 10^38");
+    }
+}

@@ -1,0 +1,9 @@
+//! The open documents, and the files around them.
+
+mod host;
+mod project;
+mod table_files;
+
+pub use host::{Host, Snapshot};
+pub use project::{MOST_ENTRIES, Project, Source, identity};
+pub use table_files::TableFiles;

@@ -1,0 +1,126 @@
+//! The files that a search across files looks at, open or not.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use fpcl_core::Cancel;
+use fpcl_lang::{Skim, normalize_path, skim};
+
+use super::Snapshot;
+use crate::base::beside;
+
+/// A search gives up after this many files and folders.
+pub const MOST_ENTRIES: usize = 500_000;
+
+/// The open documents, the files in the workspace folders, and all that they import.
+#[derive(Clone)]
+pub struct Project {
+    pub snapshot: Snapshot,
+    pub open: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
+}
+
+pub struct Sources {
+    /// By [`identity`].
+    pub files: BTreeMap<PathBuf, Source>,
+    pub is_complete: bool,
+}
+
+pub struct Source {
+    pub path: PathBuf,
+    pub text: String,
+    pub skim: Skim,
+    /// Their identities.
+    pub imports: Vec<PathBuf>,
+}
+
+/// The same for all paths that lead to one file.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| normalize_path(path))
+}
+
+impl Project {
+    /// An open buffer wins over the disk.
+    pub(crate) fn text(&self, path: &Path) -> Option<String> {
+        let open = self.snapshot.text(path).map(String::from);
+        open.or_else(|| Some(fpcl_lang::read(path).ok()?.text))
+    }
+
+    pub(crate) fn sources(&self, cancel: &Cancel) -> Sources {
+        let (mut pending, is_complete) = self.on_disk(cancel);
+        let mut files = BTreeMap::new();
+        let mut open = self.open.iter().cloned();
+        // Open documents come first, so that they keep the client's spelling of their paths.
+        while let Some(path) = open.next().or_else(|| pending.pop())
+            && !cancel.is_cancelled()
+        {
+            let key = identity(&path);
+            if !files.contains_key(&key)
+                && let Some(text) = self.text(&path)
+            {
+                let skim = skim(&text);
+                let written = skim.imports.iter().map(|range| &text[range.clone()]);
+                let paths: Vec<_> = written.map(|written| beside(&path, written)).collect();
+                let source = Source {
+                    imports: paths.iter().map(|path| identity(path)).collect(),
+                    path,
+                    text,
+                    skim,
+                };
+                files.insert(key, source);
+                pending.extend(paths);
+            }
+        }
+        Sources {
+            files,
+            is_complete: is_complete && !cancel.is_cancelled(),
+        }
+    }
+
+    /// The files in the workspace folders, and next to the open documents outside them.
+    fn on_disk(&self, cancel: &Cancel) -> (Vec<PathBuf>, bool) {
+        let is_outside = |path: &&Path| !self.folders.iter().any(|it| path.starts_with(it));
+        let parents = self.open.iter().filter_map(|path| path.parent());
+        let parents: BTreeSet<_> = parents.filter(is_outside).collect();
+        let shallow = parents.into_iter().map(|path| (path.to_owned(), false));
+        let deep = self.folders.iter().map(|path| (path.clone(), true));
+        let mut pending: Vec<_> = shallow.chain(deep).collect();
+        let (mut files, mut count) = (Vec::new(), 0);
+        while let Some((folder, is_deep)) = pending.pop() {
+            for entry in folder.read_dir().into_iter().flatten().flatten() {
+                count += 1;
+                if count > MOST_ENTRIES || cancel.is_cancelled() {
+                    return (files, false);
+                }
+                let path = entry.path();
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    pending.extend((is_deep && !is_foreign(&path)).then_some((path, true)));
+                } else if path.extension().is_some_and(|it| it == "fpcl") {
+                    files.push(path);
+                }
+            }
+        }
+        files.sort();
+        (files, true)
+    }
+}
+
+/// Whether a folder is hidden, or holds what a tool has fetched or built.
+fn is_foreign(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().as_encoded_bytes();
+    name.starts_with(b".") || name == b"node_modules" || folder.join("CACHEDIR.TAG").exists()
+}
+
+impl Sources {
+    /// For each file, those that import it directly.
+    pub fn importers(&self) -> BTreeMap<&Path, Vec<&Path>> {
+        let mut importers = BTreeMap::<_, Vec<_>>::new();
+        for (key, source) in &self.files {
+            for import in &source.imports {
+                let entry = importers.entry(import.as_path()).or_default();
+                entry.push(key.as_path());
+            }
+        }
+        importers
+    }
+}

@@ -1,0 +1,101 @@
+//! Keeps the tables that were read from the disk. A table may be large, so it is read again only
+//! when its metadata or the client says that it may have changed.
+
+use std::fs::Metadata;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, SystemTime};
+
+use fpcl_lang::{Document, ReadError};
+
+use crate::base::lock;
+
+/// A file system may round a modification time down by this much.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+
+/// So many tables outlast their last `load`, which is often only half typed.
+const KEPT_UNUSED: usize = 2;
+
+/// The most recently used is last.
+#[derive(Default)]
+pub struct TableFiles(Mutex<Vec<TableFile>>);
+
+struct TableFile {
+    path: PathBuf,
+    /// `None` if the file may have changed without changing its stamp.
+    stamp: Option<Stamp>,
+    document: Document,
+}
+
+#[derive(PartialEq)]
+struct Stamp {
+    modified: SystemTime,
+    length: u64,
+    /// Tells of a copy that has kept the time and the length.
+    #[cfg(unix)]
+    inode: (u64, i64, i64),
+}
+
+impl Stamp {
+    /// `None` for a file so new that a second write could get the same time.
+    fn of(metadata: &Metadata) -> Option<Self> {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+        let modified = metadata.modified().ok()?;
+        let age = modified.elapsed().unwrap_or_else(|ahead| ahead.duration());
+        (age > CLOCK_GRAIN).then(|| Self {
+            modified,
+            length: metadata.len(),
+            #[cfg(unix)]
+            inode: (metadata.ino(), metadata.ctime(), metadata.ctime_nsec()),
+        })
+    }
+}
+
+impl TableFiles {
+    /// The same text gives the same document, and with it the configurations already read.
+    pub(crate) fn open(&self, path: &Path) -> Result<Document, ReadError> {
+        let stamp = Stamp::of(&path.metadata()?);
+        let kept = lock(&self.0)
+            .iter()
+            .find(|file| file.path == path)
+            .map(|file| {
+                (
+                    file.document.clone(),
+                    stamp.is_some() && file.stamp == stamp,
+                )
+            });
+        let document = match kept {
+            Some((document, true)) => document,
+            kept => {
+                let text = fpcl_lang::read_table(path)?.text;
+                let same = kept.filter(|(document, _)| *document.rope() == text);
+                same.map_or_else(|| Document::new(&text), |(document, _)| document)
+            }
+        };
+        let mut files = lock(&self.0);
+        files.retain(|file| file.path != path);
+        files.push(TableFile {
+            path: path.to_owned(),
+            stamp,
+            document: document.clone(),
+        });
+        Ok(document)
+    }
+
+    pub(crate) fn distrust(&self, path: &Path) {
+        if let Some(file) = lock(&self.0).iter_mut().find(|file| file.path == path) {
+            file.stamp = None;
+        }
+    }
+
+    pub(crate) fn drop_unused(&self, is_used: impl Fn(&Path) -> bool) {
+        let mut files = lock(&self.0);
+        let mut unused = files.iter().filter(|file| !is_used(&file.path)).count();
+        files.retain(|file| {
+            let is_dropped = unused > KEPT_UNUSED && !is_used(&file.path);
+            unused -= usize::from(is_dropped);
+            !is_dropped
+        });
+    }
+}
