@@ -9,7 +9,7 @@ use fpcl_lang::{Printer, Program, Spelling, Statement};
 use ropey::Rope;
 
 use crate::base::{Cache, Settings, algebras};
-use crate::checks::{ClaimState, Equivalence, Findings};
+use crate::checks::{ClaimState, Equivalence, PassResults};
 use crate::present::Diagnostic;
 
 /// One version of one file. Clones share their answers.
@@ -25,9 +25,9 @@ pub struct State {
     pub cache: Arc<Cache>,
     /// Every `assert` and `eval`, in source order.
     pub claims: Vec<ClaimState>,
-    pub lints: Findings<Diagnostic>,
+    pub lints: PassResults<Diagnostic>,
     /// In source order.
-    pub equivalences: Findings<Equivalence>,
+    pub equivalences: PassResults<Equivalence>,
 }
 
 impl Analysis {
@@ -47,8 +47,8 @@ impl Analysis {
             settings,
             cache,
             claims,
-            lints: Findings::default(),
-            equivalences: Findings::default(),
+            lints: PassResults::default(),
+            equivalences: PassResults::default(),
         }))
     }
 

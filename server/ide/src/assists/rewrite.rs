@@ -15,8 +15,8 @@ use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic};
 
 use super::{ActionKind, CodeAction, selected};
 use crate::analysis::Analysis;
-use crate::base::{FormKind, carries, edit, heading_of, unwrapped, words};
-use crate::engine::{Effort, Holds, Inquiry};
+use crate::base::{FormKind, carries, code_words, edit, heading_of, unwrapped};
+use crate::engine::{Effort, Holds, Solver};
 use crate::forms::{FOR_CURRENT_SETS, Forms, INTERACTIVE_STEPS, compact, rewrite_title};
 
 /// Nobody wants a longer form in their file.
@@ -41,8 +41,8 @@ pub fn to_normal_forms(
     if range.is_empty() {
         node = beyond_literal(node);
     }
-    let inquiry = Inquiry::new(analysis, Effort::Full, cancel);
-    let forms = Forms::at(analysis, node, &inquiry)?;
+    let solver = Solver::new(analysis, Effort::Full, cancel);
+    let forms = Forms::at(analysis, node, &solver)?;
     let mut seen = Vec::new();
     let action = |offer: Offer| {
         let text = forms.written.print(&offer.form).text();
@@ -143,9 +143,9 @@ fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option
                 let (instance, text) = (forms.instance()?, forms.written.print(&offer.form).text());
                 let form = forms
                     .written
-                    .expand(&text, instance, forms.inquiry.cancel())?;
-                let task = Holds(instance.formula.clone(), form, program.logic(algebra)?);
-                forms.inquiry.ask_within(task, INTERACTIVE_STEPS).ok()
+                    .expand(&text, instance, forms.solver.cancel())?;
+                let query = Holds(instance.formula.clone(), form, program.logic(algebra)?);
+                forms.solver.ask_within(query, INTERACTIVE_STEPS).ok()
             };
             let verb = match holds_now() {
                 Some(false) => "changes",
@@ -178,7 +178,7 @@ fn is_literal(node: Node<'_>) -> bool {
 /// Whether the rewrite would change nothing but layout, outer parentheses and closing commas.
 fn is_written_as(node: Node<'_>, printed: &str) -> bool {
     let squeezed = |text| {
-        let text: String = words(text).collect();
+        let text: String = code_words(text).collect();
         text.replace(",)", ")")
             .replace(",]", "]")
             .replace(",}", "}")

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::lock;
 use crate::checks::EarlierLints;
 use crate::engine::{
-    Construct, Decide, Differ, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Shorten, Task,
+    Decide, Differ, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, PaperForm, Query, Shorten,
 };
 use crate::explain::Explain;
 
@@ -19,7 +19,7 @@ const KEPT_VERSIONS: u64 = 16;
 /// The most entries in one table.
 const CAPACITY: usize = 200_000;
 
-/// What a task was allowed to spend. It is part of the key, so that an undecided task is not
+/// What a query was allowed to spend. It is part of the key, so that an undecided query is not
 /// tried again with the same budget, and so that a lint never gets an answer that it could not
 /// have found alone: results must not depend on what ran before.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,17 +40,17 @@ struct Entry<T> {
     last_used: u64,
 }
 
-type Entries<T> = FxHashMap<(T, Bounds), Entry<<T as Task>::Output>>;
+type Entries<T> = FxHashMap<(T, Bounds), Entry<<T as Query>::Output>>;
 
-pub struct AnswerTable<T: Task>(Mutex<Entries<T>>);
+pub struct AnswerTable<T: Query>(Mutex<Entries<T>>);
 
-impl<T: Task> Default for AnswerTable<T> {
+impl<T: Query> Default for AnswerTable<T> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<T: Task> AnswerTable<T> {
+impl<T: Query> AnswerTable<T> {
     fn keep_since(&self, version: u64) {
         lock(&self.0).retain(|_, entry| entry.last_used >= version);
     }
@@ -68,7 +68,7 @@ pub struct Cache {
     pub forms: AnswerTable<Normalize>,
     pub named_forms: AnswerTable<Shorten>,
     pub differences: AnswerTable<Differ>,
-    pub paper_forms: AnswerTable<Construct>,
+    pub paper_forms: AnswerTable<PaperForm>,
     pub fingerprints: AnswerTable<Fingerprint>,
     pub idle_operands: AnswerTable<IdleOperand>,
 }
@@ -91,14 +91,14 @@ impl Cache {
         }
     }
 
-    pub fn get<T: Task>(&self, key: &(T, Bounds)) -> Option<Answer<T::Output>> {
+    pub fn get<T: Query>(&self, key: &(T, Bounds)) -> Option<Answer<T::Output>> {
         let mut entries = lock(&T::table(self).0);
         let entry = entries.get_mut(key)?;
         entry.last_used = self.version.load(Ordering::Relaxed);
         Some(entry.answer.clone())
     }
 
-    pub fn insert<T: Task>(&self, key: (T, Bounds), answer: Answer<T::Output>) {
+    pub fn insert<T: Query>(&self, key: (T, Bounds), answer: Answer<T::Output>) {
         let last_used = self.version.load(Ordering::Relaxed);
         let mut entries = lock(&T::table(self).0);
         if entries.len() < CAPACITY {
@@ -118,8 +118,8 @@ mod tests {
         let key = |value| {
             let (algebra, ports) = (Algebra::Kleene, 1);
             let (time, steps) = (Duration::ZERO, 0);
-            let task = Fingerprint(Formula::constant(value), Logic { algebra, ports });
-            (task, Bounds { time, steps })
+            let query = Fingerprint(Formula::constant(value), Logic { algebra, ports });
+            (query, Bounds { time, steps })
         };
         let cache = Cache::default();
         for value in [false, true] {

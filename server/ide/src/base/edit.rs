@@ -9,7 +9,7 @@ use fpcl_lang::{
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthStr;
 
-use super::words;
+use super::code_words;
 use crate::analysis::Analysis;
 
 /// The result of a single step that is wider than this is written an operand per line.
@@ -87,7 +87,7 @@ pub fn replace_with_form(
 pub fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
     const MOST_GROWTH: usize = 5;
     const MOST_LINES: usize = 20;
-    let length = |text| words(text).flat_map(str::chars).count();
+    let length = |text| code_words(text).flat_map(str::chars).count();
     lines > MOST_LINES && length(new) > MOST_GROWTH * length(old)
 }
 

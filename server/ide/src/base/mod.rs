@@ -15,7 +15,7 @@ pub use algebras::{carries, heading_of};
 pub use cache::{Answer, AnswerTable, Bounds, Cache};
 pub use name_match::fit;
 pub use settings::{Audience, FormKind, HintSettings, Settings};
-pub use syntax::{descendants, is_alias, is_same_name, nodes, unwrapped, words};
+pub use syntax::{code_words, descendants, is_alias, is_same_name, nodes, unwrapped};
 
 /// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.
 pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

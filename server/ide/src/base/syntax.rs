@@ -40,7 +40,7 @@ pub fn nodes(statement: Statement<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 /// Source text without its blanks and comments.
-pub fn words(source: &str) -> impl Iterator<Item = &str> {
+pub fn code_words(source: &str) -> impl Iterator<Item = &str> {
     let lines = source.split(['\n', '\r']);
     let code = lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code));
     code.flat_map(str::split_whitespace)

@@ -3,10 +3,10 @@
 use fpcl_core::{Algebra, Degree, Witness};
 use fpcl_lang::{Claim, Comparison, Fix, Severity, Statement};
 
-use super::{ClaimState, Status, Survey};
+use super::{ClaimState, Status, Verdicts};
 use crate::analysis::Analysis;
 use crate::base::{algebras, edit};
-use crate::present::{Diagnostic, Explanation, Page, names, phrase};
+use crate::present::{Diagnostic, Explanation, Page, phrase, quoted_names};
 
 pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic> {
     let range = state.range.clone();
@@ -33,11 +33,11 @@ pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic>
     if let Some(explanation) = state.failure() {
         failure.notes.clone_from(&explanation.lines);
     }
-    if let Some(survey) = state.survey.get() {
-        failure.notes.extend(elsewhere(survey));
+    if let Some(verdicts) = state.verdicts.get() {
+        failure.notes.extend(elsewhere(verdicts));
         failure
             .fixes
-            .extend(name_algebras(analysis, statement, survey));
+            .extend(name_algebras(analysis, statement, verdicts));
     }
     if let Some(Claim::Value {
         comparison: Comparison::Equal,
@@ -73,12 +73,12 @@ pub fn details(
     if let Some(explanation) = explanation {
         page.list(&explanation.lines);
     }
-    if let Some(survey) = state
-        .survey
+    if let Some(verdicts) = state
+        .verdicts
         .get()
         .filter(|_| state.status() == Status::Fails)
     {
-        elsewhere(survey)
+        elsewhere(verdicts)
             .iter()
             .for_each(|note| page.sentence(note));
     }
@@ -142,22 +142,25 @@ fn summary(state: &ClaimState) -> Option<String> {
     })
 }
 
-fn with_status(survey: &Survey, status: Status) -> Vec<Algebra> {
+fn with_status(verdicts: &Verdicts, status: Status) -> Vec<Algebra> {
     let all = Algebra::ALL.into_iter();
-    all.filter(|&algebra| survey.status(algebra) == status)
+    all.filter(|&algebra| verdicts.status(algebra) == status)
         .collect()
 }
 
 /// Where a failed assertion does hold.
-fn elsewhere(survey: &Survey) -> Vec<String> {
-    let holding = with_status(survey, Status::Holds);
-    let unknown = with_status(survey, Status::Unknown);
+fn elsewhere(verdicts: &Verdicts) -> Vec<String> {
+    let holding = with_status(verdicts, Status::Holds);
+    let unknown = with_status(verdicts, Status::Unknown);
     let mut notes = Vec::new();
     if !holding.is_empty() {
-        notes.push(format!("the assertion holds in {}", names(&holding)));
+        notes.push(format!("the assertion holds in {}", quoted_names(&holding)));
     }
     if !unknown.is_empty() {
-        notes.push(format!("the assertion is undecided in {}", names(&unknown)));
+        notes.push(format!(
+            "the assertion is undecided in {}",
+            quoted_names(&unknown)
+        ));
     }
     if notes.is_empty() {
         notes.push("the assertion holds in no algebra".to_owned());
@@ -183,8 +186,8 @@ fn insert_counterexample(analysis: &Analysis, statement: Statement<'_>, witness:
 
 /// A fix for each class in which the assertion holds, and for each single algebra that does
 /// better than its class.
-fn name_algebras(analysis: &Analysis, statement: Statement<'_>, survey: &Survey) -> Vec<Fix> {
-    let holding = algebras::shown(&with_status(survey, Status::Holds), None);
+fn name_algebras(analysis: &Analysis, statement: Statement<'_>, verdicts: &Verdicts) -> Vec<Fix> {
+    let holding = algebras::shown(&with_status(verdicts, Status::Holds), None);
     let worth_naming =
         |algebra: &&Algebra| **algebra == algebra.class() || !holding.contains(&algebra.class());
     let fix = |algebra: &Algebra| {

@@ -7,10 +7,10 @@ use std::sync::OnceLock;
 use fpcl_core::{Algebra, Degree, Formula, Logic, Relation, Undecided, Verdict, Witness};
 use fpcl_lang::{Claim, Comparison, Statement, StatementKind};
 
-use super::Survey;
+use super::Verdicts;
 use crate::analysis::Analysis;
 use crate::base::algebras;
-use crate::engine::{Decide, Evaluate, Inquiry};
+use crate::engine::{Decide, Evaluate, Solver};
 use crate::present::Explanation;
 
 /// The steps for trying all of a file's assertions in other algebras, and for one such try.
@@ -25,14 +25,14 @@ pub struct ClaimState {
     /// `None` if the statement, or something that it uses, has an error.
     pub claim: Option<Claim>,
     /// Cancelled only if it was given up: a cancelled attempt records nothing.
-    pub answer: OnceLock<Result<Finding, Undecided>>,
+    pub answer: OnceLock<Result<ClaimResult, Undecided>>,
     /// The same relation in other algebras, where someone will read that.
-    pub survey: OnceLock<Survey>,
+    pub verdicts: OnceLock<Verdicts>,
     /// Of a failed assertion. Anything else is explained only when someone asks.
     failure: OnceLock<Option<Explanation>>,
 }
 
-pub enum Finding {
+pub enum ClaimResult {
     /// For `!=`, the verdict on `==`.
     Verdict(Verdict),
     Value(Degree),
@@ -47,19 +47,19 @@ impl ClaimState {
             algebra: statement.algebra(),
             claim: statement.claim(),
             answer: OnceLock::new(),
-            survey: OnceLock::new(),
+            verdicts: OnceLock::new(),
             failure: OnceLock::new(),
         })
     }
 
     /// Whether nothing is left to do afterwards.
-    pub fn attempt(&self, analysis: &Analysis, inquiry: &Inquiry<'_>) -> bool {
+    pub fn attempt(&self, analysis: &Analysis, solver: &Solver<'_>) -> bool {
         let Some(claim) = &self.claim else {
             return true;
         };
         if self.answer.get().is_none() {
-            let answer = answer(claim, inquiry);
-            if !inquiry.is_complete() {
+            let answer = answer(claim, solver);
+            if !solver.is_complete() {
                 return false;
             }
             self.answer.get_or_init(|| answer);
@@ -67,14 +67,14 @@ impl ClaimState {
         if self.status() == Status::Fails && self.failure.get().is_none() {
             // A `!=` that fails has no configuration of its own to speak about.
             let has_subject = self.value().is_some() || self.witness().is_some();
-            let explanation = has_subject.then(|| analysis.explain_claim(self, inquiry));
-            if !inquiry.is_complete() {
+            let explanation = has_subject.then(|| analysis.explain_claim(self, solver));
+            if !solver.is_complete() {
                 return false;
             }
             self.failure.get_or_init(|| explanation.flatten());
         }
-        self.attempt_survey(analysis, inquiry);
-        inquiry.is_complete()
+        self.attempt_verdicts(analysis, solver);
+        solver.is_complete()
     }
 
     pub fn give_up(&self) {
@@ -85,22 +85,22 @@ impl ClaimState {
                 comparison, logic, ..
             } = claim
             {
-                self.survey
-                    .get_or_init(|| self.own_survey(*comparison, logic.algebra));
+                self.verdicts
+                    .get_or_init(|| self.own_verdicts(*comparison, logic.algebra));
             }
         }
     }
 
     /// What the assertion's own verdict says about the other algebras.
-    fn own_survey(&self, comparison: Comparison, algebra: Algebra) -> Survey {
-        let mut survey = Survey::new(comparison == Comparison::NotEqual);
-        if let Some(Ok(Finding::Verdict(verdict))) = self.answer.get() {
-            survey.learn(algebra, verdict.clone());
+    fn own_verdicts(&self, comparison: Comparison, algebra: Algebra) -> Verdicts {
+        let mut verdicts = Verdicts::new(comparison == Comparison::NotEqual);
+        if let Some(Ok(ClaimResult::Verdict(verdict))) = self.answer.get() {
+            verdicts.learn(algebra, verdict.clone());
         }
-        survey
+        verdicts
     }
 
-    fn attempt_survey(&self, analysis: &Analysis, inquiry: &Inquiry<'_>) {
+    fn attempt_verdicts(&self, analysis: &Analysis, solver: &Solver<'_>) {
         let Some(Claim::Relation {
             left,
             comparison,
@@ -111,7 +111,7 @@ impl ClaimState {
             return;
         };
         let settings = &analysis.0.settings;
-        let wanted = if self.survey.get().is_some() {
+        let wanted = if self.verdicts.get().is_some() {
             return;
         } else if self.status() == Status::Fails {
             algebras::shown(&Algebra::ALL, None)
@@ -122,28 +122,28 @@ impl ClaimState {
         };
         // Rounded, because the steps are part of the cache's keys.
         let share = SURVEY_TOTAL / analysis.0.claims.len().next_power_of_two() as u64;
-        let mut survey = self.own_survey(*comparison, logic.algebra);
-        survey.complete(&wanted, |algebra| {
+        let mut verdicts = self.own_verdicts(*comparison, logic.algebra);
+        verdicts.complete(&wanted, |algebra| {
             let other = analysis.program().logic(algebra);
             let other = other.filter(|other| other != logic)?;
-            let ask = |task| inquiry.ask_within(task, share.min(SURVEY_EACH));
+            let ask = |query| solver.ask_within(query, share.min(SURVEY_EACH));
             decide(left, *comparison, right, other, ask).ok()
         });
-        if inquiry.is_complete() {
-            self.survey.get_or_init(|| survey);
+        if solver.is_complete() {
+            self.verdicts.get_or_init(|| verdicts);
         }
     }
 
     pub fn status(&self) -> Status {
         let holds = match (&self.claim, self.answer.get()) {
-            (Some(Claim::Relation { comparison, .. }), Some(Ok(Finding::Verdict(verdict)))) => {
+            (Some(Claim::Relation { comparison, .. }), Some(Ok(ClaimResult::Verdict(verdict)))) => {
                 matches!(verdict, Verdict::Holds) != (*comparison == Comparison::NotEqual)
             }
             (
                 Some(Claim::Value {
                     comparison, degree, ..
                 }),
-                Some(Ok(Finding::Value(value))),
+                Some(Ok(ClaimResult::Value(value))),
             ) => compares(*value, *comparison, *degree),
             _ => return Status::Unknown,
         };
@@ -152,7 +152,7 @@ impl ClaimState {
 
     pub fn witness(&self) -> Option<&Witness> {
         match self.answer.get()? {
-            Ok(Finding::Verdict(Verdict::Fails(witness))) => Some(witness),
+            Ok(ClaimResult::Verdict(Verdict::Fails(witness))) => Some(witness),
             _ => None,
         }
     }
@@ -160,7 +160,7 @@ impl ClaimState {
     /// Its own counterexample, or else one from another algebra.
     pub fn shown_witness(&self) -> Option<(Algebra, &Witness)> {
         let own = self.algebra.zip(self.witness());
-        own.or_else(|| self.survey.get()?.witness())
+        own.or_else(|| self.verdicts.get()?.witness())
     }
 
     /// Why the assertion fails.
@@ -170,7 +170,7 @@ impl ClaimState {
 
     pub fn value(&self) -> Option<Degree> {
         match self.answer.get()? {
-            Ok(Finding::Value(value)) => Some(*value),
+            Ok(ClaimResult::Value(value)) => Some(*value),
             _ => None,
         }
     }
@@ -189,16 +189,15 @@ impl ClaimState {
     }
 }
 
-fn answer(claim: &Claim, inquiry: &Inquiry<'_>) -> Result<Finding, Undecided> {
+fn answer(claim: &Claim, solver: &Solver<'_>) -> Result<ClaimResult, Undecided> {
     match claim {
         Claim::Relation {
             left,
             comparison,
             right,
             logic,
-        } => {
-            decide(left, *comparison, right, *logic, |task| inquiry.ask(task)).map(Finding::Verdict)
-        }
+        } => decide(left, *comparison, right, *logic, |query| solver.ask(query))
+            .map(ClaimResult::Verdict),
         Claim::Value {
             formula,
             configuration,
@@ -208,8 +207,8 @@ fn answer(claim: &Claim, inquiry: &Inquiry<'_>) -> Result<Finding, Undecided> {
             formula,
             configuration,
         } => {
-            let value = inquiry.ask(Evaluate(formula.clone(), configuration.clone()))?;
-            Ok(Finding::Value(value))
+            let value = solver.ask(Evaluate(formula.clone(), configuration.clone()))?;
+            Ok(ClaimResult::Value(value))
         }
     }
 }

@@ -12,16 +12,16 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;
 use crate::base::{carries, is_alias, unwrapped};
-use crate::engine::{Allowance, Fingerprint, Holds, Inquiry, Normalize, Ration};
+use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Quota, Solver};
 
 /// For fingerprints and forms, in each algebra.
-const SORTING: Ration = Ration {
+const SORTING: Quota = Quota {
     total: 40_000_000,
     each: 1_000_000,
     afterwards: 4_000,
 };
 /// For exact comparisons, in each algebra. They are few, and reach where forms do not.
-const COMPARING: Ration = Ration {
+const COMPARING: Quota = Quota {
     total: 30_000_000,
     each: 10_000_000,
     afterwards: 4_000,
@@ -33,10 +33,10 @@ const COMPARISONS: usize = 6;
 pub struct Equivalence {
     /// The end of the definition.
     pub offset: usize,
-    pub matches: Vec<Match>,
+    pub matches: Vec<Equivalent>,
 }
 
-pub struct Match {
+pub struct Equivalent {
     pub name: String,
     pub algebras: Vec<Algebra>,
     /// Where the budget ran out before the two were found equal or different.
@@ -61,7 +61,7 @@ struct Partition {
     unsure: Vec<bool>,
 }
 
-pub fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Equivalence> {
+pub fn find(analysis: &Analysis, solver: &Solver<'_>) -> Vec<Equivalence> {
     let program = analysis.program();
     let constant = |(name, value)| Candidate {
         name,
@@ -82,7 +82,7 @@ pub fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Equivalence> {
             let coarser = partitions
                 .iter()
                 .find(|other| carries(algebra, other.algebra));
-            partitions.insert(0, Partition::new(&candidates, logic, coarser, inquiry));
+            partitions.insert(0, Partition::new(&candidates, logic, coarser, solver));
         }
     }
 
@@ -116,7 +116,11 @@ fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
     })
 }
 
-fn matches(index: usize, candidates: &[Candidate<'_>], partitions: &[Partition]) -> Vec<Match> {
+fn matches(
+    index: usize,
+    candidates: &[Candidate<'_>],
+    partitions: &[Partition],
+) -> Vec<Equivalent> {
     let firsts = partitions.iter().map(|partition| partition.first[index]);
     let mut others: Vec<_> = firsts.filter(|&first| first != index).collect();
     others.sort_unstable();
@@ -128,7 +132,7 @@ fn matches(index: usize, candidates: &[Candidate<'_>], partitions: &[Partition])
                 .filter(|partition| partition.equates(index, other) == answer);
             alike.map(|partition| partition.algebra).collect()
         };
-        Match {
+        Equivalent {
             name: candidates[other].name.to_owned(),
             algebras: answering(Some(true)),
             undecided: answering(None),
@@ -144,10 +148,10 @@ impl Partition {
         candidates: &[Candidate<'_>],
         logic: Logic,
         coarser: Option<&Self>,
-        inquiry: &Inquiry<'_>,
+        solver: &Solver<'_>,
     ) -> Self {
-        let mut sorting = Allowance::new(inquiry, SORTING);
-        let mut comparing = Allowance::new(inquiry, COMPARING);
+        let mut sorting = Allowance::new(solver, SORTING);
+        let mut comparing = Allowance::new(solver, COMPARING);
         let count = candidates.len();
         let group = |index: usize| coarser.map_or(0, |coarser| coarser.first[index]);
         let mut group_sizes = vec![0; count];

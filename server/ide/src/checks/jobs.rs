@@ -8,7 +8,7 @@ use fpcl_core::Cancel;
 use super::{equivalence, lints};
 use crate::analysis::Analysis;
 use crate::base::lock;
-use crate::engine::{Effort, Inquiry};
+use crate::engine::{Effort, Solver};
 
 /// Above this many bytes, going through the cache for lints and hints is left to their own
 /// questions, so that it does not delay the verdicts.
@@ -64,12 +64,12 @@ impl Analysis {
 
     /// Whether the question is answered afterwards.
     fn attempt(&self, topic: Topic, effort: Effort, cancel: &Cancel) -> bool {
-        let inquiry = Inquiry::new(self, effort, cancel);
+        let solver = Solver::new(self, effort, cancel);
         match topic {
-            Topic::Claim(index) => self.0.claims[index].attempt(self, &inquiry),
-            Topic::Lints => (self.0.lints).attempt(&inquiry, || lints::find(self, &inquiry)),
+            Topic::Claim(index) => self.0.claims[index].attempt(self, &solver),
+            Topic::Lints => (self.0.lints).attempt(&solver, || lints::find(self, &solver)),
             Topic::Equivalences => {
-                (self.0.equivalences).attempt(&inquiry, || equivalence::find(self, &inquiry))
+                (self.0.equivalences).attempt(&solver, || equivalence::find(self, &solver))
             }
         }
     }
@@ -123,15 +123,15 @@ impl Question {
 
 /// What a pass over the whole file has found. Until one is complete, the findings of a hurried
 /// pass stand in, so that an edit does not make all the others flicker.
-pub struct Findings<T>(Mutex<(Arc<Vec<T>>, bool)>);
+pub struct PassResults<T>(Mutex<(Arc<Vec<T>>, bool)>);
 
-impl<T> Default for Findings<T> {
+impl<T> Default for PassResults<T> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<T> Findings<T> {
+impl<T> PassResults<T> {
     pub fn known(&self) -> Arc<Vec<T>> {
         lock(&self.0).0.clone()
     }
@@ -153,14 +153,14 @@ impl<T> Findings<T> {
         lock(&self.0).1 = true;
     }
 
-    fn attempt(&self, inquiry: &Inquiry<'_>, pass: impl FnOnce() -> Vec<T>) -> bool {
+    fn attempt(&self, solver: &Solver<'_>, pass: impl FnOnce() -> Vec<T>) -> bool {
         if self.is_complete() {
             return true;
         }
         let found = pass();
         let mut state = lock(&self.0);
-        if !state.1 && !inquiry.cancel().is_cancelled() {
-            *state = (Arc::new(found), inquiry.is_complete());
+        if !state.1 && !solver.cancel().is_cancelled() {
+            *state = (Arc::new(found), solver.is_complete());
         }
         state.1
     }

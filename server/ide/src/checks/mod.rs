@@ -9,8 +9,8 @@ mod report;
 mod verdicts;
 
 pub use claims::{ClaimState, Status};
-pub use equivalence::{Equivalence, Match};
-pub use jobs::{Findings, Question, QuestionKind};
+pub use equivalence::{Equivalence, Equivalent};
+pub use jobs::{PassResults, Question, QuestionKind};
 pub use lints::EarlierLints;
 pub use report::{AssertionReport, EvaluationReport, Outcome, Report};
-pub use verdicts::Survey;
+pub use verdicts::Verdicts;

@@ -6,20 +6,20 @@ use super::Status;
 use crate::base::carries;
 
 /// The verdicts that were decided; the others follow from these, or are unknown.
-pub struct Survey {
+pub struct Verdicts {
     /// Whether the assertion is a `!=`, while the verdicts are on `==`.
     negated: bool,
-    verdicts: Vec<(Algebra, Verdict)>,
+    decided: Vec<(Algebra, Verdict)>,
 }
 
-impl Survey {
+impl Verdicts {
     pub fn new(negated: bool) -> Self {
-        let verdicts = Vec::new();
-        Self { negated, verdicts }
+        let decided = Vec::new();
+        Self { negated, decided }
     }
 
     pub fn learn(&mut self, algebra: Algebra, verdict: Verdict) {
-        self.verdicts.push((algebra, verdict));
+        self.decided.push((algebra, verdict));
     }
 
     /// Decides those of `wanted` that do not follow from what is known. It starts from the end,
@@ -47,7 +47,7 @@ impl Survey {
                 refutes.then_some(false)
             }
         };
-        match self.verdicts.iter().find_map(settles) {
+        match self.decided.iter().find_map(settles) {
             Some(holds) if holds != self.negated => Status::Holds,
             Some(_) => Status::Fails,
             None => Status::Unknown,
@@ -56,7 +56,7 @@ impl Survey {
 
     /// The first counterexample found, which is that of the assertion's own algebra if it has one.
     pub fn witness(&self) -> Option<(Algebra, &Witness)> {
-        let mut verdicts = self.verdicts.iter();
+        let mut verdicts = self.decided.iter();
         verdicts.find_map(|(algebra, verdict)| match verdict {
             Verdict::Holds => None,
             Verdict::Fails(witness) => Some((*algebra, witness)),

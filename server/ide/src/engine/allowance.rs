@@ -3,69 +3,69 @@
 use fpcl_core::{Formula, Undecided};
 use rustc_hash::FxHashSet;
 
-use super::{Inquiry, Task};
+use super::{Query, Solver};
 
-/// What setting up a task is taken to cost, on top of the steps that the engine counts.
-const STEPS_PER_TASK: u64 = 200;
+/// What setting up a query is taken to cost, on top of the steps that the engine counts.
+const STEPS_PER_QUERY: u64 = 200;
 
 /// What reading one subformula is taken to cost.
 const STEPS_PER_SUBFORMULA: u64 = 16;
 
 /// The steps that one pass over a file may take.
 #[derive(Clone, Copy)]
-pub struct Ration {
+pub struct Quota {
     /// For the whole file.
     pub total: u64,
-    /// For one task while the total lasts.
+    /// For one query while the total lasts.
     pub each: u64,
-    /// For one task after that, so that a few hard formulas do not silence all later ones.
+    /// For one query after that, so that a few hard formulas do not silence all later ones.
     pub afterwards: u64,
 }
 
-/// Spends a ration. A cached answer is charged what it first cost, so a pass gives the same
+/// Spends a quota. A cached answer is charged what it first cost, so a pass gives the same
 /// results after any edits as on a fresh file.
 pub struct Allowance<'a> {
-    inquiry: &'a Inquiry<'a>,
-    ration: Ration,
+    solver: &'a Solver<'a>,
+    quota: Quota,
     spent: u64,
 }
 
 impl<'a> Allowance<'a> {
-    pub fn new(inquiry: &'a Inquiry<'a>, ration: Ration) -> Self {
+    pub fn new(solver: &'a Solver<'a>, quota: Quota) -> Self {
         let spent = 0;
         Self {
-            inquiry,
-            ration,
+            solver,
+            quota,
             spent,
         }
     }
 
-    pub fn inquiry(&self) -> &'a Inquiry<'a> {
-        self.inquiry
+    pub fn solver(&self) -> &'a Solver<'a> {
+        self.solver
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.steps() == 0 || self.inquiry.cancel().is_cancelled()
+        self.steps() == 0 || self.solver.cancel().is_cancelled()
     }
 
     fn steps(&self) -> u64 {
-        if self.spent < self.ration.total {
-            self.ration.each
+        if self.spent < self.quota.total {
+            self.quota.each
         } else {
-            self.ration.afterwards
+            self.quota.afterwards
         }
     }
 
-    /// Runs a task about `formula`, unless merely reading that would use up its steps.
-    pub fn ask<T: Task>(&mut self, formula: &Formula, task: T) -> Result<T::Output, Undecided> {
-        self.ask_briefly(formula, task, 1)
+    /// Runs a query about `formula`, unless merely reading that would use up its steps.
+    pub fn ask<T: Query>(&mut self, formula: &Formula, query: T) -> Result<T::Output, Undecided> {
+        self.ask_briefly(formula, query, 1)
     }
 
-    /// The same with one of `shares` equal parts of a task's steps.
-    pub fn ask_briefly<T: Task>(
+    /// The same with one of `shares` equal parts of a query's steps.
+    pub fn ask_briefly<T: Query>(
         &mut self,
         formula: &Formula,
-        task: T,
+        query: T,
         shares: u64,
     ) -> Result<T::Output, Undecided> {
         let steps = self.steps() / shares;
@@ -74,9 +74,9 @@ impl<'a> Allowance<'a> {
         if u64::from(formula.depth()) > most {
             return Err(Undecided::Steps);
         }
-        let answer = self.inquiry.answer(task, steps, || fits(formula, most));
+        let answer = self.solver.answer(query, steps, || fits(formula, most));
         let reading = u64::from(formula.depth()) * STEPS_PER_SUBFORMULA;
-        self.spent += STEPS_PER_TASK + reading + answer.steps;
+        self.spent += STEPS_PER_QUERY + reading + answer.steps;
         answer.result
     }
 }

@@ -5,9 +5,9 @@ mod prefilter;
 mod queries;
 mod solver;
 
-pub use allowance::{Allowance, Ration};
+pub use allowance::{Allowance, Quota};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
-    Construct, Decide, Differ, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, Shorten, Task,
+    Decide, Differ, Evaluate, Fingerprint, Holds, IdleOperand, Normalize, PaperForm, Query, Shorten,
 };
-pub use solver::{Effort, Inquiry};
+pub use solver::{Effort, Solver};

@@ -13,15 +13,15 @@ const LARGEST: u64 = 256;
 pub fn may_be_equivalent(left: &Formula, right: &Formula, logic: Logic) -> bool {
     logic.ports == 0
         || left.size().max(right.size()) > LARGEST
-        || sketch(left, logic.ports) == sketch(right, logic.ports)
+        || truth_bits(left, logic.ports) == truth_bits(right, logic.ports)
 }
 
 /// A lone interaction has one cover, so the two levels agree on it and `+` is a conjunction.
-fn sketch(formula: &Formula, ports: u32) -> u64 {
+fn truth_bits(formula: &Formula, ports: u32) -> u64 {
     let operands = formula
         .operands()
         .iter()
-        .map(|operand| sketch(operand, ports));
+        .map(|operand| truth_bits(operand, ports));
     match formula.op() {
         Op::Port(port) => column(port, ports),
         Op::True | Op::And | Op::Coalesce | Op::Closure => operands.fold(u64::MAX, |a, b| a & b),

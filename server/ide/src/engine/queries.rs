@@ -11,7 +11,7 @@ use super::may_be_equivalent;
 use crate::base::{AnswerTable, Cache};
 
 /// A computation whose answer depends on its fields and its budget alone.
-pub trait Task: Eq + Hash + Sized {
+pub trait Query: Eq + Hash + Sized {
     type Output: Clone;
 
     fn table(cache: &Cache) -> &AnswerTable<Self>;
@@ -23,7 +23,7 @@ pub trait Task: Eq + Hash + Sized {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Decide(pub Formula, pub Relation, pub Formula, pub Logic);
 
-impl Task for Decide {
+impl Query for Decide {
     type Output = Verdict;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -39,7 +39,7 @@ impl Task for Decide {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Holds(pub Formula, pub Formula, pub Logic);
 
-impl Task for Holds {
+impl Query for Holds {
     type Output = bool;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -54,7 +54,7 @@ impl Task for Holds {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Evaluate(pub Formula, pub Configuration);
 
-impl Task for Evaluate {
+impl Query for Evaluate {
     type Output = Degree;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -69,7 +69,7 @@ impl Task for Evaluate {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Normalize(pub Formula, pub Logic);
 
-impl Task for Normalize {
+impl Query for Normalize {
     type Output = Arc<Form>;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -85,7 +85,7 @@ impl Task for Normalize {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Shorten(pub Arc<Form>, pub Arc<[Formula]>, pub Logic);
 
-impl Task for Shorten {
+impl Query for Shorten {
     type Output = Arc<Form>;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -101,7 +101,7 @@ impl Task for Shorten {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Differ(pub Formula, pub Formula, pub Logic);
 
-impl Task for Differ {
+impl Query for Differ {
     type Output = Option<Witness>;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -115,9 +115,9 @@ impl Task for Differ {
 
 /// The paper's normal form.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Construct(pub Formula, pub Logic);
+pub struct PaperForm(pub Formula, pub Logic);
 
-impl Task for Construct {
+impl Query for PaperForm {
     type Output = Arc<Form>;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -132,7 +132,7 @@ impl Task for Construct {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Fingerprint(pub Formula, pub Logic);
 
-impl Task for Fingerprint {
+impl Query for Fingerprint {
     type Output = u64;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -148,7 +148,7 @@ impl Task for Fingerprint {
 #[derive(PartialEq, Eq, Hash)]
 pub struct IdleOperand(pub Formula, pub Logic);
 
-impl Task for IdleOperand {
+impl Query for IdleOperand {
     type Output = Option<usize>;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {

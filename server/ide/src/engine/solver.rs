@@ -1,11 +1,11 @@
-//! Runs tasks through the cache, and rations the work that nobody asked for.
+//! Runs queries through the cache, and rations the work that nobody asked for.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use fpcl_core::{Budget, Cancel, Undecided};
 
-use super::Task;
+use super::Query;
 use crate::analysis::Analysis;
 use crate::base::{Answer, Bounds, Cache};
 
@@ -23,9 +23,9 @@ pub enum Effort {
     Full,
 }
 
-/// One attempt at a question. A task that it skips or gives up early counts as cancelled, is not
+/// One attempt at a question. A query that it skips or gives up early counts as cancelled, is not
 /// remembered, and leaves the attempt incomplete.
-pub struct Inquiry<'a> {
+pub struct Solver<'a> {
     cache: &'a Cache,
     cancel: &'a Cancel,
     timeout: Duration,
@@ -33,7 +33,7 @@ pub struct Inquiry<'a> {
     complete: Cell<bool>,
 }
 
-impl<'a> Inquiry<'a> {
+impl<'a> Solver<'a> {
     pub fn new(analysis: &'a Analysis, effort: Effort, cancel: &'a Cancel) -> Self {
         let patience = match effort {
             Effort::Recall => Some(Duration::ZERO),
@@ -59,22 +59,22 @@ impl<'a> Inquiry<'a> {
     }
 
     /// For what the user asked: only the timeout bounds it.
-    pub fn ask<T: Task>(&self, task: T) -> Result<T::Output, Undecided> {
-        self.ask_within(task, u64::MAX)
+    pub fn ask<T: Query>(&self, query: T) -> Result<T::Output, Undecided> {
+        self.ask_within(query, u64::MAX)
     }
 
-    pub fn ask_within<T: Task>(&self, task: T, steps: u64) -> Result<T::Output, Undecided> {
-        self.answer(task, steps, || true).result
+    pub fn ask_within<T: Query>(&self, query: T, steps: u64) -> Result<T::Output, Undecided> {
+        self.answer(query, steps, || true).result
     }
 
-    pub(super) fn answer<T: Task>(
+    pub(super) fn answer<T: Query>(
         &self,
-        task: T,
+        query: T,
         steps: u64,
         is_worth_starting: impl FnOnce() -> bool,
     ) -> Answer<T::Output> {
         let time = self.timeout;
-        let key = (task, Bounds { time, steps });
+        let key = (query, Bounds { time, steps });
         if let Some(answer) = self.cache.get(&key) {
             return answer;
         }

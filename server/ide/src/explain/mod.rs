@@ -13,7 +13,7 @@ use self::wording::Wording;
 use crate::analysis::Analysis;
 use crate::base::{AnswerTable, Cache};
 use crate::checks::ClaimState;
-use crate::engine::{Effort, Inquiry, Task};
+use crate::engine::{Effort, Query, Solver};
 use crate::present::Explanation;
 use crate::standalone::Subject;
 
@@ -29,7 +29,7 @@ pub struct Explain {
     side: Option<&'static str>,
 }
 
-impl Task for Explain {
+impl Query for Explain {
     type Output = Arc<fpcl_core::Explanation>;
 
     fn table(cache: &Cache) -> &AnswerTable<Self> {
@@ -77,23 +77,23 @@ impl Analysis {
         value: Degree,
         cancel: &Cancel,
     ) -> Option<Explanation> {
-        let task = Explain::value(subject.formula(), configuration, value);
-        let inquiry = Inquiry::new(self, Effort::Full, cancel);
-        self.explanation(task, Some(subject.name()), &inquiry)
+        let query = Explain::value(subject.formula(), configuration, value);
+        let solver = Solver::new(self, Effort::Full, cancel);
+        self.explanation(query, Some(subject.name()), &solver)
     }
 
     /// Explains the `eval` or assertion at an offset, once it has a value or a counterexample.
     pub fn explanation_at(&self, offset: usize, cancel: &Cancel) -> Option<Explanation> {
-        let inquiry = Inquiry::new(self, Effort::Full, cancel);
-        self.explain_claim(self.claim_at(offset)?, &inquiry)
+        let solver = Solver::new(self, Effort::Full, cancel);
+        self.explain_claim(self.claim_at(offset)?, &solver)
     }
 
     pub(crate) fn explain_claim(
         &self,
         state: &ClaimState,
-        inquiry: &Inquiry<'_>,
+        solver: &Solver<'_>,
     ) -> Option<Explanation> {
-        let task = match state.claim.as_ref()? {
+        let query = match state.claim.as_ref()? {
             Claim::Relation {
                 left,
                 comparison,
@@ -108,7 +108,7 @@ impl Analysis {
                 Explain::value(formula, configuration, state.value()?)
             }
         };
-        self.explanation(task, None, inquiry)
+        self.explanation(query, None, solver)
     }
 
     /// Explains a counterexample to `left <= right`, or to `left >= right`.
@@ -119,22 +119,22 @@ impl Analysis {
         is_at_least: bool,
         cancel: &Cancel,
     ) -> Option<Explanation> {
-        let task = Explain::lower_side([left.formula(), right.formula()], witness, is_at_least);
+        let query = Explain::lower_side([left.formula(), right.formula()], witness, is_at_least);
         let lower = if is_at_least { left } else { right };
-        let inquiry = Inquiry::new(self, Effort::Full, cancel);
-        self.explanation(task, Some(lower.name()), &inquiry)
+        let solver = Solver::new(self, Effort::Full, cancel);
+        self.explanation(query, Some(lower.name()), &solver)
     }
 
     /// `text` is the formula's, if that is from outside the file.
     fn explanation(
         &self,
-        task: Explain,
+        query: Explain,
         text: Option<&str>,
-        inquiry: &Inquiry<'_>,
+        solver: &Solver<'_>,
     ) -> Option<Explanation> {
-        let (whole, configuration) = (task.formula.clone(), task.configuration.clone());
-        let (value, side) = (task.value, task.side);
-        let found = inquiry.ask_within(task, STEPS).ok()?;
+        let (whole, configuration) = (query.formula.clone(), query.configuration.clone());
+        let (value, side) = (query.value, query.side);
+        let found = solver.ask_within(query, STEPS).ok()?;
         let wording = Wording {
             names: Names::new(self, &configuration, text),
             whole,

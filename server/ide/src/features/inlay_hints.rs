@@ -7,8 +7,8 @@ use fpcl_lang::Claim;
 
 use crate::analysis::Analysis;
 use crate::base::algebras;
-use crate::checks::{ClaimState, Equivalence, Match, Status, assertions};
-use crate::present::{Markup, Page, names, titles};
+use crate::checks::{ClaimState, Equivalence, Equivalent, Status, assertions};
+use crate::present::{Markup, Page, quoted_names, titles};
 
 /// A label to show at an offset, with some room on its left.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,9 +62,9 @@ impl Analysis {
         let value = || state.value().map(|value| value.to_string());
         let (kind, label) = match state.claim.as_ref()? {
             Claim::Relation { logic, .. } if visible.assertions => {
-                let survey = state.survey.get()?;
+                let verdicts = state.verdicts.get()?;
                 let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
-                let marks: Vec<_> = shown.iter().map(|&it| mark(survey.status(it))).collect();
+                let marks: Vec<_> = shown.iter().map(|&it| mark(verdicts.status(it))).collect();
                 let cell = |(algebra, mark): (&Algebra, _)| format!("{} {mark}", algebra.title());
                 let cells: Vec<_> = shown.iter().zip(&marks).map(cell).collect();
                 let label = match marks.split_first() {
@@ -109,7 +109,7 @@ fn mark(status: Status) -> &'static str {
 fn equivalence_hint(found: &Equivalence) -> InlayHint {
     let mut page = Page::default();
     let mut labels = Vec::new();
-    for Match {
+    for Equivalent {
         name,
         algebras,
         undecided,
@@ -128,9 +128,9 @@ fn equivalence_hint(found: &Equivalence) -> InlayHint {
             open.collect::<String>(),
             titles(algebras)
         ));
-        let mut sentence = format!("equivalent to `{name}` in {}", names(algebras));
+        let mut sentence = format!("equivalent to `{name}` in {}", quoted_names(algebras));
         if !undecided.is_empty() {
-            sentence += &format!("; undecided in {}", names(undecided));
+            sentence += &format!("; undecided in {}", quoted_names(undecided));
         }
         page.sentence(&sentence);
     }

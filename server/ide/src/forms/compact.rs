@@ -9,10 +9,10 @@ use fpcl_lang::{Join, Level, Symbolic};
 
 use super::abstraction::Abstraction;
 use super::negation::negations_moved_in;
-use crate::engine::{Allowance, Holds, Inquiry, Normalize, Ration};
+use crate::engine::{Allowance, Holds, Normalize, Quota, Solver};
 
 /// For one form.
-pub const RATION: Ration = Ration {
+pub const QUOTA: Quota = Quota {
     total: 1_000_000,
     each: 300_000,
     afterwards: 4_000,
@@ -41,13 +41,13 @@ pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'
 }
 
 /// Whether two formulas are proved equivalent for all sets, constants, arguments and ports.
-pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, inquiry: &Inquiry<'_>) -> bool {
-    let mut allowance = Allowance::new(inquiry, RATION);
+pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, solver: &Solver<'_>) -> bool {
+    let mut allowance = Allowance::new(solver, QUOTA);
     let [left, right] = sides.map(|side| compact(side, algebra, &mut allowance));
     left == right
         || Abstraction::over_atoms([&left, &right]).is_some_and(|(abstraction, [left, right])| {
-            let task = Holds(left, right, abstraction.logic(algebra.class()));
-            inquiry.ask_within(task, RATION.total) == Ok(true)
+            let query = Holds(left, right, abstraction.logic(algebra.class()));
+            solver.ask_within(query, QUOTA.total) == Ok(true)
         })
 }
 

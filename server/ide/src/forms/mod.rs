@@ -14,15 +14,15 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::Analysis;
 use crate::base::{FormKind, heading_of};
-use crate::engine::{Allowance, Construct, Holds, Inquiry, Normalize, Ration};
+use crate::engine::{Allowance, Holds, Normalize, PaperForm, Quota, Solver};
 
 /// What ends the title of an edit that may stop being right when a set, a constant or the ports change.
 pub const FOR_CURRENT_SETS: &str = " (for the current sets)";
 
-/// The steps for one task that a hover or a code action waits for.
+/// The steps for one query that a hover or a code action waits for.
 pub const INTERACTIVE_STEPS: u64 = 3_000_000;
 /// For the named forms of one hover or code action. One that needs more would hardly fit there.
-pub const NAMED: Ration = Ration {
+pub const NAMED: Quota = Quota {
     total: 450_000,
     each: 200_000,
     afterwards: 20_000,
@@ -35,7 +35,7 @@ const STEPS_PER_WORD: u64 = 64;
 /// Finds the forms of one formula.
 pub struct Forms<'a> {
     pub analysis: &'a Analysis,
-    pub inquiry: &'a Inquiry<'a>,
+    pub solver: &'a Solver<'a>,
     pub written: Written<'a>,
     node: Option<Node<'a>>,
     /// The words that multiplying out may take.
@@ -54,8 +54,8 @@ pub struct FullForm {
 
 impl<'a> Forms<'a> {
     /// `None` if the formula has an error, or uses something that has one.
-    pub fn at(analysis: &'a Analysis, node: Node<'a>, inquiry: &'a Inquiry<'a>) -> Option<Self> {
-        let forms = Self::of(analysis, node.written(analysis.spelling())?, NAMED, inquiry);
+    pub fn at(analysis: &'a Analysis, node: Node<'a>, solver: &'a Solver<'a>) -> Option<Self> {
+        let forms = Self::of(analysis, node.written(analysis.spelling())?, NAMED, solver);
         let node = Some(node);
         Some(Self { node, ..forms })
     }
@@ -63,16 +63,16 @@ impl<'a> Forms<'a> {
     pub fn of(
         analysis: &'a Analysis,
         written: Written<'a>,
-        named: Ration,
-        inquiry: &'a Inquiry<'a>,
+        named: Quota,
+        solver: &'a Solver<'a>,
     ) -> Self {
         Self {
             analysis,
-            inquiry,
+            solver,
             written,
             node: None,
             room: usize::try_from(named.each / STEPS_PER_WORD).unwrap_or(usize::MAX),
-            allowance: RefCell::new(Allowance::new(inquiry, named)),
+            allowance: RefCell::new(Allowance::new(solver, named)),
             symbolic: OnceCell::new(),
             multiplied: OnceCell::new(),
             instance: OnceCell::new(),
@@ -89,7 +89,7 @@ impl<'a> Forms<'a> {
         let node = self.node.filter(|_| !self.written.is_too_large());
         (self
             .instance
-            .get_or_init(|| node?.instance(self.inquiry.cancel())))
+            .get_or_init(|| node?.instance(self.solver.cancel())))
         .as_ref()
     }
 
@@ -101,13 +101,13 @@ impl<'a> Forms<'a> {
         compact::compact(
             formula,
             algebra,
-            &mut Allowance::new(self.inquiry, compact::RATION),
+            &mut Allowance::new(self.solver, compact::QUOTA),
         )
     }
 
     /// Whether a form is proved equivalent to the formula for all sets, constants, arguments and ports.
     pub fn always_equals(&self, form: &Symbolic, algebra: Algebra) -> bool {
-        let equals = |formula| compact::always_equivalent([formula, form], algebra, self.inquiry);
+        let equals = |formula| compact::always_equivalent([formula, form], algebra, self.solver);
         equals(self.symbolic()) || equals(&self.written.symbolic(Some(Level::Interaction)))
     }
 
@@ -134,7 +134,7 @@ impl<'a> Forms<'a> {
     }
 
     pub fn named(&self, algebra: Algebra) -> Result<FullForm, Undecided> {
-        let multiply = || self.written.multiplied(self.room, self.inquiry.cancel());
+        let multiply = || self.written.multiplied(self.room, self.solver.cancel());
         let multiplied = self.multiplied.get_or_init(multiply).as_ref();
         let logic = self.analysis.program().logic(algebra);
         let logic = logic.ok_or(Undecided::TooLarge)?;
@@ -163,14 +163,14 @@ impl<'a> Forms<'a> {
 
     /// `false` or `true`, which a formula may be though it is too large to multiply out.
     fn constant(&self, logic: Logic) -> Option<Arc<Form>> {
-        let formula = self.written.expansion(self.inquiry.cancel())?;
+        let formula = self.written.expansion(self.solver.cancel())?;
         let is_it = |constant: &Formula| {
-            let task = Holds(formula.clone(), constant.clone(), logic);
-            self.allowance.borrow_mut().ask(&formula, task).ok()
+            let query = Holds(formula.clone(), constant.clone(), logic);
+            self.allowance.borrow_mut().ask(&formula, query).ok()
         };
         for constant in [false, true].map(Formula::constant) {
             if is_it(&constant)? {
-                return self.inquiry.ask(Normalize(constant, logic)).ok();
+                return self.solver.ask(Normalize(constant, logic)).ok();
             }
         }
         None
@@ -186,8 +186,8 @@ impl<'a> Forms<'a> {
             patience(&formula)
         };
         let shape = match kind {
-            FormKind::Paper => self.inquiry.ask_within(Construct(formula, logic), steps),
-            _ => self.inquiry.ask_within(Normalize(formula, logic), steps),
+            FormKind::Paper => self.solver.ask_within(PaperForm(formula, logic), steps),
+            _ => self.solver.ask_within(Normalize(formula, logic), steps),
         };
         let shape = shape.ok()?;
         let words = self.written.form(&shape, &[], true);

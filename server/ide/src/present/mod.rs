@@ -10,4 +10,6 @@ pub use diagnostic::Diagnostic;
 pub use explanation::{Bound, Explanation, Fact, Limit};
 pub use markup::{Markup, Page, inline_code};
 pub use table::{Counterexample, Table};
-pub use wording::{as_sentence, counted, excerpt, grouped, magnitude, names, phrase, titles};
+pub use wording::{
+    as_sentence, counted, excerpt, grouped, magnitude, phrase, quoted_names, titles,
+};

@@ -3,7 +3,7 @@
 use fpcl_core::Algebra;
 use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
 
-use crate::base::words;
+use crate::base::code_words;
 
 const EXCERPT_CHARS: usize = 60;
 
@@ -27,7 +27,7 @@ pub fn titles(algebras: &[Algebra]) -> String {
 }
 
 /// "`boolean`, `three` and `two`".
-pub fn names(algebras: &[Algebra]) -> String {
+pub fn quoted_names(algebras: &[Algebra]) -> String {
     let names: Vec<_> = algebras.iter().map(|name| format!("`{name}`")).collect();
     match names.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
@@ -48,7 +48,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// The start of some source text, on one line and without comments.
 pub fn excerpt(source: &str) -> String {
-    let mut chars = words(source)
+    let mut chars = code_words(source)
         .flat_map(|word| [' '].into_iter().chain(word.chars()))
         .skip(1);
     let mut text: String = chars.by_ref().take(EXCERPT_CHARS).collect();

@@ -11,7 +11,7 @@ use fpcl_lang::{Printer, Severity, Spelling, Statement, Written};
 use crate::analysis::Analysis;
 use crate::base::FormKind;
 use crate::checks::claims;
-use crate::engine::{Effort, Inquiry, Ration, Task};
+use crate::engine::{Effort, Query, Quota, Solver};
 use crate::forms::{Forms, INTERACTIVE_STEPS};
 use crate::present::{Counterexample, Diagnostic};
 
@@ -192,15 +192,15 @@ impl Analysis {
                 .map(Written::unfolded),
         };
         let written = written.ok_or(Undecided::TooLarge)?;
-        let inquiry = Inquiry::new(self, Effort::Once, cancel);
+        let solver = Solver::new(self, Effort::Once, cancel);
         let mut steps = INTERACTIVE_STEPS;
         let form = loop {
-            let ration = Ration {
+            let quota = Quota {
                 total: u64::MAX,
                 each: steps,
                 afterwards: 0,
             };
-            let forms = Forms::of(self, written.clone(), ration, &inquiry);
+            let forms = Forms::of(self, written.clone(), quota, &solver);
             match (kind == FormKind::Named).then(|| forms.named(algebra)) {
                 Some(Ok(form)) => break Ok(form.words),
                 Some(Err(Undecided::Steps)) => {}
@@ -213,7 +213,7 @@ impl Analysis {
             }
             steps = steps.saturating_mul(8);
         };
-        if !inquiry.is_complete() && !cancel.is_cancelled() {
+        if !solver.is_complete() && !cancel.is_cancelled() {
             return Err(Undecided::Time(self.0.settings.timeout));
         }
         let layout = written.print(&form?);
@@ -237,8 +237,8 @@ impl Analysis {
         let decide = |comparison, time| {
             let budget = budget(time, cancel);
             let logic = left.logic(algebra);
-            match claims::decide(&left.formula, comparison, &right.formula, logic, |task| {
-                task.run(&budget)
+            match claims::decide(&left.formula, comparison, &right.formula, logic, |query| {
+                query.run(&budget)
             }) {
                 Ok(Verdict::Holds) => Direction::Holds,
                 Ok(Verdict::Fails(witness)) => Direction::Fails(Counterexample {

@@ -14,7 +14,7 @@ use crate::base::{edit, unwrapped};
 const MOST_COPIED_BYTES: usize = 200_000;
 
 /// A formula that is made of pieces of the source.
-enum Phrase<'a> {
+enum Fragment<'a> {
     Source(Node<'a>),
     Constant(bool),
     Prefix(Prefix, Box<Self>),
@@ -43,7 +43,11 @@ pub(super) fn replace(
         run: found.run,
     };
     let runs: Vec<_> = runs.iter().map(|binding| binding.node).collect();
-    Some(write(analysis, node, &Phrase::of(pattern, &others, &runs)?))
+    Some(write(
+        analysis,
+        node,
+        &Fragment::of(pattern, &others, &runs)?,
+    ))
 }
 
 pub(super) fn without_operand(analysis: &Analysis, chain: Node<'_>, index: usize) -> TextEdit {
@@ -52,7 +56,7 @@ pub(super) fn without_operand(analysis: &Analysis, chain: Node<'_>, index: usize
         return write(
             analysis,
             chain,
-            &Phrase::Source(unwrapped(operands[1 - index])),
+            &Fragment::Source(unwrapped(operands[1 - index])),
         );
     }
     let range = match index {
@@ -62,7 +66,7 @@ pub(super) fn without_operand(analysis: &Analysis, chain: Node<'_>, index: usize
     edit::replace(analysis, range, "")
 }
 
-impl<'a> Phrase<'a> {
+impl<'a> Fragment<'a> {
     /// `fixed` has the variables outside `..`, and `run` the nodes of the one inside.
     fn of(pattern: &Pattern, fixed: &Match<'a>, run: &[Node<'a>]) -> Option<Self> {
         Some(match pattern {
@@ -142,8 +146,8 @@ fn infix(node: Node<'_>) -> Option<Operator> {
     }
 }
 
-fn write(analysis: &Analysis, mut node: Node<'_>, phrase: &Phrase<'_>) -> TextEdit {
-    while phrase.infix().is_none()
+fn write(analysis: &Analysis, mut node: Node<'_>, fragment: &Fragment<'_>) -> TextEdit {
+    while fragment.infix().is_none()
         && let Some(parent) = node.parent()
         && parent.kind() == NodeKind::Parentheses
     {
@@ -161,9 +165,9 @@ fn write(analysis: &Analysis, mut node: Node<'_>, phrase: &Phrase<'_>) -> TextEd
         };
         match node.context().precedence {
             Precedence::Implies if node.parent().and_then(infix).is_none() => {
-                writer.phrase(phrase, is_wide);
+                writer.fragment(fragment, is_wide);
             }
-            _ => writer.operand(phrase, node.parent().and_then(infix), is_wide),
+            _ => writer.operand(fragment, node.parent().and_then(infix), is_wide),
         }
         writer.comments_before(range.end);
         writer.text
@@ -189,17 +193,17 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     /// A wide chain gets a line for each operand.
-    fn phrase(&mut self, phrase: &Phrase<'_>, is_wide: bool) {
-        match phrase {
-            Phrase::Source(node) => self.copy(node.range()),
-            Phrase::Constant(value) => self.text += &value.to_string(),
-            Phrase::Prefix(prefix, inner) => {
+    fn fragment(&mut self, fragment: &Fragment<'_>, is_wide: bool) {
+        match fragment {
+            Fragment::Source(node) => self.copy(node.range()),
+            Fragment::Constant(value) => self.text += &value.to_string(),
+            Fragment::Prefix(prefix, inner) => {
                 let symbol = prefix.symbol(self.spelling);
                 self.text
                     .extend([symbol, if symbol == "not" { " " } else { "" }]);
                 self.operand(inner, None, is_wide);
             }
-            Phrase::Chain(operator, operands) => {
+            Fragment::Chain(operator, operands) => {
                 for (place, operand) in operands.iter().enumerate() {
                     if place > 0 {
                         self.comments_before(operand.start().unwrap_or(0));
@@ -211,7 +215,7 @@ impl Writer<'_> {
                     self.operand(operand, Some(*operator), false);
                 }
             }
-            Phrase::Big(operator, binders, inner) => {
+            Fragment::Big(operator, binders, inner) => {
                 self.comments_before(binders.start);
                 self.text += operator.symbol(self.spelling);
                 self.copy(binders.clone());
@@ -220,10 +224,10 @@ impl Writer<'_> {
         }
     }
 
-    fn operand(&mut self, phrase: &Phrase<'_>, outer: Option<Operator>, is_wide: bool) {
-        let is_grouped = phrase.needs_parentheses(outer);
+    fn operand(&mut self, fragment: &Fragment<'_>, outer: Option<Operator>, is_wide: bool) {
+        let is_grouped = fragment.needs_parentheses(outer);
         self.text.extend(is_grouped.then_some('('));
-        self.phrase(phrase, is_wide);
+        self.fragment(fragment, is_wide);
         self.text.extend(is_grouped.then_some(')'));
     }
 

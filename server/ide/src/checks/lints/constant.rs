@@ -33,7 +33,7 @@ pub(super) fn check(
             && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
     })?;
     let code = if value { "always-true" } else { "always-false" };
-    let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.inquiry());
+    let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.solver());
     let message = format!(
         "`{}` is always {value} in {}{caveat}",
         statement.name()?,

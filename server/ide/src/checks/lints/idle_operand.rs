@@ -36,7 +36,7 @@ pub(super) fn check(definition: &Definition<'_>, allowance: &mut Allowance<'_>) 
             let rest = operands.iter().map(|&(node, _)| definition.opened(node));
             let rest = rest.collect::<Option<Vec<_>>>();
             let rest = rest.map(|rest| Symbolic::chain(Join::of(operator), rest));
-            let caveat = definition.caveat(node, rest, allowance.inquiry());
+            let caveat = definition.caveat(node, rest, allowance.solver());
             found.push(lint(definition, &node.operands(), index, caveat));
         }
         pending.extend(operands.into_iter().rev());

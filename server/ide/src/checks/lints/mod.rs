@@ -11,23 +11,23 @@ use fpcl_lang::{Level, Node, Statement, Symbolic};
 
 use crate::analysis::Analysis;
 use crate::base::{Audience, is_alias};
-use crate::engine::{Allowance, Inquiry, Ration};
+use crate::engine::{Allowance, Quota, Solver};
 use crate::forms::{FOR_CURRENT_SETS, compact};
 use crate::present::Diagnostic;
 
 pub use earlier::EarlierLints;
 
-const IN_EDITOR: Ration = Ration {
+const IN_EDITOR: Quota = Quota {
     total: 60_000_000,
     each: 1_000_000,
     afterwards: 4_000,
 };
-const CONSTANTS_ON_COMMAND_LINE: Ration = Ration {
+const CONSTANTS_ON_COMMAND_LINE: Quota = Quota {
     total: 1_000_000,
     each: 200_000,
     afterwards: 4_000,
 };
-const OPERANDS_ON_COMMAND_LINE: Ration = Ration {
+const OPERANDS_ON_COMMAND_LINE: Quota = Quota {
     total: 200_000,
     each: 50_000,
     afterwards: 0,
@@ -54,9 +54,9 @@ impl<'a> Definition<'a> {
     }
 
     /// What ends a lint's message and the title of its fix, which puts `new` in a node's place.
-    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, inquiry: &Inquiry<'_>) -> &'static str {
+    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver<'_>) -> &'static str {
         let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
-            compact::always_equivalent([&old, &new], self.logic.algebra, inquiry)
+            compact::always_equivalent([&old, &new], self.logic.algebra, solver)
         });
         if is_lasting { "" } else { FOR_CURRENT_SETS }
     }
@@ -85,16 +85,16 @@ pub fn recall(analysis: &Analysis) -> Vec<Diagnostic> {
     analysis.0.cache.lints.recall(definitions(analysis))
 }
 
-pub fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Diagnostic> {
+pub fn find(analysis: &Analysis, solver: &Solver<'_>) -> Vec<Diagnostic> {
     let in_editor = analysis.0.settings.audience == Audience::Editor;
-    let allowance = |ration| Allowance::new(inquiry, if in_editor { IN_EDITOR } else { ration });
+    let allowance = |quota| Allowance::new(solver, if in_editor { IN_EDITOR } else { quota });
     let mut constants = allowance(CONSTANTS_ON_COMMAND_LINE);
     let mut operands = allowance(OPERANDS_ON_COMMAND_LINE);
-    let mut forms = in_editor.then(|| Allowance::new(inquiry, IN_EDITOR));
+    let mut forms = in_editor.then(|| Allowance::new(solver, IN_EDITOR));
 
     let (mut found, mut pass) = (Vec::new(), earlier::Pass::default());
     for definition in definitions(analysis).filter(|definition| !is_alias(definition.body)) {
-        if inquiry.cancel().is_cancelled() {
+        if solver.cancel().is_cancelled() {
             return found;
         }
         let first = found.len();
@@ -107,7 +107,7 @@ pub fn find(analysis: &Analysis, inquiry: &Inquiry<'_>) -> Vec<Diagnostic> {
         }
         pass.record(&definition, &found[first..]);
     }
-    if inquiry.is_complete() {
+    if solver.is_complete() {
         analysis.0.cache.lints.replace(pass);
     }
     found

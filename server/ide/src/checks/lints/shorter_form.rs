@@ -11,7 +11,7 @@
 use fpcl_lang::{Fix, Node, Severity};
 
 use super::Definition;
-use crate::base::{edit, words};
+use crate::base::{code_words, edit};
 use crate::engine::Allowance;
 use crate::forms::{Forms, compact, rewrite_title};
 use crate::present::{Diagnostic, excerpt, phrase};
@@ -33,13 +33,13 @@ pub(super) fn check(
         ..
     } = definition;
     let atoms = Some(atom_count(body)).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
-    let forms = Forms::at(analysis, body, allowance.inquiry())?;
+    let forms = Forms::at(analysis, body, allowance.solver())?;
     let form = compact::compact(forms.symbolic(), logic.algebra, allowance);
     if form.name_count() * 2 > atoms {
         return None;
     }
     let text = forms.written.print(&form).text();
-    let length = |text| words(text).flat_map(str::chars).count();
+    let length = |text| code_words(text).flat_map(str::chars).count();
     if length(&text) >= length(body.text()) {
         return None;
     }

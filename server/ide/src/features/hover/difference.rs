@@ -18,11 +18,11 @@ pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
     let instance = forms.instance()?;
     // It has the verdicts of `kleene`, and counterexamples in decimals.
     let logic = forms.analysis.program().logic(Algebra::Fuzzy)?;
-    let task = Differ(instance.formula.clone(), boolean, logic);
-    let witness = forms.inquiry.ask_within(task, STEPS).ok()??;
+    let query = Differ(instance.formula.clone(), boolean, logic);
+    let witness = forms.solver.ask_within(query, STEPS).ok()??;
     let generic = instance.is_generic;
     let names =
-        generic.then(|| (forms.written).port_names(instance, NAMING_WORDS, forms.inquiry.cancel()));
+        generic.then(|| (forms.written).port_names(instance, NAMING_WORDS, forms.solver.cancel()));
     let entry = |&(port, degree): &(Port, Degree)| {
         let own = names.as_ref().and_then(|names| names.get(&port));
         let name = own.map_or(forms.analysis.port_name(port), String::as_str);

@@ -12,7 +12,7 @@ use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 use crate::analysis::Analysis;
 use crate::base::FormKind;
 use crate::checks::assertions;
-use crate::engine::{Effort, Inquiry};
+use crate::engine::{Effort, Solver};
 use crate::forms::Forms;
 use crate::present::{Markup, Page, counted};
 
@@ -34,10 +34,10 @@ impl Analysis {
         {
             return None;
         }
-        let inquiry = Inquiry::new(self, Effort::Full, cancel);
+        let solver = Solver::new(self, Effort::Full, cancel);
         let hovering = Hovering {
             analysis: self,
-            inquiry,
+            solver,
         };
         let node = self.program().node_at(offset);
         let described = node.and_then(|node| hovering.node(node));
@@ -49,7 +49,7 @@ impl Analysis {
 
 struct Hovering<'a> {
     analysis: &'a Analysis,
-    inquiry: Inquiry<'a>,
+    solver: Solver<'a>,
 }
 
 impl Hovering<'_> {
@@ -123,7 +123,7 @@ impl Hovering<'_> {
             None => doc.as_ref().map(|_| "formula")?,
         }
         .to_owned();
-        let mut forms = Forms::at(self.analysis, node, &self.inquiry);
+        let mut forms = Forms::at(self.analysis, node, &self.solver);
         if let Some(forms) = forms.as_mut().filter(|_| signature.is_none()) {
             forms.written = forms.written.clone().unfolded();
         }
@@ -169,9 +169,9 @@ impl Hovering<'_> {
         let claim = self.analysis.claim_at(offset)?;
         claim.attempt(
             self.analysis,
-            &Inquiry::new(self.analysis, Effort::Quick, self.inquiry.cancel()),
+            &Solver::new(self.analysis, Effort::Quick, self.solver.cancel()),
         );
-        let explanation = self.analysis.explain_claim(claim, &self.inquiry);
+        let explanation = self.analysis.explain_claim(claim, &self.solver);
         let page = assertions::details(self.analysis, claim, explanation.as_ref())?;
         Some((claim.range.clone(), page))
     }

@@ -97,7 +97,7 @@ impl Section {
         match &self.words {
             words if !compact::has_normal_shape(words) => {
                 let count =
-                    paper::multiplied_out(&forms.written.expansion(forms.inquiry.cancel())?)?;
+                    paper::multiplied_out(&forms.written.expansion(forms.solver.cancel())?)?;
                 Some(format!("{} multiplied out", counted(count, "term")))
             }
             Symbolic::Chain(Join::Or, terms) => Some(counted(terms.len() as u128, "term")),
@@ -114,7 +114,7 @@ impl Section {
         (forms.written).expand(
             &self.layout.text(),
             forms.instance()?,
-            forms.inquiry.cancel(),
+            forms.solver.cancel(),
         )
     }
 
@@ -124,12 +124,12 @@ impl Section {
             return Some(forms.always_equals(&self.words, wider));
         }
         let logic = forms.analysis.program().logic(wider)?;
-        let task = Holds(
+        let query = Holds(
             forms.instance()?.formula.clone(),
             self.expanded(forms)?,
             logic,
         );
-        forms.inquiry.ask_within(task, NAMED.each).ok()
+        forms.solver.ask_within(query, NAMED.each).ok()
     }
 }
 

@@ -56,7 +56,7 @@ pub(super) struct Socket {
 }
 
 /// Each list runs parallel to one of the panel's.
-pub(super) struct Layout {
+pub(super) struct Placement {
     pub width: f64,
     pub height: f64,
     pub boxes: Vec<Rect>,
@@ -68,7 +68,7 @@ pub(super) struct Layout {
     pub stub: f64,
 }
 
-impl Layout {
+impl Placement {
     pub fn of(panel: &Panel) -> Self {
         let sides = sides(panel);
         let column = |side| -> Vec<usize> {

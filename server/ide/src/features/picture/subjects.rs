@@ -8,7 +8,7 @@ use super::panel::{Mark, Panel, row_name};
 use super::{Picture, architectures, text};
 use crate::analysis::Analysis;
 use crate::checks::{ClaimState, Status};
-use crate::engine::{Effort, Evaluate, Inquiry};
+use crate::engine::{Effort, Evaluate, Solver};
 use crate::standalone::Subject;
 
 /// A formula, and what the user calls it.
@@ -85,7 +85,7 @@ impl Analysis {
             let (formula, configuration) = evaluated(claim)?;
             return Some(self.draw_value(second, configuration, Some((first, formula)), cancel));
         };
-        claim.attempt(self, &Inquiry::new(self, Effort::Full, cancel));
+        claim.attempt(self, &Solver::new(self, Effort::Full, cancel));
         let algebra = logic.algebra.name();
         let Some(witness) = claim.witness() else {
             let mut picture = Picture::titled("No counterexample");
@@ -121,8 +121,8 @@ impl Analysis {
         let mut mark = None;
         if let Some(named @ (name, formula)) = formula {
             let name = text::excerpt(name);
-            let task = Evaluate(formula.clone(), configuration.clone());
-            match Inquiry::new(self, Effort::Full, cancel).ask(task) {
+            let query = Evaluate(formula.clone(), configuration.clone());
+            match Solver::new(self, Effort::Full, cancel).ask(query) {
                 Ok(value) => {
                     picture.notes.push(format!("`{name}` is {value} here."));
                     mark = self.limit(named, configuration, value, &mut picture.notes, cancel);
@@ -177,9 +177,9 @@ impl Analysis {
         let is_about =
             |claim: &&ClaimState| evaluated(claim).is_some_and(|(_, on)| on == configuration);
         let mut claims = self.0.claims.iter().filter(is_about);
-        let inquiry = Inquiry::new(self, Effort::Full, cancel);
+        let solver = Solver::new(self, Effort::Full, cancel);
         let fails = |claim: &&ClaimState| {
-            claim.is_assertion && claim.attempt(self, &inquiry) && claim.status() == Status::Fails
+            claim.is_assertion && claim.attempt(self, &solver) && claim.status() == Status::Fails
         };
         let claim = claims.clone().find(fails).or_else(|| claims.next())?;
         let name = self.statement_of(claim)?.sides().first()?.text();

@@ -1,7 +1,7 @@
 //! A picture as one SVG image, with no script and no reference to anything else.
 
 use super::Picture;
-use super::layout::{CELL, Layout, PADDING, Rect, Side, TITLE_HEIGHT};
+use super::layout::{CELL, PADDING, Placement, Rect, Side, TITLE_HEIGHT};
 use super::panel::Panel;
 use super::text::{cells, wrapped};
 
@@ -29,7 +29,7 @@ text.name { fill: #14171a }
 .pin.limit { fill: currentColor; stroke: currentColor } .ring { fill: none; stroke: currentColor; stroke-width: 1.5 }";
 
 pub(super) fn lines(picture: &Picture) -> Vec<String> {
-    let layouts: Vec<_> = picture.panels.iter().map(Layout::of).collect();
+    let layouts: Vec<_> = picture.panels.iter().map(Placement::of).collect();
     let sentences = picture.panels.iter().map(|panel| &panel.caption);
     let sentences = sentences.chain(&picture.notes);
     let words = sentences.flat_map(|sentence| sentence.split(' '));
@@ -106,7 +106,7 @@ impl Canvas {
         }
     }
 
-    fn panel(&mut self, panel: &Panel, layout: &Layout) {
+    fn panel(&mut self, panel: &Panel, layout: &Placement) {
         self.y += 14.0;
         let (y, width) = (self.y + 0.5, self.width);
         let rule = format!(r#"<path class="rule" d="M{MARGIN} {y}h{width}"/>"#);
@@ -125,7 +125,7 @@ impl Canvas {
         self.y = y + layout.height;
     }
 
-    fn connectors(&mut self, panel: &Panel, layout: &Layout) {
+    fn connectors(&mut self, panel: &Panel, layout: &Placement) {
         for (index, connector) in panel.connectors.iter().enumerate() {
             let hub = layout.hubs[index];
             let middle = hub.x + hub.width / 2.0;
@@ -163,7 +163,7 @@ impl Canvas {
         }
     }
 
-    fn components(&mut self, panel: &Panel, layout: &Layout) {
+    fn components(&mut self, panel: &Panel, layout: &Placement) {
         for (component, &rect) in panel.components.iter().zip(&layout.boxes) {
             self.rect("box", rect, 6.0);
             if let Some(title) = &component.title {
