@@ -1,82 +1,64 @@
-//! One version of one file, with the answers known so far.
+//! The whole interface for one file. Every method hands its work to a folder below.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use fpcl_core::{Algebra, Port};
-use fpcl_lang::{Printer, Program, Spelling, Statement};
+use fpcl_core::{Algebra, Cancel, Configuration, Degree, Port, Undecided};
+use fpcl_lang::{Document, Spelling, TextEdit};
 use ropey::Rope;
 
-use crate::base::{Cache, Settings, algebras};
-use crate::checks::{ClaimState, Equivalence, PassResults};
-use crate::present::Diagnostic;
+use crate::assists::CodeAction;
+use crate::base::{FileContext, FormKind, Subject};
+use crate::checks::{CheckedFile, Question, Report};
+use crate::engine::{Effort, Evaluate, Solver};
+use crate::explain::explain_value;
+use crate::features::{
+    Completions, Drawing, Fold, Hover, InlayHint, Link, Mention, Picture, PictureLens,
+    SemanticToken, Signature, Symbol,
+};
+use crate::present::{Diagnostic, Explanation, Markup, Table};
+use crate::standalone::{Comparison, Construction, Extras, FormComparison, NormalForm};
+use crate::{assists, checks, features, standalone};
 
 /// One version of one file. Clones share their answers.
 #[derive(Clone)]
-pub struct Analysis(pub(crate) Arc<State>);
-
-pub struct State {
-    program: Program,
-    text: Rope,
-    comments: OnceLock<Vec<Range<usize>>>,
-    spelling: OnceLock<Spelling>,
-    pub settings: Arc<Settings>,
-    pub cache: Arc<Cache>,
-    /// Every `assert` and `eval`, in source order.
-    pub claims: Vec<ClaimState>,
-    pub lints: PassResults<Diagnostic>,
-    /// In source order.
-    pub equivalences: PassResults<Equivalence>,
-}
+pub struct Analysis(pub(crate) Arc<CheckedFile>);
 
 impl Analysis {
-    pub(crate) fn new(
-        program: Program,
-        text: Rope,
-        settings: Arc<Settings>,
-        cache: Arc<Cache>,
-    ) -> Self {
-        cache.begin_version();
-        let claims = program.statements().filter_map(ClaimState::of).collect();
-        Self(Arc::new(State {
-            program,
-            text,
-            comments: OnceLock::new(),
-            spelling: OnceLock::new(),
-            settings,
-            cache,
-            claims,
-            lints: PassResults::default(),
-            equivalences: PassResults::default(),
-        }))
+    pub(crate) fn file(&self) -> &FileContext {
+        &self.0.file
+    }
+
+    fn solver<'a>(&'a self, cancel: &'a Cancel) -> Solver<'a> {
+        Solver::new(self.file(), Effort::Full, cancel)
     }
 
     pub fn path(&self) -> &Path {
-        self.program().path()
+        self.file().program.path()
     }
 
     pub fn text(&self) -> &Rope {
-        &self.0.text
+        &self.file().rope
     }
 
     /// The text of this file, or of one that it imports or loads.
     pub fn text_of(&self, path: &Path) -> Option<Rope> {
-        self.program().rope_of(path).cloned()
+        self.file().program.rope_of(path).cloned()
     }
 
     /// Every other file that was read or tried.
     pub fn dependencies(&self) -> Vec<PathBuf> {
-        self.program().files_read().to_vec()
+        self.file().program.files_read().to_vec()
     }
 
     /// The file's algebra, or the default while its `algebra` statement is broken.
     pub fn algebra(&self) -> Algebra {
-        self.program().algebra().unwrap_or(Algebra::Kleene)
+        self.file().algebra()
     }
 
     pub fn port_name(&self, port: Port) -> &str {
-        self.program().port_name(port)
+        self.file().program.port_name(port)
     }
 
     /// Whether both are the same version of the same file.
@@ -84,51 +66,247 @@ impl Analysis {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    pub(crate) fn program(&self) -> &Program {
-        &self.0.program
+    /// The questions that are still open once the cache has been consulted, most wanted first.
+    pub fn questions(&self) -> Vec<Question> {
+        checks::questions(&self.0)
     }
 
-    pub(crate) fn printer(&self) -> Printer<'_> {
-        self.program().printer(self.spelling())
+    /// The diagnostics known so far, in source order.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.0.diagnostics_touching(&(0..usize::MAX))
     }
 
-    /// The one that new text is written in.
-    pub(crate) fn spelling(&self) -> Spelling {
-        let of_file = || *self.0.spelling.get_or_init(|| self.program().spelling());
-        self.0.settings.spelling.unwrap_or_else(of_file)
+    /// What is known so far; it is final once every question has run.
+    pub fn report(&self) -> Report {
+        checks::report(&self.0)
     }
 
-    pub(crate) fn shown_algebras(&self) -> Vec<Algebra> {
-        algebras::shown(&self.0.settings.algebras, self.program().algebra())
+    /// Explains the `eval` or assertion at an offset, once it has a value or a counterexample.
+    pub fn explanation_at(&self, offset: usize, cancel: &Cancel) -> Option<Explanation> {
+        self.0.claim_at(offset)?.explain(&self.solver(cancel))
     }
 
-    /// The start of the character at an offset, or the end of the text.
-    pub(crate) fn clamp(&self, offset: usize) -> usize {
-        let text = self.program().text();
-        let mut earlier = (0..=offset.min(text.len())).rev();
-        earlier.find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+    /// Describes the formula, name, configuration or assertion at an offset.
+    pub fn hover(&self, offset: usize, markup: Markup, cancel: &Cancel) -> Option<Hover> {
+        features::hover(&self.0, &self.solver(cancel), offset, markup)
     }
 
-    /// The comments that overlap a range.
-    pub(crate) fn comments_in(&self, range: &Range<usize>) -> &[Range<usize>] {
-        let comments = &self.0.comments;
-        let comments = comments.get_or_init(|| self.program().comments().collect());
-        let first = comments.partition_point(|comment| comment.end <= range.start);
-        let count = comments[first..].partition_point(|comment| comment.start < range.end);
-        &comments[first..first + count]
+    /// The hints known so far within a range, its end included, in source order.
+    pub fn inlay_hints(&self, range: Range<usize>) -> Vec<InlayHint> {
+        features::inlay_hints(&self.0, range)
     }
 
-    /// The `assert` or `eval` around an offset, its end included.
-    pub(crate) fn claim_at(&self, offset: usize) -> Option<&ClaimState> {
-        let claims = &self.0.claims;
-        let next = claims.partition_point(|claim| claim.range.start <= offset);
-        claims[..next]
-            .last()
-            .filter(|claim| offset <= claim.range.end)
+    /// It needs only the text before the cursor to make sense.
+    pub fn completions(&self, offset: usize) -> Completions {
+        features::completions(self.file(), offset)
     }
 
-    pub(crate) fn statement_of(&self, claim: &ClaimState) -> Option<Statement<'_>> {
-        // The first offset may also be the end of the statement before.
-        self.program().statement_at(claim.range.start + 1)
+    pub fn signature_help(&self, offset: usize) -> Option<Signature> {
+        features::signature_help(self.file(), offset)
+    }
+
+    /// The tokens that overlap a range, in order.
+    pub fn semantic_tokens(&self, range: Range<usize>) -> Vec<SemanticToken> {
+        features::semantic_tokens(self.file(), range)
+    }
+
+    /// In order, at most one for each line, and properly nested.
+    pub fn folds(&self) -> Vec<Fold> {
+        features::folds(self.file())
+    }
+
+    /// Ever larger ranges around an offset. The last is the whole text.
+    pub fn selection_ranges(&self, offset: usize) -> Vec<Range<usize>> {
+        features::selection_ranges(self.file(), offset)
+    }
+
+    /// In source order. The files need not exist.
+    pub fn links(&self) -> Vec<Link> {
+        features::links(self.file())
+    }
+
+    /// This file's declarations in source order.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        features::symbols(self.file())
+    }
+
+    /// The declaration of the name at an offset, in this file or in one that it imports.
+    pub fn definition(&self, offset: usize) -> Option<(&Path, Range<usize>)> {
+        features::definition(self.file(), offset)
+    }
+
+    /// This file's mentions of the name at an offset.
+    pub fn highlights(&self, offset: usize) -> Vec<Mention> {
+        features::highlights(self.file(), offset)
+    }
+
+    /// The name at an offset, or why nothing there can be renamed.
+    pub fn prepare_rename(&self, offset: usize) -> Result<Range<usize>, String> {
+        features::prepare_rename(self.file(), offset)
+    }
+
+    /// The quick fixes of the diagnostics that touch a range, then what can be done with its formula.
+    pub fn code_actions(&self, range: Range<usize>, cancel: &Cancel) -> Vec<CodeAction> {
+        assists::code_actions(&self.0, &self.solver(cancel), range)
+    }
+
+    /// The conversions that would change something. They concern the whole file, not a place in it.
+    pub fn source_actions(&self) -> Vec<CodeAction> {
+        assists::source_actions(self.file())
+    }
+
+    /// The smallest edits that format a range, and all of each statement that it touches.
+    pub fn format(&self, range: Range<usize>) -> Vec<TextEdit> {
+        self.file().program.format(self.file().clamp_range(range))
+    }
+
+    /// In source order. It never waits, so an assertion has its lens once it is answered.
+    pub fn picture_lenses(&self) -> Vec<PictureLens> {
+        features::picture_lenses(&self.0)
+    }
+
+    /// The offer to draw the definition at an offset. It has no lens, since most lines would get one.
+    pub fn definition_picture(&self, offset: usize) -> Option<PictureLens> {
+        features::definition_picture(self.file(), offset)
+    }
+
+    /// Draws the statement that declares `name`, or else the one at `offset`. `None` if there is
+    /// no such `config`, `let`, `assert` or `eval`.
+    pub fn draw_statement(
+        &self,
+        name: Option<&str>,
+        offset: Option<usize>,
+        cancel: &Cancel,
+    ) -> Option<Drawing> {
+        features::draw_statement(&self.0, &self.solver(cancel), name, offset)
+    }
+
+    /// Marks the port that limits `subject`. Without one, that is the formula of the file's first
+    /// failed assertion on this configuration, or else the first that it evaluates there.
+    pub fn draw_configuration(
+        &self,
+        title: &str,
+        configuration: &Configuration,
+        subject: Option<&Subject>,
+        cancel: &Cancel,
+    ) -> Picture {
+        features::draw_configuration(&self.0, &self.solver(cancel), title, configuration, subject)
+    }
+
+    /// Up to `count` small architectures that the formula allows. They share one timeout.
+    pub fn draw_formula(&self, subject: &Subject, count: usize, cancel: &Cancel) -> Picture {
+        let named = (subject.name(), &subject.formula);
+        features::draw_architectures(&self.solver(cancel), named, count)
+    }
+
+    /// This file's definitions that have neither parameters nor errors, in source order.
+    pub fn definitions(&self) -> Vec<Subject> {
+        standalone::definitions(self.file())
+    }
+
+    /// Reads a formula in this file's scope. The ranges of errors point into `text`.
+    pub fn formula(&self, text: &str) -> Result<Subject, Vec<Diagnostic>> {
+        standalone::formula(self.file(), text)
+    }
+
+    /// Reads a configuration's name or a literal. The ranges of errors point into `text`.
+    pub fn configuration(&self, text: &str) -> Result<Configuration, Vec<Diagnostic>> {
+        let configuration = self.file().program.configuration(text);
+        configuration.map_err(Diagnostic::all)
+    }
+
+    /// Reads a table of this file's ports. The ranges of errors point into the table.
+    pub fn load(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
+        self.file().program.table(table).map_err(Diagnostic::all)
+    }
+
+    pub fn table(&self, configuration: &Configuration) -> Table {
+        Table::of(self.file(), configuration)
+    }
+
+    /// Whether a text is the name of one of this file's definitions with parameters, or that name
+    /// with them. Such a definition has a named and a compact form.
+    pub fn is_signature(&self, text: &str) -> bool {
+        standalone::with_parameters(self.file(), text).is_some()
+    }
+
+    pub fn evaluate(
+        &self,
+        subject: &Subject,
+        configuration: &Configuration,
+        cancel: &Cancel,
+    ) -> Result<Degree, Undecided> {
+        let query = Evaluate(subject.formula.clone(), configuration.clone());
+        let timeout = self.file().settings.timeout;
+        self.solver(cancel).uncached(timeout).ask(query)
+    }
+
+    /// Explains the value that [`Analysis::evaluate`] gave. `None` if the budget ran out.
+    pub fn explain(
+        &self,
+        subject: &Subject,
+        configuration: &Configuration,
+        value: Degree,
+        cancel: &Cancel,
+    ) -> Option<Explanation> {
+        let (formula, text) = (&subject.formula, Some(subject.name()));
+        explain_value(&self.solver(cancel), formula, text, configuration, value)
+    }
+
+    /// The two directions share one timeout.
+    pub fn compare(
+        &self,
+        left: &Subject,
+        right: &Subject,
+        algebra: Algebra,
+        cancel: &Cancel,
+    ) -> Comparison {
+        standalone::compare(&self.solver(cancel), left, right, algebra)
+    }
+
+    pub fn normal_form(
+        &self,
+        subject: &Subject,
+        algebra: Algebra,
+        spelling: Spelling,
+        cancel: &Cancel,
+    ) -> Result<NormalForm, Undecided> {
+        standalone::normal_form(&self.solver(cancel), subject, algebra, spelling)
+    }
+
+    /// The named or the compact form of a formula or a signature, which must have no error. Where
+    /// binders range over parameters, the two are the same.
+    pub fn form_in_names(
+        &self,
+        text: &str,
+        kind: FormKind,
+        algebra: Algebra,
+        spelling: Spelling,
+        cancel: &Cancel,
+    ) -> Result<NormalForm, Undecided> {
+        standalone::form_in_names(&self.solver(cancel), text, kind, algebra, spelling)
+    }
+
+    /// The form and its derivation share one timeout.
+    pub fn paper_form(
+        &self,
+        subject: &Subject,
+        algebra: Algebra,
+        spelling: Spelling,
+        extras: Extras,
+        cancel: &Cancel,
+    ) -> Result<Construction, Undecided> {
+        standalone::paper_form(&self.solver(cancel), subject, algebra, spelling, extras)
+    }
+
+    /// The two forms share one timeout.
+    pub fn compare_paper_forms(
+        &self,
+        left: &Subject,
+        right: &Subject,
+        algebra: Algebra,
+        cancel: &Cancel,
+    ) -> Result<FormComparison, Undecided> {
+        standalone::compare_paper_forms(&self.solver(cancel), left, right, algebra)
     }
 }

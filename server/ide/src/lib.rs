@@ -23,7 +23,7 @@ pub use ropey::Rope;
 
 pub use analysis::Analysis;
 pub use assists::{ActionKind, CodeAction};
-pub use base::{Audience, FormKind, HintSettings, Settings};
+pub use base::{Audience, FormKind, HintSettings, Settings, Subject};
 pub use checks::{
     AssertionReport, EvaluationReport, Outcome, Question, QuestionKind, Report, Status,
 };
@@ -36,6 +36,5 @@ pub use navigation::{Mentions, SymbolMatch};
 pub use present::{Bound, Counterexample, Diagnostic, Explanation, Fact, Limit, Markup, Table};
 pub use standalone::{
     Comparison, Construction, Direction, Extras, FormComparison, NormalForm, Order, Sets, Step,
-    Subject,
 };
 pub use workspace::{Host, Project, Snapshot};

@@ -12,28 +12,24 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Node, NodeKind, Operator};
 
 use super::{ActionKind, CodeAction};
-use crate::analysis::Analysis;
-use crate::base::{descendants, edit};
+use crate::base::{FileContext, descendants, edit};
+use crate::engine::Solver;
 
-pub fn to_definition(
-    analysis: &Analysis,
-    range: Range<usize>,
-    cancel: &Cancel,
-) -> Option<CodeAction> {
-    let program = analysis.program();
+pub fn to_definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
+    let file = solver.file;
+    let program = &file.program;
     let source = program.text();
     if source[range.clone()].trim().is_empty() {
         return None;
     }
-    let mut run = selected(program.formula_covering(range.clone())?, &range)?;
+    let mut run = selected(program.formula_covering(range.clone())?, range)?;
     let mut replaced = span(&run)?;
     // Parentheses are of no use around the new name or its formula, unless they hold a comment.
     let is_bare = |outer: Node<'_>, inner: Node<'_>| {
-        let count = |node: Node<'_>| analysis.comments_in(&node.range()).len();
+        let count = |node: Node<'_>| file.comments_in(&node.range()).len();
         outer.kind() == NodeKind::Parentheses && count(outer) == count(inner)
     };
     if let [node] = &mut run[..] {
@@ -53,24 +49,25 @@ pub fn to_definition(
     let moved = span(&run)?;
     let parameters = free_names(&run, &moved);
     // Without parameters it is expanded even if nothing reaches it, which could bring an error to light.
-    if parameters.is_empty() && !run.iter().all(|node| node.instance(cancel).is_some()) {
+    if parameters.is_empty()
+        && !run
+            .iter()
+            .all(|node| node.instance(solver.cancel).is_some())
+    {
         return None;
     }
-    let name = fresh_name(analysis)?;
+    let name = fresh_name(file)?;
     let head = match parameters.is_empty() {
         true => name,
         false => format!("{name}({})", parameters.join(", ")),
     };
     let definition = format!("let {head} = {}", &source[moved]);
     let edits = vec![
-        edit::insert_statement_before(analysis, run.first()?.statement(), &definition),
+        edit::insert_statement_before(file, run.first()?.statement(), &definition),
         edit::overwrite(source, replaced, &head),
     ];
-    Some(CodeAction::new(
-        "Extract into a `let`",
-        ActionKind::Extract,
-        edits,
-    ))
+    let title = "Extract into a `let`";
+    Some(vec![CodeAction::new(title, ActionKind::Extract, edits)])
 }
 
 /// The formula, or the operands of a chain that the selection reaches into.
@@ -106,9 +103,9 @@ fn free_names<'a>(run: &[Node<'a>], moved: &Range<usize>) -> Vec<&'a str> {
 }
 
 /// One that the file does not mention at all, so that no binder hides it and no typo finds it.
-fn fresh_name(analysis: &Analysis) -> Option<String> {
+fn fresh_name(file: &FileContext) -> Option<String> {
     const STEM: &str = "extracted";
-    let program = analysis.program();
+    let program = &file.program;
     let numbers = program.text().split(STEM).skip(1).map(|rest| {
         let digits = rest.find(|c: char| !c.is_ascii_digit());
         rest[..digits.unwrap_or(rest.len())].parse().unwrap_or(1u32)

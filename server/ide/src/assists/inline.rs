@@ -18,11 +18,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{ActionKind, CodeAction, spelling};
-use crate::analysis::Analysis;
-use crate::base::{descendants, edit, unwrapped};
+use crate::base::{FileContext, descendants, edit, unwrapped};
+use crate::engine::Solver;
 
-pub fn definition(analysis: &Analysis, range: Range<usize>, cancel: &Cancel) -> Option<CodeAction> {
-    let mut node = analysis.program().node_at(range.start)?;
+pub fn definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
+    let file = solver.file;
+    let mut node = file.program.node_at(range.start)?;
     if let Some(parent) = node.parent().filter(|&parent| is_use(parent))
         && parent.children().next() == Some(node)
     {
@@ -35,14 +36,14 @@ pub fn definition(analysis: &Analysis, range: Range<usize>, cancel: &Cancel) -> 
         return None;
     }
     let name = target.statement.name()?;
-    let mut inliner = Inliner::of(analysis, target.statement)?;
+    let mut inliner = Inliner::of(file, target.statement)?;
     let (title, edits) = if is_use(node) {
         (format!("Inline `{name}`"), inliner.edits(&[node])?)
     } else {
         let title = format!("Inline `{name}` throughout this file and remove it");
-        (title, everywhere(&mut inliner, cancel)?)
+        (title, everywhere(&mut inliner, solver.cancel)?)
     };
-    Some(CodeAction::new(&title, ActionKind::Inline, edits))
+    Some(vec![CodeAction::new(&title, ActionKind::Inline, edits)])
 }
 
 fn is_use(node: Node<'_>) -> bool {
@@ -50,8 +51,8 @@ fn is_use(node: Node<'_>) -> bool {
 }
 
 fn everywhere(inliner: &mut Inliner<'_>, cancel: &Cancel) -> Option<Vec<TextEdit>> {
-    let (analysis, definition) = (inliner.analysis, inliner.definition);
-    let program = analysis.program();
+    let (file, definition) = (inliner.file, inliner.definition);
+    let program = &file.program;
     let mut edits = Vec::new();
     for statement in program.statements() {
         if cancel.is_cancelled() {
@@ -75,13 +76,13 @@ fn everywhere(inliner: &mut Inliner<'_>, cancel: &Cancel) -> Option<Vec<TextEdit
     if edits.is_empty() {
         return None;
     }
-    edits.push(edit::remove_statement(analysis, definition));
+    edits.push(edit::remove_statement(file, definition));
     edits.sort_by_key(|edit| edit.range.start);
     Some(edits)
 }
 
 struct Inliner<'a> {
-    analysis: &'a Analysis,
+    file: &'a FileContext,
     definition: Statement<'a>,
     body: Node<'a>,
     /// Of the definition's file.
@@ -93,7 +94,7 @@ struct Inliner<'a> {
 }
 
 impl<'a> Inliner<'a> {
-    fn of(analysis: &'a Analysis, definition: Statement<'a>) -> Option<Self> {
+    fn of(file: &'a FileContext, definition: Statement<'a>) -> Option<Self> {
         let body = unwrapped(definition.body()?);
         let has_only = descendants(body).any(|node| node.kind() == NodeKind::Only);
         if has_only && !definition.sees_all_ports() {
@@ -110,12 +111,12 @@ impl<'a> Inliner<'a> {
             }
         }
         Some(Self {
-            analysis,
+            file,
             definition,
             body,
-            source: analysis.program().text_of(definition.path())?,
+            source: file.program.text_of(definition.path())?,
             globals,
-            room: limits::FILE_BYTES.saturating_sub(analysis.text().len_bytes()),
+            room: limits::FILE_BYTES.saturating_sub(file.rope.len_bytes()),
         })
     }
 
@@ -130,10 +131,10 @@ impl<'a> Inliner<'a> {
             if node.needs_parentheses(self.body.precedence()) {
                 text = format!("({text})");
             }
-            edits.push(edit::replace(self.analysis, node.range(), &text));
+            edits.push(edit::replace(self.file, node.range(), &text));
         }
         let statement = uses.first()?.statement();
-        Some(edit::laid_out(self.analysis, statement, edits))
+        Some(edit::laid_out(self.file, statement, edits))
     }
 
     /// The body with the arguments of a use, and without comments: they stay where they are.
@@ -176,7 +177,7 @@ impl<'a> Inliner<'a> {
             edits.extend(spelling::respelled(
                 self.source,
                 self.body,
-                self.analysis.spelling(),
+                self.file.spelling(),
             ));
             edits.sort_by_key(|edit| edit.range.start);
         }
@@ -189,7 +190,7 @@ impl<'a> Inliner<'a> {
 
     fn primed(&self, name: &str, taken: &mut FxHashSet<String>) -> String {
         let mut name = name.to_owned();
-        while self.analysis.program().is_declared(&name) || !taken.insert(name.clone()) {
+        while self.file.program.is_declared(&name) || !taken.insert(name.clone()) {
             name.push('\'');
         }
         name

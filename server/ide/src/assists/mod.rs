@@ -9,13 +9,25 @@ mod spelling;
 
 use std::ops::Range;
 
-use fpcl_core::Cancel;
 use fpcl_lang::{Spelling, TextEdit};
 
-use crate::analysis::Analysis;
+use crate::checks::CheckedFile;
+use crate::engine::Solver;
 use crate::present::Diagnostic;
 
 pub use selection::selected;
+pub use spelling::source_actions;
+
+/// Finds the actions of one kind for a cursor or a selection.
+type Assist = fn(&Solver, &Range<usize>) -> Option<Vec<CodeAction>>;
+
+/// In the order in which an editor lists them.
+const ASSISTS: &[Assist] = &[
+    rewrite::to_normal_forms,
+    laws::single_steps,
+    extract::to_definition,
+    inline::definition,
+];
 
 /// An edit of this file that the user may choose.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,27 +65,24 @@ impl CodeAction {
     }
 }
 
-impl Analysis {
-    /// The quick fixes of the diagnostics that touch a range, then what can be done with its formula.
-    pub fn code_actions(&self, range: Range<usize>, cancel: &Cancel) -> Vec<CodeAction> {
-        let start = self.clamp(range.start);
-        let range = start..self.clamp(range.end).max(start);
-        let mut actions = Vec::new();
-        for diagnostic in self.diagnostics_touching(&range) {
-            // Changing a failed assertion is a decision, not a correction.
-            let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != "assertion-failed";
-            actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
-                title: fix.title.clone(),
-                kind: ActionKind::QuickFix,
-                edits: fix.edits.clone(),
-                diagnostic: Some(diagnostic.clone()),
-                preferred,
-            }));
-        }
-        actions.extend(rewrite::to_normal_forms(self, range.clone(), cancel).unwrap_or_default());
-        actions.extend(laws::single_steps(self, &range));
-        actions.extend(extract::to_definition(self, range.clone(), cancel));
-        actions.extend(inline::definition(self, range, cancel));
-        actions
+pub fn code_actions(
+    checked: &CheckedFile,
+    solver: &Solver,
+    range: Range<usize>,
+) -> Vec<CodeAction> {
+    let range = checked.file.clamp_range(range);
+    let mut actions = Vec::new();
+    for diagnostic in checked.diagnostics_touching(&range) {
+        // Changing a failed assertion is a decision, not a correction.
+        let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != "assertion-failed";
+        actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
+            diagnostic: Some(diagnostic.clone()),
+            preferred,
+            ..CodeAction::new(&fix.title, ActionKind::QuickFix, fix.edits.clone())
+        }));
     }
+    for assist in ASSISTS {
+        actions.extend(assist(solver, &range).unwrap_or_default());
+    }
+    actions
 }

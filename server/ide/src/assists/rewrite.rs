@@ -10,14 +10,13 @@
 
 use std::ops::Range;
 
-use fpcl_core::{Algebra, Cancel};
+use fpcl_core::Algebra;
 use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic};
 
 use super::{ActionKind, CodeAction, selected};
-use crate::analysis::Analysis;
 use crate::base::{FormKind, carries, code_words, edit, heading_of, unwrapped};
-use crate::engine::{Effort, Holds, Solver};
-use crate::forms::{FOR_CURRENT_SETS, Forms, INTERACTIVE_STEPS, compact, rewrite_title};
+use crate::engine::{Holds, Solver, budgets};
+use crate::forms::{FOR_CURRENT_SETS, Forms, compact, rewrite_title};
 
 /// Nobody wants a longer form in their file.
 const MOST_LITERALS: usize = 20_000;
@@ -31,18 +30,15 @@ struct Offer {
     is_lasting: bool,
 }
 
-pub fn to_normal_forms(
-    analysis: &Analysis,
-    range: Range<usize>,
-    cancel: &Cancel,
-) -> Option<Vec<CodeAction>> {
-    let own = heading_of(analysis.program().algebra()?);
-    let mut node = selected(analysis, &range)?;
+pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
+    let file = solver.file;
+    let own = heading_of(file.program.algebra()?);
+    let mut node = selected(file, range)?;
     if range.is_empty() {
         node = beyond_literal(node);
     }
-    let solver = Solver::new(analysis, Effort::Full, cancel);
-    let forms = Forms::at(analysis, node, &solver)?;
+
+    let forms = Forms::at(node, solver)?;
     let mut seen = Vec::new();
     let action = |offer: Offer| {
         let text = forms.written.print(&offer.form).text();
@@ -50,7 +46,7 @@ pub fn to_normal_forms(
             return None;
         }
         seen.push(text);
-        let edits = edit::replace_with_form(analysis, node, &forms.written, &offer.form)?;
+        let edits = edit::replace_with_form(file, node, &forms.written, &offer.form)?;
         let title = [
             rewrite_title(offer.algebra).as_str(),
             if offer.kind == FormKind::Paper {
@@ -73,8 +69,8 @@ pub fn to_normal_forms(
 
 /// A lasting form for each algebra, the file's first, and then a full form for the file's.
 fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
-    let kind = forms.analysis.0.settings.form;
-    let mut algebras = forms.analysis.shown_algebras();
+    let kind = forms.file.settings.form;
+    let mut algebras = forms.file.shown_algebras();
     let full = match kind {
         FormKind::Named | FormKind::Compact => {
             let named = |&algebra: &Algebra| (algebra == own).then(|| forms.named(own).ok());
@@ -118,7 +114,7 @@ fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
 
 /// The words for a title, unless the form is right in every algebra that its place is read in.
 fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<String> {
-    let (program, statement) = (forms.analysis.program(), node.statement());
+    let (program, statement) = (&forms.file.program, node.statement());
     let claim = statement.claim();
     let of_values = claim
         .as_ref()
@@ -141,11 +137,9 @@ fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option
             }
             let holds_now = || {
                 let (instance, text) = (forms.instance()?, forms.written.print(&offer.form).text());
-                let form = forms
-                    .written
-                    .expand(&text, instance, forms.solver.cancel())?;
+                let form = forms.written.expand(&text, instance, forms.solver.cancel)?;
                 let query = Holds(instance.formula.clone(), form, program.logic(algebra)?);
-                forms.solver.ask_within(query, INTERACTIVE_STEPS).ok()
+                forms.solver.ask_within(query, budgets::INTERACTIVE).ok()
             };
             let verb = match holds_now() {
                 Some(false) => "changes",

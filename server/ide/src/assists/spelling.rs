@@ -13,26 +13,21 @@ use std::ops::Range;
 use fpcl_lang::{Comparison, Node, NodeKind, Spelling, Statement, TextEdit};
 
 use super::{ActionKind, CodeAction};
-use crate::analysis::Analysis;
-use crate::base::descendants;
+use crate::base::{FileContext, descendants};
 
-impl Analysis {
-    /// The conversions that would change something. They concern the whole file, not a place in it.
-    pub fn source_actions(&self) -> Vec<CodeAction> {
-        let program = self.program();
-        let action = |(spelling, title): (Spelling, &str)| {
-            let roots = program.statements().filter_map(Statement::root);
-            let edits = roots.flat_map(|root| respelled(program.text(), root, spelling));
-            let edits: Vec<_> = edits.collect();
-            (!edits.is_empty())
-                .then(|| CodeAction::new(title, ActionKind::Convert(spelling), edits))
-        };
-        let both = [
-            (Spelling::Unicode, "Convert the file to Unicode"),
-            (Spelling::Ascii, "Convert the file to ASCII"),
-        ];
-        both.into_iter().filter_map(action).collect()
-    }
+pub fn source_actions(file: &FileContext) -> Vec<CodeAction> {
+    let program = &file.program;
+    let action = |(spelling, title): (Spelling, &str)| {
+        let roots = program.statements().filter_map(Statement::root);
+        let edits = roots.flat_map(|root| respelled(program.text(), root, spelling));
+        let edits: Vec<_> = edits.collect();
+        (!edits.is_empty()).then(|| CodeAction::new(title, ActionKind::Convert(spelling), edits))
+    };
+    let both = [
+        (Spelling::Unicode, "Convert the file to Unicode"),
+        (Spelling::Ascii, "Convert the file to ASCII"),
+    ];
+    both.into_iter().filter_map(action).collect()
 }
 
 /// Sorted edits of `text`, the node's file, that give all operators in the node one spelling.

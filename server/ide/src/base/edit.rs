@@ -9,18 +9,17 @@ use fpcl_lang::{
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthStr;
 
-use super::code_words;
-use crate::analysis::Analysis;
+use super::{FileContext, code_words};
 
 /// The result of a single step that is wider than this is written an operand per line.
 pub const LINE_WIDTH: usize = 80;
 
 /// Replaces a range. The comments in it move in front of the new text.
-pub fn replace(analysis: &Analysis, range: Range<usize>, new: &str) -> TextEdit {
-    let source = analysis.program().text();
+pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
+    let source = file.program.text();
     let before = &source[..range.start];
     let mut text = String::new();
-    let comments = analysis.comments_in(&range);
+    let comments = file.comments_in(&range);
     if !comments.is_empty() {
         let line_break = continuation(source, range.start);
         if before.ends_with(|last: char| !last.is_whitespace()) {
@@ -49,7 +48,7 @@ pub fn overwrite(source: &str, range: Range<usize>, new: &str) -> TextEdit {
 
 /// Writes a form in a formula's place. `None` if it would not be valid there, or is too long.
 pub fn replace_with_form(
-    analysis: &Analysis,
+    file: &FileContext,
     mut node: Node<'_>,
     written: &Written<'_>,
     form: &Symbolic,
@@ -71,12 +70,8 @@ pub fn replace_with_form(
     if node.needs_parentheses(layout.precedence()) {
         text = format!("({text})");
     }
-    let (source, statement) = (analysis.program().text(), node.statement());
-    let edits = laid_out(
-        analysis,
-        statement,
-        vec![replace(analysis, node.range(), &text)],
-    );
+    let (source, statement) = (file.program.text(), node.statement());
+    let edits = laid_out(file, statement, vec![replace(file, node.range(), &text)]);
     let lines = |text: &str| 1 + line_breaks(text);
     let around = lines(&source[statement.range()]) - lines(old);
     let after = lines(&applied(source, statement.range(), &edits));
@@ -129,11 +124,11 @@ pub fn on_one_line(formula: &str) -> String {
 /// The edits of a statement as they are, or with the statement formatted if it was so before or if
 /// a line would be too long.
 pub fn laid_out(
-    analysis: &Analysis,
+    file: &FileContext,
     statement: Statement<'_>,
     edits: Vec<TextEdit>,
 ) -> Vec<TextEdit> {
-    let (source, range) = (analysis.program().text(), statement.range());
+    let (source, range) = (file.program.text(), statement.range());
     let (old, text) = (
         &source[range.clone()],
         applied(source, range.clone(), &edits),
@@ -149,12 +144,12 @@ pub fn laid_out(
 
 /// Formats a statement and puts it before another, above the comments that belong to that one.
 pub fn insert_statement_before(
-    analysis: &Analysis,
+    file: &FileContext,
     statement: Statement<'_>,
     new: &str,
 ) -> TextEdit {
-    let source = analysis.program().text();
-    let offset = start_with_comments(analysis, statement);
+    let source = file.program.text();
+    let offset = start_with_comments(file, statement);
     let ending = line_ending(source, offset);
     let before = source[..offset].trim_end_matches([' ', '\t']);
     let is_spaced_out = line_breaks(&source[before.trim_end().len()..offset]) > 1;
@@ -169,12 +164,12 @@ pub fn insert_statement_before(
 }
 
 /// Removes a statement. Its comments stay, as plain ones, so that they do not document the next.
-pub fn remove_statement(analysis: &Analysis, statement: Statement<'_>) -> TextEdit {
-    let source = analysis.program().text();
-    let mut range = start_with_comments(analysis, statement)..statement.range().end;
+pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdit {
+    let source = file.program.text();
+    let mut range = start_with_comments(file, statement)..statement.range().end;
     let ending = line_ending(source, range.start);
     let mut text = String::new();
-    for comment in analysis.comments_in(&range) {
+    for comment in file.comments_in(&range) {
         let comment = &source[comment.clone()];
         text += &comment[usize::from(is_doc(comment))..];
         text += ending;
@@ -193,10 +188,10 @@ pub fn remove_statement(analysis: &Analysis, statement: Statement<'_>) -> TextEd
 }
 
 /// Where a statement starts, with its doc comments and the comment lines directly above.
-fn start_with_comments(analysis: &Analysis, statement: Statement<'_>) -> usize {
-    let source = analysis.program().text();
+fn start_with_comments(file: &FileContext, statement: Statement<'_>) -> usize {
+    let source = file.program.text();
     let (mut start, mut next) = (statement.range().start, statement.range().start);
-    for comment in analysis.comments_in(&(0..start)).iter().rev() {
+    for comment in file.comments_in(&(0..start)).iter().rev() {
         let between = &source[comment.end..next];
         if !between.trim().is_empty() {
             break;
@@ -220,25 +215,19 @@ fn line_breaks(blanks: &str) -> usize {
 }
 
 /// Puts a statement on a line of its own after another, and after that one's trailing comment.
-pub fn insert_statement_after(
-    analysis: &Analysis,
-    statement: Statement<'_>,
-    new: &str,
-) -> TextEdit {
-    let source = analysis.program().text();
+pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new: &str) -> TextEdit {
+    let source = file.program.text();
     let end = statement.range().end;
     let rest = &source[end..];
     let blanks = rest.len() - rest.trim_start_matches([' ', '\t']).len();
-    let trailing = analysis
-        .comments_in(&(end + blanks..end + blanks + 1))
-        .first();
+    let trailing = file.comments_in(&(end + blanks..end + blanks + 1)).first();
     // A doc comment stays with the statement that it documents.
     let trailing = trailing.filter(|comment| !is_doc(&source[comment.start..]));
     let offset = trailing.map_or(end, |comment| {
         comment.start + source[comment.clone()].trim_end_matches(['\r', '\n']).len()
     });
     replace(
-        analysis,
+        file,
         offset..offset,
         &format!("{}{new}", line_ending(source, offset)),
     )

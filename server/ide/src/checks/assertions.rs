@@ -4,11 +4,10 @@ use fpcl_core::{Algebra, Degree, Witness};
 use fpcl_lang::{Claim, Comparison, Fix, Severity, Statement};
 
 use super::{ClaimState, Status, Verdicts};
-use crate::analysis::Analysis;
-use crate::base::{algebras, edit};
-use crate::present::{Diagnostic, Explanation, Page, phrase, quoted_names};
+use crate::base::{FileContext, algebras, edit};
+use crate::present::{Counterexample, Diagnostic, Explanation, Page, phrase, quoted_names};
 
-pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic> {
+pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let range = state.range.clone();
     if state.answer.get()?.is_err() {
         let message = summary(state)?;
@@ -22,13 +21,13 @@ pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic>
     if state.status() != Status::Fails {
         return None;
     }
-    let statement = analysis.statement_of(state)?;
+    let statement = state.statement(file)?;
     let mut failure = Diagnostic::new(range, Severity::Error, "assertion-failed", summary(state)?);
     if let Some(witness) = state.witness() {
-        failure.witness = Some(analysis.counterexample(witness));
+        failure.witness = Some(Counterexample::of(file, witness));
         failure
             .fixes
-            .push(insert_counterexample(analysis, statement, witness));
+            .push(insert_counterexample(file, statement, witness));
     }
     if let Some(explanation) = state.failure() {
         failure.notes.clone_from(&explanation.lines);
@@ -37,7 +36,7 @@ pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic>
         failure.notes.extend(elsewhere(verdicts));
         failure
             .fixes
-            .extend(name_algebras(analysis, statement, verdicts));
+            .extend(name_algebras(file, statement, verdicts));
     }
     if let Some(Claim::Value {
         comparison: Comparison::Equal,
@@ -47,7 +46,7 @@ pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic>
         failure.fixes.extend(
             state
                 .value()
-                .and_then(|value| expect(analysis, statement, value)),
+                .and_then(|value| expect(file, statement, value)),
         );
     }
     Some(failure)
@@ -55,14 +54,14 @@ pub fn diagnostic(analysis: &Analysis, state: &ClaimState) -> Option<Diagnostic>
 
 /// The result in a sentence, with the counterexample if any algebra has one.
 pub fn details(
-    analysis: &Analysis,
+    file: &FileContext,
     state: &ClaimState,
     explanation: Option<&Explanation>,
 ) -> Option<Page> {
     let mut page = Page::default();
     page.sentence(&summary(state)?);
     if let Some((algebra, witness)) = state.shown_witness() {
-        let example = analysis.counterexample(witness);
+        let example = Counterexample::of(file, witness);
         page.heading(&format!("Counterexample ({})", algebra.title()));
         page.table(example.table);
         let (left, right) = (example.left, example.right);
@@ -168,33 +167,33 @@ fn elsewhere(verdicts: &Verdicts) -> Vec<String> {
     notes
 }
 
-fn insert_counterexample(analysis: &Analysis, statement: Statement<'_>, witness: &Witness) -> Fix {
-    let program = analysis.program();
+fn insert_counterexample(file: &FileContext, statement: Statement<'_>, witness: &Witness) -> Fix {
+    let program = &file.program;
     let mut name = "counterexample".to_owned();
     let mut number = 1;
     while program.is_declared(&name) {
         number += 1;
         name = format!("counterexample{number}");
     }
-    let literal = analysis.printer().configuration(&witness.configuration);
+    let literal = file.printer().configuration(&witness.configuration);
     let config = format!("config {name} = {literal}");
     Fix {
         title: "Insert the counterexample as a `config`".to_owned(),
-        edits: vec![edit::insert_statement_after(analysis, statement, &config)],
+        edits: vec![edit::insert_statement_after(file, statement, &config)],
     }
 }
 
 /// A fix for each class in which the assertion holds, and for each single algebra that does
 /// better than its class.
-fn name_algebras(analysis: &Analysis, statement: Statement<'_>, verdicts: &Verdicts) -> Vec<Fix> {
+fn name_algebras(file: &FileContext, statement: Statement<'_>, verdicts: &Verdicts) -> Vec<Fix> {
     let holding = algebras::shown(&with_status(verdicts, Status::Holds), None);
     let worth_naming =
         |algebra: &&Algebra| **algebra == algebra.class() || !holding.contains(&algebra.class());
     let fix = |algebra: &Algebra| {
         let end = statement.range().end;
         let edit = match statement.algebra_range() {
-            Some(range) => edit::replace(analysis, range, algebra.name()),
-            None => edit::replace(analysis, end..end, &format!(" in {algebra}")),
+            Some(range) => edit::replace(file, range, algebra.name()),
+            None => edit::replace(file, end..end, &format!(" in {algebra}")),
         };
         Fix {
             title: format!("Assert it in `{algebra}`, where it holds"),
@@ -204,10 +203,10 @@ fn name_algebras(analysis: &Analysis, statement: Statement<'_>, verdicts: &Verdi
     holding.iter().filter(worth_naming).map(fix).collect()
 }
 
-fn expect(analysis: &Analysis, statement: Statement<'_>, value: Degree) -> Option<Fix> {
+fn expect(file: &FileContext, statement: Statement<'_>, value: Degree) -> Option<Fix> {
     let (range, text) = (statement.degree_range()?, value.to_string());
     Some(Fix {
         title: format!("Expect {value}"),
-        edits: vec![edit::replace(analysis, range, &text)],
+        edits: vec![edit::replace(file, range, &text)],
     })
 }

@@ -5,17 +5,13 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use fpcl_core::{Algebra, Degree, Formula, Logic, Relation, Undecided, Verdict, Witness};
-use fpcl_lang::{Claim, Comparison, Statement, StatementKind};
+use fpcl_lang::{Claim, Comparison, Program, Statement, StatementKind};
 
 use super::Verdicts;
-use crate::analysis::Analysis;
-use crate::base::algebras;
-use crate::engine::{Decide, Evaluate, Solver};
+use crate::base::{FileContext, algebras};
+use crate::engine::{Decide, Evaluate, Solver, budgets};
+use crate::explain::{explain_value, explain_witness};
 use crate::present::Explanation;
-
-/// The steps for trying all of a file's assertions in other algebras, and for one such try.
-const SURVEY_TOTAL: u64 = 1 << 28;
-const SURVEY_EACH: u64 = 1 << 22;
 
 /// An `assert` or `eval`, and what is known of it.
 pub struct ClaimState {
@@ -30,6 +26,8 @@ pub struct ClaimState {
     pub verdicts: OnceLock<Verdicts>,
     /// Of a failed assertion. Anything else is explained only when someone asks.
     failure: OnceLock<Option<Explanation>>,
+    /// They share the budget for other algebras.
+    claims_in_file: usize,
 }
 
 pub enum ClaimResult {
@@ -39,21 +37,51 @@ pub enum ClaimResult {
 }
 
 impl ClaimState {
-    pub fn of(statement: Statement<'_>) -> Option<Self> {
-        let kind = statement.kind();
-        matches!(kind, StatementKind::Assert | StatementKind::Eval).then(|| Self {
+    /// A file's `assert` and `eval` statements, in source order.
+    pub fn all(program: &Program) -> Vec<Self> {
+        let is_claim =
+            |it: &Statement| matches!(it.kind(), StatementKind::Assert | StatementKind::Eval);
+        let statements: Vec<_> = program.statements().filter(is_claim).collect();
+        let state = |statement: &Statement| Self {
             range: statement.range(),
-            is_assertion: kind == StatementKind::Assert,
+            is_assertion: statement.kind() == StatementKind::Assert,
             algebra: statement.algebra(),
             claim: statement.claim(),
             answer: OnceLock::new(),
             verdicts: OnceLock::new(),
             failure: OnceLock::new(),
-        })
+            claims_in_file: statements.len(),
+        };
+        statements.iter().map(state).collect()
+    }
+
+    pub fn statement<'a>(&self, file: &'a FileContext) -> Option<Statement<'a>> {
+        // The first offset may also be the end of the statement before.
+        file.program.statement_at(self.range.start + 1)
+    }
+
+    /// Explains its value or its counterexample, once it has one.
+    pub fn explain(&self, solver: &Solver) -> Option<Explanation> {
+        match self.claim.as_ref()? {
+            Claim::Relation {
+                left,
+                comparison,
+                right,
+                ..
+            } => {
+                let (_, witness) = self.shown_witness()?;
+                let is_at_least = *comparison == Comparison::GreaterEqual;
+                explain_witness(solver, [left, right], None, witness, is_at_least)
+            }
+            claim => {
+                let (formula, configuration) = claim.evaluated()?;
+                explain_value(solver, formula, None, configuration, self.value()?)
+            }
+        }
     }
 
     /// Whether nothing is left to do afterwards.
-    pub fn attempt(&self, analysis: &Analysis, solver: &Solver<'_>) -> bool {
+    pub fn attempt(&self, solver: &Solver) -> bool {
         let Some(claim) = &self.claim else {
             return true;
         };
@@ -67,13 +95,13 @@ impl ClaimState {
         if self.status() == Status::Fails && self.failure.get().is_none() {
             // A `!=` that fails has no configuration of its own to speak about.
             let has_subject = self.value().is_some() || self.witness().is_some();
-            let explanation = has_subject.then(|| analysis.explain_claim(self, solver));
+            let explanation = has_subject.then(|| self.explain(solver));
             if !solver.is_complete() {
                 return false;
             }
             self.failure.get_or_init(|| explanation.flatten());
         }
-        self.attempt_verdicts(analysis, solver);
+        self.attempt_verdicts(solver);
         solver.is_complete()
     }
 
@@ -100,7 +128,7 @@ impl ClaimState {
         verdicts
     }
 
-    fn attempt_verdicts(&self, analysis: &Analysis, solver: &Solver<'_>) {
+    fn attempt_verdicts(&self, solver: &Solver) {
         let Some(Claim::Relation {
             left,
             comparison,
@@ -110,7 +138,7 @@ impl ClaimState {
         else {
             return;
         };
-        let settings = &analysis.0.settings;
+        let settings = &solver.file.settings;
         let wanted = if self.verdicts.get().is_some() {
             return;
         } else if self.status() == Status::Fails {
@@ -121,13 +149,13 @@ impl ClaimState {
             return;
         };
         // Rounded, because the steps are part of the cache's keys.
-        let share = SURVEY_TOTAL / analysis.0.claims.len().next_power_of_two() as u64;
+        let share = budgets::OTHER_ALGEBRAS_TOTAL / self.claims_in_file.next_power_of_two() as u64;
         let mut verdicts = self.own_verdicts(*comparison, logic.algebra);
         verdicts.complete(&wanted, |algebra| {
-            let other = analysis.program().logic(algebra);
+            let other = solver.file.program.logic(algebra);
             let other = other.filter(|other| other != logic)?;
-            let ask = |query| solver.ask_within(query, share.min(SURVEY_EACH));
-            decide(left, *comparison, right, other, ask).ok()
+            let ask = |query| solver.ask_within(query, share.min(budgets::OTHER_ALGEBRAS_EACH));
+            decide_comparison(left, *comparison, right, other, ask).ok()
         });
         if solver.is_complete() {
             self.verdicts.get_or_init(|| verdicts);
@@ -189,14 +217,14 @@ impl ClaimState {
     }
 }
 
-fn answer(claim: &Claim, solver: &Solver<'_>) -> Result<ClaimResult, Undecided> {
+fn answer(claim: &Claim, solver: &Solver) -> Result<ClaimResult, Undecided> {
     match claim {
         Claim::Relation {
             left,
             comparison,
             right,
             logic,
-        } => decide(left, *comparison, right, *logic, |query| solver.ask(query))
+        } => decide_comparison(left, *comparison, right, *logic, |query| solver.ask(query))
             .map(ClaimResult::Verdict),
         Claim::Value {
             formula,
@@ -215,7 +243,7 @@ fn answer(claim: &Claim, solver: &Solver<'_>) -> Result<ClaimResult, Undecided> 
 
 /// The verdict on a comparison, with `==` in place of `!=`. A counterexample has its values on
 /// the sides where the user wrote them.
-pub fn decide(
+pub fn decide_comparison(
     left: &Formula,
     comparison: Comparison,
     right: &Formula,

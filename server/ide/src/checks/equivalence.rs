@@ -10,22 +10,9 @@ use fpcl_core::{Algebra, Form, Formula, Logic};
 use fpcl_lang::{NameKind, NodeKind, Statement};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::Analysis;
 use crate::base::{carries, is_alias, unwrapped};
-use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Quota, Solver};
+use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Solver, budgets};
 
-/// For fingerprints and forms, in each algebra.
-const SORTING: Quota = Quota {
-    total: 40_000_000,
-    each: 1_000_000,
-    afterwards: 4_000,
-};
-/// For exact comparisons, in each algebra. They are few, and reach where forms do not.
-const COMPARING: Quota = Quota {
-    total: 30_000_000,
-    each: 10_000_000,
-    afterwards: 4_000,
-};
 /// How many others a definition is compared with when forms cannot settle it.
 const COMPARISONS: usize = 6;
 
@@ -61,8 +48,8 @@ struct Partition {
     unsure: Vec<bool>,
 }
 
-pub fn find(analysis: &Analysis, solver: &Solver<'_>) -> Vec<Equivalence> {
-    let program = analysis.program();
+pub fn find(solver: &Solver) -> Vec<Equivalence> {
+    let program = &solver.file.program;
     let constant = |(name, value)| Candidate {
         name,
         formula: Formula::constant(value),
@@ -77,7 +64,7 @@ pub fn find(analysis: &Analysis, solver: &Solver<'_>) -> Vec<Equivalence> {
 
     // From the end, so that each algebra only has to split the classes of a coarser one.
     let mut partitions: Vec<Partition> = Vec::new();
-    for algebra in analysis.shown_algebras().into_iter().rev() {
+    for algebra in solver.file.shown_algebras().into_iter().rev() {
         if let Some(logic) = program.logic(algebra) {
             let coarser = partitions
                 .iter()
@@ -148,10 +135,10 @@ impl Partition {
         candidates: &[Candidate<'_>],
         logic: Logic,
         coarser: Option<&Self>,
-        solver: &Solver<'_>,
+        solver: &Solver,
     ) -> Self {
-        let mut sorting = Allowance::new(solver, SORTING);
-        let mut comparing = Allowance::new(solver, COMPARING);
+        let mut sorting = Allowance::new(solver, budgets::SORTING);
+        let mut comparing = Allowance::new(solver, budgets::COMPARING);
         let count = candidates.len();
         let group = |index: usize| coarser.map_or(0, |coarser| coarser.first[index]);
         let mut group_sizes = vec![0; count];

@@ -1,16 +1,20 @@
 //! What runs in the background: assertions, values, lints and equivalences.
 
 pub mod assertions;
-pub mod claims;
+mod checked_file;
+mod claims;
 mod equivalence;
 mod jobs;
 mod lints;
+mod pass;
 mod report;
 mod verdicts;
 
-pub use claims::{ClaimState, Status};
+pub use checked_file::CheckedFile;
+pub use claims::{ClaimState, Status, decide_comparison};
 pub use equivalence::{Equivalence, Equivalent};
-pub use jobs::{PassResults, Question, QuestionKind};
+pub use jobs::{Question, QuestionKind, questions};
 pub use lints::EarlierLints;
-pub use report::{AssertionReport, EvaluationReport, Outcome, Report};
+pub use pass::PassResults;
+pub use report::{AssertionReport, EvaluationReport, Outcome, Report, report};
 pub use verdicts::Verdicts;

@@ -5,8 +5,7 @@ use std::ops::Range;
 use fpcl_core::{Algebra, Degree};
 use fpcl_lang::Severity;
 
-use super::Status;
-use crate::analysis::Analysis;
+use super::{CheckedFile, Status};
 use crate::present::{Counterexample, Diagnostic, Explanation};
 
 /// The results of a file, each list in source order.
@@ -64,32 +63,31 @@ impl Report {
     }
 }
 
-impl Analysis {
-    /// What is known so far; it is final once every question has run.
-    pub fn report(&self) -> Report {
-        let (mut assertions, mut evaluations) = (Vec::new(), Vec::new());
-        for claim in &self.0.claims {
-            let range = claim.range.clone();
-            if claim.is_assertion {
-                assertions.push(AssertionReport {
-                    range,
-                    algebra: claim.algebra.unwrap_or_else(|| self.algebra()),
-                    status: claim.status(),
-                    witness: claim.witness().map(|witness| self.counterexample(witness)),
-                    value: claim.value(),
-                    explanation: claim.failure().cloned(),
-                    reason: claim.reason(),
-                });
-            } else {
-                let reason = || claim.reason().unwrap_or_default();
-                let value = claim.value().ok_or_else(reason);
-                evaluations.push(EvaluationReport { range, value });
-            }
+pub fn report(checked: &CheckedFile) -> Report {
+    let (mut assertions, mut evaluations) = (Vec::new(), Vec::new());
+    for claim in &checked.claims {
+        let range = claim.range.clone();
+        if claim.is_assertion {
+            assertions.push(AssertionReport {
+                range,
+                algebra: claim.algebra.unwrap_or_else(|| checked.file.algebra()),
+                status: claim.status(),
+                witness: claim
+                    .witness()
+                    .map(|witness| Counterexample::of(&checked.file, witness)),
+                value: claim.value(),
+                explanation: claim.failure().cloned(),
+                reason: claim.reason(),
+            });
+        } else {
+            let reason = || claim.reason().unwrap_or_default();
+            let value = claim.value().ok_or_else(reason);
+            evaluations.push(EvaluationReport { range, value });
         }
-        Report {
-            diagnostics: self.diagnostics(),
-            assertions,
-            evaluations,
-        }
+    }
+    Report {
+        diagnostics: checked.diagnostics_touching(&(0..usize::MAX)),
+        assertions,
+        evaluations,
     }
 }

@@ -1,26 +1,9 @@
 //! Shares a number of steps among the queries of one pass.
 
 use fpcl_core::{Formula, Undecided};
-use rustc_hash::FxHashSet;
 
+use super::budgets::{Quota, STEPS_PER_QUERY, STEPS_PER_SUBFORMULA, operand_count};
 use super::{Query, Solver};
-
-/// What setting up a query is taken to cost, on top of the steps that the engine counts.
-const STEPS_PER_QUERY: u64 = 200;
-
-/// What reading one subformula is taken to cost.
-const STEPS_PER_SUBFORMULA: u64 = 16;
-
-/// The steps that one pass over a file may take.
-#[derive(Clone, Copy)]
-pub struct Quota {
-    /// For the whole file.
-    pub total: u64,
-    /// For one query while the total lasts.
-    pub each: u64,
-    /// For one query after that, so that a few hard formulas do not silence all later ones.
-    pub afterwards: u64,
-}
 
 /// Spends a quota. A cached answer is charged what it first cost, so a pass gives the same
 /// results after any edits as on a fresh file.
@@ -45,7 +28,7 @@ impl<'a> Allowance<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.steps() == 0 || self.solver.cancel().is_cancelled()
+        self.steps() == 0 || self.solver.cancel.is_cancelled()
     }
 
     fn steps(&self) -> u64 {
@@ -74,27 +57,10 @@ impl<'a> Allowance<'a> {
         if u64::from(formula.depth()) > most {
             return Err(Undecided::Steps);
         }
-        let answer = self.solver.answer(query, steps, || fits(formula, most));
+        let fits = || formula.size() <= most || operand_count(formula, most) <= most;
+        let answer = self.solver.answer(query, steps, fits);
         let reading = u64::from(formula.depth()) * STEPS_PER_SUBFORMULA;
         self.spent += STEPS_PER_QUERY + reading + answer.steps;
         answer.result
     }
-}
-
-/// Whether a formula has at most `most` operands in its distinct subformulas.
-fn fits(formula: &Formula, most: u64) -> bool {
-    if formula.size() <= most {
-        return true;
-    }
-    let mut seen = FxHashSet::default();
-    let mut pending = vec![formula];
-    let mut count = 0;
-    while let Some(next) = pending.pop() {
-        count += next.operands().len() as u64;
-        if count > most {
-            return false;
-        }
-        pending.extend(next.operands().iter().filter(|&next| seen.insert(next)));
-    }
-    true
 }

@@ -1,15 +1,12 @@
-//! Runs queries through the cache, and rations the work that nobody asked for.
+//! Puts queries to core's solvers, through the cache and within the user's timeout.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use fpcl_core::{Budget, Cancel, Undecided};
 
-use super::Query;
-use crate::analysis::Analysis;
-use crate::base::{Answer, Bounds, Cache};
-
-const QUICK_TIME: Duration = Duration::from_millis(5);
+use super::{Query, budgets};
+use crate::base::FileContext;
 
 /// How hard to try for an answer that is not in the cache.
 #[derive(Clone, Copy)]
@@ -23,29 +20,34 @@ pub enum Effort {
     Full,
 }
 
-/// One attempt at a question. A query that it skips or gives up early counts as cancelled, is not
-/// remembered, and leaves the attempt incomplete.
+#[derive(Clone)]
+pub(super) struct Answer<T> {
+    pub result: Result<T, Undecided>,
+    /// What it cost to find.
+    pub steps: u64,
+}
+
+/// Asks the queries of one request or one try at a question. A query that it skips or gives up
+/// early counts as cancelled, is not cached, and leaves the try incomplete.
 pub struct Solver<'a> {
-    cache: &'a Cache,
-    cancel: &'a Cancel,
-    timeout: Duration,
+    pub file: &'a FileContext,
+    pub cancel: &'a Cancel,
     deadline: Option<Instant>,
     complete: Cell<bool>,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(analysis: &'a Analysis, effort: Effort, cancel: &'a Cancel) -> Self {
-        let patience = match effort {
+    pub fn new(file: &'a FileContext, effort: Effort, cancel: &'a Cancel) -> Self {
+        let time = match effort {
             Effort::Recall => Some(Duration::ZERO),
-            Effort::Quick => Some(QUICK_TIME),
-            Effort::Once => Some(analysis.0.settings.timeout),
+            Effort::Quick => Some(budgets::QUICK_TIME),
+            Effort::Once => Some(file.settings.timeout),
             Effort::Full => None,
         };
         Self {
-            cache: &analysis.0.cache,
+            file,
             cancel,
-            timeout: analysis.0.settings.timeout,
-            deadline: patience.map(|patience| Instant::now() + patience),
+            deadline: time.map(|time| Instant::now() + time),
             complete: Cell::new(true),
         }
     }
@@ -54,8 +56,9 @@ impl<'a> Solver<'a> {
         self.complete.get()
     }
 
-    pub fn cancel(&self) -> &'a Cancel {
-        self.cancel
+    /// Starts the clock for queries that bypass the cache.
+    pub fn uncached(&self, time: Duration) -> Uncached {
+        Uncached(Budget::new(time).with_cancel(self.cancel.clone()))
     }
 
     /// For what the user asked: only the timeout bounds it.
@@ -73,9 +76,11 @@ impl<'a> Solver<'a> {
         steps: u64,
         is_worth_starting: impl FnOnce() -> bool,
     ) -> Answer<T::Output> {
-        let time = self.timeout;
-        let key = (query, Bounds { time, steps });
-        if let Some(answer) = self.cache.get(&key) {
+        let time = self.file.settings.timeout;
+        // The budget is part of the key, so that results do not depend on what ran before: a lint
+        // never gets an answer that it could not have found within its own steps.
+        let key = (query, time, steps);
+        if let Some(answer) = self.file.cache.get(&key) {
             return answer;
         }
         let hurry = self
@@ -100,7 +105,7 @@ impl<'a> Solver<'a> {
             Err(Undecided::Cancelled) => self.give_up(),
             Err(Undecided::Time(_)) if hurry.is_some() => self.give_up(),
             _ => {
-                self.cache.insert(key, answer.clone());
+                self.file.cache.insert(key, answer.clone());
                 answer
             }
         }
@@ -110,5 +115,14 @@ impl<'a> Solver<'a> {
         self.complete.set(false);
         let (result, steps) = (Err(Undecided::Cancelled), 0);
         Answer { result, steps }
+    }
+}
+
+/// Queries that share one clock. Their answers depend on the time left, so they are not cached.
+pub struct Uncached(Budget);
+
+impl Uncached {
+    pub fn ask<T: Query>(&self, query: T) -> Result<T::Output, Undecided> {
+        query.run(&self.0)
     }
 }

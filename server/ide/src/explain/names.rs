@@ -4,8 +4,8 @@ use fpcl_core::{Configuration, Formula, Op, Selection};
 use fpcl_lang::{Operator, Prefix};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::Analysis;
-use crate::present::{grouped, inline_code};
+use crate::base::FileContext;
+use crate::present::{Table, grouped, inline_code};
 
 /// Of a longer chain or list, the middle or the end is left out.
 const SHOWN_OPERANDS: usize = 4;
@@ -17,7 +17,7 @@ const LABEL_CHARS: usize = 40;
 const INTERACTION_CHARS: usize = 48;
 
 pub(super) struct Names<'a> {
-    pub analysis: &'a Analysis,
+    pub file: &'a FileContext,
     pub configuration: &'a Configuration,
     /// The calls in a formula from outside the file.
     calls: FxHashMap<Formula, String>,
@@ -25,13 +25,13 @@ pub(super) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(
-        analysis: &'a Analysis,
+        file: &'a FileContext,
         configuration: &'a Configuration,
         text: Option<&str>,
     ) -> Self {
-        let calls = text.map(|text| analysis.program().labels_in(text));
+        let calls = text.map(|text| file.program.labels_in(text));
         Self {
-            analysis,
+            file,
             configuration,
             calls: calls.into_iter().flatten().rev().collect(),
         }
@@ -41,7 +41,7 @@ impl<'a> Names<'a> {
     pub fn label(&self, formula: &Formula) -> Option<&str> {
         formula.operands().first()?;
         let call = self.calls.get(formula).map(String::as_str);
-        call.or_else(|| self.analysis.program().label(formula))
+        call.or_else(|| self.file.program.label(formula))
     }
 
     pub fn part(&self, formula: &Formula) -> String {
@@ -56,7 +56,7 @@ impl<'a> Names<'a> {
         if let Some(label) = self.label(formula) {
             return cut(label, PART_CHARS);
         }
-        let (operands, spelling) = (formula.operands(), self.analysis.spelling());
+        let (operands, spelling) = (formula.operands(), self.file.spelling());
         let operand = |formula| self.written(formula, levels.saturating_sub(1), true);
         let prefixed = |prefix: Prefix| {
             let symbol = prefix.symbol(spelling);
@@ -71,7 +71,7 @@ impl<'a> Names<'a> {
         };
         let operator = match formula.op() {
             Op::True | Op::False => return (formula.op() == Op::True).to_string(),
-            Op::Port(port) => return self.analysis.port_name(port).to_owned(),
+            Op::Port(port) => return self.file.program.port_name(port).to_owned(),
             Op::Complement => return prefixed(Prefix::Complement),
             Op::Not => return prefixed(Prefix::Not),
             Op::Closure => return prefixed(Prefix::Closure),
@@ -100,12 +100,12 @@ impl<'a> Names<'a> {
     }
 
     fn only(&self, formula: &Formula) -> Option<String> {
-        let ports = self.analysis.program().port_count();
+        let ports = self.file.program.port_count();
         let is_flat = formula.op() == Op::And && formula.depth() <= 3;
         if !is_flat || formula.operands().len() != ports as usize {
             return None;
         }
-        let printed = self.analysis.printer().formula(formula)?.text;
+        let printed = self.file.printer().formula(formula)?.text;
         let is_only = printed.starts_with("only(") && !printed.contains(['&', '∧']);
         is_only.then(|| cut(&printed, PART_CHARS))
     }
@@ -142,9 +142,7 @@ impl<'a> Names<'a> {
 
     /// As a file would write it, if that is short.
     pub fn contents(&self, index: usize) -> Option<String> {
-        let table = self
-            .analysis
-            .table_of(self.configuration, [index].into_iter());
+        let table = Table::of_rows(self.file, self.configuration, [index].into_iter());
         let literal = table.to_literal();
         let inner = literal.strip_prefix("{ ")?.strip_suffix(" }")?;
         (inner.chars().count() <= INTERACTION_CHARS).then(|| inner.to_owned())

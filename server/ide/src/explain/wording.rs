@@ -65,7 +65,7 @@ impl Wording<'_> {
             interaction: limit.interaction,
             label: label.map(str::to_owned),
             port: limit.port,
-            port_name: self.names.analysis.port_name(limit.port).to_owned(),
+            port_name: self.names.file.program.port_name(limit.port).to_owned(),
             degree: limit.degree,
             complemented: limit.complemented,
             role: limit.role.as_ref().map(|role| self.names.part(role)),
@@ -169,7 +169,7 @@ impl Wording<'_> {
                 format!("nothing{among} meets {part}{beyond}")
             }
             FactKind::Misfit(Some(cause)) => {
-                let port = self.names.analysis.port_name(cause.port);
+                let port = self.names.file.program.port_name(cause.port);
                 let mut text = format!(
                     "{who} {} not meet {part}{beyond}: `{port}` is {}",
                     verb("does", "do"),

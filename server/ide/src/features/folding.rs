@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use fpcl_lang::{NodeKind, StatementKind};
 
-use crate::analysis::Analysis;
-use crate::base::nodes;
+use crate::base::{FileContext, nodes};
 
 /// The first line stays visible, and those after it up to the last are hidden. Lines count from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,55 +22,51 @@ pub enum FoldKind {
     Imports,
 }
 
-impl Analysis {
-    /// In order, at most one for each line, and properly nested.
-    pub fn folds(&self) -> Vec<Fold> {
-        let (program, rope) = (self.program(), self.text());
-        let text = program.text();
-        let starts_line = |offset: usize| {
-            let before = text[..offset].trim_end_matches([' ', '\t', '\u{FEFF}']);
-            before.is_empty() || before.ends_with(['\r', '\n'])
-        };
-        let fold = |range: Range<usize>, kind| {
-            // A closing bracket on a line of its own stays visible.
-            let is_closed = kind == FoldKind::Code
-                && text[..range.end].ends_with([')', ']', '}'])
-                && starts_line(range.end - 1);
-            Fold {
-                first_line: rope.byte_to_line(range.start),
-                last_line: rope
-                    .byte_to_line(range.end)
-                    .saturating_sub(is_closed.into()),
-                kind,
-            }
-        };
-        let comments = program.comments().filter(|it| starts_line(it.start));
-        let mut folds = runs(comments.map(|range| fold(range, FoldKind::Comments)));
-        let imports = (program.statements()).filter(|it| it.kind() == StatementKind::Import);
-        folds.extend(runs(imports.map(|it| fold(it.range(), FoldKind::Imports))));
-        for statement in program.statements() {
-            if text[statement.range()].contains(['\r', '\n']) {
-                let brackets = nodes(statement).filter(|node| is_bracketed(node.kind()));
-                let ranges =
-                    std::iter::once(statement.range()).chain(brackets.map(|it| it.range()));
-                folds.extend(ranges.map(|range| fold(range, FoldKind::Code)));
-            }
+pub fn folds(file: &FileContext) -> Vec<Fold> {
+    let (program, rope) = (&file.program, &file.rope);
+    let text = program.text();
+    let starts_line = |offset: usize| {
+        let before = text[..offset].trim_end_matches([' ', '\t', '\u{FEFF}']);
+        before.is_empty() || before.ends_with(['\r', '\n'])
+    };
+    let fold = |range: Range<usize>, kind| {
+        // A closing bracket on a line of its own stays visible.
+        let is_closed = kind == FoldKind::Code
+            && text[..range.end].ends_with([')', ']', '}'])
+            && starts_line(range.end - 1);
+        Fold {
+            first_line: rope.byte_to_line(range.start),
+            last_line: rope
+                .byte_to_line(range.end)
+                .saturating_sub(is_closed.into()),
+            kind,
         }
-        folds.retain(|fold| fold.first_line < fold.last_line);
-        folds.sort_by_key(|fold| (fold.first_line, usize::MAX - fold.last_line));
-        folds.dedup_by_key(|fold| fold.first_line);
-        // In `…) or (…` one fold ends on the line where the next starts, which must stay visible.
-        let mut open: Vec<usize> = Vec::new();
-        for place in 0..folds.len() {
-            let (first, last) = (folds[place].first_line, folds[place].last_line);
-            while let Some(outer) = open.pop_if(|outer| folds[*outer].last_line < last) {
-                folds[outer].last_line = folds[outer].last_line.min(first - 1);
-            }
-            open.push(place);
+    };
+    let comments = program.comments().filter(|it| starts_line(it.start));
+    let mut folds = runs(comments.map(|range| fold(range, FoldKind::Comments)));
+    let imports = (program.statements()).filter(|it| it.kind() == StatementKind::Import);
+    folds.extend(runs(imports.map(|it| fold(it.range(), FoldKind::Imports))));
+    for statement in program.statements() {
+        if text[statement.range()].contains(['\r', '\n']) {
+            let brackets = nodes(statement).filter(|node| is_bracketed(node.kind()));
+            let ranges = std::iter::once(statement.range()).chain(brackets.map(|it| it.range()));
+            folds.extend(ranges.map(|range| fold(range, FoldKind::Code)));
         }
-        folds.retain(|fold| fold.first_line < fold.last_line);
-        folds
     }
+    folds.retain(|fold| fold.first_line < fold.last_line);
+    folds.sort_by_key(|fold| (fold.first_line, usize::MAX - fold.last_line));
+    folds.dedup_by_key(|fold| fold.first_line);
+    // In `…) or (…` one fold ends on the line where the next starts, which must stay visible.
+    let mut open: Vec<usize> = Vec::new();
+    for place in 0..folds.len() {
+        let (first, last) = (folds[place].first_line, folds[place].last_line);
+        while let Some(outer) = open.pop_if(|outer| folds[*outer].last_line < last) {
+            folds[outer].last_line = folds[outer].last_line.min(first - 1);
+        }
+        open.push(place);
+    }
+    folds.retain(|fold| fold.first_line < fold.last_line);
+    folds
 }
 
 /// Joins those on neighbouring lines.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use fpcl_lang::{Occurrence, Target};
 
-use crate::analysis::Analysis;
+use crate::base::FileContext;
 
 /// One place where a name is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,30 +14,29 @@ pub struct Mention {
     pub is_declaration: bool,
 }
 
-impl Analysis {
-    /// The declaration of the name at an offset, in this file or in one that it imports.
-    pub fn definition(&self, offset: usize) -> Option<(&Path, Range<usize>)> {
-        let target = self.program().occurrence_at(offset)?.target?;
-        Some((target.statement.path(), target.range))
-    }
+pub fn definition(file: &FileContext, offset: usize) -> Option<(&Path, Range<usize>)> {
+    let target = file.program.occurrence_at(offset)?.target?;
+    Some((target.statement.path(), target.range))
+}
 
-    /// This file's mentions of the name at an offset.
-    pub fn highlights(&self, offset: usize) -> Vec<Mention> {
-        let occurrence = self.program().occurrence_at(offset);
-        let Some(target) = occurrence.and_then(|it| it.target) else {
-            return Vec::new();
-        };
-        if target.is_local() {
-            mentions(target.statement.occurrences(), |other| *other == target)
-        } else {
-            self.mentions(|other| *other == target)
-        }
+pub fn highlights(file: &FileContext, offset: usize) -> Vec<Mention> {
+    let occurrence = file.program.occurrence_at(offset);
+    let Some(target) = occurrence.and_then(|it| it.target) else {
+        return Vec::new();
+    };
+    if target.is_local() {
+        mentions(target.statement.occurrences(), |other| *other == target)
+    } else {
+        mentions_in_file(file, |other| *other == target)
     }
+}
 
-    pub(crate) fn mentions(&self, is_wanted: impl FnMut(&Target) -> bool) -> Vec<Mention> {
-        let statements = self.program().statements();
-        mentions(statements.flat_map(|it| it.occurrences()), is_wanted)
-    }
+pub fn mentions_in_file(
+    file: &FileContext,
+    is_wanted: impl FnMut(&Target) -> bool,
+) -> Vec<Mention> {
+    let statements = file.program.statements();
+    mentions(statements.flat_map(|it| it.occurrences()), is_wanted)
 }
 
 fn mentions<'a>(

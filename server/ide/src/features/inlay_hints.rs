@@ -5,9 +5,8 @@ use std::ops::Range;
 use fpcl_core::Algebra;
 use fpcl_lang::Claim;
 
-use crate::analysis::Analysis;
-use crate::base::algebras;
-use crate::checks::{ClaimState, Equivalence, Equivalent, Status, assertions};
+use crate::base::{FileContext, algebras};
+use crate::checks::{CheckedFile, ClaimState, Equivalence, Equivalent, Status, assertions};
 use crate::present::{Markup, Page, quoted_names, titles};
 
 /// A label to show at an offset, with some room on its left.
@@ -43,54 +42,55 @@ impl From<Page> for Tooltip {
     }
 }
 
-impl Analysis {
-    /// The hints known so far within a range, its end included, in source order.
-    pub fn inlay_hints(&self, range: Range<usize>) -> Vec<InlayHint> {
-        let equivalences = self.0.equivalences.known();
-        let equivalences = within(&equivalences, &range, |found| found.offset);
-        let claims = within(&self.0.claims, &range, |claim| claim.range.end);
-        let mut hints: Vec<_> = equivalences.iter().map(equivalence_hint).collect();
-        hints.extend(claims.iter().filter_map(|claim| self.claim_hint(claim)));
-        hints.sort_by_key(|hint| hint.offset);
-        hints
-    }
+pub fn inlay_hints(checked: &CheckedFile, range: Range<usize>) -> Vec<InlayHint> {
+    let equivalences = checked.equivalences.known();
+    let equivalences = within(&equivalences, &range, |found| found.offset);
+    let claims = within(&checked.claims, &range, |claim| claim.range.end);
+    let mut hints: Vec<_> = equivalences.iter().map(equivalence_hint).collect();
+    hints.extend(
+        claims
+            .iter()
+            .filter_map(|claim| claim_hint(&checked.file, claim)),
+    );
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
 
-    fn claim_hint(&self, state: &ClaimState) -> Option<InlayHint> {
-        state.answer.get()?;
-        let settings = &self.0.settings;
-        let visible = settings.visible_hints();
-        let value = || state.value().map(|value| value.to_string());
-        let (kind, label) = match state.claim.as_ref()? {
-            Claim::Relation { logic, .. } if visible.assertions => {
-                let verdicts = state.verdicts.get()?;
-                let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
-                let marks: Vec<_> = shown.iter().map(|&it| mark(verdicts.status(it))).collect();
-                let cell = |(algebra, mark): (&Algebra, _)| format!("{} {mark}", algebra.title());
-                let cells: Vec<_> = shown.iter().zip(&marks).map(cell).collect();
-                let label = match marks.split_first() {
-                    Some((&first, rest)) if rest.iter().all(|&it| it == first) => first.to_owned(),
-                    _ => cells.join("  "),
-                };
-                (HintKind::Assertion, label)
-            }
-            Claim::Value { .. } if visible.assertions => {
-                let mark = mark(state.status());
-                let label = value().map_or(mark.to_owned(), |value| format!("{mark} {value}"));
-                (HintKind::Assertion, label)
-            }
-            Claim::Eval { .. } if visible.values => (
-                HintKind::Value,
-                format!("= {}", value().as_deref().unwrap_or("?")),
-            ),
-            _ => return None,
-        };
-        Some(InlayHint {
-            offset: state.range.end,
-            label,
-            kind,
-            tooltip: assertions::details(self, state, state.failure()).map(Tooltip::from),
-        })
-    }
+fn claim_hint(file: &FileContext, state: &ClaimState) -> Option<InlayHint> {
+    state.answer.get()?;
+    let settings = &file.settings;
+    let visible = settings.visible_hints();
+    let value = || state.value().map(|value| value.to_string());
+    let (kind, label) = match state.claim.as_ref()? {
+        Claim::Relation { logic, .. } if visible.assertions => {
+            let verdicts = state.verdicts.get()?;
+            let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
+            let marks: Vec<_> = shown.iter().map(|&it| mark(verdicts.status(it))).collect();
+            let cell = |(algebra, mark): (&Algebra, _)| format!("{} {mark}", algebra.title());
+            let cells: Vec<_> = shown.iter().zip(&marks).map(cell).collect();
+            let label = match marks.split_first() {
+                Some((&first, rest)) if rest.iter().all(|&it| it == first) => first.to_owned(),
+                _ => cells.join("  "),
+            };
+            (HintKind::Assertion, label)
+        }
+        Claim::Value { .. } if visible.assertions => {
+            let mark = mark(state.status());
+            let label = value().map_or(mark.to_owned(), |value| format!("{mark} {value}"));
+            (HintKind::Assertion, label)
+        }
+        Claim::Eval { .. } if visible.values => (
+            HintKind::Value,
+            format!("= {}", value().as_deref().unwrap_or("?")),
+        ),
+        _ => return None,
+    };
+    Some(InlayHint {
+        offset: state.range.end,
+        label,
+        kind,
+        tooltip: assertions::details(file, state, state.failure()).map(Tooltip::from),
+    })
 }
 
 fn within<'a, T>(sorted: &'a [T], range: &Range<usize>, offset: impl Fn(&T) -> usize) -> &'a [T] {

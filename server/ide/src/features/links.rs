@@ -5,8 +5,7 @@ use std::path::PathBuf;
 
 use fpcl_lang::skim;
 
-use crate::analysis::Analysis;
-use crate::base::beside;
+use crate::base::{FileContext, beside};
 
 /// A path in the text, without its quotes, and the file that it means.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,18 +14,15 @@ pub struct Link {
     pub path: PathBuf,
 }
 
-impl Analysis {
-    /// In source order. The files need not exist.
-    pub fn links(&self) -> Vec<Link> {
-        let text = self.program().text();
-        let found = skim(text);
-        let mut ranges = [found.imports, found.tables].concat();
-        ranges.retain(|range| !range.is_empty());
-        ranges.sort_by_key(|range| range.start);
-        let link = |range: Range<usize>| Link {
-            path: beside(self.path(), &text[range.clone()]),
-            range,
-        };
-        ranges.into_iter().map(link).collect()
-    }
+pub fn links(file: &FileContext) -> Vec<Link> {
+    let text = file.program.text();
+    let found = skim(text);
+    let mut ranges = [found.imports, found.tables].concat();
+    ranges.retain(|range| !range.is_empty());
+    ranges.sort_by_key(|range| range.start);
+    let link = |range: Range<usize>| Link {
+        path: beside(file.program.path(), &text[range.clone()]),
+        range,
+    };
+    ranges.into_iter().map(link).collect()
 }

@@ -2,7 +2,6 @@
 
 mod completion;
 mod folding;
-mod format;
 mod highlights;
 mod hover;
 mod inlay_hints;
@@ -14,14 +13,18 @@ mod semantic_tokens;
 mod signature_help;
 mod symbols;
 
-pub use completion::{Completion, CompletionKind, Completions};
-pub use folding::{Fold, FoldKind};
-pub use highlights::Mention;
-pub use hover::Hover;
-pub use inlay_hints::{HintKind, InlayHint, Tooltip};
-pub use links::Link;
-pub use picture::{Drawing, Picture, PictureFormat, PictureLens};
-pub use prepare_rename::{doubt, file_name, place};
-pub use semantic_tokens::{SemanticToken, TokenKind};
-pub use signature_help::Signature;
-pub use symbols::{Symbol, detail};
+pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use folding::{Fold, FoldKind, folds};
+pub use highlights::{Mention, definition, highlights, mentions_in_file};
+pub use hover::{Hover, hover};
+pub use inlay_hints::{HintKind, InlayHint, Tooltip, inlay_hints};
+pub use links::{Link, links};
+pub use picture::{
+    Drawing, Picture, PictureFormat, PictureLens, definition_picture, draw_architectures,
+    draw_configuration, draw_statement, picture_lenses,
+};
+pub use prepare_rename::{doubt, file_name, place, prepare_rename, renamed_at};
+pub use selection_ranges::selection_ranges;
+pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
+pub use signature_help::{Signature, signature_help};
+pub use symbols::{Symbol, detail, symbols};

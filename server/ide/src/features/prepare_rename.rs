@@ -6,26 +6,23 @@ use std::path::Path;
 
 use fpcl_lang::{Program, Statement, Target};
 
-use crate::analysis::Analysis;
+use crate::base::FileContext;
 
-impl Analysis {
-    /// The name at an offset, or why nothing there can be renamed.
-    pub fn prepare_rename(&self, offset: usize) -> Result<Range<usize>, String> {
-        Ok(self.renamed_at(offset)?.0)
-    }
+pub fn prepare_rename(file: &FileContext, offset: usize) -> Result<Range<usize>, String> {
+    Ok(renamed_at(file, offset)?.0)
+}
 
-    pub(crate) fn renamed_at(&self, offset: usize) -> Result<(Range<usize>, Target<'_>), String> {
-        let program = self.program();
-        let occurrence = program.occurrence_at(offset);
-        let occurrence = occurrence.ok_or("there is no name here that can be renamed")?;
-        let name = &program.text()[occurrence.range.clone()];
-        match occurrence.target {
-            None => Err(format!("`{name}` is not declared")),
-            Some(target) if target.is_local() && target.statement.is_broken() => {
-                Err(doubt(program, target.statement, name))
-            }
-            Some(target) => Ok((occurrence.range, target)),
+pub fn renamed_at(file: &FileContext, offset: usize) -> Result<(Range<usize>, Target<'_>), String> {
+    let program = &file.program;
+    let occurrence = program.occurrence_at(offset);
+    let occurrence = occurrence.ok_or("there is no name here that can be renamed")?;
+    let name = &program.text()[occurrence.range.clone()];
+    match occurrence.target {
+        None => Err(format!("`{name}` is not declared")),
+        Some(target) if target.is_local() && target.statement.is_broken() => {
+            Err(doubt(program, target.statement, name))
         }
+        Some(target) => Ok((occurrence.range, target)),
     }
 }
 

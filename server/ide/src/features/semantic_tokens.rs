@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Operator, Prefix, Statement};
 
-use crate::analysis::Analysis;
-use crate::base::nodes;
+use crate::base::{FileContext, nodes};
 
 /// A name or an operator. It lies within one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,16 +27,13 @@ pub enum TokenKind {
     Algebra,
 }
 
-impl Analysis {
-    /// The tokens that overlap a range, in order.
-    pub fn semantic_tokens(&self, range: Range<usize>) -> Vec<SemanticToken> {
-        let overlaps = |other: &Range<usize>| other.start < range.end && range.start < other.end;
-        let statements = self.program().statements();
-        let tokens = statements
-            .filter(|it| overlaps(&it.range()))
-            .flat_map(tokens);
-        tokens.filter(|token| overlaps(&token.range)).collect()
-    }
+pub fn semantic_tokens(file: &FileContext, range: Range<usize>) -> Vec<SemanticToken> {
+    let overlaps = |other: &Range<usize>| other.start < range.end && range.start < other.end;
+    let statements = file.program.statements();
+    let tokens = statements
+        .filter(|it| overlaps(&it.range()))
+        .flat_map(tokens);
+    tokens.filter(|token| overlaps(&token.range)).collect()
 }
 
 fn tokens(statement: Statement) -> Vec<SemanticToken> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fpcl_lang::{Level, NameKind, StatementKind, Target};
 
-use crate::analysis::Analysis;
+use crate::base::FileContext;
 use crate::present::excerpt;
 
 /// A declaration in a file's outline.
@@ -19,38 +19,33 @@ pub struct Symbol {
     pub children: Vec<Symbol>,
 }
 
-impl Analysis {
-    /// This file's declarations in source order.
-    pub fn symbols(&self) -> Vec<Symbol> {
-        let mut symbols: Vec<Symbol> = Vec::new();
-        let statements = self.program().statements();
-        for statement in statements.filter(|it| it.kind() != StatementKind::Unknown) {
-            let declaring = statement.occurrences().into_iter();
-            let targets = declaring
-                .filter(|it| it.is_declaration())
-                .filter_map(|it| it.target);
-            for target in targets.filter(|target| !target.is_local()) {
-                let symbol = Symbol {
-                    name: target.name().to_owned(),
-                    kind: target.kind,
-                    detail: detail(&target),
-                    range: match target.kind {
-                        NameKind::Port | NameKind::Symbol => target.range.clone(),
-                        _ => statement.range(),
-                    },
-                    name_range: target.range,
-                    children: Vec::new(),
-                };
-                match symbols.last_mut() {
-                    Some(set) if set.range.contains(&symbol.range.start) => {
-                        set.children.push(symbol)
-                    }
-                    _ => symbols.push(symbol),
-                }
+pub fn symbols(file: &FileContext) -> Vec<Symbol> {
+    let mut symbols: Vec<Symbol> = Vec::new();
+    let statements = file.program.statements();
+    for statement in statements.filter(|it| it.kind() != StatementKind::Unknown) {
+        let declaring = statement.occurrences().into_iter();
+        let targets = declaring
+            .filter(|it| it.is_declaration())
+            .filter_map(|it| it.target);
+        for target in targets.filter(|target| !target.is_local()) {
+            let symbol = Symbol {
+                name: target.name().to_owned(),
+                kind: target.kind,
+                detail: detail(&target),
+                range: match target.kind {
+                    NameKind::Port | NameKind::Symbol => target.range.clone(),
+                    _ => statement.range(),
+                },
+                name_range: target.range,
+                children: Vec::new(),
+            };
+            match symbols.last_mut() {
+                Some(set) if set.range.contains(&symbol.range.start) => set.children.push(symbol),
+                _ => symbols.push(symbol),
             }
         }
-        symbols
     }
+    symbols
 }
 
 /// A few words on a declaration, such as "(j, k) interaction formula" or "= 1..4".

@@ -9,14 +9,8 @@ use fpcl_lang::{Join, Level, Symbolic};
 
 use super::abstraction::Abstraction;
 use super::negation::negations_moved_in;
-use crate::engine::{Allowance, Holds, Normalize, Quota, Solver};
+use crate::engine::{Allowance, Holds, Normalize, Solver, budgets};
 
-/// For one form.
-pub const QUOTA: Quota = Quota {
-    total: 1_000_000,
-    each: 300_000,
-    afterwards: 4_000,
-};
 /// A form is multiplied out up to this many columns, so that two such forms fit one hover.
 const HOVER_WIDTH: usize = 320;
 /// A round seldom leaves anything for the third.
@@ -41,13 +35,13 @@ pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'
 }
 
 /// Whether two formulas are proved equivalent for all sets, constants, arguments and ports.
-pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, solver: &Solver<'_>) -> bool {
-    let mut allowance = Allowance::new(solver, QUOTA);
+pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, solver: &Solver) -> bool {
+    let mut allowance = Allowance::new(solver, budgets::COMPACT_FORM);
     let [left, right] = sides.map(|side| compact(side, algebra, &mut allowance));
     left == right
         || Abstraction::over_atoms([&left, &right]).is_some_and(|(abstraction, [left, right])| {
             let query = Holds(left, right, abstraction.logic(algebra.class()));
-            solver.ask_within(query, QUOTA.total) == Ok(true)
+            solver.ask_within(query, budgets::COMPACT_FORM.total) == Ok(true)
         })
 }
 

@@ -8,33 +8,18 @@ mod negation;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use fpcl_core::{Algebra, Form, Formula, Logic, Undecided, paper};
+use fpcl_core::{Algebra, Form, Formula, Logic, Undecided};
 use fpcl_lang::{Instance, Level, Multiplied, Node, Symbolic, Written};
-use rustc_hash::FxHashSet;
 
-use crate::analysis::Analysis;
-use crate::base::{FormKind, heading_of};
-use crate::engine::{Allowance, Holds, Normalize, PaperForm, Quota, Solver};
+use crate::base::{FileContext, FormKind, heading_of};
+use crate::engine::{Allowance, Holds, Normalize, PaperForm, Solver, budgets};
 
 /// What ends the title of an edit that may stop being right when a set, a constant or the ports change.
 pub const FOR_CURRENT_SETS: &str = " (for the current sets)";
 
-/// The steps for one query that a hover or a code action waits for.
-pub const INTERACTIVE_STEPS: u64 = 3_000_000;
-/// For the named forms of one hover or code action. One that needs more would hardly fit there.
-pub const NAMED: Quota = Quota {
-    total: 450_000,
-    each: 200_000,
-    afterwards: 20_000,
-};
-/// Enough for the form of a formula that fits on a few lines.
-const SMALL_FORM_STEPS: u64 = 100_000;
-/// Multiplying out may take a word for each this many steps.
-const STEPS_PER_WORD: u64 = 64;
-
 /// Finds the forms of one formula.
 pub struct Forms<'a> {
-    pub analysis: &'a Analysis,
+    pub file: &'a FileContext,
     pub solver: &'a Solver<'a>,
     pub written: Written<'a>,
     node: Option<Node<'a>>,
@@ -54,24 +39,23 @@ pub struct FullForm {
 
 impl<'a> Forms<'a> {
     /// `None` if the formula has an error, or uses something that has one.
-    pub fn at(analysis: &'a Analysis, node: Node<'a>, solver: &'a Solver<'a>) -> Option<Self> {
-        let forms = Self::of(analysis, node.written(analysis.spelling())?, NAMED, solver);
+    pub fn at(node: Node<'a>, solver: &'a Solver<'a>) -> Option<Self> {
+        let forms = Self::of(
+            node.written(solver.file.spelling())?,
+            budgets::NAMED_FORMS,
+            solver,
+        );
         let node = Some(node);
         Some(Self { node, ..forms })
     }
 
-    pub fn of(
-        analysis: &'a Analysis,
-        written: Written<'a>,
-        named: Quota,
-        solver: &'a Solver<'a>,
-    ) -> Self {
+    pub fn of(written: Written<'a>, named: budgets::Quota, solver: &'a Solver<'a>) -> Self {
         Self {
-            analysis,
+            file: solver.file,
             solver,
             written,
             node: None,
-            room: usize::try_from(named.each / STEPS_PER_WORD).unwrap_or(usize::MAX),
+            room: usize::try_from(named.each / budgets::STEPS_PER_WORD).unwrap_or(usize::MAX),
             allowance: RefCell::new(Allowance::new(solver, named)),
             symbolic: OnceCell::new(),
             multiplied: OnceCell::new(),
@@ -89,7 +73,7 @@ impl<'a> Forms<'a> {
         let node = self.node.filter(|_| !self.written.is_too_large());
         (self
             .instance
-            .get_or_init(|| node?.instance(self.solver.cancel())))
+            .get_or_init(|| node?.instance(self.solver.cancel)))
         .as_ref()
     }
 
@@ -101,7 +85,7 @@ impl<'a> Forms<'a> {
         compact::compact(
             formula,
             algebra,
-            &mut Allowance::new(self.solver, compact::QUOTA),
+            &mut Allowance::new(self.solver, budgets::COMPACT_FORM),
         )
     }
 
@@ -134,9 +118,9 @@ impl<'a> Forms<'a> {
     }
 
     pub fn named(&self, algebra: Algebra) -> Result<FullForm, Undecided> {
-        let multiply = || self.written.multiplied(self.room, self.solver.cancel());
+        let multiply = || self.written.multiplied(self.room, self.solver.cancel);
         let multiplied = self.multiplied.get_or_init(multiply).as_ref();
-        let logic = self.analysis.program().logic(algebra);
+        let logic = self.file.program.logic(algebra);
         let logic = logic.ok_or(Undecided::TooLarge)?;
         let shape = (multiplied.ok_or(Undecided::TooLarge))
             .and_then(|multiplied| {
@@ -163,7 +147,7 @@ impl<'a> Forms<'a> {
 
     /// `false` or `true`, which a formula may be though it is too large to multiply out.
     fn constant(&self, logic: Logic) -> Option<Arc<Form>> {
-        let formula = self.written.expansion(self.solver.cancel())?;
+        let formula = self.written.expansion(self.solver.cancel)?;
         let is_it = |constant: &Formula| {
             let query = Holds(formula.clone(), constant.clone(), logic);
             self.allowance.borrow_mut().ask(&formula, query).ok()
@@ -179,11 +163,11 @@ impl<'a> Forms<'a> {
     /// The canonical form or the paper's, of the instance.
     fn over_ports(&self, kind: FormKind, algebra: Algebra, is_hard: bool) -> Option<FullForm> {
         let formula = self.instance()?.formula.clone();
-        let logic = self.analysis.program().logic(algebra)?;
+        let logic = self.file.program.logic(algebra)?;
         let steps = if is_hard {
-            SMALL_FORM_STEPS
+            budgets::SMALL_FORM
         } else {
-            patience(&formula)
+            budgets::for_form(&formula)
         };
         let shape = match kind {
             FormKind::Paper => self.solver.ask_within(PaperForm(formula, logic), steps),
@@ -192,28 +176,6 @@ impl<'a> Forms<'a> {
         let shape = shape.ok()?;
         let words = self.written.form(&shape, &[], true);
         Some(FullForm { shape, words })
-    }
-}
-
-/// The steps that a form is worth waiting for. One that may be huge is either found in about the
-/// time that reading the formula takes, because its terms merge, or seldom at all.
-fn patience(formula: &Formula) -> u64 {
-    const FEW_TERMS: u128 = 10_000;
-    const STEPS_PER_OPERAND: u64 = 40;
-    let mut steps = 3 * SMALL_FORM_STEPS;
-    let mut seen = FxHashSet::default();
-    let mut pending = vec![formula];
-    while steps < INTERACTIVE_STEPS
-        && let Some(next) = pending.pop()
-    {
-        steps += STEPS_PER_OPERAND * next.operands().len() as u64;
-        pending.extend(next.operands().iter().filter(|&next| seen.insert(next)));
-    }
-    let is_small = || paper::multiplied_out(formula).is_some_and(|count| count <= FEW_TERMS);
-    if steps >= INTERACTIVE_STEPS || is_small() {
-        INTERACTIVE_STEPS
-    } else {
-        steps
     }
 }
 

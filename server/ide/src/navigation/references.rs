@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::TableHeader;
 use crate::analysis::Analysis;
 use crate::base::{beside, is_same_name};
-use crate::features::Mention;
+use crate::features::{Mention, mentions_in_file};
 use crate::workspace::{Project, Source, identity};
 
 /// The mentions of a name in one file, in order.
@@ -37,7 +37,7 @@ pub struct Search {
 impl Project {
     /// Every mention of the name at an offset, by file.
     pub fn references(&self, from: &Analysis, offset: usize, cancel: &Cancel) -> Vec<Mentions> {
-        let occurrence = from.program().occurrence_at(offset);
+        let occurrence = from.file().program.occurrence_at(offset);
         let target = occurrence.and_then(|it| it.target);
         target.map_or_else(Vec::new, |target| {
             self.search(from, &target, cancel).into_mentions(&target)
@@ -74,12 +74,12 @@ impl Project {
             pending.extend(direct.map(|path| path.to_path_buf()));
             // Files that meet in an importer and declare the same symbol mean one symbol.
             if is_symbol {
-                let all = analysis.program().declarations_of(name);
+                let all = analysis.file().program.declarations_of(name);
                 let symbols = all.iter().filter(|other| other.kind == NameKind::Symbol);
                 pending.extend(symbols.map(|other| identity(other.statement.path())));
             }
             let mut is_home = FxHashMap::default();
-            let found = analysis.mentions(|other| {
+            let found = mentions_in_file(analysis.file(), |other| {
                 let path = other.statement.path();
                 other.kind == target.kind
                     && is_same_name(other.name(), name)
@@ -89,7 +89,7 @@ impl Project {
             });
             if is_symbol || target.kind == NameKind::Port {
                 let new = tables_of(source).filter(|path| tables.insert(identity(path)));
-                let read = |path| TableHeader::read(self, analysis.program(), path);
+                let read = |path| TableHeader::read(self, &analysis.file().program, path);
                 search.tables.extend(new.filter_map(read));
             }
             search.files.push((analysis, found));

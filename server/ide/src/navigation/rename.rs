@@ -6,7 +6,7 @@ use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, is_name, words};
 use super::Mentions;
 use crate::analysis::Analysis;
 use crate::base::is_same_name;
-use crate::features::{Mention, doubt, file_name, place};
+use crate::features::{Mention, doubt, file_name, place, renamed_at};
 use crate::workspace::{MOST_ENTRIES, Project, identity};
 
 impl Project {
@@ -18,7 +18,7 @@ impl Project {
         new: &str,
         cancel: &Cancel,
     ) -> Result<Vec<Mentions>, String> {
-        let (_, target) = from.renamed_at(offset)?;
+        let (_, target) = renamed_at(from.file(), offset)?;
         if !is_name(new) {
             return Err(if words(new).next() == Some(0..new.len()) {
                 format!("`{new}` is a keyword, so it cannot be a name")
@@ -42,9 +42,9 @@ impl Project {
         }
         for (analysis, mentions) in &search.files {
             if !target.is_local() {
-                check_declarations(analysis.program(), &target, new)?;
+                check_declarations(&analysis.file().program, &target, new)?;
             }
-            check_statements(analysis.program(), &target, mentions, new)?;
+            check_statements(&analysis.file().program, &target, mentions, new)?;
         }
         for table in &search.tables {
             table.check_rename(&target, new)?;

@@ -1,12 +1,10 @@
-//! Gathers the diagnostics of the language, of assertions and of lints.
+//! A diagnostic of the language, of an assertion or of a lint.
 
 use std::ops::Range;
 
 use fpcl_lang::{Fix, Related, Severity};
 
 use super::Counterexample;
-use crate::analysis::Analysis;
-use crate::checks::assertions;
 
 /// Something to tell the user about a place in the file.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +44,10 @@ impl Diagnostic {
         }
     }
 
+    pub(crate) fn all(found: Vec<fpcl_lang::Diagnostic>) -> Vec<Self> {
+        found.into_iter().map(Self::from).collect()
+    }
+
     /// The message, the counterexample and the notes, for a place that shows only text.
     pub fn full_message(&self) -> String {
         let mut lines = vec![self.message.clone()];
@@ -71,27 +73,5 @@ impl From<fpcl_lang::Diagnostic> for Diagnostic {
             fixes: found.fixes,
             ..Self::new(found.range, found.severity, found.code, found.message)
         }
-    }
-}
-
-impl Analysis {
-    /// The diagnostics known so far, in source order.
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.diagnostics_touching(&(0..usize::MAX))
-    }
-
-    pub(crate) fn diagnostics_touching(&self, range: &Range<usize>) -> Vec<Diagnostic> {
-        let touches = |other: &Range<usize>| other.start <= range.end && range.start <= other.end;
-        let language = self.program().diagnostics().iter();
-        let language = language.filter(|found| touches(&found.range)).cloned();
-        let claims = self.0.claims.iter().filter(|claim| touches(&claim.range));
-        let lints = self.0.lints.known();
-        let mut all: Vec<_> = language
-            .map(Diagnostic::from)
-            .chain(claims.filter_map(|claim| assertions::diagnostic(self, claim)))
-            .chain(lints.iter().filter(|lint| touches(&lint.range)).cloned())
-            .collect();
-        all.sort_by_key(|diagnostic| diagnostic.range.start);
-        all
     }
 }

@@ -3,7 +3,7 @@
 use fpcl_core::Configuration;
 
 use super::{Table, as_sentence, counted, excerpt};
-use crate::analysis::Analysis;
+use crate::base::FileContext;
 
 const TABLE_ROWS: usize = 20;
 const TABLE_COLUMNS: usize = 32;
@@ -84,8 +84,8 @@ impl Page {
     }
 
     /// The same, without the cost of all rows of a large configuration.
-    pub fn configuration(&mut self, analysis: &Analysis, configuration: &Configuration) {
-        self.table(analysis.table_of(configuration, 0..TABLE_ROWS));
+    pub fn configuration(&mut self, file: &FileContext, configuration: &Configuration) {
+        self.table(Table::of_rows(file, configuration, 0..TABLE_ROWS));
         let count = configuration.interactions().len();
         self.more(count.saturating_sub(TABLE_ROWS), "interaction");
     }

@@ -1,11 +1,10 @@
 //! A configuration in the user's port names.
 
 use fpcl_core::{Configuration, Degree, Interaction, Witness};
-use fpcl_lang::Document;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Diagnostic, Explanation, inline_code};
-use crate::analysis::Analysis;
+use super::{Explanation, inline_code};
+use crate::base::FileContext;
 
 /// A row per interaction, and a column per port that is not 0 throughout.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,23 +25,28 @@ pub struct Counterexample {
     pub explanation: Option<Box<Explanation>>,
 }
 
-impl Analysis {
-    /// Reads a table of this file's ports. The ranges of errors point into the table.
-    pub fn load(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
-        let configuration = self.program().table(table);
-        configuration.map_err(|errors| errors.into_iter().map(Diagnostic::from).collect())
+impl Counterexample {
+    pub(crate) fn of(file: &FileContext, witness: &Witness) -> Self {
+        Self {
+            table: Table::of(file, &witness.configuration),
+            left: witness.left,
+            right: witness.right,
+            explanation: None,
+        }
     }
+}
 
-    pub fn table(&self, configuration: &Configuration) -> Table {
-        self.table_of(configuration, 0..configuration.interactions().len())
+impl Table {
+    pub(crate) fn of(file: &FileContext, configuration: &Configuration) -> Self {
+        Self::of_rows(file, configuration, 0..configuration.interactions().len())
     }
 
     /// The table of the interactions at these indices.
-    pub fn table_of(
-        &self,
+    pub(crate) fn of_rows(
+        file: &FileContext,
         configuration: &Configuration,
         rows: impl Iterator<Item = usize>,
-    ) -> Table {
+    ) -> Self {
         let labelled = |row| {
             let interaction = configuration.interactions().get(row)?;
             let label = configuration.label(row);
@@ -57,27 +61,16 @@ impl Analysis {
         let row = |interaction: &Interaction| {
             ports.iter().map(|&port| interaction.degree(port)).collect()
         };
-        Table {
+        Self {
             ports: ports
                 .iter()
-                .map(|&port| self.port_name(port).to_owned())
+                .map(|&port| file.program.port_name(port).to_owned())
                 .collect(),
             rows: interactions.into_iter().map(row).collect(),
             labels,
         }
     }
 
-    pub(crate) fn counterexample(&self, witness: &Witness) -> Counterexample {
-        Counterexample {
-            table: self.table(&witness.configuration),
-            left: witness.left,
-            right: witness.right,
-            explanation: None,
-        }
-    }
-}
-
-impl Table {
     /// For each interaction, the ports that are not 0.
     pub fn entries(&self) -> Vec<Vec<(&str, Degree)>> {
         let entries = |row: &Vec<Degree>| {

@@ -1,10 +1,11 @@
 //! The paper's construction for formulas that are given from outside the file.
 
-use fpcl_core::{Algebra, Cancel, Form, Formula, Undecided, paper};
+use fpcl_core::{Algebra, Form, Formula, Undecided, paper};
 use fpcl_lang::Spelling;
 
-use super::{NormalForm, Subject, budget};
-use crate::analysis::Analysis;
+use super::NormalForm;
+use crate::base::Subject;
+use crate::engine::{Derive, PaperForm, Solver};
 
 /// A form as the paper's nested sets: terms of parts of monomials of literals.
 pub type Sets = Vec<Vec<Vec<Vec<String>>>>;
@@ -48,79 +49,73 @@ pub enum FormComparison {
     },
 }
 
-impl Analysis {
-    /// The form and its derivation share one timeout.
-    pub fn paper_form(
-        &self,
-        subject: &Subject,
-        algebra: Algebra,
-        spelling: Spelling,
-        extras: Extras,
-        cancel: &Cancel,
-    ) -> Result<Construction, Undecided> {
-        let (budget, logic) = (
-            budget(self.0.settings.timeout, cancel),
-            subject.logic(algebra),
-        );
-        let form = paper::normalize(subject.formula(), logic, &budget)?;
-        let printer = self.program().printer(spelling);
-        let printed = |formula: &Formula| {
-            let printed = printer.formula(formula).ok_or(Undecided::TooLarge)?;
-            Ok(printed.text)
-        };
-        let step = |step: paper::Step| {
-            Ok(Step {
-                stage: step.stage.name(),
-                law: step.law,
-                before: printed(&step.before)?,
-                after: printed(&step.after)?,
-            })
-        };
-        let steps = || {
-            paper::derive(subject.formula(), logic, &budget)?
-                .into_iter()
-                .map(step)
-                .collect()
-        };
-        Ok(Construction {
-            steps: extras.steps.then(steps),
-            sets: extras.sets.then(|| printer.sets(&form)),
-            form: NormalForm::new(printer, &form),
+pub fn paper_form(
+    solver: &Solver,
+    subject: &Subject,
+    algebra: Algebra,
+    spelling: Spelling,
+    extras: Extras,
+) -> Result<Construction, Undecided> {
+    let (uncached, logic) = (
+        solver.uncached(solver.file.settings.timeout),
+        subject.logic(algebra),
+    );
+    let form = uncached.ask(PaperForm(subject.formula.clone(), logic))?;
+    let printer = solver.file.program.printer(spelling);
+    let printed = |formula: &Formula| {
+        let printed = printer.formula(formula).ok_or(Undecided::TooLarge)?;
+        Ok(printed.text)
+    };
+    let step = |step: paper::Step| {
+        Ok(Step {
+            stage: step.stage.name(),
+            law: step.law,
+            before: printed(&step.before)?,
+            after: printed(&step.after)?,
         })
-    }
+    };
+    let steps = || {
+        let steps = uncached.ask(Derive(subject.formula.clone(), logic))?;
+        steps.into_iter().map(step).collect()
+    };
+    Ok(Construction {
+        steps: extras.steps.then(steps),
+        sets: extras.sets.then(|| printer.sets(&form)),
+        form: NormalForm::new(printer, &form),
+    })
+}
 
-    /// The two forms share one timeout.
-    pub fn compare_paper_forms(
-        &self,
-        left: &Subject,
-        right: &Subject,
-        algebra: Algebra,
-        cancel: &Cancel,
-    ) -> Result<FormComparison, Undecided> {
-        let budget = budget(self.0.settings.timeout, cancel);
-        let form = |side: &Subject| paper::normalize(side.formula(), side.logic(algebra), &budget);
-        let (left, right) = (form(left)?, form(right)?);
-        if left == right {
-            return Ok(FormComparison::Same);
-        }
-        let only = |form: &Form, other: &Form| {
-            let others: rustc_hash::FxHashSet<_> = other.terms.iter().collect();
-            let terms = vec![
-                form.terms
-                    .iter()
-                    .find(|term| !others.contains(term))?
-                    .clone(),
-            ];
-            Some(
-                self.program()
-                    .printer(Spelling::Ascii)
-                    .form(&Form { terms })
-                    .text,
-            )
-        };
-        Ok(FormComparison::Different {
-            left_only: only(&left, &right),
-            right_only: only(&right, &left),
-        })
+pub fn compare_paper_forms(
+    solver: &Solver,
+    left: &Subject,
+    right: &Subject,
+    algebra: Algebra,
+) -> Result<FormComparison, Undecided> {
+    let uncached = solver.uncached(solver.file.settings.timeout);
+    let form = |side: &Subject| uncached.ask(PaperForm(side.formula.clone(), side.logic(algebra)));
+    let (left, right) = (form(left)?, form(right)?);
+    if left == right {
+        return Ok(FormComparison::Same);
     }
+    let only = |form: &Form, other: &Form| {
+        let others: rustc_hash::FxHashSet<_> = other.terms.iter().collect();
+        let terms = vec![
+            form.terms
+                .iter()
+                .find(|term| !others.contains(term))?
+                .clone(),
+        ];
+        Some(
+            solver
+                .file
+                .program
+                .printer(Spelling::Ascii)
+                .form(&Form { terms })
+                .text,
+        )
+    };
+    Ok(FormComparison::Different {
+        left_only: only(&left, &right),
+        right_only: only(&right, &left),
+    })
 }

@@ -3,5 +3,10 @@
 mod construction;
 mod subject;
 
-pub use construction::{Construction, Extras, FormComparison, Sets, Step};
-pub use subject::{Comparison, Direction, NormalForm, Order, Subject, budget};
+pub use construction::{
+    Construction, Extras, FormComparison, Sets, Step, compare_paper_forms, paper_form,
+};
+pub use subject::{
+    Comparison, Direction, NormalForm, Order, compare, definitions, form_in_names, formula,
+    normal_form, with_parameters,
+};

@@ -11,7 +11,8 @@ use ropey::Rope;
 
 use super::TableFiles;
 use crate::analysis::Analysis;
-use crate::base::{Cache, Settings, lock};
+use crate::base::{Cache, FileContext, Settings, lock};
+use crate::checks::{CheckedFile, EarlierLints};
 
 /// How many imports that are not open keep their parse between analyses.
 const KEPT_IMPORTS: usize = 256;
@@ -39,6 +40,7 @@ struct OpenDocument {
     path: PathBuf,
     document: Document,
     cache: Arc<Cache>,
+    earlier_lints: Arc<EarlierLints>,
     /// Shared by all snapshots in which this document and its imports are the same.
     memo: Arc<Memo>,
 }
@@ -54,7 +56,7 @@ impl OpenDocument {
     /// Until it has been analysed, a document may import anything.
     fn may_import(&self, key: &Path) -> bool {
         self.memo.analysis.get().is_none_or(|analysis| {
-            let files = analysis.program().files_read();
+            let files = analysis.file().program.files_read();
             files.iter().any(|file| file == key)
         })
     }
@@ -95,6 +97,7 @@ impl Host {
                 path,
                 document: Document::new(text),
                 cache: Arc::default(),
+                earlier_lints: Arc::default(),
                 memo: Arc::default(),
             };
             self.documents().insert(key.clone(), open);
@@ -188,14 +191,18 @@ impl Snapshot {
 
     /// Like [`Self::analyze`], but gives `None` once cancelled.
     pub fn try_analyze(&self, path: &Path, cancel: &Cancel) -> Option<Result<Analysis, ReadError>> {
-        let analyze = |path: &Path, document: &Document, cache: Arc<Cache>| {
+        let analyze = |path: &Path, document: &Document, cache, earlier_lints| {
             let program = fpcl_lang::analyze(path, document, &Imports(self), cancel).ok()?;
             let (text, settings) = (document.rope().clone(), self.settings.clone());
-            Some(Analysis::new(program, text, settings, cache))
+            let file = FileContext::new(program, text, settings, cache);
+            Some(Analysis(Arc::new(CheckedFile::new(file, earlier_lints))))
         };
         let Some(open) = self.open.get(&normalize_path(path)) else {
             return match fpcl_lang::read(path) {
-                Ok(file) => analyze(path, &Document::new(&file.text), Arc::default()).map(Ok),
+                Ok(file) => {
+                    let document = Document::new(&file.text);
+                    analyze(path, &document, Arc::default(), Arc::default()).map(Ok)
+                }
                 Err(error) => Some(Err(error)),
             };
         };
@@ -203,7 +210,8 @@ impl Snapshot {
         if let Some(analysis) = open.memo.analysis.get() {
             return Some(Ok(analysis.clone()));
         }
-        let analysis = analyze(&open.path, &open.document, open.cache.clone())?;
+        let (cache, earlier_lints) = (open.cache.clone(), open.earlier_lints.clone());
+        let analysis = analyze(&open.path, &open.document, cache, earlier_lints)?;
         let analysis = open.memo.analysis.get_or_init(|| analysis).clone();
         self.table_files
             .drop_unused(|table| self.open.values().any(|open| open.may_import(table)));

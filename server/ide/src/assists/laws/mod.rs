@@ -21,8 +21,8 @@ use fpcl_core::paper::{Family, LAWS, Pattern};
 use fpcl_lang::{Node, NodeKind, TextEdit};
 
 use super::{ActionKind, CodeAction, selected};
-use crate::analysis::Analysis;
-use crate::base::unwrapped;
+use crate::base::{FileContext, unwrapped};
+use crate::engine::Solver;
 use crate::present::excerpt;
 use matching::Match;
 
@@ -65,23 +65,23 @@ static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
 });
 
 /// The steps for the selected formula, or for the nearest one around the cursor that has any.
-pub fn single_steps(analysis: &Analysis, range: &Range<usize>) -> Vec<CodeAction> {
-    let start = selected(analysis, range).map(unwrapped);
+pub fn single_steps(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
+    let file = solver.file;
+    let start = selected(file, range).map(unwrapped);
     std::iter::successors(start, |node| {
         node.parent().filter(|above| above.is_formula())
     })
     .filter(|node| node.kind() != NodeKind::Parentheses)
     .take(if range.is_empty() { LEVELS } else { 1 })
-    .map(|node| steps_at(analysis, node, range.start))
+    .map(|node| steps_at(file, node, range.start))
     .find(|actions| !actions.is_empty())
-    .unwrap_or_default()
 }
 
-fn steps_at(analysis: &Analysis, node: Node<'_>, cursor: usize) -> Vec<CodeAction> {
+fn steps_at(file: &FileContext, node: Node<'_>, cursor: usize) -> Vec<CodeAction> {
     let mut actions: Vec<CodeAction> = Vec::new();
     for (title, edit) in RULES
         .iter()
-        .filter_map(|rule| rule.apply(analysis, node, cursor))
+        .filter_map(|rule| rule.apply(file, node, cursor))
     {
         // `&` and `and` have laws of their own, which agree where both apply.
         if actions.iter().all(|action| action.title != title) {
@@ -100,7 +100,7 @@ fn steps_at(analysis: &Analysis, node: Node<'_>, cursor: usize) -> Vec<CodeActio
 impl Rule {
     fn apply(
         &self,
-        analysis: &Analysis,
+        file: &FileContext,
         node: Node<'_>,
         cursor: usize,
     ) -> Option<(String, TextEdit)> {
@@ -111,7 +111,7 @@ impl Rule {
                 Family::Absorption => format!("Absorb `{operand}`"),
                 _ => format!("Absorb the repeated `{operand}`"),
             };
-            return Some((title, writing::without_operand(analysis, node, index)));
+            return Some((title, writing::without_operand(file, node, index)));
         }
         let found = Match::of(&self.from, node, cursor)?;
         let title = match (self.family, self.is_reversed) {
@@ -122,9 +122,9 @@ impl Rule {
             (Family::Involution, _) => "Remove the double negation".to_owned(),
             _ => {
                 let operator = found.run?.operator_ranges().into_iter().next()?;
-                format!("Distribute over `{}`", &analysis.program().text()[operator])
+                format!("Distribute over `{}`", &file.program.text()[operator])
             }
         };
-        Some((title, writing::replace(analysis, node, &self.to, &found)?))
+        Some((title, writing::replace(file, node, &self.to, &found)?))
     }
 }

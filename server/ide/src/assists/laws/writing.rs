@@ -7,8 +7,7 @@ use fpcl_core::paper::Pattern;
 use fpcl_lang::{Node, NodeKind, Operator, Precedence, Prefix, Spelling, TextEdit};
 
 use super::matching::{Match, Place, operator, prefix};
-use crate::analysis::Analysis;
-use crate::base::{edit, unwrapped};
+use crate::base::{FileContext, edit, unwrapped};
 
 /// Nobody wants a step that adds more to their file.
 const MOST_COPIED_BYTES: usize = 200_000;
@@ -24,7 +23,7 @@ enum Fragment<'a> {
 }
 
 pub(super) fn replace(
-    analysis: &Analysis,
+    file: &FileContext,
     node: Node<'_>,
     pattern: &Pattern,
     found: &Match<'_>,
@@ -43,18 +42,14 @@ pub(super) fn replace(
         run: found.run,
     };
     let runs: Vec<_> = runs.iter().map(|binding| binding.node).collect();
-    Some(write(
-        analysis,
-        node,
-        &Fragment::of(pattern, &others, &runs)?,
-    ))
+    Some(write(file, node, &Fragment::of(pattern, &others, &runs)?))
 }
 
-pub(super) fn without_operand(analysis: &Analysis, chain: Node<'_>, index: usize) -> TextEdit {
+pub(super) fn without_operand(file: &FileContext, chain: Node<'_>, index: usize) -> TextEdit {
     let operands = chain.operands();
     if let [_, _] = operands[..] {
         return write(
-            analysis,
+            file,
             chain,
             &Fragment::Source(unwrapped(operands[1 - index])),
         );
@@ -63,7 +58,7 @@ pub(super) fn without_operand(analysis: &Analysis, chain: Node<'_>, index: usize
         0 => operands[0].range().start..operands[1].range().start,
         _ => operands[index - 1].range().end..operands[index].range().end,
     };
-    edit::replace(analysis, range, "")
+    edit::replace(file, range, "")
 }
 
 impl<'a> Fragment<'a> {
@@ -146,21 +141,21 @@ fn infix(node: Node<'_>) -> Option<Operator> {
     }
 }
 
-fn write(analysis: &Analysis, mut node: Node<'_>, fragment: &Fragment<'_>) -> TextEdit {
+fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> TextEdit {
     while fragment.infix().is_none()
         && let Some(parent) = node.parent()
         && parent.kind() == NodeKind::Parentheses
     {
         node = parent;
     }
-    let (source, range) = (analysis.program().text(), node.range());
+    let (source, range) = (file.program.text(), node.range());
     let line_break = edit::continuation(source, range.start);
     let written = |is_wide| {
         let mut writer = Writer {
-            analysis,
-            spelling: analysis.printer().spelling(),
+            file,
+            spelling: file.printer().spelling(),
             line_break: &line_break,
-            comments: analysis.comments_in(&range),
+            comments: file.comments_in(&range),
             text: String::new(),
         };
         match node.context().precedence {
@@ -183,7 +178,7 @@ fn write(analysis: &Analysis, mut node: Node<'_>, fragment: &Fragment<'_>) -> Te
 }
 
 struct Writer<'a> {
-    analysis: &'a Analysis,
+    file: &'a FileContext,
     spelling: Spelling,
     line_break: &'a str,
     /// Those that are not written yet.
@@ -238,7 +233,7 @@ impl Writer<'_> {
             if self.text.ends_with(|last: char| !last.is_whitespace()) {
                 self.text.push(' ');
             }
-            self.text += self.analysis.program().text()[comment.clone()].trim_end();
+            self.text += self.file.program.text()[comment.clone()].trim_end();
             self.text += self.line_break;
             self.comments = rest;
         }
@@ -247,9 +242,9 @@ impl Writer<'_> {
     /// Copies source text, without the comments that are written already.
     fn copy(&mut self, range: Range<usize>) {
         self.comments_before(range.start);
-        let source = self.analysis.program().text();
+        let source = self.file.program.text();
         let mut at = range.start;
-        for comment in self.analysis.comments_in(&range) {
+        for comment in self.file.comments_in(&range) {
             if self.comments.first() == Some(comment) {
                 self.comments = &self.comments[1..];
             } else {

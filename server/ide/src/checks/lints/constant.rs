@@ -21,7 +21,7 @@ pub(super) fn check(
     allowance: &mut Allowance<'_>,
 ) -> Option<Diagnostic> {
     let &Definition {
-        analysis,
+        file,
         statement,
         body,
         formula,
@@ -42,7 +42,7 @@ pub(super) fn check(
     let mut lint = Diagnostic::new(statement.name_range()?, Severity::Warning, code, message);
     lint.fixes.push(Fix {
         title: format!("Replace the formula with `{value}`{caveat}"),
-        edits: vec![edit::replace(analysis, body.range(), &value.to_string())],
+        edits: vec![edit::replace(file, body.range(), &value.to_string())],
     });
     Some(lint)
 }

@@ -94,7 +94,7 @@ fn lint(
     lint.unnecessary = true;
     lint.fixes.push(Fix {
         title: format!("Remove `{text}`{caveat}"),
-        edits: vec![edit::replace(definition.analysis, with_operator, "")],
+        edits: vec![edit::replace(definition.file, with_operator, "")],
     });
     lint
 }

@@ -9,33 +9,16 @@ mod shorter_form;
 use fpcl_core::{Formula, Logic};
 use fpcl_lang::{Level, Node, Statement, Symbolic};
 
-use crate::analysis::Analysis;
-use crate::base::{Audience, is_alias};
-use crate::engine::{Allowance, Quota, Solver};
+use crate::base::{Audience, FileContext, is_alias};
+use crate::engine::{Allowance, Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, compact};
 use crate::present::Diagnostic;
 
 pub use earlier::EarlierLints;
 
-const IN_EDITOR: Quota = Quota {
-    total: 60_000_000,
-    each: 1_000_000,
-    afterwards: 4_000,
-};
-const CONSTANTS_ON_COMMAND_LINE: Quota = Quota {
-    total: 1_000_000,
-    each: 200_000,
-    afterwards: 4_000,
-};
-const OPERANDS_ON_COMMAND_LINE: Quota = Quota {
-    total: 200_000,
-    each: 50_000,
-    afterwards: 0,
-};
-
 /// A definition without parameters or errors.
 struct Definition<'a> {
-    analysis: &'a Analysis,
+    file: &'a FileContext,
     statement: Statement<'a>,
     body: Node<'a>,
     formula: &'a Formula,
@@ -44,17 +27,17 @@ struct Definition<'a> {
 
 impl<'a> Definition<'a> {
     fn text(&self) -> &'a str {
-        &self.analysis.program().text()[self.statement.range()]
+        &self.file.program.text()[self.statement.range()]
     }
 
     /// A part of it, with every definition opened.
     fn opened(&self, node: Node<'a>) -> Option<Symbolic> {
-        let written = node.written(self.analysis.spelling())?;
+        let written = node.written(self.file.spelling())?;
         Some(written.symbolic(Some(Level::Interaction)))
     }
 
     /// What ends a lint's message and the title of its fix, which puts `new` in a node's place.
-    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver<'_>) -> &'static str {
+    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver) -> &'static str {
         let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
             compact::always_equivalent([&old, &new], self.logic.algebra, solver)
         });
@@ -62,8 +45,8 @@ impl<'a> Definition<'a> {
     }
 }
 
-fn definitions(analysis: &Analysis) -> impl Iterator<Item = Definition<'_>> {
-    let program = analysis.program();
+fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
+    let program = &file.program;
     let mut logic = program.algebra().and_then(|algebra| program.logic(algebra));
     if let Some(logic) = logic.as_mut().filter(|logic| logic.ports == 0) {
         // Without ports `two`, `three` and `four` have no configurations, and everything holds.
@@ -71,7 +54,7 @@ fn definitions(analysis: &Analysis) -> impl Iterator<Item = Definition<'_>> {
     }
     program.statements().filter_map(move |statement| {
         Some(Definition {
-            analysis,
+            file,
             statement,
             formula: statement.formula()?,
             body: statement.body()?,
@@ -81,20 +64,21 @@ fn definitions(analysis: &Analysis) -> impl Iterator<Item = Definition<'_>> {
 }
 
 /// The lints of the definitions that have not changed since the last complete pass.
-pub fn recall(analysis: &Analysis) -> Vec<Diagnostic> {
-    analysis.0.cache.lints.recall(definitions(analysis))
+pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
+    earlier.recall(definitions(file))
 }
 
-pub fn find(analysis: &Analysis, solver: &Solver<'_>) -> Vec<Diagnostic> {
-    let in_editor = analysis.0.settings.audience == Audience::Editor;
-    let allowance = |quota| Allowance::new(solver, if in_editor { IN_EDITOR } else { quota });
-    let mut constants = allowance(CONSTANTS_ON_COMMAND_LINE);
-    let mut operands = allowance(OPERANDS_ON_COMMAND_LINE);
-    let mut forms = in_editor.then(|| Allowance::new(solver, IN_EDITOR));
+pub fn find(solver: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
+    let file = solver.file;
+    let in_editor = file.settings.audience == Audience::Editor;
+    let allowance = |quota| Allowance::new(solver, if in_editor { budgets::LINT } else { quota });
+    let mut constants = allowance(budgets::CLI_CONSTANT_LINT);
+    let mut operands = allowance(budgets::CLI_OPERAND_LINT);
+    let mut forms = in_editor.then(|| Allowance::new(solver, budgets::LINT));
 
     let (mut found, mut pass) = (Vec::new(), earlier::Pass::default());
-    for definition in definitions(analysis).filter(|definition| !is_alias(definition.body)) {
-        if solver.cancel().is_cancelled() {
+    for definition in definitions(file).filter(|definition| !is_alias(definition.body)) {
+        if solver.cancel.is_cancelled() {
             return found;
         }
         let first = found.len();
@@ -108,7 +92,7 @@ pub fn find(analysis: &Analysis, solver: &Solver<'_>) -> Vec<Diagnostic> {
         pass.record(&definition, &found[first..]);
     }
     if solver.is_complete() {
-        analysis.0.cache.lints.replace(pass);
+        earlier.replace(pass);
     }
     found
 }

@@ -26,14 +26,14 @@ pub(super) fn check(
     allowance: &mut Allowance<'_>,
 ) -> Option<Diagnostic> {
     let &Definition {
-        analysis,
+        file,
         statement,
         body,
         logic,
         ..
     } = definition;
     let atoms = Some(atom_count(body)).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
-    let forms = Forms::at(analysis, body, allowance.solver())?;
+    let forms = Forms::at(body, allowance.solver())?;
     let form = compact::compact(forms.symbolic(), logic.algebra, allowance);
     if form.name_count() * 2 > atoms {
         return None;
@@ -56,7 +56,7 @@ pub(super) fn check(
     );
     lint.fixes.push(Fix {
         title: rewrite_title(logic.algebra),
-        edits: edit::replace_with_form(analysis, body, &forms.written, &form)?,
+        edits: edit::replace_with_form(file, body, &forms.written, &form)?,
     });
     Some(lint)
 }

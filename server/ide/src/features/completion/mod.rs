@@ -11,8 +11,7 @@ use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Targe
 use rustc_hash::FxHashSet;
 
 use super::detail;
-use crate::analysis::Analysis;
-use crate::base::fit;
+use crate::base::{FileContext, fit};
 use crate::present::phrase;
 
 /// A longer list is cut to the best matches, and the editor asks again as the user types on.
@@ -64,97 +63,93 @@ impl Completion {
     }
 }
 
-impl Analysis {
-    /// It needs only the text before the cursor to make sense.
-    pub fn completions(&self, offset: usize) -> Completions {
-        let (text, offset) = (self.program().text(), self.clamp(offset));
-        let site = self.program().site_at(offset);
-        let typed = &text[site.word.start..offset];
-        if site.is_quoted {
-            return paths::complete(self.path(), &site, typed);
-        }
-        // These open the list for the sake of paths only.
-        if text[..offset].ends_with(['/', '"']) {
-            return Completions::default();
-        }
-        match site.backslash {
-            None => self.words(&site, typed),
-            Some(Backslash::Stray) => escapes::complete(site.word.start - 1..offset, typed),
-            Some(Backslash::Difference) => self.after_difference(&site, typed),
-        }
+pub fn completions(file: &FileContext, offset: usize) -> Completions {
+    let (text, offset) = (file.program.text(), file.clamp(offset));
+    let site = file.program.site_at(offset);
+    let typed = &text[site.word.start..offset];
+    if site.is_quoted {
+        return paths::complete(file.program.path(), &site, typed);
     }
+    // These open the list for the sake of paths only.
+    if text[..offset].ends_with(['/', '"']) {
+        return Completions::default();
+    }
+    match site.backslash {
+        None => proposals(file, &site, typed),
+        Some(Backslash::Stray) => escapes::complete(site.word.start - 1..offset, typed),
+        Some(Backslash::Difference) => after_difference(file, &site, typed),
+    }
+}
 
-    /// `A \B` is a difference and `A \cup` an escape. Names win, and a bare `\` gets no list.
-    fn after_difference(&self, site: &Site, typed: &str) -> Completions {
-        let mut found = self.words(site, typed);
-        let is_begun = |item: &Completion| !typed.is_empty() && item.label.starts_with(typed);
-        found.items.retain(is_begun);
-        if found.items.is_empty() && typed.len() > 1 {
-            found = escapes::complete(site.word.start - 1..found.range.end, typed);
-        }
-        found.is_incomplete = true;
-        found
+/// `A \B` is a difference and `A \cup` an escape. Names win, and a bare `\` gets no list.
+fn after_difference(file: &FileContext, site: &Site, typed: &str) -> Completions {
+    let mut found = proposals(file, site, typed);
+    let is_begun = |item: &Completion| !typed.is_empty() && item.label.starts_with(typed);
+    found.items.retain(is_begun);
+    if found.items.is_empty() && typed.len() > 1 {
+        found = escapes::complete(site.word.start - 1..found.range.end, typed);
     }
+    found.is_incomplete = true;
+    found
+}
 
-    fn words(&self, site: &Site, typed: &str) -> Completions {
-        let mut items = Vec::new();
-        let mut locals = FxHashSet::default();
-        if site.expected == Expected::Index {
-            let visible = site.locals.iter().filter(|(_, name)| locals.insert(*name));
-            items.extend(
-                visible.map(|&(kind, name)| Completion::new(name, CompletionKind::Name(kind))),
-            );
-        }
-        let mut targets = self.fitting(site);
-        targets.retain(|target| !locals.contains(target.name()));
-        let is_incomplete = targets.len() > MOST_ITEMS;
-        if is_incomplete {
-            targets.retain(|target| fit(typed, target.name()).is_some());
-            targets.sort_by_cached_key(|target| fit(typed, target.name()));
-            targets.truncate(MOST_ITEMS);
-        }
-        let has_bracket = self.program().text()[site.word.end..].starts_with(['(', '[']);
-        items.extend(targets.iter().map(|target| name(target, has_bracket)));
-        match site.expected {
-            Expected::Algebra => items.extend(Algebra::ALL.map(|algebra| Completion {
-                detail: Some(phrase(algebra).to_owned()),
-                ..Completion::new(algebra.name(), CompletionKind::Algebra)
-            })),
-            Expected::ImportPath | Expected::TablePath => {
-                items.extend(paths::with_quotes(self.path(), site));
-            }
-            _ => {}
-        }
-        items.extend(keywords::complete(site, self.spelling(), has_bracket));
-        Completions {
-            range: site.word.start..site.word.start + typed.len(),
-            items,
-            is_incomplete,
-        }
+fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
+    let mut items = Vec::new();
+    let mut locals = FxHashSet::default();
+    if site.expected == Expected::Index {
+        let visible = site.locals.iter().filter(|(_, name)| locals.insert(*name));
+        items
+            .extend(visible.map(|&(kind, name)| Completion::new(name, CompletionKind::Name(kind))));
     }
+    let mut targets = fitting(file, site);
+    targets.retain(|target| !locals.contains(target.name()));
+    let is_incomplete = targets.len() > MOST_ITEMS;
+    if is_incomplete {
+        targets.retain(|target| fit(typed, target.name()).is_some());
+        targets.sort_by_cached_key(|target| fit(typed, target.name()));
+        targets.truncate(MOST_ITEMS);
+    }
+    let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
+    items.extend(targets.iter().map(|target| name(target, has_bracket)));
+    match site.expected {
+        Expected::Algebra => items.extend(Algebra::ALL.map(|algebra| Completion {
+            detail: Some(phrase(algebra).to_owned()),
+            ..Completion::new(algebra.name(), CompletionKind::Algebra)
+        })),
+        Expected::ImportPath | Expected::TablePath => {
+            items.extend(paths::with_quotes(file.program.path(), site));
+        }
+        _ => {}
+    }
+    items.extend(keywords::complete(site, file.spelling(), has_bracket));
+    Completions {
+        range: site.word.start..site.word.start + typed.len(),
+        items,
+        is_incomplete,
+    }
+}
 
-    /// The declarations of the kinds that can stand at a site.
-    fn fitting(&self, site: &Site) -> Vec<Target<'_>> {
-        let kinds: &[NameKind] = match site.expected {
-            Expected::Formula(_) => &[NameKind::Port, NameKind::Let],
-            Expected::Index => &[NameKind::Set, NameKind::Const, NameKind::Symbol],
-            Expected::Port => &[NameKind::Port],
-            Expected::Configuration => &[NameKind::Config],
-            _ => return Vec::new(),
-        };
-        let here = self.program().statement_at(site.word.start);
-        let before = self.program().text()[..site.word.start].trim_end().len();
-        let here = here.or_else(|| self.program().statement_at(before));
-        // A statement cannot use what it declares, and one without a keyword declares only guesses.
-        let mut targets: Vec<_> = (self.program().declarations())
-            .filter(|it| kinds.contains(&it.kind) && Some(it.statement) != here)
-            .filter(|it| it.statement.kind() != StatementKind::Unknown)
-            .collect();
-        if site.expected == Expected::Formula(Level::Interaction) {
-            targets.retain(|it| it.statement.level() != Some(Level::Configuration));
-        }
-        targets
+/// The declarations of the kinds that can stand at a site.
+fn fitting<'a>(file: &'a FileContext, site: &Site) -> Vec<Target<'a>> {
+    let kinds: &[NameKind] = match site.expected {
+        Expected::Formula(_) => &[NameKind::Port, NameKind::Let],
+        Expected::Index => &[NameKind::Set, NameKind::Const, NameKind::Symbol],
+        Expected::Port => &[NameKind::Port],
+        Expected::Configuration => &[NameKind::Config],
+        _ => return Vec::new(),
+    };
+    let here = file.program.statement_at(site.word.start);
+    let before = file.program.text()[..site.word.start].trim_end().len();
+    let here = here.or_else(|| file.program.statement_at(before));
+    // A statement cannot use what it declares, and one without a keyword declares only guesses.
+    let mut targets: Vec<_> = (file.program.declarations())
+        .filter(|it| kinds.contains(&it.kind) && Some(it.statement) != here)
+        .filter(|it| it.statement.kind() != StatementKind::Unknown)
+        .collect();
+    if site.expected == Expected::Formula(Level::Interaction) {
+        targets.retain(|it| it.statement.level() != Some(Level::Configuration));
     }
+    targets
 }
 
 fn name(target: &Target, has_bracket: bool) -> Completion {

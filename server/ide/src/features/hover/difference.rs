@@ -2,12 +2,10 @@
 
 use fpcl_core::{Algebra, Degree, Formula, Port};
 
-use crate::engine::Differ;
+use crate::engine::{Differ, budgets};
 use crate::forms::Forms;
 use crate::present::counted;
 
-/// Enough to shrink a configuration of some dozens of ports.
-const STEPS: u64 = 1_000_000;
 /// A longer configuration would push the forms out of sight.
 const CONFIGURATION_CHARS: usize = 150;
 /// The words to read in search of the formula's own spelling of a port.
@@ -17,15 +15,15 @@ const NAMING_WORDS: usize = 6_000;
 pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
     let instance = forms.instance()?;
     // It has the verdicts of `kleene`, and counterexamples in decimals.
-    let logic = forms.analysis.program().logic(Algebra::Fuzzy)?;
+    let logic = forms.file.program.logic(Algebra::Fuzzy)?;
     let query = Differ(instance.formula.clone(), boolean, logic);
-    let witness = forms.solver.ask_within(query, STEPS).ok()??;
+    let witness = forms.solver.ask_within(query, budgets::DIFFERENCE).ok()??;
     let generic = instance.is_generic;
     let names =
-        generic.then(|| (forms.written).port_names(instance, NAMING_WORDS, forms.solver.cancel()));
+        generic.then(|| (forms.written).port_names(instance, NAMING_WORDS, forms.solver.cancel));
     let entry = |&(port, degree): &(Port, Degree)| {
         let own = names.as_ref().and_then(|names| names.get(&port));
-        let name = own.map_or(forms.analysis.port_name(port), String::as_str);
+        let name = own.map_or(forms.file.program.port_name(port), String::as_str);
         match degree {
             Degree::ONE => name.to_owned(),
             _ => format!("{name}: {degree}"),

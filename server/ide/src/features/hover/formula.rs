@@ -22,8 +22,8 @@ const DOC_LINES: usize = 2;
 pub(super) fn describe(page: &mut Page, forms: &Forms<'_>, doc: Option<String>) {
     let doc = doc.unwrap_or_default();
     let room = LINES - text_lines(&doc).min(DOC_LINES);
-    let kind = forms.analysis.0.settings.form;
-    let algebras = forms.analysis.shown_algebras();
+    let kind = forms.file.settings.form;
+    let algebras = forms.file.shown_algebras();
     let is_too_long = |form: &FullForm| form.words.width() > 2 * room * CODE_WIDTH;
     let full = forms.full_forms(kind, &algebras, is_too_long);
     let section = |(&algebra, full): (&Algebra, Option<FullForm>)| {

@@ -6,12 +6,11 @@ mod sections;
 
 use std::ops::Range;
 
-use fpcl_core::{Cancel, Configuration};
+use fpcl_core::Configuration;
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 
-use crate::analysis::Analysis;
 use crate::base::FormKind;
-use crate::checks::assertions;
+use crate::checks::{CheckedFile, assertions};
 use crate::engine::{Effort, Solver};
 use crate::forms::Forms;
 use crate::present::{Markup, Page, counted};
@@ -23,33 +22,32 @@ pub struct Hover {
     pub text: String,
 }
 
-impl Analysis {
-    /// Describes the formula, name, configuration or assertion at an offset.
-    pub fn hover(&self, offset: usize, markup: Markup, cancel: &Cancel) -> Option<Hover> {
-        let offset = self.clamp(offset);
-        let (before, after) = self.program().text().split_at(offset);
-        let is_visible = |c: char| !c.is_whitespace();
-        if !(after.starts_with(is_visible) || before.ends_with(is_visible))
-            || !self.comments_in(&(offset..offset + 1)).is_empty()
-        {
-            return None;
-        }
-        let solver = Solver::new(self, Effort::Full, cancel);
-        let hovering = Hovering {
-            analysis: self,
-            solver,
-        };
-        let node = self.program().node_at(offset);
-        let described = node.and_then(|node| hovering.node(node));
-        let (range, page) = described.or_else(|| hovering.claim(offset))?;
-        let text = page.render(markup);
-        (!cancel.is_cancelled()).then_some(Hover { range, text })
+pub fn hover(
+    checked: &CheckedFile,
+    solver: &Solver,
+    offset: usize,
+    markup: Markup,
+) -> Option<Hover> {
+    let file = solver.file;
+    let offset = file.clamp(offset);
+    let (before, after) = file.program.text().split_at(offset);
+    let is_visible = |c: char| !c.is_whitespace();
+    if !(after.starts_with(is_visible) || before.ends_with(is_visible))
+        || !file.comments_in(&(offset..offset + 1)).is_empty()
+    {
+        return None;
     }
+    let hovering = Hovering { checked, solver };
+    let node = file.program.node_at(offset);
+    let described = node.and_then(|node| hovering.node(node));
+    let (range, page) = described.or_else(|| hovering.claim(offset))?;
+    let text = page.render(markup);
+    (!solver.cancel.is_cancelled()).then_some(Hover { range, text })
 }
 
 struct Hovering<'a> {
-    analysis: &'a Analysis,
-    solver: Solver<'a>,
+    checked: &'a CheckedFile,
+    solver: &'a Solver<'a>,
 }
 
 impl Hovering<'_> {
@@ -123,13 +121,13 @@ impl Hovering<'_> {
             None => doc.as_ref().map(|_| "formula")?,
         }
         .to_owned();
-        let mut forms = Forms::at(self.analysis, node, &self.solver);
+        let mut forms = Forms::at(node, self.solver);
         if let Some(forms) = forms.as_mut().filter(|_| signature.is_none()) {
             forms.written = forms.written.clone().unfolded();
         }
         // These forms speak only of ports, so they need values for the variables.
         if matches!(
-            self.analysis.0.settings.form,
+            self.solver.file.settings.form,
             FormKind::Canonical | FormKind::Paper
         ) && let Some(instance) = forms.as_ref().and_then(Forms::instance)
             && !instance.bindings.is_empty()
@@ -160,19 +158,17 @@ impl Hovering<'_> {
         let mut page = Page::default();
         page.title(title, &format!("configuration of {count}"));
         page.user_text(doc);
-        page.configuration(self.analysis, configuration);
+        page.configuration(self.solver.file, configuration);
         page
     }
 
     /// The result of the assertion or `eval` at an offset, as far as it is known.
     fn claim(&self, offset: usize) -> Option<(Range<usize>, Page)> {
-        let claim = self.analysis.claim_at(offset)?;
-        claim.attempt(
-            self.analysis,
-            &Solver::new(self.analysis, Effort::Quick, self.solver.cancel()),
-        );
-        let explanation = self.analysis.explain_claim(claim, &self.solver);
-        let page = assertions::details(self.analysis, claim, explanation.as_ref())?;
+        let claim = self.checked.claim_at(offset)?;
+        let Solver { file, cancel, .. } = self.solver;
+        claim.attempt(&Solver::new(file, Effort::Quick, cancel));
+        let explanation = claim.explain(self.solver);
+        let page = assertions::details(file, claim, explanation.as_ref())?;
         Some((claim.range.clone(), page))
     }
 }

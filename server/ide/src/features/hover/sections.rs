@@ -6,8 +6,8 @@ use fpcl_core::{Algebra, Form, Formula, paper};
 use fpcl_lang::{Join, Layout, Symbolic};
 
 use crate::base::{FormKind, carries};
-use crate::engine::Holds;
-use crate::forms::{Forms, FullForm, NAMED, compact};
+use crate::engine::{Holds, budgets};
+use crate::forms::{Forms, FullForm, compact};
 use crate::present::{magnitude, titles};
 
 /// A form under its heading.
@@ -96,8 +96,7 @@ impl Section {
         }
         match &self.words {
             words if !compact::has_normal_shape(words) => {
-                let count =
-                    paper::multiplied_out(&forms.written.expansion(forms.solver.cancel())?)?;
+                let count = paper::multiplied_out(&forms.written.expansion(forms.solver.cancel)?)?;
                 Some(format!("{} multiplied out", counted(count, "term")))
             }
             Symbolic::Chain(Join::Or, terms) => Some(counted(terms.len() as u128, "term")),
@@ -111,11 +110,7 @@ impl Section {
         if let Some(shape) = &self.shape {
             return Some(shape.to_formula());
         }
-        (forms.written).expand(
-            &self.layout.text(),
-            forms.instance()?,
-            forms.solver.cancel(),
-        )
+        (forms.written).expand(&self.layout.text(), forms.instance()?, forms.solver.cancel)
     }
 
     /// Whether this form, of a narrower algebra, is proved right in a wider one too.
@@ -123,13 +118,16 @@ impl Section {
         if forms.written.is_generic() && self.shape.is_none() {
             return Some(forms.always_equals(&self.words, wider));
         }
-        let logic = forms.analysis.program().logic(wider)?;
+        let logic = forms.file.program.logic(wider)?;
         let query = Holds(
             forms.instance()?.formula.clone(),
             self.expanded(forms)?,
             logic,
         );
-        forms.solver.ask_within(query, NAMED.each).ok()
+        forms
+            .solver
+            .ask_within(query, budgets::NAMED_FORMS.each)
+            .ok()
     }
 }
 

@@ -5,9 +5,11 @@
 //! evaluated it and dropped what interactions it can.
 
 use fpcl_core::{
-    Algebra, Budget, Configuration, Degree, Formula, Interaction, Logic, Port, Relation, Undecided,
+    Algebra, Configuration, Degree, Formula, Interaction, Logic, Port, Relation, Undecided,
     Verdict, Witness,
 };
+
+use crate::engine::{Decide, Uncached};
 
 pub(super) struct Architectures {
     /// Smallest first.
@@ -45,9 +47,14 @@ impl Ban {
     }
 }
 
-pub(super) fn find(formula: &Formula, ports: u32, count: usize, budget: &Budget) -> Architectures {
+pub(super) fn find(
+    formula: &Formula,
+    ports: u32,
+    count: usize,
+    solver: &Uncached,
+) -> Architectures {
     let mut found = Vec::new();
-    let more = gather(formula, ports, count, budget, &mut found);
+    let more = gather(formula, ports, count, solver, &mut found);
     found.sort_by_cached_key(|architecture| {
         let ports = |each: &Interaction| each.degrees().iter().map(|&(port, _)| port).collect();
         let rows: Vec<Vec<Port>> = architecture.interactions().iter().map(ports).collect();
@@ -60,7 +67,7 @@ fn gather(
     formula: &Formula,
     ports: u32,
     count: usize,
-    budget: &Budget,
+    solver: &Uncached,
     found: &mut Vec<Configuration>,
 ) -> Result<bool, Undecided> {
     let algebra = Algebra::Two;
@@ -68,7 +75,7 @@ fn gather(
         let mut wishes = vec![formula.clone()];
         wishes.extend(found.iter().map(|each| ban.formula(each, ports)));
         let logic = Logic { algebra, ports };
-        while let Some(witness) = example(&Formula::and(wishes.clone()), logic, budget)? {
+        while let Some(witness) = example(&Formula::and(wishes.clone()), logic, solver)? {
             if found.len() == count {
                 return Ok(true);
             }
@@ -83,10 +90,10 @@ fn gather(
 pub(super) fn example(
     formula: &Formula,
     logic: Logic,
-    budget: &Budget,
+    solver: &Uncached,
 ) -> Result<Option<Witness>, Undecided> {
     let never = Formula::constant(false);
-    let verdict = fpcl_core::decide(formula, Relation::Below, &never, logic, budget)?;
+    let verdict = solver.ask(Decide(formula.clone(), Relation::Below, never, logic))?;
     Ok(match verdict {
         Verdict::Holds => None,
         Verdict::Fails(witness) => Some(witness),

@@ -17,7 +17,8 @@ use fpcl_core::{Configuration, Undecided};
 
 use panel::Panel;
 
-pub use lenses::{Drawing, PictureLens};
+pub use lenses::{Drawing, PictureLens, definition_picture, draw_statement, picture_lenses};
+pub use subjects::{draw_architectures, draw_configuration};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PictureFormat {

@@ -1,0 +1,80 @@
+//! One version of one file, and what every feature needs to know about it.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use fpcl_core::Algebra;
+use fpcl_lang::{Printer, Program, Spelling, normalize_path};
+use ropey::Rope;
+
+use super::{Cache, Settings, algebras};
+
+pub struct FileContext {
+    pub program: Program,
+    pub rope: Rope,
+    pub settings: Arc<Settings>,
+    /// Shared with the file's other versions.
+    pub cache: Arc<Cache>,
+    comments: OnceLock<Vec<Range<usize>>>,
+    spelling: OnceLock<Spelling>,
+}
+
+impl FileContext {
+    pub fn new(program: Program, rope: Rope, settings: Arc<Settings>, cache: Arc<Cache>) -> Self {
+        cache.begin_version();
+        Self {
+            program,
+            rope,
+            settings,
+            cache,
+            comments: OnceLock::new(),
+            spelling: OnceLock::new(),
+        }
+    }
+
+    /// The file's algebra, or the default while its `algebra` statement is broken.
+    pub fn algebra(&self) -> Algebra {
+        self.program.algebra().unwrap_or(Algebra::Kleene)
+    }
+
+    pub fn printer(&self) -> Printer<'_> {
+        self.program.printer(self.spelling())
+    }
+
+    /// The spelling that new text is written in.
+    pub fn spelling(&self) -> Spelling {
+        let of_file = || *self.spelling.get_or_init(|| self.program.spelling());
+        self.settings.spelling.unwrap_or_else(of_file)
+    }
+
+    pub fn shown_algebras(&self) -> Vec<Algebra> {
+        algebras::shown(&self.settings.algebras, self.program.algebra())
+    }
+
+    /// The start of the character at an offset, or the end of the text.
+    pub fn clamp(&self, offset: usize) -> usize {
+        let text = self.program.text();
+        let mut earlier = (0..=offset.min(text.len())).rev();
+        earlier.find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+    }
+
+    /// The comments that overlap a range.
+    pub fn comments_in(&self, range: &Range<usize>) -> &[Range<usize>] {
+        let comments = &self.comments;
+        let comments = comments.get_or_init(|| self.program.comments().collect());
+        let first = comments.partition_point(|comment| comment.end <= range.start);
+        let count = comments[first..].partition_point(|comment| comment.start < range.end);
+        &comments[first..first + count]
+    }
+
+    pub fn clamp_range(&self, range: Range<usize>) -> Range<usize> {
+        let start = self.clamp(range.start);
+        start..self.clamp(range.end).max(start)
+    }
+}
+
+/// The file that a path written in `file` means.
+pub fn beside(file: &Path, written: &str) -> PathBuf {
+    normalize_path(&file.parent().unwrap_or(Path::new("")).join(written))
+}

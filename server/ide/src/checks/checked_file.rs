@@ -1,0 +1,64 @@
+//! One version of one file, with the results known so far.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fpcl_lang::Statement;
+
+use super::{ClaimState, EarlierLints, Equivalence, PassResults, assertions};
+use crate::base::FileContext;
+use crate::present::Diagnostic;
+
+pub struct CheckedFile {
+    pub file: FileContext,
+    /// Every `assert` and `eval`, in source order.
+    pub claims: Vec<ClaimState>,
+    pub(super) lints: PassResults<Diagnostic>,
+    /// Shared with the file's other versions.
+    pub(super) earlier_lints: Arc<EarlierLints>,
+    /// In source order.
+    pub equivalences: PassResults<Equivalence>,
+}
+
+impl CheckedFile {
+    pub fn new(file: FileContext, earlier_lints: Arc<EarlierLints>) -> Self {
+        Self {
+            claims: ClaimState::all(&file.program),
+            file,
+            lints: PassResults::default(),
+            earlier_lints,
+            equivalences: PassResults::default(),
+        }
+    }
+
+    /// The `assert` or `eval` around an offset, its end included.
+    pub fn claim_at(&self, offset: usize) -> Option<&ClaimState> {
+        let claims = &self.claims;
+        let next = claims.partition_point(|claim| claim.range.start <= offset);
+        claims[..next]
+            .last()
+            .filter(|claim| offset <= claim.range.end)
+    }
+
+    pub fn claim_of(&self, statement: Statement<'_>) -> Option<&ClaimState> {
+        let claims = &self.claims;
+        let place = claims.binary_search_by_key(&statement.range().start, |it| it.range.start);
+        claims.get(place.ok()?)
+    }
+
+    /// Those known so far, in source order.
+    pub fn diagnostics_touching(&self, range: &Range<usize>) -> Vec<Diagnostic> {
+        let touches = |other: &Range<usize>| other.start <= range.end && range.start <= other.end;
+        let language = self.file.program.diagnostics().iter();
+        let language = language.filter(|found| touches(&found.range)).cloned();
+        let claims = self.claims.iter().filter(|claim| touches(&claim.range));
+        let lints = self.lints.known();
+        let mut all: Vec<_> = language
+            .map(Diagnostic::from)
+            .chain(claims.filter_map(|claim| assertions::diagnostic(&self.file, claim)))
+            .chain(lints.iter().filter(|lint| touches(&lint.range)).cloned())
+            .collect();
+        all.sort_by_key(|diagnostic| diagnostic.range.start);
+        all
+    }
+}

@@ -1,0 +1,91 @@
+//! How much work each feature may do. Budgets count steps, not time, so that results are the same
+//! on every machine. The user's timeout applies to each query as well.
+
+use std::time::Duration;
+
+use fpcl_core::{Formula, paper};
+use rustc_hash::FxHashSet;
+
+/// The steps for a series of queries, such as one pass over a file.
+#[derive(Clone, Copy)]
+pub struct Quota {
+    pub total: u64,
+    /// For one query while the total lasts.
+    pub each: u64,
+    /// For one query after that, so that a few hard formulas do not silence all later ones.
+    pub afterwards: u64,
+}
+
+pub const fn quota(total: u64, each: u64, afterwards: u64) -> Quota {
+    Quota {
+        total,
+        each,
+        afterwards,
+    }
+}
+
+/// The first try at a question.
+pub const QUICK_TIME: Duration = Duration::from_millis(5);
+
+/// What a quota is charged for setting up a query, on top of the steps that core counts.
+pub const STEPS_PER_QUERY: u64 = 200;
+/// The charge for reading one subformula.
+pub const STEPS_PER_SUBFORMULA: u64 = 16;
+/// Multiplying out binders may write one word for this many steps.
+pub const STEPS_PER_WORD: u64 = 64;
+
+/// Trying all of a file's assertions in other algebras, and one such try.
+pub const OTHER_ALGEBRAS_TOTAL: u64 = 1 << 28;
+pub const OTHER_ALGEBRAS_EACH: u64 = 1 << 22;
+/// An explanation is an extra, so it gets less than the timeout would allow.
+pub const EXPLANATION: u64 = 1 << 26;
+
+/// Each lint in an editor.
+pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);
+/// The two lints that run on the command line, where someone waits for them.
+pub const CLI_CONSTANT_LINT: Quota = quota(1_000_000, 200_000, 4_000);
+pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
+/// The fingerprints and forms behind equivalence hints, in each algebra.
+pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
+/// The few exact comparisons of definitions whose forms are too large, in each algebra.
+pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
+
+/// One query that a hover or a code action waits for.
+pub const INTERACTIVE: u64 = 3_000_000;
+/// The named forms of one hover or code action. A form that needs more would be too long to show.
+pub const NAMED_FORMS: Quota = quota(450_000, 200_000, 20_000);
+pub const COMPACT_FORM: Quota = quota(1_000_000, 300_000, 4_000);
+/// Enough for the form of a formula that fits on a few lines.
+pub const SMALL_FORM: u64 = 100_000;
+/// Enough to shrink a hover's counterexample over some dozens of ports.
+pub const DIFFERENCE: u64 = 1_000_000;
+/// Multiplying out on the command line. A named form that needs more is too long to read.
+pub const MULTIPLYING: u64 = 100_000_000;
+
+/// For a canonical or paper form in a hover. If the form may be huge, the steps follow the size of
+/// the formula: either its terms merge early, or more steps would rarely help.
+pub fn for_form(formula: &Formula) -> u64 {
+    const FEW_TERMS: u128 = 10_000;
+    const STEPS_PER_OPERAND: u64 = 40;
+    let operands = operand_count(formula, INTERACTIVE / STEPS_PER_OPERAND);
+    let steps = 3 * SMALL_FORM + STEPS_PER_OPERAND * operands;
+    let is_small = || paper::multiplied_out(formula).is_some_and(|count| count <= FEW_TERMS);
+    if steps >= INTERACTIVE || is_small() {
+        INTERACTIVE
+    } else {
+        steps
+    }
+}
+
+/// Counts the operands of a formula's distinct subformulas, and stops once they exceed `most`.
+pub(super) fn operand_count(formula: &Formula, most: u64) -> u64 {
+    let (mut seen, mut pending, mut count) = (FxHashSet::default(), vec![formula], 0);
+    while let Some(next) = pending.pop() {
+        count += next.operands().len() as u64;
+        if count > most {
+            break;
+        }
+        pending.extend(next.operands().iter().filter(|&next| seen.insert(next)));
+    }
+    count
+}
