@@ -237,8 +237,8 @@ impl Analysis {
         cancel: &Cancel,
     ) -> Result<Degree, Undecided> {
         let query = Evaluate(subject.formula.clone(), configuration.clone());
-        let timeout = self.file().settings.timeout;
-        self.solver(cancel).uncached(timeout).ask(query)
+
+        self.solver(cancel).uncached().ask(query)
     }
 
     /// Explains the value that [`Analysis::evaluate`] gave. `None` if the budget ran out.

@@ -12,10 +12,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use fpcl_lang::{NameKind, Node, NodeKind, Operator};
+use fpcl_lang::{Node, NodeKind, Operator};
 
 use super::{ActionKind, CodeAction};
-use crate::base::{FileContext, descendants, edit};
+use crate::base::{FileContext, edit, names_in};
 use crate::engine::Solver;
 
 pub fn to_definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -91,13 +91,12 @@ fn span(run: &[Node<'_>]) -> Option<Range<usize>> {
 
 /// The parameters and binders that are declared outside, in the order of their declarations.
 fn free_names<'a>(run: &[Node<'a>], moved: &Range<usize>) -> Vec<&'a str> {
-    let nodes = run.iter().flat_map(|&node| descendants(node));
-    let names = nodes.filter(|node| node.kind() == NodeKind::Name);
+    let names = run.iter().flat_map(|&node| names_in(node));
     let free = names.filter_map(|name| {
         let target = name.target()?;
-        let is_local = matches!(target.kind, NameKind::Parameter | NameKind::Binder);
+
         let start = target.range.start;
-        (is_local && !moved.contains(&start)).then(|| (start, name.text()))
+        (target.is_local() && !moved.contains(&start)).then(|| (start, name.text()))
     });
     free.collect::<BTreeMap<_, _>>().into_values().collect()
 }

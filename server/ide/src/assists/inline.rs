@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{ActionKind, CodeAction, spelling};
-use crate::base::{FileContext, descendants, edit, unwrapped};
+use crate::base::{FileContext, bound_names, code_lines, descendants, edit, names_in, unwrapped};
 use crate::engine::Solver;
 
 pub fn definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -101,12 +101,12 @@ impl<'a> Inliner<'a> {
             return None;
         }
         let mut globals = FxHashSet::default();
-        for name in names(body) {
+        for name in names_in(body) {
             let target = name.target()?;
             if target.statement == definition && target.kind == NameKind::Let {
                 return None;
             }
-            if !is_local(target.kind) && !takes_brackets(name) {
+            if !target.is_local() && !takes_brackets(name) {
                 globals.insert(composed(name.text()));
             }
         }
@@ -124,7 +124,7 @@ impl<'a> Inliner<'a> {
     fn edits(&mut self, uses: &[Node<'a>]) -> Option<Vec<TextEdit>> {
         let mut edits = Vec::new();
         for &node in uses {
-            if edit::locals_around(node).any(|local| self.globals.contains(&local)) {
+            if locals_around(node).any(|local| self.globals.contains(&composed(local))) {
                 return None;
             }
             let mut text = edit::on_one_line(&self.substituted(node)?);
@@ -150,15 +150,15 @@ impl<'a> Inliner<'a> {
         }
         let starts = parameters.iter().map(|parameter| parameter.range().start);
         let values: FxHashMap<_, _> = starts.zip(arguments.iter().copied()).collect();
-        let incoming = arguments.iter().flat_map(|&argument| names(argument));
+        let incoming = arguments.iter().flat_map(|&argument| names_in(argument));
         let incoming: FxHashSet<_> = incoming.map(|name| composed(name.text())).collect();
         let mut taken = incoming.clone();
-        taken.extend(names(self.body).map(|name| composed(name.text())));
+        taken.extend(names_in(self.body).map(|name| composed(name.text())));
         let mut renamed = FxHashMap::default();
 
         let mut edits = Vec::new();
         self.room = self.room.checked_sub(self.body.text().len())?;
-        for name in names(self.body) {
+        for name in names_in(self.body) {
             let (target, old) = (name.target()?, composed(name.text()));
             let text = match target.kind {
                 NameKind::Parameter => argument(name, *values.get(&target.range.start)?),
@@ -174,18 +174,12 @@ impl<'a> Inliner<'a> {
             edits.push(edit::overwrite(self.source, name.range(), &text));
         }
         if self.definition.is_imported() {
-            edits.extend(spelling::respelled(
-                self.source,
-                self.body,
-                self.file.spelling(),
-            ));
+            let (source, own) = (self.source, self.file.spelling());
+            edits.extend(spelling::respelled(source, self.body, own));
             edits.sort_by_key(|edit| edit.range.start);
         }
-        Some(without_comments(&edit::applied(
-            self.source,
-            self.body.range(),
-            &edits,
-        )))
+        let text = edit::applied(self.source, self.body.range(), &edits);
+        Some(without_comments(&text))
     }
 
     fn primed(&self, name: &str, taken: &mut FxHashSet<String>) -> String {
@@ -211,15 +205,17 @@ fn argument(place: Node<'_>, argument: Node<'_>) -> String {
     }
 }
 
-/// On one line. A formula holds no quotes, so every `//` in it starts a comment.
+/// On one line.
 fn without_comments(formula: &str) -> String {
-    let lines = formula.split(['\r', '\n']);
-    let code = lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code));
-    code.collect::<Vec<_>>().join(" ")
+    Vec::from_iter(code_lines(formula)).join(" ")
 }
 
-fn names(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    descendants(node).filter(|node| node.kind() == NodeKind::Name)
+/// The parameters and binders that are in scope at a formula.
+fn locals_around(node: Node<'_>) -> impl Iterator<Item = &str> {
+    let above = std::iter::successors(node.parent(), |node| node.parent());
+    let big = above.filter(|it| matches!(it.kind(), NodeKind::Big(_)));
+    big.flat_map(bound_names)
+        .chain(node.statement().parameters())
 }
 
 /// Such a name is never a parameter or a binder, so none can hide it.
@@ -229,10 +225,6 @@ fn takes_brackets(name: Node<'_>) -> bool {
         matches!(parent.kind(), Call | Indexed | Selection)
             && parent.children().next() == Some(name)
     })
-}
-
-fn is_local(kind: NameKind) -> bool {
-    matches!(kind, NameKind::Parameter | NameKind::Binder)
 }
 
 fn composed(name: &str) -> String {

@@ -15,7 +15,7 @@ use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic};
 
 use super::{ActionKind, CodeAction, selected};
 use crate::base::{FormKind, carries, code_words, edit, heading_of, unwrapped};
-use crate::engine::{Holds, Solver, budgets};
+use crate::engine::{Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, Forms, compact, rewrite_title};
 
 /// Nobody wants a longer form in their file.
@@ -47,21 +47,10 @@ pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<Code
         }
         seen.push(text);
         let edits = edit::replace_with_form(file, node, &forms.written, &offer.form)?;
-        let title = [
-            rewrite_title(offer.algebra).as_str(),
-            if offer.kind == FormKind::Paper {
-                " (paper)"
-            } else {
-                ""
-            },
-            &change_of_meaning(&forms, node, &offer).unwrap_or_default(),
-            if offer.is_lasting {
-                ""
-            } else {
-                FOR_CURRENT_SETS
-            },
-        ]
-        .concat();
+        let mut title = rewrite_title(offer.algebra);
+        title.extend((offer.kind == FormKind::Paper).then_some(" (paper)"));
+        title.extend(change_of_meaning(&forms, node, &offer));
+        title.extend((!offer.is_lasting).then_some(FOR_CURRENT_SETS));
         Some(CodeAction::new(&title, ActionKind::Rewrite, edits))
     };
     Some(offers(&forms, own).into_iter().filter_map(action).collect())
@@ -116,38 +105,27 @@ fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
 fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<String> {
     let (program, statement) = (&forms.file.program, node.statement());
     let claim = statement.claim();
-    let of_values = claim
-        .as_ref()
-        .and_then(Claim::evaluated)
-        .map(|(_, configuration)| {
-            match (configuration.has_symbols(), configuration.has_fractions()) {
-                (true, _) => Algebra::DeMorgan,
-                (_, true) => Algebra::Kleene,
-                _ => Algebra::Boolean,
-            }
-        });
+    let evaluated = claim.as_ref().and_then(Claim::evaluated);
+    let of_values = evaluated.map(|(_, on)| match (on.has_symbols(), on.has_fractions()) {
+        (true, _) => Algebra::DeMorgan,
+        (_, true) => Algebra::Kleene,
+        _ => Algebra::Boolean,
+    });
     let read_in = [program.algebra(), statement.algebra(), of_values];
-    read_in
-        .into_iter()
-        .flatten()
-        .map(heading_of)
-        .find_map(|algebra| {
-            if carries(offer.algebra, algebra) || forms.always_equals(&offer.form, algebra) {
-                return None;
-            }
-            let holds_now = || {
-                let (instance, text) = (forms.instance()?, forms.written.print(&offer.form).text());
-                let form = forms.written.expand(&text, instance, forms.solver.cancel)?;
-                let query = Holds(instance.formula.clone(), form, program.logic(algebra)?);
-                forms.solver.ask_within(query, budgets::INTERACTIVE).ok()
-            };
-            let verb = match holds_now() {
-                Some(false) => "changes",
-                Some(true) if !offer.is_lasting && !forms.written.is_generic() => return None,
-                _ => "may change",
-            };
-            Some(format!(" ({verb} the meaning in {})", algebra.title()))
-        })
+    let mut headings = read_in.into_iter().flatten().map(heading_of);
+    headings.find_map(|algebra| {
+        if carries(offer.algebra, algebra) || forms.always_equals(&offer.form, algebra) {
+            return None;
+        }
+        let form = forms.expanded(&forms.written.print(&offer.form));
+        let holds_now = form.and_then(|it| forms.equals_now(it, algebra, budgets::INTERACTIVE));
+        let verb = match holds_now {
+            Some(false) => "changes",
+            Some(true) if !offer.is_lasting && !forms.written.is_generic() => return None,
+            _ => "may change",
+        };
+        Some(format!(" ({verb} the meaning in {})", algebra.title()))
+    })
 }
 
 /// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.

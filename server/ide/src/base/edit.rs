@@ -4,15 +4,11 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{
-    Document, Formatted, Node, NodeKind, Precedence, Statement, Symbolic, TextEdit, Written,
+    Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
 };
-use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthStr;
 
-use super::{FileContext, code_words};
-
-/// The result of a single step that is wider than this is written an operand per line.
-pub const LINE_WIDTH: usize = 80;
+use super::{FileContext, code_length, with_parentheses};
 
 /// Replaces a range. The comments in it move in front of the new text.
 pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
@@ -33,6 +29,20 @@ pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
     overwrite(source, range, &(text + new))
 }
 
+/// A quick fix that replaces one range.
+pub fn fix(file: &FileContext, title: String, range: Range<usize>, new: &str) -> Fix {
+    let edits = vec![replace(file, range, new)];
+    Fix { title, edits }
+}
+
+/// The range of one of a chain's operands, with the operator that joins it to the others.
+pub fn with_operator(operands: &[Node<'_>], index: usize) -> Range<usize> {
+    match index {
+        0 => operands[0].range().start..operands[1].range().start,
+        _ => operands[index - 1].range().end..operands[index].range().end,
+    }
+}
+
 /// Replaces a range with all that is in it, and keeps the new text apart from its neighbours.
 pub fn overwrite(source: &str, range: Range<usize>, new: &str) -> TextEdit {
     let (before, after) = (&source[..range.start], &source[range.end..]);
@@ -49,7 +59,7 @@ pub fn overwrite(source: &str, range: Range<usize>, new: &str) -> TextEdit {
 /// Writes a form in a formula's place. `None` if it would not be valid there, or is too long.
 pub fn replace_with_form(
     file: &FileContext,
-    mut node: Node<'_>,
+    node: Node<'_>,
     written: &Written<'_>,
     form: &Symbolic,
 ) -> Option<Vec<TextEdit>> {
@@ -57,12 +67,12 @@ pub fn replace_with_form(
         return None;
     }
     let (layout, old) = (written.print(form), node.text());
-    while layout.precedence() >= Precedence::Prefix
-        && let Some(parent) = node.parent()
-        && parent.kind() == NodeKind::Parentheses
-    {
-        node = parent;
-    }
+    let is_tight = layout.precedence() >= Precedence::Prefix;
+    let node = if is_tight {
+        with_parentheses(node)
+    } else {
+        node
+    };
     let mut text = layout.text();
     if is_bloated(old, &text, layout.filled(Formatted::LINE_WIDTH).len()) {
         return None;
@@ -79,22 +89,11 @@ pub fn replace_with_form(
 }
 
 /// Whether nobody would want the new text, of so many lines, in the place of the old.
-pub fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
+fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
     const MOST_GROWTH: usize = 5;
     const MOST_LINES: usize = 20;
-    let length = |text| code_words(text).flat_map(str::chars).count();
-    lines > MOST_LINES && length(new) > MOST_GROWTH * length(old)
-}
 
-/// The parameters and binders that are in scope at a formula, in composed form.
-pub fn locals_around(node: Node<'_>) -> impl Iterator<Item = String> {
-    let binders = std::iter::successors(node.parent(), |node| node.parent())
-        .filter(|above| matches!(above.kind(), NodeKind::Big(_)))
-        .flat_map(Node::children)
-        .filter(|child| matches!(child.kind(), NodeKind::Binder { .. }))
-        .filter_map(|binder| Some(binder.children().next()?.text()));
-    let locals = binders.chain(node.statement().parameters());
-    locals.map(|name| name.nfc().collect())
+    lines > MOST_LINES && code_length(new) > MOST_GROWTH * code_length(old)
 }
 
 /// A part of a text after sorted edits within that part.
@@ -129,10 +128,8 @@ pub fn laid_out(
     edits: Vec<TextEdit>,
 ) -> Vec<TextEdit> {
     let (source, range) = (file.program.text(), statement.range());
-    let (old, text) = (
-        &source[range.clone()],
-        applied(source, range.clone(), &edits),
-    );
+    let old = &source[range.clone()];
+    let text = applied(source, range.clone(), &edits);
     let ending = line_ending(source, range.start);
     let fits = (text.split(['\r', '\n'])).all(|line| line.width() <= Formatted::LINE_WIDTH);
     if fits && (line_breaks(old) == 0 || formatted(old, ending) != old) {
@@ -154,12 +151,8 @@ pub fn insert_statement_before(
     let before = source[..offset].trim_end_matches([' ', '\t']);
     let is_spaced_out = line_breaks(&source[before.trim_end().len()..offset]) > 1;
     let endings = ending.repeat(1 + usize::from(is_spaced_out));
-    let text = [
-        &formatted(new, ending),
-        &endings,
-        &source[before.len()..offset],
-    ]
-    .concat();
+    let indentation = &source[before.len()..offset];
+    let text = formatted(new, ending) + &endings + indentation;
     overwrite(source, offset..offset, &text)
 }
 
@@ -226,11 +219,8 @@ pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new:
     let offset = trailing.map_or(end, |comment| {
         comment.start + source[comment.clone()].trim_end_matches(['\r', '\n']).len()
     });
-    replace(
-        file,
-        offset..offset,
-        &format!("{}{new}", line_ending(source, offset)),
-    )
+    let ending = line_ending(source, offset);
+    replace(file, offset..offset, &format!("{ending}{new}"))
 }
 
 /// Whether the last token of one text and the first of the next would read as one.

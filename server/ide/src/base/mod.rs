@@ -12,10 +12,13 @@ mod syntax;
 pub use algebras::{carries, heading_of};
 pub use cache::Cache;
 pub use file::{FileContext, beside};
-pub use name_match::fit;
+pub use name_match::{Fit, fit};
 pub use settings::{Audience, FormKind, HintSettings, Settings};
 pub use subject::Subject;
-pub use syntax::{code_words, descendants, is_alias, is_same_name, nodes, unwrapped};
+pub use syntax::{
+    bound_names, code_length, code_lines, code_words, descendants, is_alias, is_same_name,
+    names_in, nodes, unwrapped, with_parentheses,
+};
 
 /// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.
 pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

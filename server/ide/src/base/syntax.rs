@@ -31,19 +31,46 @@ pub fn is_alias(body: Node<'_>) -> bool {
 
 /// A statement's nodes, each before its children.
 pub fn nodes(statement: Statement<'_>) -> impl Iterator<Item = Node<'_>> {
-    let mut pending = Vec::from_iter(statement.root());
-    std::iter::from_fn(move || {
-        let node = pending.pop()?;
-        pending.extend(node.children().rev());
-        Some(node)
-    })
+    statement.root().into_iter().flat_map(descendants)
 }
 
-/// Source text without its blanks and comments.
-pub fn code_words(source: &str) -> impl Iterator<Item = &str> {
+/// The names in a node, in source order.
+pub fn names_in(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    descendants(node).filter(|node| node.kind() == NodeKind::Name)
+}
+
+/// The names that a big operator binds.
+pub fn bound_names(big: Node<'_>) -> impl Iterator<Item = &str> {
+    let binders = big
+        .children()
+        .filter(|it| matches!(it.kind(), NodeKind::Binder { .. }));
+    binders.filter_map(|binder| Some(binder.children().next()?.text()))
+}
+
+/// A formula with all the parentheses directly around it.
+pub fn with_parentheses(mut node: Node<'_>) -> Node<'_> {
+    while let Some(parent) = node
+        .parent()
+        .filter(|it| it.kind() == NodeKind::Parentheses)
+    {
+        node = parent;
+    }
+    node
+}
+
+/// A formula's lines without comments. It holds no quotes, so every `//` in it starts a comment.
+pub fn code_lines(source: &str) -> impl Iterator<Item = &str> {
     let lines = source.split(['\n', '\r']);
-    let code = lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code));
-    code.flat_map(str::split_whitespace)
+    lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code))
+}
+
+pub fn code_words(source: &str) -> impl Iterator<Item = &str> {
+    code_lines(source).flat_map(str::split_whitespace)
+}
+
+/// The number of characters outside blanks and comments.
+pub fn code_length(source: &str) -> usize {
+    code_words(source).flat_map(str::chars).count()
 }
 
 pub fn is_same_name(left: &str, right: &str) -> bool {

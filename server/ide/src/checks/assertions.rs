@@ -1,6 +1,6 @@
 //! What to say about an assertion or a value: its diagnostic, its quick fixes and its details.
 
-use fpcl_core::{Algebra, Degree, Witness};
+use fpcl_core::{Algebra, Witness};
 use fpcl_lang::{Claim, Comparison, Fix, Severity, Statement};
 
 use super::{ClaimState, Status, Verdicts};
@@ -8,48 +8,35 @@ use crate::base::{FileContext, algebras, edit};
 use crate::present::{Counterexample, Diagnostic, Explanation, Page, phrase, quoted_names};
 
 pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
-    let range = state.range.clone();
-    if state.answer.get()?.is_err() {
-        let message = summary(state)?;
-        return Some(Diagnostic::new(
-            range,
-            Severity::Information,
-            "undecided",
-            message,
-        ));
-    }
+    let (severity, code) = match state.answer.get()? {
+        Err(_) => (Severity::Information, "undecided"),
+        Ok(_) if state.status() == Status::Fails => (Severity::Error, "assertion-failed"),
+        Ok(_) => return None,
+    };
+    let mut found = Diagnostic::new(state.range.clone(), severity, code, summary(state)?);
     if state.status() != Status::Fails {
-        return None;
+        return Some(found);
     }
-    let statement = state.statement(file)?;
-    let mut failure = Diagnostic::new(range, Severity::Error, "assertion-failed", summary(state)?);
+    let (statement, fixes) = (state.statement(file)?, &mut found.fixes);
     if let Some(witness) = state.witness() {
-        failure.witness = Some(Counterexample::of(file, witness));
-        failure
-            .fixes
-            .push(insert_counterexample(file, statement, witness));
+        found.witness = Some(Counterexample::of(file, witness));
+        fixes.push(insert_counterexample(file, statement, witness));
     }
     if let Some(explanation) = state.failure() {
-        failure.notes.clone_from(&explanation.lines);
+        found.notes.clone_from(&explanation.lines);
     }
     if let Some(verdicts) = state.verdicts.get() {
-        failure.notes.extend(elsewhere(verdicts));
-        failure
-            .fixes
-            .extend(name_algebras(file, statement, verdicts));
+        found.notes.extend(elsewhere(verdicts));
+        fixes.extend(name_algebras(file, statement, verdicts));
     }
-    if let Some(Claim::Value {
-        comparison: Comparison::Equal,
-        ..
-    }) = state.claim
+    if let Some(Claim::Value { comparison, .. }) = state.claim
+        && comparison == Comparison::Equal
+        && let Some((range, value)) = statement.degree_range().zip(state.value())
     {
-        failure.fixes.extend(
-            state
-                .value()
-                .and_then(|value| expect(file, statement, value)),
-        );
+        let title = format!("Expect {value}");
+        fixes.push(edit::fix(file, title, range, &value.to_string()));
     }
-    Some(failure)
+    Some(found)
 }
 
 /// The result in a sentence, with the counterexample if any algebra has one.
@@ -63,23 +50,17 @@ pub fn details(
     if let Some((algebra, witness)) = state.shown_witness() {
         let example = Counterexample::of(file, witness);
         page.heading(&format!("Counterexample ({})", algebra.title()));
+        let values = example.values();
         page.table(example.table);
-        let (left, right) = (example.left, example.right);
-        page.sentence(&format!(
-            "there the left side is {left} and the right side is {right}"
-        ));
+        page.sentence(&values);
     }
     if let Some(explanation) = explanation {
         page.list(&explanation.lines);
     }
-    if let Some(verdicts) = state
-        .verdicts
-        .get()
-        .filter(|_| state.status() == Status::Fails)
-    {
-        elsewhere(verdicts)
-            .iter()
-            .for_each(|note| page.sentence(note));
+    if let (Status::Fails, Some(verdicts)) = (state.status(), state.verdicts.get()) {
+        for note in elsewhere(verdicts) {
+            page.sentence(&note);
+        }
     }
     Some(page)
 }
@@ -90,10 +71,8 @@ fn summary(state: &ClaimState) -> Option<String> {
         let reason = state.reason()?;
         return Some(match claim {
             Claim::Relation { logic, .. } => {
-                format!(
-                    "this assertion is undecided in {}: {reason}",
-                    phrase(logic.algebra)
-                )
+                let algebra = phrase(logic.algebra);
+                format!("this assertion is undecided in {algebra}: {reason}")
             }
             _ => format!("this value is undecided: {reason}"),
         });
@@ -103,23 +82,18 @@ fn summary(state: &ClaimState) -> Option<String> {
         Claim::Relation {
             comparison, logic, ..
         } => {
-            let fact = match (comparison, holds) {
-                (Comparison::Equal, true) | (Comparison::NotEqual, false) => {
-                    "the two sides are equivalent"
+            let (sides, relation) = match comparison {
+                Comparison::Equal | Comparison::NotEqual => ("the two sides are", "equivalent"),
+                Comparison::LessEqual | Comparison::Less => {
+                    ("the left side is", "always at most the right")
                 }
-                (Comparison::Equal, false) | (Comparison::NotEqual, true) => {
-                    "the two sides are not equivalent"
+                Comparison::GreaterEqual | Comparison::Greater => {
+                    ("the left side is", "always at least the right")
                 }
-                (Comparison::LessEqual | Comparison::Less, true) => {
-                    "the left side is always at most the right"
-                }
-                (Comparison::LessEqual | Comparison::Less, false) => {
-                    "the left side is not always at most the right"
-                }
-                (_, true) => "the left side is always at least the right",
-                (_, false) => "the left side is not always at least the right",
             };
-            format!("{fact} in {}", phrase(logic.algebra))
+            let is_related = holds != (*comparison == Comparison::NotEqual);
+            let not = if is_related { "" } else { "not " };
+            format!("{sides} {not}{relation} in {}", phrase(logic.algebra))
         }
         Claim::Value {
             comparison, degree, ..
@@ -191,22 +165,11 @@ fn name_algebras(file: &FileContext, statement: Statement<'_>, verdicts: &Verdic
         |algebra: &&Algebra| **algebra == algebra.class() || !holding.contains(&algebra.class());
     let fix = |algebra: &Algebra| {
         let end = statement.range().end;
-        let edit = match statement.algebra_range() {
-            Some(range) => edit::replace(file, range, algebra.name()),
-            None => edit::replace(file, end..end, &format!(" in {algebra}")),
-        };
-        Fix {
-            title: format!("Assert it in `{algebra}`, where it holds"),
-            edits: vec![edit],
+        let title = format!("Assert it in `{algebra}`, where it holds");
+        match statement.algebra_range() {
+            Some(range) => edit::fix(file, title, range, algebra.name()),
+            None => edit::fix(file, title, end..end, &format!(" in {algebra}")),
         }
     };
     holding.iter().filter(worth_naming).map(fix).collect()
-}
-
-fn expect(file: &FileContext, statement: Statement<'_>, value: Degree) -> Option<Fix> {
-    let (range, text) = (statement.degree_range()?, value.to_string());
-    Some(Fix {
-        title: format!("Expect {value}"),
-        edits: vec![edit::replace(file, range, &text)],
-    })
 }

@@ -121,11 +121,11 @@ impl ClaimState {
 
     /// What the assertion's own verdict says about the other algebras.
     fn own_verdicts(&self, comparison: Comparison, algebra: Algebra) -> Verdicts {
-        let mut verdicts = Verdicts::new(comparison == Comparison::NotEqual);
-        if let Some(Ok(ClaimResult::Verdict(verdict))) = self.answer.get() {
-            verdicts.learn(algebra, verdict.clone());
-        }
-        verdicts
+        let own = match self.answer.get() {
+            Some(Ok(ClaimResult::Verdict(verdict))) => Some((algebra, verdict.clone())),
+            _ => None,
+        };
+        Verdicts::new(comparison == Comparison::NotEqual, own)
     }
 
     fn attempt_verdicts(&self, solver: &Solver) {

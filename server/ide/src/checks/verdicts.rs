@@ -13,13 +13,9 @@ pub struct Verdicts {
 }
 
 impl Verdicts {
-    pub fn new(negated: bool) -> Self {
-        let decided = Vec::new();
+    pub fn new(negated: bool, own: Option<(Algebra, Verdict)>) -> Self {
+        let decided = Vec::from_iter(own);
         Self { negated, decided }
-    }
-
-    pub fn learn(&mut self, algebra: Algebra, verdict: Verdict) {
-        self.decided.push((algebra, verdict));
     }
 
     /// Decides those of `wanted` that do not follow from what is known. It starts from the end,
@@ -33,7 +29,7 @@ impl Verdicts {
             if self.status(algebra) == Status::Unknown
                 && let Some(verdict) = decide(algebra)
             {
-                self.learn(algebra, verdict);
+                self.decided.push((algebra, verdict));
             }
         }
     }

@@ -8,7 +8,7 @@ use super::{Query, Solver};
 /// Spends a quota. A cached answer is charged what it first cost, so a pass gives the same
 /// results after any edits as on a fresh file.
 pub struct Allowance<'a> {
-    solver: &'a Solver<'a>,
+    pub solver: &'a Solver<'a>,
     quota: Quota,
     spent: u64,
 }
@@ -21,10 +21,6 @@ impl<'a> Allowance<'a> {
             quota,
             spent,
         }
-    }
-
-    pub fn solver(&self) -> &'a Solver<'a> {
-        self.solver
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -57,7 +57,11 @@ impl<'a> Solver<'a> {
     }
 
     /// Starts the clock for queries that bypass the cache.
-    pub fn uncached(&self, time: Duration) -> Uncached {
+    pub fn uncached(&self) -> Uncached {
+        self.uncached_within(self.file.settings.timeout)
+    }
+
+    pub fn uncached_within(&self, time: Duration) -> Uncached {
         Uncached(Budget::new(time).with_cancel(self.cancel.clone()))
     }
 

@@ -5,7 +5,7 @@ use fpcl_lang::{Operator, Prefix};
 use rustc_hash::FxHashMap;
 
 use crate::base::FileContext;
-use crate::present::{Table, grouped, inline_code};
+use crate::present::{Table, grouped, inline_code, listed};
 
 /// Of a longer chain or list, the middle or the end is left out.
 const SHOWN_OPERANDS: usize = 4;
@@ -120,12 +120,11 @@ impl<'a> Names<'a> {
         let first = selection.indices().take(shown);
         let mut names: Vec<_> = first.map(|index| self.interaction(index)).collect();
         names.extend((count > shown).then(|| format!("{} more", grouped(count - shown))));
-        match &names[..] {
-            [others @ .., last] if !others.is_empty() => {
-                format!("interactions {} and {last}", others.join(", "))
-            }
-            _ => format!("interaction {}", names.concat()),
-        }
+        format!(
+            "interaction{} {}",
+            if count > 1 { "s" } else { "" },
+            listed(&names)
+        )
     }
 
     pub fn is_all(&self, selection: &Selection) -> bool {

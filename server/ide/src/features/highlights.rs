@@ -20,8 +20,7 @@ pub fn definition(file: &FileContext, offset: usize) -> Option<(&Path, Range<usi
 }
 
 pub fn highlights(file: &FileContext, offset: usize) -> Vec<Mention> {
-    let occurrence = file.program.occurrence_at(offset);
-    let Some(target) = occurrence.and_then(|it| it.target) else {
+    let Some(target) = file.program.occurrence_at(offset).and_then(|it| it.target) else {
         return Vec::new();
     };
     if target.is_local() {

@@ -27,4 +27,4 @@ pub use prepare_rename::{doubt, file_name, place, prepare_rename, renamed_at};
 pub use selection_ranges::selection_ranges;
 pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
 pub use signature_help::{Signature, signature_help};
-pub use symbols::{Symbol, detail, symbols};
+pub use symbols::{Symbol, brackets, detail, symbols};

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::NameKind;
-
+use super::brackets;
 use crate::base::FileContext;
 use crate::present::excerpt;
 
@@ -21,25 +20,18 @@ pub struct Signature {
 pub fn signature_help(file: &FileContext, offset: usize) -> Option<Signature> {
     let (name, active) = file.program.site_at(file.clamp(offset)).call?;
     let built_in = |parameter: &str, active, doc: &str| {
-        Signature::new(name, ['(', ')'], &[parameter], active, Some(doc.to_owned()))
+        let doc = Some(doc.to_owned());
+        Some(Signature::new(name, ['(', ')'], &[parameter], active, doc))
     };
     let target = file.program.declaration(name);
     let parameters = target.as_ref().map_or_else(Vec::new, |it| it.parameters());
     match (name, target.filter(|_| !parameters.is_empty())) {
         (_, Some(target)) => {
-            let brackets = match target.kind {
-                NameKind::Port => ['[', ']'],
-                _ => ['(', ')'],
-            };
-            let doc = target.statement.doc();
+            let (brackets, doc) = (brackets(target.kind), target.statement.doc());
             Some(Signature::new(name, brackets, &parameters, active, doc))
         }
-        ("only", _) => Some(built_in(
-            "port, …",
-            0,
-            "These ports take part, and no other does.",
-        )),
-        ("size", _) => Some(built_in("set", active, "The number of elements.")),
+        ("only", _) => built_in("port, …", 0, "These ports take part, and no other does."),
+        ("size", _) => built_in("set", active, "The number of elements."),
         _ => None,
     }
 }

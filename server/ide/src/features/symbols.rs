@@ -52,24 +52,25 @@ pub fn symbols(file: &FileContext) -> Vec<Symbol> {
 pub fn detail(target: &Target) -> String {
     let parameters = excerpt(&target.parameters().join(", "));
     let value = target.statement.body().map(|body| body.text());
-    let (open, close, what) = match (target.kind, target.statement.level(), value) {
+    let what = match (target.kind, target.statement.level(), value) {
         (NameKind::Const | NameKind::Set, _, Some(value)) => {
             return format!("= {}", excerpt(value));
         }
-        (NameKind::Let, Some(Level::Interaction), _) => ('(', ')', "interaction formula"),
-        (NameKind::Let, Some(Level::Configuration), _) => ('(', ')', "configuration formula"),
-        (kind, ..) => {
-            let noun = kind.described().split_once(' ').unwrap_or_default().1;
-            let (open, close) = if kind == NameKind::Port {
-                ('[', ']')
-            } else {
-                ('(', ')')
-            };
-            (open, close, noun)
-        }
+        (NameKind::Let, Some(Level::Interaction), _) => "interaction formula",
+        (NameKind::Let, Some(Level::Configuration), _) => "configuration formula",
+        (kind, ..) => kind.described().split_once(' ').unwrap_or_default().1,
     };
+    let [open, close] = brackets(target.kind);
     match parameters.is_empty() {
         true => what.to_owned(),
         false => format!("{open}{parameters}{close} {what}"),
+    }
+}
+
+/// What stands around a name's parameters or indices.
+pub fn brackets(kind: NameKind) -> [char; 2] {
+    match kind {
+        NameKind::Port => ['[', ']'],
+        _ => ['(', ')'],
     }
 }

@@ -39,30 +39,24 @@ impl Abstraction {
         Some((abstraction, formulas))
     }
 
+    fn port(&self, atom: Symbolic) -> Formula {
+        Formula::port(Port(self.parts.partition_point(|it| *it < atom) as u32))
+    }
+
     fn over_ports(&self, formula: &Symbolic) -> Formula {
-        if let Some((atom, negated)) = as_literal(formula) {
-            let port = Formula::port(Port(self.parts.partition_point(|it| *it < atom) as u32));
-            return if negated {
-                Formula::complement(port)
-            } else {
-                port
-            };
+        if let Some((atom, true)) = as_literal(formula) {
+            return Formula::complement(self.port(atom));
         }
-        let operands = || {
-            formula
-                .operands()
-                .iter()
-                .map(|it| self.over_ports(it))
-                .collect()
-        };
+        let operands = formula.operands().iter().map(|it| self.over_ports(it));
         match formula {
             Symbolic::Complement(operand) => Formula::complement(self.over_ports(operand)),
             Symbolic::Not(operand) => Formula::negation(self.over_ports(operand)),
-            Symbolic::Chain(Join::And, _) => Formula::and(operands()),
-            Symbolic::Chain(Join::Any, _) => Formula::any(operands()),
-            Symbolic::Chain(Join::Coalesce, _) => Formula::coalesce(operands()),
-            Symbolic::Chain(Join::Or, _) => Formula::or(operands()),
-            _ => Formula::constant(*formula == Symbolic::Constant(true)),
+            Symbolic::Chain(Join::And, _) => Formula::and(operands.collect()),
+            Symbolic::Chain(Join::Any, _) => Formula::any(operands.collect()),
+            Symbolic::Chain(Join::Coalesce, _) => Formula::coalesce(operands.collect()),
+            Symbolic::Chain(Join::Or, _) => Formula::or(operands.collect()),
+            Symbolic::Constant(value) => Formula::constant(*value),
+            Symbolic::Name(..) | Symbolic::Big(..) => self.port(formula.clone()),
         }
     }
 
@@ -74,18 +68,16 @@ impl Abstraction {
             ports: &mut FxHashMap<&'a Symbolic, u32>,
             uses: &mut usize,
         ) -> Formula {
-            let mut operands = || {
-                formula
-                    .operands()
-                    .iter()
-                    .map(|it| visit(it, ports, uses))
-                    .collect()
-            };
+            let operands = formula.operands().iter().map(|it| visit(it, ports, uses));
             match formula {
-                Symbolic::Not(_) => Formula::complement(Formula::and(operands())),
-                Symbolic::Chain(Join::And, _) => Formula::and(operands()),
-                Symbolic::Chain(Join::Or, _) => Formula::any(operands()),
-                _ => {
+                Symbolic::Not(_) => Formula::complement(Formula::and(operands.collect())),
+                Symbolic::Chain(Join::And, _) => Formula::and(operands.collect()),
+                Symbolic::Chain(Join::Or, _) => Formula::any(operands.collect()),
+                Symbolic::Constant(_)
+                | Symbolic::Name(..)
+                | Symbolic::Complement(_)
+                | Symbolic::Chain(Join::Any | Join::Coalesce, _)
+                | Symbolic::Big(..) => {
                     let next = ports.len() as u32;
                     *uses += 1;
                     Formula::port(Port(*ports.entry(formula).or_insert(next)))

@@ -71,10 +71,21 @@ impl<'a> Forms<'a> {
     /// The expansion, at one choice of the parameters and binders around the formula.
     pub fn instance(&self) -> Option<&Instance> {
         let node = self.node.filter(|_| !self.written.is_too_large());
-        (self
-            .instance
-            .get_or_init(|| node?.instance(self.solver.cancel)))
-        .as_ref()
+        let find = || node?.instance(self.solver.cancel);
+        self.instance.get_or_init(find).as_ref()
+    }
+
+    /// A printed form, expanded at the formula's instance.
+    pub fn expanded(&self, form: &fpcl_lang::Layout) -> Option<Formula> {
+        let cancel = self.solver.cancel;
+        self.written.expand(&form.text(), self.instance()?, cancel)
+    }
+
+    /// Whether an expanded form is equivalent to the formula's instance. `None` if undecided.
+    pub fn equals_now(&self, form: Formula, algebra: Algebra, steps: u64) -> Option<bool> {
+        let logic = self.file.program.logic(algebra)?;
+        let query = Holds(self.instance()?.formula.clone(), form, logic);
+        self.solver.ask_within(query, steps).ok()
     }
 
     pub fn compact(&self, algebra: Algebra) -> Symbolic {
@@ -82,11 +93,8 @@ impl<'a> Forms<'a> {
     }
 
     fn compacted(&self, formula: &Symbolic, algebra: Algebra) -> Symbolic {
-        compact::compact(
-            formula,
-            algebra,
-            &mut Allowance::new(self.solver, budgets::COMPACT_FORM),
-        )
+        let mut allowance = Allowance::new(self.solver, budgets::COMPACT_FORM);
+        compact::compact(formula, algebra, &mut allowance)
     }
 
     /// Whether a form is proved equivalent to the formula for all sets, constants, arguments and ports.
@@ -131,11 +139,8 @@ impl<'a> Forms<'a> {
             Symbolic::Big(..) => self.compacted(atom, algebra),
             _ => atom.clone(),
         };
-        let atoms: Vec<_> = multiplied
-            .iter()
-            .flat_map(|it| &it.atoms)
-            .map(tidy)
-            .collect();
+        let atoms = multiplied.iter().flat_map(|it| &it.atoms);
+        let atoms: Vec<_> = atoms.map(tidy).collect();
         // A formula of nothing but ports gets no `only`, which would tie it to the current ones.
         let has_names = !atoms.is_empty() || !compact::has_only_atoms(self.symbolic());
         let words = self.written.form(&shape, &atoms, has_names);

@@ -1,7 +1,7 @@
 //! The names of ports and symbols in the header of a table that a file loads.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use fpcl_lang::{NameKind, Program, Target, limits, words};
 use ropey::Rope;
@@ -9,11 +9,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Mentions;
 use crate::base::is_same_name;
-use crate::features::Mention;
+use crate::features::{Mention, file_name};
 use crate::workspace::Project;
 
 pub struct TableHeader {
-    path: PathBuf,
+    pub path: PathBuf,
     text: Rope,
     /// Each cell with the name of its port. `None` if the header, or the list of ports, has an error.
     cells: Option<Vec<(Range<usize>, Option<String>)>>,
@@ -52,10 +52,6 @@ impl TableHeader {
         Some(Self { path, text, cells })
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// In a port's name, the first word is the port and the others are symbols.
     pub fn mentions(&self, target: &Target) -> Mentions {
         let mut mentions = Vec::new();
@@ -81,7 +77,7 @@ impl TableHeader {
 
     /// Refuses a rename after which the table could be read differently.
     pub fn check_rename(&self, target: &Target, new: &str) -> Result<(), String> {
-        let file = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let file = file_name(&self.path);
         let old = target.name();
         let Some(cells) = &self.cells else {
             let lines = self.text.len_lines().min(limits::TABLE_HEADER_LINES);

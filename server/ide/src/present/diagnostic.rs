@@ -51,14 +51,9 @@ impl Diagnostic {
     /// The message, the counterexample and the notes, for a place that shows only text.
     pub fn full_message(&self) -> String {
         let mut lines = vec![self.message.clone()];
-        if let Some(Counterexample {
-            table, left, right, ..
-        }) = &self.witness
-        {
-            lines.push(format!("counterexample: {}", table.to_literal()));
-            lines.push(format!(
-                "there the left side is {left} and the right side is {right}"
-            ));
+        if let Some(example) = &self.witness {
+            lines.push(format!("counterexample: {}", example.table.to_literal()));
+            lines.push(example.values());
         }
         lines.extend_from_slice(&self.notes);
         lines.join("\n")

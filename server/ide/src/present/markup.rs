@@ -49,12 +49,10 @@ impl Page {
         match texts {
             [] => {}
             [only] => self.sentence(only),
-            _ => self.0.push(Block::List(
-                texts
-                    .iter()
-                    .map(|text| format!("- {}", as_sentence(text)))
-                    .collect(),
-            )),
+            _ => {
+                let items = texts.iter().map(|text| format!("- {}", as_sentence(text)));
+                self.0.push(Block::List(items.collect()));
+            }
         }
     }
 
@@ -91,12 +89,10 @@ impl Page {
     }
 
     /// Says how much was cut, if anything was.
-    pub fn more(&mut self, count: usize, noun: &str) {
+    fn more(&mut self, count: usize, noun: &str) {
         if count > 0 {
-            self.sentence(&format!(
-                "… and {}",
-                counted(count, &format!("more {noun}"))
-            ));
+            let more = counted(count, &format!("more {noun}"));
+            self.sentence(&format!("… and {more}"));
         }
     }
 

@@ -9,7 +9,7 @@ mod wording;
 pub use diagnostic::Diagnostic;
 pub use explanation::{Bound, Explanation, Fact, Limit};
 pub use markup::{Markup, Page, inline_code};
-pub use table::{Counterexample, Table};
+pub use table::{Counterexample, Table, entry_literal};
 pub use wording::{
-    as_sentence, counted, excerpt, grouped, magnitude, phrase, quoted_names, titles,
+    as_sentence, counted, excerpt, grouped, listed, magnitude, phrase, plural, quoted_names, titles,
 };

@@ -34,6 +34,11 @@ impl Counterexample {
             explanation: None,
         }
     }
+
+    pub(crate) fn values(&self) -> String {
+        let Self { left, right, .. } = self;
+        format!("there the left side is {left} and the right side is {right}")
+    }
 }
 
 impl Table {
@@ -58,14 +63,12 @@ impl Table {
         let mut ports: Vec<_> = degrees.map(|&(port, _)| port).collect();
         ports.sort_unstable();
         ports.dedup();
+        let name = |&port| file.program.port_name(port).to_owned();
         let row = |interaction: &Interaction| {
             ports.iter().map(|&port| interaction.degree(port)).collect()
         };
         Self {
-            ports: ports
-                .iter()
-                .map(|&port| file.program.port_name(port).to_owned())
-                .collect(),
+            ports: ports.iter().map(name).collect(),
             rows: interactions.into_iter().map(row).collect(),
             labels,
         }
@@ -74,11 +77,8 @@ impl Table {
     /// For each interaction, the ports that are not 0.
     pub fn entries(&self) -> Vec<Vec<(&str, Degree)>> {
         let entries = |row: &Vec<Degree>| {
-            let all = self
-                .ports
-                .iter()
-                .map(String::as_str)
-                .zip(row.iter().copied());
+            let ports = self.ports.iter().map(String::as_str);
+            let all = ports.zip(row.iter().copied());
             all.filter(|&(_, degree)| degree != Degree::ZERO).collect()
         };
         self.rows.iter().map(entries).collect()
@@ -86,10 +86,7 @@ impl Table {
 
     /// As a file would write it: `{ {p: u, q}, {} }`.
     pub fn to_literal(&self) -> String {
-        let entry = |&(port, degree): &(&str, Degree)| match degree {
-            Degree::ONE => port.to_owned(),
-            _ => format!("{port}: {degree}"),
-        };
+        let entry = |&(port, degree): &(&str, Degree)| entry_literal(port, degree);
         let interaction = |entries: &Vec<(&str, Degree)>| {
             let entries: Vec<_> = entries.iter().map(entry).collect();
             format!("{{{}}}", entries.join(", "))
@@ -117,7 +114,7 @@ impl Table {
         cells.iter().map(line).collect::<Vec<_>>().join("\n")
     }
 
-    pub fn to_markdown(&self) -> String {
+    pub(crate) fn to_markdown(&self) -> String {
         // In a table a `|` ends the cell even inside code.
         let label = |label: &str| match label.bytes().all(|byte| byte.is_ascii_digit()) {
             true => label.to_owned(),
@@ -133,17 +130,21 @@ impl Table {
     fn cells(&self, port: fn(&str) -> String, label: fn(&str) -> String) -> Vec<Vec<String>> {
         let filler = |text: &str| self.ports.is_empty().then(|| text.to_owned());
         let mut header = vec!["interaction".to_owned()];
-        header.extend(
-            self.ports
-                .iter()
-                .map(|name| port(name))
-                .chain(filler("every port")),
-        );
+        header.extend(self.ports.iter().map(|name| port(name)));
+        header.extend(filler("every port"));
         let rows = self.rows.iter().zip(&self.labels).map(|(degrees, name)| {
             let mut row = vec![label(name)];
             row.extend(degrees.iter().map(Degree::to_string).chain(filler("0")));
             row
         });
         [header].into_iter().chain(rows).collect()
+    }
+}
+
+/// A port in an interaction as a file would write it: `p: u`, or `p` where it is 1.
+pub fn entry_literal(port: &str, degree: Degree) -> String {
+    match degree {
+        Degree::ONE => port.to_owned(),
+        _ => format!("{port}: {degree}"),
     }
 }

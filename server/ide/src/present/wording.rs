@@ -29,9 +29,14 @@ pub fn titles(algebras: &[Algebra]) -> String {
 /// "`boolean`, `three` and `two`".
 pub fn quoted_names(algebras: &[Algebra]) -> String {
     let names: Vec<_> = algebras.iter().map(|name| format!("`{name}`")).collect();
-    match names.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => names.concat(),
+    listed(&names)
+}
+
+/// "a, b and c".
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
     }
 }
 
@@ -43,7 +48,11 @@ pub fn as_sentence(text: &str) -> String {
 
 /// "1 term", "2 terms".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("{count} {noun}{}", plural(count as u128))
+}
+
+pub fn plural(count: u128) -> &'static str {
+    if count == 1 { "" } else { "s" }
 }
 
 /// The start of some source text, on one line and without comments.
@@ -68,16 +77,11 @@ pub fn grouped(count: usize) -> String {
 
 /// "4,095", "10^20", "about 7.2 × 10^16".
 pub fn magnitude(count: u128) -> String {
-    let (digits, power) = (count.to_string(), count.checked_ilog10().unwrap_or(0));
+    let power = count.checked_ilog10().unwrap_or(0);
     if count == u128::MAX {
         format!("over 10^{power}")
     } else if power < 9 {
-        let groups = digits
-            .as_bytes()
-            .rchunks(3)
-            .rev()
-            .map(String::from_utf8_lossy);
-        groups.collect::<Vec<_>>().join(",")
+        grouped(count as usize)
     } else if count == 10u128.pow(power) {
         format!("10^{power}")
     } else {

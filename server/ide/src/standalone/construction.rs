@@ -2,6 +2,7 @@
 
 use fpcl_core::{Algebra, Form, Formula, Undecided, paper};
 use fpcl_lang::Spelling;
+use rustc_hash::FxHashSet;
 
 use super::NormalForm;
 use crate::base::Subject;
@@ -56,10 +57,7 @@ pub fn paper_form(
     spelling: Spelling,
     extras: Extras,
 ) -> Result<Construction, Undecided> {
-    let (uncached, logic) = (
-        solver.uncached(solver.file.settings.timeout),
-        subject.logic(algebra),
-    );
+    let (uncached, logic) = (solver.uncached(), subject.logic(algebra));
     let form = uncached.ask(PaperForm(subject.formula.clone(), logic))?;
     let printer = solver.file.program.printer(spelling);
     let printed = |formula: &Formula| {
@@ -91,28 +89,18 @@ pub fn compare_paper_forms(
     right: &Subject,
     algebra: Algebra,
 ) -> Result<FormComparison, Undecided> {
-    let uncached = solver.uncached(solver.file.settings.timeout);
+    let uncached = solver.uncached();
     let form = |side: &Subject| uncached.ask(PaperForm(side.formula.clone(), side.logic(algebra)));
     let (left, right) = (form(left)?, form(right)?);
     if left == right {
         return Ok(FormComparison::Same);
     }
+    let printer = solver.file.program.printer(Spelling::Ascii);
     let only = |form: &Form, other: &Form| {
-        let others: rustc_hash::FxHashSet<_> = other.terms.iter().collect();
-        let terms = vec![
-            form.terms
-                .iter()
-                .find(|term| !others.contains(term))?
-                .clone(),
-        ];
-        Some(
-            solver
-                .file
-                .program
-                .printer(Spelling::Ascii)
-                .form(&Form { terms })
-                .text,
-        )
+        let others: FxHashSet<_> = other.terms.iter().collect();
+        let lacking = form.terms.iter().find(|term| !others.contains(term))?;
+        let terms = vec![lacking.clone()];
+        Some(printer.form(&Form { terms }).text)
     };
     Ok(FormComparison::Different {
         left_only: only(&left, &right),

@@ -116,11 +116,9 @@ pub fn normal_form(
     spelling: Spelling,
 ) -> Result<NormalForm, Undecided> {
     let query = Normalize(subject.formula.clone(), subject.logic(algebra));
-    let form = solver.uncached(solver.file.settings.timeout).ask(query)?;
-    Ok(NormalForm::new(
-        solver.file.program.printer(spelling),
-        &form,
-    ))
+    let form = solver.uncached().ask(query)?;
+    let printer = solver.file.program.printer(spelling);
+    Ok(NormalForm::new(printer, &form))
 }
 
 pub fn with_parameters<'a>(file: &'a FileContext, text: &str) -> Option<Statement<'a>> {
@@ -139,8 +137,8 @@ pub fn form_in_names(
     algebra: Algebra,
     spelling: Spelling,
 ) -> Result<NormalForm, Undecided> {
-    let file = solver.file;
     const LINE_WIDTH: usize = 92;
+    let file = solver.file;
     let written = match with_parameters(file, text) {
         Some(statement) => statement.body().and_then(|body| body.written(spelling)),
         None => file.program.written(text, spelling).map(Written::unfolded),
@@ -178,7 +176,7 @@ pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebr
     let start = Instant::now();
     let remaining = || timeout.saturating_sub(start.elapsed());
     let decide = |comparison, time| {
-        let ask = |query| solver.uncached(time).ask(query);
+        let ask = |query| solver.uncached_within(time).ask(query);
         let sides = [&left.formula, &right.formula];
         match decide_comparison(sides[0], comparison, sides[1], left.logic(algebra), ask) {
             Ok(Verdict::Holds) => Direction::Holds,

@@ -2,9 +2,8 @@
 
 use fpcl_core::paper::{Connective, Pattern};
 use fpcl_lang::{Level, Node, NodeKind, Operator, Prefix};
-use unicode_normalization::UnicodeNormalization;
 
-use crate::base::unwrapped;
+use crate::base::{bound_names, is_same_name, names_in, unwrapped};
 
 /// Absorption compares all pairs of operands, and all pairs of theirs.
 const MOST_OPERANDS: usize = 100;
@@ -93,26 +92,12 @@ impl<'a> Match<'a> {
 
     /// Whether a big operator binds a name in an operand that would move under it.
     fn is_captured(&self) -> bool {
-        let children = self.run.into_iter().flat_map(Node::children);
-        let binders = children.filter(|child| matches!(child.kind(), NodeKind::Binder { .. }));
-        let bound: Vec<_> = binders
-            .filter_map(|binder| binder.children().next())
-            .collect();
-        let outside = self
-            .bindings
-            .iter()
-            .filter(|binding| binding.place != Place::Run);
-        let mut pending: Vec<_> = outside.map(|binding| binding.node).collect();
-        while !bound.is_empty()
-            && let Some(node) = pending.pop()
-        {
-            let is_named = |name: &Node<'_>| name.text().nfc().eq(node.text().nfc());
-            if node.kind() == NodeKind::Name && bound.iter().any(is_named) {
-                return true;
-            }
-            pending.extend(node.children());
-        }
-        false
+        let outside = self.bindings.iter().filter(|it| it.place != Place::Run);
+        let mut bound = self.run.into_iter().flat_map(bound_names);
+        bound.any(|bound| {
+            let mut names = outside.clone().flat_map(|it| names_in(it.node));
+            names.any(|name| is_same_name(name.text(), bound))
+        })
     }
 }
 
@@ -208,6 +193,7 @@ pub(super) fn prefix(connective: Connective) -> Option<Prefix> {
         Connective::Complement => Some(Prefix::Complement),
         Connective::Not => Some(Prefix::Not),
         Connective::Closure => Some(Prefix::Closure),
-        _ => None,
+        Connective::All | Connective::Any | Connective::And => None,
+        Connective::Coalesce | Connective::Or => None,
     }
 }

@@ -79,19 +79,11 @@ pub fn single_steps(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAct
 
 fn steps_at(file: &FileContext, node: Node<'_>, cursor: usize) -> Vec<CodeAction> {
     let mut actions: Vec<CodeAction> = Vec::new();
-    for (title, edit) in RULES
-        .iter()
-        .filter_map(|rule| rule.apply(file, node, cursor))
-    {
+    let apply = |rule: &Rule| rule.apply(file, node, cursor);
+    for (title, edit) in RULES.iter().filter_map(apply) {
         // `&` and `and` have laws of their own, which agree where both apply.
         if actions.iter().all(|action| action.title != title) {
-            actions.push(CodeAction {
-                title,
-                kind: ActionKind::Rewrite,
-                edits: vec![edit],
-                diagnostic: None,
-                preferred: false,
-            });
+            actions.push(CodeAction::new(&title, ActionKind::Rewrite, vec![edit]));
         }
     }
     actions
@@ -120,10 +112,12 @@ impl Rule {
             (Family::Closure, false) => "Unfold the closure".to_owned(),
             (Family::Closure, true) => "Fold into a closure".to_owned(),
             (Family::Involution, _) => "Remove the double negation".to_owned(),
-            _ => {
+            (Family::Distribution, _) => {
                 let operator = found.run?.operator_ranges().into_iter().next()?;
                 format!("Distribute over `{}`", &file.program.text()[operator])
             }
+            (Family::Absorption | Family::Idempotence | Family::Constant, _) => return None,
+            (Family::Coalescing | Family::Complementation, _) => return None,
         };
         Some((title, writing::replace(file, node, &self.to, &found)?))
     }

@@ -7,9 +7,11 @@ use fpcl_core::paper::Pattern;
 use fpcl_lang::{Node, NodeKind, Operator, Precedence, Prefix, Spelling, TextEdit};
 
 use super::matching::{Match, Place, operator, prefix};
-use crate::base::{FileContext, edit, unwrapped};
+use crate::base::{FileContext, edit, unwrapped, with_parentheses};
 
-/// Nobody wants a step that adds more to their file.
+/// A result that is wider than this is written an operand per line.
+const LINE_WIDTH: usize = 80;
+/// A step that would copy more text than this is not offered.
 const MOST_COPIED_BYTES: usize = 200_000;
 
 /// A formula that is made of pieces of the source.
@@ -48,17 +50,10 @@ pub(super) fn replace(
 pub(super) fn without_operand(file: &FileContext, chain: Node<'_>, index: usize) -> TextEdit {
     let operands = chain.operands();
     if let [_, _] = operands[..] {
-        return write(
-            file,
-            chain,
-            &Fragment::Source(unwrapped(operands[1 - index])),
-        );
+        let other = unwrapped(operands[1 - index]);
+        return write(file, chain, &Fragment::Source(other));
     }
-    let range = match index {
-        0 => operands[0].range().start..operands[1].range().start,
-        _ => operands[index - 1].range().end..operands[index].range().end,
-    };
-    edit::replace(file, range, "")
+    edit::replace(file, edit::with_operator(&operands, index), "")
 }
 
 impl<'a> Fragment<'a> {
@@ -142,18 +137,15 @@ fn infix(node: Node<'_>) -> Option<Operator> {
 }
 
 fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> TextEdit {
-    while fragment.infix().is_none()
-        && let Some(parent) = node.parent()
-        && parent.kind() == NodeKind::Parentheses
-    {
-        node = parent;
+    if fragment.infix().is_none() {
+        node = with_parentheses(node);
     }
     let (source, range) = (file.program.text(), node.range());
     let line_break = edit::continuation(source, range.start);
     let written = |is_wide| {
         let mut writer = Writer {
             file,
-            spelling: file.printer().spelling(),
+            spelling: file.spelling(),
             line_break: &line_break,
             comments: file.comments_in(&range),
             text: String::new(),
@@ -168,10 +160,7 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
         writer.text
     };
     let mut text = written(false);
-    if text
-        .lines()
-        .any(|line| line.chars().count() > edit::LINE_WIDTH)
-    {
+    if text.lines().any(|line| line.chars().count() > LINE_WIDTH) {
         text = written(true);
     }
     edit::overwrite(source, range, &text)

@@ -9,7 +9,7 @@
 //! ```
 
 use fpcl_core::Formula;
-use fpcl_lang::{Fix, Severity, Symbolic};
+use fpcl_lang::{Severity, Symbolic};
 
 use super::Definition;
 use crate::base::edit;
@@ -20,29 +20,20 @@ pub(super) fn check(
     definition: &Definition<'_>,
     allowance: &mut Allowance<'_>,
 ) -> Option<Diagnostic> {
-    let &Definition {
-        file,
-        statement,
-        body,
-        formula,
-        logic,
-    } = definition;
+    let &Definition { body, logic, .. } = definition;
+    let (statement, formula) = (definition.statement, definition.formula);
     let value = [false, true].into_iter().find(|&value| {
         let constant = Formula::constant(value);
         may_be_equivalent(formula, &constant, logic)
             && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
     })?;
     let code = if value { "always-true" } else { "always-false" };
-    let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.solver());
-    let message = format!(
-        "`{}` is always {value} in {}{caveat}",
-        statement.name()?,
-        phrase(logic.algebra)
-    );
+    let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.solver);
+    let (name, algebra) = (statement.name()?, phrase(logic.algebra));
+    let message = format!("`{name}` is always {value} in {algebra}{caveat}");
     let mut lint = Diagnostic::new(statement.name_range()?, Severity::Warning, code, message);
-    lint.fixes.push(Fix {
-        title: format!("Replace the formula with `{value}`{caveat}"),
-        edits: vec![edit::replace(file, body.range(), &value.to_string())],
-    });
+    let title = format!("Replace the formula with `{value}`{caveat}");
+    let fix = edit::fix(definition.file, title, body.range(), &value.to_string());
+    lint.fixes.push(fix);
     Some(lint)
 }

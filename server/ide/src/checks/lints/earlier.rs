@@ -37,17 +37,15 @@ impl Pass {
             ..lint.clone()
         };
         let entries = self.0.entry(definition.formula.clone()).or_default();
-        entries.push(Entry {
+        // Sorted, because many definitions can share a formula and each must be found quickly.
+        let place = entries.partition_point(|entry| *entry.text < *definition.text());
+        let entry = Entry {
             logic: definition.logic,
             text: definition.text().into(),
             start: definition.statement.range().start,
             lints: lints.iter().map(without_fixes).collect(),
-        });
-        // Many definitions can share a formula, and each must be found quickly.
-        if let Some((last, rest)) = entries.split_last() {
-            let place = rest.partition_point(|entry| entry.text < last.text);
-            entries[place..].rotate_right(1);
-        }
+        };
+        entries.insert(place, entry);
     }
 }
 

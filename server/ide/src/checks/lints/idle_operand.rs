@@ -9,7 +9,7 @@
 //! ```
 
 use fpcl_core::Formula;
-use fpcl_lang::{Fix, Join, Node, NodeKind, Operator, Severity, Symbolic};
+use fpcl_lang::{Join, Node, NodeKind, Operator, Severity, Symbolic};
 
 use super::Definition;
 use crate::base::{edit, unwrapped};
@@ -36,7 +36,7 @@ pub(super) fn check(definition: &Definition<'_>, allowance: &mut Allowance<'_>) 
             let rest = operands.iter().map(|&(node, _)| definition.opened(node));
             let rest = rest.collect::<Option<Vec<_>>>();
             let rest = rest.map(|rest| Symbolic::chain(Join::of(operator), rest));
-            let caveat = definition.caveat(node, rest, allowance.solver());
+            let caveat = definition.caveat(node, rest, allowance.solver);
             found.push(lint(definition, &node.operands(), index, caveat));
         }
         pending.extend(operands.into_iter().rev());
@@ -69,32 +69,15 @@ fn paired_operands<'a>(node: Node<'a>, formula: &'a Formula) -> Vec<(Node<'a>, &
     written.into_iter().zip(expanded).collect()
 }
 
-fn lint(
-    definition: &Definition<'_>,
-    operands: &[Node<'_>],
-    index: usize,
-    caveat: &str,
-) -> Diagnostic {
-    let operand = operands[index];
-    let with_operator = match index.checked_sub(1) {
-        Some(previous) => operands[previous].range().end..operand.range().end,
-        None => operand.range().start..operands[1].range().start,
-    };
-    let text = excerpt(operand.text());
-    let message = format!(
-        "`{text}` changes nothing here in {}{caveat}",
-        phrase(definition.logic.algebra)
-    );
-    let mut lint = Diagnostic::new(
-        operand.range(),
-        Severity::Warning,
-        "redundant-operand",
-        message,
-    );
-    lint.unnecessary = true;
-    lint.fixes.push(Fix {
-        title: format!("Remove `{text}`{caveat}"),
-        edits: vec![edit::replace(definition.file, with_operator, "")],
-    });
-    lint
+fn lint(definition: &Definition, operands: &[Node], index: usize, caveat: &str) -> Diagnostic {
+    let (range, text) = (operands[index].range(), excerpt(operands[index].text()));
+    let algebra = phrase(definition.logic.algebra);
+    let message = format!("`{text}` changes nothing here in {algebra}{caveat}");
+    let title = format!("Remove `{text}`{caveat}");
+    let removed = edit::with_operator(operands, index);
+    Diagnostic {
+        unnecessary: true,
+        fixes: vec![edit::fix(definition.file, title, removed, "")],
+        ..Diagnostic::new(range, Severity::Warning, "redundant-operand", message)
+    }
 }

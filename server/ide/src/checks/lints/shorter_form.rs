@@ -11,7 +11,7 @@
 use fpcl_lang::{Fix, Node, Severity};
 
 use super::Definition;
-use crate::base::{code_words, edit};
+use crate::base::{code_length, edit};
 use crate::engine::Allowance;
 use crate::forms::{Forms, compact, rewrite_title};
 use crate::present::{Diagnostic, excerpt, phrase};
@@ -25,22 +25,16 @@ pub(super) fn check(
     definition: &Definition<'_>,
     allowance: &mut Allowance<'_>,
 ) -> Option<Diagnostic> {
-    let &Definition {
-        file,
-        statement,
-        body,
-        logic,
-        ..
-    } = definition;
+    let &Definition { body, logic, .. } = definition;
+    let (file, statement) = (definition.file, definition.statement);
     let atoms = Some(atom_count(body)).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
-    let forms = Forms::at(body, allowance.solver())?;
+    let forms = Forms::at(body, allowance.solver)?;
     let form = compact::compact(forms.symbolic(), logic.algebra, allowance);
     if form.name_count() * 2 > atoms {
         return None;
     }
     let text = forms.written.print(&form).text();
-    let length = |text| code_words(text).flat_map(str::chars).count();
-    if length(&text) >= length(body.text()) {
+    if code_length(&text) >= code_length(body.text()) {
         return None;
     }
     let (name, algebra) = (statement.name()?, phrase(logic.algebra));
@@ -48,12 +42,8 @@ pub(super) fn check(
         "`{name}` has a much shorter normal form in {algebra}: `{}`",
         excerpt(&text)
     );
-    let mut lint = Diagnostic::new(
-        statement.name_range()?,
-        Severity::Hint,
-        "shorter-form",
-        message,
-    );
+    let range = statement.name_range()?;
+    let mut lint = Diagnostic::new(range, Severity::Hint, "shorter-form", message);
     lint.fixes.push(Fix {
         title: rewrite_title(logic.algebra),
         edits: edit::replace_with_form(file, body, &forms.written, &form)?,

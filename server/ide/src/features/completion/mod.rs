@@ -11,7 +11,7 @@ use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Targe
 use rustc_hash::FxHashSet;
 
 use super::detail;
-use crate::base::{FileContext, fit};
+use crate::base::{FileContext, Fit, fit};
 use crate::present::phrase;
 
 /// A longer list is cut to the best matches, and the editor asks again as the user types on.
@@ -103,12 +103,7 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
     }
     let mut targets = fitting(file, site);
     targets.retain(|target| !locals.contains(target.name()));
-    let is_incomplete = targets.len() > MOST_ITEMS;
-    if is_incomplete {
-        targets.retain(|target| fit(typed, target.name()).is_some());
-        targets.sort_by_cached_key(|target| fit(typed, target.name()));
-        targets.truncate(MOST_ITEMS);
-    }
+    let is_incomplete = keep_best(&mut targets, |target| fit(typed, target.name()));
     let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
     items.extend(targets.iter().map(|target| name(target, has_bracket)));
     match site.expected {
@@ -171,4 +166,15 @@ fn name(target: &Target, has_bracket: bool) -> Completion {
         doc: target.statement.doc(),
         ..Completion::new(target.name(), CompletionKind::Name(target.kind))
     }
+}
+
+/// Cuts a list that is too long to its best matches, and tells whether it did.
+fn keep_best<T>(items: &mut Vec<T>, fit: impl Fn(&T) -> Option<Fit>) -> bool {
+    let is_long = items.len() > MOST_ITEMS;
+    if is_long {
+        items.retain(|item| fit(item).is_some());
+        items.sort_by_cached_key(fit);
+        items.truncate(MOST_ITEMS);
+    }
+    is_long
 }

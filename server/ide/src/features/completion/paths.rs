@@ -11,12 +11,7 @@ use crate::base::{beside, fit};
 pub(super) fn complete(file: &Path, site: &Site, typed: &str) -> Completions {
     let (folder, name) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
     let mut items = entries(file, site.expected, folder, name.starts_with('.'));
-    let is_incomplete = items.len() > MOST_ITEMS;
-    if is_incomplete {
-        items.retain(|item| fit(name, &item.label).is_some());
-        items.sort_by_cached_key(|item| fit(name, &item.label));
-        items.truncate(MOST_ITEMS);
-    }
+    let is_incomplete = super::keep_best(&mut items, |item| fit(name, &item.label));
     Completions {
         range: site.word.start + folder.len()..site.word.start + typed.len(),
         items,

@@ -4,7 +4,7 @@ use fpcl_core::{Algebra, Degree, Formula, Port};
 
 use crate::engine::{Differ, budgets};
 use crate::forms::Forms;
-use crate::present::counted;
+use crate::present::{counted, entry_literal};
 
 /// A longer configuration would push the forms out of sight.
 const CONFIGURATION_CHARS: usize = 150;
@@ -24,10 +24,7 @@ pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
     let entry = |&(port, degree): &(Port, Degree)| {
         let own = names.as_ref().and_then(|names| names.get(&port));
         let name = own.map_or(forms.file.program.port_name(port), String::as_str);
-        match degree {
-            Degree::ONE => name.to_owned(),
-            _ => format!("{name}: {degree}"),
-        }
+        entry_literal(name, degree)
     };
     let (mut rows, mut chars, mut left) = (Vec::new(), 0, 0);
     for interaction in witness.configuration.interactions() {

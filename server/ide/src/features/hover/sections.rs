@@ -6,9 +6,9 @@ use fpcl_core::{Algebra, Form, Formula, paper};
 use fpcl_lang::{Join, Layout, Symbolic};
 
 use crate::base::{FormKind, carries};
-use crate::engine::{Holds, budgets};
+use crate::engine::budgets;
 use crate::forms::{Forms, FullForm, compact};
-use crate::present::{magnitude, titles};
+use crate::present::{magnitude, plural, titles};
 
 /// A form under its heading.
 #[derive(Clone)]
@@ -77,13 +77,7 @@ impl Section {
 
     /// The number of terms in words. Under a parameter or a binder, the number of terms may depend on its value.
     pub fn size(&self, forms: &Forms<'_>) -> Option<String> {
-        let counted = |count: u128, noun: &str| {
-            format!(
-                "{} {noun}{}",
-                magnitude(count),
-                if count == 1 { "" } else { "s" }
-            )
-        };
+        let counted = |count, noun| format!("{} {noun}{}", magnitude(count), plural(count));
         if let Some(size) = self.full_size {
             let place = size.only_in.map_or("full", Algebra::title);
             return Some(match size.terms {
@@ -110,7 +104,7 @@ impl Section {
         if let Some(shape) = &self.shape {
             return Some(shape.to_formula());
         }
-        (forms.written).expand(&self.layout.text(), forms.instance()?, forms.solver.cancel)
+        forms.expanded(&self.layout)
     }
 
     /// Whether this form, of a narrower algebra, is proved right in a wider one too.
@@ -118,16 +112,7 @@ impl Section {
         if forms.written.is_generic() && self.shape.is_none() {
             return Some(forms.always_equals(&self.words, wider));
         }
-        let logic = forms.file.program.logic(wider)?;
-        let query = Holds(
-            forms.instance()?.formula.clone(),
-            self.expanded(forms)?,
-            logic,
-        );
-        forms
-            .solver
-            .ask_within(query, budgets::NAMED_FORMS.each)
-            .ok()
+        forms.equals_now(self.expanded(forms)?, wider, budgets::NAMED_FORMS.each)
     }
 }
 

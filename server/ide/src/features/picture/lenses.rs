@@ -28,6 +28,13 @@ pub struct Drawing {
     pub picture: Option<Picture>,
 }
 
+impl PictureLens {
+    fn new(statement: Statement<'_>, title: &'static str) -> Self {
+        let (range, name) = (statement.range(), statement.name().map(str::to_owned));
+        Self { range, title, name }
+    }
+}
+
 pub fn picture_lenses(checked: &CheckedFile) -> Vec<PictureLens> {
     let lens = |statement: Statement<'_>| {
         statement.root()?;
@@ -39,22 +46,15 @@ pub fn picture_lenses(checked: &CheckedFile) -> Vec<PictureLens> {
                 _ => return None,
             },
         };
-        Some(PictureLens {
-            range: statement.range(),
-            title,
-            name: statement.name().map(str::to_owned),
-        })
+        Some(PictureLens::new(statement, title))
     };
     checked.file.program.statements().filter_map(lens).collect()
 }
 
 pub fn definition_picture(file: &FileContext, offset: usize) -> Option<PictureLens> {
     let statement = file.program.statement_at(file.clamp(offset))?;
-    (statement.kind() == StatementKind::Let && !statement.is_broken()).then(|| PictureLens {
-        range: statement.range(),
-        title: "Draw architectures",
-        name: statement.name().map(str::to_owned),
-    })
+    let is_drawable = statement.kind() == StatementKind::Let && !statement.is_broken();
+    is_drawable.then(|| PictureLens::new(statement, "Draw architectures"))
 }
 
 pub fn draw_statement(
@@ -67,15 +67,8 @@ pub fn draw_statement(
     let named = name.and_then(|name| program.statements().find(|it| it.name() == Some(name)));
     let statement = named.or_else(|| program.statement_at(solver.file.clamp(offset?)))?;
     let picture = match statement.kind() {
-        StatementKind::Config => statement.configuration().and_then(|configuration| {
-            Some(draw_configuration(
-                checked,
-                solver,
-                statement.name()?,
-                configuration,
-                None,
-            ))
-        }),
+        StatementKind::Config => (statement.name().zip(statement.configuration()))
+            .map(|(name, on)| draw_configuration(checked, solver, name, on, None)),
         StatementKind::Let => draw_definition(solver, statement),
         _ => draw_claim(solver, checked.claim_of(statement)?),
     };
@@ -100,9 +93,6 @@ fn draw_definition(solver: &Solver, statement: Statement<'_>) -> Option<Picture>
             bindings => (format!("{name} with {bindings}"), instance.formula),
         }
     };
-    Some(draw_architectures(
-        solver,
-        (&title, &formula),
-        Picture::ARCHITECTURES,
-    ))
+    let count = Picture::ARCHITECTURES;
+    Some(draw_architectures(solver, (&title, &formula), count))
 }

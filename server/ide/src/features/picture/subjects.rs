@@ -28,7 +28,7 @@ pub fn draw_configuration(
 
 pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: usize) -> Picture {
     let file = solver.file;
-    let uncached = solver.uncached(file.settings.timeout);
+    let uncached = solver.uncached();
     let ports = file.program.port_count();
     let Architectures { found, more } = architectures::find(formula, ports, count, &uncached);
     let mut picture = Picture::titled(title);
@@ -71,12 +71,8 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
     } = claim.claim.as_ref()?
     else {
         let (formula, configuration) = evaluated(claim)?;
-        return Some(draw_value(
-            solver,
-            second,
-            configuration,
-            Some((first, formula)),
-        ));
+        let named = Some((first, formula));
+        return Some(draw_value(solver, second, configuration, named));
     };
     claim.attempt(solver);
     let algebra = logic.algebra.name();
@@ -169,7 +165,6 @@ fn formula_evaluated_on<'a>(
     let is_about =
         |claim: &&ClaimState| evaluated(claim).is_some_and(|(_, on)| on == configuration);
     let mut claims = checked.claims.iter().filter(is_about);
-
     let fails = |claim: &&ClaimState| {
         claim.is_assertion && claim.attempt(solver) && claim.status() == Status::Fails
     };

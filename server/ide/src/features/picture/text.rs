@@ -2,6 +2,8 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::present::as_sentence;
+
 const LONGEST_LABEL: usize = 32;
 const LONGEST_EXCERPT: usize = 56;
 const LONGEST_SENTENCE: usize = 400;
@@ -18,11 +20,7 @@ pub(super) fn excerpt(text: &str) -> String {
 
 /// A clause that quotes names and labels, as a sentence.
 pub(super) fn sentence(text: &str) -> String {
-    let mut sentence = shortened(text, LONGEST_SENTENCE) + ".";
-    if let Some(first) = sentence.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    sentence
+    as_sentence(&shortened(text, LONGEST_SENTENCE))
 }
 
 /// On one line. The middle is what goes, since indices and times differ at the end.
