@@ -1,12 +1,13 @@
 //! Answers about formulas that are given as text, for the command line.
 
-mod construction;
+mod compare;
+mod normal_form;
+mod paper_form;
 mod subject;
 
-pub use construction::{
+pub use compare::{Comparison, Direction, Order, compare};
+pub use normal_form::{NormalForm, form_in_names, normal_form, with_parameters};
+pub use paper_form::{
     Construction, Extras, FormComparison, Sets, Step, compare_paper_forms, paper_form,
 };
-pub use subject::{
-    Comparison, Direction, NormalForm, Order, compare, definitions, form_in_names, formula,
-    normal_form, with_parameters,
-};
+pub use subject::{definitions, formula};

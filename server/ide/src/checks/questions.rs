@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fpcl_core::Cancel;
+use fpcl_lang::Claim;
 
 use super::{CheckedFile, equivalence, lints};
 use crate::engine::{Effort, Solver};
