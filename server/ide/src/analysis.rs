@@ -96,7 +96,7 @@ impl Analysis {
         features::inlay_hints(&self.0, range)
     }
 
-    /// It needs only the text before the cursor to make sense.
+    /// What can be written at an offset. The text after it may be broken.
     pub fn completions(&self, offset: usize) -> Completions {
         features::completions(self.file(), offset)
     }

@@ -48,7 +48,7 @@ pub fn to_definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAc
     }
     let moved = span(&run)?;
     let parameters = free_names(&run, &moved);
-    // Without parameters it is expanded even if nothing reaches it, which could bring an error to light.
+    // A `let` without parameters is always expanded, even if unused, so it must have no error.
     if parameters.is_empty()
         && !run
             .iter()
@@ -101,7 +101,7 @@ fn free_names<'a>(run: &[Node<'a>], moved: &Range<usize>) -> Vec<&'a str> {
     free.collect::<BTreeMap<_, _>>().into_values().collect()
 }
 
-/// One that the file does not mention at all, so that no binder hides it and no typo finds it.
+/// A name that occurs nowhere in the file, so that it clashes with no binder and no undeclared use.
 fn fresh_name(file: &FileContext) -> Option<String> {
     const STEM: &str = "extracted";
     let program = &file.program;

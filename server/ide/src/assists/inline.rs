@@ -59,7 +59,7 @@ fn everywhere(inliner: &mut Inliner<'_>, cancel: &Cancel) -> Option<Vec<TextEdit
             return None;
         }
         let Some(root) = statement.root() else {
-            // It may be a use, and it cannot be changed.
+            // A broken statement may use the definition, and cannot be edited.
             if composed(&program.text()[statement.range()]).contains(definition.name()?) {
                 return None;
             }

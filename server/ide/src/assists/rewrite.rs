@@ -18,7 +18,7 @@ use crate::base::{FormKind, carries, code_words, edit, heading_of, unwrapped};
 use crate::engine::{Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, Forms, compact, rewrite_title};
 
-/// Nobody wants a longer form in their file.
+/// A longer form is not offered.
 const MOST_LITERALS: usize = 20_000;
 
 /// A form that may be written, and the algebra that it is named after.
@@ -65,7 +65,7 @@ fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
             let named = |&algebra: &Algebra| (algebra == own).then(|| forms.named(own).ok());
             algebras.iter().map(|it| named(it).flatten()).collect()
         }
-        // They would fix the values of parameters and binders.
+        // A form over ports holds for only one value of each parameter and binder.
         _ if forms.written.is_generic() => algebras.iter().map(|_| None).collect(),
         _ => forms.full_forms(kind, &algebras, |_| false),
     };
@@ -101,7 +101,7 @@ fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
     offers
 }
 
-/// The words for a title, unless the form is right in every algebra that its place is read in.
+/// A warning for the title, unless the form is equivalent in every algebra that its statement uses.
 fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<String> {
     let (program, statement) = (&forms.file.program, node.statement());
     let claim = statement.claim();

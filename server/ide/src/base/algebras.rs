@@ -20,7 +20,7 @@ pub fn heading_of(algebra: Algebra) -> Algebra {
     if algebra == Fuzzy { Kleene } else { algebra }
 }
 
-/// The chosen algebras and one's own, each once. None carries to one that stands before it.
+/// The chosen algebras and the file's own, each once, from the most general to the most special.
 pub fn shown(chosen: &[Algebra], own: Option<Algebra>) -> Vec<Algebra> {
     let all = chosen.iter().copied().chain(own);
     let mut shown: Vec<_> = all.map(heading_of).collect();

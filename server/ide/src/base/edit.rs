@@ -88,7 +88,7 @@ pub fn replace_with_form(
     (!is_bloated(old, &text, after.saturating_sub(around))).then_some(edits)
 }
 
-/// Whether nobody would want the new text, of so many lines, in the place of the old.
+/// Whether the new text is both long and much longer than the old.
 fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
     const MOST_GROWTH: usize = 5;
     const MOST_LINES: usize = 20;

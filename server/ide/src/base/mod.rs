@@ -1,4 +1,4 @@
-//! A file's context, the settings, and helpers that read and edit source text.
+//! A file's context, its cache, the settings, and helpers that read and edit source text.
 
 pub mod algebras;
 mod cache;

@@ -157,8 +157,8 @@ fn insert_counterexample(file: &FileContext, statement: Statement<'_>, witness: 
     }
 }
 
-/// A fix for each class in which the assertion holds, and for each single algebra that does
-/// better than its class.
+/// A fix for each class in which the assertion holds, and for each single algebra in which it holds
+/// though it fails in that algebra's class.
 fn name_algebras(file: &FileContext, statement: Statement<'_>, verdicts: &Verdicts) -> Vec<Fix> {
     let holding = algebras::shown(&with_status(verdicts, Status::Holds), None);
     let worth_naming =

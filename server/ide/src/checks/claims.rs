@@ -20,13 +20,13 @@ pub struct ClaimState {
     pub algebra: Option<Algebra>,
     /// `None` if the statement, or something that it uses, has an error.
     pub claim: Option<Claim>,
-    /// Cancelled only if it was given up: a cancelled attempt records nothing.
+    /// `Undecided::Cancelled` here means given up: a cancelled attempt records nothing.
     pub answer: OnceLock<Result<ClaimResult, Undecided>>,
-    /// The same relation in other algebras, where someone will read that.
+    /// The same relation in other algebras, if a hint or a failure will show it.
     pub verdicts: OnceLock<Verdicts>,
     /// Of a failed assertion. Anything else is explained only when someone asks.
     failure: OnceLock<Option<Explanation>>,
-    /// They share the budget for other algebras.
+    /// A file's claims share the budget for other algebras.
     claims_in_file: usize,
 }
 
@@ -80,7 +80,7 @@ impl ClaimState {
         }
     }
 
-    /// Whether nothing is left to do afterwards.
+    /// Works on the answer, its explanation and the other algebras. Tells whether all are done.
     pub fn attempt(&self, solver: &Solver) -> bool {
         let Some(claim) = &self.claim else {
             return true;

@@ -62,7 +62,7 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
         .chain(definitions.filter_map(candidate))
         .collect();
 
-    // From the end, so that each algebra only has to split the classes of a coarser one.
+    // The most special algebra equates the most, so the others only have to split its classes.
     let mut partitions: Vec<Partition> = Vec::new();
     for algebra in solver.file.shown_algebras().into_iter().rev() {
         if let Some(logic) = program.logic(algebra) {
@@ -206,7 +206,7 @@ impl Partition {
             }
             let rivals: &[usize] = if form.is_some() { &formless } else { &classes };
             let mut unsure = rivals.len() > COMPARISONS;
-            // The first may be a constant; of the others, the nearest are the likeliest.
+            // Try the first rival, which may be a constant, and those defined just before.
             let (oldest, rest) = rivals.split_at(rivals.len().min(1));
             let nearest = &rest[rest.len().saturating_sub(COMPARISONS - 1)..];
             let equal = oldest.iter().chain(nearest).copied().find(|&rival| {

@@ -4,13 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fpcl_core::Cancel;
-use fpcl_lang::Claim;
 
 use super::{CheckedFile, equivalence, lints};
 use crate::engine::{Effort, Solver};
 
-/// Above this many bytes, going through the cache for lints and hints is left to their own
-/// questions, so that it does not delay the verdicts.
+/// In a larger file even cached lints and hints take long enough to delay the verdicts, so they are
+/// left to the background.
 const RECALLED_BYTES: usize = 32 << 10;
 
 /// A job that adds answers to its `Analysis`.

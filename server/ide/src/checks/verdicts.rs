@@ -18,8 +18,8 @@ impl Verdicts {
         Self { negated, decided }
     }
 
-    /// Decides those of `wanted` that do not follow from what is known. It starts from the end,
-    /// where questions are cheapest and a counterexample settles the most.
+    /// Decides those of `wanted` that do not follow from what is known. The most special algebra
+    /// goes first: it is the cheapest, and a counterexample there is one in the others too.
     pub fn complete(
         &mut self,
         wanted: &[Algebra],

@@ -1,5 +1,5 @@
-//! A formula's truth on 64 fixed configurations of one interaction each, which exist in every
-//! algebra. It costs far less than a question, and spares lints most of those that would fail.
+//! Tells most formulas apart without a solver, by their truth on 64 fixed configurations of one
+//! interaction each, which exist in every algebra.
 
 use std::hash::BuildHasher;
 

@@ -15,7 +15,7 @@ pub enum Effort {
     Recall,
     /// For a few milliseconds in all.
     Quick,
-    /// For the time of one question in all.
+    /// For one timeout, shared by all queries.
     Once,
     Full,
 }

@@ -89,7 +89,7 @@ impl Wording<'_> {
     }
 
     fn facts(&self, reason: &Reason) -> Vec<Fact> {
-        // What is forbidden and then only said to be played need not be said twice.
+        // A `Forbidden` fact already says that its part is played.
         let repeats = |fact: &core::Fact| {
             fact.kind == FactKind::Plays
                 && reason.facts.iter().any(|other| {
@@ -153,7 +153,7 @@ impl Wording<'_> {
         let is_bare = fact.part.is_interaction() && self.names.label(&fact.part).is_none();
         match &fact.kind {
             FactKind::Plays if fact.part.is_interaction() => {
-                // That a role reaches the value itself goes without saying.
+                // The degree is left out where it is the value that is being explained.
                 let is_plain = self.side.is_none() && floor == self.value;
                 let degree = if is_plain { "" } else { &at_least };
                 format!("{who} {} {part}{degree}", verb("plays", "play"))

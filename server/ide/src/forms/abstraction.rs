@@ -117,8 +117,8 @@ impl Abstraction {
     }
 }
 
-/// An atom, and whether the formula is its complement. A big `&` is that of a big `|`, so that the
-/// two stay related after a negation has moved in.
+/// An atom, and whether the formula is its complement. A big `&` counts as the complement of a big
+/// `|`, so that the two share a port after a negation has moved in.
 fn as_literal(formula: &Symbolic) -> Option<(Symbolic, bool)> {
     match formula {
         Symbolic::Big(Join::And, ..) => Some((complement(formula), true)),

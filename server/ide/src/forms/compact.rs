@@ -13,7 +13,7 @@ use crate::engine::{Allowance, Holds, Normalize, Solver, budgets};
 
 /// A form is multiplied out up to this many columns, so that two such forms fit one hover.
 const HOVER_WIDTH: usize = 320;
-/// A round seldom leaves anything for the third.
+/// Two rounds are usually enough; this only guards against a long cycle.
 const MOST_ROUNDS: usize = 16;
 
 pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>) -> Symbolic {
@@ -26,7 +26,7 @@ pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'
     while earlier.len() < MOST_ROUNDS {
         let next = compactor.round(&latest);
         earlier.push(std::mem::replace(&mut latest, next));
-        // The least form of a cycle is the same from wherever the cycle is entered.
+        // If the rounds cycle, take the least form, so that the start does not matter.
         if let Some(start) = earlier.iter().position(|it| *it == latest) {
             return earlier.drain(start..).min().unwrap_or(latest);
         }

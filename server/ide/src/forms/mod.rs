@@ -103,8 +103,8 @@ impl<'a> Forms<'a> {
         equals(self.symbolic()) || equals(&self.written.symbolic(Some(Level::Interaction)))
     }
 
-    /// The forms of one kind, from the last algebra to the first. Forms are smallest in the last, so
-    /// once one is out of reach or `is_too_long`, the others are hardly tried.
+    /// The forms of one kind in each algebra. The last algebra has the smallest form, so it goes
+    /// first. After a form that is undecided or `is_too_long`, the rest get few steps or none.
     pub fn full_forms(
         &self,
         kind: FormKind,
@@ -141,7 +141,7 @@ impl<'a> Forms<'a> {
         };
         let atoms = multiplied.iter().flat_map(|it| &it.atoms);
         let atoms: Vec<_> = atoms.map(tidy).collect();
-        // A formula of nothing but ports gets no `only`, which would tie it to the current ones.
+        // A formula of plain ports gets no `only`, whose meaning changes when a port is added.
         let has_names = !atoms.is_empty() || !compact::has_only_atoms(self.symbolic());
         let words = self.written.form(&shape, &atoms, has_names);
         match self.written.hides_a_name(&words) {
@@ -150,7 +150,7 @@ impl<'a> Forms<'a> {
         }
     }
 
-    /// `false` or `true`, which a formula may be though it is too large to multiply out.
+    /// The form `false` or `true`, if a formula that is too large to multiply out equals one.
     fn constant(&self, logic: Logic) -> Option<Arc<Form>> {
         let formula = self.written.expansion(self.solver.cancel)?;
         let is_it = |constant: &Formula| {

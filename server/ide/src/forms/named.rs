@@ -33,7 +33,7 @@ pub(super) fn named(
         allowance.ask(&expanded, Shorten(form, meanings.clone(), logic))
     };
     let own = normalize(over_atoms).and_then(|form| shorten(form, allowance));
-    // A canonical form that is shorter than a known one is seldom hard to find.
+    // With a form in hand, only a shorter one is of use, and a short form takes few steps.
     let shares = if own.is_ok() { 4 } else { 1 };
     let canonical = allowance.ask_briefly(&expanded, Normalize(expanded.clone(), logic), shares);
     match (own, canonical.and_then(|form| shorten(form, allowance))) {

@@ -22,7 +22,7 @@ pub struct Mentions {
     pub mentions: Vec<Mention>,
 }
 
-/// All that can see a declaration.
+/// The files and tables that can see a declaration.
 #[derive(Default)]
 pub struct Search {
     /// Also the files that never mention it.

@@ -7,7 +7,7 @@ use fpcl_lang::Comparison::{GreaterEqual, LessEqual};
 
 use crate::base::Subject;
 use crate::checks::decide_comparison;
-use crate::engine::{Holds, Solver};
+use crate::engine::Solver;
 use crate::explain::explain_witness;
 use crate::present::Counterexample;
 

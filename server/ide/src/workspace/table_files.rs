@@ -13,7 +13,7 @@ use crate::base::lock;
 /// A file system may round a modification time down by this much.
 const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 
-/// So many tables outlast their last `load`, which is often only half typed.
+/// This many tables are kept though nothing loads them, since a `load` may be broken while typing.
 const KEPT_UNUSED: usize = 2;
 
 /// The most recently used is last.
@@ -31,7 +31,7 @@ struct TableFile {
 struct Stamp {
     modified: SystemTime,
     length: u64,
-    /// Tells of a copy that has kept the time and the length.
+    /// Detects a replacement that has the same time and length.
     #[cfg(unix)]
     inode: (u64, i64, i64),
 }

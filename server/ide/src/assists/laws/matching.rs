@@ -169,7 +169,7 @@ fn is_same(left: Node<'_>, right: Node<'_>) -> bool {
     true
 }
 
-/// `&` and `and` agree wherever both apply, and the variables see to the levels.
+/// `&` and `and` match each other: they agree wherever both apply, and `fits` checks the levels.
 fn is_written(connective: Connective, written: Operator) -> bool {
     match connective {
         Connective::All | Connective::And => matches!(written, Operator::All | Operator::And),

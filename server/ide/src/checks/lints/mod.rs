@@ -36,7 +36,7 @@ impl<'a> Definition<'a> {
         Some(written.symbolic(Some(Level::Interaction)))
     }
 
-    /// What ends a lint's message and the title of its fix, which puts `new` in a node's place.
+    /// A warning for a lint's message and fix, unless `new` can replace the node for all sets.
     fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver) -> &'static str {
         let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
             compact::always_equivalent([&old, &new], self.logic.algebra, solver)

@@ -70,7 +70,7 @@ pub fn completions(file: &FileContext, offset: usize) -> Completions {
     if site.is_quoted {
         return paths::complete(file.program.path(), &site, typed);
     }
-    // These open the list for the sake of paths only.
+    // `/` and `"` trigger completion, but only paths follow them.
     if text[..offset].ends_with(['/', '"']) {
         return Completions::default();
     }
@@ -136,7 +136,7 @@ fn fitting<'a>(file: &'a FileContext, site: &Site) -> Vec<Target<'a>> {
     let here = file.program.statement_at(site.word.start);
     let before = file.program.text()[..site.word.start].trim_end().len();
     let here = here.or_else(|| file.program.statement_at(before));
-    // A statement cannot use what it declares, and one without a keyword declares only guesses.
+    // Leave out what this statement declares, and the guessed names of one without a keyword.
     let mut targets: Vec<_> = (file.program.declarations())
         .filter(|it| kinds.contains(&it.kind) && Some(it.statement) != here)
         .filter(|it| it.statement.kind() != StatementKind::Unknown)

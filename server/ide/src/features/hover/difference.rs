@@ -14,7 +14,7 @@ const NAMING_WORDS: usize = 6_000;
 /// `boolean` is the Boolean form at the formula's instance. `None` if no difference is found.
 pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
     let instance = forms.instance()?;
-    // It has the verdicts of `kleene`, and counterexamples in decimals.
+    // `fuzzy` has the verdicts of `kleene`, and counterexamples in decimals.
     let logic = forms.file.program.logic(Algebra::Fuzzy)?;
     let query = Differ(instance.formula.clone(), boolean, logic);
     let witness = forms.solver.ask_within(query, budgets::DIFFERENCE).ok()??;

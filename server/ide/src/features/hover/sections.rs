@@ -23,7 +23,7 @@ pub(super) struct Section {
     full_size: Option<Size>,
 }
 
-/// Of the full form, for which a compact one may stand in.
+/// The size of a full form. A heading states it when the compact form is shown instead.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Size {
     terms: usize,
@@ -123,7 +123,7 @@ pub(super) fn shared(forms: &Forms<'_>, each: &[Section]) -> Vec<Section> {
         let algebra = section.algebras[0];
         let is_alike =
             |other: &Section| (other.kind, &other.words) == (section.kind, &section.words);
-        // The paper's forms are shown for their spelling.
+        // A paper form is shown for how it is written, so an equivalent one does not replace it.
         let is_equivalent = |other: &Section| {
             section.kind != FormKind::Paper
                 && carries(other.algebras[0], algebra)

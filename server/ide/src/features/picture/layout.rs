@@ -278,7 +278,7 @@ pub(super) fn sides(panel: &Panel) -> Vec<Side> {
         };
         group.iter().for_each(|&each| sides[each] = Some(side));
     }
-    // What is declared first is read first.
+    // The component that is declared first goes on the left.
     let side = |side: &Option<Side>| match *side == sides[0] {
         true => Side::Left,
         false => Side::Right,

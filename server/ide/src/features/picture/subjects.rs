@@ -46,7 +46,7 @@ pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: u
         let panel = Panel::new(&file.program, architecture, None, &caption);
         picture.panels.push(panel);
     }
-    // Such a formula need not be `false`, which the note alone would suggest.
+    // A formula without architectures may still be above 0 somewhere, so show where.
     let algebra = file.algebra();
     if found.is_empty() && more.is_ok() && algebra != Algebra::Two {
         let example = architectures::example(formula, Logic { algebra, ports }, &uncached);
@@ -127,7 +127,7 @@ fn draw_value(
     picture
 }
 
-/// Also says it in the notes.
+/// Finds the port that limits a value, and adds a note about it.
 fn limit(
     solver: &Solver,
     (name, formula): Named<'_>,
