@@ -224,8 +224,10 @@ fn answer(claim: &Claim, solver: &Solver) -> Result<ClaimResult, Undecided> {
             comparison,
             right,
             logic,
-        } => decide_comparison(left, *comparison, right, *logic, |query| solver.ask(query))
-            .map(ClaimResult::Verdict),
+        } => {
+            let ask = |query| solver.ask(query);
+            decide_comparison(left, *comparison, right, *logic, ask).map(ClaimResult::Verdict)
+        }
         Claim::Value {
             formula,
             configuration,

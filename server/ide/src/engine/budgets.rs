@@ -16,6 +16,7 @@ pub struct Quota {
     pub afterwards: u64,
 }
 
+/// In the order of the fields: `total`, `each`, `afterwards`.
 pub const fn quota(total: u64, each: u64, afterwards: u64) -> Quota {
     Quota {
         total,

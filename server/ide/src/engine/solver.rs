@@ -95,9 +95,8 @@ impl<'a> Solver<'a> {
             return self.give_up();
         }
         let answer = if is_worth_starting() {
-            let budget = Budget::new(hurry.unwrap_or(time))
-                .with_steps(steps)
-                .with_cancel(self.cancel.clone());
+            let Uncached(budget) = self.uncached_within(hurry.unwrap_or(time));
+            let budget = budget.with_steps(steps);
             let result = key.0.run(&budget);
             let steps = budget.spent();
             Answer { result, steps }

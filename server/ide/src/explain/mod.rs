@@ -29,8 +29,12 @@ pub fn explain_value(
     Some(wording.explanation(&found))
 }
 
-/// Explains the lower side of a counterexample. Of `u` and `w` neither is lower, so then it is the
-/// side that the comparison wants to be the higher one.
+/// Of `u` and `w` neither is lower, so then the side that `>=` or `<=` wants higher counts as lower.
+pub fn is_left_lower(witness: &Witness, is_at_least: bool) -> bool {
+    is_at_least || witness.left < witness.right
+}
+
+/// Explains the lower side of a counterexample.
 pub fn explain_witness(
     solver: &Solver,
     [left, right]: [&Formula; 2],
@@ -38,7 +42,7 @@ pub fn explain_witness(
     witness: &Witness,
     is_at_least: bool,
 ) -> Option<Explanation> {
-    let (side, formula, value) = match is_at_least || witness.left < witness.right {
+    let (side, formula, value) = match is_left_lower(witness, is_at_least) {
         true => ("left", left, witness.left),
         false => ("right", right, witness.right),
     };

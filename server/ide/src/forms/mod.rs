@@ -9,7 +9,7 @@ use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Logic, Undecided};
-use fpcl_lang::{Instance, Level, Multiplied, Node, Symbolic, Written};
+use fpcl_lang::{Instance, Layout, Level, Multiplied, Node, Symbolic, Written};
 
 use crate::base::{FileContext, FormKind, heading_of};
 use crate::engine::{Allowance, Holds, Normalize, PaperForm, Solver, budgets};
@@ -40,11 +40,8 @@ pub struct FullForm {
 impl<'a> Forms<'a> {
     /// `None` if the formula has an error, or uses something that has one.
     pub fn at(node: Node<'a>, solver: &'a Solver<'a>) -> Option<Self> {
-        let forms = Self::of(
-            node.written(solver.file.spelling())?,
-            budgets::NAMED_FORMS,
-            solver,
-        );
+        let written = node.written(solver.file.spelling())?;
+        let forms = Self::of(written, budgets::NAMED_FORMS, solver);
         let node = Some(node);
         Some(Self { node, ..forms })
     }
@@ -76,7 +73,7 @@ impl<'a> Forms<'a> {
     }
 
     /// A printed form, expanded at the formula's instance.
-    pub fn expanded(&self, form: &fpcl_lang::Layout) -> Option<Formula> {
+    pub fn expanded(&self, form: &Layout) -> Option<Formula> {
         let cancel = self.solver.cancel;
         self.written.expand(&form.text(), self.instance()?, cancel)
     }

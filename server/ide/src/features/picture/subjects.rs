@@ -9,7 +9,7 @@ use super::{Picture, architectures, text};
 use crate::base::Subject;
 use crate::checks::{CheckedFile, ClaimState, Status};
 use crate::engine::{Evaluate, Solver};
-use crate::explain::explain_value;
+use crate::explain::{explain_value, is_left_lower};
 
 /// A formula, and what the user calls it.
 type Named<'a> = (&'a str, &'a Formula);
@@ -86,8 +86,7 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
         });
         return Some(picture);
     };
-    // Of `u` and `w` neither is lower, so the comparison says which side falls short.
-    let is_left = witness.left < witness.right || *comparison == Comparison::GreaterEqual;
+    let is_left = is_left_lower(witness, *comparison == Comparison::GreaterEqual);
     let (lower, higher, value) = match is_left {
         true => ((first, left), second, witness.right),
         false => ((second, right), first, witness.left),
