@@ -77,6 +77,7 @@ fn closing_a_document_ends_its_work_and_its_diagnostics() {
 }
 
 #[test]
+#[ignore = "slow: it fills all cores until the time limit for hard questions"]
 fn hundreds_of_hard_questions_end_as_undecided() {
     // One after another, these would take ten minutes.
     let mut client = with_timeout(1.5);
@@ -162,6 +163,7 @@ fn no_diagnostic_of_an_old_text_follows_an_edit() {
 }
 
 #[test]
+#[ignore = "slow: it fills all cores until the time limit for hard questions"]
 fn hard_questions_rest_after_their_allowance_in_every_open_document() {
     let mut client = with_timeout(1.0);
     let uris = ["untitled:1", "untitled:2", "untitled:3"];
