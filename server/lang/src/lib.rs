@@ -50,3 +50,4 @@ pub use syntax::{
     Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
     StatementKind,
 };
+pub use syntax::{KEYWORDS, Keyword, Notation, operators};

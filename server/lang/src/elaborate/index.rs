@@ -50,49 +50,53 @@ impl Expander<'_> {
                 }
                 self.collected(frame, id, elements)
             }
-            (
-                NodeKind::Operation(operator @ (IndexOperator::Difference | IndexOperator::Union)),
-                &[left, right],
-            ) => {
-                let (left, right) = (self.set(frame, left)?, self.set(frame, right)?);
-                self.spend(left.len())?;
-                let elements = match operator {
-                    IndexOperator::Union => left.iter().chain(right.iter()).collect(),
-                    _ => left
-                        .iter()
-                        .filter(|element| !right.contains(element))
-                        .collect(),
-                };
-                self.collected(frame, id, elements)
-            }
             (NodeKind::Operation(operator), &[left, right]) => {
-                let (a, b) = (self.integer(frame, left)?, self.integer(frame, right)?);
-                let result = match operator {
-                    IndexOperator::Range => {
-                        return range(a, b)
-                            .ok_or_else(|| frame.exceeded(InputLimit::SetElements, id));
-                    }
-                    IndexOperator::Remainder if b == 0 => {
-                        let message = "there is no remainder of a division by 0";
-                        return Err(Diagnostic::error(
-                            "remainder-by-zero",
-                            frame.tree().range_of(right),
-                            message,
-                        )
-                        .into());
-                    }
-                    IndexOperator::Remainder => a.checked_rem_euclid(b),
-                    IndexOperator::Multiply => a.checked_mul(b),
-                    IndexOperator::Subtract => a.checked_sub(b),
-                    _ => a.checked_add(b),
-                };
-                let result = result.filter(|&integer| integer >= -limits::INTEGER);
-                result
-                    .map(Value::integer)
-                    .ok_or_else(|| frame.exceeded(InputLimit::Integer, id))
+                self.operation(frame, id, operator, [left, right])
             }
             _ => Err(Halt::Broken),
         }
+    }
+
+    fn operation(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        operator: IndexOperator,
+        [left, right]: [Id; 2],
+    ) -> Result<Value, Halt> {
+        let mut integers =
+            || Ok::<_, Halt>((self.integer(frame, left)?, self.integer(frame, right)?));
+        let result = match operator {
+            IndexOperator::Add => integers().map(|(a, b)| a.checked_add(b))?,
+            IndexOperator::Subtract => integers().map(|(a, b)| a.checked_sub(b))?,
+            IndexOperator::Multiply => integers().map(|(a, b)| a.checked_mul(b))?,
+            IndexOperator::Remainder => match integers()? {
+                (_, 0) => {
+                    let message = "there is no remainder of a division by 0";
+                    let divisor = frame.tree().range_of(right);
+                    return Err(Diagnostic::error("remainder-by-zero", divisor, message).into());
+                }
+                (a, b) => a.checked_rem_euclid(b),
+            },
+            IndexOperator::Range => {
+                let (a, b) = integers()?;
+                return range(a, b).ok_or_else(|| frame.exceeded(InputLimit::SetElements, id));
+            }
+            IndexOperator::Difference | IndexOperator::Union => {
+                let (left, right) = (self.set(frame, left)?, self.set(frame, right)?);
+                self.spend(left.len())?;
+                let elements = if operator == IndexOperator::Union {
+                    left.iter().chain(right.iter()).collect()
+                } else {
+                    left.iter().filter(|it| !right.contains(it)).collect()
+                };
+                return self.collected(frame, id, elements);
+            }
+        };
+        let result = result.filter(|&integer| integer >= -limits::INTEGER);
+        result
+            .map(Value::integer)
+            .ok_or_else(|| frame.exceeded(InputLimit::Integer, id))
     }
 
     fn collected(&mut self, frame: Frame, id: Id, elements: Vec<Element>) -> Result<Value, Halt> {

@@ -48,11 +48,15 @@ fn counterpart(tree: &Tree, id: Id) -> &'static str {
         Spelling::Ascii
     };
     match tree[id].kind {
-        NodeKind::Prefix(_) => Prefix::Not.symbol(spelling),
-        NodeKind::Chain(Operator::All) | NodeKind::Big(Operator::All) => {
-            Operator::And.symbol(spelling)
-        }
-        _ => Operator::Or.symbol(spelling),
+        NodeKind::Prefix(Prefix::Complement) => Prefix::Not.symbol(spelling),
+        NodeKind::Chain(operator) | NodeKind::Big(operator) => match operator {
+            Operator::All => Operator::And.symbol(spelling),
+            Operator::Any => Operator::Or.symbol(spelling),
+            Operator::And | Operator::Coalesce | Operator::Or | Operator::Implies => {
+                operator.symbol(spelling)
+            }
+        },
+        kind => kind.symbol(spelling).unwrap_or_default(),
     }
 }
 

@@ -5,9 +5,7 @@ use super::{Meaning, Unit, levels};
 use crate::base::deeper;
 use crate::diagnostic::{Diagnostic, TextEdit, counted, excerpt, most_reported};
 use crate::limits::InputLimit;
-use crate::syntax::{
-    Binding, Id, IndexOperator, Level, NameKind, NodeKind, Prefix, StatementKind, Tree,
-};
+use crate::syntax::{Binding, Id, IndexOperator, Level, NameKind, NodeKind, StatementKind, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
@@ -167,11 +165,10 @@ impl<'a> Shapes<'a> {
         if is_ambiguous {
             self.report(|| levels::and_beside_plus(tree, id));
         }
-        match kind {
-            NodeKind::Prefix(Prefix::Not | Prefix::Closure) => Some(Level::Configuration),
-            _ if kind.joins_interactions() => Some(Level::Interaction),
-            _ if kind.keeps_level() && level == Level::Interaction => is_known.then_some(level),
-            _ => Some(Level::Configuration),
+        match kind.notation().and_then(|it| it.level) {
+            Some(own) => Some(own),
+            None if level == Level::Interaction => is_known.then_some(level),
+            None => Some(level),
         }
     }
 
@@ -262,7 +259,7 @@ impl<'a> Shapes<'a> {
 
     /// Checks an index or a condition.
     fn index(&mut self, id: Id, wanted: Shape) {
-        use IndexOperator::{Difference, Range, Union};
+        use IndexOperator::{Add, Difference, Multiply, Range, Remainder, Subtract, Union};
         let tree = self.tree;
         let children = &tree[id].children[..];
         let (shape, operands) = match tree[id].kind {
@@ -290,9 +287,12 @@ impl<'a> Shapes<'a> {
             }
             NodeKind::Group => (Shape::Any, wanted),
             NodeKind::Size => (Shape::Integer, Shape::Set),
-            NodeKind::Operation(Range) => (Shape::Set, Shape::Integer),
-            NodeKind::Operation(Difference | Union) => (Shape::Set, Shape::Set),
-            NodeKind::Operation(_) | NodeKind::Negative => (Shape::Integer, Shape::Integer),
+            NodeKind::Operation(operator) => match operator {
+                Range => (Shape::Set, Shape::Integer),
+                Difference | Union => (Shape::Set, Shape::Set),
+                Add | Subtract | Multiply | Remainder => (Shape::Integer, Shape::Integer),
+            },
+            NodeKind::Negative => (Shape::Integer, Shape::Integer),
             _ => (Shape::Any, Shape::Any),
         };
         self.expect(id, shape, wanted);

@@ -214,14 +214,17 @@ fn claim(
     let tree = frame.tree();
     let comparison = tree
         .comparison()
-        .map(|range| (Comparison::of_symbol(&tree.text[range.clone()]), range));
+        .and_then(|range| Some((Comparison::parse(&tree.text[range.clone()])?, range)));
     let formula = expander.formula(frame, left)?;
     if let Some((comparison, range)) = comparison.clone().filter(|_| tree[right].kind.is_formula())
     {
         let weak = match comparison {
             Comparison::Less => "<=",
             Comparison::Greater => ">=",
-            _ => {
+            Comparison::Equal
+            | Comparison::NotEqual
+            | Comparison::LessEqual
+            | Comparison::GreaterEqual => {
                 return Ok(Product::Relation(
                     formula,
                     comparison,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::tree::NodeData;
-use super::{Binding, Comparison, Demand, Id, IndexOperator, NodeKind, Operator, Prefix, Tree};
+use super::{Binding, Demand, Id, NodeKind, Operator, Tree, operators};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{self, InputLimit};
 
@@ -59,7 +59,7 @@ pub(super) fn lower(concrete: &tree_sitter::Tree, tree: &mut Tree) -> Result<(),
         let mut must_leave = entered;
         loop {
             if must_leave && let Some(done) = open.pop() {
-                let id = leave(done, tree);
+                let id = leave(done, tree)?;
                 let Some(parent) = open.last_mut() else {
                     return compact(tree, id);
                 };
@@ -74,7 +74,7 @@ pub(super) fn lower(concrete: &tree_sitter::Tree, tree: &mut Tree) -> Result<(),
     }
 }
 
-fn leave(open: Open, tree: &mut Tree) -> Id {
+fn leave(open: Open, tree: &mut Tree) -> Result<Id, Diagnostic> {
     let Open {
         node,
         mut children,
@@ -83,7 +83,10 @@ fn leave(open: Open, tree: &mut Tree) -> Id {
     let symbol = operators
         .first()
         .map_or("", |range| &tree.text[range.clone()]);
-    let mut kind = kind_of(node.kind(), symbol);
+    let mut kind = kind_of(node.kind(), symbol).ok_or_else(|| {
+        let message = format!("the grammar's `{}` is not supported", node.kind());
+        Diagnostic::error("syntax-error", node.byte_range(), message)
+    })?;
     if let Some(&head) = children.first() {
         match (kind, tree.source(head)) {
             (NodeKind::Call, "only") => kind = NodeKind::Only,
@@ -129,7 +132,7 @@ fn leave(open: Open, tree: &mut Tree) -> Id {
         scope: 0,
         outermost: u32::MAX,
     });
-    tree.nodes.len() - 1
+    Ok(tree.nodes.len() - 1)
 }
 
 /// Drops the links that chains have absorbed, connects parents, and checks the depth.
@@ -169,8 +172,8 @@ fn compact(tree: &mut Tree, root: Id) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn kind_of(rule: &str, symbol: &str) -> NodeKind {
-    match rule {
+fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
+    Some(match rule {
         "identifier" => NodeKind::Name,
         "true" => NodeKind::Constant(true),
         "false" => NodeKind::Constant(false),
@@ -178,15 +181,9 @@ fn kind_of(rule: &str, symbol: &str) -> NodeKind {
         "indexed_port" => NodeKind::Indexed,
         "call" => NodeKind::Call,
         "parenthesized_formula" => NodeKind::Parentheses,
-        "prefix_formula" => NodeKind::Prefix(Prefix::of_symbol(symbol)),
-        "binary_formula" => NodeKind::Chain(Operator::of_symbol(symbol)),
-        "big_formula" => NodeKind::Big(Operator::of_symbol(symbol)),
         "algebra_name" => NodeKind::AlgebraName,
         "port_declaration" => NodeKind::PortDeclaration,
         "parameters" => NodeKind::Parameters,
-        "binder" => NodeKind::Binder {
-            subsets: matches!(symbol, "subset" | "⊆"),
-        },
         "configuration" => NodeKind::Configuration,
         "interaction" => NodeKind::Interaction,
         "entry" => NodeKind::Entry,
@@ -197,13 +194,12 @@ fn kind_of(rule: &str, symbol: &str) -> NodeKind {
         "function" => NodeKind::Function,
         "set" => NodeKind::Set,
         "parenthesized_index" | "parenthesized_condition" => NodeKind::Group,
-        "negative_index" => NodeKind::Negative,
-        "binary_index" => NodeKind::Operation(IndexOperator::of_symbol(symbol)),
-        "comparison" if matches!(symbol, "in" | "∈") => NodeKind::Membership,
-        "comparison" => NodeKind::Comparison(Comparison::of_symbol(symbol)),
-        "negated_condition" => NodeKind::Unless,
-        "binary_condition" if matches!(symbol, "or" | "⊕" | "∨") => NodeKind::Either,
-        "binary_condition" => NodeKind::Both,
-        _ => NodeKind::Statement,
-    }
+        _ if rule.ends_with("_statement") => NodeKind::Statement,
+        _ => {
+            let mut candidates = operators().iter().filter(|it| it.1.rule == rule);
+            candidates
+                .find(|it| it.1.spellings().any(|it| it == symbol))?
+                .0
+        }
+    })
 }

@@ -6,8 +6,10 @@
 //! neighbour.
 
 mod bind;
+mod keywords;
 mod kinds;
 mod lower;
+mod operators;
 mod outline;
 mod parser;
 mod reader;
@@ -21,16 +23,18 @@ use std::sync::Arc;
 use fpcl_core::Cancel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use kinds::{
-    Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
-    StatementKind,
+pub(crate) use keywords::is_reserved;
+pub use keywords::{KEYWORDS, Keyword};
+pub use kinds::{NameKind, NodeKind, StatementKind};
+pub use operators::{
+    Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling, operators,
 };
 pub(crate) use outline::names;
 pub use outline::{Backslash, Site, Skim, skim, words};
 pub(crate) use parser::Parser;
 pub use reader::Expected;
 pub(crate) use reader::Role;
-pub(crate) use tokens::{Tokens, is_blank, is_reserved};
+pub(crate) use tokens::{Tokens, is_blank};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 
 use crate::base::Cancelled;

@@ -27,7 +27,7 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
         };
         let cut = match previous {
             None => true,
-            Some(previous) if is_keyword(&token) => {
+            Some(previous) if token.starts_statement() => {
                 token.breaks > 0 || !is_meant_as_name(&previous, &token, line().next())
             }
             Some(previous) => {
@@ -39,7 +39,7 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
                         || previous.text == ";")
                     && is_stray(
                         &token,
-                        line().take_while(|next| !is_keyword(next)),
+                        line().take_while(|next| !next.starts_statement()),
                         after_empty_line,
                     )
             }
@@ -67,10 +67,6 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
         pieces.push(start..text.len());
     }
     pieces
-}
-
-fn is_keyword(token: &Token) -> bool {
-    token.kind == TokenKind::Word && StatementKind::of_keyword(token.text) != StatementKind::Unknown
 }
 
 /// In `port p, set, q` a cut would leave a valid statement that says less than the user meant.
@@ -114,9 +110,7 @@ fn is_stray<'a>(
 
 /// The keyword that a word misspells or begins.
 pub(super) fn intended_keyword(word: &str) -> Option<&'static str> {
-    let begun = StatementKind::KEYWORDS
-        .into_iter()
-        .find(|keyword| keyword.starts_with(word));
+    let begun = StatementKind::keywords().find(|keyword| keyword.starts_with(word));
     begun.or_else(|| misspelled_keyword(word))
 }
 
@@ -126,6 +120,6 @@ fn misspelled_keyword(word: &str) -> Option<&'static str> {
         "def" | "define" | "var" | "val" | "formula" => Some("let"),
         "configuration" => Some("config"),
         _ if word.len() < 3 => None,
-        _ => nearest(word, StatementKind::KEYWORDS),
+        _ => nearest(word, StatementKind::keywords()),
     }
 }

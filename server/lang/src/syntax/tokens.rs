@@ -2,8 +2,9 @@
 //! that is the grammar's job.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
-use super::StatementKind;
+use super::{KEYWORDS, Keyword, StatementKind, is_reserved, operators};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenKind {
@@ -28,38 +29,27 @@ pub(crate) struct Token<'a> {
     pub(super) gap: usize,
 }
 
-const LONG_SIGNS: [&str; 21] = [
-    "<=>",
-    "<->",
-    "===",
-    "!==",
-    "==>",
-    "==",
-    "!=",
-    "<=",
-    ">=",
-    "=>",
-    "..",
-    "&&",
-    "||",
-    "->",
-    ":=",
-    "<>",
-    "=<",
-    "/\\",
-    "\\/",
-    "≡\u{338}",
-    "=\u{338}",
-];
+pub(super) const PUNCTUATION: &str = "()[]{},:=";
+
+/// The signs of several characters, longest first: ours, and those of other languages.
+static LONG_SIGNS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let foreign = r"<=> <-> === !== ==> && || -> := <> =< /\ \/".split(' ');
+    let mut long: Vec<_> = signs().chain(foreign).collect();
+    long.retain(|sign| sign.chars().count() > 1);
+    long.sort_by_key(|sign| std::cmp::Reverse(sign.len()));
+    long
+});
+
+/// The spellings of operators that are not words.
+pub(super) fn signs() -> impl Iterator<Item = &'static str> {
+    let spellings = operators().iter().flat_map(|it| it.1.spellings());
+    spellings.filter(|it| !it.starts_with(char::is_alphabetic))
+}
+
 pub(super) const QUOTES: [char; 8] = ['"', '“', '”', '„', '‘', '’', '\'', '`'];
 
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
-}
-
-pub(crate) fn is_reserved(word: &str) -> bool {
-    matches!(word, "true" | "false" | "not" | "and" | "or")
-        || StatementKind::of_keyword(word) != StatementKind::Unknown
 }
 
 impl Token<'_> {
@@ -97,17 +87,21 @@ impl Token<'_> {
 
     /// Whether this is a word that can stand between two parts of a statement, in any letter case.
     pub(super) fn is_joining_word(&self) -> bool {
-        ["and", "or", "at", "in", "if", "subset", "union", "load"]
-            .iter()
-            .any(|word| word.eq_ignore_ascii_case(self.text))
+        KEYWORDS.iter().any(|(word, keyword)| {
+            matches!(keyword, Keyword::Joining { .. }) && word.eq_ignore_ascii_case(self.text)
+        })
+    }
+
+    pub(super) fn starts_statement(&self) -> bool {
+        self.kind == TokenKind::Word
+            && StatementKind::of_keyword(self.text) != StatementKind::Unknown
     }
 
     /// Whether this is a character that the language has no use for.
     pub(super) fn is_foreign_sign(&self) -> bool {
-        const SIGNS: &str = "()[]{},:=!<>&|+-*%\\~¬∼∧∨⊗⊎⊕⇒≡≢≠≤≥∈⊆∪∖";
         self.kind == TokenKind::Sign
-            && self.text != ".."
-            && !self.text.starts_with(|c| SIGNS.contains(c))
+            && !self.text.starts_with(|c| PUNCTUATION.contains(c))
+            && !signs().any(|sign| self.text.starts_with(sign))
     }
 }
 

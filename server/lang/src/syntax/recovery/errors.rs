@@ -92,9 +92,11 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
             );
         }
     }
-    let is_misplaced =
-        |token: &&Token| StatementKind::of_keyword(token.text) != StatementKind::Unknown;
-    if let Some(keyword) = tokens[1..].iter().take(place).find(is_misplaced) {
+    if let Some(keyword) = tokens[1..]
+        .iter()
+        .take(place)
+        .find(|it| it.starts_statement())
+    {
         return reserved_word(keyword.text, keyword.range());
     }
     match unmatched(tokens) {

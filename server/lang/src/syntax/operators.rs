@@ -1,0 +1,320 @@
+//! The operators. Their spellings, precedences and levels stand here and in the grammar, and a test
+//! compares the two.
+
+use std::cmp::Ordering;
+use std::sync::LazyLock;
+
+use super::NodeKind;
+
+/// How an operator is written, and how it binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Notation {
+    /// The grammar's rule that holds it.
+    pub rule: &'static str,
+    /// The ASCII spelling, then the Unicode one if that differs.
+    pub printed: &'static [&'static str],
+    /// Further spellings that are accepted.
+    pub accepted: &'static [&'static str],
+    /// As in the grammar: higher binds tighter. Formulas, indices and conditions count separately.
+    pub precedence: u8,
+    /// The level of the formula that it gives. `None` for `and`, which keeps the level of its
+    /// operands, and for an operator on indices or conditions.
+    pub level: Option<Level>,
+}
+
+impl Notation {
+    pub fn symbol(self, spelling: Spelling) -> &'static str {
+        match spelling {
+            Spelling::Ascii => self.printed[0],
+            Spelling::Unicode => self.printed[self.printed.len() - 1],
+        }
+    }
+
+    pub fn spellings(self) -> impl Iterator<Item = &'static str> {
+        self.printed.iter().chain(self.accepted).copied()
+    }
+
+    fn new(rule: &'static str, printed: &'static [&'static str], precedence: u8) -> Self {
+        Self {
+            rule,
+            printed,
+            accepted: &[],
+            precedence,
+            level: None,
+        }
+    }
+
+    fn or(mut self, accepted: &'static [&'static str]) -> Self {
+        self.accepted = accepted;
+        self
+    }
+
+    fn gives(mut self, level: Level) -> Self {
+        self.level = Some(level);
+        self
+    }
+}
+
+/// Every operator, as the kind of node that it makes, with its notation.
+pub fn operators() -> &'static [(NodeKind, Notation)] {
+    static ALL: LazyLock<Vec<(NodeKind, Notation)>> = LazyLock::new(|| {
+        use IndexOperator::{Add, Difference, Multiply, Range, Remainder, Subtract, Union};
+        use NodeKind::{Big, Binder, Both, Chain, Either, Membership, Negative, Operation, Unless};
+        use Operator::{All, And, Any, Coalesce, Implies, Or};
+        let kinds = [
+            &[All, Any, And, Coalesce, Or, Implies].map(Chain)[..],
+            &[All, Any, And, Coalesce, Or].map(Big),
+            &[Prefix::Complement, Prefix::Not, Prefix::Closure].map(NodeKind::Prefix),
+            &[Add, Subtract, Multiply, Remainder, Range, Difference, Union].map(Operation),
+            &Comparison::ALL.map(NodeKind::Comparison),
+            &[Binder { subsets: false }, Binder { subsets: true }],
+            &[Negative, Membership, Unless, Both, Either],
+        ];
+        let row = |kind: NodeKind| Some((kind, kind.notation()?));
+        kinds.concat().into_iter().filter_map(row).collect()
+    });
+    &ALL
+}
+
+/// `&`, `|`, `and`, `+`, `or` or `=>`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    All,
+    Any,
+    And,
+    Coalesce,
+    Or,
+    Implies,
+}
+
+impl Operator {
+    fn notation(self) -> Notation {
+        use Level::{Configuration, Interaction};
+        let row = |printed| Notation::new("binary_formula", printed, self.precedence() as u8);
+        match self {
+            Self::All => row(&["&", "∧"]).gives(Interaction),
+            Self::Any => row(&["|", "∨"]).gives(Interaction),
+            Self::And => row(&["and", "⊗"]),
+            Self::Coalesce => row(&["+", "⊎"]).gives(Configuration),
+            Self::Or => row(&["or", "⊕"]).gives(Configuration),
+            Self::Implies => row(&["=>", "⇒"]).gives(Configuration),
+        }
+    }
+
+    pub fn precedence(self) -> Precedence {
+        match self {
+            Self::All => Precedence::All,
+            Self::Any => Precedence::Any,
+            Self::And => Precedence::And,
+            Self::Coalesce => Precedence::Coalesce,
+            Self::Or => Precedence::Or,
+            Self::Implies => Precedence::Implies,
+        }
+    }
+
+    pub fn symbol(self, spelling: Spelling) -> &'static str {
+        self.notation().symbol(spelling)
+    }
+}
+
+/// `!`, `not` or `~`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Prefix {
+    Complement,
+    Not,
+    Closure,
+}
+
+impl Prefix {
+    fn notation(self) -> Notation {
+        let row = |printed| Notation::new("prefix_formula", printed, Precedence::Prefix as u8);
+        match self {
+            Self::Complement => row(&["!"]).gives(Level::Interaction),
+            Self::Not => row(&["not", "¬"]).gives(Level::Configuration),
+            Self::Closure => row(&["~", "∼"]).gives(Level::Configuration),
+        }
+    }
+
+    pub fn symbol(self, spelling: Spelling) -> &'static str {
+        self.notation().symbol(spelling)
+    }
+}
+
+/// An operator on integers or sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IndexOperator {
+    Add,
+    Subtract,
+    Multiply,
+    Remainder,
+    Range,
+    Difference,
+    Union,
+}
+
+impl IndexOperator {
+    fn notation(self) -> Notation {
+        let row = |printed, precedence| Notation::new("binary_index", printed, precedence);
+        match self {
+            Self::Multiply => row(&["*"], 4),
+            Self::Remainder => row(&["%"], 4),
+            Self::Add => row(&["+"], 3),
+            Self::Subtract => row(&["-"], 3),
+            Self::Range => row(&[".."], 2),
+            Self::Difference => row(&["\\"], 1).or(&["∖"]),
+            Self::Union => row(&["union", "∪"], 1),
+        }
+    }
+}
+
+/// The comparison in an assertion or a condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    LessEqual,
+    GreaterEqual,
+    Less,
+    Greater,
+}
+
+impl Comparison {
+    const ALL: [Self; 6] = [
+        Self::Equal,
+        Self::NotEqual,
+        Self::LessEqual,
+        Self::GreaterEqual,
+        Self::Less,
+        Self::Greater,
+    ];
+
+    fn notation(self) -> Notation {
+        let row = |printed| Notation::new("comparison", printed, 0);
+        match self {
+            Self::Equal => row(&["=="]).or(&["≡"]),
+            Self::NotEqual => row(&["!=", "≠"]).or(&["≢", "≡\u{338}", "=\u{338}"]),
+            Self::LessEqual => row(&["<=", "≤"]),
+            Self::GreaterEqual => row(&[">=", "≥"]),
+            Self::Less => row(&["<"]),
+            Self::Greater => row(&[">"]),
+        }
+    }
+
+    /// The ASCII spelling.
+    pub fn symbol(self) -> &'static str {
+        self.notation().symbol(Spelling::Ascii)
+    }
+
+    /// From any of its spellings.
+    pub fn parse(symbol: &str) -> Option<Self> {
+        let is_spelled = |it: &Self| it.notation().spellings().any(|it| it == symbol);
+        Self::ALL.into_iter().find(is_spelled)
+    }
+
+    /// For a symbol that is known to be a comparison. Prefer [`Self::parse`].
+    pub fn of_symbol(symbol: &str) -> Self {
+        Self::parse(symbol).unwrap_or(Self::NotEqual)
+    }
+
+    pub(crate) fn accepts(self, ordering: Ordering) -> bool {
+        match self {
+            Self::Equal => ordering.is_eq(),
+            Self::NotEqual => ordering.is_ne(),
+            Self::LessEqual => ordering.is_le(),
+            Self::GreaterEqual => ordering.is_ge(),
+            Self::Less => ordering.is_lt(),
+            Self::Greater => ordering.is_gt(),
+        }
+    }
+}
+
+impl NodeKind {
+    /// That of its operator, if it has one that the kind alone decides.
+    pub fn notation(self) -> Option<Notation> {
+        let row = Notation::new;
+        Some(match self {
+            Self::Chain(operator) => operator.notation(),
+            Self::Big(operator) => Notation {
+                rule: "big_formula",
+                precedence: Precedence::Prefix as u8,
+                ..operator.notation()
+            },
+            Self::Prefix(prefix) => prefix.notation(),
+            Self::Operation(operator) => operator.notation(),
+            Self::Comparison(comparison) => comparison.notation(),
+            Self::Negative => row("negative_index", &["-"], 5),
+            Self::Binder { subsets: false } => row("binder", &["in", "∈"], 0),
+            Self::Binder { subsets: true } => row("binder", &["subset", "⊆"], 0),
+            Self::Membership => row("comparison", &["in", "∈"], 0),
+            Self::Unless => row("negated_condition", &["not", "¬"], 3),
+            Self::Both => row("binary_condition", &["and", "∧"], 2).or(&["⊗"]),
+            Self::Either => row("binary_condition", &["or", "∨"], 1).or(&["⊕"]),
+            // These have no operator. One that is missing above fails the test against the grammar.
+            _ => return None,
+        })
+    }
+
+    pub fn symbol(self, spelling: Spelling) -> Option<&'static str> {
+        Some(self.notation()?.symbol(spelling))
+    }
+
+    /// Whether an index of this kind needs parentheses as an operand of another. All operators on
+    /// indices group to the left.
+    pub fn needs_group_in(self, outer: Self, is_left: bool) -> bool {
+        let precedence = |kind: Self| {
+            let is_index = matches!(kind, Self::Operation(_) | Self::Negative);
+            Some(kind.notation().filter(|_| is_index)?.precedence)
+        };
+        let both = precedence(outer).zip(precedence(self));
+        both.is_some_and(|(outer, own)| own < outer || own == outer && !is_left)
+    }
+
+    /// Whether this is `!`, `&` or `|`, which take interaction formulas only.
+    pub(crate) fn joins_interactions(self) -> bool {
+        self.notation().and_then(|it| it.level) == Some(Level::Interaction)
+    }
+
+    /// Whether this is an interaction formula exactly when its operands are.
+    pub(crate) fn keeps_level(self) -> bool {
+        self == Self::Parentheses
+            || self.is_formula() && self.notation().is_some_and(|it| it.level.is_none())
+    }
+}
+
+/// Which of the two spellings operators are written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Spelling {
+    #[default]
+    Ascii,
+    Unicode,
+}
+
+impl Spelling {
+    pub(crate) fn of(symbol: &str) -> Self {
+        if symbol.is_ascii() {
+            Self::Ascii
+        } else {
+            Self::Unicode
+        }
+    }
+}
+
+/// Whether a formula describes one interaction or a whole configuration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Level {
+    Interaction,
+    Configuration,
+}
+
+/// How tightly a formula binds, loosest first. The numbers are the grammar's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Precedence {
+    Implies = 1,
+    Or,
+    Coalesce,
+    And,
+    Any,
+    All,
+    Prefix,
+    Atom,
+}
