@@ -7,9 +7,7 @@ use fpcl_core::Cancel;
 use super::{Statement, Target};
 use crate::diagnostic::composed;
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{
-    self, Binding, NameKind, NodeData, NodeKind, Parser, Role, Site, is_reserved, words,
-};
+use crate::syntax::{Binding, NameKind, NodeData, NodeKind, Parser, Site, is_reserved, words};
 
 /// A name where it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -143,24 +141,18 @@ impl<'a> Statement<'a> {
                 .map(|id| occurrence(&tree[id].range, self.node(id).target()))
                 .collect();
         }
-        let own = |kind, range: &Range<usize>| Target {
-            kind,
-            statement: self,
-            range: entry.absolute(range),
-        };
-        let names = syntax::names(tree.kind, &tree.text).into_iter();
-        names
-            .map(|(range, role)| {
-                let target = match role {
-                    Role::Declares(kind) => Some(own(kind, &range)),
-                    Role::Local(kind, declaration) => Some(own(kind, &declaration)),
-                    Role::Global | Role::None => {
-                        self.program.resolve(&tree.text[range.clone()], entry.file)
-                    }
-                };
-                occurrence(&range, target)
-            })
-            .collect()
+        let guessed = tree.guessed_names().iter().map(|(range, declaration)| {
+            let target = match declaration {
+                Some((kind, range)) => Some(Target {
+                    kind: *kind,
+                    statement: self,
+                    range: entry.absolute(range),
+                }),
+                None => self.program.resolve(&tree.text[range.clone()], entry.file),
+            };
+            occurrence(range, target)
+        });
+        guessed.collect()
     }
 
     /// What stands in the way of writing `new` for `old` at these places, which are in order.

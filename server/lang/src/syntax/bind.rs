@@ -10,6 +10,7 @@ use super::{
 use crate::base::deeper;
 use crate::diagnostic::{Diagnostic, composed};
 
+/// Binds every name, and gives the first error.
 pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
     let root = tree.nodes.len() - 1;
     let mut binder = Binder {
@@ -17,8 +18,10 @@ pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
         globals: FxHashMap::default(),
         locals: FxHashMap::default(),
         scope: Vec::new(),
+        error: None,
     };
-    binder.visit(root, Demand::Any).map_err(|error| *error)
+    binder.visit(root, Demand::Any);
+    binder.error.map_or(Ok(()), Err)
 }
 
 struct Binder<'a> {
@@ -27,15 +30,16 @@ struct Binder<'a> {
     /// For each name, its declarations in scope, innermost last.
     locals: FxHashMap<Name, Vec<Binding>>,
     scope: Vec<Name>,
+    error: Option<Diagnostic>,
 }
 
 impl Binder<'_> {
-    fn visit(&mut self, id: Id, demand: Demand) -> Result<(), Box<Diagnostic>> {
+    fn visit(&mut self, id: Id, demand: Demand) {
         let scope = self.scope.len();
         let node = &mut self.tree.nodes[id];
         (node.scope, node.demand) = (scope as u32, demand);
         let kind = node.kind;
-        self.note(id)?;
+        self.note(id);
         let demand = match kind {
             NodeKind::Statement if self.tree.kind == StatementKind::Let => Demand::Inherited,
             _ if kind.joins_interactions() => Demand::Interaction,
@@ -45,18 +49,18 @@ impl Binder<'_> {
         for place in 0..self.tree[id].children.len() {
             let child = self.tree[id].children[place];
             match (kind, place) {
-                (NodeKind::Parameters, _) => self.declare_local(child)?,
+                (NodeKind::Parameters, _) => self.declare_local(child),
                 // A binder is in scope from its condition on, but not in its own set.
                 (NodeKind::Binder { .. }, 0) => {}
                 (NodeKind::Statement | NodeKind::PortDeclaration, 0)
                     if self.tree[child].kind == NodeKind::Name =>
                 {
-                    self.declare(child)?;
+                    self.declare(child);
                 }
-                _ => deeper(|| self.visit(child, demand))?,
+                _ => deeper(|| self.visit(child, demand)),
             }
             if matches!(kind, NodeKind::Binder { .. }) && place == 1 {
-                self.declare_local(self.tree.head(id))?;
+                self.declare_local(self.tree.head(id));
             }
             self.tree.nodes[id].outermost = self.tree[id].outermost.min(self.tree[child].outermost);
         }
@@ -65,14 +69,13 @@ impl Binder<'_> {
                 self.locals.get_mut(&name).and_then(Vec::pop);
             }
         }
-        Ok(())
     }
 
     /// Records what the node itself contributes.
-    fn note(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
+    fn note(&mut self, id: Id) {
         let tree = &mut *self.tree;
         match tree[id].kind {
-            NodeKind::Name => return self.refer(id),
+            NodeKind::Name => self.refer(id),
             NodeKind::Number => {
                 tree.nodes[id].binding = tree
                     .source(id)
@@ -93,36 +96,35 @@ impl Binder<'_> {
             }
             _ => {}
         }
-        Ok(())
     }
 
-    fn name(&self, id: Id) -> Result<Name, Box<Diagnostic>> {
-        let name = composed(self.tree.source(id));
+    fn name(&mut self, id: Id) -> Name {
+        let name = Name::from(composed(self.tree.source(id)));
         if is_reserved(&name) {
-            return Err(self.reserved(id));
+            self.report_reserved(id);
         }
-        Ok(Name::from(name))
+        name
     }
 
-    fn reserved(&self, id: Id) -> Box<Diagnostic> {
-        Box::new(reserved_word(self.tree.source(id), self.tree.range_of(id)))
+    fn report_reserved(&mut self, id: Id) {
+        self.error
+            .get_or_insert_with(|| reserved_word(self.tree.source(id), self.tree.range_of(id)));
     }
 
-    fn declare(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
-        let name = self.name(id)?;
+    fn declare(&mut self, id: Id) {
+        let name = self.name(id);
         if &*name == "only" && !self.tree.parameters().is_empty() {
-            return Err(self.reserved(id));
+            self.report_reserved(id);
         }
         if let Some(kind) = self.tree.kind.declares() {
             self.tree.nodes[id].binding = Binding::Declares(self.tree.declared.len());
             let range = self.tree.range_of(id);
             self.tree.declared.push(Declared { name, kind, range });
         }
-        Ok(())
     }
 
-    fn declare_local(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
-        let name = self.name(id)?;
+    fn declare_local(&mut self, id: Id) {
+        let name = self.name(id);
         let tree = &mut *self.tree;
         let list = |id| {
             tree.ancestors(id)
@@ -133,11 +135,9 @@ impl Binder<'_> {
             && list(declaration) == list(id)
         {
             let message = format!("`{name}` is already in this list");
-            return Err(Box::new(Diagnostic::error(
-                "duplicate-name",
-                tree.range_of(id),
-                message,
-            )));
+            self.error.get_or_insert_with(|| {
+                Diagnostic::error("duplicate-name", tree.range_of(id), message)
+            });
         }
         let binding = Binding::Local {
             slot: self.scope.len() as u32,
@@ -146,11 +146,10 @@ impl Binder<'_> {
         tree.nodes[id].binding = binding;
         declarations.push(binding);
         self.scope.push(name);
-        Ok(())
     }
 
-    fn refer(&mut self, id: Id) -> Result<(), Box<Diagnostic>> {
-        let name = self.name(id)?;
+    fn refer(&mut self, id: Id) {
+        let name = self.name(id);
         let tree = &mut *self.tree;
         let parent = tree[id].parent.unwrap_or(id);
         // Nothing local takes indices or arguments, so `s[s]` can only mean the port family.
@@ -163,7 +162,7 @@ impl Binder<'_> {
                 self.locals.get(&name).and_then(|all| all.last())
         {
             (tree.nodes[id].binding, tree.nodes[id].outermost) = (binding, slot);
-            return Ok(());
+            return;
         }
         if tree.kind == StatementKind::Set && tree[parent].kind == NodeKind::Set {
             let range = tree.range_of(id);
@@ -178,6 +177,5 @@ impl Binder<'_> {
             tree.globals.len() - 1
         });
         tree.nodes[id].binding = Binding::Global(global);
-        Ok(())
     }
 }

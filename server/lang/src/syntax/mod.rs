@@ -12,7 +12,6 @@ mod lower;
 mod operators;
 mod outline;
 mod parser;
-mod reader;
 mod recovery;
 mod split;
 mod tokens;
@@ -29,11 +28,9 @@ pub use kinds::{NameKind, NodeKind, StatementKind};
 pub use operators::{
     Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling, operators,
 };
-pub(crate) use outline::names;
-pub use outline::{Backslash, Site, Skim, skim, words};
+pub use outline::{Skim, skim, words};
 pub(crate) use parser::Parser;
-pub use reader::Expected;
-pub(crate) use reader::Role;
+pub use recovery::cursor::{Backslash, Expected, Site};
 pub(crate) use tokens::{Tokens, is_blank};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 

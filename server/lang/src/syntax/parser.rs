@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fpcl_core::Cancel;
 use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Point};
 
-use super::recovery::errors::{self, Stop};
+use super::recovery::errors;
 use super::recovery::foreign::{self, Corrections};
 use super::tokens::{Token, TokenKind, Tokens};
 use super::tree::Respelled;
@@ -17,6 +17,18 @@ use crate::diagnostic::Diagnostic;
 
 /// A shorter statement keeps its concrete tree only once it has been edited: that is most of its memory.
 const WORTH_KEEPING: usize = 512;
+
+/// How the line of tree-sitter's log starts that tells of an error. The log is no stable interface,
+/// so tree-sitter's version is pinned.
+const ERROR_IN_LOG: &str = "detect_error";
+
+/// Where the parser could not go on.
+pub(super) struct Stop {
+    /// The end of the last token that fitted.
+    pub(super) offset: usize,
+    /// The grammar's names of the symbols that could have come next; empty if they are unknown.
+    pub(super) expected: Vec<&'static str>,
+}
 
 pub(crate) struct Parser<'a> {
     parser: tree_sitter::Parser,
@@ -93,13 +105,24 @@ impl<'a> Parser<'a> {
         Ok(tree)
     }
 
+    /// The concrete tree, or the place of the first error.
+    pub(super) fn tree_or_stop(
+        &mut self,
+        text: &str,
+    ) -> Result<Result<tree_sitter::Tree, Stop>, Cancelled> {
+        Ok(match self.concrete(text, None)? {
+            Some(concrete) => Ok(concrete),
+            None => Err(self.first_error(text, ERROR_IN_LOG)?),
+        })
+    }
+
     /// The concrete tree, if the text has no error.
     fn concrete(
         &mut self,
         text: &str,
         old: Option<tree_sitter::Tree>,
     ) -> Result<Option<tree_sitter::Tree>, Cancelled> {
-        let tree = self.run(text, old.as_ref(), &|| false)?;
+        let tree = self.run(text, old.as_ref(), &ParseState::has_error)?;
         match tree.filter(|tree| !tree.root_node().has_error()) {
             // A reused token can keep a reading, as keyword or as name, that only its old place allowed.
             None if old.is_some() => self.concrete(text, None),
@@ -107,15 +130,14 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Gives up at an error: recovery can take quadratic time, and its result is not used.
+    /// Gives up once `done` holds. Callers give up at an error, as recovery can take quadratic time.
     fn run(
         &mut self,
         text: &str,
         old: Option<&tree_sitter::Tree>,
-        done: &dyn Fn() -> bool,
+        done: &dyn Fn(&ParseState) -> bool,
     ) -> Result<Option<tree_sitter::Tree>, Cancelled> {
-        let mut stop =
-            |state: &ParseState| state.has_error() || done() || self.cancel.is_cancelled();
+        let mut stop = |state: &ParseState| done(state) || self.cancel.is_cancelled();
         let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
         self.parser.reset();
         let options = ParseOptions::new().progress_callback(&mut stop);
@@ -137,7 +159,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<Diagnostic>, Cancelled> {
         let corrections = Corrections::find(tree.kind, &tree.text, tokens, Level::Interaction);
         if corrections.is_empty() {
-            let stop = self.first_error(source)?;
+            let stop = self.first_error(source, ERROR_IN_LOG)?;
             return Ok(vec![errors::unexpected(tree.kind, tokens, &stop)]);
         }
         if corrections.depend_on_level() {
@@ -165,33 +187,53 @@ impl<'a> Parser<'a> {
 
     /// Where the parser first gets stuck. A recovered tree shows only what was skipped to go on, often
     /// the whole statement; the parser's log has the very token, and the state that tells what would fit.
-    fn first_error(&mut self, text: &str) -> Result<Stop, Cancelled> {
-        let (place, stuck) = (
-            Rc::new(Cell::new((0u16, 0usize))),
-            Rc::new(Cell::new(false)),
-        );
+    fn first_error(&mut self, text: &str, mark: &'static str) -> Result<Stop, Cancelled> {
+        let (place, stuck) = (Rc::new(Cell::new(None)), Rc::new(Cell::new(false)));
         let (seen_place, seen_stuck) = (Rc::clone(&place), Rc::clone(&stuck));
         self.parser.set_logger(Some(Box::new(move |kind, line| {
             if kind == LogType::Parse && !seen_stuck.get() {
-                seen_stuck.set(line.starts_with("detect_error"));
+                seen_stuck.set(line.starts_with(mark));
                 if line.starts_with("process ")
                     && let (Some(state), Some(column)) =
                         (logged(line, "state:"), logged(line, "col:"))
                 {
-                    seen_place.set((state, column));
+                    seen_place.set(Some((state, column)));
                 }
             }
         })));
         // Without a line feed everything is in row 0, where a column is an offset.
-        let outcome = self.run(&text.replace('\n', "\r"), None, &|| stuck.get());
+        let outcome = self.run(&text.replace('\n', "\r"), None, &|state| {
+            state.has_error() || stuck.get()
+        });
         self.parser.set_logger(None);
         outcome?;
-        let (state, offset) = place.get();
+        let Some((state, offset)) = place.get().filter(|_| stuck.get()) else {
+            return self.first_error_node(text);
+        };
         let expected = self.language.lookahead_iterator(state);
         let expected = expected
             .map(|mut symbols| symbols.iter_names().collect())
             .unwrap_or_default();
         Ok(Stop { offset, expected })
+    }
+
+    /// A rougher place, for when the log tells none.
+    fn first_error_node(&mut self, text: &str) -> Result<Stop, Cancelled> {
+        let mut offset = 0;
+        if let Some(recovered) = self.run(text, None, &|_| false)? {
+            let mut cursor = recovered.walk();
+            while cursor.goto_first_child() {
+                while !cursor.node().has_error() && cursor.goto_next_sibling() {}
+                offset = cursor.node().start_byte();
+                if cursor.node().is_error() {
+                    break;
+                }
+            }
+        }
+        Ok(Stop {
+            offset,
+            expected: Vec::new(),
+        })
     }
 }
 
@@ -236,3 +278,6 @@ fn end_of(text: &[u8]) -> Point {
         text.iter().rev().take_while(|&&byte| byte != b'\n').count(),
     )
 }
+
+#[cfg(test)]
+mod tests;

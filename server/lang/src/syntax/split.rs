@@ -57,8 +57,7 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
             if depth == 0 && token.opens() {
                 had_binders = !previous.is_some_and(|previous| previous.is_name());
             }
-            depth =
-                (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+            depth = token.depth_after(depth);
         }
         previous = Some(token);
         after_empty_line = false;

@@ -46,6 +46,7 @@ pub(super) fn signs() -> impl Iterator<Item = &'static str> {
     spellings.filter(|it| !it.starts_with(char::is_alphabetic))
 }
 
+pub(super) const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 pub(super) const QUOTES: [char; 8] = ['"', '“', '”', '„', '‘', '’', '\'', '`'];
 
 pub(crate) fn is_blank(c: char) -> bool {
@@ -75,6 +76,18 @@ impl Token<'_> {
 
     pub(crate) fn closes(&self) -> bool {
         matches!(self.text, ")" | "]" | "}")
+    }
+
+    /// How many brackets are open after it, given how many are before.
+    pub(super) fn depth_after(&self, depth: usize) -> usize {
+        (depth + usize::from(self.opens())).saturating_sub(usize::from(self.closes()))
+    }
+
+    /// The inside of straight quotes, closed or not.
+    pub(super) fn inside_quotes(&self) -> Option<Range<usize>> {
+        let inside = self.text.strip_prefix('"')?;
+        let inside = inside.strip_suffix('"').unwrap_or(inside);
+        Some(self.start + 1..self.start + 1 + inside.len())
     }
 
     /// Whether a statement could end with this token.

@@ -2,8 +2,9 @@
 //! its ranges count from the start of its own text, so edits elsewhere leave it valid.
 
 use std::ops::{Index, Range};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::recovery::names::Guess;
 use super::tokens::{Token, Tokens};
 use super::{NameKind, NodeKind, StatementKind};
 use crate::diagnostic::Diagnostic;
@@ -34,6 +35,7 @@ pub(crate) struct Tree {
     /// Formula operators in Unicode less those in ASCII.
     pub(crate) unicode_lead: isize,
     pub(crate) respelled: Option<Box<Respelled>>,
+    pub(super) guessed_names: OnceLock<Box<[Guess]>>,
     /// Kept for the incremental parse of the next edit.
     pub(super) concrete: Option<tree_sitter::Tree>,
 }

@@ -5,23 +5,16 @@ use std::ops::Range;
 use crate::diagnostic::{Diagnostic, TextEdit, composed, excerpt};
 use crate::encoding::Encoding;
 use crate::limits::{self, InputLimit};
+use crate::syntax::parser::Stop;
 use crate::syntax::split::intended_keyword;
-use crate::syntax::tokens::{Token, TokenKind};
+use crate::syntax::tokens::{BRACKETS, Token, TokenKind};
 use crate::syntax::tree::Declared;
 use crate::syntax::{Name, NameKind, StatementKind, Tree};
-
-/// Where the parser could not go on.
-pub(crate) struct Stop {
-    /// The end of the last token that fitted.
-    pub(crate) offset: usize,
-    /// The grammar's names of the symbols that could have come next.
-    pub(crate) expected: Vec<&'static str>,
-}
 
 pub(crate) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
     let mut depth = 0usize;
     let token = tokens.iter().find(|token| {
-        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        depth = token.depth_after(depth);
         depth > limits::NESTING
     })?;
     Some(InputLimit::Nesting.exceeded(token.range()))
@@ -123,6 +116,13 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
             format!("expected a formula, but found {}", shown(previous)),
         );
     }
+    if stop.expected.is_empty() {
+        let token = found.unwrap_or(previous);
+        return error(
+            token,
+            format!("there is a syntax error near {}", shown(token)),
+        );
+    }
     let expected = expectation(kind, &tokens[..place], found.is_none(), &stop.expected);
     match found {
         Some(found) => error(
@@ -162,19 +162,13 @@ fn shown(token: &Token) -> String {
 
 /// The first closing bracket that has no partner, or the innermost opening one.
 fn unmatched<'a>(tokens: &'a [Token<'a>]) -> Option<&'a Token<'a>> {
-    let pairs = |opener: &Token, closer: &Token| {
-        matches!(
-            (opener.text, closer.text),
-            ("(", ")") | ("[", "]") | ("{", "}")
-        )
-    };
     let mut open: Vec<&Token> = Vec::new();
     for token in tokens {
         if token.opens() {
             open.push(token);
         } else if token.closes() {
             match open.pop() {
-                Some(opener) if pairs(opener, token) => {}
+                Some(opener) if BRACKETS.contains(&(opener.text, token.text)) => {}
                 opener => return opener.or(Some(token)),
             }
         }

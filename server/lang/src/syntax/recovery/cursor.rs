@@ -1,0 +1,281 @@
+//! What may be typed at a cursor. The statement is mended up to there, and the place of the
+//! placeholder in its tree gives the answer.
+
+use std::ops::Range;
+
+use super::mend::Mended;
+use crate::syntax::tokens::{Token, TokenKind, Tokens};
+use crate::syntax::{Binding, Id, Level, NameKind, NodeKind, StatementKind, Tree};
+
+/// What may stand at a place in a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expected {
+    /// A new name, a number or a sign, or the place is in a comment.
+    Nothing,
+    /// `Interaction` if only that will do.
+    Formula(Level),
+    /// An integer, a symbol or a set.
+    Index,
+    Port,
+    /// The name of a configuration.
+    Configuration,
+    Algebra,
+    /// One of these words, or a sign.
+    Words(&'static [&'static str]),
+    ImportPath,
+    TablePath,
+}
+
+/// What surrounds a cursor. Only the text before it counts.
+#[derive(Debug)]
+pub struct Site<'a> {
+    /// The word that is being typed, or the inside of a path's quotes. It may be empty.
+    pub word: Range<usize>,
+    pub expected: Expected,
+    pub is_quoted: bool,
+    pub may_start_statement: bool,
+    /// The meaning of a `\` just before the word.
+    pub backslash: Option<Backslash>,
+    /// The parameters and binders in scope, innermost first.
+    pub locals: Vec<(NameKind, &'a str)>,
+    /// The name whose arguments or indices the cursor is in, and how many come before this one.
+    pub call: Option<(&'a str, usize)>,
+}
+
+/// What a `\` can be where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backslash {
+    Difference,
+    /// The language has no use for it.
+    Stray,
+}
+
+impl<'a> Site<'a> {
+    /// `start` is that of the last statement that starts before the word at `offset`.
+    pub(crate) fn new(text: &'a str, start: usize, offset: usize) -> Self {
+        let (source, offset) = (&text[start..], offset - start);
+        let (mut word, mut is_quoted, mut is_inert) = (offset..offset, false, false);
+        let mut before = Vec::new();
+        for token in Tokens::new(source).take_while(|token| token.start <= offset) {
+            let is_touched = offset <= token.end();
+            if token.kind == TokenKind::Word && is_touched {
+                word = token.range();
+                break;
+            } else if token.start == offset {
+                break;
+            } else if let Some(inside) = token.inside_quotes().filter(|it| offset <= it.end) {
+                (word, is_quoted) = (inside, true);
+                break;
+            }
+            // Nothing can be typed in a comment, or directly after a number or a path.
+            is_inert = is_touched && token.kind != TokenKind::Sign;
+            before.extend((!token.is_comment()).then_some(token));
+        }
+        let cursor = Cursor::after(&before);
+        let expected = cursor.as_ref().map_or(Expected::Nothing, Cursor::expected);
+        let gap = &source[before.last().map_or(0, Token::end).min(word.start)..word.start];
+        let breaks = ['\r', '\n'];
+        let may_start_statement = before.is_empty()
+            || gap.contains(breaks) && cursor.as_ref().is_some_and(Cursor::may_end)
+            || gap.ends_with(breaks) && expected != Expected::Port;
+        let backslash = match before.split_last() {
+            Some((last, rest)) if last.text == "\\" && gap.is_empty() && !is_quoted => {
+                Some(match Cursor::after(rest).map(|it| it.expected()) {
+                    Some(Expected::Words(words)) if words.contains(&"union") => {
+                        Backslash::Difference
+                    }
+                    _ => Backslash::Stray,
+                })
+            }
+            _ => None,
+        };
+        Self {
+            word: start + word.start..start + word.end,
+            expected: if is_inert {
+                Expected::Nothing
+            } else {
+                expected
+            },
+            is_quoted,
+            may_start_statement: may_start_statement && !is_inert && !is_quoted,
+            backslash,
+            locals: cursor
+                .as_ref()
+                .map_or_else(Vec::new, |it| it.locals(source)),
+            call: cursor.and_then(|it| it.call(source)),
+        }
+    }
+}
+
+/// The place after some tokens, in the tree of their mended statement.
+struct Cursor<'a> {
+    mended: Mended<'a>,
+    /// As written: `Unknown` is mended into an assertion.
+    kind: StatementKind,
+    last: Token<'a>,
+    /// In the mended text.
+    offset: usize,
+    /// The placeholder, if a name can stand here.
+    name: Option<Id>,
+    /// The nodes that go on after the cursor, innermost first. The root is always among them.
+    around: Vec<Id>,
+}
+
+impl<'a> Cursor<'a> {
+    fn after(tokens: &[Token<'a>]) -> Option<Self> {
+        let mended = Mended::new(tokens, true)?;
+        let (tree, placeholder) = (&mended.tree, mended.placeholder()?);
+        let (root, offset) = (tree.nodes.len() - 1, placeholder.start);
+        let innermost = (0..root)
+            .find(|&id| tree[id].range.contains(&offset))
+            .unwrap_or(root);
+        Some(Self {
+            kind: StatementKind::of_keyword(tokens.first()?.text),
+            last: *tokens.last()?,
+            offset,
+            name: (!placeholder.is_empty()).then_some(innermost),
+            around: std::iter::once(innermost)
+                .chain(tree.ancestors(innermost))
+                .collect(),
+            mended,
+        })
+    }
+
+    fn tree(&self) -> &Tree {
+        &self.mended.tree
+    }
+
+    fn kinds_around(&self) -> impl Iterator<Item = NodeKind> {
+        self.around.iter().map(|&id| self.tree()[id].kind)
+    }
+
+    fn expected(&self) -> Expected {
+        match (self.name, self.kind, self.last.text) {
+            (_, StatementKind::Import, "import") => Expected::ImportPath,
+            (None, StatementKind::Config, "load") => Expected::TablePath,
+            (None, StatementKind::Config, "=") if self.around.len() == 1 => {
+                Expected::Words(&["load"])
+            }
+            (Some(name), ..) => self.expected_name(name),
+            (None, ..) if self.last.ends_operand() => {
+                self.next_words().map_or(Expected::Nothing, Expected::Words)
+            }
+            (None, ..) => Expected::Nothing,
+        }
+    }
+
+    fn expected_name(&self, name: Id) -> Expected {
+        let tree = self.tree();
+        let parent = self.kinds_around().nth(1);
+        match (tree[name].binding, parent) {
+            _ if tree[name].kind == NodeKind::AlgebraName => Expected::Algebra,
+            (Binding::None | Binding::Declares(_), _) => Expected::Nothing,
+            (Binding::Local { declaration, .. }, _) if declaration == name => Expected::Nothing,
+            (_, Some(NodeKind::Reference))
+                if self.kinds_around().any(NodeKind::joins_interactions) =>
+            {
+                Expected::Formula(Level::Interaction)
+            }
+            (_, Some(NodeKind::Reference)) => Expected::Formula(Level::Configuration),
+            (_, Some(NodeKind::Only | NodeKind::Entry)) => Expected::Port,
+            (_, Some(NodeKind::Statement)) if tree.body().is_none() => Expected::Configuration,
+            _ => Expected::Index,
+        }
+    }
+
+    /// The words that can follow the operand before the cursor.
+    fn next_words(&self) -> Option<&'static [&'static str]> {
+        use NodeKind::{
+            Big, Binder, Call, Function, Group, Indexed, PortDeclaration, Selection, Set, Size,
+        };
+        let tree = self.tree();
+        let in_binder = |binder: Id| -> &'static [&'static str] {
+            match self.parts_before(binder).len() {
+                1 => &["in", "subset"],
+                2 => &["if", "union"],
+                _ => &["and", "or", "in", "union"],
+            }
+        };
+        for &id in &self.around {
+            let part = self.parts_before(id).last().copied();
+            return Some(match tree[id].kind {
+                NodeKind::Parentheses => &["and", "or"],
+                Call | Indexed | Selection | Size | Function | Set | Group | PortDeclaration => {
+                    &["union"]
+                }
+                Binder { .. } => in_binder(id),
+                Big(_) => in_binder(part?),
+                NodeKind::Statement => match (self.kind, tree[part?].kind.is_formula()) {
+                    (StatementKind::Assert, true) => &["and", "or", "at", "in"],
+                    (StatementKind::Eval, true) => &["and", "or", "at"],
+                    (_, true) => &["and", "or"],
+                    (StatementKind::Const | StatementKind::Set, _) if part == tree.body() => {
+                        &["union"]
+                    }
+                    _ => return None,
+                },
+                NodeKind::Only | NodeKind::Parameters | NodeKind::Interaction => return None,
+                _ => continue,
+            });
+        }
+        None
+    }
+
+    /// The children of a node that start before the cursor.
+    fn parts_before(&self, id: Id) -> &[Id] {
+        let (tree, parts) = (self.tree(), &self.tree()[id].children);
+        &parts[..parts.partition_point(|&part| tree[part].range.start < self.offset)]
+    }
+
+    /// Whether the statement might end here.
+    fn may_end(&self) -> bool {
+        let before = Tokens::new(&self.tree().text[..self.offset]);
+        let follows_operand = self.name.is_none()
+            && self.last.ends_operand()
+            && self.expected() != Expected::TablePath;
+        (follows_operand || self.last.text == ",")
+            && before.fold(0, |depth, it| it.depth_after(depth)) == 0
+    }
+
+    fn locals(&self, source: &'a str) -> Vec<(NameKind, &'a str)> {
+        let tree = self.tree();
+        // A slot is used again when its binder's scope has ended, so its last declaration counts.
+        let mut slots = vec![None; tree[self.around[0]].scope as usize];
+        for (id, node) in tree.nodes.iter().enumerate() {
+            if let Binding::Local { slot, declaration } = node.binding
+                && declaration == id
+                && node.range.start < self.offset
+                && let Some(slot) = slots.get_mut(slot as usize)
+            {
+                *slot = Some(id);
+            }
+        }
+        let local = |id| Some((tree.local_kind(id), &source[self.mended.origin(id)?]));
+        slots
+            .into_iter()
+            .rev()
+            .flatten()
+            .filter_map(local)
+            .collect()
+    }
+
+    fn call(&self, source: &'a str) -> Option<(&'a str, usize)> {
+        use NodeKind::{Call, Function, Indexed, Selection};
+        let tree = self.tree();
+        self.around.iter().find_map(|&id| {
+            let name = match tree[id].kind {
+                NodeKind::Only => "only",
+                NodeKind::Size => "size",
+                Call | Function | Indexed | Selection => {
+                    &source[self.mended.origin(tree.head(id))?]
+                }
+                _ => return None,
+            };
+            let has_comma = |part: &&Id| {
+                let after = tree.text.get(tree[**part].range.end..self.offset);
+                after.is_some_and(|it| it.starts_with(" ,"))
+            };
+            Some((name, tree[id].children.iter().filter(has_comma).count()))
+        })
+    }
+}
