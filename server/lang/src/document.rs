@@ -71,14 +71,7 @@ impl Document {
 
     pub(crate) fn parse(&self, cancel: &Cancel) -> Result<Arc<ParsedFile>, Cancelled> {
         let previous = Arc::clone(&lock(&self.cache.parsed));
-        if self.rope == previous.text {
-            return Ok(previous);
-        }
-        let parsed = Arc::new(ParsedFile::new(
-            String::from(&self.rope),
-            &previous,
-            cancel,
-        )?);
+        let parsed = ParsedFile::new(&self.rope, &previous, cancel)?;
         *lock(&self.cache.parsed) = Arc::clone(&parsed);
         Ok(parsed)
     }

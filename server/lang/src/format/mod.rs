@@ -15,7 +15,7 @@ use crate::base::Cancelled;
 use crate::diagnostic::{Diagnostic, TextEdit};
 use crate::document::Document;
 use crate::resolve::Program;
-use crate::syntax::{ParsedFile, Piece, StatementKind, too_large};
+use crate::syntax::{ParsedFile, Piece, StatementKind};
 use plan::Plan;
 use writer::Writer;
 
@@ -37,11 +37,11 @@ pub fn format(document: &Document, cancel: &Cancel) -> Result<Formatted, Cancell
     let file = document.parse(cancel)?;
     let (mut text, mut done) = (String::new(), 0);
     for edit in edits(&file) {
-        text += &file.text[done..edit.range.start];
+        text += &file.text()[done..edit.range.start];
         text += &edit.text;
         done = edit.range.end;
     }
-    text += &file.text[done..];
+    text += &file.text()[done..];
     let mut diagnostics = file.pieces.iter().flat_map(|piece| &piece.tree.diagnostics);
     let has_errors = diagnostics.any(Diagnostic::is_error);
     Ok(Formatted { text, has_errors })
@@ -56,7 +56,7 @@ impl Program {
             // A selection of whole lines ends where the next statement starts.
             let starts_in_time = statement.start < range.end || statement.start == range.start;
             if starts_in_time && range.start <= statement.end {
-                let before = file.text[..statement.start].trim_end_matches([' ', '\t']);
+                let before = file.text()[..statement.start].trim_end_matches([' ', '\t']);
                 start = start.min(before.len());
                 end = end.max(statement.end);
             }
@@ -74,7 +74,7 @@ impl Program {
 
 /// The end of the text is no line's start: an edit there belongs to what comes before.
 fn starts_line(file: &ParsedFile, offset: usize) -> bool {
-    offset < file.text.len() && file.text[..offset].ends_with(['\r', '\n'])
+    offset < file.text().len() && file.text()[..offset].ends_with(['\r', '\n'])
 }
 
 fn statement_range(piece: &Piece) -> Option<Range<usize>> {
@@ -83,10 +83,10 @@ fn statement_range(piece: &Piece) -> Option<Range<usize>> {
 }
 
 fn edits(file: &ParsedFile) -> Vec<TextEdit> {
-    if too_large(&file.text).is_some() {
+    if file.is_too_large {
         return Vec::new();
     }
-    let mut writer = Writer::new(&file.text);
+    let mut writer = Writer::new(file.text());
     let mut follows_error = false;
     for (place, piece) in file.pieces.iter().enumerate() {
         let tree = &piece.tree;
@@ -126,7 +126,7 @@ fn indentation(file: &ParsedFile, place: usize) -> &str {
     let next = file.pieces.get(place + 1);
     let stray = next.filter(|next| next.tree.kind == StatementKind::Unknown);
     own.or(stray).and_then(statement_range).map_or("", |range| {
-        let before = &file.text[..range.start];
+        let before = &file.text()[..range.start];
         let is_indentation =
             |c| crate::syntax::is_blank(c) && !matches!(c, '\r' | '\n' | '\u{FEFF}');
         &before[before.trim_end_matches(is_indentation).len()..]

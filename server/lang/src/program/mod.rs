@@ -35,20 +35,14 @@ impl Program {
 
     /// The text of this file or of one that it imports.
     pub fn text_of(&self, path: &Path) -> Option<&str> {
-        Some(
-            &self
-                .files
-                .iter()
-                .find(|file| file.path == path)?
-                .parsed
-                .text,
-        )
+        let file = self.files.iter().find(|file| file.path == path)?;
+        Some(file.parsed.text())
     }
 
     /// The same, or the text of a table that one of them loads.
     pub fn rope_of(&self, path: &Path) -> Option<&Rope> {
         let file = self.files.iter().find(|file| file.path == path);
-        file.map(|file| &file.rope)
+        file.map(|file| &file.parsed.rope)
             .or_else(|| self.tables.get(path).map(Document::rope))
     }
 

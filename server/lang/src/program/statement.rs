@@ -120,7 +120,7 @@ impl<'a> Statement<'a> {
 
     /// The `///` comments before it, without their marks.
     pub fn doc(self) -> Option<String> {
-        let text = &self.program.files[self.entry().file].parsed.text;
+        let text = self.program.files[self.entry().file].parsed.text();
         let lines = self
             .program
             .doc_comments(self.id)

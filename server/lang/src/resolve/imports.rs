@@ -87,7 +87,6 @@ impl Loader<'_> {
         self.known.insert(identity(&path), file);
         program.files.push(File {
             path,
-            rope: document.rope().clone(),
             parsed,
             entries: entries.clone(),
             imports: Vec::new(),

@@ -14,7 +14,6 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::{Algebra, Formula};
-use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 pub use analyze::analyze;
@@ -51,7 +50,6 @@ pub(crate) const ROOT: usize = 0;
 
 pub(crate) struct File {
     pub(crate) path: PathBuf,
-    pub(crate) rope: Rope,
     pub(crate) parsed: Arc<ParsedFile>,
     pub(crate) entries: Range<usize>,
     /// Each import that worked, as its entry and the file.
@@ -83,8 +81,9 @@ impl Entry {
 }
 
 impl Program {
+    /// The first call for a version of the file copies its rope.
     pub fn text(&self) -> &str {
-        &self.files[ROOT].parsed.text
+        self.files[ROOT].parsed.text()
     }
 
     pub(crate) fn knows_all_ports(&self) -> bool {

@@ -127,7 +127,7 @@ impl Program {
             } else {
                 let (name, line) = (
                     file.path.file_name().unwrap_or_default().to_string_lossy(),
-                    file.rope.byte_to_line(first.range.start) + 1,
+                    file.parsed.rope.byte_to_line(first.range.start) + 1,
                 );
                 let more = match errors.len() - 1 {
                     0 => String::new(),

@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
+use super::split::{self, Cut};
 use super::tokens::{Token, Tokens};
-use super::{NameKind, StatementKind, split};
+use super::{NameKind, StatementKind};
 
 /// What a file imports and declares.
 #[derive(Debug, Default)]
@@ -20,7 +21,7 @@ pub struct Skim {
 /// Much faster than an analysis, and undisturbed by errors.
 pub fn skim(text: &str) -> Skim {
     let mut skim = Skim::default();
-    for piece in split::pieces(text) {
+    for Cut { range: piece, .. } in split::pieces(text, None, usize::MAX).unwrap_or_default() {
         let mut tokens = Tokens::new(&text[piece.clone()]).filter(|it| !it.is_comment());
         let kind = StatementKind::of_keyword(tokens.next().map_or("", |first| first.text));
         let absolute = |range: Range<usize>| piece.start + range.start..piece.start + range.end;

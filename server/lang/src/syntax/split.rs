@@ -6,18 +6,33 @@ use super::StatementKind;
 use super::tokens::{Token, TokenKind, Tokens};
 use crate::diagnostic::nearest;
 
-/// Ranges that tile the text. In a valid file, each but the first starts at a statement's keyword.
-pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
+/// The place of a piece.
+pub(super) struct Cut {
+    pub(super) range: Range<usize>,
+    /// That of the last statement up to here that starts its line.
+    pub(super) indent: usize,
+    pub(super) tokens: usize,
+}
+
+/// Pieces that tile the text, unless it has too many tokens. In a valid file, each but the first starts
+/// at a statement's keyword. If the text starts at a piece inside a file, `first_indent` is that piece's.
+pub(super) fn pieces(
+    text: &str,
+    mut first_indent: Option<usize>,
+    mut most_tokens: usize,
+) -> Option<Vec<Cut>> {
     let mut pieces = Vec::new();
     let mut tokens = Tokens::new(text);
-    let (mut start, mut indent, mut depth) = (0, 0, 0usize);
+    let (mut start, mut indent, mut depth, mut count) = (0, 0, 0, 0);
     let mut previous: Option<Token> = None;
     let mut after_empty_line = false;
     // Whether the last outermost bracket held binders, after which an operand must follow.
     let mut had_binders = false;
     while let Some(token) = tokens.next() {
         after_empty_line |= token.breaks > 1;
+        most_tokens = most_tokens.checked_sub(1)?;
         if token.is_comment() {
+            count += 1;
             continue;
         }
         let line = || {
@@ -46,11 +61,15 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
         };
         if cut {
             if token.start > start {
-                pieces.push(start..token.start);
+                pieces.push(Cut {
+                    range: start..token.start,
+                    indent,
+                    tokens: count,
+                });
             }
-            (start, depth) = (token.start, 0);
+            (start, depth, count, had_binders) = (token.start, 0, 0, false);
             if token.breaks > 0 {
-                indent = token.gap;
+                indent = first_indent.take().unwrap_or(token.gap);
             }
         }
         if token.kind == TokenKind::Sign {
@@ -59,13 +78,18 @@ pub(super) fn pieces(text: &str) -> Vec<Range<usize>> {
             }
             depth = token.depth_after(depth);
         }
+        count += 1;
         previous = Some(token);
         after_empty_line = false;
     }
     if start < text.len() {
-        pieces.push(start..text.len());
+        pieces.push(Cut {
+            range: start..text.len(),
+            indent,
+            tokens: count,
+        });
     }
-    pieces
+    Some(pieces)
 }
 
 /// In `port p, set, q` a cut would leave a valid statement that says less than the user meant.

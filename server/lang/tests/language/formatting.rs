@@ -1,7 +1,9 @@
 use fpcl_core::Cancel;
 use fpcl_lang::{Document, Fix};
+use proptest::collection::vec;
+use proptest::sample::select;
 
-use crate::{applied, program};
+use crate::{PEERS, applied, for_all, program};
 
 fn formatted(text: &str) -> String {
     let format = |text| fpcl_lang::format(&Document::new(text), &Cancel::new()).unwrap();
@@ -104,4 +106,22 @@ fn long_and_deep_formulas_grow_in_proportion() {
         assert!(tidy.starts_with("let a =") && tidy.len() < 60 * deep.len());
     }
     assert!(formatted(&format!("const N=1{}", "+1".repeat(9_000))).starts_with("const N = 1 + 1"));
+}
+
+#[test]
+fn formatting_changes_only_blanks_however_a_file_is_spaced() {
+    let words: Vec<_> = PEERS.split(' ').collect();
+    let gaps = vec(
+        select(&[" ", "  ", "\t", "\n  ", " // why\n  "][..]),
+        words.len(),
+    );
+    let ink = |text: &str| text.replace(|c: char| c.is_whitespace() || c == ',', "");
+    for_all(30, gaps, |gaps| {
+        let text: String = words
+            .iter()
+            .zip(gaps)
+            .flat_map(|(word, gap)| [word, gap])
+            .collect();
+        assert_eq!(ink(&formatted(&text)), ink(&text));
+    });
 }

@@ -17,6 +17,23 @@ use std::path::Path;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{Diagnostic, Document, Files, Fix, Program, ReadError, Severity, analyze};
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, TestRng, TestRunner};
+
+/// Runs a property on the same cases every time, and shrinks a failing one.
+fn for_all<S: Strategy>(cases: u32, inputs: S, property: impl Fn(S::Value)) {
+    let config = Config {
+        cases,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let random = TestRng::deterministic_rng(config.rng_algorithm);
+    let outcome = TestRunner::new_with_rng(config, random).run(&inputs, |input| {
+        property(input);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
 
 /// Files by path.
 struct Memory<'a>(&'a [(&'a str, &'a str)]);

@@ -10,7 +10,7 @@ use fpcl_core::Cancel;
 
 use crate::syntax::parser::{Parser, Stop};
 use crate::syntax::tokens::{BRACKETS, PUNCTUATION, Token, TokenKind, signs};
-use crate::syntax::{Id, StatementKind, Tree, bind, lower};
+use crate::syntax::{Id, Keyword, StatementKind, Tree, bind, lower};
 
 /// What may be missing before a token or at the end, in the order in which it is tried.
 const FILLERS: &[&str] = &[
@@ -94,8 +94,16 @@ impl<'a> Mended<'a> {
                 Err(stuck) => stuck,
             };
             let is_cursor = words.get(place).is_some_and(Word::is_placeholder);
-            let fillers = FILLERS.iter().filter(|filler| may_follow(&stop, filler));
-            for filler in fillers.filter(|_| !(is_cursor && follows_operand)) {
+            // After an operator, a word such as `in` would be taken for a name.
+            let is_joining = words
+                .get(place)
+                .is_some_and(|it| matches!(Keyword::of(it.text), Some(Keyword::Joining { .. })));
+            let fits = |filler: &&&str| {
+                !(is_cursor && follows_operand)
+                    && (!is_joining || filler.ends_with('_'))
+                    && may_follow(&stop, filler)
+            };
+            for filler in FILLERS.iter().filter(fits) {
                 words.insert(place, Word::new(filler, None));
                 outcome = parse(&mut words)?;
                 if !matches!(outcome, Err((next, _)) if next <= place + 1) {
