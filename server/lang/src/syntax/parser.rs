@@ -20,9 +20,10 @@ const WORTH_KEEPING: usize = 512;
 
 /// How the line of tree-sitter's log starts that tells of an error. The log is no stable interface,
 /// so tree-sitter's version is pinned.
-const ERROR_IN_LOG: &str = "detect_error";
+pub(super) const ERROR_IN_LOG: &str = "detect_error";
 
 /// Where the parser could not go on.
+#[derive(Default)]
 pub(super) struct Stop {
     /// The end of the last token that fitted.
     pub(super) offset: usize,
@@ -105,19 +106,8 @@ impl<'a> Parser<'a> {
         Ok(tree)
     }
 
-    /// The concrete tree, or the place of the first error.
-    pub(super) fn tree_or_stop(
-        &mut self,
-        text: &str,
-    ) -> Result<Result<tree_sitter::Tree, Stop>, Cancelled> {
-        Ok(match self.concrete(text, None)? {
-            Some(concrete) => Ok(concrete),
-            None => Err(self.first_error(text, ERROR_IN_LOG)?),
-        })
-    }
-
     /// The concrete tree, if the text has no error.
-    fn concrete(
+    pub(super) fn concrete(
         &mut self,
         text: &str,
         old: Option<tree_sitter::Tree>,
@@ -159,7 +149,8 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<Diagnostic>, Cancelled> {
         let corrections = Corrections::find(tree.kind, &tree.text, tokens, Level::Interaction);
         if corrections.is_empty() {
-            let stop = self.first_error(source, ERROR_IN_LOG)?;
+            let stop = self.tree_or_stop(source, ERROR_IN_LOG)?.err();
+            let stop = stop.unwrap_or_default();
             return Ok(vec![errors::unexpected(tree.kind, tokens, &stop)]);
         }
         if corrections.depend_on_level() {
@@ -185,9 +176,14 @@ impl<'a> Parser<'a> {
         Ok(corrections.diagnostics())
     }
 
-    /// Where the parser first gets stuck. A recovered tree shows only what was skipped to go on, often
-    /// the whole statement; the parser's log has the very token, and the state that tells what would fit.
-    fn first_error(&mut self, text: &str, mark: &'static str) -> Result<Stop, Cancelled> {
+    /// The concrete tree, or where the parser first gets stuck. A recovered tree shows only what was
+    /// skipped to go on, often the whole statement. The log has the very token, and the state that
+    /// tells what would fit.
+    pub(super) fn tree_or_stop(
+        &mut self,
+        text: &str,
+        mark: &'static str,
+    ) -> Result<Result<tree_sitter::Tree, Stop>, Cancelled> {
         let (place, stuck) = (Rc::new(Cell::new(None)), Rc::new(Cell::new(false)));
         let (seen_place, seen_stuck) = (Rc::clone(&place), Rc::clone(&stuck));
         self.parser.set_logger(Some(Box::new(move |kind, line| {
@@ -206,15 +202,17 @@ impl<'a> Parser<'a> {
             state.has_error() || stuck.get()
         });
         self.parser.set_logger(None);
-        outcome?;
+        if let Some(concrete) = outcome?.filter(|it| !it.root_node().has_error()) {
+            return Ok(Ok(concrete));
+        }
         let Some((state, offset)) = place.get().filter(|_| stuck.get()) else {
-            return self.first_error_node(text);
+            return self.first_error_node(text).map(Err);
         };
         let expected = self.language.lookahead_iterator(state);
         let expected = expected
             .map(|mut symbols| symbols.iter_names().collect())
             .unwrap_or_default();
-        Ok(Stop { offset, expected })
+        Ok(Err(Stop { offset, expected }))
     }
 
     /// A rougher place, for when the log tells none.

@@ -1,6 +1,7 @@
 //! The language as its callers see it.
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "helpers of tests")]
 
+mod cursor;
 mod diagnostics;
 mod edits;
 mod expansion;
@@ -12,6 +13,7 @@ mod printing;
 mod recovery;
 mod tables;
 mod text;
+mod vocabulary;
 
 use std::path::Path;
 

@@ -2,7 +2,10 @@ use super::*;
 
 /// The text that the error marks, and its message, if `mark` is what tells of an error in the log.
 fn error(text: &str, mark: &'static str) -> Option<(String, String)> {
-    let stop = Parser::new(&Cancel::new()).first_error(text, mark).ok()?;
+    let stop = Parser::new(&Cancel::new())
+        .tree_or_stop(text, mark)
+        .ok()?
+        .err()?;
     let tokens: Vec<_> = Tokens::new(text).collect();
     let error = errors::unexpected(StatementKind::Let, &tokens, &stop);
     Some((text[error.range].to_owned(), error.message))

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 
-use crate::syntax::parser::{Parser, Stop};
+use crate::syntax::parser::{ERROR_IN_LOG, Parser, Stop};
 use crate::syntax::tokens::{BRACKETS, PUNCTUATION, Token, TokenKind, signs};
 use crate::syntax::{Id, Keyword, StatementKind, Tree, bind, lower};
 
@@ -39,7 +39,7 @@ const FILLERS: &[&str] = &[
 
 /// Mending gives up after this many parses, or fewer if they would read more than `MOST_BYTES`.
 const MOST_PARSES: usize = 100;
-const MOST_BYTES: usize = 1 << 20;
+const MOST_BYTES: usize = 256 * 1024;
 
 /// A token of the statement, or something that was put in.
 struct Word<'a> {
@@ -80,27 +80,29 @@ impl<'a> Mended<'a> {
         let never = Cancel::new();
         let mut parser = Parser::new(&never);
         // Even the longest statement may lack its end.
-        let mut parses = (MOST_BYTES / joined(&mut words).len()).clamp(8, MOST_PARSES);
+        let mut parses = (MOST_BYTES / joined(&mut words).len()).clamp(4, MOST_PARSES);
+        // Most statements lack only brackets, and a parse without the log is much faster.
+        let closed = parser.concrete(&joined(&mut words), None).ok()?;
         let mut parse = |words: &mut [Word]| {
             parses = parses.checked_sub(1)?;
-            let outcome = parser.tree_or_stop(&joined(words)).ok()?;
+            let outcome = parser.tree_or_stop(&joined(words), ERROR_IN_LOG).ok()?;
             let stuck = |stop: Stop| (words.partition_point(|it| it.end <= stop.offset), stop);
             Some(outcome.map_err(stuck))
         };
-        let mut outcome = parse(&mut words)?;
+        let mut outcome = closed.map(Ok).or_else(|| parse(&mut words))?;
         let concrete = 'mending: loop {
             let (place, stop) = match outcome {
                 Ok(concrete) => break concrete,
                 Err(stuck) => stuck,
             };
             let is_cursor = words.get(place).is_some_and(Word::is_placeholder);
-            // After an operator, a word such as `in` would be taken for a name.
-            let is_joining = words
-                .get(place)
-                .is_some_and(|it| matches!(Keyword::of(it.text), Some(Keyword::Joining { .. })));
+            // Some tokens cannot follow an operator, and a word such as `in` would be taken for a name there.
+            let next = words.get(place).map_or("", |it| it.text);
+            let needs_operand = matches!(next, "" | ")" | "]" | "}")
+                || matches!(Keyword::of(next), Some(Keyword::Joining { .. }));
             let fits = |filler: &&&str| {
                 !(is_cursor && follows_operand)
-                    && (!is_joining || filler.ends_with('_'))
+                    && (!needs_operand || filler.ends_with(['_', '}', '"']))
                     && may_follow(&stop, filler)
             };
             for filler in FILLERS.iter().filter(fits) {
