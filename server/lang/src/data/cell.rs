@@ -30,7 +30,7 @@ pub(super) fn degree(cell: &str) -> Result<Degree, DegreeError> {
         None => (cell, 0),
     };
     let (is_negative, number) = signed(number);
-    // The number is `digits` × 10^`exponent`. Zeros wait in `zeros`, since last ones cost no precision.
+    // The number is `digits` × 10^`exponent`. Trailing zeros need no precision, so `zeros` counts them apart.
     let (mut digits, mut exponent, mut zeros, mut length) = (0u128, shift, 0i64, 0i64);
     let (mut has_digit, mut has_mark) = (false, false);
     for (at, byte) in number.bytes().enumerate() {
@@ -82,7 +82,7 @@ fn power(text: &str) -> Result<i64, DegreeError> {
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(DegreeError::Malformed);
     }
-    // No cell is long enough to make up for a larger one.
+    // A cell cannot have enough digits to offset a larger exponent.
     let power = i64::from(digits.parse().unwrap_or(u32::MAX));
     Ok(if is_negative { -power } else { power })
 }

@@ -55,7 +55,7 @@ impl Cost {
     pub(super) fn add_failed_call(&mut self, mut call: Self) {
         self.own += call.own;
         self.unshared = self.unshared.saturating_add(call.unshared);
-        // The smaller moves, or a failure at the end of a long chain would take quadratic time.
+        // Merging the smaller into the larger keeps a failure at the end of a long chain from taking quadratic time.
         if call.calls.len() > self.calls.len() {
             std::mem::swap(&mut self.calls, &mut call.calls);
         }

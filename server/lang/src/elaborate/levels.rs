@@ -29,7 +29,7 @@ pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
         &tree.text[operator.clone()],
         excerpt(tree.source(inner))
     );
-    // Once this describes a configuration, so do the interaction operators around it.
+    // The fix makes this a configuration formula, so the interaction operators around it change too.
     let affected = std::iter::once(id).chain(tree.ancestors(id));
     let affected = affected
         .take_while(|&id| tree[id].kind.joins_interactions() || tree[id].kind.keeps_level());

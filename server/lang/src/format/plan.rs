@@ -83,7 +83,7 @@ impl<'a> Plan<'a> {
             (StatementKind::Let, &[.., body]) => {
                 let first = self.first(body);
                 self.line(first, whole, 1, Role::Plain);
-                // An author who sets out a definition an operand per line means it.
+                // A definition that is written with one operand on each line keeps that layout.
                 let is_broken_at = |operator: &Range<usize>| {
                     let around = &self.words[self.word_at(operator.start)..][..2];
                     around.iter().any(|word| word.follows_line_break)

@@ -37,7 +37,7 @@ impl Program {
         if let Some(Checked { unit, .. }) = self.checked_text(&format!("let _ = {text}"))
             && let Some(body) = unit.tree.body()
         {
-            // Only the calls on the way are wanted.
+            // The expansion is run only to record its calls.
             let _ = expander.formula(Frame::of(&unit), body);
         }
         expander.labels.unwrap_or_default()

@@ -315,7 +315,7 @@ impl Program {
             {
                 expander.restart();
                 for part in statement.root().into_iter().flat_map(Node::operands) {
-                    // It has been expanded before; only the calls on the way are wanted.
+                    // The expansion is repeated only to record its calls.
                     let _ = expander.formula(Frame::of(&checked.unit), part.id);
                 }
             }

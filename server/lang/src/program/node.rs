@@ -1,4 +1,4 @@
-//! A part of a statement as its readers see it.
+//! The public view of a node in a statement's tree.
 
 use std::fmt;
 use std::ops::Range;

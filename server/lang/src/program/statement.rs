@@ -1,4 +1,4 @@
-//! A statement as its readers see it.
+//! The public view of a statement.
 
 use std::fmt;
 use std::ops::Range;

@@ -34,7 +34,7 @@ impl Program {
             let has_fixes = *suggestions > 0;
             *suggestions = suggestions.saturating_sub(1);
             if has_fixes && let Some(meant) = nearest(name, self.names_that_fit(tree, id)) {
-                // One letter is near every other.
+                // Any single letter is one edit from any other, so it gets no suggestion.
                 is_likely = name.chars().count() > 1 || name.to_lowercase() == meant.to_lowercase();
                 if is_likely {
                     diagnostic.message += &format!("; did you mean `{meant}`?");
@@ -95,7 +95,7 @@ impl Program {
                     .and_then(|body| entry.checked.as_ref()?.levels[body]);
                 let is_too_high = level == Some(Level::Configuration)
                     && tree[tree[id].parent?].demand == Demand::Interaction;
-                // One without a meaning may be so because it uses this statement, and would close a cycle.
+                // A name without a meaning may depend on this statement, so suggesting it could make a cycle.
                 let has_meaning = matches!(entry.checked.as_ref()?.product, Product::Meanings(_));
                 let fits =
                     place.takes(declaration.kind) && takes == arity && !is_too_high && has_meaning;

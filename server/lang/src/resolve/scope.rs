@@ -99,7 +99,7 @@ impl Scope {
         }
         self.clashes.extend(taken.map(|taken| (id, taken)));
         self.declarations.push(declaration);
-        // Two in a file make the name doubtful; more would only slow every look-up.
+        // Two declarations in a file already make the name doubtful; more would only slow look-ups.
         if in_this_file < 2 {
             let (_, last) = self.by_name.entry(name.clone()).or_insert((id, id));
             if *last != id {

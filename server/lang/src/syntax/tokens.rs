@@ -1,5 +1,5 @@
-//! A rough tokenizer, for cutting a file into statements and for wording errors. It accepts nothing:
-//! that is the grammar's job.
+//! A rough tokenizer, for cutting a file into statements, wording errors and mending. Only the grammar
+//! decides what is valid.
 
 use std::ops::Range;
 use std::sync::LazyLock;

@@ -101,7 +101,7 @@ impl<'a> Multiplier<'a> {
             _ => match self.reader.to_open(scope, id) {
                 Some(entry) => self.call(scope, id, entry),
                 None if checked.levels[id]? == Level::Interaction => self.atom(scope, id),
-                // A definition that cannot be opened here has only ports to offer.
+                // A definition that cannot be inlined here is expanded down to its ports.
                 None => (self.reader.load_values(scope, id)).then(|| {
                     self.reader
                         .expander

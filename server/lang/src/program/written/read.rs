@@ -196,7 +196,7 @@ impl<'a> Reader<'a> {
             this.formula(&mut inner, body)
         };
         if self.is_in_definition {
-            // What is too large here makes the outermost definition too large.
+            // If an inner definition is too large, so is the outermost one that uses it.
             return read(self).or_else(|| {
                 self.room = 0;
                 None
