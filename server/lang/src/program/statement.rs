@@ -265,11 +265,6 @@ impl<'a> Statement<'a> {
             .collect()
     }
 
-    /// The comparison of an assertion.
-    pub fn operator_range(self) -> Option<Range<usize>> {
-        Some(self.entry().absolute(&self.tree().comparison()?))
-    }
-
     /// The name after `in` or `algebra`.
     pub fn algebra_range(self) -> Option<Range<usize>> {
         Some(self.node(self.tree().part(NodeKind::AlgebraName)?).range())
