@@ -29,7 +29,6 @@ fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
 
 fn pages() -> Vec<PathBuf> {
     let mut pages = files_below(&Path::new(ROOT).join("docs"), "md");
-    pages.retain(|path| !path.is_symlink());
     pages.push(Path::new(ROOT).join("README.md"));
     pages
 }

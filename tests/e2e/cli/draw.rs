@@ -20,7 +20,7 @@ fn the_manuals_picture_is_current() {
     let example = root.join("examples/peer-to-peer.fpcl");
     let run = pipe("", &["draw", example.to_str().unwrap(), "observed"]);
     assert_eq!((run.code, &*run.stderr), (0, ""));
-    let picture = root.join("docs/observed.svg");
+    let picture = root.join("docs/images/observed.svg");
     if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
         std::fs::write(&picture, &run.stdout).unwrap();
     }

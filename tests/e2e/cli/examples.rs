@@ -43,7 +43,7 @@ fn the_styles_hold_with_larger_constants() {
 
 /// The contents of the tutorial's code blocks in one language.
 fn blocks(language: &str) -> Vec<String> {
-    let page = fs::read_to_string(project("docs/tutorial.md")).unwrap();
+    let page = fs::read_to_string(project("docs/guide/tutorial.md")).unwrap();
     let fenced = page.split("```").skip(1).step_by(2);
     let blocks = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
     blocks.map(str::to_owned).collect()

@@ -224,7 +224,7 @@ fn a_form_beyond_the_budget_is_undecided() {
 
 #[test]
 fn the_manual_states_every_law() {
-    let manual = include_str!("../../../docs/paper.md").replace("\\|", "|");
+    let manual = include_str!("../../../docs/theory/paper.md").replace("\\|", "|");
     for law in fpcl_core::paper::LAWS {
         let row = format!("| `{}` | `{} == {}` |", law.name, law.left, law.right);
         assert!(manual.contains(&row), "{row}");

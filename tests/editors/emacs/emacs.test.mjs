@@ -10,7 +10,7 @@ import { PATIENCE, ROOT, sandbox } from '../support.mjs';
 test('eglot shows a diagnostic and a hover, rewrites, renames and formats', (t) => {
   const { folder, env, remove } = sandbox();
   t.after(remove);
-  const [, setup] = /```elisp\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/editor-setup.md'), 'utf8'));
+  const [, setup] = /```elisp\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/guide/editor-setup.md'), 'utf8'));
   writeFileSync(join(folder, 'setup.el'), setup);
   env.PATH = dirname(process.env.FPCL_BINARY) + delimiter + env.PATH;
   env.FPCL_PATIENCE_MS = String(PATIENCE);
