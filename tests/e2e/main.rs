@@ -18,6 +18,7 @@ mod cli {
     mod usage;
 }
 
+mod discovery;
 mod limits;
 mod manual;
 

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use fpcl_ide::{Cancel, Settings};
-use fpcl_lang::{Decoded, Document, limits};
+use fpcl_lang::{Decoded, Document, files, limits};
 
 use crate::failure::Failure;
 use crate::input::paths::files_in;
@@ -62,8 +62,8 @@ impl Fmt {
     fn format(&self, path: &Path, settings: &Settings) -> Result<FormattedFile, Failure> {
         let is_piped = source::is_standard_input(path);
         let (path, read) = match is_piped {
-            true => (Path::new(STANDARD_INPUT), source::read_standard_input()),
-            false => (path, fpcl_lang::read(path)),
+            true => (Path::new(STANDARD_INPUT), files::read_from(io::stdin())),
+            false => (path, files::read(path)),
         };
         let Decoded { text, encoding } = read.map_err(|error| Failure::unreadable(path, &error))?;
         let failed = |cause: &str| Failure::unwritable(path, Exit::Failed, cause);

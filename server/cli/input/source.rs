@@ -1,12 +1,11 @@
 //! Analyses the files that a command is given, and the arguments that are read in their scope.
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use fpcl_ide::{
     Analysis, Configuration, Diagnostic, Host, Rope, Settings, Severity, Snapshot, Subject,
 };
-use fpcl_lang::{Decoded, ReadError, limits};
+use fpcl_lang::{ReadError, files};
 
 use crate::failure::Failure;
 
@@ -114,7 +113,7 @@ impl Loader {
         let text = paths
             .iter()
             .any(|path| is_standard_input(path))
-            .then(read_standard_input);
+            .then(|| files::read_from(std::io::stdin()));
         let opened = text.map(|text| text.map(|read| host.open(STANDARD_INPUT.into(), &read.text)));
         Self {
             snapshot: host.snapshot(),
@@ -140,15 +139,4 @@ impl Loader {
 
 pub(crate) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-pub(crate) fn read_standard_input() -> Result<Decoded, ReadError> {
-    let mut bytes = Vec::new();
-    let read = io::stdin()
-        .take(limits::FILE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes);
-    if read.map_err(|error| ReadError::Io(error.to_string()))? > limits::FILE_BYTES {
-        return Err(ReadError::TooLarge);
-    }
-    fpcl_lang::decode(&bytes)
 }

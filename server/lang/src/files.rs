@@ -1,8 +1,12 @@
-//! Where imported files and tables come from.
+//! All that reads the disk: which files there are, their text, and whether they have changed.
 
+use std::error::Error;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use ignore::{DirEntry, WalkBuilder};
 
 use crate::document::Document;
 use crate::encoding::{Decoded, ReadError, decode, decode_any_size};
@@ -35,7 +39,12 @@ impl Files for Disk {
 
 /// Reads and decodes a regular file.
 pub fn read(path: &Path) -> Result<Decoded, ReadError> {
-    decode(&bytes_past(regular_file(path)?, limits::FILE_BYTES)?)
+    read_from(regular_file(path)?)
+}
+
+/// Reads and decodes source text that is no file, such as standard input.
+pub fn read_from(source: impl Read) -> Result<Decoded, ReadError> {
+    decode(&bytes_past(source, limits::FILE_BYTES)?)
 }
 
 /// Like [`read`], under the size limit for tables.
@@ -84,4 +93,112 @@ pub fn normalize_path(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+/// The same for all paths that lead to one file.
+pub fn identity(path: &Path) -> PathBuf {
+    let absolute = |_| std::path::absolute(path).map(|path| normalize_path(&path));
+    (path.canonicalize().or_else(absolute)).unwrap_or_else(|_| path.to_owned())
+}
+
+/// What a path leads to, if anything.
+pub fn file_type(path: &Path) -> Option<fs::FileType> {
+    Some(path.metadata().ok()?.file_type())
+}
+
+pub const SOURCE_EXTENSIONS: &[&str] = &["fpcl"];
+pub const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
+/// Such a file may hold a table, but its name does not say so.
+pub const TEXT_EXTENSIONS: &[&str] = &["txt"];
+
+/// Letter case does not count.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let found = path.extension().unwrap_or_default();
+    extensions.iter().any(|it| found.eq_ignore_ascii_case(it))
+}
+
+/// A source file, `None` for any other entry, or a folder that cannot be read.
+pub type Found = Result<Option<PathBuf>, (PathBuf, ReadError)>;
+
+/// Searches a folder in the order of names, down to `depth`. Below the folder, it skips links to
+/// folders, what is hidden, what a tool has fetched or built, and what a `.gitignore` names.
+/// Every other entry gives an item, so that a caller can give up in a large tree.
+pub fn walk(folder: &Path, depth: Option<usize>) -> impl Iterator<Item = Found> {
+    let is_in_repository = (identity(folder).ancestors()).any(|it| it.join(".git").exists());
+    let entries = WalkBuilder::new(folder)
+        .standard_filters(false)
+        .git_ignore(true)
+        .parents(true)
+        // Without this, a `.gitignore` above the repository's root would count.
+        .require_git(is_in_repository)
+        .filter_entry(is_own)
+        .max_depth(depth)
+        .sort_by_file_name(Ord::cmp)
+        .build();
+    let is_source = |path: &Path| has_extension(path, SOURCE_EXTENSIONS) && !path.is_dir();
+    entries.map(move |entry| match entry {
+        Ok(entry) if is_source(entry.path()) => Ok(Some(entry.into_path())),
+        // An error without a depth is a flaw in a `.gitignore`, which git passes over too.
+        Err(error) if error.depth().is_some() => {
+            let cause = error.io_error().and_then(Error::source).unwrap_or(&error);
+            let cause = ReadError::Io(cause.to_string());
+            match error {
+                ignore::Error::WithPath { path, .. } => Err((path, cause)),
+                _ => Err((folder.to_owned(), cause)),
+            }
+        }
+        _ => Ok(None),
+    })
+}
+
+fn is_own(entry: &DirEntry) -> bool {
+    let name = entry.file_name().as_encoded_bytes();
+    let is_foreign = || name == b"node_modules" || entry.path().join("CACHEDIR.TAG").exists();
+    !(name.starts_with(b".") || entry.file_type().is_some_and(|it| it.is_dir()) && is_foreign())
+}
+
+/// The names in a folder, each with whether it leads to a folder. None is skipped.
+pub fn list(folder: &Path) -> impl Iterator<Item = (String, bool)> {
+    let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
+    entries.filter_map(|it| Some((it.file_name().into_string().ok()?, it.path().is_dir())))
+}
+
+/// A file system may round a modification time down by this much.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+
+/// A file is taken to be unchanged while [`Stamp::of`] gives the same stamp.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stamp {
+    Missing,
+    Present {
+        modified: Option<SystemTime>,
+        length: u64,
+        /// Detects a replacement that has the same time and length.
+        #[cfg(unix)]
+        inode: (u64, i64, i64),
+    },
+    /// The file may have changed without a trace. [`Stamp::of`] never gives this.
+    Unsure,
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Self {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().map_or(Self::Missing, |it| Self::Present {
+            modified: it.modified().ok(),
+            length: it.len(),
+            #[cfg(unix)]
+            inode: (it.ino(), it.ctime(), it.ctime_nsec()),
+        })
+    }
+
+    /// Unsure of a file so new that a write after `read` could have got the same time.
+    pub fn of_file_read_at(path: &Path, read: SystemTime) -> Self {
+        let is_old = |time| time < read - CLOCK_GRAIN;
+        match Self::of(path) {
+            Self::Present { modified, .. } if !modified.is_some_and(is_old) => Self::Unsure,
+            stamp => stamp,
+        }
+    }
 }

@@ -11,7 +11,7 @@
 //! - `elaborate`: from one statement's tree to its meaning, given those of the names in it.
 //! - `data`: from a table of measurements to a configuration.
 //! - `document`: a file's text, and the work that its next version can reuse.
-//! - `files`: where imports and tables come from.
+//! - `files`: finds and reads files, and tells whether they have changed.
 //! - `resolve`: builds a `Program` by connecting the statements of a file and its imports.
 //! - `symbolic`: formulas that keep their names, binders and parameters.
 //! - `program`: reads a `Program`, as statements, nodes and occurrences of names.
@@ -24,7 +24,7 @@ mod diagnostic;
 mod document;
 mod elaborate;
 mod encoding;
-mod files;
+pub mod files;
 mod format;
 pub mod limits;
 mod print;

@@ -1,5 +1,6 @@
 //! What the server offers, given what the client can do.
 
+use fpcl_ide::files::{SOURCE_EXTENSIONS, TABLE_EXTENSIONS};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
@@ -87,11 +88,17 @@ impl Abilities {
 
     /// The notifications that a client sends only once it is asked to.
     pub(crate) fn registrations(self) -> Vec<Registration> {
+        // The protocol's globs know ranges of letters, but no sets and no way to ignore case.
+        let either_case = |c: char| format!("[{c}-{c}{0}-{0}]", c.to_ascii_uppercase());
+        let watchers: Vec<_> = (SOURCE_EXTENSIONS.iter().chain(TABLE_EXTENSIONS))
+            .map(|extension| String::from_iter(extension.chars().map(either_case)))
+            .map(|pattern| json!({"globPattern": format!("**/*.{pattern}")}))
+            .collect();
         [
             (
                 self.file_watching,
                 "workspace/didChangeWatchedFiles",
-                json!({"watchers": [{"globPattern": "**/*.fpcl"}, {"globPattern": "**/*.{csv,tsv}"}]}),
+                json!({"watchers": watchers}),
             ),
             (
                 self.settings_registration,

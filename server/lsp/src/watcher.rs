@@ -6,46 +6,13 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
+use fpcl_ide::files::Stamp;
 use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 
 use crate::worker;
 
 const INTERVAL: Duration = Duration::from_secs(1);
-
-/// A file system may round a modification time down by this much.
-const CLOCK_GRAIN: Duration = Duration::from_secs(2);
-
-#[derive(Clone, Copy, PartialEq)]
-enum Stamp {
-    Missing,
-    Present {
-        modified: Option<SystemTime>,
-        length: u64,
-    },
-    /// The file may have changed between being read and being stamped.
-    Unsure,
-}
-
-impl Stamp {
-    fn of(path: &Path) -> Self {
-        path.metadata()
-            .map_or(Self::Missing, |metadata| Self::Present {
-                modified: metadata.modified().ok(),
-                length: metadata.len(),
-            })
-    }
-
-    fn of_file_read_at(path: &Path, read: SystemTime) -> Self {
-        match Self::of(path) {
-            Self::Present {
-                modified: Some(modified),
-                ..
-            } if modified > read - CLOCK_GRAIN => Self::Unsure,
-            stamp => stamp,
-        }
-    }
-}
 
 #[derive(Default)]
 struct Watched {

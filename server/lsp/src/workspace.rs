@@ -5,6 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use fpcl_ide::files::{TABLE_EXTENSIONS, has_extension};
 use fpcl_ide::{Host, Project, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::watch;
@@ -222,8 +223,6 @@ impl Workspace {
 
 /// A table is sent for the sake of the documents that load it, and is not checked itself.
 fn is_table(path: &Path, language: &str) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    ["csv", "tsv"]
-        .iter()
-        .any(|kind| extension.eq_ignore_ascii_case(kind) || language.starts_with(kind))
+    has_extension(path, TABLE_EXTENSIONS)
+        || TABLE_EXTENSIONS.iter().any(|it| language.starts_with(it))
 }

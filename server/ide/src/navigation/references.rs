@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use fpcl_core::Cancel;
-use fpcl_lang::{NameKind, Target};
+use fpcl_lang::{NameKind, Target, files::identity};
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use super::TableHeader;
 use crate::analysis::Analysis;
 use crate::base::{beside, is_same_name};
 use crate::features::{Mention, mentions_in_file};
-use crate::workspace::{Project, Source, identity};
+use crate::workspace::{Project, Source};
 
 /// The mentions of a name in one file, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]

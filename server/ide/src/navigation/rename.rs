@@ -1,13 +1,13 @@
 //! Gives a name another spelling everywhere, or says why that would change a meaning.
 
 use fpcl_core::Cancel;
-use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, is_name, words};
+use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, files::identity, is_name, words};
 
 use super::Mentions;
 use crate::analysis::Analysis;
 use crate::base::is_same_name;
 use crate::features::{Mention, doubt, file_name, place, renamed_at};
-use crate::workspace::{MOST_ENTRIES, Project, identity};
+use crate::workspace::{MOST_ENTRIES, Project};
 
 impl Project {
     /// The places at which to write `new` for the name at an offset, or the reason not to.

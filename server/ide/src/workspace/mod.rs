@@ -5,5 +5,5 @@ mod project;
 mod table_files;
 
 pub use host::{Host, Snapshot};
-pub use project::{MOST_ENTRIES, Project, Source, identity};
+pub use project::{MOST_ENTRIES, Project, Source};
 pub use table_files::TableFiles;

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use fpcl_core::Cancel;
-use fpcl_lang::{Skim, normalize_path, skim};
+use fpcl_lang::files::{identity, walk};
+use fpcl_lang::{Skim, skim};
 
 use super::Snapshot;
 use crate::base::beside;
@@ -32,11 +33,6 @@ pub struct Source {
     pub skim: Skim,
     /// Their identities.
     pub imports: Vec<PathBuf>,
-}
-
-/// The same for all paths that lead to one file.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| normalize_path(path))
 }
 
 impl Project {
@@ -82,33 +78,18 @@ impl Project {
         let is_outside = |path: &&Path| !self.folders.iter().any(|it| path.starts_with(it));
         let parents = self.open.iter().filter_map(|path| path.parent());
         let parents: BTreeSet<_> = parents.filter(is_outside).collect();
-        let shallow = parents.into_iter().map(|path| (path.to_owned(), false));
-        let deep = self.folders.iter().map(|path| (path.clone(), true));
-        let mut pending: Vec<_> = shallow.chain(deep).collect();
-        let (mut files, mut count) = (Vec::new(), 0);
-        while let Some((folder, is_deep)) = pending.pop() {
-            for entry in folder.read_dir().into_iter().flatten().flatten() {
-                count += 1;
-                if count > MOST_ENTRIES || cancel.is_cancelled() {
-                    return (files, false);
-                }
-                let path = entry.path();
-                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    pending.extend((is_deep && !is_foreign(&path)).then_some((path, true)));
-                } else if path.extension().is_some_and(|it| it == "fpcl") {
-                    files.push(path);
-                }
+        let shallow = parents.into_iter().flat_map(|path| walk(path, Some(1)));
+        let deep = self.folders.iter().flat_map(|path| walk(path, None));
+        let mut files = Vec::new();
+        for (count, found) in deep.chain(shallow).enumerate() {
+            if count > MOST_ENTRIES || cancel.is_cancelled() {
+                return (files, false);
             }
+            files.extend(found.unwrap_or_default());
         }
         files.sort();
         (files, true)
     }
-}
-
-/// Whether a folder is hidden, or holds what a tool has fetched or built.
-fn is_foreign(folder: &Path) -> bool {
-    let name = folder.file_name().unwrap_or_default().as_encoded_bytes();
-    name.starts_with(b".") || name == b"node_modules" || folder.join("CACHEDIR.TAG").exists()
 }
 
 impl Sources {

@@ -1,17 +1,13 @@
 //! Keeps the tables that were read from the disk. A table may be large, so it is read again only
 //! when its metadata or the client says that it may have changed.
 
-use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
-use fpcl_lang::{Document, ReadError};
+use fpcl_lang::{Document, ReadError, files::Stamp};
 
 use crate::base::lock;
-
-/// A file system may round a modification time down by this much.
-const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 
 /// This many tables are kept though nothing loads them, since a `load` may be broken while typing.
 const KEPT_UNUSED: usize = 2;
@@ -22,49 +18,19 @@ pub struct TableFiles(Mutex<Vec<TableFile>>);
 
 struct TableFile {
     path: PathBuf,
-    /// `None` if the file may have changed without changing its stamp.
-    stamp: Option<Stamp>,
+    stamp: Stamp,
     document: Document,
-}
-
-#[derive(PartialEq)]
-struct Stamp {
-    modified: SystemTime,
-    length: u64,
-    /// Detects a replacement that has the same time and length.
-    #[cfg(unix)]
-    inode: (u64, i64, i64),
-}
-
-impl Stamp {
-    /// `None` for a file so new that a second write could get the same time.
-    fn of(metadata: &Metadata) -> Option<Self> {
-        #[cfg(unix)]
-        use std::os::unix::fs::MetadataExt;
-        let modified = metadata.modified().ok()?;
-        let age = modified.elapsed().unwrap_or_else(|ahead| ahead.duration());
-        (age > CLOCK_GRAIN).then(|| Self {
-            modified,
-            length: metadata.len(),
-            #[cfg(unix)]
-            inode: (metadata.ino(), metadata.ctime(), metadata.ctime_nsec()),
-        })
-    }
 }
 
 impl TableFiles {
     /// The same text gives the same document, and with it the configurations already read.
     pub(crate) fn open(&self, path: &Path) -> Result<Document, ReadError> {
-        let stamp = Stamp::of(&path.metadata()?);
+        let stamp = Stamp::of_file_read_at(path, SystemTime::now());
+        let is_sure = matches!(stamp, Stamp::Present { .. });
         let kept = lock(&self.0)
             .iter()
             .find(|file| file.path == path)
-            .map(|file| {
-                (
-                    file.document.clone(),
-                    stamp.is_some() && file.stamp == stamp,
-                )
-            });
+            .map(|file| (file.document.clone(), is_sure && file.stamp == stamp));
         let document = match kept {
             Some((document, true)) => document,
             kept => {
@@ -85,7 +51,7 @@ impl TableFiles {
 
     pub(crate) fn distrust(&self, path: &Path) {
         if let Some(file) = lock(&self.0).iter_mut().find(|file| file.path == path) {
-            file.stamp = None;
+            file.stamp = Stamp::Unsure;
         }
     }
 

@@ -10,7 +10,7 @@ use super::{Entry, File, Program, Scope};
 use crate::base::{Cancelled, deeper};
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
-use crate::files::{Files, normalize_path};
+use crate::files::{Files, identity, normalize_path};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -61,12 +61,6 @@ pub(crate) fn load(
         .iter_mut()
         .for_each(|file| file.sees.resize(count, false));
     Ok(program)
-}
-
-fn identity(path: &Path) -> PathBuf {
-    let absolute =
-        || std::path::absolute(path).map_or_else(|_| path.to_owned(), |path| normalize_path(&path));
-    std::fs::canonicalize(path).unwrap_or_else(|_| absolute())
 }
 
 impl Loader<'_> {

@@ -1,3 +1,4 @@
+use fpcl_ide::files::file_type;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, Location, Range};
 
@@ -16,7 +17,8 @@ pub(crate) async fn handle(
         }
         let mut links = view.analysis.links().into_iter();
         let link = links.find(|link| (link.range.start - 1..=link.range.end).contains(&offset))?;
-        let exists = view.open.contains_key(&link.path) || link.path.is_file();
+        let exists = view.open.contains_key(&link.path)
+            || file_type(&link.path).is_some_and(|it| it.is_file());
         let uri = to_proto::uri(&view.open, &link.path).filter(|_| exists)?;
         Some(Location::new(uri, Range::default()).into())
     })

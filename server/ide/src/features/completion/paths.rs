@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use fpcl_lang::files::{self, SOURCE_EXTENSIONS, TABLE_EXTENSIONS, TEXT_EXTENSIONS};
 use fpcl_lang::{Expected, Site, normalize_path};
 
 use super::{Completion, CompletionKind, Completions, MOST_ITEMS};
@@ -30,28 +31,23 @@ pub(super) fn with_quotes(file: &Path, site: &Site) -> impl Iterator<Item = Comp
 }
 
 fn entries(file: &Path, expected: Expected, folder: &str, hidden: bool) -> Vec<Completion> {
-    let extensions: &[&str] = match expected {
-        Expected::ImportPath => &["fpcl"],
-        Expected::TablePath => &["csv", "tsv", "txt"],
+    let extensions = match expected {
+        Expected::ImportPath => SOURCE_EXTENSIONS,
+        Expected::TablePath => &[TABLE_EXTENSIONS, TEXT_EXTENSIONS].concat(),
         _ => return Vec::new(),
     };
     let (folder, file) = (beside(file, folder), normalize_path(file));
-    let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
-    let items = entries.filter_map(|entry| {
-        let name = entry.file_name().into_string().ok()?;
+    let items = files::list(&folder).filter_map(|(name, is_folder)| {
         let path = folder.join(&name);
         // A path has no way to spell a quote or a line break.
         if name.contains(['"', '\r', '\n']) || name.starts_with('.') && !hidden || path == file {
             return None;
         }
-        if path.is_dir() {
+        if is_folder {
             return Some(Completion::new(&format!("{name}/"), CompletionKind::Folder));
         }
-        let extension = path.extension()?;
-        (extensions
-            .iter()
-            .any(|it| extension.eq_ignore_ascii_case(it)))
-        .then(|| Completion::new(&name, CompletionKind::File))
+        files::has_extension(&path, extensions)
+            .then(|| Completion::new(&name, CompletionKind::File))
     });
     let mut items: Vec<_> = items.collect();
     items.sort_by(|left, right| left.label.cmp(&right.label));
