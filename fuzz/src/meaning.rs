@@ -8,7 +8,7 @@ use fpcl_core::{
     Algebra, Budget, Configuration, Degree, Formula, Interaction, Logic, Port, Relation,
 };
 use fpcl_ide::{ActionKind, Analysis, CodeAction, Severity, Status};
-use fpcl_lang::{Claim, Comparison, Program, Statement};
+use fpcl_lang::{Claim, Code, Comparison, Program, Statement};
 
 fn budget() -> Budget {
     Budget::new(Duration::from_secs(10)).with_steps(200_000)
@@ -74,7 +74,7 @@ fn comments(program: &Program) -> Vec<&str> {
     program.comments().map(comment).collect()
 }
 
-fn errors(program: &Program) -> Vec<&'static str> {
+fn errors(program: &Program) -> Vec<Code> {
     let all = program.diagnostics().iter();
     let errors = all.filter(|found| found.severity == Severity::Error);
     errors.map(|found| found.code).collect()
@@ -101,7 +101,7 @@ pub fn assert_action_keeps_meaning(action: &CodeAction, before: &Program, after:
     if let ActionKind::Convert(_) = action.kind {
         return assert_same_statements(before, after);
     }
-    if !errors(before).is_empty() || errors(after).contains(&"limit-exceeded") {
+    if !errors(before).is_empty() || errors(after).contains(&Code::LimitExceeded) {
         return;
     }
     let story = format!("{}\n{:?}\n{:?}", action.title, before.text(), after.text());
@@ -109,7 +109,7 @@ pub fn assert_action_keeps_meaning(action: &CodeAction, before: &Program, after:
     let mends = action.diagnostic.as_ref().map(|found| found.code);
     // These change the meaning on purpose.
     if action.title.contains("the meaning")
-        || matches!(mends, Some("assertion-failed" | "and-beside-plus"))
+        || matches!(mends, Some(Code::AssertionFailed | Code::AndBesidePlus))
         || before.port_count() != after.port_count()
     {
         return;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fpcl_ide::Diagnostic;
-use fpcl_lang::ReadError;
+use fpcl_lang::{Code, ReadError};
 
 use crate::input::source::Source;
 use crate::output::Exit;
@@ -14,7 +14,7 @@ pub(crate) enum Failure {
     Outside {
         exit: Exit,
         file: Option<String>,
-        code: &'static str,
+        code: Code,
         message: String,
     },
 }
@@ -24,7 +24,7 @@ impl Failure {
         Self::Outside {
             exit: Exit::Usage,
             file: None,
-            code: "usage",
+            code: Code::Usage,
             message: message.to_owned(),
         }
     }
@@ -42,7 +42,7 @@ impl Failure {
         Self::Outside {
             exit,
             file: Some(path.display().to_string()),
-            code: "unreadable-file",
+            code: Code::UnreadableFile,
             message: format!("cannot read `{}`: {error}", path.display()),
         }
     }
@@ -51,7 +51,7 @@ impl Failure {
         Self::Outside {
             exit,
             file: Some(path.display().to_string()),
-            code: "unwritable-file",
+            code: Code::UnwritableFile,
             message: format!("cannot write `{}`: {cause}", path.display()),
         }
     }

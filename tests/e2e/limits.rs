@@ -1,6 +1,6 @@
 //! Inputs past each limit, and large ones below them, through every command and every request.
 //!
-//! `.ci/run` runs the slow ones with `cargo test --workspace --test e2e -- --ignored`.
+//! `.ci/run` runs the slow ones with `cargo test --workspace -- --ignored`.
 
 use serde_json::{Value, json};
 

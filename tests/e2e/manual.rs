@@ -7,6 +7,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use fpcl_lang::Code;
+
 use crate::support::client::Client;
 use crate::support::command::{Folder, column};
 
@@ -151,35 +153,10 @@ fn every_relative_link_leads_somewhere() {
     assert!(checked > 0 && broken.is_empty(), "{broken:#?}");
 }
 
-/// Every string of lower-case words with hyphens, and every word in the place of a code.
-fn codes_in(source: &str) -> Vec<String> {
-    const LEADS: [&str; 7] = [
-        "code:",
-        "Diagnostic::error(",
-        "Diagnostic::warning(",
-        "Severity::Error,",
-        "Severity::Warning,",
-        "Severity::Information,",
-        "Severity::Hint,",
-    ];
-    let is_word = |word: &str| !word.is_empty() && word.bytes().all(|it| it.is_ascii_lowercase());
-    let pieces: Vec<_> = source.split('"').collect();
-    let codes = pieces.windows(2).filter(|pair| {
-        let (before, text) = (pair[0].trim_end(), pair[1]);
-        let is_placed = LEADS.iter().any(|lead| before.ends_with(lead));
-        let is_thread = text.starts_with("fpcl-");
-        text.split('-').all(is_word) && (is_placed || text.contains('-')) && !is_thread
-    });
-    codes.map(|pair| pair[1].to_owned()).collect()
-}
-
 #[test]
 fn every_code_is_documented_once_with_an_example() {
-    let folders = ["lang/src", "ide/src", "lsp/src", "cli"];
-    let in_source: BTreeSet<_> = (folders.iter())
-        .flat_map(|folder| files_below(&Path::new(ROOT).join("server").join(folder), "rs"))
-        .flat_map(|path| codes_in(&fs::read_to_string(path).unwrap()))
-        .collect();
+    let in_source = BTreeSet::from_iter(Code::ALL.iter().map(|code| code.as_str().to_owned()));
+    assert_eq!(in_source.len(), Code::ALL.len(), "two codes share a name");
     let mut documented = BTreeSet::new();
     for section in DIAGNOSTICS.split("\n### ").skip(1) {
         let code = section.lines().next().unwrap();

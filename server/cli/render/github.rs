@@ -16,7 +16,13 @@ pub(crate) fn failure(failure: &Failure) -> Vec<String> {
             code,
             message,
             ..
-        } => vec![command("error", code, file.as_deref(), "", message)],
+        } => vec![command(
+            "error",
+            code.as_str(),
+            file.as_deref(),
+            "",
+            message,
+        )],
     }
 }
 
@@ -42,7 +48,13 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
             message += &format!("\n{}:{line}:{column}: {}", file.name, related.message);
         }
     }
-    command(level, diagnostic.code, Some(name), &place, &message)
+    command(
+        level,
+        diagnostic.code.as_str(),
+        Some(name),
+        &place,
+        &message,
+    )
 }
 
 /// Always one line, so that no text from a file can start a command of its own.

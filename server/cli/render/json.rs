@@ -108,7 +108,7 @@ fn failure(failure: &Failure) -> Vec<Value> {
             message,
             ..
         } => vec![
-            json!({ "file": file, "line": 1, "column": 1, "severity": "error", "code": code, "message": message }),
+            json!({ "file": file, "line": 1, "column": 1, "severity": "error", "code": code.as_str(), "message": message }),
         ],
     }
 }
@@ -122,7 +122,7 @@ fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> Value {
     };
     let mut entry = place(source, &diagnostic.range);
     entry["severity"] = severity.into();
-    entry["code"] = diagnostic.code.into();
+    entry["code"] = diagnostic.code.as_str().into();
     entry["message"] = diagnostic.full_message().into();
     let related = diagnostic.related.iter().filter_map(|related| {
         let mut entry = place(&source.file(&related.path)?, &related.range);

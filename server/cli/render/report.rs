@@ -1,6 +1,7 @@
 //! The results of `fpcl check`, and its values and last line for people.
 
 use fpcl_ide::{Degree, EvaluationReport, Explanation, Report, Severity, Status};
+use fpcl_lang::Code;
 
 use super::terminal::{self, BAD, BOLD, GOOD, styled};
 use crate::input::source::Source;
@@ -40,7 +41,9 @@ pub(crate) fn summary(files: &[Checked], unreadable: usize, exit: Exit) -> Strin
 
     let (held, failed) = (with_status(Status::Holds), with_status(Status::Fails));
     let valueless = evaluations.filter(|it| it.value.is_err()).count();
-    let undecided = diagnostics().filter(|it| it.code == "undecided").count();
+    let undecided = diagnostics()
+        .filter(|it| it.code == Code::Undecided)
+        .count();
     // What has no answer and is not undecided has an error, or uses something that has one.
     let skipped = (with_status(Status::Unknown) + valueless).saturating_sub(undecided);
     // Each failed assertion also has an error, which must not count twice.

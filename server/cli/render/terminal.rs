@@ -47,7 +47,7 @@ pub(crate) fn failure(failure: &Failure) -> Vec<String> {
             errors.iter().map(|it| diagnostic(source, it)).collect()
         }
         Failure::Outside { code, message, .. } => {
-            let title = Level::ERROR.primary_title(message).id(*code);
+            let title = Level::ERROR.primary_title(message).id(code.as_str());
             vec![Renderer::styled().render(&[Group::with_title(title)])]
         }
     }
@@ -78,7 +78,9 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let title = level.primary_title(&diagnostic.message).id(diagnostic.code);
+    let title = level
+        .primary_title(&diagnostic.message)
+        .id(diagnostic.code.as_str());
     let mut main = underlined(title, source, &diagnostic.range);
     let note = |text| Level::NOTE.message(text);
     main = main.elements(diagnostic.witness.iter().map(counterexample).map(note));

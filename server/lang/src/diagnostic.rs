@@ -4,6 +4,75 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 
+macro_rules! codes {
+    ($($variant:ident = $name:literal,)*) => {
+        /// The kind of a diagnostic. `docs/reference/diagnostics.md` explains each.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The name that users see. Their scripts match on it, so it never changes.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    SyntaxError = "syntax-error",
+    UnclosedBracket = "unclosed-bracket",
+    UnopenedBracket = "unopened-bracket",
+    UnclosedQuote = "unclosed-quote",
+    MissingKeyword = "missing-keyword",
+    ReservedWord = "reserved-word",
+    ForeignSyntax = "foreign-syntax",
+    UnknownName = "unknown-name",
+    DuplicateName = "duplicate-name",
+    CyclicDefinition = "cyclic-definition",
+    WrongKind = "wrong-kind",
+    WrongArgumentCount = "wrong-argument-count",
+    WrongBrackets = "wrong-brackets",
+    IndexOutOfRange = "index-out-of-range",
+    RemainderByZero = "remainder-by-zero",
+    LimitExceeded = "limit-exceeded",
+    UnusedPort = "unused-port",
+    WrongLevel = "wrong-level",
+    AndBesidePlus = "and-beside-plus",
+    EmptyCoalescing = "empty-coalescing",
+    StrictComparison = "strict-comparison",
+    UnknownAlgebra = "unknown-algebra",
+    DuplicateAlgebra = "duplicate-algebra",
+    InvalidDegree = "invalid-degree",
+    MixedDegrees = "mixed-degrees",
+    DuplicatePort = "duplicate-port",
+    EmptyConfiguration = "empty-configuration",
+    IdleInteraction = "idle-interaction",
+    LoadFailed = "load-failed",
+    InvalidTable = "invalid-table",
+    ImportFailed = "import-failed",
+    CyclicImport = "cyclic-import",
+    ErrorInImport = "error-in-import",
+    AssertionFailed = "assertion-failed",
+    Undecided = "undecided",
+    AlwaysFalse = "always-false",
+    AlwaysTrue = "always-true",
+    RedundantOperand = "redundant-operand",
+    ShorterForm = "shorter-form",
+    Usage = "usage",
+    UnreadableFile = "unreadable-file",
+    UnwritableFile = "unwritable-file",
+    DependsOnError = "depends-on-error",
+    UnknownPorts = "unknown-ports",
+    InternalError = "internal-error",
+}
+
 /// Only an error makes a file invalid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
@@ -18,7 +87,7 @@ pub enum Severity {
 pub struct Diagnostic {
     pub range: Range<usize>,
     pub severity: Severity,
-    pub code: &'static str,
+    pub code: Code,
     pub message: String,
     pub related: Vec<Related>,
     /// The range can go, so an editor fades it.
@@ -68,11 +137,7 @@ impl TextEdit {
 }
 
 impl Diagnostic {
-    pub(crate) fn error(
-        code: &'static str,
-        range: Range<usize>,
-        message: impl Into<String>,
-    ) -> Self {
+    pub(crate) fn error(code: Code, range: Range<usize>, message: impl Into<String>) -> Self {
         Self {
             range,
             severity: Severity::Error,
@@ -84,11 +149,7 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn warning(
-        code: &'static str,
-        range: Range<usize>,
-        message: impl Into<String>,
-    ) -> Self {
+    pub(crate) fn warning(code: Code, range: Range<usize>, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Warning,
             ..Self::error(code, range, message)

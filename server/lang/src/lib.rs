@@ -34,7 +34,7 @@ mod symbolic;
 mod syntax;
 
 pub use base::Cancelled;
-pub use diagnostic::{Diagnostic, Fix, Related, Severity, TextEdit};
+pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
 pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
@@ -45,7 +45,7 @@ pub use program::{Claim, Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use resolve::{Program, analyze};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
-pub use syntax::{Backslash, Expected, Site, Skim, skim, words};
+pub use syntax::{Backslash, Expected, Outline, Site, outline, words};
 pub use syntax::{
     Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix, Spelling,
     StatementKind,

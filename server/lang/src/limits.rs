@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 * 1024 * 1024;
@@ -84,6 +84,6 @@ impl InputLimit {
                 format!("this expands deeper than the limit of {EXPANSION_DEPTH} levels")
             }
         };
-        Diagnostic::error("limit-exceeded", range, message)
+        Diagnostic::error(Code::LimitExceeded, range, message)
     }
 }

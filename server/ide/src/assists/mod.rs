@@ -9,7 +9,7 @@ mod spelling;
 
 use std::ops::Range;
 
-use fpcl_lang::{Spelling, TextEdit};
+use fpcl_lang::{Code, Spelling, TextEdit};
 
 use crate::checks::CheckedFile;
 use crate::engine::Solver;
@@ -74,7 +74,7 @@ pub fn code_actions(
     let mut actions = Vec::new();
     for diagnostic in checked.diagnostics_touching(&range) {
         // Changing a failed assertion is a decision, not a correction.
-        let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != "assertion-failed";
+        let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != Code::AssertionFailed;
         actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
             diagnostic: Some(diagnostic.clone()),
             preferred,

@@ -60,7 +60,7 @@ fn symbol(node: Node<'_>, old: &str, spelling: Spelling) -> Option<&'static str>
     }
     // Formulas are equivalent; degrees are equal.
     let is_equivalence = spelling == Spelling::Unicode && node.operands().len() == 2;
-    match Comparison::of_symbol(old) {
+    match Comparison::parse(old)? {
         Comparison::Equal if is_equivalence => Some("≡"),
         Comparison::NotEqual if is_equivalence => Some("≢"),
         comparison => NodeKind::Comparison(comparison).symbol(spelling),

@@ -1,7 +1,7 @@
 //! What to say about an assertion or a value: its diagnostic, its quick fixes and its details.
 
 use fpcl_core::{Algebra, Witness};
-use fpcl_lang::{Claim, Comparison, Fix, Severity, Statement};
+use fpcl_lang::{Claim, Code, Comparison, Fix, Severity, Statement};
 
 use super::{ClaimState, Status, Verdicts};
 use crate::base::{FileContext, algebras, edit};
@@ -9,8 +9,8 @@ use crate::present::{Counterexample, Diagnostic, Explanation, Page, phrase, quot
 
 pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let (severity, code) = match state.answer.get()? {
-        Err(_) => (Severity::Information, "undecided"),
-        Ok(_) if state.status() == Status::Fails => (Severity::Error, "assertion-failed"),
+        Err(_) => (Severity::Information, Code::Undecided),
+        Ok(_) if state.status() == Status::Fails => (Severity::Error, Code::AssertionFailed),
         Ok(_) => return None,
     };
     let mut found = Diagnostic::new(state.range.clone(), severity, code, summary(state)?);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use fpcl_lang::skim;
+use fpcl_lang::outline;
 
 use crate::base::{FileContext, beside};
 
@@ -16,7 +16,7 @@ pub struct Link {
 
 pub fn links(file: &FileContext) -> Vec<Link> {
     let text = file.program.text();
-    let found = skim(text);
+    let found = outline(text);
     let mut ranges = [found.imports, found.tables].concat();
     ranges.retain(|range| !range.is_empty());
     ranges.sort_by_key(|range| range.start);

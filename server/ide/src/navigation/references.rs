@@ -104,7 +104,7 @@ impl Project {
 }
 
 fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
-    let written = source.skim.tables.iter();
+    let written = source.outline.tables.iter();
     written.map(|range| beside(&source.path, &source.text[range.clone()]))
 }
 

@@ -30,7 +30,7 @@ impl Project {
         let mut matches = Vec::new();
         for source in sources.files.values() {
             let text = Rope::from_str(&source.text);
-            for (kind, range) in &source.skim.declarations {
+            for (kind, range) in &source.outline.declarations {
                 let name = &source.text[range.clone()];
                 let found = |fit| (fit, name, *kind, range, &source.path, text.clone());
                 matches.extend(fit(query.trim(), name).map(found));

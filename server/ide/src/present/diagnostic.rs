@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::{Fix, Related, Severity};
+use fpcl_lang::{Code, Fix, Related, Severity};
 
 use super::Counterexample;
 
@@ -12,7 +12,7 @@ pub struct Diagnostic {
     pub range: Range<usize>,
     pub severity: Severity,
     /// Stable across releases.
-    pub code: &'static str,
+    pub code: Code,
     /// One sentence.
     pub message: String,
     /// Further sentences, which follow the counterexample.
@@ -28,7 +28,7 @@ impl Diagnostic {
     pub(crate) fn new(
         range: Range<usize>,
         severity: Severity,
-        code: &'static str,
+        code: Code,
         message: String,
     ) -> Self {
         Self {

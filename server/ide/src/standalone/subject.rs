@@ -1,6 +1,6 @@
 //! The formulas that a user can ask about.
 
-use fpcl_lang::{Severity, Statement};
+use fpcl_lang::{Code, Severity, Statement};
 
 use crate::base::{FileContext, Subject};
 use crate::present::Diagnostic;
@@ -20,7 +20,7 @@ pub fn formula(file: &FileContext, text: &str) -> Result<Subject, Vec<Diagnostic
         vec![Diagnostic::new(
             0..text.len(),
             Severity::Error,
-            "unknown-ports",
+            Code::UnknownPorts,
             message.to_owned(),
         )]
     })

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use fpcl_core::Cancel;
 use fpcl_lang::files::{identity, walk};
-use fpcl_lang::{Skim, skim};
+use fpcl_lang::{Outline, outline};
 
 use super::Snapshot;
 use crate::base::beside;
@@ -30,7 +30,7 @@ pub struct Sources {
 pub struct Source {
     pub path: PathBuf,
     pub text: String,
-    pub skim: Skim,
+    pub outline: Outline,
     /// Their identities.
     pub imports: Vec<PathBuf>,
 }
@@ -54,14 +54,14 @@ impl Project {
             if !files.contains_key(&key)
                 && let Some(text) = self.text(&path)
             {
-                let skim = skim(&text);
-                let written = skim.imports.iter().map(|range| &text[range.clone()]);
+                let outline = outline(&text);
+                let written = outline.imports.iter().map(|range| &text[range.clone()]);
                 let paths: Vec<_> = written.map(|written| beside(&path, written)).collect();
                 let source = Source {
                     imports: paths.iter().map(|path| identity(path)).collect(),
                     path,
                     text,
-                    skim,
+                    outline,
                 };
                 files.insert(key, source);
                 pending.extend(paths);

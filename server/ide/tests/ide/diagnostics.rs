@@ -62,7 +62,7 @@ fn the_command_line_gets_warnings_but_no_suggestions() {
     let codes: Vec<_> = analysis
         .diagnostics()
         .iter()
-        .map(|found| found.code)
+        .map(|found| found.code.as_str())
         .collect();
     assert_eq!(codes, ["always-false", "redundant-operand"]);
 }
@@ -134,5 +134,8 @@ fn a_long_chain_of_definitions_is_checked() {
     )
     .report();
     assert_eq!(report.assertions[0].status, Status::Holds);
-    assert_eq!(report.diagnostics.last().unwrap().code, "always-false");
+    assert_eq!(
+        report.diagnostics.last().unwrap().code.as_str(),
+        "always-false"
+    );
 }

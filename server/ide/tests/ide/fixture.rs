@@ -69,9 +69,11 @@ pub fn apply(text: &str, edits: &[TextEdit]) -> String {
 /// The errors other than failed assertions.
 pub fn errors(analysis: &Analysis) -> Vec<String> {
     let all = analysis.diagnostics().into_iter();
-    all.filter(|found| found.severity == Severity::Error && found.code != "assertion-failed")
-        .map(|found| found.message)
-        .collect()
+    all.filter(|found| {
+        found.severity == Severity::Error && found.code.as_str() != "assertion-failed"
+    })
+    .map(|found| found.message)
+    .collect()
 }
 
 /// The first line of a range, with the range underlined.
@@ -94,7 +96,7 @@ pub fn shown_diagnostics(analysis: &Analysis) -> String {
             shown,
             "{place} {:?} {}\n{}",
             found.severity,
-            found.code,
+            found.code.as_str(),
             found.full_message()
         )
         .unwrap();

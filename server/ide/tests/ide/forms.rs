@@ -245,7 +245,7 @@ fn a_lint_without_a_caveat_lasts() {
                 "redundant-operand",
                 "shorter-form",
             ]
-            .contains(&it.code)
+            .contains(&it.code.as_str())
         });
         for lint in lints {
             let (fix, is_lasting) = (&lint.fixes[0], !lint.message.ends_with(CAVEAT));

@@ -108,7 +108,7 @@ fn an_undecided_question_waits_for_a_new_budget() {
     answer(current(&host));
     host.edit(path(), 0..0, " ");
     assert!(current(&host).questions().is_empty());
-    assert_eq!(current(&host).diagnostics()[0].code, "undecided");
+    assert_eq!(current(&host).diagnostics()[0].code.as_str(), "undecided");
     host.set_settings(settings());
     assert_eq!(
         answer(current(&host)).report().assertions[0].status,
@@ -123,7 +123,7 @@ fn the_lints_of_a_large_file_move_with_an_edit_and_are_never_stale() {
     let mut host = open(&format!("{text}{padding}"), settings());
     let linted = |analysis: &fpcl_ide::Analysis| -> Vec<String> {
         let lints = analysis.diagnostics().into_iter();
-        let lints = lints.filter(|lint| lint.code == "redundant-operand");
+        let lints = lints.filter(|lint| lint.code.as_str() == "redundant-operand");
         lints
             .map(|lint| analysis.text().byte_slice(lint.range).to_string())
             .collect()

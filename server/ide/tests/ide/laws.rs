@@ -211,7 +211,7 @@ fn every_step_keeps_the_file_valid_its_comments_and_its_meaning() {
                 let is_unclear = |file: &Analysis| {
                     file.diagnostics()
                         .iter()
-                        .any(|d| d.code == "and-beside-plus")
+                        .any(|d| d.code.as_str() == "and-beside-plus")
                 };
                 assert!(!is_unclear(&after) || is_unclear(&before), "{story}");
             }

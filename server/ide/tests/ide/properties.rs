@@ -103,7 +103,7 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
             let unclear = |text: &Analysis| {
                 text.diagnostics()
                     .iter()
-                    .any(|found| found.code == "and-beside-plus")
+                    .any(|found| found.code.as_str() == "and-beside-plus")
             };
             assert!(!unclear(&after) || unclear(&before), "{story}");
             if action.title.starts_with("Assert it in") {
@@ -138,7 +138,7 @@ fn what_is_said_of_other_algebras_is_what_asserting_there_gives() {
         for failure in report
             .diagnostics
             .iter()
-            .filter(|found| found.code == "assertion-failed")
+            .filter(|found| found.code.as_str() == "assertion-failed")
         {
             for algebra in Algebra::ALL {
                 assert_eq!(
@@ -271,7 +271,7 @@ fn constant_definitions_are_all_found() {
         let codes: Vec<_> = analysis
             .diagnostics()
             .iter()
-            .map(|found| found.code)
+            .map(|found| found.code.as_str())
             .collect();
         for (value, code) in [("true", "always-true"), ("false", "always-false")] {
             let expected = equivalent(&analysis, "a", value, algebra);

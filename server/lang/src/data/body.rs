@@ -9,7 +9,7 @@ use super::header::{Column, Header};
 use super::records::{Record, Records};
 use super::{MOST_ERRORS, Outcome, cell, error_at, labels};
 use crate::base::Cancelled;
-use crate::diagnostic::{Diagnostic, counted, excerpt};
+use crate::diagnostic::{Code, Diagnostic, counted, excerpt};
 use crate::limits::{self, InputLimit};
 
 struct Body<'a> {
@@ -153,7 +153,7 @@ impl Body<'_> {
             let message = format!(
                 "row {row}{others}: every port is 0, so this is an interaction of ports that the file does not name"
             );
-            Diagnostic::warning("idle-interaction", range, message)
+            Diagnostic::warning(Code::IdleInteraction, range, message)
         });
         match Configuration::labelled(self.interactions, labels.collect()) {
             Ok(configuration) => Outcome {

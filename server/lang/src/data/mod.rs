@@ -18,7 +18,7 @@ use ropey::Rope;
 
 use self::header::{Column, Header};
 use crate::base::{Cancelled, lock};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::Family;
 
 /// How many errors a table reports.
@@ -103,5 +103,5 @@ pub(crate) fn header_cells(
 fn error_at(text: &Rope, range: Range<usize>, column: usize, cause: &str) -> Diagnostic {
     let row = text.byte_to_line(range.start) + 1;
     let message = format!("row {row}, column {}: {cause}", column + 1);
-    Diagnostic::error("invalid-table", range, message)
+    Diagnostic::error(Code::InvalidTable, range, message)
 }

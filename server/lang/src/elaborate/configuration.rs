@@ -4,7 +4,7 @@ use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interact
 use rustc_hash::FxHashSet;
 
 use super::{Expander, Frame, Halt, Meaning};
-use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::syntax::{Id, NodeKind, Tree};
 
 impl Expander<'_> {
@@ -28,7 +28,7 @@ impl Expander<'_> {
             if interaction.is_idle() {
                 let message = "every port is 0 here, so this is an interaction of ports that this file does not name";
                 warnings.push(Diagnostic::warning(
-                    "idle-interaction",
+                    Code::IdleInteraction,
                     tree.range_of(row),
                     message,
                 ));
@@ -36,10 +36,12 @@ impl Expander<'_> {
             interactions.push(interaction);
         }
         Configuration::new(interactions).map_err(|error| match error {
-            ConfigurationError::Empty => {
-                Diagnostic::error("empty-configuration", tree.range_of(id), error.to_string())
-                    .into()
-            }
+            ConfigurationError::Empty => Diagnostic::error(
+                Code::EmptyConfiguration,
+                tree.range_of(id),
+                error.to_string(),
+            )
+            .into(),
             ConfigurationError::Mixed => mixed(tree, id).into(),
         })
     }
@@ -55,9 +57,12 @@ impl Expander<'_> {
                     "`{}` already has a degree in this interaction",
                     excerpt(tree.source(written))
                 );
-                return Err(
-                    Diagnostic::error("duplicate-port", tree.range_of(written), message).into(),
-                );
+                return Err(Diagnostic::error(
+                    Code::DuplicatePort,
+                    tree.range_of(written),
+                    message,
+                )
+                .into());
             }
             let given = tree.arguments(entry).first();
             degrees.push((port, given.map_or(Ok(Degree::ONE), |&id| degree(tree, id))?));
@@ -70,7 +75,7 @@ pub(super) fn degree(tree: &Tree, id: Id) -> Result<Degree, Halt> {
     let (text, range) = (tree.source(id), tree.range_of(id));
     text.parse().map_err(|error: DegreeError| {
         let message = format!("`{}` is not a degree: {error}", excerpt(text));
-        let diagnostic = Diagnostic::error("invalid-degree", range.clone(), message);
+        let diagnostic = Diagnostic::error(Code::InvalidDegree, range.clone(), message);
         let meant = match text {
             "U" | "W" => text.to_lowercase(),
             "true" => "1".to_owned(),
@@ -107,5 +112,5 @@ pub(super) fn mixed_degrees(tree: &Tree, id: Id) -> Diagnostic {
         excerpt(tree.source(id)),
         ConfigurationError::Mixed
     );
-    Diagnostic::error("mixed-degrees", tree.range_of(id), message)
+    Diagnostic::error(Code::MixedDegrees, tree.range_of(id), message)
 }

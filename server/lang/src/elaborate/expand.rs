@@ -10,7 +10,7 @@ use super::cost::{Cost, Expansion};
 use super::meaning::Instances;
 use super::{Family, Halt, Meaning, Set, Template, Unit, Value};
 use crate::base::{deeper, lock};
-use crate::diagnostic::{Diagnostic, excerpt};
+use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, NodeKind, Operator, Prefix, Tree};
 
@@ -183,7 +183,7 @@ impl<'a> Expander<'a> {
                 if operands.is_empty() && operator == Operator::Coalesce {
                     let range = tree[id].operators[0].clone();
                     let message = "this coalesces nothing: its binders range over no element";
-                    return Err(Diagnostic::error("empty-coalescing", range, message).into());
+                    return Err(Diagnostic::error(Code::EmptyCoalescing, range, message).into());
                 }
                 operator
             }

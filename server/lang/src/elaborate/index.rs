@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fpcl_core::Port;
 
 use super::{Element, Expander, Family, Frame, Halt, Meaning, Set, Value};
-use crate::diagnostic::{Diagnostic, excerpt};
+use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Binding, Comparison, Id, IndexOperator, NodeKind};
 
@@ -74,7 +74,7 @@ impl Expander<'_> {
                 (_, 0) => {
                     let message = "there is no remainder of a division by 0";
                     let divisor = frame.tree().range_of(right);
-                    return Err(Diagnostic::error("remainder-by-zero", divisor, message).into());
+                    return Err(Diagnostic::error(Code::RemainderByZero, divisor, message).into());
                 }
                 (a, b) => a.checked_rem_euclid(b),
             },
@@ -154,7 +154,7 @@ impl Expander<'_> {
                         right.described(),
                         comparison.symbol()
                     );
-                    Diagnostic::error("wrong-kind", node.range.clone(), message).into()
+                    Diagnostic::error(Code::WrongKind, node.range.clone(), message).into()
                 })
             }
             _ => Err(Halt::Broken),
@@ -259,7 +259,7 @@ fn place_in(
             "`{}` has no index {element} here: its set is {domain}",
             family.name
         );
-        Diagnostic::error("index-out-of-range", frame.tree().range_of(index), message).into()
+        Diagnostic::error(Code::IndexOutOfRange, frame.tree().range_of(index), message).into()
     })
 }
 
@@ -269,5 +269,5 @@ fn wrong_kind(frame: Frame, id: Id, value: &Value, wanted: &str) -> Halt {
         "`{source}` is {}, but {wanted} is needed here",
         value.described()
     );
-    Diagnostic::error("wrong-kind", frame.tree().range_of(id), message).into()
+    Diagnostic::error(Code::WrongKind, frame.tree().range_of(id), message).into()
 }

@@ -1,9 +1,7 @@
 //! The diagnostics on how operators are combined, with their fixes.
 
-use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::syntax::{Id, NodeKind, Operator, Prefix, Spelling, Tree};
-
-pub(super) const WRONG_LEVEL: &str = "wrong-level";
 
 /// `operand` describes a configuration, but `id` is `!`, `&` or `|`.
 pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
@@ -37,7 +35,7 @@ pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
         .filter(|&id| tree[id].kind.joins_interactions())
         .flat_map(|id| lifted(tree, id));
     let title = format!("Use `{}`", counterpart(tree, id));
-    Diagnostic::error(WRONG_LEVEL, operator, message).with_fix(title, edits.collect())
+    Diagnostic::error(Code::WrongLevel, operator, message).with_fix(title, edits.collect())
 }
 
 /// The configuration operator for an interaction operator, in the statement's spelling.
@@ -109,5 +107,5 @@ pub(super) fn and_beside_plus(tree: &Tree, plus: Id) -> Diagnostic {
         .into_iter()
         .flat_map(|id| parenthesized(tree, id))
         .collect();
-    Diagnostic::warning("and-beside-plus", and, message).with_fix("Add parentheses", edits)
+    Diagnostic::warning(Code::AndBesidePlus, and, message).with_fix("Add parentheses", edits)
 }

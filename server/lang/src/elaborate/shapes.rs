@@ -3,7 +3,7 @@
 
 use super::{Meaning, Unit, levels};
 use crate::base::deeper;
-use crate::diagnostic::{Diagnostic, TextEdit, counted, excerpt, most_reported};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, counted, excerpt, most_reported};
 use crate::limits::InputLimit;
 use crate::syntax::{Binding, Id, IndexOperator, Level, NameKind, NodeKind, StatementKind, Tree};
 
@@ -50,7 +50,7 @@ pub(crate) fn levels_fit(unit: &Unit) -> bool {
     Shapes::check(unit)
         .diagnostics
         .iter()
-        .all(|diagnostic| diagnostic.code != levels::WRONG_LEVEL)
+        .all(|diagnostic| diagnostic.code != Code::WrongLevel)
 }
 
 impl<'a> Shapes<'a> {
@@ -107,7 +107,7 @@ impl<'a> Shapes<'a> {
                 "`{}` is {is}, but {wanted} is needed here",
                 excerpt(tree.source(id))
             );
-            Diagnostic::error("wrong-kind", tree.range_of(id), message)
+            Diagnostic::error(Code::WrongKind, tree.range_of(id), message)
         });
     }
 
@@ -236,7 +236,7 @@ impl<'a> Shapes<'a> {
                     name(),
                     counted(wanted, one, many)
                 );
-                Diagnostic::error("wrong-argument-count", tree.range_of(id), message)
+                Diagnostic::error(Code::WrongArgumentCount, tree.range_of(id), message)
             });
         } else if given > 0 && is_call != (form == NodeKind::Call) {
             self.report(|| {
@@ -247,7 +247,7 @@ impl<'a> Shapes<'a> {
                     TextEdit::new(opener..opener + 1, open),
                     TextEdit::new(end - 1..end, close),
                 ];
-                Diagnostic::error("wrong-brackets", opener..end, message)
+                Diagnostic::error(Code::WrongBrackets, opener..end, message)
                     .with_fix(format!("Write `{open}…{close}`"), edits)
             });
         }

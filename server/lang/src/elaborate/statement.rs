@@ -10,7 +10,7 @@ use super::cost::Cost;
 use super::shapes::Shapes;
 use super::{Expander, Family, Frame, Halt, Meaning, Problem, Template, Unit, Value};
 use crate::base::Cancelled;
-use crate::diagnostic::{Diagnostic, TextEdit, excerpt, nearest};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Comparison, Id, Level, NodeKind, StatementKind, Tree};
 
@@ -236,7 +236,7 @@ fn claim(
             "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",
             comparison.symbol()
         );
-        let diagnostic = Diagnostic::error("strict-comparison", range.clone(), message);
+        let diagnostic = Diagnostic::error(Code::StrictComparison, range.clone(), message);
         return Err(diagnostic
             .with_fix(format!("Write `{weak}`"), vec![TextEdit::new(range, weak)])
             .into());
@@ -266,7 +266,7 @@ pub(crate) fn algebra_named(tree: &Tree, id: Id) -> Result<Algebra, Diagnostic> 
             excerpt(name),
             names.join(", ")
         );
-        let diagnostic = Diagnostic::error("unknown-algebra", tree.range_of(id), message);
+        let diagnostic = Diagnostic::error(Code::UnknownAlgebra, tree.range_of(id), message);
         let begun = names
             .into_iter()
             .find(|other| other.starts_with(&name.to_lowercase()));

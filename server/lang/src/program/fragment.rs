@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fpcl_core::{Cancel, Configuration, Formula};
 
 use super::Written;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{Checked, Expander, Frame, Meaning, Product, check};
 use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT};
 use crate::syntax::{Parser, Spelling, is_blank, too_large};
@@ -77,7 +77,7 @@ impl Program {
     ) -> Result<T, Vec<Diagnostic>> {
         if text.chars().all(is_blank) {
             return Err(vec![Diagnostic::error(
-                "syntax-error",
+                Code::SyntaxError,
                 0..text.len(),
                 format!("expected {wanted}"),
             )]);
@@ -108,7 +108,7 @@ impl Program {
         if errors.is_empty() {
             let message = "this depends on a statement of the file that has an error";
             return Err(vec![Diagnostic::error(
-                "depends-on-error",
+                Code::DependsOnError,
                 0..text.len(),
                 message,
             )]);

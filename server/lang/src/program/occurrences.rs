@@ -5,7 +5,7 @@ use std::ops::Range;
 use fpcl_core::Cancel;
 
 use super::{Statement, Target};
-use crate::diagnostic::composed;
+use crate::diagnostic::{Code, composed};
 use crate::resolve::{Program, ROOT};
 use crate::syntax::{Binding, NameKind, NodeData, NodeKind, Parser, Site, is_reserved, words};
 
@@ -198,7 +198,7 @@ impl<'a> Statement<'a> {
             _ => None,
         };
         let (before, after) = (tree.nodes.iter(), renamed.nodes.iter());
-        if (renamed.diagnostics.iter()).any(|error| error.code == "duplicate-name") {
+        if (renamed.diagnostics.iter()).any(|error| error.code == Code::DuplicateName) {
             Some(Obstacle::Capture)
         } else if !(before.clone().map(|it| it.kind)).eq(after.clone().map(|it| it.kind)) {
             Some(Obstacle::Syntax)

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::instance::{binders_around, is_sound};
 use super::{Instance, Node};
-use crate::diagnostic::composed;
+use crate::diagnostic::{Code, composed};
 use crate::elaborate::{Checked, Expander, Frame, Meaning, Product, Unit, Value};
 use crate::resolve::{Program, ROOT};
 use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
@@ -38,7 +38,7 @@ impl<'a> Node<'a> {
         let own = &self.data().range;
         let mut problems = checked.problems.iter().map(|problem| &problem.diagnostic);
         let has_error = problems.any(|it| {
-            it.is_error() && it.code != "limit-exceeded" && own.contains(&it.range.start)
+            it.is_error() && it.code != Code::LimitExceeded && own.contains(&it.range.start)
         });
         let is_valid = checked.is_well_formed && !has_error && is_sound(&checked.unit, self.id);
         (self.is_formula() && is_valid)
@@ -85,7 +85,7 @@ impl<'a> Written<'a> {
     /// Whether expanding its statement passed a limit.
     pub fn is_too_large(&self) -> bool {
         let mut problems = self.checked.problems.iter();
-        problems.any(|problem| problem.diagnostic.code == "limit-exceeded")
+        problems.any(|problem| problem.diagnostic.code == Code::LimitExceeded)
     }
 
     /// The expanded formula, unless it is generic or too large.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Entry, File, Program, Scope};
 use crate::base::{Cancelled, deeper};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
 use crate::files::{Files, identity, normalize_path};
 use crate::limits::{self, InputLimit};
@@ -135,7 +135,7 @@ impl Loader<'_> {
                     "the imports form a cycle: {}",
                     names.collect::<Vec<_>>().join(" → ")
                 );
-                Diagnostic::error("cyclic-import", range, message)
+                Diagnostic::error(Code::CyclicImport, range, message)
             }
             Some(&known) => return Ok(Some(known)),
             None if self.program.files.len() > limits::IMPORTS => {
@@ -146,7 +146,7 @@ impl Loader<'_> {
                 match self.files.open(&path) {
                     Ok(document) => return self.add(path, &document).map(Some),
                     Err(error) => Diagnostic::error(
-                        "import-failed",
+                        Code::ImportFailed,
                         range,
                         format!("cannot import `{name}`: {error}"),
                     ),

@@ -1,7 +1,7 @@
 //! The diagnostics on unknown, duplicate and cyclic names.
 
 use super::{Program, ROOT, Resolution};
-use crate::diagnostic::{Diagnostic, TextEdit, excerpt, nearest};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::elaborate::Product;
 use crate::syntax::{
     Binding, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
@@ -29,7 +29,7 @@ impl Program {
         let diagnostic = |(id, global): (Id, usize)| {
             let name = &tree.globals[global];
             let message = format!("`{}` is not declared", excerpt(name));
-            let mut diagnostic = Diagnostic::error("unknown-name", tree.range_of(id), message);
+            let mut diagnostic = Diagnostic::error(Code::UnknownName, tree.range_of(id), message);
             let mut is_likely = false;
             let has_fixes = *suggestions > 0;
             *suggestions = suggestions.saturating_sub(1);
@@ -223,7 +223,7 @@ impl Program {
             };
             self.report(
                 entry,
-                Diagnostic::error("duplicate-name", range, message).with_related(related),
+                Diagnostic::error(Code::DuplicateName, range, message).with_related(related),
             );
         }
     }
@@ -252,7 +252,7 @@ impl Program {
         let range = place.map_or(tree.range.clone(), |(id, _)| tree.range_of(id));
         self.report(
             entry,
-            Diagnostic::error("cyclic-definition", range, message),
+            Diagnostic::error(Code::CyclicDefinition, range, message),
         );
     }
 }

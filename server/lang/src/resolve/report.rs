@@ -4,7 +4,7 @@ use fpcl_core::Algebra;
 
 use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
-use crate::diagnostic::{Diagnostic, Related, counted};
+use crate::diagnostic::{Code, Diagnostic, Related, counted};
 use crate::elaborate::{Problem, algebra_named, levels_fit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -81,7 +81,7 @@ impl Program {
             let [tree, earlier] = [entry, first].map(|entry| &self.entries[entry].tree);
             if !tree.is_broken() && !earlier.is_broken() {
                 let diagnostic = Diagnostic::error(
-                    "duplicate-algebra",
+                    Code::DuplicateAlgebra,
                     tree.range.clone(),
                     "a file has one algebra, and this one has named it already",
                 );
@@ -116,7 +116,7 @@ impl Program {
                 .collect();
             let cycle = errors
                 .iter()
-                .find(|(_, error)| error.code == "cyclic-import");
+                .find(|(_, error)| error.code == Code::CyclicImport);
             let Some(&(file, first)) = cycle.or(errors.first()) else {
                 continue;
             };
@@ -134,7 +134,7 @@ impl Program {
                     more => format!(" (and {})", counted(more, "more error", "more errors")),
                 };
                 Diagnostic::error(
-                    "error-in-import",
+                    Code::ErrorInImport,
                     range,
                     format!(
                         "`{name}` has an error on line {line}: {}{more}",

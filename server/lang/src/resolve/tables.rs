@@ -10,7 +10,7 @@ use ropey::Rope;
 use super::{Program, ROOT};
 use crate::base::Cancelled;
 use crate::data::{Outcome, header_cells};
-use crate::diagnostic::{Diagnostic, Related, excerpt};
+use crate::diagnostic::{Code, Diagnostic, Related, excerpt};
 use crate::document::Document;
 use crate::files::{Files, normalize_path};
 use crate::syntax::NodeKind;
@@ -22,7 +22,7 @@ impl Program {
             Ok(Some(outcome)) => outcome.configuration.ok_or(outcome.diagnostics),
             _ => {
                 let message = "this depends on a statement of the file that has an error";
-                Err(vec![Diagnostic::error("depends-on-error", 0..0, message)])
+                Err(vec![Diagnostic::error(Code::DependsOnError, 0..0, message)])
             }
         }
     }
@@ -62,7 +62,7 @@ impl Program {
             Ok(table) => table,
             Err(error) => {
                 let message = format!("cannot load `{name}`: {error}");
-                self.report(id, Diagnostic::error("load-failed", range, message));
+                self.report(id, Diagnostic::error(Code::LoadFailed, range, message));
                 return Ok(None);
             }
         };

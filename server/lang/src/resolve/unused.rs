@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Entry, Program, ROOT};
-use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::syntax::{NameKind, NodeKind, StatementKind, is_blank};
 
 impl Program {
@@ -45,7 +45,7 @@ impl Program {
             let declared = &entry.tree.declared[declaration.place];
             let name = excerpt(&declared.name);
             let mut warning = Diagnostic::warning(
-                "unused-port",
+                Code::UnusedPort,
                 entry.absolute(&declared.range),
                 format!("nothing mentions the port `{name}`"),
             );

@@ -8,7 +8,7 @@ use super::{
     Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
 };
 use crate::base::deeper;
-use crate::diagnostic::{Diagnostic, composed};
+use crate::diagnostic::{Code, Diagnostic, composed};
 
 /// Binds every name, and gives the first error.
 pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
@@ -136,7 +136,7 @@ impl Binder<'_> {
         {
             let message = format!("`{name}` is already in this list");
             self.error.get_or_insert_with(|| {
-                Diagnostic::error("duplicate-name", tree.range_of(id), message)
+                Diagnostic::error(Code::DuplicateName, tree.range_of(id), message)
             });
         }
         let binding = Binding::Local {

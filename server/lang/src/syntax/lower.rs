@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tree::NodeData;
 use super::{Binding, Demand, Id, NodeKind, Operator, Tree, operators};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 
 /// A concrete node that has been entered and not left.
@@ -29,7 +29,7 @@ pub(super) fn lower(concrete: &tree_sitter::Tree, tree: &mut Tree) -> Result<(),
             .and_then(|node| node.child(0))
             .map_or(0..0, |node| node.byte_range());
         return Err(Diagnostic::error(
-            "syntax-error",
+            Code::SyntaxError,
             range,
             "a statement cannot start here",
         ));
@@ -85,7 +85,7 @@ fn leave(open: Open, tree: &mut Tree) -> Result<Id, Diagnostic> {
         .map_or("", |range| &tree.text[range.clone()]);
     let mut kind = kind_of(node.kind(), symbol).ok_or_else(|| {
         let message = format!("the grammar's `{}` is not supported", node.kind());
-        Diagnostic::error("syntax-error", node.byte_range(), message)
+        Diagnostic::error(Code::SyntaxError, node.byte_range(), message)
     })?;
     if let Some(&head) = children.first() {
         match (kind, tree.source(head)) {

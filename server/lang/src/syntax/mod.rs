@@ -25,7 +25,7 @@ pub use kinds::{NameKind, NodeKind, StatementKind};
 pub use operators::{
     Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling, operators,
 };
-pub use outline::{Skim, skim, words};
+pub use outline::{Outline, outline, words};
 pub(crate) use parser::Parser;
 pub use recovery::cursor::{Backslash, Expected, Site};
 pub(crate) use tokens::{Tokens, is_blank};

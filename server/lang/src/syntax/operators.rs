@@ -211,11 +211,6 @@ impl Comparison {
         Self::ALL.into_iter().find(is_spelled)
     }
 
-    /// For a symbol that is known to be a comparison. Prefer [`Self::parse`].
-    pub fn of_symbol(symbol: &str) -> Self {
-        Self::parse(symbol).unwrap_or(Self::NotEqual)
-    }
-
     pub(crate) fn accepts(self, ordering: Ordering) -> bool {
         match self {
             Self::Equal => ordering.is_eq(),

@@ -9,7 +9,7 @@ use super::{NameKind, StatementKind};
 
 /// What a file imports and declares.
 #[derive(Debug, Default)]
-pub struct Skim {
+pub struct Outline {
     /// The paths as written, without their quotes.
     pub imports: Vec<Range<usize>>,
     /// The paths after `load`, likewise.
@@ -19,8 +19,8 @@ pub struct Skim {
 }
 
 /// Much faster than an analysis, and undisturbed by errors.
-pub fn skim(text: &str) -> Skim {
-    let mut skim = Skim::default();
+pub fn outline(text: &str) -> Outline {
+    let mut outline = Outline::default();
     for Cut { range: piece, .. } in split::pieces(text, None, usize::MAX).unwrap_or_default() {
         let mut tokens = Tokens::new(&text[piece.clone()]).filter(|it| !it.is_comment());
         let kind = StatementKind::of_keyword(tokens.next().map_or("", |first| first.text));
@@ -28,11 +28,12 @@ pub fn skim(text: &str) -> Skim {
         let path = |token: Option<Token>| token?.inside_quotes().map(absolute);
         let mut declare = |token: Token| {
             let kind = kind.declares().filter(|_| token.is_name());
-            skim.declarations
+            outline
+                .declarations
                 .extend(kind.map(|kind| (kind, absolute(token.range()))));
         };
         match kind {
-            StatementKind::Import => skim.imports.extend(path(tokens.next())),
+            StatementKind::Import => outline.imports.extend(path(tokens.next())),
             StatementKind::Port => {
                 let mut depth = 0;
                 for token in tokens {
@@ -47,12 +48,12 @@ pub fn skim(text: &str) -> Skim {
                 if kind == StatementKind::Config
                     && tokens.by_ref().take(2).any(|it| it.text == "load")
                 {
-                    skim.tables.extend(path(tokens.next()));
+                    outline.tables.extend(path(tokens.next()));
                 }
             }
         }
     }
-    skim
+    outline
 }
 
 /// The runs of characters that could be names, whatever surrounds them.

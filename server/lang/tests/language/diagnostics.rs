@@ -138,7 +138,7 @@ fn each_mistake_gets_its_diagnostic_and_fixes() {
         for diagnostic in checked.diagnostics() {
             let (place, code) = (
                 text[diagnostic.range.clone()].escape_debug(),
-                diagnostic.code,
+                diagnostic.code.as_str(),
             );
             writeln!(
                 shown,

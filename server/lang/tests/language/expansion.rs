@@ -172,16 +172,18 @@ fn text_from_the_command_line_has_its_own_ranges() {
     ] {
         let errors = program.formula(text).unwrap_err();
         assert_eq!(
-            (errors[0].code, &text[errors[0].range.clone()]),
+            (errors[0].code.as_str(), &text[errors[0].range.clone()]),
             (code, place)
         );
     }
     assert_eq!(
-        program.configuration("p2p").unwrap_err()[0].code,
+        program.configuration("p2p").unwrap_err()[0].code.as_str(),
         "wrong-kind"
     );
     assert_eq!(
-        crate::program("let f = (").formula("f").unwrap_err()[0].code,
+        crate::program("let f = (").formula("f").unwrap_err()[0]
+            .code
+            .as_str(),
         "depends-on-error"
     );
 }

@@ -49,7 +49,7 @@ fn an_imported_file_does_not_see_its_importer() {
     );
     let error = &program.diagnostics()[0];
     assert_eq!(
-        (error.code, &program.text()[error.range.clone()]),
+        (error.code.as_str(), &program.text()[error.range.clone()]),
         ("error-in-import", "\"a\"")
     );
     assert_eq!(

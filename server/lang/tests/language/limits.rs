@@ -59,7 +59,7 @@ fn a_formula_given_as_text_has_the_limits_of_a_file() {
     let program = valid("port p");
     for repeats in [limits::TOKENS / 2, limits::FILE_BYTES / 2] {
         let errors = program.formula(&("p+".repeat(repeats) + "p")).unwrap_err();
-        assert_eq!(errors[0].code, "limit-exceeded");
+        assert_eq!(errors[0].code.as_str(), "limit-exceeded");
     }
 }
 

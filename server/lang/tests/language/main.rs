@@ -69,7 +69,10 @@ fn errors(program: &Program) -> Vec<&Diagnostic> {
 }
 
 fn codes(program: &Program) -> Vec<&'static str> {
-    errors(program).iter().map(|error| error.code).collect()
+    errors(program)
+        .iter()
+        .map(|error| error.code.as_str())
+        .collect()
 }
 
 fn valid(text: &str) -> Program {

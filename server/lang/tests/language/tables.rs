@@ -205,7 +205,7 @@ fn load_reports_at_its_path_and_points_into_the_table() {
     assert!(bad.rope_of(&error.related[0].path).is_some());
 
     let idle = with("p,q\n1,1\n0,0");
-    assert_eq!(idle.diagnostics()[0].code, "idle-interaction");
+    assert_eq!(idle.diagnostics()[0].code.as_str(), "idle-interaction");
     assert_eq!(claims(&idle), 1);
     assert_eq!(codes(&program(text)), ["load-failed"]);
 }

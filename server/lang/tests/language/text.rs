@@ -13,7 +13,7 @@ fn results(program: &Program) -> impl PartialEq + std::fmt::Debug {
     let diagnostics: Vec<_> = program
         .diagnostics()
         .iter()
-        .map(|d| (d.code, &d.message))
+        .map(|d| (d.code.as_str(), &d.message))
         .collect();
     (statements, diagnostics)
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use fpcl_ide::{self as ide, ActionKind, Markup, Severity};
+use fpcl_ide::{self as ide, ActionKind, Code, Markup, Severity};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use crate::abilities::Abilities;
@@ -45,7 +45,7 @@ pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diag
             Severity::Information => lsp::DiagnosticSeverity::INFORMATION,
             Severity::Hint => lsp::DiagnosticSeverity::HINT,
         }),
-        code: Some(lsp::NumberOrString::String(diagnostic.code.into())),
+        code: Some(lsp::NumberOrString::String(diagnostic.code.as_str().into())),
         source: Some("fpcl".into()),
         message: diagnostic.full_message(),
         related_information: has_related.then(|| related.collect()),
@@ -59,7 +59,9 @@ pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diag
 pub(crate) fn internal_error() -> lsp::Diagnostic {
     lsp::Diagnostic {
         severity: Some(lsp::DiagnosticSeverity::ERROR),
-        code: Some(lsp::NumberOrString::String("internal-error".into())),
+        code: Some(lsp::NumberOrString::String(
+            Code::InternalError.as_str().into(),
+        )),
         source: Some("fpcl".into()),
         message: "a fault in fpcl kept it from checking this file; its log has the details".into(),
         ..Default::default()

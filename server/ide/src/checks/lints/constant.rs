@@ -9,7 +9,7 @@
 //! ```
 
 use fpcl_core::Formula;
-use fpcl_lang::{Severity, Symbolic};
+use fpcl_lang::{Code, Severity, Symbolic};
 
 use super::Definition;
 use crate::base::edit;
@@ -27,7 +27,11 @@ pub(super) fn check(
         may_be_equivalent(formula, &constant, logic)
             && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
     })?;
-    let code = if value { "always-true" } else { "always-false" };
+    let code = if value {
+        Code::AlwaysTrue
+    } else {
+        Code::AlwaysFalse
+    };
     let caveat = definition.caveat(body, Some(Symbolic::Constant(value)), allowance.solver);
     let (name, algebra) = (statement.name()?, phrase(logic.algebra));
     let message = format!("`{name}` is always {value} in {algebra}{caveat}");

@@ -9,7 +9,7 @@
 //! ```
 
 use fpcl_core::Formula;
-use fpcl_lang::{Join, Node, NodeKind, Operator, Severity, Symbolic};
+use fpcl_lang::{Code, Join, Node, NodeKind, Operator, Severity, Symbolic};
 
 use super::Definition;
 use crate::base::{edit, unwrapped};
@@ -78,6 +78,6 @@ fn lint(definition: &Definition, operands: &[Node], index: usize, caveat: &str) 
     Diagnostic {
         unnecessary: true,
         fixes: vec![edit::fix(definition.file, title, removed, "")],
-        ..Diagnostic::new(range, Severity::Warning, "redundant-operand", message)
+        ..Diagnostic::new(range, Severity::Warning, Code::RedundantOperand, message)
     }
 }

@@ -8,7 +8,7 @@
 //! let a = p | q
 //! ```
 
-use fpcl_lang::{Fix, Node, Severity};
+use fpcl_lang::{Code, Fix, Node, Severity};
 
 use super::Definition;
 use crate::base::{code_length, edit};
@@ -43,7 +43,7 @@ pub(super) fn check(
         excerpt(&text)
     );
     let range = statement.name_range()?;
-    let mut lint = Diagnostic::new(range, Severity::Hint, "shorter-form", message);
+    let mut lint = Diagnostic::new(range, Severity::Hint, Code::ShorterForm, message);
     lint.fixes.push(Fix {
         title: rewrite_title(logic.algebra),
         edits: edit::replace_with_form(file, body, &forms.written, &form)?,

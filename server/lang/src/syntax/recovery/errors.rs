@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::{Diagnostic, TextEdit, composed, excerpt};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, composed, excerpt};
 use crate::encoding::Encoding;
 use crate::limits::{self, InputLimit};
 use crate::syntax::parser::Stop;
@@ -23,7 +23,7 @@ pub(crate) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
 /// The error for text that starts with no keyword. Notes in the tree which one was probably meant.
 pub(crate) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
     let first = &tokens[0];
-    let error = |message| Diagnostic::error("missing-keyword", first.range(), message);
+    let error = |message| Diagnostic::error(Code::MissingKeyword, first.range(), message);
     let word = excerpt(first.text);
     let defines = matches!(tokens.get(1).map(|token| token.text), Some("=" | "("))
         && tokens.iter().any(|token| token.text == "=");
@@ -67,7 +67,8 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         .partition_point(|token| token.end() <= stop.offset)
         .max(1);
     let (previous, found) = (&tokens[place - 1], tokens.get(place));
-    let error = |token: &Token, message| Diagnostic::error("syntax-error", token.range(), message);
+    let error =
+        |token: &Token, message| Diagnostic::error(Code::SyntaxError, token.range(), message);
     if let Some(found) = found {
         if found.is_foreign_sign() {
             let mut message = format!("{} has no meaning here", shown(found));
@@ -79,7 +80,7 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         if found.text.starts_with('"') && !found.text[1..].ends_with('"') {
             let quote = found.start..found.start + 1;
             return Diagnostic::error(
-                "unclosed-quote",
+                Code::UnclosedQuote,
                 quote,
                 "this `\"` is never closed on its line",
             );
@@ -95,14 +96,14 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
     match unmatched(tokens) {
         Some(token) if token.opens() && token.start <= previous.start => {
             return Diagnostic::error(
-                "unclosed-bracket",
+                Code::UnclosedBracket,
                 token.range(),
                 format!("this `{}` is never closed", token.text),
             );
         }
         Some(token) if token.closes() && found.is_some_and(|found| found.start == token.start) => {
             return Diagnostic::error(
-                "unopened-bracket",
+                Code::UnopenedBracket,
                 token.range(),
                 format!("this `{}` closes nothing", token.text),
             );
@@ -146,7 +147,7 @@ fn is_garbled(sign: &Token, previous: &Token, next: Option<&Token>) -> bool {
 
 pub(crate) fn reserved_word(word: &str, range: Range<usize>) -> Diagnostic {
     let message = format!("`{word}` is a keyword, so it cannot be a name here");
-    Diagnostic::error("reserved-word", range, message)
+    Diagnostic::error(Code::ReservedWord, range, message)
 }
 
 fn shown(token: &Token) -> String {

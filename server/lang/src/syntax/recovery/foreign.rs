@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::diagnostic::{Diagnostic, TextEdit, most_reported};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, most_reported};
 use crate::syntax::tokens::{QUOTES, Token, TokenKind};
 use crate::syntax::{Level, StatementKind};
 
@@ -93,7 +93,7 @@ impl Corrections {
         };
         let diagnostic = |correction: &Correction| {
             Diagnostic::error(
-                "foreign-syntax",
+                Code::ForeignSyntax,
                 correction.range.clone(),
                 &correction.message,
             )
@@ -301,7 +301,7 @@ pub(crate) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnost
         };
         let message = format!("a comment starts with `//`, not `{marker}`");
         Diagnostic::error(
-            "foreign-syntax",
+            Code::ForeignSyntax,
             comment.start..comment.start + marker.len(),
             message,
         )
