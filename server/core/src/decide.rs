@@ -6,7 +6,7 @@
 
 use crate::meter::{Meter, Stop, Work, turns};
 use crate::sets::{Layer, Points, Set, Sets, port_order};
-use crate::solver::{Claim, Solver};
+use crate::solver::{Prop, Solver};
 use crate::witness::{self, Witness};
 use crate::{Budget, Formula, Interaction, Logic, Port, Undecided};
 
@@ -64,7 +64,7 @@ impl Method {
     fn refute<'m>(
         self,
         solver: &mut Solver<'m, Points<'m>>,
-        [inner, outer]: [Claim; 2],
+        [inner, outer]: [Prop; 2],
     ) -> Work<Option<Found>> {
         Ok(match self {
             Self::Terms => solver.escape(inner, outer)?.map(Found::Set),
@@ -93,8 +93,8 @@ impl Direction {
     }
 }
 
-/// What a solver found for the first claim and against the second.
-type Refutation<'m> = (Solver<'m, Points<'m>>, [Claim; 2], Found);
+/// What a solver found for the first proposition and against the second.
+type Refutation<'m> = (Solver<'m, Points<'m>>, [Prop; 2], Found);
 
 struct Task<'m> {
     layer: Layer,
@@ -161,7 +161,7 @@ impl<'f> Question<'f> {
         &self,
         methods: &[Method],
         budget: &Budget,
-        report: impl for<'m> Fn(&mut Solver<'m, Points<'m>>, [Claim; 2], Found) -> Work<T>,
+        report: impl for<'m> Fn(&mut Solver<'m, Points<'m>>, [Prop; 2], Found) -> Work<T>,
     ) -> Work<Option<T>> {
         if self.sides[0] == self.sides[1] {
             return Ok(None);
@@ -169,7 +169,7 @@ impl<'f> Question<'f> {
         Meter::run(budget, |meter| {
             let order = port_order(&self.sides, meter)?;
             let found = self.take_turns(methods, &order, meter)?;
-            let report = |(mut solver, claims, found)| report(&mut solver, claims, found);
+            let report = |(mut solver, props, found)| report(&mut solver, props, found);
             found.map(report).transpose()
         })
     }
@@ -202,7 +202,7 @@ impl<'f> Question<'f> {
                         }
                     };
                     match self.attempt(&mut solver, &mut task.open, method, steps)? {
-                        Some((claims, found)) => return Ok(Some((solver, claims, found))),
+                        Some((props, found)) => return Ok(Some((solver, props, found))),
                         None => task.solver = Some(solver),
                     }
                     if tasks.iter().all(|t| !t.required || t.open.is_empty()) {
@@ -230,11 +230,11 @@ impl<'f> Question<'f> {
         open: &mut Vec<Direction>,
         method: Method,
         steps: u64,
-    ) -> Work<Option<([Claim; 2], Found)>> {
+    ) -> Work<Option<([Prop; 2], Found)>> {
         let meter = solver.sets.meter();
         // Every method needs this part, so it gets a longer turn.
         let sides = meter.turn(steps.saturating_mul(8), || {
-            Ok([solver.claim(self.sides[0])?, solver.claim(self.sides[1])?])
+            Ok([solver.prop(self.sides[0])?, solver.prop(self.sides[1])?])
         });
         let mut resting = false;
         for mut direction in std::mem::take(open) {
@@ -242,12 +242,12 @@ impl<'f> Question<'f> {
                 _ if resting || !direction.admits(method) => Err(Stop::Turn),
                 Err(stop) => Err(stop),
                 Ok([left, right]) if left == right => Ok(None),
-                Ok(mut claims) => {
-                    claims.rotate_left(usize::from(direction.reversed));
-                    let found = meter.turn(steps, || method.refute(solver, claims));
+                Ok(mut props) => {
+                    props.rotate_left(usize::from(direction.reversed));
+                    let found = meter.turn(steps, || method.refute(solver, props));
                     // The other direction would only run into the same work.
                     resting = method != Method::Search && matches!(found, Err(Stop::Turn));
-                    found.map(|found| found.map(|found| (claims, found)))
+                    found.map(|found| found.map(|found| (props, found)))
                 }
             };
             match outcome {
@@ -265,11 +265,11 @@ impl<'f> Question<'f> {
 
 fn points_of<'m>(
     solver: &mut Solver<'m, Points<'m>>,
-    claims: [Claim; 2],
+    props: [Prop; 2],
     found: Found,
 ) -> Work<Vec<Interaction>> {
     match found {
-        Found::Set(set) => solver.sample(&claims, set),
+        Found::Set(set) => solver.sample(&props, set),
         Found::Cells(cells) => cells
             .into_iter()
             .map(|cell| solver.sets.pick(cell))

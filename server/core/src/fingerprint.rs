@@ -31,12 +31,12 @@ fn probe<'m>(formula: &Formula, logic: Logic, meter: &'m Meter<'m>) -> Work<u64>
     for threshold in [Degree::U, Degree::W] {
         let rows = Rows::new(&interactions, Threshold(threshold), meter)?;
         let mut solver = Solver::new(rows, Set::FULL);
-        let claim = solver.claim(formula)?;
+        let prop = solver.prop(formula)?;
         for index in 0..CONFIGURATIONS {
             let size = 1 + (index % 8).pow(2) / 3;
             let rows = (0..size).map(|nth| (noise(index, !nth) % INTERACTIONS) as usize);
             let set = solver.sets.subset(rows)?;
-            hasher.write_u8(solver.settle(claim, set)?.into());
+            hasher.write_u8(solver.settle(prop, set)?.into());
         }
         if logic.algebra.class() == Algebra::Boolean {
             break;

@@ -9,12 +9,12 @@ use crate::sets::{Set, Sets};
 const MAX_DEMANDS_TO_COMPARE: usize = 96;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Term {
+pub(crate) struct SetTerm {
     pub(crate) bound: Set,
     pub(crate) demands: Vec<Set>,
 }
 
-impl Term {
+impl SetTerm {
     /// Cuts the demands down to the bound. There is no term if no configuration satisfies it.
     pub(crate) fn new<'m>(
         sets: &mut impl Sets<'m>,
@@ -45,7 +45,7 @@ impl Term {
     }
 
     /// What a set must meet to have a part that satisfies the term. A part is not empty, so
-    /// without demands that is the bound. Demands must lie in the bound, as [`Term::new`] has them.
+    /// without demands that is the bound. Demands must lie in the bound, as [`SetTerm::new`] has them.
     pub(crate) fn needs(&self) -> impl Iterator<Item = Set> {
         let bound = self.demands.is_empty().then_some(self.bound);
         self.demands.iter().copied().chain(bound)
@@ -82,14 +82,14 @@ impl Term {
 /// Every configuration that does so lies inside one of the sets found. For if another term holds
 /// of a set, a subset can only fail that term by avoiding one of its demands.
 pub(crate) struct Escapes<'t> {
-    inside: &'t Term,
+    inside: &'t SetTerm,
     /// Sets to visit, each with the other terms whose demands its parent met.
-    pending: Vec<(Set, std::rc::Rc<[&'t Term]>)>,
+    pending: Vec<(Set, std::rc::Rc<[&'t SetTerm]>)>,
     seen: FxHashSet<Set>,
 }
 
 impl<'t> Escapes<'t> {
-    pub(crate) fn new(inside: &'t Term, outside: impl IntoIterator<Item = &'t Term>) -> Self {
+    pub(crate) fn new(inside: &'t SetTerm, outside: impl IntoIterator<Item = &'t SetTerm>) -> Self {
         let mut outside: Vec<_> = outside.into_iter().collect();
         outside.sort_by_key(|term| term.demands.len());
         Self {
@@ -151,8 +151,8 @@ impl<'t> Escapes<'t> {
 /// A set that satisfies one of `inner` and none of `outer`.
 pub(crate) fn escape<'m>(
     sets: &mut impl Sets<'m>,
-    inner: &[Term],
-    outer: &[Term],
+    inner: &[SetTerm],
+    outer: &[SetTerm],
 ) -> Work<Option<Set>> {
     for term in inner {
         sets.meter().spend(1 + outer.len() / 8)?;

@@ -26,8 +26,8 @@ pub(crate) fn value(
         Meter::run(budget, |meter| {
             let rows = Rows::new(configuration.interactions(), Threshold(threshold), meter)?;
             let mut solver = Solver::new(rows, Set::FULL);
-            let claim = solver.claim(formula)?;
-            solver.settle(claim, Set::FULL)
+            let prop = solver.prop(formula)?;
+            solver.settle(prop, Set::FULL)
         })
     };
     if configuration.has_symbols() {

@@ -4,7 +4,7 @@ use crate::decide::Question;
 use crate::degree::UNIT;
 use crate::meter::{Meter, Work};
 use crate::sets::{Rows, Set, Threshold};
-use crate::solver::{Claim, Solver};
+use crate::solver::{Prop, Solver};
 use crate::value::value;
 use crate::{Algebra, Budget, Configuration, Degree, Interaction, Port, Relation};
 
@@ -88,7 +88,7 @@ fn minimize<'m>(
     for &threshold in thresholds {
         let rows = Rows::new(&interactions, Threshold(threshold), meter)?;
         let mut solver = Solver::new(rows, Set::FULL);
-        let [left, right] = question.sides.map(|side| solver.claim(side));
+        let [left, right] = question.sides.map(|side| solver.prop(side));
         views.push((solver, [left?, right?]));
     }
     // Dropping one interaction can free another that was needed before, so go round until a whole
@@ -108,7 +108,7 @@ fn minimize<'m>(
 }
 
 fn fails<'m>(
-    views: &mut [(Solver<'m, Rows<'m>>, [Claim; 2])],
+    views: &mut [(Solver<'m, Rows<'m>>, [Prop; 2])],
     relation: Relation,
     rows: &[usize],
 ) -> Work<bool> {

@@ -4,7 +4,7 @@ use super::walk::{Goal, Piece, Side, Walk, pieces};
 use super::{FactKind, Limit};
 use crate::meter::Work;
 use crate::sets::{Rows, Set, Sets};
-use crate::solver::{Claim, Solver};
+use crate::solver::{Prop, Solver};
 use crate::{Formula, Op};
 
 /// Of an `or` that fails, so many alternatives are gone into.
@@ -69,10 +69,10 @@ impl Walk<'_, '_> {
         if has_cause {
             return Ok(());
         }
-        let claims = self.claims(Side::Low, &pieces)?;
+        let props = self.props(Side::Low, &pieces)?;
         let among = self.selection(set);
         let rows: Vec<_> = among.indices().collect();
-        let Some(rivals) = self.search(|solver| rivals(solver, &claims, set, &rows))? else {
+        let Some(rivals) = self.search(|solver| rivals(solver, &props, set, &rows))? else {
             return self.state(FactKind::Fails, coalescing, set);
         };
         let contested = self.only_taker(&pieces, rivals)?;
@@ -159,7 +159,7 @@ impl Walk<'_, '_> {
 /// of which none can be dropped. Bisection finds each as the end of the shortest run that fails.
 fn rivals<'m>(
     solver: &mut Solver<'m, Rows<'m>>,
-    operands: &[Claim],
+    operands: &[Prop],
     set: Set,
     mut rows: &[usize],
 ) -> Work<Option<Set>> {

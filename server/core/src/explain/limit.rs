@@ -35,8 +35,8 @@ pub(super) fn explain<'m>(
         let middle = holding.midpoint(failing);
         let holds = meter.scratch(|| {
             let mut solver = Solver::new(granted(&above, &ties[middle..], meter)?, Set::FULL);
-            let claim = solver.claim(formula)?;
-            solver.settle(claim, Set::FULL)
+            let prop = solver.prop(formula)?;
+            solver.settle(prop, Set::FULL)
         })?;
         *(if holds { &mut holding } else { &mut failing }) = middle;
     }

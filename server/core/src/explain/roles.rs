@@ -60,8 +60,8 @@ impl Walk<'_, '_> {
                 Ok(())
             }
             _ => {
-                let claim = self.claim(Side::High, formula)?;
-                match self.search(|solver| solver.search_within(claim, set))? {
+                let prop = self.prop(Side::High, formula)?;
+                match self.search(|solver| solver.search_within(prop, set))? {
                     Some(part) => self.show(Goal::Holds, formula, part),
                     None => self.state(FactKind::Plays, &Formula::closure(formula.clone()), set),
                 }
@@ -91,9 +91,9 @@ impl Walk<'_, '_> {
 
     fn share_out(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
         let pieces = pieces(coalescing);
-        let claims = self.claims(Side::High, &pieces)?;
+        let props = self.props(Side::High, &pieces)?;
         // An operand that can take every interaction leaves the others only to occur.
-        if let Some(taker) = claims.iter().position(|&claim| self.solver.persists(claim)) {
+        if let Some(taker) = props.iter().position(|&prop| self.solver.persists(prop)) {
             for (index, piece) in pieces.iter().enumerate() {
                 let goal = match index == taker {
                     true => Goal::Holds,
@@ -103,7 +103,7 @@ impl Walk<'_, '_> {
             }
             return Ok(());
         }
-        let Some(terms) = self.search(|solver| solver.cover(&claims, set))? else {
+        let Some(terms) = self.search(|solver| solver.cover(&props, set))? else {
             return self.state(FactKind::Plays, coalescing, set);
         };
         for (piece, term) in pieces.iter().zip(terms) {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Fact, FactKind, Reason, Selection};
 use crate::meter::{Meter, Stop, Work};
 use crate::sets::{Rows, Set, Sets};
-use crate::solver::{Claim, Solver};
+use crate::solver::{Prop, Solver};
 use crate::{Configuration, Degree, Formula, Op};
 
 const MAX_FACTS: usize = 256;
@@ -155,24 +155,24 @@ impl<'c, 'm> Walk<'c, 'm> {
     }
 
     /// That the formula reaches the floor, or on the low side that it exceeds the ceiling.
-    pub(super) fn claim(&mut self, side: Side, formula: &Formula) -> Work<Claim> {
+    pub(super) fn prop(&mut self, side: Side, formula: &Formula) -> Work<Prop> {
         self.solver.lower(formula, side == Side::Low)
     }
 
-    pub(super) fn claims(&mut self, side: Side, pieces: &[Piece]) -> Work<Vec<Claim>> {
-        let claims = pieces.iter().map(|piece| self.claim(side, &piece.formula));
-        claims.collect()
+    pub(super) fn props(&mut self, side: Side, pieces: &[Piece]) -> Work<Vec<Prop>> {
+        let props = pieces.iter().map(|piece| self.prop(side, &piece.formula));
+        props.collect()
     }
 
-    /// The interactions of which that claim is true, for an interaction formula.
+    /// The interactions of which that proposition is true, for an interaction formula.
     pub(super) fn points(&mut self, side: Side, formula: &Formula) -> Work<Set> {
         self.solver.interaction(formula, side == Side::Low)
     }
 
     /// Whether the formula holds on the set, or on the low side whether it fails.
     pub(super) fn is(&mut self, side: Side, formula: &Formula, set: Set) -> Work<bool> {
-        let claim = self.claim(side, formula)?;
-        Ok(self.solver.settle(claim, set)? == (side == Side::High))
+        let prop = self.prop(side, formula)?;
+        Ok(self.solver.settle(prop, set)? == (side == Side::High))
     }
 
     /// The same of its closure.
@@ -186,8 +186,8 @@ impl<'c, 'm> Walk<'c, 'm> {
             return Ok(false);
         };
         let set = weaker.sets.import(&self.solver.sets, set)?;
-        let claim = weaker.claim(formula)?;
-        Ok(!weaker.settle(claim, set)?)
+        let prop = weaker.prop(formula)?;
+        Ok(!weaker.settle(prop, set)?)
     }
 
     /// Runs a search that may be far harder than the value was. `None` if it is.

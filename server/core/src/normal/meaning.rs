@@ -5,13 +5,13 @@ use super::primes::Primes;
 use crate::meter::{Meter, Work};
 use crate::sets::{Layer, Points, Set, Sets, port_order};
 use crate::solver::Solver;
-use crate::terms::{Term, escape};
+use crate::terms::{SetTerm, escape};
 use crate::{Formula, Logic, Port};
 
 /// The formula on one layer.
 pub(super) struct Stratum {
     pub(super) layer: Set,
-    pub(super) terms: Vec<Term>,
+    pub(super) terms: Vec<SetTerm>,
     /// The points that occur in some configuration.
     pub(super) used: Set,
 }
@@ -58,8 +58,8 @@ impl<'m> Meaning<'m> {
         for &layer in Layer::of(logic.algebra) {
             let layer = points.layer(layer)?;
             let mut solver = Solver::new(points, layer);
-            let claim = solver.claim(formula)?;
-            let terms = solver.terms(claim)?.to_vec();
+            let prop = solver.prop(formula)?;
+            let terms = solver.terms(prop)?.to_vec();
             points = solver.sets;
             let used = points.or_all(terms.iter().map(|term| term.bound))?;
             strata.push(Stratum { layer, terms, used });
@@ -79,10 +79,10 @@ impl<'m> Meaning<'m> {
     }
 
     /// A term over all points, as it is on one layer.
-    pub(super) fn on_layer(&mut self, index: usize, term: &Term) -> Work<Term> {
+    pub(super) fn on_layer(&mut self, index: usize, term: &SetTerm) -> Work<SetTerm> {
         let bound = self.points.and(term.bound, self.strata[index].layer)?;
         let demands = term.demands.clone();
-        Ok(Term { bound, demands })
+        Ok(SetTerm { bound, demands })
     }
 }
 
@@ -100,8 +100,12 @@ fn without_port(points: &mut Points, strata: &[Stratum], port: Port) -> Work<Opt
             let demands = term.demands.iter().map(|&d| points.with_port_on(d, port));
             let demands: Vec<_> = demands.collect::<Work<_>>()?;
             let bound_on_layer = points.and(bound, stratum.layer)?;
-            on_layer.extend(Term::new(points, bound_on_layer, demands.iter().copied())?);
-            terms.extend(Term::new(points, bound, demands)?);
+            on_layer.extend(SetTerm::new(
+                points,
+                bound_on_layer,
+                demands.iter().copied(),
+            )?);
+            terms.extend(SetTerm::new(points, bound, demands)?);
         }
         if escape(points, &on_layer, &stratum.terms)?.is_some()
             || escape(points, &stratum.terms, &on_layer)?.is_some()

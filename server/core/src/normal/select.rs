@@ -7,14 +7,14 @@ use crate::Part;
 use crate::form;
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
-use crate::terms::{Escapes, Term, escape};
+use crate::terms::{Escapes, SetTerm, escape};
 
 struct Draft {
     bound: Part,
     /// Over all points; its demands lie in the layers.
-    term: Term,
+    term: SetTerm,
     /// The term on each layer where it has configurations.
-    on_layers: Vec<Option<Term>>,
+    on_layers: Vec<Option<SetTerm>>,
 }
 
 impl Meaning<'_> {
@@ -36,7 +36,7 @@ impl Meaning<'_> {
     fn single_term(&mut self, used: Set) -> Work<Option<Draft>> {
         // A single term holds of all the points that it uses, taken together.
         for stratum in &self.strata {
-            let has_all = |term: &Term| term.bound == stratum.used;
+            let has_all = |term: &SetTerm| term.bound == stratum.used;
             if stratum.used != Set::EMPTY && !stratum.terms.iter().any(has_all) {
                 return Ok(None);
             }
@@ -55,7 +55,7 @@ impl Meaning<'_> {
     /// The largest term with this bound inside the formula. It must exclude each set in the bound
     /// that fails the formula, so it demands a point that is below none of that set.
     fn largest(&mut self, bound: Part) -> Work<Draft> {
-        let whole = Term {
+        let whole = SetTerm {
             bound: part_set(&mut self.points, &self.atoms, &bound)?,
             demands: Vec::new(),
         };
@@ -70,11 +70,11 @@ impl Meaning<'_> {
             }
         }
         let demands = self.points.minimal(demands)?;
-        let term = Term { demands, ..whole };
+        let term = SetTerm { demands, ..whole };
         let mut on_layers = Vec::new();
         for index in 0..self.strata.len() {
-            let Term { bound, demands } = self.on_layer(index, &term)?;
-            on_layers.push(Term::new(&mut self.points, bound, demands)?);
+            let SetTerm { bound, demands } = self.on_layer(index, &term)?;
+            on_layers.push(SetTerm::new(&mut self.points, bound, demands)?);
         }
         Ok(Draft {
             bound,

@@ -4,15 +4,15 @@ use super::meaning::Meaning;
 use super::primes::{Corner, allowed, monomial_set, monomial_sets, part_set};
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
-use crate::terms::{Escapes, Term, escape};
+use crate::terms::{Escapes, SetTerm, escape};
 use crate::{Form, Part, form};
 
 /// A term of the form, and what it means.
 struct Entry {
     text: form::Term,
     /// The set of each part, as demands, and their union.
-    term: Term,
-    on_layers: Vec<Term>,
+    term: SetTerm,
+    on_layers: Vec<SetTerm>,
 }
 
 /// Which way a deletion can change a term's configurations.
@@ -72,7 +72,7 @@ impl Shrinker<'_, '_> {
             let demands = text.parts.iter().map(|part| part_set(points, atoms, part));
             let demands: Vec<_> = demands.collect::<Work<_>>()?;
             let bound = points.or_all(demands.iter().copied())?;
-            let term = Term { bound, demands };
+            let term = SetTerm { bound, demands };
             let on_layers = self.on_layers(&term)?;
             self.entries.push(Entry {
                 text,
@@ -103,7 +103,7 @@ impl Shrinker<'_, '_> {
         self.delete_from_union(&sets, |this, part, bound| {
             let mut demands = this.entries[at].term.demands.clone();
             demands.remove(part);
-            let deleted = this.replace(at, Term { bound, demands }, Effect::Either)?;
+            let deleted = this.replace(at, SetTerm { bound, demands }, Effect::Either)?;
             if deleted {
                 this.entries[at].text.parts.remove(part);
             }
@@ -125,7 +125,7 @@ impl Shrinker<'_, '_> {
             let mut demands = this.entries[at].term.demands.clone();
             demands[part] = rest;
             let bound = this.meaning.points.or(others, rest)?;
-            let deleted = this.replace(at, Term { bound, demands }, Effect::Loses)?;
+            let deleted = this.replace(at, SetTerm { bound, demands }, Effect::Loses)?;
             if deleted {
                 this.entries[at].text.parts[part].monomials.remove(monomial);
             }
@@ -192,13 +192,13 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    fn on_layers(&mut self, term: &Term) -> Work<Vec<Term>> {
+    fn on_layers(&mut self, term: &SetTerm) -> Work<Vec<SetTerm>> {
         let layers = 0..self.allowed.len();
         layers.map(|i| self.meaning.on_layer(i, term)).collect()
     }
 
     /// Gives an entry a new meaning, if the whole form keeps its own.
-    fn replace(&mut self, at: usize, term: Term, effect: Effect) -> Work<bool> {
+    fn replace(&mut self, at: usize, term: SetTerm, effect: Effect) -> Work<bool> {
         let on_layers = self.on_layers(&term)?;
         if effect != Effect::Gains && !self.stays_covered(at, &on_layers)? {
             return Ok(false);
@@ -217,7 +217,7 @@ impl Shrinker<'_, '_> {
     }
 
     /// Whether an entry's configurations are all those of the other entries or of a replacement.
-    fn stays_covered(&mut self, at: usize, replacement: &[Term]) -> Work<bool> {
+    fn stays_covered(&mut self, at: usize, replacement: &[SetTerm]) -> Work<bool> {
         for (layer, old) in self.entries[at].on_layers.iter().enumerate() {
             let others = self.entries.iter().enumerate().filter(|&(i, _)| i != at);
             let others = others.map(|(_, entry)| &entry.on_layers[layer]);

@@ -1,4 +1,4 @@
-//! Cells: the classes of points that no set in a claim tells apart. The claim depends only on
+//! Cells: the classes of points that no set in a proposition tells apart. The proposition depends only on
 //! which cells a configuration touches.
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,14 +1,14 @@
 //! Picks one term for each operand of a coalescing, without multiplying them out.
 
-use super::{Claim, Solver};
+use super::{Prop, Solver};
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
-use crate::terms::Term;
+use crate::terms::SetTerm;
 
 /// A term that a part of some set satisfies.
 #[derive(Clone)]
 pub(super) struct Candidate {
-    pub(super) term: Term,
+    pub(super) term: SetTerm,
     /// The largest such part.
     reach: Set,
 }
@@ -25,7 +25,7 @@ pub(super) enum Aim<'a> {
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// The terms that a part of `set` satisfies, unless some operand has none.
-    pub(super) fn options(&mut self, operands: &[Claim], set: Set) -> Work<Option<Options>> {
+    pub(super) fn options(&mut self, operands: &[Prop], set: Set) -> Work<Option<Options>> {
         let mut options = Vec::with_capacity(operands.len());
         for &operand in operands {
             let mut live = Vec::new();
@@ -45,7 +45,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     /// Terms, one for each operand, whose coalescing holds of the whole set.
-    pub(crate) fn cover(&mut self, operands: &[Claim], set: Set) -> Work<Option<Vec<Term>>> {
+    pub(crate) fn cover(&mut self, operands: &[Prop], set: Set) -> Work<Option<Vec<SetTerm>>> {
         let Some(options) = self.options(operands, set)? else {
             return Ok(None);
         };
@@ -58,7 +58,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     /// Whether the operands hold of parts of the set that together contain `wanted`.
-    pub(crate) fn can_cover(&mut self, operands: &[Claim], set: Set, wanted: Set) -> Work<bool> {
+    pub(crate) fn can_cover(&mut self, operands: &[Prop], set: Set, wanted: Set) -> Work<bool> {
         let Some(options) = self.options(operands, set)? else {
             return Ok(false);
         };

@@ -1,13 +1,13 @@
-//! Multiplies a claim out into a disjunction of terms.
+//! Multiplies a proposition out into a disjunction of terms.
 
 use std::rc::Rc;
 
-use super::claim::Shape;
 use super::merge::merge;
-use super::{Claim, Solver};
+use super::prop::Shape;
+use super::{Prop, Solver};
 use crate::meter::{Stop, Work};
 use crate::sets::{Set, Sets};
-use crate::terms::{Term, escape};
+use crate::terms::{SetTerm, escape};
 
 /// Merging is quadratic, so a product with more terms than this would not finish anyway.
 const MAX_PRODUCT: usize = 1 << 13;
@@ -25,9 +25,9 @@ enum Product {
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// A set that satisfies `inner` and not `outer`.
-    pub(crate) fn escape(&mut self, inner: Claim, outer: Claim) -> Work<Option<Set>> {
+    pub(crate) fn escape(&mut self, inner: Prop, outer: Prop) -> Work<Option<Set>> {
         let inner = self.terms(inner)?;
-        for conjunct in self.claims.conjuncts(&[outer]) {
+        for conjunct in self.props.conjuncts(&[outer]) {
             let outer = self.terms(conjunct)?;
             if let Some(set) = escape(&mut self.sets, &inner, &outer)? {
                 return Ok(Some(set));
@@ -36,20 +36,20 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(None)
     }
 
-    pub(crate) fn terms(&mut self, claim: Claim) -> Work<Rc<[Term]>> {
+    pub(crate) fn terms(&mut self, prop: Prop) -> Work<Rc<[SetTerm]>> {
         let meter = self.meter;
         meter.spend(1)?;
-        if let Some(terms) = self.expanded.get(&claim) {
+        if let Some(terms) = self.expanded.get(&prop) {
             return Ok(terms.clone());
         }
-        let terms: Rc<[Term]> = meter.descend(|| self.expand(claim))?.into();
-        meter.reserve(64 + terms.iter().map(Term::bytes).sum::<usize>())?;
-        self.expanded.insert(claim, terms.clone());
+        let terms: Rc<[SetTerm]> = meter.descend(|| self.expand(prop))?.into();
+        meter.reserve(64 + terms.iter().map(SetTerm::bytes).sum::<usize>())?;
+        self.expanded.insert(prop, terms.clone());
         Ok(terms)
     }
 
-    fn expand(&mut self, claim: Claim) -> Work<Vec<Term>> {
-        match (self.claims.shape(claim), claim.is_negated()) {
+    fn expand(&mut self, prop: Prop) -> Work<Vec<SetTerm>> {
+        match (self.props.shape(prop), prop.is_negated()) {
             (Shape::Meets(set), false) => Ok(self.meeting([set])?.into_iter().collect()),
             (Shape::Meets(set), true) => Ok(self.avoiding(set)?.into_iter().collect()),
             (Shape::And(operands), false) => self.product_of(Product::And, &operands),
@@ -59,7 +59,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 for &operand in operands.iter() {
                     let more = self.terms(!operand)?;
                     self.meter.spend(more.len())?;
-                    self.meter.reserve(more.iter().map(Term::bytes).sum())?;
+                    self.meter.reserve(more.iter().map(SetTerm::bytes).sum())?;
                     terms.extend_from_slice(&more);
                 }
                 merge(&mut self.sets, terms)
@@ -73,7 +73,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             }
             (Shape::Coalesce(_) | Shape::Closure(_), true) => {
                 let mut factors = Vec::new();
-                for term in self.terms(!claim)?.iter() {
+                for term in self.terms(!prop)?.iter() {
                     let mut failures = Vec::from_iter(self.meeting([!term.bound])?);
                     for &demand in &term.demands {
                         failures.extend(self.avoiding(demand)?);
@@ -85,16 +85,16 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         }
     }
 
-    fn meeting(&mut self, demands: impl IntoIterator<Item = Set>) -> Work<Option<Term>> {
-        Term::new(&mut self.sets, self.universe, demands)
+    fn meeting(&mut self, demands: impl IntoIterator<Item = Set>) -> Work<Option<SetTerm>> {
+        SetTerm::new(&mut self.sets, self.universe, demands)
     }
 
-    fn avoiding(&mut self, set: Set) -> Work<Option<Term>> {
+    fn avoiding(&mut self, set: Set) -> Work<Option<SetTerm>> {
         let bound = self.sets.minus(self.universe, set)?;
-        Term::new(&mut self.sets, bound, [])
+        SetTerm::new(&mut self.sets, bound, [])
     }
 
-    fn product_of(&mut self, product: Product, operands: &[Claim]) -> Work<Vec<Term>> {
+    fn product_of(&mut self, product: Product, operands: &[Prop]) -> Work<Vec<SetTerm>> {
         let mut factors = Vec::new();
         for &operand in operands {
             let terms = self.terms(operand)?;
@@ -106,7 +106,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         self.product(product, factors)
     }
 
-    fn product(&mut self, product: Product, mut factors: Vec<Rc<[Term]>>) -> Work<Vec<Term>> {
+    fn product(&mut self, product: Product, mut factors: Vec<Rc<[SetTerm]>>) -> Work<Vec<SetTerm>> {
         factors.sort_by_key(|factor| factor.len());
         if factors.first().is_some_and(|factor| factor.is_empty()) {
             return Ok(Vec::new());
@@ -139,18 +139,18 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(terms)
     }
 
-    fn combine(&mut self, product: Product, terms: &[&Term]) -> Work<Option<Term>> {
+    fn combine(&mut self, product: Product, terms: &[&SetTerm]) -> Work<Option<SetTerm>> {
         let bounds = terms.iter().map(|term| term.bound);
         match product {
             Product::And => {
                 let bound = self.sets.and_all(bounds.chain([self.universe]).collect())?;
                 let demands = terms.iter().flat_map(|term| &term.demands);
-                Term::new(&mut self.sets, bound, demands.copied())
+                SetTerm::new(&mut self.sets, bound, demands.copied())
             }
             Product::Coalesce => {
                 let bound = self.sets.or_all(bounds)?;
                 let demands = terms.iter().flat_map(|term| term.needs());
-                Term::new(&mut self.sets, bound, demands)
+                SetTerm::new(&mut self.sets, bound, demands)
             }
         }
     }

@@ -1,10 +1,10 @@
-//! A claim as a family of sets of cells, in one diagram with a variable for each cell.
+//! A proposition as a family of sets of cells, in one diagram with a variable for each cell.
 
 use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
-use super::claim::Shape;
-use super::{Claim, Solver};
+use super::prop::Shape;
+use super::{Prop, Solver};
 use crate::meter::{Meter, Work};
 use crate::sets::{Diagrams, Set, Sets, arrange};
 
@@ -13,7 +13,7 @@ const MAX_GROUP: usize = 128;
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// Cells that together, and so also by one point each, satisfy `inner` and not `outer`.
-    pub(crate) fn family_escape(&mut self, inner: Claim, outer: Claim) -> Work<Option<Vec<Set>>> {
+    pub(crate) fn family_escape(&mut self, inner: Prop, outer: Prop) -> Work<Option<Vec<Set>>> {
         if let Some(known) = self.family_escapes.get(&[inner, outer]) {
             return Ok(known.clone());
         }
@@ -30,21 +30,21 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(forward)
     }
 
-    pub(crate) fn family_contains(&mut self, claim: Claim, set: Set) -> Work<bool> {
-        self.with_families([claim], set, |diagrams, [family], _| {
+    pub(crate) fn family_contains(&mut self, prop: Prop, set: Set) -> Work<bool> {
+        self.with_families([prop], set, |diagrams, [family], _| {
             diagrams.contains(family, |_| true)
         })
     }
 
-    /// Passes on each claim's family of non-empty subsets of `set`, and each variable's cell.
+    /// Passes on each proposition's family of non-empty subsets of `set`, and each variable's cell.
     fn with_families<T, const N: usize>(
         &mut self,
-        goals: [Claim; N],
+        goals: [Prop; N],
         set: Set,
         read: impl FnOnce(&mut Diagrams, [Set; N], &[Set]) -> Work<T>,
     ) -> Work<T> {
-        let claims = self.claims.below(&goals).into_iter();
-        let shapes: Vec<_> = claims.map(|c| (c, self.claims.shape(c))).collect();
+        let props = self.props.below(&goals).into_iter();
+        let shapes: Vec<_> = props.map(|c| (c, self.props.shape(c))).collect();
         let meter = self.meter;
         meter.spend(shapes.len())?;
         let mentioned = shapes.iter().filter_map(|(_, shape)| match shape {
@@ -62,12 +62,12 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 }
 
-/// Keeps cells together that small claims speak of. A set speaks of the cells inside it or of
+/// Keeps cells together that small propositions speak of. A set speaks of the cells inside it or of
 /// those outside it, whichever are fewer.
-fn cell_order(shapes: &[(Claim, Shape)], cells: &Cells, meter: &Meter) -> Work<Vec<u32>> {
+fn cell_order(shapes: &[(Prop, Shape)], cells: &Cells, meter: &Meter) -> Work<Vec<u32>> {
     let count = cells.sets.len();
-    let mut groups: FxHashMap<Claim, Vec<u32>> = FxHashMap::default();
-    for (claim, shape) in shapes {
+    let mut groups: FxHashMap<Prop, Vec<u32>> = FxHashMap::default();
+    for (prop, shape) in shapes {
         let mut group = Vec::new();
         if let Shape::Meets(set) = shape {
             meter.spend(count)?;
@@ -85,7 +85,7 @@ fn cell_order(shapes: &[(Claim, Shape)], cells: &Cells, meter: &Meter) -> Work<V
         group.truncate(MAX_GROUP + 1);
         group.shrink_to_fit();
         meter.reserve(size_of_val(&group[..]))?;
-        groups.insert(*claim, group);
+        groups.insert(*prop, group);
     }
     let groups = groups.into_values().filter(|g| g.len() <= MAX_GROUP);
     arrange(count, groups.collect(), meter)
@@ -93,18 +93,18 @@ fn cell_order(shapes: &[(Claim, Shape)], cells: &Cells, meter: &Meter) -> Work<V
 
 fn build<const N: usize>(
     diagrams: &mut Diagrams,
-    shapes: &[(Claim, Shape)],
+    shapes: &[(Prop, Shape)],
     cells: &Cells,
     order: &[u32],
-    goals: [Claim; N],
+    goals: [Prop; N],
 ) -> Work<[Set; N]> {
     let mut variables = vec![Set::EMPTY; order.len()];
     for (&cell, var) in order.iter().zip(0..) {
         variables[cell as usize] = diagrams.variable(var)?;
     }
     let non_empty = diagrams.or_all(variables.iter().copied())?;
-    let mut families: FxHashMap<Claim, Set> = FxHashMap::default();
-    for (claim, shape) in shapes {
+    let mut families: FxHashMap<Prop, Set> = FxHashMap::default();
+    for (prop, shape) in shapes {
         let operands = shape.operands().iter().map(|operand| families[operand]);
         let family = match shape {
             Shape::Meets(set) => {
@@ -123,7 +123,7 @@ fn build<const N: usize>(
                 joined.unwrap_or(Set::EMPTY)
             }
         };
-        families.extend([(*claim, family), (!*claim, !family)]);
+        families.extend([(*prop, family), (!*prop, !family)]);
     }
     let mut wanted = goals.map(|goal| families[&goal]);
     for family in &mut wanted {

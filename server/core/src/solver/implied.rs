@@ -1,40 +1,39 @@
 //! Cheap consequences of a coalescing, with which a search sees dead ends without choosing terms.
 
-use super::claim::Shape;
-use super::{Claim, Solver};
+use super::prop::Shape;
+use super::{Prop, Solver};
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
-    /// Claims that follow from a coalescing: each operand occurs, and no point lies outside them all.
-    pub(super) fn implied(&mut self, claim: Claim) -> Work<Vec<Claim>> {
-        let (Shape::Coalesce(operands), false) = (self.claims.shape(claim), claim.is_negated())
-        else {
+    /// Propositions that follow from a coalescing: each operand occurs, and no point lies outside them all.
+    pub(super) fn implied(&mut self, prop: Prop) -> Work<Vec<Prop>> {
+        let (Shape::Coalesce(operands), false) = (self.props.shape(prop), prop.is_negated()) else {
             return Ok(Vec::new());
         };
-        let hull = self.hull(claim)?;
+        let hull = self.hull(prop)?;
         let mut implied = vec![self.every_point_in(hull)?];
         for &operand in operands.iter() {
             implied.push(self.closure(operand)?);
         }
-        implied.retain(|&claim| !self.claims.is_costly(claim));
+        implied.retain(|&prop| !self.props.is_costly(prop));
         Ok(implied)
     }
 
-    /// A set that holds every point of every set that satisfies the claim.
-    fn hull(&mut self, claim: Claim) -> Work<Set> {
+    /// A set that holds every point of every set that satisfies the proposition.
+    fn hull(&mut self, prop: Prop) -> Work<Set> {
         let meter = self.meter;
         meter.spend(1)?;
-        if let Some(&hull) = self.hulls.get(&claim) {
+        if let Some(&hull) = self.hulls.get(&prop) {
             return Ok(hull);
         }
-        let shape = self.claims.shape(claim);
+        let shape = self.props.shape(prop);
         let hull = meter.descend(|| {
-            let mut hulls = |operands: &[Claim], negate: bool| -> Work<Vec<Set>> {
+            let mut hulls = |operands: &[Prop], negate: bool| -> Work<Vec<Set>> {
                 let signed = operands.iter().map(|&o| if negate { !o } else { o });
                 signed.map(|operand| self.hull(operand)).collect()
             };
-            match (claim.is_negated(), &shape) {
+            match (prop.is_negated(), &shape) {
                 (true, Shape::Meets(set)) => Ok(!*set),
                 (false, Shape::And(operands)) => {
                     let hulls = hulls(operands, false)?;
@@ -49,7 +48,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             }
         })?;
         meter.reserve(16)?;
-        self.hulls.insert(claim, hull);
+        self.hulls.insert(prop, hull);
         Ok(hull)
     }
 }

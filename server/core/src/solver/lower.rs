@@ -1,9 +1,9 @@
-//! From formulas to claims: "the formula's value is at least u".
+//! From formulas to propositions: "the formula's value is at least u".
 //!
 //! In `four`, the complement of a value is at least u exactly when the value is not at least w.
 //! So each negation becomes a classical one of the same formula with u and w swapped.
 
-use super::{Claim, Solver};
+use super::{Prop, Solver};
 use crate::meter::Work;
 use crate::sets::{PointSets, Set};
 use crate::{Formula, Literal, Op};
@@ -12,18 +12,18 @@ use crate::{Formula, Literal, Op};
 const WIDE: usize = 8;
 
 impl<'m, S: PointSets<'m>> Solver<'m, S> {
-    pub(crate) fn claim(&mut self, formula: &Formula) -> Work<Claim> {
+    pub(crate) fn prop(&mut self, formula: &Formula) -> Work<Prop> {
         self.lower(formula, false)
     }
 
-    /// With u and w swapped, the claim is that the formula's negation is not at least u.
-    pub(crate) fn lower(&mut self, formula: &Formula, swapped: bool) -> Work<Claim> {
+    /// With u and w swapped, the proposition is that the formula's negation is not at least u.
+    pub(crate) fn lower(&mut self, formula: &Formula, swapped: bool) -> Work<Prop> {
         let key = (formula.clone(), swapped);
-        if let Some(&claim) = self.lowered.get(&key) {
-            return Ok(claim);
+        if let Some(&prop) = self.lowered.get(&key) {
+            return Ok(prop);
         }
         let meter = self.meter;
-        let claim = meter.descend(|| {
+        let prop = meter.descend(|| {
             if formula.is_interaction() {
                 let set = self.interaction(formula, swapped)?;
                 return self.every_point_in(set);
@@ -42,8 +42,8 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
         })?;
         meter.spend(2)?;
         meter.reserve(48)?;
-        self.lowered.insert(key, claim);
-        Ok(claim)
+        self.lowered.insert(key, prop);
+        Ok(prop)
     }
 
     /// The points that satisfy an interaction formula. Only those in the universe are meant.

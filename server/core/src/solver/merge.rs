@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
-use crate::terms::{Escapes, Term};
+use crate::terms::{Escapes, SetTerm};
 
-pub(super) fn merge<'m>(sets: &mut impl Sets<'m>, mut terms: Vec<Term>) -> Work<Vec<Term>> {
+pub(super) fn merge<'m>(sets: &mut impl Sets<'m>, mut terms: Vec<SetTerm>) -> Work<Vec<SetTerm>> {
     if terms.len() < 2 {
         return Ok(terms);
     }
@@ -30,7 +30,7 @@ pub(super) fn merge<'m>(sets: &mut impl Sets<'m>, mut terms: Vec<Term>) -> Work<
 }
 
 /// The bound that contains all others, if there is one.
-fn widest_bound<'m>(sets: &mut impl Sets<'m>, terms: &[Term]) -> Work<Option<Set>> {
+fn widest_bound<'m>(sets: &mut impl Sets<'m>, terms: &[SetTerm]) -> Work<Option<Set>> {
     let mut widest = Set::EMPTY;
     for term in terms {
         if sets.within(widest, term.bound)? {
@@ -45,8 +45,8 @@ fn widest_bound<'m>(sets: &mut impl Sets<'m>, terms: &[Term]) -> Work<Option<Set
     Ok(Some(widest))
 }
 
-fn drop_implied<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>) -> Work<Vec<Term>> {
-    let mut kept: Vec<Term> = Vec::new();
+fn drop_implied<'m>(sets: &mut impl Sets<'m>, terms: Vec<SetTerm>) -> Work<Vec<SetTerm>> {
+    let mut kept: Vec<SetTerm> = Vec::new();
     'terms: for term in terms {
         for other in &kept {
             if term.implies(sets, other)? {
@@ -59,7 +59,11 @@ fn drop_implied<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>) -> Work<Vec<Term
     Ok(kept)
 }
 
-fn not_implying<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>, wide: &Term) -> Work<Vec<Term>> {
+fn not_implying<'m>(
+    sets: &mut impl Sets<'m>,
+    terms: Vec<SetTerm>,
+    wide: &SetTerm,
+) -> Work<Vec<SetTerm>> {
     let mut kept = Vec::with_capacity(terms.len());
     for term in terms {
         if !term.implies(sets, wide)? {
@@ -73,7 +77,7 @@ fn not_implying<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>, wide: &Term) -> 
 ///
 /// This turns `~a or ~b` into `~(a | b)`, and `a or b or (a + b)` into `a | b`. It gives up where
 /// the new term would be longer, or harder to find, than the old ones are long.
-fn fuse<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>, bound: Set) -> Work<Vec<Term>> {
+fn fuse<'m>(sets: &mut impl Sets<'m>, terms: Vec<SetTerm>, bound: Set) -> Work<Vec<SetTerm>> {
     let mut inside = Vec::new();
     for term in &terms {
         if sets.within(term.bound, bound)? {
@@ -86,7 +90,7 @@ fn fuse<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>, bound: Set) -> Work<Vec<
     }
     let max_demands: usize = widest.map(|term| term.demands.len()).sum();
     let max_sets = 16 + 2 * inside.iter().map(|term| term.demands.len()).sum::<usize>();
-    let whole = Term {
+    let whole = SetTerm {
         bound,
         demands: Vec::new(),
     };
@@ -98,7 +102,7 @@ fn fuse<'m>(sets: &mut impl Sets<'m>, terms: Vec<Term>, bound: Set) -> Work<Vec<
     if !escapes.is_finished() || demands.len() > 2 * max_demands {
         return Ok(terms);
     }
-    let Some(fused) = Term::new(sets, bound, demands)? else {
+    let Some(fused) = SetTerm::new(sets, bound, demands)? else {
         return Ok(terms);
     };
     if fused.demands.len() > max_demands {

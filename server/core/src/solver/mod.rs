@@ -1,21 +1,21 @@
 //! Classical reasoning about the non-empty subsets of one universe of points.
 //!
-//! A formula becomes a [`Claim`] about such a subset. Three complete methods look for a subset
-//! that satisfies a claim, and each is fast on formulas where the others are not:
+//! A formula becomes a [`Prop`] about such a subset. Three complete methods look for a subset
+//! that satisfies a proposition, and each is fast on formulas where the others are not:
 //!
-//! - `expand` multiplies a claim out into terms, and merges them as it goes;
+//! - `expand` multiplies a proposition out into terms, and merges them as it goes;
 //! - `search` shrinks the universe step by step, and multiplies out as little as it can;
 //! - `family` builds one diagram of all satisfying sets of cells.
 
 mod cells;
 mod choice;
-mod claim;
 mod expand;
 mod family;
 mod implied;
 mod lower;
 mod merge;
 mod optional;
+mod prop;
 mod sample;
 mod search;
 mod truth;
@@ -24,25 +24,25 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use claim::Claim;
-use claim::Claims;
+pub(crate) use prop::Prop;
+use prop::Props;
 
 use crate::Formula;
 use crate::meter::Meter;
 use crate::sets::{Set, Sets};
-use crate::terms::Term;
+use crate::terms::SetTerm;
 
 pub(crate) struct Solver<'m, S> {
     pub(crate) sets: S,
     meter: &'m Meter<'m>,
     universe: Set,
-    claims: Claims,
+    props: Props,
     /// Both are keyed by a formula and whether u and w are swapped in it.
-    lowered: FxHashMap<(Formula, bool), Claim>,
+    lowered: FxHashMap<(Formula, bool), Prop>,
     interactions: FxHashMap<(Formula, bool), Set>,
-    expanded: FxHashMap<Claim, Rc<[Term]>>,
-    hulls: FxHashMap<Claim, Set>,
-    family_escapes: FxHashMap<[Claim; 2], Option<Vec<Set>>>,
+    expanded: FxHashMap<Prop, Rc<[SetTerm]>>,
+    hulls: FxHashMap<Prop, Set>,
+    family_escapes: FxHashMap<[Prop; 2], Option<Vec<Set>>>,
 }
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
@@ -51,7 +51,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             meter: sets.meter(),
             sets,
             universe,
-            claims: Claims::new(),
+            props: Props::new(),
             lowered: FxHashMap::default(),
             interactions: FxHashMap::default(),
             expanded: FxHashMap::default(),

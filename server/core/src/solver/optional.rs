@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::claim::Shape;
-use super::{Claim, Solver};
+use super::prop::Shape;
+use super::{Prop, Solver};
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
 
@@ -17,14 +17,14 @@ type Parts = Vec<(Set, bool)>;
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// Shortens the operands of a disjunction.
-    pub(super) fn fold_optional_parts(&mut self, operands: Vec<Claim>) -> Work<Vec<Claim>> {
-        let is_coalescing = |&claim: &Claim| matches!(self.claims.shape(claim), Shape::Coalesce(_));
+    pub(super) fn fold_optional_parts(&mut self, operands: Vec<Prop>) -> Work<Vec<Prop>> {
+        let is_coalescing = |&prop: &Prop| matches!(self.props.shape(prop), Shape::Coalesce(_));
         if !operands.iter().any(is_coalescing) {
             return Ok(operands);
         }
         let mut result = Vec::new();
-        // Each operand that is still there, with its claim while that is unchanged.
-        let mut entries: Vec<Option<(Parts, Option<Claim>)>> = Vec::new();
+        // Each operand that is still there, with its proposition while that is unchanged.
+        let mut entries: Vec<Option<(Parts, Option<Prop>)>> = Vec::new();
         let mut index_of: FxHashMap<Parts, usize> = FxHashMap::default();
         let mut users: BTreeMap<Set, Vec<usize>> = BTreeMap::new();
         for operand in operands {
@@ -42,14 +42,14 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         }
         for (set, users) in users {
             for user in users {
-                let Some((mut parts, claim)) = entries[user].take() else {
+                let Some((mut parts, prop)) = entries[user].take() else {
                     continue;
                 };
                 self.meter.spend(1 + parts.len() / 4)?;
                 let without: Parts = parts.iter().copied().filter(|p| p.0 != set).collect();
                 let shorter = index_of.remove(&without);
                 if shorter.is_none() && !without.is_empty() {
-                    entries[user] = Some((parts, claim));
+                    entries[user] = Some((parts, prop));
                     continue;
                 }
                 if let Some(shorter) = shorter {
@@ -61,29 +61,29 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 entries[user] = Some((parts, None));
             }
         }
-        for (parts, claim) in entries.into_iter().flatten() {
-            result.push(claim.map_or_else(|| self.claim_of(&parts), Ok)?);
+        for (parts, prop) in entries.into_iter().flatten() {
+            result.push(prop.map_or_else(|| self.prop_of(&parts), Ok)?);
         }
         Ok(result)
     }
 
-    fn parts(&self, claim: Claim) -> Option<Parts> {
-        let part = |claim: &Claim| match self.claims.shape(*claim) {
-            Shape::Meets(outside) if claim.is_negated() => Some((!outside, true)),
+    fn parts(&self, prop: Prop) -> Option<Parts> {
+        let part = |prop: &Prop| match self.props.shape(*prop) {
+            Shape::Meets(outside) if prop.is_negated() => Some((!outside, true)),
             _ => None,
         };
-        let mut parts: Parts = match self.claims.shape(claim) {
-            Shape::Coalesce(operands) if !claim.is_negated() => {
+        let mut parts: Parts = match self.props.shape(prop) {
+            Shape::Coalesce(operands) if !prop.is_negated() => {
                 operands.iter().map(part).collect::<Option<_>>()?
             }
-            _ => vec![part(&claim)?],
+            _ => vec![part(&prop)?],
         };
         parts.sort_unstable();
         Some(parts)
     }
 
     /// The required parts, coalesced with the union of all parts.
-    fn claim_of(&mut self, parts: &Parts) -> Work<Claim> {
+    fn prop_of(&mut self, parts: &Parts) -> Work<Prop> {
         let bound = self.sets.or_all(parts.iter().map(|&(set, _)| set))?;
         let required = parts.iter().filter(|(_, required)| *required);
         let sets = required.map(|&(set, _)| set).chain([bound]);

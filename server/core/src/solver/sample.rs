@@ -1,15 +1,15 @@
 //! From a satisfying set, which may be astronomically large, to a few points that satisfy too.
 
-use super::claim::Shape;
+use super::prop::Shape;
 use super::truth::View;
-use super::{Claim, Solver};
+use super::{Prop, Solver};
 use crate::Interaction;
 use crate::meter::Work;
 use crate::sets::{Points, Set, Sets};
 
 impl<'m> Solver<'m, Points<'m>> {
     /// Points of `set` on which each of `goals` has the value that it has on the whole set.
-    pub(crate) fn sample(&mut self, goals: &[Claim], set: Set) -> Work<Vec<Interaction>> {
+    pub(crate) fn sample(&mut self, goals: &[Prop], set: Set) -> Work<Vec<Interaction>> {
         let mut whole = View::new(set);
         let (mut points, mut sample) = (Vec::new(), Set::EMPTY);
         loop {
@@ -28,25 +28,25 @@ impl<'m> Solver<'m, Points<'m>> {
         }
     }
 
-    /// If a claim tells the part from the whole: points of the whole, none of them in the part,
+    /// If a proposition tells the part from the whole: points of the whole, none of them in the part,
     /// any of which removes one reason for that.
     fn first_lack(
         &mut self,
-        claims: &[Claim],
+        props: &[Prop],
         part: &mut View,
         whole: &mut View,
     ) -> Work<Option<Set>> {
         let meter = self.meter;
-        for &claim in claims {
-            if self.holds(claim, part)? != self.holds(claim, whole)? {
-                return meter.descend(|| self.lack(claim.positive(), part, whole));
+        for &prop in props {
+            if self.holds(prop, part)? != self.holds(prop, whole)? {
+                return meter.descend(|| self.lack(prop.positive(), part, whole));
             }
         }
         Ok(None)
     }
 
-    fn lack(&mut self, claim: Claim, part: &mut View, whole: &mut View) -> Work<Option<Set>> {
-        match self.claims.shape(claim) {
+    fn lack(&mut self, prop: Prop, part: &mut View, whole: &mut View) -> Work<Option<Set>> {
+        match self.props.shape(prop) {
             Shape::Meets(set) => self.sets.and(set, whole.set).map(Some),
             Shape::And(operands) => self.first_lack(&operands, part, whole),
             Shape::Coalesce(operands) => {

@@ -1,4 +1,4 @@
-//! Finds a satisfying set by shrinking: while the claim is false of the set, work out what any
+//! Finds a satisfying set by shrinking: while the proposition is false of the set, work out what any
 //! satisfying subset must give up, and try each way.
 
 use std::cmp::Reverse;
@@ -7,9 +7,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Aim;
-use super::claim::Shape;
+use super::prop::Shape;
 use super::truth::View;
-use super::{Claim, Solver};
+use super::{Prop, Solver};
 use crate::meter::Work;
 use crate::sets::{Set, Sets};
 
@@ -18,7 +18,7 @@ use crate::sets::{Set, Sets};
 enum Cut {
     Avoid(Set),
     /// Shrink to the bound of a term of this coalescing.
-    Choose(Claim),
+    Choose(Prop),
 }
 
 /// One step of the search.
@@ -26,7 +26,7 @@ struct Step<'a> {
     view: View,
     /// Sets that the subset must meet: the cases where it avoids them are dealt with elsewhere.
     needs: &'a [Set],
-    cuts: FxHashMap<Claim, Rc<[Cut]>>,
+    cuts: FxHashMap<Prop, Rc<[Cut]>>,
 }
 
 impl<'a> Step<'a> {
@@ -35,8 +35,8 @@ impl<'a> Step<'a> {
         Self { view, needs, cuts }
     }
 
-    /// Those that mend the most false claims come first. The branches after such a cut need what it
-    /// avoids, which leaves all those claims fewer ways out.
+    /// Those that mend the most false propositions come first. The branches after such a cut need what it
+    /// avoids, which leaves all those propositions fewer ways out.
     fn most_useful_first(self, cuts: &[Cut]) -> Vec<Cut> {
         let mut uses = vec![0; cuts.len()];
         if cuts.len() > 1 {
@@ -53,9 +53,9 @@ impl<'a> Step<'a> {
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// A set that satisfies `inner` and not `outer`.
-    pub(crate) fn search(&mut self, inner: Claim, outer: Claim) -> Work<Option<Set>> {
+    pub(crate) fn search(&mut self, inner: Prop, outer: Prop) -> Work<Option<Set>> {
         // With one conjunct singled out, its failure says at once what must be met and avoided.
-        for conjunct in self.claims.conjuncts(&[outer]) {
+        for conjunct in self.props.conjuncts(&[outer]) {
             let found = self.search_all(&[!conjunct, inner], self.universe)?;
             if found.is_some() {
                 return Ok(found);
@@ -64,20 +64,20 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(None)
     }
 
-    pub(crate) fn search_within(&mut self, goal: Claim, set: Set) -> Work<Option<Set>> {
+    pub(crate) fn search_within(&mut self, goal: Prop, set: Set) -> Work<Option<Set>> {
         self.search_all(&[goal], set)
     }
 
-    fn search_all(&mut self, goals: &[Claim], set: Set) -> Work<Option<Set>> {
-        let mut goals = self.claims.conjuncts(goals);
+    fn search_all(&mut self, goals: &[Prop], set: Set) -> Work<Option<Set>> {
+        let mut goals = self.props.conjuncts(goals);
         for index in 0..goals.len() {
             goals.extend(self.implied(goals[index])?);
         }
-        let mut conjuncts = self.claims.conjuncts(&goals);
+        let mut conjuncts = self.props.conjuncts(&goals);
         self.meter.spend(conjuncts.len())?;
-        conjuncts.sort_by_key(|&claim| self.claims.is_costly(claim));
-        let need = |&claim: &Claim| match self.claims.shape(claim) {
-            Shape::Meets(set) if !claim.is_negated() => Some(set),
+        conjuncts.sort_by_key(|&prop| self.props.is_costly(prop));
+        let need = |&prop: &Prop| match self.props.shape(prop) {
+            Shape::Meets(set) if !prop.is_negated() => Some(set),
             _ => None,
         };
         let mut needs: Vec<_> = conjuncts.iter().filter_map(need).collect();
@@ -89,12 +89,12 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
 
     /// Cuts for all false goals at once, and never goes back. Where satisfying sets are plentiful,
     /// this finds one in a pass or two over the goals.
-    fn dive(&mut self, goals: &[Claim], mut set: Set, needs: &[Set]) -> Work<Option<Set>> {
+    fn dive(&mut self, goals: &[Prop], mut set: Set, needs: &[Set]) -> Work<Option<Set>> {
         while self.is_viable(set, needs)? {
             let mut step = Step::new(set, needs);
             let mut avoided = FxHashSet::default();
             for &goal in goals {
-                if !avoided.is_empty() && self.claims.is_costly(goal) {
+                if !avoided.is_empty() && self.props.is_costly(goal) {
                     break;
                 }
                 if self.holds(goal, &mut step.view)? {
@@ -122,7 +122,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(set != Set::EMPTY && self.sets.meets_all(set, needs)?)
     }
 
-    fn shrink(&mut self, goals: &[Claim], set: Set, needs: &mut Vec<Set>) -> Work<Option<Set>> {
+    fn shrink(&mut self, goals: &[Prop], set: Set, needs: &mut Vec<Set>) -> Work<Option<Set>> {
         if !self.is_viable(set, needs)? {
             return Ok(None);
         }
@@ -152,12 +152,12 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
 
     fn shrink_to_term(
         &mut self,
-        goals: &[Claim],
-        coalescing: Claim,
+        goals: &[Prop],
+        coalescing: Prop,
         set: Set,
         needs: &[Set],
     ) -> Work<Option<Set>> {
-        let shape = self.claims.shape(coalescing);
+        let shape = self.props.shape(coalescing);
         let Some(options) = self.options(shape.operands(), set)? else {
             return Ok(None);
         };
@@ -169,17 +169,17 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         })
     }
 
-    /// The shortest list of cuts among the false ones of some claims, or none if all are true.
-    fn fewest_cuts(&mut self, claims: &[Claim], step: &mut Step) -> Work<Option<Rc<[Cut]>>> {
+    /// The shortest list of cuts among the false ones of some propositions, or none if all are true.
+    fn fewest_cuts(&mut self, props: &[Prop], step: &mut Step) -> Work<Option<Rc<[Cut]>>> {
         let mut best: Option<Rc<[Cut]>> = None;
-        for &claim in claims {
+        for &prop in props {
             if let Some(best) = &best
-                && (best.is_empty() || self.claims.is_costly(claim) && branches(best) <= 2)
+                && (best.is_empty() || self.props.is_costly(prop) && branches(best) <= 2)
             {
                 break;
             }
-            if !self.holds(claim, &mut step.view)? {
-                let cuts = self.cuts(claim, step)?;
+            if !self.holds(prop, &mut step.view)? {
+                let cuts = self.cuts(prop, step)?;
                 if best.as_ref().is_none_or(|b| branches(&cuts) < branches(b)) {
                     best = Some(cuts);
                 }
@@ -188,29 +188,29 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(best)
     }
 
-    /// For a claim that is false of the set: every subset of which it is true survives one of these.
-    fn cuts(&mut self, claim: Claim, step: &mut Step) -> Work<Rc<[Cut]>> {
-        if let Some(cuts) = step.cuts.get(&claim) {
+    /// For a proposition that is false of the set: every subset of which it is true survives one of these.
+    fn cuts(&mut self, prop: Prop, step: &mut Step) -> Work<Rc<[Cut]>> {
+        if let Some(cuts) = step.cuts.get(&prop) {
             return Ok(cuts.clone());
         }
         let meter = self.meter;
-        let mut cuts = meter.descend(|| self.find_cuts(claim, step))?;
+        let mut cuts = meter.descend(|| self.find_cuts(prop, step))?;
         meter.spend(2 + cuts.len() * (1 + step.needs.len() / 32))?;
         cuts.retain(|cut| !matches!(cut, Cut::Avoid(set) if step.needs.contains(set)));
         cuts.sort_unstable();
         cuts.dedup();
         let cuts: Rc<[Cut]> = cuts.into();
-        step.cuts.insert(claim, cuts.clone());
+        step.cuts.insert(prop, cuts.clone());
         Ok(cuts)
     }
 
-    fn find_cuts(&mut self, claim: Claim, step: &mut Step) -> Work<Vec<Cut>> {
-        if self.claims.persists(claim) {
+    fn find_cuts(&mut self, prop: Prop, step: &mut Step) -> Work<Vec<Cut>> {
+        if self.props.persists(prop) {
             return Ok(Vec::new());
         }
         let set = step.view.set;
         let mut cuts = Vec::new();
-        match (self.claims.shape(claim), claim.is_negated()) {
+        match (self.props.shape(prop), prop.is_negated()) {
             (Shape::Meets(met), _) => cuts.push(Cut::Avoid(met)),
             (Shape::And(operands), false) => {
                 cuts.extend(self.fewest_cuts(&operands, step)?.iter().flat_map(|c| &**c));
@@ -222,7 +222,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             }
             (Shape::Coalesce(operands), false) => {
                 if self.options(&operands, set)?.is_some() {
-                    cuts.push(Cut::Choose(claim));
+                    cuts.push(Cut::Choose(prop));
                 }
             }
             (Shape::Coalesce(operands), true) => {
@@ -231,7 +231,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
             }
             (Shape::Closure(_), _) => {
-                for term in self.terms(!claim)?.iter() {
+                for term in self.terms(!prop)?.iter() {
                     if term.holds(&mut self.sets, set)? {
                         cuts.extend(term.demands.iter().copied().map(Cut::Avoid));
                         break;

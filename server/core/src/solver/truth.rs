@@ -1,16 +1,16 @@
-//! Whether a claim holds of one given set.
+//! Whether a proposition holds of one given set.
 
 use rustc_hash::FxHashMap;
 
-use super::claim::Shape;
-use super::{Claim, Solver};
+use super::prop::Shape;
+use super::{Prop, Solver};
 use crate::meter::{Stop, Work, turns};
 use crate::sets::{Set, Sets};
 
-/// A non-empty set, and the claims that were evaluated on it so far.
+/// A non-empty set, and the propositions that were evaluated on it so far.
 pub(super) struct View {
     pub(super) set: Set,
-    values: FxHashMap<Claim, bool>,
+    values: FxHashMap<Prop, bool>,
 }
 
 impl View {
@@ -21,9 +21,9 @@ impl View {
 }
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
-    /// Evaluates a claim on a non-empty subset of the universe, directly or by its family of
+    /// Evaluates a proposition on a non-empty subset of the universe, directly or by its family of
     /// cells, whichever ends first.
-    pub(crate) fn settle(&mut self, claim: Claim, set: Set) -> Work<bool> {
+    pub(crate) fn settle(&mut self, prop: Prop, set: Set) -> Work<bool> {
         let meter = self.meter;
         let mut view = View::new(set);
         let mut failures = [None; 2];
@@ -34,8 +34,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
                 // The direct way nearly always wins, so it gets the longer turn.
                 let answer = match method {
-                    0 => meter.turn(steps.saturating_mul(16), || self.holds(claim, &mut view)),
-                    _ => meter.turn(steps, || self.family_contains(claim, set)),
+                    0 => meter.turn(steps.saturating_mul(16), || self.holds(prop, &mut view)),
+                    _ => meter.turn(steps, || self.family_contains(prop, set)),
                 };
                 match answer {
                     Err(Stop::Turn) => {}
@@ -50,18 +50,18 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Err(Stop::Budget)
     }
 
-    pub(super) fn holds(&mut self, claim: Claim, view: &mut View) -> Work<bool> {
+    pub(super) fn holds(&mut self, prop: Prop, view: &mut View) -> Work<bool> {
         let meter = self.meter;
         meter.spend(1)?;
-        let value = match view.values.get(&claim.positive()) {
+        let value = match view.values.get(&prop.positive()) {
             Some(&value) => value,
             None => {
-                let value = meter.descend(|| self.shape_holds(self.claims.shape(claim), view))?;
-                view.values.insert(claim.positive(), value);
+                let value = meter.descend(|| self.shape_holds(self.props.shape(prop), view))?;
+                view.values.insert(prop.positive(), value);
                 value
             }
         };
-        Ok(value != claim.is_negated())
+        Ok(value != prop.is_negated())
     }
 
     fn shape_holds(&mut self, shape: Shape, view: &mut View) -> Work<bool> {

@@ -29,8 +29,8 @@ fn the_family_of_cells_gives_the_same_values() {
         let reaches = Meter::run(&ample(), |meter| {
             let rows = Rows::new(&interactions, Threshold(Degree::U), meter)?;
             let mut solver = Solver::new(rows, Set::FULL);
-            let claim = solver.claim(&formula)?;
-            solver.family_contains(claim, Set::FULL)
+            let prop = solver.prop(&formula)?;
+            solver.family_contains(prop, Set::FULL)
         });
         let expected = definition::value(&formula, &interactions) >= Degree::U;
         assert_eq!(reaches, Ok(expected), "seed {seed}");

@@ -1,4 +1,4 @@
-//! Claims about a non-empty set of points, simplified and shared as they are built.
+//! Propositions about a non-empty set of points, simplified and shared as they are built.
 
 use std::ops::Not;
 use std::rc::Rc;
@@ -12,11 +12,11 @@ use crate::sets::{Set, Sets};
 /// Splicing longer operand lists into their parents would make a long chain quadratic.
 const MAX_SPLICED: usize = 256;
 
-/// A handle to a claim; the low bit negates.
+/// A handle to a proposition; the low bit negates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Claim(u32);
+pub(crate) struct Prop(u32);
 
-impl Claim {
+impl Prop {
     pub(super) const TRUE: Self = Self(0);
     pub(super) const FALSE: Self = Self(1);
 
@@ -29,7 +29,7 @@ impl Claim {
     }
 }
 
-impl Not for Claim {
+impl Not for Prop {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -37,19 +37,19 @@ impl Not for Claim {
     }
 }
 
-/// What a claim says when it is not negated.
+/// What a proposition says when it is not negated.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Shape {
     /// Some point lies in the set.
     Meets(Set),
     /// Operands that are cheap to evaluate come first.
-    And(Rc<[Claim]>),
-    Coalesce(Rc<[Claim]>),
-    Closure(Claim),
+    And(Rc<[Prop]>),
+    Coalesce(Rc<[Prop]>),
+    Closure(Prop),
 }
 
 impl Shape {
-    pub(super) fn operands(&self) -> &[Claim] {
+    pub(super) fn operands(&self) -> &[Prop] {
         match self {
             Self::Meets(_) => &[],
             Self::And(operands) | Self::Coalesce(operands) => operands,
@@ -66,12 +66,12 @@ struct Entry {
     costly: bool,
 }
 
-pub(super) struct Claims {
+pub(super) struct Props {
     entries: Vec<Entry>,
-    known: FxHashMap<Shape, Claim>,
+    known: FxHashMap<Shape, Prop>,
 }
 
-impl Claims {
+impl Props {
     pub(super) fn new() -> Self {
         let truth = Entry {
             shape: Shape::Meets(Set::FULL),
@@ -79,8 +79,8 @@ impl Claims {
             costly: false,
         };
         let known = [
-            (Shape::Meets(Set::FULL), Claim::TRUE),
-            (Shape::Meets(Set::EMPTY), Claim::FALSE),
+            (Shape::Meets(Set::FULL), Prop::TRUE),
+            (Shape::Meets(Set::EMPTY), Prop::FALSE),
         ];
         Self {
             entries: vec![truth],
@@ -88,101 +88,99 @@ impl Claims {
         }
     }
 
-    fn entry(&self, claim: Claim) -> &Entry {
-        &self.entries[(claim.0 >> 1) as usize]
+    fn entry(&self, prop: Prop) -> &Entry {
+        &self.entries[(prop.0 >> 1) as usize]
     }
 
-    pub(super) fn shape(&self, claim: Claim) -> Shape {
-        self.entry(claim).shape.clone()
+    pub(super) fn shape(&self, prop: Prop) -> Shape {
+        self.entry(prop).shape.clone()
     }
 
-    /// Whether the claim stays true when points are added.
-    pub(super) fn persists(&self, claim: Claim) -> bool {
-        self.entry(claim).persists[usize::from(claim.is_negated())]
+    /// Whether the proposition stays true when points are added.
+    pub(super) fn persists(&self, prop: Prop) -> bool {
+        self.entry(prop).persists[usize::from(prop.is_negated())]
     }
 
-    pub(super) fn is_costly(&self, claim: Claim) -> bool {
-        self.entry(claim).costly
+    pub(super) fn is_costly(&self, prop: Prop) -> bool {
+        self.entry(prop).costly
     }
 
-    /// The claims whose conjunction is that of the roots. None of them is a conjunction itself.
-    pub(super) fn conjuncts(&self, roots: &[Claim]) -> Vec<Claim> {
+    /// The propositions whose conjunction is that of the roots. None of them is a conjunction itself.
+    pub(super) fn conjuncts(&self, roots: &[Prop]) -> Vec<Prop> {
         let mut seen = FxHashSet::default();
         let mut pending: Vec<_> = roots.iter().rev().copied().collect();
         let mut conjuncts = Vec::new();
-        while let Some(claim) = pending.pop() {
-            match &self.entry(claim).shape {
-                _ if !seen.insert(claim) => {}
-                Shape::And(operands) if !claim.is_negated() => {
-                    pending.extend(operands.iter().rev())
-                }
-                _ => conjuncts.push(claim),
+        while let Some(prop) = pending.pop() {
+            match &self.entry(prop).shape {
+                _ if !seen.insert(prop) => {}
+                Shape::And(operands) if !prop.is_negated() => pending.extend(operands.iter().rev()),
+                _ => conjuncts.push(prop),
             }
         }
         conjuncts
     }
 
-    /// Each claim that the roots are built from, without its sign, after its operands.
-    pub(super) fn below(&self, roots: &[Claim]) -> Vec<Claim> {
+    /// Each proposition that the roots are built from, without its sign, after its operands.
+    pub(super) fn below(&self, roots: &[Prop]) -> Vec<Prop> {
         let mut seen = FxHashSet::default();
         let mut pending = roots.to_vec();
-        while let Some(claim) = pending.pop() {
-            if seen.insert(claim.positive()) {
-                pending.extend(self.entry(claim).shape.operands());
+        while let Some(prop) = pending.pop() {
+            if seen.insert(prop.positive()) {
+                pending.extend(self.entry(prop).shape.operands());
             }
         }
-        let mut claims: Vec<_> = seen.into_iter().collect();
-        claims.sort_unstable();
-        claims
+        let mut props: Vec<_> = seen.into_iter().collect();
+        props.sort_unstable();
+        props
     }
 }
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
-    fn intern(&mut self, shape: Shape) -> Work<Claim> {
+    fn intern(&mut self, shape: Shape) -> Work<Prop> {
         self.meter.spend(2 + shape.operands().len())?;
-        if let Some(&claim) = self.claims.known.get(&shape) {
-            return Ok(claim);
+        if let Some(&prop) = self.props.known.get(&shape) {
+            return Ok(prop);
         }
         self.meter.reserve(160 + size_of_val(shape.operands()))?;
-        let claims = &mut self.claims;
+        let props = &mut self.props;
         let (persists, costly) = match &shape {
             Shape::Meets(_) => ([true, false], false),
             Shape::And(operands) => (
                 [
-                    operands.iter().all(|&operand| claims.persists(operand)),
-                    operands.iter().all(|&operand| claims.persists(!operand)),
+                    operands.iter().all(|&operand| props.persists(operand)),
+                    operands.iter().all(|&operand| props.persists(!operand)),
                 ],
-                operands.iter().any(|&operand| claims.is_costly(operand)),
+                operands.iter().any(|&operand| props.is_costly(operand)),
             ),
             Shape::Coalesce(_) => ([false, false], true),
             Shape::Closure(_) => ([true, false], true),
         };
-        let claim = Claim((claims.entries.len() as u32) << 1);
-        claims.known.insert(shape.clone(), claim);
-        claims.entries.push(Entry {
+        let prop = Prop((props.entries.len() as u32) << 1);
+        props.known.insert(shape.clone(), prop);
+        props.entries.push(Entry {
             shape,
             persists,
             costly,
         });
-        Ok(claim)
+        Ok(prop)
     }
 
-    pub(crate) fn persists(&self, claim: Claim) -> bool {
-        self.claims.persists(claim)
+    pub(crate) fn persists(&self, prop: Prop) -> bool {
+        self.props.persists(prop)
     }
 
-    pub(super) fn some_point_in(&mut self, set: Set) -> Work<Claim> {
+    pub(super) fn some_point_in(&mut self, set: Set) -> Work<Prop> {
         self.intern(Shape::Meets(set))
     }
 
-    pub(super) fn every_point_in(&mut self, set: Set) -> Work<Claim> {
+    pub(super) fn every_point_in(&mut self, set: Set) -> Work<Prop> {
         Ok(!self.some_point_in(!set)?)
     }
 
-    pub(crate) fn conjunction(&mut self, operands: Vec<Claim>) -> Work<Claim> {
+    pub(crate) fn conjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
         let mut flat = Vec::new();
         for operand in operands {
-            match self.claims.shape(operand) {
+            match self.props.shape(operand) {
                 Shape::And(inner) if !operand.is_negated() && inner.len() <= MAX_SPLICED => {
                     flat.extend(inner.iter());
                 }
@@ -192,8 +190,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         }
         // All bounds make one.
         let mut bounds = Vec::new();
-        flat.retain(|&claim: &Claim| match self.claims.shape(claim) {
-            Shape::Meets(set) if claim.is_negated() => {
+        flat.retain(|&prop: &Prop| match self.props.shape(prop) {
+            Shape::Meets(set) if prop.is_negated() => {
                 bounds.push(!set);
                 false
             }
@@ -201,28 +199,28 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         });
         let bound = self.sets.and_all(bounds)?;
         flat.push(self.every_point_in(bound)?);
-        flat.retain(|&claim| claim != Claim::TRUE);
-        flat.sort_unstable_by_key(|&claim| (self.claims.is_costly(claim), claim));
+        flat.retain(|&prop| prop != Prop::TRUE);
+        flat.sort_unstable_by_key(|&prop| (self.props.is_costly(prop), prop));
         flat.dedup();
-        if flat.contains(&Claim::FALSE) || flat.windows(2).any(|pair| pair[0] == !pair[1]) {
-            return Ok(Claim::FALSE);
+        if flat.contains(&Prop::FALSE) || flat.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return Ok(Prop::FALSE);
         }
         match flat[..] {
-            [] => Ok(Claim::TRUE),
+            [] => Ok(Prop::TRUE),
             [only] => Ok(only),
             _ => self.intern(Shape::And(flat.into())),
         }
     }
 
-    pub(super) fn disjunction(&mut self, operands: Vec<Claim>) -> Work<Claim> {
+    pub(super) fn disjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
         let operands = self.fold_optional_parts(operands)?;
-        Ok(!self.conjunction(operands.into_iter().map(Claim::not).collect())?)
+        Ok(!self.conjunction(operands.into_iter().map(Prop::not).collect())?)
     }
 
-    pub(super) fn coalescing(&mut self, operands: Vec<Claim>) -> Work<Claim> {
+    pub(super) fn coalescing(&mut self, operands: Vec<Prop>) -> Work<Prop> {
         let mut flat = Vec::new();
         for operand in operands {
-            match self.claims.shape(operand) {
+            match self.props.shape(operand) {
                 Shape::Coalesce(inner) if !operand.is_negated() && inner.len() <= MAX_SPLICED => {
                     flat.extend(inner.iter());
                 }
@@ -231,34 +229,34 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             self.meter.spend(1)?;
         }
         // An operand that persists can take every point, so the others only need to occur.
-        if flat.iter().any(|&claim| self.claims.persists(claim)) {
+        if flat.iter().any(|&prop| self.props.persists(prop)) {
             return self.closure_of_each(&flat);
         }
         flat.sort_unstable();
         // Only of a bound do two copies say no more than one.
-        flat.dedup_by(|a, b| a == b && matches!(self.claims.shape(*a), Shape::Meets(_)));
+        flat.dedup_by(|a, b| a == b && matches!(self.props.shape(*a), Shape::Meets(_)));
         match flat[..] {
             [only] => Ok(only),
             _ => self.intern(Shape::Coalesce(flat.into())),
         }
     }
 
-    fn closure_of_each(&mut self, operands: &[Claim]) -> Work<Claim> {
+    fn closure_of_each(&mut self, operands: &[Prop]) -> Work<Prop> {
         let closures = operands.iter().map(|&operand| self.closure(operand));
         let closures = closures.collect::<Work<_>>()?;
         self.conjunction(closures)
     }
 
     /// Pushes the closure inwards, where it mostly disappears.
-    pub(super) fn closure(&mut self, claim: Claim) -> Work<Claim> {
-        if self.claims.persists(claim) {
-            return Ok(claim);
+    pub(super) fn closure(&mut self, prop: Prop) -> Work<Prop> {
+        if self.props.persists(prop) {
+            return Ok(prop);
         }
-        if let Some(&closure) = self.claims.known.get(&Shape::Closure(claim)) {
+        if let Some(&closure) = self.props.known.get(&Shape::Closure(prop)) {
             return Ok(closure);
         }
         let meter = self.meter;
-        let closure = meter.descend(|| match (self.claims.shape(claim), claim.is_negated()) {
+        let closure = meter.descend(|| match (self.props.shape(prop), prop.is_negated()) {
             (Shape::Meets(set), _) => self.some_point_in(!set),
             (Shape::Coalesce(operands), false) => self.closure_of_each(&operands),
             (Shape::And(operands), true) => {
@@ -266,9 +264,9 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 let closures = closures.collect::<Work<_>>()?;
                 self.disjunction(closures)
             }
-            _ => self.intern(Shape::Closure(claim)),
+            _ => self.intern(Shape::Closure(prop)),
         })?;
-        self.claims.known.insert(Shape::Closure(claim), closure);
+        self.props.known.insert(Shape::Closure(prop), closure);
         Ok(closure)
     }
 }
