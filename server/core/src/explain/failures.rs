@@ -15,7 +15,7 @@ impl Walk<'_, '_> {
         let operands = formula.operands();
         match formula.op() {
             Op::False => self.state(FactKind::Fails, formula, set),
-            _ if formula.is_interaction() => self.misfits(formula, set).map(drop),
+            Op::And if formula.is_interaction() => self.misfits(formula, set).map(drop),
             Op::Not => {
                 self.state(FactKind::Forbidden, &operands[0], set)?;
                 self.show(Goal::Holds, &operands[0], set)
@@ -30,8 +30,11 @@ impl Walk<'_, '_> {
                 }
                 Ok(())
             }
-            _ if self.misfits(formula, set)? => Ok(()),
-            _ => {
+            Op::True | Op::Port(_) | Op::Complement | Op::Any => {
+                self.misfits(formula, set).map(drop)
+            }
+            Op::Or if self.misfits(formula, set)? => Ok(()),
+            Op::Or => {
                 self.state(FactKind::Fails, formula, set)?;
                 self.is_cut |= operands.len() > MAX_ALTERNATIVES;
                 let mut first = operands.iter().take(MAX_ALTERNATIVES);
@@ -107,7 +110,7 @@ impl Walk<'_, '_> {
         if formula.is_interaction() {
             return self.points(Side::Low, formula);
         }
-        if matches!(formula.op(), Op::Not | Op::Closure) {
+        if !matches!(formula.op(), Op::And | Op::Or | Op::Coalesce) {
             return Ok(Set::FULL);
         }
         if let Some(&hull) = self.hulls.get(formula) {

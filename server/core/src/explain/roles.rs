@@ -12,7 +12,8 @@ impl Walk<'_, '_> {
         match formula.op() {
             Op::True => Ok(()),
             Op::Any => self.deal_out(operands, set),
-            _ if formula.is_interaction() => self.plays(formula, set),
+            Op::True | Op::False | Op::Port(_) | Op::Complement => self.plays(formula, set),
+            Op::And if formula.is_interaction() => self.plays(formula, set),
             // All that a prohibition does not find would crowd out the roles.
             Op::Not if self.is_at_top() || self.is_limited(formula, set)? => {
                 self.show(Goal::Fails, &operands[0], set)
@@ -29,7 +30,7 @@ impl Walk<'_, '_> {
             Op::And => (operands.iter()).try_for_each(|each| self.show(Goal::Holds, each, set)),
             Op::Closure => self.show(Goal::HoldsOnSomePart, &operands[0], set),
             Op::Coalesce => self.share_out(formula, set),
-            _ => {
+            Op::Or => {
                 for operand in operands {
                     if self.is(Side::High, operand, set)? {
                         return self.show(Goal::Holds, operand, set);

@@ -72,20 +72,23 @@ impl<'t, 'm> Construction<'t, 'm> {
         if let Some(constant) = self.interactions.cancelled(formula)? {
             return self.sum(&constant);
         }
-        if formula.op() == Op::Closure {
-            let operands = vec![formula.operands()[0].clone(), Formula::constant(true)];
-            let after = Formula::coalesce(operands);
-            self.trace
-                .step(Stage::Coalescing, CLOSURE, formula, &after)?;
-            return self.sum(&after);
-        }
-        let sums = formula.operands().iter().map(|operand| self.sum(operand));
-        let sums = sums.collect::<Work<Vec<_>>>()?;
+        let mut sums =
+            || -> Work<Vec<_>> { formula.operands().iter().map(|it| self.sum(it)).collect() };
         match formula.op() {
-            Op::Or => self.disjunction(&sums),
-            Op::Coalesce => self.coalescing(&sums),
-            Op::And => self.conjunction(sums),
-            _ => self.negation(&sums[0]),
+            Op::Or => sums().and_then(|sums| self.disjunction(&sums)),
+            Op::Coalesce => sums().and_then(|sums| self.coalescing(&sums)),
+            Op::And => sums().and_then(|sums| self.conjunction(sums)),
+            Op::Not => sums().and_then(|sums| self.negation(&sums[0])),
+            Op::Closure => {
+                let operands = vec![formula.operands()[0].clone(), Formula::constant(true)];
+                let after = Formula::coalesce(operands);
+                self.trace
+                    .step(Stage::Coalescing, CLOSURE, formula, &after)?;
+                self.sum(&after)
+            }
+            Op::True | Op::False | Op::Port(_) | Op::Complement | Op::Any => {
+                self.part(formula).map(lone)
+            }
         }
     }
 

@@ -25,8 +25,7 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
         let meter = self.meter;
         let prop = meter.descend(|| {
             if formula.is_interaction() {
-                let set = self.interaction(formula, swapped)?;
-                return self.every_point_in(set);
+                return self.all_points(formula, swapped);
             }
             let swapped = swapped != (formula.op() == Op::Not);
             let operands = formula.operands().iter();
@@ -37,13 +36,21 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
                 Op::Closure => self.closure(operands[0]),
                 Op::Coalesce => self.coalescing(operands),
                 Op::Or => self.disjunction(operands),
-                _ => self.conjunction(operands),
+                Op::And => self.conjunction(operands),
+                Op::True | Op::False | Op::Port(_) | Op::Complement | Op::Any => {
+                    self.all_points(formula, swapped)
+                }
             }
         })?;
         meter.spend(2)?;
         meter.reserve(48)?;
         self.lowered.insert(key, prop);
         Ok(prop)
+    }
+
+    fn all_points(&mut self, formula: &Formula, swapped: bool) -> Work<Prop> {
+        let set = self.interaction(formula, swapped)?;
+        self.every_point_in(set)
     }
 
     /// The points that satisfy an interaction formula. Only those in the universe are meant.
@@ -58,7 +65,7 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
                 let set = self.sets.literal(Literal { port, negated })?;
                 return Ok(if swapped { !set } else { set });
             }
-            _ => {}
+            Op::Complement | Op::Any | Op::And | Op::Not | Op::Closure | Op::Coalesce | Op::Or => {}
         }
         let key = (formula.clone(), swapped);
         if let Some(&set) = self.interactions.get(&key) {
