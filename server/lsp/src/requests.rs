@@ -1,4 +1,6 @@
 //! A file per request, and the one way in which they read a document.
+//!
+//! Most are plain functions of a [`View`]. One that waits, or needs other files, takes the workspace.
 
 pub(crate) mod code_action;
 pub(crate) mod completion;
@@ -30,7 +32,7 @@ use crate::worker;
 use crate::workspace::SharedWorkspace;
 
 /// Computes an answer on a worker, from the document as it is now.
-async fn read<T: Send + 'static>(
+pub(crate) async fn read<T: Send + 'static>(
     workspace: &SharedWorkspace,
     uri: &Url,
     answer: impl FnOnce(&View, &Cancel) -> Option<T> + Send + 'static,

@@ -5,15 +5,15 @@
 
 use std::sync::OnceLock;
 
-use fpcl_ide::Settings;
+use fpcl_ide::{Cancel, Settings};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use crate::abilities::Abilities;
 use crate::convert::from_proto;
-use crate::requests;
-use crate::requests::picture;
+use crate::documents::View;
+use crate::requests::{self, picture};
 use crate::settings::SettingsSync;
 use crate::workspace::{SharedWorkspace, Workspace};
 
@@ -48,6 +48,27 @@ impl Server {
     fn workspace(&self) -> Result<&SharedWorkspace> {
         let session = self.session.get().ok_or_else(Error::invalid_request)?;
         Ok(&session.workspace)
+    }
+
+    /// Answers a request about a whole document.
+    async fn about<T: Send + 'static>(
+        &self,
+        document: TextDocumentIdentifier,
+        answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        requests::read(self.workspace()?, &document.uri, |view, _| answer(view)).await
+    }
+
+    /// Answers a request about the offset at a position.
+    async fn at<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        answer: fn(&View, usize, &Cancel) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let answer = move |view: &View, cancel: &Cancel| {
+            answer(view, from_proto::offset(view, at.position), cancel)
+        };
+        requests::read(self.workspace()?, &at.text_document.uri, answer).await
     }
 
     fn update<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> Option<T> {
@@ -138,7 +159,8 @@ impl LanguageServer for Server {
         &self,
         params: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
-        requests::definition::handle(self.workspace()?, params).await
+        let at = params.text_document_position_params;
+        self.at(at, requests::definition::handle).await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
@@ -149,11 +171,13 @@ impl LanguageServer for Server {
         &self,
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
-        requests::document_highlight::handle(self.workspace()?, params).await
+        let at = params.text_document_position_params;
+        self.at(at, requests::document_highlight::handle).await
     }
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
-        requests::document_link::handle(self.workspace()?, params).await
+        self.about(params.text_document, requests::document_link::handle)
+            .await
     }
 
     async fn prepare_rename(
@@ -168,18 +192,21 @@ impl LanguageServer for Server {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        requests::completion::handle(self.workspace()?, params).await
+        let at = params.text_document_position;
+        self.at(at, requests::completion::handle).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        requests::signature_help::handle(self.workspace()?, params).await
+        let at = params.text_document_position_params;
+        self.at(at, requests::signature_help::handle).await
     }
 
     async fn document_symbol(
         &self,
         params: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        requests::document_symbol::handle(self.workspace()?, params).await
+        self.about(params.text_document, requests::document_symbol::handle)
+            .await
     }
 
     async fn symbol(
@@ -193,41 +220,49 @@ impl LanguageServer for Server {
         &self,
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        requests::semantic_tokens::full(self.workspace()?, params).await
+        let answer = move |view: &View| Some(requests::semantic_tokens::handle(view, None).into());
+        self.about(params.text_document, answer).await
     }
 
     async fn semantic_tokens_range(
         &self,
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        requests::semantic_tokens::range(self.workspace()?, params).await
+        let answer = move |view: &View| {
+            Some(requests::semantic_tokens::handle(view, Some(params.range)).into())
+        };
+        self.about(params.text_document, answer).await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        requests::folding_range::handle(self.workspace()?, params).await
+        self.about(params.text_document, requests::folding_range::handle)
+            .await
     }
 
     async fn selection_range(
         &self,
         params: SelectionRangeParams,
     ) -> Result<Option<Vec<SelectionRange>>> {
-        requests::selection_range::handle(self.workspace()?, params).await
+        let answer = |view: &View| requests::selection_range::handle(view, params.positions);
+        self.about(params.text_document, answer).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        requests::hover::handle(self.workspace()?, params).await
+        let at = params.text_document_position_params;
+        self.at(at, requests::hover::handle).await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        requests::formatting::handle(self.workspace()?, &params.text_document.uri, None).await
+        let answer = |view: &View| requests::formatting::handle(view, None);
+        self.about(params.text_document, answer).await
     }
 
     async fn range_formatting(
         &self,
         params: DocumentRangeFormattingParams,
     ) -> Result<Option<Vec<TextEdit>>> {
-        let uri = &params.text_document.uri;
-        requests::formatting::handle(self.workspace()?, uri, Some(params.range)).await
+        let answer = move |view: &View| requests::formatting::handle(view, Some(params.range));
+        self.about(params.text_document, answer).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -28,15 +28,9 @@ pub(crate) async fn handle(
         if wants_source {
             actions.extend(view.analysis.source_actions());
         }
-        let actions = actions.into_iter();
-        let wanted =
-            actions.filter(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
-        Some(
-            wanted
-                .map(|action| to_proto::code_action(view, action).into())
-                .chain(drawing)
-                .collect(),
-        )
+        actions.retain(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
+        let converted = |action| to_proto::code_action(view, action).into();
+        Some(actions.into_iter().map(converted).chain(drawing).collect())
     })
     .await
 }

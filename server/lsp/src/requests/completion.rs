@@ -1,31 +1,22 @@
-use fpcl_ide::{Completion, CompletionKind, NameKind};
-use tower_lsp::jsonrpc::Result;
+use fpcl_ide::{Cancel, Completion, CompletionKind, NameKind};
 use tower_lsp::lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse,
-    Documentation, InsertTextFormat, Range, TextEdit,
+    CompletionItem, CompletionItemKind, CompletionList, CompletionResponse, Documentation,
+    InsertTextFormat, Range, TextEdit,
 };
 
 use crate::abilities::Abilities;
-use crate::convert::{from_proto, to_proto};
-use crate::workspace::SharedWorkspace;
+use crate::convert::to_proto;
+use crate::documents::View;
 
-pub(crate) async fn handle(
-    workspace: &SharedWorkspace,
-    params: CompletionParams,
-) -> Result<Option<CompletionResponse>> {
-    let at = params.text_document_position;
-    super::read(workspace, &at.text_document.uri, move |view, _| {
-        let offset = from_proto::offset(view, at.position);
-        let found = view.analysis.completions(offset);
-        let range = to_proto::range(view, &found.range);
-        let items = found.items.into_iter().enumerate();
-        let items = items.map(|(rank, it)| item(view.abilities, range, rank, it));
-        Some(CompletionResponse::List(CompletionList {
-            is_incomplete: found.is_incomplete,
-            items: items.collect(),
-        }))
-    })
-    .await
+pub(crate) fn handle(view: &View, offset: usize, _: &Cancel) -> Option<CompletionResponse> {
+    let found = view.analysis.completions(offset);
+    let range = to_proto::range(view, &found.range);
+    let items = found.items.into_iter().enumerate();
+    let items = items.map(|(rank, it)| item(view.abilities, range, rank, it));
+    Some(CompletionResponse::List(CompletionList {
+        is_incomplete: found.is_incomplete,
+        items: items.collect(),
+    }))
 }
 
 fn item(abilities: Abilities, range: Range, rank: usize, it: Completion) -> CompletionItem {

@@ -1,34 +1,24 @@
 use fpcl_ide::Symbol;
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location,
-};
+use tower_lsp::lsp_types::{DocumentSymbol, DocumentSymbolResponse, Location};
 
 use crate::convert::to_proto;
 use crate::documents::View;
-use crate::workspace::SharedWorkspace;
 
-pub(crate) async fn handle(
-    workspace: &SharedWorkspace,
-    params: DocumentSymbolParams,
-) -> Result<Option<DocumentSymbolResponse>> {
-    super::read(workspace, &params.text_document.uri, |view, _| {
-        let symbols = view.analysis.symbols();
-        if view.abilities.nested_symbols {
-            return Some(DocumentSymbolResponse::Nested(nested(view, symbols)));
-        }
-        let all = symbols.iter().flat_map(|symbol| {
-            let children = symbol.children.iter().map(|it| (it, Some(&symbol.name)));
-            std::iter::once((symbol, None)).chain(children)
-        });
-        let flat = all.map(|(symbol, container)| {
-            let location = Location::new(view.uri.clone(), to_proto::range(view, &symbol.range));
-            let kind = to_proto::symbol_kind(symbol.kind, view.abilities.all_symbol_kinds);
-            to_proto::symbol(symbol.name.clone(), kind, location, container.cloned())
-        });
-        Some(DocumentSymbolResponse::Flat(flat.collect()))
-    })
-    .await
+pub(crate) fn handle(view: &View) -> Option<DocumentSymbolResponse> {
+    let symbols = view.analysis.symbols();
+    if view.abilities.nested_symbols {
+        return Some(DocumentSymbolResponse::Nested(nested(view, symbols)));
+    }
+    let all = symbols.iter().flat_map(|symbol| {
+        let children = symbol.children.iter().map(|it| (it, Some(&symbol.name)));
+        std::iter::once((symbol, None)).chain(children)
+    });
+    let flat = all.map(|(symbol, container)| {
+        let location = Location::new(view.uri.clone(), to_proto::range(view, &symbol.range));
+        let kind = to_proto::symbol_kind(symbol.kind, view.abilities.all_symbol_kinds);
+        to_proto::symbol(symbol.name.clone(), kind, location, container.cloned())
+    });
+    Some(DocumentSymbolResponse::Flat(flat.collect()))
 }
 
 #[expect(deprecated, reason = "the field `deprecated` has to be given")]

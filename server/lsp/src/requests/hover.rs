@@ -1,18 +1,10 @@
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{Hover, HoverParams};
+use fpcl_ide::Cancel;
+use tower_lsp::lsp_types::Hover;
 
-use crate::convert::{from_proto, to_proto};
-use crate::workspace::SharedWorkspace;
+use crate::convert::to_proto;
+use crate::documents::View;
 
-pub(crate) async fn handle(
-    workspace: &SharedWorkspace,
-    params: HoverParams,
-) -> Result<Option<Hover>> {
-    let at = params.text_document_position_params;
-    super::read(workspace, &at.text_document.uri, move |view, cancel| {
-        let offset = from_proto::offset(view, at.position);
-        let hover = view.analysis.hover(offset, view.abilities.markup, cancel)?;
-        Some(to_proto::hover(view, hover))
-    })
-    .await
+pub(crate) fn handle(view: &View, offset: usize, cancel: &Cancel) -> Option<Hover> {
+    let hover = view.analysis.hover(offset, view.abilities.markup, cancel)?;
+    Some(to_proto::hover(view, hover))
 }

@@ -1,16 +1,14 @@
 //! Only standard types and modifiers are used, so that every theme tells the two levels apart.
 
 use fpcl_ide::{Level, NameKind, TokenKind};
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
-    SemanticTokensLegend, SemanticTokensParams, SemanticTokensRangeParams,
-    SemanticTokensRangeResult, SemanticTokensResult, Url,
+    SemanticTokensLegend,
 };
 
 use crate::convert::{from_proto, to_proto};
+use crate::documents::View;
 use crate::position::narrow;
-use crate::workspace::SharedWorkspace;
 
 const TYPES: [SemanticTokenType; 8] = [
     SemanticTokenType::PROPERTY,
@@ -55,57 +53,31 @@ fn style(kind: TokenKind) -> (SemanticTokenType, u32) {
     }
 }
 
-pub(crate) async fn full(
-    workspace: &SharedWorkspace,
-    params: SemanticTokensParams,
-) -> Result<Option<SemanticTokensResult>> {
-    let all = Range::new(Position::new(0, 0), Position::new(u32::MAX, 0));
-    let tokens = within(workspace, &params.text_document.uri, all).await?;
-    Ok(tokens.map(Into::into))
-}
-
-pub(crate) async fn range(
-    workspace: &SharedWorkspace,
-    params: SemanticTokensRangeParams,
-) -> Result<Option<SemanticTokensRangeResult>> {
-    let tokens = within(workspace, &params.text_document.uri, params.range).await?;
-    Ok(tokens.map(Into::into))
-}
-
-async fn within(
-    workspace: &SharedWorkspace,
-    uri: &Url,
-    range: Range,
-) -> Result<Option<SemanticTokens>> {
-    super::read(workspace, uri, move |view, _| {
-        let range = from_proto::range(view, range);
-        let mut last = Position::default();
-        let tokens = view
-            .analysis
-            .semantic_tokens(range)
-            .into_iter()
-            .map(|token| {
-                let Range { start, end } = to_proto::range(view, &token.range);
-                let before = std::mem::replace(&mut last, start);
-                let (name, modifiers) = style(token.kind);
-                SemanticToken {
-                    delta_line: start.line - before.line,
-                    delta_start: match start.line == before.line {
-                        true => start.character - before.character,
-                        false => start.character,
-                    },
-                    length: end.character - start.character,
-                    token_type: narrow(TYPES.iter().position(|it| *it == name).unwrap_or(0)),
-                    token_modifiers_bitset: match token.is_declaration {
-                        true => modifiers | DECLARATION,
-                        false => modifiers,
-                    },
-                }
-            });
-        Some(SemanticTokens {
-            result_id: None,
-            data: tokens.collect(),
-        })
-    })
-    .await
+/// Without a range, the whole document.
+pub(crate) fn handle(view: &View, range: Option<Range>) -> SemanticTokens {
+    let range = from_proto::range_or_all(view, range);
+    let mut last = Position::default();
+    let tokens = view.analysis.semantic_tokens(range).into_iter();
+    let tokens = tokens.map(|token| {
+        let Range { start, end } = to_proto::range(view, &token.range);
+        let before = std::mem::replace(&mut last, start);
+        let (name, modifiers) = style(token.kind);
+        SemanticToken {
+            delta_line: start.line - before.line,
+            delta_start: match start.line == before.line {
+                true => start.character - before.character,
+                false => start.character,
+            },
+            length: end.character - start.character,
+            token_type: narrow(TYPES.iter().position(|it| *it == name).unwrap_or(0)),
+            token_modifiers_bitset: match token.is_declaration {
+                true => modifiers | DECLARATION,
+                false => modifiers,
+            },
+        }
+    });
+    SemanticTokens {
+        result_id: None,
+        data: tokens.collect(),
+    }
 }
