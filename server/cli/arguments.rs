@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
+use itertools::Itertools;
 
 use crate::commands::{self, check, compare, completions, draw, eval, fmt, lsp, normalize};
 use crate::failure::Failure;
@@ -85,13 +86,7 @@ pub(crate) struct Algebras {
 impl Algebras {
     /// In the order given, each once.
     pub(crate) fn distinct(&self) -> Vec<Algebra> {
-        let mut distinct = Vec::new();
-        for algebra in &self.named {
-            if !distinct.contains(algebra) {
-                distinct.push(*algebra);
-            }
-        }
-        distinct
+        self.named.iter().copied().unique().collect()
     }
 }
 
@@ -116,7 +111,7 @@ pub(crate) fn explain(error: &clap::Error) -> ExitCode {
         .next()
         .unwrap_or_default()
         .trim_start_matches("error: ");
-    let failure = Failure::usage(&Vec::from_iter(cause.split_whitespace()).join(" "));
+    let failure = Failure::usage(&cause.split_whitespace().join(" "));
     let mut output = Output::new(Format::Json);
     let exit = commands::fail(&failure, &mut output);
     output.finish(exit)
@@ -124,11 +119,7 @@ pub(crate) fn explain(error: &clap::Error) -> ExitCode {
 
 /// Reads the raw arguments, because clap returns none of them once it refuses one.
 fn asks_for_json() -> bool {
-    let words: Vec<_> = std::env::args_os()
-        .take_while(|word| word != "--")
-        .collect();
-    words.iter().any(|word| word == "--format=json")
-        || words
-            .windows(2)
-            .any(|pair| pair[0] == "--format" && pair[1] == "json")
+    let words = std::env::args_os().take_while(|word| word != "--");
+    let mut pairs = words.tuple_windows();
+    pairs.any(|(last, word)| word == "--format=json" || last == "--format" && word == "json")
 }

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fpcl_ide::{Cancel, Report, Settings};
+use itertools::Itertools;
 
 use crate::failure::Failure;
 use crate::input::paths::files_in;
@@ -28,13 +29,9 @@ impl Check {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Exit {
         let (paths, mut failures) = files_in(&self.paths);
         let loader = Loader::new(&paths, settings);
-        let mut sources = Vec::new();
-        for loaded in parallel::map(&paths, |path| loader.load(path)) {
-            match loaded {
-                Ok(source) => sources.push(source),
-                Err(failure) => failures.push(failure),
-            }
-        }
+        let loaded = parallel::map(&paths, |path| loader.load(path));
+        let (sources, unreadable): (Vec<_>, Vec<_>) = loaded.into_iter().partition_result();
+        failures.extend(unreadable);
         let questions: Vec<_> = sources
             .iter()
             .flat_map(|source| source.analysis.questions())

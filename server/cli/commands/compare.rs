@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use fpcl_ide::{Cancel, FormComparison, Settings};
+use itertools::Itertools;
 
 use crate::arguments::Algebras;
 use crate::failure::Failure;
@@ -51,10 +52,7 @@ impl Compare {
         let comparisons = progress::map(&algebras, compare);
         match output.format {
             Format::Json => output.json(&comparisons.iter().map(entry).collect()),
-            Format::Text => {
-                let blocks: Vec<_> = comparisons.iter().map(block).collect();
-                output.line(blocks.join("\n").trim_end());
-            }
+            Format::Text => output.line(comparisons.iter().map(block).join("\n").trim_end()),
         }
         let exits = comparisons.iter().map(|it| match it.differs() {
             true => Exit::Failed,

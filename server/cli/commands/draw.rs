@@ -35,11 +35,11 @@ impl Draw {
         let picture = self.picture(&source)?;
         output.bytes(picture.render(format).as_bytes());
         // The picture has these notes too, but it usually goes to a file unseen.
-        if picture.undecided().is_some() || picture.configurations().next().is_none() {
-            let notes = picture.notes().join(" ");
-            output.error_line(&format!("{}: {notes}", picture.title()));
+        if picture.undecided.is_some() || picture.configurations().next().is_none() {
+            let notes = picture.notes.join(" ");
+            output.error_line(&format!("{}: {notes}", picture.title));
         }
-        Ok(Exit::decided(picture.undecided().is_none()))
+        Ok(Exit::decided(picture.undecided.is_none()))
     }
 
     fn picture(&self, source: &Source) -> Result<Picture, Failure> {

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use fpcl_ide::{Cancel, Construction, Extras, FormKind, Settings, Spelling};
+use fpcl_ide::{Cancel, Extras, FormKind, Settings, Spelling};
+use itertools::Itertools;
 
 use crate::arguments::Algebras;
 use crate::failure::Failure;
@@ -79,32 +80,22 @@ impl Normalize {
                 .collect(),
         };
         let algebras = self.algebras.distinct();
-        let pairs: Vec<_> = subjects
-            .iter()
-            .flat_map(|subject| algebras.iter().map(move |algebra| (subject, *algebra)))
-            .collect();
+        let pairs: Vec<_> = subjects.iter().cartesian_product(&algebras).collect();
         // The JSON's forms are ASCII by contract.
         let spelling = match self.unicode && output.format == Format::Text {
             true => Spelling::Unicode,
             false => Spelling::Ascii,
         };
-        let answers = progress::map(&pairs, |&((name, subject), algebra)| {
+        let answers = progress::map(&pairs, |&((name, subject), &algebra)| {
             let (analysis, cancel) = (&source.analysis, &Cancel::new());
-            let alone = |form| Construction {
-                form,
-                sets: None,
-                steps: None,
-            };
             let form = match (kind, subject) {
-                (FormKind::Canonical, Some(it)) => analysis
-                    .normal_form(it, algebra, spelling, cancel)
-                    .map(alone),
+                (FormKind::Canonical, Some(it)) => {
+                    analysis.normal_form(it, algebra, spelling, cancel)
+                }
                 (FormKind::Paper, Some(it)) => {
                     analysis.paper_form(it, algebra, spelling, extras, cancel)
                 }
-                _ => analysis
-                    .form_in_names(name, kind, algebra, spelling, cancel)
-                    .map(alone),
+                _ => analysis.form_in_names(name, kind, algebra, spelling, cancel),
             };
             FormOfSubject {
                 name,
@@ -122,10 +113,7 @@ impl Normalize {
                     "nothing to normalize: the file has no definition without parameters",
                 );
             }
-            Format::Text => {
-                let blocks: Vec<_> = answers.chunks(algebras.len()).map(block).collect();
-                output.line(&blocks.join("\n\n"));
-            }
+            Format::Text => output.line(&answers.chunks(algebras.len()).map(block).join("\n\n")),
         }
         Ok(Exit::decided(answers.iter().all(FormOfSubject::is_decided)))
     }

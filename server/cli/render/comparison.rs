@@ -1,6 +1,6 @@
 //! The answers of `fpcl compare`.
 
-use fpcl_ide::{Algebra, Comparison, Counterexample, Direction, FormComparison, Order, Undecided};
+use fpcl_ide::{Algebra, Comparison, Counterexample, FormComparison, Order, Undecided};
 use serde_json::{Value, json};
 
 use super::terminal::{self, BAD, GOOD, UNSURE, indented, styled, undecided};
@@ -12,21 +12,8 @@ fn counterexamples(
     comparison: &Comparison,
 ) -> impl Iterator<Item = (&'static str, &Counterexample)> {
     let directions = [("<=", &comparison.below), (">=", &comparison.above)];
-    directions
-        .into_iter()
-        .filter_map(|(operator, direction)| match direction {
-            Direction::Fails(witness) => Some((operator, witness)),
-            _ => None,
-        })
-}
-
-fn reason(comparison: &Comparison) -> Option<&Undecided> {
-    [&comparison.below, &comparison.above]
-        .into_iter()
-        .find_map(|direction| match direction {
-            Direction::Undecided(reason) => Some(reason),
-            _ => None,
-        })
+    let refuted = directions.map(|(operator, it)| Some((operator, it.as_ref().ok()?.as_ref()?)));
+    refuted.into_iter().flatten()
 }
 
 pub(crate) fn entry(comparison: &Comparison) -> Value {
@@ -40,14 +27,14 @@ pub(crate) fn entry(comparison: &Comparison) -> Value {
         "relation": comparison.order().map_or("unknown", |order| order.name()),
         "witnesses": witnesses.collect::<Vec<_>>(),
     });
-    if let Some(reason) = reason(comparison) {
+    if let Some(reason) = comparison.undecided() {
         entry["reason"] = reason.to_string().into();
     }
     entry
 }
 
 pub(crate) fn block(comparison: &Comparison) -> String {
-    let verdict = match (comparison.order(), reason(comparison)) {
+    let verdict = match (comparison.order(), comparison.undecided()) {
         (Some(Order::Equal), _) => styled(GOOD, "equal"),
         (Some(Order::Below), _) => styled(BAD, "below") + " (left <= right holds)",
         (Some(Order::Above), _) => styled(BAD, "above") + " (left >= right holds)",
@@ -58,7 +45,7 @@ pub(crate) fn block(comparison: &Comparison) -> String {
             } else {
                 ""
             };
-            let reason = reason.map(Undecided::to_string).unwrap_or_default();
+            let reason = reason.map(|it| it.to_string()).unwrap_or_default();
             format!("{known}{} ({reason})", undecided())
         }
     };

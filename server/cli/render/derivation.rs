@@ -1,6 +1,7 @@
 //! The paper's nested sets and derivations, for people.
 
 use fpcl_ide::{Sets, Step};
+use itertools::Itertools;
 
 /// A formula is cut after this many characters; the JSON has all of it.
 const FORMULA_CHARS: usize = 400;
@@ -8,20 +9,13 @@ const FORMULA_CHARS: usize = 400;
 /// Such as `{{{{p, q}, {r}}}}`, with a line for each term if it is wider than `width`.
 pub(crate) fn sets(sets: &Sets, width: usize) -> String {
     fn set<T>(items: &[T], item: impl Fn(&T) -> String) -> String {
-        format!(
-            "{{{}}}",
-            items.iter().map(item).collect::<Vec<_>>().join(", ")
-        )
+        format!("{{{}}}", items.iter().map(item).join(", "))
     }
     let term =
         |term: &Vec<Vec<Vec<String>>>| set(term, |part| set(part, |m| set(m, String::clone)));
     let terms: Vec<_> = sets.iter().map(term).collect();
-    match terms
-        .iter()
-        .map(|term| term.chars().count() + 2)
-        .sum::<usize>()
-        <= width
-    {
+    let chars: usize = terms.iter().map(|term| term.chars().count() + 2).sum();
+    match chars <= width {
         true => format!("{{{}}}", terms.join(", ")),
         false => format!("{{\n  {}\n}}", terms.join(",\n  ")),
     }
@@ -31,7 +25,6 @@ pub(crate) fn sets(sets: &Sets, width: usize) -> String {
 /// does not repeat its formula.
 pub(crate) fn steps(steps: &[Step]) -> String {
     let mut lines = Vec::new();
-    let mut laws = Vec::new();
     let mut last = None;
     for step in steps {
         if last != Some(&step.before) {
@@ -47,10 +40,12 @@ pub(crate) fn steps(steps: &[Step]) -> String {
             step.law.name
         ));
         last = Some(&step.after);
-        if !laws.contains(&step.law) {
-            laws.push(step.law);
-        }
     }
+    let laws: Vec<_> = steps
+        .iter()
+        .map(|it| it.law)
+        .unique_by(|law| law.name)
+        .collect();
     let Some(width) = laws.iter().map(|law| law.name.len()).max() else {
         return "no steps: it has this form already, up to order and grouping".to_owned();
     };

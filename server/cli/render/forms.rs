@@ -1,6 +1,7 @@
 //! The answers of `fpcl normalize`.
 
-use fpcl_ide::{Algebra, Construction, Extras, Step, Undecided};
+use fpcl_ide::{Algebra, Extras, NormalForm, Step, Undecided};
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::derivation;
@@ -9,12 +10,12 @@ use super::terminal::{BOLD, indented, styled, undecided};
 pub(crate) struct FormOfSubject<'a> {
     pub(crate) name: &'a str,
     pub(crate) algebra: Algebra,
-    pub(crate) form: Result<Construction, Undecided>,
+    pub(crate) form: Result<NormalForm, Undecided>,
 }
 
 impl FormOfSubject<'_> {
     pub(crate) fn is_decided(&self) -> bool {
-        let is_derived = |found: &Construction| !matches!(found.steps, Some(Err(_)));
+        let is_derived = |found: &NormalForm| !matches!(found.steps, Some(Err(_)));
         self.form.as_ref().is_ok_and(is_derived)
     }
 }
@@ -24,7 +25,7 @@ pub(crate) fn entry(answer: &FormOfSubject, extras: Extras) -> Value {
     let mut entry = json!({
         "name": answer.name,
         "algebra": answer.algebra.name(),
-        "form": found.ok().map(|found| &found.form.text),
+        "form": found.ok().map(|found| &found.text),
     });
     if extras.sets {
         entry["sets"] = json!(found.ok().map(|found| &found.sets));
@@ -50,12 +51,12 @@ fn step(step: &Step) -> Value {
     })
 }
 
-fn described(found: &Construction) -> String {
+fn described(found: &NormalForm) -> String {
     const MAX_LINE_CHARS: usize = 72;
     let form = match &found.sets {
         Some(sets) => derivation::sets(sets, MAX_LINE_CHARS),
-        None if found.form.text.chars().count() <= MAX_LINE_CHARS => found.form.text.clone(),
-        None => found.form.lines.join("\n"),
+        None if found.text.chars().count() <= MAX_LINE_CHARS => found.text.clone(),
+        None => found.lines.join("\n"),
     };
     let steps = match &found.steps {
         None => return form,
@@ -85,9 +86,5 @@ pub(crate) fn block(answers: &[FormOfSubject]) -> String {
         };
         format!("  {}:\n{}", titles.join(", "), indented(&form, 4))
     });
-    heading
-        .into_iter()
-        .chain(forms)
-        .collect::<Vec<_>>()
-        .join("\n")
+    heading.into_iter().chain(forms).join("\n")
 }

@@ -3,7 +3,7 @@
 use fpcl_ide::{
     AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, Limit, Severity,
 };
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::report::Checked;
 use crate::failure::Failure;
@@ -25,18 +25,9 @@ pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
 }
 
 pub(crate) fn witness(witness: &Counterexample) -> Value {
-    let interaction = |entries: Vec<(&str, Degree)>| -> Map<_, _> {
-        entries
-            .into_iter()
-            .map(|(port, degree)| (port.into(), degree.to_string().into()))
-            .collect()
-    };
-    let configuration: Vec<_> = witness
-        .table
-        .entries()
-        .into_iter()
-        .map(interaction)
-        .collect();
+    let entry = |&(port, degree): &(&str, Degree)| (port.to_owned(), degree.to_string());
+    let interaction = |entries: &Vec<_>| Value::from_iter(entries.iter().map(entry));
+    let configuration: Value = witness.table.entries().iter().map(interaction).collect();
     let mut entry = json!({ "configuration": configuration, "left": witness.left.to_string(), "right": witness.right.to_string() });
     if let Some(found) = &witness.explanation {
         entry["explanation"] = explanation(found);

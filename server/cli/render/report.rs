@@ -2,6 +2,7 @@
 
 use fpcl_ide::{Degree, EvaluationReport, Explanation, Report, Severity, Status};
 use fpcl_lang::Code;
+use itertools::Itertools;
 
 use super::terminal::{self, BAD, BOLD, GOOD, styled};
 use crate::input::source::Source;
@@ -18,10 +19,7 @@ pub(crate) struct Checked {
 pub(crate) fn value_line(source: &Source, evaluation: &EvaluationReport, value: Degree) -> String {
     const MAX_CHARS: usize = 80;
     let statement = source.text.byte_slice(evaluation.range.clone()).to_string();
-    let words: Vec<_> = statement
-        .trim_start_matches("eval")
-        .split_whitespace()
-        .collect();
+    let mut words = statement.trim_start_matches("eval").split_whitespace();
     let mut asked = words.join(" ");
     if let Some((cut, _)) = asked.char_indices().nth(MAX_CHARS) {
         asked.replace_range(cut.., "…");

@@ -5,6 +5,7 @@ use std::ops::Range;
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet, Title};
 use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
+use itertools::Itertools;
 
 use crate::failure::Failure;
 use crate::input::source::Source;
@@ -30,11 +31,8 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 pub(crate) fn indented(text: &str, width: usize) -> String {
-    let lines: Vec<_> = text
-        .lines()
-        .map(|line| format!("{:width$}{line}", ""))
-        .collect();
-    lines.join("\n")
+    let indent = |line| format!("{:width$}{line}", "");
+    text.lines().map(indent).join("\n")
 }
 
 pub(crate) fn undecided() -> String {
@@ -172,10 +170,7 @@ impl Excerpt {
         let end = text.line_to_char(last + 1).min(to + CONTEXT_CHARS);
         let lines = text.slice(start..end).to_string();
         // The renderer ends no line at a lone CR. Each ending keeps its length, so the offsets stay right.
-        let parts: Vec<_> = lines
-            .split("\r\n")
-            .map(|part| part.replace('\r', "\n"))
-            .collect();
+        let mut parts = lines.split("\r\n").map(|part| part.replace('\r', "\n"));
         Self {
             text: parts.join("\r\n"),
             start: text.char_to_byte(start),

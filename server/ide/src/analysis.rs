@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fpcl_core::{Algebra, Cancel, Configuration, Degree, Port, Undecided};
+use fpcl_core::{Algebra, Cancel, Configuration, Degree, Undecided};
 use fpcl_lang::{Document, Spelling, TextEdit};
 use ropey::Rope;
 
@@ -18,7 +18,7 @@ use crate::features::{
     SemanticToken, Signature, Symbol,
 };
 use crate::present::{Diagnostic, Explanation, Markup, Table};
-use crate::standalone::{Comparison, Construction, Extras, FormComparison, NormalForm};
+use crate::standalone::{Comparison, Extras, FormComparison, NormalForm};
 use crate::{assists, checks, features, standalone};
 
 /// One version of one file. Clones share their answers.
@@ -55,10 +55,6 @@ impl Analysis {
     /// The file's algebra, or the default while its `algebra` statement is broken.
     pub fn algebra(&self) -> Algebra {
         self.file().algebra()
-    }
-
-    pub fn port_name(&self, port: Port) -> &str {
-        self.file().program.port_name(port)
     }
 
     /// Whether both are the same version of the same file.
@@ -142,7 +138,7 @@ impl Analysis {
 
     /// The name at an offset, or why nothing there can be renamed.
     pub fn prepare_rename(&self, offset: usize) -> Result<Range<usize>, String> {
-        features::prepare_rename(self.file(), offset)
+        Ok(features::renamed_at(self.file(), offset)?.0)
     }
 
     /// The quick fixes of the diagnostics that touch a range, then what can be done with its formula.
@@ -295,7 +291,7 @@ impl Analysis {
         spelling: Spelling,
         extras: Extras,
         cancel: &Cancel,
-    ) -> Result<Construction, Undecided> {
+    ) -> Result<NormalForm, Undecided> {
         standalone::paper_form(&self.solver(cancel), subject, algebra, spelling, extras)
     }
 

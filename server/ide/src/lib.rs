@@ -44,13 +44,14 @@ pub use checks::{
     AssertionReport, EvaluationReport, Outcome, Question, QuestionKind, Report, Status,
 };
 pub use features::{
-    Completion, CompletionKind, Completions, Drawing, Fold, FoldKind, HintKind, Hover, InlayHint,
-    Link, Mention, Picture, PictureFormat, PictureLens, SemanticToken, Signature, Symbol,
-    TokenKind, Tooltip,
+    Completion, CompletionKind, Completions, Drawing, Fold, FoldKind, Hover, InlayHint, Link,
+    Mention, Picture, PictureFormat, PictureLens, SemanticToken, Signature, Symbol, TokenKind,
 };
 pub use navigation::{Mentions, SymbolMatch};
-pub use present::{Bound, Counterexample, Diagnostic, Explanation, Fact, Limit, Markup, Table};
+pub use present::{
+    Bound, Counterexample, Diagnostic, Explanation, Fact, Limit, Markup, Page, Table,
+};
 pub use standalone::{
-    Comparison, Construction, Direction, Extras, FormComparison, NormalForm, Order, Sets, Step,
+    Comparison, Direction, Extras, FormComparison, NormalForm, Order, Sets, Step,
 };
 pub use workspace::{Host, Project, Snapshot};

@@ -2,6 +2,7 @@
 
 use fpcl_core::Algebra;
 use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
+use itertools::Itertools;
 
 /// Whether every equation and inequality that holds in `from` also holds in `to`.
 pub fn carries(from: Algebra, to: Algebra) -> bool {
@@ -23,8 +24,5 @@ pub fn heading_of(algebra: Algebra) -> Algebra {
 /// The chosen algebras and the file's own, each once, from the most general to the most special.
 pub fn shown(chosen: &[Algebra], own: Option<Algebra>) -> Vec<Algebra> {
     let all = chosen.iter().copied().chain(own);
-    let mut shown: Vec<_> = all.map(heading_of).collect();
-    shown.sort_unstable();
-    shown.dedup();
-    shown
+    all.map(heading_of).sorted().dedup().collect()
 }

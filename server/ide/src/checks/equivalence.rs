@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Logic};
 use fpcl_lang::{NameKind, NodeKind, Statement};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::{carries, is_alias, unwrapped};
@@ -109,9 +110,7 @@ fn matches(
     partitions: &[Partition],
 ) -> Vec<Equivalent> {
     let firsts = partitions.iter().map(|partition| partition.first[index]);
-    let mut others: Vec<_> = firsts.filter(|&first| first != index).collect();
-    others.sort_unstable();
-    others.dedup();
+    let others = firsts.filter(|&first| first != index).sorted().dedup();
     let describe = |other: usize| {
         let answering = |answer| {
             let alike = partitions
@@ -125,9 +124,8 @@ fn matches(
             undecided: answering(None),
         }
     };
-    let mut matches: Vec<_> = others.into_iter().map(describe).collect();
-    matches.sort_by_key(|found| Reverse(found.algebras.len()));
-    matches
+    let widest_first = |found: &Equivalent| Reverse(found.algebras.len());
+    others.map(describe).sorted_by_key(widest_first).collect()
 }
 
 impl Partition {

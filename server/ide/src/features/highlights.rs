@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use fpcl_lang::{Occurrence, Target};
+use fpcl_lang::{Statement, Target};
 
 use crate::base::FileContext;
 
@@ -23,27 +23,19 @@ pub fn highlights(file: &FileContext, offset: usize) -> Vec<Mention> {
     let Some(target) = file.program.occurrence_at(offset).and_then(|it| it.target) else {
         return Vec::new();
     };
-    if target.is_local() {
-        mentions(target.statement.occurrences(), |other| *other == target)
-    } else {
-        mentions_in_file(file, |other| *other == target)
+    let is_wanted = |other: &Target| *other == target;
+    match target.is_local() {
+        true => mentions([target.statement], is_wanted),
+        false => mentions(file.program.statements(), is_wanted),
     }
 }
 
-pub fn mentions_in_file(
-    file: &FileContext,
-    is_wanted: impl FnMut(&Target) -> bool,
-) -> Vec<Mention> {
-    let statements = file.program.statements();
-    mentions(statements.flat_map(|it| it.occurrences()), is_wanted)
-}
-
-fn mentions<'a>(
-    occurrences: impl IntoIterator<Item = Occurrence<'a>>,
+pub fn mentions<'a>(
+    statements: impl IntoIterator<Item = Statement<'a>>,
     mut is_wanted: impl FnMut(&Target) -> bool,
 ) -> Vec<Mention> {
-    let wanted = occurrences.into_iter();
-    wanted
+    let occurrences = statements.into_iter().flat_map(Statement::occurrences);
+    occurrences
         .filter(|it| it.target.as_ref().is_some_and(&mut is_wanted))
         .map(|it| Mention {
             is_declaration: it.is_declaration(),

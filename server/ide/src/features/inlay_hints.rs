@@ -4,42 +4,18 @@ use std::ops::Range;
 
 use fpcl_core::Algebra;
 use fpcl_lang::Claim;
+use itertools::Itertools;
 
 use crate::base::{FileContext, algebras};
 use crate::checks::{CheckedFile, ClaimState, Equivalence, Equivalent, Status, assertions};
-use crate::present::{Markup, Page, quoted_names, titles};
+use crate::present::{Page, quoted_names, titles};
 
 /// A label to show at an offset, with some room on its left.
 #[derive(Clone, Debug, PartialEq)]
 pub struct InlayHint {
     pub offset: usize,
     pub label: String,
-    pub kind: HintKind,
-    pub tooltip: Option<Tooltip>,
-}
-
-/// What a hint stands after: a definition, an assertion or an `eval`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum HintKind {
-    Equivalence,
-    Assertion,
-    Value,
-}
-
-/// The same text in both kinds of markup.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Tooltip {
-    pub markdown: String,
-    pub plain: String,
-}
-
-impl From<Page> for Tooltip {
-    fn from(page: Page) -> Self {
-        Self {
-            markdown: page.render(Markup::Markdown),
-            plain: page.render(Markup::Plain),
-        }
-    }
+    pub tooltip: Option<Page>,
 }
 
 pub fn inlay_hints(checked: &CheckedFile, range: Range<usize>) -> Vec<InlayHint> {
@@ -61,35 +37,28 @@ fn claim_hint(file: &FileContext, state: &ClaimState) -> Option<InlayHint> {
     let settings = &file.settings;
     let visible = settings.visible_hints();
     let value = || state.value().map(|value| value.to_string());
-    let (kind, label) = match state.claim.as_ref()? {
+    let label = match state.claim.as_ref()? {
         Claim::Relation { logic, .. } if visible.assertions => {
             let verdicts = state.verdicts.get()?;
             let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
-            let marks: Vec<_> = shown.iter().map(|&it| mark(verdicts.status(it))).collect();
-            let cell = |(algebra, mark): (&Algebra, _)| format!("{} {mark}", algebra.title());
-            let cells: Vec<_> = shown.iter().zip(&marks).map(cell).collect();
-            let label = match marks.split_first() {
-                Some((&first, rest)) if rest.iter().all(|&it| it == first) => first.to_owned(),
-                _ => cells.join("  "),
-            };
-            (HintKind::Assertion, label)
+            let mark = |algebra: &Algebra| mark(verdicts.status(*algebra));
+            let cell = |algebra: &Algebra| format!("{} {}", algebra.title(), mark(algebra));
+            match shown.iter().map(mark).all_equal_value() {
+                Ok(mark) => mark.to_owned(),
+                Err(_) => shown.iter().map(cell).join("  "),
+            }
         }
         Claim::Value { .. } if visible.assertions => {
             let mark = mark(state.status());
-            let label = value().map_or(mark.to_owned(), |value| format!("{mark} {value}"));
-            (HintKind::Assertion, label)
+            value().map_or(mark.to_owned(), |value| format!("{mark} {value}"))
         }
-        Claim::Eval { .. } if visible.values => (
-            HintKind::Value,
-            format!("= {}", value().as_deref().unwrap_or("?")),
-        ),
+        Claim::Eval { .. } if visible.values => format!("= {}", value().as_deref().unwrap_or("?")),
         _ => return None,
     };
     Some(InlayHint {
         offset: state.range.end,
         label,
-        kind,
-        tooltip: assertions::details(file, state, state.failure()).map(Tooltip::from),
+        tooltip: assertions::details(file, state, state.failure()),
     })
 }
 
@@ -137,7 +106,6 @@ fn equivalence_hint(found: &Equivalence) -> InlayHint {
     InlayHint {
         offset: found.offset,
         label: labels.join("  "),
-        kind: HintKind::Equivalence,
-        tooltip: Some(page.into()),
+        tooltip: Some(page),
     }
 }

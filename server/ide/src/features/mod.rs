@@ -15,15 +15,15 @@ mod symbols;
 
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use folding::{Fold, FoldKind, folds};
-pub use highlights::{Mention, definition, highlights, mentions_in_file};
+pub use highlights::{Mention, definition, highlights, mentions};
 pub use hover::{Hover, hover};
-pub use inlay_hints::{HintKind, InlayHint, Tooltip, inlay_hints};
+pub use inlay_hints::{InlayHint, inlay_hints};
 pub use links::{Link, links};
 pub use picture::{
     Drawing, Picture, PictureFormat, PictureLens, definition_picture, draw_architectures,
     draw_configuration, draw_statement, picture_lenses,
 };
-pub use prepare_rename::{doubt, file_name, place, prepare_rename, renamed_at};
+pub use prepare_rename::{doubt, file_name, place, renamed_at};
 pub use selection_ranges::selection_ranges;
 pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
 pub use signature_help::{Signature, signature_help};

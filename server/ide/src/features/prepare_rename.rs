@@ -8,10 +8,6 @@ use fpcl_lang::{Program, Statement, Target};
 
 use crate::base::FileContext;
 
-pub fn prepare_rename(file: &FileContext, offset: usize) -> Result<Range<usize>, String> {
-    Ok(renamed_at(file, offset)?.0)
-}
-
 pub fn renamed_at(file: &FileContext, offset: usize) -> Result<(Range<usize>, Target<'_>), String> {
     let program = &file.program;
     let occurrence = program.occurrence_at(offset);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Literal, Logic, Monomial, Part, Port, Term};
 use fpcl_lang::{Join, Level, Symbolic};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::compact::has_only_atoms;
@@ -86,9 +87,8 @@ impl Abstraction {
         }
         let (mut ports, mut uses) = (FxHashMap::default(), 0);
         let over_ports = visit(formula, &mut ports, &mut uses);
-        let mut parts: Vec<_> = ports.into_iter().collect();
-        parts.sort_unstable_by_key(|&(_, port)| port);
-        let parts: Vec<_> = parts.into_iter().map(|(part, _)| part.clone()).collect();
+        let parts = ports.into_iter().sorted_by_key(|&(_, port)| port);
+        let parts: Vec<_> = parts.map(|(part, _)| part.clone()).collect();
         let level = Level::Configuration;
         (parts.len() < uses && !has_only_atoms(formula))
             .then_some((Self { parts, level }, over_ports))

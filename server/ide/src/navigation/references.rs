@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::TableHeader;
 use crate::analysis::Analysis;
 use crate::base::{beside, is_same_name};
-use crate::features::{Mention, mentions_in_file};
+use crate::features::{Mention, mentions};
 use crate::workspace::{Project, Source};
 
 /// The mentions of a name in one file, in order.
@@ -79,7 +79,7 @@ impl Project {
                 pending.extend(symbols.map(|other| identity(other.statement.path())));
             }
             let mut is_home = FxHashMap::default();
-            let found = mentions_in_file(analysis.file(), |other| {
+            let found = mentions(analysis.file().program.statements(), |other| {
                 let path = other.statement.path();
                 other.kind == target.kind
                     && is_same_name(other.name(), name)

@@ -1,6 +1,7 @@
 //! Builds a short page once, and writes it as Markdown or as plain text.
 
 use fpcl_core::Configuration;
+use itertools::Itertools;
 
 use super::{Table, as_sentence, counted, excerpt};
 use crate::base::FileContext;
@@ -15,60 +16,66 @@ pub enum Markup {
     Plain,
 }
 
-#[derive(Default)]
-pub struct Page(Vec<Block>);
-
-enum Block {
-    /// A piece of source text, and our words about it.
-    Title(String, String),
-    Heading(String),
-    Sentence(String),
-    List(Vec<String>),
-    UserText(String),
-    Code(Vec<String>),
-    Table(Table),
+/// The same text in both kinds of markup.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Page {
+    markdown: String,
+    plain: String,
 }
 
 impl Page {
-    pub fn title(&mut self, source: &str, description: &str) {
-        self.0
-            .push(Block::Title(excerpt(source), description.to_owned()));
+    fn block(&mut self, markdown: &str, plain: &str) {
+        self.markdown.extend([markdown, "\n\n"]);
+        self.plain.extend([plain, "\n\n"]);
     }
 
-    pub fn heading(&mut self, text: &str) {
-        self.0.push(Block::Heading(text.to_owned()));
+    /// A piece of source text, and our words about it.
+    pub(crate) fn title(&mut self, source: &str, description: &str) {
+        let source = excerpt(source);
+        let markdown = format!("{} · {}", inline_code(&source), escape(description));
+        self.block(&markdown, &format!("{source} · {description}"));
+    }
+
+    pub(crate) fn heading(&mut self, text: &str) {
+        self.markdown += &format!("#### {text}\n\n");
+        self.plain += &format!("{text}:\n");
     }
 
     /// Our own words, worded like a diagnostic. Names in them must stand in backticks.
-    pub fn sentence(&mut self, text: &str) {
-        self.0.push(Block::Sentence(as_sentence(text)));
+    pub(crate) fn sentence(&mut self, text: &str) {
+        let text = as_sentence(text);
+        self.block(&text, &text);
     }
 
     /// Several such sentences.
-    pub fn list(&mut self, texts: &[String]) {
+    pub(crate) fn list(&mut self, texts: &[String]) {
         match texts {
             [] => {}
             [only] => self.sentence(only),
             _ => {
-                let items = texts.iter().map(|text| format!("- {}", as_sentence(text)));
-                self.0.push(Block::List(items.collect()));
+                let item = |text: &String| format!("- {}", as_sentence(text));
+                let items = texts.iter().map(item).join("\n");
+                self.block(&items, &items);
             }
         }
     }
 
     /// Text that stays text, whatever it holds.
-    pub fn user_text(&mut self, text: Option<String>) {
-        let text = text.filter(|text| !text.trim().is_empty());
-        self.0.extend(text.map(Block::UserText));
+    pub(crate) fn user_text(&mut self, text: Option<String>) {
+        if let Some(text) = text.filter(|text| !text.trim().is_empty()) {
+            let markdown = text.trim().split(['\n', '\r']).map(escape).join("\n");
+            self.block(&markdown, &text);
+        }
     }
 
     /// Printed formulas, which hold no backticks.
-    pub fn code(&mut self, lines: Vec<String>) {
-        self.0.push(Block::Code(lines));
+    pub(crate) fn code(&mut self, lines: Vec<String>) {
+        let markdown = format!("```fpcl\n{}\n```", lines.join("\n"));
+        self.block(&markdown, &format!("  {}", lines.join("\n  ")));
     }
 
     /// A table, cut to what fits in a pop-up.
-    pub fn table(&mut self, mut table: Table) {
+    pub(crate) fn table(&mut self, mut table: Table) {
         let more_rows = table.rows.len().saturating_sub(TABLE_ROWS);
         let more_ports = table.ports.len().saturating_sub(TABLE_COLUMNS);
         table.rows.truncate(TABLE_ROWS);
@@ -76,13 +83,13 @@ impl Page {
         for row in &mut table.rows {
             row.truncate(TABLE_COLUMNS);
         }
-        self.0.push(Block::Table(table));
+        self.block(&table.to_markdown(), &table.to_plain());
         self.more(more_rows, "interaction");
         self.more(more_ports, "port");
     }
 
     /// The same, without the cost of all rows of a large configuration.
-    pub fn configuration(&mut self, file: &FileContext, configuration: &Configuration) {
+    pub(crate) fn configuration(&mut self, file: &FileContext, configuration: &Configuration) {
         self.table(Table::of_rows(file, configuration, 0..TABLE_ROWS));
         let count = configuration.interactions().len();
         self.more(count.saturating_sub(TABLE_ROWS), "interaction");
@@ -96,51 +103,10 @@ impl Page {
         }
     }
 
-    pub fn render(&self, markup: Markup) -> String {
-        let render = match markup {
-            Markup::Markdown => Block::to_markdown,
-            Markup::Plain => Block::to_plain,
-        };
-        let mut text = String::new();
-        for block in &self.0 {
-            text += &render(block);
-            text += if matches!(block, Block::Heading(_)) && markup == Markup::Plain {
-                "\n"
-            } else {
-                "\n\n"
-            };
-        }
-        text.truncate(text.trim_end().len());
-        text
-    }
-}
-
-impl Block {
-    fn to_markdown(&self) -> String {
-        match self {
-            Self::Title(source, description) => {
-                format!("{} · {}", inline_code(source), escape(description))
-            }
-            Self::Heading(text) => format!("#### {text}"),
-            Self::Sentence(text) => text.clone(),
-            Self::List(items) => items.join("\n"),
-            Self::UserText(text) => {
-                let lines: Vec<_> = text.trim().split(['\n', '\r']).map(escape).collect();
-                lines.join("\n")
-            }
-            Self::Code(lines) => format!("```fpcl\n{}\n```", lines.join("\n")),
-            Self::Table(table) => table.to_markdown(),
-        }
-    }
-
-    fn to_plain(&self) -> String {
-        match self {
-            Self::Title(source, description) => format!("{source} · {description}"),
-            Self::Heading(text) => format!("{text}:"),
-            Self::Sentence(text) | Self::UserText(text) => text.clone(),
-            Self::List(items) => items.join("\n"),
-            Self::Code(lines) => format!("  {}", lines.join("\n  ")),
-            Self::Table(table) => table.to_plain(),
+    pub fn render(&self, markup: Markup) -> &str {
+        match markup {
+            Markup::Markdown => self.markdown.trim_end(),
+            Markup::Plain => self.plain.trim_end(),
         }
     }
 }

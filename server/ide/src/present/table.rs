@@ -1,6 +1,7 @@
 //! A configuration in the user's port names.
 
 use fpcl_core::{Configuration, Degree, Interaction, Witness};
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Explanation, inline_code};
@@ -60,9 +61,7 @@ impl Table {
         };
         let (interactions, labels): (Vec<&Interaction>, _) = rows.filter_map(labelled).unzip();
         let degrees = interactions.iter().copied().flat_map(Interaction::degrees);
-        let mut ports: Vec<_> = degrees.map(|&(port, _)| port).collect();
-        ports.sort_unstable();
-        ports.dedup();
+        let ports: Vec<_> = degrees.map(|it| it.0).sorted_unstable().dedup().collect();
         let name = |&port| file.program.port_name(port).to_owned();
         let row = |interaction: &Interaction| {
             ports.iter().map(|&port| interaction.degree(port)).collect()
@@ -87,12 +86,10 @@ impl Table {
     /// As a file would write it: `{ {p: u, q}, {} }`.
     pub fn to_literal(&self) -> String {
         let entry = |&(port, degree): &(&str, Degree)| entry_literal(port, degree);
-        let interaction = |entries: &Vec<(&str, Degree)>| {
-            let entries: Vec<_> = entries.iter().map(entry).collect();
-            format!("{{{}}}", entries.join(", "))
-        };
-        let interactions: Vec<_> = self.entries().iter().map(interaction).collect();
-        format!("{{ {} }}", interactions.join(", "))
+        let interaction =
+            |entries: &Vec<_>| format!("{{{}}}", entries.iter().map(entry).join(", "));
+        let interactions = self.entries().iter().map(interaction).join(", ");
+        format!("{{ {interactions} }}")
     }
 
     /// Aligned lines for a fixed-width font, without a last line break.
@@ -111,7 +108,7 @@ impl Table {
             let line: String = row.iter().zip(&widths).map(pad).collect();
             line.trim_end().to_owned()
         };
-        cells.iter().map(line).collect::<Vec<_>>().join("\n")
+        cells.iter().map(line).join("\n")
     }
 
     pub(crate) fn to_markdown(&self) -> String {
@@ -123,7 +120,7 @@ impl Table {
         let mut cells = self.cells(inline_code, label);
         cells.insert(1, vec![":-".to_owned(); self.ports.len().max(1) + 1]);
         let line = |row: &Vec<String>| format!("| {} |", row.join(" | "));
-        cells.iter().map(line).collect::<Vec<_>>().join("\n")
+        cells.iter().map(line).join("\n")
     }
 
     /// The header and the labelled rows. With no port to show, one column stands for them all.

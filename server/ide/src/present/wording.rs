@@ -2,6 +2,7 @@
 
 use fpcl_core::Algebra;
 use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
+use itertools::Itertools;
 
 use crate::base::code_words;
 
@@ -22,8 +23,7 @@ pub fn phrase(algebra: Algebra) -> &'static str {
 
 /// "De Morgan, Kleene".
 pub fn titles(algebras: &[Algebra]) -> String {
-    let titles: Vec<_> = algebras.iter().map(|algebra| algebra.title()).collect();
-    titles.join(", ")
+    algebras.iter().map(|algebra| algebra.title()).join(", ")
 }
 
 /// "`boolean`, `three` and `two`".

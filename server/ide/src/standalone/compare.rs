@@ -21,13 +21,8 @@ pub struct Comparison {
     pub above: Direction,
 }
 
-/// One half of a comparison.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Direction {
-    Holds,
-    Fails(Counterexample),
-    Undecided(Undecided),
-}
+/// One half of a comparison: its counterexample, or `None` where it holds.
+pub type Direction = Result<Option<Counterexample>, Undecided>;
 
 /// Where the left formula stands against the right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,18 +36,24 @@ pub enum Order {
 impl Comparison {
     /// `None` if a direction is undecided.
     pub fn order(&self) -> Option<Order> {
-        match (&self.below, &self.above) {
-            (Direction::Holds, Direction::Holds) => Some(Order::Equal),
-            (Direction::Holds, Direction::Fails(_)) => Some(Order::Below),
-            (Direction::Fails(_), Direction::Holds) => Some(Order::Above),
-            (Direction::Fails(_), Direction::Fails(_)) => Some(Order::Incomparable),
-            _ => None,
-        }
+        Some(
+            match (self.below.as_ref().ok()?, self.above.as_ref().ok()?) {
+                (None, None) => Order::Equal,
+                (None, Some(_)) => Order::Below,
+                (Some(_), None) => Order::Above,
+                (Some(_), Some(_)) => Order::Incomparable,
+            },
+        )
+    }
+
+    /// Why the order is not known.
+    pub fn undecided(&self) -> Option<Undecided> {
+        self.below.as_ref().and(self.above.as_ref()).err().copied()
     }
 
     /// Whether the formulas are known not to be equivalent.
     pub fn differs(&self) -> bool {
-        matches!(self.below, Direction::Fails(_)) || matches!(self.above, Direction::Fails(_))
+        matches!(self.below, Ok(Some(_))) || matches!(self.above, Ok(Some(_)))
     }
 }
 
@@ -76,25 +77,25 @@ pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebr
         let ask = |query| solver.uncached_within(time).ask(query);
         let sides = [&left.formula, &right.formula];
         match decide_comparison(sides[0], comparison, sides[1], left.logic(algebra), ask) {
-            Ok(Verdict::Holds) => Direction::Holds,
+            Ok(Verdict::Holds) => Ok(None),
             Ok(Verdict::Fails(witness)) => {
                 let is_at_least = comparison == GreaterEqual;
                 let text = Some(if is_at_least { left } else { right }.name());
                 let explanation = explain_witness(solver, sides, text, &witness, is_at_least);
-                Direction::Fails(Counterexample {
+                Ok(Some(Counterexample {
                     explanation: explanation.map(Box::new),
                     ..Counterexample::of(solver.file, &witness)
-                })
+                }))
             }
-            Err(Undecided::Time(_)) => Direction::Undecided(Undecided::Time(timeout)),
-            Err(reason) => Direction::Undecided(reason),
+            Err(Undecided::Time(_)) => Err(Undecided::Time(timeout)),
+            Err(reason) => Err(reason),
         }
     };
     // A hard first direction must not hide an easy counterexample to the second.
     let first_share = timeout / 8;
     let mut below = decide(LessEqual, first_share);
     let above = decide(GreaterEqual, remaining());
-    if matches!(below, Direction::Undecided(Undecided::Time(_))) && remaining() > first_share {
+    if matches!(below, Err(Undecided::Time(_))) && remaining() > first_share {
         below = decide(LessEqual, remaining());
     }
     Comparison {

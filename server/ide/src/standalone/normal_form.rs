@@ -3,17 +3,22 @@
 use fpcl_core::{Algebra, Form, Undecided};
 use fpcl_lang::{Printer, Spelling, Statement, Written};
 
+use super::{Sets, Step};
 use crate::base::{FileContext, FormKind, Subject};
 use crate::engine::{Effort, Normalize, Solver, budgets};
 use crate::forms::Forms;
 
 /// A normal form as text that parses in the file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct NormalForm {
     /// On one line.
     pub text: String,
     /// A term per line.
     pub lines: Vec<String>,
+    /// Of the paper's form, if they were asked for.
+    pub sets: Option<Sets>,
+    /// Likewise. A derivation can outgrow a budget that its form fits in.
+    pub steps: Option<Result<Vec<Step>, Undecided>>,
 }
 
 impl NormalForm {
@@ -21,6 +26,7 @@ impl NormalForm {
         Self {
             text: printer.form(form).text,
             lines: printer.form_lines(form),
+            ..Self::default()
         }
     }
 }
@@ -84,5 +90,6 @@ pub fn form_in_names(
     Ok(NormalForm {
         text: layout.text(),
         lines: layout.lines(LINE_WIDTH),
+        ..NormalForm::default()
     })
 }

@@ -18,15 +18,6 @@ pub struct Extras {
     pub steps: bool,
 }
 
-/// The result of Steps 1 and 2.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Construction {
-    pub form: NormalForm,
-    pub sets: Option<Sets>,
-    /// A derivation can outgrow a budget that its form fits in.
-    pub steps: Option<Result<Vec<Step>, Undecided>>,
-}
-
 /// One use of a law. Both formulas parse in the file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
@@ -56,7 +47,7 @@ pub fn paper_form(
     algebra: Algebra,
     spelling: Spelling,
     extras: Extras,
-) -> Result<Construction, Undecided> {
+) -> Result<NormalForm, Undecided> {
     let (uncached, logic) = (solver.uncached(), subject.logic(algebra));
     let form = uncached.ask(PaperForm(subject.formula.clone(), logic))?;
     let printer = solver.file.program.printer(spelling);
@@ -76,10 +67,10 @@ pub fn paper_form(
         let steps = uncached.ask(Derive(subject.formula.clone(), logic))?;
         steps.into_iter().map(step).collect()
     };
-    Ok(Construction {
+    Ok(NormalForm {
         steps: extras.steps.then(steps),
         sets: extras.sets.then(|| printer.sets(&form)),
-        form: NormalForm::new(printer, &form),
+        ..NormalForm::new(printer, &form)
     })
 }
 

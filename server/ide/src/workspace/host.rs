@@ -23,7 +23,7 @@ pub struct Host {
 }
 
 /// The open documents and the settings at one moment.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Snapshot {
     settings: Arc<Settings>,
     /// By normalized path, which is how imports name them.
@@ -66,10 +66,7 @@ impl Host {
     pub fn new(settings: Settings) -> Self {
         let state = Snapshot {
             settings: Arc::new(settings),
-            open: Arc::default(),
-            imports: Arc::default(),
-            open_tables: Arc::default(),
-            table_files: Arc::default(),
+            ..Snapshot::default()
         };
         Self { state }
     }

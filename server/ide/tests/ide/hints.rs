@@ -54,7 +54,7 @@ let two = and[j in 1..24] (~b[j] or ~a[j])";
 fn a_tooltip_holds_the_counterexample() {
     let hints =
         checked("algebra boolean port p\nassert p & !p == false").inlay_hints(0..usize::MAX);
-    assert_snapshot!(hints[0].tooltip.as_ref().unwrap().plain, @r"
+    assert_snapshot!(hints[0].tooltip.as_ref().unwrap().render(fpcl_ide::Markup::Plain), @r"
     The two sides are equivalent in Boolean algebras.
 
     Counterexample (Kleene):

@@ -97,7 +97,7 @@ fn architectures_are_exactly_the_crisp_configurations_of_value_one() {
         let picture = architectures(&analysis, &formula, 10);
         if expected.is_empty() {
             assert!(
-                picture.notes()[0].starts_with("It allows no architecture"),
+                picture.notes[0].starts_with("It allows no architecture"),
                 "{formula}"
             );
             continue;
@@ -114,7 +114,7 @@ fn architectures_are_exactly_the_crisp_configurations_of_value_one() {
         );
         assert!(found.is_sorted_by_key(BTreeSet::len), "{formula}");
         assert_eq!(
-            picture.notes()[0].contains("exactly"),
+            picture.notes[0].contains("exactly"),
             expected.len() <= 10,
             "{formula}"
         );
@@ -133,7 +133,7 @@ fn ten_masters_and_twenty_slaves_need_no_normal_form() {
             HashSet::<_>::from_iter(&found).len(),
             4,
             "{:?}",
-            picture.notes()
+            picture.notes
         );
         assert!(found.iter().all(|each| each.len() == size));
         assert!(
@@ -148,11 +148,11 @@ fn ten_masters_and_twenty_slaves_need_no_normal_form() {
 #[test]
 fn a_formula_without_architectures_says_so_and_shows_what_it_is_not_zero_on() {
     let picture = architectures(&opened("port p"), "p & !p", 4);
-    assert!(picture.notes()[0].starts_with("It allows no architecture"));
+    assert!(picture.notes[0].starts_with("It allows no architecture"));
     assert!(svg(&picture).contains("In `kleene`, it is u on this configuration."));
     let picture = architectures(&opened("algebra boolean port p"), "p & !p", 4);
     assert_eq!(
-        (picture.configurations().count(), picture.undecided()),
+        (picture.configurations().count(), picture.undecided),
         (0, None)
     );
 }
@@ -160,13 +160,13 @@ fn a_formula_without_architectures_says_so_and_shows_what_it_is_not_zero_on() {
 #[test]
 fn the_limit_comes_from_a_failed_assertion_or_else_the_first_value() {
     let picture = named(&opened(PEER_TO_PEER), "observed");
-    assert_eq!(picture.notes()[0], "`p2p` is 0.7 here.");
+    assert_eq!(picture.notes[0], "`p2p` is 0.7 here.");
     assert_eq!(geometry::marked(&svg(&picture)), ["limit 0.7", "r[3]"]);
 
     let text = format!("{PEER_TO_PEER} assert !s[4] at observed > 0.9");
     let picture = named(&opened(&text), "observed");
     assert_eq!(
-        picture.notes(),
+        picture.notes,
         [
             "`!s[4]` is 0.8 here.",
             "The limit is s[4] in interaction 2: it is 0.2, and should be off."
@@ -178,7 +178,7 @@ fn the_limit_comes_from_a_failed_assertion_or_else_the_first_value() {
 #[test]
 fn a_zero_without_a_limit_says_what_fails() {
     let picture = named(&opened(fixture::TOUR), "observed");
-    assert!(picture.notes()[1].starts_with("Interaction 3 fits nowhere"));
+    assert!(picture.notes[1].starts_with("Interaction 3 fits nowhere"));
     assert!(geometry::marked(&svg(&picture)).is_empty());
 }
 
@@ -189,7 +189,7 @@ fn a_counterexample_marks_what_limits_its_lower_side() {
         let drawing = analysis.draw_statement(None, Some(9), &Cancel::new());
         let picture = drawing.unwrap().picture.unwrap();
         assert_eq!(
-            picture.notes()[..2],
+            picture.notes[..2],
             ["`true` is 1 here.", "`p | !p` is u here."]
         );
         assert_eq!(geometry::marked(&svg(&picture)), ["limit u", "p"]);
@@ -261,7 +261,7 @@ fn nothing_overlaps_in_any_picture_of_the_examples() {
             for lens in analysis.picture_lenses() {
                 let drawing = analysis.draw_statement(None, Some(lens.range.start), &Cancel::new());
                 let picture = drawing.unwrap().picture.unwrap();
-                assert_eq!(picture.undecided(), None);
+                assert_eq!(picture.undecided, None);
                 geometry::assert_legible(&svg(&picture));
                 count += 1;
             }
@@ -326,5 +326,5 @@ fn lenses_stand_on_what_has_a_picture() {
     let offer = |text_at| analysis.definition_picture(text.find(text_at).unwrap());
     assert_eq!(offer("x[i]").unwrap().name.as_deref(), Some("g"));
     assert_eq!([offer("config"), offer("broken")], [None, None]);
-    assert_eq!(named(&analysis, "g").title(), "g with i = 1");
+    assert_eq!(named(&analysis, "g").title, "g with i = 1");
 }

@@ -1,4 +1,4 @@
-use fpcl_ide::{Algebra, Cancel, Direction, Order};
+use fpcl_ide::{Algebra, Cancel, Order};
 
 use crate::fixture::checked;
 
@@ -22,7 +22,7 @@ fn a_counterexample_keeps_the_sides_as_given() {
     let analysis = checked("port p, q");
     let [left, right] = ["p & q", "p"].map(|text| analysis.formula(text).unwrap());
     let comparison = analysis.compare(&left, &right, Algebra::Two, &Cancel::new());
-    let Direction::Fails(example) = &comparison.above else {
+    let Ok(Some(example)) = &comparison.above else {
         panic!("{comparison:?}");
     };
     assert_eq!(

@@ -86,9 +86,9 @@ pub(crate) fn inlay_hint(view: &View, hint: ide::InlayHint) -> lsp::InlayHint {
     let tooltip = hint.tooltip.map(|tooltip| match view.abilities.markup {
         Markup::Markdown => lsp::InlayHintTooltip::MarkupContent(lsp::MarkupContent {
             kind: lsp::MarkupKind::Markdown,
-            value: tooltip.markdown,
+            value: tooltip.render(Markup::Markdown).to_owned(),
         }),
-        Markup::Plain => lsp::InlayHintTooltip::String(tooltip.plain),
+        Markup::Plain => lsp::InlayHintTooltip::String(tooltip.render(Markup::Plain).to_owned()),
     });
     lsp::InlayHint {
         position: position(view, hint.offset),

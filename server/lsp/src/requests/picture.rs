@@ -59,9 +59,9 @@ pub(crate) async fn handle(
             range: to_proto::range(view, &drawing.range),
             name: drawing.name,
             picture: drawing.picture.map(|picture| Rendered {
-                title: picture.title().to_owned(),
-                notes: picture.notes().to_vec(),
                 content: picture.render(format),
+                title: picture.title,
+                notes: picture.notes,
             }),
         })
     })

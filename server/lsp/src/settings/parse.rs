@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use fpcl_ide::{Algebra, FormKind, Settings, Spelling};
+use itertools::Itertools;
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "fpcl";
@@ -52,14 +53,9 @@ pub fn timeout_from_seconds(seconds: f64) -> Option<Duration> {
 }
 
 fn algebras(value: &Value) -> Option<Vec<Algebra>> {
-    let mut algebras = Vec::new();
-    for name in value.as_array()? {
-        let algebra = Algebra::from_name(name.as_str()?)?;
-        if !algebras.contains(&algebra) {
-            algebras.push(algebra);
-        }
-    }
-    Some(algebras)
+    let names = value.as_array()?.iter();
+    let algebras = names.map(|name| Algebra::from_name(name.as_str()?));
+    algebras.unique().collect()
 }
 
 fn form(value: &Value) -> Option<FormKind> {

@@ -9,14 +9,16 @@ use crate::base::{bound_names, is_same_name, names_in, unwrapped};
 const MOST_OPERANDS: usize = 100;
 
 /// What the variables of a pattern stand for.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Match<'a> {
+    /// Of the variables outside `..`.
     pub bindings: Vec<Binding<'a>>,
+    /// Of the variable under `..`, a node for each operand.
+    pub each: Vec<Node<'a>>,
     /// The chain or big operator that `..` stands for.
     pub run: Option<Node<'a>>,
 }
 
-#[derive(Clone)]
 pub(super) struct Binding<'a> {
     pub variable: char,
     pub node: Node<'a>,
@@ -51,11 +53,14 @@ impl<'a> Match<'a> {
         let node = unwrapped(node);
         match (pattern, node.kind()) {
             (&Pattern::Variable(variable), _) if fits(variable, node) => {
-                self.bindings.push(Binding {
-                    variable,
-                    node,
-                    place,
-                });
+                match place {
+                    Place::Run => self.each.push(node),
+                    _ => self.bindings.push(Binding {
+                        variable,
+                        node,
+                        place,
+                    }),
+                }
                 Some(())
             }
             (&Pattern::Constant(value), kind) => (kind == NodeKind::Constant(value)).then_some(()),
@@ -92,10 +97,9 @@ impl<'a> Match<'a> {
 
     /// Whether a big operator binds a name in an operand that would move under it.
     fn is_captured(&self) -> bool {
-        let outside = self.bindings.iter().filter(|it| it.place != Place::Run);
         let mut bound = self.run.into_iter().flat_map(bound_names);
         bound.any(|bound| {
-            let mut names = outside.clone().flat_map(|it| names_in(it.node));
+            let mut names = self.bindings.iter().flat_map(|it| names_in(it.node));
             names.any(|name| is_same_name(name.text(), bound))
         })
     }

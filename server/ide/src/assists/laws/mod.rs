@@ -19,6 +19,7 @@ use std::sync::LazyLock;
 
 use fpcl_core::paper::{Family, LAWS, Pattern};
 use fpcl_lang::{Node, NodeKind, TextEdit};
+use itertools::Itertools;
 
 use super::{ActionKind, CodeAction, selected};
 use crate::base::{FileContext, unwrapped};
@@ -32,37 +33,41 @@ const LEVELS: usize = 3;
 /// A law in one direction.
 struct Rule {
     family: Family,
+    title: &'static str,
     from: Pattern,
     to: Pattern,
-    is_reversed: bool,
 }
 
 static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
-    let rules = LAWS.iter().flat_map(|law| {
-        let directions: &[bool] = match law.family {
-            Family::Duality | Family::Closure => &[false, true],
-            Family::Involution | Family::Distribution => &[false],
-            Family::Absorption | Family::Idempotence => &[false],
-            Family::Constant | Family::Coalescing | Family::Complementation => &[],
+    let rules = LAWS.iter().filter_map(|law| {
+        let (family, (left, right)) = (law.family, law.patterns()?);
+        let directions = [(left.clone(), right.clone()), (right, left)];
+        let rule = move |(&title, (from, to))| Rule {
+            family,
+            title,
+            from,
+            to,
         };
-        directions.iter().filter_map(|&is_reversed| {
-            let (left, right) = law.patterns()?;
-            let (from, to) = if is_reversed {
-                (right, left)
-            } else {
-                (left, right)
-            };
-            let family = law.family;
-            Some(Rule {
-                family,
-                from,
-                to,
-                is_reversed,
-            })
-        })
+        Some(titles(family).iter().zip(directions).map(rule))
     });
-    rules.collect()
+    rules.flatten().collect()
 });
+
+/// For each direction in which the laws of a family are offered, from left to right first.
+fn titles(family: Family) -> &'static [&'static str] {
+    match family {
+        Family::Duality => &[
+            "Move the negation in (De Morgan)",
+            "Move the negation out (De Morgan)",
+        ],
+        Family::Closure => &["Unfold the closure", "Fold into a closure"],
+        Family::Involution => &["Remove the double negation"],
+        Family::Distribution => &["Distribute over"],
+        Family::Absorption => &["Absorb"],
+        Family::Idempotence => &["Absorb the repeated"],
+        Family::Constant | Family::Coalescing | Family::Complementation => &[],
+    }
+}
 
 /// The steps for the selected formula, or for the nearest one around the cursor that has any.
 pub fn single_steps(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -78,15 +83,12 @@ pub fn single_steps(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAct
 }
 
 fn steps_at(file: &FileContext, node: Node<'_>, cursor: usize) -> Vec<CodeAction> {
-    let mut actions: Vec<CodeAction> = Vec::new();
-    let apply = |rule: &Rule| rule.apply(file, node, cursor);
-    for (title, edit) in RULES.iter().filter_map(apply) {
-        // `&` and `and` have laws of their own, which agree where both apply.
-        if actions.iter().all(|action| action.title != title) {
-            actions.push(CodeAction::new(&title, ActionKind::Rewrite, vec![edit]));
-        }
-    }
-    actions
+    let steps = RULES.iter().filter_map(|it| it.apply(file, node, cursor));
+    // `&` and `and` have laws of their own, which agree where both apply.
+    let steps = steps.unique_by(|(title, _)| title.clone());
+    let action =
+        |(title, edit): (String, _)| CodeAction::new(&title, ActionKind::Rewrite, vec![edit]);
+    steps.map(action).collect()
 }
 
 impl Rule {
@@ -99,26 +101,15 @@ impl Rule {
         if matches!(self.family, Family::Absorption | Family::Idempotence) {
             let index = matching::absorbed(&self.from, node, cursor)?;
             let operand = excerpt(unwrapped(node.operands()[index]).text());
-            let title = match self.family {
-                Family::Absorption => format!("Absorb `{operand}`"),
-                _ => format!("Absorb the repeated `{operand}`"),
-            };
+            let title = format!("{} `{operand}`", self.title);
             return Some((title, writing::without_operand(file, node, index)));
         }
         let found = Match::of(&self.from, node, cursor)?;
-        let title = match (self.family, self.is_reversed) {
-            (Family::Duality, false) => "Move the negation in (De Morgan)".to_owned(),
-            (Family::Duality, true) => "Move the negation out (De Morgan)".to_owned(),
-            (Family::Closure, false) => "Unfold the closure".to_owned(),
-            (Family::Closure, true) => "Fold into a closure".to_owned(),
-            (Family::Involution, _) => "Remove the double negation".to_owned(),
-            (Family::Distribution, _) => {
-                let operator = found.run?.operator_ranges().into_iter().next()?;
-                format!("Distribute over `{}`", &file.program.text()[operator])
-            }
-            (Family::Absorption | Family::Idempotence | Family::Constant, _) => return None,
-            (Family::Coalescing | Family::Complementation, _) => return None,
-        };
+        let mut title = self.title.to_owned();
+        if self.family == Family::Distribution {
+            let operator = found.run?.operator_ranges().into_iter().next()?;
+            title += &format!(" `{}`", file.rope.byte_slice(operator));
+        }
         Some((title, writing::replace(file, node, &self.to, &found)?))
     }
 }

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use fpcl_core::paper::Pattern;
-use fpcl_lang::{Node, NodeKind, Operator, Precedence, Prefix, Spelling, TextEdit};
+use fpcl_lang::{Node, NodeKind, Operator, Precedence, Prefix, TextEdit};
 
 use super::matching::{Match, Place, operator, prefix};
 use crate::base::{FileContext, edit, unwrapped, with_parentheses};
@@ -30,21 +30,12 @@ pub(super) fn replace(
     pattern: &Pattern,
     found: &Match<'_>,
 ) -> Option<TextEdit> {
-    let (runs, others): (Vec<_>, Vec<_>) =
-        found.bindings.iter().partition(|b| b.place == Place::Run);
-    let copied: usize = others
-        .iter()
-        .map(|binding| binding.node.range().len())
-        .sum();
-    if copied.saturating_mul(runs.len()) > MOST_COPIED_BYTES {
+    let copied: usize = found.bindings.iter().map(|it| it.node.range().len()).sum();
+    if copied.saturating_mul(found.each.len()) > MOST_COPIED_BYTES {
         return None;
     }
-    let others = Match {
-        bindings: others.into_iter().cloned().collect(),
-        run: found.run,
-    };
-    let runs: Vec<_> = runs.iter().map(|binding| binding.node).collect();
-    Some(write(file, node, &Fragment::of(pattern, &others, &runs)?))
+    let fragment = Fragment::of(pattern, found, &found.each)?;
+    Some(write(file, node, &fragment))
 }
 
 pub(super) fn without_operand(file: &FileContext, chain: Node<'_>, index: usize) -> TextEdit {
@@ -145,7 +136,6 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
     let written = |is_wide| {
         let mut writer = Writer {
             file,
-            spelling: file.spelling(),
             line_break: &line_break,
             comments: file.comments_in(&range),
             text: String::new(),
@@ -168,7 +158,6 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
 
 struct Writer<'a> {
     file: &'a FileContext,
-    spelling: Spelling,
     line_break: &'a str,
     /// Those that are not written yet.
     comments: &'a [Range<usize>],
@@ -182,7 +171,7 @@ impl Writer<'_> {
             Fragment::Source(node) => self.copy(node.range()),
             Fragment::Constant(value) => self.text += &value.to_string(),
             Fragment::Prefix(prefix, inner) => {
-                let symbol = prefix.symbol(self.spelling);
+                let symbol = prefix.symbol(self.file.spelling());
                 self.text
                     .extend([symbol, if symbol == "not" { " " } else { "" }]);
                 self.operand(inner, None, is_wide);
@@ -194,14 +183,15 @@ impl Writer<'_> {
                         if !self.text.ends_with(self.line_break) {
                             self.text += if is_wide { self.line_break } else { " " };
                         }
-                        self.text.extend([operator.symbol(self.spelling), " "]);
+                        self.text
+                            .extend([operator.symbol(self.file.spelling()), " "]);
                     }
                     self.operand(operand, Some(*operator), false);
                 }
             }
             Fragment::Big(operator, binders, inner) => {
                 self.comments_before(binders.start);
-                self.text += operator.symbol(self.spelling);
+                self.text += operator.symbol(self.file.spelling());
                 self.copy(binders.clone());
                 self.operand(inner, None, is_wide);
             }

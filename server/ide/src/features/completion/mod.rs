@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use fpcl_core::Algebra;
 use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Target};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::detail;
@@ -152,11 +153,10 @@ fn name(target: &Target, has_bracket: bool) -> Completion {
     let places = parameters.iter().zip(1..);
     let snippet = (!parameters.is_empty() && !has_bracket).then(|| {
         if target.kind == NameKind::Port {
-            let places: Vec<_> = places.map(|(_, number)| format!("${number}")).collect();
+            let mut places = places.map(|(_, number)| format!("${number}"));
             format!("{}[{}]", target.name(), places.join(", "))
         } else {
-            let places = places.map(|(name, number)| format!("${{{number}:{name}}}"));
-            let places: Vec<_> = places.collect();
+            let mut places = places.map(|(name, number)| format!("${{{number}:{name}}}"));
             format!("{}({})", target.name(), places.join(", "))
         }
     });

@@ -41,7 +41,7 @@ pub fn hover(
     let node = file.program.node_at(offset);
     let described = node.and_then(|node| of_node(solver, node));
     let (range, page) = described.or_else(|| of_claim(checked, solver, offset))?;
-    let text = page.render(markup);
+    let text = page.render(markup).to_owned();
     (!solver.cancel.is_cancelled()).then_some(Hover { range, text })
 }
 

@@ -11,13 +11,6 @@ use fpcl_core::{
 
 use crate::engine::{Decide, Uncached};
 
-pub(super) struct Architectures {
-    /// Smallest first.
-    pub found: Vec<Configuration>,
-    /// Whether there are others.
-    pub more: Result<bool, Undecided>,
-}
-
 /// What a found architecture rules out. The widest ban goes first, so that architectures that
 /// merely add to an earlier one come last.
 #[derive(Clone, Copy)]
@@ -47,12 +40,13 @@ impl Ban {
     }
 }
 
+/// Up to `count` architectures, smallest first, and whether there are others.
 pub(super) fn find(
     formula: &Formula,
     ports: u32,
     count: usize,
     solver: &Uncached,
-) -> Architectures {
+) -> (Vec<Configuration>, Result<bool, Undecided>) {
     let mut found = Vec::new();
     let more = gather(formula, ports, count, solver, &mut found);
     found.sort_by_cached_key(|architecture| {
@@ -60,7 +54,7 @@ pub(super) fn find(
         let rows: Vec<Vec<Port>> = architecture.interactions().iter().map(ports).collect();
         (rows.len(), rows.iter().map(Vec::len).sum::<usize>(), rows)
     });
-    Architectures { found, more }
+    (found, more)
 }
 
 fn gather(

@@ -30,10 +30,12 @@ pub enum PictureFormat {
 /// Some configurations, and what there is to say about them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
-    title: String,
-    notes: Vec<String>,
+    pub title: String,
+    /// The sentences under the title.
+    pub notes: Vec<String>,
     panels: Vec<Panel>,
-    undecided: Option<Undecided>,
+    /// Why the picture lacks something that was asked for.
+    pub undecided: Option<Undecided>,
 }
 
 impl PictureFormat {
@@ -65,23 +67,9 @@ impl Picture {
         }
     }
 
-    pub fn title(&self) -> &str {
-        &self.title
-    }
-
-    /// The sentences under the title.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-
     /// What is drawn, before any cut.
     pub fn configurations(&self) -> impl Iterator<Item = &Configuration> {
         self.panels.iter().map(|panel| &panel.configuration)
-    }
-
-    /// Why the picture lacks something that was asked for.
-    pub fn undecided(&self) -> Option<Undecided> {
-        self.undecided
     }
 
     pub fn render(&self, format: PictureFormat) -> String {

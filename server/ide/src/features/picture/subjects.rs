@@ -3,7 +3,6 @@
 use fpcl_core::{Algebra, Configuration, Degree, Formula, Logic};
 use fpcl_lang::{Claim, Comparison};
 
-use super::architectures::Architectures;
 use super::panel::{Mark, Panel, row_name};
 use super::{Picture, architectures, text};
 use crate::base::Subject;
@@ -30,7 +29,7 @@ pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: u
     let file = solver.file;
     let uncached = solver.uncached();
     let ports = file.program.port_count();
-    let Architectures { found, more } = architectures::find(formula, ports, count, &uncached);
+    let (found, more) = architectures::find(formula, ports, count, &uncached);
     let mut picture = Picture::titled(title);
     picture.undecided = more.err().filter(|_| found.len() < count);
     picture.notes.push(match (found.len(), more) {
@@ -147,7 +146,7 @@ fn limit(
         notes.extend(explanation.lines.first().map(|line| text::sentence(line)));
         return None;
     };
-    let port = text::label(solver.file.program.port_name(limit.port));
+    let port = text::label(&limit.port_name);
     let row = row_name(configuration, limit.interaction);
     let (degree, wanted) = (limit.degree, if limit.complemented { "off" } else { "on" });
     notes.push(format!(
