@@ -12,7 +12,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use fpcl_lang::{Node, NodeKind, Operator};
+use fpcl_lang::{Node, NodeKind};
 
 use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, edit, names_in};
@@ -82,7 +82,7 @@ fn selected<'a>(node: Node<'a>, range: &Range<usize>) -> Option<Vec<Node<'a>>> {
     }
     // In `a => b => c`, `a => b` is no formula.
     let is_tail = run.last().copied() == node.children().next_back();
-    (operator != Operator::Implies || run.len() == 1 || is_tail).then_some(run)
+    (operator.is_associative() || run.len() == 1 || is_tail).then_some(run)
 }
 
 fn span(run: &[Node<'_>]) -> Option<Range<usize>> {

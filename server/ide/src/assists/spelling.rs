@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::{Comparison, Node, NodeKind, Spelling, Statement, TextEdit};
+use fpcl_lang::{Comparison, Node, NodeKind, Prefix, Spelling, Statement, TextEdit};
 
 use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, descendants};
@@ -60,11 +60,9 @@ fn symbol(node: Node<'_>, old: &str, spelling: Spelling) -> Option<&'static str>
     }
     // Formulas are equivalent; degrees are equal.
     let is_equivalence = spelling == Spelling::Unicode && node.operands().len() == 2;
-    match Comparison::parse(old)? {
-        Comparison::Equal if is_equivalence => Some("≡"),
-        Comparison::NotEqual if is_equivalence => Some("≢"),
-        comparison => NodeKind::Comparison(comparison).symbol(spelling),
-    }
+    let notation = NodeKind::Comparison(Comparison::parse(old)?).notation()?;
+    let of_formulas = notation.accepted.first().filter(|_| is_equivalence);
+    Some(of_formulas.map_or(notation.symbol(spelling), |symbol| symbol))
 }
 
 /// A word needs spaces where a sign did not, and `¬` stands next to its operand.
@@ -73,13 +71,15 @@ fn spaced(text: &str, kind: NodeKind, mut range: Range<usize>, new: &str) -> Tex
     let is_big = matches!(kind, NodeKind::Big(_));
     let is_prefix = is_big || matches!(kind, NodeKind::Prefix(_) | NodeKind::Unless);
     let operand = after.trim_start_matches([' ', '\t']);
-    if new == "¬" && !operand.starts_with(['/', '\r', '\n']) {
+    let is_negation = matches!(kind, NodeKind::Prefix(Prefix::Not) | NodeKind::Unless);
+    if is_negation && !new.is_ascii() && !operand.starts_with(['/', '\r', '\n']) {
         range.end += after.len() - operand.len();
     }
     let is_tight = |c: char| c.is_whitespace() || is_prefix && "(!~∼".contains(c);
     let pads_before = new.is_ascii() && !before.ends_with(is_tight);
+    let is_closure = kind == NodeKind::Prefix(Prefix::Closure);
     let pads_after =
-        new.is_ascii() && !is_big && new != "~" && !after.starts_with(char::is_whitespace);
+        new.is_ascii() && !is_big && !is_closure && !after.starts_with(char::is_whitespace);
     let space = |is_needed| if is_needed { " " } else { "" };
     let text = [space(pads_before), new, space(pads_after)].concat();
     TextEdit { range, text }

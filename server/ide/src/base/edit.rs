@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{
-    Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
+    Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written, operators,
 };
 use unicode_width::UnicodeWidthStr;
 
@@ -227,7 +227,8 @@ pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new:
 fn would_join(left: &str, right: &str) -> bool {
     let is_word =
         |c: char| !c.is_whitespace() && (!c.is_ascii() || c.is_alphanumeric() || "_'".contains(c));
-    let is_operator = |c: char| "¬∼∧∨⊗⊎⊕⇒≡≢≤≥".contains(c);
+    let spellings = || operators().iter().flat_map(|it| it.1.spellings());
+    let is_operator = |c: char| !c.is_ascii() && spellings().any(|it| it.chars().eq([c]));
     match (left.chars().next_back(), right.chars().next()) {
         (Some(last), Some(first)) if is_operator(last) || is_operator(first) => false,
         (Some('&'), Some('&')) | (Some('|'), Some('|')) => true,

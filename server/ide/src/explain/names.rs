@@ -59,15 +59,13 @@ impl<'a> Names<'a> {
         let (operands, spelling) = (formula.operands(), self.file.spelling());
         let operand = |formula| self.written(formula, levels.saturating_sub(1), true);
         let prefixed = |prefix: Prefix| {
-            let symbol = prefix.symbol(spelling);
-            let blank = if symbol == "not" { " " } else { "" };
             // A prefix counts as a level only before another, so that `~link(1, 2)` stays whole.
             let is_chained = operands[0].operands().len() == 1;
             let inner = match levels.checked_sub(usize::from(is_chained)) {
                 Some(levels) => self.written(&operands[0], levels, true),
                 None => "…".to_owned(),
             };
-            format!("{symbol}{blank}{inner}")
+            prefix.before_operand(spelling) + &inner
         };
         let operator = match formula.op() {
             Op::True | Op::False => return (formula.op() == Op::True).to_string(),
@@ -106,7 +104,8 @@ impl<'a> Names<'a> {
             return None;
         }
         let printed = self.file.printer().formula(formula)?.text;
-        let is_only = printed.starts_with("only(") && !printed.contains(['&', '∧']);
+        let is_only = printed.starts_with("only(")
+            && !printed.contains(Operator::All.symbol(self.file.spelling()));
         is_only.then(|| cut(&printed, PART_CHARS))
     }
 

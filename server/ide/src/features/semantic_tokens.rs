@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::{Level, NameKind, Node, NodeKind, Operator, Prefix, Statement};
+use fpcl_lang::{Level, NameKind, Node, NodeKind, Statement};
 
 use crate::base::{FileContext, nodes};
 
@@ -71,10 +71,6 @@ fn tokens(statement: Statement) -> Vec<SemanticToken> {
 
 /// `and` takes the level of its operands; every other operator has its own.
 fn level(node: Node) -> Level {
-    match node.kind() {
-        NodeKind::Prefix(Prefix::Complement)
-        | NodeKind::Chain(Operator::All | Operator::Any)
-        | NodeKind::Big(Operator::All | Operator::Any) => Level::Interaction,
-        _ => node.level().unwrap_or(Level::Configuration),
-    }
+    let own = node.kind().notation().and_then(|it| it.level);
+    own.or(node.level()).unwrap_or(Level::Configuration)
 }

@@ -22,3 +22,4 @@ mod rename;
 mod structure;
 mod styles;
 mod untidy;
+mod vocabulary;

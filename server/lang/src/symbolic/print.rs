@@ -71,9 +71,7 @@ impl Writer {
     }
 
     fn prefix(&mut self, prefix: Prefix, operand: &Symbolic, depth: usize) -> Precedence {
-        let symbol = prefix.symbol(self.spelling);
-        self.push(symbol);
-        self.push(if symbol == "not" { " " } else { "" });
+        self.push(&prefix.before_operand(self.spelling));
         self.operand(operand, false, depth + 1);
         Precedence::Prefix
     }

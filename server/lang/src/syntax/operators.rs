@@ -101,6 +101,14 @@ impl Operator {
         }
     }
 
+    /// Whether the grouping of a chain does not matter.
+    pub fn is_associative(self) -> bool {
+        match self {
+            Self::All | Self::Any | Self::And | Self::Coalesce | Self::Or => true,
+            Self::Implies => false,
+        }
+    }
+
     pub fn precedence(self) -> Precedence {
         match self {
             Self::All => Precedence::All,
@@ -137,6 +145,13 @@ impl Prefix {
 
     pub fn symbol(self, spelling: Spelling) -> &'static str {
         self.notation().symbol(spelling)
+    }
+
+    /// The symbol, with the blank that a word needs before its operand.
+    pub fn before_operand(self, spelling: Spelling) -> String {
+        let symbol = self.symbol(spelling);
+        let is_word = symbol.ends_with(char::is_alphabetic);
+        [symbol, if is_word { " " } else { "" }].concat()
     }
 }
 

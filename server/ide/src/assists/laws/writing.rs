@@ -116,7 +116,7 @@ impl<'a> Fragment<'a> {
     /// A chain inside another gets parentheses, unless the two are one associative chain.
     fn needs_parentheses(&self, outer: Option<Operator>) -> bool {
         let inner = self.infix();
-        inner.is_some_and(|inner| Some(inner) != outer || inner == Operator::Implies)
+        inner.is_some_and(|inner| Some(inner) != outer || !inner.is_associative())
     }
 }
 
@@ -171,9 +171,7 @@ impl Writer<'_> {
             Fragment::Source(node) => self.copy(node.range()),
             Fragment::Constant(value) => self.text += &value.to_string(),
             Fragment::Prefix(prefix, inner) => {
-                let symbol = prefix.symbol(self.file.spelling());
-                self.text
-                    .extend([symbol, if symbol == "not" { " " } else { "" }]);
+                self.text += &prefix.before_operand(self.file.spelling());
                 self.operand(inner, None, is_wide);
             }
             Fragment::Chain(operator, operands) => {

@@ -27,7 +27,7 @@ pub(super) fn check(definition: &Definition<'_>, allowance: &mut Allowance<'_>) 
         let node = unwrapped(node);
         let mut operands = paired_operands(node, formula);
         if let NodeKind::Chain(operator) = node.kind()
-            && operator != Operator::Implies
+            && operator.is_associative()
             && (2..=LONGEST_CHAIN).contains(&operands.len())
             && let Ok(Some(index)) =
                 allowance.ask(formula, IdleOperand(formula.clone(), definition.logic))

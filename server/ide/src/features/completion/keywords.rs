@@ -1,6 +1,6 @@
 //! Keywords, with the shape of what they start.
 
-use fpcl_lang::{Expected, Level, Operator, Prefix, Site, Spelling};
+use fpcl_lang::{Expected, Level, NodeKind, Operator, Site, Spelling, operators};
 
 use super::{Completion, CompletionKind};
 
@@ -17,12 +17,12 @@ const STATEMENTS: [(&str, &str, &str); 9] = [
     ("algebra", " $0", "sets the file's algebra"),
 ];
 
-const BIG_OPERATORS: [(Operator, Level, &str); 5] = [
-    (Operator::And, Level::Interaction, "conjunction"),
-    (Operator::Or, Level::Configuration, "disjunction"),
-    (Operator::Coalesce, Level::Configuration, "coalescing"),
-    (Operator::All, Level::Interaction, "interaction conjunction"),
-    (Operator::Any, Level::Interaction, "interaction disjunction"),
+const BIG_OPERATORS: [(Operator, &str); 5] = [
+    (Operator::And, "conjunction"),
+    (Operator::Or, "disjunction"),
+    (Operator::Coalesce, "coalescing"),
+    (Operator::All, "interaction conjunction"),
+    (Operator::Any, "interaction disjunction"),
 ];
 
 pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Vec<Completion> {
@@ -41,9 +41,12 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
             items.extend([word("true"), word("false")]);
             items.push(shaped("only", "($1)", "these ports and no others"));
             items.extend((level == Level::Configuration).then(|| word("not")));
-            for (operator, _, name) in BIG_OPERATORS.into_iter().filter(|it| it.1 <= level) {
+            let gives = |operator| NodeKind::Big(operator).notation()?.level;
+            let fitting = BIG_OPERATORS.iter().filter(|it| gives(it.0) <= Some(level));
+            let member = NodeKind::Binder { subsets: false }.symbol(spelling);
+            let member = member.unwrap_or_default();
+            for (operator, name) in fitting {
                 let (label, text) = (operator.symbol(Spelling::Ascii), operator.symbol(spelling));
-                let member = if text.is_ascii() { "in" } else { "∈" };
                 items.push(Completion {
                     text: text.to_owned(),
                     snippet: (!has_bracket).then(|| format!("{text}[${{1:j}} {member} $2] $0")),
@@ -67,11 +70,12 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
     items
 }
 
+/// A word that is an operator on formulas follows the file's spelling.
 fn spelled(word: &str, spelling: Spelling) -> &str {
-    match word {
-        "and" => Operator::And.symbol(spelling),
-        "or" => Operator::Or.symbol(spelling),
-        "not" => Prefix::Not.symbol(spelling),
-        _ => word,
-    }
+    let mut all = operators().iter();
+    let found = all.find(|(kind, notation)| {
+        matches!(kind, NodeKind::Chain(_) | NodeKind::Prefix(_))
+            && notation.symbol(Spelling::Ascii) == word
+    });
+    found.map_or(word, |(_, notation)| notation.symbol(spelling))
 }
