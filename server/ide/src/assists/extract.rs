@@ -64,7 +64,7 @@ pub fn to_definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAc
     let definition = format!("let {head} = {}", &source[moved]);
     let edits = vec![
         edit::insert_statement_before(file, run.first()?.statement(), &definition),
-        edit::overwrite(source, replaced, &head),
+        edit::overwrite(&file.rope, replaced, &head),
     ];
     let title = "Extract into a `let`";
     Some(vec![CodeAction::new(title, ActionKind::Extract, edits)])

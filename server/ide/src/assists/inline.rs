@@ -14,6 +14,7 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Node, NodeKind, Statement, TextEdit, limits};
+use ropey::Rope;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
@@ -86,7 +87,7 @@ struct Inliner<'a> {
     definition: Statement<'a>,
     body: Node<'a>,
     /// Of the definition's file.
-    source: &'a str,
+    source: &'a Rope,
     /// The names that a parameter or binder at the place of a use must not hide.
     globals: FxHashSet<String>,
     /// The bytes that may still be written.
@@ -114,7 +115,7 @@ impl<'a> Inliner<'a> {
             file,
             definition,
             body,
-            source: file.program.text_of(definition.path())?,
+            source: file.program.rope_of(definition.path())?,
             globals,
             room: limits::FILE_BYTES.saturating_sub(file.rope.len_bytes()),
         })
@@ -174,8 +175,8 @@ impl<'a> Inliner<'a> {
             edits.push(edit::overwrite(self.source, name.range(), &text));
         }
         if self.definition.is_imported() {
-            let (source, own) = (self.source, self.file.spelling());
-            edits.extend(spelling::respelled(source, self.body, own));
+            let source = self.file.program.text_of(self.definition.path())?;
+            edits.extend(spelling::respelled(source, self.body, self.file.spelling()));
             edits.sort_by_key(|edit| edit.range.start);
         }
         let text = edit::applied(self.source, self.body.range(), &edits);

@@ -6,24 +6,22 @@ use fpcl_core::Cancel;
 use fpcl_lang::{
     Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written, operators,
 };
+use ropey::Rope;
 use unicode_width::UnicodeWidthStr;
 
 use super::{FileContext, code_length, with_parentheses};
 
 /// Replaces a range. The comments in it move in front of the new text.
 pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
-    let source = file.program.text();
-    let before = &source[..range.start];
+    let source = &file.rope;
     let mut text = String::new();
     let comments = file.comments_in(&range);
     if !comments.is_empty() {
         let line_break = continuation(source, range.start);
-        if before.ends_with(|last: char| !last.is_whitespace()) {
-            text.push(' ');
-        }
+        let (before, _) = neighbours(source, &range);
+        text.extend(before.filter(|it| !it.is_whitespace()).map(|_| ' '));
         for comment in comments {
-            text += source[comment.clone()].trim_end();
-            text += &line_break;
+            text.extend([file.source(comment).trim_end(), &line_break]);
         }
     }
     overwrite(source, range, &(text + new))
@@ -44,16 +42,22 @@ pub fn with_operator(operands: &[Node<'_>], index: usize) -> Range<usize> {
 }
 
 /// Replaces a range with all that is in it, and keeps the new text apart from its neighbours.
-pub fn overwrite(source: &str, range: Range<usize>, new: &str) -> TextEdit {
-    let (before, after) = (&source[..range.start], &source[range.end..]);
+pub fn overwrite(source: &Rope, range: Range<usize>, new: &str) -> TextEdit {
+    let (before, after) = neighbours(source, &range);
     let mut text = new.to_owned();
-    if !text.is_empty() && would_join(before, &text) {
+    if would_join(before, new.chars().next()) {
         text.insert(0, ' ');
     }
-    if would_join(if text.is_empty() { before } else { &text }, after) {
+    if would_join(new.chars().next_back().or(before), after) {
         text.push(' ');
     }
     TextEdit { range, text }
+}
+
+/// The characters before and after a range.
+fn neighbours(source: &Rope, range: &Range<usize>) -> (Option<char>, Option<char>) {
+    let at = |offset| source.chars_at(source.byte_to_char(offset));
+    (at(range.start).prev(), at(range.end).next())
 }
 
 /// Writes a form in a formula's place. `None` if it would not be valid there, or is too long.
@@ -80,11 +84,11 @@ pub fn replace_with_form(
     if node.needs_parentheses(layout.precedence()) {
         text = format!("({text})");
     }
-    let (source, statement) = (file.program.text(), node.statement());
+    let statement = node.statement();
     let edits = laid_out(file, statement, vec![replace(file, node.range(), &text)]);
     let lines = |text: &str| 1 + line_breaks(text);
-    let around = lines(&source[statement.range()]) - lines(old);
-    let after = lines(&applied(source, statement.range(), &edits));
+    let around = lines(&file.source(&statement.range())) - lines(old);
+    let after = lines(&applied(&file.rope, statement.range(), &edits));
     (!is_bloated(old, &text, after.saturating_sub(around))).then_some(edits)
 }
 
@@ -97,14 +101,15 @@ fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
 }
 
 /// A part of a text after sorted edits within that part.
-pub fn applied(source: &str, range: Range<usize>, edits: &[TextEdit]) -> String {
+pub fn applied(source: &Rope, range: Range<usize>, edits: &[TextEdit]) -> String {
     let (mut text, mut done) = (String::new(), range.start);
     for edit in edits {
-        text += &source[done..edit.range.start];
+        text.extend(source.byte_slice(done..edit.range.start).chunks());
         text += &edit.text;
         done = edit.range.end;
     }
-    text + &source[done..range.end]
+    text.extend(source.byte_slice(done..range.end).chunks());
+    text
 }
 
 fn formatted(statement: &str, line_ending: &str) -> String {
@@ -127,8 +132,8 @@ pub fn laid_out(
     statement: Statement<'_>,
     edits: Vec<TextEdit>,
 ) -> Vec<TextEdit> {
-    let (source, range) = (file.program.text(), statement.range());
-    let old = &source[range.clone()];
+    let (source, range) = (&file.rope, statement.range());
+    let old = &*file.source(&range);
     let text = applied(source, range.clone(), &edits);
     let ending = line_ending(source, range.start);
     let fits = (text.split(['\r', '\n'])).all(|line| line.width() <= Formatted::LINE_WIDTH);
@@ -147,20 +152,20 @@ pub fn insert_statement_before(
 ) -> TextEdit {
     let source = file.program.text();
     let offset = start_with_comments(file, statement);
-    let ending = line_ending(source, offset);
+    let ending = line_ending(&file.rope, offset);
     let before = source[..offset].trim_end_matches([' ', '\t']);
     let is_spaced_out = line_breaks(&source[before.trim_end().len()..offset]) > 1;
     let endings = ending.repeat(1 + usize::from(is_spaced_out));
     let indentation = &source[before.len()..offset];
     let text = formatted(new, ending) + &endings + indentation;
-    overwrite(source, offset..offset, &text)
+    overwrite(&file.rope, offset..offset, &text)
 }
 
 /// Removes a statement. Its comments stay, as plain ones, so that they do not document the next.
 pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdit {
     let source = file.program.text();
     let mut range = start_with_comments(file, statement)..statement.range().end;
-    let ending = line_ending(source, range.start);
+    let ending = line_ending(&file.rope, range.start);
     let mut text = String::new();
     for comment in file.comments_in(&range) {
         let comment = &source[comment.clone()];
@@ -177,7 +182,7 @@ pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdi
             .fold(rest, |rest, _| rest.strip_prefix(ending).unwrap_or(rest));
         range.end += after.len() - rest.len();
     }
-    overwrite(source, range, &text)
+    overwrite(&file.rope, range, &text)
 }
 
 /// Where a statement starts, with its doc comments and the comment lines directly above.
@@ -209,27 +214,26 @@ fn line_breaks(blanks: &str) -> usize {
 
 /// Puts a statement on a line of its own after another, and after that one's trailing comment.
 pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new: &str) -> TextEdit {
-    let source = file.program.text();
     let end = statement.range().end;
-    let rest = &source[end..];
-    let blanks = rest.len() - rest.trim_start_matches([' ', '\t']).len();
-    let trailing = file.comments_in(&(end + blanks..end + blanks + 1)).first();
+    let rest = file.rope.bytes_at(end);
+    let next = end + rest.take_while(|byte| b" \t".contains(byte)).count();
+    let trailing = file.comments_in(&(next..next + 1)).first();
     // A doc comment stays with the statement that it documents.
-    let trailing = trailing.filter(|comment| !is_doc(&source[comment.start..]));
+    let trailing = trailing.filter(|comment| !is_doc(&file.source(comment)));
     let offset = trailing.map_or(end, |comment| {
-        comment.start + source[comment.clone()].trim_end_matches(['\r', '\n']).len()
+        comment.start + file.source(comment).trim_end_matches(['\r', '\n']).len()
     });
-    let ending = line_ending(source, offset);
+    let ending = line_ending(&file.rope, offset);
     replace(file, offset..offset, &format!("{ending}{new}"))
 }
 
-/// Whether the last token of one text and the first of the next would read as one.
-fn would_join(left: &str, right: &str) -> bool {
+/// Whether two tokens that meet in these characters would read as one.
+fn would_join(last: Option<char>, first: Option<char>) -> bool {
     let is_word =
         |c: char| !c.is_whitespace() && (!c.is_ascii() || c.is_alphanumeric() || "_'".contains(c));
     let spellings = || operators().iter().flat_map(|it| it.1.spellings());
     let is_operator = |c: char| !c.is_ascii() && spellings().any(|it| it.chars().eq([c]));
-    match (left.chars().next_back(), right.chars().next()) {
+    match (last, first) {
         (Some(last), Some(first)) if is_operator(last) || is_operator(first) => false,
         (Some('&'), Some('&')) | (Some('|'), Some('|')) => true,
         (Some(last), Some(first)) => is_word(last) && is_word(first),
@@ -238,22 +242,20 @@ fn would_join(left: &str, right: &str) -> bool {
 }
 
 /// The ending of the line before an offset, else of the line that holds it.
-fn line_ending(source: &str, offset: usize) -> &'static str {
-    let before = source[..offset].rfind(['\r', '\n']);
-    let found = before.or_else(|| Some(offset + source[offset..].find(['\r', '\n'])?));
-    match found.map(|at| (&source[..at], &source[at..])) {
-        Some((_, rest)) if rest.starts_with("\r\n") => "\r\n",
-        Some((_, rest)) if rest.starts_with('\r') => "\r",
-        Some((line, _)) if line.ends_with('\r') => "\r\n",
+fn line_ending(source: &Rope, offset: usize) -> &'static str {
+    let end = source.line_to_byte(source.byte_to_line(offset).max(1));
+    let mut bytes = source.bytes_at(end);
+    match (bytes.prev(), bytes.prev()) {
+        (Some(b'\n'), Some(b'\r')) => "\r\n",
+        (Some(b'\r'), _) => "\r",
         _ => "\n",
     }
 }
 
 /// A line break, and the indentation that continues a formula from this offset.
-pub fn continuation(source: &str, offset: usize) -> String {
-    let line_start = source[..offset].rfind(['\r', '\n']).map_or(0, |at| at + 1);
-    let line = &source[line_start..offset];
-    let indentation = &line[..line.len() - line.trim_start().len()];
+pub fn continuation(source: &Rope, offset: usize) -> String {
+    let line = source.byte_slice(source.line_to_byte(source.byte_to_line(offset))..offset);
+    let indentation: String = line.chars().take_while(|c| c.is_whitespace()).collect();
     let deeper = if indentation.is_empty() { "  " } else { "" };
     format!("{}{indentation}{deeper}", line_ending(source, offset))
 }

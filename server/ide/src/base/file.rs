@@ -1,5 +1,6 @@
 //! One version of one file, and what every feature needs to know about it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -54,9 +55,13 @@ impl FileContext {
 
     /// The start of the character at an offset, or the end of the text.
     pub fn clamp(&self, offset: usize) -> usize {
-        let text = self.program.text();
-        let mut earlier = (0..=offset.min(text.len())).rev();
-        earlier.find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+        let index = self.rope.byte_to_char(offset.min(self.rope.len_bytes()));
+        self.rope.char_to_byte(index)
+    }
+
+    /// A part of the text. Unlike `Program::text`, this never copies the whole file.
+    pub fn source(&self, range: &Range<usize>) -> Cow<'_, str> {
+        self.rope.byte_slice(range.clone()).into()
     }
 
     /// The comments that overlap a range.

@@ -131,7 +131,7 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
     if fragment.infix().is_none() {
         node = with_parentheses(node);
     }
-    let (source, range) = (file.program.text(), node.range());
+    let (source, range) = (&file.rope, node.range());
     let line_break = edit::continuation(source, range.start);
     let written = |is_wide| {
         let mut writer = Writer {

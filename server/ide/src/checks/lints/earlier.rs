@@ -14,15 +14,16 @@ use crate::base::lock;
 use crate::present::Diagnostic;
 
 struct Entry {
+    formula: Formula,
     logic: Logic,
-    text: Box<str>,
     /// Where the text began, to move the lints by.
     start: usize,
     lints: Vec<Diagnostic>,
 }
 
+/// By the text of the definition.
 #[derive(Default)]
-pub(super) struct Pass(FxHashMap<Formula, Vec<Entry>>);
+pub(super) struct Pass(FxHashMap<Box<str>, Entry>);
 
 #[derive(Default)]
 pub struct EarlierLints(Mutex<Pass>);
@@ -36,16 +37,13 @@ impl Pass {
             fixes: Vec::new(),
             ..lint.clone()
         };
-        let entries = self.0.entry(definition.formula.clone()).or_default();
-        // Sorted, because many definitions can share a formula and each must be found quickly.
-        let place = entries.partition_point(|entry| *entry.text < *definition.text());
         let entry = Entry {
+            formula: definition.formula.clone(),
             logic: definition.logic,
-            text: definition.text().into(),
             start: definition.statement.range().start,
             lints: lints.iter().map(without_fixes).collect(),
         };
-        entries.insert(place, entry);
+        self.0.insert(definition.text.into(), entry);
     }
 }
 
@@ -61,12 +59,9 @@ impl EarlierLints {
         let pass = lock(&self.0);
         let mut found = Vec::new();
         for definition in definitions {
-            let Some(entries) = pass.0.get(definition.formula) else {
-                continue;
-            };
-            let place = entries.binary_search_by(|entry| (*entry.text).cmp(definition.text()));
-            let entry = place.ok().map(|place| &entries[place]);
-            let Some(entry) = entry.filter(|entry| entry.logic == definition.logic) else {
+            let means_the_same =
+                |it: &&Entry| it.formula == *definition.formula && it.logic == definition.logic;
+            let Some(entry) = pass.0.get(definition.text).filter(means_the_same) else {
                 continue;
             };
             let start = definition.statement.range().start;

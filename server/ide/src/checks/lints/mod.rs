@@ -20,16 +20,13 @@ pub use earlier::EarlierLints;
 struct Definition<'a> {
     file: &'a FileContext,
     statement: Statement<'a>,
+    text: &'a str,
     body: Node<'a>,
     formula: &'a Formula,
     logic: Logic,
 }
 
 impl<'a> Definition<'a> {
-    fn text(&self) -> &'a str {
-        &self.file.program.text()[self.statement.range()]
-    }
-
     /// A part of it, with every definition opened.
     fn opened(&self, node: Node<'a>) -> Option<Symbolic> {
         let written = node.written(self.file.spelling())?;
@@ -57,6 +54,7 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
             file,
             statement,
             formula: statement.formula()?,
+            text: statement.root()?.text(),
             body: statement.body()?,
             logic: logic?,
         })
