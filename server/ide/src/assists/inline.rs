@@ -14,12 +14,15 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Node, NodeKind, Statement, TextEdit, limits};
+use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{ActionKind, CodeAction, spelling};
-use crate::base::{FileContext, bound_names, code_lines, descendants, edit, names_in, unwrapped};
+use crate::base::{
+    FileContext, ancestors, bound_names, code_lines, descendants, edit, names_in, unwrapped,
+};
 use crate::engine::Solver;
 
 pub fn definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -208,15 +211,14 @@ fn argument(place: Node<'_>, argument: Node<'_>) -> String {
 
 /// On one line.
 fn without_comments(formula: &str) -> String {
-    Vec::from_iter(code_lines(formula)).join(" ")
+    code_lines(formula).join(" ")
 }
 
 /// The parameters and binders that are in scope at a formula.
 fn locals_around(node: Node<'_>) -> impl Iterator<Item = &str> {
-    let above = std::iter::successors(node.parent(), |node| node.parent());
-    let big = above.filter(|it| matches!(it.kind(), NodeKind::Big(_)));
-    big.flat_map(bound_names)
-        .chain(node.statement().parameters())
+    let big = ancestors(node).filter(|it| matches!(it.kind(), NodeKind::Big(_)));
+    let bound = big.flat_map(bound_names);
+    bound.chain(node.statement().parameters())
 }
 
 /// Such a name is never a parameter or a binder, so none can hide it.

@@ -13,6 +13,11 @@ pub fn descendants(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     })
 }
 
+/// A node and all above it, innermost first.
+pub fn ancestors(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    std::iter::successors(Some(node), |node| node.parent())
+}
+
 /// The formula inside any parentheses.
 pub fn unwrapped(mut node: Node<'_>) -> Node<'_> {
     while node.kind() == NodeKind::Parentheses
@@ -48,14 +53,10 @@ pub fn bound_names(big: Node<'_>) -> impl Iterator<Item = &str> {
 }
 
 /// A formula with all the parentheses directly around it.
-pub fn with_parentheses(mut node: Node<'_>) -> Node<'_> {
-    while let Some(parent) = node
-        .parent()
-        .filter(|it| it.kind() == NodeKind::Parentheses)
-    {
-        node = parent;
-    }
-    node
+pub fn with_parentheses(node: Node<'_>) -> Node<'_> {
+    let above = ancestors(node).skip(1);
+    let around = above.take_while(|it| it.kind() == NodeKind::Parentheses);
+    around.last().unwrap_or(node)
 }
 
 /// A formula's lines without comments. It holds no quotes, so every `//` in it starts a comment.

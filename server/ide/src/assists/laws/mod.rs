@@ -22,7 +22,7 @@ use fpcl_lang::{Node, NodeKind, TextEdit};
 use itertools::Itertools;
 
 use super::{ActionKind, CodeAction, selected};
-use crate::base::{FileContext, unwrapped};
+use crate::base::{FileContext, ancestors, unwrapped};
 use crate::engine::Solver;
 use crate::present::excerpt;
 use matching::Match;
@@ -72,14 +72,12 @@ fn titles(family: Family) -> &'static [&'static str] {
 /// The steps for the selected formula, or for the nearest one around the cursor that has any.
 pub fn single_steps(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
     let file = solver.file;
-    let start = selected(file, range).map(unwrapped);
-    std::iter::successors(start, |node| {
-        node.parent().filter(|above| above.is_formula())
-    })
-    .filter(|node| node.kind() != NodeKind::Parentheses)
-    .take(if range.is_empty() { LEVELS } else { 1 })
-    .map(|node| steps_at(file, node, range.start))
-    .find(|actions| !actions.is_empty())
+    ancestors(unwrapped(selected(file, range)?))
+        .take_while(|node| node.is_formula())
+        .filter(|node| node.kind() != NodeKind::Parentheses)
+        .take(if range.is_empty() { LEVELS } else { 1 })
+        .map(|node| steps_at(file, node, range.start))
+        .find(|actions| !actions.is_empty())
 }
 
 fn steps_at(file: &FileContext, node: Node<'_>, cursor: usize) -> Vec<CodeAction> {

@@ -8,10 +8,10 @@
 //! let a = p | q
 //! ```
 
-use fpcl_lang::{Code, Fix, Node, Severity};
+use fpcl_lang::{Code, Fix, Severity};
 
 use super::Definition;
-use crate::base::{code_length, edit};
+use crate::base::{code_length, descendants, edit};
 use crate::engine::Allowance;
 use crate::forms::{Forms, compact, rewrite_title};
 use crate::present::{Diagnostic, excerpt, phrase};
@@ -27,7 +27,8 @@ pub(super) fn check(
 ) -> Option<Diagnostic> {
     let &Definition { body, logic, .. } = definition;
     let (file, statement) = (definition.file, definition.statement);
-    let atoms = Some(atom_count(body)).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
+    let atoms = descendants(body).filter(|it| it.is_formula() && it.operands().is_empty());
+    let atoms = Some(atoms.count()).filter(|&atoms| atoms >= FEWEST_ATOMS)?;
     let forms = Forms::at(body, allowance.solver)?;
     let form = compact::compact(forms.symbolic(), logic.algebra, allowance);
     if form.name_count() * 2 > atoms {
@@ -49,15 +50,4 @@ pub(super) fn check(
         edits: edit::replace_with_form(file, body, &forms.written, &form)?,
     });
     Some(lint)
-}
-
-fn atom_count(body: Node<'_>) -> usize {
-    let mut count = 0;
-    let mut pending = vec![body];
-    while let Some(node) = pending.pop() {
-        let operands = node.operands();
-        count += usize::from(operands.is_empty());
-        pending.extend(operands);
-    }
-    count
 }

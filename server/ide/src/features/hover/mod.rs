@@ -9,7 +9,7 @@ use std::ops::Range;
 use fpcl_core::Configuration;
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 
-use crate::base::{FileContext, FormKind};
+use crate::base::{FileContext, FormKind, ancestors};
 use crate::checks::{CheckedFile, assertions};
 use crate::engine::{Effort, Solver};
 use crate::forms::Forms;
@@ -52,9 +52,8 @@ fn of_node(solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
     {
         return Some((node.range(), page));
     }
-    let mut ancestors = std::iter::successors(Some(node), |node| node.parent());
     let whole =
-        ancestors.find(|node| node.is_formula() || node.kind() == NodeKind::Configuration)?;
+        ancestors(node).find(|it| it.is_formula() || it.kind() == NodeKind::Configuration)?;
     let page = if whole.is_formula() {
         let doc = whole.target().and_then(|target| target.statement.doc());
         of_formula(solver, whole, None, doc)?
