@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
@@ -127,6 +127,16 @@ impl TextEdit {
         Self::new(offset..offset, text)
     }
 
+    /// The text with edits that are disjoint and in order.
+    pub(crate) fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> String {
+        let (mut edited, mut copied) = (String::new(), 0);
+        for edit in edits {
+            edited.extend([&text[copied..edit.range.start], &edit.text]);
+            copied = edit.range.end;
+        }
+        edited + &text[copied..]
+    }
+
     /// Replaces an operator by a word, which must not run into its neighbours.
     pub(crate) fn word(source: &str, range: Range<usize>, word: &str) -> Self {
         let before = source[..range.start].ends_with(|c: char| c.is_whitespace() || c == '(');
@@ -156,6 +166,20 @@ impl Diagnostic {
         }
     }
 
+    pub(crate) fn depends_on_error(range: Range<usize>) -> Self {
+        let message = "this depends on a statement of the file that has an error";
+        Self::error(Code::DependsOnError, range, message)
+    }
+
+    /// This diagnostic of the file at `path`, to explain one in another file.
+    pub(crate) fn seen_in(&self, path: &Path) -> Related {
+        Related {
+            path: path.to_owned(),
+            range: self.range.clone(),
+            message: self.message.clone(),
+        }
+    }
+
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -174,6 +198,12 @@ impl Diagnostic {
         let title = title.into();
         self.fixes.push(Fix { title, edits });
         self
+    }
+
+    /// Offers to write `text` in its range.
+    pub(crate) fn with_replacement(self, text: &str) -> Self {
+        let edit = TextEdit::new(self.range.clone(), text);
+        self.with_fix(format!("Write `{text}`"), vec![edit])
     }
 
     pub(crate) fn with_related(mut self, related: impl IntoIterator<Item = Related>) -> Self {
@@ -245,5 +275,14 @@ pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
         0 => format!("no {many}"),
         1 => format!("1 {one}"),
         _ => format!("{count} {many}"),
+    }
+}
+
+/// " (and 2 more rows)" for three rows, and nothing for one.
+pub(crate) fn and_others(count: usize, one: &str) -> String {
+    match count - 1 {
+        0 => String::new(),
+        1 => format!(" (and 1 more {one})"),
+        others => format!(" (and {others} more {one}s)"),
     }
 }

@@ -1,6 +1,5 @@
 //! A file's text, and the work that its next version can reuse.
 
-use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
@@ -29,8 +28,7 @@ struct Cache {
 }
 
 /// What an analysis leaves for the next, by the address of each statement's tree, which it keeps alive.
-#[derive(Default)]
-pub(crate) struct Results(pub(crate) FxHashMap<usize, Arc<Checked>>);
+pub(crate) type Results = FxHashMap<usize, Arc<Checked>>;
 
 impl Document {
     /// Nothing is parsed until the document is analysed.
@@ -83,11 +81,5 @@ impl Document {
     pub(crate) fn keep_results(&self, results: Results) {
         // The old results are dropped after the lock is released.
         let _old = std::mem::replace(&mut *lock(&self.cache.results), Arc::new(results));
-    }
-}
-
-impl fmt::Debug for Document {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Document").field(&self.rope).finish()
     }
 }

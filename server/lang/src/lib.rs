@@ -3,7 +3,7 @@
 //! Each stage keeps its work per statement, so an edit redoes only what depends on it. A module
 //! imports only from those above it in this list:
 //!
-//! - `base`: cancellation, deep recursion and locks.
+//! - `base`: cancellation, deep recursion, locks and lists.
 //! - `diagnostic`: errors, warnings and their fixes.
 //! - `limits`: the limits on input.
 //! - `encoding`: from bytes to text and back.
@@ -36,12 +36,13 @@ mod syntax;
 pub use base::Cancelled;
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
+pub use elaborate::Claim;
 pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::Component;
-pub use program::{Claim, Context, Instance, Node, Statement, Target};
+pub use program::{Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use resolve::{Program, analyze};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};

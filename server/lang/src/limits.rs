@@ -35,55 +35,41 @@ pub const EXPANSION_DEPTH: usize = 200_000;
 /// Operators and operands in a formula that is printed in full.
 pub const PRINTED_NODES: u64 = 1_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum InputLimit {
+    #[error("this file is over the size limit of {} MiB", FILE_BYTES >> 20)]
     FileBytes,
+    #[error("this has more words and signs than the limit of {TOKENS}")]
     Tokens,
+    #[error("the header does not end within the limit of {} MiB", FILE_BYTES >> 20)]
     TableHeader,
+    #[error(
+        "the table passes the limit of {TABLE_ROWS} rows or of {TABLE_DEGREES} degrees other than 0"
+    )]
     TableSize,
+    #[error("this is nested deeper than the limit of {NESTING} levels")]
     Nesting,
+    #[error("this declares more ports than the limit of {PORTS}")]
     Ports,
+    #[error("this set has more elements than the limit of {SET_ELEMENTS}")]
     SetElements,
+    #[error("this overflows the integer limit of ±{INTEGER}")]
     Integer,
+    #[error("this imports more files than the limit of {IMPORTS}")]
     Imports,
+    #[error("expanding this takes more than the limit of {EXPANSION_STEPS} steps")]
     ExpansionSteps,
+    #[error(
+        "expanding this file takes more than the limit of {FILE_EXPANSION_STEPS} steps, \
+         so this statement and those after it are not checked"
+    )]
     FileExpansionSteps,
+    #[error("this expands deeper than the limit of {EXPANSION_DEPTH} levels")]
     ExpansionDepth,
 }
 
 impl InputLimit {
     pub(crate) fn exceeded(self, range: Range<usize>) -> Diagnostic {
-        let message = match self {
-            Self::FileBytes => format!(
-                "this file is over the size limit of {} MiB",
-                FILE_BYTES >> 20
-            ),
-            Self::Tokens => format!("this has more words and signs than the limit of {TOKENS}"),
-            Self::TableHeader => format!(
-                "the header does not end within the limit of {} MiB",
-                FILE_BYTES >> 20
-            ),
-            Self::TableSize => format!(
-                "the table passes the limit of {TABLE_ROWS} rows or of {TABLE_DEGREES} degrees other than 0"
-            ),
-            Self::Nesting => format!("this is nested deeper than the limit of {NESTING} levels"),
-            Self::Ports => format!("this declares more ports than the limit of {PORTS}"),
-            Self::SetElements => {
-                format!("this set has more elements than the limit of {SET_ELEMENTS}")
-            }
-            Self::Integer => format!("this overflows the integer limit of ±{INTEGER}"),
-            Self::Imports => format!("this imports more files than the limit of {IMPORTS}"),
-            Self::ExpansionSteps => {
-                format!("expanding this takes more than the limit of {EXPANSION_STEPS} steps")
-            }
-            Self::FileExpansionSteps => format!(
-                "expanding this file takes more than the limit of {FILE_EXPANSION_STEPS} steps, \
-                 so this statement and those after it are not checked"
-            ),
-            Self::ExpansionDepth => {
-                format!("this expands deeper than the limit of {EXPANSION_DEPTH} levels")
-            }
-        };
-        Diagnostic::error(Code::LimitExceeded, range, message)
+        Diagnostic::error(Code::LimitExceeded, range, self.to_string())
     }
 }

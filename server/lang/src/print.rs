@@ -4,7 +4,7 @@ use fpcl_core::{
     Configuration, Degree, Form, Formula, Interaction, Literal, Monomial, Op, Part, Port, Term,
 };
 
-use crate::base::deeper;
+use crate::base::{deeper, separated};
 use crate::limits;
 use crate::resolve::Program;
 use crate::syntax::{Level, Operator, Precedence, Prefix, Spelling};
@@ -26,6 +26,8 @@ pub struct Printed {
 
 /// Text, and how tightly it binds.
 type Phrase = (String, Precedence);
+
+type Print<P, T> = fn(&P, &T) -> Phrase;
 
 fn atom(text: impl ToString) -> Phrase {
     (text.to_string(), Precedence::Atom)
@@ -63,40 +65,32 @@ impl Program {
 }
 
 impl Printer<'_> {
-    pub fn spelling(&self) -> Spelling {
-        self.spelling
-    }
-
     pub fn form(&self, form: &Form) -> Printed {
-        let phrase = self.chain(Operator::Or, form.terms.iter().map(|term| self.term(term)));
+        let phrase = self.chain(Operator::Or, &form.terms, Self::term);
         printed(phrase, form.is_interaction())
     }
 
     /// A line for each term, or for each monomial of an interaction formula. Each but the first starts
     /// with the operator.
     pub fn form_lines(&self, form: &Form) -> Vec<String> {
-        let (operator, phrases): (_, Vec<_>) = match &form.terms[..] {
-            [Term { parts }] if parts.len() == 1 => (
-                Operator::Any,
-                parts[0]
-                    .monomials
-                    .iter()
-                    .map(|monomial| self.monomial(monomial))
-                    .collect(),
-            ),
-            terms => (
-                Operator::Or,
-                terms.iter().map(|term| self.term(term)).collect(),
-            ),
-        };
-        if phrases.len() < 2 {
-            return vec![self.chain(operator, phrases.into_iter()).0];
+        match &form.terms[..] {
+            [Term { parts }] if parts.len() == 1 => {
+                self.lines(Operator::Any, &parts[0].monomials, Self::monomial)
+            }
+            terms => self.lines(Operator::Or, terms, Self::term),
         }
-        let line = |(place, phrase)| match place {
-            0 => as_operand(phrase),
-            _ => format!("{} {}", operator.symbol(self.spelling), as_operand(phrase)),
+    }
+
+    fn lines<T>(&self, operator: Operator, operands: &[T], print: Print<Self, T>) -> Vec<String> {
+        let [first, _, ..] = operands else {
+            return vec![self.chain(operator, operands, print).0];
         };
-        phrases.into_iter().enumerate().map(line).collect()
+        let symbol = operator.symbol(self.spelling);
+        let operand = |it| as_operand(print(self, it));
+        let later = operands[1..]
+            .iter()
+            .map(|it| format!("{symbol} {}", operand(it)));
+        std::iter::once(operand(first)).chain(later).collect()
     }
 
     /// The paper's nested sets: terms of parts of monomials of literals. `true` and `false` stand
@@ -125,12 +119,9 @@ impl Printer<'_> {
 
     /// Such as `{ {p: 0.9, q}, {} }`.
     pub fn configuration(&self, configuration: &Configuration) -> String {
-        let interactions: Vec<_> = configuration
-            .interactions()
-            .iter()
-            .map(|interaction| self.interaction(interaction))
-            .collect();
-        format!("{{ {} }}", interactions.join(", "))
+        let interactions = configuration.interactions().iter();
+        let interactions = separated(interactions.map(|it| self.interaction(it)), ", ");
+        format!("{{ {interactions} }}")
     }
 
     fn interaction(&self, interaction: &Interaction) -> String {
@@ -140,23 +131,15 @@ impl Printer<'_> {
                 name => format!("{name}: {degree}"),
             }
         });
-        format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
+        format!("{{{}}}", separated(entries, ", "))
     }
 
     fn term(&self, term: &Term) -> Phrase {
-        self.chain(
-            Operator::Coalesce,
-            term.parts.iter().map(|part| self.part(part)),
-        )
+        self.chain(Operator::Coalesce, &term.parts, Self::part)
     }
 
     fn part(&self, part: &Part) -> Phrase {
-        self.chain(
-            Operator::Any,
-            part.monomials
-                .iter()
-                .map(|monomial| self.monomial(monomial)),
-        )
+        self.chain(Operator::Any, &part.monomials, Self::monomial)
     }
 
     fn literal(&self, literal: &Literal) -> Phrase {
@@ -187,35 +170,24 @@ impl Printer<'_> {
     }
 
     fn only(&self, listed: &[Port]) -> String {
-        let names: Vec<_> = listed
-            .iter()
-            .map(|&it| self.program.port_name(it))
-            .collect();
-        format!("only({})", names.join(", "))
+        let names = listed.iter().map(|&it| self.program.port_name(it));
+        format!("only({})", separated(names, ", "))
     }
 
     fn conjunction(&self, monomial: &Monomial) -> Phrase {
-        self.chain(
-            Operator::All,
-            monomial.literals.iter().map(|l| self.literal(l)),
-        )
+        self.chain(Operator::All, &monomial.literals, Self::literal)
     }
 
-    fn chain(
-        &self,
-        operator: Operator,
-        mut operands: impl ExactSizeIterator<Item = Phrase>,
-    ) -> Phrase {
-        if operands.len() < 2 {
-            return operands
-                .next()
-                .unwrap_or_else(|| atom(operator == Operator::All));
+    fn chain<T>(&self, operator: Operator, operands: &[T], print: Print<Self, T>) -> Phrase {
+        match operands {
+            [] => atom(operator == Operator::All),
+            [only] => print(self, only),
+            _ => {
+                let operands = operands.iter().map(|it| as_operand(print(self, it)));
+                let separator = format!(" {} ", operator.symbol(self.spelling));
+                (separated(operands, &separator), operator.precedence())
+            }
         }
-        let operands: Vec<_> = operands.map(as_operand).collect();
-        (
-            operands.join(&format!(" {} ", operator.symbol(self.spelling))),
-            operator.precedence(),
-        )
     }
 
     /// Appends, so that a deep formula is not copied at each level.
@@ -270,13 +242,8 @@ fn push(text: &mut String, phrase: Phrase, is_operand: bool) -> Precedence {
 
 fn as_literal(formula: &Formula) -> Option<Literal> {
     let negated = formula.op() == Op::Complement;
-    match if negated {
-        formula.operands().first()?
-    } else {
-        formula
-    }
-    .op()
-    {
+    let operand = formula.operands().first().filter(|_| negated);
+    match operand.unwrap_or(formula).op() {
         Op::Port(port) => Some(Literal { port, negated }),
         _ => None,
     }

@@ -9,7 +9,7 @@ use super::header::{Column, Header};
 use super::records::{Record, Records};
 use super::{MOST_ERRORS, Outcome, cell, error_at, labels};
 use crate::base::Cancelled;
-use crate::diagnostic::{Code, Diagnostic, counted, excerpt};
+use crate::diagnostic::{Code, Diagnostic, and_others, counted, excerpt};
 use crate::limits::{self, InputLimit};
 
 struct Body<'a> {
@@ -146,10 +146,7 @@ impl Body<'_> {
         let idle = self.interactions.iter().filter(|row| row.is_idle()).count();
         let warning = self.idle.map(|range| {
             let row = self.text.byte_to_line(range.start) + 1;
-            let others = match idle - 1 {
-                0 => String::new(),
-                more => format!(" (and {})", counted(more, "more row", "more rows")),
-            };
+            let others = and_others(idle, "row");
             let message = format!(
                 "row {row}{others}: every port is 0, so this is an interaction of ports that the file does not name"
             );

@@ -4,7 +4,7 @@ use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interact
 use rustc_hash::FxHashSet;
 
 use super::{Expander, Frame, Halt, Meaning};
-use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
+use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::syntax::{Id, NodeKind, Tree};
 
 impl Expander<'_> {
@@ -35,15 +35,14 @@ impl Expander<'_> {
             }
             interactions.push(interaction);
         }
-        Configuration::new(interactions).map_err(|error| match error {
-            ConfigurationError::Empty => Diagnostic::error(
-                Code::EmptyConfiguration,
-                tree.range_of(id),
-                error.to_string(),
-            )
-            .into(),
-            ConfigurationError::Mixed => mixed(tree, id).into(),
-        })
+        Ok(
+            Configuration::new(interactions).map_err(|error| match error {
+                ConfigurationError::Empty => {
+                    tree.error(Code::EmptyConfiguration, id, error.to_string())
+                }
+                ConfigurationError::Mixed => mixed(tree, id),
+            })?,
+        )
     }
 
     fn interaction(&mut self, frame: Frame, id: Id) -> Result<Interaction, Halt> {
@@ -57,12 +56,7 @@ impl Expander<'_> {
                     "`{}` already has a degree in this interaction",
                     excerpt(tree.source(written))
                 );
-                return Err(Diagnostic::error(
-                    Code::DuplicatePort,
-                    tree.range_of(written),
-                    message,
-                )
-                .into());
+                return Err(tree.error(Code::DuplicatePort, written, message).into());
             }
             let given = tree.arguments(entry).first();
             degrees.push((port, given.map_or(Ok(Degree::ONE), |&id| degree(tree, id))?));
@@ -71,33 +65,26 @@ impl Expander<'_> {
     }
 }
 
-pub(super) fn degree(tree: &Tree, id: Id) -> Result<Degree, Halt> {
-    let (text, range) = (tree.source(id), tree.range_of(id));
+pub(super) fn degree(tree: &Tree, id: Id) -> Result<Degree, Diagnostic> {
+    let text = tree.source(id);
     text.parse().map_err(|error: DegreeError| {
         let message = format!("`{}` is not a degree: {error}", excerpt(text));
-        let diagnostic = Diagnostic::error(Code::InvalidDegree, range.clone(), message);
-        let meant = match text {
-            "U" | "W" => text.to_lowercase(),
-            "true" => "1".to_owned(),
-            "false" => "0".to_owned(),
-            _ => return diagnostic.into(),
-        };
-        diagnostic
-            .with_fix(
-                format!("Write `{meant}`"),
-                vec![TextEdit::new(range, meant)],
-            )
-            .into()
+        let diagnostic = tree.error(Code::InvalidDegree, id, message);
+        match text {
+            "U" | "W" => diagnostic.with_replacement(&text.to_lowercase()),
+            "true" => diagnostic.with_replacement("1"),
+            "false" => diagnostic.with_replacement("0"),
+            _ => diagnostic,
+        }
     })
 }
 
 /// The error at the first degree that does not go with those before it.
 fn mixed(tree: &Tree, configuration: Id) -> Diagnostic {
-    let entries = tree[configuration]
-        .children
-        .iter()
-        .flat_map(|&row| &tree[row].children);
-    let written = entries.filter_map(|&entry| tree.arguments(entry).first().copied());
+    let entries = tree
+        .children(configuration)
+        .flat_map(|it| tree.children(it));
+    let written = entries.filter_map(|entry| tree.arguments(entry).first().copied());
     let mut telling = written
         .filter_map(|id| Some((id, degree(tree, id).ok()?)))
         .filter(|(_, degree)| degree.is_fraction() || degree.is_symbolic());
@@ -112,5 +99,5 @@ pub(super) fn mixed_degrees(tree: &Tree, id: Id) -> Diagnostic {
         excerpt(tree.source(id)),
         ConfigurationError::Mixed
     );
-    Diagnostic::error(Code::MixedDegrees, tree.range_of(id), message)
+    tree.error(Code::MixedDegrees, id, message)
 }

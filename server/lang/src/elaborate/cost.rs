@@ -30,12 +30,6 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub(super) fn of(steps: u64) -> Self {
-        let mut cost = Self::default();
-        cost.add_steps(steps);
-        cost
-    }
-
     pub(super) fn unshared(&self) -> u64 {
         self.unshared
     }

@@ -1,12 +1,11 @@
 //! The values of indices, sets and conditions, and the ports that they select.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use fpcl_core::Port;
 
 use super::{Element, Expander, Family, Frame, Halt, Meaning, Set, Value};
-use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Binding, Comparison, Id, IndexOperator, NodeKind};
 
@@ -168,29 +167,24 @@ impl Expander<'_> {
         comparison: Comparison,
         right: &Value,
     ) -> Result<Option<bool>, Halt> {
+        use Element::{Integer, Symbol};
+        let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         let ordering = match (left, right) {
             (Value::Element(left), Value::Element(right)) => match (left, right) {
-                (Element::Integer(left), Element::Integer(right)) => Some(left.cmp(right)),
-                (Element::Symbol(left), Element::Symbol(right)) => Some(left.rank.cmp(&right.rank)),
-                _ if matches!(comparison, Comparison::Equal | Comparison::NotEqual) => None,
+                (Integer(left), Integer(right)) => Some(left.cmp(right)),
+                (Symbol(left), Symbol(right)) => Some(left.rank.cmp(&right.rank)),
+                _ if is_equality => None,
                 _ => return Ok(None),
             },
             (Value::Set(left), Value::Set(right)) => {
                 self.spend(left.len() + right.len())?;
-                match (left.is_subset_of(right), right.is_subset_of(left)) {
-                    (true, true) => Some(Ordering::Equal),
-                    (true, false) => Some(Ordering::Less),
-                    (false, true) => Some(Ordering::Greater),
-                    (false, false) => None,
-                }
+                let are_nested = left.is_subset_of(right) || right.is_subset_of(left);
+                are_nested.then(|| left.len().cmp(&right.len()))
             }
             _ => return Ok(None),
         };
-        Ok(Some(
-            ordering.map_or(comparison == Comparison::NotEqual, |ordering| {
-                comparison.accepts(ordering)
-            }),
-        ))
+        let holds = ordering.map(|ordering| comparison.accepts(ordering));
+        Ok(Some(holds.unwrap_or(comparison == Comparison::NotEqual)))
     }
 
     /// The one port that a name and its indices stand for.
@@ -264,10 +258,5 @@ fn place_in(
 }
 
 fn wrong_kind(frame: Frame, id: Id, value: &Value, wanted: &str) -> Halt {
-    let source = excerpt(frame.tree().source(id));
-    let message = format!(
-        "`{source}` is {}, but {wanted} is needed here",
-        value.described()
-    );
-    Diagnostic::error(Code::WrongKind, frame.tree().range_of(id), message).into()
+    super::shapes::wrong_kind(frame.tree(), id, &value.described(), wanted).into()
 }

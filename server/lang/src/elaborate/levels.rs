@@ -6,11 +6,7 @@ use crate::syntax::{Id, NodeKind, Operator, Prefix, Spelling, Tree};
 /// `operand` describes a configuration, but `id` is `!`, `&` or `|`.
 pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
     let node = &tree[id];
-    let place = node
-        .children
-        .iter()
-        .position(|&child| child == operand)
-        .unwrap_or(0);
+    let place = tree.children(id).position(|it| it == operand).unwrap_or(0);
     let is_chain = matches!(node.kind, NodeKind::Chain(_));
     let operator = node.operators[if is_chain { place.saturating_sub(1) } else { 0 }].clone();
     let inner = if tree[operand].kind == NodeKind::Parentheses {
@@ -40,11 +36,7 @@ pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
 
 /// The configuration operator for an interaction operator, in the statement's spelling.
 fn counterpart(tree: &Tree, id: Id) -> &'static str {
-    let spelling = if tree.unicode_lead > 0 {
-        Spelling::Unicode
-    } else {
-        Spelling::Ascii
-    };
+    let spelling = Spelling::of_lead(tree.unicode_lead);
     match tree[id].kind {
         NodeKind::Prefix(Prefix::Complement) => Prefix::Not.symbol(spelling),
         NodeKind::Chain(operator) | NodeKind::Big(operator) => match operator {
@@ -61,15 +53,14 @@ fn counterpart(tree: &Tree, id: Id) -> &'static str {
 /// Edits that write the counterpart, with parentheses where its looser binding would regroup.
 fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
     let symbol = counterpart(tree, id);
-    let replace = |range: &std::ops::Range<usize>| match Spelling::of(symbol) {
-        Spelling::Ascii => TextEdit::word(&tree.text, range.clone(), symbol),
-        Spelling::Unicode => TextEdit::new(range.clone(), symbol),
+    let replace = |range: &std::ops::Range<usize>| match symbol.is_ascii() {
+        true => TextEdit::word(&tree.text, range.clone(), symbol),
+        false => TextEdit::new(range.clone(), symbol),
     };
     let mut edits: Vec<_> = tree[id].operators.iter().map(replace).collect();
-    if let (NodeKind::Chain(operator), Some(NodeKind::Chain(outer))) = (
-        tree[id].kind,
-        tree[id].parent.map(|parent| tree[parent].kind),
-    ) && (outer == Operator::Coalesce || (operator, outer) == (Operator::Any, Operator::And))
+    if let NodeKind::Chain(operator) = tree[id].kind
+        && let Some(NodeKind::Chain(outer)) = tree.parent_kind(id)
+        && (outer == Operator::Coalesce || (operator, outer) == (Operator::Any, Operator::And))
     {
         edits.extend(parenthesized(tree, id));
     }
@@ -85,16 +76,11 @@ fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
 }
 
 pub(super) fn is_and_beside_plus(outer: NodeKind, inner: NodeKind) -> bool {
-    (outer, inner)
-        == (
-            NodeKind::Chain(Operator::Coalesce),
-            NodeKind::Chain(Operator::And),
-        )
+    outer == NodeKind::Chain(Operator::Coalesce) && inner == NodeKind::Chain(Operator::And)
 }
 
 pub(super) fn and_beside_plus(tree: &Tree, plus: Id) -> Diagnostic {
-    let children = tree[plus].children.iter().copied();
-    let conjunctions: Vec<_> = children
+    let conjunctions: Vec<_> = (tree.children(plus))
         .filter(|&child| is_and_beside_plus(tree[plus].kind, tree[child].kind))
         .collect();
     let and = tree[conjunctions[0]].operators[0].clone();

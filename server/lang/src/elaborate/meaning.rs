@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::cost::Expansion;
 use super::{Element, Set, Value};
-use crate::base::deeper;
-use crate::syntax::{Binding, Id, Level, Name, NameKind, Tree};
+use crate::base::{Ignored, deeper, separated};
+use crate::syntax::{Id, Level, Name, NameKind, Tree};
 
 /// A statement with everything that its meaning depends on.
 pub(crate) struct Unit {
@@ -27,10 +27,7 @@ pub(crate) struct Unit {
 impl Unit {
     /// The meaning of a global name.
     pub(crate) fn meaning(&self, name: Id) -> Option<&Meaning> {
-        match self.tree[name].binding {
-            Binding::Global(global) => self.meanings.get(global),
-            _ => None,
-        }
+        self.meanings.get(self.tree.global(name)?)
     }
 }
 
@@ -70,31 +67,18 @@ impl Meaning {
 }
 
 /// Consecutive ports, one for each tuple of indices, the last index running fastest. A lone port has none.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Family {
     pub(crate) name: Name,
     pub(crate) ports: Range<u32>,
     pub(crate) domains: Vec<Arc<Set>>,
-    names: OnceLock<Vec<String>>,
+    pub(super) names: Ignored<OnceLock<Vec<String>>>,
 }
 
 impl Family {
-    pub(super) fn new(name: Name, ports: Range<u32>, domains: Vec<Arc<Set>>) -> Self {
-        Self {
-            name,
-            ports,
-            domains,
-            names: OnceLock::new(),
-        }
-    }
-
     pub(crate) fn port_name(&self, port: Port) -> Option<&str> {
-        let names = (self.names).get_or_init(|| {
-            self.ports
-                .clone()
-                .map(|it| self.name_of(Port(it)))
-                .collect()
-        });
+        let all = self.ports.clone().map(|it| self.name_of(Port(it)));
+        let names = self.names.0.get_or_init(|| all.collect());
         Some(names.get(port.0.checked_sub(self.ports.start)? as usize)?)
     }
 
@@ -111,21 +95,13 @@ impl Family {
     }
 
     fn name_of(&self, port: Port) -> String {
-        let indices: Vec<_> = self.indices(port).iter().map(Element::to_string).collect();
+        let indices = separated(self.indices(port).iter().map(Element::to_string), ", ");
         match indices.is_empty() {
             true => self.name.to_string(),
-            false => format!("{}[{}]", self.name, indices.join(", ")),
+            false => format!("{}[{indices}]", self.name),
         }
     }
 }
-
-impl PartialEq for Family {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.name, &self.ports, &self.domains) == (&other.name, &other.ports, &other.domains)
-    }
-}
-
-impl Eq for Family {}
 
 /// A definition with parameters.
 pub(crate) struct Template {
@@ -147,9 +123,10 @@ impl PartialEq for Template {
 impl Eq for Template {}
 
 /// The ports that one file sees.
+#[derive(PartialEq, Eq)]
 pub(crate) struct Visible {
     ranges: Vec<Range<u32>>,
-    complements: OnceLock<Vec<(Port, Formula)>>,
+    complements: Ignored<OnceLock<Vec<(Port, Formula)>>>,
 }
 
 impl Visible {
@@ -163,7 +140,7 @@ impl Visible {
         });
         Self {
             ranges,
-            complements: OnceLock::new(),
+            complements: Ignored::default(),
         }
     }
 
@@ -174,7 +151,7 @@ impl Visible {
 
     /// Each port in order, with `!` of it.
     pub(super) fn complements(&self) -> &[(Port, Formula)] {
-        self.complements.get_or_init(|| {
+        self.complements.0.get_or_init(|| {
             let ports = self.ranges.iter().cloned().flatten().map(Port);
             ports
                 .map(|port| (port, Formula::complement(Formula::port(port))))
@@ -182,11 +159,3 @@ impl Visible {
         })
     }
 }
-
-impl PartialEq for Visible {
-    fn eq(&self, other: &Self) -> bool {
-        self.ranges == other.ranges
-    }
-}
-
-impl Eq for Visible {}

@@ -19,6 +19,7 @@ pub(crate) use cost::Total;
 pub(crate) use expand::{Expander, Frame, joined, prefixed};
 pub(crate) use meaning::{Family, Meaning, Template, Unit, Visible};
 pub(crate) use shapes::levels_fit;
+pub use statement::Claim;
 pub(crate) use statement::{Checked, Product, algebra_named, check};
 pub(crate) use value::{Element, Set, Symbol, Value};
 

@@ -37,59 +37,50 @@ impl Shape {
     }
 }
 
-pub(super) struct Shapes<'a> {
+struct Shapes<'a> {
     unit: &'a Unit,
     tree: &'a Tree,
-    pub(super) diagnostics: Vec<Diagnostic>,
-    /// For each formula node, unless a broken name hides it.
-    pub(super) levels: Vec<Option<Level>>,
+    diagnostics: Vec<Diagnostic>,
+    levels: Vec<Option<Level>>,
 }
 
 /// Whether no operator of the statement has an operand of the wrong level.
 pub(crate) fn levels_fit(unit: &Unit) -> bool {
-    Shapes::check(unit)
-        .diagnostics
-        .iter()
-        .all(|diagnostic| diagnostic.code != Code::WrongLevel)
+    let (diagnostics, _) = check_shapes(unit);
+    diagnostics.iter().all(|it| it.code != Code::WrongLevel)
 }
 
-impl<'a> Shapes<'a> {
-    pub(super) fn check(unit: &'a Unit) -> Self {
-        let tree = &*unit.tree;
-        let mut shapes = Self {
-            unit,
-            tree,
-            diagnostics: Vec::new(),
-            levels: vec![None; tree.nodes.len()],
-        };
-        for &part in tree.parts() {
-            match (tree.kind, tree[part].kind) {
-                (_, kind) if kind.is_formula() => shapes.formula(part),
-                (StatementKind::Const, _) if tree.body() == Some(part) => {
-                    shapes.index(part, Shape::Integer)
+/// Also gives the level of each formula node, unless a broken name hides it.
+pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Vec<Option<Level>>) {
+    let tree = &*unit.tree;
+    let mut shapes = Shapes {
+        unit,
+        tree,
+        diagnostics: Vec::new(),
+        levels: vec![None; tree.nodes.len()],
+    };
+    for &part in tree.parts() {
+        let is_body = tree.body() == Some(part);
+        match (tree.kind, tree[part].kind) {
+            (_, kind) if kind.is_formula() => shapes.formula(part),
+            (StatementKind::Const, _) if is_body => shapes.index(part, Shape::Integer),
+            (StatementKind::Set, _) if is_body => shapes.index(part, Shape::Set),
+            (_, NodeKind::PortDeclaration) => shapes.indices(tree.arguments(part), Shape::Set),
+            (_, NodeKind::Configuration) => {
+                for entry in tree.children(part).flat_map(|row| tree.children(row)) {
+                    shapes.port(tree.head(entry), Shape::Element);
                 }
-                (StatementKind::Set, _) if tree.body() == Some(part) => {
-                    shapes.index(part, Shape::Set)
-                }
-                (_, NodeKind::PortDeclaration) => shapes.indices(tree.arguments(part), Shape::Set),
-                (_, NodeKind::Configuration) => {
-                    for &entry in tree[part]
-                        .children
-                        .iter()
-                        .flat_map(|&row| &tree[row].children)
-                    {
-                        shapes.port(tree.head(entry), Shape::Element);
-                    }
-                }
-                (StatementKind::Assert | StatementKind::Eval, NodeKind::Name) => {
-                    shapes.name(part, NameKind::Config);
-                }
-                _ => {}
             }
+            (StatementKind::Assert | StatementKind::Eval, NodeKind::Name) => {
+                shapes.name(part, NameKind::Config);
+            }
+            _ => {}
         }
-        shapes
     }
+    (shapes.diagnostics, shapes.levels)
+}
 
+impl Shapes<'_> {
     fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
         if self.diagnostics.len() < most_reported(self.tree.nodes.len()) {
             self.diagnostics.push(diagnostic());
@@ -102,19 +93,13 @@ impl<'a> Shapes<'a> {
 
     fn wrong_kind(&mut self, id: Id, is: &str, wanted: &str) {
         let tree = self.tree;
-        self.report(|| {
-            let message = format!(
-                "`{}` is {is}, but {wanted} is needed here",
-                excerpt(tree.source(id))
-            );
-            Diagnostic::error(Code::WrongKind, tree.range_of(id), message)
-        });
+        self.report(|| wrong_kind(tree, id, is, wanted));
     }
 
     fn kind_of(&self, name: Id) -> Option<NameKind> {
-        match self.tree[name].binding {
-            Binding::Local { declaration, .. } => Some(self.tree.local_kind(declaration)),
-            _ => self.unit.meaning(name)?.kind(),
+        match self.tree.local(name) {
+            Some(declaration) => Some(self.tree.local_kind(declaration)),
+            None => self.unit.meaning(name)?.kind(),
         }
     }
 
@@ -131,10 +116,7 @@ impl<'a> Shapes<'a> {
             NodeKind::Constant(_) => Some(Level::Interaction),
             NodeKind::Reference | NodeKind::Indexed | NodeKind::Call => self.named_formula(id),
             NodeKind::Only => {
-                tree[id]
-                    .children
-                    .iter()
-                    .for_each(|&port| self.port(port, Shape::Any));
+                tree.children(id).for_each(|it| self.port(it, Shape::Any));
                 Some(Level::Interaction)
             }
             _ => self.operator(id),
@@ -197,15 +179,7 @@ impl<'a> Shapes<'a> {
     /// A name with or without indices, where a port is needed.
     fn port(&mut self, id: Id, index: Shape) {
         let (tree, head) = (self.tree, self.tree.head(id));
-        if !matches!(
-            tree[id].kind,
-            NodeKind::Name
-                | NodeKind::Reference
-                | NodeKind::Indexed
-                | NodeKind::Selection
-                | NodeKind::Call
-                | NodeKind::Function
-        ) {
+        if tree[id].kind != NodeKind::Name && !tree[id].kind.has_head() {
             return self.wrong_kind(id, "an index", "a port");
         }
         match self.unit.meaning(head) {
@@ -226,17 +200,16 @@ impl<'a> Shapes<'a> {
         let is_call = matches!(tree[id].kind, NodeKind::Call | NodeKind::Function);
         if given != wanted {
             self.report(|| {
-                let has = if given == 0 {
-                    "none".to_owned()
-                } else {
-                    given.to_string()
+                let has = match given {
+                    0 => "none".to_owned(),
+                    _ => given.to_string(),
                 };
                 let message = format!(
                     "`{}` takes {}, but has {has} here",
                     name(),
                     counted(wanted, one, many)
                 );
-                Diagnostic::error(Code::WrongArgumentCount, tree.range_of(id), message)
+                tree.error(Code::WrongArgumentCount, id, message)
             });
         } else if given > 0 && is_call != (form == NodeKind::Call) {
             self.report(|| {
@@ -280,10 +253,8 @@ impl<'a> Shapes<'a> {
                 return self.expect(id, Shape::Set, wanted);
             }
             NodeKind::Membership => {
-                return children
-                    .iter()
-                    .zip([Shape::Element, Shape::Set])
-                    .for_each(|(&side, shape)| self.index(side, shape));
+                self.index(children[0], Shape::Element);
+                return self.index(children[1], Shape::Set);
             }
             NodeKind::Group => (Shape::Any, wanted),
             NodeKind::Size => (Shape::Integer, Shape::Set),
@@ -307,8 +278,8 @@ impl<'a> Shapes<'a> {
 
     fn shape_of_name(&mut self, name: Id, wanted: Shape) -> Shape {
         let tree = self.tree;
-        if let Binding::Local { declaration, .. } = tree[name].binding {
-            return match tree[declaration].parent.map(|list| tree[list].kind) {
+        if let Some(declaration) = tree.local(name) {
+            return match tree.parent_kind(declaration) {
                 Some(NodeKind::Binder { subsets: true }) => Shape::Set,
                 Some(NodeKind::Binder { subsets: false }) => Shape::Element,
                 _ => Shape::Any,
@@ -334,4 +305,10 @@ impl<'a> Shapes<'a> {
             self.report(|| InputLimit::Integer.exceeded(tree.range_of(id)));
         }
     }
+}
+
+pub(super) fn wrong_kind(tree: &Tree, id: Id, is: &str, wanted: &str) -> Diagnostic {
+    let source = excerpt(tree.source(id));
+    let message = format!("`{source}` is {is}, but {wanted} is needed here");
+    tree.error(Code::WrongKind, id, message)
 }

@@ -3,14 +3,14 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula};
+use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
 
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
-use super::shapes::Shapes;
+use super::shapes::check_shapes;
 use super::{Expander, Family, Frame, Halt, Meaning, Problem, Template, Unit, Value};
-use crate::base::Cancelled;
-use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
+use crate::base::{Cancelled, Ignored};
+use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Comparison, Id, Level, NodeKind, StatementKind, Tree};
 
@@ -26,22 +26,77 @@ pub(crate) struct Checked {
     pub(crate) cost: Cost,
 }
 
+impl Checked {
+    /// The meaning of each name that the statement declares, unless it has an error.
+    pub(crate) fn meanings(&self) -> Option<&[Meaning]> {
+        match &self.product {
+            Product::Meanings(meanings) => Some(meanings),
+            _ => None,
+        }
+    }
+
+    /// The formula of a `let` without parameters.
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        match self.meanings()? {
+            [Meaning::Formula(formula, _)] => Some(formula),
+            _ => None,
+        }
+    }
+}
+
+/// What an `assert` or an `eval` asks.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Claim {
+    /// The comparison is never `Less` or `Greater`.
+    Relation {
+        left: Formula,
+        comparison: Comparison,
+        right: Formula,
+        logic: Logic,
+    },
+    Value {
+        formula: Formula,
+        configuration: Configuration,
+        comparison: Comparison,
+        degree: Degree,
+    },
+    Eval {
+        formula: Formula,
+        configuration: Configuration,
+    },
+}
+
+impl Claim {
+    /// What an `eval` or a value assertion evaluates, and on what.
+    pub fn evaluated(&self) -> Option<(&Formula, &Configuration)> {
+        match self {
+            Self::Relation { .. } => None,
+            Self::Value {
+                formula,
+                configuration,
+                ..
+            }
+            | Self::Eval {
+                formula,
+                configuration,
+            } => Some((formula, configuration)),
+        }
+    }
+}
+
 pub(crate) enum Product {
     Nothing,
     /// The meaning of each name that the statement declares, symbols apart.
     Meanings(Vec<Meaning>),
+    /// It becomes a claim once the file's logic is known.
     Relation(Formula, Comparison, Formula),
-    Value(Formula, Configuration, Option<(Comparison, Degree)>),
+    Evaluation(Claim),
 }
 
 pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
     let unit = Arc::new(unit);
     let tree = &*unit.tree;
-    let Shapes {
-        mut diagnostics,
-        levels,
-        ..
-    } = Shapes::check(&unit);
+    let (mut diagnostics, levels) = check_shapes(&unit);
     let is_well_formed = !tree.is_broken() && !diagnostics.iter().any(Diagnostic::is_error);
     diagnostics.extend(
         tree.part(NodeKind::AlgebraName)
@@ -66,7 +121,8 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
             Err(Halt::Broken) => {}
             Err(Halt::Cancelled) => return Err(Cancelled),
             Err(Halt::OutOfSteps) => {
-                cost = Cost::of(limits::EXPANSION_STEPS);
+                cost = Cost::default();
+                cost.add_steps(limits::EXPANSION_STEPS);
                 let range = tree
                     .declared
                     .first()
@@ -148,7 +204,12 @@ fn ports(
             }
             let ports = next..next + count as u32;
             next = ports.end;
-            Ok(Family::new(declared.name.clone(), ports, domains))
+            Ok(Family {
+                name: declared.name.clone(),
+                ports,
+                domains,
+                names: Ignored::default(),
+            })
         });
         meanings.push(match family {
             Ok(family) => Meaning::Ports(Arc::new(family)),
@@ -197,10 +258,7 @@ fn probe(expander: &mut Expander, frame: Frame, id: Id) -> Result<(), Halt> {
                 })
         }
         _ if is_fixed(&id) => expander.value(frame, id).map(drop),
-        _ => node
-            .children
-            .iter()
-            .try_for_each(|&child| probe(expander, frame, child)),
+        _ => (tree.children(id)).try_for_each(|child| probe(expander, frame, child)),
     })
 }
 
@@ -212,11 +270,11 @@ fn claim(
     noted: &mut Vec<Diagnostic>,
 ) -> Result<Product, Halt> {
     let tree = frame.tree();
-    let comparison = tree
-        .comparison()
-        .and_then(|range| Some((Comparison::parse(&tree.text[range.clone()])?, range)));
+    let sign = tree.nodes.last().and_then(|root| root.operators.first());
+    let comparison = sign.and_then(|sign| Comparison::parse(&tree.text[sign.clone()]));
     let formula = expander.formula(frame, left)?;
-    if let Some((comparison, range)) = comparison.clone().filter(|_| tree[right].kind.is_formula())
+    if let Some((comparison, sign)) = comparison.zip(sign)
+        && tree[right].kind.is_formula()
     {
         let weak = match comparison {
             Comparison::Less => "<=",
@@ -225,37 +283,36 @@ fn claim(
             | Comparison::NotEqual
             | Comparison::LessEqual
             | Comparison::GreaterEqual => {
-                return Ok(Product::Relation(
-                    formula,
-                    comparison,
-                    expander.formula(frame, right)?,
-                ));
+                let right = expander.formula(frame, right)?;
+                return Ok(Product::Relation(formula, comparison, right));
             }
         };
         let message = format!(
             "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",
             comparison.symbol()
         );
-        let diagnostic = Diagnostic::error(Code::StrictComparison, range.clone(), message);
-        return Err(diagnostic
-            .with_fix(format!("Write `{weak}`"), vec![TextEdit::new(range, weak)])
-            .into());
+        let diagnostic = Diagnostic::error(Code::StrictComparison, sign.clone(), message);
+        return Err(diagnostic.with_replacement(weak).into());
     }
     let configuration = expander.configuration(frame, right, noted)?;
-    let Some(((comparison, _), id)) = comparison.zip(tree.part(NodeKind::Degree)) else {
-        return Ok(Product::Value(formula, configuration, None));
+    let Some((comparison, id)) = comparison.zip(tree.part(NodeKind::Degree)) else {
+        return Ok(Product::Evaluation(Claim::Eval {
+            formula,
+            configuration,
+        }));
     };
-    let bound = degree(tree, id)?;
-    if configuration.has_fractions() && bound.is_symbolic()
-        || configuration.has_symbols() && bound.is_fraction()
+    let degree = degree(tree, id)?;
+    if configuration.has_fractions() && degree.is_symbolic()
+        || configuration.has_symbols() && degree.is_fraction()
     {
         return Err(mixed_degrees(tree, id).into());
     }
-    Ok(Product::Value(
+    Ok(Product::Evaluation(Claim::Value {
         formula,
         configuration,
-        Some((comparison, bound)),
-    ))
+        comparison,
+        degree,
+    }))
 }
 
 pub(crate) fn algebra_named(tree: &Tree, id: Id) -> Result<Algebra, Diagnostic> {
@@ -266,15 +323,12 @@ pub(crate) fn algebra_named(tree: &Tree, id: Id) -> Result<Algebra, Diagnostic> 
             excerpt(name),
             names.join(", ")
         );
-        let diagnostic = Diagnostic::error(Code::UnknownAlgebra, tree.range_of(id), message);
+        let diagnostic = tree.error(Code::UnknownAlgebra, id, message);
         let begun = names
             .into_iter()
             .find(|other| other.starts_with(&name.to_lowercase()));
         match nearest(name, names).or(begun) {
-            Some(meant) => diagnostic.with_fix(
-                format!("Write `{meant}`"),
-                vec![TextEdit::new(tree.range_of(id), meant)],
-            ),
+            Some(meant) => diagnostic.with_replacement(meant),
             None => diagnostic,
         }
     })

@@ -1,11 +1,12 @@
 //! Integers, symbols and sets: what indices, parameters and binders stand for.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::{Ignored, separated};
 use crate::syntax::Name;
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -28,7 +29,7 @@ pub(crate) enum Value {
 }
 
 /// Distinct elements in the order of their writing. `==` tells orders apart, since expansions do.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Set {
     Range {
         first: i64,
@@ -37,7 +38,7 @@ pub(crate) enum Set {
     /// `places` is empty for a list that is quicker to search.
     List {
         elements: Vec<Element>,
-        places: FxHashMap<Element, usize>,
+        places: Ignored<FxHashMap<Element, usize>>,
     },
 }
 
@@ -58,6 +59,7 @@ impl Set {
                 elements.push(element);
             }
         }
+        let places = Ignored(places);
         Self::List { elements, places }
     }
 
@@ -87,10 +89,10 @@ impl Set {
                     .filter(|place| place < len)
             }
             (Self::Range { .. }, Element::Symbol(_)) => None,
-            (Self::List { elements, places }, _) if places.is_empty() => {
+            (Self::List { elements, places }, _) if places.0.is_empty() => {
                 elements.iter().position(|other| other == element)
             }
-            (Self::List { places, .. }, _) => places.get(element).copied(),
+            (Self::List { places, .. }, _) => places.0.get(element).copied(),
         }
     }
 
@@ -100,38 +102,6 @@ impl Set {
 
     pub(crate) fn is_subset_of(&self, other: &Self) -> bool {
         self.iter().all(|element| other.contains(&element))
-    }
-}
-
-impl PartialEq for Set {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (
-                Self::Range { first, len },
-                Self::Range {
-                    first: start,
-                    len: count,
-                },
-            ) => (first, len) == (start, count),
-            (
-                Self::List { elements, .. },
-                Self::List {
-                    elements: others, ..
-                },
-            ) => elements == others,
-            _ => false,
-        }
-    }
-}
-
-impl Eq for Set {}
-
-impl Hash for Set {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Self::Range { first, len } => (first, len).hash(state),
-            Self::List { elements, .. } => elements.hash(state),
-        }
     }
 }
 
@@ -168,17 +138,9 @@ impl fmt::Display for Set {
         if matches!(self, Self::Range { len: 2.., .. }) {
             return write!(f, "{}..{}", self.get(0), self.get(self.len() - 1));
         }
-        let shown: Vec<_> = self
-            .iter()
-            .take(SHOWN)
-            .map(|element| element.to_string())
-            .collect();
-        write!(
-            f,
-            "{{{}{}}}",
-            shown.join(", "),
-            if self.len() > SHOWN { ", …" } else { "" }
-        )
+        let shown = self.iter().take(SHOWN).map(|element| element.to_string());
+        let rest = (self.len() > SHOWN).then(|| "…".to_owned());
+        write!(f, "{{{}}}", separated(shown.chain(rest), ", "))
     }
 }
 

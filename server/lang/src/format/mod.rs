@@ -14,8 +14,8 @@ use fpcl_core::Cancel;
 use crate::base::Cancelled;
 use crate::diagnostic::{Diagnostic, TextEdit};
 use crate::document::Document;
-use crate::resolve::Program;
-use crate::syntax::{ParsedFile, Piece, StatementKind};
+use crate::resolve::{Program, ROOT};
+use crate::syntax::{ParsedFile, Piece, StatementKind, is_space};
 use plan::Plan;
 use writer::Writer;
 
@@ -35,13 +35,7 @@ impl Formatted {
 /// Formats a file on its own: no import is read.
 pub fn format(document: &Document, cancel: &Cancel) -> Result<Formatted, Cancelled> {
     let file = document.parse(cancel)?;
-    let (mut text, mut done) = (String::new(), 0);
-    for edit in edits(&file) {
-        text += &file.text()[done..edit.range.start];
-        text += &edit.text;
-        done = edit.range.end;
-    }
-    text += &file.text()[done..];
+    let text = TextEdit::apply(file.text(), &edits(&file));
     let mut diagnostics = file.pieces.iter().flat_map(|piece| &piece.tree.diagnostics);
     let has_errors = diagnostics.any(Diagnostic::is_error);
     Ok(Formatted { text, has_errors })
@@ -50,7 +44,7 @@ pub fn format(document: &Document, cancel: &Cancel) -> Result<Formatted, Cancell
 impl Program {
     /// The edits that format a range of this file, and all of each statement that it touches.
     pub fn format(&self, range: Range<usize>) -> Vec<TextEdit> {
-        let file = self.parsed();
+        let file = &self.files[ROOT].parsed;
         let (mut start, mut end) = (range.start, range.end);
         for statement in file.pieces.iter().filter_map(statement_range) {
             // A selection of whole lines ends where the next statement starts.
@@ -127,8 +121,7 @@ fn indentation(file: &ParsedFile, place: usize) -> &str {
     let stray = next.filter(|next| next.tree.kind == StatementKind::Unknown);
     own.or(stray).and_then(statement_range).map_or("", |range| {
         let before = &file.text()[..range.start];
-        let is_indentation =
-            |c| crate::syntax::is_blank(c) && !matches!(c, '\r' | '\n' | '\u{FEFF}');
-        &before[before.trim_end_matches(is_indentation).len()..]
+
+        &before[before.trim_end_matches(is_space).len()..]
     })
 }

@@ -278,22 +278,17 @@ impl<'a> Plan<'a> {
         self.groups.len() - 1
     }
 
-    fn line(&mut self, word: usize, group: usize, depth: usize, role: Role) {
-        self.words[word].line = Some(Line {
+    fn line(&mut self, word: usize, group: usize, depth: usize, role: Role) -> &mut Line {
+        self.words[word].line.insert(Line {
             group,
             depth,
             role,
             unless_fits: None,
-        });
+        })
     }
 
     fn line_if_needed(&mut self, word: usize, group: usize, until: usize, role: Role) {
-        self.words[word].line = Some(Line {
-            group,
-            depth: 1,
-            role,
-            unless_fits: Some(until),
-        });
+        self.line(word, group, 1, role).unless_fits = Some(until);
     }
 
     fn word_at(&self, offset: usize) -> usize {
@@ -310,8 +305,7 @@ impl<'a> Plan<'a> {
 }
 
 fn words(tree: &Tree) -> Vec<Word<'_>> {
-    let tokens = Tokens::new(&tree.text[..tree.range.end]).filter(|token| !token.is_comment());
-    let mut tokens = tokens.peekable();
+    let mut tokens = Tokens::without_comments(&tree.text[..tree.range.end]).peekable();
     let mut words: Vec<Word> = Vec::new();
     let mut comments = &tree.comments[..];
     while let Some(token) = tokens.next() {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use crate::base::shared;
 use crate::diagnostic::TextEdit;
+use crate::syntax::line_endings;
 
 pub(super) struct Writer<'a> {
     text: &'a str,
@@ -44,11 +46,6 @@ impl<'a> Writer<'a> {
         self.owes_comma = true;
     }
 
-    /// Continues the line at an offset.
-    pub(super) fn join(&mut self, offset: usize, blank: &str) {
-        self.replace_until(offset, blank);
-    }
-
     /// Starts a line at an offset, after one empty line if there is any and it may stay.
     pub(super) fn start_line(&mut self, offset: usize, keeps_empty_line: bool, indentation: &str) {
         let mut blanks = String::new();
@@ -63,7 +60,7 @@ impl<'a> Writer<'a> {
             }
         }
         blanks += indentation;
-        self.replace_until(offset, &blanks);
+        self.join(offset, &blanks);
     }
 
     /// A comment stays at the end of its line, or on a line of its own.
@@ -82,15 +79,16 @@ impl<'a> Writer<'a> {
         self.edits
     }
 
-    fn replace_until(&mut self, offset: usize, blanks: &str) {
+    /// Goes on to an offset, with these blanks before it.
+    pub(super) fn join(&mut self, offset: usize, blanks: &str) {
         let comma = if self.owes_comma { "," } else { "" };
         let (old, new) = (&self.text[self.cursor..offset], [comma, blanks].concat());
         if old != new {
-            let head = (0..=shared(old.bytes(), new.bytes()))
+            let head = (0..=shared(old.bytes(), new.bytes(), |_| 1))
                 .rfind(|&count| can_cut(old, count) && can_cut(&new, count))
                 .unwrap_or(0);
             let (old, new) = (&old[head..], &new[head..]);
-            let tail = (0..=shared(old.bytes().rev(), new.bytes().rev()))
+            let tail = (0..=shared(old.bytes().rev(), new.bytes().rev(), |_| 1))
                 .rfind(|&count| can_cut(old, old.len() - count) && can_cut(new, new.len() - count))
                 .unwrap_or(0);
             let range = self.cursor + head..offset - tail;
@@ -101,21 +99,8 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn shared(old: impl Iterator<Item = u8>, new: impl Iterator<Item = u8>) -> usize {
-    old.zip(new).take_while(|(old, new)| old == new).count()
-}
-
 /// An editor has no position inside a character or between CR and LF.
 fn can_cut(text: &str, offset: usize) -> bool {
     let halves = text.split_at_checked(offset);
     halves.is_some_and(|(before, after)| !(before.ends_with('\r') && after.starts_with('\n')))
-}
-
-fn line_endings(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let rest = &text[text.find(['\r', '\n'])?..];
-        let ending;
-        (ending, text) = rest.split_at(if rest.starts_with("\r\n") { 2 } else { 1 });
-        Some(ending)
-    })
 }

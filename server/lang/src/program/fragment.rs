@@ -5,66 +5,59 @@ use std::sync::Arc;
 use fpcl_core::{Cancel, Configuration, Formula};
 
 use super::Written;
+use super::instance::calls;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::elaborate::{Checked, Expander, Frame, Meaning, Product, check};
-use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT};
+use crate::elaborate::{Checked, Expander, Product, check};
+use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT, Resolution};
 use crate::syntax::{Parser, Spelling, is_blank, too_large};
+
+/// Makes a statement of a formula.
+const LET: &str = "let _ = ";
 
 impl Program {
     /// Expands a formula in this file's scope. The errors' ranges lie in `text`.
     pub fn formula(&self, text: &str) -> Result<Formula, Vec<Diagnostic>> {
-        self.fragment("let _ = ", text, "a formula", |product| match product {
-            Product::Meanings(mut meanings) => match meanings.pop() {
-                Some(Meaning::Formula(formula, _)) => Some(formula),
-                _ => None,
-            },
-            _ => None,
-        })
+        self.fragment(LET, text, "a formula", |checked| checked.formula().cloned())
     }
 
     /// A formula in this file's scope, in the user's words. `None` if it has an error.
     pub fn written(&self, text: &str, spelling: Spelling) -> Option<Written<'_>> {
-        let checked = self.checked_text(&format!("let _ = {text}"))?;
+        let checked = self.checked_text(&format!("{LET}{text}"))?;
         let body = checked.unit.tree.body()?;
         Some(Written::new(self, Arc::new(checked), body, spelling))
     }
 
     /// Each call that a formula's text expands, such as `link(1, 2)`, with what it gives.
     pub fn labels_in(&self, text: &str) -> Vec<(Formula, String)> {
-        let never = Cancel::new();
-        let mut expander = Expander::new(&never, false);
-        expander.labels = Some(Vec::new());
-        if let Some(Checked { unit, .. }) = self.checked_text(&format!("let _ = {text}"))
-            && let Some(body) = unit.tree.body()
-        {
-            // The expansion is run only to record its calls.
-            let _ = expander.formula(Frame::of(&unit), body);
-        }
-        expander.labels.unwrap_or_default()
+        let checked = self.checked_text(&format!("{LET}{text}"));
+        checked.map_or_else(Vec::new, |it| {
+            calls(&mut Expander::new(&Cancel::new(), false), &it.unit)
+        })
     }
 
     /// A statement that is not in the file, unless it has an error.
     pub(super) fn checked_text(&self, statement: &str) -> Option<Checked> {
-        let never = Cancel::new();
         if too_large(statement).is_some() {
             return None;
         }
-        let tree = Parser::new(&never).statement(statement, None).ok()?;
-        let checked = check(self.unit_in(&Arc::new(tree), ROOT).0, &never).ok()?;
+        let (checked, _) = self.check_text(statement)?;
         (!matches!(checked.product, Product::Nothing)).then_some(checked)
+    }
+
+    fn check_text(&self, statement: &str) -> Option<(Checked, Vec<Resolution>)> {
+        let never = Cancel::new();
+        let tree = Parser::new(&never).statement(statement, None).ok()?;
+        let (unit, resolutions) = self.unit_in(&Arc::new(tree), ROOT);
+        Some((check(unit, &never).ok()?, resolutions))
     }
 
     /// Reads a configuration, or its name, in this file's scope. The errors' ranges lie in `text`.
     pub fn configuration(&self, text: &str) -> Result<Configuration, Vec<Diagnostic>> {
-        self.fragment(
-            "eval true at ",
-            text,
-            "a configuration or its name",
-            |product| match product {
-                Product::Value(_, configuration, _) => Some(configuration),
-                _ => None,
-            },
-        )
+        let take = |checked: Checked| match checked.product {
+            Product::Evaluation(claim) => Some(claim.evaluated()?.1.clone()),
+            _ => None,
+        };
+        self.fragment("eval true at ", text, "a configuration or its name", take)
     }
 
     /// Checks the text as the end of a statement that starts with `lead`.
@@ -73,45 +66,26 @@ impl Program {
         lead: &str,
         text: &str,
         wanted: &str,
-        take: fn(Product) -> Option<T>,
+        take: fn(Checked) -> Option<T>,
     ) -> Result<T, Vec<Diagnostic>> {
+        let whole = 0..text.len();
         if text.chars().all(is_blank) {
-            return Err(vec![Diagnostic::error(
-                Code::SyntaxError,
-                0..text.len(),
-                format!("expected {wanted}"),
-            )]);
+            let message = format!("expected {wanted}");
+            return Err(vec![Diagnostic::error(Code::SyntaxError, whole, message)]);
         }
         if let Some(error) = too_large(text) {
             return Err(vec![error]);
         }
-        let never = Cancel::new();
-        let mut errors = Vec::new();
-        if let Ok(tree) = Parser::new(&never).statement(&format!("{lead}{text}"), None) {
-            let tree = Arc::new(tree);
-            let (unit, resolutions) = self.unit_in(&tree, ROOT);
-            errors.extend(tree.diagnostics.iter().cloned());
-            errors.extend(self.unknown_names(&tree, &resolutions, None, &mut { MOST_SUGGESTIONS }));
-            if let Ok(checked) = check(unit, &never) {
-                errors.extend(
-                    checked
-                        .problems
-                        .iter()
-                        .map(|problem| self.located(problem, ROOT))
-                        .filter(Diagnostic::is_error),
-                );
-                if let Some(value) = take(checked.product).filter(|_| errors.is_empty()) {
-                    return Ok(value);
-                }
-            }
-        }
+        let unexplained = || vec![Diagnostic::depends_on_error(whole.clone())];
+        let (checked, resolutions) =
+            (self.check_text(&format!("{lead}{text}"))).ok_or_else(unexplained)?;
+        let tree = &checked.unit.tree;
+        let mut errors = tree.diagnostics.clone();
+        errors.extend(self.unknown_names(tree, &resolutions, None, &mut { MOST_SUGGESTIONS }));
+        let problems = checked.problems.iter().map(|it| self.located(it, ROOT));
+        errors.extend(problems.filter(Diagnostic::is_error));
         if errors.is_empty() {
-            let message = "this depends on a statement of the file that has an error";
-            return Err(vec![Diagnostic::error(
-                Code::DependsOnError,
-                0..text.len(),
-                message,
-            )]);
+            return take(checked).ok_or_else(unexplained);
         }
         errors.sort_by_key(|error| error.range.start);
         let in_text = |error: Diagnostic| {

@@ -7,9 +7,9 @@ use fpcl_core::{Cancel, Formula};
 use rustc_hash::FxHashMap;
 
 use super::{Node, Statement};
-use crate::elaborate::{Expander, Frame, Halt, Meaning, Set, Unit, Value};
+use crate::elaborate::{Checked, Expander, Frame, Halt, Meaning, Set, Unit, Value};
 use crate::resolve::{Program, Resolution};
-use crate::syntax::{Binding, Id, IndexOperator, NodeKind, Tree};
+use crate::syntax::{Binding, Id, IndexOperator, NodeKind};
 
 /// How far the search for sample arguments goes: calls tried, calls followed, guesses tried.
 const MOST_CALLS: usize = 32;
@@ -33,51 +33,26 @@ impl Node<'_> {
     /// from the index sets of the ports that they select.
     pub fn instance(self, cancel: &Cancel) -> Option<Instance> {
         let (statement, data) = (self.statement, self.data());
-        let checked = statement
-            .checked()
-            .filter(|checked| checked.is_well_formed && self.is_formula())?;
-        let (frame, tree) = (Frame::of(&checked.unit), statement.tree());
-        let fixed = |formula| Instance {
-            formula,
-            bindings: String::new(),
-            is_generic: false,
-            values: Vec::new(),
+        let unit = (statement.unit()).filter(|it| self.is_formula() && is_sound(it, self.id))?;
+        if data.outermost >= data.scope {
+            return Some(Instance {
+                formula: expand_closed(statement.checked()?, self.id, cancel)?,
+                bindings: String::new(),
+                is_generic: false,
+                values: Vec::new(),
+            });
+        }
+        let (frame, names) = (Frame::of(unit), unit.tree.locals_around(self.id));
+        let mut attempt = |expander: &mut Expander| {
+            Ok(Instance {
+                formula: expander.formula(frame, self.id)?,
+                bindings: expander.bindings(frame, names.iter().copied()),
+                is_generic: true,
+                values: expander.locals.clone(),
+            })
         };
-        if let Some(formula) = statement.formula().filter(|_| tree.body() == Some(self.id)) {
-            return Some(fixed(formula.clone()));
-        }
-        if !is_sound(&checked.unit, self.id) {
-            return None;
-        }
-        let (result, _) = Expander::run(cancel, |expander| {
-            if data.outermost >= data.scope {
-                expander.locals = vec![Value::integer(0); data.scope as usize];
-                return expander.formula(frame, self.id).map(fixed);
-            }
-            let binders = binders_around(tree, self.id);
-            let names = || {
-                tree.parameters()
-                    .iter()
-                    .copied()
-                    .chain(binders.iter().map(|&binder| tree.head(binder)))
-            };
-            first_instance(
-                expander,
-                statement,
-                self.id,
-                &mut { MOST_CALLS },
-                &mut |expander| {
-                    let formula = expander.formula(frame, self.id)?;
-                    Ok(Instance {
-                        formula,
-                        bindings: expander.bindings(frame, names()),
-                        is_generic: true,
-                        values: expander.locals.clone(),
-                    })
-                },
-            )
-        });
-        result.ok()
+        let search = |it: &mut _| first_instance(it, self, &mut { MOST_CALLS }, &mut attempt);
+        Expander::run(cancel, search).0.ok()
     }
 }
 
@@ -89,16 +64,20 @@ pub(super) fn is_sound(unit: &Unit, id: Id) -> bool {
     })
 }
 
-/// The binders in scope at a formula, outermost first.
-pub(super) fn binders_around(tree: &Tree, id: Id) -> Vec<Id> {
-    let bigs = tree
-        .ancestors(id)
-        .filter(|&above| matches!(tree[above].kind, NodeKind::Big(_)));
-    let mut binders: Vec<_> = bigs
-        .flat_map(|big| tree.binders(big).0.iter().rev().copied())
-        .collect();
-    binders.reverse();
-    binders
+/// Expands a formula that mentions no parameter or binder from outside itself.
+pub(super) fn expand_closed(checked: &Checked, id: Id, cancel: &Cancel) -> Option<Formula> {
+    let unit = &checked.unit;
+    let known = checked.formula().filter(|_| unit.tree.body() == Some(id));
+    let unused = vec![Value::integer(0); unit.tree[id].scope as usize];
+    known.cloned().or_else(|| expand(unit, id, &unused, cancel))
+}
+
+pub(super) fn expand(unit: &Unit, id: Id, locals: &[Value], cancel: &Cancel) -> Option<Formula> {
+    let (formula, _) = Expander::run(cancel, |expander| {
+        expander.locals = locals.to_vec();
+        expander.formula(Frame::of(unit), id)
+    });
+    formula.ok()
 }
 
 type Attempt<'t, 'a, T> = &'t mut dyn FnMut(&mut Expander<'a>) -> Result<T, Halt>;
@@ -111,36 +90,31 @@ fn tolerated<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
     }
 }
 
-/// The result of `attempt` for the first values of the locals at node `id` for which it works.
+/// The result of `attempt` for the first values of the locals at a node for which it works.
 fn first_instance<'a, T>(
     expander: &mut Expander<'a>,
-    statement: Statement,
-    id: Id,
+    Node { statement, id }: Node,
     calls: &mut usize,
     attempt: Attempt<'_, 'a, T>,
 ) -> Result<T, Halt> {
-    let checked = statement
-        .checked()
-        .filter(|checked| checked.is_well_formed)
-        .ok_or(Halt::Broken)?;
-    let (frame, binders) = (
-        Frame::of(&checked.unit),
-        binders_around(statement.tree(), id),
-    );
+    let unit = statement.unit().ok_or(Halt::Broken)?;
+    let (frame, tree) = (Frame::of(unit), &unit.tree);
+    let arity = tree.parameters().len();
+    let names = tree.locals_around(id).into_iter().skip(arity);
+    let binders: Vec<_> = names.filter_map(|name| tree[name].parent).collect();
     let mut with = |expander: &mut Expander<'a>, arguments: Vec<Value>| {
         expander.locals = arguments;
         let mut found = None;
         tolerated(expander.for_each_binding(frame, &binders, &mut |expander| {
             found = tolerated(attempt(expander))?;
-            Ok(if found.is_some() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
+            Ok(match found {
+                Some(_) => ControlFlow::Break(()),
+                None => ControlFlow::Continue(()),
             })
         }))?;
         Ok::<_, Halt>(found)
     };
-    if statement.tree().parameters().is_empty() {
+    if arity == 0 {
         return with(expander, Vec::new())?.ok_or(Halt::Broken);
     }
     for call in statement.calls() {
@@ -148,22 +122,20 @@ fn first_instance<'a, T>(
             break;
         };
         *calls = left;
-        let written = call.statement.tree().arguments(call.id);
-        let arguments =
-            first_instance::<Vec<_>>(expander, call.statement, call.id, calls, &mut |expander| {
-                written
-                    .iter()
-                    .map(|&argument| expander.value(Frame::of(&caller.unit), argument))
-                    .collect()
-            });
-        if let Some(arguments) = tolerated(arguments)?
-            .filter(|arguments| arguments.len() == statement.tree().parameters().len())
+        let (caller, written) = (Frame::of(&caller.unit), caller.unit.tree.arguments(call.id));
+        let arguments = first_instance::<Vec<_>>(expander, call, calls, &mut |expander| {
+            written
+                .iter()
+                .map(|&it| expander.value(caller, it))
+                .collect()
+        });
+        if let Some(arguments) = tolerated(arguments)?.filter(|it| it.len() == arity)
             && let Some(found) = with(expander, arguments)?
         {
             return Ok(found);
         }
     }
-    for arguments in guesses(&checked.unit) {
+    for arguments in guesses(unit) {
         if let Some(found) = with(expander, arguments)? {
             return Ok(found);
         }
@@ -176,11 +148,12 @@ impl<'a> Statement<'a> {
     fn calls(self) -> impl Iterator<Item = Node<'a>> {
         let program = self.program;
         let leads_here = move |resolution: &Resolution| matches!(*resolution, Resolution::Declared(id) if program.scope.declarations[id].entry == self.id);
-        let users = program.order.iter().filter_map(move |&entry| {
-            Some((
-                program.statement(entry)?,
-                program.resolutions_of(entry).iter().position(leads_here)?,
-            ))
+        let users = program.all_statements().filter_map(move |user| {
+            let global = program
+                .resolutions_of(user.id)
+                .iter()
+                .position(leads_here)?;
+            Some((user, global))
         });
         users.flat_map(|(user, global)| {
             let names = user.tree().uses().filter(move |&(_, used)| used == global);
@@ -216,29 +189,16 @@ fn guesses(unit: &Unit) -> impl Iterator<Item = Vec<Value>> {
 fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
     const FEW: usize = 4;
     let tree = &unit.tree;
-    let elements = |set: &Set| set.iter().take(FEW).map(Value::Element).collect::<Vec<_>>();
-    let set_of = |values: Vec<Value>| {
-        let elements = values.into_iter().filter_map(|value| {
-            if let Value::Element(element) = value {
-                Some(element)
-            } else {
-                None
-            }
-        });
-        vec![Value::set(Set::of(elements.take(2).collect()))]
-    };
+
     let uses = tree.nodes.iter().enumerate().filter(|&(id, node)| matches!(node.binding, Binding::Local { slot: used, declaration } if used == slot && declaration != id));
     let (mut found, mut is_set) = (Vec::new(), false);
     for (mut id, _) in uses.take(FEW) {
-        let is_set_operator = |id: Id| {
-            matches!(
-                tree[id].kind,
-                NodeKind::Group
-                    | NodeKind::Operation(IndexOperator::Difference | IndexOperator::Union)
-            )
-        };
-        while let Some(parent) = tree[id].parent.filter(|&parent| is_set_operator(parent)) {
-            is_set |= tree[parent].kind != NodeKind::Group;
+        use IndexOperator::{Difference, Union};
+        while let Some(parent) = tree[id].parent
+            && let kind @ (NodeKind::Group | NodeKind::Operation(Difference | Union)) =
+                tree[parent].kind
+        {
+            is_set |= kind != NodeKind::Group;
             id = parent;
         }
         let Some(parent) = tree[id].parent else {
@@ -253,11 +213,14 @@ fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
                 NodeKind::Indexed | NodeKind::Selection,
                 Some(Meaning::Ports(family)),
                 Some(place),
-            ) => family
-                .domains
-                .get(place)
-                .map(|domain| elements(domain))
-                .unwrap_or_default(),
+            ) => {
+                let elements = family
+                    .domains
+                    .get(place)
+                    .into_iter()
+                    .flat_map(|it| it.iter());
+                elements.take(FEW).map(Value::Element).collect()
+            }
             (NodeKind::Call, Some(Meaning::Template(template)), Some(place)) if depth > 0 => {
                 candidates(&template.unit, place as u32, depth - 1)
             }
@@ -278,11 +241,14 @@ fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
     if found.is_empty() {
         found = [1, 2, 3, 0].map(Value::integer).into();
     }
-    if is_set && !matches!(found[0], Value::Set(_)) {
-        set_of(found)
-    } else {
-        found
+    if !is_set || matches!(found[0], Value::Set(_)) {
+        return found;
     }
+    let elements = found.into_iter().filter_map(|value| match value {
+        Value::Element(element) => Some(element),
+        Value::Set(_) => None,
+    });
+    vec![Value::set(Set::of(elements.take(2).collect()))]
 }
 
 impl Program {
@@ -298,40 +264,33 @@ impl Program {
     fn collect_labels(&self) -> FxHashMap<Formula, String> {
         let never = Cancel::new();
         let mut expander = Expander::new(&never, false);
-        expander.labels = Some(Vec::new());
         let mut labels = FxHashMap::default();
-        for statement in self.order.iter().filter_map(|&entry| self.statement(entry)) {
-            let Some(checked) = statement
-                .checked()
-                .filter(|_| statement.formula().is_some() || statement.claim().is_some())
-            else {
-                continue;
-            };
-            if checked
-                .unit
-                .meanings
-                .iter()
-                .any(|meaning| matches!(meaning, Meaning::Template(_)))
-            {
-                expander.restart();
-                for part in statement.root().into_iter().flat_map(Node::operands) {
-                    // The expansion is repeated only to record its calls.
-                    let _ = expander.formula(Frame::of(&checked.unit), part.id);
-                }
-            }
-            let own = statement
-                .formula()
-                .zip(statement.name())
-                .map(|(formula, name)| (formula.clone(), name.to_owned()));
-            for (formula, label) in expander
-                .labels
-                .iter_mut()
-                .flat_map(std::mem::take)
-                .chain(own)
-            {
+        for statement in self.all_statements() {
+            let (formula, name) = (statement.formula(), statement.name());
+            let is_sound = formula.is_some() || statement.claim().is_some();
+            let calls = statement
+                .unit()
+                .filter(|_| is_sound)
+                .map(|unit| calls(&mut expander, unit));
+            let own = formula.cloned().zip(name.map(str::to_owned));
+            for (formula, label) in calls.into_iter().flatten().chain(own) {
                 labels.entry(formula).or_insert(label);
             }
         }
         labels
     }
+}
+
+/// The calls in a statement's formulas that are new to the expander, with what each gives.
+pub(super) fn calls(expander: &mut Expander, unit: &Unit) -> Vec<(Formula, String)> {
+    expander.restart();
+    expander.labels = Some(Vec::new());
+    let has_calls = (unit.meanings.iter()).any(|it| matches!(it, Meaning::Template(_)));
+    for &part in unit.tree.parts() {
+        if has_calls && unit.tree[part].kind.is_formula() {
+            // The expansion is repeated only to record its calls.
+            let _ = expander.formula(Frame::of(unit), part);
+        }
+    }
+    expander.labels.take().unwrap_or_default()
 }

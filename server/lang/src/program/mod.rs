@@ -19,14 +19,14 @@ pub use components::Component;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
-pub use statement::{Claim, Statement};
+pub use statement::Statement;
 pub use written::{Multiplied, Written};
 
-use crate::diagnostic::{Diagnostic, composed};
+use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::elaborate::Family;
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{ParsedFile, Spelling, is_blank, is_reserved};
+use crate::syntax::{Spelling, continues_name, is_blank, is_reserved};
 
 impl Program {
     pub fn path(&self) -> &Path {
@@ -53,7 +53,7 @@ impl Program {
 
     /// This file's, in source order. An error in an imported file shows at the import.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
+        &self.files[ROOT].diagnostics
     }
 
     /// The file's algebra, or `None` while its `algebra` statement has an error.
@@ -84,26 +84,17 @@ impl Program {
 
     /// The spelling of most operators in this file.
     pub fn spelling(&self) -> Spelling {
-        let lead: isize = self
-            .own_entries()
-            .iter()
-            .map(|entry| entry.tree.unicode_lead)
-            .sum();
-        if lead > 0 {
-            Spelling::Unicode
-        } else {
-            Spelling::Ascii
-        }
+        Spelling::of_lead(
+            self.own_entries()
+                .iter()
+                .map(|it| it.tree.unicode_lead)
+                .sum(),
+        )
     }
 
     /// Whether a new declaration cannot take this name.
     pub fn is_declared(&self, name: &str) -> bool {
-        is_reserved(name)
-            || self
-                .scope
-                .resolve(&composed(name), &self.files[ROOT])
-                .declaration()
-                .is_some()
+        is_reserved(name) || self.declaration(name).is_some()
     }
 
     /// This file's comments, in order.
@@ -119,19 +110,16 @@ impl Program {
 
     /// This file's statements in order, broken ones too.
     pub fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
-        self.files[ROOT]
-            .entries
-            .clone()
-            .filter_map(|entry| self.statement(entry))
+        (0..self.own_entries().len()).filter_map(|entry| self.statement(entry))
     }
 
     /// The statements of the imported files, in the order of their import.
     pub fn imported_statements(&self) -> impl Iterator<Item = Statement<'_>> {
-        let imported = self
-            .order
-            .iter()
-            .filter(|&&entry| self.entries[entry].file != ROOT);
-        imported.filter_map(|&entry| self.statement(entry))
+        self.all_statements().filter(|it| it.is_imported())
+    }
+
+    fn all_statements(&self) -> impl Iterator<Item = Statement<'_>> {
+        self.order.iter().filter_map(|&entry| self.statement(entry))
     }
 
     /// The statement around an offset, its end included.
@@ -148,12 +136,13 @@ impl Program {
     pub fn node_at(&self, offset: usize) -> Option<Node<'_>> {
         let root = self.statement_at(offset)?.root()?;
         let here = root.innermost(&(offset..offset + 1));
-        let is_word =
-            |c| unicode_ident::is_xid_continue(c) || c == '\'' || ('₀'..='₉').contains(&c);
-        let is_on_token = here.children().next().is_none() || here.has_operator_at(offset);
-        let before = self.text().get(..offset)?;
+
+        let inside = offset - root.statement.entry().start;
+        let is_on_operator = here.data().operators.iter().any(|it| it.contains(&inside));
+        let is_on_token = here.children().next().is_none() || is_on_operator;
+        let before = root.statement.tree().text.get(..inside)?;
         let is_after =
-            before.ends_with(is_word) || here == root && before.ends_with([')', ']', '}']);
+            before.ends_with(continues_name) || here == root && before.ends_with([')', ']', '}']);
         let node = if is_after && !is_on_token {
             root.innermost(&(offset - 1..offset))
         } else {
@@ -174,9 +163,5 @@ impl Program {
             .root()?
             .innermost(&(start..end))
             .enclosing_formula()
-    }
-
-    pub(crate) fn parsed(&self) -> &ParsedFile {
-        &self.files[ROOT].parsed
     }
 }

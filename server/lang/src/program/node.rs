@@ -59,10 +59,8 @@ impl<'a> Node<'a> {
     }
 
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator {
-        self.data()
-            .children
-            .iter()
-            .map(move |&id| self.statement.node(id))
+        let statement = self.statement;
+        (statement.tree().children(self.id)).map(move |id| statement.node(id))
     }
 
     pub fn is_formula(self) -> bool {
@@ -134,58 +132,34 @@ impl<'a> Node<'a> {
         if self.kind() != NodeKind::Configuration {
             return self.target()?.statement.configuration().cloned();
         }
-        let checked = self
-            .statement
-            .checked()
-            .filter(|checked| checked.is_well_formed)?;
-        let never = Cancel::new();
-        Expander::new(&never, true)
-            .configuration(Frame::of(&checked.unit), self.id, &mut Vec::new())
+        let frame = Frame::of(self.statement.unit()?);
+        Expander::new(&Cancel::new(), true)
+            .configuration(frame, self.id, &mut Vec::new())
             .ok()
     }
 
     /// The declaration of a name, or of the name that a reference, an indexed port or a call starts with.
     pub fn target(self) -> Option<Target<'a>> {
-        let Statement { program, id: entry } = self.statement;
-        let tree = self.statement.tree();
-        let has_head = matches!(
-            self.kind(),
-            NodeKind::Reference | NodeKind::Indexed | NodeKind::Selection | NodeKind::Call
-        );
-        let (statement, kind, range) = match tree[if has_head {
+        let (statement, tree) = (self.statement, self.statement.tree());
+        let has_head = self.kind().has_head() && self.kind() != NodeKind::Function;
+        let name = if has_head {
             tree.head(self.id)
         } else {
             self.id
-        }]
-        .binding
-        {
-            Binding::Local { declaration, .. } => (
-                self.statement,
-                tree.local_kind(declaration),
-                &tree[declaration].range,
-            ),
-            Binding::Declares(place) => (
-                self.statement,
-                tree.declared[place].kind,
-                &tree.declared[place].range,
-            ),
-            Binding::Global(global) => {
-                let declaration = &program.scope.declarations
-                    [program.resolutions_of(entry)[global].declaration()?];
-                let statement = program.statement(declaration.entry)?;
-                (
-                    statement,
-                    declaration.kind,
-                    &statement.tree().declared[declaration.place].range,
-                )
-            }
-            Binding::None | Binding::Integer(_) => return None,
         };
-        Some(Target {
-            kind,
-            statement,
-            range: statement.entry().absolute(range),
-        })
+        match tree[name].binding {
+            Binding::Local { declaration, .. } => {
+                Some(statement.target(tree.local_kind(declaration), &tree[declaration].range))
+            }
+            Binding::Declares(place) => {
+                Some(statement.target(tree.declared[place].kind, &tree.declared[place].range))
+            }
+            Binding::Global(global) => {
+                let resolution = statement.program.resolutions_of(statement.id)[global];
+                statement.program.target(resolution.declaration()?)
+            }
+            Binding::None | Binding::Integer(_) => None,
+        }
     }
 
     /// The lowest node at or below this one that contains the range.
@@ -202,13 +176,6 @@ impl<'a> Node<'a> {
                 _ => return self,
             }
         }
-    }
-
-    pub(super) fn has_operator_at(self, offset: usize) -> bool {
-        self.data()
-            .operators
-            .iter()
-            .any(|range| self.statement.entry().absolute(range).contains(&offset))
     }
 
     pub(super) fn data(self) -> &'a NodeData {

@@ -5,9 +5,9 @@ use std::ops::Range;
 use fpcl_core::Cancel;
 
 use super::{Statement, Target};
-use crate::diagnostic::{Code, composed};
+use crate::diagnostic::{Code, TextEdit, composed};
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{Binding, NameKind, NodeData, NodeKind, Parser, Site, is_reserved, words};
+use crate::syntax::{NameKind, NodeKind, Parser, Site, is_reserved, words};
 
 /// A name where it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,8 +76,8 @@ impl Program {
             if self.scope.has_distinct_names() {
                 return self.files[ROOT].sees[declaration.file];
             }
-            let name = &self.entries[declaration.entry].tree.declared[declaration.place].name;
-            self.scope.resolve(name, &self.files[ROOT]).declaration() == Some(*id)
+            let name = &self.declared(declaration).name;
+            self.resolution(name, ROOT).declaration() == Some(*id)
         })
         .filter_map(|(id, _)| self.target(id))
     }
@@ -110,19 +110,13 @@ impl Program {
     }
 
     fn resolve(&self, name: &str, file: usize) -> Option<Target<'_>> {
-        let resolution = self.scope.resolve(&composed(name), &self.files[file]);
-        self.target(resolution.declaration()?)
+        self.target(self.resolution(&composed(name), file).declaration()?)
     }
 
-    fn target(&self, declaration: usize) -> Option<Target<'_>> {
+    pub(super) fn target(&self, declaration: usize) -> Option<Target<'_>> {
         let declaration = &self.scope.declarations[declaration];
         let statement = self.statement(declaration.entry)?;
-        let declared = &statement.tree().declared[declaration.place];
-        Some(Target {
-            kind: declaration.kind,
-            statement,
-            range: statement.entry().absolute(&declared.range),
-        })
+        Some(statement.target(declaration.kind, &self.declared(declaration).range))
     }
 }
 
@@ -143,11 +137,7 @@ impl<'a> Statement<'a> {
         }
         let guessed = tree.guessed_names().iter().map(|(range, declaration)| {
             let target = match declaration {
-                Some((kind, range)) => Some(Target {
-                    kind: *kind,
-                    statement: self,
-                    range: entry.absolute(range),
-                }),
+                Some((kind, range)) => Some(self.target(*kind, range)),
                 None => self.program.resolve(&tree.text[range.clone()], entry.file),
             };
             occurrence(range, target)
@@ -184,26 +174,20 @@ impl<'a> Statement<'a> {
         if places.is_empty() {
             return None;
         }
-        let (mut text, mut done) = (String::new(), 0);
-        for place in places {
-            text.extend([&tree.text[done..place.start - start], new]);
-            done = place.end - start;
-        }
-        text += &tree.text[done..];
+        let edit =
+            |place: &Range<usize>| TextEdit::new(place.start - start..place.end - start, new);
+        let text = TextEdit::apply(&tree.text, &Vec::from_iter(places.iter().map(edit)));
         let Ok(renamed) = Parser::new(&Cancel::new()).statement(&text, None) else {
             return Some(Obstacle::Syntax);
         };
-        let local = |node: &NodeData| match node.binding {
-            Binding::Local { declaration, .. } => Some(declaration),
-            _ => None,
-        };
+        let is_same_binding = |id| tree.local(id) == renamed.local(id);
         let (before, after) = (tree.nodes.iter(), renamed.nodes.iter());
         if (renamed.diagnostics.iter()).any(|error| error.code == Code::DuplicateName) {
             Some(Obstacle::Capture)
-        } else if !(before.clone().map(|it| it.kind)).eq(after.clone().map(|it| it.kind)) {
+        } else if !before.map(|it| it.kind).eq(after.map(|it| it.kind)) {
             Some(Obstacle::Syntax)
         } else {
-            (!before.map(local).eq(after.map(local))).then_some(Obstacle::Capture)
+            (!(0..tree.nodes.len()).all(is_same_binding)).then_some(Obstacle::Capture)
         }
     }
 }

@@ -4,58 +4,20 @@ use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
-use fpcl_core::{Algebra, Configuration, Degree, Formula, Logic};
+use fpcl_core::{Algebra, Configuration, Formula};
 
-use super::Node;
-use crate::elaborate::{Checked, Meaning, Product, algebra_named};
+use super::{Node, Target};
+use crate::elaborate::{Checked, Claim, Meaning, Product, Unit, algebra_named};
 use crate::resolve::{Entry, Program, ROOT};
-use crate::syntax::{Comparison, Demand, Id, Level, NodeKind, StatementKind, Tree};
+use crate::syntax::{
+    Declared, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
+};
 
 /// A statement of the file or of one that it imports. Its ranges lie in the file at `path()`.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
     pub(super) program: &'a Program,
     pub(super) id: usize,
-}
-
-/// What an `assert` or an `eval` asks.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Claim {
-    /// The comparison is never `Less` or `Greater`.
-    Relation {
-        left: Formula,
-        comparison: Comparison,
-        right: Formula,
-        logic: Logic,
-    },
-    Value {
-        formula: Formula,
-        configuration: Configuration,
-        comparison: Comparison,
-        degree: Degree,
-    },
-    Eval {
-        formula: Formula,
-        configuration: Configuration,
-    },
-}
-
-impl Claim {
-    /// What an `eval` or a value assertion evaluates, and on what.
-    pub fn evaluated(&self) -> Option<(&Formula, &Configuration)> {
-        match self {
-            Self::Relation { .. } => None,
-            Self::Value {
-                formula,
-                configuration,
-                ..
-            }
-            | Self::Eval {
-                formula,
-                configuration,
-            } => Some((formula, configuration)),
-        }
-    }
 }
 
 impl Program {
@@ -67,19 +29,16 @@ impl Program {
     /// For each entry, whether some use needs it to be an interaction formula.
     fn interaction_needs(&self) -> Vec<bool> {
         let mut needs = vec![false; self.entries.len()];
-        let mut pending: Vec<_> = (0..self.entries.len())
-            .map(|entry| (entry, Demand::Interaction))
-            .collect();
+        let mut pending =
+            Vec::from_iter((0..needs.len()).map(|entry| (entry, Demand::Interaction)));
         while let Some((entry, demand)) = pending.pop() {
-            let tree = &self.entries[entry].tree;
-            let heads = tree.uses().filter(|&(name, _)| {
-                tree[name].parent.is_some_and(|parent| {
-                    tree[parent].demand == demand && tree.head(parent) == name
-                })
-            });
-            for declaration in
-                heads.filter_map(|(_, global)| self.resolutions_of(entry)[global].declaration())
-            {
+            let (tree, resolutions) = (&self.entries[entry].tree, self.resolutions_of(entry));
+            let is_asked = |name| {
+                tree.headed_by(name)
+                    .is_some_and(|it| tree[it].demand == demand)
+            };
+            let heads = tree.uses().filter(|&(name, _)| is_asked(name));
+            for declaration in heads.filter_map(|(_, global)| resolutions[global].declaration()) {
                 let used = self.scope.declarations[declaration].entry;
                 if self.entries[used].tree.kind == StatementKind::Let
                     && !std::mem::replace(&mut needs[used], true)
@@ -120,19 +79,11 @@ impl<'a> Statement<'a> {
 
     /// The `///` comments before it, without their marks.
     pub fn doc(self) -> Option<String> {
-        let text = self.program.files[self.entry().file].parsed.text();
-        let lines = self
-            .program
-            .doc_comments(self.id)
-            .into_iter()
-            .map(|range| &text[range.start + "///".len()..range.end]);
-        let lines: Vec<_> = lines
-            .map(|line| {
-                line.strip_prefix(crate::syntax::is_blank)
-                    .unwrap_or(line)
-                    .trim_end()
-            })
-            .collect();
+        let line = |(_, comment): (_, &'a str)| {
+            let line = &comment["///".len()..];
+            line.strip_prefix(is_blank).unwrap_or(line).trim_end()
+        };
+        let lines: Vec<_> = self.program.doc_comments(self.id).map(line).collect();
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 
@@ -145,15 +96,9 @@ impl<'a> Statement<'a> {
         Some(self.entry().absolute(&self.declared()?.range))
     }
 
-    fn declared(self) -> Option<&'a crate::syntax::Declared> {
-        let kind = self
-            .kind()
-            .declares()
-            .filter(|_| self.kind() != StatementKind::Port)?;
-        self.tree()
-            .declared
-            .first()
-            .filter(|declared| declared.kind == kind)
+    fn declared(self) -> Option<&'a Declared> {
+        let kind = self.kind().declares().filter(|&it| it != NameKind::Port)?;
+        self.tree().declared.first().filter(|it| it.kind == kind)
     }
 
     /// Whether it has a syntax error, and so no nodes.
@@ -181,10 +126,7 @@ impl<'a> Statement<'a> {
 
     /// The formula of a `let` without parameters, unless it or something that it uses has an error.
     pub fn formula(self) -> Option<&'a Formula> {
-        match self.meaning()? {
-            Meaning::Formula(formula, _) => Some(formula),
-            _ => None,
-        }
+        self.checked()?.formula()
     }
 
     /// The level of a `let`.
@@ -193,7 +135,7 @@ impl<'a> Statement<'a> {
     }
 
     /// Whether some use of this `let`, directly or through others, stands under `!`, `&` or `|`.
-    pub fn needs_interaction(self) -> bool {
+    pub(super) fn needs_interaction(self) -> bool {
         self.program
             .needs_interaction
             .get_or_init(|| self.program.interaction_needs())[self.id]
@@ -201,45 +143,27 @@ impl<'a> Statement<'a> {
 
     /// The configuration of a `config`.
     pub fn configuration(self) -> Option<&'a Configuration> {
-        match self.meaning()? {
-            Meaning::Configuration(configuration) => Some(configuration),
+        match self.entry().meanings()? {
+            [Meaning::Configuration(configuration)] => Some(configuration),
             _ => None,
         }
     }
 
     /// `None` if the statement, or anything that its answer depends on, has an error.
     pub fn claim(self) -> Option<Claim> {
-        Some(match &self.checked()?.product {
-            Product::Relation(left, comparison, right) => {
-                // An imported assertion speaks of its own file's ports and algebra.
-                let logic = self
-                    .program
-                    .logic(self.algebra()?)
-                    .filter(|_| !self.is_imported())?;
-                Claim::Relation {
+        match &self.checked()?.product {
+            // An imported assertion speaks of its own file's ports and algebra.
+            Product::Relation(left, comparison, right) if !self.is_imported() => {
+                Some(Claim::Relation {
                     left: left.clone(),
                     comparison: *comparison,
                     right: right.clone(),
-                    logic,
-                }
+                    logic: self.program.logic(self.algebra()?)?,
+                })
             }
-            Product::Value(formula, configuration, bound) => {
-                let (formula, configuration) = (formula.clone(), configuration.clone());
-                match *bound {
-                    Some((comparison, degree)) => Claim::Value {
-                        formula,
-                        configuration,
-                        comparison,
-                        degree,
-                    },
-                    None => Claim::Eval {
-                        formula,
-                        configuration,
-                    },
-                }
-            }
-            Product::Nothing | Product::Meanings(_) => return None,
-        })
+            Product::Evaluation(claim) => Some(claim.clone()),
+            _ => None,
+        }
     }
 
     /// The algebra that the statement names, or else the file's.
@@ -252,17 +176,12 @@ impl<'a> Statement<'a> {
 
     /// `F` and `G` of `assert F == G`, or `F` and `C` of `F at C`.
     pub fn sides(self) -> Vec<Node<'a>> {
-        let count = if matches!(self.kind(), StatementKind::Assert | StatementKind::Eval) {
-            2
-        } else {
-            0
-        };
-        self.tree()
-            .parts()
-            .iter()
-            .take(count)
-            .map(|&id| self.node(id))
-            .collect()
+        match (self.kind(), self.tree().parts()) {
+            (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
+                vec![self.node(left), self.node(right)]
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// The name after `in` or `algebra`.
@@ -287,10 +206,17 @@ impl<'a> Statement<'a> {
         self.entry().checked.as_deref()
     }
 
-    pub(super) fn meaning(self) -> Option<&'a Meaning> {
-        match &self.checked()?.product {
-            Product::Meanings(meanings) => meanings.first(),
-            _ => None,
+    /// `None` unless every node has the shape that expansion relies on.
+    pub(super) fn unit(self) -> Option<&'a Unit> {
+        Some(&self.checked().filter(|it| it.is_well_formed)?.unit)
+    }
+
+    /// A name that is declared at a range of its tree.
+    pub(super) fn target(self, kind: NameKind, range: &Range<usize>) -> Target<'a> {
+        Target {
+            kind,
+            statement: self,
+            range: self.entry().absolute(range),
         }
     }
 

@@ -6,18 +6,17 @@ mod read;
 
 use std::sync::Arc;
 
-use fpcl_core::{Cancel, Form, Formula, Literal, Monomial, Part, Port, Term};
-use rustc_hash::FxHashMap;
+use fpcl_core::{Cancel, Form, Formula, Literal, Monomial, Part, Term};
 
-use super::instance::{binders_around, is_sound};
+use super::instance::{expand, expand_closed, is_sound};
 use super::{Instance, Node};
 use crate::diagnostic::{Code, composed};
-use crate::elaborate::{Checked, Expander, Frame, Meaning, Product, Unit, Value};
-use crate::resolve::{Program, ROOT};
+use crate::elaborate::Checked;
+use crate::resolve::Program;
 use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
 use crate::syntax::{Id, Level, Name, Spelling, Tokens};
 pub use multiply::Multiplied;
-use read::{Local, Reader, Scope};
+use read::Reader;
 
 /// A formula as it is written, with the parameters and binders that are in scope there.
 #[derive(Clone)]
@@ -54,8 +53,7 @@ impl<'a> Written<'a> {
         spelling: Spelling,
     ) -> Self {
         let tree = &checked.unit.tree;
-        let binders = binders_around(tree, id).into_iter().map(|it| tree.head(it));
-        let names = tree.parameters().iter().copied().chain(binders);
+        let names = tree.locals_around(id).into_iter();
         let variables = names.map(|it| composed(tree.source(it)).into()).collect();
         Self {
             program,
@@ -90,23 +88,19 @@ impl<'a> Written<'a> {
 
     /// The expanded formula, unless it is generic or too large.
     pub fn expansion(&self, cancel: &Cancel) -> Option<Formula> {
-        let Checked { unit, product, .. } = &*self.checked;
-        if let Product::Meanings(meanings) = product
-            && let [Meaning::Formula(formula, _)] = &meanings[..]
-            && unit.tree.body() == Some(self.id)
-        {
-            return Some(formula.clone());
-        }
-        let unused = vec![Value::integer(0); self.variables.len()];
-        (!self.is_generic() && !self.is_too_large())
-            .then(|| expand(unit, self.id, &unused, cancel))?
+        let is_possible = !self.is_generic() && !self.is_too_large();
+        is_possible.then(|| expand_closed(&self.checked, self.id, cancel))?
     }
 
     /// The formula with the definitions opened that have this level or a higher one, as far as they
     /// are small and mean the same here. `None` opens none.
     pub fn symbolic(&self, opened: Option<Level>) -> Symbolic {
         let never = Cancel::new();
-        let read = |opened| Reader::new(self, opened, &never).whole(self);
+        let read = |opened| {
+            let mut reader = Reader::new(self, opened, &never);
+            let (mut scope, id) = reader.start(self, None)?;
+            reader.formula(&mut scope, id)
+        };
         (read(opened).or_else(|| read(None))).unwrap_or_else(|| self.source())
     }
 
@@ -114,36 +108,12 @@ impl<'a> Written<'a> {
     fn source(&self) -> Symbolic {
         let source = self.checked.unit.tree.source(self.id);
         let (mut text, mut end) = (String::new(), 0);
-        for token in Tokens::new(source).filter(|token| !token.is_comment()) {
+        for token in Tokens::without_comments(source) {
             text.extend([if token.start > end { " " } else { "" }, token.text]);
             end = token.start + token.text.len();
         }
         let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
         Symbolic::Name(Text::new(vec![Word::Source(text.into())]), level)
-    }
-
-    /// The formula over atoms, with its binders multiplied out. `None` if a binder's range depends
-    /// on a parameter, or if that takes more than about `room` words.
-    pub fn multiplied(&self, room: usize, cancel: &Cancel) -> Option<Multiplied> {
-        let reader = Reader::new(self, Some(Level::Configuration), cancel);
-        multiply::over_atoms(reader.evaluating(room), self, self.scope(None))
-    }
-
-    /// The ports of an instance as the formula speaks of them, such as `r[j]` for `r[1]`.
-    pub fn port_names(
-        &self,
-        instance: &Instance,
-        room: usize,
-        cancel: &Cancel,
-    ) -> FxHashMap<Port, String> {
-        let reader = Reader::new(self, Some(Level::Interaction), cancel);
-        let name = |(port, text): (Port, Text)| {
-            let mut name = String::new();
-            text.write(&self.variables, &mut name);
-            (port, name)
-        };
-        let ports = multiply::ports(reader.evaluating(room), self, self.scope(Some(instance)));
-        ports.into_iter().map(name).collect()
     }
 
     /// Expands other text in this place, with the values that an instance of the formula has.
@@ -189,26 +159,6 @@ impl<'a> Written<'a> {
     pub fn hides_a_name(&self, formula: &Symbolic) -> bool {
         formula.has_word(&|word| self.variables.iter().any(|local| word.is_hidden_by(local)))
     }
-
-    fn scope(&self, instance: Option<&Instance>) -> Scope {
-        let local = |slot| {
-            let value = instance.and_then(|it| it.values.get(slot)).cloned();
-            Local::variable(slot as u32, value)
-        };
-        Scope {
-            checked: self.checked.clone(),
-            file: ROOT,
-            locals: (0..self.variables.len()).map(local).collect(),
-        }
-    }
-}
-
-fn expand(unit: &Unit, id: Id, locals: &[Value], cancel: &Cancel) -> Option<Formula> {
-    let (formula, _) = Expander::run(cancel, |expander| {
-        expander.locals = locals.to_vec();
-        expander.formula(Frame::of(unit), id)
-    });
-    formula.ok()
 }
 
 fn interaction(words: Vec<Word>) -> Symbolic {

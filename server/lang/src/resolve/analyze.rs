@@ -9,9 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Program, Resolution, Scope, imports};
 use crate::base::Cancelled;
 use crate::document::{Document, Results};
-use crate::elaborate::{
-    Checked, Element, Meaning, Product, Symbol, Total, Unit, Value, Visible, check,
-};
+use crate::elaborate::{Checked, Element, Meaning, Symbol, Total, Unit, Value, Visible, check};
 use crate::files::Files;
 use crate::limits::InputLimit;
 use crate::syntax::{NameKind, StatementKind, Tree};
@@ -28,37 +26,31 @@ pub fn analyze(
     for entry in &mut program.entries {
         entry.resolutions = program.resolutions.len();
         let file = &program.files[entry.file];
-        program.resolutions.extend(
-            entry
-                .tree
-                .globals
-                .iter()
-                .map(|name| program.scope.resolve(name, file)),
-        );
+        for name in &entry.tree.globals {
+            program.resolutions.push(program.scope.resolve(name, file));
+        }
     }
     let earlier = document.results();
-    let states = vec![State::Waiting; program.entries.len()];
     let mut pass = Pass {
-        program,
+        states: vec![State::Waiting; program.entries.len()],
+        program: &mut program,
         files,
         earlier: &earlier,
         cancel,
-        states,
         steps: Total::default(),
     };
     let outcome = pass.check_all();
-    let mut program = pass.program;
 
     // What a cancelled analysis finished is kept too, or steady typing could starve a large file.
     let mut results = FxHashMap::default();
     results.reserve(program.entries.len());
     for entry in &program.entries {
         let address = Arc::as_ptr(&entry.tree).addr();
-        if let Some(checked) = entry.checked.as_ref().or_else(|| earlier.0.get(&address)) {
+        if let Some(checked) = entry.checked.as_ref().or_else(|| earlier.get(&address)) {
             results.insert(address, Arc::clone(checked));
         }
     }
-    document.keep_results(Results(results));
+    document.keep_results(results);
     outcome?;
     program.finish();
     Ok(program)
@@ -73,7 +65,7 @@ enum State {
 }
 
 struct Pass<'a> {
-    program: Program,
+    program: &'a mut Program,
     files: &'a dyn Files,
     earlier: &'a Results,
     cancel: &'a Cancel,
@@ -104,11 +96,7 @@ impl Pass<'_> {
             }
             self.visit(entry)?;
             let entry = &self.program.entries[entry];
-            let meanings = match entry.checked.as_ref().map(|checked| &checked.product) {
-                Some(Product::Meanings(meanings)) => &meanings[..],
-                _ => &[Meaning::Broken],
-            };
-            for meaning in meanings {
+            for meaning in entry.meanings().unwrap_or(&[Meaning::Broken]) {
                 match meaning {
                     Meaning::Ports(family) => {
                         owners.push((entry.file, family.ports.clone()));
@@ -119,29 +107,14 @@ impl Pass<'_> {
             }
         }
         let scope = &self.program.scope;
-        for pair in scope
-            .clashes
-            .iter()
-            .map(|&(later, earlier)| [later, earlier].map(|id| &scope.declarations[id]))
-        {
-            for port in pair
-                .into_iter()
-                .filter(|declaration| declaration.kind == NameKind::Port)
-            {
-                has_bad_ports[port.file] = true;
-            }
+        for declaration in scope.clashing().map(|id| &scope.declarations[id]) {
+            has_bad_ports[declaration.file] |= declaration.kind == NameKind::Port;
         }
         for file in &mut self.program.files {
-            let is_in_doubt = file.lacks_import
-                || file
-                    .sees
-                    .iter()
-                    .zip(&has_bad_ports)
-                    .any(|(&sees, &bad)| sees && bad);
-            let ranges = owners
-                .iter()
-                .filter(|(owner, _)| file.sees[*owner])
-                .map(|(_, ports)| ports.clone());
+            let mut files = file.sees.iter().zip(&has_bad_ports);
+            let is_in_doubt = file.lacks_import || files.any(|(&sees, &bad)| sees && bad);
+            let seen = owners.iter().filter(|(owner, _)| file.sees[*owner]);
+            let ranges = seen.map(|(_, ports)| ports.clone());
             file.visible = (!is_in_doubt).then(|| Arc::new(Visible::new(ranges.collect())));
         }
         (0..self.program.order.len()).try_for_each(|place| self.visit(self.program.order[place]))
@@ -178,11 +151,7 @@ impl Pass<'_> {
                     self.states[used] = State::Open(stack.len());
                     stack.push((used, 0));
                 }
-                State::Open(height) => self.program.report_cycle(
-                    stack[height..].iter().map(|&(entry, _)| entry),
-                    entry,
-                    global,
-                ),
+                State::Open(height) => self.program.report_cycle(&stack[height..], entry, global),
                 State::Done => {}
             }
         }
@@ -207,12 +176,8 @@ impl Pass<'_> {
             (old.first_port, &old.visible, &old.meanings, &old.table)
                 == (unit.first_port, &unit.visible, &unit.meanings, &unit.table)
         };
-        let checked = match self
-            .earlier
-            .0
-            .get(&Arc::as_ptr(&entry.tree).addr())
-            .filter(is_same)
-        {
+        let address = Arc::as_ptr(&entry.tree).addr();
+        let checked = match self.earlier.get(&address).filter(is_same) {
             Some(checked) => Arc::clone(checked),
             None => Arc::new(check(unit, self.cancel)?),
         };
@@ -230,33 +195,21 @@ impl Pass<'_> {
 impl Program {
     /// A tree with the meanings that its names have so far.
     pub(crate) fn unit(&self, tree: &Arc<Tree>, file: usize, resolutions: &[Resolution]) -> Unit {
+        let meaning = |&resolution| self.meaning(tree.kind, resolution);
+        let visible = self.files[file].visible.as_ref();
+        let is_port = tree.kind == StatementKind::Port;
         Unit {
             tree: Arc::clone(tree),
-            meanings: resolutions
-                .iter()
-                .map(|&resolution| self.meaning(tree.kind, resolution))
-                .collect(),
-            visible: self.files[file]
-                .visible
-                .as_ref()
-                .filter(|_| tree.uses_only)
-                .cloned(),
-            first_port: if tree.kind == StatementKind::Port {
-                self.port_count()
-            } else {
-                0
-            },
+            meanings: resolutions.iter().map(meaning).collect(),
+            visible: visible.filter(|_| tree.uses_only).cloned(),
+            first_port: if is_port { self.port_count() } else { 0 },
             table: None,
         }
     }
 
     /// The unit of a tree that is no entry's.
     pub(crate) fn unit_in(&self, tree: &Arc<Tree>, file: usize) -> (Unit, Vec<Resolution>) {
-        let resolutions: Vec<_> = tree
-            .globals
-            .iter()
-            .map(|name| self.scope.resolve(name, &self.files[file]))
-            .collect();
+        let resolutions = Vec::from_iter(tree.globals.iter().map(|it| self.resolution(it, file)));
         (self.unit(tree, file, &resolutions), resolutions)
     }
 
@@ -265,21 +218,16 @@ impl Program {
             return Meaning::Broken;
         };
         let declaration = &self.scope.declarations[id];
-        let entry = &self.entries[declaration.entry];
         if !can_use(user, declaration.kind) {
             return Meaning::Misplaced(declaration.kind);
         }
         if declaration.kind == NameKind::Symbol {
-            let name = entry.tree.declared[declaration.place].name.clone();
+            let name = self.declared(declaration).name.clone();
             let rank = self.scope.symbol_rank(&name);
-            return Meaning::Value(Value::Element(Element::Symbol(Arc::new(Symbol {
-                rank,
-                name,
-            }))));
+            let symbol = Element::Symbol(Arc::new(Symbol { rank, name }));
+            return Meaning::Value(Value::Element(symbol));
         }
-        match entry.checked.as_ref().map(|checked| &checked.product) {
-            Some(Product::Meanings(meanings)) => meanings[declaration.place].clone(),
-            _ => Meaning::Broken,
-        }
+        let meanings = self.entries[declaration.entry].meanings();
+        meanings.map_or(Meaning::Broken, |it| it[declaration.place].clone())
     }
 }

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::Cancel;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Entry, File, Program, Scope};
-use crate::base::{Cancelled, deeper};
+use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
-use crate::files::{Files, identity, normalize_path};
+use crate::files::{Files, identity};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -40,7 +40,6 @@ pub(crate) fn load(
         resolutions: Vec::new(),
         families: Vec::new(),
         algebra: None,
-        diagnostics: Vec::new(),
         labels: OnceLock::new(),
         needs_interaction: OnceLock::new(),
     };
@@ -53,13 +52,11 @@ pub(crate) fn load(
     };
     loader.add(path.to_owned(), document)?;
     let mut program = loader.program;
-    let mut seen = FxHashSet::default();
-    program.files_read.retain(|path| seen.insert(path.clone()));
+
     let count = program.files.len();
-    program
-        .files
-        .iter_mut()
-        .for_each(|file| file.sees.resize(count, false));
+    for file in &mut program.files {
+        file.sees.resize(count, false);
+    }
     Ok(program)
 }
 
@@ -108,33 +105,15 @@ impl Loader<'_> {
         let Some(written) = tree.part(NodeKind::Path) else {
             return Ok(None);
         };
-        let (range, name) = (
-            tree.range_of(written),
-            tree.source(written).trim_matches('"').to_owned(),
-        );
-        let folder = self.program.files[*file]
-            .path
-            .parent()
-            .unwrap_or(Path::new(""));
-        let path = normalize_path(&folder.join(&name));
+        let range = tree.range_of(written);
+        let (name, path) = self.program.files[*file].follow(tree, written);
         let diagnostic = match self.known.get(&identity(&path)) {
             Some(known) if self.trail.contains(known) => {
-                let cycle = self
-                    .trail
-                    .iter()
-                    .skip_while(|&file| file != known)
-                    .chain([known]);
-                let names = cycle.map(|&file| {
-                    self.program.files[file]
-                        .path
-                        .file_name()
-                        .unwrap_or_default()
-                        .to_string_lossy()
-                });
-                let message = format!(
-                    "the imports form a cycle: {}",
-                    names.collect::<Vec<_>>().join(" → ")
-                );
+                let cycle = self.trail.iter().skip_while(|&file| file != known);
+                let names = cycle
+                    .chain([known])
+                    .map(|&file| self.program.files[file].name());
+                let message = format!("the imports form a cycle: {}", separated(names, " → "));
                 Diagnostic::error(Code::CyclicImport, range, message)
             }
             Some(&known) => return Ok(Some(known)),

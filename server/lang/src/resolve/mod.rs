@@ -10,7 +10,7 @@ mod tables;
 mod unused;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::{Algebra, Formula};
@@ -19,12 +19,13 @@ use rustc_hash::FxHashMap;
 pub use analyze::analyze;
 pub(crate) use names::MOST_SUGGESTIONS;
 pub(crate) use scope::Resolution;
-use scope::Scope;
+use scope::{Declaration, Scope};
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
-use crate::elaborate::{Checked, Family, Visible};
-use crate::syntax::{ParsedFile, Tree};
+use crate::elaborate::{Checked, Family, Meaning, Visible};
+use crate::files::normalize_path;
+use crate::syntax::{Declared, Id, ParsedFile, Tree};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
 pub struct Program {
@@ -41,7 +42,6 @@ pub struct Program {
     pub(crate) resolutions: Vec<Resolution>,
     pub(crate) families: Vec<Arc<Family>>,
     pub(crate) algebra: Option<Algebra>,
-    pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) labels: OnceLock<FxHashMap<Formula, String>>,
     pub(crate) needs_interaction: OnceLock<Vec<bool>>,
 }
@@ -74,7 +74,24 @@ pub(crate) struct Entry {
     pub(crate) checked: Option<Arc<Checked>>,
 }
 
+impl File {
+    fn name(&self) -> std::borrow::Cow<'_, str> {
+        self.path.file_name().unwrap_or_default().to_string_lossy()
+    }
+
+    /// The path in a node as it is written, and where it leads from this file.
+    fn follow(&self, tree: &Tree, id: Id) -> (String, PathBuf) {
+        let written = tree.source(id).trim_matches('"');
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        (written.to_owned(), normalize_path(&folder.join(written)))
+    }
+}
+
 impl Entry {
+    pub(crate) fn meanings(&self) -> Option<&[Meaning]> {
+        self.checked.as_ref()?.meanings()
+    }
+
     pub(crate) fn absolute(&self, range: &Range<usize>) -> Range<usize> {
         self.start + range.start..self.start + range.end
     }
@@ -103,22 +120,40 @@ impl Program {
         &self.resolutions[entry.resolutions..][..entry.tree.globals.len()]
     }
 
-    /// The `///` comments before an entry.
-    pub(crate) fn doc_comments(&self, id: usize) -> Vec<Range<usize>> {
-        let before = id.checked_sub(1).map(|id| &self.entries[id]);
-        let Some(before) = before.filter(|before| before.file == self.entries[id].file) else {
-            return Vec::new();
+    pub(crate) fn declared(&self, declaration: &Declaration) -> &Declared {
+        &self.entries[declaration.entry].tree.declared[declaration.place]
+    }
+
+    /// What a name leads to in a file.
+    pub(crate) fn resolution(&self, name: &str, file: usize) -> Resolution {
+        self.scope.resolve(name, &self.files[file])
+    }
+
+    /// The entry before one in its file. Its text ends with the comments and blanks between them.
+    fn previous(&self, id: usize) -> Option<&Entry> {
+        let previous = self.entries[..id].last();
+        previous.filter(|it| it.file == self.entries[id].file)
+    }
+
+    /// The `///` comments before an entry, each with its start in the text of the previous one.
+    pub(crate) fn doc_comments(&self, id: usize) -> impl Iterator<Item = (usize, &str)> {
+        self.previous(id)
+            .into_iter()
+            .flat_map(|Entry { tree, .. }| {
+                let after = tree.comments.iter().filter(|it| it.start >= tree.range.end);
+                let comments = after.map(|it| (it.start, &tree.text[it.clone()]));
+                comments.filter(|(_, text)| text.starts_with("///") && !text.starts_with("////"))
+            })
+    }
+
+    /// Where a statement starts with its doc comment, and the previous entry's text up to there.
+    fn lead(&self, id: usize) -> (usize, &str) {
+        let Some(Entry { start, tree, .. }) = self.previous(id) else {
+            return (0, "");
         };
-        let tree = &before.tree;
-        let is_doc = |range: &&Range<usize>| {
-            let text = &tree.text[(*range).clone()];
-            range.start >= tree.range.end && text.starts_with("///") && !text.starts_with("////")
-        };
-        tree.comments
-            .iter()
-            .filter(is_doc)
-            .map(|range| before.absolute(range))
-            .collect()
+        let doc = self.doc_comments(id).next();
+        let end = doc.map_or(tree.text.len(), |(start, _)| start);
+        (start + end, &tree.text[..end])
     }
 
     /// Adds a diagnostic whose ranges count from the entry's start.

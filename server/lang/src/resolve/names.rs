@@ -1,10 +1,10 @@
 //! The diagnostics on unknown, duplicate and cyclic names.
 
-use super::{Program, ROOT, Resolution};
+use super::{Declaration, Entry, Program, ROOT, Resolution};
+use crate::base::separated;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
-use crate::elaborate::Product;
 use crate::syntax::{
-    Binding, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
+    Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank, line_endings,
 };
 
 /// Finding the nearest name reads all names, so only this many unknown ones get fixes.
@@ -29,7 +29,7 @@ impl Program {
         let diagnostic = |(id, global): (Id, usize)| {
             let name = &tree.globals[global];
             let message = format!("`{}` is not declared", excerpt(name));
-            let mut diagnostic = Diagnostic::error(Code::UnknownName, tree.range_of(id), message);
+            let mut diagnostic = tree.error(Code::UnknownName, id, message);
             let mut is_likely = false;
             let has_fixes = *suggestions > 0;
             *suggestions = suggestions.saturating_sub(1);
@@ -66,41 +66,23 @@ impl Program {
     /// The names that could stand for the one at `id` without causing another error.
     fn names_that_fit<'a>(&'a self, tree: &'a Tree, id: Id) -> impl Iterator<Item = &'a str> {
         let (place, arity) = (Place::of(tree, id), Place::arity(tree, id));
-        let locals = tree.nodes.iter().enumerate().filter(move |&(other, node)| {
-            let Binding::Local { slot, declaration } = node.binding else {
-                return false;
+        let takes_locals = matches!(place, Place::Index | Place::Set);
+        let locals = takes_locals.then(|| tree.locals_around(id));
+        let global = move |declaration: &'a Declaration| {
+            let entry = &self.entries[declaration.entry];
+            let (other, checked) = (&*entry.tree, entry.checked.as_ref()?);
+            let takes = match declaration.kind {
+                NameKind::Port => other.arguments(*other.parts().get(declaration.place)?),
+                _ => other.parameters(),
             };
-            let owner = tree.ancestors(declaration).nth(1);
-            let is_in_scope = || {
-                slot < tree[id].scope
-                    && owner.is_some_and(|owner| tree[owner].range.contains(&tree[id].range.start))
-            };
-            matches!(place, Place::Index | Place::Set) && declaration == other && is_in_scope()
-        });
-        let globals = self
-            .scope
-            .declarations
-            .iter()
-            .filter_map(move |declaration| {
-                let entry = &self.entries[declaration.entry];
-                let other = &*entry.tree;
-                let takes = match declaration.kind {
-                    NameKind::Port => other
-                        .arguments(*other.parts().get(declaration.place)?)
-                        .len(),
-                    _ => other.parameters().len(),
-                };
-                let level = other
-                    .body()
-                    .and_then(|body| entry.checked.as_ref()?.levels[body]);
-                let is_too_high = level == Some(Level::Configuration)
-                    && tree[tree[id].parent?].demand == Demand::Interaction;
-                // A name without a meaning may depend on this statement, so suggesting it could make a cycle.
-                let has_meaning = matches!(entry.checked.as_ref()?.product, Product::Meanings(_));
-                let fits =
-                    place.takes(declaration.kind) && takes == arity && !is_too_high && has_meaning;
-                fits.then(|| &*other.declared[declaration.place].name)
-            });
+            let level = other.body().and_then(|body| checked.levels[body]);
+            let is_too_high = level == Some(Level::Configuration)
+                && tree[tree[id].parent?].demand == Demand::Interaction;
+            // A name without a meaning may depend on this statement, so suggesting it could make a cycle.
+            checked.meanings()?;
+            let fits = place.takes(declaration.kind) && takes.len() == arity && !is_too_high;
+            fits.then(|| &*self.declared(declaration).name)
+        };
         let words: &[&str] = match (place, arity) {
             (Place::Formula, 0) => &["true", "false"],
             (Place::Call, 1) => &["only", "not"],
@@ -108,152 +90,88 @@ impl Program {
             (Place::Function, _) => &["size"],
             _ => &[],
         };
-        locals
-            .map(|(local, _)| tree.source(local))
-            .chain(globals)
+        (locals.into_iter().flatten().map(|it| tree.source(it)))
+            .chain(self.scope.declarations.iter().filter_map(global))
             .chain(words.iter().copied())
     }
 
     /// Adds a port after the file's last, which leaves the order of the others as it is.
     fn port_declaration(&self, name: &str) -> TextEdit {
-        let sound = || {
-            self.own_entries()
-                .iter()
-                .filter(|entry| !entry.tree.is_broken())
-        };
-        if let Some(entry) = sound().rfind(|entry| entry.tree.kind == StatementKind::Port)
-            && let Some(&last) = entry.tree.parts().last()
+        let entries = self.own_entries();
+        let is_port = |it: &&Entry| it.tree.kind == StatementKind::Port && !it.tree.is_broken();
+        if let Some(Entry { start, tree, .. }) = entries.iter().rfind(is_port)
+            && let Some(&last) = tree.parts().last()
         {
-            return TextEdit::insert(
-                entry.start + entry.tree[last].range.end,
-                format!(", {name}"),
-            );
+            return TextEdit::insert(start + tree[last].range.end, format!(", {name}"));
         }
-        let text = self.text();
-        let line_break = text.find(['\r', '\n']).map_or("\n", |at| {
-            if text[at..].starts_with("\r\n") {
-                "\r\n"
-            } else {
-                &text[at..=at]
-            }
-        });
+        let mut endings = entries.iter().flat_map(|it| line_endings(&it.tree.text));
+        let line_break = endings.next().unwrap_or("\n");
         let is_header = |kind| matches!(kind, StatementKind::Algebra | StatementKind::Import);
-        let first = (self.own_entries().iter())
+        let first = (entries.iter())
             .position(|entry| !entry.tree.range.is_empty() && !is_header(entry.tree.kind));
-        let start = first.map_or(0, |id| {
-            let own = self.entries[id].absolute(&self.entries[id].tree.range);
-            self.doc_comments(id).first().unwrap_or(&own).start
-        });
-        let before = text[..start]
-            .rsplit(['\r', '\n'])
-            .next()
-            .unwrap_or_default();
-        let indent = if before.chars().all(is_blank) {
-            before.trim_start_matches('\u{FEFF}')
-        } else {
-            ""
-        };
+        let (start, before) = self.lead(first.unwrap_or(0));
+        let line = before.rsplit(['\r', '\n']).next();
+        let indent = line.filter(|it| it.chars().all(is_blank)).unwrap_or("");
+        let indent = indent.trim_start_matches('\u{FEFF}');
         TextEdit::insert(start, format!("port {name}{line_break}{indent}"))
     }
 
     pub(crate) fn report_duplicates(&mut self) {
-        for place in 0..self.scope.clashes.len() {
-            let (later, earlier) = self.scope.clashes[place];
-            let [later, earlier] = [later, earlier].map(|id| &self.scope.declarations[id]);
-            let sees = |from: usize, file: usize| self.files[from].sees[file];
-            let (own, other) = if sees(earlier.file, later.file) && earlier.file != later.file {
-                (earlier, later)
-            } else {
-                (later, earlier)
-            };
-            let [declared, taken] = [own, other].map(|declaration| {
-                &self.entries[declaration.entry].tree.declared[declaration.place]
-            });
-            let name = excerpt(&declared.name);
-            let mut related = vec![self.related(
-                other.entry,
-                &taken.range,
-                format!("`{name}` is also declared here"),
-            )];
-            let file_name = |file: usize| {
-                self.files[file]
-                    .path
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-            };
-            let (entry, range, message) = if own.file == other.file {
-                (
-                    own.entry,
-                    declared.range.clone(),
-                    format!(
-                        "`{name}` is already declared, as {}",
-                        other.kind.described()
-                    ),
-                )
-            } else if sees(own.file, other.file) {
-                (
-                    own.entry,
-                    declared.range.clone(),
-                    format!(
-                        "`{name}` is already declared in `{}`",
-                        file_name(other.file)
-                    ),
-                )
-            } else {
-                let Some(&(entry, _)) = self.files[ROOT]
-                    .imports
-                    .iter()
-                    .find(|&&(_, file)| sees(file, own.file))
-                else {
-                    continue;
-                };
-                related.push(self.related(
-                    own.entry,
-                    &declared.range,
-                    format!("`{name}` is declared here"),
-                ));
-                let message = format!(
-                    "`{name}` is declared in both `{}` and `{}`",
-                    file_name(other.file),
-                    file_name(own.file)
-                );
-                let tree = &self.entries[entry].tree;
-                (entry, tree.range_of(tree.parts()[0]), message)
-            };
-            self.report(
-                entry,
-                Diagnostic::error(Code::DuplicateName, range, message).with_related(related),
-            );
+        for clash in self.scope.clashes.clone() {
+            if let Some((entry, diagnostic)) = self.duplicate(clash) {
+                self.report(entry, diagnostic);
+            }
         }
     }
 
-    /// `cycle` leads to `entry`, whose name number `global` leads back to its start.
-    pub(crate) fn report_cycle(
-        &mut self,
-        cycle: impl ExactSizeIterator<Item = usize>,
-        entry: usize,
-        global: usize,
-    ) {
+    /// The error for two declarations of one name, and the entry that gets it.
+    fn duplicate(&self, clash: [usize; 2]) -> Option<(usize, Diagnostic)> {
+        let [mut own, mut other] = clash.map(|id| &self.scope.declarations[id]);
+        let sees = |from: usize, file: usize| self.files[from].sees[file];
+        if sees(other.file, own.file) && other.file != own.file {
+            (own, other) = (other, own);
+        }
+        let name = excerpt(&self.declared(own).name);
+        let related = |it: &Declaration, is: &str| {
+            let message = format!("`{name}` {is} declared here");
+            self.related(it.entry, &self.declared(it).range, message)
+        };
+        let error = |range, message| {
+            Diagnostic::error(Code::DuplicateName, range, message)
+                .with_related([related(other, "is also")])
+        };
+        let [own_file, other_file] = [own, other].map(|it| self.files[it.file].name());
+        if sees(own.file, other.file) {
+            let message = match own.file == other.file {
+                true => format!(
+                    "`{name}` is already declared, as {}",
+                    other.kind.described()
+                ),
+                false => format!("`{name}` is already declared in `{other_file}`"),
+            };
+            return Some((own.entry, error(self.declared(own).range.clone(), message)));
+        }
+        let mut imports = self.files[ROOT].imports.iter();
+        let &(entry, _) = imports.find(|&&(_, file)| sees(file, own.file))?;
+        let tree = &self.entries[entry].tree;
+        let message = format!("`{name}` is declared in both `{other_file}` and `{own_file}`");
+        let diagnostic = error(tree.range_of(tree.parts()[0]), message);
+        Some((entry, diagnostic.with_related([related(own, "is")])))
+    }
+
+    /// The entries in `cycle` lead to `entry`, whose name number `global` leads back to the first.
+    pub(crate) fn report_cycle(&mut self, cycle: &[(usize, usize)], entry: usize, global: usize) {
         const SHOWN: usize = 8;
         let tree = &self.entries[entry].tree;
         let name = excerpt(&tree.globals[global]);
-        let is_long = cycle.len() > SHOWN;
-        let mut names: Vec<_> = cycle
-            .take(SHOWN)
-            .map(|entry| excerpt(&self.entries[entry].tree.declared[0].name))
-            .collect();
-        names.extend(is_long.then(|| "…".to_owned()));
-        let message = format!(
-            "`{name}` is defined in terms of itself: {} → {name}",
-            names.join(" → ")
-        );
+        let shown = |&(entry, _): &(usize, _)| excerpt(&self.entries[entry].tree.declared[0].name);
+        let rest = (cycle.len() > SHOWN).then(|| "…".to_owned());
+        let names = separated(cycle.iter().take(SHOWN).map(shown).chain(rest), " → ");
+        let message = format!("`{name}` is defined in terms of itself: {names} → {name}");
         let place = tree.uses().find(|&(_, used)| used == global);
         let range = place.map_or(tree.range.clone(), |(id, _)| tree.range_of(id));
-        self.report(
-            entry,
-            Diagnostic::error(Code::CyclicDefinition, range, message),
-        );
+        let diagnostic = Diagnostic::error(Code::CyclicDefinition, range, message);
+        self.report(entry, diagnostic);
     }
 }
 
@@ -295,16 +213,8 @@ impl Place {
 
     /// The number of indices or arguments after the name.
     fn arity(tree: &Tree, name: Id) -> usize {
-        let takes = |&id: &Id| {
-            matches!(
-                tree[id].kind,
-                NodeKind::Call | NodeKind::Function | NodeKind::Indexed | NodeKind::Selection
-            ) && tree.head(id) == name
-        };
-        tree[name]
-            .parent
-            .filter(takes)
-            .map_or(0, |parent| tree.arguments(parent).len())
+        let owner = tree.headed_by(name).filter(|&it| tree[it].kind.has_head());
+        owner.map_or(0, |owner| tree.arguments(owner).len())
     }
 
     fn takes(self, kind: NameKind) -> bool {

@@ -1,10 +1,11 @@
 //! Collects the diagnostics of all statements and files into the root file's list.
 
 use fpcl_core::Algebra;
+use rustc_hash::FxHashSet;
 
 use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
-use crate::diagnostic::{Code, Diagnostic, Related, counted};
+use crate::diagnostic::{Code, Diagnostic, and_others};
 use crate::elaborate::{Problem, algebra_named, levels_fit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -23,24 +24,16 @@ impl Program {
                 _ => &tree.diagnostics,
             };
             let problems = entry.checked.iter().flat_map(|checked| &checked.problems);
-            let relative = syntax
-                .iter()
-                .cloned()
-                .chain(problems.map(|problem| self.located(problem, file)));
-            let mut diagnostics: Vec<_> = relative
-                .map(|diagnostic| diagnostic.moved(|offset| start + offset))
-                .collect();
+            let problems = problems.map(|problem| self.located(problem, file));
+            let relative = syntax.iter().cloned().chain(problems);
+            let mut diagnostics: Vec<_> = relative.map(|it| it.moved(|at| start + at)).collect();
             let suggestions = if file == ROOT {
                 &mut suggestions
             } else {
                 &mut 0
             };
-            diagnostics.extend(self.unknown_names(
-                tree,
-                self.resolutions_of(id),
-                Some(start),
-                suggestions,
-            ));
+            let resolutions = self.resolutions_of(id);
+            diagnostics.extend(self.unknown_names(tree, resolutions, Some(start), suggestions));
             self.files[file].diagnostics.extend(diagnostics);
         }
         let unused = self.unused_ports();
@@ -50,20 +43,17 @@ impl Program {
                 .sort_by_key(|diagnostic| diagnostic.range.start);
         }
         self.report_imported_errors();
-        self.diagnostics = std::mem::take(&mut self.files[ROOT].diagnostics);
-        self.diagnostics
-            .sort_by_key(|diagnostic| diagnostic.range.start);
+        let own = &mut self.files[ROOT].diagnostics;
+        own.sort_by_key(|diagnostic| diagnostic.range.start);
+        let mut seen = FxHashSet::default();
+        self.files_read.retain(|path| seen.insert(path.clone()));
     }
 
     /// The problem's diagnostic, pointing also to the definition in which a call failed.
     pub(crate) fn located(&self, problem: &Problem, file: usize) -> Diagnostic {
         let origin = problem.origin.as_ref().and_then(|(name, range)| {
-            let declaration = self.scope.resolve(name, &self.files[file]).declaration()?;
-            Some(self.related(
-                self.scope.declarations[declaration].entry,
-                range,
-                format!("here in `{name}`"),
-            ))
+            let entry = self.scope.declarations[self.resolution(name, file).declaration()?].entry;
+            Some(self.related(entry, range, format!("here in `{name}`")))
         });
         problem.diagnostic.clone().with_related(origin)
     }
@@ -80,11 +70,8 @@ impl Program {
         for &entry in later {
             let [tree, earlier] = [entry, first].map(|entry| &self.entries[entry].tree);
             if !tree.is_broken() && !earlier.is_broken() {
-                let diagnostic = Diagnostic::error(
-                    Code::DuplicateAlgebra,
-                    tree.range.clone(),
-                    "a file has one algebra, and this one has named it already",
-                );
+                let message = "a file has one algebra, and this one has named it already";
+                let diagnostic = tree.error(Code::DuplicateAlgebra, tree.nodes.len() - 1, message);
                 let related = self.related(first, &earlier.range, "the file's algebra");
                 self.report(entry, diagnostic.with_related([related]));
             }
@@ -103,17 +90,14 @@ impl Program {
             let is_new = |&file: &usize| {
                 self.files[imported].sees[file] && !std::mem::replace(&mut is_reported[file], true)
             };
-            let files = (0..self.files.len())
+            let mut errors = Vec::new();
+            for file in (0..self.files.len())
                 .filter(is_new)
-                .map(|file| &self.files[file]);
-            let errors: Vec<_> = files
-                .flat_map(|file| {
-                    file.diagnostics
-                        .iter()
-                        .filter(|error| error.is_error())
-                        .map(move |error| (file, error))
-                })
-                .collect();
+                .map(|it| &self.files[it])
+            {
+                let own = file.diagnostics.iter().filter(|it| it.is_error());
+                errors.extend(own.map(|error| (file, error)));
+            }
             let cycle = errors
                 .iter()
                 .find(|(_, error)| error.code == Code::CyclicImport);
@@ -121,36 +105,17 @@ impl Program {
                 continue;
             };
             let tree = &self.entries[entry].tree;
-            let range = tree.range_of(tree.parts()[0]);
             let diagnostic = if cycle.is_some() {
-                Diagnostic::error(first.code, range, &first.message)
+                tree.error(first.code, tree.parts()[0], &first.message)
             } else {
-                let (name, line) = (
-                    file.path.file_name().unwrap_or_default().to_string_lossy(),
-                    file.parsed.rope.byte_to_line(first.range.start) + 1,
-                );
-                let more = match errors.len() - 1 {
-                    0 => String::new(),
-                    more => format!(" (and {})", counted(more, "more error", "more errors")),
-                };
-                Diagnostic::error(
-                    Code::ErrorInImport,
-                    range,
-                    format!(
-                        "`{name}` has an error on line {line}: {}{more}",
-                        first.message
-                    ),
-                )
+                let (name, cause) = (file.name(), &first.message);
+                let line = file.parsed.rope.byte_to_line(first.range.start) + 1;
+                let more = and_others(errors.len(), "error");
+                let message = format!("`{name}` has an error on line {line}: {cause}{more}");
+                tree.error(Code::ErrorInImport, tree.parts()[0], message)
             };
-            let related = errors
-                .iter()
-                .take(MOST_RELATED)
-                .map(|(file, error)| Related {
-                    path: file.path.clone(),
-                    range: error.range.clone(),
-                    message: error.message.clone(),
-                });
-            let diagnostic = diagnostic.with_related(related);
+            let related = errors.iter().map(|(file, error)| error.seen_in(&file.path));
+            let diagnostic = diagnostic.with_related(related.take(MOST_RELATED));
             self.report(entry, diagnostic);
         }
     }

@@ -42,7 +42,7 @@ pub(crate) struct Scope {
     /// The first and the last declaration of each name.
     by_name: FxHashMap<Name, (usize, usize)>,
     /// Each declaration whose name was taken, with the one that took it.
-    pub(crate) clashes: Vec<(usize, usize)>,
+    pub(crate) clashes: Vec<[usize; 2]>,
     /// Symbols follow all other declarations.
     first_symbol: usize,
 }
@@ -97,7 +97,7 @@ impl Scope {
             taken = taken.or(clashes(other).then_some(other_id));
             in_this_file += usize::from(other.file == declaration.file);
         }
-        self.clashes.extend(taken.map(|taken| (id, taken)));
+        self.clashes.extend(taken.map(|taken| [id, taken]));
         self.declarations.push(declaration);
         // Two declarations in a file already make the name doubtful; more would only slow look-ups.
         if in_this_file < 2 {
@@ -116,6 +116,11 @@ impl Scope {
         let first = self.by_name.get(name).map(|&(first, _)| first);
         std::iter::successors(first, |&id| self.declarations[id].next)
             .map(|id| (id, &self.declarations[id]))
+    }
+
+    /// The declarations on either side of a clash.
+    pub(crate) fn clashing(&self) -> impl Iterator<Item = usize> {
+        self.clashes.iter().flatten().copied()
     }
 
     /// Whether each name is declared once, so that it can lead nowhere else.

@@ -1,7 +1,6 @@
 //! Connects `load` to its table.
 
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Port};
@@ -10,9 +9,9 @@ use ropey::Rope;
 use super::{Program, ROOT};
 use crate::base::Cancelled;
 use crate::data::{Outcome, header_cells};
-use crate::diagnostic::{Code, Diagnostic, Related, excerpt};
+use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::document::Document;
-use crate::files::{Files, normalize_path};
+use crate::files::Files;
 use crate::syntax::NodeKind;
 
 impl Program {
@@ -20,10 +19,7 @@ impl Program {
     pub fn table(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
         match self.read_table(table, ROOT, &Cancel::new()) {
             Ok(Some(outcome)) => outcome.configuration.ok_or(outcome.diagnostics),
-            _ => {
-                let message = "this depends on a statement of the file that has an error";
-                Err(vec![Diagnostic::error(Code::DependsOnError, 0..0, message)])
-            }
+            _ => Err(vec![Diagnostic::depends_on_error(0..0)]),
         }
     }
 
@@ -44,15 +40,9 @@ impl Program {
         let Some(written) = tree.part(NodeKind::Load).map(|load| tree.head(load)) else {
             return Ok(None);
         };
-        let (range, name) = (
-            tree.range_of(written),
-            tree.source(written).trim_matches('"').to_owned(),
-        );
-        let folder = self.files[file].path.parent().unwrap_or(Path::new(""));
-        let path = normalize_path(&folder.join(&name));
-        if !self.files_read.contains(&path) {
-            self.files_read.push(path.clone());
-        }
+        let range = tree.range_of(written);
+        let (name, path) = self.files[file].follow(tree, written);
+        self.files_read.push(path.clone());
         // One version of a table serves the whole program, or ranges could point into another.
         let opened = match self.tables.get(&path) {
             Some(table) => Ok(table.clone()),
@@ -68,11 +58,7 @@ impl Program {
         };
         let outcome = self.read_table(&table, file, cancel)?.unwrap_or_default();
         if let Some(first) = outcome.diagnostics.first() {
-            let related = outcome.diagnostics.iter().map(|each| Related {
-                path: path.clone(),
-                range: each.range.clone(),
-                message: each.message.clone(),
-            });
+            let related = outcome.diagnostics.iter().map(|it| it.seen_in(&path));
             let diagnostic = Diagnostic {
                 range,
                 message: format!("in `{}`, {}", excerpt(&name), first.message),

@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::base::separated;
 use crate::syntax::Precedence;
 
 /// Deeper lines are indented no further.
@@ -44,8 +45,7 @@ impl Layout {
 }
 
 fn joined(segments: &[Segment]) -> String {
-    let texts: Vec<_> = segments.iter().map(|it| it.text.as_str()).collect();
-    texts.join(" ")
+    separated(segments.iter().map(|it| &it.text), " ")
 }
 
 fn fill(segments: &[Segment], width: usize) -> Vec<String> {

@@ -7,8 +7,6 @@ mod layout;
 mod print;
 mod text;
 
-use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -18,6 +16,7 @@ pub(crate) use print::print;
 pub use text::Text;
 pub(crate) use text::Word;
 
+use crate::base::Ignored;
 use crate::syntax::{Level, Name, Operator};
 
 /// A formula with its binders. `~F` is held as `F + true`, and `F => G` as `not F or G`.
@@ -45,16 +44,12 @@ pub enum Join {
 /// `j in J` or `S subset J`, with its condition.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Binder {
-    pub(crate) name: Hint,
+    pub(crate) name: Ignored<Name>,
     pub(crate) variable: u32,
     pub(crate) subsets: bool,
     pub(crate) set: Text,
     pub(crate) condition: Option<Text>,
 }
-
-/// The name that a binder had. It takes no part in comparisons.
-#[derive(Clone, Debug)]
-pub(crate) struct Hint(pub(crate) Name);
 
 impl Join {
     /// The operator of `=>` is that of `not F or G`.
@@ -244,28 +239,4 @@ impl Binder {
         let texts = std::iter::once(&self.set).chain(&self.condition);
         texts.flat_map(Text::words)
     }
-}
-
-impl PartialEq for Hint {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl Eq for Hint {}
-
-impl PartialOrd for Hint {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for Hint {
-    fn cmp(&self, _: &Self) -> Ordering {
-        Ordering::Equal
-    }
-}
-
-impl Hash for Hint {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
 }

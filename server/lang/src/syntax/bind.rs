@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::recovery::errors::reserved_word;
-use super::tree::Declared;
 use super::{
     Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
 };
@@ -99,27 +98,22 @@ impl Binder<'_> {
     }
 
     fn name(&mut self, id: Id) -> Name {
-        let name = Name::from(composed(self.tree.source(id)));
-        if is_reserved(&name) {
-            self.report_reserved(id);
+        let (tree, written) = (&*self.tree, self.tree.source(id));
+        // A definition with parameters is used in a call, and `only(…)` is taken.
+        let hides_only =
+            written == "only" && tree.parts().first() == Some(&id) && !tree.parameters().is_empty();
+        if self.error.is_none() && (is_reserved(written) || hides_only) {
+            self.error = Some(reserved_word(written, tree.range_of(id)));
         }
-        name
-    }
-
-    fn report_reserved(&mut self, id: Id) {
-        self.error
-            .get_or_insert_with(|| reserved_word(self.tree.source(id), self.tree.range_of(id)));
+        Name::from(composed(written))
     }
 
     fn declare(&mut self, id: Id) {
         let name = self.name(id);
-        if &*name == "only" && !self.tree.parameters().is_empty() {
-            self.report_reserved(id);
-        }
+
         if let Some(kind) = self.tree.kind.declares() {
             self.tree.nodes[id].binding = Binding::Declares(self.tree.declared.len());
-            let range = self.tree.range_of(id);
-            self.tree.declared.push(Declared { name, kind, range });
+            self.tree.add_declared(name, kind, self.tree.range_of(id));
         }
     }
 
@@ -135,9 +129,8 @@ impl Binder<'_> {
             && list(declaration) == list(id)
         {
             let message = format!("`{name}` is already in this list");
-            self.error.get_or_insert_with(|| {
-                Diagnostic::error(Code::DuplicateName, tree.range_of(id), message)
-            });
+            self.error
+                .get_or_insert_with(|| tree.error(Code::DuplicateName, id, message));
         }
         let binding = Binding::Local {
             slot: self.scope.len() as u32,
@@ -165,12 +158,7 @@ impl Binder<'_> {
             return;
         }
         if tree.kind == StatementKind::Set && tree[parent].kind == NodeKind::Set {
-            let range = tree.range_of(id);
-            tree.declared.push(Declared {
-                name: name.clone(),
-                kind: NameKind::Symbol,
-                range,
-            });
+            tree.add_declared(name.clone(), NameKind::Symbol, tree.range_of(id));
         }
         let global = *self.globals.entry(name).or_insert_with_key(|name| {
             tree.globals.push(name.clone());

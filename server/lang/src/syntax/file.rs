@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::split::{self, Cut};
 use super::{Parser, StatementKind, Tokens, Tree};
-use crate::base::Cancelled;
+use crate::base::{Cancelled, shared};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{self, InputLimit};
 
@@ -82,7 +82,7 @@ impl ParsedFile {
             }
             Err(limit) => {
                 // Nothing is known of the file, as of an import that is missing.
-                let mut tree = Tree::new("");
+                let mut tree = Tree::new("", StatementKind::Unknown);
                 tree.resembles = StatementKind::Import;
                 tree.diagnostics.push(limit.exceeded(0..0));
                 file.pieces.push(Piece {
@@ -140,13 +140,8 @@ impl Window {
             let ends_as_before = |cut: &Cut| {
                 (start + cut.range.start, cut.indent) == (moved(old[last].start), old[last].indent)
             };
-            if next.is_none()
-                || !text.contains("/*")
-                    && cuts
-                        .as_ref()
-                        .and_then(|it| it.last())
-                        .is_some_and(ends_as_before)
-            {
+            let last_cut = cuts.as_ref().and_then(|it| it.last());
+            if next.is_none() || !text.contains("/*") && last_cut.is_some_and(ends_as_before) {
                 let cuts = cuts.ok_or(InputLimit::Tokens)?;
                 return Ok(Self {
                     replaced,
@@ -196,40 +191,15 @@ impl Piece {
 
 /// The bytes of `old` between what both texts start and end with. `None` if they are equal.
 fn changed_range(old: &Rope, new: &Rope) -> Option<Range<usize>> {
-    let shorter = old.len_bytes().min(new.len_bytes());
-    let start = shared_length([old, new].map(Rope::chunks), false);
+    // Versions share most of their chunks, and comparing those is much faster than comparing bytes.
+    let skipped = shared(old.chunks(), new.chunks(), |chunk| chunk.len());
+    let start = skipped + shared(old.bytes_at(skipped), new.bytes_at(skipped), |_| 1);
     if start == old.len_bytes().max(new.len_bytes()) {
         return None;
     }
-    let backwards = [old, new].map(|it| it.chunks_at_byte(it.len_bytes()).0.reversed());
-    Some(start..old.len_bytes() - shared_length(backwards, true).min(shorter - start))
-}
-
-/// How many bytes two runs of chunks have in common at their start, or at their end.
-fn shared_length(mut chunks: [ropey::iter::Chunks; 2], from_end: bool) -> usize {
-    let (mut rests, mut shared): ([&[u8]; 2], _) = ([&[], &[]], 0);
-    loop {
-        for (rest, chunks) in rests.iter_mut().zip(&mut chunks) {
-            if rest.is_empty() {
-                *rest = chunks
-                    .find(|it| !it.is_empty())
-                    .unwrap_or_default()
-                    .as_bytes();
-            }
-        }
-        let length = rests[0].len().min(rests[1].len());
-        let [(a, rest_a), (b, rest_b)] = rests.map(|it| match from_end {
-            true => (&it[it.len() - length..], &it[..it.len() - length]),
-            false => it.split_at(length),
-        });
-        if length == 0 || a != b {
-            let is_same = |(a, b): &(&u8, &u8)| a == b;
-            return shared
-                + match from_end {
-                    true => a.iter().zip(b).rev().take_while(is_same).count(),
-                    false => a.iter().zip(b).take_while(is_same).count(),
-                };
-        }
-        (rests, shared) = ([rest_a, rest_b], shared + length);
-    }
+    let [a, b] = [old, new].map(|it| it.chunks_at_byte(it.len_bytes()).0.reversed());
+    let skipped = shared(a, b, |chunk| chunk.len());
+    let [a, b] = [old, new].map(|it| it.bytes_at(it.len_bytes() - skipped).reversed());
+    let room = old.len_bytes().min(new.len_bytes()) - start;
+    Some(start..old.len_bytes() - (skipped + shared(a, b, |_| 1)).min(room))
 }

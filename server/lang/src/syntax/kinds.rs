@@ -136,6 +136,12 @@ pub enum NodeKind {
 }
 
 impl NodeKind {
+    /// Whether it starts with a name that it refers to.
+    pub(crate) fn has_head(self) -> bool {
+        use NodeKind::{Call, Function, Indexed, Reference, Selection};
+        matches!(self, Reference | Indexed | Selection | Call | Function)
+    }
+
     pub(crate) fn is_formula(self) -> bool {
         use NodeKind::{Big, Call, Chain, Constant, Indexed, Only, Parentheses, Reference};
         matches!(

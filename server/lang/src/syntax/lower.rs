@@ -10,60 +10,51 @@ use crate::limits::{self, InputLimit};
 /// A concrete node that has been entered and not left.
 struct Open<'a> {
     node: tree_sitter::Node<'a>,
+    /// Known once an operator has been seen.
+    kind: Option<NodeKind>,
     children: Vec<Id>,
     operators: Vec<Range<usize>>,
 }
 
 /// Fills `tree.nodes` from a concrete tree without errors.
 pub(super) fn lower(concrete: &tree_sitter::Tree, tree: &mut Tree) -> Result<(), Diagnostic> {
-    let root = concrete.root_node();
-    let mut cursor = root.walk();
-    let statements: Vec<_> = root
-        .named_children(&mut cursor)
-        .filter(|node| !node.is_extra())
-        .take(2)
-        .collect();
+    let (root, mut cursor) = (concrete.root_node(), concrete.walk());
+    let statements = root.named_children(&mut cursor).filter(|it| !it.is_extra());
+    let statements: Vec<_> = statements.take(2).collect();
     let [statement] = statements[..] else {
-        let range = statements
-            .last()
-            .and_then(|node| node.child(0))
-            .map_or(0..0, |node| node.byte_range());
-        return Err(Diagnostic::error(
-            Code::SyntaxError,
-            range,
-            "a statement cannot start here",
-        ));
+        let keyword = statements.last().and_then(|node| node.child(0));
+        let range = keyword.map_or(0..0, |node| node.byte_range());
+        let message = "a statement cannot start here";
+        return Err(Diagnostic::error(Code::SyntaxError, range, message));
     };
     let operator_field = concrete.language().field_id_for_name("operator");
     cursor.reset(statement);
     let mut open: Vec<Open> = Vec::new();
     loop {
         let node = cursor.node();
-        let is_operator = cursor.field_id() == operator_field;
-        let entered = if node.is_named() && !node.is_extra() {
+        let mut must_leave = node.is_named() && !node.is_extra();
+        if must_leave {
             open.push(Open {
                 node,
+                kind: None,
                 children: Vec::new(),
                 operators: Vec::new(),
             });
-            true
-        } else {
-            if is_operator && let Some(parent) = open.last_mut() {
-                parent.operators.push(node.byte_range());
+            if cursor.goto_first_child() {
+                continue;
             }
-            false
-        };
-        if entered && cursor.goto_first_child() {
-            continue;
+        } else if cursor.field_id() == operator_field
+            && let Some(parent) = open.last_mut()
+        {
+            parent.add_operator(node.byte_range(), tree);
         }
-        let mut must_leave = entered;
         loop {
             if must_leave && let Some(done) = open.pop() {
-                let id = leave(done, tree)?;
-                let Some(parent) = open.last_mut() else {
-                    return compact(tree, id);
-                };
-                parent.children.push(id);
+                let id = done.leave(tree)?;
+                match open.last_mut() {
+                    Some(parent) => parent.add_child(id, tree),
+                    None => return connect(tree),
+                }
             }
             if cursor.goto_next_sibling() {
                 break;
@@ -74,100 +65,92 @@ pub(super) fn lower(concrete: &tree_sitter::Tree, tree: &mut Tree) -> Result<(),
     }
 }
 
-fn leave(open: Open, tree: &mut Tree) -> Result<Id, Diagnostic> {
-    let Open {
-        node,
-        mut children,
-        mut operators,
-    } = open;
-    let symbol = operators
-        .first()
-        .map_or("", |range| &tree.text[range.clone()]);
-    let mut kind = kind_of(node.kind(), symbol).ok_or_else(|| {
-        let message = format!("the grammar's `{}` is not supported", node.kind());
-        Diagnostic::error(Code::SyntaxError, node.byte_range(), message)
-    })?;
-    if let Some(&head) = children.first() {
-        match (kind, tree.source(head)) {
-            (NodeKind::Call, "only") => kind = NodeKind::Only,
-            (NodeKind::Function, "size") => kind = NodeKind::Size,
+impl Open<'_> {
+    fn add_operator(&mut self, range: Range<usize>, tree: &mut Tree) {
+        let symbol = &tree.text[range.clone()];
+        self.kind = self.kind.or_else(|| kind_of(self.node.kind(), symbol));
+        self.join_chain(tree);
+        self.operators.push(range);
+    }
+
+    /// The grammar takes `only` and `size` for names. Here they are operators.
+    fn add_child(&mut self, id: Id, tree: &mut Tree) {
+        let is_first = self.children.is_empty() && self.kind.is_none();
+        self.kind = match tree.source(id) {
+            "only" if is_first && self.node.kind() == "call" => Some(NodeKind::Only),
+            "size" if is_first && self.node.kind() == "function" => Some(NodeKind::Size),
+            _ => return self.children.push(id),
+        };
+        self.operators.extend(tree.nodes.pop().map(|it| it.range));
+    }
+
+    /// If the first child, which was just left, is a chain of the same operator, takes its place.
+    fn join_chain(&mut self, tree: &mut Tree) {
+        if let Some(kind @ NodeKind::Chain(_)) = self.kind
+            && let Some(mut link) = tree.nodes.pop_if(|last| last.kind == kind)
+        {
+            link.children.extend(&self.children[1..]);
+            link.operators.append(&mut self.operators);
+            (self.children, self.operators) = (link.children, link.operators);
+        }
+    }
+
+    fn leave(mut self, tree: &mut Tree) -> Result<Id, Diagnostic> {
+        let (rule, range) = (self.node.kind(), self.node.byte_range());
+        let Some(kind) = self.kind.or_else(|| kind_of(rule, "")) else {
+            let message = format!("the grammar's `{rule}` is not supported");
+            return Err(Diagnostic::error(Code::SyntaxError, range, message));
+        };
+        match kind {
+            // `=>` groups to the right, so its chain grows backwards; `connect` puts it in order.
+            NodeKind::Chain(Operator::Implies) => {
+                self.children.reverse();
+                self.join_chain(tree);
+            }
+            NodeKind::Only | NodeKind::Call | NodeKind::Entry => {
+                for &child in &self.children {
+                    if tree[child].kind == NodeKind::Indexed {
+                        tree.nodes[child].kind = NodeKind::Selection;
+                    }
+                }
+            }
             _ => {}
         }
-        if matches!(kind, NodeKind::Only | NodeKind::Size) {
-            children.remove(0);
-            operators.push(tree.range_of(head));
-        }
+        tree.nodes.push(NodeData {
+            kind,
+            range,
+            parent: None,
+            children: self.children,
+            operators: self.operators,
+            binding: Binding::None,
+            demand: Demand::Any,
+            scope: 0,
+            outermost: u32::MAX,
+        });
+        Ok(tree.nodes.len() - 1)
     }
-    if matches!(kind, NodeKind::Only | NodeKind::Call | NodeKind::Entry) {
-        for &child in &children {
-            if tree[child].kind == NodeKind::Indexed {
-                tree.nodes[child].kind = NodeKind::Selection;
-            }
-        }
-    }
-    if let (NodeKind::Chain(operator), &[left, right]) = (kind, &children[..]) {
-        // `=>` groups to the right, so its chain grows at the front; `compact` puts it in order.
-        let (link, operand) = if operator == Operator::Implies {
-            (right, left)
-        } else {
-            (left, right)
-        };
-        children = vec![link, operand];
-        if tree[link].kind == kind {
-            let link = &mut tree.nodes[link];
-            children = std::mem::take(&mut link.children);
-            children.push(operand);
-            link.operators.append(&mut operators);
-            operators = std::mem::take(&mut link.operators);
-        }
-    }
-    tree.nodes.push(NodeData {
-        kind,
-        range: node.byte_range(),
-        parent: None,
-        children,
-        operators,
-        binding: Binding::None,
-        demand: Demand::Any,
-        scope: 0,
-        outermost: u32::MAX,
-    });
-    Ok(tree.nodes.len() - 1)
 }
 
-/// Drops the links that chains have absorbed, connects parents, and checks the depth.
-fn compact(tree: &mut Tree, root: Id) -> Result<(), Diagnostic> {
-    let mut old = std::mem::take(&mut tree.nodes);
-    let mut depths = vec![None; old.len()];
-    depths[root] = Some(0);
-    for id in (0..=root).rev() {
-        let Some(depth) = depths[id] else { continue };
+/// Connects parents, and checks the depth.
+fn connect(tree: &mut Tree) -> Result<(), Diagnostic> {
+    tree.nodes.shrink_to_fit();
+    let mut depths = vec![0; tree.nodes.len()];
+    let mut nodes = &mut tree.nodes[..];
+    while let Some((node, below)) = nodes.split_last_mut() {
+        let (id, depth) = (below.len(), depths[below.len()]);
         if depth > limits::NESTING + 2 {
-            let start = old[id].range.start;
+            let start = node.range.start;
             let first = tree.text[start..].chars().next().map_or(0, char::len_utf8);
             return Err(InputLimit::Nesting.exceeded(start..start + first));
         }
-        if old[id].kind == NodeKind::Chain(Operator::Implies) {
-            old[id].children.reverse();
-            old[id].operators.reverse();
+        if node.kind == NodeKind::Chain(Operator::Implies) {
+            node.children.reverse();
+            node.operators.reverse();
         }
-        for &child in &old[id].children {
-            depths[child] = Some(depth + 1);
+        for &child in &node.children {
+            (below[child].parent, depths[child]) = (Some(id), depth + 1);
         }
-    }
-    let mut ids = vec![0; old.len()];
-    tree.nodes.reserve_exact(depths.iter().flatten().count());
-    for (id, mut node) in old
-        .into_iter()
-        .enumerate()
-        .filter(|&(id, _)| depths[id].is_some())
-    {
-        ids[id] = tree.nodes.len();
-        for child in &mut node.children {
-            *child = ids[*child];
-            tree.nodes[*child].parent = Some(ids[id]);
-        }
-        tree.nodes.push(node);
+        nodes = below;
     }
     Ok(())
 }

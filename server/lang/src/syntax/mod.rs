@@ -28,5 +28,5 @@ pub use operators::{
 pub use outline::{Outline, outline, words};
 pub(crate) use parser::Parser;
 pub use recovery::cursor::{Backslash, Expected, Site};
-pub(crate) use tokens::{Tokens, is_blank};
+pub(crate) use tokens::{Tokens, continues_name, is_blank, is_space, line_endings};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};

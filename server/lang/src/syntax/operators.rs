@@ -300,12 +300,9 @@ pub enum Spelling {
 }
 
 impl Spelling {
-    pub(crate) fn of(symbol: &str) -> Self {
-        if symbol.is_ascii() {
-            Self::Ascii
-        } else {
-            Self::Unicode
-        }
+    /// From how many more operators are in Unicode than in ASCII.
+    pub(crate) fn of_lead(lead: isize) -> Self {
+        if lead > 0 { Self::Unicode } else { Self::Ascii }
     }
 }
 

@@ -22,7 +22,7 @@ pub struct Outline {
 pub fn outline(text: &str) -> Outline {
     let mut outline = Outline::default();
     for Cut { range: piece, .. } in split::pieces(text, None, usize::MAX).unwrap_or_default() {
-        let mut tokens = Tokens::new(&text[piece.clone()]).filter(|it| !it.is_comment());
+        let mut tokens = Tokens::without_comments(&text[piece.clone()]);
         let kind = StatementKind::of_keyword(tokens.next().map_or("", |first| first.text));
         let absolute = |range: Range<usize>| piece.start + range.start..piece.start + range.end;
         let path = |token: Option<Token>| token?.inside_quotes().map(absolute);

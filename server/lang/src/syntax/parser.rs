@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use fpcl_core::Cancel;
 use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Point};
+use tree_sitter_fpcl::LANGUAGE;
 
 use super::recovery::errors;
 use super::recovery::foreign::{self, Corrections};
 use super::tokens::{Token, TokenKind, Tokens};
 use super::tree::Respelled;
 use super::{Level, StatementKind, Tree, bind, lower};
-use crate::base::Cancelled;
+use crate::base::{Cancelled, shared};
 use crate::diagnostic::Diagnostic;
 
 /// A shorter statement keeps its concrete tree only once it has been edited: that is most of its memory.
@@ -33,24 +34,18 @@ pub(super) struct Stop {
 
 pub(crate) struct Parser<'a> {
     parser: tree_sitter::Parser,
-    language: Language,
     cancel: &'a Cancel,
 }
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(cancel: &'a Cancel) -> Self {
-        let language = Language::from(tree_sitter_fpcl::LANGUAGE);
         let mut parser = tree_sitter::Parser::new();
-        let loaded = parser.set_language(&language);
+        let loaded = parser.set_language(&LANGUAGE.into());
         debug_assert!(
             loaded.is_ok(),
             "the grammar's ABI is one that tree-sitter supports"
         );
-        Self {
-            parser,
-            language,
-            cancel,
-        }
+        Self { parser, cancel }
     }
 
     /// Parses one statement with the comments after it. `earlier` is what the text was edited from.
@@ -60,19 +55,15 @@ impl<'a> Parser<'a> {
         earlier: Option<&Tree>,
     ) -> Result<Tree, Cancelled> {
         let (comments, tokens): (Vec<_>, Vec<_>) = Tokens::new(text).partition(Token::is_comment);
-        let mut tree = Tree::new(text);
+        let kind = StatementKind::of_keyword(tokens.first().map_or("", |it| it.text));
+        let mut tree = Tree::new(text, kind);
         tree.comments = comments.iter().map(Token::range).collect();
         tree.diagnostics = foreign::foreign_comments(text, &comments);
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else {
             return Ok(tree);
         };
         tree.range = first.start..last.end();
-        tree.kind = StatementKind::of_keyword(first.text);
-        tree.resembles = tree.kind;
 
-        let first_foreign = comments
-            .iter()
-            .find(|comment| comment.kind == TokenKind::ForeignComment);
         let errors = if tree.kind == StatementKind::Unknown {
             vec![errors::missing_keyword(&mut tree, &tokens)]
         } else if let Some(error) = errors::too_deep(&tokens) {
@@ -81,22 +72,20 @@ impl<'a> Parser<'a> {
             let source = &text[..last.end()];
             let source = foreign::without_foreign_comments(source, &comments);
             // A `#` on one of the statement's lines may as well be a mistyped operator.
-            let is_clean = first_foreign
-                .is_none_or(|comment| comment.start > last.start && comment.breaks > 0);
-            match self.concrete(
-                &source,
-                earlier.and_then(|earlier| edited(earlier, &source)),
-            )? {
+            let is_clean = (comments
+                .iter()
+                .find(|it| it.kind == TokenKind::ForeignComment))
+            .is_none_or(|comment| comment.start > last.start && comment.breaks > 0);
+            let old = earlier.and_then(|earlier| edited(earlier, &source));
+            match self.concrete(&source, old)? {
                 Some(_) if !is_clean => Vec::new(),
                 Some(concrete) => {
-                    match lower::lower(&concrete, &mut tree).and_then(|()| bind::bind(&mut tree)) {
-                        Ok(()) => {
-                            tree.concrete = (earlier.is_some() || text.len() >= WORTH_KEEPING)
-                                .then_some(concrete);
-                            return Ok(tree);
-                        }
-                        Err(error) => vec![error],
-                    }
+                    let Err(error) = fill(&mut tree, &concrete) else {
+                        let is_kept = earlier.is_some() || text.len() >= WORTH_KEEPING;
+                        tree.concrete = is_kept.then_some(concrete);
+                        return Ok(tree);
+                    };
+                    vec![error]
                 }
                 None => self.explain(&mut tree, &source, &tokens)?,
             }
@@ -147,7 +136,8 @@ impl<'a> Parser<'a> {
         source: &str,
         tokens: &[Token],
     ) -> Result<Vec<Diagnostic>, Cancelled> {
-        let corrections = Corrections::find(tree.kind, &tree.text, tokens, Level::Interaction);
+        let find = |level| Corrections::find(tree.kind, &tree.text, tokens, level);
+        let corrections = find(Level::Interaction);
         if corrections.is_empty() {
             let stop = self.tree_or_stop(source, ERROR_IN_LOG)?.err();
             let stop = stop.unwrap_or_default();
@@ -155,18 +145,12 @@ impl<'a> Parser<'a> {
         }
         if corrections.depend_on_level() {
             let text = corrections.apply(source);
-            let mut respelled = Tree::new(&text);
-            respelled.kind = tree.kind;
+            let mut respelled = Tree::new(&text, tree.kind);
             if let Some(concrete) = self.concrete(&text, None)?
-                && lower::lower(&concrete, &mut respelled)
-                    .and_then(|()| bind::bind(&mut respelled))
-                    .is_ok()
+                && fill(&mut respelled, &concrete).is_ok()
             {
                 let mut otherwise = tree.diagnostics.clone();
-                otherwise.extend(
-                    Corrections::find(tree.kind, &tree.text, tokens, Level::Configuration)
-                        .diagnostics(),
-                );
+                otherwise.extend(find(Level::Configuration).diagnostics());
                 tree.respelled = Some(Box::new(Respelled {
                     tree: Arc::new(respelled),
                     otherwise,
@@ -208,7 +192,7 @@ impl<'a> Parser<'a> {
         let Some((state, offset)) = place.get().filter(|_| stuck.get()) else {
             return self.first_error_node(text).map(Err);
         };
-        let expected = self.language.lookahead_iterator(state);
+        let expected = Language::from(LANGUAGE).lookahead_iterator(state);
         let expected = expected
             .map(|mut symbols| symbols.iter_names().collect())
             .unwrap_or_default();
@@ -235,6 +219,11 @@ impl<'a> Parser<'a> {
     }
 }
 
+fn fill(tree: &mut Tree, concrete: &tree_sitter::Tree) -> Result<(), Diagnostic> {
+    lower::lower(concrete, tree)?;
+    bind::bind(tree)
+}
+
 fn logged<T: std::str::FromStr>(line: &str, key: &str) -> Option<T> {
     line.split_once(key)?.1.split(',').next()?.parse().ok()
 }
@@ -242,21 +231,11 @@ fn logged<T: std::str::FromStr>(line: &str, key: &str) -> Option<T> {
 /// The earlier concrete tree, told of the one edit that turns its text into `new`.
 fn edited(earlier: &Tree, new: &str) -> Option<tree_sitter::Tree> {
     let mut concrete = earlier.concrete.clone()?;
-    let (old, new) = (
-        &earlier.text.as_bytes()[..earlier.range.end],
-        new.as_bytes(),
-    );
-    let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-    let kept = old[start..]
-        .iter()
-        .rev()
-        .zip(new[start..].iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
-    // The edit is widened to whole characters, which is what the lexer's lookahead is counted in.
-    let inside = |offset: usize| old.get(offset).is_some_and(|byte| byte & 0xC0 == 0x80);
-    let start = (0..=start).rev().find(|&offset| !inside(offset))?;
-    let kept = (0..=kept).rev().find(|&kept| !inside(old.len() - kept))?;
+    let old = &earlier.text[..earlier.range.end];
+    // The edit covers whole characters, which is what the lexer's lookahead is counted in.
+    let start = shared(old.chars(), new.chars(), char::len_utf8);
+    let [old_rest, new_rest] = [old, new].map(|it| it[start..].chars().rev());
+    let kept = shared(old_rest, new_rest, char::len_utf8);
     let (old_end, new_end) = (old.len() - kept, new.len() - kept);
     concrete.edit(&InputEdit {
         start_byte: start,
@@ -269,12 +248,9 @@ fn edited(earlier: &Tree, new: &str) -> Option<tree_sitter::Tree> {
     Some(concrete)
 }
 
-fn end_of(text: &[u8]) -> Point {
-    let row = text.iter().filter(|&&byte| byte == b'\n').count();
-    Point::new(
-        row,
-        text.iter().rev().take_while(|&&byte| byte != b'\n').count(),
-    )
+fn end_of(text: &str) -> Point {
+    let line_start = text.rfind('\n').map_or(0, |at| at + 1);
+    Point::new(text.matches('\n').count(), text.len() - line_start)
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use super::tokens::{Token, TokenKind, Tokens};
 use crate::diagnostic::nearest;
 
 /// The place of a piece.
+#[derive(Default)]
 pub(super) struct Cut {
     pub(super) range: Range<usize>,
     /// That of the last statement up to here that starts its line.
@@ -23,7 +24,7 @@ pub(super) fn pieces(
 ) -> Option<Vec<Cut>> {
     let mut pieces = Vec::new();
     let mut tokens = Tokens::new(text);
-    let (mut start, mut indent, mut depth, mut count) = (0, 0, 0, 0);
+    let (mut piece, mut depth) = (Cut::default(), 0);
     let mut previous: Option<Token> = None;
     let mut after_empty_line = false;
     // Whether the last outermost bracket held binders, after which an operand must follow.
@@ -32,7 +33,7 @@ pub(super) fn pieces(
         after_empty_line |= token.breaks > 1;
         most_tokens = most_tokens.checked_sub(1)?;
         if token.is_comment() {
-            count += 1;
+            piece.tokens += 1;
             continue;
         }
         let line = || {
@@ -47,7 +48,7 @@ pub(super) fn pieces(
             }
             Some(previous) => {
                 token.breaks > 0
-                    && token.gap <= indent
+                    && token.gap <= piece.indent
                     && depth == 0
                     && !(had_binders && previous.text == "]")
                     && (previous.ends_operand() && !previous.is_joining_word()
@@ -60,17 +61,14 @@ pub(super) fn pieces(
             }
         };
         if cut {
-            if token.start > start {
-                pieces.push(Cut {
-                    range: start..token.start,
-                    indent,
-                    tokens: count,
-                });
-            }
-            (start, depth, count, had_binders) = (token.start, 0, 0, false);
-            if token.breaks > 0 {
-                indent = first_indent.take().unwrap_or(token.gap);
-            }
+            piece.range.end = token.start;
+            let indent = match token.breaks {
+                0 => piece.indent,
+                _ => first_indent.take().unwrap_or(token.gap),
+            };
+            pieces.push(std::mem::take(&mut piece));
+            (piece.range.start, piece.indent) = (token.start, indent);
+            (depth, had_binders) = (0, false);
         }
         if token.kind == TokenKind::Sign {
             if depth == 0 && token.opens() {
@@ -78,17 +76,13 @@ pub(super) fn pieces(
             }
             depth = token.depth_after(depth);
         }
-        count += 1;
+        piece.tokens += 1;
         previous = Some(token);
         after_empty_line = false;
     }
-    if start < text.len() {
-        pieces.push(Cut {
-            range: start..text.len(),
-            indent,
-            tokens: count,
-        });
-    }
+    piece.range.end = text.len();
+    pieces.push(piece);
+    pieces.retain(|piece| !piece.range.is_empty());
     Some(pieces)
 }
 

@@ -53,6 +53,24 @@ pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
 }
 
+pub(crate) fn continues_name(c: char) -> bool {
+    unicode_ident::is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉')
+}
+
+/// A blank within a line.
+pub(crate) fn is_space(c: char) -> bool {
+    is_blank(c) && !matches!(c, '\r' | '\n' | '\u{FEFF}')
+}
+
+pub(crate) fn line_endings(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let rest = &text[text.find(['\r', '\n'])?..];
+        let ending;
+        (ending, text) = rest.split_at(if rest.starts_with("\r\n") { 2 } else { 1 });
+        Some(ending)
+    })
+}
+
 impl Token<'_> {
     pub(super) fn range(&self) -> Range<usize> {
         self.start..self.end()
@@ -128,6 +146,10 @@ impl<'a> Tokens<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
         Self { text, offset: 0 }
     }
+
+    pub(crate) fn without_comments(text: &'a str) -> impl Iterator<Item = Token<'a>> {
+        Self::new(text).filter(|token| !token.is_comment())
+    }
 }
 
 impl<'a> Iterator for Tokens<'a> {
@@ -167,8 +189,7 @@ fn measure(rest: &str, first: char) -> (TokenKind, usize) {
     let line_end = || until(0, |c| c == '\r' || c == '\n');
     let after_first = first.len_utf8();
     if first == '_' || unicode_ident::is_xid_start(first) {
-        let goes_on = |c| unicode_ident::is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉');
-        let length = rest.find(|c| !goes_on(c)).unwrap_or(rest.len());
+        let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
         return (TokenKind::Word, length);
     }
     match first {

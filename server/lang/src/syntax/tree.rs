@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::recovery::names::Guess;
 use super::tokens::{Token, Tokens};
 use super::{NameKind, NodeKind, StatementKind};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 /// A name in composed form (NFC).
 pub(crate) type Name = Arc<str>;
@@ -102,11 +102,17 @@ impl Index<Id> for Tree {
 }
 
 impl Tree {
-    pub(super) fn new(text: &str) -> Self {
+    pub(super) fn new(text: &str, kind: StatementKind) -> Self {
         Self {
             text: text.into(),
+            kind,
+            resembles: kind,
             ..Self::default()
         }
+    }
+
+    pub(super) fn add_declared(&mut self, name: Name, kind: NameKind, range: Range<usize>) {
+        self.declared.push(Declared { name, kind, range });
     }
 
     pub(crate) fn is_broken(&self) -> bool {
@@ -119,10 +125,8 @@ impl Tree {
     }
 
     pub(crate) fn part(&self, kind: NodeKind) -> Option<Id> {
-        self.parts()
-            .iter()
-            .copied()
-            .find(|&id| self[id].kind == kind)
+        let root = self.nodes.len().checked_sub(1)?;
+        self.children(root).find(|&id| self[id].kind == kind)
     }
 
     /// What follows `=`.
@@ -138,17 +142,34 @@ impl Tree {
         }
     }
 
-    /// The comparison of an assertion.
-    pub(crate) fn comparison(&self) -> Option<Range<usize>> {
-        self.nodes.last()?.operators.first().cloned()
-    }
-
     pub(crate) fn source(&self, id: Id) -> &str {
         &self.text[self.range_of(id)]
     }
 
     pub(crate) fn range_of(&self, id: Id) -> Range<usize> {
         self[id].range.clone()
+    }
+
+    pub(crate) fn error(&self, code: Code, id: Id, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(code, self.range_of(id), message)
+    }
+
+    pub(crate) fn children(
+        &self,
+        id: Id,
+    ) -> impl DoubleEndedIterator<Item = Id> + ExactSizeIterator {
+        self[id].children.iter().copied()
+    }
+
+    pub(crate) fn parent_kind(&self, id: Id) -> Option<NodeKind> {
+        Some(self[self[id].parent?].kind)
+    }
+
+    /// The parent, if it starts with this name.
+    pub(crate) fn headed_by(&self, name: Id) -> Option<Id> {
+        self[name]
+            .parent
+            .filter(|&parent| self.head(parent) == name)
     }
 
     /// A name itself, or the name that a node starts with.
@@ -185,18 +206,49 @@ impl Tree {
 
     /// The uses of global names, each with its place in `globals`.
     pub(crate) fn uses(&self) -> impl Iterator<Item = (Id, usize)> {
-        self.nodes
-            .iter()
-            .enumerate()
-            .filter_map(|(id, node)| match node.binding {
-                Binding::Global(global) => Some((id, global)),
-                _ => None,
-            })
+        (0..self.nodes.len()).filter_map(|id| Some((id, self.global(id)?)))
+    }
+
+    /// The place of a name in `globals`.
+    pub(crate) fn global(&self, name: Id) -> Option<usize> {
+        match self[name].binding {
+            Binding::Global(global) => Some(global),
+            _ => None,
+        }
+    }
+
+    /// The name that declares a parameter or a binder, from any of its occurrences.
+    pub(crate) fn local(&self, name: Id) -> Option<Id> {
+        match self[name].binding {
+            Binding::Local { declaration, .. } => Some(declaration),
+            _ => None,
+        }
+    }
+
+    /// The names of the parameters and binders in scope at a node, outermost first.
+    pub(crate) fn locals_around(&self, id: Id) -> Vec<Id> {
+        self.locals_at(id, self[id].range.start)
+    }
+
+    /// The same for an offset inside the node.
+    pub(super) fn locals_at(&self, id: Id, offset: usize) -> Vec<Id> {
+        // A slot is used again when its binder's scope has ended, so its last declaration counts.
+        let mut slots = vec![None; self[id].scope as usize];
+        for (id, node) in self.nodes.iter().enumerate() {
+            if let Binding::Local { slot, declaration } = node.binding
+                && declaration == id
+                && node.range.start < offset
+                && let Some(slot) = slots.get_mut(slot as usize)
+            {
+                *slot = Some(id);
+            }
+        }
+        slots.into_iter().flatten().collect()
     }
 
     /// Whether a local name is a parameter or a binder, from the name that declares it.
     pub(crate) fn local_kind(&self, declaration: Id) -> NameKind {
-        match self[declaration].parent.map(|parent| self[parent].kind) {
+        match self.parent_kind(declaration) {
             Some(NodeKind::Parameters) => NameKind::Parameter,
             _ => NameKind::Binder,
         }

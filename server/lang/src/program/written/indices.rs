@@ -52,7 +52,7 @@ impl Reader<'_> {
         let word = |it: &Element| element(self.program, it);
         let words = match &value {
             Value::Element(element) => vec![word(element)],
-            Value::Set(set) => listed("{", set.iter().map(|it| vec![word(&it)]), "}"),
+            Value::Set(set) => listed(["{", "}"], set.iter().map(|it| vec![word(&it)])),
         };
         Local {
             text: Text::new(words),
@@ -81,29 +81,34 @@ impl Reader<'_> {
                 (_, Binding::Global(it)) => {
                     words.push(global(this.program, &tree.globals[it], false))
                 }
-                (NodeKind::Reference, _) => this.copy(scope, head, words)?,
-                (NodeKind::Call, _) if tree.arguments(id).is_empty() => {
+                (NodeKind::Reference | NodeKind::Call, _) if tree.arguments(id).is_empty() => {
                     this.copy(scope, head, words)?
                 }
                 (NodeKind::Indexed | NodeKind::Selection | NodeKind::Call, _) => {
-                    let Binding::Global(it) = tree[head].binding else {
-                        return None;
-                    };
-                    words.push(global(this.program, &tree.globals[it], true));
-                    let arguments = tree.arguments(id).iter();
-                    let each =
-                        arguments.map(|&it| Some(this.argument(scope, it)?.text.words().to_vec()));
-                    let [open, close] = if node.kind == NodeKind::Call {
-                        ["(", ")"]
-                    } else {
-                        ["[", "]"]
-                    };
-                    words.extend(listed(open, each.collect::<Option<Vec<_>>>()?, close));
+                    words.push(global(
+                        this.program,
+                        &tree.globals[tree.global(head)?],
+                        true,
+                    ));
+                    let is_call = node.kind == NodeKind::Call;
+                    let brackets = if is_call { ["(", ")"] } else { ["[", "]"] };
+                    let argument = |&it| Some(this.argument(scope, it)?.text.words().to_vec());
+                    let arguments: Option<Vec<_>> =
+                        tree.arguments(id).iter().map(argument).collect();
+                    words.extend(listed(brackets, arguments?));
                 }
-                (NodeKind::Only, _) => this.list(scope, id, ["only(", ")"], words)?,
-                (NodeKind::Size, _) => this.list(scope, id, ["size(", ")"], words)?,
-                (NodeKind::Set, _) => this.list(scope, id, ["{", "}"], words)?,
-                (NodeKind::Group, _) => this.list(scope, id, ["(", ")"], words)?,
+                (NodeKind::Only | NodeKind::Size | NodeKind::Set | NodeKind::Group, _) => {
+                    let brackets = match node.kind {
+                        NodeKind::Only => ["only(", ")"],
+                        NodeKind::Size => ["size(", ")"],
+                        NodeKind::Set => ["{", "}"],
+                        _ => ["(", ")"],
+                    };
+                    let item = |it| Some(this.text(scope, it)?.words().to_vec());
+                    let items: Option<Vec<_>> = tree.children(id).map(item).collect();
+                    words.extend(listed(brackets, items?));
+                }
+
                 (NodeKind::Negative | NodeKind::Unless, _) => {
                     let is_word = symbol == Word::Sign("not");
                     words.push(symbol);
@@ -125,19 +130,6 @@ impl Reader<'_> {
             Some(())
         })
     }
-
-    fn list(
-        &mut self,
-        scope: &Scope,
-        id: Id,
-        [open, close]: [&'static str; 2],
-        words: &mut Vec<Word>,
-    ) -> Option<()> {
-        let items = scope.tree()[id].children.iter();
-        let items = items.map(|&item| Some(self.text(scope, item)?.words().to_vec()));
-        words.extend(listed(open, items.collect::<Option<Vec<_>>>()?, close));
-        Some(())
-    }
 }
 
 /// Such as `p` or `wire[1, auth]`.
@@ -148,31 +140,19 @@ pub(super) fn port(program: &Program, port: Port) -> Vec<Word> {
     let indices = family.indices(port);
     let mut words = vec![global(program, &family.name, !indices.is_empty())];
     if !indices.is_empty() {
-        words.extend(listed(
-            "[",
-            indices.iter().map(|it| vec![element(program, it)]),
-            "]",
-        ));
+        let indices = indices.iter().map(|it| vec![element(program, it)]);
+        words.extend(listed(["[", "]"], indices));
     }
     words
 }
 
 pub(super) fn only(program: &Program, ports: &[Port]) -> Vec<Word> {
-    listed("only(", ports.iter().map(|&it| port(program, it)), ")")
+    listed(["only(", ")"], ports.iter().map(|&it| port(program, it)))
 }
 
-fn listed(
-    open: &'static str,
-    items: impl IntoIterator<Item = Vec<Word>>,
-    close: &'static str,
-) -> Vec<Word> {
-    let items: Vec<_> = items.into_iter().collect();
-    [
-        vec![Word::Sign(open)],
-        items.join(&Word::Sign(", ")),
-        vec![Word::Sign(close)],
-    ]
-    .concat()
+fn listed(brackets: [&'static str; 2], items: impl IntoIterator<Item = Vec<Word>>) -> Vec<Word> {
+    let [open, close] = brackets.map(|it| vec![Word::Sign(it)]);
+    [open, Vec::from_iter(items).join(&Word::Sign(", ")), close].concat()
 }
 
 fn element(program: &Program, element: &Element) -> Word {

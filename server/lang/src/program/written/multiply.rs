@@ -3,16 +3,16 @@
 //! An atom is an interaction formula that the user named or that depends on sizes: a port, an `only`,
 //! a use of a definition, or a big `&` or `|`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, hash_map::Entry};
 use std::ops::ControlFlow;
 
-use fpcl_core::{Formula, Op, Port};
+use fpcl_core::{Cancel, Formula, Op, Port};
 use rustc_hash::FxHashMap;
 
 use super::read::{Local, Reader, Scope};
-use super::{Written, interaction};
+use super::{Instance, Written, interaction};
 use crate::elaborate::{Frame, joined, prefixed};
-use crate::symbolic::{Symbolic, Text};
+use crate::symbolic::Symbolic;
 use crate::syntax::{Id, Level, NodeKind, Operator};
 
 /// A formula in which the `n`th port after those of the file stands for `atoms[n]`.
@@ -23,54 +23,65 @@ pub struct Multiplied {
     pub meanings: Option<Vec<Formula>>,
 }
 
-pub(super) fn over_atoms(reader: Reader, written: &Written, scope: Scope) -> Option<Multiplied> {
-    let first = reader.program.port_count();
-    let mut multiplier = Multiplier::new(reader);
-    let formula = multiplier.whole(written, scope)?;
-    // Atoms are numbered in their own order, so that a form does not depend on where each came first.
-    let mut numbers = vec![0; multiplier.atoms.len()];
-    for (number, (found, _)) in multiplier.atoms.values().enumerate() {
-        numbers[*found as usize] = number as u32;
+impl Written<'_> {
+    /// The formula over atoms, with its binders multiplied out. `None` if a binder's range depends
+    /// on a parameter, or if that takes more than about `room` words.
+    pub fn multiplied(&self, room: usize, cancel: &Cancel) -> Option<Multiplied> {
+        let first = self.program.port_count();
+        let reader = Reader::new(self, Some(Level::Configuration), cancel).evaluating(room);
+        let (formula, multiplier) = Multiplier::run(reader, self, None);
+        // Atoms are numbered in their own order, so that a form does not depend on where each came first.
+        let mut numbers = vec![0; multiplier.atoms.len()];
+        for (number, (found, _)) in multiplier.atoms.values().enumerate() {
+            numbers[*found as usize] = number as u32;
+        }
+        let renumbered = |port: Port| match port.0.checked_sub(first) {
+            Some(found) => Formula::port(Port(first + numbers[found as usize])),
+            None => Formula::port(port),
+        };
+        Some(Multiplied {
+            formula: formula?.substitute(renumbered),
+            meanings: multiplier.atoms.values().map(|it| it.1.clone()).collect(),
+            atoms: multiplier.atoms.into_keys().collect(),
+        })
     }
-    let renumbered = |port: Port| match port.0.checked_sub(first) {
-        Some(found) => Formula::port(Port(first + numbers[found as usize])),
-        None => Formula::port(port),
-    };
-    Some(Multiplied {
-        formula: formula.substitute(renumbered),
-        meanings: multiplier.atoms.values().map(|it| it.1.clone()).collect(),
-        atoms: multiplier.atoms.into_keys().collect(),
-    })
-}
 
-/// How the formula first mentions each port, as far as there is room to find that.
-pub(super) fn ports(reader: Reader, written: &Written, scope: Scope) -> FxHashMap<Port, Text> {
-    let mut multiplier = Multiplier::new(reader);
-    multiplier.whole(written, scope);
-    multiplier.ports
+    /// The ports of an instance as the formula first speaks of them, such as `r[j]` for `r[1]`, as far
+    /// as there is room to find that.
+    pub fn port_names(
+        &self,
+        instance: &Instance,
+        room: usize,
+        cancel: &Cancel,
+    ) -> FxHashMap<Port, String> {
+        let reader = Reader::new(self, Some(Level::Interaction), cancel).evaluating(room);
+        Multiplier::run(reader, self, Some(instance)).1.ports
+    }
 }
 
 struct Multiplier<'a> {
     reader: Reader<'a>,
     /// Each with its number in the order of finding, and its expansion.
     atoms: BTreeMap<Symbolic, (u32, Option<Formula>)>,
-    ports: FxHashMap<Port, Text>,
+    ports: FxHashMap<Port, String>,
     calls: FxHashMap<(usize, Vec<Local>), Formula>,
 }
 
 impl<'a> Multiplier<'a> {
-    fn new(reader: Reader<'a>) -> Self {
-        Self {
+    fn run(
+        mut reader: Reader<'a>,
+        written: &Written,
+        instance: Option<&Instance>,
+    ) -> (Option<Formula>, Self) {
+        let start = reader.start(written, instance);
+        let mut this = Self {
             reader,
             atoms: BTreeMap::new(),
             ports: FxHashMap::default(),
             calls: FxHashMap::default(),
-        }
-    }
-
-    fn whole(&mut self, written: &Written, scope: Scope) -> Option<Formula> {
-        let (mut scope, id) = self.reader.start(written, scope)?;
-        self.formula(&mut scope, id)
+        };
+        let formula = start.and_then(|(mut scope, id)| this.formula(&mut scope, id));
+        (formula, this)
     }
 
     fn formula(&mut self, scope: &mut Scope, id: Id) -> Option<Formula> {
@@ -102,12 +113,8 @@ impl<'a> Multiplier<'a> {
                 Some(entry) => self.call(scope, id, entry),
                 None if checked.levels[id]? == Level::Interaction => self.atom(scope, id),
                 // A definition that cannot be inlined here is expanded down to its ports.
-                None => (self.reader.load_values(scope, id)).then(|| {
-                    self.reader
-                        .expander
-                        .formula(Frame::of(&checked.unit), id)
-                        .ok()
-                })?,
+                None if self.reader.load_values(scope, id) => self.reader.expansion(scope, id),
+                None => None,
             },
         }
     }
@@ -152,9 +159,8 @@ impl<'a> Multiplier<'a> {
         if let Some((number, _)) = self.atoms.get(&atom) {
             return Some(Formula::port(Port(first + number)));
         }
-        let frame = Frame::of(&scope.checked.unit);
         let meaning = match self.reader.load_values(scope, id) {
-            true => Some(self.reader.expander.formula(frame, id).ok()?),
+            true => Some(self.reader.expansion(scope, id)?),
             false => None,
         };
         if let Some(Op::Port(port)) = meaning.as_ref().map(Formula::op) {
@@ -173,7 +179,9 @@ impl<'a> Multiplier<'a> {
         let text = self.reader.text(scope, id)?;
         self.reader.load_values(scope, id);
         let port = (self.reader.expander).port(Frame::of(&scope.checked.unit), id);
-        self.ports.entry(port.ok()?).or_insert(text);
+        if let Entry::Vacant(entry) = self.ports.entry(port.ok()?) {
+            text.write(self.reader.around, entry.insert(String::new()));
+        }
         Some(())
     }
 }

@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use fpcl_core::Cancel;
+use fpcl_core::{Cancel, Formula};
 use rustc_hash::FxHashSet;
 
-use super::Written;
+use super::{Instance, Written};
+use crate::base::Ignored;
 use crate::diagnostic::composed;
-use crate::elaborate::{Checked, Expander, Meaning, Value};
+use crate::elaborate::{Checked, Expander, Frame, Meaning, Value};
 use crate::resolve::{Program, ROOT, Resolution};
-use crate::symbolic::{Binder, Hint, Join, Symbolic, Text, Word};
-use crate::syntax::{
-    Binding, Id, Level, Name, NameKind, NodeKind, Operator, Prefix, Spelling, Tree,
-};
+use crate::symbolic::{Binder, Join, Symbolic, Text, Word};
+use crate::syntax::{Id, Level, Name, NameKind, NodeKind, Operator, Prefix, Spelling, Tree};
 
 /// The words of a formula that is taken apart, and of one opened definition within it.
 const FORMULA_WORDS: usize = 50_000;
@@ -43,7 +42,7 @@ pub(super) struct Reader<'a> {
     /// The lowest level of the definitions that are opened.
     pub(super) opened: Option<Level>,
     /// The names in scope where the result will stand.
-    around: &'a [Name],
+    pub(super) around: &'a [Name],
     /// The number of the next binder.
     next_variable: u32,
     /// Whether an index is replaced by its value where that is known.
@@ -94,13 +93,19 @@ impl<'a> Reader<'a> {
         self
     }
 
-    pub(super) fn whole(mut self, written: &Written) -> Option<Symbolic> {
-        let (mut scope, id) = self.start(written, written.scope(None))?;
-        self.formula(&mut scope, id)
-    }
-
     /// Where reading starts: at the formula, or in the definition that it unfolds to.
-    pub(super) fn start(&mut self, written: &Written, scope: Scope) -> Option<(Scope, Id)> {
+    pub(super) fn start(
+        &mut self,
+        written: &Written,
+        instance: Option<&Instance>,
+    ) -> Option<(Scope, Id)> {
+        let value = |slot| instance?.values.get(slot as usize).cloned();
+        let locals = (0..self.next_variable).map(|slot| Local::variable(slot, value(slot)));
+        let scope = Scope {
+            checked: written.checked.clone(),
+            file: ROOT,
+            locals: locals.collect(),
+        };
         let mut id = written.id;
         while scope.tree()[id].kind == NodeKind::Parentheses {
             id = scope.tree().head(id);
@@ -109,6 +114,12 @@ impl<'a> Reader<'a> {
             Some(entry) => self.enter(&scope, id, entry),
             None => Some((scope, id)),
         }
+    }
+
+    pub(super) fn expansion(&mut self, scope: &Scope, id: Id) -> Option<Formula> {
+        self.expander
+            .formula(Frame::of(&scope.checked.unit), id)
+            .ok()
     }
 
     pub(super) fn spend(&mut self, words: usize) -> Option<()> {
@@ -139,8 +150,7 @@ impl<'a> Reader<'a> {
                 })
             }
             NodeKind::Chain(operator) => {
-                let children = tree[id].children.iter();
-                let operands = children.map(|&child| this.formula(scope, child));
+                let operands = tree.children(id).map(|child| this.formula(scope, child));
                 let mut operands: Vec<_> = operands.collect::<Option<_>>()?;
                 if operator == Operator::Implies {
                     for premise in operands.iter_mut().rev().skip(1) {
@@ -172,7 +182,7 @@ impl<'a> Reader<'a> {
                     None => None,
                 };
                 binders.push(Binder {
-                    name: Hint(composed(tree.source(parts[0])).into()),
+                    name: Ignored(composed(tree.source(parts[0])).into()),
                     variable,
                     subsets: tree[binder].kind == NodeKind::Binder { subsets: true },
                     set,
@@ -228,11 +238,8 @@ impl<'a> Reader<'a> {
         if !matches!(tree[id].kind, NodeKind::Reference | NodeKind::Call) {
             return None;
         }
-        let Binding::Global(global) = tree[tree.head(id)].binding else {
-            return None;
-        };
-        let resolve = |name: &str, file: usize| program.scope.resolve(name, &program.files[file]);
-        let declaration = resolve(&tree.globals[global], scope.file).declaration()?;
+        let name = &tree.globals[tree.global(tree.head(id))?];
+        let declaration = program.resolution(name, scope.file).declaration()?;
         let declaration = &program.scope.declarations[declaration];
         let entry = &program.entries[declaration.entry];
         let unit = &entry.checked.as_ref()?.unit;
@@ -242,7 +249,8 @@ impl<'a> Reader<'a> {
                 _ => matches!(meaning, Meaning::Template(_)),
             };
             (has_brackets || !self.around.contains(name))
-                && (entry.file == ROOT || matches!(resolve(name, ROOT), Resolution::Declared(_)))
+                && (entry.file == ROOT
+                    || matches!(program.resolution(name, ROOT), Resolution::Declared(_)))
         };
         // An imported `only` does not speak of this file's ports.
         let is_portable = (entry.file == ROOT || !entry.tree.uses_only)

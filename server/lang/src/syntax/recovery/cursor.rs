@@ -78,17 +78,16 @@ impl<'a> Site<'a> {
         let may_start_statement = before.is_empty()
             || gap.contains(breaks) && cursor.as_ref().is_some_and(Cursor::may_end)
             || gap.ends_with(breaks) && expected != Expected::Port;
-        let backslash = match before.split_last() {
-            Some((last, rest)) if last.text == "\\" && gap.is_empty() && !is_quoted => {
-                Some(match Cursor::after(rest).map(|it| it.expected()) {
+        let backslash = (before.split_last())
+            .filter(|(last, _)| last.text == "\\" && gap.is_empty() && !is_quoted)
+            .map(
+                |(_, rest)| match Cursor::after(rest).map(|it| it.expected()) {
                     Some(Expected::Words(words)) if words.contains(&"union") => {
                         Backslash::Difference
                     }
                     _ => Backslash::Stray,
-                })
-            }
-            _ => None,
-        };
+                },
+            );
         Self {
             word: start + word.start..start + word.end,
             expected: if is_inert {
@@ -170,7 +169,7 @@ impl<'a> Cursor<'a> {
         match (tree[name].binding, parent) {
             _ if tree[name].kind == NodeKind::AlgebraName => Expected::Algebra,
             (Binding::None | Binding::Declares(_), _) => Expected::Nothing,
-            (Binding::Local { declaration, .. }, _) if declaration == name => Expected::Nothing,
+            _ if tree.local(name) == Some(name) => Expected::Nothing,
             (_, Some(NodeKind::Reference))
                 if self.kinds_around().any(NodeKind::joins_interactions) =>
             {
@@ -239,24 +238,9 @@ impl<'a> Cursor<'a> {
 
     fn locals(&self, source: &'a str) -> Vec<(NameKind, &'a str)> {
         let tree = self.tree();
-        // A slot is used again when its binder's scope has ended, so its last declaration counts.
-        let mut slots = vec![None; tree[self.around[0]].scope as usize];
-        for (id, node) in tree.nodes.iter().enumerate() {
-            if let Binding::Local { slot, declaration } = node.binding
-                && declaration == id
-                && node.range.start < self.offset
-                && let Some(slot) = slots.get_mut(slot as usize)
-            {
-                *slot = Some(id);
-            }
-        }
+        let locals = tree.locals_at(self.around[0], self.offset);
         let local = |id| Some((tree.local_kind(id), &source[self.mended.origin(id)?]));
-        slots
-            .into_iter()
-            .rev()
-            .flatten()
-            .filter_map(local)
-            .collect()
+        locals.into_iter().rev().filter_map(local).collect()
     }
 
     fn call(&self, source: &'a str) -> Option<(&'a str, usize)> {

@@ -8,7 +8,6 @@ use crate::limits::{self, InputLimit};
 use crate::syntax::parser::Stop;
 use crate::syntax::split::intended_keyword;
 use crate::syntax::tokens::{BRACKETS, Token, TokenKind};
-use crate::syntax::tree::Declared;
 use crate::syntax::{Name, NameKind, StatementKind, Tree};
 
 pub(crate) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
@@ -25,35 +24,26 @@ pub(crate) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
     let first = &tokens[0];
     let error = |message| Diagnostic::error(Code::MissingKeyword, first.range(), message);
     let word = excerpt(first.text);
-    let defines = matches!(tokens.get(1).map(|token| token.text), Some("=" | "("))
-        && tokens.iter().any(|token| token.text == "=");
-    if first.is_name() && defines {
-        tree.resembles = StatementKind::Let;
-        return error(format!(
-            "a definition starts with `let`, as in `let {word} = …`"
-        ))
-        .with_fix("Insert `let`", vec![TextEdit::insert(first.start, "let ")]);
-    }
-    if first.is_name()
-        && tokens
-            .get(1)
-            .is_some_and(|token| matches!(token.text, "," | "["))
-    {
-        tree.resembles = StatementKind::Port;
-        return error(format!(
-            "ports are declared by `port`, as in `port {word}, …`"
-        ));
-    }
-    match intended_keyword(first.text) {
-        Some(keyword) if tokens.len() > 1 => {
-            tree.resembles = StatementKind::of_keyword(keyword);
+    let has_equals = || tokens.iter().any(|token| token.text == "=");
+    match (
+        tokens.get(1).map(|it| it.text),
+        intended_keyword(first.text),
+    ) {
+        (Some("=" | "("), _) if first.is_name() && has_equals() => {
+            tree.resembles = StatementKind::Let;
+            let message = format!("a definition starts with `let`, as in `let {word} = …`");
+            error(message).with_fix("Insert `let`", vec![TextEdit::insert(first.start, "let ")])
+        }
+        (Some("," | "["), _) if first.is_name() => {
+            tree.resembles = StatementKind::Port;
             error(format!(
-                "`{word}` is not a keyword; did you mean `{keyword}`?"
+                "ports are declared by `port`, as in `port {word}, …`"
             ))
-            .with_fix(
-                format!("Write `{keyword}`"),
-                vec![TextEdit::new(first.range(), keyword)],
-            )
+        }
+        (Some(_), Some(keyword)) => {
+            tree.resembles = StatementKind::of_keyword(keyword);
+            let message = format!("`{word}` is not a keyword; did you mean `{keyword}`?");
+            error(message).with_replacement(keyword)
         }
         _ => error(format!(
             "a statement starts with a keyword such as `port`, `let` or `assert`, not with {}",
@@ -67,73 +57,47 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         .partition_point(|token| token.end() <= stop.offset)
         .max(1);
     let (previous, found) = (&tokens[place - 1], tokens.get(place));
-    let error =
-        |token: &Token, message| Diagnostic::error(Code::SyntaxError, token.range(), message);
+    // Most messages end with the token that they mark.
+    let error = |lead: &str, token: &Token| {
+        let message = format!("{lead} {}", shown(token));
+        Diagnostic::error(Code::SyntaxError, token.range(), message)
+    };
     if let Some(found) = found {
         if found.is_foreign_sign() {
             let mut message = format!("{} has no meaning here", shown(found));
             if is_garbled(found, previous, tokens.get(place + 1)) {
                 message += "; if the file is in another encoding, save it as UTF-8";
             }
-            return error(found, message);
+            return Diagnostic::error(Code::SyntaxError, found.range(), message);
         }
         if found.text.starts_with('"') && !found.text[1..].ends_with('"') {
-            let quote = found.start..found.start + 1;
-            return Diagnostic::error(
-                Code::UnclosedQuote,
-                quote,
-                "this `\"` is never closed on its line",
-            );
+            let message = "this `\"` is never closed on its line";
+            return Diagnostic::error(Code::UnclosedQuote, found.start..found.start + 1, message);
         }
     }
-    if let Some(keyword) = tokens[1..]
-        .iter()
-        .take(place)
-        .find(|it| it.starts_statement())
-    {
+    let mut read = tokens[1..].iter().take(place);
+    if let Some(keyword) = read.find(|it| it.starts_statement()) {
         return reserved_word(keyword.text, keyword.range());
     }
-    match unmatched(tokens) {
-        Some(token) if token.opens() && token.start <= previous.start => {
-            return Diagnostic::error(
-                Code::UnclosedBracket,
-                token.range(),
-                format!("this `{}` is never closed", token.text),
-            );
-        }
-        Some(token) if token.closes() && found.is_some_and(|found| found.start == token.start) => {
-            return Diagnostic::error(
-                Code::UnopenedBracket,
-                token.range(),
-                format!("this `{}` closes nothing", token.text),
-            );
-        }
-        _ => {}
-    }
-    // An operator in a formula's place was read as a big operator, which is seldom what was meant.
-    if stop.expected.contains(&"[") && !previous.ends_operand() {
-        return error(
-            previous,
-            format!("expected a formula, but found {}", shown(previous)),
-        );
-    }
-    if stop.expected.is_empty() {
-        let token = found.unwrap_or(previous);
-        return error(
-            token,
-            format!("there is a syntax error near {}", shown(token)),
-        );
-    }
     let expected = expectation(kind, &tokens[..place], found.is_none(), &stop.expected);
-    match found {
-        Some(found) => error(
-            found,
-            format!("expected {expected}, but found {}", shown(found)),
-        ),
-        None => error(
-            previous,
-            format!("expected {expected} after {}", shown(previous)),
-        ),
+    match (unmatched(tokens), found) {
+        (Some(token), _) if token.opens() && token.start <= previous.start => {
+            let message = format!("this `{}` is never closed", token.text);
+            Diagnostic::error(Code::UnclosedBracket, token.range(), message)
+        }
+        (Some(token), Some(found)) if token.closes() && found.start == token.start => {
+            let message = format!("this `{}` closes nothing", token.text);
+            Diagnostic::error(Code::UnopenedBracket, token.range(), message)
+        }
+        // An operator in a formula's place was read as a big operator, which is seldom what was meant.
+        _ if stop.expected.contains(&"[") && !previous.ends_operand() => {
+            error("expected a formula, but found", previous)
+        }
+        _ if stop.expected.is_empty() => {
+            error("there is a syntax error near", found.unwrap_or(previous))
+        }
+        (_, Some(found)) => error(&format!("expected {expected}, but found"), found),
+        (_, None) => error(&format!("expected {expected} after"), previous),
     }
 }
 
@@ -185,15 +149,8 @@ fn expectation(
 ) -> &'static str {
     use StatementKind::{Algebra, Assert, Config, Eval, Import, Let, Port};
     let has = |symbol| symbols.contains(&symbol);
-    let mut open = Vec::new();
-    for token in before {
-        if token.opens() {
-            open.push(token.text);
-        } else if token.closes() {
-            open.pop();
-        }
-    }
-    match (kind, open.last().copied()) {
+    // The parser has accepted these tokens, so only an opening bracket can lack its partner.
+    match (kind, unmatched(before).map(|open| open.text)) {
         _ if has("true") => "a formula",
         _ if has("string") => "a path in double quotes",
         _ if has("load") => "a configuration such as `{ {p: 0.5} }`",
@@ -245,11 +202,7 @@ pub(crate) fn salvage(tree: &mut Tree, tokens: &[Token]) {
             _ => None,
         };
         if let Some(kind) = kind {
-            tree.declared.push(Declared {
-                name: name.clone(),
-                kind,
-                range: token.range(),
-            });
+            tree.add_declared(name.clone(), kind, token.range());
         }
         tree.globals.push(name);
     }

@@ -1,7 +1,6 @@
 //! Spellings from other languages, each with ours.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, most_reported};
 use crate::syntax::tokens::{QUOTES, Token, TokenKind};
@@ -11,7 +10,6 @@ use crate::syntax::{Level, StatementKind};
 pub(crate) struct Corrections(Vec<Correction>);
 
 struct Correction {
-    range: Range<usize>,
     message: String,
     edit: TextEdit,
     depends_on_level: bool,
@@ -71,39 +69,23 @@ impl Corrections {
     }
 
     pub(crate) fn apply(&self, source: &str) -> String {
-        let (mut text, mut copied) = (String::new(), 0);
-        for Correction { edit, .. } in &self.0 {
-            text.extend([&source[copied..edit.range.start], &edit.text]);
-            copied = edit.range.end;
-        }
-        text + &source[copied..]
+        TextEdit::apply(source, self.0.iter().map(|it| &it.edit))
     }
 
     /// One fix mends the whole statement, because a part of it would leave the statement broken.
-    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
-        let edits: Vec<_> = self
-            .0
-            .iter()
-            .map(|correction| correction.edit.clone())
-            .collect();
+    pub(crate) fn diagnostics(self) -> Vec<Diagnostic> {
+        let edits: Vec<_> = self.0.iter().map(|it| it.edit.clone()).collect();
         let title = match &edits[..] {
             [edit] if edit.text.is_empty() => "Remove `;`".to_owned(),
             [edit] => format!("Write `{}`", edit.text.trim()),
             _ => format!("Correct the {} spellings in this statement", edits.len()),
         };
-        let diagnostic = |correction: &Correction| {
-            Diagnostic::error(
-                Code::ForeignSyntax,
-                correction.range.clone(),
-                &correction.message,
-            )
-            .with_fix(&title, edits.clone())
+        let diagnostic = |it: Correction| {
+            Diagnostic::error(Code::ForeignSyntax, it.edit.range, it.message)
+                .with_fix(&title, edits.clone())
         };
-        self.0
-            .iter()
-            .take(most_reported(edits.len()))
-            .map(diagnostic)
-            .collect()
+        let reported = self.0.into_iter().take(most_reported(edits.len()));
+        reported.map(diagnostic).collect()
     }
 }
 
@@ -138,56 +120,38 @@ impl Place<'_> {
             ";" if self.after.iter().take(2).all(|token| token.text == ";")
                 && self.bracket.is_none() =>
             {
-                Some(self.replace(
-                    self.token.range(),
-                    "",
-                    "a statement needs no `;` at its end",
-                ))
+                Some(self.replace("", "a statement needs no `;` at its end"))
             }
             ";" if self.bracket.is_some() || self.kind == StatementKind::Port => {
                 Some(self.sign(",", "the items of a list are separated by"))
             }
             "," if self.is_degree_at(self.before.len() - 1) => {
-                let digits = next.filter(|next| {
-                    next.kind == TokenKind::Number && next.start == self.token.end()
-                })?;
                 let is_whole = previous.kind == TokenKind::Number && !previous.text.contains('.');
-                let degree = format!("{}.{}", previous.text, digits.text);
-                (is_whole && previous.end() == self.token.start).then(|| {
-                    self.replace(
-                        previous.start..digits.end(),
-                        &degree,
-                        "a decimal is written with a point, not a comma",
-                    )
-                })
+                let message = "a decimal is written with a point, not a comma";
+                let correction = self.decimal(previous.start, previous.text, message);
+                correction.filter(|_| is_whole && previous.end() == self.token.start)
             }
             "." if self.is_degree_at(self.before.len()) => {
-                let digits = next.filter(|next| {
-                    next.kind == TokenKind::Number && next.start == self.token.end()
-                })?;
-                let degree = format!("0.{}", digits.text);
-                Some(self.replace(
-                    self.token.start..digits.end(),
-                    &degree,
-                    "a decimal starts with a digit",
-                ))
+                self.decimal(self.token.start, "0", "a decimal starts with a digit")
             }
             _ if self.token.kind == TokenKind::Quoted
                 && matches!(previous.text, "import" | "load") =>
             {
                 let is_straight = text.starts_with('"') && !text.ends_with(['“', '”']);
                 let path = format!("\"{}\"", text.trim_matches(QUOTES));
-                (!is_straight).then(|| {
-                    self.replace(
-                        self.token.range(),
-                        &path,
-                        "a path goes in straight double quotes",
-                    )
-                })
+                (!is_straight).then(|| self.replace(&path, "a path goes in straight double quotes"))
             }
             _ if self.token.is_name() => self.capitals(previous, next?),
             _ => None,
         }
+    }
+
+    /// Writes a decimal from `start` to the digits that touch this token.
+    fn decimal(&self, start: usize, whole: &str, message: &str) -> Option<Correction> {
+        let digits = self.after.first()?;
+        let mut correction = self.replace(&format!("{whole}.{}", digits.text), message);
+        correction.edit.range = start..digits.end();
+        (digits.kind == TokenKind::Number && digits.start == self.token.end()).then_some(correction)
     }
 
     fn has_degrees(&self) -> bool {
@@ -230,7 +194,7 @@ impl Place<'_> {
             "keywords are in lower case: `{word}`, not `{}`",
             self.token.text
         );
-        is_operator.then(|| self.replace(self.token.range(), &word, &message))
+        is_operator.then(|| self.replace(&word, &message))
     }
 
     fn junction(&self, name: &str, sign: &str, word: &str, level: Level) -> Correction {
@@ -251,17 +215,12 @@ impl Place<'_> {
     }
 
     fn sign(&self, ours: &str, rule: &str) -> Correction {
-        self.replace(
-            self.token.range(),
-            ours,
-            &format!("{rule} `{ours}`, not `{}`", self.token.text),
-        )
+        self.replace(ours, &format!("{rule} `{ours}`, not `{}`", self.token.text))
     }
 
-    fn replace(&self, range: Range<usize>, ours: &str, message: &str) -> Correction {
+    fn replace(&self, ours: &str, message: &str) -> Correction {
         Correction {
-            edit: TextEdit::new(range.clone(), ours),
-            range,
+            edit: TextEdit::new(self.token.range(), ours),
             message: message.to_owned(),
             depends_on_level: false,
         }
@@ -284,14 +243,10 @@ pub(crate) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnost
             None => ("#", TextEdit::new(comment.start..comment.start + 1, "//")),
             Some(inside) => {
                 let inside = inside.strip_suffix("*/").unwrap_or(inside).trim_end();
-                let mut text = String::from("// ");
-                let mut characters = inside.trim_start_matches([' ', '*']).chars().peekable();
-                while let Some(c) = characters.next() {
-                    text.push(c);
-                    if c == '\n' || c == '\r' && characters.peek() != Some(&'\n') {
-                        text.push_str("//");
-                    }
-                }
+                let inside = inside.trim_start_matches([' ', '*']);
+                let marked = inside.replace('\n', "\n//").replace('\r', "\r//");
+                // CR and LF together end one line.
+                let mut text = format!("// {}", marked.replace("\r//\n", "\r\n"));
                 let rest = source[comment.end()..].trim_start_matches([' ', '\t']);
                 if !rest.starts_with(['\r', '\n']) {
                     text.push('\n');
@@ -300,12 +255,8 @@ pub(crate) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnost
             }
         };
         let message = format!("a comment starts with `//`, not `{marker}`");
-        Diagnostic::error(
-            Code::ForeignSyntax,
-            comment.start..comment.start + marker.len(),
-            message,
-        )
-        .with_fix("Write `//`", vec![edit])
+        let range = comment.start..comment.start + marker.len();
+        Diagnostic::error(Code::ForeignSyntax, range, message).with_fix("Write `//`", vec![edit])
     };
     foreign.map(diagnostic).collect()
 }

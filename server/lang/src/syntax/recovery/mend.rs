@@ -119,8 +119,10 @@ impl<'a> Mended<'a> {
             word.text = if is_operator { "+" } else { "" };
             outcome = parse(&mut words)?;
         };
-        let mut tree = Tree::new(&joined(&mut words));
-        tree.kind = StatementKind::of_keyword(words[0].text);
+        let mut tree = Tree::new(
+            &joined(&mut words),
+            StatementKind::of_keyword(words[0].text),
+        );
         lower::lower(&concrete, &mut tree).ok()?;
         // A repeated or reserved name is bound all the same.
         let _ = bind::bind(&mut tree);

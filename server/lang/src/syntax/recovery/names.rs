@@ -13,18 +13,13 @@ impl Tree {
     /// The names of a broken statement, in source order.
     pub(crate) fn guessed_names(&self) -> &[Guess] {
         self.guessed_names.get_or_init(|| {
-            let tokens: Vec<_> = Tokens::new(&self.text)
-                .filter(|it| !it.is_comment())
-                .collect();
+            let tokens: Vec<_> = Tokens::without_comments(&self.text).collect();
             // Stray text declares nothing unless it has binders, and there can be a great deal of it.
             let is_worth_mending = self.kind != StatementKind::Unknown || self.text.contains('[');
-            match is_worth_mending
-                .then(|| Mended::new(&tokens, false))
-                .flatten()
-            {
-                Some(mended) => bound_names(&mended),
-                None => self.plain_names(&tokens),
+            if is_worth_mending && let Some(mended) = Mended::new(&tokens, false) {
+                return bound_names(&mended);
             }
+            self.plain_names(&tokens)
         })
     }
 
