@@ -1,3 +1,5 @@
+//! `.ci/run` runs the slow ones with `cargo test --workspace -- --ignored`.
+
 use std::fmt::Write;
 
 use fpcl_lang::{Document, Spelling, limits};
@@ -12,6 +14,7 @@ fn chained(count: usize, definition: impl Fn(usize) -> String) -> String {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn each_limit_is_named() {
     for (text, limit) in [
         (format!("let f = {}", "(".repeat(200_000)), "10000 levels"),
@@ -55,6 +58,7 @@ fn each_limit_is_named() {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn a_formula_given_as_text_has_the_limits_of_a_file() {
     let program = valid("port p");
     for repeats in [limits::TOKENS / 2, limits::FILE_BYTES / 2] {
@@ -64,6 +68,7 @@ fn a_formula_given_as_text_has_the_limits_of_a_file() {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn a_long_chain_is_flat() {
     for operator in [" | ", " => "] {
         let program = valid(&format!(
@@ -91,6 +96,7 @@ fn deep_nesting_below_the_limit_works() {
 }
 
 #[test]
+#[ignore = "slow: the input is very large"]
 fn definitions_can_form_a_long_chain() {
     let plain = chained(20_000, |n| format!("let f{n} = ~f{}", n - 1)) + "port p let f0 = p";
     let with_parameter =
@@ -128,6 +134,7 @@ fn doubling_definitions_are_shared() {
 }
 
 #[test]
+#[ignore = "slow: the expansion takes millions of steps"]
 fn peer_to_peer_expands_for_fourteen_peers() {
     assert_eq!(
         defined(&valid(&PEERS.replace("N = 4", "N = 14"))),
@@ -136,6 +143,7 @@ fn peer_to_peer_expands_for_fourteen_peers() {
 }
 
 #[test]
+#[ignore = "slow: the expansion takes millions of steps"]
 fn the_step_limit_ignores_what_was_expanded_before() {
     let head = "let heavy(j) = or[k in 1..30 if 1..99999 == 2..99999] true\n";
     let mut document = Document::new(&format!("{head}let a = heavy(1) let b = heavy(2)"));
@@ -147,6 +155,7 @@ fn the_step_limit_ignores_what_was_expanded_before() {
 }
 
 #[test]
+#[ignore = "slow: the expansion takes millions of steps"]
 fn the_files_limit_counts_each_distinct_call_once_whatever_was_remembered() {
     // A call takes a little over four million steps, so twelve fit.
     let file = |arguments: &[usize]| {
