@@ -12,7 +12,7 @@ impl Walk<'_, '_> {
         match formula.op() {
             Op::True => Ok(()),
             Op::Any => self.deal_out(operands, set),
-            Op::True | Op::False | Op::Port(_) | Op::Complement => self.plays(formula, set),
+            Op::False | Op::Port(_) | Op::Complement => self.plays(formula, set),
             Op::And if formula.is_interaction() => self.plays(formula, set),
             // All that a prohibition does not find would crowd out the roles.
             Op::Not if self.is_at_top() || self.is_limited(formula, set)? => {
