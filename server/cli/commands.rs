@@ -17,7 +17,10 @@ use crate::render::{json, terminal};
 pub(crate) fn fail(failure: &Failure, output: &mut Output) -> Exit {
     match output.format {
         Format::Json => output.json(&json::report(&[], std::slice::from_ref(failure))),
-        Format::Text => (terminal::failure(failure).iter()).for_each(|it| output.error_line(it)),
+        Format::Text => {
+            let lines = failure.render(terminal::diagnostic, terminal::notice);
+            lines.iter().for_each(|line| output.error_line(line));
+        }
     }
     failure.exit()
 }

@@ -10,23 +10,25 @@ use crate::output::Exit;
 
 pub(crate) enum Failure {
     InSource(Source, Vec<Diagnostic>),
-    /// There is no text to point into.
-    Outside {
-        exit: Exit,
-        file: Option<String>,
-        code: Code,
-        message: String,
-    },
+    Outside(Notice),
+}
+
+/// An error that has no text to point into.
+pub(crate) struct Notice {
+    exit: Exit,
+    pub(crate) file: Option<String>,
+    pub(crate) code: Code,
+    pub(crate) message: String,
 }
 
 impl Failure {
     pub(crate) fn usage(message: &str) -> Self {
-        Self::Outside {
+        Self::Outside(Notice {
             exit: Exit::Usage,
             file: None,
             code: Code::Usage,
             message: message.to_owned(),
-        }
+        })
     }
 
     pub(crate) fn unreadable(path: &Path, error: &ReadError) -> Self {
@@ -39,27 +41,41 @@ impl Failure {
             | ReadError::MixedEncodings { .. } => Exit::Failed,
             _ => Exit::Usage,
         };
-        Self::Outside {
+        Self::Outside(Notice {
             exit,
             file: Some(path.display().to_string()),
             code: Code::UnreadableFile,
             message: format!("cannot read `{}`: {error}", path.display()),
-        }
+        })
     }
 
     pub(crate) fn unwritable(path: &Path, exit: Exit, cause: &str) -> Self {
-        Self::Outside {
+        Self::Outside(Notice {
             exit,
             file: Some(path.display().to_string()),
             code: Code::UnwritableFile,
             message: format!("cannot write `{}`: {cause}", path.display()),
+        })
+    }
+
+    /// Each of its errors in one of the output formats.
+    pub(crate) fn render<T>(
+        &self,
+        diagnostic: fn(&Source, &Diagnostic) -> T,
+        notice: fn(&Notice) -> T,
+    ) -> Vec<T> {
+        match self {
+            Self::InSource(source, errors) => {
+                errors.iter().map(|it| diagnostic(source, it)).collect()
+            }
+            Self::Outside(it) => vec![notice(it)],
         }
     }
 
     pub(crate) fn exit(&self) -> Exit {
         match self {
             Self::InSource(..) => Exit::Failed,
-            Self::Outside { exit, .. } => *exit,
+            Self::Outside(notice) => notice.exit,
         }
     }
 }

@@ -95,7 +95,8 @@ fn annotate(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Ou
             output.line(&github::diagnostic(source, diagnostic));
         }
     }
-    for line in failures.iter().flat_map(github::failure) {
+    let lines = |it: &Failure| it.render(github::diagnostic, github::notice);
+    for line in failures.iter().flat_map(lines) {
         output.line(&line);
     }
     output.line(&summary(files, failures.len(), exit));

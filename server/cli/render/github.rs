@@ -1,29 +1,14 @@
 //! Diagnostics as the workflow commands that GitHub Actions turns into annotations.
 
 use fpcl_ide::{Diagnostic, Severity};
+use fpcl_lang::Code;
 
-use crate::failure::Failure;
+use crate::failure::Notice;
 use crate::input::source::{STANDARD_INPUT, Source};
 use crate::render::terminal;
 
-pub(crate) fn failure(failure: &Failure) -> Vec<String> {
-    match failure {
-        Failure::InSource(source, errors) => {
-            errors.iter().map(|it| diagnostic(source, it)).collect()
-        }
-        Failure::Outside {
-            file,
-            code,
-            message,
-            ..
-        } => vec![command(
-            "error",
-            code.as_str(),
-            file.as_deref(),
-            "",
-            message,
-        )],
-    }
+pub(crate) fn notice(it: &Notice) -> String {
+    command("error", it.code, it.file.as_deref(), "", &it.message)
 }
 
 pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
@@ -48,22 +33,17 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
             message += &format!("\n{}:{line}:{column}: {}", file.name, related.message);
         }
     }
-    command(
-        level,
-        diagnostic.code.as_str(),
-        Some(name),
-        &place,
-        &message,
-    )
+    command(level, diagnostic.code, Some(name), &place, &message)
 }
 
 /// Always one line, so that no text from a file can start a command of its own.
-fn command(level: &str, code: &str, file: Option<&str>, place: &str, message: &str) -> String {
+fn command(level: &str, code: Code, file: Option<&str>, place: &str, message: &str) -> String {
     let location = file.filter(|file| *file != STANDARD_INPUT).map(|file| {
         let file = escaped(file.trim_start_matches("./"));
         let file = file.replace(':', "%3A").replace(',', "%2C");
         format!(",file={file}{place}")
     });
+    let code = code.as_str();
     let (location, message) = (location.unwrap_or_default(), escaped(message));
     terminal::printable(&format!("::{level} title={code}{location}::{message}"))
 }

@@ -6,11 +6,12 @@ use fpcl_ide::{
 use serde_json::{Value, json};
 
 use super::report::Checked;
-use crate::failure::Failure;
+use crate::failure::{Failure, Notice};
 use crate::input::source::Source;
 
 pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
-    let mut diagnostics: Vec<_> = failures.iter().flat_map(failure).collect();
+    let errors = failures.iter().flat_map(|it| it.render(diagnostic, notice));
+    let mut diagnostics: Vec<_> = errors.collect();
     let (mut assertions, mut evaluations) = (Vec::new(), Vec::new());
     for file in files {
         let Checked { source, report, .. } = file;
@@ -88,20 +89,8 @@ pub(crate) fn with_value(
     entry
 }
 
-fn failure(failure: &Failure) -> Vec<Value> {
-    match failure {
-        Failure::InSource(source, errors) => {
-            errors.iter().map(|it| diagnostic(source, it)).collect()
-        }
-        Failure::Outside {
-            file,
-            code,
-            message,
-            ..
-        } => vec![
-            json!({ "file": file, "line": 1, "column": 1, "severity": "error", "code": code.as_str(), "message": message }),
-        ],
-    }
+fn notice(it: &Notice) -> Value {
+    json!({ "file": it.file, "line": 1, "column": 1, "severity": "error", "code": it.code.as_str(), "message": it.message })
 }
 
 fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> Value {

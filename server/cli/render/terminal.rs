@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, S
 use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
 use itertools::Itertools;
 
-use crate::failure::Failure;
+use crate::failure::Notice;
 use crate::input::source::Source;
 
 pub(crate) const BOLD: Style = Style::new().bold();
@@ -39,16 +39,9 @@ pub(crate) fn undecided() -> String {
     styled(UNSURE, "undecided")
 }
 
-pub(crate) fn failure(failure: &Failure) -> Vec<String> {
-    match failure {
-        Failure::InSource(source, errors) => {
-            errors.iter().map(|it| diagnostic(source, it)).collect()
-        }
-        Failure::Outside { code, message, .. } => {
-            let title = Level::ERROR.primary_title(message).id(code.as_str());
-            vec![Renderer::styled().render(&[Group::with_title(title)])]
-        }
-    }
+pub(crate) fn notice(it: &Notice) -> String {
+    let title = Level::ERROR.primary_title(&it.message).id(it.code.as_str());
+    Renderer::styled().render(&[Group::with_title(title)])
 }
 
 /// The configuration as a table, and the value of each side on it.
