@@ -6,6 +6,7 @@
 use std::sync::OnceLock;
 
 use fpcl_ide::{Cancel, Settings};
+use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
@@ -37,10 +38,7 @@ impl Server {
         }
     }
 
-    pub(crate) async fn picture(
-        &self,
-        params: picture::Params,
-    ) -> Result<Option<picture::Response>> {
+    pub(crate) async fn picture(&self, params: picture::Params) -> Result<Option<Value>> {
         picture::handle(self.workspace()?, params).await
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use fpcl_lang::{NameKind, Program, Target, limits, words};
+use itertools::Itertools;
 use ropey::Rope;
 use unicode_normalization::UnicodeNormalization;
 
@@ -27,16 +28,14 @@ fn folded(name: &str) -> String {
 
 /// The words of a cell. Those with only spaces between them are one.
 fn names(cell: &str) -> Vec<Range<usize>> {
-    let mut names: Vec<Range<usize>> = Vec::new();
-    for word in words(cell) {
-        match names.last_mut() {
-            Some(last) if cell[last.end..word.start].chars().all(|c| c == ' ') => {
-                last.end = word.end
-            }
-            _ => names.push(word),
-        }
-    }
-    names
+    let joined =
+        words(cell).coalesce(
+            |last, word| match cell[last.end..word.start].trim_matches(' ') {
+                "" => Ok(last.start..word.end),
+                _ => Err((last, word)),
+            },
+        );
+    joined.collect()
 }
 
 impl TableHeader {

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use fpcl_ide::Question;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
 
@@ -46,14 +47,8 @@ async fn when_ready(revision: Arc<Revision>, range: Range) -> Result<Vec<InlayHi
 fn hints(view: &View, range: Range, may_wait: bool) -> Option<Vec<InlayHint>> {
     let range = from_proto::range(view, range);
     let on_screen =
-        |about: std::ops::Range<usize>| about.start <= range.end && range.start <= about.end;
-    if may_wait
-        && view
-            .analysis
-            .questions()
-            .iter()
-            .any(|question| on_screen(question.range()))
-    {
+        |job: &Question| job.range().start <= range.end && range.start <= job.range().end;
+    if may_wait && view.analysis.questions().iter().any(on_screen) {
         return None;
     }
     let hints = view.analysis.inlay_hints(range).into_iter();

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use fpcl_ide::{PictureFormat, PictureLens};
-use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde::Deserialize;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{
     CodeLens, CodeLensParams, Command, Position, Range, TextDocumentIdentifier,
@@ -28,24 +28,7 @@ pub(crate) struct Params {
     format: Option<String>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Response {
-    range: Range,
-    name: Option<String>,
-    picture: Option<Rendered>,
-}
-
-#[derive(Serialize)]
-struct Rendered {
-    title: String,
-    notes: Vec<String>,
-    content: String,
-}
-
-pub(crate) async fn handle(
-    workspace: &SharedWorkspace,
-    params: Params,
-) -> Result<Option<Response>> {
+pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Result<Option<Value>> {
     let format = params
         .format
         .as_deref()
@@ -55,15 +38,10 @@ pub(crate) async fn handle(
         let offset = params.position.map(|at| from_proto::offset(view, at));
         let name = params.name.as_deref();
         let drawing = view.analysis.draw_statement(name, offset, cancel)?;
-        Some(Response {
-            range: to_proto::range(view, &drawing.range),
-            name: drawing.name,
-            picture: drawing.picture.map(|picture| Rendered {
-                content: picture.render(format),
-                title: picture.title,
-                notes: picture.notes,
-            }),
-        })
+        let range = to_proto::range(view, &drawing.range);
+        let picture = (drawing.picture)
+            .map(|it| json!({"title": it.title, "notes": it.notes, "content": it.render(format)}));
+        Some(json!({"range": range, "name": drawing.name, "picture": picture}))
     })
     .await
 }
