@@ -148,7 +148,7 @@ fn of_formula(answers: &mut Answers, analysis: &Analysis, number: usize) {
     };
     let paper = answers.note(analysis.paper_form(subject, algebra, spelling, extras, &cancel));
     let canonical = answers.note(analysis.normal_form(subject, algebra, spelling, &cancel));
-    let forms = [paper.map(|paper| paper.form), canonical];
+    let forms = [paper, canonical];
     let forms = forms.iter().flatten();
     for form in forms.filter(|form| form.text.len() <= MOST_FORM_BYTES) {
         let read = analysis.formula(&form.text).expect("a form parses");
