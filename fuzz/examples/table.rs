@@ -27,7 +27,7 @@ fn check(input: &[u8]) -> Option<()> {
     let loaded = load(&text);
     match &loaded {
         Ok(configuration) => {
-            let table = reader.table(configuration);
+            let table = reader.grid(configuration);
             assert!(table.to_plain().lines().count() > table.rows.len());
             let literal = table.to_literal();
             let again = reader.configuration(&literal).expect("a valid literal");

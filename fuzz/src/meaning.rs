@@ -38,7 +38,7 @@ pub fn assert_sound(analysis: &Analysis, program: &Program) {
             _ => left == right,
         };
         if let Some(witness) = assertion.witness {
-            let literal = witness.table.to_literal();
+            let literal = witness.grid.to_literal();
             let at = analysis.configuration(&literal);
             let at = at.unwrap_or_else(|errors| panic!("{literal}: {errors:?}"));
             let shown = (witness.left, witness.right);

@@ -25,13 +25,13 @@ pub fn is_confined(text: &str) -> bool {
     !text.contains("../") && !after_quotes.any(|rest| rest.starts_with(['/', '.']))
 }
 
-/// The main file, with every question answered.
+/// The main file, with every job run.
 pub fn answered(host: &Host) -> Analysis {
     let analysis = host.snapshot().analyze(&path(MAIN)).expect("it is open");
-    for question in analysis.questions() {
-        question.run(&Cancel::new());
+    for job in analysis.jobs() {
+        job.run(&Cancel::new());
     }
-    assert!(analysis.questions().is_empty(), "a question stays open");
+    assert!(analysis.jobs().is_empty(), "a job stays open");
     analysis
 }
 

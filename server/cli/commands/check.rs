@@ -32,11 +32,11 @@ impl Check {
         let loaded = parallel::map(&paths, |path| loader.load(path));
         let (sources, unreadable): (Vec<_>, Vec<_>) = loaded.into_iter().partition_result();
         failures.extend(unreadable);
-        let questions: Vec<_> = sources
+        let jobs: Vec<_> = sources
             .iter()
-            .flat_map(|source| source.analysis.questions())
+            .flat_map(|source| source.analysis.jobs())
             .collect();
-        progress::map(&questions, |question| question.run(&Cancel::new()));
+        progress::map(&jobs, |job| job.run(&Cancel::new()));
         let reports = parallel::map(&sources, |source| source.analysis.report());
         let files = sources.into_iter().zip(reports);
         let files = Vec::from_iter(files.map(|(file, it)| checked(file, it, output.format)));

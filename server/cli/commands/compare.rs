@@ -49,12 +49,12 @@ impl Compare {
             return Ok(report_forms(&answers, output));
         }
         let compare = |algebra: &_| analysis.compare(&left, &right, *algebra, cancel);
-        let comparisons = progress::map(&algebras, compare);
+        let rankings = progress::map(&algebras, compare);
         match output.format {
-            Format::Json => output.json(&comparisons.iter().map(entry).collect()),
-            Format::Text => output.line(comparisons.iter().map(block).join("\n").trim_end()),
+            Format::Json => output.json(&rankings.iter().map(entry).collect()),
+            Format::Text => output.line(rankings.iter().map(block).join("\n").trim_end()),
         }
-        let exits = comparisons.iter().map(|it| match it.differs() {
+        let exits = rankings.iter().map(|it| match it.differs() {
             true => Exit::Failed,
             false => Exit::decided(it.order().is_some()),
         });

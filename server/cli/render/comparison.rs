@@ -1,6 +1,6 @@
 //! The answers of `fpcl compare`.
 
-use fpcl_ide::{Algebra, Comparison, Counterexample, FormComparison, Order, Undecided};
+use fpcl_ide::{Algebra, Counterexample, FormComparison, Order, Ranking, Undecided};
 use serde_json::{Value, json};
 
 use super::terminal::{self, BAD, GOOD, UNSURE, indented, styled, undecided};
@@ -8,39 +8,37 @@ use super::{derivation, json};
 
 pub(crate) type PaperComparison = (Algebra, Result<FormComparison, Undecided>);
 
-fn counterexamples(
-    comparison: &Comparison,
-) -> impl Iterator<Item = (&'static str, &Counterexample)> {
-    let directions = [("<=", &comparison.below), (">=", &comparison.above)];
+fn counterexamples(ranking: &Ranking) -> impl Iterator<Item = (&'static str, &Counterexample)> {
+    let directions = [("<=", &ranking.below), (">=", &ranking.above)];
     let refuted = directions.map(|(operator, it)| Some((operator, it.as_ref().ok()?.as_ref()?)));
     refuted.into_iter().flatten()
 }
 
-pub(crate) fn entry(comparison: &Comparison) -> Value {
-    let witnesses = counterexamples(comparison).map(|(operator, witness)| {
+pub(crate) fn entry(ranking: &Ranking) -> Value {
+    let witnesses = counterexamples(ranking).map(|(operator, witness)| {
         let mut witness = json::witness(witness);
         witness["refutes"] = operator.into();
         witness
     });
     let mut entry = json!({
-        "algebra": comparison.algebra.name(),
-        "relation": comparison.order().map_or("unknown", |order| order.name()),
+        "algebra": ranking.algebra.name(),
+        "relation": ranking.order().map_or("unknown", |order| order.name()),
         "witnesses": witnesses.collect::<Vec<_>>(),
     });
-    if let Some(reason) = comparison.undecided() {
+    if let Some(reason) = ranking.undecided() {
         entry["reason"] = reason.to_string().into();
     }
     entry
 }
 
-pub(crate) fn block(comparison: &Comparison) -> String {
-    let verdict = match (comparison.order(), comparison.undecided()) {
+pub(crate) fn block(ranking: &Ranking) -> String {
+    let verdict = match (ranking.order(), ranking.undecided()) {
         (Some(Order::Equal), _) => styled(GOOD, "equal"),
         (Some(Order::Below), _) => styled(BAD, "below") + " (left <= right holds)",
         (Some(Order::Above), _) => styled(BAD, "above") + " (left >= right holds)",
         (Some(Order::Incomparable), _) => styled(BAD, "incomparable"),
         (None, reason) => {
-            let known = if comparison.differs() {
+            let known = if ranking.differs() {
                 "different, but the order is "
             } else {
                 ""
@@ -49,8 +47,8 @@ pub(crate) fn block(comparison: &Comparison) -> String {
             format!("{known}{} ({reason})", undecided())
         }
     };
-    let mut block = format!("{}: {verdict}", comparison.algebra.title());
-    for (operator, witness) in counterexamples(comparison) {
+    let mut block = format!("{}: {verdict}", ranking.algebra.title());
+    for (operator, witness) in counterexamples(ranking) {
         let refutation = format!(
             "left {operator} right fails: {}",
             terminal::counterexample(witness)

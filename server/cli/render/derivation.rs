@@ -1,6 +1,6 @@
 //! The paper's nested sets and derivations, for people.
 
-use fpcl_ide::{Sets, Step};
+use fpcl_ide::{LawUse, Sets};
 use itertools::Itertools;
 
 /// A formula is cut after this many characters; the JSON has all of it.
@@ -23,7 +23,7 @@ pub(crate) fn sets(sets: &Sets, width: usize) -> String {
 
 /// Chains of equations, and then the laws that they cite. A step that goes on from the one before
 /// does not repeat its formula.
-pub(crate) fn steps(steps: &[Step]) -> String {
+pub(crate) fn steps(steps: &[LawUse]) -> String {
     let mut lines = Vec::new();
     let mut last = None;
     for step in steps {

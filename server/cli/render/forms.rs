@@ -1,6 +1,6 @@
 //! The answers of `fpcl normalize`.
 
-use fpcl_ide::{Algebra, Extras, NormalForm, Step, Undecided};
+use fpcl_ide::{Algebra, Extras, LawUse, NormalForm, Undecided};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -41,7 +41,7 @@ pub(crate) fn entry(answer: &FormOfSubject, extras: Extras) -> Value {
     entry
 }
 
-fn step(step: &Step) -> Value {
+fn step(step: &LawUse) -> Value {
     json!({
         "step": step.stage,
         "law": step.law.name,

@@ -1,7 +1,8 @@
 //! The JSON that several commands share. Other programs depend on these keys.
 
 use fpcl_ide::{
-    AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, Limit, Severity,
+    AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, LimitingPort,
+    Severity,
 };
 use serde_json::{Value, json};
 
@@ -28,7 +29,7 @@ pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
 pub(crate) fn witness(witness: &Counterexample) -> Value {
     let entry = |&(port, degree): &(&str, Degree)| (port.to_owned(), degree.to_string());
     let interaction = |entries: &Vec<_>| Value::from_iter(entries.iter().map(entry));
-    let configuration: Value = witness.table.entries().iter().map(interaction).collect();
+    let configuration: Value = witness.grid.entries().iter().map(interaction).collect();
     let mut entry = json!({ "configuration": configuration, "left": witness.left.to_string(), "right": witness.right.to_string() });
     if let Some(found) = &witness.explanation {
         entry["explanation"] = explanation(found);
@@ -37,7 +38,7 @@ pub(crate) fn witness(witness: &Counterexample) -> Value {
 }
 
 fn explanation(explanation: &Explanation) -> Value {
-    let limit = |limit: &Limit| {
+    let limit = |limit: &LimitingPort| {
         json!({
             "interaction": limit.interaction + 1,
             "label": limit.label,

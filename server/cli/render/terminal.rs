@@ -52,7 +52,7 @@ pub(crate) fn counterexample(witness: &Counterexample) -> String {
         "on this configuration, the left side is {} and the right side is {}:\n{}{}",
         styled(BOLD, &witness.left.to_string()),
         styled(BOLD, &witness.right.to_string()),
-        indented(&printable(&witness.table.to_plain()), 2),
+        indented(&printable(&witness.grid.to_plain()), 2),
         printable(&why),
     )
 }

@@ -10,15 +10,15 @@ use ropey::Rope;
 
 use crate::assists::CodeAction;
 use crate::base::{FileContext, FormKind, Subject};
-use crate::checks::{CheckedFile, Question, Report};
+use crate::checks::{CheckedFile, Job, Report};
 use crate::engine::{Effort, Evaluate, Solver};
 use crate::explain::explain_value;
 use crate::features::{
     Completions, Drawing, Fold, Hover, InlayHint, Link, Mention, Picture, PictureLens,
     SemanticToken, Signature, Symbol,
 };
-use crate::present::{Diagnostic, Explanation, Markup, Table};
-use crate::standalone::{Comparison, Extras, FormComparison, NormalForm};
+use crate::present::{Diagnostic, Explanation, Grid, Markup};
+use crate::standalone::{Extras, FormComparison, NormalForm, Ranking};
 use crate::{assists, checks, features, standalone};
 
 /// One version of one file. Clones share their answers.
@@ -62,9 +62,9 @@ impl Analysis {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    /// The questions that are still open once the cache has been consulted, most wanted first.
-    pub fn questions(&self) -> Vec<Question> {
-        checks::questions(&self.0)
+    /// The jobs that are still open once the cache has been consulted, most wanted first.
+    pub fn jobs(&self) -> Vec<Job> {
+        checks::jobs(&self.0)
     }
 
     /// The diagnostics known so far, in source order.
@@ -72,7 +72,7 @@ impl Analysis {
         self.0.diagnostics_touching(&(0..usize::MAX))
     }
 
-    /// What is known so far; it is final once every question has run.
+    /// What is known so far; it is final once every job has run.
     pub fn report(&self) -> Report {
         checks::report(&self.0)
     }
@@ -216,8 +216,8 @@ impl Analysis {
         self.file().program.table(table).map_err(Diagnostic::all)
     }
 
-    pub fn table(&self, configuration: &Configuration) -> Table {
-        Table::of(self.file(), configuration)
+    pub fn grid(&self, configuration: &Configuration) -> Grid {
+        Grid::of(self.file(), configuration)
     }
 
     /// Whether a text is the name of one of this file's definitions with parameters, or that name
@@ -256,7 +256,7 @@ impl Analysis {
         right: &Subject,
         algebra: Algebra,
         cancel: &Cancel,
-    ) -> Comparison {
+    ) -> Ranking {
         standalone::compare(&self.solver(cancel), left, right, algebra)
     }
 

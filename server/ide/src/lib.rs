@@ -1,13 +1,13 @@
 //! Checks and editor features for `.fpcl` files: byte offsets in, plain data out.
 //!
 //! A [`Host`] holds the open documents and hands out [`Snapshot`]s. A snapshot gives the
-//! [`Analysis`] of a file, whose [`Question`]s may run on any thread in any order. Diagnostics,
+//! [`Analysis`] of a file, whose [`Job`]s may run on any thread in any order. Diagnostics,
 //! inlay hints and the report show what has been answered so far, and never wait.
 //!
 //! Each module imports only those listed before it:
 //!
 //! - `base`: a file's context, its cache, the settings, source edits
-//! - `present`: what a user reads: diagnostics, explanations, tables, markup, wording
+//! - `present`: what a user reads: diagnostics, explanations, grids, markup, wording
 //! - `engine`: the only caller of core's solvers, and all budgets
 //! - `explain`: why a value is what it is
 //! - `forms`: the normal forms of a formula in the user's words
@@ -40,18 +40,14 @@ pub use ropey::Rope;
 pub use analysis::Analysis;
 pub use assists::{ActionKind, CodeAction};
 pub use base::{Audience, FormKind, HintSettings, Settings, Subject};
-pub use checks::{
-    AssertionReport, EvaluationReport, Outcome, Question, QuestionKind, Report, Status,
-};
+pub use checks::{AssertionReport, EvaluationReport, Job, JobKind, Outcome, Report, Status};
 pub use features::{
     Completion, CompletionKind, Completions, Drawing, Fold, FoldKind, Hover, InlayHint, Link,
     Mention, Picture, PictureFormat, PictureLens, SemanticToken, Signature, Symbol, TokenKind,
 };
 pub use navigation::{Mentions, SymbolMatch};
 pub use present::{
-    Bound, Counterexample, Diagnostic, Explanation, Fact, Limit, Markup, Page, Table,
+    Bound, Counterexample, Diagnostic, Explanation, Fact, Grid, LimitingPort, Markup, Page,
 };
-pub use standalone::{
-    Comparison, Direction, Extras, FormComparison, NormalForm, Order, Sets, Step,
-};
+pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
 pub use workspace::{Host, Project, Snapshot};

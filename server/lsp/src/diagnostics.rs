@@ -7,7 +7,7 @@ mod status;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use fpcl_ide::{Algebra, Question};
+use fpcl_ide::{Algebra, Job};
 use tokio::sync::{Notify, watch};
 use tokio::time::sleep;
 use tower_lsp::Client;
@@ -49,8 +49,8 @@ impl Checker {
             let revision = revisions.borrow_and_update().clone();
             let check = async {
                 match self.prepare(revision.clone()).await {
-                    Some((view, questions)) => {
-                        self.check(&revision, &view, questions, &mut shown).await;
+                    Some((view, jobs)) => {
+                        self.check(&revision, &view, jobs, &mut shown).await;
                     }
                     None => self.report_fault(&revision).await,
                 }
@@ -66,31 +66,31 @@ impl Checker {
         }
     }
 
-    async fn prepare(&self, revision: Arc<Revision>) -> Option<(View, Vec<Question>)> {
+    async fn prepare(&self, revision: Arc<Revision>) -> Option<(View, Vec<Job>)> {
         let (path, read) = (revision.path.clone(), SystemTime::now());
         let prepared = worker::run(move |cancel| {
             let view = revision.view(cancel).ok()?;
-            let questions = view.analysis.questions();
-            Some((view, questions))
+            let jobs = view.analysis.jobs();
+            Some((view, jobs))
         });
-        let (view, questions) = prepared.await.ok()??;
+        let (view, jobs) = prepared.await.ok()??;
         self.watcher
             .watch(&path, view.analysis.dependencies(), read);
-        Some((view, questions))
+        Some((view, jobs))
     }
 
     async fn check(
         &self,
         revision: &Revision,
         view: &View,
-        questions: Vec<Question>,
+        jobs: Vec<Job>,
         shown: &mut Vec<Diagnostic>,
     ) {
-        let (open, mut still_open) = watch::channel(questions.len());
+        let (open, mut still_open) = watch::channel(jobs.len());
         progress::show(&self.client, revision, open.subscribe());
-        let (later, first): (Vec<_>, Vec<_>) = questions.into_iter().partition(Question::can_wait);
+        let (later, first): (Vec<_>, Vec<_>) = jobs.into_iter().partition(Job::can_wait);
         let (deferred, published) = (later.len(), Notify::new());
-        // Publishing takes time too, so it runs beside the questions instead of between them.
+        // Publishing takes time too, so it runs beside the jobs instead of between them.
         let answering = self.scheduler.answer(first, revision.timeout, &open);
         let answering_later = async {
             published.notified().await;

@@ -44,7 +44,7 @@ pub(crate) struct Revision {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Stage {
     Started,
-    /// The first diagnostics are out, and some questions are still open.
+    /// The first diagnostics are out, and some jobs are still open.
     Checking,
     Done,
 }

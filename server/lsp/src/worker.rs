@@ -8,7 +8,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 
-/// Lets requests go first. With a higher value, questions would time out on a busy machine.
+/// Lets requests go first. With a higher value, jobs would time out on a busy machine.
 #[cfg(target_os = "linux")]
 const NICENESS: i32 = 5;
 
@@ -16,7 +16,7 @@ const NICENESS: i32 = 5;
 pub(crate) async fn run<T: Send + 'static>(
     work: impl FnOnce(&Cancel) -> T + Send + 'static,
 ) -> Result<T> {
-    run_on(|job| drop(tokio::task::spawn_blocking(job)), work).await
+    run_on(|task| drop(tokio::task::spawn_blocking(task)), work).await
 }
 
 /// For long work that must let requests go first while it fills the cores. A thread cannot raise
@@ -29,10 +29,10 @@ pub(crate) async fn run_at_low_priority(work: impl FnOnce(&Cancel) + Send + 'sta
         let _ = rustix::process::nice(NICENESS);
         work(cancel);
     };
-    run_on(|job| drop(thread.spawn(job)), at_low_priority).await
+    run_on(|task| drop(thread.spawn(task)), at_low_priority).await
 }
 
-/// A job that panics, or that gets no thread, drops its sender.
+/// A task that panics, or that gets no thread, drops its sender.
 async fn run_on<T: Send + 'static>(
     spawn: impl FnOnce(Box<dyn FnOnce() + Send>),
     work: impl FnOnce(&Cancel) -> T + Send + 'static,

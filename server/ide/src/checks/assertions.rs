@@ -51,7 +51,7 @@ pub fn details(
         let example = Counterexample::of(file, witness);
         page.heading(&format!("Counterexample ({})", algebra.title()));
         let values = example.values();
-        page.table(example.table);
+        page.table(example.grid);
         page.sentence(&values);
     }
     if let Some(explanation) = explanation {

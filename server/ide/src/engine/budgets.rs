@@ -25,7 +25,7 @@ pub const fn quota(total: u64, each: u64, afterwards: u64) -> Quota {
     }
 }
 
-/// The first try at a question.
+/// The first try at a job.
 pub const QUICK_TIME: Duration = Duration::from_millis(5);
 
 /// What a quota is charged for setting up a query, on top of the steps that core counts.

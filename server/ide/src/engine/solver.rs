@@ -27,7 +27,7 @@ pub(super) struct Answer<T> {
     pub steps: u64,
 }
 
-/// Asks the queries of one request or one try at a question. A query that it skips or gives up
+/// Asks the queries of one request or one try at a job. A query that it skips or gives up
 /// early counts as cancelled, is not cached, and leaves the try incomplete.
 pub struct Solver<'a> {
     pub file: &'a FileContext,

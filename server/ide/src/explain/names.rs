@@ -5,7 +5,7 @@ use fpcl_lang::{Operator, Prefix};
 use rustc_hash::FxHashMap;
 
 use crate::base::FileContext;
-use crate::present::{Table, grouped, inline_code, listed};
+use crate::present::{Grid, grouped, inline_code, listed};
 
 /// Of a longer chain or list, the middle or the end is left out.
 const SHOWN_OPERANDS: usize = 4;
@@ -140,8 +140,8 @@ impl<'a> Names<'a> {
 
     /// As a file would write it, if that is short.
     pub fn contents(&self, index: usize) -> Option<String> {
-        let table = Table::of_rows(self.file, self.configuration, [index].into_iter());
-        let literal = table.to_literal();
+        let grid = Grid::of_rows(self.file, self.configuration, [index].into_iter());
+        let literal = grid.to_literal();
         let inner = literal.strip_prefix("{ ")?.strip_suffix(" }")?;
         (inner.chars().count() <= INTERACTION_CHARS).then(|| inner.to_owned())
     }

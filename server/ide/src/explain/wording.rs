@@ -3,7 +3,7 @@
 use fpcl_core::{self as core, Degree, FactKind, Formula, Op, Reason};
 
 use super::names::Names;
-use crate::present::{Bound, Explanation, Fact, Limit, counted, inline_code};
+use crate::present::{Bound, Explanation, Fact, LimitingPort, counted, inline_code};
 
 /// So many facts of an explanation become lines.
 const SHOWN_FACTS: usize = 8;
@@ -59,9 +59,9 @@ impl Wording<'_> {
         }
     }
 
-    fn limit(&self, limit: &core::Limit) -> Limit {
+    fn limit(&self, limit: &core::Limit) -> LimitingPort {
         let label = self.names.configuration.label(limit.interaction);
-        Limit {
+        LimitingPort {
             interaction: limit.interaction,
             label: label.map(str::to_owned),
             port: limit.port,
@@ -72,7 +72,7 @@ impl Wording<'_> {
         }
     }
 
-    fn limit_line(&self, limit: &Limit) -> String {
+    fn limit_line(&self, limit: &LimitingPort) -> String {
         let (port, degree) = (&limit.port_name, limit.degree);
         let interaction = self.names.interaction(limit.interaction);
         let mut line = format!("the limit is `{port}` in interaction {interaction}");

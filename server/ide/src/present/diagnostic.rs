@@ -52,7 +52,7 @@ impl Diagnostic {
     pub fn full_message(&self) -> String {
         let mut lines = vec![self.message.clone()];
         if let Some(example) = &self.witness {
-            lines.push(format!("counterexample: {}", example.table.to_literal()));
+            lines.push(format!("counterexample: {}", example.grid.to_literal()));
             lines.push(example.values());
         }
         lines.extend_from_slice(&self.notes);

@@ -8,7 +8,7 @@ pub struct Explanation {
     /// A few sentences for people, the most telling first.
     pub lines: Vec<String>,
     /// There is one for every value but 0 and 1, and for a 0 that one port causes.
-    pub limit: Option<Limit>,
+    pub limit: Option<LimitingPort>,
     pub facts: Vec<Fact>,
     /// Whether no fact was left out of `facts`.
     pub is_complete: bool,
@@ -18,7 +18,7 @@ pub struct Explanation {
 
 /// The port of an interaction that a value comes from.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Limit {
+pub struct LimitingPort {
     /// An index into the configuration.
     pub interaction: usize,
     pub label: Option<String>,

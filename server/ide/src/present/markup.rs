@@ -3,7 +3,7 @@
 use fpcl_core::Configuration;
 use itertools::Itertools;
 
-use super::{Table, as_sentence, counted, excerpt};
+use super::{Grid, as_sentence, counted, excerpt};
 use crate::base::FileContext;
 
 const TABLE_ROWS: usize = 20;
@@ -75,22 +75,22 @@ impl Page {
     }
 
     /// A table, cut to what fits in a pop-up.
-    pub(crate) fn table(&mut self, mut table: Table) {
-        let more_rows = table.rows.len().saturating_sub(TABLE_ROWS);
-        let more_ports = table.ports.len().saturating_sub(TABLE_COLUMNS);
-        table.rows.truncate(TABLE_ROWS);
-        table.ports.truncate(TABLE_COLUMNS);
-        for row in &mut table.rows {
+    pub(crate) fn table(&mut self, mut grid: Grid) {
+        let more_rows = grid.rows.len().saturating_sub(TABLE_ROWS);
+        let more_ports = grid.ports.len().saturating_sub(TABLE_COLUMNS);
+        grid.rows.truncate(TABLE_ROWS);
+        grid.ports.truncate(TABLE_COLUMNS);
+        for row in &mut grid.rows {
             row.truncate(TABLE_COLUMNS);
         }
-        self.block(&table.to_markdown(), &table.to_plain());
+        self.block(&grid.to_markdown(), &grid.to_plain());
         self.more(more_rows, "interaction");
         self.more(more_ports, "port");
     }
 
     /// The same, without the cost of all rows of a large configuration.
     pub(crate) fn configuration(&mut self, file: &FileContext, configuration: &Configuration) {
-        self.table(Table::of_rows(file, configuration, 0..TABLE_ROWS));
+        self.table(Grid::of_rows(file, configuration, 0..TABLE_ROWS));
         let count = configuration.interactions().len();
         self.more(count.saturating_sub(TABLE_ROWS), "interaction");
     }

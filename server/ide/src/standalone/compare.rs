@@ -13,7 +13,7 @@ use crate::present::Counterexample;
 
 /// How two formulas stand to each other in one algebra.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Comparison {
+pub struct Ranking {
     pub algebra: Algebra,
     /// Whether left `<=` right.
     pub below: Direction,
@@ -21,7 +21,7 @@ pub struct Comparison {
     pub above: Direction,
 }
 
-/// One half of a comparison: its counterexample, or `None` where it holds.
+/// One half of a ranking: its counterexample, or `None` where it holds.
 pub type Direction = Result<Option<Counterexample>, Undecided>;
 
 /// Where the left formula stands against the right.
@@ -33,7 +33,7 @@ pub enum Order {
     Incomparable,
 }
 
-impl Comparison {
+impl Ranking {
     /// `None` if a direction is undecided.
     pub fn order(&self) -> Option<Order> {
         Some(
@@ -69,7 +69,7 @@ impl Order {
     }
 }
 
-pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebra) -> Comparison {
+pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebra) -> Ranking {
     let timeout = solver.file.settings.timeout;
     let start = Instant::now();
     let remaining = || timeout.saturating_sub(start.elapsed());
@@ -98,7 +98,7 @@ pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebr
     if matches!(below, Err(Undecided::Time(_))) && remaining() > first_share {
         below = decide(LessEqual, remaining());
     }
-    Comparison {
+    Ranking {
         algebra,
         below,
         above,

@@ -3,7 +3,7 @@
 use fpcl_core::{Algebra, Form, Undecided};
 use fpcl_lang::{Printer, Spelling, Statement, Written};
 
-use super::{Sets, Step};
+use super::{LawUse, Sets};
 use crate::base::{FileContext, FormKind, Subject};
 use crate::engine::{Effort, Normalize, Solver, budgets};
 use crate::forms::Forms;
@@ -18,7 +18,7 @@ pub struct NormalForm {
     /// Of the paper's form, if they were asked for.
     pub sets: Option<Sets>,
     /// Likewise. A derivation can outgrow a budget that its form fits in.
-    pub steps: Option<Result<Vec<Step>, Undecided>>,
+    pub steps: Option<Result<Vec<LawUse>, Undecided>>,
 }
 
 impl NormalForm {

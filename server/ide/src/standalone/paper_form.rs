@@ -20,7 +20,7 @@ pub struct Extras {
 
 /// One use of a law. Both formulas parse in the file.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Step {
+pub struct LawUse {
     /// Its number in the paper, such as "1(2)", or "base".
     pub stage: &'static str,
     pub law: &'static paper::Law,
@@ -56,7 +56,7 @@ pub fn paper_form(
         Ok(printed.text)
     };
     let step = |step: paper::Step| {
-        Ok(Step {
+        Ok(LawUse {
             stage: step.stage.name(),
             law: step.law,
             before: printed(&step.before)?,

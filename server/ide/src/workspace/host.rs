@@ -180,7 +180,7 @@ impl Host {
 }
 
 impl Snapshot {
-    /// Parses and expands an open document, or else the file on disk. Answers no question yet.
+    /// Parses and expands an open document, or else the file on disk. Runs no job yet.
     pub fn analyze(&self, path: &Path) -> Result<Analysis, ReadError> {
         self.try_analyze(path, &Cancel::new())
             .unwrap_or_else(|| Err(ReadError::Io("its analysis was cancelled".to_owned())))

@@ -84,11 +84,8 @@ fn a_spent_budget_is_undecided() {
 #[test]
 fn a_question_that_is_given_up_is_undecided() {
     let analysis = current(&open("port p\nassert p == !p", settings()));
-    analysis
-        .questions()
-        .iter()
-        .for_each(|question| question.give_up());
-    assert!(analysis.questions().is_empty());
+    analysis.jobs().iter().for_each(|job| job.give_up());
+    assert!(analysis.jobs().is_empty());
     assert_snapshot!(shown_diagnostics(&analysis), @r"
     assert p == !p
     ^^^^^^^^^^^^^^ Information undecided
@@ -111,7 +108,7 @@ fn an_inequivalence_that_holds_has_a_witness() {
     let report = checked("port p\nassert p & !p != false").report();
     let witness = report.assertions[0].witness.as_ref().unwrap();
     assert_eq!(report.assertions[0].status, Status::Holds);
-    assert_eq!(witness.table.to_literal(), "{ {p: u} }");
+    assert_eq!(witness.grid.to_literal(), "{ {p: u} }");
     assert_eq!(
         [witness.left.to_string(), witness.right.to_string()],
         ["u", "0"]

@@ -1,4 +1,4 @@
-//! Opens a text, answers its questions, and shows results in place.
+//! Opens a text, runs its jobs, and shows results in place.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -30,10 +30,10 @@ pub fn open(text: &str, settings: Settings) -> Host {
 }
 
 pub fn answer(analysis: Analysis) -> Analysis {
-    for question in analysis.questions() {
-        question.run(&Cancel::new());
+    for job in analysis.jobs() {
+        job.run(&Cancel::new());
     }
-    assert!(analysis.questions().is_empty());
+    assert!(analysis.jobs().is_empty());
     analysis
 }
 

@@ -1,7 +1,7 @@
 use std::fs;
 use std::time::Duration;
 
-use fpcl_ide::{Cancel, Host, QuestionKind, ReadError, Settings, Status};
+use fpcl_ide::{Cancel, Host, JobKind, ReadError, Settings, Status};
 
 use crate::fixture::{PEER_TO_PEER, answer, current, open, path, settings, shown_hints};
 
@@ -68,16 +68,12 @@ fn an_edit_reopens_only_what_it_changed() {
     let mut host = open(PEER_TO_PEER, settings());
     let hints = shown_hints(&answer(current(&host)));
     host.edit(path(), 0..0, "// moved\n");
-    assert!(current(&host).questions().is_empty());
+    assert!(current(&host).jobs().is_empty());
     assert_eq!(shown_hints(&current(&host)), hints);
 
     host.edit(path(), usize::MAX..usize::MAX, "assert ring <= ~ring");
-    let kinds: Vec<_> = current(&host)
-        .questions()
-        .iter()
-        .map(|question| question.kind())
-        .collect();
-    assert_eq!(kinds, [QuestionKind::Assertion]);
+    let kinds: Vec<_> = current(&host).jobs().iter().map(|job| job.kind()).collect();
+    assert_eq!(kinds, [JobKind::Assertion]);
 }
 
 #[test]
@@ -85,9 +81,9 @@ fn a_cancelled_question_stays_open() {
     let analysis = current(&open(PEER_TO_PEER, settings()));
     let cancel = Cancel::new();
     cancel.cancel();
-    let questions = analysis.questions();
-    questions.iter().for_each(|question| question.run(&cancel));
-    assert_eq!(analysis.questions().len(), questions.len());
+    let jobs = analysis.jobs();
+    jobs.iter().for_each(|job| job.run(&cancel));
+    assert_eq!(analysis.jobs().len(), jobs.len());
     assert_eq!(analysis.diagnostics(), []);
     assert_eq!(
         answer(analysis).report().assertions[0].status,
@@ -107,7 +103,7 @@ fn an_undecided_question_waits_for_a_new_budget() {
     );
     answer(current(&host));
     host.edit(path(), 0..0, " ");
-    assert!(current(&host).questions().is_empty());
+    assert!(current(&host).jobs().is_empty());
     assert_eq!(current(&host).diagnostics()[0].code.as_str(), "undecided");
     host.set_settings(settings());
     assert_eq!(
@@ -133,12 +129,7 @@ fn the_lints_of_a_large_file_move_with_an_edit_and_are_never_stale() {
     let at = text.find("p & q").unwrap();
     host.edit(path(), at..at, "!");
     let edited = current(&host);
-    assert!(
-        edited
-            .questions()
-            .iter()
-            .all(|question| question.can_wait())
-    );
+    assert!(edited.jobs().iter().all(|job| job.can_wait()));
     assert_eq!(linted(&edited), ["p & q"]);
     assert_eq!(linted(&answer(edited)), ["p & q"]);
 }

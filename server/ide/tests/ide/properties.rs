@@ -236,14 +236,14 @@ fn results_depend_neither_on_earlier_edits_nor_on_the_order_of_questions() {
             text.replace_range(range, &new);
 
             let edited = current(&host);
-            let mut questions = edited.questions();
-            rng.shuffle(&mut questions);
+            let mut jobs = edited.jobs();
+            rng.shuffle(&mut jobs);
             std::thread::scope(|scope| {
-                for question in &questions {
+                for job in &jobs {
                     let hurried = rng.bool();
                     scope.spawn(move || {
-                        if !(hurried && question.try_quickly(&Cancel::new())) {
-                            question.run(&Cancel::new());
+                        if !(hurried && job.try_quickly(&Cancel::new())) {
+                            job.run(&Cancel::new());
                         }
                     });
                 }

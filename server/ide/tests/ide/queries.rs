@@ -28,7 +28,7 @@ fn a_counterexample_keeps_the_sides_as_given() {
     assert_eq!(
         format!(
             "{} {} {}",
-            example.table.to_literal(),
+            example.grid.to_literal(),
             example.left,
             example.right
         ),

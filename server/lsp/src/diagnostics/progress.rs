@@ -15,7 +15,7 @@ use crate::documents::Revision;
 const DELAY: Duration = Duration::from_millis(500);
 const INTERVAL: Duration = Duration::from_millis(200);
 
-/// Follows the number of open questions until its sender is dropped.
+/// Follows the number of open jobs until its sender is dropped.
 pub(super) fn show(client: &Client, revision: &Revision, open: watch::Receiver<usize>) {
     if revision.abilities.progress && *open.borrow() > 0 {
         let name = revision.path.file_name().unwrap_or_default().display();
@@ -51,7 +51,7 @@ async fn report(client: Client, title: String, mut open: watch::Receiver<usize>)
         _ => Some(format!("{open} questions left")),
     };
 
-    // The easy questions are over by now. Counting them would start the bar at nearly full.
+    // The easy jobs are over by now. Counting them would start the bar at nearly full.
     let total = (*open.borrow_and_update()).max(1);
     send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
         title,

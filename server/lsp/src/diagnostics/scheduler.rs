@@ -1,7 +1,7 @@
-//! Shares the cores among the questions of all documents, so that hard ones delay no others.
+//! Shares the cores among the jobs of all documents, so that hard ones delay no others.
 //!
-//! Nobody knows beforehand which questions are hard. Each gets a quick try, and then passes through
-//! lanes that allow ever longer runs. A lane runs one question per core, so a question waits only
+//! Nobody knows beforehand which jobs are hard. Each gets a quick try, and then passes through
+//! lanes that allow ever longer runs. A lane runs one job per core, so a job waits only
 //! behind others that have already run as long as it has.
 
 use std::collections::VecDeque;
@@ -11,7 +11,7 @@ use std::pin::pin;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use fpcl_ide::{Cancel, Question};
+use fpcl_ide::{Cancel, Job};
 use futures::StreamExt;
 use futures::stream::FuturesUnordered;
 use tokio::sync::{Semaphore, watch};
@@ -22,14 +22,14 @@ use crate::worker;
 /// How long a worker makes quick tries for one document before another document has its turn.
 const TURN: Duration = Duration::from_millis(10);
 
-/// How long a question may stay in each lane. In the last, only its own budget stops it.
+/// How long a job may stay in each lane. In the last, only its own budget stops it.
 const LANES: [Duration; 3] = [
     Duration::from_millis(200),
     Duration::from_secs(2),
     Duration::MAX,
 ];
 
-/// All hard questions of a revision together get this many times the timeout of one.
+/// All hard jobs of a revision together get this many times the timeout of one.
 const ALLOWANCE_IN_TIMEOUTS: u32 = 3;
 const MIN_ALLOWANCE: Duration = Duration::from_secs(5);
 
@@ -39,7 +39,7 @@ pub(super) struct Scheduler {
     lanes: [Semaphore; LANES.len()],
 }
 
-type Queue = Arc<Mutex<VecDeque<Question>>>;
+type Queue = Arc<Mutex<VecDeque<Job>>>;
 
 impl Scheduler {
     pub(super) fn new() -> Self {
@@ -51,19 +51,19 @@ impl Scheduler {
         }
     }
 
-    /// Answers every question or gives it up, and counts `open` down to 0. Dropping the future
+    /// Finishes every job or gives it up, and counts `open` down to 0. Dropping the future
     /// cancels the work.
     pub(super) async fn answer(
         &self,
-        questions: Vec<Question>,
+        jobs: Vec<Job>,
         timeout_of_one: Duration,
         open: &watch::Sender<usize>,
     ) {
         let allowance = timeout_of_one
             .saturating_mul(ALLOWANCE_IN_TIMEOUTS)
             .max(MIN_ALLOWANCE);
-        let workers = self.cores.min(questions.len());
-        let queue: Queue = Arc::new(Mutex::new(questions.into()));
+        let workers = self.cores.min(jobs.len());
+        let queue: Queue = Arc::new(Mutex::new(jobs.into()));
         let mut turns: FuturesUnordered<_> = (0..workers)
             .map(|_| self.take_turn(queue.clone()))
             .collect();
@@ -74,7 +74,7 @@ impl Scheduler {
                     if turn.answered + turn.hard.len() > 0 {
                         turns.push(self.take_turn(queue.clone()));
                     }
-                    hard.extend(turn.hard.into_iter().map(|question| self.answer_hard(question, allowance, open)));
+                    hard.extend(turn.hard.into_iter().map(|job| self.answer_hard(job, allowance, open)));
                     turn.answered
                 }
                 Some(()) = hard.next() => 1,
@@ -91,32 +91,25 @@ impl Scheduler {
             .unwrap_or_default()
     }
 
-    async fn answer_hard(
-        &self,
-        question: Question,
-        allowance: Duration,
-        open: &watch::Sender<usize>,
-    ) {
-        if timeout(allowance, self.run_in_lanes(&question, open)).await != Ok(true) {
-            question.give_up();
+    async fn answer_hard(&self, job: Job, allowance: Duration, open: &watch::Sender<usize>) {
+        if timeout(allowance, self.run_in_lanes(&job, open)).await != Ok(true) {
+            job.give_up();
         }
     }
 
-    /// Whether the question ran to its end.
-    async fn run_in_lanes(&self, question: &Question, open: &watch::Sender<usize>) -> bool {
+    /// Whether the job ran to its end.
+    async fn run_in_lanes(&self, job: &Job, open: &watch::Sender<usize>) -> bool {
         let mut lane = 0;
         loop {
             let mut _place = self.lanes[lane].acquire().await.ok();
-            let question = question.clone();
-            let mut run = pin!(worker::run_at_low_priority(
-                move |cancel| question.run(cancel)
-            ));
+            let job = job.clone();
+            let mut run = pin!(worker::run_at_low_priority(move |cancel| job.run(cancel)));
             loop {
                 tokio::select! {
                     outcome = &mut run => return outcome.is_ok(),
                     () = sleep(LANES[lane]), if lane + 1 < LANES.len() => lane += 1,
                 }
-                // An unfinished question may have a verdict already, and lack only its details.
+                // An unfinished job may have a verdict already, and lack only its details.
                 open.send_modify(|_| {});
                 // The run goes on if a later lane has room. Otherwise it is cancelled and queues.
                 let free = (lane..LANES.len())
@@ -131,17 +124,17 @@ impl Scheduler {
 #[derive(Default)]
 struct Turn {
     answered: usize,
-    hard: Vec<Question>,
+    hard: Vec<Job>,
 }
 
 impl Turn {
-    /// Tries at least one question, unless there are none.
+    /// Tries at least one job, unless there are none.
     fn take(queue: &Queue, cancel: &Cancel) -> Self {
         let (mut turn, start) = (Self::default(), Instant::now());
-        while let Some(question) = queue.lock().ok().and_then(|mut queue| queue.pop_front()) {
-            match catch_unwind(AssertUnwindSafe(|| question.try_quickly(cancel))) {
+        while let Some(job) = queue.lock().ok().and_then(|mut queue| queue.pop_front()) {
+            match catch_unwind(AssertUnwindSafe(|| job.try_quickly(cancel))) {
                 Ok(true) => turn.answered += 1,
-                Ok(false) | Err(_) => turn.hard.push(question),
+                Ok(false) | Err(_) => turn.hard.push(job),
             }
             if start.elapsed() >= TURN || cancel.is_cancelled() {
                 break;

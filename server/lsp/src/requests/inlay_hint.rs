@@ -1,9 +1,9 @@
 //! Hints must appear without another keystroke. A client that can be told to ask again gets what is
-//! known now. For any other, the answer waits until the questions on its screen are settled.
+//! known now. For any other, the answer waits until the jobs on its screen are settled.
 
 use std::sync::Arc;
 
-use fpcl_ide::Question;
+use fpcl_ide::Job;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
 
@@ -46,9 +46,8 @@ async fn when_ready(revision: Arc<Revision>, range: Range) -> Result<Vec<InlayHi
 
 fn hints(view: &View, range: Range, may_wait: bool) -> Option<Vec<InlayHint>> {
     let range = from_proto::range(view, range);
-    let on_screen =
-        |job: &Question| job.range().start <= range.end && range.start <= job.range().end;
-    if may_wait && view.analysis.questions().iter().any(on_screen) {
+    let on_screen = |job: &Job| job.range().start <= range.end && range.start <= job.range().end;
+    if may_wait && view.analysis.jobs().iter().any(on_screen) {
         return None;
     }
     let hints = view.analysis.inlay_hints(range).into_iter();

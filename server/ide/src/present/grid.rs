@@ -9,7 +9,7 @@ use crate::base::FileContext;
 
 /// A row per interaction, and a column per port that is not 0 throughout.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Table {
+pub struct Grid {
     pub ports: Vec<String>,
     pub rows: Vec<Vec<Degree>>,
     /// For each row its label, or else its number in the configuration.
@@ -19,7 +19,7 @@ pub struct Table {
 /// A configuration that tells two formulas apart, and the value of each on it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Counterexample {
-    pub table: Table,
+    pub grid: Grid,
     pub left: Degree,
     pub right: Degree,
     /// Why the lower side is lower, in a comparison. An assertion has its own.
@@ -29,7 +29,7 @@ pub struct Counterexample {
 impl Counterexample {
     pub(crate) fn of(file: &FileContext, witness: &Witness) -> Self {
         Self {
-            table: Table::of(file, &witness.configuration),
+            grid: Grid::of(file, &witness.configuration),
             left: witness.left,
             right: witness.right,
             explanation: None,
@@ -42,12 +42,12 @@ impl Counterexample {
     }
 }
 
-impl Table {
+impl Grid {
     pub(crate) fn of(file: &FileContext, configuration: &Configuration) -> Self {
         Self::of_rows(file, configuration, 0..configuration.interactions().len())
     }
 
-    /// The table of the interactions at these indices.
+    /// The grid of the interactions at these indices.
     pub(crate) fn of_rows(
         file: &FileContext,
         configuration: &Configuration,

@@ -12,23 +12,23 @@ use crate::engine::{Effort, Solver};
 /// left to the background.
 const RECALLED_BYTES: usize = 32 << 10;
 
-/// A job that adds answers to its `Analysis`.
+/// A piece of background work that adds answers to its `Analysis`.
 #[derive(Clone)]
-pub struct Question {
+pub struct Job {
     checked: Arc<CheckedFile>,
     topic: Topic,
 }
 
-/// What a question is about, most wanted first.
+/// What a job is about, most wanted first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum QuestionKind {
+pub enum JobKind {
     Assertion,
     Value,
     Lint,
     Hint,
 }
 
-/// Lints and equivalences are one question each, because they share a budget across the file and
+/// Lints and equivalences are one job each, because they share a budget across the file and
 /// must spend it in the same order every time.
 #[derive(Clone, Copy)]
 enum Topic {
@@ -37,23 +37,23 @@ enum Topic {
     Equivalences,
 }
 
-pub fn questions(checked: &Arc<CheckedFile>) -> Vec<Question> {
+pub fn jobs(checked: &Arc<CheckedFile>) -> Vec<Job> {
     let file = &checked.file;
     let hints = file.settings.visible_hints().equivalences;
     let is_large = file.rope.len_bytes() > RECALLED_BYTES;
     let cancel = Cancel::new();
-    let is_open = |question: &Question| match question.topic {
+    let is_open = |job: &Job| match job.topic {
         Topic::Lints if is_large => {
             !(checked.lints).stand_in(|| lints::recall(file, &checked.earlier_lints))
         }
         Topic::Equivalences if is_large => !checked.equivalences.is_complete(),
-        _ => !question.attempt(Effort::Recall, &cancel),
+        _ => !job.attempt(Effort::Recall, &cancel),
     };
     (0..checked.claims.len())
         .map(Topic::Claim)
         .chain([Topic::Lints])
         .chain(hints.then_some(Topic::Equivalences))
-        .map(|topic| Question {
+        .map(|topic| Job {
             checked: checked.clone(),
             topic,
         })
@@ -61,21 +61,19 @@ pub fn questions(checked: &Arc<CheckedFile>) -> Vec<Question> {
         .collect()
 }
 
-impl Question {
-    pub fn kind(&self) -> QuestionKind {
+impl Job {
+    pub fn kind(&self) -> JobKind {
         match self.topic {
-            Topic::Claim(index) if self.checked.claims[index].is_assertion => {
-                QuestionKind::Assertion
-            }
-            Topic::Claim(_) => QuestionKind::Value,
-            Topic::Lints => QuestionKind::Lint,
-            Topic::Equivalences => QuestionKind::Hint,
+            Topic::Claim(index) if self.checked.claims[index].is_assertion => JobKind::Assertion,
+            Topic::Claim(_) => JobKind::Value,
+            Topic::Lints => JobKind::Lint,
+            Topic::Equivalences => JobKind::Hint,
         }
     }
 
     /// Whether it is a pass over a file so large that the verdicts should be shown first.
     pub fn can_wait(&self) -> bool {
-        self.kind() >= QuestionKind::Lint && self.checked.file.rope.len_bytes() > RECALLED_BYTES
+        self.kind() >= JobKind::Lint && self.checked.file.rope.len_bytes() > RECALLED_BYTES
     }
 
     /// The statement that it is about; the whole file for lints and hints.
@@ -95,7 +93,7 @@ impl Question {
         }
     }
 
-    /// Works until the question is answered, undecided within its budget, or cancelled.
+    /// Works until the job is done, undecided within its budget, or cancelled.
     pub fn run(&self, cancel: &Cancel) {
         self.attempt(Effort::Full, cancel);
     }
@@ -105,7 +103,7 @@ impl Question {
         self.attempt(Effort::Quick, cancel)
     }
 
-    /// Whether the question is answered afterwards.
+    /// Whether the job is done afterwards.
     fn attempt(&self, effort: Effort, cancel: &Cancel) -> bool {
         let checked = &self.checked;
         let solver = &Solver::new(&checked.file, effort, cancel);
