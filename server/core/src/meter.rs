@@ -114,16 +114,24 @@ impl<'b> Meter<'b> {
         self.bytes.get() > self.budget.memory() / 4
     }
 
-    /// For when everything that was reserved has been dropped.
-    pub(crate) fn release_all(&self) {
-        self.bytes.set(0);
+    pub(crate) fn reserved(&self) -> usize {
+        self.bytes.get()
+    }
+
+    /// For memory that has been dropped.
+    pub(crate) fn release(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get().saturating_sub(bytes));
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps.get()
     }
 
     /// Reserves memory for as long as `work` runs.
     pub(crate) fn holding<T>(&self, bytes: usize, work: impl FnOnce() -> Work<T>) -> Work<T> {
         self.reserve(bytes)?;
         let result = work();
-        self.bytes.set(self.bytes.get() - bytes);
+        self.release(bytes);
         result
     }
 

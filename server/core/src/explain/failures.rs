@@ -3,7 +3,7 @@
 use super::walk::{Goal, Piece, Side, Walk, pieces};
 use super::{FactKind, Limit};
 use crate::meter::Work;
-use crate::sets::{Rows, Set, Sets};
+use crate::sets::{Rows, Set, SetAlgebra, Sets};
 use crate::solver::{Prop, Solver};
 use crate::{Formula, Op};
 

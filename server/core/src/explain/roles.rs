@@ -3,7 +3,7 @@
 use super::FactKind;
 use super::walk::{Goal, Side, Walk, pieces};
 use crate::meter::Work;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra};
 use crate::{Formula, Op};
 
 impl Walk<'_, '_> {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fact, FactKind, Reason, Selection};
 use crate::meter::{Meter, Stop, Work};
-use crate::sets::{Rows, Set, Sets};
+use crate::sets::{Rows, Set, SetAlgebra};
 use crate::solver::{Prop, Solver};
 use crate::{Configuration, Degree, Formula, Op};
 

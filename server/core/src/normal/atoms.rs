@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::meaning::Meaning;
 use super::primes::{monomial_set, part_set};
 use crate::meter::{Meter, Work};
-use crate::sets::{Set, Sets, port_order};
+use crate::sets::{Set, SetAlgebra, port_order};
 use crate::solver::Solver;
 use crate::{Budget, Form, Formula, Literal, Logic, Monomial, Part, Port, Undecided};
 

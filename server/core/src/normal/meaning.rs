@@ -3,7 +3,7 @@
 use super::atoms::AtomSets;
 use super::primes::Primes;
 use crate::meter::{Meter, Work};
-use crate::sets::{Layer, Points, Set, Sets, port_order};
+use crate::sets::{Layer, Points, Set, SetAlgebra, port_order};
 use crate::solver::Solver;
 use crate::terms::{SetTerm, escape};
 use crate::{Formula, Logic, Port};

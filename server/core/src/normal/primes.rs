@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::AtomSets;
 use crate::meter::Work;
-use crate::sets::{PointSets, Points, Set, Sets};
+use crate::sets::{PointSets, Points, Set, SetAlgebra};
 use crate::{Literal, Monomial, Part, Port};
 
 /// The true literals of a point, as a number whose highest bit is the last literal.

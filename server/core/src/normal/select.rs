@@ -6,7 +6,7 @@ use super::primes::part_set;
 use crate::Part;
 use crate::form;
 use crate::meter::Work;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra, Sets};
 use crate::terms::{Escapes, SetTerm, escape};
 
 struct Draft {

@@ -3,7 +3,7 @@
 use super::meaning::Meaning;
 use super::primes::{Corner, allowed, monomial_set, monomial_sets, part_set};
 use crate::meter::Work;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra, Sets};
 use crate::terms::{Escapes, SetTerm, escape};
 use crate::{Form, Part, form};
 

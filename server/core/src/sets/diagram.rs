@@ -2,7 +2,7 @@
 //!
 //! Nothing is collected: an arena serves one attempt at one question and is then dropped.
 
-use super::{Set, Sets};
+use super::{Set, SetAlgebra, Sets};
 use crate::meter::{Meter, Work};
 
 const TERMINAL: u32 = u32::MAX;
@@ -255,7 +255,7 @@ impl<'m> Diagrams<'m> {
     }
 }
 
-impl<'m> Sets<'m> for Diagrams<'m> {
+impl<'m> SetAlgebra<'m> for Diagrams<'m> {
     fn meter(&self) -> &'m Meter<'m> {
         self.meter
     }
@@ -295,7 +295,9 @@ impl<'m> Sets<'m> for Diagrams<'m> {
         }
         self.and(literals, rest.pop().unwrap_or(Set::FULL))
     }
+}
 
+impl<'m> Sets<'m> for Diagrams<'m> {
     fn meets(&mut self, a: Set, b: Set) -> Work<bool> {
         if let Some(result) = a.plain_and(b) {
             self.meter.spend(1)?;

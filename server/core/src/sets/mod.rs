@@ -1,8 +1,10 @@
-//! Sets of points, in two representations behind one interface.
+//! Sets of points, in three representations behind one interface.
 //!
 //! [`Points`] holds sets of all possible points as decision diagrams, for verdicts and normal
 //! forms. [`Rows`] holds sets of one configuration's interactions as bit sets, for values.
+//! [`Circuits`] holds sets of all possible points as they are written, for the solver that learns clauses.
 
+mod circuits;
 mod diagram;
 mod order;
 mod points;
@@ -10,6 +12,7 @@ mod rows;
 
 use std::ops::Not;
 
+pub(crate) use circuits::{Circuits, Gate, Point};
 pub(crate) use diagram::Diagrams;
 pub(crate) use order::{arrange, port_order};
 pub(crate) use points::{Layer, Points};
@@ -18,7 +21,7 @@ pub(crate) use rows::{Rows, Threshold};
 use crate::Literal;
 use crate::meter::{Meter, Work};
 
-/// A handle to a set. Equal sets have equal handles, and the low bit complements.
+/// A handle to a set. The low bit complements.
 ///
 /// Handles are numbered by first use, so their order must never reach a normal form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,11 +35,11 @@ impl Set {
         Self((index as u32) << 1)
     }
 
-    fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         (self.0 >> 1) as usize
     }
 
-    fn is_complemented(self) -> bool {
+    pub(crate) fn is_complemented(self) -> bool {
         self.0 & 1 == 1
     }
 
@@ -67,15 +70,12 @@ impl Not for Set {
 }
 
 /// A Boolean algebra of sets.
-pub(crate) trait Sets<'m> {
+pub(crate) trait SetAlgebra<'m> {
     fn meter(&self) -> &'m Meter<'m>;
 
     fn and(&mut self, a: Set, b: Set) -> Work<Set>;
 
     fn and_all(&mut self, sets: Vec<Set>) -> Work<Set>;
-
-    /// Whether the two have a member in common.
-    fn meets(&mut self, a: Set, b: Set) -> Work<bool>;
 
     fn or(&mut self, a: Set, b: Set) -> Work<Set> {
         Ok(!self.and(!a, !b)?)
@@ -88,6 +88,12 @@ pub(crate) trait Sets<'m> {
     fn minus(&mut self, a: Set, b: Set) -> Work<Set> {
         self.and(a, !b)
     }
+}
+
+/// Sets that are easy to compare: equal ones have equal handles.
+pub(crate) trait Sets<'m>: SetAlgebra<'m> {
+    /// Whether the two have a member in common.
+    fn meets(&mut self, a: Set, b: Set) -> Work<bool>;
 
     fn within(&mut self, inner: Set, outer: Set) -> Work<bool> {
         Ok(!self.meets(inner, !outer)?)
@@ -129,7 +135,7 @@ pub(crate) trait Sets<'m> {
 }
 
 /// Sets whose members are points.
-pub(crate) trait PointSets<'m>: Sets<'m> {
+pub(crate) trait PointSets<'m>: SetAlgebra<'m> {
     /// The points at which the literal is true.
     fn literal(&mut self, literal: Literal) -> Work<Set>;
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Diagrams, PointSets, Set, Sets};
+use super::{Diagrams, PointSets, Set, SetAlgebra, Sets};
 use crate::meter::{Meter, Work};
 use crate::{Algebra, Degree, Interaction, Literal, Logic, Port};
 
@@ -51,7 +51,7 @@ impl Layer {
         }
     }
 
-    fn degree(self, first: bool, second: bool) -> Degree {
+    pub(super) fn degree(self, first: bool, second: bool) -> Degree {
         match (first, self.negated(first, second)) {
             (false, true) => Degree::ZERO,
             (true, false) => Degree::ONE,
@@ -172,7 +172,7 @@ impl<'m> Points<'m> {
     }
 }
 
-impl<'m> Sets<'m> for Points<'m> {
+impl<'m> SetAlgebra<'m> for Points<'m> {
     fn meter(&self) -> &'m Meter<'m> {
         self.diagrams.meter()
     }
@@ -184,7 +184,9 @@ impl<'m> Sets<'m> for Points<'m> {
     fn and_all(&mut self, sets: Vec<Set>) -> Work<Set> {
         self.diagrams.and_all(sets)
     }
+}
 
+impl<'m> Sets<'m> for Points<'m> {
     fn meets(&mut self, a: Set, b: Set) -> Work<bool> {
         self.diagrams.meets(a, b)
     }

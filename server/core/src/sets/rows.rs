@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{PointSets, Set, Sets};
+use super::{PointSets, Set, SetAlgebra, Sets};
 use crate::meter::{Meter, Work};
 use crate::{Degree, Interaction, Literal, Port};
 
@@ -96,6 +96,15 @@ impl<'m> Rows<'m> {
         words
     }
 
+    /// The rows of a set, in order.
+    pub(crate) fn members(&self, set: Set) -> Work<Vec<u32>> {
+        self.meter.spend(1 + self.count / 8)?;
+        let bits = self.bits(set);
+        Ok((0..self.count as u32)
+            .filter(|row| bits[*row as usize / 64] >> (row % 64) & 1 == 1)
+            .collect())
+    }
+
     fn width(&self) -> usize {
         self.count.div_ceil(64)
     }
@@ -135,7 +144,7 @@ impl<'m> Rows<'m> {
     }
 }
 
-impl<'m> Sets<'m> for Rows<'m> {
+impl<'m> SetAlgebra<'m> for Rows<'m> {
     fn meter(&self) -> &'m Meter<'m> {
         self.meter
     }
@@ -158,7 +167,9 @@ impl<'m> Sets<'m> for Rows<'m> {
         }
         self.store(all)
     }
+}
 
+impl<'m> Sets<'m> for Rows<'m> {
     fn meets(&mut self, a: Set, b: Set) -> Work<bool> {
         self.meter.spend(1 + self.width() / 64)?;
         Ok(match a.plain_and(b) {

@@ -6,7 +6,7 @@ use super::cells::Cells;
 use super::prop::Shape;
 use super::{Prop, Solver};
 use crate::meter::{Meter, Work};
-use crate::sets::{Diagrams, Set, Sets, arrange};
+use crate::sets::{Diagrams, Set, SetAlgebra, Sets, arrange};
 
 /// A group of more cells says little about their order, and is costly to weigh.
 const MAX_GROUP: usize = 128;

@@ -3,9 +3,9 @@
 use super::prop::Shape;
 use super::{Prop, Solver};
 use crate::meter::Work;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra};
 
-impl<'m, S: Sets<'m>> Solver<'m, S> {
+impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     /// Propositions that follow from a coalescing: each operand occurs, and no point lies outside them all.
     pub(super) fn implied(&mut self, prop: Prop) -> Work<Vec<Prop>> {
         let (Shape::Coalesce(operands), false) = (self.props.shape(prop), prop.is_negated()) else {
@@ -21,7 +21,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 
     /// A set that holds every point of every set that satisfies the proposition.
-    fn hull(&mut self, prop: Prop) -> Work<Set> {
+    pub(super) fn hull(&mut self, prop: Prop) -> Work<Set> {
         let meter = self.meter;
         meter.spend(1)?;
         if let Some(&hull) = self.hulls.get(&prop) {

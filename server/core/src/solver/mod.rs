@@ -1,17 +1,19 @@
 //! Classical reasoning about the non-empty subsets of one universe of points.
 //!
-//! A formula becomes a [`Prop`] about such a subset. Three complete methods look for a subset
+//! A formula becomes a [`Prop`] about such a subset. Four complete methods look for a subset
 //! that satisfies a proposition, and each is fast on formulas where the others are not:
 //!
 //! - `expand` multiplies a proposition out into terms, and merges them as it goes;
 //! - `search` shrinks the universe step by step, and multiplies out as little as it can;
-//! - `family` builds one diagram of all satisfying sets of cells.
+//! - `family` builds one diagram of all satisfying sets of cells;
+//! - `learning` writes the proposition as clauses, for a solver that learns from its conflicts.
 
 mod cells;
 mod choice;
 mod expand;
 mod family;
 mod implied;
+mod learning;
 mod lower;
 mod merge;
 mod optional;
@@ -24,12 +26,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use learning::Learner;
 pub(crate) use prop::Prop;
 use prop::Props;
 
 use crate::Formula;
 use crate::meter::Meter;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra};
 use crate::terms::SetTerm;
 
 pub(crate) struct Solver<'m, S> {
@@ -45,7 +48,7 @@ pub(crate) struct Solver<'m, S> {
     family_escapes: FxHashMap<[Prop; 2], Option<Vec<Set>>>,
 }
 
-impl<'m, S: Sets<'m>> Solver<'m, S> {
+impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     pub(crate) fn new(sets: S, universe: Set) -> Self {
         Self {
             meter: sets.meter(),

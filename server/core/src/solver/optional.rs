@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 use super::prop::Shape;
 use super::{Prop, Solver};
 use crate::meter::Work;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra};
 
 /// Sorted parts, each with whether it must occur. Every point lies in one of them.
 type Parts = Vec<(Set, bool)>;
 
-impl<'m, S: Sets<'m>> Solver<'m, S> {
+impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     /// Shortens the operands of a disjunction.
     pub(super) fn fold_optional_parts(&mut self, operands: Vec<Prop>) -> Work<Vec<Prop>> {
         let is_coalescing = |&prop: &Prop| matches!(self.props.shape(prop), Shape::Coalesce(_));

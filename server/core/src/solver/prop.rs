@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Solver;
 use crate::meter::Work;
-use crate::sets::{Set, Sets};
+use crate::sets::{Set, SetAlgebra};
 
 /// Splicing longer operand lists into their parents would make a long chain quadratic.
 const MAX_SPLICED: usize = 256;
@@ -22,6 +22,10 @@ impl Prop {
 
     pub(super) fn is_negated(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    pub(super) fn negated_if(self, condition: bool) -> Self {
+        Self(self.0 ^ u32::from(condition))
     }
 
     pub(super) fn positive(self) -> Self {
@@ -135,7 +139,7 @@ impl Props {
     }
 }
 
-impl<'m, S: Sets<'m>> Solver<'m, S> {
+impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     fn intern(&mut self, shape: Shape) -> Work<Prop> {
         self.meter.spend(2 + shape.operands().len())?;
         if let Some(&prop) = self.props.known.get(&shape) {
@@ -173,7 +177,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         self.intern(Shape::Meets(set))
     }
 
-    pub(super) fn every_point_in(&mut self, set: Set) -> Work<Prop> {
+    pub(crate) fn every_point_in(&mut self, set: Set) -> Work<Prop> {
         Ok(!self.some_point_in(!set)?)
     }
 

@@ -5,7 +5,7 @@ use super::truth::View;
 use super::{Prop, Solver};
 use crate::Interaction;
 use crate::meter::Work;
-use crate::sets::{Points, Set, Sets};
+use crate::sets::{Points, Set, SetAlgebra, Sets};
 
 impl<'m> Solver<'m, Points<'m>> {
     /// Points of `set` on which each of `goals` has the value that it has on the whole set.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::prop::Shape;
 use super::{Prop, Solver};
 use crate::meter::{Stop, Work, turns};
-use crate::sets::{Set, Sets};
+use crate::sets::{Rows, Set, Sets};
 
 /// A non-empty set, and the propositions that were evaluated on it so far.
 pub(super) struct View {
@@ -20,13 +20,13 @@ impl View {
     }
 }
 
-impl<'m, S: Sets<'m>> Solver<'m, S> {
-    /// Evaluates a proposition on a non-empty subset of the universe, directly or by its family of
-    /// cells, whichever ends first.
+impl<'m> Solver<'m, Rows<'m>> {
+    /// Evaluates a proposition on a non-empty set of interactions: directly, by its family of cells or by
+    /// learning clauses, whichever ends first.
     pub(crate) fn settle(&mut self, prop: Prop, set: Set) -> Work<bool> {
         let meter = self.meter;
         let mut view = View::new(set);
-        let mut failures = [None; 2];
+        let mut failures = [None; 3];
         for steps in turns() {
             for (method, failure) in failures.iter_mut().enumerate() {
                 if failure.is_some() {
@@ -35,7 +35,10 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 // The direct way nearly always wins, so it gets the longer turn.
                 let answer = match method {
                     0 => meter.turn(steps.saturating_mul(16), || self.holds(prop, &mut view)),
-                    _ => meter.turn(steps, || self.family_contains(prop, set)),
+                    1 => meter.turn(steps, || self.family_contains(prop, set)),
+                    _ => meter.turn(steps.saturating_mul(8), || {
+                        self.holds_by_learning(prop, set)
+                    }),
                 };
                 match answer {
                     Err(Stop::Turn) => {}
@@ -43,13 +46,15 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                     answer => return answer,
                 }
             }
-            if let [Some(_), Some(stop)] = failures {
+            if let [Some(_), Some(stop), Some(_)] = failures {
                 return Err(stop);
             }
         }
         Err(Stop::Budget)
     }
+}
 
+impl<'m, S: Sets<'m>> Solver<'m, S> {
     pub(super) fn holds(&mut self, prop: Prop, view: &mut View) -> Work<bool> {
         let meter = self.meter;
         meter.spend(1)?;

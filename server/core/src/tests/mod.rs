@@ -5,6 +5,7 @@
 mod definition;
 mod explanations;
 mod forms;
+mod learning;
 mod paper;
 mod random;
 mod scale;

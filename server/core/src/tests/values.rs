@@ -22,7 +22,7 @@ fn values_are_those_of_the_definition() {
 }
 
 #[test]
-fn the_family_of_cells_gives_the_same_values() {
+fn the_family_of_cells_and_learning_give_the_same_values() {
     for (seed, mut rng) in cases(400) {
         let formula = random::formula(&mut rng, 4, 3);
         let interactions = random::interactions(&mut rng, Algebra::Four, 4, 5);
@@ -30,9 +30,12 @@ fn the_family_of_cells_gives_the_same_values() {
             let rows = Rows::new(&interactions, Threshold(Degree::U), meter)?;
             let mut solver = Solver::new(rows, Set::FULL);
             let prop = solver.prop(&formula)?;
-            solver.family_contains(prop, Set::FULL)
+            Ok([
+                solver.family_contains(prop, Set::FULL)?,
+                solver.holds_by_learning(prop, Set::FULL)?,
+            ])
         });
         let expected = definition::value(&formula, &interactions) >= Degree::U;
-        assert_eq!(reaches, Ok(expected), "seed {seed}");
+        assert_eq!(reaches, Ok([expected; 2]), "seed {seed}");
     }
 }

@@ -1,0 +1,210 @@
+//! The points of a layer as circuits of `and` gates. Building one never explodes, but two circuits
+//! for one set may differ, and it takes a search to see whether one is empty.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Layer, PointSets, Set, SetAlgebra};
+use crate::meter::{Meter, Work};
+use crate::{Interaction, Literal, Port};
+
+/// Splicing longer operand lists into their parents would make a long chain quadratic.
+const MAX_SPLICED: usize = 1024;
+
+/// A point, as its true inputs in order. Where all inputs are false, every port is 0.
+pub(crate) type Point = Vec<u32>;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    Input(u32),
+    And(Rc<[Set]>),
+}
+
+pub(crate) struct Circuits<'m> {
+    meter: &'m Meter<'m>,
+    layer: Layer,
+    /// Each after its operands.
+    gates: Vec<Gate>,
+    known: FxHashMap<Gate, Set>,
+    /// In the order of their first use. Each has two inputs.
+    ports: Vec<Port>,
+    place: FxHashMap<Port, u32>,
+}
+
+impl<'m> Circuits<'m> {
+    pub(crate) fn new(layer: Layer, meter: &'m Meter<'m>) -> Self {
+        Self {
+            meter,
+            layer,
+            gates: vec![Gate::And(Rc::new([]))],
+            known: FxHashMap::default(),
+            ports: Vec::new(),
+            place: FxHashMap::default(),
+        }
+    }
+
+    /// The sets of the gates from the `first` on, each after its operands.
+    pub(crate) fn gates(&self, first: usize) -> impl Iterator<Item = Set> + use<> {
+        (first..self.gates.len()).map(Set::at)
+    }
+
+    /// The gate of a set, or of its complement.
+    pub(crate) fn gate(&self, set: Set) -> &Gate {
+        &self.gates[set.index()]
+    }
+
+    pub(crate) fn input_count(&self) -> usize {
+        2 * self.ports.len()
+    }
+
+    /// The inputs that tell points apart.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = u32> + use<> {
+        let step = if self.layer == Layer::Crisp { 2 } else { 1 };
+        (0..self.input_count() as u32).step_by(step)
+    }
+
+    /// The one point of a gate that gives every port 0 or 1, as `only` does in a Boolean algebra.
+    pub(crate) fn sole_point(&self, set: Set) -> Option<Point> {
+        let Gate::And(operands) = self.gate(set) else {
+            return None;
+        };
+        if self.layer != Layer::Crisp || operands.len() != self.ports.len().max(2) {
+            return None;
+        }
+        let mut point = Point::new();
+        for operand in operands.iter() {
+            let Gate::Input(input) = self.gate(*operand) else {
+                return None;
+            };
+            point.extend((!operand.is_complemented()).then_some(input));
+        }
+        point.sort_unstable();
+        Some(point)
+    }
+
+    /// The points at which some port is not 0, if every one of a file's ports has been used.
+    pub(crate) fn active(&mut self, file_ports: u32) -> Work<Set> {
+        if self.ports.len() < file_ports as usize {
+            return Ok(Set::FULL);
+        }
+        let mut zeros = Vec::new();
+        for port in self.ports.clone() {
+            for negated in [false, true] {
+                zeros.push(
+                    self.literal(Literal { port, negated })?
+                        .complement_if(!negated),
+                );
+            }
+        }
+        Ok(!self.and_all(zeros)?)
+    }
+
+    pub(crate) fn interaction(&self, point: &[u32]) -> Interaction {
+        let degree = |&input: &u32| {
+            let [first, second] =
+                [input & !1, input | 1].map(|it| point.binary_search(&it).is_ok());
+            let degree = self
+                .layer
+                .degree(first, second != self.is_second_inverted());
+            (self.ports[input as usize / 2], degree)
+        };
+        Interaction::new(point.iter().map(degree))
+    }
+
+    /// Whether a set has a point. `known` keeps what was found out about that point.
+    pub(crate) fn contains(
+        &self,
+        set: Set,
+        point: &[u32],
+        known: &mut FxHashMap<Set, bool>,
+    ) -> Work<bool> {
+        self.meter.spend(1)?;
+        let gate = set.complement_if(set.is_complemented());
+        let value = match (self.gate(set), known.get(&gate)) {
+            (_, Some(&value)) => value,
+            (Gate::Input(input), None) => point.binary_search(input).is_ok(),
+            (Gate::And(operands), None) => {
+                let value = self.meter.descend(|| {
+                    let mut each = operands.iter().map(|&it| self.contains(it, point, known));
+                    each.find(|value| *value != Ok(true)).unwrap_or(Ok(true))
+                })?;
+                *known.entry(gate).or_insert(value)
+            }
+        };
+        Ok(value != set.is_complemented())
+    }
+
+    /// On these layers a port's second variable is true at 0.
+    fn is_second_inverted(&self) -> bool {
+        matches!(self.layer, Layer::Lower | Layer::All)
+    }
+
+    fn intern(&mut self, gate: Gate) -> Work<Set> {
+        if let Some(&set) = self.known.get(&gate) {
+            return Ok(set);
+        }
+        self.meter.reserve(match &gate {
+            Gate::Input(_) => 96,
+            Gate::And(operands) => 96 + size_of_val(&**operands),
+        })?;
+        let set = Set::at(self.gates.len());
+        self.gates.push(gate.clone());
+        self.known.insert(gate, set);
+        Ok(set)
+    }
+}
+
+impl<'m> SetAlgebra<'m> for Circuits<'m> {
+    fn meter(&self) -> &'m Meter<'m> {
+        self.meter
+    }
+
+    fn and(&mut self, a: Set, b: Set) -> Work<Set> {
+        self.and_all(vec![a, b])
+    }
+
+    fn and_all(&mut self, sets: Vec<Set>) -> Work<Set> {
+        let mut flat = Vec::with_capacity(sets.len());
+        for set in sets {
+            match &self.gates[set.index()] {
+                Gate::And(inner) if !set.is_complemented() && inner.len() <= MAX_SPLICED => {
+                    self.meter.spend(inner.len() / 4)?;
+                    flat.extend_from_slice(inner);
+                }
+                _ => flat.push(set),
+            }
+        }
+        self.meter.spend(2 + flat.len() / 2)?;
+        flat.sort_unstable();
+        flat.dedup();
+        if flat.first() == Some(&Set::EMPTY) || flat.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return Ok(Set::EMPTY);
+        }
+        match flat[..] {
+            [] => Ok(Set::FULL),
+            [only] => Ok(only),
+            _ => self.intern(Gate::And(flat.into())),
+        }
+    }
+}
+
+impl<'m> PointSets<'m> for Circuits<'m> {
+    fn literal(&mut self, Literal { port, negated }: Literal) -> Work<Set> {
+        let place = *self.place.entry(port).or_insert_with(|| {
+            self.ports.push(port);
+            self.ports.len() as u32 - 1
+        });
+        let first = self.intern(Gate::Input(2 * place))?;
+        if !negated || self.layer == Layer::Crisp {
+            return Ok(first.complement_if(negated));
+        }
+        let second = self.intern(Gate::Input(2 * place + 1))?;
+        let second = second.complement_if(self.is_second_inverted());
+        match self.layer {
+            Layer::Lower => self.and(!first, second),
+            Layer::Upper => self.or(!first, second),
+            Layer::Crisp | Layer::All => Ok(second),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Clauses against a demand and a ban that plainly clash, as `~(p & q)` does with `not ~(p | r)`.
+//!
+//! The search for points would find each clash too, but one solution at a time.
+
+use rustc_hash::FxHashMap;
+
+use super::encoding::{Encoding, Meaning, WHOLE};
+use super::sat::Lit;
+use crate::meter::Work;
+use crate::sets::{Circuits, Gate, Set};
+
+#[derive(Default)]
+pub(super) struct Clashes {
+    /// For a set, whether it has one of the points that are not listed.
+    occurs: FxHashMap<Set, Lit>,
+    nodes_done: usize,
+}
+
+impl Clashes {
+    /// For the nodes that are new since the last call.
+    pub(super) fn add_clauses(&mut self, encoding: &mut Encoding, circuits: &Circuits) -> Work<()> {
+        while let Some(node) = encoding.nodes.get(self.nodes_done) {
+            // What is demanded lies in each of its operands, and so does what a ban leaves.
+            let (premise, inside, is_ban) = match node.meaning {
+                Meaning::Demand(set, Some(other)) => (other, set, false),
+                Meaning::Ban(set, true) if node.part == WHOLE => (node.literal, !set, true),
+                _ => (encoding.sat.constant(false), Set::FULL, false),
+            };
+            let operands = match circuits.gate(inside) {
+                Gate::And(operands) if !inside.is_complemented() => &operands[..],
+                _ => &[],
+            };
+            for &wider in operands
+                .iter()
+                .chain((inside != Set::FULL).then_some(&inside))
+            {
+                let set = wider.complement_if(is_ban);
+                let occurs = match self.occurs.get(&set) {
+                    Some(&occurs) => occurs,
+                    None => *self.occurs.entry(set).or_insert(encoding.sat.fresh()?),
+                };
+                encoding
+                    .sat
+                    .add([!premise, if is_ban { !occurs } else { occurs }])?;
+            }
+            self.nodes_done += 1;
+        }
+        Ok(())
+    }
+}

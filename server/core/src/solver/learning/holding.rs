@@ -1,0 +1,97 @@
+//! Whether a proposition holds of some given points, and by which of its terms.
+
+use super::encoding::{Encoding, Meaning, Source, WHOLE};
+use crate::meter::Work;
+use crate::sets::{Set, SetAlgebra};
+use crate::solver::Prop;
+use crate::solver::prop::Shape;
+
+/// A term that implies the proposition and holds of the points, if the proposition holds of them.
+pub(super) fn holding_term<'m, S: SetAlgebra<'m>>(
+    source: &mut Source<'_, 'm, S>,
+    prop: Prop,
+    points: &[u32],
+) -> Work<Option<Prop>> {
+    let meter = source.solver.meter;
+    let mut encoding = Encoding::of_exactly(points, meter);
+    let roots = encoding.require(source, prop)?;
+    'solutions: while encoding.sat.solve(&[])? {
+        let reasons = encoding.reasons(&roots)?;
+        for &node in &reasons {
+            if let Meaning::Denial(denied, _) = encoding.nodes[node].meaning {
+                let members: Vec<_> = encoding.members(encoding.nodes[node].part).collect();
+                if let Some(term) = meter.descend(|| holding_term(source, denied, &members))? {
+                    encoding.deny(source, node, term)?;
+                    continue 'solutions;
+                }
+            }
+        }
+        return term_of(source, &encoding, &reasons).map(Some);
+    }
+    Ok(None)
+}
+
+/// Each part takes all the points that its bans allow, and then has to meet its demands.
+fn term_of<'m, S: SetAlgebra<'m>>(
+    source: &mut Source<'_, 'm, S>,
+    encoding: &Encoding,
+    reasons: &[usize],
+) -> Work<Prop> {
+    let mut of_part = vec![Vec::new(); encoding.parts.len()];
+    for &node in reasons {
+        of_part[encoding.nodes[node].part].push(&encoding.nodes[node].meaning);
+    }
+    let (mut bounds, mut demands) = (vec![Set::FULL; of_part.len()], Vec::new());
+    // A part comes after its parent, whose bound depends on it.
+    for (part, meanings) in of_part.iter().enumerate().rev() {
+        let mut limits = Vec::new();
+        for meaning in meanings {
+            match meaning {
+                Meaning::All(_) | Meaning::Any(_) => {}
+                Meaning::Demand(set, _) => demands.push((part, *set)),
+                Meaning::Ban(set, _) => limits.push(!*set),
+                Meaning::Cover(shares) => limits.push(
+                    source
+                        .solver
+                        .sets
+                        .or_all(shares.iter().map(|&it| bounds[it]))?,
+                ),
+                Meaning::Denial(denied, _) => {
+                    let cells = encoding
+                        .members(part)
+                        .map(|point| cell(source, *denied, point));
+                    let cells: Vec<_> = cells.collect::<Work<_>>()?;
+                    demands.extend(cells.iter().map(|&cell| (part, cell)));
+                    limits.push(source.solver.sets.or_all(cells)?);
+                }
+            }
+        }
+        bounds[part] = source.solver.sets.and_all(limits)?;
+    }
+    let sets = &mut source.solver.sets;
+    let whole = std::mem::replace(&mut bounds[WHOLE], Set::FULL);
+    for (part, below) in encoding.parts.iter().enumerate() {
+        bounds[part] = sets.and(bounds[part], bounds[below.parent])?;
+    }
+    let demands = demands
+        .into_iter()
+        .map(|(part, set)| sets.and(set, bounds[part]));
+    let demands = demands.collect::<Work<_>>()?;
+    source.solver.term(whole, demands)
+}
+
+/// The points that a proposition cannot tell from this one.
+fn cell<'m, S: SetAlgebra<'m>>(
+    source: &mut Source<'_, 'm, S>,
+    prop: Prop,
+    point: u32,
+) -> Work<Set> {
+    let mut sides = Vec::new();
+    for below in source.solver.props.below(&[prop]) {
+        source.solver.meter.spend(2)?;
+        if let Shape::Meets(set) = source.solver.props.shape(below) {
+            sides.push(set.complement_if(!source.extent(set)?.contains(point)));
+        }
+    }
+    source.solver.sets.and_all(sides)
+}
