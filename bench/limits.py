@@ -9,7 +9,7 @@ PAST = {
     "200,000 open parentheses": "let f = " + "(" * 200_000,
     "200,000 pairs of parentheses": f"let f = {'(' * 200_000}true{')' * 200_000}",
     "4 billion ports": "port p[1..4000000000]",
-    "subsets of 64 elements": "port p[1..64]\nlet f = or[S subset 1..64] +[j in S] p[j]",
+    "subsets of 64 elements": "port p[1..64]\nlet f = or[S subset 1..64] and[j in S] p[j]",
     "overflow": "const N = 9223372036854775807 + 1",
     "`% 0`": "const N = 1 % 0",
     "8 million operands": "let f = true" + "+p" * 8_000_000,

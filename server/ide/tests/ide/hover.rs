@@ -78,8 +78,11 @@ fn a_long_form_gives_way_to_the_compact_one() {
 
 #[test]
 fn a_formula_past_the_limit_of_expansion_has_a_form_and_one_with_an_error_has_none() {
-    let large = plain("port p[1..40]\nlet $0a = or[S subset 1..40] +[j in S] p[j]");
-    assert!(large.ends_with("  |[j in 1..40] p[j]"), "{large}");
+    let large = plain("port p[1..40]\nlet $0a = or[S subset 1..40] and[j in S] p[j]");
+    assert!(
+        large.ends_with("  or[S subset 1..40] &[j in S] p[j]"),
+        "{large}"
+    );
     let wrong = plain("port p[1..2]\nlet $0a = p[3] or not p[3]");
     assert!(
         wrong.ends_with("or uses something that has one."),

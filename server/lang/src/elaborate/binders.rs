@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use super::subsets::Subsets;
 use super::{Expander, Frame, Halt, Set, Value};
-use crate::limits;
 use crate::syntax::{Id, NodeKind};
 
 pub(crate) type Visit<'v, 'a> =
@@ -22,32 +22,23 @@ impl<'a> Expander<'a> {
         };
         let node = &frame.tree()[binder];
         let (set, condition) = (self.set(frame, node.children[1])?, node.children.get(2));
-        let is_subsets = node.kind == NodeKind::Binder { subsets: true };
-        let count = if is_subsets {
-            let subsets = u32::try_from(set.len())
-                .ok()
-                .and_then(|len| 1usize.checked_shl(len));
-            subsets
-                .filter(|&count| count as u64 <= limits::EXPANSION_STEPS)
-                .ok_or_else(|| {
-                    let mut diagnostic =
-                        limits::InputLimit::ExpansionSteps.exceeded(node.range.clone());
-                    diagnostic.message +=
-                        &format!(": a set of {0} elements has 2^{0} − 1 subsets", set.len());
-                    diagnostic
-                })?
-                - 1
-        } else {
-            set.len()
+        let mut subsets = match node.kind == (NodeKind::Binder { subsets: true }) {
+            true => Some(self.subsets(frame, binder, set.len())?),
+            false => None,
         };
-        for choice in 0..count {
-            let value = if is_subsets {
-                self.spend(set.len())?;
-                let chosen = (0..set.len()).filter(|place| (choice + 1) >> place & 1 == 1);
-                Value::set(Set::of(chosen.map(|place| set.get(place)).collect()))
-            } else {
-                self.spend(1)?;
-                Value::Element(set.get(choice))
+        for choice in 0.. {
+            let value = match subsets.as_mut().map(Subsets::next) {
+                Some(Some(places)) => {
+                    self.spend(2 * places.len())?;
+                    Value::set(Set::of(
+                        places.iter().rev().map(|&it| set.get(it)).collect(),
+                    ))
+                }
+                None if choice < set.len() => {
+                    self.spend(1)?;
+                    Value::Element(set.get(choice))
+                }
+                _ => break,
             };
             self.locals.push(value);
             let flow = self.nested(frame, binder, |this| match condition {

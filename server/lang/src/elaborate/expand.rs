@@ -15,7 +15,7 @@ use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, NodeKind, Operator, Prefix, Tree};
 
 /// The steps for building one core formula, which takes about twenty times as long as evaluating an index.
-const OPERATOR_STEPS: usize = 20;
+pub(super) const OPERATOR_STEPS: usize = 20;
 /// A template forgets its instances beyond this many, so that days of editing do not pile them up.
 const MOST_INSTANCES: usize = 100_000;
 
@@ -175,6 +175,10 @@ impl<'a> Expander<'a> {
                 operator
             }
             NodeKind::Big(operator) => {
+                if let Some(operands) = self.over_any_subset(frame, id)? {
+                    self.spend(OPERATOR_STEPS)?;
+                    return Ok(Formula::or(operands));
+                }
                 let (binders, operand) = tree.binders(id);
                 let _ = self.for_each_binding(frame, binders, &mut |this| {
                     operands.push(this.formula(frame, operand)?);

@@ -13,6 +13,7 @@ mod levels;
 mod meaning;
 mod shapes;
 mod statement;
+mod subsets;
 mod value;
 
 pub(crate) use cost::Total;

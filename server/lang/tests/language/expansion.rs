@@ -195,3 +195,55 @@ fn a_cancelled_analysis_leaves_the_document_usable() {
     assert!(analyze("a".as_ref(), &document, &Disk, &cancel).is_err());
     assert_eq!(claims(&crate::analyzed(&document, &[])), 3);
 }
+
+#[test]
+fn a_bound_on_the_size_of_subsets_gives_the_same_ones_and_visits_no_others() {
+    let program = valid("port p[1..60]");
+    for (comparison, bound) in ["==", "<=", "<"]
+        .into_iter()
+        .flat_map(|it| (-1..8).map(move |k| (it, k)))
+    {
+        let with = |condition| {
+            program.formula(&format!("or[S subset 1..6 if {condition}] &[j in S] p[j]"))
+        };
+        let [direct, hidden] =
+            ["", "1 == 1 and "].map(|lead| with(format!("{lead}size(S) {comparison} {bound}")));
+        assert_eq!(direct, hidden, "{comparison} {bound}");
+    }
+    for (condition, count) in [
+        ("size(S) == 2", 1770),
+        ("size(S) == 59", 60),
+        ("size(S) <= 2 and 1 in S", 60),
+    ] {
+        let formula = program.formula(&format!("or[S subset 1..60 if {condition}] &[j in S] p[j]"));
+        assert_eq!(formula.unwrap().operands().len(), count, "{condition}");
+    }
+}
+
+#[test]
+fn any_subset_of_a_large_set_is_not_written_out() {
+    let program = valid("port p[1..1000], q");
+    let formula = |text: &str| program.formula(text).unwrap();
+    assert_eq!(
+        formula("or[S subset 1..1000] +[j in S] p[j]"),
+        formula("|[j in 1..1000] p[j]")
+    );
+    let logic = program.logic(fpcl_core::Algebra::Boolean).unwrap();
+    let budget = fpcl_core::Budget::new(std::time::Duration::from_secs(3600));
+    // Two of these parts can say more than one.
+    let part = "(p[j % 2 + 1] or q and not p[j % 3 + 1])";
+    let [linear, literal] =
+        ["", " if 1 == 1"].map(|it| formula(&format!("or[S subset 1..9{it}] +[j in S] {part}")));
+    assert_eq!(
+        [linear.operands().len(), literal.operands().len()],
+        [3, 511]
+    );
+    let is_equal = fpcl_core::holds(
+        &linear,
+        fpcl_core::Relation::Equal,
+        &literal,
+        logic,
+        &budget,
+    );
+    assert_eq!(is_equal, Ok(true));
+}
