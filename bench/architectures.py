@@ -1,6 +1,7 @@
 """Verdicts, forms and values on architectures of real size, as whole processes."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 import specifications as spec
@@ -9,20 +10,20 @@ from measure import Row, Run, duration, run
 CLASSES = ["demorgan", "kleene", "boolean"]
 
 
-def slowest_p2p(peers: int, times: int, codes: tuple[int, ...] = (0,)) -> list[tuple[str, Run]]:
+def slowest_p2p(peers: int) -> list[tuple[str, Run]]:
     source = spec.peer_to_peer(peers)
     checks, forms = [], []
     for algebra in CLASSES:
         claim = f"assert p2p == any_links in {algebra}"
-        checks.append(run(source + claim, "check", "a.fpcl", times=times, codes=codes))
+        checks.append(run(source + claim, "check", "a.fpcl"))
         normalize = ("normalize", "a.fpcl", "p2p", "--algebra", algebra)
-        forms.append(run(source, *normalize, times=times, codes=codes))
+        forms.append(run(source, *normalize))
     work = {"`p2p == any_links`": checks, "normal form of `p2p`": forms}
-    return [(name, max(runs, key=lambda r: (r.code, r.seconds))) for name, runs in work.items()]
+    return [(name, max(runs, key=lambda r: r.seconds)) for name, runs in work.items()]
 
 
 def verdicts() -> Iterator[Row]:
-    for name, slowest in slowest_p2p(8, times=5):
+    for name, slowest in slowest_p2p(8):
         yield slowest.row(f"{name}, 8 peers, slowest class", 1)
     for claim in [
         "one_master == constraints in boolean",
@@ -35,14 +36,40 @@ def verdicts() -> Iterator[Row]:
     yield run(spec.choices(30), "check", "a.fpcl").row("30 independent choices", 1)
 
 
+def style(name: str, *sizes: int) -> Iterator[str]:
+    """Each assertion between formulas in a style of the library, alone with it at these sizes."""
+    text, size = (spec.STYLES / f"{name}.fpcl").read_text(), iter(sizes)
+    text = re.sub(r"(?<=Count = )\d+", lambda _: str(next(size)), text)
+    assertion = re.compile(r"^assert .*(?:\n .*)*", re.MULTILINE)
+    for claim in assertion.findall(text):
+        if " at " not in claim:
+            yield f"{assertion.sub('', text)}\n{claim}"
+
+
+def slowest_of(questions: Iterable[str], codes: tuple[int, ...] = (0,)) -> Run:
+    runs = [run(source, "check", "a.fpcl", times=1, codes=codes) for source in questions]
+    return max(runs, key=lambda r: (r.code == 3, r.seconds))
+
+
 def largest() -> Iterator[Row]:
+    for name, sizes in [("master-slave", (20, 100)), ("pipes-and-filters", (12, 18))]:
+        slowest = slowest_of(style(name, *sizes))
+        yield slowest.row(f"{name}.fpcl at {sizes[0]} × {sizes[1]}, slowest assertion", 2)
+    peers = (f"{spec.peer_to_peer(50)}assert p2p == any_links in {it}" for it in CLASSES)
+    yield slowest_of(peers).row("`p2p == any_links`, 50 peers, slowest class", 2)
+    wide = "set J = 1..20000\nport p[J]\nlet any = |[j in J] p[j]\nassert "
+    for claim in ["or[j in J] p[j] == any", "+[j in J] p[j] == any and and[j in J] ~p[j]"]:
+        slowest = slowest_of((f"{wide}{claim} in {it}" for it in CLASSES), (0, 1, 3))
+        row = slowest.row(f"`{claim}`, 20,000 ports, slowest class", 2)
+        yield Row(row.work, "undecided", row.target, False) if slowest.code == 3 else row
     best = "none"
-    for peers in count(8):
-        runs = [each for _, each in slowest_p2p(peers, times=1, codes=(0, 1, 3))]
+    for masters in count(20, 5):
+        sources = style("master-slave", masters, 5 * masters)
+        runs = [slowest_of([source], (0, 1, 3)) for source in sources]
         if any(each.code != 0 or each.seconds > 10 for each in runs):
             break
-        best = f"{peers} peers, in {max(runs, key=lambda r: r.seconds)}"
-    yield Row("largest `p2p`, verdict and form in every class within 10 s", best)
+        best = f"{masters} × {5 * masters}, in {max(runs, key=lambda r: r.seconds)}"
+    yield Row("largest master-slave.fpcl, in steps of 5 × 25, within 10 s an assertion", best)
 
 
 def values() -> Iterator[Row]:

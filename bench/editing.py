@@ -4,7 +4,6 @@ import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from random import Random
 from statistics import median
 
@@ -12,7 +11,6 @@ import specifications as spec
 from client import DOCUMENT, Client, Message, at, span
 from measure import MEMORY_TARGET_MB, Row, Run, duration, peak_megabytes, percentile, run
 
-STYLES = Path(__file__).parent.parent / "examples" / "styles"
 SCREEN = 60
 GROUP = 11
 
@@ -32,7 +30,7 @@ def first_hover(source: str, name: str, expected: str, times: int = 9) -> float:
 
 def style_hovers(factor: int) -> Iterator[tuple[float, str]]:
     """The first hover on each definition of the style library, with every size multiplied."""
-    for path in sorted(STYLES.glob("*.fpcl")):
+    for path in sorted(spec.STYLES.glob("*.fpcl")):
         source = re.sub(r"(?<=Count = )\d+", lambda it: str(factor * int(it[0])), path.read_text())
         for name in re.findall(r"^let (\w+)", source, re.MULTILINE):
             yield first_hover(source, name, "De Morgan", times=3), f"`{name}` in {path.name}"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import architectures
 import budgets
+import clauses
 import editing
 import limits
 import soak
@@ -17,6 +18,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "values": architectures.values,
     "paper": architectures.paper,
     "z3": solver.against_z3,
+    "cadical": clauses.against_cadical,
     "hover": editing.hovers,
     "editing": editing.large_files,
     "limits": limits.limits,

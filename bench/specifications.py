@@ -1,10 +1,12 @@
 """The files that the benchmarks run on. Everything random has a fixed seed."""
 
+from pathlib import Path
 from random import Random
 
 # An operator and its operands, or a port.
 Formula = tuple[str, list["Formula"]]
 PORTS = "pqrstv"
+STYLES = Path(__file__).parent.parent / "examples" / "styles"
 
 
 def peer_to_peer(peers: int) -> str:
