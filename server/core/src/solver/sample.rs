@@ -7,6 +7,10 @@ use crate::Interaction;
 use crate::meter::Work;
 use crate::sets::{Points, Set, SetAlgebra, Sets};
 
+/// A point for each operand of a `+` is easiest to read. For more operands than this, one point for
+/// all is tried first, since adding them one by one takes cubic time.
+const FEW_POINTS: usize = 16;
+
 impl<'m> Solver<'m, Points<'m>> {
     /// Points of `set` on which each of `goals` has the value that it has on the whole set.
     pub(crate) fn sample(&mut self, goals: &[Prop], set: Set) -> Work<Vec<Interaction>> {
@@ -51,12 +55,23 @@ impl<'m> Solver<'m, Points<'m>> {
             Shape::And(operands) => self.first_lack(&operands, part, whole),
             Shape::Coalesce(operands) => {
                 // True of the whole only: the part misses something that the cover needs.
+                let mut missing = Vec::new();
                 for term in self.cover(&operands, whole.set)?.iter().flatten() {
                     for need in term.needs() {
                         if !self.sets.meets(need, part.set)? {
-                            return self.sets.and(need, whole.set).map(Some);
+                            missing.push(need);
                         }
                     }
+                }
+                if let Some(&first) = missing.first() {
+                    if missing.len() > FEW_POINTS {
+                        missing.push(whole.set);
+                        let all = self.sets.and_all(missing)?;
+                        if all != Set::EMPTY {
+                            return Ok(Some(all));
+                        }
+                    }
+                    return self.sets.and(first, whole.set).map(Some);
                 }
                 // True of the part only: terms that cover the part leave some of the whole out.
                 let mut covered = Vec::new();

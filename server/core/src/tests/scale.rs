@@ -307,3 +307,17 @@ fn a_port_costs_the_same_in_every_layer() {
         assert!(matches!(verdict, Ok(Verdict::Fails(_))));
     }
 }
+
+#[test]
+fn a_long_coalescing_of_ports_has_an_example_of_few_interactions() {
+    let mut w = Writer::all(500).next().unwrap();
+    let all = w.big(Formula::coalesce, 0..500, |w, j| w.port(j));
+    for algebra in Algebra::CLASSES {
+        let never = Formula::constant(false);
+        let verdict = decide(&all, Relation::Equal, &never, w.logic(algebra), &budget());
+        let Ok(Verdict::Fails(witness)) = verdict else {
+            panic!("{verdict:?} in {algebra}");
+        };
+        assert!(witness.configuration.interactions().len() <= 2);
+    }
+}
