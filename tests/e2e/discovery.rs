@@ -109,20 +109,19 @@ fn a_path_that_is_named_is_not_skipped() {
 #[cfg(unix)]
 #[test]
 fn the_command_line_reports_a_folder_that_it_cannot_read() {
-    use std::fs::{Permissions, set_permissions};
-    use std::os::unix::fs::PermissionsExt;
-
-    let folder = Folder::with(&[("locked/a.fpcl", SOURCE), ("z.fpcl", SOURCE)]);
-    let locked = folder.path("locked");
-    set_permissions(&locked, Permissions::from_mode(0o000)).unwrap();
-    let (denied, run) = (locked.read_dir(), folder.run(&["fmt", "--check", "."]));
-    set_permissions(&locked, Permissions::from_mode(0o700)).unwrap();
-    // The superuser can read every folder.
-    if let Err(error) = denied {
-        assert_eq!((run.code, &*run.stdout), (2, "z.fpcl is not formatted\n"));
-        let message = format!("cannot read `locked`: {error}");
-        assert!(run.stderr.contains(&message), "{run:?}");
+    let folder = Folder::with(&[("deep/a.fpcl", SOURCE), ("z.fpcl", SOURCE)]);
+    // Permissions do not stop the superuser. A path that is too long stops everyone.
+    let (deep, next, name) = (folder.path("deep"), folder.path("next"), "d".repeat(200));
+    for _ in 0..30 {
+        std::fs::create_dir(&next).unwrap();
+        std::fs::rename(&deep, next.join(&name)).unwrap();
+        std::fs::rename(&next, &deep).unwrap();
     }
+    let run = folder.run(&["fmt", "--check", "."]);
+    assert_eq!((run.code, &*run.stdout), (2, "z.fpcl is not formatted\n"));
+    let place = format!("cannot read `deep/{name}/");
+    assert!(run.stderr.contains(&place), "{run:?}");
+    assert!(run.stderr.contains("File name too long"), "{run:?}");
 }
 
 #[test]
