@@ -82,10 +82,11 @@ fn a_named_form_that_is_out_of_reach_is_undecided() {
     let source = "port a[1..40], b[1..40]\nlet f = +[j in 1..40] (a[j] or b[j])";
     let (code, forms) = pipe_json(
         source,
-        &["normalize", "-", "--form", "named", "--timeout", "0.2"],
+        &["normalize", "-", "--form", "named", "--timeout", "120"],
     );
     assert_eq!((code, &forms[0]["form"]), (3, &json!(null)));
-    assert!(column(&forms, "reason")[0].contains("budget"), "{forms}");
+    let reason = "it multiplies out to too many terms";
+    assert_eq!(column(&forms, "reason"), [reason; 3]);
 }
 
 #[test]

@@ -56,7 +56,9 @@ fn a_late_verdict_brings_a_refresh() {
     // Like an editor: ask once, and again at each refresh.
     loop {
         let seen = client.log.len();
-        if column(&client.hints(URI), "label").contains(&"?") {
+        // Only the last algebra, Boolean, is sure to stay undecided.
+        let hints = client.hints(URI);
+        if column(&hints, "label").iter().any(|it| it.ends_with('?')) {
             break;
         }
         client.wait_from(seen, |message| {
