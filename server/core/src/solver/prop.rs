@@ -181,17 +181,26 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         Ok(!self.some_point_in(!set)?)
     }
 
-    pub(crate) fn conjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
+    /// The operands of an associative operator, with short uses of the same operator opened.
+    fn spliced(&self, operands: Vec<Prop>, is_same: fn(&Shape) -> bool) -> Work<Vec<Prop>> {
         let mut flat = Vec::new();
         for operand in operands {
-            match self.props.shape(operand) {
-                Shape::And(inner) if !operand.is_negated() && inner.len() <= MAX_SPLICED => {
+            let shape = self.props.shape(operand);
+            match &shape {
+                Shape::And(inner) | Shape::Coalesce(inner)
+                    if is_same(&shape) && !operand.is_negated() && inner.len() <= MAX_SPLICED =>
+                {
                     flat.extend(inner.iter());
                 }
                 _ => flat.push(operand),
             }
             self.meter.spend(1)?;
         }
+        Ok(flat)
+    }
+
+    pub(crate) fn conjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
+        let mut flat = self.spliced(operands, |shape| matches!(shape, Shape::And(_)))?;
         // All bounds make one.
         let mut bounds = Vec::new();
         flat.retain(|&prop: &Prop| match self.props.shape(prop) {
@@ -222,16 +231,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     }
 
     pub(super) fn coalescing(&mut self, operands: Vec<Prop>) -> Work<Prop> {
-        let mut flat = Vec::new();
-        for operand in operands {
-            match self.props.shape(operand) {
-                Shape::Coalesce(inner) if !operand.is_negated() && inner.len() <= MAX_SPLICED => {
-                    flat.extend(inner.iter());
-                }
-                _ => flat.push(operand),
-            }
-            self.meter.spend(1)?;
-        }
+        let mut flat = self.spliced(operands, |shape| matches!(shape, Shape::Coalesce(_)))?;
         // An operand that persists can take every point, so the others only need to occur.
         if flat.iter().any(|&prop| self.props.persists(prop)) {
             return self.closure_of_each(&flat);

@@ -197,7 +197,7 @@ impl<'m> Encoding<'m> {
     }
 
     fn meets(&mut self, extent: &Extent, set: Set, is_negated: bool, part: usize) -> Work<usize> {
-        let has_others = self.parts[part].has_others && extent.others != Some(false);
+        let has_others = self.has_others_inside(extent, part);
         let mut inside: Vec<_> = self
             .inside(extent, part)?
             .into_iter()
@@ -268,9 +268,7 @@ impl<'m> Encoding<'m> {
         for &operand in operands {
             let hull = source.solver.hull(operand)?;
             let extent = source.extent(hull)?;
-            if !self.parts[WHOLE].has_others
-                || self.parts[part].has_others && extent.others != Some(false)
-            {
+            if !self.parts[WHOLE].has_others || self.has_others_inside(&extent, part) {
                 return Ok(None);
             }
             let points = self.inside(&extent, part)?;
@@ -311,11 +309,12 @@ impl<'m> Encoding<'m> {
             let own = self.sat.fresh()?;
             self.sat.add([!own, std::mem::replace(literal, own)])?;
         }
-        self.part(
-            part,
-            points,
-            self.parts[part].has_others && extent.others != Some(false),
-        )
+        self.part(part, points, self.has_others_inside(&extent, part))
+    }
+
+    /// Whether a part may have points in a set that are not listed.
+    fn has_others_inside(&self, extent: &Extent, part: usize) -> bool {
+        self.parts[part].has_others && extent.others != Some(false)
     }
 
     /// The points of a part that lie in a set.
