@@ -59,7 +59,7 @@ pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<Code
 /// A lasting form for each algebra, the file's first, and then a full form for the file's.
 fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
     let kind = forms.file.settings.form;
-    let mut algebras = forms.file.shown_algebras();
+    let algebras = forms.file.shown_algebras();
     let full = match kind {
         FormKind::Named | FormKind::Compact => {
             let named = |&algebra: &Algebra| (algebra == own).then(|| forms.named(own).ok());
@@ -70,7 +70,7 @@ fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
         _ => forms.full_forms(kind, &algebras, |_| false),
     };
     let mut offers = Vec::new();
-    for (algebra, full) in algebras.drain(..).zip(full) {
+    for (algebra, full) in algebras.into_iter().zip(full) {
         let full = full.filter(|full| full.shape.literal_count() <= MOST_LITERALS);
         let offer = |kind, form, is_lasting| Offer {
             algebra,

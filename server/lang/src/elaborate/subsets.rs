@@ -108,10 +108,8 @@ impl Expander<'_> {
         id: Id,
     ) -> Result<Option<Vec<Formula>>, Halt> {
         let tree = frame.tree();
-        let (binders, mut sum) = tree.binders(id);
-        while tree[sum].kind == NodeKind::Parentheses {
-            sum = tree.head(sum);
-        }
+        let (binders, body) = tree.binders(id);
+        let sum = tree.unwrapped(body);
         let (Some((&subset, outer)), (&[element], part)) =
             (binders.split_last(), tree.binders(sum))
         else {
@@ -190,12 +188,5 @@ fn is_too_many(count: usize, sizes: &RangeInclusive<usize>) -> bool {
 }
 
 fn mentions(tree: &Tree, id: Id, local: Binding) -> bool {
-    let mut pending = vec![id];
-    while let Some(node) = pending.pop().map(|id| &tree[id]) {
-        if node.binding == local {
-            return true;
-        }
-        pending.extend(&node.children);
-    }
-    false
+    tree.descendants(id).any(|node| node.binding == local)
 }

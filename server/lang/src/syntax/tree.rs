@@ -165,6 +165,24 @@ impl Tree {
         Some(self[self[id].parent?].kind)
     }
 
+    /// The formula inside any parentheses.
+    pub(crate) fn unwrapped(&self, mut id: Id) -> Id {
+        while self[id].kind == NodeKind::Parentheses {
+            id = self.head(id);
+        }
+        id
+    }
+
+    /// A node and all below it.
+    pub(crate) fn descendants(&self, id: Id) -> impl Iterator<Item = &NodeData> {
+        let mut pending = vec![id];
+        std::iter::from_fn(move || {
+            let node = &self[pending.pop()?];
+            pending.extend(&node.children);
+            Some(node)
+        })
+    }
+
     /// The parent, if it starts with this name.
     pub(crate) fn headed_by(&self, name: Id) -> Option<Id> {
         self[name]

@@ -34,14 +34,14 @@ impl Reader<'_> {
 
     /// Gives the expander the values of the locals, and tells whether a node needs no others.
     pub(super) fn load_values(&mut self, scope: &Scope, id: Id) -> bool {
-        let mut pending = Vec::from_iter(self.evaluates.then_some(id));
-        while let Some(node) = pending.pop().map(|id| &scope.tree()[id]) {
-            if let Binding::Local { slot, .. } = node.binding
-                && (scope.locals.get(slot as usize)).is_some_and(|local| local.value.is_none())
-            {
-                return false;
+        let is_unknown = |binding| match binding {
+            Binding::Local { slot, .. } => {
+                (scope.locals.get(slot as usize)).is_some_and(|local| local.value.is_none())
             }
-            pending.extend(&node.children);
+            _ => false,
+        };
+        if self.evaluates && (scope.tree().descendants(id)).any(|node| is_unknown(node.binding)) {
+            return false;
         }
         let values = scope.locals.iter().map(|local| local.value.clone());
         self.expander.locals = values.map(|it| it.unwrap_or(Value::integer(0))).collect();

@@ -106,10 +106,7 @@ impl<'a> Reader<'a> {
             file: ROOT,
             locals: locals.collect(),
         };
-        let mut id = written.id;
-        while scope.tree()[id].kind == NodeKind::Parentheses {
-            id = scope.tree().head(id);
-        }
+        let id = scope.tree().unwrapped(written.id);
         match self.definition(&scope, id).filter(|_| written.unfolds) {
             Some(entry) => self.enter(&scope, id, entry),
             None => Some((scope, id)),

@@ -79,10 +79,11 @@ impl<'a> Mended<'a> {
         let follows_operand = tokens.last()?.ends_operand();
         let never = Cancel::new();
         let mut parser = Parser::new(&never);
+        let text = joined(&mut words);
         // Even the longest statement may lack its end.
-        let mut parses = (MOST_BYTES / joined(&mut words).len()).clamp(4, MOST_PARSES);
+        let mut parses = (MOST_BYTES / text.len()).clamp(4, MOST_PARSES);
         // Most statements lack only brackets, and a parse without the log is much faster.
-        let closed = parser.concrete(&joined(&mut words), None).ok()?;
+        let closed = parser.concrete(&text, None).ok()?;
         let mut parse = |words: &mut [Word]| {
             parses = parses.checked_sub(1)?;
             let outcome = parser.tree_or_stop(&joined(words), ERROR_IN_LOG).ok()?;
