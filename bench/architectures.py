@@ -58,7 +58,11 @@ def largest() -> Iterator[Row]:
     peers = (f"{spec.peer_to_peer(50)}assert p2p == any_links in {it}" for it in CLASSES)
     yield slowest_of(peers).row("`p2p == any_links`, 50 peers, slowest class", 2)
     wide = "set J = 1..20000\nport p[J]\nlet any = |[j in J] p[j]\nassert "
-    for claim in ["or[j in J] p[j] == any", "+[j in J] p[j] == any and and[j in J] ~p[j]"]:
+    for claim in [
+        "or[j in J] p[j] == any",
+        "+[j in J] p[j] == any and and[j in J] ~p[j]",
+        "+[j in J] p[j] != false",
+    ]:
         slowest = slowest_of((f"{wide}{claim} in {it}" for it in CLASSES), (0, 1, 3))
         row = slowest.row(f"`{claim}`, 20,000 ports, slowest class", 2)
         yield Row(row.work, "undecided", row.target, False) if slowest.code == 3 else row

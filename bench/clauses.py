@@ -25,6 +25,10 @@ class Question:
 def three_sat(rng: Random, count: int) -> Iterator[Question]:
     chosen = (rng.sample(range(1, count + 1), 3) for _ in range(count * 43 // 10))
     clauses = [[rng.choice((-it, it)) for it in three] for three in chosen]
+    return spelled_out("random clauses", clauses, count)
+
+
+def spelled_out(name: str, clauses: Clauses, count: int) -> Iterator[Question]:
     for kind, plain, negated, either, both in [
         ("ports", "x[{}]", "!x[{}]", " | ", " & "),
         ("links", "~only(x[{}])", "not ~only(x[{}])", " or ", " and "),
@@ -32,7 +36,22 @@ def three_sat(rng: Random, count: int) -> Iterator[Question]:
         spelled = ([(plain if it > 0 else negated).format(abs(it)) for it in c] for c in clauses)
         formula = both.join(f"({either.join(clause)})" for clause in spelled)
         source = f"port x[1..{count}]\nassert {formula} == false"
-        yield Question(f"random clauses over {count} {kind}", source, clauses)
+        yield Question(f"{name} over {count} {kind}", source, clauses)
+
+
+def product_line(rng: Random, count: int) -> Iterator[Question]:
+    """A tree of options with groups of alternatives, and constraints across it."""
+    clauses, last = [[1]], 1
+    while last < count:
+        parent, group = rng.randint(1, last), range(last + 1, min(last + rng.randint(1, 8), count) + 1)
+        clauses += [[-child, parent] for child in group]
+        if rng.random() < 0.6:
+            clauses += [[-parent, *group], *([-a, -b] for a, b in combinations(group, 2))]
+        last = group[-1]
+    for _ in range(count):
+        first, *rest = rng.sample(range(count // 10, count + 1), rng.randint(2, 4))
+        clauses.append([-first, *(rng.choice((-it, it)) for it in rest)])
+    return spelled_out("an invented product line", clauses, count)
 
 
 def placement(rng: Random, services: int, hosts: int, conflicts: int) -> Question:
@@ -99,3 +118,8 @@ def against_cadical() -> Iterator[Row]:
         )
         slowest, name = max(wider, key=lambda it: it[0].seconds)
         yield slowest.row(f"seed {seed}: the slowest in `kleene` or `demorgan`, {name}", 10)
+    for question in product_line(Random(1), 2500):
+        has_solution = Solver(name="cadical195", bootstrap_with=question.clauses).solve()
+        source = f"algebra boolean\n{question.source}"
+        result = run(source, "check", "a.fpcl", codes=(int(has_solution),))
+        yield result.row(f"{question.name}, {len(question.clauses):,} clauses", 2)

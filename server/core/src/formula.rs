@@ -6,7 +6,7 @@
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -43,7 +43,10 @@ pub struct Formula(Arc<Node>);
 
 struct Node {
     op: Op,
+    /// Of an `only`: the listed ports, and then the silence of all ports.
     operands: Box<[Formula]>,
+    /// Only an `only` has this: its literals, once something has asked for them.
+    literals: Option<Box<OnceLock<Box<[Formula]>>>>,
     /// Never reused, so a table entry that names it cannot be mistaken for a later node.
     id: u64,
     hash: u64,
@@ -56,6 +59,7 @@ struct Node {
 struct Entry {
     hash: u64,
     op: Op,
+    is_only: bool,
     operands: Box<[u64]>,
     node: Weak<Node>,
 }
@@ -71,10 +75,16 @@ fn shard(hash: u64) -> MutexGuard<'static, HashTable<Entry>> {
 
 impl Formula {
     fn new(op: Op, operands: Vec<Self>) -> Self {
+        Self::shared(op, false, operands)
+    }
+
+    fn shared(op: Op, is_only: bool, operands: Vec<Self>) -> Self {
         let hash = FxBuildHasher.hash_one((op, &operands));
         let ids = || operands.iter().map(|operand| operand.0.id);
         let mut table = shard(hash);
-        let same = |entry: &Entry| entry.op == op && entry.operands.iter().copied().eq(ids());
+        let same = |entry: &Entry| {
+            (entry.op, entry.is_only) == (op, is_only) && entry.operands.iter().copied().eq(ids())
+        };
         if let Ok(entry) = table.find_entry(hash, same) {
             if let Some(node) = entry.get().node.upgrade() {
                 drop(table);
@@ -83,12 +93,22 @@ impl Formula {
             entry.remove();
         }
         let key = ids().collect();
+        let (depth, size) = match operands.split_last() {
+            Some((silence, listed)) if is_only => {
+                (silence.depth(), silence.size() - listed.len() as u64)
+            }
+            _ => (
+                1 + operands.iter().map(Self::depth).max().unwrap_or(0),
+                operands.iter().map(Self::size).fold(1, u64::saturating_add),
+            ),
+        };
         let node = Arc::new(Node {
             op,
+            literals: is_only.then(Box::default),
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             hash,
-            depth: 1 + operands.iter().map(Self::depth).max().unwrap_or(0),
-            size: operands.iter().map(Self::size).fold(1, u64::saturating_add),
+            depth,
+            size,
             is_interaction: !matches!(op, Op::Not | Op::Closure | Op::Coalesce | Op::Or)
                 && operands.iter().all(Self::is_interaction),
             operands: operands.into(),
@@ -96,6 +116,7 @@ impl Formula {
         let entry = Entry {
             hash,
             op,
+            is_only,
             operands: key,
             node: Arc::downgrade(&node),
         };
@@ -136,6 +157,24 @@ impl Formula {
         Self::chain(Op::And, operands, true)
     }
 
+    /// `only`: the `&` of the listed ports and of `!` of the scope's others. It takes the room and
+    /// the time of the listed ports, which must be in the scope.
+    pub fn only(mut listed: Vec<Port>, Scope(silence): &Scope) -> Self {
+        listed.sort_unstable();
+        listed.dedup();
+        let mut operands: Vec<_> = listed.into_iter().map(Self::port).collect();
+        if operands.is_empty() {
+            return silence.clone();
+        }
+        // Over a few ports, it is the very formula that one would write by hand.
+        const FEW: usize = 16;
+        if silence.operands().len() <= FEW.max(operands.len()) {
+            return Self::and(literals_of(&operands, silence));
+        }
+        operands.push(silence.clone());
+        Self::shared(Op::And, true, operands)
+    }
+
     /// `not`
     pub fn negation(operand: Self) -> Self {
         Self::new(Op::Not, vec![operand])
@@ -160,7 +199,24 @@ impl Formula {
         self.0.op
     }
 
+    /// An `only` is an `&` with a literal for each port, which this writes out.
     pub fn operands(&self) -> &[Self] {
+        let Some(((listed, silence), literals)) = self.as_only().zip(self.0.literals.as_ref())
+        else {
+            return &self.0.operands;
+        };
+        literals.get_or_init(|| literals_of(listed, silence).into())
+    }
+
+    /// The listed ports of an `only`, and the `&` of `!` of all ports in its scope.
+    pub(crate) fn as_only(&self) -> Option<(&[Self], &Self)> {
+        self.0.literals.as_ref()?;
+        let (silence, listed) = self.0.operands.split_last()?;
+        Some((listed, silence))
+    }
+
+    /// The formulas that it is built from. Unlike the operands, these are never written out.
+    pub(crate) fn constituents(&self) -> &[Self] {
         &self.0.operands
     }
 
@@ -207,14 +263,45 @@ impl Formula {
     fn rebuild(&self, build: impl Fn(Op, Vec<Self>) -> Self) -> Self {
         let mut done: FxHashMap<&Self, Self> = FxHashMap::default();
         for next in subformulas(&[self]) {
-            let operands = next.operands().iter().map(|operand| done[operand].clone());
-            done.insert(next, build(next.op(), operands.collect()));
+            let is_kept = |it: &Self| done[it] == *it;
+            let rebuilt = if next.as_only().is_some() && next.constituents().iter().all(is_kept) {
+                next.clone()
+            } else {
+                let operands = next.operands().iter().map(|operand| done[operand].clone());
+                build(next.op(), operands.collect())
+            };
+            done.insert(next, rebuilt);
         }
         done[self].clone()
     }
 }
 
-/// Each distinct subformula once, after its operands.
+fn literals_of(listed: &[Formula], silence: &Formula) -> Vec<Formula> {
+    let all = match silence.op() {
+        Op::And => silence.operands(),
+        _ => std::slice::from_ref(silence),
+    };
+    let mut listed = listed.iter().peekable();
+    let literal = |off: &Formula| {
+        let on = listed.next_if(|&port| off.operands()[0] == *port);
+        on.unwrap_or(off).clone()
+    };
+    all.iter().map(literal).collect()
+}
+
+/// The ports that an `only` speaks of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scope(Formula);
+
+impl Scope {
+    /// The ports must be in order.
+    pub fn new(ports: impl IntoIterator<Item = Port>) -> Self {
+        let off = |port| Formula::complement(Formula::port(port));
+        Self(Formula::and(ports.into_iter().map(off).collect()))
+    }
+}
+
+/// Each distinct subformula once, after its constituents.
 pub(crate) fn subformulas<'a>(roots: &[&'a Formula]) -> Vec<&'a Formula> {
     let mut seen = FxHashSet::default();
     let mut order = Vec::new();
@@ -224,7 +311,13 @@ pub(crate) fn subformulas<'a>(roots: &[&'a Formula]) -> Vec<&'a Formula> {
             order.push(formula);
         } else if seen.insert(formula) {
             stack.push((formula, true));
-            stack.extend(formula.operands().iter().rev().map(|next| (next, false)));
+            stack.extend(
+                formula
+                    .constituents()
+                    .iter()
+                    .rev()
+                    .map(|next| (next, false)),
+            );
         }
     }
     order

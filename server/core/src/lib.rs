@@ -34,7 +34,7 @@ pub use explain::{
 };
 pub use fingerprint::fingerprint;
 pub use form::{Form, Literal, Monomial, Part, Term};
-pub use formula::{Formula, Op, Port};
+pub use formula::{Formula, Op, Port, Scope};
 pub use normal::{normalize, shorten};
 pub use value::evaluate;
 pub use witness::Witness;

@@ -109,9 +109,9 @@ impl<'b> Meter<'b> {
         Ok(())
     }
 
-    /// Whether so much is reserved that tables kept for later would crowd out new ones.
-    pub(crate) fn is_crowded(&self) -> bool {
-        self.bytes.get() > self.budget.memory() / 4
+    /// Whether tables of this size, if kept for later, would crowd out new ones.
+    pub(crate) fn would_crowd(&self, bytes: usize) -> bool {
+        bytes > self.budget.memory() / 4
     }
 
     pub(crate) fn reserved(&self) -> usize {

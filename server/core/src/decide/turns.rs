@@ -12,6 +12,9 @@ use crate::{Budget, Interaction, Port};
 /// Its share grows, since diagrams that outgrow the processor's cache take longer for each step.
 const LEARNING_SHARES: [u64; 2] = [1, 8];
 
+/// Diagrams that take more steps than this for each node of the formulas seem to explode.
+const STEPS_PER_NODE: u64 = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     Terms,
@@ -143,7 +146,7 @@ impl Question<'_> {
                     }
                     tried = true;
                     let steps = match method {
-                        Method::Learning => steps.max(share * owed / required as u64),
+                        Method::Learning => share * steps.max(owed / required as u64),
                         _ => steps,
                     };
                     let steps = if task.required { steps } else { steps / 8 };
@@ -157,10 +160,11 @@ impl Question<'_> {
                     if tasks.iter().all(|t| !t.required || t.open.is_empty()) {
                         return Ok(None);
                     }
-                    if meter.is_crowded() {
+                    let learning: usize = tasks.iter().map(|task| task.learning_bytes).sum();
+                    let diagrams = meter.reserved().saturating_sub(learning);
+                    if meter.would_crowd(diagrams) {
                         tasks.iter_mut().for_each(|task| task.diagrams = None);
-                        let kept: usize = tasks.iter().map(|task| task.learning_bytes).sum();
-                        meter.release(meter.reserved().saturating_sub(kept));
+                        meter.release(diagrams);
                     }
                 }
                 owed = if method == Method::Learning {
@@ -196,10 +200,13 @@ impl Question<'_> {
             }
         };
         // Every such method needs this part, so it gets a longer turn, unless it seems to explode.
+        let size = self.sides[0].size().saturating_add(self.sides[1].size());
+        let tame = size.saturating_mul(STEPS_PER_NODE);
         let longer = if task.too_few_steps == 0 { 8 } else { 2 };
+        let allowed = tame.clamp(steps / 4, steps.saturating_mul(longer));
         let sides = match task.too_few_steps >= steps {
             true => Err(Stop::Turn),
-            false => meter.turn(steps.saturating_mul(longer), || self.props(solver)),
+            false => meter.turn(allowed, || self.props(solver)),
         };
         if sides == Err(Stop::Turn) {
             task.too_few_steps = steps;

@@ -292,7 +292,9 @@ impl Drop for Construction<'_, '_> {
     fn drop(&mut self) {
         use std::mem::take;
         let known = self.interactions.take_known();
-        if self.meter.is_crowded() || known.len() + self.sums.len() > MANY_ENTRIES {
+        if self.meter.would_crowd(self.meter.reserved())
+            || known.len() + self.sums.len() > MANY_ENTRIES
+        {
             let tables = (
                 take(&mut self.parts),
                 take(&mut self.ids),

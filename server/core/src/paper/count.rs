@@ -12,7 +12,7 @@ pub fn multiplied_out(formula: &Formula) -> Option<u128> {
     // For each formula, its own count and that of its negation.
     let mut counts: FxHashMap<&Formula, [Option<u128>; 2]> = FxHashMap::default();
     for next in subformulas(&[formula]) {
-        let operands = next.operands();
+        let operands = next.constituents();
         let fold = |side: usize, start, join: fn(u128, u128) -> u128| {
             let mut each = operands.iter().map(|operand| counts[operand][side]);
             each.try_fold(start, |total, count| Some(join(total, count?)))

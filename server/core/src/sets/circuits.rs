@@ -11,6 +11,8 @@ use crate::{Interaction, Literal, Port};
 
 /// Splicing longer operand lists into their parents would make a long chain quadratic.
 const MAX_SPLICED: usize = 1024;
+/// A cube of more ports stays a tree, whose branches it shares with other cubes.
+const MAX_FLAT_CUBE: usize = 16;
 
 /// A point, as its true inputs in order. Where all inputs are false, every port is 0.
 pub(crate) type Point = Vec<u32>;
@@ -27,6 +29,8 @@ pub(crate) struct Circuits<'m> {
     /// Each after its operands.
     gates: Vec<Gate>,
     known: FxHashMap<Gate, Set>,
+    /// The cubes that are trees, each with its number of ports.
+    trees: FxHashMap<Set, usize>,
     /// In the order of their first use. Each has two inputs.
     ports: Vec<Port>,
     place: FxHashMap<Port, u32>,
@@ -39,6 +43,7 @@ impl<'m> Circuits<'m> {
             layer,
             gates: vec![Gate::And(Rc::new([]))],
             known: FxHashMap::default(),
+            trees: FxHashMap::default(),
             ports: Vec::new(),
             place: FxHashMap::default(),
         }
@@ -52,6 +57,11 @@ impl<'m> Circuits<'m> {
     /// The gate of a set, or of its complement.
     pub(crate) fn gate(&self, set: Set) -> &Gate {
         &self.gates[set.index()]
+    }
+
+    /// Whether the set is a large cube, which is not to be taken apart.
+    pub(crate) fn is_tree(&self, set: Set) -> bool {
+        self.trees.contains_key(&set)
     }
 
     pub(crate) fn input_count(&self) -> usize {
@@ -69,15 +79,17 @@ impl<'m> Circuits<'m> {
         let Gate::And(operands) = self.gate(set) else {
             return None;
         };
-        if self.layer != Layer::Crisp || operands.len() != self.ports.len().max(2) {
+        let ports = self.trees.get(&set).copied().unwrap_or(operands.len());
+        if self.layer != Layer::Crisp || ports != self.ports.len().max(2) {
             return None;
         }
         let mut point = Point::new();
         for operand in operands.iter() {
-            let Gate::Input(input) = self.gate(*operand) else {
-                return None;
-            };
-            point.extend((!operand.is_complemented()).then_some(input));
+            match self.gate(*operand) {
+                Gate::Input(input) => point.extend((!operand.is_complemented()).then_some(input)),
+                Gate::And(_) if self.is_tree(set) => {}
+                Gate::And(_) => return None,
+            }
         }
         point.sort_unstable();
         Some(point)
@@ -168,7 +180,11 @@ impl<'m> SetAlgebra<'m> for Circuits<'m> {
         let mut flat = Vec::with_capacity(sets.len());
         for set in sets {
             match &self.gates[set.index()] {
-                Gate::And(inner) if !set.is_complemented() && inner.len() <= MAX_SPLICED => {
+                Gate::And(inner)
+                    if !set.is_complemented()
+                        && inner.len() <= MAX_SPLICED
+                        && !self.is_tree(set) =>
+                {
                     self.meter.spend(inner.len() / 4)?;
                     flat.extend_from_slice(inner);
                 }
@@ -190,6 +206,16 @@ impl<'m> SetAlgebra<'m> for Circuits<'m> {
 }
 
 impl<'m> PointSets<'m> for Circuits<'m> {
+    fn cube(&mut self, parts: Vec<Set>, ports: usize) -> Work<Set> {
+        if ports <= MAX_FLAT_CUBE {
+            return self.and_all(parts);
+        }
+        self.meter.spend(2 + parts.len() / 2)?;
+        let tree = self.intern(Gate::And(parts.into()))?;
+        self.trees.insert(tree, ports);
+        Ok(tree)
+    }
+
     fn literal(&mut self, Literal { port, negated }: Literal) -> Work<Set> {
         let place = *self.place.entry(port).or_insert_with(|| {
             self.ports.push(port);

@@ -18,8 +18,8 @@ pub(crate) use order::{arrange, port_order};
 pub(crate) use points::{Layer, Points};
 pub(crate) use rows::{Rows, Threshold};
 
-use crate::Literal;
 use crate::meter::{Meter, Work};
+use crate::{Literal, Port};
 
 /// A handle to a set. The low bit complements.
 ///
@@ -138,4 +138,15 @@ pub(crate) trait Sets<'m>: SetAlgebra<'m> {
 pub(crate) trait PointSets<'m>: SetAlgebra<'m> {
     /// The points at which the literal is true.
     fn literal(&mut self, literal: Literal) -> Work<Set>;
+
+    /// Where a port stands in the order that suits [`PointSets::cube`].
+    fn rank(&self, port: Port) -> u32 {
+        port.0
+    }
+
+    /// The intersection of literals of so many different ports. Each part is one of them, or a cube
+    /// of negated ones, and the parts are in the order of their ranks.
+    fn cube(&mut self, parts: Vec<Set>, _ports: usize) -> Work<Set> {
+        self.and_all(parts)
+    }
 }

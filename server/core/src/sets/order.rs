@@ -84,8 +84,8 @@ pub(crate) fn port_order(formulas: &[&Formula], meter: &Meter) -> Work<Vec<Port>
     let mut uses: FxHashMap<&Formula, Uses> = FxHashMap::default();
     let mut groups = FxHashSet::default();
     for node in nodes {
-        meter.spend(4 + node.operands().len())?;
-        let side = |side: usize| union(node.operands().iter().map(|next| &uses[next][side]));
+        meter.spend(4 + node.constituents().len())?;
+        let side = |side: usize| union(node.constituents().iter().map(|next| &uses[next][side]));
         let own = match node.op() {
             Op::Port(port) => [Some(vec![index_of[&port]]), Some(Vec::new())],
             Op::Complement => [side(1), side(0)],
@@ -109,7 +109,7 @@ fn outermost_first(formulas: &[&Formula]) -> Vec<Port> {
             if let Op::Port(port) = formula.op() {
                 ports.push(port);
             }
-            queue.extend(formula.operands());
+            queue.extend(formula.constituents());
         }
     }
     ports

@@ -193,6 +193,15 @@ impl<'m> Sets<'m> for Points<'m> {
 }
 
 impl<'m> PointSets<'m> for Points<'m> {
+    fn rank(&self, port: Port) -> u32 {
+        self.place[&port]
+    }
+
+    /// From the bottom up, no part is copied twice.
+    fn cube(&mut self, parts: Vec<Set>, _ports: usize) -> Work<Set> {
+        (parts.into_iter()).try_rfold(Set::FULL, |below, part| self.and(part, below))
+    }
+
     fn literal(&mut self, literal: Literal) -> Work<Set> {
         if !literal.negated || self.space == Layer::All {
             return self.diagrams.variable(self.variable(literal));

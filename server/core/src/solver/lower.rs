@@ -72,6 +72,9 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
             return Ok(set);
         }
         let set = meter.descend(|| {
+            if let Some((listed, silence)) = formula.as_only() {
+                return self.only(listed, silence, swapped);
+            }
             let operands = formula.operands();
             if formula.op() == Op::Complement {
                 return Ok(!self.interaction(&operands[0], !swapped)?);

@@ -16,7 +16,7 @@ mod implied;
 mod learning;
 mod lower;
 mod merge;
-mod optional;
+mod only;
 mod prop;
 mod sample;
 mod search;
@@ -27,6 +27,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use learning::Learner;
+use only::Silence;
 pub(crate) use prop::Prop;
 use prop::Props;
 
@@ -40,9 +41,10 @@ pub(crate) struct Solver<'m, S> {
     meter: &'m Meter<'m>,
     universe: Set,
     props: Props,
-    /// Both are keyed by a formula and whether u and w are swapped in it.
+    /// These three are keyed by a formula and whether u and w are swapped in it.
     lowered: FxHashMap<(Formula, bool), Prop>,
     interactions: FxHashMap<(Formula, bool), Set>,
+    silences: FxHashMap<(Formula, bool), Rc<Silence>>,
     expanded: FxHashMap<Prop, Rc<[SetTerm]>>,
     hulls: FxHashMap<Prop, Set>,
     family_escapes: FxHashMap<[Prop; 2], Option<Vec<Set>>>,
@@ -57,6 +59,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
             props: Props::new(),
             lowered: FxHashMap::default(),
             interactions: FxHashMap::default(),
+            silences: FxHashMap::default(),
             expanded: FxHashMap::default(),
             hulls: FxHashMap::default(),
             family_escapes: FxHashMap::default(),

@@ -226,7 +226,6 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     }
 
     pub(super) fn disjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
-        let operands = self.fold_optional_parts(operands)?;
         Ok(!self.conjunction(operands.into_iter().map(Prop::not).collect())?)
     }
 

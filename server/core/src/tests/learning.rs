@@ -4,14 +4,14 @@ use fastrand::Rng;
 
 use super::{ample, cases, definition};
 use crate::decide::{Method, Question};
-use crate::{Algebra, Formula, Logic, Port, Relation, Verdict, decide, evaluate};
+use crate::{Algebra, Formula, Logic, Port, Relation, Scope, Verdict, decide, evaluate};
 
 fn only(listed: &[u32], ports: u32) -> Formula {
-    let literal = |port| match (Formula::port(Port(port)), listed.contains(&port)) {
-        (plain, true) => plain,
-        (plain, false) => Formula::complement(plain),
-    };
-    Formula::and((0..ports).map(literal).collect())
+    let listed = listed.iter().copied().filter(|&port| port < ports);
+    Formula::only(
+        listed.map(Port).collect(),
+        &Scope::new((0..ports).map(Port)),
+    )
 }
 
 /// Mostly of links, which are points of their own in a Boolean algebra.
@@ -125,4 +125,39 @@ fn random_clauses_are_decided_over_ports_and_over_links_alike() {
         counts[usize::from(is_false[0])] += 1;
     }
     assert!(counts.iter().all(|&count| count > 0), "{counts:?}");
+}
+
+/// The same formula with each `only` as the `&` of its literals.
+fn written_out(formula: &Formula) -> Formula {
+    let swap = |formula: &Formula| formula.substitute(|Port(it)| Formula::port(Port(it ^ 1)));
+    swap(&swap(formula))
+}
+
+#[test]
+fn an_only_of_many_ports_means_its_literals_to_every_method() {
+    for (seed, mut rng) in cases(120) {
+        let (ports, algebra) = (rng.u32(15..40), Algebra::ALL[seed as usize % 7]);
+        let left = formula(&mut rng, ports, 2);
+        let right = super::random::neighbour(&mut rng, &left, ports);
+        let [plain_left, plain_right] = [&left, &right].map(written_out);
+        assert_eq!(left.size(), plain_left.size(), "seed {seed}");
+        for algebra in [algebra, Algebra::Boolean] {
+            let logic = Logic { algebra, ports };
+            let expected = decide(&plain_left, Relation::Below, &plain_right, logic, &ample());
+            for methods in [[Method::Search], [Method::Learning]] {
+                let ask = |other| {
+                    let question = Question::new(&left, Relation::Below, other, logic);
+                    question.decide(&methods, &ample()).unwrap()
+                };
+                assert_eq!(ask(&plain_left), Verdict::Holds, "seed {seed}");
+                let verdict = ask(&right);
+                let holds = verdict == Verdict::Holds;
+                assert_eq!(holds, expected == Ok(Verdict::Holds), "seed {seed}");
+                if let Verdict::Fails(witness) = verdict {
+                    let value = definition::value(&left, witness.configuration.interactions());
+                    assert_eq!(value, witness.left, "seed {seed}");
+                }
+            }
+        }
+    }
 }

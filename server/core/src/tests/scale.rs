@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::ample;
 use crate::{
     Algebra, Budget, Cancel, Configuration, Degree, Formula, Interaction, Logic, Port, Relation,
-    Undecided, Verdict, decide, evaluate, normalize,
+    Scope, Undecided, Verdict, decide, evaluate, normalize,
 };
 
 fn budget() -> Budget {
@@ -17,6 +17,7 @@ fn budget() -> Budget {
 struct Writer {
     rng: Option<Rng>,
     ports: Vec<Port>,
+    scope: Scope,
 }
 
 impl Writer {
@@ -25,6 +26,7 @@ impl Writer {
             let mut writer = Self {
                 rng: (seed > 0).then(|| Rng::with_seed(seed)),
                 ports: Vec::new(),
+                scope: Scope::new((0..ports).map(Port)),
             };
             writer.ports = writer.mix((0..ports).map(Port));
             writer
@@ -57,11 +59,7 @@ impl Writer {
     }
 
     fn only(&self, a: usize, b: usize) -> Formula {
-        let literal = |index| match index == a || index == b {
-            true => self.port(index),
-            false => Formula::complement(self.port(index)),
-        };
-        Formula::and((0..self.ports.len()).map(literal).collect())
+        Formula::only(vec![self.ports[a], self.ports[b]], &self.scope)
     }
 
     fn logic(&self, algebra: Algebra) -> Logic {
@@ -124,13 +122,14 @@ fn form_size(formula: &Formula, logic: Logic) -> [usize; 3] {
 
 #[test]
 fn peer_to_peer_is_one_disjunction_of_links() {
-    for mut w in Writer::all(16) {
-        let p2p = w.peer_to_peer(8);
-        let links = (0..8).flat_map(|j| (0..8).filter(move |&k| k != j).map(move |k| (j, k)));
-        let any_links = w.big(Formula::any, links, |w, (j, k)| w.only(j, 8 + k));
+    // With more peers, the language writes out no subsets.
+    for mut w in Writer::all(10) {
+        let p2p = w.peer_to_peer(5);
+        let links = (0..5).flat_map(|j| (0..5).filter(move |&k| k != j).map(move |k| (j, k)));
+        let any_links = w.big(Formula::any, links, |w, (j, k)| w.only(j, 5 + k));
         for algebra in Algebra::CLASSES {
             assert!(w.equal(&p2p, &any_links, algebra));
-            assert_eq!(form_size(&p2p, w.logic(algebra)), [1, 1, 56]);
+            assert_eq!(form_size(&p2p, w.logic(algebra)), [1, 1, 20]);
         }
     }
 }
@@ -310,8 +309,8 @@ fn a_port_costs_the_same_in_every_layer() {
 
 #[test]
 fn a_long_coalescing_of_ports_has_an_example_of_few_interactions() {
-    let mut w = Writer::all(500).next().unwrap();
-    let all = w.big(Formula::coalesce, 0..500, |w, j| w.port(j));
+    let mut w = Writer::all(5_000).next().unwrap();
+    let all = w.big(Formula::coalesce, 0..5_000, |w, j| w.port(j));
     for algebra in Algebra::CLASSES {
         let never = Formula::constant(false);
         let verdict = decide(&all, Relation::Equal, &never, w.logic(algebra), &budget());

@@ -209,19 +209,9 @@ impl<'a> Expander<'a> {
         for &argument in &frame.tree()[id].children {
             listed.extend(self.ports(frame, argument)?);
         }
-        listed.sort_unstable();
-        let complements = frame
-            .unit
-            .visible
-            .as_ref()
-            .ok_or(Halt::Broken)?
-            .complements();
-        self.spend(OPERATOR_STEPS + 2 * complements.len())?;
-        let literal = |(port, complement): &(Port, Formula)| match listed.binary_search(port) {
-            Ok(_) => complement.operands()[0].clone(),
-            Err(_) => complement.clone(),
-        };
-        Ok(Formula::and(complements.iter().map(literal).collect()))
+        let visible = frame.unit.visible.as_ref().ok_or(Halt::Broken)?;
+        self.spend(OPERATOR_STEPS + 2 * listed.len())?;
+        Ok(Formula::only(listed, visible.scope()))
     }
 
     fn call(&mut self, frame: Frame, id: Id, template: &Arc<Template>) -> Result<Formula, Halt> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use fpcl_core::{Configuration, Formula, Port};
+use fpcl_core::{Configuration, Formula, Port, Scope};
 use rustc_hash::FxHashMap;
 
 use super::cost::Expansion;
@@ -126,7 +126,7 @@ impl Eq for Template {}
 #[derive(PartialEq, Eq)]
 pub(crate) struct Visible {
     ranges: Vec<Range<u32>>,
-    complements: Ignored<OnceLock<Vec<(Port, Formula)>>>,
+    scope: Ignored<OnceLock<Scope>>,
 }
 
 impl Visible {
@@ -140,7 +140,7 @@ impl Visible {
         });
         Self {
             ranges,
-            complements: Ignored::default(),
+            scope: Ignored::default(),
         }
     }
 
@@ -149,13 +149,8 @@ impl Visible {
         self.ranges.iter().any(|range| range.contains(&first))
     }
 
-    /// Each port in order, with `!` of it.
-    pub(super) fn complements(&self) -> &[(Port, Formula)] {
-        self.complements.0.get_or_init(|| {
-            let ports = self.ranges.iter().cloned().flatten().map(Port);
-            ports
-                .map(|port| (port, Formula::complement(Formula::port(port))))
-                .collect()
-        })
+    pub(super) fn scope(&self) -> &Scope {
+        let ports = self.ranges.iter().cloned().flatten().map(Port);
+        self.scope.0.get_or_init(|| Scope::new(ports))
     }
 }

@@ -4,13 +4,13 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use fpcl_core::Formula;
 
-use super::{Element, Expander, Frame, Halt, Value};
+use super::{Element, Expander, Frame, Halt, Meaning, Unit, Value};
 use crate::limits;
 use crate::syntax::{Binding, Comparison, Id, NodeKind, Operator, Tree};
 
 /// Up to this many elements, every subset is written out. The paper's construction and explanations
 /// then show the terms that the user wrote.
-const WRITTEN_OUT: usize = 8;
+const WRITTEN_OUT: usize = 4;
 
 /// The subsets of some sizes, in the order of the binary numbers that have their bits.
 pub(super) struct Subsets {
@@ -108,28 +108,16 @@ impl Expander<'_> {
         id: Id,
     ) -> Result<Option<Vec<Formula>>, Halt> {
         let tree = frame.tree();
-        let (binders, body) = tree.binders(id);
-        let sum = tree.unwrapped(body);
-        let (Some((&subset, outer)), (&[element], part)) =
-            (binders.split_last(), tree.binders(sum))
+        let (binders, sum) = tree.binders(id);
+        let Some((&subset, outer)) = binders.split_last() else {
+            return Ok(None);
+        };
+        let (NodeKind::Big(Operator::Or), NodeKind::Binder { subsets: true }, &[name, set]) =
+            (tree[id].kind, tree[subset].kind, &tree[subset].children[..])
         else {
             return Ok(None);
         };
-        let (&[name, set], &[_, range]) = (&tree[subset].children[..], &tree[element].children[..])
-        else {
-            return Ok(None);
-        };
-        let shape = [id, subset, sum, element].map(|it| tree[it].kind);
-        let wanted = [
-            NodeKind::Big(Operator::Or),
-            NodeKind::Binder { subsets: true },
-            NodeKind::Big(Operator::Coalesce),
-            NodeKind::Binder { subsets: false },
-        ];
-        if shape != wanted
-            || tree[range].binding != tree[name].binding
-            || mentions(tree, part, tree[name].binding)
-        {
+        if !is_sum_over(frame.unit, sum, name) {
             return Ok(None);
         }
         let mut operands = Vec::new();
@@ -141,14 +129,10 @@ impl Expander<'_> {
                     Ok(ControlFlow::Continue(()))
                 });
             }
-            let (mut parts, base) = (Vec::new(), this.locals.len());
             this.locals.push(Value::Set(set));
-            let flow = this.for_each_binding(frame, &[element], &mut |this| {
-                parts.push(this.formula(frame, part)?);
-                Ok(ControlFlow::Continue(()))
-            });
-            this.locals.truncate(base);
-            operands.push(this.some_of(flow.map(|_| parts)?)?);
+            let of_all = this.formula(frame, sum);
+            this.locals.pop();
+            operands.push(this.some_of(of_all?.operands().to_vec())?);
             Ok(ControlFlow::Continue(()))
         })?;
         Ok(Some(operands))
@@ -167,6 +151,32 @@ impl Expander<'_> {
         Ok(Formula::or(Vec::from_iter(
             parts.into_iter().reduce(with_one_more),
         )))
+    }
+}
+
+/// Whether a formula is `+[x in S] F`, itself or through definitions, and nothing else in it mentions the
+/// variable `S` that `name` declares.
+fn is_sum_over(mut unit: &Unit, mut id: Id, mut name: Id) -> bool {
+    loop {
+        let tree = &*unit.tree;
+        let (sum, set) = (tree.unwrapped(id), tree[name].binding);
+        if tree.descendants(sum).filter(|it| it.binding == set).count() != 1 {
+            return false;
+        }
+        let (NodeKind::Call, Some(Meaning::Template(template))) =
+            (tree[sum].kind, unit.meaning(tree.head(sum)))
+        else {
+            return tree[sum].kind == NodeKind::Big(Operator::Coalesce)
+                && matches!(*tree.binders(sum).0, [element]
+                    if tree[element].kind == NodeKind::Binder { subsets: false }
+                        && matches!(tree[element].children[..], [_, it] if tree[it].binding == set));
+        };
+        let place = (tree.arguments(sum).iter()).position(|&it| tree[it].binding == set);
+        unit = &template.unit;
+        let Some((place, body)) = place.zip(unit.tree.body()) else {
+            return false;
+        };
+        (id, name) = (body, unit.tree.parameters()[place]);
     }
 }
 

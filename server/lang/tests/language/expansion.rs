@@ -247,3 +247,26 @@ fn any_subset_of_a_large_set_is_not_written_out() {
     );
     assert_eq!(is_equal, Ok(true));
 }
+
+#[test]
+fn a_sum_over_a_subset_may_stand_in_definitions() {
+    let program = valid(
+        "port p[1..6]
+         let sum(k, T) = +[j in T] p[(j + k) % 6 + 1]
+         let alias(T) = (sum(5, T))
+         let sized(T) = +[j in T] p[size(T)]",
+    );
+    let any = |body| program.formula(&format!("or[S subset 1..6] {body}"));
+    assert_eq!(any("alias(S)"), program.formula("|[j in 1..6] p[j]"));
+    for other in ["sized(S)", "sum(size(S), S)", "sum(size(S), 1..2)"] {
+        assert_eq!(any(other).unwrap().operands().len(), 63, "{other}");
+    }
+}
+
+#[test]
+fn an_only_costs_the_ports_that_it_lists() {
+    let program = valid("port p[1..20000]");
+    let links = program.formula("|[j in 1..20000] only(p[j])").unwrap();
+    let written = program.formula("&[j in 1..20000] !p[j]").unwrap();
+    assert_eq!(links.operands()[0].operands()[1..], written.operands()[1..]);
+}

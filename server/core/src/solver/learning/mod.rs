@@ -25,6 +25,10 @@ use crate::Interaction;
 use crate::meter::Work;
 use crate::sets::{Circuits, Point, Rows, Set};
 
+/// A point for each demand is easiest to read. For more demands than this, one point for all is tried
+/// first, and then one for each half, since every search takes as long as there are ports.
+const FEW_DEMANDS: usize = 256;
+
 /// A search for a set that satisfies one proposition and not another. It can go on after its turn has ended.
 pub(crate) struct Learner<'m> {
     inner: Prop,
@@ -115,41 +119,49 @@ impl<'m> Learner<'m> {
                 Meaning::Ban(_, true) | Meaning::Cover(_)
             )
         });
-        let (mut found, mut is_real) = (Vec::<Placed>::new(), true);
-        let mut known = FxHashMap::default();
+        let mut unmet = Vec::new();
+        for &node in reasons {
+            let part = encoding.nodes[node].part;
+            if let Meaning::Demand(set, Some(other)) = encoding.nodes[node].meaning {
+                let extent = source.extent(set)?;
+                (source.solver.meter).spend(encoding.parts[part].points.len() / 4)?;
+                if !encoding.members(part).any(|point| extent.contains(point)) {
+                    unmet.push((node, set, other));
+                }
+            }
+        }
         // A demand for any point at all goes last, when there often is one already.
-        let mut demands = reasons.to_vec();
-        demands.sort_by_key(|&node| {
-            matches!(encoding.nodes[node].meaning, Meaning::Demand(Set::FULL, _))
-        });
-        for node in demands {
-            let (part, &Meaning::Demand(set, Some(other))) =
-                (encoding.nodes[node].part, &encoding.nodes[node].meaning)
-            else {
-                continue;
-            };
-            let extent = source.extent(set)?;
-            source
-                .solver
-                .meter
-                .spend(encoding.parts[part].points.len() / 4)?;
-            // One point often meets many demands in a row.
-            let is_met = match found.last().filter(|(_, parts)| parts[part]) {
-                Some((point, _)) => source.solver.sets.contains(set, point, &mut known)?,
-                None => false,
-            };
-            if is_met || encoding.members(part).any(|point| extent.contains(point)) {
+        unmet.sort_by_key(|&(_, set, _)| set == Set::FULL);
+        let (mut found, mut is_real) = (Vec::<Placed>::new(), true);
+        let (mut known, mut batches) = (FxHashMap::default(), vec![&unmet[..]]);
+        while let Some(batch) = batches.pop() {
+            if batch.len() > FEW_DEMANDS {
+                let nodes: Vec<_> = batch.iter().map(|it| it.0).collect();
+                match self.others.find(source, encoding, &nodes, &limits)? {
+                    Ok(point) => found.push(point),
+                    Err(_) => batches.extend(batch.chunks(batch.len().div_ceil(2)).rev()),
+                }
+                known.clear();
                 continue;
             }
-            match self.others.find(source, encoding, node, &limits)? {
-                Ok(point) => {
-                    found.push(point);
-                    known.clear();
+            for &(node, set, other) in batch {
+                // One point often meets many demands in a row.
+                if let Some((point, parts)) = found.last()
+                    && parts[encoding.nodes[node].part]
+                    && source.solver.sets.contains(set, point, &mut known)?
+                {
+                    continue;
                 }
-                Err(blamed) => {
-                    let blamed = blamed.iter().map(|&it| !encoding.nodes[it].literal);
-                    encoding.sat.add(blamed.chain([!other]))?;
-                    is_real = false;
+                match self.others.find(source, encoding, &[node], &limits)? {
+                    Ok(point) => {
+                        found.push(point);
+                        known.clear();
+                    }
+                    Err(blamed) => {
+                        let blamed = blamed.iter().map(|&it| !encoding.nodes[it].literal);
+                        encoding.sat.add(blamed.chain([!other]))?;
+                        is_real = false;
+                    }
                 }
             }
         }

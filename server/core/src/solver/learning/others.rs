@@ -37,12 +37,12 @@ impl<'m> Others<'m> {
         })
     }
 
-    /// A point that obeys a demand and all `limits`, or else those of the limits that forbid one.
+    /// A point that obeys some demands and all `limits`, or else those of the limits that forbid one.
     pub(super) fn find(
         &mut self,
         source: Circuit<'_, '_, 'm>,
         encoding: &Encoding,
-        demand: usize,
+        demands: &[usize],
         limits: &[usize],
     ) -> Work<Result<Placed, Vec<usize>>> {
         for part in &encoding.parts[self.in_part.len()..] {
@@ -53,7 +53,7 @@ impl<'m> Others<'m> {
             self.sat.add([!inside, self.in_part[part.parent]])?;
             self.in_part.push(inside);
         }
-        let nodes = std::iter::once(&demand).chain(limits);
+        let nodes = demands.iter().chain(limits);
         let assumptions = nodes.map(|&node| self.obeys(source, encoding, node));
         let assumptions: Vec<_> = assumptions.collect::<Work<_>>()?;
         while self.sat.solve(&assumptions)? {
@@ -77,7 +77,7 @@ impl<'m> Others<'m> {
                 .collect();
             self.sat.add(another)?;
         }
-        let limits = limits.iter().zip(&assumptions[1..]);
+        let limits = limits.iter().zip(&assumptions[demands.len()..]);
         Ok(Err(limits
             .filter(|it| self.sat.is_to_blame(*it.1))
             .map(|it| *it.0)
@@ -118,7 +118,7 @@ impl<'m> Others<'m> {
     fn require(&mut self, source: Circuit<'_, '_, 'm>, unless: &[Lit], set: Set) -> Work<()> {
         let (mut pending, mut seen) = (vec![set], FxHashSet::default());
         while let Some(set) = pending.pop() {
-            let is_open = source.extent(set)?.others.is_none();
+            let is_open = source.extent(set)?.others.is_none() && !source.solver.sets.is_tree(set);
             let ways = match source.solver.sets.gate(set).clone() {
                 _ if !seen.insert(set) => continue,
                 Gate::And(operands) if is_open && !set.is_complemented() => {

@@ -89,9 +89,17 @@ impl Listed {
         let sole = circuits
             .gates(0)
             .filter_map(|set| Some((set, circuits.sole_point(set)?)));
-        let (gates, points): (Vec<_>, _) = sole.unzip();
+        // An `only` and the same link written out are two gates with one point.
+        let (mut points, mut places) = (Vec::new(), FxHashMap::default());
+        let placed = sole.map(|(gate, point)| {
+            let place = places.entry(point).or_insert_with_key(|point| {
+                points.push(point.clone());
+                points.len() as u32 - 1
+            });
+            (gate, *place)
+        });
         Self {
-            sole: gates.into_iter().zip(0..).collect(),
+            sole: placed.collect(),
             ..Self::new(points, circuits)
         }
     }
