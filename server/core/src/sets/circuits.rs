@@ -11,8 +11,9 @@ use crate::{Interaction, Literal, Port};
 
 /// Splicing longer operand lists into their parents would make a long chain quadratic.
 const MAX_SPLICED: usize = 1024;
-/// A cube of more ports stays a tree, whose branches it shares with other cubes.
-const MAX_FLAT_CUBE: usize = 16;
+/// A cube of more ports stays a tree, whose branches it shares with other cubes. A smaller one is the
+/// same gate as its literals written out, which settles many questions at a glance.
+const MAX_FLAT_CUBE: usize = 256;
 
 /// A point, as its true inputs in order. Where all inputs are false, every port is 0.
 pub(crate) type Point = Vec<u32>;

@@ -136,7 +136,8 @@ fn written_out(formula: &Formula) -> Formula {
 #[test]
 fn an_only_of_many_ports_means_its_literals_to_every_method() {
     for (seed, mut rng) in cases(120) {
-        let (ports, algebra) = (rng.u32(15..40), Algebra::ALL[seed as usize % 7]);
+        let ports = rng.u32(if seed % 4 == 0 { 257..300 } else { 15..40 });
+        let algebra = Algebra::ALL[seed as usize % 7];
         let left = formula(&mut rng, ports, 2);
         let right = super::random::neighbour(&mut rng, &left, ports);
         let [plain_left, plain_right] = [&left, &right].map(written_out);
