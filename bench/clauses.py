@@ -43,7 +43,10 @@ def product_line(rng: Random, count: int) -> Iterator[Question]:
     """A tree of options with groups of alternatives, and constraints across it."""
     clauses, last = [[1]], 1
     while last < count:
-        parent, group = rng.randint(1, last), range(last + 1, min(last + rng.randint(1, 8), count) + 1)
+        parent, group = (
+            rng.randint(1, last),
+            range(last + 1, min(last + rng.randint(1, 8), count) + 1),
+        )
         clauses += [[-child, parent] for child in group]
         if rng.random() < 0.6:
             clauses += [[-parent, *group], *([-a, -b] for a, b in combinations(group, 2))]

@@ -8,6 +8,7 @@ import budgets
 import clauses
 import editing
 import limits
+import rules
 import soak
 import solver
 from measure import Row
@@ -16,6 +17,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "verdicts": architectures.verdicts,
     "largest": architectures.largest,
     "values": architectures.values,
+    "rules": rules.rules,
     "paper": architectures.paper,
     "z3": solver.against_z3,
     "cadical": clauses.against_cadical,

@@ -17,6 +17,18 @@ const list = (rule) => seq(rule, repeat(seq(',', rule)), optional(','));
 const infix = (left, operator, right) =>
   seq(field('left', left), field('operator', operator), field('right', right));
 
+/**
+ * @param {GrammarSymbols<string>} $
+ * @returns {SeqRule}
+ */
+const argumentsOf = ($) => seq('(', optional(list(choice($._index, $.indexed_port))), ')');
+
+/**
+ * @param {GrammarSymbols<string>} $
+ * @returns {SeqRule}
+ */
+const boundOperand = ($) => seq('[', list($.binder), ']', field('operand', $._formula));
+
 const NOT = choice('not', '¬');
 const ALL = choice('&', '∧');
 const ANY = choice('|', '∨');
@@ -31,8 +43,8 @@ const COMPARISON = choice('==', '≡', UNEQUAL, '<=', '≤', '>=', '≥', '<', '
 module.exports = grammar({
   name: 'fpcl',
 
-  // A keyword is one only where it can stand, so `in`, `at`, `if`, `subset`, `union` and `load`
-  // remain names. `only` and `size` are parsed as calls for the same reason.
+  // A keyword is one only where it can stand, so `in`, `at`, `if`, `for` and the like remain names.
+  // `only`, `size`, `atleast` and their kin are parsed as names for the same reason.
   word: ($) => $.identifier,
 
   extras: ($) => [/[\p{White_Space}\u200B\u2060\uFEFF]/, $.comment, $.doc_comment],
@@ -75,7 +87,7 @@ module.exports = grammar({
         'assert',
         choice(
           seq(infix($._formula, COMPARISON, $._formula), optional(seq('in', field('algebra', $._algebra)))),
-          seq($._value, field('operator', COMPARISON), field('degree', $._degree)),
+          seq($._value, optional(seq(field('operator', COMPARISON), field('degree', $._degree)))),
         ),
       ),
     eval_statement: ($) => seq('eval', $._value),
@@ -96,6 +108,7 @@ module.exports = grammar({
         $.parenthesized_formula,
         $.prefix_formula,
         $.big_formula,
+        $.aggregate_formula,
         $.binary_formula,
       ),
 
@@ -104,26 +117,17 @@ module.exports = grammar({
     reference: ($) => field('name', $.identifier),
     indexed_port: ($) => seq(field('name', $.identifier), $._indices),
     _indices: ($) => seq('[', list($._index), ']'),
-    call: ($) => seq(field('name', $.identifier), '(', optional(list(choice($._index, $.indexed_port))), ')'),
+    call: ($) => seq(field('name', $.identifier), argumentsOf($)),
     parenthesized_formula: ($) => seq('(', $._formula, ')'),
 
     prefix_formula: ($) =>
-      prec(7, seq(field('operator', choice('!', NOT, '~', '∼')), field('operand', $._formula))),
+      prec(8, seq(field('operator', choice('!', NOT, '~', '∼')), field('operand', $._formula))),
 
-    big_formula: ($) =>
-      prec(
-        7,
-        seq(
-          field('operator', choice(ALL, ANY, AND, COALESCE, OR)),
-          '[',
-          list($.binder),
-          ']',
-          field('operand', $._formula),
-        ),
-      ),
+    big_formula: ($) => prec(8, seq(field('operator', choice(ALL, ANY, AND, COALESCE, OR)), boundOperand($))),
+    aggregate_formula: ($) => prec(8, seq(field('name', $.identifier), optional(argumentsOf($)), boundOperand($))),
     binder: ($) =>
       seq(
-        field('name', $.identifier),
+        field('name', choice($.identifier, $.tuple)),
         field('operator', choice(IN, 'subset', '⊆')),
         field('set', $._index),
         optional(seq('if', field('condition', $._condition))),
@@ -131,21 +135,36 @@ module.exports = grammar({
 
     binary_formula: ($) =>
       choice(
-        prec.left(6, infix($._formula, ALL, $._formula)),
-        prec.left(5, infix($._formula, ANY, $._formula)),
-        prec.left(4, infix($._formula, AND, $._formula)),
-        prec.left(3, infix($._formula, COALESCE, $._formula)),
-        prec.left(2, infix($._formula, OR, $._formula)),
-        prec.right(1, infix($._formula, choice('=>', '⇒'), $._formula)),
+        prec.left(7, infix($._formula, ALL, $._formula)),
+        prec.left(6, infix($._formula, ANY, $._formula)),
+        prec.left(5, infix($._formula, AND, $._formula)),
+        prec.left(4, infix($._formula, COALESCE, $._formula)),
+        prec.left(3, infix($._formula, OR, $._formula)),
+        prec.right(2, infix($._formula, choice('=>', '⇒'), $._formula)),
+        // A chain of these is an error, which the server words.
+        prec.left(1, infix($._formula, choice('<=>', '⇔'), $._formula)),
       ),
 
     // Integers, symbols and sets
 
     _index: ($) =>
-      choice($.number, $.identifier, $.function, $.set, $.parenthesized_index, $.negative_index, $.binary_index),
+      choice(
+        $.number,
+        $.identifier,
+        $.symbol,
+        $.function,
+        $.set,
+        $.set_builder,
+        $.tuple,
+        $.parenthesized_index,
+        $.negative_index,
+        $.binary_index,
+      ),
 
     function: ($) => seq(field('name', $.identifier), '(', $._index, ')'),
     set: ($) => seq('{', optional(list($._index)), '}'),
+    set_builder: ($) => seq('{', field('element', $._index), 'for', list($.binder), '}'),
+    tuple: ($) => seq('(', $._index, ',', list($._index), ')'),
     parenthesized_index: ($) => seq('(', $._index, ')'),
     negative_index: ($) => prec(5, seq(field('operator', '-'), field('operand', $._index))),
     binary_index: ($) =>
@@ -153,7 +172,7 @@ module.exports = grammar({
         prec.left(4, infix($._index, choice('*', '%'), $._index)),
         prec.left(3, infix($._index, choice('+', '-'), $._index)),
         prec.left(2, infix($._index, '..', $._index)),
-        prec.left(1, infix($._index, choice('\\', '∖', 'union', '∪'), $._index)),
+        prec.left(1, infix($._index, choice('\\', '∖', 'union', '∪', 'intersect', '∩'), $._index)),
       ),
 
     // Conditions
@@ -181,7 +200,9 @@ module.exports = grammar({
 
     identifier: (_) => /[_\p{XID_Start}][\p{XID_Continue}'₀-₉]*/,
     number: (_) => /[0-9]+(\.[0-9]+)?/,
+    // A path has no escapes, since Windows separates folders by `\`.
     string: (_) => /"[^"\r\n]*"/,
+    symbol: (_) => /"([^"\\\r\n]|\\[^\r\n])*"/,
     doc_comment: (_) => /\/\/\/([^/\r\n][^\r\n]*)?/,
     comment: (_) => /\/\/(([^/\r\n]|\/\/)[^\r\n]*)?/,
   },

@@ -12,6 +12,7 @@ mod cli {
     mod github;
     mod paper;
     mod questions;
+    mod rules;
     mod saved_files;
     mod tables;
     mod terminal;

@@ -8,6 +8,7 @@
 (let_statement name: (identifier) @function)
 (parameters (identifier) @variable.parameter)
 (binder name: (identifier) @variable.parameter)
+(binder name: (tuple (identifier) @variable.parameter))
 (port_declaration name: (identifier) @property)
 (indexed_port name: (identifier) @property)
 (entry port: (identifier) @property)
@@ -19,21 +20,25 @@
 ((function name: (identifier) @function.builtin)
   (#eq? @function.builtin "size"))
 
+((aggregate_formula name: (identifier) @function.builtin)
+  (#any-of? @function.builtin "atleast" "atmost" "exactly" "reaches" "acyclic"))
+
 (algebra_name) @type.builtin
 [(true) (false)] @boolean
 [(number) (degree)] @number
 (string) @string
+(symbol) @string.special.symbol
 (comment) @comment
 (doc_comment) @comment.documentation
 
-["algebra" "const" "set" "port" "let" "config" "assert" "eval" "at" "if" "load"] @keyword
+["algebra" "const" "set" "port" "let" "config" "assert" "eval" "at" "if" "for" "load"] @keyword
 "import" @keyword.import
-["not" "and" "or" "in" "subset" "union"] @keyword.operator
+["not" "and" "or" "in" "subset" "union" "intersect"] @keyword.operator
 
 [
-  "!" "¬" "~" "∼" "&" "∧" "|" "∨" "⊗" "+" "⊎" "⊕" "=>" "⇒"
+  "!" "¬" "~" "∼" "&" "∧" "|" "∨" "⊗" "+" "⊎" "⊕" "=>" "⇒" "<=>" "⇔"
   "=" "==" "≡" "!=" "≢" "≠" "<=" "≤" ">=" "≥" "<" ">"
-  "∈" "⊆" "∪" "\\" "∖" ".." "-" "*" "%"
+  "∈" "⊆" "∪" "∩" "\\" "∖" ".." "-" "*" "%"
 ] @operator
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket

@@ -11,6 +11,7 @@
   (call)
   (parameters)
   (set)
+  (set_builder)
   (configuration)
   (interaction)
 ] @indent.begin

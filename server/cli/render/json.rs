@@ -2,7 +2,7 @@
 
 use fpcl_ide::{
     AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, LimitingPort,
-    Severity,
+    Severity, Violation,
 };
 use serde_json::{Value, json};
 
@@ -75,6 +75,19 @@ fn explanation(explanation: &Explanation) -> Value {
     entry
 }
 
+fn violation(violation: &Violation) -> Value {
+    json!({
+        "kind": violation.kind,
+        "part": violation.part,
+        "bindings": Value::from_iter(violation.bindings.iter().cloned()),
+        "interactions": Vec::from_iter(violation.interactions.iter().map(|index| index + 1)),
+        "members": violation.members,
+        "path": violation.path,
+        "weakest": violation.weakest,
+        "text": violation.text,
+    })
+}
+
 pub(crate) fn with_value(
     mut entry: Value,
     value: &Result<Degree, String>,
@@ -137,6 +150,12 @@ fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
     }
     if let Some(found) = &assertion.explanation {
         entry["explanation"] = explanation(found);
+    }
+    if let Some(rule) = &assertion.rule {
+        entry["rule"] = rule.as_str().into();
+    }
+    if let Some(found) = &assertion.violations {
+        entry["violations"] = found.iter().map(violation).collect();
     }
     if let Some(reason) = &assertion.reason {
         entry["reason"] = reason.as_str().into();

@@ -85,6 +85,10 @@ impl Budget {
         self.spent.load(Ordering::Relaxed)
     }
 
+    pub fn cancel_flag(&self) -> &Cancel {
+        &self.cancel
+    }
+
     pub(crate) fn memory(&self) -> usize {
         self.memory
     }

@@ -71,6 +71,15 @@ impl Degree {
         }
     }
 
+    /// The least degree above it; above `u` and `w` that is 1, and above 1 there is no other.
+    #[must_use]
+    pub fn next_up(self) -> Self {
+        match self.value() {
+            Value::Number(units) => Self::number(UNIT.min(units + 1)),
+            Value::U | Value::W => Self::ONE,
+        }
+    }
+
     /// Whether it is a decimal strictly between 0 and 1.
     pub fn is_fraction(self) -> bool {
         matches!(self.value(), Value::Number(units) if units != 0 && units != UNIT)

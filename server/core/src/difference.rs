@@ -1,5 +1,6 @@
 //! A configuration that tells two formulas apart, small enough to read on one line.
 
+use crate::meter::Meter;
 use crate::{
     Budget, Configuration, Degree, Formula, Interaction, Logic, Port, Relation, Undecided, Verdict,
     Witness, decide, evaluate,
@@ -13,7 +14,13 @@ pub fn smallest_difference(
     logic: Logic,
     budget: &Budget,
 ) -> Result<Option<Witness>, Undecided> {
-    let lone = [left, right].map(Formula::on_one_interaction);
+    let lone = Meter::run(budget, |meter| {
+        Ok([
+            left.on_one_interaction(meter)?,
+            right.on_one_interaction(meter)?,
+        ])
+    });
+    let lone = lone.map_err(|stop| stop.reason(budget))?;
     for [one, other] in [lone.each_ref(), [left, right]] {
         if let Verdict::Fails(mut witness) = decide(one, Relation::Equal, other, logic, budget)? {
             while let Some(smaller) = smaller(&witness, [left, right], budget)? {

@@ -3,6 +3,7 @@
 //! That makes a formula an exact key for cached answers, and keeps a definition that is used
 //! twice from being stored or analysed twice.
 
+use std::convert::Infallible;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,6 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::Aggregate;
+use crate::meter::{Meter, Work};
 
 /// A port, by its place in the printed order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +39,8 @@ pub enum Op {
     Coalesce,
     /// `or`
     Or,
+    /// A count, a path or a cycle, which [`Formula::as_aggregate`] gives.
+    Aggregate,
 }
 
 /// An expanded formula. Cloning, comparing and hashing take constant time.
@@ -45,8 +51,9 @@ struct Node {
     op: Op,
     /// Of an `only`: the listed ports, and then the silence of all ports.
     operands: Box<[Formula]>,
-    /// Only an `only` has this: its literals, once something has asked for them.
-    literals: Option<Box<OnceLock<Box<[Formula]>>>>,
+    detail: Detail,
+    /// Of an `only`, once something has asked for them.
+    literals: OnceLock<Box<[Formula]>>,
     /// Never reused, so a table entry that names it cannot be mistaken for a later node.
     id: u64,
     hash: u64,
@@ -55,11 +62,19 @@ struct Node {
     is_interaction: bool,
 }
 
+/// What tells nodes apart besides their operator and their operands.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Detail {
+    None,
+    Only,
+    Aggregate(Arc<Aggregate>),
+}
+
 /// Holds no strong reference, so that no node is ever dropped under the table's lock.
 struct Entry {
     hash: u64,
     op: Op,
-    is_only: bool,
+    detail: Detail,
     operands: Box<[u64]>,
     node: Weak<Node>,
 }
@@ -75,15 +90,15 @@ fn shard(hash: u64) -> MutexGuard<'static, HashTable<Entry>> {
 
 impl Formula {
     fn new(op: Op, operands: Vec<Self>) -> Self {
-        Self::shared(op, false, operands)
+        Self::shared(op, Detail::None, operands)
     }
 
-    fn shared(op: Op, is_only: bool, operands: Vec<Self>) -> Self {
-        let hash = FxBuildHasher.hash_one((op, &operands));
+    fn shared(op: Op, detail: Detail, operands: Vec<Self>) -> Self {
+        let hash = FxBuildHasher.hash_one((op, &detail, &operands));
         let ids = || operands.iter().map(|operand| operand.0.id);
         let mut table = shard(hash);
         let same = |entry: &Entry| {
-            (entry.op, entry.is_only) == (op, is_only) && entry.operands.iter().copied().eq(ids())
+            (entry.op, &entry.detail) == (op, &detail) && entry.operands.iter().copied().eq(ids())
         };
         if let Ok(entry) = table.find_entry(hash, same) {
             if let Some(node) = entry.get().node.upgrade() {
@@ -94,7 +109,7 @@ impl Formula {
         }
         let key = ids().collect();
         let (depth, size) = match operands.split_last() {
-            Some((silence, listed)) if is_only => {
+            Some((silence, listed)) if detail == Detail::Only => {
                 (silence.depth(), silence.size() - listed.len() as u64)
             }
             _ => (
@@ -104,19 +119,22 @@ impl Formula {
         };
         let node = Arc::new(Node {
             op,
-            literals: is_only.then(Box::default),
+            detail: detail.clone(),
+            literals: OnceLock::new(),
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             hash,
             depth,
             size,
-            is_interaction: !matches!(op, Op::Not | Op::Closure | Op::Coalesce | Op::Or)
-                && operands.iter().all(Self::is_interaction),
+            is_interaction: !matches!(
+                op,
+                Op::Not | Op::Closure | Op::Coalesce | Op::Or | Op::Aggregate
+            ) && operands.iter().all(Self::is_interaction),
             operands: operands.into(),
         });
         let entry = Entry {
             hash,
             op,
-            is_only,
+            detail,
             operands: key,
             node: Arc::downgrade(&node),
         };
@@ -172,7 +190,7 @@ impl Formula {
             return Self::and(literals_of(&operands, silence));
         }
         operands.push(silence.clone());
-        Self::shared(Op::And, true, operands)
+        Self::shared(Op::And, Detail::Only, operands)
     }
 
     /// `not`
@@ -195,24 +213,47 @@ impl Formula {
         Self::chain(Op::Or, operands, false)
     }
 
+    /// A graph must have an edge for each operand.
+    pub fn aggregate(aggregate: Aggregate, operands: Vec<Self>) -> Self {
+        match aggregate {
+            Aggregate::AtLeast(0) => Self::constant(true),
+            Aggregate::AtLeast(count) if count > operands.len() => Self::constant(false),
+            _ if operands.is_empty() => Self::constant(false),
+            Aggregate::AtLeast(1) => Self::or(operands),
+            Aggregate::AtLeast(count) if count == operands.len() => Self::and(operands),
+            _ => Self::shared(
+                Op::Aggregate,
+                Detail::Aggregate(Arc::new(aggregate)),
+                operands,
+            ),
+        }
+    }
+
+    pub fn as_aggregate(&self) -> Option<&Arc<Aggregate>> {
+        match &self.0.detail {
+            Detail::Aggregate(aggregate) => Some(aggregate),
+            Detail::None | Detail::Only => None,
+        }
+    }
+
     pub fn op(&self) -> Op {
         self.0.op
     }
 
     /// An `only` is an `&` with a literal for each port, which this writes out.
     pub fn operands(&self) -> &[Self] {
-        let Some(((listed, silence), literals)) = self.as_only().zip(self.0.literals.as_ref())
-        else {
-            return &self.0.operands;
-        };
-        literals.get_or_init(|| literals_of(listed, silence).into())
+        match self.as_only() {
+            Some((listed, all)) => {
+                (self.0.literals).get_or_init(|| literals_of(listed, all).into())
+            }
+            None => &self.0.operands,
+        }
     }
 
     /// The listed ports of an `only`, and the `&` of `!` of all ports in its scope.
     pub(crate) fn as_only(&self) -> Option<(&[Self], &Self)> {
-        self.0.literals.as_ref()?;
         let (silence, listed) = self.0.operands.split_last()?;
-        Some((listed, silence))
+        matches!(self.0.detail, Detail::Only).then_some((listed, silence))
     }
 
     /// The formulas that it is built from. Unlike the operands, these are never written out.
@@ -243,24 +284,49 @@ impl Formula {
     /// Puts an interaction formula in the place of each port.
     #[must_use]
     pub fn substitute(&self, replacement: impl Fn(Port) -> Self) -> Self {
-        self.rebuild(|op, operands| match op {
-            Op::Port(port) => replacement(port),
-            op => Self::new(op, operands),
+        let Ok(formula) = self.rebuild::<Infallible>(|old, operands| {
+            Ok(match old.op() {
+                Op::Port(port) => replacement(port),
+                _ => old.with_operands(operands),
+            })
+        });
+        formula
+    }
+
+    /// The same formula in the paper's operators alone.
+    pub(crate) fn unrolled(&self, meter: &Meter) -> Work<Self> {
+        self.rebuild(|old, operands| match old.as_aggregate() {
+            None => Ok(old.with_operands(operands)),
+            Some(aggregate) => aggregate.unrolled(operands, meter, &mut |is_or, operands| {
+                meter.spend(16)?;
+                meter.reserve(256 + 2 * size_of_val(&operands[..]))?;
+                Ok(if is_or { Self::or } else { Self::and }(operands))
+            }),
         })
     }
 
     /// The interaction formula that has the same value on configurations of one interaction. Such a
     /// configuration has one cover, so `+` is a conjunction there.
-    pub(crate) fn on_one_interaction(&self) -> Self {
-        self.rebuild(|op, operands| match op {
-            Op::Not => Self::new(Op::Complement, operands),
-            Op::Or => Self::any(operands),
-            Op::Closure | Op::Coalesce => Self::and(operands),
-            op => Self::new(op, operands),
+    pub(crate) fn on_one_interaction(&self, meter: &Meter) -> Work<Self> {
+        self.unrolled(meter)?.rebuild(|old, operands| {
+            Ok(match old.op() {
+                Op::Not => Self::new(Op::Complement, operands),
+                Op::Or => Self::any(operands),
+                Op::Closure | Op::Coalesce => Self::and(operands),
+                _ => old.with_operands(operands),
+            })
         })
     }
 
-    fn rebuild(&self, build: impl Fn(Op, Vec<Self>) -> Self) -> Self {
+    fn with_operands(&self, operands: Vec<Self>) -> Self {
+        match &self.0.detail {
+            _ if operands == self.operands() => self.clone(),
+            Detail::Only => Self::and(operands),
+            detail => Self::shared(self.op(), detail.clone(), operands),
+        }
+    }
+
+    fn rebuild<E>(&self, build: impl Fn(&Self, Vec<Self>) -> Result<Self, E>) -> Result<Self, E> {
         let mut done: FxHashMap<&Self, Self> = FxHashMap::default();
         for next in subformulas(&[self]) {
             let is_kept = |it: &Self| done[it] == *it;
@@ -268,11 +334,11 @@ impl Formula {
                 next.clone()
             } else {
                 let operands = next.operands().iter().map(|operand| done[operand].clone());
-                build(next.op(), operands.collect())
+                build(next, operands.collect())?
             };
             done.insert(next, rebuilt);
         }
-        done[self].clone()
+        Ok(done[self].clone())
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Every question takes a [`Budget`] and may end as [`Undecided`]. An answer is always exact.
 
+mod aggregate;
 mod algebra;
 mod budget;
 mod configuration;
@@ -12,6 +13,7 @@ mod explain;
 mod fingerprint;
 mod form;
 mod formula;
+mod gauge;
 mod meter;
 mod normal;
 pub mod paper;
@@ -23,6 +25,7 @@ mod tests;
 mod value;
 mod witness;
 
+pub use aggregate::{Aggregate, Edge};
 pub use algebra::{Algebra, Logic};
 pub use budget::{Budget, Cancel, Undecided};
 pub use configuration::{Configuration, ConfigurationError, Interaction};
@@ -35,6 +38,7 @@ pub use explain::{
 pub use fingerprint::fingerprint;
 pub use form::{Form, Literal, Monomial, Part, Term};
 pub use formula::{Formula, Op, Port, Scope};
+pub use gauge::{Gauge, with_gauge};
 pub use normal::{normalize, shorten};
 pub use value::evaluate;
 pub use witness::Witness;

@@ -48,6 +48,7 @@ pub use features::{
 pub use navigation::{Mentions, SymbolMatch};
 pub use present::{
     Bound, Counterexample, Diagnostic, Explanation, Fact, Grid, LimitingPort, Markup, Page,
+    Violation,
 };
 pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
 pub use workspace::{Host, Project, Snapshot};

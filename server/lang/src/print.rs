@@ -108,13 +108,13 @@ impl Printer<'_> {
         form.terms.iter().map(term).collect()
     }
 
-    /// The formula in full, or `None` if it is too large for that.
+    /// The formula in full. `None` if it is too large for that, or has an aggregate, which cannot be
+    /// written without its binders.
     pub fn formula(&self, formula: &Formula) -> Option<Printed> {
-        (formula.size() <= limits::PRINTED_NODES).then(|| {
-            let mut text = String::new();
-            let precedence = self.write(formula, false, &mut text);
-            printed((text, precedence), formula.is_interaction())
-        })
+        let formula = Some(formula).filter(|it| it.size() <= limits::PRINTED_NODES)?;
+        let mut text = String::new();
+        let precedence = self.write(formula, false, &mut text)?;
+        Some(printed((text, precedence), formula.is_interaction()))
     }
 
     /// Such as `{ {p: 0.9, q}, {} }`.
@@ -191,10 +191,10 @@ impl Printer<'_> {
     }
 
     /// Appends, so that a deep formula is not copied at each level.
-    fn write(&self, formula: &Formula, is_operand: bool, text: &mut String) -> Precedence {
+    fn write(&self, formula: &Formula, is_operand: bool, text: &mut String) -> Option<Precedence> {
         let operator = match formula.op() {
-            Op::True | Op::False => return push(text, atom(formula.op() == Op::True), false),
-            Op::Port(port) => return push(text, atom(self.program.port_name(port)), false),
+            Op::True | Op::False => return Some(push(text, atom(formula.op() == Op::True), false)),
+            Op::Port(port) => return Some(push(text, atom(self.program.port_name(port)), false)),
             Op::Complement => return self.write_prefix(Prefix::Complement, formula, text),
             Op::Not => return self.write_prefix(Prefix::Not, formula, text),
             Op::Closure => return self.write_prefix(Prefix::Closure, formula, text),
@@ -203,30 +203,40 @@ impl Printer<'_> {
             Op::Any => Operator::Any,
             Op::Coalesce => Operator::Coalesce,
             Op::Or => Operator::Or,
+            Op::Aggregate => return None,
         };
         if operator == Operator::All
             && let Some(literals) = formula.operands().iter().map(as_literal).collect()
         {
-            return push(text, self.monomial(&Monomial { literals }), is_operand);
+            return Some(push(
+                text,
+                self.monomial(&Monomial { literals }),
+                is_operand,
+            ));
         }
         text.extend(is_operand.then_some('('));
         for (place, operand) in formula.operands().iter().enumerate() {
             if place > 0 {
                 text.extend([" ", operator.symbol(self.spelling), " "]);
             }
-            deeper(|| self.write(operand, true, text));
+            deeper(|| self.write(operand, true, text))?;
         }
         text.extend(is_operand.then_some(')'));
-        operator.precedence()
+        Some(operator.precedence())
     }
 
-    fn write_prefix(&self, prefix: Prefix, formula: &Formula, text: &mut String) -> Precedence {
+    fn write_prefix(
+        &self,
+        prefix: Prefix,
+        formula: &Formula,
+        text: &mut String,
+    ) -> Option<Precedence> {
         let symbol = prefix.symbol(self.spelling);
         text.extend([symbol, if symbol == "not" { " " } else { "" }]);
         for operand in formula.operands() {
-            deeper(|| self.write(operand, true, text));
+            deeper(|| self.write(operand, true, text))?;
         }
-        Precedence::Prefix
+        Some(Precedence::Prefix)
     }
 }
 

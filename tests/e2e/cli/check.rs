@@ -17,6 +17,11 @@ fn the_json_has_the_contracts_shape() {
         let entry = report[list][0].as_object_mut().unwrap();
         assert!(entry.remove("explanation").unwrap()["lines"].is_array());
     }
+    let failed = report["assertions"][0].as_object_mut().unwrap();
+    assert_eq!(
+        column(&failed.remove("violations").unwrap(), "kind"),
+        ["misfit"]
+    );
     let witness = json!({"configuration": [{"p": "u"}], "left": "u", "right": "1"});
     assert_eq!(
         report["assertions"][0],

@@ -13,7 +13,7 @@ end
 ---@param line integer
 ---@return string
 local function code_of(line)
-  return vim.trim((vim.fn.getline(line):gsub('"[^"]*"', '""'):gsub('//.*', '')))
+  return vim.trim((vim.fn.getline(line):gsub('\\["\\]', ''):gsub('"[^"]*"', '""'):gsub('//.*', '')))
 end
 
 --- A statement that is still being typed has no tree to go by, so this goes by its brackets.

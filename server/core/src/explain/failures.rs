@@ -14,7 +14,7 @@ impl Walk<'_, '_> {
     pub(super) fn fails(&mut self, formula: &Formula, set: Set) -> Work<()> {
         let operands = formula.operands();
         match formula.op() {
-            Op::False => self.state(FactKind::Fails, formula, set),
+            Op::False | Op::Aggregate => self.state(FactKind::Fails, formula, set),
             Op::And if formula.is_interaction() => self.misfits(formula, set).map(drop),
             Op::Not => {
                 self.state(FactKind::Forbidden, &operands[0], set)?;
@@ -85,7 +85,7 @@ impl Walk<'_, '_> {
     fn only_taker(&mut self, pieces: &[Piece], set: Set) -> Work<Option<Formula>> {
         let mut takers = Vec::new();
         for piece in pieces {
-            let hull = self.hull(&piece.formula)?;
+            let hull = self.solver.room(&piece.formula, true)?;
             if self.solver.sets.meets(hull, set)? {
                 takers.push(piece.formula.clone());
             }
@@ -95,7 +95,7 @@ impl Walk<'_, '_> {
 
     /// States the interactions that fit nowhere in the formula, and tells whether there are any.
     fn misfits(&mut self, formula: &Formula, set: Set) -> Work<bool> {
-        let hull = self.hull(formula)?;
+        let hull = self.solver.room(formula, true)?;
         let misfits = self.solver.sets.minus(set, hull)?;
         let Some(first) = self.selection(misfits).indices().next() else {
             return Ok(false);
@@ -103,30 +103,6 @@ impl Walk<'_, '_> {
         let port = self.culprit(formula, first)?;
         self.state(FactKind::Misfit(port), formula, misfits)?;
         Ok(true)
-    }
-
-    /// The formula fails on every set that has an interaction outside this.
-    fn hull(&mut self, formula: &Formula) -> Work<Set> {
-        if formula.is_interaction() {
-            return self.points(Side::Low, formula);
-        }
-        if !matches!(formula.op(), Op::And | Op::Or | Op::Coalesce) {
-            return Ok(Set::FULL);
-        }
-        if let Some(&hull) = self.hulls.get(formula) {
-            return Ok(hull);
-        }
-        let meter = self.meter;
-        let operands = formula.operands().iter();
-        let hulls: Vec<_> =
-            meter.descend(|| operands.map(|operand| self.hull(operand)).collect())?;
-        let hull = match formula.op() {
-            Op::And => self.solver.sets.and_all(hulls)?,
-            _ => self.solver.sets.or_all(hulls)?,
-        };
-        meter.reserve(32)?;
-        self.hulls.insert(formula.clone(), hull);
-        Ok(hull)
     }
 
     /// A literal among the conjuncts of a formula, which fails on an interaction.

@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 
 use super::walk::{Side, Walk};
 use super::{Explanation, Limit};
-use crate::degree::Value;
 use crate::meter::{Meter, Work};
 use crate::sets::{Rows, Set, Threshold};
 use crate::solver::Solver;
@@ -23,11 +22,11 @@ pub(super) fn explain<'m>(
     value: Degree,
     meter: &'m Meter<'m>,
 ) -> Work<Explanation> {
-    let next = match value.value() {
-        Value::Number(units) => Degree::number(units + 1),
-        Value::U | Value::W => Degree::ONE,
-    };
-    let above = Rows::new(configuration.interactions(), Threshold(next), meter)?;
+    let above = Rows::new(
+        configuration.interactions(),
+        Threshold(value.next_up()),
+        meter,
+    )?;
     let ties = ties(configuration, value, meter)?;
     // The last ones are granted first, so that of several that are all needed the first is named.
     let (mut holding, mut failing) = (0, ties.len());

@@ -30,6 +30,13 @@ impl Walk<'_, '_> {
             Op::And => (operands.iter()).try_for_each(|each| self.show(Goal::Holds, each, set)),
             Op::Closure => self.show(Goal::HoldsOnSomePart, &operands[0], set),
             Op::Coalesce => self.share_out(formula, set),
+            Op::Aggregate => {
+                let holds = operands.iter().map(|it| self.is(Side::High, it, set));
+                let holds: Vec<_> = holds.collect::<Work<_>>()?;
+                let support = formula.as_aggregate().and_then(|it| it.support(&holds));
+                let mut places = support.into_iter().flatten();
+                places.try_for_each(|it| self.show(Goal::Holds, &operands[it], set))
+            }
             Op::Or => {
                 for operand in operands {
                     if self.is(Side::High, operand, set)? {

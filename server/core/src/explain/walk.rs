@@ -1,6 +1,6 @@
 //! The state of one argument as it goes down a formula.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Fact, FactKind, Reason, Selection};
 use crate::meter::{Meter, Stop, Work};
@@ -45,7 +45,6 @@ pub(super) struct Walk<'c, 'm> {
     /// The same without the limiting literal.
     weaker: Option<Solver<'m, Rows<'m>>>,
     pub(super) limited_role: Option<Formula>,
-    pub(super) hulls: FxHashMap<Formula, Set>,
     pub(super) is_cut: bool,
     /// From the whole formula to the one in hand.
     path: Vec<Formula>,
@@ -65,7 +64,6 @@ impl<'c, 'm> Walk<'c, 'm> {
             solver: Solver::new(rows, Set::FULL),
             weaker: weaker.map(|rows| Solver::new(rows, Set::FULL)),
             limited_role: None,
-            hulls: FxHashMap::default(),
             is_cut: false,
             path: Vec::new(),
             visited: FxHashSet::default(),

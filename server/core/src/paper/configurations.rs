@@ -89,6 +89,7 @@ impl<'t, 'm> Construction<'t, 'm> {
             Op::True | Op::False | Op::Port(_) | Op::Complement | Op::Any => {
                 self.part(formula).map(lone)
             }
+            Op::Aggregate => self.sum(&formula.unrolled(self.meter)?),
         }
     }
 

@@ -7,7 +7,7 @@ use crate::{Formula, Op};
 
 /// The terms after moving negations in and distributing `+` and `and` over `or`, before any is merged
 /// or dropped; `u128::MAX` if there are more. `None` if a `+` or `~` of configuration formulas is
-/// negated, since that count needs the terms themselves.
+/// negated, or if there is an aggregate, since that count needs the terms themselves.
 pub fn multiplied_out(formula: &Formula) -> Option<u128> {
     // For each formula, its own count and that of its negation.
     let mut counts: FxHashMap<&Formula, [Option<u128>; 2]> = FxHashMap::default();
@@ -27,6 +27,7 @@ pub fn multiplied_out(formula: &Formula) -> Option<u128> {
             Op::Or => [sum(0), product(1)],
             Op::Not => [product(1), product(0)],
             Op::Closure => [product(0), is_term.then_some(1)],
+            Op::Aggregate => [None; 2],
             // A part is missing, or something else is there.
             Op::Coalesce => [product(0), is_term.then_some(operands.len() as u128 + 1)],
         };

@@ -27,7 +27,7 @@ use crate::{Budget, Form, Formula, Logic, Undecided};
 /// sets in Algorithm 1. Equal forms prove equivalence; different forms prove nothing.
 pub fn normalize(formula: &Formula, logic: Logic, budget: &Budget) -> Result<Form, Undecided> {
     Meter::run(budget, |meter| {
-        Construction::new(logic, meter, &Trace::silent(meter)).form(formula)
+        Construction::new(logic, meter, &Trace::silent(meter)).form(&formula.unrolled(meter)?)
     })
     .map_err(|stop| stop.reason(budget))
 }
@@ -37,7 +37,7 @@ pub fn normalize(formula: &Formula, logic: Logic, budget: &Budget) -> Result<For
 pub fn derive(formula: &Formula, logic: Logic, budget: &Budget) -> Result<Vec<Step>, Undecided> {
     Meter::run(budget, |meter| {
         let trace = Trace::recording(meter);
-        Construction::new(logic, meter, &trace).sum(formula)?;
+        Construction::new(logic, meter, &trace).sum(&formula.unrolled(meter)?)?;
         Ok(trace.into_steps())
     })
     .map_err(|stop| stop.reason(budget))

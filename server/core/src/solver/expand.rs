@@ -64,6 +64,15 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
                 merge(&mut self.sets, terms)
             }
+            (Shape::Aggregate(aggregate, operands), is_negated) => {
+                let meter = self.meter;
+                let mut join = |is_or, operands| match is_or {
+                    true => self.disjunction(operands),
+                    false => self.conjunction(operands),
+                };
+                let circuit = aggregate.unrolled(operands.to_vec(), meter, &mut join)?;
+                Ok(self.terms(circuit.negated_if(is_negated))?.to_vec())
+            }
             (Shape::Closure(operand), false) => {
                 let mut terms = Vec::new();
                 for term in self.terms(operand)?.iter() {

@@ -111,6 +111,13 @@ fn build<const N: usize>(
                 diagrams.or_all(cells.inside[set].iter().map(|&i| variables[i as usize]))?
             }
             Shape::And(_) => diagrams.and_all(operands.collect())?,
+            Shape::Aggregate(aggregate, _) => {
+                let meter = diagrams.meter();
+                aggregate.unrolled(operands.collect(), meter, &mut |is_or, sets| match is_or {
+                    true => diagrams.or_all(sets),
+                    false => diagrams.and_all(sets),
+                })?
+            }
             Shape::Coalesce(_) | Shape::Closure(_) => {
                 let mut joined = matches!(shape, Shape::Closure(_)).then_some(Set::FULL);
                 for operand in operands {

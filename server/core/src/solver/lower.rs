@@ -31,21 +31,46 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
             let operands = formula.operands().iter();
             let operands = operands.map(|operand| self.lower(operand, swapped));
             let operands: Vec<_> = operands.collect::<Work<_>>()?;
+            if let Some(aggregate) = formula.as_aggregate() {
+                return self.aggregate(aggregate, operands);
+            }
             match formula.op() {
                 Op::Not => Ok(!operands[0]),
                 Op::Closure => self.closure(operands[0]),
                 Op::Coalesce => self.coalescing(operands),
                 Op::Or => self.disjunction(operands),
                 Op::And => self.conjunction(operands),
-                Op::True | Op::False | Op::Port(_) | Op::Complement | Op::Any => {
-                    self.all_points(formula, swapped)
-                }
+                _ => self.all_points(formula, swapped),
             }
         })?;
         meter.spend(2)?;
         meter.reserve(48)?;
         self.lowered.insert(key, prop);
         Ok(prop)
+    }
+
+    /// The points that have a place in a formula as it is written. It fails on every set that has another.
+    pub(crate) fn room(&mut self, formula: &Formula, swapped: bool) -> Work<Set> {
+        if formula.is_interaction() {
+            return self.interaction(formula, swapped);
+        }
+        if !matches!(formula.op(), Op::And | Op::Or | Op::Coalesce) {
+            return Ok(Set::FULL);
+        }
+        let (meter, key) = (self.meter, (formula.clone(), swapped));
+        if let Some(&room) = self.rooms.get(&key) {
+            return Ok(room);
+        }
+        let operands = formula.operands().iter();
+        let rooms: Vec<_> =
+            meter.descend(|| operands.map(|it| self.room(it, swapped)).collect())?;
+        let room = match formula.op() {
+            Op::And => self.sets.and_all(rooms)?,
+            _ => self.sets.or_all(rooms)?,
+        };
+        meter.reserve(48)?;
+        self.rooms.insert(key, room);
+        Ok(room)
     }
 
     fn all_points(&mut self, formula: &Formula, swapped: bool) -> Work<Prop> {
@@ -65,7 +90,7 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
                 let set = self.sets.literal(Literal { port, negated })?;
                 return Ok(if swapped { !set } else { set });
             }
-            Op::Complement | Op::Any | Op::And | Op::Not | Op::Closure | Op::Coalesce | Op::Or => {}
+            _ => {}
         }
         let key = (formula.clone(), swapped);
         if let Some(&set) = self.interactions.get(&key) {

@@ -41,9 +41,10 @@ pub(crate) struct Solver<'m, S> {
     meter: &'m Meter<'m>,
     universe: Set,
     props: Props,
-    /// These three are keyed by a formula and whether u and w are swapped in it.
+    /// These four are keyed by a formula and whether u and w are swapped in it.
     lowered: FxHashMap<(Formula, bool), Prop>,
     interactions: FxHashMap<(Formula, bool), Set>,
+    rooms: FxHashMap<(Formula, bool), Set>,
     silences: FxHashMap<(Formula, bool), Rc<Silence>>,
     expanded: FxHashMap<Prop, Rc<[SetTerm]>>,
     hulls: FxHashMap<Prop, Set>,
@@ -59,6 +60,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
             props: Props::new(),
             lowered: FxHashMap::default(),
             interactions: FxHashMap::default(),
+            rooms: FxHashMap::default(),
             silences: FxHashMap::default(),
             expanded: FxHashMap::default(),
             hulls: FxHashMap::default(),

@@ -2,10 +2,12 @@
 
 use std::ops::Not;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Solver;
+use crate::Aggregate;
 use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra};
 
@@ -50,13 +52,16 @@ pub(super) enum Shape {
     And(Rc<[Prop]>),
     Coalesce(Rc<[Prop]>),
     Closure(Prop),
+    Aggregate(Arc<Aggregate>, Rc<[Prop]>),
 }
 
 impl Shape {
     pub(super) fn operands(&self) -> &[Prop] {
         match self {
             Self::Meets(_) => &[],
-            Self::And(operands) | Self::Coalesce(operands) => operands,
+            Self::And(operands) | Self::Coalesce(operands) | Self::Aggregate(_, operands) => {
+                operands
+            }
             Self::Closure(operand) => std::slice::from_ref(operand),
         }
     }
@@ -149,7 +154,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         let props = &mut self.props;
         let (persists, costly) = match &shape {
             Shape::Meets(_) => ([true, false], false),
-            Shape::And(operands) => (
+            Shape::And(operands) | Shape::Aggregate(_, operands) => (
                 [
                     operands.iter().all(|&operand| props.persists(operand)),
                     operands.iter().all(|&operand| props.persists(!operand)),
@@ -227,6 +232,14 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
 
     pub(super) fn disjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
         Ok(!self.conjunction(operands.into_iter().map(Prop::not).collect())?)
+    }
+
+    pub(super) fn aggregate(
+        &mut self,
+        aggregate: &Arc<Aggregate>,
+        operands: Vec<Prop>,
+    ) -> Work<Prop> {
+        self.intern(Shape::Aggregate(Arc::clone(aggregate), operands.into()))
     }
 
     pub(super) fn coalescing(&mut self, operands: Vec<Prop>) -> Work<Prop> {

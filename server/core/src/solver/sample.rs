@@ -53,6 +53,15 @@ impl<'m> Solver<'m, Points<'m>> {
         match self.props.shape(prop) {
             Shape::Meets(set) => self.sets.and(set, whole.set).map(Some),
             Shape::And(operands) => self.first_lack(&operands, part, whole),
+            Shape::Aggregate(aggregate, operands) => {
+                // It is true of one of the two, for a reason that the other lacks.
+                let mut support = None;
+                for view in [&mut *whole, &mut *part] {
+                    support = support.or(aggregate.support(&self.each_holds(&operands, view)?));
+                }
+                let reason: Vec<_> = support.iter().flatten().map(|&it| operands[it]).collect();
+                self.first_lack(&reason, part, whole)
+            }
             Shape::Coalesce(operands) => {
                 // True of the whole only: the part misses something that the cover needs.
                 let mut missing = Vec::new();

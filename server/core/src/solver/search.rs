@@ -230,6 +230,16 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                     cuts.extend(term.needs().map(Cut::Avoid));
                 }
             }
+            (Shape::Aggregate(aggregate, operands), is_negated) => {
+                // It takes one more operand to make it true, and one of its support less to make it false.
+                let holds = self.each_holds(&operands, &mut step.view)?;
+                let missing = || (0..holds.len()).filter(|&it| !holds[it]).collect();
+                for place in aggregate.support(&holds).unwrap_or_else(missing) {
+                    cuts.extend_from_slice(
+                        &self.cuts(operands[place].negated_if(is_negated), step)?,
+                    );
+                }
+            }
             (Shape::Closure(_), _) => {
                 for term in self.terms(!prop)?.iter() {
                     if term.holds(&mut self.sets, set)? {

@@ -82,6 +82,13 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             }
             Shape::Coalesce(operands) => Ok(self.cover(&operands, view.set)?.is_some()),
             Shape::Closure(operand) => Ok(self.search_within(operand, view.set)?.is_some()),
+            Shape::Aggregate(aggregate, operands) => Ok(aggregate
+                .support(&self.each_holds(&operands, view)?)
+                .is_some()),
         }
+    }
+
+    pub(super) fn each_holds(&mut self, props: &[Prop], view: &mut View) -> Work<Vec<bool>> {
+        props.iter().map(|&prop| self.holds(prop, view)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The paper's semantics, as plainly as it can be written: every cover is tried.
 
-use crate::{Degree, Formula, Interaction, Op};
+use crate::{Aggregate, Degree, Edge, Formula, Interaction, Op};
 
 pub(crate) fn join(a: Degree, b: Degree) -> Degree {
     match a.partial_cmp(&b) {
@@ -34,6 +34,9 @@ pub(crate) fn value(formula: &Formula, interactions: &[Interaction]) -> Degree {
 
 /// The value on each subset of the interactions, by bit mask. Entry 0 means nothing.
 pub(crate) fn on_subsets(formula: &Formula, interactions: &[Interaction]) -> Vec<Degree> {
+    if let Some(aggregate) = formula.as_aggregate() {
+        return on_subsets(&written_out(aggregate, formula.operands()), interactions);
+    }
     let masks = 0..1usize << interactions.len();
     if formula.is_interaction() {
         let each: Vec<_> = interactions
@@ -68,4 +71,31 @@ pub(crate) fn on_subsets(formula: &Formula, interactions: &[Interaction]) -> Vec
         Op::Or => operands.fold(first, pointwise(join)),
         _ => operands.fold(first, pointwise(meet)),
     }
+}
+
+/// An aggregate as the `or`, over all its choices or walks, of the `and` of their operands.
+pub(crate) fn written_out(aggregate: &Aggregate, operands: &[Formula]) -> Formula {
+    fn leads(edges: &[Edge], from: u32, to: u32, steps: usize) -> bool {
+        let goes_on = |&[a, b]: &Edge| a == from && (b == to || leads(edges, b, to, steps - 1));
+        steps > 0 && edges.iter().any(goes_on)
+    }
+    let is_enough = |chosen: &Vec<usize>| {
+        let of = |edges: &[Edge]| Vec::from_iter(chosen.iter().map(|&it| edges[it]));
+        match aggregate {
+            Aggregate::AtLeast(count) => chosen.len() == *count,
+            Aggregate::Path(edges, [from, to]) => leads(&of(edges), *from, *to, chosen.len()),
+            Aggregate::Cycle(edges) => {
+                (edges.iter()).any(|&[from, _]| leads(&of(edges), from, from, chosen.len()))
+            }
+        }
+    };
+    let places = |mask: usize| {
+        (0..operands.len())
+            .filter(|it| mask >> it & 1 == 1)
+            .collect()
+    };
+    let choices = (0..1 << operands.len()).map(places).filter(is_enough);
+    let all =
+        |chosen: Vec<usize>| Formula::and(chosen.iter().map(|&it| operands[it].clone()).collect());
+    Formula::or(choices.map(all).collect())
 }

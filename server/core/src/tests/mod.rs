@@ -2,6 +2,7 @@
 //!
 //! `FPCL_ROUNDS=100 cargo test -p fpcl-core` runs a hundred times as many cases.
 
+mod aggregates;
 mod definition;
 mod explanations;
 mod forms;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{Algebra, Degree, Formula, Interaction, Op, Port};
+use crate::{Aggregate, Algebra, Degree, Formula, Interaction, Op, Port};
 
 pub(crate) fn finite_degrees(algebra: Algebra) -> &'static [Degree] {
     let all = &[Degree::ZERO, Degree::ONE, Degree::U, Degree::W];
@@ -63,6 +63,18 @@ pub(crate) fn formula(rng: &mut Rng, ports: u32, depth: u32) -> Formula {
     }
 }
 
+pub(crate) fn aggregate(rng: &mut Rng, operands: Vec<Formula>) -> Formula {
+    let vertices = rng.u32(2..5);
+    let mut edge = || [(); 2].map(|()| rng.u32(..vertices));
+    let (edges, ends) = (operands.iter().map(|_| edge()).collect(), edge());
+    let aggregate = match rng.u8(..3) {
+        0 => Aggregate::AtLeast(rng.usize(..=operands.len() + 1)),
+        1 => Aggregate::Path(edges, ends),
+        _ => Aggregate::Cycle(edges),
+    };
+    Formula::aggregate(aggregate, operands)
+}
+
 /// The formula with one small change, so that pairs are often equivalent, or nearly.
 pub(crate) fn neighbour(rng: &mut Rng, formula: &Formula, ports: u32) -> Formula {
     let mut operands = formula.operands().to_vec();
@@ -82,6 +94,7 @@ pub(crate) fn neighbour(rng: &mut Rng, formula: &Formula, ports: u32) -> Formula
         Op::Any => Formula::any(operands),
         Op::Coalesce => Formula::coalesce(operands),
         Op::Or => Formula::or(operands),
+        Op::Aggregate => Formula::aggregate((**formula.as_aggregate().unwrap()).clone(), operands),
         _ => Formula::and(operands),
     }
 }

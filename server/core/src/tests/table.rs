@@ -25,6 +25,12 @@ pub(crate) fn all_interactions(logic: Logic) -> Vec<Interaction> {
 }
 
 pub(crate) fn table(formula: &Formula, interactions: &[Interaction]) -> Table {
+    if let Some(aggregate) = formula.as_aggregate() {
+        return table(
+            &definition::written_out(aggregate, formula.operands()),
+            interactions,
+        );
+    }
     let size = 1usize << interactions.len();
     let mut values = vec![3; size];
     if formula.is_interaction() {

@@ -14,15 +14,12 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Node, NodeKind, Statement, TextEdit, limits};
-use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{ActionKind, CodeAction, spelling};
-use crate::base::{
-    FileContext, ancestors, bound_names, code_lines, descendants, edit, names_in, unwrapped,
-};
+use crate::base::{FileContext, ancestors, code_chars, descendants, edit, names_in, unwrapped};
 use crate::engine::Solver;
 
 pub fn definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -211,13 +208,12 @@ fn argument(place: Node<'_>, argument: Node<'_>) -> String {
 
 /// On one line.
 fn without_comments(formula: &str) -> String {
-    code_lines(formula).join(" ")
+    code_chars(formula).collect()
 }
 
 /// The parameters and binders that are in scope at a formula.
 fn locals_around(node: Node<'_>) -> impl Iterator<Item = &str> {
-    let big = ancestors(node).filter(|it| matches!(it.kind(), NodeKind::Big(_)));
-    let bound = big.flat_map(bound_names);
+    let bound = ancestors(node).flat_map(Node::bound_names);
     bound.chain(node.statement().parameters())
 }
 

@@ -11,10 +11,10 @@
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic};
+use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic, tokens};
 
 use super::{ActionKind, CodeAction, selected};
-use crate::base::{FormKind, carries, code_words, edit, heading_of, unwrapped};
+use crate::base::{FormKind, carries, edit, heading_of, unwrapped};
 use crate::engine::{Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, Forms, compact, rewrite_title};
 
@@ -150,10 +150,13 @@ fn is_literal(node: Node<'_>) -> bool {
 /// Whether the rewrite would change nothing but layout, outer parentheses and closing commas.
 fn is_written_as(node: Node<'_>, printed: &str) -> bool {
     let squeezed = |text| {
-        let text: String = code_words(text).collect();
-        text.replace(",)", ")")
-            .replace(",]", "]")
-            .replace(",}", "}")
+        let mut words: Vec<_> = tokens(text).map(|(_, token)| token).collect();
+        words.dedup_by(|next, word| {
+            let is_closing = *word == "," && matches!(*next, ")" | "]" | "}");
+            *word = if is_closing { next } else { word };
+            is_closing
+        });
+        words.concat()
     };
     squeezed(unwrapped(node).text()) == squeezed(printed)
 }

@@ -16,8 +16,8 @@ pub use name_match::{Fit, fit};
 pub use settings::{Audience, FormKind, HintSettings, Settings};
 pub use subject::Subject;
 pub use syntax::{
-    ancestors, bound_names, code_length, code_lines, code_words, descendants, is_alias,
-    is_same_name, names_in, nodes, unwrapped, with_parentheses,
+    ancestors, code_chars, code_length, descendants, is_alias, is_same_name, names_in, nodes,
+    unwrapped, with_parentheses,
 };
 
 /// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.

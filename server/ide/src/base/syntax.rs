@@ -1,6 +1,6 @@
 //! Small helpers for syntax trees and source text.
 
-use fpcl_lang::{Node, NodeKind, Statement};
+use fpcl_lang::{Node, NodeKind, Statement, tokens};
 use unicode_normalization::UnicodeNormalization;
 
 /// A node and all below it, in source order.
@@ -44,14 +44,6 @@ pub fn names_in(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     descendants(node).filter(|node| node.kind() == NodeKind::Name)
 }
 
-/// The names that a big operator binds.
-pub fn bound_names(big: Node<'_>) -> impl Iterator<Item = &str> {
-    let binders = big
-        .children()
-        .filter(|it| matches!(it.kind(), NodeKind::Binder { .. }));
-    binders.filter_map(|binder| Some(binder.children().next()?.text()))
-}
-
 /// A formula with all the parentheses directly around it.
 pub fn with_parentheses(node: Node<'_>) -> Node<'_> {
     let above = ancestors(node).skip(1);
@@ -59,19 +51,15 @@ pub fn with_parentheses(node: Node<'_>) -> Node<'_> {
     around.last().unwrap_or(node)
 }
 
-/// A formula's lines without comments. It holds no quotes, so every `//` in it starts a comment.
-pub fn code_lines(source: &str) -> impl Iterator<Item = &str> {
-    let lines = source.split(['\n', '\r']);
-    lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code))
-}
-
-pub fn code_words(source: &str) -> impl Iterator<Item = &str> {
-    code_lines(source).flat_map(str::split_whitespace)
+/// The characters of source text on one line, without comments.
+pub fn code_chars(source: &str) -> impl Iterator<Item = char> {
+    tokens(source)
+        .flat_map(|(is_apart, token)| is_apart.then_some(' ').into_iter().chain(token.chars()))
 }
 
 /// The number of characters outside blanks and comments.
 pub fn code_length(source: &str) -> usize {
-    code_words(source).flat_map(str::chars).count()
+    tokens(source).map(|(_, token)| token.chars().count()).sum()
 }
 
 pub fn is_same_name(left: &str, right: &str) -> bool {

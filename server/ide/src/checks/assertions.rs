@@ -2,29 +2,36 @@
 
 use fpcl_core::{Algebra, Witness};
 use fpcl_lang::{Claim, Code, Comparison, Fix, Severity, Statement};
+use itertools::Itertools;
 
 use super::{ClaimState, Status, Verdicts};
 use crate::base::{FileContext, algebras, edit};
-use crate::present::{Counterexample, Diagnostic, Explanation, Page, phrase, quoted_names};
+use crate::explain::Violations;
+use crate::present::{Counterexample, Diagnostic, Explanation, Page, cut, phrase, quoted_names};
 
 pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let (severity, code) = match state.answer.get()? {
         Err(_) => (Severity::Information, Code::Undecided),
         Ok(_) if state.status() == Status::Fails => (Severity::Error, Code::AssertionFailed),
-        Ok(_) => return None,
+        Ok(_) => return vacuous(file, state),
     };
     let mut found = Diagnostic::new(state.range.clone(), severity, code, summary(state)?);
     if state.status() != Status::Fails {
         return Some(found);
     }
     let (statement, fixes) = (state.statement(file)?, &mut found.fixes);
+    if let Some(rule) = rule(statement) {
+        found.message = format!("the rule “{rule}” is broken: {}", found.message);
+    }
     if let Some(witness) = state.witness() {
         found.witness = Some(Counterexample::of(file, witness));
         fixes.push(insert_counterexample(file, statement, witness));
     }
-    if let Some(explanation) = state.failure() {
-        found.notes.clone_from(&explanation.lines);
-    }
+    let (violations, explanation) = reasons(file, state, state.failure());
+    let list = violations.map(|(heading, lines)| format!("{heading}:\n- {}", lines.join("\n- ")));
+    found
+        .notes
+        .extend(list.into_iter().chain(explanation.iter().cloned()));
     if let Some(verdicts) = state.verdicts.get() {
         found.notes.extend(elsewhere(verdicts));
         fixes.extend(name_algebras(file, statement, verdicts));
@@ -32,11 +39,74 @@ pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> 
     if let Some(Claim::Value { comparison, .. }) = state.claim
         && comparison == Comparison::Equal
         && let Some((range, value)) = statement.degree_range().zip(state.value())
+        // Expecting 0 or 1 instead would turn a rule into its opposite.
+        && (value.is_fraction() || value.is_symbolic())
     {
         let title = format!("Expect {value}");
         fixes.push(edit::fix(file, title, range, &value.to_string()));
     }
     Some(found)
+}
+
+/// The first paragraph of an assertion's doc comment, on one line.
+fn rule(statement: Statement<'_>) -> Option<String> {
+    const LONGEST: usize = 200;
+    let doc = statement.doc()?;
+    let lines = doc
+        .lines()
+        .skip_while(|it| it.is_empty())
+        .take_while(|it| !it.is_empty());
+    let text = lines.flat_map(str::split_whitespace).join(" ");
+    let text = text.strip_suffix('.').unwrap_or(&text);
+    (!text.is_empty()).then(|| cut(text, LONGEST))
+}
+
+/// The violations under their heading, and the lines of the explanation, each if it adds to the other.
+fn reasons<'a>(
+    file: &FileContext,
+    state: &ClaimState,
+    explanation: Option<&'a Explanation>,
+) -> (Option<(String, Vec<String>)>, &'a [String]) {
+    let violations = state
+        .violations()
+        .filter(|it| it.are_telling(state.witness().is_some()) || explanation.is_none());
+    let explanation = explanation.filter(|_| violations.is_none_or(Violations::leave_questions));
+    let lines = violations
+        .map(|it| it.lines(file))
+        .filter(|it| !it.1.is_empty());
+    (lines, explanation.map_or(&[], |it| &it.lines))
+}
+
+fn vacuous(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
+    let statement = state.is_vacuous().then(|| state.statement(file))??;
+    let (
+        Some(Claim::Relation {
+            comparison, logic, ..
+        }),
+        [left, right],
+    ) = (&state.claim, &statement.sides()[..])
+    else {
+        return None;
+    };
+    let (side, lower, upper) = match comparison {
+        Comparison::LessEqual => ("left", left, right),
+        _ => ("right", right, left),
+    };
+    let message = format!(
+        "this holds only because nothing satisfies the {side} side in {}",
+        phrase(logic.algebra)
+    );
+    let mut warning = Diagnostic::new(
+        lower.range(),
+        Severity::Warning,
+        Code::VacuousAssertion,
+        message,
+    );
+    let title = format!("Assert that nothing satisfies the {side} side (changes the meaning)");
+    warning
+        .fixes
+        .push(edit::fix(file, title, upper.range(), "false"));
+    Some(warning)
 }
 
 /// The result in a sentence, with the counterexample if any algebra has one.
@@ -46,6 +116,12 @@ pub fn details(
     explanation: Option<&Explanation>,
 ) -> Option<Page> {
     let mut page = Page::default();
+    page.user_text(
+        state
+            .statement(file)?
+            .doc()
+            .filter(|_| state.status() == Status::Fails),
+    );
     page.sentence(&summary(state)?);
     if let Some((algebra, witness)) = state.shown_witness() {
         let example = Counterexample::of(file, witness);
@@ -54,9 +130,12 @@ pub fn details(
         page.table(example.grid);
         page.sentence(&values);
     }
-    if let Some(explanation) = explanation {
-        page.list(&explanation.lines);
+    let (violations, explanation) = reasons(file, state, explanation);
+    if let Some((heading, lines)) = violations {
+        page.heading(&heading);
+        page.list(&lines);
     }
+    page.list(explanation);
     if let (Status::Fails, Some(verdicts)) = (state.status(), state.verdicts.get()) {
         for note in elsewhere(verdicts) {
             page.sentence(&note);

@@ -5,12 +5,12 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use fpcl_core::{Algebra, Degree, Formula, Logic, Relation, Undecided, Verdict, Witness};
-use fpcl_lang::{Claim, Comparison, Program, Statement, StatementKind};
+use fpcl_lang::{Claim, Comparison, NodeKind, Program, Statement, StatementKind};
 
 use super::Verdicts;
-use crate::base::{FileContext, algebras};
-use crate::engine::{Decide, Evaluate, Solver, budgets};
-use crate::explain::{explain_value, explain_witness};
+use crate::base::{FileContext, algebras, unwrapped};
+use crate::engine::{Decide, Evaluate, Holds, Solver, budgets, may_be_equivalent};
+use crate::explain::{Violations, explain_value, explain_witness, is_left_lower, violations};
 use crate::present::Explanation;
 
 /// An `assert` or `eval`, and what is known of it.
@@ -26,6 +26,10 @@ pub struct ClaimState {
     pub verdicts: OnceLock<Verdicts>,
     /// Of a failed assertion. Anything else is explained only when someone asks.
     failure: OnceLock<Option<Explanation>>,
+    /// Of a failed assertion too.
+    violations: OnceLock<Option<Violations>>,
+    /// Whether an order holds because its lower side is always false.
+    is_vacuous: OnceLock<bool>,
     /// A file's claims share the budget for other algebras.
     claims_in_file: usize,
 }
@@ -50,6 +54,8 @@ impl ClaimState {
             answer: OnceLock::new(),
             verdicts: OnceLock::new(),
             failure: OnceLock::new(),
+            violations: OnceLock::new(),
+            is_vacuous: OnceLock::new(),
             claims_in_file: statements.len(),
         };
         statements.iter().map(state).collect()
@@ -96,19 +102,110 @@ impl ClaimState {
             // A `!=` that fails has no configuration of its own to speak about.
             let has_subject = self.value().is_some() || self.witness().is_some();
             let explanation = has_subject.then(|| self.explain(solver));
+            let violations = self.find_violations(solver);
             if !solver.is_complete() {
                 return false;
             }
+            self.violations.get_or_init(|| violations);
             self.failure.get_or_init(|| explanation.flatten());
         }
+        self.attempt_vacuity(solver);
         self.attempt_verdicts(solver);
         solver.is_complete()
+    }
+
+    fn find_violations(&self, solver: &Solver) -> Option<Violations> {
+        let sides = self.statement(solver.file)?.sides();
+        match self.claim.as_ref()? {
+            Claim::Relation {
+                left,
+                comparison,
+                right,
+                ..
+            } => {
+                let witness = self.witness()?;
+                let (side, formula, floor) =
+                    match is_left_lower(witness, *comparison == Comparison::GreaterEqual) {
+                        true => (sides[0], left, witness.right),
+                        false => (sides[1], right, witness.left),
+                    };
+                violations(
+                    solver,
+                    side.rule(formula)?,
+                    false,
+                    &witness.configuration,
+                    floor,
+                )
+            }
+            Claim::Value {
+                formula,
+                configuration,
+                comparison,
+                degree,
+            } => {
+                let (is_negated, floor) = aim(self.value()?, *comparison, *degree)?;
+                violations(
+                    solver,
+                    sides[0].rule(formula)?,
+                    is_negated,
+                    configuration,
+                    floor,
+                )
+            }
+            Claim::Eval { .. } => None,
+        }
+    }
+
+    /// Rounded, because the steps are part of the cache's keys.
+    fn steps_for_extras(&self) -> u64 {
+        let share = budgets::OTHER_ALGEBRAS_TOTAL / self.claims_in_file.next_power_of_two() as u64;
+        share.min(budgets::OTHER_ALGEBRAS_EACH)
+    }
+
+    fn attempt_vacuity(&self, solver: &Solver) {
+        let Some(Claim::Relation {
+            left,
+            comparison,
+            right,
+            logic,
+        }) = &self.claim
+        else {
+            return;
+        };
+        let (lower, never) = match comparison {
+            _ if self.status() != Status::Holds || self.is_vacuous.get().is_some() => return,
+            Comparison::LessEqual => (left, Formula::constant(false)),
+            Comparison::GreaterEqual => (right, Formula::constant(false)),
+            _ => return,
+        };
+        // Whoever writes `false` means it.
+        let sides = self.statement(solver.file).map(Statement::sides);
+        let is_meant = sides
+            .into_iter()
+            .flatten()
+            .any(|it| unwrapped(it).kind() == NodeKind::Constant(false));
+        let is_vacuous = !is_meant
+            && may_be_equivalent(lower, &never, *logic)
+            && solver.ask_within(Holds(lower.clone(), never, *logic), self.steps_for_extras())
+                == Ok(true);
+        if solver.is_complete() {
+            self.is_vacuous.get_or_init(|| is_vacuous);
+        }
+    }
+
+    pub fn is_vacuous(&self) -> bool {
+        self.is_vacuous.get() == Some(&true)
+    }
+
+    pub fn violations(&self) -> Option<&Violations> {
+        self.violations.get()?.as_ref()
     }
 
     pub fn give_up(&self) {
         if let Some(claim) = &self.claim {
             self.answer.get_or_init(|| Err(Undecided::Cancelled));
             self.failure.get_or_init(|| None);
+            self.is_vacuous.get_or_init(|| false);
             if let Claim::Relation {
                 comparison, logic, ..
             } = claim
@@ -148,13 +245,11 @@ impl ClaimState {
         } else {
             return;
         };
-        // Rounded, because the steps are part of the cache's keys.
-        let share = budgets::OTHER_ALGEBRAS_TOTAL / self.claims_in_file.next_power_of_two() as u64;
         let mut verdicts = self.own_verdicts(*comparison, logic.algebra);
         verdicts.complete(&wanted, |algebra| {
             let other = solver.file.program.logic(algebra);
             let other = other.filter(|other| other != logic)?;
-            let ask = |query| solver.ask_within(query, share.min(budgets::OTHER_ALGEBRAS_EACH));
+            let ask = |query| solver.ask_within(query, self.steps_for_extras());
             decide_comparison(left, *comparison, right, other, ask).ok()
         });
         if solver.is_complete() {
@@ -268,6 +363,26 @@ pub fn decide_comparison(
             Ok(verdict)
         }
     }
+}
+
+/// For a comparison that fails: whether the value is too high, and the floor that it, or else its
+/// complement, would have to reach. `None` if it could as well be higher as lower.
+fn aim(value: Degree, comparison: Comparison, degree: Degree) -> Option<(bool, Degree)> {
+    let (is_too_high, is_strict) = match comparison {
+        Comparison::Equal => (value > degree, false),
+        Comparison::NotEqual if degree.is_fraction() || degree.is_symbolic() => return None,
+        Comparison::NotEqual => (degree == Degree::ONE, true),
+        Comparison::GreaterEqual | Comparison::Greater => {
+            (false, comparison == Comparison::Greater)
+        }
+        Comparison::LessEqual | Comparison::Less => (true, comparison == Comparison::Less),
+    };
+    let floor = if is_too_high {
+        degree.complement()
+    } else {
+        degree
+    };
+    Some((is_too_high, if is_strict { floor.next_up() } else { floor }))
 }
 
 /// Incomparable degrees, such as `u` and `w`, satisfy `!=` alone.

@@ -6,7 +6,7 @@ use fpcl_core::{Algebra, Degree};
 use fpcl_lang::Severity;
 
 use super::{CheckedFile, Status};
-use crate::present::{Counterexample, Diagnostic, Explanation};
+use crate::present::{Counterexample, Diagnostic, Explanation, Violation};
 
 /// The results of a file, each list in source order.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +28,10 @@ pub struct AssertionReport {
     pub value: Option<Degree>,
     /// For a failed assertion with a value or a counterexample, unless its budget ran out.
     pub explanation: Option<Explanation>,
+    /// The assertion's doc comment.
+    pub rule: Option<String>,
+    /// For a failed assertion, unless the budget for listing them ran out.
+    pub violations: Option<Vec<Violation>>,
     /// Why the status is unknown.
     pub reason: Option<String>,
 }
@@ -77,6 +81,10 @@ pub fn report(checked: &CheckedFile) -> Report {
                     .map(|witness| Counterexample::of(&checked.file, witness)),
                 value: claim.value(),
                 explanation: claim.failure().cloned(),
+                rule: claim.statement(&checked.file).and_then(|it| it.doc()),
+                violations: claim
+                    .violations()
+                    .map(|it| it.each(&checked.file).collect()),
                 reason: claim.reason(),
             });
         } else {

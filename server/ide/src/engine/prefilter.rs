@@ -26,6 +26,16 @@ fn truth_bits(formula: &Formula, ports: u32) -> u64 {
         Op::Port(port) => column(port, ports),
         Op::True | Op::And | Op::Coalesce | Op::Closure => operands.fold(u64::MAX, |a, b| a & b),
         Op::False | Op::Any | Op::Or => operands.fold(0, |a, b| a | b),
+        Op::Aggregate => {
+            let columns: Vec<_> = operands.collect();
+            let holds = |row: &u32| {
+                let each: Vec<_> = columns.iter().map(|bits| bits >> row & 1 == 1).collect();
+                formula
+                    .as_aggregate()
+                    .is_some_and(|it| it.support(&each).is_some())
+            };
+            (0..u64::BITS).filter(holds).map(|row| 1 << row).sum()
+        }
         Op::Complement | Op::Not => !operands.fold(0, |a, b| a | b),
     }
 }

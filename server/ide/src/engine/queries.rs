@@ -8,7 +8,9 @@ use fpcl_core::{
     Verdict, Witness, paper,
 };
 
-use super::may_be_equivalent;
+use fpcl_lang::Rule;
+
+use super::{Breach, breaches, may_be_equivalent};
 
 /// A computation whose answer depends on its fields and its budget alone, so it can be cached.
 pub trait Query: Eq + Hash + Send + 'static {
@@ -63,6 +65,9 @@ queries! {
     /// Why a formula has no higher value than this.
     Shortfall(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
         |budget| core::explain_shortfall(formula, on, *value, budget).map(Arc::new);
+    /// Every part that keeps a rule, or its negation, from reaching a floor.
+    Breaches(rule: Rule, is_negated: bool, on: Configuration, floor: Degree) -> Arc<[Breach]> =
+        |budget| breaches::find(rule, *is_negated, on, *floor, budget).map(Arc::from);
 
     /// The canonical form.
     Normalize(formula: Formula, logic: Logic) -> Arc<Form> =
@@ -89,7 +94,7 @@ fn idle_operand(
         Op::Coalesce => Formula::coalesce,
         Op::Or => Formula::or,
         Op::True | Op::False | Op::Port(_) => return Ok(None),
-        Op::Complement | Op::Not | Op::Closure => return Ok(None),
+        Op::Complement | Op::Not | Op::Closure | Op::Aggregate => return Ok(None),
     };
     for index in (0..chain.operands().len()).rev() {
         let mut rest = chain.operands().to_vec();

@@ -1,11 +1,13 @@
 //! Why a value is what it is, and why a counterexample is one, in the user's own names.
 
 mod names;
+mod violations;
 mod wording;
 
 use fpcl_core::{Configuration, Degree, Formula, Witness};
 
 use self::names::Names;
+pub use self::violations::{Violations, violations};
 use self::wording::Wording;
 use crate::engine::{Explain, Shortfall, Solver, budgets};
 use crate::present::Explanation;

@@ -1,11 +1,11 @@
 //! Short names for the parts of a formula and for interactions.
 
-use fpcl_core::{Configuration, Formula, Op, Selection};
+use fpcl_core::{Aggregate, Configuration, Formula, Op, Selection};
 use fpcl_lang::{Operator, Prefix};
 use rustc_hash::FxHashMap;
 
 use crate::base::FileContext;
-use crate::present::{Grid, grouped, inline_code, listed};
+use crate::present::{Grid, cut, grouped, inline_code, listed};
 
 /// Of a longer chain or list, the middle or the end is left out.
 const SHOWN_OPERANDS: usize = 4;
@@ -14,7 +14,7 @@ const SHOWN_LEVELS: usize = 4;
 /// A part is written with fewer levels until it is this short.
 const PART_CHARS: usize = 72;
 const LABEL_CHARS: usize = 40;
-const INTERACTION_CHARS: usize = 48;
+const INTERACTION_CHARS: usize = 120;
 
 pub(super) struct Names<'a> {
     pub file: &'a FileContext,
@@ -78,6 +78,14 @@ impl<'a> Names<'a> {
             Op::Any => Operator::Any,
             Op::Coalesce => Operator::Coalesce,
             Op::Or => Operator::Or,
+            Op::Aggregate => {
+                let word = match formula.as_aggregate().map(|it| &**it) {
+                    Some(Aggregate::AtLeast(count)) => format!("atleast({count})"),
+                    Some(Aggregate::Path(..)) => "reaches(…)".to_owned(),
+                    _ => "not acyclic".to_owned(),
+                };
+                return format!("{word}[…] …");
+            }
         };
         if let Some(only) = self.only(formula) {
             return only;
@@ -144,12 +152,5 @@ impl<'a> Names<'a> {
         let literal = grid.to_literal();
         let inner = literal.strip_prefix("{ ")?.strip_suffix(" }")?;
         (inner.chars().count() <= INTERACTION_CHARS).then(|| inner.to_owned())
-    }
-}
-
-fn cut(text: &str, chars: usize) -> String {
-    match text.char_indices().nth(chars) {
-        Some((at, _)) => format!("{}…", &text[..at]),
-        None => text.to_owned(),
     }
 }

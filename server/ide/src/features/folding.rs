@@ -82,9 +82,10 @@ fn runs(folds: impl Iterator<Item = Fold>) -> Vec<Fold> {
 }
 
 fn is_bracketed(kind: NodeKind) -> bool {
-    use NodeKind::{Big, Call, Configuration, Interaction, Only, Parentheses, Set};
-    matches!(
-        kind,
-        Big(_) | Call | Configuration | Interaction | Only | Parentheses | Set
-    )
+    use NodeKind::{Call, Configuration, Interaction, Only, Parentheses, Set};
+    kind.has_binders()
+        || matches!(
+            kind,
+            Call | Configuration | Interaction | Only | Parentheses | Set
+        )
 }

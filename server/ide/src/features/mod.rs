@@ -13,6 +13,8 @@ mod semantic_tokens;
 mod signature_help;
 mod symbols;
 
+use fpcl_lang::Aggregator;
+
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use folding::{Fold, FoldKind, folds};
 pub use highlights::{Mention, definition, highlights, mentions};
@@ -28,3 +30,14 @@ pub use selection_ranges::selection_ranges;
 pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
 pub use signature_help::{Signature, signature_help};
 pub use symbols::{Symbol, brackets, detail, symbols};
+
+/// What an aggregator says, as a clause.
+fn purpose(aggregator: Aggregator) -> &'static str {
+    match aggregator {
+        Aggregator::AtLeast => "so many of the operands hold, or more",
+        Aggregator::AtMost => "so many of the operands hold, or fewer",
+        Aggregator::Exactly => "exactly so many of the operands hold",
+        Aggregator::Reaches => "a path leads from one element to another, along edges that hold",
+        Aggregator::Acyclic => "the edges that hold form no cycle",
+    }
+}

@@ -22,7 +22,7 @@ pub enum TokenKind {
     /// Any other name.
     Name(NameKind),
     Operator(Level),
-    /// `only` and `size`.
+    /// `only`, `size`, `atleast` and the like.
     BuiltIn,
     Algebra,
 }
@@ -53,7 +53,9 @@ fn tokens(statement: Statement) -> Vec<SemanticToken> {
     for node in nodes(statement) {
         let (kind, ranges) = match node.kind() {
             NodeKind::AlgebraName => (TokenKind::Algebra, vec![node.range()]),
-            NodeKind::Only | NodeKind::Size => (TokenKind::BuiltIn, node.operator_ranges()),
+            NodeKind::Only | NodeKind::Size | NodeKind::Aggregate(_) => {
+                (TokenKind::BuiltIn, node.operator_ranges())
+            }
             NodeKind::Prefix(_) | NodeKind::Chain(_) | NodeKind::Big(_) => {
                 (TokenKind::Operator(level(node)), node.operator_ranges())
             }
@@ -71,6 +73,6 @@ fn tokens(statement: Statement) -> Vec<SemanticToken> {
 
 /// `and` takes the level of its operands; every other operator has its own.
 fn level(node: Node) -> Level {
-    let own = node.kind().notation().and_then(|it| it.level);
+    let own = node.kind().own_level();
     own.or(node.level()).unwrap_or(Level::Configuration)
 }

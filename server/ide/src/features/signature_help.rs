@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::brackets;
+use fpcl_lang::Aggregator;
+
+use super::{brackets, purpose};
 use crate::base::FileContext;
-use crate::present::excerpt;
+use crate::present::{as_sentence, excerpt};
 
 /// Such as `link(j, k)` or `wire[Peers, Services]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +34,14 @@ pub fn signature_help(file: &FileContext, offset: usize) -> Option<Signature> {
         }
         ("only", _) => built_in("port, …", 0, "These ports take part, and no other does."),
         ("size", _) => built_in("set", active, "The number of elements."),
-        _ => None,
+        _ => {
+            let aggregator = Aggregator::named(name)?;
+            let doc = Some(as_sentence(purpose(aggregator)));
+            Some(match aggregator.parameters() {
+                [] => Signature::new(name, ['[', ']'], &["from in Set", "to in Set"], active, doc),
+                parameters => Signature::new(name, ['(', ')'], parameters, active, doc),
+            })
+        }
     }
 }
 

@@ -57,7 +57,9 @@ impl Abstraction {
             Symbolic::Chain(Join::Coalesce, _) => Formula::coalesce(operands.collect()),
             Symbolic::Chain(Join::Or, _) => Formula::or(operands.collect()),
             Symbolic::Constant(value) => Formula::constant(*value),
-            Symbolic::Name(..) | Symbolic::Big(..) => self.port(formula.clone()),
+            Symbolic::Name(..) | Symbolic::Big(..) | Symbolic::Aggregate(..) => {
+                self.port(formula.clone())
+            }
         }
     }
 
@@ -78,7 +80,8 @@ impl Abstraction {
                 | Symbolic::Name(..)
                 | Symbolic::Complement(_)
                 | Symbolic::Chain(Join::Any | Join::Coalesce, _)
-                | Symbolic::Big(..) => {
+                | Symbolic::Big(..)
+                | Symbolic::Aggregate(..) => {
                     let next = ports.len() as u32;
                     *uses += 1;
                     Formula::port(Port(*ports.entry(formula).or_insert(next)))

@@ -70,7 +70,7 @@ impl Compactor<'_, '_> {
     }
 
     fn inside_binders(&mut self, formula: &Symbolic) -> Symbolic {
-        if !matches!(formula, Symbolic::Big(..)) {
+        if !has_binders(formula) {
             return formula.map(|operand| self.inside_binders(operand));
         }
         let big = formula.map(|body| self.normalized(body));
@@ -78,7 +78,7 @@ impl Compactor<'_, '_> {
     }
 
     fn between_binders(&mut self, formula: &Symbolic) -> Symbolic {
-        if matches!(formula, Symbolic::Big(..)) || formula.operands().is_empty() {
+        if has_binders(formula) || formula.operands().is_empty() {
             return formula.clone();
         }
         if let Some(form) = self.over_atoms(formula) {
@@ -138,16 +138,22 @@ impl Compactor<'_, '_> {
     }
 }
 
+fn has_binders(formula: &Symbolic) -> bool {
+    matches!(formula, Symbolic::Big(..) | Symbolic::Aggregate(..))
+}
+
 /// Repeating a list of binders makes no formula easier to read.
 fn binder_lists(formula: &Symbolic) -> usize {
     let below: usize = formula.operands().iter().map(binder_lists).sum();
-    below + usize::from(matches!(formula, Symbolic::Big(..)))
+    below + usize::from(has_binders(formula))
 }
 
 /// Whether every name and big operator in it is an interaction formula.
 pub(super) fn has_only_atoms(formula: &Symbolic) -> bool {
     match formula {
-        Symbolic::Name(..) | Symbolic::Big(..) => formula.level() == Level::Interaction,
+        Symbolic::Name(..) | Symbolic::Big(..) | Symbolic::Aggregate(..) => {
+            formula.level() == Level::Interaction
+        }
         _ => formula.operands().iter().all(has_only_atoms),
     }
 }

@@ -4,6 +4,7 @@ use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, files::identity, is_name, words};
 
 use super::Mentions;
+use super::references::Search;
 use crate::analysis::Analysis;
 use crate::base::is_same_name;
 use crate::features::{Mention, doubt, file_name, place, renamed_at};
@@ -43,6 +44,9 @@ impl Project {
         for (analysis, mentions) in &search.files {
             if !target.is_local() {
                 check_declarations(&analysis.file().program, &target, new)?;
+            }
+            if target.kind == NameKind::Symbol {
+                check_quotes(&analysis.file().program, &search, target.name(), new)?;
             }
             check_statements(&analysis.file().program, &target, mentions, new)?;
         }
@@ -92,6 +96,26 @@ fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(
         )),
         None => Ok(()),
     }
+}
+
+/// A quoted symbol needs no declaration, so it may stand in a file that sees none.
+fn check_quotes(program: &Program, search: &Search, old: &str, new: &str) -> Result<(), String> {
+    let is_edited = |it: Statement| {
+        (search.files.iter()).any(|(file, _)| identity(file.path()) == identity(it.path()))
+    };
+    for statement in program.statements().chain(program.imported_statements()) {
+        let at = || place(program, statement, statement.range().start);
+        if statement.quotes(new) {
+            return Err(format!("`\"{new}\"` {} would come to mean `{old}`", at()));
+        }
+        if statement.quotes(old) && !is_edited(statement) {
+            return Err(format!(
+                "`\"{old}\"` {} means this symbol, but that file does not import its declaration",
+                at()
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn check_statements(

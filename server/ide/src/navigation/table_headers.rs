@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use fpcl_lang::{NameKind, Program, Target, limits, words};
+use fpcl_lang::{NameKind, Program, Target, limits, tokens, words};
 use itertools::Itertools;
 use ropey::Rope;
 use unicode_normalization::UnicodeNormalization;
@@ -56,8 +56,12 @@ impl TableHeader {
         let mut mentions = Vec::new();
         for (cell, port) in self.cells.iter().flatten() {
             let (written, port) = (self.source(cell), port.as_deref().unwrap_or_default());
-            for (place, (range, word)) in names(&written).into_iter().zip(words(port)).enumerate() {
-                if (place == 0) == (target.kind == NameKind::Port)
+            for (place, (range, word)) in names(&written).into_iter().zip(names(port)).enumerate() {
+                let is_quoted = tokens(&port[..word.end])
+                    .last()
+                    .is_some_and(|it| it.1.starts_with('"'));
+                if !is_quoted
+                    && (place == 0) == (target.kind == NameKind::Port)
                     && is_same_name(&port[word], target.name())
                 {
                     mentions.push(Mention {

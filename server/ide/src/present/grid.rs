@@ -113,18 +113,23 @@ impl Grid {
 
     pub(crate) fn to_markdown(&self) -> String {
         // In a table a `|` ends the cell even inside code.
+        let code = |text: &str| inline_code(text).replace('|', "\\|");
         let label = |label: &str| match label.bytes().all(|byte| byte.is_ascii_digit()) {
             true => label.to_owned(),
-            false => inline_code(label).replace('|', "\\|"),
+            false => code(label),
         };
-        let mut cells = self.cells(inline_code, label);
+        let mut cells = self.cells(code, label);
         cells.insert(1, vec![":-".to_owned(); self.ports.len().max(1) + 1]);
         let line = |row: &Vec<String>| format!("| {} |", row.join(" | "));
         cells.iter().map(line).join("\n")
     }
 
     /// The header and the labelled rows. With no port to show, one column stands for them all.
-    fn cells(&self, port: fn(&str) -> String, label: fn(&str) -> String) -> Vec<Vec<String>> {
+    fn cells(
+        &self,
+        port: impl Fn(&str) -> String,
+        label: impl Fn(&str) -> String,
+    ) -> Vec<Vec<String>> {
         let filler = |text: &str| self.ports.is_empty().then(|| text.to_owned());
         let mut header = vec!["interaction".to_owned()];
         header.extend(self.ports.iter().map(|name| port(name)));

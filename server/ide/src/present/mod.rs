@@ -4,12 +4,15 @@ mod diagnostic;
 mod explanation;
 mod grid;
 mod markup;
+mod violation;
 mod wording;
 
 pub use diagnostic::Diagnostic;
 pub use explanation::{Bound, Explanation, Fact, LimitingPort};
 pub use grid::{Counterexample, Grid, entry_literal};
 pub use markup::{Markup, Page, inline_code};
+pub use violation::Violation;
 pub use wording::{
-    as_sentence, counted, excerpt, grouped, listed, magnitude, phrase, plural, quoted_names, titles,
+    as_sentence, counted, cut, excerpt, grouped, listed, magnitude, phrase, plural, quoted_names,
+    titles,
 };

@@ -4,7 +4,7 @@ use fpcl_core::Algebra;
 use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
 use itertools::Itertools;
 
-use crate::base::code_words;
+use crate::base::code_chars;
 
 const EXCERPT_CHARS: usize = 60;
 
@@ -57,14 +57,19 @@ pub fn plural(count: u128) -> &'static str {
 
 /// The start of some source text, on one line and without comments.
 pub fn excerpt(source: &str) -> String {
-    let mut chars = code_words(source)
-        .flat_map(|word| [' '].into_iter().chain(word.chars()))
-        .skip(1);
+    let mut chars = code_chars(source);
     let mut text: String = chars.by_ref().take(EXCERPT_CHARS).collect();
     if chars.next().is_some() {
         text.push('…');
     }
     text
+}
+
+pub fn cut(text: &str, chars: usize) -> String {
+    match text.char_indices().nth(chars) {
+        Some((at, _)) => format!("{}…", &text[..at]),
+        None => text.to_owned(),
+    }
 }
 
 /// "9,812".

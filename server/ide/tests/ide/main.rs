@@ -19,6 +19,7 @@ mod queries;
 mod random;
 mod refactoring;
 mod rename;
+mod rules;
 mod structure;
 mod styles;
 mod untidy;

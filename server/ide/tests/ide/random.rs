@@ -56,8 +56,27 @@ pub fn interaction(rng: &mut Rng, depth: u32, names: &[&str]) -> String {
 }
 
 pub fn formula(rng: &mut Rng, depth: u32, names: &[&str]) -> String {
-    match rng.u8(..if depth == 0 { 1 } else { 8 }) {
+    match rng.u8(..if depth == 0 { 1 } else { 10 }) {
         0 => interaction(rng, 1, names),
+        8 => format!(
+            "({} <=> {})",
+            formula(rng, 0, names),
+            formula(rng, depth - 1, names)
+        ),
+        9 => {
+            let head = pick(
+                rng,
+                &[
+                    "atleast(2)[k in 1..3]",
+                    "atmost(1)[(k, l) in {(1, 2), (2, \"a b\")}]",
+                    "exactly(1)[k in {l + 1 for l in 1..2} intersect 1..3]",
+                    "reaches(1, 2)[k in 1..2, l in 1..2]",
+                    "acyclic[(k, l) in {(1, 2), (2, 1)}]",
+                ],
+            );
+            let operand = formula(rng, depth - 1, names);
+            format!("{head} ({operand} + |[m in {{k}} intersect {{1}}] r[m] | p)")
+        }
         1 => format!("not({})", formula(rng, depth - 1, names)),
         2 => format!("~{}", formula(rng, depth - 1, names)),
         3 => format!(

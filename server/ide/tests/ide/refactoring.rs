@@ -16,7 +16,7 @@ fn analyzed(text: &str) -> Analysis {
 }
 
 /// The file after the one action of a kind, with `lib.fpcl` beside it.
-fn after_with(kind: ActionKind, library: &str, fixture: &str) -> Option<String> {
+pub fn after_with(kind: ActionKind, library: &str, fixture: &str) -> Option<String> {
     let (text, range) = marked(fixture);
     let analyzed = |text: &str| {
         let mut host = open(text, settings());

@@ -7,7 +7,7 @@ use crate::fixture::{checked, errors, marked, settings};
 use crate::random;
 
 /// Renames in a folder whose file with the cursor is the only open one. Gives the changed files.
-fn rename(files: &[(&str, &str)], new: &str) -> Result<Vec<(String, String)>, String> {
+pub fn rename(files: &[(&str, &str)], new: &str) -> Result<Vec<(String, String)>, String> {
     let folder = tempfile::tempdir().unwrap();
     let (mut host, mut at) = (Host::new(settings()), None);
     for (name, text) in files {

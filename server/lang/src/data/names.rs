@@ -33,15 +33,18 @@ impl<'a> Names<'a> {
         })
     }
 
-    /// The port with this name but for spaces, or else all that have it but for letter case too.
+    /// The port with this name, or else the one that has it but for spaces and quotes, or else all that
+    /// have it but for letter case too.
     pub(super) fn matching(&self, header: &str) -> &[(Port, &'a str)] {
-        let header = compact(header);
-        let alike = self.by_folded.get(&folded(&header));
+        let alike = self.by_folded.get(&folded(header));
         let alike = alike.map_or(&[][..], Vec::as_slice);
-        match alike.iter().position(|(_, name)| compact(name) == header) {
-            Some(exact) => &alike[exact..=exact],
-            None => alike,
-        }
+        let one = |spelled: fn(&str) -> String| {
+            let header = spelled(header);
+            let mut places = (0..alike.len()).filter(|&it| spelled(alike[it].1) == header);
+            places.next().filter(|_| places.next().is_none())
+        };
+        let exact = one(|it| composed(it).into_owned()).or_else(|| one(compact));
+        exact.map_or(alike, |exact| &alike[exact..=exact])
     }
 
     pub(super) fn nearest(&self, header: &str) -> Option<&'a str> {
@@ -64,11 +67,11 @@ fn folded(name: &str) -> String {
     compact(name).to_uppercase()
 }
 
-/// Without spaces, except that `r[1 2]` does not become `r[12]`.
+/// Without spaces and quotes, except that `r[1 2]` does not become `r[12]`.
 fn compact(name: &str) -> String {
     let is_digit = |c: char| c.is_ascii_digit();
     let mut compact = String::new();
-    for word in composed(name).split_whitespace() {
+    for word in composed(name).replace('"', "").split_whitespace() {
         if compact.ends_with(is_digit) && word.starts_with(is_digit) {
             compact.push(' ');
         }

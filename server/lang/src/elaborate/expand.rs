@@ -1,14 +1,13 @@
 //! Expands a formula's calls, big operators and `only` into a core formula.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use fpcl_core::{Cancel, Formula, Port};
+use fpcl_core::{Cancel, Configuration, Formula, Port};
 use rustc_hash::FxHashMap;
 
 use super::cost::{Cost, Expansion};
 use super::meaning::Instances;
-use super::{Family, Halt, Meaning, Set, Template, Unit, Value};
+use super::{Family, Halt, Meaning, Pruning, Set, Template, Unit, Value};
 use crate::base::{deeper, lock};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::limits::{self, InputLimit};
@@ -64,6 +63,8 @@ pub(crate) struct Expander<'a> {
     /// Of the innermost call that is being expanded, or else of the statement.
     cost: Cost,
     depth: usize,
+    /// While this is set, formulas are right on one configuration only, so none is shared.
+    pub(super) pruning: Option<Box<Pruning>>,
     /// If wanted, each instance that was expanded, in order, with the call's text.
     pub(crate) labels: Option<Vec<(Formula, String)>>,
 }
@@ -79,8 +80,23 @@ impl<'a> Expander<'a> {
             steps: 0,
             cost: Cost::default(),
             depth: 0,
+            pruning: None,
             labels: None,
         }
+    }
+
+    /// For formulas that are evaluated on this configuration alone.
+    pub(crate) fn prune_for(&mut self, configuration: &Configuration) {
+        self.pruning = Some(Box::new(Pruning::new(configuration)));
+        self.may_borrow = false;
+    }
+
+    /// Runs `work` outside the statement's count of steps, and gives the steps that it took.
+    pub(super) fn uncounted<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, u64) {
+        let (steps, cost) = (self.steps, std::mem::take(&mut self.cost));
+        let result = work(self);
+        self.cost = cost;
+        (result, std::mem::replace(&mut self.steps, steps) - steps)
     }
 
     /// Runs `work` within the step limit, borrowing where that changes nothing.
@@ -100,6 +116,7 @@ impl<'a> Expander<'a> {
     /// Starts on another statement, keeping the instances.
     pub(crate) fn restart(&mut self) {
         self.steps = 0;
+        self.pruning.iter_mut().for_each(|it| it.steps = 0);
     }
 
     /// Lowers the step limit.
@@ -179,10 +196,9 @@ impl<'a> Expander<'a> {
                     self.spend(OPERATOR_STEPS)?;
                     return Ok(Formula::or(operands));
                 }
-                let (binders, operand) = tree.binders(id);
-                let _ = self.for_each_binding(frame, binders, &mut |this| {
+                self.for_each_operand(frame, id, |this, operand| {
                     operands.push(this.formula(frame, operand)?);
-                    Ok(ControlFlow::Continue(()))
+                    Ok(())
                 })?;
                 if operands.is_empty() && operator == Operator::Coalesce {
                     let range = tree[id].operators[0].clone();
@@ -191,16 +207,15 @@ impl<'a> Expander<'a> {
                 }
                 operator
             }
+            NodeKind::Aggregate(_) => return self.aggregate(frame, id),
             _ => return self.formula(frame, tree.head(id)),
         };
-        self.spend(
-            OPERATOR_STEPS
-                * if operator == Operator::Implies {
-                    operands.len()
-                } else {
-                    1
-                },
-        )?;
+        let built = if operator.is_associative() {
+            1
+        } else {
+            operands.len()
+        };
+        self.spend(OPERATOR_STEPS * built)?;
         Ok(joined(operator, operands))
     }
 
@@ -224,7 +239,7 @@ impl<'a> Expander<'a> {
         result
     }
 
-    fn push_arguments(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
+    pub(crate) fn push_arguments(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
         for &argument in frame.tree().arguments(id) {
             let value = self.value(frame, argument)?;
             if let Value::Set(set) = &value
@@ -292,6 +307,9 @@ impl<'a> Expander<'a> {
             formula,
             cost,
         });
+        if self.pruning.is_some() {
+            return Ok(instance);
+        }
         let mut remembered = lock(&template.instances);
         if remembered.len() >= MOST_INSTANCES {
             remembered.clear();
@@ -335,6 +353,11 @@ pub(crate) fn joined(operator: Operator, mut operands: Vec<Formula>) -> Formula 
         Operator::Any => Formula::any(operands),
         Operator::Coalesce => Formula::coalesce(operands),
         Operator::Or => Formula::or(operands),
+        Operator::Iff => {
+            let forth = joined(Operator::Implies, operands.clone());
+            operands.reverse();
+            Formula::and(vec![forth, joined(Operator::Implies, operands)])
+        }
         Operator::Implies => {
             let conclusion = operands.pop();
             Formula::or(

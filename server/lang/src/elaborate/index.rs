@@ -1,5 +1,7 @@
 //! The values of indices, sets and conditions, and the ports that they select.
 
+use std::cmp::Ordering;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fpcl_core::Port;
@@ -49,6 +51,27 @@ impl Expander<'_> {
                 }
                 self.collected(frame, id, elements)
             }
+            (NodeKind::Tuple, parts) => {
+                let part = |&part: &Id| match self.element(frame, part)? {
+                    tuple @ Element::Tuple(_) => Err(wrong_kind(
+                        frame,
+                        part,
+                        &Value::Element(tuple),
+                        "an integer or a symbol",
+                    )),
+                    element => Ok(element),
+                };
+                let parts = parts.iter().map(part).collect::<Result<_, _>>()?;
+                Ok(Value::Element(Element::Tuple(Arc::new(parts))))
+            }
+            (NodeKind::Builder, _) => {
+                let ((binders, element), mut elements) = (frame.tree().binders(id), Vec::new());
+                let _ = self.for_each_binding(frame, binders, &mut |this| {
+                    elements.push(this.element(frame, element)?);
+                    this.spend(ELEMENT_STEPS).map(ControlFlow::Continue)
+                })?;
+                self.collected(frame, id, elements)
+            }
             (NodeKind::Operation(operator), &[left, right]) => {
                 self.operation(frame, id, operator, [left, right])
             }
@@ -81,13 +104,16 @@ impl Expander<'_> {
                 let (a, b) = integers()?;
                 return range(a, b).ok_or_else(|| frame.exceeded(InputLimit::SetElements, id));
             }
-            IndexOperator::Difference | IndexOperator::Union => {
+            IndexOperator::Difference | IndexOperator::Union | IndexOperator::Intersection => {
                 let (left, right) = (self.set(frame, left)?, self.set(frame, right)?);
                 self.spend(left.len())?;
                 let elements = if operator == IndexOperator::Union {
                     left.iter().chain(right.iter()).collect()
                 } else {
-                    left.iter().filter(|it| !right.contains(it)).collect()
+                    let is_kept = operator == IndexOperator::Intersection;
+                    left.iter()
+                        .filter(|it| right.contains(it) == is_kept)
+                        .collect()
                 };
                 return self.collected(frame, id, elements);
             }
@@ -107,14 +133,14 @@ impl Expander<'_> {
         Ok(Value::set(set))
     }
 
-    fn integer(&mut self, frame: Frame, id: Id) -> Result<i64, Halt> {
+    pub(super) fn integer(&mut self, frame: Frame, id: Id) -> Result<i64, Halt> {
         match self.value(frame, id)? {
             Value::Element(Element::Integer(integer)) => Ok(integer),
             other => Err(wrong_kind(frame, id, &other, "an integer")),
         }
     }
 
-    fn element(&mut self, frame: Frame, id: Id) -> Result<Element, Halt> {
+    pub(super) fn element(&mut self, frame: Frame, id: Id) -> Result<Element, Halt> {
         match self.value(frame, id)? {
             Value::Element(element) => Ok(element),
             other => Err(wrong_kind(frame, id, &other, "an integer or a symbol")),
@@ -160,7 +186,7 @@ impl Expander<'_> {
         })
     }
 
-    /// Integers are ordered by size, symbols by declaration, sets by inclusion.
+    /// Integers are ordered by size, symbols by declaration, sets by inclusion. Tuples have no order.
     fn compare(
         &mut self,
         left: &Value,
@@ -172,7 +198,8 @@ impl Expander<'_> {
         let ordering = match (left, right) {
             (Value::Element(left), Value::Element(right)) => match (left, right) {
                 (Integer(left), Integer(right)) => Some(left.cmp(right)),
-                (Symbol(left), Symbol(right)) => Some(left.rank.cmp(&right.rank)),
+                (Symbol(left), Symbol(right)) => Some(left.cmp(right)),
+                _ if is_equality && left == right => Some(Ordering::Equal),
                 _ if is_equality => None,
                 _ => return Ok(None),
             },
@@ -257,6 +284,6 @@ fn place_in(
     })
 }
 
-fn wrong_kind(frame: Frame, id: Id, value: &Value, wanted: &str) -> Halt {
+pub(super) fn wrong_kind(frame: Frame, id: Id, value: &Value, wanted: &str) -> Halt {
     super::shapes::wrong_kind(frame.tree(), id, &value.described(), wanted).into()
 }

@@ -42,9 +42,11 @@ fn counterpart(tree: &Tree, id: Id) -> &'static str {
         NodeKind::Chain(operator) | NodeKind::Big(operator) => match operator {
             Operator::All => Operator::And.symbol(spelling),
             Operator::Any => Operator::Or.symbol(spelling),
-            Operator::And | Operator::Coalesce | Operator::Or | Operator::Implies => {
-                operator.symbol(spelling)
-            }
+            Operator::And
+            | Operator::Coalesce
+            | Operator::Or
+            | Operator::Implies
+            | Operator::Iff => operator.symbol(spelling),
         },
         kind => kind.symbol(spelling).unwrap_or_default(),
     }
@@ -67,7 +69,7 @@ fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
     edits
 }
 
-fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
+pub(super) fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
     let range = &tree[id].range;
     [
         TextEdit::insert(range.start, "("),

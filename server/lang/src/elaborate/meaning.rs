@@ -42,7 +42,7 @@ impl Drop for Unit {
 pub(crate) enum Meaning {
     Value(Value),
     Ports(Arc<Family>),
-    Formula(Formula, Level),
+    Formula(Formula, Sort),
     Template(Arc<Template>),
     Configuration(Configuration),
     /// A name of a kind that the statement cannot use, and so does not wait for.
@@ -51,11 +51,19 @@ pub(crate) enum Meaning {
     Broken,
 }
 
+/// What a use of a definition must know of how it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Sort {
+    pub(crate) level: Level,
+    /// Whether it is an `only`.
+    pub(crate) is_exact: bool,
+}
+
 impl Meaning {
     pub(crate) fn kind(&self) -> Option<NameKind> {
         Some(match self {
             Self::Value(Value::Element(Element::Integer(_))) => NameKind::Const,
-            Self::Value(Value::Element(Element::Symbol(_))) => NameKind::Symbol,
+            Self::Value(Value::Element(_)) => NameKind::Symbol,
             Self::Value(Value::Set(_)) => NameKind::Set,
             Self::Ports(_) => NameKind::Port,
             Self::Formula(..) | Self::Template(_) => NameKind::Let,
@@ -107,7 +115,7 @@ impl Family {
 pub(crate) struct Template {
     pub(crate) unit: Arc<Unit>,
     pub(crate) name: Name,
-    pub(crate) level: Level,
+    pub(crate) sort: Sort,
     pub(super) instances: Mutex<Instances>,
 }
 

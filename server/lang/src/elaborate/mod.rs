@@ -4,6 +4,7 @@
 //! statement that has an error, or uses one that has, means nothing: it gets no formula and causes no
 //! further error.
 
+mod aggregates;
 mod binders;
 mod configuration;
 mod cost;
@@ -11,18 +12,22 @@ mod expand;
 mod index;
 mod levels;
 mod meaning;
+mod pruning;
 mod shapes;
 mod statement;
 mod subsets;
+mod traps;
 mod value;
 
+pub(crate) use aggregates::Aggregation;
 pub(crate) use cost::Total;
 pub(crate) use expand::{Expander, Frame, joined, prefixed};
-pub(crate) use meaning::{Family, Meaning, Template, Unit, Visible};
+pub(crate) use meaning::{Family, Meaning, Sort, Template, Unit, Visible};
+pub(crate) use pruning::Pruning;
 pub(crate) use shapes::levels_fit;
 pub use statement::Claim;
 pub(crate) use statement::{Checked, Product, algebra_named, check};
-pub(crate) use value::{Element, Set, Symbol, Value};
+pub(crate) use value::{Element, Set, Value};
 
 use std::ops::Range;
 

@@ -1,16 +1,19 @@
 //! The checks that need no arguments: each name is of the kind that its place needs, has as many indices
 //! or arguments as it takes, and each operand is of a level that its operator takes.
 
-use super::{Meaning, Unit, levels};
+use super::{Meaning, Unit, levels, traps};
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, counted, excerpt, most_reported};
 use crate::limits::InputLimit;
-use crate::syntax::{Binding, Id, IndexOperator, Level, NameKind, NodeKind, StatementKind, Tree};
+use crate::syntax::{
+    Aggregator, Binding, Id, IndexOperator, Level, NameKind, NodeKind, StatementKind, Tree,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
     Integer,
     Symbol,
+    Tuple,
     Element,
     Set,
     Any,
@@ -18,7 +21,7 @@ enum Shape {
 
 impl Shape {
     fn fits(self, wanted: Self) -> bool {
-        let is_element = |shape| matches!(shape, Self::Integer | Self::Symbol);
+        let is_element = |shape| matches!(shape, Self::Integer | Self::Symbol | Self::Tuple);
         match (self, wanted) {
             (Self::Any, _) | (_, Self::Any) => true,
             (Self::Element, other) | (other, Self::Element) if is_element(other) => true,
@@ -30,6 +33,7 @@ impl Shape {
         match self {
             Self::Integer => "an integer",
             Self::Symbol => "a symbol",
+            Self::Tuple => "a tuple",
             Self::Element => "an integer or a symbol",
             Self::Set => "a set",
             Self::Any => "an integer, a symbol or a set",
@@ -127,14 +131,15 @@ impl Shapes<'_> {
         let tree = self.tree;
         let kind = tree[id].kind;
         let (mut is_known, mut level, mut is_ambiguous) = (true, Level::Interaction, false);
-        for &child in &tree[id].children {
-            if let NodeKind::Binder { .. } = tree[child].kind {
-                for (&part, shape) in tree.arguments(child).iter().zip([Shape::Set, Shape::Any]) {
-                    self.index(part, shape);
-                }
-                continue;
-            }
+        if let NodeKind::Aggregate(aggregator) = kind {
+            self.aggregate(id, aggregator);
+        }
+        self.binders(id);
+        for child in tree.children(id).filter(|&it| tree[it].kind.is_formula()) {
             deeper(|| self.formula(child));
+            if traps::needs_closure(kind) && traps::is_exact(self.unit, child) {
+                self.report(|| traps::missing_closure(tree, child));
+            }
             is_known &= self.levels[child].is_some();
             if self.levels[child] == Some(Level::Configuration) {
                 if kind.joins_interactions() && level == Level::Interaction {
@@ -147,19 +152,68 @@ impl Shapes<'_> {
         if is_ambiguous {
             self.report(|| levels::and_beside_plus(tree, id));
         }
-        match kind.notation().and_then(|it| it.level) {
+        if traps::implies_interactions(self.unit, id, &self.levels) {
+            self.report(|| traps::implication_of_interactions(tree, id));
+        }
+        match kind.own_level() {
             Some(own) => Some(own),
             None if level == Level::Interaction => is_known.then_some(level),
             None => Some(level),
         }
     }
 
+    fn binders(&mut self, id: Id) {
+        let tree = self.tree;
+        for binder in tree
+            .children(id)
+            .filter(|&it| matches!(tree[it].kind, NodeKind::Binder { .. }))
+        {
+            for (&part, shape) in tree.arguments(binder).iter().zip([Shape::Set, Shape::Any]) {
+                deeper(|| self.index(part, shape));
+            }
+        }
+    }
+
+    fn aggregate(&mut self, id: Id, aggregator: Aggregator) {
+        let tree = self.tree;
+        let (word, parameters, arguments) = (
+            aggregator.word(),
+            aggregator.parameters(),
+            tree.before_binders(id),
+        );
+        let error = |message| {
+            Diagnostic::error(
+                Code::WrongArgumentCount,
+                tree[id].operators[0].clone(),
+                message,
+            )
+        };
+        if arguments.len() != parameters.len() {
+            let list = (!parameters.is_empty()).then(|| format!("({})", parameters.join(", ")));
+            let takes = counted(parameters.len(), "argument", "arguments");
+            self.report(|| {
+                error(format!(
+                    "`{word}` takes {takes}, as in `{word}{}[…]`",
+                    list.unwrap_or_default()
+                ))
+            });
+        }
+        if !aggregator.is_graph() {
+            return self.indices(arguments, Shape::Integer);
+        }
+        self.indices(arguments, Shape::Element);
+        let is_subset = |&it: &Id| tree[it].kind == NodeKind::Binder { subsets: true };
+        if tree.bound_by(id).count() != 2 || tree.binders(id).0.iter().any(is_subset) {
+            self.report(|| error(format!("`{word}` binds two elements, the ends of an edge, as in `[a in S, b in S]` or `[(a, b) in Edges]`")));
+        }
+    }
+
     fn named_formula(&mut self, id: Id) -> Option<Level> {
         let (tree, head) = (self.tree, self.tree.head(id));
         let (level, parameters) = match self.unit.meaning(head) {
-            Some(Meaning::Formula(_, level)) => (*level, 0),
+            Some(Meaning::Formula(_, sort)) => (sort.level, 0),
             Some(Meaning::Template(template)) => {
-                (template.level, template.unit.tree.parameters().len())
+                (template.sort.level, template.unit.tree.parameters().len())
             }
             Some(Meaning::Ports(_)) => {
                 self.port(id, Shape::Element);
@@ -232,7 +286,9 @@ impl Shapes<'_> {
 
     /// Checks an index or a condition.
     fn index(&mut self, id: Id, wanted: Shape) {
-        use IndexOperator::{Add, Difference, Multiply, Range, Remainder, Subtract, Union};
+        use IndexOperator::{
+            Add, Difference, Intersection, Multiply, Range, Remainder, Subtract, Union,
+        };
         let tree = self.tree;
         let children = &tree[id].children[..];
         let (shape, operands) = match tree[id].kind {
@@ -252,6 +308,13 @@ impl Shapes<'_> {
                 }
                 return self.expect(id, Shape::Set, wanted);
             }
+            NodeKind::Builder => {
+                self.binders(id);
+                deeper(|| self.index(children[0], Shape::Element));
+                return self.expect(id, Shape::Set, wanted);
+            }
+            NodeKind::Quoted => (Shape::Symbol, Shape::Any),
+            NodeKind::Tuple => (Shape::Tuple, Shape::Element),
             NodeKind::Membership => {
                 self.index(children[0], Shape::Element);
                 return self.index(children[1], Shape::Set);
@@ -260,7 +323,7 @@ impl Shapes<'_> {
             NodeKind::Size => (Shape::Integer, Shape::Set),
             NodeKind::Operation(operator) => match operator {
                 Range => (Shape::Set, Shape::Integer),
-                Difference | Union => (Shape::Set, Shape::Set),
+                Difference | Union | Intersection => (Shape::Set, Shape::Set),
                 Add | Subtract | Multiply | Remainder => (Shape::Integer, Shape::Integer),
             },
             NodeKind::Negative => (Shape::Integer, Shape::Integer),
@@ -281,7 +344,7 @@ impl Shapes<'_> {
         if let Some(declaration) = tree.local(name) {
             return match tree.parent_kind(declaration) {
                 Some(NodeKind::Binder { subsets: true }) => Shape::Set,
-                Some(NodeKind::Binder { subsets: false }) => Shape::Element,
+                Some(NodeKind::Binder { subsets: false } | NodeKind::Pattern) => Shape::Element,
                 _ => Shape::Any,
             };
         }

@@ -8,7 +8,8 @@ use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
 use super::shapes::check_shapes;
-use super::{Expander, Family, Frame, Halt, Meaning, Problem, Template, Unit, Value};
+use super::traps::is_exact;
+use super::{Expander, Family, Frame, Halt, Meaning, Problem, Sort, Template, Unit, Value};
 use crate::base::{Cancelled, Ignored};
 use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::limits::{self, InputLimit};
@@ -22,6 +23,8 @@ pub(crate) struct Checked {
     pub(crate) levels: Vec<Option<Level>>,
     /// Whether every node has the shape that expansion relies on.
     pub(crate) is_well_formed: bool,
+    /// Whether its formula is large, and so is expanded for its configuration alone.
+    pub(crate) is_pruned: bool,
     /// What counts toward the limit for the whole file.
     pub(crate) cost: Cost,
 }
@@ -104,16 +107,38 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
     );
     let mut problems: Vec<Problem> = diagnostics.into_iter().map(Problem::from).collect();
     let (mut product, mut cost) = (Product::Nothing, Cost::default());
+    let mut is_pruned = false;
     // Even a name that an empty range skips must be sound, or mending it could change the level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
     if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
         let mut noted = Vec::new();
-        let result;
-        (result, cost) = Expander::run(cancel, |expander| {
-            noted.clear();
-            produce(expander, &unit, &levels, &mut noted)
-        });
+        let side = evaluated_on(tree);
+        let mut attempt = |prunes: bool| {
+            Expander::run(cancel, |expander| {
+                match side {
+                    Some(side) if prunes => {
+                        let on = expander.configuration(Frame::of(&unit), side, &mut Vec::new())?;
+                        expander.restart();
+                        expander.prune_for(&on);
+                    }
+                    Some(_) => expander.stop_after(limits::UNPRUNED_STEPS),
+                    None => {}
+                }
+                noted.clear();
+                produce(expander, &unit, &levels, &mut noted)
+            })
+        };
+        let mut result;
+        (result, cost) = attempt(false);
+        is_pruned = side.is_some() && matches!(result, Err(Halt::OutOfSteps));
+        if is_pruned {
+            (result, cost) = attempt(true);
+        }
+        noted.extend(Expander::new(cancel, false).unknown_ends(Frame::of(&unit)));
+        if cancel.is_cancelled() {
+            return Err(Cancelled);
+        }
         problems.extend(noted.into_iter().map(Problem::from));
         match result {
             Ok(produced) => product = produced,
@@ -137,8 +162,16 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
         problems,
         levels,
         is_well_formed,
+        is_pruned,
         cost,
     })
+}
+
+/// `C` of `F at C`.
+fn evaluated_on(tree: &Tree) -> Option<Id> {
+    let is_claim = matches!(tree.kind, StatementKind::Assert | StatementKind::Eval);
+    let side = tree.parts().get(1).copied();
+    side.filter(|&it| is_claim && !tree[it].kind.is_formula())
 }
 
 fn produce(
@@ -157,9 +190,12 @@ fn produce(
         }
         (StatementKind::Port, _) => return ports(expander, frame, noted),
         (StatementKind::Let, &[.., body]) => {
-            let level = levels[body].ok_or(Halt::Broken)?;
+            let sort = Sort {
+                level: levels[body].ok_or(Halt::Broken)?,
+                is_exact: is_exact(unit, body),
+            };
             if tree.parameters().is_empty() {
-                Meaning::Formula(expander.formula(frame, body)?, level)
+                Meaning::Formula(expander.formula(frame, body)?, sort)
             } else {
                 // The parameters' places must be filled, though `probe` reads none of them.
                 expander.locals = vec![Value::integer(0); tree.parameters().len()];
@@ -168,7 +204,7 @@ fn produce(
                 Meaning::Template(Arc::new(Template {
                     unit,
                     name,
-                    level,
+                    sort,
                     instances: Mutex::default(),
                 }))
             }
@@ -235,7 +271,7 @@ fn probe(expander: &mut Expander, frame: Frame, id: Id) -> Result<(), Halt> {
     expander.spend(1)?;
     expander.nested(frame, id, |expander| match node.kind {
         NodeKind::Name => Ok(()),
-        NodeKind::Big(_) => {
+        kind if kind.has_binders() => {
             let (binders, operand) = tree.binders(id);
             if !binders.iter().all(is_fixed) {
                 return probe(expander, frame, tree[binders[0]].children[1]);
@@ -295,22 +331,24 @@ fn claim(
         return Err(diagnostic.with_replacement(weak).into());
     }
     let configuration = expander.configuration(frame, right, noted)?;
-    let Some((comparison, id)) = comparison.zip(tree.part(NodeKind::Degree)) else {
+    if tree.kind == StatementKind::Eval {
         return Ok(Product::Evaluation(Claim::Eval {
             formula,
             configuration,
         }));
-    };
-    let degree = degree(tree, id)?;
-    if configuration.has_fractions() && degree.is_symbolic()
-        || configuration.has_symbols() && degree.is_fraction()
+    }
+    let written = tree.part(NodeKind::Degree);
+    let degree = written.map_or(Ok(Degree::ONE), |id| degree(tree, id))?;
+    if let Some(id) = written
+        && (configuration.has_fractions() && degree.is_symbolic()
+            || configuration.has_symbols() && degree.is_fraction())
     {
         return Err(mixed_degrees(tree, id).into());
     }
     Ok(Product::Evaluation(Claim::Value {
         formula,
         configuration,
-        comparison,
+        comparison: comparison.unwrap_or(Comparison::Equal),
         degree,
     }))
 }

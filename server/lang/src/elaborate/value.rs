@@ -1,4 +1,4 @@
-//! Integers, symbols and sets: what indices, parameters and binders stand for.
+//! Integers, symbols, tuples and sets: what indices, parameters and binders stand for.
 
 use std::fmt;
 use std::hash::Hash;
@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Ignored, separated};
-use crate::syntax::Name;
+use crate::syntax::{Name, quoted};
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+/// Symbols compare in the order of their declarations, and undeclared ones after those, by their text.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Symbol {
-    /// Symbols compare in the order of their declarations.
-    pub(crate) rank: usize,
+    rank: usize,
     pub(crate) name: Name,
 }
 
@@ -20,6 +20,34 @@ pub(crate) struct Symbol {
 pub(crate) enum Element {
     Integer(i64),
     Symbol(Arc<Symbol>),
+    /// Of integers and symbols.
+    Tuple(Arc<Vec<Self>>),
+}
+
+impl Symbol {
+    pub(crate) fn is_declared(&self) -> bool {
+        self.rank != usize::MAX
+    }
+}
+
+impl Element {
+    /// `rank` is its place among the declared symbols.
+    pub(crate) fn symbol(rank: Option<usize>, name: Name) -> Self {
+        let rank = rank.unwrap_or(usize::MAX);
+        Self::Symbol(Arc::new(Symbol { rank, name }))
+    }
+
+    /// Without quotes, for a reader.
+    pub(crate) fn label(&self) -> String {
+        let written = self.to_string();
+        let inside = written
+            .strip_prefix('"')
+            .and_then(|it| it.strip_suffix('"'));
+        inside
+            .filter(|it| !it.is_empty())
+            .unwrap_or(&written)
+            .to_owned()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -81,6 +109,14 @@ impl Set {
         (0..self.len()).map(|place| self.get(place))
     }
 
+    /// Its elements, unless it is a range.
+    pub(crate) fn listed(&self) -> &[Element] {
+        match self {
+            Self::Range { .. } => &[],
+            Self::List { elements, .. } => elements,
+        }
+    }
+
     pub(crate) fn place_of(&self, element: &Element) -> Option<usize> {
         match (self, element) {
             (Self::Range { first, len }, Element::Integer(integer)) => {
@@ -88,7 +124,7 @@ impl Set {
                     .ok()
                     .filter(|place| place < len)
             }
-            (Self::Range { .. }, Element::Symbol(_)) => None,
+            (Self::Range { .. }, _) => None,
             (Self::List { elements, places }, _) if places.0.is_empty() => {
                 elements.iter().position(|other| other == element)
             }
@@ -118,6 +154,7 @@ impl Value {
         match self {
             Self::Element(Element::Integer(_)) => format!("the integer {self}"),
             Self::Element(Element::Symbol(_)) => format!("the symbol `{self}`"),
+            Self::Element(Element::Tuple(_)) => format!("the tuple `{self}`"),
             Self::Set(_) => format!("the set {self}"),
         }
     }
@@ -127,7 +164,13 @@ impl fmt::Display for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(integer) => integer.fmt(f),
-            Self::Symbol(symbol) => symbol.name.fmt(f),
+            Self::Symbol(symbol) if symbol.is_declared() => symbol.name.fmt(f),
+            Self::Symbol(symbol) => quoted(&symbol.name).fmt(f),
+            Self::Tuple(parts) => write!(
+                f,
+                "({})",
+                separated(parts.iter().map(Self::to_string), ", ")
+            ),
         }
     }
 }

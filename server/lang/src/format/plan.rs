@@ -148,7 +148,7 @@ impl<'a> Plan<'a> {
                 group = self.brackets(first, last, false);
                 inner_depth = 0;
             }
-            NodeKind::Big(_) => return self.big(id),
+            NodeKind::Big(_) | NodeKind::Aggregate(_) => return self.big(id),
             NodeKind::Prefix(_) | NodeKind::Negative | NodeKind::Unless => {
                 self.words[first + 1].has_space = self.words[first].text == "not";
             }
@@ -166,7 +166,18 @@ impl<'a> Plan<'a> {
                     self.line_if_needed(self.first(operand) - 1, group, last, Role::Plain);
                 }
             }
-            NodeKind::Configuration | NodeKind::Interaction | NodeKind::Set => {
+            NodeKind::Builder => {
+                if let Some(list) = self.list(id, first, last, &children[1..]) {
+                    let word = self.last(children[0]) + 1;
+                    self.line_if_needed(word, list, self.last(children[1]), Role::Plain);
+                    group = list;
+                }
+            }
+            NodeKind::Configuration
+            | NodeKind::Interaction
+            | NodeKind::Set
+            | NodeKind::Tuple
+            | NodeKind::Pattern => {
                 group = self.list(id, first, last, children).unwrap_or(group);
             }
             NodeKind::Indexed
@@ -205,8 +216,13 @@ impl<'a> Plan<'a> {
         let (binders, operand) = self.tree.binders(id);
         let (first, start) = (self.first(id), self.first(operand));
         let group = self.group(first, self.last(id));
+        let opener = self.first(binders[0]) - 1;
         self.words[first + 1].has_space = false;
-        let list = self.list(id, first + 1, start - 1, binders);
+        self.words[opener].has_space = false;
+        for &argument in self.tree.before_binders(id) {
+            self.node(argument, 1, group);
+        }
+        let list = self.list(id, opener, start - 1, binders);
         for &binder in binders {
             self.node(binder, 1, list.unwrap_or(group));
         }
@@ -231,7 +247,7 @@ impl<'a> Plan<'a> {
         let takes_comma = !items.is_empty() && !matches!(kind, NodeKind::Size | NodeKind::Function);
         let group = self.brackets(opener, closer, takes_comma);
         self.words[opener + 1].is_forced |= keeps_lines;
-        if is_table || matches!(kind, NodeKind::Big(_)) {
+        if is_table || matches!(kind, NodeKind::Big(_) | NodeKind::Aggregate(_)) {
             for &item in items.iter().skip(1) {
                 self.line(self.first(item), group, 1, Role::Between);
             }

@@ -31,7 +31,7 @@ impl Program {
             set: crate::diagnostic::composed(set)
                 .split_whitespace()
                 .collect(),
-            element: element.to_string(),
+            element: element.label(),
         })
     }
 }

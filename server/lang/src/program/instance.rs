@@ -101,7 +101,11 @@ fn first_instance<'a, T>(
     let (frame, tree) = (Frame::of(unit), &unit.tree);
     let arity = tree.parameters().len();
     let names = tree.locals_around(id).into_iter().skip(arity);
-    let binders: Vec<_> = names.filter_map(|name| tree[name].parent).collect();
+    let is_binder = |it: &Id| matches!(tree[*it].kind, NodeKind::Binder { .. });
+    let mut binders: Vec<_> = names
+        .filter_map(|name| tree.ancestors(name).find(is_binder))
+        .collect();
+    binders.dedup();
     let mut with = |expander: &mut Expander<'a>, arguments: Vec<Value>| {
         expander.locals = arguments;
         let mut found = None;
@@ -193,9 +197,9 @@ fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
     let uses = tree.nodes.iter().enumerate().filter(|&(id, node)| matches!(node.binding, Binding::Local { slot: used, declaration } if used == slot && declaration != id));
     let (mut found, mut is_set) = (Vec::new(), false);
     for (mut id, _) in uses.take(FEW) {
-        use IndexOperator::{Difference, Union};
+        use IndexOperator::{Difference, Intersection, Union};
         while let Some(parent) = tree[id].parent
-            && let kind @ (NodeKind::Group | NodeKind::Operation(Difference | Union)) =
+            && let kind @ (NodeKind::Group | NodeKind::Operation(Difference | Union | Intersection)) =
                 tree[parent].kind
         {
             is_set |= kind != NodeKind::Group;
@@ -268,10 +272,14 @@ impl Program {
         for statement in self.all_statements() {
             let (formula, name) = (statement.formula(), statement.name());
             let is_sound = formula.is_some() || statement.claim().is_some();
-            let calls = statement
-                .unit()
-                .filter(|_| is_sound)
-                .map(|unit| calls(&mut expander, unit));
+            let calls = statement.unit().filter(|_| is_sound).map(|unit| {
+                let Some(configuration) = statement.pruned_for() else {
+                    return calls(&mut expander, unit);
+                };
+                let mut own = Expander::new(&never, false);
+                own.prune_for(configuration);
+                calls(&mut own, unit)
+            });
             let own = formula.cloned().zip(name.map(str::to_owned));
             for (formula, label) in calls.into_iter().flatten().chain(own) {
                 labels.entry(formula).or_insert(label);

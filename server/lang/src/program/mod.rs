@@ -5,6 +5,7 @@ mod fragment;
 mod instance;
 mod node;
 mod occurrences;
+mod parts;
 mod statement;
 mod written;
 
@@ -19,6 +20,7 @@ pub use components::Component;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
+pub use parts::{Part, Parts, Rule, Structure};
 pub use statement::Statement;
 pub use written::{Multiplied, Written};
 

@@ -77,6 +77,13 @@ impl<'a> Node<'a> {
         self.children().filter(|child| child.is_formula()).collect()
     }
 
+    /// The names that its binders declare.
+    pub fn bound_names(self) -> impl Iterator<Item = &'a str> {
+        let tree = self.statement.tree();
+        let names = self.kind().has_binders().then(|| tree.bound_by(self.id));
+        names.into_iter().flatten().map(|it| tree.source(it))
+    }
+
     /// In a chain, one between each two operands.
     pub fn operator_ranges(self) -> Vec<Range<usize>> {
         self.data()
@@ -94,23 +101,28 @@ impl<'a> Node<'a> {
     pub fn precedence(self) -> Precedence {
         match self.kind() {
             NodeKind::Chain(operator) => operator.precedence(),
-            NodeKind::Prefix(_) | NodeKind::Big(_) => Precedence::Prefix,
+            NodeKind::Prefix(_) | NodeKind::Big(_) | NodeKind::Aggregate(_) => Precedence::Prefix,
             _ => Precedence::Atom,
         }
     }
 
     pub fn context(self) -> Context {
         let precedence = match self.parent().map(|parent| (parent.kind(), parent)) {
-            // `=>` is the one operator that is not associative.
+            // These two operators are not associative.
+            Some((NodeKind::Chain(Operator::Iff), _)) => Precedence::Implies,
             Some((NodeKind::Chain(Operator::Implies), parent))
                 if parent.children().next_back() != Some(self) =>
             {
                 Precedence::Or
             }
-            Some((NodeKind::Chain(_) | NodeKind::Prefix(_) | NodeKind::Big(_), parent)) => {
-                parent.precedence()
-            }
-            _ => Precedence::Implies,
+            Some((
+                NodeKind::Chain(_)
+                | NodeKind::Prefix(_)
+                | NodeKind::Big(_)
+                | NodeKind::Aggregate(_),
+                parent,
+            )) => parent.precedence(),
+            _ => Precedence::Iff,
         };
         let level = match self.data().demand {
             Demand::Interaction => Level::Interaction,

@@ -1,13 +1,15 @@
 //! Every place where a name is written, also in statements with syntax errors.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use fpcl_core::Cancel;
 
 use super::{Statement, Target};
 use crate::diagnostic::{Code, TextEdit, composed};
+use crate::elaborate::{Element, Meaning, Value};
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{NameKind, NodeKind, Parser, Site, is_reserved, words};
+use crate::syntax::{NameKind, NodeData, NodeKind, Parser, QUOTE, Site, is_reserved, words};
 
 /// A name where it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,6 +95,24 @@ impl Program {
         all.filter_map(|(id, _)| self.target(id)).collect()
     }
 
+    /// The symbols in the named sets that no name declares, in order.
+    pub fn undeclared_symbols(&self) -> BTreeSet<&str> {
+        let meanings = self.entries.iter().filter_map(|it| it.meanings()).flatten();
+        let listed = meanings.flat_map(|meaning| match meaning {
+            Meaning::Value(Value::Set(set)) => set.listed(),
+            _ => &[],
+        });
+        let parts = listed.flat_map(|element| match element {
+            Element::Tuple(parts) => &parts[..],
+            _ => std::slice::from_ref(element),
+        });
+        let names = parts.filter_map(|element| match element {
+            Element::Symbol(symbol) if !symbol.is_declared() => Some(&*symbol.name),
+            _ => None,
+        });
+        names.collect()
+    }
+
     /// What surrounds a cursor, which must be at the start of a character.
     pub fn site_at(&self, offset: usize) -> Site<'_> {
         // A word at the start of a statement may yet become a part of the one before.
@@ -121,7 +141,13 @@ impl Program {
 }
 
 impl<'a> Statement<'a> {
-    /// Its names in source order. After a syntax error they are a best guess.
+    /// Whether it writes a symbol in quotes.
+    pub fn quotes(self, symbol: &str) -> bool {
+        let (symbol, mut globals) = (composed(symbol), self.tree().globals.iter());
+        globals.any(|it| it.strip_prefix(QUOTE) == Some(&symbol))
+    }
+
+    /// Its names in source order, with the declared symbols that it quotes. After a syntax error they are a best guess.
     pub fn occurrences(self) -> Vec<Occurrence<'a>> {
         let (entry, tree) = (self.entry(), self.tree());
         let occurrence = |range: &Range<usize>, target| Occurrence {
@@ -130,10 +156,15 @@ impl<'a> Statement<'a> {
             target,
         };
         if !self.is_broken() {
-            let names = (0..tree.nodes.len()).filter(|&id| tree[id].kind == NodeKind::Name);
-            return names
-                .map(|id| occurrence(&tree[id].range, self.node(id).target()))
-                .collect();
+            let name = |(id, node): (_, &NodeData)| match node.kind {
+                NodeKind::Name => Some(occurrence(&node.range, self.node(id).target())),
+                NodeKind::Quoted => {
+                    let inside = node.range.start + 1..node.range.end - 1;
+                    Some(occurrence(&inside, Some(self.node(id).target()?)))
+                }
+                _ => None,
+            };
+            return tree.nodes.iter().enumerate().filter_map(name).collect();
         }
         let guessed = tree.guessed_names().iter().map(|(range, declaration)| {
             let target = match declaration {

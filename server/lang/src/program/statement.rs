@@ -166,6 +166,14 @@ impl<'a> Statement<'a> {
         }
     }
 
+    /// The configuration that its formula is right on, if it is right on no other.
+    pub(super) fn pruned_for(self) -> Option<&'a Configuration> {
+        match &self.checked().filter(|it| it.is_pruned)?.product {
+            Product::Evaluation(claim) => Some(claim.evaluated()?.1),
+            _ => None,
+        }
+    }
+
     /// The algebra that the statement names, or else the file's.
     pub fn algebra(self) -> Option<Algebra> {
         match self.tree().part(NodeKind::AlgebraName) {

@@ -14,7 +14,7 @@ use crate::diagnostic::{Code, composed};
 use crate::elaborate::Checked;
 use crate::resolve::Program;
 use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
-use crate::syntax::{Id, Level, Name, Spelling, Tokens};
+use crate::syntax::{Id, Level, Name, Spelling, tokens};
 pub use multiply::Multiplied;
 use read::Reader;
 
@@ -80,10 +80,11 @@ impl<'a> Written<'a> {
         node.outermost < node.scope
     }
 
-    /// Whether expanding its statement passed a limit.
+    /// Whether expanding its statement passed a limit, or was done for one configuration only.
     pub fn is_too_large(&self) -> bool {
         let mut problems = self.checked.problems.iter();
-        problems.any(|problem| problem.diagnostic.code == Code::LimitExceeded)
+        self.checked.is_pruned
+            || problems.any(|problem| problem.diagnostic.code == Code::LimitExceeded)
     }
 
     /// The expanded formula, unless it is generic or too large.
@@ -107,11 +108,8 @@ impl<'a> Written<'a> {
     /// The formula as one piece of text.
     fn source(&self) -> Symbolic {
         let source = self.checked.unit.tree.source(self.id);
-        let (mut text, mut end) = (String::new(), 0);
-        for token in Tokens::without_comments(source) {
-            text.extend([if token.start > end { " " } else { "" }, token.text]);
-            end = token.start + token.text.len();
-        }
+        let spaced = |(is_apart, token)| [if is_apart { " " } else { "" }, token];
+        let text: String = tokens(source).flat_map(spaced).collect();
         let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
         Symbolic::Name(Text::new(vec![Word::Source(text.into())]), level)
     }

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::{Program, Resolution, Scope, imports};
 use crate::base::Cancelled;
 use crate::document::{Document, Results};
-use crate::elaborate::{Checked, Element, Meaning, Symbol, Total, Unit, Value, Visible, check};
+use crate::elaborate::{Checked, Element, Meaning, Total, Unit, Value, Visible, check};
 use crate::files::Files;
 use crate::limits::InputLimit;
-use crate::syntax::{NameKind, StatementKind, Tree};
+use crate::syntax::{Name, NameKind, QUOTE, StatementKind, Tree};
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
 pub fn analyze(
@@ -195,12 +195,12 @@ impl Pass<'_> {
 impl Program {
     /// A tree with the meanings that its names have so far.
     pub(crate) fn unit(&self, tree: &Arc<Tree>, file: usize, resolutions: &[Resolution]) -> Unit {
-        let meaning = |&resolution| self.meaning(tree.kind, resolution);
+        let meaning = |(&resolution, name): (_, &Name)| self.meaning(tree.kind, name, resolution);
         let visible = self.files[file].visible.as_ref();
         let is_port = tree.kind == StatementKind::Port;
         Unit {
             tree: Arc::clone(tree),
-            meanings: resolutions.iter().map(meaning).collect(),
+            meanings: resolutions.iter().zip(&tree.globals).map(meaning).collect(),
             visible: visible.filter(|_| tree.uses_only).cloned(),
             first_port: if is_port { self.port_count() } else { 0 },
             table: None,
@@ -213,9 +213,12 @@ impl Program {
         (self.unit(tree, file, &resolutions), resolutions)
     }
 
-    fn meaning(&self, user: StatementKind, resolution: Resolution) -> Meaning {
-        let Resolution::Declared(id) = resolution else {
-            return Meaning::Broken;
+    fn meaning(&self, user: StatementKind, name: &str, resolution: Resolution) -> Meaning {
+        let symbol = |rank, name| Meaning::Value(Value::Element(Element::symbol(rank, name)));
+        let id = match resolution {
+            Resolution::Declared(id) => id,
+            Resolution::Literal => return symbol(None, name[QUOTE.len_utf8()..].into()),
+            _ => return Meaning::Broken,
         };
         let declaration = &self.scope.declarations[id];
         if !can_use(user, declaration.kind) {
@@ -223,9 +226,7 @@ impl Program {
         }
         if declaration.kind == NameKind::Symbol {
             let name = self.declared(declaration).name.clone();
-            let rank = self.scope.symbol_rank(&name);
-            let symbol = Element::Symbol(Arc::new(Symbol { rank, name }));
-            return Meaning::Value(Value::Element(symbol));
+            return symbol(Some(self.scope.symbol_rank(&name)), name);
         }
         let meanings = self.entries[declaration.entry].meanings();
         meanings.map_or(Meaning::Broken, |it| it[declaration.place].clone())

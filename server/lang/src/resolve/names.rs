@@ -189,7 +189,7 @@ enum Place {
 
 impl Place {
     fn of(tree: &Tree, name: Id) -> Self {
-        use crate::syntax::IndexOperator::{Difference, Union};
+        use crate::syntax::IndexOperator::{Difference, Intersection, Union};
         let parent = tree[name].parent.unwrap_or(name);
         let is_head = tree.head(parent) == name;
         match tree[parent].kind {
@@ -206,7 +206,7 @@ impl Place {
             NodeKind::Binder { .. }
             | NodeKind::PortDeclaration
             | NodeKind::Size
-            | NodeKind::Operation(Difference | Union) => Self::Set,
+            | NodeKind::Operation(Difference | Union | Intersection) => Self::Set,
             _ => Self::Index,
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Entry, File};
-use crate::syntax::{Name, NameKind};
+use crate::syntax::{Name, NameKind, QUOTE};
 
 pub(crate) struct Declaration {
     pub(crate) entry: usize,
@@ -25,13 +25,15 @@ pub(crate) enum Resolution {
     /// It may be declared in a file that could not be imported.
     Excused,
     Unknown,
+    /// A quoted symbol that nothing declares.
+    Literal,
 }
 
 impl Resolution {
     pub(crate) fn declaration(self) -> Option<usize> {
         match self {
             Self::Declared(declaration) | Self::Doubtful(declaration) => Some(declaration),
-            Self::Excused | Self::Unknown => None,
+            Self::Excused | Self::Unknown | Self::Literal => None,
         }
     }
 }
@@ -129,6 +131,9 @@ impl Scope {
     }
 
     pub(crate) fn resolve(&self, name: &str, from: &File) -> Resolution {
+        if let Some(text) = name.strip_prefix(QUOTE) {
+            return self.resolve_quoted(text, from);
+        }
         let mut resolution = if from.lacks_import {
             Resolution::Excused
         } else {
@@ -154,6 +159,17 @@ impl Scope {
             };
         }
         resolution
+    }
+
+    /// It is one with a symbol of that name, whichever file declares that.
+    fn resolve_quoted(&self, text: &str, from: &File) -> Resolution {
+        let symbols = self.named(text).filter(|it| it.1.kind == NameKind::Symbol);
+        match symbols.min_by_key(|it| it.1.is_tentative) {
+            Some((id, declaration)) if declaration.is_tentative => Resolution::Doubtful(id),
+            Some((id, _)) => Resolution::Declared(id),
+            None if from.lacks_import => Resolution::Excused,
+            None => Resolution::Literal,
+        }
     }
 
     /// A symbol's place among all symbols, which is the same in every file and ignores other names.

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::base::separated;
-use crate::syntax::Precedence;
+use crate::syntax::{Precedence, tokens};
 
 /// Deeper lines are indented no further.
 const DEEPEST_INDENT: usize = 3;
@@ -69,7 +69,7 @@ fn fill(segments: &[Segment], width: usize) -> Vec<String> {
         may_continue = fits(&indent);
         match group {
             _ if may_continue => lines.push(indent + &text),
-            [only] if only.text.contains(' ') => lines.extend(fill(&words(only), width)),
+            [only] if words(only).len() > 1 => lines.extend(fill(&words(only), width)),
             [_] => lines.push(indent + &text),
             _ => lines.extend(fill(group, width)),
         }
@@ -77,10 +77,18 @@ fn fill(segments: &[Segment], width: usize) -> Vec<String> {
     lines
 }
 
+/// A space within quotes parts no words.
 fn words(segment: &Segment) -> Vec<Segment> {
-    let word = |(place, text): (usize, &str)| Segment {
-        depth: segment.depth + usize::from(place > 0),
-        text: text.to_owned(),
-    };
-    segment.text.split(' ').enumerate().map(word).collect()
+    let mut words: Vec<Segment> = Vec::new();
+    for (is_apart, token) in tokens(&segment.text) {
+        match words.last_mut() {
+            Some(word) if !is_apart => word.text.push_str(token),
+            last => {
+                let depth = segment.depth + usize::from(last.is_some());
+                let text = token.to_owned();
+                words.push(Segment { depth, text });
+            }
+        }
+    }
+    words
 }

@@ -29,6 +29,8 @@ pub enum Symbolic {
     Not(Arc<Self>),
     Chain(Join, Arc<[Self]>),
     Big(Join, Arc<[Binder]>, Arc<Self>),
+    /// A count, a path or `acyclic`, with its word and its arguments as one text.
+    Aggregate(Text, Arc<[Binder]>, Arc<Self>),
 }
 
 /// An associative operator.
@@ -41,21 +43,23 @@ pub enum Join {
     Or,
 }
 
-/// `j in J` or `S subset J`, with its condition.
+/// `j in J`, `(a, b) in R` or `S subset J`, with its condition.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Binder {
-    pub(crate) name: Ignored<Name>,
+    pub(crate) names: Ignored<Vec<Name>>,
+    /// The first of as many variables as it has names.
     pub(crate) variable: u32,
+    pub(crate) count: usize,
     pub(crate) subsets: bool,
     pub(crate) set: Text,
     pub(crate) condition: Option<Text>,
 }
 
 impl Join {
-    /// The operator of `=>` is that of `not F or G`.
+    /// The operator of `=>` is that of `not F or G`, and `<=>` is an `and` of two such.
     pub fn of(operator: Operator) -> Self {
         match operator {
-            Operator::All | Operator::And => Self::And,
+            Operator::All | Operator::And | Operator::Iff => Self::And,
             Operator::Any => Self::Any,
             Operator::Coalesce => Self::Coalesce,
             Operator::Or | Operator::Implies => Self::Or,
@@ -127,9 +131,10 @@ impl Symbolic {
         match self {
             Self::Constant(_) | Self::Name(..) => &[],
             Self::Chain(_, operands) => operands,
-            Self::Complement(operand) | Self::Not(operand) | Self::Big(.., operand) => {
-                std::slice::from_ref(operand)
-            }
+            Self::Complement(operand)
+            | Self::Not(operand)
+            | Self::Big(.., operand)
+            | Self::Aggregate(.., operand) => std::slice::from_ref(operand),
         }
     }
 
@@ -142,6 +147,9 @@ impl Symbolic {
             Self::Not(operand) => Self::Not(Arc::new(change(operand))),
             Self::Chain(join, operands) => Self::chain(*join, operands.iter().map(change)),
             Self::Big(join, binders, body) => Self::big(*join, binders, change(body)),
+            Self::Aggregate(head, binders, body) => {
+                Self::Aggregate(head.clone(), binders.clone(), Arc::new(change(body)))
+            }
         }
     }
 
@@ -149,7 +157,7 @@ impl Symbolic {
         match self {
             Self::Constant(_) | Self::Complement(_) => Level::Interaction,
             Self::Name(_, level) => *level,
-            Self::Not(_) => Level::Configuration,
+            Self::Not(_) | Self::Aggregate(..) => Level::Configuration,
             Self::Chain(join, _) | Self::Big(join, ..) => join.level(self.operands()),
         }
     }
@@ -181,14 +189,14 @@ impl Symbolic {
         let [element] = &inner[..] else { return None };
         let variable = Word::Variable(subset.variable);
         let applies = subset.subsets
-            && !element.subsets
+            && (element.subsets, element.count) == (false, 1)
             && (&subset.condition, &element.condition) == (&None, &None)
             && element.set.words() == std::slice::from_ref(&variable)
             && part.level() == Level::Interaction
             && !part.has_word(&|word| *word == variable);
         applies.then(|| {
             let element = Binder {
-                name: element.name.clone(),
+                names: element.names.clone(),
                 subsets: false,
                 ..subset.clone()
             };
@@ -201,7 +209,7 @@ impl Symbolic {
         })
     }
 
-    /// Renumbers the variables after one whose binder is gone.
+    /// Renumbers the variables of an interaction formula after one whose binder is gone.
     fn without_variable(&self, gone: u32) -> Self {
         let binder = |binder: &Binder| Binder {
             variable: binder.variable - 1,
@@ -228,6 +236,7 @@ impl Symbolic {
         let (text, binders) = match self {
             Self::Name(text, _) => (text.words(), &[][..]),
             Self::Big(_, binders, _) => (&[][..], &binders[..]),
+            Self::Aggregate(head, binders, _) => (head.words(), &binders[..]),
             _ => Default::default(),
         };
         text.iter().chain(binders.iter().flat_map(Binder::words))

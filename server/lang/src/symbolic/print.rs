@@ -34,7 +34,7 @@ impl Writer {
             Symbolic::Name(text, _) => {
                 text.write(&self.variables, &mut self.current.text);
                 if let [Word::Source(_)] = text.words() {
-                    return Precedence::Implies;
+                    return Precedence::Iff;
                 }
             }
             Symbolic::Complement(operand) => {
@@ -58,16 +58,24 @@ impl Writer {
                 return operator.precedence();
             }
             Symbolic::Big(join, binders, body) => {
-                let scope = self.variables.len();
                 self.push(operator(*join, formula).symbol(self.spelling));
-                self.binders(binders, body, depth + 2);
-                self.space(depth + 1);
-                self.operand(body, false, depth + 2);
-                self.variables.truncate(scope);
-                return Precedence::Prefix;
+                return self.bound(binders, body, depth);
+            }
+            Symbolic::Aggregate(head, binders, body) => {
+                head.write(&self.variables, &mut self.current.text);
+                return self.bound(binders, body, depth);
             }
         }
         Precedence::Atom
+    }
+
+    fn bound(&mut self, binders: &[Binder], body: &Symbolic, depth: usize) -> Precedence {
+        let scope = self.variables.len();
+        self.binders(binders, body, depth + 2);
+        self.space(depth + 1);
+        self.operand(body, false, depth + 2);
+        self.variables.truncate(scope);
+        Precedence::Prefix
     }
 
     fn prefix(&mut self, prefix: Prefix, operand: &Symbolic, depth: usize) -> Precedence {
@@ -89,18 +97,28 @@ impl Writer {
     }
 
     fn binders(&mut self, binders: &[Binder], body: &Symbolic, depth: usize) {
+        let start = self.variables.len();
         self.push("[");
         for (place, binder) in binders.iter().enumerate() {
             if place > 0 {
                 self.push(",");
                 self.space(depth);
             }
-            let name = self.name(binders, place, body);
+            let (mut set, first) = (String::new(), self.variables.len());
+            binder.set.write(&self.variables, &mut set);
+            for name in &binder.names.0 {
+                let name = self.name(name, &binders[place..], body, start);
+                self.variables.push(name);
+            }
+            let names = self.variables[first..].join(", ");
             let subsets = binder.subsets;
-            let relation = NodeKind::Binder { subsets }.symbol(self.spelling);
-            self.push(&format!("{name} {} ", relation.unwrap_or_default()));
-            binder.set.write(&self.variables, &mut self.current.text);
-            self.variables.push(name);
+            let relation = NodeKind::Binder { subsets }
+                .symbol(self.spelling)
+                .unwrap_or_default();
+            self.push(&match binder.count {
+                1 => format!("{names} {relation} {set}"),
+                _ => format!("({names}) {relation} {set}"),
+            });
             if let Some(condition) = &binder.condition {
                 self.push(" if ");
                 condition.write(&self.variables, &mut self.current.text);
@@ -109,9 +127,9 @@ impl Writer {
         self.push("]");
     }
 
-    /// The binder's own name, with primes if its list has that or it would hide something in use.
-    fn name(&self, binders: &[Binder], place: usize, body: &Symbolic) -> Name {
-        let binder = &binders[place];
+    /// A name of the first binder, with primes if it would hide something in use, or if its list has
+    /// that name already. The list's variables begin at `start`.
+    fn name(&self, own: &str, binders: &[Binder], body: &Symbolic, start: usize) -> Name {
         let is_taken = |name: &str| {
             let is_hidden = |word: &Word| match *word {
                 Word::Variable(it) => {
@@ -119,14 +137,14 @@ impl Writer {
                 }
                 _ => word.is_hidden_by(name),
             };
-            let condition = binder.condition.iter().flat_map(|it| it.words());
-            let later = binders[place + 1..].iter().flat_map(Binder::words);
-            let listed = &self.variables[self.variables.len() - place..];
+            let condition = binders[0].condition.iter().flat_map(|it| it.words());
+            let later = binders[1..].iter().flat_map(Binder::words);
+            let listed = &self.variables[start..];
             listed.iter().any(|other| **other == *name)
                 || condition.chain(later).any(is_hidden)
                 || body.has_word(&is_hidden)
         };
-        let mut name = binder.name.0.to_string();
+        let mut name = own.to_owned();
         while is_taken(&name) {
             name.push('\'');
         }
@@ -167,7 +185,7 @@ fn closure_operand(formula: &Symbolic) -> Option<&Symbolic> {
 
 fn ends_in_big(formula: &Symbolic) -> bool {
     match formula {
-        Symbolic::Big(..) => true,
+        Symbolic::Big(..) | Symbolic::Aggregate(..) => true,
         Symbolic::Complement(operand) | Symbolic::Not(operand) => ends_in_big(operand),
         _ => closure_operand(formula).is_some_and(ends_in_big),
     }

@@ -22,6 +22,10 @@ pub(crate) enum Word {
         /// No parameter or binder hides a name that has indices or arguments.
         has_brackets: bool,
     },
+    /// A symbol that nothing declares, with its quotes.
+    Quoted(Name),
+    /// A variable of a set builder. Its name is that of nothing around it.
+    Inner(Name),
     /// A whole formula that is too large to take apart.
     Source(Arc<str>),
 }
@@ -54,7 +58,10 @@ impl Text {
                 Word::Sign(sign) => text.push_str(sign),
                 Word::Variable(variable) => text.push_str(&variables[*variable as usize]),
                 Word::Number(number) => _ = write!(text, "{number}"),
-                Word::Global { name, .. } | Word::Source(name) => text.push_str(name),
+                Word::Global { name, .. }
+                | Word::Quoted(name)
+                | Word::Inner(name)
+                | Word::Source(name) => text.push_str(name),
             }
         }
     }
@@ -65,12 +72,15 @@ impl Word {
         match self {
             Self::Sign(sign) => sign.chars().count(),
             Self::Variable(_) | Self::Number(_) => 1,
-            Self::Global { name, .. } | Self::Source(name) => name.chars().count(),
+            Self::Global { name, .. }
+            | Self::Quoted(name)
+            | Self::Inner(name)
+            | Self::Source(name) => name.chars().count(),
         }
     }
 
-    /// Whether a parameter or a binder of this name would hide it.
+    /// Whether a parameter or a binder of this name would hide it, or be hidden by it.
     pub(crate) fn is_hidden_by(&self, local: &str) -> bool {
-        matches!(self, Self::Global { name, has_brackets: false, .. } if **name == *local)
+        matches!(self, Self::Global { name, has_brackets: false, .. } | Self::Inner(name) if **name == *local)
     }
 }

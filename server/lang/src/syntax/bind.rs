@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::quoted::{QUOTE, unquoted};
 use super::recovery::errors::reserved_word;
+use super::recovery::lenience::beyond_the_grammar;
 use super::{
     Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
 };
@@ -45,7 +47,9 @@ impl Binder<'_> {
             _ if kind.keeps_level() => demand,
             _ => Demand::Any,
         };
-        for place in 0..self.tree[id].children.len() {
+        let count = self.tree[id].children.len();
+        // A builder's element stands before the binders that govern it.
+        for place in (0..count).map(|it| (it + usize::from(kind == NodeKind::Builder)) % count) {
             let child = self.tree[id].children[place];
             match (kind, place) {
                 (NodeKind::Parameters, _) => self.declare_local(child),
@@ -59,11 +63,13 @@ impl Binder<'_> {
                 _ => deeper(|| self.visit(child, demand)),
             }
             if matches!(kind, NodeKind::Binder { .. }) && place == 1 {
-                self.declare_local(self.tree.head(id));
+                for name in self.tree.variables(id).to_vec() {
+                    self.declare_local(name);
+                }
             }
             self.tree.nodes[id].outermost = self.tree[id].outermost.min(self.tree[child].outermost);
         }
-        if matches!(kind, NodeKind::Big(_)) {
+        if kind.has_binders() {
             for name in self.scope.drain(scope..) {
                 self.locals.get_mut(&name).and_then(Vec::pop);
             }
@@ -73,8 +79,13 @@ impl Binder<'_> {
     /// Records what the node itself contributes.
     fn note(&mut self, id: Id) {
         let tree = &mut *self.tree;
+        self.error = self.error.take().or_else(|| beyond_the_grammar(tree, id));
         match tree[id].kind {
             NodeKind::Name => self.refer(id),
+            NodeKind::Quoted => {
+                let text = unquoted(tree.source(id)).unwrap_or_default();
+                self.bind_global(id, format!("{QUOTE}{}", composed(&text)).into());
+            }
             NodeKind::Number => {
                 tree.nodes[id].binding = tree
                     .source(id)
@@ -121,8 +132,12 @@ impl Binder<'_> {
         let name = self.name(id);
         let tree = &mut *self.tree;
         let list = |id| {
-            tree.ancestors(id)
-                .find(|&above| !matches!(tree[above].kind, NodeKind::Binder { .. }))
+            tree.ancestors(id).find(|&above| {
+                !matches!(
+                    tree[above].kind,
+                    NodeKind::Binder { .. } | NodeKind::Pattern
+                )
+            })
         };
         let declarations = self.locals.entry(name.clone()).or_default();
         if let Some(&Binding::Local { declaration, .. }) = declarations.last()
@@ -157,9 +172,18 @@ impl Binder<'_> {
             (tree.nodes[id].binding, tree.nodes[id].outermost) = (binding, slot);
             return;
         }
-        if tree.kind == StatementKind::Set && tree[parent].kind == NodeKind::Set {
+        let is_element = match tree[parent].kind {
+            NodeKind::Tuple => tree.parent_kind(parent) == Some(NodeKind::Set),
+            kind => kind == NodeKind::Set,
+        };
+        if tree.kind == StatementKind::Set && is_element {
             tree.add_declared(name.clone(), NameKind::Symbol, tree.range_of(id));
         }
+        self.bind_global(id, name);
+    }
+
+    fn bind_global(&mut self, id: Id, name: Name) {
+        let tree = &mut *self.tree;
         let global = *self.globals.entry(name).or_insert_with_key(|name| {
             tree.globals.push(name.clone());
             tree.globals.len() - 1

@@ -11,7 +11,7 @@ pub enum Keyword {
     Formula,
     /// Stands between two parts of a statement.
     Joining { is_reserved: bool },
-    /// Is written as a call, so the grammar does not know it. It is not reserved.
+    /// Is written like a name with brackets, so the grammar does not know it. It is not reserved.
     BuiltIn,
 }
 
@@ -36,9 +36,16 @@ pub const KEYWORDS: &[(&str, Keyword)] = &[
     ("if", Keyword::Joining { is_reserved: false }),
     ("subset", Keyword::Joining { is_reserved: false }),
     ("union", Keyword::Joining { is_reserved: false }),
+    ("intersect", Keyword::Joining { is_reserved: false }),
+    ("for", Keyword::Joining { is_reserved: false }),
     ("load", Keyword::Joining { is_reserved: false }),
     ("only", Keyword::BuiltIn),
     ("size", Keyword::BuiltIn),
+    ("atleast", Keyword::BuiltIn),
+    ("atmost", Keyword::BuiltIn),
+    ("exactly", Keyword::BuiltIn),
+    ("reaches", Keyword::BuiltIn),
+    ("acyclic", Keyword::BuiltIn),
 ];
 
 impl Keyword {

@@ -1,6 +1,6 @@
 //! The kinds of statement, name and node.
 
-use super::{Comparison, IndexOperator, Operator, Prefix};
+use super::{Aggregator, Comparison, IndexOperator, Operator, Prefix};
 
 /// Which keyword a statement starts with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -83,6 +83,8 @@ pub enum NodeKind {
     Chain(Operator),
     /// The binders, then the operand.
     Big(Operator),
+    /// A count, a path or `acyclic`: the arguments, the binders, then the operand.
+    Aggregate(Aggregator),
 
     /// The root: the statement's parts in order.
     Statement,
@@ -92,10 +94,12 @@ pub enum NodeKind {
     PortDeclaration,
     /// Names.
     Parameters,
-    /// The name, the set, and the condition if there is one.
+    /// The name or a pattern, the set, and the condition if there is one.
     Binder {
         subsets: bool,
     },
+    /// `(a, b)` in a binder: names.
+    Pattern,
     /// `r[j]` in `only(…)` or in an interaction: the name, then the indices.
     Selection,
     /// Interactions.
@@ -111,6 +115,12 @@ pub enum NodeKind {
     Path,
 
     Number,
+    /// A symbol with its quotes.
+    Quoted,
+    /// `(a, b)`: the parts.
+    Tuple,
+    /// `{b for …}`: the element, then the binders.
+    Builder,
     /// `size(…)`: the set.
     Size,
     /// A call in an index of anything but `size`, which is an error: the name and the argument.
@@ -142,6 +152,11 @@ impl NodeKind {
         matches!(self, Reference | Indexed | Selection | Call | Function)
     }
 
+    /// Whether some of its children are binders.
+    pub fn has_binders(self) -> bool {
+        matches!(self, Self::Big(_) | Self::Aggregate(_) | Self::Builder)
+    }
+
     pub(crate) fn is_formula(self) -> bool {
         use NodeKind::{Big, Call, Chain, Constant, Indexed, Only, Parentheses, Reference};
         matches!(
@@ -155,6 +170,7 @@ impl NodeKind {
                 | Self::Prefix(_)
                 | Chain(_)
                 | Big(_)
+                | Self::Aggregate(_)
         )
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::tree::NodeData;
-use super::{Binding, Demand, Id, NodeKind, Operator, Tree, operators};
+use super::{Aggregator, Binding, Demand, Id, NodeKind, Operator, Tree, operators};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 
@@ -73,12 +73,16 @@ impl Open<'_> {
         self.operators.push(range);
     }
 
-    /// The grammar takes `only` and `size` for names. Here they are operators.
+    /// The grammar takes `only`, `size` and the aggregators for names. Here they are operators.
     fn add_child(&mut self, id: Id, tree: &mut Tree) {
         let is_first = self.children.is_empty() && self.kind.is_none();
         self.kind = match tree.source(id) {
             "only" if is_first && self.node.kind() == "call" => Some(NodeKind::Only),
             "size" if is_first && self.node.kind() == "function" => Some(NodeKind::Size),
+            // `bind` reports a word that is none of them.
+            word if is_first && self.node.kind() == "aggregate_formula" => Some(
+                NodeKind::Aggregate(Aggregator::named(word).unwrap_or(Aggregator::AtLeast)),
+            ),
             _ => return self.children.push(id),
         };
         self.operators.extend(tree.nodes.pop().map(|it| it.range));
@@ -107,8 +111,12 @@ impl Open<'_> {
                 self.children.reverse();
                 self.join_chain(tree);
             }
-            NodeKind::Only | NodeKind::Call | NodeKind::Entry => {
-                for &child in &self.children {
+            NodeKind::Binder { .. } if tree[self.children[0]].kind == NodeKind::Tuple => {
+                tree.nodes[self.children[0]].kind = NodeKind::Pattern;
+            }
+            NodeKind::Only | NodeKind::Call | NodeKind::Entry | NodeKind::Aggregate(_) => {
+                let count = self.children.len() - usize::from(kind.has_binders());
+                for &child in &self.children[..count] {
                     if tree[child].kind == NodeKind::Indexed {
                         tree.nodes[child].kind = NodeKind::Selection;
                     }
@@ -174,6 +182,9 @@ fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
         "load" => NodeKind::Load,
         "string" => NodeKind::Path,
         "number" => NodeKind::Number,
+        "symbol" => NodeKind::Quoted,
+        "tuple" => NodeKind::Tuple,
+        "set_builder" => NodeKind::Builder,
         "function" => NodeKind::Function,
         "set" => NodeKind::Set,
         "parenthesized_index" | "parenthesized_condition" => NodeKind::Group,

@@ -13,6 +13,7 @@ mod lower;
 mod operators;
 mod outline;
 mod parser;
+mod quoted;
 mod recovery;
 mod split;
 mod tokens;
@@ -23,10 +24,14 @@ pub(crate) use keywords::is_reserved;
 pub use keywords::{KEYWORDS, Keyword};
 pub use kinds::{NameKind, NodeKind, StatementKind};
 pub use operators::{
-    Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling, operators,
+    Aggregator, Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling,
+    operators,
 };
 pub use outline::{Outline, outline, words};
 pub(crate) use parser::Parser;
+pub(crate) use quoted::QUOTE;
+pub use quoted::quoted;
 pub use recovery::cursor::{Backslash, Expected, Site};
+pub use tokens::tokens;
 pub(crate) use tokens::{Tokens, continues_name, is_blank, is_space, line_endings};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};

@@ -58,14 +58,17 @@ impl Notation {
 /// Every operator, as the kind of node that it makes, with its notation.
 pub fn operators() -> &'static [(NodeKind, Notation)] {
     static ALL: LazyLock<Vec<(NodeKind, Notation)>> = LazyLock::new(|| {
-        use IndexOperator::{Add, Difference, Multiply, Range, Remainder, Subtract, Union};
+        use IndexOperator::{
+            Add, Difference, Intersection, Multiply, Range, Remainder, Subtract, Union,
+        };
         use NodeKind::{Big, Binder, Both, Chain, Either, Membership, Negative, Operation, Unless};
-        use Operator::{All, And, Any, Coalesce, Implies, Or};
+        use Operator::{All, And, Any, Coalesce, Iff, Implies, Or};
         let kinds = [
-            &[All, Any, And, Coalesce, Or, Implies].map(Chain)[..],
+            &[All, Any, And, Coalesce, Or, Implies, Iff].map(Chain)[..],
             &[All, Any, And, Coalesce, Or].map(Big),
             &[Prefix::Complement, Prefix::Not, Prefix::Closure].map(NodeKind::Prefix),
-            &[Add, Subtract, Multiply, Remainder, Range, Difference, Union].map(Operation),
+            &[Add, Subtract, Multiply, Remainder, Range].map(Operation),
+            &[Difference, Union, Intersection].map(Operation),
             &Comparison::ALL.map(NodeKind::Comparison),
             &[Binder { subsets: false }, Binder { subsets: true }],
             &[Negative, Membership, Unless, Both, Either],
@@ -76,7 +79,7 @@ pub fn operators() -> &'static [(NodeKind, Notation)] {
     &ALL
 }
 
-/// `&`, `|`, `and`, `+`, `or` or `=>`.
+/// `&`, `|`, `and`, `+`, `or`, `=>` or `<=>`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     All,
@@ -85,6 +88,7 @@ pub enum Operator {
     Coalesce,
     Or,
     Implies,
+    Iff,
 }
 
 impl Operator {
@@ -98,6 +102,7 @@ impl Operator {
             Self::Coalesce => row(&["+", "⊎"]).gives(Configuration),
             Self::Or => row(&["or", "⊕"]).gives(Configuration),
             Self::Implies => row(&["=>", "⇒"]).gives(Configuration),
+            Self::Iff => row(&["<=>", "⇔"]).gives(Configuration),
         }
     }
 
@@ -105,7 +110,7 @@ impl Operator {
     pub fn is_associative(self) -> bool {
         match self {
             Self::All | Self::Any | Self::And | Self::Coalesce | Self::Or => true,
-            Self::Implies => false,
+            Self::Implies | Self::Iff => false,
         }
     }
 
@@ -117,11 +122,59 @@ impl Operator {
             Self::Coalesce => Precedence::Coalesce,
             Self::Or => Precedence::Or,
             Self::Implies => Precedence::Implies,
+            Self::Iff => Precedence::Iff,
         }
     }
 
     pub fn symbol(self, spelling: Spelling) -> &'static str {
         self.notation().symbol(spelling)
+    }
+}
+
+/// An operator with binders that is written as a word. The grammar takes the word for a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aggregator {
+    AtLeast,
+    AtMost,
+    Exactly,
+    Reaches,
+    Acyclic,
+}
+
+impl Aggregator {
+    pub const ALL: [Self; 5] = [
+        Self::AtLeast,
+        Self::AtMost,
+        Self::Exactly,
+        Self::Reaches,
+        Self::Acyclic,
+    ];
+
+    pub fn named(word: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|it| it.word() == word)
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::AtLeast => "atleast",
+            Self::AtMost => "atmost",
+            Self::Exactly => "exactly",
+            Self::Reaches => "reaches",
+            Self::Acyclic => "acyclic",
+        }
+    }
+
+    pub fn parameters(self) -> &'static [&'static str] {
+        match self {
+            Self::AtLeast | Self::AtMost | Self::Exactly => &["count"],
+            Self::Reaches => &["from", "to"],
+            Self::Acyclic => &[],
+        }
+    }
+
+    /// Whether each binding is an edge.
+    pub fn is_graph(self) -> bool {
+        matches!(self, Self::Reaches | Self::Acyclic)
     }
 }
 
@@ -165,6 +218,7 @@ pub enum IndexOperator {
     Range,
     Difference,
     Union,
+    Intersection,
 }
 
 impl IndexOperator {
@@ -178,6 +232,7 @@ impl IndexOperator {
             Self::Range => row(&[".."], 2),
             Self::Difference => row(&["\\"], 1).or(&["∖"]),
             Self::Union => row(&["union", "∪"], 1),
+            Self::Intersection => row(&["intersect", "∩"], 1),
         }
     }
 }
@@ -279,9 +334,17 @@ impl NodeKind {
         both.is_some_and(|(outer, own)| own < outer || own == outer && !is_left)
     }
 
+    /// The level of the formula that its operator gives, whatever the operands are.
+    pub fn own_level(self) -> Option<Level> {
+        match self {
+            Self::Aggregate(_) => Some(Level::Configuration),
+            _ => self.notation()?.level,
+        }
+    }
+
     /// Whether this is `!`, `&` or `|`, which take interaction formulas only.
     pub(crate) fn joins_interactions(self) -> bool {
-        self.notation().and_then(|it| it.level) == Some(Level::Interaction)
+        self.own_level() == Some(Level::Interaction)
     }
 
     /// Whether this is an interaction formula exactly when its operands are.
@@ -316,7 +379,8 @@ pub enum Level {
 /// How tightly a formula binds, loosest first. The numbers are the grammar's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Precedence {
-    Implies = 1,
+    Iff = 1,
+    Implies,
     Or,
     Coalesce,
     And,

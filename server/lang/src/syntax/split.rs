@@ -76,6 +76,9 @@ pub(super) fn pieces(
             }
             depth = token.depth_after(depth);
         }
+        had_binders |= depth == 1
+            && matches!(token.text, "in" | "∈" | "subset" | "⊆")
+            && previous.is_some_and(|previous| previous.ends_operand());
         piece.tokens += 1;
         previous = Some(token);
         after_empty_line = false;

@@ -33,7 +33,7 @@ pub(super) const PUNCTUATION: &str = "()[]{},:=";
 
 /// The signs of several characters, longest first: ours, and those of other languages.
 static LONG_SIGNS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let foreign = r"<=> <-> === !== ==> && || -> := <> =< /\ \/".split(' ');
+    let foreign = r"<-> === !== ==> && || -> := <> =< /\ \/".split(' ');
     let mut long: Vec<_> = signs().chain(foreign).collect();
     long.retain(|sign| sign.chars().count() > 1);
     long.sort_by_key(|sign| std::cmp::Reverse(sign.len()));
@@ -140,11 +140,28 @@ impl Token<'_> {
 pub(crate) struct Tokens<'a> {
     text: &'a str,
     offset: usize,
+    /// Whether quotes would now hold a path, which has no escapes.
+    is_before_path: bool,
+}
+
+/// The words, signs and quoted texts of some source, each with whether blanks or comments stand before it.
+pub fn tokens(source: &str) -> impl Iterator<Item = (bool, &str)> {
+    let mut end = None;
+    Tokens::without_comments(source).map(move |token| {
+        let is_apart = end
+            .replace(token.end())
+            .is_some_and(|end| end < token.start);
+        (is_apart, token.text)
+    })
 }
 
 impl<'a> Tokens<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+        Self {
+            text,
+            offset: 0,
+            is_before_path: false,
+        }
     }
 
     pub(crate) fn without_comments(text: &'a str) -> impl Iterator<Item = Token<'a>> {
@@ -169,7 +186,10 @@ impl<'a> Iterator for Tokens<'a> {
             }
             self.offset += first.len_utf8();
         };
-        let (kind, length) = measure(rest, first);
+        let (kind, length) = measure(rest, first, self.is_before_path);
+        if !matches!(kind, TokenKind::Comment | TokenKind::ForeignComment) {
+            self.is_before_path = matches!(&rest[..length], "import" | "load");
+        }
         let start = self.offset;
         self.offset += length;
         Some(Token {
@@ -182,7 +202,7 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
-fn measure(rest: &str, first: char) -> (TokenKind, usize) {
+fn measure(rest: &str, first: char, is_path: bool) -> (TokenKind, usize) {
     let until = |from: usize, stop: fn(char) -> bool| {
         rest[from..].find(stop).map_or(rest.len(), |end| from + end)
     };
@@ -213,7 +233,15 @@ fn measure(rest: &str, first: char) -> (TokenKind, usize) {
         }
         _ if QUOTES.contains(&first) => {
             let end = match first {
-                '"' => until(1, |c| matches!(c, '"' | '\r' | '\n')),
+                '"' => {
+                    let mut is_escaped = false;
+                    let ends = |c: char| {
+                        let ends = matches!(c, '\r' | '\n') || c == '"' && !is_escaped;
+                        is_escaped = c == '\\' && !is_escaped && !is_path;
+                        ends
+                    };
+                    rest[1..].find(ends).map_or(rest.len(), |end| 1 + end)
+                }
                 _ => until(after_first, |c| {
                     QUOTES.contains(&c) || c == '\r' || c == '\n'
                 }),

@@ -25,7 +25,7 @@ pub(crate) struct Tree {
     pub(crate) range: Range<usize>,
     /// Empty after a syntax error.
     pub(crate) nodes: Vec<NodeData>,
-    /// The distinct names that the statement takes from its file; after a syntax error, all its words.
+    /// The distinct names that the statement takes from its file, and its quoted symbols; after a syntax error, all its words.
     pub(crate) globals: Vec<Name>,
     /// What it declares, or after a syntax error might.
     pub(crate) declared: Vec<Declared>,
@@ -207,10 +207,36 @@ impl Tree {
         after_head + bracket.map_or(0, |bracket| bracket.start)
     }
 
-    /// A big operator's binders and operand.
+    /// The binders of a node that has some, and the operand or element that they govern.
     pub(crate) fn binders(&self, id: Id) -> (&[Id], Id) {
-        let split = self[id].children.split_last();
-        split.map_or((&[], id), |(&operand, binders)| (binders, operand))
+        match (self[id].kind, &self[id].children[..]) {
+            (NodeKind::Builder, [element, binders @ ..]) => (binders, *element),
+            (_, [before @ .., operand]) => (&before[self.before_binders(id).len()..], *operand),
+            (_, []) => (&[], id),
+        }
+    }
+
+    /// An aggregate's arguments.
+    pub(crate) fn before_binders(&self, id: Id) -> &[Id] {
+        let is_binder = |it| matches!(self[it].kind, NodeKind::Binder { .. });
+        &self[id].children[..self.children(id).position(is_binder).unwrap_or(0)]
+    }
+
+    /// The names that a binder declares.
+    pub(crate) fn variables(&self, binder: Id) -> &[Id] {
+        match &self[self.head(binder)] {
+            NodeData {
+                kind: NodeKind::Pattern,
+                children,
+                ..
+            } => children,
+            _ => &self[binder].children[..1],
+        }
+    }
+
+    /// Those of all its binders.
+    pub(crate) fn bound_by(&self, id: Id) -> impl DoubleEndedIterator<Item = Id> {
+        (self.binders(id).0.iter()).flat_map(|&binder| self.variables(binder).iter().copied())
     }
 
     pub(crate) fn ancestors(&self, id: Id) -> impl Iterator<Item = Id> {
@@ -245,20 +271,16 @@ impl Tree {
 
     /// The names of the parameters and binders in scope at a node, outermost first.
     pub(crate) fn locals_around(&self, id: Id) -> Vec<Id> {
-        self.locals_at(id, self[id].range.start)
-    }
-
-    /// The same for an offset inside the node.
-    pub(super) fn locals_at(&self, id: Id, offset: usize) -> Vec<Id> {
-        // A slot is used again when its binder's scope has ended, so its last declaration counts.
         let mut slots = vec![None; self[id].scope as usize];
-        for (id, node) in self.nodes.iter().enumerate() {
-            if let Binding::Local { slot, declaration } = node.binding
-                && declaration == id
-                && node.range.start < offset
+        let owners = self.ancestors(id).filter(|&it| self[it].kind.has_binders());
+        // A set builder in a binder's set uses the slots of that binder and the later ones, so the innermost counts.
+        for name in
+            (owners.flat_map(|it| self.bound_by(it))).chain(self.parameters().iter().copied())
+        {
+            if let Binding::Local { slot, .. } = self[name].binding
                 && let Some(slot) = slots.get_mut(slot as usize)
             {
-                *slot = Some(id);
+                slot.get_or_insert(name);
             }
         }
         slots.into_iter().flatten().collect()

@@ -11,6 +11,7 @@ mod limits;
 mod nodes;
 mod printing;
 mod recovery;
+mod rules;
 mod tables;
 mod text;
 mod vocabulary;

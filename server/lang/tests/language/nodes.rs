@@ -112,7 +112,7 @@ fn a_place_knows_what_it_needs() {
         ("+ $c", Precedence::Coalesce, Level::Configuration),
         ("=> $d", Precedence::Or, Level::Configuration),
         ("=> $e", Precedence::Implies, Level::Configuration),
-        ("k = $x", Precedence::Implies, Level::Configuration),
+        ("k = $x", Precedence::Iff, Level::Configuration),
     ] {
         let context = formula(passage).context();
         assert_eq!(

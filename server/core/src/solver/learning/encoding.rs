@@ -34,6 +34,8 @@ pub(super) struct Node {
 pub(super) enum Meaning {
     All(Vec<usize>),
     Any(Vec<usize>),
+    /// Enough of these are true, by a rule that the clauses state.
+    Enough(Vec<usize>),
     /// Some point lies in the set. The literal says that one does that is not listed.
     Demand(Set, Option<Lit>),
     /// No point lies in the set; the flag says whether an unlisted one could.
@@ -124,6 +126,7 @@ impl<'m> Encoding<'m> {
             match &self.nodes[node].meaning {
                 Meaning::All(nodes) | Meaning::Denial(_, nodes) => pending.extend(nodes),
                 Meaning::Any(nodes) => pending.extend(nodes.iter().find(is_true)),
+                Meaning::Enough(nodes) => pending.extend(nodes.iter().filter(is_true)),
                 Meaning::Demand(..) | Meaning::Ban(..) | Meaning::Cover(_) => {}
             }
             reasons.push(node);
@@ -179,11 +182,18 @@ impl<'m> Encoding<'m> {
         let node = meter.descend(|| match source.solver.props.shape(prop) {
             Shape::Meets(set) => self.meets(&source.extent(set)?, set, is_negated, part),
             Shape::And(operands) => {
-                let each = operands
-                    .iter()
-                    .map(|&it| self.prop(source, it.negated_if(is_negated), part));
-                let nodes = each.collect::<Work<_>>()?;
+                let nodes = self.each(source, &operands, is_negated, part)?;
                 self.join(nodes, is_negated)
+            }
+            Shape::Aggregate(aggregate, operands) => {
+                let nodes = self.each(source, &operands, is_negated, part)?;
+                let literals = nodes.iter().map(|&it| self.nodes[it].literal).collect();
+                let mut join = |is_or, literals: Vec<Lit>| match is_or != is_negated {
+                    true => self.sat.any(&literals),
+                    false => self.sat.all(&literals),
+                };
+                let literal = aggregate.unrolled(literals, meter, &mut join)?;
+                self.node(literal, WHOLE, Meaning::Enough(nodes))
             }
             Shape::Coalesce(operands) => self.coalescing(source, prop, &operands, part),
             Shape::Closure(_) if is_negated => self.denial(prop, part),
@@ -194,6 +204,17 @@ impl<'m> Encoding<'m> {
         })?;
         self.known.insert((prop, part), node);
         Ok(node)
+    }
+
+    fn each<S: SetAlgebra<'m>>(
+        &mut self,
+        source: &mut Source<'_, 'm, S>,
+        props: &[Prop],
+        are_negated: bool,
+        part: usize,
+    ) -> Work<Vec<usize>> {
+        let node = |it: &Prop| self.prop(source, it.negated_if(are_negated), part);
+        props.iter().map(node).collect()
     }
 
     fn meets(&mut self, extent: &Extent, set: Set, is_negated: bool, part: usize) -> Work<usize> {

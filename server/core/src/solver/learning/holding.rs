@@ -47,7 +47,7 @@ fn term_of<'m, S: SetAlgebra<'m>>(
         let mut limits = Vec::new();
         for meaning in meanings {
             match meaning {
-                Meaning::All(_) | Meaning::Any(_) => {}
+                Meaning::All(_) | Meaning::Any(_) | Meaning::Enough(_) => {}
                 Meaning::Demand(set, _) => demands.push((part, *set)),
                 Meaning::Ban(set, _) => limits.push(!*set),
                 Meaning::Cover(shares) => limits.push(

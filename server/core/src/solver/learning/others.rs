@@ -107,7 +107,7 @@ impl<'m> Others<'m> {
                 let takers = shares.iter().map(|&share| self.in_part[share]);
                 self.sat.add(takers.chain(unless.iter().copied()))?;
             }
-            Meaning::All(_) | Meaning::Any(_) | Meaning::Denial(..) => {}
+            Meaning::All(_) | Meaning::Any(_) | Meaning::Enough(_) | Meaning::Denial(..) => {}
         }
         self.obeys.insert(node, literal);
         Ok(literal)

@@ -3,7 +3,7 @@
 use fpcl_core::paper::{Connective, Pattern};
 use fpcl_lang::{Level, Node, NodeKind, Operator, Prefix};
 
-use crate::base::{bound_names, is_same_name, names_in, unwrapped};
+use crate::base::{is_same_name, names_in, unwrapped};
 
 /// Absorption compares all pairs of operands, and all pairs of theirs.
 const MOST_OPERANDS: usize = 100;
@@ -97,7 +97,7 @@ impl<'a> Match<'a> {
 
     /// Whether a big operator binds a name in an operand that would move under it.
     fn is_captured(&self) -> bool {
-        let mut bound = self.run.into_iter().flat_map(bound_names);
+        let mut bound = self.run.into_iter().flat_map(Node::bound_names);
         bound.any(|bound| {
             let mut names = self.bindings.iter().flat_map(|it| names_in(it.node));
             names.any(|name| is_same_name(name.text(), bound))

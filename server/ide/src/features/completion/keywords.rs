@@ -1,8 +1,9 @@
 //! Keywords, with the shape of what they start.
 
-use fpcl_lang::{Expected, Level, NodeKind, Operator, Site, Spelling, operators};
+use fpcl_lang::{Aggregator, Expected, Level, NodeKind, Operator, Site, Spelling, operators};
 
 use super::{Completion, CompletionKind};
+use crate::features::purpose;
 
 /// The keyword, what follows it, and what it is for.
 const STATEMENTS: [(&str, &str, &str); 9] = [
@@ -45,6 +46,18 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
             let fitting = BIG_OPERATORS.iter().filter(|it| gives(it.0) <= Some(level));
             let member = NodeKind::Binder { subsets: false }.symbol(spelling);
             let member = member.unwrap_or_default();
+            for aggregator in Aggregator::ALL
+                .into_iter()
+                .filter(|_| level == Level::Configuration)
+            {
+                let edges = format!("[${{3:a}} {member} $4, ${{5:b}} {member} $4] $0");
+                let rest = match aggregator {
+                    Aggregator::Reaches => format!("(${{1:from}}, ${{2:to}}){edges}"),
+                    Aggregator::Acyclic => edges,
+                    _ => format!("(${{1:1}})[${{2:j}} {member} $3] $0"),
+                };
+                items.push(shaped(aggregator.word(), &rest, purpose(aggregator)));
+            }
             for (operator, name) in fitting {
                 let (label, text) = (operator.symbol(Spelling::Ascii), operator.symbol(spelling));
                 items.push(Completion {

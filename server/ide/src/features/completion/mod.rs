@@ -7,7 +7,7 @@ mod paths;
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Target};
+use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Target, quoted};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -68,10 +68,19 @@ pub fn completions(file: &FileContext, offset: usize) -> Completions {
     let (text, offset) = (file.program.text(), file.clamp(offset));
     let site = file.program.site_at(offset);
     let typed = &text[site.word.start..offset];
+    if site.is_quoted && site.expected == Expected::Index {
+        let (items, is_incomplete) = symbols(file, typed, true);
+        let range = site.word.start..offset;
+        return Completions {
+            range,
+            items,
+            is_incomplete,
+        };
+    }
     if site.is_quoted {
         return paths::complete(file.program.path(), &site, typed);
     }
-    // `/` and `"` trigger completion, but only paths follow them.
+    // `/` and `"` trigger completion, but only paths and symbols follow them.
     if text[..offset].ends_with(['/', '"']) {
         return Completions::default();
     }
@@ -104,7 +113,7 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
     }
     let mut targets = fitting(file, site);
     targets.retain(|target| !locals.contains(target.name()));
-    let is_incomplete = keep_best(&mut targets, |target| fit(typed, target.name()));
+    let mut is_incomplete = keep_best(&mut targets, |target| fit(typed, target.name()));
     let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
     items.extend(targets.iter().map(|target| name(target, has_bracket)));
     match site.expected {
@@ -112,6 +121,11 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
             detail: Some(phrase(algebra).to_owned()),
             ..Completion::new(algebra.name(), CompletionKind::Algebra)
         })),
+        Expected::Index => {
+            let (symbols, is_cut) = symbols(file, typed, false);
+            items.extend(symbols);
+            is_incomplete |= is_cut;
+        }
         Expected::ImportPath | Expected::TablePath => {
             items.extend(paths::with_quotes(file.program.path(), site));
         }
@@ -123,6 +137,22 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
         items,
         is_incomplete,
     }
+}
+
+/// The symbols that are written in quotes, and whether there are more.
+fn symbols(file: &FileContext, typed: &str, has_quotes: bool) -> (Vec<Completion>, bool) {
+    let mut names = Vec::from_iter(file.program.undeclared_symbols());
+    let is_cut = keep_best(&mut names, |name| fit(typed, name));
+    let symbol = |name: &str| {
+        let written = quoted(name);
+        let inside = &written[1..written.len() - 1];
+        Completion {
+            text: if has_quotes { inside } else { &written }.to_owned(),
+            detail: Some("symbol".to_owned()),
+            ..Completion::new(inside, CompletionKind::Name(NameKind::Symbol))
+        }
+    };
+    (names.into_iter().map(symbol).collect(), is_cut)
 }
 
 /// The declarations of the kinds that can stand at a site.

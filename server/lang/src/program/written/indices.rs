@@ -3,10 +3,11 @@
 use fpcl_core::Port;
 
 use super::read::{Local, Reader, Scope};
+use crate::diagnostic::composed;
 use crate::elaborate::{Element, Frame, Value};
 use crate::resolve::Program;
 use crate::symbolic::{Text, Word};
-use crate::syntax::{Binding, Id, IndexOperator, Name, NodeKind};
+use crate::syntax::{Binding, Id, IndexOperator, Name, NodeKind, QUOTE, quoted};
 
 impl Reader<'_> {
     pub(super) fn text(&mut self, scope: &Scope, id: Id) -> Option<Text> {
@@ -51,8 +52,8 @@ impl Reader<'_> {
     pub(super) fn literal(&self, value: Value) -> Local {
         let word = |it: &Element| element(self.program, it);
         let words = match &value {
-            Value::Element(element) => vec![word(element)],
-            Value::Set(set) => listed(["{", "}"], set.iter().map(|it| vec![word(&it)])),
+            Value::Element(element) => word(element),
+            Value::Set(set) => listed(["{", "}"], set.iter().map(|it| word(&it))),
         };
         Local {
             text: Text::new(words),
@@ -78,6 +79,23 @@ impl Reader<'_> {
                     words.extend_from_slice(local.text.words());
                     words.extend(is_grouped.then_some(Word::Sign(")")));
                 }
+                (NodeKind::Quoted, Binding::Global(it)) => words.push(Word::Quoted(
+                    quoted(&tree.globals[it][QUOTE.len_utf8()..]).into(),
+                )),
+                (NodeKind::Builder, _) => this.builder(scope, id, words)?,
+                // Its binders and its operand are taken apart.
+                (NodeKind::Aggregate(aggregator), _) => {
+                    words.push(Word::Sign(aggregator.word()));
+                    let argument = |&it| Some(this.text(scope, it)?.words().to_vec());
+                    let arguments: Vec<_> = tree
+                        .before_binders(id)
+                        .iter()
+                        .map(argument)
+                        .collect::<Option<_>>()?;
+                    if !arguments.is_empty() {
+                        words.extend(listed(["(", ")"], arguments));
+                    }
+                }
                 (_, Binding::Global(it)) => {
                     words.push(global(this.program, &tree.globals[it], false))
                 }
@@ -97,7 +115,15 @@ impl Reader<'_> {
                         tree.arguments(id).iter().map(argument).collect();
                     words.extend(listed(brackets, arguments?));
                 }
-                (NodeKind::Only | NodeKind::Size | NodeKind::Set | NodeKind::Group, _) => {
+                (
+                    NodeKind::Only
+                    | NodeKind::Size
+                    | NodeKind::Set
+                    | NodeKind::Group
+                    | NodeKind::Tuple
+                    | NodeKind::Pattern,
+                    _,
+                ) => {
                     let brackets = match node.kind {
                         NodeKind::Only => ["only(", ")"],
                         NodeKind::Size => ["size(", ")"],
@@ -130,6 +156,53 @@ impl Reader<'_> {
             Some(())
         })
     }
+
+    fn builder(&mut self, scope: &Scope, id: Id, words: &mut Vec<Word>) -> Option<()> {
+        let (tree, mut inner) = (scope.tree(), scope.clone());
+        let (binders, element) = tree.binders(id);
+        let member = |subsets| {
+            NodeKind::Binder { subsets }
+                .symbol(self.spelling)
+                .unwrap_or_default()
+        };
+        let (signs, mut listed) = ([member(false), member(true)], Vec::new());
+        for &binder in binders {
+            let (parts, mut text) = (&tree[binder].children, Vec::new());
+            let set = self.text(&inner, parts[1])?;
+            for &name in tree.variables(binder) {
+                let text = Text::new(vec![Word::Inner(self.fresh(tree.source(name), &inner)?)]);
+                let (kind, value) = (NodeKind::Name, None);
+                inner.locals.push(Local { text, kind, value });
+            }
+            self.copy(&inner, parts[0], &mut text)?;
+            let sign = signs[usize::from(tree[binder].kind == NodeKind::Binder { subsets: true })];
+            text.extend([" ", sign, " "].map(Word::Sign));
+            text.extend_from_slice(set.words());
+            if let Some(&condition) = parts.get(2) {
+                text.push(Word::Sign(" if "));
+                self.copy(&inner, condition, &mut text)?;
+            }
+            listed.push(text);
+        }
+        words.push(Word::Sign("{"));
+        self.copy(&inner, element, words)?;
+        words.extend(self::listed([" for ", "}"], listed));
+        Some(())
+    }
+
+    /// The name, with primes until it hides nothing that a set builder may mention.
+    fn fresh(&mut self, name: &str, scope: &Scope) -> Option<Name> {
+        let mut name = Name::from(composed(name));
+        loop {
+            self.spend(scope.locals.len())?;
+            let is_inner = |local: &Local| local.text.words() == [Word::Inner(name.clone())];
+            let is_global = self.program.scope.named(&name).next().is_some();
+            if !is_global && !self.around.contains(&name) && !scope.locals.iter().any(is_inner) {
+                return Some(name);
+            }
+            name = format!("{name}'").into();
+        }
+    }
 }
 
 /// Such as `p` or `wire[1, auth]`.
@@ -140,7 +213,7 @@ pub(super) fn port(program: &Program, port: Port) -> Vec<Word> {
     let indices = family.indices(port);
     let mut words = vec![global(program, &family.name, !indices.is_empty())];
     if !indices.is_empty() {
-        let indices = indices.iter().map(|it| vec![element(program, it)]);
+        let indices = indices.iter().map(|it| element(program, it));
         words.extend(listed(["[", "]"], indices));
     }
     words
@@ -155,10 +228,17 @@ fn listed(brackets: [&'static str; 2], items: impl IntoIterator<Item = Vec<Word>
     [open, Vec::from_iter(items).join(&Word::Sign(", ")), close].concat()
 }
 
-fn element(program: &Program, element: &Element) -> Word {
+fn element(program: &Program, element: &Element) -> Vec<Word> {
     match element {
-        Element::Integer(number) => Word::Number(*number),
-        Element::Symbol(symbol) => global(program, &symbol.name, false),
+        Element::Integer(number) => vec![Word::Number(*number)],
+        Element::Symbol(symbol) if symbol.is_declared() => {
+            vec![global(program, &symbol.name, false)]
+        }
+        Element::Symbol(symbol) => vec![Word::Quoted(quoted(&symbol.name).into())],
+        Element::Tuple(parts) => listed(
+            ["(", ")"],
+            parts.iter().map(|it| self::element(program, it)),
+        ),
     }
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::read::{Local, Reader, Scope};
 use super::{Instance, Written, interaction};
-use crate::elaborate::{Frame, joined, prefixed};
+use crate::elaborate::{Frame, Value, joined, prefixed};
 use crate::symbolic::Symbolic;
 use crate::syntax::{Id, Level, NodeKind, Operator};
 
@@ -102,7 +102,16 @@ impl<'a> Multiplier<'a> {
                 Some(joined(operator, operands.collect::<Option<_>>()?))
             }
             NodeKind::Big(Operator::All | Operator::Any) if !opens_atoms => self.atom(scope, id),
-            NodeKind::Big(operator) => Some(joined(operator, self.operands(scope, id)?)),
+            NodeKind::Big(operator) => Some(joined(operator, self.operands(scope, id, |_| ())?)),
+            NodeKind::Aggregate(_) => {
+                if !(tree.before_binders(id).iter()).all(|&it| self.reader.load_values(scope, it)) {
+                    return None;
+                }
+                let frame = Frame::of(&checked.unit);
+                let mut aggregation = self.reader.expander.aggregation(frame, id).ok()?;
+                let operands = self.operands(scope, id, |values| aggregation.add(values))?;
+                Some(aggregation.formula(operands))
+            }
             NodeKind::Only if opens_atoms => {
                 for &listed in &tree[id].children {
                     self.note_port(scope, listed);
@@ -119,8 +128,13 @@ impl<'a> Multiplier<'a> {
         }
     }
 
-    /// The operand of a big operator, for each choice of its binders.
-    fn operands(&mut self, scope: &mut Scope, id: Id) -> Option<Vec<Formula>> {
+    /// The operand of a big operator, for each choice of its binders, which `note` is told.
+    fn operands(
+        &mut self,
+        scope: &mut Scope,
+        id: Id,
+        mut note: impl FnMut(&[Value]),
+    ) -> Option<Vec<Formula>> {
         let (checked, count) = (scope.checked.clone(), scope.locals.len());
         let (binders, body) = checked.unit.tree.binders(id);
         if !binders.iter().all(|&it| self.reader.load_values(scope, it)) {
@@ -129,6 +143,7 @@ impl<'a> Multiplier<'a> {
         let mut choices = Vec::new();
         let frame = Frame::of(&checked.unit);
         let all = (self.reader.expander).for_each_binding(frame, binders, &mut |expander| {
+            note(&expander.locals);
             choices.push(expander.locals[count..].to_vec());
             Ok(ControlFlow::Continue(()))
         });

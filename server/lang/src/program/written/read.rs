@@ -29,6 +29,7 @@ pub(super) struct Local {
 }
 
 /// A statement, with what its parameters and binders stand for.
+#[derive(Clone)]
 pub(super) struct Scope {
     pub(super) checked: Arc<Checked>,
     pub(super) file: usize,
@@ -149,21 +150,32 @@ impl<'a> Reader<'a> {
             NodeKind::Chain(operator) => {
                 let operands = tree.children(id).map(|child| this.formula(scope, child));
                 let mut operands: Vec<_> = operands.collect::<Option<_>>()?;
-                if operator == Operator::Implies {
-                    for premise in operands.iter_mut().rev().skip(1) {
-                        *premise = Symbolic::Not(Arc::new(premise.clone()));
+                match operator {
+                    Operator::Implies => Some(implication(operands)),
+                    Operator::Iff => {
+                        this.spend(operands.iter().map(Symbolic::width).sum())?;
+                        let forth = implication(operands.clone());
+                        operands.reverse();
+                        Some(Symbolic::chain(Join::And, [forth, implication(operands)]))
                     }
+                    _ => Some(Symbolic::chain(Join::of(operator), operands)),
                 }
-                Some(Symbolic::chain(Join::of(operator), operands))
             }
-            NodeKind::Big(operator) => this.big(scope, id, Join::of(operator)),
+            NodeKind::Big(operator) => {
+                let (binders, body) = this.bound(scope, id)?;
+                Some(Symbolic::big(Join::of(operator), &binders, body))
+            }
+            NodeKind::Aggregate(_) => {
+                let (head, (binders, body)) = (this.text(scope, id)?, this.bound(scope, id)?);
+                Some(Symbolic::Aggregate(head, binders.into(), Arc::new(body)))
+            }
             _ => this
                 .opened(scope, id)
                 .or_else(|| Some(Symbolic::Name(this.text(scope, id)?, checked.levels[id]?))),
         })
     }
 
-    fn big(&mut self, scope: &mut Scope, id: Id, join: Join) -> Option<Symbolic> {
+    fn bound(&mut self, scope: &mut Scope, id: Id) -> Option<(Vec<Binder>, Symbolic)> {
         let checked = scope.checked.clone();
         let (tree, count) = (&checked.unit.tree, scope.locals.len());
         let (written, body) = tree.binders(id);
@@ -172,14 +184,21 @@ impl<'a> Reader<'a> {
             for &binder in written {
                 let (parts, variable) = (&tree[binder].children, self.next_variable);
                 let set = self.text(scope, parts[1])?;
-                scope.locals.push(Local::variable(variable, None));
-                self.next_variable += 1;
+                let names = tree
+                    .variables(binder)
+                    .iter()
+                    .map(|&it| composed(tree.source(it)).into());
+                let names: Vec<Name> = names.collect();
+                self.next_variable += names.len() as u32;
+                (scope.locals)
+                    .extend((variable..self.next_variable).map(|it| Local::variable(it, None)));
                 let condition = match parts.get(2) {
                     Some(&condition) => Some(self.text(scope, condition)?),
                     None => None,
                 };
                 binders.push(Binder {
-                    name: Ignored(composed(tree.source(parts[0])).into()),
+                    count: names.len(),
+                    names: Ignored(names),
                     variable,
                     subsets: tree[binder].kind == NodeKind::Binder { subsets: true },
                     set,
@@ -188,10 +207,12 @@ impl<'a> Reader<'a> {
             }
             self.formula(scope, body)
         };
-        let body = (written.len() <= DEEPEST).then(&mut read).flatten();
+        let body = (tree.bound_by(id).count() <= DEEPEST)
+            .then(&mut read)
+            .flatten();
         scope.locals.truncate(count);
         self.next_variable = first;
-        Some(Symbolic::big(join, &binders, body?))
+        Some((binders, body?))
     }
 
     /// The formula of the definition that a node uses. Whether one is small enough to open does not
@@ -247,7 +268,10 @@ impl<'a> Reader<'a> {
             };
             (has_brackets || !self.around.contains(name))
                 && (entry.file == ROOT
-                    || matches!(program.resolution(name, ROOT), Resolution::Declared(_)))
+                    || matches!(
+                        program.resolution(name, ROOT),
+                        Resolution::Declared(_) | Resolution::Literal
+                    ))
         };
         // An imported `only` does not speak of this file's ports.
         let is_portable = (entry.file == ROOT || !entry.tree.uses_only)
@@ -272,4 +296,12 @@ impl<'a> Reader<'a> {
         };
         Some((inner, entry.tree.body()?))
     }
+}
+
+/// `a => b => c` is `not a or not b or c`.
+fn implication(mut operands: Vec<Symbolic>) -> Symbolic {
+    for premise in operands.iter_mut().rev().skip(1) {
+        *premise = Symbolic::Not(Arc::new(premise.clone()));
+    }
+    Symbolic::chain(Join::Or, operands)
 }

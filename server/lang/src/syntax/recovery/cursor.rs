@@ -185,31 +185,34 @@ impl<'a> Cursor<'a> {
     /// The words that can follow the operand before the cursor.
     fn next_words(&self) -> Option<&'static [&'static str]> {
         use NodeKind::{
-            Big, Binder, Call, Function, Group, Indexed, PortDeclaration, Selection, Set, Size,
+            Binder, Call, Function, Group, Indexed, PortDeclaration, Selection, Set, Size,
         };
         let tree = self.tree();
         let in_binder = |binder: Id| -> &'static [&'static str] {
             match self.parts_before(binder).len() {
                 1 => &["in", "subset"],
-                2 => &["if", "union"],
-                _ => &["and", "or", "in", "union"],
+                2 => &["if", "union", "intersect"],
+                _ => &["and", "or", "in", "union", "intersect"],
             }
         };
         for &id in &self.around {
             let part = self.parts_before(id).last().copied();
             return Some(match tree[id].kind {
                 NodeKind::Parentheses => &["and", "or"],
+                Set if self.parts_before(id).len() == 1 => &["for", "union", "intersect"],
+                // Without its `in`, the first binder of `acyclic` looks like an index.
+                Indexed if tree.source(tree.head(id)) == "acyclic" => &["in"],
                 Call | Indexed | Selection | Size | Function | Set | Group | PortDeclaration => {
-                    &["union"]
+                    &["union", "intersect"]
                 }
                 Binder { .. } => in_binder(id),
-                Big(_) => in_binder(part?),
+                kind if kind.has_binders() => in_binder(part?),
                 NodeKind::Statement => match (self.kind, tree[part?].kind.is_formula()) {
                     (StatementKind::Assert, true) => &["and", "or", "at", "in"],
                     (StatementKind::Eval, true) => &["and", "or", "at"],
                     (_, true) => &["and", "or"],
                     (StatementKind::Const | StatementKind::Set, _) if part == tree.body() => {
-                        &["union"]
+                        &["union", "intersect"]
                     }
                     _ => return None,
                 },
@@ -238,7 +241,7 @@ impl<'a> Cursor<'a> {
 
     fn locals(&self, source: &'a str) -> Vec<(NameKind, &'a str)> {
         let tree = self.tree();
-        let locals = tree.locals_at(self.around[0], self.offset);
+        let locals = tree.locals_around(self.around[0]);
         let local = |id| Some((tree.local_kind(id), &source[self.mended.origin(id)?]));
         locals.into_iter().rev().filter_map(local).collect()
     }
@@ -250,6 +253,12 @@ impl<'a> Cursor<'a> {
             let name = match tree[id].kind {
                 NodeKind::Only => "only",
                 NodeKind::Size => "size",
+                NodeKind::Aggregate(it)
+                    if it.parameters().is_empty()
+                        && self.parts_before(id).len() < tree[id].children.len() =>
+                {
+                    it.word()
+                }
                 Call | Function | Indexed | Selection => {
                     &source[self.mended.origin(tree.head(id))?]
                 }

@@ -161,7 +161,7 @@ fn expectation(
         (Config | Assert | Eval, Some("{")) if has("identifier") => "a port",
         _ if has("identifier") => "a name",
         _ if has("{") => "an interaction in braces of its own, as in `{ {p, q} }`",
-        _ if has("subset") => "`in` or `subset`",
+        _ if has("subset") && !has("]") => "`in` or `subset`",
         _ if has("=") => "`=`",
         (Config | Assert | Eval, Some("{")) if !has("..") => "`,` or `}`",
         (Let, Some("(")) if !has("=>") && !has("..") => "`,` or `)`",

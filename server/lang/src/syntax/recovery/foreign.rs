@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, most_reported};
 use crate::syntax::tokens::{QUOTES, Token, TokenKind};
-use crate::syntax::{Level, StatementKind};
+use crate::syntax::{Comparison, Level, StatementKind, quoted};
 
 /// The corrections in one statement that does not parse.
 pub(crate) struct Corrections(Vec<Correction>);
@@ -109,9 +109,10 @@ impl Place<'_> {
             }
             "=" if in_interaction => Some(self.sign(":", "a port's degree follows")),
             "=" | "===" if compares => Some(self.sign("==", "equality is written")),
-            "<=>" | "<->" | "⇔" | "↔" if is_assertion => {
+            "<=>" | "<->" | "⇔" | "↔" if is_assertion && !self.has_claim() => {
                 Some(self.sign("==", "equivalence is written"))
             }
+            "<->" | "↔" => Some(self.sign("<=>", "“if and only if” is written")),
             "<>" | "!==" if compares => Some(self.sign("!=", "inequality is written")),
             "=<" if compares => Some(self.sign("<=", "“at most” is written")),
             "->" | "==>" | "→" => Some(self.sign("=>", "implication is written")),
@@ -141,6 +142,13 @@ impl Place<'_> {
                 let path = format!("\"{}\"", text.trim_matches(QUOTES));
                 (!is_straight).then(|| self.replace(&path, "a path goes in straight double quotes"))
             }
+            _ if self.token.kind == TokenKind::Quoted && self.bracket.is_some() => {
+                let inside = text.strip_prefix(QUOTES)?.strip_suffix(QUOTES)?;
+                let is_straight = text.starts_with('"') && text.ends_with('"');
+                (!is_straight).then(|| {
+                    self.replace(&quoted(inside), "a symbol goes in straight double quotes")
+                })
+            }
             _ if self.token.is_name() => self.capitals(previous, next?),
             _ => None,
         }
@@ -152,6 +160,15 @@ impl Place<'_> {
         let mut correction = self.replace(&format!("{whole}.{}", digits.text), message);
         correction.edit.range = start..digits.end();
         (digits.kind == TokenKind::Number && digits.start == self.token.end()).then_some(correction)
+    }
+
+    /// Whether an assertion has its comparison or its `at` outside all brackets.
+    fn has_claim(&self) -> bool {
+        let mut depth = 0;
+        self.before.iter().chain(self.after).any(|token| {
+            depth = token.depth_after(depth);
+            depth == 0 && (token.text == "at" || Comparison::parse(token.text).is_some())
+        })
     }
 
     fn has_degrees(&self) -> bool {
@@ -186,7 +203,9 @@ impl Place<'_> {
                     .is_some_and(|token| matches!(token.text, "in" | "∈" | "subset" | "⊆"));
                 follows_operand || next.text == "[" && has_binder
             }
-            "at" | "in" | "if" | "subset" | "union" => follows_operand && word != self.token.text,
+            "at" | "in" | "if" | "for" | "subset" | "union" | "intersect" => {
+                follows_operand && word != self.token.text
+            }
             "not" => is_operand(next) || matches!(next.text, "(" | "!" | "~"),
             _ => false,
         };

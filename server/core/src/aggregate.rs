@@ -1,0 +1,44 @@
+//! Counts, paths and cycles: operators that stand for an `or` of exponentially many `and`s.
+//!
+//! Each only grows with its operands, so it reaches a threshold exactly when it is true of the
+//! operands that do.
+
+mod graph;
+mod unroll;
+
+pub use graph::Edge;
+use graph::Graph;
+
+/// An operator on a list of operands. In a graph, each operand is the edge at its place.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Aggregate {
+    /// So many of them hold.
+    AtLeast(usize),
+    /// A path of one edge or more leads from the first vertex to the second.
+    Path(Box<[Edge]>, [u32; 2]),
+    Cycle(Box<[Edge]>),
+}
+
+impl Aggregate {
+    /// The places of operands that hold and make it true, if it is: the first ones of a count, or the
+    /// edges of a shortest path or of a cycle in their order.
+    pub fn support(&self, holds: &[bool]) -> Option<Vec<usize>> {
+        match self {
+            Self::AtLeast(count) => {
+                let holding = (0..holds.len()).filter(|&place| holds[place]);
+                Some(Vec::from_iter(holding.take(*count))).filter(|it| it.len() == *count)
+            }
+            Self::Path(edges, [from, to]) => Graph::new(edges, holds).path(*from, *to),
+            Self::Cycle(edges) => Graph::new(edges, holds).cycles().next(),
+        }
+    }
+
+    /// Of a graph, enough short cycles to have every edge that holds and lies on any cycle.
+    pub fn cycles<'a>(&'a self, holds: &[bool]) -> impl Iterator<Item = Vec<usize>> + use<'a> {
+        let edges = match self {
+            Self::AtLeast(_) => &[],
+            Self::Path(edges, _) | Self::Cycle(edges) => &edges[..],
+        };
+        Graph::new(edges, holds).cycles()
+    }
+}

@@ -1,0 +1,21 @@
+//! What breaks a rule, as plain data.
+
+/// One thing that makes an assertion fail.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Violation {
+    /// The spelling in JSON; `docs/guide/rules.md` says what each kind is.
+    pub kind: &'static str,
+    /// The part of the rule, with values in the place of the variables around it.
+    pub part: String,
+    /// The variables of the big operators around it, outermost first.
+    pub bindings: Vec<(String, String)>,
+    /// Those to blame, as indices into the configuration.
+    pub interactions: Vec<usize>,
+    /// The members of a count that hold.
+    pub members: Vec<String>,
+    /// The vertices of a cycle or a path.
+    pub path: Vec<String>,
+    /// The ends of the edge that limits a path.
+    pub weakest: Option<[String; 2]>,
+    pub text: String,
+}

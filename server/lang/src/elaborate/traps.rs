@@ -1,0 +1,77 @@
+//! Warnings on formulas that are valid, and seldom say what they seem to.
+
+use super::levels::parenthesized;
+use super::{Meaning, Unit};
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
+use crate::syntax::{Id, Level, NodeKind, Operator, Prefix, Spelling, Tree};
+
+/// Whether a formula is an `only`, itself or through definitions.
+pub(super) fn is_exact(unit: &Unit, id: Id) -> bool {
+    let id = unit.tree.unwrapped(id);
+    match (unit.tree[id].kind, unit.meaning(unit.tree.head(id))) {
+        (NodeKind::Reference | NodeKind::Call, Some(Meaning::Formula(_, sort))) => sort.is_exact,
+        (NodeKind::Call, Some(Meaning::Template(template))) => template.sort.is_exact,
+        (kind, _) => kind == NodeKind::Only,
+    }
+}
+
+/// Whether an operator of this kind asks of an operand whether it happens.
+pub(super) fn needs_closure(kind: NodeKind) -> bool {
+    use NodeKind::{Aggregate, Chain};
+    matches!(
+        kind,
+        NodeKind::Prefix(Prefix::Not) | Chain(Operator::Implies | Operator::Iff) | Aggregate(_)
+    )
+}
+
+pub(super) fn missing_closure(tree: &Tree, operand: Id) -> Diagnostic {
+    let text = excerpt(tree.source(tree.unwrapped(operand)));
+    let closure = Prefix::Closure.symbol(Spelling::of_lead(tree.unicode_lead));
+    let message = format!(
+        "`{text}` says that this interaction is the only one; `{closure}{text}` says that it happens"
+    );
+    let edit = TextEdit::insert(tree[operand].range.start, closure);
+    Diagnostic::warning(Code::MissingClosure, tree.range_of(operand), message).with_fix(
+        format!("Insert `{closure}` (changes the meaning)"),
+        vec![edit],
+    )
+}
+
+/// Whether a node is a `=>` between interaction formulas that no other warning covers.
+pub(super) fn implies_interactions(unit: &Unit, id: Id, levels: &[Option<Level>]) -> bool {
+    let tree = &unit.tree;
+    let is_open = |it| {
+        levels[it] == Some(Level::Interaction)
+            && !matches!(tree[tree.unwrapped(it)].kind, NodeKind::Constant(_))
+            && !is_exact(unit, it)
+    };
+    tree[id].kind == NodeKind::Chain(Operator::Implies) && tree.children(id).all(is_open)
+}
+
+pub(super) fn implication_of_interactions(tree: &Tree, id: Id) -> Diagnostic {
+    let node = &tree[id];
+    let any = Operator::Any.symbol(Spelling::of_lead(tree.unicode_lead));
+    let mut edits = Vec::new();
+    for (place, operand) in tree.children(id).enumerate() {
+        let sign = node.operators.get(place);
+        edits.extend(sign.map(|_| TextEdit::insert(tree[operand].range.start, "!")));
+        if let NodeKind::Chain(operator) = tree[operand].kind
+            && (sign.is_some() || operator == Operator::And)
+        {
+            edits.extend(parenthesized(tree, operand));
+        }
+        edits.extend(sign.map(|sign| TextEdit::new(sign.clone(), any)));
+    }
+    let (sign, premise) = (
+        node.operators[0].clone(),
+        excerpt(tree.source(tree.head(id))),
+    );
+    let message = format!(
+        "this `{}` holds as soon as one interaction does not meet `{premise}`",
+        &tree.text[sign.clone()]
+    );
+    Diagnostic::warning(Code::ImplicationOfInteractions, sign, message).with_fix(
+        format!("Say it of each interaction, with `!` and `{any}` (changes the meaning)"),
+        edits,
+    )
+}
