@@ -47,8 +47,10 @@ def proofs() -> Iterator[Row]:
         ),
         (
             "a choice of one caller for each gives `exactly(1)`",
-            "+[b in Services] or[a in Services] call(a, b)"
-            " <= and[b in Services] exactly(1)[a in Services] calls(a, b)",
+            (
+                "+[b in Services] or[a in Services] call(a, b)"
+                " <= and[b in Services] exactly(1)[a in Services] calls(a, b)"
+            ),
         ),
     ]:
         result = run(f"set Services = 1..40\n{HEAD}assert {claim}", "check", "a.fpcl")

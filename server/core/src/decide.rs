@@ -43,11 +43,19 @@ pub fn holds(
     logic: Logic,
     budget: &Budget,
 ) -> Result<bool, Undecided> {
+    let mut methods = Method::ALL;
+    // One example of a large formula is found sooner than its diagrams are built.
+    if *right == Formula::constant(false) && left.size() > LARGE {
+        methods.rotate_right(1);
+    }
     Question::new(left, relation, right, logic)
-        .refute(&Method::ALL, budget, false)
+        .refute(&methods, budget, false)
         .map(|refutation| refutation.is_none())
         .map_err(|stop| stop.reason(budget))
 }
+
+/// In nodes.
+const LARGE: u64 = 2_000;
 
 pub(crate) struct Question<'f> {
     pub(crate) sides: [&'f Formula; 2],

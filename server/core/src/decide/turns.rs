@@ -145,8 +145,10 @@ impl Question<'_> {
                         continue;
                     }
                     tried = true;
+                    let explodes = task.too_few_steps >= steps && self.tame_steps() < steps;
                     let steps = match method {
-                        Method::Learning => share * steps.max(owed / required as u64),
+                        Method::Learning if explodes => share * steps.max(owed / required as u64),
+                        Method::Learning => steps.max(share * owed / required as u64),
                         _ => steps,
                     };
                     let steps = if task.required { steps } else { steps / 8 };
@@ -182,6 +184,11 @@ impl Question<'_> {
         Err(last_failure.map_or(Stop::Budget, |&(_, stop)| stop))
     }
 
+    fn tame_steps(&self) -> u64 {
+        let size = self.sides[0].size().saturating_add(self.sides[1].size());
+        size.saturating_mul(STEPS_PER_NODE)
+    }
+
     /// One turn of a method on decision diagrams.
     fn attempt<'m>(
         &self,
@@ -200,10 +207,10 @@ impl Question<'_> {
             }
         };
         // Every such method needs this part, so it gets a longer turn, unless it seems to explode.
-        let size = self.sides[0].size().saturating_add(self.sides[1].size());
-        let tame = size.saturating_mul(STEPS_PER_NODE);
         let longer = if task.too_few_steps == 0 { 8 } else { 2 };
-        let allowed = tame.clamp(steps / 4, steps.saturating_mul(longer));
+        let allowed = self
+            .tame_steps()
+            .clamp(steps / 4, steps.saturating_mul(longer));
         let sides = match task.too_few_steps >= steps {
             true => Err(Stop::Turn),
             false => meter.turn(allowed, || self.props(solver)),
