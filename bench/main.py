@@ -8,6 +8,7 @@ import budgets
 import clauses
 import editing
 import limits
+import loading
 import rules
 import soak
 import solver
@@ -18,6 +19,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "largest": architectures.largest,
     "values": architectures.values,
     "rules": rules.rules,
+    "loading": loading.loading,
     "paper": architectures.paper,
     "z3": solver.against_z3,
     "cadical": clauses.against_cadical,

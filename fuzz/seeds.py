@@ -39,9 +39,19 @@ def tables() -> Iterator[bytes]:
         yield text.encode("utf-16")
 
 
+def records() -> Iterator[bytes]:
+    for path in sorted((ROOT / "tests/exports").iterdir()):
+        yield path.read_bytes()
+    yield b'{"data":[{"caller":"a","callee":1,"success":0.5}]}'
+    yield b"Title\ncaller;callee;success\na;b;50%\nb;a;1\nb;b;0\n"
+
+
 def seeds(target: str) -> Iterator[bytes]:
     if target == "table":
         yield from tables()
+        return
+    if target == "records":
+        yield from records()
         return
     for text in programs():
         steps = (b"\xff" + random.randbytes(4) for _ in range(3 if target == "edits" else 0))

@@ -69,7 +69,11 @@ module.exports = grammar({
     _algebra: ($) => alias($.identifier, $.algebra_name),
 
     const_statement: ($) => seq('const', field('name', $.identifier), '=', field('value', $._index)),
-    set_statement: ($) => seq('set', field('name', $.identifier), '=', field('value', $._index)),
+    set_statement: ($) =>
+      seq('set', field('name', $.identifier), '=', field('value', choice($._index, alias($._set_load, $.load)))),
+    // A set may be called `load`, so here the word is parsed as a name.
+    _set_load: ($) =>
+      seq(alias($.identifier, 'load'), field('path', $.string), optional(seq('as', field('template', $.set)))),
 
     port_statement: ($) => seq('port', list($.port_declaration)),
     port_declaration: ($) => seq(field('name', $.identifier), optional($._indices)),
@@ -80,7 +84,7 @@ module.exports = grammar({
 
     config_statement: ($) =>
       seq('config', field('name', $.identifier), '=', field('value', choice($.configuration, $.load))),
-    load: ($) => seq('load', field('path', $.string)),
+    load: ($) => seq('load', field('path', $.string), optional(seq('as', field('template', $.interaction)))),
 
     assert_statement: ($) =>
       seq(

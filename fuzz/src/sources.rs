@@ -37,8 +37,8 @@ pub fn answered(host: &Host) -> Analysis {
 
 impl Sources {
     pub fn new(main: &str) -> Self {
-        let library = include_str!("../../examples/tutorial/shop.fpcl");
-        let table = include_str!("../../examples/tutorial/measured.csv");
+        let library = include_str!("../../examples/measuring/shop.fpcl");
+        let table = include_str!("../../examples/measuring/measured.csv");
         Self([main, library, table].map(str::to_owned))
     }
 

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 use itertools::Itertools;
 
-use crate::commands::{self, check, compare, completions, draw, eval, fmt, lsp, normalize};
+use crate::commands::{self, check, compare, completions, draw, eval, fmt, init, lsp, normalize};
 use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};
 
@@ -32,6 +32,7 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    Init(init::Init),
     Check(check::Check),
     Normalize(normalize::Normalize),
     Compare(compare::Compare),

@@ -6,6 +6,7 @@ pub(crate) mod completions;
 pub(crate) mod draw;
 pub(crate) mod eval;
 pub(crate) mod fmt;
+pub(crate) mod init;
 pub(crate) mod lsp;
 pub(crate) mod normalize;
 

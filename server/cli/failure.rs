@@ -31,6 +31,19 @@ impl Failure {
         })
     }
 
+    /// An error in a text that the user has not seen.
+    pub(crate) fn without_source(error: Diagnostic) -> Self {
+        Self::Outside(Notice {
+            exit: match error.code {
+                Code::Usage | Code::LoadFailed | Code::UnknownField => Exit::Usage,
+                _ => Exit::Failed,
+            },
+            file: None,
+            code: error.code,
+            message: error.message,
+        })
+    }
+
     pub(crate) fn unreadable(path: &Path, error: &ReadError) -> Self {
         let exit = match error {
             // The path could be read: the fault lies in the file.

@@ -29,6 +29,7 @@ fn main() -> ExitCode {
     let mut output = Output::new(options.format());
     let settings = options.settings();
     let outcome = match command {
+        Command::Init(command) => command.run(settings, &mut output),
         Command::Check(command) => Ok(command.run(settings, &mut output)),
         Command::Normalize(command) => command.run(settings, &mut output),
         Command::Compare(command) => command.run(settings, &mut output),

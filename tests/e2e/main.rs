@@ -10,6 +10,7 @@ mod cli {
     mod explanations;
     mod fmt;
     mod github;
+    mod init;
     mod paper;
     mod questions;
     mod rules;

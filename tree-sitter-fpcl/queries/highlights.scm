@@ -31,7 +31,7 @@
 (comment) @comment
 (doc_comment) @comment.documentation
 
-["algebra" "const" "set" "port" "let" "config" "assert" "eval" "at" "if" "for" "load"] @keyword
+["algebra" "const" "set" "port" "let" "config" "assert" "eval" "at" "if" "for" "load" "as"] @keyword
 "import" @keyword.import
 ["not" "and" "or" "in" "subset" "union" "intersect"] @keyword.operator
 

@@ -15,7 +15,7 @@ pub(crate) struct Draw {
     file: PathBuf,
     /// A configuration (a name, a literal or a table), or a formula in the file's scope
     name: String,
-    /// Mark the port that limits this formula [default: one that the file evaluates there]
+    /// Mark what limits this formula [default: what the file asserts or evaluates there]
     #[arg(long)]
     formula: Option<String>,
     /// How many architectures of a formula to draw

@@ -16,7 +16,7 @@
 //! - `features`: hover, completion, hints, pictures and the other requests about one file
 //! - `standalone`: formulas given as text, for the command line
 //! - `analysis`: the whole interface for one file, which only delegates
-//! - `workspace`: open documents, file discovery, freshness
+//! - `workspace`: open documents, file discovery, freshness, the first draft for an export
 //! - `navigation`: references, rename and symbols across files
 
 mod analysis;
@@ -51,4 +51,4 @@ pub use present::{
     Violation,
 };
 pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
-pub use workspace::{Host, Project, Snapshot};
+pub use workspace::{Host, Project, Snapshot, draft};

@@ -8,9 +8,10 @@ use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Cancelled, lock};
-use crate::data::{Outcome, Readings};
+use crate::data::{self, Reading};
 use crate::elaborate::{Checked, Family};
 use crate::syntax::ParsedFile;
+use crate::table::{self, Outcome};
 
 /// One version of a file. Its clones and later versions share a cache, which never changes a result.
 #[derive(Clone)]
@@ -19,6 +20,12 @@ pub struct Document {
     cache: Arc<Cache>,
     /// Of this version alone.
     readings: Arc<Readings>,
+}
+
+#[derive(Default)]
+struct Readings {
+    table: table::Readings,
+    records: data::Readings,
 }
 
 #[derive(Default)]
@@ -64,7 +71,15 @@ impl Document {
         ports: Vec<Arc<Family>>,
         cancel: &Cancel,
     ) -> Result<Outcome, Cancelled> {
-        self.readings.read(&self.rope, ports, cancel)
+        self.readings.table.read(&self.rope, ports, cancel)
+    }
+
+    pub(crate) fn as_records(
+        &self,
+        wanted: &[&str],
+        cancel: &Cancel,
+    ) -> Result<Reading, Cancelled> {
+        self.readings.records.read(&self.rope, wanted, cancel)
     }
 
     pub(crate) fn parse(&self, cancel: &Cancel) -> Result<Arc<ParsedFile>, Cancelled> {

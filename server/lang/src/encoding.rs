@@ -17,7 +17,7 @@ pub enum ReadError {
     NotRegular,
     #[error("it is over the size limit of {} MiB", limits::FILE_BYTES >> 20)]
     TooLarge,
-    #[error("it is over the size limit of {} MiB for a table", limits::TABLE_BYTES >> 20)]
+    #[error("it is over the size limit of {} MiB for a table or an export", limits::TABLE_BYTES >> 20)]
     TableTooLarge,
     #[error("it is not text in UTF-8, UTF-16 or Windows-1252")]
     NotText,
@@ -59,32 +59,38 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, ReadError> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
-    decode_any_size(bytes)
+    decode_any_size(bytes.to_vec())
 }
 
-pub(crate) fn decode_any_size(bytes: &[u8]) -> Result<Decoded, ReadError> {
-    let (encoding, body) = match bytes {
+/// UTF-8 stays where it is, since a copy would double the memory for a large file.
+pub(crate) fn decode_any_size(mut bytes: Vec<u8>) -> Result<Decoded, ReadError> {
+    let (encoding, body) = match &bytes[..] {
         [0xEF, 0xBB, 0xBF, body @ ..] => (Encoding::Utf8 { bom: true }, body),
         [0xFF, 0xFE, body @ ..] => (Encoding::Utf16Le { bom: true }, body),
         [0xFE, 0xFF, body @ ..] => (Encoding::Utf16Be { bom: true }, body),
-        _ => (guess(bytes), bytes),
+        all => (guess(all), all),
     };
     if let Encoding::Utf8 { .. } | Encoding::Windows1252 = encoding
         && let Some(error) = damage(body)
     {
         return Err(error);
     }
-    let decoder = match encoding {
-        Encoding::Utf8 { .. } => encoding_rs::UTF_8,
-        Encoding::Utf16Le { .. } => UTF_16LE,
-        Encoding::Utf16Be { .. } => UTF_16BE,
-        Encoding::Windows1252 => WINDOWS_1252,
+    let decoded = |decoder: &'static encoding_rs::Encoding| {
+        let text = decoder.decode_without_bom_handling_and_without_replacement(body);
+        text.map(|text| text.into_owned())
     };
-    let text = decoder
-        .decode_without_bom_handling_and_without_replacement(body)
+    let text = match encoding {
+        Encoding::Utf16Le { .. } => decoded(UTF_16LE),
+        Encoding::Utf16Be { .. } => decoded(UTF_16BE),
+        Encoding::Windows1252 => decoded(WINDOWS_1252),
+        Encoding::Utf8 { .. } => {
+            bytes.drain(..bytes.len() - body.len());
+            String::from_utf8(bytes).ok()
+        }
+    };
+    let text = text
         .filter(|text| is_text(text))
-        .ok_or(ReadError::NotText)?
-        .into_owned();
+        .ok_or(ReadError::NotText)?;
     Ok(Decoded { text, encoding })
 }
 

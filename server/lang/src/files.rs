@@ -44,26 +44,35 @@ pub fn read(path: &Path) -> Result<Decoded, ReadError> {
 
 /// Reads and decodes source text that is no file, such as standard input.
 pub fn read_from(source: impl Read) -> Result<Decoded, ReadError> {
-    decode(&bytes_past(source, limits::FILE_BYTES)?)
+    decode(&bytes_past(source, limits::FILE_BYTES, 0)?)
 }
 
 /// Like [`read`], under the size limit for tables.
 pub fn read_table(path: &Path) -> Result<Decoded, ReadError> {
-    read_table_from(regular_file(path)?)
+    let file = regular_file(path)?;
+    let length = file.metadata()?.len();
+    table_of(&file, usize::try_from(length).unwrap_or(usize::MAX))
 }
 
 /// Reads and decodes a table that is no file, such as standard input.
 pub fn read_table_from(source: impl Read) -> Result<Decoded, ReadError> {
-    let bytes = bytes_past(source, limits::TABLE_BYTES)?;
+    table_of(source, 0)
+}
+
+fn table_of(source: impl Read, length: usize) -> Result<Decoded, ReadError> {
+    if length > limits::TABLE_BYTES {
+        return Err(ReadError::TableTooLarge);
+    }
+    let bytes = bytes_past(source, limits::TABLE_BYTES, length)?;
     if bytes.len() > limits::TABLE_BYTES {
         return Err(ReadError::TableTooLarge);
     }
-    decode_any_size(&bytes)
+    decode_any_size(bytes)
 }
 
 /// All bytes, or enough to show that there are more than `limit`.
-fn bytes_past(source: impl Read, limit: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+fn bytes_past(source: impl Read, limit: usize, expected: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected);
     source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
@@ -95,6 +104,11 @@ pub fn normalize_path(path: &Path) -> PathBuf {
     normal
 }
 
+/// The file that a path written in `file` means.
+pub fn beside(file: &Path, written: &str) -> PathBuf {
+    normalize_path(&file.parent().unwrap_or(Path::new("")).join(written))
+}
+
 /// The same for all paths that lead to one file.
 pub fn identity(path: &Path) -> PathBuf {
     let absolute = |_| std::path::absolute(path).map(|path| normalize_path(&path));
@@ -108,6 +122,7 @@ pub fn file_type(path: &Path) -> Option<fs::FileType> {
 
 pub const SOURCE_EXTENSIONS: &[&str] = &["fpcl"];
 pub const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
+pub const JSON_EXTENSIONS: &[&str] = &["json", "jsonl", "ndjson"];
 /// Such a file may hold a table, but its name does not say so.
 pub const TEXT_EXTENSIONS: &[&str] = &["txt"];
 
@@ -195,9 +210,10 @@ impl Stamp {
 
     /// Unsure of a file so new that a write after `read` could have got the same time.
     pub fn of_file_read_at(path: &Path, read: SystemTime) -> Self {
-        let is_old = |time| time < read - CLOCK_GRAIN;
+        let is_apart =
+            |time| !(read - CLOCK_GRAIN..SystemTime::now() + CLOCK_GRAIN).contains(&time);
         match Self::of(path) {
-            Self::Present { modified, .. } if !modified.is_some_and(is_old) => Self::Unsure,
+            Self::Present { modified, .. } if !modified.is_some_and(is_apart) => Self::Unsure,
             stamp => stamp,
         }
     }

@@ -8,8 +8,9 @@
 //! - `limits`: the limits on input.
 //! - `encoding`: from bytes to text and back.
 //! - `syntax`: from text to one tree per statement.
+//! - `data`: from CSV, JSON and traces to records.
 //! - `elaborate`: from one statement's tree to its meaning, given those of the names in it.
-//! - `data`: from a table of measurements to a configuration.
+//! - `table`: from a table with a column per port to a configuration.
 //! - `document`: a file's text, and the work that its next version can reuse.
 //! - `files`: finds and reads files, and tells whether they have changed.
 //! - `resolve`: builds a `Program` by connecting the statements of a file and its imports.
@@ -32,8 +33,10 @@ mod program;
 mod resolve;
 mod symbolic;
 mod syntax;
+mod table;
 
 pub use base::Cancelled;
+pub use data::{DataFormat, Records};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
 pub use elaborate::Claim;

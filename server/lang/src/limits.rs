@@ -8,12 +8,14 @@ use crate::diagnostic::{Code, Diagnostic};
 pub const FILE_BYTES: usize = 16 * 1024 * 1024;
 /// Words, signs and comments in one file. Each takes up to about 600 bytes while it is parsed.
 pub const TOKENS: usize = 4_000_000;
-/// Bytes in one table.
+/// Bytes in one table, or in any other file that is loaded.
 pub const TABLE_BYTES: usize = 128 * 1024 * 1024;
-/// Rows in one table.
+/// Rows in one table, or records in one file.
 pub const TABLE_ROWS: usize = 1_000_000;
-/// Degrees other than 0 in one table.
+/// Degrees other than 0 in one table, or values in the records of one file.
 pub const TABLE_DEGREES: usize = 10_000_000;
+/// Fields in the records of one file.
+pub const FIELDS: usize = 10_000;
 /// Lines at the top of a table among which its header must be.
 pub const TABLE_HEADER_LINES: usize = 100;
 /// Levels of brackets and operators in one statement. A chain of one formula operator is one level.
@@ -51,6 +53,10 @@ pub(crate) enum InputLimit {
         "the table passes the limit of {TABLE_ROWS} rows or of {TABLE_DEGREES} degrees other than 0"
     )]
     TableSize,
+    #[error("the file passes the limit of {TABLE_ROWS} records or of {TABLE_DEGREES} values")]
+    Records,
+    #[error("the file has more fields than the limit of {FIELDS}")]
+    Fields,
     #[error("this is nested deeper than the limit of {NESTING} levels")]
     Nesting,
     #[error("this declares more ports than the limit of {PORTS}")]

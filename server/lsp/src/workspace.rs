@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fpcl_ide::files::{TABLE_EXTENSIONS, has_extension};
+use fpcl_ide::files::{JSON_EXTENSIONS, TABLE_EXTENSIONS, has_extension};
 use fpcl_ide::{Host, Project, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::watch;
@@ -223,6 +223,6 @@ impl Workspace {
 
 /// A table is sent for the sake of the documents that load it, and is not checked itself.
 fn is_table(path: &Path, language: &str) -> bool {
-    has_extension(path, TABLE_EXTENSIONS)
-        || TABLE_EXTENSIONS.iter().any(|it| language.starts_with(it))
+    let kinds = [TABLE_EXTENSIONS, JSON_EXTENSIONS].concat();
+    has_extension(path, &kinds) || kinds.iter().any(|it| language.starts_with(it))
 }

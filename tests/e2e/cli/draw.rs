@@ -31,10 +31,11 @@ fn the_manuals_picture_is_current() {
 #[test]
 fn dot_and_mermaid_show_components_degrees_and_the_limit() {
     let source = "set Peers = 1..2 port r[Peers], s[Peers]
-        config c = { {s[1]: 0.9, r[2]: 0.6} } eval s[1] & r[2] at c";
+        config wiring = { {s[1]: 0.9, r[2]: 0.6, s[2]} } eval s[1] & r[2] at wiring
+        config map = { {s[1]: 0.9, r[2]: 0.6}, {s[2], r[1]} } eval ~(s[1] & r[2]) at map";
     for format in ["dot", "mermaid"] {
-        let run = pipe(source, &["draw", "-", "c", "--format", format]);
-        insta::assert_snapshot!(format, run.stdout);
+        let drawn = |name| pipe(source, &["draw", "-", name, "--format", format]).stdout;
+        insta::assert_snapshot!(format, drawn("wiring") + &drawn("map"));
     }
 }
 

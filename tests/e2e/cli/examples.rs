@@ -41,25 +41,30 @@ fn the_styles_hold_with_larger_constants() {
     assert_clean(&styles.path(""));
 }
 
-/// The contents of the tutorial's code blocks in one language.
-fn blocks(language: &str) -> Vec<String> {
-    let page = fs::read_to_string(project("docs/guide/tutorial.md")).unwrap();
+/// The contents of a guide's code blocks in one language.
+fn blocks(guide: &str, language: &str) -> Vec<String> {
+    let page = fs::read_to_string(project(&format!("docs/guide/{guide}.md"))).unwrap();
     let fenced = page.split("```").skip(1).step_by(2);
     let blocks = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
     blocks.map(str::to_owned).collect()
 }
 
-#[test]
-fn the_tutorial_shows_its_specification() {
-    let shop = fs::read_to_string(project("examples/tutorial/shop.fpcl")).unwrap();
-    assert_eq!(blocks("fpcl"), [shop]);
-}
-
 #[cfg(unix)]
 #[test]
-fn the_tutorial_shows_what_its_commands_print() {
-    let folder = copy("examples/tutorial", str::to_owned);
-    let blocks = blocks("console");
+fn the_guides_show_their_files_and_what_their_commands_print() {
+    let read = |path: PathBuf| fs::read_to_string(path).unwrap();
+    let shop = read(project("examples/measuring/shop.fpcl"));
+    assert_eq!(blocks("measuring", "fpcl"), [shop]);
+    followed("measuring", "before.svg");
+    let drafted = read(followed("tutorial", "seen.svg").path("shop.fpcl"));
+    assert_eq!(drafted, read(project("examples/tutorial/shop.fpcl")));
+}
+
+/// A copy of a guide's folder after its commands, one of which draws the guide's picture.
+#[cfg(unix)]
+fn followed(guide: &str, picture: &str) -> Folder {
+    let folder = copy(&format!("examples/{guide}"), str::to_owned);
+    let blocks = blocks(guide, "console");
     assert!(blocks.len() > 3);
     for block in blocks {
         let mut script = "exec 2>&1\nfpcl() { \"$FPCL\" \"$@\"; }\n".to_owned();
@@ -79,12 +84,10 @@ fn the_tutorial_shows_what_its_commands_print() {
             .output();
         assert_eq!(String::from_utf8(output.unwrap().stdout).unwrap(), shown);
     }
-    let [drawn, shown] = [
-        folder.path("before.svg"),
-        project("docs/images/tutorial.svg"),
-    ];
+    let image = format!("docs/images/{guide}.svg");
     assert!(
-        fs::read(drawn).unwrap() == fs::read(shown).unwrap(),
-        "renew docs/images/tutorial.svg with the tutorial's command for before.svg"
+        fs::read(folder.path(picture)).unwrap() == fs::read(project(&image)).unwrap(),
+        "renew {image} with the guide's command for {picture}"
     );
+    folder
 }

@@ -43,6 +43,28 @@ fn values_follow_a_table_that_nobody_watches() {
 }
 
 #[test]
+fn rules_follow_an_export_as_it_is_written() {
+    let folder = Folder::with(&[]);
+    let (main, export) = (
+        folder.uri("main.fpcl"),
+        include_str!("../../exports/zipkin.json"),
+    );
+    let mut client = Client::start();
+    let rule = "set Callees = load \"t.json\" as {callee} port inn[Callees]
+        config seen = load \"t.json\" as {inn[callee]} assert !inn[\"redis\"] at seen";
+    client.open(&main, rule);
+    client.wait_for_errors(&main, &["load-failed"; 2]);
+    for (export, errors) in [
+        (&export[..200], &["invalid-data"; 2][..]),
+        (export, FAILED),
+        (&export.replace("redis", "db"), &["index-out-of-range"]),
+    ] {
+        folder.write("t.json", export);
+        client.wait_for_errors(&main, errors);
+    }
+}
+
+#[test]
 fn an_open_table_wins_over_the_disk_until_it_is_closed() {
     let folder = Folder::with(&[("c.csv", GOOD)]);
     let (main, table) = (folder.uri("main.fpcl"), folder.uri("c.csv"));

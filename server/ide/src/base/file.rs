@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Printer, Program, Spelling, normalize_path};
+use fpcl_lang::{Printer, Program, Spelling};
 use ropey::Rope;
 
 use super::{Cache, Settings, algebras};
@@ -77,9 +76,4 @@ impl FileContext {
         let start = self.clamp(range.start);
         start..self.clamp(range.end).max(start)
     }
-}
-
-/// The file that a path written in `file` means.
-pub fn beside(file: &Path, written: &str) -> PathBuf {
-    normalize_path(&file.parent().unwrap_or(Path::new("")).join(written))
 }

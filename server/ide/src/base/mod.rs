@@ -11,7 +11,7 @@ mod syntax;
 
 pub use algebras::{carries, heading_of};
 pub use cache::Cache;
-pub use file::{FileContext, beside};
+pub use file::FileContext;
 pub use name_match::{Fit, fit};
 pub use settings::{Audience, FormKind, HintSettings, Settings};
 pub use subject::Subject;

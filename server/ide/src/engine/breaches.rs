@@ -21,6 +21,8 @@ pub struct Breach {
     /// The instances of big operators around it, outermost first.
     pub instances: Vec<Arc<Part>>,
     pub cause: Cause,
+    /// The members or edges that are too many or too weak.
+    pub culprits: Vec<Formula>,
 }
 
 /// How a part falls short. Interactions are indices into the configuration.
@@ -37,6 +39,35 @@ pub enum Cause {
     /// The vertices of a best path, and the place of the one at which its weakest edge starts.
     Path(Vec<String>, usize),
     NoPath([String; 2]),
+}
+
+/// A cause and its culprits.
+type Finding = (Cause, Vec<Formula>);
+
+/// The interactions on which an interaction formula is above 0 that stands in these, outside all negations.
+pub(super) fn found_by(
+    formulas: &[Formula],
+    on: &Configuration,
+    budget: &Budget,
+) -> Result<Vec<u32>, Undecided> {
+    let (mut wanted, mut pending, mut seen) =
+        (Vec::new(), Vec::from_iter(formulas), FxHashSet::default());
+    while let Some(formula) = pending.pop() {
+        match formula.op() {
+            _ if !seen.insert(formula) => {}
+            _ if formula.is_interaction() => wanted.push(formula.clone()),
+            Op::Not => {}
+            _ => pending.extend(formula.operands()),
+        }
+    }
+    wanted.retain(|it| it.op() != Op::True);
+    let others = Formula::complement(Formula::any(wanted));
+    let floors = match on.has_symbols() {
+        true => vec![Degree::U, Degree::W],
+        false => vec![Degree::ONE],
+    };
+    let misfits = |floor| with_gauge(on, floor, budget, |gauge| gauge.misfits(&others));
+    floors.into_iter().map(misfits).flatten_ok().collect()
 }
 
 pub(super) fn find(
@@ -125,12 +156,14 @@ impl Walk<'_, '_, '_> {
             let part = Arc::new(part);
             self.gauge
                 .charge(causes.len(), causes.len() * BREACH_BYTES)?;
-            self.found.extend(causes.into_iter().map(|cause| Breach {
-                part: Arc::clone(&part),
-                is_negated,
-                instances: instances.clone(),
-                cause,
-            }));
+            self.found
+                .extend(causes.into_iter().map(|(cause, culprits)| Breach {
+                    part: Arc::clone(&part),
+                    is_negated,
+                    instances: instances.clone(),
+                    cause,
+                    culprits,
+                }));
         }
         Ok(())
     }
@@ -155,7 +188,7 @@ impl Walk<'_, '_, '_> {
         parts.iter().map(holds).collect()
     }
 
-    fn plain(&mut self, part: &Part, is_negated: bool) -> Result<Vec<Cause>, Undecided> {
+    fn plain(&mut self, part: &Part, is_negated: bool) -> Result<Vec<Finding>, Undecided> {
         let misfits = match (part.formula.op(), part.formula.operands(), is_negated) {
             (Op::Closure, [inner], true) if inner.is_interaction() => {
                 self.gauge.misfits(&Formula::complement(inner.clone()))?
@@ -167,8 +200,12 @@ impl Walk<'_, '_, '_> {
         };
         self.gauge.charge(0, size_of_val(&misfits[..]))?;
         Ok(match is_negated || misfits.is_empty() {
-            true => vec![Cause::Value(misfits)],
-            false => misfits.into_iter().map(Cause::Misfit).collect(),
+            true => vec![(Cause::Value(misfits), Vec::new())],
+            false => Vec::from_iter(
+                misfits
+                    .into_iter()
+                    .map(|it| (Cause::Misfit(it), Vec::new())),
+            ),
         })
     }
 
@@ -177,7 +214,7 @@ impl Walk<'_, '_, '_> {
         fewest: usize,
         members: Vec<Part>,
         is_negated: bool,
-    ) -> Result<Cause, Undecided> {
+    ) -> Result<Finding, Undecided> {
         let mut holds = self.holding(&members, false)?;
         let are_too_few = match is_negated {
             true => fewest == 0,
@@ -189,7 +226,12 @@ impl Walk<'_, '_, '_> {
         let members = members.into_iter().zip(holds).filter(|it| it.1);
         let members: Vec<_> = members.map(|it| it.0).collect();
         self.gauge.charge(0, members.len() * BREACH_BYTES / 4)?;
-        Ok(Cause::Count(members))
+        let culprits = members
+            .iter()
+            .filter(|_| !are_too_few)
+            .map(|it| it.formula.clone())
+            .collect();
+        Ok((Cause::Count(members), culprits))
     }
 
     fn graph(
@@ -199,7 +241,9 @@ impl Walk<'_, '_, '_> {
         vertices: &[String],
         parts: &[Part],
         is_negated: bool,
-    ) -> Result<Vec<Cause>, Undecided> {
+    ) -> Result<Vec<Finding>, Undecided> {
+        let formulas =
+            |edges: &[usize]| Vec::from_iter(edges.iter().map(|&it| parts[it].formula.clone()));
         let name = |vertex: &u32| vertices[*vertex as usize].clone();
         let along = |edges: &[[u32; 2]], path: &[usize]| {
             let first = path.first().map(|&edge| &edges[edge][0]);
@@ -215,13 +259,23 @@ impl Walk<'_, '_, '_> {
                 let holds = self.holding(parts, true)?;
                 let cycle = |cycle: Vec<_>| {
                     self.gauge.charge(edges.len(), 64 * cycle.len())?;
-                    Ok(Cause::Cycle(along(edges, &cycle)))
+                    Ok((Cause::Cycle(along(edges, &cycle)), formulas(&cycle)))
                 };
                 graph.cycles(&holds).map(cycle).collect()
             }
             Aggregate::Path(edges, ends) => Ok(vec![match self.best_path(part, graph, parts)? {
-                Some((path, weakest)) => Cause::Path(along(edges, &path), weakest),
-                None => Cause::NoPath(ends.each_ref().map(name)),
+                Some((path, weakest)) => {
+                    let culprits = if is_negated {
+                        &path
+                    } else {
+                        &path[weakest..=weakest]
+                    };
+                    (
+                        Cause::Path(along(edges, &path), weakest),
+                        formulas(culprits),
+                    )
+                }
+                None => (Cause::NoPath(ends.each_ref().map(name)), Vec::new()),
             }]),
             _ => self.plain(part, is_negated),
         }

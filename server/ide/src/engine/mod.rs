@@ -11,7 +11,7 @@ pub use allowance::Allowance;
 pub use breaches::{Breach, Cause};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
-    Breaches, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, Holds, IdleOperand,
+    Breaches, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, FoundBy, Holds, IdleOperand,
     Normalize, PaperForm, Query, Shorten, Shortfall,
 };
 pub use solver::{Effort, Solver, Uncached};

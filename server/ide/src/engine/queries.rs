@@ -68,6 +68,9 @@ queries! {
     /// Every part that keeps a rule, or its negation, from reaching a floor.
     Breaches(rule: Rule, is_negated: bool, on: Configuration, floor: Degree) -> Arc<[Breach]> =
         |budget| breaches::find(rule, *is_negated, on, *floor, budget).map(Arc::from);
+    /// The interactions that these parts of a rule speak of.
+    FoundBy(parts: Vec<Formula>, on: Configuration) -> Arc<[u32]> =
+        |budget| breaches::found_by(parts, on, budget).map(Arc::from);
 
     /// The canonical form.
     Normalize(formula: Formula, logic: Logic) -> Arc<Form> =

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::names::Names;
 use crate::base::FileContext;
-use crate::engine::{Breach, Breaches, Cause, Evaluate, Solver, budgets};
+use crate::engine::{Breach, Breaches, Cause, Evaluate, FoundBy, Solver, budgets};
 use crate::present::{Violation, cut, grouped, inline_code, listed, plural};
 
 /// So many violations become lines, and so many members or interactions are named in one.
@@ -56,7 +56,11 @@ impl Violations {
         let is_plain = |it: &Breach| {
             it.instances.is_empty() && matches!(it.cause, Cause::Misfit(_) | Cause::Value(_))
         };
-        !self.breaches.iter().all(is_plain) || self.breaches.len() > 1 && !is_counterexample
+        // An explanation has no limit to name here, and gives only the interaction's number.
+        let is_graded = self.on.has_fractions() || self.on.has_symbols();
+        let is_lone_misfit = |it: &Breach| !is_graded && matches!(it.cause, Cause::Misfit(_));
+        let says_more = self.breaches.len() > 1 || self.breaches.iter().any(is_lone_misfit);
+        !self.breaches.iter().all(is_plain) || says_more && !is_counterexample
     }
 
     /// Whether an explanation has more to say, since it goes into a `+` or an `or`.
@@ -67,6 +71,10 @@ impl Violations {
             _ => false,
         };
         self.breaches.iter().any(is_opaque)
+    }
+
+    pub fn count(&self) -> usize {
+        self.breaches.len()
     }
 
     /// The total, and then a line for each of the first ones.
@@ -80,6 +88,44 @@ impl Violations {
             heading,
             self.each(file).take(SHOWN).map(|it| it.text).collect(),
         )
+    }
+
+    /// The interactions that are to blame, each with whether it is among the worst: it breaks the
+    /// rule by itself, or none has a part in more violations. One may come twice.
+    pub fn interactions(&self, solver: &Solver) -> Vec<(usize, bool)> {
+        let culprits = || self.breaches.iter().flat_map(|it| &it.culprits);
+        let counts = culprits().counts();
+        let most = counts.values().max();
+        let [others, worst] = [false, true].map(|is_worst| {
+            let chosen = culprits().filter(|it| (counts.get(it) == most) == is_worst);
+            let found = solver.ask(FoundBy(chosen.unique().cloned().collect(), self.on.clone()));
+            found.unwrap_or_default()
+        });
+        let named = self.breaches.iter().flat_map(|breach| match &breach.cause {
+            Cause::Misfit(row) => std::slice::from_ref(row),
+            Cause::Value(rows) => rows,
+            _ => &[],
+        });
+        let worst = named.chain(&worst[..]).map(|&it| (it as usize, true));
+        others
+            .iter()
+            .map(|&it| (it as usize, false))
+            .chain(worst)
+            .collect()
+    }
+
+    /// The elements that the violations are about.
+    pub fn elements(&self) -> impl Iterator<Item = String> {
+        self.breaches.iter().flat_map(|breach| match &breach.cause {
+            Cause::NoPath(ends) => ends.to_vec(),
+            _ => Vec::from_iter(
+                breach
+                    .instances
+                    .iter()
+                    .flat_map(|it| it.bindings())
+                    .map(|it| it.1),
+            ),
+        })
     }
 
     pub fn each<'a>(&'a self, file: &'a FileContext) -> impl Iterator<Item = Violation> + 'a {

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use fpcl_lang::outline;
+use fpcl_lang::{files::beside, outline};
 
-use crate::base::{FileContext, beside};
+use crate::base::FileContext;
 
 /// A path in the text, without its quotes, and the file that it means.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub struct Link {
 pub fn links(file: &FileContext) -> Vec<Link> {
     let text = file.program.text();
     let found = outline(text);
-    let mut ranges = [found.imports, found.tables].concat();
+    let mut ranges = [found.imports, found.tables, found.data].concat();
     ranges.retain(|range| !range.is_empty());
     ranges.sort_by_key(|range| range.start);
     let link = |range: Range<usize>| Link {

@@ -4,13 +4,16 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use fpcl_core::Cancel;
-use fpcl_lang::{NameKind, Target, files::identity};
+use fpcl_lang::{
+    NameKind, Target,
+    files::{beside, identity},
+};
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 use super::TableHeader;
 use crate::analysis::Analysis;
-use crate::base::{beside, is_same_name};
+use crate::base::is_same_name;
 use crate::features::{Mention, mentions};
 use crate::workspace::{Project, Source};
 

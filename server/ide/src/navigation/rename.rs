@@ -108,6 +108,12 @@ fn check_quotes(program: &Program, search: &Search, old: &str, new: &str) -> Res
         if statement.quotes(new) {
             return Err(format!("`\"{new}\"` {} would come to mean `{old}`", at()));
         }
+        if let Some(name) = [old, new].into_iter().find(|it| statement.may_load(it)) {
+            return Err(format!(
+                "the data that is loaded {} may name `{name}`, and a rename cannot change data",
+                at()
+            ));
+        }
         if statement.quotes(old) && !is_edited(statement) {
             return Err(format!(
                 "`\"{old}\"` {} means this symbol, but that file does not import its declaration",

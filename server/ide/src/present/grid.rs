@@ -2,9 +2,9 @@
 
 use fpcl_core::{Configuration, Degree, Interaction, Witness};
 use itertools::Itertools;
-use unicode_width::UnicodeWidthStr;
 
-use super::{Explanation, inline_code};
+use super::Explanation;
+use super::table::{aligned, code_cell, markdown_table};
 use crate::base::FileContext;
 
 /// A row per interaction, and a column per port that is not 0 throughout.
@@ -85,43 +85,32 @@ impl Grid {
 
     /// As a file would write it: `{ {p: u, q}, {} }`.
     pub fn to_literal(&self) -> String {
+        format!("{{ {} }}", self.interaction_literals().join(", "))
+    }
+
+    pub(super) fn interaction_literals(&self) -> Vec<String> {
         let entry = |&(port, degree): &(&str, Degree)| entry_literal(port, degree);
         let interaction =
             |entries: &Vec<_>| format!("{{{}}}", entries.iter().map(entry).join(", "));
-        let interactions = self.entries().iter().map(interaction).join(", ");
-        format!("{{ {interactions} }}")
+        self.entries().iter().map(interaction).collect()
+    }
+
+    /// Whether it is wide and nearly all 0, as the calls between services are.
+    pub(super) fn is_sparse(&self) -> bool {
+        self.ports.len() > 12 && self.entries().iter().all(|row| row.len() <= 3)
     }
 
     /// Aligned lines for a fixed-width font, without a last line break.
     pub fn to_plain(&self) -> String {
-        let cells = self.cells(str::to_owned, str::to_owned);
-        let mut widths = vec![0; cells.iter().map(Vec::len).max().unwrap_or(0)];
-        for row in &cells {
-            for (width, cell) in widths.iter_mut().zip(row) {
-                *width = cell.width().max(*width);
-            }
-        }
-        let line = |row: &Vec<String>| {
-            let pad = |(cell, width): (&String, &usize)| {
-                cell.clone() + &" ".repeat(width + 2 - cell.width())
-            };
-            let line: String = row.iter().zip(&widths).map(pad).collect();
-            line.trim_end().to_owned()
-        };
-        cells.iter().map(line).join("\n")
+        aligned(&self.cells(str::to_owned, str::to_owned))
     }
 
     pub(crate) fn to_markdown(&self) -> String {
-        // In a table a `|` ends the cell even inside code.
-        let code = |text: &str| inline_code(text).replace('|', "\\|");
         let label = |label: &str| match label.bytes().all(|byte| byte.is_ascii_digit()) {
             true => label.to_owned(),
-            false => code(label),
+            false => code_cell(label),
         };
-        let mut cells = self.cells(code, label);
-        cells.insert(1, vec![":-".to_owned(); self.ports.len().max(1) + 1]);
-        let line = |row: &Vec<String>| format!("| {} |", row.join(" | "));
-        cells.iter().map(line).join("\n")
+        markdown_table(self.cells(code_cell, label))
     }
 
     /// The header and the labelled rows. With no port to show, one column stands for them all.

@@ -3,6 +3,7 @@
 use fpcl_core::Configuration;
 use itertools::Itertools;
 
+use super::table::{aligned, code_cell, markdown_table};
 use super::{Grid, as_sentence, counted, excerpt};
 use crate::base::FileContext;
 
@@ -68,7 +69,7 @@ impl Page {
         }
     }
 
-    /// Printed formulas, which hold no backticks.
+    /// Printed source, where no line starts with a backtick.
     pub(crate) fn code(&mut self, lines: Vec<String>) {
         let markdown = format!("```fpcl\n{}\n```", lines.join("\n"));
         self.block(&markdown, &format!("  {}", lines.join("\n  ")));
@@ -77,8 +78,19 @@ impl Page {
     /// A table, cut to what fits in a pop-up.
     pub(crate) fn table(&mut self, mut grid: Grid) {
         let more_rows = grid.rows.len().saturating_sub(TABLE_ROWS);
-        let more_ports = grid.ports.len().saturating_sub(TABLE_COLUMNS);
         grid.rows.truncate(TABLE_ROWS);
+        if grid.is_sparse()
+            && grid
+                .labels
+                .iter()
+                .zip(1..)
+                .all(|(it, row)| *it == row.to_string())
+        {
+            let lines = grid.interaction_literals().into_iter().zip(1..);
+            self.code(lines.map(|(it, row)| format!("{row:>2}  {it}")).collect());
+            return self.more(more_rows, "interaction");
+        }
+        let more_ports = grid.ports.len().saturating_sub(TABLE_COLUMNS);
         grid.ports.truncate(TABLE_COLUMNS);
         for row in &mut grid.rows {
             row.truncate(TABLE_COLUMNS);
@@ -95,8 +107,17 @@ impl Page {
         self.more(count.saturating_sub(TABLE_ROWS), "interaction");
     }
 
+    /// A header and rows of users' text, each cell on one line.
+    pub(crate) fn rows(&mut self, rows: &[Vec<String>]) {
+        let code = |row: &Vec<String>| row.iter().map(|it| code_cell(it)).collect();
+        self.block(
+            &markdown_table(rows.iter().map(code).collect()),
+            &aligned(rows),
+        );
+    }
+
     /// Says how much was cut, if anything was.
-    fn more(&mut self, count: usize, noun: &str) {
+    pub(crate) fn more(&mut self, count: usize, noun: &str) {
         if count > 0 {
             let more = counted(count, &format!("more {noun}"));
             self.sentence(&format!("… and {more}"));

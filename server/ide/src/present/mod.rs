@@ -4,6 +4,7 @@ mod diagnostic;
 mod explanation;
 mod grid;
 mod markup;
+mod table;
 mod violation;
 mod wording;
 
@@ -13,6 +14,6 @@ pub use grid::{Counterexample, Grid, entry_literal};
 pub use markup::{Markup, Page, inline_code};
 pub use violation::Violation;
 pub use wording::{
-    as_sentence, counted, cut, excerpt, grouped, listed, magnitude, phrase, plural, quoted_names,
-    titles,
+    as_sentence, counted, cut, datum, excerpt, grouped, listed, magnitude, phrase, plural,
+    quoted_names, titles,
 };

@@ -65,6 +65,11 @@ pub fn excerpt(source: &str) -> String {
     text
 }
 
+/// The start of a value from a file of data, on one line.
+pub fn datum(text: &str) -> String {
+    cut(text, EXCERPT_CHARS).replace(char::is_control, "\u{FFFD}")
+}
+
 pub fn cut(text: &str, chars: usize) -> String {
     match text.char_indices().nth(chars) {
         Some((at, _)) => format!("{}…", &text[..at]),

@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use fpcl_core::Cancel;
-use fpcl_lang::files::{identity, walk};
+use fpcl_lang::files::{beside, identity, walk};
 use fpcl_lang::{Outline, outline};
 
 use super::Snapshot;
-use crate::base::beside;
 
 /// A search gives up after this many files and folders.
 pub const MOST_ENTRIES: usize = 500_000;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
 
-use fpcl_lang::{Document, ReadError, files::Stamp};
+use fpcl_lang::{Decoded, Document, ReadError, files::Stamp};
 
 use crate::base::lock;
 
@@ -19,7 +19,7 @@ pub struct TableFiles(Mutex<Vec<TableFile>>);
 struct TableFile {
     path: PathBuf,
     stamp: Stamp,
-    document: Document,
+    document: Result<Document, ReadError>,
 }
 
 impl TableFiles {
@@ -34,9 +34,11 @@ impl TableFiles {
         let document = match kept {
             Some((document, true)) => document,
             kept => {
-                let text = fpcl_lang::read_table(path)?.text;
-                let same = kept.filter(|(document, _)| *document.rope() == text);
-                same.map_or_else(|| Document::new(&text), |(document, _)| document)
+                let old = kept.and_then(|(document, _)| document.ok());
+                fpcl_lang::read_table(path).map(|Decoded { text, .. }| {
+                    let same = old.filter(|document| *document.rope() == text);
+                    same.unwrap_or_else(|| Document::new(&text))
+                })
             }
         };
         let mut files = lock(&self.0);
@@ -46,7 +48,7 @@ impl TableFiles {
             stamp,
             document: document.clone(),
         });
-        Ok(document)
+        document
     }
 
     pub(crate) fn distrust(&self, path: &Path) {

@@ -64,28 +64,25 @@ fn area(node: Node) -> Area {
     Area([left, y - ASCENT * size, left + width, y + DESCENT * size])
 }
 
-/// Dots along a leg, which is a straight line and then a cubic curve.
+/// Dots along a leg, which consists of straight lines and cubic curves.
 fn trace(leg: Node) -> Vec<Area> {
-    let path = numbers(leg.attribute("d").unwrap());
-    let points: Vec<_> = path.chunks(2).map(|at| placed(leg, at[0], at[1])).collect();
-    assert_eq!(points.len(), 5);
     let radius = number(leg, "stroke-width") / 2.0;
-    let dots = |step: u8| {
-        let (t, s) = (f64::from(step) / 60.0, 1.0 - f64::from(step) / 60.0);
-        let line = [s, t, 0.0, 0.0, 0.0];
-        let curve = [0.0, s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t];
-        [line, curve].map(|weights| {
-            let mix = |axis: usize| {
-                points
-                    .iter()
-                    .zip(weights)
-                    .map(|(at, by)| at[axis] * by)
-                    .sum()
-            };
-            Area::around([mix(0), mix(1)], radius)
-        })
-    };
-    (0..=60).flat_map(dots).collect()
+    let (mut dots, mut last) = (Vec::new(), None);
+    for piece in leg.attribute("d").unwrap().split(['L', 'C']) {
+        let mut points = Vec::from_iter(last);
+        points.extend(numbers(piece).chunks(2).map(|at| placed(leg, at[0], at[1])));
+        last = points.last().copied();
+        dots.extend((0..=60).map(|step| {
+            let (t, mut points) = (f64::from(step) / 60.0, points.clone());
+            while points.len() > 1 {
+                let mix =
+                    |pair: &[[f64; 2]]| [0, 1].map(|it| pair[0][it] * (1.0 - t) + pair[1][it] * t);
+                points = points.windows(2).map(mix).collect();
+            }
+            Area::around(points[0], radius)
+        }));
+    }
+    dots
 }
 
 fn content<'a>(node: Node<'a, '_>) -> &'a str {
@@ -114,9 +111,20 @@ pub fn assert_legible(svg: &str) {
     let legs = all(&document, "path")
         .into_iter()
         .filter(|&path| has_class(path, "leg"));
-    let ink: Vec<_> = legs.flat_map(trace).chain(areas("circle")).collect();
+    let legs = Vec::from_iter(legs.map(|leg| (leg, trace(leg))));
+    let circles = areas("circle");
     for (index, (node, &label)) in all(&document, "text").into_iter().zip(&labels).enumerate() {
-        let mut others = labels[..index].iter().chain(&ink);
+        // The label of an arrow interrupts its own line.
+        let is_tagged = node
+            .prev_sibling_element()
+            .is_some_and(|it| has_class(it, "tag"));
+        let lines = legs
+            .iter()
+            .filter(|it| !(is_tagged && it.0.parent() == node.parent()));
+        let mut others = labels[..index]
+            .iter()
+            .chain(&circles)
+            .chain(lines.flat_map(|it| &it.1));
         let is_clear = page.contains(label)
             && !others.any(|other| other.meets(label))
             && rects

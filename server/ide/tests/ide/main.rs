@@ -13,6 +13,8 @@ mod hints;
 mod host;
 mod hover;
 mod laws;
+mod loading;
+mod maps;
 mod pictures;
 mod properties;
 mod queries;

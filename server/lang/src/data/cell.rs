@@ -1,11 +1,11 @@
 //! One cell's text as an exact degree.
 
-use fpcl_core::{Degree, DegreeError};
+use fpcl_core::{ConfigurationError, Degree, DegreeError};
 
 use crate::diagnostic::excerpt;
 
 /// Without the blanks around it, and without the quotes that a blank has hidden from the reader.
-pub(super) fn trimmed(cell: &str) -> &str {
+pub(crate) fn trimmed(cell: &str) -> &str {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric();
     if let [first, .., last] | [first @ last] = *cell.as_bytes()
         && is_plain(first)
@@ -23,7 +23,7 @@ pub(super) fn trimmed(cell: &str) -> &str {
 }
 
 /// Reads `0.8`, `0,8`, `80 %`, `8e-1`, `u` or `w`.
-pub(super) fn degree(cell: &str) -> Result<Degree, DegreeError> {
+pub(crate) fn degree(cell: &str) -> Result<Degree, DegreeError> {
     let (number, shift) = match cell.strip_suffix('%') {
         Some(number) => (number.trim_end(), -2),
         None if matches!(cell, "u" | "w") => return cell.parse(),
@@ -88,12 +88,33 @@ fn power(text: &str) -> Result<i64, DegreeError> {
 }
 
 /// Whether it is written like a degree, whatever its size.
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     degree(cell) != Err(DegreeError::Malformed)
 }
 
+/// A degree for `port`, or why it is none. `has_fractions` is whether the file's first degree other than 0
+/// and 1 is a fraction.
+pub(crate) fn of_one_algebra(
+    cell: &str,
+    port: &str,
+    has_fractions: &mut Option<bool>,
+) -> Result<Degree, String> {
+    let degree = degree(cell).map_err(|error| complaint(cell, port, error))?;
+    let is_fraction = degree.is_fraction();
+    if (is_fraction || degree.is_symbolic())
+        && *has_fractions.get_or_insert(is_fraction) != is_fraction
+    {
+        return Err(format!(
+            "`{}` does not go with the table's other degrees: {}",
+            excerpt(cell),
+            ConfigurationError::Mixed
+        ));
+    }
+    Ok(degree)
+}
+
 /// Why a cell is no degree, and what may have been meant.
-pub(super) fn complaint(cell: &str, port: &str, error: DegreeError) -> String {
+fn complaint(cell: &str, port: &str, error: DegreeError) -> String {
     let shown = excerpt(cell);
     let advice = match (error, degree(&format!("{cell}%"))) {
         (DegreeError::OutOfRange, Ok(meant)) => {

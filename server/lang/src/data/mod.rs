@@ -1,107 +1,119 @@
-//! Configurations from tables: a column per port, a row per interaction.
+//! Reads a file that a system or a tool has written as [`Records`], whichever format it has.
 //!
-//! `header` finds and reads the line that names the ports, which is quick. `body` reads the rows, and
-//! depends on the ports only through that header, so most edits to the ports do not repeat it.
+//! CSV has its reader in `delimited`. `json` finds the objects in a JSON text, and hands them to the
+//! reader in `objects` or to one in `traces`.
 
-mod body;
-mod cell;
-mod header;
-mod labels;
-mod names;
+pub(crate) mod cell;
+mod delimited;
+mod edges;
+mod json;
+mod objects;
 mod records;
+pub(crate) mod rows;
+mod traces;
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use fpcl_core::{Cancel, Configuration, Port};
+use fpcl_core::Cancel;
 use ropey::Rope;
 
-use self::header::{Column, Header};
+pub use records::{DataFormat, Records};
+
+use self::delimited::Header;
 use crate::base::{Cancelled, lock};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::elaborate::Family;
 
-/// How many errors a table reports.
-const MOST_ERRORS: usize = 10;
+/// How many errors a file reports.
+pub(crate) const MOST_ERRORS: usize = 10;
 
-/// For how many lists of ports one version of a table remembers its outcome.
-const KEPT: usize = 4;
-
-/// What a table comes to.
-#[derive(Clone, Default)]
-pub(crate) struct Outcome {
-    /// `None` if there is an error.
-    pub(crate) configuration: Option<Configuration>,
-    /// With ranges in the table's text.
-    pub(crate) diagnostics: Vec<Diagnostic>,
+/// What is wrong at a place in a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Flaw {
+    pub(crate) range: Range<usize>,
+    pub(crate) cause: String,
 }
 
-impl From<Vec<Diagnostic>> for Outcome {
-    fn from(diagnostics: Vec<Diagnostic>) -> Self {
-        Self {
-            configuration: None,
-            diagnostics,
+/// Why a reader ended early.
+enum Stop {
+    Flaw(Flaw),
+    Cancelled,
+}
+
+impl Stop {
+    fn at(range: Range<usize>, cause: impl Into<String>) -> Self {
+        let cause = cause.into();
+        Self::Flaw(Flaw { range, cause })
+    }
+
+    fn on(cancel: &Cancel) -> Result<(), Self> {
+        match cancel.is_cancelled() {
+            true => Err(Self::Cancelled),
+            false => Ok(()),
         }
     }
 }
 
-/// The outcomes of one version of a text, the latest first.
-#[derive(Default)]
-pub(crate) struct Readings(Mutex<Vec<Reading>>);
+pub(crate) type Reading = Result<Arc<Records>, Flaw>;
 
-struct Reading {
-    ports: Vec<Arc<Family>>,
-    header: Header,
-    outcome: Outcome,
-}
+/// The records of one version of a text. CSV has them for each row that was taken for its header.
+#[derive(Default)]
+pub(crate) struct Readings(Mutex<Vec<(Option<Header>, Reading)>>);
 
 impl Readings {
+    /// `wanted` are names that should be fields. They tell a header from a title.
     pub(crate) fn read(
         &self,
         text: &Rope,
-        ports: Vec<Arc<Family>>,
+        wanted: &[&str],
         cancel: &Cancel,
-    ) -> Result<Outcome, Cancelled> {
+    ) -> Result<Reading, Cancelled> {
+        const KEPT: usize = 2;
+        let header = match is_json(text) {
+            true => None,
+            false => match Header::find(text, wanted) {
+                Ok(header) => Some(header),
+                Err(flaw) => return Ok(Err(flaw)),
+            },
+        };
         // Held while reading, so that a second caller waits instead of repeating the work.
         let mut readings = lock(&self.0);
-        if let Some(reading) = readings.iter().find(|reading| reading.ports == ports) {
-            return Ok(reading.outcome.clone());
+        if let Some((_, reading)) = readings.iter().find(|(other, _)| *other == header) {
+            return Ok(reading.clone());
         }
-        let header = match Header::find(text, &ports) {
-            Ok(header) => header,
-            Err(errors) => return Ok(errors.into()),
+        let mut whole = String::with_capacity(text.len_bytes());
+        whole.extend(text.chunks());
+        let outcome = match &header {
+            Some(header) => delimited::read(&whole, header, cancel),
+            None => json::read(&whole, cancel),
         };
-        let outcome = match readings.iter().find(|reading| reading.header == header) {
-            Some(reading) => reading.outcome.clone(),
-            None => body::read(text, &header, cancel)?,
+        let reading = match outcome {
+            Ok(records) => Ok(Arc::new(records)),
+            Err(Stop::Flaw(flaw)) => Err(flaw),
+            Err(Stop::Cancelled) => return Err(Cancelled),
         };
         readings.truncate(KEPT - 1);
-        let reading = Reading {
-            ports,
-            header,
-            outcome: outcome.clone(),
-        };
-        readings.insert(0, reading);
-        Ok(outcome)
+        readings.insert(0, (header, reading.clone()));
+        Ok(reading)
     }
 }
 
-/// Where each cell of the header lies, and its port.
-pub(crate) fn header_cells(
-    text: &Rope,
-    ports: &[Arc<Family>],
-) -> Option<Vec<(Range<usize>, Option<Port>)>> {
-    let header = Header::find(text, ports).ok()?;
-    let ports = header.columns.iter().map(|column| match column {
-        Column::Port(port, _) => Some(*port),
-        Column::Labels(_) | Column::Blank => None,
-    });
-    Some(header.cells.iter().cloned().zip(ports).collect())
+/// A title such as `[draft]` or `{name}` does not make a text JSON.
+pub(crate) fn is_json(text: &Rope) -> bool {
+    let mut signs = (text.chars()).filter(|&c| !c.is_ascii_whitespace() && c != '\u{FEFF}');
+    matches!(
+        (signs.next(), signs.next()),
+        (Some('{'), None | Some('"' | '}')) | (Some('['), None | Some('{' | '[' | ']' | '"'))
+    )
 }
 
-/// An error that starts with its place. A row is a line of the file, and `column` counts from 0.
-fn error_at(text: &Rope, range: Range<usize>, column: usize, cause: &str) -> Diagnostic {
-    let row = text.byte_to_line(range.start) + 1;
-    let message = format!("row {row}, column {}: {cause}", column + 1);
-    Diagnostic::error(Code::InvalidTable, range, message)
+/// An offset as a message gives it. One line of JSON can be the whole file.
+pub(crate) fn place(text: &Rope, offset: usize) -> String {
+    let line = text.byte_to_line(offset);
+    match is_json(text) {
+        true => {
+            let column = text.byte_to_char(offset) - text.line_to_char(line);
+            format!("line {}, column {}", line + 1, column + 1)
+        }
+        false => format!("row {}", line + 1),
+    }
 }

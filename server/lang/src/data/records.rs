@@ -1,136 +1,233 @@
-//! Cuts text into records, and finds a cell's place again.
+//! What every format is read as: records, each with a text for some of the file's fields.
 
 use std::ops::Range;
 
-use csv::{Reader, ReaderBuilder, StringRecord};
+use super::{Flaw, Stop};
+use crate::base::separated;
+use crate::diagnostic::{Code, Diagnostic, composed, excerpt, nearest};
+use crate::limits::{self, InputLimit};
+use crate::syntax::{continues_name, is_reserved};
 
-use super::cell::trimmed;
-
-/// The records of a text that are not blank.
-pub(super) struct Records<'a> {
-    text: &'a str,
-    start: usize,
-    reader: Reader<&'a [u8]>,
-    record: Record<'a>,
+/// The kind of file that records come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DataFormat {
+    Csv,
+    Json,
+    Otlp,
+    Jaeger,
+    Zipkin,
 }
 
-#[derive(Clone)]
-pub(super) struct Record<'a> {
-    /// As it is written, without its line break.
-    source: &'a str,
-    pub(super) start: usize,
-    separator: u8,
-    cells: StringRecord,
+impl DataFormat {
+    pub fn described(self) -> &'static str {
+        match self {
+            Self::Csv => "rows under a header",
+            Self::Json => "JSON records",
+            Self::Otlp => "traces in OTLP JSON",
+            Self::Jaeger => "traces in Jaeger JSON",
+            Self::Zipkin => "traces in Zipkin JSON",
+        }
+    }
 }
 
-impl<'a> Records<'a> {
-    pub(super) fn new(text: &'a str, start: usize, separator: u8) -> Self {
-        let reader = ReaderBuilder::new()
-            .delimiter(separator)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(&text.as_bytes()[start..]);
-        let record = Record {
-            source: "",
-            start,
-            separator,
-            cells: StringRecord::new(),
-        };
+/// The records of one file.
+pub struct Records {
+    format: DataFormat,
+    /// As names.
+    fields: Vec<String>,
+    records: Vec<Record>,
+    /// Record by record.
+    values: Vec<Value>,
+    /// The texts of all values, one after the other.
+    texts: String,
+    pub(super) summary: Option<String>,
+}
+
+/// Offsets have 32 bits, which the limit on a file's size leaves room for.
+struct Record {
+    source: Range<u32>,
+    first_value: u32,
+}
+
+struct Value {
+    field: u16,
+    /// A list or an object, whose text is not kept.
+    is_nested: bool,
+    text_end: u32,
+    source: Range<u32>,
+}
+
+fn narrow(range: Range<usize>) -> Range<u32> {
+    range.start as u32..range.end as u32
+}
+
+fn wide(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
+}
+
+/// Building.
+impl Records {
+    pub(super) fn new(format: DataFormat) -> Self {
         Self {
-            text,
-            start,
-            reader,
-            record,
+            format,
+            fields: Vec::new(),
+            records: Vec::new(),
+            values: Vec::new(),
+            texts: String::new(),
+            summary: None,
         }
     }
 
-    pub(super) fn next(&mut self) -> Option<&Record<'a>> {
-        loop {
-            let from = self.offset();
-            // Valid text in memory, in rows of any length, gives the reader no cause for an error.
-            let is_read = self.reader.read_record(&mut self.record.cells);
-            if !is_read.unwrap_or(false) {
-                return None;
-            }
-            let source = self.text[from..self.offset()].trim_start_matches(['\r', '\n']);
-            self.record.start = self.offset() - source.len();
-            self.record.source = source.trim_end_matches(['\r', '\n']);
-            if self.record.cells().any(|cell| !cell.is_empty()) {
-                return Some(&self.record);
-            }
+    pub(super) fn add_field(&mut self, title: &str, source: Range<usize>) -> Result<usize, Stop> {
+        if self.fields.len() == limits::FIELDS {
+            return Err(Stop::at(source, InputLimit::Fields.to_string()));
         }
+        self.fields.push(field_name(title));
+        Ok(self.fields.len() - 1)
     }
 
-    fn offset(&self) -> usize {
-        self.start + self.reader.position().byte() as usize
+    pub(super) fn add_record(&mut self, source: Range<usize>) -> Result<(), Stop> {
+        if self.records.len() == limits::TABLE_ROWS {
+            return Err(Stop::at(source, InputLimit::Records.to_string()));
+        }
+        self.records.push(Record {
+            source: narrow(source),
+            first_value: self.values.len() as u32,
+        });
+        Ok(())
+    }
+
+    /// Of the last record. A list or an object has no text.
+    pub(super) fn add_value(
+        &mut self,
+        field: usize,
+        text: Option<&str>,
+        source: Range<usize>,
+    ) -> Result<(), Stop> {
+        if self.values.len() == limits::TABLE_DEGREES {
+            return Err(Stop::at(source, InputLimit::Records.to_string()));
+        }
+        self.texts.push_str(&composed(text.unwrap_or_default()));
+        self.values.push(Value {
+            field: field as u16,
+            is_nested: text.is_none(),
+            text_end: self.texts.len() as u32,
+            source: narrow(source),
+        });
+        Ok(())
     }
 }
 
-impl Record<'_> {
-    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().map(trimmed)
+impl Records {
+    pub fn format(&self) -> DataFormat {
+        self.format
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.cells.len()
+    /// The names that a template can use for them.
+    pub fn fields(&self) -> &[String] {
+        &self.fields
     }
 
-    pub(super) fn end(&self) -> usize {
-        self.start + self.source.len()
+    /// At least one.
+    pub fn count(&self) -> usize {
+        self.records.len()
     }
 
-    /// The place of a cell in the text, or the record's end if it has no such cell.
-    pub(super) fn range(&self, column: usize) -> Range<usize> {
-        let range = self.ranges().nth(column);
-        range.unwrap_or(self.end()..self.end())
+    /// For traces, what the records were made from.
+    pub fn summary(&self) -> Option<&str> {
+        self.summary.as_deref()
     }
 
-    /// The place of each cell in the text, with its quotes.
-    pub(super) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
-        let mut start = self.start;
-        self.sources().map(move |source| {
-            let range = start..start + source.len();
-            start = range.end + 1;
-            range
-        })
+    /// `None` if the record has no single, plain value there.
+    pub fn text(&self, record: usize, field: usize) -> Option<&str> {
+        Some(self.value(record, field).ok()?.0)
     }
 
-    /// The first cell that opens a quote and does not end where that closes. The reader lets such a
-    /// cell run on, and it may have swallowed rows.
-    pub(super) fn misquoted(&self) -> Option<usize> {
-        if !self.source.contains('"') {
-            return None;
+    /// The fields with this name, or else those that have it but for letter case.
+    pub(crate) fn named(&self, name: &str) -> Vec<usize> {
+        let fitting = |spelled: fn(&str) -> String| {
+            let name = spelled(name);
+            Vec::from_iter((0..self.fields.len()).filter(|&it| spelled(&self.fields[it]) == name))
+        };
+        let exact = Some(fitting(str::to_owned)).filter(|it| !it.is_empty());
+        exact.unwrap_or_else(|| fitting(str::to_uppercase))
+    }
+
+    /// The error for a name in a template that is not one field's.
+    pub(crate) fn unknown_field(&self, name: &str, range: Range<usize>) -> Diagnostic {
+        const MOST_LISTED: usize = 100;
+        let list = |fields: &[usize]| {
+            let names = fields.iter().take(MOST_LISTED);
+            let names = names.map(|&it| format!("`{}`", excerpt(&self.fields[it])));
+            let rest = (fields.len() > MOST_LISTED).then(|| "…".to_owned());
+            separated(names.chain(rest), ", ")
+        };
+        let (shown, fitting) = (excerpt(name), self.named(name));
+        let message = match fitting.is_empty() {
+            true => {
+                let all = Vec::from_iter(0..self.fields.len());
+                format!(
+                    "the records have no field `{shown}`; they have {}",
+                    list(&all)
+                )
+            }
+            false => format!("`{shown}` fits several fields: {}", list(&fitting)),
+        };
+        let meant = nearest(name, self.fields.iter().map(String::as_str));
+        let diagnostic = Diagnostic::error(Code::UnknownField, range, message);
+        let meant = meant.filter(|it| self.named(it).len() == 1);
+        meant
+            .into_iter()
+            .fold(diagnostic, Diagnostic::with_replacement)
+    }
+
+    pub(crate) fn source(&self, record: usize) -> Range<usize> {
+        wide(&self.records[record].source)
+    }
+
+    /// Its text, which is not empty, and its place.
+    pub(crate) fn value(&self, record: usize, field: usize) -> Result<(&str, Range<usize>), Flaw> {
+        let start = |record: &Record| record.first_value as usize;
+        let end = (self.records.get(record + 1)).map_or(self.values.len(), start);
+        let mut found = (start(&self.records[record])..end)
+            .filter(|&it| usize::from(self.values[it].field) == field);
+        let flaw = |range, what| Flaw {
+            range,
+            cause: format!("`{}` {what}", excerpt(&self.fields[field])),
+        };
+        let Some(place) = found.next() else {
+            return Err(flaw(self.source(record), "is missing from this record"));
+        };
+        let (value, before) = (&self.values[place], self.values[..place].last());
+        let text = &self.texts[wide(&(before.map_or(0, |it| it.text_end)..value.text_end))];
+        let source = wide(&value.source);
+        match text {
+            _ if found.next().is_some() => Err(flaw(source, "stands twice in this record")),
+            _ if value.is_nested => Err(flaw(source, "holds a list or an object, not one value")),
+            "" => Err(flaw(source, "has no value")),
+            _ => Ok((text, source)),
         }
-        self.sources().position(|source| {
-            source.starts_with('"')
-                && closing_quote(source).is_none_or(|end| !source[end + 1..].trim().is_empty())
-        })
-    }
-
-    fn sources(&self) -> impl Iterator<Item = &str> {
-        let mut rest = Some(self.source);
-        std::iter::from_fn(move || {
-            let source = rest?;
-            let quoted = match source.starts_with('"') {
-                true => closing_quote(source).unwrap_or(source.len()),
-                false => 0,
-            };
-            let end = source[quoted..].find(char::from(self.separator));
-            let end = end.map_or(source.len(), |end| quoted + end);
-            rest = source.get(end + 1..);
-            Some(&source[..end])
-        })
     }
 }
 
-/// Where the quote that starts `source` closes. Two quotes in a row stand for one.
-fn closing_quote(source: &str) -> Option<usize> {
-    let mut from = 1;
-    loop {
-        let quote = from + source[from..].find('"')?;
-        if !source[quote + 1..].starts_with('"') {
-            return Some(quote);
+/// A header or a key with `_` for each run of characters that a name cannot have.
+pub(super) fn field_name(title: &str) -> String {
+    let (mut name, mut is_in_run) = (String::new(), false);
+    for c in composed(title).chars() {
+        if continues_name(c) {
+            name.push(c);
+        } else if !is_in_run {
+            name.push('_');
         }
-        from = quote + 2;
+        is_in_run = !continues_name(c);
     }
+    if !name.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {
+        name.insert(0, '_');
+    }
+    // Only keywords in lower case are reserved.
+    if is_reserved(&name) {
+        name[..1].make_ascii_uppercase();
+    }
+    name
 }

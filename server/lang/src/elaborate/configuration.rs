@@ -19,7 +19,7 @@ impl Expander<'_> {
         match (tree[id].kind, frame.unit.meaning(id)) {
             (NodeKind::Configuration, _) => {}
             (_, Some(Meaning::Configuration(configuration))) => return Ok(configuration.clone()),
-            (NodeKind::Load, _) => return frame.unit.table.clone().ok_or(Halt::Broken),
+            (NodeKind::Load, _) => return self.loaded_configuration(frame, warnings),
             _ => return Err(Halt::Broken),
         }
         let mut interactions = Vec::new();

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::cost::{Cost, Expansion};
 use super::meaning::Instances;
-use super::{Family, Halt, Meaning, Pruning, Set, Template, Unit, Value};
+use super::{Element, Family, Halt, Meaning, Pruning, Set, Template, Unit, Value};
 use crate::base::{deeper, lock};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::limits::{self, InputLimit};
@@ -55,6 +55,8 @@ impl<'u> Frame<'u> {
 pub(crate) struct Expander<'a> {
     cancel: &'a Cancel,
     pub(crate) locals: Vec<Value>,
+    /// While a template is filled: the fields that it uses, with their values in one record.
+    pub(super) record: Vec<(usize, Element)>,
     /// The instances that this expander has paid for, by the template's address.
     instances: FxHashMap<usize, Instances>,
     may_borrow: bool,
@@ -74,6 +76,7 @@ impl<'a> Expander<'a> {
         Self {
             cancel,
             locals: Vec::new(),
+            record: Vec::new(),
             instances: FxHashMap::default(),
             may_borrow,
             has_borrowed: false,

@@ -26,6 +26,10 @@ impl Expander<'_> {
                 .ok_or(Halt::Broken),
             Binding::Global(global) => match &frame.unit.meanings[global] {
                 Meaning::Value(value) => Ok(value.clone()),
+                Meaning::Field(field) => {
+                    let found = self.record.iter().find(|it| it.0 == *field);
+                    Ok(Value::Element(found.ok_or(Halt::Broken)?.1.clone()))
+                }
                 _ => Err(Halt::Broken),
             },
             _ => self.nested(frame, id, |this| this.compound(frame, id)),
@@ -36,6 +40,7 @@ impl Expander<'_> {
         let node = &frame.tree()[id];
         match (node.kind, &node.children[..]) {
             (NodeKind::Group, &[inner]) => self.value(frame, inner),
+            (NodeKind::Load, &[_, template]) => self.loaded_set(frame, template),
             (NodeKind::Negative, &[operand]) => Ok(Value::integer(-self.integer(frame, operand)?)),
             (NodeKind::Size, &[set]) => Ok(Value::integer(self.set(frame, set)?.len() as i64)),
             (NodeKind::Set, items) => {
@@ -124,7 +129,12 @@ impl Expander<'_> {
             .ok_or_else(|| frame.exceeded(InputLimit::Integer, id))
     }
 
-    fn collected(&mut self, frame: Frame, id: Id, elements: Vec<Element>) -> Result<Value, Halt> {
+    pub(super) fn collected(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        elements: Vec<Element>,
+    ) -> Result<Value, Halt> {
         self.spend(elements.len() * ELEMENT_STEPS)?;
         let set = Set::of(elements);
         if set.len() > limits::SET_ELEMENTS {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::cost::Expansion;
 use super::{Element, Set, Value};
 use crate::base::{Ignored, deeper, separated};
+use crate::data::Records;
 use crate::syntax::{Id, Level, Name, NameKind, Tree};
 
 /// A statement with everything that its meaning depends on.
@@ -20,8 +21,28 @@ pub(crate) struct Unit {
     pub(crate) visible: Option<Arc<Visible>>,
     /// Where a `port` statement starts numbering.
     pub(crate) first_port: u32,
-    /// What `load` gives; `None` after an error, which is reported where the table is read.
-    pub(crate) table: Option<Configuration>,
+    /// What `load` gives; `None` after an error, which is reported where the file is read.
+    pub(crate) loaded: Option<Loaded>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Loaded {
+    Table(Configuration),
+    /// To fill a template with.
+    Records(Arc<Records>, Arc<Symbols>),
+}
+
+/// The declared symbols, with their ranks. One has none while its declaration is in doubt.
+pub(crate) type Symbols = FxHashMap<Name, Option<usize>>;
+
+impl PartialEq for Loaded {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Table(a), Self::Table(b)) => a == b,
+            (Self::Records(a, left), Self::Records(b, right)) => Arc::ptr_eq(a, b) && left == right,
+            _ => false,
+        }
+    }
 }
 
 impl Unit {
@@ -45,6 +66,8 @@ pub(crate) enum Meaning {
     Formula(Formula, Sort),
     Template(Arc<Template>),
     Configuration(Configuration),
+    /// In a template: a place among the fields of the records.
+    Field(usize),
     /// A name of a kind that the statement cannot use, and so does not wait for.
     Misplaced(NameKind),
     /// Unknown, ambiguous, cyclic, or defined with an error.
@@ -69,7 +92,7 @@ impl Meaning {
             Self::Formula(..) | Self::Template(_) => NameKind::Let,
             Self::Configuration(_) => NameKind::Config,
             Self::Misplaced(kind) => *kind,
-            Self::Broken => return None,
+            Self::Field(_) | Self::Broken => return None,
         })
     }
 }

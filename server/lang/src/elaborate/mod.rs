@@ -11,6 +11,7 @@ mod cost;
 mod expand;
 mod index;
 mod levels;
+mod loading;
 mod meaning;
 mod pruning;
 mod shapes;
@@ -22,7 +23,8 @@ mod value;
 pub(crate) use aggregates::Aggregation;
 pub(crate) use cost::Total;
 pub(crate) use expand::{Expander, Frame, joined, prefixed};
-pub(crate) use meaning::{Family, Meaning, Sort, Template, Unit, Visible};
+pub(crate) use loading::Unknown;
+pub(crate) use meaning::{Family, Loaded, Meaning, Sort, Symbols, Template, Unit, Visible};
 pub(crate) use pruning::Pruning;
 pub(crate) use shapes::levels_fit;
 pub use statement::Claim;
@@ -31,6 +33,7 @@ pub(crate) use value::{Element, Set, Value};
 
 use std::ops::Range;
 
+use crate::data::Flaw;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Name;
 
@@ -40,6 +43,10 @@ pub(crate) struct Problem {
     pub(crate) diagnostic: Diagnostic,
     /// For a call that fails: the definition in which it does, and the place in that statement.
     pub(crate) origin: Option<(Name, Range<usize>)>,
+    /// The places in a loaded file that cause it.
+    pub(crate) flaws: Vec<Flaw>,
+    /// What records name, and ports have no index for.
+    pub(crate) unknown: Vec<Unknown>,
 }
 
 impl From<Diagnostic> for Problem {
@@ -47,6 +54,8 @@ impl From<Diagnostic> for Problem {
         Self {
             diagnostic,
             origin: None,
+            flaws: Vec::new(),
+            unknown: Vec::new(),
         }
     }
 }

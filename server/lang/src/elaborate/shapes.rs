@@ -67,10 +67,13 @@ pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Vec<Option<Level>>)
         let is_body = tree.body() == Some(part);
         match (tree.kind, tree[part].kind) {
             (_, kind) if kind.is_formula() => shapes.formula(part),
+            (StatementKind::Set, NodeKind::Load) => {
+                shapes.indices(tree.arguments(part), Shape::Set)
+            }
             (StatementKind::Const, _) if is_body => shapes.index(part, Shape::Integer),
             (StatementKind::Set, _) if is_body => shapes.index(part, Shape::Set),
             (_, NodeKind::PortDeclaration) => shapes.indices(tree.arguments(part), Shape::Set),
-            (_, NodeKind::Configuration) => {
+            (_, NodeKind::Configuration | NodeKind::Load) => {
                 for entry in tree.children(part).flat_map(|row| tree.children(row)) {
                     shapes.port(tree.head(entry), Shape::Element);
                 }
@@ -349,6 +352,7 @@ impl Shapes<'_> {
             };
         }
         match self.kind_of(name) {
+            _ if matches!(self.unit.meaning(name), Some(Meaning::Field(_))) => Shape::Element,
             Some(NameKind::Const) => Shape::Integer,
             Some(NameKind::Symbol) => Shape::Symbol,
             Some(NameKind::Set) => Shape::Set,

@@ -16,7 +16,7 @@ pub(crate) struct Symbol {
     pub(crate) name: Name,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Element {
     Integer(i64),
     Symbol(Arc<Symbol>),
@@ -35,6 +35,15 @@ impl Element {
     pub(crate) fn symbol(rank: Option<usize>, name: Name) -> Self {
         let rank = rank.unwrap_or(usize::MAX);
         Self::Symbol(Arc::new(Symbol { rank, name }))
+    }
+
+    /// As any file can write it: a declared symbol is in quotes too.
+    pub(crate) fn literal(&self) -> String {
+        match self {
+            Self::Integer(integer) => integer.to_string(),
+            Self::Symbol(symbol) => quoted(&symbol.name),
+            Self::Tuple(parts) => format!("({})", separated(parts.iter().map(Self::literal), ", ")),
+        }
     }
 
     /// Without quotes, for a reader.

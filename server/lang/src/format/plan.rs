@@ -166,6 +166,10 @@ impl<'a> Plan<'a> {
                     self.line_if_needed(self.first(operand) - 1, group, last, Role::Plain);
                 }
             }
+            NodeKind::Load if children.len() > 1 => {
+                let word = self.last(children[0]) + 1;
+                self.line_if_needed(word, group, last, Role::Plain);
+            }
             NodeKind::Builder => {
                 if let Some(list) = self.list(id, first, last, &children[1..]) {
                     let word = self.last(children[0]) + 1;

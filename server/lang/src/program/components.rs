@@ -17,13 +17,18 @@ pub struct Component {
 impl Program {
     /// `None` for a port without an index.
     pub fn component_of(&self, port: Port) -> Option<Component> {
+        self.component_at(port, 0)
+    }
+
+    /// What another of its indices shows.
+    pub fn component_at(&self, port: Port, index: usize) -> Option<Component> {
         let family = self.family_of(port)?;
-        let element = family.indices(port).into_iter().next()?;
+        let element = family.indices(port).into_iter().nth(index)?;
 
         let declaration = self
             .declaration(&family.name)
             .filter(|it| it.kind == NameKind::Port)?;
-        let written = *declaration.parameters().first()?;
+        let written = *declaration.parameters().get(index)?;
         // The elements of `Peers \ {1}` are still peers.
         let whole = written.split('\\').next().map(str::trim);
         let set = whole.filter(|whole| is_name(whole)).unwrap_or(written);

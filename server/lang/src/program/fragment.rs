@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Formula};
 
-use super::Written;
 use super::instance::calls;
+use super::{Rule, Written};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{Checked, Expander, Product, check};
 use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT, Resolution};
@@ -25,6 +25,14 @@ impl Program {
         let checked = self.checked_text(&format!("{LET}{text}"))?;
         let body = checked.unit.tree.body()?;
         Some(Written::new(self, Arc::new(checked), body, spelling))
+    }
+
+    /// A formula in this file's scope, to be taken apart. `None` if it has an error.
+    pub fn rule(&self, text: &str) -> Option<Rule> {
+        self.formula(text).ok()?;
+        let (checked, resolutions) = self.check_text(&format!("{LET}{text}"))?;
+        let (body, formula) = (checked.unit.tree.body()?, checked.formula()?.clone());
+        self.rule_at(Arc::new(checked), &resolutions, body, &formula)
     }
 
     /// Each call that a formula's text expands, such as `link(1, 2)`, with what it gives.

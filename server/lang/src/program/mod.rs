@@ -3,6 +3,7 @@
 mod components;
 mod fragment;
 mod instance;
+mod loads;
 mod node;
 mod occurrences;
 mod parts;

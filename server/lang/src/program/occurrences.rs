@@ -9,7 +9,7 @@ use super::{Statement, Target};
 use crate::diagnostic::{Code, TextEdit, composed};
 use crate::elaborate::{Element, Meaning, Value};
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{NameKind, NodeData, NodeKind, Parser, QUOTE, Site, is_reserved, words};
+use crate::syntax::{FIELD, NameKind, NodeData, NodeKind, Parser, QUOTE, Site, is_reserved, words};
 
 /// A name where it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -201,6 +201,19 @@ impl<'a> Statement<'a> {
             };
             let is_sure = count(old) == places.len() && (places.is_empty() || count(new) == 0);
             return (!is_sure).then_some(Obstacle::Doubt);
+        }
+        if tree.template().is_some() {
+            let is_in_template = |name: &str| {
+                let (name, mut globals) = (composed(name), tree.globals.iter());
+                globals.any(|it| it.strip_prefix(FIELD) == Some(&name))
+            };
+            match self.records() {
+                _ if !is_in_template(old) => {}
+                None => return Some(Obstacle::Doubt),
+                Some(records) if records.named(&composed(new)).is_empty() => {}
+                Some(records) if !records.named(&composed(old)).is_empty() => {}
+                Some(_) => return Some(Obstacle::Capture),
+            }
         }
         if places.is_empty() {
             return None;

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use fpcl_core::{Aggregate, Cancel, Configuration, Formula};
 
-use super::Node;
+use super::{Node, Statement};
 use crate::diagnostic::{TextEdit, composed};
 use crate::elaborate::{Aggregation, Checked, Expander, Frame, Halt, Meaning, Value};
+use crate::resolve::{Program, Resolution};
 use crate::syntax::{
     Binding, Id, Level, Name, NodeData, NodeKind, Operator, Prefix, StatementKind, tokens,
 };
@@ -76,32 +77,44 @@ pub struct Parts<'a> {
 impl Node<'_> {
     /// For a side of an assertion, which must expand to this formula.
     pub fn rule(self, formula: &Formula) -> Option<Rule> {
-        let program = self.statement.program;
-        let source = |entry: usize| Some(Source(program.entries[entry].checked.clone()?));
-        let (mut definitions, mut pending) = (BTreeMap::new(), vec![self.statement.id]);
-        while let Some(user) = pending
+        let Statement { program, id } = self.statement;
+        let checked = program.entries[id].checked.clone()?;
+        program.rule_at(checked, program.resolutions_of(id), self.id, formula)
+    }
+}
+
+impl Program {
+    pub(super) fn rule_at(
+        &self,
+        checked: Arc<Checked>,
+        resolutions: &[Resolution],
+        id: Id,
+        formula: &Formula,
+    ) -> Option<Rule> {
+        let (mut definitions, mut pending) = (BTreeMap::new(), vec![resolutions]);
+        while let Some(resolutions) = pending
             .pop()
             .filter(|_| definitions.len() < MOST_DEFINITIONS)
         {
-            for declaration in program
-                .resolutions_of(user)
-                .iter()
-                .filter_map(|it| it.declaration())
-            {
-                let declaration = &program.scope.declarations[declaration];
-                let (entry, name) = (declaration.entry, &program.declared(declaration).name);
-                if program.entries[entry].tree.kind == StatementKind::Let
-                    && definitions.insert(name.clone(), source(entry)?).is_none()
+            for declaration in resolutions.iter().filter_map(|it| it.declaration()) {
+                let declaration = &self.scope.declarations[declaration];
+                let (entry, name) = (
+                    &self.entries[declaration.entry],
+                    &self.declared(declaration).name,
+                );
+                if entry.tree.kind == StatementKind::Let
+                    && definitions
+                        .insert(name.clone(), Source(entry.checked.clone()?))
+                        .is_none()
                 {
-                    pending.push(entry);
+                    pending.push(self.resolutions_of(declaration.entry));
                 }
             }
         }
-        let source = source(self.statement.id)?;
         let whole = Part {
             formula: formula.clone(),
-            id: source.0.unit.tree.unwrapped(self.id),
-            source,
+            id: checked.unit.tree.unwrapped(id),
+            source: Source(checked),
             locals: Vec::new(),
         };
         Some(Rule { whole, definitions })

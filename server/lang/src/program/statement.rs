@@ -7,7 +7,7 @@ use std::path::Path;
 use fpcl_core::{Algebra, Configuration, Formula};
 
 use super::{Node, Target};
-use crate::elaborate::{Checked, Claim, Meaning, Product, Unit, algebra_named};
+use crate::elaborate::{Checked, Claim, Meaning, Product, Unit, Value, algebra_named};
 use crate::resolve::{Entry, Program, ROOT};
 use crate::syntax::{
     Declared, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
@@ -145,6 +145,16 @@ impl<'a> Statement<'a> {
     pub fn configuration(self) -> Option<&'a Configuration> {
         match self.entry().meanings()? {
             [Meaning::Configuration(configuration)] => Some(configuration),
+            _ => None,
+        }
+    }
+
+    /// The elements of a `set`, each as a file would write it.
+    pub fn elements(self) -> Option<impl ExactSizeIterator<Item = String> + use<'a>> {
+        match self.entry().meanings()?.first()? {
+            Meaning::Value(Value::Set(set)) if self.kind() == StatementKind::Set => {
+                Some((0..set.len()).map(|place| set.get(place).literal()))
+            }
             _ => None,
         }
     }

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::{Program, Resolution, Scope, imports};
 use crate::base::Cancelled;
 use crate::document::{Document, Results};
-use crate::elaborate::{Checked, Element, Meaning, Total, Unit, Value, Visible, check};
+use crate::elaborate::{Checked, Element, Meaning, Symbols, Total, Unit, Value, Visible, check};
 use crate::files::Files;
 use crate::limits::InputLimit;
-use crate::syntax::{Name, NameKind, QUOTE, StatementKind, Tree};
+use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
 pub fn analyze(
@@ -23,18 +23,28 @@ pub fn analyze(
 ) -> Result<Program, Cancelled> {
     let mut program = imports::load(path, document, files, cancel)?;
     program.scope = Scope::new(&program.files, &program.entries, &program.order);
-    for entry in &mut program.entries {
-        entry.resolutions = program.resolutions.len();
-        let file = &program.files[entry.file];
-        for name in &entry.tree.globals {
-            program.resolutions.push(program.scope.resolve(name, file));
-        }
+    let mut resolutions = Vec::new();
+    for id in 0..program.entries.len() {
+        program.open_load(id, files, cancel)?;
+        program.entries[id].resolutions = resolutions.len();
+        let entry = &program.entries[id];
+        resolutions.extend(
+            entry
+                .tree
+                .globals
+                .iter()
+                .map(|name| match name.strip_prefix(FIELD) {
+                    Some(name) => program.resolution_in_template(name, id),
+                    None => program.resolution(name, entry.file),
+                }),
+        );
     }
+    program.resolutions = resolutions;
     let earlier = document.results();
     let mut pass = Pass {
         states: vec![State::Waiting; program.entries.len()],
         program: &mut program,
-        files,
+        symbols: None,
         earlier: &earlier,
         cancel,
         steps: Total::default(),
@@ -66,7 +76,8 @@ enum State {
 
 struct Pass<'a> {
     program: &'a mut Program,
-    files: &'a dyn Files,
+    /// Gathered for the first template.
+    symbols: Option<Arc<Symbols>>,
     earlier: &'a Results,
     cancel: &'a Cancel,
     states: Vec<State>,
@@ -165,16 +176,16 @@ impl Pass<'_> {
         if self.steps.is_over_limit() {
             return Ok(());
         }
-        let table = self.program.load_table(id, self.files, self.cancel)?;
+        let loaded = self.program.loaded(id, &mut self.symbols, self.cancel)?;
         let entry = &self.program.entries[id];
         let mut unit = self
             .program
             .unit(&entry.tree, entry.file, self.program.resolutions_of(id));
-        unit.table = table;
+        unit.loaded = loaded;
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
-            (old.first_port, &old.visible, &old.meanings, &old.table)
-                == (unit.first_port, &unit.visible, &unit.meanings, &unit.table)
+            (old.first_port, &old.visible, &old.meanings, &old.loaded)
+                == (unit.first_port, &unit.visible, &unit.meanings, &unit.loaded)
         };
         let address = Arc::as_ptr(&entry.tree).addr();
         let checked = match self.earlier.get(&address).filter(is_same) {
@@ -203,7 +214,7 @@ impl Program {
             meanings: resolutions.iter().zip(&tree.globals).map(meaning).collect(),
             visible: visible.filter(|_| tree.uses_only).cloned(),
             first_port: if is_port { self.port_count() } else { 0 },
-            table: None,
+            loaded: None,
         }
     }
 
@@ -218,6 +229,7 @@ impl Program {
         let id = match resolution {
             Resolution::Declared(id) => id,
             Resolution::Literal => return symbol(None, name[QUOTE.len_utf8()..].into()),
+            Resolution::Field(field) => return Meaning::Field(field),
             _ => return Meaning::Broken,
         };
         let declaration = &self.scope.declarations[id];

@@ -10,7 +10,7 @@ use super::{Entry, File, Program, Scope};
 use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
-use crate::files::{Files, identity};
+use crate::files::{Files, beside, identity};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -36,6 +36,7 @@ pub(crate) fn load(
         order: Vec::new(),
         files_read: Vec::new(),
         tables: FxHashMap::default(),
+        loads: FxHashMap::default(),
         scope: Scope::default(),
         resolutions: Vec::new(),
         families: Vec::new(),
@@ -106,7 +107,8 @@ impl Loader<'_> {
             return Ok(None);
         };
         let range = tree.range_of(written);
-        let (name, path) = self.program.files[*file].follow(tree, written);
+        let name = tree.source(written).trim_matches('"');
+        let path = beside(&self.program.files[*file].path, name);
         let diagnostic = match self.known.get(&identity(&path)) {
             Some(known) if self.trail.contains(known) => {
                 let cycle = self.trail.iter().skip_while(|&file| file != known);

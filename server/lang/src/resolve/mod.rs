@@ -1,8 +1,10 @@
 //! Builds a [`Program`]: gathers a file's imports, finds the statement that each name leads to, and
 //! elaborates every statement after those that it uses.
 
+mod additions;
 mod analyze;
 mod imports;
+mod loads;
 mod names;
 mod report;
 mod scope;
@@ -10,13 +12,14 @@ mod tables;
 mod unused;
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::{Algebra, Formula};
 use rustc_hash::FxHashMap;
 
 pub use analyze::analyze;
+use loads::Opened;
 pub(crate) use names::MOST_SUGGESTIONS;
 pub(crate) use scope::Resolution;
 use scope::{Declaration, Scope};
@@ -24,8 +27,7 @@ use scope::{Declaration, Scope};
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
 use crate::elaborate::{Checked, Family, Meaning, Visible};
-use crate::files::normalize_path;
-use crate::syntax::{Declared, Id, ParsedFile, Tree};
+use crate::syntax::{Declared, ParsedFile, Tree};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
 pub struct Program {
@@ -36,7 +38,10 @@ pub struct Program {
     /// All entries as they would stand if each import were replaced by its file.
     pub(crate) order: Vec<usize>,
     pub(crate) files_read: Vec<PathBuf>,
+    /// Every file that is loaded.
     pub(crate) tables: FxHashMap<PathBuf, Document>,
+    /// By entry.
+    pub(crate) loads: FxHashMap<usize, Opened>,
     pub(crate) scope: Scope,
     /// What each entry's global names lead to, entry by entry.
     pub(crate) resolutions: Vec<Resolution>,
@@ -77,13 +82,6 @@ pub(crate) struct Entry {
 impl File {
     fn name(&self) -> std::borrow::Cow<'_, str> {
         self.path.file_name().unwrap_or_default().to_string_lossy()
-    }
-
-    /// The path in a node as it is written, and where it leads from this file.
-    fn follow(&self, tree: &Tree, id: Id) -> (String, PathBuf) {
-        let written = tree.source(id).trim_matches('"');
-        let folder = self.path.parent().unwrap_or(Path::new(""));
-        (written.to_owned(), normalize_path(&folder.join(written)))
     }
 }
 

@@ -4,30 +4,37 @@ use super::{Declaration, Entry, Program, ROOT, Resolution};
 use crate::base::separated;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::syntax::{
-    Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank, line_endings,
+    Demand, FIELD, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank, line_endings,
 };
 
 /// Finding the nearest name reads all names, so only this many unknown ones get fixes.
 pub(crate) const MOST_SUGGESTIONS: usize = 30;
 
 impl Program {
-    /// A diagnostic for each use of an unknown name, with ranges in the tree. `start` is where the tree
-    /// stands in the root file, if it does: a fix that declares a port needs that.
+    /// A diagnostic for each use of an unknown name, with ranges in the tree. If the tree is an
+    /// entry's, they lie in its file.
     pub(crate) fn unknown_names(
         &self,
         tree: &Tree,
         resolutions: &[Resolution],
-        start: Option<usize>,
+        entry: Option<usize>,
         suggestions: &mut usize,
     ) -> Vec<Diagnostic> {
         if !resolutions.contains(&Resolution::Unknown) {
             return Vec::new();
         }
+        let start = entry.map(|it| self.entries[it].start);
         let uses = tree
             .uses()
             .filter(|&(_, global)| resolutions[global] == Resolution::Unknown);
         let diagnostic = |(id, global): (Id, usize)| {
             let name = &tree.globals[global];
+            if let Some(field) = name.strip_prefix(FIELD)
+                && let Some(records) = entry.and_then(|it| self.records_of(it))
+            {
+                let diagnostic = records.unknown_field(field, tree.range_of(id));
+                return diagnostic.moved(|offset| start.unwrap_or(0) + offset);
+            }
             let message = format!("`{}` is not declared", excerpt(name));
             let mut diagnostic = tree.error(Code::UnknownName, id, message);
             let mut is_likely = false;
@@ -163,7 +170,7 @@ impl Program {
     pub(crate) fn report_cycle(&mut self, cycle: &[(usize, usize)], entry: usize, global: usize) {
         const SHOWN: usize = 8;
         let tree = &self.entries[entry].tree;
-        let name = excerpt(&tree.globals[global]);
+        let name = excerpt(tree.globals[global].trim_start_matches(FIELD));
         let shown = |&(entry, _): &(usize, _)| excerpt(&self.entries[entry].tree.declared[0].name);
         let rest = (cycle.len() > SHOWN).then(|| "…".to_owned());
         let names = separated(cycle.iter().take(SHOWN).map(shown).chain(rest), " → ");

@@ -24,16 +24,22 @@ impl Program {
                 _ => &tree.diagnostics,
             };
             let problems = entry.checked.iter().flat_map(|checked| &checked.problems);
-            let problems = problems.map(|problem| self.located(problem, file));
-            let relative = syntax.iter().cloned().chain(problems);
-            let mut diagnostics: Vec<_> = relative.map(|it| it.moved(|at| start + at)).collect();
+            let problems = problems.map(|problem| {
+                let mut diagnostic = self.located(problem, file).moved(|at| start + at);
+                if let Some(opened) = self.loads.get(&id) {
+                    diagnostic = opened.placed(diagnostic, &problem.flaws);
+                }
+                self.with_additions(diagnostic, &problem.unknown, file)
+            });
+            let syntax = syntax.iter().map(|it| it.clone().moved(|at| start + at));
+            let mut diagnostics: Vec<_> = syntax.chain(problems).collect();
             let suggestions = if file == ROOT {
                 &mut suggestions
             } else {
                 &mut 0
             };
             let resolutions = self.resolutions_of(id);
-            diagnostics.extend(self.unknown_names(tree, resolutions, Some(start), suggestions));
+            diagnostics.extend(self.unknown_names(tree, resolutions, Some(id), suggestions));
             self.files[file].diagnostics.extend(diagnostics);
         }
         let unused = self.unused_ports();

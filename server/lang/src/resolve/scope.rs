@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Entry, File};
+use crate::elaborate::Symbols;
 use crate::syntax::{Name, NameKind, QUOTE};
 
 pub(crate) struct Declaration {
@@ -27,13 +28,15 @@ pub(crate) enum Resolution {
     Unknown,
     /// A quoted symbol that nothing declares.
     Literal,
+    /// In a template: a place among the fields of the records.
+    Field(usize),
 }
 
 impl Resolution {
     pub(crate) fn declaration(self) -> Option<usize> {
         match self {
             Self::Declared(declaration) | Self::Doubtful(declaration) => Some(declaration),
-            Self::Excused | Self::Unknown | Self::Literal => None,
+            Self::Excused | Self::Unknown | Self::Literal | Self::Field(_) => None,
         }
     }
 }
@@ -170,6 +173,17 @@ impl Scope {
             None if from.lacks_import => Resolution::Excused,
             None => Resolution::Literal,
         }
+    }
+
+    /// What the texts in records may turn out to be.
+    pub(crate) fn symbols<'a>(&self, name_of: impl Fn(&Declaration) -> &'a Name) -> Symbols {
+        let mut symbols = Symbols::default();
+        for declaration in &self.declarations[self.first_symbol..] {
+            let name = name_of(declaration);
+            let rank = symbols.entry(name.clone()).or_default();
+            *rank = rank.or((!declaration.is_tentative).then(|| self.symbol_rank(name)));
+        }
+        symbols
     }
 
     /// A symbol's place among all symbols, which is the same in every file and ignores other names.

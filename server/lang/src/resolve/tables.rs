@@ -1,4 +1,4 @@
-//! Connects `load` to its table.
+//! Reads a table with a column per port, or says that a file needs a template.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,21 +6,30 @@ use std::sync::Arc;
 use fpcl_core::{Cancel, Configuration, Port};
 use ropey::Rope;
 
-use super::{Program, ROOT};
+use super::{Opened, Program, ROOT};
 use crate::base::Cancelled;
-use crate::data::{Outcome, header_cells};
-use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::data::is_json;
+use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::document::Document;
-use crate::files::Files;
-use crate::syntax::NodeKind;
+use crate::syntax::StatementKind;
+use crate::table::{Outcome, header_cells};
 
 impl Program {
     /// Reads a table of this file's ports. The errors' ranges lie in the table.
     pub fn table(&self, table: &Document) -> Result<Configuration, Vec<Diagnostic>> {
-        match self.read_table(table, ROOT, &Cancel::new()) {
-            Ok(Some(outcome)) => outcome.configuration.ok_or(outcome.diagnostics),
-            _ => Err(vec![Diagnostic::depends_on_error(0..0)]),
-        }
+        let Ok(Some(outcome)) = self.read_table(table, ROOT, &Cancel::new()) else {
+            return Err(vec![Diagnostic::depends_on_error(0..0)]);
+        };
+        outcome.configuration.ok_or_else(|| {
+            let Ok(Some((what, template))) = self.needed_template(table, false, &Cancel::new())
+            else {
+                return outcome.diagnostics;
+            };
+            let message = format!(
+                "this {what}; name it in the file: `config seen = load \"…\" as {template}`"
+            );
+            vec![Diagnostic::error(Code::MissingTemplate, 0..0, message)]
+        })
     }
 
     /// Where each cell of a table's header lies, and its port. `None` if the header has an error, or
@@ -29,45 +38,100 @@ impl Program {
         header_cells(table, &self.families).filter(|_| self.knows_all_ports())
     }
 
-    /// The configuration that an entry loads, if it loads one without an error.
-    pub(crate) fn load_table(
+    /// The configuration in the table that an entry loads, unless there is an error.
+    pub(super) fn load_table(
         &mut self,
         id: usize,
-        files: &dyn Files,
+        opened: &Opened,
         cancel: &Cancel,
     ) -> Result<Option<Configuration>, Cancelled> {
-        let (file, tree) = (self.entries[id].file, &self.entries[id].tree);
-        let Some(written) = tree.part(NodeKind::Load).map(|load| tree.head(load)) else {
+        let (table, entry) = (&opened.document, &self.entries[id]);
+        let outcome = match entry.tree.kind {
+            StatementKind::Set => Outcome::default(),
+            _ => self
+                .read_table(table, entry.file, cancel)?
+                .unwrap_or_default(),
+        };
+        let is_set = entry.tree.kind == StatementKind::Set;
+        if (is_set || outcome.diagnostics.iter().any(Diagnostic::is_error))
+            && let Some((what, template)) = self.needed_template(table, is_set, cancel)?
+        {
+            let message = format!("`{}` {what}: `as {template}`", excerpt(&opened.name));
+            let edit = TextEdit::insert(opened.range.end, format!(" as {template}"));
+            let diagnostic =
+                Diagnostic::error(Code::MissingTemplate, opened.range.clone(), message);
+            let title = format!("Add `as {template}`");
+            self.report(id, diagnostic.with_fix(title, vec![edit]));
             return Ok(None);
-        };
-        let range = tree.range_of(written);
-        let (name, path) = self.files[file].follow(tree, written);
-        self.files_read.push(path.clone());
-        // One version of a table serves the whole program, or ranges could point into another.
-        let opened = match self.tables.get(&path) {
-            Some(table) => Ok(table.clone()),
-            None => files.open_table(&path),
-        };
-        let table = match opened {
-            Ok(table) => table,
-            Err(error) => {
-                let message = format!("cannot load `{name}`: {error}");
-                self.report(id, Diagnostic::error(Code::LoadFailed, range, message));
-                return Ok(None);
-            }
-        };
-        let outcome = self.read_table(&table, file, cancel)?.unwrap_or_default();
+        }
         if let Some(first) = outcome.diagnostics.first() {
-            let related = outcome.diagnostics.iter().map(|it| it.seen_in(&path));
+            let related = outcome
+                .diagnostics
+                .iter()
+                .map(|it| it.seen_in(&opened.path));
             let diagnostic = Diagnostic {
-                range,
-                message: format!("in `{}`, {}", excerpt(&name), first.message),
+                range: opened.range.clone(),
+                message: format!("in `{}`, {}", excerpt(&opened.name), first.message),
                 ..first.clone()
             };
             self.report(id, diagnostic.with_related(related));
         }
-        self.tables.insert(path, table);
         Ok(outcome.configuration)
+    }
+
+    /// What a file that is no table of ports looks like, and a template for it.
+    fn needed_template(
+        &self,
+        file: &Document,
+        is_set: bool,
+        cancel: &Cancel,
+    ) -> Result<Option<(String, String)>, Cancelled> {
+        let (records, is_json) = (file.as_records(&[], cancel)?.ok(), is_json(file.rope()));
+        let is_port = |field: &String| {
+            self.families
+                .iter()
+                .any(|it| *it.name == **field && it.domains.is_empty())
+        };
+        let ends = (records.as_ref())
+            .filter(|it| is_json || is_set || !it.fields().iter().any(is_port))
+            .and_then(|it| it.ends());
+        let what = match &records {
+            Some(records) if is_json => format!("holds {}", records.format().described()),
+            _ if is_json => "looks like JSON".to_owned(),
+            _ if ends.is_some() => "looks like a list of edges".to_owned(),
+            _ if is_set => "is to give a set".to_owned(),
+            _ => return Ok(None),
+        };
+        let fields = records.as_ref().map_or(&[][..], |it| it.fields());
+        let [from, to] = ends.unwrap_or_else(|| {
+            [(0, "caller"), (1, "callee")].map(|(it, other)| {
+                fields
+                    .get(it)
+                    .or(fields.first())
+                    .map_or(other, String::as_str)
+            })
+        });
+        let taking = |count| {
+            let families = self
+                .families
+                .iter()
+                .filter(move |it| it.domains.len() == count);
+            Vec::from_iter(families.map(|it| &*it.name))
+        };
+        let mut sides = taking(1);
+        // The caller's side goes first.
+        sides.sort_by_key(|name| !name.starts_with("out") && name.starts_with("in"));
+        let template = match (&sides[..], &taking(2)[..]) {
+            _ if is_set => format!("{{{from}, {to}}}"),
+            ([] | [_], [edge, ..]) => format!("{{{edge}[{from}, {to}]}}"),
+            ([out, inn, ..], _) => format!("{{{out}[{from}], {inn}[{to}]}}"),
+            ([node], _) => format!("{{{node}[{from}], {node}[{to}]}}"),
+            ([], []) => format!("{{out[{from}], inn[{to}]}}"),
+        };
+        Ok(Some((
+            format!("{what}, so `load` needs a template"),
+            template,
+        )))
     }
 
     /// `None` while the ports that the file sees are in doubt.

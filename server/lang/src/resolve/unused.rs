@@ -4,15 +4,16 @@ use std::ops::Range;
 
 use super::{Declaration, Entry, Program, ROOT};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::syntax::{NameKind, NodeKind, StatementKind, is_blank, is_space, line_endings};
+use crate::syntax::{NameKind, NodeKind, StatementKind, Tree, is_blank, is_space, line_endings};
 
 impl Program {
     pub(crate) fn unused_ports(&self) -> Vec<Diagnostic> {
         use StatementKind::{Assert, Config, Eval, Let};
         let trees = || self.own_entries().iter().map(|entry| &entry.tree);
+        let loads_table = |it: &Tree| it.part(NodeKind::Load).is_some() && it.template().is_none();
         // A file of ports alone is written to be imported; `only` and a table speak of every port.
         if !trees().any(|tree| matches!(tree.kind, Let | Config | Assert | Eval))
-            || trees().any(|tree| tree.uses_only || tree.part(NodeKind::Load).is_some())
+            || trees().any(|tree| tree.uses_only || loads_table(tree))
         {
             return Vec::new();
         }

@@ -6,7 +6,7 @@ use super::quoted::{QUOTE, unquoted};
 use super::recovery::errors::reserved_word;
 use super::recovery::lenience::beyond_the_grammar;
 use super::{
-    Binding, Demand, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
+    Binding, Demand, FIELD, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
 };
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, composed};
@@ -171,6 +171,10 @@ impl Binder<'_> {
         {
             (tree.nodes[id].binding, tree.nodes[id].outermost) = (binding, slot);
             return;
+        }
+        let is_port = is_head || tree[parent].kind == NodeKind::Entry;
+        if tree.template().is_some() && !is_port {
+            return self.bind_global(id, format!("{FIELD}{name}").into());
         }
         let is_element = match tree[parent].kind {
             NodeKind::Tuple => tree.parent_kind(parent) == Some(NodeKind::Set),

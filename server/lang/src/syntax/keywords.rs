@@ -39,6 +39,7 @@ pub const KEYWORDS: &[(&str, Keyword)] = &[
     ("intersect", Keyword::Joining { is_reserved: false }),
     ("for", Keyword::Joining { is_reserved: false }),
     ("load", Keyword::Joining { is_reserved: false }),
+    ("as", Keyword::Joining { is_reserved: false }),
     ("only", Keyword::BuiltIn),
     ("size", Keyword::BuiltIn),
     ("atleast", Keyword::BuiltIn),

@@ -109,7 +109,7 @@ pub enum NodeKind {
     /// A name or a selection, and the degree if there is one.
     Entry,
     Degree,
-    /// The path.
+    /// The path, and the template if there is one: an interaction or a set.
     Load,
     /// A path with its quotes.
     Path,

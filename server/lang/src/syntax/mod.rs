@@ -9,6 +9,7 @@ mod bind;
 mod file;
 mod keywords;
 mod kinds;
+mod load;
 mod lower;
 mod operators;
 mod outline;
@@ -23,6 +24,7 @@ pub(crate) use file::{ParsedFile, Piece, too_large};
 pub(crate) use keywords::is_reserved;
 pub use keywords::{KEYWORDS, Keyword};
 pub use kinds::{NameKind, NodeKind, StatementKind};
+pub(crate) use load::{FIELD, Load};
 pub use operators::{
     Aggregator, Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling,
     operators,

@@ -5,15 +5,17 @@ use std::ops::Range;
 
 use super::split::{self, Cut};
 use super::tokens::{Token, Tokens};
-use super::{NameKind, StatementKind};
+use super::{Load, NameKind, StatementKind};
 
 /// What a file imports and declares.
 #[derive(Debug, Default)]
 pub struct Outline {
     /// The paths as written, without their quotes.
     pub imports: Vec<Range<usize>>,
-    /// The paths after `load`, likewise.
+    /// The paths after a `load` without a template, likewise.
     pub tables: Vec<Range<usize>>,
+    /// Those after a `load` with one.
+    pub data: Vec<Range<usize>>,
     /// Symbols are missing: only the other declarations tell which names in a set are new.
     pub declarations: Vec<(NameKind, Range<usize>)>,
 }
@@ -45,10 +47,9 @@ pub fn outline(text: &str) -> Outline {
             }
             _ => {
                 tokens.next().into_iter().for_each(declare);
-                if kind == StatementKind::Config
-                    && tokens.by_ref().take(2).any(|it| it.text == "load")
-                {
-                    outline.tables.extend(path(tokens.next()));
+                match Load::in_statement(&text[piece.clone()]) {
+                    Some(load) if load.template.is_some() => outline.data.push(absolute(load.path)),
+                    load => outline.tables.extend(load.map(|it| absolute(it.path))),
                 }
             }
         }

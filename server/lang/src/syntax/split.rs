@@ -53,6 +53,7 @@ pub(super) fn pieces(
                     && !(had_binders && previous.text == "]")
                     && (previous.ends_operand() && !previous.is_joining_word()
                         || previous.text == ";")
+                    && (previous.kind, token.text) != (TokenKind::Quoted, "as")
                     && is_stray(
                         &token,
                         line().take_while(|next| !next.starts_statement()),
@@ -113,7 +114,8 @@ fn is_stray<'a>(
         return first.text != ";"
             && (after_empty_line || line.all(|token| token.is_foreign_sign()));
     }
-    if !first.is_name() || first.is_joining_word() {
+    // `as` joins only after a path, and else may begin `assert`.
+    if !first.is_name() || first.is_joining_word() && first.text != "as" {
         return false;
     }
     let rest: Vec<_> = line.collect();

@@ -135,6 +135,12 @@ impl Tree {
         self.parts().last().copied().filter(|_| has_body)
     }
 
+    /// What follows `as`.
+    pub(crate) fn template(&self) -> Option<Id> {
+        let load = self.body().filter(|&it| self[it].kind == NodeKind::Load)?;
+        self.arguments(load).first().copied()
+    }
+
     pub(crate) fn parameters(&self) -> &[Id] {
         match self.parts() {
             &[_, list, _] if self.kind == StatementKind::Let => &self[list].children,

@@ -8,12 +8,14 @@ mod expansion;
 mod formatting;
 mod imports;
 mod limits;
+mod loading;
 mod nodes;
 mod printing;
 mod recovery;
 mod rules;
 mod tables;
 mod text;
+mod traces;
 mod vocabulary;
 
 use std::path::Path;

@@ -68,8 +68,17 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
                 });
             }
         }
-        Expected::Index => items.push(shaped("size", "($1)", "the number of elements")),
-        Expected::Words(["load"]) => items.push(shaped("load", " \"$1\"", "reads a table")),
+        Expected::Index => {
+            items.push(shaped("size", "($1)", "the number of elements"));
+            let load = || shaped("load", " \"$1\" as {$0}", "reads the elements from a file");
+            items.extend(site.starts_set.then(load));
+        }
+        Expected::Words(["as"]) => items.push(shaped("as", " {$0}", "a template for each record")),
+        Expected::Words(["load"]) => items.push(shaped(
+            "load",
+            " \"$1\"",
+            "reads a table, records or traces",
+        )),
         // Between formulas, and only there, `and` and `or` follow the file's spelling.
         Expected::Words(words) if words.contains(&"union") => {
             items.extend((words.iter()).map(|word| Completion::new(word, CompletionKind::Keyword)))

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::detail;
 use crate::base::{FileContext, Fit, fit};
-use crate::present::phrase;
+use crate::present::{datum, phrase};
 
 /// A longer list is cut to the best matches, and the editor asks again as the user types on.
 const MOST_ITEMS: usize = 200;
@@ -111,9 +111,20 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
         items
             .extend(visible.map(|&(kind, name)| Completion::new(name, CompletionKind::Name(kind))));
     }
+    let mut fields = fields(file, site);
+    let has_more_fields = keep_best(&mut fields, |field| fit(typed, field.0));
+    for (name, example) in fields.into_iter().filter(|it| locals.insert(it.0)) {
+        items.push(Completion {
+            detail: Some(example.map_or("field".to_owned(), |it| {
+                format!("field, such as {}", datum(it))
+            })),
+            ..Completion::new(name, CompletionKind::Name(NameKind::Parameter))
+        });
+    }
     let mut targets = fitting(file, site);
     targets.retain(|target| !locals.contains(target.name()));
-    let mut is_incomplete = keep_best(&mut targets, |target| fit(typed, target.name()));
+    let mut is_incomplete =
+        keep_best(&mut targets, |target| fit(typed, target.name())) || has_more_fields;
     let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
     items.extend(targets.iter().map(|target| name(target, has_bracket)));
     match site.expected {
@@ -137,6 +148,20 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
         items,
         is_incomplete,
     }
+}
+
+/// Those that a template can name at a site, each with its value in the first record.
+fn fields<'a>(file: &'a FileContext, site: &Site) -> Vec<(&'a str, Option<&'a str>)> {
+    let is_place = matches!(site.expected, Expected::Index | Expected::Degree);
+    let Some(records) = file
+        .program
+        .records_at(site.word.start)
+        .filter(|_| is_place)
+    else {
+        return Vec::new();
+    };
+    let fields = records.fields().iter().enumerate();
+    Vec::from_iter(fields.map(|(field, name)| (name.as_str(), records.text(0, field))))
 }
 
 /// The symbols that are written in quotes, and whether there are more.

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use fpcl_lang::files::{self, SOURCE_EXTENSIONS, TABLE_EXTENSIONS, TEXT_EXTENSIONS};
+use fpcl_lang::files::{
+    self, JSON_EXTENSIONS, SOURCE_EXTENSIONS, TABLE_EXTENSIONS, TEXT_EXTENSIONS, beside,
+};
 use fpcl_lang::{Expected, Site, normalize_path};
 
 use super::{Completion, CompletionKind, Completions, MOST_ITEMS};
-use crate::base::{beside, fit};
+use crate::base::fit;
 
 /// `typed` runs from the opening quote to the cursor.
 pub(super) fn complete(file: &Path, site: &Site, typed: &str) -> Completions {
@@ -33,7 +35,7 @@ pub(super) fn with_quotes(file: &Path, site: &Site) -> impl Iterator<Item = Comp
 fn entries(file: &Path, expected: Expected, folder: &str, hidden: bool) -> Vec<Completion> {
     let extensions = match expected {
         Expected::ImportPath => SOURCE_EXTENSIONS,
-        Expected::TablePath => &[TABLE_EXTENSIONS, TEXT_EXTENSIONS].concat(),
+        Expected::TablePath => &[TABLE_EXTENSIONS, JSON_EXTENSIONS, TEXT_EXTENSIONS].concat(),
         _ => return Vec::new(),
     };
     let (folder, file) = (beside(file, folder), normalize_path(file));

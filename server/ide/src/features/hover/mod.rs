@@ -1,5 +1,6 @@
 //! Says what the thing under the cursor means.
 
+mod data;
 mod difference;
 mod formula;
 mod sections;
@@ -9,11 +10,11 @@ use std::ops::Range;
 use fpcl_core::Configuration;
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 
-use crate::base::{FileContext, FormKind, ancestors};
+use crate::base::{FileContext, FormKind, ancestors, descendants};
 use crate::checks::{CheckedFile, assertions};
 use crate::engine::{Effort, Solver};
 use crate::forms::Forms;
-use crate::present::{Markup, Page, counted};
+use crate::present::{Markup, Page, counted, excerpt};
 
 /// A description, and the range that it describes.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +52,14 @@ fn of_node(solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
         && let Some(page) = of_name(solver, node, &target)
     {
         return Some((node.range(), page));
+    }
+    if let Some(load) = ancestors(node).find(|it| it.kind() == NodeKind::Load) {
+        let statement = node.statement();
+        let page = match statement.records() {
+            Some(records) => data::of_records(load, records),
+            None => of_configuration(solver.file, load.text(), None, statement.configuration()?),
+        };
+        return Some((load.range(), page));
     }
     let whole =
         ancestors(node).find(|it| it.is_formula() || it.kind() == NodeKind::Configuration)?;
@@ -96,6 +105,15 @@ fn of_name(solver: &Solver, node: Node<'_>, target: &Target<'_>) -> Option<Page>
     }
     if !target.is_local() {
         page.user_text(statement.doc());
+    }
+    // The title shows a short list and a range whole.
+    let is_plain = |it: Node| {
+        let has_names =
+            descendants(it).any(|it| it.target().is_some_and(|it| it.kind != NameKind::Symbol));
+        it.kind() != NodeKind::Load && !has_names && !excerpt(it.text()).ends_with('…')
+    };
+    if target.kind == NameKind::Set && !statement.body().is_some_and(is_plain) {
+        data::add_elements(&mut page, statement);
     }
     Some(page)
 }

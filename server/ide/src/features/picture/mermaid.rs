@@ -1,12 +1,37 @@
 //! A picture as a Mermaid flowchart. Users' text stands only in quoted labels.
 
 use super::Picture;
-use super::panel::Panel;
+use super::map::Map;
+use super::panel::{Figure, Panel};
+use super::wiring::Wiring;
 
 const LIMIT: &str = "stroke:#d1242f";
+/// Past either, Mermaid draws nothing.
+const MOST_BYTES: usize = 50_000;
+const MOST_LINKS: usize = 500;
 
+/// As many panels as Mermaid takes.
 pub(super) fn lines(picture: &Picture) -> Vec<String> {
-    let heading = [&picture.title].into_iter().chain(&picture.notes);
+    let fits = |chart: &Chart| {
+        let bytes: usize = chart.lines.iter().map(|it| it.len() + 1).sum();
+        bytes < MOST_BYTES && chart.links < MOST_LINKS
+    };
+    let mut charts = (0..=picture.panels.len())
+        .rev()
+        .map(|count| chart(picture, count));
+    charts.find(fits).map_or_else(Vec::new, |it| it.lines)
+}
+
+/// Of the first panels.
+fn chart(picture: &Picture, count: usize) -> Chart {
+    let all = picture.panels.len();
+    let cut = (count < all).then(|| {
+        format!("Cut to {count} of {all} configurations, since Mermaid draws no more. SVG and DOT show all.")
+    });
+    let heading = [&picture.title]
+        .into_iter()
+        .chain(&picture.notes)
+        .chain(&cut);
     let heading: Vec<_> = heading.map(|line| escaped(line)).collect();
     let mut chart = Chart::default();
     chart.lines.extend([
@@ -17,13 +42,13 @@ pub(super) fn lines(picture: &Picture) -> Vec<String> {
         format!(r#"  heading["{}"]:::plain"#, heading.join("<br>")),
     ]);
     let mut above = "heading".to_owned();
-    for (number, panel) in picture.panels.iter().enumerate() {
+    for (number, panel) in picture.panels[..count].iter().enumerate() {
         let id = format!("a{}", number + 1);
         chart.panel(panel, &id);
         chart.link(format!("  {above} ~~~ {id}"));
         above = id;
     }
-    chart.lines
+    chart
 }
 
 #[derive(Default)]
@@ -44,14 +69,48 @@ impl Chart {
         let caption = escaped(&panel.caption);
         self.lines.push(format!(r#"  subgraph {id}["{caption}"]"#));
         self.lines.push("    direction LR".to_owned());
-        for (number, component) in panel.components.iter().enumerate() {
+        let styles = match &panel.figure {
+            Figure::Map(map) => self.map(map, id),
+            Figure::Wiring(wiring) => self.wiring(wiring, id),
+        };
+        self.lines.push("  end".to_owned());
+        self.lines.extend(styles);
+    }
+
+    /// Gives the styles of its links.
+    fn map(&mut self, map: &Map, id: &str) -> Vec<String> {
+        for (number, node) in map.nodes.iter().enumerate() {
+            let (title, class) = (escaped(&node.title), class(node.is_marked, node.is_used));
+            self.lines
+                .push(format!(r#"    {id}_c{number}["{title}"]{class}"#));
+        }
+        let mut styles = Vec::new();
+        for arrow in &map.arrows {
+            let mut line = if arrow.has_head { "-->" } else { "---" }.to_owned();
+            line.extend(
+                arrow
+                    .label
+                    .as_ref()
+                    .map(|it| format!(r#"|"{}"|"#, escaped(it))),
+            );
+            let [from, to] = arrow.ends;
+            let link = self.link(format!("    {id}_c{from} {line} {id}_c{to}"));
+            styles.extend(arrow.is_marked.then(|| {
+                format!(
+                    "  linkStyle {link} {LIMIT},stroke-width:{}px",
+                    arrow.weight()
+                )
+            }));
+        }
+        styles
+    }
+
+    /// Gives the styles of its links.
+    fn wiring(&mut self, wiring: &Wiring, id: &str) -> Vec<String> {
+        for (number, component) in wiring.components.iter().enumerate() {
             let nodes = component.pins.iter().map(|&index| {
-                let pin = &panel.pins[index];
-                let class = match (pin.is_limit, pin.is_used) {
-                    (true, _) => ":::limit",
-                    (false, true) => "",
-                    (false, false) => ":::quiet",
-                };
+                let pin = &wiring.pins[index];
+                let class = class(pin.is_limit, pin.is_used);
                 format!(r#"{id}_p{index}["{}"]{class}"#, escaped(&pin.name))
             });
             let Some(title) = component.title.as_deref().map(escaped) else {
@@ -63,23 +122,30 @@ impl Chart {
             self.lines.extend(nodes.map(|node| format!("      {node}")));
             self.lines.push("    end".to_owned());
         }
-        let (sides, mut styles) = (super::layout::sides(panel), Vec::new());
-        for (number, connector) in panel.connectors.iter().enumerate() {
+        let (sides, mut styles) = (super::wiring_layout::sides(wiring), Vec::new());
+        for (number, connector) in wiring.connectors.iter().enumerate() {
             let (hub, label) = (format!("{id}_i{number}"), escaped(&connector.label));
             self.lines.push(format!(r#"    {hub}(["{label}"])"#));
             for leg in &connector.legs {
                 let mut line = if leg.is_dashed() { "-.-" } else { "---" }.to_owned();
                 line.extend(leg.label.as_ref().map(|text| format!(r#"|"{text}"|"#)));
                 let pin = format!("{id}_p{}", leg.pin);
-                let [from, to] = sides[panel.pins[leg.pin].component].in_order(&pin, &hub);
+                let [from, to] = sides[wiring.pins[leg.pin].component].in_order(&pin, &hub);
                 let link = self.link(format!("    {from} {line} {to}"));
                 let mut style = format!("  linkStyle {link} ");
                 style.extend(leg.is_limit.then(|| format!("{LIMIT},")));
                 styles.push(format!("{style}stroke-width:{}px", leg.weight()));
             }
         }
-        self.lines.push("  end".to_owned());
-        self.lines.append(&mut styles);
+        styles
+    }
+}
+
+fn class(is_marked: bool, is_used: bool) -> &'static str {
+    match (is_marked, is_used) {
+        (true, _) => ":::limit",
+        (false, true) => "",
+        (false, false) => ":::quiet",
     }
 }
 

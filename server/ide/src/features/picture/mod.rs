@@ -1,17 +1,21 @@
 //! Pictures of configurations, of counterexamples, and of the architectures that a formula allows.
 //!
-//! `subjects` decides what to show, `panel` turns a configuration into components and connectors,
+//! `subjects` decides what to show, `panel` turns a configuration into a `map` or a `wiring`,
 //! and `svg`, `dot` and `mermaid` write those out.
 
 mod architectures;
 mod dot;
-mod layout;
+mod geometry;
 mod lenses;
+mod map;
+mod map_layout;
 mod mermaid;
 mod panel;
 mod subjects;
 mod svg;
 mod text;
+mod wiring;
+mod wiring_layout;
 
 use fpcl_core::{Configuration, Undecided};
 

@@ -3,15 +3,28 @@
 use fpcl_core::{Algebra, Configuration, Degree, Formula, Logic};
 use fpcl_lang::{Claim, Comparison};
 
-use super::panel::{Mark, Panel, row_name};
+use super::map::{Link, Marks};
+use super::panel::Panel;
+use super::wiring::{Mark, row_name};
 use super::{Picture, architectures, text};
 use crate::base::Subject;
 use crate::checks::{CheckedFile, ClaimState, Status};
 use crate::engine::{Evaluate, Solver};
-use crate::explain::{explain_value, is_left_lower};
+use crate::explain::{explain_value, is_left_lower, violations};
+use crate::present::counted;
 
 /// A formula, and what the user calls it.
 type Named<'a> = (&'a str, &'a Formula);
+
+/// A map lists so many failed rules, and so many violations of each.
+const MOST_RULES: usize = 5;
+const MOST_VIOLATIONS: usize = 3;
+
+/// A formula whose value a picture shows, and the statement that asks for it.
+struct Shown<'a> {
+    named: Named<'a>,
+    claim: Option<&'a ClaimState>,
+}
 
 pub fn draw_configuration(
     checked: &CheckedFile,
@@ -20,9 +33,14 @@ pub fn draw_configuration(
     configuration: &Configuration,
     subject: Option<&Subject>,
 ) -> Picture {
-    let given = subject.map(|subject| (subject.name(), &subject.formula));
-    let formula = given.or_else(|| formula_evaluated_on(checked, solver, configuration));
-    draw_value(solver, title, configuration, formula)
+    let rules = match subject {
+        Some(subject) => vec![Shown {
+            named: (subject.name(), &subject.formula),
+            claim: None,
+        }],
+        None => evaluated_on(checked, solver, configuration),
+    };
+    draw_value(solver, title, configuration, &rules)
 }
 
 pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: usize) -> Picture {
@@ -42,7 +60,7 @@ pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: u
     });
     for (index, architecture) in found.iter().enumerate() {
         let caption = format!("Architecture {}.", index + 1);
-        let panel = Panel::new(&file.program, architecture, None, &caption);
+        let panel = Panel::new(&file.program, architecture, &Marks::default(), &caption);
         picture.panels.push(panel);
     }
     // A formula without architectures may still be above 0 somewhere, so show where.
@@ -52,7 +70,12 @@ pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: u
         picture.panels.extend(example.ok().flatten().map(|example| {
             let (algebra, value) = (algebra.name(), example.left);
             let caption = format!("In `{algebra}`, it is {value} on this configuration.");
-            Panel::new(&file.program, &example.configuration, None, &caption)
+            Panel::new(
+                &file.program,
+                &example.configuration,
+                &Marks::default(),
+                &caption,
+            )
         }));
     }
     picture
@@ -62,6 +85,11 @@ pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: u
 pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture> {
     let sides = claim.statement(solver.file)?.sides();
     let [first, second] = [sides.first()?, sides.get(1)?].map(|side| side.text());
+    claim.attempt(solver);
+    let shown = |named| Shown {
+        named,
+        claim: Some(claim),
+    };
     let Claim::Relation {
         left,
         comparison,
@@ -70,10 +98,13 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
     } = claim.claim.as_ref()?
     else {
         let (formula, configuration) = evaluated(claim)?;
-        let named = Some((first, formula));
-        return Some(draw_value(solver, second, configuration, named));
+        return Some(draw_value(
+            solver,
+            second,
+            configuration,
+            &[shown((first, formula))],
+        ));
     };
-    claim.attempt(solver);
     let algebra = logic.algebra.name();
     let Some(witness) = claim.witness() else {
         let mut picture = Picture::titled("No counterexample");
@@ -91,38 +122,98 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
         false => ((second, right), first, witness.left),
     };
     let title = format!("Counterexample in {algebra}");
-    let mut picture = draw_value(solver, &title, &witness.configuration, Some(lower));
+    let mut picture = draw_value(solver, &title, &witness.configuration, &[shown(lower)]);
     let note = format!("`{}` is {value} here.", text::excerpt(higher));
     picture.notes.insert(0, note);
     Some(picture)
 }
 
+/// A map shows what breaks each of the rules. A wiring shows what limits the first.
 fn draw_value(
     solver: &Solver,
     title: &str,
     configuration: &Configuration,
-    formula: Option<Named<'_>>,
+    rules: &[Shown],
 ) -> Picture {
-    let mut picture = Picture::titled(title);
-    let mut mark = None;
-    if let Some(named @ (name, formula)) = formula {
-        let name = text::excerpt(name);
-        let query = Evaluate(formula.clone(), configuration.clone());
-        match solver.ask(query) {
+    let (program, mut picture, mut marks) = (
+        &solver.file.program,
+        Picture::titled(title),
+        Marks::default(),
+    );
+    let is_map = Link::all(program, configuration).is_some();
+    let rules = &rules[..rules.len().min(if is_map { usize::MAX } else { 1 })];
+    for (place, rule) in rules.iter().enumerate() {
+        let (name, mut notes) = (text::excerpt(rule.named.0), Vec::new());
+        match solver.ask(Evaluate(rule.named.1.clone(), configuration.clone())) {
             Ok(value) => {
-                picture.notes.push(format!("`{name}` is {value} here."));
-                mark = limit(solver, named, configuration, value, &mut picture.notes);
+                notes.push(format!("`{name}` is {value} here."));
+                let is_marked = is_map
+                    && mark_violations(solver, rule, configuration, value, &mut marks, &mut notes);
+                if !is_marked && place == 0 {
+                    marks.limit = limit(solver, rule.named, configuration, value, &mut notes);
+                }
             }
             Err(reason) => {
                 picture.undecided = Some(reason);
-                let note = format!("The value of `{name}` is undecided: {reason}.");
-                picture.notes.push(note);
+                notes.push(format!("The value of `{name}` is undecided: {reason}."));
             }
         }
+        picture
+            .notes
+            .extend(notes.into_iter().filter(|_| place < MOST_RULES));
     }
-    let panel = Panel::new(&solver.file.program, configuration, mark, "");
-    picture.panels.push(panel);
+    if rules.len() > MOST_RULES {
+        picture
+            .notes
+            .push(format!("{} assertions fail in all.", rules.len()));
+    }
     picture
+        .panels
+        .push(Panel::new(program, configuration, &marks, ""));
+    picture
+}
+
+/// Marks what breaks a failed assertion, or else what makes the value 0, and adds
+/// notes about it. Tells whether there is something to mark.
+fn mark_violations(
+    solver: &Solver,
+    rule: &Shown,
+    configuration: &Configuration,
+    value: Degree,
+    marks: &mut Marks,
+    notes: &mut Vec<String>,
+) -> bool {
+    let own;
+    let found = match rule.claim.filter(|it| it.is_assertion) {
+        Some(assertion) => assertion.violations(),
+        None => {
+            let whole = (value == Degree::ZERO).then(|| solver.file.program.rule(rule.named.0));
+            own = whole
+                .flatten()
+                .and_then(|it| violations(solver, it, false, configuration, value.next_up()));
+            own.as_ref()
+        }
+    };
+    let Some(found) = found else {
+        return false;
+    };
+    let (interactions, elements) = (found.interactions(solver), Vec::from_iter(found.elements()));
+    if interactions.is_empty() && elements.is_empty() {
+        return false;
+    }
+    for (interaction, is_worst) in interactions {
+        *marks.interactions.entry(interaction).or_default() |= is_worst;
+    }
+    marks.elements.extend(elements);
+    notes.extend(
+        found
+            .each(solver.file)
+            .take(MOST_VIOLATIONS)
+            .map(|it| text::sentence(&it.text)),
+    );
+    let more = found.count().saturating_sub(MOST_VIOLATIONS);
+    notes.extend((more > 0).then(|| format!("… and {}.", counted(more, "more violation"))));
+    true
 }
 
 /// Finds the port that limits a value, and adds a note about it.
@@ -155,20 +246,30 @@ fn limit(
     Some((limit.interaction, limit.port))
 }
 
-fn formula_evaluated_on<'a>(
+/// The assertions that fail on a configuration, or else the first statement about it.
+fn evaluated_on<'a>(
     checked: &'a CheckedFile,
     solver: &Solver,
     configuration: &Configuration,
-) -> Option<Named<'a>> {
+) -> Vec<Shown<'a>> {
     let is_about =
         |claim: &&ClaimState| evaluated(claim).is_some_and(|(_, on)| on == configuration);
     let mut claims = checked.claims.iter().filter(is_about);
     let fails = |claim: &&ClaimState| {
         claim.is_assertion && claim.attempt(solver) && claim.status() == Status::Fails
     };
-    let claim = claims.clone().find(fails).or_else(|| claims.next())?;
-    let name = claim.statement(&checked.file)?.sides().first()?.text();
-    Some((name, evaluated(claim)?.0))
+    let mut chosen = Vec::from_iter(claims.clone().filter(fails));
+    if chosen.is_empty() {
+        chosen.extend(claims.next());
+    }
+    let shown = |claim: &'a ClaimState| {
+        let name = claim.statement(&checked.file)?.sides().first()?.text();
+        Some(Shown {
+            named: (name, evaluated(claim)?.0),
+            claim: Some(claim),
+        })
+    };
+    chosen.into_iter().filter_map(shown).collect()
 }
 
 fn evaluated(claim: &ClaimState) -> Option<(&Formula, &Configuration)> {

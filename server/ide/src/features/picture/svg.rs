@@ -1,9 +1,15 @@
 //! A picture as one SVG image, with no script and no reference to anything else.
 
+use itertools::Itertools;
+
 use super::Picture;
-use super::layout::{CELL, PADDING, Placement, Rect, Side, TITLE_HEIGHT};
-use super::panel::Panel;
+use super::geometry::{CELL, PADDING, Rect};
+use super::map::Map;
+use super::map_layout::{LOOP, Layers};
+use super::panel::{Figure, Panel};
 use super::text::{cells, wrapped};
+use super::wiring::Wiring;
+use super::wiring_layout::{Placement, Side, TITLE_HEIGHT};
 
 const MARGIN: f64 = 20.0;
 const LINE: f64 = 18.0;
@@ -12,6 +18,8 @@ const TITLE_SIZE: f64 = 15.0;
 /// From the middle of a line of text to its baseline.
 const BASELINE: f64 = 4.0;
 const HUES: usize = 4;
+/// The length of an arrow's head.
+const HEAD: f64 = 8.0;
 
 const STYLE: &str = "\
 text { font-family: ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace; fill: #1f2933 }
@@ -26,14 +34,15 @@ text.quiet { fill: #9ba6b4 } .pin { fill: #e3e7ec; stroke: #e3e7ec } .pin.quiet 
 .hue0 { color: #6ea8ff } .hue1 { color: #45c7b6 } .hue2 { color: #b896f5 } .hue3 { color: #d4b446 } .limit { color: #ff7b72 }
 text.name { fill: #14171a }
 }
-.pin.limit { fill: currentColor; stroke: currentColor } .ring { fill: none; stroke: currentColor; stroke-width: 1.5 }";
+.pin.limit { fill: currentColor; stroke: currentColor } .ring { fill: none; stroke: currentColor; stroke-width: 1.5 }
+.box.limit { stroke: currentColor; stroke-width: 2 } .tag { stroke: none }";
 
 pub(super) fn lines(picture: &Picture) -> Vec<String> {
-    let layouts: Vec<_> = picture.panels.iter().map(Placement::of).collect();
+    let figures: Vec<_> = picture.panels.iter().map(Canvas::of_figure).collect();
     let sentences = picture.panels.iter().map(|panel| &panel.caption);
     let sentences = sentences.chain(&picture.notes);
     let words = sentences.flat_map(|sentence| sentence.split(' '));
-    let width = (layouts.iter().map(|layout| layout.width))
+    let width = (figures.iter().map(|figure| figure.width))
         .chain(words.map(|word| CELL * cells(word) as f64))
         .chain([CELL * cells(&picture.title) as f64 * TITLE_SIZE / 12.0])
         .fold(LEAST_WIDTH, f64::max)
@@ -47,8 +56,8 @@ pub(super) fn lines(picture: &Picture) -> Vec<String> {
     canvas.text(MARGIN, canvas.y - BASELINE, &heading, &picture.title);
     canvas.y += 4.0;
     picture.notes.iter().for_each(|note| canvas.paragraph(note));
-    for (panel, layout) in picture.panels.iter().zip(&layouts) {
-        canvas.panel(panel, layout);
+    for (panel, figure) in picture.panels.iter().zip(figures) {
+        canvas.panel(panel, figure);
     }
 
     let (width, height) = (width + 2.0 * MARGIN, (canvas.y + MARGIN).ceil());
@@ -67,6 +76,7 @@ pub(super) fn lines(picture: &Picture) -> Vec<String> {
 }
 
 /// Filled from the top down.
+#[derive(Default)]
 struct Canvas {
     lines: Vec<String>,
     /// Between the margins.
@@ -75,6 +85,25 @@ struct Canvas {
 }
 
 impl Canvas {
+    fn of_figure(panel: &Panel) -> Self {
+        let mut canvas = Self::default();
+        (canvas.width, canvas.y) = match &panel.figure {
+            Figure::Map(map) => {
+                let layers = Layers::of(map);
+                canvas.arrows(map, &layers);
+                canvas.nodes(map, &layers);
+                (layers.width, layers.height)
+            }
+            Figure::Wiring(wiring) => {
+                let layout = Placement::of(wiring);
+                canvas.connectors(wiring, &layout);
+                canvas.components(wiring, &layout);
+                (layout.width, layout.height)
+            }
+        };
+        canvas
+    }
+
     /// `y` is the middle of the line.
     fn text(&mut self, x: f64, y: f64, attributes: &str, text: &str) {
         let (y, text) = (y + BASELINE, escaped(text));
@@ -106,7 +135,7 @@ impl Canvas {
         }
     }
 
-    fn panel(&mut self, panel: &Panel, layout: &Placement) {
+    fn panel(&mut self, panel: &Panel, figure: Self) {
         self.y += 14.0;
         let (y, width) = (self.y + 0.5, self.width);
         let rule = format!(r#"<path class="rule" d="M{MARGIN} {y}h{width}"/>"#);
@@ -115,18 +144,104 @@ impl Canvas {
             self.y += 2.0;
             self.paragraph(&panel.caption);
         }
-        let x = MARGIN + ((self.width - layout.width) / 2.0).floor();
+        let x = MARGIN + ((self.width - figure.width) / 2.0).floor();
         let y = self.y + 16.0;
         let group = format!(r#"<g transform="translate({x} {y})">"#);
         self.lines.push(group);
-        self.connectors(panel, layout);
-        self.components(panel, layout);
+        self.lines.extend(figure.lines);
         self.lines.push("</g>".to_owned());
-        self.y = y + layout.height;
+        self.y = y + figure.y;
+    }
+}
+
+/// A map.
+impl Canvas {
+    /// The marked ones lie on top.
+    fn arrows(&mut self, map: &Map, layers: &Layers) {
+        let mut arrows = Vec::from_iter(map.arrows.iter().zip(&layers.routes));
+        arrows.sort_by_key(|it| (it.0.is_marked, it.0.is_worst));
+        for (arrow, route) in arrows {
+            let (class, weight) = (
+                if arrow.is_marked { "limit" } else { "hue0" },
+                arrow.weight(),
+            );
+            self.lines.push(format!(r#"<g class="{class}">"#));
+            let (path, [x, y], [dx, dy]) = match route.points[..] {
+                [[x, y], .., [last_x, last_y]] => {
+                    // The line ends level, under its head.
+                    let way = (last_x - x).signum();
+                    let mut points = route.points.clone();
+                    points.insert(points.len() - 1, [last_x - HEAD * way, last_y]);
+                    let curves = points.iter().tuple_windows().map(|([x0, y0], [x1, y1])| {
+                        let turn = (x0 + x1) / 2.0;
+                        format!(" C{turn} {y0} {turn} {y1} {x1} {y1}")
+                    });
+                    (
+                        format!("M{x} {y}{}", String::from_iter(curves)),
+                        [last_x, last_y],
+                        [way, 0.0],
+                    )
+                }
+                _ => {
+                    let Rect { x, y, .. } = layers.boxes[arrow.ends[0]];
+                    let (from, to, top) = (x + 0.5 * LOOP, x + 1.5 * LOOP, y - 1.2 * LOOP);
+                    (
+                        format!("M{from} {y} C{from} {top} {to} {top} {to} {y}"),
+                        [to, y],
+                        [0.0, 1.0],
+                    )
+                }
+            };
+            self.lines.push(format!(
+                r#"<path class="leg" stroke-width="{weight}" d="{path}"/>"#
+            ));
+            if arrow.has_head {
+                let (back, side) = ([-HEAD * dx, -HEAD * dy], [HEAD * dy / 2.0, HEAD * dx / 2.0]);
+                let corner = |sign: f64| {
+                    format!(
+                        "{} {}",
+                        x + back[0] + sign * side[0],
+                        y + back[1] + sign * side[1]
+                    )
+                };
+                self.lines.push(format!(
+                    r#"<path class="hub" d="M{x} {y} L{} L{} Z"/>"#,
+                    corner(1.0),
+                    corner(-1.0)
+                ));
+            }
+            if let Some((label, rect)) = arrow.label.as_ref().zip(route.label) {
+                let [x, y] = rect.centre();
+                self.rect("page tag", rect, 3.0);
+                self.text(x, y, r#"class="degree" text-anchor="middle""#, label);
+            }
+            self.lines.push("</g>".to_owned());
+        }
     }
 
-    fn connectors(&mut self, panel: &Panel, layout: &Placement) {
-        for (index, connector) in panel.connectors.iter().enumerate() {
+    fn nodes(&mut self, map: &Map, layers: &Layers) {
+        for (node, &rect) in map.nodes.iter().zip(&layers.boxes) {
+            let class = match (node.is_marked, node.is_used) {
+                (true, _) => "limit",
+                (false, true) => "used",
+                (false, false) => "quiet",
+            };
+            let [x, y] = rect.centre();
+            self.rect(&format!("box {class}"), rect, 6.0);
+            self.text(
+                x,
+                y,
+                &format!(r#"class="{class}" text-anchor="middle""#),
+                &node.title,
+            );
+        }
+    }
+}
+
+/// A wiring.
+impl Canvas {
+    fn connectors(&mut self, wiring: &Wiring, layout: &Placement) {
+        for (index, connector) in wiring.connectors.iter().enumerate() {
             let hub = layout.hubs[index];
             let middle = hub.x + hub.width / 2.0;
             let group = format!(r#"<g class="hue{}">"#, index % HUES);
@@ -163,11 +278,11 @@ impl Canvas {
         }
     }
 
-    fn components(&mut self, panel: &Panel, layout: &Placement) {
-        for (component, &rect) in panel.components.iter().zip(&layout.boxes) {
+    fn components(&mut self, wiring: &Wiring, layout: &Placement) {
+        for (component, &rect) in wiring.components.iter().zip(&layout.boxes) {
             self.rect("box", rect, 6.0);
             if let Some(title) = &component.title {
-                let is_used = component.pins.iter().any(|&pin| panel.pins[pin].is_used);
+                let is_used = component.pins.iter().any(|&pin| wiring.pins[pin].is_used);
                 let look = match is_used {
                     true => r#"font-weight="bold""#,
                     false => r#"class="quiet""#,
@@ -176,7 +291,7 @@ impl Canvas {
                 self.text(x, y, &format!(r#"{look} text-anchor="middle""#), title);
             }
         }
-        for (pin, socket) in panel.pins.iter().zip(&layout.sockets) {
+        for (pin, socket) in wiring.pins.iter().zip(&layout.sockets) {
             let class = match (pin.is_limit, pin.is_used) {
                 (true, _) => "limit",
                 (false, true) => "used",

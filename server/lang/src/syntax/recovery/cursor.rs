@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::mend::Mended;
 use crate::syntax::tokens::{Token, TokenKind, Tokens};
-use crate::syntax::{Binding, Id, Level, NameKind, NodeKind, StatementKind, Tree};
+use crate::syntax::{Binding, Id, Level, Load, NameKind, NodeKind, StatementKind, Tree};
 
 /// What may stand at a place in a statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum Expected {
     Words(&'static [&'static str]),
     ImportPath,
     TablePath,
+    /// A degree, which in a template can be a field.
+    Degree,
 }
 
 /// What surrounds a cursor. Only the text before it counts.
@@ -34,6 +36,8 @@ pub struct Site<'a> {
     pub expected: Expected,
     pub is_quoted: bool,
     pub may_start_statement: bool,
+    /// Whether it follows the `=` of a `set`.
+    pub starts_set: bool,
     /// The meaning of a `\` just before the word.
     pub backslash: Option<Backslash>,
     /// The parameters and binders in scope, innermost first.
@@ -97,6 +101,7 @@ impl<'a> Site<'a> {
             },
             is_quoted,
             may_start_statement: may_start_statement && !is_inert && !is_quoted,
+            starts_set: matches!(before[..], [set, _, sign] if (set.text, sign.text) == ("set", "=")),
             backslash,
             locals: cursor
                 .as_ref()
@@ -152,6 +157,8 @@ impl<'a> Cursor<'a> {
         match (self.name, self.kind, self.last.text) {
             (_, StatementKind::Import, "import") => Expected::ImportPath,
             (None, StatementKind::Config, "load") => Expected::TablePath,
+            (_, StatementKind::Set, "load") if self.follows_body_start() => Expected::TablePath,
+            (None, ..) if self.follows_path() => Expected::Words(&["as"]),
             (None, StatementKind::Config, "=") if self.around.len() == 1 => {
                 Expected::Words(&["load"])
             }
@@ -163,11 +170,23 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Whether the last token is the first after `=`.
+    fn follows_body_start(&self) -> bool {
+        Tokens::new(&self.tree().text[..self.offset]).count() == 4
+    }
+
+    fn follows_path(&self) -> bool {
+        self.last.kind == TokenKind::Quoted
+            && Load::in_statement(&self.tree().text[..self.offset])
+                .is_some_and(|it| it.template.is_none())
+    }
+
     fn expected_name(&self, name: Id) -> Expected {
         let tree = self.tree();
         let parent = self.kinds_around().nth(1);
         match (tree[name].binding, parent) {
             _ if tree[name].kind == NodeKind::AlgebraName => Expected::Algebra,
+            _ if tree[name].kind == NodeKind::Degree => Expected::Degree,
             (Binding::None | Binding::Declares(_), _) => Expected::Nothing,
             _ if tree.local(name) == Some(name) => Expected::Nothing,
             (_, Some(NodeKind::Reference))

@@ -8,7 +8,7 @@ use crate::limits::{self, InputLimit};
 use crate::syntax::parser::Stop;
 use crate::syntax::split::intended_keyword;
 use crate::syntax::tokens::{BRACKETS, Token, TokenKind};
-use crate::syntax::{Name, NameKind, StatementKind, Tree};
+use crate::syntax::{Load, Name, NameKind, StatementKind, Tree};
 
 pub(crate) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
     let mut depth = 0usize;
@@ -147,17 +147,21 @@ fn expectation(
     at_end: bool,
     symbols: &[&str],
 ) -> &'static str {
-    use StatementKind::{Algebra, Assert, Config, Eval, Import, Let, Port};
+    use StatementKind::{Algebra, Assert, Config, Eval, Import, Let, Port, Set};
     let has = |symbol| symbols.contains(&symbol);
     // The parser has accepted these tokens, so only an opening bracket can lack its partner.
     match (kind, unmatched(before).map(|open| open.text)) {
         _ if has("true") => "a formula",
-        _ if has("string") => "a path in double quotes",
+        _ if has("string") && !has("..") => "a path in double quotes",
         _ if has("load") => "a configuration such as `{ {p: 0.5} }`",
         _ if has("number") && has("(") => "an integer, a symbol or a set",
         _ if has("number") => "a degree (a decimal from 0 to 1, `u` or `w`)",
         _ if has("identifier") && has("{") => "a configuration or its name",
         (Algebra, _) | (Assert, None) if has("identifier") => "the name of an algebra",
+        (Config | Set, None) if has("{") && before.last().is_some_and(|it| it.text == "as") => {
+            "a template in braces"
+        }
+        (Config | Set, None) if has("as") => "`as` and a template, or the next statement",
         (Config | Assert | Eval, Some("{")) if has("identifier") => "a port",
         _ if has("identifier") => "a name",
         _ if has("{") => "an interaction in braces of its own, as in `{ {p, q} }`",
@@ -186,6 +190,7 @@ pub(crate) fn salvage(tree: &mut Tree, tokens: &[Token]) {
     tree.nodes = Vec::new();
     tree.declared.clear();
     tree.globals.clear();
+    let is_load = Load::in_statement(&tree.text).is_some();
     let lacks_keyword =
         tree.kind == StatementKind::Unknown && tree.resembles != StatementKind::Port;
     for (place, token) in tokens
@@ -195,6 +200,7 @@ pub(crate) fn salvage(tree: &mut Tree, tokens: &[Token]) {
     {
         let name = Name::from(composed(token.text));
         let kind = match (tree.resembles, place) {
+            (_, 2..) if is_load => None,
             (_, 0 | 1) if lacks_keyword => Some(tree.resembles.declares().unwrap_or(NameKind::Let)),
             (kind, 1) | (kind @ StatementKind::Port, _) => kind.declares(),
             (StatementKind::Set, _) => Some(NameKind::Symbol),

@@ -3,7 +3,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::syntax::quoted::unquoted;
-use crate::syntax::{Aggregator, Id, NodeKind, Operator, Tree};
+use crate::syntax::{Aggregator, Id, NodeKind, Operator, Tokens, Tree};
 
 pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
     let node = &tree[id];
@@ -34,6 +34,15 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
                 )),
                 None => subsets.then(|| error(tree.range_of(pattern), "a subset takes one name")),
             }
+        }
+        NodeKind::Load => {
+            let word = Tokens::new(tree.source(id)).next()?.text;
+            let range = node.range.start..node.range.start + word.len();
+            let message = format!(
+                "expected `load` before a path, but found `{}`",
+                excerpt(word)
+            );
+            (word != "load").then(|| error(range, &message).with_replacement("load"))
         }
         NodeKind::Quoted => {
             let place = unquoted(tree.source(id)).err()?;

@@ -1,14 +1,12 @@
-//! Places a panel: components in two columns, and connectors in a third between them.
+//! Places a wiring: components in two columns, and connectors in a third between them.
 //!
 //! Nothing is searched for or nudged. Each box and each leg gets a band of its own, and lines bend
 //! only in two strips that hold no text, so no label can touch another label or a line.
 
-use super::panel::Panel;
+use super::geometry::{CELL, PADDING, Rect};
 use super::text::cells;
+use super::wiring::Wiring;
 
-/// The width of a character of the 12 px monospaced text, with some to spare.
-pub(super) const CELL: f64 = 7.5;
-pub(super) const PADDING: f64 = 12.0;
 pub(super) const TITLE_HEIGHT: f64 = 20.0;
 const ROW: f64 = 22.0;
 const BOX_GAP: f64 = 12.0;
@@ -39,14 +37,6 @@ impl Side {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Rect {
-    pub x: f64,
-    pub y: f64,
-    pub width: f64,
-    pub height: f64,
-}
-
 /// Where a port sits on the inner edge of its component.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Socket {
@@ -55,7 +45,7 @@ pub(super) struct Socket {
     pub side: Side,
 }
 
-/// Each list runs parallel to one of the panel's.
+/// Each list runs parallel to one of the wiring's.
 pub(super) struct Placement {
     pub width: f64,
     pub height: f64,
@@ -69,19 +59,19 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    pub fn of(panel: &Panel) -> Self {
-        let sides = sides(panel);
+    pub fn of(wiring: &Wiring) -> Self {
+        let sides = sides(wiring);
         let column = |side| -> Vec<usize> {
-            let all = 0..panel.components.len();
+            let all = 0..wiring.components.len();
             all.filter(|&component| sides[component] == side).collect()
         };
         let box_height = |&component: &usize| {
-            let component = &panel.components[component];
+            let component = &wiring.components[component];
             let title = component.title.as_ref().map_or(0.0, |_| TITLE_HEIGHT);
             title + ROW * component.pins.len() as f64 + 6.0
         };
-        let hub_heights = panel.connectors.iter().map(|connector| {
-            let pins = connector.legs.iter().map(|leg| &panel.pins[leg.pin]);
+        let hub_heights = wiring.connectors.iter().map(|connector| {
+            let pins = connector.legs.iter().map(|leg| &wiring.pins[leg.pin]);
             let left = pins
                 .filter(|pin| sides[pin.component] == Side::Left)
                 .count();
@@ -96,15 +86,15 @@ impl Placement {
 
         let box_width = |column: &[usize]| {
             let texts = column.iter().flat_map(|&component| {
-                let component = &panel.components[component];
-                let names = component.pins.iter().map(|&pin| &panel.pins[pin].name);
+                let component = &wiring.components[component];
+                let names = component.pins.iter().map(|&pin| &wiring.pins[pin].name);
                 names.chain(&component.title)
             });
             widest(texts) + 2.0 * PADDING + 4.0
         };
-        let legs = panel.connectors.iter().flat_map(|each| &each.legs);
+        let legs = wiring.connectors.iter().flat_map(|each| &each.legs);
         let stub = widest(legs.filter_map(|leg| leg.label.as_ref())) + PADDING;
-        let hub_width = (widest(panel.connectors.iter().map(|each| &each.label)) + 14.0).max(ROW);
+        let hub_width = (widest(wiring.connectors.iter().map(|each| &each.label)) + 14.0).max(ROW);
         // Steep lines would run together.
         let bend = (height / 5.0).clamp(80.0, 180.0).round();
         let hub_x = box_width(&left) + bend + stub;
@@ -113,10 +103,10 @@ impl Placement {
         let mut layout = Self {
             width: right_x + box_width(&right),
             height,
-            boxes: vec![Rect::default(); panel.components.len()],
-            sockets: vec![Socket::default(); panel.pins.len()],
-            hubs: vec![Rect::default(); panel.connectors.len()],
-            legs: vec![Vec::new(); panel.connectors.len()],
+            boxes: vec![Rect::default(); wiring.components.len()],
+            sockets: vec![Socket::default(); wiring.pins.len()],
+            hubs: vec![Rect::default(); wiring.connectors.len()],
+            legs: vec![Vec::new(); wiring.connectors.len()],
             stub,
         };
         for (column, heights, x) in [(&left, &heights[0], 0.0), (&right, &heights[1], right_x)] {
@@ -129,29 +119,29 @@ impl Placement {
                     width,
                     height,
                 };
-                layout.place_component(panel, component, sides[component], rect);
+                layout.place_component(wiring, component, sides[component], rect);
             }
         }
-        layout.place_hubs(panel, &hub_heights, hub_x, hub_width);
+        layout.place_hubs(wiring, &hub_heights, hub_x, hub_width);
         layout
     }
 
-    fn place_component(&mut self, panel: &Panel, component: usize, side: Side, rect: Rect) {
+    fn place_component(&mut self, wiring: &Wiring, component: usize, side: Side, rect: Rect) {
         self.boxes[component] = rect;
         let x = match side {
             Side::Left => rect.x + rect.width,
             Side::Right => rect.x,
         };
-        for (row, &pin) in panel.components[component].pins.iter().rev().enumerate() {
+        for (row, &pin) in wiring.components[component].pins.iter().rev().enumerate() {
             let y = rect.y + rect.height - 3.0 - ROW * (row as f64 + 0.5);
             self.sockets[pin] = Socket { x, y, side };
         }
     }
 
     /// In the order of their ports' mean heights, which keeps crossings few.
-    fn place_hubs(&mut self, panel: &Panel, heights: &[f64], x: f64, width: f64) {
+    fn place_hubs(&mut self, wiring: &Wiring, heights: &[f64], x: f64, width: f64) {
         let mean = |connector: usize| {
-            let legs = &panel.connectors[connector].legs;
+            let legs = &wiring.connectors[connector].legs;
             let sum: f64 = legs.iter().map(|leg| self.sockets[leg.pin].y).sum();
             sum / legs.len().max(1) as f64
         };
@@ -172,7 +162,7 @@ impl Placement {
                 width,
                 height,
             };
-            let legs = panel.connectors[connector].legs.iter();
+            let legs = wiring.connectors[connector].legs.iter();
             let ends: Vec<_> = legs.map(|leg| self.sockets[leg.pin]).collect();
             let level = |end: &Socket| {
                 let beside = ends.iter().filter(|other| other.side == end.side);
@@ -232,13 +222,13 @@ fn nearest(heights: &[f64], wishes: &[f64], total: f64) -> Vec<f64> {
 
 /// Puts components that interact on opposite sides, as far as a greedy choice does. The components
 /// of one set stay together unless they interact with each other.
-pub(super) fn sides(panel: &Panel) -> Vec<Side> {
-    let count = panel.components.len();
+pub(super) fn sides(wiring: &Wiring) -> Vec<Side> {
+    let count = wiring.components.len();
     let mut ties = vec![vec![0.0; count]; count];
-    for connector in &panel.connectors {
+    for connector in &wiring.connectors {
         for a in &connector.legs {
             for b in &connector.legs {
-                let [from, to] = [a, b].map(|leg| panel.pins[leg.pin].component);
+                let [from, to] = [a, b].map(|leg| wiring.pins[leg.pin].component);
                 if from != to {
                     ties[from][to] += a.weight().min(b.weight()).powi(2);
                 }
@@ -247,7 +237,7 @@ pub(super) fn sides(panel: &Panel) -> Vec<Side> {
     }
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for kind in 0..count {
-        let members = (0..count).filter(|&each| panel.components[each].kind == kind);
+        let members = (0..count).filter(|&each| wiring.components[each].kind == kind);
         let members: Vec<_> = members.collect();
         let is_tied = |&a: &usize| members.iter().any(|&b| ties[a][b] > 0.0);
         match members.iter().any(is_tied) {

@@ -8,17 +8,14 @@ use fpcl_core::Port;
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 
-use super::cell::{degree, is_number, trimmed};
 use super::labels::LabelHeader;
 use super::names::Names;
-use super::records::{Record, Records};
 use super::{MOST_ERRORS, error_at};
+use crate::data::cell::{degree, is_number, trimmed};
+use crate::data::rows::{Head, Row, Rows};
 use crate::diagnostic::{Diagnostic, excerpt, nearest};
 use crate::elaborate::Family;
 use crate::limits;
-
-/// The last one serves a table of one column, where a comma can only be a decimal comma.
-const SEPARATORS: [u8; 3] = *b",\t;";
 
 #[derive(PartialEq)]
 pub(super) struct Header {
@@ -52,17 +49,8 @@ struct Layout {
 
 impl Header {
     pub(super) fn find(text: &Rope, ports: &[Arc<Family>]) -> Result<Self, Vec<Diagnostic>> {
-        let end = text.line_to_byte(text.len_lines().min(limits::TABLE_HEADER_LINES));
-        let cut = text.byte_to_char(end.min(limits::FILE_BYTES));
-        let head = String::from(text.slice(..cut));
-        let names = Names::new(ports);
-        let (start, separators) = match declared_separator(&head) {
-            Some((start, separator)) => (start, vec![separator]),
-            None => (0, SEPARATORS.to_vec()),
-        };
-        let layouts = separators
-            .into_iter()
-            .filter_map(|separator| Layout::new(&head, start, separator, &names));
+        let (head, names) = (Head::of(text), Names::new(ports));
+        let layouts = head.cuts().filter_map(|rows| Layout::new(rows, &names));
         let Some(layout) = layouts.max_by_key(|layout| layout.merit(&names)) else {
             let cause = format!(
                 "expected a header that names ports in the first {} lines, but they are empty",
@@ -71,7 +59,7 @@ impl Header {
             return Err(vec![error_at(text, 0..0, 0, &cause)]);
         };
         let line = &layout.lines[layout.first_suspect(&names)];
-        if line.range.end == head.len() && head.len() < end {
+        if head.cuts_short(line.range.end) {
             let start = line.range.start;
             return Err(vec![limits::InputLimit::TableHeader.exceeded(start..start)]);
         }
@@ -88,28 +76,12 @@ impl Header {
     }
 }
 
-/// What a first line such as `sep=;` declares, and where that line ends.
-fn declared_separator(head: &str) -> Option<(usize, u8)> {
-    let line = head.split(['\r', '\n']).next()?;
-    let bare = line.trim_start_matches(['\u{FEFF}', '"', ' ']);
-    let (key, value) = bare.split_at_checked(4)?;
-    let (separator, padding) = match value.strip_prefix("\\t") {
-        Some(padding) => (b'\t', padding),
-        None => (*value.as_bytes().first()?, value.get(1..)?),
-    };
-    let is_declaration = key.eq_ignore_ascii_case("sep=")
-        && !separator.is_ascii_alphanumeric()
-        && separator != b'"'
-        && !padding.contains(char::is_alphanumeric);
-    is_declaration.then_some((line.len(), separator))
-}
-
 impl Layout {
     /// The header is the first line to name the most ports, or else the line above the degrees.
-    fn new(head: &str, start: usize, separator: u8, names: &Names) -> Option<Self> {
-        let (mut records, mut lines) = (Records::new(head, start, separator), Vec::new());
-        while let Some(record) = records.next() {
-            lines.push(Line::new(record));
+    fn new(mut rows: Rows, names: &Names) -> Option<Self> {
+        let (separator, mut lines) = (rows.separator(), Vec::new());
+        while let Some(row) = rows.next() {
+            lines.push(Line::new(row));
         }
         // `u`, `w` and a label may be the names of ports too.
         let candidates = lines.iter().enumerate();
@@ -154,7 +126,7 @@ impl Layout {
 
 impl Line {
     /// A separator between brackets, as in `wire[1, auth]`, separates indices and not cells.
-    fn new(record: &Record) -> Self {
+    fn new(record: &Row) -> Self {
         let mut cells: Vec<(String, Range<usize>)> = Vec::new();
         let mut is_open = false;
         for (cell, range) in record.cells().zip(record.ranges()) {

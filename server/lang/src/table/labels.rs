@@ -1,7 +1,7 @@
 //! Tells a first column of labels from one whose port is misspelt, which would leave that port 0.
 
-use super::cell::{degree, is_number};
 use super::names::Names;
+use crate::data::cell::{degree, is_number};
 use crate::diagnostic::{Diagnostic, nearest};
 
 /// A header that starts or ends with one of these announces labels.

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use fpcl_core::{Cancel, Configuration, ConfigurationError, Degree, Interaction};
+use fpcl_core::{Cancel, Configuration, Interaction};
 use ropey::Rope;
 
 use super::header::{Column, Header};
-use super::records::{Record, Records};
-use super::{MOST_ERRORS, Outcome, cell, error_at, labels};
+use super::{MOST_ERRORS, Outcome, error_at, labels};
 use crate::base::Cancelled;
-use crate::diagnostic::{Code, Diagnostic, and_others, counted, excerpt};
+use crate::data::cell;
+use crate::data::rows::{Row, Rows};
+use crate::diagnostic::{Code, Diagnostic, and_others, excerpt};
 use crate::limits::{self, InputLimit};
 
 struct Body<'a> {
@@ -27,7 +28,7 @@ struct Body<'a> {
 
 pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outcome, Cancelled> {
     let whole = String::from(text);
-    let mut records = Records::new(&whole, header.range.end, header.separator);
+    let mut records = Rows::new(&whole, header.range.end, header.separator);
     let mut body = Body {
         text,
         header,
@@ -59,16 +60,21 @@ pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outc
 
 impl Body<'_> {
     /// Fails with the first column that is wrong, and why.
-    fn add(&mut self, record: &Record) -> Result<(), (usize, String)> {
-        self.check_shape(record)?;
+    fn add(&mut self, record: &Row) -> Result<(), (usize, String)> {
+        let width = self.header.columns.len();
+        record.check_shape(width).map_err(|(column, cause)| {
+            let is_short = column == record.len();
+            let advice = is_short.then_some("; for a 0, write it or leave its cell empty");
+            (column, cause + advice.unwrap_or_default())
+        })?;
         let mut degrees = Vec::with_capacity(self.header.columns.len());
         for (index, (column, cell)) in self.header.columns.iter().zip(record.cells()).enumerate() {
             match column {
                 Column::Labels(_) => self.labels.push(cell.into()),
                 _ if cell.is_empty() => {}
                 Column::Port(port, name) => {
-                    let degree = self.degree(cell, name).map_err(|cause| (index, cause))?;
-                    degrees.push((*port, degree));
+                    let degree = cell::of_one_algebra(cell, name, &mut self.has_fractions);
+                    degrees.push((*port, degree.map_err(|cause| (index, cause))?));
                 }
                 Column::Blank => {
                     let cause = format!("`{}` is in a column without a header", excerpt(cell));
@@ -83,47 +89,6 @@ impl Body<'_> {
         self.degrees += interaction.degrees().len();
         self.interactions.push(interaction);
         Ok(())
-    }
-
-    fn check_shape(&self, record: &Record) -> Result<(), (usize, String)> {
-        if let Some(column) = record.misquoted() {
-            let cause = "this cell opens a quote, but does not end with the one that closes it";
-            return Err((column, cause.to_owned()));
-        }
-        let width = self.header.columns.len();
-        let sizes = || {
-            let cells = counted(record.len(), "cell", "cells");
-            format!("this row has {cells}, but the header has {width}")
-        };
-        if record.len() < width {
-            let cause = format!("{}; for a 0, write it or leave its cell empty", sizes());
-            return Err((record.len(), cause));
-        }
-        if record.len() > width
-            && let Some(extra) = record.cells().skip(width).position(|cell| !cell.is_empty())
-        {
-            let advice = match self.header.separator {
-                b',' => "; between commas, a cell that holds a comma needs quotes",
-                _ => "",
-            };
-            return Err((width + extra, sizes() + advice));
-        }
-        Ok(())
-    }
-
-    fn degree(&mut self, cell: &str, port: &str) -> Result<Degree, String> {
-        let degree = cell::degree(cell).map_err(|error| cell::complaint(cell, port, error))?;
-        let is_fraction = degree.is_fraction();
-        if (is_fraction || degree.is_symbolic())
-            && *self.has_fractions.get_or_insert(is_fraction) != is_fraction
-        {
-            return Err(format!(
-                "`{}` does not go with the table's other degrees: {}",
-                excerpt(cell),
-                ConfigurationError::Mixed
-            ));
-        }
-        Ok(degree)
     }
 
     fn finish(mut self) -> Outcome {

@@ -1,0 +1,40 @@
+//! What a statement with a template loads.
+
+use super::Statement;
+use crate::data::Records;
+use crate::diagnostic::composed;
+use crate::resolve::{Program, Resolution};
+use crate::syntax::Load;
+
+impl Program {
+    /// The records whose fields can be named at an offset, also while the template is being typed.
+    pub fn records_at(&self, offset: usize) -> Option<&Records> {
+        let entries = self.own_entries();
+        let id = entries
+            .partition_point(|it| it.start < offset)
+            .checked_sub(1)?;
+        let template = Load::in_statement(&entries[id].tree.text)?.template?;
+        let records = self.records_of(id)?;
+        (entries[id].start + template < offset).then_some(records)
+    }
+}
+
+impl<'a> Statement<'a> {
+    /// Those that it fills its template with, unless their file has an error.
+    pub fn records(self) -> Option<&'a Records> {
+        self.program.records_of(self.id).map(|it| &**it)
+    }
+
+    /// Whether its template takes this text from a record as an element, or might if the file could be read.
+    pub fn may_load(self, text: &str) -> bool {
+        let Some(records) = self.records() else {
+            return Load::in_statement(&self.tree().text).is_some_and(|it| it.template.is_some());
+        };
+        let text = composed(text);
+        let has = |field| (0..records.count()).any(|it| records.text(it, field) == Some(&text));
+        let resolutions = self.program.resolutions_of(self.id);
+        (0..records.fields().len())
+            .filter(|&it| self.is_broken() || resolutions.contains(&Resolution::Field(it)))
+            .any(has)
+    }
+}
