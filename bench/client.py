@@ -40,7 +40,9 @@ class Client:
         self.settled_version = 0
         self.diagnostics: Message = {}
         Thread(target=self.read, daemon=True).start()
-        self.request("initialize", {"capabilities": {"experimental": {"statusNotification": True}}})
+        actions = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}
+        able = {"experimental": {"statusNotification": True}, "textDocument": {"codeAction": actions}}
+        self.request("initialize", {"capabilities": able})
         self.notify("initialized", {})
         document = {"uri": URI, "languageId": "fpcl", "version": 1, "text": text}
         self.notify("textDocument/didOpen", {"textDocument": document})

@@ -24,8 +24,8 @@ GROWTH = 1.1
 
 MARK = "let mark = version_{:07}"
 HARD = "// assert crowded == false in boolean"
-# Cancelled, overtaken by an edit, and nothing to rename there.
-REFUSALS = {-32800: "cancelled", -32801: "overtaken", -32803: "answered"}
+# Cancelled, and nothing to rename there.
+REFUSALS = {-32800: "cancelled", -32803: "answered"}
 AT_A_POSITION = ["hover", "completion", "definition", "references", "signatureHelp", "rename"]
 ON_A_RANGE = ["codeAction", "inlayHint", "semanticTokens/range", "rangeFormatting"]
 ON_THE_FILE = ["documentSymbol", "foldingRange", "formatting", "semanticTokens/full"]
@@ -165,7 +165,7 @@ def soak() -> Iterator[Row]:
     edits, counts, rounds = typist.version - 1, typist.counts, len(resident)
     yield Row("soak: edits", f"{edits:,} in {duration(seconds)}", f"{EDITS:,}", edits >= EDITS)
     outcomes = ", ".join(
-        f"{counts[it]:,} {it}" for it in ["answered", "cancelled", "overtaken", "failed"]
+        f"{counts[it]:,} {it}" for it in ["answered", "cancelled", "failed"]
     )
     yield Row("soak: requests", outcomes, "0 failed", not counts["failed"])
     yield Row(

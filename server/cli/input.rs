@@ -2,4 +2,5 @@
 
 pub(crate) mod paths;
 pub(crate) mod source;
+pub(crate) mod stream;
 mod table;

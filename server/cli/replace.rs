@@ -24,9 +24,34 @@ pub(crate) fn file(path: &Path, content: &[u8]) -> io::Result<()> {
         // Only the superuser may give a file away, and only a member may give it to a group.
         let _ = fchown(new.as_file(), None, Some(metadata.gid()));
         let _ = fchown(new.as_file(), Some(metadata.uid()), None);
+        copy_attributes(&path, new.path())?;
     }
     new.as_file().set_permissions(metadata.permissions())?;
     new.as_file().sync_all()?;
     new.persist(&path)?;
+    Ok(())
+}
+
+/// On Linux the access list is among them, and the new file may have got one from its folder.
+#[cfg(unix)]
+fn copy_attributes(old: &Path, new: &Path) -> io::Result<()> {
+    let names = |path| match xattr::list(path) {
+        Err(error) if error.kind() == io::ErrorKind::Unsupported => Ok(Vec::new()),
+        names => names.map(Vec::from_iter),
+    };
+    for name in [names(old)?, names(new)?].concat() {
+        let value = xattr::get(old, &name)?;
+        // The kernel derives these two from the content.
+        if name == "security.ima" || name == "security.evm" || value == xattr::get(new, &name)? {
+            continue;
+        }
+        let outcome = value.map_or_else(
+            || xattr::remove(new, &name),
+            |it| xattr::set(new, &name, &it),
+        );
+        outcome.map_err(|error| {
+            io::Error::other(format!("its attribute {name:?} cannot be kept: {error}"))
+        })?;
+    }
     Ok(())
 }

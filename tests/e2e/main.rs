@@ -12,6 +12,7 @@ mod cli {
     mod github;
     mod init;
     mod paper;
+    mod paths;
     mod questions;
     mod rules;
     mod saved_files;
@@ -22,16 +23,22 @@ mod cli {
 
 mod discovery;
 mod limits;
+#[cfg(unix)]
+mod links;
 mod manual;
+#[cfg(unix)]
+mod workspaces;
 
 mod protocol {
     mod actions;
+    mod conformance;
     mod documents;
     mod edit_sequences;
     mod faults;
     mod formatting;
     mod hints;
     mod hover;
+    mod importers;
     mod imports;
     mod lifecycle;
     mod malformed;
@@ -40,6 +47,7 @@ mod protocol {
     mod scheduling;
     mod settings;
     mod tables;
+    mod unopened;
 }
 
 mod support {

@@ -28,7 +28,7 @@ impl Check {
     /// A path that cannot be read does not keep the others from being checked.
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Exit {
         let (paths, mut failures) = files_in(&self.paths);
-        let loader = Loader::new(&paths, settings);
+        let loader = Loader::new(&self.paths, settings);
         let loaded = parallel::map(&paths, |path| loader.load(path));
         let (sources, unreadable): (Vec<_>, Vec<_>) = loaded.into_iter().partition_result();
         failures.extend(unreadable);
@@ -90,14 +90,15 @@ fn print(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Outpu
 }
 
 fn annotate(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Output) {
-    for Checked { source, report, .. } in files {
-        for diagnostic in &report.diagnostics {
-            output.line(&github::diagnostic(source, diagnostic));
-        }
-    }
-    let lines = |it: &Failure| it.render(github::diagnostic, github::notice);
-    for line in failures.iter().flat_map(lines) {
-        output.line(&line);
-    }
-    output.line(&summary(files, failures.len(), exit));
+    let of_files = files.iter().flat_map(|Checked { source, report, .. }| {
+        report
+            .diagnostics
+            .iter()
+            .map(move |it| github::diagnostic(source, it))
+    });
+    let others = failures
+        .iter()
+        .flat_map(|it| it.render(github::diagnostic, github::notice));
+    let remark = github::print(of_files.chain(others), output);
+    output.line(&(summary(files, failures.len(), exit) + &remark));
 }

@@ -32,7 +32,7 @@ impl Draw {
         let format = PictureFormat::from_name(&self.format)
             .ok_or_else(|| Failure::usage("a picture's format is svg, dot or mermaid"))?;
         let source = Source::valid(&self.file, settings)?;
-        let picture = self.picture(&source)?;
+        let picture = self.picture(&source, output)?;
         output.bytes(picture.render(format).as_bytes());
         // The picture has these notes too, but it usually goes to a file unseen.
         if picture.undecided.is_some() || picture.configurations().next().is_none() {
@@ -42,10 +42,10 @@ impl Draw {
         Ok(Exit::decided(picture.undecided.is_none()))
     }
 
-    fn picture(&self, source: &Source) -> Result<Picture, Failure> {
+    fn picture(&self, source: &Source, output: &Output) -> Result<Picture, Failure> {
         let (name, analysis, cancel) = (&self.name, &source.analysis, &Cancel::new());
         if self.means_configuration(source) {
-            let configuration = source.configuration(name)?;
+            let configuration = source.configuration(name, output)?;
             let formula = self.formula.as_deref().map(|text| source.formula(text));
             let formula = formula.transpose()?;
             return Ok(analysis.draw_configuration(name, &configuration, formula.as_ref(), cancel));

@@ -26,7 +26,7 @@ impl Eval {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let source = Source::valid(&self.file, settings)?;
         let formula = source.formula(&self.formula)?;
-        let configuration = source.configuration(&self.config)?;
+        let configuration = source.configuration(&self.config, output)?;
         let (analysis, cancel) = (&source.analysis, &Cancel::new());
         let evaluate = |formula: &_| analysis.evaluate(formula, &configuration, cancel);
         let value = progress::map(std::slice::from_ref(&formula), evaluate).remove(0);

@@ -7,7 +7,8 @@ use fpcl_lang::{Decoded, Document, files, limits};
 
 use crate::failure::Failure;
 use crate::input::paths::files_in;
-use crate::input::source::{self, STANDARD_INPUT, Source};
+use crate::input::source::Source;
+use crate::input::stream;
 use crate::output::{Exit, Format, Output};
 use crate::render::terminal;
 use crate::{parallel, replace};
@@ -60,11 +61,15 @@ impl Fmt {
     }
 
     fn format(&self, path: &Path, settings: &Settings) -> Result<FormattedFile, Failure> {
-        let is_piped = source::is_standard_input(path);
-        let (path, read) = match is_piped {
-            true => (Path::new(STANDARD_INPUT), files::read_from(io::stdin())),
-            false => (path, files::read(path)),
-        };
+        // A pipe that merely lies in one of the folders would block.
+        let stream = self
+            .paths
+            .iter()
+            .find(|it| *it == path)
+            .and_then(|it| stream::open(it));
+        let is_piped = stream.is_some();
+        let read = stream.map_or_else(|| files::read(path), |it| files::read_from(it?));
+        let path = stream::shown(path);
         let Decoded { text, encoding } = read.map_err(|error| Failure::unreadable(path, &error))?;
         let failed = |cause: &str| Failure::unwritable(path, Exit::Failed, cause);
         let formatted = fpcl_lang::format(&Document::new(&text), &Cancel::new())

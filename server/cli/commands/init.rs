@@ -4,7 +4,7 @@ use clap::Args;
 use fpcl_ide::{Settings, draft};
 
 use crate::failure::Failure;
-use crate::input::source::is_standard_input;
+use crate::input::stream::is_standard_input;
 use crate::output::{Exit, Format, Output};
 
 /// Print a first specification for an export of traces or of calls

@@ -12,14 +12,20 @@ pub(crate) struct Lsp {
     /// Accepted because editors pass it; there is no other transport
     #[arg(long)]
     stdio: bool,
+    /// End when the process with this id has ended
+    #[arg(long = "clientProcessId", value_name = "ID")]
+    editor: Option<u64>,
 }
 
 impl Lsp {
     pub(crate) fn run(self, timeout: Duration) -> ExitCode {
-        fpcl_lsp::serve_stdio(Settings {
-            timeout,
-            ..Settings::default()
-        })
+        fpcl_lsp::serve_stdio_for(
+            self.editor,
+            Settings {
+                timeout,
+                ..Settings::default()
+            },
+        )
         .unwrap_or_else(|error| {
             Output::new(Format::Text)
                 .error_line(&format!("error: cannot start the server: {error}"));

@@ -1,15 +1,18 @@
 //! Analyses the files that a command is given, and the arguments that are read in their scope.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use fpcl_ide::{
     Analysis, Configuration, Diagnostic, Host, Rope, Settings, Severity, Snapshot, Subject,
 };
 use fpcl_lang::{ReadError, files};
+use itertools::Itertools;
 
+use super::paths::workspace_of;
+use super::stream::{self, STANDARD_INPUT, is_standard_input, shown};
 use crate::failure::Failure;
-
-pub(crate) const STANDARD_INPUT: &str = "<stdin>";
+use crate::output::Output;
 
 /// An analysed file, or a formula or configuration from the command line in that file's scope.
 #[derive(Clone)]
@@ -38,7 +41,7 @@ impl Source {
         host.open(path.to_owned(), text);
         let loader = Loader {
             snapshot: host.snapshot(),
-            standard_input_error: None,
+            streams: HashMap::new(),
         };
         let source = loader.load(path);
         source.map_or_else(|failure| failure, |source| source.failure(source.errors()))
@@ -55,9 +58,13 @@ impl Source {
         formula.map_err(|errors| self.argument("<formula>", text).failure(errors))
     }
 
-    pub(crate) fn configuration(&self, text: &str) -> Result<Configuration, Failure> {
+    pub(crate) fn configuration(
+        &self,
+        text: &str,
+        output: &Output,
+    ) -> Result<Configuration, Failure> {
         if self.is_table(text) {
-            return self.table(Path::new(text));
+            return self.table(Path::new(text), output);
         }
         let configuration = self.analysis.configuration(text);
         configuration.map_err(|errors| self.argument("<configuration>", text).failure(errors))
@@ -103,40 +110,48 @@ impl Source {
 
 pub(crate) struct Loader {
     snapshot: Snapshot,
-    standard_input_error: Option<ReadError>,
+    /// For each stream, the path under which its text is open.
+    streams: HashMap<PathBuf, Result<PathBuf, ReadError>>,
 }
 
 impl Loader {
-    /// Reads standard input if it is among `paths`.
+    /// Reads the streams among the paths of a command line. A pipe that lies in one of its folders stays unread.
     pub(crate) fn new(paths: &[PathBuf], settings: Settings) -> Self {
-        let mut host = Host::new(settings);
-        let text = paths
-            .iter()
-            .any(|path| is_standard_input(path))
-            .then(|| files::read_from(std::io::stdin()));
-        let opened = text.map(|text| text.map(|read| host.open(STANDARD_INPUT.into(), &read.text)));
+        let (mut host, mut streams) = (Host::new(settings), HashMap::new());
+        host.set_workspace(workspace_of(paths), paths.to_vec());
+        for path in paths.iter().unique_by(|it| shown(it)) {
+            let Some(stream) = stream::open(path) else {
+                continue;
+            };
+            // Its imports start at the working folder.
+            let name = PathBuf::from(match is_standard_input(path) {
+                true => STANDARD_INPUT.to_owned(),
+                false => format!("<pipe {}>", streams.len() + 1),
+            });
+            let opened = stream
+                .and_then(files::read_from)
+                .map(|it| host.open(name.clone(), &it.text));
+            streams.insert(path.clone(), opened.map(|()| name));
+        }
         Self {
             snapshot: host.snapshot(),
-            standard_input_error: opened.and_then(Result::err),
+            streams,
         }
     }
 
     pub(crate) fn load(&self, path: &Path) -> Result<Source, Failure> {
-        let (path, error) = match is_standard_input(path) {
-            true => (Path::new(STANDARD_INPUT), self.standard_input_error.clone()),
-            false => (path, None),
-        };
-        let analysis = error.map_or_else(|| self.snapshot.analyze(path), Err);
-        let analysis = analysis.map_err(|error| Failure::unreadable(path, &error))?;
+        let opened = self
+            .streams
+            .get(path)
+            .cloned()
+            .unwrap_or_else(|| Ok(path.to_owned()));
+        let analysis = opened.and_then(|it| self.snapshot.analyze(&it));
+        let analysis = analysis.map_err(|error| Failure::unreadable(shown(path), &error))?;
         Ok(Source {
-            name: path.display().to_string(),
+            name: shown(path).display().to_string(),
             text: analysis.text().clone(),
             analysis,
             is_argument: false,
         })
     }
-}
-
-pub(crate) fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }

@@ -1,6 +1,5 @@
 //! A configuration given as a table on the command line.
 
-use std::io;
 use std::path::Path;
 
 use fpcl_ide::Configuration;
@@ -8,7 +7,10 @@ use fpcl_lang::Document;
 use fpcl_lang::files::{file_type, read_table, read_table_from};
 
 use crate::failure::Failure;
-use crate::input::source::{STANDARD_INPUT, Source, is_standard_input};
+use crate::input::source::Source;
+use crate::input::stream::{self, STANDARD_INPUT, is_standard_input, shown};
+use crate::output::Output;
+use crate::render::terminal;
 
 impl Source {
     /// Text is a table's path if it looks like a path, or names a file and is no configuration.
@@ -17,20 +19,26 @@ impl Source {
         is_path || file_type(text.as_ref()).is_some() && self.analysis.configuration(text).is_err()
     }
 
-    pub(crate) fn table(&self, path: &Path) -> Result<Configuration, Failure> {
-        let (path, decoded) = match is_standard_input(path) {
-            true if self.name == STANDARD_INPUT => {
-                let message = "standard input cannot be both the file and the table";
-                return Err(Failure::usage(message));
-            }
-            true => (Path::new(STANDARD_INPUT), read_table_from(io::stdin())),
-            false => (path, read_table(path)),
+    /// Its warnings go to standard error.
+    pub(crate) fn table(&self, path: &Path, output: &Output) -> Result<Configuration, Failure> {
+        if is_standard_input(path) && self.name == STANDARD_INPUT {
+            let message = "standard input cannot be both the file and the table";
+            return Err(Failure::usage(message));
+        }
+        let decoded = match stream::open(path) {
+            Some(stream) => stream.and_then(read_table_from),
+            None => read_table(path),
         };
-        let decoded = decoded.map_err(|error| Failure::unreadable(path, &error))?;
-        let configuration = self.analysis.load(&Document::new(&decoded.text));
-        configuration.map_err(|errors| {
-            let name = path.display().to_string();
-            self.argument(&name, &decoded.text).failure(errors)
-        })
+        let decoded = decoded.map_err(|error| Failure::unreadable(shown(path), &error))?;
+        let table = Document::new(&decoded.text);
+        let source = || self.argument(&shown(path).display().to_string(), &decoded.text);
+        let configuration = self
+            .analysis
+            .load(&table)
+            .map_err(|errors| source().failure(errors))?;
+        for warning in self.analysis.table_warnings(&table) {
+            output.error_line(&terminal::diagnostic(&source(), &warning));
+        }
+        Ok(configuration)
     }
 }

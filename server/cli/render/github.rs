@@ -1,17 +1,88 @@
 //! Diagnostics as the workflow commands that GitHub Actions turns into annotations.
 
+use std::collections::HashMap;
+use std::path::MAIN_SEPARATOR;
+
 use fpcl_ide::{Diagnostic, Severity};
 use fpcl_lang::Code;
 
 use crate::failure::Notice;
-use crate::input::source::{STANDARD_INPUT, Source};
+use crate::input::source::Source;
+use crate::input::stream::STANDARD_INPUT;
+use crate::output::Output;
 use crate::render::terminal;
 
-pub(crate) fn notice(it: &Notice) -> String {
-    command("error", it.code, it.file.as_deref(), "", &it.message)
+/// GitHub keeps so many annotations of each level for a step, and so many UTF-16 units of each.
+const MOST_ANNOTATIONS: usize = 10;
+const MOST_UNITS: usize = 4096;
+
+pub(crate) struct Annotation {
+    level: &'static str,
+    code: Code,
+    /// The properties after the title.
+    location: String,
+    message: String,
 }
 
-pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
+/// Prints what GitHub would drop or cut as plain text too. Gives the words that say so in the summary.
+pub(crate) fn print(annotations: impl Iterator<Item = Annotation>, output: &mut Output) -> String {
+    let (mut counts, mut plain) = (HashMap::new(), 0);
+    for Annotation {
+        level,
+        code,
+        location,
+        message,
+    } in annotations
+    {
+        let (code, count) = (code.as_str(), counts.entry(level).or_insert(0));
+        *count += 1;
+        let (has_room, start) = (*count <= MOST_ANNOTATIONS, start_of(&message));
+        if has_room {
+            // Always one line, so that no text from a file can start a command of its own.
+            output.line(&terminal::printable(&format!(
+                "::{level} title={code}{location}::{}",
+                escaped(&start)
+            )));
+        }
+        if !has_room || start != message {
+            plain += 1;
+            // The runner finds a command at the start of a line, and one in its old syntax anywhere.
+            let text = terminal::printable(&message)
+                .replace('\n', "\n  | ")
+                .replace("##[", "## [");
+            output.line(&format!("{level}[{code}]: {text}"));
+        }
+    }
+    match plain {
+        0 => String::new(),
+        _ => format!(
+            "; GitHub shows only {MOST_ANNOTATIONS} annotations of each level and {MOST_UNITS} characters of each, so read the log for {plain} more in full"
+        ),
+    }
+}
+
+fn start_of(message: &str) -> String {
+    const END: &str = "… (the log has the rest)";
+    if message.encode_utf16().count() <= MOST_UNITS {
+        return message.to_owned();
+    }
+    let mut units = END.len();
+    let fits = |c: &char| {
+        units += c.len_utf16();
+        units <= MOST_UNITS
+    };
+    message
+        .chars()
+        .take_while(fits)
+        .chain(END.chars())
+        .collect()
+}
+
+pub(crate) fn notice(it: &Notice) -> Annotation {
+    annotation("error", it.code, it.file.as_deref(), "", &it.message)
+}
+
+pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> Annotation {
     let level = match diagnostic.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
@@ -33,19 +104,27 @@ pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
             message += &format!("\n{}:{line}:{column}: {}", file.name, related.message);
         }
     }
-    command(level, diagnostic.code, Some(name), &place, &message)
+    annotation(level, diagnostic.code, Some(name), &place, &message)
 }
 
-/// Always one line, so that no text from a file can start a command of its own.
-fn command(level: &str, code: Code, file: Option<&str>, place: &str, message: &str) -> String {
+fn annotation(
+    level: &'static str,
+    code: Code,
+    file: Option<&str>,
+    place: &str,
+    message: &str,
+) -> Annotation {
     let location = file.filter(|file| *file != STANDARD_INPUT).map(|file| {
-        let file = escaped(file.trim_start_matches("./"));
+        let file = escaped(file.replace(MAIN_SEPARATOR, "/").trim_start_matches("./"));
         let file = file.replace(':', "%3A").replace(',', "%2C");
         format!(",file={file}{place}")
     });
-    let code = code.as_str();
-    let (location, message) = (location.unwrap_or_default(), escaped(message));
-    terminal::printable(&format!("::{level} title={code}{location}::{message}"))
+    Annotation {
+        level,
+        code,
+        location: location.unwrap_or_default(),
+        message: message.to_owned(),
+    }
 }
 
 fn escaped(text: &str) -> String {

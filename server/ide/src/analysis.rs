@@ -216,6 +216,11 @@ impl Analysis {
         self.file().program.table(table).map_err(Diagnostic::all)
     }
 
+    /// Those on a table that [`Analysis::load`] reads without an error.
+    pub fn table_warnings(&self, table: &Document) -> Vec<Diagnostic> {
+        Diagnostic::all(self.file().program.table_warnings(table))
+    }
+
     pub fn grid(&self, configuration: &Configuration) -> Grid {
         Grid::of(self.file(), configuration)
     }

@@ -17,7 +17,7 @@
 //! - `standalone`: formulas given as text, for the command line
 //! - `analysis`: the whole interface for one file, which only delegates
 //! - `workspace`: open documents, file discovery, freshness, the first draft for an export
-//! - `navigation`: references, rename and symbols across files
+//! - `navigation`: references, rename, moves and symbols across files, and what an edit does to importers
 
 mod analysis;
 mod assists;
@@ -45,10 +45,10 @@ pub use features::{
     Completion, CompletionKind, Completions, Drawing, Fold, FoldKind, Hover, InlayHint, Link,
     Mention, Picture, PictureFormat, PictureLens, SemanticToken, Signature, Symbol, TokenKind,
 };
-pub use navigation::{Mentions, SymbolMatch};
+pub use navigation::{FileEdits, Mentions, SymbolMatch};
 pub use present::{
     Bound, Counterexample, Diagnostic, Explanation, Fact, Grid, LimitingPort, Markup, Page,
     Violation,
 };
 pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
-pub use workspace::{Host, Project, Snapshot, draft};
+pub use workspace::{Host, Inputs, Project, Snapshot, draft};

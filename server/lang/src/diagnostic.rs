@@ -57,6 +57,7 @@ codes! {
     DuplicatePort = "duplicate-port",
     EmptyConfiguration = "empty-configuration",
     IdleInteraction = "idle-interaction",
+    RoundedDegree = "rounded-degree",
     LoadFailed = "load-failed",
     InvalidTable = "invalid-table",
     InvalidData = "invalid-data",
@@ -126,7 +127,7 @@ pub struct TextEdit {
 }
 
 impl TextEdit {
-    pub(crate) fn new(range: Range<usize>, text: impl Into<String>) -> Self {
+    pub fn new(range: Range<usize>, text: impl Into<String>) -> Self {
         let text = text.into();
         Self { range, text }
     }
@@ -136,7 +137,7 @@ impl TextEdit {
     }
 
     /// The text with edits that are disjoint and in order.
-    pub(crate) fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> String {
+    pub fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> String {
         let (mut edited, mut copied) = (String::new(), 0);
         for edit in edits {
             edited.extend([&text[copied..edit.range.start], &edit.text]);

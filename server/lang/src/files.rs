@@ -1,9 +1,13 @@
 //! All that reads the disk: which files there are, their text, and whether they have changed.
 
+mod paths;
+
 use std::error::Error;
 use std::fs;
 use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, SystemTime};
 
 use ignore::{DirEntry, WalkBuilder};
@@ -12,9 +16,12 @@ use crate::document::Document;
 use crate::encoding::{Decoded, ReadError, decode, decode_any_size};
 use crate::limits;
 
+pub(crate) use paths::route;
+pub use paths::{Moves, beside, identity, normalize_path};
+
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {
-    /// The file at a path that has passed [`normalize_path`].
+    /// The file at a path that [`beside`] has given.
     fn open(&self, path: &Path) -> Result<Document, ReadError>;
 
     /// The same for a table. A document remembers the configurations that were read from it.
@@ -40,6 +47,23 @@ impl Files for Disk {
 /// Reads and decodes a regular file.
 pub fn read(path: &Path) -> Result<Decoded, ReadError> {
     read_from(regular_file(path)?)
+}
+
+/// A pipe or a device, if the path leads to one. Reading it takes as long as its writer likes, so this
+/// is only for a path that the user has just typed.
+pub fn stream(path: &Path) -> Option<Result<impl Read + use<>, ReadError>> {
+    const PATIENCE: Duration = Duration::from_secs(3);
+    file_type(path).filter(|it| !it.is_dir() && !it.is_file())?;
+    // Opening a named pipe waits for a writer, who may never come.
+    let (path, (sender, opened)) = (path.to_owned(), mpsc::channel());
+    let open = || {
+        thread::Builder::new().spawn(move || sender.send(fs::File::open(path)))?;
+        let cause = "it is not a regular file but a pipe, and nothing writes to it";
+        Ok(opened
+            .recv_timeout(PATIENCE)
+            .map_err(|_| ReadError::Io(cause.to_owned()))??)
+    };
+    Some(open())
 }
 
 /// Reads and decodes source text that is no file, such as standard input.
@@ -89,32 +113,6 @@ fn regular_file(path: &Path) -> Result<fs::File, ReadError> {
     Ok(fs::File::open(path)?)
 }
 
-/// Drops `.` and `folder/..` without asking the disk, where an open buffer may not exist.
-pub fn normalize_path(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match (component, normal.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => {
-                normal.pop();
-            }
-            _ => normal.push(component),
-        }
-    }
-    normal
-}
-
-/// The file that a path written in `file` means.
-pub fn beside(file: &Path, written: &str) -> PathBuf {
-    normalize_path(&file.parent().unwrap_or(Path::new("")).join(written))
-}
-
-/// The same for all paths that lead to one file.
-pub fn identity(path: &Path) -> PathBuf {
-    let absolute = |_| std::path::absolute(path).map(|path| normalize_path(&path));
-    (path.canonicalize().or_else(absolute)).unwrap_or_else(|_| path.to_owned())
-}
-
 /// What a path leads to, if anything.
 pub fn file_type(path: &Path) -> Option<fs::FileType> {
     Some(path.metadata().ok()?.file_type())
@@ -138,19 +136,19 @@ pub type Found = Result<Option<PathBuf>, (PathBuf, ReadError)>;
 /// Searches a folder in the order of names, down to `depth`. Below the folder, it skips links to
 /// folders, what is hidden, what a tool has fetched or built, and what a `.gitignore` names.
 /// Every other entry gives an item, so that a caller can give up in a large tree.
-pub fn walk(folder: &Path, depth: Option<usize>) -> impl Iterator<Item = Found> {
-    let is_in_repository = (identity(folder).ancestors()).any(|it| it.join(".git").exists());
+pub fn walk(folder: &Path, depth: Option<usize>) -> impl Iterator<Item = Found> + use<> {
     let entries = WalkBuilder::new(folder)
         .standard_filters(false)
         .git_ignore(true)
         .parents(true)
         // Without this, a `.gitignore` above the repository's root would count.
-        .require_git(is_in_repository)
+        .require_git(repository(folder).is_some())
         .filter_entry(is_own)
         .max_depth(depth)
         .sort_by_file_name(Ord::cmp)
         .build();
     let is_source = |path: &Path| has_extension(path, SOURCE_EXTENSIONS) && !path.is_dir();
+    let folder = folder.to_owned();
     entries.map(move |entry| match entry {
         Ok(entry) if is_source(entry.path()) => Ok(Some(entry.into_path())),
         // An error without a depth is a flaw in a `.gitignore`, which git passes over too.
@@ -159,11 +157,18 @@ pub fn walk(folder: &Path, depth: Option<usize>) -> impl Iterator<Item = Found> 
             let cause = ReadError::Io(cause.to_string());
             match error {
                 ignore::Error::WithPath { path, .. } => Err((path, cause)),
-                _ => Err((folder.to_owned(), cause)),
+                _ => Err((folder.clone(), cause)),
             }
         }
         _ => Ok(None),
     })
+}
+
+/// The root of the git repository that a file or a folder lies in.
+pub fn repository(path: &Path) -> Option<PathBuf> {
+    let path = identity(path);
+    let root = path.ancestors().find(|it| it.join(".git").exists());
+    root.map(Path::to_owned)
 }
 
 fn is_own(entry: &DirEntry) -> bool {

@@ -1,8 +1,8 @@
 //! The part of the client's capabilities that changes what the server sends.
 
 use fpcl_ide::Markup;
-use serde_json::json;
-use tower_lsp::lsp_types::ClientCapabilities;
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::{ClientCapabilities, DiagnosticTag};
 
 use crate::position::PositionEncoding;
 
@@ -11,6 +11,9 @@ pub(crate) struct Abilities {
     pub(crate) encoding: PositionEncoding,
     pub(crate) markup: Markup,
     pub(crate) related_information: bool,
+    pub(crate) fading: bool,
+    pub(crate) action_literals: bool,
+    pub(crate) applies_edits: bool,
     pub(crate) versioned_edits: bool,
     pub(crate) prepare_rename: bool,
     pub(crate) snippets: bool,
@@ -34,20 +37,26 @@ impl Abilities {
         let client = json!(client);
         let flag = |path| client.pointer(path).is_some_and(|value| value == true);
         let has = |path| client.pointer(path).is_some_and(|value| !value.is_null());
-        let lists = |path, item: &str| {
+        let lists = |path, item: Value| {
             let list = client.pointer(path).and_then(|list| list.as_array());
-            list.is_some_and(|list| list.iter().any(|value| value == item))
+            list.is_some_and(|list| list.iter().any(|value| *value == item))
         };
         Self {
-            encoding: match lists("/general/positionEncodings", "utf-8") {
+            encoding: match lists("/general/positionEncodings", json!("utf-8")) {
                 true => PositionEncoding::Utf8,
                 false => PositionEncoding::Utf16,
             },
-            markup: match lists("/textDocument/hover/contentFormat", "markdown") {
-                true => Markup::Markdown,
-                false => Markup::Plain,
+            markup: match client.pointer("/textDocument/hover/contentFormat/0") {
+                Some(preferred) if preferred == "markdown" => Markup::Markdown,
+                _ => Markup::Plain,
             },
             related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
+            fading: lists(
+                "/textDocument/publishDiagnostics/tagSupport/valueSet",
+                json!(DiagnosticTag::UNNECESSARY),
+            ),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            applies_edits: flag("/workspace/applyEdit"),
             versioned_edits: flag("/workspace/workspaceEdit/documentChanges"),
             prepare_rename: flag("/textDocument/rename/prepareSupport"),
             snippets: flag("/textDocument/completion/completionItem/snippetSupport"),

@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::abilities::Abilities;
 use crate::position::PositionEncoding;
-use crate::requests::semantic_tokens;
+use crate::requests::{code_action, semantic_tokens};
 
 impl Abilities {
     pub(crate) fn offer(self) -> ServerCapabilities {
@@ -65,19 +65,30 @@ impl Abilities {
                     supported: Some(true),
                     change_notifications: Some(OneOf::Left(true)),
                 }),
-                file_operations: None,
+                file_operations: Some(WorkspaceFileOperationsServerCapabilities {
+                    will_rename: Some(any_file()),
+                    did_rename: Some(any_file()),
+                    ..Default::default()
+                }),
             }),
             hover_provider: Some(true.into()),
-            code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
-                code_action_kinds: Some(vec![
-                    CodeActionKind::QUICKFIX,
-                    CodeActionKind::REFACTOR_REWRITE,
-                    CodeActionKind::REFACTOR_EXTRACT,
-                    CodeActionKind::REFACTOR_INLINE,
-                    CodeActionKind::SOURCE,
-                ]),
+            code_action_provider: Some(match self.action_literals {
+                true => CodeActionProviderCapability::Options(CodeActionOptions {
+                    code_action_kinds: Some(vec![
+                        CodeActionKind::QUICKFIX,
+                        CodeActionKind::REFACTOR_REWRITE,
+                        CodeActionKind::REFACTOR_EXTRACT,
+                        CodeActionKind::REFACTOR_INLINE,
+                        CodeActionKind::SOURCE,
+                    ]),
+                    ..Default::default()
+                }),
+                false => true.into(),
+            }),
+            execute_command_provider: (!self.action_literals).then(|| ExecuteCommandOptions {
+                commands: vec![code_action::APPLY.into()],
                 ..Default::default()
-            })),
+            }),
             code_lens_provider: self.pictures.then_some(CodeLensOptions {
                 resolve_provider: None,
             }),
@@ -114,5 +125,19 @@ impl Abilities {
             register_options: Some(options),
         })
         .collect()
+    }
+}
+
+/// Folders too. A file that is loaded can have any name.
+fn any_file() -> FileOperationRegistrationOptions {
+    let filter = FileOperationFilter {
+        scheme: Some("file".into()),
+        pattern: FileOperationPattern {
+            glob: "**/*".into(),
+            ..Default::default()
+        },
+    };
+    FileOperationRegistrationOptions {
+        filters: vec![filter],
     }
 }

@@ -3,6 +3,7 @@
 mod progress;
 mod scheduler;
 mod status;
+pub(crate) mod unopened;
 
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};

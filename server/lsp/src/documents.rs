@@ -4,17 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fpcl_ide::{Analysis, Cancel, Snapshot};
-use rustc_hash::FxHashMap;
+use fpcl_ide::{Analysis, Cancel};
 use tokio::sync::watch;
 use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
 use crate::abilities::Abilities;
-
-/// The URI under which the client opened each path.
-pub(crate) type OpenUris = Arc<FxHashMap<PathBuf, Url>>;
+use crate::uris::Uris;
 
 pub(crate) struct OpenDocument {
     /// Replaced whenever the text, an import or a setting changes, which cancels the old one's work.
@@ -33,9 +30,8 @@ pub(crate) struct Revision {
     pub(crate) path: PathBuf,
     pub(crate) uri: Url,
     pub(crate) version: i32,
-    pub(crate) snapshot: Snapshot,
     pub(crate) timeout: Duration,
-    pub(crate) open: OpenUris,
+    pub(crate) uris: Uris,
     pub(crate) abilities: Abilities,
     /// Sent again after each publication of diagnostics, even if it is the same.
     pub(crate) stage: watch::Sender<Stage>,
@@ -52,7 +48,7 @@ pub(crate) enum Stage {
 impl Revision {
     /// Blocks until the names are resolved.
     pub(crate) fn view(&self, cancel: &Cancel) -> Result<View> {
-        let analysis = self.snapshot.try_analyze(&self.path, cancel);
+        let analysis = self.uris.snapshot.try_analyze(&self.path, cancel);
         // Work that was cancelled while it waited for another thread's analysis must not start.
         let analysis = analysis
             .filter(|_| !cancel.is_cancelled())
@@ -67,7 +63,7 @@ impl Revision {
             analysis,
             uri: self.uri.clone(),
             version: self.version,
-            open: self.open.clone(),
+            uris: self.uris.clone(),
             abilities: self.abilities,
         })
     }
@@ -87,6 +83,6 @@ pub(crate) struct View {
     pub(crate) analysis: Analysis,
     pub(crate) uri: Url,
     pub(crate) version: i32,
-    pub(crate) open: OpenUris,
+    pub(crate) uris: Uris,
     pub(crate) abilities: Abilities,
 }

@@ -15,6 +15,7 @@ mod requests;
 mod server;
 mod settings;
 mod transport;
+mod uris;
 mod watcher;
 mod worker;
 mod workspace;
@@ -33,6 +34,11 @@ pub use crate::settings::parse::timeout_from_seconds;
 /// `defaults` fills in the settings that the client omits. The status is success only if the
 /// client asked for `shutdown` first.
 pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
+    serve_stdio_for(None, defaults)
+}
+
+/// Like [`serve_stdio`], and also ends with the editor's process that has this id.
+pub fn serve_stdio_for(editor: Option<u64>, defaults: Settings) -> io::Result<ExitCode> {
     log_to_standard_error();
     // A huge page stays resident while any of it is used, so a long-running server would grow.
     #[cfg(target_os = "linux")]
@@ -45,7 +51,13 @@ pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
     let (service, socket) = LspService::build(|client| server::Server::new(client, defaults))
         .custom_method(requests::picture::METHOD, server::Server::picture)
         .finish();
-    let status = runtime.block_on(transport::serve(service, socket, io::stdin(), io::stdout()));
+    let status = runtime.block_on(transport::serve(
+        service,
+        socket,
+        editor,
+        io::stdin(),
+        io::stdout(),
+    ));
     // Waiting for the workers would keep the process alive for a client that has left.
     runtime.shutdown_background();
     status

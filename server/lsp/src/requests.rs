@@ -18,26 +18,34 @@ pub(crate) mod rename;
 pub(crate) mod selection_range;
 pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
+pub(crate) mod will_rename_files;
 pub(crate) mod workspace_symbol;
 
 use std::sync::Arc;
 
 use fpcl_ide::Cancel;
-use tokio::sync::watch;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 
 use crate::documents::{Revision, View};
 use crate::worker;
 use crate::workspace::SharedWorkspace;
 
-/// Computes an answer on a worker, from the document as it is now.
+/// Computes an answer on a worker, from the document as it is now. A later edit does not stop that:
+/// it is for the client to cancel what it no longer wants. A document that is not open has no answers.
 pub(crate) async fn read<T: Send + 'static>(
     workspace: &SharedWorkspace,
     uri: &Url,
     answer: impl FnOnce(&View, &Cancel) -> Option<T> + Send + 'static,
 ) -> Result<Option<T>> {
-    while_current(workspace, uri, |revision| on_worker(revision, answer)).await
+    let revision = workspace
+        .lock()
+        .revisions(uri)
+        .map(|it| it.borrow().clone());
+    match revision {
+        Some(revision) => on_worker(revision, answer).await,
+        None => Ok(None),
+    }
 }
 
 async fn on_worker<T: Send + 'static>(
@@ -47,37 +55,27 @@ async fn on_worker<T: Send + 'static>(
     worker::run(move |cancel| Ok(answer(&revision.view(cancel)?, cancel))).await?
 }
 
-/// A document that is not open has no answers. An edit cancels the work, and the client is told
-/// to ask again. A change to an import or a setting does not, since the client would not ask again.
-async fn while_current<T, Work: Future<Output = Result<Option<T>>>>(
+/// The revision of a document's present text once `wait` has ended for it, or at once when that text
+/// is edited or closed. Only the newest revision is being checked, so the wait starts anew if an
+/// import or a setting changes.
+async fn after<Wait: Future>(
     workspace: &SharedWorkspace,
     uri: &Url,
-    work: impl FnOnce(Arc<Revision>) -> Work,
-) -> Result<Option<T>> {
-    let Some(mut revisions) = workspace.lock().revisions(uri) else {
-        return Ok(None);
-    };
-    let revision = revisions.borrow().clone();
-    let version = revision.version;
-    tokio::select! {
-        biased;
-        _ = revisions.wait_for(|newest| newest.version != version) => Err(Error::content_modified()),
-        answer = work(revision) => answer,
-    }
-}
-
-/// Only a document's newest revision is being checked, so a wait for its results starts anew with
-/// each revision.
-async fn of_newest<T, Wait: Future<Output = Result<T>>>(
-    mut revisions: watch::Receiver<Arc<Revision>>,
     wait: impl Fn(Arc<Revision>) -> Wait,
-) -> Result<T> {
+) -> Option<Arc<Revision>> {
+    let mut revisions = workspace.lock().revisions(uri)?;
+    let mut revision = revisions.borrow_and_update().clone();
     loop {
-        let revision = revisions.borrow_and_update().clone();
         tokio::select! {
             biased;
-            changed = revisions.changed() => changed.map_err(|_| Error::content_modified())?,
-            result = wait(revision) => return result,
+            changed = revisions.changed() => {
+                let newest = revisions.borrow_and_update().clone();
+                if changed.is_err() || newest.version != revision.version {
+                    return Some(revision);
+                }
+                revision = newest;
+            }
+            _ = wait(revision.clone()) => return Some(revision),
         }
     }
 }

@@ -141,6 +141,19 @@ impl LanguageServer for Server {
         });
     }
 
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        requests::will_rename_files::handle(self.workspace()?, params).await
+    }
+
+    /// A client's watchers need not report the files in a folder that has moved.
+    async fn did_rename_files(&self, _: RenameFilesParams) {
+        self.update(|workspace| workspace.change_folders(Vec::new(), &[]));
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        requests::code_action::execute(self.client.clone(), params).map(|()| None)
+    }
+
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let added = from_proto::folders(&params.event.added);
         let removed = from_proto::folders(&params.event.removed);

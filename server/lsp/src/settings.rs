@@ -36,15 +36,15 @@ impl SettingsSync {
             base: defaults,
             changes: Arc::default(),
         };
-        this.base = this.apply(options.get(SECTION).unwrap_or(options));
+        this.base = this.apply(own(options).as_ref().unwrap_or(options));
         this
     }
 
     pub(crate) fn changed(&self, settings: &Value) {
-        match settings.get(SECTION) {
-            Some(section) => {
+        match own(settings) {
+            Some(own) => {
                 self.changes.fetch_add(1, Ordering::Relaxed);
-                self.apply(section);
+                self.apply(&own);
             }
             None => self.pull(),
         }
@@ -79,4 +79,11 @@ impl SettingsSync {
         self.workspace.lock().set_settings(applied.clone());
         applied
     }
+}
+
+/// Our part of all the client's settings, if they have one.
+fn own(settings: &Value) -> Option<Value> {
+    let mut entries = settings.as_object()?.clone();
+    entries.retain(|key, _| parse::is_ours(key));
+    (!entries.is_empty()).then(|| entries.into())
 }

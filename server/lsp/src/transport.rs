@@ -37,6 +37,7 @@ const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
 pub(crate) async fn serve<S: LanguageServer>(
     service: LspService<S>,
     socket: ClientSocket,
+    editor: Option<u64>,
     input: impl Read + Send + 'static,
     output: impl Write + Send + 'static,
 ) -> io::Result<ExitCode> {
@@ -51,12 +52,13 @@ pub(crate) async fn serve<S: LanguageServer>(
         editor: EditorProcess::default(),
         shut_down: false,
     };
+    connection.editor.watch(editor);
 
     let writer_is_alive = loop {
         tokio::select! {
             // Output goes first, so that messages leave in the order in which they were made.
             biased;
-            Some(request) = to_client.next() => connection.send(&request),
+            Some(request) = to_client.next() => connection.send(&repair::outgoing(request)),
             Some(Ok(response)) = connection.running.join_next() => connection.respond(response),
             _ = &mut writer_ended => break false,
             () = connection.editor.ended() => break true,
@@ -100,11 +102,14 @@ impl<S: LanguageServer> Connection<S> {
         let (id, method) = (call.id().cloned(), call.method().to_owned());
         tracing::debug!(method, ?id, "received");
         if method == "initialize" {
-            self.editor = EditorProcess::named_in(&call);
+            self.editor
+                .watch(call.params().and_then(|it| it["processId"].as_u64()));
         }
         let mut handler = AssertUnwindSafe(self.service.call(call))
             .catch_unwind()
             .map(|outcome| match outcome {
+                // tower-lsp leaves a request unanswered if its method starts with `$/`.
+                Ok(Ok(None)) => id.map(|id| Response::from_error(id, Error::method_not_found())),
                 Ok(response) => response.ok().flatten(),
                 Err(_panic) => id.map(|id| Response::from_error(id, Error::internal_error())),
             })

@@ -1,4 +1,4 @@
-//! Notices changes to the files that open documents import or load.
+//! Notices changes to the files that open documents import or load, and to the unopened ones that are checked.
 //!
 //! Many clients watch no files, and none watches outside its workspace. So the server looks at the
 //! imported files' metadata now and then, and sleeps while there are none.
@@ -26,6 +26,7 @@ pub(crate) struct Watcher(watch::Sender<Watched>);
 
 impl Watcher {
     /// Watches `imports`, which were read no earlier than `read`, for as long as `document` is open.
+    /// The empty path stands for all unopened files.
     pub(crate) fn watch(&self, document: &Path, imports: Vec<PathBuf>, read: SystemTime) {
         self.0.send_modify(|watched| {
             for path in &imports {

@@ -21,13 +21,15 @@ pub(crate) async fn run<T: Send + 'static>(
 
 /// For long work that must let requests go first while it fills the cores. A thread cannot raise
 /// its priority again, so this one is not from the pool.
-pub(crate) async fn run_at_low_priority(work: impl FnOnce(&Cancel) + Send + 'static) -> Result<()> {
+pub(crate) async fn run_at_low_priority<T: Send + 'static>(
+    work: impl FnOnce(&Cancel) -> T + Send + 'static,
+) -> Result<T> {
     let thread = thread::Builder::new().stack_size(STACK_BYTES);
     let at_low_priority = |cancel: &Cancel| {
         // On other systems this would apply to the whole process.
         #[cfg(target_os = "linux")]
         let _ = rustix::process::nice(NICENESS);
-        work(cancel);
+        work(cancel)
     };
     run_on(|task| drop(thread.spawn(task)), at_low_priority).await
 }

@@ -5,8 +5,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fpcl_ide::files::{JSON_EXTENSIONS, TABLE_EXTENSIONS, has_extension};
-use fpcl_ide::{Host, Project, Settings};
+use fpcl_ide::files::{JSON_EXTENSIONS, TABLE_EXTENSIONS, has_extension, identity};
+use fpcl_ide::{Host, Settings};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::watch;
 use tower_lsp::Client;
@@ -15,7 +16,9 @@ use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 use crate::abilities::Abilities;
 use crate::convert::from_proto;
 use crate::diagnostics::Checker;
-use crate::documents::{OpenDocument, OpenUris, Revision, Stage};
+use crate::diagnostics::unopened::{self, Round};
+use crate::documents::{OpenDocument, Revision, Stage};
+use crate::uris::Uris;
 use crate::watcher::{self, Watcher};
 
 #[derive(Clone)]
@@ -31,16 +34,20 @@ impl SharedWorkspace {
         let root = folders.first().cloned();
         let root = root.or_else(|| std::env::current_dir().ok());
         let watcher = Watcher::default();
+        let (rounds, receiver) = watch::channel(None);
+        tokio::spawn(unopened::follow(client.clone(), watcher.clone(), receiver));
         let workspace = Self(Arc::new(Mutex::new(Workspace {
             host: Host::new(settings),
             documents: FxHashMap::default(),
-            open: OpenUris::default(),
+            open: Arc::default(),
+            rounds: Some(rounds),
+            closed: 0,
             checker: Checker::new(client.clone(), watcher.clone()),
             client,
             watcher: watcher.clone(),
             abilities,
             root: root.unwrap_or_default(),
-            folders: Vec::new(),
+            folders: Arc::default(),
         })));
         workspace.lock().change_folders(folders, &[]);
         let shared = workspace.clone();
@@ -59,14 +66,18 @@ impl SharedWorkspace {
 pub(crate) struct Workspace {
     host: Host,
     documents: FxHashMap<PathBuf, OpenDocument>,
-    open: OpenUris,
+    /// With the tables, by the path under which the client opened each.
+    open: Arc<FxHashMap<PathBuf, Url>>,
+    /// `None` once the client has asked the server to shut down.
+    rounds: Option<watch::Sender<Option<Arc<Round>>>>,
+    closed: u64,
     checker: Checker,
     client: Client,
     watcher: Watcher,
     abilities: Abilities,
     /// Where a buffer that is no file looks for its imports.
     root: PathBuf,
-    folders: Vec<PathBuf>,
+    folders: Arc<[[PathBuf; 2]]>,
 }
 
 impl Workspace {
@@ -83,28 +94,32 @@ impl Workspace {
         Some(self.documents.get(&self.path(uri))?.revision.subscribe())
     }
 
-    /// What a search across files looks at, and the client's names for the open ones.
-    pub(crate) fn project(&self) -> (Project, OpenUris) {
-        let project = Project {
+    pub(crate) fn uris(&self) -> Uris {
+        Uris {
             snapshot: self.host.snapshot(),
-            open: self.documents.keys().cloned().collect(),
+            open: self.open.clone(),
             folders: self.folders.clone(),
-        };
-        (project, self.open.clone())
+        }
     }
 
-    pub(crate) fn versions(&self) -> FxHashMap<PathBuf, i32> {
-        let documents = self.documents.iter();
-        documents
-            .map(|(path, document)| (path.clone(), document.revision.borrow().version))
-            .collect()
+    pub(crate) fn versions(&self) -> FxHashMap<Url, i32> {
+        let revisions = self.documents.values().map(|it| it.revision.borrow());
+        revisions.map(|it| (it.uri.clone(), it.version)).collect()
     }
 
     pub(crate) fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
-        self.folders.retain(|folder| !removed.contains(folder));
-        self.folders.extend(added);
-        self.folders.sort();
-        self.folders.dedup();
+        let kept = self
+            .folders
+            .iter()
+            .map(|it| it[0].clone())
+            .filter(|it| !removed.contains(it));
+        let folders = Vec::from_iter(kept.chain(added).sorted().dedup());
+        self.folders = folders
+            .iter()
+            .map(|it| [it.clone(), identity(it)])
+            .collect();
+        self.host.set_workspace(folders, Vec::new());
+        self.revise_all();
     }
 
     pub(crate) fn open(&mut self, item: TextDocumentItem) {
@@ -149,17 +164,19 @@ impl Workspace {
         self.host.close(&path);
         self.watcher.forget(&path);
         let opened = Arc::make_mut(&mut self.open).remove(&path)?;
+        self.closed += 1;
         self.revise_importers(&path);
         checked.and(Some(opened))
     }
 
-    pub(crate) fn disk_changed(&mut self, paths: Vec<PathBuf>) {
-        let mut affected = FxHashSet::default();
+    pub(crate) fn disk_changed(&mut self, mut paths: Vec<PathBuf>) {
         // An open buffer wins over the disk.
-        for path in paths
-            .iter()
-            .filter(|path| !self.documents.contains_key(*path))
-        {
+        paths.retain(|path| !self.documents.contains_key(path));
+        if paths.is_empty() {
+            return;
+        }
+        let mut affected = FxHashSet::default();
+        for path in &paths {
             self.watcher.restamp(path);
             self.host.disk_changed(path);
             affected.extend(self.host.affected_by(path));
@@ -170,17 +187,41 @@ impl Workspace {
     pub(crate) fn set_settings(&mut self, settings: Settings) {
         if *self.host.settings() != settings {
             self.host.set_settings(settings);
-            self.documents
-                .keys()
-                .for_each(|path| self.revise(path, None));
+            self.revise_all();
         }
     }
 
     /// Requests that are under way still get their answers.
-    pub(crate) fn stop_checking(&self) {
+    pub(crate) fn stop_checking(&mut self) {
+        self.rounds = None;
         for document in self.documents.values() {
             document.checker.abort();
             document.revision.borrow().stage.send_replace(Stage::Done);
+        }
+    }
+
+    fn revise_all(&self) {
+        self.documents
+            .keys()
+            .for_each(|path| self.revise(path, None));
+        self.revise_unopened();
+    }
+
+    fn revise_unopened(&self) {
+        let round = Round {
+            uris: self.uris(),
+            abilities: self.abilities,
+            open: Vec::from_iter(
+                self.documents
+                    .values()
+                    .map(|it| it.revision.borrow().clone()),
+            ),
+            is_wanted: self.host.settings().workspace_diagnostics,
+            timeout: self.host.settings().timeout,
+            closed: self.closed,
+        };
+        if let Some(rounds) = &self.rounds {
+            rounds.send_replace(Some(Arc::new(round)));
         }
     }
 
@@ -193,6 +234,7 @@ impl Workspace {
     /// The importers were not edited, so the client asks for their colours only if it is told to.
     fn revise_for_import(&self, importers: Vec<PathBuf>) {
         importers.iter().for_each(|path| self.revise(path, None));
+        self.revise_unopened();
         if self.abilities.token_refresh && !importers.is_empty() {
             let client = self.client.clone();
             tokio::spawn(async move { client.semantic_tokens_refresh().await });
@@ -212,9 +254,8 @@ impl Workspace {
             path: path.to_owned(),
             uri,
             version,
-            snapshot: self.host.snapshot(),
             timeout: self.host.settings().timeout,
-            open: self.open.clone(),
+            uris: self.uris(),
             abilities: self.abilities,
             stage: watch::Sender::new(Stage::Started),
         })

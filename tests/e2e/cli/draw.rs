@@ -95,3 +95,37 @@ fn exit_statuses_follow_the_contract() {
     assert_eq!(hard.code, 3);
     assert!(hard.stdout.contains("undecided") && hard.stderr.contains("undecided"));
 }
+
+#[test]
+fn mermaid_gets_no_more_than_it_draws() {
+    let source = "port p[1..12] let any = +[j in 1..3] &[k in 1..3] p[3 * j + k]";
+    let run = pipe(
+        source,
+        &["draw", "-", "any", "--format", "mermaid", "--count", "100"],
+    );
+    let links = run
+        .stdout
+        .lines()
+        .filter(|it| it.contains(" --") || it.contains(" ~~~ "));
+    assert!(run.stdout.len() <= 50_000 && (100..=500).contains(&links.count()));
+    assert!(
+        run.stdout.contains(" of 100 configurations"),
+        "{:.600}",
+        run.stdout
+    );
+}
+
+#[test]
+fn mermaid_finds_no_mathematics_and_no_icon_in_a_label() {
+    let folder = Folder::with(&[
+        ("a.fpcl", SOURCE),
+        ("t.csv", "label,p\n$$x$$,1\nfa:fa-car,1"),
+    ]);
+    let drawn = folder
+        .run(&["draw", "a.fpcl", "t.csv", "--format", "mermaid"])
+        .stdout;
+    assert!(
+        drawn.contains("#36;#36;x#36;#36;") && drawn.contains("fa#58;fa#45;car"),
+        "{drawn}"
+    );
+}

@@ -67,7 +67,7 @@ fn followed(guide: &str, picture: &str) -> Folder {
     let blocks = blocks(guide, "console");
     assert!(blocks.len() > 3);
     for block in blocks {
-        let mut script = "exec 2>&1\nfpcl() { \"$FPCL\" \"$@\"; }\n".to_owned();
+        let mut script = "exec 2>&1\n".to_owned();
         let mut shown = String::new();
         for line in block.split_inclusive('\n') {
             match line.strip_prefix("$ ") {
@@ -75,14 +75,7 @@ fn followed(guide: &str, picture: &str) -> Folder {
                 None => shown += line,
             }
         }
-        let output = std::process::Command::new("sh")
-            .args(["-c", &script])
-            .env("FPCL", env!("CARGO_BIN_EXE_fpcl"))
-            .env("NO_COLOR", "1")
-            .env_remove("CLICOLOR_FORCE")
-            .current_dir(folder.path(""))
-            .output();
-        assert_eq!(String::from_utf8(output.unwrap().stdout).unwrap(), shown);
+        assert_eq!(folder.shell(&script).stdout, shown);
     }
     let image = format!("docs/images/{guide}.svg");
     assert!(

@@ -46,3 +46,24 @@ fn the_format_is_for_check_alone_and_json_may_still_come_first() {
             .is_object()
     );
 }
+
+#[test]
+fn what_github_would_drop_or_cut_is_in_the_log_as_plain_text() {
+    let names = String::from_iter((0..500).map(|it| format!("##[error]𝕊{it}\n")));
+    let source = format!(
+        "set S = {{1}} port p[S] config c = load \"d.csv\" as {{p[x]}}\n{}",
+        "assert true == false\n".repeat(11)
+    );
+    let folder = Folder::with(&[("a.fpcl", &source), ("d.csv", &format!("x\n{names}"))]);
+    let run = folder.run(&["check", "a.fpcl", "--format", "github"]);
+    let (commands, log): (Vec<_>, Vec<_>) = run
+        .stdout
+        .lines()
+        .partition(|it| it.trim_start().starts_with("::"));
+    assert_eq!((run.code, commands.len()), (1, 10));
+    let first = commands[0].splitn(3, "::").last().unwrap();
+    assert!(first.encode_utf16().count() <= 4096 && first.ends_with("(the log has the rest)"));
+    let log = log.join("\n");
+    assert!(log.contains("𝕊499") && log.contains("a.fpcl:12:1: ") && !log.contains("##["));
+    assert!(log.ends_with("read the log for 3 more in full"), "{log}");
+}

@@ -165,7 +165,7 @@ fn an_import_that_cannot_work_says_why() {
 
 #[cfg(unix)]
 #[test]
-fn a_device_or_a_pipe_is_refused_without_waiting() {
+fn an_imported_device_or_pipe_is_refused_and_so_is_a_named_pipe_without_a_writer() {
     let folder = Folder::with(&[]);
     let made = std::process::Command::new("mkfifo")
         .arg(folder.path("pipe.fpcl"))
@@ -173,12 +173,10 @@ fn a_device_or_a_pipe_is_refused_without_waiting() {
     assert!(made.unwrap().success());
     for path in ["pipe.fpcl", "/dev/null"] {
         assert_import_fails(&folder, path, "not a regular file");
-        for command in ["check", "fmt"] {
-            let run = folder.run(&[command, path]);
-            assert!(
-                run.code == 2 && run.stderr.contains("not a regular file"),
-                "{run:?}"
-            );
-        }
     }
+    let run = folder.run(&["check", "pipe.fpcl"]);
+    assert!(
+        run.code == 2 && run.stderr.contains("nothing writes to it"),
+        "{run:?}"
+    );
 }

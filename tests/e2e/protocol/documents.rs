@@ -141,7 +141,8 @@ fn other_separators_and_a_byte_order_mark_shift_nothing() {
 #[test]
 fn a_uri_comes_back_as_the_client_spelled_it() {
     let source = "port p\nlet a = p or p\nlet a = p";
-    let mut plain = Client::with(json!({"capabilities": {}}));
+    let mut plain =
+        Client::with(json!({"capabilities": {"textDocument": capabilities()["textDocument"]}}));
     let mut client = Client::start();
     for uri in [
         "file:///a b/c^d/[e].fpcl",

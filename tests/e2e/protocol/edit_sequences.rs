@@ -118,9 +118,13 @@ fn check(seed: u64) {
                 edited.settled(buffer.uri);
             }
         }
-        // A new version with no change marks the check that has seen all the edits.
-        edited.change(URI, json!([]));
         let mut fresh = open(&buffers);
+        // A new version with no change marks the check that has seen both texts.
+        for client in [&mut edited, &mut fresh] {
+            buffers
+                .iter()
+                .for_each(|it| client.change(it.uri, json!([])));
+        }
         for buffer in &buffers {
             let probes = rng.fork();
             let (found, expected) = (

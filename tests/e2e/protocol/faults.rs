@@ -7,7 +7,7 @@ use crate::support::client::{Client, URI, capabilities, error_codes};
 const FAILING: &str = "port p\nassert p != p";
 
 fn started_with(variable: &str, value: &str) -> Client {
-    let mut client = Client::spawn_with(&[(variable, value)]);
+    let mut client = Client::spawn_with(&[(variable, value)], &[]);
     client.initialize(json!({ "capabilities": capabilities() }));
     client
 }

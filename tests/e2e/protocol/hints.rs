@@ -80,7 +80,7 @@ fn a_waiting_request_ends_with_its_cancellation_or_an_edit() {
     assert_eq!(client.response(requests[0])["error"]["code"], -32800);
     client.set_text(URI, SOURCE);
     for id in &requests[1..] {
-        assert_eq!(client.response(*id)["error"]["code"], -32801);
+        assert!(client.response(*id)["result"].is_array());
     }
     assert_eq!(column(&client.hints(URI), "label"), LABELS);
 }

@@ -6,7 +6,7 @@ use crate::support::{fixtures, text};
 
 #[test]
 fn the_server_names_itself_and_its_features() {
-    let result = Client::spawn().initialize(json!({"capabilities": {}}));
+    let result = Client::spawn().initialize(json!({"capabilities": capabilities()}));
     assert_eq!(result["serverInfo"]["name"], "fpcl");
     let offered = &result["capabilities"];
     assert_eq!(offered["positionEncoding"], "utf-16");
@@ -88,7 +88,7 @@ fn the_server_ends_with_the_editors_process() {
 }
 
 #[test]
-fn empty_capabilities_get_everything_in_plain_text() {
+fn empty_capabilities_get_plain_text_and_no_request() {
     let source = "port p\nlet a = p or not p\nassert a == true";
     let mut client = Client::with(json!({"capabilities": {}}));
     client.open(URI, source);
@@ -108,9 +108,6 @@ fn empty_capabilities_get_everything_in_plain_text() {
         ["≡ true (Boolean)", "De Morgan ✗  Kleene ✗  Boolean ✓"]
     );
     assert!(hints[1]["tooltip"].is_string());
-
-    let actions = client.actions(URI, text::range_of(source, "p or not p"));
-    assert!(actions[0]["edit"]["changes"][URI].is_array(), "{actions}");
 
     let mut methods = client
         .log

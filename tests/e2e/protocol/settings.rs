@@ -85,3 +85,28 @@ fn a_wrong_setting_is_named_and_costs_only_itself() {
     assert_eq!(column(&client.hints(URI), "label"), ["≡ a"]);
     assert_eq!(client.sent("window/showMessage").len(), 1);
 }
+
+#[test]
+fn keys_may_have_dots_and_an_unknown_one_is_reported() {
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(URI, SOURCE);
+    for settings in [
+        json!({"fpcl": {"inlayHints.values": false, "server": {"path": ""}, "inlayHints": []}}),
+        json!({"fpcl.inlayHints.values": false, "other": 1}),
+        json!({"fpcl.inlayHints": {"values": false, "valeus": true}}),
+    ] {
+        push(&mut client, json!({}));
+        client.notify(
+            "workspace/didChangeConfiguration",
+            json!({ "settings": settings }),
+        );
+        assert_eq!(column(&client.hints(URI), "label"), ["≡ a"]);
+    }
+    let complaint = client.wait_from(0, |it| it["method"] == "window/showMessage");
+    assert!(
+        complaint["params"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("fpcl.inlayHints.valeus")
+    );
+}

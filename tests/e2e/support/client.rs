@@ -23,7 +23,8 @@ pub fn capabilities() -> Value {
     json!({
         "textDocument": {
             "hover": {"contentFormat": ["markdown", "plaintext"]},
-            "publishDiagnostics": {"relatedInformation": true},
+            "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
         },
         "workspace": {
             "inlayHint": {"refreshSupport": true},
@@ -54,14 +55,15 @@ pub struct Client {
 impl Client {
     /// A server that has been told nothing yet.
     pub fn spawn() -> Self {
-        Self::spawn_with(&[])
+        Self::spawn_with(&[], &[])
     }
 
-    pub fn spawn_with(environment: &[(&str, &str)]) -> Self {
+    pub fn spawn_with(environment: &[(&str, &str)], arguments: &[&str]) -> Self {
         let mut command = fpcl();
         command
             .envs(environment.iter().copied())
             .args(["lsp", "--stdio"])
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
         let mut process = command.stderr(Stdio::piped()).spawn().unwrap();
@@ -96,6 +98,11 @@ impl Client {
 
     pub fn start() -> Self {
         Self::with(json!({ "capabilities": capabilities() }))
+    }
+
+    /// With a workspace folder.
+    pub fn inside(uri: &str) -> Self {
+        Self::with(json!({"rootUri": uri, "capabilities": capabilities()}))
     }
 
     pub fn with(params: Value) -> Self {

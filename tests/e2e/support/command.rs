@@ -48,13 +48,56 @@ impl Folder {
         std::fs::write(path, content).unwrap();
     }
 
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Makes `name` a symbolic link, or has it lead elsewhere.
+    #[cfg(unix)]
+    pub fn link(&self, name: &str, target: &str) {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        let _ = std::fs::remove_file(&path);
+        std::os::unix::fs::symlink(target, path).unwrap();
+    }
+
+    /// Writes what a client would save after a workspace edit of files whose buffers are as on disk.
+    pub fn apply(&self, edit: &Value) {
+        for change in items(&edit["documentChanges"]) {
+            let name = change["textDocument"]["uri"]
+                .as_str()
+                .unwrap()
+                .replace(&self.uri(""), "");
+            self.write(
+                &name,
+                super::text::apply(&self.read(&name), items(&change["edits"])),
+            );
+        }
+    }
+
     pub fn run(&self, arguments: &[&str]) -> Run {
         self.pipe("", arguments)
     }
 
+    pub fn run_in(&self, folder: &str, arguments: &[&str]) -> Run {
+        Run::of(fpcl().args(arguments).current_dir(self.path(folder)), "")
+    }
+
     pub fn pipe(&self, input: &str, arguments: &[&str]) -> Run {
-        let mut command = fpcl();
-        command.args(arguments).current_dir(&self.0);
+        Run::of(fpcl().args(arguments).current_dir(&self.0), input)
+    }
+
+    /// Runs a script in bash, where `fpcl` is the binary.
+    pub fn shell(&self, script: &str) -> Run {
+        let script = format!("fpcl() {{ NO_COLOR=1 \"$0\" \"$@\"; }}\n{script}");
+        let mut bash = Command::new("bash");
+        bash.arg("-c").arg(script).arg(fpcl().get_program());
+        Run::of(bash.env_remove("CLICOLOR_FORCE").current_dir(&self.0), "")
+    }
+}
+
+impl Run {
+    fn of(command: &mut Command, input: &str) -> Self {
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -64,7 +107,7 @@ impl Folder {
         // A command that refuses its arguments does not read its input.
         let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         let output = child.wait_with_output().unwrap();
-        Run {
+        Self {
             code: output.status.code().expect("no signal ends it"),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),

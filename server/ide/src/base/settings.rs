@@ -18,6 +18,8 @@ pub struct Settings {
     /// How to print formulas; `None` follows the file.
     pub spelling: Option<Spelling>,
     pub audience: Audience,
+    /// Whether the server checks the workspace's unopened files too.
+    pub workspace_diagnostics: bool,
 }
 
 /// Which normal form to show.
@@ -57,6 +59,7 @@ impl Default for Settings {
             hints: HintSettings::default(),
             spelling: None,
             audience: Audience::Editor,
+            workspace_diagnostics: true,
         }
     }
 }

@@ -90,3 +90,10 @@ pub(super) fn operand_count(formula: &Formula, most: u64) -> u64 {
     }
     count
 }
+
+/// How many of the workspace's unopened files are checked. Their budgets are times, like the timeout.
+pub const UNOPENED_FILES: usize = 1_000;
+/// The time for one of their questions, for those of one file, and for the hard ones of all.
+pub const UNOPENED_QUESTION: Duration = Duration::from_secs(1);
+pub const UNOPENED_FILE: Duration = Duration::from_secs(3);
+pub const UNOPENED_TOTAL: Duration = Duration::from_secs(30);

@@ -1,10 +1,13 @@
 //! Searches across files.
 
+mod harm;
+mod moves;
 mod references;
 mod rename;
 mod symbols;
 mod table_headers;
 
+pub use moves::FileEdits;
 pub use references::Mentions;
 pub use symbols::SymbolMatch;
 pub use table_headers::TableHeader;

@@ -55,8 +55,10 @@ impl Project {
                 ..Search::default()
             };
         }
-        let sources = self.sources(cancel);
-        let importers = sources.importers();
+        // If the file is open under two paths, the buffer that asks is the one that counts.
+        let mut project = self.clone();
+        project.open.insert(0, from.path().to_owned());
+        let sources = project.sources(cancel);
         let (name, home) = (target.name(), identity(target.statement.path()));
         let is_symbol = target.kind == NameKind::Symbol;
         let mut search = Search {
@@ -73,8 +75,8 @@ impl Project {
                 search.is_complete = false;
                 continue;
             };
-            let direct = importers.get(key.as_path()).into_iter().flatten();
-            pending.extend(direct.map(|path| path.to_path_buf()));
+            let direct = sources.importers.get(&key).into_iter().flatten();
+            pending.extend(direct.cloned());
             // Files that meet in an importer and declare the same symbol mean one symbol.
             if is_symbol {
                 let all = analysis.file().program.declarations_of(name);

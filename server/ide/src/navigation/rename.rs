@@ -1,7 +1,10 @@
 //! Gives a name another spelling everywhere, or says why that would change a meaning.
 
 use fpcl_core::Cancel;
-use fpcl_lang::{NameKind, Obstacle, Program, Statement, Target, files::identity, is_name, words};
+use fpcl_lang::{
+    Document, NameKind, Obstacle, Program, Statement, Target, TextEdit, files::identity, is_name,
+    words,
+};
 
 use super::Mentions;
 use super::references::Search;
@@ -62,7 +65,28 @@ impl Project {
                 ));
             }
         }
-        Ok(search.into_mentions(&target))
+        let files = Vec::from_iter(search.files.iter().map(|it| it.0.clone()));
+        let all = search.into_mentions(&target);
+        let renamed = |file: &Mentions| {
+            let edits = Vec::from_iter(
+                file.mentions
+                    .iter()
+                    .map(|it| TextEdit::new(it.range.clone(), new)),
+            );
+            let text = TextEdit::apply(&file.text.to_string(), &edits);
+            (identity(&file.path), Document::new(&text))
+        };
+        let overlay = all.iter().map(renamed).collect();
+        // Such as a column of labels whose header comes to look like a misspelt port.
+        for file in &files {
+            if let Some(error) = self.snapshot.error_after(file, &overlay, cancel) {
+                return Err(format!(
+                    "`{}` would get an error: {error}",
+                    file_name(file.path())
+                ));
+            }
+        }
+        Ok(all)
     }
 }
 

@@ -3,9 +3,13 @@
 mod draft;
 mod host;
 mod project;
+mod snapshot;
 mod table_files;
+mod unopened;
 
 pub use draft::draft;
-pub use host::{Host, Snapshot};
+pub use host::Host;
 pub use project::{MOST_ENTRIES, Project, Source};
+pub use snapshot::{Overlay, Snapshot};
 pub use table_files::TableFiles;
+pub use unopened::Inputs;

@@ -1,28 +1,48 @@
 //! The files that a search across files looks at, open or not.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use fpcl_core::Cancel;
-use fpcl_lang::files::{beside, identity, walk};
-use fpcl_lang::{Outline, outline};
+use fpcl_lang::files::{SOURCE_EXTENSIONS, beside, file_type, has_extension, identity, walk};
+use fpcl_lang::{Outline, outline, words};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Snapshot;
+use crate::base::{Audience, lock};
 
 /// A search gives up after this many files and folders.
 pub const MOST_ENTRIES: usize = 500_000;
+/// The command line searches only to take back a warning, which is not worth a wait.
+const MOST_ENTRIES_FOR_WARNING: usize = 50_000;
+/// Folders with no more entries than this are simply searched each time.
+const FEW_ENTRIES: usize = 2_000;
 
 /// The open documents, the files in the workspace folders, and all that they import.
 #[derive(Clone)]
 pub struct Project {
     pub snapshot: Snapshot,
+    /// Of several paths to one file, the first counts.
     pub open: Vec<PathBuf>,
     pub folders: Vec<PathBuf>,
+}
+
+/// The source files below some folders, in order.
+pub struct Listing {
+    pub files: Vec<PathBuf>,
+    entries: usize,
+    is_complete: bool,
 }
 
 pub struct Sources {
     /// By [`identity`].
     pub files: BTreeMap<PathBuf, Source>,
+    /// For each file, those that import it directly.
+    pub importers: BTreeMap<PathBuf, Vec<PathBuf>>,
     pub is_complete: bool,
 }
 
@@ -30,77 +50,177 @@ pub struct Source {
     pub path: PathBuf,
     pub text: String,
     pub outline: Outline,
-    /// Their identities.
-    pub imports: Vec<PathBuf>,
+    /// Composed.
+    words: OnceLock<FxHashSet<String>>,
+}
+
+impl Snapshot {
+    pub fn project(&self) -> Project {
+        let open = self.open.values().filter(|it| !it.is_table);
+        let open = open.sorted_by_key(|it| Reverse((it.is_edited, it.version)));
+        Project {
+            snapshot: self.clone(),
+            open: open
+                .map(|it| &it.path)
+                .chain(&*self.files)
+                .cloned()
+                .collect(),
+            folders: self.folders.to_vec(),
+        }
+    }
+
+    /// Quicker than a project's own, since large folders are not searched again.
+    pub(crate) fn sources(&self, cancel: &Cancel) -> Sources {
+        self.project().sources_among(&self.listing(cancel), cancel)
+    }
+
+    pub(super) fn listing(&self, cancel: &Cancel) -> Arc<Listing> {
+        if let Some(listing) = lock(&self.listing).clone() {
+            return listing;
+        }
+        let most = match self.settings.audience {
+            Audience::Editor => MOST_ENTRIES,
+            Audience::CommandLine => MOST_ENTRIES_FOR_WARNING,
+        };
+        let listing = Arc::new(Listing::of(self.folders.iter(), None, most, cancel));
+        if listing.entries > FEW_ENTRIES && !cancel.is_cancelled() {
+            *lock(&self.listing) = Some(listing.clone());
+        }
+        listing
+    }
+
+    /// Forgets the listing if a source file has come or gone at this path.
+    pub(super) fn notice(&mut self, path: &Path) {
+        let is_listed = lock(&self.listing)
+            .as_ref()
+            .map(|it| it.files.iter().any(|file| file == path));
+        if has_extension(path, SOURCE_EXTENSIONS) && is_listed != Some(file_type(path).is_some()) {
+            self.listing = Arc::default();
+        }
+    }
+}
+
+impl Listing {
+    fn of(
+        folders: impl Iterator<Item = impl AsRef<Path>>,
+        depth: Option<usize>,
+        most: usize,
+        cancel: &Cancel,
+    ) -> Self {
+        let (mut files, mut entries) = (Vec::new(), 0);
+        let found = folders.flat_map(|it| walk(it.as_ref(), depth));
+        for found in found.take_while(|_| !cancel.is_cancelled()).take(most + 1) {
+            entries += 1;
+            files.extend(found.unwrap_or_default());
+        }
+        files.sort();
+        Self {
+            files,
+            entries,
+            is_complete: entries <= most,
+        }
+    }
 }
 
 impl Project {
-    /// An open buffer wins over the disk.
-    pub(crate) fn text(&self, path: &Path) -> Option<String> {
-        let open = self.snapshot.text(path).map(String::from);
-        open.or_else(|| Some(fpcl_lang::read(path).ok()?.text))
+    pub(crate) fn sources(&self, cancel: &Cancel) -> Sources {
+        self.sources_among(
+            &Listing::of(self.folders.iter(), None, MOST_ENTRIES, cancel),
+            cancel,
+        )
     }
 
-    pub(crate) fn sources(&self, cancel: &Cancel) -> Sources {
-        let (mut pending, is_complete) = self.on_disk(cancel);
-        let mut files = BTreeMap::new();
-        let mut open = self.open.iter().cloned();
-        // Open documents come first, so that they keep the client's spelling of their paths.
-        while let Some(path) = open.next().or_else(|| pending.pop())
+    fn sources_among(&self, listing: &Listing, cancel: &Cancel) -> Sources {
+        // A link's neighbours and those of its file may both import it.
+        let paths = self
+            .open
+            .iter()
+            .flat_map(|path| [path.clone(), identity(path)]);
+        let parents = BTreeSet::from_iter(paths.filter_map(|it| Some(it.parent()?.to_owned())));
+        let is_outside = |path: &&PathBuf| !self.folders.iter().any(|it| path.starts_with(it));
+        let near = Listing::of(
+            parents.iter().filter(is_outside),
+            Some(1),
+            MOST_ENTRIES,
+            cancel,
+        );
+        // Open documents come first and imports last, so that files keep the client's spelling.
+        let mut found = self
+            .open
+            .iter()
+            .chain(&listing.files)
+            .chain(&near.files)
+            .cloned();
+        let (mut files, mut importers, mut pending) =
+            (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        while let Some(path) = found.next().or_else(|| pending.pop())
             && !cancel.is_cancelled()
         {
             let key = identity(&path);
             if !files.contains_key(&key)
-                && let Some(text) = self.text(&path)
+                && let Some(source) = self.source(path)
             {
-                let outline = outline(&text);
-                let written = outline.imports.iter().map(|range| &text[range.clone()]);
-                let paths: Vec<_> = written.map(|written| beside(&path, written)).collect();
-                let source = Source {
-                    imports: paths.iter().map(|path| identity(path)).collect(),
-                    path,
-                    text,
-                    outline,
-                };
+                for range in &source.outline.imports {
+                    let import = beside(&source.path, &source.text[range.clone()]);
+                    importers
+                        .entry(identity(&import))
+                        .or_default()
+                        .push(key.clone());
+                    pending.push(import);
+                }
                 files.insert(key, source);
-                pending.extend(paths);
             }
         }
         Sources {
             files,
-            is_complete: is_complete && !cancel.is_cancelled(),
+            importers,
+            is_complete: listing.is_complete && near.is_complete && !cancel.is_cancelled(),
         }
     }
 
-    /// The files in the workspace folders, and next to the open documents outside them.
-    fn on_disk(&self, cancel: &Cancel) -> (Vec<PathBuf>, bool) {
-        let is_outside = |path: &&Path| !self.folders.iter().any(|it| path.starts_with(it));
-        let parents = self.open.iter().filter_map(|path| path.parent());
-        let parents: BTreeSet<_> = parents.filter(is_outside).collect();
-        let shallow = parents.into_iter().flat_map(|path| walk(path, Some(1)));
-        let deep = self.folders.iter().flat_map(|path| walk(path, None));
-        let mut files = Vec::new();
-        for (count, found) in deep.chain(shallow).enumerate() {
-            if count > MOST_ENTRIES || cancel.is_cancelled() {
-                return (files, false);
-            }
-            files.extend(found.unwrap_or_default());
-        }
-        files.sort();
-        (files, true)
+    /// An open buffer wins over the disk.
+    fn source(&self, path: PathBuf) -> Option<Source> {
+        let open = self.snapshot.text(&path).map(String::from);
+        let text = open.or_else(|| Some(fpcl_lang::read(&path).ok()?.text))?;
+        Some(Source {
+            path,
+            outline: outline(&text),
+            text,
+            words: OnceLock::new(),
+        })
     }
 }
 
 impl Sources {
-    /// For each file, those that import it directly.
-    pub fn importers(&self) -> BTreeMap<&Path, Vec<&Path>> {
-        let mut importers = BTreeMap::<_, Vec<_>>::new();
-        for (key, source) in &self.files {
-            for import in &source.imports {
-                let entry = importers.entry(import.as_path()).or_default();
-                entry.push(key.as_path());
-            }
+    /// The other files that import one, directly or not.
+    pub fn all_importers(&self, identity: &Path) -> Vec<&Source> {
+        let (mut seen, mut pending) = (BTreeSet::from([identity]), vec![identity]);
+        while let Some(file) = pending.pop() {
+            let direct = self.importers.get(file).into_iter().flatten();
+            pending.extend(direct.map(PathBuf::as_path).filter(|it| seen.insert(it)));
         }
-        importers
+        seen.remove(identity);
+        seen.into_iter()
+            .filter_map(|it| self.files.get(it))
+            .collect()
+    }
+}
+
+impl Source {
+    /// Anywhere, also in a comment.
+    pub fn has_word(&self, word: &str) -> bool {
+        let all = || {
+            words(&self.text)
+                .map(|it| self.text[it].nfc().collect())
+                .collect()
+        };
+        self.words
+            .get_or_init(all)
+            .contains(&String::from_iter(word.nfc()))
+    }
+
+    /// `only` and a table speak of every port.
+    pub fn may_use_port(&self, port: &str) -> bool {
+        self.has_word(port) || self.has_word("only") || !self.outline.tables.is_empty()
     }
 }

@@ -130,7 +130,7 @@ fn across_files() {
             "port p, pp, r[1..2] config c = load \"t.csv\"",
         ),
     ];
-    let misread = [table[0], ("t.csv", "pp,p,typo\n1,1,1\n")];
+    let misread = [table[0], ("t.csv", "pp,p,r[9]\n1,1,1\n")];
     let all = [
         shown(&ports, "q"),
         shown(&ports, "taken"),

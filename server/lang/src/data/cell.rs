@@ -1,7 +1,10 @@
 //! One cell's text as an exact degree.
 
+use std::ops::Range;
+
 use fpcl_core::{ConfigurationError, Degree, DegreeError};
 
+use super::Flaw;
 use crate::diagnostic::excerpt;
 
 /// Without the blanks around it, and without the quotes that a blank has hidden from the reader.
@@ -22,53 +25,67 @@ pub(crate) fn trimmed(cell: &str) -> &str {
     inner.map_or(cell, |inner| inner.trim_matches(is_blank))
 }
 
+/// The decimal places of a degree.
+const PLACES: i64 = 28;
+/// Floating-point arithmetic leaves less than one unit of this place outside 0 to 1.
+const NOISE_PLACES: i64 = 6;
+
 /// Reads `0.8`, `0,8`, `80 %`, `8e-1`, `u` or `w`.
 pub(crate) fn degree(cell: &str) -> Result<Degree, DegreeError> {
+    Ok(clamped(cell)?.0)
+}
+
+/// Also tells whether the number lies just outside 0 to 1, and so stands for that end.
+fn clamped(cell: &str) -> Result<(Degree, bool), DegreeError> {
     let (number, shift) = match cell.strip_suffix('%') {
         Some(number) => (number.trim_end(), -2),
-        None if matches!(cell, "u" | "w") => return cell.parse(),
+        None if matches!(cell, "u" | "w") => return Ok((cell.parse()?, false)),
         None => (cell, 0),
     };
     let (is_negative, number) = signed(number);
-    // The number is `digits` × 10^`exponent`. Trailing zeros need no precision, so `zeros` counts them apart.
-    let (mut digits, mut exponent, mut zeros, mut length) = (0u128, shift, 0i64, 0i64);
-    let (mut has_digit, mut has_mark) = (false, false);
-    for (at, byte) in number.bytes().enumerate() {
-        match byte {
-            b'0' => zeros += i64::from(length > 0),
-            b'1'..=b'9' => {
-                length += zeros + 1;
-                if length <= MOST_DIGITS {
-                    digits = digits * 10u128.pow(zeros as u32 + 1) + u128::from(byte - b'0');
-                }
-                zeros = 0;
-            }
-            b'.' | b',' if !has_mark => {
-                has_mark = true;
-                continue;
-            }
-            b'e' | b'E' => {
-                exponent += power(&number[at + 1..])?;
-                break;
-            }
-            _ => return Err(DegreeError::Malformed),
-        }
-        has_digit = true;
-        exponent -= i64::from(has_mark);
+    let (number, exponent) = match number.split_once(['e', 'E']) {
+        Some((number, exponent)) => (number, power(exponent)?),
+        None => (number, 0),
+    };
+    let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, ""));
+    let digits = || whole.bytes().chain(fraction.bytes());
+    if digits().next().is_none() || !digits().all(|it| it.is_ascii_digit()) {
+        return Err(DegreeError::Malformed);
     }
-    exponent += zeros;
-    match length {
-        _ if !has_digit => Err(DegreeError::Malformed),
-        0 => Ok(Degree::ZERO),
-        _ if is_negative || (length + exponent > 0 && (digits, length, exponent) != (1, 1, 0)) => {
-            Err(DegreeError::OutOfRange)
+    // In units of the last place. `places` is how far the next digit stands before that.
+    let (mut units, mut is_cut) = (0u128, false);
+    let mut places = PLACES + shift + exponent + whole.len() as i64;
+    for digit in digits().map(|it| u128::from(it - b'0')) {
+        places -= 1;
+        match places {
+            _ if digit == 0 => {}
+            ..0 => is_cut = true,
+            0..=PLACES => units += digit * POWERS[places as usize],
+            _ => return Err(DegreeError::OutOfRange),
         }
-        _ => Degree::decimal(digits, u32::try_from(-exponent).unwrap_or(u32::MAX)),
+    }
+    // So it equals no number of fewer places, and compares with each as the exact one does.
+    units += u128::from(is_cut && units % 10 == 0);
+    let (one, noise) = (
+        POWERS[PLACES as usize],
+        POWERS[(PLACES - NOISE_PLACES) as usize],
+    );
+    match (is_negative && units > 0, units > one) {
+        (true, _) if units < noise => Ok((Degree::ZERO, true)),
+        (false, true) if units - one < noise => Ok((Degree::ONE, true)),
+        (false, false) => Ok((Degree::decimal(units, PLACES as u32)?, false)),
+        _ => Err(DegreeError::OutOfRange),
     }
 }
 
-/// More than a degree can have, and fewer than overflow a `u128`.
-const MOST_DIGITS: i64 = 38;
+const POWERS: [u128; PLACES as usize + 1] = {
+    let (mut powers, mut place) = ([1; PLACES as usize + 1], 1);
+    while place < powers.len() {
+        powers[place] = 10 * powers[place - 1];
+        place += 1;
+    }
+    powers
+};
 
 fn signed(text: &str) -> (bool, &str) {
     match text.strip_prefix(['-', '−']) {
@@ -92,25 +109,55 @@ pub(crate) fn is_number(cell: &str) -> bool {
     degree(cell) != Err(DegreeError::Malformed)
 }
 
-/// A degree for `port`, or why it is none. `has_fractions` is whether the file's first degree other than 0
-/// and 1 is a fraction.
-pub(crate) fn of_one_algebra(
-    cell: &str,
-    port: &str,
-    has_fractions: &mut Option<bool>,
-) -> Result<Degree, String> {
-    let degree = degree(cell).map_err(|error| complaint(cell, port, error))?;
-    let is_fraction = degree.is_fraction();
-    if (is_fraction || degree.is_symbolic())
-        && *has_fractions.get_or_insert(is_fraction) != is_fraction
-    {
-        return Err(format!(
-            "`{}` does not go with the table's other degrees: {}",
-            excerpt(cell),
-            ConfigurationError::Mixed
-        ));
+/// Reads the degrees of one file.
+#[derive(Default)]
+pub(crate) struct Degrees {
+    /// Whether the first one other than 0 and 1 is a fraction.
+    has_fractions: Option<bool>,
+    /// The first that lies just outside 0 to 1, and how many do.
+    rounded: Option<(Flaw, usize)>,
+}
+
+impl Degrees {
+    /// A degree for `port`, or why it is none.
+    pub(crate) fn read(
+        &mut self,
+        cell: &str,
+        port: &str,
+        range: impl FnOnce() -> Range<usize>,
+    ) -> Result<Degree, String> {
+        let (degree, is_rounded) = clamped(cell).map_err(|error| complaint(cell, port, error))?;
+        let is_fraction = degree.is_fraction();
+        if (is_fraction || degree.is_symbolic())
+            && *self.has_fractions.get_or_insert(is_fraction) != is_fraction
+        {
+            return Err(format!(
+                "`{}` does not go with the table's other degrees: {}",
+                excerpt(cell),
+                ConfigurationError::Mixed
+            ));
+        }
+        if is_rounded {
+            let flaw = || Flaw {
+                range: range(),
+                cause: format!(
+                    "`{}` is read as {degree}, since a degree lies between 0 and 1",
+                    excerpt(cell)
+                ),
+            };
+            self.rounded.get_or_insert_with(|| (flaw(), 0)).1 += 1;
+        }
+        Ok(degree)
     }
-    Ok(degree)
+
+    /// What to warn of.
+    pub(crate) fn rounded(self) -> Option<Flaw> {
+        let (mut flaw, count) = self.rounded?;
+        if count > 1 {
+            flaw.cause += &format!("; {count} values are rounded like this");
+        }
+        Some(flaw)
+    }
 }
 
 /// Why a cell is no degree, and what may have been meant.
@@ -120,7 +167,6 @@ fn complaint(cell: &str, port: &str, error: DegreeError) -> String {
         (DegreeError::OutOfRange, Ok(meant)) => {
             format!("; for a percentage, write `{shown}%` or `{meant}`")
         }
-        (DegreeError::TooPrecise, _) => "; round it".to_owned(),
         _ => String::new(),
     };
     format!("`{shown}` is not a degree for `{port}`: {error}{advice}")

@@ -152,6 +152,14 @@ impl Row<'_> {
         })
     }
 
+    /// Whether its first cell alone stands in quotes, as R writes the name of a row of numbers.
+    pub(crate) fn quotes_first_only(&self) -> bool {
+        self.sources()
+            .take(2)
+            .map(|it| it.starts_with('"'))
+            .eq([true, false])
+    }
+
     /// Fails with the first column that does not fit a header of this width, and why.
     pub(crate) fn check_shape(&self, width: usize) -> Result<(), (usize, String)> {
         if let Some(column) = self.misquoted() {

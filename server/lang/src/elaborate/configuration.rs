@@ -3,7 +3,7 @@
 use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interaction};
 use rustc_hash::FxHashSet;
 
-use super::{Expander, Frame, Halt, Meaning};
+use super::{Expander, Frame, Halt, Meaning, Problem};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::syntax::{Id, NodeKind, Tree};
 
@@ -13,7 +13,7 @@ impl Expander<'_> {
         &mut self,
         frame: Frame,
         id: Id,
-        warnings: &mut Vec<Diagnostic>,
+        warnings: &mut Vec<Problem>,
     ) -> Result<Configuration, Halt> {
         let tree = frame.tree();
         match (tree[id].kind, frame.unit.meaning(id)) {
@@ -27,11 +27,9 @@ impl Expander<'_> {
             let interaction = self.interaction(frame, row)?;
             if interaction.is_idle() {
                 let message = "every port is 0 here, so this is an interaction of ports that this file does not name";
-                warnings.push(Diagnostic::warning(
-                    Code::IdleInteraction,
-                    tree.range_of(row),
-                    message,
-                ));
+                warnings.push(
+                    Diagnostic::warning(Code::IdleInteraction, tree.range_of(row), message).into(),
+                );
             }
             interactions.push(interaction);
         }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::configuration::degree;
 use super::{Element, Expander, Frame, Halt, Loaded, Meaning, Problem, Symbols, Value};
 use crate::base::separated;
-use crate::data::{Flaw, MOST_ERRORS, Records, cell};
+use crate::data::{Flaw, MOST_ERRORS, Records, cell::Degrees};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, Name};
@@ -55,7 +55,7 @@ impl Expander<'_> {
     pub(super) fn loaded_configuration(
         &mut self,
         frame: Frame,
-        warnings: &mut Vec<Diagnostic>,
+        warnings: &mut Vec<Problem>,
     ) -> Result<Configuration, Halt> {
         let tree = frame.tree();
         if let Some(Loaded::Table(configuration)) = &frame.unit.loaded {
@@ -70,14 +70,14 @@ impl Expander<'_> {
             Given::Field(field) => Some(field),
             Given::Fixed(_) => None,
         });
-        let (mut interactions, mut has_fractions) = (Vec::new(), None);
+        let (mut interactions, mut reader) = (Vec::new(), Degrees::default());
         self.fill(
             &mut filling,
             &Vec::from_iter(degree_fields),
             |this, filling, record| {
                 let mut degrees = FxHashMap::default();
                 for &(written, given) in &entries {
-                    let degree = filling.degree(given, record, &mut has_fractions)?;
+                    let degree = filling.degree(given, record, &mut reader)?;
                     if let Some(port) = this.known_port(filling, written, record)?
                         && *degrees.entry(port).or_insert(degree) != degree
                     {
@@ -95,8 +95,12 @@ impl Expander<'_> {
         if interactions.iter().any(Interaction::is_idle) {
             let message = "every port is 0 for some record, so that is an interaction of ports that this file does not name";
             let range = tree.range_of(template);
-            warnings.push(Diagnostic::warning(Code::IdleInteraction, range, message));
+            warnings.push(Diagnostic::warning(Code::IdleInteraction, range, message).into());
         }
+        warnings.extend(reader.rounded().map(|flaw| Problem {
+            flaws: vec![flaw.clone()],
+            ..Diagnostic::warning(Code::RoundedDegree, filling.path(), flaw.cause).into()
+        }));
         let error = |error: _| tree.error(Code::InvalidData, template, format!("{error}"));
         Ok(Configuration::new(interactions).map_err(error)?)
     }
@@ -219,13 +223,7 @@ impl<'a> Filling<'a> {
         }
     }
 
-    /// `has_fractions` is whether the first degree other than 0 and 1 is a fraction.
-    fn degree(
-        &self,
-        given: Given,
-        record: usize,
-        has_fractions: &mut Option<bool>,
-    ) -> Result<Degree, Halt> {
+    fn degree(&self, given: Given, record: usize, reader: &mut Degrees) -> Result<Degree, Halt> {
         let field = match given {
             Given::Fixed(degree) => return Ok(degree),
             Given::Field(field) => field,
@@ -237,7 +235,8 @@ impl<'a> Filling<'a> {
             .position(|it| it.eq_ignore_ascii_case(text));
         let text = truth.map_or(text, |it| ["0", "1"][it]);
         let name = excerpt(&self.records.fields()[field]);
-        cell::of_one_algebra(text, &name, has_fractions)
+        reader
+            .read(text, &name, || range.clone())
             .map_err(|cause| self.invalid(Flaw { range, cause }))
     }
 

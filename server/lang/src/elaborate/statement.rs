@@ -135,11 +135,16 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
         if is_pruned {
             (result, cost) = attempt(true);
         }
-        noted.extend(Expander::new(cancel, false).unknown_ends(Frame::of(&unit)));
+        noted.extend(
+            Expander::new(cancel, false)
+                .unknown_ends(Frame::of(&unit))
+                .into_iter()
+                .map(Problem::from),
+        );
         if cancel.is_cancelled() {
             return Err(Cancelled);
         }
-        problems.extend(noted.into_iter().map(Problem::from));
+        problems.extend(noted);
         match result {
             Ok(produced) => product = produced,
             Err(Halt::Problem(problem)) => problems.push(*problem),
@@ -178,7 +183,7 @@ fn produce(
     expander: &mut Expander,
     unit: &Arc<Unit>,
     levels: &[Option<Level>],
-    noted: &mut Vec<Diagnostic>,
+    noted: &mut Vec<Problem>,
 ) -> Result<Product, Halt> {
     let (frame, tree) = (Frame::of(unit), &*unit.tree);
     let meaning = match (tree.kind, tree.parts()) {
@@ -218,11 +223,7 @@ fn produce(
 }
 
 /// A family that fails leaves the others of its statement usable.
-fn ports(
-    expander: &mut Expander,
-    frame: Frame,
-    noted: &mut Vec<Diagnostic>,
-) -> Result<Product, Halt> {
+fn ports(expander: &mut Expander, frame: Frame, noted: &mut Vec<Problem>) -> Result<Product, Halt> {
     let tree = frame.tree();
     let (mut next, mut meanings) = (frame.unit.first_port, Vec::new());
     for (&id, declared) in tree.parts().iter().zip(&tree.declared) {
@@ -250,7 +251,7 @@ fn ports(
         meanings.push(match family {
             Ok(family) => Meaning::Ports(Arc::new(family)),
             Err(Halt::Problem(problem)) => {
-                noted.push(problem.diagnostic);
+                noted.push(*problem);
                 Meaning::Broken
             }
             Err(Halt::Broken) => Meaning::Broken,
@@ -303,7 +304,7 @@ fn claim(
     frame: Frame,
     left: Id,
     right: Id,
-    noted: &mut Vec<Diagnostic>,
+    noted: &mut Vec<Problem>,
 ) -> Result<Product, Halt> {
     let tree = frame.tree();
     let sign = tree.nodes.last().and_then(|root| root.operators.first());

@@ -99,18 +99,46 @@ fn edits(file: &ParsedFile) -> Vec<TextEdit> {
                 lines::write(&Plan::of(piece), &mut writer);
             }
         }
-        let comments = tree.comments.iter();
+        let (comments, mut continues) = (tree.comments.iter(), !tree.range.is_empty());
+        // A list that is continued in a comment keeps the comma that it will need.
+        let mut has_comma = !tree.is_broken() && tree.text[..tree.range.end].ends_with(',');
         for comment in comments.filter(|comment| comment.start >= tree.range.end) {
             let comment = piece.start + comment.start..piece.start + comment.end;
             follows_error &= writer.breaks_before(comment.start) == 0;
             if follows_error {
                 writer.keep_until(comment.end);
             } else {
-                writer.comment(&comment, true, "");
+                if std::mem::take(&mut has_comma) && writer.breaks_before(comment.start) < 2 {
+                    writer.add_comma();
+                }
+                continues &=
+                    writer.breaks_before(comment.start) == 0 || is_inside(file, place, &comment);
+                writer.comment(&comment, true, if continues { "  " } else { "" });
             }
         }
     }
     writer.finish()
+}
+
+/// Whether a comment on a line after a statement is indented further than that and the next, like a
+/// last operand that is commented out.
+fn is_inside(file: &ParsedFile, place: usize, comment: &Range<usize>) -> bool {
+    let depth = |offset: usize| {
+        let before = &file.text()[..offset];
+        let blanks = before.trim_end_matches(is_space);
+        let starts_line = blanks.is_empty() || blanks.ends_with(['\r', '\n', '\u{FEFF}']);
+        if starts_line {
+            before.len() - blanks.len()
+        } else {
+            0
+        }
+    };
+    let mut around = file.pieces[place..]
+        .iter()
+        .take(2)
+        .filter_map(statement_range);
+    !file.text()[comment.clone()].starts_with("///")
+        && around.all(|it| depth(it.start) < depth(comment.start))
 }
 
 /// None, but around a syntax error: a line without a keyword would join the statement before it if

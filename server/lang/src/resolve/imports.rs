@@ -10,7 +10,7 @@ use super::{Entry, File, Program, Scope};
 use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
-use crate::files::{Files, beside, identity};
+use crate::files::{Files, identity};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -102,13 +102,14 @@ impl Loader<'_> {
     }
 
     fn import(&mut self, entry: usize) -> Result<Option<usize>, Cancelled> {
-        let Entry { file, tree, .. } = &self.program.entries[entry];
+        let Entry { file, ref tree, .. } = self.program.entries[entry];
+        let tree = Arc::clone(tree);
         let Some(written) = tree.part(NodeKind::Path) else {
             return Ok(None);
         };
         let range = tree.range_of(written);
         let name = tree.source(written).trim_matches('"');
-        let path = beside(&self.program.files[*file].path, name);
+        let path = self.program.locate(file, name);
         let diagnostic = match self.known.get(&identity(&path)) {
             Some(known) if self.trail.contains(known) => {
                 let cycle = self.trail.iter().skip_while(|&file| file != known);
@@ -122,17 +123,14 @@ impl Loader<'_> {
             None if self.program.files.len() > limits::IMPORTS => {
                 InputLimit::Imports.exceeded(range)
             }
-            None => {
-                self.program.files_read.push(path.clone());
-                match self.files.open(&path) {
-                    Ok(document) => return self.add(path, &document).map(Some),
-                    Err(error) => Diagnostic::error(
-                        Code::ImportFailed,
-                        range,
-                        format!("cannot import `{name}`: {error}"),
-                    ),
-                }
-            }
+            None => match self.files.open(&path) {
+                Ok(document) => return self.add(path, &document).map(Some),
+                Err(error) => Diagnostic::error(
+                    Code::ImportFailed,
+                    range,
+                    format!("cannot import `{name}`: {error}"),
+                ),
+            },
         };
         self.program.report(entry, diagnostic);
         Ok(None)

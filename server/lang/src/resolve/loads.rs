@@ -12,7 +12,7 @@ use crate::data::{Flaw, Records, place};
 use crate::diagnostic::{Code, Diagnostic, Related, composed, excerpt};
 use crate::document::Document;
 use crate::elaborate::{Loaded, Symbols};
-use crate::files::{Files, beside};
+use crate::files::Files;
 use crate::syntax::{FIELD, Load, NodeKind, StatementKind};
 
 /// The file that a statement loads.
@@ -45,8 +45,7 @@ impl Program {
         };
         let name = tree.text[load.path.clone()].to_owned();
         let range = load.path.start - 1..load.path.end + 1;
-        let path = beside(&self.files[file].path, &name);
-        self.files_read.push(path.clone());
+        let path = self.locate(file, &name);
         // One version of a file serves the whole program, or ranges could point into another.
         let known = self.tables.get(&path).cloned();
         let document = match known.map_or_else(|| files.open_table(&path), Ok) {

@@ -27,6 +27,7 @@ use scope::{Declaration, Scope};
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
 use crate::elaborate::{Checked, Family, Meaning, Visible};
+use crate::files::{beside, normalize_path, route};
 use crate::syntax::{Declared, ParsedFile, Tree};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
@@ -125,6 +126,17 @@ impl Program {
     /// What a name leads to in a file.
     pub(crate) fn resolution(&self, name: &str, file: usize) -> Resolution {
         self.scope.resolve(name, &self.files[file])
+    }
+
+    /// The file that a path written in another one means, which the program depends on from now on.
+    fn locate(&mut self, file: usize, written: &str) -> PathBuf {
+        let from = &self.files[file].path;
+        let (path, route) = (beside(from, written), route(from, written));
+        // A link on the way may come to lead elsewhere.
+        let is_linked = normalize_path(&route) != path;
+        self.files_read.push(path.clone());
+        self.files_read.extend(is_linked.then_some(route));
+        path
     }
 
     /// The entry before one in its file. Its text ends with the comments and blanks between them.

@@ -32,6 +32,13 @@ impl Program {
         })
     }
 
+    /// The warnings on a table that [`Program::table`] reads without an error.
+    pub fn table_warnings(&self, table: &Document) -> Vec<Diagnostic> {
+        let outcome = self.read_table(table, ROOT, &Cancel::new()).ok().flatten();
+        let outcome = outcome.filter(|it| it.configuration.is_some());
+        outcome.unwrap_or_default().diagnostics
+    }
+
     /// Where each cell of a table's header lies, and its port. `None` if the header has an error, or
     /// this file's ports are in doubt.
     pub fn table_header(&self, table: &Rope) -> Option<Vec<(Range<usize>, Option<Port>)>> {
@@ -64,17 +71,19 @@ impl Program {
             self.report(id, diagnostic.with_fix(title, vec![edit]));
             return Ok(None);
         }
-        if let Some(first) = outcome.diagnostics.first() {
-            let related = outcome
-                .diagnostics
-                .iter()
-                .map(|it| it.seen_in(&opened.path));
+        for alike in outcome
+            .diagnostics
+            .chunk_by(|one, other| one.code == other.code)
+        {
             let diagnostic = Diagnostic {
                 range: opened.range.clone(),
-                message: format!("in `{}`, {}", excerpt(&opened.name), first.message),
-                ..first.clone()
+                message: format!("in `{}`, {}", excerpt(&opened.name), alike[0].message),
+                ..alike[0].clone()
             };
-            self.report(id, diagnostic.with_related(related));
+            self.report(
+                id,
+                diagnostic.with_related(alike.iter().map(|it| it.seen_in(&opened.path))),
+            );
         }
         Ok(outcome.configuration)
     }

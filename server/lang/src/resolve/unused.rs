@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Declaration, Entry, Program, ROOT};
+use super::{Declaration, Entry, File, Program, ROOT};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::syntax::{NameKind, NodeKind, StatementKind, Tree, is_blank, is_space, line_endings};
 
@@ -26,6 +26,17 @@ impl Program {
         let unused =
             all.filter(|(it, is_used)| !is_used && it.kind == NameKind::Port && it.file == ROOT);
         unused.filter_map(|(it, _)| self.unused_port(it)).collect()
+    }
+
+    /// Takes back the warning on each port for whose name this holds, as other files use it.
+    pub fn excuse_ports(&mut self, is_used: impl Fn(&str) -> bool) {
+        let File {
+            parsed,
+            diagnostics,
+            ..
+        } = &mut self.files[ROOT];
+        diagnostics
+            .retain(|it| it.code != Code::UnusedPort || !is_used(&parsed.text()[it.range.clone()]));
     }
 
     fn unused_port(&self, port: &Declaration) -> Option<Diagnostic> {

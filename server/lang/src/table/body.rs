@@ -6,21 +6,28 @@ use fpcl_core::{Cancel, Configuration, Interaction};
 use ropey::Rope;
 
 use super::header::{Column, Header};
-use super::{MOST_ERRORS, Outcome, error_at, labels};
+use super::labels::{self, Cells};
+use super::{MOST_ERRORS, Outcome, error_at};
 use crate::base::Cancelled;
-use crate::data::cell;
+use crate::data::cell::Degrees;
 use crate::data::rows::{Row, Rows};
+use crate::data::{Flaw, place};
 use crate::diagnostic::{Code, Diagnostic, and_others, excerpt};
 use crate::limits::{self, InputLimit};
 
 struct Body<'a> {
     text: &'a Rope,
     header: &'a Header,
+    /// 1 if each row has a name before the cells that the header speaks of, and else 0.
+    shift: usize,
+    /// The cell of a row that names its interaction.
+    label_place: Option<usize>,
     interactions: Vec<Interaction>,
     labels: Vec<Box<str>>,
-    degrees: usize,
-    /// Whether the first degree other than 0 and 1 is a fraction.
-    has_fractions: Option<bool>,
+    /// For each column that names no port, in order.
+    cells: Vec<Cells>,
+    degrees: Degrees,
+    degree_count: usize,
     /// The first row in which every port is 0.
     idle: Option<Range<usize>>,
     errors: Vec<Diagnostic>,
@@ -28,28 +35,43 @@ struct Body<'a> {
 
 pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outcome, Cancelled> {
     let whole = String::from(text);
-    let mut records = Rows::new(&whole, header.range.end, header.separator);
+    let rows = || Rows::new(&whole, header.range.end, header.separator);
+    let has_names = has_row_names(rows(), header.columns.len(), cancel);
+    let label_columns = header
+        .columns
+        .iter()
+        .enumerate()
+        .filter_map(|(place, it)| match it {
+            Column::Labels(header) => Some((!header.is_usual, place)),
+            _ => None,
+        });
     let mut body = Body {
         text,
         header,
+        shift: usize::from(has_names),
+        label_place: has_names
+            .then_some(0)
+            .or(label_columns.clone().min().map(|it| it.1)),
         interactions: Vec::new(),
         labels: Vec::new(),
-        degrees: 0,
-        has_fractions: None,
+        cells: vec![Cells::default(); label_columns.count()],
+        degrees: Degrees::default(),
+        degree_count: 0,
         idle: None,
         errors: Vec::new(),
     };
-    while let Some(record) = records.next() {
+    let mut rows = rows();
+    while let Some(row) = rows.next() {
         if cancel.is_cancelled() {
             return Err(Cancelled);
         }
-        if let Err((column, cause)) = body.add(record) {
-            let error = error_at(text, record.range(column), column, &cause);
-            body.errors.push(error);
+        if let Err((column, cause)) = body.add(row) {
+            body.errors
+                .push(error_at(text, row.range(column), column, &cause));
         }
-        if body.interactions.len() > limits::TABLE_ROWS || body.degrees > limits::TABLE_DEGREES {
-            let error = InputLimit::TableSize.exceeded(record.start..record.end());
-            return Ok(vec![error].into());
+        if body.interactions.len() > limits::TABLE_ROWS || body.degree_count > limits::TABLE_DEGREES
+        {
+            return Ok(vec![InputLimit::TableSize.exceeded(row.start..row.end())].into());
         }
         if body.errors.len() == MOST_ERRORS {
             break;
@@ -58,22 +80,49 @@ pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outc
     Ok(body.finish())
 }
 
+/// Whether each row has one cell more than the header, as in R's tables, and the first ones are
+/// labels. If the last ones are all empty, the rows merely end with a separator.
+fn has_row_names(mut rows: Rows, width: usize, cancel: &Cancel) -> bool {
+    let (mut names, mut are_quoted, mut is_needed) = (Cells::default(), true, false);
+    while let Some(row) = rows.next() {
+        if row.len() != width + 1 || cancel.is_cancelled() {
+            return false;
+        }
+        names.add(row.cells().next().unwrap_or_default());
+        are_quoted &= row.quotes_first_only();
+        is_needed |= row.cells().last().is_some_and(|it| !it.is_empty());
+    }
+    is_needed && (are_quoted || names.are_no_degrees())
+}
+
 impl Body<'_> {
     /// Fails with the first column that is wrong, and why.
-    fn add(&mut self, record: &Row) -> Result<(), (usize, String)> {
+    fn add(&mut self, row: &Row) -> Result<(), (usize, String)> {
         let width = self.header.columns.len();
-        record.check_shape(width).map_err(|(column, cause)| {
-            let is_short = column == record.len();
-            let advice = is_short.then_some("; for a 0, write it or leave its cell empty");
-            (column, cause + advice.unwrap_or_default())
-        })?;
-        let mut degrees = Vec::with_capacity(self.header.columns.len());
-        for (index, (column, cell)) in self.header.columns.iter().zip(record.cells()).enumerate() {
+        row.check_shape(width + self.shift)
+            .map_err(|(column, cause)| {
+                let advice =
+                    (column == row.len()).then_some("; for a 0, write it or leave its cell empty");
+                (column, cause + advice.unwrap_or_default())
+            })?;
+        let cells = || {
+            self.header
+                .columns
+                .iter()
+                .zip(row.cells().enumerate().skip(self.shift))
+        };
+        if !self.cells.is_empty() {
+            let others = cells().filter(|it| matches!(it.0, Column::Labels(_)));
+            others
+                .zip(&mut self.cells)
+                .for_each(|((_, (_, cell)), cells)| cells.add(cell));
+        }
+        let mut degrees = Vec::with_capacity(width);
+        for (column, (index, cell)) in cells().filter(|it| !it.1.1.is_empty()) {
             match column {
-                Column::Labels(_) => self.labels.push(cell.into()),
-                _ if cell.is_empty() => {}
+                Column::Labels(_) => {}
                 Column::Port(port, name) => {
-                    let degree = cell::of_one_algebra(cell, name, &mut self.has_fractions);
+                    let degree = self.degrees.read(cell, name, || row.range(index));
                     degrees.push((*port, degree.map_err(|cause| (index, cause))?));
                 }
                 Column::Blank => {
@@ -84,22 +133,32 @@ impl Body<'_> {
         }
         let interaction = Interaction::new(degrees);
         if interaction.is_idle() {
-            self.idle.get_or_insert(record.start..record.end());
+            self.idle.get_or_insert(row.start..row.end());
         }
-        self.degrees += interaction.degrees().len();
+        self.degree_count += interaction.degrees().len();
         self.interactions.push(interaction);
+        self.labels.extend(
+            self.label_place
+                .and_then(|it| row.cells().nth(it))
+                .map(Box::from),
+        );
         Ok(())
     }
 
     fn finish(mut self) -> Outcome {
-        for column in &self.header.columns {
-            if let Column::Labels(header) = column
-                && !self.labels.is_empty()
-                && !header.fits(&self.labels)
-            {
-                self.errors.insert(0, header.error.clone());
-            }
-        }
+        let headers = self
+            .header
+            .columns
+            .iter()
+            .filter_map(|column| match column {
+                Column::Labels(header) => Some(header),
+                _ => None,
+            });
+        let unfit = headers
+            .zip(&self.cells)
+            .filter(|(header, cells)| !header.fits(cells));
+        self.errors
+            .splice(..0, unfit.map(|it| it.0.error.clone()).take(MOST_ERRORS));
         if !self.errors.is_empty() {
             return self.errors.into();
         }
@@ -109,18 +168,21 @@ impl Body<'_> {
         let labels = self.labels.into_iter().zip(0..);
         let labels = labels.map(|(cell, index)| labels::label(cell, index));
         let idle = self.interactions.iter().filter(|row| row.is_idle()).count();
-        let warning = self.idle.map(|range| {
-            let row = self.text.byte_to_line(range.start) + 1;
-            let others = and_others(idle, "row");
+        let idle = self.idle.map(|range| {
+            let (row, others) = (place(self.text, range.start), and_others(idle, "row"));
             let message = format!(
-                "row {row}{others}: every port is 0, so this is an interaction of ports that the file does not name"
+                "{row}{others}: every port is 0, so this is an interaction of ports that the file does not name"
             );
             Diagnostic::warning(Code::IdleInteraction, range, message)
+        });
+        let rounded = self.degrees.rounded().map(|Flaw { range, cause }| {
+            let message = format!("{}: {cause}", place(self.text, range.start));
+            Diagnostic::warning(Code::RoundedDegree, range, message)
         });
         match Configuration::labelled(self.interactions, labels.collect()) {
             Ok(configuration) => Outcome {
                 configuration: Some(configuration),
-                diagnostics: warning.into_iter().collect(),
+                diagnostics: idle.into_iter().chain(rounded).collect(),
             },
             Err(error) => {
                 let cause = format!("no row follows this header, and {error}");

@@ -17,6 +17,9 @@ use crate::diagnostic::{Diagnostic, excerpt, nearest};
 use crate::elaborate::Family;
 use crate::limits;
 
+/// Each column that names no port is compared with all ports that have none.
+const MOST_OTHER_COLUMNS: usize = 100;
+
 #[derive(PartialEq)]
 pub(super) struct Header {
     pub(super) separator: u8,
@@ -28,7 +31,7 @@ pub(super) struct Header {
 #[derive(PartialEq)]
 pub(super) enum Column {
     Port(Port, String),
-    /// Not a port, and before all ports. Its cells decide whether it holds labels.
+    /// Not a port. Its cells decide whether it holds labels.
     Labels(LabelHeader),
     /// It has no header, so it must be empty.
     Blank,
@@ -181,7 +184,7 @@ impl Line {
             let ports = names.all().filter(|(port, _)| !taken.contains_key(port));
             ports.map(|(_, name)| name)
         };
-        let (mut columns, mut errors) = (Vec::new(), Vec::new());
+        let (mut columns, mut errors, mut others) = (Vec::new(), Vec::new(), 0);
         for (column, (cell, range)) in self.cells.iter().enumerate() {
             let error = |cause: String| error_at(text, range.clone(), column, &cause);
             let unknown = || {
@@ -205,26 +208,28 @@ impl Line {
                     "`{}` could be `{one}` or `{other}`; write it in the port's letter case",
                     excerpt(cell)
                 ))),
-                [] if column + 1 == first_port && first_filled >= Some(column) => {
+                [] if cell.is_empty()
+                    && (column + 1 != first_port || first_filled < Some(column)) =>
+                {
+                    columns.push(Column::Blank);
+                }
+                [] if others == MOST_OTHER_COLUMNS => errors.push(error(unknown())),
+                [] => {
+                    others += 1;
                     let cause = match cell.is_empty() {
                         true => "this column has no header".to_owned(),
                         false => unknown(),
                     };
-                    let cause = format!("{cause} (for a column of labels, write `label` here)");
-                    let header = LabelHeader::new(cell, names, missing(), error(cause));
-                    columns.push(Column::Labels(header));
+                    let advice = " (for a column of labels, write `label` here)";
+                    let cause = cause + if column + 1 == first_port { advice } else { "" };
+                    match LabelHeader::new(cell, names, missing(), error(cause)) {
+                        Ok(header) if !taken.is_empty() || header.is_usual => {
+                            columns.push(Column::Labels(header))
+                        }
+                        Ok(header) => errors.push(header.error),
+                        Err(error) => errors.push(*error),
+                    }
                 }
-                [] if cell.is_empty() => columns.push(Column::Blank),
-                [] if Some(column) == first_filled && LabelHeader::is_usual(cell) => {
-                    let header = LabelHeader::new(cell, names, missing(), error(unknown()));
-                    columns.push(Column::Labels(header));
-                }
-                [] if LabelHeader::is_usual(cell) => {
-                    errors.push(error(
-                        unknown() + " (only the first column can hold labels)",
-                    ));
-                }
-                [] => errors.push(error(unknown())),
             }
             if errors.len() == MOST_ERRORS {
                 break;

@@ -1,7 +1,9 @@
-//! Tells a first column of labels from one whose port is misspelt, which would leave that port 0.
+//! Tells a column of labels from one whose port is misspelt, which would leave that port 0.
+
+use fpcl_core::{Degree, DegreeError};
 
 use super::names::Names;
-use crate::data::cell::{degree, is_number};
+use crate::data::cell::degree;
 use crate::diagnostic::{Diagnostic, nearest};
 
 /// A header that starts or ends with one of these announces labels.
@@ -35,85 +37,92 @@ const STAND_INS: [&str; 12] = [
     "n/a", "#n/a", "na", "nan", "null", "none", "true", "false", "yes", "no", "on", "off",
 ];
 
+/// The header of a column that names no port, and may hold labels.
 #[derive(PartialEq)]
 pub(super) struct LabelHeader {
-    is_usual: bool,
-    likeness: Likeness,
+    pub(super) is_usual: bool,
+    /// Whether it could be a slip for a port that has no column.
+    is_near_port: bool,
     /// For the case that the column holds no labels.
     pub(super) error: Diagnostic,
 }
 
-/// How much a header looks like a port that has no column.
-#[derive(Clone, Copy, PartialEq)]
-enum Likeness {
-    None,
-    /// It is so short that it is near any short name.
-    Faint,
-    Strong,
+/// What the filled cells of such a column are like.
+#[derive(Clone, Default)]
+pub(super) struct Cells {
+    count: usize,
+    texts: usize,
+    degrees: usize,
+    /// The last number, and how many so far are numbers that never decrease.
+    rising: (Option<f64>, usize),
+    /// The same for degrees.
+    rising_degrees: (Option<Degree>, usize),
 }
 
 impl LabelHeader {
+    /// Fails if it is a misspelt port whatever its cells. One letter is near any short name, so it says little.
     pub(super) fn new<'a>(
         header: &str,
         names: &Names,
         mut missing: impl Iterator<Item = &'a str>,
         error: Diagnostic,
-    ) -> Self {
-        let is_near = match header {
+    ) -> Result<Self, Box<Diagnostic>> {
+        let is_near_port = match header {
             "" => missing.next().is_some(),
-            _ => nearest(header, missing).is_some(),
+            _ => names.starts_like_family(header) || nearest(header, missing).is_some(),
         };
-        let likeness = match is_near {
-            _ if names.starts_like_family(header) => Likeness::Strong,
-            true if header.chars().count() > 1 => Likeness::Strong,
-            true => Likeness::Faint,
-            false => Likeness::None,
-        };
-        Self {
-            is_usual: Self::is_usual(header),
-            likeness,
-            error,
+        let is_usual = is_usual(header);
+        match is_near_port && !is_usual && header.chars().count() > 1 {
+            true => Err(error.into()),
+            false => Ok(Self {
+                is_usual,
+                is_near_port,
+                error,
+            }),
         }
     }
 
-    /// Such as `Time (s)`, `trace_id`, `#`, or nothing.
-    pub(super) fn is_usual(header: &str) -> bool {
-        let header = header.to_lowercase();
-        let mut words = header
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|word| !word.is_empty());
-        let ends = [words.next(), words.next_back()];
-        ends[0].is_none() || ends.iter().flatten().any(|word| USUAL_WORDS.contains(word))
+    pub(super) fn fits(&self, cells: &Cells) -> bool {
+        let may_be_measured = cells.degrees == cells.count && cells.rising_degrees.1 < cells.count;
+        cells.are_no_degrees() || self.is_usual && !self.is_near_port && !may_be_measured
     }
+}
 
-    pub(super) fn fits(&self, cells: &[Box<str>]) -> bool {
-        let filled = || cells.iter().filter(|cell| !cell.is_empty());
-        let is_text = |cell: &str| {
-            !is_number(cell)
-                && cell.contains(char::is_alphanumeric)
-                && !STAND_INS.iter().any(|word| word.eq_ignore_ascii_case(cell))
-        };
-        let has_text = 2 * filled().filter(|cell| is_text(cell)).count() > filled().count();
+/// Such as `Time (s)`, `trace_id`, `#`, or nothing.
+fn is_usual(header: &str) -> bool {
+    let header = header.to_lowercase();
+    let mut words = header
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let ends = [words.next(), words.next_back()];
+    ends[0].is_none() || ends.iter().flatten().any(|word| USUAL_WORDS.contains(word))
+}
+
+impl Cells {
+    pub(super) fn add(&mut self, cell: &str) {
+        fn rise<T: PartialOrd>((last, count): &mut (Option<T>, usize), next: Option<T>) {
+            *count += usize::from(next.is_some() && *last <= next);
+            *last = next;
+        }
+        if cell.is_empty() {
+            return;
+        }
+        let degree = degree(cell);
+        let is_text = degree == Err(DegreeError::Malformed)
+            && cell.contains(char::is_alphanumeric)
+            && !STAND_INS.iter().any(|word| word.eq_ignore_ascii_case(cell));
+        self.count += 1;
+        self.texts += usize::from(is_text);
+        self.degrees += usize::from(degree.is_ok());
         // Only their order matters, so these need not be exact.
-        let numbers = || -> Option<Vec<f64>> {
-            let numbers = filled().map(|cell| cell.replace(',', ".").parse().ok());
-            let is_beyond_degrees = filled().any(|cell| degree(cell).is_err());
-            numbers.collect::<Option<_>>().filter(|_| is_beyond_degrees)
-        };
-        let degrees = || -> Option<Vec<_>> { filled().map(|cell| degree(cell).ok()).collect() };
-        let rises = |numbers: Vec<f64>| numbers.is_sorted();
-        // Percentages that lack their sign neither count up by one from the start nor pass 100.
-        let counts = |numbers: Vec<f64>| {
-            let steps_by_one = numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
-            numbers.is_sorted() && (numbers[0] <= 1.0 && steps_by_one || numbers[0] > 100.0)
-        };
-        match (self.is_usual, self.likeness) {
-            (true, Likeness::None) => degrees().is_none_or(|degrees| degrees.is_sorted()),
-            (true, _) => has_text || filled().next().is_none() || numbers().is_some_and(rises),
-            (false, Likeness::None) => has_text || numbers().is_some_and(counts),
-            (false, Likeness::Faint) => has_text,
-            (false, Likeness::Strong) => false,
-        }
+        rise(&mut self.rising, cell.replace(',', ".").parse().ok());
+        rise(&mut self.rising_degrees, degree.ok());
+    }
+
+    /// There are none, or most are text, or they are numbers that never decrease and pass 1.
+    pub(super) fn are_no_degrees(&self) -> bool {
+        let rise = self.rising.1 == self.count && self.degrees < self.count;
+        self.count == 0 || 2 * self.texts > self.count || rise
     }
 }
 

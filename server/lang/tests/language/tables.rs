@@ -147,7 +147,7 @@ fn anything_else_is_an_error_at_its_place() {
         "pp;qq\n1;1",
         "label\nx",
         "p,q,P\n1,1,1",
-        "p,time\n1,09:00",
+        "p,uptime\n1,0.5",
         "name,p\n,[%]\na,0.75\nb,NaN\nc,#DIV/0!\nd,0.5\nTotal,1.25",
         "p,wire[1, auth\n1,1",
         "p,q\n80,1\n\n1,-0.5\n1,n/a\n1.5.1,1\n1e,1\n1,1e-29\n1e99999999999,1\n100.1%,1",

@@ -7,7 +7,7 @@ use fpcl_ide::{self as ide, ActionKind, Code, Markup, Severity};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use crate::abilities::Abilities;
-use crate::documents::{OpenUris, View};
+use crate::documents::View;
 
 pub(crate) fn position(view: &View, offset: usize) -> lsp::Position {
     (view.abilities.encoding).position(view.analysis.text(), offset)
@@ -17,16 +17,11 @@ pub(crate) fn range(view: &View, range: &Range<usize>) -> lsp::Range {
     view.abilities.encoding.range(view.analysis.text(), range)
 }
 
-pub(crate) fn uri(open: &OpenUris, path: &Path) -> Option<Url> {
-    let opened = open.get(path).cloned();
-    opened.or_else(|| Url::from_file_path(path).ok())
-}
-
 /// A place in the viewed file or in one that it imports.
 pub(crate) fn location(view: &View, path: &Path, range: &Range<usize>) -> Option<lsp::Location> {
     let text = view.analysis.text_of(path)?;
     let range = view.abilities.encoding.range(&text, range);
-    Some(lsp::Location::new(uri(&view.open, path)?, range))
+    Some(lsp::Location::new(view.uris.of(path)?, range))
 }
 
 pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diagnostic {
@@ -49,21 +44,23 @@ pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diag
         source: Some("fpcl".into()),
         message: diagnostic.full_message(),
         related_information: has_related.then(|| related.collect()),
-        tags: diagnostic
-            .unnecessary
+        tags: (diagnostic.unnecessary && view.abilities.fading)
             .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
         ..Default::default()
     }
 }
 
 pub(crate) fn internal_error() -> lsp::Diagnostic {
+    let message = "a fault in fpcl kept it from checking this file; its log has the details";
+    error_of_file(Code::InternalError, message.into())
+}
+
+pub(crate) fn error_of_file(code: Code, message: String) -> lsp::Diagnostic {
     lsp::Diagnostic {
         severity: Some(lsp::DiagnosticSeverity::ERROR),
-        code: Some(lsp::NumberOrString::String(
-            Code::InternalError.as_str().into(),
-        )),
+        code: Some(lsp::NumberOrString::String(code.as_str().into())),
         source: Some("fpcl".into()),
-        message: "a fault in fpcl kept it from checking this file; its log has the details".into(),
+        message,
         ..Default::default()
     }
 }

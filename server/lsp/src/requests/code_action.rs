@@ -1,10 +1,17 @@
-use tower_lsp::jsonrpc::Result;
+use serde_json::json;
+use tower_lsp::Client;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{
-    CodeActionKind, CodeActionParams, CodeActionResponse, CodeActionTriggerKind,
+    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionResponse,
+    CodeActionTriggerKind, Command, ExecuteCommandParams,
 };
 
+use crate::abilities::Abilities;
 use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
+
+/// Stands for an action where the client knows only commands. Its argument is the edit.
+pub(crate) const APPLY: &str = "fpcl.applyEdit";
 
 pub(crate) async fn handle(
     workspace: &SharedWorkspace,
@@ -18,6 +25,8 @@ pub(crate) async fn handle(
             .iter()
             .any(|kind| kind.as_str().is_empty() || kind.as_str().starts_with("source")),
     };
+    // The document's own revision does not follow the files that import it.
+    let snapshot = workspace.lock().uris().snapshot;
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let range = from_proto::range(view, params.range);
         // A command has no kind, so it is left out if the client filters by kind.
@@ -25,14 +34,40 @@ pub(crate) async fn handle(
             .filter(|_| view.abilities.pictures && only.is_empty())
             .map(|offer| super::picture::command(view, offer).into());
         let mut actions = view.analysis.code_actions(range, cancel);
-        if wants_source {
-            actions.extend(view.analysis.source_actions());
-        }
         actions.retain(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
-        let converted = |action| to_proto::code_action(view, action).into();
-        Some(actions.into_iter().map(converted).chain(drawing).collect())
+        let mut actions = snapshot.harmless(&view.analysis, actions, cancel);
+        if wants_source {
+            let all = view.analysis.source_actions().into_iter();
+            actions.extend(all.filter(|it| is_wanted(&to_proto::action_kind(&it.kind), &only)));
+        }
+        let converted = |action| as_declared(view.abilities, to_proto::code_action(view, action));
+        Some(
+            actions
+                .into_iter()
+                .filter_map(converted)
+                .chain(drawing)
+                .collect(),
+        )
     })
     .await
+}
+
+fn as_declared(abilities: Abilities, action: CodeAction) -> Option<CodeActionOrCommand> {
+    if abilities.action_literals {
+        return Some(action.into());
+    }
+    let command = Command::new(action.title, APPLY.into(), Some(vec![json!(action.edit)]));
+    abilities.applies_edits.then(|| command.into())
+}
+
+pub(crate) fn execute(client: Client, mut params: ExecuteCommandParams) -> Result<()> {
+    let edit = params.arguments.pop().filter(|_| params.command == APPLY);
+    let edit = edit.and_then(|it| serde_json::from_value(it).ok());
+    let edit = edit.ok_or_else(|| {
+        Error::invalid_params(format!("the one command is {APPLY}, with an edit"))
+    })?;
+    tokio::spawn(async move { client.apply_edit(edit).await });
+    Ok(())
 }
 
 /// Kinds form a hierarchy: `refactor` asks for `refactor.rewrite` too.

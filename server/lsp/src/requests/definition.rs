@@ -11,8 +11,8 @@ pub(crate) fn handle(view: &View, offset: usize, _: &Cancel) -> Option<GotoDefin
     }
     let mut links = view.analysis.links().into_iter();
     let link = links.find(|link| (link.range.start - 1..=link.range.end).contains(&offset))?;
-    let exists =
-        view.open.contains_key(&link.path) || file_type(&link.path).is_some_and(|it| it.is_file());
-    let uri = to_proto::uri(&view.open, &link.path).filter(|_| exists)?;
+    let exists = view.uris.snapshot.opened_as(&link.path).is_some()
+        || file_type(&link.path).is_some_and(|it| it.is_file());
+    let uri = view.uris.of(&link.path).filter(|_| exists)?;
     Some(Location::new(uri, Range::default()).into())
 }

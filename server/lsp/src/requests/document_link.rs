@@ -7,7 +7,7 @@ pub(crate) fn handle(view: &View) -> Option<Vec<DocumentLink>> {
     let links = view.analysis.links().into_iter().filter_map(|link| {
         Some(DocumentLink {
             range: to_proto::range(view, &link.range),
-            target: Some(to_proto::uri(&view.open, &link.path)?),
+            target: Some(view.uris.of(&link.path)?),
             tooltip: None,
             data: None,
         })

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use fpcl_ide::Job;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
 
 use crate::convert::{from_proto, to_proto};
@@ -15,41 +15,41 @@ pub(crate) async fn handle(
     workspace: &SharedWorkspace,
     params: InlayHintParams,
 ) -> Result<Option<Vec<InlayHint>>> {
-    let uri = &params.text_document.uri;
-    let Some(revisions) = workspace.lock().revisions(uri) else {
+    let (uri, range) = (&params.text_document.uri, params.range);
+    let Some(revision) = super::after(workspace, uri, |it| until_ready(it, range)).await else {
         return Ok(None);
     };
-    let hints = super::of_newest(revisions, |revision| when_ready(revision, params.range));
-    super::while_current(workspace, uri, |_| async { hints.await.map(Some) }).await
+    super::on_worker(revision, move |view, _| {
+        let hints = view.analysis.inlay_hints(from_proto::range(view, range));
+        Some(Vec::from_iter(
+            hints.into_iter().map(|it| to_proto::inlay_hint(view, it)),
+        ))
+    })
+    .await
 }
 
-async fn when_ready(revision: Arc<Revision>, range: Range) -> Result<Vec<InlayHint>> {
+async fn until_ready(revision: Arc<Revision>, range: Range) {
     let mut stages = revision.stage.subscribe();
     loop {
         let stage = *stages.borrow_and_update();
-        // An answer before the first diagnostics would lack hints, which would vanish and return.
-        if stage != Stage::Started {
-            let may_wait = stage == Stage::Checking && !revision.abilities.hint_refresh;
-            let hints = super::on_worker(revision.clone(), move |view, _| {
-                hints(view, range, may_wait)
-            });
-            if let Some(hints) = hints.await? {
-                return Ok(hints);
+        let is_ready = match stage {
+            // An answer before the first diagnostics would lack hints, which would vanish and return.
+            Stage::Started => false,
+            Stage::Checking if !revision.abilities.hint_refresh => {
+                let is_busy =
+                    super::on_worker(revision.clone(), move |view, _| is_busy(view, range));
+                is_busy.await != Ok(true)
             }
+            Stage::Checking | Stage::Done => true,
+        };
+        if is_ready || stages.changed().await.is_err() {
+            return;
         }
-        stages
-            .changed()
-            .await
-            .map_err(|_| Error::content_modified())?;
     }
 }
 
-fn hints(view: &View, range: Range, may_wait: bool) -> Option<Vec<InlayHint>> {
+fn is_busy(view: &View, range: Range) -> bool {
     let range = from_proto::range(view, range);
     let on_screen = |job: &Job| job.range().start <= range.end && range.start <= job.range().end;
-    if may_wait && view.analysis.jobs().iter().any(on_screen) {
-        return None;
-    }
-    let hints = view.analysis.inlay_hints(range).into_iter();
-    Some(hints.map(|hint| to_proto::inlay_hint(view, hint)).collect())
+    view.analysis.jobs().iter().any(on_screen)
 }

@@ -50,25 +50,21 @@ pub(crate) async fn lenses(
     workspace: &SharedWorkspace,
     params: CodeLensParams,
 ) -> Result<Option<Vec<CodeLens>>> {
-    let uri = &params.text_document.uri;
-    let revisions = workspace.lock().revisions(uri);
-    let Some(revisions) = revisions.filter(|it| it.borrow().abilities.pictures) else {
+    if !workspace.lock().abilities().pictures {
         return Ok(None);
-    };
-    super::while_current(workspace, uri, |_| async {
-        let revision = super::of_newest(revisions, when_checked).await?;
-        super::on_worker(revision, |view, _| Some(lenses_of(view))).await
-    })
-    .await
+    }
+    match super::after(workspace, &params.text_document.uri, until_checked).await {
+        Some(revision) => super::on_worker(revision, |view, _| Some(lenses_of(view))).await,
+        None => Ok(None),
+    }
 }
 
 /// Waits for the first diagnostics, or else the lenses on counterexamples would vanish and return.
 /// A client that cannot be told to ask again waits for all verdicts.
-async fn when_checked(revision: Arc<Revision>) -> Result<Arc<Revision>> {
+async fn until_checked(revision: Arc<Revision>) {
     let refreshes = revision.abilities.lens_refresh;
     let is_ready = |&stage: &Stage| stage == Stage::Done || stage == Stage::Checking && refreshes;
     let _ = revision.stage.subscribe().wait_for(is_ready).await;
-    Ok(revision)
 }
 
 fn lenses_of(view: &View) -> Vec<CodeLens> {

@@ -26,12 +26,16 @@ pub(crate) async fn handle(
     params: RenameParams,
 ) -> Result<Option<WorkspaceEdit>> {
     let at = params.text_document_position;
-    let (project, open) = workspace.lock().project();
+    let uris = workspace.lock().uris();
     let versions = workspace.lock().versions();
     let answer = super::read(workspace, &at.text_document.uri, move |view, cancel| {
         let offset = from_proto::offset(view, at.position);
         let new = params.new_name.trim();
-        let files = match project.rename(&view.analysis, offset, new, cancel) {
+        let files = match uris
+            .snapshot
+            .project()
+            .rename(&view.analysis, offset, new, cancel)
+        {
             Ok(files) => files,
             Err(reason) => return Some(Err(reason)),
         };
@@ -40,8 +44,9 @@ pub(crate) async fn handle(
                 let range = view.abilities.encoding.range(&file.text, &mention.range);
                 TextEdit::new(range, new.to_owned())
             });
-            let uri = to_proto::uri(&open, &file.path)?;
-            Some((uri, versions.get(&file.path).copied(), edits.collect()))
+            let uri = uris.of(&file.path)?;
+            let version = versions.get(&uri).copied();
+            Some((uri, version, edits.collect()))
         });
         let files = files.collect::<Option<_>>()?;
         Some(Ok(to_proto::edit_of_files(view.abilities, files)))

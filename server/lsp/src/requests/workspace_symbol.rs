@@ -9,12 +9,16 @@ pub(crate) async fn handle(
     workspace: &SharedWorkspace,
     params: WorkspaceSymbolParams,
 ) -> Result<Option<Vec<SymbolInformation>>> {
-    let (project, open) = workspace.lock().project();
+    let uris = workspace.lock().uris();
     let encoding = workspace.lock().abilities().encoding;
     worker::run(move |cancel| {
-        let matches = project.symbols(&params.query, cancel).into_iter();
+        let matches = uris
+            .snapshot
+            .project()
+            .symbols(&params.query, cancel)
+            .into_iter();
         let symbols = matches.filter_map(|it| {
-            let uri = to_proto::uri(&open, &it.path)?;
+            let uri = uris.of(&it.path)?;
             let location = Location::new(uri, encoding.range(&it.text, &it.range));
             let kind = to_proto::symbol_kind(it.kind, false);
             Some(to_proto::symbol(it.name, kind, location, None))

@@ -8,16 +8,45 @@ use serde_json::Value;
 
 pub(crate) const SECTION: &str = "fpcl";
 
-/// Sets what `section` names. A wrong value changes nothing and gives a complaint. Unknown keys
-/// are left alone: they may be the editor extension's.
+/// The groups of keys that the VS Code extension reads.
+const OF_EXTENSION: [&str; 2] = ["server", "trace"];
+
+/// Whether a key at the top of all the client's settings is ours.
+pub(super) fn is_ours(key: &str) -> bool {
+    key.split('.').next() == Some(SECTION)
+}
+
+/// Each value under its keys with dots between them, whether the client nests them or joins them itself.
+fn flattened<'a>(key: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
+    let Value::Object(entries) = value else {
+        return Vec::from_iter((!value.is_null()).then(|| (key.to_owned(), value)));
+    };
+    let entries = entries
+        .iter()
+        .flat_map(|(inner, value)| flattened(&format!("{key}.{inner}"), value));
+    entries.collect()
+}
+
+/// Sets what `section` names, with or without the section's own name before it. A wrong value or an
+/// unknown key changes nothing and gives a complaint.
 pub(super) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
-    let mut complaints = Vec::new();
+    let (mut complaints, mut given) = (Vec::new(), flattened("", section));
+    for (key, _) in &mut given {
+        let bare = key.trim_start_matches('.');
+        *key = bare
+            .strip_prefix(SECTION)
+            .filter(|_| is_ours(bare))
+            .unwrap_or(bare)
+            .trim_start_matches('.')
+            .to_owned();
+    }
     let mut read = |key: &str, expected: &str, set: &mut dyn FnMut(&Value) -> Option<()>| {
-        let value = key.split('.').fold(section, |value, key| &value[key]);
-        if !value.is_null() && set(value).is_none() {
-            complaints.push(format!(
-                "The setting {SECTION}.{key} is ignored: it must be {expected}, but is {value}."
-            ));
+        for (_, value) in given.extract_if(.., |it| it.0 == key) {
+            if set(value).is_none() {
+                complaints.push(format!(
+                    "The setting {SECTION}.{key} is ignored: it must be {expected}, but is {value}."
+                ));
+            }
         }
     };
     read("timeout", "a positive number of seconds", &mut |value| {
@@ -38,10 +67,25 @@ pub(super) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
         ("inlayHints.equivalences", &mut settings.hints.equivalences),
         ("inlayHints.assertions", &mut settings.hints.assertions),
         ("inlayHints.values", &mut settings.hints.values),
+        ("workspaceDiagnostics", &mut settings.workspace_diagnostics),
     ] {
         read(key, "true or false", &mut |value| {
             value.as_bool().map(|wanted| *shown = wanted)
         });
+    }
+    for (key, value) in given {
+        // Lua has one way to write an empty list and an empty group.
+        let is_empty = key.is_empty() || value.as_array().is_some_and(Vec::is_empty);
+        if !is_empty
+            && !OF_EXTENSION
+                .iter()
+                .any(|it| key.split('.').next() == Some(it))
+        {
+            let key = Value::from(format!("{SECTION}.{key}"));
+            complaints.push(format!(
+                "The setting {key} is ignored: fpcl has none of that name."
+            ));
+        }
     }
     complaints
 }

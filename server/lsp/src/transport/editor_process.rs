@@ -4,33 +4,34 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use tokio::time::{Instant, sleep_until};
-use tower_lsp::jsonrpc::Request;
 
 const INTERVAL: Duration = Duration::from_secs(3);
 
-/// The process's entry in `/proc`, and when to look at it next.
+/// Its entries in `/proc`, and when to look at them next. The command line and `initialize` may each name one.
 #[derive(Default)]
-pub(super) struct EditorProcess(Option<(PathBuf, Instant)>);
+pub(super) struct EditorProcess {
+    entries: Vec<PathBuf>,
+    next_look: Option<Instant>,
+}
 
 impl EditorProcess {
     /// A process that cannot be seen from the start is not watched: there is no `/proc`, or the
     /// editor runs on another machine or outside this container.
-    pub(super) fn named_in(initialize: &Request) -> Self {
-        let id = initialize
-            .params()
-            .and_then(|params| params["processId"].as_u64());
+    pub(super) fn watch(&mut self, id: Option<u64>) {
         let entry = id.map(|id| PathBuf::from(format!("/proc/{id}")));
-        let entry = entry.filter(|entry| entry.exists());
-        Self(entry.map(|entry| (entry, Instant::now() + INTERVAL)))
+        if let Some(entry) = entry.filter(|entry| entry.exists()) {
+            self.entries.push(entry);
+            self.next_look = Some(Instant::now() + INTERVAL);
+        }
     }
 
     pub(super) async fn ended(&mut self) {
-        let Some((entry, next_look)) = &mut self.0 else {
+        let Some(next_look) = &mut self.next_look else {
             return std::future::pending().await;
         };
         loop {
             sleep_until(*next_look).await;
-            if !entry.exists() {
+            if !self.entries.iter().all(|entry| entry.exists()) {
                 return;
             }
             *next_look = Instant::now() + INTERVAL;

@@ -55,6 +55,18 @@ pub(super) fn message(body: &[u8]) -> Incoming {
     }
 }
 
+/// tower-lsp gives a request without parameters `"params": null`, which JSON-RPC forbids.
+pub(super) fn outgoing(request: Request) -> Request {
+    match request.id() {
+        Some(id) if request.params().is_some_and(Value::is_null) => {
+            Request::build(request.method().to_owned())
+                .id(id.clone())
+                .finish()
+        }
+        _ => request,
+    }
+}
+
 pub(super) fn refusal(id: Id, mut error: Error, reason: impl Display) -> Response {
     error.message = format!("{}: {reason}", error.message).into();
     tracing::warn!("refused a message. {}", error.message);

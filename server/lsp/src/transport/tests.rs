@@ -65,7 +65,7 @@ async fn a_panic_costs_one_answer() {
         })
     });
     let (service, socket) = LspService::new(|_| Panicking);
-    serve(service, socket, input, output).await.unwrap();
+    serve(service, socket, None, input, output).await.unwrap();
     let internal = || json!(-32603);
     assert_eq!(
         client.join().unwrap(),

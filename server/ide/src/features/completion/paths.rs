@@ -5,7 +5,7 @@ use std::path::Path;
 use fpcl_lang::files::{
     self, JSON_EXTENSIONS, SOURCE_EXTENSIONS, TABLE_EXTENSIONS, TEXT_EXTENSIONS, beside,
 };
-use fpcl_lang::{Expected, Site, normalize_path};
+use fpcl_lang::{Expected, Site};
 
 use super::{Completion, CompletionKind, Completions, MOST_ITEMS};
 use crate::base::fit;
@@ -38,17 +38,17 @@ fn entries(file: &Path, expected: Expected, folder: &str, hidden: bool) -> Vec<C
         Expected::TablePath => &[TABLE_EXTENSIONS, JSON_EXTENSIONS, TEXT_EXTENSIONS].concat(),
         _ => return Vec::new(),
     };
-    let (folder, file) = (beside(file, folder), normalize_path(file));
+    let (folder, file) = (beside(file, folder), files::identity(file));
     let items = files::list(&folder).filter_map(|(name, is_folder)| {
         let path = folder.join(&name);
         // A path has no way to spell a quote or a line break.
-        if name.contains(['"', '\r', '\n']) || name.starts_with('.') && !hidden || path == file {
+        if name.contains(['"', '\r', '\n']) || name.starts_with('.') && !hidden {
             return None;
         }
         if is_folder {
             return Some(Completion::new(&format!("{name}/"), CompletionKind::Folder));
         }
-        files::has_extension(&path, extensions)
+        (files::has_extension(&path, extensions) && files::identity(&path) != file)
             .then(|| Completion::new(&name, CompletionKind::File))
     });
     let mut items: Vec<_> = items.collect();

@@ -1,0 +1,28 @@
+//! Standard input, and the pipes that a command line names.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use fpcl_lang::{ReadError, files};
+
+pub(crate) const STANDARD_INPUT: &str = "<stdin>";
+
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-" || path.as_os_str() == "/dev/stdin"
+}
+
+/// What messages call a path of the command line.
+pub(crate) fn shown(path: &Path) -> &Path {
+    match is_standard_input(path) {
+        true => Path::new(STANDARD_INPUT),
+        false => path,
+    }
+}
+
+/// `None` for a file, a folder or nothing. It can be read only once.
+pub(crate) fn open(path: &Path) -> Option<Result<Box<dyn Read>, ReadError>> {
+    match is_standard_input(path) {
+        true => Some(Ok(Box::new(io::stdin()))),
+        false => Some(files::stream(path)?.map(|it| Box::new(it) as _)),
+    }
+}

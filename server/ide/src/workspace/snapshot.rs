@@ -1,0 +1,256 @@
+//! An immutable view of the open documents, and the analysis of a file in it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use fpcl_core::Cancel;
+use fpcl_lang::files::identity;
+use fpcl_lang::{Code, Document, Files, Program, ReadError, normalize_path};
+use ropey::Rope;
+
+use super::TableFiles;
+use super::project::{Listing, Sources};
+use crate::analysis::Analysis;
+use crate::base::{Cache, FileContext, Settings, lock};
+use crate::checks::{CheckedFile, EarlierLints};
+
+/// How many imports that are not open keep their parse between analyses.
+const KEPT_IMPORTS: usize = 256;
+
+/// The open documents and the settings at one moment.
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    pub(super) settings: Arc<Settings>,
+    /// By the normalized path that the client gave. Through links, several can be one file.
+    pub(super) open: Arc<BTreeMap<PathBuf, OpenDocument>>,
+    pub(super) imports: Arc<Mutex<BTreeMap<PathBuf, Document>>>,
+    pub(super) table_files: Arc<TableFiles>,
+    pub(super) folders: Arc<[PathBuf]>,
+    pub(super) files: Arc<[PathBuf]>,
+    /// Of the folders, if they are large. It lasts until a file comes or goes.
+    pub(super) listing: Arc<Mutex<Option<Arc<Listing>>>>,
+    /// Of this moment alone.
+    pub(super) sources: Arc<Mutex<Option<Arc<Sources>>>>,
+}
+
+#[derive(Clone)]
+pub(super) struct OpenDocument {
+    /// As the client spelled it.
+    pub path: PathBuf,
+    pub identity: PathBuf,
+    pub document: Document,
+    /// A table is only loaded, never analysed.
+    pub is_table: bool,
+    /// No other text of any document has it.
+    pub version: u64,
+    pub is_edited: bool,
+    cache: Arc<Cache>,
+    earlier_lints: Arc<EarlierLints>,
+    /// Shared by all snapshots in which this document and what it depends on are the same.
+    pub memo: Arc<Memo>,
+}
+
+#[derive(Default)]
+pub(super) struct Memo {
+    analyzed: OnceLock<Analyzed>,
+    /// Held while analysing, so that a second caller waits instead of repeating the work.
+    turn: Mutex<()>,
+}
+
+struct Analyzed {
+    analysis: Analysis,
+    /// As the program names them, and by identity.
+    files_read: Vec<PathBuf>,
+    /// Whether it has unused ports, for which any other file may have a use.
+    minds_importers: bool,
+}
+
+/// Texts that stand in the place of files, by identity.
+pub type Overlay = BTreeMap<PathBuf, Document>;
+
+impl OpenDocument {
+    pub fn new(path: PathBuf, text: &str, is_table: bool, version: u64) -> Self {
+        Self {
+            identity: identity(&path),
+            path,
+            document: Document::new(text),
+            is_table,
+            version,
+            is_edited: false,
+            cache: Arc::default(),
+            earlier_lints: Arc::default(),
+            memo: Arc::default(),
+        }
+    }
+
+    pub fn depends_on(&self, paths: &[PathBuf]) -> bool {
+        self.memo.analyzed.get().is_none_or(|it| it.minds_importers)
+            || paths.iter().any(|it| self.may_read(it))
+    }
+
+    /// Until it has been analysed, a document may read anything.
+    fn may_read(&self, path: &Path) -> bool {
+        let analyzed = self.memo.analyzed.get();
+        !self.is_table && analyzed.is_none_or(|it| it.files_read.iter().any(|file| file == path))
+    }
+}
+
+impl Snapshot {
+    /// Parses and expands an open document, or else the file on disk. Runs no job yet.
+    pub fn analyze(&self, path: &Path) -> Result<Analysis, ReadError> {
+        self.try_analyze(path, &Cancel::new())
+            .unwrap_or_else(|| Err(ReadError::Io("its analysis was cancelled".to_owned())))
+    }
+
+    /// Like [`Self::analyze`], but gives `None` once cancelled.
+    pub fn try_analyze(&self, path: &Path, cancel: &Cancel) -> Option<Result<Analysis, ReadError>> {
+        let Some(open) = self.buffer(path).filter(|it| !it.is_table) else {
+            let document = match fpcl_lang::read(path) {
+                Ok(file) => Document::new(&file.text),
+                Err(error) => return Some(Err(error)),
+            };
+            let mut program = self.program(path, &document, &Overlay::new(), cancel)?;
+            self.excuse_ports(&mut program, cancel)?;
+            return Some(Ok(self.checked(program, &document, None)));
+        };
+        let _turn = lock(&open.memo.turn);
+        if let Some(analyzed) = open.memo.analyzed.get() {
+            return Some(Ok(analyzed.analysis.clone()));
+        }
+        let mut program = self.program(&open.path, &open.document, &Overlay::new(), cancel)?;
+        let files_read = program
+            .files_read()
+            .iter()
+            .flat_map(|it| [it.clone(), identity(it)]);
+        let analyzed = Analyzed {
+            files_read: files_read.collect(),
+            minds_importers: self.excuse_ports(&mut program, cancel)?,
+            analysis: self.checked(program, &open.document, Some(open)),
+        };
+        let analysis = open.memo.analyzed.get_or_init(|| analyzed).analysis.clone();
+        self.drop_unused_tables();
+        Some(Ok(analysis))
+    }
+
+    /// Analyses a text without a trace in the caches of the open documents, and without asking its importers.
+    pub(crate) fn analyze_apart(
+        &self,
+        path: &Path,
+        document: &Document,
+        overlay: &Overlay,
+        cancel: &Cancel,
+    ) -> Option<Analysis> {
+        let program = self.program(path, document, overlay, cancel)?;
+        Some(self.checked(program, document, None))
+    }
+
+    /// The text of the buffer that counts for a file.
+    pub fn text(&self, path: &Path) -> Option<Rope> {
+        Some(self.buffer(path)?.document.rope().clone())
+    }
+
+    /// The path under which that buffer was opened.
+    pub fn opened_as(&self, path: &Path) -> Option<&Path> {
+        Some(&self.buffer(path)?.path)
+    }
+
+    pub(super) fn drop_unused_tables(&self) {
+        (self.table_files).drop_unused(|table| self.open.values().any(|open| open.may_read(table)));
+    }
+
+    fn buffer(&self, path: &Path) -> Option<&OpenDocument> {
+        let spelled = self.open.get(&normalize_path(path));
+        spelled.or_else(|| self.buffer_for_importers(&identity(path)))
+    }
+
+    /// Of several buffers for one file, the one that was edited last.
+    pub(super) fn buffer_for_importers(&self, identity: &Path) -> Option<&OpenDocument> {
+        let buffers = self.open.values().filter(|it| it.identity == identity);
+        buffers.max_by_key(|it| (it.is_edited, it.version))
+    }
+
+    fn program(
+        &self,
+        path: &Path,
+        document: &Document,
+        overlay: &Overlay,
+        cancel: &Cancel,
+    ) -> Option<Program> {
+        fpcl_lang::analyze(path, document, &Imports(self, overlay), cancel).ok()
+    }
+
+    fn checked(
+        &self,
+        program: Program,
+        document: &Document,
+        open: Option<&OpenDocument>,
+    ) -> Analysis {
+        let (cache, earlier_lints) = open
+            .map(|it| (it.cache.clone(), it.earlier_lints.clone()))
+            .unwrap_or_default();
+        let file = FileContext::new(
+            program,
+            document.rope().clone(),
+            self.settings.clone(),
+            cache,
+        );
+        Analysis(Arc::new(CheckedFile::new(file, earlier_lints)))
+    }
+
+    /// Takes back the warnings on ports that an importer may use, and tells whether there were any to look at.
+    fn excuse_ports(&self, program: &mut Program, cancel: &Cancel) -> Option<bool> {
+        if !program
+            .diagnostics()
+            .iter()
+            .any(|it| it.code == Code::UnusedPort)
+        {
+            return Some(false);
+        }
+        let mut known = lock(&self.sources);
+        let sources = known.clone().unwrap_or_else(|| self.sources(cancel).into());
+        if cancel.is_cancelled() {
+            return None;
+        }
+        *known = Some(sources.clone());
+        drop(known);
+        let importers = sources.all_importers(&identity(program.path()));
+        program.excuse_ports(|port| importers.iter().any(|it| it.may_use_port(port)));
+        Some(true)
+    }
+}
+
+struct Imports<'a>(&'a Snapshot, &'a Overlay);
+
+impl Imports<'_> {
+    fn buffer(&self, identity: &Path) -> Option<Document> {
+        let open = || Some(&self.0.buffer_for_importers(identity)?.document);
+        self.1.get(identity).or_else(open).cloned()
+    }
+}
+
+impl Files for Imports<'_> {
+    fn open(&self, path: &Path) -> Result<Document, ReadError> {
+        let key = identity(path);
+        if let Some(document) = self.buffer(&key) {
+            return Ok(document);
+        }
+        // Read every time, because not every client reports changes on disk.
+        let text = fpcl_lang::read(path)?.text;
+        let mut kept = lock(&self.0.imports);
+        if kept.len() >= KEPT_IMPORTS && !kept.contains_key(&key) {
+            kept.pop_last();
+        }
+        let document = kept.entry(key).or_insert_with(|| Document::new(&text));
+        if *document.rope() != text {
+            document.set_text(&text);
+        }
+        Ok(document.clone())
+    }
+
+    fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
+        let key = identity(path);
+        self.buffer(&key)
+            .map_or_else(|| self.0.table_files.open(&key), Ok)
+    }
+}

@@ -1,0 +1,111 @@
+//! Which file a path means. A file is its resolved path, and the paths in it start there.
+
+use std::path::{Component, Path, PathBuf};
+
+/// As many as Linux follows. The rest of a longer chain is left for `open` to refuse.
+const MOST_LINKS: usize = 40;
+
+/// Drops `.` and `folder/..` without asking the disk, so it is wrong if `folder` is a link.
+pub fn normalize_path(path: &Path) -> PathBuf {
+    resolved(path, &|_| None)
+}
+
+/// The file that a path written in `file` means. It is relative if `file` and the links on the way are.
+pub fn beside(file: &Path, written: &str) -> PathBuf {
+    resolved(&route(file, written), &read_link)
+}
+
+/// The same file, by way of the links that the written path names.
+pub(crate) fn route(file: &Path, written: &str) -> PathBuf {
+    let file = resolved(file, &read_link);
+    file.parent().unwrap_or(Path::new("")).join(written)
+}
+
+/// The same for all paths that lead to one file, which need not exist.
+pub fn identity(path: &Path) -> PathBuf {
+    let absolute = |_| std::path::absolute(path).map(|path| resolved(&path, &read_link));
+    (path.canonicalize().or_else(absolute)).unwrap_or_else(|_| path.to_owned())
+}
+
+fn read_link(path: &Path) -> Option<PathBuf> {
+    path.read_link().ok()
+}
+
+/// Unlike `canonicalize`, this goes on past what does not exist, as an open buffer may not.
+fn resolved(path: &Path, read_link: &dyn Fn(&Path) -> Option<PathBuf>) -> PathBuf {
+    fn extend(
+        real: &mut PathBuf,
+        path: &Path,
+        read_link: &dyn Fn(&Path) -> Option<PathBuf>,
+        links: &mut usize,
+    ) {
+        for component in path.components() {
+            match (component, real.components().next_back()) {
+                (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+                (Component::ParentDir, Some(Component::Normal(_))) => _ = real.pop(),
+                _ => real.push(component),
+            }
+            if matches!(component, Component::Normal(_))
+                && *links < MOST_LINKS
+                && let Some(target) = read_link(real)
+            {
+                *links += 1;
+                real.pop();
+                extend(real, &target, read_link, links);
+            }
+        }
+    }
+    let mut real = PathBuf::new();
+    extend(&mut real, path, read_link, &mut 0);
+    real
+}
+
+/// Files, folders and links that are about to get other paths.
+pub struct Moves(Vec<[PathBuf; 2]>);
+
+impl Moves {
+    /// From the old and the new path of each.
+    pub fn new(moves: impl IntoIterator<Item = [PathBuf; 2]>) -> Self {
+        // A link moves, and what it leads to stays.
+        let entry = |path: PathBuf| match path.parent().zip(path.file_name()) {
+            Some((folder, name)) => identity(folder).join(name),
+            None => path,
+        };
+        Self(moves.into_iter().map(|it| it.map(entry)).collect())
+    }
+
+    /// What has to stand in the place of a path written in `file` to mean the same file afterwards.
+    /// `None` if it can stay, or if no path in quotes can say that.
+    pub fn rewritten(&self, file: &Path, written: &str) -> Option<String> {
+        let [file, target] = [identity(file), identity(&beside(file, written))];
+        let [file, target] = [file, target].map(|it| self.mapped(&it, 0).unwrap_or(it));
+        let link_afterwards = |path: &Path| match (self.mapped(path, 1), self.mapped(path, 0)) {
+            (Some(old), _) => read_link(&old),
+            (None, Some(_gone)) => None,
+            (None, None) => read_link(path),
+        };
+        let folder = file.parent()?;
+        if resolved(&folder.join(written), &link_afterwards) == target {
+            return None;
+        }
+        let shared = folder.components().zip(target.components());
+        let shared = shared.take_while(|(one, other)| one == other).count();
+        let text = match Path::new(written).is_absolute() || shared == 0 {
+            true => target.to_str()?.to_owned(),
+            false => {
+                let up = folder.iter().skip(shared).map(|_| Some(".."));
+                let names = up.chain(target.iter().skip(shared).map(|it| it.to_str()));
+                names.collect::<Option<Vec<_>>>()?.join("/")
+            }
+        };
+        Some(text).filter(|it| !it.contains(['"', '\r', '\n']))
+    }
+
+    /// The path on the other side of a move, if it lies within one on this side.
+    fn mapped(&self, path: &Path, side: usize) -> Option<PathBuf> {
+        self.0.iter().find_map(|ends| {
+            let rest = path.strip_prefix(&ends[side]).ok()?;
+            Some(ends[1 - side].iter().chain(rest).collect())
+        })
+    }
+}
