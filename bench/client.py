@@ -41,7 +41,10 @@ class Client:
         self.diagnostics: Message = {}
         Thread(target=self.read, daemon=True).start()
         actions = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}
-        able = {"experimental": {"statusNotification": True}, "textDocument": {"codeAction": actions}}
+        able = {
+            "experimental": {"statusNotification": True},
+            "textDocument": {"codeAction": actions},
+        }
         self.request("initialize", {"capabilities": able})
         self.notify("initialized", {})
         document = {"uri": URI, "languageId": "fpcl", "version": 1, "text": text}

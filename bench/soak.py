@@ -164,9 +164,7 @@ def soak() -> Iterator[Row]:
 
     edits, counts, rounds = typist.version - 1, typist.counts, len(resident)
     yield Row("soak: edits", f"{edits:,} in {duration(seconds)}", f"{EDITS:,}", edits >= EDITS)
-    outcomes = ", ".join(
-        f"{counts[it]:,} {it}" for it in ["answered", "cancelled", "failed"]
-    )
+    outcomes = ", ".join(f"{counts[it]:,} {it}" for it in ["answered", "cancelled", "failed"])
     yield Row("soak: requests", outcomes, "0 failed", not counts["failed"])
     yield Row(
         "soak: rounds that differ from a fresh server",

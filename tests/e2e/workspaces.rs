@@ -103,7 +103,7 @@ impl Workspace {
             uses_spare,
             ..
         } = &self.files[number];
-        let template = if number % 2 == 0 {
+        let template = if number.is_multiple_of(2) {
             format!(" as {{p{number}: p{number}}}")
         } else {
             String::new()

@@ -31,7 +31,7 @@ impl Init {
         }
         let ends = self.caller.as_deref().zip(self.callee.as_deref());
         let text = draft(&self.data, ends.map(Into::into), settings);
-        output.bytes(text.map_err(Failure::without_source)?.as_bytes());
+        output.bytes(text.map_err(|it| Failure::without_source(*it))?.as_bytes());
         Ok(Exit::Passed)
     }
 }

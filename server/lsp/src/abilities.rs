@@ -39,7 +39,7 @@ impl Abilities {
         let has = |path| client.pointer(path).is_some_and(|value| !value.is_null());
         let lists = |path, item: Value| {
             let list = client.pointer(path).and_then(|list| list.as_array());
-            list.is_some_and(|list| list.iter().any(|value| *value == item))
+            list.is_some_and(|list| list.contains(&item))
         };
         Self {
             encoding: match lists("/general/positionEncodings", json!("utf-8")) {

@@ -22,7 +22,7 @@ pub fn draft(
     data: &str,
     ends: Option<[&str; 2]>,
     settings: Settings,
-) -> Result<String, Diagnostic> {
+) -> Result<String, Box<Diagnostic>> {
     if data.contains(['"', '\r', '\n']) {
         return Err(usage(
             "a path in `load` cannot hold a quote or a line break; rename the file".to_owned(),
@@ -113,7 +113,7 @@ fn last_rule(analysis: &Analysis) -> String {
     }
 }
 
-fn analyzed(host: &mut Host, text: &str) -> Result<Analysis, Diagnostic> {
+fn analyzed(host: &mut Host, text: &str) -> Result<Analysis, Box<Diagnostic>> {
     let path = Path::new("<draft>");
     host.open(path.to_owned(), text);
     let analysis = host
@@ -123,13 +123,13 @@ fn analyzed(host: &mut Host, text: &str) -> Result<Analysis, Diagnostic> {
     let mut diagnostics = analysis.diagnostics().into_iter();
     diagnostics
         .find(|it| it.severity == Severity::Error)
-        .map_or(Ok(analysis), Err)
+        .map_or(Ok(analysis), |it| Err(it.into()))
 }
 
 fn first(analysis: &Analysis) -> Option<Statement<'_>> {
     analysis.file().program.statements().next()
 }
 
-fn usage(message: String) -> Diagnostic {
-    Diagnostic::new(0..0, Severity::Error, Code::Usage, message)
+fn usage(message: String) -> Box<Diagnostic> {
+    Diagnostic::new(0..0, Severity::Error, Code::Usage, message).into()
 }

@@ -8,6 +8,8 @@ use proptest::prelude::*;
 
 use crate::{analyzed, claims, for_all, valid};
 
+type Edge = (u8, u8);
+
 fn budget() -> Budget {
     Budget::new(Duration::from_secs(3600))
 }
@@ -108,7 +110,7 @@ fn spelled(kind: usize, count: i64, edges: &[(u8, u8)], operand: &str) -> [Strin
         ),
         None => of(&a, &b),
     };
-    let any = |is_enough: &dyn Fn(&[(u8, u8)]) -> bool| {
+    let any = |is_enough: &dyn Fn(&[Edge]) -> bool| {
         let chosen = |mask: usize| {
             Vec::from_iter(
                 (0..edges.len())

@@ -32,12 +32,12 @@ export default async function (workbench) {
     await page.keyboard.insertText(text);
   };
 
-  workbench.write('pictures.csv', 'when,s[1],r[2]\n<b>noon</b>,0.5,0.7\n');
+  workbench.write('pictures.csv', 'when,s[1],r[2],r[3]\n<b>noon</b>,0.5,0.7,1\n');
   await workbench.open('pictures.fpcl', SOURCE);
   await workbench.checked();
   await workbench.press('Control+B');
   await lens('Draw').first().click();
-  await shows(/>limit 0\.6</);
+  await shows(/>0\.95 → 0\.6</);
   assert.equal(await page.locator('.editor-group-container').count(), 2);
 
   const policy = await view.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute('content');
@@ -46,7 +46,7 @@ export default async function (workbench) {
   assert.doesNotMatch(await page.frameLocator('iframe.webview').locator('#active-frame').getAttribute('sandbox'), /scripts/);
 
   await type(6, 25, '5');
-  await shows(/>limit 0\.65</);
+  await shows(/>0\.95 → 0\.65</);
   for (const [scheme, theme] of [
     ['dark', 'Dark Modern'],
     ['light', 'Light Modern'],
@@ -59,7 +59,7 @@ export default async function (workbench) {
   await type(6, 26, '?');
   await view.getByText('This statement has an error').waitFor();
   await workbench.press('Backspace');
-  await shows(/>limit 0\.65</);
+  await shows(/>0\.95 → 0\.65</);
 
   assert.equal(await lens('Draw architectures').count(), 0);
   await workbench.act(3, 6, 'Draw architectures');
@@ -75,7 +75,7 @@ export default async function (workbench) {
   await workbench.goTo(12, 3);
   await workbench.command('fpcl: Show Picture');
   await shows(/>&lt;b&gt;noon&lt;\/b&gt;</);
-  workbench.write('pictures.csv', 'when,s[1],r[2]\nnight,0.5,0.7\n');
+  workbench.write('pictures.csv', 'when,s[1],r[2],r[3]\nnight,0.5,0.7,1\n');
   await shows(/>night</);
   await workbench.press('Control+B');
 }
