@@ -1,1 +1,1 @@
-vim.filetype.add({ extension = { fpcl = 'fpcl' } })
+vim.filetype.add({ extension = { fpcl = 'fpcl' }, pattern = { ['.*%.[Ff][Pp][Cc][Ll]'] = 'fpcl' } })

@@ -122,10 +122,20 @@ fn mermaid_finds_no_mathematics_and_no_icon_in_a_label() {
         ("t.csv", "label,p\n$$x$$,1\nfa:fa-car,1"),
     ]);
     let drawn = folder
-        .run(&["draw", "a.fpcl", "t.csv", "--format", "mermaid"])
+        .run(&[
+            "draw",
+            "a.fpcl",
+            "t.csv",
+            "--format",
+            "mermaid",
+            "--formula",
+            "q",
+        ])
         .stdout;
     assert!(
-        drawn.contains("#36;#36;x#36;#36;") && drawn.contains("fa#58;fa#45;car"),
+        !drawn.contains('<')
+            && drawn.contains("#36;#36;x#36;#36;")
+            && drawn.contains("fa#58;fa#45;car"),
         "{drawn}"
     );
 }

@@ -145,6 +145,7 @@ fn a_misspelt_port_or_a_stray_cell_is_no_label() {
         "p,qq,notes\n1,0.5,fine",
         "p,uptime\n1,0.5",
         "p,uptime\n1,n/a",
+        "p,uptime\n1,NaN",
         "p,q\n0,1,1",
         "p,q\n1,1,1\n1,1",
     ] {

@@ -137,7 +137,12 @@ fn is_inside(file: &ParsedFile, place: usize, comment: &Range<usize>) -> bool {
         .iter()
         .take(2)
         .filter_map(statement_range);
-    !file.text()[comment.clone()].starts_with("///")
+    // Around a syntax error, statements keep an indentation that the comment's would not pass.
+    let are_flush = (place..file.pieces.len())
+        .take(2)
+        .all(|it| indentation(file, it).is_empty());
+    are_flush
+        && !file.text()[comment.clone()].starts_with("///")
         && around.all(|it| depth(it.start) < depth(comment.start))
 }
 

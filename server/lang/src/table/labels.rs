@@ -115,7 +115,8 @@ impl Cells {
         self.texts += usize::from(is_text);
         self.degrees += usize::from(degree.is_ok());
         // Only their order matters, so these need not be exact.
-        rise(&mut self.rising, cell.replace(',', ".").parse().ok());
+        let number = cell.replace(',', ".").parse().ok();
+        rise(&mut self.rising, number.filter(|it: &f64| it.is_finite()));
         rise(&mut self.rising_degrees, degree.ok());
     }
 

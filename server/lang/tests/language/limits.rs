@@ -161,7 +161,7 @@ fn the_files_limit_counts_each_distinct_call_once_whatever_was_remembered() {
     let file = |arguments: &[usize]| {
         let calls = arguments.iter().enumerate();
         calls.fold(
-            "port x[1..100000]\nlet heavy(j) = or[k in 1..20] only(x[j])\nlet via(j) = heavy(j)\n"
+            "port x[1..100000]\nlet heavy(j) = or[k in 1..20] only(x[1..50000], x[j])\nlet via(j) = heavy(j)\n"
                 .to_owned(),
             |mut text, (index, j)| {
                 writeln!(text, "let a{index} = {}({j})", ["heavy", "via"][index % 2]).unwrap();

@@ -2,9 +2,9 @@ local editor = require('editor')
 
 vim.fn.mkdir('.git')
 vim.fn.writefile({ '[{"parent": "web", "child": "db"}]' }, 'links.json')
-vim.fn.writefile({ 'import "system.fpcl"', 'assert out["web"] at seen' }, 'rules.fpcl')
+vim.fn.writefile({ 'import "system.FPCL"', 'assert out["web"] at seen' }, 'rules.fpcl')
 editor.open(
-  'system.fpcl',
+  'system.FPCL',
   'set S = load "links.json" as {parent, child}\nport out[S]\nconfig seen = load "links.json" as {out[parent]}'
 )
 editor.wait_for_server()

@@ -1,5 +1,7 @@
 //! A picture as a Mermaid flowchart. Users' text stands only in quoted labels.
 
+use itertools::Itertools;
+
 use super::Picture;
 use super::map::Map;
 use super::panel::{Figure, Panel};
@@ -28,18 +30,19 @@ fn chart(picture: &Picture, count: usize) -> Chart {
     let cut = (count < all).then(|| {
         format!("Cut to {count} of {all} configurations, since Mermaid draws no more. SVG and DOT show all.")
     });
-    let heading = [&picture.title]
+    // One tag in a label, such as `<br>`, has Mermaid decode its entities and read them after all.
+    let notes = picture.notes.iter().chain(&cut).join(" ");
+    let heading = [&picture.title, &notes]
         .into_iter()
-        .chain(&picture.notes)
-        .chain(&cut);
-    let heading: Vec<_> = heading.map(|line| escaped(line)).collect();
+        .filter(|it| !it.is_empty())
+        .join(": ");
     let mut chart = Chart::default();
     chart.lines.extend([
         "flowchart TB".to_owned(),
         format!("  classDef limit {LIMIT},stroke-width:3px"),
         "  classDef quiet opacity:0.5".to_owned(),
         "  classDef plain fill:none,stroke:none".to_owned(),
-        format!(r#"  heading["{}"]:::plain"#, heading.join("<br>")),
+        format!(r#"  heading["{}"]:::plain"#, escaped(&heading)),
     ]);
     let mut above = "heading".to_owned();
     for (number, panel) in picture.panels[..count].iter().enumerate() {
