@@ -127,7 +127,7 @@ pub struct TextEdit {
 }
 
 impl TextEdit {
-    pub fn new(range: Range<usize>, text: impl Into<String>) -> Self {
+    pub(crate) fn new(range: Range<usize>, text: impl Into<String>) -> Self {
         let text = text.into();
         Self { range, text }
     }
@@ -137,7 +137,7 @@ impl TextEdit {
     }
 
     /// The text with edits that are disjoint and in order.
-    pub fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> String {
+    pub(crate) fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> String {
         let (mut edited, mut copied) = (String::new(), 0);
         for edit in edits {
             edited.extend([&text[copied..edit.range.start], &edit.text]);

@@ -16,8 +16,8 @@ use crate::document::Document;
 use crate::encoding::{Decoded, ReadError, decode, decode_any_size};
 use crate::limits;
 
-pub(crate) use paths::route;
 pub use paths::{Moves, beside, identity, normalize_path};
+pub(crate) use paths::{followed, route};
 
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {

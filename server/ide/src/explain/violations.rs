@@ -35,9 +35,8 @@ pub fn violations(
     let breaches = solver
         .ask(Breaches(rule, is_negated, on.clone(), floor))
         .ok()?;
-    let is_graded = on.has_fractions() || on.has_symbols();
     let value = |breach: &Breach| {
-        let is_wanted = is_graded && matches!(breach.cause, Cause::Value(_) | Cause::Path(..));
+        let is_wanted = is_graded(on) && matches!(breach.cause, Cause::Value(_) | Cause::Path(..));
         let query = is_wanted.then(|| Evaluate(breach.part.formula.clone(), on.clone()))?;
         solver.ask_within(query, budgets::EXPLANATION).ok()
     };
@@ -57,8 +56,8 @@ impl Violations {
             it.instances.is_empty() && matches!(it.cause, Cause::Misfit(_) | Cause::Value(_))
         };
         // An explanation has no limit to name here, and gives only the interaction's number.
-        let is_graded = self.on.has_fractions() || self.on.has_symbols();
-        let is_lone_misfit = |it: &Breach| !is_graded && matches!(it.cause, Cause::Misfit(_));
+        let is_lone_misfit =
+            |it: &Breach| !is_graded(&self.on) && matches!(it.cause, Cause::Misfit(_));
         let says_more = self.breaches.len() > 1 || self.breaches.iter().any(is_lone_misfit);
         !self.breaches.iter().all(is_plain) || says_more && !is_counterexample
     }
@@ -240,13 +239,18 @@ impl Violations {
 
     /// The degree that was wanted, where one that merely is not 0 is not enough.
     fn degree(&self) -> String {
-        let is_graded = self.on.has_fractions() || self.on.has_symbols();
+        let is_graded = is_graded(&self.on);
         match self.floor.to_string() {
             floor if is_graded && floor.len() < 20 => format!(" to degree {floor}"),
             _ if is_graded => " well enough".to_owned(),
             _ => String::new(),
         }
     }
+}
+
+/// Whether it has a degree other than 0 and 1.
+fn is_graded(configuration: &Configuration) -> bool {
+    configuration.has_fractions() || configuration.has_symbols()
 }
 
 /// "3 hold: `a` is `cart`, `search` and `web`".

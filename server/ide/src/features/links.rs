@@ -16,13 +16,9 @@ pub struct Link {
 
 pub fn links(file: &FileContext) -> Vec<Link> {
     let text = file.program.text();
-    let found = outline(text);
-    let mut ranges = [found.imports, found.tables, found.data].concat();
-    ranges.retain(|range| !range.is_empty());
-    ranges.sort_by_key(|range| range.start);
     let link = |range: Range<usize>| Link {
         path: beside(file.program.path(), &text[range.clone()]),
         range,
     };
-    ranges.into_iter().map(link).collect()
+    outline(text).paths().into_iter().map(link).collect()
 }

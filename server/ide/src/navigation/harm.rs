@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use crate::analysis::Analysis;
 use crate::assists::CodeAction;
+use crate::base::edit;
 use crate::checks::{ClaimState, Status};
 use crate::engine::{Effort, Solver};
 use crate::workspace::{Overlay, Snapshot, Source};
@@ -38,7 +39,7 @@ impl Snapshot {
         let old = overlay(text);
         let trial = |action: CodeAction| {
             let new = reaches_importers(from, &action)
-                .then(|| overlay(&TextEdit::apply(text, &action.edits)));
+                .then(|| overlay(&edit::applied(from.text(), 0..text.len(), &action.edits)));
             (action, new)
         };
         let mut trials = Vec::from_iter(actions.into_iter().map(trial));
@@ -48,19 +49,18 @@ impl Snapshot {
             |code: &Code| !is_mending || matches!(code, Code::UnknownName | Code::DuplicateName);
         for Source { path, text, .. } in importers {
             let document = Document::new(text);
-            let analyze = |overlay| self.analyze_apart(path, &document, overlay, cancel);
-            let Some(before) = analyze(&old) else {
+            let Some(before) = self.analyze_apart(path, &document, &old, cancel) else {
                 return Vec::new();
             };
             let is_harmless = |after: Analysis| {
                 new_error(&before, &after, counts).is_none() && !fails_anew(&before, &after, cancel)
             };
-            let kept = Vec::from_iter(trials.iter().map(|it| {
-                it.1.as_ref()
-                    .is_none_or(|new| analyze(new).is_some_and(is_harmless))
-            }));
-            let mut kept = kept.into_iter();
-            trials.retain(|_| kept.next() == Some(true));
+            trials.retain(|(_, new)| {
+                new.as_ref().is_none_or(|new| {
+                    self.analyze_apart(path, &document, new, cancel)
+                        .is_some_and(is_harmless)
+                })
+            });
         }
         trials.into_iter().map(|it| it.0).collect()
     }

@@ -9,7 +9,7 @@ use fpcl_lang::{
 use super::Mentions;
 use super::references::Search;
 use crate::analysis::Analysis;
-use crate::base::is_same_name;
+use crate::base::{edit, is_same_name};
 use crate::features::{Mention, doubt, file_name, place, renamed_at};
 use crate::workspace::{MOST_ENTRIES, Project};
 
@@ -68,12 +68,12 @@ impl Project {
         let files = Vec::from_iter(search.files.iter().map(|it| it.0.clone()));
         let all = search.into_mentions(&target);
         let renamed = |file: &Mentions| {
-            let edits = Vec::from_iter(
-                file.mentions
-                    .iter()
-                    .map(|it| TextEdit::new(it.range.clone(), new)),
-            );
-            let text = TextEdit::apply(&file.text.to_string(), &edits);
+            let rename = |it: &Mention| TextEdit {
+                range: it.range.clone(),
+                text: new.to_owned(),
+            };
+            let edits = Vec::from_iter(file.mentions.iter().map(rename));
+            let text = edit::applied(&file.text, 0..file.text.len_bytes(), &edits);
             (identity(&file.path), Document::new(&text))
         };
         let overlay = all.iter().map(renamed).collect();

@@ -12,19 +12,24 @@ pub fn normalize_path(path: &Path) -> PathBuf {
 
 /// The file that a path written in `file` means. It is relative if `file` and the links on the way are.
 pub fn beside(file: &Path, written: &str) -> PathBuf {
-    resolved(&route(file, written), &read_link)
+    followed(&route(file, written))
 }
 
 /// The same file, by way of the links that the written path names.
 pub(crate) fn route(file: &Path, written: &str) -> PathBuf {
-    let file = resolved(file, &read_link);
+    let file = followed(file);
     file.parent().unwrap_or(Path::new("")).join(written)
 }
 
 /// The same for all paths that lead to one file, which need not exist.
 pub fn identity(path: &Path) -> PathBuf {
-    let absolute = |_| std::path::absolute(path).map(|path| resolved(&path, &read_link));
+    let absolute = |_| std::path::absolute(path).map(|path| followed(&path));
     (path.canonicalize().or_else(absolute)).unwrap_or_else(|_| path.to_owned())
+}
+
+/// With each link replaced by what it leads to.
+pub(crate) fn followed(path: &Path) -> PathBuf {
+    resolved(path, &read_link)
 }
 
 fn read_link(path: &Path) -> Option<PathBuf> {

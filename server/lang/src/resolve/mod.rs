@@ -27,7 +27,7 @@ use scope::{Declaration, Scope};
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
 use crate::elaborate::{Checked, Family, Meaning, Visible};
-use crate::files::{beside, normalize_path, route};
+use crate::files::{followed, normalize_path, route};
 use crate::syntax::{Declared, ParsedFile, Tree};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
@@ -130,8 +130,8 @@ impl Program {
 
     /// The file that a path written in another one means, which the program depends on from now on.
     fn locate(&mut self, file: usize, written: &str) -> PathBuf {
-        let from = &self.files[file].path;
-        let (path, route) = (beside(from, written), route(from, written));
+        let route = route(&self.files[file].path, written);
+        let path = followed(&route);
         // A link on the way may come to lead elsewhere.
         let is_linked = normalize_path(&route) != path;
         self.files_read.push(path.clone());

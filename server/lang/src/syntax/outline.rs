@@ -20,6 +20,16 @@ pub struct Outline {
     pub declarations: Vec<(NameKind, Range<usize>)>,
 }
 
+impl Outline {
+    /// All paths that are not empty, in source order.
+    pub fn paths(&self) -> Vec<Range<usize>> {
+        let mut paths = [&self.imports[..], &self.tables, &self.data].concat();
+        paths.retain(|range| !range.is_empty());
+        paths.sort_by_key(|range| range.start);
+        paths
+    }
+}
+
 /// Much faster than an analysis, and undisturbed by errors.
 pub fn outline(text: &str) -> Outline {
     let mut outline = Outline::default();
