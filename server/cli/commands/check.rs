@@ -49,6 +49,8 @@ impl Check {
             Format::Text if self.format == "github" => annotate(&files, &failures, exit, output),
             Format::Text => print(&files, &failures, exit, output),
         }
+        // The process ends next. Freeing a large file's formulas one by one would add a tenth to its time.
+        std::mem::forget(files);
         exit
     }
 }

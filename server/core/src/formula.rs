@@ -6,7 +6,6 @@
 use std::convert::Infallible;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use hashbrown::HashTable;
@@ -54,8 +53,6 @@ struct Node {
     detail: Detail,
     /// Of an `only`, once something has asked for them.
     literals: OnceLock<Box<[Formula]>>,
-    /// Never reused, so a table entry that names it cannot be mistaken for a later node.
-    id: u64,
     hash: u64,
     depth: u32,
     size: u64,
@@ -73,15 +70,11 @@ enum Detail {
 /// Holds no strong reference, so that no node is ever dropped under the table's lock.
 struct Entry {
     hash: u64,
-    op: Op,
-    detail: Detail,
-    operands: Box<[u64]>,
     node: Weak<Node>,
 }
 
 const SHARDS: usize = 64;
 static TABLE: [Mutex<HashTable<Entry>>; SHARDS] = [const { Mutex::new(HashTable::new()) }; SHARDS];
-static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
 fn shard(hash: u64) -> MutexGuard<'static, HashTable<Entry>> {
     let table = &TABLE[(hash >> 32) as usize % SHARDS];
@@ -95,19 +88,16 @@ impl Formula {
 
     fn shared(op: Op, detail: Detail, operands: Vec<Self>) -> Self {
         let hash = FxBuildHasher.hash_one((op, &detail, &operands));
-        let ids = || operands.iter().map(|operand| operand.0.id);
+        // Declared before the lock, so that these are dropped after it is released.
+        let mut others = Vec::new();
         let mut table = shard(hash);
-        let same = |entry: &Entry| {
-            (entry.op, &entry.detail) == (op, &detail) && entry.operands.iter().copied().eq(ids())
-        };
-        if let Ok(entry) = table.find_entry(hash, same) {
-            if let Some(node) = entry.get().node.upgrade() {
-                drop(table);
+        let alike = table.iter_hash(hash).filter(|entry| entry.hash == hash);
+        for node in alike.filter_map(|entry| entry.node.upgrade()) {
+            if (node.op, &node.detail, &node.operands[..]) == (op, &detail, &operands[..]) {
                 return Self(node);
             }
-            entry.remove();
+            others.push(node);
         }
-        let key = ids().collect();
         let (depth, size) = match operands.split_last() {
             Some((silence, listed)) if detail == Detail::Only => {
                 (silence.depth(), silence.size() - listed.len() as u64)
@@ -119,9 +109,8 @@ impl Formula {
         };
         let node = Arc::new(Node {
             op,
-            detail: detail.clone(),
+            detail,
             literals: OnceLock::new(),
-            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             hash,
             depth,
             size,
@@ -133,9 +122,6 @@ impl Formula {
         });
         let entry = Entry {
             hash,
-            op,
-            detail,
-            operands: key,
             node: Arc::downgrade(&node),
         };
         table.insert_unique(hash, entry, |entry| entry.hash);
