@@ -30,8 +30,8 @@ def hard_files() -> list[str]:
         spec.pigeonhole(14) + "let hard = crowded\n",
         random_clauses(400, "{}", " | ", " & "),
         random_clauses(400, "{}", " or ", " and "),
-        grid + "let hard = +[i in J] or[j in J] x[i, j] and not +[j in J] or[i in J] x[i, j]\n"
-        "  and not +[i in J] or[j in J] (x[i, j] | x[j, i])\n",
+        grid + "let hard = +[i in J] or[j in J] x[i, j]\n"
+        "  and not +[i in 1..7] or[j in J, k in J] (x[i, j] | x[i + 7, k])\n",
     ]
 
 

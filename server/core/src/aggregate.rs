@@ -33,6 +33,23 @@ impl Aggregate {
         }
     }
 
+    /// The same operator on those of its operands that are not false, with these.
+    pub(crate) fn without<T>(
+        &self,
+        operands: impl Iterator<Item = T>,
+        is_false: impl Fn(&T) -> bool,
+    ) -> (Self, Vec<T>) {
+        let kept = operands.enumerate().filter(|it| !is_false(&it.1));
+        let (places, kept): (Vec<_>, _) = kept.unzip();
+        let of = |edges: &[Edge]| places.iter().map(|&it| edges[it]).collect();
+        let aggregate = match self {
+            Self::AtLeast(count) => Self::AtLeast(*count),
+            Self::Path(edges, ends) => Self::Path(of(edges), *ends),
+            Self::Cycle(edges) => Self::Cycle(of(edges)),
+        };
+        (aggregate, kept)
+    }
+
     /// Of a graph, enough short cycles to have every edge that holds and lies on any cycle.
     pub fn cycles<'a>(&'a self, holds: &[bool]) -> impl Iterator<Item = Vec<usize>> + use<'a> {
         let edges = match self {

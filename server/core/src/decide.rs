@@ -1,5 +1,6 @@
 //! Equivalence and order over all configurations.
 
+mod task;
 mod turns;
 
 pub(crate) use turns::Method;
@@ -43,24 +44,20 @@ pub fn holds(
     logic: Logic,
     budget: &Budget,
 ) -> Result<bool, Undecided> {
-    let mut methods = Method::ALL;
-    // One example of a large formula is found sooner than its diagrams are built.
-    if *right == Formula::constant(false) && left.size() > LARGE {
-        methods.rotate_right(1);
-    }
-    Question::new(left, relation, right, logic)
-        .refute(&methods, budget, false)
+    let mut question = Question::new(left, relation, right, logic);
+    question.wants_points = false;
+    question
+        .refute(&Method::ALL, budget)
         .map(|refutation| refutation.is_none())
         .map_err(|stop| stop.reason(budget))
 }
-
-/// In nodes.
-const LARGE: u64 = 2_000;
 
 pub(crate) struct Question<'f> {
     pub(crate) sides: [&'f Formula; 2],
     pub(crate) relation: Relation,
     pub(crate) logic: Logic,
+    /// Otherwise the points of a counterexample are not worked out.
+    wants_points: bool,
 }
 
 impl<'f> Question<'f> {
@@ -75,11 +72,16 @@ impl<'f> Question<'f> {
             sides,
             relation,
             logic,
+            wants_points: true,
         }
     }
 
+    fn size(&self) -> u64 {
+        self.sides[0].size().saturating_add(self.sides[1].size())
+    }
+
     pub(crate) fn decide(&self, methods: &[Method], budget: &Budget) -> Work<Verdict> {
-        match self.refute(methods, budget, true)? {
+        match self.refute(methods, budget)? {
             Some(points) => witness::from_points(self, points, budget).map(Verdict::Fails),
             None => Ok(Verdict::Holds),
         }

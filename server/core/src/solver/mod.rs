@@ -18,6 +18,7 @@ mod lower;
 mod merge;
 mod only;
 mod prop;
+mod runs;
 mod sample;
 mod search;
 mod truth;

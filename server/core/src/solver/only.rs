@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Solver;
+use super::runs::runs;
 use crate::meter::Work;
 use crate::sets::{PointSets, Set};
 use crate::{Formula, Op};
@@ -18,13 +19,8 @@ pub(super) struct Silence {
 }
 
 impl Silence {
-    /// The fewest runs that make up a range of places, in order.
-    fn cover(&self, Range { mut start, end }: Range<usize>, parts: &mut Vec<Set>) {
-        while start < end {
-            let level = start.trailing_zeros().min((end - start).ilog2());
-            parts.push(self.runs[level as usize][start >> level]);
-            start += 1 << level;
-        }
+    fn cover(&self, places: Range<usize>) -> impl Iterator<Item = Set> {
+        runs(places).map(|run| self.runs[run.level][run.index])
     }
 }
 
@@ -35,11 +31,11 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
         listed.sort_unstable_by_key(|&(place, _)| place);
         let (mut parts, mut next, count) = (Vec::new(), 0, silence.places.len());
         for (place, port) in listed {
-            silence.cover(next..place, &mut parts);
+            parts.extend(silence.cover(next..place));
             parts.push(self.interaction(port, swapped)?);
             next = place + 1;
         }
-        silence.cover(next..count, &mut parts);
+        parts.extend(silence.cover(next..count));
         self.sets.cube(parts, count)
     }
 

@@ -4,7 +4,10 @@ use fastrand::Rng;
 
 use super::{ample, cases, definition};
 use crate::decide::{Method, Question};
-use crate::{Algebra, Formula, Logic, Port, Relation, Scope, Verdict, decide, evaluate};
+use crate::{
+    Aggregate, Algebra, Degree, Formula, Interaction, Logic, Port, Relation, Scope, Verdict,
+    decide, evaluate,
+};
 
 fn only(listed: &[u32], ports: u32) -> Formula {
     let listed = listed.iter().copied().filter(|&port| port < ports);
@@ -115,7 +118,7 @@ fn random_clauses_are_decided_over_ports_and_over_links_alike() {
                 Verdict::Fails(witness) => {
                     assert_eq!(
                         evaluate(&formula, &witness.configuration, &ample()),
-                        Ok(crate::Degree::ONE)
+                        Ok(Degree::ONE)
                     );
                     false
                 }
@@ -159,6 +162,190 @@ fn an_only_of_many_ports_means_its_literals_to_every_method() {
                     assert_eq!(value, witness.left, "seed {seed}");
                 }
             }
+        }
+    }
+}
+
+/// A formula over some links, each given by its two ports.
+fn over_links(rng: &mut Rng, links: &[[u32; 2]], ports: u32, depth: u32) -> Formula {
+    let operands = |rng: &mut Rng| {
+        Vec::from_iter((0..rng.u32(2..4)).map(|_| over_links(rng, links, ports, depth - 1)))
+    };
+    let link = only(&links[rng.usize(..links.len())], ports);
+    match rng.u8(..if depth == 0 { 2 } else { 9 }) {
+        0 => link,
+        1 => Formula::closure(link),
+        2 | 3 => Formula::negation(over_links(rng, links, ports, depth - 1)),
+        4 => Formula::and(operands(rng)),
+        5 | 6 => Formula::or(operands(rng)),
+        7 => Formula::aggregate(Aggregate::AtLeast(2), operands(rng)),
+        _ => Formula::coalesce(operands(rng)),
+    }
+}
+
+/// Each of a few services has links of its own, a share of a `+`, and rules. There are so many other
+/// links that a rule can be proved from those near it.
+#[test]
+fn it_agrees_with_the_other_methods_on_rules_for_each_service() {
+    const PORTS: u32 = 16;
+    let link = |it: &[u32; 2]| only(it, PORTS);
+    let all: Vec<_> = (0..8)
+        .flat_map(|a| (8..PORTS).map(move |b| [a, b]))
+        .collect();
+    let some_link = Formula::closure(Formula::any(all.iter().map(link).collect()));
+    let mut counts = [0; 2];
+    for (seed, mut rng) in cases(400) {
+        let (mut shares, mut premises, mut conclusions) = (vec![], vec![some_link.clone()], vec![]);
+        let mut others = Vec::new();
+        for own in all.chunks(3).take(3) {
+            let bound = Formula::any(own.iter().map(link).collect());
+            let share = Formula::and(vec![bound, over_links(&mut rng, own, PORTS, 2)]);
+            let rule = over_links(&mut rng, own, PORTS, 2);
+            others.push(match rng.u8(..3) {
+                0 => Formula::or(own.iter().map(link).collect()),
+                _ => share.clone(),
+            });
+            shares.push(share);
+            if rng.u8(..4) == 0 {
+                premises.push(rule.clone());
+            }
+            let other = over_links(&mut rng, own, PORTS, 1);
+            conclusions.extend(rng.bool().then(|| Formula::or(vec![rule, other])));
+        }
+        premises.extend((seed % 4 > 0).then(|| Formula::coalesce(shares)));
+        conclusions.extend((seed % 3 == 0).then(|| Formula::coalesce(others)));
+        let (left, right) = (Formula::and(premises), Formula::and(conclusions));
+        let algebra = [Algebra::Boolean, Algebra::Two][seed as usize % 2];
+        let question = Question::new(
+            &left,
+            Relation::Below,
+            &right,
+            Logic {
+                algebra,
+                ports: PORTS,
+            },
+        );
+        let [learned, others] = [&[Method::Learning][..], &[Method::Search, Method::Family]]
+            .map(|methods| question.decide(methods, &ample()).unwrap() == Verdict::Holds);
+        assert_eq!(learned, others, "seed {seed}");
+        counts[usize::from(learned)] += 1;
+    }
+    assert!(counts.iter().all(|&count| count > 80), "{counts:?}");
+}
+
+/// Among many links, one that stands alone excludes the others by runs, and a bound rules out edges.
+#[test]
+fn it_agrees_with_the_search_among_many_links() {
+    const PORTS: u32 = 12;
+    let edges: Vec<_> = (0..6).flat_map(|a| (0..6).map(move |b| [a, b])).collect();
+    let links: Vec<_> = edges.iter().map(|&[a, b]| [a, 6 + b]).collect();
+    let occurs = Vec::from_iter(links.iter().map(|it| Formula::closure(only(it, PORTS))));
+    let mut counts = [0; 2];
+    for (seed, mut rng) in cases(300) {
+        let few = Vec::from_iter((0..6).map(|_| links[rng.usize(..links.len())]));
+        let allowed = Formula::any(few.iter().map(|it| only(it, PORTS)).collect());
+        let left = Formula::and(vec![allowed, over_links(&mut rng, &few, PORTS, 2)]);
+        let aggregate = match rng.u8(..3) {
+            0 => Aggregate::AtLeast(rng.usize(2..8)),
+            1 => Aggregate::Cycle(edges[..].into()),
+            _ => Aggregate::Path(edges[..].into(), [rng.u32(..6), rng.u32(..6)]),
+        };
+        let rule = Formula::aggregate(aggregate, occurs.clone());
+        let rule = if rng.bool() {
+            Formula::negation(rule)
+        } else {
+            rule
+        };
+        let right = Formula::or(vec![rule, over_links(&mut rng, &few, PORTS, 1)]);
+        let (algebra, ports) = (Algebra::Boolean, PORTS);
+        let question = Question::new(&left, Relation::Below, &right, Logic { algebra, ports });
+        let [learned, searched] = [Method::Learning, Method::Search]
+            .map(|method| question.decide(&[method], &ample()).unwrap() == Verdict::Holds);
+        assert_eq!(learned, searched, "seed {seed}");
+        counts[usize::from(learned)] += 1;
+    }
+    assert!(counts.iter().all(|&count| count > 60), "{counts:?}");
+}
+
+/// Operands are widened, changed, repeated and dropped, so that one `+` often holds on the other's shares.
+#[test]
+fn it_agrees_with_the_other_methods_on_one_coalescing_against_another() {
+    let mut counts = [0; 2];
+    for (seed, mut rng) in cases(1000) {
+        let ports = rng.u32(3..6);
+        let choice =
+            |rng: &mut Rng| Formula::or(vec![formula(rng, ports, 0), formula(rng, ports, 1)]);
+        let (mut narrow, mut wide) = (Vec::new(), Vec::new());
+        for port in 0..rng.u32(2..4) {
+            let own = match seed % 2 {
+                0 => Formula::or(vec![only(&[port], ports), only(&[port, port + 1], ports)]),
+                _ => choice(&mut rng),
+            };
+            for _ in 0..[0, 1, 1, 1, 1, 2][rng.usize(..6)] {
+                wide.push(match rng.u8(..4) {
+                    0 => super::random::neighbour(&mut rng, &own, ports),
+                    _ => Formula::or(vec![own.clone(), formula(&mut rng, ports, 0)]),
+                });
+            }
+            narrow.push(own);
+        }
+        wide.push(Formula::or(vec![narrow[0].clone(), choice(&mut rng)]));
+        rng.shuffle(&mut wide);
+        let (narrow, wide) = (Formula::coalesce(narrow), Formula::coalesce(wide));
+        let (left, right) = match seed % 5 {
+            0 => {
+                let more = Formula::coalesce(vec![narrow.clone(), choice(&mut rng)]);
+                (Formula::or(vec![narrow, more]), wide)
+            }
+            1 => {
+                let share = Formula::and(vec![narrow, Formula::closure(choice(&mut rng))]);
+                (Formula::coalesce(vec![share, choice(&mut rng)]), wide)
+            }
+            2 => {
+                let share = Formula::and(vec![narrow, Formula::negation(wide)]);
+                (
+                    Formula::coalesce(vec![share, choice(&mut rng)]),
+                    Formula::constant(false),
+                )
+            }
+            _ => (narrow, wide),
+        };
+        for algebra in [Algebra::Boolean, Algebra::ALL[seed as usize % 7]] {
+            let question = Question::new(&left, Relation::Below, &right, Logic { algebra, ports });
+            let others = [Method::Terms, Method::Search, Method::Family];
+            let [learned, others] = [&[Method::Learning][..], &others]
+                .map(|methods| question.decide(methods, &ample()).unwrap() == Verdict::Holds);
+            assert_eq!(learned, others, "seed {seed} in {algebra}");
+            counts[usize::from(learned)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+}
+
+#[test]
+fn its_counterexample_over_ports_has_none_to_spare() {
+    const PORTS: u32 = 30;
+    for (seed, mut rng) in cases(40) {
+        let mut clause = || {
+            let [a, b, c, d] = [(); 4].map(|()| Formula::port(Port(rng.u32(..PORTS))));
+            Formula::any(vec![Formula::and(vec![a, b]), c, Formula::complement(d)])
+        };
+        let mut clauses: Vec<_> = (0..40).map(|_| clause()).collect();
+        clauses.extend((0..4).map(|it| Formula::port(Port(it))));
+        let (formula, never) = (Formula::and(clauses), Formula::constant(false));
+        let (algebra, ports) = (Algebra::Boolean, PORTS);
+        let question = Question::new(&formula, Relation::Below, &never, Logic { algebra, ports });
+        let Ok(Verdict::Fails(witness)) = question.decide(&[Method::Learning], &ample()) else {
+            panic!("seed {seed}: it holds where every port is 1");
+        };
+        let degrees = witness.configuration.interactions()[0].degrees();
+        for gone in degrees {
+            let rest = Interaction::new(degrees.iter().copied().filter(|it| it != gone));
+            assert_eq!(
+                definition::value(&formula, &[rest]),
+                Degree::ZERO,
+                "seed {seed}"
+            );
         }
     }
 }

@@ -5,8 +5,8 @@ use fastrand::Rng;
 
 use super::ample;
 use crate::{
-    Algebra, Budget, Cancel, Configuration, Degree, Formula, Interaction, Logic, Port, Relation,
-    Scope, Undecided, Verdict, decide, evaluate, normalize,
+    Aggregate, Algebra, Budget, Cancel, Configuration, Degree, Formula, Interaction, Logic, Port,
+    Relation, Scope, Undecided, Verdict, decide, evaluate, normalize,
 };
 
 fn budget() -> Budget {
@@ -318,5 +318,101 @@ fn a_long_coalescing_of_ports_has_an_example_of_few_interactions() {
             panic!("{verdict:?} in {algebra}");
         };
         assert!(witness.configuration.interactions().len() <= 2);
+    }
+}
+
+#[test]
+fn a_rule_for_each_of_many_slaves_is_not_quadratic() {
+    const MASTERS: usize = 10;
+    const SLAVES: usize = 400;
+    for mut w in Writer::all((MASTERS + SLAVES) as u32) {
+        let one_master = w.one_master(MASTERS, SLAVES);
+        let at_least = |w: &mut Writer, count, j| {
+            let present = w
+                .mix(0..MASTERS)
+                .into_iter()
+                .map(|i| Formula::closure(w.only(i, j)));
+            Formula::aggregate(Aggregate::AtLeast(count), present.collect())
+        };
+        let slaves = MASTERS..MASTERS + SLAVES;
+        let served = w.big(Formula::and, slaves.clone(), |w, j| at_least(w, 1, j));
+        let unshared = w.big(Formula::and, slaves, |w, j| {
+            Formula::negation(at_least(w, 2, j))
+        });
+        for (rule, algebra) in [(served, Algebra::DeMorgan), (unshared, Algebra::Boolean)] {
+            let budget = ample().with_steps(4_000_000);
+            let verdict = decide(
+                &one_master,
+                Relation::Below,
+                &rule,
+                w.logic(algebra),
+                &budget,
+            );
+            assert_eq!(verdict, Ok(Verdict::Holds));
+        }
+    }
+}
+
+#[test]
+fn an_allow_list_leaves_few_of_all_pairs_to_form_a_cycle() {
+    const SERVICES: usize = 140;
+    for mut w in Writer::all(2 * SERVICES as u32) {
+        let pairs = w.mix((0..SERVICES).flat_map(|a| (0..SERVICES).map(move |b| [a, b])));
+        let link = |&[a, b]: &[usize; 2]| w.only(a, SERVICES + b);
+        let edges = pairs.iter().map(|it| it.map(|vertex| vertex as u32));
+        let present = pairs.iter().map(link).map(Formula::closure);
+        let cycle = Formula::aggregate(Aggregate::Cycle(edges.collect()), present.collect());
+        let (acyclic, logic) = (Formula::negation(cycle), w.logic(Algebra::Boolean));
+        for back_edge in [None, Some([SERVICES - 1, 0])] {
+            let allowed = pairs.iter().filter(|[a, b]| b / 7 == a / 7 + 1);
+            let allowed = Formula::any(allowed.chain(&back_edge).map(link).collect());
+            let verdict = decide(&allowed, Relation::Below, &acyclic, logic, &budget());
+            assert_eq!(verdict.unwrap() == Verdict::Holds, back_edge.is_none());
+        }
+    }
+}
+
+#[test]
+fn fewer_masters_refine_more_without_multiplying_out() {
+    const MASTERS: usize = 4;
+    const SLAVES: usize = 24;
+    for mut w in Writer::all((MASTERS + SLAVES) as u32) {
+        let (all, slaves) = (w.one_master(MASTERS, SLAVES), MASTERS..MASTERS + SLAVES);
+        let two = w.big(Formula::coalesce, slaves.clone(), |w, j| {
+            w.big(Formula::or, 0..2, |w, i| w.only(i, j))
+        });
+        let loose = w.big(Formula::coalesce, slaves, |w, j| {
+            w.big(Formula::or, 0..MASTERS, |w, i| {
+                Formula::and(vec![w.port(i), w.port(j)])
+            })
+        });
+        for algebra in [Algebra::DeMorgan, Algebra::Kleene, Algebra::Boolean] {
+            for (narrow, wide) in [(&two, &all), (&two, &loose)] {
+                let budget = ample().with_steps(20_000_000);
+                let verdict = decide(narrow, Relation::Below, wide, w.logic(algebra), &budget);
+                assert_eq!(verdict, Ok(Verdict::Holds), "{algebra}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_hard_direction_of_an_equation_does_not_hold_up_an_easy_one() {
+    const HOLES: usize = 14;
+    for mut w in Writer::all((HOLES * (HOLES + 1)) as u32) {
+        let nests = |w: &mut Writer, bird, hole| Formula::closure(w.port(bird * HOLES + hole));
+        let housed = w.big(Formula::and, 0..=HOLES, |w, bird| {
+            w.big(Formula::or, 0..HOLES, |w, hole| nests(w, bird, hole))
+        });
+        let pairs = (0..=HOLES).flat_map(|a| (0..a).map(move |b| [a, b]));
+        let apart = w.big(Formula::and, pairs, |w, birds| {
+            w.big(Formula::and, 0..HOLES, |w, hole| {
+                Formula::negation(Formula::and(birds.map(|it| nests(w, it, hole)).into()))
+            })
+        });
+        let (crowded, other) = (Formula::and(vec![housed, apart]), w.only(0, 1));
+        let (logic, budget) = (w.logic(Algebra::Boolean), ample().with_steps(500_000));
+        let verdict = decide(&crowded, Relation::Equal, &other, logic, &budget);
+        assert!(matches!(verdict, Ok(Verdict::Fails(_))), "{verdict:?}");
     }
 }

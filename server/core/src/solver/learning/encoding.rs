@@ -11,10 +11,14 @@ use super::space::{Extent, Space};
 use crate::meter::{Meter, Work};
 use crate::sets::{Set, SetAlgebra};
 use crate::solver::prop::Shape;
+use crate::solver::runs::{Run, runs};
 use crate::solver::{Prop, Solver};
 
 /// The part that is the whole set.
 pub(super) const WHOLE: usize = 0;
+
+/// A run of so many points is no shorter as a tree.
+const FEW_POINTS: usize = 12;
 
 pub(super) struct Part {
     pub(super) parent: usize,
@@ -42,7 +46,7 @@ pub(super) enum Meaning {
     Ban(Set, bool),
     /// Every point is in one of these parts.
     Cover(Vec<usize>),
-    /// The proposition is false. The nodes negate the terms of it that have been found so far.
+    /// The proposition is false. The nodes rule out the ways for it to hold that have been found so far.
     Denial(Prop, Vec<usize>),
 }
 
@@ -51,6 +55,8 @@ pub(super) struct Encoding<'m> {
     pub(super) parts: Vec<Part>,
     pub(super) nodes: Vec<Node>,
     known: FxHashMap<(Prop, usize), usize>,
+    /// What [`Self::presence_in`] has given.
+    runs: FxHashMap<(Run, usize, bool), Lit>,
     meter: &'m Meter<'m>,
 }
 
@@ -60,7 +66,7 @@ pub(super) struct Source<'a, 'm, S> {
     pub(super) space: &'a mut dyn Space<S>,
 }
 
-impl<S> Source<'_, '_, S> {
+impl<'m, S: SetAlgebra<'m>> Source<'_, 'm, S> {
     pub(super) fn extent(&mut self, set: Set) -> Work<Extent> {
         self.space.extent(&self.solver.sets, set)
     }
@@ -74,10 +80,10 @@ impl<'m> Encoding<'m> {
         Self::new(sat, points, false, meter)
     }
 
-    /// The whole set has any of so many listed points, and any others.
-    pub(super) fn of_any(count: usize, meter: &'m Meter<'m>) -> Work<Self> {
+    /// The whole set has any of these listed points, and any others.
+    pub(super) fn of_any(points: impl Iterator<Item = u32>, meter: &'m Meter<'m>) -> Work<Self> {
         let mut sat = Sat::new(meter);
-        let points = (0..count as u32).map(|it| Ok((it, sat.fresh()?)));
+        let points = points.map(|it| Ok((it, sat.fresh()?)));
         let points = points.collect::<Work<_>>()?;
         Ok(Self::new(sat, points, true, meter))
     }
@@ -93,6 +99,7 @@ impl<'m> Encoding<'m> {
             parts: vec![whole],
             nodes: Vec::new(),
             known: FxHashMap::default(),
+            runs: FxHashMap::default(),
             meter,
         }
     }
@@ -110,6 +117,7 @@ impl<'m> Encoding<'m> {
         roots
             .iter()
             .try_for_each(|&root| self.sat.add([self.nodes[root].literal]))?;
+        self.sat.propagate()?;
         Ok(roots)
     }
 
@@ -140,33 +148,16 @@ impl<'m> Encoding<'m> {
         points.filter(|it| self.sat.is_true(it.1)).map(|it| it.0)
     }
 
-    /// Adds to a denial that one more term of its proposition is false.
-    pub(super) fn deny<S: SetAlgebra<'m>>(
-        &mut self,
-        source: &mut Source<'_, 'm, S>,
-        denial: usize,
-        term: Prop,
-    ) -> Work<()> {
-        let node = self.prop(source, !term, self.nodes[denial].part)?;
-        self.sat
-            .add([!self.nodes[denial].literal, self.nodes[node].literal])?;
-        if let Meaning::Denial(_, terms) = &mut self.nodes[denial].meaning {
-            terms.push(node);
-        }
-        Ok(())
-    }
-
-    fn non_empty<S: SetAlgebra<'m>>(
+    /// Says that a part has some points and that the proposition holds of them, or the negation of that.
+    pub(super) fn non_empty<S: SetAlgebra<'m>>(
         &mut self,
         source: &mut Source<'_, 'm, S>,
         prop: Prop,
+        is_negated: bool,
         part: usize,
     ) -> Work<usize> {
-        let both = vec![
-            self.prop(source, Prop::TRUE, part)?,
-            self.prop(source, prop, part)?,
-        ];
-        self.join(both, false)
+        let nodes = self.each(source, &[Prop::TRUE, prop], is_negated, part)?;
+        self.join(nodes, is_negated)
     }
 
     pub(super) fn prop<S: SetAlgebra<'m>>(
@@ -187,11 +178,11 @@ impl<'m> Encoding<'m> {
             }
             Shape::Aggregate(aggregate, operands) => {
                 let nodes = self.each(source, &operands, is_negated, part)?;
-                let literals = nodes.iter().map(|&it| self.nodes[it].literal).collect();
-                let mut join = |is_or, literals: Vec<Lit>| match is_or != is_negated {
-                    true => self.sat.any(&literals),
-                    false => self.sat.all(&literals),
-                };
+                // Of all pairs of services, an allow-list leaves few that can be edges.
+                let literals = nodes.iter().map(|&it| self.nodes[it].literal);
+                let (aggregate, literals) =
+                    aggregate.without(literals, |&it| self.sat.is_ruled_out(it ^ is_negated));
+                let mut join = |is_or, each: Vec<Lit>| self.sat.join(is_or != is_negated, &each);
                 let literal = aggregate.unrolled(literals, meter, &mut join)?;
                 self.node(literal, WHOLE, Meaning::Enough(nodes))
             }
@@ -199,9 +190,14 @@ impl<'m> Encoding<'m> {
             Shape::Closure(_) if is_negated => self.denial(prop, part),
             Shape::Closure(operand) => {
                 let inner = self.share(source, operand, part)?;
-                self.non_empty(source, operand, inner)
+                self.non_empty(source, operand, false, inner)
             }
         })?;
+        // Of points that are not listed, the clauses would not know even this.
+        if let (Some(&opposite), true) = (self.known.get(&(!prop, part)), part != WHOLE) {
+            self.sat
+                .add([node, opposite].map(|it| !self.nodes[it].literal))?;
+        }
         self.known.insert((prop, part), node);
         Ok(node)
     }
@@ -219,15 +215,10 @@ impl<'m> Encoding<'m> {
 
     fn meets(&mut self, extent: &Extent, set: Set, is_negated: bool, part: usize) -> Work<usize> {
         let has_others = self.has_others_inside(extent, part);
-        let mut inside: Vec<_> = self
-            .inside(extent, part)?
-            .into_iter()
-            .map(|it| it.1)
-            .collect();
+        let mut inside = self.presence(extent, part, is_negated)?;
         let other = has_others.then(|| self.sat.fresh()).transpose()?;
         if is_negated {
-            let absent: Vec<_> = inside.into_iter().map(|it| !it).collect();
-            let none = self.sat.all(&absent)?;
+            let none = self.sat.all(&inside)?;
             other
                 .map(|other| self.sat.add([!other, none]))
                 .transpose()?;
@@ -238,108 +229,49 @@ impl<'m> Encoding<'m> {
         self.node(some, part, Meaning::Demand(set, other))
     }
 
-    fn coalescing<S: SetAlgebra<'m>>(
-        &mut self,
-        source: &mut Source<'_, 'm, S>,
-        prop: Prop,
-        operands: &[Prop],
-        part: usize,
-    ) -> Work<usize> {
-        let is_negated = prop.is_negated();
-        if let Some(term) = source.solver.as_term(operands)? {
-            return self.prop(source, term.negated_if(is_negated), part);
+    /// Literals that each imply that a part has one of a group of listed points, or if negated that it
+    /// has none. The groups make up the set.
+    fn presence(&mut self, extent: &Extent, part: usize, is_negated: bool) -> Work<Vec<Lit>> {
+        let count = self.parts[part].points.len();
+        if !extent.is_inverted || count <= FEW_POINTS * extent.points.len().max(1) {
+            let inside = self.inside(extent, part)?.into_iter();
+            return Ok(Vec::from_iter(inside.map(|it| it.1 ^ is_negated)));
         }
-        if let Some(node) = self.apart(source, operands, is_negated, part)? {
-            return Ok(node);
-        }
-        if is_negated {
-            return self.denial(prop, part);
-        }
-        let (mut nodes, mut shares) = (Vec::new(), Vec::new());
-        let mut takers: FxHashMap<u32, Vec<Lit>> = FxHashMap::default();
-        for &operand in operands {
-            let share = self.share(source, operand, part)?;
-            for &(point, literal) in &self.parts[share].points {
-                takers.entry(point).or_default().push(literal);
+        // Each link excludes all other points, which would take quadratic room one by one.
+        let outside = self.inside(&extent.complement_if(true), part)?;
+        let (mut literals, mut next) = (Vec::new(), 0);
+        for point in outside.iter().map(|it| it.0).chain([u32::MAX]) {
+            let place = self.parts[part].points.partition_point(|it| it.0 < point);
+            for run in runs(next..place) {
+                literals.push(self.presence_in(run, part, is_negated)?);
             }
-            nodes.push(self.non_empty(source, operand, share)?);
-            shares.push(share);
+            next = place + 1;
         }
-        let covered = self.sat.fresh()?;
-        for &(point, literal) in &self.parts[part].points {
-            let takers = takers.remove(&point).unwrap_or_default();
-            self.sat
-                .add(takers.into_iter().chain([!covered, !literal]))?;
-        }
-        nodes.push(self.node(covered, part, Meaning::Cover(shares))?);
-        self.join(nodes, false)
+        Ok(literals)
     }
 
-    /// Where no point suits two operands, there is one cover at most: each operand takes the points
-    /// that suit it. So a negated `+` needs no search. This is only used where all points are
-    /// considered, since a term that was found for some of them has to hold for all.
-    fn apart<S: SetAlgebra<'m>>(
-        &mut self,
-        source: &mut Source<'_, 'm, S>,
-        operands: &[Prop],
-        is_negated: bool,
-        part: usize,
-    ) -> Work<Option<usize>> {
-        let (mut hulls, mut shares, mut taken) = (Vec::new(), Vec::new(), FxHashSet::default());
-        for &operand in operands {
-            let hull = source.solver.hull(operand)?;
-            let extent = source.extent(hull)?;
-            if !self.parts[WHOLE].has_others || self.has_others_inside(&extent, part) {
-                return Ok(None);
-            }
-            let points = self.inside(&extent, part)?;
-            if !points.iter().all(|it| taken.insert(it.0)) {
-                return Ok(None);
-            }
-            hulls.push(hull);
-            shares.push(points);
+    fn presence_in(&mut self, run: Run, part: usize, is_negated: bool) -> Work<Lit> {
+        let Some(level) = run.level.checked_sub(1) else {
+            return Ok(self.parts[part].points[run.index].1 ^ is_negated);
+        };
+        if let Some(&literal) = self.runs.get(&(run, part, is_negated)) {
+            return Ok(literal);
         }
-        let union = source.solver.sets.or_all(hulls)?;
-        let covered = source.solver.every_point_in(union)?;
-        let mut nodes = vec![self.prop(source, covered.negated_if(is_negated), part)?];
-        for (&operand, points) in operands.iter().zip(shares) {
-            let share = self.part(part, points, false)?;
-            for prop in [Prop::TRUE, operand] {
-                nodes.push(self.prop(source, prop.negated_if(is_negated), share)?);
-            }
-        }
-        self.join(nodes, is_negated).map(Some)
-    }
-
-    fn denial(&mut self, negated: Prop, part: usize) -> Work<usize> {
-        let literal = self.sat.fresh()?;
-        self.node(literal, part, Meaning::Denial(!negated, Vec::new()))
-    }
-
-    /// A new part of a part, for the points that could satisfy a proposition.
-    fn share<S: SetAlgebra<'m>>(
-        &mut self,
-        source: &mut Source<'_, 'm, S>,
-        prop: Prop,
-        part: usize,
-    ) -> Work<usize> {
-        let hull = source.solver.hull(prop)?;
-        let extent = source.extent(hull)?;
-        let mut points = self.inside(&extent, part)?;
-        for (_, literal) in &mut points {
-            let own = self.sat.fresh()?;
-            self.sat.add([!own, std::mem::replace(literal, own)])?;
-        }
-        self.part(part, points, self.has_others_inside(&extent, part))
+        let [first, second] = [2 * run.index, 2 * run.index + 1]
+            .map(|index| self.presence_in(Run { level, index }, part, is_negated));
+        let literal = self.sat.join(!is_negated, &[first?, second?])?;
+        self.meter.reserve(48)?;
+        self.runs.insert((run, part, is_negated), literal);
+        Ok(literal)
     }
 
     /// Whether a part may have points in a set that are not listed.
-    fn has_others_inside(&self, extent: &Extent, part: usize) -> bool {
+    pub(super) fn has_others_inside(&self, extent: &Extent, part: usize) -> bool {
         self.parts[part].has_others && extent.others != Some(false)
     }
 
     /// The points of a part that lie in a set.
-    fn inside(&self, extent: &Extent, part: usize) -> Work<Vec<(u32, Lit)>> {
+    pub(super) fn inside(&self, extent: &Extent, part: usize) -> Work<Vec<(u32, Lit)>> {
         let points = &self.parts[part].points;
         if extent.is_inverted || points.len() < extent.points.len() {
             self.meter.spend(1 + points.len())?;
@@ -359,7 +291,12 @@ impl<'m> Encoding<'m> {
             .collect())
     }
 
-    fn part(&mut self, parent: usize, points: Vec<(u32, Lit)>, has_others: bool) -> Work<usize> {
+    pub(super) fn part(
+        &mut self,
+        parent: usize,
+        points: Vec<(u32, Lit)>,
+        has_others: bool,
+    ) -> Work<usize> {
         self.meter.reserve(64 + size_of_val(&points[..]))?;
         self.parts.push(Part {
             parent,
@@ -369,16 +306,14 @@ impl<'m> Encoding<'m> {
         Ok(self.parts.len() - 1)
     }
 
-    fn join(&mut self, nodes: Vec<usize>, is_any: bool) -> Work<usize> {
+    pub(super) fn join(&mut self, nodes: Vec<usize>, is_any: bool) -> Work<usize> {
         let literals: Vec<_> = nodes.iter().map(|&it| self.nodes[it].literal).collect();
-        let (literal, meaning) = match is_any {
-            true => (self.sat.any(&literals)?, Meaning::Any(nodes)),
-            false => (self.sat.all(&literals)?, Meaning::All(nodes)),
-        };
-        self.node(literal, WHOLE, meaning)
+        let literal = self.sat.join(is_any, &literals)?;
+        let meaning = if is_any { Meaning::Any } else { Meaning::All };
+        self.node(literal, WHOLE, meaning(nodes))
     }
 
-    fn node(&mut self, literal: Lit, part: usize, meaning: Meaning) -> Work<usize> {
+    pub(super) fn node(&mut self, literal: Lit, part: usize, meaning: Meaning) -> Work<usize> {
         self.meter.spend(4)?;
         self.meter.reserve(128)?;
         self.nodes.push(Node {
@@ -387,27 +322,5 @@ impl<'m> Encoding<'m> {
             meaning,
         });
         Ok(self.nodes.len() - 1)
-    }
-}
-
-impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
-    /// A coalescing of interaction formulas, as its bound and its demands.
-    fn as_term(&mut self, operands: &[Prop]) -> Work<Option<Prop>> {
-        let bound = |&operand: &Prop| match self.props.shape(operand) {
-            Shape::Meets(outside) if operand.is_negated() => Some(!outside),
-            _ => None,
-        };
-        let Some(bounds) = operands.iter().map(bound).collect::<Option<Vec<_>>>() else {
-            return Ok(None);
-        };
-        let union = self.sets.or_all(bounds.iter().copied())?;
-        self.term(union, bounds).map(Some)
-    }
-
-    pub(super) fn term(&mut self, bound: Set, demands: Vec<Set>) -> Work<Prop> {
-        let demands = demands.into_iter().map(|demand| self.some_point_in(demand));
-        let mut props: Vec<_> = demands.collect::<Work<_>>()?;
-        props.push(self.every_point_in(bound)?);
-        self.conjunction(props)
     }
 }

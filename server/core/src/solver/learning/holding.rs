@@ -31,6 +31,38 @@ pub(super) fn holding_term<'m, S: SetAlgebra<'m>>(
     Ok(None)
 }
 
+/// For each operand, a share of points that it holds of, such that none is left over. It takes the first
+/// that fits, so `None` says nothing.
+pub(super) fn share_out<'m, S: SetAlgebra<'m>>(
+    source: &mut Source<'_, 'm, S>,
+    operands: &[Prop],
+    shares: &[Vec<u32>],
+) -> Work<Option<Vec<usize>>> {
+    // The shares that are taken move to the end.
+    let (mut order, mut free) = (Vec::from_iter(0..shares.len()), shares.len());
+    let (meter, mut chosen) = (source.solver.meter, Vec::new());
+    for &operand in operands {
+        let hull = source.solver.hull(operand)?;
+        let hull = source.extent(hull)?;
+        let mut fits = |place: usize| {
+            let points = &shares[order[place]];
+            meter.spend(1)?;
+            Ok(points.iter().all(|&it| hull.contains(it))
+                && (meter.scratch(|| holding_term(source, operand, points))?).is_some())
+        };
+        let mut places = (0..shares.len()).map(|it| Ok(fits(it)?.then_some(it)));
+        let Some(place) = places.find_map(Work::transpose).transpose()? else {
+            return Ok(None);
+        };
+        chosen.push(order[place]);
+        if place < free {
+            order[place..].rotate_left(1);
+            free -= 1;
+        }
+    }
+    Ok((free == 0).then_some(chosen))
+}
+
 /// Each part takes all the points that its bans allow, and then has to meet its demands.
 fn term_of<'m, S: SetAlgebra<'m>>(
     source: &mut Source<'_, 'm, S>,

@@ -5,15 +5,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::encoding::{Encoding, Meaning, Source, WHOLE};
 use super::sat::{Lit, Sat};
 use crate::meter::Work;
-use crate::sets::{Circuits, Gate, Point, Set};
+use crate::sets::{Circuits, Gate, Point, Set, SetAlgebra};
 
 type Circuit<'a, 'b, 'm> = &'a mut Source<'b, 'm, Circuits<'m>>;
+
+/// A point with so many ports is as short as a link.
+const FEW_PORTS: usize = 2;
+
+/// Each try passes over all clauses, and may drop only one port.
+const SHRINKINGS: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) enum Wish {
+    AnyPoint,
+    FewPorts,
+}
 
 /// Clauses about one point.
 pub(super) struct Others<'m> {
     sat: Sat<'m>,
     listed: FxHashSet<Point>,
-    inputs: FxHashMap<u32, Lit>,
+    /// In order.
+    inputs: Vec<(u32, Lit)>,
     /// Literals that imply that the point is in a set, that it is in a part, and that a node holds for it.
     in_set: FxHashMap<Set, Lit>,
     in_part: Vec<Lit>,
@@ -24,9 +37,9 @@ pub(super) struct Others<'m> {
 pub(super) type Placed = (Point, Vec<bool>);
 
 impl<'m> Others<'m> {
-    pub(super) fn new(source: Circuit<'_, '_, 'm>, listed: &[Point]) -> Work<Self> {
-        let mut sat = Sat::new(source.solver.meter);
-        let inputs = source.solver.sets.inputs().map(|it| Ok((it, sat.fresh()?)));
+    pub(super) fn new(circuits: &Circuits<'m>, listed: &[Point]) -> Work<Self> {
+        let mut sat = Sat::new(circuits.meter());
+        let inputs = circuits.inputs().map(|it| Ok((it, sat.fresh()?)));
         Ok(Self {
             inputs: inputs.collect::<Work<_>>()?,
             listed: listed.iter().cloned().collect(),
@@ -44,6 +57,7 @@ impl<'m> Others<'m> {
         encoding: &Encoding,
         demands: &[usize],
         limits: &[usize],
+        wish: Wish,
     ) -> Work<Result<Placed, Vec<usize>>> {
         for part in &encoding.parts[self.in_part.len()..] {
             let inside = match part.has_others {
@@ -56,32 +70,57 @@ impl<'m> Others<'m> {
         let nodes = demands.iter().chain(limits);
         let assumptions = nodes.map(|&node| self.obeys(source, encoding, node));
         let assumptions: Vec<_> = assumptions.collect::<Work<_>>()?;
-        while self.sat.solve(&assumptions)? {
-            let inputs = || {
-                source
-                    .solver
-                    .sets
-                    .inputs()
-                    .map(|input| (input, self.inputs[&input]))
-            };
-            let point: Point = inputs()
-                .filter(|it| self.sat.is_true(it.1))
-                .map(|it| it.0)
-                .collect();
-            if !self.listed.contains(&point) {
-                let parts = self.in_part.iter().map(|&it| self.sat.is_true(it));
-                return Ok(Ok((point, parts.collect())));
-            }
-            let another: Vec<_> = inputs()
-                .map(|(_, it)| if self.sat.is_true(it) { !it } else { it })
-                .collect();
-            self.sat.add(another)?;
+        if let Some(found) = self.unlisted(&assumptions)? {
+            return Ok(Ok(match wish {
+                Wish::AnyPoint => found,
+                Wish::FewPorts => self.shrink(found, &assumptions)?,
+            }));
         }
         let limits = limits.iter().zip(&assumptions[demands.len()..]);
         Ok(Err(limits
             .filter(|it| self.sat.is_to_blame(*it.1))
             .map(|it| *it.0)
             .collect()))
+    }
+
+    fn unlisted(&mut self, assumptions: &[Lit]) -> Work<Option<Placed>> {
+        while self.sat.solve(assumptions)? {
+            let true_inputs = self.inputs.iter().filter(|it| self.sat.is_true(it.1));
+            let point: Point = true_inputs.map(|it| it.0).collect();
+            if !self.listed.contains(&point) {
+                let parts = self.in_part.iter().map(|&it| self.sat.is_true(it));
+                return Ok(Some((point, parts.collect())));
+            }
+            let another = self.inputs.iter().map(|it| it.1 ^ self.sat.is_true(it.1));
+            self.sat.add(Vec::from_iter(another))?;
+        }
+        Ok(None)
+    }
+
+    /// Asks again for a point whose ports are some of this one's. The solver keeps a variable as it last
+    /// was, so its first answer has ports that only earlier questions needed.
+    fn shrink(&mut self, mut found: Placed, assumptions: &[Lit]) -> Work<Placed> {
+        for _ in 0..SHRINKINGS {
+            let (mut assumptions, mut active) = (assumptions.to_vec(), Vec::new());
+            for port in self.inputs.chunk_by(|a, b| a.0 / 2 == b.0 / 2) {
+                let silent = port.iter().map(|it| !it.1);
+                match port.iter().any(|it| found.0.binary_search(&it.0).is_ok()) {
+                    true => active.push(Vec::from_iter(silent)),
+                    false => assumptions.extend(silent),
+                }
+            }
+            if active.len() <= FEW_PORTS {
+                break;
+            }
+            let silenced = active.iter().map(|silent| self.sat.all(silent));
+            let silenced: Vec<_> = silenced.collect::<Work<_>>()?;
+            assumptions.push(self.sat.any(&silenced)?);
+            match self.unlisted(&assumptions)? {
+                Some(smaller) => found = smaller,
+                None => break,
+            }
+        }
+        Ok(found)
     }
 
     fn obeys(
@@ -146,18 +185,15 @@ impl<'m> Others<'m> {
             source.solver.sets.gate(set).clone(),
         ) {
             (Some(value), _) => self.sat.constant(value),
-            (None, Gate::Input(input)) if is_complemented => !self.inputs[&input],
-            (None, Gate::Input(input)) => self.inputs[&input],
+            (None, Gate::Input(input)) => {
+                self.inputs[self.inputs.partition_point(|it| it.0 < input)].1 ^ is_complemented
+            }
             (None, Gate::And(operands)) => meter.descend(|| {
                 let each = operands
                     .iter()
                     .map(|it| self.in_set(source, it.complement_if(is_complemented)));
                 let literals: Vec<_> = each.collect::<Work<_>>()?;
-                if is_complemented {
-                    self.sat.any(&literals)
-                } else {
-                    self.sat.all(&literals)
-                }
+                self.sat.join(is_complemented, &literals)
             })?,
         };
         self.in_set.insert(set, literal);

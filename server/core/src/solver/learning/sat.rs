@@ -57,10 +57,13 @@ impl Callbacks for Accounts<'_> {
 impl<'m> Sat<'m> {
     pub(super) fn new(meter: &'m Meter<'m>) -> Self {
         let stop = Cell::new(None);
-        // The default of 0.95 is a little faster on random clauses, but takes seconds where an order
-        // on 20 components needs milliseconds.
         let options = SolverOpts {
+            // The default of 0.95 is faster on random clauses, but takes seconds where an order on 20
+            // components needs milliseconds.
             var_decay: 0.8,
+            // Restarts that only get rarer take half the time on both.
+            luby_restart: false,
+            restart_inc: 1.5,
             ..SolverOpts::default()
         };
         let mut solver = batsat::Solver::new(options, Accounts { meter, stop });
@@ -118,6 +121,26 @@ impl<'m> Sat<'m> {
                 Ok(any)
             }
         }
+    }
+
+    pub(super) fn join(&mut self, is_any: bool, literals: &[Lit]) -> Work<Lit> {
+        match is_any {
+            true => self.any(literals),
+            false => self.all(literals),
+        }
+    }
+
+    /// Draws the conclusions that need no search.
+    pub(super) fn propagate(&mut self) -> Work<()> {
+        let before = self.solver.num_propagations();
+        self.solver.simplify();
+        self.meter
+            .spend((self.solver.num_propagations() - before) as usize)
+    }
+
+    /// Whether the literal is known to be false in every solution.
+    pub(super) fn is_ruled_out(&self, literal: Lit) -> bool {
+        self.solver.value_lvl_0(literal) == lbool::FALSE
     }
 
     /// Whether the clauses have a solution. What was learned stays when a turn ends.

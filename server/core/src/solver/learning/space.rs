@@ -27,7 +27,7 @@ impl Extent {
         self.points.binary_search(&point).is_ok() != self.is_inverted
     }
 
-    fn complement_if(&self, condition: bool) -> Self {
+    pub(super) fn complement_if(&self, condition: bool) -> Self {
         Self {
             points: self.points.clone(),
             is_inverted: self.is_inverted != condition,

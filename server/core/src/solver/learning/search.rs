@@ -1,0 +1,249 @@
+//! Solves clauses until a solution is real.
+//!
+//! The clauses have a variable for each demand and each ban in a proposition, and for each point that is a
+//! set on its own. They do not say everything, so a solution is only a candidate. It is real if each
+//! demand has a point that obeys the bans, and if no `+` holds that it denies. Otherwise the reason
+//! becomes one more clause. There are finitely many reasons, so the method is complete.
+
+use rustc_hash::FxHashMap;
+
+use super::clashes::Clashes;
+use super::encoding::{Encoding, Meaning, Source, WHOLE};
+use super::holding::{holding_term, share_out};
+use super::others::{Others, Placed, Wish};
+use super::space::Listed;
+use crate::meter::Work;
+use crate::sets::{Circuits, Point, Set};
+use crate::solver::prop::Shape;
+use crate::solver::{Prop, Solver};
+
+/// A point for each demand is easiest to read. For more demands than this, one point for all is tried
+/// first, and then one for each half, since every search takes as long as there are ports.
+const FEW_DEMANDS: usize = 256;
+
+/// The clauses of one premise, and of the conclusions that were tried against it.
+pub(super) struct Search<'m> {
+    encoding: Encoding<'m>,
+    others: Others<'m>,
+    clashes: Clashes,
+    /// Of the solution that was real.
+    reasons: Vec<usize>,
+}
+
+impl<'m> Search<'m> {
+    pub(super) fn new(solver: &mut Solver<'m, Circuits<'m>>, listed: &Listed) -> Work<Self> {
+        Ok(Self {
+            encoding: Encoding::of_any(0..listed.points.len() as u32, solver.meter)?,
+            others: Others::new(&solver.sets, &listed.points)?,
+            clashes: Clashes::default(),
+            reasons: Vec::new(),
+        })
+    }
+
+    /// The points of a set that satisfies `inner` and not `outer`. `inner` is the same in every call.
+    pub(super) fn run(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        space: &mut Listed,
+        [inner, outer]: [Prop; 2],
+        is_last: bool,
+    ) -> Work<Option<Vec<Point>>> {
+        let source = &mut Source { solver, space };
+        let [non_empty, premise] = self.encoding.require(source, inner)?;
+        let failure = self.encoding.prop(source, !outer, WHOLE)?;
+        let fails = self.encoding.nodes[failure].literal;
+        if is_last {
+            // An assumption would lengthen every clause that is learned.
+            self.encoding.sat.add([fails])?;
+        }
+        self.clashes.add_clauses(&mut self.encoding, &solver.sets)?;
+        while self.encoding.sat.solve(&[fails])? {
+            let reasons = self.encoding.reasons(&[non_empty, premise, failure])?;
+            if let Some(points) = self.real_points(solver, space, &reasons, Wish::AnyPoint)? {
+                self.reasons = reasons;
+                return Ok(Some(points));
+            }
+        }
+        self.encoding.sat.add([!fails])?;
+        Ok(None)
+    }
+
+    /// Points for the last solution again, with as few ports as a short search finds.
+    pub(super) fn shorter_points(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        space: &mut Listed,
+    ) -> Work<Option<Vec<Point>>> {
+        let reasons = std::mem::take(&mut self.reasons);
+        self.real_points(solver, space, &reasons, Wish::FewPorts)
+    }
+
+    /// `None` after learning why the last solution is not real.
+    fn real_points(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        space: &mut Listed,
+        reasons: &[usize],
+        wish: Wish,
+    ) -> Work<Option<Vec<Point>>> {
+        let Some(others) = self.meet_demands(&mut Source { solver, space }, reasons, wish)? else {
+            return Ok(None);
+        };
+        let is_real = self.confirm_denials(solver, space, reasons, &others)?;
+        Ok(is_real.then(|| self.points(space, WHOLE, &others)))
+    }
+
+    /// A point for each demand that no listed point meets. `None` after learning why one has none.
+    fn meet_demands(
+        &mut self,
+        source: &mut Source<'_, 'm, Circuits<'m>>,
+        reasons: &[usize],
+        wish: Wish,
+    ) -> Work<Option<Vec<Placed>>> {
+        let encoding = &mut self.encoding;
+        let mut limits = reasons.to_vec();
+        limits.retain(|&node| {
+            matches!(
+                encoding.nodes[node].meaning,
+                Meaning::Ban(_, true) | Meaning::Cover(_)
+            )
+        });
+        let mut unmet = Vec::new();
+        for &node in reasons {
+            let part = encoding.nodes[node].part;
+            if let Meaning::Demand(set, Some(other)) = encoding.nodes[node].meaning {
+                let extent = source.extent(set)?;
+                (source.solver.meter).spend(encoding.parts[part].points.len() / 4)?;
+                if !encoding.members(part).any(|point| extent.contains(point)) {
+                    unmet.push((node, set, other));
+                }
+            }
+        }
+        // A demand for any point at all goes last, when there often is one already.
+        unmet.sort_by_key(|&(_, set, _)| set == Set::FULL);
+        let (mut found, mut is_real) = (Vec::<Placed>::new(), true);
+        let (mut known, mut batches) = (FxHashMap::default(), vec![&unmet[..]]);
+        while let Some(batch) = batches.pop() {
+            if batch.len() > FEW_DEMANDS {
+                let nodes: Vec<_> = batch.iter().map(|it| it.0).collect();
+                match self.others.find(source, encoding, &nodes, &limits, wish)? {
+                    Ok(point) => found.push(point),
+                    Err(_) => batches.extend(batch.chunks(batch.len().div_ceil(2)).rev()),
+                }
+                known.clear();
+                continue;
+            }
+            for &(node, set, other) in batch {
+                // One point often meets many demands in a row.
+                if let Some((point, parts)) = found.last()
+                    && parts[encoding.nodes[node].part]
+                    && source.solver.sets.contains(set, point, &mut known)?
+                {
+                    continue;
+                }
+                match self.others.find(source, encoding, &[node], &limits, wish)? {
+                    Ok(point) => {
+                        found.push(point);
+                        known.clear();
+                    }
+                    Err(blamed) => {
+                        let blamed = blamed.iter().map(|&it| !encoding.nodes[it].literal);
+                        encoding.sat.add(blamed.chain([!other]))?;
+                        is_real = false;
+                    }
+                }
+            }
+        }
+        Ok(is_real.then_some(found))
+    }
+
+    /// Whether every denied proposition is false. Otherwise it learns to deny a term that holds.
+    fn confirm_denials(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        listed: &mut Listed,
+        reasons: &[usize],
+        others: &[Placed],
+    ) -> Work<bool> {
+        for &node in reasons {
+            let Meaning::Denial(denied, _) = self.encoding.nodes[node].meaning else {
+                continue;
+            };
+            let points = self.points(listed, self.encoding.nodes[node].part, others);
+            let all: Vec<_> = (0..points.len() as u32).collect();
+            let space = &mut Listed::new(points, &solver.sets);
+            let meter = solver.meter;
+            // An empty share is no configuration, and what is said of it does not count.
+            if !all.is_empty()
+                && let Some(term) =
+                    meter.scratch(|| holding_term(&mut Source { solver, space }, denied, &all))?
+            {
+                for &cover in reasons {
+                    self.deny_cover(solver, listed, reasons, [node, cover])?;
+                }
+                let space = listed;
+                self.encoding
+                    .deny(&mut Source { solver, space }, node, term)?;
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Where a denied `+` holds on the shares of another, it learns to deny that. One clause then does the
+    /// work of all the terms that the other has.
+    fn deny_cover(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        space: &mut Listed,
+        reasons: &[usize],
+        nodes: [usize; 2],
+    ) -> Work<()> {
+        let [denial, cover] = nodes.map(|it| &self.encoding.nodes[it]);
+        let (Meaning::Denial(denied, _), Meaning::Cover(shares)) =
+            (&denial.meaning, &cover.meaning)
+        else {
+            return Ok(());
+        };
+        let (operands, shares) = match solver.props.shape(*denied) {
+            Shape::Coalesce(all) if denial.part == cover.part && all.len() >= shares.len() => {
+                (all, shares.clone())
+            }
+            _ => return Ok(()),
+        };
+        // A point with ports to spare suits many operands, and would go to the wrong one.
+        let others = self.meet_demands(&mut Source { solver, space }, reasons, Wish::FewPorts)?;
+        let (others, mut points, mut members) = (others.unwrap_or_default(), vec![], vec![]);
+        for &share in &shares {
+            let start = points.len() as u32;
+            points.extend(self.points(space, share, &others));
+            members.push(Vec::from_iter(start..points.len() as u32));
+        }
+        let found = &mut Listed::new(points, &solver.sets);
+        let source = &mut Source {
+            solver,
+            space: found,
+        };
+        if let Some(places) = share_out(source, &operands, &members)? {
+            let pairs = operands
+                .iter()
+                .zip(places)
+                .map(|(&it, place)| (it, shares[place]));
+            (self.encoding).deny_cover(&mut Source { solver, space }, nodes, pairs)?;
+        }
+        Ok(())
+    }
+
+    /// The points of a part in the last solution.
+    fn points(&self, listed: &Listed, part: usize, others: &[Placed]) -> Vec<Point> {
+        let listed = self
+            .encoding
+            .members(part)
+            .map(|it| &listed.points[it as usize]);
+        let others = others.iter().filter(|it| it.1[part]).map(|it| &it.0);
+        let mut points: Vec<_> = listed.chain(others).cloned().collect();
+        points.sort_unstable();
+        points.dedup();
+        points
+    }
+}
