@@ -82,6 +82,11 @@ impl Analysis {
         self.0.claim_at(offset)?.explain(&self.solver(cancel))
     }
 
+    /// Whether an offset lies in an `assert` or an `eval`.
+    pub fn is_in_claim(&self, offset: usize) -> bool {
+        self.0.claim_at(offset).is_some()
+    }
+
     /// Describes the formula, name, configuration or assertion at an offset.
     pub fn hover(&self, offset: usize, markup: Markup, cancel: &Cancel) -> Option<Hover> {
         features::hover(&self.0, &self.solver(cancel), offset, markup)

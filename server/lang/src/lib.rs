@@ -47,7 +47,7 @@ pub use print::{Printed, Printer};
 pub use program::{Component, Part, Parts, Rule, Structure};
 pub use program::{Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
-pub use resolve::{Program, analyze};
+pub use resolve::{Program, analyze, analyze_early};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{
     Aggregator, Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fpcl_ide::{Analysis, Cancel};
+use fpcl_ide::{Analysis, Cancel, ReadError};
 use tokio::sync::watch;
 use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -46,9 +46,30 @@ pub(crate) enum Stage {
 }
 
 impl Revision {
-    /// Blocks until the names are resolved.
+    /// Blocks until every statement is expanded.
     pub(crate) fn view(&self, cancel: &Cancel) -> Result<View> {
-        let analysis = self.uris.snapshot.try_analyze(&self.path, cancel);
+        self.view_if(cancel, |_| true)
+    }
+
+    /// Blocks until the definitions are expanded, and for costly claims only if they are needed.
+    pub(crate) fn view_if(
+        &self,
+        cancel: &Cancel,
+        needs_claims: impl FnOnce(&View) -> bool,
+    ) -> Result<View> {
+        let (snapshot, path) = (&self.uris.snapshot, &self.path);
+        let early = self.viewed(snapshot.try_analyze_early(path, cancel), cancel)?;
+        match needs_claims(&early) {
+            true => self.viewed(snapshot.try_analyze(path, cancel), cancel),
+            false => Ok(early),
+        }
+    }
+
+    fn viewed(
+        &self,
+        analysis: Option<std::result::Result<Analysis, ReadError>>,
+        cancel: &Cancel,
+    ) -> Result<View> {
         // Work that was cancelled while it waited for another thread's analysis must not start.
         let analysis = analysis
             .filter(|_| !cancel.is_cancelled())

@@ -38,14 +38,24 @@ pub(crate) async fn read<T: Send + 'static>(
     uri: &Url,
     answer: impl FnOnce(&View, &Cancel) -> Option<T> + Send + 'static,
 ) -> Result<Option<T>> {
+    read_if(workspace, uri, |_| true, answer).await
+}
+
+/// The same, but it waits for claims that take long to expand only if it needs them.
+pub(crate) async fn read_if<T: Send + 'static>(
+    workspace: &SharedWorkspace,
+    uri: &Url,
+    needs_claims: impl FnOnce(&View) -> bool + Send + 'static,
+    answer: impl FnOnce(&View, &Cancel) -> Option<T> + Send + 'static,
+) -> Result<Option<T>> {
     let revision = workspace
         .lock()
         .revisions(uri)
         .map(|it| it.borrow().clone());
-    match revision {
-        Some(revision) => on_worker(revision, answer).await,
-        None => Ok(None),
-    }
+    let Some(revision) = revision else {
+        return Ok(None);
+    };
+    worker::run(move |cancel| Ok(answer(&revision.view_if(cancel, needs_claims)?, cancel))).await?
 }
 
 async fn on_worker<T: Send + 'static>(

@@ -48,16 +48,22 @@ impl Server {
         Ok(&session.workspace)
     }
 
-    /// Answers a request about a whole document.
+    /// Answers a request about a whole document that needs no claim's formulas.
     async fn about<T: Send + 'static>(
         &self,
         document: TextDocumentIdentifier,
         answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        requests::read(self.workspace()?, &document.uri, |view, _| answer(view)).await
+        requests::read_if(
+            self.workspace()?,
+            &document.uri,
+            |_| false,
+            |view, _| answer(view),
+        )
+        .await
     }
 
-    /// Answers a request about the offset at a position.
+    /// The same about the offset at a position.
     async fn at<T: Send + 'static>(
         &self,
         at: TextDocumentPositionParams,
@@ -66,7 +72,7 @@ impl Server {
         let answer = move |view: &View, cancel: &Cancel| {
             answer(view, from_proto::offset(view, at.position), cancel)
         };
-        requests::read(self.workspace()?, &at.text_document.uri, answer).await
+        requests::read_if(self.workspace()?, &at.text_document.uri, |_| false, answer).await
     }
 
     fn update<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> Option<T> {
@@ -259,8 +265,7 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        let at = params.text_document_position_params;
-        self.at(at, requests::hover::handle).await
+        requests::hover::handle(self.workspace()?, params).await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

@@ -12,7 +12,7 @@ use ropey::Rope;
 use super::TableFiles;
 use super::project::{Listing, Sources};
 use crate::analysis::Analysis;
-use crate::base::{Cache, FileContext, Settings, lock};
+use crate::base::{Audience, Cache, FileContext, Settings, lock};
 use crate::checks::{CheckedFile, EarlierLints};
 
 /// How many imports that are not open keep their parse between analyses.
@@ -56,6 +56,8 @@ pub(super) struct Memo {
     analyzed: OnceLock<Analyzed>,
     /// Held while analysing, so that a second caller waits instead of repeating the work.
     turn: Mutex<()>,
+    /// One that lacks some claims. It is held in the same way.
+    early: Mutex<Option<Analysis>>,
 }
 
 struct Analyzed {
@@ -114,11 +116,51 @@ impl Snapshot {
             self.excuse_ports(&mut program, cancel)?;
             return Some(Ok(self.checked(program, &document, None)));
         };
+        // Where nothing is postponed, the early analysis is the whole one.
+        if self.settings.audience == Audience::Editor {
+            self.early(open, cancel)?;
+        }
         let _turn = lock(&open.memo.turn);
         if let Some(analyzed) = open.memo.analyzed.get() {
             return Some(Ok(analyzed.analysis.clone()));
         }
-        let mut program = self.program(&open.path, &open.document, &Overlay::new(), cancel)?;
+        let program = self.program(&open.path, &open.document, &Overlay::new(), cancel)?;
+        self.keep(open, program, cancel).map(Ok)
+    }
+
+    /// Like [`Self::try_analyze`], but does not wait for claims that take long to expand. It serves all that
+    /// speaks of names, structure and definitions, and nothing that speaks of claims or diagnostics.
+    pub fn try_analyze_early(
+        &self,
+        path: &Path,
+        cancel: &Cancel,
+    ) -> Option<Result<Analysis, ReadError>> {
+        match self.buffer(path).filter(|it| !it.is_table) {
+            Some(open) => self.early(open, cancel).map(Ok),
+            None => self.try_analyze(path, cancel),
+        }
+    }
+
+    fn early(&self, open: &OpenDocument, cancel: &Cancel) -> Option<Analysis> {
+        let mut early = lock(&open.memo.early);
+        let whole = open.memo.analyzed.get().map(|it| &it.analysis);
+        if let Some(analysis) = whole.or(early.as_ref()) {
+            return Some(analysis.clone());
+        }
+        let files = &Imports(self, &Overlay::new());
+        let program = fpcl_lang::analyze_early(&open.path, &open.document, files, cancel).ok()?;
+        match program.is_partial() {
+            true => Some(
+                early
+                    .insert(self.checked(program, &open.document, Some(open)))
+                    .clone(),
+            ),
+            false => self.keep(open, program, cancel),
+        }
+    }
+
+    /// Makes a whole program the document's analysis.
+    fn keep(&self, open: &OpenDocument, mut program: Program, cancel: &Cancel) -> Option<Analysis> {
         let files_read = program
             .files_read()
             .iter()
@@ -130,7 +172,7 @@ impl Snapshot {
         };
         let analysis = open.memo.analyzed.get_or_init(|| analyzed).analysis.clone();
         self.drop_unused_tables();
-        Some(Ok(analysis))
+        Some(analysis)
     }
 
     /// Analyses a text without a trace in the caches of the open documents, and without asking its importers.

@@ -6,6 +6,7 @@
 mod actions;
 mod completion;
 mod diagnostics;
+mod early;
 mod fixture;
 mod forms;
 mod geometry;

@@ -30,7 +30,7 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub(super) fn unshared(&self) -> u64 {
+    pub(crate) fn unshared(&self) -> u64 {
         self.unshared
     }
 

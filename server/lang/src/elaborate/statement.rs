@@ -25,6 +25,8 @@ pub(crate) struct Checked {
     pub(crate) is_well_formed: bool,
     /// Whether its formula is large, and so is expanded for its configuration alone.
     pub(crate) is_pruned: bool,
+    /// Whether it is a claim that ran past its allowance, and so has no product yet.
+    pub(crate) is_postponed: bool,
     /// What counts toward the limit for the whole file.
     pub(crate) cost: Cost,
 }
@@ -96,7 +98,12 @@ pub(crate) enum Product {
     Evaluation(Claim),
 }
 
-pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
+/// An `allowance` is the steps after which the statement is postponed.
+pub(crate) fn check(
+    unit: Unit,
+    allowance: Option<u64>,
+    cancel: &Cancel,
+) -> Result<Checked, Cancelled> {
     let unit = Arc::new(unit);
     let tree = &*unit.tree;
     let (mut diagnostics, levels) = check_shapes(&unit);
@@ -107,7 +114,7 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
     );
     let mut problems: Vec<Problem> = diagnostics.into_iter().map(Problem::from).collect();
     let (mut product, mut cost) = (Product::Nothing, Cost::default());
-    let mut is_pruned = false;
+    let (mut is_pruned, mut is_postponed) = (false, false);
     // Even a name that an empty range skips must be sound, or mending it could change the level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
@@ -116,14 +123,15 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
         let side = evaluated_on(tree);
         let mut attempt = |prunes: bool| {
             Expander::run(cancel, |expander| {
-                match side {
-                    Some(side) if prunes => {
+                match (side, allowance) {
+                    (_, Some(steps)) => expander.stop_after(steps),
+                    (Some(side), None) if prunes => {
                         let on = expander.configuration(Frame::of(&unit), side, &mut Vec::new())?;
                         expander.restart();
                         expander.prune_for(&on);
                     }
-                    Some(_) => expander.stop_after(limits::UNPRUNED_STEPS),
-                    None => {}
+                    (Some(_), None) => expander.stop_after(limits::UNPRUNED_STEPS),
+                    (None, None) => {}
                 }
                 noted.clear();
                 produce(expander, &unit, &levels, &mut noted)
@@ -131,16 +139,17 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
         };
         let mut result;
         (result, cost) = attempt(false);
-        is_pruned = side.is_some() && matches!(result, Err(Halt::OutOfSteps));
+        if matches!(result, Err(Halt::OutOfSteps)) {
+            is_postponed = allowance.is_some();
+            is_pruned = !is_postponed && side.is_some();
+        }
         if is_pruned {
             (result, cost) = attempt(true);
         }
-        noted.extend(
-            Expander::new(cancel, false)
-                .unknown_ends(Frame::of(&unit))
-                .into_iter()
-                .map(Problem::from),
-        );
+        if !is_postponed {
+            let warnings = Expander::new(cancel, false).unknown_ends(Frame::of(&unit));
+            noted.extend(warnings.into_iter().map(Problem::from));
+        }
         if cancel.is_cancelled() {
             return Err(Cancelled);
         }
@@ -150,6 +159,7 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
             Err(Halt::Problem(problem)) => problems.push(*problem),
             Err(Halt::Broken) => {}
             Err(Halt::Cancelled) => return Err(Cancelled),
+            Err(Halt::OutOfSteps) if is_postponed => {}
             Err(Halt::OutOfSteps) => {
                 cost = Cost::default();
                 cost.add_steps(limits::EXPANSION_STEPS);
@@ -168,6 +178,7 @@ pub(crate) fn check(unit: Unit, cancel: &Cancel) -> Result<Checked, Cancelled> {
         levels,
         is_well_formed,
         is_pruned,
+        is_postponed,
         cost,
     })
 }

@@ -56,7 +56,7 @@ impl Program {
         let never = Cancel::new();
         let tree = Parser::new(&never).statement(statement, None).ok()?;
         let (unit, resolutions) = self.unit_in(&Arc::new(tree), ROOT);
-        Some((check(unit, &never).ok()?, resolutions))
+        Some((check(unit, None, &never).ok()?, resolutions))
     }
 
     /// Reads a configuration, or its name, in this file's scope. The errors' ranges lie in `text`.

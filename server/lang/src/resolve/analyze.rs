@@ -11,14 +11,38 @@ use crate::base::Cancelled;
 use crate::document::{Document, Results};
 use crate::elaborate::{Checked, Element, Meaning, Symbols, Total, Unit, Value, Visible, check};
 use crate::files::Files;
-use crate::limits::InputLimit;
+use crate::limits::{self, InputLimit};
 use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
+
+/// For all claims of an early analysis: a few milliseconds. A claim that fits is never pruned.
+const EARLY_STEPS: u64 = limits::UNPRUNED_STEPS / 2;
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
 pub fn analyze(
     path: &Path,
     document: &Document,
     files: &dyn Files,
+    cancel: &Cancel,
+) -> Result<Program, Cancelled> {
+    analyze_within(path, document, files, None, cancel)
+}
+
+/// The same, but it leaves out those `assert` and `eval` statements that take long to expand. No other
+/// statement depends on them.
+pub fn analyze_early(
+    path: &Path,
+    document: &Document,
+    files: &dyn Files,
+    cancel: &Cancel,
+) -> Result<Program, Cancelled> {
+    analyze_within(path, document, files, Some(EARLY_STEPS), cancel)
+}
+
+fn analyze_within(
+    path: &Path,
+    document: &Document,
+    files: &dyn Files,
+    allowance: Option<u64>,
     cancel: &Cancel,
 ) -> Result<Program, Cancelled> {
     let mut program = imports::load(path, document, files, cancel)?;
@@ -48,6 +72,7 @@ pub fn analyze(
         earlier: &earlier,
         cancel,
         steps: Total::default(),
+        allowance,
     };
     let outcome = pass.check_all();
 
@@ -56,7 +81,8 @@ pub fn analyze(
     results.reserve(program.entries.len());
     for entry in &program.entries {
         let address = Arc::as_ptr(&entry.tree).addr();
-        if let Some(checked) = entry.checked.as_ref().or_else(|| earlier.get(&address)) {
+        let finished = entry.checked.as_ref().filter(|it| !it.is_postponed);
+        if let Some(checked) = finished.or_else(|| earlier.get(&address)) {
             results.insert(address, Arc::clone(checked));
         }
     }
@@ -82,6 +108,8 @@ struct Pass<'a> {
     cancel: &'a Cancel,
     states: Vec<State>,
     steps: Total,
+    /// The steps that are left for claims, if they may be postponed.
+    allowance: Option<u64>,
 }
 
 /// Whether a statement of one kind can use a name of another. Only then does it wait for it.
@@ -190,7 +218,15 @@ impl Pass<'_> {
         let address = Arc::as_ptr(&entry.tree).addr();
         let checked = match self.earlier.get(&address).filter(is_same) {
             Some(checked) => Arc::clone(checked),
-            None => Arc::new(check(unit, self.cancel)?),
+            None => {
+                let is_claim =
+                    matches!(entry.tree.kind, StatementKind::Assert | StatementKind::Eval);
+                let checked = check(unit, self.allowance.filter(|_| is_claim), self.cancel)?;
+                if let Some(left) = self.allowance.as_mut().filter(|_| is_claim) {
+                    *left = left.saturating_sub(checked.cost.unshared());
+                }
+                Arc::new(checked)
+            }
         };
         self.steps.add(&checked.cost);
         if self.steps.is_over_limit() {

@@ -18,7 +18,7 @@ use std::sync::{Arc, OnceLock};
 use fpcl_core::{Algebra, Formula};
 use rustc_hash::FxHashMap;
 
-pub use analyze::analyze;
+pub use analyze::{analyze, analyze_early};
 use loads::Opened;
 pub(crate) use names::MOST_SUGGESTIONS;
 pub(crate) use scope::Resolution;
@@ -100,6 +100,12 @@ impl Program {
     /// The first call for a version of the file copies its rope.
     pub fn text(&self) -> &str {
         self.files[ROOT].parsed.text()
+    }
+
+    /// Whether [`analyze_early`] has left out the formulas of some claims, and their errors.
+    pub fn is_partial(&self) -> bool {
+        let mut checked = self.entries.iter().filter_map(|it| it.checked.as_ref());
+        checked.any(|it| it.is_postponed)
     }
 
     pub(crate) fn knows_all_ports(&self) -> bool {

@@ -1,10 +1,27 @@
-use fpcl_ide::Cancel;
-use tower_lsp::lsp_types::Hover;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Hover, HoverParams};
 
-use crate::convert::to_proto;
+use crate::convert::{from_proto, to_proto};
 use crate::documents::View;
+use crate::workspace::SharedWorkspace;
 
-pub(crate) fn handle(view: &View, offset: usize, cancel: &Cancel) -> Option<Hover> {
-    let hover = view.analysis.hover(offset, view.abilities.markup, cancel)?;
-    Some(to_proto::hover(view, hover))
+pub(crate) async fn handle(
+    workspace: &SharedWorkspace,
+    params: HoverParams,
+) -> Result<Option<Hover>> {
+    let at = params.text_document_position_params;
+    let offset = move |view: &View| from_proto::offset(view, at.position);
+    let needs_claims = move |view: &View| view.analysis.is_in_claim(offset(view));
+    super::read_if(
+        workspace,
+        &at.text_document.uri,
+        needs_claims,
+        move |view, cancel| {
+            let hover = view
+                .analysis
+                .hover(offset(view), view.abilities.markup, cancel)?;
+            Some(to_proto::hover(view, hover))
+        },
+    )
+    .await
 }
