@@ -67,13 +67,13 @@ def largest() -> Iterator[Row]:
         row = slowest.row(f"`{claim}`, 20,000 ports, slowest class", 2)
         yield Row(row.work, "undecided", row.target, False) if slowest.code == 3 else row
     best = "none"
-    for masters in count(20, 5):
-        sources = style("master-slave", masters, 5 * masters)
+    for masters in count(20, 20):
+        sources = style("master-slave", masters, 10 * masters)
         runs = [slowest_of([source], (0, 1, 3)) for source in sources]
         if any(each.code != 0 or each.seconds > 10 for each in runs):
             break
-        best = f"{masters} × {5 * masters}, in {max(runs, key=lambda r: r.seconds)}"
-    yield Row("largest master-slave.fpcl, in steps of 5 × 25, within 10 s an assertion", best)
+        best = f"{masters} × {10 * masters}, in {max(runs, key=lambda r: r.seconds)}"
+    yield Row("largest master-slave.fpcl, in steps of 20 × 200, within 10 s an assertion", best)
 
 
 def values() -> Iterator[Row]:
