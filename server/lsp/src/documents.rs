@@ -48,7 +48,7 @@ pub(crate) enum Stage {
 impl Revision {
     /// Blocks until every statement is expanded.
     pub(crate) fn view(&self, cancel: &Cancel) -> Result<View> {
-        self.view_if(cancel, |_| true)
+        self.viewed(self.uris.snapshot.try_analyze(&self.path, cancel), cancel)
     }
 
     /// Blocks until the definitions are expanded, and for costly claims only if they are needed.
@@ -57,10 +57,10 @@ impl Revision {
         cancel: &Cancel,
         needs_claims: impl FnOnce(&View) -> bool,
     ) -> Result<View> {
-        let (snapshot, path) = (&self.uris.snapshot, &self.path);
-        let early = self.viewed(snapshot.try_analyze_early(path, cancel), cancel)?;
+        let early = self.uris.snapshot.try_analyze_early(&self.path, cancel);
+        let early = self.viewed(early, cancel)?;
         match needs_claims(&early) {
-            true => self.viewed(snapshot.try_analyze(path, cancel), cancel),
+            true => self.view(cancel),
             false => Ok(early),
         }
     }

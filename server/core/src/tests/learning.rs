@@ -166,6 +166,14 @@ fn an_only_of_many_ports_means_its_literals_to_every_method() {
     }
 }
 
+/// Whether the relation holds, on which learning alone must agree with the other methods.
+fn agreed(question: &Question, others: &[Method], seed: u64) -> bool {
+    let [learned, others] = [&[Method::Learning], others]
+        .map(|methods| question.decide(methods, &ample()).unwrap() == Verdict::Holds);
+    assert_eq!(learned, others, "seed {seed} in {}", question.logic.algebra);
+    learned
+}
+
 /// A formula over some links, each given by its two ports.
 fn over_links(rng: &mut Rng, links: &[[u32; 2]], ports: u32, depth: u32) -> Formula {
     let operands = |rng: &mut Rng| {
@@ -225,10 +233,7 @@ fn it_agrees_with_the_other_methods_on_rules_for_each_service() {
                 ports: PORTS,
             },
         );
-        let [learned, others] = [&[Method::Learning][..], &[Method::Search, Method::Family]]
-            .map(|methods| question.decide(methods, &ample()).unwrap() == Verdict::Holds);
-        assert_eq!(learned, others, "seed {seed}");
-        counts[usize::from(learned)] += 1;
+        counts[usize::from(agreed(&question, &[Method::Search, Method::Family], seed))] += 1;
     }
     assert!(counts.iter().all(|&count| count > 80), "{counts:?}");
 }
@@ -259,10 +264,7 @@ fn it_agrees_with_the_search_among_many_links() {
         let right = Formula::or(vec![rule, over_links(&mut rng, &few, PORTS, 1)]);
         let (algebra, ports) = (Algebra::Boolean, PORTS);
         let question = Question::new(&left, Relation::Below, &right, Logic { algebra, ports });
-        let [learned, searched] = [Method::Learning, Method::Search]
-            .map(|method| question.decide(&[method], &ample()).unwrap() == Verdict::Holds);
-        assert_eq!(learned, searched, "seed {seed}");
-        counts[usize::from(learned)] += 1;
+        counts[usize::from(agreed(&question, &[Method::Search], seed))] += 1;
     }
     assert!(counts.iter().all(|&count| count > 60), "{counts:?}");
 }
@@ -313,10 +315,7 @@ fn it_agrees_with_the_other_methods_on_one_coalescing_against_another() {
         for algebra in [Algebra::Boolean, Algebra::ALL[seed as usize % 7]] {
             let question = Question::new(&left, Relation::Below, &right, Logic { algebra, ports });
             let others = [Method::Terms, Method::Search, Method::Family];
-            let [learned, others] = [&[Method::Learning][..], &others]
-                .map(|methods| question.decide(methods, &ample()).unwrap() == Verdict::Holds);
-            assert_eq!(learned, others, "seed {seed} in {algebra}");
-            counts[usize::from(learned)] += 1;
+            counts[usize::from(agreed(&question, &others, seed))] += 1;
         }
     }
     assert!(counts.iter().all(|&count| count > 200), "{counts:?}");

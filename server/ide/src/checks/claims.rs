@@ -43,8 +43,7 @@ pub enum ClaimResult {
 impl ClaimState {
     /// A file's `assert` and `eval` statements, in source order.
     pub fn all(program: &Program) -> Vec<Self> {
-        let is_claim =
-            |it: &Statement| matches!(it.kind(), StatementKind::Assert | StatementKind::Eval);
+        let is_claim = |it: &Statement| it.kind().is_claim();
         let statements: Vec<_> = program.statements().filter(is_claim).collect();
         let state = |statement: &Statement| Self {
             range: statement.range(),

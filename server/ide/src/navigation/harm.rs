@@ -2,7 +2,7 @@
 
 use fpcl_core::Cancel;
 use fpcl_lang::files::identity;
-use fpcl_lang::{Code, Document, NameKind, Severity, StatementKind, TextEdit, outline};
+use fpcl_lang::{Code, Document, NameKind, Severity, TextEdit, outline};
 use itertools::Itertools;
 
 use crate::analysis::Analysis;
@@ -90,10 +90,8 @@ impl Snapshot {
 fn reaches_importers(from: &Analysis, action: &CodeAction) -> bool {
     let is_private = |edit: &TextEdit| {
         let statement = from.file().program.statement_at(edit.range.start);
-        statement.is_some_and(|it| {
-            matches!(it.kind(), StatementKind::Assert | StatementKind::Eval)
-                && edit.range.end <= it.range().end
-        }) && outline(&edit.text).declarations.is_empty()
+        statement.is_some_and(|it| it.kind().is_claim() && edit.range.end <= it.range().end)
+            && outline(&edit.text).declarations.is_empty()
     };
     !action.edits.iter().all(is_private)
 }

@@ -185,9 +185,8 @@ pub(crate) fn check(
 
 /// `C` of `F at C`.
 fn evaluated_on(tree: &Tree) -> Option<Id> {
-    let is_claim = matches!(tree.kind, StatementKind::Assert | StatementKind::Eval);
     let side = tree.parts().get(1).copied();
-    side.filter(|&it| is_claim && !tree[it].kind.is_formula())
+    side.filter(|&it| tree.kind.is_claim() && !tree[it].kind.is_formula())
 }
 
 fn produce(

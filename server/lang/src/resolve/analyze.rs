@@ -219,10 +219,12 @@ impl Pass<'_> {
         let checked = match self.earlier.get(&address).filter(is_same) {
             Some(checked) => Arc::clone(checked),
             None => {
-                let is_claim =
-                    matches!(entry.tree.kind, StatementKind::Assert | StatementKind::Eval);
-                let checked = check(unit, self.allowance.filter(|_| is_claim), self.cancel)?;
-                if let Some(left) = self.allowance.as_mut().filter(|_| is_claim) {
+                let left = self
+                    .allowance
+                    .as_mut()
+                    .filter(|_| entry.tree.kind.is_claim());
+                let checked = check(unit, left.as_deref().copied(), self.cancel)?;
+                if let Some(left) = left {
                     *left = left.saturating_sub(checked.cost.unshared());
                 }
                 Arc::new(checked)

@@ -205,11 +205,7 @@ impl Place {
             NodeKind::Function if is_head => Self::Function,
             NodeKind::Indexed | NodeKind::Selection if is_head => Self::Port,
             NodeKind::Only | NodeKind::Entry => Self::Port,
-            NodeKind::Statement
-                if matches!(tree.kind, StatementKind::Assert | StatementKind::Eval) =>
-            {
-                Self::Configuration
-            }
+            NodeKind::Statement if tree.kind.is_claim() => Self::Configuration,
             NodeKind::Binder { .. }
             | NodeKind::PortDeclaration
             | NodeKind::Size

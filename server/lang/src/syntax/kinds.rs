@@ -20,6 +20,10 @@ pub enum StatementKind {
 }
 
 impl StatementKind {
+    pub fn is_claim(self) -> bool {
+        matches!(self, Self::Assert | Self::Eval)
+    }
+
     /// What the name after the keyword is.
     pub(crate) fn declares(self) -> Option<NameKind> {
         match self {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::sat::{Lit, Sat};
 use super::space::{Extent, Space};
 use crate::meter::{Meter, Work};
-use crate::sets::{Set, SetAlgebra};
+use crate::sets::{Circuits, Set, SetAlgebra};
 use crate::solver::prop::Shape;
 use crate::solver::runs::{Run, runs};
 use crate::solver::{Prop, Solver};
@@ -66,7 +66,9 @@ pub(super) struct Source<'a, 'm, S> {
     pub(super) space: &'a mut dyn Space<S>,
 }
 
-impl<'m, S: SetAlgebra<'m>> Source<'_, 'm, S> {
+pub(super) type Circuit<'a, 'b, 'm> = &'a mut Source<'b, 'm, Circuits<'m>>;
+
+impl<S> Source<'_, '_, S> {
     pub(super) fn extent(&mut self, set: Set) -> Work<Extent> {
         self.space.extent(&self.solver.sets, set)
     }
@@ -194,7 +196,9 @@ impl<'m> Encoding<'m> {
             }
         })?;
         // Of points that are not listed, the clauses would not know even this.
-        if let (Some(&opposite), true) = (self.known.get(&(!prop, part)), part != WHOLE) {
+        if part != WHOLE
+            && let Some(&opposite) = self.known.get(&(!prop, part))
+        {
             self.sat
                 .add([node, opposite].map(|it| !self.nodes[it].literal))?;
         }

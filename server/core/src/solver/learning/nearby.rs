@@ -8,14 +8,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encoding::{Encoding, Source, WHOLE};
+use super::encoding::{Circuit, Encoding, WHOLE};
 use super::sat::Lit;
 use crate::meter::Work;
-use crate::sets::{Circuits, Set};
+use crate::sets::Set;
 use crate::solver::Prop;
 use crate::solver::prop::Shape;
-
-type Circuit<'a, 'b, 'm> = &'a mut Source<'b, 'm, Circuits<'m>>;
 
 /// Listed points, in order.
 type Links = Rc<[u32]>;
@@ -106,16 +104,12 @@ impl<'m> Nearby<'m> {
         meter.spend(premises.len())?;
         premises.sort_unstable();
         premises.dedup();
+        let is_same = |small: &Small| small.premises == premises;
+        if is_at_hand && self.small.as_ref().is_some_and(is_same) {
+            return Ok(false);
+        }
         let theirs = premises.iter().map(|&it| self.premises[it].1.clone());
-        let was_tried = is_at_hand
-            && self
-                .small
-                .as_ref()
-                .is_some_and(|it| it.premises == premises);
-        let (Some(links), false) = (
-            self.union(source, theirs.chain([own]).collect())?,
-            was_tried,
-        ) else {
+        let Some(links) = self.union(source, theirs.chain([own]).collect())? else {
             return Ok(false);
         };
         meter.release(self.small.take().map_or(0, |it| it.bytes));

@@ -2,12 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encoding::{Encoding, Meaning, Source, WHOLE};
+use super::encoding::{Circuit, Encoding, Meaning, WHOLE};
 use super::sat::{Lit, Sat};
 use crate::meter::Work;
 use crate::sets::{Circuits, Gate, Point, Set, SetAlgebra};
-
-type Circuit<'a, 'b, 'm> = &'a mut Source<'b, 'm, Circuits<'m>>;
 
 /// A point with so many ports is as short as a link.
 const FEW_PORTS: usize = 2;

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::clashes::Clashes;
-use super::encoding::{Encoding, Meaning, Source, WHOLE};
+use super::encoding::{Circuit, Encoding, Meaning, Source, WHOLE};
 use super::holding::{holding_term, share_out};
 use super::others::{Others, Placed, Wish};
 use super::space::Listed;
@@ -96,7 +96,7 @@ impl<'m> Search<'m> {
     /// A point for each demand that no listed point meets. `None` after learning why one has none.
     fn meet_demands(
         &mut self,
-        source: &mut Source<'_, 'm, Circuits<'m>>,
+        source: Circuit<'_, '_, 'm>,
         reasons: &[usize],
         wish: Wish,
     ) -> Work<Option<Vec<Placed>>> {
