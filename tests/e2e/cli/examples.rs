@@ -41,17 +41,20 @@ fn the_styles_hold_with_larger_constants() {
     assert_clean(&styles.path(""));
 }
 
-/// The contents of a guide's code blocks in one language.
-fn blocks(guide: &str, language: &str) -> Vec<String> {
-    let page = fs::read_to_string(project(&format!("docs/guide/{guide}.md"))).unwrap();
-    let fenced = page.split("```").skip(1).step_by(2);
+/// The contents of the code blocks in one language, in the part of the tutorial that uses a folder
+/// of examples.
+fn blocks(example: &str, language: &str) -> Vec<String> {
+    let page = fs::read_to_string(project("docs/guide/tutorial.md")).unwrap();
+    let link = format!("(../../examples/{example})");
+    let part = page.split("\n## ").find(|it| it.contains(&link)).unwrap();
+    let fenced = part.split("```").skip(1).step_by(2);
     let blocks = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
     blocks.map(str::to_owned).collect()
 }
 
 #[cfg(unix)]
 #[test]
-fn the_guides_show_their_files_and_what_their_commands_print() {
+fn the_tutorial_shows_its_files_and_what_its_commands_print() {
     let read = |path: PathBuf| fs::read_to_string(path).unwrap();
     let shop = read(project("examples/measuring/shop.fpcl"));
     assert_eq!(blocks("measuring", "fpcl"), [shop]);
@@ -60,11 +63,11 @@ fn the_guides_show_their_files_and_what_their_commands_print() {
     assert_eq!(drafted, read(project("examples/tutorial/shop.fpcl")));
 }
 
-/// A copy of a guide's folder after its commands, one of which draws the guide's picture.
+/// A copy of a folder of examples after the tutorial's commands, one of which draws its picture.
 #[cfg(unix)]
-fn followed(guide: &str, picture: &str) -> Folder {
-    let folder = copy(&format!("examples/{guide}"), str::to_owned);
-    let blocks = blocks(guide, "console");
+fn followed(example: &str, picture: &str) -> Folder {
+    let folder = copy(&format!("examples/{example}"), str::to_owned);
+    let blocks = blocks(example, "console");
     assert!(blocks.len() > 3);
     for block in blocks {
         let mut script = "exec 2>&1\n".to_owned();
@@ -77,10 +80,10 @@ fn followed(guide: &str, picture: &str) -> Folder {
         }
         assert_eq!(folder.shell(&script).stdout, shown);
     }
-    let image = format!("docs/images/{guide}.svg");
+    let image = format!("docs/images/{example}.svg");
     assert!(
         fs::read(folder.path(picture)).unwrap() == fs::read(project(&image)).unwrap(),
-        "renew {image} with the guide's command for {picture}"
+        "renew {image} with the tutorial's command for {picture}"
     );
     folder
 }
