@@ -48,6 +48,8 @@ mod protocol {
     mod settings;
     mod tables;
     mod unopened;
+    #[cfg(target_os = "linux")]
+    mod uris;
 }
 
 mod support {

@@ -62,6 +62,7 @@ impl Checker {
                 // The new revision is looked at first, so an outdated check cannot publish.
                 biased;
                 changed = revisions.changed() => if changed.is_err() { return },
+                () = revision.erased.notified() => {}
                 () = check => {}
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fpcl_ide::{Analysis, Cancel, ReadError};
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
@@ -35,6 +35,8 @@ pub(crate) struct Revision {
     pub(crate) abilities: Abilities,
     /// Sent again after each publication of diagnostics, even if it is the same.
     pub(crate) stage: watch::Sender<Stage>,
+    /// Notified when the client may have dropped the diagnostics, which are then published again.
+    pub(crate) erased: Notify,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -16,6 +16,7 @@ use crate::convert::from_proto;
 use crate::documents::View;
 use crate::requests::{self, picture};
 use crate::settings::SettingsSync;
+use crate::uris;
 use crate::workspace::{SharedWorkspace, Workspace};
 
 pub(crate) struct Server {
@@ -87,7 +88,7 @@ impl LanguageServer for Server {
         self.session.get_or_init(|| {
             let (client, defaults) = (self.client.clone(), self.defaults.clone());
             let mut folders = from_proto::folders(&params.workspace_folders.unwrap_or_default());
-            folders.extend(params.root_uri.and_then(|uri| uri.to_file_path().ok()));
+            folders.extend(params.root_uri.as_ref().and_then(uris::file));
             let workspace =
                 SharedWorkspace::start(client.clone(), abilities, folders, defaults.clone());
             let options = params.initialization_options.unwrap_or_default();

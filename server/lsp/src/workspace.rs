@@ -9,16 +9,15 @@ use fpcl_ide::files::{JSON_EXTENSIONS, TABLE_EXTENSIONS, has_extension, identity
 use fpcl_ide::{Host, Settings};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use crate::abilities::Abilities;
-use crate::convert::from_proto;
 use crate::diagnostics::Checker;
 use crate::diagnostics::unopened::{self, Round};
 use crate::documents::{OpenDocument, Revision, Stage};
-use crate::uris::Uris;
+use crate::uris::{self, Named, Uris};
 use crate::watcher::{self, Watcher};
 
 #[derive(Clone)]
@@ -67,7 +66,7 @@ pub(crate) struct Workspace {
     host: Host,
     documents: FxHashMap<PathBuf, OpenDocument>,
     /// With the tables, by the path under which the client opened each.
-    open: Arc<FxHashMap<PathBuf, Url>>,
+    open: Arc<FxHashMap<PathBuf, Named>>,
     /// `None` once the client has asked the server to shut down.
     rounds: Option<watch::Sender<Option<Arc<Round>>>>,
     closed: u64,
@@ -82,7 +81,7 @@ pub(crate) struct Workspace {
 
 impl Workspace {
     pub(crate) fn path(&self, uri: &Url) -> PathBuf {
-        from_proto::path(uri, &self.root)
+        uris::document(uri, &self.root)
     }
 
     pub(crate) fn abilities(&self) -> Abilities {
@@ -100,11 +99,6 @@ impl Workspace {
             open: self.open.clone(),
             folders: self.folders.clone(),
         }
-    }
-
-    pub(crate) fn versions(&self) -> FxHashMap<Url, i32> {
-        let revisions = self.documents.values().map(|it| it.revision.borrow());
-        revisions.map(|it| (it.uri.clone(), it.version)).collect()
     }
 
     pub(crate) fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
@@ -125,8 +119,13 @@ impl Workspace {
     pub(crate) fn open(&mut self, item: TextDocumentItem) {
         let (uri, version) = (item.uri, item.version);
         let path = self.path(&uri);
-        Arc::make_mut(&mut self.open).insert(path.clone(), uri.clone());
-        if is_table(&path, &item.language_id) {
+        let is_table = is_table(&path, &item.language_id);
+        let named = Named {
+            uri: uri.clone(),
+            version: (!is_table).then_some(version),
+        };
+        Arc::make_mut(&mut self.open).insert(path.clone(), named);
+        if is_table {
             self.host.open_table(&path, &item.text);
             return self.revise_importers(&path);
         }
@@ -153,6 +152,9 @@ impl Workspace {
                 None => self.host.open(path.clone(), &change.text),
             }
         }
+        if let Some(named) = Arc::make_mut(&mut self.open).get_mut(&path) {
+            named.version = named.version.and(Some(version));
+        }
         self.revise(&path, Some(version));
         self.revise_importers(&path);
     }
@@ -166,7 +168,7 @@ impl Workspace {
         let opened = Arc::make_mut(&mut self.open).remove(&path)?;
         self.closed += 1;
         self.revise_importers(&path);
-        checked.and(Some(opened))
+        checked.and(Some(opened.uri))
     }
 
     pub(crate) fn disk_changed(&mut self, mut paths: Vec<PathBuf>) {
@@ -258,6 +260,7 @@ impl Workspace {
             uris: self.uris(),
             abilities: self.abilities,
             stage: watch::Sender::new(Stage::Started),
+            erased: Notify::new(),
         })
     }
 }

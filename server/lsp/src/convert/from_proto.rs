@@ -1,26 +1,12 @@
 //! From the protocol's types to the analysis's.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use tower_lsp::lsp_types::{self as lsp, Url};
+use tower_lsp::lsp_types as lsp;
 
 use crate::documents::View;
-
-/// A buffer that is no file gets a name in `root`, so that its imports are sought there.
-pub(crate) fn path(uri: &Url, root: &Path) -> PathBuf {
-    let file = (uri.scheme() == "file")
-        .then(|| uri.to_file_path().ok())
-        .flatten();
-    file.unwrap_or_else(|| {
-        let name = uri
-            .as_str()
-            .replace('%', "%25")
-            .replace('/', "%2F")
-            .replace('\\', "%5C");
-        root.join(format!("<{name}>"))
-    })
-}
+use crate::uris;
 
 pub(crate) fn range(view: &View, range: lsp::Range) -> Range<usize> {
     (view.abilities.encoding).offsets(view.analysis.text(), range)
@@ -36,6 +22,6 @@ pub(crate) fn offset(view: &View, position: lsp::Position) -> usize {
 }
 
 pub(crate) fn folders(folders: &[lsp::WorkspaceFolder]) -> Vec<PathBuf> {
-    let paths = folders.iter().map(|folder| folder.uri.to_file_path());
+    let paths = folders.iter().map(|folder| uris::file(&folder.uri));
     paths.flatten().collect()
 }

@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use fpcl_ide::{self as ide, ActionKind, Code, Markup, Severity};
-use tower_lsp::lsp_types::{self as lsp, Url};
+use tower_lsp::lsp_types as lsp;
 
 use crate::abilities::Abilities;
 use crate::documents::View;
+use crate::uris::Named;
 
 pub(crate) fn position(view: &View, offset: usize) -> lsp::Position {
     (view.abilities.encoding).position(view.analysis.text(), offset)
@@ -112,14 +113,20 @@ pub(crate) fn action_kind(kind: &ActionKind) -> lsp::CodeActionKind {
 
 pub(crate) fn code_action(view: &View, action: ide::CodeAction) -> lsp::CodeAction {
     let edits = action.edits.into_iter().map(|edit| text_edit(view, edit));
-    let file = (view.uri.clone(), Some(view.version), edits.collect());
+    let named = Named {
+        uri: view.uri.clone(),
+        version: Some(view.version),
+    };
     lsp::CodeAction {
         title: action.title,
         kind: Some(action_kind(&action.kind)),
         diagnostics: action
             .diagnostic
             .map(|fixed| vec![diagnostic(view, &fixed)]),
-        edit: Some(edit_of_files(view.abilities, vec![file])),
+        edit: Some(edit_of_files(
+            view.abilities,
+            vec![(named, edits.collect())],
+        )),
         is_preferred: action.preferred.then_some(true),
         ..Default::default()
     }
@@ -132,13 +139,13 @@ pub(crate) fn text_edit(view: &View, edit: ide::TextEdit) -> lsp::TextEdit {
 /// With a version, the client refuses the edit if the user has typed since.
 pub(crate) fn edit_of_files(
     abilities: Abilities,
-    files: Vec<(Url, Option<i32>, Vec<lsp::TextEdit>)>,
+    files: Vec<(Named, Vec<lsp::TextEdit>)>,
 ) -> lsp::WorkspaceEdit {
     let files = files.into_iter();
     if !abilities.versioned_edits {
-        return lsp::WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
+        return lsp::WorkspaceEdit::new(files.map(|(named, edits)| (named.uri, edits)).collect());
     }
-    let edits = files.map(|(uri, version, edits)| lsp::TextDocumentEdit {
+    let edits = files.map(|(Named { uri, version }, edits)| lsp::TextDocumentEdit {
         text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
         edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
     });

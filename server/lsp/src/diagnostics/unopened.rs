@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
+use fpcl_ide::files::identity;
 use fpcl_ide::{Cancel, Code, Inputs, Severity};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
@@ -82,7 +83,7 @@ impl Surveyor {
     async fn run(&mut self, round: Arc<Round>) {
         // An open document has published its own, and must not have them cleared.
         self.files
-            .retain(|_, file| !round.open.iter().any(|it| it.uri == file.uri));
+            .retain(|path, _| !round.open.iter().any(|it| it.path == *path));
         if self.files.is_empty() && (!round.is_wanted || round.uris.folders.is_empty()) {
             return;
         }
@@ -108,6 +109,15 @@ impl Surveyor {
         for path in gone {
             self.show(&path, Vec::new(), &round).await;
             self.files.remove(&path);
+            // The file may be open through a link, or in another case. Some clients take the two
+            // paths for one file, and have just cleared that document's diagnostics too.
+            for revision in round
+                .open
+                .iter()
+                .filter(|it| identity(&it.path) == identity(&path))
+            {
+                revision.erased.notify_one();
+            }
         }
         for (path, is_current) in paths {
             let shown = match self.files.get(&path).filter(|_| is_current) {

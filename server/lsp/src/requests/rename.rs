@@ -27,7 +27,6 @@ pub(crate) async fn handle(
 ) -> Result<Option<WorkspaceEdit>> {
     let at = params.text_document_position;
     let uris = workspace.lock().uris();
-    let versions = workspace.lock().versions();
     let answer = super::read(workspace, &at.text_document.uri, move |view, cancel| {
         let offset = from_proto::offset(view, at.position);
         let new = params.new_name.trim();
@@ -44,9 +43,7 @@ pub(crate) async fn handle(
                 let range = view.abilities.encoding.range(&file.text, &mention.range);
                 TextEdit::new(range, new.to_owned())
             });
-            let uri = uris.of(&file.path)?;
-            let version = versions.get(&uri).copied();
-            Some((uri, version, edits.collect()))
+            Some((uris.named(&file.path)?, edits.collect()))
         });
         let files = files.collect::<Option<_>>()?;
         Some(Ok(to_proto::edit_of_files(view.abilities, files)))

@@ -2,6 +2,7 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{FileRename, RenameFilesParams, TextEdit, Url, WorkspaceEdit};
 
 use crate::convert::to_proto;
+use crate::uris;
 use crate::worker;
 use crate::workspace::SharedWorkspace;
 
@@ -9,15 +10,9 @@ pub(crate) async fn handle(
     workspace: &SharedWorkspace,
     params: RenameFilesParams,
 ) -> Result<Option<WorkspaceEdit>> {
-    let (uris, versions, abilities) = {
-        let workspace = workspace.lock();
-        (
-            workspace.uris(),
-            workspace.versions(),
-            workspace.abilities(),
-        )
-    };
-    let path = |uri: &str| Url::parse(uri).ok()?.to_file_path().ok();
+    let uris = workspace.lock().uris();
+    let abilities = workspace.lock().abilities();
+    let path = |uri: &str| uris::file(&Url::parse(uri).ok()?);
     let paths = |it: &FileRename| Some([path(&it.old_uri)?, path(&it.new_uri)?]);
     let moves = params.files.iter().filter_map(paths).collect();
     worker::run(move |cancel| {
@@ -26,9 +21,10 @@ pub(crate) async fn handle(
             let edit = |it: fpcl_ide::TextEdit| {
                 TextEdit::new(abilities.encoding.range(&file.text, &it.range), it.text)
             };
-            let uri = uris.of(&file.path)?;
-            let version = versions.get(&uri).copied();
-            Some((uri, version, file.edits.into_iter().map(edit).collect()))
+            Some((
+                uris.named(&file.path)?,
+                file.edits.into_iter().map(edit).collect(),
+            ))
         }));
         (!files.is_empty()).then(|| to_proto::edit_of_files(abilities, files))
     })
