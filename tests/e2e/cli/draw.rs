@@ -139,3 +139,18 @@ fn mermaid_finds_no_mathematics_and_no_icon_in_a_label() {
         "{drawn}"
     );
 }
+
+#[test]
+fn a_call_that_never_succeeds_keeps_the_map() {
+    let source = r#"set S = load "t.csv" as {caller, callee}
+port out[S], inn[S]
+config health = load "t.csv" as {out[caller], inn[callee]: success}"#;
+    let rows = "caller,callee,success\nweb,api,1\nweb,api,1\napi,db,0\napi,mail,0\napi,mail,0.5";
+    let folder = Folder::with(&[("a.fpcl", source), ("t.csv", rows)]);
+    let chart = folder
+        .run(&["draw", "a.fpcl", "health", "--format", "mermaid"])
+        .stdout;
+    for part in ["[\"db\"]", " --> ", "-->|\"0\"|", "-->|\"0 to 0.5\"|"] {
+        assert_eq!(chart.matches(part).count(), 1, "{part}: {chart}");
+    }
+}

@@ -130,3 +130,31 @@ fn random_maps_are_legible_and_the_same_each_time() {
         assert!(svg.contains("An arrow leads") && svg == picture.render(PictureFormat::Svg));
     }
 }
+
+#[test]
+fn a_call_with_the_degree_0_is_an_arrow_marked_0() {
+    let rows = "{out[web], inn[db]: 0}, {out[web], inn[pay]: 0.5}, {out[pay]: 0, inn[db]: 0}";
+    let text = format!("set S = {{web, pay, db}} {HEAD} config c = {{ {rows} }}");
+    assert_eq!(parts(&picture(&text, None), "\"0\""), ["pay>db", "web>db"]);
+    // Nothing tells which of two equal configurations is meant, so neither callee is drawn.
+    let twins = "config c = { {out[1], inn[2]: 0} } config d = { {out[1], inn[3]: 0} }";
+    let picture = picture(&format!("set S = 1..3 {HEAD} {twins}"), None);
+    assert!(!picture.render(PictureFormat::Dot).contains("An arrow"));
+}
+
+#[test]
+fn words_that_mermaid_would_act_on_stay_text() {
+    for (name, written) in [
+        ("a direction LR", "a direction#32;LR"),
+        ("redirection TB", "redirection#32;TB"),
+        ("1. step", "1#46; step"),
+        ("www.shop.com", "www#46;shop.com"),
+        ("1.5 a", "1.5 a"),
+    ] {
+        let text = format!(
+            "set S = {{x, \"{name}\"}} {HEAD} config c = {{ {{out[x], inn[\"{name}\"]}} }}"
+        );
+        let chart = picture(&text, None).render(PictureFormat::Mermaid);
+        assert!(chart.contains(&format!("[\"{written}\"]")), "{chart}");
+    }
+}

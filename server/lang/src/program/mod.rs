@@ -9,6 +9,7 @@ mod occurrences;
 mod parts;
 mod statement;
 mod written;
+mod written_ports;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};

@@ -55,6 +55,7 @@ pub(crate) struct Declared {
     pub(crate) range: Range<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct NodeData {
     pub(crate) kind: NodeKind,
     pub(crate) range: Range<usize>,
@@ -113,6 +114,20 @@ impl Tree {
 
     pub(super) fn add_declared(&mut self, name: Name, kind: NameKind, range: Range<usize>) {
         self.declared.push(Declared { name, kind, range });
+    }
+
+    /// A copy to expand, in which no port of an interaction has a degree. Each node keeps its id.
+    pub(crate) fn without_degrees(&self) -> Self {
+        let mut nodes = self.nodes.clone();
+        for node in &mut nodes {
+            node.children
+                .retain(|&it| self[it].kind != NodeKind::Degree);
+        }
+        Self {
+            nodes,
+            globals: self.globals.clone(),
+            ..Self::new(&self.text, self.kind)
+        }
     }
 
     pub(crate) fn is_broken(&self) -> bool {

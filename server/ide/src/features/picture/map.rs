@@ -1,5 +1,6 @@
 //! A configuration whose interactions each join two components, as boxes and arrows.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use fpcl_core::{Configuration, Degree, Interaction, Port};
@@ -72,11 +73,16 @@ pub(super) struct Link {
 impl Link {
     /// `None` unless every interaction is a link, and some link joins two components.
     pub fn all(program: &Program, configuration: &Configuration) -> Option<Vec<Self>> {
-        let links = configuration
-            .interactions()
-            .iter()
-            .map(|it| Self::of(program, it));
-        let links: Vec<_> = links.collect::<Option<_>>()?;
+        let (rows, written) = (configuration.interactions(), OnceCell::new());
+        let link = |(row, interaction): (usize, &Interaction)| {
+            Self::of(program, interaction, interaction).or_else(|| {
+                // An end whose degree is 0 is no longer in the interaction.
+                let written = (interaction.degrees().len() < 2)
+                    .then(|| written.get_or_init(|| program.with_written_ports(configuration)))?;
+                Self::of(program, &written.as_ref()?.interactions()[row], interaction)
+            })
+        };
+        let links: Vec<_> = rows.iter().enumerate().map(link).collect::<Option<_>>()?;
         let joins = |link: &Self| {
             let [from, to] =
                 [0, 1].map(|end| program.component_at(link.ports[end], link.indices[end]));
@@ -85,13 +91,13 @@ impl Link {
         links.iter().any(joins).then_some(links)
     }
 
-    /// Two ports with one index each, or one port with two.
-    fn of(program: &Program, interaction: &Interaction) -> Option<Self> {
+    /// Two ports with one index each, or one port with two. The ports are those of `written`.
+    fn of(program: &Program, written: &Interaction, interaction: &Interaction) -> Option<Self> {
         let has_indices = |port, count: usize| {
             let has = |index| program.component_at(port, index).is_some();
             has(count - 1) && !has(count)
         };
-        let (mut ends, indices) = match *interaction.degrees() {
+        let (mut ends, indices) = match *written.degrees() {
             [one] if has_indices(one.0, 2) => ([one, one], [0, 1]),
             [a, b] if has_indices(a.0, 1) && has_indices(b.0, 1) => ([a, b], [0, 0]),
             _ => return None,
@@ -107,7 +113,7 @@ impl Link {
         Some(Self {
             ports: ends.map(|it| it.0),
             indices,
-            degrees: ends.map(|it| it.1),
+            degrees: ends.map(|it| interaction.degree(it.0)),
         })
     }
 
@@ -307,7 +313,7 @@ fn degrees(links: &[&Link]) -> String {
     if links.len() == 1 {
         return all.iter().dedup().join(" → ");
     }
-    // Degrees start with `0.` or are 1, so their texts are in their order.
+    // Degrees start with `0` or are 1, so their texts are in their order.
     all.sort();
     all.first()
         .into_iter()

@@ -156,6 +156,7 @@ fn class(is_marked: bool, is_used: bool) -> &'static str {
 /// harmless characters become its entity codes. It refuses an empty label.
 fn escaped(text: &str) -> String {
     let escape = |(at, c): (usize, char)| match c {
+        ' ' | '.' if completes_syntax(text, at) => format!("#{};", u32::from(c)),
         ' ' | ',' | '[' | ']' | '.' if at > 0 => c.to_string(),
         _ if c.is_alphanumeric() => c.to_string(),
         _ => format!("#{};", u32::from(c)),
@@ -164,4 +165,14 @@ fn escaped(text: &str) -> String {
         "" => " ".to_owned(),
         _ => text.char_indices().map(escape).collect(),
     }
+}
+
+/// Whether the space or the dot at an offset would make syntax of the words before it. Mermaid takes
+/// any line with `direction LR` for that statement, and Markdown takes `1. a` for a list and `www.a` for a link.
+fn completes_syntax(text: &str, at: usize) -> bool {
+    let (before, rest) = text.split_at(at);
+    let is_numbering =
+        before.bytes().all(|it| it.is_ascii_digit()) && (rest == "." || rest.starts_with(". "));
+    let is_address = rest.starts_with('.') && before.to_ascii_lowercase().ends_with("www");
+    before.ends_with("direction") || is_numbering || is_address
 }
