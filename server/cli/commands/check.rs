@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use fpcl_ide::{Cancel, Report, Settings};
+use fpcl_ide::{Cancel, Report, Settings, Severity};
 use itertools::Itertools;
 
 use crate::failure::Failure;
@@ -22,6 +22,9 @@ pub(crate) struct Check {
     // clap lets this override the global option only if it has the same name and type.
     #[arg(long, default_value = "text", value_parser = ["text", "json", "github"])]
     format: String,
+    /// Fail on a warning too. A comment `// allow(CODE)` above a statement silences one there
+    #[arg(long)]
+    deny_warnings: bool,
 }
 
 impl Check {
@@ -43,11 +46,19 @@ impl Check {
 
         let outcomes = files.iter().map(|file| file.report.outcome().into());
         let exits = outcomes.chain(failures.iter().map(Failure::exit));
+        let mut diagnostics = files.iter().flat_map(|file| &file.report.diagnostics);
+        let is_denied =
+            self.deny_warnings && diagnostics.any(|it| it.severity == Severity::Warning);
+        let exits = exits.chain(is_denied.then_some(Exit::Failed));
         let exit = exits.max().unwrap_or(Exit::Passed);
+        let mut summary = summary(&files, failures.len(), exit);
+        summary.extend(is_denied.then_some(" (denied by --deny-warnings)"));
         match output.format {
             Format::Json => output.json(&json::report(&files, &failures)),
-            Format::Text if self.format == "github" => annotate(&files, &failures, exit, output),
-            Format::Text => print(&files, &failures, exit, output),
+            Format::Text if self.format == "github" => {
+                annotate(&files, &failures, &summary, output)
+            }
+            Format::Text => print(&files, &failures, &summary, output),
         }
         // The process ends next. Freeing a large file's formulas one by one would add a tenth to its time.
         std::mem::forget(files);
@@ -68,7 +79,7 @@ fn checked(source: Source, report: Report, format: Format) -> Checked {
     }
 }
 
-fn print(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Output) {
+fn print(files: &[Checked], failures: &[Failure], summary: &str, output: &mut Output) {
     for Checked { source, report, .. } in files {
         for diagnostic in &report.diagnostics {
             output.line(&terminal::diagnostic(source, diagnostic));
@@ -87,11 +98,11 @@ fn print(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Outpu
         super::fail(failure, output);
     }
     if !files.is_empty() || failures.is_empty() {
-        output.line(&summary(files, failures.len(), exit));
+        output.line(summary);
     }
 }
 
-fn annotate(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Output) {
+fn annotate(files: &[Checked], failures: &[Failure], summary: &str, output: &mut Output) {
     let of_files = files.iter().flat_map(|Checked { source, report, .. }| {
         report
             .diagnostics
@@ -102,5 +113,5 @@ fn annotate(files: &[Checked], failures: &[Failure], exit: Exit, output: &mut Ou
         .iter()
         .flat_map(|it| it.render(github::diagnostic, github::notice));
     let remark = github::print(of_files.chain(others), output);
-    output.line(&(summary(files, failures.len(), exit) + &remark));
+    output.line(&format!("{summary}{remark}"));
 }

@@ -74,6 +74,7 @@ codes! {
     AlwaysTrue = "always-true",
     RedundantOperand = "redundant-operand",
     ShorterForm = "shorter-form",
+    InvalidAllow = "invalid-allow",
     Usage = "usage",
     UnreadableFile = "unreadable-file",
     UnwritableFile = "unwritable-file",

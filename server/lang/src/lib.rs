@@ -44,7 +44,7 @@ pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
-pub use program::{Component, Part, Parts, Rule, Structure};
+pub use program::{Allowed, Component, Part, Parts, Rule, Structure};
 pub use program::{Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use resolve::{Program, analyze, analyze_early};
@@ -53,5 +53,7 @@ pub use syntax::{
     Aggregator, Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix,
     Spelling, StatementKind,
 };
-pub use syntax::{Backslash, Expected, Outline, Site, outline, quoted, tokens, words};
+pub use syntax::{
+    Backslash, Expected, Outline, Site, allowed_codes, outline, quoted, tokens, words,
+};
 pub use syntax::{KEYWORDS, Keyword, Notation, operators};

@@ -175,3 +175,31 @@ fn the_output_does_not_depend_on_which_question_finishes_first() {
     );
     assert!(pipe(&source, &["check", "-", "--format", "json"]) == first);
 }
+
+#[test]
+fn a_warning_fails_only_if_it_is_denied_and_not_allowed() {
+    let load = "config c = load \"t.csv\"";
+    let allowed = format!("port p\n// allow(rounded-degree)\n{load}");
+    let folder = Folder::with(&[
+        ("t.csv", "p\n1.0000000001"),
+        ("warned.fpcl", &format!("port p\n{load}")),
+        ("allowed.fpcl", &allowed),
+        ("misspelt.fpcl", "// allow(unused-prot)\nport p"),
+    ]);
+    for format in ["text", "json", "github"] {
+        let check = |rest: &[&str]| folder.run(&[&["check", "--format", format], rest].concat());
+        assert_eq!(check(&["."]).code, 0);
+        for (file, status, code) in [
+            ("warned.fpcl", 1, "rounded-degree"),
+            ("misspelt.fpcl", 1, "invalid-allow"),
+            ("allowed.fpcl", 0, "rounded-degree"),
+        ] {
+            let run = check(&["--deny-warnings", file]);
+            assert_eq!(run.code, status, "{run:?}");
+            assert_eq!(run.stdout.contains(code), status == 1, "{run:?}");
+            let says_why = run.stdout.contains("1 warning (denied by --deny-warnings)");
+            assert_eq!(says_why, status == 1 && format != "json", "{run:?}");
+        }
+        assert_eq!(check(&["--deny-warnings", ".", "missing.fpcl"]).code, 2);
+    }
+}

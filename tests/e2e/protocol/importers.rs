@@ -91,7 +91,7 @@ fn an_action_is_withheld_if_an_importer_would_suffer() {
         (
             "algebra boolean port p let f = p | !p",
             "f",
-            "true",
+            "with `true`",
             "assert f <= p | !p",
         ),
     ] {

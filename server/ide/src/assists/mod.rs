@@ -1,5 +1,6 @@
 //! The edits on offer at a cursor or a selection.
 
+mod allow;
 mod extract;
 mod inline;
 mod laws;
@@ -72,7 +73,8 @@ pub fn code_actions(
 ) -> Vec<CodeAction> {
     let range = checked.file.clamp_range(range);
     let mut actions = Vec::new();
-    for diagnostic in checked.diagnostics_touching(&range) {
+    let diagnostics = checked.diagnostics_touching(&range);
+    for diagnostic in &diagnostics {
         // Changing a failed assertion is a decision, not a correction.
         let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != Code::AssertionFailed;
         actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
@@ -81,6 +83,7 @@ pub fn code_actions(
             ..CodeAction::new(&fix.title, ActionKind::QuickFix, fix.edits.clone())
         }));
     }
+    actions.extend(allow::comments(&checked.file, &diagnostics));
     for assist in ASSISTS {
         actions.extend(assist(solver, &range).unwrap_or_default());
     }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use fpcl_lang::{
-    Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written, operators,
+    Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
+    allowed_codes, operators,
 };
 use ropey::Rope;
 use unicode_width::UnicodeWidthStr;
@@ -161,7 +162,32 @@ pub fn insert_statement_before(
     overwrite(&file.rope, offset..offset, &text)
 }
 
+/// Puts a comment on a line of its own, directly above a statement.
+pub fn insert_comment_above(
+    file: &FileContext,
+    statement: Statement<'_>,
+    comment: &str,
+) -> TextEdit {
+    let start = statement.range().start;
+    let line_start = file.rope.line_to_byte(file.rope.byte_to_line(start));
+    let (line, ending) = (
+        file.source(&(line_start..start)),
+        line_ending(&file.rope, start),
+    );
+    let before = line.trim_end();
+    let gap = &line[before.len()..];
+    let (range, text) = match before.trim_start_matches('\u{FEFF}') {
+        "" => (start..start, format!("{comment}{ending}{gap}")),
+        _ => (
+            start - gap.len()..start,
+            format!("{ending}{comment}{ending}"),
+        ),
+    };
+    TextEdit { range, text }
+}
+
 /// Removes a statement. Its comments stay, as plain ones, so that they do not document the next.
+/// An `allow` goes, since it would silence the next.
 pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdit {
     let source = file.program.text();
     let mut range = start_with_comments(file, statement)..statement.range().end;
@@ -169,8 +195,10 @@ pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdi
     let mut text = String::new();
     for comment in file.comments_in(&range) {
         let comment = &source[comment.clone()];
-        text += &comment[usize::from(is_doc(comment))..];
-        text += ending;
+        let plain = &comment[usize::from(is_doc(comment))..];
+        if allowed_codes(plain).is_none() {
+            text.extend([plain, ending]);
+        }
     }
     let (before, after) = (&source[..range.start], &source[range.end..]);
     let rest = after.trim_start_matches([' ', '\t']);
@@ -185,7 +213,7 @@ pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdi
     overwrite(&file.rope, range, &text)
 }
 
-/// Where a statement starts, with its doc comments and the comment lines directly above.
+/// Where a statement starts, with its doc and `allow` comments, and the comment lines directly above.
 fn start_with_comments(file: &FileContext, statement: Statement<'_>) -> usize {
     let source = file.program.text();
     let (mut start, mut next) = (statement.range().start, statement.range().start);
@@ -196,7 +224,8 @@ fn start_with_comments(file: &FileContext, statement: Statement<'_>) -> usize {
         }
         let before = source[..comment.start].trim_end_matches([' ', '\t']);
         let is_above = start == next && line_breaks(between) == 1 && before.ends_with(['\r', '\n']);
-        if is_above || is_doc(&source[comment.clone()]) {
+        let text = &source[comment.clone()];
+        if is_above || is_doc(text) || allowed_codes(text).is_some() {
             start = comment.start;
         }
         next = comment.start;

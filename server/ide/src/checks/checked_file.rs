@@ -1,9 +1,9 @@
 //! One version of one file, with the results known so far.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use fpcl_lang::Statement;
+use fpcl_lang::{Allowed, Statement};
 
 use super::{ClaimState, EarlierLints, Equivalence, PassResults, assertions};
 use crate::base::FileContext;
@@ -18,6 +18,7 @@ pub struct CheckedFile {
     pub(super) earlier_lints: Arc<EarlierLints>,
     /// In source order.
     pub equivalences: PassResults<Equivalence>,
+    allowed: OnceLock<Allowed>,
 }
 
 impl CheckedFile {
@@ -28,6 +29,7 @@ impl CheckedFile {
             lints: PassResults::default(),
             earlier_lints,
             equivalences: PassResults::default(),
+            allowed: OnceLock::new(),
         }
     }
 
@@ -46,10 +48,16 @@ impl CheckedFile {
         claims.get(place.ok()?)
     }
 
-    /// Those known so far, in source order.
+    /// Those known so far, in source order, less those that a comment allows.
     pub fn diagnostics_touching(&self, range: &Range<usize>) -> Vec<Diagnostic> {
         let touches = |other: &Range<usize>| other.start <= range.end && range.start <= other.end;
-        let language = self.file.program.diagnostics().iter();
+        let allowed = self.allowed.get_or_init(|| self.file.program.allowed());
+        let language = self
+            .file
+            .program
+            .diagnostics()
+            .iter()
+            .chain(&allowed.warnings);
         let language = language.filter(|found| touches(&found.range)).cloned();
         let claims = self.claims.iter().filter(|claim| touches(&claim.range));
         let lints = self.lints.known();
@@ -58,6 +66,16 @@ impl CheckedFile {
             .chain(claims.filter_map(|claim| assertions::diagnostic(&self.file, claim)))
             .chain(lints.iter().filter(|lint| touches(&lint.range)).cloned())
             .collect();
+        all.retain_mut(|found| {
+            let is_named = allowed.has(found.code, found.range.start);
+            let is_silenced = is_named && found.can_be_allowed();
+            if is_named && !is_silenced {
+                found
+                    .notes
+                    .push("`allow` silences only warnings and lints".to_owned());
+            }
+            !is_silenced
+        });
         all.sort_by_key(|diagnostic| diagnostic.range.start);
         all
     }

@@ -48,6 +48,11 @@ impl Diagnostic {
         found.into_iter().map(Self::from).collect()
     }
 
+    /// Whether `// allow(CODE)` silences it. An error does not go, nor does a question that is left undecided.
+    pub(crate) fn can_be_allowed(&self) -> bool {
+        matches!(self.severity, Severity::Warning | Severity::Hint)
+    }
+
     /// The message, the counterexample and the notes, for a place that shows only text.
     pub fn full_message(&self) -> String {
         let mut lines = vec![self.message.clone()];

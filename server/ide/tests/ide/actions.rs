@@ -9,7 +9,7 @@ fn actions(kind: ActionKind, fixture: &str) -> String {
     let actions = checked(&text).code_actions(range, &Cancel::new());
     let shown = actions
         .iter()
-        .filter(|action| action.kind == kind)
+        .filter(|action| action.kind == kind && !action.title.starts_with("Allow"))
         .filter(|action| kind != ActionKind::Rewrite || action.title.starts_with("Rewrite to"))
         .map(|action| {
             let after = apply(&text, &action.edits);

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod actions;
+mod allow;
 mod completion;
 mod diagnostics;
 mod early;

@@ -93,7 +93,9 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
             let after = current(&open(&changed, settings()));
             let story = format!("{}\n{text}\n{changed}", action.title);
             assert_eq!(errors(&after), [""; 0], "{story}");
-            assert_eq!(comments(&changed), comments(&text), "{story}");
+            let mut kept = comments(&changed);
+            kept.retain(|it| !(action.title.starts_with("Allow") && it.starts_with(" allow(")));
+            assert_eq!(kept, comments(&text), "{story}");
             // Removing an unused port changes which configurations there are.
             if changed.contains(PORTS) {
                 for algebra in promised(&action, algebra) {

@@ -1,5 +1,6 @@
 //! Reads a [`Program`]: its statements, their nodes, and what each name and formula came to.
 
+mod allowed;
 mod components;
 mod fragment;
 mod instance;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use fpcl_core::{Algebra, Logic, Port};
 use ropey::Rope;
 
+pub use allowed::Allowed;
 pub use components::Component;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};

@@ -28,7 +28,7 @@ use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
 use crate::elaborate::{Checked, Family, Meaning, Visible};
 use crate::files::{followed, normalize_path, route};
-use crate::syntax::{Declared, ParsedFile, Tree};
+use crate::syntax::{Declared, ParsedFile, Tree, allowed_codes};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
 pub struct Program {
@@ -162,13 +162,16 @@ impl Program {
             })
     }
 
-    /// Where a statement starts with its doc comment, and the previous entry's text up to there.
+    /// Where a statement starts with its doc and `allow` comments, and the previous entry's text up to there.
     fn lead(&self, id: usize) -> (usize, &str) {
         let Some(Entry { start, tree, .. }) = self.previous(id) else {
             return (0, "");
         };
         let doc = self.doc_comments(id).next();
-        let end = doc.map_or(tree.text.len(), |(start, _)| start);
+        let after = tree.comments.iter().filter(|it| it.start >= tree.range.end);
+        let allows = after.filter(|&it| allowed_codes(&tree.text[it.clone()]).is_some());
+        let starts = allows.map(|it| it.start).chain(doc.map(|it| it.0));
+        let end = starts.min().unwrap_or(tree.text.len());
         (start + end, &tree.text[..end])
     }
 

@@ -5,6 +5,7 @@
 //! found by a fresh one. So edits give what opening the final text gives, and no error reaches into a
 //! neighbour.
 
+mod allow;
 mod bind;
 mod file;
 mod keywords;
@@ -20,6 +21,7 @@ mod split;
 mod tokens;
 mod tree;
 
+pub use allow::allowed_codes;
 pub(crate) use file::{ParsedFile, Piece, too_large};
 pub(crate) use keywords::is_reserved;
 pub use keywords::{KEYWORDS, Keyword};
