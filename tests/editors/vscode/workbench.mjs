@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { eventually, PATIENCE, ROOT, sandbox } from '../support.mjs';
 import { startCodeServer } from './code-server.mjs';
@@ -65,8 +65,8 @@ export class Workbench {
   async open(name, text) {
     if (text !== undefined) this.write(name, text);
     await eventually(async () => {
-      await this.#pick(join(this.folder, name), name);
-      await this.editor.and(this.page.locator(`[data-uri$="/${name}"]`)).waitFor(BRIEFLY);
+      await this.#pick(join(this.folder, name), basename(name));
+      await this.editor.and(this.page.locator(`[data-uri$="/${basename(name)}"]`)).waitFor(BRIEFLY);
     });
   }
 
