@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fpcl_core::{ConfigurationError, Degree, DegreeError};
 
-use super::Flaw;
+use super::flaw::Flaw;
 use crate::diagnostic::excerpt;
 
 /// Without the blanks around it, and without the quotes that a blank has hidden from the reader.

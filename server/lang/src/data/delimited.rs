@@ -8,9 +8,9 @@ use ropey::Rope;
 
 use super::cell::is_number;
 use super::edges::is_usual_end;
-use super::records::field_name;
+use super::flaw::{Flaw, Stop};
+use super::records::{DataFormat, Records, field_name};
 use super::rows::{Head, Row, Rows};
-use super::{DataFormat, Flaw, Records, Stop};
 use crate::limits::{self, InputLimit};
 
 #[derive(PartialEq)]

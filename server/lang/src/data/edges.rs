@@ -1,8 +1,8 @@
 //! Guesses which two fields hold the ends of a call. No verdict rests on it: it only goes into
 //! templates that are offered.
 
-use super::Records;
 use super::cell::is_number;
+use super::records::Records;
 
 /// What exports call the two ends, the likeliest first.
 const ENDS: [[&str; 2]; 11] = [

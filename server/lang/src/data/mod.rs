@@ -6,13 +6,14 @@
 pub(crate) mod cell;
 mod delimited;
 mod edges;
+mod flaw;
 mod json;
 mod objects;
 mod records;
 pub(crate) mod rows;
+mod slices;
 mod traces;
 
-use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use fpcl_core::Cancel;
@@ -20,38 +21,15 @@ use ropey::Rope;
 
 pub use records::{DataFormat, Records};
 
+pub(crate) use self::flaw::Flaw;
+
 use self::delimited::Header;
+use self::flaw::Stop;
+use self::json::Content;
 use crate::base::{Cancelled, lock};
 
 /// How many errors a file reports.
 pub(crate) const MOST_ERRORS: usize = 10;
-
-/// What is wrong at a place in a file.
-#[derive(Clone, Debug)]
-pub(crate) struct Flaw {
-    pub(crate) range: Range<usize>,
-    pub(crate) cause: String,
-}
-
-/// Why a reader ended early.
-enum Stop {
-    Flaw(Flaw),
-    Cancelled,
-}
-
-impl Stop {
-    fn at(range: Range<usize>, cause: impl Into<String>) -> Self {
-        let cause = cause.into();
-        Self::Flaw(Flaw { range, cause })
-    }
-
-    fn on(cancel: &Cancel) -> Result<(), Self> {
-        match cancel.is_cancelled() {
-            true => Err(Self::Cancelled),
-            false => Ok(()),
-        }
-    }
-}
 
 pub(crate) type Reading = Result<Arc<Records>, Flaw>;
 
@@ -84,7 +62,11 @@ impl Readings {
         whole.extend(text.chunks());
         let outcome = match &header {
             Some(header) => delimited::read(&whole, header, cancel),
-            None => json::read(&whole, cancel),
+            None => json::read(&whole, cancel).and_then(|content| match content {
+                Content::Records(records) => Ok(records),
+                Content::Spans(spans) => traces::link(&[&spans], cancel),
+                Content::Empty => Err(Stop::at(0..0, "there is no record in it")),
+            }),
         };
         let reading = match outcome {
             Ok(records) => Ok(Arc::new(records)),

@@ -2,25 +2,24 @@
 
 use rustc_hash::FxHashMap;
 
-use super::json::{Json, Object, Reader, Text};
-use super::{DataFormat, Records, Stop};
+use super::flaw::Stop;
+use super::records::{DataFormat, Records};
+use super::slices::{Json, Object, Text};
 
 pub(super) struct Objects<'a> {
     records: Records,
     fields: FxHashMap<Text<'a>, usize>,
 }
 
-impl Objects<'_> {
+impl<'a> Objects<'a> {
     pub(super) fn new() -> Self {
         Self {
             records: Records::new(DataFormat::Json),
             fields: FxHashMap::default(),
         }
     }
-}
 
-impl<'a> Reader<'a> for Objects<'a> {
-    fn add(&mut self, json: Json<'a>, object: &Object<'a>) -> Result<(), Stop> {
+    pub(super) fn add(&mut self, json: Json<'a>, object: &Object<'a>) -> Result<(), Stop> {
         self.records.add_record(json.range(object.whole))?;
         for (key, value) in &object.entries {
             let source = json.range(value);
@@ -37,7 +36,7 @@ impl<'a> Reader<'a> for Objects<'a> {
         Ok(())
     }
 
-    fn finish(self: Box<Self>) -> Result<Records, Stop> {
-        Ok(self.records)
+    pub(super) fn finish(self) -> Records {
+        self.records
     }
 }

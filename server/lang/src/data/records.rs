@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Flaw, Stop};
+use super::flaw::{Flaw, Gaps, Stop};
 use crate::base::separated;
 use crate::diagnostic::{Code, Diagnostic, composed, excerpt, nearest};
 use crate::limits::{self, InputLimit};
@@ -42,10 +42,13 @@ pub struct Records {
     /// The texts of all values, one after the other.
     texts: String,
     pub(super) summary: Option<String>,
+    pub(crate) gaps: Gaps,
 }
 
 /// Offsets have 32 bits, which the limit on a file's size leaves room for.
 struct Record {
+    /// Which of the files that were read together has it.
+    file: u32,
     source: Range<u32>,
     first_value: u32,
 }
@@ -76,6 +79,7 @@ impl Records {
             values: Vec::new(),
             texts: String::new(),
             summary: None,
+            gaps: Gaps::default(),
         }
     }
 
@@ -88,10 +92,15 @@ impl Records {
     }
 
     pub(super) fn add_record(&mut self, source: Range<usize>) -> Result<(), Stop> {
+        self.add_record_of(0, source)
+    }
+
+    pub(super) fn add_record_of(&mut self, file: usize, source: Range<usize>) -> Result<(), Stop> {
         if self.records.len() == limits::TABLE_ROWS {
             return Err(Stop::at(source, InputLimit::Records.to_string()));
         }
         self.records.push(Record {
+            file: file as u32,
             source: narrow(source),
             first_value: self.values.len() as u32,
         });
@@ -180,6 +189,10 @@ impl Records {
         meant
             .into_iter()
             .fold(diagnostic, Diagnostic::with_replacement)
+    }
+
+    pub fn file_of(&self, record: usize) -> usize {
+        self.records[record].file as usize
     }
 
     pub(crate) fn source(&self, record: usize) -> Range<usize> {

@@ -4,16 +4,18 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::spans::{Span, Spans};
-use super::{Ids, Kind};
-use crate::data::json::{Json, Object, Reader, Text};
-use crate::data::{DataFormat, Records, Stop};
+use super::conventions::{Attributes, tells_of_a_cut};
+use super::spans::{Key, Origin, Spans, UNNAMED};
+use crate::data::flaw::Stop;
+use crate::data::slices::{Json, Object, Text};
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object", rename_all = "camelCase")]
 struct Process<'a> {
     #[serde(borrow)]
     service_name: Text<'a>,
+    #[serde(borrow)]
+    tags: Option<Vec<Tag<'a>>>,
 }
 
 #[derive(Deserialize)]
@@ -23,6 +25,8 @@ struct WrittenSpan<'a> {
     trace: Option<Text<'a>>,
     #[serde(borrow, rename = "spanID")]
     id: Option<Text<'a>>,
+    #[serde(borrow, rename = "operationName")]
+    name: Option<&'a RawValue>,
     /// Old versions have this in the place of a reference.
     #[serde(borrow, rename = "parentSpanID")]
     parent: Option<Text<'a>>,
@@ -32,6 +36,8 @@ struct WrittenSpan<'a> {
     process_id: Option<Text<'a>>,
     #[serde(borrow)]
     process: Option<Process<'a>>,
+    #[serde(borrow)]
+    warnings: Option<&'a RawValue>,
     #[serde(borrow)]
     tags: Option<Vec<Tag<'a>>>,
 }
@@ -56,75 +62,85 @@ struct Tag<'a> {
     value: Option<&'a RawValue>,
 }
 
-type Processes<'a> = FxHashMap<Text<'a>, Process<'a>>;
-
 pub(super) fn recognises(object: &Object) -> bool {
     let is_list = |it: &RawValue| it.get().starts_with('[');
     object.get("spans").is_some_and(is_list) && (object.has("processes") || object.has("traceID"))
 }
 
-#[derive(Default)]
-pub(super) struct Jaeger<'a> {
-    ids: Ids<'a>,
-    spans: Spans,
-}
-
-impl<'a> Reader<'a> for Jaeger<'a> {
-    fn add(&mut self, json: Json<'a>, trace: &Object<'a>) -> Result<(), Stop> {
-        let Some(spans) = trace.get("spans") else {
-            let cause = "expected `spans` in this object, as in those before it";
-            return Err(json.error(trace.whole, cause));
-        };
-        let processes = trace.get("processes").map(|it| json.parse(it));
-        let processes = processes.transpose()?.unwrap_or_default();
-        let trace = trace.get("traceID").and_then(Text::of);
-        json.for_each(spans, |span| self.span(json, span, &trace, &processes))
-    }
-
-    fn finish(self: Box<Self>) -> Result<Records, Stop> {
-        self.spans.into_records(DataFormat::Jaeger)
-    }
-}
-
-impl<'a> Jaeger<'a> {
-    fn span(
-        &mut self,
-        json: Json<'a>,
-        source: &'a RawValue,
-        trace: &Option<Text<'a>>,
-        processes: &Processes<'a>,
-    ) -> Result<(), Stop> {
+pub(super) fn read<'a>(json: Json<'a>, trace: &Object<'a>, spans: &mut Spans) -> Result<(), Stop> {
+    let Some(list) = trace.get("spans") else {
+        let cause = "expected `spans` in this object, as in those before it";
+        return Err(json.error(trace.whole, cause));
+    };
+    let processes = trace.get("processes").map(|it| json.parse(it));
+    let processes: FxHashMap<Text, Process> = processes.transpose()?.unwrap_or_default();
+    let origins = processes.iter().map(|(id, it)| (id, origin(it, spans)));
+    let origins: FxHashMap<&Text, Origin> = origins.collect();
+    let trace_id = trace.get("traceID").and_then(Text::of);
+    let mut cut = first_cut(trace.get("warnings"));
+    json.for_each(list, |source| {
         let span: WrittenSpan = json.parse(source)?;
-        let ids = [span.trace.or_else(|| trace.clone()), span.id];
-        let (trace, id) = self.ids.required(json, source, ids)?;
-        let listed = span.process_id.and_then(|id| processes.get(&id));
-        let Some(process) = listed.or(span.process.as_ref()) else {
+        let trace_id = span.trace.as_ref().or(trace_id.as_ref());
+        let key = Key::required(json, source, [trace_id, span.id.as_ref()])?;
+        let listed = span
+            .process_id
+            .as_ref()
+            .and_then(|id| origins.get(id).copied());
+        let Some(origin) = listed.or_else(|| Some(origin(span.process.as_ref()?, spans))) else {
             let cause = "this span names no process of its trace, so its service is unknown";
             return Err(json.error(source, cause));
         };
-        let tags = || (span.tags.iter().flatten()).filter_map(|it| Some((&*it.key.0, it.value?)));
-        let tag = |key| {
-            let text = tags().find(|it| it.0 == key).and_then(|it| Text::of(it.1));
-            text.unwrap_or_default().0
-        };
-        let kind = Kind::named(&tag("span.kind"));
-        let follows =
-            |it: &Reference| matches!(it.kind.map(RawValue::get), Some("\"FOLLOWS_FROM\"" | "1"));
-        let mut references = span.references.unwrap_or_default();
-        references.retain_mut(|it| it.trace.take().is_none_or(|it| self.ids.trace(it) == trace));
-        let parent = references.into_iter().min_by_key(follows);
-        let peer = self.spans.peer(kind, tags());
-        self.spans.all.push(Span {
-            trace,
-            id,
-            parent: self.ids.span(parent.map_or(span.parent, |it| it.id)),
-            service: self.spans.calls.service(&process.service_name.0),
-            peer,
-            kind,
-            is_error: tag("error").eq_ignore_ascii_case("true")
-                || tag("otel.status_code") == "ERROR",
-            start: json.range(source).start as u32,
-        });
+        let mut attributes = Attributes::default();
+        attributes.add_name(span.name);
+        for (name, value) in values(&span.tags) {
+            attributes.add(name, value);
+        }
+        cut = cut.or(first_cut(span.warnings));
+        let parent = parent(&span, key, spans);
+        spans.add(key, parent, origin, &attributes, json.range(source).start);
         Ok(())
+    })?;
+    if let Some(warning) = cut {
+        spans.note_cut(json.range(warning).start);
     }
+    Ok(())
+}
+
+fn origin(process: &Process, spans: &mut Spans) -> Origin {
+    let namespace = values(&process.tags).find(|it| it.0 == "service.namespace");
+    let namespace = namespace.and_then(|it| Text::of(it.1));
+    let service = spans.name(Some(&process.service_name.0));
+    Origin {
+        service: service.or_else(|| spans.name(Some(UNNAMED))),
+        namespace: spans.name(namespace.as_ref().map(|it| &*it.0)),
+        instance: None,
+    }
+}
+
+/// The parent is the first `CHILD_OF` in the span's own trace, or else the first `FOLLOWS_FROM` there.
+/// Every other reference is added as a link.
+fn parent<'a, 'b>(span: &'b WrittenSpan<'a>, key: Key, spans: &mut Spans) -> Option<&'b Text<'a>> {
+    let references = span.references.iter().flatten().filter_map(|it| {
+        let id = it.id.as_ref()?;
+        let target = match &it.trace {
+            Some(trace) => Key::new(&trace.0, &id.0),
+            None => key.sibling(&id.0),
+        };
+        let follows = matches!(it.kind.map(RawValue::get), Some("\"FOLLOWS_FROM\"" | "1"));
+        Some((follows, target, id))
+    });
+    let parent = references.clone().filter(|it| it.1.may_share_trace(key));
+    let parent = parent.min_by_key(|it| it.0);
+    let others = references.filter(|it| parent.is_none_or(|parent| parent.1 != it.1));
+    spans.links.extend(others.map(|it| [key, it.1]));
+    parent.map(|it| it.2).or(span.parent.as_ref())
+}
+
+fn first_cut(warnings: Option<&RawValue>) -> Option<&RawValue> {
+    let warnings: Vec<&RawValue> = serde_json::from_str(warnings?.get()).ok()?;
+    warnings.into_iter().find(|it| tells_of_a_cut(it.get()))
+}
+
+fn values<'a, 'b>(tags: &'b Option<Vec<Tag<'a>>>) -> impl Iterator<Item = (&'b str, &'a RawValue)> {
+    (tags.iter().flatten()).filter_map(|it| Some((&*it.key.0, it.value?)))
 }

@@ -3,16 +3,22 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::spans::{Span, Spans};
-use super::{Ids, Kind};
-use crate::data::json::{Json, Object, Reader, Text};
-use crate::data::{DataFormat, Records, Stop};
+use super::conventions::{Attributes, Role, is_error_status, tells_of_a_cut};
+use super::gaps;
+use super::spans::{Key, Origin, Spans, UNNAMED};
+use crate::data::flaw::Stop;
+use crate::data::slices::{Json, Object, Text};
 
 const LISTS: [&str; 3] = ["resourceSpans", "resource_spans", "batches"];
 /// A collector may write these to the same file.
-const OTHER_SIGNALS: [&str; 3] = ["resourceMetrics", "resourceLogs", "resourceProfiles"];
-/// What OpenTelemetry itself calls a service that has no name.
-const UNNAMED: &str = "unknown_service";
+const OTHER_SIGNALS: [&str; 6] = [
+    "resourceMetrics",
+    "resourceLogs",
+    "resourceProfiles",
+    "resource_metrics",
+    "resource_logs",
+    "resource_profiles",
+];
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
@@ -20,6 +26,7 @@ struct ResourceSpans<'a> {
     #[serde(borrow)]
     resource: Option<Resource<'a>>,
     #[serde(borrow, alias = "scopeSpans", alias = "instrumentationLibrarySpans")]
+    #[serde(alias = "instrumentation_library_spans")]
     scope_spans: Option<Vec<ScopeSpans<'a>>>,
 }
 
@@ -47,11 +54,26 @@ struct WrittenSpan<'a> {
     #[serde(borrow, alias = "parentSpanId")]
     parent_span_id: Option<Text<'a>>,
     #[serde(borrow)]
+    name: Option<&'a RawValue>,
+    #[serde(borrow)]
     kind: Option<&'a RawValue>,
     #[serde(borrow)]
     status: Option<Status<'a>>,
     #[serde(borrow)]
+    links: Option<Vec<Link<'a>>>,
+    #[serde(borrow, alias = "droppedLinksCount")]
+    dropped_links_count: Option<&'a RawValue>,
+    #[serde(borrow)]
     attributes: Option<Vec<Attribute<'a>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+struct Link<'a> {
+    #[serde(borrow, alias = "traceId")]
+    trace_id: Option<Text<'a>>,
+    #[serde(borrow, alias = "spanId")]
+    span_id: Option<Text<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -75,6 +97,12 @@ struct Attribute<'a> {
 struct AnyValue<'a> {
     #[serde(borrow, alias = "stringValue")]
     string_value: Option<&'a RawValue>,
+    #[serde(borrow, alias = "intValue")]
+    int_value: Option<&'a RawValue>,
+    #[serde(borrow, alias = "boolValue")]
+    bool_value: Option<&'a RawValue>,
+    #[serde(borrow, alias = "arrayValue")]
+    array_value: Option<&'a RawValue>,
 }
 
 pub(super) fn recognises(object: &Object) -> bool {
@@ -84,69 +112,105 @@ pub(super) fn recognises(object: &Object) -> bool {
     keys.any(|key| object.has(key)) || object.get(LISTS[2]).is_some_and(has_spans)
 }
 
-#[derive(Default)]
-pub(super) struct Otlp<'a> {
-    ids: Ids<'a>,
-    spans: Spans,
+pub(super) fn read<'a>(json: Json<'a>, object: &Object<'a>, spans: &mut Spans) -> Result<(), Stop> {
+    let mut known = LISTS.iter().chain(&OTHER_SIGNALS);
+    if !object.entries.is_empty() && !known.any(|key| object.has(key)) {
+        let cause = "expected `resourceSpans` in this object, as in those before it";
+        return Err(json.error(object.whole, cause));
+    }
+    let mut lists = LISTS.iter().filter_map(|key| object.get(key));
+    lists.try_for_each(|list| json.for_each(list, |it| read_resource(json, it, spans)))
 }
 
-impl<'a> Reader<'a> for Otlp<'a> {
-    fn add(&mut self, json: Json<'a>, object: &Object<'a>) -> Result<(), Stop> {
-        let mut known = LISTS.iter().chain(&OTHER_SIGNALS);
-        if !object.entries.is_empty() && !known.any(|key| object.has(key)) {
-            let cause = "expected `resourceSpans` in this object, as in those before it";
-            return Err(json.error(object.whole, cause));
+fn read_resource<'a>(json: Json<'a>, source: &'a RawValue, spans: &mut Spans) -> Result<(), Stop> {
+    let written: ResourceSpans = json.parse(source)?;
+    let attributes = written.resource.and_then(|it| it.attributes);
+    let [service, namespace] = ["service.name", "service.namespace"].map(|key| {
+        let Text(name) = Text::of(values(&attributes).find(|it| it.0 == key)?.1)?;
+        spans.name(Some(&name))
+    });
+    let origin = Origin {
+        service: service.or_else(|| spans.name(Some(UNNAMED))),
+        namespace,
+        instance: None,
+    };
+    let scopes = written.scope_spans.into_iter().flatten();
+    (scopes.filter_map(|it| it.spans))
+        .try_for_each(|list| json.for_each(list, |it| read_span(json, it, origin, spans)))
+}
+
+fn read_span<'a>(
+    json: Json<'a>,
+    source: &'a RawValue,
+    origin: Origin,
+    spans: &mut Spans,
+) -> Result<(), Stop> {
+    let span: WrittenSpan = json.parse(source)?;
+    let key = Key::required(
+        json,
+        source,
+        [span.trace_id.as_ref(), span.span_id.as_ref()],
+    )?;
+    let start = json.range(source).start;
+    let text = |value: Option<&'a RawValue>| value.and_then(Text::of).unwrap_or_default().0;
+    let mut attributes = Attributes::default();
+    attributes.add_name(span.name);
+    attributes.kind = match &*text(span.kind) {
+        "2" => Some(Role::Server),
+        "3" => Some(Role::Client),
+        "4" => Some(Role::Producer),
+        "5" => Some(Role::Consumer),
+        name => Role::named(name),
+    };
+    attributes.is_error = is_error_status(&text(span.status.and_then(|it| it.code)));
+    for (name, value) in values(&span.attributes) {
+        match name {
+            "@jaeger@warnings" if has_cut(json, value)? => spans.note_cut(start),
+            _ => attributes.add(name, value),
         }
-        let mut lists = LISTS.iter().filter_map(|key| object.get(key));
-        lists.try_for_each(|list| json.for_each(list, |resource| self.resource(json, resource)))
     }
-
-    fn finish(self: Box<Self>) -> Result<Records, Stop> {
-        self.spans.into_records(DataFormat::Otlp)
+    for link in span.links.iter().flatten() {
+        if let (Some(trace), Some(id)) = (&link.trace_id, &link.span_id) {
+            spans.links.push([key, Key::new(&trace.0, &id.0)]);
+        }
     }
+    if !matches!(&*text(span.dropped_links_count), "" | "0") {
+        spans.gaps.note(gaps::DROPPED_LINKS, 0, start);
+    }
+    spans.add(
+        key,
+        span.parent_span_id.as_ref(),
+        origin,
+        &attributes,
+        start,
+    );
+    Ok(())
 }
 
-impl<'a> Otlp<'a> {
-    fn resource(&mut self, json: Json<'a>, source: &'a RawValue) -> Result<(), Stop> {
-        let written: ResourceSpans = json.parse(source)?;
-        let attributes = written.resource.and_then(|it| it.attributes);
-        let name = strings(&attributes).find(|it| it.0 == "service.name");
-        let name = name.and_then(|it| Text::of(it.1));
-        let name = name.as_ref().map(|it| &*it.0).filter(|it| !it.is_empty());
-        let service = self.spans.calls.service(name.unwrap_or(UNNAMED));
-        let scopes = written.scope_spans.into_iter().flatten();
-        (scopes.filter_map(|it| it.spans))
-            .try_for_each(|spans| json.for_each(spans, |span| self.span(json, span, service)))
+/// Jaeger lists its warnings in an attribute when it answers in this format.
+fn has_cut<'a>(json: Json<'a>, warnings: &'a RawValue) -> Result<bool, Stop> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "an object")]
+    struct List<'a> {
+        #[serde(borrow)]
+        values: Option<Vec<AnyValue<'a>>>,
     }
-
-    fn span(&mut self, json: Json<'a>, source: &'a RawValue, service: u32) -> Result<(), Stop> {
-        let span: WrittenSpan = json.parse(source)?;
-        let (trace, id) = (self.ids).required(json, source, [span.trace_id, span.span_id])?;
-        let kind = match &*span.kind.and_then(Text::of).unwrap_or_default().0 {
-            "2" => Some(Kind::Server),
-            "3" => Some(Kind::Client),
-            "4" => Some(Kind::Producer),
-            "5" => Some(Kind::Consumer),
-            name => Kind::named(name),
-        };
-        let code = span.status.and_then(|it| Text::of(it.code?));
-        let is_error = |it: Text| it.0 == "2" || it.0.to_ascii_uppercase().ends_with("ERROR");
-        let peer = self.spans.peer(kind, strings(&span.attributes));
-        self.spans.all.push(Span {
-            trace,
-            id,
-            parent: self.ids.span(span.parent_span_id),
-            service,
-            peer,
-            kind,
-            is_error: code.is_some_and(is_error),
-            start: json.range(source).start as u32,
-        });
-        Ok(())
-    }
+    let texts = match warnings.get().starts_with('{') {
+        true => {
+            let values = json.parse::<List>(warnings)?.values.into_iter().flatten();
+            values.filter_map(|it| it.string_value).collect()
+        }
+        false => vec![warnings],
+    };
+    Ok(texts.iter().any(|it| tells_of_a_cut(it.get())))
 }
 
-fn strings<'a>(all: &'a Option<Vec<Attribute>>) -> impl Iterator<Item = (&'a str, &'a RawValue)> {
-    let attributes = all.iter().flatten();
-    attributes.filter_map(|it| Some((&*it.key.0, it.value.as_ref()?.string_value?)))
+fn values<'a, 'b>(
+    all: &'b Option<Vec<Attribute<'a>>>,
+) -> impl Iterator<Item = (&'b str, &'a RawValue)> {
+    all.iter().flatten().filter_map(|it| {
+        let value = it.value.as_ref()?;
+        let plain = value.string_value.or(value.int_value).or(value.bool_value);
+        Some((&*it.key.0, plain.or(value.array_value)?))
+    })
 }

@@ -1,109 +1,200 @@
-//! Finds the calls among spans as OpenTelemetry means them. OTLP and Jaeger share this.
-
-use std::net::IpAddr;
+//! The one model of a span, into which every format is translated.
 
 use serde_json::value::RawValue;
 
-use super::{Calls, Kind};
-use crate::data::json::Text;
-use crate::data::{DataFormat, Records, Stop};
+use super::conventions::{Attributes, Naming, Role};
+use super::names::{Name, Names};
+use super::{gaps, ids};
+use crate::data::flaw::{Gaps, Stop};
+use crate::data::records::DataFormat;
+use crate::data::slices::{Json, Text};
 
-/// The attributes that name a span's peer, the most telling first. Old conventions follow the new.
-const PEER_KEYS: [&str; 13] = [
-    "service.peer.name",
-    "peer.service",
-    "server.address",
-    "net.peer.name",
-    "peer.hostname",
-    "db.namespace",
-    "db.name",
-    "db.system.name",
-    "db.system",
-    "db.type",
-    "messaging.destination.name",
-    "messaging.destination",
-    "messaging.system",
-];
+/// What OpenTelemetry calls a service that has no name. An SDK may add `:` and the name of its program.
+pub(super) const UNNAMED: &str = "unknown_service";
 
-pub(super) struct Span {
-    pub(super) trace: u32,
+/// A span belongs to its trace, so two traces may use one id.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Key {
+    /// The low 64 bits of the trace's id, which are all that some tracers write.
+    pub(super) trace: u64,
+    pub(super) trace_high: u64,
     pub(super) id: u64,
-    pub(super) parent: Option<u64>,
-    pub(super) service: u32,
-    pub(super) peer: Option<u32>,
-    pub(super) kind: Option<Kind>,
+}
+
+impl Key {
+    pub(super) fn new(trace: &str, id: &str) -> Self {
+        let trace = ids::number(trace);
+        Self {
+            trace: trace as u64,
+            trace_high: (trace >> 64) as u64,
+            id: ids::span(id),
+        }
+    }
+
+    /// The key of another span in the same trace.
+    pub(super) fn sibling(self, id: &str) -> Self {
+        Self {
+            id: ids::span(id),
+            ..self
+        }
+    }
+
+    /// One of the two may have only the low bits of the trace's id.
+    pub(super) fn may_share_trace(self, other: Self) -> bool {
+        let highs = [self.trace_high, other.trace_high];
+        self.trace == other.trace && (highs[0] == highs[1] || highs.contains(&0))
+    }
+
+    /// The key of a span, which must have both ids.
+    pub(super) fn required(
+        json: Json,
+        span: &RawValue,
+        [trace, id]: [Option<&Text>; 2],
+    ) -> Result<Self, Stop> {
+        match [trace, id].map(|it| it.filter(|it| !it.0.is_empty())) {
+            [Some(trace), Some(id)] => Ok(Self::new(&trace.0, &id.0)),
+            [None, _] => Err(json.error(span, "this span has no trace id")),
+            [_, None] => Err(json.error(span, "this span has no span id")),
+        }
+    }
+}
+
+/// Who has made a span.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Origin {
+    pub(super) service: Option<Name>,
+    pub(super) namespace: Option<Name>,
+    /// This tells the instances of a service apart where several answer under one id.
+    pub(super) instance: Option<Name>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub(super) key: Key,
+    /// 0 stands for none, as it does in the files.
+    pub(super) parent: u64,
+    pub(super) origin: Origin,
+    pub(super) role: Option<Role>,
+    /// Where this is false, the role was inferred from the attributes.
+    pub(super) has_kind: bool,
     pub(super) is_error: bool,
+    /// Zipkin marks the server's half of a span that a client began under the same id.
+    pub(super) is_shared: bool,
+    /// Zipkin's remote endpoint of a messaging span is a broker, through which the message goes.
+    pub(super) has_broker: bool,
+    pub(super) is_database: bool,
+    /// The span acknowledges a message that another one has received.
+    pub(super) is_settling: bool,
+    pub(super) peer: Option<(Name, Naming)>,
+    /// 0 stands for none.
+    pub(super) port: u16,
+    pub(super) url_host: Option<Name>,
+    pub(super) destination: Option<Name>,
+    pub(super) file: u32,
     pub(super) start: u32,
 }
 
-#[derive(Default)]
-pub(super) struct Spans {
+impl Span {
+    pub(super) fn is_outgoing(&self) -> bool {
+        self.role.is_some_and(Role::is_outgoing)
+    }
+
+    pub(super) fn is_incoming(&self) -> bool {
+        self.role.is_some_and(|it| !it.is_outgoing())
+    }
+
+    pub(super) fn peer_name(&self) -> Option<Name> {
+        self.peer.map(|it| it.0)
+    }
+
+    pub(super) fn names_mut(&mut self) -> impl Iterator<Item = &mut Name> {
+        let Origin {
+            service,
+            namespace,
+            instance,
+        } = &mut self.origin;
+        let others = [
+            service,
+            namespace,
+            instance,
+            &mut self.url_host,
+            &mut self.destination,
+        ];
+        (others.into_iter().flatten()).chain(self.peer.as_mut().map(|it| &mut it.0))
+    }
+}
+
+/// The spans of one file. They hold no part of its text.
+pub(in crate::data) struct Spans {
+    pub(super) format: DataFormat,
     pub(super) all: Vec<Span>,
-    pub(super) calls: Calls,
+    /// A span, and one that it follows without being its child.
+    pub(super) links: Vec<[Key; 2]>,
+    pub(super) names: Names,
+    pub(super) gaps: Gaps,
 }
 
 impl Spans {
-    /// The peer that a client or a producer names. An IP address counts only where nothing else does.
-    pub(super) fn peer<'a>(
+    pub(in crate::data) fn new(format: DataFormat) -> Self {
+        Self {
+            format,
+            all: Vec::new(),
+            links: Vec::new(),
+            names: Names::default(),
+            gaps: Gaps::default(),
+        }
+    }
+
+    /// The export says at this offset that it has left out spans of a trace.
+    pub(in crate::data) fn note_cut(&mut self, offset: usize) {
+        self.gaps.note(gaps::CUT, 0, offset);
+    }
+
+    /// Zipkin puts names in lower case, so its users know them in that spelling.
+    pub(super) fn name(&mut self, text: Option<&str>) -> Option<Name> {
+        let text = text.filter(|it| !it.is_empty())?;
+        Some(
+            match self.format == DataFormat::Zipkin && text.chars().any(char::is_uppercase) {
+                true => self.names.of(&text.to_lowercase()),
+                false => self.names.of(text),
+            },
+        )
+    }
+
+    /// Gives back the span, so that a reader can add what only its format knows.
+    pub(super) fn add(
         &mut self,
-        kind: Option<Kind>,
-        attributes: impl Iterator<Item = (&'a str, &'a RawValue)>,
-    ) -> Option<u32> {
-        kind.filter(|it| matches!(it, Kind::Client | Kind::Producer))?;
-        let names = attributes.filter_map(|(key, value)| {
-            let rank = PEER_KEYS.iter().position(|it| *it == key)?;
-            let Text(name) = Text::of(value).filter(|it| !it.0.is_empty())?;
-            // Redis numbers its databases.
-            let is_number = name.parse::<u64>().is_ok() || name.parse::<IpAddr>().is_ok();
-            Some((is_number && rank > 1, rank, name))
-        });
-        Some(self.calls.service(&names.min()?.2))
+        key: Key,
+        parent: Option<&Text>,
+        origin: Origin,
+        attributes: &Attributes,
+        start: usize,
+    ) -> &mut Span {
+        let role = attributes.role();
+        let peer = attributes.peer.as_ref();
+        let parent = parent
+            .filter(|it| !it.0.is_empty())
+            .map(|it| ids::span(&it.0));
+        let span = Span {
+            key,
+            parent: parent.filter(|&it| it != key.id).unwrap_or(0),
+            origin,
+            role,
+            has_kind: attributes.kind.is_some(),
+            is_error: attributes.is_error,
+            is_shared: false,
+            has_broker: false,
+            is_database: attributes.is_database,
+            is_settling: attributes.is_settling,
+            peer: peer.and_then(|it| Some((self.name(Some(&it.name))?, it.naming))),
+            port: attributes.port(),
+            url_host: self.name(attributes.url_host.as_deref()),
+            destination: self.name(attributes.destination.as_deref()),
+            file: 0,
+            start: start as u32,
+        };
+        let place = self.all.len();
+        self.all.push(span);
+        &mut self.all[place]
     }
-
-    pub(super) fn into_records(self, format: DataFormat) -> Result<Records, Stop> {
-        let Self { mut all, mut calls } = self;
-        // Queries that overlap export a span twice.
-        all.sort_unstable_by_key(|it| (it.trace, it.id, it.service, !it.is_error, it.start));
-        all.dedup_by_key(|it| (it.trace, it.id, it.service));
-        let mut has_child = vec![false; all.len()];
-        for span in &all {
-            match parent(&all, span) {
-                Some(place) => {
-                    let parent = &all[place];
-                    has_child[place] = true;
-                    // A client may give up on a call that the server goes on to finish.
-                    let gave_up = parent.is_error && parent.kind == Some(Kind::Client);
-                    let pair = [parent.service, span.service];
-                    calls.add(pair, span.is_error || gave_up, span.start);
-                }
-                None => calls.orphans += usize::from(span.parent.is_some()),
-            }
-        }
-        for (span, has_child) in all.iter().zip(has_child) {
-            if let Some(peer) = span.peer.filter(|_| !has_child) {
-                calls.add([span.service, peer], span.is_error, span.start);
-            }
-        }
-        calls.spans = all.len();
-        calls.into_records(format)
-    }
-}
-
-/// Where a tracer for Zipkin has made the spans, a server shares its id with its client, which then is
-/// its parent, and the children of that id are the server's.
-fn parent(sorted: &[Span], span: &Span) -> Option<usize> {
-    const MOST_SHARING: usize = 64;
-    let having = |id| {
-        let first = sorted.partition_point(|it| (it.trace, it.id) < (span.trace, id));
-        let same = move |&it: &usize| (sorted[it].trace, sorted[it].id) == (span.trace, id);
-        (first..sorted.len()).take(MOST_SHARING).take_while(same)
-    };
-    let is_client = |&it: &usize| sorted[it].kind == Some(Kind::Client);
-    if span.kind == Some(Kind::Server)
-        && let Some(client) = having(span.id).find(is_client)
-    {
-        return Some(client);
-    }
-    let id = span.parent.filter(|&it| it != span.id)?;
-    having(id).min_by_key(|it| (sorted[*it].service != span.service, is_client(it)))
 }

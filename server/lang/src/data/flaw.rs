@@ -1,0 +1,93 @@
+//! What can be wrong with a file: a flaw keeps it from loading, and a gap means that it may lack records.
+
+use std::ops::Range;
+
+use fpcl_core::Cancel;
+
+use crate::diagnostic::counted;
+
+/// What is wrong at a place in a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Flaw {
+    pub(crate) range: Range<usize>,
+    pub(crate) cause: String,
+}
+
+/// Why a reader ended early.
+pub(crate) enum Stop {
+    Flaw(Flaw),
+    Cancelled,
+}
+
+impl Stop {
+    pub(super) fn at(range: Range<usize>, cause: impl Into<String>) -> Self {
+        let cause = cause.into();
+        Self::Flaw(Flaw { range, cause })
+    }
+
+    pub(super) fn on(cancel: &Cancel) -> Result<(), Self> {
+        match cancel.is_cancelled() {
+            true => Err(Self::Cancelled),
+            false => Ok(()),
+        }
+    }
+}
+
+/// A kind of gap, as the words that follow its count: for one, and for several.
+pub(crate) type GapKind = [&'static str; 2];
+
+/// All the places of one kind where a file shows something that gave no record.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Gap {
+    kind: GapKind,
+    count: usize,
+    /// The first place is in this one of the files that were read together.
+    pub(crate) file: usize,
+    pub(crate) offset: usize,
+}
+
+impl Gap {
+    pub(crate) fn described(&self) -> String {
+        counted(self.count, self.kind[0], self.kind[1])
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Gaps(Vec<Gap>);
+
+impl Gaps {
+    pub(crate) fn note(&mut self, kind: GapKind, file: usize, offset: usize) {
+        self.add(Gap {
+            kind,
+            count: 1,
+            file,
+            offset,
+        });
+    }
+
+    /// Adds the gaps of a file that was read alone and now has the number `file`.
+    pub(crate) fn add_file(&mut self, other: &Self, file: usize) {
+        for gap in &other.0 {
+            self.add(Gap {
+                file,
+                ..gap.clone()
+            });
+        }
+    }
+
+    fn add(&mut self, gap: Gap) {
+        match self.0.iter_mut().find(|it| it.kind == gap.kind) {
+            Some(known) => {
+                known.count += gap.count;
+                (known.file, known.offset) = (known.file, known.offset).min((gap.file, gap.offset));
+            }
+            None => self.0.push(gap),
+        }
+        self.0.sort_by_key(|it| (it.file, it.offset));
+    }
+
+    /// The gaps come in the order of their first places.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Gap> {
+        self.0.iter()
+    }
+}
