@@ -1,5 +1,6 @@
 """Exports of real size, read and checked by whole processes."""
 
+import gzip
 import json
 from collections.abc import Iterator
 from random import Random
@@ -132,3 +133,11 @@ def loading() -> Iterator[Row]:
         yield Row(work, str(whole), f"3 s, {MEMORY_MB} MB", met)
         ratio = whole.seconds / tenth.seconds
         yield Row("the same, against a tenth of the spans", f"{ratio:.1f} times", "12", ratio <= 12)
+        files = {
+            f"{it}.json.gz": gzip.compress((frame % ",".join(parts[it::10])).encode(), 6)
+            for it in range(10)
+        }
+        source = specification(calls).replace("a.csv", "*.json.gz")
+        packed = run(source, "check", "a.fpcl", files=files, times=3)
+        met = packed.seconds <= 3 and packed.megabytes <= MEMORY_MB
+        yield Row("the same, from ten gzipped files", str(packed), f"3 s, {MEMORY_MB} MB", met)

@@ -65,10 +65,11 @@ def run(
     source: str,
     *arguments: str,
     table: str = "",
+    files: dict[str, bytes] | None = None,
     codes: tuple[int, ...] = (0,),
     times: int = 5,
 ) -> Run:
-    """The median run of `fpcl ARGUMENTS` in a folder with `a.fpcl` and `a.csv`.
+    """The median run of `fpcl ARGUMENTS` in a folder with `a.fpcl`, `a.csv` and `files`.
 
     A wrong exit status is an error, so that no wrong answer is ever reported as a fast one.
     """
@@ -76,6 +77,8 @@ def run(
         folder = Path(name)
         (folder / "a.fpcl").write_text(source)
         (folder / "a.csv").write_text(table)
+        for file, content in (files or {}).items():
+            (folder / file).write_bytes(content)
         runs = sorted((run_once(folder, arguments) for _ in range(times)), key=lambda r: r.seconds)
     for each in runs:
         if each.code not in codes:

@@ -1,5 +1,6 @@
 """Writes a target's first inputs, cut from the manual, the examples and the tests: seeds.py TARGET FOLDER."""
 
+import gzip
 import random
 import re
 import sys
@@ -7,6 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+GRAPHS = [
+    b'digraph "a.jar" {\n // Path: a.jar\n "a" -> "b (a.jar)";\n}',
+    b"strict digraph { edge [success=0.5] a:n -> {b, c} -> subgraph s { d [label=<<b>d</b>>] } }",
+    b'/* c */ graph G { rankdir = LR; node [x=1] "a\\"" + "b" -- -1.5 [success=1; dir=both] }',
+]
 
 
 def texts(pattern: str) -> Iterator[str]:
@@ -40,10 +46,13 @@ def tables() -> Iterator[bytes]:
 
 
 def records() -> Iterator[bytes]:
-    for path in sorted((ROOT / "tests/exports").iterdir()):
+    for path in sorted((ROOT / "tests/exports").rglob("*.json*")):
         yield path.read_bytes()
     yield b'{"data":[{"caller":"a","callee":1,"success":0.5}]}'
     yield b"Title\ncaller;callee;success\na;b;50%\nb;a;1\nb;b;0\n"
+    for graph in GRAPHS:
+        yield graph
+        yield gzip.compress(graph[:20], mtime=0) + gzip.compress(graph[20:], mtime=0)
 
 
 def seeds(target: str) -> Iterator[bytes]:

@@ -49,6 +49,8 @@ impl Failure {
             // The path could be read: the fault lies in the file.
             ReadError::TooLarge
             | ReadError::TableTooLarge
+            | ReadError::UnpacksTooLarge
+            | ReadError::Binary(_)
             | ReadError::NotText
             | ReadError::Nul { .. }
             | ReadError::MixedEncodings { .. } => Exit::Failed,

@@ -44,6 +44,12 @@ pub(crate) fn notice(it: &Notice) -> String {
     Renderer::styled().render(&[Group::with_title(title)])
 }
 
+/// A warning on a text that the user has not seen.
+pub(crate) fn warning_without_source(it: &Diagnostic) -> String {
+    let title = Level::WARNING.primary_title(&it.message);
+    Renderer::styled().render(&[Group::with_title(title.id(it.code.as_str()))])
+}
+
 /// The configuration as a table, and the value of each side on it.
 pub(crate) fn counterexample(witness: &Counterexample) -> String {
     let why = witness.explanation.iter().flat_map(|why| &why.lines);

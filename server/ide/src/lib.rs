@@ -51,4 +51,4 @@ pub use present::{
     Violation,
 };
 pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
-pub use workspace::{Host, Inputs, Project, Snapshot, draft};
+pub use workspace::{Draft, Host, Inputs, Project, Snapshot, draft};

@@ -61,6 +61,7 @@ codes! {
     LoadFailed = "load-failed",
     InvalidTable = "invalid-table",
     InvalidData = "invalid-data",
+    IncompleteData = "incomplete-data",
     MissingTemplate = "missing-template",
     UnknownField = "unknown-field",
     UnknownElement = "unknown-element",

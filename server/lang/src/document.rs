@@ -8,10 +8,10 @@ use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Cancelled, lock};
+use crate::data::table::{self, Outcome};
 use crate::data::{self, Reading};
 use crate::elaborate::{Checked, Family};
 use crate::syntax::ParsedFile;
-use crate::table::{self, Outcome};
 
 /// One version of a file. Its clones and later versions share a cache, which never changes a result.
 #[derive(Clone)]
@@ -24,7 +24,7 @@ pub struct Document {
 
 #[derive(Default)]
 struct Readings {
-    table: table::Readings,
+    table: table::Readings<Arc<Family>>,
     records: data::Readings,
 }
 
@@ -74,12 +74,14 @@ impl Document {
         self.readings.table.read(&self.rope, ports, cancel)
     }
 
+    /// The records of all these documents together.
     pub(crate) fn as_records(
-        &self,
+        documents: &[&Self],
         wanted: &[&str],
         cancel: &Cancel,
     ) -> Result<Reading, Cancelled> {
-        self.readings.records.read(&self.rope, wanted, cancel)
+        let files = documents.iter().map(|it| (&it.rope, &it.readings.records));
+        data::read(&Vec::from_iter(files), wanted, cancel)
     }
 
     pub(crate) fn parse(&self, cancel: &Cancel) -> Result<Arc<ParsedFile>, Cancelled> {

@@ -25,6 +25,19 @@ pub enum ReadError {
     Nul { line: usize },
     #[error("it is UTF-8, but line {line} has the byte 0x{byte:02X} of another encoding")]
     MixedEncodings { line: usize, byte: u8 },
+    #[error("it unpacks to more than the size limit of {} MiB", limits::TABLE_BYTES >> 20)]
+    UnpacksTooLarge,
+    /// The bytes are no text, and this says what they are.
+    #[error("{0}")]
+    Binary(&'static str),
+    #[error("no file matches this pattern")]
+    NoMatch,
+    #[error(
+        "the files that match pass the limit of {} files or of {} MiB in all",
+        limits::LOADED_FILES,
+        limits::LOADED_BYTES >> 20
+    )]
+    TooManyMatches,
     #[error("{0}")]
     Io(String),
 }

@@ -1,6 +1,8 @@
 //! All that reads the disk: which files there are, their text, and whether they have changed.
 
+mod binary;
 mod paths;
+mod patterns;
 
 use std::error::Error;
 use std::fs;
@@ -18,6 +20,8 @@ use crate::limits;
 
 pub use paths::{Moves, beside, identity, normalize_path};
 pub(crate) use paths::{followed, route};
+pub(crate) use patterns::Matches;
+pub use patterns::loaded_beside;
 
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {
@@ -71,7 +75,7 @@ pub fn read_from(source: impl Read) -> Result<Decoded, ReadError> {
     decode(&bytes_past(source, limits::FILE_BYTES, 0)?)
 }
 
-/// Like [`read`], under the size limit for tables.
+/// Like [`read`], under the size limit for tables. It unpacks gzip.
 pub fn read_table(path: &Path) -> Result<Decoded, ReadError> {
     let file = regular_file(path)?;
     let length = file.metadata()?.len();
@@ -83,15 +87,29 @@ pub fn read_table_from(source: impl Read) -> Result<Decoded, ReadError> {
     table_of(source, 0)
 }
 
-fn table_of(source: impl Read, length: usize) -> Result<Decoded, ReadError> {
+fn table_of(mut source: impl Read, length: usize) -> Result<Decoded, ReadError> {
     if length > limits::TABLE_BYTES {
         return Err(ReadError::TableTooLarge);
     }
-    let bytes = bytes_past(source, limits::TABLE_BYTES, length)?;
+    let start = bytes_past(&mut source, binary::GZIP.len(), 0)?;
+    let whole = start.chain(source);
+    let bytes = match start.starts_with(binary::GZIP) {
+        true => binary::unpacked(whole)?,
+        false => bytes_past(whole, limits::TABLE_BYTES, length)?,
+    };
     if bytes.len() > limits::TABLE_BYTES {
         return Err(ReadError::TableTooLarge);
     }
-    decode_any_size(bytes)
+    match binary::described(&bytes) {
+        Some(description) => Err(ReadError::Binary(description)),
+        None => decode_any_size(bytes),
+    }
+}
+
+/// Whether a file is stored with gzip, so that an edit of its text would destroy it.
+pub fn is_packed(path: &Path) -> bool {
+    let start = regular_file(path).and_then(|it| Ok(bytes_past(it, binary::GZIP.len(), 0)?));
+    start.is_ok_and(|it| it.starts_with(binary::GZIP))
 }
 
 /// All bytes, or enough to show that there are more than `limit`.
@@ -121,6 +139,8 @@ pub fn file_type(path: &Path) -> Option<fs::FileType> {
 pub const SOURCE_EXTENSIONS: &[&str] = &["fpcl"];
 pub const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
 pub const JSON_EXTENSIONS: &[&str] = &["json", "jsonl", "ndjson"];
+pub const DOT_EXTENSIONS: &[&str] = &["dot", "gv"];
+pub const GZIP_EXTENSIONS: &[&str] = &["gz"];
 /// Such a file may hold a table, but its name does not say so.
 pub const TEXT_EXTENSIONS: &[&str] = &["txt"];
 

@@ -8,9 +8,8 @@
 //! - `limits`: the limits on input.
 //! - `encoding`: from bytes to text and back.
 //! - `syntax`: from text to one tree per statement.
-//! - `data`: from CSV, JSON and traces to records.
+//! - `data`: from CSV, JSON, DOT and traces to records, and from a table of ports to a configuration.
 //! - `elaborate`: from one statement's tree to its meaning, given those of the names in it.
-//! - `table`: from a table with a column per port to a configuration.
 //! - `document`: a file's text, and the work that its next version can reuse.
 //! - `files`: finds and reads files, and tells whether they have changed.
 //! - `resolve`: builds a `Program` by connecting the statements of a file and its imports.
@@ -33,7 +32,6 @@ mod program;
 mod resolve;
 mod symbolic;
 mod syntax;
-mod table;
 
 pub use base::Cancelled;
 pub use data::{DataFormat, Records};

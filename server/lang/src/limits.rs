@@ -10,7 +10,13 @@ pub const FILE_BYTES: usize = 16 * 1024 * 1024;
 pub const TOKENS: usize = 4_000_000;
 /// Bytes in one table, or in any other file that is loaded.
 pub const TABLE_BYTES: usize = 128 * 1024 * 1024;
-/// Rows in one table, or records in one file.
+/// Files that the pattern of one `load` matches.
+pub const LOADED_FILES: usize = 10_000;
+/// Bytes in all of those files, unpacked, and in the values of their records.
+pub const LOADED_BYTES: usize = 4 * TABLE_BYTES;
+/// Levels of subgraphs in DOT.
+pub const SUBGRAPHS: usize = 100;
+/// Rows in one table, or records in the files of one `load`.
 pub const TABLE_ROWS: usize = 1_000_000;
 /// Degrees other than 0 in one table, or values in the records of one file.
 pub const TABLE_DEGREES: usize = 10_000_000;
@@ -55,6 +61,10 @@ pub(crate) enum InputLimit {
     TableSize,
     #[error("the file passes the limit of {TABLE_ROWS} records or of {TABLE_DEGREES} values")]
     Records,
+    #[error("the values of the records pass the limit of {} MiB", LOADED_BYTES >> 20)]
+    RecordBytes,
+    #[error("the subgraphs are nested deeper than the limit of {SUBGRAPHS} levels")]
+    Subgraphs,
     #[error("the file has more fields than the limit of {FIELDS}")]
     Fields,
     #[error("this is nested deeper than the limit of {NESTING} levels")]

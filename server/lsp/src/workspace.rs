@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fpcl_ide::files::{JSON_EXTENSIONS, TABLE_EXTENSIONS, has_extension, identity};
+use fpcl_ide::files::{DOT_EXTENSIONS, JSON_EXTENSIONS, TABLE_EXTENSIONS, has_extension, identity};
 use fpcl_ide::{Host, Settings};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -267,6 +267,6 @@ impl Workspace {
 
 /// A table is sent for the sake of the documents that load it, and is not checked itself.
 fn is_table(path: &Path, language: &str) -> bool {
-    let kinds = [TABLE_EXTENSIONS, JSON_EXTENSIONS].concat();
+    let kinds = [TABLE_EXTENSIONS, JSON_EXTENSIONS, DOT_EXTENSIONS].concat();
     has_extension(path, &kinds) || kinds.iter().any(|it| language.starts_with(it))
 }

@@ -62,8 +62,42 @@ fn an_export_in_utf_16_is_read() {
 }
 
 #[test]
+fn the_words_of_a_header_settle_who_calls() {
+    for data in [
+        "service,called_by\ndb,web",
+        "service,depends on\nweb,db",
+        "digraph { web -> db }",
+    ] {
+        let draft = drafted(&Folder::with(&[("t/1.txt", data)]), &["t/*.txt"]);
+        assert!(draft.contains("(\"web\", \"db\")"), "{draft}");
+    }
+}
+
+#[test]
+fn a_draft_comes_with_the_warning_that_a_check_gives() {
+    let folder = Folder::with(&[("g.dot", "graph { a -- b }")]);
+    let run = folder.run(&["init", "g.dot"]);
+    assert!(
+        run.code == 0 && run.stderr.starts_with("warning[incomplete-data]"),
+        "{run:#?}"
+    );
+    folder.write("a.fpcl", &run.stdout);
+    let check = folder.run(&["check", "a.fpcl", "--deny-warnings"]);
+    assert!(
+        check.code == 1 && check.stdout.contains(run.stderr.trim()),
+        "{check:#?}"
+    );
+}
+
+#[test]
 fn what_cannot_be_drafted_prints_only_why() {
-    let folder = Folder::with(&[("three.csv", "x,y,z\na,b,c"), ("cut.json", "[{\"from\":")]);
+    let folder = Folder::with(&[
+        ("three.csv", "x,y,z\na,b,c"),
+        ("cut.json", "[{\"from\":"),
+        ("bare.csv", "web,cart\ncart,db\ndb,web"),
+        ("streams.csv", "upstream,downstream\na,b"),
+        ("none.csv", "from,to"),
+    ]);
     for (arguments, code, cause) in [
         (
             &["three.csv"][..],
@@ -82,6 +116,11 @@ fn what_cannot_be_drafted_prints_only_why() {
         ),
         (&["cut.json"], 1, "in `cut.json`, line 1, column 10"),
         (&["missing.json"], 2, "cannot load `missing.json`"),
+        (&["/dev/fd/63"], 2, "a path that lasts"),
+        (&["*.dot"], 2, "no file matches"),
+        (&["bare.csv"], 2, "put a header"),
+        (&["streams.csv"], 2, "cannot tell"),
+        (&["none.csv"], 1, "no record"),
         (&["-"], 2, "as a file"),
         (&["a\"b"], 2, "a quote"),
     ] {

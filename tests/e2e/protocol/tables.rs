@@ -43,6 +43,21 @@ fn values_follow_a_table_that_nobody_watches() {
 }
 
 #[test]
+fn rules_follow_the_files_of_a_pattern_as_they_come_and_go() {
+    let folder = Folder::with(&[]);
+    let main = folder.uri("main.fpcl");
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(&main, &MAIN.replace("c.csv", "runs/*.csv"));
+    client.wait_for_errors(&main, &["load-failed"]);
+    folder.write("runs/1.csv", GOOD);
+    client.wait_for_errors(&main, &[]);
+    folder.write("runs/2.csv", WEAK);
+    client.wait_for_errors(&main, FAILED);
+    std::fs::remove_file(folder.path("runs/2.csv")).unwrap();
+    client.wait_for_errors(&main, &[]);
+}
+
+#[test]
 fn rules_follow_an_export_as_it_is_written() {
     let folder = Folder::with(&[]);
     let (main, export) = (

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use fpcl_core::Cancel;
 use fpcl_lang::{
     NameKind, Target,
-    files::{beside, identity},
+    files::{identity, loaded_beside},
 };
 use ropey::Rope;
 use rustc_hash::FxHashMap;
@@ -110,7 +110,7 @@ impl Project {
 
 fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
     let written = source.outline.tables.iter();
-    written.map(|range| beside(&source.path, &source.text[range.clone()]))
+    written.flat_map(|range| loaded_beside(&source.path, &source.text[range.clone()]))
 }
 
 impl Search {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use fpcl_lang::files::is_packed;
 use fpcl_lang::{NameKind, Program, Target, limits, tokens, words};
 use itertools::Itertools;
 use ropey::Rope;
@@ -92,6 +93,11 @@ impl TableHeader {
                 false => Ok(()),
             };
         };
+        if !self.mentions(target).mentions.is_empty() && is_packed(&self.path) {
+            return Err(format!(
+                "the header of `{file}` would have to change, but it is packed with gzip"
+            ));
+        }
         for (cell, port) in cells {
             let written = self.source(cell);
             let is_exact = |word: &str| {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fpcl_core::Cancel;
-use fpcl_lang::{Code, DataFormat, Document, Severity, Statement, format};
+use fpcl_lang::{Code, DataFormat, Document, Records, Severity, Statement, format};
 use itertools::Itertools;
 
 use super::Host;
@@ -16,13 +16,19 @@ const CYCLE_CHARS: usize = 200;
 const NO_CYCLE: &str =
     "/// Calls form no cycle.\nassert acyclic[(a, b) in Seen] calls(a, b) at seen\n";
 
+/// A specification, and the warnings on its data, which have no range.
+pub struct Draft {
+    pub text: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
 /// `data` starts at the working folder. `ends` are the fields of the caller and the callee, which
 /// are guessed if none are given. An error has no range.
 pub fn draft(
     data: &str,
     ends: Option<[&str; 2]>,
     settings: Settings,
-) -> Result<String, Box<Diagnostic>> {
+) -> Result<Draft, Box<Diagnostic>> {
     if data.contains(['"', '\r', '\n']) {
         return Err(usage(
             "a path in `load` cannot hold a quote or a line break; rename the file".to_owned(),
@@ -38,11 +44,20 @@ pub fn draft(
     let template = ends.map(|it| it.join(", ")).unwrap_or_default();
     let probe = analyzed(&mut host, &format!("set Services = {load} {{{template}}}"))?;
     let records = first(&probe).and_then(Statement::records);
+    if records.is_some_and(|it| it.count() == 0) {
+        let message = format!("there is no record in `{data}`, so there is nothing to draft");
+        return Err(Diagnostic::new(0..0, Severity::Error, Code::InvalidData, message).into());
+    }
     let Some((records, [from, to])) = records.and_then(|it| Some((it, ends.or(it.ends())?))) else {
         let fields = records.iter().flat_map(|it| it.fields()).take(100);
         return Err(usage(format!(
-            "cannot tell which fields of `{data}` name the two ends of a call; give `--caller` and `--callee` out of {}",
-            fields.map(|it| format!("`{}`", datum(it))).join(", ")
+            "cannot tell which fields of `{data}` name the two ends of a call; give `--caller` and `--callee` out of {}{}",
+            fields.map(|it| format!("`{}`", datum(it))).join(", "),
+            match records.map(Records::format) {
+                Some(DataFormat::Csv) =>
+                    ". If that row is a call itself, put a header such as `caller,callee` above it",
+                _ => "",
+            }
         )));
     };
     let seen = format!("set Seen = {load} {{({from}, {to})}}");
@@ -54,7 +69,7 @@ pub fn draft(
             .flatten(),
     );
     let health = match records.format() {
-        DataFormat::Csv | DataFormat::Json => String::new(),
+        DataFormat::Csv | DataFormat::Json | DataFormat::Dot | DataFormat::Mixed => String::new(),
         _ => format!(
             "/// The same, to the degree that they worked. Rules about reliability belong here.
              config health = {load} {{out[{from}], inn[{to}]: success}}\n"
@@ -87,9 +102,12 @@ pub fn draft(
         counted(calls.len(), "call"),
         calls.join(",\n"),
     );
-    let last = last_rule(&analyzed(&mut host, &format!("{text}{NO_CYCLE}"))?);
-    let formatted = format(&Document::new(&(text + &last)), &Cancel::new());
-    Ok(formatted.map_err(|it| usage(it.to_string()))?.text)
+    let whole = analyzed(&mut host, &format!("{text}{NO_CYCLE}"))?;
+    let mut warnings = whole.diagnostics();
+    warnings.retain(|it| it.code == Code::IncompleteData);
+    let formatted = format(&Document::new(&(text + &last_rule(&whole))), &Cancel::new());
+    let text = formatted.map_err(|it| usage(it.to_string()))?.text;
+    Ok(Draft { text, warnings })
 }
 
 /// The rule against cycles if it holds, and else the reason to leave it out.

@@ -81,6 +81,8 @@ impl Host {
         let mut names = names(path);
         names.retain(|name| !self.state.open.values().any(|it| it.identity == *name));
         if !names.is_empty() {
+            // A `load` with a pattern depends on the folder, in which this file may have come or gone.
+            names.extend(path.parent().map(identity));
             self.invalidate(&names);
         }
     }

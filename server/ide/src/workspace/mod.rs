@@ -7,7 +7,7 @@ mod snapshot;
 mod table_files;
 mod unopened;
 
-pub use draft::draft;
+pub use draft::{Draft, draft};
 pub use host::Host;
 pub use project::{MOST_ENTRIES, Project, Source};
 pub use snapshot::{Overlay, Snapshot};

@@ -8,6 +8,7 @@ use fpcl_core::Cancel;
 use fpcl_lang::files::identity;
 use fpcl_lang::{Code, Document, Files, Program, ReadError, normalize_path};
 use ropey::Rope;
+use rustc_hash::FxHashSet;
 
 use super::TableFiles;
 use super::project::{Listing, Sources};
@@ -63,7 +64,7 @@ pub(super) struct Memo {
 struct Analyzed {
     analysis: Analysis,
     /// As the program names them, and by identity.
-    files_read: Vec<PathBuf>,
+    files_read: FxHashSet<PathBuf>,
     /// Whether it has unused ports, for which any other file may have a use.
     minds_importers: bool,
 }
@@ -94,7 +95,7 @@ impl OpenDocument {
     /// Until it has been analysed, a document may read anything.
     fn may_read(&self, path: &Path) -> bool {
         let analyzed = self.memo.analyzed.get();
-        !self.is_table && analyzed.is_none_or(|it| it.files_read.iter().any(|file| file == path))
+        !self.is_table && analyzed.is_none_or(|it| it.files_read.contains(path))
     }
 }
 

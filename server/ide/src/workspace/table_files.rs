@@ -3,21 +3,22 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::SystemTime;
+use std::time::{Instant, SystemTime};
 
 use fpcl_lang::{Decoded, Document, ReadError, files::Stamp};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::base::lock;
 
 /// This many tables are kept though nothing loads them, since a `load` may be broken while typing.
 const KEPT_UNUSED: usize = 2;
 
-/// The most recently used is last.
 #[derive(Default)]
-pub struct TableFiles(Mutex<Vec<TableFile>>);
+pub struct TableFiles(Mutex<FxHashMap<PathBuf, TableFile>>);
 
 struct TableFile {
-    path: PathBuf,
+    used: Instant,
     stamp: Stamp,
     document: Result<Document, ReadError>,
 }
@@ -28,8 +29,7 @@ impl TableFiles {
         let stamp = Stamp::of_file_read_at(path, SystemTime::now());
         let is_sure = matches!(stamp, Stamp::Present { .. });
         let kept = lock(&self.0)
-            .iter()
-            .find(|file| file.path == path)
+            .get(path)
             .map(|file| (file.document.clone(), is_sure && file.stamp == stamp));
         let document = match kept {
             Some((document, true)) => document,
@@ -41,29 +41,29 @@ impl TableFiles {
                 })
             }
         };
-        let mut files = lock(&self.0);
-        files.retain(|file| file.path != path);
-        files.push(TableFile {
-            path: path.to_owned(),
+        let file = TableFile {
+            used: Instant::now(),
             stamp,
             document: document.clone(),
-        });
+        };
+        lock(&self.0).insert(path.to_owned(), file);
         document
     }
 
     pub(crate) fn distrust(&self, path: &Path) {
-        if let Some(file) = lock(&self.0).iter_mut().find(|file| file.path == path) {
+        if let Some(file) = lock(&self.0).get_mut(path) {
             file.stamp = Stamp::Unsure;
         }
     }
 
     pub(crate) fn drop_unused(&self, is_used: impl Fn(&Path) -> bool) {
         let mut files = lock(&self.0);
-        let mut unused = files.iter().filter(|file| !is_used(&file.path)).count();
-        files.retain(|file| {
-            let is_dropped = unused > KEPT_UNUSED && !is_used(&file.path);
-            unused -= usize::from(is_dropped);
-            !is_dropped
-        });
+        let unused = files.iter().filter(|(path, _)| !is_used(path));
+        let by_age = unused
+            .map(|(path, file)| (file.used, path.clone()))
+            .sorted();
+        for (_, path) in by_age.rev().skip(KEPT_UNUSED) {
+            files.remove(&path);
+        }
     }
 }

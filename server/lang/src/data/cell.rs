@@ -119,12 +119,12 @@ pub(crate) struct Degrees {
 }
 
 impl Degrees {
-    /// A degree for `port`, or why it is none.
+    /// A degree for `port`, or why it is none. `place` gives the cell's file and its range there.
     pub(crate) fn read(
         &mut self,
         cell: &str,
         port: &str,
-        range: impl FnOnce() -> Range<usize>,
+        place: impl FnOnce() -> (usize, Range<usize>),
     ) -> Result<Degree, String> {
         let (degree, is_rounded) = clamped(cell).map_err(|error| complaint(cell, port, error))?;
         let is_fraction = degree.is_fraction();
@@ -138,12 +138,11 @@ impl Degrees {
             ));
         }
         if is_rounded {
-            let flaw = || Flaw {
-                range: range(),
-                cause: format!(
-                    "`{}` is read as {degree}, since a degree lies between 0 and 1",
-                    excerpt(cell)
-                ),
+            let flaw = || {
+                let ((file, range), shown) = (place(), excerpt(cell));
+                let cause =
+                    format!("`{shown}` is read as {degree}, since a degree lies between 0 and 1");
+                Flaw { file, range, cause }
             };
             self.rounded.get_or_insert_with(|| (flaw(), 0)).1 += 1;
         }

@@ -5,29 +5,46 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 use ropey::Rope;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::is_number;
 use super::edges::is_usual_end;
-use super::flaw::{Flaw, Stop};
+use super::flaw::{Flaw, GapKind, Stop};
+use super::notation::is_comment;
 use super::records::{DataFormat, Records, field_name};
 use super::rows::{Head, Row, Rows};
 use crate::limits::{self, InputLimit};
 
-#[derive(PartialEq)]
+/// This many records are compared with the header and with the rows above it.
+const COMPARED: usize = 1_000;
+
+const ABOVE_HEADER: GapKind = [
+    "row above the header has the shape of a record, but is skipped",
+    "rows above the header have the shape of a record, but are skipped",
+];
+const TAKEN_FOR_HEADER: GapKind = [
+    "row is taken for a header, though the records have its words as values",
+    "rows are taken for headers, though the records have their words as values",
+];
+
+#[derive(Clone, PartialEq)]
 pub(super) struct Header {
     separator: u8,
+    /// Where the rows start, after a line that declares the separator.
+    top: usize,
     range: Range<usize>,
 }
 
 impl Header {
     /// The first row to name the most of `wanted`. Where none does, the first that names the usual
-    /// ends of a call, or else the first that is as wide as the last one near the top.
-    pub(super) fn find(text: &Rope, wanted: &[&str]) -> Result<Self, Flaw> {
+    /// ends of a call, or else the first that is as wide as the last one near the top. It also
+    /// tells whether the words of that row leave no doubt that it is a header.
+    pub(super) fn find(text: &Rope, wanted: &[&str]) -> Result<(Self, bool), Flaw> {
         let head = Head::of(text);
         let wanted = Vec::from_iter(wanted.iter().map(|it| it.to_uppercase()));
         let mut candidates = Vec::new();
         for mut rows in head.cuts() {
-            let (separator, mut lines) = (rows.separator(), Vec::new());
+            let (separator, top, mut lines) = (rows.separator(), rows.offset(), Vec::new());
             while let Some(row) = rows.next() {
                 let names = row.cells().take(limits::FIELDS).map(field_name);
                 let names = Vec::from_iter(names.map(|it| it.to_uppercase()));
@@ -42,27 +59,34 @@ impl Header {
                 let (named, has_ends, is_filled, length, range) = line;
                 let fits = (length == width && is_filled).then_some(width);
                 let merit = (named, has_ends, fits, Reverse(range.start));
-                (merit, Self { separator, range })
+                (
+                    merit,
+                    Self {
+                        separator,
+                        top,
+                        range,
+                    },
+                )
             }));
         }
-        let flaw = |start, cause| Flaw {
-            range: start..start,
-            cause,
+        let Some(((named, has_ends, ..), header)) = candidates.into_iter().max_by_key(|it| it.0)
+        else {
+            return Err(Flaw::at(0..0, "there is no header and no record"));
         };
-        match candidates.into_iter().max_by_key(|it| it.0) {
-            Some((_, header)) if head.cuts_short(header.range.end) => Err(flaw(
-                header.range.start,
-                InputLimit::TableHeader.to_string(),
-            )),
-            Some((_, header)) => Ok(header),
-            None => Err(flaw(0, "there is no header and no record".to_owned())),
+        let start = header.range.start;
+        if head.cuts_short(header.range.end) {
+            return Err(Flaw::at(start..start, InputLimit::TableHeader.to_string()));
         }
+        let opening = String::from_iter(text.byte_slice(start..).chars().take(2));
+        let is_named = has_ends || named > 0 && named == wanted.len();
+        Ok((header, is_named && !is_comment(&opening)))
     }
 }
 
 pub(super) fn read(text: &str, header: &Header, cancel: &Cancel) -> Result<Records, Stop> {
     let mut rows = Rows::new(text, header.range.start, header.separator);
     let mut records = Records::new(DataFormat::Csv);
+    records.header = Some(header.range.clone());
     let mut titles = Vec::new();
     if let Some(row) = rows.next() {
         check_shape(row, row.len())?;
@@ -79,25 +103,93 @@ pub(super) fn read(text: &str, header: &Header, cancel: &Cancel) -> Result<Recor
     for title in &titles {
         records.add_field(title, header.range.clone())?;
     }
+    let has_ends = titles.iter().filter(|it| is_usual_end(it)).count() > 1;
+    let mut fields = Vec::from_iter(0..titles.len());
     while let Some(row) = rows.next() {
         Stop::on(cancel)?;
         check_shape(row, titles.len())?;
-        // Files that were joined have a header each.
+        // Files that were joined have a header each, and their columns may differ in order.
         if row.cells().zip(&titles).all(|(cell, title)| cell == title) {
+            fields.sort_unstable();
+            continue;
+        }
+        if has_ends && let Some(order) = reordered(row, &titles) {
+            fields = order;
             continue;
         }
         records.add_record(row.start..row.end())?;
-        for (field, (cell, range)) in row.cells().zip(row.ranges()).take(titles.len()).enumerate() {
+        for (&field, (cell, range)) in fields.iter().zip(row.cells().zip(row.ranges())) {
             records.add_value(field, Some(cell), range)?;
         }
     }
-    match records.count() {
-        0 => Err(Stop::at(
-            header.range.clone(),
-            "no record follows this header",
-        )),
-        _ => Ok(records),
+    let values = first_names(&records);
+    let above = rows_above(text, header, &records, &values)?;
+    let recurring = titles
+        .iter()
+        .filter(|it| values.contains(it.as_str()))
+        .count();
+    let words = titles.iter().filter(|it| !is_number(it)).count();
+    if !has_ends && recurring > 0 && 2 * recurring >= words {
+        records.gaps.note(TAKEN_FOR_HEADER, 0, header.range.start);
     }
+    above
+        .into_iter()
+        .for_each(|it| records.gaps.note(ABOVE_HEADER, 0, it));
+    Ok(records)
+}
+
+/// The field of each column, if the row has all the titles, in any order and letter case.
+fn reordered(row: &Row, titles: &[String]) -> Option<Vec<usize>> {
+    row.cells().filter(|it| is_usual_end(it)).nth(1)?;
+    let mut fields = FxHashMap::from_iter(titles.iter().map(|it| it.to_uppercase()).zip(0..));
+    let cells = row.cells().take(titles.len());
+    cells
+        .map(|cell| fields.remove(&cell.to_uppercase()))
+        .collect()
+}
+
+/// The values of the first records, but for numbers.
+fn first_names(records: &Records) -> FxHashSet<&str> {
+    let values = (0..records.count().min(COMPARED)).flat_map(|it| records.texts(it));
+    values
+        .filter(|it| !it.is_empty() && !is_number(it))
+        .collect()
+}
+
+/// Where the rows above the header start that could be records as well as titles. One that shares a
+/// name with the records is no title, so skipping it is an error.
+fn rows_above(
+    text: &str,
+    header: &Header,
+    records: &Records,
+    names: &FxHashSet<&str>,
+) -> Result<Vec<usize>, Stop> {
+    let width = records.fields().len();
+    let first = Vec::from_iter((0..records.count().min(1)).flat_map(|it| records.texts(it)));
+    let mut rows = Rows::new(&text[..header.range.start], header.top, header.separator);
+    let mut starts = Vec::new();
+    while let Some(row) = rows.next() {
+        let lacks_number =
+            |(cell, below): (&str, &&str)| is_number(below) && !is_number(cell) && !cell.is_empty();
+        if row.check_shape(width).is_err()
+            || row.cells().filter(|it| !it.is_empty()).count() < width.min(2)
+            || is_comment(&text[row.start..])
+        {
+            continue;
+        }
+        if row.cells().any(|it| names.contains(it)) && !row.cells().zip(&first).any(lacks_number) {
+            let cause = "this row looks like a record, but stands above the header, as `sort` \
+                         leaves it; move the header to the top, or start a title with `#`";
+            return Err(Stop::at(row.start..row.end(), cause));
+        }
+        starts.push(row.start);
+    }
+    if records.count() == 0 && !starts.is_empty() && width > 1 {
+        let cause = "no record follows this header, but the rows above it look like records; \
+                     move it to the top, or start a title with `#`";
+        return Err(Stop::at(header.range.clone(), cause));
+    }
+    Ok(starts)
 }
 
 fn check_shape(row: &Row, width: usize) -> Result<(), Stop> {

@@ -5,7 +5,7 @@ use super::cell::is_number;
 use super::records::Records;
 
 /// What exports call the two ends, the likeliest first.
-const ENDS: [[&str; 2]; 11] = [
+const ENDS: [[&str; 2]; 10] = [
     ["caller", "callee"],
     ["parent", "child"],
     ["source", "target"],
@@ -16,16 +16,34 @@ const ENDS: [[&str; 2]; 11] = [
     ["client", "server"],
     ["consumer", "provider"],
     ["from", "to"],
-    ["upstream", "downstream"],
+];
+
+/// Tools disagree on which of these two calls the other.
+const UNORDERED_ENDS: [&str; 2] = ["upstream", "downstream"];
+
+/// Fields that say how the only other field with names takes part, and whether they name the caller.
+const RELATIONS: [(&str, bool); 12] = [
+    ("calls", false),
+    ("depends_on", false),
+    ("dependency", false),
+    ("imports", false),
+    ("requires", false),
+    ("uses", false),
+    ("called_by", true),
+    ("dependent", true),
+    ("imported_by", true),
+    ("required_by", true),
+    ("used_by", true),
+    ("caller", true),
 ];
 
 pub(super) fn is_usual_end(name: &str) -> bool {
-    let mut ends = ENDS.iter().flatten();
+    let mut ends = ENDS.iter().flatten().chain(&UNORDERED_ENDS);
     ends.any(|end| end.eq_ignore_ascii_case(name))
 }
 
 impl Records {
-    /// The fields that seem to name the caller and the callee.
+    /// The fields that name the caller and the callee, if the words of the header settle that.
     pub fn ends(&self) -> Option<[&str; 2]> {
         let names = Vec::from_iter(self.fields().iter().map(|it| it.to_lowercase()));
         // Such as `source_service` and `target_service`.
@@ -43,13 +61,35 @@ impl Records {
                 (names[caller] != from, !is_name.contains(&true))
             })
         };
-        let has_names = |&field: &usize| self.text(0, field).is_some_and(|it| !is_number(it));
-        let only_two = || {
-            Vec::from_iter((0..names.len()).filter(has_names))
-                .try_into()
-                .ok()
+        let related = || {
+            let [one, other] = self.only_two()?;
+            let is_caller =
+                |field: usize| Some(RELATIONS.iter().find(|it| it.0 == names[field])?.1);
+            match (is_caller(one), is_caller(other)) {
+                (Some(true), Some(false) | None) | (None, Some(false)) => Some([one, other]),
+                (Some(false), Some(true) | None) | (None, Some(true)) => Some([other, one]),
+                _ => None,
+            }
         };
-        let ends: [usize; 2] = ENDS.into_iter().find_map(alike).or_else(only_two)?;
+        let ends = ENDS.into_iter().find_map(alike).or_else(related)?;
         Some(ends.map(|field| self.fields()[field].as_str()))
+    }
+
+    /// Those, or else two fields that could be the ends in either order.
+    pub(crate) fn likely_ends(&self) -> Option<[&str; 2]> {
+        let unsettled = || {
+            let named = UNORDERED_ENDS.map(|it| self.named(it)).concat();
+            named.try_into().ok().or_else(|| self.only_two())
+        };
+        (self.ends()).or_else(|| Some(unsettled()?.map(|field| self.fields()[field].as_str())))
+    }
+
+    /// The fields that hold names and not numbers, if there are two.
+    fn only_two(&self) -> Option<[usize; 2]> {
+        let has_names = |&field: &usize| {
+            self.count() == 0 || self.text(0, field).is_some_and(|it| !is_number(it))
+        };
+        let fields = Vec::from_iter((0..self.fields().len()).filter(has_names));
+        fields.try_into().ok()
     }
 }

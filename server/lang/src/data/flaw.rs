@@ -6,11 +6,28 @@ use fpcl_core::Cancel;
 
 use crate::diagnostic::counted;
 
+/// How many errors a file reports.
+pub(crate) const MOST_ERRORS: usize = 10;
+
 /// What is wrong at a place in a file.
 #[derive(Clone, Debug)]
 pub(crate) struct Flaw {
+    /// Which of the files that were read together has it.
+    pub(crate) file: usize,
     pub(crate) range: Range<usize>,
     pub(crate) cause: String,
+}
+
+impl Flaw {
+    /// A flaw in a file that is read by itself.
+    pub(super) fn at(range: Range<usize>, cause: impl Into<String>) -> Self {
+        let (file, cause) = (0, cause.into());
+        Self { file, range, cause }
+    }
+
+    pub(crate) fn in_file(self, file: usize) -> Self {
+        Self { file, ..self }
+    }
 }
 
 /// Why a reader ended early.
@@ -21,8 +38,15 @@ pub(crate) enum Stop {
 
 impl Stop {
     pub(super) fn at(range: Range<usize>, cause: impl Into<String>) -> Self {
-        let cause = cause.into();
-        Self::Flaw(Flaw { range, cause })
+        Self::Flaw(Flaw::at(range, cause))
+    }
+
+    /// Gives the file of a flaw the number that stands at its old one in `numbers`.
+    pub(super) fn renumbered(mut self, numbers: &[usize]) -> Self {
+        if let Self::Flaw(flaw) = &mut self {
+            flaw.file = numbers[flaw.file];
+        }
+        self
     }
 
     pub(super) fn on(cancel: &Cancel) -> Result<(), Self> {
@@ -40,7 +64,7 @@ pub(crate) type GapKind = [&'static str; 2];
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Gap {
     kind: GapKind,
-    count: usize,
+    pub(crate) count: usize,
     /// The first place is in this one of the files that were read together.
     pub(crate) file: usize,
     pub(crate) offset: usize,
@@ -68,6 +92,17 @@ impl Gaps {
     /// Adds the gaps of a file that was read alone and now has the number `file`.
     pub(crate) fn add_file(&mut self, other: &Self, file: usize) {
         for gap in &other.0 {
+            self.add(Gap {
+                file,
+                ..gap.clone()
+            });
+        }
+    }
+
+    /// Adds the gaps of several files, whose new numbers stand at their old ones in `numbers`.
+    pub(super) fn add_files(&mut self, other: &Self, numbers: &[usize]) {
+        for gap in &other.0 {
+            let file = numbers[gap.file];
             self.add(Gap {
                 file,
                 ..gap.clone()

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::flaw::{Flaw, Gaps, Stop};
 use crate::base::separated;
 use crate::diagnostic::{Code, Diagnostic, composed, excerpt, nearest};
@@ -17,6 +19,9 @@ pub enum DataFormat {
     Otlp,
     Jaeger,
     Zipkin,
+    Dot,
+    /// The files of one `load` differ in their formats.
+    Mixed,
 }
 
 impl DataFormat {
@@ -27,11 +32,13 @@ impl DataFormat {
             Self::Otlp => "traces in OTLP JSON",
             Self::Jaeger => "traces in Jaeger JSON",
             Self::Zipkin => "traces in Zipkin JSON",
+            Self::Dot => "the edges of a graph in DOT",
+            Self::Mixed => "records in several formats",
         }
     }
 }
 
-/// The records of one file.
+/// The records of one file, or of all files of one `load`.
 pub struct Records {
     format: DataFormat,
     /// As names.
@@ -43,6 +50,8 @@ pub struct Records {
     texts: String,
     pub(super) summary: Option<String>,
     pub(crate) gaps: Gaps,
+    /// The place of the header, if they come from one file of rows.
+    pub(super) header: Option<Range<usize>>,
 }
 
 /// Offsets have 32 bits, which the limit on a file's size leaves room for.
@@ -80,6 +89,7 @@ impl Records {
             texts: String::new(),
             summary: None,
             gaps: Gaps::default(),
+            header: None,
         }
     }
 
@@ -97,7 +107,7 @@ impl Records {
 
     pub(super) fn add_record_of(&mut self, file: usize, source: Range<usize>) -> Result<(), Stop> {
         if self.records.len() == limits::TABLE_ROWS {
-            return Err(Stop::at(source, InputLimit::Records.to_string()));
+            return Err(exceeded(InputLimit::Records, file, source));
         }
         self.records.push(Record {
             file: file as u32,
@@ -114,8 +124,13 @@ impl Records {
         text: Option<&str>,
         source: Range<usize>,
     ) -> Result<(), Stop> {
+        let file = self.records.last().map_or(0, |it| it.file as usize);
         if self.values.len() == limits::TABLE_DEGREES {
-            return Err(Stop::at(source, InputLimit::Records.to_string()));
+            return Err(exceeded(InputLimit::Records, file, source));
+        }
+        // A name in DOT is stored once for each of its edges, so the file's size is no bound.
+        if self.texts.len() + text.map_or(0, str::len) > limits::LOADED_BYTES {
+            return Err(exceeded(InputLimit::RecordBytes, file, source));
         }
         self.texts.push_str(&composed(text.unwrap_or_default()));
         self.values.push(Value {
@@ -126,6 +141,54 @@ impl Records {
         });
         Ok(())
     }
+
+    /// Adds the records of other files, whose new numbers stand at their old ones in `numbers`. A field
+    /// of theirs is the one here that a template would find under its name.
+    pub(super) fn append(&mut self, other: &Self, numbers: &[usize]) -> Result<(), Stop> {
+        self.format = match self.fields.is_empty() || self.format == other.format {
+            true => other.format,
+            false => DataFormat::Mixed,
+        };
+        let fields = self.merge_fields(other);
+        if self.fields.len() > limits::FIELDS {
+            return Err(exceeded(InputLimit::Fields, numbers[0], 0..0));
+        }
+        for (number, record) in other.records.iter().enumerate() {
+            self.add_record_of(numbers[record.file as usize], wide(&record.source))?;
+            for place in other.values_of(number) {
+                let value = &other.values[place];
+                let text = (!value.is_nested).then(|| other.text_of(place));
+                self.add_value(fields[usize::from(value.field)], text, wide(&value.source))?;
+            }
+        }
+        self.gaps.add_files(&other.gaps, numbers);
+        Ok(())
+    }
+
+    /// Gives the place here of each field of `other`, and adds those that are new.
+    fn merge_fields(&mut self, other: &Self) -> Vec<usize> {
+        let mut places = vec![None; other.fields.len()];
+        let mut is_taken = vec![false; self.fields.len()];
+        for spelled in [str::to_owned, str::to_uppercase] {
+            let free = self.fields.iter().enumerate().filter(|it| !is_taken[it.0]);
+            let mut free = FxHashMap::from_iter(free.rev().map(|(it, name)| (spelled(name), it)));
+            for (place, name) in places.iter_mut().zip(&other.fields) {
+                *place = place.or_else(|| free.remove(&spelled(name)));
+                place.inspect(|&it| is_taken[it] = true);
+            }
+        }
+        let places = places.into_iter().zip(&other.fields).map(|(place, name)| {
+            place.unwrap_or_else(|| {
+                self.fields.push(name.clone());
+                self.fields.len() - 1
+            })
+        });
+        places.collect()
+    }
+}
+
+fn exceeded(limit: InputLimit, file: usize, source: Range<usize>) -> Stop {
+    Stop::Flaw(Flaw::at(source, limit.to_string()).in_file(file))
 }
 
 impl Records {
@@ -138,12 +201,20 @@ impl Records {
         &self.fields
     }
 
-    /// At least one.
     pub fn count(&self) -> usize {
         self.records.len()
     }
 
-    /// For traces, what the records were made from.
+    /// Fails if there is no record.
+    pub(crate) fn check_any(&self) -> Result<(), Flaw> {
+        match &self.header {
+            _ if self.count() > 0 => Ok(()),
+            Some(header) => Err(Flaw::at(header.clone(), "no record follows this header")),
+            None => Err(Flaw::at(0..0, "there is no record in it")),
+        }
+    }
+
+    /// For traces and graphs, what else there is to say about the records.
     pub fn summary(&self) -> Option<&str> {
         self.summary.as_deref()
     }
@@ -199,21 +270,40 @@ impl Records {
         wide(&self.records[record].source)
     }
 
+    /// A flaw of a whole record.
+    pub(crate) fn flaw(&self, record: usize, cause: impl Into<String>) -> Flaw {
+        Flaw::at(self.source(record), cause).in_file(self.file_of(record))
+    }
+
+    /// The texts of a record's values, in the order of the file.
+    pub(super) fn texts(&self, record: usize) -> impl Iterator<Item = &str> {
+        self.values_of(record).map(|it| self.text_of(it))
+    }
+
+    fn values_of(&self, record: usize) -> Range<usize> {
+        let start = |record: &Record| record.first_value as usize;
+        start(&self.records[record])
+            ..(self.records.get(record + 1)).map_or(self.values.len(), start)
+    }
+
+    fn text_of(&self, value: usize) -> &str {
+        let start = self.values[..value].last().map_or(0, |it| it.text_end);
+        &self.texts[wide(&(start..self.values[value].text_end))]
+    }
+
     /// Its text, which is not empty, and its place.
     pub(crate) fn value(&self, record: usize, field: usize) -> Result<(&str, Range<usize>), Flaw> {
-        let start = |record: &Record| record.first_value as usize;
-        let end = (self.records.get(record + 1)).map_or(self.values.len(), start);
-        let mut found = (start(&self.records[record])..end)
-            .filter(|&it| usize::from(self.values[it].field) == field);
+        let mut found =
+            (self.values_of(record)).filter(|&it| usize::from(self.values[it].field) == field);
         let flaw = |range, what| Flaw {
+            file: self.file_of(record),
             range,
             cause: format!("`{}` {what}", excerpt(&self.fields[field])),
         };
         let Some(place) = found.next() else {
             return Err(flaw(self.source(record), "is missing from this record"));
         };
-        let (value, before) = (&self.values[place], self.values[..place].last());
-        let text = &self.texts[wide(&(before.map_or(0, |it| it.text_end)..value.text_end))];
+        let (value, text) = (&self.values[place], self.text_of(place));
         let source = wide(&value.source);
         match text {
             _ if found.next().is_some() => Err(flaw(source, "stands twice in this record")),

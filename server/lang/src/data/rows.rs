@@ -118,7 +118,8 @@ impl<'a> Rows<'a> {
         self.row.separator
     }
 
-    fn offset(&self) -> usize {
+    /// Where the reader stands in the text.
+    pub(super) fn offset(&self) -> usize {
         self.start + self.reader.position().byte() as usize
     }
 }

@@ -2,14 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 use fpcl_core::{Configuration, Degree, Interaction, Port};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::configuration::degree;
-use super::{Element, Expander, Frame, Halt, Loaded, Meaning, Problem, Symbols, Value};
+use super::{Element, Expander, Family, Frame, Halt, Loaded, Meaning, Problem, Symbols, Value};
 use crate::base::separated;
-use crate::data::{Flaw, MOST_ERRORS, Records, cell::Degrees};
+use crate::data::{Flaw, MOST_ERRORS, Records, cell::Degrees, table::Ports};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, Name};
@@ -20,6 +21,17 @@ pub(crate) struct Unknown {
     pub(crate) family: Name,
     pub(crate) index: usize,
     pub(crate) elements: BTreeSet<Element>,
+}
+
+impl Ports for Arc<Family> {
+    fn named(&self) -> impl Iterator<Item = (Port, &str)> {
+        let ports = self.ports.clone().map(Port);
+        ports.filter_map(|port| Some((port, self.port_name(port)?)))
+    }
+
+    fn family(&self) -> Option<&str> {
+        (!self.domains.is_empty()).then_some(&self.name)
+    }
 }
 
 /// Where an entry of a template gets its degree.
@@ -143,10 +155,11 @@ impl Expander<'_> {
             }
         }
         let flaws = problems.iter().map(|(record, problem)| {
-            problem.flaws.first().cloned().unwrap_or_else(|| Flaw {
-                range: records.source(*record),
-                cause: problem.diagnostic.message.clone(),
-            })
+            problem
+                .flaws
+                .first()
+                .cloned()
+                .unwrap_or_else(|| records.flaw(*record, &problem.diagnostic.message))
         });
         let flaws = flaws.collect();
         match problems.into_iter().next() {
@@ -235,9 +248,10 @@ impl<'a> Filling<'a> {
             .position(|it| it.eq_ignore_ascii_case(text));
         let text = truth.map_or(text, |it| ["0", "1"][it]);
         let name = excerpt(&self.records.fields()[field]);
+        let file = self.records.file_of(record);
         reader
-            .read(text, &name, || range.clone())
-            .map_err(|cause| self.invalid(Flaw { range, cause }))
+            .read(text, &name, || (file, range.clone()))
+            .map_err(|cause| self.invalid(Flaw { file, range, cause }))
     }
 
     fn path(&self) -> Range<usize> {
@@ -266,13 +280,10 @@ impl<'a> Filling<'a> {
         }
         let mut by_record = Vec::from_iter(first_records.iter().map(|(it, record)| (*record, it)));
         by_record.sort();
-        let flaws = by_record
-            .iter()
-            .take(MOST_ERRORS)
-            .map(|(record, element)| Flaw {
-                range: self.records.source(*record),
-                cause: format!("no port has the index `{element}`"),
-            });
+        let flaws = by_record.iter().take(MOST_ERRORS).map(|(record, element)| {
+            self.records
+                .flaw(*record, format!("no port has the index `{element}`"))
+        });
         let listed = first_records
             .keys()
             .take(MOST_LISTED)

@@ -1,31 +1,18 @@
-//! Connects `load` to its file, and the names in its template to the fields of the records.
+//! Connects `load` to its files, and the names in its template to the fields of the records.
 
-use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use fpcl_core::Cancel;
+use rustc_hash::FxHashSet;
 
-use super::{Program, Resolution};
+use super::{Entry, Opened, Program, ROOT, Resolution};
 use crate::base::Cancelled;
-use crate::data::{Flaw, Records, place};
-use crate::diagnostic::{Code, Diagnostic, Related, composed, excerpt};
+use crate::data::Records;
+use crate::diagnostic::{Code, Diagnostic, composed};
 use crate::document::Document;
 use crate::elaborate::{Loaded, Symbols};
 use crate::files::Files;
-use crate::syntax::{FIELD, Load, NodeKind, StatementKind};
-
-/// The file that a statement loads.
-#[derive(Clone)]
-pub(crate) struct Opened {
-    /// The path as it is written, and its place in the statement with its quotes.
-    pub(super) name: String,
-    pub(super) range: Range<usize>,
-    pub(super) path: PathBuf,
-    pub(super) document: Document,
-    /// `None` without a template, or after an error.
-    pub(crate) records: Option<Arc<Records>>,
-}
+use crate::syntax::{FIELD, Load, NodeKind, StatementKind, allowed_codes};
 
 impl Program {
     /// Also for a broken statement, whose template may be in the middle of being typed.
@@ -45,25 +32,18 @@ impl Program {
         };
         let name = tree.text[load.path.clone()].to_owned();
         let range = load.path.start - 1..load.path.end + 1;
-        let path = self.locate(file, &name);
-        // One version of a file serves the whole program, or ranges could point into another.
-        let known = self.tables.get(&path).cloned();
-        let document = match known.map_or_else(|| files.open_table(&path), Ok) {
-            Ok(document) => document,
+        let mut opened = match self.open_files(file, &name, files, cancel)? {
+            Ok(files) => Opened {
+                name,
+                range,
+                files: files.into(),
+                records: None,
+            },
             Err(_) if tree.is_broken() => return Ok(()),
-            Err(error) => {
-                let message = format!("cannot load `{name}`: {error}");
+            Err(message) => {
                 self.report(id, Diagnostic::error(Code::LoadFailed, range, message));
                 return Ok(());
             }
-        };
-        self.tables.insert(path.clone(), document.clone());
-        let mut opened = Opened {
-            name,
-            range,
-            path,
-            document,
-            records: None,
         };
         if load.template.is_some() {
             let names = tree.globals.iter().filter_map(|it| it.strip_prefix(FIELD));
@@ -74,27 +54,85 @@ impl Program {
                 .iter()
                 .filter(|it| it.parse::<fpcl_core::Degree>().is_err());
             let wanted = Vec::from_iter(undeclared.chain(named.map(|it| &**it)));
-            match opened.document.as_records(&wanted, cancel)? {
+            let reading = Document::as_records(&opened.documents(), &wanted, cancel)?;
+            // A set can be empty, but a configuration cannot.
+            let reading = reading.and_then(|records| match tree.kind {
+                StatementKind::Config => records.check_any().map(|()| records),
+                _ => Ok(records),
+            });
+            match reading {
                 Ok(records) => opened.records = Some(records),
                 Err(_) if tree.is_broken() => {}
-                Err(flaw) => {
-                    let error =
-                        Diagnostic::error(Code::InvalidData, opened.range.clone(), &flaw.cause);
-                    self.report(id, opened.placed(error, &[flaw]));
-                }
+                Err(flaw) => self.report(id, opened.invalid(flaw)),
             }
         }
         self.loads.insert(id, opened);
         Ok(())
     }
 
+    /// Warns once of the gaps in the same records: at the file's first `load` of them, or else at the
+    /// import that leads to one, since verdicts here rest on them too.
+    pub(super) fn report_gaps(&mut self) {
+        let own = self.files[ROOT].entries.clone();
+        let imported = self.files[ROOT].imports.iter().flat_map(|&(import, file)| {
+            let seen = self
+                .files
+                .iter()
+                .zip(&self.files[file].sees)
+                .filter(|it| *it.1);
+            seen.flat_map(move |(file, _)| file.entries.clone().map(move |id| (id, Some(import))))
+        });
+        let (mut seen, mut warnings) = (FxHashSet::default(), Vec::new());
+        for (id, import) in own.map(|id| (id, None)).chain(imported) {
+            if let Some(records) = self.records_of(id)
+                && seen.insert(Arc::as_ptr(records))
+                && (import.is_none() || !self.allows_gaps(id))
+                && let Some(mut warning) = self.loads[&id].gaps()
+            {
+                if let Some(tree) = import.map(|it| &self.entries[it].tree) {
+                    warning.range = tree.range_of(tree.parts()[0]);
+                }
+                warnings.push((import.unwrap_or(id), warning));
+            }
+        }
+        for (id, warning) in warnings {
+            self.report(id, warning);
+        }
+    }
+
+    /// Whether `// allow(incomplete-data)` stands on a line of its own above an entry.
+    fn allows_gaps(&self, id: usize) -> bool {
+        self.previous(id).is_some_and(|Entry { tree, .. }| {
+            let first_break = tree.text[tree.range.end..].find(['\r', '\n']);
+            let below = match tree.range.is_empty() {
+                true => 0,
+                false => first_break.map_or(usize::MAX, |it| tree.range.end + it),
+            };
+            let comments = tree.comments.iter().filter(|it| it.start >= below);
+            comments
+                .map(|it| tree.text[it.clone()].trim_end())
+                .any(|text| {
+                    let mut codes = allowed_codes(text).into_iter().flatten();
+                    codes.any(|it| &text[it] == Code::IncompleteData.as_str())
+                })
+        })
+    }
+
     /// A field hides a name of the file. Without records, any name may be one.
     pub(super) fn resolution_in_template(&self, name: &str, id: usize) -> Resolution {
-        match self.records_of(id).map(|it| it.named(name)).as_deref() {
-            None => Resolution::Excused,
-            Some([]) => self.resolution(name, self.entries[id].file),
-            Some(&[field]) => Resolution::Field(field),
-            Some(_) => Resolution::Unknown,
+        let Some(records) = self.records_of(id) else {
+            return Resolution::Excused;
+        };
+        match records.named(name)[..] {
+            [] => match self.resolution(name, self.entries[id].file) {
+                // JSON such as `[]` does not say which fields it would have. None is ever looked up.
+                Resolution::Unknown if records.fields().is_empty() && records.count() == 0 => {
+                    Resolution::Field(0)
+                }
+                resolution => resolution,
+            },
+            [field] => Resolution::Field(field),
+            _ => Resolution::Unknown,
         }
     }
 
@@ -120,21 +158,5 @@ impl Program {
         let records = (opened.records).filter(|_| !self.files[entry.file].lacks_import);
         let gather = || Arc::new(self.scope.symbols(|it| &self.declared(it).name));
         Ok(records.map(|it| Loaded::Records(it, Arc::clone(symbols.get_or_insert_with(gather)))))
-    }
-}
-
-impl Opened {
-    /// The diagnostic, led by the file and the place of the first flaw, and pointing to all.
-    pub(super) fn placed(&self, mut diagnostic: Diagnostic, flaws: &[Flaw]) -> Diagnostic {
-        if let Some(first) = flaws.first() {
-            let place = place(self.document.rope(), first.range.start);
-            let lead = format!("in `{}`, {place}: ", excerpt(&self.name));
-            diagnostic.message.insert_str(0, &lead);
-        }
-        diagnostic.with_related(flaws.iter().map(|flaw| Related {
-            path: self.path.clone(),
-            range: flaw.range.clone(),
-            message: flaw.cause.clone(),
-        }))
     }
 }

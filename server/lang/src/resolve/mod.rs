@@ -6,6 +6,7 @@ mod analyze;
 mod imports;
 mod loads;
 mod names;
+mod opened;
 mod report;
 mod scope;
 mod tables;
@@ -19,8 +20,8 @@ use fpcl_core::{Algebra, Formula};
 use rustc_hash::FxHashMap;
 
 pub use analyze::{analyze, analyze_early};
-use loads::Opened;
 pub(crate) use names::MOST_SUGGESTIONS;
+use opened::Opened;
 pub(crate) use scope::Resolution;
 use scope::{Declaration, Scope};
 

@@ -42,6 +42,7 @@ impl Program {
             diagnostics.extend(self.unknown_names(tree, resolutions, Some(id), suggestions));
             self.files[file].diagnostics.extend(diagnostics);
         }
+        self.report_gaps();
         let unused = self.unused_ports();
         self.files[ROOT].diagnostics.extend(unused);
         for file in &mut self.files {

@@ -8,11 +8,12 @@ use ropey::Rope;
 
 use super::{Opened, Program, ROOT};
 use crate::base::Cancelled;
-use crate::data::is_json;
+use crate::data::table::{Outcome, header_cells, stacked};
+use crate::data::{DataFormat, Notation, foreign};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::document::Document;
+use crate::limits::{self, InputLimit};
 use crate::syntax::StatementKind;
-use crate::table::{Outcome, header_cells};
 
 impl Program {
     /// Reads a table of this file's ports. The errors' ranges lie in the table.
@@ -21,7 +22,10 @@ impl Program {
             return Err(vec![Diagnostic::depends_on_error(0..0)]);
         };
         outcome.configuration.ok_or_else(|| {
-            let Ok(Some((what, template))) = self.needed_template(table, false, &Cancel::new())
+            if let Some(flaw) = foreign(table.rope()) {
+                return vec![Diagnostic::error(Code::InvalidData, flaw.range, flaw.cause)];
+            }
+            let Ok(Some((what, template))) = self.needed_template(&[table], false, &Cancel::new())
             else {
                 return outcome.diagnostics;
             };
@@ -45,14 +49,49 @@ impl Program {
         header_cells(table, &self.families).filter(|_| self.knows_all_ports())
     }
 
-    /// The configuration in the table that an entry loads, unless there is an error.
+    /// The rows of all tables that an entry loads, unless there is an error.
     pub(super) fn load_table(
         &mut self,
         id: usize,
         opened: &Opened,
         cancel: &Cancel,
     ) -> Result<Option<Configuration>, Cancelled> {
-        let (table, entry) = (&opened.document, &self.entries[id]);
+        let (mut tables, mut rows) = (Vec::new(), 0);
+        for file in 0..opened.files.len() {
+            let Some(table) = self.load_one_table(id, opened, file, cancel)? else {
+                return Ok(None);
+            };
+            rows += table.interactions().len();
+            if rows > limits::TABLE_ROWS {
+                self.report(id, InputLimit::TableSize.exceeded(opened.range.clone()));
+                return Ok(None);
+            }
+            tables.push(table);
+        }
+        if tables.len() == 1 {
+            return Ok(tables.pop());
+        }
+        let joined = stacked(&tables).inspect_err(|error| {
+            let message = format!(
+                "the tables of `{}` do not go together: {error}",
+                excerpt(&opened.name)
+            );
+            self.report(
+                id,
+                Diagnostic::error(Code::InvalidTable, opened.range.clone(), message),
+            );
+        });
+        Ok(joined.ok())
+    }
+
+    fn load_one_table(
+        &mut self,
+        id: usize,
+        opened: &Opened,
+        file: usize,
+        cancel: &Cancel,
+    ) -> Result<Option<Configuration>, Cancelled> {
+        let (table, entry) = (&opened.files[file].document, &self.entries[id]);
         let outcome = match entry.tree.kind {
             StatementKind::Set => Outcome::default(),
             _ => self
@@ -60,8 +99,14 @@ impl Program {
                 .unwrap_or_default(),
         };
         let is_set = entry.tree.kind == StatementKind::Set;
-        if (is_set || outcome.diagnostics.iter().any(Diagnostic::is_error))
-            && let Some((what, template)) = self.needed_template(table, is_set, cancel)?
+        let is_no_table = is_set || outcome.diagnostics.iter().any(Diagnostic::is_error);
+        if is_no_table && let Some(flaw) = foreign(table.rope()) {
+            self.report(id, opened.invalid(flaw.in_file(file)));
+            return Ok(None);
+        }
+        if is_no_table
+            && let Some((what, template)) =
+                self.needed_template(&opened.documents()[file..], is_set, cancel)?
         {
             let message = format!("`{}` {what}: `as {template}`", excerpt(&opened.name));
             let edit = TextEdit::insert(opened.range.end, format!(" as {template}"));
@@ -71,42 +116,46 @@ impl Program {
             self.report(id, diagnostic.with_fix(title, vec![edit]));
             return Ok(None);
         }
+        let file = &opened.files[file];
         for alike in outcome
             .diagnostics
             .chunk_by(|one, other| one.code == other.code)
         {
             let diagnostic = Diagnostic {
                 range: opened.range.clone(),
-                message: format!("in `{}`, {}", excerpt(&opened.name), alike[0].message),
+                message: format!("in `{}`, {}", file.shown(), alike[0].message),
                 ..alike[0].clone()
             };
             self.report(
                 id,
-                diagnostic.with_related(alike.iter().map(|it| it.seen_in(&opened.path))),
+                diagnostic.with_related(alike.iter().map(|it| it.seen_in(&file.path))),
             );
         }
         Ok(outcome.configuration)
     }
 
-    /// What a file that is no table of ports looks like, and a template for it.
+    /// What files look like whose first one is no table of ports, and a template for them.
     fn needed_template(
         &self,
-        file: &Document,
+        files: &[&Document],
         is_set: bool,
         cancel: &Cancel,
     ) -> Result<Option<(String, String)>, Cancelled> {
-        let (records, is_json) = (file.as_records(&[], cancel)?.ok(), is_json(file.rope()));
+        let records = Document::as_records(files, &[], cancel)?.ok();
+        let notation = Notation::of(files[0].rope());
+        let has_rows = notation == Notation::Rows;
         let is_port = |field: &String| {
             self.families
                 .iter()
                 .any(|it| *it.name == **field && it.domains.is_empty())
         };
         let ends = (records.as_ref())
-            .filter(|it| is_json || is_set || !it.fields().iter().any(is_port))
-            .and_then(|it| it.ends());
+            .filter(|it| !has_rows || is_set || !it.fields().iter().any(is_port))
+            .and_then(|it| it.likely_ends());
         let what = match &records {
-            Some(records) if is_json => format!("holds {}", records.format().described()),
-            _ if is_json => "looks like JSON".to_owned(),
+            Some(records) if !has_rows => format!("holds {}", records.format().described()),
+            _ if notation == Notation::Json => "looks like JSON".to_owned(),
+            _ if notation == Notation::Dot => format!("holds {}", DataFormat::Dot.described()),
             _ if ends.is_some() => "looks like a list of edges".to_owned(),
             _ if is_set => "is to give a set".to_owned(),
             _ => return Ok(None),

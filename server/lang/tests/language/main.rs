@@ -5,6 +5,7 @@ mod cursor;
 mod diagnostics;
 mod edits;
 mod expansion;
+mod files;
 mod formatting;
 mod imports;
 mod limits;

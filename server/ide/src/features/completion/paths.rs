@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use fpcl_lang::files::{
-    self, JSON_EXTENSIONS, SOURCE_EXTENSIONS, TABLE_EXTENSIONS, TEXT_EXTENSIONS, beside,
+    self, DOT_EXTENSIONS, GZIP_EXTENSIONS, JSON_EXTENSIONS, SOURCE_EXTENSIONS, TABLE_EXTENSIONS,
+    TEXT_EXTENSIONS, beside,
 };
 use fpcl_lang::{Expected, Site};
 
@@ -35,7 +36,14 @@ pub(super) fn with_quotes(file: &Path, site: &Site) -> impl Iterator<Item = Comp
 fn entries(file: &Path, expected: Expected, folder: &str, hidden: bool) -> Vec<Completion> {
     let extensions = match expected {
         Expected::ImportPath => SOURCE_EXTENSIONS,
-        Expected::TablePath => &[TABLE_EXTENSIONS, JSON_EXTENSIONS, TEXT_EXTENSIONS].concat(),
+        Expected::TablePath => &[
+            TABLE_EXTENSIONS,
+            JSON_EXTENSIONS,
+            DOT_EXTENSIONS,
+            GZIP_EXTENSIONS,
+            TEXT_EXTENSIONS,
+        ]
+        .concat(),
         _ => return Vec::new(),
     };
     let (folder, file) = (beside(file, folder), files::identity(file));

@@ -5,15 +5,33 @@ use std::ops::Range;
 use fpcl_core::{Cancel, Configuration, Interaction};
 use ropey::Rope;
 
-use super::header::{Column, Header};
+use super::header::{Column, Header, error_at};
 use super::labels::{self, Cells};
-use super::{MOST_ERRORS, Outcome, error_at};
 use crate::base::Cancelled;
 use crate::data::cell::Degrees;
+use crate::data::flaw::{Flaw, MOST_ERRORS};
+use crate::data::notation::place;
 use crate::data::rows::{Row, Rows};
-use crate::data::{Flaw, place};
 use crate::diagnostic::{Code, Diagnostic, and_others, excerpt};
 use crate::limits::{self, InputLimit};
+
+/// What a table comes to.
+#[derive(Clone, Default)]
+pub(crate) struct Outcome {
+    /// `None` if there is an error.
+    pub(crate) configuration: Option<Configuration>,
+    /// With ranges in the table's text.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+impl From<Vec<Diagnostic>> for Outcome {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self {
+            configuration: None,
+            diagnostics,
+        }
+    }
+}
 
 struct Body<'a> {
     text: &'a Rope,
@@ -122,7 +140,7 @@ impl Body<'_> {
             match column {
                 Column::Labels(_) => {}
                 Column::Port(port, name) => {
-                    let degree = self.degrees.read(cell, name, || row.range(index));
+                    let degree = self.degrees.read(cell, name, || (0, row.range(index)));
                     degrees.push((*port, degree.map_err(|cause| (index, cause))?));
                 }
                 Column::Blank => {
@@ -175,7 +193,7 @@ impl Body<'_> {
             );
             Diagnostic::warning(Code::IdleInteraction, range, message)
         });
-        let rounded = self.degrees.rounded().map(|Flaw { range, cause }| {
+        let rounded = self.degrees.rounded().map(|Flaw { range, cause, .. }| {
             let message = format!("{}: {cause}", place(self.text, range.start));
             Diagnostic::warning(Code::RoundedDegree, range, message)
         });

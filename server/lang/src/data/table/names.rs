@@ -1,36 +1,44 @@
 //! Which port a header means.
 
-use std::sync::Arc;
-
 use fpcl_core::Port;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{composed, nearest};
-use crate::elaborate::Family;
+
+/// A declared port, or a family of them, as a table sees it.
+pub(crate) trait Ports: PartialEq {
+    /// Each port with its whole name.
+    fn named(&self) -> impl Iterator<Item = (Port, &str)>;
+
+    /// The name before the brackets, if the ports have indices.
+    fn family(&self) -> Option<&str>;
+}
 
 pub(super) struct Names<'a> {
-    families: &'a [Arc<Family>],
+    all: Vec<(Port, &'a str)>,
+    families: Vec<&'a str>,
     by_folded: FxHashMap<String, Vec<(Port, &'a str)>>,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(families: &'a [Arc<Family>]) -> Self {
-        let mut names = Self {
-            families,
-            by_folded: FxHashMap::default(),
-        };
-        for (port, name) in names.all() {
-            let alike = names.by_folded.entry(folded(name)).or_default();
-            alike.push((port, name));
+    pub(super) fn new(ports: &'a [impl Ports]) -> Self {
+        let all = Vec::from_iter(ports.iter().flat_map(Ports::named));
+        let mut by_folded = FxHashMap::<_, Vec<_>>::default();
+        for &(port, name) in &all {
+            by_folded
+                .entry(folded(name))
+                .or_default()
+                .push((port, name));
         }
-        names
+        Self {
+            all,
+            families: ports.iter().filter_map(Ports::family).collect(),
+            by_folded,
+        }
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = (Port, &'a str)> + use<'a> {
-        self.families.iter().flat_map(|family| {
-            let ports = family.ports.clone().map(Port);
-            ports.filter_map(|port| Some((port, family.port_name(port)?)))
-        })
+    pub(super) fn all(&self) -> impl Iterator<Item = (Port, &'a str)> {
+        self.all.iter().copied()
     }
 
     /// The port with this name, or else the one that has it but for spaces and quotes, or else all that
@@ -55,9 +63,8 @@ impl<'a> Names<'a> {
     pub(super) fn starts_like_family(&self, header: &str) -> bool {
         let header = folded(header);
         self.families.iter().any(|family| {
-            let rest = header.strip_prefix(&folded(&family.name));
-            !family.domains.is_empty()
-                && rest.is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
+            let rest = header.strip_prefix(&folded(family));
+            rest.is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
         })
     }
 }

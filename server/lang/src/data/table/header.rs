@@ -2,19 +2,17 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::Arc;
 
 use fpcl_core::Port;
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 use super::labels::LabelHeader;
-use super::names::Names;
-use super::{MOST_ERRORS, error_at};
+use super::names::{Names, Ports};
 use crate::data::cell::{degree, is_number, trimmed};
+use crate::data::flaw::MOST_ERRORS;
 use crate::data::rows::{Head, Row, Rows};
-use crate::diagnostic::{Diagnostic, excerpt, nearest};
-use crate::elaborate::Family;
+use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::limits;
 
 /// Each column that names no port is compared with all ports that have none.
@@ -51,7 +49,7 @@ struct Layout {
 }
 
 impl Header {
-    pub(super) fn find(text: &Rope, ports: &[Arc<Family>]) -> Result<Self, Vec<Diagnostic>> {
+    pub(super) fn find(text: &Rope, ports: &[impl Ports]) -> Result<Self, Vec<Diagnostic>> {
         let (head, names) = (Head::of(text), Names::new(ports));
         let layouts = head.cuts().filter_map(|rows| Layout::new(rows, &names));
         let Some(layout) = layouts.max_by_key(|layout| layout.merit(&names)) else {
@@ -249,4 +247,11 @@ impl Line {
             Err(errors)
         }
     }
+}
+
+/// An error that starts with its place. A row is a line of the file, and `column` counts from 0.
+pub(super) fn error_at(text: &Rope, range: Range<usize>, column: usize, cause: &str) -> Diagnostic {
+    let row = text.byte_to_line(range.start) + 1;
+    let message = format!("row {row}, column {}: {cause}", column + 1);
+    Diagnostic::error(Code::InvalidTable, range, message)
 }

@@ -1,0 +1,26 @@
+//! Reads the files that a system or a tool has written, whichever format they have.
+//!
+//! `reading` gives the [`Records`] of one `load`. It asks `notation` how each file is written, and hands
+//! it to the reader in `delimited`, `dot` or `json`. `json` in turn hands the objects that it finds to
+//! `objects` or to `traces`. A file with a column per port has no records: `table` reads it.
+
+mod cache;
+pub(crate) mod cell;
+mod delimited;
+mod dot;
+mod edges;
+mod flaw;
+mod json;
+mod notation;
+mod objects;
+mod reading;
+mod records;
+mod rows;
+mod slices;
+pub(crate) mod table;
+mod traces;
+
+pub(crate) use flaw::{Flaw, MOST_ERRORS};
+pub(crate) use notation::{Notation, foreign, place};
+pub(crate) use reading::{Reading, Readings, read};
+pub use records::{DataFormat, Records};

@@ -1,0 +1,108 @@
+//! Reads Graphviz's DOT: a record for each edge, with its ends and its attributes.
+
+mod graph;
+mod tokens;
+
+use std::ops::Range;
+
+use fpcl_core::Cancel;
+use rustc_hash::FxHashMap;
+
+use self::graph::Edge;
+use self::tokens::Tokens;
+use super::flaw::{GapKind, Stop};
+use super::records::{DataFormat, Records};
+use crate::diagnostic::counted;
+
+const ENDS: [&str; 2] = ["source", "target"];
+const LABELS: [&str; 2] = ["source_label", "target_label"];
+const ARCHIVE: &str = "archive";
+
+const ONE_WAY: GapKind = [
+    "edge does not point from left to right alone, but is read so",
+    "edges do not point from left to right alone, but are read so",
+];
+
+/// Whether a text that starts like this is a graph.
+pub(super) fn recognises(start: &str) -> bool {
+    Tokens::new(start).is_ok_and(|mut tokens| graph::opening(&mut tokens).is_ok())
+}
+
+pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Records, Stop> {
+    let graph = graph::parse(text, cancel)?;
+    let mut writer = Writer {
+        records: Records::new(DataFormat::Dot),
+        fields: FxHashMap::default(),
+    };
+    for end in ENDS {
+        writer.field(end, &(0..0))?;
+    }
+    let has_labels = graph.nodes.iter().any(|node| node.label.is_some());
+    let mut is_alone = vec![true; graph.nodes.len()];
+    for edge in &graph.edges {
+        Stop::on(cancel)?;
+        writer.records.add_record(edge.range.clone())?;
+        for (side, (number, range)) in edge.ends.iter().enumerate() {
+            let node = &graph.nodes[*number];
+            is_alone[*number] = false;
+            let archived = split_archive(&node.name).filter(|_| edge.is_from_jdeps && side == 1);
+            let name = archived.map_or(&*node.name, |it| it.0);
+            writer.value(ENDS[side], name, range)?;
+            if let Some((_, archive)) = archived {
+                writer.value(ARCHIVE, archive, range)?;
+            }
+            match &node.label {
+                Some(label) => writer.value(LABELS[side], &label.text, &label.range)?,
+                None if has_labels => writer.value(LABELS[side], name, range)?,
+                None => {}
+            }
+        }
+        for (key, value) in &*edge.attributes {
+            // Graphviz itself has an attribute `target`, for links.
+            match ENDS.contains(&&**key) || LABELS.contains(&&**key) {
+                true => writer.value(&format!("edge_{key}"), &value.text, &value.range)?,
+                false => writer.value(key, &value.text, &value.range)?,
+            }
+        }
+        if !points_forward(edge) {
+            writer.records.gaps.note(ONE_WAY, 0, edge.range.start);
+        }
+    }
+    let alone = is_alone.iter().filter(|it| **it).count();
+    writer.records.summary =
+        (alone > 0).then(|| format!("beside {} without an edge", counted(alone, "node", "nodes")));
+    Ok(writer.records)
+}
+
+/// `jdeps` writes a target as `name (archive)`, but a source as `name`. Taken as two nodes, they would
+/// hide every path and every cycle.
+fn split_archive(target: &str) -> Option<(&str, &str)> {
+    target.strip_suffix(')')?.split_once(" (")
+}
+
+fn points_forward(edge: &Edge) -> bool {
+    let drawn = edge.attributes.get("dir");
+    drawn.map_or(edge.is_directed, |it| it.text == "forward")
+}
+
+/// Adds a field when it gets its first value.
+struct Writer {
+    records: Records,
+    fields: FxHashMap<String, usize>,
+}
+
+impl Writer {
+    fn field(&mut self, key: &str, source: &Range<usize>) -> Result<usize, Stop> {
+        if let Some(&field) = self.fields.get(key) {
+            return Ok(field);
+        }
+        let field = self.records.add_field(key, source.clone())?;
+        self.fields.insert(key.to_owned(), field);
+        Ok(field)
+    }
+
+    fn value(&mut self, key: &str, text: &str, source: &Range<usize>) -> Result<(), Stop> {
+        let field = self.field(key, source)?;
+        self.records.add_value(field, Some(text), source.clone())
+    }
+}

@@ -1,0 +1,330 @@
+//! Parses DOT into nodes and edges.
+//!
+//! The parsers on crates.io are under the GPL, keep no places, or recurse without a limit.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use fpcl_core::Cancel;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::tokens::{Kind, Token, Tokens};
+use crate::base::deeper;
+use crate::data::flaw::Stop;
+use crate::limits::{self, InputLimit};
+
+/// All graphs of a text, as one.
+#[derive(Default)]
+pub(super) struct Graph<'a> {
+    pub(super) nodes: Vec<Node<'a>>,
+    pub(super) edges: Vec<Edge<'a>>,
+}
+
+pub(super) struct Node<'a> {
+    pub(super) name: Cow<'a, str>,
+    pub(super) label: Option<Token<'a>>,
+}
+
+/// A node, and a place that names it.
+pub(super) type Mention = (usize, Range<usize>);
+
+/// Values by their keys. An edge shares them with the others of its statement.
+pub(super) type Attributes<'a> = BTreeMap<Rc<str>, Rc<Token<'a>>>;
+
+pub(super) struct Edge<'a> {
+    pub(super) ends: [Mention; 2],
+    /// From the left side of its arrow to the right side.
+    pub(super) range: Range<usize>,
+    pub(super) attributes: Rc<Attributes<'a>>,
+    pub(super) is_directed: bool,
+    pub(super) is_from_jdeps: bool,
+}
+
+/// The nodes of a subgraph, each once.
+#[derive(Default)]
+struct Members {
+    mentions: Vec<Mention>,
+    known: FxHashSet<usize>,
+}
+
+/// What stands on one side of an arrow.
+enum Side {
+    Nodes(Vec<Mention>),
+    /// A subgraph with a name, which may have got nodes at other places too.
+    Named(usize),
+}
+
+struct Parser<'a> {
+    tokens: Tokens<'a>,
+    cancel: &'a Cancel,
+    graph: Graph<'a>,
+    node_numbers: FxHashMap<Cow<'a, str>, usize>,
+    subgraphs: Vec<Members>,
+    subgraph_numbers: FxHashMap<Cow<'a, str>, usize>,
+    /// The members of the subgraphs that are open, the outermost first.
+    open: Vec<Members>,
+    /// What `edge [...]` has set.
+    defaults: Attributes<'a>,
+    /// The defaults that were replaced, which come back at the end of their subgraph.
+    replaced: Vec<(Rc<str>, Option<Rc<Token<'a>>>)>,
+    /// How many attributes the edges have in all.
+    values: usize,
+    is_from_jdeps: bool,
+}
+
+/// Takes what opens a graph, and gives the graph's name.
+pub(super) fn opening<'a>(tokens: &mut Tokens<'a>) -> Result<Cow<'a, str>, Stop> {
+    tokens.skip("strict")?;
+    if !tokens.skip("graph")? {
+        tokens.expect("digraph")?;
+    }
+    let name = tokens.next.is_name().then(|| tokens.name()).transpose()?;
+    match tokens.next.is("{") {
+        true => Ok(name.map(|it| it.text).unwrap_or_default()),
+        false => Err(tokens.unexpected("`{`")),
+    }
+}
+
+pub(super) fn parse<'a>(text: &'a str, cancel: &'a Cancel) -> Result<Graph<'a>, Stop> {
+    let mut parser = Parser {
+        tokens: Tokens::new(text)?,
+        cancel,
+        graph: Graph::default(),
+        node_numbers: FxHashMap::default(),
+        subgraphs: Vec::new(),
+        subgraph_numbers: FxHashMap::default(),
+        open: Vec::new(),
+        defaults: Attributes::new(),
+        replaced: Vec::new(),
+        values: 0,
+        is_from_jdeps: false,
+    };
+    while parser.tokens.next.kind != Kind::End {
+        let name = opening(&mut parser.tokens)?;
+        parser.tokens.expect("{")?;
+        // `jdeps` writes a summary, and for each archive a graph that starts with this comment.
+        let has_path = parser
+            .tokens
+            .skipped()
+            .trim_start()
+            .starts_with("// Path: ");
+        parser.is_from_jdeps = has_path || name == "summary";
+        parser.subgraph_numbers = FxHashMap::default();
+        parser.statements()?;
+        parser.tokens.skip(";")?;
+    }
+    Ok(parser.graph)
+}
+
+impl Members {
+    fn add(&mut self, mention: &Mention) {
+        if self.known.insert(mention.0) {
+            self.mentions.push(mention.clone());
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// Reads up to the closing brace, and takes that.
+    fn statements(&mut self) -> Result<(), Stop> {
+        let outer = self.replaced.len();
+        while !self.tokens.skip("}")? {
+            Stop::on(self.cancel)?;
+            if !self.tokens.skip(";")? {
+                self.statement()?;
+            }
+        }
+        for (key, value) in self.replaced.drain(outer..).rev() {
+            match value {
+                Some(value) => self.defaults.insert(key, value),
+                None => self.defaults.remove(&key),
+            };
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self) -> Result<(), Stop> {
+        if self.tokens.skip("edge")? {
+            for (key, value) in self.attributes()? {
+                let old = self.defaults.insert(Rc::clone(&key), value);
+                self.replaced.push((key, old));
+            }
+            return Ok(());
+        }
+        if self.tokens.skip("node")? || self.tokens.skip("graph")? {
+            return self.attributes().map(drop);
+        }
+        let start = self.tokens.next.range.start;
+        let name = self.name_if_any()?;
+        if name.is_some() && self.tokens.skip("=")? {
+            return self.tokens.name().map(drop);
+        }
+        let is_node = name.is_some();
+        let mut sides = vec![(self.side(name)?, start..self.tokens.end, true)];
+        while self.tokens.next.is("->") || self.tokens.next.is("--") {
+            self.check_size(sides.len())?;
+            let is_directed = self.tokens.take()?.is("->");
+            let (start, name) = (self.tokens.next.range.start, self.name_if_any()?);
+            sides.push((self.side(name)?, start..self.tokens.end, is_directed));
+        }
+        let own = self.attributes()?;
+        if let ([(Side::Nodes(nodes), ..)], Some(label)) = (&sides[..], own.get("label"))
+            && is_node
+        {
+            for (node, _) in nodes {
+                self.graph.nodes[*node].label = Some(Token::clone(label));
+            }
+        }
+        self.connect(&sides, own)
+    }
+
+    /// Adds an edge from each node of a side to each node of the next. A side comes with its place,
+    /// and with whether the arrow before it has a direction.
+    fn connect(
+        &mut self,
+        sides: &[(Side, Range<usize>, bool)],
+        own: Attributes<'a>,
+    ) -> Result<(), Stop> {
+        let mut shared = None;
+        for ((left, start, _), (right, end, is_directed)) in sides.iter().zip(&sides[1..]) {
+            let [sources, targets] = [left, right].map(|side| match side {
+                Side::Nodes(nodes) => nodes,
+                Side::Named(subgraph) => &self.subgraphs[*subgraph].mentions,
+            });
+            let (count, range) = (
+                sources.len().saturating_mul(targets.len()),
+                start.start..end.end,
+            );
+            if count == 0 {
+                continue;
+            }
+            let attributes: &Rc<Attributes> = shared.get_or_insert_with(|| {
+                Rc::new(
+                    self.defaults
+                        .clone()
+                        .into_iter()
+                        .chain(own.clone())
+                        .collect(),
+                )
+            });
+            self.values = (self.values).saturating_add(count.saturating_mul(attributes.len()));
+            if count > limits::TABLE_ROWS - self.graph.edges.len()
+                || self.values > limits::TABLE_DEGREES
+            {
+                return Err(Stop::at(range, InputLimit::Records.to_string()));
+            }
+            for source in sources {
+                self.graph.edges.extend(targets.iter().map(|target| Edge {
+                    ends: [source.clone(), target.clone()],
+                    range: range.clone(),
+                    attributes: Rc::clone(attributes),
+                    is_directed: *is_directed,
+                    is_from_jdeps: self.is_from_jdeps,
+                }));
+            }
+        }
+        Ok(())
+    }
+
+    fn name_if_any(&mut self) -> Result<Option<Token<'a>>, Stop> {
+        let is_name = self.tokens.next.is_name();
+        is_name.then(|| self.tokens.name()).transpose()
+    }
+
+    /// Nodes with commas between them if the `first` has been taken, and else a subgraph.
+    fn side(&mut self, first: Option<Token<'a>>) -> Result<Side, Stop> {
+        let Some(first) = first else {
+            return self.subgraph();
+        };
+        let mut nodes = vec![self.node(first)?];
+        while self.tokens.skip(",")? {
+            self.check_size(nodes.len())?;
+            let name = self.tokens.name()?;
+            nodes.push(self.node(name)?);
+        }
+        Ok(Side::Nodes(nodes))
+    }
+
+    fn node(&mut self, name: Token<'a>) -> Result<Mention, Stop> {
+        // A port only says where on its node an edge is drawn.
+        while self.tokens.skip(":")? {
+            self.tokens.name()?;
+        }
+        self.check_size(self.graph.nodes.len() / 2)?;
+        let nodes = &mut self.graph.nodes;
+        let number = self
+            .node_numbers
+            .entry(name.text)
+            .or_insert_with_key(|name| {
+                let (name, label) = (name.clone(), None);
+                nodes.push(Node { name, label });
+                nodes.len() - 1
+            });
+        let mention = (*number, name.range);
+        if let Some(members) = self.open.last_mut() {
+            members.add(&mention);
+        }
+        Ok(mention)
+    }
+
+    fn subgraph(&mut self) -> Result<Side, Stop> {
+        let name = match self.tokens.skip("subgraph")? {
+            true => self.name_if_any()?,
+            false if self.tokens.next.is("{") => None,
+            false => return Err(self.tokens.unexpected("a node or a subgraph")),
+        };
+        if self.open.len() == limits::SUBGRAPHS {
+            let range = self.tokens.next.range.clone();
+            return Err(Stop::at(range, InputLimit::Subgraphs.to_string()));
+        }
+        self.tokens.expect("{")?;
+        self.open.push(Members::default());
+        deeper(|| self.statements())?;
+        let mentions = self.open.pop().unwrap_or_default().mentions;
+        if let Some(outer) = self.open.last_mut() {
+            mentions.iter().for_each(|it| outer.add(it));
+        }
+        let Some(name) = name else {
+            return Ok(Side::Nodes(mentions));
+        };
+        self.check_size(self.subgraphs.len())?;
+        let number = *self.subgraph_numbers.entry(name.text).or_insert_with(|| {
+            self.subgraphs.push(Members::default());
+            self.subgraphs.len() - 1
+        });
+        mentions
+            .iter()
+            .for_each(|it| self.subgraphs[number].add(it));
+        Ok(Side::Named(number))
+    }
+
+    /// Reads any number of lists in square brackets. Of two values for a key, the last one counts.
+    fn attributes(&mut self) -> Result<Attributes<'a>, Stop> {
+        let mut attributes = Attributes::new();
+        while self.tokens.skip("[")? {
+            while !self.tokens.skip("]")? {
+                let key = self.tokens.name()?;
+                if attributes.len().max(self.defaults.len()) > limits::FIELDS {
+                    return Err(Stop::at(key.range, InputLimit::Fields.to_string()));
+                }
+                self.tokens.expect("=")?;
+                attributes.insert(key.text.into(), self.tokens.name()?.into());
+                if !self.tokens.skip(",")? {
+                    self.tokens.skip(";")?;
+                }
+            }
+        }
+        Ok(attributes)
+    }
+
+    /// Keeps the lists that the parser holds within the limit on records.
+    fn check_size(&self, size: usize) -> Result<(), Stop> {
+        let range = self.tokens.next.range.clone();
+        match size > limits::TABLE_ROWS {
+            true => Err(Stop::at(range, InputLimit::Records.to_string())),
+            false => Ok(()),
+        }
+    }
+}

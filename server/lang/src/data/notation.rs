@@ -1,0 +1,106 @@
+//! Tells from the start of a text how it is written, also where that is nothing that can be loaded.
+
+use ropey::Rope;
+
+use super::dot;
+use super::flaw::Flaw;
+
+/// A notation is recognised within this many characters, which leaves room for a licence in a comment.
+const START_CHARS: usize = 1 << 16;
+
+const YAML: &str = "this looks like YAML, which cannot be loaded; export JSON or CSV instead, \
+                    or convert it with `yq -o json`";
+const PROTOBUF: &str = "this looks like the text format of protobuf, which cannot be loaded; \
+                        export JSON instead";
+const MARKUP: &str = "this looks like XML or HTML, which cannot be loaded; \
+                      export JSON, CSV or DOT instead";
+const LATE_JSON: &str = "this looks like JSON, but JSON allows no comment or other text above it; \
+                         remove that, or export the JSON alone";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Notation {
+    Json,
+    Dot,
+    /// Any other text is taken for rows of cells.
+    Rows,
+}
+
+impl Notation {
+    pub(crate) fn of(text: &Rope) -> Self {
+        match () {
+            () if starts_json(text.chars()) => Self::Json,
+            () if dot::recognises(&start(text)) => Self::Dot,
+            () => Self::Rows,
+        }
+    }
+}
+
+fn start(text: &Rope) -> String {
+    String::from(text.slice(..text.len_chars().min(START_CHARS)))
+}
+
+/// A title such as `[draft]` or `{name}` does not make a text JSON.
+fn starts_json(text: impl Iterator<Item = char>) -> bool {
+    let mut signs = text.filter(|&c| !c.is_ascii_whitespace() && c != '\u{FEFF}');
+    matches!(
+        (signs.next(), signs.next()),
+        (Some('{'), None | Some('"' | '}')) | (Some('['), None | Some('{' | '[' | ']' | '"'))
+    )
+}
+
+pub(super) fn is_comment(line: &str) -> bool {
+    ["#", "//", "/*"].iter().any(|it| line.starts_with(it))
+}
+
+/// What a text looks like whose rows make no sense as a table, and what to export instead.
+pub(crate) fn foreign(text: &Rope) -> Option<Flaw> {
+    const LINES: usize = 20;
+    if Notation::of(text) != Notation::Rows {
+        return None;
+    }
+    let start = start(text);
+    let offset = |line: &str| line.as_ptr().addr() - start.as_ptr().addr();
+    let lines = start.trim_start_matches('\u{FEFF}').split(['\r', '\n']);
+    let lines = lines.filter(|it| !it.trim().is_empty() && !is_comment(it.trim_start()));
+    let lines = Vec::from_iter(lines.take(LINES));
+    let first = *lines.first()?;
+    let opens_json =
+        |line: &&str| line.starts_with(['[', '{']) && starts_json(start[offset(line)..].chars());
+    let is_yaml = |line: &&str| is_yaml_entry(line) || line.starts_with(' ');
+    let (line, cause) = match lines.iter().copied().find(opens_json) {
+        Some(line) => (line, LATE_JSON),
+        None if is_yaml_entry(first.trim_start()) && lines.iter().all(is_yaml) => (first, YAML),
+        None if first.strip_suffix(" {").is_some_and(is_key) => (first, PROTOBUF),
+        None if first.starts_with('<')
+            && first.contains('>')
+            && lines[lines.len() - 1].contains('<') =>
+        {
+            (first, MARKUP)
+        }
+        None => return None,
+    };
+    Some(Flaw::at(offset(line)..offset(line), cause))
+}
+
+fn is_yaml_entry(line: &str) -> bool {
+    let key = line.split_once(": ").map(|it| it.0);
+    ["---", "%YAML", "- "].iter().any(|it| line.starts_with(it))
+        || line == "-"
+        || key
+            .or(line.trim_end().strip_suffix(':'))
+            .is_some_and(is_key)
+}
+
+fn is_key(text: &str) -> bool {
+    !text.is_empty() && !text.contains([',', ';', '\t'])
+}
+
+/// An offset as a message gives it. One line of JSON or DOT can be the whole file.
+pub(crate) fn place(text: &Rope, offset: usize) -> String {
+    let line = text.byte_to_line(offset);
+    if Notation::of(text) == Notation::Rows && foreign(text).is_none() {
+        return format!("row {}", line + 1);
+    }
+    let column = text.byte_to_char(offset) - text.line_to_char(line);
+    format!("line {}, column {}", line + 1, column + 1)
+}

@@ -1,0 +1,182 @@
+//! Reads the files of one `load`, each by itself and once for each of its versions, and joins what they hold.
+
+use std::sync::{Arc, Weak};
+
+use fpcl_core::Cancel;
+use ropey::Rope;
+
+use super::cache::Cache;
+use super::delimited::{self, Header};
+use super::dot;
+use super::flaw::{Flaw, GapKind, Stop};
+use super::json::{self, Content};
+use super::notation::{Notation, foreign};
+use super::records::{DataFormat, Records};
+use super::traces::{self, Spans};
+use crate::base::Cancelled;
+
+const BLANK: GapKind = ["file is empty", "files are empty"];
+
+pub(crate) type Reading = Result<Arc<Records>, Flaw>;
+
+/// What has been read from one version of a text.
+#[derive(Default)]
+pub(crate) struct Readings {
+    /// By the names that a template wants as fields.
+    layouts: Cache<Vec<String>, Result<Layout, Flaw>>,
+    parts: Cache<Layout, Result<Arc<Part>, Flaw>>,
+    /// The first file of a `load` keeps the records of all. They stay the same object while the files
+    /// do, which tells the next analysis that it need not fill the template again.
+    joined: Cache<Vec<Identity>, Reading>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Layout {
+    Blank,
+    Json,
+    Dot,
+    Rows(Header),
+}
+
+/// What one file holds.
+enum Part {
+    Records(Arc<Records>),
+    Spans(Box<Spans>),
+    /// JSON without an object, such as `[]`.
+    Empty,
+    /// No text at all, which an export that failed leaves too.
+    Blank,
+}
+
+/// Tells a part from all others, without keeping it alive after its file has changed.
+struct Identity(Weak<Part>);
+
+impl PartialEq for Identity {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.ptr_eq(&other.0)
+    }
+}
+
+/// The records of at least one file. `wanted` are names that should be fields. They tell a header from
+/// a title.
+pub(crate) fn read(
+    files: &[(&Rope, &Readings)],
+    wanted: &[&str],
+    cancel: &Cancel,
+) -> Result<Reading, Cancelled> {
+    let mut parts = Vec::new();
+    for (file, (text, readings)) in files.iter().enumerate() {
+        let part = match readings.part(text, wanted, cancel)? {
+            Ok(part) => part,
+            Err(flaw) => return Ok(Err(Flaw { file, ..flaw })),
+        };
+        match &*part {
+            Part::Records(records) if files.len() == 1 => return Ok(Ok(Arc::clone(records))),
+            // No record would be there to lack the fields, so the row would be lost unnoticed.
+            Part::Records(records) if is_lone_row(records, wanted) => {
+                let cause = "this is the file's only row, and no header that names the fields";
+                let range = records.header.clone().unwrap_or_default();
+                return Ok(Err(Flaw {
+                    file,
+                    ..Flaw::at(range, cause)
+                }));
+            }
+            _ => parts.push(part),
+        }
+    }
+    let identities = parts.iter().map(|it| Identity(Arc::downgrade(it)));
+    let work = |_: &_| settled(join(&parts, cancel).map(Arc::new));
+    files[0].1.joined.get(identities.collect(), work)
+}
+
+fn is_lone_row(records: &Records, wanted: &[&str]) -> bool {
+    (records.count() == 0 && records.header.is_some() && !wanted.is_empty())
+        && wanted.iter().all(|it| records.named(it).is_empty())
+}
+
+impl Readings {
+    fn part(
+        &self,
+        text: &Rope,
+        wanted: &[&str],
+        cancel: &Cancel,
+    ) -> Result<Result<Arc<Part>, Flaw>, Cancelled> {
+        let names = wanted.iter().map(|&it| it.to_owned()).collect();
+        match self.layouts.get(names, |_| Ok(Layout::of(text, wanted)))? {
+            Ok(layout) => {
+                (self.parts).get(layout, |it| settled(it.read(text, cancel).map(Arc::new)))
+            }
+            Err(flaw) => Ok(Err(flaw)),
+        }
+    }
+}
+
+impl Layout {
+    fn of(text: &Rope, wanted: &[&str]) -> Result<Self, Flaw> {
+        match Notation::of(text) {
+            Notation::Json => Ok(Self::Json),
+            Notation::Dot => Ok(Self::Dot),
+            Notation::Rows if text.chars().all(char::is_whitespace) => Ok(Self::Blank),
+            Notation::Rows => match Header::find(text, wanted)? {
+                (header, true) => Ok(Self::Rows(header)),
+                (header, false) => foreign(text).map_or(Ok(Self::Rows(header)), Err),
+            },
+        }
+    }
+
+    fn read(&self, text: &Rope, cancel: &Cancel) -> Result<Part, Stop> {
+        // The readers need the text in one piece. Only one file at a time has such a copy.
+        let mut whole = String::with_capacity(text.len_bytes());
+        whole.extend(text.chunks());
+        let records = match self {
+            Self::Blank => return Ok(Part::Blank),
+            Self::Dot => dot::read(&whole, cancel)?,
+            Self::Rows(header) => delimited::read(&whole, header, cancel)?,
+            Self::Json => match json::read(&whole, cancel)? {
+                Content::Records(records) => records,
+                Content::Spans(spans) => return Ok(Part::Spans(spans.into())),
+                Content::Empty => return Ok(Part::Empty),
+            },
+        };
+        Ok(Part::Records(Arc::new(records)))
+    }
+}
+
+/// The calls in the spans of all files come first, and then the other records, file by file.
+fn join(parts: &[Arc<Part>], cancel: &Cancel) -> Result<Records, Stop> {
+    if parts.iter().all(|it| matches!(**it, Part::Blank)) {
+        return Err(Stop::at(0..0, "there is no header and no record"));
+    }
+    let traced = parts
+        .iter()
+        .enumerate()
+        .filter_map(|(file, part)| match &**part {
+            Part::Spans(spans) => Some((file, &**spans)),
+            _ => None,
+        });
+    let (numbers, spans): (Vec<_>, Vec<_>) = traced.unzip();
+    let mut joined = Records::new(DataFormat::Json);
+    if !spans.is_empty() {
+        let calls = traces::link(&spans, cancel).map_err(|stop| stop.renumbered(&numbers))?;
+        joined.append(&calls, &numbers)?;
+        joined.summary = calls.summary;
+    }
+    for (file, part) in parts.iter().enumerate() {
+        Stop::on(cancel)?;
+        match &**part {
+            Part::Records(records) => joined.append(records, &[file])?,
+            Part::Blank => joined.gaps.note(BLANK, file, 0),
+            Part::Spans(_) | Part::Empty => {}
+        }
+    }
+    Ok(joined)
+}
+
+/// Parts a result that can be kept from a cancellation, which cannot.
+fn settled<T>(outcome: Result<T, Stop>) -> Result<Result<T, Flaw>, Cancelled> {
+    match outcome {
+        Ok(value) => Ok(Ok(value)),
+        Err(Stop::Flaw(flaw)) => Ok(Err(flaw)),
+        Err(Stop::Cancelled) => Err(Cancelled),
+    }
+}
