@@ -1,5 +1,9 @@
 //! The calls that each format of traces gives.
 
+mod conventions;
+mod drawn;
+mod sdks;
+
 use serde_json::{Value, json};
 
 use crate::loading::{error, loaded};
@@ -13,6 +17,23 @@ fn calls(data: impl ToString) -> Vec<String> {
     let records = records.unwrap_or_else(|| panic!("{:?}", program.diagnostics()));
     let texts = |record| Vec::from_iter((0..5).map(|field| records.text(record, field).unwrap()));
     (0..records.count()).map(|it| texts(it).join(" ")).collect()
+}
+
+/// The warnings about gaps, one after the other.
+fn gaps(data: impl ToString) -> String {
+    let program = loaded(TEMPLATE, &data.to_string());
+    let all = program.diagnostics();
+    let warnings = all
+        .iter()
+        .filter(|it| it.code.as_str() == "incomplete-data");
+    Vec::from_iter(warnings.map(|it| it.message.clone())).join("\n")
+}
+
+/// The calls of an export that must have no gap.
+#[track_caller]
+fn all_calls(data: impl ToString) -> Vec<String> {
+    assert_eq!(gaps(data.to_string()), "");
+    calls(data)
 }
 
 fn with(mut span: Value, more: Value) -> Value {
@@ -71,7 +92,7 @@ fn one_system_gives_the_same_records_in_all_three_formats() {
             "web cart 1 0 1",
             "web pay 1 1 0",
         ];
-        assert_eq!(calls(export), expected);
+        assert_eq!(all_calls(export), expected);
     }
 }
 
@@ -108,13 +129,10 @@ fn a_missing_parent_gives_no_call_and_is_counted() {
         .map(|(service, id, parent)| otlp(service, id, parent, json!({})))
         .concat();
     assert_eq!(calls(&data), ["a b 1 0 1"]);
-    let program = loaded(TEMPLATE, &data);
-    let records = program.statements().next().unwrap().records().unwrap();
+    let gaps = gaps(&data);
     assert!(
-        records
-            .summary()
-            .unwrap()
-            .contains("3 spans, of which 1 lack")
+        gaps.contains("1 span lacks its parent") && gaps.contains("line 3"),
+        "{gaps}"
     );
 }
 
@@ -155,7 +173,7 @@ fn otlp_comes_in_several_spellings_and_beside_other_signals() {
 }
 
 #[test]
-fn only_a_client_or_producer_without_children_calls_its_peer() {
+fn only_a_client_or_producer_without_an_answer_calls_its_peer() {
     let naming = |kind: u8, pairs| json!({"kind": kind, "attributes": strings(pairs)});
     let spans = [
         otlp("a", "1", "", naming(3, &[("server.address", "proxy")])),
@@ -268,7 +286,7 @@ fn zipkin_links_shared_ids_with_or_without_the_flag() {
 }
 
 #[test]
-fn zipkin_sends_messages_through_the_broker_and_hangs_orphans_from_the_root() {
+fn zipkin_sends_messages_through_the_broker_and_invents_no_caller_for_an_orphan() {
     let via = |parent| json!({"parentId": parent, "remoteEndpoint": {"serviceName": "kafka"}});
     let spans = json!([
         zipkin("a", "SERVER", "1", json!({})),
@@ -277,10 +295,8 @@ fn zipkin_sends_messages_through_the_broker_and_hangs_orphans_from_the_root() {
         zipkin("c", "SERVER", "4", json!({"parentId": "9"})),
         zipkin("c", "SERVER", "4", json!({"tags": {"error": "500"}})),
     ]);
-    assert_eq!(
-        calls(spans),
-        ["a c 1 1 0", "a kafka 1 0 1", "kafka b 1 0 1"]
-    );
+    assert_eq!(calls(&spans), ["a kafka 1 0 1", "kafka b 1 0 1"]);
+    assert!(gaps(spans).contains("1 span lacks its parent"));
 }
 
 #[test]
@@ -313,7 +329,7 @@ fn a_flaw_in_traces_is_named_with_its_place() {
         ),
         (
             json!([circle("1", "2"), circle("2", "1")]).to_string(),
-            "lead in a circle",
+            "1 span is among its own ancestors",
         ),
         (
             json!([{"traceId": "1", "id": "1", "binaryAnnotations": []}]).to_string(),
