@@ -5,6 +5,7 @@ use std::path::Path;
 use fpcl_ide::{Analysis, Cancel, Markup, Project};
 
 use crate::fixture;
+use crate::rename::rename;
 
 const DATA: &str = "caller,callee,success rate\nweb,cart,0.5\ncart,![x](y) `|`,1\n";
 const SETS: &str = "set S = load \"d.csv\" as {caller, callee}\nport out[S], inn[S]\n";
@@ -99,4 +100,28 @@ fn a_rename_leaves_alone_what_the_data_decides() {
     assert!(rename(constant, "CALLEE").unwrap_err().contains("hide"));
     assert_eq!(rename(constant, "M"), Ok(2));
     assert_eq!(rename("const $0callee = 1", "M"), Ok(1));
+}
+
+#[test]
+fn a_rename_follows_a_pattern_but_never_edits_a_packed_table() {
+    let main = "port $0p\nconfig c = load \"*.csv\"";
+    let changed = rename(
+        &[("a.fpcl", main), ("1.csv", "p\n1"), ("2.csv", "p\n0.5")],
+        "q",
+    )
+    .unwrap();
+    assert_eq!(
+        changed.iter().filter(|it| it.1.starts_with("q\n")).count(),
+        2
+    );
+    let packed = tempfile::NamedTempFile::new().unwrap();
+    // This is "p\n1".
+    let bytes = b"\x1F\x8B\x08\x00\x00\x00\x00\x00\x02\x03\x2B\xE0\x32\x04\x00\xF2\x59\x81\x00\x03\x00\x00\x00";
+    std::fs::write(&packed, bytes).unwrap();
+    let main = main.replace("*.csv", packed.path().to_str().unwrap());
+    assert!(
+        rename(&[("a.fpcl", &main)], "q")
+            .unwrap_err()
+            .contains("packed with gzip")
+    );
 }

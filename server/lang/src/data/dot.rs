@@ -29,7 +29,8 @@ pub(super) fn recognises(start: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Records, Stop> {
-    let graph = graph::parse(text, cancel)?;
+    // A label may come after the edges of its node. A first pass finds it, so that no edge need be kept.
+    let nodes = graph::parse(text, None, cancel)?;
     let mut writer = Writer {
         records: Records::new(DataFormat::Dot),
         fields: FxHashMap::default(),
@@ -37,13 +38,13 @@ pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Records, Stop> {
     for end in ENDS {
         writer.field(end, &(0..0))?;
     }
-    let has_labels = graph.nodes.iter().any(|node| node.label.is_some());
-    let mut is_alone = vec![true; graph.nodes.len()];
-    for edge in &graph.edges {
+    let has_labels = nodes.iter().any(|node| node.label.is_some());
+    let mut is_alone = vec![true; nodes.len()];
+    let mut add = |edge: Edge| {
         Stop::on(cancel)?;
         writer.records.add_record(edge.range.clone())?;
-        for (side, (number, range)) in edge.ends.iter().enumerate() {
-            let node = &graph.nodes[*number];
+        for (side, (number, range)) in edge.ends.into_iter().enumerate() {
+            let node = &nodes[*number];
             is_alone[*number] = false;
             let archived = split_archive(&node.name).filter(|_| edge.is_from_jdeps && side == 1);
             let name = archived.map_or(&*node.name, |it| it.0);
@@ -57,17 +58,19 @@ pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Records, Stop> {
                 None => {}
             }
         }
-        for (key, value) in &*edge.attributes {
+        for (key, value) in edge.attributes {
             // Graphviz itself has an attribute `target`, for links.
             match ENDS.contains(&&**key) || LABELS.contains(&&**key) {
                 true => writer.value(&format!("edge_{key}"), &value.text, &value.range)?,
                 false => writer.value(key, &value.text, &value.range)?,
             }
         }
-        if !points_forward(edge) {
+        if !points_forward(&edge) {
             writer.records.gaps.note(ONE_WAY, 0, edge.range.start);
         }
-    }
+        Ok(())
+    };
+    graph::parse(text, Some(&mut add), cancel)?;
     let alone = is_alone.iter().filter(|it| **it).count();
     writer.records.summary =
         (alone > 0).then(|| format!("beside {} without an edge", counted(alone, "node", "nodes")));

@@ -64,8 +64,14 @@ pub(crate) fn foreign(text: &Rope) -> Option<Flaw> {
     let lines = lines.filter(|it| !it.trim().is_empty() && !is_comment(it.trim_start()));
     let lines = Vec::from_iter(lines.take(LINES));
     let first = *lines.first()?;
-    let opens_json =
-        |line: &&str| line.starts_with(['[', '{']) && starts_json(start[offset(line)..].chars());
+    // A section of TOML such as `[[name]]` has a bare word after its brackets.
+    let opens_json = |line: &&str| {
+        let rest = &start[offset(line)..];
+        let inside = rest.trim_start_matches(|c: char| matches!(c, '[' | '{') || c.is_whitespace());
+        line.starts_with(['[', '{'])
+            && starts_json(rest.chars())
+            && inside.starts_with(['"', ']', '}'])
+    };
     let is_yaml = |line: &&str| is_yaml_entry(line) || line.starts_with(' ');
     let (line, cause) = match lines.iter().copied().find(opens_json) {
         Some(line) => (line, LATE_JSON),

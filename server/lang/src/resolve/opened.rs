@@ -9,7 +9,7 @@ use fpcl_core::Cancel;
 use super::Program;
 use crate::base::{Cancelled, separated};
 use crate::data::{Flaw, Records, place};
-use crate::diagnostic::{Code, Diagnostic, Related, excerpt};
+use crate::diagnostic::{Code, Diagnostic, Related};
 use crate::document::Document;
 use crate::encoding::ReadError;
 use crate::files::{Files, Matches};
@@ -136,11 +136,7 @@ impl Opened {
             let place = self.place(gap.file, gap.offset);
             format!("{} ({first}{place})", gap.described())
         });
-        let message = format!(
-            "the records of `{}` may be incomplete: {}",
-            excerpt(&self.name),
-            separated(kinds, "; ")
-        );
+        let message = format!("the records may be incomplete: {}", separated(kinds, "; "));
         let related = gaps.iter().map(|gap| Related {
             path: self.files[gap.file].path.clone(),
             range: gap.offset..gap.offset,

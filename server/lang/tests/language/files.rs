@@ -131,7 +131,7 @@ fn a_flaw_or_a_gap_names_the_one_file_that_has_it() {
     assert_starts(with("[{"), "invalid-data: in `2`, line 1, column 3");
     assert_eq!(
         with(""),
-        "(a, b)\nincomplete-data: the records of `*` may be incomplete: 1 file is empty (in `2`, row 1)"
+        "(a, b)\nincomplete-data: the records may be incomplete: 1 file is empty (in `2`, row 1)"
     );
 }
 
@@ -216,7 +216,7 @@ fn a_package_of_jdeps_has_one_name_at_both_ends() {
 
 #[test]
 fn edges_without_one_direction_are_counted() {
-    let expected = "(a, b) (b, c)\nincomplete-data: the records of `d` may be incomplete: 2 edges do not \
+    let expected = "(a, b) (b, c)\nincomplete-data: the records may be incomplete: 2 edges do not \
                     point from left to right alone, but are read so (first in `d`, line 2, column 1)";
     assert_eq!(edges("graph {\na -- b -- c }"), expected);
     assert_eq!(
@@ -279,6 +279,7 @@ fn a_format_that_cannot_be_loaded_is_named() {
             assert!(found.contains(name) && !found.contains('\n'), "{found}");
         }
     }
+    assert!(!edges("name = 1\n[[bin]]\n").contains("JSON"));
     assert_eq!(edges("Note: calls\n- of May\nsource,target\na,b"), "(a, b)");
 }
 
@@ -292,7 +293,7 @@ fn no_row_with_the_shape_of_a_record_is_skipped_in_silence() {
     );
     assert_starts(
         edges("Exported,May\nsource,target\na,b"),
-        "(a, b)\nincomplete-data: the records of `d` may be incomplete: 1 row above the header",
+        "(a, b)\nincomplete-data: the records may be incomplete: 1 row above the header",
     );
     assert_eq!(edges("Calls,\n# a,b\nsource,target\na,b"), "(a, b)");
     assert_starts(
@@ -300,7 +301,7 @@ fn no_row_with_the_shape_of_a_record_is_skipped_in_silence() {
             r#"set S = load "d" as {(web, cart)}"#,
             &[("d", "web,cart\ncart,db")],
         ),
-        "(cart, db)\nincomplete-data: the records of `d` may be incomplete: 1 row is taken for a header",
+        "(cart, db)\nincomplete-data: the records may be incomplete: 1 row is taken for a header",
     );
 }
 

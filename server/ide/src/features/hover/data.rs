@@ -29,9 +29,11 @@ pub(super) fn of_records(load: Node<'_>, records: &Records) -> Page {
         (0..shown.len()).map(value).collect()
     };
     let header = shown.iter().map(|it| datum(it)).collect();
-    page.rows(&Vec::from_iter(
-        [header].into_iter().chain((0..count.min(RECORDS)).map(row)),
-    ));
+    if !shown.is_empty() {
+        page.rows(&Vec::from_iter(
+            [header].into_iter().chain((0..count.min(RECORDS)).map(row)),
+        ));
+    }
     page.more(count.saturating_sub(RECORDS), "record");
     if fields.len() > COLUMNS {
         let others = fields[COLUMNS..].iter().take(FIELDS);

@@ -15,13 +15,6 @@ use crate::base::deeper;
 use crate::data::flaw::Stop;
 use crate::limits::{self, InputLimit};
 
-/// All graphs of a text, as one.
-#[derive(Default)]
-pub(super) struct Graph<'a> {
-    pub(super) nodes: Vec<Node<'a>>,
-    pub(super) edges: Vec<Edge<'a>>,
-}
-
 pub(super) struct Node<'a> {
     pub(super) name: Cow<'a, str>,
     pub(super) label: Option<Token<'a>>,
@@ -30,17 +23,19 @@ pub(super) struct Node<'a> {
 /// A node, and a place that names it.
 pub(super) type Mention = (usize, Range<usize>);
 
-/// Values by their keys. An edge shares them with the others of its statement.
-pub(super) type Attributes<'a> = BTreeMap<Rc<str>, Rc<Token<'a>>>;
+/// Values by their keys.
+pub(super) type Attributes<'a> = BTreeMap<Cow<'a, str>, Rc<Token<'a>>>;
 
 pub(super) struct Edge<'a> {
-    pub(super) ends: [Mention; 2],
+    pub(super) ends: [&'a Mention; 2],
     /// From the left side of its arrow to the right side.
     pub(super) range: Range<usize>,
-    pub(super) attributes: Rc<Attributes<'a>>,
+    pub(super) attributes: &'a Attributes<'a>,
     pub(super) is_directed: bool,
     pub(super) is_from_jdeps: bool,
 }
+
+type Visit<'a> = &'a mut dyn FnMut(Edge) -> Result<(), Stop>;
 
 /// The nodes of a subgraph, each once.
 #[derive(Default)]
@@ -56,10 +51,11 @@ enum Side {
     Named(usize),
 }
 
-struct Parser<'a> {
+struct Parser<'a, 'v> {
     tokens: Tokens<'a>,
     cancel: &'a Cancel,
-    graph: Graph<'a>,
+    visit: Option<Visit<'v>>,
+    nodes: Vec<Node<'a>>,
     node_numbers: FxHashMap<Cow<'a, str>, usize>,
     subgraphs: Vec<Members>,
     subgraph_numbers: FxHashMap<Cow<'a, str>, usize>,
@@ -68,9 +64,7 @@ struct Parser<'a> {
     /// What `edge [...]` has set.
     defaults: Attributes<'a>,
     /// The defaults that were replaced, which come back at the end of their subgraph.
-    replaced: Vec<(Rc<str>, Option<Rc<Token<'a>>>)>,
-    /// How many attributes the edges have in all.
-    values: usize,
+    replaced: Vec<(Cow<'a, str>, Option<Rc<Token<'a>>>)>,
     is_from_jdeps: bool,
 }
 
@@ -87,18 +81,23 @@ pub(super) fn opening<'a>(tokens: &mut Tokens<'a>) -> Result<Cow<'a, str>, Stop>
     }
 }
 
-pub(super) fn parse<'a>(text: &'a str, cancel: &'a Cancel) -> Result<Graph<'a>, Stop> {
+/// Gives the nodes of all graphs in a text, and hands each edge to `visit`, which must limit their number.
+pub(super) fn parse<'a>(
+    text: &'a str,
+    visit: Option<Visit>,
+    cancel: &'a Cancel,
+) -> Result<Vec<Node<'a>>, Stop> {
     let mut parser = Parser {
         tokens: Tokens::new(text)?,
         cancel,
-        graph: Graph::default(),
+        visit,
+        nodes: Vec::new(),
         node_numbers: FxHashMap::default(),
         subgraphs: Vec::new(),
         subgraph_numbers: FxHashMap::default(),
         open: Vec::new(),
         defaults: Attributes::new(),
         replaced: Vec::new(),
-        values: 0,
         is_from_jdeps: false,
     };
     while parser.tokens.next.kind != Kind::End {
@@ -115,7 +114,7 @@ pub(super) fn parse<'a>(text: &'a str, cancel: &'a Cancel) -> Result<Graph<'a>, 
         parser.statements()?;
         parser.tokens.skip(";")?;
     }
-    Ok(parser.graph)
+    Ok(parser.nodes)
 }
 
 impl Members {
@@ -126,7 +125,7 @@ impl Members {
     }
 }
 
-impl<'a> Parser<'a> {
+impl<'a> Parser<'a, '_> {
     /// Reads up to the closing brace, and takes that.
     fn statements(&mut self) -> Result<(), Stop> {
         let outer = self.replaced.len();
@@ -148,7 +147,7 @@ impl<'a> Parser<'a> {
     fn statement(&mut self) -> Result<(), Stop> {
         if self.tokens.skip("edge")? {
             for (key, value) in self.attributes()? {
-                let old = self.defaults.insert(Rc::clone(&key), value);
+                let old = self.defaults.insert(key.clone(), value);
                 self.replaced.push((key, old));
             }
             return Ok(());
@@ -174,55 +173,48 @@ impl<'a> Parser<'a> {
             && is_node
         {
             for (node, _) in nodes {
-                self.graph.nodes[*node].label = Some(Token::clone(label));
+                self.nodes[*node].label = Some(Token::clone(label));
             }
         }
         self.connect(&sides, own)
     }
 
-    /// Adds an edge from each node of a side to each node of the next. A side comes with its place,
+    /// Visits an edge from each node of a side to each node of the next. A side comes with its place,
     /// and with whether the arrow before it has a direction.
     fn connect(
         &mut self,
         sides: &[(Side, Range<usize>, bool)],
         own: Attributes<'a>,
     ) -> Result<(), Stop> {
-        let mut shared = None;
+        let Some(visit) = &mut self.visit else {
+            return Ok(());
+        };
+        let mut all = None;
         for ((left, start, _), (right, end, is_directed)) in sides.iter().zip(&sides[1..]) {
             let [sources, targets] = [left, right].map(|side| match side {
                 Side::Nodes(nodes) => nodes,
                 Side::Named(subgraph) => &self.subgraphs[*subgraph].mentions,
             });
-            let (count, range) = (
-                sources.len().saturating_mul(targets.len()),
-                start.start..end.end,
-            );
-            if count == 0 {
+            if sources.is_empty() || targets.is_empty() {
                 continue;
             }
-            let attributes: &Rc<Attributes> = shared.get_or_insert_with(|| {
-                Rc::new(
-                    self.defaults
-                        .clone()
-                        .into_iter()
-                        .chain(own.clone())
-                        .collect(),
-                )
+            let attributes: &Attributes = all.get_or_insert_with(|| {
+                self.defaults
+                    .clone()
+                    .into_iter()
+                    .chain(own.clone())
+                    .collect()
             });
-            self.values = (self.values).saturating_add(count.saturating_mul(attributes.len()));
-            if count > limits::TABLE_ROWS - self.graph.edges.len()
-                || self.values > limits::TABLE_DEGREES
-            {
-                return Err(Stop::at(range, InputLimit::Records.to_string()));
-            }
             for source in sources {
-                self.graph.edges.extend(targets.iter().map(|target| Edge {
-                    ends: [source.clone(), target.clone()],
-                    range: range.clone(),
-                    attributes: Rc::clone(attributes),
-                    is_directed: *is_directed,
-                    is_from_jdeps: self.is_from_jdeps,
-                }));
+                for target in targets {
+                    visit(Edge {
+                        ends: [source, target],
+                        range: start.start..end.end,
+                        attributes,
+                        is_directed: *is_directed,
+                        is_from_jdeps: self.is_from_jdeps,
+                    })?;
+                }
             }
         }
         Ok(())
@@ -252,8 +244,8 @@ impl<'a> Parser<'a> {
         while self.tokens.skip(":")? {
             self.tokens.name()?;
         }
-        self.check_size(self.graph.nodes.len() / 2)?;
-        let nodes = &mut self.graph.nodes;
+        self.check_size(self.nodes.len() / 2)?;
+        let nodes = &mut self.nodes;
         let number = self
             .node_numbers
             .entry(name.text)
@@ -310,7 +302,7 @@ impl<'a> Parser<'a> {
                     return Err(Stop::at(key.range, InputLimit::Fields.to_string()));
                 }
                 self.tokens.expect("=")?;
-                attributes.insert(key.text.into(), self.tokens.name()?.into());
+                attributes.insert(key.text, self.tokens.name()?.into());
                 if !self.tokens.skip(",")? {
                     self.tokens.skip(";")?;
                 }
