@@ -12,7 +12,7 @@ use graph::Graph;
 /// An operator on a list of operands. In a graph, each operand is the edge at its place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Aggregate {
-    /// So many of them hold.
+    /// At least so many operands hold.
     AtLeast(usize),
     /// A path of one edge or more leads from the first vertex to the second.
     Path(Box<[Edge]>, [u32; 2]),
@@ -33,7 +33,7 @@ impl Aggregate {
         }
     }
 
-    /// The same operator on those of its operands that are not false, with these.
+    /// Drops the operands that are false. Gives the operator for the remaining ones, and those operands.
     pub(crate) fn without<T>(
         &self,
         operands: impl Iterator<Item = T>,
@@ -50,7 +50,7 @@ impl Aggregate {
         (aggregate, kept)
     }
 
-    /// Of a graph, enough short cycles to have every edge that holds and lies on any cycle.
+    /// Lists enough short cycles of a graph to have every edge that holds and lies on any cycle.
     pub fn cycles<'a>(&'a self, holds: &[bool]) -> impl Iterator<Item = Vec<usize>> + use<'a> {
         let edges = match self {
             Self::AtLeast(_) => &[],

@@ -96,7 +96,7 @@ impl Configuration {
         Self::labelled(interactions, Vec::new())
     }
 
-    /// With a name for each interaction, in order. Labels change no value.
+    /// A configuration with a name for each interaction, in order. Labels change no value.
     pub fn labelled(
         interactions: Vec<Interaction>,
         labels: Vec<Box<str>>,
@@ -111,7 +111,8 @@ impl Configuration {
         }
     }
 
-    /// For interactions that the engine made, which are never none and never mixed.
+    /// Skips the checks, for interactions that the engine made: there is at least one, and all are
+    /// of one algebra.
     pub(crate) fn of_one_algebra(interactions: Vec<Interaction>) -> Self {
         Self::unchecked(interactions, Vec::new())
     }

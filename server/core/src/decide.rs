@@ -13,7 +13,7 @@ use crate::{Budget, Formula, Logic, Undecided};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     Equal,
-    /// At most.
+    /// The left value is at most the right one.
     Below,
 }
 
@@ -56,7 +56,7 @@ pub(crate) struct Question<'f> {
     pub(crate) sides: [&'f Formula; 2],
     pub(crate) relation: Relation,
     pub(crate) logic: Logic,
-    /// Otherwise the points of a counterexample are not worked out.
+    /// Whether to work out the points of a counterexample, which a caller that only asks yes or no can spare.
     wants_points: bool,
 }
 

@@ -12,7 +12,7 @@ const PLACES: u32 = Decimal::MAX_SCALE;
 pub(crate) const UNIT: u128 = 10u128.pow(PLACES);
 
 /// A decimal from 0 to 1, or one of the two middle elements of `four`.
-// Packed, because a table of measurements holds millions of them.
+// A degree is packed, because a table of measurements holds millions of them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(Rust, packed(4))]
 pub struct Degree(u128);

@@ -54,7 +54,7 @@ pub fn explain_shortfall(
     .map_err(|stop| stop.reason(budget))
 }
 
-/// Why the formula reaches `floor`, or on the low side why its negation does.
+/// Explains why the formula reaches `floor`, or on the low side why its negation does.
 fn bounded(
     formula: &Formula,
     configuration: &Configuration,

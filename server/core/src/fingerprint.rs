@@ -12,7 +12,7 @@ use crate::{Algebra, Budget, Degree, Formula, Interaction, Logic, Port, Undecide
 const INTERACTIONS: u64 = 64;
 const CONFIGURATIONS: u64 = 96;
 
-/// Equal for formulas that are equivalent in `logic`. The converse is only likely.
+/// A number that is equal for formulas that are equivalent in `logic`. The converse is only likely.
 pub fn fingerprint(formula: &Formula, logic: Logic, budget: &Budget) -> Result<u64, Undecided> {
     Meter::run(budget, |meter| probe(formula, logic, meter)).map_err(|stop| stop.reason(budget))
 }

@@ -48,10 +48,10 @@ pub struct Formula(Arc<Node>);
 
 struct Node {
     op: Op,
-    /// Of an `only`: the listed ports, and then the silence of all ports.
+    /// An `only` keeps its listed ports here, and then the formula that says that all ports are silent.
     operands: Box<[Formula]>,
     detail: Detail,
-    /// Of an `only`, once something has asked for them.
+    /// An `only` keeps its literals here, once something has asked for them to be written out.
     literals: OnceLock<Box<[Formula]>>,
     hash: u64,
     depth: u32,
@@ -67,7 +67,7 @@ enum Detail {
     Aggregate(Arc<Aggregate>),
 }
 
-/// Holds no strong reference, so that no node is ever dropped under the table's lock.
+/// An entry holds no strong reference, so that no node is ever dropped under the table's lock.
 struct Entry {
     hash: u64,
     node: Weak<Node>,
@@ -88,7 +88,7 @@ impl Formula {
 
     fn shared(op: Op, detail: Detail, operands: Vec<Self>) -> Self {
         let hash = FxBuildHasher.hash_one((op, &detail, &operands));
-        // Declared before the lock, so that these are dropped after it is released.
+        // This list is declared before the lock, so that its nodes are dropped after the lock is released.
         let mut others = Vec::new();
         let mut table = shard(hash);
         let alike = table.iter_hash(hash).filter(|entry| entry.hash == hash);
@@ -170,7 +170,7 @@ impl Formula {
         if operands.is_empty() {
             return silence.clone();
         }
-        // Over a few ports, it is the very formula that one would write by hand.
+        // Over a few ports, an `only` is the very formula that one would write by hand.
         const FEW: usize = 16;
         if silence.operands().len() <= FEW.max(operands.len()) {
             return Self::and(literals_of(&operands, silence));
@@ -199,7 +199,7 @@ impl Formula {
         Self::chain(Op::Or, operands, false)
     }
 
-    /// A graph must have an edge for each operand.
+    /// A count, a path or a cycle of the operands. A graph must have an edge for each operand.
     pub fn aggregate(aggregate: Aggregate, operands: Vec<Self>) -> Self {
         match aggregate {
             Aggregate::AtLeast(0) => Self::constant(true),
@@ -346,7 +346,7 @@ fn literals_of(listed: &[Formula], silence: &Formula) -> Vec<Formula> {
 pub struct Scope(Formula);
 
 impl Scope {
-    /// The ports must be in order.
+    /// The scope of these ports, which must be in order.
     pub fn new(ports: impl IntoIterator<Item = Port>) -> Self {
         let off = |port| Formula::complement(Formula::port(port));
         Self(Formula::and(ports.into_iter().map(off).collect()))
@@ -392,7 +392,7 @@ impl Drop for Node {
         if let Ok(entry) = shard(self.hash).find_entry(self.hash, dead) {
             entry.remove();
         }
-        // A chain of definitions is deeper than the stack.
+        // Operands are freed in a loop, since a chain of definitions can be deeper than the stack.
         let mut orphans = std::mem::take(&mut self.operands).into_vec();
         while let Some(operand) = orphans.pop() {
             if let Some(mut node) = Arc::into_inner(operand.0) {

@@ -12,7 +12,8 @@ pub struct Gauge<'m> {
     budget: &'m Budget,
 }
 
-/// The floor must not be 0. Where the configuration has `u` or `w`, it must be one of them.
+/// Runs `work` with a gauge for a floor. The floor must not be 0, and where the configuration has `u`
+/// or `w`, it must be one of them.
 pub fn with_gauge<T>(
     configuration: &Configuration,
     floor: Degree,

@@ -17,6 +17,7 @@ mod gauge;
 mod meter;
 mod normal;
 pub mod paper;
+mod schedule;
 mod sets;
 mod solver;
 mod terms;

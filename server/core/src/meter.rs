@@ -32,7 +32,7 @@ impl Stop {
 pub(crate) struct Meter<'b> {
     budget: &'b Budget,
     steps: Cell<u64>,
-    /// How many of the steps the budget knows of.
+    /// How many of the steps have been reported to the budget.
     recorded: Cell<u64>,
     turn_ends: Cell<u64>,
     bytes: Cell<usize>,
@@ -118,7 +118,7 @@ impl<'b> Meter<'b> {
         self.bytes.get()
     }
 
-    /// For memory that has been dropped.
+    /// Gives back the reservation of memory that has been dropped.
     pub(crate) fn release(&self, bytes: usize) {
         self.bytes.set(self.bytes.get().saturating_sub(bytes));
     }
@@ -153,10 +153,4 @@ impl<'b> Meter<'b> {
         }
         self.holding(SEGMENT, || stacker::grow(SEGMENT, work))
     }
-}
-
-/// The lengths of the turns that competing methods take. They grow geometrically, so the
-/// methods together cost a constant factor more than the best one alone.
-pub(crate) fn turns() -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(150_000u64), |steps| Some(steps.saturating_mul(4)))
 }

@@ -42,7 +42,7 @@ pub(crate) struct Solver<'m, S> {
     meter: &'m Meter<'m>,
     universe: Set,
     props: Props,
-    /// These four are keyed by a formula and whether u and w are swapped in it.
+    /// This table and the next three are keyed by a formula and whether u and w are swapped in it.
     lowered: FxHashMap<(Formula, bool), Prop>,
     interactions: FxHashMap<(Formula, bool), Set>,
     rooms: FxHashMap<(Formula, bool), Set>,

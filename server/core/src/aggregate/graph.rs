@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-/// From one vertex to another. Vertices are numbered from 0.
+/// An edge leads from its first vertex to its second. Vertices are numbered from 0.
 pub type Edge = [u32; 2];
 
 pub(super) struct Graph<'a> {

@@ -2,12 +2,10 @@
 
 use super::{Method, Question, Relation};
 use crate::meter::{Meter, Stop, Work};
+use crate::schedule::SCHEDULE;
 use crate::sets::{Circuits, Layer, PointSets, Points, Set};
 use crate::solver::{Learner, Prop, Solver};
 use crate::{Interaction, Port};
-
-/// Diagrams that take more steps than this for each node of the formulas seem to explode.
-const STEPS_PER_NODE: u64 = 64;
 
 /// A counterexample that may not be a list of points yet.
 pub(super) enum Found {
@@ -35,12 +33,12 @@ pub(super) struct Task<'m> {
     /// A layer that is not required is only a smaller place to look for a counterexample.
     pub(super) required: bool,
     open: Vec<Direction<'m>>,
-    /// Kept from turn to turn while memory allows, so that finished steps are not repeated.
+    /// The diagrams are kept from turn to turn while memory allows, so that finished steps are not repeated.
     pub(super) diagrams: Option<Solver<'m, Points<'m>>>,
     /// The longest turn that did not suffice to build the diagrams of both sides.
     pub(super) too_few_steps: u64,
     circuits: Option<Solver<'m, Circuits<'m>>>,
-    /// What the circuits and the learners have reserved.
+    /// The bytes that the circuits and the learners have reserved.
     pub(super) learning_bytes: usize,
 }
 
@@ -53,7 +51,7 @@ impl Task<'_> {
         !self.required || self.open.is_empty()
     }
 
-    /// Why a method gave it up.
+    /// Why a method gave up on this layer.
     pub(super) fn last_failure(&self) -> Option<Stop> {
         self.open.iter().find_map(|it| Some(it.failed.last()?.1))
     }
@@ -89,7 +87,7 @@ impl Question<'_> {
     }
 
     pub(super) fn tame_steps(&self) -> u64 {
-        self.size().saturating_mul(STEPS_PER_NODE)
+        self.size().saturating_mul(SCHEDULE.tame_steps_per_node)
     }
 
     /// One turn of a method on decision diagrams.
@@ -109,15 +107,8 @@ impl Question<'_> {
                 empty.insert(Solver::new(points, universe))
             }
         };
-        // Every such method needs this part, so it gets a longer turn, unless it seems to explode.
-        let longer = if task.required && task.too_few_steps == 0 {
-            8
-        } else {
-            2
-        };
-        let allowed = self
-            .tame_steps()
-            .clamp(steps / 4, steps.saturating_mul(longer));
+        let is_first_try = task.required && task.too_few_steps == 0;
+        let allowed = SCHEDULE.build(steps, self.tame_steps(), is_first_try);
         let sides = match task.too_few_steps >= steps {
             true => Err(Stop::Turn),
             false => meter.turn(allowed, || self.props(solver)),
@@ -138,7 +129,8 @@ impl Question<'_> {
                     Method::Family => Ok(solver.family_escape(inner, outer)?.map(Found::Cells)),
                     _ => Ok(solver.search(inner, outer)?.map(set)),
                 });
-                // The other direction would only run into the same work.
+                // If this direction used up its turn, the other rests, since it would only run into
+                // the same work.
                 resting = method != Method::Search && matches!(found, Err(Stop::Turn));
                 found
             },

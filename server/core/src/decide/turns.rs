@@ -5,20 +5,11 @@
 use super::task::{Found, Task};
 use super::{Question, Relation};
 use crate::formula::{ports_of, subformulas};
-use crate::meter::{Meter, Stop, Work, turns};
+use crate::meter::{Meter, Stop, Work};
+use crate::schedule::SCHEDULE;
 use crate::sets::{Layer, Points, port_order};
 use crate::solver::Solver;
 use crate::{Algebra, Budget, Formula, Interaction};
-
-/// The steps that the method that learns clauses gets for each one of the others, round by round.
-/// Its share grows, since diagrams that outgrow the processor's cache take longer for each step.
-const LEARNING_SHARES: [u64; 2] = [1, 8];
-
-/// A diagram can have a node for each port and operand. Past this many, circuits are tried first.
-const LARGE: u64 = 200_000;
-
-/// The steps of that try for each operand: in a Boolean algebra, where it mostly wins, and otherwise.
-const FIRST_STEPS: [u64; 2] = [256, 64];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -84,9 +75,11 @@ impl Question<'_> {
                 .filter(|it| it.required || it.layer == Layer::Crisp),
         );
         chosen.sort_by_key(|task| task.required);
-        let steps = operands * FIRST_STEPS[usize::from(chosen.len() > 1)];
-        // One direction of an equation often fails at once, while the other is hard.
-        let glance = (self.relation == Relation::Equal).then_some(steps / 8);
+        let steps = match chosen.len() {
+            1 => operands * SCHEDULE.boolean_head_start,
+            _ => operands * SCHEDULE.wider_head_start,
+        };
+        let glance = (self.relation == Relation::Equal).then_some(steps / SCHEDULE.glance_divisor);
         for task in chosen {
             for steps in glance.into_iter().chain([steps]) {
                 if task.admits(Method::Learning)
@@ -100,8 +93,9 @@ impl Question<'_> {
     }
 
     fn operands_if_large(&self, meter: &Meter) -> Work<Option<u64>> {
-        let is_large = |operands: u64, ports: u64| operands.saturating_mul(ports) > LARGE;
-        // These bounds spare a small question the walk.
+        let is_large =
+            |operands: u64, ports: u64| operands.saturating_mul(ports) > SCHEDULE.large_question;
+        // The size and the file's ports are upper bounds, which spare a small question the walk below.
         if !is_large(self.size(), self.logic.ports.into()) {
             return Ok(None);
         }
@@ -124,8 +118,8 @@ impl Question<'_> {
         let order = &port_order(&self.sides, meter)?;
         // The steps that the methods on diagrams have taken since the learning one had its turn.
         let mut owed = 0;
-        for (round, steps) in turns().enumerate() {
-            let share = LEARNING_SHARES[round.min(LEARNING_SHARES.len() - 1)];
+        for (round, steps) in SCHEDULE.turns().enumerate() {
+            let share = SCHEDULE.learning_share(round);
             let mut tried = false;
             for &method in methods {
                 let (start, required) =
@@ -137,12 +131,15 @@ impl Question<'_> {
                     }
                     tried = true;
                     let explodes = task.too_few_steps >= steps && self.tame_steps() < steps;
-                    let steps = match method {
+                    let mut steps = match method {
+                        // Exploding diagrams give up early, so the share is then that of a whole turn.
                         Method::Learning if explodes => share * steps.max(owed / required as u64),
                         Method::Learning => steps.max(share * owed / required as u64),
                         _ => steps,
                     };
-                    let steps = if task.required { steps } else { steps / 8 };
+                    if !task.required {
+                        steps /= SCHEDULE.optional_layer_divisor;
+                    }
                     let found = match method {
                         Method::Learning => self.learn(task, steps, meter)?,
                         _ => self.attempt(task, method, steps, order, meter)?,

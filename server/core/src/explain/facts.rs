@@ -5,7 +5,7 @@ use crate::{Degree, Formula, Port};
 /// Why a formula has its value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Explanation {
-    /// One, or two where the value is the join or the meet of `u` and `w`.
+    /// There is one reason, or two where the value is the join or the meet of `u` and `w`.
     pub reasons: Vec<Reason>,
     /// Where the value comes from. There is one for every value but 0 and 1, and for a 0 that
     /// one port causes.
@@ -63,7 +63,7 @@ pub enum FactKind {
     /// The part, a coalescing, fails on every subset of `among` that has all of the interactions.
     Conflict {
         among: Selection,
-        /// An operand of which that is true too, while the others fail with any one of them.
+        /// An operand that also fails with all of the interactions, while the other operands fail with any one.
         contested: Option<Formula>,
     },
 }

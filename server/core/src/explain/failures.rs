@@ -7,7 +7,7 @@ use crate::sets::{Rows, Set, SetAlgebra, Sets};
 use crate::solver::{Prop, Solver};
 use crate::{Formula, Op};
 
-/// Of an `or` that fails, so many alternatives are gone into.
+/// The explanation of an `or` that fails goes into so many of its alternatives.
 const MAX_ALTERNATIVES: usize = 4;
 
 impl Walk<'_, '_> {

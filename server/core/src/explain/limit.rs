@@ -28,7 +28,7 @@ pub(super) fn explain<'m>(
         meter,
     )?;
     let ties = ties(configuration, value, meter)?;
-    // The last ones are granted first, so that of several that are all needed the first is named.
+    // The last ties are granted first, so that of several that are all needed the first is named.
     let (mut holding, mut failing) = (0, ties.len());
     while failing - holding > 1 {
         let middle = holding.midpoint(failing);

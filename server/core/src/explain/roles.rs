@@ -14,7 +14,8 @@ impl Walk<'_, '_> {
             Op::Any => self.deal_out(operands, set),
             Op::False | Op::Port(_) | Op::Complement => self.plays(formula, set),
             Op::And if formula.is_interaction() => self.plays(formula, set),
-            // All that a prohibition does not find would crowd out the roles.
+            // Other prohibitions are not explained, since listing all that they do not find would
+            // crowd out the roles.
             Op::Not if self.is_at_top() || self.is_limited(formula, set)? => {
                 self.show(Goal::Fails, &operands[0], set)
             }

@@ -10,7 +10,7 @@ use crate::{Configuration, Degree, Formula, Op};
 
 const MAX_FACTS: usize = 256;
 const MAX_WITHIN: usize = 16;
-/// For one search, after which a coarser fact stands in for its result.
+/// One search may take so many steps, after which a coarser fact stands in for its result.
 const SEARCH_STEPS: u64 = 1 << 23;
 /// Nested coalescings are taken as one up to this depth, and this many operands.
 const MAX_NESTING: usize = 8;
@@ -42,11 +42,11 @@ pub(super) struct Walk<'c, 'm> {
     pub(super) configuration: &'c Configuration,
     pub(super) meter: &'m Meter<'m>,
     pub(super) solver: Solver<'m, Rows<'m>>,
-    /// The same without the limiting literal.
+    /// A solver for the same interactions in which the limiting literal is false.
     weaker: Option<Solver<'m, Rows<'m>>>,
     pub(super) limited_role: Option<Formula>,
     pub(super) is_cut: bool,
-    /// From the whole formula to the one in hand.
+    /// The formulas that lead from the whole one to the one in hand.
     path: Vec<Formula>,
     visited: FxHashSet<(Goal, Formula, Set)>,
     facts: Vec<Fact>,
@@ -152,7 +152,7 @@ impl<'c, 'm> Walk<'c, 'm> {
         Selection(self.solver.sets.bits(set))
     }
 
-    /// That the formula reaches the floor, or on the low side that it exceeds the ceiling.
+    /// The proposition that the formula reaches the floor, or on the low side that it exceeds the ceiling.
     pub(super) fn prop(&mut self, side: Side, formula: &Formula) -> Work<Prop> {
         self.solver.lower(formula, side == Side::Low)
     }
@@ -162,7 +162,7 @@ impl<'c, 'm> Walk<'c, 'm> {
         props.collect()
     }
 
-    /// The interactions of which that proposition is true, for an interaction formula.
+    /// The interactions of which [`Self::prop`] is true, for an interaction formula.
     pub(super) fn points(&mut self, side: Side, formula: &Formula) -> Work<Set> {
         self.solver.interaction(formula, side == Side::Low)
     }
@@ -173,7 +173,7 @@ impl<'c, 'm> Walk<'c, 'm> {
         Ok(self.solver.settle(prop, set)? == (side == Side::High))
     }
 
-    /// The same of its closure.
+    /// Whether the formula's closure holds on the set, or on the low side whether it fails.
     pub(super) fn is_closure(&mut self, side: Side, formula: &Formula, set: Set) -> Work<bool> {
         self.is(side, &Formula::closure(formula.clone()), set)
     }
@@ -188,7 +188,7 @@ impl<'c, 'm> Walk<'c, 'm> {
         Ok(!weaker.settle(prop, set)?)
     }
 
-    /// Runs a search that may be far harder than the value was. `None` if it is.
+    /// Runs a search that may be far harder than the value was, and gives `None` if it takes too long.
     pub(super) fn search<T>(
         &mut self,
         work: impl FnOnce(&mut Solver<'m, Rows<'m>>) -> Work<Option<T>>,

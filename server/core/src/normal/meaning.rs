@@ -18,7 +18,7 @@ pub(super) struct Stratum {
 
 pub(super) struct Meaning<'m> {
     pub(super) points: Points<'m>,
-    /// Lower layer first.
+    /// The formula on each layer, with the lower layer first.
     pub(super) strata: Vec<Stratum>,
     /// The union of the layers.
     pub(super) care: Set,

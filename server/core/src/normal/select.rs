@@ -11,7 +11,7 @@ use crate::terms::{Escapes, SetTerm, escape};
 
 struct Draft {
     bound: Part,
-    /// Over all points; its demands lie in the layers.
+    /// The term over all points. Its demands lie in the layers.
     term: SetTerm,
     /// The term on each layer where it has configurations.
     on_layers: Vec<Option<SetTerm>>,

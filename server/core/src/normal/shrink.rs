@@ -51,7 +51,7 @@ impl Meaning<'_> {
     }
 }
 
-/// Short things first, but `true` ends a coalescing, as in the definition of the closure.
+/// Puts short things first, except that `true` ends a coalescing, as in the definition of the closure.
 fn sort(form: &mut Form) {
     for term in &mut form.terms {
         for part in &mut term.parts {

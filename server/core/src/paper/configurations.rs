@@ -301,7 +301,7 @@ impl Drop for Construction<'_, '_> {
                 take(&mut self.ids),
                 take(&mut self.sums),
             );
-            // Without a thread, they are freed here.
+            // If no thread can be started, the tables are freed here.
             let _ = std::thread::Builder::new().spawn(move || drop((tables, known)));
         }
     }

@@ -28,7 +28,8 @@ pub fn multiplied_out(formula: &Formula) -> Option<u128> {
             Op::Not => [product(1), product(0)],
             Op::Closure => [product(0), is_term.then_some(1)],
             Op::Aggregate => [None; 2],
-            // A part is missing, or something else is there.
+            // A negated `+` has a term for each part that can be missing, and one for a point
+            // outside all parts.
             Op::Coalesce => [product(0), is_term.then_some(operands.len() as u128 + 1)],
         };
         counts.insert(next, count);

@@ -27,12 +27,12 @@ pub(crate) enum Gate {
 pub(crate) struct Circuits<'m> {
     meter: &'m Meter<'m>,
     layer: Layer,
-    /// Each after its operands.
+    /// Each gate comes after its operands.
     gates: Vec<Gate>,
     known: FxHashMap<Gate, Set>,
     /// The cubes that are trees, each with its number of ports.
     trees: FxHashMap<Set, usize>,
-    /// In the order of their first use. Each has two inputs.
+    /// The ports, in the order of their first use. Each has two inputs.
     ports: Vec<Port>,
     place: FxHashMap<Port, u32>,
 }
@@ -148,7 +148,8 @@ impl<'m> Circuits<'m> {
         Ok(value != set.is_complemented())
     }
 
-    /// On these layers a port's second variable is true at 0.
+    /// Whether a port's second variable is true at degree 0. Its input is then inverted, so that 0
+    /// has no true input.
     fn is_second_inverted(&self) -> bool {
         matches!(self.layer, Layer::Lower | Layer::All)
     }

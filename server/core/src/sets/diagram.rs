@@ -33,9 +33,9 @@ enum Operation {
 pub(crate) struct Diagrams<'m> {
     meter: &'m Meter<'m>,
     nodes: Vec<Node>,
-    /// Open addressing into `nodes`, at most half full; 0 is a free slot.
+    /// This table finds a node by open addressing. It is at most half full, and 0 marks a free slot.
     unique: Vec<u32>,
-    /// Lossy: a result overwrites whatever shares its slot.
+    /// The cache is lossy: a result overwrites whatever shares its slot.
     cache: Vec<[u32; 4]>,
     stored: usize,
 }
@@ -92,7 +92,7 @@ impl<'m> Diagrams<'m> {
         self.node(var, Set::EMPTY, Set::FULL)
     }
 
-    /// `low` and `high` depend only on variables after `var`.
+    /// The set that is `low` where `var` is false and else `high`. Both depend only on later variables.
     pub(crate) fn node(&mut self, var: u32, low: Set, high: Set) -> Work<Set> {
         if low == high {
             return Ok(low);
@@ -211,7 +211,7 @@ impl<'m> Diagrams<'m> {
         })
     }
 
-    /// Reading an assignment as the set of its true variables: every union of one from each side.
+    /// Every union of a member of `a` and a member of `b`, where a member is the set of its true variables.
     pub(crate) fn join(&mut self, a: Set, b: Set) -> Work<Set> {
         let (a, b) = (a.min(b), a.max(b));
         if a == Set::EMPTY || b == Set::EMPTY {
@@ -272,7 +272,8 @@ impl<'m> SetAlgebra<'m> for Diagrams<'m> {
         })
     }
 
-    /// Literals go bottom-up, which is linear. The rest is halved, so that most operands are small.
+    /// Literals are joined from the bottom up, in linear time. The rest is halved, so that most
+    /// operands are small.
     fn and_all(&mut self, mut sets: Vec<Set>) -> Work<Set> {
         self.meter.spend(sets.len())?;
         sets.sort_unstable_by_key(|&set| (std::cmp::Reverse(self.var(set)), set));

@@ -53,7 +53,7 @@ pub(crate) fn arrange(count: usize, mut groups: Vec<Vec<u32>>, meter: &Meter) ->
 /// Plain and negated uses count apart, because a link names few ports and negates all others.
 pub(crate) fn port_order(formulas: &[&Formula], meter: &Meter) -> Work<Vec<Port>> {
     const SMALL: usize = 8;
-    /// With so few ports every order gives small diagrams.
+    /// With so few ports, every order gives small diagrams.
     const FEW: usize = 6;
     /// Only a chain of definitions gets this deep.
     const DEEP: u32 = 256;

@@ -66,12 +66,13 @@ const ASSIGNMENTS: [(bool, bool); 4] = [(false, true), (true, false), (true, tru
 
 pub(crate) struct Points<'m> {
     pub(crate) diagrams: Diagrams<'m>,
-    /// There are no points outside it.
+    /// The layer that the variables describe. There are no points outside it.
     space: Layer,
     /// The ports that the formulas mention, in the diagrams' order.
     order: Vec<Port>,
     place: FxHashMap<Port, u32>,
-    /// A port that no formula mentions can make any point a proper interaction.
+    /// Whether the idle point is left out. It stays if a port that no formula mentions can make it
+    /// a proper interaction.
     excludes_idle: bool,
 }
 
@@ -94,7 +95,7 @@ impl<'m> Points<'m> {
         ports
     }
 
-    /// Among all points, it is the literal itself.
+    /// The variable of a literal. In the layer of all points, it is true exactly where the literal is.
     pub(crate) fn variable(&self, literal: Literal) -> u32 {
         2 * self.place[&literal.port] + u32::from(literal.negated)
     }
@@ -197,7 +198,7 @@ impl<'m> PointSets<'m> for Points<'m> {
         self.place[&port]
     }
 
-    /// From the bottom up, no part is copied twice.
+    /// The parts are joined from the bottom up, so that none is copied twice.
     fn cube(&mut self, parts: Vec<Set>, _ports: usize) -> Work<Set> {
         (parts.into_iter()).try_rfold(Set::FULL, |below, part| self.and(part, below))
     }

@@ -40,7 +40,7 @@ impl<'m> Rows<'m> {
         };
         let width = rows.width();
         rows.store(vec![u64::MAX; width])?;
-        // Per port, the rows where a literal differs from what it is at degree 0.
+        // For each port, this lists the rows where a literal differs from what it is at degree 0.
         let mut columns: Vec<(Port, [Vec<u64>; 2])> = Vec::new();
         let mut column_of = FxHashMap::default();
         let ceiling = threshold.complement();
@@ -82,7 +82,7 @@ impl<'m> Rows<'m> {
         Ok(())
     }
 
-    /// A set of another view of the same interactions.
+    /// Takes over a set from another view of the same interactions.
     pub(crate) fn import(&mut self, other: &Self, set: Set) -> Work<Set> {
         self.store(other.words(set).collect())
     }

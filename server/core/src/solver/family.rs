@@ -17,7 +17,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         if let Some(known) = self.family_escapes.get(&[inner, outer]) {
             return Ok(known.clone());
         }
-        // The same two families answer the opposite question too.
+        // The two families also answer the question with the sides exchanged, so both answers are kept.
         let read = |diagrams: &mut Diagrams, [a, b]: [Set; 2], cells: &[Set]| {
             let differences = [diagrams.minus(a, b)?, diagrams.minus(b, a)?];
             Ok(differences.map(|family| {
@@ -36,7 +36,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         })
     }
 
-    /// Passes on each proposition's family of non-empty subsets of `set`, and each variable's cell.
+    /// Builds each proposition's family of non-empty subsets of `set`, and passes them on with each
+    /// variable's cell.
     fn with_families<T, const N: usize>(
         &mut self,
         goals: [Prop; N],

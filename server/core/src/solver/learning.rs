@@ -21,7 +21,7 @@ use crate::Interaction;
 use crate::meter::{Stop, Work};
 use crate::sets::{Circuits, Point, Rows, Set};
 
-/// For shortening a counterexample, besides an eighth of what it took to find.
+/// Shortening a counterexample may take so many steps, and an eighth of those that it took to find it.
 const SHORTENING_STEPS: u64 = 500_000;
 
 /// A search for a set that satisfies one proposition and not another. It can go on after its turn has ended.
@@ -32,7 +32,7 @@ pub(crate) struct Learner<'m> {
     outer: Vec<Prop>,
     listed: Listed,
     nearby: Nearby<'m>,
-    /// From the first conjunct on that needs all premises.
+    /// The search over all premises. It is set up when the first conjunct needs it.
     search: Option<Search<'m>>,
 }
 
@@ -58,7 +58,7 @@ impl<'m> Learner<'m> {
         })
     }
 
-    /// The points of such a set, if there is one.
+    /// The points of a set that satisfies the first proposition and not the second, if there is one.
     pub(crate) fn run(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,
@@ -83,7 +83,7 @@ impl<'m> Learner<'m> {
         Ok(None)
     }
 
-    /// Instead of the points that [`Self::run`] found, others with fewer ports if there plainly are some.
+    /// Replaces the points that [`Self::run`] found by others with fewer ports, if a short search finds some.
     pub(crate) fn shorten(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,

@@ -13,7 +13,7 @@ pub(super) fn merge<'m>(sets: &mut impl Sets<'m>, mut terms: Vec<SetTerm>) -> Wo
     sets.meter().spend(terms.len())?;
     terms.sort_unstable_by(|a, b| (a.bound, &a.demands).cmp(&(b.bound, &b.demands)));
     terms.dedup();
-    // Widest first, which spares the quadratic steps when everything makes one term.
+    // The widest bound is tried first, which spares the quadratic steps when everything makes one term.
     let mut tried = FxHashSet::default();
     if let Some(widest) = widest_bound(sets, &terms)? {
         tried.insert(widest);

@@ -206,7 +206,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
 
     pub(crate) fn conjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
         let mut flat = self.spliced(operands, |shape| matches!(shape, Shape::And(_)))?;
-        // All bounds make one.
+        // All propositions that bound the set are merged into one, which bounds it by their intersection.
         let mut bounds = Vec::new();
         flat.retain(|&prop: &Prop| match self.props.shape(prop) {
             Shape::Meets(set) if prop.is_negated() => {
@@ -249,7 +249,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
             return self.closure_of_each(&flat);
         }
         flat.sort_unstable();
-        // Only of a bound do two copies say no more than one.
+        // A repeated bound says nothing new. Two copies of any other operand can cover more than one does.
         flat.dedup_by(|a, b| a == b && matches!(self.props.shape(*a), Shape::Meets(_)));
         match flat[..] {
             [only] => Ok(only),

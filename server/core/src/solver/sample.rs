@@ -54,7 +54,7 @@ impl<'m> Solver<'m, Points<'m>> {
             Shape::Meets(set) => self.sets.and(set, whole.set).map(Some),
             Shape::And(operands) => self.first_lack(&operands, part, whole),
             Shape::Aggregate(aggregate, operands) => {
-                // It is true of one of the two, for a reason that the other lacks.
+                // The proposition is true of either the part or the whole, for a reason that the other lacks.
                 let mut support = None;
                 for view in [&mut *whole, &mut *part] {
                     support = support.or(aggregate.support(&self.each_holds(&operands, view)?));
@@ -63,7 +63,7 @@ impl<'m> Solver<'m, Points<'m>> {
                 self.first_lack(&reason, part, whole)
             }
             Shape::Coalesce(operands) => {
-                // True of the whole only: the part misses something that the cover needs.
+                // The `+` is true of the whole only, so the part misses something that the cover needs.
                 let mut missing = Vec::new();
                 for term in self.cover(&operands, whole.set)?.iter().flatten() {
                     for need in term.needs() {
@@ -82,7 +82,8 @@ impl<'m> Solver<'m, Points<'m>> {
                     }
                     return self.sets.and(first, whole.set).map(Some);
                 }
-                // True of the part only: terms that cover the part leave some of the whole out.
+                // The `+` is true of the part only, so the terms that cover the part leave some of
+                // the whole out.
                 let mut covered = Vec::new();
                 for term in self.cover(&operands, part.set)?.iter().flatten() {
                     covered.push(term.bound);

@@ -35,7 +35,7 @@ impl<'a> Step<'a> {
         Self { view, needs, cuts }
     }
 
-    /// Those that mend the most false propositions come first. The branches after such a cut need what it
+    /// Cuts that mend the most false propositions come first. The branches after such a cut need what it
     /// avoids, which leaves all those propositions fewer ways out.
     fn most_useful_first(self, cuts: &[Cut]) -> Vec<Cut> {
         let mut uses = vec![0; cuts.len()];
@@ -188,7 +188,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(best)
     }
 
-    /// For a proposition that is false of the set: every subset of which it is true survives one of these.
+    /// The cuts for a proposition that is false of the set. Every subset of which it is true
+    /// survives one of them.
     fn cuts(&mut self, prop: Prop, step: &mut Step) -> Work<Rc<[Cut]>> {
         if let Some(cuts) = step.cuts.get(&prop) {
             return Ok(cuts.clone());
@@ -231,7 +232,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
             }
             (Shape::Aggregate(aggregate, operands), is_negated) => {
-                // It takes one more operand to make it true, and one of its support less to make it false.
+                // An aggregate becomes true only if one more operand does, and false only if one of
+                // its support does.
                 let holds = self.each_holds(&operands, &mut step.view)?;
                 let missing = || (0..holds.len()).filter(|&it| !holds[it]).collect();
                 for place in aggregate.support(&holds).unwrap_or_else(missing) {

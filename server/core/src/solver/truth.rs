@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::prop::Shape;
 use super::{Prop, Solver};
-use crate::meter::{Stop, Work, turns};
+use crate::meter::{Stop, Work};
+use crate::schedule::SCHEDULE;
 use crate::sets::{Rows, Set, Sets};
 
 /// A non-empty set, and the propositions that were evaluated on it so far.
@@ -27,16 +28,18 @@ impl<'m> Solver<'m, Rows<'m>> {
         let meter = self.meter;
         let mut view = View::new(set);
         let mut failures = [None; 3];
-        for steps in turns() {
+        for steps in SCHEDULE.turns() {
             for (method, failure) in failures.iter_mut().enumerate() {
                 if failure.is_some() {
                     continue;
                 }
-                // The direct way nearly always wins, so it gets the longer turn.
+                let turns = |count| steps.saturating_mul(count);
                 let answer = match method {
-                    0 => meter.turn(steps.saturating_mul(16), || self.holds(prop, &mut view)),
+                    0 => meter.turn(turns(SCHEDULE.direct_value_turns), || {
+                        self.holds(prop, &mut view)
+                    }),
                     1 => meter.turn(steps, || self.family_contains(prop, set)),
-                    _ => meter.turn(steps.saturating_mul(8), || {
+                    _ => meter.turn(turns(SCHEDULE.learning_value_turns), || {
                         self.holds_by_learning(prop, set)
                     }),
                 };

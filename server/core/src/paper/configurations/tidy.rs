@@ -10,7 +10,7 @@ use crate::paper::laws::*;
 use crate::paper::trace::{Line, Stage};
 
 impl Construction<'_, '_> {
-    /// The parts have been through Step 2 already.
+    /// Tidies an `or` of terms whose parts have been through Step 2 already.
     pub(super) fn tidy(&self, mut raw: Vec<Parts>) -> Work<Sum> {
         let mut line = self.trace.line(|| self.written(&raw))?;
         let step = |line: &mut Line, law, terms: &[Parts]| {

@@ -8,7 +8,7 @@ use crate::paper::interactions::{NODE_STEPS, bytes};
 use crate::{Form, Formula, Part, Term};
 
 impl Construction<'_, '_> {
-    /// Sorted by content alone: short terms first, and `true` last in its term.
+    /// Writes the form, sorted by content alone: short terms come first, and `true` is last in its term.
     pub(in crate::paper) fn form(mut self, formula: &Formula) -> Work<Form> {
         let sum = self.sum(formula)?;
         let sizes = self.parts.iter().map(|(part, _)| bytes(&part.monomials));

@@ -11,16 +11,17 @@ use crate::sets::{Circuits, Gate, Set};
 
 #[derive(Default)]
 pub(super) struct Clashes {
-    /// For a set, whether it has one of the points that are not listed.
+    /// For each set, a literal that says whether the configuration has an unlisted point in it.
     occurs: FxHashMap<Set, Lit>,
     nodes_done: usize,
 }
 
 impl Clashes {
-    /// For the nodes that are new since the last call.
+    /// Adds the clauses for the nodes that are new since the last call.
     pub(super) fn add_clauses(&mut self, encoding: &mut Encoding, circuits: &Circuits) -> Work<()> {
         while let Some(node) = encoding.nodes.get(self.nodes_done) {
-            // What is demanded lies in each of its operands, and so does what a ban leaves.
+            // A demanded point lies in each operand of its intersection, and so do all points that
+            // a ban leaves.
             let (premise, inside, is_ban) = match node.meaning {
                 Meaning::Demand(set, Some(other)) => (other, set, false),
                 Meaning::Ban(set, true) if node.part == WHOLE => (node.literal, !set, true),

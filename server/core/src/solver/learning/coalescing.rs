@@ -40,7 +40,8 @@ impl<'m> Encoding<'m> {
         if let Some(term) = source.solver.as_term(operands)? {
             return self.prop(source, term.negated_if(is_negated), part);
         }
-        // A term that is found for some given points has to hold for all, so they do not count as all.
+        // Given points that suit one operand each prove nothing of other points, for which a term
+        // must hold too.
         if self.parts[WHOLE].has_others
             && let Some((covered, shares)) = source.apart(operands)?
         {

@@ -17,12 +17,12 @@ use crate::solver::{Prop, Solver};
 /// The part that is the whole set.
 pub(super) const WHOLE: usize = 0;
 
-/// A run of so many points is no shorter as a tree.
+/// For up to so many points, a literal for each takes no more room than a tree of runs.
 const FEW_POINTS: usize = 12;
 
 pub(super) struct Part {
     pub(super) parent: usize,
-    /// In order, each with the literal that says whether the part has it.
+    /// The listed points that the part may have, in order, each with the literal that says whether it does.
     pub(super) points: Vec<(u32, Lit)>,
     /// Whether it may have points that are not listed.
     pub(super) has_others: bool,
@@ -55,12 +55,12 @@ pub(super) struct Encoding<'m> {
     pub(super) parts: Vec<Part>,
     pub(super) nodes: Vec<Node>,
     known: FxHashMap<(Prop, usize), usize>,
-    /// What [`Self::presence_in`] has given.
+    /// The literals that [`Self::presence_in`] has made, so that each run gets only one.
     runs: FxHashMap<(Run, usize, bool), Lit>,
     meter: &'m Meter<'m>,
 }
 
-/// What an encoding reads.
+/// The propositions and the listed points that an encoding reads.
 pub(super) struct Source<'a, 'm, S> {
     pub(super) solver: &'a mut Solver<'m, S>,
     pub(super) space: &'a mut dyn Space<S>,
@@ -75,14 +75,14 @@ impl<S> Source<'_, '_, S> {
 }
 
 impl<'m> Encoding<'m> {
-    /// The whole set is exactly these points.
+    /// An encoding in which the whole set is exactly these points.
     pub(super) fn of_exactly(points: &[u32], meter: &'m Meter<'m>) -> Self {
         let sat = Sat::new(meter);
         let points = points.iter().map(|&it| (it, sat.constant(true))).collect();
         Self::new(sat, points, false, meter)
     }
 
-    /// The whole set has any of these listed points, and any others.
+    /// An encoding in which the whole set may have any of these listed points, and any others.
     pub(super) fn of_any(points: impl Iterator<Item = u32>, meter: &'m Meter<'m>) -> Work<Self> {
         let mut sat = Sat::new(meter);
         let points = points.map(|it| Ok((it, sat.fresh()?)));
@@ -123,7 +123,7 @@ impl<'m> Encoding<'m> {
         Ok(roots)
     }
 
-    /// The nodes that the last solution relies on to make some true.
+    /// The nodes that the last solution relies on to make the roots true.
     pub(super) fn reasons(&self, roots: &[usize]) -> Work<Vec<usize>> {
         let (mut pending, mut seen, mut reasons) =
             (roots.to_vec(), FxHashSet::default(), Vec::new());
@@ -180,7 +180,8 @@ impl<'m> Encoding<'m> {
             }
             Shape::Aggregate(aggregate, operands) => {
                 let nodes = self.each(source, &operands, is_negated, part)?;
-                // Of all pairs of services, an allow-list leaves few that can be edges.
+                // Operands that are ruled out are dropped, since an allow-list leaves few pairs
+                // that can be edges.
                 let literals = nodes.iter().map(|&it| self.nodes[it].literal);
                 let (aggregate, literals) =
                     aggregate.without(literals, |&it| self.sat.is_ruled_out(it ^ is_negated));
@@ -195,7 +196,7 @@ impl<'m> Encoding<'m> {
                 self.non_empty(source, operand, false, inner)
             }
         })?;
-        // Of points that are not listed, the clauses would not know even this.
+        // A proposition excludes its negation. For unlisted points, no other clause would say so.
         if part != WHOLE
             && let Some(&opposite) = self.known.get(&(!prop, part))
         {

@@ -18,7 +18,7 @@ use crate::solver::prop::Shape;
 /// Listed points, in order.
 type Links = Rc<[u32]>;
 
-/// More links than this, or than an eighth of all, are not few.
+/// A small solver takes no more links than this, and no more than an eighth of all.
 const MOST_LINKS: usize = 2048;
 
 /// A conjunct, or an operand of a `+` with the points that it alone can take.
@@ -31,7 +31,7 @@ struct Piece {
 /// A solver for some premises, which the next conclusion often needs too.
 struct Small<'m> {
     premises: Vec<usize>,
-    /// How many of them it has been given, since a turn can end on the way.
+    /// How many of the premises the solver has been given, since a turn can end on the way.
     added: usize,
     links: Links,
     encoding: Encoding<'m>,
@@ -75,7 +75,7 @@ impl<'m> Nearby<'m> {
         Ok(this)
     }
 
-    /// `false` says nothing about the conjunct.
+    /// Whether the premises near a conjunct prove it. If they do not, it may still follow from all of them.
     pub(super) fn proves(&mut self, source: Circuit<'_, '_, 'm>, conjunct: Prop) -> Work<bool> {
         if self.known.contains(&Piece::whole(conjunct)) {
             return Ok(true);
@@ -157,7 +157,7 @@ impl<'m> Nearby<'m> {
         Ok(is_few.then_some(extent.points))
     }
 
-    /// `None` unless it speaks of a few links and of nothing else.
+    /// The links that a proposition speaks of, if they are few and it speaks of nothing else.
     fn links_of(&mut self, source: Circuit<'_, '_, 'm>, prop: Prop) -> Work<Option<Links>> {
         let (meter, shape) = (source.solver.meter, source.solver.props.shape(prop));
         if let Shape::Meets(set) = shape {

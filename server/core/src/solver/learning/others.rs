@@ -7,10 +7,10 @@ use super::sat::{Lit, Sat};
 use crate::meter::Work;
 use crate::sets::{Circuits, Gate, Point, Set, SetAlgebra};
 
-/// A point with so many ports is as short as a link.
+/// A point with so few ports is as short as a link, and is not shrunk any further.
 const FEW_PORTS: usize = 2;
 
-/// Each try passes over all clauses, and may drop only one port.
+/// The tries at shrinking a point are limited, since each passes over all clauses and may drop only one port.
 const SHRINKINGS: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(super) enum Wish {
 pub(super) struct Others<'m> {
     sat: Sat<'m>,
     listed: FxHashSet<Point>,
-    /// In order.
+    /// The inputs of the point, in order, each with its variable.
     inputs: Vec<(u32, Lit)>,
     /// Literals that imply that the point is in a set, that it is in a part, and that a node holds for it.
     in_set: FxHashMap<Set, Lit>,

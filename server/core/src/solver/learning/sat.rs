@@ -8,7 +8,7 @@ use crate::meter::{Meter, Stop, Work};
 
 pub(super) use batsat::Lit;
 
-/// About as many steps on decision diagrams take the same time.
+/// A conflict and a decision each count as the number of steps on diagrams that take about as long.
 const CONFLICT_STEPS: usize = 200;
 const DECISION_STEPS: usize = 8;
 const VARIABLE_BYTES: usize = 160;
@@ -61,7 +61,7 @@ impl<'m> Sat<'m> {
             // The default of 0.95 is faster on random clauses, but takes seconds where an order on 20
             // components needs milliseconds.
             var_decay: 0.8,
-            // Restarts that only get rarer take half the time on both.
+            // Restarts that only get rarer halve the time on both random clauses and orders.
             luby_restart: false,
             restart_inc: 1.5,
             ..SolverOpts::default()
@@ -158,13 +158,13 @@ impl<'m> Sat<'m> {
         }
     }
 
-    /// In the last solution. A newer variable is false.
+    /// Whether the literal is true in the last solution. A variable that was made since then is false.
     pub(super) fn is_true(&self, literal: Lit) -> bool {
         let value = self.solver.get_model().get(literal.var().idx() as usize);
         (value == Some(&lbool::TRUE)) == literal.sign()
     }
 
-    /// After a search without a solution: whether an assumption is among the reasons.
+    /// Whether an assumption is among the reasons why the last search found no solution.
     pub(super) fn is_to_blame(&self, assumption: Lit) -> bool {
         self.solver.unsat_core_contains_lit(!assumption)
     }

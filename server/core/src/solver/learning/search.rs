@@ -26,7 +26,7 @@ pub(super) struct Search<'m> {
     encoding: Encoding<'m>,
     others: Others<'m>,
     clashes: Clashes,
-    /// Of the solution that was real.
+    /// The nodes that the last real solution relies on.
     reasons: Vec<usize>,
 }
 
@@ -68,7 +68,7 @@ impl<'m> Search<'m> {
         Ok(None)
     }
 
-    /// Points for the last solution again, with as few ports as a short search finds.
+    /// Finds points for the last solution again, with as few ports as a short search allows.
     pub(super) fn shorter_points(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,
@@ -78,7 +78,7 @@ impl<'m> Search<'m> {
         self.real_points(solver, space, &reasons, Wish::FewPorts)
     }
 
-    /// `None` after learning why the last solution is not real.
+    /// The points that make the last solution real. If there are none, it learns a clause that says why.
     fn real_points(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,
@@ -93,7 +93,8 @@ impl<'m> Search<'m> {
         Ok(is_real.then(|| self.points(space, WHOLE, &others)))
     }
 
-    /// A point for each demand that no listed point meets. `None` after learning why one has none.
+    /// Finds a point for each demand that no listed point meets. If one has none, it learns a
+    /// clause that says why.
     fn meet_demands(
         &mut self,
         source: Circuit<'_, '_, 'm>,
@@ -157,7 +158,8 @@ impl<'m> Search<'m> {
         Ok(is_real.then_some(found))
     }
 
-    /// Whether every denied proposition is false. Otherwise it learns to deny a term that holds.
+    /// Whether every denied proposition is false. If one holds, the solver learns to deny the term
+    /// by which it does.
     fn confirm_denials(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,

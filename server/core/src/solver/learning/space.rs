@@ -10,7 +10,7 @@ use crate::sets::{Circuits, Gate, Point, Rows, Set, SetAlgebra};
 /// The members of a set among the listed points, and among all others.
 #[derive(Clone)]
 pub(super) struct Extent {
-    /// In order: the members, or if `is_inverted` the rest.
+    /// The listed points that are members, in order, or if `is_inverted` those that are not.
     pub(super) points: Rc<[u32]>,
     pub(super) is_inverted: bool,
     /// Whether all or none of the other points are members, if that is plain to see.
@@ -64,7 +64,7 @@ pub(super) struct Listed {
     sole: FxHashMap<Set, u32>,
     /// For each input, the points at which it is true.
     columns: Vec<Vec<u32>>,
-    /// Of each gate so far.
+    /// The extent of each gate that has been asked for, and of all gates before it.
     extents: Vec<Extent>,
 }
 
