@@ -227,7 +227,8 @@ fn the_editor_and_the_command_line_give_the_true_verdicts_from_any_folder_and_by
 }
 
 #[test]
-fn after_any_offered_edit_every_file_is_valid_and_the_others_keep_their_verdicts() {
+fn after_any_offered_edit_every_file_is_valid_and_keeps_its_verdicts_unless_the_title_says_otherwise()
+ {
     let mut applied = 0;
     for seed in 100..108 {
         let mut workspace = Workspace::new(seed);
@@ -257,18 +258,19 @@ fn after_any_offered_edit_every_file_is_valid_and_the_others_keep_their_verdicts
             edits.extend(
                 items(&client.actions(&uri, range.clone()))
                     .iter()
-                    .map(|it| it["edit"].clone()),
+                    .map(|it| (it["edit"].clone(), it["title"].to_string())),
             );
             let name = ["fresh", "f3", "p2"][workspace.rng.usize(..3)];
             let id = client.ask(
                 "textDocument/rename",
                 json!({"textDocument": {"uri": uri}, "position": range["start"], "newName": name}),
             );
-            edits.extend(client.response(id).get("result").cloned());
+            let renamed = client.response(id).get("result").cloned();
+            edits.extend(renamed.map(|it| (it, "Rename".to_owned())));
         }
-        edits.sort_by_key(Value::to_string);
+        edits.sort_by_key(|it| it.0.to_string());
         edits.dedup();
-        for edit in edits {
+        for (edit, title) in edits {
             let changes = items(&edit["documentChanges"]).iter();
             let names = changes.map(|it| {
                 it["textDocument"]["uri"]
@@ -280,8 +282,10 @@ fn after_any_offered_edit_every_file_is_valid_and_the_others_keep_their_verdicts
             workspace.folder.apply(&edit);
             let mut verdicts = workspace.verdicts();
             let own = &workspace.files[number].name;
-            verdicts.insert(own.clone(), expected[own].clone());
-            assert_eq!(verdicts, expected, "{edit:#}");
+            if title.contains("the meaning") || title.contains("Assert it in") {
+                verdicts.insert(own.clone(), expected[own].clone());
+            }
+            assert_eq!(verdicts, expected, "{title}: {edit:#}");
             before
                 .iter()
                 .for_each(|(text, name)| workspace.folder.write(name, text));

@@ -7,9 +7,11 @@ mod laws;
 mod rewrite;
 mod selection;
 mod spelling;
+mod vetting;
 
 use std::ops::Range;
 
+use fpcl_core::Algebra;
 use fpcl_lang::{Code, Spelling, TextEdit};
 
 use crate::checks::CheckedFile;
@@ -18,6 +20,7 @@ use crate::present::Diagnostic;
 
 pub use selection::selected;
 pub use spelling::source_actions;
+pub use vetting::vetted;
 
 /// Finds the actions of one kind for a cursor or a selection.
 type Assist = fn(&Solver, &Range<usize>) -> Option<Vec<CodeAction>>;
@@ -41,6 +44,8 @@ pub struct CodeAction {
     pub diagnostic: Option<Diagnostic>,
     /// Whether an editor may apply it without asking which one the user means.
     pub preferred: bool,
+    /// An algebra in which its maker has proved that it keeps the meaning. Any other is [`vetted`].
+    pub(crate) proved_in: Option<Algebra>,
 }
 
 /// The family of a code action.
@@ -62,7 +67,14 @@ impl CodeAction {
             edits,
             diagnostic: None,
             preferred: false,
+            proved_in: None,
         }
+    }
+
+    /// For all sets, unless the title says that it is for the current ones.
+    pub(crate) fn proved_in(self, algebra: Algebra) -> Self {
+        let proved_in = Some(algebra);
+        Self { proved_in, ..self }
     }
 }
 
@@ -87,5 +99,6 @@ pub fn code_actions(
     for assist in ASSISTS {
         actions.extend(assist(solver, &range).unwrap_or_default());
     }
-    actions
+    let vet = |action| vetted(solver, action, |it| it.read_in().to_vec());
+    actions.into_iter().filter_map(vet).collect()
 }

@@ -2,12 +2,14 @@
 
 mod allowed;
 mod components;
+mod edited;
 mod fragment;
 mod instance;
 mod loads;
 mod node;
 mod occurrences;
 mod parts;
+mod reliance;
 mod statement;
 mod written;
 mod written_ports;

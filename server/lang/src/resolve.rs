@@ -51,6 +51,8 @@ pub struct Program {
     pub(crate) algebra: Option<Algebra>,
     pub(crate) labels: OnceLock<FxHashMap<Formula, String>>,
     pub(crate) needs_interaction: OnceLock<Vec<bool>>,
+    pub(crate) rests_on_data: OnceLock<Vec<bool>>,
+    pub(crate) read_in: OnceLock<Vec<Vec<Algebra>>>,
 }
 
 pub(crate) const ROOT: usize = 0;

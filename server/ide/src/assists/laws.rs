@@ -17,6 +17,7 @@ mod writing;
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use fpcl_core::Algebra;
 use fpcl_core::paper::{Family, LAWS, Pattern};
 use fpcl_lang::{Node, NodeKind, TextEdit};
 use itertools::Itertools;
@@ -84,8 +85,9 @@ fn steps_at(file: &FileContext, node: Node<'_>, cursor: usize) -> Vec<CodeAction
     let steps = RULES.iter().filter_map(|it| it.apply(file, node, cursor));
     // `&` and `and` have laws of their own, which agree where both apply.
     let steps = steps.unique_by(|(title, _)| title.clone());
-    let action =
-        |(title, edit): (String, _)| CodeAction::new(&title, ActionKind::Rewrite, vec![edit]);
+    let action = |(title, edit): (String, _)| {
+        CodeAction::new(&title, ActionKind::Rewrite, vec![edit]).proved_in(Algebra::DeMorgan)
+    };
     steps.map(action).collect()
 }
 

@@ -11,11 +11,11 @@
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Claim, Level, Node, NodeKind, Prefix, Symbolic, tokens};
+use fpcl_lang::{Level, Node, NodeKind, Prefix, Symbolic, tokens};
 
 use super::{ActionKind, CodeAction, selected};
-use crate::base::{FormKind, carries, edit, heading_of, unwrapped};
-use crate::engine::{Solver, budgets};
+use crate::base::{FormKind, edit, heading_of, unwrapped};
+use crate::engine::Solver;
 use crate::forms::{FOR_CURRENT_SETS, Forms, compact, rewrite_title};
 
 /// A longer form is not offered.
@@ -49,9 +49,8 @@ pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<Code
         let edits = edit::replace_with_form(file, node, &forms.written, &offer.form)?;
         let mut title = rewrite_title(offer.algebra);
         title.extend((offer.kind == FormKind::Paper).then_some(" (paper)"));
-        title.extend(change_of_meaning(&forms, node, &offer));
         title.extend((!offer.is_lasting).then_some(FOR_CURRENT_SETS));
-        Some(CodeAction::new(&title, ActionKind::Rewrite, edits))
+        Some(CodeAction::new(&title, ActionKind::Rewrite, edits).proved_in(offer.algebra))
     };
     Some(offers(&forms, own).into_iter().filter_map(action).collect())
 }
@@ -99,33 +98,6 @@ fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
     }
     offers.sort_by_key(|offer| (!offer.is_lasting, offer.algebra != own));
     offers
-}
-
-/// A warning for the title, unless the form is equivalent in every algebra that its statement uses.
-fn change_of_meaning(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<String> {
-    let (program, statement) = (&forms.file.program, node.statement());
-    let claim = statement.claim();
-    let evaluated = claim.as_ref().and_then(Claim::evaluated);
-    let of_values = evaluated.map(|(_, on)| match (on.has_symbols(), on.has_fractions()) {
-        (true, _) => Algebra::DeMorgan,
-        (_, true) => Algebra::Kleene,
-        _ => Algebra::Boolean,
-    });
-    let read_in = [program.algebra(), statement.algebra(), of_values];
-    let mut headings = read_in.into_iter().flatten().map(heading_of);
-    headings.find_map(|algebra| {
-        if carries(offer.algebra, algebra) || forms.always_equals(&offer.form, algebra) {
-            return None;
-        }
-        let form = forms.expanded(&forms.written.print(&offer.form));
-        let holds_now = form.and_then(|it| forms.equals_now(it, algebra, budgets::INTERACTIVE));
-        let verb = match holds_now {
-            Some(false) => "changes",
-            Some(true) if !offer.is_lasting && !forms.written.is_generic() => return None,
-            _ => "may change",
-        };
-        Some(format!(" ({verb} the meaning in {})", algebra.title()))
-    })
 }
 
 /// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.

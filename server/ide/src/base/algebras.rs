@@ -16,6 +16,13 @@ pub fn carries(from: Algebra, to: Algebra) -> bool {
     }
 }
 
+/// The most special algebra whose equations hold in both.
+pub fn common(left: Algebra, right: Algebra) -> Algebra {
+    let mut candidates = [left, right, Kleene].into_iter();
+    let found = candidates.find(|&it| carries(it, left) && carries(it, right));
+    found.unwrap_or(DeMorgan)
+}
+
 /// `fuzzy` has the verdicts and forms of `kleene`, and is shown under that heading.
 pub fn heading_of(algebra: Algebra) -> Algebra {
     if algebra == Fuzzy { Kleene } else { algebra }

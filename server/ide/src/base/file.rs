@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Printer, Program, Spelling};
+use fpcl_lang::{Printer, Program, Spelling, Statement};
 use ropey::Rope;
 
 use super::{Cache, Settings, algebras};
@@ -36,6 +36,22 @@ impl FileContext {
     /// The file's algebra, or the default while its `algebra` statement is broken.
     pub fn algebra(&self) -> Algebra {
         self.program.algebra().unwrap_or(Algebra::Kleene)
+    }
+
+    /// The algebras in which a statement must keep its meaning: the file's, and those of the claims that use it.
+    pub fn algebras_of(&self, statement: Statement<'_>) -> impl Iterator<Item = Algebra> {
+        let used = statement.read_in().iter().copied();
+        let all = self.program.algebra().into_iter().chain(used);
+        all.map(|it| self.for_any_data(it))
+    }
+
+    /// What holds in `two`, `three` or `four` depends on the ports. If data decides those, only the class counts.
+    pub fn for_any_data(&self, algebra: Algebra) -> Algebra {
+        let is_single = algebra != algebra.class() && algebra != Algebra::Fuzzy;
+        match is_single && self.program.has_loaded_ports() {
+            true => algebra.class(),
+            false => algebra,
+        }
     }
 
     pub fn printer(&self) -> Printer<'_> {

@@ -66,7 +66,9 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
     // The most special algebra equates the most, so the others only have to split its classes.
     let mut partitions: Vec<Partition> = Vec::new();
     for algebra in solver.file.shown_algebras().into_iter().rev() {
-        if let Some(logic) = program.logic(algebra) {
+        if solver.file.for_any_data(algebra) == algebra
+            && let Some(logic) = program.logic(algebra)
+        {
             let coarser = partitions
                 .iter()
                 .find(|other| carries(algebra, other.algebra));
@@ -93,7 +95,8 @@ fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
         && body
             .target()
             .is_some_and(|target| target.kind == NameKind::Let);
-    if renames_definition {
+    // What a definition on loaded data equals today, it may not equal tomorrow.
+    if renames_definition || statement.rests_on_data() {
         return None;
     }
     let has_hint = !statement.is_imported() && !is_alias(body);

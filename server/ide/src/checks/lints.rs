@@ -1,5 +1,5 @@
-//! Remarks on the meaning of definitions. They are proved in the file's algebra, and are left out
-//! where their small budget does not reach.
+//! Remarks on the meaning of definitions. They are proved in the file's algebra and in those of the
+//! claims that use the definition, and are left out where their small budget does not reach.
 
 mod constant;
 mod earlier;
@@ -9,7 +9,7 @@ mod shorter_form;
 use fpcl_core::{Formula, Logic};
 use fpcl_lang::{Level, Node, Statement, Symbolic};
 
-use crate::base::{Audience, FileContext, is_alias};
+use crate::base::{Audience, FileContext, algebras, is_alias};
 use crate::engine::{Allowance, Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, compact};
 use crate::present::Diagnostic;
@@ -40,15 +40,24 @@ impl<'a> Definition<'a> {
         });
         if is_lasting { "" } else { FOR_CURRENT_SETS }
     }
+
+    /// Whether a lint stays true whatever the loaded files come to hold.
+    fn outlasts_data(&self, lint: &Diagnostic) -> bool {
+        !(lint.message.contains(FOR_CURRENT_SETS) && self.statement.rests_on_data())
+    }
 }
 
 fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
     let program = &file.program;
-    let mut logic = program.algebra().and_then(|algebra| program.logic(algebra));
-    if let Some(logic) = logic.as_mut().filter(|logic| logic.ports == 0) {
-        // Without ports `two`, `three` and `four` have no configurations, and everything holds.
-        logic.algebra = logic.algebra.class();
-    }
+    let logic = move |statement| {
+        program.algebra()?;
+        let mut logic = program.logic(file.algebras_of(statement).reduce(algebras::common)?)?;
+        if logic.ports == 0 {
+            // Without ports `two`, `three` and `four` have no configurations, and everything holds.
+            logic.algebra = logic.algebra.class();
+        }
+        Some(logic)
+    };
     program.statements().filter_map(move |statement| {
         Some(Definition {
             file,
@@ -56,7 +65,7 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
             formula: statement.formula()?,
             text: statement.root()?.text(),
             body: statement.body()?,
-            logic: logic?,
+            logic: logic(statement)?,
         })
     })
 }
@@ -80,10 +89,12 @@ pub fn find(solver: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
             return found;
         }
         let first = found.len();
-        if let Some(constant) = constant::check(&definition, &mut constants) {
+        let lasts = |lint: &Diagnostic| definition.outlasts_data(lint);
+        if let Some(constant) = constant::check(&definition, &mut constants).filter(lasts) {
             found.push(constant);
         } else {
-            found.extend(idle_operand::check(&definition, &mut operands));
+            let idle = idle_operand::check(&definition, &mut operands);
+            found.extend(idle.into_iter().filter(lasts));
             found
                 .extend((forms.as_mut()).and_then(|forms| shorter_form::check(&definition, forms)));
         }

@@ -27,4 +27,5 @@ mod rules;
 mod structure;
 mod styles;
 mod untidy;
+mod vetting;
 mod vocabulary;

@@ -43,6 +43,8 @@ pub(crate) fn load(
         algebra: None,
         labels: OnceLock::new(),
         needs_interaction: OnceLock::new(),
+        rests_on_data: OnceLock::new(),
+        read_in: OnceLock::new(),
     };
     let mut loader = Loader {
         program,

@@ -1,7 +1,7 @@
 //! The lints of the last complete pass, which stand in until the next one ends.
 //!
-//! What a lint finds depends only on its definition's text, formula and logic, so a stand-in is never
-//! wrong. It has no quick fixes, which also depend on the rest of the file.
+//! What a lint finds depends only on its definition's text, formula and logic, and on whether it rests
+//! on data, so a stand-in is never wrong. It has no quick fixes, which also depend on the rest of the file.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -16,6 +16,7 @@ use crate::present::Diagnostic;
 struct Entry {
     formula: Formula,
     logic: Logic,
+    rests_on_data: bool,
     /// Where the text began, to move the lints by.
     start: usize,
     lints: Vec<Diagnostic>,
@@ -40,6 +41,7 @@ impl Pass {
         let entry = Entry {
             formula: definition.formula.clone(),
             logic: definition.logic,
+            rests_on_data: definition.statement.rests_on_data(),
             start: definition.statement.range().start,
             lints: lints.iter().map(without_fixes).collect(),
         };
@@ -59,8 +61,11 @@ impl EarlierLints {
         let pass = lock(&self.0);
         let mut found = Vec::new();
         for definition in definitions {
-            let means_the_same =
-                |it: &&Entry| it.formula == *definition.formula && it.logic == definition.logic;
+            let means_the_same = |it: &&Entry| {
+                it.formula == *definition.formula
+                    && it.logic == definition.logic
+                    && it.rests_on_data == definition.statement.rests_on_data()
+            };
             let Some(entry) = pass.0.get(definition.text).filter(means_the_same) else {
                 continue;
             };

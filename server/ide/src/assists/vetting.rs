@@ -1,0 +1,216 @@
+//! The one check of every quick fix and assist: none may change a verdict in silence.
+//!
+//! An edit must keep the meaning of each statement that it touches, in the file's algebra and in that
+//! of every claim that uses the statement, or else its title says so. One that is right only for what
+//! a loaded file holds today is not offered, since nobody sees that file change.
+
+use fpcl_core::Algebra;
+use fpcl_lang::{
+    Code, Level, Node, Severity, Statement, StatementKind, Symbolic, TextEdit, Written, outline,
+    tokens,
+};
+use itertools::Itertools;
+
+use super::{ActionKind, CodeAction};
+use crate::base::{FileContext, algebras, carries, edit, heading_of};
+use crate::engine::{Holds, Solver, budgets};
+use crate::forms::{FOR_CURRENT_SETS, compact};
+
+/// Every title that owns up to a change has these words.
+const OWNS_UP: &str = " the meaning";
+
+/// The action with what its title has to add, or `None` if it must not be offered. `read_in` gives the
+/// algebras of the claims that use a statement.
+pub fn vetted(
+    solver: &Solver,
+    mut action: CodeAction,
+    read_in: impl Fn(Statement<'_>) -> Vec<Algebra>,
+) -> Option<CodeAction> {
+    let file = solver.file;
+    // These only move text, and give up where it would mean something else in its new place.
+    if !matches!(action.kind, ActionKind::QuickFix | ActionKind::Rewrite) {
+        return Some(action);
+    }
+    let touched = touched(file, &action.edits);
+    let mut is_lint = false;
+    match (action.diagnostic.as_ref()).map(|it| (it.code, it.severity)) {
+        // These fixes fit an assertion to today's verdict, and their titles say how.
+        Some((Code::AssertionFailed | Code::VacuousAssertion, _)) => {
+            return (!touched.iter().any(|it| it.rests_on_data())).then_some(action);
+        }
+        // A statement with an error has no meaning to keep.
+        Some((_, Severity::Error)) => return Some(action),
+        Some((Code::AlwaysFalse | Code::AlwaysTrue, _)) => is_lint = true,
+        Some((Code::RedundantOperand | Code::ShorterForm, _)) => is_lint = true,
+        // The fix of a trap is there to change the meaning.
+        Some(_) if action.title.contains(OWNS_UP) => return Some(action),
+        _ => {}
+    }
+    let is_for_now = action.title.contains(FOR_CURRENT_SETS);
+    for statement in touched {
+        let of_lint = || file.algebras_of(statement).reduce(algebras::common);
+        let change = Change {
+            solver,
+            statement,
+            text: edited(file, statement, &action.edits),
+            proved_in: action.proved_in.or_else(|| of_lint().filter(|_| is_lint)),
+            is_for_now,
+        };
+        if change.rests_on_data() {
+            return None;
+        }
+        if !action.title.contains(OWNS_UP)
+            && let Some(warning) = change.warning(read_in(statement))
+        {
+            let place = action.title.find(FOR_CURRENT_SETS);
+            (action.title).insert_str(place.unwrap_or(action.title.len()), &warning);
+            action.preferred = false;
+        }
+    }
+    Some(action)
+}
+
+/// The statements whose words the edits change. A new statement or a comment changes none.
+fn touched<'a>(file: &'a FileContext, edits: &[TextEdit]) -> Vec<Statement<'a>> {
+    let is_touched = |&statement: &Statement| {
+        let words = |text| tokens(text).map(|it| it.1);
+        edits.iter().any(|edit| reaches(edit, statement))
+            && !words(&edited(file, statement, edits)).eq(words(&file.source(&statement.range())))
+    };
+    file.program.statements().filter(is_touched).collect()
+}
+
+fn reaches(edit: &TextEdit, statement: Statement<'_>) -> bool {
+    let range = statement.range();
+    let continues =
+        || !edit.text.starts_with(['\r', '\n']) && outline(&edit.text).declarations.is_empty();
+    range.start < edit.range.end
+        && (edit.range.start < range.end || edit.range.start == range.end && continues())
+}
+
+/// A statement's text after the edits.
+fn edited(file: &FileContext, statement: Statement<'_>, edits: &[TextEdit]) -> String {
+    let own = edits.iter().filter(|edit| reaches(edit, statement));
+    let own = Vec::from_iter(own.cloned());
+    let range = own.iter().fold(statement.range(), |range, edit| {
+        range.start.min(edit.range.start)..range.end.max(edit.range.end)
+    });
+    edit::applied(&file.rope, range, &own)
+}
+
+/// One statement, and the text that would take its place.
+struct Change<'a> {
+    solver: &'a Solver<'a>,
+    statement: Statement<'a>,
+    text: String,
+    proved_in: Option<Algebra>,
+    /// Whether the title says that the edit is for the current sets.
+    is_for_now: bool,
+}
+
+/// A formula of a statement, before and after the edit.
+struct Pair<'a> {
+    node: Node<'a>,
+    old: Written<'a>,
+    new: Written<'a>,
+}
+
+impl<'a> Change<'a> {
+    /// Whether other data could make it wrong. What is proved in any class of algebras is so in `boolean`.
+    fn rests_on_data(&self) -> bool {
+        let lasts = |pair: &Pair| pair.lasts(Algebra::Boolean, self.solver);
+        let is_proved =
+            || self.proved_in.is_some() || self.pairs().is_some_and(|it| it.iter().all(lasts));
+        self.statement.kind() != StatementKind::Port
+            && self.statement.rests_on_data()
+            && (self.is_for_now || !is_proved())
+    }
+
+    /// The end of the title, unless the meaning stays in the file's algebra and in these.
+    fn warning(&self, read_in: Vec<Algebra>) -> Option<String> {
+        let file = self.solver.file;
+        let own = (file.program.algebra()).filter(|_| self.statement.kind() != StatementKind::Port);
+        let all = own.into_iter().chain(read_in).map(heading_of).unique();
+        let open = all.filter(|&it| !self.proved_in.is_some_and(|proved| carries(proved, it)));
+        let open = Vec::from_iter(open);
+        let pairs = (!open.is_empty()).then(|| self.pairs())?;
+        let doubts = open.into_iter().filter_map(|algebra| {
+            let is_certain = match &pairs {
+                Some(pairs) => pairs
+                    .iter()
+                    .filter_map(|it| self.differs(it, algebra))
+                    .max()?,
+                None => false,
+            };
+            Some((is_certain, algebra))
+        });
+        let (is_certain, algebra) = doubts.min_by_key(|&(is_certain, _)| !is_certain)?;
+        let verb = if is_certain { "changes" } else { "may change" };
+        Some(format!(" ({verb}{OWNS_UP} in {})", algebra.title()))
+    }
+
+    /// `None` if a formula is proved to keep its meaning, and else whether it is proved not to.
+    fn differs(&self, pair: &Pair<'_>, algebra: Algebra) -> Option<bool> {
+        if pair.lasts(algebra, self.solver) {
+            return None;
+        }
+        let is_all = self.is_for_now && !pair.old.is_generic();
+        match pair.agrees_now(self.solver.file.for_any_data(algebra), self.solver) {
+            Some(true) if is_all => None,
+            agrees => Some(agrees == Some(false)),
+        }
+    }
+
+    /// `None` unless the statement has formulas, and as many valid ones afterwards.
+    fn pairs(&self) -> Option<Vec<Pair<'a>>> {
+        let file = self.solver.file;
+        let nodes = self.statement.root()?.operands();
+        let new = file.program.formulas_in(&self.text, file.spelling())?;
+        let pair = |(&node, new): (&Node<'a>, _)| {
+            let old = node.written(file.spelling())?;
+            Some(Pair { node, old, new })
+        };
+        (!nodes.is_empty() && nodes.len() == new.len())
+            .then(|| nodes.iter().zip(new).map(pair).collect())?
+    }
+}
+
+impl Pair<'_> {
+    /// Whether the two are proved equivalent for all sets, constants, arguments and ports.
+    fn lasts(&self, algebra: Algebra, solver: &Solver) -> bool {
+        let depths = [None, Some(Level::Configuration), Some(Level::Interaction)];
+        depths.into_iter().any(|opened| {
+            let [old, new] = [&self.old, &self.new].map(|it| it.symbolic(opened));
+            always_equivalent(&old, &new, algebra, solver)
+        })
+    }
+
+    /// Whether they are equivalent for the current sets, at one choice of the parameters. `None` if undecided.
+    fn agrees_now(&self, algebra: Algebra, solver: &Solver) -> Option<bool> {
+        let node = Some(self.node).filter(|_| !self.old.is_too_large())?;
+        let old = node.instance(solver.cancel)?;
+        let text = self.new.print(&self.new.symbolic(None)).text();
+        let new = self.old.expand(&text, &old, solver.cancel)?;
+        let query = Holds(old.formula, new, solver.file.program.logic(algebra)?);
+        solver.ask_within(query, budgets::INTERACTIVE).ok()
+    }
+}
+
+/// Compares operand by operand first, since an edit is often small and its statement large.
+fn always_equivalent(old: &Symbolic, new: &Symbolic, algebra: Algebra, solver: &Solver) -> bool {
+    let is_alike = old.operands().len() == new.operands().len()
+        && match (old, new) {
+            (Symbolic::Complement(_), Symbolic::Complement(_)) => true,
+            (Symbolic::Not(_), Symbolic::Not(_)) => true,
+            (Symbolic::Chain(a, _), Symbolic::Chain(b, _)) => a == b,
+            (Symbolic::Big(a, left, _), Symbolic::Big(b, right, _)) => (a, left) == (b, right),
+            (Symbolic::Aggregate(a, left, _), Symbolic::Aggregate(b, right, _)) => {
+                (a, left) == (b, right)
+            }
+            _ => false,
+        };
+    let mut operands = old.operands().iter().zip(new.operands());
+    old == new
+        || is_alike && operands.all(|(old, new)| always_equivalent(old, new, algebra, solver))
+        || compact::always_equivalent([old, new], algebra, solver)
+}
