@@ -93,6 +93,20 @@ impl Budget {
         self.memory
     }
 
+    /// Runs `work` on at most so many of the steps that are left, and on the memory that is not in use.
+    pub(crate) fn lend<T>(&self, steps: u64, in_use: usize, work: impl FnOnce(&Self) -> T) -> T {
+        let part = Self {
+            steps: steps.min(self.steps.saturating_sub(self.spent())),
+            spent: AtomicU64::new(0),
+            memory: self.memory.saturating_sub(in_use),
+            cancel: self.cancel.clone(),
+            ..*self
+        };
+        let result = work(&part);
+        self.record(part.spent());
+        result
+    }
+
     pub(crate) fn record(&self, steps: u64) {
         self.spent.fetch_add(steps, Ordering::Relaxed);
     }

@@ -37,6 +37,10 @@ pub(crate) struct Schedule {
     /// glance, which is the head start divided by this.
     pub(crate) glance_divisor: u64,
 
+    /// In a search for premises, assumptions get so many steps for each one of the other methods, which
+    /// start afresh with every question.
+    pub(crate) assuming_share: u64,
+
     /// For a value, direct evaluation nearly always wins, so it gets so many turns in each round.
     pub(crate) direct_value_turns: u64,
     /// For a value, learning gets so many turns in each round.
@@ -57,6 +61,7 @@ pub(crate) const SCHEDULE: Schedule = Schedule {
     boolean_head_start: 256,
     wider_head_start: 64,
     glance_divisor: 8,
+    assuming_share: 8,
     direct_value_turns: 16,
     learning_value_turns: 8,
 };

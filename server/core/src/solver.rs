@@ -27,7 +27,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use learning::Learner;
+pub(crate) use learning::{Assumer, Learner};
 use only::Silence;
 pub(crate) use prop::Prop;
 use prop::Props;

@@ -8,6 +8,7 @@ mod explanations;
 mod forms;
 mod learning;
 mod paper;
+mod premises;
 mod random;
 mod scale;
 mod table;

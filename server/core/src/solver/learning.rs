@@ -1,5 +1,6 @@
 //! Finds a satisfying set with a solver that learns clauses.
 
+mod assuming;
 mod clashes;
 mod coalescing;
 mod encoding;
@@ -10,6 +11,7 @@ mod sat;
 mod search;
 mod space;
 
+pub(crate) use assuming::Assumer;
 use encoding::Source;
 use holding::holding_term;
 use nearby::Nearby;

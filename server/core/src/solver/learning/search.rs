@@ -68,6 +68,39 @@ impl<'m> Search<'m> {
         Ok(None)
     }
 
+    /// The nodes that say these propositions of the whole set.
+    pub(super) fn nodes(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        space: &mut Listed,
+        props: impl Iterator<Item = Prop>,
+    ) -> Work<Vec<usize>> {
+        let source = &mut Source { solver, space };
+        let nodes = props.map(|prop| self.encoding.prop(source, prop, WHOLE));
+        let nodes = nodes.collect::<Work<_>>()?;
+        self.clashes.add_clauses(&mut self.encoding, &solver.sets)?;
+        Ok(nodes)
+    }
+
+    /// The places of some of the nodes that no set satisfies together, or `None` if one satisfies all.
+    /// The nodes are only assumed, so a search that is asked this way must never be [run](Self::run).
+    pub(super) fn blame(
+        &mut self,
+        solver: &mut Solver<'m, Circuits<'m>>,
+        space: &mut Listed,
+        nodes: &[usize],
+    ) -> Work<Option<Vec<usize>>> {
+        let assumed = Vec::from_iter(nodes.iter().map(|&it| self.encoding.nodes[it].literal));
+        while self.encoding.sat.solve(&assumed)? {
+            let reasons = self.encoding.reasons(nodes)?;
+            if (self.real_points(solver, space, &reasons, Wish::AnyPoint)?).is_some() {
+                return Ok(None);
+            }
+        }
+        let is_to_blame = |&place: &usize| self.encoding.sat.is_to_blame(assumed[place]);
+        Ok(Some((0..nodes.len()).filter(is_to_blame).collect()))
+    }
+
     /// Finds points for the last solution again, with as few ports as a short search allows.
     pub(super) fn shorter_points(
         &mut self,

@@ -1,0 +1,97 @@
+//! Which of some formulas it takes for their `and` to be below a goal.
+//!
+//! With the goal `false`, these are the rules that conflict. With one of the formulas as the goal,
+//! they are what that one follows from.
+
+mod prover;
+
+use prover::Prover;
+
+use crate::meter::{Meter, Work};
+use crate::{Budget, Formula, Logic, Undecided};
+
+/// Some premises whose `and` is below a goal on every configuration.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Grounds {
+    /// Their places among all premises, in order.
+    pub places: Vec<usize>,
+    /// `None` if none of them can be dropped. Otherwise, why that was not settled.
+    pub unfinished: Option<Undecided>,
+}
+
+/// Premises that can all be dropped together without changing the `and`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Redundancies {
+    /// The place of each, with the others that it follows from.
+    pub found: Vec<(usize, Grounds)>,
+    /// `None` if no further candidate can be dropped. Otherwise, why that was not settled.
+    pub unfinished: Option<Undecided>,
+}
+
+/// A least set of premises whose `and` is below the goal, or `None` if even that of all is not.
+pub fn grounds(
+    premises: &[Formula],
+    goal: &Formula,
+    logic: Logic,
+    budget: &Budget,
+) -> Result<Option<Grounds>, Undecided> {
+    let all = Vec::from_iter(0..premises.len());
+    let found = Meter::run(budget, |meter| {
+        let mut prover = Prover::new(premises, goal, logic, budget, meter);
+        let used = prover.prove(&all, premises.len())?;
+        Ok(used.map(|used| least(&mut prover, used, premises.len(), budget)))
+    });
+    found.map_err(|stop| stop.reason(budget))
+}
+
+/// Tries the candidates in the given order, and drops each that follows from the premises that are
+/// left. It finds none if nothing satisfies the premises, since anything follows from those.
+pub fn redundancies(
+    premises: &[Formula],
+    candidates: &[usize],
+    logic: Logic,
+    budget: &Budget,
+) -> Redundancies {
+    let (never, mut found) = (Formula::constant(false), Vec::new());
+    let ended = Meter::run(budget, |meter| {
+        let mut prover = Prover::new(premises, &never, logic, budget, meter);
+        let mut left = Vec::from_iter(0..premises.len());
+        if prover.prove(&left, premises.len())?.is_some() {
+            return Ok(());
+        }
+        for &candidate in candidates.iter().filter(|&&it| it < premises.len()) {
+            let others = Vec::from_iter(left.iter().copied().filter(|&it| it != candidate));
+            if let Some(used) = prover.prove(&others, candidate)? {
+                found.push((candidate, least(&mut prover, used, candidate, budget)));
+                left = others;
+            }
+        }
+        Ok(())
+    });
+    let unfinished = ended.err().map(|stop| stop.reason(budget));
+    let unfinished = unfinished.or_else(|| found.iter().find_map(|it| it.1.unfinished));
+    Redundancies { found, unfinished }
+}
+
+fn least(prover: &mut Prover, mut places: Vec<usize>, goal: usize, budget: &Budget) -> Grounds {
+    let stop = shrink(prover, &mut places, goal).err();
+    let unfinished = stop.map(|stop| stop.reason(budget));
+    Grounds { places, unfinished }
+}
+
+/// Drops premises from the last one back. Those that are left prove the goal whenever it stops.
+fn shrink(prover: &mut Prover, places: &mut Vec<usize>, goal: usize) -> Work<()> {
+    // The last `needed` places cannot go. Dropping ever longer runs before them saves questions when
+    // a proof does not tell what it used.
+    let (mut needed, mut run) = (0, 1);
+    while needed < places.len() {
+        let end = places.len() - needed;
+        run = run.min(end);
+        match prover.prove(&[&places[..end - run], &places[end..]].concat(), goal)? {
+            Some(used) => (*places, run) = (used, 2 * run),
+            None if run > 1 => run /= 2,
+            None => needed += 1,
+        }
+    }
+    Ok(())
+}
