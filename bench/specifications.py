@@ -51,14 +51,15 @@ assert and[j in J] (~a[j] or ~b[j]) == ~+[j in J] (a[j] or b[j]) in demorgan
 """
 
 
-def pigeonhole(holes: int) -> str:
-    """`crowded` is false, and every method here needs exponential work to see that."""
+def pigeonhole(holes: int, *, alike: bool = False) -> str:
+    """`crowded` is false. Seeing that takes exponential work, unless the birds are alike."""
+    liked = "Holes" if alike else "Holes \\ {i, i + 1}"
     return f"""
 set Birds = 0..{holes}
 set Holes = 1..{holes}
 port nest[Birds, Holes]
 let crowded =
-  and[i in Birds] or[h in Holes] ~nest[i, h]
+  and[i in Birds] or[h in {liked}] ~nest[i, h]
   and and[h in Holes, i in Birds, k in Birds if i < k] not (~nest[i, h] and ~nest[k, h])
 """
 

@@ -52,10 +52,22 @@ impl Aggregate {
 
     /// Lists enough short cycles of a graph to have every edge that holds and lies on any cycle.
     pub fn cycles<'a>(&'a self, holds: &[bool]) -> impl Iterator<Item = Vec<usize>> + use<'a> {
-        let edges = match self {
+        Graph::new(self.edges(), holds).cycles()
+    }
+
+    /// A count has no edges.
+    pub(crate) fn edges(&self) -> &[Edge] {
+        match self {
             Self::AtLeast(_) => &[],
-            Self::Path(edges, _) | Self::Cycle(edges) => &edges[..],
-        };
-        Graph::new(edges, holds).cycles()
+            Self::Path(edges, _) | Self::Cycle(edges) => edges,
+        }
+    }
+
+    /// The first and the last vertex of a path.
+    pub(crate) fn ends(&self) -> Option<[u32; 2]> {
+        match self {
+            Self::Path(_, ends) => Some(*ends),
+            Self::AtLeast(_) | Self::Cycle(_) => None,
+        }
     }
 }

@@ -41,6 +41,14 @@ pub(crate) struct Schedule {
     /// start afresh with every question.
     pub(crate) assuming_share: u64,
 
+    /// Learning looks for symmetry once it has taken so many steps on a question.
+    least_patience: u64,
+    /// On a large question it waits for so many steps for each operand. Seeing that there is no symmetry
+    /// takes about three.
+    patience_per_operand: u64,
+    /// A look for symmetry gets one step for so many that learning has taken.
+    look_divisor: u64,
+
     /// For a value, direct evaluation nearly always wins, so it gets so many turns in each round.
     pub(crate) direct_value_turns: u64,
     /// For a value, learning gets so many turns in each round.
@@ -62,6 +70,9 @@ pub(crate) const SCHEDULE: Schedule = Schedule {
     wider_head_start: 64,
     glance_divisor: 8,
     assuming_share: 8,
+    least_patience: 300_000,
+    patience_per_operand: 16,
+    look_divisor: 2,
     direct_value_turns: 16,
     learning_value_turns: 8,
 };
@@ -81,6 +92,19 @@ impl Schedule {
         };
         let shortest = turn / self.shortest_build_divisor;
         tame.clamp(shortest, turn.saturating_mul(turns))
+    }
+
+    /// The steps after which learning first looks for symmetry in a question with so many operands.
+    pub(crate) fn patience(&self, operands: usize) -> u64 {
+        (operands as u64 * self.patience_per_operand).max(self.least_patience)
+    }
+
+    /// The steps for a look for symmetry after learning has `spent` some, and the time for the next look
+    /// if they do not suffice.
+    pub(crate) fn symmetry_look(&self, spent: u64) -> (u64, u64) {
+        let steps = (spent / self.look_divisor).max(self.least_patience);
+        let next = spent.max(self.least_patience).saturating_mul(self.growth);
+        (steps, next)
     }
 
     /// The steps that learning gets for each one that the other methods took in a round.

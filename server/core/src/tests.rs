@@ -11,6 +11,7 @@ mod paper;
 mod premises;
 mod random;
 mod scale;
+mod symmetry;
 mod table;
 mod values;
 mod verdicts;

@@ -156,10 +156,12 @@ impl Question<'_> {
                         true => Set::FULL,
                         false => solver.sets.active(self.logic.ports)?,
                     };
-                    learner.insert(Learner::new(solver, props, universe)?)
+                    let patience =
+                        (self.patience).unwrap_or_else(|| SCHEDULE.patience(solver.size()));
+                    learner.insert(Learner::new(solver, props, universe, patience)?)
                 }
             };
-            Ok(match meter.turn(each, || learner.run(solver))? {
+            Ok(match learner.take_turn(solver, each)? {
                 Some(points) if self.wants_points => Some(learner.shorten(solver, points)?),
                 found => found,
             }

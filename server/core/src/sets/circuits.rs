@@ -65,6 +65,23 @@ impl<'m> Circuits<'m> {
         self.trees.contains_key(&set)
     }
 
+    pub(crate) fn operand_count(&self) -> usize {
+        let count = |gate: &Gate| match gate {
+            Gate::Input(_) => 1,
+            Gate::And(operands) => operands.len(),
+        };
+        self.gates.iter().map(count).sum()
+    }
+
+    pub(crate) fn is_crisp(&self) -> bool {
+        self.layer == Layer::Crisp
+    }
+
+    /// The port at place `i` has the inputs `2 * i` and `2 * i + 1`.
+    pub(crate) fn ports(&self) -> &[Port] {
+        &self.ports
+    }
+
     pub(crate) fn input_count(&self) -> usize {
         2 * self.ports.len()
     }

@@ -1,5 +1,6 @@
 //! Finds a satisfying set with a solver that learns clauses.
 
+mod aggregates;
 mod assuming;
 mod clashes;
 mod coalescing;
@@ -10,6 +11,7 @@ mod others;
 mod sat;
 mod search;
 mod space;
+mod symmetry;
 
 pub(crate) use assuming::Assumer;
 use encoding::Source;
@@ -17,10 +19,12 @@ use holding::holding_term;
 use nearby::Nearby;
 use search::Search;
 use space::{EveryRow, Listed};
+use symmetry::Symmetry;
 
 use super::{Prop, Solver};
 use crate::Interaction;
 use crate::meter::{Stop, Work};
+use crate::schedule::SCHEDULE;
 use crate::sets::{Circuits, Point, Rows, Set};
 
 /// Shortening a counterexample may take so many steps, and an eighth of those that it took to find it.
@@ -29,42 +33,93 @@ const SHORTENING_STEPS: u64 = 500_000;
 /// A search for a set that satisfies one proposition and not another. It can go on after its turn has ended.
 pub(crate) struct Learner<'m> {
     inner: Prop,
-    /// The conjuncts of the other proposition that are not proved yet, the next one last. In one clause,
-    /// thousands of them would take the solver quadratic time.
+    /// The conjuncts of the other proposition, which are proved one by one. In one clause, thousands of
+    /// them would take the solver quadratic time.
+    conclusions: Vec<Prop>,
+    /// The conclusions that are still to be proved, the next one last.
     outer: Vec<Prop>,
     listed: Listed,
     nearby: Nearby<'m>,
     /// The search over all premises. It is set up when the first conjunct needs it.
     search: Option<Search<'m>>,
+    symmetry: Option<Symmetry>,
+    /// The steps of all turns so far.
+    spent: u64,
+    /// The number of steps at which it next looks for symmetry.
+    patience: u64,
 }
 
 impl<'m> Learner<'m> {
-    /// Only the points of `universe` are considered.
+    /// Only the points of `universe` are considered. It looks for symmetry after `patience` steps.
     pub(crate) fn new(
         solver: &mut Solver<'m, Circuits<'m>>,
         [inner, outer]: [Prop; 2],
         universe: Set,
+        patience: u64,
     ) -> Work<Self> {
         let mut outer = solver.props.conjuncts(&[outer]);
         outer.retain(|_| inner != Prop::FALSE);
-        outer.reverse();
         let premises = vec![inner, solver.every_point_in(universe)?];
         let mut listed = Listed::of_sole_points(&solver.sets);
         let (count, space) = (listed.points.len(), &mut listed);
         Ok(Self {
             nearby: Nearby::new(&mut Source { solver, space }, inner, count)?,
             inner: solver.conjunction(premises)?,
-            outer,
+            outer: outer.iter().rev().copied().collect(),
+            conclusions: outer,
             listed,
             search: None,
+            symmetry: None,
+            spent: 0,
+            patience,
         })
     }
 
-    /// The points of a set that satisfies the first proposition and not the second, if there is one.
-    pub(crate) fn run(
+    /// Searches for one turn. Most questions are settled sooner than their symmetry could be found, so it
+    /// pauses to look for that only once the question has proved to be hard.
+    pub(crate) fn take_turn(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,
+        steps: u64,
     ) -> Work<Option<Vec<Interaction>>> {
+        let (meter, end) = (solver.meter, self.spent.saturating_add(steps));
+        loop {
+            if self.spent >= self.patience {
+                self.look_for_symmetry(solver)?;
+            }
+            let (start, pause) = (meter.steps(), end.min(self.patience));
+            let found = meter.turn(pause - self.spent, || self.run(solver));
+            self.spent += meter.steps() - start;
+            if self.search.is_none() {
+                // Proofs from nearby premises take linear time, so they are no sign of a hard question.
+                self.patience = self.patience.saturating_add(meter.steps() - start);
+            }
+            if found != Err(Stop::Turn) || pause == end || self.spent >= end {
+                return found;
+            }
+            // A turn can end early, when it foresees work that it is too short for.
+            self.spent = self.spent.max(pause);
+        }
+    }
+
+    fn look_for_symmetry(&mut self, solver: &Solver<'m, Circuits<'m>>) -> Work<()> {
+        let (meter, (steps, next_look)) = (solver.meter, SCHEDULE.symmetry_look(self.spent));
+        let find = || Symmetry::find(solver, self.inner, &self.conclusions);
+        self.patience = match meter.scratch(|| meter.turn(steps, find)) {
+            Ok(symmetry) => {
+                self.outer.retain(|it| !symmetry.repeated.contains(it));
+                self.symmetry = Some(symmetry);
+                u64::MAX
+            }
+            Err(Stop::Budget) => return Err(Stop::Budget),
+            Err(Stop::Turn) => next_look,
+            Err(Stop::Memory | Stop::TooLarge) => u64::MAX,
+        };
+        Ok(())
+    }
+
+    /// The points of a set that satisfies the first proposition and not the second, if there is one.
+    fn run(&mut self, solver: &mut Solver<'m, Circuits<'m>>) -> Work<Option<Vec<Interaction>>> {
         while let Some(&conjunct) = self.outer.last() {
             let space = &mut self.listed;
             if !self
@@ -75,17 +130,23 @@ impl<'m> Learner<'m> {
                     Some(search) => search,
                     empty => empty.insert(Search::new(solver, space)?),
                 };
+                if let Some(symmetry) = &self.symmetry {
+                    search.break_symmetry(&mut Source { solver, space }, symmetry, conjunct)?;
+                }
                 let is_last = self.outer.len() == 1;
                 if let Some(points) = search.run(solver, space, [self.inner, conjunct], is_last)? {
                     return Ok(Some(interactions(&points, solver)));
                 }
+            }
+            if let Some(search) = &mut self.search {
+                search.end_conclusion()?;
             }
             self.outer.pop();
         }
         Ok(None)
     }
 
-    /// Replaces the points that [`Self::run`] found by others with fewer ports, if a short search finds some.
+    /// Replaces the points that were found by others with fewer ports, if a short search finds some.
     pub(crate) fn shorten(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,
@@ -114,6 +175,13 @@ fn interactions(points: &[Point], solver: &Solver<Circuits>) -> Vec<Interaction>
         .iter()
         .map(|it| solver.sets.interaction(it))
         .collect()
+}
+
+impl<'m> Solver<'m, Circuits<'m>> {
+    /// The number of operands in all propositions and circuits.
+    pub(crate) fn size(&self) -> usize {
+        self.props.operand_count() + self.sets.operand_count()
+    }
 }
 
 impl<'m> Solver<'m, Rows<'m>> {

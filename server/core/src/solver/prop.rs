@@ -105,6 +105,11 @@ impl Props {
         self.entry(prop).shape.clone()
     }
 
+    pub(super) fn operand_count(&self) -> usize {
+        let counts = self.entries.iter().map(|it| it.shape.operands().len());
+        counts.sum()
+    }
+
     /// Whether the proposition stays true when points are added.
     pub(super) fn persists(&self, prop: Prop) -> bool {
         self.entry(prop).persists[usize::from(prop.is_negated())]

@@ -123,6 +123,20 @@ impl<'m> Encoding<'m> {
         Ok(roots)
     }
 
+    /// A literal that stands for whether the whole has a point in a set, both where it is true and where
+    /// it is false. It is no reason for a solution, so nothing checks it.
+    pub(super) fn occurs(&mut self, source: Circuit<'_, '_, 'm>, set: Set) -> Work<Lit> {
+        let prop = source.solver.some_point_in(set)?;
+        let nodes = [
+            self.prop(source, prop, WHOLE)?,
+            self.prop(source, !prop, WHOLE)?,
+        ];
+        let [demand, ban] = nodes.map(|it| self.nodes[it].literal);
+        self.sat.add([demand, ban])?;
+        self.sat.add([!demand, !ban])?;
+        Ok(demand)
+    }
+
     /// The nodes that the last solution relies on to make the roots true.
     pub(super) fn reasons(&self, roots: &[usize]) -> Work<Vec<usize>> {
         let (mut pending, mut seen, mut reasons) =
@@ -185,8 +199,7 @@ impl<'m> Encoding<'m> {
                 let literals = nodes.iter().map(|&it| self.nodes[it].literal);
                 let (aggregate, literals) =
                     aggregate.without(literals, |&it| self.sat.is_ruled_out(it ^ is_negated));
-                let mut join = |is_or, each: Vec<Lit>| self.sat.join(is_or != is_negated, &each);
-                let literal = aggregate.unrolled(literals, meter, &mut join)?;
+                let literal = self.sat.aggregate(&aggregate, literals, is_negated)?;
                 self.node(literal, WHOLE, Meaning::Enough(nodes))
             }
             Shape::Coalesce(operands) => self.coalescing(source, prop, &operands, part),

@@ -81,6 +81,18 @@ impl<'m> Others<'m> {
             .collect()))
     }
 
+    /// From now on, finds only points that are not made greater by exchanging these pairs of inputs.
+    pub(super) fn order(&mut self, pairs: &[[u32; 2]]) -> Work<()> {
+        // A crisp point has no second inputs.
+        let literal = |input| {
+            let place = self.inputs.binary_search_by_key(&input, |it| it.0).ok()?;
+            Some(self.inputs[place].1)
+        };
+        let pairs = (pairs.iter()).filter_map(|&[a, b]| Some([literal(a)?, literal(b)?]));
+        let pairs = Vec::from_iter(pairs);
+        self.sat.order(self.sat.constant(true), &pairs)
+    }
+
     fn unlisted(&mut self, assumptions: &[Lit]) -> Work<Option<Placed>> {
         while self.sat.solve(assumptions)? {
             let true_inputs = self.inputs.iter().filter(|it| self.sat.is_true(it.1));

@@ -15,7 +15,7 @@ const VARIABLE_BYTES: usize = 160;
 
 pub(super) struct Sat<'m> {
     solver: batsat::Solver<Accounts<'m>>,
-    meter: &'m Meter<'m>,
+    pub(super) meter: &'m Meter<'m>,
     truth: Lit,
     clause: Vec<Lit>,
 }
@@ -128,6 +128,19 @@ impl<'m> Sat<'m> {
             true => self.any(literals),
             false => self.all(literals),
         }
+    }
+
+    /// If `guard` is true, the first literals of the pairs are lexicographically at least the second ones.
+    pub(super) fn order(&mut self, guard: Lit, pairs: &[[Lit; 2]]) -> Work<()> {
+        let mut equal_so_far = guard;
+        for &[greater, less] in pairs {
+            let still_equal = self.fresh()?;
+            self.add([!equal_so_far, greater, !less])?;
+            self.add([!equal_so_far, greater, still_equal])?;
+            self.add([!equal_so_far, !less, still_equal])?;
+            equal_so_far = still_equal;
+        }
+        Ok(())
     }
 
     /// Draws the conclusions that need no search.

@@ -11,7 +11,9 @@ use super::clashes::Clashes;
 use super::encoding::{Circuit, Encoding, Meaning, Source, WHOLE};
 use super::holding::{holding_term, share_out};
 use super::others::{Others, Placed, Wish};
+use super::sat::Lit;
 use super::space::Listed;
+use super::symmetry::Symmetry;
 use crate::meter::Work;
 use crate::sets::{Circuits, Point, Set};
 use crate::solver::prop::Shape;
@@ -28,6 +30,9 @@ pub(super) struct Search<'m> {
     clashes: Clashes,
     /// The nodes that the last real solution relies on.
     reasons: Vec<usize>,
+    /// The literal that switches on the order of renamings for the conclusion in hand.
+    ordered: Option<Lit>,
+    are_points_ordered: bool,
 }
 
 impl<'m> Search<'m> {
@@ -37,7 +42,41 @@ impl<'m> Search<'m> {
             others: Others::new(&solver.sets, &listed.points)?,
             clashes: Clashes::default(),
             reasons: Vec::new(),
+            ordered: None,
+            are_points_ordered: false,
         })
+    }
+
+    /// Makes the runs for one conclusion pass over the sets that a swap would make greater.
+    pub(super) fn break_symmetry(
+        &mut self,
+        source: Circuit<'_, '_, 'm>,
+        symmetry: &Symmetry,
+        outer: Prop,
+    ) -> Work<()> {
+        if !self.are_points_ordered {
+            (symmetry.of_points.iter()).try_for_each(|pairs| self.others.order(pairs))?;
+            self.are_points_ordered = true;
+        }
+        if self.ordered.is_some() || symmetry.keeping(outer).next().is_none() {
+            return Ok(());
+        }
+        let encoding = &mut self.encoding;
+        let guard = encoding.sat.fresh()?;
+        for sets in symmetry.keeping(outer) {
+            let mut occurs = |set| encoding.occurs(source, set);
+            let pairs = sets.iter().map(|&[a, b]| Ok([occurs(a)?, occurs(b)?]));
+            let pairs: Vec<_> = pairs.collect::<Work<_>>()?;
+            encoding.sat.order(guard, &pairs)?;
+        }
+        self.ordered = Some(guard);
+        Ok(())
+    }
+
+    /// Drops the order, which holds only for the conclusion that it was made for.
+    pub(super) fn end_conclusion(&mut self) -> Work<()> {
+        let guard = self.ordered.take();
+        guard.map_or(Ok(()), |guard| self.encoding.sat.add([!guard]))
     }
 
     /// The points of a set that satisfies `inner` and not `outer`. `inner` is the same in every call.
@@ -52,12 +91,13 @@ impl<'m> Search<'m> {
         let [non_empty, premise] = self.encoding.require(source, inner)?;
         let failure = self.encoding.prop(source, !outer, WHOLE)?;
         let fails = self.encoding.nodes[failure].literal;
+        let assumptions = Vec::from_iter([fails].into_iter().chain(self.ordered));
         if is_last {
             // An assumption would lengthen every clause that is learned.
-            self.encoding.sat.add([fails])?;
+            (assumptions.iter()).try_for_each(|&it| self.encoding.sat.add([it]))?;
         }
         self.clashes.add_clauses(&mut self.encoding, &solver.sets)?;
-        while self.encoding.sat.solve(&[fails])? {
+        while self.encoding.sat.solve(&assumptions)? {
             let reasons = self.encoding.reasons(&[non_empty, premise, failure])?;
             if let Some(points) = self.real_points(solver, space, &reasons, Wish::AnyPoint)? {
                 self.reasons = reasons;
