@@ -9,7 +9,9 @@ use clap::{Args, Parser, Subcommand};
 use fpcl_ide::{Algebra, Audience, Settings};
 use itertools::Itertools;
 
-use crate::commands::{self, check, compare, completions, draw, eval, fmt, init, lsp, normalize};
+use crate::commands::{
+    self, check, compare, completions, draw, eval, example, fmt, init, lsp, normalize,
+};
 use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};
 
@@ -37,6 +39,7 @@ pub(crate) enum Command {
     Normalize(normalize::Normalize),
     Compare(compare::Compare),
     Eval(eval::Eval),
+    Example(example::Example),
     Fmt(fmt::Fmt),
     Draw(draw::Draw),
     Lsp(lsp::Lsp),

@@ -5,6 +5,7 @@ pub(crate) mod compare;
 pub(crate) mod completions;
 pub(crate) mod draw;
 pub(crate) mod eval;
+pub(crate) mod example;
 pub(crate) mod fmt;
 pub(crate) mod init;
 pub(crate) mod lsp;

@@ -35,6 +35,7 @@ fn main() -> ExitCode {
         Command::Compare(command) => command.run(settings, &mut output),
         Command::Eval(command) => command.run(settings, &mut output),
         Command::Fmt(command) => command.run(settings, &mut output),
+        Command::Example(command) => command.run(settings, &mut output),
         Command::Draw(command) => command.run(settings, &mut output),
         Command::Completions(command) => Ok(command.run(&mut output)),
         Command::Lsp(command) => return command.run(options.timeout),

@@ -6,6 +6,7 @@ mod cli {
     mod completions;
     mod conformance;
     mod draw;
+    mod example;
     mod examples;
     mod explanations;
     mod fmt;
@@ -34,6 +35,7 @@ mod protocol {
     mod conformance;
     mod documents;
     mod edit_sequences;
+    mod examples;
     mod faults;
     mod formatting;
     mod hints;

@@ -1,7 +1,7 @@
 // Shows the picture of one statement beside its file, and redraws it as the file changes.
 
 import * as vscode from 'vscode';
-import { type Position, type Range, RequestType } from 'vscode-languageclient/node';
+import { type Position, type Range, RequestType, type TextEdit } from 'vscode-languageclient/node';
 import { Anchor } from './picture-anchor';
 import { page, type Picture } from './picture-page';
 import type { Server } from './server';
@@ -11,12 +11,20 @@ interface Target {
   readonly textDocument: { readonly uri: string };
   readonly name: string | null;
   readonly position: Position | null;
+  /** The number of one example of a definition, from 1. */
+  readonly example?: number | undefined;
+}
+
+interface Example {
+  readonly insertion: TextEdit;
+  readonly more: boolean;
 }
 
 interface Drawing {
   readonly range: Range;
   readonly name: string | null;
   readonly picture: Picture | null;
+  readonly example?: Example;
 }
 
 const PICTURE = new RequestType<Target, Drawing | null, void>('fpcl/picture');
@@ -28,6 +36,9 @@ export class PictureView implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private anchor: Anchor | undefined;
   private picture: Picture | undefined;
+  private exampleNumber: number | undefined;
+  /** The example that is on show, as long as the file is the one that it was found for. */
+  private example: Example | undefined;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
   private readonly subscriptions: vscode.Disposable;
@@ -35,8 +46,15 @@ export class PictureView implements vscode.Disposable {
   constructor(private readonly server: Server) {
     this.subscriptions = vscode.Disposable.from(
       vscode.commands.registerCommand('fpcl.showPicture', (target?: Target) => {
-        this.open(target);
+        this.open(target, target?.example);
       }),
+      vscode.commands.registerCommand('fpcl.showExample', () => {
+        this.open(undefined, 1);
+      }),
+      vscode.commands.registerCommand('fpcl.nextExample', () => {
+        this.nextExample();
+      }),
+      vscode.commands.registerCommand('fpcl.insertExample', () => this.insertExample()),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (document !== this.anchor?.document || contentChanges.length === 0) return;
         this.anchor.follow(contentChanges);
@@ -55,7 +73,7 @@ export class PictureView implements vscode.Disposable {
   }
 
   /** Without a target, the statement at the cursor. */
-  private open(target: Target | undefined): void {
+  private open(target: Target | undefined, exampleNumber: number | undefined): void {
     const editor = vscode.window.activeTextEditor;
     const document = target ? openDocument(target.textDocument.uri) : editor?.document;
     const at = target?.position ?? editor?.selection.active;
@@ -63,10 +81,32 @@ export class PictureView implements vscode.Disposable {
     const offset = document.offsetAt(new vscode.Position(at.line, at.character));
     this.anchor = new Anchor(document, target?.name ?? undefined, offset);
     this.picture = undefined;
+    this.exampleNumber = exampleNumber;
     if (this.panel) this.panel.reveal(undefined, true);
     else this.panel = this.createPanel();
     this.show('Drawing…');
     this.schedule(document.uri.toString(), 0);
+  }
+
+  private nextExample(): void {
+    if (!this.anchor || !this.example?.more || this.exampleNumber === undefined) return;
+    this.exampleNumber += 1;
+    this.schedule(this.anchor.document.uri.toString(), 0);
+  }
+
+  private async insertExample(): Promise<void> {
+    const client = await this.server.client();
+    if (!client || !this.anchor || !this.example) return;
+    const edit = new vscode.WorkspaceEdit();
+    edit.set(this.anchor.document.uri, [client.protocol2CodeConverter.asTextEdit(this.example.insertion)]);
+    await vscode.workspace.applyEdit(edit);
+  }
+
+  /** The buttons above the picture follow these context keys. */
+  private offer(example: Example | undefined): void {
+    this.example = example;
+    void vscode.commands.executeCommand('setContext', 'fpcl.hasExample', example !== undefined);
+    void vscode.commands.executeCommand('setContext', 'fpcl.hasNextExample', example?.more === true);
   }
 
   private createPanel(): vscode.WebviewPanel {
@@ -86,6 +126,7 @@ export class PictureView implements vscode.Disposable {
   private stop(): void {
     clearTimeout(this.timer);
     this.request?.cancel();
+    this.offer(undefined);
   }
 
   private schedule(uri: string, pause: number): void {
@@ -107,14 +148,17 @@ export class PictureView implements vscode.Disposable {
     if (!anchor) return;
     if (!client) throw new Error('the fpcl server is not running');
     const position = client.code2ProtocolConverter.asPosition(anchor.position()) ?? null;
-    const drawing = await client.sendRequest(PICTURE, { textDocument: { uri }, name: anchor.name ?? null, position }, token);
+    const target = { textDocument: { uri }, name: anchor.name ?? null, position, example: this.exampleNumber };
+    const drawing = await client.sendRequest(PICTURE, target, token);
     if (token.isCancellationRequested) return;
     if (!drawing) {
-      this.show(this.picture ? 'This statement is no longer in the file.' : 'Only a config, let, assert or eval has a picture.');
+      const wanted = target.example ? 'Only a let has examples.' : 'Only a config, let, assert or eval has a picture.';
+      this.show(this.picture ? 'This statement is no longer in the file.' : wanted);
       return;
     }
     anchor.settle(drawing.name ?? undefined, client.protocol2CodeConverter.asRange(drawing.range));
     this.picture = drawing.picture ?? this.picture;
+    this.offer(drawing.example);
     this.show(drawing.picture ? undefined : 'This statement has an error, or uses something that has one.');
   }
 

@@ -1,8 +1,8 @@
 //! The JSON that several commands share. Other programs depend on these keys.
 
 use fpcl_ide::{
-    AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, LimitingPort,
-    Severity, Violation,
+    AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, Grid,
+    LimitingPort, Severity, Violation,
 };
 use serde_json::{Value, json};
 
@@ -26,10 +26,14 @@ pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
     json!({ "diagnostics": diagnostics, "assertions": assertions, "evaluations": evaluations })
 }
 
-pub(crate) fn witness(witness: &Counterexample) -> Value {
+pub(crate) fn configuration(grid: &Grid) -> Value {
     let entry = |&(port, degree): &(&str, Degree)| (port.to_owned(), degree.to_string());
     let interaction = |entries: &Vec<_>| Value::from_iter(entries.iter().map(entry));
-    let configuration: Value = witness.grid.entries().iter().map(interaction).collect();
+    grid.entries().iter().map(interaction).collect()
+}
+
+pub(crate) fn witness(witness: &Counterexample) -> Value {
+    let configuration = configuration(&witness.grid);
     let mut entry = json!({ "configuration": configuration, "left": witness.left.to_string(), "right": witness.right.to_string() });
     if let Some(found) = &witness.explanation {
         entry["explanation"] = explanation(found);

@@ -10,6 +10,9 @@ use prover::Prover;
 use crate::meter::{Meter, Work};
 use crate::{Budget, Formula, Logic, Undecided};
 
+/// A premise is huge if it is more than so many times as large as the median one.
+const HUGE: u64 = 32;
+
 /// Some premises whose `and` is below a goal on every configuration.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grounds {
@@ -20,7 +23,7 @@ pub struct Grounds {
 }
 
 /// Premises that can all be dropped together without changing the `and`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Redundancies {
     /// The place of each, with the others that it follows from.
     pub found: Vec<(usize, Grounds)>,
@@ -44,8 +47,8 @@ pub fn grounds(
     found.map_err(|stop| stop.reason(budget))
 }
 
-/// Tries the candidates in the given order, and drops each that follows from the premises that are
-/// left. It finds none if nothing satisfies the premises, since anything follows from those.
+/// Drops each candidate that follows from the premises that are left, and prefers those that are given
+/// first. It finds none if nothing satisfies the premises, since anything follows from those.
 pub fn redundancies(
     premises: &[Formula],
     candidates: &[usize],
@@ -54,23 +57,50 @@ pub fn redundancies(
 ) -> Redundancies {
     let (never, mut found) = (Formula::constant(false), Vec::new());
     let ended = Meter::run(budget, |meter| {
-        let mut prover = Prover::new(premises, &never, logic, budget, meter);
-        let mut left = Vec::from_iter(0..premises.len());
-        if prover.prove(&left, premises.len())?.is_some() {
+        let prover = || Prover::new(premises, &never, logic, budget, meter);
+        let (mut whole, mut left) = (prover(), Vec::from_iter(0..premises.len()));
+        if whole.prove(&left, premises.len())?.is_some() {
             return Ok(());
         }
-        for &candidate in candidates.iter().filter(|&&it| it < premises.len()) {
-            let others = Vec::from_iter(left.iter().copied().filter(|&it| it != candidate));
-            if let Some(used) = prover.prove(&others, candidate)? {
-                found.push((candidate, least(&mut prover, used, candidate, budget)));
-                left = others;
-            }
+        // A solution takes as long as all clauses are many, so a few huge premises slow every question.
+        // What follows without them is found first, by a solver that has never seen them.
+        let mut light = without_huge(premises);
+        if light.len() < left.len() {
+            drop_redundant(&mut prover(), &mut light, candidates, &mut found, budget)?;
+            left.retain(|place| found.iter().all(|it| it.0 != *place));
         }
-        Ok(())
+        drop_redundant(&mut whole, &mut left, candidates, &mut found, budget)
     });
     let unfinished = ended.err().map(|stop| stop.reason(budget));
     let unfinished = unfinished.or_else(|| found.iter().find_map(|it| it.1.unfinished));
     Redundancies { found, unfinished }
+}
+
+fn without_huge(premises: &[Formula]) -> Vec<usize> {
+    let mut sizes = Vec::from_iter(premises.iter().map(Formula::size));
+    sizes.sort_unstable();
+    let median = sizes.get(sizes.len() / 2).copied().unwrap_or(0);
+    let is_light = |&place: &usize| premises[place].size() / HUGE <= median;
+    (0..premises.len()).filter(is_light).collect()
+}
+
+fn drop_redundant(
+    prover: &mut Prover,
+    left: &mut Vec<usize>,
+    candidates: &[usize],
+    found: &mut Vec<(usize, Grounds)>,
+    budget: &Budget,
+) -> Work<()> {
+    for &candidate in candidates {
+        let Ok(at) = left.binary_search(&candidate) else {
+            continue;
+        };
+        if let Some(used) = prover.prove(&[&left[..at], &left[at + 1..]].concat(), candidate)? {
+            found.push((candidate, least(prover, used, candidate, budget)));
+            left.remove(at);
+        }
+    }
+    Ok(())
 }
 
 fn least(prover: &mut Prover, mut places: Vec<usize>, goal: usize, budget: &Budget) -> Grounds {

@@ -14,8 +14,8 @@ use crate::checks::{CheckedFile, Job, Report};
 use crate::engine::{Effort, Evaluate, Solver};
 use crate::explain::explain_value;
 use crate::features::{
-    Completions, Drawing, Fold, Hover, InlayHint, Link, Mention, Picture, PictureLens,
-    SemanticToken, Signature, Symbol,
+    Completions, Drawing, Examples, Fold, Hover, InlayHint, Link, Mention, Picture, PictureLens,
+    SemanticToken, ShownExample, Signature, Symbol,
 };
 use crate::present::{Diagnostic, Explanation, Grid, Markup};
 use crate::standalone::{Extras, FormComparison, NormalForm, Ranking};
@@ -180,6 +180,23 @@ impl Analysis {
         cancel: &Cancel,
     ) -> Option<Drawing> {
         features::draw_statement(&self.0, &self.solver(cancel), name, offset)
+    }
+
+    /// The same for one example of a definition. They are numbered from 1.
+    pub fn draw_example(
+        &self,
+        name: Option<&str>,
+        offset: Option<usize>,
+        number: usize,
+        cancel: &Cancel,
+    ) -> Option<(Drawing, Option<ShownExample>)> {
+        features::draw_example(&self.solver(cancel), name, offset, number)
+    }
+
+    /// The first configurations that satisfy a formula. They share one timeout.
+    pub fn examples(&self, subject: &Subject, count: usize, cancel: &Cancel) -> Examples {
+        let name = Some(subject.name()).filter(|it| fpcl_lang::is_name(it));
+        features::examples(&self.solver(cancel), name, &subject.formula, count)
     }
 
     /// Marks the port that limits `subject`. Without one, that is the formula of the file's first

@@ -5,13 +5,15 @@ mod breaches;
 pub mod budgets;
 mod prefilter;
 mod queries;
+mod redundant;
 mod solver;
 
 pub use allowance::Allowance;
 pub use breaches::{Breach, Cause};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
-    Breaches, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, FoundBy, Holds, IdleOperand,
+    Breaches, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, FoundBy, Holds, IdleSummand,
     Normalize, PaperForm, Query, Shorten, Shortfall,
 };
+pub use redundant::Redundant;
 pub use solver::{Effort, Solver, Uncached};

@@ -22,8 +22,9 @@ pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use links::{Link, links};
 pub use picture::{
-    Drawing, Picture, PictureFormat, PictureLens, definition_picture, draw_architectures,
-    draw_configuration, draw_statement, picture_lenses,
+    Drawing, Example, Examples, Picture, PictureFormat, PictureLens, ShownExample,
+    definition_picture, draw_architectures, draw_configuration, draw_example, draw_statement,
+    examples, picture_lenses,
 };
 pub use prepare_rename::{doubt, file_name, place, renamed_at};
 pub use selection_ranges::selection_ranges;

@@ -8,12 +8,12 @@ mod table;
 mod violation;
 mod wording;
 
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, related_rule};
 pub use explanation::{Bound, Explanation, Fact, LimitingPort};
 pub use grid::{Counterexample, Grid, entry_literal};
 pub use markup::{Markup, Page, inline_code};
 pub use violation::Violation;
 pub use wording::{
     as_sentence, counted, cut, datum, excerpt, grouped, listed, magnitude, phrase, plural,
-    quoted_names, titles,
+    quoted_names, some_of, titles,
 };

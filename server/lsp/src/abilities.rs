@@ -33,6 +33,11 @@ pub(crate) struct Abilities {
 }
 
 impl Abilities {
+    /// Whether the server shows examples in messages, for want of pictures.
+    pub(crate) fn browses_examples(self) -> bool {
+        self.applies_edits && !self.pictures
+    }
+
     pub(crate) fn of(client: &ClientCapabilities) -> Self {
         let client = json!(client);
         let flag = |path| client.pointer(path).is_some_and(|value| value == true);

@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::abilities::Abilities;
 use crate::position::PositionEncoding;
-use crate::requests::{code_action, semantic_tokens};
+use crate::requests::{code_action, example, semantic_tokens};
 
 impl Abilities {
     pub(crate) fn offer(self) -> ServerCapabilities {
@@ -85,16 +85,23 @@ impl Abilities {
                 }),
                 false => true.into(),
             }),
-            execute_command_provider: (!self.action_literals).then(|| ExecuteCommandOptions {
-                commands: vec![code_action::APPLY.into()],
-                ..Default::default()
-            }),
+            execute_command_provider: self.commands(),
             code_lens_provider: self.pictures.then_some(CodeLensOptions {
                 resolve_provider: None,
             }),
             inlay_hint_provider: Some(OneOf::Left(true)),
             ..Default::default()
         }
+    }
+
+    fn commands(self) -> Option<ExecuteCommandOptions> {
+        let apply = (!self.action_literals).then_some(code_action::APPLY);
+        let browse = self.browses_examples().then_some(example::COMMAND);
+        let commands = Vec::from_iter(apply.into_iter().chain(browse).map(str::to_owned));
+        (!commands.is_empty()).then(|| ExecuteCommandOptions {
+            commands,
+            ..Default::default()
+        })
     }
 
     /// The notifications that a client sends only once it is asked to.

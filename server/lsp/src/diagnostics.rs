@@ -91,7 +91,8 @@ impl Checker {
         let (open, mut still_open) = watch::channel(jobs.len());
         progress::show(&self.client, revision, open.subscribe());
         let (later, first): (Vec<_>, Vec<_>) = jobs.into_iter().partition(Job::can_wait);
-        let (deferred, published) = (later.len(), Notify::new());
+        let (awaited, published) = (first.clone(), Notify::new());
+        let has_essentials = || !awaited.iter().any(Job::is_awaited);
         // Publishing takes time too, so it runs beside the jobs instead of between them.
         let answering = self.scheduler.answer(first, revision.timeout, &open);
         let answering_later = async {
@@ -99,12 +100,15 @@ impl Checker {
             self.scheduler.answer(later, revision.timeout, &open).await;
         };
         let publishing = async {
-            let (mut pause, mut left_for_later, mut is_first) = (GRACE, deferred, true);
+            let (mut pause, mut is_first, mut had_essentials) = (GRACE, true, false);
             loop {
+                // The last verdict is shown at once, whatever else is still being worked out.
+                let is_due = |open: &usize| *open == 0 || !had_essentials && has_essentials();
                 tokio::select! {
                     () = sleep(pause) => {}
-                    _ = still_open.wait_for(|open| *open <= left_for_later) => {}
+                    _ = still_open.wait_for(is_due) => {}
                 }
+                had_essentials = has_essentials();
                 let checking = *still_open.borrow_and_update() > 0;
                 self.publish(revision, view, shown, is_first, checking)
                     .await;
@@ -114,7 +118,7 @@ impl Checker {
                 }
                 revision.stage.send_replace(Stage::Checking);
                 let _ = still_open.changed().await;
-                (pause, left_for_later, is_first) = (BATCH, 0, false);
+                (pause, is_first) = (BATCH, false);
             }
         };
         tokio::join!(answering, answering_later, publishing);

@@ -8,6 +8,7 @@ pub(crate) mod definition;
 pub(crate) mod document_highlight;
 pub(crate) mod document_link;
 pub(crate) mod document_symbol;
+pub(crate) mod example;
 pub(crate) mod folding_range;
 pub(crate) mod formatting;
 pub(crate) mod hover;

@@ -158,7 +158,14 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        requests::code_action::execute(self.client.clone(), params).map(|()| None)
+        let client = self.client.clone();
+        match params.command.as_str() {
+            requests::example::COMMAND => {
+                requests::example::execute(client, self.workspace()?.clone(), params.arguments)?;
+            }
+            _ => requests::code_action::execute(client, params)?,
+        }
+        Ok(None)
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {

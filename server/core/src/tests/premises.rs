@@ -108,6 +108,14 @@ fn redundant_premises_can_go_together_and_no_other_can() {
     for (context, mut rng, logic) in small_cases(40) {
         let (mut premises, consequence) = planted(&mut rng, logic.ports);
         premises.insert(rng.usize(..=premises.len()), consequence);
+        if rng.bool() {
+            // A huge premise is left out of the first round.
+            let huge = Formula::any(vec![
+                random::interaction_formula(&mut rng, logic.ports, 1);
+                999
+            ]);
+            premises.insert(rng.usize(..=premises.len()), Formula::closure(huge));
+        }
         let mut left = Vec::from_iter(0..premises.len());
         let (whole, last_first) = (and_of(&premises, &left), left.iter().rev().copied());
         let result = redundancies(&premises, &Vec::from_iter(last_first), logic, &ample());

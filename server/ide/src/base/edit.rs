@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fpcl_core::Cancel;
+use fpcl_core::{Cancel, Configuration};
 use fpcl_lang::{
     Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
     allowed_codes, operators,
@@ -254,6 +254,16 @@ pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new:
     });
     let ending = line_ending(&file.rope, offset);
     replace(file, offset..offset, &format!("{ending}{new}"))
+}
+
+/// A `config` statement. Its name is the first of `stem`, `stem2` and so on that the file lacks and that
+/// is not left to one of so many `earlier` statements.
+pub fn config(file: &FileContext, stem: &str, earlier: usize, value: &Configuration) -> String {
+    let numbered = (2usize..).map(|number| format!("{stem}{number}"));
+    let all = std::iter::once(stem.to_owned()).chain(numbered);
+    let name = all.filter(|it| !file.program.is_declared(it)).nth(earlier);
+    let literal = file.printer().configuration(value);
+    format!("config {} = {literal}", name.unwrap_or_default())
 }
 
 /// Whether two tokens that meet in these characters would read as one.

@@ -221,15 +221,7 @@ fn elsewhere(verdicts: &Verdicts) -> Vec<String> {
 }
 
 fn insert_counterexample(file: &FileContext, statement: Statement<'_>, witness: &Witness) -> Fix {
-    let program = &file.program;
-    let mut name = "counterexample".to_owned();
-    let mut number = 1;
-    while program.is_declared(&name) {
-        number += 1;
-        name = format!("counterexample{number}");
-    }
-    let literal = file.printer().configuration(&witness.configuration);
-    let config = format!("config {name} = {literal}");
+    let config = edit::config(file, "counterexample", 0, &witness.configuration);
     Fix {
         title: "Insert the counterexample as a `config`".to_owned(),
         edits: vec![edit::insert_statement_after(file, statement, &config)],

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use fpcl_core::Cancel;
 
@@ -17,6 +18,8 @@ const RECALLED_BYTES: usize = 32 << 10;
 pub struct Job {
     checked: Arc<CheckedFile>,
     topic: Topic,
+    /// Whether it has found what an editor should show at once. Clones share it.
+    has_essentials: Arc<AtomicBool>,
 }
 
 /// What a job is about, most wanted first.
@@ -56,6 +59,7 @@ pub fn jobs(checked: &Arc<CheckedFile>) -> Vec<Job> {
         .map(|topic| Job {
             checked: checked.clone(),
             topic,
+            has_essentials: Arc::default(),
         })
         .filter(is_open)
         .collect()
@@ -76,6 +80,11 @@ impl Job {
         self.kind() >= JobKind::Lint && self.checked.file.rope.len_bytes() > RECALLED_BYTES
     }
 
+    /// Whether the next diagnostics should wait for it a little.
+    pub fn is_awaited(&self) -> bool {
+        !self.can_wait() && !self.has_essentials.load(Ordering::Relaxed)
+    }
+
     /// The statement that it is about; the whole file for lints and hints.
     pub fn range(&self) -> Range<usize> {
         match self.topic {
@@ -91,11 +100,20 @@ impl Job {
             Topic::Lints => self.checked.lints.give_up(),
             Topic::Equivalences => self.checked.equivalences.give_up(),
         }
+        self.has_essentials.store(true, Ordering::Relaxed);
     }
 
     /// Works until the job is done, undecided within its budget, or cancelled.
     pub fn run(&self, cancel: &Cancel) {
         self.attempt(Effort::Full, cancel);
+    }
+
+    /// Does all but the searches among rules, so that those delay no verdict. [`Self::run`] does the rest.
+    pub fn run_essentials(&self, cancel: &Cancel) {
+        if self.is_awaited() {
+            self.attempt_with([Effort::Full, Effort::Recall], cancel);
+            (self.has_essentials).fetch_or(!cancel.is_cancelled(), Ordering::Relaxed);
+        }
     }
 
     /// Works for a few milliseconds, keeps what that found, and tells whether nothing is left.
@@ -105,14 +123,21 @@ impl Job {
 
     /// Whether the job is done afterwards.
     fn attempt(&self, effort: Effort, cancel: &Cancel) -> bool {
+        let is_done = self.attempt_with([effort; 2], cancel);
+        self.has_essentials.fetch_or(is_done, Ordering::Relaxed);
+        is_done
+    }
+
+    /// The second effort is for the searches among rules.
+    fn attempt_with(&self, efforts: [Effort; 2], cancel: &Cancel) -> bool {
         let checked = &self.checked;
-        let solver = &Solver::new(&checked.file, effort, cancel);
-        let lints = || lints::find(solver, &checked.earlier_lints);
+        let [solver, for_rules] = &efforts.map(|it| Solver::new(&checked.file, it, cancel));
+        let lints = || lints::find(solver, for_rules, &checked.earlier_lints);
         let equivalences = || equivalence::find(solver);
         match self.topic {
             Topic::Claim(index) => checked.claims[index].attempt(solver),
-            Topic::Lints => checked.lints.attempt(solver, lints),
-            Topic::Equivalences => checked.equivalences.attempt(solver, equivalences),
+            Topic::Lints => checked.lints.attempt(&[solver, for_rules], lints),
+            Topic::Equivalences => checked.equivalences.attempt(&[solver], equivalences),
         }
     }
 }

@@ -6,7 +6,7 @@ mod earlier;
 mod idle_operand;
 mod shorter_form;
 
-use fpcl_core::{Formula, Logic};
+use fpcl_core::{Formula, Logic, Op};
 use fpcl_lang::{Level, Node, Statement, Symbolic};
 
 use crate::base::{Audience, FileContext, algebras, is_alias};
@@ -75,12 +75,25 @@ pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
     earlier.recall(definitions(file))
 }
 
-pub fn find(solver: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
+/// Whether a formula is an `and` that is too large for the budget of an ordinary lint.
+fn is_rule_set(formula: &Formula) -> bool {
+    const LARGE: u64 = 256;
+    formula.op() == Op::And && !formula.is_interaction() && formula.size() > LARGE
+}
+
+/// Large sets of rules can take seconds, so they have a solver of their own, which may be a hurried one.
+pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
     let file = solver.file;
     let in_editor = file.settings.audience == Audience::Editor;
     let allowance = |quota| Allowance::new(solver, if in_editor { budgets::LINT } else { quota });
     let mut constants = allowance(budgets::CLI_CONSTANT_LINT);
     let mut operands = allowance(budgets::CLI_OPERAND_LINT);
+    let quota = if in_editor {
+        budgets::RULES_LINT
+    } else {
+        budgets::CLI_RULES_LINT
+    };
+    let mut rules = Allowance::new(for_rules, quota);
     let mut forms = in_editor.then(|| Allowance::new(solver, budgets::LINT));
 
     let (mut found, mut pass) = (Vec::new(), earlier::Pass::default());
@@ -93,14 +106,14 @@ pub fn find(solver: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
         if let Some(constant) = constant::check(&definition, &mut constants).filter(lasts) {
             found.push(constant);
         } else {
-            let idle = idle_operand::check(&definition, &mut operands);
+            let idle = idle_operand::check(&definition, &mut operands, &mut rules);
             found.extend(idle.into_iter().filter(lasts));
             found
                 .extend((forms.as_mut()).and_then(|forms| shorter_form::check(&definition, forms)));
         }
         pass.record(&definition, &found[first..]);
     }
-    if solver.is_complete() {
+    if solver.is_complete() && for_rules.is_complete() {
         earlier.replace(pass);
     }
     found

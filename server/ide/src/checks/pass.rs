@@ -37,14 +37,14 @@ impl<T> PassResults<T> {
         lock(&self.0).1 = true;
     }
 
-    pub(super) fn attempt(&self, solver: &Solver, pass: impl FnOnce() -> Vec<T>) -> bool {
+    pub(super) fn attempt(&self, solvers: &[&Solver], pass: impl FnOnce() -> Vec<T>) -> bool {
         if self.is_complete() {
             return true;
         }
         let found = pass();
         let mut state = lock(&self.0);
-        if !state.1 && !solver.cancel.is_cancelled() {
-            *state = (Arc::new(found), solver.is_complete());
+        if !state.1 && !solvers.iter().any(|it| it.cancel.is_cancelled()) {
+            *state = (Arc::new(found), solvers.iter().all(|it| it.is_complete()));
         }
         state.1
     }

@@ -46,6 +46,9 @@ pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);
 /// The two lints that run on the command line, where someone waits for them.
 pub const CLI_CONSTANT_LINT: Quota = quota(1_000_000, 200_000, 4_000);
 pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
+/// The lints on large `and`s of rules. In an editor they come after the verdicts.
+pub const RULES_LINT: Quota = quota(1_000_000_000, 500_000_000, 0);
+pub const CLI_RULES_LINT: Quota = quota(30_000_000, 30_000_000, 0);
 /// The fingerprints and forms behind equivalence hints, in each algebra.
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
 /// The few exact comparisons of definitions whose forms are too large, in each algebra.

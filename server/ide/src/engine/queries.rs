@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use fpcl_core::{
-    self as core, Budget, Configuration, Degree, Form, Formula, Logic, Op, Relation, Undecided,
+    self as core, Budget, Configuration, Degree, Form, Formula, Logic, Relation, Undecided,
     Verdict, Witness, paper,
 };
 
@@ -17,6 +17,11 @@ pub trait Query: Eq + Hash + Send + 'static {
     type Output: Clone + Send;
 
     fn run(&self, budget: &Budget) -> Result<Self::Output, Undecided>;
+
+    /// Why the budget ended, for a query that then gives what it has found so far.
+    fn unfinished(_: &Self::Output) -> Option<Undecided> {
+        None
+    }
 }
 
 /// Makes a tuple struct and its [`Query`] from each `Name(field: Type, …) -> Output = |budget| …;`.
@@ -50,9 +55,9 @@ queries! {
     /// A smallest configuration on which two formulas differ.
     Differ(left: Formula, right: Formula, logic: Logic) -> Option<Witness> =
         |budget| core::smallest_difference(left, right, *logic, budget);
-    /// The last operand of a chain that can be left out without changing its meaning.
-    IdleOperand(chain: Formula, logic: Logic) -> Option<usize> =
-        |budget| idle_operand(chain, *logic, budget);
+    /// The last operand of a `+` that can be left out without changing its meaning.
+    IdleSummand(sum: Formula, logic: Logic) -> Option<usize> =
+        |budget| idle_summand(sum, *logic, budget);
     /// A number that equivalent formulas share.
     Fingerprint(formula: Formula, logic: Logic) -> u64 =
         |budget| core::fingerprint(formula, *logic, budget);
@@ -86,25 +91,13 @@ queries! {
         |budget| paper::derive(formula, *logic, budget);
 }
 
-fn idle_operand(
-    chain: &Formula,
-    logic: Logic,
-    budget: &Budget,
-) -> Result<Option<usize>, Undecided> {
-    let join = match chain.op() {
-        Op::Any => Formula::any,
-        Op::And => Formula::and,
-        Op::Coalesce => Formula::coalesce,
-        Op::Or => Formula::or,
-        Op::True | Op::False | Op::Port(_) => return Ok(None),
-        Op::Complement | Op::Not | Op::Closure | Op::Aggregate => return Ok(None),
-    };
-    for index in (0..chain.operands().len()).rev() {
-        let mut rest = chain.operands().to_vec();
+fn idle_summand(sum: &Formula, logic: Logic, budget: &Budget) -> Result<Option<usize>, Undecided> {
+    for index in (0..sum.operands().len()).rev() {
+        let mut rest = sum.operands().to_vec();
         rest.remove(index);
-        let rest = join(rest);
-        if may_be_equivalent(chain, &rest, logic)
-            && core::holds(chain, Relation::Equal, &rest, logic, budget)?
+        let rest = Formula::coalesce(rest);
+        if may_be_equivalent(sum, &rest, logic)
+            && core::holds(sum, Relation::Equal, &rest, logic, budget)?
         {
             return Ok(Some(index));
         }

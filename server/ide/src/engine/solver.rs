@@ -104,9 +104,9 @@ impl<'a> Solver<'a> {
             let result = Err(Undecided::Steps);
             Answer { result, steps }
         };
-        match answer.result {
-            Err(Undecided::Cancelled) => self.give_up(),
-            Err(Undecided::Time(_)) if hurry.is_some() => self.give_up(),
+        match (answer.result.as_ref()).map_or_else(|&reason| Some(reason), T::unfinished) {
+            Some(Undecided::Cancelled) => self.give_up(),
+            Some(Undecided::Time(_)) if hurry.is_some() => self.give_up(),
             _ => {
                 self.file.cache.insert(key, answer.clone());
                 answer

@@ -5,6 +5,7 @@
 
 mod architectures;
 mod dot;
+mod examples;
 mod geometry;
 mod lenses;
 mod map;
@@ -21,6 +22,7 @@ use fpcl_core::{Configuration, Undecided};
 
 use panel::Panel;
 
+pub use examples::{Example, Examples, ShownExample, draw_example, examples};
 pub use lenses::{Drawing, PictureLens, definition_picture, draw_statement, picture_lenses};
 pub use subjects::{draw_architectures, draw_configuration};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::{Code, Fix, Related, Severity};
+use fpcl_lang::{Code, Fix, NameKind, Node, NodeKind, Related, Severity};
 
 use super::Counterexample;
 
@@ -73,5 +73,19 @@ impl From<fpcl_lang::Diagnostic> for Diagnostic {
             fixes: found.fixes,
             ..Self::new(found.range, found.severity, found.code, found.message)
         }
+    }
+}
+
+/// The place of a rule: the definition that a lone name stands for, or else the formula itself.
+pub fn related_rule(rule: Node<'_>, message: String) -> Related {
+    let target = rule.target().filter(|it| it.kind == NameKind::Let);
+    let (statement, range) = match target.filter(|_| rule.kind() == NodeKind::Reference) {
+        Some(target) => (target.statement, target.range),
+        None => (rule.statement(), rule.range()),
+    };
+    Related {
+        path: statement.path().to_owned(),
+        range,
+        message,
     }
 }

@@ -88,7 +88,7 @@ impl Grid {
         format!("{{ {} }}", self.interaction_literals().join(", "))
     }
 
-    pub(super) fn interaction_literals(&self) -> Vec<String> {
+    pub(crate) fn interaction_literals(&self) -> Vec<String> {
         let entry = |&(port, degree): &(&str, Degree)| entry_literal(port, degree);
         let interaction =
             |entries: &Vec<_>| format!("{{{}}}", entries.iter().map(entry).join(", "));

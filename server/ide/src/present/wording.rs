@@ -40,6 +40,14 @@ pub fn listed(items: &[String]) -> String {
     }
 }
 
+/// The same, with "9 more" in the place of the end of a long list.
+pub fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 12;
+    let rest = items.len().checked_sub(SHOWN).filter(|&it| it > 0);
+    let rest = rest.map(|rest| format!("{} more", grouped(rest)));
+    listed(&Vec::from_iter(items.take(SHOWN).chain(rest)))
+}
+
 pub fn as_sentence(text: &str) -> String {
     let mut rest = text.chars();
     let first = rest.next().unwrap_or(' ').to_ascii_uppercase();

@@ -112,24 +112,25 @@ pub(crate) fn action_kind(kind: &ActionKind) -> lsp::CodeActionKind {
 }
 
 pub(crate) fn code_action(view: &View, action: ide::CodeAction) -> lsp::CodeAction {
-    let edits = action.edits.into_iter().map(|edit| text_edit(view, edit));
-    let named = Named {
-        uri: view.uri.clone(),
-        version: Some(view.version),
-    };
     lsp::CodeAction {
         title: action.title,
         kind: Some(action_kind(&action.kind)),
         diagnostics: action
             .diagnostic
             .map(|fixed| vec![diagnostic(view, &fixed)]),
-        edit: Some(edit_of_files(
-            view.abilities,
-            vec![(named, edits.collect())],
-        )),
+        edit: Some(edit_of_document(view, action.edits)),
         is_preferred: action.preferred.then_some(true),
         ..Default::default()
     }
+}
+
+pub(crate) fn edit_of_document(view: &View, edits: Vec<ide::TextEdit>) -> lsp::WorkspaceEdit {
+    let edits = edits.into_iter().map(|edit| text_edit(view, edit));
+    let named = Named {
+        uri: view.uri.clone(),
+        version: Some(view.version),
+    };
+    edit_of_files(view.abilities, vec![(named, edits.collect())])
 }
 
 pub(crate) fn text_edit(view: &View, edit: ide::TextEdit) -> lsp::TextEdit {

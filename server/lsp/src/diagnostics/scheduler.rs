@@ -102,8 +102,12 @@ impl Scheduler {
         let mut lane = 0;
         loop {
             let mut _place = self.lanes[lane].acquire().await.ok();
-            let job = job.clone();
-            let mut run = pin!(worker::run_at_low_priority(move |cancel| job.run(cancel)));
+            let (job, watchers) = (job.clone(), open.clone());
+            let mut run = pin!(worker::run_at_low_priority(move |cancel| {
+                job.run_essentials(cancel);
+                watchers.send_modify(|_| {});
+                job.run(cancel);
+            }));
             loop {
                 tokio::select! {
                     outcome = &mut run => return outcome.is_ok(),

@@ -30,8 +30,10 @@ pub(crate) async fn handle(
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let range = from_proto::range(view, params.range);
         // A command has no kind, so it is left out if the client filters by kind.
-        let drawing = (view.analysis.definition_picture(range.start))
-            .filter(|_| view.abilities.pictures && only.is_empty())
+        let definition =
+            (view.analysis.definition_picture(range.start)).filter(|_| only.is_empty());
+        let example = (definition.clone()).and_then(|it| super::example::command(view, it));
+        let drawing = (definition.filter(|_| view.abilities.pictures))
             .map(|offer| super::picture::command(view, offer).into());
         let mut actions = view.analysis.code_actions(range, cancel);
         actions.retain(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
@@ -46,6 +48,7 @@ pub(crate) async fn handle(
                 .into_iter()
                 .filter_map(converted)
                 .chain(drawing)
+                .chain(example.map(Into::into))
                 .collect(),
         )
     })
@@ -64,7 +67,10 @@ pub(crate) fn execute(client: Client, mut params: ExecuteCommandParams) -> Resul
     let edit = params.arguments.pop().filter(|_| params.command == APPLY);
     let edit = edit.and_then(|it| serde_json::from_value(it).ok());
     let edit = edit.ok_or_else(|| {
-        Error::invalid_params(format!("the one command is {APPLY}, with an edit"))
+        Error::invalid_params(format!(
+            "the commands are {APPLY}, with an edit, and {}",
+            super::example::COMMAND
+        ))
     })?;
     tokio::spawn(async move { client.apply_edit(edit).await });
     Ok(())

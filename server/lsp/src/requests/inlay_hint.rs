@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use fpcl_ide::Job;
+use fpcl_ide::{Job, JobKind};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{InlayHint, InlayHintParams, Range};
 
@@ -51,5 +51,6 @@ async fn until_ready(revision: Arc<Revision>, range: Range) {
 fn is_busy(view: &View, range: Range) -> bool {
     let range = from_proto::range(view, range);
     let on_screen = |job: &Job| job.range().start <= range.end && range.start <= job.range().end;
-    view.analysis.jobs().iter().any(on_screen)
+    let mut jobs = view.analysis.jobs().into_iter();
+    jobs.any(|job| job.kind() != JobKind::Lint && on_screen(&job))
 }

@@ -1,5 +1,6 @@
 //! The `fpcl/picture` request, and the code lenses that lead to it.
 
+use std::num::NonZero;
 use std::sync::Arc;
 
 use fpcl_ide::{PictureFormat, PictureLens};
@@ -26,6 +27,7 @@ pub(crate) struct Params {
     name: Option<String>,
     position: Option<Position>,
     format: Option<String>,
+    example: Option<NonZero<usize>>,
 }
 
 pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Result<Option<Value>> {
@@ -37,11 +39,19 @@ pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Resul
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let offset = params.position.map(|at| from_proto::offset(view, at));
         let name = params.name.as_deref();
-        let drawing = view.analysis.draw_statement(name, offset, cancel)?;
+        let (drawing, shown) = match params.example {
+            Some(number) => view.analysis.draw_example(name, offset, number.get(), cancel)?,
+            None => (view.analysis.draw_statement(name, offset, cancel)?, None),
+        };
         let range = to_proto::range(view, &drawing.range);
         let picture = (drawing.picture)
             .map(|it| json!({"title": it.title, "notes": it.notes, "content": it.render(format)}));
-        Some(json!({"range": range, "name": drawing.name, "picture": picture}))
+        let mut result = json!({"range": range, "name": drawing.name, "picture": picture});
+        if let Some(shown) = shown {
+            let insertion = to_proto::text_edit(view, shown.insertion);
+            result["example"] = json!({"interactions": shown.example.interactions, "insertion": insertion, "more": shown.has_next});
+        }
+        Some(result)
     })
     .await
 }

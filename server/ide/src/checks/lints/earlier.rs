@@ -1,7 +1,8 @@
 //! The lints of the last complete pass, which stand in until the next one ends.
 //!
 //! What a lint finds depends only on its definition's text, formula and logic, and on whether it rests
-//! on data, so a stand-in is never wrong. It has no quick fixes, which also depend on the rest of the file.
+//! on data, so a stand-in is never wrong. It has no quick fixes and no related places, which also
+//! depend on the rest of the file.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -36,6 +37,7 @@ impl Pass {
         }
         let without_fixes = |lint: &Diagnostic| Diagnostic {
             fixes: Vec::new(),
+            related: Vec::new(),
             ..lint.clone()
         };
         let entry = Entry {

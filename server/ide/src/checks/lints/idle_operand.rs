@@ -1,4 +1,4 @@
-//! An operand that changes nothing.
+//! An operand that changes nothing, and the other operands that make it so.
 //!
 //! ```text
 //! let a = p | p & q
@@ -8,40 +8,75 @@
 //! let a = p
 //! ```
 
-use fpcl_core::Formula;
+use fpcl_core::{Formula, Op};
 use fpcl_lang::{Code, Join, Node, NodeKind, Operator, Severity, Symbolic};
 
-use super::Definition;
+use super::{Definition, is_rule_set};
 use crate::base::{edit, unwrapped};
-use crate::engine::{Allowance, IdleOperand};
-use crate::present::{Diagnostic, excerpt, phrase};
+use crate::engine::{Allowance, IdleSummand, Redundant};
+use crate::forms::{FOR_CURRENT_SETS, compact};
+use crate::present::{Diagnostic, excerpt, inline_code, phrase, related_rule, some_of};
 
-/// Each operand costs a question about the whole chain.
-const LONGEST_CHAIN: usize = 64;
+/// Each operand of a `+` costs a question about the whole sum.
+const LONGEST_SUM: usize = 64;
 
-/// At most one per chain: of two operands that repeat each other, only one can go.
-pub(super) fn check(definition: &Definition<'_>, allowance: &mut Allowance<'_>) -> Vec<Diagnostic> {
+/// The operands that are found in one chain can all go together. Large sets of rules draw on `rules`.
+pub(super) fn check<'a>(
+    definition: &Definition<'_>,
+    small: &mut Allowance<'a>,
+    rules: &mut Allowance<'a>,
+) -> Vec<Diagnostic> {
     let mut found = Vec::new();
     let mut pending = vec![(definition.body, definition.formula)];
-    while let Some((node, formula)) = pending.pop().filter(|_| !allowance.is_exhausted()) {
+    while let Some((node, formula)) = pending.pop() {
+        let allowance = match is_rule_set(formula) {
+            true => &mut *rules,
+            false => &mut *small,
+        };
+        if allowance.is_exhausted() {
+            continue;
+        }
         let node = unwrapped(node);
-        let mut operands = paired_operands(node, formula);
+        let operands = paired_operands(node, formula);
+        let mut idle = Vec::new();
         if let NodeKind::Chain(operator) = node.kind()
             && operator.is_associative()
-            && (2..=LONGEST_CHAIN).contains(&operands.len())
-            && let Ok(Some(index)) =
-                allowance.ask(formula, IdleOperand(formula.clone(), definition.logic))
+            && operands.len() >= 2
         {
-            operands.remove(index);
-            let rest = operands.iter().map(|&(node, _)| definition.opened(node));
-            let rest = rest.collect::<Option<Vec<_>>>();
-            let rest = rest.map(|rest| Symbolic::chain(Join::of(operator), rest));
-            let caveat = definition.caveat(node, rest, allowance.solver);
-            found.push(lint(definition, &node.operands(), index, caveat));
+            let chain = Chain {
+                definition,
+                operator,
+                operands: node.operands(),
+            };
+            for (place, reasons) in idle_operands(definition, formula, allowance) {
+                found.push(chain.lint(place, &reasons, allowance));
+                idle.push(place);
+            }
         }
-        pending.extend(operands.into_iter().rev());
+        let kept = operands.into_iter().enumerate().rev();
+        pending.extend(kept.filter(|it| !idle.contains(&it.0)).map(|it| it.1));
     }
     found
+}
+
+/// The place of each, with the places of the operands that leave it nothing to do.
+fn idle_operands(
+    definition: &Definition<'_>,
+    chain: &Formula,
+    allowance: &mut Allowance<'_>,
+) -> Vec<(usize, Vec<usize>)> {
+    let (logic, count) = (definition.logic, chain.operands().len());
+    if chain.op() != Op::Coalesce {
+        let all = allowance.ask(chain, Redundant(chain.clone(), logic));
+        let each = all.iter().flat_map(|all| &all.found);
+        return each
+            .map(|(place, it)| (*place, it.places.clone()))
+            .collect();
+    }
+    let idle =
+        (count <= LONGEST_SUM).then(|| allowance.ask(chain, IdleSummand(chain.clone(), logic)));
+    let with_others = |place| (place, (0..count).filter(|&it| it != place).collect());
+    Vec::from_iter(idle.and_then(Result::ok).flatten().map(with_others))
 }
 
 /// The operands as written, each with its expansion, where the two correspond one to one.
@@ -70,15 +105,69 @@ fn paired_operands<'a>(node: Node<'a>, formula: &'a Formula) -> Vec<(Node<'a>, &
     written.into_iter().zip(expanded).collect()
 }
 
-fn lint(definition: &Definition, operands: &[Node], index: usize, caveat: &str) -> Diagnostic {
-    let (range, text) = (operands[index].range(), excerpt(operands[index].text()));
-    let algebra = phrase(definition.logic.algebra);
-    let message = format!("`{text}` changes nothing here in {algebra}{caveat}");
-    let title = format!("Remove `{text}`{caveat}");
-    let removed = edit::with_operator(operands, index);
-    Diagnostic {
-        unnecessary: true,
-        fixes: vec![edit::fix(definition.file, title, removed, "")],
-        ..Diagnostic::new(range, Severity::Warning, Code::RedundantOperand, message)
+struct Chain<'a> {
+    definition: &'a Definition<'a>,
+    operator: Operator,
+    operands: Vec<Node<'a>>,
+}
+
+impl Chain<'_> {
+    fn lint(&self, place: usize, reasons: &[usize], allowance: &Allowance<'_>) -> Diagnostic {
+        let (operand, definition) = (self.operands[place], self.definition);
+        let quoted = |node: Node| inline_code(&excerpt(node.text()));
+        let caveat = match self.is_idle_for_all_sets(place, reasons, allowance) {
+            true => "",
+            false => FOR_CURRENT_SETS,
+        };
+        let (text, algebra) = (quoted(operand), phrase(definition.logic.algebra));
+        let reasons = reasons.iter().map(|&it| self.operands[it]);
+        let names = some_of(reasons.clone().map(quoted));
+        let is_conjunction = matches!(self.operator, Operator::And | Operator::All);
+        let cause = match (is_conjunction, names.is_empty()) {
+            _ if self.operator == Operator::Coalesce => None,
+            (true, true) => Some("is always true".to_owned()),
+            (false, true) => Some("is always false".to_owned()),
+            (true, false) => Some(format!("follows from {names}")),
+            (false, false) => Some(format!("is covered by {names}")),
+        };
+        let message = match &cause {
+            Some(cause) => {
+                format!("{text} {cause}, so it changes nothing here in {algebra}{caveat}")
+            }
+            None => format!("{text} changes nothing here in {algebra}{caveat}"),
+        };
+        // A reason that is written out stands in the same chain, where the user sees it.
+        let named = reasons.filter(|it| cause.is_some() && it.kind() == NodeKind::Reference);
+        let related =
+            named.map(|it| related_rule(it, format!("{text} is not needed beside {}", quoted(it))));
+        let (title, range) = (format!("Remove {text}{caveat}"), operand.range());
+        let removed = edit::with_operator(&self.operands, place);
+        Diagnostic {
+            unnecessary: true,
+            related: related.collect(),
+            fixes: vec![edit::fix(definition.file, title, removed, "")],
+            ..Diagnostic::new(range, Severity::Warning, Code::RedundantOperand, message)
+        }
+    }
+
+    /// Comparing only the operands that matter keeps this question small in a chain of any length.
+    fn is_idle_for_all_sets(&self, place: usize, reasons: &[usize], allowance: &Allowance) -> bool {
+        let joined = |places: &[usize]| {
+            let each = places
+                .iter()
+                .map(|&it| self.definition.opened(self.operands[it]));
+            Some(Symbolic::chain(
+                Join::of(self.operator),
+                each.collect::<Option<Vec<_>>>()?,
+            ))
+        };
+        let with_operand = joined(&[reasons, &[place]].concat());
+        with_operand.zip(joined(reasons)).is_some_and(|(old, new)| {
+            compact::always_equivalent(
+                [&old, &new],
+                self.definition.logic.algebra,
+                allowance.solver,
+            )
+        })
     }
 }

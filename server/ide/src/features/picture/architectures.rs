@@ -57,7 +57,8 @@ pub(super) fn find(
     (found, more)
 }
 
-fn gather(
+/// Adds up to `count` architectures in the order of their finding, and tells whether there are others.
+pub(super) fn gather(
     formula: &Formula,
     ports: u32,
     count: usize,

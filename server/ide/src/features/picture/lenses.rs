@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fpcl_core::Formula;
 use fpcl_lang::{Statement, StatementKind};
 
 use super::Picture;
@@ -26,6 +27,17 @@ pub struct Drawing {
     pub name: Option<String>,
     /// `None` if the statement has an error, or uses something that has one.
     pub picture: Option<Picture>,
+}
+
+impl Drawing {
+    pub(super) fn of(statement: Statement<'_>, picture: Option<Picture>) -> Self {
+        let (range, name) = (statement.range(), statement.name().map(str::to_owned));
+        Self {
+            range,
+            name,
+            picture,
+        }
+    }
 }
 
 impl PictureLens {
@@ -63,28 +75,34 @@ pub fn draw_statement(
     name: Option<&str>,
     offset: Option<usize>,
 ) -> Option<Drawing> {
-    let program = &solver.file.program;
-    let named = name.and_then(|name| program.statements().find(|it| it.name() == Some(name)));
-    let statement = named.or_else(|| program.statement_at(solver.file.clamp(offset?)))?;
+    let statement = statement_of(solver.file, name, offset)?;
     let picture = match statement.kind() {
         StatementKind::Config => (statement.name().zip(statement.configuration()))
             .map(|(name, on)| draw_configuration(checked, solver, name, on, None)),
-        StatementKind::Let => draw_definition(solver, statement),
+        StatementKind::Let => instance_of(solver, statement).map(|(title, formula)| {
+            draw_architectures(solver, (&title, &formula), Picture::ARCHITECTURES)
+        }),
         _ => draw_claim(solver, checked.claim_of(statement)?),
     };
-    Some(Drawing {
-        range: statement.range(),
-        name: statement.name().map(str::to_owned),
-        picture,
-    })
+    Some(Drawing::of(statement, picture))
 }
 
-/// With parameters, one instance.
-fn draw_definition(solver: &Solver, statement: Statement<'_>) -> Option<Picture> {
+/// The statement that declares the name, or else the one at the offset.
+pub(super) fn statement_of<'a>(
+    file: &'a FileContext,
+    name: Option<&str>,
+    offset: Option<usize>,
+) -> Option<Statement<'a>> {
+    let named = name.and_then(|name| file.program.statements().find(|it| it.name() == Some(name)));
+    named.or_else(|| file.program.statement_at(file.clamp(offset?)))
+}
+
+/// A definition's title and formula. With parameters, these are of one instance.
+pub(super) fn instance_of(solver: &Solver, statement: Statement<'_>) -> Option<(String, Formula)> {
     // Architectures range over all the ports, so none of them may be in doubt.
     solver.file.program.logic(fpcl_core::Algebra::Two)?;
     let name = statement.name()?;
-    let (title, formula) = if statement.parameters().is_empty() {
+    Some(if statement.parameters().is_empty() {
         (name.to_owned(), statement.formula()?.clone())
     } else {
         let instance = statement.body()?.instance(solver.cancel)?;
@@ -92,7 +110,5 @@ fn draw_definition(solver: &Solver, statement: Statement<'_>) -> Option<Picture>
             "" => (name.to_owned(), instance.formula),
             bindings => (format!("{name} with {bindings}"), instance.formula),
         }
-    };
-    let count = Picture::ARCHITECTURES;
-    Some(draw_architectures(solver, (&title, &formula), count))
+    })
 }

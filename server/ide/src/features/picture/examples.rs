@@ -1,0 +1,124 @@
+//! Small configurations that satisfy a formula, one after another, in the user's names.
+
+use fpcl_core::{Configuration, Formula, Interaction, Port, Scope, Undecided};
+use fpcl_lang::{StatementKind, TextEdit};
+
+use super::lenses::{instance_of, statement_of};
+use super::map::Marks;
+use super::panel::Panel;
+use super::{Drawing, Picture, architectures, text};
+use crate::base::{FileContext, edit};
+use crate::engine::Solver;
+use crate::present::{Grid, counted, datum, some_of};
+
+/// A configuration of 0s and 1s on which a formula is 1.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Example {
+    pub grid: Grid,
+    /// Each as the definition that describes it, such as `call(web, api)`, or else by its ports.
+    pub interactions: Vec<String>,
+    /// A `config` statement with a name that the file does not have.
+    pub statement: String,
+    configuration: Configuration,
+}
+
+/// The first examples of a formula. Asking for more leaves these as they are.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Examples {
+    pub found: Vec<Example>,
+    /// Whether there is a further one.
+    pub more: Result<bool, Undecided>,
+}
+
+/// One example of a definition, and what can be done with it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ShownExample {
+    pub example: Example,
+    /// Puts its statement after the definition.
+    pub insertion: TextEdit,
+    pub has_next: bool,
+}
+
+impl Examples {
+    /// What there is to say after the last one that was found.
+    pub fn ending(&self) -> String {
+        match (self.found.len(), self.more) {
+            (0, Ok(_)) => "No configuration of 0s and 1s satisfies it.".to_owned(),
+            (0, Err(reason)) => format!("Whether it has an example is undecided: {reason}."),
+            (_, Ok(true)) => "There are more.".to_owned(),
+            (count, Ok(false)) => format!("It has exactly {}.", counted(count, "example")),
+            (_, Err(reason)) => format!("Whether there are more is undecided: {reason}."),
+        }
+    }
+}
+
+/// Up to `count` examples, which share one timeout. Their names start with that of the definition.
+pub fn examples(solver: &Solver, name: Option<&str>, formula: &Formula, count: usize) -> Examples {
+    let (file, mut found) = (solver.file, Vec::new());
+    let ports = file.program.port_count();
+    let more = architectures::gather(formula, ports, count, &solver.uncached(), &mut found);
+    let (scope, stem) = (Scope::new((0..ports).map(Port)), stem(name));
+    let example = |(earlier, configuration): (usize, Configuration)| {
+        let grid = Grid::of(file, &configuration);
+        let each = configuration.interactions().iter();
+        let each = each.zip(grid.interaction_literals());
+        let named = each.map(|(it, literal)| label(file, it, &scope).unwrap_or(literal));
+        Example {
+            interactions: named.collect(),
+            statement: edit::config(file, &stem, earlier, &configuration),
+            grid,
+            configuration,
+        }
+    };
+    let found = found.into_iter().enumerate().map(example).collect();
+    Examples { found, more }
+}
+
+fn stem(definition: Option<&str>) -> String {
+    definition.map_or("example".to_owned(), |it| format!("{it}_example"))
+}
+
+/// A definition that asks for just this interaction's ports.
+fn label(file: &FileContext, interaction: &Interaction, scope: &Scope) -> Option<String> {
+    let ports = Vec::from_iter(interaction.degrees().iter().map(|it| it.0));
+    let together = Formula::and(ports.iter().copied().map(Formula::port).collect());
+    let shapes = [Formula::only(ports, scope), together];
+    let occurrences = shapes.clone().map(Formula::closure);
+    let mut all = shapes.iter().chain(&occurrences);
+    all.find_map(|it| file.program.label(it)).map(datum)
+}
+
+/// Draws the example with this number, from 1, of the definition that has the name or else the offset.
+pub fn draw_example(
+    solver: &Solver,
+    name: Option<&str>,
+    offset: Option<usize>,
+    number: usize,
+) -> Option<(Drawing, Option<ShownExample>)> {
+    let file = solver.file;
+    let statement =
+        statement_of(file, name, offset).filter(|it| it.kind() == StatementKind::Let)?;
+    let Some((title, formula)) = instance_of(solver, statement) else {
+        return Some((Drawing::of(statement, None), None));
+    };
+    let mut all = examples(solver, statement.name(), &formula, number);
+    let mut picture = Picture::titled(&format!("Example {number} of {title}"));
+    picture.notes.push(all.ending());
+    let is_found = all.found.len() == number;
+    picture.undecided = all.more.err().filter(|_| !is_found);
+    let shown = all.found.pop().filter(|_| is_found).map(|mut example| {
+        // The earlier examples are not inserted with it, so their names are free.
+        example.statement = edit::config(file, &stem(statement.name()), 0, &example.configuration);
+        let names = some_of(example.interactions.iter().map(|it| format!("`{it}`")));
+        let contents = text::sentence(&format!("it has {names}"));
+        picture.notes.insert(0, contents);
+        let panel = Panel::new(&file.program, &example.configuration, &Marks::default(), "");
+        picture.panels.push(panel);
+        ShownExample {
+            insertion: edit::insert_statement_after(file, statement, &example.statement),
+            has_next: all.more == Ok(true),
+            example,
+        }
+    });
+    Some((Drawing::of(statement, Some(picture)), shown))
+}
