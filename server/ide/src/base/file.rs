@@ -8,7 +8,7 @@ use fpcl_core::Algebra;
 use fpcl_lang::{Printer, Program, Spelling, Statement};
 use ropey::Rope;
 
-use super::{Cache, Settings, algebras};
+use super::{Cache, Importers, Settings, algebras};
 
 pub struct FileContext {
     pub program: Program,
@@ -16,18 +16,26 @@ pub struct FileContext {
     pub settings: Arc<Settings>,
     /// Shared with the file's other versions.
     pub cache: Arc<Cache>,
+    pub importers: Importers,
     comments: OnceLock<Vec<Range<usize>>>,
     spelling: OnceLock<Spelling>,
 }
 
 impl FileContext {
-    pub fn new(program: Program, rope: Rope, settings: Arc<Settings>, cache: Arc<Cache>) -> Self {
+    pub fn new(
+        program: Program,
+        rope: Rope,
+        settings: Arc<Settings>,
+        cache: Arc<Cache>,
+        importers: Importers,
+    ) -> Self {
         cache.begin_version();
         Self {
             program,
             rope,
             settings,
             cache,
+            importers,
             comments: OnceLock::new(),
             spelling: OnceLock::new(),
         }

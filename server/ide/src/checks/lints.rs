@@ -1,12 +1,12 @@
 //! Remarks on the meaning of definitions. They are proved in the file's algebra and in those of the
-//! claims that use the definition, and are left out where their small budget does not reach.
+//! workspace's claims that use the definition, and are left out where their small budget does not reach.
 
 mod constant;
 mod earlier;
 mod idle_operand;
 mod shorter_form;
 
-use fpcl_core::{Formula, Logic, Op};
+use fpcl_core::{Algebra, Formula, Logic, Op};
 use fpcl_lang::{Level, Node, Statement, Symbolic};
 
 use crate::base::{Audience, FileContext, algebras, is_alias};
@@ -39,6 +39,23 @@ impl<'a> Definition<'a> {
             compact::always_equivalent([&old, &new], self.logic.algebra, solver)
         });
         if is_lasting { "" } else { FOR_CURRENT_SETS }
+    }
+
+    /// The logic that also covers its uses in other files, if that is a wider one.
+    fn logic_of_importers(&self, solver: &Solver, earlier: &EarlierLints) -> Option<Logic> {
+        let (program, own) = (&self.file.program, self.logic.algebra);
+        if own == Algebra::DeMorgan {
+            return None;
+        }
+        let cancel = Some(solver.cancel).filter(|_| !solver.is_hurried());
+        let wider = match self.file.importers.uses(program, cancel) {
+            Some(uses) => (uses.of(self.statement).iter().copied()).fold(own, algebras::common),
+            None => {
+                solver.leave_open();
+                algebras::common(own, earlier.widened(self)?)
+            }
+        };
+        program.logic(wider).filter(|_| wider != own)
     }
 
     /// Whether a lint stays true whatever the loaded files come to hold.
@@ -95,23 +112,34 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
     };
     let mut rules = Allowance::new(for_rules, quota);
     let mut forms = in_editor.then(|| Allowance::new(solver, budgets::LINT));
+    let mut check = |definition: &Definition| {
+        let lasts = |lint: &Diagnostic| definition.outlasts_data(lint);
+        if let Some(constant) = constant::check(definition, &mut constants).filter(lasts) {
+            return vec![constant];
+        }
+        let mut lints = idle_operand::check(definition, &mut operands, &mut rules);
+        lints.retain(lasts);
+        lints.extend((forms.as_mut()).and_then(|forms| shorter_form::check(definition, forms)));
+        lints
+    };
 
     let (mut found, mut pass) = (Vec::new(), earlier::Pass::default());
     for definition in definitions(file).filter(|definition| !is_alias(definition.body)) {
         if solver.cancel.is_cancelled() {
             return found;
         }
-        let first = found.len();
-        let lasts = |lint: &Diagnostic| definition.outlasts_data(lint);
-        if let Some(constant) = constant::check(&definition, &mut constants).filter(lasts) {
-            found.push(constant);
-        } else {
-            let idle = idle_operand::check(&definition, &mut operands, &mut rules);
-            found.extend(idle.into_iter().filter(lasts));
-            found
-                .extend((forms.as_mut()).and_then(|forms| shorter_form::check(&definition, forms)));
+        let mut lints = check(&definition);
+        if !lints.is_empty()
+            && let Some(logic) = definition.logic_of_importers(solver, earlier)
+        {
+            pass.widen(&definition, logic.algebra);
+            lints = check(&Definition {
+                logic,
+                ..definition
+            });
         }
-        pass.record(&definition, &found[first..]);
+        pass.record(&definition, &lints);
+        found.extend(lints);
     }
     if solver.is_complete() && for_rules.is_complete() {
         earlier.replace(pass);

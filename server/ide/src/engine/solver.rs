@@ -56,6 +56,16 @@ impl<'a> Solver<'a> {
         self.complete.get()
     }
 
+    /// Whether it has less time than the timeout gives each query.
+    pub fn is_hurried(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    /// Leaves the try incomplete, so that its job runs again.
+    pub fn leave_open(&self) {
+        self.complete.set(false);
+    }
+
     /// Starts the clock for queries that bypass the cache.
     pub fn uncached(&self) -> Uncached {
         self.uncached_within(self.file.settings.timeout)
@@ -115,7 +125,7 @@ impl<'a> Solver<'a> {
     }
 
     fn give_up<T>(&self) -> Answer<T> {
-        self.complete.set(false);
+        self.leave_open();
         let (result, steps) = (Err(Undecided::Cancelled), 0);
         Answer { result, steps }
     }

@@ -1,14 +1,13 @@
 //! Tries an edit on the files that it could reach, before it is offered.
 
-use fpcl_core::{Algebra, Cancel};
+use fpcl_core::Cancel;
 use fpcl_lang::files::identity;
-use fpcl_lang::{Code, Document, NameKind, Severity, Statement, StatementKind, TextEdit, outline};
+use fpcl_lang::{Code, Document, NameKind, Severity, Statement, TextEdit, outline};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;
 use crate::assists::{CodeAction, vetted};
-use crate::base::edit;
+use crate::base::{Uses, edit};
 use crate::checks::{ClaimState, Status};
 use crate::engine::{Effort, Solver};
 use crate::workspace::{Overlay, Snapshot, Source};
@@ -48,15 +47,13 @@ impl Snapshot {
         let is_mending = errors(from).next().is_some();
         let counts =
             |code: &Code| !is_mending || matches!(code, Code::UnknownName | Code::DuplicateName);
-        let mut read_in = FxHashMap::<usize, Vec<Algebra>>::default();
+        let mut uses = Uses::default();
         for Source { path, text, .. } in importers {
             let document = Document::new(text);
             let Some(before) = self.analyze_apart(path, &document, &old, cancel) else {
                 return Vec::new();
             };
-            for (start, algebra) in uses(from, &before) {
-                read_in.entry(start).or_default().push(algebra);
-            }
+            uses.add(&from.file().program, &before.file().program);
             let is_harmless = |after: Analysis| {
                 new_error(&before, &after, counts).is_none() && !fails_anew(&before, &after, cancel)
             };
@@ -68,7 +65,7 @@ impl Snapshot {
             });
         }
         let solver = Solver::new(from.file(), Effort::Full, cancel);
-        let of = |it: Statement| read_in.get(&it.range().start).cloned().unwrap_or_default();
+        let of = |it: Statement| uses.of(it).to_vec();
         let actions = trials.into_iter().map(|it| it.0);
         actions.filter_map(|it| vetted(&solver, it, of)).collect()
     }
@@ -92,22 +89,6 @@ impl Snapshot {
             |_| true,
         )
     }
-}
-
-/// The start of each statement of a file, with each algebra in which an importer's claims use it.
-fn uses(file: &Analysis, importer: &Analysis) -> Vec<(usize, Algebra)> {
-    let (own, other) = (&file.file().program, &importer.file().program);
-    // An equation of `two`, `three` or `four` need not hold once there are more ports.
-    let adds_ports = other.port_count() != own.port_count() || other.has_loaded_ports();
-    let (key, mut uses) = (identity(own.path()), Vec::new());
-    let by_file = other.imported_statements().chunk_by(|it| it.path());
-    let statements = by_file.into_iter().filter(|it| identity(it.0) == key);
-    for statement in statements.flat_map(|it| it.1) {
-        let widens = adds_ports && statement.kind() != StatementKind::Port;
-        let algebras = (statement.read_in().iter()).map(|&it| if widens { it.class() } else { it });
-        uses.extend(algebras.map(|it| (statement.range().start, it)));
-    }
-    uses
 }
 
 /// An edit within an assertion or an `eval` does not.

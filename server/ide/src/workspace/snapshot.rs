@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::TableFiles;
 use super::project::{Listing, Sources};
 use crate::analysis::Analysis;
-use crate::base::{Audience, Cache, FileContext, Settings, lock};
+use crate::base::{Audience, Cache, FileContext, Importers, Settings, Uses, lock};
 use crate::checks::{CheckedFile, EarlierLints};
 
 /// How many imports that are not open keep their parse between analyses.
@@ -88,8 +88,8 @@ impl OpenDocument {
     }
 
     pub fn depends_on(&self, paths: &[PathBuf]) -> bool {
-        self.memo.analyzed.get().is_none_or(|it| it.minds_importers)
-            || paths.iter().any(|it| self.may_read(it))
+        let minds = |it: &Analyzed| it.minds_importers || it.analysis.file().importers.are_wanted();
+        self.memo.analyzed.get().is_none_or(minds) || paths.iter().any(|it| self.may_read(it))
     }
 
     /// Until it has been analysed, a document may read anything.
@@ -115,7 +115,12 @@ impl Snapshot {
             };
             let mut program = self.program(path, &document, &Overlay::new(), cancel)?;
             self.excuse_ports(&mut program, cancel)?;
-            return Some(Ok(self.checked(program, &document, None)));
+            return Some(Ok(self.checked(
+                program,
+                &document,
+                None,
+                self.importers(&document),
+            )));
         };
         // Where nothing is postponed, the early analysis is the whole one.
         if self.settings.audience == Audience::Editor {
@@ -153,7 +158,7 @@ impl Snapshot {
         match program.is_partial() {
             true => Some(
                 early
-                    .insert(self.checked(program, &open.document, Some(open)))
+                    .insert(self.checked(program, &open.document, Some(open), Importers::default()))
                     .clone(),
             ),
             false => self.keep(open, program, cancel),
@@ -169,7 +174,12 @@ impl Snapshot {
         let analyzed = Analyzed {
             files_read: files_read.collect(),
             minds_importers: self.excuse_ports(&mut program, cancel)?,
-            analysis: self.checked(program, &open.document, Some(open)),
+            analysis: self.checked(
+                program,
+                &open.document,
+                Some(open),
+                self.importers(&open.document),
+            ),
         };
         let analysis = open.memo.analyzed.get_or_init(|| analyzed).analysis.clone();
         self.drop_unused_tables();
@@ -185,7 +195,7 @@ impl Snapshot {
         cancel: &Cancel,
     ) -> Option<Analysis> {
         let program = self.program(path, document, overlay, cancel)?;
-        Some(self.checked(program, document, None))
+        Some(self.checked(program, document, None, Importers::default()))
     }
 
     /// The text of the buffer that counts for a file.
@@ -228,6 +238,7 @@ impl Snapshot {
         program: Program,
         document: &Document,
         open: Option<&OpenDocument>,
+        importers: Importers,
     ) -> Analysis {
         let (cache, earlier_lints) = open
             .map(|it| (it.cache.clone(), it.earlier_lints.clone()))
@@ -237,6 +248,7 @@ impl Snapshot {
             document.rope().clone(),
             self.settings.clone(),
             cache,
+            importers,
         );
         Analysis(Arc::new(CheckedFile::new(file, earlier_lints)))
     }
@@ -250,16 +262,39 @@ impl Snapshot {
         {
             return Some(false);
         }
-        let mut known = lock(&self.sources);
-        let sources = known.clone().unwrap_or_else(|| self.sources(cancel).into());
-        if cancel.is_cancelled() {
-            return None;
-        }
-        *known = Some(sources.clone());
-        drop(known);
+        let sources = self.known_sources(cancel)?;
         let importers = sources.all_importers(&identity(program.path()));
         program.excuse_ports(|port| importers.iter().any(|it| it.may_use_port(port)));
         Some(true)
+    }
+
+    /// The search for the uses of a document by the files that import it at this moment.
+    fn importers(&self, document: &Document) -> Importers {
+        // The search is kept in an analysis, so it must not hold that analysis in turn.
+        let (mut apart, document) = (self.clone(), document.clone());
+        for open in Arc::make_mut(&mut apart.open).values_mut() {
+            open.memo = Arc::default();
+        }
+        Importers::new(Box::new(move |own, cancel| {
+            let (key, mut uses) = (identity(own.path()), Uses::default());
+            let overlay = Overlay::from([(key.clone(), document.clone())]);
+            for source in apart.known_sources(cancel)?.all_importers(&key) {
+                let text = Document::new(&source.text);
+                let files = &Imports(&apart, &overlay);
+                uses.add(
+                    own,
+                    &fpcl_lang::analyze_early(&source.path, &text, files, cancel).ok()?,
+                );
+            }
+            Some(uses)
+        }))
+    }
+
+    /// The workspace is searched once for each moment.
+    fn known_sources(&self, cancel: &Cancel) -> Option<Arc<Sources>> {
+        let mut known = lock(&self.sources);
+        let sources = known.clone().unwrap_or_else(|| self.sources(cancel).into());
+        (!cancel.is_cancelled()).then(|| known.insert(sources).clone())
     }
 }
 

@@ -133,7 +133,7 @@ fn no_fix_fits_an_assertion_to_todays_data() {
 
 #[test]
 fn a_definition_is_judged_in_the_algebra_of_each_use() {
-    let head = "algebra boolean port p, q\nlet f = p & $0(q | !q)\n";
+    let head = "algebra boolean port p, q\nlet f = $0p & (q | !q)$0\n";
     let config = |body| format!("config c = {body}\nlet g = ~f\nassert g at c >= 0");
     for (usage, algebra) in [
         (
@@ -154,25 +154,38 @@ fn a_definition_is_judged_in_the_algebra_of_each_use() {
         let end = algebra.map_or(String::new(), |it| {
             format!(" (changes the meaning in {it})")
         });
-        let (here, there) = (titles(&format!("{head}{usage}"), ""), titles(head, &usage));
         let rewrite = format!("Rewrite to Boolean normal form{end}");
-        let whole = head.replace("p & $0", "p $0& ");
-        assert!(
-            titles(&format!("{whole}{usage}"), "").contains(&rewrite),
-            "{usage}"
-        );
-        let removes = |it: &&String| it.starts_with("Remove `(q | !q)`");
-        assert_eq!(
-            here.iter().any(|it| removes(&it)),
-            algebra.is_none(),
-            "{usage}"
-        );
-        // An edit after which an importer fails is not offered at all.
-        if !usage.contains("!=") {
-            let removal = format!("Remove `(q | !q)`{end}");
-            assert_eq!(there.iter().find(removes), Some(&removal), "{usage}");
+        for (own, importer) in [(&*usage, ""), ("", &usage)] {
+            let titles = titles(&format!("{head}{own}"), importer);
+            let removes = titles.contains(&"Remove `(q | !q)`".to_owned());
+            assert_eq!(removes, algebra.is_none(), "{usage}");
+            // An edit after which an importer fails is not offered at all.
+            assert!(
+                titles.contains(&rewrite) || importer.contains("!="),
+                "{usage}"
+            );
         }
     }
+}
+
+#[test]
+fn a_lint_follows_the_claims_of_an_importer() {
+    let text = "algebra boolean port p, q\nlet f = p & (q | !q)";
+    let mut host = workspace(text, "", DAYS[0]);
+    let count = |host: &Host| answer(current(host)).diagnostics().len();
+    assert_eq!(count(&host), 1);
+    host.open(
+        IMPORTER.into(),
+        "import \"fixture.fpcl\" eval f at { {q: 0.5} }",
+    );
+    assert_eq!(count(&host), 0);
+    // Nor does it show between a keystroke and the search for importers.
+    host.edit(path(), 0..0, " ");
+    let analysis = current(&host);
+    assert!(!analysis.jobs().is_empty());
+    assert_eq!(analysis.diagnostics(), []);
+    host.open(IMPORTER.into(), "");
+    assert_eq!(count(&host), 1);
 }
 
 #[test]
@@ -190,13 +203,12 @@ fn the_ports_count_where_an_algebra_has_no_idle_interaction() {
         titles("port p, $0q\nassert p == true in two", "")[0],
         "Remove `q` (may change the meaning in Two)"
     );
-    assert_eq!(
-        titles(
-            "algebra two port p, q\nlet $0f = p | q",
-            "port r assert f == true in two"
-        )[0],
-        "Replace the formula with `true` (changes the meaning in Boolean) (for the current sets)"
-    );
+    let replaces = |importer| {
+        let titles = titles("algebra two port p, q\nlet $0f = p | q", importer);
+        titles[0].starts_with("Replace the formula with `true`")
+    };
+    assert!(replaces("assert f == true in two"));
+    assert!(!replaces("port r assert f == true in two"));
 }
 
 /// Those of the file and of its importer.

@@ -1,13 +1,13 @@
 //! The lints of the last complete pass, which stand in until the next one ends.
 //!
 //! What a lint finds depends only on its definition's text, formula and logic, and on whether it rests
-//! on data, so a stand-in is never wrong. It has no quick fixes and no related places, which also
+//! on data, so a stand-in is wrong only if an importer has changed. It has no quick fixes and no related places, which also
 //! depend on the rest of the file.
 
 use std::ops::Range;
 use std::sync::Mutex;
 
-use fpcl_core::{Formula, Logic};
+use fpcl_core::{Algebra, Formula, Logic};
 use rustc_hash::FxHashMap;
 
 use super::Definition;
@@ -23,9 +23,13 @@ struct Entry {
     lints: Vec<Diagnostic>,
 }
 
-/// By the text of the definition.
 #[derive(Default)]
-pub(super) struct Pass(FxHashMap<Box<str>, Entry>);
+pub(super) struct Pass {
+    /// By the text of the definition.
+    entries: FxHashMap<Box<str>, Entry>,
+    /// The algebra that importers asked for, by the name of the definition.
+    widened: FxHashMap<Box<str>, Algebra>,
+}
 
 #[derive(Default)]
 pub struct EarlierLints(Mutex<Pass>);
@@ -47,13 +51,24 @@ impl Pass {
             start: definition.statement.range().start,
             lints: lints.iter().map(without_fixes).collect(),
         };
-        self.0.insert(definition.text.into(), entry);
+        self.entries.insert(definition.text.into(), entry);
+    }
+
+    pub(super) fn widen(&mut self, definition: &Definition<'_>, algebra: Algebra) {
+        let name = definition.statement.name();
+        self.widened.extend(name.map(|it| (it.into(), algebra)));
     }
 }
 
 impl EarlierLints {
     pub(super) fn replace(&self, pass: Pass) {
         *lock(&self.0) = pass;
+    }
+
+    /// What stands in for the importers' algebra, so that a lint does not come and go with each keystroke.
+    pub(super) fn widened(&self, definition: &Definition<'_>) -> Option<Algebra> {
+        let name = definition.statement.name()?;
+        lock(&self.0).widened.get(name).copied()
     }
 
     pub(super) fn recall<'a>(
@@ -68,7 +83,7 @@ impl EarlierLints {
                     && it.logic == definition.logic
                     && it.rests_on_data == definition.statement.rests_on_data()
             };
-            let Some(entry) = pass.0.get(definition.text).filter(means_the_same) else {
+            let Some(entry) = pass.entries.get(definition.text).filter(means_the_same) else {
                 continue;
             };
             let start = definition.statement.range().start;

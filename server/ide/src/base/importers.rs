@@ -1,0 +1,73 @@
+//! The algebras in which other files use a file's statements. Finding them takes a search of the
+//! workspace, so it waits until a lint depends on them.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fpcl_core::{Algebra, Cancel};
+use fpcl_lang::files::identity;
+use fpcl_lang::{Program, Statement, StatementKind};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// The algebras are kept by the start of each statement.
+#[derive(Default)]
+pub struct Uses(FxHashMap<usize, Vec<Algebra>>);
+
+impl Uses {
+    /// Adds the uses by an importer, whose program has the same text for the file.
+    pub fn add(&mut self, own: &Program, importer: &Program) {
+        // An equation of `two`, `three` or `four` need not hold once there are more ports.
+        let adds_ports = importer.port_count() != own.port_count() || importer.has_loaded_ports();
+        let key = identity(own.path());
+        let by_file = importer.imported_statements().chunk_by(|it| it.path());
+        let statements = by_file.into_iter().filter(|it| identity(it.0) == key);
+        for statement in statements.flat_map(|it| it.1) {
+            let widens = adds_ports && statement.kind() != StatementKind::Port;
+            for &algebra in statement.read_in() {
+                let algebras = self.0.entry(statement.range().start).or_default();
+                algebras.push(if widens { algebra.class() } else { algebra });
+            }
+        }
+    }
+
+    pub fn of(&self, statement: Statement<'_>) -> &[Algebra] {
+        let algebras = self.0.get(&statement.range().start);
+        algebras.map_or(&[], Vec::as_slice)
+    }
+}
+
+/// It gives `None` once cancelled.
+type Search = dyn Fn(&Program, &Cancel) -> Option<Uses> + Send + Sync;
+
+/// The default has no workspace to search.
+#[derive(Default)]
+pub struct Importers {
+    search: Option<Box<Search>>,
+    found: OnceLock<Uses>,
+    are_wanted: AtomicBool,
+}
+
+impl Importers {
+    pub fn new(search: Box<Search>) -> Self {
+        Self {
+            search: Some(search),
+            ..Self::default()
+        }
+    }
+
+    /// `None` if that takes a search, and there is no flag to cancel it with or it is cancelled.
+    pub fn uses(&self, own: &Program, cancel: Option<&Cancel>) -> Option<&Uses> {
+        self.are_wanted.store(true, Ordering::Relaxed);
+        let found = match &self.search {
+            Some(search) if self.found.get().is_none() => search(own, cancel?)?,
+            _ => Uses::default(),
+        };
+        Some(self.found.get_or_init(|| found))
+    }
+
+    /// Whether a result depends on them, so that a change to any other file may outdate it.
+    pub fn are_wanted(&self) -> bool {
+        self.are_wanted.load(Ordering::Relaxed)
+    }
+}
