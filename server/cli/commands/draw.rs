@@ -46,9 +46,10 @@ impl Draw {
         let (name, analysis, cancel) = (&self.name, &source.analysis, &Cancel::new());
         if self.means_configuration(source) {
             let configuration = source.configuration(name, output)?;
-            let formula = self.formula.as_deref().map(|text| source.formula(text));
+            let formula = self.formula.as_deref().map(|text| source.rule(text));
             let formula = formula.transpose()?;
-            return Ok(analysis.draw_configuration(name, &configuration, formula.as_ref(), cancel));
+            let rule = self.formula.as_deref().zip(formula.as_ref());
+            return Ok(analysis.draw_configuration(name, &configuration, rule, cancel));
         }
         let formula = source.formula(name)?;
         if self.formula.is_some() {

@@ -25,7 +25,7 @@ pub(crate) struct Eval {
 impl Eval {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let source = Source::valid(&self.file, settings)?;
-        let formula = source.formula(&self.formula)?;
+        let formula = source.rule(&self.formula)?;
         let configuration = source.configuration(&self.config, output)?;
         let (analysis, cancel) = (&source.analysis, &Cancel::new());
         let evaluate = |formula: &_| analysis.evaluate(formula, &configuration, cancel);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use fpcl_ide::{
-    Analysis, Configuration, Diagnostic, Host, Rope, Settings, Severity, Snapshot, Subject,
+    Analysis, Configuration, Diagnostic, Host, Rope, Rule, Settings, Severity, Snapshot, Subject,
 };
 use fpcl_lang::{ReadError, files};
 use itertools::Itertools;
@@ -51,6 +51,11 @@ impl Source {
         let mut errors = self.analysis.diagnostics();
         errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
         errors
+    }
+
+    pub(crate) fn rule(&self, text: &str) -> Result<Rule, Failure> {
+        let rule = self.analysis.rule(text);
+        rule.map_err(|errors| self.argument("<formula>", text).failure(errors))
     }
 
     pub(crate) fn formula(&self, text: &str) -> Result<Subject, Failure> {

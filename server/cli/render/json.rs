@@ -80,7 +80,7 @@ fn explanation(explanation: &Explanation) -> Value {
 }
 
 fn violation(violation: &Violation) -> Value {
-    json!({
+    let mut entry = json!({
         "kind": violation.kind,
         "part": violation.part,
         "bindings": Value::from_iter(violation.bindings.iter().cloned()),
@@ -88,8 +88,15 @@ fn violation(violation: &Violation) -> Value {
         "members": violation.members,
         "path": violation.path,
         "weakest": violation.weakest,
-        "text": violation.text,
-    })
+        "text": violation.text, });
+    if !violation.sources.is_empty() {
+        let sources = violation.sources.iter().map(|it| {
+            let [line, column] = it.line_and_column;
+            json!({"file": it.name, "line": line, "column": column, "trace": it.trace})
+        });
+        entry["sources"] = sources.collect();
+    }
+    entry
 }
 
 pub(crate) fn with_value(

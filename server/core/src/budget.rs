@@ -85,6 +85,12 @@ impl Budget {
         self.spent.load(Ordering::Relaxed)
     }
 
+    /// Counts steps that the caller has taken itself, and tells whether it may go on.
+    pub fn spend(&self, steps: u64) -> Result<(), Undecided> {
+        self.record(steps);
+        self.check()
+    }
+
     pub fn cancel_flag(&self) -> &Cancel {
         &self.cancel
     }

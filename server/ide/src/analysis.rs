@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Undecided};
-use fpcl_lang::{Document, Spelling, TextEdit};
+use fpcl_lang::{Document, Rule, Spelling, TextEdit};
 use ropey::Rope;
 
 use crate::assists::CodeAction;
@@ -199,16 +199,16 @@ impl Analysis {
         features::examples(&self.solver(cancel), name, &subject.formula, count)
     }
 
-    /// Marks the port that limits `subject`. Without one, that is the formula of the file's first
+    /// Marks the port that limits a rule, which comes with its text. Without one, that is the formula of the file's first
     /// failed assertion on this configuration, or else the first that it evaluates there.
     pub fn draw_configuration(
         &self,
         title: &str,
         configuration: &Configuration,
-        subject: Option<&Subject>,
+        rule: Option<(&str, &Rule)>,
         cancel: &Cancel,
     ) -> Picture {
-        features::draw_configuration(&self.0, &self.solver(cancel), title, configuration, subject)
+        features::draw_configuration(&self.0, &self.solver(cancel), title, configuration, rule)
     }
 
     /// Up to `count` small architectures that the formula allows. They share one timeout.
@@ -225,6 +225,11 @@ impl Analysis {
     /// Reads a formula in this file's scope. The ranges of errors point into `text`.
     pub fn formula(&self, text: &str) -> Result<Subject, Vec<Diagnostic>> {
         standalone::formula(self.file(), text)
+    }
+
+    /// The same for a formula that is only to be evaluated, and so may have any size.
+    pub fn rule(&self, text: &str) -> Result<Rule, Vec<Diagnostic>> {
+        standalone::rule(self.file(), text)
     }
 
     /// Reads a configuration's name or a literal. The ranges of errors point into `text`.
@@ -255,11 +260,11 @@ impl Analysis {
 
     pub fn evaluate(
         &self,
-        subject: &Subject,
+        rule: &Rule,
         configuration: &Configuration,
         cancel: &Cancel,
     ) -> Result<Degree, Undecided> {
-        let query = Evaluate(subject.formula.clone(), configuration.clone());
+        let query = Evaluate(rule.clone(), configuration.clone());
 
         self.solver(cancel).uncached().ask(query)
     }
@@ -267,13 +272,12 @@ impl Analysis {
     /// Explains the value that [`Analysis::evaluate`] gave. `None` if the budget ran out.
     pub fn explain(
         &self,
-        subject: &Subject,
+        rule: &Rule,
         configuration: &Configuration,
         value: Degree,
         cancel: &Cancel,
     ) -> Option<Explanation> {
-        let (formula, text) = (&subject.formula, Some(subject.name()));
-        explain_value(&self.solver(cancel), formula, text, configuration, value)
+        explain_value(&self.solver(cancel), rule, configuration, value)
     }
 
     /// The two directions share one timeout.

@@ -6,24 +6,31 @@ mod wording;
 
 use fpcl_core::{Configuration, Degree, Formula, Witness};
 
+use fpcl_lang::{Part, Rule};
+
 use self::names::Names;
-pub use self::violations::{Violations, violations};
+pub use self::violations::{Account, Violations, violations};
 use self::wording::Wording;
-use crate::engine::{Explain, Shortfall, Solver, budgets};
+use crate::engine::{Explain, FormulaOn, Labels, Shortfall, Solver, budgets};
 use crate::present::Explanation;
 
-/// `text` is the formula's, if that is from outside the file. `None` if the budget ran out.
+/// `None` if the budget ran out.
 pub fn explain_value(
     solver: &Solver,
-    formula: &Formula,
-    text: Option<&str>,
+    rule: &Rule,
     configuration: &Configuration,
     value: Degree,
 ) -> Option<Explanation> {
+    let labelled = match rule.formula {
+        Some(_) => solver.ask(Labels(rule.whole.clone())),
+        None => solver.ask(FormulaOn(rule.whole.clone(), configuration.clone())),
+    };
+    let labelled = labelled.as_deref().ok();
+    let formula = rule.formula.as_ref().or(labelled.map(|it| &it.0))?;
     let query = Explain(formula.clone(), configuration.clone(), value);
     let found = solver.ask_within(query, budgets::EXPLANATION).ok()?;
     let wording = Wording {
-        names: Names::new(solver.file, configuration, text),
+        names: Names::new(solver.file, configuration, labelled),
         whole: formula.clone(),
         value,
         side: None,
@@ -36,11 +43,11 @@ pub fn is_left_lower(witness: &Witness, is_at_least: bool) -> bool {
     is_at_least || witness.left < witness.right
 }
 
-/// Explains the lower side of a counterexample.
+/// Explains the lower side of a counterexample, which is `written` so.
 pub fn explain_witness(
     solver: &Solver,
     [left, right]: [&Formula; 2],
-    text: Option<&str>,
+    written: Option<&Part>,
     witness: &Witness,
     is_at_least: bool,
 ) -> Option<Explanation> {
@@ -50,8 +57,9 @@ pub fn explain_witness(
     };
     let query = Shortfall(formula.clone(), witness.configuration.clone(), value);
     let found = solver.ask_within(query, budgets::EXPLANATION).ok()?;
+    let labelled = written.and_then(|it| solver.ask(Labels(it.clone())).ok());
     let wording = Wording {
-        names: Names::new(solver.file, &witness.configuration, text),
+        names: Names::new(solver.file, &witness.configuration, labelled.as_deref()),
         whole: formula.clone(),
         value,
         side: Some(side),

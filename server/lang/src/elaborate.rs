@@ -10,28 +10,37 @@ mod configuration;
 mod cost;
 mod expand;
 mod index;
+mod interpreter;
+mod joins;
 mod levels;
 mod loading;
 mod meaning;
-mod pruning;
+mod parts;
+mod sets;
 mod shapes;
 mod statement;
 mod subsets;
+mod term;
 mod traps;
 mod value;
 
-pub(crate) use aggregates::Aggregation;
+pub(crate) use binders::{Bind, GO_ON};
 pub(crate) use cost::Total;
-pub(crate) use expand::{Expander, Frame, joined, prefixed};
+pub(crate) use expand::{Expand, SharedFormulas};
+pub(crate) use interpreter::{Client, Frame, Interpreter, Local, Passing, View};
 pub(crate) use loading::Unknown;
-pub(crate) use meaning::{Family, Loaded, Meaning, Sort, Symbols, Template, Unit, Visible};
-pub(crate) use pruning::Pruning;
+pub(crate) use meaning::{Definition, Family, Loaded, Meaning, Symbols, Unit, Visible};
+pub use parts::{Labelled, Part, Parts, PartsOn, Rule, Structure};
+pub(crate) use sets::Set;
 pub(crate) use shapes::levels_fit;
 pub use statement::Claim;
-pub(crate) use statement::{Checked, Product, algebra_named, check};
-pub(crate) use value::{Element, Set, Value};
+pub(crate) use statement::{Checked, Product, algebra_named, check, expanded_in_full};
+pub(crate) use term::{Quantifier, TermId};
+pub(crate) use value::{Element, Value};
 
 use std::ops::Range;
+
+use fpcl_core::Undecided;
 
 use crate::data::Flaw;
 use crate::diagnostic::Diagnostic;
@@ -60,14 +69,52 @@ impl From<Diagnostic> for Problem {
     }
 }
 
-/// Why an expansion ended early.
+/// Why the interpreter ended early.
 #[derive(Debug)]
 pub(crate) enum Halt {
     Problem(Box<Problem>),
     /// Something that it uses has an error, which is reported there.
     Broken,
+    /// A value is needed for a variable that is left open.
+    Unknown,
     OutOfSteps,
+    /// The budget of a question ran out.
+    Undecided(Box<Undecided>),
     Cancelled,
+}
+
+impl Halt {
+    /// Passes on only what ends all work, and gives `None` for a failure of this one attempt.
+    pub(crate) fn tolerated<T>(result: Result<T, Self>) -> Result<Option<T>, Self> {
+        match result {
+            Err(Self::Problem(_) | Self::Broken) => Ok(None),
+            result => Self::unless_unknown(result),
+        }
+    }
+
+    pub(crate) fn unless_unknown<T>(result: Result<T, Self>) -> Result<Option<T>, Self> {
+        match result {
+            Err(Self::Unknown) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+}
+
+impl From<Undecided> for Halt {
+    fn from(reason: Undecided) -> Self {
+        Self::Undecided(Box::new(reason))
+    }
+}
+
+/// A rule is checked before it is evaluated, so no problem but a limit is left.
+impl From<Halt> for Undecided {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Undecided(reason) => *reason,
+            Halt::Cancelled => Self::Cancelled,
+            Halt::Problem(_) | Halt::Broken | Halt::Unknown | Halt::OutOfSteps => Self::TooLarge,
+        }
+    }
 }
 
 impl From<Diagnostic> for Halt {

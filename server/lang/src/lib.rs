@@ -37,15 +37,15 @@ pub use base::Cancelled;
 pub use data::{DataFormat, Records};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
-pub use elaborate::Claim;
+pub use elaborate::{Claim, Labelled, Part, Parts, PartsOn, Rule, Structure};
 pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
-pub use program::{Allowed, Component, Part, Parts, Rule, Structure};
+pub use program::{Allowed, Component};
 pub use program::{Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
-pub use resolve::{Program, analyze, analyze_early};
+pub use resolve::{Program, Source, analyze, analyze_early};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{
     Aggregator, Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix,

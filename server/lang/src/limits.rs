@@ -38,10 +38,14 @@ pub const IMPORTS: usize = 1_000;
 pub const EXPANSION_STEPS: u64 = 10_000_000;
 /// Steps to expand all statements of a file and its imports. A repeated call counts once.
 pub const FILE_EXPANSION_STEPS: u64 = 5 * EXPANSION_STEPS;
-/// Steps to expand a formula before `at` in full. Past them, it is expanded for its configuration alone.
-pub const UNPRUNED_STEPS: u64 = 200_000;
-/// Steps for finding the operands that this leaves out. Past them, no more are.
-pub const PRUNING_STEPS: u64 = 10 * EXPANSION_STEPS;
+/// Steps to expand a definition or a formula before `at` right away. Past them, it is only checked.
+pub const EAGER_STEPS: u64 = 200_000;
+/// Bindings of nested binders, up to which a definition past those steps is expanded all the same.
+pub const EAGER_BINDINGS: u64 = 40_000;
+/// Steps to check the indices of a formula that is not expanded.
+pub const CHECKING_STEPS: u64 = 10 * EXPANSION_STEPS;
+/// Bindings that a join may keep at once.
+pub const JOINED_BINDINGS: usize = 2 * TABLE_ROWS;
 /// Levels of nesting while definitions with parameters expand inside each other.
 pub const EXPANSION_DEPTH: usize = 200_000;
 /// Operators and operands in a formula that is printed in full.

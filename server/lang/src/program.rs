@@ -4,11 +4,11 @@ mod allowed;
 mod components;
 mod edited;
 mod fragment;
+mod inlining;
 mod instance;
 mod loads;
 mod node;
 mod occurrences;
-mod parts;
 mod reliance;
 mod statement;
 mod written;
@@ -26,7 +26,7 @@ pub use components::Component;
 pub use instance::Instance;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
-pub use parts::{Part, Parts, Rule, Structure};
+
 pub use statement::Statement;
 pub use written::{Multiplied, Written};
 

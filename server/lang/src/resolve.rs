@@ -22,12 +22,13 @@ use rustc_hash::FxHashMap;
 pub use analyze::{analyze, analyze_early};
 pub(crate) use names::MOST_SUGGESTIONS;
 use opened::Opened;
+pub use opened::Source;
 pub(crate) use scope::Resolution;
 use scope::{Declaration, Scope};
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
-use crate::elaborate::{Checked, Family, Meaning, Visible};
+use crate::elaborate::{Checked, Definition, Family, Meaning, Visible};
 use crate::files::{followed, normalize_path, route};
 use crate::syntax::{Declared, ParsedFile, Tree, allowed_codes};
 
@@ -130,6 +131,15 @@ impl Program {
 
     pub(crate) fn declared(&self, declaration: &Declaration) -> &Declared {
         &self.entries[declaration.entry].tree.declared[declaration.place]
+    }
+
+    /// The entry that declares a definition.
+    pub(crate) fn entry_of(&self, definition: &Definition) -> Option<&Entry> {
+        let mut entries = self
+            .scope
+            .named(&definition.name)
+            .map(|it| &self.entries[it.1.entry]);
+        entries.find(|it| Arc::ptr_eq(&it.tree, &definition.unit.tree))
     }
 
     /// What a name leads to in a file.

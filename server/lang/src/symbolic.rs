@@ -17,7 +17,8 @@ pub use text::Text;
 pub(crate) use text::Word;
 
 use crate::base::Ignored;
-use crate::syntax::{Level, Name, Operator};
+pub use crate::syntax::Join;
+use crate::syntax::{Level, Name};
 
 /// A formula with its binders. `~F` is held as `F + true`, and `F => G` as `not F or G`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,16 +34,6 @@ pub enum Symbolic {
     Aggregate(Text, Arc<[Binder]>, Arc<Self>),
 }
 
-/// An associative operator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Join {
-    /// `&` and `and`, which agree wherever both apply.
-    And,
-    Any,
-    Coalesce,
-    Or,
-}
-
 /// `j in J`, `(a, b) in R` or `S subset J`, with its condition.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Binder {
@@ -56,16 +47,6 @@ pub struct Binder {
 }
 
 impl Join {
-    /// The operator of `=>` is that of `not F or G`, and `<=>` is an `and` of two such.
-    pub fn of(operator: Operator) -> Self {
-        match operator {
-            Operator::All | Operator::And | Operator::Iff => Self::And,
-            Operator::Any => Self::Any,
-            Operator::Coalesce => Self::Coalesce,
-            Operator::Or | Operator::Implies => Self::Or,
-        }
-    }
-
     /// The operand that decides the result, and the one that changes nothing.
     fn constants(self) -> (bool, Option<bool>) {
         match self {

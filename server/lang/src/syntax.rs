@@ -20,6 +20,7 @@ mod recovery;
 mod split;
 mod tokens;
 mod tree;
+mod views;
 
 pub use allow::allowed_codes;
 pub(crate) use file::{ParsedFile, Piece, too_large};
@@ -28,8 +29,8 @@ pub use keywords::{KEYWORDS, Keyword};
 pub use kinds::{NameKind, NodeKind, StatementKind};
 pub(crate) use load::{FIELD, Load};
 pub use operators::{
-    Aggregator, Comparison, IndexOperator, Level, Notation, Operator, Precedence, Prefix, Spelling,
-    operators,
+    Aggregator, Comparison, IndexOperator, Join, Level, Notation, Operator, Precedence, Prefix,
+    Spelling, operators,
 };
 pub use outline::{Outline, outline, words};
 pub(crate) use parser::Parser;
@@ -37,5 +38,6 @@ pub(crate) use quoted::QUOTE;
 pub use quoted::quoted;
 pub use recovery::cursor::{Backslash, Expected, Site};
 pub use tokens::tokens;
-pub(crate) use tokens::{Tokens, continues_name, is_blank, is_space, line_endings};
+pub(crate) use tokens::{Tokens, continues_name, is_blank, is_space, line_endings, on_one_line};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
+pub(crate) use views::{Binder, Index};

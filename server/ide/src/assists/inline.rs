@@ -15,7 +15,7 @@ use std::ops::Range;
 use fpcl_core::Cancel;
 use fpcl_lang::{NameKind, Node, NodeKind, Statement, TextEdit, limits};
 use ropey::Rope;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{ActionKind, CodeAction, spelling};
@@ -140,75 +140,18 @@ impl<'a> Inliner<'a> {
 
     /// The body with the arguments of a use, and without comments: they stay where they are.
     fn substituted(&mut self, call: Node<'a>) -> Option<String> {
-        let arguments: Vec<_> = call.children().skip(1).collect();
-        let root = self.definition.root()?;
-        let list = root
-            .children()
-            .find(|part| part.kind() == NodeKind::Parameters);
-        let parameters: Vec<_> = list.into_iter().flat_map(Node::children).collect();
-        if parameters.len() != arguments.len() {
-            return None;
-        }
-        let starts = parameters.iter().map(|parameter| parameter.range().start);
-        let values: FxHashMap<_, _> = starts.zip(arguments.iter().copied()).collect();
-        let incoming = arguments.iter().flat_map(|&argument| names_in(argument));
-        let incoming: FxHashSet<_> = incoming.map(|name| composed(name.text())).collect();
-        let mut taken = incoming.clone();
-        taken.extend(names_in(self.body).map(|name| composed(name.text())));
-        let mut renamed = FxHashMap::default();
-
-        let mut edits = Vec::new();
         self.room = self.room.checked_sub(self.body.text().len())?;
-        for name in names_in(self.body) {
-            let (target, old) = (name.target()?, composed(name.text()));
-            let text = match target.kind {
-                NameKind::Parameter => argument(name, *values.get(&target.range.start)?),
-                // The binder would capture a name in an argument.
-                NameKind::Binder if incoming.contains(&old) => {
-                    let new = renamed.entry(old);
-                    new.or_insert_with_key(|old| self.primed(old, &mut taken))
-                        .clone()
-                }
-                _ => continue,
-            };
-            self.room = self.room.checked_sub(text.len())?;
-            edits.push(edit::overwrite(self.source, name.range(), &text));
-        }
+        let edits = call.substitution(&mut self.room)?.into_iter();
+        let mut edits =
+            Vec::from_iter(edits.map(|it| edit::overwrite(self.source, it.range, &it.text)));
         if self.definition.is_imported() {
             let source = self.file.program.text_of(self.definition.path())?;
             edits.extend(spelling::respelled(source, self.body, self.file.spelling()));
             edits.sort_by_key(|edit| edit.range.start);
         }
         let text = edit::applied(self.source, self.body.range(), &edits);
-        Some(without_comments(&text))
+        Some(code_chars(&text).collect())
     }
-
-    fn primed(&self, name: &str, taken: &mut FxHashSet<String>) -> String {
-        let mut name = name.to_owned();
-        while self.file.program.is_declared(&name) || !taken.insert(name.clone()) {
-            name.push('\'');
-        }
-        name
-    }
-}
-
-/// An argument as it must be written in a parameter's place.
-fn argument(place: Node<'_>, argument: Node<'_>) -> String {
-    let text = without_comments(argument.text());
-    let needs_parentheses = place.parent().is_some_and(|parent| {
-        let is_left = parent.children().next() == Some(place);
-        argument.kind().needs_group_in(parent.kind(), is_left)
-    });
-    if needs_parentheses {
-        format!("({text})")
-    } else {
-        text
-    }
-}
-
-/// On one line.
-fn without_comments(formula: &str) -> String {
-    code_chars(formula).collect()
 }
 
 /// The parameters and binders that are in scope at a formula.

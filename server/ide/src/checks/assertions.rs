@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{ClaimState, Status, Verdicts};
 use crate::base::{FileContext, algebras, edit};
-use crate::explain::Violations;
+use crate::explain::Account;
 use crate::present::{Counterexample, Diagnostic, Explanation, Page, cut, phrase, quoted_names};
 
 pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
@@ -27,11 +27,14 @@ pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> 
         found.witness = Some(Counterexample::of(file, witness));
         fixes.push(insert_counterexample(file, statement, witness));
     }
-    let (violations, explanation) = reasons(file, state, state.failure());
-    let list = violations.map(|(heading, lines)| format!("{heading}:\n- {}", lines.join("\n- ")));
-    found
-        .notes
-        .extend(list.into_iter().chain(explanation.iter().cloned()));
+    let Account {
+        list,
+        explanation,
+        related,
+    } = account(file, state, state.failure());
+    let list = list.map(|(heading, lines)| format!("{heading}:\n- {}", lines.join("\n- ")));
+    (found.notes).extend(list.into_iter().chain(explanation.iter().cloned()));
+    found.cited = related;
     if let Some(verdicts) = state.verdicts.get() {
         found.notes.extend(elsewhere(verdicts));
         fixes.extend(name_algebras(file, statement, verdicts));
@@ -61,20 +64,18 @@ fn rule(statement: Statement<'_>) -> Option<String> {
     (!text.is_empty()).then(|| cut(text, LONGEST))
 }
 
-/// The violations under their heading, and the lines of the explanation, each if it adds to the other.
-fn reasons<'a>(
+fn account<'a>(
     file: &FileContext,
     state: &ClaimState,
     explanation: Option<&'a Explanation>,
-) -> (Option<(String, Vec<String>)>, &'a [String]) {
-    let violations = state
-        .violations()
-        .filter(|it| it.are_telling(state.witness().is_some()) || explanation.is_none());
-    let explanation = explanation.filter(|_| violations.is_none_or(Violations::leave_questions));
-    let lines = violations
-        .map(|it| it.lines(file))
-        .filter(|it| !it.1.is_empty());
-    (lines, explanation.map_or(&[], |it| &it.lines))
+) -> Account<'a> {
+    match state.violations() {
+        Some(violations) => violations.account(file, explanation, state.witness().is_some()),
+        None => Account {
+            explanation: explanation.map_or(&[], |it| &it.lines),
+            ..Account::default()
+        },
+    }
 }
 
 fn vacuous(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
@@ -130,8 +131,10 @@ pub fn details(
         page.table(example.grid);
         page.sentence(&values);
     }
-    let (violations, explanation) = reasons(file, state, explanation);
-    if let Some((heading, lines)) = violations {
+    let Account {
+        list, explanation, ..
+    } = account(file, state, explanation);
+    if let Some((heading, lines)) = list {
         page.heading(&heading);
         page.list(&lines);
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use fpcl_core::{Algebra, Degree, Formula, Logic, Relation, Undecided, Verdict, Witness};
-use fpcl_lang::{Claim, Comparison, NodeKind, Program, Statement, StatementKind};
+use fpcl_lang::{Claim, Comparison, NodeKind, Program, Rule, Statement, StatementKind};
 
 use super::Verdicts;
 use crate::base::{FileContext, algebras, unwrapped};
@@ -76,11 +76,19 @@ impl ClaimState {
             } => {
                 let (_, witness) = self.shown_witness()?;
                 let is_at_least = *comparison == Comparison::GreaterEqual;
-                explain_witness(solver, [left, right], None, witness, is_at_least)
+                let side = usize::from(!is_left_lower(witness, is_at_least));
+                let written = self.statement(solver.file)?.sides()[side].part();
+                explain_witness(
+                    solver,
+                    [left, right],
+                    written.as_ref(),
+                    witness,
+                    is_at_least,
+                )
             }
             claim => {
-                let (formula, configuration) = claim.evaluated()?;
-                explain_value(solver, formula, None, configuration, self.value()?)
+                let (rule, configuration) = claim.evaluated()?;
+                explain_value(solver, rule, configuration, self.value()?)
             }
         }
     }
@@ -128,16 +136,14 @@ impl ClaimState {
                         true => (sides[0], left, witness.right),
                         false => (sides[1], right, witness.left),
                     };
-                violations(
-                    solver,
-                    side.rule(formula)?,
-                    false,
-                    &witness.configuration,
-                    floor,
-                )
+                let rule = Rule {
+                    whole: side.part()?,
+                    formula: Some(formula.clone()),
+                };
+                violations(solver, &rule, false, &witness.configuration, floor, None)
             }
             Claim::Value {
-                formula,
+                rule,
                 configuration,
                 comparison,
                 degree,
@@ -145,10 +151,11 @@ impl ClaimState {
                 let (is_negated, floor) = aim(self.value()?, *comparison, *degree)?;
                 violations(
                     solver,
-                    sides[0].rule(formula)?,
+                    rule,
                     is_negated,
                     configuration,
                     floor,
+                    Some(self.range.end - 1),
                 )
             }
             Claim::Eval { .. } => None,
@@ -323,15 +330,15 @@ fn answer(claim: &Claim, solver: &Solver) -> Result<ClaimResult, Undecided> {
             decide_comparison(left, *comparison, right, *logic, ask).map(ClaimResult::Verdict)
         }
         Claim::Value {
-            formula,
+            rule,
             configuration,
             ..
         }
         | Claim::Eval {
-            formula,
+            rule,
             configuration,
         } => {
-            let value = solver.ask(Evaluate(formula.clone(), configuration.clone()))?;
+            let value = solver.ask(Evaluate(rule.clone(), configuration.clone()))?;
             Ok(ClaimResult::Value(value))
         }
     }

@@ -1,16 +1,22 @@
-//! Goes down a rule as it is written, and collects every part that falls short on a configuration.
+//! The one walk that finds why a rule fails. It goes down the rule as it is written, and collects every part
+//! that falls short on a configuration.
 
 use std::sync::Arc;
 
 use fpcl_core::{
-    Aggregate, Budget, Configuration, Degree, Formula, Gauge, Op, Undecided, evaluate, with_gauge,
+    Aggregate, Budget, Configuration, Degree, Formula, Gauge, Op, Undecided, with_gauge,
 };
-use fpcl_lang::{Part, Parts, Rule, Structure};
+use fpcl_lang::{Part, PartsOn, Structure};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-/// What one breach and its wording take, besides its lists.
+use super::values::{Shape, with_parts};
+
+/// What one breach and its wording take, besides its lists, and what all may take.
 const BREACH_BYTES: usize = 1024;
+const MOST_BYTES: usize = 200 << 20;
+/// Of the interactions behind one part, so many are looked for where the wording does not list them all.
+const MOST_CULPRITS: usize = 100;
 
 /// A part of a rule that falls short, and that no smaller part is to blame for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -21,8 +27,8 @@ pub struct Breach {
     /// The instances of big operators around it, outermost first.
     pub instances: Vec<Arc<Part>>,
     pub cause: Cause,
-    /// The members or edges that are too many or too weak.
-    pub culprits: Vec<Formula>,
+    /// The interactions that bring it about, such as the calls of a cycle.
+    pub culprits: Vec<u32>,
 }
 
 /// How a part falls short. Interactions are indices into the configuration.
@@ -42,69 +48,87 @@ pub enum Cause {
 }
 
 /// A cause and its culprits.
-type Finding = (Cause, Vec<Formula>);
+type Finding = (Cause, Vec<u32>);
 
-/// The interactions on which an interaction formula is above 0 that stands in these, outside all negations.
-pub(super) fn found_by(
-    formulas: &[Formula],
-    on: &Configuration,
-    budget: &Budget,
-) -> Result<Vec<u32>, Undecided> {
-    let (mut wanted, mut pending, mut seen) =
-        (Vec::new(), Vec::from_iter(formulas), FxHashSet::default());
-    while let Some(formula) = pending.pop() {
-        match formula.op() {
-            _ if !seen.insert(formula) => {}
-            _ if formula.is_interaction() => wanted.push(formula.clone()),
-            Op::Not => {}
-            _ => pending.extend(formula.operands()),
-        }
-    }
-    wanted.retain(|it| it.op() != Op::True);
-    let others = Formula::complement(Formula::any(wanted));
-    let floors = match on.has_symbols() {
-        true => vec![Degree::U, Degree::W],
-        false => vec![Degree::ONE],
-    };
-    let misfits = |floor| with_gauge(on, floor, budget, |gauge| gauge.misfits(&others));
-    floors.into_iter().map(misfits).flatten_ok().collect()
+/// The breaches of a rule, and the values of the first ones where the configuration has degrees.
+pub struct Found {
+    pub breaches: Vec<Breach>,
+    pub values: Vec<Option<Degree>>,
 }
 
+/// So many breaches are worded with their values.
+pub const FIRST_BREACHES: usize = 20;
+
+/// `is_expanded` tells whether the rule is small enough to have its formula.
 pub(super) fn find(
-    rule: &Rule,
+    whole: &Part,
+    is_expanded: bool,
     is_negated: bool,
     on: &Configuration,
     floor: Degree,
     budget: &Budget,
-) -> Result<Vec<Breach>, Undecided> {
+) -> Result<Found, Undecided> {
     // In `four`, to reach 1 is to reach both `u` and `w`.
     let floors = match on.has_symbols() && !floor.is_symbolic() {
         true => vec![Degree::U, Degree::W],
         false => vec![floor],
     };
-    let (mut parts, mut found) = (rule.parts(on, budget.cancel_flag()), Vec::new());
-    for floor in floors {
-        with_gauge(on, floor, budget, |gauge| {
-            let (parts, found) = (&mut parts, &mut found);
-            Walk {
-                gauge,
-                parts,
-                found,
-                on,
-                budget,
+    let (shape, mut found) = (Shape::of(on), Vec::new());
+    with_parts(on, budget, |mut parts| {
+        for floor in floors {
+            let mut run = |gauge: Option<&mut Gauge>| {
+                let (parts, found, uses_gauge) =
+                    (&mut parts, &mut found, shape.suits_solver(is_expanded));
+                Walk {
+                    parts,
+                    gauge,
+                    uses_gauge,
+                    floor,
+                    found,
+                    budget,
+                    bytes: 0,
+                }
+                .run(whole, is_negated)
+            };
+            match shape {
+                Shape::Wide => run(None)?,
+                Shape::Dense | Shape::Sparse => {
+                    with_gauge(on, floor, budget, |gauge| run(Some(gauge)))?
+                }
             }
-            .run(&rule.whole, is_negated)
-        })?;
-    }
-    Ok(found.into_iter().unique().collect())
+        }
+        let breaches = Vec::from_iter(found.into_iter().unique_by(|it| {
+            (
+                it.part.clone(),
+                it.is_negated,
+                it.instances.clone(),
+                it.cause.clone(),
+            )
+        }));
+        let value = |breach: &Breach| {
+            let is_wanted = (on.has_fractions() || on.has_symbols())
+                && matches!(breach.cause, Cause::Value(_) | Cause::Path(..));
+            is_wanted.then(|| parts.value(&breach.part)).transpose()
+        };
+        let values = breaches
+            .iter()
+            .take(FIRST_BREACHES)
+            .map(value)
+            .try_collect()?;
+        Ok(Found { breaches, values })
+    })
 }
 
 struct Walk<'a, 'g, 'p> {
-    gauge: &'a mut Gauge<'g>,
-    parts: &'a mut Parts<'p>,
+    parts: &'a mut PartsOn<'p>,
+    /// `None` if the configuration is too wide for the solver.
+    gauge: Option<&'a mut Gauge<'g>>,
+    /// Whether the solver tells which parts fall short. Otherwise joins do.
+    uses_gauge: bool,
+    floor: Degree,
     found: &'a mut Vec<Breach>,
-    on: &'a Configuration,
     budget: &'a Budget,
+    bytes: usize,
 }
 
 impl Walk<'_, '_, '_> {
@@ -117,13 +141,8 @@ impl Walk<'_, '_, '_> {
             if self.is_enough(&part, is_negated)? || !seen.insert((part.clone(), is_negated)) {
                 continue;
             }
-            self.gauge.charge(1 + instances.len(), BREACH_BYTES / 8)?;
-            // A definition's name says more than its formula, so the part keeps it.
-            let mut structure = self.open(&part, is_negated)?;
-            while let Structure::Use(body) = &structure {
-                structure = self.open(body, is_negated)?;
-            }
-            let causes = match structure {
+            self.charge(1 + instances.len(), BREACH_BYTES / 8)?;
+            let findings = match self.open(&part, is_negated)? {
                 Structure::Negation(operand) => {
                     pending.push((operand, !is_negated, instances));
                     continue;
@@ -147,6 +166,13 @@ impl Walk<'_, '_, '_> {
                     );
                     continue;
                 }
+                Structure::Choice(operands) => match self.conclusion(operands, is_negated)? {
+                    Some(conclusion) => {
+                        pending.push((conclusion, is_negated, instances));
+                        continue;
+                    }
+                    None => self.plain(&part, is_negated)?,
+                },
                 Structure::Count(fewest, members) => vec![self.count(fewest, members, is_negated)?],
                 Structure::Graph(graph, vertices, edges) => {
                     self.graph(&part, &graph, &vertices, &edges, is_negated)?
@@ -154,59 +180,167 @@ impl Walk<'_, '_, '_> {
                 Structure::Use(_) | Structure::Other => self.plain(&part, is_negated)?,
             };
             let part = Arc::new(part);
-            self.gauge
-                .charge(causes.len(), causes.len() * BREACH_BYTES)?;
-            self.found
-                .extend(causes.into_iter().map(|(cause, culprits)| Breach {
-                    part: Arc::clone(&part),
+            for (cause, culprits) in findings {
+                self.charge(1, BREACH_BYTES + 2 * size_of_val(&culprits[..]))?;
+                let (part, instances) = (Arc::clone(&part), instances.clone());
+                self.found.push(Breach {
+                    part,
                     is_negated,
-                    instances: instances.clone(),
+                    instances,
                     cause,
                     culprits,
-                }));
+                });
+            }
         }
         Ok(())
     }
 
+    fn charge(&mut self, steps: usize, bytes: usize) -> Result<(), Undecided> {
+        self.bytes += bytes;
+        match self.bytes > MOST_BYTES {
+            true => Err(Undecided::Memory(MOST_BYTES)),
+            false => self.budget.spend(steps as u64),
+        }
+    }
+
+    /// A definition's name says more than its formula, so a part keeps its name and gets the structure of its body.
     fn open(&mut self, part: &Part, is_negated: bool) -> Result<Structure, Undecided> {
-        match self.parts.open(part, is_negated) {
-            None if self.budget.cancel_flag().is_cancelled() => Err(Undecided::Cancelled),
-            structure => Ok(structure.unwrap_or(Structure::Other)),
+        let mut structure = self.parts.open(part, is_negated);
+        while let Ok(Structure::Use(body)) = &structure {
+            structure = self.parts.open(body, is_negated);
+        }
+        match structure {
+            Err(Undecided::TooLarge) => Ok(Structure::Other),
+            structure => structure,
+        }
+    }
+
+    /// Where all operands of a choice fall short, and just one of them can do so in several places, the others are
+    /// only the circumstances under which that one is needed. The premises of `=>` always are.
+    fn conclusion(
+        &mut self,
+        operands: Vec<Part>,
+        is_negated: bool,
+    ) -> Result<Option<Part>, Undecided> {
+        let mut found = Vec::new();
+        for operand in operands.into_iter().filter(|it| !it.is_premise()) {
+            if found.len() < 2 && self.has_many_causes(&operand, is_negated)? {
+                found.push(operand);
+            }
+        }
+        Ok(found.into_iter().exactly_one().ok())
+    }
+
+    fn has_many_causes(&mut self, part: &Part, is_negated: bool) -> Result<bool, Undecided> {
+        let (mut pending, mut seen) = (vec![(part.clone(), is_negated)], FxHashSet::default());
+        while let Some((part, is_negated)) = pending.pop() {
+            match self.open(&part, is_negated)? {
+                Structure::Negation(operand) => pending.push((operand, !is_negated)),
+                Structure::Choice(operands) => {
+                    let operands = operands.into_iter().filter(|it| !it.is_premise());
+                    pending.extend(
+                        operands
+                            .map(|it| (it, is_negated))
+                            .filter(|it| seen.insert(it.clone())),
+                    );
+                }
+                Structure::Use(_) | Structure::Other if is_negated || !part.is_interaction() => {}
+                _ => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    /// The part's formula and the solver, unless the configuration or the part is too large for it.
+    fn solver<T>(
+        &mut self,
+        part: &Part,
+        ask: impl FnOnce(&mut Gauge, Formula) -> Result<T, Undecided>,
+    ) -> Result<Option<T>, Undecided> {
+        let Some(gauge) = &mut self.gauge else {
+            return Ok(None);
+        };
+        match self.parts.formula(part) {
+            Err(Undecided::TooLarge) => Ok(None),
+            formula => ask(gauge, formula?).map(Some),
         }
     }
 
     fn is_enough(&mut self, part: &Part, is_negated: bool) -> Result<bool, Undecided> {
-        match is_negated {
-            true => self.gauge.reaches(&Formula::negation(part.formula.clone())),
-            false => self.gauge.reaches(&part.formula),
+        let signed = |formula| {
+            if is_negated {
+                Formula::negation(formula)
+            } else {
+                formula
+            }
+        };
+        if self.uses_gauge
+            && let Some(reaches) = self.solver(part, |gauge, it| gauge.reaches(&signed(it)))?
+        {
+            return Ok(reaches);
         }
+        let value = self.parts.value(part)?;
+        Ok(if is_negated {
+            value.complement()
+        } else {
+            value
+        } >= self.floor)
     }
 
-    /// For each part, whether it reaches the floor; or if it is too high that matters, whether it is.
+    /// For each part, whether it holds. Where parts may be too high, that is whether it is. Otherwise it is
+    /// whether the part reaches the floor.
     fn holding(&mut self, parts: &[Part], is_too_high: bool) -> Result<Vec<bool>, Undecided> {
         let holds = |part| Ok(self.is_enough(part, is_too_high)? != is_too_high);
         parts.iter().map(holds).collect()
     }
 
+    /// The interactions that make these members or edges more than 0.
+    fn behind<'p>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'p Part>,
+    ) -> Result<Vec<u32>, Undecided> {
+        let rows = |part| self.parts.culprits(part, true, Degree::ONE, MOST_CULPRITS);
+        parts.into_iter().map(rows).flatten_ok().collect()
+    }
+
     fn plain(&mut self, part: &Part, is_negated: bool) -> Result<Vec<Finding>, Undecided> {
-        let misfits = match (part.formula.op(), part.formula.operands(), is_negated) {
-            (Op::Closure, [inner], true) if inner.is_interaction() => {
-                self.gauge.misfits(&Formula::complement(inner.clone()))?
-            }
-            // An `or` of which no operand is left is `false`, and no interaction is to blame for that.
-            (Op::False, ..) if !part.is_interaction() => Vec::new(),
-            (.., true) => Vec::new(),
-            _ => self.gauge.misfits(&part.formula)?,
+        let misfits = match is_negated {
+            true => Vec::new(),
+            false => self.misfits(part)?,
         };
-        self.gauge.charge(0, size_of_val(&misfits[..]))?;
-        Ok(match is_negated || misfits.is_empty() {
-            true => vec![(Cause::Value(misfits), Vec::new())],
-            false => Vec::from_iter(
-                misfits
-                    .into_iter()
-                    .map(|it| (Cause::Misfit(it), Vec::new())),
-            ),
-        })
+        if !misfits.is_empty() {
+            return Ok(Vec::from_iter(
+                misfits.into_iter().map(|it| (Cause::Misfit(it), vec![it])),
+            ));
+        }
+        // The wording says "by interaction 3" only where each of them is enough.
+        let is_one_call = is_negated && self.parts.is_closure_of_interaction(part)?;
+        let most = if is_one_call {
+            usize::MAX
+        } else {
+            MOST_CULPRITS
+        };
+        let culprits = self.parts.culprits(part, is_negated, self.floor, most)?;
+        let named = if is_one_call {
+            culprits.clone()
+        } else {
+            Vec::new()
+        };
+        Ok(vec![(Cause::Value(named), culprits)])
+    }
+
+    fn misfits(&mut self, part: &Part) -> Result<Vec<u32>, Undecided> {
+        if !self.uses_gauge
+            && let Some(misfits) = self.parts.misfits(part, self.floor)?
+        {
+            return Ok(misfits);
+        }
+        let misfits = self.solver(part, |gauge, formula| match formula.op() {
+            // An `or` of which no operand is left is `false`, and no interaction is to blame for that.
+            Op::False if !part.is_interaction() => Ok(Vec::new()),
+            _ => gauge.misfits(&formula),
+        });
+        Ok(misfits?.unwrap_or_default())
     }
 
     fn count(
@@ -225,12 +359,8 @@ impl Walk<'_, '_, '_> {
         }
         let members = members.into_iter().zip(holds).filter(|it| it.1);
         let members: Vec<_> = members.map(|it| it.0).collect();
-        self.gauge.charge(0, members.len() * BREACH_BYTES / 4)?;
-        let culprits = members
-            .iter()
-            .filter(|_| !are_too_few)
-            .map(|it| it.formula.clone())
-            .collect();
+        self.charge(0, members.len() * BREACH_BYTES / 4)?;
+        let culprits = self.behind(members.iter().filter(|_| !are_too_few))?;
         Ok((Cause::Count(members), culprits))
     }
 
@@ -242,8 +372,6 @@ impl Walk<'_, '_, '_> {
         parts: &[Part],
         is_negated: bool,
     ) -> Result<Vec<Finding>, Undecided> {
-        let formulas =
-            |edges: &[usize]| Vec::from_iter(edges.iter().map(|&it| parts[it].formula.clone()));
         let name = |vertex: &u32| vertices[*vertex as usize].clone();
         let along = |edges: &[[u32; 2]], path: &[usize]| {
             let first = path.first().map(|&edge| &edges[edge][0]);
@@ -257,22 +385,25 @@ impl Walk<'_, '_, '_> {
         match graph {
             Aggregate::Cycle(edges) if !is_negated => {
                 let holds = self.holding(parts, true)?;
-                let cycle = |cycle: Vec<_>| {
-                    self.gauge.charge(edges.len(), 64 * cycle.len())?;
-                    Ok((Cause::Cycle(along(edges, &cycle)), formulas(&cycle)))
+                let cycle = |cycle: Vec<usize>| {
+                    self.charge(edges.len() / 16, 64 * cycle.len())?;
+                    Ok((
+                        Cause::Cycle(along(edges, &cycle)),
+                        self.behind(cycle.iter().map(|&it| &parts[it]))?,
+                    ))
                 };
                 graph.cycles(&holds).map(cycle).collect()
             }
             Aggregate::Path(edges, ends) => Ok(vec![match self.best_path(part, graph, parts)? {
                 Some((path, weakest)) => {
-                    let culprits = if is_negated {
+                    let blamed = if is_negated {
                         &path
                     } else {
                         &path[weakest..=weakest]
                     };
                     (
                         Cause::Path(along(edges, &path), weakest),
-                        formulas(culprits),
+                        self.behind(blamed.iter().map(|&it| &parts[it]))?,
                     )
                 }
                 None => (Cause::NoPath(ends.each_ref().map(name)), Vec::new()),
@@ -283,27 +414,26 @@ impl Walk<'_, '_, '_> {
 
     /// The edges of a path that gives the part its value, and the place among them of one that limits it.
     fn best_path(
-        &self,
+        &mut self,
         part: &Part,
         graph: &Aggregate,
         edges: &[Part],
     ) -> Result<Option<(Vec<usize>, usize)>, Undecided> {
-        let reaching = |floor| {
-            with_gauge(self.on, floor, self.budget, |gauge| {
-                edges
-                    .iter()
-                    .map(|it| gauge.reaches(&it.formula))
-                    .collect::<Result<Vec<_>, _>>()
-            })
+        let value = self.parts.value(part)?;
+        if value == Degree::ZERO {
+            return Ok(None);
+        }
+        let degrees: Vec<Degree> = edges.iter().map(|it| self.parts.value(it)).try_collect()?;
+        let support = |floor| {
+            Some((
+                graph.support(&Vec::from_iter(degrees.iter().map(|&it| it >= floor)))?,
+                floor,
+            ))
         };
-        let value = match evaluate(&part.formula, self.on, self.budget)? {
-            Degree::ZERO => return Ok(None),
-            Degree::ONE if self.on.has_symbols() => Degree::U,
-            value => value,
-        };
-        let (path, stronger) = (graph.support(&reaching(value)?), reaching(value.next_up())?);
-        Ok(path.map(|path| {
-            let weakest = path.iter().position(|&edge| !stronger[edge]);
+        // In `four`, the value 1 may come from one path with `u` and another with `w`.
+        let path = support(value).or_else(|| support(Degree::U));
+        Ok(path.map(|(path, floor)| {
+            let weakest = path.iter().position(|&edge| degrees[edge] == floor);
             (path, weakest.unwrap_or(0))
         }))
     }

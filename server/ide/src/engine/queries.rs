@@ -8,9 +8,9 @@ use fpcl_core::{
     Verdict, Witness, paper,
 };
 
-use fpcl_lang::Rule;
+use fpcl_lang::{Labelled, Part, Parts, Rule};
 
-use super::{Breach, breaches, may_be_equivalent};
+use super::{Found, breaches, may_be_equivalent, values};
 
 /// A computation whose answer depends on its fields and its budget alone, so it can be cached.
 pub trait Query: Eq + Hash + Send + 'static {
@@ -62,8 +62,14 @@ queries! {
     Fingerprint(formula: Formula, logic: Logic) -> u64 =
         |budget| core::fingerprint(formula, *logic, budget);
 
-    Evaluate(formula: Formula, on: Configuration) -> Degree =
-        |budget| core::evaluate(formula, on, budget);
+    Evaluate(rule: Rule, on: Configuration) -> Degree =
+        |budget| values::value(rule, on, budget);
+    /// The names that a rule has for the formulas in it.
+    Labels(rule: Part) -> Arc<Labelled> =
+        |budget| Parts::new(budget).labelled(rule).map(Arc::new);
+    /// The same for a large rule, with a formula that is right on one configuration.
+    FormulaOn(rule: Part, on: Configuration) -> Arc<Labelled> =
+        |budget| values::formula_on(rule, on, budget).map(Arc::new);
     /// Why a formula has this value.
     Explain(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
         |budget| core::explain(formula, on, *value, budget).map(Arc::new);
@@ -71,11 +77,8 @@ queries! {
     Shortfall(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
         |budget| core::explain_shortfall(formula, on, *value, budget).map(Arc::new);
     /// Every part that keeps a rule, or its negation, from reaching a floor.
-    Breaches(rule: Rule, is_negated: bool, on: Configuration, floor: Degree) -> Arc<[Breach]> =
-        |budget| breaches::find(rule, *is_negated, on, *floor, budget).map(Arc::from);
-    /// The interactions that these parts of a rule speak of.
-    FoundBy(parts: Vec<Formula>, on: Configuration) -> Arc<[u32]> =
-        |budget| breaches::found_by(parts, on, budget).map(Arc::from);
+    Breaches(rule: Part, is_expanded: bool, is_negated: bool, on: Configuration, floor: Degree) -> Arc<Found> =
+        |budget| breaches::find(rule, *is_expanded, *is_negated, on, *floor, budget).map(Arc::new);
 
     /// The canonical form.
     Normalize(formula: Formula, logic: Logic) -> Arc<Form> =

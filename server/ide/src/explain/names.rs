@@ -1,7 +1,7 @@
 //! Short names for the parts of a formula and for interactions.
 
 use fpcl_core::{Aggregate, Configuration, Formula, Op, Selection};
-use fpcl_lang::{Operator, Prefix};
+use fpcl_lang::{Labelled, Operator, Prefix};
 use rustc_hash::FxHashMap;
 
 use crate::base::FileContext;
@@ -19,29 +19,44 @@ const INTERACTION_CHARS: usize = 120;
 pub(super) struct Names<'a> {
     pub file: &'a FileContext,
     pub configuration: &'a Configuration,
-    /// The calls in a formula from outside the file.
-    calls: FxHashMap<Formula, String>,
+    /// The uses of definitions in the rule that is explained. Several may give one formula.
+    calls: FxHashMap<Formula, Vec<String>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(
         file: &'a FileContext,
         configuration: &'a Configuration,
-        text: Option<&str>,
+        rule: Option<&Labelled>,
     ) -> Self {
-        let calls = text.map(|text| file.program.labels_in(text));
+        let mut calls: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (formula, label) in rule.into_iter().flat_map(|it| &it.1) {
+            calls
+                .entry(formula.clone())
+                .or_default()
+                .push(label.clone());
+        }
         Self {
             file,
             configuration,
-            calls: calls.into_iter().flatten().rev().collect(),
+            calls,
         }
     }
 
-    /// The definition that gives a formula. A port or a constant is best known by its own name.
+    /// The definition that gives a formula, which must be one that the rule uses if there is such. A port
+    /// or a constant is best known by its own name.
     pub fn label(&self, formula: &Formula) -> Option<&str> {
         formula.operands().first()?;
-        let call = self.calls.get(formula).map(String::as_str);
-        call.or_else(|| self.file.program.label(formula))
+        match self.calls.get(formula).map(Vec::as_slice) {
+            Some([only]) => Some(only),
+            Some(own) => {
+                let usual = self.file.program.label(formula);
+                usual
+                    .filter(|it| own.iter().any(|own| own == it))
+                    .or(own.first().map(String::as_str))
+            }
+            None => self.file.program.label(formula),
+        }
     }
 
     pub fn part(&self, formula: &Formula) -> String {

@@ -3,135 +3,196 @@
 use std::sync::Arc;
 
 use fpcl_core::{Configuration, Degree};
-use fpcl_lang::{Part, Rule};
+use fpcl_lang::{Part, Related, Rule, Source, Statement};
 use itertools::Itertools;
 
 use super::names::Names;
 use crate::base::FileContext;
-use crate::engine::{Breach, Breaches, Cause, Evaluate, FoundBy, Solver, budgets};
-use crate::present::{Violation, cut, grouped, inline_code, listed, plural};
+use crate::engine::{Breach, Breaches, Cause, FIRST_BREACHES, Found, Solver};
+use crate::present::{Explanation, Violation, cut, grouped, inline_code, listed, plural};
 
-/// So many violations become lines, and so many members or interactions are named in one.
+/// So many members or interactions are named in one violation.
 const SHOWN: usize = 20;
+/// So many places in loaded files are cited for one violation: in its sentence, and in its data.
+const CITED: usize = 3;
+const MOST_SOURCES: usize = 100;
 const PART_CHARS: usize = 100;
 
 /// All that breaks a rule on one configuration. Only the first ones are worded until someone asks.
 pub struct Violations {
-    breaches: Arc<[Breach]>,
+    found: Arc<Found>,
     on: Configuration,
     floor: Degree,
-    /// Of the first parts, where their wording needs it.
-    values: Vec<Option<Degree>>,
+    /// An offset in the assertion whose configuration may be loaded.
+    assertion: Option<usize>,
 }
 
 /// The rule, or its negation, ought to reach the floor. `None` if the budget ran out.
 pub fn violations(
     solver: &Solver,
-    rule: Rule,
+    rule: &Rule,
     is_negated: bool,
     on: &Configuration,
     floor: Degree,
+    assertion: Option<usize>,
 ) -> Option<Violations> {
-    let breaches = solver
-        .ask(Breaches(rule, is_negated, on.clone(), floor))
-        .ok()?;
-    let value = |breach: &Breach| {
-        let is_wanted = is_graded(on) && matches!(breach.cause, Cause::Value(_) | Cause::Path(..));
-        let query = is_wanted.then(|| Evaluate(breach.part.formula.clone(), on.clone()))?;
-        solver.ask_within(query, budgets::EXPLANATION).ok()
-    };
-    Some(Violations {
-        values: breaches.iter().take(SHOWN).map(value).collect(),
-        breaches,
-        on: on.clone(),
+    let query = Breaches(
+        rule.whole.clone(),
+        rule.formula.is_some(),
+        is_negated,
+        on.clone(),
         floor,
+    );
+    let (found, on) = (solver.ask(query).ok()?, on.clone());
+    Some(Violations {
+        found,
+        on,
+        floor,
+        assertion,
     })
 }
 
+/// What is said about a failure.
+#[derive(Default)]
+pub struct Account<'a> {
+    /// The number of violations, and a line for each of the first ones.
+    pub list: Option<(String, Vec<String>)>,
+    /// What the solver says about the inside of a part that the walk cannot go into.
+    pub explanation: &'a [String],
+    /// The places in loaded files that the lines cite.
+    pub related: Vec<Related>,
+}
+
 impl Violations {
-    /// Whether they say more than an explanation, which goes into one failing part only. That is
-    /// enough for a counterexample's few interactions, which are shown anyway.
-    pub fn are_telling(&self, is_counterexample: bool) -> bool {
+    /// The walk ends at a `+` or an `or`, and the explanation goes on from there. It stands alone where the
+    /// list would only repeat that the rule fails, or name the few interactions of a counterexample.
+    pub fn account<'a>(
+        &self,
+        file: &FileContext,
+        explanation: Option<&'a Explanation>,
+        is_counterexample: bool,
+    ) -> Account<'a> {
+        let (breaches, shown) = (
+            &self.found.breaches,
+            Vec::from_iter(self.each(file).take(FIRST_BREACHES)),
+        );
         let is_plain = |it: &Breach| {
             it.instances.is_empty() && matches!(it.cause, Cause::Misfit(_) | Cause::Value(_))
         };
         // An explanation has no limit to name here, and gives only the interaction's number.
         let is_lone_misfit =
             |it: &Breach| !is_graded(&self.on) && matches!(it.cause, Cause::Misfit(_));
-        let says_more = self.breaches.len() > 1 || self.breaches.iter().any(is_lone_misfit);
-        !self.breaches.iter().all(is_plain) || says_more && !is_counterexample
-    }
-
-    /// Whether an explanation has more to say, since it goes into a `+` or an `or`.
-    pub fn leave_questions(&self) -> bool {
+        let says_more = breaches.len() > 1 || breaches.iter().any(is_lone_misfit);
+        let is_listed = explanation.is_none()
+            || !breaches.iter().all(is_plain)
+            || says_more && !is_counterexample;
         let is_opaque = |breach: &Breach| match &breach.cause {
             Cause::Misfit(_) => !breach.part.is_interaction(),
             Cause::Value(_) => breach.instances.is_empty() && !breach.is_negated,
             _ => false,
         };
-        self.breaches.iter().any(is_opaque)
+        let cited = shown.iter().flat_map(|it| {
+            it.sources
+                .iter()
+                .take(CITED)
+                .map(move |source| (it, source))
+        });
+        let related = Vec::from_iter(cited.map(|(violation, source)| Related {
+            path: source.path.clone(),
+            range: source.range.clone(),
+            message: format!(
+                "this breaks {}",
+                inline_code(&cut(&violation.part, PART_CHARS))
+            ),
+        }));
+        let mut heading = format!(
+            "{} violation{}",
+            grouped(breaches.len()),
+            plural(breaches.len() as u128)
+        );
+        if breaches.len() > shown.len() {
+            heading += &format!(", of which these are the first {}", shown.len());
+        }
+        let explanation = explanation.filter(|_| !is_listed || breaches.iter().any(is_opaque));
+        let has_list = !shown.is_empty() && (is_listed || !related.is_empty());
+        Account {
+            list: has_list.then(|| (heading, shown.into_iter().map(|it| it.text).collect())),
+            explanation: explanation.map_or(&[], |it| &it.lines),
+            related: related
+                .into_iter()
+                .unique_by(|it| (it.path.clone(), it.range.start))
+                .collect(),
+        }
     }
 
     pub fn count(&self) -> usize {
-        self.breaches.len()
-    }
-
-    /// The total, and then a line for each of the first ones.
-    pub fn lines(&self, file: &FileContext) -> (String, Vec<String>) {
-        let total = self.breaches.len();
-        let mut heading = format!("{} violation{}", grouped(total), plural(total as u128));
-        if total > SHOWN {
-            heading += &format!(", of which these are the first {SHOWN}");
-        }
-        (
-            heading,
-            self.each(file).take(SHOWN).map(|it| it.text).collect(),
-        )
+        self.found.breaches.len()
     }
 
     /// The interactions that are to blame, each with whether it is among the worst: it breaks the
     /// rule by itself, or none has a part in more violations. One may come twice.
-    pub fn interactions(&self, solver: &Solver) -> Vec<(usize, bool)> {
-        let culprits = || self.breaches.iter().flat_map(|it| &it.culprits);
-        let counts = culprits().counts();
+    pub fn interactions(&self) -> Vec<(usize, bool)> {
+        let (mut named, mut shared) = (Vec::<u32>::new(), Vec::<u32>::new());
+        for breach in &self.found.breaches {
+            match &breach.cause {
+                Cause::Misfit(row) => named.push(*row),
+                Cause::Value(rows) if !rows.is_empty() => named.extend(rows),
+                _ => shared.extend(&breach.culprits),
+            }
+        }
+        let counts = shared.iter().counts();
         let most = counts.values().max();
-        let [others, worst] = [false, true].map(|is_worst| {
-            let chosen = culprits().filter(|it| (counts.get(it) == most) == is_worst);
-            let found = solver.ask(FoundBy(chosen.unique().cloned().collect(), self.on.clone()));
-            found.unwrap_or_default()
-        });
-        let named = self.breaches.iter().flat_map(|breach| match &breach.cause {
-            Cause::Misfit(row) => std::slice::from_ref(row),
-            Cause::Value(rows) => rows,
-            _ => &[],
-        });
-        let worst = named.chain(&worst[..]).map(|&it| (it as usize, true));
-        others
+        let shared = shared
             .iter()
-            .map(|&it| (it as usize, false))
-            .chain(worst)
+            .map(|it| (*it as usize, counts.get(it) == most));
+        shared
+            .chain(named.iter().map(|&it| (it as usize, true)))
             .collect()
     }
 
     /// The elements that the violations are about.
     pub fn elements(&self) -> impl Iterator<Item = String> {
-        self.breaches.iter().flat_map(|breach| match &breach.cause {
-            Cause::NoPath(ends) => ends.to_vec(),
-            _ => Vec::from_iter(
-                breach
-                    .instances
-                    .iter()
-                    .flat_map(|it| it.bindings())
-                    .map(|it| it.1),
-            ),
-        })
+        self.found
+            .breaches
+            .iter()
+            .flat_map(|breach| match &breach.cause {
+                Cause::NoPath(ends) => ends.to_vec(),
+                _ => Vec::from_iter(
+                    breach
+                        .instances
+                        .iter()
+                        .flat_map(|it| it.bindings())
+                        .map(|it| it.1),
+                ),
+            })
     }
 
     pub fn each<'a>(&'a self, file: &'a FileContext) -> impl Iterator<Item = Violation> + 'a {
         let names = Names::new(file, &self.on, None);
-        let values = self.values.iter().copied().chain(std::iter::repeat(None));
-        (self.breaches.iter().zip(values))
-            .map(move |(breach, value)| self.worded(breach, value, &names))
+        let values = self
+            .found
+            .values
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(None));
+        let config = self.config(file);
+        (self.found.breaches.iter().zip(values)).map(move |(breach, value)| {
+            let mut violation = self.worded(breach, value, &names);
+            let sources = breach
+                .culprits
+                .iter()
+                .unique()
+                .filter_map(|&it| config?.source(it as usize));
+            violation.sources.extend(sources.take(MOST_SOURCES));
+            violation.text += &cited(&violation.sources);
+            violation
+        })
+    }
+
+    /// The `config` that the assertion names.
+    fn config<'a>(&self, file: &'a FileContext) -> Option<Statement<'a>> {
+        let assertion = file.program.statement_at(self.assertion?)?;
+        Some(assertion.sides().get(1)?.target()?.statement)
     }
 
     fn worded(&self, breach: &Breach, value: Option<Degree>, names: &Names) -> Violation {
@@ -149,6 +210,7 @@ impl Violations {
             members: Vec::new(),
             path: Vec::new(),
             weakest: None,
+            sources: Vec::new(),
             text: String::new(),
         };
         let arrows = |vertices: &[String]| inline_code(&vertices.join(" → "));
@@ -245,6 +307,27 @@ impl Violations {
             _ if is_graded => " well enough".to_owned(),
             _ => String::new(),
         }
+    }
+}
+
+/// Such as " (in `calls.csv`, row 3; row 8)".
+fn cited(sources: &[Source]) -> String {
+    let mut file = None;
+    let places =
+        sources
+            .iter()
+            .take(CITED)
+            .map(|it| match file.replace(&it.name) == Some(&it.name) {
+                true => it.place.clone(),
+                false => format!("in {}, {}", inline_code(&it.name), it.place),
+            });
+    let places = places
+        .chain((sources.len() > CITED).then(|| "…".to_owned()))
+        .join("; ");
+    if places.is_empty() {
+        places
+    } else {
+        format!(" ({places})")
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     pub witness: Option<Counterexample>,
     pub related: Vec<Related>,
+    /// The places in loaded files that the notes cite already. An editor links to them as it does to `related`.
+    pub cited: Vec<Related>,
     /// Whether the range could be deleted, so that an editor may fade it out.
     pub unnecessary: bool,
     pub fixes: Vec<Fix>,
@@ -39,6 +41,7 @@ impl Diagnostic {
             notes: Vec::new(),
             witness: None,
             related: Vec::new(),
+            cited: Vec::new(),
             unnecessary: false,
             fixes: Vec::new(),
         }

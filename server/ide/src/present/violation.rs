@@ -17,5 +17,7 @@ pub struct Violation {
     pub path: Vec<String>,
     /// The ends of the edge that limits a path.
     pub weakest: Option<[String; 2]>,
+    /// The places in loaded files of the interactions that bring it about.
+    pub sources: Vec<fpcl_lang::Source>,
     pub text: String,
 }

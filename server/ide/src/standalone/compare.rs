@@ -80,8 +80,12 @@ pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebr
             Ok(Verdict::Holds) => Ok(None),
             Ok(Verdict::Fails(witness)) => {
                 let is_at_least = comparison == GreaterEqual;
-                let text = Some(if is_at_least { left } else { right }.name());
-                let explanation = explain_witness(solver, sides, text, &witness, is_at_least);
+                let lower = solver
+                    .file
+                    .program
+                    .rule(if is_at_least { left } else { right }.name());
+                let written = lower.as_ref().ok().map(|it| &it.whole);
+                let explanation = explain_witness(solver, sides, written, &witness, is_at_least);
                 Ok(Some(Counterexample {
                     explanation: explanation.map(Box::new),
                     ..Counterexample::of(solver.file, &witness)

@@ -53,7 +53,7 @@ pub fn paper_form(
     let printer = solver.file.program.printer(spelling);
     let printed = |formula: &Formula| {
         let printed = printer.formula(formula).ok_or(Undecided::TooLarge)?;
-        Ok(printed.text)
+        Ok::<_, Undecided>(printed.text)
     };
     let step = |step: paper::Step| {
         Ok(LawUse {

@@ -301,7 +301,7 @@ fn a_hover_fits_and_what_it_says_is_so() {
             let (configuration, values) = line.split_once("`, ").unwrap();
             let configuration = analysis.configuration(configuration).unwrap();
             let [left, right] = ["f", boolean].map(|text| {
-                let formula = analysis.formula(text).unwrap();
+                let formula = analysis.rule(text).unwrap();
                 analysis
                     .evaluate(&formula, &configuration, &Cancel::new())
                     .unwrap()

@@ -11,9 +11,14 @@ config c = { {out[web], inn[cart]}, {out[web], inn[pay]: 0.5}, {out[cart], inn[d
 
 fn picture(text: &str, formula: Option<&str>) -> Picture {
     let analysis = fixture::current(&fixture::open(text, fixture::settings()));
-    let formula = formula.map(|it| analysis.formula(it).unwrap());
+    let formula = formula.map(|it| (it, analysis.rule(it).unwrap()));
     let configuration = analysis.configuration("c").unwrap();
-    analysis.draw_configuration("c", &configuration, formula.as_ref(), &Cancel::new())
+    analysis.draw_configuration(
+        "c",
+        &configuration,
+        formula.as_ref().map(|it| (it.0, &it.1)),
+        &Cancel::new(),
+    )
 }
 
 /// The boxes and the arrows in the Graphviz text that have `mark`.

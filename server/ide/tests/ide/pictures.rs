@@ -23,8 +23,13 @@ fn architectures(analysis: &Analysis, formula: &str, count: usize) -> Picture {
 }
 
 fn of_rows(analysis: &Analysis, configuration: &Configuration, formula: &str) -> Picture {
-    let formula = analysis.formula(formula).unwrap();
-    analysis.draw_configuration("table", configuration, Some(&formula), &Cancel::new())
+    let rule = analysis.rule(formula).unwrap();
+    analysis.draw_configuration(
+        "table",
+        configuration,
+        Some((formula, &rule)),
+        &Cancel::new(),
+    )
 }
 
 fn svg(picture: &Picture) -> String {
@@ -39,7 +44,7 @@ fn as_sets<'a>(all: impl Iterator<Item = &'a Configuration>) -> Vec<BTreeSet<Vec
 }
 
 fn allows(analysis: &Analysis, formula: &str, configuration: &Configuration) -> bool {
-    let formula = analysis.formula(formula).unwrap();
+    let formula = analysis.rule(formula).unwrap();
     analysis.evaluate(&formula, configuration, &Cancel::new()) == Ok(Degree::ONE)
 }
 

@@ -40,7 +40,7 @@ fn a_counterexample_keeps_the_sides_as_given() {
 fn values_are_exact() {
     let analysis = checked("port p config c = { {p: 0.7} }");
     let (formula, configuration) = (
-        analysis.formula("!p").unwrap(),
+        analysis.rule("!p").unwrap(),
         analysis.configuration("c").unwrap(),
     );
     assert_eq!(

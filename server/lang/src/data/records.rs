@@ -50,6 +50,8 @@ pub struct Records {
     texts: String,
     pub(super) summary: Option<String>,
     pub(crate) gaps: Gaps,
+    /// For each record that was made from spans, the id of the first trace that has it.
+    pub(super) traces: FxHashMap<usize, u128>,
     /// The place of the header, if they come from one file of rows.
     pub(super) header: Option<Range<usize>>,
 }
@@ -89,6 +91,7 @@ impl Records {
             texts: String::new(),
             summary: None,
             gaps: Gaps::default(),
+            traces: FxHashMap::default(),
             header: None,
         }
     }
@@ -154,6 +157,12 @@ impl Records {
             return Err(exceeded(InputLimit::Fields, numbers[0], 0..0));
         }
         for (number, record) in other.records.iter().enumerate() {
+            self.traces.extend(
+                other
+                    .traces
+                    .get(&number)
+                    .map(|&it| (self.records.len(), it)),
+            );
             self.add_record_of(numbers[record.file as usize], wide(&record.source))?;
             for place in other.values_of(number) {
                 let value = &other.values[place];
@@ -268,6 +277,15 @@ impl Records {
 
     pub(crate) fn source(&self, record: usize) -> Range<usize> {
         wide(&self.records[record].source)
+    }
+
+    /// The id is written as tools show it, with 16 or 32 hexadecimal digits.
+    pub(crate) fn trace(&self, record: usize) -> Option<String> {
+        let id = *self.traces.get(&record)?;
+        Some(format!(
+            "{id:0digits$x}",
+            digits = if id >> 64 == 0 { 16 } else { 32 }
+        ))
     }
 
     /// A flaw of a whole record.

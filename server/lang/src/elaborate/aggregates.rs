@@ -1,17 +1,20 @@
-//! Expands counts, paths and `acyclic`.
+//! Gathers the operands of a big operator, a count, a path or `acyclic`.
 
 use std::ops::ControlFlow;
 
 use fpcl_core::{Aggregate, Edge, Formula};
 use rustc_hash::FxHashMap;
 
-use super::expand::OPERATOR_STEPS;
-use super::{Element, Expander, Frame, Halt, Value};
+use super::expand::joined;
+use super::interpreter::{Frame, Interpreter, Local};
+use super::term::Quantifier;
+use super::{Element, Halt, Value};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
-use crate::syntax::{Aggregator, Id, NodeKind};
+use crate::syntax::{Aggregator, Join, NodeKind};
 
-/// An aggregate with the values of its arguments, and the bindings that it has been given so far.
+/// A quantifier with the values of its arguments, and the bindings that it has been given so far.
 pub(crate) enum Aggregation {
+    Join(Join),
     /// `fewest` operands or more hold, and fewer than `too_many`.
     Count {
         fewest: usize,
@@ -32,22 +35,26 @@ fn number(vertices: &mut FxHashMap<Element, u32>, vertex: &Element) -> u32 {
 
 impl Aggregation {
     /// `locals` end with the values of the binders.
-    pub(crate) fn add(&mut self, locals: &[Value]) {
+    pub(crate) fn add(&mut self, locals: &[Local]) {
         if let (
             Self::Graph {
                 vertices, edges, ..
             },
-            [.., Value::Element(from), Value::Element(to)],
+            [
+                ..,
+                Local::Value(Value::Element(from)),
+                Local::Value(Value::Element(to)),
+            ],
         ) = (self, locals)
         {
             edges.push([from, to].map(|it| number(vertices, it)));
         }
     }
 
-    /// Of a graph: what a path or a cycle is looked for in.
+    /// The path that `reaches` looks for, or the cycle that `acyclic` forbids.
     pub(crate) fn graph(&self) -> Option<Aggregate> {
         match self {
-            Self::Count { .. } => None,
+            Self::Join(_) | Self::Count { .. } => None,
             Self::Graph {
                 ends: Some(ends),
                 edges,
@@ -57,9 +64,10 @@ impl Aggregation {
         }
     }
 
-    /// With an operand for each binding.
+    /// There must be an operand for each binding.
     pub(crate) fn formula(&self, operands: Vec<Formula>) -> Formula {
         let (needed, forbidden) = match *self {
+            Self::Join(join) => return joined(join, operands),
             Self::Count { fewest, too_many } => (
                 (fewest > 0).then_some(Aggregate::AtLeast(fewest)),
                 too_many.map(Aggregate::AtLeast),
@@ -73,38 +81,33 @@ impl Aggregation {
     }
 }
 
-impl Expander<'_> {
-    pub(super) fn aggregate(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
-        let (mut aggregation, mut operands) = (self.aggregation(frame, id)?, Vec::new());
-        self.for_each_operand(frame, id, |this, operand| {
-            aggregation.add(&this.locals);
-            operands.push(this.formula(frame, operand)?);
-            Ok(())
-        })?;
-        self.spend(OPERATOR_STEPS + 2 * operands.len())?;
-        Ok(aggregation.formula(operands))
-    }
-
-    /// Before its first binding.
-    pub(crate) fn aggregation(&mut self, frame: Frame, id: Id) -> Result<Aggregation, Halt> {
-        let (NodeKind::Aggregate(aggregator), arguments) =
-            (frame.tree()[id].kind, frame.tree().before_binders(id))
-        else {
-            return Err(Halt::Broken);
-        };
-        if aggregator.is_graph() {
-            let (mut vertices, mut ends) = (FxHashMap::default(), Vec::new());
-            for &end in arguments {
-                ends.push(number(&mut vertices, &self.element(frame, end)?));
+impl Interpreter<'_> {
+    pub(crate) fn aggregation(
+        &mut self,
+        frame: Frame,
+        quantifier: Quantifier,
+    ) -> Result<Aggregation, Halt> {
+        let (mut vertices, edges) = (FxHashMap::default(), Vec::new());
+        let (aggregator, count) = match quantifier {
+            Quantifier::Join(join) => return Ok(Aggregation::Join(join)),
+            Quantifier::Count(aggregator, count) => (aggregator, self.integer(frame, count)?),
+            Quantifier::Acyclic => {
+                return Ok(Aggregation::Graph {
+                    ends: None,
+                    vertices,
+                    edges,
+                });
             }
-            let (ends, edges) = (ends.try_into().ok(), Vec::new());
-            return Ok(Aggregation::Graph {
-                ends,
-                vertices,
-                edges,
-            });
-        }
-        let count = self.integer(frame, arguments[0])?;
+            Quantifier::Path(ends) => {
+                let [from, to] = ends.map(|it| self.element(frame, it));
+                let ends = Some([from?, to?].map(|it| number(&mut vertices, &it)));
+                return Ok(Aggregation::Graph {
+                    ends,
+                    vertices,
+                    edges,
+                });
+            }
+        };
         let clamped = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
         Ok(Aggregation::Count {
             fewest: if aggregator == Aggregator::AtMost {
@@ -124,23 +127,17 @@ impl Expander<'_> {
             .filter(|&it| tree[it].kind == NodeKind::Aggregate(Aggregator::Reaches))
         {
             let (binders, scope) = (tree.binders(id).0, tree[id].scope);
-            let is_closed = |it: &Id| tree[*it].outermost >= scope;
+            let is_closed = |it: &usize| tree[*it].outermost >= scope;
             for &end in tree
                 .before_binders(id)
                 .iter()
                 .filter(|it| is_closed(it) && binders.iter().all(is_closed))
             {
-                self.locals = vec![Value::integer(0); scope as usize];
-                let search = self.value(frame, end).and_then(|vertex| {
-                    self.for_each_binding(frame, binders, &mut |this| {
-                        let is_met = this.locals[scope as usize..].contains(&vertex);
-                        Ok(if is_met {
-                            ControlFlow::Break(())
-                        } else {
-                            ControlFlow::Continue(())
-                        })
-                    })
-                });
+                self.locals.clear();
+                self.open_variables(scope as usize);
+                let search = self
+                    .value(frame, end)
+                    .and_then(|vertex| self.find_edge_at(frame, binders, &vertex));
                 if matches!(search, Ok(ControlFlow::Continue(()))) {
                     let message = format!(
                         "no edge starts or ends at `{}`, so there is never a path",

@@ -1,111 +1,184 @@
-//! Runs through the values of binders.
+//! Binds variables: to each of their values in turn, or to none.
 
 use std::ops::ControlFlow;
 
+use super::interpreter::{Client, Frame, Interpreter, Local};
 use super::subsets::Subsets;
-use super::{Element, Expander, Frame, Halt, Set, Value};
+use super::{Element, Halt, Set, Value};
 use crate::diagnostic::Code;
-use crate::syntax::{Id, NodeKind, Operator};
+use crate::syntax::{Binder, Id};
 
-pub(crate) type Visit<'v, 'a> =
-    &'v mut dyn FnMut(&mut Expander<'a>) -> Result<ControlFlow<()>, Halt>;
+pub(crate) type Flow = Result<ControlFlow<()>, Halt>;
+pub(crate) const GO_ON: Flow = Ok(ControlFlow::Continue(()));
 
-impl<'a> Expander<'a> {
-    /// Calls `visit` with the binders' values on top of `locals`, for each choice that meets the conditions.
-    pub(crate) fn for_each_binding(
+/// The part of all bindings that a join has singled out, and where a run through that part stands.
+#[derive(Default)]
+pub(super) struct Pins<'p> {
+    /// For each variable that is left, the one value that it may have, if that is known.
+    pub(super) values: &'p [Option<Value>],
+    /// For each binder so far, the place of its element in its set.
+    pub(super) places: Vec<u32>,
+}
+
+pub(crate) trait Bind<'a>: Client<'a> {
+    /// Calls `visit` with the binders' values on top of the locals, for each choice that meets the
+    /// conditions, in the order in which they are written.
+    fn for_each_binding(
         &mut self,
         frame: Frame,
         binders: &[Id],
-        visit: Visit<'_, 'a>,
-    ) -> Result<ControlFlow<()>, Halt> {
-        let Some((&binder, inner)) = binders.split_first() else {
-            return visit(self);
-        };
-        let node = &frame.tree()[binder];
-        let (set, condition) = (self.set(frame, node.children[1])?, node.children.get(2));
-        let mut subsets = match node.kind == (NodeKind::Binder { subsets: true }) {
-            true => Some(self.subsets(frame, binder, set.len())?),
-            false => None,
-        };
-        for choice in 0.. {
-            let value = match subsets.as_mut().map(Subsets::next) {
-                Some(Some(places)) => {
-                    self.spend(2 * places.len())?;
-                    Value::set(Set::of(
-                        places.iter().rev().map(|&it| set.get(it)).collect(),
-                    ))
-                }
-                None if choice < set.len() => {
-                    self.spend(1)?;
-                    Value::Element(set.get(choice))
-                }
-                _ => break,
-            };
-            let base = self.locals.len();
-            match (frame.tree().variables(binder).len(), value) {
-                (1, value) => self.locals.push(value),
-                (count, Value::Element(Element::Tuple(parts))) if parts.len() == count => {
-                    self.locals
-                        .extend(parts.iter().cloned().map(Value::Element));
-                }
-                (count, other) => {
-                    let (tree, is) = (frame.tree(), other.described());
-                    let message =
-                        format!("this takes tuples of {count} parts, but its set has {is}");
-                    return Err(tree
-                        .error(Code::WrongKind, tree.head(binder), message)
-                        .into());
-                }
-            }
-            let flow = self.nested(frame, binder, |this| match condition {
-                Some(&condition) if !this.condition(frame, condition)? => {
-                    Ok(ControlFlow::Continue(()))
-                }
-                _ => this.for_each_binding(frame, inner, visit),
-            });
-            self.locals.truncate(base);
+        visit: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        match self.interpreter().looked_up(frame, binders)? {
+            Some(bindings) => self.replay(bindings, visit),
+            None => pinned(
+                self,
+                frame,
+                binders,
+                &mut Pins::default(),
+                &mut |this, _| visit(this),
+            ),
+        }
+    }
+
+    /// Calls `visit` with each of these lists of values on top of the locals.
+    fn replay(
+        &mut self,
+        bindings: Vec<Box<[Local]>>,
+        visit: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        let base = self.interpreter().locals.len();
+        for binding in bindings {
+            self.interpreter().locals.extend(binding);
+            let flow = visit(self);
+            self.interpreter().locals.truncate(base);
             if flow?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
-        Ok(ControlFlow::Continue(()))
+        GO_ON
     }
 
-    /// The same for the binders of a big operator or an aggregate, with its operand. Where the formula is
-    /// for one configuration, it passes over operands that plainly change nothing there.
-    pub(crate) fn for_each_operand(
+    /// Leaves the binders' variables open while `visit` runs. For each binder, `before` runs while only the earlier
+    /// ones are in scope, as they are in its set, and `after` once its own are, as they are in its condition.
+    fn with_variables<S, T>(
         &mut self,
         frame: Frame,
-        id: Id,
-        mut visit: impl FnMut(&mut Self, Id) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let (binders, operand) = frame.tree().binders(id);
-        let neutral = match frame.tree()[id].kind {
-            NodeKind::Big(Operator::Coalesce) => None,
-            kind => Some(matches!(kind, NodeKind::Big(Operator::All | Operator::And))),
-        };
-        let mut each = |this: &mut Self| {
-            if neutral.is_none() || this.plain_value(frame, operand) != neutral {
-                visit(this, operand)?;
+        binders: &[Id],
+        mut before: impl FnMut(&mut Self, Binder) -> Result<S, Halt>,
+        mut after: impl FnMut(&mut Self, Binder, S) -> Result<(), Halt>,
+        visit: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let base = self.interpreter().locals.len();
+        let bound = binders.iter().try_for_each(|&id| {
+            let binder = frame.tree().binder(id);
+            let set = before(self, binder)?;
+            self.interpreter().open_variables(binder.variables.len());
+            after(self, binder, set)
+        });
+        let result = bound.and_then(|()| visit(self));
+        self.interpreter().locals.truncate(base);
+        result
+    }
+}
+
+impl<'a, C: Client<'a>> Bind<'a> for C {}
+
+/// Runs through the bindings that agree with the pins.
+pub(super) fn pinned<'a, C: Client<'a>>(
+    client: &mut C,
+    frame: Frame,
+    binders: &[Id],
+    pins: &mut Pins,
+    visit: &mut dyn FnMut(&mut C, &[u32]) -> Flow,
+) -> Flow {
+    let Some((&id, inner)) = binders.split_first() else {
+        return visit(client, &pins.places);
+    };
+    let (binder, all, interpreter) = (frame.tree().binder(id), pins.values, client.interpreter());
+    let (own, later) = all.split_at(binder.variables.len().min(all.len()));
+    let (set, base) = (
+        interpreter.set(frame, binder.set)?,
+        interpreter.locals.len(),
+    );
+    let mut subsets = binder
+        .is_subsets
+        .then(|| interpreter.subsets(frame, id, set.len()))
+        .transpose()?;
+    let places = match pinned_element(own) {
+        _ if binder.is_subsets => 0..usize::MAX,
+        Some(element) => set.place_of(&element).map_or(0..0, |it| it..it + 1),
+        None => 0..set.len(),
+    };
+    for place in places {
+        let interpreter = client.interpreter();
+        let value = match subsets.as_mut().map(Subsets::next) {
+            Some(Some(places)) => {
+                interpreter.spend(2 * places.len())?;
+                Value::set(Set::of(
+                    places.iter().rev().map(|&it| set.get(it)).collect(),
+                ))
             }
-            Ok(ControlFlow::Continue(()))
+            Some(None) => break,
+            None => Value::Element(set.get(place)),
         };
-        self.for_each_binding(frame, binders, &mut each).map(drop)
+        interpreter.bind(frame, binder, value)?;
+        let mut pairs = own.iter().zip(&interpreter.locals[base..]);
+        let agrees =
+            pairs.all(|pair| !matches!(pair, (Some(pin), Local::Value(value)) if pin != value));
+        pins.values = later;
+        pins.places.push(place as u32);
+        let flow = client.nested(frame, id, |this| match binder.condition {
+            _ if !agrees => GO_ON,
+            Some(condition) if !this.interpreter().condition(frame, condition)? => GO_ON,
+            _ => pinned(this, frame, inner, pins, visit),
+        });
+        pins.values = all;
+        pins.places.pop();
+        client.interpreter().locals.truncate(base);
+        if flow?.is_break() {
+            return Ok(ControlFlow::Break(()));
+        }
+    }
+    GO_ON
+}
+
+/// The element of a binder's set, if all its variables have pins.
+fn pinned_element(pins: &[Option<Value>]) -> Option<Element> {
+    let element = |pin: &Option<Value>| pin.as_ref()?.as_element().cloned();
+    match pins {
+        [] => None,
+        [pin] => element(pin),
+        _ => Some(Element::tuple(
+            pins.iter().map(element).collect::<Option<_>>()?,
+        )),
+    }
+}
+
+impl Interpreter<'_> {
+    /// Puts so many open variables on top of the locals.
+    pub(crate) fn open_variables(&mut self, count: usize) {
+        let first = self.variables.len();
+        self.variables.resize(first + count, None);
+        (self.locals).extend((first..first + count).map(Local::Variable));
     }
 
-    /// "j = 1, k = 2" for the names that `declarations` declare, as they stand in `locals`.
-    pub(crate) fn bindings(&self, frame: Frame, declarations: impl Iterator<Item = Id>) -> String {
-        let values = self.locals.get(frame.base..).unwrap_or_default();
-        let binding = |(name, value)| {
-            format!(
-                "{} = {value}",
-                crate::diagnostic::composed(frame.tree().source(name))
-            )
-        };
-        declarations
-            .zip(values)
-            .map(binding)
-            .collect::<Vec<_>>()
-            .join(", ")
+    fn bind(&mut self, frame: Frame, binder: Binder, value: Value) -> Result<(), Halt> {
+        match (binder.variables.len(), value) {
+            (1, value) => self.locals.push(Local::Value(value)),
+            (count, Value::Element(Element::Tuple(parts))) if parts.len() == count => {
+                let parts = parts.iter().cloned().map(Value::Element);
+                self.locals.extend(parts.map(Local::Value));
+            }
+            (count, other) => {
+                let is = other.described();
+                let message = format!("this takes tuples of {count} parts, but its set has {is}");
+                return Err(frame
+                    .tree()
+                    .error(Code::WrongKind, binder.pattern, message)
+                    .into());
+            }
+        }
+        Ok(())
     }
 }

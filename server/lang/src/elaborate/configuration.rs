@@ -3,11 +3,11 @@
 use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interaction};
 use rustc_hash::FxHashSet;
 
-use super::{Expander, Frame, Halt, Meaning, Problem};
+use super::{Frame, Halt, Interpreter, Meaning, Problem};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::syntax::{Id, NodeKind, Tree};
 
-impl Expander<'_> {
+impl Interpreter<'_> {
     /// The configuration that a name or a literal stands for. Adds a warning for each idle interaction.
     pub(crate) fn configuration(
         &mut self,

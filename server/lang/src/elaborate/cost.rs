@@ -5,27 +5,27 @@ use std::sync::Arc;
 use fpcl_core::Formula;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Value;
+use super::interpreter::Local;
 use crate::base::deeper;
 use crate::limits;
 
 /// A definition with parameters, expanded for one list of arguments.
 pub(super) struct Expansion {
-    /// The template's address, which stays its own while any statement that calls it is kept.
-    pub(super) template: usize,
-    pub(super) arguments: Arc<[Value]>,
+    /// The definition's address, which stays its own while any statement that calls it is kept.
+    pub(super) definition: usize,
+    pub(super) arguments: Arc<[Local]>,
     pub(super) formula: Formula,
     pub(super) cost: Cost,
 }
 
-/// Of one statement, or of one call.
+/// What one statement or one call has cost.
 #[derive(Default)]
 pub(crate) struct Cost {
     /// The steps outside calls.
     own: u64,
     /// The steps if every call were expanded anew, which no way of sharing exceeds.
     unshared: u64,
-    /// By address, so that a repeated call takes no room.
+    /// The calls are kept by their addresses, so that a repeated one takes no room.
     calls: FxHashMap<usize, Arc<Expansion>>,
 }
 
@@ -45,8 +45,13 @@ impl Cost {
         entry.or_insert_with(|| Arc::clone(call));
     }
 
-    /// Nobody remembers a call that failed, so each caller pays for it.
-    pub(super) fn add_failed_call(&mut self, mut call: Self) {
+    /// Makes an instance that used a large definition too costly to borrow, since the borrower might not be allowed to use that.
+    pub(super) fn forbid_borrowing(&mut self) {
+        self.unshared = self.unshared.max(limits::EXPANSION_STEPS + 1);
+    }
+
+    /// Adds work that nobody remembers, such as a call that failed, so that each caller pays for it.
+    pub(super) fn absorb(&mut self, mut call: Self) {
         self.own += call.own;
         self.unshared = self.unshared.saturating_add(call.unshared);
         // Merging the smaller into the larger keeps a failure at the end of a long chain from taking quadratic time.
@@ -73,7 +78,7 @@ impl Drop for Cost {
 #[derive(Default)]
 pub(crate) struct Total {
     counted: u64,
-    known_calls: FxHashSet<(usize, Arc<[Value]>)>,
+    known_calls: FxHashSet<(usize, Arc<[Local]>)>,
     uncounted: Vec<Arc<Expansion>>,
     bound: u64,
 }
@@ -84,7 +89,7 @@ impl Total {
         self.count(statement);
         if self.is_over_limit() {
             while let Some(call) = self.uncounted.pop() {
-                let key = (call.template, Arc::clone(&call.arguments));
+                let key = (call.definition, Arc::clone(&call.arguments));
                 if self.known_calls.insert(key) {
                     self.count(&call.cost);
                 }

@@ -1,375 +1,315 @@
-//! Expands a formula's calls, big operators and `only` into a core formula.
+//! Expands a term's calls, big operators and `only` into a core formula.
 
 use std::sync::Arc;
 
-use fpcl_core::{Cancel, Configuration, Formula, Port};
+use fpcl_core::{Cancel, Formula};
 use rustc_hash::FxHashMap;
 
+use super::binders::{Bind, GO_ON};
 use super::cost::{Cost, Expansion};
-use super::meaning::Instances;
-use super::{Element, Family, Halt, Meaning, Pruning, Set, Template, Unit, Value};
-use crate::base::{deeper, lock};
-use crate::diagnostic::{Code, Diagnostic, excerpt};
-use crate::limits::{self, InputLimit};
-use crate::syntax::{Id, NodeKind, Operator, Prefix, Tree};
+use super::interpreter::{Client, Frame, Interpreter, Local, View};
+use super::term::{Quantifier, TermId};
+use super::{Definition, Halt};
+use crate::base::lock;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::syntax::{Id, Join, Prefix};
 
 /// The steps for building one core formula, which takes about twenty times as long as evaluating an index.
 pub(super) const OPERATOR_STEPS: usize = 20;
-/// A template forgets its instances beyond this many, so that days of editing do not pile them up.
+/// A definition forgets its instances beyond this many, so that days of editing do not pile them up.
 const MOST_INSTANCES: usize = 100_000;
 
-/// The statement whose nodes are being expanded.
-#[derive(Clone, Copy)]
-pub(crate) struct Frame<'u> {
-    pub(crate) unit: &'u Unit,
-    /// Where its parameters and binders start in `Expander::locals`.
-    pub(crate) base: usize,
-}
+/// The instances of one definition, by their arguments.
+pub(super) type Instances = FxHashMap<Arc<[Local]>, Arc<Expansion>>;
 
-impl<'u> Frame<'u> {
-    pub(crate) fn of(unit: &'u Unit) -> Self {
-        Self { unit, base: 0 }
-    }
+/// The formulas of shared terms, by their addresses and the locals that they mention.
+pub(crate) type SharedFormulas = FxHashMap<(usize, Box<[Local]>), Formula>;
 
-    pub(super) fn tree(self) -> &'u Tree {
-        &self.unit.tree
-    }
-
-    pub(crate) fn family(self, id: Id) -> Result<&'u Family, Halt> {
-        match self.unit.meaning(self.tree().head(id)) {
-            Some(Meaning::Ports(family)) => Ok(family),
-            _ => Err(Halt::Broken),
-        }
-    }
-
-    pub(super) fn exceeded(self, limit: InputLimit, id: Id) -> Halt {
-        limit.exceeded(self.tree().range_of(id)).into()
-    }
-}
-
-/// Expands nodes that have passed the check of shapes.
+/// What an interpreter remembers of its expansions.
 ///
 /// Whether a statement meets the step limit must not depend on what was expanded before it. So an
-/// instance borrowed from a template's memory costs all the steps that it could have taken, and an
+/// instance borrowed from a definition's memory costs all the steps that it could have taken, and an
 /// expansion that runs out after borrowing is done again without.
-pub(crate) struct Expander<'a> {
-    cancel: &'a Cancel,
-    pub(crate) locals: Vec<Value>,
-    /// While a template is filled: the fields that it uses, with their values in one record.
-    pub(super) record: Vec<(usize, Element)>,
-    /// The instances that this expander has paid for, by the template's address.
-    instances: FxHashMap<usize, Instances>,
+#[derive(Default)]
+pub(crate) struct Expansions {
+    /// The instances that this interpreter has paid for, by the definition's address.
+    paid: FxHashMap<usize, Instances>,
+    shared: SharedFormulas,
     may_borrow: bool,
-    pub(super) has_borrowed: bool,
-    steps: u64,
-    /// Of the innermost call that is being expanded, or else of the statement.
-    cost: Cost,
-    depth: usize,
-    /// While this is set, formulas are right on one configuration only, so none is shared.
-    pub(super) pruning: Option<Box<Pruning>>,
-    /// If wanted, each instance that was expanded, in order, with the call's text.
-    pub(crate) labels: Option<Vec<(Formula, String)>>,
+    has_borrowed: bool,
+    /// Whether a large definition without parameters is expanded. Otherwise its use runs out of steps.
+    pub(super) needs_all: bool,
+    /// Whether a definition is being checked without arguments.
+    pub(super) is_probing: bool,
+    /// If they are wanted, the instances that were expanded, in order, with the text of each call.
+    labels: Option<Vec<(Formula, String)>>,
+    /// Whether that includes the definitions without parameters, and the calls in them.
+    labels_all: bool,
 }
 
-impl<'a> Expander<'a> {
-    pub(crate) fn new(cancel: &'a Cancel, may_borrow: bool) -> Self {
-        Self {
-            cancel,
-            locals: Vec::new(),
-            record: Vec::new(),
-            instances: FxHashMap::default(),
-            may_borrow,
-            has_borrowed: false,
-            steps: 0,
-            cost: Cost::default(),
-            depth: 0,
-            pruning: None,
-            labels: None,
-        }
-    }
+/// A client that makes formulas of terms. It may treat some terms in its own way, and leave the rest to `fold`.
+pub(crate) trait Expand<'a>: Client<'a> {
+    fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt>;
 
-    /// For formulas that are evaluated on this configuration alone.
-    pub(crate) fn prune_for(&mut self, configuration: &Configuration) {
-        self.pruning = Some(Box::new(Pruning::new(configuration)));
-        self.may_borrow = false;
-    }
+    fn shared(&mut self) -> &mut SharedFormulas;
 
-    /// Runs `work` outside the statement's count of steps, and gives the steps that it took.
-    pub(super) fn uncounted<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, u64) {
-        let (steps, cost) = (self.steps, std::mem::take(&mut self.cost));
-        let result = work(self);
-        self.cost = cost;
-        (result, std::mem::replace(&mut self.steps, steps) - steps)
-    }
-
-    /// Runs `work` within the step limit, borrowing where that changes nothing.
-    pub(crate) fn run<T>(
-        cancel: &'a Cancel,
-        mut work: impl FnMut(&mut Self) -> Result<T, Halt>,
-    ) -> (Result<T, Halt>, Cost) {
-        let mut expander = Self::new(cancel, true);
-        let mut result = work(&mut expander);
-        if expander.has_borrowed && matches!(result, Err(Halt::OutOfSteps)) {
-            expander = Self::new(cancel, false);
-            result = work(&mut expander);
-        }
-        (result, expander.cost)
-    }
-
-    /// Starts on another statement, keeping the instances.
-    pub(crate) fn restart(&mut self) {
-        self.steps = 0;
-        self.pruning.iter_mut().for_each(|it| it.steps = 0);
-    }
-
-    /// Lowers the step limit.
-    pub(crate) fn stop_after(&mut self, steps: u64) {
-        self.steps = limits::EXPANSION_STEPS.saturating_sub(steps);
-    }
-
-    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
-        self.cost.add_steps(steps as u64);
-        self.advance(steps as u64)
-    }
-
-    /// Counts toward the statement's limit.
-    fn advance(&mut self, steps: u64) -> Result<(), Halt> {
-        self.steps += steps;
-        if self.steps > limits::EXPANSION_STEPS {
-            Err(Halt::OutOfSteps)
-        } else if self.cancel.is_cancelled() {
-            Err(Halt::Cancelled)
-        } else {
-            Ok(())
-        }
-    }
-
-    pub(super) fn nested<T>(
-        &mut self,
-        frame: Frame,
-        id: Id,
-        inner: impl FnOnce(&mut Self) -> Result<T, Halt>,
-    ) -> Result<T, Halt> {
-        if self.depth >= limits::EXPANSION_DEPTH {
-            return Err(frame.exceeded(InputLimit::ExpansionDepth, id));
-        }
-        self.depth += 1;
-        let result = deeper(|| inner(self));
-        self.depth -= 1;
-        result
-    }
-
-    pub(crate) fn formula(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
-        self.spend(1)?;
-        let tree = frame.tree();
-        match tree[id].kind {
-            NodeKind::Constant(value) => Ok(Formula::constant(value)),
-            NodeKind::Reference | NodeKind::Indexed | NodeKind::Call => {
-                match frame.unit.meaning(tree.head(id)) {
-                    Some(Meaning::Formula(formula, _)) => Ok(formula.clone()),
-                    Some(Meaning::Template(template)) => self.call(frame, id, template),
-                    _ => {
-                        self.spend(2)?;
-                        Ok(Formula::port(self.port(frame, id)?))
-                    }
-                }
+    fn fold(&mut self, frame: Frame, term: TermId, view: View) -> Result<Formula, Halt> {
+        let formula = match view {
+            View::Constant(value) => return Ok(Formula::constant(value)),
+            View::Port(id) => {
+                self.interpreter().spend(2)?;
+                return Ok(Formula::port(self.interpreter().port(frame, id)?));
             }
-            NodeKind::Only => self.only(frame, id),
-            _ => self.nested(frame, id, |this| this.operator(frame, id)),
-        }
-    }
-
-    fn operator(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
-        let tree = frame.tree();
-        let mut operands = Vec::new();
-        let operator = match tree[id].kind {
-            NodeKind::Prefix(prefix) => {
-                self.spend(OPERATOR_STEPS)?;
-                let operand = self.formula(frame, tree.head(id))?;
-                return Ok(prefixed(prefix, operand));
+            View::Call(definition, inner, _) => {
+                return self.interpreter().instance(definition, inner);
             }
-            NodeKind::Chain(operator) => {
-                for &child in &tree[id].children {
-                    operands.push(self.formula(frame, child)?);
-                }
-                operator
+            View::Shared(inner) => return self.once(frame, inner),
+            View::Only(listed) => self.interpreter().only(frame, listed)?,
+            View::Prefix(Prefix::Complement, operand) => {
+                Formula::complement(self.formula(frame, operand)?)
             }
-            NodeKind::Big(operator) => {
-                if let Some(operands) = self.over_any_subset(frame, id)? {
-                    self.spend(OPERATOR_STEPS)?;
-                    return Ok(Formula::or(operands));
-                }
-                self.for_each_operand(frame, id, |this, operand| {
+            View::Prefix(Prefix::Not, operand) => Formula::negation(self.formula(frame, operand)?),
+            View::Prefix(Prefix::Closure, operand) => {
+                Formula::closure(self.formula(frame, operand)?)
+            }
+            View::Chain(join, operands) => {
+                let operands = operands.iter().map(|&it| self.formula(frame, it));
+                joined(join, operands.collect::<Result<_, _>>()?)
+            }
+            View::Big(quantifier, binders, operand) => {
+                let (mut aggregation, mut operands) = (
+                    self.interpreter().aggregation(frame, quantifier)?,
+                    Vec::new(),
+                );
+                self.for_each_operand(frame, quantifier, binders, operand, &mut |this| {
+                    aggregation.add(&this.interpreter().locals);
                     operands.push(this.formula(frame, operand)?);
                     Ok(())
                 })?;
-                if operands.is_empty() && operator == Operator::Coalesce {
-                    let range = tree[id].operators[0].clone();
-                    let message = "this coalesces nothing: its binders range over no element";
-                    return Err(Diagnostic::error(Code::EmptyCoalescing, range, message).into());
+                match quantifier {
+                    Quantifier::Join(Join::Coalesce) if operands.is_empty() => {
+                        return Err(empty_coalescing(frame, term));
+                    }
+                    Quantifier::Join(_) => {}
+                    _ => self.interpreter().spend(2 * operands.len())?,
                 }
-                operator
+                aggregation.formula(operands)
             }
-            NodeKind::Aggregate(_) => return self.aggregate(frame, id),
-            _ => return self.formula(frame, tree.head(id)),
         };
-        let built = if operator.is_associative() {
-            1
-        } else {
-            operands.len()
-        };
-        self.spend(OPERATOR_STEPS * built)?;
-        Ok(joined(operator, operands))
+        self.interpreter().spend(OPERATOR_STEPS)?;
+        Ok(formula)
     }
 
-    fn only(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
-        let mut listed: Vec<Port> = Vec::new();
-        for &argument in &frame.tree()[id].children {
-            listed.extend(self.ports(frame, argument)?);
+    /// Expands a term only the first time that it comes with the same locals.
+    fn once(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
+        let locals = self
+            .interpreter()
+            .free_locals(frame, frame.term(term).source)
+            .cloned()
+            .collect();
+        let key = (std::ptr::from_ref(frame.term(term)).addr(), locals);
+        if let Some(formula) = self.shared().get(&key) {
+            return Ok(formula.clone());
         }
-        let visible = frame.unit.visible.as_ref().ok_or(Halt::Broken)?;
-        self.spend(OPERATOR_STEPS + 2 * listed.len())?;
-        Ok(Formula::only(listed, visible.scope()))
+        let formula = self.formula(frame, term)?;
+        Ok(self.shared().entry(key).or_insert(formula).clone())
     }
 
-    fn call(&mut self, frame: Frame, id: Id, template: &Arc<Template>) -> Result<Formula, Halt> {
-        let base = self.locals.len();
-        let result = self.push_arguments(frame, id).and_then(|()| {
-            let result = self.nested(frame, id, |this| this.instance(template, base));
-            result.map_err(|halt| self.blamed(halt, frame, id, template, base))
+    /// Runs through the bindings of a big operator in their order. Where the interpreter is for one
+    /// configuration, it passes over operands that change nothing on any part of that.
+    fn for_each_operand(
+        &mut self,
+        frame: Frame,
+        quantifier: Quantifier,
+        binders: &[Id],
+        operand: TermId,
+        visit: &mut dyn FnMut(&mut Self) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let mut each = |this: &mut Self| visit(this).and(GO_ON);
+        let flow = match self
+            .interpreter()
+            .relevant(frame, quantifier, binders, operand)?
+        {
+            Some(bindings) => self.replay(bindings, &mut each),
+            None => self.for_each_binding(frame, binders, &mut each),
+        };
+        flow.map(drop)
+    }
+}
+
+impl<'a> Expand<'a> for Interpreter<'a> {
+    fn shared(&mut self) -> &mut SharedFormulas {
+        &mut self.expansions.shared
+    }
+
+    fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
+        let formula = self.open(frame, term, |this, view| {
+            match this.over_any_subset(frame, &view)? {
+                Some(formula) => Ok(formula),
+                None => this.fold(frame, term, view),
+            }
         });
-        self.locals.truncate(base);
-        result
-    }
-
-    pub(crate) fn push_arguments(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
-        for &argument in frame.tree().arguments(id) {
-            let value = self.value(frame, argument)?;
-            if let Value::Set(set) = &value
-                && let Set::List { elements, .. } = &**set
-            {
-                self.spend(elements.len())?;
-            }
-            self.locals.push(value);
+        match formula {
+            // A definition is checked with its parameters left open, and what depends on them is checked at each call.
+            Err(Halt::Unknown) if self.expansions.is_probing => Ok(Formula::constant(true)),
+            formula => formula,
         }
-        Ok(())
+    }
+}
+
+impl<'a> Interpreter<'a> {
+    /// Runs `work` within so many steps, borrowing where that changes nothing.
+    pub(crate) fn run<T>(
+        cancel: &'a Cancel,
+        steps: u64,
+        mut work: impl FnMut(&mut Self) -> Result<T, Halt>,
+    ) -> (Result<T, Halt>, Cost) {
+        let mut attempt = |may_borrow| {
+            let mut interpreter = Self::new(cancel);
+            interpreter.expansions.may_borrow = may_borrow;
+            interpreter.stop_after(steps);
+            (work(&mut interpreter), interpreter)
+        };
+        let (mut result, mut interpreter) = attempt(true);
+        if interpreter.expansions.has_borrowed && matches!(result, Err(Halt::OutOfSteps)) {
+            (result, interpreter) = attempt(false);
+        }
+        (result, interpreter.cost)
     }
 
-    /// The template's formula for the arguments from `base` on.
-    fn instance(&mut self, template: &Arc<Template>, base: usize) -> Result<Formula, Halt> {
-        let address = Arc::as_ptr(template).addr();
-        let arguments = &self.locals[base..];
-        let paid = self.instances.get(&address);
-        if let Some(instance) = paid.and_then(|known| known.get(arguments)) {
+    /// Expands a term, and lists the calls in it that are new to this interpreter, with what each gives.
+    pub(crate) fn labelled(
+        &mut self,
+        frame: Frame,
+        term: TermId,
+        labels_all: bool,
+    ) -> (Result<Formula, Halt>, Vec<(Formula, String)>) {
+        (self.expansions.labels, self.expansions.labels_all) = (Some(Vec::new()), labels_all);
+        let formula = self.formula(frame, term);
+        (formula, self.expansions.labels.take().unwrap_or_default())
+    }
+
+    fn only(&mut self, frame: Frame, listed: &[Id]) -> Result<Formula, Halt> {
+        let ports = self.listed_ports(frame, listed)?;
+        let visible = frame.unit.visible.as_ref().ok_or(Halt::Broken)?;
+        self.spend(2 * ports.len())?;
+        Ok(Formula::only(ports, visible.scope()))
+    }
+
+    /// The definition's formula for the arguments that its frame has.
+    fn instance(&mut self, definition: &Arc<Definition>, inner: Frame) -> Result<Formula, Halt> {
+        let (expansions, arguments) = (&self.expansions, &self.locals[inner.base..]);
+        if let Some(formula) = definition
+            .formula
+            .as_ref()
+            .filter(|_| !expansions.labels_all || self.joins.has_data())
+        {
+            return Ok(formula.clone());
+        }
+        if expansions.is_probing && arguments.iter().any(|it| !matches!(it, Local::Value(_))) {
+            return Err(Halt::Unknown);
+        }
+        let address = Arc::as_ptr(definition).addr();
+        if let Some(instance) = expansions
+            .paid
+            .get(&address)
+            .and_then(|it| it.get(arguments))
+        {
             self.cost.add_call(instance);
             return Ok(instance.formula.clone());
         }
-        let borrowed = self
-            .may_borrow
-            .then(|| lock(&template.instances).get(arguments).cloned());
-        let instance = if let Some(instance) = borrowed.flatten() {
-            self.has_borrowed = true;
-            self.advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
-            instance
-        } else {
-            self.new_instance(template, base)?
+        let is_put_off = definition.is_put_off() && !self.joins.has_data();
+        if is_put_off && !expansions.needs_all {
+            return Err(Halt::OutOfSteps);
+        }
+        let remembered = || lock(&definition.instances).get(arguments).cloned();
+        let instance = match (expansions.may_borrow || is_put_off)
+            .then(remembered)
+            .flatten()
+        {
+            Some(instance) if is_put_off => instance,
+            Some(instance) => {
+                self.expansions.has_borrowed = true;
+                self.advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
+                instance
+            }
+            // It has the steps of its own statement, whichever question comes to need it.
+            None if is_put_off => self.apart(limits::EXPANSION_STEPS, |this| {
+                this.new_instance(definition, inner)
+            })?,
+            None => self.new_instance(definition, inner)?,
         };
         self.cost.add_call(&instance);
         let formula = instance.formula.clone();
-        let paid = self.instances.entry(address).or_default();
+        let paid = self.expansions.paid.entry(address).or_default();
         paid.insert(Arc::clone(&instance.arguments), instance);
         Ok(formula)
     }
 
     fn new_instance(
         &mut self,
-        template: &Arc<Template>,
-        base: usize,
+        definition: &Arc<Definition>,
+        inner: Frame,
     ) -> Result<Arc<Expansion>, Halt> {
-        let unit = &*template.unit;
-        let body = unit.tree.body().ok_or(Halt::Broken)?;
+        // What an instance costs must not depend on what was worked out around it.
         let outer = std::mem::take(&mut self.cost);
-        let formula = self
-            .spend(2 * OPERATOR_STEPS)
-            .and_then(|()| self.formula(Frame { unit, base }, body));
-        let cost = std::mem::replace(&mut self.cost, outer);
+        let known = (
+            std::mem::take(&mut self.joins.sets),
+            std::mem::take(&mut self.expansions.shared),
+        );
+        let formula =
+            (self.spend(2 * OPERATOR_STEPS)).and_then(|()| self.formula(inner, definition.body));
+        let mut cost = std::mem::replace(&mut self.cost, outer);
+        (self.joins.sets, self.expansions.shared) = known;
         let formula = match formula {
             Ok(formula) => formula,
             Err(halt) => {
-                self.cost.add_failed_call(cost);
+                self.cost.absorb(cost);
                 return Err(halt);
             }
         };
-        let arguments = &self.locals[base..];
-        if let Some(labels) = &mut self.labels {
-            labels.push((formula.clone(), call_text(template, arguments)));
+        if let Some(mut labels) = self.expansions.labels.take() {
+            labels.push((formula.clone(), self.call_text(definition, inner)));
+            self.expansions.labels = Some(labels);
+        }
+        if definition.is_put_off() {
+            cost.forbid_borrowing();
         }
         let instance = Arc::new(Expansion {
-            template: Arc::as_ptr(template).addr(),
-            arguments: arguments.into(),
+            definition: Arc::as_ptr(definition).addr(),
+            arguments: self.locals[inner.base..].into(),
             formula,
             cost,
         });
-        if self.pruning.is_some() {
-            return Ok(instance);
+        // A formula that is right on one configuration only, or has arguments by name, is of no use to others.
+        if !self.joins.has_data()
+            && instance
+                .arguments
+                .iter()
+                .all(|it| matches!(it, Local::Value(_)))
+        {
+            let mut remembered = lock(&definition.instances);
+            if remembered.len() >= MOST_INSTANCES {
+                remembered.clear();
+            }
+            remembered.insert(Arc::clone(&instance.arguments), Arc::clone(&instance));
         }
-        let mut remembered = lock(&template.instances);
-        if remembered.len() >= MOST_INSTANCES {
-            remembered.clear();
-        }
-        remembered.insert(Arc::clone(&instance.arguments), Arc::clone(&instance));
         Ok(instance)
     }
+}
 
-    /// Moves a problem inside a definition to the call, whose arguments caused it.
-    fn blamed(&self, halt: Halt, frame: Frame, call: Id, template: &Template, base: usize) -> Halt {
-        let Halt::Problem(mut problem) = halt else {
-            return halt;
-        };
-        let diagnostic = &mut problem.diagnostic;
-        if problem.origin.is_none() {
-            let text = excerpt(&call_text(template, &self.locals[base..]));
-            diagnostic.message = format!("in `{text}`, {}", diagnostic.message);
-            problem.origin = Some((template.name.clone(), diagnostic.range.clone()));
-        }
-        diagnostic.range = frame.tree().range_of(call);
-        Halt::Problem(problem)
+pub(super) fn joined(join: Join, operands: Vec<Formula>) -> Formula {
+    match join {
+        Join::And => Formula::and(operands),
+        Join::Any => Formula::any(operands),
+        Join::Coalesce => Formula::coalesce(operands),
+        Join::Or => Formula::or(operands),
     }
 }
 
-fn call_text(template: &Template, arguments: &[Value]) -> String {
-    let arguments: Vec<_> = arguments.iter().map(Value::to_string).collect();
-    format!("{}({})", template.name, arguments.join(", "))
-}
-
-pub(crate) fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
-    match prefix {
-        Prefix::Complement => Formula::complement(operand),
-        Prefix::Not => Formula::negation(operand),
-        Prefix::Closure => Formula::closure(operand),
-    }
-}
-
-pub(crate) fn joined(operator: Operator, mut operands: Vec<Formula>) -> Formula {
-    match operator {
-        Operator::All | Operator::And => Formula::and(operands),
-        Operator::Any => Formula::any(operands),
-        Operator::Coalesce => Formula::coalesce(operands),
-        Operator::Or => Formula::or(operands),
-        Operator::Iff => {
-            let forth = joined(Operator::Implies, operands.clone());
-            operands.reverse();
-            Formula::and(vec![forth, joined(Operator::Implies, operands)])
-        }
-        Operator::Implies => {
-            let conclusion = operands.pop();
-            Formula::or(
-                operands
-                    .into_iter()
-                    .map(Formula::negation)
-                    .chain(conclusion)
-                    .collect(),
-            )
-        }
-    }
+pub(super) fn empty_coalescing(frame: Frame, term: TermId) -> Halt {
+    let range = frame.tree()[frame.term(term).source].operators[0].clone();
+    let message = "this coalesces nothing: its binders range over no element";
+    Diagnostic::error(Code::EmptyCoalescing, range, message).into()
 }

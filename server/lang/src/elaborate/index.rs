@@ -1,30 +1,31 @@
 //! The values of indices, sets and conditions, and the ports that they select.
 
 use std::cmp::Ordering;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fpcl_core::Port;
 
-use super::{Element, Expander, Family, Frame, Halt, Meaning, Set, Value};
+use super::binders::{Bind, GO_ON};
+use super::interpreter::{Client, Frame, Interpreter, Local};
+use super::{Element, Family, Halt, Meaning, Set, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
-use crate::syntax::{Binding, Comparison, Id, IndexOperator, NodeKind};
+use crate::syntax::{Comparison, Id, Index, IndexOperator};
 
 /// The steps for putting one element into a set.
 const ELEMENT_STEPS: usize = 2;
+const ELEMENT: &str = "an integer or a symbol";
 
-impl Expander<'_> {
+impl Interpreter<'_> {
     pub(crate) fn value(&mut self, frame: Frame, id: Id) -> Result<Value, Halt> {
         self.spend(1)?;
-        match frame.tree()[id].binding {
-            Binding::Integer(integer) => Ok(Value::integer(integer)),
-            Binding::Local { slot, .. } => self
-                .locals
-                .get(frame.base + slot as usize)
-                .cloned()
-                .ok_or(Halt::Broken),
-            Binding::Global(global) => match &frame.unit.meanings[global] {
+        match frame.tree().index(id) {
+            Index::Integer(integer) => Ok(Value::integer(integer)),
+            Index::Local(slot) => match self.locals.get(frame.base + slot as usize) {
+                Some(Local::Value(value)) => Ok(value.clone()),
+                local => self.value_of(&local.ok_or(Halt::Broken)?.clone()),
+            },
+            Index::Global(global) => match &frame.unit.meanings[global] {
                 Meaning::Value(value) => Ok(value.clone()),
                 Meaning::Field(field) => {
                     let found = self.record.iter().find(|it| it.0 == *field);
@@ -32,21 +33,30 @@ impl Expander<'_> {
                 }
                 _ => Err(Halt::Broken),
             },
-            _ => self.nested(frame, id, |this| this.compound(frame, id)),
+            index => self.remembering(frame, id, |this| {
+                this.nested(frame, id, |this| this.compound(frame, id, index))
+            }),
         }
     }
 
-    fn compound(&mut self, frame: Frame, id: Id) -> Result<Value, Halt> {
-        let node = &frame.tree()[id];
-        match (node.kind, &node.children[..]) {
-            (NodeKind::Group, &[inner]) => self.value(frame, inner),
-            (NodeKind::Load, &[_, template]) => self.loaded_set(frame, template),
-            (NodeKind::Negative, &[operand]) => Ok(Value::integer(-self.integer(frame, operand)?)),
-            (NodeKind::Size, &[set]) => Ok(Value::integer(self.set(frame, set)?.len() as i64)),
-            (NodeKind::Set, items) => {
-                let mut elements = Vec::new();
+    pub(crate) fn value_of(&mut self, local: &Local) -> Result<Value, Halt> {
+        match local {
+            Local::Value(value) => Ok(value.clone()),
+            Local::Variable(variable) => self.variables[*variable].clone().ok_or(Halt::Unknown),
+            Local::Written(argument) => self.within(argument, Self::value),
+        }
+    }
+
+    fn compound(&mut self, frame: Frame, id: Id, index: Index) -> Result<Value, Halt> {
+        let mut elements = Vec::new();
+        match index {
+            Index::Load(template) => self.loaded_set(frame, template),
+            Index::Negative(operand) => Ok(Value::integer(-self.integer(frame, operand)?)),
+            Index::Size(set) => Ok(Value::integer(self.set(frame, set)?.len() as i64)),
+            Index::Operation(operator, operands) => self.operation(frame, id, operator, operands),
+            Index::Set(items) => {
                 for &item in items {
-                    if frame.tree()[item].kind == NodeKind::Operation(IndexOperator::Range) {
+                    if frame.tree().is_range(item) {
                         let range = self.set(frame, item)?;
                         self.spend(range.len() * ELEMENT_STEPS)?;
                         elements.extend(range.iter());
@@ -56,29 +66,25 @@ impl Expander<'_> {
                 }
                 self.collected(frame, id, elements)
             }
-            (NodeKind::Tuple, parts) => {
-                let part = |&part: &Id| match self.element(frame, part)? {
-                    tuple @ Element::Tuple(_) => Err(wrong_kind(
-                        frame,
-                        part,
-                        &Value::Element(tuple),
-                        "an integer or a symbol",
-                    )),
-                    element => Ok(element),
-                };
-                let parts = parts.iter().map(part).collect::<Result<_, _>>()?;
-                Ok(Value::Element(Element::Tuple(Arc::new(parts))))
+            Index::Tuple(parts) => {
+                for &part in parts {
+                    elements.push(match self.element(frame, part)? {
+                        tuple @ Element::Tuple(_) => {
+                            return Err(wrong_kind(frame, part, &Value::Element(tuple), ELEMENT));
+                        }
+                        element => element,
+                    });
+                }
+                Ok(Value::Element(Element::tuple(elements)))
             }
-            (NodeKind::Builder, _) => {
-                let ((binders, element), mut elements) = (frame.tree().binders(id), Vec::new());
+            Index::Builder(element, binders) => {
                 let _ = self.for_each_binding(frame, binders, &mut |this| {
                     elements.push(this.element(frame, element)?);
-                    this.spend(ELEMENT_STEPS).map(ControlFlow::Continue)
+                    // Repeats are dropped only at the end, so a builder has twice the room of a join.
+                    super::joins::check_room(elements.len() / 2)?;
+                    this.spend(ELEMENT_STEPS).and(GO_ON)
                 })?;
                 self.collected(frame, id, elements)
-            }
-            (NodeKind::Operation(operator), &[left, right]) => {
-                self.operation(frame, id, operator, [left, right])
             }
             _ => Err(Halt::Broken),
         }
@@ -111,15 +117,32 @@ impl Expander<'_> {
             }
             IndexOperator::Difference | IndexOperator::Union | IndexOperator::Intersection => {
                 let (left, right) = (self.set(frame, left)?, self.set(frame, right)?);
-                self.spend(left.len())?;
-                let elements = if operator == IndexOperator::Union {
-                    left.iter().chain(right.iter()).collect()
-                } else {
-                    let is_kept = operator == IndexOperator::Intersection;
-                    left.iter()
-                        .filter(|it| right.contains(it) == is_kept)
-                        .collect()
+                if operator == IndexOperator::Difference
+                    && let Some(rest) = left.without_few(&right)
+                {
+                    return self.spend(right.len()).map(|()| Value::set(rest));
+                }
+                let elements = match operator {
+                    IndexOperator::Union => left.iter().chain(right.iter()).collect(),
+                    IndexOperator::Difference => {
+                        left.iter().filter(|it| !right.contains(it)).collect()
+                    }
+                    _ if left.len() <= right.len() => {
+                        left.iter().filter(|it| right.contains(it)).collect()
+                    }
+                    _ => {
+                        let mut places =
+                            Vec::from_iter(right.iter().filter_map(|it| left.place_of(&it)));
+                        places.sort_unstable();
+                        places.into_iter().map(|it| left.get(it)).collect()
+                    }
                 };
+                let is_intersection = operator == IndexOperator::Intersection;
+                self.spend(left.len().min(if is_intersection {
+                    right.len()
+                } else {
+                    usize::MAX
+                }))?;
                 return self.collected(frame, id, elements);
             }
         };
@@ -153,7 +176,7 @@ impl Expander<'_> {
     pub(super) fn element(&mut self, frame: Frame, id: Id) -> Result<Element, Halt> {
         match self.value(frame, id)? {
             Value::Element(element) => Ok(element),
-            other => Err(wrong_kind(frame, id, &other, "an integer or a symbol")),
+            other => Err(wrong_kind(frame, id, &other, ELEMENT)),
         }
     }
 
@@ -165,22 +188,19 @@ impl Expander<'_> {
     }
 
     pub(super) fn condition(&mut self, frame: Frame, id: Id) -> Result<bool, Halt> {
-        self.spend(1)?;
-        let node = &frame.tree()[id];
-        self.nested(frame, id, |this| match (node.kind, &node.children[..]) {
-            (NodeKind::Group, &[inner]) => this.condition(frame, inner),
-            (NodeKind::Unless, &[inner]) => Ok(!this.condition(frame, inner)?),
-            (NodeKind::Both, &[left, right]) => {
+        self.nested(frame, id, |this| match frame.tree().index(id) {
+            Index::Unless(inner) => Ok(!this.condition(frame, inner)?),
+            Index::Both([left, right]) => {
                 Ok(this.condition(frame, left)? && this.condition(frame, right)?)
             }
-            (NodeKind::Either, &[left, right]) => {
+            Index::Either([left, right]) => {
                 Ok(this.condition(frame, left)? || this.condition(frame, right)?)
             }
-            (NodeKind::Membership, &[element, set]) => {
+            Index::Membership([element, set]) => {
                 let element = this.element(frame, element)?;
                 Ok(this.set(frame, set)?.contains(&element))
             }
-            (NodeKind::Comparison(comparison), &[left, right]) => {
+            Index::Comparison(comparison, [left, right]) => {
                 let (left, right) = (this.value(frame, left)?, this.value(frame, right)?);
                 this.compare(&left, comparison, &right)?.ok_or_else(|| {
                     let message = format!(
@@ -189,7 +209,9 @@ impl Expander<'_> {
                         right.described(),
                         comparison.symbol()
                     );
-                    Diagnostic::error(Code::WrongKind, node.range.clone(), message).into()
+                    let tree = frame.tree();
+                    tree.error(Code::WrongKind, tree.unwrapped(id), message)
+                        .into()
                 })
             }
             _ => Err(Halt::Broken),
@@ -226,56 +248,58 @@ impl Expander<'_> {
 
     /// The one port that a name and its indices stand for.
     pub(crate) fn port(&mut self, frame: Frame, id: Id) -> Result<Port, Halt> {
-        let family = frame.family(id)?;
-        let mut place = 0;
+        let (family, mut place) = (frame.family(id)?, Some(0));
         for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
-            let element = self.element(frame, index)?;
-            place = place * domain.len() + place_in(frame, index, family, domain, &element)?;
+            // An index that is not known must not hide an error in the next one.
+            let element = Halt::unless_unknown(self.element(frame, index))?;
+            let inner = element
+                .map(|it| place_in(frame, index, family, domain, &it))
+                .transpose()?;
+            place = place
+                .zip(inner)
+                .map(|(outer, it)| outer * domain.len() + it);
         }
-        Ok(Port(family.ports.start + place as u32))
+        Ok(Port(
+            family.ports.start + place.ok_or(Halt::Unknown)? as u32,
+        ))
     }
 
-    /// The ports that an argument of `only` lists: an index that is a set lists all its elements.
-    pub(super) fn ports(&mut self, frame: Frame, id: Id) -> Result<Vec<Port>, Halt> {
-        let family = frame.family(id)?;
-        let mut places = vec![0];
-        for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
-            let chosen = self.places(frame, index, family, domain)?;
-            self.spend(places.len() * chosen.len())?;
-            places = places
-                .iter()
-                .flat_map(|outer| chosen.iter().map(move |inner| outer * domain.len() + inner))
-                .collect();
-        }
-        Ok(places
-            .into_iter()
-            .map(|place| Port(family.ports.start + place as u32))
-            .collect())
-    }
-
-    /// Where the index, or each of its elements, lies in one of a family's index sets.
-    pub(super) fn places(
-        &mut self,
-        frame: Frame,
-        index: Id,
-        family: &Family,
-        domain: &Set,
-    ) -> Result<Vec<usize>, Halt> {
-        match self.value(frame, index)? {
-            Value::Element(element) => Ok(vec![place_in(frame, index, family, domain, &element)?]),
-            Value::Set(set) => {
-                self.spend(set.len())?;
-                set.iter()
-                    .map(|element| place_in(frame, index, family, domain, &element))
-                    .collect()
+    /// The ports that the arguments of an `only` list. An index that is a set lists all its elements.
+    pub(super) fn listed_ports(&mut self, frame: Frame, listed: &[Id]) -> Result<Vec<Port>, Halt> {
+        let (mut ports, mut is_known) = (Vec::with_capacity(listed.len()), true);
+        for &id in listed {
+            let (family, first) = (frame.family(id)?, ports.len());
+            ports.push(Port(family.ports.start));
+            let mut stride = family.ports.len();
+            for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
+                stride /= domain.len().max(1);
+                let offset = |it: &Element| {
+                    Ok::<_, Halt>((place_in(frame, index, family, domain, it)? * stride) as u32)
+                };
+                match Halt::unless_unknown(self.value(frame, index))? {
+                    None => is_known = false,
+                    Some(Value::Element(element)) => {
+                        let offset = offset(&element)?;
+                        ports[first..].iter_mut().for_each(|it| it.0 += offset);
+                    }
+                    Some(Value::Set(set)) => {
+                        let outer = ports.split_off(first);
+                        self.spend((outer.len() + 1) * set.len())?;
+                        for element in set.iter() {
+                            let offset = offset(&element)?;
+                            ports.extend(outer.iter().map(|it| Port(it.0 + offset)));
+                        }
+                    }
+                }
             }
         }
+        is_known.then_some(ports).ok_or(Halt::Unknown)
     }
 }
 
 fn range(first: i64, last: i64) -> Option<Value> {
     let len = usize::try_from((i128::from(last) - i128::from(first) + 1).max(0)).ok()?;
-    (len <= limits::SET_ELEMENTS).then(|| Value::set(Set::Range { first, len }))
+    (len <= limits::SET_ELEMENTS).then(|| Value::set(Set::range(first, len)))
 }
 
 fn place_in(

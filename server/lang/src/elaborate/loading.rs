@@ -8,7 +8,7 @@ use fpcl_core::{Configuration, Degree, Interaction, Port};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::configuration::degree;
-use super::{Element, Expander, Family, Frame, Halt, Loaded, Meaning, Problem, Symbols, Value};
+use super::{Element, Family, Frame, Halt, Interpreter, Loaded, Meaning, Problem, Symbols, Value};
 use crate::base::separated;
 use crate::data::{Flaw, MOST_ERRORS, Records, cell::Degrees, table::Ports};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
@@ -50,7 +50,7 @@ struct Filling<'a> {
     unknown: BTreeMap<(Id, usize), BTreeMap<Element, usize>>,
 }
 
-impl Expander<'_> {
+impl Interpreter<'_> {
     pub(super) fn loaded_set(&mut self, frame: Frame, template: Id) -> Result<Value, Halt> {
         let mut elements = BTreeSet::new();
         self.fill(&mut Filling::of(frame)?, &[], |this, _, _| {
@@ -100,6 +100,7 @@ impl Expander<'_> {
                     }
                 }
                 interactions.push(Interaction::new(degrees));
+                this.origins.push(record as u32);
                 Ok(())
             },
         )?;

@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use fpcl_core::{Configuration, Formula, Port, Scope};
 use rustc_hash::FxHashMap;
 
-use super::cost::Expansion;
+use super::expand::Instances;
+use super::shapes::check_shapes;
+use super::term::{TermId, Terms};
 use super::{Element, Set, Value};
 use crate::base::{Ignored, deeper, separated};
 use crate::data::Records;
@@ -23,12 +25,13 @@ pub(crate) struct Unit {
     pub(crate) first_port: u32,
     /// What `load` gives; `None` after an error, which is reported where the file is read.
     pub(crate) loaded: Option<Loaded>,
+    pub(crate) terms: OnceLock<Terms>,
 }
 
 #[derive(Clone)]
 pub(crate) enum Loaded {
     Table(Configuration),
-    /// To fill a template with.
+    /// These fill a template.
     Records(Arc<Records>, Arc<Symbols>),
 }
 
@@ -46,6 +49,11 @@ impl PartialEq for Loaded {
 }
 
 impl Unit {
+    #[inline]
+    pub(crate) fn terms(&self) -> &Terms {
+        (self.terms).get_or_init(|| Terms::lower(self, &check_shapes(self).1))
+    }
+
     /// The meaning of a global name.
     pub(crate) fn meaning(&self, name: Id) -> Option<&Meaning> {
         self.meanings.get(self.tree.global(name)?)
@@ -53,7 +61,7 @@ impl Unit {
 }
 
 impl Drop for Unit {
-    /// A unit owns the templates that it calls, in a chain as long as the file.
+    /// A unit owns the definitions that it calls, in a chain as long as the file.
     fn drop(&mut self) {
         deeper(|| self.meanings.clear());
     }
@@ -63,8 +71,7 @@ impl Drop for Unit {
 pub(crate) enum Meaning {
     Value(Value),
     Ports(Arc<Family>),
-    Formula(Formula, Sort),
-    Template(Arc<Template>),
+    Definition(Arc<Definition>),
     Configuration(Configuration),
     /// In a template: a place among the fields of the records.
     Field(usize),
@@ -74,14 +81,6 @@ pub(crate) enum Meaning {
     Broken,
 }
 
-/// What a use of a definition must know of how it is written.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Sort {
-    pub(crate) level: Level,
-    /// Whether it is an `only`.
-    pub(crate) is_exact: bool,
-}
-
 impl Meaning {
     pub(crate) fn kind(&self) -> Option<NameKind> {
         Some(match self {
@@ -89,7 +88,7 @@ impl Meaning {
             Self::Value(Value::Element(_)) => NameKind::Symbol,
             Self::Value(Value::Set(_)) => NameKind::Set,
             Self::Ports(_) => NameKind::Port,
-            Self::Formula(..) | Self::Template(_) => NameKind::Let,
+            Self::Definition(_) => NameKind::Let,
             Self::Configuration(_) => NameKind::Config,
             Self::Misplaced(kind) => *kind,
             Self::Field(_) | Self::Broken => return None,
@@ -113,16 +112,21 @@ impl Family {
         Some(names.get(port.0.checked_sub(self.ports.start)? as usize)?)
     }
 
-    /// Of one of its ports.
+    /// The port must be one of this family.
     pub(crate) fn indices(&self, port: Port) -> Vec<Element> {
-        let mut place = (port.0 - self.ports.start) as usize;
-        let mut indices = Vec::new();
-        for domain in self.domains.iter().rev() {
-            indices.push(domain.get(place % domain.len()));
-            place /= domain.len();
-        }
-        indices.reverse();
+        let indices = self.domains.iter().enumerate();
         indices
+            .map(|(index, domain)| domain.get(self.place_at(port, index)))
+            .collect()
+    }
+
+    /// The place that one index of a port has in its set.
+    pub(super) fn place_at(&self, port: Port, index: usize) -> usize {
+        let stride: usize = self.domains[index + 1..]
+            .iter()
+            .map(|it| it.len())
+            .product();
+        (port.0 - self.ports.start) as usize / stride % self.domains[index].len()
     }
 
     fn name_of(&self, port: Port) -> String {
@@ -134,24 +138,37 @@ impl Family {
     }
 }
 
-/// A definition with parameters.
-pub(crate) struct Template {
+/// What a `let` declares. It equals only itself, since its users quote its text.
+pub(crate) struct Definition {
     pub(crate) unit: Arc<Unit>,
     pub(crate) name: Name,
-    pub(crate) sort: Sort,
+    pub(crate) body: TermId,
+    pub(crate) level: Level,
+    /// Whether it is an `only`.
+    pub(crate) is_exact: bool,
+    /// Its expansion, unless it has parameters or is large.
+    pub(crate) formula: Option<Formula>,
     pub(super) instances: Mutex<Instances>,
 }
 
-/// By their arguments.
-pub(super) type Instances = FxHashMap<Arc<[Value]>, Arc<Expansion>>;
+impl Definition {
+    pub(crate) fn arity(&self) -> usize {
+        self.unit.tree.parameters().len()
+    }
 
-impl PartialEq for Template {
+    /// Whether it is so large that it is expanded only for a question that needs all its instances.
+    pub(crate) fn is_put_off(&self) -> bool {
+        self.formula.is_none() && self.arity() == 0
+    }
+}
+
+impl PartialEq for Definition {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
     }
 }
 
-impl Eq for Template {}
+impl Eq for Definition {}
 
 /// The ports that one file sees.
 #[derive(PartialEq, Eq)]
@@ -178,6 +195,13 @@ impl Visible {
     pub(crate) fn has(&self, family: &Family) -> bool {
         let first = family.ports.start;
         self.ranges.iter().any(|range| range.contains(&first))
+    }
+
+    pub(super) fn has_port(&self, port: Port) -> bool {
+        let after = self.ranges.partition_point(|it| it.end <= port.0);
+        self.ranges
+            .get(after)
+            .is_some_and(|it| it.contains(&port.0))
     }
 
     pub(super) fn scope(&self) -> &Scope {

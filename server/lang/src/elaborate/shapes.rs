@@ -214,10 +214,7 @@ impl Shapes<'_> {
     fn named_formula(&mut self, id: Id) -> Option<Level> {
         let (tree, head) = (self.tree, self.tree.head(id));
         let (level, parameters) = match self.unit.meaning(head) {
-            Some(Meaning::Formula(_, sort)) => (sort.level, 0),
-            Some(Meaning::Template(template)) => {
-                (template.sort.level, template.unit.tree.parameters().len())
-            }
+            Some(Meaning::Definition(it)) => (it.level, it.arity()),
             Some(Meaning::Ports(_)) => {
                 self.port(id, Shape::Element);
                 return Some(Level::Interaction);

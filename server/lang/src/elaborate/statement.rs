@@ -1,15 +1,19 @@
 //! What each kind of statement comes to.
 
-use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
 
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
+use super::joins::check_indices;
 use super::shapes::check_shapes;
+use super::term::Terms;
 use super::traps::is_exact;
-use super::{Expander, Family, Frame, Halt, Meaning, Problem, Sort, Template, Unit, Value};
+use super::{
+    Definition, Expand, Family, Frame, Halt, Interpreter, Meaning, Part, Problem, Rule, TermId,
+    Unit,
+};
 use crate::base::{Cancelled, Ignored};
 use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::limits::{self, InputLimit};
@@ -23,8 +27,10 @@ pub(crate) struct Checked {
     pub(crate) levels: Vec<Option<Level>>,
     /// Whether every node has the shape that expansion relies on.
     pub(crate) is_well_formed: bool,
-    /// Whether its formula is large, and so is expanded for its configuration alone.
-    pub(crate) is_pruned: bool,
+    /// Whether its formula is too large to be expanded before a question needs that.
+    pub(crate) is_put_off: bool,
+    /// For a configuration that is loaded through a template, the record of each interaction.
+    pub(crate) origins: Vec<u32>,
     /// Whether it is a claim that ran past its allowance, and so has no product yet.
     pub(crate) is_postponed: bool,
     /// What counts toward the limit for the whole file.
@@ -40,10 +46,9 @@ impl Checked {
         }
     }
 
-    /// The formula of a `let` without parameters.
-    pub(crate) fn formula(&self) -> Option<&Formula> {
+    pub(crate) fn definition(&self) -> Option<&Arc<Definition>> {
         match self.meanings()? {
-            [Meaning::Formula(formula, _)] => Some(formula),
+            [Meaning::Definition(definition)] => Some(definition),
             _ => None,
         }
     }
@@ -60,31 +65,31 @@ pub enum Claim {
         logic: Logic,
     },
     Value {
-        formula: Formula,
+        rule: Rule,
         configuration: Configuration,
         comparison: Comparison,
         degree: Degree,
     },
     Eval {
-        formula: Formula,
+        rule: Rule,
         configuration: Configuration,
     },
 }
 
 impl Claim {
     /// What an `eval` or a value assertion evaluates, and on what.
-    pub fn evaluated(&self) -> Option<(&Formula, &Configuration)> {
+    pub fn evaluated(&self) -> Option<(&Rule, &Configuration)> {
         match self {
             Self::Relation { .. } => None,
             Self::Value {
-                formula,
+                rule,
                 configuration,
                 ..
             }
             | Self::Eval {
-                formula,
+                rule,
                 configuration,
-            } => Some((formula, configuration)),
+            } => Some((rule, configuration)),
         }
     }
 }
@@ -113,134 +118,201 @@ pub(crate) fn check(
             .and_then(|id| algebra_named(tree, id).err()),
     );
     let mut problems: Vec<Problem> = diagnostics.into_iter().map(Problem::from).collect();
-    let (mut product, mut cost) = (Product::Nothing, Cost::default());
-    let (mut is_pruned, mut is_postponed) = (false, false);
+    let mut checked = Checked {
+        unit: Arc::clone(&unit),
+        product: Product::Nothing,
+        problems: Vec::new(),
+        levels,
+        is_well_formed,
+        is_put_off: false,
+        origins: Vec::new(),
+        is_postponed: false,
+        cost: Cost::default(),
+    };
     // Even a name that an empty range skips must be sound, or mending it could change the level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
     if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
-        let mut noted = Vec::new();
-        let side = evaluated_on(tree);
-        let mut attempt = |prunes: bool| {
-            Expander::run(cancel, |expander| {
-                match (side, allowance) {
-                    (_, Some(steps)) => expander.stop_after(steps),
-                    (Some(side), None) if prunes => {
-                        let on = expander.configuration(Frame::of(&unit), side, &mut Vec::new())?;
-                        expander.restart();
-                        expander.prune_for(&on);
-                    }
-                    (Some(_), None) => expander.stop_after(limits::UNPRUNED_STEPS),
-                    (None, None) => {}
-                }
-                noted.clear();
-                produce(expander, &unit, &levels, &mut noted)
-            })
-        };
-        let mut result;
-        (result, cost) = attempt(false);
-        if matches!(result, Err(Halt::OutOfSteps)) {
-            is_postponed = allowance.is_some();
-            is_pruned = !is_postponed && side.is_some();
+        unit.terms
+            .get_or_init(|| Terms::lower(&unit, &checked.levels));
+        let result = checked.produce(allowance, cancel, &mut problems);
+        checked.is_postponed = allowance.is_some() && matches!(result, Err(Halt::OutOfSteps));
+        if !checked.is_postponed {
+            let warnings = Interpreter::new(cancel).unknown_ends(Frame::of(&unit));
+            problems.extend(warnings.into_iter().map(Problem::from));
         }
-        if is_pruned {
-            (result, cost) = attempt(true);
-        }
-        if !is_postponed {
-            let warnings = Expander::new(cancel, false).unknown_ends(Frame::of(&unit));
-            noted.extend(warnings.into_iter().map(Problem::from));
-        }
-        if cancel.is_cancelled() {
-            return Err(Cancelled);
-        }
-        problems.extend(noted);
         match result {
-            Ok(produced) => product = produced,
+            _ if cancel.is_cancelled() => return Err(Cancelled),
+            Ok(product) => checked.product = product,
             Err(Halt::Problem(problem)) => problems.push(*problem),
-            Err(Halt::Broken) => {}
-            Err(Halt::Cancelled) => return Err(Cancelled),
-            Err(Halt::OutOfSteps) if is_postponed => {}
-            Err(Halt::OutOfSteps) => {
-                cost = Cost::default();
-                cost.add_steps(limits::EXPANSION_STEPS);
-                let range = tree
-                    .declared
-                    .first()
-                    .map_or(&tree.range, |declared| &declared.range);
+            Err(Halt::OutOfSteps | Halt::Undecided(_)) if !checked.is_postponed => {
+                checked.cost = Cost::default();
+                checked.cost.add_steps(limits::EXPANSION_STEPS);
+                let range = tree.declared.first().map_or(&tree.range, |it| &it.range);
                 problems.push(InputLimit::ExpansionSteps.exceeded(range.clone()).into());
             }
+            Err(_) => {}
         }
     }
     Ok(Checked {
-        unit,
-        product,
         problems,
-        levels,
-        is_well_formed,
-        is_pruned,
-        is_postponed,
-        cost,
+        ..checked
     })
 }
 
-/// `C` of `F at C`.
-fn evaluated_on(tree: &Tree) -> Option<Id> {
-    let side = tree.parts().get(1).copied();
-    side.filter(|&it| tree.kind.is_claim() && !tree[it].kind.is_formula())
-}
+impl Checked {
+    fn produce(
+        &mut self,
+        allowance: Option<u64>,
+        cancel: &Cancel,
+        problems: &mut Vec<Problem>,
+    ) -> Result<Product, Halt> {
+        let unit = Arc::clone(&self.unit);
+        let (frame, tree, terms) = (Frame::of(&unit), &*unit.tree, unit.terms());
+        let formula = match (tree.kind, tree.parts()) {
+            (StatementKind::Let, &[.., body]) => return self.define(body, cancel),
+            (StatementKind::Assert | StatementKind::Eval, &[left, right, ..])
+                if !tree[right].kind.is_formula() =>
+            {
+                match allowance {
+                    Some(steps) => Some(self.expand(terms.of(left), steps, cancel)?),
+                    None => self.expand_if_small(terms.of(left), 0, cancel)?,
+                }
+            }
+            _ => None,
+        };
+        let mut noted = Vec::new();
+        let (result, cost) = Interpreter::run(
+            cancel,
+            allowance.unwrap_or(limits::EXPANSION_STEPS),
+            |interpreter| {
+                noted.clear();
+                let meaning = match (tree.kind, tree.parts()) {
+                    (StatementKind::Const | StatementKind::Set, &[_, body]) => {
+                        Meaning::Value(interpreter.value(frame, body)?)
+                    }
+                    (StatementKind::Config, &[_, body]) => {
+                        Meaning::Configuration(interpreter.configuration(frame, body, &mut noted)?)
+                    }
+                    (StatementKind::Port, _) => return ports(interpreter, frame, &mut noted),
+                    (StatementKind::Assert | StatementKind::Eval, &[left, right, ..])
+                        if tree[right].kind.is_formula() =>
+                    {
+                        interpreter.expansions.needs_all = allowance.is_none();
+                        return relation(interpreter, frame, [left, right].map(|it| terms.of(it)));
+                    }
+                    (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
+                        let rule = Rule {
+                            whole: Part::whole(&unit, left),
+                            formula: formula.clone(),
+                        };
+                        return evaluation(
+                            tree,
+                            rule,
+                            interpreter.configuration(frame, right, &mut noted)?,
+                        );
+                    }
+                    _ => return Ok(Product::Nothing),
+                };
+                self.origins = std::mem::take(&mut interpreter.origins);
+                Ok(Product::Meanings(vec![meaning]))
+            },
+        );
+        self.cost.absorb(cost);
+        problems.append(&mut noted);
+        result
+    }
 
-fn produce(
-    expander: &mut Expander,
-    unit: &Arc<Unit>,
-    levels: &[Option<Level>],
-    noted: &mut Vec<Problem>,
-) -> Result<Product, Halt> {
-    let (frame, tree) = (Frame::of(unit), &*unit.tree);
-    let meaning = match (tree.kind, tree.parts()) {
-        (StatementKind::Const | StatementKind::Set, &[_, body]) => {
-            Meaning::Value(expander.value(frame, body)?)
+    fn define(&mut self, body: Id, cancel: &Cancel) -> Result<Product, Halt> {
+        let unit = Arc::clone(&self.unit);
+        let (term, level) = (
+            unit.terms().of(body),
+            self.levels[body].ok_or(Halt::Broken)?,
+        );
+        let formula = match unit.tree.parameters().is_empty() {
+            true => self.expand_if_small(term, limits::EAGER_BINDINGS, cancel)?,
+            // This shows the errors that do not depend on the parameters. Each call is checked in full.
+            false => match self.expand(term, limits::EAGER_STEPS, cancel) {
+                Ok(_) | Err(Halt::OutOfSteps) => None,
+                Err(halt) => return Err(halt),
+            },
+        };
+        let definition = Definition {
+            name: unit.tree.declared[0].name.clone(),
+            body: term,
+            level,
+            is_exact: is_exact(&unit, body),
+            formula,
+            instances: Mutex::default(),
+            unit,
+        };
+        Ok(Product::Meanings(vec![Meaning::Definition(Arc::new(
+            definition,
+        ))]))
+    }
+
+    /// `None` for a large formula, which is only checked. One with no more than so many bindings is not large
+    /// unless it passes the limit.
+    fn expand_if_small(
+        &mut self,
+        term: TermId,
+        bindings: u64,
+        cancel: &Cancel,
+    ) -> Result<Option<Formula>, Halt> {
+        match self.expand(term, limits::EAGER_STEPS, cancel) {
+            Err(Halt::OutOfSteps) => {}
+            formula => return formula.map(Some),
         }
-        (StatementKind::Config, &[_, body]) => {
-            Meaning::Configuration(expander.configuration(frame, body, noted)?)
-        }
-        (StatementKind::Port, _) => return ports(expander, frame, noted),
-        (StatementKind::Let, &[.., body]) => {
-            let sort = Sort {
-                level: levels[body].ok_or(Halt::Broken)?,
-                is_exact: is_exact(unit, body),
-            };
-            if tree.parameters().is_empty() {
-                Meaning::Formula(expander.formula(frame, body)?, sort)
-            } else {
-                // The parameters' places must be filled, though `probe` reads none of them.
-                expander.locals = vec![Value::integer(0); tree.parameters().len()];
-                probe(expander, frame, body)?;
-                let (unit, name) = (Arc::clone(unit), tree.declared[0].name.clone());
-                Meaning::Template(Arc::new(Template {
-                    unit,
-                    name,
-                    sort,
-                    instances: Mutex::default(),
-                }))
+        let checked = check_indices(Frame::of(&self.unit), term, cancel);
+        if matches!(checked, Err(Halt::OutOfSteps))
+            || checked.as_ref().is_ok_and(|&widest| widest <= bindings)
+        {
+            self.cost = Cost::default();
+            match self.expand(term, limits::EXPANSION_STEPS, cancel) {
+                Err(Halt::OutOfSteps) => {}
+                formula => return formula.map(Some),
             }
         }
-        (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
-            return claim(expander, frame, left, right, noted);
-        }
-        _ => return Ok(Product::Nothing),
-    };
-    Ok(Product::Meanings(vec![meaning]))
+        self.is_put_off = true;
+        checked.map(|_| None)
+    }
+
+    fn expand(&mut self, term: TermId, steps: u64, cancel: &Cancel) -> Result<Formula, Halt> {
+        let arity = self.unit.tree.parameters().len();
+        let (formula, cost) = Interpreter::run(cancel, steps, |interpreter| {
+            interpreter.open_variables(arity);
+            interpreter.expansions.is_probing = arity > 0;
+            interpreter.formula(Frame::of(&self.unit), term)
+        });
+        self.cost.absorb(cost);
+        formula
+    }
+}
+
+/// The formula of a definition without parameters, for a question that needs all its instances.
+pub(crate) fn expanded_in_full(definition: &Definition, cancel: &Cancel) -> Option<Formula> {
+    definition.formula.clone().or_else(|| {
+        let (formula, _) = Interpreter::run(cancel, limits::EXPANSION_STEPS, |interpreter| {
+            interpreter.expansions.needs_all = true;
+            interpreter.formula(Frame::of(&definition.unit), definition.body)
+        });
+        formula.ok()
+    })
 }
 
 /// A family that fails leaves the others of its statement usable.
-fn ports(expander: &mut Expander, frame: Frame, noted: &mut Vec<Problem>) -> Result<Product, Halt> {
+fn ports(
+    interpreter: &mut Interpreter,
+    frame: Frame,
+    noted: &mut Vec<Problem>,
+) -> Result<Product, Halt> {
     let tree = frame.tree();
     let (mut next, mut meanings) = (frame.unit.first_port, Vec::new());
     for (&id, declared) in tree.parts().iter().zip(&tree.declared) {
         let domains: Result<Vec<_>, _> = tree
             .arguments(id)
             .iter()
-            .map(|&set| expander.set(frame, set))
+            .map(|&set| interpreter.set(frame, set))
             .collect();
         let family = domains.and_then(|domains| {
             let count = domains
@@ -271,80 +343,42 @@ fn ports(expander: &mut Expander, frame: Frame, noted: &mut Vec<Problem>) -> Res
     Ok(Product::Meanings(meanings))
 }
 
-/// Expands what does not depend on the parameters, so that its errors show without a call.
-fn probe(expander: &mut Expander, frame: Frame, id: Id) -> Result<(), Halt> {
-    let tree = frame.tree();
-    let node = &tree[id];
-    let is_fixed = |id: &Id| !tree.uses_parameter(*id);
-    if is_fixed(&id) && node.kind.is_formula() {
-        return expander.formula(frame, id).map(drop);
-    }
-    expander.spend(1)?;
-    expander.nested(frame, id, |expander| match node.kind {
-        NodeKind::Name => Ok(()),
-        kind if kind.has_binders() => {
-            let (binders, operand) = tree.binders(id);
-            if !binders.iter().all(is_fixed) {
-                return probe(expander, frame, tree[binders[0]].children[1]);
-            }
-            let mut visit = |expander: &mut Expander| {
-                probe(expander, frame, operand).map(ControlFlow::Continue)
-            };
-            expander
-                .for_each_binding(frame, binders, &mut visit)
-                .map(drop)
-        }
-        NodeKind::Indexed | NodeKind::Selection => {
-            let family = frame.family(id)?;
-            tree.arguments(id)
-                .iter()
-                .zip(&family.domains)
-                .try_for_each(|(index, domain)| match is_fixed(index) {
-                    true => expander.places(frame, *index, family, domain).map(drop),
-                    false => probe(expander, frame, *index),
-                })
-        }
-        _ if is_fixed(&id) => expander.value(frame, id).map(drop),
-        _ => (tree.children(id)).try_for_each(|child| probe(expander, frame, child)),
-    })
+/// The comparison of an assertion, and its place.
+fn comparison(tree: &Tree) -> Option<(Comparison, std::ops::Range<usize>)> {
+    let sign = tree.nodes.last()?.operators.first()?;
+    Some((Comparison::parse(&tree.text[sign.clone()])?, sign.clone()))
 }
 
-fn claim(
-    expander: &mut Expander,
+fn relation(
+    interpreter: &mut Interpreter,
     frame: Frame,
-    left: Id,
-    right: Id,
-    noted: &mut Vec<Problem>,
+    [left, right]: [TermId; 2],
 ) -> Result<Product, Halt> {
-    let tree = frame.tree();
-    let sign = tree.nodes.last().and_then(|root| root.operators.first());
-    let comparison = sign.and_then(|sign| Comparison::parse(&tree.text[sign.clone()]));
-    let formula = expander.formula(frame, left)?;
-    if let Some((comparison, sign)) = comparison.zip(sign)
-        && tree[right].kind.is_formula()
-    {
-        let weak = match comparison {
-            Comparison::Less => "<=",
-            Comparison::Greater => ">=",
-            Comparison::Equal
-            | Comparison::NotEqual
-            | Comparison::LessEqual
-            | Comparison::GreaterEqual => {
-                let right = expander.formula(frame, right)?;
-                return Ok(Product::Relation(formula, comparison, right));
-            }
-        };
-        let message = format!(
-            "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",
-            comparison.symbol()
-        );
-        let diagnostic = Diagnostic::error(Code::StrictComparison, sign.clone(), message);
-        return Err(diagnostic.with_replacement(weak).into());
-    }
-    let configuration = expander.configuration(frame, right, noted)?;
+    let (comparison, sign) = comparison(frame.tree()).ok_or(Halt::Broken)?;
+    let left = interpreter.formula(frame, left)?;
+    let weak = match comparison {
+        Comparison::Less => "<=",
+        Comparison::Greater => ">=",
+        _ => {
+            return Ok(Product::Relation(
+                left,
+                comparison,
+                interpreter.formula(frame, right)?,
+            ));
+        }
+    };
+    let message = format!(
+        "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",
+        comparison.symbol()
+    );
+    let diagnostic = Diagnostic::error(Code::StrictComparison, sign, message);
+    Err(diagnostic.with_replacement(weak).into())
+}
+
+fn evaluation(tree: &Tree, rule: Rule, configuration: Configuration) -> Result<Product, Halt> {
     if tree.kind == StatementKind::Eval {
         return Ok(Product::Evaluation(Claim::Eval {
-            formula,
+            rule,
             configuration,
         }));
     }
@@ -357,9 +391,9 @@ fn claim(
         return Err(mixed_degrees(tree, id).into());
     }
     Ok(Product::Evaluation(Claim::Value {
-        formula,
+        rule,
         configuration,
-        comparison: comparison.unwrap_or(Comparison::Equal),
+        comparison: comparison(tree).map_or(Comparison::Equal, |it| it.0),
         degree,
     }))
 }

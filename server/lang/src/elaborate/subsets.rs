@@ -1,12 +1,16 @@
 //! Binders over subsets, without writing out more of the subsets than needed.
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use fpcl_core::Formula;
 
-use super::{Element, Expander, Frame, Halt, Meaning, Unit, Value};
+use super::binders::{Bind, GO_ON};
+use super::expand::{Expand, OPERATOR_STEPS};
+use super::interpreter::{Client, Frame, Interpreter, Local, View};
+use super::term::{Quantifier, TermId};
+use super::{Element, Halt, Value};
 use crate::limits;
-use crate::syntax::{Binding, Comparison, Id, NodeKind, Operator, Tree};
+use crate::syntax::{Binding, Comparison, Id, Index, Join, NodeKind, Tree};
 
 /// Up to this many elements, every subset is written out. The paper's construction and explanations
 /// then show the terms that the user wrote.
@@ -45,7 +49,7 @@ impl Subsets {
     }
 }
 
-impl Expander<'_> {
+impl Interpreter<'_> {
     /// The subsets that a binder has to visit in a set of `count` elements.
     pub(super) fn subsets(
         &mut self,
@@ -71,7 +75,7 @@ impl Expander<'_> {
     /// The sizes that a condition allows which starts by comparing the subset's size with a number.
     fn allowed_sizes(&mut self, frame: Frame, binder: Id) -> Option<RangeInclusive<usize>> {
         let tree = frame.tree();
-        let mut condition = *tree[binder].children.get(2)?;
+        let mut condition = tree.binder(binder).condition?;
         while matches!(tree[condition].kind, NodeKind::Group | NodeKind::Both) {
             condition = tree.head(condition);
         }
@@ -100,42 +104,91 @@ impl Expander<'_> {
         }
     }
 
-    /// The operands of a big `or` that ends in `S subset X] +[x in S] F`, where `F` does not mention `S`
-    /// and `X` is large: one for each choice of the binders before that. `None` for any other formula.
+    /// Expands a big `or` that ends in `S subset X] +[x in S] F`, where `F` does not mention `S`, without
+    /// visiting the subsets of a large `X`. `None` for any other term.
     pub(super) fn over_any_subset(
         &mut self,
         frame: Frame,
-        id: Id,
-    ) -> Result<Option<Vec<Formula>>, Halt> {
-        let tree = frame.tree();
-        let (binders, sum) = tree.binders(id);
-        let Some((&subset, outer)) = binders.split_last() else {
+        view: &View,
+    ) -> Result<Option<Formula>, Halt> {
+        let View::Big(Quantifier::Join(Join::Or), [outer @ .., last], sum) = *view else {
             return Ok(None);
         };
-        let (NodeKind::Big(Operator::Or), NodeKind::Binder { subsets: true }, &[name, set]) =
-            (tree[id].kind, tree[subset].kind, &tree[subset].children[..])
-        else {
-            return Ok(None);
-        };
-        if !is_sum_over(frame.unit, sum, name) {
+        let (subset, mut operands) = (frame.tree().binder(*last), Vec::new());
+        if !subset.is_subsets
+            || subset.condition.is_some()
+            || subset.variables.len() > 1
+            || !self.sums_last_variable(frame, outer, *last, sum)?
+        {
             return Ok(None);
         }
-        let mut operands = Vec::new();
         let _ = self.for_each_binding(frame, outer, &mut |this| {
-            let set = this.set(frame, set)?;
-            if set.len() <= WRITTEN_OUT {
-                return this.for_each_binding(frame, &[subset], &mut |this| {
-                    operands.push(this.formula(frame, sum)?);
-                    Ok(ControlFlow::Continue(()))
+            let set = this.set(frame, subset.set)?;
+            let is_small = set.len() <= WRITTEN_OUT;
+            let mut visit = |this: &mut Self| {
+                let sum = this.formula(frame, sum)?;
+                operands.push(if is_small {
+                    sum
+                } else {
+                    this.some_of(sum.operands().to_vec())?
                 });
+                GO_ON
+            };
+            match is_small {
+                true => this.for_each_binding(frame, &[*last], &mut visit),
+                false => this.replay(vec![[Local::Value(Value::Set(set))].into()], &mut visit),
             }
-            this.locals.push(Value::Set(set));
-            let of_all = this.formula(frame, sum);
-            this.locals.pop();
-            operands.push(this.some_of(of_all?.operands().to_vec())?);
-            Ok(ControlFlow::Continue(()))
         })?;
-        Ok(Some(operands))
+        self.spend(OPERATOR_STEPS)?;
+        Ok(Some(Formula::or(operands)))
+    }
+
+    fn sums_last_variable(
+        &mut self,
+        frame: Frame,
+        outer: &[Id],
+        last: Id,
+        sum: TermId,
+    ) -> Result<bool, Halt> {
+        let binders = [outer, &[last]].concat();
+        self.by_name(|this| {
+            this.with_variables(
+                frame,
+                &binders,
+                |_, _| Ok(()),
+                |_, _, ()| Ok(()),
+                |this| this.is_sum_over(frame, sum, this.locals.len() - 1),
+            )
+        })
+    }
+
+    /// Whether a term is `+[x in S] F`, itself or through definitions, and nothing else in it mentions the
+    /// variable `S`, which is the local at this place.
+    fn is_sum_over(&mut self, frame: Frame, term: TermId, set: usize) -> Result<bool, Halt> {
+        let (tree, slot) = (frame.tree(), (set - frame.base) as u32);
+        let is_set = |it: &&crate::syntax::NodeData| matches!(it.binding, Binding::Local { slot: used, .. } if used == slot);
+        if tree
+            .descendants(frame.term(term).source)
+            .filter(is_set)
+            .count()
+            != 1
+        {
+            return Ok(false);
+        }
+        self.open(frame, term, |this, view| match view {
+            View::Call(_, inner, body) => match (inner.base..this.locals.len())
+                .find(|&it| this.locals[it] == this.locals[set])
+            {
+                Some(parameter) => this.is_sum_over(inner, body, parameter),
+                None => Ok(false),
+            },
+            View::Big(Quantifier::Join(Join::Coalesce), &[element], _) => {
+                let element = tree.binder(element);
+                let is_plain = !element.is_subsets && element.condition.is_none();
+                Ok(is_plain && matches!(tree.index(element.set), Index::Local(it) if it == slot))
+            }
+            _ => Ok(false),
+        })
     }
 
     /// The `or` of the `+` of every non-empty choice among some formulas.
@@ -143,7 +196,7 @@ impl Expander<'_> {
         if parts.iter().all(Formula::is_interaction) {
             return Ok(Formula::any(parts));
         }
-        self.spend(2 * super::expand::OPERATOR_STEPS * parts.len())?;
+        self.spend(2 * OPERATOR_STEPS * parts.len())?;
         let with_one_more = |earlier: Formula, next: Formula| {
             let both = Formula::coalesce(vec![earlier.clone(), next.clone()]);
             Formula::or(vec![earlier, next, both])
@@ -151,32 +204,6 @@ impl Expander<'_> {
         Ok(Formula::or(Vec::from_iter(
             parts.into_iter().reduce(with_one_more),
         )))
-    }
-}
-
-/// Whether a formula is `+[x in S] F`, itself or through definitions, and nothing else in it mentions the
-/// variable `S` that `name` declares.
-fn is_sum_over(mut unit: &Unit, mut id: Id, mut name: Id) -> bool {
-    loop {
-        let tree = &*unit.tree;
-        let (sum, set) = (tree.unwrapped(id), tree[name].binding);
-        if tree.descendants(sum).filter(|it| it.binding == set).count() != 1 {
-            return false;
-        }
-        let (NodeKind::Call, Some(Meaning::Template(template))) =
-            (tree[sum].kind, unit.meaning(tree.head(sum)))
-        else {
-            return tree[sum].kind == NodeKind::Big(Operator::Coalesce)
-                && matches!(*tree.binders(sum).0, [element]
-                    if tree[element].kind == NodeKind::Binder { subsets: false }
-                        && matches!(tree[element].children[..], [_, it] if tree[it].binding == set));
-        };
-        let place = (tree.arguments(sum).iter()).position(|&it| tree[it].binding == set);
-        unit = &template.unit;
-        let Some((place, body)) = place.zip(unit.tree.body()) else {
-            return false;
-        };
-        (id, name) = (body, unit.tree.parameters()[place]);
     }
 }
 

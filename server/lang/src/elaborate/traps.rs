@@ -9,8 +9,7 @@ use crate::syntax::{Id, Level, NodeKind, Operator, Prefix, Spelling, Tree};
 pub(super) fn is_exact(unit: &Unit, id: Id) -> bool {
     let id = unit.tree.unwrapped(id);
     match (unit.tree[id].kind, unit.meaning(unit.tree.head(id))) {
-        (NodeKind::Reference | NodeKind::Call, Some(Meaning::Formula(_, sort))) => sort.is_exact,
-        (NodeKind::Call, Some(Meaning::Template(template))) => template.sort.is_exact,
+        (NodeKind::Reference | NodeKind::Call, Some(Meaning::Definition(it))) => it.is_exact,
         (kind, _) => kind == NodeKind::Only,
     }
 }

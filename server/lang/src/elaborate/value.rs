@@ -1,26 +1,35 @@
 //! Integers, symbols, tuples and sets: what indices, parameters and binders stand for.
 
 use std::fmt;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
-use crate::base::{Ignored, separated};
+use super::Set;
+use crate::base::separated;
 use crate::syntax::{Name, quoted};
 
 /// Symbols compare in the order of their declarations, and undeclared ones after those, by their text.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Symbol {
     rank: usize,
     pub(crate) name: Name,
+    /// The hash of the name, which joins need at every step.
+    digest: u64,
+}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.digest);
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Element {
     Integer(i64),
     Symbol(Arc<Symbol>),
-    /// Of integers and symbols.
+    /// Its parts are integers and symbols.
     Tuple(Arc<Vec<Self>>),
 }
 
@@ -34,10 +43,15 @@ impl Element {
     /// `rank` is its place among the declared symbols.
     pub(crate) fn symbol(rank: Option<usize>, name: Name) -> Self {
         let rank = rank.unwrap_or(usize::MAX);
-        Self::Symbol(Arc::new(Symbol { rank, name }))
+        let digest = FxBuildHasher.hash_one(&name);
+        Self::Symbol(Arc::new(Symbol { rank, name, digest }))
     }
 
-    /// As any file can write it: a declared symbol is in quotes too.
+    pub(super) fn tuple(parts: Vec<Self>) -> Self {
+        Self::Tuple(Arc::new(parts))
+    }
+
+    /// A declared symbol gets quotes too, so that the text means the same in a file that does not declare it.
     pub(crate) fn literal(&self) -> String {
         match self {
             Self::Integer(integer) => integer.to_string(),
@@ -46,7 +60,7 @@ impl Element {
         }
     }
 
-    /// Without quotes, for a reader.
+    /// A label is for people to read, so it has no quotes.
     pub(crate) fn label(&self) -> String {
         let written = self.to_string();
         let inside = written
@@ -65,91 +79,6 @@ pub(crate) enum Value {
     Set(Arc<Set>),
 }
 
-/// Distinct elements in the order of their writing. `==` tells orders apart, since expansions do.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Set {
-    Range {
-        first: i64,
-        len: usize,
-    },
-    /// `places` is empty for a list that is quicker to search.
-    List {
-        elements: Vec<Element>,
-        places: Ignored<FxHashMap<Element, usize>>,
-    },
-}
-
-const SEARCHED_IN_TURN: usize = 16;
-
-impl Set {
-    /// Keeps the first of equal elements.
-    pub(crate) fn of(given: Vec<Element>) -> Self {
-        let (mut elements, mut places) = (Vec::with_capacity(given.len()), FxHashMap::default());
-        let is_short = given.len() <= SEARCHED_IN_TURN;
-        for element in given {
-            let is_new = if is_short {
-                !elements.contains(&element)
-            } else {
-                *places.entry(element.clone()).or_insert(elements.len()) == elements.len()
-            };
-            if is_new {
-                elements.push(element);
-            }
-        }
-        let places = Ignored(places);
-        Self::List { elements, places }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        match self {
-            Self::Range { len, .. } => *len,
-            Self::List { elements, .. } => elements.len(),
-        }
-    }
-
-    pub(crate) fn get(&self, place: usize) -> Element {
-        match self {
-            Self::Range { first, .. } => Element::Integer(first + place as i64),
-            Self::List { elements, .. } => elements[place].clone(),
-        }
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = Element> {
-        (0..self.len()).map(|place| self.get(place))
-    }
-
-    /// Its elements, unless it is a range.
-    pub(crate) fn listed(&self) -> &[Element] {
-        match self {
-            Self::Range { .. } => &[],
-            Self::List { elements, .. } => elements,
-        }
-    }
-
-    pub(crate) fn place_of(&self, element: &Element) -> Option<usize> {
-        match (self, element) {
-            (Self::Range { first, len }, Element::Integer(integer)) => {
-                usize::try_from(integer.checked_sub(*first)?)
-                    .ok()
-                    .filter(|place| place < len)
-            }
-            (Self::Range { .. }, _) => None,
-            (Self::List { elements, places }, _) if places.0.is_empty() => {
-                elements.iter().position(|other| other == element)
-            }
-            (Self::List { places, .. }, _) => places.0.get(element).copied(),
-        }
-    }
-
-    pub(crate) fn contains(&self, element: &Element) -> bool {
-        self.place_of(element).is_some()
-    }
-
-    pub(crate) fn is_subset_of(&self, other: &Self) -> bool {
-        self.iter().all(|element| other.contains(&element))
-    }
-}
-
 impl Value {
     pub(crate) fn integer(integer: i64) -> Self {
         Self::Element(Element::Integer(integer))
@@ -157,6 +86,13 @@ impl Value {
 
     pub(crate) fn set(set: Set) -> Self {
         Self::Set(Arc::new(set))
+    }
+
+    pub(crate) fn as_element(&self) -> Option<&Element> {
+        match self {
+            Self::Element(element) => Some(element),
+            Self::Set(_) => None,
+        }
     }
 
     pub(crate) fn described(&self) -> String {
@@ -181,18 +117,6 @@ impl fmt::Display for Element {
                 separated(parts.iter().map(Self::to_string), ", ")
             ),
         }
-    }
-}
-
-impl fmt::Display for Set {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 12;
-        if matches!(self, Self::Range { len: 2.., .. }) {
-            return write!(f, "{}..{}", self.get(0), self.get(self.len() - 1));
-        }
-        let shown = self.iter().take(SHOWN).map(|element| element.to_string());
-        let rest = (self.len() > SHOWN).then(|| "…".to_owned());
-        write!(f, "{{{}}}", separated(shown.chain(rest), ", "))
     }
 }
 

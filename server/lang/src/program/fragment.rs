@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Formula};
 
-use super::instance::calls;
-use super::{Rule, Written};
+use super::Written;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::elaborate::{Checked, Expander, Product, check};
+use crate::elaborate::{Checked, Definition, Part, Product, Rule, check, expanded_in_full};
+use crate::limits::InputLimit;
 use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT, Resolution};
 use crate::syntax::{Parser, Spelling, is_blank, too_large};
 
@@ -17,7 +17,8 @@ const LET: &str = "let _ = ";
 impl Program {
     /// Expands a formula in this file's scope. The errors' ranges lie in `text`.
     pub fn formula(&self, text: &str) -> Result<Formula, Vec<Diagnostic>> {
-        self.fragment(LET, text, "a formula", |checked| checked.formula().cloned())
+        let formula = expanded_in_full(&*self.defined(text)?, &Cancel::new());
+        formula.ok_or_else(|| vec![InputLimit::ExpansionSteps.exceeded(0..text.len())])
     }
 
     /// A formula in this file's scope, in the user's words. `None` if it has an error.
@@ -27,19 +28,19 @@ impl Program {
         Some(Written::new(self, Arc::new(checked), body, spelling))
     }
 
-    /// A formula in this file's scope, to be taken apart. `None` if it has an error.
-    pub fn rule(&self, text: &str) -> Option<Rule> {
-        self.formula(text).ok()?;
-        let (checked, resolutions) = self.check_text(&format!("{LET}{text}"))?;
-        let (body, formula) = (checked.unit.tree.body()?, checked.formula()?.clone());
-        self.rule_at(Arc::new(checked), &resolutions, body, &formula)
+    /// Reads a formula in this file's scope, to be evaluated or taken apart. The errors' ranges lie in `text`.
+    pub fn rule(&self, text: &str) -> Result<Rule, Vec<Diagnostic>> {
+        let Definition { unit, formula, .. } = &*self.defined(text)?;
+        let whole = Part::whole(unit, unit.tree.body().unwrap_or_default());
+        Ok(Rule {
+            whole,
+            formula: formula.clone(),
+        })
     }
 
-    /// Each call that a formula's text expands, such as `link(1, 2)`, with what it gives.
-    pub fn labels_in(&self, text: &str) -> Vec<(Formula, String)> {
-        let checked = self.checked_text(&format!("{LET}{text}"));
-        checked.map_or_else(Vec::new, |it| {
-            calls(&mut Expander::new(&Cancel::new(), false), &it.unit)
+    fn defined(&self, text: &str) -> Result<Arc<Definition>, Vec<Diagnostic>> {
+        self.fragment(LET, text, "a formula", |checked| {
+            checked.definition().cloned()
         })
     }
 

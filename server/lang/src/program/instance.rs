@@ -2,12 +2,18 @@
 //! names expanded formulas as the user did.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use fpcl_core::{Cancel, Formula};
 use rustc_hash::FxHashMap;
 
 use super::{Node, Statement};
-use crate::elaborate::{Checked, Expander, Frame, Halt, Meaning, Set, Unit, Value};
+use crate::base::separated;
+use crate::diagnostic::composed;
+use crate::elaborate::{
+    Bind, Checked, Expand, Frame, Halt, Interpreter, Local, Meaning, Set, Unit, Value,
+};
+use crate::limits;
 use crate::resolve::{Program, Resolution};
 use crate::syntax::{Binding, Id, IndexOperator, NodeKind};
 
@@ -24,7 +30,7 @@ pub struct Instance {
     pub bindings: String,
     /// Whether the sub-formula mentions a parameter or a binder from outside itself.
     pub is_generic: bool,
-    /// Of the parameters and binders around it, if the choice matters.
+    /// These are the values of the parameters and binders around it, if the choice matters.
     pub(super) values: Vec<Value>,
 }
 
@@ -43,16 +49,24 @@ impl Node<'_> {
             });
         }
         let (frame, names) = (Frame::of(unit), unit.tree.locals_around(self.id));
-        let mut attempt = |expander: &mut Expander| {
+        let mut attempt = |interpreter: &mut Interpreter| {
+            let locals = interpreter.locals.clone();
+            let binding =
+                |(&name, value)| format!("{} = {value}", composed(unit.tree.source(name)));
             Ok(Instance {
-                formula: expander.formula(frame, self.id)?,
-                bindings: expander.bindings(frame, names.iter().copied()),
+                formula: interpreter.formula(frame, unit.terms().of(self.id))?,
+                bindings: separated(names.iter().zip(&locals).map(binding), ", "),
                 is_generic: true,
-                values: expander.locals.clone(),
+                values: locals
+                    .iter()
+                    .map(|it| interpreter.value_of(it))
+                    .collect::<Result<_, _>>()?,
             })
         };
         let search = |it: &mut _| first_instance(it, self, &mut { MOST_CALLS }, &mut attempt);
-        Expander::run(cancel, search).0.ok()
+        Interpreter::run(cancel, limits::EXPANSION_STEPS, search)
+            .0
+            .ok()
     }
 }
 
@@ -67,32 +81,32 @@ pub(super) fn is_sound(unit: &Unit, id: Id) -> bool {
 /// Expands a formula that mentions no parameter or binder from outside itself.
 pub(super) fn expand_closed(checked: &Checked, id: Id, cancel: &Cancel) -> Option<Formula> {
     let unit = &checked.unit;
-    let known = checked.formula().filter(|_| unit.tree.body() == Some(id));
+    let known = checked
+        .definition()
+        .and_then(|it| it.formula.as_ref())
+        .filter(|_| unit.tree.body() == Some(id));
     let unused = vec![Value::integer(0); unit.tree[id].scope as usize];
     known.cloned().or_else(|| expand(unit, id, &unused, cancel))
 }
 
-pub(super) fn expand(unit: &Unit, id: Id, locals: &[Value], cancel: &Cancel) -> Option<Formula> {
-    let (formula, _) = Expander::run(cancel, |expander| {
-        expander.locals = locals.to_vec();
-        expander.formula(Frame::of(unit), id)
+pub(super) fn expand(
+    unit: &Arc<Unit>,
+    id: Id,
+    locals: &[Value],
+    cancel: &Cancel,
+) -> Option<Formula> {
+    let (formula, _) = Interpreter::run(cancel, limits::EXPANSION_STEPS, |interpreter| {
+        interpreter.locals = locals.iter().cloned().map(Local::Value).collect();
+        interpreter.formula(Frame::of(unit), unit.terms().of(id))
     });
     formula.ok()
 }
 
-type Attempt<'t, 'a, T> = &'t mut dyn FnMut(&mut Expander<'a>) -> Result<T, Halt>;
-
-/// Passes on only what ends the whole search.
-fn tolerated<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
-    match result {
-        Err(Halt::Problem(_) | Halt::Broken) => Ok(None),
-        result => result.map(Some),
-    }
-}
+type Attempt<'t, 'a, T> = &'t mut dyn FnMut(&mut Interpreter<'a>) -> Result<T, Halt>;
 
 /// The result of `attempt` for the first values of the locals at a node for which it works.
 fn first_instance<'a, T>(
-    expander: &mut Expander<'a>,
+    interpreter: &mut Interpreter<'a>,
     Node { statement, id }: Node,
     calls: &mut usize,
     attempt: Attempt<'_, 'a, T>,
@@ -106,20 +120,22 @@ fn first_instance<'a, T>(
         .filter_map(|name| tree.ancestors(name).find(is_binder))
         .collect();
     binders.dedup();
-    let mut with = |expander: &mut Expander<'a>, arguments: Vec<Value>| {
-        expander.locals = arguments;
+    let mut with = |interpreter: &mut Interpreter<'a>, arguments: Vec<Value>| {
+        interpreter.locals = arguments.into_iter().map(Local::Value).collect();
         let mut found = None;
-        tolerated(expander.for_each_binding(frame, &binders, &mut |expander| {
-            found = tolerated(attempt(expander))?;
-            Ok(match found {
-                Some(_) => ControlFlow::Break(()),
-                None => ControlFlow::Continue(()),
-            })
-        }))?;
+        Halt::tolerated(
+            interpreter.for_each_binding(frame, &binders, &mut |interpreter| {
+                found = Halt::tolerated(attempt(interpreter))?;
+                Ok(match found {
+                    Some(_) => ControlFlow::Break(()),
+                    None => ControlFlow::Continue(()),
+                })
+            }),
+        )?;
         Ok::<_, Halt>(found)
     };
     if arity == 0 {
-        return with(expander, Vec::new())?.ok_or(Halt::Broken);
+        return with(interpreter, Vec::new())?.ok_or(Halt::Broken);
     }
     for call in statement.calls() {
         let (Some(left), Some(caller)) = (calls.checked_sub(1), call.statement.checked()) else {
@@ -127,20 +143,20 @@ fn first_instance<'a, T>(
         };
         *calls = left;
         let (caller, written) = (Frame::of(&caller.unit), caller.unit.tree.arguments(call.id));
-        let arguments = first_instance::<Vec<_>>(expander, call, calls, &mut |expander| {
+        let arguments = first_instance::<Vec<_>>(interpreter, call, calls, &mut |interpreter| {
             written
                 .iter()
-                .map(|&it| expander.value(caller, it))
+                .map(|&it| interpreter.value(caller, it))
                 .collect()
         });
-        if let Some(arguments) = tolerated(arguments)?.filter(|it| it.len() == arity)
-            && let Some(found) = with(expander, arguments)?
+        if let Some(arguments) = Halt::tolerated(arguments)?.filter(|it| it.len() == arity)
+            && let Some(found) = with(interpreter, arguments)?
         {
             return Ok(found);
         }
     }
     for arguments in guesses(unit) {
-        if let Some(found) = with(expander, arguments)? {
+        if let Some(found) = with(interpreter, arguments)? {
             return Ok(found);
         }
     }
@@ -225,8 +241,8 @@ fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
                     .flat_map(|it| it.iter());
                 elements.take(FEW).map(Value::Element).collect()
             }
-            (NodeKind::Call, Some(Meaning::Template(template)), Some(place)) if depth > 0 => {
-                candidates(&template.unit, place as u32, depth - 1)
+            (NodeKind::Call, Some(Meaning::Definition(definition)), Some(place)) if depth > 0 => {
+                candidates(&definition.unit, place as u32, depth - 1)
             }
             (NodeKind::Binder { .. }, ..) if depth > 0 => {
                 is_set = true;
@@ -267,19 +283,17 @@ impl Program {
 
     fn collect_labels(&self) -> FxHashMap<Formula, String> {
         let never = Cancel::new();
-        let mut expander = Expander::new(&never, false);
+        let mut interpreter = Interpreter::new(&never);
         let mut labels = FxHashMap::default();
         for statement in self.all_statements() {
             let (formula, name) = (statement.formula(), statement.name());
-            let is_sound = formula.is_some() || statement.claim().is_some();
-            let calls = statement.unit().filter(|_| is_sound).map(|unit| {
-                let Some(configuration) = statement.pruned_for() else {
-                    return calls(&mut expander, unit);
-                };
-                let mut own = Expander::new(&never, false);
-                own.prune_for(configuration);
-                calls(&mut own, unit)
-            });
+            let is_expanded = formula.is_some()
+                || statement.claim().is_some()
+                    && statement.checked().is_some_and(|it| !it.is_put_off);
+            let calls = statement
+                .unit()
+                .filter(|_| is_expanded)
+                .map(|unit| calls(&mut interpreter, unit));
             let own = formula.cloned().zip(name.map(str::to_owned));
             for (formula, label) in calls.into_iter().flatten().chain(own) {
                 labels.entry(formula).or_insert(label);
@@ -289,16 +303,22 @@ impl Program {
     }
 }
 
-/// The calls in a statement's formulas that are new to the expander, with what each gives.
-pub(super) fn calls(expander: &mut Expander, unit: &Unit) -> Vec<(Formula, String)> {
-    expander.restart();
-    expander.labels = Some(Vec::new());
-    let has_calls = (unit.meanings.iter()).any(|it| matches!(it, Meaning::Template(_)));
-    for &part in unit.tree.parts() {
-        if has_calls && unit.tree[part].kind.is_formula() {
-            // The expansion is repeated only to record its calls.
-            let _ = expander.formula(Frame::of(unit), part);
-        }
-    }
-    expander.labels.take().unwrap_or_default()
+/// The calls in a statement's formulas that are new to the interpreter, with what each gives.
+fn calls(interpreter: &mut Interpreter, unit: &Arc<Unit>) -> Vec<(Formula, String)> {
+    interpreter.stop_after(limits::EXPANSION_STEPS);
+    let has_calls = (unit.meanings.iter())
+        .any(|it| matches!(it, Meaning::Definition(it) if it.formula.is_none()));
+    let formulas = unit
+        .tree
+        .parts()
+        .iter()
+        .filter(|&&it| has_calls && unit.tree[it].kind.is_formula());
+    // The expansion is repeated only to record its calls.
+    formulas
+        .flat_map(|&it| {
+            interpreter
+                .labelled(Frame::of(unit), unit.terms().of(it), false)
+                .1
+        })
+        .collect()
 }

@@ -3,7 +3,7 @@
 use super::Statement;
 use crate::data::Records;
 use crate::diagnostic::composed;
-use crate::resolve::{Program, Resolution};
+use crate::resolve::{Program, Resolution, Source};
 use crate::syntax::Load;
 
 impl Program {
@@ -23,6 +23,11 @@ impl<'a> Statement<'a> {
     /// Those that it fills its template with, unless their file has an error.
     pub fn records(self) -> Option<&'a Records> {
         self.program.records_of(self.id).map(|it| &**it)
+    }
+
+    /// Where an interaction of this `config` comes from, if it is loaded.
+    pub fn source(self, interaction: usize) -> Option<Source> {
+        (self.program.loads.get(&self.id)?).source(interaction, &self.checked()?.origins)
     }
 
     /// Whether its template takes this text from a record as an element, or might if the file could be read.

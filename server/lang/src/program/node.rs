@@ -6,7 +6,7 @@ use std::ops::Range;
 use fpcl_core::{Cancel, Configuration};
 
 use super::Statement;
-use crate::elaborate::{Expander, Frame};
+use crate::elaborate::{Frame, Interpreter, Part};
 use crate::syntax::{
     Binding, Demand, Id, Level, NameKind, NodeData, NodeKind, Operator, Precedence,
 };
@@ -139,13 +139,22 @@ impl<'a> Node<'a> {
         precedence < context || (precedence, context) == (Precedence::And, Precedence::Coalesce)
     }
 
+    /// A formula outside all parameters and binders, to be taken apart.
+    pub fn part(self) -> Option<Part> {
+        let unit = self
+            .statement
+            .unit()
+            .filter(|_| self.is_formula() && self.data().scope == 0)?;
+        Some(Part::whole(unit, self.id))
+    }
+
     /// The configuration of a literal, or of a name of one.
     pub fn configuration(self) -> Option<Configuration> {
         if self.kind() != NodeKind::Configuration {
             return self.target()?.statement.configuration().cloned();
         }
         let frame = Frame::of(self.statement.unit()?);
-        Expander::new(&Cancel::new(), true)
+        Interpreter::new(&Cancel::new())
             .configuration(frame, self.id, &mut Vec::new())
             .ok()
     }

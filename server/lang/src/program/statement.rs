@@ -124,9 +124,9 @@ impl<'a> Statement<'a> {
         Some(self.node(self.tree().body()?))
     }
 
-    /// The formula of a `let` without parameters, unless it or something that it uses has an error.
+    /// The formula of a `let` without parameters, unless it is large, or it or something that it uses has an error.
     pub fn formula(self) -> Option<&'a Formula> {
-        self.checked()?.formula()
+        self.checked()?.definition()?.formula.as_ref()
     }
 
     /// The level of a `let`.
@@ -176,14 +176,6 @@ impl<'a> Statement<'a> {
         }
     }
 
-    /// The configuration that its formula is right on, if it is right on no other.
-    pub(super) fn pruned_for(self) -> Option<&'a Configuration> {
-        match &self.checked().filter(|it| it.is_pruned)?.product {
-            Product::Evaluation(claim) => Some(claim.evaluated()?.1),
-            _ => None,
-        }
-    }
-
     /// The algebra that the statement names, or else the file's.
     pub fn algebra(self) -> Option<Algebra> {
         match self.tree().part(NodeKind::AlgebraName) {
@@ -225,7 +217,7 @@ impl<'a> Statement<'a> {
     }
 
     /// `None` unless every node has the shape that expansion relies on.
-    pub(super) fn unit(self) -> Option<&'a Unit> {
+    pub(super) fn unit(self) -> Option<&'a std::sync::Arc<Unit>> {
         Some(&self.checked().filter(|it| it.is_well_formed)?.unit)
     }
 

@@ -14,7 +14,7 @@ use crate::diagnostic::{Code, composed};
 use crate::elaborate::Checked;
 use crate::resolve::Program;
 use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
-use crate::syntax::{Id, Level, Name, Spelling, tokens};
+use crate::syntax::{Id, Level, Name, Spelling, on_one_line};
 pub use multiply::Multiplied;
 use read::Reader;
 
@@ -80,10 +80,10 @@ impl<'a> Written<'a> {
         node.outermost < node.scope
     }
 
-    /// Whether expanding its statement passed a limit, or was done for one configuration only.
+    /// Whether expanding its statement passed a limit, or was put off.
     pub fn is_too_large(&self) -> bool {
         let mut problems = self.checked.problems.iter();
-        self.checked.is_pruned
+        self.checked.is_put_off
             || problems.any(|problem| problem.diagnostic.code == Code::LimitExceeded)
     }
 
@@ -97,19 +97,13 @@ impl<'a> Written<'a> {
     /// are small and mean the same here. `None` opens none.
     pub fn symbolic(&self, opened: Option<Level>) -> Symbolic {
         let never = Cancel::new();
-        let read = |opened| {
-            let mut reader = Reader::new(self, opened, &never);
-            let (mut scope, id) = reader.start(self, None)?;
-            reader.formula(&mut scope, id)
-        };
+        let read = |opened| self.start(&mut Reader::new(self, opened, &never), Reader::formula);
         (read(opened).or_else(|| read(None))).unwrap_or_else(|| self.source())
     }
 
     /// The formula as one piece of text.
     fn source(&self) -> Symbolic {
-        let source = self.checked.unit.tree.source(self.id);
-        let spaced = |(is_apart, token)| [if is_apart { " " } else { "" }, token];
-        let text: String = tokens(source).flat_map(spaced).collect();
+        let text = on_one_line(self.checked.unit.tree.source(self.id));
         let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
         Symbolic::Name(Text::new(vec![Word::Source(text.into())]), level)
     }

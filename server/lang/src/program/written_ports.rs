@@ -6,7 +6,7 @@ use fpcl_core::{Cancel, Configuration};
 
 use super::Statement;
 use crate::diagnostic::composed;
-use crate::elaborate::{Expander, Frame, Meaning, Unit};
+use crate::elaborate::{Frame, Interpreter, Meaning, Unit};
 use crate::resolve::Program;
 use crate::syntax::NodeKind;
 
@@ -37,16 +37,17 @@ impl Statement<'_> {
         let names = degrees.map(|it| composed(&tree.text[it.range.clone()]));
         let fields = names.filter_map(|name| self.records()?.named(&name).first().copied());
         let meanings = unit.meanings.iter().cloned();
-        let plain = Unit {
+        let plain = Arc::new(Unit {
             tree: Arc::new(tree.without_degrees()),
             meanings: meanings.chain(fields.map(Meaning::Field)).collect(),
             visible: unit.visible.clone(),
             first_port: unit.first_port,
             loaded: unit.loaded.clone(),
-        };
+            terms: Default::default(),
+        });
         let never = Cancel::new();
         let expanded =
-            Expander::new(&never, false).configuration(Frame::of(&plain), id, &mut Vec::new());
+            Interpreter::new(&never).configuration(Frame::of(&plain), id, &mut Vec::new());
         expanded.ok()
     }
 }

@@ -14,8 +14,8 @@ use crate::files::Files;
 use crate::limits::{self, InputLimit};
 use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
 
-/// For all claims of an early analysis: a few milliseconds. A claim that fits is never pruned.
-const EARLY_STEPS: u64 = limits::UNPRUNED_STEPS / 2;
+/// For all claims of an early analysis: a few milliseconds. A claim that fits is expanded as it would be without this.
+const EARLY_STEPS: u64 = limits::EAGER_STEPS / 2;
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
 pub fn analyze(
@@ -253,6 +253,7 @@ impl Program {
             visible: visible.filter(|_| tree.uses_only).cloned(),
             first_port: if is_port { self.port_count() } else { 0 },
             loaded: None,
+            terms: Default::default(),
         }
     }
 

@@ -38,6 +38,7 @@ impl Program {
                 range,
                 files: files.into(),
                 records: None,
+                row_starts: Vec::new(),
             },
             Err(_) if tree.is_broken() => return Ok(()),
             Err(message) => {

@@ -25,6 +25,23 @@ pub(crate) struct Opened {
     pub(super) files: Arc<[OpenedFile]>,
     /// `None` without a template, or after an error.
     pub(crate) records: Option<Arc<Records>>,
+    /// For each file that is a table of ports, the offsets of its rows.
+    pub(super) row_starts: Vec<Arc<[u32]>>,
+}
+
+/// The place in a loaded file that an interaction comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Source {
+    /// The file as the `load` names it, with what each `*` stands for.
+    pub name: String,
+    pub path: PathBuf,
+    pub range: Range<usize>,
+    /// These count from 1, and the column counts characters.
+    pub line_and_column: [usize; 2],
+    /// For a call in traces, the first trace that has it.
+    pub trace: Option<String>,
+    /// Such as "row 3", with the trace if there is one.
+    pub place: String,
 }
 
 pub(super) struct OpenedFile {
@@ -94,6 +111,49 @@ impl OpenedFile {
 impl Opened {
     pub(super) fn documents(&self) -> Vec<&Document> {
         self.files.iter().map(|it| &it.document).collect()
+    }
+
+    /// `origins` has the record of each interaction, if there is a template.
+    pub(crate) fn source(&self, mut interaction: usize, origins: &[u32]) -> Option<Source> {
+        let (file, range, trace) = match &self.records {
+            Some(records) => {
+                let record = *origins.get(interaction)? as usize;
+                (
+                    records.file_of(record),
+                    records.source(record),
+                    records.trace(record),
+                )
+            }
+            None => self
+                .row_starts
+                .iter()
+                .enumerate()
+                .find_map(|(file, starts)| {
+                    let start = starts.get(interaction).map(|&it| it as usize);
+                    interaction = interaction.saturating_sub(starts.len());
+                    start.map(|it| (file, it..it, None))
+                })?,
+        };
+        let OpenedFile {
+            name,
+            path,
+            document,
+        } = &self.files[file];
+        let (rope, place) = (document.rope(), place(document.rope(), range.start));
+        let line = rope.byte_to_line(range.start);
+        Some(Source {
+            name: name.clone(),
+            path: path.clone(),
+            line_and_column: [
+                line + 1,
+                rope.byte_to_char(range.start) - rope.line_to_char(line) + 1,
+            ],
+            place: trace
+                .iter()
+                .fold(place, |place, it| format!("{place}, trace {it}")),
+            range,
+            trace,
+        })
     }
 
     /// Such as "in `calls.csv`, row 3".

@@ -56,11 +56,15 @@ impl Program {
         opened: &Opened,
         cancel: &Cancel,
     ) -> Result<Option<Configuration>, Cancelled> {
-        let (mut tables, mut rows) = (Vec::new(), 0);
+        let (mut tables, mut rows, mut starts) = (Vec::new(), 0, Vec::new());
         for file in 0..opened.files.len() {
-            let Some(table) = self.load_one_table(id, opened, file, cancel)? else {
+            let outcome = self
+                .load_one_table(id, opened, file, cancel)?
+                .unwrap_or_default();
+            let Some(table) = outcome.configuration else {
                 return Ok(None);
             };
+            starts.push(outcome.starts);
             rows += table.interactions().len();
             if rows > limits::TABLE_ROWS {
                 self.report(id, InputLimit::TableSize.exceeded(opened.range.clone()));
@@ -68,6 +72,7 @@ impl Program {
             }
             tables.push(table);
         }
+        self.loads.entry(id).and_modify(|it| it.row_starts = starts);
         if tables.len() == 1 {
             return Ok(tables.pop());
         }
@@ -90,7 +95,7 @@ impl Program {
         opened: &Opened,
         file: usize,
         cancel: &Cancel,
-    ) -> Result<Option<Configuration>, Cancelled> {
+    ) -> Result<Option<Outcome>, Cancelled> {
         let (table, entry) = (&opened.files[file].document, &self.entries[id]);
         let outcome = match entry.tree.kind {
             StatementKind::Set => Outcome::default(),
@@ -131,7 +136,7 @@ impl Program {
                 diagnostic.with_related(alike.iter().map(|it| it.seen_in(&file.path))),
             );
         }
-        Ok(outcome.configuration)
+        Ok(Some(outcome))
     }
 
     /// What files look like whose first one is no table of ports, and a template for them.

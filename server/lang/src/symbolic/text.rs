@@ -39,10 +39,6 @@ impl Text {
         &self.0
     }
 
-    pub(crate) fn has_variable(&self) -> bool {
-        self.0.iter().any(|word| matches!(word, Word::Variable(_)))
-    }
-
     pub(super) fn without_variable(&self, gone: u32) -> Self {
         let word = |word: &Word| match *word {
             Word::Variable(variable) if variable > gone => Word::Variable(variable - 1),

@@ -63,7 +63,7 @@ impl Binder<'_> {
                 _ => deeper(|| self.visit(child, demand)),
             }
             if matches!(kind, NodeKind::Binder { .. }) && place == 1 {
-                for name in self.tree.variables(id).to_vec() {
+                for name in self.tree.binder(id).variables.to_vec() {
                     self.declare_local(name);
                 }
             }

@@ -131,6 +131,28 @@ impl Operator {
     }
 }
 
+/// An associative operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Join {
+    /// `&` and `and`, which agree wherever both apply.
+    And,
+    Any,
+    Coalesce,
+    Or,
+}
+
+impl Join {
+    /// The operator of `=>` is that of `not F or G`, and `<=>` is an `and` of two such.
+    pub fn of(operator: Operator) -> Self {
+        match operator {
+            Operator::All | Operator::And | Operator::Iff => Self::And,
+            Operator::Any => Self::Any,
+            Operator::Coalesce => Self::Coalesce,
+            Operator::Or | Operator::Implies => Self::Or,
+        }
+    }
+}
+
 /// An operator with binders that is written as a word. The grammar takes the word for a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aggregator {

@@ -257,3 +257,9 @@ fn measure(rest: &str, first: char, is_path: bool) -> (TokenKind, usize) {
         }
     }
 }
+
+/// The text without its comments, and with one blank wherever two tokens stand apart.
+pub(crate) fn on_one_line(text: &str) -> String {
+    let spaced = |(is_apart, token)| [if is_apart { " " } else { "" }, token];
+    tokens(text).flat_map(spaced).collect()
+}

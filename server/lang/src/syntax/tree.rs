@@ -186,9 +186,9 @@ impl Tree {
         Some(self[self[id].parent?].kind)
     }
 
-    /// The formula inside any parentheses.
+    /// The formula, index or condition inside any parentheses.
     pub(crate) fn unwrapped(&self, mut id: Id) -> Id {
-        while self[id].kind == NodeKind::Parentheses {
+        while matches!(self[id].kind, NodeKind::Parentheses | NodeKind::Group) {
             id = self.head(id);
         }
         id
@@ -243,30 +243,14 @@ impl Tree {
         &self[id].children[..self.children(id).position(is_binder).unwrap_or(0)]
     }
 
-    /// The names that a binder declares.
-    pub(crate) fn variables(&self, binder: Id) -> &[Id] {
-        match &self[self.head(binder)] {
-            NodeData {
-                kind: NodeKind::Pattern,
-                children,
-                ..
-            } => children,
-            _ => &self[binder].children[..1],
-        }
-    }
-
-    /// Those of all its binders.
+    /// The names that its binders declare.
     pub(crate) fn bound_by(&self, id: Id) -> impl DoubleEndedIterator<Item = Id> {
-        (self.binders(id).0.iter()).flat_map(|&binder| self.variables(binder).iter().copied())
+        (self.binders(id).0.iter())
+            .flat_map(|&binder| self.binder(binder).variables.iter().copied())
     }
 
     pub(crate) fn ancestors(&self, id: Id) -> impl Iterator<Item = Id> {
         std::iter::successors(self[id].parent, |&id| self[id].parent)
-    }
-
-    /// Whether a name in the node is a parameter.
-    pub(crate) fn uses_parameter(&self, id: Id) -> bool {
-        (self[id].outermost as usize) < self.parameters().len()
     }
 
     /// The uses of global names, each with its place in `globals`.

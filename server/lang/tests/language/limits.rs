@@ -33,7 +33,8 @@ fn each_limit_is_named() {
         ),
         ("let f = or[S subset 1..64] true".to_owned(), "2^64"),
         (
-            "let f = or[j in 1..9999, k in 1..9999 if 1..99999 == 2..99999] true".to_owned(),
+            "let f = or[j in 1..9999, k in 1..9999 if 1..99999 == 2..99999] true assert f == f"
+                .to_owned(),
             "steps",
         ),
         (

@@ -8,6 +8,7 @@ mod expansion;
 mod files;
 mod formatting;
 mod imports;
+mod joins;
 mod limits;
 mod loading;
 mod nodes;

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use fpcl_core::{Algebra, Budget, Relation, evaluate, holds};
+use fpcl_core::{Algebra, Budget, Relation, holds};
 use fpcl_lang::{Claim, Program};
 use proptest::prelude::*;
 
+use crate::joins::joined;
 use crate::{analyzed, claims, for_all, valid};
 
 type Edge = (u8, u8);
@@ -199,16 +200,12 @@ fn each_operator_is_equivalent_to_its_definition() {
 
 fn values(program: &Program) -> Vec<fpcl_core::Degree> {
     let claims = program.statements().filter_map(|it| it.claim());
-    let value = |claim: Claim| {
-        claim
-            .evaluated()
-            .map(|(formula, on)| evaluate(formula, on, &budget()).unwrap())
-    };
+    let value = |claim: Claim| claim.evaluated().map(|(rule, on)| joined(&rule.whole, on));
     claims.filter_map(value).collect()
 }
 
 #[test]
-fn each_operator_has_the_value_of_its_definition_also_where_operands_are_left_out() {
+fn each_operator_has_the_value_of_its_definition() {
     let degrees =
         prop::sample::select(&[["1", "1", "1"], ["1", "0.8", "0.3"], ["1", "u", "w"]][..]);
     let rows = prop::collection::vec((1..4u8, 1..4u8, 0..3usize, 0..3usize), 1..5);
@@ -220,19 +217,17 @@ fn each_operator_has_the_value_of_its_definition_also_where_operands_are_left_ou
                 format!("{{o[{a}]: {}, i[{b}]: {}}},", degrees[x], degrees[y])
             };
             let rows: String = rows.iter().map(row).collect();
-            // The set makes the last statement large enough to be expanded for its configuration alone.
             let program = valid(&format!(
-                r"port o[1..3], i[1..3] config c = {{ {rows} }} eval {long} at c eval {short} at c
-              eval ({short}) and and[z in {{1..100000}} \ 2..100000] true at c"
+                "port o[1..3], i[1..3] config c = {{ {rows} }} eval {long} at c eval {short} at c"
             ));
             let values = values(&program);
-            assert_eq!(values[1..], [values[0]; 2]);
+            assert_eq!(values[0], values[1]);
         },
     );
 }
 
 #[test]
-fn a_rule_over_all_pairs_is_expanded_for_its_configuration_alone() {
+fn a_rule_over_all_pairs_is_evaluated_without_its_expansion() {
     let program = valid(
         "set S = 1..400 port o[S], i[S] let calls(a, b) = ~only(o[a], i[b])
          config c = { {o[1], i[400]: 0.7}, {o[400], i[2]: 0.9} }

@@ -26,13 +26,14 @@ pub(crate) fn location(view: &View, path: &Path, range: &Range<usize>) -> Option
 }
 
 pub(crate) fn diagnostic(view: &View, diagnostic: &ide::Diagnostic) -> lsp::Diagnostic {
-    let related = diagnostic.related.iter().filter_map(|related| {
+    let places = || diagnostic.related.iter().chain(&diagnostic.cited);
+    let related = places().filter_map(|related| {
         Some(lsp::DiagnosticRelatedInformation {
             location: location(view, &related.path, &related.range)?,
             message: related.message.clone(),
         })
     });
-    let has_related = view.abilities.related_information && !diagnostic.related.is_empty();
+    let has_related = view.abilities.related_information && places().next().is_some();
     lsp::Diagnostic {
         range: range(view, &diagnostic.range),
         severity: Some(match diagnostic.severity {

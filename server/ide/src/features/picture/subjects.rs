@@ -1,13 +1,13 @@
 //! What the picture of a configuration, a formula or an assertion shows and says.
 
 use fpcl_core::{Algebra, Configuration, Degree, Formula, Logic};
-use fpcl_lang::{Claim, Comparison};
+use fpcl_lang::{Claim, Comparison, Rule};
 
 use super::map::{Link, Marks};
 use super::panel::Panel;
 use super::wiring::{Mark, row_name};
 use super::{Picture, architectures, text};
-use crate::base::Subject;
+
 use crate::checks::{CheckedFile, ClaimState, Status};
 use crate::engine::{Evaluate, Solver};
 use crate::explain::{explain_value, is_left_lower, violations};
@@ -22,7 +22,8 @@ const MOST_VIOLATIONS: usize = 3;
 
 /// A formula whose value a picture shows, and the statement that asks for it.
 struct Shown<'a> {
-    named: Named<'a>,
+    name: &'a str,
+    rule: Rule,
     claim: Option<&'a ClaimState>,
 }
 
@@ -31,11 +32,12 @@ pub fn draw_configuration(
     solver: &Solver,
     title: &str,
     configuration: &Configuration,
-    subject: Option<&Subject>,
+    rule: Option<(&str, &Rule)>,
 ) -> Picture {
-    let rules = match subject {
-        Some(subject) => vec![Shown {
-            named: (subject.name(), &subject.formula),
+    let rules = match rule {
+        Some((name, rule)) => vec![Shown {
+            name,
+            rule: rule.clone(),
             claim: None,
         }],
         None => evaluated_on(checked, solver, configuration),
@@ -86,8 +88,9 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
     let sides = claim.statement(solver.file)?.sides();
     let [first, second] = [sides.first()?, sides.get(1)?].map(|side| side.text());
     claim.attempt(solver);
-    let shown = |named| Shown {
-        named,
+    let shown = |name, rule| Shown {
+        name,
+        rule,
         claim: Some(claim),
     };
     let Claim::Relation {
@@ -97,12 +100,12 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
         logic,
     } = claim.claim.as_ref()?
     else {
-        let (formula, configuration) = evaluated(claim)?;
+        let (rule, configuration) = evaluated(claim)?;
         return Some(draw_value(
             solver,
             second,
             configuration,
-            &[shown((first, formula))],
+            &[shown(first, rule.clone())],
         ));
     };
     let algebra = logic.algebra.name();
@@ -117,12 +120,19 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
         return Some(picture);
     };
     let is_left = is_left_lower(witness, *comparison == Comparison::GreaterEqual);
-    let (lower, higher, value) = match is_left {
-        true => ((first, left), second, witness.right),
-        false => ((second, right), first, witness.left),
+    let (lower, formula, higher, value) = match is_left {
+        true => (sides[0], left, second, witness.right),
+        false => (sides[1], right, first, witness.left),
     };
+    let lower = shown(
+        lower.text(),
+        Rule {
+            whole: lower.part()?,
+            formula: Some(formula.clone()),
+        },
+    );
     let title = format!("Counterexample in {algebra}");
-    let mut picture = draw_value(solver, &title, &witness.configuration, &[shown(lower)]);
+    let mut picture = draw_value(solver, &title, &witness.configuration, &[lower]);
     let note = format!("`{}` is {value} here.", text::excerpt(higher));
     picture.notes.insert(0, note);
     Some(picture)
@@ -143,14 +153,14 @@ fn draw_value(
     let is_map = Link::all(program, configuration).is_some();
     let rules = &rules[..rules.len().min(if is_map { usize::MAX } else { 1 })];
     for (place, rule) in rules.iter().enumerate() {
-        let (name, mut notes) = (text::excerpt(rule.named.0), Vec::new());
-        match solver.ask(Evaluate(rule.named.1.clone(), configuration.clone())) {
+        let (name, mut notes) = (text::excerpt(rule.name), Vec::new());
+        match solver.ask(Evaluate(rule.rule.clone(), configuration.clone())) {
             Ok(value) => {
                 notes.push(format!("`{name}` is {value} here."));
                 let is_marked = is_map
                     && mark_violations(solver, rule, configuration, value, &mut marks, &mut notes);
                 if !is_marked && place == 0 {
-                    marks.limit = limit(solver, rule.named, configuration, value, &mut notes);
+                    marks.limit = limit(solver, &rule.rule, configuration, value, &mut notes);
                 }
             }
             Err(reason) => {
@@ -187,17 +197,24 @@ fn mark_violations(
     let found = match rule.claim.filter(|it| it.is_assertion) {
         Some(assertion) => assertion.violations(),
         None => {
-            let whole = (value == Degree::ZERO).then(|| solver.file.program.rule(rule.named.0));
-            own = whole
-                .flatten()
-                .and_then(|it| violations(solver, it, false, configuration, value.next_up()));
+            let find = || {
+                violations(
+                    solver,
+                    &rule.rule,
+                    false,
+                    configuration,
+                    value.next_up(),
+                    None,
+                )
+            };
+            own = (value == Degree::ZERO).then(find).flatten();
             own.as_ref()
         }
     };
     let Some(found) = found else {
         return false;
     };
-    let (interactions, elements) = (found.interactions(solver), Vec::from_iter(found.elements()));
+    let (interactions, elements) = (found.interactions(), Vec::from_iter(found.elements()));
     if interactions.is_empty() && elements.is_empty() {
         return false;
     }
@@ -219,7 +236,7 @@ fn mark_violations(
 /// Finds the port that limits a value, and adds a note about it.
 fn limit(
     solver: &Solver,
-    (name, formula): Named<'_>,
+    rule: &Rule,
     configuration: &Configuration,
     value: Degree,
     notes: &mut Vec<String>,
@@ -229,7 +246,7 @@ fn limit(
     }
     // Nothing is explained while a port is in doubt.
     solver.file.program.logic(Algebra::Two)?;
-    let Some(explanation) = explain_value(solver, formula, Some(name), configuration, value) else {
+    let Some(explanation) = explain_value(solver, rule, configuration, value) else {
         notes.push("What limits it was not found within the budget.".to_owned());
         return None;
     };
@@ -265,13 +282,14 @@ fn evaluated_on<'a>(
     let shown = |claim: &'a ClaimState| {
         let name = claim.statement(&checked.file)?.sides().first()?.text();
         Some(Shown {
-            named: (name, evaluated(claim)?.0),
+            name,
+            rule: evaluated(claim)?.0.clone(),
             claim: Some(claim),
         })
     };
     chosen.into_iter().filter_map(shown).collect()
 }
 
-fn evaluated(claim: &ClaimState) -> Option<(&Formula, &Configuration)> {
+fn evaluated(claim: &ClaimState) -> Option<(&Rule, &Configuration)> {
     claim.claim.as_ref()?.evaluated()
 }

@@ -1,6 +1,7 @@
 //! Reads the rows below the header.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Interaction};
 use ropey::Rope;
@@ -20,6 +21,8 @@ use crate::limits::{self, InputLimit};
 pub(crate) struct Outcome {
     /// `None` if there is an error.
     pub(crate) configuration: Option<Configuration>,
+    /// The offset at which the row of each interaction starts.
+    pub(crate) starts: Arc<[u32]>,
     /// With ranges in the table's text.
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
@@ -27,8 +30,8 @@ pub(crate) struct Outcome {
 impl From<Vec<Diagnostic>> for Outcome {
     fn from(diagnostics: Vec<Diagnostic>) -> Self {
         Self {
-            configuration: None,
             diagnostics,
+            ..Self::default()
         }
     }
 }
@@ -41,6 +44,7 @@ struct Body<'a> {
     /// The cell of a row that names its interaction.
     label_place: Option<usize>,
     interactions: Vec<Interaction>,
+    starts: Vec<u32>,
     labels: Vec<Box<str>>,
     /// For each column that names no port, in order.
     cells: Vec<Cells>,
@@ -71,6 +75,7 @@ pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outc
             .then_some(0)
             .or(label_columns.clone().min().map(|it| it.1)),
         interactions: Vec::new(),
+        starts: Vec::new(),
         labels: Vec::new(),
         cells: vec![Cells::default(); label_columns.count()],
         degrees: Degrees::default(),
@@ -155,6 +160,7 @@ impl Body<'_> {
         }
         self.degree_count += interaction.degrees().len();
         self.interactions.push(interaction);
+        self.starts.push(row.start as u32);
         self.labels.extend(
             self.label_place
                 .and_then(|it| row.cells().nth(it))
@@ -200,6 +206,7 @@ impl Body<'_> {
         match Configuration::labelled(self.interactions, labels.collect()) {
             Ok(configuration) => Outcome {
                 configuration: Some(configuration),
+                starts: self.starts.into(),
                 diagnostics: idle.into_iter().chain(rounded).collect(),
             },
             Err(error) => {

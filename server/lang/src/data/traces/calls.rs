@@ -4,7 +4,7 @@ use fpcl_core::Degree;
 use rustc_hash::FxHashMap;
 
 use super::names::{Name, Names};
-use super::spans::Span;
+use super::spans::{Key, Span};
 use crate::data::flaw::Stop;
 use crate::data::records::{DataFormat, Records};
 
@@ -17,15 +17,15 @@ pub(super) struct Calls(FxHashMap<[Name; 2], Tally>);
 struct Tally {
     calls: u64,
     errors: u64,
-    /// The file and the offset of the first span that shows such a call.
-    first: (u32, u32),
+    /// The file, the offset and the key of the first span that shows such a call.
+    first: (u32, u32, Key),
 }
 
 impl Calls {
     /// A call of a service to itself is no part of an architecture.
     pub(super) fn add(&mut self, pair: [Name; 2], is_error: bool, shown_by: &Span) {
         if pair[0] != pair[1] {
-            let first = (shown_by.file, shown_by.start);
+            let first = (shown_by.file, shown_by.start, shown_by.key);
             let tally = self.0.entry(pair).or_insert(Tally {
                 calls: 0,
                 errors: 0,
@@ -55,6 +55,9 @@ impl Calls {
             let success = success.unwrap_or(Degree::ZERO).to_string();
             let [calls, errors] = [tally.calls, tally.errors].map(|it| it.to_string());
             let (file, start) = (tally.first.0 as usize, tally.first.1 as usize);
+            records
+                .traces
+                .extend(tally.first.2.trace_id().map(|it| (records.count(), it)));
             records.add_record_of(file, start..start + 1)?;
             let texts = [caller, callee, &calls, &errors, &success];
             for (field, text) in texts.into_iter().enumerate() {

@@ -5,6 +5,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD_NO_PAD, URL_SAFE_NO_PAD};
 
+/// These bits are set in the number of an id that is no number.
+pub(super) const TEXT: u128 = !0 << 96;
+
 /// Most tools write hexadecimal digits, in either case and with or without leading zeros. A protobuf
 /// library writes base64. Any other text stands for itself.
 pub(super) fn number(id: &str) -> u128 {
@@ -15,7 +18,7 @@ pub(super) fn number(id: &str) -> u128 {
             (salt, id).hash(&mut hasher);
             u128::from(hasher.finish())
         };
-        half(0) << 64 | half(1)
+        TEXT | half(0) << 64 | half(1)
     })
 }
 

@@ -31,6 +31,12 @@ impl Key {
         }
     }
 
+    /// `None` if the file writes it as a text that is no number.
+    pub(super) fn trace_id(self) -> Option<u128> {
+        Some(u128::from(self.trace_high) << 64 | u128::from(self.trace))
+            .filter(|it| it & ids::TEXT != ids::TEXT)
+    }
+
     /// The key of another span in the same trace.
     pub(super) fn sibling(self, id: &str) -> Self {
         Self {

@@ -2,206 +2,207 @@
 
 use fpcl_core::Port;
 
-use super::read::{Local, Reader, Scope};
+use super::read::Reader;
+use crate::base::primed;
 use crate::diagnostic::composed;
-use crate::elaborate::{Element, Frame, Value};
+use crate::elaborate::{Bind, Client, Element, Frame, Halt, Local, Passing, Value};
 use crate::resolve::Program;
 use crate::symbolic::{Text, Word};
-use crate::syntax::{Binding, Id, IndexOperator, Name, NodeKind, QUOTE, quoted};
+use crate::syntax::{Id, Index, IndexOperator, Name, NodeKind, QUOTE, quoted};
 
 impl Reader<'_> {
-    pub(super) fn text(&mut self, scope: &Scope, id: Id) -> Option<Text> {
-        let mut words = Vec::new();
-        self.copy(scope, id, &mut words)?;
-        Some(Text::new(words))
+    pub(super) fn text(&mut self, frame: Frame, id: Id) -> Result<Text, Halt> {
+        self.words(frame, id).map(Text::new)
     }
 
-    /// An index or an argument, with its value if that is wanted and known.
-    pub(super) fn argument(&mut self, scope: &Scope, id: Id) -> Option<Local> {
-        let (node, text) = (&scope.tree()[id], self.text(scope, id)?);
-        let is_index = !matches!(node.kind, NodeKind::Selection);
-        let value = (is_index && self.load_values(scope, id))
-            .then(|| self.expander.value(Frame::of(&scope.checked.unit), id).ok());
-        Some(match (value.flatten(), node.binding) {
-            (Some(value @ Value::Element(_)), _) if !text.has_variable() => self.literal(value),
-            (_, Binding::Local { slot, .. }) => scope.locals[slot as usize].clone(),
-            (value, _) => Local {
-                text,
-                kind: node.kind,
-                value,
-            },
-        })
-    }
-
-    /// Gives the expander the values of the locals, and tells whether a node needs no others.
-    pub(super) fn load_values(&mut self, scope: &Scope, id: Id) -> bool {
-        let is_unknown = |binding| match binding {
-            Binding::Local { slot, .. } => {
-                (scope.locals.get(slot as usize)).is_some_and(|local| local.value.is_none())
-            }
-            _ => false,
+    fn words(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
+        let (tree, program) = (frame.tree(), self.written.program);
+        let (kind, head) = (tree[id].kind, tree.head(id));
+        let symbol = Word::Sign(kind.symbol(self.written.spelling).unwrap_or_default());
+        let list = |this: &mut Self, brackets, items: &[Id]| {
+            let items = items.iter().map(|&it| this.words(frame, it));
+            Ok::<_, Halt>(listed(brackets, items.collect::<Result<Vec<_>, _>>()?))
         };
-        if self.evaluates && (scope.tree().descendants(id)).any(|node| is_unknown(node.binding)) {
-            return false;
-        }
-        let values = scope.locals.iter().map(|local| local.value.clone());
-        self.expander.locals = values.map(|it| it.unwrap_or(Value::integer(0))).collect();
-        self.evaluates
-    }
-
-    pub(super) fn literal(&self, value: Value) -> Local {
-        let word = |it: &Element| element(self.program, it);
-        let words = match &value {
-            Value::Element(element) => word(element),
-            Value::Set(set) => listed(["{", "}"], set.iter().map(|it| word(&it))),
-        };
-        Local {
-            text: Text::new(words),
-            kind: NodeKind::Name,
-            value: Some(value),
-        }
-    }
-
-    fn copy(&mut self, scope: &Scope, id: Id, words: &mut Vec<Word>) -> Option<()> {
-        let tree = scope.tree();
-        let (node, head) = (&tree[id], tree.head(id));
-        let symbol = Word::Sign(node.kind.symbol(self.spelling).unwrap_or_default());
-        self.nested(|this| {
-            match (node.kind, node.binding) {
-                (_, Binding::Integer(number)) => words.push(Word::Number(number)),
-                (_, Binding::Local { slot, .. }) => {
-                    let local = scope.locals.get(slot as usize)?;
-                    this.spend(local.text.words().len())?;
-                    let is_grouped = node.parent.is_some_and(|parent| {
-                        (local.kind).needs_group_in(tree[parent].kind, tree.head(parent) == id)
-                    });
-                    words.extend(is_grouped.then_some(Word::Sign("(")));
-                    words.extend_from_slice(local.text.words());
-                    words.extend(is_grouped.then_some(Word::Sign(")")));
+        self.one_level(|this| {
+            Ok(match (kind, tree.index(id)) {
+                (NodeKind::Group | NodeKind::Tuple | NodeKind::Pattern, _) => {
+                    list(this, ["(", ")"], &tree[id].children)?
                 }
-                (NodeKind::Quoted, Binding::Global(it)) => words.push(Word::Quoted(
-                    quoted(&tree.globals[it][QUOTE.len_utf8()..]).into(),
-                )),
-                (NodeKind::Builder, _) => this.builder(scope, id, words)?,
+                (NodeKind::Only, _) => list(this, ["only(", ")"], &tree[id].children)?,
                 // Its binders and its operand are taken apart.
-                (NodeKind::Aggregate(aggregator), _) => {
-                    words.push(Word::Sign(aggregator.word()));
-                    let argument = |&it| Some(this.text(scope, it)?.words().to_vec());
-                    let arguments: Vec<_> = tree
-                        .before_binders(id)
-                        .iter()
-                        .map(argument)
-                        .collect::<Option<_>>()?;
-                    if !arguments.is_empty() {
-                        words.extend(listed(["(", ")"], arguments));
-                    }
-                }
-                (_, Binding::Global(it)) => {
-                    words.push(global(this.program, &tree.globals[it], false))
-                }
+                (NodeKind::Aggregate(aggregator), _) => match tree.before_binders(id) {
+                    [] => vec![Word::Sign(aggregator.word())],
+                    arguments => [
+                        vec![Word::Sign(aggregator.word())],
+                        list(this, ["(", ")"], arguments)?,
+                    ]
+                    .concat(),
+                },
                 (NodeKind::Reference | NodeKind::Call, _) if tree.arguments(id).is_empty() => {
-                    this.copy(scope, head, words)?
+                    this.words(frame, head)?
                 }
                 (NodeKind::Indexed | NodeKind::Selection | NodeKind::Call, _) => {
-                    words.push(global(
-                        this.program,
-                        &tree.globals[tree.global(head)?],
+                    let name = global(
+                        program,
+                        &tree.globals[tree.global(head).ok_or(Halt::Broken)?],
                         true,
-                    ));
-                    let is_call = node.kind == NodeKind::Call;
-                    let brackets = if is_call { ["(", ")"] } else { ["[", "]"] };
-                    let argument = |&it| Some(this.argument(scope, it)?.text.words().to_vec());
-                    let arguments: Option<Vec<_>> =
-                        tree.arguments(id).iter().map(argument).collect();
-                    words.extend(listed(brackets, arguments?));
+                    );
+                    let brackets = if kind == NodeKind::Call {
+                        ["(", ")"]
+                    } else {
+                        ["[", "]"]
+                    };
+                    let arguments = tree
+                        .arguments(id)
+                        .iter()
+                        .map(|&it| this.argument(frame, it));
+                    [
+                        vec![name],
+                        listed(brackets, arguments.collect::<Result<Vec<_>, _>>()?),
+                    ]
+                    .concat()
                 }
+                (_, Index::Integer(number)) => vec![Word::Number(number)],
+                (_, Index::Local(slot)) => this.local(
+                    frame,
+                    id,
+                    this.interpreter.locals[frame.base + slot as usize].clone(),
+                )?,
+                (NodeKind::Quoted, Index::Global(it)) => vec![Word::Quoted(
+                    quoted(&tree.globals[it][QUOTE.len_utf8()..]).into(),
+                )],
+                (_, Index::Global(it)) => vec![global(program, &tree.globals[it], false)],
+                (_, Index::Size(set)) => list(this, ["size(", ")"], &[set])?,
+                (_, Index::Set(items)) => list(this, ["{", "}"], items)?,
+                (_, Index::Builder(element, binders)) => this.builder(frame, element, binders)?,
+                (_, Index::Negative(operand) | Index::Unless(operand)) => {
+                    let blank = (symbol == Word::Sign("not")).then_some(Word::Sign(" "));
+                    [symbol]
+                        .into_iter()
+                        .chain(blank)
+                        .chain(this.words(frame, operand)?)
+                        .collect()
+                }
+                (_, Index::Operation(IndexOperator::Range, [left, right])) => [
+                    this.words(frame, left)?,
+                    vec![symbol],
+                    this.words(frame, right)?,
+                ]
+                .concat(),
                 (
-                    NodeKind::Only
-                    | NodeKind::Size
-                    | NodeKind::Set
-                    | NodeKind::Group
-                    | NodeKind::Tuple
-                    | NodeKind::Pattern,
                     _,
-                ) => {
-                    let brackets = match node.kind {
-                        NodeKind::Only => ["only(", ")"],
-                        NodeKind::Size => ["size(", ")"],
-                        NodeKind::Set => ["{", "}"],
-                        _ => ["(", ")"],
-                    };
-                    let item = |it| Some(this.text(scope, it)?.words().to_vec());
-                    let items: Option<Vec<_>> = tree.children(id).map(item).collect();
-                    words.extend(listed(brackets, items?));
+                    Index::Operation(_, [left, right])
+                    | Index::Comparison(_, [left, right])
+                    | Index::Membership([left, right])
+                    | Index::Both([left, right])
+                    | Index::Either([left, right]),
+                ) => [
+                    this.words(frame, left)?,
+                    vec![Word::Sign(" "), symbol, Word::Sign(" ")],
+                    this.words(frame, right)?,
+                ]
+                .concat(),
+                (_, Index::Tuple(_) | Index::Load(_) | Index::Misplaced) => {
+                    return Err(Halt::Broken);
                 }
-
-                (NodeKind::Negative | NodeKind::Unless, _) => {
-                    let is_word = symbol == Word::Sign("not");
-                    words.push(symbol);
-                    words.extend(is_word.then_some(Word::Sign(" ")));
-                    this.copy(scope, head, words)?;
-                }
-                (kind, _) => {
-                    let &[left, right] = &node.children[..] else {
-                        return None;
-                    };
-                    this.copy(scope, left, words)?;
-                    words.extend(match kind {
-                        NodeKind::Operation(IndexOperator::Range) => vec![symbol],
-                        _ => vec![Word::Sign(" "), symbol, Word::Sign(" ")],
-                    });
-                    this.copy(scope, right, words)?;
-                }
-            }
-            Some(())
+            })
         })
     }
 
-    fn builder(&mut self, scope: &Scope, id: Id, words: &mut Vec<Word>) -> Option<()> {
-        let (tree, mut inner) = (scope.tree(), scope.clone());
-        let (binders, element) = tree.binders(id);
-        let member = |subsets| {
-            NodeKind::Binder { subsets }
-                .symbol(self.spelling)
-                .unwrap_or_default()
-        };
-        let (signs, mut listed) = ([member(false), member(true)], Vec::new());
-        for &binder in binders {
-            let (parts, mut text) = (&tree[binder].children, Vec::new());
-            let set = self.text(&inner, parts[1])?;
-            for &name in tree.variables(binder) {
-                let text = Text::new(vec![Word::Inner(self.fresh(tree.source(name), &inner)?)]);
-                let (kind, value) = (NodeKind::Name, None);
-                inner.locals.push(Local { text, kind, value });
-            }
-            self.copy(&inner, parts[0], &mut text)?;
-            let sign = signs[usize::from(tree[binder].kind == NodeKind::Binder { subsets: true })];
-            text.extend([" ", sign, " "].map(Word::Sign));
-            text.extend_from_slice(set.words());
-            if let Some(&condition) = parts.get(2) {
-                text.push(Word::Sign(" if "));
-                self.copy(&inner, condition, &mut text)?;
-            }
-            listed.push(text);
+    /// An index or an argument, which is replaced by its value if the reader does that.
+    fn argument(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
+        match (
+            self.interpreter.passing,
+            self.interpreter.passed(frame, id)?,
+        ) {
+            (Passing::ElementsByValue, value @ Local::Value(_)) => self.local(frame, id, value),
+            _ => self.words(frame, id),
         }
-        words.push(Word::Sign("{"));
-        self.copy(&inner, element, words)?;
-        words.extend(self::listed([" for ", "}"], listed));
-        Some(())
+    }
+
+    /// What a local stands for, as it must be written in the place of a node.
+    fn local(&mut self, frame: Frame, place: Id, local: Local) -> Result<Vec<Word>, Halt> {
+        let program = self.written.program;
+        let words = match local {
+            Local::Value(Value::Element(it)) => element(program, &it),
+            Local::Value(Value::Set(set)) => {
+                listed(["{", "}"], set.iter().map(|it| element(program, &it)))
+            }
+            Local::Variable(it) => vec![
+                self.inner_names
+                    .get(&it)
+                    .cloned()
+                    .map_or(Word::Variable(it as u32), Word::Inner),
+            ],
+            Local::Written(argument) => self.within(&argument, |this, outer, id| {
+                let words = this.words(outer, id)?;
+                Ok(if frame.tree().needs_group(place, outer.tree()[id].kind) {
+                    listed(["(", ")"], [words])
+                } else {
+                    words
+                })
+            })?,
+        };
+        self.spend(words.len()).map(|()| words)
+    }
+
+    fn builder(&mut self, frame: Frame, element: Id, binders: &[Id]) -> Result<Vec<Word>, Halt> {
+        let (first, mut written) = (self.interpreter.variables.len(), Vec::new());
+        let element = self.with_variables(
+            frame,
+            binders,
+            |this, binder| this.words(frame, binder.set),
+            |this, binder, set| {
+                let variables = this.interpreter.variables.len() - binder.variables.len()..;
+                for (variable, &name) in variables.zip(binder.variables) {
+                    let name = this.fresh(frame.tree().source(name));
+                    this.inner_names.insert(variable, name);
+                }
+                let sign = NodeKind::Binder {
+                    subsets: binder.is_subsets,
+                }
+                .symbol(this.written.spelling);
+                let mut words = this.words(frame, binder.pattern)?;
+                words.extend(
+                    [" ", sign.unwrap_or_default(), " "]
+                        .map(Word::Sign)
+                        .into_iter()
+                        .chain(set),
+                );
+                if let Some(condition) = binder.condition {
+                    words.extend(
+                        [Word::Sign(" if ")]
+                            .into_iter()
+                            .chain(this.words(frame, condition)?),
+                    );
+                }
+                written.push(words);
+                this.spend(this.inner_names.len())
+            },
+            |this| this.words(frame, element),
+        );
+        self.interpreter.variables.truncate(first);
+        self.inner_names.retain(|&variable, _| variable < first);
+        Ok([
+            vec![Word::Sign("{")],
+            element?,
+            listed([" for ", "}"], written),
+        ]
+        .concat())
     }
 
     /// The name, with primes until it hides nothing that a set builder may mention.
-    fn fresh(&mut self, name: &str, scope: &Scope) -> Option<Name> {
-        let mut name = Name::from(composed(name));
-        loop {
-            self.spend(scope.locals.len())?;
-            let is_inner = |local: &Local| local.text.words() == [Word::Inner(name.clone())];
-            let is_global = self.program.scope.named(&name).next().is_some();
-            if !is_global && !self.around.contains(&name) && !scope.locals.iter().any(is_inner) {
-                return Some(name);
-            }
-            name = format!("{name}'").into();
-        }
+    fn fresh(&self, name: &str) -> Name {
+        let is_taken = |name: &str| {
+            let mut locals = self
+                .written
+                .variables
+                .iter()
+                .chain(self.inner_names.values());
+            self.written.program.scope.named(name).next().is_some()
+                || locals.any(|it| **it == *name)
+        };
+        primed(&composed(name), is_taken).into()
     }
 }
 

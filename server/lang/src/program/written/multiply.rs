@@ -3,17 +3,16 @@
 //! An atom is an interaction formula that the user named or that depends on sizes: a port, an `only`,
 //! a use of a definition, or a big `&` or `|`.
 
-use std::collections::{BTreeMap, hash_map::Entry};
-use std::ops::ControlFlow;
+use std::collections::BTreeMap;
 
 use fpcl_core::{Cancel, Formula, Op, Port};
 use rustc_hash::FxHashMap;
 
-use super::read::{Local, Reader, Scope};
+use super::read::Reader;
 use super::{Instance, Written, interaction};
-use crate::elaborate::{Frame, Value, joined, prefixed};
+use crate::elaborate::{Client, Expand, Frame, Halt, Interpreter, SharedFormulas, TermId, View};
 use crate::symbolic::Symbolic;
-use crate::syntax::{Id, Level, NodeKind, Operator};
+use crate::syntax::{Id, Level};
 
 /// A formula in which the `n`th port after those of the file stands for `atoms[n]`.
 pub struct Multiplied {
@@ -28,8 +27,8 @@ impl Written<'_> {
     /// on a parameter, or if that takes more than about `room` words.
     pub fn multiplied(&self, room: usize, cancel: &Cancel) -> Option<Multiplied> {
         let first = self.program.port_count();
-        let reader = Reader::new(self, Some(Level::Configuration), cancel).evaluating(room);
-        let (formula, multiplier) = Multiplier::run(reader, self, None);
+        let reader = Reader::new(self, Some(Level::Configuration), cancel).evaluating(room, None);
+        let (formula, multiplier) = Multiplier::run(reader);
         // Atoms are numbered in their own order, so that a form does not depend on where each came first.
         let mut numbers = vec![0; multiplier.atoms.len()];
         for (number, (found, _)) in multiplier.atoms.values().enumerate() {
@@ -54,8 +53,9 @@ impl Written<'_> {
         room: usize,
         cancel: &Cancel,
     ) -> FxHashMap<Port, String> {
-        let reader = Reader::new(self, Some(Level::Interaction), cancel).evaluating(room);
-        Multiplier::run(reader, self, Some(instance)).1.ports
+        let reader =
+            Reader::new(self, Some(Level::Interaction), cancel).evaluating(room, Some(instance));
+        Multiplier::run(reader).1.ports
     }
 }
 
@@ -64,139 +64,89 @@ struct Multiplier<'a> {
     /// Each with its number in the order of finding, and its expansion.
     atoms: BTreeMap<Symbolic, (u32, Option<Formula>)>,
     ports: FxHashMap<Port, String>,
-    calls: FxHashMap<(usize, Vec<Local>), Formula>,
+    shared: SharedFormulas,
+}
+
+impl<'a> Client<'a> for Multiplier<'a> {
+    fn interpreter(&mut self) -> &mut Interpreter<'a> {
+        &mut self.reader.interpreter
+    }
+}
+
+impl<'a> Expand<'a> for Multiplier<'a> {
+    fn shared(&mut self) -> &mut SharedFormulas {
+        &mut self.shared
+    }
+
+    fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
+        self.reader.spend(1)?;
+        let (level, opens_atoms) = (
+            self.reader.interpreter.level(frame, term),
+            self.reader.opened == Some(Level::Interaction),
+        );
+        // A big `and` of interaction formulas is multiplied out, unlike a big `&`.
+        let is_one = frame.tree()[frame.term(term).source]
+            .kind
+            .joins_interactions();
+        let folded = self.open(frame, term, |this, view| match view {
+            View::Call(definition, inner, body) if this.reader.opens(definition, level) => {
+                this.once(inner, body).map(Some)
+            }
+            View::Only(listed) if opens_atoms => {
+                listed.iter().for_each(|&it| _ = this.note_port(frame, it));
+                Ok(None)
+            }
+            View::Port(_) | View::Only(_) => Ok(None),
+            View::Call(..) if level == Level::Interaction => Ok(None),
+            View::Big(..) if is_one && !opens_atoms => Ok(None),
+            // A definition that cannot be opened here is expanded down to its ports.
+            view => this.fold(frame, term, view).map(Some),
+        })?;
+        folded.map_or_else(|| self.atom(frame, term), Ok)
+    }
 }
 
 impl<'a> Multiplier<'a> {
-    fn run(
-        mut reader: Reader<'a>,
-        written: &Written,
-        instance: Option<&Instance>,
-    ) -> (Option<Formula>, Self) {
-        let start = reader.start(written, instance);
+    fn run(reader: Reader<'a>) -> (Option<Formula>, Self) {
+        let (written, (atoms, ports, shared)) = (reader.written, Default::default());
         let mut this = Self {
             reader,
-            atoms: BTreeMap::new(),
-            ports: FxHashMap::default(),
-            calls: FxHashMap::default(),
+            atoms,
+            ports,
+            shared,
         };
-        let formula = start.and_then(|(mut scope, id)| this.formula(&mut scope, id));
-        (formula, this)
+        (written.start(&mut this, Self::formula), this)
     }
 
-    fn formula(&mut self, scope: &mut Scope, id: Id) -> Option<Formula> {
-        self.reader.spend(1)?;
-        crate::base::deeper(|| self.operator(scope, id))
-    }
-
-    fn operator(&mut self, scope: &mut Scope, id: Id) -> Option<Formula> {
-        let checked = scope.checked.clone();
-        let tree = &checked.unit.tree;
-        let opens_atoms = self.reader.opened == Some(Level::Interaction);
-        match tree[id].kind {
-            NodeKind::Constant(value) => Some(Formula::constant(value)),
-            NodeKind::Parentheses => self.formula(scope, tree.head(id)),
-            NodeKind::Prefix(prefix) => Some(prefixed(prefix, self.formula(scope, tree.head(id))?)),
-            NodeKind::Chain(operator) => {
-                let operands = tree[id].children.iter().map(|&it| self.formula(scope, it));
-                Some(joined(operator, operands.collect::<Option<_>>()?))
-            }
-            NodeKind::Big(Operator::All | Operator::Any) if !opens_atoms => self.atom(scope, id),
-            NodeKind::Big(operator) => Some(joined(operator, self.operands(scope, id, |_| ())?)),
-            NodeKind::Aggregate(_) => {
-                if !(tree.before_binders(id).iter()).all(|&it| self.reader.load_values(scope, it)) {
-                    return None;
-                }
-                let frame = Frame::of(&checked.unit);
-                let mut aggregation = self.reader.expander.aggregation(frame, id).ok()?;
-                let operands = self.operands(scope, id, |values| aggregation.add(values))?;
-                Some(aggregation.formula(operands))
-            }
-            NodeKind::Only if opens_atoms => {
-                for &listed in &tree[id].children {
-                    self.note_port(scope, listed);
-                }
-                self.atom(scope, id)
-            }
-            _ => match self.reader.to_open(scope, id) {
-                Some(entry) => self.call(scope, id, entry),
-                None if checked.levels[id]? == Level::Interaction => self.atom(scope, id),
-                // A definition that cannot be inlined here is expanded down to its ports.
-                None if self.reader.load_values(scope, id) => self.reader.expansion(scope, id),
-                None => None,
-            },
-        }
-    }
-
-    /// The operand of a big operator, for each choice of its binders, which `note` is told.
-    fn operands(
-        &mut self,
-        scope: &mut Scope,
-        id: Id,
-        mut note: impl FnMut(&[Value]),
-    ) -> Option<Vec<Formula>> {
-        let (checked, count) = (scope.checked.clone(), scope.locals.len());
-        let (binders, body) = checked.unit.tree.binders(id);
-        if !binders.iter().all(|&it| self.reader.load_values(scope, it)) {
-            return None;
-        }
-        let mut choices = Vec::new();
-        let frame = Frame::of(&checked.unit);
-        let all = (self.reader.expander).for_each_binding(frame, binders, &mut |expander| {
-            note(&expander.locals);
-            choices.push(expander.locals[count..].to_vec());
-            Ok(ControlFlow::Continue(()))
-        });
-        all.ok().and_then(|_| self.reader.spend(choices.len()))?;
-        let operand = |values: Vec<_>| {
-            (scope.locals).extend(values.into_iter().map(|value| self.reader.literal(value)));
-            let operand = self.formula(scope, body);
-            scope.locals.truncate(count);
-            operand
-        };
-        choices.into_iter().map(operand).collect()
-    }
-
-    fn call(&mut self, scope: &Scope, id: Id, entry: usize) -> Option<Formula> {
-        let (mut inner, body) = self.reader.enter(scope, id, entry)?;
-        let key = (entry, inner.locals.clone());
-        if let Some(formula) = self.calls.get(&key) {
-            return Some(formula.clone());
-        }
-        let formula = self.formula(&mut inner, body)?;
-        self.calls.insert(key, formula.clone());
-        Some(formula)
-    }
-
-    fn atom(&mut self, scope: &mut Scope, id: Id) -> Option<Formula> {
-        let atom = self.reader.formula(scope, id)?;
-        let first = self.reader.program.port_count();
+    fn atom(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
+        let (atom, program) = (
+            self.reader.formula(frame, term)?,
+            self.reader.written.program,
+        );
+        let first = program.port_count();
         if let Some((number, _)) = self.atoms.get(&atom) {
-            return Some(Formula::port(Port(first + number)));
+            return Ok(Formula::port(Port(first + number)));
         }
-        let meaning = match self.reader.load_values(scope, id) {
-            true => Some(self.reader.expansion(scope, id)?),
-            false => None,
-        };
+        let meaning = Halt::unless_unknown(self.reader.interpreter.formula(frame, term))?;
         if let Some(Op::Port(port)) = meaning.as_ref().map(Formula::op) {
-            self.note_port(scope, id);
-            if atom == interaction(super::indices::port(self.reader.program, port)) {
-                return meaning;
+            self.note_port(frame, frame.term(term).source);
+            if atom == interaction(super::indices::port(program, port)) {
+                return Ok(Formula::port(port));
             }
         }
         let number = self.atoms.len() as u32;
         self.atoms.insert(atom, (number, meaning));
-        Some(Formula::port(Port(first + number)))
+        Ok(Formula::port(Port(first + number)))
     }
 
     /// Does nothing unless the node is one port.
-    fn note_port(&mut self, scope: &Scope, id: Id) -> Option<()> {
-        let text = self.reader.text(scope, id)?;
-        self.reader.load_values(scope, id);
-        let port = (self.reader.expander).port(Frame::of(&scope.checked.unit), id);
-        if let Entry::Vacant(entry) = self.ports.entry(port.ok()?) {
-            text.write(self.reader.around, entry.insert(String::new()));
-        }
-        Some(())
+    fn note_port(&mut self, frame: Frame, id: Id) -> Option<()> {
+        let (port, text) = (
+            self.reader.interpreter.port(frame, id).ok()?,
+            self.reader.text(frame, id).ok()?,
+        );
+        let name = self.ports.entry(port).or_default();
+        name.is_empty()
+            .then(|| text.write(&self.reader.written.variables, name))
     }
 }

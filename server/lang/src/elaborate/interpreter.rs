@@ -1,0 +1,404 @@
+//! The one interpreter of terms. [`Client::open`] is the only code that enters a call, and the methods in
+//! `binders` are the only ones that bind a variable. Expansion, joins, symbolic formulas, violations and
+//! inlining are its clients, and each only says what it makes of a [`View`].
+
+use std::sync::Arc;
+
+use fpcl_core::{Budget, Cancel};
+
+use super::cost::Cost;
+use super::expand::Expansions;
+use super::joins::Joins;
+use super::term::{Lowered, Quantifier, Term, TermId};
+use super::{Definition, Element, Family, Halt, Meaning, Unit, Value};
+use crate::base::{Same, deeper, separated};
+use crate::diagnostic::excerpt;
+use crate::limits::{self, InputLimit};
+use crate::syntax::{Id, Index, Join, Level, Prefix, Tree};
+
+/// The steps between two looks at the cancel flag and the clock.
+const POLL: u64 = 1024;
+
+/// The statement whose terms are being read.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'u> {
+    pub(crate) unit: &'u Arc<Unit>,
+    /// Its parameters and binders start at this place in `Interpreter::locals`.
+    pub(crate) base: usize,
+}
+
+impl<'u> Frame<'u> {
+    pub(crate) fn of(unit: &'u Arc<Unit>) -> Self {
+        Self { unit, base: 0 }
+    }
+
+    pub(crate) fn tree(self) -> &'u Tree {
+        &self.unit.tree
+    }
+
+    pub(crate) fn term(self, id: TermId) -> &'u Lowered {
+        &self.unit.terms()[id]
+    }
+
+    pub(crate) fn family(self, id: Id) -> Result<&'u Arc<Family>, Halt> {
+        match self.unit.meaning(self.tree().head(id)) {
+            Some(Meaning::Ports(family)) => Ok(family),
+            _ => Err(Halt::Broken),
+        }
+    }
+
+    pub(super) fn exceeded(self, limit: InputLimit, id: Id) -> Halt {
+        limit.exceeded(self.tree().range_of(id)).into()
+    }
+}
+
+/// What a parameter or a bound variable stands for.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Local {
+    Value(Value),
+    /// It is left open, and is a place in `Interpreter::variables`.
+    Variable(usize),
+    /// An argument that was passed by name.
+    Written(Arc<Argument>),
+}
+
+/// An index as it is written, with the locals at its place.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Argument {
+    unit: Same<Unit>,
+    pub(crate) id: Id,
+    locals: Box<[Local]>,
+    last_variable: Option<usize>,
+}
+
+impl Local {
+    pub(super) fn as_variable(&self) -> Option<usize> {
+        match self {
+            Self::Variable(variable) => Some(*variable),
+            _ => None,
+        }
+    }
+
+    /// The highest of the open variables that it depends on.
+    pub(super) fn last_variable(&self) -> Option<usize> {
+        match self {
+            Self::Written(argument) => argument.last_variable,
+            _ => self.as_variable(),
+        }
+    }
+}
+
+impl Drop for Argument {
+    /// An argument holds those of the calls around it, in a chain as long as the file.
+    fn drop(&mut self) {
+        deeper(|| self.locals = Box::default());
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Passing {
+    ByValue,
+    ByName,
+    /// An element that depends on no open variable goes by value, and all else by name.
+    ElementsByValue,
+}
+
+/// One step into a term.
+pub(crate) enum View<'u> {
+    Constant(bool),
+    Port(Id),
+    Only(&'u [Id]),
+    /// A definition, and its body in a frame that has the arguments.
+    Call(&'u Arc<Definition>, Frame<'u>, TermId),
+    Prefix(Prefix, TermId),
+    Chain(Join, &'u [TermId]),
+    Big(Quantifier, &'u [Id], TermId),
+    Shared(TermId),
+}
+
+pub(crate) struct Interpreter<'a> {
+    cancel: &'a Cancel,
+    pub(super) budget: Option<&'a Budget>,
+    pub(crate) passing: Passing,
+    pub(crate) locals: Vec<Local>,
+    /// The value of each open variable, where one is known.
+    pub(crate) variables: Vec<Option<Value>>,
+    /// While a template is filled: the fields that it uses, with their values in one record.
+    pub(super) record: Vec<(usize, Element)>,
+    /// The record of each interaction of the configuration that was loaded last.
+    pub(super) origins: Vec<u32>,
+    pub(super) expansions: Expansions,
+    pub(super) joins: Joins,
+    /// What the innermost call that is being expanded has cost, or else the statement.
+    pub(super) cost: Cost,
+    pub(super) steps: u64,
+    limit: u64,
+    polled: u64,
+    depth: usize,
+    arguments: Vec<Local>,
+}
+
+impl<'a> Interpreter<'a> {
+    pub(crate) fn new(cancel: &'a Cancel) -> Self {
+        Self {
+            cancel,
+            budget: None,
+            passing: Passing::ByValue,
+            locals: Vec::new(),
+            variables: Vec::new(),
+            record: Vec::new(),
+            origins: Vec::new(),
+            expansions: Expansions::default(),
+            joins: Joins::default(),
+            cost: Cost::default(),
+            steps: 0,
+            limit: limits::EXPANSION_STEPS,
+            polled: 0,
+            depth: 0,
+            arguments: Vec::new(),
+        }
+    }
+
+    /// Allows so many steps from now on.
+    pub(crate) fn stop_after(&mut self, steps: u64) {
+        self.limit = self.steps.saturating_add(steps);
+    }
+
+    /// Runs `work` with so many steps of its own, which do not count toward the limit.
+    pub(super) fn apart<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (start, limit) = (self.steps, self.limit);
+        self.stop_after(steps);
+        let result = work(self);
+        self.limit = limit.saturating_add(self.steps - start);
+        result
+    }
+
+    /// Runs `work` with arguments passed by name, and closes the variables that it opens.
+    pub(crate) fn by_name<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (passing, variables) = (
+            std::mem::replace(&mut self.passing, Passing::ByName),
+            self.variables.len(),
+        );
+        let result = work(self);
+        self.passing = passing;
+        self.variables.truncate(variables);
+        result
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        self.cost.add_steps(steps as u64);
+        self.advance(steps as u64)
+    }
+
+    /// Counts toward the limit, but not toward the cost.
+    #[inline]
+    pub(super) fn advance(&mut self, steps: u64) -> Result<(), Halt> {
+        self.steps += steps;
+        match self.steps > self.limit.min(self.polled + POLL) {
+            true => self.poll(),
+            false => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Halt> {
+        let steps = self.steps - std::mem::replace(&mut self.polled, self.steps);
+        match self.budget.map(|it| it.spend(steps)) {
+            _ if self.cancel.is_cancelled() => Err(Halt::Cancelled),
+            Some(Err(reason)) => Err(reason.into()),
+            _ if self.steps > self.limit => Err(Halt::OutOfSteps),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn level(&self, frame: Frame, term: TermId) -> Level {
+        frame.term(term).level
+    }
+
+    /// The locals from outside a node that it mentions. Its meaning depends on no others.
+    pub(super) fn free_locals(&self, frame: Frame, id: Id) -> impl Iterator<Item = &Local> {
+        let (free, scope) = (frame.unit.terms().free(id), frame.tree()[id].scope as usize);
+        let locals = self.locals[frame.base..].iter().take(scope).enumerate();
+        locals.filter_map(move |(slot, it)| (free >> slot.min(63) & 1 == 1).then_some(it))
+    }
+
+    /// Whether a node mentions no open variable.
+    pub(crate) fn is_constant(&self, frame: Frame, id: Id) -> bool {
+        self.free_locals(frame, id)
+            .all(|it| it.last_variable().is_none())
+    }
+
+    /// What an index is passed as.
+    pub(crate) fn passed(&mut self, frame: Frame, id: Id) -> Result<Local, Halt> {
+        if let Index::Local(slot) = frame.tree().index(id) {
+            let local = self.locals.get(frame.base + slot as usize);
+            return local.cloned().ok_or(Halt::Broken);
+        }
+        if self.passing == Passing::ByValue {
+            return self.value(frame, id).map(Local::Value);
+        }
+        let last_variable = self
+            .free_locals(frame, id)
+            .filter_map(Local::last_variable)
+            .max();
+        if self.passing == Passing::ElementsByValue
+            && last_variable.is_none()
+            && let Some(value @ Value::Element(_)) = Halt::tolerated(self.value(frame, id))?
+        {
+            return Ok(Local::Value(value));
+        }
+        self.spend(self.locals.len() - frame.base)?;
+        Ok(Local::Written(Arc::new(Argument {
+            unit: Same(Arc::clone(frame.unit)),
+            id,
+            locals: self.locals[frame.base..].into(),
+            last_variable,
+        })))
+    }
+
+    /// Such as `link(1, 2)`.
+    pub(super) fn call_text(&self, definition: &Definition, inner: Frame) -> String {
+        let arguments = self.locals[inner.base..].iter().map(Local::to_string);
+        match definition.arity() {
+            0 => definition.name.to_string(),
+            arity => format!(
+                "{}({})",
+                definition.name,
+                separated(arguments.take(arity), ", ")
+            ),
+        }
+    }
+
+    /// Moves a problem inside a definition to the call, whose arguments caused it.
+    #[cold]
+    fn blamed(
+        &self,
+        halt: Halt,
+        definition: &Definition,
+        inner: Frame,
+        call: std::ops::Range<usize>,
+    ) -> Halt {
+        let Halt::Problem(mut problem) = halt else {
+            return halt;
+        };
+        let diagnostic = &mut problem.diagnostic;
+        if problem.origin.is_none() {
+            let text = excerpt(&self.call_text(definition, inner));
+            diagnostic.message = format!("in `{text}`, {}", diagnostic.message);
+            problem.origin = Some((definition.name.clone(), diagnostic.range.clone()));
+        }
+        diagnostic.range = call;
+        Halt::Problem(problem)
+    }
+}
+
+/// Something that reads terms with an interpreter.
+pub(crate) trait Client<'a>: Sized {
+    fn interpreter(&mut self) -> &mut Interpreter<'a>;
+
+    /// Shows `visit` what a term consists of.
+    fn open<'u, T>(
+        &mut self,
+        frame: Frame<'u>,
+        term: TermId,
+        visit: impl FnOnce(&mut Self, View<'u>) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let Lowered { term, source, .. } = frame.term(term);
+        self.nested(frame, *source, |this| {
+            let interpreter = this.interpreter();
+            let base = interpreter.locals.len();
+            let view = match *term {
+                Term::Constant(value) => View::Constant(value),
+                Term::Port(id) => View::Port(id),
+                Term::Only(ref listed) => View::Only(listed),
+                Term::Prefix(prefix, operand) => View::Prefix(prefix, operand),
+                Term::Chain(join, ref operands) => View::Chain(join, operands),
+                Term::Big(quantifier, ref binders, operand) => {
+                    View::Big(quantifier, binders, operand)
+                }
+                Term::Shared(inner) => View::Shared(inner),
+                Term::Broken => return Err(Halt::Broken),
+                Term::Apply(global, ref arguments) => {
+                    let Meaning::Definition(definition) = &frame.unit.meanings[global] else {
+                        return Err(Halt::Broken);
+                    };
+                    // The arguments wait on a stack of their own, since a set builder in a later one binds variables.
+                    let first = interpreter.arguments.len();
+                    let passed = arguments.iter().try_for_each(|&argument| {
+                        let local = interpreter.passed(frame, argument)?;
+                        interpreter.arguments.push(local);
+                        Ok::<_, Halt>(())
+                    });
+                    let locals = interpreter.arguments.drain(first..);
+                    passed?;
+                    interpreter.locals.extend(locals);
+                    let inner = Frame {
+                        unit: &definition.unit,
+                        base,
+                    };
+                    let result = visit(this, View::Call(definition, inner, definition.body));
+                    let (interpreter, call) =
+                        (this.interpreter(), || frame.tree().range_of(*source));
+                    let result =
+                        result.map_err(|halt| interpreter.blamed(halt, definition, inner, call()));
+                    interpreter.locals.truncate(base);
+                    return result;
+                }
+            };
+            visit(this, view)
+        })
+    }
+
+    /// Lets `visit` read an argument at the place where it is written.
+    fn within<T>(
+        &mut self,
+        argument: &Argument,
+        visit: impl FnOnce(&mut Self, Frame, Id) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let locals = &mut self.interpreter().locals;
+        let frame = Frame {
+            unit: &argument.unit.0,
+            base: locals.len(),
+        };
+        locals.extend_from_slice(&argument.locals);
+        let result = self.nested(frame, argument.id, |this| visit(this, frame, argument.id));
+        self.interpreter().locals.truncate(frame.base);
+        result
+    }
+
+    /// Runs one level of a recursion, for the price of one step.
+    #[inline]
+    fn nested<T>(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        inner: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let interpreter = self.interpreter();
+        if interpreter.depth >= limits::EXPANSION_DEPTH {
+            return Err(frame.exceeded(InputLimit::ExpansionDepth, id));
+        }
+        interpreter.spend(1)?;
+        interpreter.depth += 1;
+        let result = deeper(|| inner(self));
+        self.interpreter().depth -= 1;
+        result
+    }
+}
+
+impl<'a> Client<'a> for Interpreter<'a> {
+    fn interpreter(&mut self) -> &mut Self {
+        self
+    }
+}
+
+impl std::fmt::Display for Local {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Value(value) => value.fmt(f),
+            Self::Variable(_) => f.write_str("…"),
+            Self::Written(argument) => f.write_str(argument.unit.0.tree.source(argument.id)),
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! The indexes in which a join looks up interactions by their ports, and tuples by their parts.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
+
+use fpcl_core::{Configuration, Degree, Port};
+use rustc_hash::FxHashMap;
+
+use crate::elaborate::{Element, Family, Set};
+
+/// A list of numbers for each key from 0 on, all in one allocation.
+pub(super) struct Lists {
+    starts: Vec<u32>,
+    items: Vec<u32>,
+}
+
+impl Lists {
+    /// Each list keeps the order of the pairs, which are a key and an item.
+    pub(super) fn new(pairs: impl Iterator<Item = (usize, u32)>) -> Self {
+        let pairs = Vec::from_iter(pairs.map(|(key, item)| (key as u32, item)));
+        let keys = pairs.iter().map(|it| it.0 as usize + 1).max().unwrap_or(0);
+        let (mut starts, mut items) = (vec![0; keys + 1], vec![0; pairs.len()]);
+        pairs.iter().for_each(|it| starts[it.0 as usize] += 1);
+        (1..=keys).for_each(|key| starts[key] += starts[key - 1]);
+        for &(key, item) in pairs.iter().rev() {
+            starts[key as usize] -= 1;
+            items[starts[key as usize] as usize] = item;
+        }
+        Self { starts, items }
+    }
+
+    pub(super) fn get(&self, key: usize) -> &[u32] {
+        self.joined(key..key + 1)
+    }
+
+    fn joined(&self, keys: Range<usize>) -> &[u32] {
+        let start = |key: usize| self.starts[key.min(self.starts.len() - 1)] as usize;
+        &self.items[start(keys.start)..start(keys.end)]
+    }
+}
+
+/// A configuration, whose interactions are called rows here.
+pub(super) struct Data {
+    pub(super) configuration: Configuration,
+    by_port: Lists,
+    families: RefCell<FxHashMap<Range<u32>, Rc<FamilyRows>>>,
+}
+
+/// The rows in which some port of one family is above 0.
+pub(super) struct FamilyRows {
+    pub(super) all: Vec<u32>,
+    /// For each index of the family, the rows by the place of that index in its set.
+    pub(super) by_index: Vec<Lists>,
+}
+
+impl Data {
+    pub(super) fn new(configuration: &Configuration) -> Self {
+        let rows = configuration.interactions().iter().zip(0..);
+        let pairs =
+            rows.flat_map(|(it, row)| it.degrees().iter().map(move |it| (it.0.0 as usize, row)));
+        Self {
+            configuration: configuration.clone(),
+            by_port: Lists::new(pairs),
+            families: RefCell::default(),
+        }
+    }
+
+    /// The ports of a family that are above 0 in a row.
+    pub(super) fn ports_in(&self, row: u32, family: &Family) -> impl Iterator<Item = Port> {
+        let degrees = self.configuration.interactions()[row as usize].degrees();
+        let first = degrees.partition_point(|it| it.0.0 < family.ports.start);
+        (degrees[first..].iter().map(|it| it.0)).take_while(|it| it.0 < family.ports.end)
+    }
+
+    pub(super) fn degree(&self, row: u32, port: Port) -> Degree {
+        self.configuration.interactions()[row as usize].degree(port)
+    }
+
+    pub(super) fn rows_of(&self, family: &Family) -> Rc<FamilyRows> {
+        let build = || {
+            let mut all = self
+                .by_port
+                .joined(family.ports.start as usize..family.ports.end as usize)
+                .to_vec();
+            all.sort_unstable();
+            all.dedup();
+            let by_index = (0..family.domains.len()).map(|index| {
+                let places = |&row: &u32| {
+                    self.ports_in(row, family)
+                        .map(move |it| (family.place_at(it, index), row))
+                };
+                Lists::new(all.iter().flat_map(places))
+            });
+            let by_index = by_index.collect();
+            Rc::new(FamilyRows { all, by_index })
+        };
+        let mut families = self.families.borrow_mut();
+        Rc::clone(families.entry(family.ports.clone()).or_insert_with(build))
+    }
+}
+
+/// What all elements of a set have in common.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// They are integers between these two.
+    Integers(i64, i64),
+    Symbols,
+    IntegersAndSymbols,
+    /// They are tuples of so many parts.
+    Tuples(usize),
+    Mixed,
+}
+
+/// What is worked out about a set when a join first needs it.
+pub(crate) struct Summary {
+    /// `None` for the empty set.
+    kind: Option<Kind>,
+    columns: Vec<OnceLock<Column>>,
+}
+
+/// One part of the tuples of a set.
+pub(super) struct Column {
+    pub(super) values: Arc<Set>,
+    /// For the place of each value, the places of the tuples that have it.
+    tuples: Lists,
+}
+
+impl Set {
+    fn summary(&self) -> &Summary {
+        self.summary.0.get_or_init(|| {
+            let ends = [0, self.len().wrapping_sub(1)].into_iter().take(self.len());
+            let places = (ends.chain(0..if self.is_range() { 0 } else { self.len() }))
+                .map(|it| self.get(it));
+            let (mut kind, mut widest) = (None, 0);
+            for element in places {
+                let own = match element {
+                    Element::Integer(it) => Kind::Integers(it, it),
+                    Element::Symbol(_) => Kind::Symbols,
+                    Element::Tuple(parts) => Kind::Tuples(parts.len()),
+                };
+                widest = widest.max(if let Kind::Tuples(count) = own {
+                    count
+                } else {
+                    0
+                });
+                kind = Some(match (kind.unwrap_or(own), own) {
+                    (Kind::Integers(low, high), Kind::Integers(it, _)) => {
+                        Kind::Integers(low.min(it), high.max(it))
+                    }
+                    (all, own) if all == own => own,
+                    (Kind::Tuples(_) | Kind::Mixed, _) | (_, Kind::Tuples(_)) => Kind::Mixed,
+                    _ => Kind::IntegersAndSymbols,
+                });
+            }
+            let columns = (0..widest).map(|_| OnceLock::new()).collect();
+            Summary { kind, columns }
+        })
+    }
+
+    /// `None` if there is no element. The kind may also cover a few elements that were left out.
+    pub(super) fn kind(self: &Arc<Self>) -> Option<Kind> {
+        self.whole().summary().kind
+    }
+
+    /// `None` if no tuple has so many parts.
+    pub(super) fn column(&self, part: usize) -> Option<&Column> {
+        Some(self.summary().columns.get(part)?.get_or_init(|| {
+            let parts = || {
+                self.iter()
+                    .zip(0..)
+                    .filter_map(|(element, place)| match element {
+                        Element::Tuple(parts) => Some((parts.get(part)?.clone(), place)),
+                        _ => None,
+                    })
+            };
+            let values = Arc::new(Set::of(parts().map(|it| it.0).collect()));
+            let tuples =
+                Lists::new(parts().filter_map(|(it, place)| Some((values.place_of(&it)?, place))));
+            Column { values, tuples }
+        }))
+    }
+
+    /// The places of the tuples that have this value as this part.
+    pub(super) fn having(&self, part: usize, value: &Element) -> &[u32] {
+        let found = |column: &'_ Column| column.values.place_of(value);
+        let column = self.column(part);
+        column
+            .zip(column.and_then(found))
+            .map_or(&[], |(column, place)| column.tuples.get(place))
+    }
+}

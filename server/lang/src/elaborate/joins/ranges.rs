@@ -1,0 +1,497 @@
+//! Finds the first error that writing out a term would meet, without writing it out. So an index outside
+//! its set is an error at every size.
+//!
+//! Each variable gets a *hull*, a set that has all its values. Where the hulls show that nothing can go wrong,
+//! a whole big operator is done. Where they do not, its first binder takes each value in turn, and the rest is
+//! tried again. So only an error of some actual binding is ever reported.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use fpcl_core::Cancel;
+use rustc_hash::FxHashSet;
+
+use super::indexes::Kind;
+use crate::base::Same;
+use crate::elaborate::expand::empty_coalescing;
+use crate::elaborate::{
+    Bind, Client, Element, Frame, GO_ON, Halt, Interpreter, Local, Passing, Quantifier, Set,
+    TermId, Value, View,
+};
+use crate::limits;
+use crate::syntax::{Binder, Comparison, Id, Index, IndexOperator, Join};
+
+/// What is known of all values of an index.
+#[derive(Clone)]
+enum Hull {
+    /// It is an element of this set.
+    Among(Arc<Set>),
+    /// It is a subset of this set.
+    Within(Arc<Set>),
+    /// It is a tuple of integers and symbols.
+    Tuple,
+}
+
+/// The methods that use hulls fail with `Halt::Unknown` where these do not rule out an error.
+struct Ranges<'i, 'a> {
+    interpreter: &'i mut Interpreter<'a>,
+    /// The hull of each open variable.
+    hulls: Vec<Option<Hull>>,
+    /// Whether a hull leaves out the elements that fail the binder's condition, which takes a pass over its set.
+    is_fine: bool,
+    /// The number of bindings around the current term, and the most so far, if no condition left any out.
+    bindings: [u64; 2],
+    subsets: FxHashSet<[Same<Set>; 2]>,
+    checked_calls: FxHashSet<(usize, Box<[Local]>)>,
+}
+
+impl<'a> Client<'a> for Ranges<'_, 'a> {
+    fn interpreter(&mut self) -> &mut Interpreter<'a> {
+        self.interpreter
+    }
+}
+
+/// Gives the largest number of bindings that any nested binders of the term may have.
+pub(crate) fn check_indices(frame: Frame, term: TermId, cancel: &Cancel) -> Result<u64, Halt> {
+    let mut interpreter = Interpreter::new(cancel);
+    interpreter.stop_after(limits::CHECKING_STEPS);
+    let mut ranges = Ranges::new(&mut interpreter);
+    ranges.check(frame, term).map(|()| ranges.bindings[1])
+}
+
+/// The most bindings that the binders may have, if it is certain that none has an error in a set or a condition.
+pub(super) fn safe_bindings(
+    interpreter: &mut Interpreter,
+    frame: Frame,
+    binders: &[Id],
+) -> Result<Option<u64>, Halt> {
+    let mut ranges = Ranges::new(interpreter);
+    let is_safe = ranges.attempt(|this| this.bound(frame, binders, |_| Ok(())))?;
+    Ok(is_safe.then_some(ranges.bindings[1]))
+}
+
+fn certain(is_certain: bool) -> Result<(), Halt> {
+    is_certain.then_some(()).ok_or(Halt::Unknown)
+}
+
+impl<'i, 'a> Ranges<'i, 'a> {
+    fn new(interpreter: &'i mut Interpreter<'a>) -> Self {
+        let (hulls, subsets, checked_calls) = Default::default();
+        Self {
+            interpreter,
+            hulls,
+            is_fine: false,
+            bindings: [1; 2],
+            subsets,
+            checked_calls,
+        }
+    }
+
+    /// Checks a term whose locals all have values.
+    fn check(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
+        self.open(frame, term, |this, view| match view {
+            View::Constant(_) => Ok(()),
+            View::Port(id) => this.interpreter.port(frame, id).map(drop),
+            View::Only(listed) => this.interpreter.listed_ports(frame, listed).map(drop),
+            View::Call(definition, ..) if definition.arity() == 0 => {
+                // Its own statement has checked it.
+                this.bindings[1] =
+                    this.bindings[1].max(if definition.is_put_off() { u64::MAX } else { 0 });
+                Ok(())
+            }
+            View::Call(_, frame, inner) => this.check_once(frame, inner),
+            View::Shared(inner) => this.check_once(frame, inner),
+            View::Prefix(_, inner) => this.check(frame, inner),
+            View::Chain(_, operands) => operands.iter().try_for_each(|&it| this.check(frame, it)),
+            View::Big(quantifier, binders, operand) => {
+                this.interpreter.aggregation(frame, quantifier)?;
+                if quantifier == Quantifier::Join(Join::Coalesce)
+                    && this
+                        .for_each_binding(frame, binders, &mut |_| Ok(ControlFlow::Break(())))?
+                        .is_continue()
+                {
+                    return Err(empty_coalescing(frame, term));
+                }
+                this.split(frame, binders, operand)
+            }
+        })
+    }
+
+    fn check_once(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
+        let locals = self
+            .interpreter
+            .free_locals(frame, frame.term(term).source)
+            .cloned()
+            .collect();
+        if self.checked_calls.len() > limits::JOINED_BINDINGS / 10 {
+            self.checked_calls.clear();
+        }
+        match self
+            .checked_calls
+            .insert((std::ptr::from_ref(frame.term(term)).addr(), locals))
+        {
+            true => self.check(frame, term),
+            false => Ok(()),
+        }
+    }
+
+    fn split(&mut self, frame: Frame, binders: &[Id], operand: TermId) -> Result<(), Halt> {
+        let Some((&first, later)) = binders.split_first() else {
+            return self.check(frame, operand);
+        };
+        for is_fine in [false, true] {
+            self.is_fine = is_fine;
+            if self.attempt(|this| this.bound(frame, binders, |this| this.term(frame, operand)))? {
+                return Ok(());
+            }
+        }
+        let (outer, set) = (
+            self.bindings[0],
+            self.interpreter
+                .set(frame, frame.tree().binder(first).set)?,
+        );
+        self.count(set.len());
+        let flow = self.for_each_binding(frame, &[first], &mut |this| {
+            this.split(frame, later, operand).and(GO_ON)
+        });
+        self.bindings[0] = outer;
+        flow.map(drop)
+    }
+
+    fn count(&mut self, elements: usize) {
+        let bindings = self.bindings[0].saturating_mul(elements as u64);
+        self.bindings = [bindings, bindings.max(self.bindings[1])];
+    }
+
+    /// Whether `work`, which uses hulls, rules out any error.
+    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Halt>) -> Result<bool, Halt> {
+        let passing = std::mem::replace(&mut self.interpreter.passing, Passing::ElementsByValue);
+        let variables = self.interpreter.variables.len();
+        let result = work(self);
+        self.interpreter.passing = passing;
+        self.interpreter.variables.truncate(variables);
+        Ok(Halt::tolerated(result)?.is_some())
+    }
+
+    fn term(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
+        self.open(frame, term, |this, view| match view {
+            View::Constant(_) => Ok(()),
+            View::Port(id) => this.port(frame, id, false),
+            View::Only(listed) => listed.iter().try_for_each(|&it| this.port(frame, it, true)),
+            View::Call(definition, ..) if definition.arity() == 0 => Ok(()),
+            View::Call(_, inner, body) => {
+                // An argument is evaluated even if the definition does not use it.
+                for argument in this.interpreter.locals[inner.base..].to_vec() {
+                    this.local(&argument)?;
+                }
+                this.term(inner, body)
+            }
+            View::Shared(inner) | View::Prefix(_, inner) => this.term(frame, inner),
+            View::Chain(_, operands) => operands.iter().try_for_each(|&it| this.term(frame, it)),
+            View::Big(quantifier, binders, operand) => {
+                match quantifier {
+                    Quantifier::Count(_, count) => _ = this.integers(frame, count)?,
+                    Quantifier::Path(ends) => ends
+                        .iter()
+                        .try_for_each(|&it| this.element(frame, it).map(drop))?,
+                    Quantifier::Join(Join::Coalesce) => {
+                        certain(this.is_never_empty(frame, binders))?
+                    }
+                    Quantifier::Join(_) | Quantifier::Acyclic => {}
+                }
+                this.bound(frame, binders, |this| this.term(frame, operand))
+            }
+        })
+    }
+
+    /// A set of subsets has no empty one, so a binder over such a variable always has an element.
+    fn is_never_empty(&mut self, frame: Frame, binders: &[Id]) -> bool {
+        let &[only] = binders else { return false };
+        let binder = frame.tree().binder(only);
+        binder.condition.is_none()
+            && match self.interpreter.passed(frame, binder.set) {
+                Ok(Local::Variable(_)) => true,
+                _ => self
+                    .interpreter
+                    .set(frame, binder.set)
+                    .is_ok_and(|it| it.len() > 0),
+            }
+    }
+
+    fn port(&mut self, frame: Frame, id: Id, takes_sets: bool) -> Result<(), Halt> {
+        for (&index, domain) in frame
+            .tree()
+            .arguments(id)
+            .iter()
+            .zip(&frame.family(id)?.domains)
+        {
+            match self.hull(frame, index)? {
+                Hull::Among(set) => certain(self.is_subset(&set, domain)?)?,
+                Hull::Within(set) => certain(takes_sets && self.is_subset(&set, domain)?)?,
+                Hull::Tuple => return Err(Halt::Unknown),
+            }
+        }
+        Ok(())
+    }
+
+    fn is_subset(&mut self, set: &Arc<Set>, domain: &Arc<Set>) -> Result<bool, Halt> {
+        let pair = [set, domain].map(|it| Same(Arc::clone(it)));
+        if Arc::ptr_eq(set.whole(), domain) || self.subsets.contains(&pair) {
+            return Ok(true);
+        }
+        if let (Some(Kind::Integers(low, high)), true) = (set.kind(), domain.is_range())
+            && [low, high]
+                .iter()
+                .all(|&it| domain.contains(&Element::Integer(it)))
+        {
+            return Ok(true);
+        }
+        if !Arc::ptr_eq(set.whole(), set) && self.is_subset(set.whole(), domain)? {
+            return Ok(true);
+        }
+        let outsider = set.iter().position(|it| !domain.contains(&it));
+        self.interpreter.spend(outsider.unwrap_or(set.len()) / 4)?;
+        // Only a set that others hold too can come again.
+        if outsider.is_none() && Arc::strong_count(set) > 2 {
+            self.subsets.insert(pair);
+        }
+        Ok(outsider.is_none())
+    }
+
+    /// Runs `inner` with a hull for each variable of the binders.
+    fn bound<T>(
+        &mut self,
+        frame: Frame,
+        binders: &[Id],
+        inner: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let outer = self.bindings[0];
+        let result = self.with_variables(
+            frame,
+            binders,
+            |this, binder| this.range(frame, binder),
+            |this, binder, set| {
+                this.count(set.len());
+                let hulls = match (binder.is_subsets, binder.variables.len()) {
+                    (true, 1) => vec![Hull::Within(set)],
+                    (false, 1) => vec![Hull::Among(set)],
+                    (is_subsets, count) => {
+                        certain(
+                            !is_subsets && set.kind().is_none_or(|it| it == Kind::Tuples(count)),
+                        )?;
+                        let column = |part| set.whole().column(part).map_or(&set, |it| &it.values);
+                        (0..count)
+                            .map(|part| Hull::Among(Arc::clone(column(part))))
+                            .collect()
+                    }
+                };
+                this.hulls
+                    .resize(this.interpreter.variables.len() - hulls.len(), None);
+                this.hulls.extend(hulls.into_iter().map(Some));
+                binder
+                    .condition
+                    .map_or(Ok(()), |it| this.condition(frame, it))
+            },
+            inner,
+        );
+        self.bindings[0] = outer;
+        result
+    }
+
+    /// A set that has all elements that a binder takes.
+    fn range(&mut self, frame: Frame, binder: Binder) -> Result<Arc<Set>, Halt> {
+        let set = self.subset(frame, binder.set)?;
+        let is_narrowed = self.is_fine && !binder.is_subsets && binder.variables.len() == 1;
+        let Some(condition) = binder
+            .condition
+            .filter(|&it| is_narrowed && self.interpreter.is_constant(frame, it))
+        else {
+            return Ok(set);
+        };
+        let mut kept = Vec::new();
+        for element in set.iter() {
+            let binding = vec![[Local::Value(Value::Element(element.clone()))].into()];
+            let _ = self.interpreter.replay(binding, &mut |it| {
+                kept.extend(it.condition(frame, condition)?.then(|| element.clone()));
+                GO_ON
+            })?;
+        }
+        Ok(Arc::new(Set::of(kept)))
+    }
+
+    fn condition(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
+        self.nested(frame, id, |this| match frame.tree().index(id) {
+            Index::Unless(inner) => this.condition(frame, inner),
+            Index::Both(sides) | Index::Either(sides) => {
+                sides.iter().try_for_each(|&it| this.condition(frame, it))
+            }
+            Index::Membership([element, set]) => this
+                .element(frame, element)
+                .and(this.subset(frame, set))
+                .map(drop),
+            Index::Comparison(comparison, [left, right]) => {
+                certain(match (this.hull(frame, left)?, this.hull(frame, right)?) {
+                    (Hull::Within(_), Hull::Within(_)) => true,
+                    (Hull::Within(_), _) | (_, Hull::Within(_)) => false,
+                    _ if matches!(comparison, Comparison::Equal | Comparison::NotEqual) => true,
+                    (Hull::Among(left), Hull::Among(right)) => matches!(
+                        (left.kind(), right.kind()),
+                        (None, _)
+                            | (_, None)
+                            | (Some(Kind::Symbols), Some(Kind::Symbols))
+                            | (Some(Kind::Integers(..)), Some(Kind::Integers(..)))
+                    ),
+                    _ => false,
+                })
+            }
+            _ => Err(Halt::Unknown),
+        })
+    }
+
+    fn local(&mut self, local: &Local) -> Result<Hull, Halt> {
+        match local {
+            Local::Value(Value::Element(element)) => {
+                Ok(Hull::Among(Arc::new(Set::of(vec![element.clone()]))))
+            }
+            Local::Value(Value::Set(set)) => Ok(Hull::Within(Arc::clone(set))),
+            &Local::Variable(variable) => match self.interpreter.variables[variable].clone() {
+                Some(value) => self.local(&Local::Value(value)),
+                None => self
+                    .hulls
+                    .get(variable)
+                    .cloned()
+                    .flatten()
+                    .ok_or(Halt::Unknown),
+            },
+            Local::Written(argument) => self.within(argument, Self::hull),
+        }
+    }
+
+    fn hull(&mut self, frame: Frame, id: Id) -> Result<Hull, Halt> {
+        if self.interpreter.is_constant(frame, id) {
+            let value = self.interpreter.value(frame, id)?;
+            return self.local(&Local::Value(value));
+        }
+        self.nested(frame, id, |this| match frame.tree().index(id) {
+            Index::Local(slot) => {
+                this.local(&this.interpreter.locals[frame.base + slot as usize].clone())
+            }
+            Index::Negative(operand) => this
+                .integers(frame, operand)
+                .and_then(|[low, high]| between(-high, -low))
+                .map(Hull::Among),
+            Index::Size(set) => between(0, this.subset(frame, set)?.len() as i128).map(Hull::Among),
+            Index::Operation(operator, operands) => this.operation(frame, operator, operands),
+            Index::Tuple(parts) => {
+                for &part in parts {
+                    certain(!matches!(
+                        this.element(frame, part)?.ok_or(Halt::Unknown)?.kind(),
+                        Some(Kind::Tuples(_) | Kind::Mixed)
+                    ))?;
+                }
+                Ok(Hull::Tuple)
+            }
+            Index::Set(items) => {
+                let sets = items.iter().map(|&item| match frame.tree().is_range(item) {
+                    true => this.subset(frame, item),
+                    false => this.element(frame, item)?.ok_or(Halt::Unknown),
+                });
+                let sets = sets.collect::<Result<_, _>>()?;
+                this.united(sets)
+            }
+            Index::Builder(element, binders) => this
+                .bound(frame, binders, |this| {
+                    this.element(frame, element)?.ok_or(Halt::Unknown)
+                })
+                .map(Hull::Within),
+            _ => Err(Halt::Unknown),
+        })
+    }
+
+    fn operation(
+        &mut self,
+        frame: Frame,
+        operator: IndexOperator,
+        [left, right]: [Id; 2],
+    ) -> Result<Hull, Halt> {
+        if matches!(
+            operator,
+            IndexOperator::Difference | IndexOperator::Intersection | IndexOperator::Union
+        ) {
+            let (left, right) = (self.subset(frame, left)?, self.subset(frame, right)?);
+            return match operator {
+                IndexOperator::Union => self.united(vec![left, right]),
+                IndexOperator::Intersection if right.len() < left.len() => Ok(Hull::Within(right)),
+                _ => Ok(Hull::Within(left)),
+            };
+        }
+        let ([a, b], [c, d]) = (self.integers(frame, left)?, self.integers(frame, right)?);
+        let products = [a * c, a * d, b * c, b * d];
+        let set = match operator {
+            IndexOperator::Add => between(a + c, b + d),
+            IndexOperator::Subtract => between(a - d, b - c),
+            IndexOperator::Multiply => between(
+                products.into_iter().fold(i128::MAX, i128::min),
+                products.into_iter().fold(i128::MIN, i128::max),
+            ),
+            IndexOperator::Remainder if c > 0 => between(0, d - 1),
+            IndexOperator::Range if d - a < limits::SET_ELEMENTS as i128 => {
+                return between(a, d).map(Hull::Within);
+            }
+            _ => Err(Halt::Unknown),
+        };
+        set.map(Hull::Among)
+    }
+
+    fn united(&mut self, mut sets: Vec<Arc<Set>>) -> Result<Hull, Halt> {
+        sets.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        if let [only] = &sets[..] {
+            return Ok(Hull::Within(Arc::clone(only)));
+        }
+        let size = sets
+            .iter()
+            .fold(0usize, |sum, it| sum.saturating_add(it.len()));
+        certain(size <= limits::SET_ELEMENTS)?;
+        self.interpreter.spend(size)?;
+        Ok(Hull::Within(Arc::new(Set::of(
+            sets.iter().flat_map(|it| it.iter()).collect(),
+        ))))
+    }
+
+    /// `None` for a tuple that is built here.
+    fn element(&mut self, frame: Frame, id: Id) -> Result<Option<Arc<Set>>, Halt> {
+        match self.hull(frame, id)? {
+            Hull::Among(set) => Ok(Some(set)),
+            Hull::Tuple => Ok(None),
+            Hull::Within(_) => Err(Halt::Unknown),
+        }
+    }
+
+    fn subset(&mut self, frame: Frame, id: Id) -> Result<Arc<Set>, Halt> {
+        match self.hull(frame, id)? {
+            Hull::Within(set) => Ok(set),
+            Hull::Among(_) | Hull::Tuple => Err(Halt::Unknown),
+        }
+    }
+
+    /// The lowest and the highest value.
+    fn integers(&mut self, frame: Frame, id: Id) -> Result<[i128; 2], Halt> {
+        match self.element(frame, id)?.and_then(|it| it.kind()) {
+            Some(Kind::Integers(low, high)) => Ok([low.into(), high.into()]),
+            _ => Err(Halt::Unknown),
+        }
+    }
+}
+
+/// The integers from `low` to `high`, if none of them overflows.
+fn between(low: i128, high: i128) -> Result<Arc<Set>, Halt> {
+    certain(
+        [low, high, high - low + 1]
+            .iter()
+            .all(|it| it.abs() <= limits::INTEGER.into()),
+    )?;
+    Ok(Arc::new(Set::range(
+        low as i64,
+        usize::try_from(high - low + 1).unwrap_or(0),
+    )))
+}

@@ -1,0 +1,170 @@
+//! The typed form of a statement's formulas. It has no parentheses and no abbreviations, each name has its
+//! kind, and each term knows the syntax that it came from, so that messages keep the user's words.
+
+use super::{Meaning, Unit};
+use crate::syntax::{Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct TermId(u32);
+
+/// Indices, arguments and binders stay nodes of the syntax tree, which has typed views for them.
+pub(super) enum Term {
+    Constant(bool),
+    /// A port's name with its indices.
+    Port(Id),
+    /// The names with indices that an `only` lists.
+    Only(Box<[Id]>),
+    /// A definition, by its place in the tree's `globals`, and its arguments.
+    Apply(usize, Box<[Id]>),
+    Prefix(Prefix, TermId),
+    Chain(Join, Box<[TermId]>),
+    Big(Quantifier, Box<[Id]>, TermId),
+    /// An abbreviation uses this term twice. Nested ones would take exponential time if it were not remembered.
+    Shared(TermId),
+    /// A name that it uses has an error.
+    Broken,
+}
+
+/// What is done with the operands that some binders give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Join(Join),
+    /// `atleast`, `atmost` or `exactly`, with its number.
+    Count(Aggregator, Id),
+    /// A path between two ends.
+    Path([Id; 2]),
+    Acyclic,
+}
+
+pub(crate) struct Lowered {
+    pub(super) term: Term,
+    pub(crate) source: Id,
+    pub(super) level: Level,
+    /// Whether this is the negation that `=>` puts around a premise. Its source is the premise.
+    pub(crate) is_premise: bool,
+}
+
+pub(crate) struct Terms {
+    all: Vec<Lowered>,
+    /// The term of each node that is a formula. Other nodes have the first term, which is broken.
+    of_nodes: Vec<TermId>,
+    /// For each node, a bit for each slot from outside it that it mentions. The last bit stands for all later slots too.
+    free: Vec<u64>,
+}
+
+impl std::ops::Index<TermId> for Terms {
+    type Output = Lowered;
+
+    fn index(&self, id: TermId) -> &Lowered {
+        &self.all[id.0 as usize]
+    }
+}
+
+impl Terms {
+    /// The unit must have passed the check of shapes, which has given the levels.
+    pub(super) fn lower(unit: &Unit, levels: &[Option<Level>]) -> Self {
+        let (tree, all) = (&unit.tree, Vec::new());
+        let (of_nodes, free) = (Vec::new(), Vec::new());
+        let mut terms = Self {
+            all,
+            of_nodes,
+            free,
+        };
+        let broken = terms.add(Term::Broken, 0, Level::Configuration);
+        for (id, node) in tree.nodes.iter().enumerate() {
+            let own = match node.binding {
+                Binding::Local { slot, declaration } if declaration != id => 1 << slot.min(63),
+                _ => 0,
+            };
+            let mentioned = tree.children(id).fold(own, |all, it| all | terms.free[it]);
+            let outside = 1u64.checked_shl(node.scope).map_or(u64::MAX, |it| it - 1);
+            terms.free.push(mentioned & outside);
+            let term = match (node.kind, levels[id]) {
+                (NodeKind::Parentheses, _) => terms.of(tree.head(id)),
+                (kind, level) if kind.is_formula() => {
+                    let term = terms.lowered(unit, id);
+                    terms.add(term, id, level.unwrap_or(Level::Configuration))
+                }
+                _ => broken,
+            };
+            terms.of_nodes.push(term);
+        }
+        terms
+    }
+
+    pub(crate) fn of(&self, node: Id) -> TermId {
+        self.of_nodes[node]
+    }
+
+    pub(super) fn free(&self, node: Id) -> u64 {
+        self.free[node]
+    }
+
+    fn add(&mut self, term: Term, source: Id, level: Level) -> TermId {
+        self.all.push(Lowered {
+            term,
+            source,
+            level,
+            is_premise: false,
+        });
+        TermId(self.all.len() as u32 - 1)
+    }
+
+    fn lowered(&mut self, unit: &Unit, id: Id) -> Term {
+        let (tree, head) = (&unit.tree, unit.tree.head(id));
+        let big = |quantifier| {
+            let (binders, operand) = tree.binders(id);
+            Term::Big(quantifier, binders.into(), self.of(operand))
+        };
+        match tree[id].kind {
+            NodeKind::Constant(value) => Term::Constant(value),
+            NodeKind::Only => Term::Only(tree.children(id).collect()),
+            NodeKind::Prefix(prefix) => Term::Prefix(prefix, self.of(head)),
+            NodeKind::Chain(operator) => {
+                let operands = tree.children(id).map(|it| self.of(it)).collect();
+                self.chain(operator, operands, id)
+            }
+            NodeKind::Big(operator) => big(Quantifier::Join(Join::of(operator))),
+            NodeKind::Aggregate(aggregator) => match (aggregator, tree.before_binders(id)) {
+                (Aggregator::Acyclic, []) => big(Quantifier::Acyclic),
+                (Aggregator::Reaches, &[from, to]) => big(Quantifier::Path([from, to])),
+                (_, &[count]) => big(Quantifier::Count(aggregator, count)),
+                _ => Term::Broken,
+            },
+            _ => match (unit.meaning(head), tree.global(head)) {
+                (Some(Meaning::Ports(_)), _) => Term::Port(id),
+                (Some(Meaning::Definition(_)), Some(it)) => {
+                    Term::Apply(it, tree.arguments(id).into())
+                }
+                _ => Term::Broken,
+            },
+        }
+    }
+
+    /// This is the one place that gives `=>` and `<=>` their meanings.
+    fn chain(&mut self, operator: Operator, mut operands: Vec<TermId>, source: Id) -> Term {
+        match operator {
+            Operator::All | Operator::Any | Operator::And | Operator::Coalesce | Operator::Or => {}
+            Operator::Implies => {
+                for premise in operands.iter_mut().rev().skip(1) {
+                    let negation = Term::Prefix(Prefix::Not, *premise);
+                    *premise = self.add(negation, self[*premise].source, Level::Configuration);
+                    self.all[premise.0 as usize].is_premise = true;
+                }
+            }
+            Operator::Iff => {
+                for operand in &mut operands {
+                    let Lowered { source, level, .. } = self[*operand];
+                    *operand = self.add(Term::Shared(*operand), source, level);
+                }
+                let backward = operands.iter().rev().copied().collect();
+                let directions = [operands, backward].map(|operands| {
+                    let implication = self.chain(Operator::Implies, operands, source);
+                    self.add(implication, source, Level::Configuration)
+                });
+                operands = directions.into();
+            }
+        }
+        Term::Chain(Join::of(operator), operands.into())
+    }
+}

@@ -1,0 +1,88 @@
+//! Typed views of the nodes for indices, sets, conditions and binders, so that no reader counts children.
+
+use super::{Binding, Comparison, Id, IndexOperator, NodeKind, Tree};
+
+/// An index, a set or a condition, without its parentheses.
+#[derive(Clone, Copy)]
+pub(crate) enum Index<'t> {
+    Integer(i64),
+    /// A parameter or a bound variable, by its slot.
+    Local(u32),
+    /// A name of the file or a quoted symbol, by its place in the tree's `globals`.
+    Global(usize),
+    Negative(Id),
+    Size(Id),
+    Operation(IndexOperator, [Id; 2]),
+    Tuple(&'t [Id]),
+    Set(&'t [Id]),
+    /// The element of a set builder, and its binders.
+    Builder(Id, &'t [Id]),
+    /// The template of a `load`.
+    Load(Id),
+    Comparison(Comparison, [Id; 2]),
+    Membership([Id; 2]),
+    Unless(Id),
+    Both([Id; 2]),
+    Either([Id; 2]),
+    /// The check of shapes reports such a node.
+    Misplaced,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Binder<'t> {
+    /// The one name, or the tuple of names.
+    pub(crate) pattern: Id,
+    pub(crate) variables: &'t [Id],
+    pub(crate) set: Id,
+    pub(crate) condition: Option<Id>,
+    pub(crate) is_subsets: bool,
+}
+
+impl Tree {
+    pub(crate) fn index(&self, id: Id) -> Index<'_> {
+        let node = &self[self.unwrapped(id)];
+        match (node.binding, node.kind, &node.children[..]) {
+            (Binding::Integer(integer), ..) => Index::Integer(integer),
+            (Binding::Local { slot, .. }, ..) => Index::Local(slot),
+            (Binding::Global(global), ..) => Index::Global(global),
+            (_, NodeKind::Negative, &[operand]) => Index::Negative(operand),
+            (_, NodeKind::Size, &[set]) => Index::Size(set),
+            (_, NodeKind::Operation(it), &[left, right]) => Index::Operation(it, [left, right]),
+            (_, NodeKind::Tuple, parts) => Index::Tuple(parts),
+            (_, NodeKind::Set, items) => Index::Set(items),
+            (_, NodeKind::Builder, [element, binders @ ..]) => Index::Builder(*element, binders),
+            (_, NodeKind::Load, &[_, template]) => Index::Load(template),
+            (_, NodeKind::Comparison(it), &[left, right]) => Index::Comparison(it, [left, right]),
+            (_, NodeKind::Membership, &[element, set]) => Index::Membership([element, set]),
+            (_, NodeKind::Unless, &[inner]) => Index::Unless(inner),
+            (_, NodeKind::Both, &[left, right]) => Index::Both([left, right]),
+            (_, NodeKind::Either, &[left, right]) => Index::Either([left, right]),
+            _ => Index::Misplaced,
+        }
+    }
+
+    pub(crate) fn binder(&self, id: Id) -> Binder<'_> {
+        let (parts, pattern) = (&self[id].children, self.head(id));
+        Binder {
+            pattern,
+            variables: match self[pattern].kind {
+                NodeKind::Pattern => &self[pattern].children,
+                _ => &parts[..1],
+            },
+            set: parts[1],
+            condition: parts.get(2).copied(),
+            is_subsets: self[id].kind == NodeKind::Binder { subsets: true },
+        }
+    }
+
+    /// Whether an index of this kind needs parentheses in the place of a node.
+    pub(crate) fn needs_group(&self, place: Id, kind: NodeKind) -> bool {
+        (self[place].parent)
+            .is_some_and(|it| kind.needs_group_in(self[it].kind, self.head(it) == place))
+    }
+
+    /// Whether an item of a set in braces is a range, which adds its elements.
+    pub(crate) fn is_range(&self, item: Id) -> bool {
+        self[item].kind == NodeKind::Operation(IndexOperator::Range)
+    }
+}

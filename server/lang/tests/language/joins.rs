@@ -1,0 +1,241 @@
+//! Joins against the plain evaluator, which is given every instance.
+
+mod plain;
+mod random;
+
+use std::time::Duration;
+
+use fpcl_core::{Budget, Configuration, Degree, Formula, evaluate};
+use fpcl_lang::{Part, Parts, PartsOn, Structure};
+
+use self::random::{HEAD, Writer};
+use crate::{codes, errors, program, valid};
+
+/// This takes so many steps that a formula with it is only checked, and not expanded.
+const LARGE: &str = "and[z in 1..150000] true";
+
+fn rounds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("FPCL_ROUNDS").map_or(1, |it| it.parse().unwrap())
+}
+
+fn with_parts<T>(on: &Configuration, steps: u64, work: impl FnOnce(PartsOn) -> T) -> T {
+    let budget = Budget::new(Duration::from_secs(3600)).with_steps(steps);
+    let solve = |formula: &Formula| evaluate(formula, on, &budget);
+    work(PartsOn::new(on, &budget, &solve))
+}
+
+pub fn joined(part: &Part, on: &Configuration) -> Degree {
+    with_parts(on, u64::MAX, |mut parts| parts.value(part).unwrap())
+}
+
+/// The instances and operands that are below 1, at every depth, in the order in which they are written.
+fn short_parts(
+    part: &Part,
+    is_negated: bool,
+    step: &mut dyn FnMut(&Part, bool) -> (Degree, Structure),
+    found: &mut Vec<String>,
+) {
+    let (value, structure) = step(part, is_negated);
+    if value
+        == if is_negated {
+            Degree::ZERO
+        } else {
+            Degree::ONE
+        }
+    {
+        return;
+    }
+    found.push(format!("{} is {value}", part.text()));
+    let (parts, is_negated) = match structure {
+        Structure::Use(inner) => (vec![inner], is_negated),
+        Structure::Negation(inner) => (vec![inner], !is_negated),
+        Structure::Chain(parts) | Structure::Instances(parts) | Structure::Choice(parts) => {
+            (parts, is_negated)
+        }
+        Structure::Count(_, parts) | Structure::Graph(.., parts) => (parts, true),
+        Structure::Other => return,
+    };
+    parts
+        .iter()
+        .for_each(|it| short_parts(it, is_negated, step, found));
+}
+
+#[test]
+fn joins_give_the_values_and_the_violations_of_the_plain_evaluator() {
+    let (program, budget) = (valid(HEAD), Budget::new(Duration::from_secs(3600)));
+    for seed in rounds(600) {
+        let mut writer = Writer::new(seed);
+        let (text, rows) = (writer.formula(1 + seed as u32 % 3), writer.configuration());
+        let (rule, on) = (
+            program.rule(&text).unwrap(),
+            program.configuration(&rows).unwrap(),
+        );
+        let (mut all, [mut expected, mut found]) = (Parts::new(&budget), [Vec::new(), Vec::new()]);
+        let is_negated = writer.rng.bool();
+        short_parts(
+            &rule.whole,
+            is_negated,
+            &mut |part, is_negated| {
+                (
+                    plain::value(&all.formula(part).unwrap(), &on),
+                    all.open(part, is_negated).unwrap(),
+                )
+            },
+            &mut expected,
+        );
+        with_parts(&on, u64::MAX, |mut parts| {
+            let value = parts.value(&rule.whole).unwrap();
+            assert_eq!(
+                plain::value(&parts.formula(&rule.whole).unwrap(), &on),
+                value,
+                "{text} at {rows}"
+            );
+            short_parts(
+                &rule.whole,
+                is_negated,
+                &mut |part, is_negated| {
+                    (
+                        parts.value(part).unwrap(),
+                        parts.open(part, is_negated).unwrap(),
+                    )
+                },
+                &mut found,
+            );
+        });
+        assert_eq!(found, expected, "{text} at {rows}");
+    }
+}
+
+#[test]
+fn a_rule_that_is_not_expanded_has_the_first_error_of_its_expansion() {
+    let program = valid(&format!("{HEAD} let large = {LARGE}"));
+    let mut failures = 0;
+    for seed in rounds(600) {
+        let mut writer = Writer::new(seed);
+        writer.makes_errors = true;
+        let text = writer.formula(1 + seed as u32 % 3);
+        let [small, large] =
+            ["true ", "large"].map(|it| program.rule(&format!("{it} and ({text})")));
+        assert_eq!(
+            large.as_ref().is_ok_and(|it| it.formula.is_none()),
+            small.is_ok(),
+            "{text}"
+        );
+        failures += usize::from(small.is_err());
+        assert_eq!(small.err(), large.err(), "{text}");
+    }
+    assert!(failures > 50, "{failures}");
+}
+
+#[test]
+fn an_index_outside_its_set_is_an_error_at_every_size() {
+    for size in [20, 400, 20_000] {
+        let head = format!(
+            "set S = 1..{size} port out[S], inn[S] let calls(a, b) = ~only(out[a], inn[b])"
+        );
+        let wrong = "and[a in S, b in S] not (calls(a, b) and or[k in 0..1] ~out[a + k])";
+        for statement in [
+            format!("assert {wrong} at {{ {{out[1]}} }}"),
+            format!("let rule = {wrong}"),
+        ] {
+            let program = program(&format!("{head} {statement}"));
+            assert_eq!(codes(&program), ["index-out-of-range"], "{size}");
+            assert!(
+                errors(&program)[0]
+                    .message
+                    .contains(&format!("no index {}", size + 1))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_look_up_gives_the_bindings_and_the_errors_of_a_search() {
+    let program =
+        valid("set S = 1..12 set R = {(a, a * b % 12 + 1) for a in S, b in 1..8} port p[S, S]");
+    for (binders, condition) in [
+        ("(a, b) in R", "a == 5"),
+        ("a in S, b in S", "(b, a) in R and a != 3"),
+        (
+            "a in S, b in S \\ {a}",
+            "not (a != 2 * b and not (a, 7) in R)",
+        ),
+        (
+            "a in S, c in 1..3, b in S",
+            "(a, b) in R and (b, c) in R or b == c",
+        ),
+        ("(a, b) in R", "b % (a - 4) == 1 and a == 5"),
+    ] {
+        // No look-up can be made of a comparison of sets.
+        let searched = format!("{{1 for z in 1..1 if {condition}}} >= {{1}}");
+        let [looked_up, searched] = [condition, &searched].map(|it| {
+            let formula = program.formula(&format!("+[{binders} if {it}] p[a, b]"));
+            formula.map_err(|errors| errors[0].code)
+        });
+        assert_eq!(looked_up, searched, "{condition}");
+    }
+}
+
+#[test]
+fn a_set_builder_may_be_any_argument() {
+    let program = valid("port p[1..3] let f(a, X) = p[a] + +[x in X] p[x]");
+    let formula = program.formula("f(1, {x for x in 2..3})").unwrap();
+    assert_eq!(formula, program.formula("p[1] + (p[2] + p[3])").unwrap());
+}
+
+#[test]
+fn nested_equivalences_cost_what_they_are_long() {
+    let program = valid("port p[0..60]");
+    let text = (1..=60).fold("~p[0]".to_owned(), |inner, it| {
+        format!("({inner} <=> ~p[{it}])")
+    });
+    let (rule, on) = (
+        program.rule(&text).unwrap(),
+        program.configuration("{ {p[7]} }").unwrap(),
+    );
+    assert_eq!(rule.formula.as_ref().map(Formula::depth), Some(2 + 3 * 60));
+    assert_eq!(joined(&rule.whole, &on), Degree::ONE);
+}
+
+/// Steps are counted and not timed, so this is the same on every machine.
+#[test]
+fn no_spelling_of_a_rule_costs_the_product_of_its_sets() {
+    const SIZE: u64 = 1000;
+    let rows = String::from_iter((1..SIZE).map(|it| format!("{{out[{it}], inn[{}]}},", it + 1)));
+    let program = valid(&format!(
+        "set S = 1..{SIZE} set Seen = {{(a, a + 1) for a in S \\ {{{SIZE}}}}} port out[S], inn[S] config c = {{ {rows} }}
+         let call(a, b) = only(out[a], inn[b]) let calls(a, b) = ~call(a, b)
+         let few(X, Y) = and[a in X] atmost(1)[b in X \\ Y] calls(a, b)
+         let no_cycle = acyclic[a in S, b in S] calls(a, b)"
+    ));
+    let on = program.configuration("c").unwrap();
+    for text in [
+        "no_cycle",
+        "few(S, 1..500)",
+        "acyclic[a in S, b in S] ~only(out[a], inn[{b}])",
+        "acyclic[a in S, b in S \\ {a}] ~calls(a, b)",
+        "acyclic[a in S, b in S if (a, b) in Seen] (call(a, b) + true)",
+        "|[a in S, b in S if a < b] call(a, b)",
+        "+[(a, b) in Seen] call(a, b)",
+        "&[a in S, b in S if a >= b] !(out[a] & inn[b])",
+        "and[a in S, b in S] not (calls(a, b) and calls(b, a))",
+        "not or[b in S] or[a in S] (~(out[a] & inn[b]) and ~(inn[a] & out[b]))",
+        "and[a in S, c in S, b in S] (calls(a, b) and calls(b, c) => not calls(a, c))",
+        "and[a in S, c in S] atmost(1)[b in S] (calls(a, b) and calls(b, c))",
+        "and[a in S] atmost(1)[(x, b) in Seen if x == a] calls(a, b)",
+        "and[a in S] atmost(1)[b in {y for (x, y) in Seen if x == a}] calls(a, b)",
+        "and[b in S] atleast(size(S) - 1)[a in S] not calls(a, b)",
+        "atmost(0)[b in S] atleast(2)[a in S] calls(a, b)",
+        "and[a in S] or[b in S] (calls(a, b) or calls(b, a))",
+        "and[a in S, b in S] (calls(2, 1) => calls(a, b))",
+        "and[v in S \\ {1}] reaches(1, v)[a in S, b in S] calls(a, b)",
+        "and[v in S if v < size(S)] reaches(v, size(S))[a in S, b in S] calls(a, b)",
+    ] {
+        let rule = program.rule(text).unwrap();
+        assert_eq!(
+            with_parts(&on, 250 * SIZE, |mut it| it.value(&rule.whole)),
+            Ok(Degree::ONE),
+            "{text}"
+        );
+    }
+}
