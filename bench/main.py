@@ -7,6 +7,7 @@ import architectures
 import budgets
 import clauses
 import editing
+import joins
 import limits
 import loading
 import rules
@@ -19,6 +20,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "largest": architectures.largest,
     "values": architectures.values,
     "rules": rules.rules,
+    "sqlite": joins.against_sqlite,
     "loading": loading.loading,
     "paper": architectures.paper,
     "z3": solver.against_z3,

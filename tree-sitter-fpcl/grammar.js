@@ -44,7 +44,7 @@ module.exports = grammar({
   name: 'fpcl',
 
   // A keyword is one only where it can stand, so `in`, `at`, `if`, `for` and the like remain names.
-  // `only`, `size`, `atleast` and their kin are parsed as names for the same reason.
+  // `only`, `size`, `when`, `atleast` and their kin are parsed as names for the same reason.
   word: ($) => $.identifier,
 
   extras: ($) => [/[\p{White_Space}\u200B\u2060\uFEFF]/, $.comment, $.doc_comment],
@@ -109,6 +109,7 @@ module.exports = grammar({
         $.reference,
         $.indexed_port,
         $.call,
+        $.condition_formula,
         $.parenthesized_formula,
         $.prefix_formula,
         $.big_formula,
@@ -122,6 +123,7 @@ module.exports = grammar({
     indexed_port: ($) => seq(field('name', $.identifier), $._indices),
     _indices: ($) => seq('[', list($._index), ']'),
     call: ($) => seq(field('name', $.identifier), argumentsOf($)),
+    condition_formula: ($) => seq(field('name', $.identifier), '(', field('condition', $._condition), ')'),
     parenthesized_formula: ($) => seq('(', $._formula, ')'),
 
     prefix_formula: ($) =>
@@ -173,7 +175,7 @@ module.exports = grammar({
     negative_index: ($) => prec(5, seq(field('operator', '-'), field('operand', $._index))),
     binary_index: ($) =>
       choice(
-        prec.left(4, infix($._index, choice('*', '%'), $._index)),
+        prec.left(4, infix($._index, choice('*', '/', '%'), $._index)),
         prec.left(3, infix($._index, choice('+', '-'), $._index)),
         prec.left(2, infix($._index, '..', $._index)),
         prec.left(1, infix($._index, choice('\\', '∖', 'union', '∪', 'intersect', '∩'), $._index)),
@@ -183,7 +185,7 @@ module.exports = grammar({
 
     _condition: ($) => choice($.comparison, $.parenthesized_condition, $.negated_condition, $.binary_condition),
 
-    comparison: ($) => infix($._index, choice(COMPARISON, IN), $._index),
+    comparison: ($) => infix($._index, choice(COMPARISON, IN, 'like'), $._index),
     parenthesized_condition: ($) => seq('(', $._condition, ')'),
     negated_condition: ($) => prec(3, seq(field('operator', NOT), field('operand', $._condition))),
     binary_condition: ($) =>

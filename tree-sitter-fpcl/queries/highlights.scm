@@ -21,7 +21,10 @@
   (#eq? @function.builtin "size"))
 
 ((aggregate_formula name: (identifier) @function.builtin)
-  (#any-of? @function.builtin "atleast" "atmost" "exactly" "reaches" "acyclic"))
+  (#any-of? @function.builtin "atleast" "atmost" "exactly" "reaches" "acyclic" "together"))
+
+((condition_formula name: (identifier) @function.builtin)
+  (#eq? @function.builtin "when"))
 
 (algebra_name) @type.builtin
 [(true) (false)] @boolean
@@ -33,12 +36,12 @@
 
 ["algebra" "const" "set" "port" "let" "config" "assert" "eval" "at" "if" "for" "load" "as"] @keyword
 "import" @keyword.import
-["not" "and" "or" "in" "subset" "union" "intersect"] @keyword.operator
+["not" "and" "or" "in" "subset" "union" "intersect" "like"] @keyword.operator
 
 [
   "!" "¬" "~" "∼" "&" "∧" "|" "∨" "⊗" "+" "⊎" "⊕" "=>" "⇒" "<=>" "⇔"
   "=" "==" "≡" "!=" "≢" "≠" "<=" "≤" ">=" "≥" "<" ">"
-  "∈" "⊆" "∪" "∩" "\\" "∖" ".." "-" "*" "%"
+  "∈" "⊆" "∪" "∩" "\\" "∖" ".." "-" "*" "/" "%"
 ] @operator
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket

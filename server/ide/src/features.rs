@@ -38,7 +38,10 @@ fn purpose(aggregator: Aggregator) -> &'static str {
         Aggregator::AtLeast => "so many of the operands hold, or more",
         Aggregator::AtMost => "so many of the operands hold, or fewer",
         Aggregator::Exactly => "exactly so many of the operands hold",
-        Aggregator::Reaches => "a path leads from one element to another, along edges that hold",
+        Aggregator::Together => "so many of the operands hold in one interaction, or more",
+        Aggregator::Reaches => {
+            "a path leads from one element or set to another, along edges that hold"
+        }
         Aggregator::Acyclic => "the edges that hold form no cycle",
     }
 }

@@ -48,6 +48,7 @@ codes! {
     MissingClosure = "missing-closure",
     ImplicationOfInteractions = "implication-of-interactions",
     UnknownVertex = "unknown-vertex",
+ UnmatchedPattern = "unmatched-pattern",
     EmptyCoalescing = "empty-coalescing",
     StrictComparison = "strict-comparison",
     UnknownAlgebra = "unknown-algebra",

@@ -16,6 +16,7 @@ mod levels;
 mod loading;
 mod meaning;
 mod parts;
+mod patterns;
 mod sets;
 mod shapes;
 mod statement;

@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use serde_json::json;
 
-use crate::support::command::{column, items, pipe, pipe_json};
+use crate::support::command::{Folder, column, items, pipe, pipe_json};
 
 const SHOP: &str = r#"algebra boolean
 set Services = {"front-end", checkout, payment, "redis cart", mail}
@@ -94,5 +94,117 @@ fn the_architectures_of_a_count_are_drawn() {
     assert!(
         run.stdout.contains("It allows exactly 10 architectures"),
         "{run:#?}"
+    );
+}
+
+const CALLS: &str = "set S = 1..6 port out[S], inn[S]
+    let call(a, b) = only(out[a], inn[b]) let calls(a, b) = ~call(a, b) let other(a, b) = ~call(a, b)
+    config c = { {out[1], inn[2]}, {out[1], inn[3]}, {out[2], inn[3]}, {out[3], inn[4]}, {out[2], inn[5]}, {out[4], inn[5]}, {out[6], inn[2]} }\n";
+
+/// The violations of a rule, which must be the same whether the solver or the joins find them.
+fn violations(rule: &str) -> Vec<String> {
+    let source = format!(
+        "{CALLS}let large = and[z in 1..150000] true assert {rule} at c assert ({rule}) and large at c"
+    );
+    let (_, report) = pipe_json(&source, &["check", "-"]);
+    let [small, large] = [0, 1].map(|it| column(&report["assertions"][it]["violations"], "text"));
+    assert_eq!(small, large);
+    small.iter().map(|it| it.to_string()).collect()
+}
+
+#[test]
+fn every_violation_behind_a_premise_is_listed() {
+    for rule in [
+        "calls(1, 2) => and[b in S] not calls(b, 3)",
+        "not calls(1, 2) or not or[b in S] calls(b, 3)",
+        "not (calls(1, 2) and or[b in S] calls(b, 3))",
+        "(or[a in S] calls(a, 5)) => calls(1, 2) => and[b in S] not calls(b, 3)",
+    ] {
+        let expected = [
+            "`calls(1, 3)` holds, by interaction 2",
+            "`calls(2, 3)` holds, by interaction 3",
+        ];
+        assert_eq!(violations(rule), expected, "{rule}");
+    }
+    assert_eq!(
+        violations("calls(1, 2) => |[a in S, b in S if a < b] call(a, b)").len(),
+        1
+    );
+}
+
+#[test]
+fn a_failure_has_the_names_that_its_rule_has() {
+    let source = format!("{CALLS}assert calls(1, 3) at c assert not other(1, 3) at c");
+    let text = pipe(&source, &["check", "-"]).stdout;
+    assert!(
+        text.contains("`other(1, 3)`") && !text.contains("`calls(1, 3)`"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_path_between_sets_is_shown_once_for_each_way_in() {
+    assert_eq!(
+        violations("not reaches({1, 6}, {4, 5})[a in S, b in S] calls(a, b)"),
+        [
+            "there is the path `1 → 2 → 5`",
+            "there is the path `1 → 3 → 4`"
+        ]
+    );
+    assert_eq!(
+        violations("reaches({4, 5}, {1, 2})[a in S, b in S] calls(a, b)"),
+        ["no path leads from `{4, 5}` to `{1, 2}`"]
+    );
+}
+
+#[test]
+fn a_violation_cites_the_places_of_its_records() {
+    let folder = Folder::with(&[
+        ("calls.csv", "source,target\na,b\na,b\nb,c\n\nc,a\n"),
+        ("ports.csv", "p,q\n1,0\n0,1\n"),
+        ("t.json", include_str!("../../exports/zipkin.json")),
+        (
+            "a.fpcl",
+            r#"set S = {a, b, c, web, cart, pay, redis, kafka} port out[S], inn[S], p, q
+            let calls(x, y) = ~(out[x] & inn[y])
+            config rows = load "calls.csv" as {out[source], inn[target]}
+            config spans = load "t.json" as {out[caller], inn[callee]}
+            config table = load "ports.csv"
+            assert acyclic[x in S, y in S] calls(x, y) at rows
+            assert and[x in S, y in S] (calls(a, x) and calls(x, y) => calls(a, y)) at rows
+            assert not calls(pay, kafka) at spans
+            assert p at table"#,
+        ),
+    ]);
+    let run = folder.run(&["check", "--format", "json", "a.fpcl"]);
+    let report: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    let assertions = items(&report["assertions"]);
+    let cited = |it: &serde_json::Value| {
+        it["violations"][0]["text"]
+            .as_str()
+            .unwrap()
+            .rsplit_once(" (in ")
+            .unwrap()
+            .1
+            .to_owned()
+    };
+    assert_eq!(
+        Vec::from_iter(assertions.iter().map(cited)),
+        [
+            "`calls.csv`, row 2; row 4; row 6)",
+            "`calls.csv`, row 2; row 4)",
+            "`t.json`, line 2, column 1, trace 00000000000000a1)",
+            "`ports.csv`, row 3)"
+        ]
+    );
+    assert_eq!(
+        assertions[3]["violations"][0]["sources"],
+        json!([{"file": "ports.csv", "line": 3, "column": 1, "trace": null}])
+    );
+    assert!(
+        folder
+            .run(&["check", "a.fpcl"])
+            .stdout
+            .contains("trace 00000000000000a1")
     );
 }

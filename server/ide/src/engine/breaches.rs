@@ -1,14 +1,15 @@
 //! The one walk that finds why a rule fails. It goes down the rule as it is written, and collects every part
 //! that falls short on a configuration.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fpcl_core::{
-    Aggregate, Budget, Configuration, Degree, Formula, Gauge, Op, Undecided, with_gauge,
+    Aggregate, Budget, Configuration, Degree, Edge, Formula, Gauge, Op, Undecided, with_gauge,
 };
 use fpcl_lang::{Part, PartsOn, Structure};
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::values::{Shape, with_parts};
 
@@ -44,6 +45,8 @@ pub enum Cause {
     Cycle(Vec<String>),
     /// The vertices of a best path, and the place of the one at which its weakest edge starts.
     Path(Vec<String>, usize),
+    /// The same for one of several forbidden paths between two sets.
+    WayIn(Vec<String>, usize),
     NoPath([String; 2]),
 }
 
@@ -175,6 +178,12 @@ impl Walk<'_, '_, '_> {
                 },
                 Structure::Count(fewest, members) => vec![self.count(fewest, members, is_negated)?],
                 Structure::Graph(graph, vertices, edges) => {
+                    self.graph(&part, &graph, &vertices, &edges, is_negated)?
+                }
+                Structure::Between(Aggregate::Path(edges, ends), _, parts) if is_negated => {
+                    self.ways_in(&edges, ends, &parts)?
+                }
+                Structure::Between(graph, vertices, edges) => {
                     self.graph(&part, &graph, &vertices, &edges, is_negated)?
                 }
                 Structure::Use(_) | Structure::Other => self.plain(&part, is_negated)?,
@@ -373,28 +382,19 @@ impl Walk<'_, '_, '_> {
         is_negated: bool,
     ) -> Result<Vec<Finding>, Undecided> {
         let name = |vertex: &u32| vertices[*vertex as usize].clone();
-        let along = |edges: &[[u32; 2]], path: &[usize]| {
-            let first = path.first().map(|&edge| &edges[edge][0]);
-            Vec::from_iter(
-                first
-                    .into_iter()
-                    .chain(path.iter().map(|&edge| &edges[edge][1]))
-                    .map(name),
-            )
-        };
         match graph {
             Aggregate::Cycle(edges) if !is_negated => {
                 let holds = self.holding(parts, true)?;
                 let cycle = |cycle: Vec<usize>| {
                     self.charge(edges.len() / 16, 64 * cycle.len())?;
                     Ok((
-                        Cause::Cycle(along(edges, &cycle)),
+                        Cause::Cycle(along(parts, &cycle)),
                         self.behind(cycle.iter().map(|&it| &parts[it]))?,
                     ))
                 };
                 graph.cycles(&holds).map(cycle).collect()
             }
-            Aggregate::Path(edges, ends) => Ok(vec![match self.best_path(part, graph, parts)? {
+            Aggregate::Path(_, ends) => Ok(vec![match self.best_path(part, graph, parts)? {
                 Some((path, weakest)) => {
                     let blamed = if is_negated {
                         &path
@@ -402,7 +402,7 @@ impl Walk<'_, '_, '_> {
                         &path[weakest..=weakest]
                     };
                     (
-                        Cause::Path(along(edges, &path), weakest),
+                        Cause::Path(along(parts, &path), weakest),
                         self.behind(blamed.iter().map(|&it| &parts[it]))?,
                     )
                 }
@@ -410,6 +410,51 @@ impl Walk<'_, '_, '_> {
             }]),
             _ => self.plain(part, is_negated),
         }
+    }
+
+    /// For each edge by which a path enters the second set, one shortest such path from the first.
+    fn ways_in(
+        &mut self,
+        edges: &[Edge],
+        [from, to]: [u32; 2],
+        parts: &[Part],
+    ) -> Result<Vec<Finding>, Undecided> {
+        let holds = self.holding(parts, true)?;
+        let outgoing = (0..edges.len())
+            .filter(|&it| holds[it])
+            .into_group_map_by(|&it| edges[it][0]);
+        let (mut last_edges, mut queue, mut entries) =
+            (FxHashMap::default(), VecDeque::from([from]), Vec::new());
+        while let Some(vertex) = queue.pop_front() {
+            for &edge in outgoing.get(&vertex).into_iter().flatten() {
+                match edges[edge][1] {
+                    next if next == to => entries.push(edge),
+                    next if *last_edges.entry(next).or_insert(edge) == edge => {
+                        queue.push_back(next)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let way = |entry: usize| {
+            let mut path = Vec::from_iter(std::iter::successors(Some(entry), |&it: &usize| {
+                last_edges.get(&edges[it][0]).copied()
+            }));
+            path.reverse();
+            self.charge(path.len(), 64 * path.len())?;
+            let degrees: Vec<Degree> = path
+                .iter()
+                .map(|&it| self.parts.value(&parts[it]))
+                .try_collect()?;
+            let weakest = degrees
+                .iter()
+                .position(|it| !degrees.iter().any(|other| other < it));
+            Ok((
+                Cause::WayIn(along(parts, &path), weakest.unwrap_or(0)),
+                self.behind(path.iter().map(|&it| &parts[it]))?,
+            ))
+        };
+        entries.into_iter().map(way).collect()
     }
 
     /// The edges of a path that gives the part its value, and the place among them of one that limits it.
@@ -437,4 +482,19 @@ impl Walk<'_, '_, '_> {
             (path, weakest.unwrap_or(0))
         }))
     }
+}
+
+/// The vertices of a path. The variables of each edge are its two ends.
+fn along(edges: &[Part], path: &[usize]) -> Vec<String> {
+    let ends = |(place, &edge): (usize, &usize)| {
+        edges[edge]
+            .bindings()
+            .into_iter()
+            .skip(usize::from(place > 0))
+    };
+    path.iter()
+        .enumerate()
+        .flat_map(ends)
+        .map(|it| it.1)
+        .collect()
 }

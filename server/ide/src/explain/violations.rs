@@ -262,7 +262,7 @@ impl Violations {
                 violation.path.clone_from(vertices);
                 ("cycle", format!("there is the cycle {}", arrows(vertices)))
             }
-            Cause::Path(vertices, weakest) => {
+            Cause::Path(vertices, weakest) | Cause::WayIn(vertices, weakest) => {
                 let (path, edge) = (arrows(vertices), &vertices[*weakest..][..2]);
                 violation.path.clone_from(vertices);
                 violation.weakest = Some([edge[0].clone(), edge[1].clone()]);

@@ -53,7 +53,7 @@ fn tokens(statement: Statement) -> Vec<SemanticToken> {
     for node in nodes(statement) {
         let (kind, ranges) = match node.kind() {
             NodeKind::AlgebraName => (TokenKind::Algebra, vec![node.range()]),
-            NodeKind::Only | NodeKind::Size | NodeKind::Aggregate(_) => {
+            NodeKind::Only | NodeKind::Size | NodeKind::When | NodeKind::Aggregate(_) => {
                 (TokenKind::BuiltIn, node.operator_ranges())
             }
             NodeKind::Prefix(_) | NodeKind::Chain(_) | NodeKind::Big(_) => {

@@ -1,14 +1,15 @@
 //! Gathers the operands of a big operator, a count, a path or `acyclic`.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use fpcl_core::{Aggregate, Edge, Formula};
 use rustc_hash::FxHashMap;
 
-use super::expand::joined;
+use super::expand::{OPERATOR_STEPS, joined};
 use super::interpreter::{Frame, Interpreter, Local};
 use super::term::Quantifier;
-use super::{Element, Halt, Value};
+use super::{Element, Halt, Set, Value};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::syntax::{Aggregator, Join, NodeKind};
 
@@ -20,9 +21,15 @@ pub(crate) enum Aggregation {
         fewest: usize,
         too_many: Option<usize>,
     },
+    /// So many operands or more hold in one interaction.
+    Together(usize),
     /// The ends of a path are the first vertices.
     Graph {
         ends: Option<[u32; 2]>,
+        /// If an end is a set, these are both ends as sets. An edge that leaves the first then starts at one
+        /// vertex that stands for all of it, and likewise for the second. That keeps the paths that matter: a path
+        /// between the sets has a piece that touches them only at its own ends.
+        sets: Option<[Arc<Set>; 2]>,
         vertices: FxHashMap<Element, u32>,
         edges: Vec<Edge>,
     },
@@ -38,7 +45,10 @@ impl Aggregation {
     pub(crate) fn add(&mut self, locals: &[Local]) {
         if let (
             Self::Graph {
-                vertices, edges, ..
+                vertices,
+                edges,
+                sets,
+                ..
             },
             [
                 ..,
@@ -47,14 +57,40 @@ impl Aggregation {
             ],
         ) = (self, locals)
         {
-            edges.push([from, to].map(|it| number(vertices, it)));
+            edges.push([(0, from), (1, to)].map(|(end, vertex)| match sets {
+                Some(sets) if sets[end].contains(vertex) => end as u32,
+                Some(_) => 2 + number(vertices, vertex),
+                None => number(vertices, vertex),
+            }));
         }
+    }
+
+    /// What building its formula takes for so many operands.
+    pub(super) fn steps(&self, operands: usize) -> usize {
+        match *self {
+            Self::Together(count) => count
+                .saturating_mul(2 * OPERATOR_STEPS)
+                .saturating_mul((operands + 1).saturating_sub(count)),
+            _ => 2 * operands,
+        }
+    }
+
+    /// The name of each vertex of a graph.
+    pub(super) fn vertex_names(&self) -> Vec<String> {
+        let Self::Graph { vertices, sets, .. } = self else {
+            return Vec::new();
+        };
+        let mut named = Vec::from_iter(vertices.iter());
+        named.sort_unstable_by_key(|it| it.1);
+        let sets = sets.iter().flatten().map(|it| it.to_string());
+        sets.chain(named.into_iter().map(|it| it.0.label()))
+            .collect()
     }
 
     /// The path that `reaches` looks for, or the cycle that `acyclic` forbids.
     pub(crate) fn graph(&self) -> Option<Aggregate> {
         match self {
-            Self::Join(_) | Self::Count { .. } => None,
+            Self::Join(_) | Self::Together(_) | Self::Count { .. } => None,
             Self::Graph {
                 ends: Some(ends),
                 edges,
@@ -68,6 +104,7 @@ impl Aggregation {
     pub(crate) fn formula(&self, operands: Vec<Formula>) -> Formula {
         let (needed, forbidden) = match *self {
             Self::Join(join) => return joined(join, operands),
+            Self::Together(count) => return together(count, &operands),
             Self::Count { fewest, too_many } => (
                 (fewest > 0).then_some(Aggregate::AtLeast(fewest)),
                 too_many.map(Aggregate::AtLeast),
@@ -79,6 +116,33 @@ impl Aggregation {
         let forbidden = forbidden.map(of).map(Formula::negation);
         Formula::and(needed.map(of).into_iter().chain(forbidden).collect())
     }
+}
+
+/// The interaction formula for so many of the operands, which shares its parts instead of listing the choices.
+fn together(count: usize, operands: &[Formula]) -> Formula {
+    let Some(spare) = operands.len().checked_sub(count) else {
+        return Formula::constant(false);
+    };
+    // After a round, the formula at place `i` says that one more of the operands holds, with at most `i` passed over.
+    let mut row: Vec<Option<Formula>> = vec![None; spare + 1];
+    for round in 0..count {
+        let mut earlier = None;
+        for (passed, cell) in row.iter_mut().enumerate() {
+            let with_this = Formula::and(
+                cell.take()
+                    .into_iter()
+                    .chain([operands[round + passed].clone()])
+                    .collect(),
+            );
+            *cell = Some(Formula::any(
+                earlier.into_iter().chain([with_this]).collect(),
+            ));
+            earlier = cell.clone();
+        }
+    }
+    row.pop()
+        .flatten()
+        .unwrap_or_else(|| Formula::constant(true))
 }
 
 impl Interpreter<'_> {
@@ -94,21 +158,37 @@ impl Interpreter<'_> {
             Quantifier::Acyclic => {
                 return Ok(Aggregation::Graph {
                     ends: None,
+                    sets: None,
                     vertices,
                     edges,
                 });
             }
             Quantifier::Path(ends) => {
-                let [from, to] = ends.map(|it| self.element(frame, it));
-                let ends = Some([from?, to?].map(|it| number(&mut vertices, &it)));
+                let [from, to] = ends.map(|it| self.value(frame, it));
+                let (ends, sets) = match [from?, to?] {
+                    [Value::Element(from), Value::Element(to)] => {
+                        ([from, to].map(|it| number(&mut vertices, &it)), None)
+                    }
+                    ends => (
+                        [0, 1],
+                        Some(ends.map(|end| match end {
+                            Value::Element(element) => Arc::new(Set::of(vec![element])),
+                            Value::Set(set) => set,
+                        })),
+                    ),
+                };
                 return Ok(Aggregation::Graph {
-                    ends,
+                    ends: Some(ends),
+                    sets,
                     vertices,
                     edges,
                 });
             }
         };
         let clamped = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
+        if aggregator == Aggregator::Together {
+            return Ok(Aggregation::Together(clamped(count)));
+        }
         Ok(Aggregation::Count {
             fewest: if aggregator == Aggregator::AtMost {
                 0
@@ -135,9 +215,11 @@ impl Interpreter<'_> {
             {
                 self.locals.clear();
                 self.open_variables(scope as usize);
-                let search = self
-                    .value(frame, end)
-                    .and_then(|vertex| self.find_edge_at(frame, binders, &vertex));
+                let search = self.value(frame, end).and_then(|end| {
+                    super::joins::each(end.elements(), |it| {
+                        self.find_edge_at(frame, binders, &Value::Element(it))
+                    })
+                });
                 if matches!(search, Ok(ControlFlow::Continue(()))) {
                     let message = format!(
                         "no edge starts or ends at `{}`, so there is never a path",

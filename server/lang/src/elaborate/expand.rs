@@ -57,6 +57,11 @@ pub(crate) trait Expand<'a>: Client<'a> {
     fn fold(&mut self, frame: Frame, term: TermId, view: View) -> Result<Formula, Halt> {
         let formula = match view {
             View::Constant(value) => return Ok(Formula::constant(value)),
+            View::When(condition) => {
+                return Ok(Formula::constant(
+                    self.interpreter().condition(frame, condition)?,
+                ));
+            }
             View::Port(id) => {
                 self.interpreter().spend(2)?;
                 return Ok(Formula::port(self.interpreter().port(frame, id)?));
@@ -92,7 +97,9 @@ pub(crate) trait Expand<'a>: Client<'a> {
                         return Err(empty_coalescing(frame, term));
                     }
                     Quantifier::Join(_) => {}
-                    _ => self.interpreter().spend(2 * operands.len())?,
+                    _ => self
+                        .interpreter()
+                        .spend(aggregation.steps(operands.len()))?,
                 }
                 aggregation.formula(operands)
             }

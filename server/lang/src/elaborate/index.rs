@@ -14,7 +14,7 @@ use crate::syntax::{Comparison, Id, Index, IndexOperator};
 
 /// The steps for putting one element into a set.
 const ELEMENT_STEPS: usize = 2;
-const ELEMENT: &str = "an integer or a symbol";
+pub(super) const ELEMENT: &str = "an integer or a symbol";
 
 impl Interpreter<'_> {
     pub(crate) fn value(&mut self, frame: Frame, id: Id) -> Result<Value, Halt> {
@@ -103,12 +103,16 @@ impl Interpreter<'_> {
             IndexOperator::Add => integers().map(|(a, b)| a.checked_add(b))?,
             IndexOperator::Subtract => integers().map(|(a, b)| a.checked_sub(b))?,
             IndexOperator::Multiply => integers().map(|(a, b)| a.checked_mul(b))?,
-            IndexOperator::Remainder => match integers()? {
+            IndexOperator::Divide | IndexOperator::Remainder => match integers()? {
                 (_, 0) => {
-                    let message = "there is no remainder of a division by 0";
+                    let message = match operator {
+                        IndexOperator::Divide => "there is no division by 0",
+                        _ => "there is no remainder of a division by 0",
+                    };
                     let divisor = frame.tree().range_of(right);
                     return Err(Diagnostic::error(Code::RemainderByZero, divisor, message).into());
                 }
+                (a, b) if operator == IndexOperator::Divide => a.checked_div_euclid(b),
                 (a, b) => a.checked_rem_euclid(b),
             },
             IndexOperator::Range => {
@@ -200,6 +204,7 @@ impl Interpreter<'_> {
                 let element = this.element(frame, element)?;
                 Ok(this.set(frame, set)?.contains(&element))
             }
+            Index::Like(sides) => this.like(frame, sides),
             Index::Comparison(comparison, [left, right]) => {
                 let (left, right) = (this.value(frame, left)?, this.value(frame, right)?);
                 this.compare(&left, comparison, &right)?.ok_or_else(|| {

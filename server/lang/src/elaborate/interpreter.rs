@@ -9,6 +9,7 @@ use fpcl_core::{Budget, Cancel};
 use super::cost::Cost;
 use super::expand::Expansions;
 use super::joins::Joins;
+use super::patterns::Patterns;
 use super::term::{Lowered, Quantifier, Term, TermId};
 use super::{Definition, Element, Family, Halt, Meaning, Unit, Value};
 use crate::base::{Same, deeper, separated};
@@ -106,6 +107,7 @@ pub(crate) enum Passing {
 /// One step into a term.
 pub(crate) enum View<'u> {
     Constant(bool),
+    When(Id),
     Port(Id),
     Only(&'u [Id]),
     /// A definition, and its body in a frame that has the arguments.
@@ -127,6 +129,8 @@ pub(crate) struct Interpreter<'a> {
     pub(super) record: Vec<(usize, Element)>,
     /// The record of each interaction of the configuration that was loaded last.
     pub(super) origins: Vec<u32>,
+    /// While patterns are being checked: each that was met, and whether some element fits it.
+    pub(super) patterns: Option<Patterns>,
     pub(super) expansions: Expansions,
     pub(super) joins: Joins,
     /// What the innermost call that is being expanded has cost, or else the statement.
@@ -148,6 +152,7 @@ impl<'a> Interpreter<'a> {
             variables: Vec::new(),
             record: Vec::new(),
             origins: Vec::new(),
+            patterns: None,
             expansions: Expansions::default(),
             joins: Joins::default(),
             cost: Cost::default(),
@@ -310,6 +315,7 @@ pub(crate) trait Client<'a>: Sized {
             let base = interpreter.locals.len();
             let view = match *term {
                 Term::Constant(value) => View::Constant(value),
+                Term::When(condition) => View::When(condition),
                 Term::Port(id) => View::Port(id),
                 Term::Only(ref listed) => View::Only(listed),
                 Term::Prefix(prefix, operand) => View::Prefix(prefix, operand),

@@ -129,7 +129,7 @@ impl Interpreter<'_> {
         let tree = frame.tree();
         let mut conditions = binders.iter().filter_map(|&it| tree.binder(it).condition);
         // A look-up passes over bindings, so it must be certain that none of them has an error.
-        let pays = conditions.any(|it| has_lookup(tree, it, true))
+        let pays = conditions.any(|it| has_lookup(tree, it, true) || self.patterns.is_some())
             && ranges::safe_bindings(self, frame, binders)?.is_some_and(|it| it > FEW_BINDINGS);
         let question = Question::new(binders, None, Rows::All);
         pays.then(|| self.in_order(frame, question)).transpose()

@@ -1,7 +1,7 @@
 //! The diagnostics on how operators are combined, with their fixes.
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::syntax::{Id, NodeKind, Operator, Prefix, Spelling, Tree};
+use crate::syntax::{Aggregator, Id, NodeKind, Operator, Prefix, Spelling, Tree};
 
 /// `operand` describes a configuration, but `id` is `!`, `&` or `|`.
 pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
@@ -39,14 +39,11 @@ fn counterpart(tree: &Tree, id: Id) -> &'static str {
     let spelling = Spelling::of_lead(tree.unicode_lead);
     match tree[id].kind {
         NodeKind::Prefix(Prefix::Complement) => Prefix::Not.symbol(spelling),
+        NodeKind::Aggregate(_) => Aggregator::AtLeast.word(),
         NodeKind::Chain(operator) | NodeKind::Big(operator) => match operator {
             Operator::All => Operator::And.symbol(spelling),
             Operator::Any => Operator::Or.symbol(spelling),
-            Operator::And
-            | Operator::Coalesce
-            | Operator::Or
-            | Operator::Implies
-            | Operator::Iff => operator.symbol(spelling),
+            _ => operator.symbol(spelling),
         },
         kind => kind.symbol(spelling).unwrap_or_default(),
     }

@@ -146,6 +146,8 @@ pub(crate) struct Definition {
     pub(crate) level: Level,
     /// Whether it is an `only`.
     pub(crate) is_exact: bool,
+    /// Whether a call of it may match a pattern.
+    pub(super) uses_like: bool,
     /// Its expansion, unless it has parameters or is large.
     pub(crate) formula: Option<Formula>,
     pub(super) instances: Mutex<Instances>,

@@ -1,6 +1,5 @@
 //! Takes a rule apart as it is written, instance by instance, and tells the value of each part.
 
-use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -16,7 +15,9 @@ use super::{
 use crate::base::Same;
 use crate::diagnostic::{TextEdit, composed};
 use crate::limits;
-use crate::syntax::{Binding, Id, Join, Level, NodeData, NodeKind, Operator, Prefix, on_one_line};
+use crate::syntax::{
+    Aggregator, Binding, Id, Join, Level, NodeData, NodeKind, Operator, Prefix, on_one_line,
+};
 
 /// The formula before `at`.
 #[derive(Clone)]
@@ -49,6 +50,8 @@ pub enum Structure {
     Count(usize, Vec<Part>),
     /// What `reaches` looks for or `acyclic` forbids, the names of the vertices, and the edges.
     Graph(Aggregate, Vec<String>, Vec<Part>),
+    /// The same for a `reaches` between sets. Each set is one vertex, which has the edges that leave or enter it.
+    Between(Aggregate, Vec<String>, Vec<Part>),
     Other,
 }
 
@@ -192,6 +195,7 @@ impl Interpreter<'_> {
                     }
                 }
                 View::Big(Quantifier::Join(join), ..) if !needs_all(join) => Structure::Other,
+                View::Big(Quantifier::Count(Aggregator::Together, _), ..) => Structure::Other,
                 View::Big(quantifier, binders, operand) => {
                     let (mut aggregation, mut parts) =
                         (this.aggregation(frame, quantifier)?, Vec::new());
@@ -200,14 +204,14 @@ impl Interpreter<'_> {
                         parts.push(below(this, operand));
                         super::joins::check_room(parts.len())
                     })?;
-                    match (aggregation.graph(), aggregation) {
-                        (Some(graph), Aggregation::Graph { vertices, .. }) => {
-                            let names = BTreeMap::from_iter(
-                                vertices.iter().map(|(it, number)| (number, it.label())),
-                            );
-                            Structure::Graph(graph, names.into_values().collect(), parts)
+                    match (aggregation.graph(), &aggregation) {
+                        (Some(graph), Aggregation::Graph { sets: Some(_), .. }) => {
+                            Structure::Between(graph, aggregation.vertex_names(), parts)
                         }
-                        (_, Aggregation::Count { fewest, .. }) => Structure::Count(fewest, parts),
+                        (Some(graph), _) => {
+                            Structure::Graph(graph, aggregation.vertex_names(), parts)
+                        }
+                        (_, &Aggregation::Count { fewest, .. }) => Structure::Count(fewest, parts),
                         _ => Structure::Instances(parts),
                     }
                 }

@@ -122,6 +122,10 @@ impl Shapes<'_> {
         self.levels[id] = match kind {
             NodeKind::Constant(_) => Some(Level::Interaction),
             NodeKind::Reference | NodeKind::Indexed | NodeKind::Call => self.named_formula(id),
+            NodeKind::When => {
+                self.index(tree.head(id), Shape::Any);
+                Some(Level::Interaction)
+            }
             NodeKind::Only => {
                 tree.children(id).for_each(|it| self.port(it, Shape::Any));
                 Some(Level::Interaction)
@@ -204,7 +208,7 @@ impl Shapes<'_> {
         if !aggregator.is_graph() {
             return self.indices(arguments, Shape::Integer);
         }
-        self.indices(arguments, Shape::Element);
+        self.indices(arguments, Shape::Any);
         let is_subset = |&it: &Id| tree[it].kind == NodeKind::Binder { subsets: true };
         if tree.bound_by(id).count() != 2 || tree.binders(id).0.iter().any(is_subset) {
             self.report(|| error(format!("`{word}` binds two elements, the ends of an edge, as in `[a in S, b in S]` or `[(a, b) in Edges]`")));
@@ -287,7 +291,7 @@ impl Shapes<'_> {
     /// Checks an index or a condition.
     fn index(&mut self, id: Id, wanted: Shape) {
         use IndexOperator::{
-            Add, Difference, Intersection, Multiply, Range, Remainder, Subtract, Union,
+            Add, Difference, Divide, Intersection, Multiply, Range, Remainder, Subtract, Union,
         };
         let tree = self.tree;
         let children = &tree[id].children[..];
@@ -315,6 +319,10 @@ impl Shapes<'_> {
             }
             NodeKind::Quoted => (Shape::Symbol, Shape::Any),
             NodeKind::Tuple => (Shape::Tuple, Shape::Element),
+            NodeKind::Like => {
+                self.index(children[0], Shape::Element);
+                return self.index(children[1], Shape::Symbol);
+            }
             NodeKind::Membership => {
                 self.index(children[0], Shape::Element);
                 return self.index(children[1], Shape::Set);
@@ -324,7 +332,7 @@ impl Shapes<'_> {
             NodeKind::Operation(operator) => match operator {
                 Range => (Shape::Set, Shape::Integer),
                 Difference | Union | Intersection => (Shape::Set, Shape::Set),
-                Add | Subtract | Multiply | Remainder => (Shape::Integer, Shape::Integer),
+                Add | Subtract | Multiply | Divide | Remainder => (Shape::Integer, Shape::Integer),
             },
             NodeKind::Negative => (Shape::Integer, Shape::Integer),
             _ => (Shape::Any, Shape::Any),

@@ -7,6 +7,7 @@ use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
 use super::joins::check_indices;
+use super::patterns::{unmatched_patterns, uses_like};
 use super::shapes::check_shapes;
 use super::term::Terms;
 use super::traps::is_exact;
@@ -138,7 +139,10 @@ pub(crate) fn check(
         let result = checked.produce(allowance, cancel, &mut problems);
         checked.is_postponed = allowance.is_some() && matches!(result, Err(Halt::OutOfSteps));
         if !checked.is_postponed {
-            let warnings = Interpreter::new(cancel).unknown_ends(Frame::of(&unit));
+            let mut warnings = Interpreter::new(cancel).unknown_ends(Frame::of(&unit));
+            if result.is_ok() {
+                warnings.extend(unmatched_patterns(Frame::of(&unit), cancel));
+            }
             problems.extend(warnings.into_iter().map(Problem::from));
         }
         match result {
@@ -242,6 +246,7 @@ impl Checked {
             body: term,
             level,
             is_exact: is_exact(&unit, body),
+            uses_like: uses_like(&unit),
             formula,
             instances: Mutex::default(),
             unit,
@@ -263,7 +268,9 @@ impl Checked {
             Err(Halt::OutOfSteps) => {}
             formula => return formula.map(Some),
         }
-        let checked = check_indices(Frame::of(&self.unit), term, cancel);
+        let mut interpreter = Interpreter::new(cancel);
+        interpreter.stop_after(limits::CHECKING_STEPS);
+        let checked = check_indices(&mut interpreter, Frame::of(&self.unit), term);
         if matches!(checked, Err(Halt::OutOfSteps))
             || checked.as_ref().is_ok_and(|&widest| widest <= bindings)
         {

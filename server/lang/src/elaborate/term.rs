@@ -10,6 +10,8 @@ pub(crate) struct TermId(u32);
 /// Indices, arguments and binders stay nodes of the syntax tree, which has typed views for them.
 pub(super) enum Term {
     Constant(bool),
+    /// A condition as a formula.
+    When(Id),
     /// A port's name with its indices.
     Port(Id),
     /// The names with indices that an `only` lists.
@@ -29,9 +31,9 @@ pub(super) enum Term {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quantifier {
     Join(Join),
-    /// `atleast`, `atmost` or `exactly`, with its number.
+    /// `atleast`, `atmost`, `exactly` or `together`, with its number.
     Count(Aggregator, Id),
-    /// A path between two ends.
+    /// A path between two ends, each an element or a set.
     Path([Id; 2]),
     Acyclic,
 }
@@ -42,6 +44,12 @@ pub(crate) struct Lowered {
     pub(super) level: Level,
     /// Whether this is the negation that `=>` puts around a premise. Its source is the premise.
     pub(crate) is_premise: bool,
+}
+
+impl Lowered {
+    pub(super) fn is_constant(&self) -> bool {
+        matches!(self.term, Term::Constant(_) | Term::When(_))
+    }
 }
 
 pub(crate) struct Terms {
@@ -118,6 +126,7 @@ impl Terms {
         };
         match tree[id].kind {
             NodeKind::Constant(value) => Term::Constant(value),
+            NodeKind::When => Term::When(head),
             NodeKind::Only => Term::Only(tree.children(id).collect()),
             NodeKind::Prefix(prefix) => Term::Prefix(prefix, self.of(head)),
             NodeKind::Chain(operator) => {

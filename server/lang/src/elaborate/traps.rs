@@ -16,11 +16,11 @@ pub(super) fn is_exact(unit: &Unit, id: Id) -> bool {
 
 /// Whether an operator of this kind asks of an operand whether it happens.
 pub(super) fn needs_closure(kind: NodeKind) -> bool {
-    use NodeKind::{Aggregate, Chain};
-    matches!(
-        kind,
-        NodeKind::Prefix(Prefix::Not) | Chain(Operator::Implies | Operator::Iff) | Aggregate(_)
-    )
+    match kind {
+        NodeKind::Chain(operator) => !operator.is_associative(),
+        NodeKind::Aggregate(_) => !kind.joins_interactions(),
+        _ => kind == NodeKind::Prefix(Prefix::Not),
+    }
 }
 
 pub(super) fn missing_closure(tree: &Tree, operand: Id) -> Diagnostic {
@@ -41,7 +41,10 @@ pub(super) fn implies_interactions(unit: &Unit, id: Id, levels: &[Option<Level>]
     let tree = &unit.tree;
     let is_open = |it| {
         levels[it] == Some(Level::Interaction)
-            && !matches!(tree[tree.unwrapped(it)].kind, NodeKind::Constant(_))
+            && !matches!(
+                tree[tree.unwrapped(it)].kind,
+                NodeKind::Constant(_) | NodeKind::When
+            )
             && !is_exact(unit, it)
     };
     tree[id].kind == NodeKind::Chain(Operator::Implies) && tree.children(id).all(is_open)

@@ -88,6 +88,15 @@ impl Value {
         Self::Set(Arc::new(set))
     }
 
+    /// The element itself, or the elements of the set.
+    pub(super) fn elements(&self) -> impl Iterator<Item = Element> {
+        let set = match self {
+            Self::Element(_) => None,
+            Self::Set(set) => Some(set),
+        };
+        (self.as_element().cloned().into_iter()).chain(set.into_iter().flat_map(|it| it.iter()))
+    }
+
     pub(crate) fn as_element(&self) -> Option<&Element> {
         match self {
             Self::Element(element) => Some(element),

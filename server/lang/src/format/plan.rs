@@ -191,12 +191,13 @@ impl<'a> Plan<'a> {
             | NodeKind::PortDeclaration
             | NodeKind::Only
             | NodeKind::Size
+            | NodeKind::When
             | NodeKind::Parameters
                 if first < last =>
             {
                 let (opener, items) = match node.kind {
                     NodeKind::Parameters => (first, children),
-                    NodeKind::Only | NodeKind::Size => (first + 1, children),
+                    NodeKind::Only | NodeKind::Size | NodeKind::When => (first + 1, children),
                     _ => (first + 1, tree.arguments(id)),
                 };
                 self.words[opener].has_space = false;
@@ -248,7 +249,8 @@ impl<'a> Plan<'a> {
         if !keeps_lines && self.is_short(opener, closer) {
             return None;
         }
-        let takes_comma = !items.is_empty() && !matches!(kind, NodeKind::Size | NodeKind::Function);
+        let takes_comma = !items.is_empty()
+            && !matches!(kind, NodeKind::Size | NodeKind::When | NodeKind::Function);
         let group = self.brackets(opener, closer, takes_comma);
         self.words[opener + 1].is_forced |= keeps_lines;
         if is_table || matches!(kind, NodeKind::Big(_) | NodeKind::Aggregate(_)) {

@@ -109,7 +109,7 @@ impl<'a> Node<'a> {
     pub fn context(self) -> Context {
         let precedence = match self.parent().map(|parent| (parent.kind(), parent)) {
             // These two operators are not associative.
-            Some((NodeKind::Chain(Operator::Iff), _)) => Precedence::Implies,
+            Some((NodeKind::Chain(operator), _)) if !operator.forms_chains() => Precedence::Implies,
             Some((NodeKind::Chain(Operator::Implies), parent))
                 if parent.children().next_back() != Some(self) =>
             {
@@ -122,7 +122,7 @@ impl<'a> Node<'a> {
                 | NodeKind::Aggregate(_),
                 parent,
             )) => parent.precedence(),
-            _ => Precedence::Iff,
+            _ => Precedence::LOOSEST,
         };
         let level = match self.data().demand {
             Demand::Interaction => Level::Interaction,

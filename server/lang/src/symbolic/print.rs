@@ -34,7 +34,7 @@ impl Writer {
             Symbolic::Name(text, _) => {
                 text.write(&self.variables, &mut self.current.text);
                 if let [Word::Source(_)] = text.words() {
-                    return Precedence::Iff;
+                    return Precedence::LOOSEST;
                 }
             }
             Symbolic::Complement(operand) => {

@@ -79,6 +79,8 @@ pub enum NodeKind {
     Call,
     /// `only(…)`: names and selections.
     Only,
+    /// `when(…)`: the condition.
+    When,
     /// The formula inside.
     Parentheses,
     /// The operand.
@@ -141,6 +143,8 @@ pub enum NodeKind {
     Comparison(Comparison),
     /// The condition `j in J`.
     Membership,
+    /// The condition `x like "a*"`.
+    Like,
     /// `not` of a condition.
     Unless,
     /// `and` of two conditions.
@@ -170,6 +174,7 @@ impl NodeKind {
                 | Indexed
                 | Call
                 | Only
+                | Self::When
                 | Parentheses
                 | Self::Prefix(_)
                 | Chain(_)

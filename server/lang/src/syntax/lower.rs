@@ -79,7 +79,8 @@ impl Open<'_> {
         self.kind = match tree.source(id) {
             "only" if is_first && self.node.kind() == "call" => Some(NodeKind::Only),
             "size" if is_first && self.node.kind() == "function" => Some(NodeKind::Size),
-            // `bind` reports a word that is none of them.
+            // `bind` reports a word that is not the right one.
+            _ if is_first && self.node.kind() == "condition_formula" => Some(NodeKind::When),
             word if is_first && self.node.kind() == "aggregate_formula" => Some(
                 NodeKind::Aggregate(Aggregator::named(word).unwrap_or(Aggregator::AtLeast)),
             ),

@@ -59,7 +59,7 @@ impl Notation {
 pub fn operators() -> &'static [(NodeKind, Notation)] {
     static ALL: LazyLock<Vec<(NodeKind, Notation)>> = LazyLock::new(|| {
         use IndexOperator::{
-            Add, Difference, Intersection, Multiply, Range, Remainder, Subtract, Union,
+            Add, Difference, Divide, Intersection, Multiply, Range, Remainder, Subtract, Union,
         };
         use NodeKind::{Big, Binder, Both, Chain, Either, Membership, Negative, Operation, Unless};
         use Operator::{All, And, Any, Coalesce, Iff, Implies, Or};
@@ -67,11 +67,11 @@ pub fn operators() -> &'static [(NodeKind, Notation)] {
             &[All, Any, And, Coalesce, Or, Implies, Iff].map(Chain)[..],
             &[All, Any, And, Coalesce, Or].map(Big),
             &[Prefix::Complement, Prefix::Not, Prefix::Closure].map(NodeKind::Prefix),
-            &[Add, Subtract, Multiply, Remainder, Range].map(Operation),
+            &[Add, Subtract, Multiply, Divide, Remainder, Range].map(Operation),
             &[Difference, Union, Intersection].map(Operation),
             &Comparison::ALL.map(NodeKind::Comparison),
             &[Binder { subsets: false }, Binder { subsets: true }],
-            &[Negative, Membership, Unless, Both, Either],
+            &[Negative, Membership, NodeKind::Like, Unless, Both, Either],
         ];
         let row = |kind: NodeKind| Some((kind, kind.notation()?));
         kinds.concat().into_iter().filter_map(row).collect()
@@ -112,6 +112,11 @@ impl Operator {
             Self::All | Self::Any | Self::And | Self::Coalesce | Self::Or => true,
             Self::Implies | Self::Iff => false,
         }
+    }
+
+    /// Whether it may stand between more than two operands without parentheses.
+    pub fn forms_chains(self) -> bool {
+        self != Self::Iff
     }
 
     pub fn precedence(self) -> Precedence {
@@ -159,15 +164,17 @@ pub enum Aggregator {
     AtLeast,
     AtMost,
     Exactly,
+    Together,
     Reaches,
     Acyclic,
 }
 
 impl Aggregator {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::AtLeast,
         Self::AtMost,
         Self::Exactly,
+        Self::Together,
         Self::Reaches,
         Self::Acyclic,
     ];
@@ -181,6 +188,7 @@ impl Aggregator {
             Self::AtLeast => "atleast",
             Self::AtMost => "atmost",
             Self::Exactly => "exactly",
+            Self::Together => "together",
             Self::Reaches => "reaches",
             Self::Acyclic => "acyclic",
         }
@@ -188,7 +196,7 @@ impl Aggregator {
 
     pub fn parameters(self) -> &'static [&'static str] {
         match self {
-            Self::AtLeast | Self::AtMost | Self::Exactly => &["count"],
+            Self::AtLeast | Self::AtMost | Self::Exactly | Self::Together => &["count"],
             Self::Reaches => &["from", "to"],
             Self::Acyclic => &[],
         }
@@ -236,6 +244,7 @@ pub enum IndexOperator {
     Add,
     Subtract,
     Multiply,
+    Divide,
     Remainder,
     Range,
     Difference,
@@ -248,6 +257,7 @@ impl IndexOperator {
         let row = |printed, precedence| Notation::new("binary_index", printed, precedence);
         match self {
             Self::Multiply => row(&["*"], 4),
+            Self::Divide => row(&["/"], 4),
             Self::Remainder => row(&["%"], 4),
             Self::Add => row(&["+"], 3),
             Self::Subtract => row(&["-"], 3),
@@ -333,6 +343,7 @@ impl NodeKind {
             Self::Binder { subsets: false } => row("binder", &["in", "∈"], 0),
             Self::Binder { subsets: true } => row("binder", &["subset", "⊆"], 0),
             Self::Membership => row("comparison", &["in", "∈"], 0),
+            Self::Like => row("comparison", &["like"], 0),
             Self::Unless => row("negated_condition", &["not", "¬"], 3),
             Self::Both => row("binary_condition", &["and", "∧"], 2).or(&["⊗"]),
             Self::Either => row("binary_condition", &["or", "∨"], 1).or(&["⊕"]),
@@ -359,12 +370,13 @@ impl NodeKind {
     /// The level of the formula that its operator gives, whatever the operands are.
     pub fn own_level(self) -> Option<Level> {
         match self {
+            Self::Aggregate(Aggregator::Together) => Some(Level::Interaction),
             Self::Aggregate(_) => Some(Level::Configuration),
             _ => self.notation()?.level,
         }
     }
 
-    /// Whether this is `!`, `&` or `|`, which take interaction formulas only.
+    /// Whether this is `!`, `&`, `|` or `together`, which take interaction formulas only.
     pub(crate) fn joins_interactions(self) -> bool {
         self.own_level() == Some(Level::Interaction)
     }
@@ -410,4 +422,8 @@ pub enum Precedence {
     All,
     Prefix,
     Atom,
+}
+
+impl Precedence {
+    pub(crate) const LOOSEST: Self = Self::Iff;
 }

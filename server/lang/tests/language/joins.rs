@@ -52,7 +52,9 @@ fn short_parts(
         Structure::Chain(parts) | Structure::Instances(parts) | Structure::Choice(parts) => {
             (parts, is_negated)
         }
-        Structure::Count(_, parts) | Structure::Graph(.., parts) => (parts, true),
+        Structure::Count(_, parts)
+        | Structure::Graph(.., parts)
+        | Structure::Between(.., parts) => (parts, true),
         Structure::Other => return,
     };
     parts

@@ -1,6 +1,7 @@
 //! The language as its callers see it.
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "helpers of tests")]
 
+mod additions;
 mod cursor;
 mod diagnostics;
 mod edits;

@@ -41,6 +41,11 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
         Expected::Formula(level) => {
             items.extend([word("true"), word("false")]);
             items.push(shaped("only", "($1)", "these ports and no others"));
+            items.push(shaped(
+                "when",
+                "($1)",
+                "`true` if a condition holds, and else `false`",
+            ));
             items.extend((level == Level::Configuration).then(|| word("not")));
             let gives = |operator| NodeKind::Big(operator).notation()?.level;
             let fitting = BIG_OPERATORS.iter().filter(|it| gives(it.0) <= Some(level));
@@ -48,7 +53,7 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
             let member = member.unwrap_or_default();
             for aggregator in Aggregator::ALL
                 .into_iter()
-                .filter(|_| level == Level::Configuration)
+                .filter(|&it| NodeKind::Aggregate(it).own_level() <= Some(level))
             {
                 let edges = format!("[${{3:a}} {member} $4, ${{5:b}} {member} $4] $0");
                 let rest = match aggregator {

@@ -146,6 +146,10 @@ impl<'a> Evaluator<'a> {
             return Ok(value);
         }
         let value = match at {
+            // A condition is the same on every row.
+            At::Whole | At::Part if frame.term(term).is_constant() => {
+                self.value(frame, term, At::Row(0))?
+            }
             At::Whole | At::Part if self.interpreter.level(frame, term) == Level::Interaction => {
                 self.over_rows(frame, term, at == At::Whole)?
             }
@@ -166,6 +170,9 @@ impl<'a> Evaluator<'a> {
     fn operator(&mut self, frame: Frame, term: TermId, view: View, at: At) -> Result<Degree, Halt> {
         match (view, at) {
             (View::Constant(value), _) => Ok(Total::new(value).degree),
+            (View::When(condition), _) => {
+                Ok(Total::new(self.interpreter.condition(frame, condition)?).degree)
+            }
             (View::Port(id), At::Row(row)) => {
                 Ok(self.data.degree(row, self.interpreter.port(frame, id)?))
             }
@@ -210,7 +217,7 @@ impl<'a> Evaluator<'a> {
             },
             (View::Prefix(_, inner), _) => Ok(self.value(frame, inner, at)?.complement()),
             (View::Big(quantifier @ Quantifier::Count(..), binders, operand), _) => {
-                self.count(frame, quantifier, binders, operand)
+                self.count(frame, quantifier, binders, operand, at)
             }
             (View::Big(Quantifier::Path(ends), binders, operand), _) => {
                 self.path(frame, ends, binders, operand)
@@ -347,11 +354,12 @@ impl<'a> Evaluator<'a> {
         quantifier: Quantifier,
         binders: &[Id],
         operand: TermId,
+        at: At,
     ) -> Result<Degree, Halt> {
-        let Aggregation::Count { fewest, too_many } =
-            self.interpreter.aggregation(frame, quantifier)?
-        else {
-            return Err(Halt::Broken);
+        let (fewest, too_many) = match self.interpreter.aggregation(frame, quantifier)? {
+            Aggregation::Count { fewest, too_many } => (fewest, too_many),
+            Aggregation::Together(fewest) => (fewest, None),
+            Aggregation::Join(_) | Aggregation::Graph { .. } => return Err(Halt::Broken),
         };
         // Where nearly all operands are 1, as in a count of calls that do not happen, it is the others that are visited.
         let total = self.total_if_mostly_ones(frame, binders, operand)?;
@@ -361,19 +369,12 @@ impl<'a> Evaluator<'a> {
             Side::AboveZero
         };
         let (mut ones, mut others) = (total.unwrap_or(0), Vec::new());
-        let _ = self.for_each_operand(
-            frame,
-            binders,
-            operand,
-            side,
-            At::Whole,
-            &mut |_, degree| {
-                ones = ones + usize::from(degree == Degree::ONE) - usize::from(total.is_some());
-                others.extend(Some(degree).filter(|&it| it != Degree::ONE && it != Degree::ZERO));
-                let is_settled = total.is_none() && ones >= too_many.unwrap_or(0).max(fewest);
-                Ok(if is_settled { Break(()) } else { Continue(()) })
-            },
-        )?;
+        let _ = self.for_each_operand(frame, binders, operand, side, at, &mut |_, degree| {
+            ones = ones + usize::from(degree == Degree::ONE) - usize::from(total.is_some());
+            others.extend(Some(degree).filter(|&it| it != Degree::ONE && it != Degree::ZERO));
+            let is_settled = total.is_none() && ones >= too_many.unwrap_or(0).max(fewest);
+            Ok(if is_settled { Break(()) } else { Continue(()) })
+        })?;
         let floors = Floors::of(&others);
         let at_least = |count| {
             floors.highest(|floor| {
@@ -416,7 +417,7 @@ impl<'a> Evaluator<'a> {
         binders: &[Id],
         operand: TermId,
     ) -> Result<Degree, Halt> {
-        let [from, to] = ends.map(|it| self.interpreter.element(frame, it));
+        let [from, to] = ends.map(|it| self.interpreter.value(frame, it));
         let address = std::ptr::from_ref(frame.term(operand)).addr();
         let nodes = binders.iter().copied().chain([frame.term(operand).source]);
         let locals = nodes
@@ -427,7 +428,7 @@ impl<'a> Evaluator<'a> {
             Some((known, graph)) if known == locals => graph,
             _ => self.graph(frame, binders, operand)?,
         };
-        let value = graph.path(&mut self.interpreter, [&from?, &to?]);
+        let value = graph.path(&mut self.interpreter, [from?, to?]);
         self.graphs.insert(address, (locals, graph));
         value
     }
@@ -481,7 +482,10 @@ impl Interpreter<'_> {
         self.open(frame, term, |this, view| match (view, shape) {
             (View::Call(_, inner, body), _) => this.is_shaped(inner, body, shape),
             (View::Shared(inner), _) => this.is_shaped(frame, inner, shape),
-            (View::Constant(_) | View::Prefix(Prefix::Closure, _), Shape::Rising) => Ok(true),
+            (
+                View::Constant(_) | View::When(_) | View::Prefix(Prefix::Closure, _),
+                Shape::Rising,
+            ) => Ok(true),
             (View::Chain(join @ Join::Coalesce, operands), _)
             | (View::Chain(join, operands), Shape::Rising) => {
                 // One operand of a `+` that rises can take all interactions that the others leave.

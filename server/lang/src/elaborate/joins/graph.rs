@@ -4,7 +4,7 @@ use fpcl_core::{Aggregate, Degree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::indexes::Lists;
-use crate::elaborate::{Element, Halt, Interpreter};
+use crate::elaborate::{Element, Halt, Interpreter, Value};
 
 /// So many searches of one graph are remembered.
 const MOST_SEARCHES: usize = 64;
@@ -18,9 +18,9 @@ pub(super) struct Graph {
     floors: Option<Floors>,
     /// For each vertex, the places of the edges that leave it, and of those that enter it.
     adjacent: Option<[Lists; 2]>,
-    /// The vertices that were reached from a vertex, along the edges or against them, at a floor.
-    searches: FxHashMap<(u32, usize, Degree), FxHashSet<u32>>,
-    last_target: Option<u32>,
+    /// The vertices that were reached from an end, along the edges or against them, at a floor.
+    searches: FxHashMap<(Value, usize, Degree), FxHashSet<u32>>,
+    last_target: Option<Value>,
 }
 
 impl Graph {
@@ -46,13 +46,15 @@ impl Graph {
     pub(super) fn path(
         &mut self,
         interpreter: &mut Interpreter,
-        ends: [&Element; 2],
+        [from, to]: [Value; 2],
     ) -> Result<Degree, Halt> {
-        let [Some(&from), Some(&to)] = ends.map(|it| self.vertices.get(it)) else {
-            return Ok(Degree::ZERO);
+        let direction = usize::from(self.last_target.replace(to.clone()).as_ref() == Some(&to));
+        let (start, goal) = if direction == 0 {
+            (from, to)
+        } else {
+            (to, from)
         };
-        let direction = usize::from(self.last_target.replace(to) == Some(to));
-        let (start, goal) = ([from, to][direction], [to, from][direction]);
+        let vertex = |element: Element| self.vertices.get(&element).copied();
         let by_end = |end: usize| {
             Lists::new(
                 self.edges
@@ -70,12 +72,15 @@ impl Graph {
             let mut steps = 0;
             let reached = self
                 .searches
-                .entry((start, direction, floor))
+                .entry((start.clone(), direction, floor))
                 .or_insert_with(|| {
-                    let (mut reached, mut pending) = (FxHashSet::default(), vec![start]);
+                    let (mut reached, mut pending) = (
+                        FxHashSet::default(),
+                        Vec::from_iter(start.elements().filter_map(vertex)),
+                    );
                     while let Some(vertex) = pending.pop() {
                         let edges = adjacent.get(vertex as usize).iter().map(|&it| it as usize);
-                        steps += edges.len();
+                        steps += 1 + edges.len();
                         let next = edges
                             .filter(|&it| self.degrees[it] >= floor)
                             .map(|it| self.edges[it][1 - direction]);
@@ -83,7 +88,12 @@ impl Graph {
                     }
                     reached
                 });
-            interpreter.spend(steps).map(|()| reached.contains(&goal))
+            let is_reached = goal
+                .elements()
+                .inspect(|_| steps += 1)
+                .filter_map(vertex)
+                .any(|it| reached.contains(&it));
+            interpreter.spend(steps).map(|()| is_reached)
         })
     }
 }

@@ -294,6 +294,7 @@ impl Deriver<'_, '_> {
         let is_above = side == Side::AboveZero;
         or_always(self.open(frame, term, |this, view| match view {
             View::Constant(value) => Ok(Guard::of(value == is_above, Vec::new())),
+            View::When(condition) => this.condition(frame, condition, is_above),
             View::Port(id) if is_above => this.ports(frame, &[id], row),
             View::Only(listed) if is_above => this.ports(frame, listed, row),
             View::Port(_) | View::Only(_) => Ok(ALWAYS),
@@ -341,9 +342,13 @@ impl Deriver<'_, '_> {
             (Quantifier::Count(Aggregator::AtMost, count), BelowOne) => {
                 (AboveZero, Some(at_most(count, -1)?))
             }
-            (Quantifier::Count(Aggregator::AtLeast | Aggregator::Exactly, count), AboveZero) => {
-                (AboveZero, Some(at_most(count, 0)?))
-            }
+            (
+                Quantifier::Count(
+                    Aggregator::AtLeast | Aggregator::Exactly | Aggregator::Together,
+                    count,
+                ),
+                AboveZero,
+            ) => (AboveZero, Some(at_most(count, 0)?)),
             (Quantifier::Path(_), AboveZero) | (Quantifier::Acyclic, BelowOne) => (AboveZero, None),
             (Quantifier::Count(..) | Quantifier::Path(_) | Quantifier::Acyclic, _) => {
                 return Ok(ALWAYS);

@@ -8,7 +8,6 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use fpcl_core::Cancel;
 use rustc_hash::FxHashSet;
 
 use super::indexes::Kind;
@@ -52,10 +51,12 @@ impl<'a> Client<'a> for Ranges<'_, 'a> {
 }
 
 /// Gives the largest number of bindings that any nested binders of the term may have.
-pub(crate) fn check_indices(frame: Frame, term: TermId, cancel: &Cancel) -> Result<u64, Halt> {
-    let mut interpreter = Interpreter::new(cancel);
-    interpreter.stop_after(limits::CHECKING_STEPS);
-    let mut ranges = Ranges::new(&mut interpreter);
+pub(crate) fn check_indices(
+    interpreter: &mut Interpreter,
+    frame: Frame,
+    term: TermId,
+) -> Result<u64, Halt> {
+    let mut ranges = Ranges::new(interpreter);
     ranges.check(frame, term).map(|()| ranges.bindings[1])
 }
 
@@ -91,6 +92,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
     fn check(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
         self.open(frame, term, |this, view| match view {
             View::Constant(_) => Ok(()),
+            View::When(condition) => this.interpreter.condition(frame, condition).map(drop),
             View::Port(id) => this.interpreter.port(frame, id).map(drop),
             View::Only(listed) => this.interpreter.listed_ports(frame, listed).map(drop),
             View::Call(definition, ..) if definition.arity() == 0 => {
@@ -176,13 +178,14 @@ impl<'i, 'a> Ranges<'i, 'a> {
     fn term(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
         self.open(frame, term, |this, view| match view {
             View::Constant(_) => Ok(()),
+            View::When(condition) => this.condition(frame, condition),
             View::Port(id) => this.port(frame, id, false),
             View::Only(listed) => listed.iter().try_for_each(|&it| this.port(frame, it, true)),
             View::Call(definition, ..) if definition.arity() == 0 => Ok(()),
             View::Call(_, inner, body) => {
                 // An argument is evaluated even if the definition does not use it.
-                for argument in this.interpreter.locals[inner.base..].to_vec() {
-                    this.local(&argument)?;
+                for slot in inner.base..this.interpreter.locals.len() {
+                    this.local(&this.interpreter.locals[slot].clone())?;
                 }
                 this.term(inner, body)
             }
@@ -193,7 +196,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
                     Quantifier::Count(_, count) => _ = this.integers(frame, count)?,
                     Quantifier::Path(ends) => ends
                         .iter()
-                        .try_for_each(|&it| this.element(frame, it).map(drop))?,
+                        .try_for_each(|&it| this.hull(frame, it).map(drop))?,
                     Quantifier::Join(Join::Coalesce) => {
                         certain(this.is_never_empty(frame, binders))?
                     }
@@ -329,6 +332,17 @@ impl<'i, 'a> Ranges<'i, 'a> {
                 .element(frame, element)
                 .and(this.subset(frame, set))
                 .map(drop),
+            Index::Like([element, pattern]) => {
+                let [elements, patterns] =
+                    [this.element(frame, element)?, this.element(frame, pattern)?]
+                        .map(|it| it.ok_or(Halt::Unknown));
+                let (elements, patterns) = (elements?, patterns?);
+                certain(
+                    !matches!(elements.kind(), Some(Kind::Tuples(_) | Kind::Mixed))
+                        && patterns.kind().is_none_or(|it| it == Kind::Symbols),
+                )?;
+                this.interpreter.note_patterns(&patterns, &elements)
+            }
             Index::Comparison(comparison, [left, right]) => {
                 certain(match (this.hull(frame, left)?, this.hull(frame, right)?) {
                     (Hull::Within(_), Hull::Within(_)) => true,
@@ -433,6 +447,10 @@ impl<'i, 'a> Ranges<'i, 'a> {
             IndexOperator::Multiply => between(
                 products.into_iter().fold(i128::MAX, i128::min),
                 products.into_iter().fold(i128::MIN, i128::max),
+            ),
+            IndexOperator::Divide if c > 0 => between(
+                a.div_euclid(c).min(a.div_euclid(d)),
+                b.div_euclid(c).max(b.div_euclid(d)),
             ),
             IndexOperator::Remainder if c > 0 => between(0, d - 1),
             IndexOperator::Range if d - a < limits::SET_ELEMENTS as i128 => {

@@ -79,6 +79,9 @@ struct Search<'s, 'e, C> {
     is_checking: bool,
 }
 
+/// The rows that may have a port, and the port itself if all its indices are known.
+type Located<'s> = (&'s [u32], Option<Port>);
+
 /// What is known of a pattern.
 enum State {
     Bound(Element),
@@ -265,12 +268,8 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
         })
     }
 
-    /// The rows that may have a port, and the port itself if all its indices are known. `None` if an index
-    /// is vague, since an `only` may then list no port at all.
-    fn locate(
-        &mut self,
-        pattern: &'s PortPattern,
-    ) -> Result<Option<(&'s [u32], Option<Port>)>, Halt> {
+    /// `None` if an index is vague, since an `only` may then list no port at all.
+    fn locate(&mut self, pattern: &'s PortPattern) -> Result<Option<Located<'s>>, Halt> {
         let PortPattern {
             family,
             indices,

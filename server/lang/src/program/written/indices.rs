@@ -28,6 +28,7 @@ impl Reader<'_> {
                 (NodeKind::Group | NodeKind::Tuple | NodeKind::Pattern, _) => {
                     list(this, ["(", ")"], &tree[id].children)?
                 }
+                (NodeKind::When, _) => list(this, ["when(", ")"], &[head])?,
                 (NodeKind::Only, _) => list(this, ["only(", ")"], &tree[id].children)?,
                 // Its binders and its operand are taken apart.
                 (NodeKind::Aggregate(aggregator), _) => match tree.before_binders(id) {
@@ -94,6 +95,7 @@ impl Reader<'_> {
                     Index::Operation(_, [left, right])
                     | Index::Comparison(_, [left, right])
                     | Index::Membership([left, right])
+                    | Index::Like([left, right])
                     | Index::Both([left, right])
                     | Index::Either([left, right]),
                 ) => [

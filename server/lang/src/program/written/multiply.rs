@@ -96,6 +96,9 @@ impl<'a> Expand<'a> for Multiplier<'a> {
                 listed.iter().for_each(|&it| _ = this.note_port(frame, it));
                 Ok(None)
             }
+            View::When(condition) if !this.reader.interpreter.is_constant(frame, condition) => {
+                Ok(None)
+            }
             View::Port(_) | View::Only(_) => Ok(None),
             View::Call(..) if level == Level::Interaction => Ok(None),
             View::Big(..) if is_one && !opens_atoms => Ok(None),

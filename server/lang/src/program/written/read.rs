@@ -100,7 +100,9 @@ impl<'a> Reader<'a> {
                     View::Call(definition, inner, body) if this.opens(definition, level) => {
                         return this.body(definition, inner, body);
                     }
-                    View::Port(_) | View::Only(_) | View::Call(..) => return Ok(None),
+                    View::When(_) | View::Port(_) | View::Only(_) | View::Call(..) => {
+                        return Ok(None);
+                    }
                     View::Shared(inner) => this.formula(frame, inner)?,
                     View::Prefix(Prefix::Complement, operand) => {
                         Symbolic::Complement(Arc::new(this.formula(frame, operand)?))

@@ -211,13 +211,14 @@ impl<'a> Cursor<'a> {
             match self.parts_before(binder).len() {
                 1 => &["in", "subset"],
                 2 => &["if", "union", "intersect"],
-                _ => &["and", "or", "in", "union", "intersect"],
+                _ => &["and", "or", "in", "like", "union", "intersect"],
             }
         };
         for &id in &self.around {
             let part = self.parts_before(id).last().copied();
             return Some(match tree[id].kind {
                 NodeKind::Parentheses => &["and", "or"],
+                NodeKind::When => &["and", "or", "in", "like", "union", "intersect"],
                 Set if self.parts_before(id).len() == 1 => &["for", "union", "intersect"],
                 // Without its `in`, the first binder of `acyclic` looks like an index.
                 Indexed if tree.source(tree.head(id)) == "acyclic" => &["in"],

@@ -3,7 +3,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::syntax::quoted::unquoted;
-use crate::syntax::{Aggregator, Id, NodeKind, Operator, Tokens, Tree};
+use crate::syntax::{Aggregator, Id, NodeKind, Tokens, Tree};
 
 pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
     let node = &tree[id];
@@ -14,7 +14,15 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
             let word = &tree.text[range.clone()];
             (word != aggregator.word()).then(|| no_aggregator(word, range))
         }
-        NodeKind::Chain(Operator::Iff) => {
+        NodeKind::When => {
+            let range = node.operators[0].clone();
+            let word = &tree.text[range.clone()];
+            let message = format!("`{}` takes no condition; `when` does", excerpt(word));
+            let meant = nearest(word, ["when"]).into_iter();
+            (word != "when")
+                .then(|| meant.fold(error(range, &message), Diagnostic::with_replacement))
+        }
+        NodeKind::Chain(operator) if !operator.forms_chains() => {
             let (second, sign) = (
                 node.operators.get(1)?,
                 &tree.text[node.operators[0].clone()],

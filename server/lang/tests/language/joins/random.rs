@@ -61,7 +61,13 @@ impl Writer {
             0 => self.one_of(&["1", "2", "3"]),
             1 => format!("({variable} % 3 + 1)"),
             2 | 3 if self.makes_errors => self
-                .one_of(&["(V + 1)", "(V - 1)", "(V * V)", "(1 % (V - 1) + 1)"])
+                .one_of(&[
+                    "(V + 1)",
+                    "(V - 1)",
+                    "(V * V)",
+                    "(V / 2)",
+                    "(1 % (V - 1) + 1)",
+                ])
                 .replace('V', &variable),
             _ => variable,
         }
@@ -72,6 +78,7 @@ impl Writer {
             "# == #",
             "# != #",
             "# < #",
+            "# like \"*2\"",
             "(#, #) in R",
             "# in $",
             "(#, #) == (#, 2)",
@@ -80,7 +87,7 @@ impl Writer {
             "(? or ?)",
         ];
         self.fill(
-            &all[..if depth == 0 { 6 } else { 9 }],
+            &all[..if depth == 0 { 7 } else { 10 }],
             depth.saturating_sub(1),
         )
     }
@@ -114,6 +121,7 @@ impl Writer {
             "only(out[#], inn[{#}])",
             "link[(2, 2)]",
             "flag",
+            "when(?)",
             "quiet",
             "true",
             "false",
@@ -121,7 +129,10 @@ impl Writer {
         match self.rng.u8(..6) {
             0 | 1 if depth > 0 => self.fill(&["!%", "(% & %)", "(% | %)", "(% and %)"], depth),
             2 if depth > 0 => {
-                let (head, count) = (self.one_of(&["&", "|", "and"]), self.rng.usize(1..3));
+                let (head, count) = (
+                    self.fill(&["&", "|", "and", "together(# - 1)"], 0),
+                    self.rng.usize(1..3),
+                );
                 self.bound(head, count, "%", depth)
             }
             _ => self.fill(&leaves, 0),
@@ -175,7 +186,10 @@ impl Writer {
                 self.bound(head, count, "@", depth)
             }
             8 => {
-                let head = self.fill(&["acyclic", "reaches(#, #)"], 0);
+                let head = self.fill(
+                    &["acyclic", "reaches(#, #)", "reaches($, $)", "reaches(#, $)"],
+                    0,
+                );
                 self.bound(head, 2, "@", depth)
             }
             _ if self.makes_errors => self.bound("+".into(), 1, "@", depth),

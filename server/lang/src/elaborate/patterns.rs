@@ -1,0 +1,132 @@
+//! The condition `x like "db.*"`, and the warning on a pattern that fits nothing.
+
+use std::collections::BTreeMap;
+
+use fpcl_core::Cancel;
+
+use super::index::{ELEMENT, wrong_kind};
+use super::joins::check_indices;
+use super::{Element, Frame, Halt, Interpreter, Meaning, Set, Unit, Value};
+use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::syntax::{Id, NodeKind, StatementKind};
+
+/// The patterns that were met, each with whether some element fits it.
+pub(super) type Patterns = BTreeMap<Element, bool>;
+
+/// Whether the whole text of an integer or a symbol fits a pattern, in which `*` stands for any text.
+fn fits(element: &Element, pattern: &Element) -> Option<bool> {
+    let (number, Element::Symbol(pattern)) = (
+        matches!(element, Element::Integer(_)).then(|| element.to_string()),
+        pattern,
+    ) else {
+        return None;
+    };
+    let text = match element {
+        Element::Symbol(symbol) => &*symbol.name,
+        _ => number.as_deref()?,
+    };
+    let mut pieces = pattern.name.split('*');
+    let (first, last) = (pieces.next()?, pieces.next_back());
+    let inside = text.strip_prefix(first).and_then(|rest| match last {
+        Some(last) => rest.strip_suffix(last),
+        None => rest.is_empty().then_some(rest),
+    });
+    // The earliest place of each piece leaves the most room for the later ones.
+    Some(
+        inside
+            .and_then(|it| pieces.try_fold(it, |rest, piece| Some(rest.split_once(piece)?.1)))
+            .is_some(),
+    )
+}
+
+impl Interpreter<'_> {
+    pub(super) fn like(&mut self, frame: Frame, [left, right]: [Id; 2]) -> Result<bool, Halt> {
+        let (element, pattern) = (self.element(frame, left)?, self.element(frame, right)?);
+        let Some(fits) = fits(&element, &pattern) else {
+            return Err(match pattern {
+                Element::Symbol(_) => wrong_kind(frame, left, &Value::Element(element), ELEMENT),
+                _ => wrong_kind(frame, right, &Value::Element(pattern), "a symbol"),
+            });
+        };
+        if let Some(patterns) = &mut self.patterns {
+            *patterns.entry(pattern).or_default() |= fits;
+        }
+        Ok(fits)
+    }
+
+    /// Notes that each of these patterns may be compared with each of these elements. So a pattern counts
+    /// as fitting even where another condition keeps the element that fits from it.
+    pub(super) fn note_patterns(&mut self, patterns: &Set, elements: &Set) -> Result<(), Halt> {
+        for pattern in patterns.iter() {
+            let Some(known) = self
+                .patterns
+                .as_mut()
+                .map(|it| it.entry(pattern.clone()).or_default())
+            else {
+                break;
+            };
+            let mut steps = 1;
+            *known = *known
+                || elements.len() == 0
+                || elements
+                    .iter()
+                    .inspect(|_| steps += 1)
+                    .any(|it| fits(&it, &pattern) == Some(true));
+            self.spend(steps)?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether evaluating a statement may match a pattern. A definition without parameters answers for its own.
+pub(super) fn uses_like(unit: &Unit) -> bool {
+    let is_call =
+        |it: &Meaning| matches!(it, Meaning::Definition(it) if it.uses_like && it.arity() > 0);
+    unit.tree.nodes.iter().any(|it| it.kind == NodeKind::Like) || unit.meanings.iter().any(is_call)
+}
+
+/// A misspelt pattern would let a prohibition pass.
+pub(super) fn unmatched_patterns(frame: Frame, cancel: &Cancel) -> Vec<Diagnostic> {
+    let (tree, mut interpreter) = (frame.tree(), Interpreter::new(cancel));
+    if !tree.parameters().is_empty() || !uses_like(frame.unit) {
+        return Vec::new();
+    }
+    interpreter.patterns = Some(Patterns::new());
+    let is_complete = tree.parts().iter().all(|&part| match tree.kind {
+        _ if tree[part].kind.is_formula() => {
+            check_indices(&mut interpreter, frame, frame.unit.terms().of(part)).is_ok()
+        }
+        StatementKind::Set | StatementKind::Const if tree.body() == Some(part) => {
+            interpreter.value(frame, part).is_ok()
+        }
+        StatementKind::Port => tree
+            .arguments(part)
+            .iter()
+            .all(|&it| interpreter.value(frame, it).is_ok()),
+        _ => true,
+    });
+    let unmatched = interpreter
+        .patterns
+        .into_iter()
+        .flatten()
+        .filter(|it| is_complete && !it.1);
+    let warning = |(pattern, _): (Element, bool)| {
+        let written = Meaning::Value(Value::Element(pattern.clone()));
+        let place = tree
+            .uses()
+            .find(|&(_, global)| frame.unit.meanings[global] == written);
+        let message = format!(
+            "the pattern `{}` fits none of the elements that it is compared with",
+            excerpt(&pattern.to_string())
+        );
+        Diagnostic::warning(
+            Code::UnmatchedPattern,
+            place.map_or(tree.range.clone(), |it| tree.range_of(it.0)),
+            message,
+        )
+    };
+    unmatched
+        .take(crate::data::MOST_ERRORS)
+        .map(warning)
+        .collect()
+}
