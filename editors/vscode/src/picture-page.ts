@@ -9,12 +9,17 @@ export interface Picture {
   readonly content: string;
 }
 
+/** The commands that the page may link to, with their texts. */
+export const LINKS = { 'fpcl.nextExample': 'Next example', 'fpcl.insertExample': 'Insert it as a config' };
+export type Link = keyof typeof LINKS;
+
 // An image takes its colour scheme from the page, which so passes on the editor's theme.
 const STYLE = `
 body { padding: 12px; color-scheme: light; }
 body.vscode-dark, body.vscode-high-contrast:not(.vscode-high-contrast-light) { color-scheme: dark; }
 img { display: block; max-width: 100%; }
 p { margin: 0 0 12px; }
+nav { display: flex; gap: 24px; margin: 0 0 12px; }
 p + img { opacity: 0.45; }
 `;
 
@@ -37,7 +42,8 @@ function image({ title, notes, content }: Picture): string {
 }
 
 /** A `notice` says why there is no current picture, and fades the last one. */
-export function page(picture: Picture | undefined, notice?: string): string {
+export function page(picture: Picture | undefined, notice: string | undefined, links: readonly Link[]): string {
+  const anchors = links.map((command) => `<a href="command:${command}">${LINKS[command]}</a>`).join('');
   const message = notice === undefined ? '' : `<p role="status">${escaped(notice)}</p>`;
   return `<!DOCTYPE html>
 <html lang="en">
@@ -46,6 +52,6 @@ export function page(picture: Picture | undefined, notice?: string): string {
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <style>${STYLE}</style>
 </head>
-<body>${message}${picture ? image(picture) : ''}</body>
+<body>${anchors ? `<nav>${anchors}</nav>` : ''}${message}${picture ? image(picture) : ''}</body>
 </html>`;
 }

@@ -3,7 +3,7 @@
 import * as vscode from 'vscode';
 import { type Position, type Range, RequestType, type TextEdit } from 'vscode-languageclient/node';
 import { Anchor } from './picture-anchor';
-import { page, type Picture } from './picture-page';
+import { type Link, LINKS, page, type Picture } from './picture-page';
 import type { Server } from './server';
 
 /** Also the argument of a code lens. */
@@ -82,6 +82,7 @@ export class PictureView implements vscode.Disposable {
     this.anchor = new Anchor(document, target?.name ?? undefined, offset);
     this.picture = undefined;
     this.exampleNumber = exampleNumber;
+    this.offer(undefined);
     if (this.panel) this.panel.reveal(undefined, true);
     else this.panel = this.createPanel();
     this.show('Drawing…');
@@ -102,7 +103,7 @@ export class PictureView implements vscode.Disposable {
     await vscode.workspace.applyEdit(edit);
   }
 
-  /** The buttons above the picture follow these context keys. */
+  /** The command palette follows these context keys. */
   private offer(example: Example | undefined): void {
     this.example = example;
     void vscode.commands.executeCommand('setContext', 'fpcl.hasExample', example !== undefined);
@@ -114,7 +115,7 @@ export class PictureView implements vscode.Disposable {
       'fpcl.picture',
       'Picture',
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: false, enableForms: false, enableCommandUris: false, localResourceRoots: [] },
+      { enableScripts: false, enableForms: false, enableCommandUris: Object.keys(LINKS), localResourceRoots: [] },
     );
     panel.onDidDispose(() => {
       this.stop();
@@ -165,7 +166,9 @@ export class PictureView implements vscode.Disposable {
   private show(notice: string | undefined): void {
     if (!this.panel) return;
     this.panel.title = this.picture ? `Picture: ${this.picture.title}` : 'Picture';
-    this.panel.webview.html = page(this.picture, notice);
+    const links: Link[] = this.example ? ['fpcl.insertExample'] : [];
+    if (this.example?.more) links.unshift('fpcl.nextExample');
+    this.panel.webview.html = page(this.picture, notice, links);
   }
 }
 
