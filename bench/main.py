@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import architectures
 import budgets
 import clauses
+import conflicts
 import editing
 import joins
 import limits
@@ -21,6 +22,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "values": architectures.values,
     "rules": rules.rules,
     "sqlite": joins.against_sqlite,
+    "conflicts": conflicts.conflicts,
     "loading": loading.loading,
     "paper": architectures.paper,
     "z3": solver.against_z3,

@@ -4,6 +4,7 @@
 mod cli {
     mod check;
     mod completions;
+    mod conflicts;
     mod conformance;
     mod draw;
     mod example;

@@ -20,6 +20,10 @@ vim.api.nvim_create_autocmd('LspAttach', {
   end,
 })
 
+vim.api.nvim_create_user_command('FpclRelated', function()
+  require('fpcl.related').list()
+end, { desc = "Go to the related places of this line's diagnostics" })
+
 if options.enabled('lsp') then
   vim.lsp.enable('fpcl')
 end

@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use fpcl_ide::{Cancel, Report, Settings, Severity};
+use fpcl_ide::{AssertionReport, Cancel, Report, Settings, Severity};
 use itertools::Itertools;
 
 use crate::failure::Failure;
 use crate::input::paths::files_in;
 use crate::input::source::{Loader, Source};
 use crate::output::{Exit, Format, Output};
-use crate::render::report::{Checked, summary, value_line};
+use crate::render::report::{Checked, needs_lines, summary, value_line};
 use crate::render::{github, json, terminal};
 use crate::{parallel, progress};
 
@@ -25,6 +25,9 @@ pub(crate) struct Check {
     /// Fail on a warning too. A comment `// allow(CODE)` above a statement silences one there
     #[arg(long)]
     deny_warnings: bool,
+    /// For each `A and B and … <= G` that holds, list the operands that it needs
+    #[arg(long)]
+    needs: bool,
 }
 
 impl Check {
@@ -42,7 +45,8 @@ impl Check {
         progress::map(&jobs, |job| job.run(&Cancel::new()));
         let reports = parallel::map(&sources, |source| source.analysis.report());
         let files = sources.into_iter().zip(reports);
-        let files = Vec::from_iter(files.map(|(file, it)| checked(file, it, output.format)));
+        let files =
+            Vec::from_iter(files.map(|(file, it)| checked(file, it, output.format, self.needs)));
 
         let outcomes = files.iter().map(|file| file.report.outcome().into());
         let exits = outcomes.chain(failures.iter().map(Failure::exit));
@@ -66,7 +70,12 @@ impl Check {
     }
 }
 
-fn checked(source: Source, report: Report, format: Format) -> Checked {
+fn checked(source: Source, report: Report, format: Format, wants_needs: bool) -> Checked {
+    let needs_of = |it: &AssertionReport| source.analysis.needs_at(it.range.start, &Cancel::new());
+    let needs = match wants_needs {
+        true => progress::map(&report.assertions, needs_of),
+        false => vec![None; report.assertions.len()],
+    };
     let shown = report.evaluations.iter().filter(|_| format == Format::Json);
     let explanations = shown.map(|evaluation| {
         evaluation.value.as_ref().ok()?;
@@ -74,13 +83,14 @@ fn checked(source: Source, report: Report, format: Format) -> Checked {
     });
     Checked {
         explanations: explanations.collect(),
+        needs,
         source,
         report,
     }
 }
 
 fn print(files: &[Checked], failures: &[Failure], summary: &str, output: &mut Output) {
-    for Checked { source, report, .. } in files {
+    for file @ Checked { source, report, .. } in files {
         for diagnostic in &report.diagnostics {
             output.line(&terminal::diagnostic(source, diagnostic));
         }
@@ -89,7 +99,7 @@ fn print(files: &[Checked], failures: &[Failure], summary: &str, output: &mut Ou
             .evaluations
             .iter()
             .filter_map(|each| Some(value_line(source, each, *each.value.as_ref().ok()?)));
-        let values: String = values.collect();
+        let values: String = needs_lines(file).chain(values).collect();
         if !values.is_empty() {
             output.line(&values);
         }

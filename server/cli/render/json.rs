@@ -2,7 +2,7 @@
 
 use fpcl_ide::{
     AssertionReport, Bound, Counterexample, Degree, Diagnostic, Explanation, Fact, Grid,
-    LimitingPort, Severity, Violation,
+    LimitingPort, NeededOperands, Severity, Violation,
 };
 use serde_json::{Value, json};
 
@@ -17,7 +17,8 @@ pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
     for file in files {
         let Checked { source, report, .. } = file;
         diagnostics.extend(report.diagnostics.iter().map(|it| diagnostic(source, it)));
-        assertions.extend(report.assertions.iter().map(|it| assertion(source, it)));
+        let each = report.assertions.iter().zip(&file.needs);
+        assertions.extend(each.map(|(it, needs)| assertion(source, it, needs.as_ref())));
         for (evaluation, why) in report.evaluations.iter().zip(&file.explanations) {
             let place = json!({ "file": source.name, "line": source.line(evaluation.range.start) });
             evaluations.push(with_value(place, &evaluation.value, why.as_ref()));
@@ -146,7 +147,11 @@ fn place(source: &Source, range: &std::ops::Range<usize>) -> Value {
     json!({ "file": source.name, "line": line, "column": column, "end_line": end_line, "end_column": end_column })
 }
 
-fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
+fn assertion(
+    source: &Source,
+    assertion: &AssertionReport,
+    needs: Option<&NeededOperands>,
+) -> Value {
     let mut entry = json!({
         "file": source.name,
         "line": source.line(assertion.range.start),
@@ -167,6 +172,12 @@ fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
     }
     if let Some(found) = &assertion.violations {
         entry["violations"] = found.iter().map(violation).collect();
+    }
+    for (key, found) in [("conflict", assertion.conflict.as_ref()), ("needs", needs)] {
+        if let Some(found) = found {
+            entry[key] = found.operands.clone().into();
+            entry["least"] = (found.is_least && entry["least"] != false).into();
+        }
     }
     if let Some(reason) = &assertion.reason {
         entry["reason"] = reason.as_str().into();

@@ -1,6 +1,6 @@
 //! The results of `fpcl check`, and its values and last line for people.
 
-use fpcl_ide::{Degree, EvaluationReport, Explanation, Report, Severity, Status};
+use fpcl_ide::{Degree, EvaluationReport, Explanation, NeededOperands, Report, Severity, Status};
 use fpcl_lang::Code;
 use itertools::Itertools;
 
@@ -14,6 +14,8 @@ pub(crate) struct Checked {
     pub(crate) report: Report,
     /// One for each of the report's evaluations. Only the JSON shows them, so otherwise it is empty.
     pub(crate) explanations: Vec<Option<Explanation>>,
+    /// One for each of the report's assertions. Without `--needs`, all are `None`.
+    pub(crate) needs: Vec<Option<NeededOperands>>,
 }
 
 pub(crate) fn value_line(source: &Source, evaluation: &EvaluationReport, value: Degree) -> String {
@@ -27,6 +29,15 @@ pub(crate) fn value_line(source: &Source, evaluation: &EvaluationReport, value: 
     let line = source.line(evaluation.range.start);
     let asked = terminal::printable(&format!("{}:{line}: {asked}", source.name));
     format!("{asked} = {}\n", styled(BOLD, &value.to_string()))
+}
+
+pub(crate) fn needs_lines(file: &Checked) -> impl Iterator<Item = String> {
+    let each = file.report.assertions.iter().zip(&file.needs);
+    each.filter_map(|(assertion, needs)| {
+        let (name, line) = (&file.source.name, file.source.line(assertion.range.start));
+        let proof = needs.as_ref()?.as_proof();
+        Some(terminal::printable(&format!("{name}:{line}: {proof}\n")))
+    })
 }
 
 pub(crate) fn summary(files: &[Checked], unreadable: usize, exit: Exit) -> String {

@@ -17,7 +17,7 @@ use crate::features::{
     Completions, Drawing, Examples, Fold, Hover, InlayHint, Link, Mention, Picture, PictureLens,
     SemanticToken, ShownExample, Signature, Symbol,
 };
-use crate::present::{Diagnostic, Explanation, Grid, Markup};
+use crate::present::{Diagnostic, Explanation, Grid, Markup, NeededOperands};
 use crate::standalone::{Extras, FormComparison, NormalForm, Ranking};
 use crate::{assists, checks, features, standalone};
 
@@ -80,6 +80,11 @@ impl Analysis {
     /// Explains the `eval` or assertion at an offset, once it has a value or a counterexample.
     pub fn explanation_at(&self, offset: usize, cancel: &Cancel) -> Option<Explanation> {
         self.0.claim_at(offset)?.explain(&self.solver(cancel))
+    }
+
+    /// The operands that the assertion at an offset needs, once it is known to hold.
+    pub fn needs_at(&self, offset: usize, cancel: &Cancel) -> Option<NeededOperands> {
+        checks::needs(&self.solver(cancel), self.0.claim_at(offset)?)
     }
 
     /// Whether an offset lies in an `assert` or an `eval`.

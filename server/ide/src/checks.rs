@@ -7,6 +7,7 @@ mod equivalence;
 mod jobs;
 mod lints;
 mod pass;
+mod premises;
 mod report;
 mod verdicts;
 
@@ -16,5 +17,6 @@ pub use equivalence::{Equivalence, Equivalent};
 pub use jobs::{Job, JobKind, jobs};
 pub use lints::EarlierLints;
 pub use pass::PassResults;
+pub use premises::needs;
 pub use report::{AssertionReport, EvaluationReport, Outcome, Report, report};
 pub use verdicts::Verdicts;

@@ -3,6 +3,8 @@
 mod allowance;
 mod breaches;
 pub mod budgets;
+mod clashes;
+mod needed;
 mod prefilter;
 mod queries;
 mod redundant;
@@ -11,9 +13,11 @@ mod values;
 
 pub use allowance::Allowance;
 pub use breaches::{Breach, Cause, FIRST_BREACHES, Found};
+pub use clashes::{Case, Piece};
+pub use needed::{Needed, Operands};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
-    Breaches, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, FormulaOn, Holds,
+    Breaches, Clashes, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, FormulaOn, Holds,
     IdleSummand, Labels, Normalize, PaperForm, Query, Shorten, Shortfall,
 };
 pub use redundant::Redundant;

@@ -1,5 +1,6 @@
 //! Why a value is what it is, and why a counterexample is one, in the user's own names.
 
+mod conflicts;
 mod names;
 mod violations;
 mod wording;
@@ -8,6 +9,7 @@ use fpcl_core::{Configuration, Degree, Formula, Witness};
 
 use fpcl_lang::{Part, Rule};
 
+pub use self::conflicts::{Conflict, conflict, needs};
 use self::names::Names;
 pub use self::violations::{Account, Violations, violations};
 use self::wording::Wording;

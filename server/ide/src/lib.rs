@@ -50,8 +50,8 @@ pub use features::{
 };
 pub use navigation::{FileEdits, Mentions, SymbolMatch};
 pub use present::{
-    Bound, Counterexample, Diagnostic, Explanation, Fact, Grid, LimitingPort, Markup, Page,
-    Violation,
+    Bound, Counterexample, Diagnostic, Explanation, Fact, Grid, LimitingPort, Markup,
+    NeededOperands, Page, Violation,
 };
 pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
 pub use workspace::{Draft, Host, Inputs, Project, Snapshot, draft};

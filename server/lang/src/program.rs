@@ -130,6 +130,12 @@ impl Program {
         self.order.iter().filter_map(|&entry| self.statement(entry))
     }
 
+    /// Where a part of one of its formulas is written, in this file or in one that it imports.
+    pub fn node_of(&self, part: &crate::Part) -> Option<Node<'_>> {
+        let mut all = self.all_statements();
+        all.find_map(|it| Some(it.node(part.source_in(it.unit()?)?)))
+    }
+
     /// The statement around an offset, its end included.
     pub fn statement_at(&self, offset: usize) -> Option<Statement<'_>> {
         let entry = self

@@ -59,6 +59,22 @@
   (eglot--signal-textDocument/didChange)
   (eglot-format-buffer)
   (should (equal (buffer-string)
-                 "port p, q\nlet settled = p or not p\nlet any = p | q\nlet wrong = clinet // note\n")))
+                 "port p, q\nlet settled = p or not p\nlet any = p | q\nlet wrong = clinet // note\n"))
+
+  ;; This eglot shows no related places, so the way to a rule of a conflict is by its name.
+  (erase-buffer)
+  (insert "algebra boolean\nport p, q\nlet wanted = ~p\nlet other = ~q\nlet banned = not ~p\n"
+          "assert wanted and other and banned != false\n")
+  (eglot--signal-textDocument/didChange)
+  (flymake-start)
+  (should (fpcl-eventually
+           (lambda ()
+             (seq-some (lambda (found) (string-match-p "`wanted` and `banned` conflict" (flymake-diagnostic-text found)))
+                       (flymake-diagnostics)))))
+  (goto-char (point-min))
+  (flymake-goto-next-error 1 '(:error eglot-error))
+  (search-forward "banned")
+  (xref-find-definitions "banned")
+  (should (looking-at "banned = not")))
 
 ;;; scenario.el ends here

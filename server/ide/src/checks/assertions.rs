@@ -1,13 +1,16 @@
 //! What to say about an assertion or a value: its diagnostic, its quick fixes and its details.
 
 use fpcl_core::{Algebra, Witness};
-use fpcl_lang::{Claim, Code, Comparison, Fix, Severity, Statement};
+use fpcl_lang::{Claim, Code, Comparison, Fix, Node, Severity, Statement};
 use itertools::Itertools;
 
+use super::premises::Premise;
 use super::{ClaimState, Status, Verdicts};
 use crate::base::{FileContext, algebras, edit};
 use crate::explain::Account;
-use crate::present::{Counterexample, Diagnostic, Explanation, Page, cut, phrase, quoted_names};
+use crate::present::{
+    Counterexample, Diagnostic, Explanation, NeededOperands, Page, cut, phrase, quoted_names,
+};
 
 pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let (severity, code) = match state.answer.get()? {
@@ -15,14 +18,20 @@ pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> 
         Ok(_) if state.status() == Status::Fails => (Severity::Error, Code::AssertionFailed),
         Ok(_) => return vacuous(file, state),
     };
-    let mut found = Diagnostic::new(state.range.clone(), severity, code, summary(state)?);
+    let mut found = Diagnostic::new(state.range.clone(), severity, code, summary(file, state)?);
     if state.status() != Status::Fails {
         return Some(found);
     }
-    let (statement, fixes) = (state.statement(file)?, &mut found.fixes);
+    let statement = state.statement(file)?;
     if let Some(rule) = rule(statement) {
         found.message = format!("the rule “{rule}” is broken: {}", found.message);
     }
+    // Another algebra would let the rules hold halfway, which hides the conflict and mends nothing.
+    if state.is_contradiction(file) {
+        state.conflict().inspect(|it| it.add_to(&mut found));
+        return Some(found);
+    }
+    let fixes = &mut found.fixes;
     if let Some(witness) = state.witness() {
         found.witness = Some(Counterexample::of(file, witness));
         fixes.push(insert_counterexample(file, statement, witness));
@@ -78,35 +87,27 @@ fn account<'a>(
     }
 }
 
+/// Why an assertion that holds says less than it seems to, if it does.
+fn vacuity<'a>(file: &'a FileContext, state: &'a ClaimState) -> Option<(Premise<'a>, String)> {
+    let is_vacuous = state.vacuity() == Some(true) || state.conflict().is_some();
+    let premise =
+        (is_vacuous && state.status() == Status::Holds).then(|| Premise::of(file, state))??;
+    let sentence = match premise.goal {
+        Some(_) => format!("this holds only because {}", premise.as_unsatisfiable()),
+        None => "this holds only by degrees, and on no configuration of 0s and 1s".to_owned(),
+    };
+    Some((premise, sentence))
+}
+
 fn vacuous(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
-    let statement = state.is_vacuous().then(|| state.statement(file))??;
-    let (
-        Some(Claim::Relation {
-            comparison, logic, ..
-        }),
-        [left, right],
-    ) = (&state.claim, &statement.sides()[..])
-    else {
-        return None;
-    };
-    let (side, lower, upper) = match comparison {
-        Comparison::LessEqual => ("left", left, right),
-        _ => ("right", right, left),
-    };
-    let message = format!(
-        "this holds only because nothing satisfies the {side} side in {}",
-        phrase(logic.algebra)
-    );
-    let mut warning = Diagnostic::new(
-        lower.range(),
-        Severity::Warning,
-        Code::VacuousAssertion,
-        message,
-    );
+    let (premise, message) = vacuity(file, state)?;
+    let (range, code) = (premise.node.range(), Code::VacuousAssertion);
+    let mut warning = Diagnostic::new(range, Severity::Warning, code, message);
+    state.conflict().inspect(|it| it.add_to(&mut warning));
+    let side = if premise.is_left { "left" } else { "right" };
     let title = format!("Assert that nothing satisfies the {side} side (changes the meaning)");
-    warning
-        .fixes
-        .push(edit::fix(file, title, upper.range(), "false"));
+    let fix = |(goal, _): (Node, _)| edit::fix(file, title, goal.range(), "false");
+    warning.fixes.extend(premise.goal.map(fix));
     Some(warning)
 }
 
@@ -115,6 +116,7 @@ pub fn details(
     file: &FileContext,
     state: &ClaimState,
     explanation: Option<&Explanation>,
+    needs: Option<NeededOperands>,
 ) -> Option<Page> {
     let mut page = Page::default();
     page.user_text(
@@ -123,7 +125,17 @@ pub fn details(
             .doc()
             .filter(|_| state.status() == Status::Fails),
     );
-    page.sentence(&summary(state)?);
+    let vacuity = vacuity(file, state).map(|it| it.1);
+    if state.is_contradiction(file) || vacuity.is_some() {
+        let sentence = vacuity.or_else(|| summary(file, state))?;
+        match state.conflict() {
+            Some(conflict) => conflict.describe(&mut page, &sentence),
+            None => page.sentence(&sentence),
+        }
+        return Some(page);
+    }
+    page.sentence(&summary(file, state)?);
+    page.list(needs.map(|it| it.as_proof()).as_slice());
     if let Some((algebra, witness)) = state.shown_witness() {
         let example = Counterexample::of(file, witness);
         page.heading(&format!("Counterexample ({})", algebra.title()));
@@ -147,7 +159,10 @@ pub fn details(
     Some(page)
 }
 
-fn summary(state: &ClaimState) -> Option<String> {
+fn summary(file: &FileContext, state: &ClaimState) -> Option<String> {
+    if state.is_contradiction(file) {
+        return Some(Premise::of(file, state)?.as_unsatisfiable());
+    }
     let claim = state.claim.as_ref()?;
     if state.answer.get()?.is_err() {
         let reason = state.reason()?;

@@ -5,12 +5,15 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use fpcl_core::{Algebra, Degree, Formula, Logic, Relation, Undecided, Verdict, Witness};
-use fpcl_lang::{Claim, Comparison, NodeKind, Program, Rule, Statement, StatementKind};
+use fpcl_lang::{Claim, Comparison, Program, Rule, Statement, StatementKind};
 
 use super::Verdicts;
-use crate::base::{FileContext, algebras, unwrapped};
-use crate::engine::{Decide, Evaluate, Holds, Solver, budgets, may_be_equivalent};
-use crate::explain::{Violations, explain_value, explain_witness, is_left_lower, violations};
+use super::premises::{self, Premise};
+use crate::base::{FileContext, algebras};
+use crate::engine::{Decide, Evaluate, Solver, budgets};
+use crate::explain::{
+    Conflict, Violations, explain_value, explain_witness, is_left_lower, violations,
+};
 use crate::present::Explanation;
 
 /// An `assert` or `eval`, and what is known of it.
@@ -28,8 +31,9 @@ pub struct ClaimState {
     failure: OnceLock<Option<Explanation>>,
     /// Of a failed assertion too.
     violations: OnceLock<Option<Violations>>,
-    /// Whether an order holds because its lower side is always false.
-    is_vacuous: OnceLock<bool>,
+    /// Whether an order holds because its lower side is always false, unless the steps for that ran out.
+    vacuity: OnceLock<Option<bool>>,
+    conflict: OnceLock<Option<Conflict>>,
     /// A file's claims share the budget for other algebras.
     claims_in_file: usize,
 }
@@ -54,7 +58,8 @@ impl ClaimState {
             verdicts: OnceLock::new(),
             failure: OnceLock::new(),
             violations: OnceLock::new(),
-            is_vacuous: OnceLock::new(),
+            vacuity: OnceLock::new(),
+            conflict: OnceLock::new(),
             claims_in_file: statements.len(),
         };
         statements.iter().map(state).collect()
@@ -169,38 +174,40 @@ impl ClaimState {
     }
 
     fn attempt_vacuity(&self, solver: &Solver) {
-        let Some(Claim::Relation {
-            left,
-            comparison,
-            right,
-            logic,
-        }) = &self.claim
-        else {
+        if self.status() != Status::Holds || self.vacuity.get().is_some() {
             return;
-        };
-        let (lower, never) = match comparison {
-            _ if self.status() != Status::Holds || self.is_vacuous.get().is_some() => return,
-            Comparison::LessEqual => (left, Formula::constant(false)),
-            Comparison::GreaterEqual => (right, Formula::constant(false)),
-            _ => return,
-        };
-        // Whoever writes `false` means it.
-        let sides = self.statement(solver.file).map(Statement::sides);
-        let is_meant = sides
-            .into_iter()
-            .flatten()
-            .any(|it| unwrapped(it).kind() == NodeKind::Constant(false));
-        let is_vacuous = !is_meant
-            && may_be_equivalent(lower, &never, *logic)
-            && solver.ask_within(Holds(lower.clone(), never, *logic), self.steps_for_extras())
-                == Ok(true);
+        }
+        let is_vacuous = |it: Premise| it.is_vacuous(solver, self.steps_for_extras());
+        let vacuity = Premise::of(solver.file, self).map_or(Some(false), is_vacuous);
         if solver.is_complete() {
-            self.is_vacuous.get_or_init(|| is_vacuous);
+            self.vacuity.get_or_init(|| vacuity);
         }
     }
 
-    pub fn is_vacuous(&self) -> bool {
-        self.is_vacuous.get() == Some(&true)
+    pub(super) fn vacuity(&self) -> Option<bool> {
+        *self.vacuity.get()?
+    }
+
+    /// Looks for a conflict once [`Self::attempt`] is done, and tells whether that is done too.
+    pub fn attempt_conflict(&self, solver: &Solver) -> bool {
+        if self.conflict.get().is_none() {
+            let conflict = premises::conflict(solver, self);
+            if !solver.is_complete() {
+                return false;
+            }
+            self.conflict.get_or_init(|| conflict);
+        }
+        true
+    }
+
+    pub fn conflict(&self) -> Option<&Conflict> {
+        self.conflict.get()?.as_ref()
+    }
+
+    /// Whether it is an `F != false` that fails.
+    pub fn is_contradiction(&self, file: &FileContext) -> bool {
+        self.status() == Status::Fails
+            && Premise::of(file, self).is_some_and(|it| it.goal.is_none())
     }
 
     pub fn violations(&self) -> Option<&Violations> {
@@ -211,7 +218,8 @@ impl ClaimState {
         if let Some(claim) = &self.claim {
             self.answer.get_or_init(|| Err(Undecided::Cancelled));
             self.failure.get_or_init(|| None);
-            self.is_vacuous.get_or_init(|| false);
+            self.vacuity.get_or_init(|| None);
+            self.conflict.get_or_init(|| None);
             if let Claim::Relation {
                 comparison, logic, ..
             } = claim
@@ -244,7 +252,7 @@ impl ClaimState {
         let settings = &solver.file.settings;
         let wanted = if self.verdicts.get().is_some() {
             return;
-        } else if self.status() == Status::Fails {
+        } else if self.status() == Status::Fails && !self.is_contradiction(solver.file) {
             algebras::shown(&Algebra::ALL, None)
         } else if settings.visible_hints().assertions {
             algebras::shown(&settings.algebras, None)

@@ -135,7 +135,10 @@ impl Job {
         let lints = || lints::find(solver, for_rules, &checked.earlier_lints);
         let equivalences = || equivalence::find(solver);
         match self.topic {
-            Topic::Claim(index) => checked.claims[index].attempt(solver),
+            Topic::Claim(index) => {
+                let claim = &checked.claims[index];
+                claim.attempt(solver) && claim.attempt_conflict(for_rules)
+            }
             Topic::Lints => checked.lints.attempt(&[solver, for_rules], lints),
             Topic::Equivalences => checked.equivalences.attempt(&[solver], equivalences),
         }

@@ -6,11 +6,15 @@ mod earlier;
 mod idle_operand;
 mod shorter_form;
 
-use fpcl_core::{Algebra, Formula, Logic, Op};
-use fpcl_lang::{Level, Node, Statement, Symbolic};
+use std::cell::LazyCell;
 
+use fpcl_core::{Algebra, Formula, Logic, Op};
+use fpcl_lang::{Code, Level, Node, Statement, Symbolic};
+
+use super::premises::{asserted, is_rule_set};
 use crate::base::{Audience, FileContext, algebras, is_alias};
 use crate::engine::{Allowance, Solver, budgets};
+use crate::explain;
 use crate::forms::{FOR_CURRENT_SETS, compact};
 use crate::present::Diagnostic;
 
@@ -92,12 +96,6 @@ pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
     earlier.recall(definitions(file))
 }
 
-/// Whether a formula is an `and` that is too large for the budget of an ordinary lint.
-fn is_rule_set(formula: &Formula) -> bool {
-    const LARGE: u64 = 256;
-    formula.op() == Op::And && !formula.is_interaction() && formula.size() > LARGE
-}
-
 /// Large sets of rules can take seconds, so they have a solver of their own, which may be a hurried one.
 pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
     let file = solver.file;
@@ -112,9 +110,28 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
     };
     let mut rules = Allowance::new(for_rules, quota);
     let mut forms = in_editor.then(|| Allowance::new(solver, budgets::LINT));
+    let asserted = LazyCell::new(|| asserted(file));
     let mut check = |definition: &Definition| {
         let lasts = |lint: &Diagnostic| definition.outlasts_data(lint);
-        if let Some(constant) = constant::check(definition, &mut constants).filter(lasts) {
+        let &Definition {
+            formula,
+            body,
+            logic,
+            ..
+        } = definition;
+        // A conflict is reported once, and at an assertion if there is one.
+        let may_conflict = || formula.op() == Op::And && !asserted.contains(formula);
+        let allowance = match is_rule_set(formula) && may_conflict() {
+            true => &mut rules,
+            false => &mut constants,
+        };
+        if let Some(mut constant) = constant::check(definition, allowance).filter(lasts) {
+            if constant.code == Code::AlwaysFalse
+                && may_conflict()
+                && let Some(conflict) = explain::conflict(for_rules, body, logic)
+            {
+                conflict.add_to(&mut constant);
+            }
             return vec![constant];
         }
         let mut lints = idle_operand::check(definition, &mut operands, &mut rules);

@@ -6,7 +6,7 @@ use fpcl_core::{Algebra, Degree};
 use fpcl_lang::Severity;
 
 use super::{CheckedFile, Status};
-use crate::present::{Counterexample, Diagnostic, Explanation, Violation};
+use crate::present::{Counterexample, Diagnostic, Explanation, NeededOperands, Violation};
 
 /// The results of a file, each list in source order.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +32,8 @@ pub struct AssertionReport {
     pub rule: Option<String>,
     /// For a failed assertion, unless the budget for listing them ran out.
     pub violations: Option<Vec<Violation>>,
+    /// For a failed `F != false` and a vacuous `F <= G`.
+    pub conflict: Option<NeededOperands>,
     /// Why the status is unknown.
     pub reason: Option<String>,
 }
@@ -85,6 +87,9 @@ pub fn report(checked: &CheckedFile) -> Report {
                 violations: claim
                     .violations()
                     .map(|it| it.each(&checked.file).collect()),
+                // An `F != false` that holds by degrees has a conflict only in another algebra.
+                conflict: (claim.conflict().filter(|_| claim.witness().is_none()))
+                    .map(|it| it.rules.clone()),
                 reason: claim.reason(),
             });
         } else {

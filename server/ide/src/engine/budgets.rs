@@ -40,6 +40,9 @@ pub const OTHER_ALGEBRAS_TOTAL: u64 = 1 << 28;
 pub const OTHER_ALGEBRAS_EACH: u64 = 1 << 22;
 /// An explanation is an extra, so it gets less than the timeout would allow.
 pub const EXPLANATION: u64 = 1 << 26;
+/// The search for the rules of a conflict, and then for the instances in them that matter.
+pub const CONFLICT: u64 = 1 << 28;
+pub const CLASHES: u64 = 1 << 25;
 
 /// Each lint in an editor.
 pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);

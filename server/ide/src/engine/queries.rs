@@ -10,7 +10,7 @@ use fpcl_core::{
 
 use fpcl_lang::{Labelled, Part, Parts, Rule};
 
-use super::{Found, breaches, may_be_equivalent, values};
+use super::{Found, breaches, clashes, may_be_equivalent, values};
 
 /// A computation whose answer depends on its fields and its budget alone, so it can be cached.
 pub trait Query: Eq + Hash + Send + 'static {
@@ -79,6 +79,9 @@ queries! {
     /// Every part that keeps a rule, or its negation, from reaching a floor.
     Breaches(rule: Part, is_expanded: bool, is_negated: bool, on: Configuration, floor: Degree) -> Arc<Found> =
         |budget| breaches::find(rule, *is_expanded, *is_negated, on, *floor, budget).map(Arc::new);
+    /// The instances that matter in some rules that nothing satisfies.
+    Clashes(rules: Arc<[Part]>, logic: Logic) -> Arc<[clashes::Piece]> =
+        |budget| clashes::find(rules, *logic, budget).map(Arc::from);
 
     /// The canonical form.
     Normalize(formula: Formula, logic: Logic) -> Arc<Form> =

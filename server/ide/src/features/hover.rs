@@ -11,7 +11,7 @@ use fpcl_core::Configuration;
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
 
 use crate::base::{FileContext, FormKind, ancestors, descendants};
-use crate::checks::{CheckedFile, assertions};
+use crate::checks::{CheckedFile, assertions, needs};
 use crate::engine::{Effort, Solver};
 use crate::forms::Forms;
 use crate::present::{Markup, Page, counted, excerpt};
@@ -172,8 +172,11 @@ fn of_configuration(
 fn of_claim(checked: &CheckedFile, solver: &Solver, offset: usize) -> Option<(Range<usize>, Page)> {
     let claim = checked.claim_at(offset)?;
     let Solver { file, cancel, .. } = solver;
-    claim.attempt(&Solver::new(file, Effort::Quick, cancel));
+    let quick = Solver::new(file, Effort::Quick, cancel);
+    if claim.attempt(&quick) {
+        claim.attempt_conflict(&quick);
+    }
     let explanation = claim.explain(solver);
-    let page = assertions::details(file, claim, explanation.as_ref())?;
+    let page = assertions::details(file, claim, explanation.as_ref(), needs(solver, claim))?;
     Some((claim.range.clone(), page))
 }

@@ -58,7 +58,7 @@ fn claim_hint(file: &FileContext, state: &ClaimState) -> Option<InlayHint> {
     Some(InlayHint {
         offset: state.range.end,
         label,
-        tooltip: assertions::details(file, state, state.failure()),
+        tooltip: assertions::details(file, state, state.failure(), None),
     })
 }
 

@@ -6,6 +6,7 @@
 mod actions;
 mod allow;
 mod completion;
+mod conflicts;
 mod diagnostics;
 mod early;
 mod fixture;

@@ -115,6 +115,11 @@ impl Part {
         Frame::of(&self.unit.0)
     }
 
+    /// The node that it is written as, if that lies in this unit.
+    pub(crate) fn source_in(&self, unit: &Arc<Unit>) -> Option<Id> {
+        Arc::ptr_eq(&self.unit.0, unit).then(|| self.source())
+    }
+
     fn source(&self) -> Id {
         self.unit.0.terms()[self.term].source
     }

@@ -1,0 +1,168 @@
+//! Assertions about whether anything satisfies a formula, or about what follows from it: which of its
+//! operands conflict, and which a proof needs.
+
+use fpcl_core::{Algebra, Degree, Formula, Logic, Op};
+use fpcl_lang::{Claim, Comparison, Node, NodeKind, Statement};
+use rustc_hash::FxHashSet;
+
+use super::{ClaimState, Status};
+use crate::base::{Audience, FileContext, unwrapped};
+use crate::engine::{Holds, Solver, budgets, may_be_equivalent};
+use crate::explain::{self, Conflict};
+use crate::present::{NeededOperands, excerpt, inline_code, phrase};
+
+/// The side `F` of `F != false` or of `F <= G`, whichever way round they are written.
+pub struct Premise<'a> {
+    pub node: Node<'a>,
+    pub formula: &'a Formula,
+    pub is_left: bool,
+    /// `G`, or `None` if the assertion says that something satisfies `F`.
+    pub goal: Option<(Node<'a>, &'a Formula)>,
+    pub logic: Logic,
+}
+
+impl<'a> Premise<'a> {
+    pub fn of(file: &'a FileContext, state: &'a ClaimState) -> Option<Self> {
+        let claim @ Claim::Relation {
+            comparison, logic, ..
+        } = state.claim.as_ref()?
+        else {
+            return None;
+        };
+        let (is_left, [formula, goal]) = sides(claim)?;
+        let nodes = state.statement(file)?.sides();
+        let (node, other) = (
+            *nodes.get(usize::from(!is_left))?,
+            *nodes.get(usize::from(is_left))?,
+        );
+        Some(Self {
+            node,
+            formula,
+            is_left,
+            goal: (*comparison != Comparison::NotEqual).then_some((other, goal)),
+            logic: *logic,
+        })
+    }
+
+    /// "nothing satisfies the left side in Boolean algebras".
+    pub fn as_unsatisfiable(&self) -> String {
+        let side = if self.is_left { "left" } else { "right" };
+        let subject = match unwrapped(self.node).kind() {
+            NodeKind::Reference => inline_code(&excerpt(self.node.text())),
+            _ => format!("the {side} side"),
+        };
+        format!(
+            "nothing satisfies {subject} in {}",
+            phrase(self.logic.algebra)
+        )
+    }
+
+    /// Whether it is an order that holds for want of anything that satisfies `F`. `None` if the steps ran out.
+    pub(super) fn is_vacuous(&self, solver: &Solver, steps: u64) -> Option<bool> {
+        // Whoever writes `false` means it.
+        let is_false = |node| unwrapped(node).kind() == NodeKind::Constant(false);
+        match self.goal {
+            Some((goal, _)) if !is_false(goal) && !is_false(self.node) => {
+                self.is_unsatisfiable(self.logic, solver, steps)
+            }
+            _ => Some(false),
+        }
+    }
+
+    fn is_unsatisfiable(&self, logic: Logic, solver: &Solver, steps: u64) -> Option<bool> {
+        let never = Formula::constant(false);
+        if !may_be_equivalent(self.formula, &never, logic) {
+            return Some(false);
+        }
+        solver
+            .ask_within(Holds(self.formula.clone(), never, logic), steps)
+            .ok()
+    }
+}
+
+/// Whether a formula is an `and` that is too large for the budget of an ordinary lint.
+pub(super) fn is_rule_set(formula: &Formula) -> bool {
+    const LARGE: u64 = 256;
+    formula.op() == Op::And && !formula.is_interaction() && formula.size() > LARGE
+}
+
+/// The formulas whose conflict, if they have one, some assertion of the file reports.
+pub(super) fn asserted(file: &FileContext) -> FxHashSet<Formula> {
+    let claims = file.program.statements().filter_map(Statement::claim);
+    claims
+        .filter_map(|claim| Some(sides(&claim)?.1[0].clone()))
+        .collect()
+}
+
+/// Whether `F` is on the left, and then `F` and the other side.
+fn sides(claim: &Claim) -> Option<(bool, [&Formula; 2])> {
+    let Claim::Relation {
+        left,
+        comparison,
+        right,
+        ..
+    } = claim
+    else {
+        return None;
+    };
+    let is_left = match comparison {
+        Comparison::LessEqual => true,
+        Comparison::GreaterEqual => false,
+        Comparison::NotEqual if right.op() == Op::False => true,
+        Comparison::NotEqual if left.op() == Op::False => false,
+        _ => return None,
+    };
+    Some((
+        is_left,
+        if is_left {
+            [left, right]
+        } else {
+            [right, left]
+        },
+    ))
+}
+
+/// The conflict behind a failed `F != false` or a vacuous `F <= G`, or one that degrees hide.
+pub(super) fn conflict(solver: &Solver, state: &ClaimState) -> Option<Conflict> {
+    let premise = Premise::of(solver.file, state)?;
+    let steps = match solver.file.settings.audience {
+        Audience::Editor => budgets::EXPLANATION,
+        Audience::CommandLine => budgets::CLI_RULES_LINT.each,
+    };
+    let is_contradiction = match (state.status(), premise.goal) {
+        (Status::Fails, None) => true,
+        (Status::Holds, None) => return hidden_conflict(solver, state, &premise, steps),
+        // The first look for vacuity is brief, since the verdict is published after it.
+        (Status::Holds, Some(_)) => (state.vacuity()).or_else(|| {
+            is_rule_set(premise.formula).then(|| premise.is_vacuous(solver, steps))?
+        })?,
+        _ => false,
+    };
+    is_contradiction.then(|| explain::conflict(solver, premise.node, premise.logic))?
+}
+
+/// Outside the Boolean algebras, a rule and its opposite can both hold halfway, so `F != false` holds
+/// however the rules contradict each other. Whoever names such an algebra in the assertion means that.
+fn hidden_conflict(
+    solver: &Solver,
+    state: &ClaimState,
+    premise: &Premise,
+    steps: u64,
+) -> Option<Conflict> {
+    let witness = state.witness()?;
+    let is_suspect = premise.formula.op() == Op::And
+        && !premise.formula.is_interaction()
+        && ![witness.left, witness.right].contains(&Degree::ONE)
+        && state.statement(solver.file)?.algebra_range().is_none();
+    let logic = solver.file.program.logic(Algebra::Boolean)?;
+    (is_suspect && premise.is_unsatisfiable(logic, solver, steps)?)
+        .then(|| explain::conflict(solver, premise.node, logic))?
+}
+
+/// The operands of `F` that it takes to prove an `F <= G` that holds.
+pub fn needs(solver: &Solver, state: &ClaimState) -> Option<NeededOperands> {
+    let premise = Premise::of(solver.file, state)?;
+    let (_, goal) = premise.goal?;
+    let is_worth_asking = state.status() == Status::Holds && premise.formula.op() == Op::And;
+    is_worth_asking.then(|| explain::needs(solver, premise.node, goal, premise.logic))?
+}
