@@ -43,7 +43,7 @@ pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
 pub use print::{Printed, Printer};
 pub use program::{Allowed, Component};
-pub use program::{Context, Instance, Node, Statement, Target};
+pub use program::{Context, Instance, Loopholes, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use resolve::{Program, Source, analyze, analyze_early};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};

@@ -7,6 +7,7 @@ mod fragment;
 mod inlining;
 mod instance;
 mod loads;
+mod loopholes;
 mod node;
 mod occurrences;
 mod reliance;
@@ -24,6 +25,7 @@ use ropey::Rope;
 pub use allowed::Allowed;
 pub use components::Component;
 pub use instance::Instance;
+pub use loopholes::Loopholes;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
 

@@ -4,6 +4,7 @@
 mod constant;
 mod earlier;
 mod idle_operand;
+mod loopholes;
 mod shorter_form;
 
 use std::cell::LazyCell;
@@ -91,9 +92,14 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
     })
 }
 
-/// The lints of the definitions that have not changed since the last complete pass.
+/// The lints of the definitions that have not changed since the last complete pass, and the
+/// warnings on rules that are quick to find.
 pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
-    earlier.recall(definitions(file))
+    [
+        earlier.recall(definitions(file)),
+        loopholes::at_a_glance(file),
+    ]
+    .concat()
 }
 
 /// Large sets of rules can take seconds, so they have a solver of their own, which may be a hurried one.
@@ -140,7 +146,7 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
         lints
     };
 
-    let (mut found, mut pass) = (Vec::new(), earlier::Pass::default());
+    let (mut found, mut pass) = (loopholes::check(solver), earlier::Pass::default());
     for definition in definitions(file).filter(|definition| !is_alias(definition.body)) {
         if solver.cancel.is_cancelled() {
             return found;

@@ -52,6 +52,9 @@ pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
 /// The lints on large `and`s of rules. In an editor they come after the verdicts.
 pub const RULES_LINT: Quota = quota(1_000_000_000, 500_000_000, 0);
 pub const CLI_RULES_LINT: Quota = quota(30_000_000, 30_000_000, 0);
+/// Looking for rules that cannot fail, in a whole file: in the background, and on each keystroke.
+pub const LOOPHOLES: u64 = 5_000_000;
+pub const LOOPHOLES_AT_A_GLANCE: u64 = 20_000;
 /// The fingerprints and forms behind equivalence hints, in each algebra.
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
 /// The few exact comparisons of definitions whose forms are too large, in each algebra.

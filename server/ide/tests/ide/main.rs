@@ -17,6 +17,7 @@ mod host;
 mod hover;
 mod laws;
 mod loading;
+mod loopholes;
 mod maps;
 mod pictures;
 mod properties;

@@ -191,7 +191,7 @@ impl Interpreter<'_> {
         }
     }
 
-    pub(super) fn condition(&mut self, frame: Frame, id: Id) -> Result<bool, Halt> {
+    pub(crate) fn condition(&mut self, frame: Frame, id: Id) -> Result<bool, Halt> {
         self.nested(frame, id, |this| match frame.tree().index(id) {
             Index::Unless(inner) => Ok(!this.condition(frame, inner)?),
             Index::Both([left, right]) => {

@@ -135,7 +135,7 @@ pub(crate) struct Interpreter<'a> {
     pub(super) joins: Joins,
     /// What the innermost call that is being expanded has cost, or else the statement.
     pub(super) cost: Cost,
-    pub(super) steps: u64,
+    pub(crate) steps: u64,
     limit: u64,
     polled: u64,
     depth: usize,
@@ -191,7 +191,7 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline]
-    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
         self.cost.add_steps(steps as u64);
         self.advance(steps as u64)
     }

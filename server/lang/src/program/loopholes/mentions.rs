@@ -1,0 +1,147 @@
+//! What an index, a set or a condition is made of, found without working it out.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Walk;
+use crate::elaborate::{Client, Frame, Halt, Local, Meaning, Set, Value};
+use crate::program::Node;
+use crate::syntax::{Id, Index, IndexOperator, NameKind};
+
+/// A name or a number, where it is written.
+#[derive(Clone)]
+pub(super) struct Mention<'a> {
+    pub(super) node: Node<'a>,
+    pub(super) value: Value,
+    pub(super) rests_on_data: bool,
+}
+
+/// No operation makes a new symbol, so each one in a value is in some of the values that it mentions.
+#[derive(Default)]
+pub(super) struct Mentions<'a> {
+    pub(super) values: Vec<Mention<'a>>,
+    pub(super) variables: Vec<usize>,
+    /// Whether it uses a parameter, so that it may be otherwise in another call.
+    pub(super) has_parameter: bool,
+    /// Whether it makes new elements, by arithmetic or as tuples.
+    pub(super) computes: bool,
+}
+
+/// What an open variable ranges over.
+#[derive(Clone, Default)]
+pub(super) struct Source<'a> {
+    /// What its set mentions, also through other variables.
+    pub(super) values: Rc<[Mention<'a>]>,
+    /// Its set, if the text fixes that and the variable stands for whole elements.
+    pub(super) written: Option<Arc<Set>>,
+}
+
+impl Mentions<'_> {
+    pub(super) fn rests_on_data(&self) -> bool {
+        self.values.iter().any(|it| it.rests_on_data)
+    }
+
+    /// Whether the text alone fixes its value, in this call.
+    pub(super) fn is_written(&self) -> bool {
+        self.variables.is_empty() && !self.rests_on_data()
+    }
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn mentions(&mut self, frame: Frame, id: Id) -> Result<Mentions<'a>, Halt> {
+        let mut mentions = Mentions::default();
+        self.gather(frame, id, &mut mentions)?;
+        Ok(mentions)
+    }
+
+    /// Its own values, and those that its variables range over.
+    pub(super) fn all_values(&mut self, mentions: &Mentions<'a>) -> Result<Vec<Mention<'a>>, Halt> {
+        let mut values = mentions.values.clone();
+        for &variable in &mentions.variables {
+            let source = self.sources.get(variable).ok_or(Halt::Broken)?;
+            self.interpreter.spend(source.values.len())?;
+            values.extend_from_slice(&source.values);
+        }
+        Ok(values)
+    }
+
+    /// The value of an index, if the text alone fixes it for all calls.
+    pub(super) fn fixed(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        mentions: &Mentions,
+    ) -> Result<Option<Value>, Halt> {
+        match mentions.is_written() && !mentions.has_parameter {
+            true => Halt::tolerated(self.interpreter.value(frame, id)),
+            false => Ok(None),
+        }
+    }
+
+    fn gather(&mut self, frame: Frame, id: Id, mentions: &mut Mentions<'a>) -> Result<(), Halt> {
+        let (tree, id) = (frame.tree(), frame.tree().unwrapped(id));
+        let value = match tree.index(id) {
+            Index::Integer(integer) => Value::integer(integer),
+            Index::Global(global) => match &frame.unit.meanings[global] {
+                Meaning::Value(value) => value.clone(),
+                _ => return Err(Halt::Broken),
+            },
+            Index::Local(slot) => {
+                mentions.has_parameter |= (slot as usize) < tree.parameters().len();
+                match self
+                    .interpreter
+                    .locals
+                    .get(frame.base + slot as usize)
+                    .cloned()
+                {
+                    Some(Local::Value(value)) => value,
+                    Some(Local::Variable(variable)) => {
+                        mentions.variables.push(variable);
+                        return Ok(());
+                    }
+                    Some(Local::Written(argument)) => {
+                        return self.within(&argument, |this, frame, id| {
+                            this.gather(frame, id, mentions)
+                        });
+                    }
+                    // A set builder within the index binds it.
+                    None => return Ok(()),
+                }
+            }
+            // A pattern is a symbol, but names no element.
+            Index::Like([element, pattern]) => {
+                let first = mentions.values.len();
+                self.gather(frame, pattern, mentions)?;
+                let loaded = mentions.values.split_off(first).into_iter();
+                mentions.values.extend(loaded.filter(|it| it.rests_on_data));
+                mentions.computes = true;
+                return self.gather(frame, element, mentions);
+            }
+            index => {
+                use IndexOperator::{Difference, Intersection, Union};
+                mentions.computes |= !matches!(
+                    index,
+                    Index::Set(_)
+                        | Index::Operation(Difference | Intersection | Union, _)
+                        | Index::Comparison(..)
+                        | Index::Membership(_)
+                );
+                let mut children = tree.children(id);
+                return self.nested(frame, id, |this| {
+                    children.try_for_each(|it| this.gather(frame, it, mentions))
+                });
+            }
+        };
+        let node = self.node(frame, id)?;
+        let target = node
+            .target()
+            .filter(|it| matches!(it.kind, NameKind::Set | NameKind::Const));
+        let rests_on_data = target.is_some_and(|it| it.statement.rests_on_data());
+        mentions.values.push(Mention {
+            node,
+            value,
+            rests_on_data,
+        });
+        self.interpreter.spend(1)
+    }
+}

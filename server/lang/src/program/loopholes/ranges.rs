@@ -1,0 +1,237 @@
+//! Binders that give nothing, whatever the data holds, and counts that cannot reach their bound.
+
+use std::sync::Arc;
+
+use super::mentions::Source;
+use super::{Aim, Walk};
+use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::elaborate::{
+    Bind, Client, Element, Frame, Halt, Local, Quantifier, Set, TermId, Value, View,
+};
+use crate::syntax::{
+    Aggregator, Binder, Comparison, Id, Index, IndexOperator, Join, NodeKind, Prefix,
+};
+
+impl Walk<'_> {
+    /// Looks at every binder and index that a formula reaches.
+    pub(super) fn ranges(&mut self, frame: Frame, term: TermId, aim: Aim) -> Result<(), Halt> {
+        let node = self.source(frame, term)?;
+        // The frame of a call lies on top of this one, so the arguments are looked at before it is entered.
+        if !frame.term(term).is_premise && node.kind().has_head() {
+            self.indices(frame, frame.tree().arguments(node.id))?;
+        }
+        self.open(frame, term, |this, view| match view {
+            View::Constant(_) | View::Port(_) => Ok(()),
+            View::When(condition) => {
+                let (names, is_guard) = (this.atoms.misses, aim == Aim::Low);
+                this.index(frame, condition, is_guard)?;
+                match is_guard && this.atoms.misses == names {
+                    true => this.condition(frame, condition, &mut Vec::new()),
+                    false => Ok(()),
+                }
+            }
+            View::Only(listed) if aim == Aim::Low && !this.template.is_empty() => {
+                this.forbidden(frame, node, listed)?;
+                this.indices(frame, listed)
+            }
+            View::Only(listed) => this.indices(frame, listed),
+            View::Call(_, inner, body) => this.inside(node, |this| this.ranges(inner, body, aim)),
+            View::Shared(operand) | View::Prefix(Prefix::Closure, operand) => {
+                this.ranges(frame, operand, aim)
+            }
+            View::Prefix(Prefix::Not | Prefix::Complement, operand) => {
+                this.ranges(frame, operand, aim.flipped())
+            }
+            View::Chain(_, operands) => operands
+                .iter()
+                .try_for_each(|&it| this.ranges(frame, it, aim)),
+            View::Big(quantifier, binders, operand) => {
+                // The aim that it meets without any operand, and the aim for its operands.
+                let (met, inner) = match quantifier {
+                    Quantifier::Join(Join::And) => (Aim::High, aim),
+                    Quantifier::Count(Aggregator::AtMost, _) | Quantifier::Acyclic => {
+                        (Aim::High, aim.flipped())
+                    }
+                    Quantifier::Count(Aggregator::Exactly, _) => (Aim::Neither, Aim::Neither),
+                    Quantifier::Join(_) | Quantifier::Count(..) | Quantifier::Path(_) => {
+                        (Aim::Low, aim)
+                    }
+                };
+                // An operand without ports makes it a question about the sets, to which "none" is a fair answer.
+                let is_of_sets = this.open(frame, operand, |_, it| {
+                    Ok(matches!(it, View::Constant(_) | View::When(_)))
+                });
+                let passes_if_empty =
+                    aim == met && aim != Aim::Neither && !matches!(is_of_sets, Ok(true));
+                if let Quantifier::Path(ends) = quantifier {
+                    this.indices(frame, &ends)?;
+                }
+                let first = this.found.len();
+                let visit = |this: &mut Self| this.ranges(frame, operand, inner);
+                let most = this.bind(frame, binders, passes_if_empty, visit)?;
+                match quantifier {
+                    Quantifier::Count(aggregator, count) if this.found.len() == first => {
+                        this.count(frame, aggregator, count, most, aim)
+                    }
+                    _ => Ok(()),
+                }
+            }
+        })
+    }
+
+    fn indices(&mut self, frame: Frame, ids: &[Id]) -> Result<(), Halt> {
+        ids.iter().try_for_each(|&it| self.index(frame, it, true))
+    }
+
+    /// Looks at the tests in an index or a condition. `selects` tells whether a match keeps an element or leaves it out.
+    pub(super) fn index(&mut self, frame: Frame, id: Id, selects: bool) -> Result<(), Halt> {
+        let id = frame.tree().unwrapped(id);
+        self.nested(frame, id, |this| {
+            match frame.tree().index(id) {
+                Index::Load(_) => return Ok(()),
+                Index::Builder(element, binders) => {
+                    let visit = |this: &mut Self| this.index(frame, element, true);
+                    return this.bind(frame, binders, selects, visit).map(drop);
+                }
+                Index::Unless(inner) => return this.index(frame, inner, !selects),
+                Index::Operation(IndexOperator::Difference, [left, right]) => {
+                    this.unmatched(frame, right, left, false)?;
+                    this.index(frame, left, selects)?;
+                    return this.index(frame, right, !selects);
+                }
+                Index::Comparison(Comparison::NotEqual, sides) => {
+                    this.test(frame, sides, !selects)?
+                }
+                Index::Comparison(Comparison::LessEqual | Comparison::GreaterEqual, sides)
+                    if sides
+                        .iter()
+                        .any(|&it| frame.tree()[it].kind == NodeKind::Set) =>
+                {
+                    this.test(frame, sides, false)?
+                }
+                Index::Comparison(Comparison::Equal, sides)
+                | Index::Membership(sides)
+                | Index::Operation(IndexOperator::Intersection, sides) => {
+                    this.test(frame, sides, selects)?
+                }
+                _ => {}
+            }
+            (frame.tree().children(id)).try_for_each(|it| this.index(frame, it, selects))
+        })
+    }
+
+    fn test(&mut self, frame: Frame, [left, right]: [Id; 2], selects: bool) -> Result<(), Halt> {
+        self.unmatched(frame, left, right, selects)?;
+        self.unmatched(frame, right, left, selects)
+    }
+
+    /// Opens the binders' variables for `visit`. Gives the most bindings that there can be, if the text fixes that.
+    fn bind(
+        &mut self,
+        frame: Frame,
+        binders: &[Id],
+        warns_if_empty: bool,
+        visit: impl FnOnce(&mut Self) -> Result<(), Halt>,
+    ) -> Result<Option<usize>, Halt> {
+        let (names, mut conditions, mut most) = (self.atoms.misses, Vec::new(), Some(1usize));
+        // An unknown name is the better explanation of a range that is empty.
+        let warns = |this: &Self| warns_if_empty && this.atoms.misses == names;
+        let before = |this: &mut Self, binder: Binder| {
+            this.index(frame, binder.set, true)?;
+            let mentions = this.mentions(frame, binder.set)?;
+            let set = match this.fixed(frame, binder.set, &mentions)? {
+                Some(Value::Set(set)) => Some(set),
+                _ => None,
+            };
+            Ok((this.all_values(&mentions)?, set))
+        };
+        let after = |this: &mut Self, binder: Binder, (values, set): (Vec<_>, Option<Arc<Set>>)| {
+            if set.as_ref().is_some_and(|it| it.len() == 0) && warns(this) {
+                let node = this.node(frame, binder.set)?;
+                let message = format!(
+                    "`{}` has no elements, so nothing is checked here",
+                    excerpt(node.text())
+                );
+                this.report(
+                    node,
+                    Diagnostic::warning(Code::CannotFail, node.range(), message),
+                );
+            }
+            let set = set.filter(|it| !binder.is_subsets && it.len() > 0);
+            most = most
+                .zip(set.as_ref())
+                .and_then(|(most, set)| most.checked_mul(set.len()));
+            let source = Source {
+                values: values.into(),
+                written: set.filter(|_| binder.variables.len() == 1),
+            };
+            this.sources
+                .resize(this.interpreter.variables.len(), source);
+            let Some(condition) = binder.condition else {
+                return Ok(());
+            };
+            this.index(frame, condition, true)?;
+            match warns(this) {
+                true => this.condition(frame, condition, &mut conditions),
+                false => Ok(()),
+            }
+        };
+        self.with_variables(frame, binders, before, after, visit)?;
+        Ok(most)
+    }
+
+    /// Warns if a condition cannot hold together with the earlier ones, and else adds it to them.
+    fn condition(&mut self, frame: Frame, id: Id, earlier: &mut Vec<Local>) -> Result<(), Halt> {
+        earlier.push(self.interpreter.passed(frame, id)?);
+        if !self.can_hold(earlier)? {
+            earlier.clear();
+            let node = self.node(frame, id)?;
+            let message = format!(
+                "`{}` is never true here, so nothing is checked",
+                excerpt(node.text())
+            );
+            self.report(
+                node,
+                Diagnostic::warning(Code::CannotFail, node.range(), message),
+            );
+        }
+        Ok(())
+    }
+
+    fn count(
+        &mut self,
+        frame: Frame,
+        aggregator: Aggregator,
+        count: Id,
+        most: Option<usize>,
+        aim: Aim,
+    ) -> Result<(), Halt> {
+        let mentions = self.mentions(frame, count)?;
+        let Some(Value::Element(Element::Integer(bound))) = self.fixed(frame, count, &mentions)?
+        else {
+            return Ok(());
+        };
+        let most = most.and_then(|it| i64::try_from(it).ok());
+        let cause = match (aggregator, aim, most) {
+            (Aggregator::AtLeast | Aggregator::Together, Aim::High, _) if bound <= 0 => {
+                format!("every count is at least {bound}")
+            }
+            (Aggregator::AtMost, Aim::High, Some(most)) if most <= bound => {
+                format!("the count is never above {most}")
+            }
+            (Aggregator::AtLeast | Aggregator::Together, Aim::Low, Some(most)) if most < bound => {
+                format!("the count is never above {most}")
+            }
+            _ => return Ok(()),
+        };
+        let (node, message) = (
+            self.node(frame, count)?,
+            format!("this bound rules nothing out, since {cause}"),
+        );
+        self.report(
+            node,
+            Diagnostic::warning(Code::CannotFail, node.range(), message),
+        );
+        Ok(())
+    }
+}

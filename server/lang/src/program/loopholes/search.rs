@@ -1,0 +1,149 @@
+//! Whether some values of the variables can meet some conditions, whatever the data holds.
+//!
+//! A variable over a written set tries its elements. Any other may be anything, so it tries the elements
+//! that the conditions mention, and some that they do not. That covers all cases while it is only tested
+//! for equality, and every other test of it counts as possibly true and possibly false.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::Walk;
+use super::mentions::Mentions;
+use super::names::{elements, parts};
+use crate::base::deeper;
+use crate::elaborate::{Client, Element, Frame, Halt, Local, Set, Value};
+use crate::syntax::{Comparison, Id, Index};
+
+/// Past any of these, the conditions are taken to be possible.
+const MOST_VARIABLES: usize = 16;
+const MOST_MENTIONED: usize = 1_000;
+const MOST_TRIES: usize = 25_000;
+
+enum Test {
+    Unknown,
+    Plain(Local),
+    Not(Box<Self>),
+    /// An `or` is decided by `true`, and an `and` by `false`.
+    Joined(bool, Vec<Self>),
+}
+
+impl<'a> Walk<'a> {
+    /// `false` only if no binding can meet them all.
+    pub(super) fn can_hold(&mut self, conditions: &[Local]) -> Result<bool, Halt> {
+        let (mut all, mut tests) = (Mentions::default(), Vec::new());
+        for condition in conditions {
+            if let Local::Written(condition) = condition {
+                tests.push(
+                    self.within(condition, |this, frame, id| this.read(frame, id, &mut all))?,
+                );
+            }
+        }
+        let variables = Vec::from_iter(all.variables.iter().copied().unique());
+        let written = Vec::from_iter(variables.iter().map(|&it| self.sources[it].written.clone()));
+        let free = written.iter().filter(|it| it.is_none()).count();
+        let sets = written.iter().flatten().cloned().map(Value::Set);
+        let values = Vec::from_iter(all.values.into_iter().map(|it| it.value).chain(sets));
+        let mentioned = values.iter().flat_map(elements);
+        let mentioned =
+            Vec::from_iter(mentioned.take(if free > 0 { MOST_MENTIONED + 1 } else { 0 }));
+        self.interpreter.spend(mentioned.len())?;
+        if variables.len() > MOST_VARIABLES || mentioned.len() > MOST_MENTIONED {
+            return Ok(true);
+        }
+        // No file can write a symbol with this rank.
+        let fresh =
+            (0..free).map(|it| Element::symbol(Some(usize::MAX - 1), it.to_string().into()));
+        let known = mentioned.iter().flat_map(parts).chain(&mentioned).cloned();
+        let anything = Arc::new(Set::of(fresh.chain(known).collect()));
+        let sets = written
+            .into_iter()
+            .map(|it| it.unwrap_or_else(|| anything.clone()));
+        let choices = Vec::from_iter(variables.into_iter().zip(sets));
+        self.search(&Test::Joined(false, tests), &choices, &mut { MOST_TRIES })
+    }
+
+    fn read(&mut self, frame: Frame, id: Id, all: &mut Mentions<'a>) -> Result<Test, Halt> {
+        let index = frame.tree().index(id);
+        self.nested(frame, id, |this| match index {
+            Index::Unless(inner) => Ok(Test::Not(Box::new(this.read(frame, inner, all)?))),
+            // A pattern that fits nothing has a warning of its own.
+            Index::Like(_) => Ok(Test::Unknown),
+            Index::Both(sides) | Index::Either(sides) => {
+                let tests = sides
+                    .iter()
+                    .map(|&it| this.read(frame, it, all))
+                    .try_collect()?;
+                Ok(Test::Joined(matches!(index, Index::Either(_)), tests))
+            }
+            _ => {
+                let mentions = this.mentions(frame, id)?;
+                let is_equality = !mentions.computes
+                    && matches!(
+                        index,
+                        Index::Membership(_)
+                            | Index::Comparison(Comparison::Equal | Comparison::NotEqual, _)
+                    );
+                let is_known = |&it: &usize| is_equality || this.sources[it].written.is_some();
+                if mentions.has_parameter
+                    || mentions.rests_on_data()
+                    || !mentions.variables.iter().all(is_known)
+                {
+                    return Ok(Test::Unknown);
+                }
+                all.values.extend(mentions.values);
+                all.variables.extend(mentions.variables);
+                this.interpreter.passed(frame, id).map(Test::Plain)
+            }
+        })
+    }
+
+    fn search(
+        &mut self,
+        test: &Test,
+        choices: &[(usize, Arc<Set>)],
+        tries: &mut usize,
+    ) -> Result<bool, Halt> {
+        let truth = self.truth(test)?;
+        let Some(((variable, set), rest)) = choices.split_first().filter(|_| truth.is_none())
+        else {
+            return Ok(truth != Some(false));
+        };
+        let mut is_met = false;
+        for element in set.iter() {
+            *tries = tries.saturating_sub(1);
+            self.interpreter.variables[*variable] = Some(Value::Element(element));
+            is_met = *tries == 0 || self.search(test, rest, tries)?;
+            if is_met {
+                break;
+            }
+        }
+        self.interpreter.variables[*variable] = None;
+        Ok(is_met)
+    }
+
+    /// `None` if the variables that have values do not decide it.
+    fn truth(&mut self, test: &Test) -> Result<Option<bool>, Halt> {
+        match test {
+            Test::Plain(Local::Written(condition)) => {
+                let holds = self.within(condition, |this, frame, id| {
+                    this.interpreter.condition(frame, id)
+                });
+                Halt::tolerated(holds)
+            }
+            Test::Unknown | Test::Plain(_) => Ok(None),
+            Test::Not(inner) => Ok(deeper(|| self.truth(inner))?.map(|it| !it)),
+            Test::Joined(decisive, tests) => {
+                let mut result = Some(!decisive);
+                for test in tests {
+                    match deeper(|| self.truth(test))? {
+                        Some(value) if value == *decisive => return Ok(Some(value)),
+                        Some(_) => {}
+                        None => result = None,
+                    }
+                }
+                Ok(result)
+            }
+        }
+    }
+}
