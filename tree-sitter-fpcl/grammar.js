@@ -90,10 +90,15 @@ module.exports = grammar({
       seq(
         'assert',
         choice(
-          seq(infix($._formula, COMPARISON, $._formula), optional(seq('in', field('algebra', $._algebra)))),
+          seq(
+            infix($._formula, COMPARISON, $._formula),
+            optional(seq('in', field('algebra', $._algebra))),
+            optional(field('sizes', $.sizes)),
+          ),
           seq($._value, optional(seq(field('operator', COMPARISON), field('degree', $._degree)))),
         ),
       ),
+    sizes: ($) => seq('for', list($.binder)),
     eval_statement: ($) => seq('eval', $._value),
     _value: ($) =>
       seq(field('formula', $._formula), 'at', field('configuration', choice($.identifier, $.configuration))),

@@ -13,6 +13,7 @@ use crate::commands::{
     self, check, compare, completions, draw, eval, example, fmt, init, lsp, normalize,
 };
 use crate::failure::Failure;
+use crate::input::constants::WithConstants;
 use crate::output::{Exit, Format, Output};
 
 const EXIT_STATUS: &str = "\
@@ -35,13 +36,13 @@ pub(crate) struct Arguments {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     Init(init::Init),
-    Check(check::Check),
-    Normalize(normalize::Normalize),
-    Compare(compare::Compare),
-    Eval(eval::Eval),
-    Example(example::Example),
-    Fmt(fmt::Fmt),
-    Draw(draw::Draw),
+    Check(WithConstants<check::Check>),
+    Normalize(WithConstants<normalize::Normalize>),
+    Compare(WithConstants<compare::Compare>),
+    Eval(WithConstants<eval::Eval>),
+    Example(WithConstants<example::Example>),
+    Fmt(WithConstants<fmt::Fmt>),
+    Draw(WithConstants<draw::Draw>),
     Lsp(lsp::Lsp),
     Completions(completions::Completions),
 }

@@ -30,13 +30,13 @@ fn main() -> ExitCode {
     let settings = options.settings();
     let outcome = match command {
         Command::Init(command) => command.run(settings, &mut output),
-        Command::Check(command) => Ok(command.run(settings, &mut output)),
-        Command::Normalize(command) => command.run(settings, &mut output),
-        Command::Compare(command) => command.run(settings, &mut output),
-        Command::Eval(command) => command.run(settings, &mut output),
-        Command::Fmt(command) => command.run(settings, &mut output),
-        Command::Example(command) => command.run(settings, &mut output),
-        Command::Draw(command) => command.run(settings, &mut output),
+        Command::Check(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Normalize(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Compare(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Eval(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Fmt(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Example(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Draw(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Completions(command) => Ok(command.run(&mut output)),
         Command::Lsp(command) => return command.run(options.timeout),
     };

@@ -18,6 +18,7 @@ mod cli {
     mod questions;
     mod rules;
     mod saved_files;
+    mod sizes;
     mod tables;
     mod terminal;
     mod usage;

@@ -9,6 +9,8 @@
 (parameters (identifier) @variable.parameter)
 (binder name: (identifier) @variable.parameter)
 (binder name: (tuple (identifier) @variable.parameter))
+(sizes (binder name: (identifier) @constant))
+(sizes (binder name: (tuple (identifier) @constant)))
 (port_declaration name: (identifier) @property)
 (indexed_port name: (identifier) @property)
 (entry port: (identifier) @property)

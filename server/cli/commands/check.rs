@@ -5,6 +5,7 @@ use fpcl_ide::{AssertionReport, Cancel, Report, Settings, Severity};
 use itertools::Itertools;
 
 use crate::failure::Failure;
+use crate::input::constants;
 use crate::input::paths::files_in;
 use crate::input::source::{Loader, Source};
 use crate::output::{Exit, Format, Output};
@@ -32,12 +33,13 @@ pub(crate) struct Check {
 
 impl Check {
     /// A path that cannot be read does not keep the others from being checked.
-    pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Exit {
+    pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
         let (paths, mut failures) = files_in(&self.paths);
-        let loader = Loader::new(&self.paths, settings);
+        let loader = Loader::new(&self.paths, settings.clone());
         let loaded = parallel::map(&paths, |path| loader.load(path));
         let (sources, unreadable): (Vec<_>, Vec<_>) = loaded.into_iter().partition_result();
         failures.extend(unreadable);
+        constants::check_known(&settings.constants, &sources)?;
         let jobs: Vec<_> = sources
             .iter()
             .flat_map(|source| source.analysis.jobs())
@@ -66,7 +68,7 @@ impl Check {
         }
         // The process ends next. Freeing a large file's formulas one by one would add a tenth to its time.
         std::mem::forget(files);
-        exit
+        Ok(exit)
     }
 }
 

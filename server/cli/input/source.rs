@@ -9,6 +9,7 @@ use fpcl_ide::{
 use fpcl_lang::{ReadError, files};
 use itertools::Itertools;
 
+use super::constants;
 use super::paths::workspace_of;
 use super::stream::{self, STANDARD_INPUT, is_standard_input, shown};
 use crate::failure::Failure;
@@ -26,9 +27,10 @@ pub(crate) struct Source {
 impl Source {
     /// A file to ask questions about. Its own assertions are not checked, but an error in it fails.
     pub(crate) fn valid(path: &Path, settings: Settings) -> Result<Self, Failure> {
-        let source = Loader::new(&[path.to_owned()], settings).load(path)?;
+        let source = Loader::new(&[path.to_owned()], settings.clone()).load(path)?;
         let errors = source.errors();
         if errors.is_empty() {
+            constants::check_known(&settings.constants, std::slice::from_ref(&source))?;
             Ok(source)
         } else {
             Err(source.failure(errors))

@@ -179,6 +179,9 @@ fn assertion(
             entry["least"] = (found.is_least && entry["least"] != false).into();
         }
     }
+    if let Some(size) = &assertion.sizes {
+        entry["sizes"] = size.iter().collect();
+    }
     if let Some(reason) = &assertion.reason {
         entry["reason"] = reason.as_str().into();
     }

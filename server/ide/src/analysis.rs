@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Undecided};
-use fpcl_lang::{Document, Rule, Spelling, TextEdit};
+use fpcl_lang::{Document, NameKind, Rule, Spelling, TextEdit};
 use ropey::Rope;
 
 use crate::assists::CodeAction;
@@ -55,6 +55,11 @@ impl Analysis {
     /// The file's algebra, or the default while its `algebra` statement is broken.
     pub fn algebra(&self) -> Algebra {
         self.file().algebra()
+    }
+
+    /// Whether the file sees a constant of this name.
+    pub fn has_constant(&self, name: &str) -> bool {
+        (self.file().program.declaration(name)).is_some_and(|it| it.kind == NameKind::Const)
     }
 
     /// Whether both are the same version of the same file.

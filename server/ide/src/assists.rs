@@ -6,19 +6,21 @@ mod inline;
 mod laws;
 mod rewrite;
 mod selection;
+mod sizes;
 mod spelling;
 mod vetting;
 
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Code, Spelling, TextEdit};
+use fpcl_lang::{Code, Spelling, Statement, TextEdit};
 
 use crate::checks::CheckedFile;
 use crate::engine::Solver;
 use crate::present::Diagnostic;
 
 pub use selection::selected;
+pub use sizes::with_warning;
 pub use spelling::source_actions;
 pub use vetting::vetted;
 
@@ -31,6 +33,7 @@ const ASSISTS: &[Assist] = &[
     laws::single_steps,
     extract::to_definition,
     inline::definition,
+    sizes::add_clause,
 ];
 
 /// An edit of this file that the user may choose.
@@ -100,5 +103,7 @@ pub fn code_actions(
         actions.extend(assist(solver, &range).unwrap_or_default());
     }
     let vet = |action| vetted(solver, action, |it| it.read_in().to_vec());
-    actions.into_iter().filter_map(vet).collect()
+    let is_sized = |it: Statement| checked.file.program.read_at_sizes().any(|read| read == it);
+    let warn = |action| with_warning(&checked.file, action, is_sized);
+    actions.into_iter().filter_map(vet).map(warn).collect()
 }

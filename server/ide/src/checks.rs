@@ -9,6 +9,7 @@ mod lints;
 mod pass;
 mod premises;
 mod report;
+pub mod sizes;
 mod verdicts;
 
 pub use checked_file::CheckedFile;

@@ -74,6 +74,8 @@ codes! {
     AssertionFailed = "assertion-failed",
     Undecided = "undecided",
     VacuousAssertion = "vacuous-assertion",
+    EmptySizes = "empty-sizes",
+    UnusedSize = "unused-size",
     AlwaysFalse = "always-false",
     AlwaysTrue = "always-true",
     RedundantOperand = "redundant-operand",

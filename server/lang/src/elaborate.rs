@@ -30,7 +30,7 @@ pub(crate) use cost::Total;
 pub(crate) use expand::{Expand, SharedFormulas};
 pub(crate) use interpreter::{Client, Frame, Interpreter, Local, Passing, View};
 pub(crate) use loading::Unknown;
-pub(crate) use meaning::{Definition, Family, Loaded, Meaning, Symbols, Unit, Visible};
+pub(crate) use meaning::{Definition, Family, Given, Loaded, Meaning, Symbols, Unit, Visible};
 pub use parts::{Labelled, Part, Parts, PartsOn, Rule, Structure};
 pub(crate) use sets::Set;
 pub(crate) use shapes::levels_fit;

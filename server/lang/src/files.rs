@@ -32,6 +32,11 @@ pub trait Files {
     fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
         self.open(path)
     }
+
+    /// The constants that have other values for this run than their files give them. Of two with one name, the last counts.
+    fn constants(&self) -> &[(String, i64)] {
+        &[]
+    }
 }
 
 /// Reads every file from the disk.

@@ -45,6 +45,7 @@ pub use print::{Printed, Printer};
 pub use program::{Allowed, Component};
 pub use program::{Context, Instance, Loopholes, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
+pub use program::{Next, Resized, Size, Sizes};
 pub use resolve::{Program, Source, analyze, analyze_early};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{

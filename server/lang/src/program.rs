@@ -11,6 +11,7 @@ mod loopholes;
 mod node;
 mod occurrences;
 mod reliance;
+mod sizes;
 mod statement;
 mod written;
 mod written_ports;
@@ -28,7 +29,7 @@ pub use instance::Instance;
 pub use loopholes::Loopholes;
 pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
-
+pub use sizes::{Next, Resized, Size, Sizes};
 pub use statement::Statement;
 pub use written::{Multiplied, Written};
 

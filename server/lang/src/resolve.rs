@@ -9,6 +9,7 @@ mod names;
 mod opened;
 mod report;
 mod scope;
+mod sizes;
 mod tables;
 mod unused;
 
@@ -28,9 +29,9 @@ use scope::{Declaration, Scope};
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
-use crate::elaborate::{Checked, Definition, Family, Meaning, Visible};
+use crate::elaborate::{Checked, Definition, Family, Given, Meaning, Visible};
 use crate::files::{followed, normalize_path, route};
-use crate::syntax::{Declared, ParsedFile, Tree, allowed_codes};
+use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
 pub struct Program {
@@ -45,6 +46,8 @@ pub struct Program {
     pub(crate) tables: FxHashMap<PathBuf, Document>,
     /// By entry.
     pub(crate) loads: FxHashMap<usize, Opened>,
+    /// What replaces the constants of some entries, and which assertion they are a size of.
+    given: FxHashMap<usize, Given>,
     pub(crate) scope: Scope,
     /// What each entry's global names lead to, entry by entry.
     pub(crate) resolutions: Vec<Resolution>,
@@ -58,6 +61,7 @@ pub struct Program {
 
 pub(crate) const ROOT: usize = 0;
 
+#[derive(Clone)]
 pub(crate) struct File {
     pub(crate) path: PathBuf,
     pub(crate) parsed: Arc<ParsedFile>,
@@ -74,6 +78,7 @@ pub(crate) struct File {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Entry {
     pub(crate) file: usize,
     pub(crate) start: usize,
@@ -127,6 +132,19 @@ impl Program {
     pub(crate) fn resolutions_of(&self, entry: usize) -> &[Resolution] {
         let entry = &self.entries[entry];
         &self.resolutions[entry.resolutions..][..entry.tree.globals.len()]
+    }
+
+    /// The entry of the set, constant, definition or configuration that a name leads to. A port or a symbol
+    /// stands for itself, whatever else the statement that declares it holds.
+    fn entry_named(&self, resolution: Resolution) -> Option<usize> {
+        let declaration = &self.scope.declarations[resolution.declaration()?];
+        (!matches!(declaration.kind, NameKind::Port | NameKind::Symbol))
+            .then_some(declaration.entry)
+    }
+
+    /// Those for all names of an entry.
+    pub(crate) fn named_by(&self, entry: usize) -> impl Iterator<Item = usize> {
+        (self.resolutions_of(entry).iter()).filter_map(|&it| self.entry_named(it))
     }
 
     pub(crate) fn declared(&self, declaration: &Declaration) -> &Declared {

@@ -71,7 +71,7 @@ pub fn vetted(
 }
 
 /// The statements whose words the edits change. A new statement or a comment changes none.
-fn touched<'a>(file: &'a FileContext, edits: &[TextEdit]) -> Vec<Statement<'a>> {
+pub(super) fn touched<'a>(file: &'a FileContext, edits: &[TextEdit]) -> Vec<Statement<'a>> {
     let is_touched = |&statement: &Statement| {
         let words = |text| tokens(text).map(|it| it.1);
         edits.iter().any(|edit| reaches(edit, statement))

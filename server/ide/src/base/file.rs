@@ -17,6 +17,8 @@ pub struct FileContext {
     /// Shared with the file's other versions.
     pub cache: Arc<Cache>,
     pub importers: Importers,
+    /// Whether the program is that of one size of an assertion.
+    pub is_resized: bool,
     comments: OnceLock<Vec<Range<usize>>>,
     spelling: OnceLock<Spelling>,
 }
@@ -36,6 +38,21 @@ impl FileContext {
             settings,
             cache,
             importers,
+            is_resized: false,
+            comments: OnceLock::new(),
+            spelling: OnceLock::new(),
+        }
+    }
+
+    /// The same version of the file with the program of one size.
+    pub fn with_program(&self, program: Program) -> Self {
+        Self {
+            program,
+            rope: self.rope.clone(),
+            settings: self.settings.clone(),
+            cache: self.cache.clone(),
+            importers: Importers::default(),
+            is_resized: true,
             comments: OnceLock::new(),
             spelling: OnceLock::new(),
         }

@@ -8,11 +8,14 @@ use fpcl_core::{Algebra, Cancel};
 use fpcl_lang::files::identity;
 use fpcl_lang::{Program, Statement, StatementKind};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The algebras are kept by the start of each statement.
+/// Each statement is known by its start.
 #[derive(Default)]
-pub struct Uses(FxHashMap<usize, Vec<Algebra>>);
+pub struct Uses {
+    algebras: FxHashMap<usize, Vec<Algebra>>,
+    read_at_sizes: FxHashSet<usize>,
+}
 
 impl Uses {
     /// Adds the uses by an importer, whose program has the same text for the file.
@@ -20,19 +23,27 @@ impl Uses {
         // An equation of `two`, `three` or `four` need not hold once there are more ports.
         let adds_ports = importer.port_count() != own.port_count() || importer.has_loaded_ports();
         let key = identity(own.path());
+        let by_file = importer.read_at_sizes().into_group_map_by(|it| it.path());
+        let sized = by_file.into_iter().filter(|it| identity(it.0) == key);
+        (self.read_at_sizes).extend(sized.flat_map(|it| it.1).map(|it| it.range().start));
         let by_file = importer.imported_statements().chunk_by(|it| it.path());
         let statements = by_file.into_iter().filter(|it| identity(it.0) == key);
         for statement in statements.flat_map(|it| it.1) {
             let widens = adds_ports && statement.kind() != StatementKind::Port;
             for &algebra in statement.read_in() {
-                let algebras = self.0.entry(statement.range().start).or_default();
+                let algebras = self.algebras.entry(statement.range().start).or_default();
                 algebras.push(if widens { algebra.class() } else { algebra });
             }
         }
     }
 
+    /// Whether an assertion with `for` uses it.
+    pub fn is_read_at_sizes(&self, statement: Statement<'_>) -> bool {
+        self.read_at_sizes.contains(&statement.range().start)
+    }
+
     pub fn of(&self, statement: Statement<'_>) -> &[Algebra] {
-        let algebras = self.0.get(&statement.range().start);
+        let algebras = self.algebras.get(&statement.range().start);
         algebras.map_or(&[], Vec::as_slice)
     }
 }

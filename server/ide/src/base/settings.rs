@@ -20,6 +20,8 @@ pub struct Settings {
     pub audience: Audience,
     /// Whether the server checks the workspace's unopened files too.
     pub workspace_diagnostics: bool,
+    /// Values in the place of those that the files give these constants.
+    pub constants: Vec<(String, i64)>,
 }
 
 /// Which normal form to show.
@@ -60,6 +62,7 @@ impl Default for Settings {
             spelling: None,
             audience: Audience::Editor,
             workspace_diagnostics: true,
+            constants: Vec::new(),
         }
     }
 }

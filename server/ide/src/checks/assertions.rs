@@ -5,14 +5,21 @@ use fpcl_lang::{Claim, Code, Comparison, Fix, Node, Severity, Statement};
 use itertools::Itertools;
 
 use super::premises::Premise;
-use super::{ClaimState, Status, Verdicts};
+use super::{ClaimState, Status, Verdicts, sizes};
 use crate::base::{FileContext, algebras, edit};
 use crate::explain::Account;
 use crate::present::{
     Counterexample, Diagnostic, Explanation, NeededOperands, Page, cut, phrase, quoted_names,
 };
 
-pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
+pub fn diagnostics(file: &FileContext, state: &ClaimState) -> Vec<Diagnostic> {
+    match &state.sizes {
+        Some(sizes) => sizes::wording::diagnostics(file, state, sizes),
+        None => Vec::from_iter(diagnostic(file, state)),
+    }
+}
+
+pub(super) fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let (severity, code) = match state.answer.get()? {
         Err(_) => (Severity::Information, Code::Undecided),
         Ok(_) if state.status() == Status::Fails => (Severity::Error, Code::AssertionFailed),
@@ -45,7 +52,7 @@ pub fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> 
     (found.notes).extend(list.into_iter().chain(explanation.iter().cloned()));
     found.cited = related;
     if let Some(verdicts) = state.verdicts.get() {
-        found.notes.extend(elsewhere(verdicts));
+        found.notes.extend(elsewhere(file, verdicts));
         fixes.extend(name_algebras(file, statement, verdicts));
     }
     if let Some(Claim::Value { comparison, .. }) = state.claim
@@ -118,6 +125,9 @@ pub fn details(
     explanation: Option<&Explanation>,
     needs: Option<NeededOperands>,
 ) -> Option<Page> {
+    if let Some(sizes) = &state.sizes {
+        return sizes::wording::details(state, sizes, explanation);
+    }
     let mut page = Page::default();
     page.user_text(
         state
@@ -152,7 +162,7 @@ pub fn details(
     }
     page.list(explanation);
     if let (Status::Fails, Some(verdicts)) = (state.status(), state.verdicts.get()) {
-        for note in elsewhere(verdicts) {
+        for note in elsewhere(file, verdicts) {
             page.sentence(&note);
         }
     }
@@ -219,7 +229,7 @@ fn with_status(verdicts: &Verdicts, status: Status) -> Vec<Algebra> {
 }
 
 /// Where a failed assertion does hold.
-fn elsewhere(verdicts: &Verdicts) -> Vec<String> {
+fn elsewhere(file: &FileContext, verdicts: &Verdicts) -> Vec<String> {
     let holding = with_status(verdicts, Status::Holds);
     let unknown = with_status(verdicts, Status::Unknown);
     let mut notes = Vec::new();
@@ -235,10 +245,17 @@ fn elsewhere(verdicts: &Verdicts) -> Vec<String> {
     if notes.is_empty() {
         notes.push("the assertion holds in no algebra".to_owned());
     }
+    if file.is_resized {
+        notes.iter_mut().for_each(|it| *it += " at this size");
+    }
     notes
 }
 
-fn insert_counterexample(file: &FileContext, statement: Statement<'_>, witness: &Witness) -> Fix {
+pub(super) fn insert_counterexample(
+    file: &FileContext,
+    statement: Statement<'_>,
+    witness: &Witness,
+) -> Fix {
     let config = edit::config(file, "counterexample", 0, &witness.configuration);
     Fix {
         title: "Insert the counterexample as a `config`".to_owned(),

@@ -63,7 +63,7 @@ impl CheckedFile {
         let lints = self.lints.known();
         let mut all: Vec<_> = language
             .map(Diagnostic::from)
-            .chain(claims.filter_map(|claim| assertions::diagnostic(&self.file, claim)))
+            .chain(claims.flat_map(|claim| assertions::diagnostics(&self.file, claim)))
             .chain(lints.iter().filter(|lint| touches(&lint.range)).cloned())
             .collect();
         all.retain_mut(|found| {

@@ -9,6 +9,7 @@ use fpcl_lang::{Claim, Comparison, Program, Rule, Statement, StatementKind};
 
 use super::Verdicts;
 use super::premises::{self, Premise};
+use super::sizes::{self, OverSizes};
 use crate::base::{FileContext, algebras};
 use crate::engine::{Decide, Evaluate, Solver, budgets};
 use crate::explain::{
@@ -21,8 +22,10 @@ pub struct ClaimState {
     pub range: Range<usize>,
     pub is_assertion: bool,
     pub algebra: Option<Algebra>,
-    /// `None` if the statement, or something that it uses, has an error.
+    /// `None` if the statement, or something that it uses, has an error, and for an assertion over sizes.
     pub claim: Option<Claim>,
+    /// For an assertion with `for`. Each size has a state of its own, and the answers here stay empty.
+    pub sizes: Option<Box<OverSizes>>,
     /// `Undecided::Cancelled` here means given up: a cancelled attempt records nothing.
     pub answer: OnceLock<Result<ClaimResult, Undecided>>,
     /// The same relation in other algebras, if a hint or a failure will show it.
@@ -49,20 +52,36 @@ impl ClaimState {
     pub fn all(program: &Program) -> Vec<Self> {
         let is_claim = |it: &Statement| it.kind().is_claim();
         let statements: Vec<_> = program.statements().filter(is_claim).collect();
-        let state = |statement: &Statement| Self {
+        let state = |&statement| Self::new(statement, statements.len());
+        statements.iter().map(state).collect()
+    }
+
+    /// The same statement in the program of one of its sizes.
+    pub(super) fn in_program(&self, file: &FileContext) -> Option<Self> {
+        Some(Self::new(self.statement(file)?, self.claims_in_file))
+    }
+
+    fn new(statement: Statement<'_>, claims_in_file: usize) -> Self {
+        Self {
             range: statement.range(),
             is_assertion: statement.kind() == StatementKind::Assert,
             algebra: statement.algebra(),
             claim: statement.claim(),
+            sizes: statement.sizes().map(|it| OverSizes::new(it).into()),
             answer: OnceLock::new(),
             verdicts: OnceLock::new(),
             failure: OnceLock::new(),
             violations: OnceLock::new(),
             vacuity: OnceLock::new(),
             conflict: OnceLock::new(),
-            claims_in_file: statements.len(),
-        };
-        statements.iter().map(state).collect()
+            claims_in_file,
+        }
+    }
+
+    /// The state that has the counterexample and the file that has its ports: those of the size that fails, if any.
+    pub fn failing<'a>(&'a self, file: &'a FileContext) -> (&'a Self, &'a FileContext) {
+        let trial = self.sizes.as_ref().and_then(|it| it.failure());
+        trial.map_or((self, file), |it| (&it.state, &it.file))
     }
 
     pub fn statement<'a>(&self, file: &'a FileContext) -> Option<Statement<'a>> {
@@ -72,6 +91,9 @@ impl ClaimState {
 
     /// Explains its value or its counterexample, once it has one.
     pub fn explain(&self, solver: &Solver) -> Option<Explanation> {
+        if let Some(trial) = self.sizes.as_ref().and_then(|it| it.failure()) {
+            return trial.state.explain(&solver.for_file(&trial.file));
+        }
         match self.claim.as_ref()? {
             Claim::Relation {
                 left,
@@ -98,17 +120,25 @@ impl ClaimState {
         }
     }
 
-    /// Works on the answer, its explanation and the other algebras. Tells whether all are done.
-    pub fn attempt(&self, solver: &Solver) -> bool {
-        let Some(claim) = &self.claim else {
-            return true;
-        };
-        if self.answer.get().is_none() {
+    /// Works on the answer alone, and tells whether that is done.
+    pub(super) fn attempt_answer(&self, solver: &Solver) -> bool {
+        if let (Some(claim), None) = (&self.claim, self.answer.get()) {
             let answer = answer(claim, solver);
             if !solver.is_complete() {
                 return false;
             }
             self.answer.get_or_init(|| answer);
+        }
+        true
+    }
+
+    /// Works on the answer, its explanation and the other algebras. Tells whether all are done.
+    pub fn attempt(&self, solver: &Solver) -> bool {
+        if self.claim.is_none() {
+            return (self.sizes.as_ref()).is_none_or(|it| it.attempt(solver, self));
+        }
+        if !self.attempt_answer(solver) {
+            return false;
         }
         if self.status() == Status::Fails && self.failure.get().is_none() {
             // A `!=` that fails has no configuration of its own to speak about.
@@ -190,6 +220,9 @@ impl ClaimState {
 
     /// Looks for a conflict once [`Self::attempt`] is done, and tells whether that is done too.
     pub fn attempt_conflict(&self, solver: &Solver) -> bool {
+        if let Some(sizes) = &self.sizes {
+            return sizes.on_detailed(solver, Self::attempt_conflict);
+        }
         if self.conflict.get().is_none() {
             let conflict = premises::conflict(solver, self);
             if !solver.is_complete() {
@@ -215,6 +248,7 @@ impl ClaimState {
     }
 
     pub fn give_up(&self) {
+        self.sizes.iter().for_each(|it| it.give_up());
         if let Some(claim) = &self.claim {
             self.answer.get_or_init(|| Err(Undecided::Cancelled));
             self.failure.get_or_init(|| None);
@@ -282,7 +316,7 @@ impl ClaimState {
                 }),
                 Some(Ok(ClaimResult::Value(value))),
             ) => compares(*value, *comparison, *degree),
-            _ => return Status::Unknown,
+            _ => return (self.sizes.as_ref()).map_or(Status::Unknown, |it| it.status()),
         };
         if holds { Status::Holds } else { Status::Fails }
     }
@@ -314,15 +348,22 @@ impl ClaimState {
 
     /// Why there is no answer, as a clause.
     pub fn reason(&self) -> Option<String> {
+        if let Some(sizes) = &self.sizes {
+            return sizes::wording::reason(sizes);
+        }
         match (&self.claim, self.answer.get()) {
             (_, Some(Ok(_))) => None,
-            (_, Some(Err(Undecided::Cancelled))) => {
-                Some("the file's time for hard questions ran out".to_owned())
-            }
-            (_, Some(Err(undecided))) => Some(undecided.to_string()),
+            (_, Some(Err(undecided))) => Some(why_undecided(*undecided)),
             (Some(_), None) => Some("it has not been checked yet".to_owned()),
             (None, None) => Some("it has an error, or uses something that has one".to_owned()),
         }
+    }
+}
+
+pub(super) fn why_undecided(reason: Undecided) -> String {
+    match reason {
+        Undecided::Cancelled => "the file's time for hard questions ran out".to_owned(),
+        _ => reason.to_string(),
     }
 }
 

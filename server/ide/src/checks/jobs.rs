@@ -85,6 +85,14 @@ impl Job {
         !self.can_wait() && !self.has_essentials.load(Ordering::Relaxed)
     }
 
+    /// For an assertion over sizes, how many of them hold so far. Its hint changes with that.
+    pub fn sizes_held(&self) -> Option<usize> {
+        let Topic::Claim(index) = self.topic else {
+            return None;
+        };
+        Some(self.checked.claims[index].sizes.as_ref()?.progress().held)
+    }
+
     /// The statement that it is about; the whole file for lints and hints.
     pub fn range(&self) -> Range<usize> {
         match self.topic {

@@ -11,6 +11,7 @@ use std::cell::LazyCell;
 
 use fpcl_core::{Algebra, Formula, Logic, Op};
 use fpcl_lang::{Code, Level, Node, Statement, Symbolic};
+use rustc_hash::FxHashSet;
 
 use super::premises::{asserted, is_rule_set};
 use crate::base::{Audience, FileContext, algebras, is_alias};
@@ -29,6 +30,8 @@ struct Definition<'a> {
     body: Node<'a>,
     formula: &'a Formula,
     logic: Logic,
+    /// Whether it is meant for other sets too: it rests on data, or an assertion reads it at other sizes.
+    varies: bool,
 }
 
 impl<'a> Definition<'a> {
@@ -63,9 +66,9 @@ impl<'a> Definition<'a> {
         program.logic(wider).filter(|_| wider != own)
     }
 
-    /// Whether a lint stays true whatever the loaded files come to hold.
-    fn outlasts_data(&self, lint: &Diagnostic) -> bool {
-        !(lint.message.contains(FOR_CURRENT_SETS) && self.statement.rests_on_data())
+    /// Whether a lint is true for all the sets that the definition is meant for.
+    fn outlasts_sets(&self, lint: &Diagnostic) -> bool {
+        !(lint.message.contains(FOR_CURRENT_SETS) && self.varies)
     }
 }
 
@@ -80,6 +83,8 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
         }
         Some(logic)
     };
+    let sized = program.read_at_sizes().filter(|it| !it.is_imported());
+    let sized = FxHashSet::from_iter(sized.map(|it| it.range().start));
     program.statements().filter_map(move |statement| {
         Some(Definition {
             file,
@@ -88,6 +93,7 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
             text: statement.root()?.text(),
             body: statement.body()?,
             logic: logic(statement)?,
+            varies: statement.rests_on_data() || sized.contains(&statement.range().start),
         })
     })
 }
@@ -118,7 +124,7 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
     let mut forms = in_editor.then(|| Allowance::new(solver, budgets::LINT));
     let asserted = LazyCell::new(|| asserted(file));
     let mut check = |definition: &Definition| {
-        let lasts = |lint: &Diagnostic| definition.outlasts_data(lint);
+        let lasts = |lint: &Diagnostic| definition.outlasts_sets(lint);
         let &Definition {
             formula,
             body,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fpcl_core::{Algebra, Degree};
-use fpcl_lang::Severity;
+use fpcl_lang::{Severity, Size};
 
 use super::{CheckedFile, Status};
 use crate::present::{Counterexample, Diagnostic, Explanation, NeededOperands, Violation};
@@ -34,6 +34,8 @@ pub struct AssertionReport {
     pub violations: Option<Vec<Violation>>,
     /// For a failed `F != false` and a vacuous `F <= G`.
     pub conflict: Option<NeededOperands>,
+    /// For an assertion with `for`: the first size that fails, or else the first that is undecided.
+    pub sizes: Option<Size>,
     /// Why the status is unknown.
     pub reason: Option<String>,
 }
@@ -74,21 +76,24 @@ pub fn report(checked: &CheckedFile) -> Report {
     for claim in &checked.claims {
         let range = claim.range.clone();
         if claim.is_assertion {
+            let sizes = claim.sizes.as_ref().and_then(|it| it.named().cloned());
+            let trial = claim.sizes.as_ref().and_then(|it| it.detailed());
+            let detailed = trial.map_or(claim, |it| &it.state);
+            let (claim, file) = claim.failing(&checked.file);
             assertions.push(AssertionReport {
                 range,
                 algebra: claim.algebra.unwrap_or_else(|| checked.file.algebra()),
                 status: claim.status(),
                 witness: claim
                     .witness()
-                    .map(|witness| Counterexample::of(&checked.file, witness)),
+                    .map(|witness| Counterexample::of(file, witness)),
                 value: claim.value(),
                 explanation: claim.failure().cloned(),
-                rule: claim.statement(&checked.file).and_then(|it| it.doc()),
-                violations: claim
-                    .violations()
-                    .map(|it| it.each(&checked.file).collect()),
+                rule: claim.statement(file).and_then(|it| it.doc()),
+                violations: claim.violations().map(|it| it.each(file).collect()),
+                sizes,
                 // An `F != false` that holds by degrees has a conflict only in another algebra.
-                conflict: (claim.conflict().filter(|_| claim.witness().is_none()))
+                conflict: (detailed.conflict().filter(|_| detailed.witness().is_none()))
                     .map(|it| it.rules.clone()),
                 reason: claim.reason(),
             });

@@ -52,6 +52,28 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// One with the same deadline for another file. Whether it is complete is its own matter.
+    pub fn for_file(&self, file: &'a FileContext) -> Self {
+        let complete = Cell::new(true);
+        Self {
+            file,
+            complete,
+            ..*self
+        }
+    }
+
+    /// The same with at most so much time from now on.
+    pub fn within(self, time: Duration) -> Self {
+        let own = Instant::now().checked_add(time);
+        let deadline = self.deadline.into_iter().chain(own).min();
+        Self { deadline, ..self }
+    }
+
+    /// `None` if only the timeout bounds each query.
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(Instant::now()))
+    }
+
     pub fn is_complete(&self) -> bool {
         self.complete.get()
     }
@@ -97,10 +119,7 @@ impl<'a> Solver<'a> {
         if let Some(answer) = self.file.cache.get(&key) {
             return answer;
         }
-        let hurry = self
-            .deadline
-            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
-            .filter(|&left| left < time);
+        let hurry = self.time_left().filter(|&left| left < time);
         if hurry == Some(Duration::ZERO) || self.cancel.is_cancelled() {
             return self.give_up();
         }

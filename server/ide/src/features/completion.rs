@@ -186,6 +186,7 @@ fn fitting<'a>(file: &'a FileContext, site: &Site) -> Vec<Target<'a>> {
         Expected::Formula(_) => &[NameKind::Port, NameKind::Let],
         Expected::Index => &[NameKind::Set, NameKind::Const, NameKind::Symbol],
         Expected::Port => &[NameKind::Port],
+        Expected::Constant => &[NameKind::Const],
         Expected::Configuration => &[NameKind::Config],
         _ => return Vec::new(),
     };

@@ -7,6 +7,7 @@ use fpcl_lang::Claim;
 use itertools::Itertools;
 
 use crate::base::{FileContext, algebras};
+use crate::checks::sizes::wording;
 use crate::checks::{CheckedFile, ClaimState, Equivalence, Equivalent, Status, assertions};
 use crate::present::{Page, quoted_names, titles};
 
@@ -33,9 +34,16 @@ pub fn inlay_hints(checked: &CheckedFile, range: Range<usize>) -> Vec<InlayHint>
 }
 
 fn claim_hint(file: &FileContext, state: &ClaimState) -> Option<InlayHint> {
-    state.answer.get()?;
     let settings = &file.settings;
     let visible = settings.visible_hints();
+    if let Some(sizes) = state.sizes.as_ref().filter(|_| visible.assertions) {
+        return Some(InlayHint {
+            offset: state.range.end,
+            label: wording::label(state.algebra?, sizes)?,
+            tooltip: wording::details(state, sizes, None),
+        });
+    }
+    state.answer.get()?;
     let value = || state.value().map(|value| value.to_string());
     let label = match state.claim.as_ref()? {
         Claim::Relation { logic, .. } if visible.assertions => {

@@ -6,7 +6,7 @@ use fpcl_lang::{Code, Document, NameKind, Severity, Statement, TextEdit, outline
 use itertools::Itertools;
 
 use crate::analysis::Analysis;
-use crate::assists::{CodeAction, vetted};
+use crate::assists::{CodeAction, vetted, with_warning};
 use crate::base::{Uses, edit};
 use crate::checks::{ClaimState, Status};
 use crate::engine::{Effort, Solver};
@@ -67,7 +67,11 @@ impl Snapshot {
         let solver = Solver::new(from.file(), Effort::Full, cancel);
         let of = |it: Statement| uses.of(it).to_vec();
         let actions = trials.into_iter().map(|it| it.0);
-        actions.filter_map(|it| vetted(&solver, it, of)).collect()
+        let warn = |action| with_warning(from.file(), action, |it| uses.is_read_at_sizes(it));
+        actions
+            .filter_map(|it| vetted(&solver, it, of))
+            .map(warn)
+            .collect()
     }
 
     /// The first error that a file gets once the overlay is in place.
@@ -150,8 +154,7 @@ fn fails_anew(before: &Analysis, after: &Analysis, cancel: &Cancel) -> bool {
         .iter()
         .zip(&after.0.claims)
         .any(|(old, new)| {
-            old.claim.is_some()
-                && old.claim != new.claim
+            (old.sizes.is_some() || old.claim.is_some() && old.claim != new.claim)
                 && status(after, new) == Status::Fails
                 && status(before, old) != Status::Fails
         })

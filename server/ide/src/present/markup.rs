@@ -30,6 +30,12 @@ impl Page {
         self.plain.extend([plain, "\n\n"]);
     }
 
+    pub(crate) fn append(&mut self, other: Option<Self>) {
+        let other = other.unwrap_or_default();
+        self.markdown += &other.markdown;
+        self.plain += &other.plain;
+    }
+
     /// A piece of source text, and our words about it.
     pub(crate) fn title(&mut self, source: &str, description: &str) {
         let source = excerpt(source);

@@ -326,6 +326,10 @@ impl Files for Imports<'_> {
         Ok(document.clone())
     }
 
+    fn constants(&self) -> &[(String, i64)] {
+        &self.0.settings.constants
+    }
+
     fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
         let key = identity(path);
         self.buffer(&key)

@@ -26,6 +26,7 @@ mod random;
 mod refactoring;
 mod rename;
 mod rules;
+mod sizes;
 mod structure;
 mod styles;
 mod untidy;

@@ -25,7 +25,17 @@ pub(crate) struct Unit {
     pub(crate) first_port: u32,
     /// What `load` gives; `None` after an error, which is reported where the file is read.
     pub(crate) loaded: Option<Loaded>,
+    pub(crate) given: Option<Given>,
     pub(crate) terms: OnceLock<Terms>,
+}
+
+/// What is settled for a statement from outside its text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Given {
+    /// The value that a `const` has in the place of its own.
+    Constant(i64),
+    /// The constants are those of one size of this assertion.
+    Size,
 }
 
 #[derive(Clone)]

@@ -72,6 +72,7 @@ pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Vec<Option<Level>>)
             }
             (StatementKind::Const, _) if is_body => shapes.index(part, Shape::Integer),
             (StatementKind::Set, _) if is_body => shapes.index(part, Shape::Set),
+            (_, NodeKind::Sizes) => shapes.sizes(part),
             (_, NodeKind::PortDeclaration) => shapes.indices(tree.arguments(part), Shape::Set),
             (_, NodeKind::Configuration | NodeKind::Load) => {
                 for entry in tree.children(part).flat_map(|row| tree.children(row)) {
@@ -177,6 +178,29 @@ impl Shapes<'_> {
         {
             for (&part, shape) in tree.arguments(binder).iter().zip([Shape::Set, Shape::Any]) {
                 deeper(|| self.index(part, shape));
+            }
+        }
+    }
+
+    fn sizes(&mut self, id: Id) {
+        let tree = self.tree;
+        self.binders(id);
+        let mut is_bound = vec![false; tree.globals.len()];
+        for binder in tree.children(id).map(|it| tree.binder(it)) {
+            if binder.is_subsets {
+                let message = "a constant is an integer, so it takes `in` and not `subset`";
+                self.report(|| tree.error(Code::WrongKind, binder.pattern, message));
+            }
+            for &name in binder.variables {
+                if let Some(kind) = self.kind_of(name).filter(|&it| it != NameKind::Const) {
+                    self.wrong_kind(name, kind.described(), "a constant");
+                }
+                if (tree.global(name)).is_some_and(|it| std::mem::replace(&mut is_bound[it], true))
+                {
+                    let message =
+                        format!("`{}` is already in this list", excerpt(tree.source(name)));
+                    self.report(|| tree.error(Code::DuplicateName, name, message));
+                }
             }
         }
     }

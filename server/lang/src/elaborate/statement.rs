@@ -12,8 +12,8 @@ use super::shapes::check_shapes;
 use super::term::Terms;
 use super::traps::is_exact;
 use super::{
-    Definition, Expand, Family, Frame, Halt, Interpreter, Meaning, Part, Problem, Rule, TermId,
-    Unit,
+    Definition, Expand, Family, Frame, Given, Halt, Interpreter, Meaning, Part, Problem, Rule,
+    TermId, Unit, Value,
 };
 use crate::base::{Cancelled, Ignored};
 use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
@@ -101,6 +101,8 @@ pub(crate) enum Product {
     Meanings(Vec<Meaning>),
     /// It becomes a claim once the file's logic is known.
     Relation(Formula, Comparison, Formula),
+    /// An assertion with `for`. It is expanded only at its sizes, and the file's own need not be among them.
+    OverSizes,
     Evaluation(Claim),
 }
 
@@ -133,7 +135,15 @@ pub(crate) fn check(
     // Even a name that an empty range skips must be sound, or mending it could change the level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
-    if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
+    if let Some(Given::Constant(value)) = unit.given {
+        checked.product = Product::Meanings(vec![Meaning::Value(Value::integer(value))]);
+    } else if is_well_formed && is_sound && unit.given.is_none() && !tree.sizes().is_empty() {
+        match relation_sign(tree) {
+            Ok(_) => checked.product = Product::OverSizes,
+            Err(Halt::Problem(problem)) => problems.push(*problem),
+            Err(_) => {}
+        }
+    } else if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
         unit.terms
             .get_or_init(|| Terms::lower(&unit, &checked.levels));
         let result = checked.produce(allowance, cancel, &mut problems);
@@ -361,18 +371,19 @@ fn relation(
     frame: Frame,
     [left, right]: [TermId; 2],
 ) -> Result<Product, Halt> {
-    let (comparison, sign) = comparison(frame.tree()).ok_or(Halt::Broken)?;
+    let comparison = relation_sign(frame.tree())?;
     let left = interpreter.formula(frame, left)?;
+    let right = interpreter.formula(frame, right)?;
+    Ok(Product::Relation(left, comparison, right))
+}
+
+/// The comparison of an assertion between formulas.
+fn relation_sign(tree: &Tree) -> Result<Comparison, Halt> {
+    let (comparison, sign) = comparison(tree).ok_or(Halt::Broken)?;
     let weak = match comparison {
         Comparison::Less => "<=",
         Comparison::Greater => ">=",
-        _ => {
-            return Ok(Product::Relation(
-                left,
-                comparison,
-                interpreter.formula(frame, right)?,
-            ));
-        }
+        _ => return Ok(comparison),
     };
     let message = format!(
         "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",

@@ -109,6 +109,9 @@ impl<'a> Plan<'a> {
                     if let Some(algebra) = tree.part(NodeKind::AlgebraName) {
                         self.line(self.first(algebra) - 1, whole, 1, Role::Plain);
                     }
+                    if let Some(sizes) = tree.part(NodeKind::Sizes) {
+                        self.line(self.first(sizes), whole, 1, Role::Plain);
+                    }
                 } else {
                     // A configuration may break on its own, after `at {`.
                     let head = self.group(0, joint + 1);
@@ -165,6 +168,10 @@ impl<'a> Plan<'a> {
                 if let Some(&operand) = children.get(place) {
                     self.line_if_needed(self.first(operand) - 1, group, last, Role::Plain);
                 }
+            }
+            NodeKind::Sizes => {
+                group = self.group(first, last);
+                self.fill(children, group, false);
             }
             NodeKind::Load if children.len() > 1 => {
                 let word = self.last(children[0]) + 1;

@@ -7,23 +7,13 @@ use super::Statement;
 use crate::data::DataFormat;
 use crate::diagnostic::composed;
 use crate::resolve::Program;
-use crate::syntax::{NameKind, NodeKind, StatementKind};
+use crate::syntax::{NodeKind, StatementKind};
 
 impl Program {
     /// Whether other data in the loaded files could give other ports.
     pub fn has_loaded_ports(&self) -> bool {
         let mut statements = self.all_statements();
         statements.any(|it| it.kind() == StatementKind::Port && it.rests_on_data())
-    }
-
-    /// The entries of the sets, constants, definitions and configurations that an entry names. A port or
-    /// a symbol stands for itself, whatever else the statement that declares it holds.
-    fn named_by(&self, entry: usize) -> impl Iterator<Item = usize> {
-        let resolutions = self.resolutions_of(entry).iter();
-        resolutions
-            .filter_map(|it| Some(&self.scope.declarations[it.declaration()?]))
-            .filter(|it| !matches!(it.kind, NameKind::Port | NameKind::Symbol))
-            .map(|it| it.entry)
     }
 
     fn resting_on_data(&self) -> Vec<bool> {

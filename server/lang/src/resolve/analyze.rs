@@ -15,7 +15,7 @@ use crate::limits::{self, InputLimit};
 use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
 
 /// For all claims of an early analysis: a few milliseconds. A claim that fits is expanded as it would be without this.
-const EARLY_STEPS: u64 = limits::EAGER_STEPS / 2;
+pub(super) const EARLY_STEPS: u64 = limits::EAGER_STEPS / 2;
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
 pub fn analyze(
@@ -64,17 +64,9 @@ fn analyze_within(
         );
     }
     program.resolutions = resolutions;
+    program.give_constants(files.constants());
     let earlier = document.results();
-    let mut pass = Pass {
-        states: vec![State::Waiting; program.entries.len()],
-        program: &mut program,
-        symbols: None,
-        earlier: &earlier,
-        cancel,
-        steps: Total::default(),
-        allowance,
-    };
-    let outcome = pass.check_all();
+    let outcome = Pass::new(&mut program, &earlier, allowance, cancel).check_all();
 
     // What a cancelled analysis finished is kept too, or steady typing could starve a large file.
     let mut results = FxHashMap::default();
@@ -100,7 +92,7 @@ enum State {
     Done,
 }
 
-struct Pass<'a> {
+pub(super) struct Pass<'a> {
     program: &'a mut Program,
     /// Gathered for the first template.
     symbols: Option<Arc<Symbols>>,
@@ -123,9 +115,31 @@ fn can_use(user: StatementKind, name: NameKind) -> bool {
     }
 }
 
-impl Pass<'_> {
+impl<'a> Pass<'a> {
+    pub(super) fn new(
+        program: &'a mut Program,
+        earlier: &'a Results,
+        allowance: Option<u64>,
+        cancel: &'a Cancel,
+    ) -> Self {
+        Self {
+            states: vec![State::Waiting; program.entries.len()],
+            program,
+            symbols: None,
+            earlier,
+            cancel,
+            steps: Total::default(),
+            allowance,
+        }
+    }
+
     fn check_all(&mut self) -> Result<(), Cancelled> {
-        // `only` needs all ports, and ports are numbered in order, so they go first.
+        self.check_ports()?;
+        (0..self.program.order.len()).try_for_each(|place| self.visit(self.program.order[place]))
+    }
+
+    /// `only` needs all ports, and ports are numbered in order, so they go before any formula.
+    pub(super) fn check_ports(&mut self) -> Result<(), Cancelled> {
         let mut has_bad_ports = vec![false; self.program.files.len()];
         let mut owners = Vec::new();
         for place in 0..self.program.order.len() {
@@ -156,11 +170,11 @@ impl Pass<'_> {
             let ranges = seen.map(|(_, ports)| ports.clone());
             file.visible = (!is_in_doubt).then(|| Arc::new(Visible::new(ranges.collect())));
         }
-        (0..self.program.order.len()).try_for_each(|place| self.visit(self.program.order[place]))
+        Ok(())
     }
 
     /// Checks the entry after all that it uses. The stack is our own, since a chain can span the file.
-    fn visit(&mut self, first: usize) -> Result<(), Cancelled> {
+    pub(super) fn visit(&mut self, first: usize) -> Result<(), Cancelled> {
         if self.states[first] != State::Waiting || self.program.entries[first].tree.is_broken() {
             return Ok(());
         }
@@ -210,10 +224,12 @@ impl Pass<'_> {
             .program
             .unit(&entry.tree, entry.file, self.program.resolutions_of(id));
         unit.loaded = loaded;
+        unit.given = self.program.given.get(&id).copied();
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
             (old.first_port, &old.visible, &old.meanings, &old.loaded)
                 == (unit.first_port, &unit.visible, &unit.meanings, &unit.loaded)
+                && old.given == unit.given
         };
         let address = Arc::as_ptr(&entry.tree).addr();
         let checked = match self.earlier.get(&address).filter(is_same) {
@@ -253,6 +269,7 @@ impl Program {
             visible: visible.filter(|_| tree.uses_only).cloned(),
             first_port: if is_port { self.port_count() } else { 0 },
             loaded: None,
+            given: None,
             terms: Default::default(),
         }
     }

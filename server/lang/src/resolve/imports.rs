@@ -37,6 +37,7 @@ pub(crate) fn load(
         files_read: Vec::new(),
         tables: FxHashMap::default(),
         loads: FxHashMap::default(),
+        given: FxHashMap::default(),
         scope: Scope::default(),
         resolutions: Vec::new(),
         families: Vec::new(),

@@ -189,6 +189,7 @@ enum Place {
     Call,
     Function,
     Port,
+    Constant,
     Configuration,
     Set,
     Index,
@@ -200,6 +201,7 @@ impl Place {
         let parent = tree[name].parent.unwrap_or(name);
         let is_head = tree.head(parent) == name;
         match tree[parent].kind {
+            _ if tree.is_sized(name) => Self::Constant,
             NodeKind::Reference => Self::Formula,
             NodeKind::Call if is_head => Self::Call,
             NodeKind::Function if is_head => Self::Function,
@@ -225,6 +227,7 @@ impl Place {
             (self, kind),
             (Self::Formula | Self::Call, NameKind::Let)
                 | (Self::Formula | Self::Port, NameKind::Port)
+                | (Self::Constant, NameKind::Const)
                 | (Self::Configuration, NameKind::Config)
                 | (Self::Set | Self::Index, NameKind::Set)
                 | (Self::Index, NameKind::Const | NameKind::Symbol)

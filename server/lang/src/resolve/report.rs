@@ -45,6 +45,7 @@ impl Program {
         self.report_gaps();
         let unused = self.unused_ports();
         self.files[ROOT].diagnostics.extend(unused);
+        self.report_unused_sizes();
         for file in &mut self.files {
             file.diagnostics
                 .sort_by_key(|diagnostic| diagnostic.range.start);

@@ -6,6 +6,7 @@ use super::{Entry, File};
 use crate::elaborate::Symbols;
 use crate::syntax::{Name, NameKind, QUOTE};
 
+#[derive(Clone)]
 pub(crate) struct Declaration {
     pub(crate) entry: usize,
     /// Its place in the tree's `declared`.
@@ -41,7 +42,7 @@ impl Resolution {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Scope {
     pub(crate) declarations: Vec<Declaration>,
     /// The first and the last declaration of each name.

@@ -48,13 +48,14 @@ impl Binder<'_> {
             _ => Demand::Any,
         };
         let count = self.tree[id].children.len();
+        let has_variables = matches!(kind, NodeKind::Binder { .. }) && !self.tree.is_size(id);
         // A builder's element stands before the binders that govern it.
         for place in (0..count).map(|it| (it + usize::from(kind == NodeKind::Builder)) % count) {
             let child = self.tree[id].children[place];
             match (kind, place) {
                 (NodeKind::Parameters, _) => self.declare_local(child),
                 // A binder is in scope from its condition on, but not in its own set.
-                (NodeKind::Binder { .. }, 0) => {}
+                (_, 0) if has_variables => {}
                 (NodeKind::Statement | NodeKind::PortDeclaration, 0)
                     if self.tree[child].kind == NodeKind::Name =>
                 {
@@ -62,7 +63,7 @@ impl Binder<'_> {
                 }
                 _ => deeper(|| self.visit(child, demand)),
             }
-            if matches!(kind, NodeKind::Binder { .. }) && place == 1 {
+            if has_variables && place == 1 {
                 for name in self.tree.binder(id).variables.to_vec() {
                     self.declare_local(name);
                 }

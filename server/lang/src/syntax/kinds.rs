@@ -96,6 +96,8 @@ pub enum NodeKind {
     Statement,
     Name,
     AlgebraName,
+    /// The `for` of an assertion: binders, whose names are constants of the file and not variables.
+    Sizes,
     /// The name, then the index sets.
     PortDeclaration,
     /// Names.

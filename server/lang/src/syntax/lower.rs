@@ -174,6 +174,7 @@ fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
         "call" => NodeKind::Call,
         "parenthesized_formula" => NodeKind::Parentheses,
         "algebra_name" => NodeKind::AlgebraName,
+        "sizes" => NodeKind::Sizes,
         "port_declaration" => NodeKind::PortDeclaration,
         "parameters" => NodeKind::Parameters,
         "configuration" => NodeKind::Configuration,

@@ -77,6 +77,22 @@ impl Tree {
         }
     }
 
+    /// The binders after an assertion's `for`.
+    pub(crate) fn sizes(&self) -> &[Id] {
+        (self.part(NodeKind::Sizes)).map_or(&[], |it| &self[it].children)
+    }
+
+    /// Whether a node is one of those binders.
+    pub(crate) fn is_size(&self, id: Id) -> bool {
+        self.parent_kind(id) == Some(NodeKind::Sizes)
+    }
+
+    /// Whether a name is one that those binders give values to.
+    pub(crate) fn is_sized(&self, name: Id) -> bool {
+        let mut above = self.ancestors(name).take(2);
+        above.any(|it| self.is_size(it) && self.binder(it).variables.contains(&name))
+    }
+
     /// Whether an index of this kind needs parentheses in the place of a node.
     pub(crate) fn needs_group(&self, place: Id, kind: NodeKind) -> bool {
         (self[place].parent)

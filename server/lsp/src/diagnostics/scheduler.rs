@@ -5,6 +5,7 @@
 //! behind others that have already run as long as it has.
 
 use std::collections::VecDeque;
+use std::convert::Infallible;
 use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
@@ -21,6 +22,9 @@ use crate::worker;
 
 /// How long a worker makes quick tries for one document before another document has its turn.
 const TURN: Duration = Duration::from_millis(10);
+
+/// The time between two looks at how far an assertion over sizes has come.
+const PROGRESS: Duration = Duration::from_millis(250);
 
 /// How long a job may stay in each lane. In the last, only its own budget stops it.
 const LANES: [Duration; 3] = [
@@ -92,7 +96,11 @@ impl Scheduler {
     }
 
     async fn answer_hard(&self, job: Job, allowance: Duration, open: &watch::Sender<usize>) {
-        if timeout(allowance, self.run_in_lanes(&job, open)).await != Ok(true) {
+        let outcome = tokio::select! {
+            outcome = timeout(allowance, self.run_in_lanes(&job, open)) => outcome,
+            never = announce_progress(&job, open) => match never {},
+        };
+        if outcome != Ok(true) {
             job.give_up();
         }
     }
@@ -123,6 +131,18 @@ impl Scheduler {
             }
         }
     }
+}
+
+/// Wakes those who publish whenever an assertion over sizes has come further.
+async fn announce_progress(job: &Job, open: &watch::Sender<usize>) -> Infallible {
+    let mut announced = None;
+    while let held @ Some(_) = job.sizes_held() {
+        if std::mem::replace(&mut announced, held) != held {
+            open.send_modify(|_| {});
+        }
+        sleep(PROGRESS).await;
+    }
+    std::future::pending().await
 }
 
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! The lints of the last complete pass, which stand in until the next one ends.
 //!
-//! What a lint finds depends only on its definition's text, formula and logic, and on whether it rests
-//! on data, so a stand-in is wrong only if an importer has changed. It has no quick fixes and no related places, which also
+//! What a lint finds depends only on its definition's text, formula and logic, and on whether its sets
+//! vary, so a stand-in is wrong only if an importer has changed. It has no quick fixes and no related places, which also
 //! depend on the rest of the file.
 
 use std::ops::Range;
@@ -17,7 +17,7 @@ use crate::present::Diagnostic;
 struct Entry {
     formula: Formula,
     logic: Logic,
-    rests_on_data: bool,
+    varies: bool,
     /// Where the text began, to move the lints by.
     start: usize,
     lints: Vec<Diagnostic>,
@@ -47,7 +47,7 @@ impl Pass {
         let entry = Entry {
             formula: definition.formula.clone(),
             logic: definition.logic,
-            rests_on_data: definition.statement.rests_on_data(),
+            varies: definition.varies,
             start: definition.statement.range().start,
             lints: lints.iter().map(without_fixes).collect(),
         };
@@ -81,7 +81,7 @@ impl EarlierLints {
             let means_the_same = |it: &&Entry| {
                 it.formula == *definition.formula
                     && it.logic == definition.logic
-                    && it.rests_on_data == definition.statement.rests_on_data()
+                    && it.varies == definition.varies
             };
             let Some(entry) = pass.entries.get(definition.text).filter(means_the_same) else {
                 continue;

@@ -52,7 +52,7 @@ pub fn picture_lenses(checked: &CheckedFile) -> Vec<PictureLens> {
         statement.root()?;
         let title = match statement.kind() {
             StatementKind::Config => "Draw",
-            _ => match checked.claim_of(statement)? {
+            _ => match checked.claim_of(statement)?.failing(&checked.file).0 {
                 claim if claim.witness().is_some() => "Draw counterexample",
                 claim if claim.value().is_some() && claim.status() == Status::Fails => "Draw",
                 _ => return None,

@@ -8,6 +8,7 @@ use super::panel::Panel;
 use super::wiring::{Mark, row_name};
 use super::{Picture, architectures, text};
 
+use crate::checks::sizes::{End, OverSizes, wording};
 use crate::checks::{CheckedFile, ClaimState, Status};
 use crate::engine::{Evaluate, Solver};
 use crate::explain::{explain_value, is_left_lower, violations};
@@ -88,6 +89,9 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
     let sides = claim.statement(solver.file)?.sides();
     let [first, second] = [sides.first()?, sides.get(1)?].map(|side| side.text());
     claim.attempt(solver);
+    if let Some(sizes) = &claim.sizes {
+        return draw_sizes(solver, claim, sizes);
+    }
     let shown = |name, rule| Shown {
         name,
         rule,
@@ -135,6 +139,21 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
     let mut picture = draw_value(solver, &title, &witness.configuration, &[lower]);
     let note = format!("`{}` is {value} here.", text::excerpt(higher));
     picture.notes.insert(0, note);
+    Some(picture)
+}
+
+/// The counterexample of the first size that fails, with that size's ports.
+fn draw_sizes(solver: &Solver, claim: &ClaimState, sizes: &OverSizes) -> Option<Picture> {
+    let mut picture = match sizes.end()? {
+        End::Fails(trial) => draw_claim(&solver.for_file(&trial.file), &trial.state)?,
+        End::Holds(_) => Picture::titled("No counterexample"),
+        End::Undecided(_, reason) => Picture {
+            undecided: Some(*reason),
+            ..Picture::titled("No counterexample")
+        },
+        End::Empty | End::Error(_) => return None,
+    };
+    (picture.notes).insert(0, text::sentence(&wording::summary(claim, sizes)?));
     Some(picture)
 }
 

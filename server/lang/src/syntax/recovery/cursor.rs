@@ -17,6 +17,8 @@ pub enum Expected {
     /// An integer, a symbol or a set.
     Index,
     Port,
+    /// The name of a constant, after an assertion's `for`.
+    Constant,
     /// The name of a configuration.
     Configuration,
     Algebra,
@@ -187,6 +189,7 @@ impl<'a> Cursor<'a> {
         match (tree[name].binding, parent) {
             _ if tree[name].kind == NodeKind::AlgebraName => Expected::Algebra,
             _ if tree[name].kind == NodeKind::Degree => Expected::Degree,
+            _ if tree.is_sized(name) => Expected::Constant,
             (Binding::None | Binding::Declares(_), _) => Expected::Nothing,
             _ if tree.local(name) == Some(name) => Expected::Nothing,
             (_, Some(NodeKind::Reference))
@@ -227,7 +230,15 @@ impl<'a> Cursor<'a> {
                 }
                 Binder { .. } => in_binder(id),
                 kind if kind.has_binders() => in_binder(part?),
+                NodeKind::Sizes => in_binder(part?),
                 NodeKind::Statement => match (self.kind, tree[part?].kind.is_formula()) {
+                    _ if tree[part?].kind == NodeKind::Sizes => in_binder(*tree.sizes().last()?),
+                    (StatementKind::Assert, _) if tree[part?].kind == NodeKind::AlgebraName => {
+                        &["for"]
+                    }
+                    (StatementKind::Assert, true) if self.parts_before(id).len() == 2 => {
+                        &["and", "or", "in", "for"]
+                    }
                     (StatementKind::Assert, true) => &["and", "or", "at", "in"],
                     (StatementKind::Eval, true) => &["and", "or", "at"],
                     (_, true) => &["and", "or"],

@@ -1,0 +1,75 @@
+//! Gives an assertion a range of sizes, and marks the edits that could change its verdict there.
+//!
+//! ```text
+//! const N = 3
+//! assert ring <= connected      →      assert ring <= connected for N in 1..4
+//! ```
+
+use std::ops::Range;
+
+use fpcl_lang::{Claim, NodeKind, Resized, Size, Statement};
+use itertools::Itertools;
+
+use super::vetting::touched;
+use super::{ActionKind, CodeAction};
+use crate::base::{FileContext, descendants, edit};
+use crate::engine::Solver;
+use crate::forms::FOR_CURRENT_SETS;
+
+/// The search for the least value without an error ends here, and the range then starts at the constant's own.
+const MOST_TRIES: i64 = 4;
+const WARNING: &str = " (may change a verdict at other sizes)";
+
+/// Each range ends one above the constant's value, since that size is the first that has not been checked.
+pub fn add_clause(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
+    let file = solver.file;
+    let assertion = file.program.statement_at(range.start)?;
+    if !matches!(assertion.claim()?, Claim::Relation { .. }) || range.end > assertion.range().end {
+        return None;
+    }
+    // A constant that is computed from others follows them.
+    let is_free = |it: &(Statement, i64)| {
+        let has_names = |body| descendants(body).any(|it| it.kind() == NodeKind::Name);
+        it.1 > 0 && !it.0.body().is_some_and(has_names)
+    };
+    let mut lowest = Vec::from_iter(assertion.constants().into_iter().filter(is_free));
+    let highest = Vec::from_iter(lowest.iter().map(|it| it.1.saturating_add(1)));
+    for place in 0..lowest.len() {
+        let own = lowest[place].1;
+        let is_valid = |&value: &i64| {
+            let mut size = Size::default();
+            for (other, &(constant, low)) in lowest.iter().enumerate() {
+                size.push(constant, if other == place { value } else { low });
+            }
+            let resized = assertion.at_size(&size, true, solver.cancel);
+            !matches!(resized, Ok(Resized::Error(_)))
+        };
+        lowest[place].1 = (1..own.min(MOST_TRIES + 1)).find(is_valid).unwrap_or(own);
+    }
+    let binder = |(&(constant, low), high): (&(Statement, i64), _)| {
+        Some(format!("{} in {low}..{high}", constant.name()?))
+    };
+    let binders = lowest.iter().zip(highest).filter_map(binder).join(", ");
+    let end = assertion.range().end;
+    let edits = vec![edit::replace(file, end..end, &format!(" for {binders}"))];
+    let title = format!("Assert it for `{binders}`");
+    (!lowest.is_empty()).then(|| vec![CodeAction::new(&title, ActionKind::Rewrite, edits)])
+}
+
+/// An edit for the current sets says so too if some assertion reads what it changes at other sizes.
+pub fn with_warning(
+    file: &FileContext,
+    mut action: CodeAction,
+    is_read_at_sizes: impl Fn(Statement<'_>) -> bool,
+) -> CodeAction {
+    if let Some(place) = action.title.find(FOR_CURRENT_SETS)
+        && !action.title.contains(WARNING)
+        && touched(file, &action.edits)
+            .into_iter()
+            .any(is_read_at_sizes)
+    {
+        action.title.insert_str(place, WARNING);
+        action.preferred = false;
+    }
+    action
+}

@@ -1,0 +1,257 @@
+//! Answers an assertion with `for`. Each of its sizes is an ordinary assertion in a program of its own.
+
+pub mod wording;
+
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+use fpcl_core::Undecided;
+use fpcl_lang::{Claim, Next, Resized, Size, Sizes, Statement};
+
+use super::{ClaimState, Status};
+use crate::base::{FileContext, lock};
+use crate::engine::Solver;
+
+/// The assertion at one size.
+pub struct Trial {
+    pub size: Size,
+    pub file: FileContext,
+    pub state: ClaimState,
+}
+
+/// What is known of an assertion over sizes.
+pub struct OverSizes {
+    /// It is locked only to be copied or replaced, so a hint never waits for a size.
+    progress: Mutex<Progress>,
+    end: OnceLock<(Progress, End)>,
+}
+
+#[derive(Clone, Default)]
+pub struct Progress {
+    cursor: Sizes,
+    /// Of two threads that work on the assertion, this tells which is ahead.
+    steps: u64,
+    spent: Duration,
+    pub trying: Option<Size>,
+    /// How many sizes hold before the first that does not or is undecided, and the last of them.
+    pub held: usize,
+    pub last_held: Option<Arc<Trial>>,
+    undecided: Option<(Size, Undecided)>,
+}
+
+pub enum End {
+    Holds(Arc<Trial>),
+    Fails(Arc<Trial>),
+    /// With the first size that is undecided. There is none if the time ran out between two sizes.
+    Undecided(Option<Size>, Undecided),
+    /// The clause has no binding.
+    Empty,
+    Error(fpcl_lang::Diagnostic),
+}
+
+/// The key under which the cache keeps how long a size has taken with some timeout. An answer from the cache is
+/// charged the same, or each edit of the file would carry the assertion to another size.
+#[derive(PartialEq, Eq, Hash)]
+struct Took(Claim, Duration);
+
+impl OverSizes {
+    pub fn new(cursor: Sizes) -> Self {
+        let progress = Progress {
+            cursor,
+            ..Progress::default()
+        };
+        Self {
+            progress: Mutex::new(progress),
+            end: OnceLock::new(),
+        }
+    }
+
+    pub fn progress(&self) -> Progress {
+        (self.end.get()).map_or_else(|| lock(&self.progress).clone(), |it| it.0.clone())
+    }
+
+    pub fn end(&self) -> Option<&End> {
+        Some(&self.end.get()?.1)
+    }
+
+    pub fn status(&self) -> Status {
+        match self.end() {
+            Some(End::Holds(_)) => Status::Holds,
+            Some(End::Fails(_)) => Status::Fails,
+            _ => Status::Unknown,
+        }
+    }
+
+    /// The first size that fails.
+    pub fn failure(&self) -> Option<&Trial> {
+        match self.end()? {
+            End::Fails(trial) => Some(trial),
+            _ => None,
+        }
+    }
+
+    /// The size that there may be more to say about: the one that fails, or the last if all hold. A premise
+    /// that nothing satisfies is usual at the smallest sizes, and worth a warning at the largest.
+    pub fn detailed(&self) -> Option<&Trial> {
+        match self.end()? {
+            End::Holds(trial) | End::Fails(trial) => Some(trial),
+            _ => None,
+        }
+    }
+
+    /// The first size that fails, or else the first that is undecided.
+    pub fn named(&self) -> Option<&Size> {
+        match self.end()? {
+            End::Fails(trial) => Some(&trial.size),
+            End::Undecided(size, _) => size.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Goes on where the last attempt has stopped, and tells whether all is done.
+    pub(super) fn attempt(&self, solver: &Solver, owner: &ClaimState) -> bool {
+        let Some(assertion) = owner.statement(solver.file) else {
+            return true;
+        };
+        while self.end.get().is_none() {
+            let mut progress = self.progress();
+            let end =
+                match solver.time_left() == Some(Duration::ZERO) || solver.cancel.is_cancelled() {
+                    true => Err(Interrupted),
+                    false => progress.step(solver, assertion, owner),
+                };
+            match end {
+                Ok(Some(end)) => _ = self.end.set((progress, end)),
+                Ok(None) => {
+                    let mut shared = lock(&self.progress);
+                    if shared.steps < progress.steps {
+                        *shared = progress;
+                    }
+                }
+                Err(Interrupted) => {
+                    solver.leave_open();
+                    return false;
+                }
+            }
+        }
+        self.on_detailed(solver, ClaimState::attempt)
+    }
+
+    /// Does some work on the [`Self::detailed`] size, and tells whether that is done.
+    pub(super) fn on_detailed(
+        &self,
+        solver: &Solver,
+        work: fn(&ClaimState, &Solver) -> bool,
+    ) -> bool {
+        let is_done =
+            (self.detailed()).is_none_or(|it| work(&it.state, &solver.for_file(&it.file)));
+        if !is_done {
+            solver.leave_open();
+        }
+        is_done
+    }
+
+    pub(super) fn give_up(&self) {
+        let progress = self.progress();
+        let end = progress.undecided(Undecided::Cancelled);
+        _ = self.end.set((progress, end));
+        self.detailed().inspect(|it| it.state.give_up());
+    }
+}
+
+/// The attempt was cancelled, or has less time than the step needs.
+struct Interrupted;
+
+impl Progress {
+    /// Finds the next size, or decides the one that has been found.
+    fn step(
+        &mut self,
+        solver: &Solver,
+        assertion: Statement<'_>,
+        owner: &ClaimState,
+    ) -> Result<Option<End>, Interrupted> {
+        let (start, timeout) = (Instant::now(), solver.file.settings.timeout);
+        self.steps += 1;
+        let Some(size) = self.trying.clone() else {
+            match (self.cursor.step(assertion, solver.cancel)).map_err(|_| Interrupted)? {
+                Next::Size(size) => self.trying = Some(size),
+                Next::Later if self.spent < timeout => {}
+                // After the last size, each binder takes one step to find that it has ended.
+                Next::Later if self.cursor.is_at_end() => {}
+                Next::Later => return Ok(Some(self.undecided(Undecided::Time(timeout)))),
+                Next::Error(error) => return Ok(Some(End::Error(error))),
+                Next::End => return Ok(Some(self.without_failure())),
+            }
+            self.spent += start.elapsed();
+            return Ok(None);
+        };
+        if self.spent >= timeout {
+            return Ok(Some(self.undecided(Undecided::Time(timeout))));
+        }
+        let resized = assertion.at_size(&size, solver.is_hurried(), solver.cancel);
+        let file = match resized {
+            Ok(Resized::Program(program)) => solver.file.with_program(*program),
+            Ok(Resized::Error(error)) => return Ok(Some(End::Error(error))),
+            Ok(Resized::Postponed) | Err(_) => return Err(Interrupted),
+        };
+        let state = owner.in_program(&file).ok_or(Interrupted)?;
+        let trial = Arc::new(Trial { size, file, state });
+        self.spent += start.elapsed();
+        let Some(took) = trial.decide(solver, timeout.saturating_sub(self.spent))? else {
+            return Ok(Some(self.undecided(Undecided::Time(timeout))));
+        };
+        (self.spent, self.trying) = (self.spent + took, None);
+        match (trial.state.status(), trial.state.answer.get()) {
+            (Status::Fails, _) => return Ok(Some(End::Fails(trial))),
+            // A later size may still fail.
+            (_, Some(Err(reason))) => {
+                _ = self.undecided.get_or_insert((trial.size.clone(), *reason))
+            }
+            (Status::Holds, _) if self.undecided.is_some() => {}
+            (Status::Holds, _) => (self.held, self.last_held) = (self.held + 1, Some(trial)),
+            (Status::Unknown, _) => return Err(Interrupted),
+        }
+        Ok(None)
+    }
+
+    fn without_failure(&self) -> End {
+        match (&self.undecided, &self.last_held) {
+            (Some((size, reason)), _) => End::Undecided(Some(size.clone()), *reason),
+            (None, Some(last)) => End::Holds(Arc::clone(last)),
+            (None, None) => End::Empty,
+        }
+    }
+
+    /// The end of a run that stops before its last size.
+    fn undecided(&self, reason: Undecided) -> End {
+        match self.undecided {
+            Some(_) => self.without_failure(),
+            None => End::Undecided(self.trying.clone(), reason),
+        }
+    }
+}
+
+impl Trial {
+    /// Gives the state its answer, and tells how long that has taken. `None` if it takes more than what is left.
+    fn decide(&self, outer: &Solver, left: Duration) -> Result<Option<Duration>, Interrupted> {
+        let (cache, timeout) = (&self.file.cache, self.file.settings.timeout);
+        let key = Took(self.state.claim.clone().ok_or(Interrupted)?, timeout);
+        let known: Option<Result<Duration, Duration>> = cache.get(&key);
+        // What is left varies a little from run to run, and so little more would not help.
+        if known.is_some_and(|it| it.is_err_and(|tried| left <= tried.saturating_add(timeout / 10)))
+        {
+            return Ok(None);
+        }
+        let has_all_time = outer.time_left().is_none_or(|it| it >= left);
+        let start = Instant::now();
+        let took = if (self.state).attempt_answer(&outer.for_file(&self.file).within(left)) {
+            Ok(known.and_then(Result::ok).unwrap_or(start.elapsed()))
+        } else if has_all_time && !outer.cancel.is_cancelled() {
+            Err(left)
+        } else {
+            return Err(Interrupted);
+        };
+        cache.insert(key, took);
+        Ok(took.ok())
+    }
+}

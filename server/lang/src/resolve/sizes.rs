@@ -1,0 +1,207 @@
+//! A program with other values for some constants, and the constants that an assertion depends on.
+
+use std::sync::{Arc, OnceLock};
+
+use fpcl_core::{Algebra, Cancel};
+use rustc_hash::FxHashSet;
+
+use super::analyze::{EARLY_STEPS, Pass};
+use super::{Program, ROOT};
+use crate::base::Cancelled;
+use crate::diagnostic::{Code, Diagnostic, composed, excerpt};
+use crate::document::Results;
+use crate::elaborate::{Given, Meaning, Product, Unit, algebra_named};
+use crate::syntax::{Id, NameKind, NodeKind, StatementKind};
+
+/// The entry of a `const`, and a value for it.
+pub(crate) type Replacement = (usize, i64);
+
+impl Program {
+    /// Replaces the constants of these names, where the file sees one.
+    pub(super) fn give_constants(&mut self, constants: &[(String, i64)]) {
+        for (name, value) in constants {
+            let found = self.resolution(&composed(name), ROOT).declaration();
+            let found = found.map(|it| &self.scope.declarations[it]);
+            if let Some(constant) = found.filter(|it| it.kind == NameKind::Const) {
+                self.given.insert(constant.entry, Given::Constant(*value));
+            }
+        }
+    }
+
+    /// The program at one size of an assertion. Only the ports, the assertion and what they use have meanings
+    /// in it. In a hurry, an assertion that takes long to expand is postponed.
+    pub(crate) fn resized(
+        &self,
+        assertion: usize,
+        size: &[Replacement],
+        is_hurried: bool,
+        cancel: &Cancel,
+    ) -> Result<Self, Cancelled> {
+        let (mut program, earlier) = self.unchecked(size);
+        program.given.insert(assertion, Given::Size);
+        let allowance = is_hurried.then_some(EARLY_STEPS);
+        let mut pass = Pass::new(&mut program, &earlier, allowance, cancel);
+        pass.check_ports()?;
+        pass.visit(assertion)?;
+        Ok(program)
+    }
+
+    /// The same for evaluating some nodes of the assertion's `for`. Only the names in those have meanings.
+    pub(crate) fn resized_for(
+        &self,
+        assertion: usize,
+        nodes: &[Id],
+        size: &[Replacement],
+        cancel: &Cancel,
+    ) -> Result<(Self, Unit), Cancelled> {
+        let (mut program, earlier) = self.unchecked(size);
+        let mut pass = Pass::new(&mut program, &earlier, None, cancel);
+        (self.named_in(assertion, nodes)).try_for_each(|entry| pass.visit(entry))?;
+        let tree = &self.entries[assertion].tree;
+        let unit = program.unit(tree, ROOT, self.resolutions_of(assertion));
+        Ok((program, unit))
+    }
+
+    /// A copy in which nothing is checked yet, and the results that it can take over where no constant reaches them.
+    fn unchecked(&self, size: &[Replacement]) -> (Self, Results) {
+        let mut copy = Self {
+            files: self.files.clone(),
+            entries: self.entries.clone(),
+            order: self.order.clone(),
+            files_read: Vec::new(),
+            tables: self.tables.clone(),
+            loads: self.loads.clone(),
+            given: self.given.clone(),
+            scope: self.scope.clone(),
+            resolutions: self.resolutions.clone(),
+            families: Vec::new(),
+            algebra: self.algebra,
+            labels: OnceLock::new(),
+            needs_interaction: OnceLock::new(),
+            rests_on_data: OnceLock::new(),
+            read_in: OnceLock::new(),
+        };
+        (copy.given).extend(size.iter().map(|&(entry, it)| (entry, Given::Constant(it))));
+        copy.files.iter_mut().for_each(|it| it.diagnostics.clear());
+        let earlier = copy.entries.iter_mut().filter_map(|entry| {
+            let checked = entry.checked.take().filter(|it| !it.is_postponed)?;
+            Some((Arc::as_ptr(&entry.tree).addr(), checked))
+        });
+        let earlier = earlier.collect();
+        (copy, earlier)
+    }
+
+    /// The error that leaves these entries of a resized program without a meaning, and the entry that has it.
+    pub(crate) fn cause(&self, entries: Vec<usize>) -> Option<(usize, Diagnostic)> {
+        let error_of = |id: usize| {
+            let entry = &self.entries[id];
+            let mut problems = entry.checked.as_ref()?.problems.iter();
+            let error = self.located(problems.find(|it| it.diagnostic.is_error())?, entry.file);
+            Some((id, error.moved(|at| entry.start + at)))
+        };
+        let (mut pending, mut seen) = (entries, FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            if let Some(found) = error_of(id) {
+                return Some(found);
+            }
+            let checked = self.entries[id].checked.iter();
+            let meanings = checked.flat_map(|it| &it.unit.meanings);
+            let broken = (self.resolutions_of(id).iter().zip(meanings))
+                .filter(|it| *it.1 == Meaning::Broken)
+                .filter_map(|it| Some(self.scope.declarations[it.0.declaration()?].entry));
+            pending.extend(broken.filter(|&it| seen.insert(it)));
+        }
+        // No name leads to the error if it is in the ports of an `only`, or if the file has passed its limit.
+        let of_file = || {
+            let mut files = self.files.iter();
+            files.find_map(|file| {
+                let error = file.diagnostics.iter().find(|it| it.is_error())?;
+                Some((file.entries.start, error.clone()))
+            })
+        };
+        let mut all = self.order.iter();
+        all.find_map(|&id| error_of(id)).or_else(of_file)
+    }
+
+    /// The entries of the names at or below some nodes of an entry.
+    pub(crate) fn named_in(&self, entry: usize, nodes: &[Id]) -> impl Iterator<Item = usize> {
+        let (tree, resolutions) = (&self.entries[entry].tree, self.resolutions_of(entry));
+        let is_inside = move |name: Id| {
+            let start = tree[name].range.start;
+            nodes.iter().any(|&it| tree[it].range.contains(&start))
+        };
+        let uses = tree.uses().filter(move |it| is_inside(it.0));
+        uses.filter_map(move |(_, global)| self.entry_named(resolutions[global]))
+    }
+
+    /// The entries that the verdict of an assertion between formulas depends on, directly or not. A constant
+    /// that it gives values to leads no further.
+    pub(crate) fn basis(&self, assertion: usize) -> FxHashSet<usize> {
+        let tree = &self.entries[assertion].tree;
+        let named = tree.part(NodeKind::AlgebraName);
+        let algebra = named.map_or(self.algebra, |it| algebra_named(tree, it).ok());
+        let counts_ports = matches!(algebra, Some(Algebra::Two | Algebra::Three | Algebra::Four));
+        let sides = tree.parts().get(..2).unwrap_or_default();
+        let mut first = Vec::from_iter(self.named_in(assertion, sides));
+        if counts_ports || tree.uses_only {
+            first.extend(self.port_entries(ROOT));
+        }
+        self.reached(first, &self.sized_by(assertion, tree.sizes()))
+    }
+
+    /// The entries of the constants that some binders of an assertion give values to.
+    fn sized_by(&self, assertion: usize, binders: &[Id]) -> Vec<usize> {
+        let tree = &self.entries[assertion].tree;
+        let patterns = Vec::from_iter(binders.iter().map(|&it| tree.binder(it).pattern));
+        self.named_in(assertion, &patterns).collect()
+    }
+
+    fn port_entries(&self, seen_from: usize) -> impl Iterator<Item = usize> {
+        (0..self.entries.len()).filter(move |&id| {
+            let entry = &self.entries[id];
+            entry.tree.kind == StatementKind::Port && self.files[seen_from].sees[entry.file]
+        })
+    }
+
+    fn reached(&self, mut pending: Vec<usize>, ends: &[usize]) -> FxHashSet<usize> {
+        let (mut reached, mut has_ports) = (FxHashSet::default(), vec![false; self.files.len()]);
+        while let Some(id) = pending.pop() {
+            if !reached.insert(id) || ends.contains(&id) {
+                continue;
+            }
+            let entry = &self.entries[id];
+            pending.extend(self.named_by(id));
+            // An `only` speaks of every port that its file sees.
+            if entry.tree.uses_only && !std::mem::replace(&mut has_ports[entry.file], true) {
+                pending.extend(self.port_entries(entry.file));
+            }
+        }
+        reached
+    }
+
+    /// Warns of each constant after a `for` whose values all ask the same question.
+    pub(super) fn report_unused_sizes(&mut self) {
+        for id in self.files[ROOT].entries.clone() {
+            let (tree, checked) = (&self.entries[id].tree, &self.entries[id].checked);
+            if !(checked.as_ref()).is_some_and(|it| matches!(it.product, Product::OverSizes)) {
+                continue;
+            }
+            let (tree, mut used) = (Arc::clone(tree), self.basis(id));
+            for (place, &binder) in tree.sizes().iter().enumerate().rev() {
+                for &name in tree.binder(binder).variables {
+                    if self.named_in(id, &[name]).all(|it| !used.contains(&it)) {
+                        let message = format!(
+                            "the assertion does not depend on `{}`, so all its values ask the same",
+                            excerpt(tree.source(name))
+                        );
+                        let range = tree.range_of(name);
+                        self.report(id, Diagnostic::warning(Code::UnusedSize, range, message));
+                    }
+                }
+                // An earlier constant also counts if it decides the values of this one.
+                let named = self.named_in(id, tree.arguments(binder)).collect();
+                used.extend(self.reached(named, &self.sized_by(id, &tree.sizes()[..place])));
+            }
+        }
+    }
+}
