@@ -1,10 +1,13 @@
 """Conflicts and needless rules in specifications of real size, as whole processes."""
 
+import time
 from collections.abc import Iterator
 from itertools import pairwise
 from random import Random
+from statistics import median
 
-from measure import Row, run
+from client import Client, Message, span
+from measure import Row, duration, run
 from rules import HEAD, system
 
 
@@ -65,12 +68,35 @@ def confirm(source: str, names: list[str]) -> None:
         raise RuntimeError(f"{names} is no conflict: {statuses}")
 
 
+def edit_to_verdict(source: str) -> float:
+    """The median over edits that each give `spec` a formula that it has not had."""
+    lines, samples = source.split("\n"), []
+    line = next(number for number, text in enumerate(lines) if text.startswith("let spec"))
+    column = len(lines[line])
+    with Client(source) as client:
+        client.settle()
+
+        def shows_verdict(message: Message) -> bool:
+            found = message.get("params", {})
+            codes = [it["code"] for it in found.get("diagnostics", [])]
+            return "assertion-failed" in codes and found["version"] == client.version
+
+        for service in range(5, 10):
+            start = time.perf_counter()
+            rule = f" and not calls({service}, {service})"
+            client.edit(span(line, column, line, column), rule)
+            samples.append(client.wait(shows_verdict)[0] - start)
+            client.settle()
+    return median(samples)
+
+
 def conflicts() -> Iterator[Row]:
     for count, services, seconds in [(60, 20, 1), (500, 60, 10)]:
         size, source = f"{count} rules over {services} services", with_conflict(services, count)
         result = run(source, "check", "a.fpcl", codes=(1,))
         confirm(source, result.output["assertions"][0]["conflict"])
         yield result.row(f"the conflict among {size}", seconds)
+        yield Row("from an edit there to the verdict", duration(edit_to_verdict(source)))
 
         source = specification(services, consistent_rules(services, count, Random(1)))
         result = run(source, "check", "a.fpcl")
