@@ -40,6 +40,7 @@ mod protocol {
     mod examples;
     mod faults;
     mod formatting;
+    mod forms;
     mod hints;
     mod hover;
     mod importers;

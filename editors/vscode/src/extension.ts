@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { FormsView } from './forms';
 import { PictureView } from './picture';
 import { Server } from './server';
 import { StatusItem } from './status';
@@ -11,6 +12,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     server,
     new StatusItem(server),
+    new FormsView(server),
     new PictureView(server),
     vscode.commands.registerCommand('fpcl.restartServer', () => server.restart()),
     vscode.commands.registerCommand('fpcl.showLog', () => {

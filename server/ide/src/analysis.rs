@@ -14,8 +14,8 @@ use crate::checks::{CheckedFile, Job, Report};
 use crate::engine::{Effort, Evaluate, Solver};
 use crate::explain::explain_value;
 use crate::features::{
-    Completions, Drawing, Examples, Fold, Hover, InlayHint, Link, Mention, Picture, PictureLens,
-    SemanticToken, ShownExample, Signature, Symbol,
+    Completions, Drawing, Examples, Fold, FullForms, Hover, InlayHint, Link, Mention, Picture,
+    PictureLens, SemanticToken, ShownExample, Signature, Symbol,
 };
 use crate::present::{Diagnostic, Explanation, Grid, Markup, NeededOperands};
 use crate::standalone::{Extras, FormComparison, NormalForm, Ranking};
@@ -100,6 +100,16 @@ impl Analysis {
     /// Describes the formula, name, configuration or assertion at an offset.
     pub fn hover(&self, offset: usize, markup: Markup, cancel: &Cancel) -> Option<Hover> {
         features::hover(&self.0, &self.solver(cancel), offset, markup)
+    }
+
+    /// Whether a cursor or a selection means a formula that has forms.
+    pub fn has_forms(&self, range: Range<usize>) -> bool {
+        features::has_forms(self.file(), range)
+    }
+
+    /// The forms of that formula as a document, however long they are. They share one timeout.
+    pub fn full_forms(&self, range: Range<usize>, cancel: &Cancel) -> Option<FullForms> {
+        features::full_forms(&Solver::new(self.file(), Effort::Once, cancel), range)
     }
 
     /// The hints known so far within a range, its end included, in source order.

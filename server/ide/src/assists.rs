@@ -19,7 +19,7 @@ use crate::checks::CheckedFile;
 use crate::engine::Solver;
 use crate::present::Diagnostic;
 
-pub use selection::selected;
+pub use selection::{selected, selected_compound};
 pub use sizes::with_warning;
 pub use spelling::source_actions;
 pub use vetting::vetted;

@@ -2,6 +2,7 @@
 
 mod completion;
 mod folding;
+mod full_forms;
 mod highlights;
 mod hover;
 mod inlay_hints;
@@ -17,6 +18,7 @@ use fpcl_lang::Aggregator;
 
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use folding::{Fold, FoldKind, folds};
+pub use full_forms::{FullForms, SHOW_FORMS, full_forms, has_forms};
 pub use highlights::{Mention, definition, highlights, mentions};
 pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};

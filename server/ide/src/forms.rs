@@ -4,15 +4,18 @@ mod abstraction;
 pub mod compact;
 mod named;
 mod negation;
+pub mod order;
+pub mod shape;
+mod standard;
 
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use fpcl_core::{Algebra, Form, Formula, Logic, Undecided};
+use fpcl_core::{Algebra, Form, Formula, Undecided};
 use fpcl_lang::{Instance, Layout, Level, Multiplied, Node, Symbolic, Written};
 
-use crate::base::{FileContext, FormKind, heading_of};
-use crate::engine::{Allowance, Holds, Normalize, PaperForm, Solver, budgets};
+use crate::base::{FileContext, FormKind, code_length, heading_of};
+use crate::engine::{Allowance, Holds, Normalize, PaperForm, Solver, budgets, may_be_equivalent};
 
 /// What ends the title of an edit that may stop being right when a set, a constant or the ports change.
 pub const FOR_CURRENT_SETS: &str = " (for the current sets)";
@@ -40,8 +43,17 @@ pub struct FullForm {
 impl<'a> Forms<'a> {
     /// `None` if the formula has an error, or uses something that has one.
     pub fn at(node: Node<'a>, solver: &'a Solver<'a>) -> Option<Self> {
+        Self::at_within(node, budgets::NAMED_FORMS, solver)
+    }
+
+    /// The same with other steps for the named forms.
+    pub fn at_within(
+        node: Node<'a>,
+        named: budgets::Quota,
+        solver: &'a Solver<'a>,
+    ) -> Option<Self> {
         let written = node.written(solver.file.spelling())?;
-        let forms = Self::of(written, budgets::NAMED_FORMS, solver);
+        let forms = Self::of(written, named, solver);
         let node = Some(node);
         Some(Self { node, ..forms })
     }
@@ -60,7 +72,7 @@ impl<'a> Forms<'a> {
         }
     }
 
-    /// With its definitions of configuration formulas opened.
+    /// As it is written. A use of a configuration formula knows what it stands for.
     pub fn symbolic(&self) -> &Symbolic {
         (self.symbolic).get_or_init(|| self.written.symbolic(Some(Level::Configuration)))
     }
@@ -89,7 +101,7 @@ impl<'a> Forms<'a> {
         self.compacted(self.symbolic(), algebra)
     }
 
-    fn compacted(&self, formula: &Symbolic, algebra: Algebra) -> Symbolic {
+    pub fn compacted(&self, formula: &Symbolic, algebra: Algebra) -> Symbolic {
         let mut allowance = Allowance::new(self.solver, budgets::COMPACT_FORM);
         compact::compact(formula, algebra, &mut allowance)
     }
@@ -114,7 +126,13 @@ impl<'a> Forms<'a> {
             let form = match kind {
                 FormKind::Named if !is_hard => self.named(algebra).ok(),
                 FormKind::Named | FormKind::Compact => None,
-                FormKind::Canonical | FormKind::Paper => self.over_ports(kind, algebra, is_hard),
+                FormKind::Canonical | FormKind::Paper => self.instance().and_then(|instance| {
+                    let steps = match is_hard {
+                        true => budgets::SMALL_FORM,
+                        false => budgets::for_form(&instance.formula),
+                    };
+                    self.over_ports(kind, algebra, steps)
+                }),
             };
             is_hard |= form.as_ref().is_none_or(&is_too_long);
             forms.insert(0, form);
@@ -127,50 +145,55 @@ impl<'a> Forms<'a> {
         let multiplied = self.multiplied.get_or_init(multiply).as_ref();
         let logic = self.file.program.logic(algebra);
         let logic = logic.ok_or(Undecided::TooLarge)?;
-        let shape = (multiplied.ok_or(Undecided::TooLarge))
-            .and_then(|multiplied| {
-                named::named(multiplied, logic, &mut self.allowance.borrow_mut())
-            })
-            .or_else(|reason| self.constant(logic).ok_or(reason))?;
+        let multiplied = multiplied.ok_or(Undecided::TooLarge)?;
+        let shape = named::named(multiplied, logic, &mut self.allowance.borrow_mut())?;
         let tidy = |atom: &Symbolic| match atom {
             Symbolic::Big(..) => self.compacted(atom, algebra),
             _ => atom.clone(),
         };
-        let atoms = multiplied.iter().flat_map(|it| &it.atoms);
-        let atoms: Vec<_> = atoms.map(tidy).collect();
+        let atoms: Vec<_> = multiplied.atoms.iter().map(tidy).collect();
         // A formula of plain ports gets no `only`, whose meaning changes when a port is added.
-        let has_names = !atoms.is_empty() || !compact::has_only_atoms(self.symbolic());
-        let words = self.written.form(&shape, &atoms, has_names);
+        let has_names = !atoms.is_empty() || !shape::has_only_atoms(&self.symbolic().opened());
+        let words = shape::with_closures(&self.written.form(&shape, &atoms, has_names));
         match self.written.hides_a_name(&words) {
             true => Err(Undecided::TooLarge),
             false => Ok(FullForm { shape, words }),
         }
     }
 
-    /// The form `false` or `true`, if a formula that is too large to multiply out equals one.
-    fn constant(&self, logic: Logic) -> Option<Arc<Form>> {
-        let formula = self.written.expansion(self.solver.cancel)?;
-        let is_it = |constant: &Formula| {
-            let query = Holds(formula.clone(), constant.clone(), logic);
-            self.allowance.borrow_mut().ask(&formula, query).ok()
+    /// The named form in the order in which to show it, if it is to be preferred to the compact one.
+    /// It must not be much longer, and it opens a definition only where that saves a name.
+    pub fn better_than(&self, compact: &Symbolic, named: &FullForm) -> Option<Symbolic> {
+        let length = |form| code_length(&self.written.print(form).text());
+        let saves = named.words.name_count() < compact.name_count();
+        let shows_cases = shape::binder_lists(&named.words) < shape::binder_lists(compact)
+            && !shape::names_a_rule(compact);
+        let is_short = || {
+            let own = length(&named.words);
+            2 * own <= 3 * length(compact) && 4 * own <= 7 * length(self.symbolic())
         };
-        for constant in [false, true].map(Formula::constant) {
-            if is_it(&constant)? {
-                return self.solver.ask(Normalize(constant, logic)).ok();
-            }
-        }
-        None
+        let is_better =
+            matches!(named.words, Symbolic::Constant(_)) || (saves || shows_cases) && is_short();
+        is_better.then(|| compact::for_reading(self.symbolic(), named.words.clone()))
+    }
+
+    /// The constant that the formula is proved to equal for the current sets. This reaches formulas
+    /// that are too large to multiply out.
+    pub fn constant(&self, algebra: Algebra, steps: u64) -> Option<bool> {
+        let logic = self.file.program.logic(algebra)?;
+        let formula = self.written.expansion(self.solver.cancel)?;
+        let mut allowance = Allowance::new(self.solver, budgets::quota(steps, steps, 0));
+        [false, true].into_iter().find(|&value| {
+            let constant = Formula::constant(value);
+            may_be_equivalent(&formula, &constant, logic)
+                && allowance.ask(&formula, Holds(formula.clone(), constant, logic)) == Ok(true)
+        })
     }
 
     /// The canonical form or the paper's, of the instance.
-    fn over_ports(&self, kind: FormKind, algebra: Algebra, is_hard: bool) -> Option<FullForm> {
+    pub fn over_ports(&self, kind: FormKind, algebra: Algebra, steps: u64) -> Option<FullForm> {
         let formula = self.instance()?.formula.clone();
         let logic = self.file.program.logic(algebra)?;
-        let steps = if is_hard {
-            budgets::SMALL_FORM
-        } else {
-            budgets::for_form(&formula)
-        };
         let shape = match kind {
             FormKind::Paper => self.solver.ask_within(PaperForm(formula, logic), steps),
             _ => self.solver.ask_within(Normalize(formula, logic), steps),

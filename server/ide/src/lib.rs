@@ -44,9 +44,9 @@ pub use assists::{ActionKind, CodeAction};
 pub use base::{Audience, FormKind, HintSettings, Settings, Subject};
 pub use checks::{AssertionReport, EvaluationReport, Job, JobKind, Outcome, Report, Status};
 pub use features::{
-    Completion, CompletionKind, Completions, Drawing, Example, Examples, Fold, FoldKind, Hover,
-    InlayHint, Link, Mention, Picture, PictureFormat, PictureLens, SemanticToken, ShownExample,
-    Signature, Symbol, TokenKind,
+    Completion, CompletionKind, Completions, Drawing, Example, Examples, Fold, FoldKind, FullForms,
+    Hover, InlayHint, Link, Mention, Picture, PictureFormat, PictureLens, SHOW_FORMS,
+    SemanticToken, ShownExample, Signature, Symbol, TokenKind,
 };
 pub use navigation::{FileEdits, Mentions, SymbolMatch};
 pub use present::{

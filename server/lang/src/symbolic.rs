@@ -20,15 +20,20 @@ use crate::base::Ignored;
 pub use crate::syntax::Join;
 use crate::syntax::{Level, Name};
 
-/// A formula with its binders. `~F` is held as `F + true`, and `F => G` as `not F or G`.
+/// A formula with its binders.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbolic {
     Constant(bool),
-    /// A port, an `only`, or a definition that is not opened.
+    /// A port, an `only`, or a use of a definition.
     Name(Text, Level),
     Complement(Arc<Self>),
     Not(Arc<Self>),
+    Closure(Arc<Self>),
     Chain(Join, Arc<[Self]>),
+    /// The premises, and then the conclusion.
+    Implies(Arc<[Self]>),
+    /// The two sides.
+    Iff(Arc<[Self]>),
     Big(Join, Arc<[Binder]>, Arc<Self>),
     /// A count, a path or `acyclic`, with its word and its arguments as one text.
     Aggregate(Text, Arc<[Binder]>, Arc<Self>),
@@ -66,15 +71,19 @@ impl Join {
 }
 
 impl Symbolic {
-    /// One flat chain, without the constants and repetitions that change nothing.
+    /// One flat chain, without the constants and repetitions that change nothing. `F + true` becomes `~F`.
     pub fn chain(join: Join, operands: impl IntoIterator<Item = Self>) -> Self {
         let (decisive, neutral) = join.constants();
-        let mut flat = Vec::new();
-        for operand in operands {
+        let (mut flat, mut is_closure) = (Vec::new(), false);
+        for mut operand in operands {
+            if let (Join::Coalesce, Self::Closure(inner)) = (join, &operand) {
+                (operand, is_closure) = ((**inner).clone(), true);
+            }
             match operand {
                 Self::Chain(inner, operands) if inner == join => flat.extend_from_slice(&operands),
                 Self::Constant(value) if value == decisive => return operand,
                 Self::Constant(value) if Some(value) == neutral => {}
+                Self::Constant(_) => is_closure = true,
                 _ => flat.push(operand),
             }
         }
@@ -82,13 +91,12 @@ impl Symbolic {
         // Two parts may satisfy a configuration formula when their union does not.
         let counts = |it: &Self| join == Join::Coalesce && it.level() == Level::Configuration;
         flat.retain(|operand| counts(operand) || seen.insert(operand.clone()));
-        // `true` ends a coalescing, as in the definition of the closure.
-        flat.sort_by_key(|operand| matches!(operand, Self::Constant(_)));
-        match &flat[..] {
-            [] => Self::Constant(join == Join::And),
+        let chain = match &flat[..] {
+            [] => Self::Constant(join == Join::And || is_closure),
             [only] => only.clone(),
             _ => Self::Chain(join, flat.into()),
-        }
+        };
+        if is_closure { chain.closure() } else { chain }
     }
 
     /// A big operator with one list of binders, or what it comes to whatever they range over.
@@ -105,14 +113,32 @@ impl Symbolic {
     }
 
     pub fn closure(self) -> Self {
-        Self::chain(Join::Coalesce, [self, Self::Constant(true)])
+        match self {
+            Self::Constant(_) | Self::Closure(_) => self,
+            _ => Self::Closure(Arc::new(self)),
+        }
+    }
+
+    /// What a use of a definition stands for, if that was read.
+    pub fn definition(&self) -> Option<&Self> {
+        match self {
+            Self::Name(text, _) => text.definition(),
+            _ => None,
+        }
+    }
+
+    /// With every such use replaced by what it stands for.
+    #[must_use]
+    pub fn opened(&self) -> Self {
+        (self.definition()).map_or_else(|| self.map(Self::opened), Self::opened)
     }
 
     pub fn operands(&self) -> &[Self] {
         match self {
             Self::Constant(_) | Self::Name(..) => &[],
-            Self::Chain(_, operands) => operands,
+            Self::Chain(_, operands) | Self::Implies(operands) | Self::Iff(operands) => operands,
             Self::Complement(operand)
+            | Self::Closure(operand)
             | Self::Not(operand)
             | Self::Big(.., operand)
             | Self::Aggregate(.., operand) => std::slice::from_ref(operand),
@@ -126,7 +152,10 @@ impl Symbolic {
             Self::Constant(_) | Self::Name(..) => self.clone(),
             Self::Complement(operand) => Self::Complement(Arc::new(change(operand))),
             Self::Not(operand) => Self::Not(Arc::new(change(operand))),
+            Self::Closure(operand) => change(operand).closure(),
             Self::Chain(join, operands) => Self::chain(*join, operands.iter().map(change)),
+            Self::Implies(operands) => Self::Implies(operands.iter().map(change).collect()),
+            Self::Iff(sides) => Self::Iff(sides.iter().map(change).collect()),
             Self::Big(join, binders, body) => Self::big(*join, binders, change(body)),
             Self::Aggregate(head, binders, body) => {
                 Self::Aggregate(head.clone(), binders.clone(), Arc::new(change(body)))
@@ -138,7 +167,11 @@ impl Symbolic {
         match self {
             Self::Constant(_) | Self::Complement(_) => Level::Interaction,
             Self::Name(_, level) => *level,
-            Self::Not(_) | Self::Aggregate(..) => Level::Configuration,
+            Self::Not(_)
+            | Self::Closure(_)
+            | Self::Implies(_)
+            | Self::Iff(_)
+            | Self::Aggregate(..) => Level::Configuration,
             Self::Chain(join, _) | Self::Big(join, ..) => join.level(self.operands()),
         }
     }
@@ -149,12 +182,14 @@ impl Symbolic {
         below + usize::from(matches!(self, Self::Name(..)))
     }
 
-    /// About the columns that it takes, whatever its variables are called.
+    /// About the columns that it takes, whatever its variables are called. The sides of `<=>` count
+    /// twice, so that a bound on the width also bounds the formula that is written without it.
     pub fn width(&self) -> usize {
         const OPERATOR: usize = 4;
         let own: usize = self.own_words().map(Word::width).sum();
         let below = self.operands().iter().map(|it| it.width() + OPERATOR);
-        own + below.sum::<usize>()
+        let copies = if matches!(self, Self::Iff(_)) { 2 } else { 1 };
+        own + copies * below.sum::<usize>()
     }
 
     /// For `or[S subset X] +[x in S] φ`, where nothing else mentions `S`: `|[x in X] φ`. Each

@@ -49,6 +49,7 @@ pub fn serve_stdio_for(editor: Option<u64>, defaults: Settings) -> io::Result<Ex
         .thread_stack_size(worker::STACK_BYTES)
         .build()?;
     let (service, socket) = LspService::build(|client| server::Server::new(client, defaults))
+        .custom_method(requests::forms::METHOD, server::Server::forms)
         .custom_method(requests::picture::METHOD, server::Server::picture)
         .finish();
     let status = runtime.block_on(transport::serve(

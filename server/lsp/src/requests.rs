@@ -11,6 +11,7 @@ pub(crate) mod document_symbol;
 pub(crate) mod example;
 pub(crate) mod folding_range;
 pub(crate) mod formatting;
+pub(crate) mod forms;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
 pub(crate) mod picture;

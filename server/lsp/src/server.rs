@@ -14,7 +14,7 @@ use tower_lsp::{Client, LanguageServer};
 use crate::abilities::Abilities;
 use crate::convert::from_proto;
 use crate::documents::View;
-use crate::requests::{self, picture};
+use crate::requests::{self, forms, picture};
 use crate::settings::SettingsSync;
 use crate::uris;
 use crate::workspace::{SharedWorkspace, Workspace};
@@ -37,6 +37,10 @@ impl Server {
             defaults,
             session: OnceLock::new(),
         }
+    }
+
+    pub(crate) async fn forms(&self, params: forms::Params) -> Result<Option<Value>> {
+        forms::handle(self.workspace()?, params).await
     }
 
     pub(crate) async fn picture(&self, params: picture::Params) -> Result<Option<Value>> {

@@ -186,7 +186,7 @@ fn an_inserted_counterexample_tells_the_sides_apart() {
 
 #[test]
 fn only_the_kinds_asked_for_are_offered() {
-    let source = "port p, q\nlet a = p and q + q";
+    let source = "port p, q\nlet a = p and q or q";
     let mut client = Client::opening(source);
     client.settled(URI);
     for (only, expected) in [
@@ -196,7 +196,7 @@ fn only_the_kinds_asked_for_are_offered() {
         ("refac", vec![]),
     ] {
         let context = json!({"diagnostics": [], "only": [only]});
-        let params = json!({"textDocument": {"uri": URI}, "range": text::range_of(source, "p and q + q"), "context": context});
+        let params = json!({"textDocument": {"uri": URI}, "range": text::range_of(source, "p and q or q"), "context": context});
         let actions = client.request("textDocument/codeAction", params);
         let mut kinds = column(&actions, "kind");
         kinds.dedup();

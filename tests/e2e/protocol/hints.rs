@@ -16,7 +16,7 @@ eval p at { {p: 0.7} }
 const LABELS: [&str; 4] = [
     "≡ spec",
     "≡ false (Boolean)",
-    "De Morgan ✗  Kleene ✓  Boolean ✓",
+    "✓ Kleene, Boolean only",
     "= 0.7",
 ];
 
@@ -56,9 +56,8 @@ fn a_late_verdict_brings_a_refresh() {
     // Like an editor: ask once, and again at each refresh.
     loop {
         let seen = client.log.len();
-        // Only the last algebra, Boolean, is sure to stay undecided.
         let hints = client.hints(URI);
-        if column(&hints, "label").iter().any(|it| it.ends_with('?')) {
+        if column(&hints, "label").iter().any(|it| it.starts_with('?')) {
             break;
         }
         client.wait_from(seen, |message| {

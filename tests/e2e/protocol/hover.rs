@@ -21,7 +21,7 @@ fn form<'a>(markdown: &'a str, algebra: &str) -> &'a str {
 }
 
 #[test]
-fn peer_to_peer_is_one_disjunction_of_twelve_links() {
+fn peer_to_peer_is_one_disjunction_of_links() {
     let source = fixtures::PEER_TO_PEER;
     let hover = Client::opening(source).hover_on(source, "p2p =");
     let shared = form(&hover, "De Morgan");
@@ -30,14 +30,10 @@ fn peer_to_peer_is_one_disjunction_of_twelve_links() {
         [form(&hover, "Kleene"), form(&hover, "Boolean")],
         [shared, shared]
     );
-
-    let mut links: Vec<_> = shared.split(['|', '∨']).map(str::trim).collect();
-    links.sort();
-    let pairs = (1..=4)
-        .flat_map(|j| (1..=4).map(move |k| (j, k)))
-        .filter(|(j, k)| j != k);
-    let expected: Vec<_> = pairs.map(|(j, k)| format!("link({j}, {k})")).collect();
-    assert_eq!(links, expected);
+    assert!(
+        shared.starts_with("∨[") && shared.ends_with("] link(j, k)"),
+        "{hover}"
+    );
 }
 
 #[test]
@@ -58,7 +54,7 @@ fn a_definition_with_parameters_shows_its_comment_and_speaks_of_them() {
     assert!(hover.contains("nobody else takes part"), "{hover}");
     assert!(!hover.contains("j = 1"), "{hover}");
     assert!(
-        form(&hover, "Kleene").starts_with("r[j] ∧ !r[k] ∧ !s[j] ∧ s[k]"),
+        form(&hover, "Kleene").starts_with("r[j] ∧ s[k] ∧ !s[j] ∧ !r[k]"),
         "{hover}"
     );
 }

@@ -105,7 +105,7 @@ fn empty_capabilities_get_plain_text_and_no_request() {
     let hints = client.hints(URI);
     assert_eq!(
         column(&hints, "label"),
-        ["≡ true (Boolean)", "De Morgan ✗  Kleene ✗  Boolean ✓"]
+        ["≡ true (Boolean)", "✗ (holds in Boolean)"]
     );
     assert!(hints[1]["tooltip"].is_string());
 

@@ -23,7 +23,7 @@ fn sent_settings_apply_at_once() {
     );
     let hover = client.hover_on(SOURCE, "a =");
     assert!(
-        hover.contains("Boolean") && hover.contains('⊎') && !hover.contains("De Morgan"),
+        hover.contains("Boolean") && hover.contains('∼') && !hover.contains("De Morgan"),
         "{hover}"
     );
     assert!(!column(&client.hints(URI), "label").contains(&"= 1"));

@@ -43,7 +43,7 @@
 
   (fpcl-go-to "or not")
   (let ((hover (jsonrpc-request (eglot-current-server) :textDocument/hover (eglot--TextDocumentPositionParams))))
-    (should (string-match-p "Kleene[^z]*or (!p \\+ true)[^z]*Boolean[^z]*true"
+    (should (string-match-p "Kleene[^z]*or ~!p[^z]*Boolean[^z]*true"
                             (eglot--hover-info (plist-get hover :contents)))))
 
   (fpcl-go-to "any")

@@ -11,12 +11,12 @@
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Level, Node, NodeKind, Prefix, Symbolic, tokens};
+use fpcl_lang::{Node, NodeKind, Symbolic, tokens};
 
-use super::{ActionKind, CodeAction, selected};
-use crate::base::{FormKind, edit, heading_of, unwrapped};
+use super::{ActionKind, CodeAction, selected_compound};
+use crate::base::{FormKind, descendants, edit, heading_of, unwrapped};
 use crate::engine::Solver;
-use crate::forms::{FOR_CURRENT_SETS, Forms, compact, rewrite_title};
+use crate::forms::{FOR_CURRENT_SETS, Forms, order, rewrite_title, shape};
 
 /// A longer form is not offered.
 const MOST_LITERALS: usize = 20_000;
@@ -33,11 +33,7 @@ struct Offer {
 pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
     let file = solver.file;
     let own = heading_of(file.program.algebra()?);
-    let mut node = selected(file, range)?;
-    if range.is_empty() {
-        node = beyond_literal(node);
-    }
-
+    let node = selected_compound(file, range)?;
     let forms = Forms::at(node, solver)?;
     let mut seen = Vec::new();
     let action = |offer: Offer| {
@@ -52,71 +48,82 @@ pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<Code
         title.extend((!offer.is_lasting).then_some(FOR_CURRENT_SETS));
         Some(CodeAction::new(&title, ActionKind::Rewrite, edits).proved_in(offer.algebra))
     };
-    Some(offers(&forms, own).into_iter().filter_map(action).collect())
+    Some(
+        offers(&forms, node, own)
+            .into_iter()
+            .filter_map(action)
+            .collect(),
+    )
 }
 
 /// A lasting form for each algebra, the file's first, and then a full form for the file's.
-fn offers(forms: &Forms<'_>, own: Algebra) -> Vec<Offer> {
+fn offers(forms: &Forms<'_>, node: Node<'_>, own: Algebra) -> Vec<Offer> {
     let kind = forms.file.settings.form;
     let algebras = forms.file.shown_algebras();
-    let full = match kind {
-        FormKind::Named | FormKind::Compact => {
-            let named = |&algebra: &Algebra| (algebra == own).then(|| forms.named(own).ok());
-            algebras.iter().map(|it| named(it).flatten()).collect()
-        }
-        // A form over ports holds for only one value of each parameter and binder.
-        _ if forms.written.is_generic() => algebras.iter().map(|_| None).collect(),
-        _ => forms.full_forms(kind, &algebras, |_| false),
+    let is_chosen = matches!(kind, FormKind::Canonical | FormKind::Paper);
+    // A form over ports holds for only one value of each parameter and binder.
+    let over_ports = match is_chosen && !forms.written.is_generic() {
+        true => forms.full_forms(kind, &algebras, |_| false),
+        false => algebras.iter().map(|_| None).collect(),
     };
-    let mut offers = Vec::new();
-    for (algebra, full) in algebras.into_iter().zip(full) {
-        let full = full.filter(|full| full.shape.literal_count() <= MOST_LITERALS);
-        let offer = |kind, form, is_lasting| Offer {
-            algebra,
-            kind,
-            form,
-            is_lasting,
+    let (source, mut offers) = (forms.symbolic(), Vec::new());
+    let is_smaller = |form: &Symbolic| shape::size(form) < written_size(node);
+    for (algebra, full) in algebras.into_iter().zip(over_ports) {
+        let mut offer = |kind, form, is_lasting| {
+            offers.push(Offer {
+                algebra,
+                kind,
+                form,
+                is_lasting,
+            })
         };
-        let is_chosen = matches!(kind, FormKind::Canonical | FormKind::Paper);
-        match full.map(|full| full.words) {
-            Some(form) if is_chosen && forms.always_equals(&form, algebra) => {
-                offers.push(offer(kind, form, true))
+        let full = full.filter(|it| it.shape.literal_count() <= MOST_LITERALS);
+        match full.map(|it| it.words) {
+            Some(form) if forms.always_equals(&form, algebra) => {
+                offer(kind, form, true);
+                continue;
             }
-            full => {
-                offers.push(offer(FormKind::Compact, forms.compact(algebra), true));
-                // One named form is as good as another, unless it is shorter.
-                let is_new = |form: &Symbolic| {
-                    let old = forms.written.symbolic(None);
-                    is_chosen
-                        || !compact::has_normal_shape(&old)
-                        || form.name_count() < old.name_count()
-                };
-                let full = full.filter(|form| algebra == own && is_new(form));
-                offers.extend(full.map(|form| offer(kind, form, false)));
+            Some(form) if algebra == own => offer(kind, form, false),
+            _ => {}
+        }
+        let compact = forms.compact(algebra);
+        let named = (algebra == own && !is_chosen).then(|| forms.named(own).ok());
+        let named = named
+            .flatten()
+            .and_then(|it| forms.better_than(&compact, &it));
+        if let Some(named) = named.filter(is_smaller) {
+            let is_lasting = forms.always_equals(&named, own);
+            offer(
+                FormKind::Named,
+                order::in_order_of(source, &named),
+                is_lasting,
+            );
+            // The compact form would have the same title, and is no better.
+            if is_lasting {
+                continue;
             }
+        }
+        let is_reshaped = compact.name_count() > 1
+            && shape::has_normal_shape(&compact)
+            && !order::are_alike(&compact, source);
+        if is_smaller(&compact) || is_reshaped {
+            offer(
+                FormKind::Compact,
+                order::in_order_of(source, &compact),
+                true,
+            );
         }
     }
     offers.sort_by_key(|offer| (!offer.is_lasting, offer.algebra != own));
     offers
 }
 
-/// A lone literal has nothing to rewrite, so a cursor on one means the formula around it.
-fn beyond_literal(mut node: Node<'_>) -> Node<'_> {
-    while is_literal(node)
-        && let Some(parent) = node.parent().filter(|parent| parent.is_formula())
-    {
-        node = parent;
-    }
-    node
-}
-
-fn is_literal(node: Node<'_>) -> bool {
-    let is_atom =
-        |node: Node<'_>| node.operands().is_empty() && node.level() == Some(Level::Interaction);
-    match node.kind() {
-        NodeKind::Prefix(Prefix::Complement) => node.operands().into_iter().all(is_atom),
-        _ => is_atom(node),
-    }
+/// The [size](shape::size) of the text, which still has the repetitions that reading it drops.
+fn written_size(node: Node<'_>) -> usize {
+    let is_counted = |it: &Node<'_>| {
+        it.is_formula() && !matches!(it.kind(), NodeKind::Parentheses | NodeKind::Chain(_))
+    };
+    descendants(node).filter(is_counted).count()
 }
 
 /// Whether the rewrite would change nothing but layout, outer parentheses and closing commas.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fpcl_lang::Node;
+use fpcl_lang::{Level, Node, NodeKind, Prefix};
 
 use crate::base::FileContext;
 
@@ -16,6 +16,28 @@ pub fn selected<'a>(file: &'a FileContext, range: &Range<usize>) -> Option<Node<
         program.formula_covering(range.clone())
     };
     node.or_else(|| definition_covering(file, range))
+}
+
+/// The same for an action on forms. A lone literal is its own form, so a cursor on one means the
+/// formula around it.
+pub fn selected_compound<'a>(file: &'a FileContext, range: &Range<usize>) -> Option<Node<'a>> {
+    let mut node = selected(file, range)?;
+    while range.is_empty()
+        && is_literal(node)
+        && let Some(parent) = node.parent().filter(|parent| parent.is_formula())
+    {
+        node = parent;
+    }
+    Some(node)
+}
+
+fn is_literal(node: Node<'_>) -> bool {
+    let is_atom =
+        |node: Node<'_>| node.operands().is_empty() && node.level() == Some(Level::Interaction);
+    match node.kind() {
+        NodeKind::Prefix(Prefix::Complement) => node.operands().into_iter().all(is_atom),
+        _ => is_atom(node),
+    }
 }
 
 /// The body of the definition that holds a range, for a cursor on its name or a selected line.

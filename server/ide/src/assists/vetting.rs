@@ -180,7 +180,7 @@ impl Pair<'_> {
     fn lasts(&self, algebra: Algebra, solver: &Solver) -> bool {
         let depths = [None, Some(Level::Configuration), Some(Level::Interaction)];
         depths.into_iter().any(|opened| {
-            let [old, new] = [&self.old, &self.new].map(|it| it.symbolic(opened));
+            let [old, new] = [&self.old, &self.new].map(|it| it.symbolic(opened).opened());
             always_equivalent(&old, &new, algebra, solver)
         })
     }
@@ -202,6 +202,9 @@ fn always_equivalent(old: &Symbolic, new: &Symbolic, algebra: Algebra, solver: &
         && match (old, new) {
             (Symbolic::Complement(_), Symbolic::Complement(_)) => true,
             (Symbolic::Not(_), Symbolic::Not(_)) => true,
+            (Symbolic::Closure(_), Symbolic::Closure(_)) => true,
+            (Symbolic::Implies(_), Symbolic::Implies(_)) => true,
+            (Symbolic::Iff(_), Symbolic::Iff(_)) => true,
             (Symbolic::Chain(a, _), Symbolic::Chain(b, _)) => a == b,
             (Symbolic::Big(a, left, _), Symbolic::Big(b, right, _)) => (a, left) == (b, right),
             (Symbolic::Aggregate(a, left, _), Symbolic::Aggregate(b, right, _)) => {

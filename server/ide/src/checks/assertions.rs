@@ -1,6 +1,6 @@
 //! What to say about an assertion or a value: its diagnostic, its quick fixes and its details.
 
-use fpcl_core::{Algebra, Witness};
+use fpcl_core::{Algebra, Op, Witness};
 use fpcl_lang::{Claim, Code, Comparison, Fix, Node, Severity, Statement};
 use itertools::Itertools;
 
@@ -146,9 +146,27 @@ pub fn details(
     }
     page.sentence(&summary(file, state)?);
     page.list(needs.map(|it| it.as_proof()).as_slice());
+    // A configuration on which the sides differ is what a `!=` asks for.
+    let differing = match &state.claim {
+        Some(Claim::Relation {
+            left,
+            comparison: Comparison::NotEqual,
+            right,
+            ..
+        }) => Some([left, right]),
+        _ => None,
+    };
+    // The explanation is of the lower side, and that `false` does not hold is no news.
+    let has_false = differing.is_some_and(|sides| sides.iter().any(|it| it.op() == Op::False));
+    let explanation = explanation.filter(|_| !(has_false && state.shown_witness().is_some()));
     if let Some((algebra, witness)) = state.shown_witness() {
         let example = Counterexample::of(file, witness);
-        page.heading(&format!("Counterexample ({})", algebra.title()));
+        let noun = if differing.is_some() {
+            "Example"
+        } else {
+            "Counterexample"
+        };
+        page.heading(&format!("{noun} ({})", algebra.title()));
         let values = example.values();
         page.table(example.grid);
         page.sentence(&values);

@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use fpcl_lang::{Allowed, Statement};
+use fpcl_core::{Algebra, Formula};
+use fpcl_lang::{Allowed, Claim, Comparison, Statement};
 
-use super::{ClaimState, EarlierLints, Equivalence, PassResults, assertions};
-use crate::base::FileContext;
+use super::{ClaimState, EarlierLints, Equivalence, PassResults, Status, assertions};
+use crate::base::{FileContext, carries};
 use crate::present::Diagnostic;
 
 pub struct CheckedFile {
@@ -78,5 +79,42 @@ impl CheckedFile {
         });
         all.sort_by_key(|diagnostic| diagnostic.range.start);
         all
+    }
+
+    /// The constant that an assertion or a `≡` hint has so far proved a formula to equal. Their
+    /// budgets are larger than a hover's.
+    pub fn proved_constant(&self, formula: &Formula, algebra: Algebra) -> Option<bool> {
+        // A range of sizes need not include the current one.
+        let claims = self.claims.iter().filter(|state| state.sizes.is_none());
+        let asserted = claims.filter_map(|state| {
+            let Some(Claim::Relation {
+                left,
+                comparison,
+                right,
+                logic,
+            }) = &state.claim
+            else {
+                return None;
+            };
+            let other = [(left, right), (right, left)]
+                .into_iter()
+                .find(|it| it.0 == formula)?
+                .1;
+            let is_equal = matches!(
+                (comparison, state.status()),
+                (Comparison::Equal, Status::Holds) | (Comparison::NotEqual, Status::Fails)
+            );
+            (is_equal && carries(logic.algebra, algebra)).then_some(other)
+        });
+        let equivalences = self.equivalences.known();
+        let hinted = (equivalences.iter().filter(|it| it.formula == *formula))
+            .flat_map(|it| &it.matches)
+            .filter(|it| it.algebras.contains(&algebra));
+        let mut equals = asserted.chain(hinted.map(|it| &it.formula));
+        equals.find_map(|it| {
+            [false, true]
+                .into_iter()
+                .find(|&value| *it == Formula::constant(value))
+        })
     }
 }

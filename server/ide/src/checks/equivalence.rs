@@ -7,12 +7,13 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Logic};
-use fpcl_lang::{NameKind, NodeKind, Statement};
+use fpcl_lang::{Level, NameKind, NodeKind, Spelling, Statement};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::{carries, is_alias, unwrapped};
 use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Solver, budgets};
+use crate::forms::compact;
 
 /// How many others a definition is compared with when forms cannot settle it.
 const COMPARISONS: usize = 6;
@@ -21,12 +22,16 @@ const COMPARISONS: usize = 6;
 pub struct Equivalence {
     /// The end of the definition.
     pub offset: usize,
+    pub formula: Formula,
     pub matches: Vec<Equivalent>,
 }
 
 pub struct Equivalent {
     pub name: String,
+    pub formula: Formula,
     pub algebras: Vec<Algebra>,
+    /// Whether it is proved for all sets, constants and ports, and not only for the current ones.
+    pub is_lasting: bool,
     /// Where the budget ran out before the two were found equal or different.
     pub undecided: Vec<Algebra>,
 }
@@ -76,10 +81,16 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
         }
     }
 
+    let mut lasting = Allowance::new(solver, budgets::LASTING);
     let equivalence = |(index, candidate): (usize, &Candidate<'_>)| {
         let offset = candidate.offset?;
-        let matches = matches(index, &candidates, &partitions);
-        (!matches.is_empty()).then_some(Equivalence { offset, matches })
+        let matches = matches(index, &candidates, &partitions, &mut lasting);
+        let formula = candidate.formula.clone();
+        (!matches.is_empty()).then_some(Equivalence {
+            offset,
+            formula,
+            matches,
+        })
     };
     candidates
         .iter()
@@ -111,6 +122,7 @@ fn matches(
     index: usize,
     candidates: &[Candidate<'_>],
     partitions: &[Partition],
+    allowance: &mut Allowance<'_>,
 ) -> Vec<Equivalent> {
     let firsts = partitions.iter().map(|partition| partition.first[index]);
     let others = firsts.filter(|&first| first != index).sorted().dedup();
@@ -121,14 +133,35 @@ fn matches(
                 .filter(|partition| partition.equates(index, other) == answer);
             alike.map(|partition| partition.algebra).collect()
         };
+        let algebras: Vec<_> = answering(Some(true));
+        let names = [index, other].map(|it| candidates[it].name);
         Equivalent {
             name: candidates[other].name.to_owned(),
-            algebras: answering(Some(true)),
+            formula: candidates[other].formula.clone(),
+            is_lasting: lasts(names, &algebras, allowance),
+            algebras,
             undecided: answering(None),
         }
     };
     let widest_first = |found: &Equivalent| Reverse(found.algebras.len());
     others.map(describe).sorted_by_key(widest_first).collect()
+}
+
+/// Whether two definitions are proved equivalent in these algebras, whatever the sets become.
+fn lasts(names: [&str; 2], algebras: &[Algebra], allowance: &mut Allowance<'_>) -> bool {
+    let program = &allowance.solver.file.program;
+    let read = |name| {
+        let written = program.written(name, Spelling::Ascii)?;
+        Some(written.symbolic(Some(Level::Interaction)))
+    };
+    // The proof uses the laws of a class, and those of the widest hold in the others.
+    let widest = algebras.iter().map(|it| it.class()).min();
+    match (names.map(read), widest) {
+        ([Some(left), Some(right)], Some(class)) => {
+            compact::always_equivalent_within([&left, &right], class, allowance)
+        }
+        _ => false,
+    }
 }
 
 impl Partition {

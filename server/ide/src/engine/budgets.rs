@@ -59,11 +59,17 @@ pub const LOOPHOLES_AT_A_GLANCE: u64 = 20_000;
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
 /// The few exact comparisons of definitions whose forms are too large, in each algebra.
 pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
+/// The proofs that such equivalences hold for all sets.
+pub const LASTING: Quota = quota(20_000_000, 300_000, 4_000);
 
 /// One query that a hover or a code action waits for.
 pub const INTERACTIVE: u64 = 3_000_000;
 /// The named forms of one hover or code action. A form that needs more would be too long to show.
 pub const NAMED_FORMS: Quota = quota(450_000, 200_000, 20_000);
+/// Whether a hover's formula is `false` or `true`. The lint asks the same, so one answer serves both.
+pub const CONSTANT: u64 = LINT.each;
+/// The forms that the user opens in a document of their own.
+pub const FULL_FORMS: Quota = quota(u64::MAX, 30_000_000, 0);
 pub const COMPACT_FORM: Quota = quota(1_000_000, 300_000, 4_000);
 /// Enough for the form of a formula that fits on a few lines.
 pub const SMALL_FORM: u64 = 100_000;

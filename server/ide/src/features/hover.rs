@@ -40,16 +40,16 @@ pub fn hover(
     }
 
     let node = file.program.node_at(offset);
-    let described = node.and_then(|node| of_node(solver, node));
+    let described = node.and_then(|node| of_node(checked, solver, node));
     let (range, page) = described.or_else(|| of_claim(checked, solver, offset))?;
     let text = page.render(markup).to_owned();
     (!solver.cancel.is_cancelled()).then_some(Hover { range, text })
 }
 
-fn of_node(solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
+fn of_node(checked: &CheckedFile, solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
     if node.kind() == NodeKind::Name
         && let Some(target) = node.target()
-        && let Some(page) = of_name(solver, node, &target)
+        && let Some(page) = of_name(checked, solver, node, &target)
     {
         return Some((node.range(), page));
     }
@@ -65,7 +65,7 @@ fn of_node(solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
         ancestors(node).find(|it| it.is_formula() || it.kind() == NodeKind::Configuration)?;
     let page = if whole.is_formula() {
         let doc = whole.target().and_then(|target| target.statement.doc());
-        of_formula(solver, whole, None, doc)?
+        of_formula(checked, solver, whole, None, doc)?
     } else {
         of_configuration(solver.file, "{…}", None, &whole.configuration()?)
     };
@@ -73,7 +73,12 @@ fn of_node(solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
 }
 
 /// `None` for a name that heads a formula or stands in a configuration, which say more.
-fn of_name(solver: &Solver, node: Node<'_>, target: &Target<'_>) -> Option<Page> {
+fn of_name(
+    checked: &CheckedFile,
+    solver: &Solver,
+    node: Node<'_>,
+    target: &Target<'_>,
+) -> Option<Page> {
     let statement = target.statement;
     let is_declaration = !statement.is_imported() && target.range == node.range();
     let description = match target.kind {
@@ -82,7 +87,13 @@ fn of_name(solver: &Solver, node: Node<'_>, target: &Target<'_>) -> Option<Page>
                 [] => node.text().to_owned(),
                 parameters => format!("{}({})", node.text(), parameters.join(", ")),
             };
-            return of_formula(solver, statement.body()?, Some(&signature), statement.doc());
+            return of_formula(
+                checked,
+                solver,
+                statement.body()?,
+                Some(&signature),
+                statement.doc(),
+            );
         }
         NameKind::Config => {
             let configuration = statement.configuration()?;
@@ -120,6 +131,7 @@ fn of_name(solver: &Solver, node: Node<'_>, target: &Target<'_>) -> Option<Page>
 
 /// A formula under the signature of its definition, or else under its own text.
 fn of_formula(
+    checked: &CheckedFile,
     solver: &Solver,
     node: Node<'_>,
     signature: Option<&str>,
@@ -145,7 +157,11 @@ fn of_formula(
     let mut page = Page::default();
     page.title(signature.unwrap_or(node.text()), &description);
     match forms {
-        Some(forms) => formula::describe(&mut page, &forms, doc),
+        Some(forms) => {
+            let formula = forms.written.expansion(solver.cancel);
+            let proved = |algebra| checked.proved_constant(formula.as_ref()?, algebra);
+            formula::describe(&mut page, &forms, doc, proved);
+        }
         None => {
             page.user_text(doc);
             page.sentence("it has no normal form: it has an error, or uses something that has one");

@@ -49,12 +49,8 @@ fn claim_hint(file: &FileContext, state: &ClaimState) -> Option<InlayHint> {
         Claim::Relation { logic, .. } if visible.assertions => {
             let verdicts = state.verdicts.get()?;
             let shown = algebras::shown(&settings.algebras, Some(logic.algebra));
-            let mark = |algebra: &Algebra| mark(verdicts.status(*algebra));
-            let cell = |algebra: &Algebra| format!("{} {}", algebra.title(), mark(algebra));
-            match shown.iter().map(mark).all_equal_value() {
-                Ok(mark) => mark.to_owned(),
-                Err(_) => shown.iter().map(cell).join("  "),
-            }
+            let own = verdicts.status(logic.algebra);
+            verdict_label(own, &shown, |algebra| verdicts.status(algebra))
         }
         Claim::Value { .. } if visible.assertions => {
             let mark = mark(state.status());
@@ -83,6 +79,39 @@ fn mark(status: Status) -> &'static str {
     }
 }
 
+/// The first sign is the verdict in the assertion's own algebra. The rest says where it is otherwise.
+fn verdict_label(own: Status, shown: &[Algebra], status: impl Fn(Algebra) -> Status) -> String {
+    let with = |wanted| {
+        let alike = shown.iter().copied().filter(|&it| status(it) == wanted);
+        Some(titles(&alike.collect_vec())).filter(|it| !it.is_empty())
+    };
+    let [holding, failing, undecided] = [Status::Holds, Status::Fails, Status::Unknown].map(with);
+    let mut label = mark(own).to_owned();
+    let others = match own {
+        Status::Holds => {
+            // An undecided algebra may hold too, so then there is no "only".
+            let only = holding.filter(|_| failing.is_some() && undecided.is_none());
+            label.extend(only.as_ref().map(|titles| format!(" {titles} only")));
+            [
+                ("fails", failing.filter(|_| only.is_none())),
+                ("undecided", undecided),
+            ]
+        }
+        Status::Fails => [("holds", holding), ("undecided", undecided)],
+        Status::Unknown => [("holds", holding), ("fails", failing)],
+    };
+    let clause = |(verb, titles): (&str, Option<String>)| Some(format!("{verb} in {}", titles?));
+    label + &in_parentheses(others.into_iter().filter_map(clause))
+}
+
+/// With a space before them, or nothing if there are no remarks.
+fn in_parentheses(mut remarks: impl Iterator<Item = String>) -> String {
+    match remarks.join("; ") {
+        none if none.is_empty() => none,
+        remarks => format!(" ({remarks})"),
+    }
+}
+
 fn equivalence_hint(found: &Equivalence) -> InlayHint {
     let mut page = Page::default();
     let mut labels = Vec::new();
@@ -90,26 +119,30 @@ fn equivalence_hint(found: &Equivalence) -> InlayHint {
         name,
         algebras,
         undecided,
+        is_lasting,
+        ..
     } in &found.matches
     {
-        if algebras.contains(&Algebra::DeMorgan) {
-            labels.push(format!("≡ {name}"));
-            page.sentence(&format!("equivalent to `{name}` in every algebra"));
-            continue;
-        }
-        let open = undecided
-            .iter()
-            .map(|algebra| format!("{} ?, ", algebra.title()));
+        let is_everywhere = algebras.contains(&Algebra::DeMorgan);
+        let open = undecided.iter().map(|it| format!("{} ?, ", it.title()));
+        let places = (!is_everywhere).then(|| open.collect::<String>() + &titles(algebras));
+        let sets = (!is_lasting).then(|| "for the current sets".to_owned());
         labels.push(format!(
-            "≡ {name} ({}{})",
-            open.collect::<String>(),
-            titles(algebras)
+            "≡ {name}{}",
+            in_parentheses(places.into_iter().chain(sets))
         ));
-        let mut sentence = format!("equivalent to `{name}` in {}", quoted_names(algebras));
-        if !undecided.is_empty() {
+
+        let mut sentence = match is_everywhere {
+            true => format!("equivalent to `{name}` in every algebra"),
+            false => format!("equivalent to `{name}` in {}", quoted_names(algebras)),
+        };
+        if !is_everywhere && !undecided.is_empty() {
             sentence += &format!("; undecided in {}", quoted_names(undecided));
         }
         page.sentence(&sentence);
+        if !is_lasting {
+            page.sentence("that is proved only for the current sets, constants and ports");
+        }
     }
     InlayHint {
         offset: found.offset,

@@ -1,4 +1,5 @@
 //! Puts ports in the place of the parts of a symbolic formula, so that the engine can work on it.
+//! The formula must be written without `=>` and `<=>`.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -8,8 +9,8 @@ use fpcl_lang::{Join, Level, Symbolic};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::compact::has_only_atoms;
 use super::negation::complement;
+use super::shape::has_only_atoms;
 
 /// What each port stands for.
 pub(super) struct Abstraction {
@@ -19,25 +20,28 @@ pub(super) struct Abstraction {
 }
 
 impl Abstraction {
-    /// A port for each atom. `None` unless the formulas have nothing else in them. The ports are in
-    /// the atoms' own order, so that a normal form is its own normal form.
-    pub(super) fn over_atoms<const N: usize>(
-        formulas: [&Symbolic; N],
-    ) -> Option<(Self, [Formula; N])> {
-        if !formulas.iter().all(|formula| has_only_atoms(formula)) {
-            return None;
-        }
-        let (mut atoms, mut pending) = (BTreeSet::new(), formulas.to_vec());
+    /// A port for each atom. `None` unless the formula has nothing else in it.
+    pub(super) fn over_atoms(formula: &Symbolic) -> Option<(Self, Formula)> {
+        let (abstraction, [formula]) = has_only_atoms(formula).then(|| Self::of([formula]))?;
+        Some((abstraction, formula))
+    }
+
+    /// A port for each atom, and for each other operand of the outer `and`, `or` and `not`. Such an
+    /// operand is only read on the whole configuration, so a port that has its value in every
+    /// interaction can stand for it. The ports are in the parts' own order, so that a normal form is
+    /// its own normal form.
+    pub(super) fn of<const N: usize>(formulas: [&Symbolic; N]) -> (Self, [Formula; N]) {
+        let (mut parts, mut pending) = (BTreeSet::new(), formulas.to_vec());
         while let Some(next) = pending.pop() {
             match as_literal(next) {
-                Some((atom, _)) => _ = atoms.insert(atom),
+                Some((part, _)) => _ = parts.insert(part),
                 None => pending.extend(next.operands()),
             }
         }
-        let (parts, level) = (atoms.into_iter().collect(), Level::Interaction);
+        let (parts, level) = (parts.into_iter().collect(), Level::Interaction);
         let abstraction = Self { parts, level };
         let formulas = formulas.map(|formula| abstraction.over_ports(formula));
-        Some((abstraction, formulas))
+        (abstraction, formulas)
     }
 
     fn port(&self, atom: Symbolic) -> Formula {
@@ -45,21 +49,24 @@ impl Abstraction {
     }
 
     fn over_ports(&self, formula: &Symbolic) -> Formula {
-        if let Some((atom, true)) = as_literal(formula) {
-            return Formula::complement(self.port(atom));
+        match as_literal(formula) {
+            Some((part, true)) => return Formula::complement(self.port(part)),
+            Some((part, false)) => return self.port(part),
+            None => {}
         }
         let operands = formula.operands().iter().map(|it| self.over_ports(it));
         match formula {
             Symbolic::Complement(operand) => Formula::complement(self.over_ports(operand)),
             Symbolic::Not(operand) => Formula::negation(self.over_ports(operand)),
+            Symbolic::Closure(operand) => {
+                Formula::coalesce(vec![self.over_ports(operand), Formula::constant(true)])
+            }
             Symbolic::Chain(Join::And, _) => Formula::and(operands.collect()),
             Symbolic::Chain(Join::Any, _) => Formula::any(operands.collect()),
             Symbolic::Chain(Join::Coalesce, _) => Formula::coalesce(operands.collect()),
             Symbolic::Chain(Join::Or, _) => Formula::or(operands.collect()),
             Symbolic::Constant(value) => Formula::constant(*value),
-            Symbolic::Name(..) | Symbolic::Big(..) | Symbolic::Aggregate(..) => {
-                self.port(formula.clone())
-            }
+            _ => self.port(formula.clone()),
         }
     }
 
@@ -76,12 +83,7 @@ impl Abstraction {
                 Symbolic::Not(_) => Formula::complement(Formula::and(operands.collect())),
                 Symbolic::Chain(Join::And, _) => Formula::and(operands.collect()),
                 Symbolic::Chain(Join::Or, _) => Formula::any(operands.collect()),
-                Symbolic::Constant(_)
-                | Symbolic::Name(..)
-                | Symbolic::Complement(_)
-                | Symbolic::Chain(Join::Any | Join::Coalesce, _)
-                | Symbolic::Big(..)
-                | Symbolic::Aggregate(..) => {
+                _ => {
                     let next = ports.len() as u32;
                     *uses += 1;
                     Formula::port(Port(*ports.entry(formula).or_insert(next)))
@@ -120,12 +122,18 @@ impl Abstraction {
     }
 }
 
-/// An atom, and whether the formula is its complement. A big `&` counts as the complement of a big
-/// `|`, so that the two share a port after a negation has moved in.
+/// The part that gets a port, and whether the formula is its complement. A big `&` counts as the
+/// complement of a big `|`, so that the two share a port after a negation has moved in.
 fn as_literal(formula: &Symbolic) -> Option<(Symbolic, bool)> {
     match formula {
-        Symbolic::Big(Join::And, ..) => Some((complement(formula), true)),
-        Symbolic::Name(..) | Symbolic::Big(..) => Some((formula.clone(), false)),
-        _ => None,
+        Symbolic::Big(Join::And, ..) if formula.level() == Level::Interaction => {
+            Some((complement(formula), true))
+        }
+        Symbolic::Constant(_) | Symbolic::Complement(_) | Symbolic::Not(_) => None,
+        Symbolic::Chain(Join::And | Join::Any | Join::Or, _) => None,
+        Symbolic::Chain(Join::Coalesce, _) | Symbolic::Closure(_) if has_only_atoms(formula) => {
+            None
+        }
+        _ => Some((formula.clone(), false)),
     }
 }

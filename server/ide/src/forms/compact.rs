@@ -1,183 +1,209 @@
-//! The compact form: binders stay, and what stands inside and between them is normalized.
+//! The compact form: the formula as it is written, without what cancels or is absorbed.
 //!
-//! Every step is a law of the algebra's class, and treats each atom as a port of its own. A law stays
-//! true when interaction formulas take the place of ports, so the form is equivalent to its formula
-//! whatever the sets, the constants, the arguments and the ports are.
+//! A part is replaced only by one that is lighter, so names, arrows and the order of operands stay
+//! wherever nothing is gained. Every step is a law of the algebra's class, so the form is equivalent
+//! to its formula whatever the sets, the constants, the arguments and the ports are.
 
-use fpcl_core::{Algebra, Formula};
-use fpcl_lang::{Join, Level, Symbolic};
+use fpcl_core::Algebra;
+use fpcl_lang::{Join, Symbolic};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abstraction::Abstraction;
-use super::negation::negations_moved_in;
-use crate::engine::{Allowance, Holds, Normalize, Solver, budgets};
+use super::negation::negations_tidied;
+use super::order::in_order_of;
+use super::shape::{
+    binder_lists, count, has_normal_shape, is_arrow, names, names_a_rule, size, weight,
+};
+use super::standard::{are_equal, standard};
+use crate::engine::{Allowance, Solver, budgets};
 
-/// A form is multiplied out up to this many columns, so that two such forms fit one hover.
-const HOVER_WIDTH: usize = 320;
-/// Two rounds are usually enough; this only guards against a long cycle.
-const MOST_ROUNDS: usize = 16;
+/// A formula with more names is not multiplied out for the sake of its shape.
+const SMALL_FORMULA: usize = 8;
+/// A formula counts as this many columns at least, so that a tiny one may gain an operator.
+const NARROWEST: usize = 8;
+/// A second round is rare; this only bounds the time.
+const MOST_ROUNDS: usize = 4;
+/// The columns of all the parts that are tried, with their definitions opened.
+const READING: usize = 400_000;
 
 pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>) -> Symbolic {
     let mut compactor = Compactor {
         allowance,
-        class: algebra.class(),
-        may_grow: true,
+        algebra,
+        room: READING,
     };
-    let (mut earlier, mut latest) = (Vec::new(), formula.clone());
-    while earlier.len() < MOST_ROUNDS {
-        let next = compactor.round(&latest);
-        earlier.push(std::mem::replace(&mut latest, next));
-        // If the rounds cycle, take the least form, so that the start does not matter.
-        if let Some(start) = earlier.iter().position(|it| *it == latest) {
-            return earlier.drain(start..).min().unwrap_or(latest);
+    let mut form = formula.clone();
+    for _ in 0..MOST_ROUNDS {
+        // Negations move last, since `F or not F` is easier to see before they do.
+        let next = negations_tidied(&compactor.lightened(&form));
+        if std::mem::replace(&mut form, next) == form {
+            break;
         }
     }
-    latest
+    compactor.in_normal_shape(&form).unwrap_or(form)
 }
 
 /// Whether two formulas are proved equivalent for all sets, constants, arguments and ports.
 pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, solver: &Solver) -> bool {
     let mut allowance = Allowance::new(solver, budgets::COMPACT_FORM);
-    let [left, right] = sides.map(|side| compact(side, algebra, &mut allowance));
-    left == right
-        || Abstraction::over_atoms([&left, &right]).is_some_and(|(abstraction, [left, right])| {
-            let query = Holds(left, right, abstraction.logic(algebra.class()));
-            solver.ask_within(query, budgets::COMPACT_FORM.total) == Ok(true)
-        })
+    always_equivalent_within(sides, algebra, &mut allowance)
+}
+
+/// The same as one of many questions that share their steps.
+pub fn always_equivalent_within(
+    sides: [&Symbolic; 2],
+    algebra: Algebra,
+    allowance: &mut Allowance<'_>,
+) -> bool {
+    let sides = sides.map(Symbolic::opened);
+    if are_equal(sides.each_ref(), algebra, allowance) {
+        return true;
+    }
+    let sides = sides.map(|side| standard(&side, algebra, allowance));
+    are_equal(sides.each_ref(), algebra, allowance)
+}
+
+/// The order of the source, unless the form is multiplied out: that is easier to read in one order
+/// for all its terms.
+pub(super) fn for_reading(source: &Symbolic, form: Symbolic) -> Symbolic {
+    let (old, new) = (
+        names(source).into_iter().counts(),
+        names(&form).into_iter().counts(),
+    );
+    let repeats = |(name, &count): (_, &usize)| count > old.get(name).copied().unwrap_or(1);
+    if new.iter().any(repeats) {
+        form.clone()
+    } else {
+        in_order_of(source, &form)
+    }
 }
 
 struct Compactor<'a, 'i> {
     allowance: &'a mut Allowance<'i>,
-    class: Algebra,
-    /// Whether a step may repeat atoms.
-    may_grow: bool,
+    algebra: Algebra,
+    /// What is left of [`READING`].
+    room: usize,
 }
 
 impl Compactor<'_, '_> {
-    /// Negations move last, since `F or not F` is easier to see before they do.
-    fn round(&mut self, formula: &Symbolic) -> Symbolic {
-        self.may_grow = true;
-        let mut result = self.normalized(formula);
-        if result.width() > HOVER_WIDTH {
-            self.may_grow = false;
-            result = self.normalized(formula);
+    fn lightened(&mut self, formula: &Symbolic) -> Symbolic {
+        match formula.map(|operand| self.lightened(operand)) {
+            Symbolic::Chain(join, operands) => self.chain(join, &operands),
+            formula => self.lighter(&formula).unwrap_or(formula),
         }
-        negations_moved_in(&result)
     }
 
-    fn normalized(&mut self, formula: &Symbolic) -> Symbolic {
-        let formula = self.inside_binders(formula);
-        self.between_binders(&formula)
-    }
-
-    fn inside_binders(&mut self, formula: &Symbolic) -> Symbolic {
-        if !has_binders(formula) {
-            return formula.map(|operand| self.inside_binders(operand));
-        }
-        let big = formula.map(|body| self.normalized(body));
-        big.without_subsets().unwrap_or(big)
-    }
-
-    fn between_binders(&mut self, formula: &Symbolic) -> Symbolic {
-        if has_binders(formula) || formula.operands().is_empty() {
-            return formula.clone();
-        }
-        if let Some(form) = self.over_atoms(formula) {
-            return form;
-        }
-        if let Some(shorter) = self.over_values(formula) {
-            return shorter;
-        }
-        let formula = formula.map(|operand| self.between_binders(operand));
-        self.with_atoms_gathered(&formula).unwrap_or(formula)
-    }
-
-    /// The normal form of a formula that has nothing but atoms in it, unless that is too long.
-    fn over_atoms(&mut self, formula: &Symbolic) -> Option<Symbolic> {
-        let (abstraction, [over_ports]) = Abstraction::over_atoms([formula])?;
-        let form = self.normal_form(&abstraction, over_ports)?;
-        let is_short = self.may_grow
-            && form.width() <= HOVER_WIDTH
-            && binder_lists(&form) <= binder_lists(formula);
-        (is_short || form.name_count() <= formula.name_count()).then_some(form)
-    }
-
-    /// What the laws of `and`, `or` and `not` give for any operands, if that is shorter.
-    fn over_values(&mut self, formula: &Symbolic) -> Option<Symbolic> {
-        let (abstraction, over_ports) = Abstraction::over_values(formula)?;
-        let form = self.normal_form(&abstraction, over_ports)?;
-        (form.name_count() < formula.name_count()).then_some(form)
-    }
-
-    fn normal_form(&mut self, abstraction: &Abstraction, formula: Formula) -> Option<Symbolic> {
-        let logic = abstraction.logic(self.class);
-        let form = self
-            .allowance
-            .ask(&formula, Normalize(formula.clone(), logic));
-        Some(abstraction.concrete(&*form.ok()?))
-    }
-
-    /// Normalizes together the operands of a chain that have nothing but atoms in them.
-    fn with_atoms_gathered(&mut self, formula: &Symbolic) -> Option<Symbolic> {
-        let Symbolic::Chain(join, operands) = formula else {
-            return None;
-        };
-        let first = operands.iter().position(has_only_atoms)?;
-        let (gathered, mut rest): (Vec<_>, Vec<_>) =
-            operands.iter().cloned().partition(has_only_atoms);
-        if gathered.len() < 2 || rest.is_empty() {
-            return None;
-        }
-        let gathered = Symbolic::chain(*join, gathered);
-        // The operands keep the user's order unless something merges.
-        let merges = |form: &Symbolic| {
-            let is_alike = matches!(form, Symbolic::Chain(it, _) if it == join);
-            !is_alike || form.name_count() < gathered.name_count()
-        };
-        rest.insert(first, self.over_atoms(&gathered).filter(merges)?);
-        Some(Symbolic::chain(*join, rest))
-    }
-}
-
-fn has_binders(formula: &Symbolic) -> bool {
-    matches!(formula, Symbolic::Big(..) | Symbolic::Aggregate(..))
-}
-
-/// Repeating a list of binders makes no formula easier to read.
-fn binder_lists(formula: &Symbolic) -> usize {
-    let below: usize = formula.operands().iter().map(binder_lists).sum();
-    below + usize::from(has_binders(formula))
-}
-
-/// Whether every name and big operator in it is an interaction formula.
-pub(super) fn has_only_atoms(formula: &Symbolic) -> bool {
-    match formula {
-        Symbolic::Name(..) | Symbolic::Big(..) | Symbolic::Aggregate(..) => {
-            formula.level() == Level::Interaction
-        }
-        _ => formula.operands().iter().all(has_only_atoms),
-    }
-}
-
-/// Whether it is an `or` of `+` of `|` of `&` of atoms and their complements.
-pub fn has_normal_shape(formula: &Symbolic) -> bool {
-    fn from(joins: &[Join], formula: &Symbolic) -> bool {
-        match (joins, formula) {
-            ([join, inner @ ..], Symbolic::Chain(it, operands)) if it == join => {
-                operands.iter().all(|operand| from(inner, operand))
+    /// Each group of operands that have names in common is worked on alone, so that a gain in one
+    /// opens no definition in another.
+    fn chain(&mut self, join: Join, operands: &[Symbolic]) -> Symbolic {
+        let mut kept: Vec<_> = operands.iter().cloned().map(Some).collect();
+        for group in groups(operands).into_iter().filter(|it| it.len() > 1) {
+            let joined = |kept: &[Option<Symbolic>]| {
+                Symbolic::chain(join, group.iter().filter_map(|&place| kept[place].clone()))
+            };
+            let (whole, mut left) = (joined(&kept).opened(), group.len());
+            for &place in group.iter().rev() {
+                if left == 1 || !self.spend(&whole) {
+                    break;
+                }
+                let operand = kept[place].take();
+                let rest = joined(&kept).opened();
+                match are_equal([&whole, &rest], self.algebra, self.allowance) {
+                    true => left -= 1,
+                    false => kept[place] = operand,
+                }
             }
-            ([_, inner @ ..], _) => from(inner, formula),
-            ([], _) => is_literal(formula),
+            if let Some(merged) = self.lighter(&joined(&kept)) {
+                group.iter().for_each(|&place| kept[place] = None);
+                kept[group[0]] = Some(merged);
+            }
         }
+        Symbolic::chain(join, kept.into_iter().flatten())
     }
-    from(&[Join::Or, Join::Coalesce, Join::Any, Join::And], formula)
+
+    /// The standard form of a part, or else of the part with its definitions opened, if it is lighter.
+    fn lighter(&mut self, part: &Symbolic) -> Option<Symbolic> {
+        if self.room == 0 || !may_cancel(part) {
+            return None;
+        }
+        let is_gain = |form: &Symbolic| {
+            (weight(form), size(form)) < (weight(part), size(part))
+                && (weight(form) < weight(part) || !names_a_rule(part))
+                && size(form) <= size(part)
+                && form.width() <= 2 * part.width().max(NARROWEST)
+                && form.level() <= part.level()
+        };
+        let mut spellings = [part.clone(), part.opened()].into_iter().dedup();
+        spellings.find_map(|spelling| {
+            let form =
+                (self.spend(&spelling)).then(|| standard(&spelling, self.algebra, self.allowance));
+            Some(in_order_of(part, &form.filter(is_gain)?))
+        })
+    }
+
+    /// The normal form of a small formula of plain atoms, unless that is much longer. An arrow says
+    /// more than its normal form does, so it gives way only to one that is no larger.
+    fn in_normal_shape(&mut self, formula: &Symbolic) -> Option<Symbolic> {
+        if formula.name_count() > SMALL_FORMULA
+            || binder_lists(formula) > 0
+            || names_a_rule(formula)
+        {
+            return None;
+        }
+        let form = standard(formula, self.algebra, self.allowance);
+        let is_short = match count(formula, is_arrow) {
+            0 => 4 * form.width() <= 7 * formula.width().max(NARROWEST),
+            _ => size(&form) <= size(formula),
+        };
+        (is_short && has_normal_shape(&form)).then(|| for_reading(formula, form))
+    }
+
+    fn spend(&mut self, part: &Symbolic) -> bool {
+        self.room = self.room.saturating_sub(part.width());
+        self.room > 0
+    }
 }
 
-fn is_literal(formula: &Symbolic) -> bool {
-    match formula {
-        Symbolic::Complement(operand) => {
-            matches!(**operand, Symbolic::Name(..) | Symbolic::Big(..))
+/// Whether a name comes twice, or there is a constant or a choice of subsets. Most parts have none
+/// of these, and need no solver.
+fn may_cancel(formula: &Symbolic) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![formula]);
+    while let Some(next) = pending.pop() {
+        match next {
+            Symbolic::Name(..) if !seen.insert(next) => return true,
+            Symbolic::Constant(_) => return true,
+            Symbolic::Big(Join::Or, _, body)
+                if matches!(**body, Symbolic::Big(Join::Coalesce, ..)) =>
+            {
+                return true;
+            }
+            _ => pending.extend(next.operands().iter().chain(next.definition())),
         }
-        Symbolic::Not(_) | Symbolic::Chain(..) => false,
-        _ => formula.level() == Level::Interaction,
     }
+    false
+}
+
+/// The places of the operands, in groups such that no two groups have a name in common.
+fn groups(operands: &[Symbolic]) -> Vec<Vec<usize>> {
+    fn root(links: &mut [usize], mut place: usize) -> usize {
+        while links[place] != place {
+            links[place] = links[links[place]];
+            place = links[place];
+        }
+        place
+    }
+    let mut links: Vec<_> = (0..operands.len()).collect();
+    let mut first_use = FxHashMap::default();
+    for (place, operand) in operands.iter().enumerate() {
+        for name in names(operand) {
+            let other = *first_use.entry(name).or_insert(place);
+            let (own, other) = (root(&mut links, place), root(&mut links, other));
+            links[own.max(other)] = own.min(other);
+        }
+    }
+    let mut groups = vec![Vec::new(); operands.len()];
+    for place in 0..operands.len() {
+        groups[root(&mut links, place)].push(place);
+    }
+    groups
 }

@@ -4,14 +4,30 @@ use std::sync::Arc;
 
 use fpcl_lang::{Join, Level, Symbolic};
 
+use super::shape::size;
+
 pub(super) fn negations_moved_in(formula: &Symbolic) -> Symbolic {
+    moved_in(&formula.map(negations_moved_in))
+}
+
+/// Moves only those that do not become more on the way.
+pub(super) fn negations_tidied(formula: &Symbolic) -> Symbolic {
+    let formula = formula.map(negations_tidied);
+    let moved = moved_in(&formula);
+    if moved == formula || size(&moved) <= size(&formula) {
+        moved
+    } else {
+        formula
+    }
+}
+
+/// Moves the outermost operator.
+fn moved_in(formula: &Symbolic) -> Symbolic {
     match formula {
-        Symbolic::Complement(operand) => complement(&negations_moved_in(operand)),
-        Symbolic::Not(operand) => negation(&negations_moved_in(operand)),
-        _ => {
-            let formula = formula.map(negations_moved_in);
-            closed(&formula).map(closure).unwrap_or(formula)
-        }
+        Symbolic::Complement(operand) => complement(operand),
+        Symbolic::Not(operand) => negation(operand),
+        Symbolic::Closure(operand) => closure(operand),
+        _ => formula.clone(),
     }
 }
 
@@ -26,10 +42,10 @@ pub(super) fn complement(formula: &Symbolic) -> Symbolic {
 }
 
 fn negation(formula: &Symbolic) -> Symbolic {
-    match (formula, closed(formula)) {
+    match formula {
         _ if formula.level() == Level::Interaction => complement(formula).closure(),
-        (_, Some(operand)) if operand.level() == Level::Interaction => complement(operand),
-        (Symbolic::Not(operand), _) => (**operand).clone(),
+        Symbolic::Closure(operand) if operand.level() == Level::Interaction => complement(operand),
+        Symbolic::Not(operand) => (**operand).clone(),
         _ => dual(formula, Join::Or, negation)
             .unwrap_or_else(|| Symbolic::Not(Arc::new(formula.clone()))),
     }
@@ -56,13 +72,5 @@ fn closure(formula: &Symbolic) -> Symbolic {
     match formula {
         Symbolic::Chain(Join::Or, _) | Symbolic::Big(Join::Or, ..) => formula.map(closure),
         _ => formula.clone().closure(),
-    }
-}
-
-/// `F` of `~F`.
-fn closed(formula: &Symbolic) -> Option<&Symbolic> {
-    match (formula, formula.operands()) {
-        (Symbolic::Chain(Join::Coalesce, _), [operand, Symbolic::Constant(true)]) => Some(operand),
-        _ => None,
     }
 }

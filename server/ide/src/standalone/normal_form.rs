@@ -1,7 +1,7 @@
 //! The canonical, the named and the compact form as text.
 
 use fpcl_core::{Algebra, Form, Undecided};
-use fpcl_lang::{Printer, Spelling, Statement, Written};
+use fpcl_lang::{Printer, Spelling, Statement, Symbolic, Written};
 
 use super::{LawUse, Sets};
 use crate::base::{FileContext, FormKind, Subject};
@@ -71,7 +71,13 @@ pub fn form_in_names(
     let form = loop {
         let quota = budgets::quota(u64::MAX, steps, 0);
         let forms = Forms::of(written.clone(), quota, &solver);
-        match (kind == FormKind::Named).then(|| forms.named(algebra)) {
+        let named = (kind == FormKind::Named).then(|| forms.named(algebra));
+        if let Some(Err(_)) = named
+            && let Some(value) = forms.constant(algebra, steps)
+        {
+            break Ok(Symbolic::Constant(value));
+        }
+        match named {
             Some(Ok(form)) => break Ok(form.words),
             Some(Err(Undecided::Steps)) => {}
             Some(Err(Undecided::TooLarge)) if written.is_generic() => {

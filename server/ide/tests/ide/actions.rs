@@ -1,12 +1,16 @@
-use fpcl_ide::{ActionKind, Cancel};
+use fpcl_ide::{ActionKind, Cancel, FormKind, Settings};
 use insta::assert_snapshot;
 
-use crate::fixture::{apply, checked, errors, marked};
+use crate::fixture::{apply, checked, checked_with, errors, marked, settings};
 
 /// Each action's title, and the file after it without the first line.
 fn actions(kind: ActionKind, fixture: &str) -> String {
+    actions_with(kind, fixture, settings())
+}
+
+fn actions_with(kind: ActionKind, fixture: &str, settings: Settings) -> String {
     let (text, range) = marked(fixture);
-    let actions = checked(&text).code_actions(range, &Cancel::new());
+    let actions = checked_with(&text, settings).code_actions(range, &Cancel::new());
     let shown = actions
         .iter()
         .filter(|action| action.kind == kind && !action.title.starts_with("Allow"))
@@ -21,6 +25,15 @@ fn actions(kind: ActionKind, fixture: &str) -> String {
 
 fn rewrites(fixture: &str) -> String {
     actions(ActionKind::Rewrite, fixture)
+}
+
+fn canonical_rewrites(fixture: &str) -> String {
+    let form = FormKind::Canonical;
+    actions_with(
+        ActionKind::Rewrite,
+        fixture,
+        Settings { form, ..settings() },
+    )
 }
 
 fn fixes(fixture: &str) -> String {
@@ -46,9 +59,7 @@ fn algebras_with_one_form_share_an_action() {
 fn the_files_algebra_is_first_and_a_change_of_meaning_is_named() {
     assert_snapshot!(rewrites("port p, q\nlet a = ~(p & !p) $0and (q | !q)"), @r"
     Rewrite to Kleene normal form
-    let a = (p & !p) + true
-    Rewrite to De Morgan normal form
-    let a = (q | !q) + ((p & !p & q) | (p & !p & !q))
+    let a = ~(p & !p)
     Rewrite to Boolean normal form (changes the meaning in Kleene)
     let a = false
     ");
@@ -56,8 +67,49 @@ fn the_files_algebra_is_first_and_a_change_of_meaning_is_named() {
     Rewrite to Boolean normal form
     let a = true
     Rewrite to De Morgan normal form
-    let a = p or (!p + true)
+    let a = p or ~!p
     ");
+}
+
+#[test]
+fn a_rewrite_keeps_the_order_of_what_stays() {
+    for (before, after) in [
+        ("r & q & p & q", "r & q & p"),
+        ("p & q | r | p", "r | p"),
+        ("r or q or (q + r)", "r | q"),
+        ("r & (q | p)", "(r & q) | (r & p)"),
+        (
+            "(r => q) and or[j in 1..2] (s[j] + p or p + s[j])",
+            "(r => q) and or[j in 1..2] (s[j] + p)",
+        ),
+    ] {
+        let shown = rewrites(&format!("port p, q, r, s[1..2]\nlet $0a = {before}"));
+        assert_eq!(
+            shown.lines().nth(1),
+            Some(&*format!("let a = {after}")),
+            "{shown}"
+        );
+    }
+}
+
+#[test]
+fn no_rewrite_is_offered_that_gains_nothing() {
+    for formula in [
+        "r | q & p",
+        "q + p or r",
+        "~p",
+        "not p",
+        "q and p",
+        "p => q",
+        "~p <=> ~q",
+        "not sees(1)",
+        "sees(2) and sees(1)",
+        "or[j in 1..2] ~s[j]",
+        "and[j in 1..2] (sees(j) => p)",
+    ] {
+        let text = format!("port p, q, r, s[1..2] let sees(j) = ~s[j]\nlet $0a = {formula}");
+        assert_eq!(rewrites(&text), "", "{formula}");
+    }
 }
 
 #[test]
@@ -66,9 +118,9 @@ fn a_rewrite_adds_the_parentheses_that_it_needs() {
     Rewrite to Kleene normal form
     let a = r & (!p | !q)
     ");
-    assert_snapshot!(rewrites("port p, q, r\nlet a = r and $0~p$0"), @r"
+    assert_snapshot!(rewrites("port p, q, r\nlet a = $0(p + q + p)$0 and r"), @r"
     Rewrite to Kleene normal form
-    let a = r and (p + true)
+    let a = (p + q) and r
     ");
     assert_snapshot!(rewrites("port p, q\nlet a = not$0(p & p)$0or q"), @r"
     Rewrite to Kleene normal form
@@ -104,9 +156,7 @@ fn a_rewrite_keeps_comments_and_line_endings() {
 
 #[test]
 fn a_rewrite_that_multiplies_out_says_so_and_is_laid_out_as_the_formatter_would() {
-    assert_snapshot!(rewrites("port the_sender[1..6]\nlet a = $0or[j in 1..6] ~the_sender[j] or true"), @r"
-    Rewrite to Kleene normal form
-    let a = or[j in 1..6] (the_sender[j] + true) or true
+    assert_snapshot!(canonical_rewrites("port the_sender[1..6]\nlet a = $0or[j in 1..6] ~the_sender[j] or true"), @r"
     Rewrite to Kleene normal form (for the current sets)
     let a =
       (the_sender[1] | the_sender[2] | the_sender[3] | the_sender[4] | the_sender[5] | the_sender[6])
@@ -118,8 +168,6 @@ fn a_rewrite_that_multiplies_out_says_so_and_is_laid_out_as_the_formatter_would(
 #[test]
 fn a_rewrite_that_uses_a_constant_or_opens_an_only_says_so() {
     assert_snapshot!(rewrites("const N = 1 port p[1..2]\nlet a = p[N] $0or p[1]"), @r"
-    Rewrite to Kleene normal form
-    let a = p[1] or p[N]
     Rewrite to Kleene normal form (for the current sets)
     let a = p[1]
     ");
@@ -132,7 +180,7 @@ fn a_rewrite_that_uses_a_constant_or_opens_an_only_says_so() {
 #[test]
 fn no_rewrite_is_five_times_longer_and_over_twenty_lines() {
     let titles = |size: usize| {
-        let shown = rewrites(&format!(
+        let shown = canonical_rewrites(&format!(
             "port the_sender[1..{size}]\nlet a = $0or[j in 1..{size}] the_sender[j]"
         ));
         shown.matches("Rewrite to").count()

@@ -110,7 +110,10 @@ impl Writer<'_> {
             }
             _ => {
                 let (left, right) = (self.formula(depth - 1), self.formula(depth - 1));
-                format!("({left} {} {right})", self.pick(&["and", "or", "+", "=>"]))
+                format!(
+                    "({left} {} {right})",
+                    self.pick(&["and", "or", "+", "=>", "<=>"])
+                )
             }
         }
     }
@@ -191,7 +194,7 @@ fn each_form_parses_back_and_is_equivalent() {
 #[test]
 fn a_rewrite_without_a_caveat_lasts_and_a_second_one_changes_nothing() {
     let (mut lasting, mut passing) = (0, 0);
-    for (mut rng, algebra) in cases(210) {
+    for (mut rng, algebra) in cases(595) {
         let parameters: &[_] = if rng.bool() { &["i", "j"] } else { &[] };
         let body = formula(&mut rng, parameters);
         let head = format!("{}let f(i, j) = ", preamble(algebra, 2, ""));
@@ -270,6 +273,44 @@ fn a_lint_without_a_caveat_lasts() {
 }
 
 #[test]
+fn an_equivalence_hint_without_a_caveat_lasts() {
+    let (mut lasting, mut passing) = (0, 0);
+    for (mut rng, algebra) in cases(28) {
+        let bodies: Vec<_> = (0..12).map(|_| formula(&mut rng, &[])).collect();
+        let mut text = preamble(algebra, 2, "");
+        let mut ends = Vec::new();
+        for (place, body) in bodies.iter().enumerate() {
+            write!(text, "\nlet d{place} = {body}").unwrap();
+            ends.push(text.len());
+        }
+        for hint in checked(&text).inlay_hints(0..usize::MAX) {
+            let own = &bodies[ends.binary_search(&hint.offset).unwrap()];
+            for label in hint.label.split("≡ ").skip(1) {
+                if label.contains("for the current sets") {
+                    passing += 1;
+                    continue;
+                }
+                lasting += 1;
+                let (name, places) = label
+                    .trim()
+                    .split_once(" (")
+                    .unwrap_or((label.trim(), "De Morgan"));
+                let other = name
+                    .strip_prefix('d')
+                    .map_or(name, |it| &bodies[it.parse::<usize>().unwrap()]);
+                for algebra in Algebra::ALL
+                    .into_iter()
+                    .filter(|it| places.contains(it.title()))
+                {
+                    assert!(agree([own, other], algebra, ALL_SIZES), "{own} ≡ {label}");
+                }
+            }
+        }
+    }
+    assert!(lasting > 20 && passing > 10, "{lasting}, {passing}");
+}
+
+#[test]
 fn a_hover_fits_and_what_it_says_is_so() {
     let mut differences = 0;
     for (mut rng, _) in cases(150) {
@@ -294,7 +335,9 @@ fn a_hover_fits_and_what_it_says_is_so() {
                 .filter(|it| heading.contains(it.title()));
             for algebra in named.filter(|_| !form.contains('…')) {
                 assert!(equivalent(&analysis, "f", form, algebra), "{body}\n{hover}");
-                boolean = form;
+                if algebra == Algebra::Boolean {
+                    boolean = form;
+                }
             }
         }
         if let Some((_, line)) = hover.split_once("On `") {
@@ -309,7 +352,8 @@ fn a_hover_fits_and_what_it_says_is_so() {
             assert_eq!(values, format!("Kleene gives {left} and Boolean {right}."));
             assert_ne!(left, right);
             differences += 1;
-        } else {
+        } else if !hover.contains("Not shown") && hover.lines().count() < 12 {
+            // There was room to show a difference.
             assert!(
                 equivalent(&analysis, "f", boolean, Algebra::Kleene),
                 "{body}\n{hover}"
@@ -416,5 +460,9 @@ fn a_definition_is_opened_only_where_its_text_means_the_same() {
     assert_eq!(form("f", FormKind::Compact), "not idle");
     assert_eq!(form("f", FormKind::Named), "a[x] | a[y] | !p");
     assert_eq!(form("g", FormKind::Compact), "not px + a[x]");
-    assert_eq!(form("h", FormKind::Compact), "+[x' in S] (p + (a[x] & p))");
+    assert_eq!(form("h", FormKind::Compact), "+[x in S] px");
+    assert_eq!(
+        form("+[x in S] (px and ~a[y] and p)", FormKind::Compact),
+        "+[x in S] (px and ~a[y])"
+    );
 }

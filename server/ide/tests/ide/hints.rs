@@ -33,11 +33,52 @@ let other = p + q";
 }
 
 #[test]
+fn the_first_sign_is_the_verdict_that_counts() {
+    let text = "algebra boolean port p, q
+assert p or not p == true
+assert p or not p != true
+assert p & !p <= q | !q
+assert p & !p <= q | !q in demorgan";
+    assert_snapshot!(shown_hints(&checked(text)), @r"
+    assert p or not p == true «✓ Boolean only»
+    assert p or not p != true «✗ (holds in De Morgan, Kleene)»
+    assert p & !p <= q | !q «✓ Kleene, Boolean only»
+    assert p & !p <= q | !q in demorgan «✗ (holds in Kleene, Boolean)»
+    ");
+}
+
+#[test]
+fn an_equivalence_says_if_it_is_proved_only_for_the_current_sets() {
+    let text = "set J = 1..2 port r[J]
+let none_twice = atmost(1)[j in J] ~r[j]
+let not_all = not and[j in J] ~r[j]
+let none = not or[j in J] ~r[j]
+let silent = &[k in J] !r[k]
+let both_ways = r[1] & !r[1] & |[j in J if j > 1] r[j] | r[2] & !r[2]";
+    assert_snapshot!(shown_hints(&checked(text)), @r"
+    let not_all = not and[j in J] ~r[j] «≡ none_twice (for the current sets)»
+    let silent = &[k in J] !r[k] «≡ none»
+    let both_ways = r[1] & !r[1] & |[j in J if j > 1] r[j] | r[2] & !r[2] «≡ false (Boolean)»
+    ");
+}
+
+#[test]
+fn what_shows_that_two_sides_differ_as_asserted_is_an_example() {
+    let analysis = checked("port p, q\nassert p + q != false");
+    let hover = analysis.hover(10, fpcl_ide::Markup::Plain, &fpcl_ide::Cancel::new());
+    let text = hover.unwrap().text;
+    assert!(
+        text.contains("\nExample (Kleene):") && !text.contains("not hold"),
+        "{text}"
+    );
+}
+
+#[test]
 fn a_single_algebra_is_shown_where_it_is_used() {
     let text = "algebra two port p, q\nlet a = p | q\nassert a == true\nassert a != true in three";
     assert_snapshot!(shown_hints(&checked(text)), @r"
-    let a = p | q «≡ true (Two)»
-    assert a == true «De Morgan ✗  Kleene ✗  Boolean ✗  Two ✓»
+    let a = p | q «≡ true (Two; for the current sets)»
+    assert a == true «✓ Two only»
     assert a != true in three «✓»
     ");
 }
@@ -93,7 +134,7 @@ fn settings_choose_the_hints() {
     };
     assert_eq!(
         shown_hints(&checked_with(text, settings)),
-        "assert a == false «Kleene ✗  Boolean ✓»"
+        "assert a == false «✗ (holds in Boolean)»"
     );
 }
 

@@ -101,7 +101,10 @@ fn a_contradiction_is_false_though_it_is_too_large_to_multiply_out() {
     let shown = plain(
         "port p[1..30]\nlet $0a = ~p[1] and ~p[2] and and[j in 1..30, k in 1..30 if j < k] not (~p[j] and ~p[k])",
     );
-    assert!(shown.contains("\nBoolean:\n  false"), "{shown}");
+    assert!(
+        shown.contains("\nBoolean (for the current sets):\n  false"),
+        "{shown}"
+    );
 }
 
 #[test]
@@ -114,6 +117,81 @@ fn a_difference_between_algebras_is_shown_in_the_formulas_words() {
         "let $0f = ~(r[1] & !r[1]) and (spare | !spare)",
     ];
     assert_snapshot!(shown.map(|it| plain(&format!("{head}{it}"))).join("\n\n"));
+}
+
+const GRAPH: &str = "algebra boolean set V = 1..4 port src[V], dst[V]
+let e(a, b) = ~only(src[a], dst[b])
+let dag = acyclic[a in V, b in V] e(a, b)
+let forest = dag and and[v in V] atmost(1)[a in V] e(a, v)
+";
+
+#[test]
+fn a_name_or_an_arrow_stays_unless_giving_it_up_saves_something() {
+    for (written, shown) in [
+        (
+            "forest and atmost(1)[v in V] not or[a in V] e(a, v)",
+            "forest and atmost(1)[v in V] and[a in V] not e(a, v)",
+        ),
+        ("e(2, 1) and not e(1, 2)", "e(2, 1) and not e(1, 2)"),
+        (
+            "and[v in V] (e(v, 2) and dag => (e(1, v) <=> e(v, 1)))",
+            "and[v in V] (e(v, 2) and dag => (e(1, v) <=> e(v, 1)))",
+        ),
+        ("dag and ~src[1] and forest", "~src[1] and forest"),
+        ("forest or dag", "dag"),
+        ("forest and (e(1, 2) or not only(src[1], dst[2]))", "forest"),
+    ] {
+        let hover = plain(&format!("{GRAPH}let $0f = {written}"));
+        let (_, boolean) = hover.split_once("Boolean").unwrap();
+        assert_eq!(
+            boolean.lines().nth(1).map(str::trim),
+            Some(shown),
+            "{hover}"
+        );
+    }
+}
+
+#[test]
+fn a_constant_in_the_files_algebra_comes_first() {
+    assert_snapshot!(plain(&format!(
+        "{GRAPH}let $0f = forest and e(1, 2) and e(2, 1)"
+    )));
+}
+
+#[test]
+fn forms_that_do_not_fit_give_way_to_that_of_the_files_algebra() {
+    let rules: Vec<_> = (1..=14)
+        .map(|n| format!("(or[j in {n}..{n} + 9] p[j])"))
+        .collect();
+    let hover = plain(&format!(
+        "port p[1..40], q\nlet $0a =\n(q | !q) and {}",
+        rules.join(" + ")
+    ));
+    assert!(
+        hover.contains("\nDe Morgan, Kleene") && hover.contains("14 + 9"),
+        "{hover}"
+    );
+    assert!(
+        hover.contains("Not shown: Boolean.") && !hover.contains('…'),
+        "{hover}"
+    );
+}
+
+#[test]
+fn the_full_forms_are_a_document() {
+    let document = |fixture: &str| {
+        let (text, range) = marked(&format!("{GRAPH}{fixture}"));
+        checked(&text)
+            .full_forms(range, &Cancel::new())
+            .unwrap()
+            .text
+    };
+    let shown = [
+        "let $0f = e(1, 2) and or[v in 1..2] not e(v, v + 1)",
+        "let f = dag and $0(src[1] or not src[1])$0",
+        "let $0f(S) = and[v in S] e(v, v)",
+    ];
+    assert_snapshot!(shown.map(document).join("\n"));
 }
 
 #[test]

@@ -248,7 +248,8 @@ fn the_setting_gives_the_papers_form_in_hovers_and_rewrites() {
         apply(text, &action.edits),
         "port p, q\nlet a = p or q or (p + q)"
     );
-    let shown = hover(PEER_TO_PEER, "p2p", FormKind::Paper);
+    let text = PEER_TO_PEER.replace("algebra kleene", "algebra boolean");
+    let shown = hover(&text, "p2p", FormKind::Paper);
     assert!(
         shown.contains("Boolean (paper)") && shown.contains("… 4,095 terms in full"),
         "{shown}"
@@ -304,9 +305,6 @@ fn a_form_over_ports_is_shown_at_one_instance_and_written_with_a_caveat() {
         .collect();
     assert_eq!(
         shown,
-        [
-            "Rewrite to Kleene normal form: &[j in 1..2] p[j]",
-            "Rewrite to Kleene normal form (for the current sets): p[1] & p[2]"
-        ]
+        ["Rewrite to Kleene normal form (for the current sets): p[1] & p[2]"]
     );
 }

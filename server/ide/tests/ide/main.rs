@@ -27,6 +27,7 @@ mod refactoring;
 mod rename;
 mod rules;
 mod sizes;
+mod specifications;
 mod structure;
 mod styles;
 mod untidy;

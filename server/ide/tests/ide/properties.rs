@@ -154,12 +154,19 @@ fn what_is_said_of_other_algebras_is_what_asserting_there_gives() {
                 );
             }
         }
-        for hint in analysis.inlay_hints(0..usize::MAX) {
-            let mark = |algebra| if holds(algebra) { "✓" } else { "✗" };
+        let hints = analysis.inlay_hints(0..usize::MAX);
+        assert_eq!(hints.len(), Algebra::ALL.len());
+        for (hint, own) in hints.iter().zip(Algebra::ALL) {
+            assert!(
+                hint.label.starts_with(if holds(own) { '✓' } else { '✗' }),
+                "{assertion}: {}",
+                hint.label
+            );
             for algebra in Algebra::CLASSES {
-                let cell = format!("{} {}", algebra.title(), mark(algebra));
-                assert!(
-                    hint.label.contains(&cell) || hint.label == mark(algebra),
+                let is_said_to_hold = hint.label == "✓" || hint.label.contains(algebra.title());
+                assert_eq!(
+                    is_said_to_hold,
+                    holds(algebra),
                     "{assertion}: {}",
                     hint.label
                 );
@@ -202,6 +209,10 @@ fn equivalence_hints_agree_with_comparing_all_pairs() {
                 .collect();
             let hints = analysis.inlay_hints(end..end + line.len());
             let label: String = hints.into_iter().map(|hint| hint.label).collect();
+            // The tests of forms check which equivalences last.
+            let label = label
+                .replace(" (for the current sets)", "")
+                .replace("; for the current sets", "");
             assert_eq!(label, expected.join("  "), "{line}");
             end += line.len();
             earlier.push(name);

@@ -53,7 +53,7 @@ fn edits_leave_the_text_of_a_symbol_alone_and_capture_no_variable() {
         (
             ActionKind::Rewrite,
             "let d(x) = ~|[b in {b for (a, b) in R if a == x}] i[b]\nlet e = $0not atleast(2)[a in S] not not d(a)$0",
-            "not atleast(2)[a' in S] ((|[b in {b for (a, b) in R if a == a'}] i[b]) + true)",
+            "not atleast(2)[a in S] d(a)",
         ),
         (
             ActionKind::Convert(Spelling::Unicode),

@@ -93,8 +93,8 @@ impl<'a> Written<'a> {
         is_possible.then(|| expand_closed(&self.checked, self.id, cancel))?
     }
 
-    /// The formula with the definitions opened that have this level or a higher one, as far as they
-    /// are small and mean the same here. `None` opens none.
+    /// The formula as it is written. The definitions that have this level or a higher one are read too,
+    /// as far as they are small and mean the same here, so that [`Symbolic::opened`] can open them.
     pub fn symbolic(&self, opened: Option<Level>) -> Symbolic {
         let never = Cancel::new();
         let read = |opened| self.start(&mut Reader::new(self, opened, &never), Reader::formula);

@@ -41,22 +41,12 @@ impl Writer {
                 return self.prefix(Prefix::Complement, operand, depth);
             }
             Symbolic::Not(operand) => return self.prefix(Prefix::Not, operand, depth),
+            Symbolic::Closure(operand) => return self.prefix(Prefix::Closure, operand, depth),
             Symbolic::Chain(join, operands) => {
-                if let Some(operand) = closure_operand(formula) {
-                    return self.prefix(Prefix::Closure, operand, depth);
-                }
-                let operator = operator(*join, formula);
-                for (place, operand) in operands.iter().enumerate() {
-                    if place > 0 {
-                        self.space(depth);
-                        self.push(operator.symbol(self.spelling));
-                        self.push(" ");
-                    }
-                    // Without parentheses, a big operator would seem to reach to the chain's end.
-                    self.operand(operand, ends_in_big(operand), depth + 1);
-                }
-                return operator.precedence();
+                return self.chain(operator(*join, formula), operands, depth);
             }
+            Symbolic::Implies(operands) => return self.chain(Operator::Implies, operands, depth),
+            Symbolic::Iff(sides) => return self.chain(Operator::Iff, sides, depth),
             Symbolic::Big(join, binders, body) => {
                 self.push(operator(*join, formula).symbol(self.spelling));
                 return self.bound(binders, body, depth);
@@ -69,28 +59,44 @@ impl Writer {
         Precedence::Atom
     }
 
+    fn chain(&mut self, operator: Operator, operands: &[Symbolic], depth: usize) -> Precedence {
+        for (place, operand) in operands.iter().enumerate() {
+            if place > 0 {
+                self.space(depth);
+                self.push(operator.symbol(self.spelling));
+                self.push(" ");
+            }
+            // Without parentheses, a big operator would seem to reach to the chain's end.
+            let seems_longer = place + 1 < operands.len() && ends_in_big(operand);
+            let is_grouped = match operator {
+                Operator::Implies | Operator::Iff if !is_arrow(operand) => {
+                    let last = operand.operands().last().filter(|_| is_infix(operand));
+                    place + 1 < operands.len() && last.is_some_and(ends_in_big)
+                }
+                _ => is_infix(operand),
+            };
+            self.operand(operand, seems_longer || is_grouped, depth + 1);
+        }
+        operator.precedence()
+    }
+
     fn bound(&mut self, binders: &[Binder], body: &Symbolic, depth: usize) -> Precedence {
         let scope = self.variables.len();
         self.binders(binders, body, depth + 2);
         self.space(depth + 1);
-        self.operand(body, false, depth + 2);
+        self.operand(body, is_infix(body), depth + 2);
         self.variables.truncate(scope);
         Precedence::Prefix
     }
 
     fn prefix(&mut self, prefix: Prefix, operand: &Symbolic, depth: usize) -> Precedence {
         self.push(&prefix.before_operand(self.spelling));
-        self.operand(operand, false, depth + 1);
+        self.operand(operand, is_infix(operand), depth + 1);
         Precedence::Prefix
     }
 
     fn operand(&mut self, operand: &Symbolic, is_grouped: bool, depth: usize) {
-        let is_chain = matches!(operand, Symbolic::Chain(..)) && closure_operand(operand).is_none();
-        let [open, close] = if is_grouped || is_chain {
-            ["(", ")"]
-        } else {
-            [""; 2]
-        };
+        let [open, close] = if is_grouped { ["(", ")"] } else { [""; 2] };
         self.push(open);
         self.formula(operand, depth);
         self.push(close);
@@ -173,20 +179,20 @@ fn operator(join: Join, formula: &Symbolic) -> Operator {
     }
 }
 
-/// `F` of `F + true`, unless that is a term of a normal form, which has no `~`.
-fn closure_operand(formula: &Symbolic) -> Option<&Symbolic> {
-    match (formula, formula.operands()) {
-        (Symbolic::Chain(Join::Coalesce, _), [operand, Symbolic::Constant(true)]) => {
-            Some(operand).filter(|operand| operand.level() == Level::Configuration)
-        }
-        _ => None,
-    }
+fn is_arrow(formula: &Symbolic) -> bool {
+    matches!(formula, Symbolic::Implies(_) | Symbolic::Iff(_))
+}
+
+fn is_infix(formula: &Symbolic) -> bool {
+    matches!(formula, Symbolic::Chain(..)) || is_arrow(formula)
 }
 
 fn ends_in_big(formula: &Symbolic) -> bool {
     match formula {
         Symbolic::Big(..) | Symbolic::Aggregate(..) => true,
-        Symbolic::Complement(operand) | Symbolic::Not(operand) => ends_in_big(operand),
-        _ => closure_operand(formula).is_some_and(ends_in_big),
+        Symbolic::Complement(operand) | Symbolic::Not(operand) | Symbolic::Closure(operand) => {
+            ends_in_big(operand)
+        }
+        _ => false,
     }
 }

@@ -3,11 +3,17 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
+use super::Symbolic;
+use crate::base::Ignored;
 use crate::syntax::Name;
 
 /// Words in a row. Texts are ordered as their names are declared, and numbers by size.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Text(Arc<[Word]>);
+pub struct Text {
+    words: Arc<[Word]>,
+    /// What the words stand for, if they are a use of a definition.
+    definition: Ignored<Option<Arc<Symbolic>>>,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Word {
@@ -32,11 +38,21 @@ pub(crate) enum Word {
 
 impl Text {
     pub(crate) fn new(words: Vec<Word>) -> Self {
-        Self(words.into())
+        let (words, definition) = (words.into(), Ignored(None));
+        Self { words, definition }
+    }
+
+    pub(crate) fn standing_for(self, definition: Option<Symbolic>) -> Self {
+        let definition = Ignored(definition.map(Arc::new));
+        Self { definition, ..self }
+    }
+
+    pub(super) fn definition(&self) -> Option<&Symbolic> {
+        self.definition.0.as_deref()
     }
 
     pub(crate) fn words(&self) -> &[Word] {
-        &self.0
+        &self.words
     }
 
     pub(super) fn without_variable(&self, gone: u32) -> Self {
@@ -44,7 +60,7 @@ impl Text {
             Word::Variable(variable) if variable > gone => Word::Variable(variable - 1),
             _ => word.clone(),
         };
-        Self(self.0.iter().map(word).collect())
+        Self::new(self.words.iter().map(word).collect())
     }
 
     /// `variables` has the name of each variable in scope.

@@ -35,6 +35,9 @@ pub(crate) async fn handle(
         let example = (definition.clone()).and_then(|it| super::example::command(view, it));
         let drawing = (definition.filter(|_| view.abilities.pictures))
             .map(|offer| super::picture::command(view, offer).into());
+        let shows_forms =
+            view.abilities.forms && only.is_empty() && view.analysis.has_forms(range.clone());
+        let forms = shows_forms.then(|| super::forms::command(view, params.range).into());
         let mut actions = view.analysis.code_actions(range, cancel);
         actions.retain(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
         let mut actions = snapshot.harmless(&view.analysis, actions, cancel);
@@ -47,6 +50,7 @@ pub(crate) async fn handle(
             actions
                 .into_iter()
                 .filter_map(converted)
+                .chain(forms)
                 .chain(drawing)
                 .chain(example.map(Into::into))
                 .collect(),

@@ -26,16 +26,16 @@ export default async function (workbench) {
 
   await workbench.open('hover.fpcl', 'port p\nlet decided = p or not p\n');
   await workbench.checked();
-  await workbench.hover(2, 18, /Kleene\s*p\s*or\s\(!p\s\+\strue\)\s*Boolean\s*true/);
+  await workbench.hover(2, 18, /Kleene\s*p\s*or\s~!p\s*Boolean\s*true/);
 
   const style = readFileSync(join(ROOT, 'examples', 'styles', 'master-slave.fpcl'), 'utf8');
   await workbench.open('master-slave.fpcl', style);
   await workbench.checked('Boolean');
   const line = style.split('\n').findIndex((text) => text.startsWith('let none_shared'));
-  await fits('none-shared', line + 1, /De Morgan, Kleene, Boolean\s*\(!link\(1,\s1\)/);
+  await fits('none-shared', line + 1, /De Morgan, Kleene, Boolean \(compact; 8 terms in full\)\s*and\[/);
 
   await workbench.open('rules.fpcl', RULES);
   await workbench.checked();
-  await fits('two-forms', 9, /Boolean\s*false.*Kleene gives 0.5/s);
+  await fits('two-forms', 9, /Boolean \(for the current sets\)\s*false.*Kleene gives 0.5/s);
   await fits('three-forms', 12, /De Morgan.*Kleene.*Boolean\s*false.*Kleene gives 0.5/s);
 }

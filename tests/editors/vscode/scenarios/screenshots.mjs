@@ -39,7 +39,7 @@ export default async function (workbench) {
       'editor.scrollBeyondLastLine': false,
     });
     await page.locator(`.monaco-workbench${style}[class*="${name}_modern"]`).waitFor();
-    await workbench.shows(/= 0\.9.*✓.*Kleene ✗\s+Boolean ✓.*≡ available \(Boolean\)/s);
+    await workbench.shows(/= 0\.9.*✓.*✗ \(holds in Boolean\).*≡ available \(Boolean\)/s);
 
     await workbench.hover(16, 8, /Kleene.*Boolean.*Kleene gives 0.5/s);
     await workbench.screenshot(`tour-${name}`);

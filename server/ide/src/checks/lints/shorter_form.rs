@@ -13,7 +13,7 @@ use fpcl_lang::{Code, Fix, Severity};
 use super::Definition;
 use crate::base::{code_length, descendants, edit};
 use crate::engine::Allowance;
-use crate::forms::{Forms, compact, rewrite_title};
+use crate::forms::{Forms, compact, order, rewrite_title};
 use crate::present::{Diagnostic, excerpt, phrase};
 
 /// A formula with fewer atoms is short enough.
@@ -34,6 +34,7 @@ pub(super) fn check(
     if form.name_count() * 2 > atoms {
         return None;
     }
+    let form = order::in_order_of(forms.symbolic(), &form);
     let text = forms.written.print(&form).text();
     if code_length(&text) >= code_length(body.text()) {
         return None;

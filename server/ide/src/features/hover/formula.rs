@@ -2,13 +2,15 @@
 
 use fpcl_core::Algebra;
 use fpcl_lang::Precedence;
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::difference;
-use super::sections::{Section, shared};
-use crate::base::FormKind;
-use crate::forms::{Forms, FullForm};
-use crate::present::{Page, counted};
+use super::sections::{Section, each, shared};
+use crate::base::{FormKind, heading_of};
+use crate::features::full_forms::SHOW_FORMS;
+use crate::forms::Forms;
+use crate::present::{Page, counted, titles};
 
 /// The lines below the title in the 250 pixels that VS Code shows at least, for one form. The margins
 /// of each further form take another line.
@@ -19,35 +21,41 @@ const TEXT_WIDTH: usize = 90;
 /// A doc comment gets this many lines before the forms get theirs, and then what they leave.
 const DOC_LINES: usize = 2;
 
-pub(super) fn describe(page: &mut Page, forms: &Forms<'_>, doc: Option<String>) {
+/// `proved` knows in which algebras the checks have found the formula to be a constant.
+pub(super) fn describe(
+    page: &mut Page,
+    forms: &Forms<'_>,
+    doc: Option<String>,
+    proved: impl Fn(Algebra) -> Option<bool>,
+) {
     let doc = doc.unwrap_or_default();
     let room = LINES - text_lines(&doc).min(DOC_LINES);
-    let kind = forms.file.settings.form;
-    let algebras = forms.file.shown_algebras();
-    let is_too_long = |form: &FullForm| form.words.width() > 2 * room * CODE_WIDTH;
-    let full = forms.full_forms(kind, &algebras, is_too_long);
-    let section = |(&algebra, full): (&Algebra, Option<FullForm>)| {
-        let full = full.map(|form| Section::full(forms, algebra, kind, &form));
-        // With more terms than lines, a named form is no easier to read than the compact one.
-        match full {
-            Some(full) if kind != FormKind::Named || lines(&full).len() < room => full,
-            _ => Section::compact(forms, algebra, full.as_ref()),
-        }
-    };
-    let mut each: Vec<_> = algebras.iter().zip(full).map(section).collect();
-    let (sections, difference, fixed) = loop {
-        let sections = shared(forms, &each);
-        let headings = (2 * sections.len()).saturating_sub(1);
-        let lines = headings + sections.iter().map(height).sum::<usize>();
-        if lines > room && make_one_compact(forms, &mut each) {
-            continue;
-        }
-        let difference = difference_of(forms, &sections);
-        let more = difference.as_deref().map_or(0, text_lines);
-        if lines + more <= room || !make_one_compact(forms, &mut each) {
-            break (sections, difference, headings + more);
-        }
-    };
+    let mut sections = shared(forms, &each(forms, 2 * room * CODE_WIDTH, proved));
+    let own = heading_of(forms.file.algebra());
+    let is_own = |section: &Section| section.algebras.contains(&own);
+    sections.sort_by_key(|it| !(is_own(it) && it.is_constant()));
+
+    let headings = |sections: &[Section]| (2 * sections.len()).saturating_sub(1);
+    let least =
+        |sections: &[Section]| headings(sections) + sections.iter().map(height).sum::<usize>();
+    let mut note = (least(&sections) < room)
+        .then(|| difference_of(forms, &sections))
+        .flatten();
+    note.take_if(|note| least(&sections) + text_lines(note) > room);
+    let mut left_out = Vec::new();
+    while least(&sections) + usize::from(!left_out.is_empty()) > room && sections.len() > 1 {
+        let longest = sections
+            .iter()
+            .position_max_by_key(|it| (!is_own(it), height(it)));
+        left_out.extend(sections.remove(longest.unwrap_or_default()).algebras);
+        left_out.sort();
+        note = Some(format!(
+            "not shown: {}. The action “{SHOW_FORMS}” has them all",
+            titles(&left_out)
+        ));
+    }
+
+    let fixed = headings(&sections) + note.as_deref().map_or(0, text_lines);
     let blocks = laid_out(forms, &sections, room.saturating_sub(fixed));
     let left = LINES.saturating_sub(fixed + blocks.iter().map(Vec::len).sum::<usize>());
     page.user_text(Some(shortened(&doc, left.max(1))));
@@ -55,8 +63,8 @@ pub(super) fn describe(page: &mut Page, forms: &Forms<'_>, doc: Option<String>) 
         page.heading(&section.heading(forms));
         page.code(lines);
     }
-    if let Some(difference) = difference {
-        page.sentence(&difference);
+    if let Some(note) = note {
+        page.sentence(&note);
     }
 }
 
@@ -73,63 +81,46 @@ fn difference_of(forms: &Forms<'_>, sections: &[Section]) -> Option<String> {
     difference::sentence(forms, sections[boolean].expanded(forms)?)
 }
 
-/// Replaces the named form whose compact form saves the most lines, if any saves one.
-fn make_one_compact(forms: &Forms<'_>, each: &mut [Section]) -> bool {
-    let named = each.iter_mut().filter(|it| it.kind == FormKind::Named);
-    let savings = named.filter_map(|named| {
-        let compact = Section::compact(forms, named.algebras[0], Some(named));
-        let saving = height(named).checked_sub(height(&compact) + 1)?;
-        Some((saving, named, compact))
-    });
-    let best = savings.rev().max_by_key(|(saving, ..)| *saving);
-    best.map(|(_, named, compact)| *named = compact).is_some()
-}
-
 /// The fewest lines that it can take.
 fn height(section: &Section) -> usize {
     section.layout.filled(CODE_WIDTH).len()
 }
 
-/// A term per line, but a short interaction formula or a single term on one.
+/// A line for each term of a normal form, and for each rule of a conjunction that is too long for one.
 fn lines(section: &Section) -> Vec<String> {
-    match section.layout.precedence() {
-        Precedence::Or | Precedence::And => section.layout.lines(CODE_WIDTH),
-        _ => section.layout.filled(CODE_WIDTH),
+    let is_list = match section.layout.precedence() {
+        Precedence::Or => section.kind != FormKind::Compact || height(section) > 1,
+        Precedence::And => height(section) > 1,
+        _ => false,
+    };
+    match is_list {
+        true => section.layout.lines(CODE_WIDTH),
+        false => section.layout.filled(CODE_WIDTH),
     }
 }
 
-/// The lines of each section. Where they are too many, the longest are filled, and then cut.
+/// The lines of each section. Where they are too many, the longest are filled. Only a section that
+/// stands alone can still be too long, and is cut.
 fn laid_out(forms: &Forms<'_>, sections: &[Section], room: usize) -> Vec<Vec<String>> {
     let mut blocks: Vec<_> = sections.iter().map(lines).collect();
-    let total = |blocks: &[Vec<String>], most: usize| -> usize {
-        blocks.iter().map(|lines| lines.len().min(most)).sum()
-    };
     let mut longest_first: Vec<_> = (0..sections.len()).collect();
     longest_first.sort_by_key(|&place| std::cmp::Reverse(blocks[place].len()));
     for place in longest_first {
-        if total(&blocks, usize::MAX) > room {
+        if blocks.iter().map(Vec::len).sum::<usize>() > room {
             blocks[place] = sections[place].layout.filled(CODE_WIDTH);
         }
     }
-    let most = (1..=room).rev().find(|&most| total(&blocks, most) <= room);
-    let most = most.unwrap_or(1);
-    for (lines, section) in blocks
-        .iter_mut()
-        .zip(sections)
-        .filter(|it| it.0.len() > most)
+    if let ([lines], [section]) = (&mut blocks[..], sections)
+        && lines.len() > room
     {
-        let rest = match section.kind {
-            FormKind::Compact => Some(format!(
-                "and {}",
-                counted(lines.len() + 1 - most.max(2), "more line")
-            )),
-            _ => section.size(forms),
-        };
-        lines.truncate(most.max(2) - 1);
-        match &mut lines[..] {
-            [only] if most == 1 => only.push_str(" // …"),
-            _ => lines.push(format!("// … {}", rest.unwrap_or_default())),
-        }
+        let more = format!("and {}", counted(lines.len() + 1 - room, "more line"));
+        let size = (section.kind != FormKind::Compact)
+            .then(|| section.size(forms).or_else(|| section.monomials()));
+        lines.truncate(room - 1);
+        lines.push(format!(
+            "// … {}: see “{SHOW_FORMS}”",
+            size.flatten().unwrap_or(more)
+        ));
     }
     blocks
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, paper};
-use fpcl_lang::{Join, Layout, Symbolic};
+use fpcl_lang::{Layout, Symbolic};
 
 use crate::base::{FormKind, carries};
 use crate::engine::budgets;
-use crate::forms::{Forms, FullForm, compact};
-use crate::present::{magnitude, plural, titles};
+use crate::forms::{FOR_CURRENT_SETS, Forms, FullForm, shape};
+use crate::present::{counted, magnitude, titles};
 
 /// A form under its heading.
 #[derive(Clone)]
@@ -27,47 +27,92 @@ pub(super) struct Section {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Size {
     terms: usize,
-    monomials: usize,
     /// The algebra that it is of, unless that is every one in the heading.
     only_in: Option<Algebra>,
 }
 
+/// The form that each algebra shows. `proved` knows the constants that the checks have found.
+pub(super) fn each(
+    forms: &Forms<'_>,
+    room: usize,
+    proved: impl Fn(Algebra) -> Option<bool>,
+) -> Vec<Section> {
+    let (kind, algebras) = (forms.file.settings.form, forms.file.shown_algebras());
+    let full = forms.full_forms(kind, &algebras, |form| form.words.width() > room);
+    let mut sections: Vec<Section> = Vec::new();
+    for (algebra, full) in algebras.into_iter().zip(full).rev() {
+        let mut section = Section::of(forms, algebra, full);
+        // What is no constant in a narrower algebra is none in this one.
+        let rules_out = |it: &Section| carries(algebra, it.algebras[0]) && !it.is_constant();
+        let ask = || {
+            let is_open = !sections.iter().any(rules_out);
+            is_open.then(|| forms.constant(algebra, budgets::CONSTANT))?
+        };
+        if !section.is_constant()
+            && section.shape.is_none()
+            && let Some(value) = proved(algebra).or_else(ask)
+        {
+            section = Section::new(forms, algebra, FormKind::Named, Symbolic::Constant(value));
+        }
+        sections.insert(0, section);
+    }
+    sections
+}
+
 impl Section {
-    pub fn full(forms: &Forms<'_>, algebra: Algebra, kind: FormKind, form: &FullForm) -> Self {
-        let parts = form.shape.terms.iter().flat_map(|term| &term.parts);
-        let monomials = parts.map(|part| part.monomials.len()).sum();
+    fn new(forms: &Forms<'_>, algebra: Algebra, kind: FormKind, words: Symbolic) -> Self {
         Self {
             algebras: vec![algebra],
             kind,
-            layout: forms.written.print(&form.words),
-            words: form.words.clone(),
-            shape: (kind != FormKind::Named).then(|| form.shape.clone()),
-            full_size: Some(Size {
-                terms: form.shape.terms.len(),
-                monomials,
-                only_in: None,
-            }),
-        }
-    }
-
-    /// The compact form, perhaps in the place of a full one that is too long.
-    pub fn compact(forms: &Forms<'_>, algebra: Algebra, full: Option<&Self>) -> Self {
-        let words = forms.compact(algebra);
-        Self {
-            algebras: vec![algebra],
-            kind: FormKind::Compact,
             layout: forms.written.print(&words),
             words,
             shape: None,
-            full_size: full.and_then(|full| full.full_size),
+            full_size: None,
         }
+    }
+
+    /// `full` is the form of the kind that the settings choose, if it was found.
+    fn of(forms: &Forms<'_>, algebra: Algebra, full: Option<FullForm>) -> Self {
+        let full_size = full.as_ref().map(|it| Size {
+            terms: it.shape.terms.len(),
+            only_in: None,
+        });
+        let section = match (forms.file.settings.form, full) {
+            (kind @ (FormKind::Canonical | FormKind::Paper), Some(full)) => Self {
+                shape: Some(full.shape),
+                ..Self::new(forms, algebra, kind, full.words)
+            },
+            (_, named) => {
+                let compact = forms.compact(algebra);
+                match named.and_then(|named| forms.better_than(&compact, &named)) {
+                    Some(named) => Self::new(forms, algebra, FormKind::Named, named),
+                    None => Self::new(forms, algebra, FormKind::Compact, compact),
+                }
+            }
+        };
+        Self {
+            full_size,
+            ..section
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self.words, Symbolic::Constant(_))
     }
 
     pub fn heading(&self, forms: &Forms<'_>) -> String {
         let titles = titles(&self.algebras);
+        let stands_in = matches!(
+            forms.file.settings.form,
+            FormKind::Canonical | FormKind::Paper
+        );
         match self.kind {
+            FormKind::Named if !forms.always_equals(&self.words, self.algebras[0]) => {
+                titles + FOR_CURRENT_SETS
+            }
             FormKind::Named | FormKind::Canonical => titles,
             FormKind::Paper => format!("{titles} (paper)"),
+            FormKind::Compact if !stands_in && shape::has_normal_shape(&self.words) => titles,
             FormKind::Compact => match self.size(forms) {
                 Some(size) => format!("{titles} (compact; {size})"),
                 None => format!("{titles} (compact)"),
@@ -75,28 +120,32 @@ impl Section {
         }
     }
 
-    /// The number of terms in words. Under a parameter or a binder, the number of terms may depend on its value.
+    /// The size of a form that speaks only of ports and is one long term.
+    pub fn monomials(&self) -> Option<String> {
+        let [term] = &self.shape.as_ref()?.terms[..] else {
+            return None;
+        };
+        let count = term.parts.iter().map(|part| part.monomials.len()).sum();
+        Some(format!("1 term of {} in full", counted(count, "monomial")))
+    }
+
+    /// The number of terms in words, if there are several. Under a parameter or a binder, it may
+    /// depend on its value.
     pub fn size(&self, forms: &Forms<'_>) -> Option<String> {
-        let counted = |count, noun| format!("{} {noun}{}", magnitude(count), plural(count));
-        if let Some(size) = self.full_size {
-            let place = size.only_in.map_or("full", Algebra::title);
-            return Some(match size.terms {
-                1 => format!(
-                    "1 term of {} in {place}",
-                    counted(size.monomials as u128, "monomial")
-                ),
-                terms => format!("{} in {place}", counted(terms as u128, "term")),
-            });
-        }
-        match &self.words {
-            words if !compact::has_normal_shape(words) => {
-                let count = paper::multiplied_out(&forms.written.expansion(forms.solver.cancel)?)?;
-                Some(format!("{} multiplied out", counted(count, "term")))
+        let (terms, place) = match self.full_size {
+            Some(Size { terms, only_in }) => (
+                terms as u128,
+                format!("in {}", only_in.map_or("full", Algebra::title)),
+            ),
+            None => {
+                let formula = forms.written.expansion(forms.solver.cancel)?;
+                (
+                    paper::multiplied_out(&formula)?,
+                    "multiplied out".to_owned(),
+                )
             }
-            Symbolic::Chain(Join::Or, terms) => Some(counted(terms.len() as u128, "term")),
-            Symbolic::Constant(_) => None,
-            _ => Some(counted(1, "term")),
-        }
+        };
+        (terms > 1).then(|| format!("{} terms {place}", magnitude(terms)))
     }
 
     /// The form at the formula's instance.
@@ -121,8 +170,9 @@ pub(super) fn shared(forms: &Forms<'_>, each: &[Section]) -> Vec<Section> {
     let mut sections: Vec<Section> = Vec::new();
     for section in each {
         let algebra = section.algebras[0];
-        let is_alike =
-            |other: &Section| (other.kind, &other.words) == (section.kind, &section.words);
+        let is_alike = |other: &Section| {
+            other.words == section.words && other.shape.is_some() == section.shape.is_some()
+        };
         // A paper form is shown for how it is written, so an equivalent one does not replace it.
         let is_equivalent = |other: &Section| {
             section.kind != FormKind::Paper
@@ -137,8 +187,8 @@ pub(super) fn shared(forms: &Forms<'_>, each: &[Section]) -> Vec<Section> {
         let wider = &mut sections[place];
         let algebras = [&wider.algebras[..], &[algebra]].concat();
         // A compact form has to hold at every size, and this one was only proved for the current sets.
-        let is_better =
-            wider.kind == FormKind::Compact || section.words.width() < wider.words.width();
+        let is_better = section.words.width() < wider.words.width()
+            || wider.kind == FormKind::Compact && section.shape.is_some();
         if section.kind != FormKind::Compact && is_better {
             *wider = section.clone();
         }

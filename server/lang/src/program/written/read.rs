@@ -1,4 +1,4 @@
-//! Reads a term as a symbolic formula, and opens the definitions that it uses.
+//! Reads a term as a symbolic formula, and with it the definitions that it uses.
 
 use std::sync::Arc;
 
@@ -12,8 +12,8 @@ use crate::elaborate::{
     Bind, Client, Definition, Frame, Halt, Interpreter, Meaning, Passing, Quantifier, TermId, View,
 };
 use crate::resolve::{ROOT, Resolution};
-use crate::symbolic::{Binder, Symbolic};
-use crate::syntax::{Id, Level, Name, Prefix};
+use crate::symbolic::{Binder, Join, Symbolic};
+use crate::syntax::{Id, Level, Name, NodeKind, Operator, Prefix};
 
 /// The words of a formula that is taken apart, and of one opened definition within it.
 const FORMULA_WORDS: usize = 50_000;
@@ -93,12 +93,14 @@ impl<'a> Reader<'a> {
 
     pub(super) fn formula(&mut self, frame: Frame, term: TermId) -> Result<Symbolic, Halt> {
         let (source, level) = (frame.term(term).source, self.interpreter.level(frame, term));
+        let mut meaning = None;
         let found = self.one_level(|this| {
             this.open(frame, term, |this, view| {
                 Ok(Some(match view {
                     View::Constant(value) => Symbolic::Constant(value),
                     View::Call(definition, inner, body) if this.opens(definition, level) => {
-                        return this.body(definition, inner, body);
+                        meaning = this.body(definition, inner, body)?;
+                        return Ok(None);
                     }
                     View::When(_) | View::Port(_) | View::Only(_) | View::Call(..) => {
                         return Ok(None);
@@ -113,10 +115,7 @@ impl<'a> Reader<'a> {
                     View::Prefix(Prefix::Closure, operand) => {
                         this.formula(frame, operand)?.closure()
                     }
-                    View::Chain(join, operands) => {
-                        let operands = operands.iter().map(|&it| this.formula(frame, it));
-                        Symbolic::chain(join, operands.collect::<Result<Vec<_>, _>>()?)
-                    }
+                    View::Chain(join, operands) => this.chain(frame, source, join, operands)?,
                     View::Big(quantifier, binders, operand) => {
                         let (binders, body) = this.bound(frame, binders, operand)?;
                         match quantifier {
@@ -131,7 +130,40 @@ impl<'a> Reader<'a> {
                 }))
             })
         })?;
-        found.map_or_else(|| Ok(Symbolic::Name(self.text(frame, source)?, level)), Ok)
+        found.map_or_else(
+            || {
+                Ok(Symbolic::Name(
+                    self.text(frame, source)?.standing_for(meaning),
+                    level,
+                ))
+            },
+            Ok,
+        )
+    }
+
+    /// Lowering has written `=>` and `<=>` in other operators, and they come back here.
+    fn chain(
+        &mut self,
+        frame: Frame,
+        source: Id,
+        join: Join,
+        terms: &[TermId],
+    ) -> Result<Symbolic, Halt> {
+        let operands = terms.iter().map(|&it| self.formula(frame, it));
+        let operands: Vec<_> = operands.collect::<Result<_, _>>()?;
+        let without_negation = |(&term, operand): (&TermId, &Symbolic)| match operand {
+            Symbolic::Not(premise) if frame.term(term).is_premise => (**premise).clone(),
+            _ => operand.clone(),
+        };
+        Ok(match (frame.tree()[source].kind, join, &operands[..]) {
+            (NodeKind::Chain(Operator::Iff), Join::And, [Symbolic::Implies(sides), _]) => {
+                Symbolic::Iff(sides.clone())
+            }
+            (NodeKind::Chain(Operator::Iff | Operator::Implies), Join::Or, _) => {
+                Symbolic::Implies(terms.iter().zip(&operands).map(without_negation).collect())
+            }
+            _ => Symbolic::chain(join, operands),
+        })
     }
 
     fn bound(

@@ -1,0 +1,104 @@
+//! Puts the operands of a form in the order in which the user wrote them.
+
+use std::ops::Range;
+
+use fpcl_lang::Symbolic;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::shape::names;
+
+/// Whether two formulas differ at most in the order of their operands.
+pub fn are_alike(left: &Symbolic, right: &Symbolic) -> bool {
+    sorted(left) == sorted(right)
+}
+
+fn sorted(formula: &Symbolic) -> Symbolic {
+    match formula.map(sorted) {
+        Symbolic::Chain(join, operands) => Symbolic::chain(join, operands.iter().cloned().sorted()),
+        other => other,
+    }
+}
+
+/// A part that `source` has too keeps its order. A new part stands where its first piece did.
+pub fn in_order_of(source: &Symbolic, form: &Symbolic) -> Symbolic {
+    let mut places = Places::default();
+    places.note(source, 0);
+    places.arranged(form, &(0..usize::MAX)).1
+}
+
+/// Where a part stands in the source.
+struct Place {
+    /// The numbers of the part and of those inside it, in the order of reading.
+    numbers: Range<usize>,
+    depth: usize,
+}
+
+#[derive(Default)]
+struct Places {
+    /// By the part with its operands sorted.
+    known: FxHashMap<Symbolic, Vec<Place>>,
+    chains: Vec<Place>,
+    count: usize,
+}
+
+impl Places {
+    fn note(&mut self, part: &Symbolic, depth: usize) {
+        let first = self.count;
+        self.count += 1;
+        for inner in part.operands().iter().chain(part.definition()) {
+            self.note(inner, depth + 1);
+        }
+        let numbers = first..self.count;
+        if matches!(part, Symbolic::Chain(..)) {
+            let numbers = numbers.clone();
+            self.chains.push(Place { numbers, depth });
+        }
+        let places = self.known.entry(sorted(part)).or_default();
+        places.push(Place { numbers, depth });
+    }
+
+    /// The chain that a new part comes from: the first that has all its names as operands, or else the
+    /// shortest that has them at any depth.
+    fn origin(&self, form: &Symbolic, within: &Range<usize>) -> Option<&Range<usize>> {
+        let places = names(form).into_iter().map(|name| self.known.get(name));
+        let places: Vec<_> = places.collect::<Option<_>>()?;
+        let has_all = |chain: &Place, levels: usize| {
+            let is_inside = |it: &Place| {
+                chain.numbers.contains(&it.numbers.start) && it.depth - chain.depth <= levels
+            };
+            within.contains(&chain.numbers.start)
+                && places.iter().all(|each| each.iter().any(is_inside))
+        };
+        let having = |levels| {
+            self.chains
+                .iter()
+                .filter(move |it| has_all(it, levels))
+                .map(|it| &it.numbers)
+        };
+        let direct = having(1).min_by_key(|it| it.start);
+        direct.or_else(|| having(usize::MAX).min_by_key(|it| it.len()))
+    }
+
+    /// The form in the order of a stretch of the source, and the numbers of its pieces there.
+    fn arranged(&self, form: &Symbolic, within: &Range<usize>) -> (Vec<usize>, Symbolic) {
+        let places = self.known.get(&sorted(form)).into_iter().flatten();
+        let places = places.filter(|it| within.contains(&it.numbers.start));
+        // Of `a & b | c | a`, it is the outer `a` that stays.
+        let own = places.min_by_key(|it| it.depth).map(|it| &it.numbers);
+        let stretch = own.or_else(|| self.origin(form, within)).unwrap_or(within);
+        let arranged = |operand| self.arranged(operand, stretch);
+        let mut operands: Vec<_> = form.operands().iter().map(arranged).collect();
+        if matches!(form, Symbolic::Chain(..)) {
+            operands.sort_by(|a, b| a.0.cmp(&b.0));
+        }
+        let numbers = match own {
+            Some(own) => vec![own.start],
+            None if operands.is_empty() => vec![usize::MAX],
+            None => operands.iter().flat_map(|it| &it.0).copied().collect(),
+        };
+        let mut operands = operands.into_iter().map(|(_, operand)| operand);
+        let form = form.map(|old| operands.next().unwrap_or_else(|| old.clone()));
+        (numbers, form)
+    }
+}
