@@ -109,6 +109,7 @@ pub fn assert_action_keeps_meaning(action: &CodeAction, before: &Program, after:
     let mends = action.diagnostic.as_ref().map(|found| found.code);
     // These change the meaning on purpose.
     if action.title.contains("the meaning")
+        || action.title.starts_with("Assert it for")
         || matches!(mends, Some(Code::AssertionFailed | Code::AndBesidePlus))
         || before.port_count() != after.port_count()
     {

@@ -67,6 +67,26 @@ fn a_late_verdict_brings_a_refresh() {
 }
 
 #[test]
+fn the_progress_over_sizes_brings_refreshes() {
+    let mut client = Client::start();
+    client.open(
+        URI,
+        "const N = 1\nport p[1..N]\nassert p[N] <= ~p[N] for N in 1..200000",
+    );
+    let mut labels = std::collections::BTreeSet::new();
+    // The first refreshes come with the diagnostics, and with each change of lane.
+    while labels.len() < 6 {
+        let seen = client.log.len();
+        let hints = client.hints(URI);
+        let shown = column(&hints, "label").into_iter().map(|it| it.to_string());
+        labels.extend(shown.filter(|it| it.starts_with("✓ to ") && it.contains(", trying ")));
+        client.wait_from(seen, |message| {
+            message["method"] == "workspace/inlayHint/refresh"
+        });
+    }
+}
+
+#[test]
 fn a_waiting_request_ends_with_its_cancellation_or_an_edit() {
     let mut client =
         Client::with(json!({"capabilities": {}, "initializationOptions": {"timeout": 1000}}));

@@ -130,3 +130,46 @@ fn a_foreign_comment_on_its_own_line_breaks_no_statement() {
     let program = program("# let x\nport p\n# ports\nlet f = p\n/* more */\n");
     assert_eq!((codes(&program).len(), defined(&program)), (3, vec!["f"]));
 }
+
+#[test]
+fn a_mistake_in_the_sizes_is_named() {
+    for (end, message) in [
+        ("<= p for", "expected the name of a constant after `for`"),
+        (
+            "<= p for 3",
+            "expected the name of a constant, but found `3`",
+        ),
+        ("<= p for N", "expected `in` and a set of values after `N`"),
+        (
+            "<= p for N = 1..3",
+            "the set of a constant's values follows `in`, not `=`",
+        ),
+        (
+            "<= p for N in 1..3 N",
+            "expected an operator, `,` or the next statement, but found `N`",
+        ),
+        (
+            "<= p for N in 1..3 if N",
+            "expected a comparison such as `==` after `N`",
+        ),
+        (
+            "<= p for N in 1..3 in two",
+            "`in` and the algebra stand before `for`",
+        ),
+        (
+            "<= p for N in 1..3 for",
+            "there is one `for`, with commas between its binders",
+        ),
+        (
+            "at { {p} } for N in 1..3",
+            "only an assertion between two formulas takes `for`",
+        ),
+    ] {
+        let program = program(&format!(
+            "const N = 1 port p\nassert p {end}\nassert p <= p"
+        ));
+        let messages = Vec::from_iter(program.diagnostics().iter().map(|it| &it.message));
+        assert_eq!(messages, [message]);
+        assert_eq!(claims(&program), 1);
+    }
+}

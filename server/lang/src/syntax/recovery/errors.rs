@@ -79,6 +79,11 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
     if let Some(keyword) = read.find(|it| it.starts_statement()) {
         return reserved_word(keyword.text, keyword.range());
     }
+    if let Some(found) = found
+        && let Some(rule) = misplaced_sizes(kind, &tokens[..place], found, &stop.expected)
+    {
+        return Diagnostic::error(Code::SyntaxError, found.range(), rule);
+    }
     let expected = expectation(kind, &tokens[..place], found.is_none(), &stop.expected);
     match (unmatched(tokens), found) {
         (Some(token), _) if token.opens() && token.start <= previous.start => {
@@ -98,6 +103,37 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         }
         (_, Some(found)) => error(&format!("expected {expected}, but found"), found),
         (_, None) => error(&format!("expected {expected} after"), previous),
+    }
+}
+
+/// Whether these tokens end in the binders of an assertion's `for`, outside all brackets.
+fn ends_in_sizes(kind: StatementKind, tokens: &[Token]) -> bool {
+    let (mut depth, mut has_sizes) = (0, false);
+    for (previous, token) in tokens.iter().zip(&tokens[1..]) {
+        has_sizes |=
+            depth == 0 && token.text == "for" && previous.ends_operand() && previous.text != "at";
+        depth = token.depth_after(depth);
+    }
+    kind == StatementKind::Assert && has_sizes && depth == 0
+}
+
+/// The rule that a `for`, or an `in` after it, breaks by standing where it does.
+fn misplaced_sizes(
+    kind: StatementKind,
+    before: &[Token],
+    found: &Token,
+    expected: &[&str],
+) -> Option<&'static str> {
+    let is_outside = || kind.is_claim() && unmatched(before).is_none();
+    match found.text {
+        "in" if ends_in_sizes(kind, before) => Some("`in` and the algebra stand before `for`"),
+        "for" if ends_in_sizes(kind, before) => {
+            Some("there is one `for`, with commas between its binders")
+        }
+        "for" if is_outside() && !expected.contains(&"=>") => {
+            Some("only an assertion between two formulas takes `for`")
+        }
+        _ => None,
     }
 }
 
@@ -149,6 +185,7 @@ fn expectation(
 ) -> &'static str {
     use StatementKind::{Algebra, Assert, Config, Eval, Import, Let, Port, Set};
     let has = |symbol| symbols.contains(&symbol);
+    let is_size = ends_in_sizes(kind, before);
     // The parser has accepted these tokens, so only an opening bracket can lack its partner.
     match (kind, unmatched(before).map(|open| open.text)) {
         _ if has("true") => "a formula",
@@ -157,6 +194,11 @@ fn expectation(
         _ if has("number") && has("(") => "an integer, a symbol or a set",
         _ if has("number") => "a degree (a decimal from 0 to 1, `u` or `w`)",
         _ if has("identifier") && has("{") => "a configuration or its name",
+        _ if is_size && has("identifier") => "the name of a constant",
+        _ if is_size && has("subset") => "`in` and a set of values",
+        _ if is_size && before.iter().all(|it| it.text != "if") => {
+            "an operator, `,` or the next statement"
+        }
         (Algebra, _) | (Assert, None) if has("identifier") => "the name of an algebra",
         (Config | Set, None) if has("{") && before.last().is_some_and(|it| it.text == "as") => {
             "a template in braces"

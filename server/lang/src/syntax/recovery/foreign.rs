@@ -108,6 +108,11 @@ impl Place<'_> {
                 Some(self.sign("=", "a definition is written with"))
             }
             "=" if in_interaction => Some(self.sign(":", "a port's degree follows")),
+            "=" if is_assertion
+                && matches!(self.before, [_, _, .., lead, _] if matches!(lead.text, "for" | ",")) =>
+            {
+                Some(self.sign("in", "the set of a constant's values follows"))
+            }
             "=" | "===" if compares => Some(self.sign("==", "equality is written")),
             "<=>" | "<->" | "⇔" | "↔" if is_assertion && !self.has_claim() => {
                 Some(self.sign("==", "equivalence is written"))
