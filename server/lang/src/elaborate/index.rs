@@ -55,15 +55,7 @@ impl Interpreter<'_> {
             Index::Size(set) => Ok(Value::integer(self.set(frame, set)?.len() as i64)),
             Index::Operation(operator, operands) => self.operation(frame, id, operator, operands),
             Index::Set(items) => {
-                for &item in items {
-                    if frame.tree().is_range(item) {
-                        let range = self.set(frame, item)?;
-                        self.spend(range.len() * ELEMENT_STEPS)?;
-                        elements.extend(range.iter());
-                    } else {
-                        elements.push(self.element(frame, item)?);
-                    }
-                }
+                self.add_items(frame, items, &mut elements)?;
                 self.collected(frame, id, elements)
             }
             Index::Tuple(parts) => {
@@ -88,6 +80,25 @@ impl Interpreter<'_> {
             }
             _ => Err(Halt::Broken),
         }
+    }
+
+    /// Adds the elements that the items of a set in braces give.
+    pub(super) fn add_items(
+        &mut self,
+        frame: Frame,
+        items: &[Id],
+        elements: &mut Vec<Element>,
+    ) -> Result<(), Halt> {
+        for &item in items {
+            if frame.tree().is_range(item) {
+                let range = self.set(frame, item)?;
+                self.spend(range.len() * ELEMENT_STEPS)?;
+                elements.extend(range.iter());
+            } else {
+                elements.push(self.element(frame, item)?);
+            }
+        }
+        Ok(())
     }
 
     fn operation(
@@ -156,12 +167,7 @@ impl Interpreter<'_> {
             .ok_or_else(|| frame.exceeded(InputLimit::Integer, id))
     }
 
-    pub(super) fn collected(
-        &mut self,
-        frame: Frame,
-        id: Id,
-        elements: Vec<Element>,
-    ) -> Result<Value, Halt> {
+    fn collected(&mut self, frame: Frame, id: Id, elements: Vec<Element>) -> Result<Value, Halt> {
         self.spend(elements.len() * ELEMENT_STEPS)?;
         let set = Set::of(elements);
         if set.len() > limits::SET_ELEMENTS {

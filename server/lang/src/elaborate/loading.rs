@@ -5,10 +5,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fpcl_core::{Configuration, Degree, Interaction, Port};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::configuration::degree;
-use super::{Element, Family, Frame, Halt, Interpreter, Loaded, Meaning, Problem, Symbols, Value};
+use super::{
+    Element, Family, Frame, Halt, Interpreter, Loaded, Meaning, Problem, Set, Symbols, Value,
+};
 use crate::base::separated;
 use crate::data::{Flaw, MOST_ERRORS, Records, cell::Degrees, table::Ports};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
@@ -52,15 +54,15 @@ struct Filling<'a> {
 
 impl Interpreter<'_> {
     pub(super) fn loaded_set(&mut self, frame: Frame, template: Id) -> Result<Value, Halt> {
-        let mut elements = BTreeSet::new();
+        let (mut elements, items) = (Vec::new(), &frame.tree()[template].children);
         self.fill(&mut Filling::of(frame)?, &[], |this, _, _| {
-            elements.extend(this.set(frame, template)?.iter());
-            match elements.len() > limits::SET_ELEMENTS {
-                true => Err(frame.exceeded(InputLimit::SetElements, template)),
-                false => Ok(()),
-            }
+            this.add_items(frame, items, &mut elements)
         })?;
-        self.collected(frame, template, Vec::from_iter(elements))
+        let set = Set::sorted(elements);
+        match set.len() > limits::SET_ELEMENTS {
+            true => Err(frame.exceeded(InputLimit::SetElements, template)),
+            false => Ok(Value::set(set)),
+        }
     }
 
     /// Records that agree in the fields that the template uses give one interaction.
@@ -83,11 +85,12 @@ impl Interpreter<'_> {
             Given::Fixed(_) => None,
         });
         let (mut interactions, mut reader) = (Vec::new(), Degrees::default());
+        let mut degrees = FxHashMap::default();
         self.fill(
             &mut filling,
             &Vec::from_iter(degree_fields),
             |this, filling, record| {
-                let mut degrees = FxHashMap::default();
+                degrees.clear();
                 for &(written, given) in &entries {
                     let degree = filling.degree(given, record, &mut reader)?;
                     if let Some(port) = this.known_port(filling, written, record)?
@@ -99,7 +102,7 @@ impl Interpreter<'_> {
                         return Err(tree.error(Code::DuplicatePort, written, cause).into());
                     }
                 }
-                interactions.push(Interaction::new(degrees));
+                interactions.push(Interaction::new(degrees.drain()));
                 this.origins.push(record as u32);
                 Ok(())
             },
@@ -131,22 +134,36 @@ impl Interpreter<'_> {
             Meaning::Field(field) => Some(*field),
             _ => None,
         }));
-        let (mut seen, mut problems) = (FxHashSet::default(), Vec::new());
+        // A text recurs in many records, so it gets a number and its element only once. The texts of a record get a
+        // number too, one at a time, which tells whether an earlier record had them all.
+        let (mut texts, mut lists, mut problems) =
+            (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for record in 0..records.count() {
             self.spend(0)?;
-            let texts = (fields.iter().chain(others)).map(|&it| Ok(records.value(record, it)?.0));
-            let outcome = match texts.collect::<Result<Box<[&str]>, Flaw>>() {
-                Err(flaw) => Err(filling.invalid(flaw)),
-                Ok(texts) if seen.contains(&texts) => Ok(()),
-                Ok(texts) => {
-                    self.spend(texts.len())?;
-                    let values = fields.iter().zip(&texts);
-                    let values = values.map(|(&field, text)| Some((field, filling.element(text)?)));
-                    self.record = values.collect::<Option<_>>().ok_or(Halt::Broken)?;
-                    seen.insert(texts);
-                    visit(self, filling, record)
-                }
-            };
+            self.record.clear();
+            let (mut list, known_lists) = (0, lists.len());
+            let mut outcome =
+                (fields.iter().chain(others))
+                    .enumerate()
+                    .try_for_each(|(place, &field)| {
+                        let (text, _) = records
+                            .value(record, field)
+                            .map_err(|flaw| filling.invalid(flaw))?;
+                        let next = texts.len() as u32;
+                        let (number, element) = texts.entry(text).or_insert((next, None));
+                        if place < fields.len() {
+                            let element = element.get_or_insert_with(|| filling.element(text));
+                            self.record
+                                .push((field, element.clone().ok_or(Halt::Broken)?));
+                        }
+                        let next = lists.len() as u32 + 1;
+                        list = *lists.entry((list, *number)).or_insert(next);
+                        Ok(())
+                    });
+            if outcome.is_ok() && (record == 0 || lists.len() > known_lists) {
+                self.spend(fields.len() + others.len())?;
+                outcome = visit(self, filling, record);
+            }
             match outcome {
                 Err(Halt::Problem(problem)) => problems.push((record, *problem)),
                 other => other?,

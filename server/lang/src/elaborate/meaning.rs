@@ -132,11 +132,15 @@ impl Family {
 
     /// The place that one index of a port has in its set.
     pub(super) fn place_at(&self, port: Port, index: usize) -> usize {
+        let offset = (port.0 - self.ports.start) as usize;
+        if self.domains.len() == 1 {
+            return offset;
+        }
         let stride: usize = self.domains[index + 1..]
             .iter()
             .map(|it| it.len())
             .product();
-        (port.0 - self.ports.start) as usize / stride % self.domains[index].len()
+        offset / stride % self.domains[index].len()
     }
 
     fn name_of(&self, port: Port) -> String {

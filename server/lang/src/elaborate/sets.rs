@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Element;
 use super::joins::Summary;
@@ -27,10 +27,10 @@ enum Members {
         first: i64,
         len: usize,
     },
-    /// `places` is empty for a short list.
+    /// A short list never gets its `places`.
     List {
         elements: Vec<Element>,
-        places: Ignored<FxHashMap<Element, u32>>,
+        places: Ignored<OnceLock<FxHashMap<Element, u32>>>,
     },
     /// A large set without the elements at a few places, which are in order. A rule may take
     /// `S \ {a}` for each `a`, so this must not cost the size of `S`.
@@ -67,8 +67,58 @@ impl Set {
             };
             elements.extend(is_new.then_some(element));
         }
-        let places = Ignored(places);
+        let places = Ignored(if is_short {
+            OnceLock::new()
+        } else {
+            places.into()
+        });
         Self::new(Members::List { elements, places })
+    }
+
+    /// The distinct elements in their own order. Comparing texts is slow, so each integer and symbol is ranked
+    /// once, and an element is then compared by the ranks of its first two parts.
+    pub(super) fn sorted(given: Vec<Element>) -> Self {
+        let (mut numbers, mut atoms) = (FxHashMap::<&Element, usize>::default(), Vec::new());
+        let mut number = |atom| {
+            *numbers.entry(atom).or_insert_with(|| {
+                atoms.push(atom);
+                atoms.len() - 1
+            })
+        };
+        let mut tuples = Vec::new();
+        let mut lone = FxHashSet::default();
+        for element in &given {
+            match element {
+                Element::Tuple(parts) => {
+                    tuples.push(([0, 1].map(|it| number(&parts[it])), element))
+                }
+                atom => _ = lone.insert(number(atom)),
+            }
+        }
+        let mut order = Vec::from_iter(0..atoms.len());
+        order.sort_unstable_by_key(|&it| atoms[it]);
+        let mut ranks = vec![0; atoms.len()];
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(rank, &it)| ranks[it] = rank);
+        tuples
+            .iter_mut()
+            .for_each(|it| it.0 = it.0.map(|it| ranks[it]));
+        tuples.sort_unstable();
+        tuples.dedup();
+        let lone = order
+            .iter()
+            .filter(|it| lone.contains(it))
+            .map(|&it| atoms[it]);
+        let elements = lone
+            .chain(tuples.into_iter().map(|it| it.1))
+            .cloned()
+            .collect();
+        Self::new(Members::List {
+            elements,
+            places: Ignored::default(),
+        })
     }
 
     /// The difference, if a large set loses only a few elements.
@@ -138,10 +188,15 @@ impl Set {
                 place.ok().filter(|place| place < len)
             }
             (Members::Range { .. }, _) => None,
-            (Members::List { elements, places }, _) if places.0.is_empty() => {
+            (Members::List { elements, .. }, _) if elements.len() <= SEARCHED_IN_TURN => {
                 elements.iter().position(|it| it == element)
             }
-            (Members::List { places, .. }, _) => places.0.get(element).map(|&it| it as usize),
+            (Members::List { elements, places }, _) => {
+                let places = places
+                    .0
+                    .get_or_init(|| elements.iter().cloned().zip(0..).collect());
+                places.get(element).map(|&it| it as usize)
+            }
             (Members::Without { whole, removed }, _) => {
                 let place = whole.place_of(element)?;
                 Some(place - removed.binary_search(&place).err()?)
