@@ -33,6 +33,7 @@ pub fn signature_help(file: &FileContext, offset: usize) -> Option<Signature> {
             Some(Signature::new(name, brackets, &parameters, active, doc))
         }
         ("only", _) => built_in("port, …", 0, "These ports take part, and no other does."),
+        ("when", _) => built_in("condition", active, "`true` if it holds, and else `false`."),
         ("size", _) => built_in("set", active, "The number of elements."),
         _ => {
             let aggregator = Aggregator::named(name)?;

@@ -284,6 +284,7 @@ impl<'a> Cursor<'a> {
             let name = match tree[id].kind {
                 NodeKind::Only => "only",
                 NodeKind::Size => "size",
+                NodeKind::When => "when",
                 NodeKind::Aggregate(it)
                     if it.parameters().is_empty()
                         && self.parts_before(id).len() < tree[id].children.len() =>
