@@ -9,6 +9,7 @@ import clauses
 import conflicts
 import editing
 import joins
+import library
 import limits
 import loading
 import rules
@@ -23,6 +24,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "rules": rules.rules,
     "sqlite": joins.against_sqlite,
     "conflicts": conflicts.conflicts,
+    "library": library.against_bodies,
     "loading": loading.loading,
     "paper": architectures.paper,
     "z3": solver.against_z3,

@@ -16,7 +16,7 @@ GRAPHS = [
 
 
 def texts(pattern: str) -> Iterator[str]:
-    for folder in ("docs", "examples", "tests/conformance"):
+    for folder in ("docs", "examples", "tests/conformance", "server/lang/src/library"):
         for path in sorted((ROOT / folder).rglob(pattern)):
             yield path.read_text(encoding="utf-8")
 

@@ -80,7 +80,8 @@ module.exports = grammar({
 
     let_statement: ($) =>
       seq('let', field('name', $.identifier), optional($.parameters), '=', field('value', $._formula)),
-    parameters: ($) => seq('(', optional(list($.identifier)), ')'),
+    parameters: ($) => seq('(', optional(list(choice($.identifier, $.formula_parameter))), ')'),
+    formula_parameter: ($) => seq(field('name', $.identifier), '(', optional(list($.identifier)), ')'),
 
     config_statement: ($) =>
       seq('config', field('name', $.identifier), '=', field('value', choice($.configuration, $.load))),
@@ -103,7 +104,8 @@ module.exports = grammar({
     _value: ($) =>
       seq(field('formula', $._formula), 'at', field('configuration', choice($.identifier, $.configuration))),
 
-    import_statement: ($) => seq('import', field('path', $.string)),
+    import_statement: ($) => seq('import', choice(field('path', $.string), field('library', $.library))),
+    library: (_) => 'styles',
 
     // Formulas
 

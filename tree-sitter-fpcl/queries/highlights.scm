@@ -7,6 +7,8 @@
 (config_statement name: (identifier) @constant)
 (let_statement name: (identifier) @function)
 (parameters (identifier) @variable.parameter)
+(formula_parameter (identifier) @variable.parameter)
+(formula_parameter name: (identifier) @function)
 (binder name: (identifier) @variable.parameter)
 (binder name: (tuple (identifier) @variable.parameter))
 (sizes (binder name: (identifier) @constant))
@@ -29,6 +31,7 @@
   (#eq? @function.builtin "when"))
 
 (algebra_name) @type.builtin
+(library) @module.builtin
 [(true) (false)] @boolean
 [(number) (degree)] @number
 (string) @string

@@ -33,10 +33,10 @@ mod standalone;
 mod workspace;
 
 pub use fpcl_core::{Algebra, Cancel, Configuration, Degree, Interaction, Port, Undecided};
-pub use fpcl_lang::files;
 pub use fpcl_lang::{
     Code, Fix, Level, NameKind, ReadError, Related, Rule, Severity, Spelling, TextEdit,
 };
+pub use fpcl_lang::{files, library};
 pub use ropey::Rope;
 
 pub use analysis::Analysis;

@@ -5,9 +5,11 @@
 //! further error.
 
 mod aggregates;
+mod arguments;
 mod binders;
 mod configuration;
 mod cost;
+mod ends;
 mod expand;
 mod index;
 mod interpreter;
@@ -25,6 +27,7 @@ mod term;
 mod traps;
 mod value;
 
+pub(crate) use arguments::Callee;
 pub(crate) use binders::{Bind, GO_ON};
 pub(crate) use cost::Total;
 pub(crate) use expand::{Expand, SharedFormulas};
@@ -51,12 +54,20 @@ use crate::syntax::Name;
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub(crate) diagnostic: Diagnostic,
-    /// For a call that fails: the definition in which it does, and the place in that statement.
-    pub(crate) origin: Option<(Name, Range<usize>)>,
+    pub(crate) origin: Option<Origin>,
     /// The places in a loaded file that cause it.
     pub(crate) flaws: Vec<Flaw>,
     /// What records name, and ports have no index for.
     pub(crate) unknown: Vec<Unknown>,
+}
+
+/// The place in a definition at which a call fails.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(crate) name: Name,
+    /// The address of the definition's tree, since a file may hide a name of the library.
+    pub(crate) tree: usize,
+    pub(crate) range: Range<usize>,
 }
 
 impl From<Diagnostic> for Problem {

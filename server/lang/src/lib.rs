@@ -12,6 +12,7 @@
 //! - `elaborate`: from one statement's tree to its meaning, given those of the names in it.
 //! - `document`: a file's text, and the work that its next version can reuse.
 //! - `files`: finds and reads files, and tells whether they have changed.
+//! - `library`: the source of what `import styles` brings in.
 //! - `resolve`: builds a `Program` by connecting the statements of a file and its imports.
 //! - `symbolic`: formulas that keep their names, binders and parameters.
 //! - `program`: reads a `Program`, as statements, nodes and occurrences of names.
@@ -26,6 +27,7 @@ mod elaborate;
 mod encoding;
 pub mod files;
 mod format;
+pub mod library;
 pub mod limits;
 mod print;
 mod program;
@@ -46,7 +48,7 @@ pub use program::{Allowed, Component};
 pub use program::{Context, Instance, Loopholes, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use program::{Next, Resized, Size, Sizes};
-pub use resolve::{Program, Source, analyze, analyze_early};
+pub use resolve::{Program, Source, analyze, analyze_early, library_alone};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{
     Aggregator, Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix,

@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 use fpcl_core::{Algebra, Formula};
 use rustc_hash::FxHashMap;
 
-pub use analyze::{analyze, analyze_early};
+pub use analyze::{analyze, analyze_early, library_alone};
 pub(crate) use names::MOST_SUGGESTIONS;
 use opened::Opened;
 pub use opened::Source;
@@ -64,6 +64,7 @@ pub(crate) const ROOT: usize = 0;
 #[derive(Clone)]
 pub(crate) struct File {
     pub(crate) path: PathBuf,
+    pub(crate) is_library: bool,
     pub(crate) parsed: Arc<ParsedFile>,
     pub(crate) entries: Range<usize>,
     /// Each import that worked, as its entry and the file.
@@ -153,11 +154,14 @@ impl Program {
 
     /// The entry that declares a definition.
     pub(crate) fn entry_of(&self, definition: &Definition) -> Option<&Entry> {
-        let mut entries = self
-            .scope
-            .named(&definition.name)
-            .map(|it| &self.entries[it.1.entry]);
-        entries.find(|it| Arc::ptr_eq(&it.tree, &definition.unit.tree))
+        let tree = Arc::as_ptr(&definition.unit.tree).addr();
+        Some(&self.entries[self.entry_with(&definition.name, tree)?])
+    }
+
+    /// The entry that declares a name, and whose tree has this address.
+    fn entry_with(&self, name: &str, tree: usize) -> Option<usize> {
+        let mut entries = self.scope.with_library(name).map(|it| it.1.entry);
+        entries.find(|&it| Arc::as_ptr(&self.entries[it].tree).addr() == tree)
     }
 
     /// What a name leads to in a file.

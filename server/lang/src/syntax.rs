@@ -40,4 +40,4 @@ pub use recovery::cursor::{Backslash, Expected, Site};
 pub use tokens::tokens;
 pub(crate) use tokens::{Tokens, continues_name, is_blank, is_space, line_endings, on_one_line};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
-pub(crate) use views::{Binder, Index};
+pub(crate) use views::{Binder, FormulaParameter, Index, Slots};

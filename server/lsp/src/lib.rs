@@ -10,6 +10,7 @@ mod capabilities;
 mod convert;
 mod diagnostics;
 mod documents;
+mod library;
 mod position;
 mod requests;
 mod server;

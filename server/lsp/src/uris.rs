@@ -87,6 +87,9 @@ impl Uris {
     }
 
     pub(crate) fn named(&self, path: &Path) -> Option<Named> {
+        if path == Path::new(fpcl_ide::library::PATH) {
+            return self.named(&crate::library::file()?);
+        }
         if let Some(opened) = self.snapshot.opened_as(path) {
             return self.open.get(opened).cloned();
         }

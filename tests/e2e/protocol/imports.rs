@@ -85,3 +85,41 @@ fn an_untitled_buffer_imports_from_the_workspace() {
     );
     assert_eq!(error_codes(&client.settled("untitled:Untitled-1")), FAILED);
 }
+
+#[test]
+fn a_definition_of_the_library_opens_as_a_read_only_file() {
+    let folder = Folder::with(&[]);
+    let (cache, main) = (folder.path("cache"), folder.uri("main.fpcl"));
+    let mut client = Client::spawn_with(&[("XDG_CACHE_HOME", cache.to_str().unwrap())], &[]);
+    client.initialize(json!({ "capabilities": capabilities() }));
+    client.open(
+        &main,
+        "import styles port w[1..2, 1..2]\nlet a = ring(1..2, w)",
+    );
+    let place =
+        json!({ "textDocument": { "uri": main }, "position": { "line": 1, "character": 9 } });
+    let found = client.request("textDocument/definition", place);
+    let version = cache
+        .join("fpcl")
+        .read_dir()
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap()
+        .file_name();
+    let name = format!("cache/fpcl/{}/styles.fpcl", version.to_str().unwrap());
+    assert_eq!(found["uri"], folder.uri(&name));
+    assert!(
+        folder
+            .path(&name)
+            .metadata()
+            .unwrap()
+            .permissions()
+            .readonly()
+    );
+    let text = std::fs::read_to_string(folder.path(&name)).unwrap();
+    let line = text
+        .lines()
+        .nth(found["range"]["start"]["line"].as_u64().unwrap() as usize);
+    assert!(line.unwrap().starts_with("let ring("), "{found}");
+}

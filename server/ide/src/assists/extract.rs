@@ -12,7 +12,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use fpcl_lang::{Node, NodeKind};
+use fpcl_lang::{Node, NodeKind, Target};
+use itertools::Itertools;
 
 use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, edit, names_in};
@@ -57,11 +58,17 @@ pub fn to_definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAc
         return None;
     }
     let name = fresh_name(file)?;
-    let head = match parameters.is_empty() {
-        true => name,
-        false => format!("{name}({})", parameters.join(", ")),
+    // A binder may have the name of a formula parameter, but two parameters cannot share one.
+    if !parameters.iter().map(Target::name).all_unique() {
+        return None;
+    }
+    let with = |list: String| match parameters.is_empty() {
+        true => name.clone(),
+        false => format!("{name}({list})"),
     };
-    let definition = format!("let {head} = {}", &source[moved]);
+    let head = with(parameters.iter().map(Target::name).join(", "));
+    let declared = with(parameters.iter().map(Target::as_parameter).join(", "));
+    let definition = format!("let {declared} = {}", &source[moved]);
     let edits = vec![
         edit::insert_statement_before(file, run.first()?.statement(), &definition),
         edit::overwrite(&file.rope, replaced, &head),
@@ -90,13 +97,13 @@ fn span(run: &[Node<'_>]) -> Option<Range<usize>> {
 }
 
 /// The parameters and binders that are declared outside, in the order of their declarations.
-fn free_names<'a>(run: &[Node<'a>], moved: &Range<usize>) -> Vec<&'a str> {
+fn free_names<'a>(run: &[Node<'a>], moved: &Range<usize>) -> Vec<Target<'a>> {
     let names = run.iter().flat_map(|&node| names_in(node));
     let free = names.filter_map(|name| {
         let target = name.target()?;
 
         let start = target.range.start;
-        (target.is_local() && !moved.contains(&start)).then(|| (start, name.text()))
+        (target.is_local() && !moved.contains(&start)).then_some((start, target))
     });
     free.collect::<BTreeMap<_, _>>().into_values().collect()
 }

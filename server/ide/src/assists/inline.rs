@@ -68,6 +68,13 @@ fn everywhere(inliner: &mut Inliner<'_>, cancel: &Cancel) -> Option<Vec<TextEdit
         };
         let leads_here =
             |node: &Node<'_>| node.target().is_some_and(|it| it.statement == definition);
+        // A definition that is an argument somewhere cannot be written out there, so it has to stay.
+        let is_argument = |name: &Node<'_>| {
+            name.parent().is_some_and(|it| it.kind() == NodeKind::Call) && !takes_brackets(*name)
+        };
+        if names_in(root).filter(is_argument).any(|it| leads_here(&it)) {
+            return None;
+        }
         let uses = descendants(root).filter(|&node| is_use(node));
         let uses: Vec<_> = uses.filter(leads_here).collect();
         if !uses.is_empty() {
@@ -90,6 +97,8 @@ struct Inliner<'a> {
     source: &'a Rope,
     /// The names that a parameter or binder at the place of a use must not hide.
     globals: FxHashSet<String>,
+    /// The names with indices or arguments, which only a formula parameter can hide.
+    heads: FxHashSet<String>,
     /// The bytes that may still be written.
     room: usize,
 }
@@ -101,14 +110,26 @@ impl<'a> Inliner<'a> {
         if has_only && !definition.sees_all_ports() {
             return None;
         }
-        let mut globals = FxHashSet::default();
+        let (mut globals, mut heads) = (FxHashSet::default(), FxHashSet::default());
         for name in names_in(body) {
             let target = name.target()?;
             if target.statement == definition && target.kind == NameKind::Let {
                 return None;
             }
-            if !target.is_local() && !takes_brackets(name) {
-                globals.insert(composed(name.text()));
+            // This file may hide the name of the library that the definition means.
+            if target.statement.is_in_library()
+                && !target.is_local()
+                && file.program.declaration(name.text())? != target
+            {
+                return None;
+            }
+            if !target.is_local() {
+                let names = if takes_brackets(name) {
+                    &mut heads
+                } else {
+                    &mut globals
+                };
+                names.insert(composed(name.text()));
             }
         }
         Some(Self {
@@ -117,6 +138,7 @@ impl<'a> Inliner<'a> {
             body,
             source: file.program.rope_of(definition.path())?,
             globals,
+            heads,
             room: limits::FILE_BYTES.saturating_sub(file.rope.len_bytes()),
         })
     }
@@ -125,7 +147,13 @@ impl<'a> Inliner<'a> {
     fn edits(&mut self, uses: &[Node<'a>]) -> Option<Vec<TextEdit>> {
         let mut edits = Vec::new();
         for &node in uses {
-            if locals_around(node).any(|local| self.globals.contains(&composed(local))) {
+            let mut formulas = node
+                .statement()
+                .formula_parameters()
+                .map(|it| composed(it.1));
+            if locals_around(node).any(|local| self.globals.contains(&composed(local)))
+                || formulas.any(|it| self.globals.contains(&it) || self.heads.contains(&it))
+            {
                 return None;
             }
             let mut text = edit::on_one_line(&self.substituted(node)?);
@@ -160,7 +188,7 @@ fn locals_around(node: Node<'_>) -> impl Iterator<Item = &str> {
     bound.chain(node.statement().parameters())
 }
 
-/// Such a name is never a parameter or a binder, so none can hide it.
+/// No binder and no plain parameter hides such a name.
 fn takes_brackets(name: Node<'_>) -> bool {
     use NodeKind::{Call, Indexed, Selection};
     name.parent().is_some_and(|parent| {

@@ -1,5 +1,6 @@
 //! What can be written at the cursor.
 
+mod arguments;
 mod escapes;
 mod keywords;
 mod paths;
@@ -7,7 +8,10 @@ mod paths;
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Backslash, Expected, Level, NameKind, Site, StatementKind, Target, quoted};
+use fpcl_lang::{
+    Backslash, Expected, Level, NameKind, Site, StatementKind, Target, TextEdit, library_alone,
+    quoted, words,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -38,6 +42,8 @@ pub struct Completion {
     pub snippet: Option<String>,
     pub detail: Option<String>,
     pub doc: Option<String>,
+    /// The edit that imports the name, if the file does not see it yet.
+    pub import: Option<TextEdit>,
 }
 
 /// What a proposal is.
@@ -60,6 +66,7 @@ impl Completion {
             snippet: None,
             detail: None,
             doc: None,
+            import: None,
         }
     }
 }
@@ -104,10 +111,33 @@ fn after_difference(file: &FileContext, site: &Site, typed: &str) -> Completions
 }
 
 fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
+    let range = site.word.start..site.word.start + typed.len();
+    if let Some(mut items) = arguments::complete(file, site) {
+        let is_incomplete = keep_best(&mut items, |item| fit(typed, &item.label));
+        return Completions {
+            range,
+            items,
+            is_incomplete,
+        };
+    }
+    let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
     let mut items = Vec::new();
     let mut locals = FxHashSet::default();
+    if let Expected::Formula(_) = site.expected {
+        for (name, placeholders) in &site.formula_parameters {
+            locals.insert(*name);
+            items.push(Completion {
+                snippet: (!placeholders.is_empty() && !has_bracket)
+                    .then(|| call(name, placeholders)),
+                ..Completion::new(name, CompletionKind::Name(NameKind::FormulaParameter))
+            });
+        }
+    }
     if site.expected == Expected::Index {
-        let visible = site.locals.iter().filter(|(_, name)| locals.insert(*name));
+        let visible = site
+            .locals
+            .iter()
+            .filter(|(kind, name)| locals.insert(*name) && *kind != NameKind::FormulaParameter);
         items
             .extend(visible.map(|&(kind, name)| Completion::new(name, CompletionKind::Name(kind))));
     }
@@ -125,7 +155,6 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
     targets.retain(|target| !locals.contains(target.name()));
     let mut is_incomplete =
         keep_best(&mut targets, |target| fit(typed, target.name())) || has_more_fields;
-    let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
     items.extend(targets.iter().map(|target| name(target, has_bracket)));
     match site.expected {
         Expected::Algebra => items.extend(Algebra::ALL.map(|algebra| Completion {
@@ -139,15 +168,56 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
         }
         Expected::ImportPath | Expected::TablePath => {
             items.extend(paths::with_quotes(file.program.path(), site));
+            let library = Completion {
+                detail: Some("the library of styles and rules".to_owned()),
+                ..Completion::new("styles", CompletionKind::Keyword)
+            };
+            items.extend((site.expected == Expected::ImportPath).then_some(library));
         }
         _ => {}
     }
     items.extend(keywords::complete(site, file.spelling(), has_bracket));
+    items.extend(
+        unimported(file, site, typed, has_bracket)
+            .into_iter()
+            .flatten(),
+    );
     Completions {
-        range: site.word.start..site.word.start + typed.len(),
+        range,
         items,
         is_incomplete,
     }
+}
+
+/// The names of the library that start with what was typed, in a file that does not import it yet.
+fn unimported(
+    file: &FileContext,
+    site: &Site,
+    typed: &str,
+    has_bracket: bool,
+) -> Option<Vec<Completion>> {
+    let is_begun = matches!(site.expected, Expected::Formula(_)) && !typed.is_empty();
+    let import = is_begun.then(|| file.program.library_import())??;
+    let is_free = |name: &str| {
+        !file.program.is_declared(name) && !site.formula_parameters.iter().any(|it| it.0 == name)
+    };
+    let targets = library_alone()?.declarations();
+    let targets = targets
+        .filter(|it| it.name().starts_with(typed) && is_free(it.name()) && has_level_for(it, site));
+    let item = |target| Completion {
+        import: Some(import.clone()),
+        ..name(&target, has_bracket)
+    };
+    Some(targets.map(item).collect())
+}
+
+fn has_level_for(target: &Target, site: &Site) -> bool {
+    site.expected != Expected::Formula(Level::Interaction)
+        || target.statement.level() != Some(Level::Configuration)
+        || target
+            .statement
+            .body()
+            .is_some_and(|it| it.has_level_of_arguments())
 }
 
 /// Those that a template can name at a site, each with its value in the first record.
@@ -190,18 +260,38 @@ fn fitting<'a>(file: &'a FileContext, site: &Site) -> Vec<Target<'a>> {
         Expected::Configuration => &[NameKind::Config],
         _ => return Vec::new(),
     };
+    let mut targets = declared_elsewhere(file, site, kinds);
+    targets.retain(|it| has_level_for(it, site));
+    targets
+}
+
+fn declared_elsewhere<'a>(
+    file: &'a FileContext,
+    site: &Site,
+    kinds: &[NameKind],
+) -> Vec<Target<'a>> {
     let here = file.program.statement_at(site.word.start);
     let before = file.program.text()[..site.word.start].trim_end().len();
     let here = here.or_else(|| file.program.statement_at(before));
     // Leave out what this statement declares, and the guessed names of one without a keyword.
-    let mut targets: Vec<_> = (file.program.declarations())
+    (file.program.declarations())
         .filter(|it| kinds.contains(&it.kind) && Some(it.statement) != here)
         .filter(|it| it.statement.kind() != StatementKind::Unknown)
-        .collect();
-    if site.expected == Expected::Formula(Level::Interaction) {
-        targets.retain(|it| it.statement.level() != Some(Level::Configuration));
-    }
-    targets
+        .collect()
+}
+
+/// A snippet with a placeholder for each argument. That of a formula parameter is only its name.
+fn call(name: &str, parameters: &[&str]) -> String {
+    let place = |(parameter, number): (&&str, u32)| {
+        let name = words(parameter)
+            .next()
+            .map_or(*parameter, |it| &parameter[it]);
+        format!("${{{number}:{name}}}")
+    };
+    format!(
+        "{name}({})",
+        parameters.iter().zip(1..).map(place).join(", ")
+    )
 }
 
 fn name(target: &Target, has_bracket: bool) -> Completion {
@@ -212,8 +302,7 @@ fn name(target: &Target, has_bracket: bool) -> Completion {
             let mut places = places.map(|(_, number)| format!("${number}"));
             format!("{}[{}]", target.name(), places.join(", "))
         } else {
-            let mut places = places.map(|(name, number)| format!("${{{number}:{name}}}"));
-            format!("{}({})", target.name(), places.join(", "))
+            call(target.name(), &parameters)
         }
     });
     Completion {

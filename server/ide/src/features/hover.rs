@@ -8,7 +8,7 @@ mod sections;
 use std::ops::Range;
 
 use fpcl_core::Configuration;
-use fpcl_lang::{Level, NameKind, Node, NodeKind, Target};
+use fpcl_lang::{Level, NameKind, Node, NodeKind, Statement, Target};
 
 use crate::base::{FileContext, FormKind, ancestors, descendants};
 use crate::checks::{CheckedFile, assertions, needs};
@@ -82,36 +82,32 @@ fn of_name(
     let statement = target.statement;
     let is_declaration = !statement.is_imported() && target.range == node.range();
     let description = match target.kind {
-        NameKind::Let if is_declaration => {
-            let signature = match &statement.parameters()[..] {
-                [] => node.text().to_owned(),
-                parameters => format!("{}({})", node.text(), parameters.join(", ")),
-            };
-            return of_formula(
-                checked,
-                solver,
-                statement.body()?,
-                Some(&signature),
-                statement.doc(),
-            );
-        }
+        NameKind::Let if is_declaration => return of_definition(checked, solver, node, statement),
         NameKind::Config => {
             let configuration = statement.configuration()?;
             let page = of_configuration(solver.file, node.text(), statement.doc(), configuration);
             return Some(page);
         }
         NameKind::Port if is_declaration => "port",
+        NameKind::Let if is_argument(node) => {
+            return of_definition(checked, solver, node, statement);
+        }
+        NameKind::Port if is_argument(node) => "port",
         NameKind::Let | NameKind::Port => return None,
         NameKind::Const => "constant",
         NameKind::Set => "set",
         NameKind::Symbol => "symbol",
         NameKind::Parameter => "parameter",
+        NameKind::FormulaParameter => "formula parameter",
         NameKind::Binder => "bound variable",
     };
     let mut page = Page::default();
     let has_value = matches!(target.kind, NameKind::Const | NameKind::Set);
     match statement.body().filter(|_| has_value) {
         Some(body) => page.title(&format!("{} = {}", node.text(), body.text()), description),
+        None if target.kind == NameKind::FormulaParameter => {
+            page.title(target.as_parameter(), description)
+        }
         None => page.title(node.text(), description),
     }
     if !target.is_local() {
@@ -129,6 +125,38 @@ fn of_name(
     Some(page)
 }
 
+/// Whether a name is given to a call, where it heads no formula.
+fn is_argument(name: Node<'_>) -> bool {
+    let call = name.parent().filter(|it| it.kind() == NodeKind::Call);
+    call.is_some_and(|it| it.children().next() != Some(name))
+}
+
+fn of_definition(
+    checked: &CheckedFile,
+    solver: &Solver,
+    name: Node<'_>,
+    statement: Statement<'_>,
+) -> Option<Page> {
+    let signature = match &statement.parameters()[..] {
+        [] => name.text().to_owned(),
+        parameters => format!("{}({})", name.text(), parameters.join(", ")),
+    };
+    if statement.is_imported() {
+        // Its text may mean something else in this file, so it gets no forms.
+        let mut page = Page::default();
+        page.title(&signature, "definition");
+        page.user_text(statement.doc());
+        return Some(page);
+    }
+    of_formula(
+        checked,
+        solver,
+        statement.body()?,
+        Some(&signature),
+        statement.doc(),
+    )
+}
+
 /// A formula under the signature of its definition, or else under its own text.
 fn of_formula(
     checked: &CheckedFile,
@@ -138,6 +166,7 @@ fn of_formula(
     doc: Option<String>,
 ) -> Option<Page> {
     let mut description = match node.level() {
+        _ if node.has_level_of_arguments() => "formula on the level of its arguments",
         Some(Level::Interaction) => "interaction formula",
         Some(Level::Configuration) => "configuration formula",
         None => doc.as_ref().map(|_| "formula")?,

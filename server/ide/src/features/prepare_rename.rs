@@ -15,6 +15,9 @@ pub fn renamed_at(file: &FileContext, offset: usize) -> Result<(Range<usize>, Ta
     let name = &program.text()[occurrence.range.clone()];
     match occurrence.target {
         None => Err(format!("`{name}` is not declared")),
+        Some(target) if target.statement.is_in_library() => Err(format!(
+            "`{name}` belongs to the library, which cannot be changed"
+        )),
         Some(target) if target.is_local() && target.statement.is_broken() => {
             Err(doubt(program, target.statement, name))
         }

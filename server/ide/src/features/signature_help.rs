@@ -20,7 +20,11 @@ pub struct Signature {
 }
 
 pub fn signature_help(file: &FileContext, offset: usize) -> Option<Signature> {
-    let (name, active) = file.program.site_at(file.clamp(offset)).call?;
+    let site = file.program.site_at(file.clamp(offset));
+    let (name, active) = site.call?;
+    if let Some((_, placeholders)) = site.formula_parameters.iter().find(|it| it.0 == name) {
+        return Some(Signature::new(name, ['(', ')'], placeholders, active, None));
+    }
     let built_in = |parameter: &str, active, doc: &str| {
         let doc = Some(doc.to_owned());
         Some(Signature::new(name, ['(', ')'], &[parameter], active, doc))

@@ -56,6 +56,14 @@ pub fn detail(target: &Target) -> String {
         (NameKind::Const | NameKind::Set, _, Some(value)) => {
             return format!("= {}", excerpt(value));
         }
+        (NameKind::Let, ..)
+            if target
+                .statement
+                .body()
+                .is_some_and(|it| it.has_level_of_arguments()) =>
+        {
+            "formula"
+        }
         (NameKind::Let, Some(Level::Interaction), _) => "interaction formula",
         (NameKind::Let, Some(Level::Configuration), _) => "configuration formula",
         (kind, ..) => kind.described().split_once(' ').unwrap_or_default().1,

@@ -66,7 +66,11 @@ impl Project {
             ..Search::default()
         };
         let (mut seen, mut tables) = (BTreeSet::new(), BTreeSet::new());
-        let mut pending = vec![home.clone()];
+        // The library is no file of the project, so any file may see it.
+        let mut pending = match target.statement.is_in_library() {
+            true => sources.files.keys().cloned().collect(),
+            false => vec![home.clone()],
+        };
         while let Some(key) = pending.pop() {
             let Some(source) = sources.files.get(&key).filter(|_| seen.insert(key.clone())) else {
                 continue;

@@ -112,7 +112,12 @@ fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(
         ));
     }
     let occurrences = program.statements().flat_map(Statement::occurrences);
-    let mut unknown = occurrences.filter(|it| it.target.is_none());
+    // The new name would hide one of the library.
+    let mut unknown = occurrences.filter(|it| {
+        it.target
+            .as_ref()
+            .is_none_or(|it| it.statement.is_in_library())
+    });
     match unknown.find(|it| is_same_name(&program.text()[it.range.clone()], new)) {
         Some(used) => Err(format!(
             "`{new}` is already used {}, where it would come to mean `{old}`",

@@ -47,7 +47,11 @@ pub fn with_parameters<'a>(file: &'a FileContext, text: &str) -> Option<Statemen
     let wanted: String = text.split_whitespace().collect();
     let name = wanted.split('(').next();
     let statement = file.program.statements().find(|it| it.name() == name)?;
-    let parameters = statement.parameters().join(",");
+    let parameters: String = statement
+        .parameters()
+        .join(",")
+        .split_whitespace()
+        .collect();
     let is_meant = name == Some(&wanted) || wanted == format!("{}({parameters})", name?);
     (is_meant && !parameters.is_empty()).then_some(statement)
 }

@@ -122,7 +122,7 @@ fn paths_come_from_the_folder_of_the_file() {
     for (fixture, replaced, expected) in [
         ("import \"$0\"", "", &["a.fpcl", "sub/"][..]),
         ("import \"sub/my $0", "my ", &["my b.fpcl"]),
-        ("import $0", "", &["\"a.fpcl\""]),
+        ("import $0", "", &["\"a.fpcl\"", "styles"]),
         ("config c = load \"a$0\"", "a", &["a.csv", "sub/"]),
         ("import \"a.fpcl\"$0", "", &[]),
     ] {

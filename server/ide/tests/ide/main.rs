@@ -5,6 +5,7 @@
 
 mod actions;
 mod allow;
+mod arguments;
 mod completion;
 mod conflicts;
 mod diagnostics;

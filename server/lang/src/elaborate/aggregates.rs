@@ -1,6 +1,5 @@
 //! Gathers the operands of a big operator, a count, a path or `acyclic`.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fpcl_core::{Aggregate, Edge, Formula};
@@ -10,8 +9,7 @@ use super::expand::{OPERATOR_STEPS, joined};
 use super::interpreter::{Frame, Interpreter, Local};
 use super::term::Quantifier;
 use super::{Element, Halt, Set, Value};
-use crate::diagnostic::{Code, Diagnostic, excerpt};
-use crate::syntax::{Aggregator, Join, NodeKind};
+use crate::syntax::{Aggregator, Join};
 
 /// A quantifier with the values of its arguments, and the bindings that it has been given so far.
 pub(crate) enum Aggregation {
@@ -197,42 +195,5 @@ impl Interpreter<'_> {
             },
             too_many: (aggregator != Aggregator::AtLeast).then(|| clamped(count.saturating_add(1))),
         })
-    }
-
-    /// A warning for each end of a path that no binding has, where no outer variable decides that. A
-    /// misspelt end would let a prohibition pass.
-    pub(super) fn unknown_ends(&mut self, frame: Frame) -> Vec<Diagnostic> {
-        let (tree, mut warnings) = (frame.tree(), Vec::new());
-        for id in (0..tree.nodes.len())
-            .filter(|&it| tree[it].kind == NodeKind::Aggregate(Aggregator::Reaches))
-        {
-            let (binders, scope) = (tree.binders(id).0, tree[id].scope);
-            let is_closed = |it: &usize| tree[*it].outermost >= scope;
-            for &end in tree
-                .before_binders(id)
-                .iter()
-                .filter(|it| is_closed(it) && binders.iter().all(is_closed))
-            {
-                self.locals.clear();
-                self.open_variables(scope as usize);
-                let search = self.value(frame, end).and_then(|end| {
-                    super::joins::each(end.elements(), |it| {
-                        self.find_edge_at(frame, binders, &Value::Element(it))
-                    })
-                });
-                if matches!(search, Ok(ControlFlow::Continue(()))) {
-                    let message = format!(
-                        "no edge starts or ends at `{}`, so there is never a path",
-                        excerpt(tree.source(end))
-                    );
-                    warnings.push(Diagnostic::warning(
-                        Code::UnknownVertex,
-                        tree.range_of(end),
-                        message,
-                    ));
-                }
-            }
-        }
-        warnings
     }
 }

@@ -214,7 +214,11 @@ impl<'a> Interpreter<'a> {
         {
             return Ok(formula.clone());
         }
-        if expansions.is_probing && arguments.iter().any(|it| !matches!(it, Local::Value(_))) {
+        if expansions.is_probing
+            && arguments
+                .iter()
+                .any(|it| !matches!(it, Local::Value(_) | Local::Formula(_)))
+        {
             return Err(Halt::Unknown);
         }
         let address = Arc::as_ptr(definition).addr();
@@ -290,6 +294,7 @@ impl<'a> Interpreter<'a> {
             cost,
         });
         // A formula that is right on one configuration only, or has arguments by name, is of no use to others.
+        // A definition among the arguments may own this one, so keeping it here could leak both.
         if !self.joins.has_data()
             && instance
                 .arguments

@@ -44,6 +44,7 @@ impl Interpreter<'_> {
             Local::Value(value) => Ok(value.clone()),
             Local::Variable(variable) => self.variables[*variable].clone().ok_or(Halt::Unknown),
             Local::Written(argument) => self.within(argument, Self::value),
+            Local::Formula(_) => Err(Halt::Unknown),
         }
     }
 
@@ -259,7 +260,7 @@ impl Interpreter<'_> {
 
     /// The one port that a name and its indices stand for.
     pub(crate) fn port(&mut self, frame: Frame, id: Id) -> Result<Port, Halt> {
-        let (family, mut place) = (frame.family(id)?, Some(0));
+        let (family, mut place) = (&*self.family(frame, id)?, Some(0));
         for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
             // An index that is not known must not hide an error in the next one.
             let element = Halt::unless_unknown(self.element(frame, index))?;

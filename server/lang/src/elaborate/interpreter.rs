@@ -2,6 +2,7 @@
 //! `binders` are the only ones that bind a variable. Expansion, joins, symbolic formulas, violations and
 //! inlining are its clients, and each only says what it makes of a [`View`].
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use fpcl_core::{Budget, Cancel};
@@ -10,8 +11,8 @@ use super::cost::Cost;
 use super::expand::Expansions;
 use super::joins::Joins;
 use super::patterns::Patterns;
-use super::term::{Lowered, Quantifier, Term, TermId};
-use super::{Definition, Element, Family, Halt, Meaning, Unit, Value};
+use super::term::{Head, Lowered, Quantifier, Term, TermId};
+use super::{Callee, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
 use crate::base::{Same, deeper, separated};
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
@@ -57,6 +58,8 @@ impl<'u> Frame<'u> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Local {
     Value(Value),
+    /// The argument of a formula parameter.
+    Formula(Callee),
     /// It is left open, and is a place in `Interpreter::variables`.
     Variable(usize),
     /// An argument that was passed by name.
@@ -218,7 +221,45 @@ impl<'a> Interpreter<'a> {
     }
 
     pub(crate) fn level(&self, frame: Frame, term: TermId) -> Level {
-        frame.term(term).level
+        let Lowered { level, follows, .. } = *frame.term(term);
+        let is_interaction = |slot: u32| {
+            let callee = self.callee(frame, slot as usize);
+            callee.is_some_and(|it| it.level() == Level::Interaction)
+        };
+        let mut followed =
+            (0..u64::BITS - follows.leading_zeros()).filter(|it| follows >> it & 1 == 1);
+        match follows != 0 && followed.all(is_interaction) {
+            true => Level::Interaction,
+            false => level,
+        }
+    }
+
+    /// What the formula parameter in a slot stands for, unless it is left open.
+    pub(crate) fn callee(&self, frame: Frame, slot: usize) -> Option<&Callee> {
+        match self.locals.get(frame.base + slot)? {
+            Local::Formula(callee) => Some(callee),
+            _ => None,
+        }
+    }
+
+    /// Whether a term uses a formula parameter that is left open, so that it cannot be opened.
+    pub(crate) fn is_opaque(&self, frame: Frame, term: TermId) -> bool {
+        matches!(frame.term(term).term, Term::Apply(Head::Local(slot), _) if self.callee(frame, slot).is_none())
+    }
+
+    /// The ports that a node starts with, by their own name or through a formula parameter.
+    pub(super) fn family<'u>(
+        &self,
+        frame: Frame<'u>,
+        id: Id,
+    ) -> Result<Cow<'u, Arc<Family>>, Halt> {
+        frame.family(id).map(Cow::Borrowed).or_else(|halt| {
+            let parameter = frame.tree().formula_parameter(frame.tree().head(id));
+            match parameter.and_then(|it| self.callee(frame, it.slot)) {
+                Some(Callee::Ports(family)) => Ok(Cow::Owned(Arc::clone(&family.0))),
+                _ => Err(halt),
+            }
+        })
     }
 
     /// The locals from outside a node that it mentions. Its meaning depends on no others.
@@ -239,6 +280,9 @@ impl<'a> Interpreter<'a> {
         if let Index::Local(slot) = frame.tree().index(id) {
             let local = self.locals.get(frame.base + slot as usize);
             return local.cloned().ok_or(Halt::Broken);
+        }
+        if let Some(callee) = frame.unit.meaning(id).and_then(Callee::of) {
+            return Ok(Local::Formula(callee));
         }
         if self.passing == Passing::ByValue {
             return self.value(frame, id).map(Local::Value);
@@ -291,7 +335,11 @@ impl<'a> Interpreter<'a> {
         if problem.origin.is_none() {
             let text = excerpt(&self.call_text(definition, inner));
             diagnostic.message = format!("in `{text}`, {}", diagnostic.message);
-            problem.origin = Some((definition.name.clone(), diagnostic.range.clone()));
+            problem.origin = Some(Origin {
+                name: definition.name.clone(),
+                tree: Arc::as_ptr(&definition.unit.tree).addr(),
+                range: diagnostic.range.clone(),
+            });
         }
         diagnostic.range = call;
         Halt::Problem(problem)
@@ -303,11 +351,11 @@ pub(crate) trait Client<'a>: Sized {
     fn interpreter(&mut self) -> &mut Interpreter<'a>;
 
     /// Shows `visit` what a term consists of.
-    fn open<'u, T>(
+    fn open<T>(
         &mut self,
-        frame: Frame<'u>,
+        frame: Frame,
         term: TermId,
-        visit: impl FnOnce(&mut Self, View<'u>) -> Result<T, Halt>,
+        visit: impl FnOnce(&mut Self, View) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         let Lowered { term, source, .. } = frame.term(term);
         self.nested(frame, *source, |this| {
@@ -325,9 +373,28 @@ pub(crate) trait Client<'a>: Sized {
                 }
                 Term::Shared(inner) => View::Shared(inner),
                 Term::Broken => return Err(Halt::Broken),
-                Term::Apply(global, ref arguments) => {
-                    let Meaning::Definition(definition) = &frame.unit.meanings[global] else {
-                        return Err(Halt::Broken);
+                Term::Apply(head, ref arguments) => {
+                    let given;
+                    let definition = match head {
+                        Head::Global(global) => match &frame.unit.meanings[global] {
+                            Meaning::Definition(definition) => definition,
+                            _ => return Err(Halt::Broken),
+                        },
+                        Head::Local(slot) => {
+                            match interpreter.callee(frame, slot).ok_or(Halt::Unknown)? {
+                                Callee::Ports(_) => return visit(this, View::Port(*source)),
+                                // Sample arguments have passed no check, and core must never get a wrong level.
+                                it if it.level() > Level::Interaction
+                                    && frame.unit.terms().needs.interaction >> slot & 1 == 1 =>
+                                {
+                                    return Err(Halt::Broken);
+                                }
+                                Callee::Definition(definition) => {
+                                    given = Arc::clone(&definition.0);
+                                    &given
+                                }
+                            }
+                        }
                     };
                     // The arguments wait on a stack of their own, since a set builder in a later one binds variables.
                     let first = interpreter.arguments.len();
@@ -403,8 +470,15 @@ impl std::fmt::Display for Local {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Value(value) => value.fmt(f),
+            Self::Formula(callee) => f.write_str(callee.name()),
             Self::Variable(_) => f.write_str("…"),
             Self::Written(argument) => f.write_str(argument.unit.0.tree.source(argument.id)),
         }
+    }
+}
+
+impl std::fmt::Debug for Local {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
     }
 }

@@ -6,13 +6,15 @@ use std::sync::{Arc, Mutex, OnceLock};
 use fpcl_core::{Configuration, Formula, Port, Scope};
 use rustc_hash::FxHashMap;
 
+use super::arguments::Needs;
 use super::expand::Instances;
 use super::shapes::check_shapes;
 use super::term::{TermId, Terms};
+use super::traps::Exactness;
 use super::{Element, Set, Value};
 use crate::base::{Ignored, deeper, separated};
 use crate::data::Records;
-use crate::syntax::{Id, Level, Name, NameKind, Tree};
+use crate::syntax::{Id, Level, Name, NameKind, Slots, Tree};
 
 /// A statement with everything that its meaning depends on.
 pub(crate) struct Unit {
@@ -67,6 +69,13 @@ impl Unit {
     /// The meaning of a global name.
     pub(crate) fn meaning(&self, name: Id) -> Option<&Meaning> {
         self.meanings.get(self.tree.global(name)?)
+    }
+
+    pub(super) fn kind_of(&self, name: Id) -> Option<NameKind> {
+        match self.tree.local(name) {
+            Some(declaration) => Some(self.tree.local_kind(declaration)),
+            None => self.meaning(name)?.kind(),
+        }
     }
 }
 
@@ -157,11 +166,14 @@ pub(crate) struct Definition {
     pub(crate) unit: Arc<Unit>,
     pub(crate) name: Name,
     pub(crate) body: TermId,
+    /// The highest level that a call of it can have.
     pub(crate) level: Level,
     /// Whether it is an `only`.
-    pub(crate) is_exact: bool,
+    pub(super) exactness: Exactness,
     /// Whether a call of it may match a pattern.
     pub(super) uses_like: bool,
+    /// Whether it has a path whose ends a call may decide.
+    pub(super) has_paths: bool,
     /// Its expansion, unless it has parameters or is large.
     pub(crate) formula: Option<Formula>,
     pub(super) instances: Mutex<Instances>,
@@ -170,6 +182,15 @@ pub(crate) struct Definition {
 impl Definition {
     pub(crate) fn arity(&self) -> usize {
         self.unit.tree.parameters().len()
+    }
+
+    /// If there are any, a call is an interaction formula exactly when their arguments are.
+    pub(crate) fn follows(&self) -> Slots {
+        self.unit.terms()[self.body].follows
+    }
+
+    pub(crate) fn needs(&self) -> Needs {
+        self.unit.terms().needs
     }
 
     /// Whether it is so large that it is expanded only for a question that needs all its instances.

@@ -10,13 +10,14 @@ use super::aggregates::Aggregation;
 use super::binders::Flow;
 use super::joins::{At, Evaluator, Side, Solve};
 use super::{
-    Client, Expand, Frame, GO_ON, Halt, Interpreter, Local, Quantifier, TermId, Unit, Value, View,
+    Callee, Client, Expand, Frame, GO_ON, Halt, Interpreter, Local, Quantifier, TermId, Unit,
+    Value, View,
 };
 use crate::base::Same;
 use crate::diagnostic::{TextEdit, composed};
 use crate::limits;
 use crate::syntax::{
-    Aggregator, Binding, Id, Join, Level, NodeData, NodeKind, Operator, Prefix, on_one_line,
+    Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix, on_one_line,
 };
 
 /// The formula before `at`.
@@ -141,17 +142,24 @@ impl Part {
     pub fn text(&self) -> String {
         let (tree, id) = (&self.unit.0.tree, self.source());
         let start = tree[id].range.start;
-        let edit = |node: &NodeData| match node.binding {
-            Binding::Local { slot, .. } => {
-                let value = self.locals.get(slot as usize)?.to_string();
-                Some(TextEdit::new(
-                    node.range.start - start..node.range.end - start,
-                    value,
-                ))
+        let mut edits = Vec::new();
+        for node in tree.descendants(id) {
+            if let Binding::Local { slot, .. } = node.binding
+                && let Some(local) = self.locals.get(slot as usize)
+            {
+                edits.push(TextEdit::new(node.range.clone(), local.to_string()));
+                let head = node
+                    .parent
+                    .map(|it| tree.head(it))
+                    .filter(|&it| tree[it].range == node.range);
+                if let (Local::Formula(Callee::Ports(_)), Some(name)) = (local, head) {
+                    edits.extend(tree.as_indexed(name));
+                }
             }
-            _ => None,
-        };
-        let mut edits: Vec<_> = tree.descendants(id).filter_map(edit).collect();
+        }
+        for TextEdit { range, .. } in &mut edits {
+            *range = range.start - start..range.end - start;
+        }
         edits.sort_by_key(|edit| edit.range.start);
         on_one_line(&TextEdit::apply(tree.source(id), &edits))
     }

@@ -1,12 +1,14 @@
 //! The checks that need no arguments: each name is of the kind that its place needs, has as many indices
 //! or arguments as it takes, and each operand is of a level that its operator takes.
 
-use super::{Meaning, Unit, levels, traps};
+use super::arguments::{Needs, Passed};
+use super::traps::Exactness;
+use super::{Definition, Meaning, Unit, levels, traps};
 use crate::base::deeper;
-use crate::diagnostic::{Code, Diagnostic, TextEdit, counted, excerpt, most_reported};
+use crate::diagnostic::{Code, Diagnostic, counted, excerpt, most_reported};
 use crate::limits::InputLimit;
 use crate::syntax::{
-    Aggregator, Binding, Id, IndexOperator, Level, NameKind, NodeKind, StatementKind, Tree,
+    Aggregator, Binding, Id, IndexOperator, Level, NameKind, NodeKind, Slots, StatementKind, Tree,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +47,20 @@ struct Shapes<'a> {
     unit: &'a Unit,
     tree: &'a Tree,
     diagnostics: Vec<Diagnostic>,
+    /// The level of each node if all formula parameters stand for interaction formulas.
     levels: Vec<Option<Level>>,
+    /// For each node, the formula parameters that raise its level if they do not.
+    follows: Vec<Slots>,
+    needs: Needs,
+}
+
+/// The levels of a statement's nodes.
+pub(super) struct Levels {
+    /// The highest level that any arguments give each formula node, unless a broken name hides it.
+    pub(super) highest: Vec<Option<Level>>,
+    /// A node that has some of these is an interaction formula exactly when their arguments are.
+    pub(super) follows: Vec<Slots>,
+    pub(super) needs: Needs,
 }
 
 /// Whether no operator of the statement has an operand of the wrong level.
@@ -54,14 +69,15 @@ pub(crate) fn levels_fit(unit: &Unit) -> bool {
     diagnostics.iter().all(|it| it.code != Code::WrongLevel)
 }
 
-/// Also gives the level of each formula node, unless a broken name hides it.
-pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Vec<Option<Level>>) {
+pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Levels) {
     let tree = &*unit.tree;
     let mut shapes = Shapes {
         unit,
         tree,
         diagnostics: Vec::new(),
         levels: vec![None; tree.nodes.len()],
+        follows: vec![0; tree.nodes.len()],
+        needs: Needs::default(),
     };
     for &part in tree.parts() {
         let is_body = tree.body() == Some(part);
@@ -85,7 +101,28 @@ pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Vec<Option<Level>>)
             _ => {}
         }
     }
-    (shapes.diagnostics, shapes.levels)
+    let Shapes {
+        diagnostics,
+        levels: mut highest,
+        mut follows,
+        needs,
+        ..
+    } = shapes;
+    for (level, follows) in highest.iter_mut().zip(&mut follows) {
+        *follows &= !needs.interaction;
+        match level {
+            Some(level @ Level::Interaction) if *follows != 0 => *level = Level::Configuration,
+            _ => *follows = 0,
+        }
+    }
+    (
+        diagnostics,
+        Levels {
+            highest,
+            follows,
+            needs,
+        },
+    )
 }
 
 impl Shapes<'_> {
@@ -104,15 +141,8 @@ impl Shapes<'_> {
         self.report(|| wrong_kind(tree, id, is, wanted));
     }
 
-    fn kind_of(&self, name: Id) -> Option<NameKind> {
-        match self.tree.local(name) {
-            Some(declaration) => Some(self.tree.local_kind(declaration)),
-            None => self.unit.meaning(name)?.kind(),
-        }
-    }
-
     fn name(&mut self, name: Id, wanted: NameKind) {
-        if let Some(kind) = self.kind_of(name).filter(|&kind| kind != wanted) {
+        if let Some(kind) = self.unit.kind_of(name).filter(|&kind| kind != wanted) {
             self.wrong_kind(name, kind.described(), wanted.described());
         }
     }
@@ -139,15 +169,19 @@ impl Shapes<'_> {
         let tree = self.tree;
         let kind = tree[id].kind;
         let (mut is_known, mut level, mut is_ambiguous) = (true, Level::Interaction, false);
+        let mut follows = 0;
         if let NodeKind::Aggregate(aggregator) = kind {
             self.aggregate(id, aggregator);
         }
         self.binders(id);
         for child in tree.children(id).filter(|&it| tree[it].kind.is_formula()) {
             deeper(|| self.formula(child));
-            if traps::needs_closure(kind) && traps::is_exact(self.unit, child) {
-                self.report(|| traps::missing_closure(tree, child));
+            match traps::needs_closure(kind).then(|| traps::exactness(self.unit, child)) {
+                Some(Exactness::Exact) => self.report(|| traps::missing_closure(tree, child)),
+                Some(Exactness::Like(slot)) => self.needs.closure |= 1 << slot,
+                _ => {}
             }
+            follows |= self.follows[child];
             is_known &= self.levels[child].is_some();
             if self.levels[child] == Some(Level::Configuration) {
                 if kind.joins_interactions() && level == Level::Interaction {
@@ -160,8 +194,13 @@ impl Shapes<'_> {
         if is_ambiguous {
             self.report(|| levels::and_beside_plus(tree, id));
         }
-        if traps::implies_interactions(self.unit, id, &self.levels) {
+        if follows == 0 && traps::implies_interactions(self.unit, id, &self.levels) {
             self.report(|| traps::implication_of_interactions(tree, id));
+        }
+        match kind.own_level() {
+            Some(Level::Interaction) => self.needs.interaction |= follows,
+            None if level == Level::Interaction => self.follows[id] = follows,
+            _ => {}
         }
         match kind.own_level() {
             Some(own) => Some(own),
@@ -192,7 +231,7 @@ impl Shapes<'_> {
                 self.report(|| tree.error(Code::WrongKind, binder.pattern, message));
             }
             for &name in binder.variables {
-                if let Some(kind) = self.kind_of(name).filter(|&it| it != NameKind::Const) {
+                if let Some(kind) = self.unit.kind_of(name).filter(|&it| it != NameKind::Const) {
                     self.wrong_kind(name, kind.described(), "a constant");
                 }
                 if (tree.global(name)).is_some_and(|it| std::mem::replace(&mut is_bound[it], true))
@@ -241,21 +280,60 @@ impl Shapes<'_> {
 
     fn named_formula(&mut self, id: Id) -> Option<Level> {
         let (tree, head) = (self.tree, self.tree.head(id));
-        let (level, parameters) = match self.unit.meaning(head) {
-            Some(Meaning::Definition(it)) => (it.level, it.arity()),
-            Some(Meaning::Ports(_)) => {
-                self.port(id, Shape::Element);
-                return Some(Level::Interaction);
+        match (tree.formula_parameter(head), self.unit.meaning(head)) {
+            (Some(parameter), _) => {
+                self.count(id, parameter.arity, NodeKind::Call);
+                self.indices(tree.arguments(id), Shape::Any);
+                self.follows[id] = parameter.bit();
             }
+            (_, Some(Meaning::Definition(it))) => return self.call(id, it),
+            (_, Some(Meaning::Ports(_))) => self.port(id, Shape::Element),
             _ => {
                 // What the arguments should be depends on what the name was meant to be.
                 self.name(head, NameKind::Let);
                 return None;
             }
-        };
-        self.count(id, parameters, NodeKind::Call);
-        self.indices(tree.arguments(id), Shape::Any);
-        Some(level)
+        }
+        Some(Level::Interaction)
+    }
+
+    fn call(&mut self, id: Id, definition: &Definition) -> Option<Level> {
+        let (unit, callee, arguments) = (self.unit, &definition.unit.tree, self.tree.arguments(id));
+        self.count(id, definition.arity(), NodeKind::Call);
+        if arguments.len() != definition.arity() && callee.formula_parameters().next().is_some() {
+            // It is not clear which argument is meant for which parameter.
+            return None;
+        }
+        let follows = definition.follows();
+        let mut level = Some(if follows == 0 {
+            definition.level
+        } else {
+            Level::Interaction
+        });
+        for (slot, &argument) in arguments.iter().enumerate() {
+            let written = callee.parameters().get(slot);
+            let Some(parameter) = written.and_then(|&it| callee.formula_parameter(callee.head(it)))
+            else {
+                self.index(argument, Shape::Any);
+                continue;
+            };
+            let (given, mut found) = (
+                Passed {
+                    unit,
+                    definition,
+                    parameter,
+                    argument,
+                },
+                Vec::new(),
+            );
+            let lowest = given.check(&mut self.needs, &mut found);
+            found.into_iter().for_each(|it| self.report(|| it));
+            if follows & parameter.bit() != 0 {
+                level = level.zip(lowest).map(|(level, it)| level.max(it.level));
+                self.follows[id] |= lowest.map_or(0, |it| it.follows);
+            }
+        }
+        level
     }
 
     /// A name with or without indices, where a port is needed.
@@ -298,10 +376,7 @@ impl Shapes<'_> {
                 let [open, close] = brackets;
                 let message = format!("`{}` takes its {many} in `{open}…{close}`", name());
                 let (opener, end) = (tree.opener(id), tree[id].range.end);
-                let edits = vec![
-                    TextEdit::new(opener..opener + 1, open),
-                    TextEdit::new(end - 1..end, close),
-                ];
+                let edits = tree.rebracketed(id, brackets).into();
                 Diagnostic::error(Code::WrongBrackets, opener..end, message)
                     .with_fix(format!("Write `{open}…{close}`"), edits)
             });
@@ -373,14 +448,17 @@ impl Shapes<'_> {
 
     fn shape_of_name(&mut self, name: Id, wanted: Shape) -> Shape {
         let tree = self.tree;
-        if let Some(declaration) = tree.local(name) {
+        if let Some(declaration) = tree
+            .local(name)
+            .filter(|&it| tree.formula_parameter(it).is_none())
+        {
             return match tree.parent_kind(declaration) {
                 Some(NodeKind::Binder { subsets: true }) => Shape::Set,
                 Some(NodeKind::Binder { subsets: false } | NodeKind::Pattern) => Shape::Element,
                 _ => Shape::Any,
             };
         }
-        match self.kind_of(name) {
+        match self.unit.kind_of(name) {
             _ if matches!(self.unit.meaning(name), Some(Meaning::Field(_))) => Shape::Element,
             Some(NameKind::Const) => Shape::Integer,
             Some(NameKind::Symbol) => Shape::Symbol,

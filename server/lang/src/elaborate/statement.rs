@@ -6,11 +6,12 @@ use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
 
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
+use super::ends::has_paths;
 use super::joins::check_indices;
 use super::patterns::{unmatched_patterns, uses_like};
 use super::shapes::check_shapes;
 use super::term::Terms;
-use super::traps::is_exact;
+use super::traps::exactness;
 use super::{
     Definition, Expand, Family, Frame, Given, Halt, Interpreter, Meaning, Part, Problem, Rule,
     TermId, Unit, Value,
@@ -125,7 +126,7 @@ pub(crate) fn check(
         unit: Arc::clone(&unit),
         product: Product::Nothing,
         problems: Vec::new(),
-        levels,
+        levels: levels.highest.clone(),
         is_well_formed,
         is_put_off: false,
         origins: Vec::new(),
@@ -144,8 +145,7 @@ pub(crate) fn check(
             Err(_) => {}
         }
     } else if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
-        unit.terms
-            .get_or_init(|| Terms::lower(&unit, &checked.levels));
+        unit.terms.get_or_init(|| Terms::lower(&unit, &levels));
         let result = checked.produce(allowance, cancel, &mut problems);
         checked.is_postponed = allowance.is_some() && matches!(result, Err(Halt::OutOfSteps));
         if !checked.is_postponed {
@@ -255,7 +255,8 @@ impl Checked {
             name: unit.tree.declared[0].name.clone(),
             body: term,
             level,
-            is_exact: is_exact(&unit, body),
+            exactness: exactness(&unit, body),
+            has_paths: has_paths(&unit),
             uses_like: uses_like(&unit),
             formula,
             instances: Mutex::default(),

@@ -1,8 +1,10 @@
 //! The typed form of a statement's formulas. It has no parentheses and no abbreviations, each name has its
 //! kind, and each term knows the syntax that it came from, so that messages keep the user's words.
 
+use super::arguments::Needs;
+use super::shapes::Levels;
 use super::{Meaning, Unit};
-use crate::syntax::{Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix};
+use crate::syntax::{Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix, Slots};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(u32);
@@ -16,8 +18,8 @@ pub(super) enum Term {
     Port(Id),
     /// The names with indices that an `only` lists.
     Only(Box<[Id]>),
-    /// A definition, by its place in the tree's `globals`, and its arguments.
-    Apply(usize, Box<[Id]>),
+    /// A use of a definition or of a formula parameter, and its arguments.
+    Apply(Head, Box<[Id]>),
     Prefix(Prefix, TermId),
     Chain(Join, Box<[TermId]>),
     Big(Quantifier, Box<[Id]>, TermId),
@@ -25,6 +27,15 @@ pub(super) enum Term {
     Shared(TermId),
     /// A name that it uses has an error.
     Broken,
+}
+
+/// What a call starts with.
+#[derive(Clone, Copy)]
+pub(super) enum Head {
+    /// A definition, by its place in the tree's `globals`.
+    Global(usize),
+    /// A formula parameter, by its slot.
+    Local(usize),
 }
 
 /// What is done with the operands that some binders give.
@@ -41,7 +52,10 @@ pub(crate) enum Quantifier {
 pub(crate) struct Lowered {
     pub(super) term: Term,
     pub(crate) source: Id,
+    /// The highest level that it can have.
     pub(super) level: Level,
+    /// If there are any, it is an interaction formula exactly when their arguments are.
+    pub(crate) follows: Slots,
     /// Whether this is the negation that `=>` puts around a premise. Its source is the premise.
     pub(crate) is_premise: bool,
 }
@@ -58,6 +72,7 @@ pub(crate) struct Terms {
     of_nodes: Vec<TermId>,
     /// For each node, a bit for each slot from outside it that it mentions. The last bit stands for all later slots too.
     free: Vec<u64>,
+    pub(super) needs: Needs,
 }
 
 impl std::ops::Index<TermId> for Terms {
@@ -70,13 +85,14 @@ impl std::ops::Index<TermId> for Terms {
 
 impl Terms {
     /// The unit must have passed the check of shapes, which has given the levels.
-    pub(super) fn lower(unit: &Unit, levels: &[Option<Level>]) -> Self {
+    pub(super) fn lower(unit: &Unit, levels: &Levels) -> Self {
         let (tree, all) = (&unit.tree, Vec::new());
         let (of_nodes, free) = (Vec::new(), Vec::new());
         let mut terms = Self {
             all,
             of_nodes,
             free,
+            needs: levels.needs,
         };
         let broken = terms.add(Term::Broken, 0, Level::Configuration);
         for (id, node) in tree.nodes.iter().enumerate() {
@@ -87,11 +103,13 @@ impl Terms {
             let mentioned = tree.children(id).fold(own, |all, it| all | terms.free[it]);
             let outside = 1u64.checked_shl(node.scope).map_or(u64::MAX, |it| it - 1);
             terms.free.push(mentioned & outside);
-            let term = match (node.kind, levels[id]) {
+            let term = match (node.kind, levels.highest[id]) {
                 (NodeKind::Parentheses, _) => terms.of(tree.head(id)),
                 (kind, level) if kind.is_formula() => {
                     let term = terms.lowered(unit, id);
-                    terms.add(term, id, level.unwrap_or(Level::Configuration))
+                    let term = terms.add(term, id, level.unwrap_or(Level::Configuration));
+                    terms.all[term.0 as usize].follows = levels.follows[id];
+                    term
                 }
                 _ => broken,
             };
@@ -113,6 +131,7 @@ impl Terms {
             term,
             source,
             level,
+            follows: 0,
             is_premise: false,
         });
         TermId(self.all.len() as u32 - 1)
@@ -143,9 +162,11 @@ impl Terms {
             _ => match (unit.meaning(head), tree.global(head)) {
                 (Some(Meaning::Ports(_)), _) => Term::Port(id),
                 (Some(Meaning::Definition(_)), Some(it)) => {
-                    Term::Apply(it, tree.arguments(id).into())
+                    Term::Apply(Head::Global(it), tree.arguments(id).into())
                 }
-                _ => Term::Broken,
+                _ => tree.formula_parameter(head).map_or(Term::Broken, |it| {
+                    Term::Apply(Head::Local(it.slot), tree.arguments(id).into())
+                }),
             },
         }
     }
@@ -163,8 +184,14 @@ impl Terms {
             }
             Operator::Iff => {
                 for operand in &mut operands {
-                    let Lowered { source, level, .. } = self[*operand];
+                    let Lowered {
+                        source,
+                        level,
+                        follows,
+                        ..
+                    } = self[*operand];
                     *operand = self.add(Term::Shared(*operand), source, level);
+                    self.all[operand.0 as usize].follows = follows;
                 }
                 let backward = operands.iter().rev().copied().collect();
                 let directions = [operands, backward].map(|operands| {

@@ -7,10 +7,35 @@ use crate::syntax::{Id, Level, NodeKind, Operator, Prefix, Spelling, Tree};
 
 /// Whether a formula is an `only`, itself or through definitions.
 pub(super) fn is_exact(unit: &Unit, id: Id) -> bool {
-    let id = unit.tree.unwrapped(id);
-    match (unit.tree[id].kind, unit.meaning(unit.tree.head(id))) {
-        (NodeKind::Reference | NodeKind::Call, Some(Meaning::Definition(it))) => it.is_exact,
-        (kind, _) => kind == NodeKind::Only,
+    exactness(unit, id) == Exactness::Exact
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Exactness {
+    Exact,
+    Inexact,
+    /// The formula is an `only` if the argument of the formula parameter in this slot is.
+    Like(usize),
+}
+
+pub(super) fn exactness(unit: &Unit, id: Id) -> Exactness {
+    let (tree, id) = (&unit.tree, unit.tree.unwrapped(id));
+    match (tree[id].kind, exactness_of_name(unit, tree.head(id))) {
+        (NodeKind::Only, _) => Exactness::Exact,
+        (NodeKind::Call, Exactness::Like(slot)) if tree.global(tree.head(id)).is_some() => {
+            let argument = tree.arguments(id).get(slot);
+            argument.map_or(Exactness::Inexact, |&it| exactness_of_name(unit, it))
+        }
+        (NodeKind::Reference | NodeKind::Call, of_head) => of_head,
+        _ => Exactness::Inexact,
+    }
+}
+
+pub(super) fn exactness_of_name(unit: &Unit, name: Id) -> Exactness {
+    match (unit.tree.formula_parameter(name), unit.meaning(name)) {
+        (Some(parameter), _) => Exactness::Like(parameter.slot),
+        (_, Some(Meaning::Definition(it))) => it.exactness,
+        _ => Exactness::Inexact,
     }
 }
 

@@ -196,6 +196,7 @@ impl<'a> Plan<'a> {
             | NodeKind::Call
             | NodeKind::Function
             | NodeKind::PortDeclaration
+            | NodeKind::FormulaParameter
             | NodeKind::Only
             | NodeKind::Size
             | NodeKind::When

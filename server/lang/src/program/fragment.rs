@@ -91,7 +91,7 @@ impl Program {
         let tree = &checked.unit.tree;
         let mut errors = tree.diagnostics.clone();
         errors.extend(self.unknown_names(tree, &resolutions, None, &mut { MOST_SUGGESTIONS }));
-        let problems = checked.problems.iter().map(|it| self.located(it, ROOT));
+        let problems = checked.problems.iter().map(|it| self.located(it));
         errors.extend(problems.filter(Diagnostic::is_error));
         if errors.is_empty() {
             return take(checked).ok_or_else(unexplained);

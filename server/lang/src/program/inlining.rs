@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Node;
 use crate::base::primed;
 use crate::diagnostic::{TextEdit, composed};
-use crate::elaborate::{Client, Frame, Halt, Interpreter, Local, Passing, View};
+use crate::elaborate::{Callee, Client, Frame, Halt, Interpreter, Local, Passing, View};
 use crate::syntax::{Binding, Id, NodeKind, Tree};
 
 impl Node<'_> {
@@ -21,19 +21,25 @@ impl Node<'_> {
         let (tree, mut interpreter) = (&*unit.tree, Interpreter::new(&never));
         interpreter.passing = Passing::ByName;
         interpreter.open_variables(self.data().scope as usize);
+        let mut are_ports = vec![false; tree.arguments(self.id).len()];
         let around = tree.locals_around(self.id);
         let arguments =
             interpreter.open(Frame::of(unit), unit.terms().of(self.id), |this, view| {
                 let View::Call(_, inner, _) = view else {
                     return Err(Halt::Broken);
                 };
-                let node = |local: &Local| match local {
+                let node = |(local, &written): (&Local, &Id)| match local {
+                    Local::Formula(_) => Some(written),
                     Local::Variable(variable) => around.get(*variable).copied(),
                     Local::Written(argument) => Some(argument.id),
                     Local::Value(_) => None,
                 };
+                for (slot, is_ports) in are_ports.iter_mut().enumerate() {
+                    *is_ports = matches!(this.callee(inner, slot), Some(Callee::Ports(_)));
+                }
                 this.locals[inner.base..]
                     .iter()
+                    .zip(tree.arguments(self.id))
                     .map(node)
                     .collect::<Option<Vec<Id>>>()
                     .ok_or(Halt::Broken)
@@ -72,7 +78,15 @@ impl Node<'_> {
             };
             *room = room.checked_sub(text.len())?;
             edits.push(TextEdit::new(definition.node(id).range(), text));
+            if are_ports.get(slot as usize) == Some(&true) {
+                let brackets = inner.as_indexed(id);
+                edits.extend(
+                    brackets
+                        .map(|it| TextEdit::new(definition.entry().absolute(&it.range), it.text)),
+                );
+            }
         }
+        edits.sort_by_key(|edit| edit.range.start);
         Some(edits)
     }
 }

@@ -31,7 +31,7 @@ pub struct Instance {
     /// Whether the sub-formula mentions a parameter or a binder from outside itself.
     pub is_generic: bool,
     /// These are the values of the parameters and binders around it, if the choice matters.
-    pub(super) values: Vec<Value>,
+    pub(super) values: Vec<Local>,
 }
 
 impl Node<'_> {
@@ -57,10 +57,7 @@ impl Node<'_> {
                 formula: interpreter.formula(frame, unit.terms().of(self.id))?,
                 bindings: separated(names.iter().zip(&locals).map(binding), ", "),
                 is_generic: true,
-                values: locals
-                    .iter()
-                    .map(|it| interpreter.value_of(it))
-                    .collect::<Result<_, _>>()?,
+                values: locals,
             })
         };
         let search = |it: &mut _| first_instance(it, self, &mut { MOST_CALLS }, &mut attempt);
@@ -85,18 +82,18 @@ pub(super) fn expand_closed(checked: &Checked, id: Id, cancel: &Cancel) -> Optio
         .definition()
         .and_then(|it| it.formula.as_ref())
         .filter(|_| unit.tree.body() == Some(id));
-    let unused = vec![Value::integer(0); unit.tree[id].scope as usize];
+    let unused = vec![Local::Value(Value::integer(0)); unit.tree[id].scope as usize];
     known.cloned().or_else(|| expand(unit, id, &unused, cancel))
 }
 
 pub(super) fn expand(
     unit: &Arc<Unit>,
     id: Id,
-    locals: &[Value],
+    locals: &[Local],
     cancel: &Cancel,
 ) -> Option<Formula> {
     let (formula, _) = Interpreter::run(cancel, limits::EXPANSION_STEPS, |interpreter| {
-        interpreter.locals = locals.iter().cloned().map(Local::Value).collect();
+        interpreter.locals = locals.to_vec();
         interpreter.formula(Frame::of(unit), unit.terms().of(id))
     });
     formula.ok()
@@ -120,8 +117,8 @@ fn first_instance<'a, T>(
         .filter_map(|name| tree.ancestors(name).find(is_binder))
         .collect();
     binders.dedup();
-    let mut with = |interpreter: &mut Interpreter<'a>, arguments: Vec<Value>| {
-        interpreter.locals = arguments.into_iter().map(Local::Value).collect();
+    let mut with = |interpreter: &mut Interpreter<'a>, arguments: Vec<Local>| {
+        interpreter.locals = arguments;
         let mut found = None;
         Halt::tolerated(
             interpreter.for_each_binding(frame, &binders, &mut |interpreter| {
@@ -146,7 +143,7 @@ fn first_instance<'a, T>(
         let arguments = first_instance::<Vec<_>>(interpreter, call, calls, &mut |interpreter| {
             written
                 .iter()
-                .map(|&it| interpreter.value(caller, it))
+                .map(|&it| interpreter.passed(caller, it))
                 .collect()
         });
         if let Some(arguments) = Halt::tolerated(arguments)?.filter(|it| it.len() == arity)
@@ -155,7 +152,9 @@ fn first_instance<'a, T>(
             return Ok(found);
         }
     }
-    for arguments in guesses(unit) {
+    // Nothing tells what a formula parameter might stand for.
+    for arguments in guesses(unit).take_while(|_| tree.formula_parameters().next().is_none()) {
+        let arguments = arguments.into_iter().map(Local::Value).collect();
         if let Some(found) = with(interpreter, arguments)? {
             return Ok(found);
         }
@@ -178,7 +177,7 @@ impl<'a> Statement<'a> {
         users.flat_map(|(user, global)| {
             let names = user.tree().uses().filter(move |&(_, used)| used == global);
             names
-                .filter_map(move |(name, _)| user.node(name).parent())
+                .filter_map(move |(name, _)| Some(user.node(user.tree().headed_by(name)?)))
                 .filter(|node| node.kind() == NodeKind::Call)
         })
     }

@@ -93,7 +93,14 @@ impl<'a> Node<'a> {
             .collect()
     }
 
-    /// A formula's level as it is written, unless a name with an error hides it.
+    /// Whether it is an interaction formula for some arguments of the formula parameters, and not for others.
+    pub fn has_level_of_arguments(self) -> bool {
+        let terms = self.statement.unit().map(|it| it.terms());
+        terms.is_some_and(|it| it[it.of(self.id)].follows != 0)
+    }
+
+    /// A formula's level as it is written, unless a name with an error hides it. If that depends on
+    /// arguments, it is the higher one.
     pub fn level(self) -> Option<Level> {
         self.statement.checked()?.levels[self.id]
     }

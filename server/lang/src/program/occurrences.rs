@@ -60,7 +60,20 @@ impl<'a> Target<'a> {
 
     /// Whether it is a parameter or a binder.
     pub fn is_local(&self) -> bool {
-        matches!(self.kind, NameKind::Parameter | NameKind::Binder)
+        matches!(
+            self.kind,
+            NameKind::Parameter | NameKind::FormulaParameter | NameKind::Binder
+        )
+    }
+
+    /// How a list of parameters would declare it: a formula parameter comes with its placeholders.
+    pub fn as_parameter(&self) -> &'a str {
+        let root = self
+            .statement
+            .root()
+            .filter(|_| self.kind == NameKind::FormulaParameter);
+        let whole = root.and_then(|it| it.innermost(&self.range).parent());
+        whole.map_or(self.name(), |it| it.text())
     }
 }
 

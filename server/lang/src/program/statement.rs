@@ -10,7 +10,7 @@ use super::{Node, Target};
 use crate::elaborate::{Checked, Claim, Meaning, Product, Unit, Value, algebra_named};
 use crate::resolve::{Entry, Program, ROOT};
 use crate::syntax::{
-    Declared, Demand, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank,
+    Declared, Demand, Id, Level, NameKind, NodeKind, Slots, StatementKind, Tree, is_blank,
 };
 
 /// A statement of the file or of one that it imports. Its ranges lie in the file at `path()`.
@@ -34,8 +34,28 @@ impl Program {
         while let Some((entry, demand)) = pending.pop() {
             let (tree, resolutions) = (&self.entries[entry].tree, self.resolutions_of(entry));
             let is_asked = |name| {
-                tree.headed_by(name)
-                    .is_some_and(|it| tree[it].demand == demand)
+                let Some(parent) = tree[name].parent else {
+                    return false;
+                };
+                let is_here = tree[parent].demand == demand;
+                let Some(slot) = tree
+                    .arguments(parent)
+                    .iter()
+                    .take(Slots::BITS as usize)
+                    .position(|&it| it == name)
+                else {
+                    return is_here && tree.head(parent) == name;
+                };
+                // The argument of a formula parameter stands wherever the callee uses that.
+                let unit = self.entries[entry].checked.as_ref().map(|it| &it.unit);
+                let Some(Meaning::Definition(callee)) =
+                    unit.and_then(|it| it.meaning(tree.head(parent)))
+                else {
+                    return false;
+                };
+                (callee.needs().interaction | if is_here { callee.follows() } else { 0 }) >> slot
+                    & 1
+                    == 1
             };
             let heads = tree.uses().filter(|&(name, _)| is_asked(name));
             for declaration in heads.filter_map(|(_, global)| resolutions[global].declaration()) {
@@ -62,6 +82,11 @@ impl<'a> Statement<'a> {
 
     pub fn is_imported(self) -> bool {
         self.entry().file != ROOT
+    }
+
+    /// Whether it is a definition of the library that `import styles` brings in.
+    pub fn is_in_library(self) -> bool {
+        self.program.files[self.entry().file].is_library
     }
 
     /// Whether its file sees every port of the program, so that `only` means the same in both.
@@ -112,6 +137,13 @@ impl<'a> Statement<'a> {
             .iter()
             .map(|&id| self.tree().source(id))
             .collect()
+    }
+
+    /// The slot, the name and the number of arguments of each formula parameter.
+    pub fn formula_parameters(self) -> impl Iterator<Item = (usize, &'a str, usize)> {
+        let tree = self.tree();
+        tree.formula_parameters()
+            .map(|it| (it.slot, tree.source(tree.head(it.id)), it.arity))
     }
 
     /// The node that spans the statement, whose children are its parts.

@@ -113,8 +113,15 @@ impl<'a> Written<'a> {
         let is_visible =
             |&(slot, name): &(usize, &Name)| !self.variables[slot + 1..].contains(name);
         let visible = self.variables.iter().enumerate().filter(is_visible);
+        let tree = &self.checked.unit.tree;
+        let written = |slot: usize| tree.parameters().get(slot).map(|&it| tree.source(it));
         let (names, values): (Vec<_>, Vec<_>) = visible
-            .filter_map(|(slot, name)| Some((&**name, instance.values.get(slot)?.clone())))
+            .filter_map(|(slot, name)| {
+                Some((
+                    written(slot).unwrap_or(name),
+                    instance.values.get(slot)?.clone(),
+                ))
+            })
             .unzip();
         let checked =
             (self.program).checked_text(&format!("let _({}) = {text}", names.join(", ")))?;
@@ -149,7 +156,15 @@ impl<'a> Written<'a> {
 
     /// Whether a parameter or a binder around this place hides a name in a formula.
     pub fn hides_a_name(&self, formula: &Symbolic) -> bool {
-        formula.has_word(&|word| self.variables.iter().any(|local| word.is_hidden_by(local)))
+        formula.has_word(&|word| {
+            self.variables.iter().any(|local| word.is_hidden_by(local))
+                || matches!(word, Word::Global { name, .. } if self.is_formula_parameter(name))
+        })
+    }
+
+    fn is_formula_parameter(&self, name: &Name) -> bool {
+        let mut all = self.checked.unit.tree.formula_parameters();
+        all.any(|it| self.variables.get(it.slot) == Some(name))
     }
 }
 

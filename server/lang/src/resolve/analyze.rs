@@ -1,7 +1,7 @@
 //! Checks every statement after those that it uses, reusing the results of the document's last analysis.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use fpcl_core::Cancel;
 use rustc_hash::FxHashMap;
@@ -10,7 +10,8 @@ use super::{Program, Resolution, Scope, imports};
 use crate::base::Cancelled;
 use crate::document::{Document, Results};
 use crate::elaborate::{Checked, Element, Meaning, Symbols, Total, Unit, Value, Visible, check};
-use crate::files::Files;
+use crate::files::{Disk, Files};
+use crate::library;
 use crate::limits::{self, InputLimit};
 use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
 
@@ -36,6 +37,20 @@ pub fn analyze_early(
     cancel: &Cancel,
 ) -> Result<Program, Cancelled> {
     analyze_within(path, document, files, Some(EARLY_STEPS), cancel)
+}
+
+/// A program that only imports the library, for files that have not done so yet.
+pub fn library_alone() -> Option<&'static Program> {
+    static PROGRAM: LazyLock<Option<Program>> = LazyLock::new(|| {
+        analyze(
+            Path::new(""),
+            &Document::new(library::IMPORT),
+            &Disk,
+            &Cancel::new(),
+        )
+        .ok()
+    });
+    PROGRAM.as_ref()
 }
 
 fn analyze_within(

@@ -11,6 +11,7 @@ use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
 use crate::files::{Files, identity};
+use crate::library;
 use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, StatementKind};
 
@@ -81,6 +82,7 @@ impl Loader<'_> {
             }));
         self.known.insert(identity(&path), file);
         program.files.push(File {
+            is_library: std::ptr::eq(document, &*library::DOCUMENT),
             path,
             parsed,
             entries: entries.clone(),
@@ -107,6 +109,12 @@ impl Loader<'_> {
     fn import(&mut self, entry: usize) -> Result<Option<usize>, Cancelled> {
         let Entry { file, ref tree, .. } = self.program.entries[entry];
         let tree = Arc::clone(tree);
+        if tree.part(NodeKind::Library).is_some() {
+            return match self.program.files.iter().position(|it| it.is_library) {
+                None => self.add(library::PATH.into(), &library::DOCUMENT).map(Some),
+                known => Ok(known),
+            };
+        }
         let Some(written) = tree.part(NodeKind::Path) else {
             return Ok(None);
         };

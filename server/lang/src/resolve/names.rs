@@ -1,8 +1,9 @@
 //! The diagnostics on unknown, duplicate and cyclic names.
 
-use super::{Declaration, Entry, Program, ROOT, Resolution};
+use super::{Declaration, Entry, Program, ROOT, Resolution, library_alone};
 use crate::base::separated;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
+use crate::library;
 use crate::syntax::{
     Demand, FIELD, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank, line_endings,
 };
@@ -37,6 +38,16 @@ impl Program {
             }
             let message = format!("`{}` is not declared", excerpt(name));
             let mut diagnostic = tree.error(Code::UnknownName, id, message);
+            if let Some(import) = self.import_for(tree, id) {
+                diagnostic.message += &format!("; `{}` brings it in", library::IMPORT);
+                let Some(start) = start else {
+                    return diagnostic;
+                };
+                let title = format!("Add `{}`", library::IMPORT);
+                return diagnostic
+                    .moved(|offset| start + offset)
+                    .with_fix(title, vec![import]);
+            }
             let mut is_likely = false;
             let has_fixes = *suggestions > 0;
             *suggestions = suggestions.saturating_sub(1);
@@ -70,11 +81,30 @@ impl Program {
         uses.map(diagnostic).collect()
     }
 
+    /// The edit that imports the library, if an unknown name is called and the library has it.
+    fn import_for(&self, tree: &Tree, name: Id) -> Option<TextEdit> {
+        let program = matches!(Place::of(tree, name), Place::Call).then(library_alone)??;
+        program.scope.with_library(tree.source(name)).next()?;
+        self.library_import()
+    }
+
+    /// The edit that imports the library, unless this file sees it already.
+    pub fn library_import(&self) -> Option<TextEdit> {
+        let is_seen = self.files.iter().any(|it| it.is_library);
+        (!is_seen).then(|| self.after_header(library::IMPORT))
+    }
+
     /// The names that could stand for the one at `id` without causing another error.
     fn names_that_fit<'a>(&'a self, tree: &'a Tree, id: Id) -> impl Iterator<Item = &'a str> {
         let (place, arity) = (Place::of(tree, id), Place::arity(tree, id));
-        let takes_locals = matches!(place, Place::Index | Place::Set);
-        let locals = takes_locals.then(|| tree.locals_around(id));
+        let (place, arity) = self
+            .wanted_arity(tree, id)
+            .map_or((place, arity), |it| (Place::Argument, it));
+        let fits = move |&local: &Id| match tree.formula_parameter(local) {
+            Some(parameter) => place.takes(NameKind::Let) && parameter.arity == arity,
+            None => matches!(place, Place::Index | Place::Set),
+        };
+        let locals = tree.locals_around(id).into_iter().filter(fits);
         let global = move |declaration: &'a Declaration| {
             let entry = &self.entries[declaration.entry];
             let (other, checked) = (&*entry.tree, entry.checked.as_ref()?);
@@ -97,9 +127,25 @@ impl Program {
             (Place::Function, _) => &["size"],
             _ => &[],
         };
-        (locals.into_iter().flatten().map(|it| tree.source(it)))
+        (locals.map(|it| tree.source(it)))
             .chain(self.scope.declarations.iter().filter_map(global))
             .chain(words.iter().copied())
+    }
+
+    /// For the argument of a formula parameter, the number of arguments that this takes.
+    fn wanted_arity(&self, tree: &Tree, argument: Id) -> Option<usize> {
+        let call = tree[argument]
+            .parent
+            .filter(|&it| tree[it].kind == NodeKind::Call)?;
+        let callee = self.resolution(&tree.globals[tree.global(tree.head(call))?], ROOT);
+        let callee = &self.entries[self.scope.declarations[callee.declaration()?].entry].tree;
+        let is_given = |slot| tree.arguments(call).get(slot) == Some(&argument);
+        Some(
+            callee
+                .formula_parameters()
+                .find(|it| is_given(it.slot))?
+                .arity,
+        )
     }
 
     /// Adds a port after the file's last, which leaves the order of the others as it is.
@@ -111,6 +157,12 @@ impl Program {
         {
             return TextEdit::insert(start + tree[last].range.end, format!(", {name}"));
         }
+        self.after_header(&format!("port {name}"))
+    }
+
+    /// Adds a statement before the first one that is neither an `algebra` nor an `import`.
+    fn after_header(&self, statement: &str) -> TextEdit {
+        let entries = self.own_entries();
         let mut endings = entries.iter().flat_map(|it| line_endings(&it.tree.text));
         let line_break = endings.next().unwrap_or("\n");
         let is_header = |kind| matches!(kind, StatementKind::Algebra | StatementKind::Import);
@@ -120,7 +172,7 @@ impl Program {
         let line = before.rsplit(['\r', '\n']).next();
         let indent = line.filter(|it| it.chars().all(is_blank)).unwrap_or("");
         let indent = indent.trim_start_matches('\u{FEFF}');
-        TextEdit::insert(start, format!("port {name}{line_break}{indent}"))
+        TextEdit::insert(start, format!("{statement}{line_break}{indent}"))
     }
 
     pub(crate) fn report_duplicates(&mut self) {
@@ -187,6 +239,8 @@ impl Program {
 enum Place {
     Formula,
     Call,
+    /// The argument of a formula parameter.
+    Argument,
     Function,
     Port,
     Constant,
@@ -225,8 +279,8 @@ impl Place {
     fn takes(self, kind: NameKind) -> bool {
         matches!(
             (self, kind),
-            (Self::Formula | Self::Call, NameKind::Let)
-                | (Self::Formula | Self::Port, NameKind::Port)
+            (Self::Formula | Self::Call | Self::Argument, NameKind::Let)
+                | (Self::Formula | Self::Port | Self::Argument, NameKind::Port)
                 | (Self::Constant, NameKind::Const)
                 | (Self::Configuration, NameKind::Config)
                 | (Self::Set | Self::Index, NameKind::Set)

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
 use crate::diagnostic::{Code, Diagnostic, and_others};
-use crate::elaborate::{Problem, algebra_named, levels_fit};
+use crate::elaborate::{Origin, Problem, algebra_named, levels_fit};
 use crate::syntax::{NodeKind, StatementKind};
 
 impl Program {
@@ -25,7 +25,7 @@ impl Program {
             };
             let problems = entry.checked.iter().flat_map(|checked| &checked.problems);
             let problems = problems.map(|problem| {
-                let mut diagnostic = self.located(problem, file).moved(|at| start + at);
+                let mut diagnostic = self.located(problem).moved(|at| start + at);
                 if let Some(opened) = self.loads.get(&id) {
                     diagnostic = opened.placed(diagnostic, &problem.flaws);
                 }
@@ -58,11 +58,14 @@ impl Program {
     }
 
     /// The problem's diagnostic, pointing also to the definition in which a call failed.
-    pub(crate) fn located(&self, problem: &Problem, file: usize) -> Diagnostic {
-        let origin = problem.origin.as_ref().and_then(|(name, range)| {
-            let entry = self.scope.declarations[self.resolution(name, file).declaration()?].entry;
-            Some(self.related(entry, range, format!("here in `{name}`")))
-        });
+    pub(crate) fn located(&self, problem: &Problem) -> Diagnostic {
+        let origin = problem
+            .origin
+            .as_ref()
+            .and_then(|Origin { name, tree, range }| {
+                let entry = self.entry_with(name, *tree)?;
+                Some(self.related(entry, range, format!("here in `{name}`")))
+            });
         problem.diagnostic.clone().with_related(origin)
     }
 

@@ -47,6 +47,8 @@ pub(crate) struct Scope {
     pub(crate) declarations: Vec<Declaration>,
     /// The first and the last declaration of each name.
     by_name: FxHashMap<Name, (usize, usize)>,
+    /// The library's declarations. They stand apart, since any other hides them and none clashes with them.
+    library: FxHashMap<Name, usize>,
     /// Each declaration whose name was taken, with the one that took it.
     pub(crate) clashes: Vec<[usize; 2]>,
     /// Symbols follow all other declarations.
@@ -83,6 +85,10 @@ impl Scope {
 
     fn add(&mut self, name: &Name, declaration: Declaration, file: &File) {
         let id = self.declarations.len();
+        if file.is_library {
+            self.library.insert(name.clone(), id);
+            return self.declarations.push(declaration);
+        }
         let is_symbol = |declaration: &Declaration| declaration.kind == NameKind::Symbol;
         let blocks = |other: &Declaration| {
             file.sees[other.file]
@@ -124,6 +130,18 @@ impl Scope {
             .map(|id| (id, &self.declarations[id]))
     }
 
+    /// The same, and then the library's declaration of the name.
+    pub(crate) fn with_library(
+        &self,
+        name: &str,
+    ) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
+        let library = self
+            .library
+            .get(name)
+            .map(|&id| (id, &self.declarations[id]));
+        self.named(name).chain(library)
+    }
+
     /// The declarations on either side of a clash.
     pub(crate) fn clashing(&self) -> impl Iterator<Item = usize> {
         self.clashes.iter().flatten().copied()
@@ -162,7 +180,15 @@ impl Scope {
                 _ => Resolution::Declared(id),
             };
         }
-        resolution
+        let library = || {
+            self.library
+                .get(name)
+                .filter(|&&id| from.sees[self.declarations[id].file])
+        };
+        match resolution {
+            Resolution::Unknown => library().map_or(resolution, |&id| Resolution::Declared(id)),
+            _ => resolution,
+        }
     }
 
     /// It is one with a symbol of that name, whichever file declares that.

@@ -96,7 +96,7 @@ impl Program {
         let error_of = |id: usize| {
             let entry = &self.entries[id];
             let mut problems = entry.checked.as_ref()?.problems.iter();
-            let error = self.located(problems.find(|it| it.diagnostic.is_error())?, entry.file);
+            let error = self.located(problems.find(|it| it.diagnostic.is_error())?);
             Some((id, error.moved(|at| entry.start + at)))
         };
         let (mut pending, mut seen) = (entries, FxHashSet::default());

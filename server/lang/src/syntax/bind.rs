@@ -53,7 +53,7 @@ impl Binder<'_> {
         for place in (0..count).map(|it| (it + usize::from(kind == NodeKind::Builder)) % count) {
             let child = self.tree[id].children[place];
             match (kind, place) {
-                (NodeKind::Parameters, _) => self.declare_local(child),
+                (NodeKind::Parameters, _) => self.declare_local(self.tree.head(child)),
                 // A binder is in scope from its condition on, but not in its own set.
                 (_, 0) if has_variables => {}
                 (NodeKind::Statement | NodeKind::PortDeclaration, 0)
@@ -112,8 +112,9 @@ impl Binder<'_> {
     fn name(&mut self, id: Id) -> Name {
         let (tree, written) = (&*self.tree, self.tree.source(id));
         // A definition with parameters is used in a call, and `only(…)` is taken.
-        let hides_only =
-            written == "only" && tree.parts().first() == Some(&id) && !tree.parameters().is_empty();
+        let hides_only = written == "only"
+            && (tree.parts().first() == Some(&id) && !tree.parameters().is_empty()
+                || tree.parent_kind(id) == Some(NodeKind::FormulaParameter));
         if self.error.is_none() && (is_reserved(written) || hides_only) {
             self.error = Some(reserved_word(written, tree.range_of(id)));
         }
@@ -136,7 +137,7 @@ impl Binder<'_> {
             tree.ancestors(id).find(|&above| {
                 !matches!(
                     tree[above].kind,
-                    NodeKind::Binder { .. } | NodeKind::Pattern
+                    NodeKind::Binder { .. } | NodeKind::Pattern | NodeKind::FormulaParameter
                 )
             })
         };
@@ -161,15 +162,17 @@ impl Binder<'_> {
         let name = self.name(id);
         let tree = &mut *self.tree;
         let parent = tree[id].parent.unwrap_or(id);
-        // Nothing local takes indices or arguments, so `s[s]` can only mean the port family.
+        // Of the locals, only a formula parameter takes arguments, so `s[s]` can mean a port family.
         let is_head = matches!(
             tree[parent].kind,
             NodeKind::Indexed | NodeKind::Selection | NodeKind::Call
         ) && tree.head(parent) == id;
-        if !is_head
-            && let Some(&binding @ Binding::Local { slot, .. }) =
-                self.locals.get(&name).and_then(|all| all.last())
-        {
+        let is_formula = |it: &&Binding| matches!(**it, Binding::Local { declaration, .. } if tree.formula_parameter(declaration).is_some());
+        let local = self.locals.get(&name).and_then(|all| match is_head {
+            true => all.first().filter(is_formula),
+            false => all.last(),
+        });
+        if let Some(&binding @ Binding::Local { slot, .. }) = local {
             (tree.nodes[id].binding, tree.nodes[id].outermost) = (binding, slot);
             return;
         }

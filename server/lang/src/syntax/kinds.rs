@@ -47,6 +47,7 @@ pub enum NameKind {
     Let,
     Config,
     Parameter,
+    FormulaParameter,
     Binder,
 }
 
@@ -60,6 +61,7 @@ impl NameKind {
             Self::Let => "a formula",
             Self::Config => "a configuration",
             Self::Parameter => "a parameter (an integer, a symbol or a set)",
+            Self::FormulaParameter => "a formula parameter",
             Self::Binder => "a binder (an integer, a symbol or a set)",
         }
     }
@@ -100,8 +102,12 @@ pub enum NodeKind {
     Sizes,
     /// The name, then the index sets.
     PortDeclaration,
-    /// Names.
+    /// Names and formula parameters.
     Parameters,
+    /// `link(a, b)` among the parameters: the name, then the placeholders.
+    FormulaParameter,
+    /// A word that only counts as one argument of a formula parameter.
+    Placeholder,
     /// The name or a pattern, the set, and the condition if there is one.
     Binder {
         subsets: bool,
@@ -121,6 +127,8 @@ pub enum NodeKind {
     Load,
     /// A path with its quotes.
     Path,
+    /// The `styles` of `import styles`.
+    Library,
 
     Number,
     /// A symbol with its quotes.

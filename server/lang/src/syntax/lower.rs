@@ -115,6 +115,11 @@ impl Open<'_> {
             NodeKind::Binder { .. } if tree[self.children[0]].kind == NodeKind::Tuple => {
                 tree.nodes[self.children[0]].kind = NodeKind::Pattern;
             }
+            NodeKind::FormulaParameter => {
+                for &child in &self.children[1..] {
+                    tree.nodes[child].kind = NodeKind::Placeholder;
+                }
+            }
             NodeKind::Only | NodeKind::Call | NodeKind::Entry | NodeKind::Aggregate(_) => {
                 let count = self.children.len() - usize::from(kind.has_binders());
                 for &child in &self.children[..count] {
@@ -177,6 +182,8 @@ fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
         "sizes" => NodeKind::Sizes,
         "port_declaration" => NodeKind::PortDeclaration,
         "parameters" => NodeKind::Parameters,
+        "formula_parameter" => NodeKind::FormulaParameter,
+        "library" => NodeKind::Library,
         "configuration" => NodeKind::Configuration,
         "interaction" => NodeKind::Interaction,
         "entry" => NodeKind::Entry,

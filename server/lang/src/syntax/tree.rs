@@ -279,8 +279,8 @@ impl Tree {
         let mut slots = vec![None; self[id].scope as usize];
         let owners = self.ancestors(id).filter(|&it| self[it].kind.has_binders());
         // A set builder in a binder's set uses the slots of that binder and the later ones, so the innermost counts.
-        for name in
-            (owners.flat_map(|it| self.bound_by(it))).chain(self.parameters().iter().copied())
+        for name in (owners.flat_map(|it| self.bound_by(it)))
+            .chain(self.parameters().iter().map(|&it| self.head(it)))
         {
             if let Binding::Local { slot, .. } = self[name].binding
                 && let Some(slot) = slots.get_mut(slot as usize)
@@ -295,6 +295,7 @@ impl Tree {
     pub(crate) fn local_kind(&self, declaration: Id) -> NameKind {
         match self.parent_kind(declaration) {
             Some(NodeKind::Parameters) => NameKind::Parameter,
+            Some(NodeKind::FormulaParameter) => NameKind::FormulaParameter,
             _ => NameKind::Binder,
         }
     }

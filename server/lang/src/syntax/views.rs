@@ -1,6 +1,7 @@
 //! Typed views of the nodes for indices, sets, conditions and binders, so that no reader counts children.
 
 use super::{Binding, Comparison, Id, IndexOperator, NodeKind, Tree};
+use crate::diagnostic::TextEdit;
 
 /// An index, a set or a condition, without its parentheses.
 #[derive(Clone, Copy)]
@@ -39,7 +40,60 @@ pub(crate) struct Binder<'t> {
     pub(crate) is_subsets: bool,
 }
 
+/// Some formula parameters of one definition, as a bit for the slot of each.
+pub(crate) type Slots = u64;
+
+/// Such as `link(a, b)` among the parameters of a definition.
+#[derive(Clone, Copy)]
+pub(crate) struct FormulaParameter {
+    /// The node of the name with its placeholders.
+    pub(crate) id: Id,
+    pub(crate) slot: usize,
+    pub(crate) arity: usize,
+}
+
+impl FormulaParameter {
+    pub(crate) fn bit(self) -> Slots {
+        1 << self.slot
+    }
+}
+
 impl Tree {
+    /// The formula parameter that a name declares or leads to.
+    pub(crate) fn formula_parameter(&self, name: Id) -> Option<FormulaParameter> {
+        let Binding::Local { slot, declaration } = self[name].binding else {
+            return None;
+        };
+        let id = self[declaration].parent?;
+        (self[id].kind == NodeKind::FormulaParameter).then(|| FormulaParameter {
+            id,
+            slot: slot as usize,
+            arity: self.arguments(id).len(),
+        })
+    }
+
+    pub(crate) fn formula_parameters(&self) -> impl Iterator<Item = FormulaParameter> {
+        (self.parameters().iter()).filter_map(|&it| self.formula_parameter(self.head(it)))
+    }
+
+    /// The edits that put other brackets around the arguments or indices of a node.
+    pub(crate) fn rebracketed(&self, id: Id, [open, close]: [&str; 2]) -> [TextEdit; 2] {
+        let (opener, end) = (self.opener(id), self[id].range.end);
+        [
+            TextEdit::new(opener..opener + 1, open),
+            TextEdit::new(end - 1..end, close),
+        ]
+    }
+
+    /// The edits that a use of a formula parameter needs once its name is that of a family of ports.
+    pub(crate) fn as_indexed(&self, name: Id) -> impl Iterator<Item = TextEdit> {
+        let call = self
+            .headed_by(name)
+            .filter(|&it| self[it].kind == NodeKind::Call && !self.arguments(it).is_empty());
+        call.into_iter()
+            .flat_map(|it| self.rebracketed(it, ["[", "]"]))
+    }
+
     pub(crate) fn index(&self, id: Id) -> Index<'_> {
         let node = &self[self.unwrapped(id)];
         match (node.binding, node.kind, &node.children[..]) {

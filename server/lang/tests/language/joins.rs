@@ -1,7 +1,7 @@
 //! Joins against the plain evaluator, which is given every instance.
 
 mod plain;
-mod random;
+pub mod random;
 
 use std::time::Duration;
 

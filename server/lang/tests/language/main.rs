@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "helpers of tests")]
 
 mod additions;
+mod arguments;
 mod cursor;
 mod diagnostics;
 mod edits;

@@ -78,6 +78,8 @@ fn the_grammar_agrees_with_the_tables() {
     assert_eq!(found, listed.collect());
     assert_eq!(statements, set(StatementKind::keywords()));
     let built_in = keywords(|it| it == Keyword::BuiltIn);
+    // The name of the library is no keyword, though only that one name can follow `import`.
+    assert!(others.remove("styles"));
     assert_eq!(&(&others | &spellings(|_| true)) | &built_in, everything());
     assert!(
         spellings(|_| true)

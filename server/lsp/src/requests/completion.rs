@@ -4,7 +4,6 @@ use tower_lsp::lsp_types::{
     InsertTextFormat, Range, TextEdit,
 };
 
-use crate::abilities::Abilities;
 use crate::convert::to_proto;
 use crate::documents::View;
 
@@ -12,14 +11,18 @@ pub(crate) fn handle(view: &View, offset: usize, _: &Cancel) -> Option<Completio
     let found = view.analysis.completions(offset);
     let range = to_proto::range(view, &found.range);
     let items = found.items.into_iter().enumerate();
-    let items = items.map(|(rank, it)| item(view.abilities, range, rank, it));
+    let items = items.map(|(rank, it)| item(view, range, rank, it));
     Some(CompletionResponse::List(CompletionList {
         is_incomplete: found.is_incomplete,
         items: items.collect(),
     }))
 }
 
-fn item(abilities: Abilities, range: Range, rank: usize, it: Completion) -> CompletionItem {
+fn item(view: &View, range: Range, rank: usize, it: Completion) -> CompletionItem {
+    let abilities = view.abilities;
+    let import = it
+        .import
+        .map(|it| TextEdit::new(to_proto::range(view, &it.range), it.text));
     let snippet = it.snippet.filter(|_| abilities.snippets);
     CompletionItem {
         kind: Some(kind(it.kind, abilities.all_completion_kinds)),
@@ -30,6 +33,7 @@ fn item(abilities: Abilities, range: Range, rank: usize, it: Completion) -> Comp
         filter_text: (it.label != it.text).then(|| it.label.clone()),
         insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
         text_edit: Some(TextEdit::new(range, snippet.unwrap_or(it.text)).into()),
+        additional_text_edits: import.map(|it| vec![it]),
         label: it.label,
         ..Default::default()
     }
@@ -39,7 +43,9 @@ fn item(abilities: Abilities, range: Range, rank: usize, it: Completion) -> Comp
 fn kind(kind: CompletionKind, knows_all: bool) -> CompletionItemKind {
     match kind {
         CompletionKind::Name(NameKind::Port) => CompletionItemKind::PROPERTY,
-        CompletionKind::Name(NameKind::Let) => CompletionItemKind::FUNCTION,
+        CompletionKind::Name(NameKind::Let | NameKind::FormulaParameter) => {
+            CompletionItemKind::FUNCTION
+        }
         CompletionKind::Name(NameKind::Set) => CompletionItemKind::ENUM,
         CompletionKind::Name(NameKind::Parameter | NameKind::Binder) => {
             CompletionItemKind::VARIABLE

@@ -40,7 +40,7 @@ fn style(kind: TokenKind) -> (SemanticTokenType, u32) {
     match kind {
         TokenKind::Name(NameKind::Port) => (SemanticTokenType::PROPERTY, 0),
         TokenKind::Name(NameKind::Symbol) => (SemanticTokenType::ENUM_MEMBER, 0),
-        TokenKind::Name(NameKind::Parameter | NameKind::Binder) => {
+        TokenKind::Name(NameKind::Parameter | NameKind::FormulaParameter | NameKind::Binder) => {
             (SemanticTokenType::PARAMETER, 0)
         }
         TokenKind::Name(_) => (SemanticTokenType::VARIABLE, READONLY),

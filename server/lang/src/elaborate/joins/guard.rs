@@ -54,8 +54,15 @@ impl<'t> Question<'t> {
     }
 }
 
-/// Tells questions apart: by the unit's address, the first and last binder, the operand, and whether that is on one row.
-pub(super) type Key = (usize, [Option<Id>; 2], Option<(TermId, Side)>, bool);
+/// Tells questions apart: by the unit's address, the first and last binder, the operand, whether that is on one row,
+/// and the arguments of the formula parameters.
+pub(super) type Key = (
+    usize,
+    [Option<Id>; 2],
+    Option<(TermId, Side)>,
+    bool,
+    Vec<Local>,
+);
 
 pub(super) enum Guard {
     All(Vec<Self>),
@@ -166,11 +173,13 @@ impl Interpreter<'_> {
             rows,
         } = question;
         let is_on_row = !matches!(rows, Rows::All);
+        let formulas = || frame.tree().formula_parameters().map(|it| it.slot);
         let key = (
             Arc::as_ptr(frame.unit).addr(),
             [binders.first().copied(), binders.last().copied()],
             operand,
             is_on_row,
+            Vec::from_iter(formulas().filter_map(|it| self.locals.get(frame.base + it).cloned())),
         );
         if let Some(plan) = self.joins.plans.get(&key) {
             return Ok(Rc::clone(plan));
@@ -185,6 +194,9 @@ impl Interpreter<'_> {
             std::mem::take(&mut self.joins.sets),
         );
         self.open_variables(inputs);
+        for slot in formulas().filter(|&it| it < inputs) {
+            self.locals[base + slot] = self.locals[frame.base + slot].clone();
+        }
         let plan = self.apart(GUARD_STEPS, |interpreter| {
             let (sets, subsets) = Default::default();
             Deriver {
@@ -443,7 +455,7 @@ impl Deriver<'_, '_> {
             .ok_or(Halt::Broken)?;
         let mut ports = Vec::new();
         for &id in listed {
-            let family = Arc::clone(frame.family(id)?);
+            let family = self.interpreter.family(frame, id)?.into_owned();
             let indices = frame
                 .tree()
                 .arguments(id)

@@ -185,7 +185,10 @@ impl<'i, 'a> Ranges<'i, 'a> {
             View::Call(_, inner, body) => {
                 // An argument is evaluated even if the definition does not use it.
                 for slot in inner.base..this.interpreter.locals.len() {
-                    this.local(&this.interpreter.locals[slot].clone())?;
+                    match this.interpreter.locals[slot].clone() {
+                        Local::Formula(_) => {}
+                        local => _ = this.local(&local)?,
+                    }
                 }
                 this.term(inner, body)
             }
@@ -226,7 +229,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
             .tree()
             .arguments(id)
             .iter()
-            .zip(&frame.family(id)?.domains)
+            .zip(&self.interpreter.family(frame, id)?.domains)
         {
             match self.hull(frame, index)? {
                 Hull::Among(set) => certain(self.is_subset(&set, domain)?)?,
@@ -378,6 +381,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
                     .ok_or(Halt::Unknown),
             },
             Local::Written(argument) => self.within(argument, Self::hull),
+            Local::Formula(_) => Err(Halt::Unknown),
         }
     }
 

@@ -106,6 +106,7 @@ impl<'a> Walk<'a> {
                     }
                     // A set builder within the index binds it.
                     None => return Ok(()),
+                    Some(Local::Formula(_)) => return Err(Halt::Broken),
                 }
             }
             // A pattern is a symbol, but names no element.

@@ -5,7 +5,7 @@ use fpcl_core::Port;
 use super::read::Reader;
 use crate::base::primed;
 use crate::diagnostic::composed;
-use crate::elaborate::{Bind, Client, Element, Frame, Halt, Local, Passing, Value};
+use crate::elaborate::{Bind, Callee, Client, Element, Frame, Halt, Local, Passing, Value};
 use crate::resolve::Program;
 use crate::symbolic::{Text, Word};
 use crate::syntax::{Id, Index, IndexOperator, Name, NodeKind, QUOTE, quoted};
@@ -43,12 +43,17 @@ impl Reader<'_> {
                     this.words(frame, head)?
                 }
                 (NodeKind::Indexed | NodeKind::Selection | NodeKind::Call, _) => {
-                    let name = global(
-                        program,
-                        &tree.globals[tree.global(head).ok_or(Halt::Broken)?],
-                        true,
-                    );
-                    let brackets = if kind == NodeKind::Call {
+                    let slot = tree.formula_parameter(head).map(|it| it.slot);
+                    let callee = slot.and_then(|it| this.interpreter.callee(frame, it));
+                    let is_ports = matches!(callee, Some(Callee::Ports(_)));
+                    let name = callee
+                        .map(Callee::name)
+                        .or(tree.global(head).map(|it| &tree.globals[it]));
+                    let name = match name {
+                        Some(name) => vec![global(program, name, true)],
+                        None => this.words(frame, head)?,
+                    };
+                    let brackets = if kind == NodeKind::Call && !is_ports {
                         ["(", ")"]
                     } else {
                         ["[", "]"]
@@ -58,7 +63,7 @@ impl Reader<'_> {
                         .iter()
                         .map(|&it| this.argument(frame, it));
                     [
-                        vec![name],
+                        name,
                         listed(brackets, arguments.collect::<Result<Vec<_>, _>>()?),
                     ]
                     .concat()
@@ -130,6 +135,7 @@ impl Reader<'_> {
             Local::Value(Value::Set(set)) => {
                 listed(["{", "}"], set.iter().map(|it| element(program, &it)))
             }
+            Local::Formula(callee) => vec![global(program, callee.name(), false)],
             Local::Variable(it) => vec![
                 self.inner_names
                     .get(&it)
@@ -201,7 +207,12 @@ impl Reader<'_> {
                 .variables
                 .iter()
                 .chain(self.inner_names.values());
-            self.written.program.scope.named(name).next().is_some()
+            self.written
+                .program
+                .scope
+                .with_library(name)
+                .next()
+                .is_some()
                 || locals.any(|it| **it == *name)
         };
         primed(&composed(name), is_taken).into()
@@ -247,7 +258,11 @@ fn element(program: &Program, element: &Element) -> Vec<Word> {
 
 fn global(program: &Program, name: &Name, has_brackets: bool) -> Word {
     Word::Global {
-        rank: program.scope.named(name).next().map_or(0, |(id, _)| id),
+        rank: program
+            .scope
+            .with_library(name)
+            .next()
+            .map_or(0, |(id, _)| id),
         name: name.clone(),
         has_brackets,
     }

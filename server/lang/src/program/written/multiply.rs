@@ -88,6 +88,9 @@ impl<'a> Expand<'a> for Multiplier<'a> {
         let is_one = frame.tree()[frame.term(term).source]
             .kind
             .joins_interactions();
+        if level == Level::Interaction && self.reader.interpreter.is_opaque(frame, term) {
+            return self.atom(frame, term);
+        }
         let folded = self.open(frame, term, |this, view| match view {
             View::Call(definition, inner, body) if this.reader.opens(definition, level) => {
                 this.once(inner, body).map(Some)

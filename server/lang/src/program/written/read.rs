@@ -9,7 +9,8 @@ use super::{Instance, Written};
 use crate::base::Ignored;
 use crate::diagnostic::composed;
 use crate::elaborate::{
-    Bind, Client, Definition, Frame, Halt, Interpreter, Meaning, Passing, Quantifier, TermId, View,
+    Bind, Client, Definition, Frame, Halt, Interpreter, Local, Meaning, Passing, Quantifier,
+    TermId, View,
 };
 use crate::resolve::{ROOT, Resolution};
 use crate::symbolic::{Binder, Join, Symbolic};
@@ -69,8 +70,11 @@ impl<'a> Reader<'a> {
             .stop_after((room as u64).saturating_mul(STEPS_PER_WORD));
         (self.interpreter.passing, self.room) = (Passing::ElementsByValue, room);
         let values = instance.iter().flat_map(|it| &it.values);
-        for (variable, value) in self.interpreter.variables.iter_mut().zip(values) {
-            *variable = Some(value.clone());
+        for (slot, value) in values.enumerate() {
+            match value {
+                Local::Value(value) => self.interpreter.variables[slot] = Some(value.clone()),
+                formula => self.interpreter.locals[slot] = formula.clone(),
+            }
         }
         self
     }
@@ -95,6 +99,9 @@ impl<'a> Reader<'a> {
         let (source, level) = (frame.term(term).source, self.interpreter.level(frame, term));
         let mut meaning = None;
         let found = self.one_level(|this| {
+            if this.interpreter.is_opaque(frame, term) {
+                return Ok(None);
+            }
             this.open(frame, term, |this, view| {
                 Ok(Some(match view {
                     View::Constant(value) => Symbolic::Constant(value),
@@ -257,7 +264,10 @@ impl<'a> Written<'a> {
             }
             _ => Ok(None),
         });
-        unfolded.ok()?.or_else(|| read(client, frame, term).ok())
+        Halt::unless_unknown(unfolded)
+            .ok()?
+            .flatten()
+            .or_else(|| read(client, frame, term).ok())
     }
 
     /// Whether the text of a definition would mean the same here.
@@ -266,22 +276,38 @@ impl<'a> Written<'a> {
         let is_own = program
             .entry_of(definition)
             .is_some_and(|it| it.file == ROOT);
-        let is_visible = |(name, meaning): (&Name, &Meaning)| {
+        let is_visible = |(global, (name, meaning)): (usize, (&Name, &Meaning))| {
             let has_brackets = match meaning {
                 Meaning::Ports(family) => !family.domains.is_empty(),
                 Meaning::Definition(definition) => definition.arity() > 0,
                 _ => false,
             };
-            let is_seen = || {
-                matches!(
-                    program.resolution(name, ROOT),
-                    Resolution::Declared(_) | Resolution::Literal
-                )
+            // A name of this file may hide the one of the library that the definition means.
+            let is_seen = || match (program.resolution(name, ROOT), meaning) {
+                (Resolution::Declared(id), Meaning::Definition(it)) => Arc::ptr_eq(
+                    &program.entries[program.scope.declarations[id].entry].tree,
+                    &it.unit.tree,
+                ),
+                (resolution, _) => {
+                    matches!(resolution, Resolution::Declared(_) | Resolution::Literal)
+                }
             };
-            (has_brackets || !self.variables.contains(name)) && (is_own || is_seen())
+            let is_hidden = || {
+                let is_argument = |(id, used)| used == global && unit.tree.headed_by(id).is_none();
+                !has_brackets
+                    || self.is_formula_parameter(name)
+                    || unit.tree.uses().any(is_argument)
+            };
+            !(self.variables.contains(name) && is_hidden()) && (is_own || is_seen())
         };
         // An imported `only` does not speak of this file's ports.
         (is_own || !unit.tree.uses_only)
-            && unit.tree.globals.iter().zip(&unit.meanings).all(is_visible)
+            && unit
+                .tree
+                .globals
+                .iter()
+                .zip(&unit.meanings)
+                .enumerate()
+                .all(is_visible)
     }
 }

@@ -44,6 +44,8 @@ pub struct Site<'a> {
     pub backslash: Option<Backslash>,
     /// The parameters and binders in scope, innermost first.
     pub locals: Vec<(NameKind, &'a str)>,
+    /// The name and the placeholders of each formula parameter.
+    pub formula_parameters: Vec<(&'a str, Vec<&'a str>)>,
     /// The name whose arguments or indices the cursor is in, and how many come before this one.
     pub call: Option<(&'a str, usize)>,
 }
@@ -108,6 +110,9 @@ impl<'a> Site<'a> {
             locals: cursor
                 .as_ref()
                 .map_or_else(Vec::new, |it| it.locals(source)),
+            formula_parameters: cursor
+                .as_ref()
+                .map_or_else(Vec::new, |it| it.formula_parameters(source)),
             call: cursor.and_then(|it| it.call(source)),
         }
     }
@@ -247,7 +252,10 @@ impl<'a> Cursor<'a> {
                     }
                     _ => return None,
                 },
-                NodeKind::Only | NodeKind::Parameters | NodeKind::Interaction => return None,
+                NodeKind::Only
+                | NodeKind::Parameters
+                | NodeKind::FormulaParameter
+                | NodeKind::Interaction => return None,
                 _ => continue,
             });
         }
@@ -275,6 +283,20 @@ impl<'a> Cursor<'a> {
         let locals = tree.locals_around(self.around[0]);
         let local = |id| Some((tree.local_kind(id), &source[self.mended.origin(id)?]));
         locals.into_iter().rev().filter_map(local).collect()
+    }
+
+    fn formula_parameters(&self, source: &'a str) -> Vec<(&'a str, Vec<&'a str>)> {
+        let tree = self.tree();
+        let text = |id| Some(&source[self.mended.origin(id)?]);
+        let words = |id| {
+            Some((
+                text(tree.head(id))?,
+                tree.children(id).skip(1).filter_map(text).collect(),
+            ))
+        };
+        tree.formula_parameters()
+            .filter_map(|it| words(it.id))
+            .collect()
     }
 
     fn call(&self, source: &'a str) -> Option<(&'a str, usize)> {

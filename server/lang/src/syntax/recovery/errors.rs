@@ -189,6 +189,7 @@ fn expectation(
     // The parser has accepted these tokens, so only an opening bracket can lack its partner.
     match (kind, unmatched(before).map(|open| open.text)) {
         _ if has("true") => "a formula",
+        (Import, _) if has("string") => "a path in double quotes or `styles`",
         _ if has("string") && !has("..") => "a path in double quotes",
         _ if has("load") => "a configuration such as `{ {p: 0.5} }`",
         _ if has("number") && has("(") => "an integer, a symbol or a set",
@@ -217,7 +218,9 @@ fn expectation(
         }
         (_, Some("[")) => "an operator, `,` or `]`",
         (_, Some("{")) => "an operator, `,` or `}`",
-        (_, Some(_)) if has("..") => "`,` or `)` (an argument is an integer, a symbol or a set)",
+        (_, Some(_)) if has("..") => {
+            "`,` or `)` (an argument is an integer, a symbol, a set or a bare name)"
+        }
         (_, Some(_)) => "an operator or `)`",
         (Assert, None) if at_end || !has("=>") && has("==") => "a comparison such as `==`",
         (Eval, None) if at_end => "`at` and a configuration",

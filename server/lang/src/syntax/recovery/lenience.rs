@@ -3,7 +3,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::syntax::quoted::unquoted;
-use crate::syntax::{Aggregator, Id, NodeKind, Tokens, Tree};
+use crate::syntax::{Aggregator, Id, NodeKind, Slots, Tokens, Tree};
 
 pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
     let node = &tree[id];
@@ -42,6 +42,15 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
                 )),
                 None => subsets.then(|| error(tree.range_of(pattern), "a subset takes one name")),
             }
+        }
+        NodeKind::Statement => {
+            let mut late = tree.parameters().iter().skip(Slots::BITS as usize);
+            let &parameter = late.find(|&&it| tree[it].kind == NodeKind::FormulaParameter)?;
+            let message = format!(
+                "a formula parameter must be among the first {} parameters",
+                Slots::BITS
+            );
+            Some(tree.error(Code::LimitExceeded, parameter, message))
         }
         NodeKind::Load => {
             let word = Tokens::new(tree.source(id)).next()?.text;

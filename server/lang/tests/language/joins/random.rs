@@ -6,7 +6,9 @@ pub const HEAD: &str = "set S = 1..3 set R = {(1, 2), (2, 3), (3, 1), (2, 2)} se
     port out[S], inn[S], wire[S, S], link[R], flag
     let call(a, b) = only(out[a], inn[b]) let calls(a, b) = ~call(a, b)
     let to_all(a, X) = only(out[a], inn[X]) let some(k, X, b) = atleast(k)[x in X] calls(x, b)
-    let loops = or[x in S] ~wire[x, x] let quiet = &[x in S] !wire[x, 1]\n";
+    let loops = or[x in S] ~wire[x, x] let quiet = &[x in S] !wire[x, 1] import styles
+    let into_all(X, a, f(a, b)) = and[x in X] f(a, x) let back(f(a, b), a, b) = into_all({a}, b, f)
+    let unless(f(), g(a), a) = !f | g(a)\n";
 
 pub struct Writer {
     pub rng: Rng,
@@ -123,6 +125,12 @@ impl Writer {
             "flag",
             "when(?)",
             "quiet",
+            "into_all($, #, call)",
+            "back(wire, #, #)",
+            "peer_to_peer($, call)",
+            "peer_to_peer($, wire)",
+            "unless(flag, out, #)",
+            "unless(quiet, inn, #)",
             "true",
             "false",
         ];
@@ -150,6 +158,12 @@ impl Writer {
                     "~%",
                     "%",
                     "loops",
+                    "back(calls, #, #)",
+                    "into_all($, #, calls)",
+                    "never_links($, $, wire)",
+                    "never_links($, $, calls)",
+                    "never_reaches($, $, $, call)",
+                    "fan_in(# - 1, $, $, wire)",
                     "some(# - 1, $, #)",
                 ],
                 1,

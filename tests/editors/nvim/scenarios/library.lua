@@ -1,0 +1,10 @@
+local editor = require('editor')
+
+editor.open('a.fpcl', 'import styles\nport w[1..2, 1..2]\nlet a = ring(1..2, w)')
+editor.wait_for_server()
+editor.type('/ring<CR>')
+vim.lsp.buf.definition()
+editor.eventually(function()
+  editor.matches(vim.api.nvim_get_current_line(), '^let ring%(Nodes')
+end)
+assert(vim.bo.readonly, 'the library can be edited')
