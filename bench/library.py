@@ -1,6 +1,7 @@
-"""Calls of the library, beside their bodies written out."""
+"""Calls of the library: on a graph of imports, and beside their bodies written out."""
 
 from collections.abc import Iterator
+from random import Random
 
 from joins import HEAD, system, table
 from measure import Row, duration, run
@@ -40,3 +41,31 @@ def against_bodies() -> Iterator[Row]:
     text = table(system(20_000, 100_000, is_violated=False))
     yield compared("four calls of the library on 100,000 calls", HEAD, ON_DATA, "at seen", text)
     yield compared("a proof between two calls of the library", PROOF, IN_PROOF, "in boolean")
+
+
+PACKAGES = ("utils", "db", "forms", "views", "contrib")
+FORBIDDEN = [("utils", "db"), ("db", "contrib"), ("forms", "views"), ("views", "contrib")]
+
+
+def imports(modules: int, count: int) -> str:
+    """A module imports from its own package or a lower one, but for one import of `views`."""
+    rng, pairs = Random(1), set[tuple[int, int]]()
+    while len(pairs) < count:
+        lower, higher = sorted(rng.sample(range(modules), 2))
+        pairs.add((higher, lower))
+    pairs.add((modules * 7 // 10, modules - 1))
+    names = [f"app.{PACKAGES[it * len(PACKAGES) // modules]}.module{it}" for it in range(modules)]
+    return table([(names[a], names[b]) for a, b in sorted(pairs)])
+
+
+def between_packages() -> Iterator[Row]:
+    source = f"import styles\n{HEAD}let kept(lower, higher) = never_reaches("
+    source += "{m for m in S if m like lower}, {m for m in S if m like higher}, S, call)\n"
+    source += "".join(f'assert kept("app.{a}.*", "app.{b}.*") at seen\n' for a, b in FORBIDDEN)
+    for modules, count, seconds in [(1000, 3000, 1), (20_000, 100_000, 3)]:
+        result = run(source, "check", "a.fpcl", table=imports(modules, count), codes=(1,), times=3)
+        found = [len(it.get("violations", [])) for it in result.output["assertions"]]
+        if found != [0, 0, 0, 1]:
+            raise RuntimeError(f"the rules have {found} violations")
+        work = f"four `never_reaches`, {modules:,} modules and {count:,} imports"
+        yield result.row(work, seconds)

@@ -25,6 +25,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "sqlite": joins.against_sqlite,
     "conflicts": conflicts.conflicts,
     "library": library.against_bodies,
+    "imports": library.between_packages,
     "loading": loading.loading,
     "paper": architectures.paper,
     "z3": solver.against_z3,
