@@ -27,6 +27,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+#[cfg(test)]
+pub(crate) use learning::proves_exchange;
 pub(crate) use learning::{Assumer, Learner};
 use only::Silence;
 pub(crate) use prop::Prop;

@@ -20,6 +20,8 @@ use nearby::Nearby;
 use search::Search;
 use space::{EveryRow, Listed};
 use symmetry::Symmetry;
+#[cfg(test)]
+pub(crate) use symmetry::proves_exchange;
 
 use super::{Prop, Solver};
 use crate::Interaction;

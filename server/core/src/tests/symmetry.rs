@@ -5,6 +5,9 @@ use fastrand::Rng;
 
 use super::{ample, cases};
 use crate::decide::{Method, Question};
+use crate::meter::Meter;
+use crate::sets::Layer;
+use crate::solver::proves_exchange;
 use crate::{Aggregate, Algebra, Formula, Logic, Port, Relation, Scope, Verdict, decide};
 
 /// Elements with a port to send, one to receive and one to be marked, and then some unused ports.
@@ -220,47 +223,121 @@ fn permutations(count: u32) -> Vec<Vec<u32>> {
     })
 }
 
-/// The premise allows just the renamings of one graph, so the constraints must leave one of very few.
-#[test]
-fn a_claim_that_names_elements_fails_on_the_one_renaming_that_refutes_it() {
-    let mut tally = Tally::default();
-    for (seed, mut rng) in cases(150) {
-        let world = World::random(&mut rng);
-        let count = world.count;
-        let graph = Vec::from_iter((0..count * count).map(|it| it == 1 || rng.bool()));
-        let has = |names: &[u32], a: u32, b: u32| {
-            graph[(names[a as usize] * count + names[b as usize]) as usize]
-        };
-        let renamed = |names: &Vec<u32>| {
-            let fact = |a, b| match has(names, a, b) {
-                true => world.edge(a, b),
-                false => Formula::negation(world.edge(a, b)),
+/// A random graph in which every vertex has a loop, under each of its renamings.
+fn renamed_graphs(rng: &mut Rng, count: u32) -> Vec<Vec<Vec<bool>>> {
+    let mut row = |a| Vec::from_iter((0..count).map(|b| a == b || rng.bool()));
+    let graph = Vec::from_iter((0..count).map(&mut row));
+    let renamed = |names: Vec<u32>| {
+        let row = |&a: &u32| Vec::from_iter(names.iter().map(|&b| graph[a as usize][b as usize]));
+        names.iter().map(row).collect()
+    };
+    permutations(count).into_iter().map(renamed).collect()
+}
+
+impl World {
+    fn one_of(&self, graphs: &[Vec<Vec<bool>>]) -> Formula {
+        let exactly = |graph: &Vec<Vec<bool>>| {
+            let fact = |a: u32, b: u32| match graph[a as usize][b as usize] {
+                true => self.edge(a, b),
+                false => Formula::negation(self.edge(a, b)),
             };
-            Formula::and(world.each(|a| Formula::and(world.each(|b| fact(a, b)))))
+            Formula::and(self.each(|a| Formula::and(self.each(|b| fact(a, b)))))
         };
-        let renamings = permutations(count);
-        let left = Formula::or(renamings.iter().map(renamed).collect());
+        Formula::or(graphs.iter().map(exactly).collect())
+    }
+}
+
+#[test]
+fn some_renaming_of_every_graph_is_left() {
+    for (seed, mut rng) in cases(300) {
+        let world = World::new(4, 9 * rng.u32(..2));
+        let left = world.one_of(&renamed_graphs(&mut rng, 4));
+        let (never, ports) = (Formula::constant(false), world.ports);
+        let algebra = Algebra::CLASSES[2 - (seed % 8).saturating_sub(5) as usize];
+        let mut question = Question::new(&left, Relation::Below, &never, Logic { algebra, ports });
+        question.patience = Some(0);
+        let verdict = question.decide(&[Method::Learning], &ample());
+        assert!(matches!(verdict, Ok(Verdict::Fails(_))), "seed {seed}");
+    }
+}
+
+/// The premise allows just the renamings of one graph, so very few configurations refute the claim. The
+/// conclusions about loops hold, and are proved first with other swaps.
+#[test]
+fn a_claim_that_names_elements_fails_on_the_few_renamings_that_refute_it() {
+    let mut tally = Tally::default();
+    for (seed, mut rng) in cases(200) {
+        let world = World::random(&mut rng);
+        let (count, graphs) = (world.count, renamed_graphs(&mut rng, world.count));
         let [a, b] = [(); 2].map(|()| rng.u32(..count));
         let (sources, targets) = match rng.u8(..3) {
             0 => (a..a + 1, b..b + 1),
             1 => (a..a + 1, 0..count),
             _ => (0..count, 0..count),
         };
-        let pairs = sources.flat_map(|a| targets.clone().map(move |b| (a, b)));
-        let pairs = Vec::from_iter(pairs);
-        let mutual = |&(a, b): &(u32, u32)| {
-            Formula::or(vec![Formula::negation(world.edge(a, b)), world.edge(b, a)])
+        let pairs = Vec::from_iter(sources.flat_map(|a| targets.clone().map(move |b| (a, b))));
+        let wants_mutual = rng.bool();
+        let claim = |&(a, b): &(u32, u32)| match wants_mutual {
+            true => Formula::or(vec![Formula::negation(world.edge(a, b)), world.edge(b, a)]),
+            false => world.edge(a, b),
         };
-        let right = Formula::and(pairs.iter().map(mutual).collect());
-        let is_refuted = renamings
-            .iter()
-            .any(|names| (pairs.iter()).any(|&(a, b)| has(names, a, b) && !has(names, b, a)));
+        let refutes = |graph: &Vec<Vec<bool>>| {
+            let has = |a: u32, b: u32| graph[a as usize][b as usize];
+            pairs.iter().any(|&(a, b)| match wants_mutual {
+                true => has(a, b) && !has(b, a),
+                false => !has(a, b),
+            })
+        };
+        let mut claims = world.each(|it| world.edge(it, it));
+        claims.extend(pairs.iter().map(claim));
+        let (left, right) = (world.one_of(&graphs), Formula::and(claims));
         for algebra in algebras(seed) {
             let holds = tally.agreed([&left, &right], &world, algebra, seed);
-            assert!(!(holds && is_refuted), "seed {seed} in {algebra}");
+            assert!(
+                !(holds && graphs.iter().any(refutes)),
+                "seed {seed} in {algebra}"
+            );
         }
     }
     tally.assert_covers(10, 200, 50);
+}
+
+/// The guesses are nearly always right, so the proof is also offered exchanges blindly.
+#[test]
+fn an_exchange_is_proved_only_if_it_keeps_the_meaning() {
+    let mut counts = [0; 2];
+    for (seed, mut rng) in cases(600) {
+        let world = World::random(&mut rng);
+        let (count, ports) = (world.count, world.ports);
+        let rule = |rng: &mut Rng| world.rule(rng, &[], 2);
+        // Beside all instances of a text stands one of them, whose parts then all have an image.
+        let mut instances = world.instances(&mut rng, &[], |rng, it| world.rule(rng, it, 1));
+        instances.push(rule(&mut rng));
+        let named = instances[rng.usize(..instances.len())].clone();
+        let mut sides = [Formula::or(instances), named];
+        rng.shuffle(&mut sides);
+        let [a, b] = [(); 2].map(|()| rng.u32(..count));
+        let families = (0..3).filter(|_| rng.u8(..8) > 0);
+        let pairs = Vec::from_iter(families.map(|it| [a, b].map(|own| Port(it * count + own))));
+        let image = |port| match pairs.iter().find(|pair| pair.contains(&port)) {
+            Some(pair) => Formula::port(pair[usize::from(pair[0] == port)]),
+            None => Formula::port(port),
+        };
+        let algebra = Algebra::CLASSES[seed as usize % 3];
+        let is_proved = Meter::run(&ample(), |meter| {
+            let mut each = Layer::of(algebra).iter();
+            Ok(each.all(|&layer| proves_exchange(&sides, layer, &pairs, meter).unwrap()))
+        });
+        counts[usize::from(is_proved.unwrap())] += usize::from(a != b);
+        for side in sides.iter().filter(|_| is_proved.unwrap()) {
+            let (renamed, logic) = (side.substitute(image), Logic { algebra, ports });
+            let mut question = Question::new(side, Relation::Equal, &renamed, logic);
+            question.patience = Some(u64::MAX);
+            let verdict = question.decide(&Method::ALL, &ample());
+            assert_eq!(verdict, Ok(Verdict::Holds), "seed {seed} in {algebra}");
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
 }
 
 fn assert_proved(left: &Formula, right: &Formula, logic: Logic) {

@@ -223,3 +223,23 @@ impl Orbits {
         self.earlier[a.max(b)] = a.min(b);
     }
 }
+
+/// Whether the proof accepts that exchanging these ports keeps a premise and a conclusion.
+#[cfg(test)]
+pub(crate) fn proves_exchange<'m>(
+    sides: &[crate::Formula; 2],
+    layer: crate::sets::Layer,
+    pairs: &[[crate::Port; 2]],
+    meter: &'m Meter<'m>,
+) -> Work<bool> {
+    let mut solver = Solver::new(Circuits::new(layer, meter), Set::FULL);
+    for &port in pairs.iter().flatten() {
+        solver.prop(&crate::Formula::port(port))?;
+    }
+    let props = [solver.prop(&sides[0])?, solver.prop(&sides[1])?];
+    let [premises, conclusions] = props.map(|it| solver.props.conjuncts(&[it]));
+    let structure = Structure::new(&solver, &premises, &conclusions)?;
+    let place = |port| solver.sets.ports().iter().filter(|&&it| it < port).count();
+    let pairs = Vec::from_iter(pairs.iter().map(|pair| pair.map(place)));
+    Ok(structure.prove(&pairs, meter)?.is_some())
+}
