@@ -6,15 +6,18 @@ use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra};
 
 impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
-    /// Propositions that follow from a coalescing: each operand occurs, and no point lies outside them all.
+    /// Propositions that follow from one that takes a search to evaluate: no point lies outside its hull,
+    /// and if it is a coalescing, each operand occurs.
     pub(super) fn implied(&mut self, prop: Prop) -> Work<Vec<Prop>> {
-        let (Shape::Coalesce(operands), false) = (self.props.shape(prop), prop.is_negated()) else {
+        if !self.props.is_costly(prop) {
             return Ok(Vec::new());
-        };
+        }
         let hull = self.hull(prop)?;
         let mut implied = vec![self.every_point_in(hull)?];
-        for &operand in operands.iter() {
-            implied.push(self.closure(operand)?);
+        if let (Shape::Coalesce(operands), false) = (self.props.shape(prop), prop.is_negated()) {
+            for &operand in operands.iter() {
+                implied.push(self.closure(operand)?);
+            }
         }
         implied.retain(|&prop| !self.props.is_costly(prop));
         Ok(implied)
