@@ -103,7 +103,7 @@ pub(super) fn pinned<'a, C: Client<'a>>(
     );
     let mut subsets = binder
         .is_subsets
-        .then(|| interpreter.subsets(frame, id, set.len()))
+        .then(|| interpreter.subsets(frame, id, &set))
         .transpose()?;
     let places = match pinned_element(own) {
         _ if binder.is_subsets => 0..usize::MAX,

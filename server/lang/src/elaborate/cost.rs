@@ -9,9 +9,9 @@ use super::interpreter::Local;
 use crate::base::deeper;
 use crate::limits;
 
-/// A definition with parameters, expanded for one list of arguments.
+/// A definition with parameters, or a term that recurs, expanded for one list of arguments.
 pub(super) struct Expansion {
-    /// The definition's address, which stays its own while any statement that calls it is kept.
+    /// The address of the definition or the term, which stays its own while any statement that calls it is kept.
     pub(super) definition: usize,
     pub(super) arguments: Arc<[Local]>,
     pub(super) formula: Formula,

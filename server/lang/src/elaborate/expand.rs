@@ -33,7 +33,7 @@ pub(crate) type SharedFormulas = FxHashMap<(usize, Box<[Local]>), Formula>;
 /// expansion that runs out after borrowing is done again without.
 #[derive(Default)]
 pub(crate) struct Expansions {
-    /// The instances that this interpreter has paid for, by the definition's address.
+    /// The instances that this interpreter has paid for, by the address of the definition or the term.
     paid: FxHashMap<usize, Instances>,
     shared: SharedFormulas,
     may_borrow: bool,
@@ -151,6 +151,15 @@ impl<'a> Expand<'a> for Interpreter<'a> {
     }
 
     fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
+        match frame.term(term).recurs && !self.expansions.is_probing && !self.joins.has_data() {
+            true => self.recurring(frame, term),
+            false => self.folded(frame, term),
+        }
+    }
+}
+
+impl<'a> Interpreter<'a> {
+    fn folded(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
         let formula = self.open(frame, term, |this, view| {
             match this.over_any_subset(frame, &view)? {
                 Some(formula) => Ok(formula),
@@ -163,9 +172,62 @@ impl<'a> Expand<'a> for Interpreter<'a> {
             formula => formula,
         }
     }
-}
 
-impl<'a> Interpreter<'a> {
+    /// Expands a term once for each choice of the variables that it mentions, as if it were a definition.
+    fn recurring(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
+        let lowered = frame.term(term);
+        if !self.is_constant(frame, lowered.source) {
+            return self.folded(frame, term);
+        }
+        let address = std::ptr::from_ref(lowered).addr();
+        let arguments = Vec::from_iter(self.free_locals(frame, lowered.source).cloned());
+        let paid = self.expansions.paid.get(&address);
+        if let Some(instance) = paid.and_then(|it| it.get(&arguments[..])) {
+            self.cost.add_call(instance);
+            let formula = instance.formula.clone();
+            return self.spend(1).map(|()| formula);
+        }
+        let (formula, cost) = self.costed(|this| this.folded(frame, term))?;
+        let instance = Arc::new(Expansion {
+            definition: address,
+            arguments: arguments.into(),
+            formula,
+            cost,
+        });
+        Ok(self.pay(instance))
+    }
+
+    /// Adds an instance to the cost, and keeps it so that further uses are free.
+    fn pay(&mut self, instance: Arc<Expansion>) -> Formula {
+        self.cost.add_call(&instance);
+        let formula = instance.formula.clone();
+        let paid = self.expansions.paid.entry(instance.definition).or_default();
+        paid.insert(Arc::clone(&instance.arguments), instance);
+        formula
+    }
+
+    /// Expands an instance, whose cost must not depend on what was worked out around it.
+    fn costed(
+        &mut self,
+        expand: impl FnOnce(&mut Self) -> Result<Formula, Halt>,
+    ) -> Result<(Formula, Cost), Halt> {
+        let outer = std::mem::take(&mut self.cost);
+        let known = (
+            std::mem::take(&mut self.joins.sets),
+            std::mem::take(&mut self.expansions.shared),
+        );
+        let formula = expand(self);
+        let cost = std::mem::replace(&mut self.cost, outer);
+        (self.joins.sets, self.expansions.shared) = known;
+        match formula {
+            Ok(formula) => Ok((formula, cost)),
+            Err(halt) => {
+                self.cost.absorb(cost);
+                Err(halt)
+            }
+        }
+    }
+
     /// Runs `work` within so many steps, borrowing where that changes nothing.
     pub(crate) fn run<T>(
         cancel: &'a Cancel,
@@ -251,11 +313,7 @@ impl<'a> Interpreter<'a> {
             })?,
             None => self.new_instance(definition, inner)?,
         };
-        self.cost.add_call(&instance);
-        let formula = instance.formula.clone();
-        let paid = self.expansions.paid.entry(address).or_default();
-        paid.insert(Arc::clone(&instance.arguments), instance);
-        Ok(formula)
+        Ok(self.pay(instance))
     }
 
     fn new_instance(
@@ -263,23 +321,10 @@ impl<'a> Interpreter<'a> {
         definition: &Arc<Definition>,
         inner: Frame,
     ) -> Result<Arc<Expansion>, Halt> {
-        // What an instance costs must not depend on what was worked out around it.
-        let outer = std::mem::take(&mut self.cost);
-        let known = (
-            std::mem::take(&mut self.joins.sets),
-            std::mem::take(&mut self.expansions.shared),
-        );
-        let formula =
-            (self.spend(2 * OPERATOR_STEPS)).and_then(|()| self.formula(inner, definition.body));
-        let mut cost = std::mem::replace(&mut self.cost, outer);
-        (self.joins.sets, self.expansions.shared) = known;
-        let formula = match formula {
-            Ok(formula) => formula,
-            Err(halt) => {
-                self.cost.absorb(cost);
-                return Err(halt);
-            }
-        };
+        let (formula, mut cost) = self.costed(|this| {
+            this.spend(2 * OPERATOR_STEPS)?;
+            this.formula(inner, definition.body)
+        })?;
         if let Some(mut labels) = self.expansions.labels.take() {
             labels.push((formula.clone(), self.call_text(definition, inner)));
             self.expansions.labels = Some(labels);

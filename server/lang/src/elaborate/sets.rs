@@ -38,6 +38,11 @@ enum Members {
         whole: Arc<Set>,
         removed: Vec<usize>,
     },
+    /// The first elements of a set. A condition is tried on these for every size.
+    First {
+        whole: Arc<Set>,
+        len: usize,
+    },
 }
 
 impl Set {
@@ -136,6 +141,11 @@ impl Set {
         Some(Self::new(Members::Without { whole, removed }))
     }
 
+    pub(super) fn first(self: &Arc<Self>, len: usize) -> Self {
+        let whole = Arc::clone(self);
+        Self::new(Members::First { whole, len })
+    }
+
     /// The set from which it was made by leaving out a few elements, or else itself.
     pub(super) fn whole(self: &Arc<Self>) -> &Arc<Self> {
         match &self.members {
@@ -146,7 +156,7 @@ impl Set {
 
     pub(crate) fn len(&self) -> usize {
         match &self.members {
-            Members::Range { len, .. } => *len,
+            Members::Range { len, .. } | Members::First { len, .. } => *len,
             Members::List { elements, .. } => elements.len(),
             Members::Without { whole, removed } => whole.len() - removed.len(),
         }
@@ -156,6 +166,7 @@ impl Set {
         match &self.members {
             Members::Range { first, .. } => Element::Integer(first.wrapping_add(place as i64)),
             Members::List { elements, .. } => elements[place].clone(),
+            Members::First { whole, .. } => whole.get(place),
             Members::Without { whole, removed } => whole.get(
                 removed
                     .iter()
@@ -172,7 +183,7 @@ impl Set {
     pub(crate) fn listed(&self) -> &[Element] {
         match &self.members {
             Members::List { elements, .. } => elements,
-            Members::Without { whole, .. } => whole.listed(),
+            Members::Without { whole, .. } | Members::First { whole, .. } => whole.listed(),
             Members::Range { .. } => &[],
         }
     }
@@ -197,6 +208,7 @@ impl Set {
                     .get_or_init(|| elements.iter().cloned().zip(0..).collect());
                 places.get(element).map(|&it| it as usize)
             }
+            (Members::First { whole, len }, _) => whole.place_of(element).filter(|it| it < len),
             (Members::Without { whole, removed }, _) => {
                 let place = whole.place_of(element)?;
                 Some(place - removed.binary_search(&place).err()?)

@@ -58,6 +58,9 @@ pub(crate) struct Lowered {
     pub(crate) follows: Slots,
     /// Whether this is the negation that `=>` puts around a premise. Its source is the premise.
     pub(crate) is_premise: bool,
+    /// Whether it joins several operands, and ignores a variable that the term around it depends on or
+    /// binds. It then comes up again and again with the same values.
+    pub(super) recurs: bool,
 }
 
 impl Lowered {
@@ -73,6 +76,8 @@ pub(crate) struct Terms {
     /// For each node, a bit for each slot from outside it that it mentions. The last bit stands for all later slots too.
     free: Vec<u64>,
     pub(super) needs: Needs,
+    /// For each node, a bit for each slot that is in scope there.
+    slots: Vec<u64>,
 }
 
 impl std::ops::Index<TermId> for Terms {
@@ -93,6 +98,7 @@ impl Terms {
             of_nodes,
             free,
             needs: levels.needs,
+            slots: Vec::new(),
         };
         let broken = terms.add(Term::Broken, 0, Level::Configuration);
         for (id, node) in tree.nodes.iter().enumerate() {
@@ -103,6 +109,7 @@ impl Terms {
             let mentioned = tree.children(id).fold(own, |all, it| all | terms.free[it]);
             let outside = 1u64.checked_shl(node.scope).map_or(u64::MAX, |it| it - 1);
             terms.free.push(mentioned & outside);
+            terms.slots.push(outside);
             let term = match (node.kind, levels.highest[id]) {
                 (NodeKind::Parentheses, _) => terms.of(tree.head(id)),
                 (kind, level) if kind.is_formula() => {
@@ -127,14 +134,33 @@ impl Terms {
     }
 
     fn add(&mut self, term: Term, source: Id, level: Level) -> TermId {
+        let operands = match &term {
+            Term::Chain(_, operands) => operands,
+            Term::Big(.., operand) => std::slice::from_ref(operand),
+            _ => &[],
+        };
+        for &operand in operands {
+            let (inner, around) = (self[operand].source, self.free[source]);
+            let bound = self.slots[inner] & !self.slots[source];
+            let ignores = self.free[inner] != around | bound;
+            self.all[operand.0 as usize].recurs = ignores && self.is_joining(operand);
+        }
         self.all.push(Lowered {
             term,
             source,
             level,
             follows: 0,
             is_premise: false,
+            recurs: false,
         });
         TermId(self.all.len() as u32 - 1)
+    }
+
+    fn is_joining(&self, mut term: TermId) -> bool {
+        while let Term::Prefix(_, operand) = self[term].term {
+            term = operand;
+        }
+        matches!(self[term].term, Term::Chain(..) | Term::Big(..))
     }
 
     fn lowered(&mut self, unit: &Unit, id: Id) -> Term {

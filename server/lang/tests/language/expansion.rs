@@ -197,76 +197,26 @@ fn a_cancelled_analysis_leaves_the_document_usable() {
 }
 
 #[test]
-fn a_bound_on_the_size_of_subsets_gives_the_same_ones_and_visits_no_others() {
-    let program = valid("port p[1..60]");
-    for (comparison, bound) in ["==", "<=", "<"]
-        .into_iter()
-        .flat_map(|it| (-1..8).map(move |k| (it, k)))
-    {
-        let with = |condition| {
-            program.formula(&format!("or[S subset 1..6 if {condition}] &[j in S] p[j]"))
-        };
-        let [direct, hidden] =
-            ["", "1 == 1 and "].map(|lead| with(format!("{lead}size(S) {comparison} {bound}")));
-        assert_eq!(direct, hidden, "{comparison} {bound}");
-    }
-    for (condition, count) in [
-        ("size(S) == 2", 1770),
-        ("size(S) == 59", 60),
-        ("size(S) <= 2 and 1 in S", 60),
-    ] {
-        let formula = program.formula(&format!("or[S subset 1..60 if {condition}] &[j in S] p[j]"));
-        assert_eq!(formula.unwrap().operands().len(), count, "{condition}");
-    }
-}
-
-#[test]
-fn any_subset_of_a_large_set_is_not_written_out() {
-    let program = valid("port p[1..1000], q");
-    let formula = |text: &str| program.formula(text).unwrap();
-    assert_eq!(
-        formula("or[S subset 1..1000] +[j in S] p[j]"),
-        formula("|[j in 1..1000] p[j]")
-    );
-    let logic = program.logic(fpcl_core::Algebra::Boolean).unwrap();
-    let budget = fpcl_core::Budget::new(std::time::Duration::from_secs(3600));
-    // Two of these parts can say more than one.
-    let part = "(p[j % 2 + 1] or q and not p[j % 3 + 1])";
-    let [linear, literal] =
-        ["", " if 1 == 1"].map(|it| formula(&format!("or[S subset 1..9{it}] +[j in S] {part}")));
-    assert_eq!(
-        [linear.operands().len(), literal.operands().len()],
-        [3, 511]
-    );
-    let is_equal = fpcl_core::holds(
-        &linear,
-        fpcl_core::Relation::Equal,
-        &literal,
-        logic,
-        &budget,
-    );
-    assert_eq!(is_equal, Ok(true));
-}
-
-#[test]
-fn a_sum_over_a_subset_may_stand_in_definitions() {
-    let program = valid(
-        "port p[1..6]
-         let sum(k, T) = +[j in T] p[(j + k) % 6 + 1]
-         let alias(T) = (sum(5, T))
-         let sized(T) = +[j in T] p[size(T)]",
-    );
-    let any = |body| program.formula(&format!("or[S subset 1..6] {body}"));
-    assert_eq!(any("alias(S)"), program.formula("|[j in 1..6] p[j]"));
-    for other in ["sized(S)", "sum(size(S), S)", "sum(size(S), 1..2)"] {
-        assert_eq!(any(other).unwrap().operands().len(), 63, "{other}");
-    }
-}
-
-#[test]
 fn an_only_costs_the_ports_that_it_lists() {
     let program = valid("port p[1..20000]");
     let links = program.formula("|[j in 1..20000] only(p[j])").unwrap();
     let written = program.formula("&[j in 1..20000] !p[j]").unwrap();
     assert_eq!(links.operands()[0].operands()[1..], written.operands()[1..]);
+}
+
+#[test]
+fn a_part_is_expanded_once_for_the_variables_that_it_mentions() {
+    let source = "set J = 1..20\nport p[J, J]\nlet link(a, b) = ~p[a, b]\n";
+    let same = |a: &str, b: &str| format!("(link({a}, {b}) <=> link({b}, {a}))");
+    let rule = |first: &str, second: &str| {
+        format!("and[a in J, b in J, c in J, d in J] ({first} or {second})")
+    };
+    // Expanded anew for each binding, this would pass the limit on steps.
+    let program = valid(&format!(
+        "{source}let same(a, b) = {}\nlet rule = {}",
+        same("a", "b"),
+        rule(&same("a", "b"), &same("c", "d"))
+    ));
+    let named = program.formula(&rule("same(a, b)", "same(c, d)"));
+    assert_eq!(program.formula("rule").unwrap(), named.unwrap());
 }

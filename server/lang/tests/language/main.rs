@@ -17,6 +17,7 @@ mod nodes;
 mod printing;
 mod recovery;
 mod rules;
+mod subsets;
 mod tables;
 mod text;
 mod traces;

@@ -1,0 +1,180 @@
+//! Which sizes a binder's condition allows a subset to have, however the condition is spelt.
+//!
+//! A comparison is *blind* if it cannot tell two subsets of one size apart. It is then enough to evaluate
+//! it on one subset of each size.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::elaborate::interpreter::{Client, Frame, Interpreter, Local};
+use crate::elaborate::{Halt, Set, Value};
+use crate::syntax::{Binder, Binding, Id, Index, IndexOperator};
+
+pub(super) struct Sizes {
+    /// The number of elements to choose from.
+    pub(super) count: usize,
+    /// The condition is false of every subset whose size is in none of these. They are in order.
+    pub(super) runs: Vec<RangeInclusive<usize>>,
+    /// Whether the condition is true of all other subsets.
+    pub(super) is_exact: bool,
+}
+
+impl Sizes {
+    /// Whether more than `limit` subsets have one of the sizes.
+    pub(super) fn exceed(&self, limit: u64) -> bool {
+        let of_size = |size: usize| {
+            let mut factors = 0..size.min(self.count - size) as u64;
+            factors.try_fold(1, |total: u64, it| {
+                Some(total.checked_mul(self.count as u64 - it)? / (it + 1))
+                    .filter(|&it| it <= limit)
+            })
+        };
+        let mut each = self.runs.iter().cloned().flatten().map(of_size);
+        let total = each.try_fold(0, |total, more| {
+            Some(total + more?).filter(|&it| it <= limit)
+        });
+        total.is_none()
+    }
+}
+
+/// The subset that a condition speaks of.
+struct Subject {
+    variable: Binding,
+    whole: Arc<Set>,
+    /// The comparisons in the condition that are blind, in order.
+    blind: Vec<Id>,
+}
+
+impl Interpreter<'_> {
+    pub(super) fn sizes(
+        &mut self,
+        frame: Frame,
+        binder: Binder,
+        whole: &Arc<Set>,
+    ) -> Result<Sizes, Halt> {
+        let count = whole.len();
+        let mut sizes = Sizes {
+            count,
+            runs: Vec::from_iter((count > 0).then_some(1..=count)),
+            is_exact: true,
+        };
+        let Some(condition) = binder.condition else {
+            return Ok(sizes);
+        };
+        let mut subject = Subject {
+            variable: frame.tree()[binder.pattern].binding,
+            whole: Arc::clone(whole),
+            blind: Vec::new(),
+        };
+        // A set builder in the condition expects its variables after the subset.
+        self.with_subset(whole, count, |this| {
+            this.find_blind(frame, condition, &mut subject)
+        })?;
+        subject.blind.sort_unstable();
+        sizes.runs.clear();
+        for size in 1..=count {
+            let answer = self.with_subset(whole, size, |this| {
+                this.by_size(frame, condition, &subject.blind)
+            });
+            // If the condition has an error, the visit to a subset of this size reports it.
+            let answer = Halt::tolerated(answer)?.flatten();
+            sizes.is_exact &= answer.is_some();
+            match sizes.runs.last_mut() {
+                _ if answer == Some(false) => {}
+                Some(run) if run.end() + 1 == size => *run = *run.start()..=size,
+                _ => sizes.runs.push(size..=size),
+            }
+        }
+        Ok(sizes)
+    }
+
+    fn with_subset<T>(
+        &mut self,
+        whole: &Arc<Set>,
+        size: usize,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let base = self.locals.len();
+        self.locals
+            .push(Local::Value(Value::set(whole.first(size))));
+        let result = work(self);
+        self.locals.truncate(base);
+        result
+    }
+
+    /// The value of a condition on all subsets of the size in hand, if its blind comparisons settle that.
+    fn by_size(&mut self, frame: Frame, id: Id, blind: &[Id]) -> Result<Option<bool>, Halt> {
+        self.nested(frame, id, |this| {
+            let ([left, right], settling) = match frame.tree().index(id) {
+                Index::Unless(inner) => {
+                    return Ok(this.by_size(frame, inner, blind)?.map(|it| !it));
+                }
+                Index::Both(operands) => (operands, Some(false)),
+                Index::Either(operands) => (operands, Some(true)),
+                _ if blind.binary_search(&id).is_ok() => {
+                    return this.condition(frame, id).map(Some);
+                }
+                _ => return Ok(None),
+            };
+            let left = this.by_size(frame, left, blind)?;
+            if left == settling {
+                return Ok(left);
+            }
+            let right = this.by_size(frame, right, blind)?;
+            Ok(right.filter(|_| right == settling || left.is_some()))
+        })
+    }
+
+    fn find_blind(&mut self, frame: Frame, id: Id, subject: &mut Subject) -> Result<(), Halt> {
+        self.nested(frame, id, |this| {
+            let is_blind = match frame.tree().index(id) {
+                Index::Unless(inner) => return this.find_blind(frame, inner, subject),
+                Index::Both(operands) | Index::Either(operands) => {
+                    let mut operands = operands.into_iter();
+                    return operands.try_for_each(|it| this.find_blind(frame, it, subject));
+                }
+                _ if !subject.is_in(frame, id) => true,
+                Index::Membership([element, set]) => {
+                    !subject.is_in(frame, set) && this.is_blind(frame, element, subject)?
+                }
+                Index::Comparison(_, [left, right]) => {
+                    this.is_blind(frame, left, subject)? && this.is_blind(frame, right, subject)?
+                }
+                _ => false,
+            };
+            subject.blind.extend(is_blind.then_some(id));
+            Ok(())
+        })
+    }
+
+    /// Whether an index or a set treats all elements of the whole alike, apart from being in the subset.
+    fn is_blind(&mut self, frame: Frame, id: Id, subject: &Subject) -> Result<bool, Halt> {
+        if !subject.is_in(frame, id) {
+            let Some(Value::Set(set)) = Halt::tolerated(self.value(frame, id))? else {
+                return Ok(true);
+            };
+            self.spend(subject.whole.len())?;
+            let shared = subject.whole.iter().filter(|it| set.contains(it)).count();
+            return Ok(shared == 0 || shared == subject.whole.len());
+        }
+        self.nested(frame, id, |this| match frame.tree().index(id) {
+            Index::Local(_) => Ok(true),
+            Index::Negative(operand) | Index::Size(operand) => {
+                this.is_blind(frame, operand, subject)
+            }
+            Index::Operation(operator, [left, right]) if operator != IndexOperator::Range => {
+                Ok(this.is_blind(frame, left, subject)? && this.is_blind(frame, right, subject)?)
+            }
+            _ => Ok(false),
+        })
+    }
+}
+
+impl Subject {
+    fn is_in(&self, frame: Frame, id: Id) -> bool {
+        let Binding::Local { slot, .. } = self.variable else {
+            return true;
+        };
+        frame.unit.terms().free(id) >> slot.min(63) & 1 == 1
+    }
+}
