@@ -76,6 +76,20 @@ def largest() -> Iterator[Row]:
     yield Row("largest master-slave.fpcl, in steps of 20 × 200, within 10 s an assertion", best)
 
 
+def subsets() -> Iterator[Row]:
+    for condition, is_equal in [
+        ("size(S) >= 1", True),
+        ("S != {}", True),
+        ("2 <= size(S)", False),
+        ("size(S) > 1 and size(S) < 5", False),
+        ("not size(S) == 3", False),
+    ]:
+        source = spec.peer_to_peer(20, condition)
+        claims = ["p2p == any_links"] if is_equal else ["p2p <= any_links", "p2p != any_links"]
+        questions = (f"{source}assert {claim} in {it}" for claim in claims for it in CLASSES)
+        yield slowest_of(questions).row(f"20 peers with `if {condition}`, slowest class", 2)
+
+
 def values() -> Iterator[Row]:
     for formula, source, left, right in [
         ("~one_master", spec.master_slave(10, 20), ("m", 10), ("s", 20)),

@@ -8,6 +8,7 @@ import budgets
 import clauses
 import conflicts
 import editing
+import hard
 import joins
 import library
 import limits
@@ -15,12 +16,15 @@ import loading
 import rules
 import soak
 import solver
+import symmetry
 from measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "verdicts": architectures.verdicts,
     "largest": architectures.largest,
     "values": architectures.values,
+    "subsets": architectures.subsets,
+    "symmetry": symmetry.symmetry,
     "rules": rules.rules,
     "sqlite": joins.against_sqlite,
     "conflicts": conflicts.conflicts,
@@ -34,6 +38,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "editing": editing.large_files,
     "limits": limits.limits,
     "budgets": budgets.overruns,
+    "hard": hard.hard,
     "soak": soak.soak,
 }
 

@@ -9,13 +9,15 @@ PORTS = "pqrstv"
 STYLES = Path(__file__).parent.parent / "examples" / "styles"
 
 
-def peer_to_peer(peers: int) -> str:
+def peer_to_peer(peers: int, condition: str = "") -> str:
+    """Both binders over subsets get the condition."""
+    condition = condition and f" if {condition}"
     return f"""
 set Peers = 1..{peers}
 port r[Peers], s[Peers]
 let link(j, k) = r[j] ⊗ s[k] ⊗ !s[j] ⊗ !r[k] ⊗ ⊗[i ∈ Peers \\ {{j, k}}] (!r[i] ⊗ !s[i])
-let receives(j) = ⊕[S ⊆ Peers \\ {{j}}] ⊎[k ∈ S] link(j, k)
-let p2p = ⊕[S ⊆ Peers] ⊎[j ∈ S] receives(j)
+let receives(j) = ⊕[S ⊆ Peers \\ {{j}}{condition}] ⊎[k ∈ S] link(j, k)
+let p2p = ⊕[S ⊆ Peers{condition}] ⊎[j ∈ S] receives(j)
 let any_links = |[j in Peers, k in Peers if j != k] only(r[j], s[k])
 """
 
