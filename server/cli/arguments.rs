@@ -18,7 +18,7 @@ use crate::output::{Exit, Format, Output};
 
 const EXIT_STATUS: &str = "\
 Exit status:
-  0  all is well; warnings do not count
+  0  all is well; warnings count only with --deny-warnings
   1  an error in a file, a failed assertion, formulas that differ, or a file to format
   2  wrong usage, or a path that cannot be read
   3  nothing failed, but something is undecided within its budget";

@@ -35,7 +35,7 @@ pub struct LimitingPort {
 /// A statement about a part of the formula and some interactions.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fact {
-    /// The spelling in JSON; `docs/guide/explanations.md` says what each kind states.
+    /// The spelling in JSON; `docs/reference/json.md` says what each kind states.
     pub kind: &'static str,
     pub part: String,
     /// The nearest definition around the part, other than the whole formula.

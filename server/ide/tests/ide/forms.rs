@@ -251,7 +251,7 @@ fn a_lint_without_a_caveat_lasts() {
             .contains(&it.code.as_str())
         });
         for lint in lints {
-            let (fix, is_lasting) = (&lint.fixes[0], !lint.message.ends_with(CAVEAT));
+            let (fix, is_lasting) = (&lint.fixes[0], !lint.message.contains(CAVEAT));
             assert_eq!(fix.title.ends_with(CAVEAT), !is_lasting);
             *if is_lasting {
                 &mut lasting
