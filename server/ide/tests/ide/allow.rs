@@ -78,7 +78,7 @@ fn a_comment_that_cannot_work_is_a_warning() {
     ] {
         assert_eq!(codes(text), ["always-false", "invalid-allow"], "{text}");
     }
-    for typed in ["unused_prot", "unused"] {
+    for typed in ["unused_prot", "d-port"] {
         let text = format!("// allow(always-true, $0{typed})\nport p");
         assert_eq!(
             after(&text, "Write"),
