@@ -324,7 +324,7 @@ fn lenses_stand_on_what_has_a_picture() {
         [
             ("config c = { {p: 0.5} }", "Draw"),
             ("assert f == true", "Draw counterexample"),
-            ("assert f != false", "Draw counterexample"),
+            ("assert f != false", "Draw example"),
             ("assert f at c > 0.7", "Draw"),
         ]
     );
@@ -332,4 +332,15 @@ fn lenses_stand_on_what_has_a_picture() {
     assert_eq!(offer("x[i]").unwrap().name.as_deref(), Some("g"));
     assert_eq!([offer("config"), offer("broken")], [None, None]);
     assert_eq!(named(&analysis, "g").title, "g with i = 1");
+}
+
+#[test]
+fn a_difference_that_holds_is_drawn_as_an_example_of_its_higher_side() {
+    for claim in ["p + q != false", "false != p + q"] {
+        let text = format!("port p, q assert {claim} in boolean");
+        let drawing = opened(&text).draw_statement(None, text.find("assert"), &Cancel::new());
+        let picture = drawing.unwrap().picture.unwrap();
+        assert_eq!(picture.title, "Example in boolean");
+        assert_eq!(picture.notes, ["`false` is 0 here.", "`p + q` is 1 here."]);
+    }
 }

@@ -53,7 +53,10 @@ pub fn picture_lenses(checked: &CheckedFile) -> Vec<PictureLens> {
         let title = match statement.kind() {
             StatementKind::Config => "Draw",
             _ => match checked.claim_of(statement)?.failing(&checked.file).0 {
-                claim if claim.witness().is_some() => "Draw counterexample",
+                claim if claim.witness().is_some() => match claim.status() {
+                    Status::Holds => "Draw example",
+                    _ => "Draw counterexample",
+                },
                 claim if claim.value().is_some() && claim.status() == Status::Fails => "Draw",
                 _ => return None,
             },

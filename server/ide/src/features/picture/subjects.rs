@@ -124,20 +124,25 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
         return Some(picture);
     };
     let is_left = is_left_lower(witness, *comparison == Comparison::GreaterEqual);
-    let (lower, formula, higher, value) = match is_left {
+    // A `!=` that holds is broken by nothing, so its picture shows what the higher side allows.
+    let (kind, is_left) = match claim.status() {
+        Status::Holds => ("Example", !is_left),
+        _ => ("Counterexample", is_left),
+    };
+    let (side, formula, other, value) = match is_left {
         true => (sides[0], left, second, witness.right),
         false => (sides[1], right, first, witness.left),
     };
-    let lower = shown(
-        lower.text(),
+    let side = shown(
+        side.text(),
         Rule {
-            whole: lower.part()?,
+            whole: side.part()?,
             formula: Some(formula.clone()),
         },
     );
-    let title = format!("Counterexample in {algebra}");
-    let mut picture = draw_value(solver, &title, &witness.configuration, &[lower]);
-    let note = format!("`{}` is {value} here.", text::excerpt(higher));
+    let title = format!("{kind} in {algebra}");
+    let mut picture = draw_value(solver, &title, &witness.configuration, &[side]);
+    let note = format!("`{}` is {value} here.", text::excerpt(other));
     picture.notes.insert(0, note);
     Some(picture)
 }
