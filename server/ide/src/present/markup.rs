@@ -146,13 +146,21 @@ pub fn inline_code(text: &str) -> String {
     }
 }
 
-/// One line of text, so that Markdown finds no link, image, tag, list or emphasis in it.
+/// Escapes one line of text, so that Markdown finds no link, image, tag, list or emphasis in it.
+/// Words between single backticks stay code, because Neovim would show the backslashes before them.
 fn escape(line: &str) -> String {
     let line = line.trim();
     let after_number = line.len() - line.trim_start_matches(|c: char| c.is_ascii_digit()).len();
     let mut text = String::new();
+    let has_code = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
+    let mut is_code = false;
     for (at, c) in line.char_indices() {
         let is_special = match c {
+            '`' if has_code => {
+                is_code = !is_code;
+                false
+            }
+            _ if is_code => false,
             '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '|' | '~' | '#' | '$' | '@' => {
                 true
             }

@@ -243,6 +243,18 @@ fn a_doc_comment_stays_text() {
 }
 
 #[test]
+fn only_whole_code_spans_of_a_doc_comment_stay_code() {
+    for (doc, markdown) in [
+        (r"`<b>` <b> \`[x]`", r"`<b>` \<b\> \\`[x]`"),
+        ("`<b>` `<b>", r"\`\<b\>\` \`\<b\>"),
+        ("`<b>``<b>`", r"\`\<b\>\`\`\<b\>\`"),
+    ] {
+        let shown = hover(&format!("port p\n/// {doc}\nlet $0a = p"));
+        assert!(shown.lines().any(|it| it == markdown), "{shown}");
+    }
+}
+
+#[test]
 fn comments_and_blanks_have_no_hover() {
     assert_eq!(hover("port p\nlet a = p // wh$0y\n or p"), "nothing");
     assert_eq!(hover("port p\nlet a = p  $0  or p"), "nothing");
