@@ -21,6 +21,12 @@ if options.enabled('folds') then
   vim.wo[0][0].foldlevel = 99
   undo = undo .. ' foldmethod< foldexpr< foldlevel<'
 end
+
+-- The server rewrites its copy of the library, so an edit there would be lost. 'readonly' alone only warns.
+if vim.fs.normalize(vim.api.nvim_buf_get_name(0)):find('/fpcl/library%-%x+/styles%.fpcl$') then
+  vim.bo.modifiable = false
+  undo = undo .. ' modifiable<'
+end
 vim.b.undo_ftplugin = undo .. ' | call v:lua.vim.treesitter.stop()'
 
 require('fpcl.parser').attach(vim.api.nvim_get_current_buf())
