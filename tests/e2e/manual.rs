@@ -2,14 +2,23 @@
 //!
 //! A block marked `fpcl` must give no diagnostic but hints, and one marked `fpcl,CODE` that code and
 //! no other. A block of any language marked `file=NAME` is a file for the others on its page.
+//!
+//! In a `console` block, bash runs the lines that start with `$ `, and they must print the other lines.
+//! A line `…` stands for any lines. JSON is compared as data, in which `"…"`, `{…}` and `[…]` stand
+//! for any value. The blocks of a page run in order, in one folder that has the page's files. A block
+//! marked `in=FOLDER` starts anew, in a copy of that folder of the repository.
+//!
+//! A picture that the commands write must equal the one of that name in `docs/images`, which
+//! `INSTA_UPDATE=always` renews. A block marked `text hover=FILE:NAME` is the hover on that definition.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use fpcl_lang::Code;
+use serde_json::{Value, json};
 
-use crate::support::client::Client;
+use crate::support::client::{Client, URI};
 use crate::support::command::{Folder, column};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -39,8 +48,23 @@ struct Block<'a> {
     line: usize,
     language: &'a str,
     code: Option<&'a str>,
-    file: Option<&'a str>,
+    marks: Vec<&'a str>,
     text: String,
+}
+
+impl<'a> Block<'a> {
+    /// The value of a mark such as `file=a.fpcl`.
+    fn mark(&self, key: &str) -> Option<&'a str> {
+        let mut marks = self.marks.iter();
+        marks.find_map(|it| it.strip_prefix(key)?.strip_prefix('='))
+    }
+}
+
+fn folder_with_files(blocks: &[Block]) -> Folder {
+    let files = blocks
+        .iter()
+        .filter_map(|it| Some((it.mark("file")?, &*it.text)));
+    Folder::with(&Vec::from_iter(files))
 }
 
 fn blocks(page: &str) -> Vec<Block<'_>> {
@@ -56,7 +80,7 @@ fn blocks(page: &str) -> Vec<Block<'_>> {
             line,
             language: kind.next().unwrap(),
             code: kind.next(),
-            file: words.find_map(|word| word.strip_prefix("file=")),
+            marks: words.collect(),
             text: body.flat_map(|(text, _)| [text, "\n"]).collect(),
         });
     }
@@ -64,7 +88,7 @@ fn blocks(page: &str) -> Vec<Block<'_>> {
 }
 
 fn codes_of(block: &Block, folder: &Folder) -> BTreeSet<String> {
-    let name = block.file.unwrap_or("a.fpcl");
+    let name = block.mark("file").unwrap_or("a.fpcl");
     folder.write(name, &block.text);
     let diagnostics = match block.code {
         Some("shorter-form") => {
@@ -92,8 +116,7 @@ fn every_block_gives_the_diagnostics_that_it_says() {
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
         let blocks = blocks(&page);
-        let files = blocks.iter().filter_map(|it| Some((it.file?, &*it.text)));
-        let folder = Folder::with(&Vec::from_iter(files));
+        let folder = folder_with_files(&blocks);
         for block in blocks.iter().filter(|block| block.language == "fpcl") {
             checked += 1;
             let codes = codes_of(block, &folder);
@@ -103,6 +126,157 @@ fn every_block_gives_the_diagnostics_that_it_says() {
         }
     }
     assert!(checked > 0 && wrong.is_empty(), "{wrong:#?}");
+}
+
+/// Whether the lines are those shown, where a line `…` stands for any lines.
+fn lines_fit(shown: &[&str], printed: &[&str]) -> bool {
+    match shown.split_first() {
+        None => printed.is_empty(),
+        Some((line, rest)) if line.trim() == "…" => {
+            (1..=printed.len()).any(|skipped| lines_fit(rest, &printed[skipped..]))
+        }
+        Some((line, rest)) => printed.first() == Some(line) && lines_fit(rest, &printed[1..]),
+    }
+}
+
+/// Whether the value is the one shown, where `"…"` stands for any value.
+fn value_fits(shown: &Value, printed: &Value) -> bool {
+    match (shown, printed) {
+        (Value::Array(shown), Value::Array(printed)) => {
+            shown.len() == printed.len() && shown.iter().zip(printed).all(|(a, b)| value_fits(a, b))
+        }
+        (Value::Object(shown), Value::Object(printed)) => {
+            let fits = |(key, a)| printed.get(key).is_some_and(|b| value_fits(a, b));
+            shown.len() == printed.len() && shown.iter().all(fits)
+        }
+        _ => shown == "…" || shown == printed,
+    }
+}
+
+fn output_fits(shown: &str, printed: &str) -> bool {
+    let data = shown.replace("{…}", "\"…\"").replace("[…]", "\"…\"");
+    match [&data, printed].map(serde_json::from_str::<Value>) {
+        [Ok(shown), Ok(printed)] => value_fits(&shown, &printed),
+        _ => lines_fit(
+            &Vec::from_iter(shown.lines()),
+            &Vec::from_iter(printed.lines()),
+        ),
+    }
+}
+
+#[test]
+fn only_an_ellipsis_lets_a_page_leave_output_out() {
+    assert!(output_fits("a\n  …\nd\n", "a\nb\nc\nd\n"));
+    assert!(output_fits(r#"[{"a": {…}}]"#, r#"[ {"a": {"b": 1}} ]"#));
+    for (shown, printed) in [
+        ("", "error"),
+        ("a", "a\nb"),
+        ("a\n…\nc", "a\nb\nd"),
+        ("a\n…", "a"),
+        (r#"{"a": 1}"#, r#"{"a": 1, "b": 2}"#),
+        (r#"{"a": "…"}"#, r#"{"b": 1}"#),
+        ("[1]", "[1, 2]"),
+    ] {
+        assert!(!output_fits(shown, printed), "{shown}");
+    }
+}
+
+/// Runs the console blocks of one folder, and returns where the manual differs from what they did.
+#[cfg(unix)]
+fn faults_of_session(session: &[&Block], folder: &Folder) -> Vec<String> {
+    let root = Path::new(ROOT);
+    let name = |path: &Path| path.file_name().unwrap().to_str().unwrap().to_owned();
+    let source = session[0].mark("in").map(|it| root.join(it));
+    let entries = source.iter().flat_map(|it| it.read_dir().unwrap());
+    let originals = Vec::from_iter(entries.map(|it| it.unwrap().path()));
+    for original in &originals {
+        folder.write(&name(original), fs::read(original).unwrap());
+    }
+
+    let mut faults = Vec::new();
+    for block in session {
+        let (mut script, mut shown) = ("exec 2>&1\n".to_owned(), String::new());
+        for line in block.text.split_inclusive('\n') {
+            match line.strip_prefix("$ ") {
+                Some(command) => script += command,
+                None => shown += line,
+            }
+        }
+        let printed = folder.shell(&script).stdout;
+        if !output_fits(&shown, &printed) {
+            faults.push(format!("line {} prints:\n{printed}", block.line));
+        }
+    }
+
+    // The commands may write a specification or a picture that the repository has too.
+    let is_renewing = std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always");
+    let specifications = source.iter().flat_map(|it| files_below(it, "fpcl"));
+    for kept in specifications.chain(files_below(&root.join("docs/images"), "svg")) {
+        let Ok(written) = fs::read(folder.path(&name(&kept))) else {
+            continue;
+        };
+        if is_renewing {
+            fs::write(&kept, written).unwrap();
+        } else if fs::read(&kept).unwrap() != written {
+            faults.push(format!("the commands write another {}", kept.display()));
+        }
+    }
+    faults
+}
+
+#[cfg(unix)]
+#[test]
+fn every_command_prints_what_its_page_shows() {
+    let (mut checked, mut wrong) = (0, String::new());
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        let blocks = blocks(&page);
+        let consoles = Vec::from_iter(blocks.iter().filter(|it| it.language == "console"));
+        for session in consoles.chunk_by(|_, next| next.mark("in").is_none()) {
+            checked += session.len();
+            for fault in faults_of_session(session, &folder_with_files(&blocks)) {
+                wrong += &format!("{}: {fault}\n", path.display());
+            }
+        }
+    }
+    assert!(checked > 0 && wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn every_hover_is_what_the_server_says() {
+    let mut checked = 0;
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        for block in blocks(&page) {
+            let Some((file, name)) = block.mark("hover").and_then(|it| it.split_once(':')) else {
+                continue;
+            };
+            checked += 1;
+            let source = fs::read_to_string(Path::new(ROOT).join(file)).unwrap();
+            // A client that declares no capability gets plain text.
+            let mut client = Client::with(json!({"capabilities": {}}));
+            client.open(URI, &source);
+            let hover = client.hover_on(&source, &format!("{name} ="));
+            assert_eq!(hover, block.text.trim_end(), "{}", path.display());
+        }
+    }
+    assert!(checked > 0);
+}
+
+/// Output in a block of another kind would escape the tests above.
+#[test]
+fn no_block_shows_a_command_or_its_output_without_a_test() {
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        for block in blocks(&page) {
+            let is_untested = match block.language {
+                "sh" | "bash" => block.text.lines().any(|it| it.starts_with("fpcl ")),
+                "" | "text" | "csv" => block.marks.is_empty(),
+                _ => false,
+            };
+            assert!(!is_untested, "{}:{}", path.display(), block.line);
+        }
+    }
 }
 
 /// The lines of a page that are outside its code blocks.
