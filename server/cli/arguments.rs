@@ -89,7 +89,7 @@ pub(crate) struct Algebras {
 }
 
 impl Algebras {
-    /// In the order given, each once.
+    /// Lists the algebras in the order in which they were given, each once.
     pub(crate) fn distinct(&self) -> Vec<Algebra> {
         self.named.iter().copied().unique().collect()
     }

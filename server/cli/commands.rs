@@ -1,4 +1,4 @@
-//! A file per subcommand, with its options and the work that finds its answers.
+//! Each subcommand has a file here, with its options and the work that finds its answers.
 
 pub(crate) mod check;
 pub(crate) mod compare;

@@ -31,7 +31,8 @@ impl Failure {
         })
     }
 
-    /// An error in a text that the user has not seen.
+    /// Reports an error without quoting its text, for a text that fpcl made and the user has not
+    /// seen.
     pub(crate) fn without_source(error: Diagnostic) -> Self {
         Self::Outside(Notice {
             exit: match error.code {
@@ -46,7 +47,8 @@ impl Failure {
 
     pub(crate) fn unreadable(path: &Path, error: &ReadError) -> Self {
         let exit = match error {
-            // The path could be read: the fault lies in the file.
+            // In these cases the path could be read, so the fault lies in the file and not in the
+            // usage.
             ReadError::TooLarge
             | ReadError::TableTooLarge
             | ReadError::UnpacksTooLarge
@@ -73,7 +75,7 @@ impl Failure {
         })
     }
 
-    /// Each of its errors in one of the output formats.
+    /// Renders each error with the function of the output format that suits it.
     pub(crate) fn render<T>(
         &self,
         diagnostic: fn(&Source, &Diagnostic) -> T,

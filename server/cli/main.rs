@@ -17,7 +17,8 @@ use clap::Parser;
 use crate::arguments::{Arguments, Command};
 use crate::output::Output;
 
-/// A check asks thousands of small questions, which spent a quarter of their time in the system's allocator.
+/// A check asks thousands of small questions, which spend a quarter of their time in the system's
+/// allocator unless it is replaced.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -12,13 +12,13 @@ pub(crate) enum Format {
     Json,
 }
 
-/// Ordered so that the greatest of several is the status of the whole run.
+/// The variants are ordered so that the greatest of several is the status of the whole run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Exit {
     Passed,
     Undecided,
     Failed,
-    /// Also a path that cannot be read, or output that cannot be written.
+    /// This also stands for a path that cannot be read, and for output that cannot be written.
     Usage,
 }
 
@@ -74,7 +74,7 @@ impl Output {
         self.bytes(format!("{value:#}\n").as_bytes());
     }
 
-    /// Written exactly as given, escape sequences included.
+    /// Writes the bytes exactly as they are given, escape sequences included.
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {
         self.write(io::stdout(), bytes);
     }

@@ -1,10 +1,10 @@
-//! Independent work on all cores.
+//! Runs independent pieces of work on all cores.
 
 use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{panic, thread};
 
-/// As much as the main thread usually has.
+/// A worker gets as much stack as the main thread usually has, so that it can do the same work.
 const STACK_BYTES: usize = 8 << 20;
 
 /// The results stand in the order of `items`, whichever finishes first.
@@ -18,7 +18,7 @@ pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) 
     };
     let cores = thread::available_parallelism().map_or(1, NonZero::get);
     let mut results = thread::scope(|scope| {
-        // If no thread can be had, this one does it all.
+        // The calling thread works too, so the work gets done even if no thread can be started.
         let spawn = |_| {
             thread::Builder::new()
                 .stack_size(STACK_BYTES)

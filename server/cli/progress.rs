@@ -1,4 +1,4 @@
-//! A bar on a terminal for work that takes a noticeable time.
+//! Shows a progress bar on a terminal, for work that takes a noticeable time.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
@@ -8,11 +8,11 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::parallel;
 
-/// Quicker work shows nothing.
+/// Work that ends sooner than this shows no bar.
 const DELAY: Duration = Duration::from_millis(300);
 const REDRAW: Duration = Duration::from_millis(100);
 
-/// Like [`parallel::map`], counting the items on standard error if that is a terminal.
+/// Works like [`parallel::map`], and counts the items on standard error if that is a terminal.
 pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let terminal = ProgressDrawTarget::stderr();
     if terminal.is_hidden() {
@@ -36,7 +36,7 @@ pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) 
                 bar.finish_and_clear();
             }
         };
-        // Without a thread for it, there is no bar.
+        // If the thread cannot be started, the work goes on without a bar.
         let _ = thread::Builder::new().spawn_scoped(scope, draw);
         let _running = running;
         parallel::map(items, |item| {

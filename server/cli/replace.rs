@@ -32,7 +32,8 @@ pub(crate) fn file(path: &Path, content: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-/// On Linux the access list is among them, and the new file may have got one from its folder.
+/// Copies the extended attributes. On Linux they include the access list, of which the new file may
+/// have inherited another from its folder.
 #[cfg(unix)]
 fn copy_attributes(old: &Path, new: &Path) -> io::Result<()> {
     let names = |path| match xattr::list(path) {

@@ -96,7 +96,8 @@ fn print(files: &[Checked], failures: &[Failure], summary: &str, output: &mut Ou
         for diagnostic in &report.diagnostics {
             output.line(&terminal::diagnostic(source, diagnostic));
         }
-        // An evaluation without a value was reported above, as a diagnostic.
+        // An evaluation without a value is skipped here, because it was reported above as a
+        // diagnostic.
         let values = report
             .evaluations
             .iter()

@@ -27,7 +27,7 @@ pub(crate) struct Fmt {
 struct FormattedFile {
     name: String,
     is_changed: bool,
-    /// What goes to standard output in the file's place.
+    /// These bytes go to standard output, for an input that is not a file to write back.
     bytes: Option<Vec<u8>>,
     syntax_errors: Option<Failure>,
 }
@@ -61,7 +61,8 @@ impl Fmt {
     }
 
     fn format(&self, path: &Path, settings: &Settings) -> Result<FormattedFile, Failure> {
-        // A pipe that merely lies in one of the folders would block.
+        // Only a path that the user named is read as a stream. A pipe that merely lies in one of
+        // the folders would block.
         let stream = self
             .paths
             .iter()
@@ -89,7 +90,8 @@ impl Fmt {
                 |error: io::Error| Failure::unwritable(path, Exit::Usage, &error.to_string());
             replace::file(path, &bytes).map_err(denied)?;
         }
-        // Errors point into the text that the user will open.
+        // Errors must point into the text that the file has afterwards, since the user will open
+        // that.
         let text = if is_written { &formatted.text } else { &text };
         let errors = || Source::errors_in(path, text, settings.clone());
         Ok(FormattedFile {

@@ -43,7 +43,7 @@ impl Init {
     }
 }
 
-/// Whether the path means something only to this process, as those of a shell's `<(…)` do.
+/// Tells whether the path means something only to this process, as those of a shell's `<(…)` do.
 fn is_fleeting(path: &Path) -> bool {
     is_standard_input(path)
         || ["/dev/fd", "/proc/self/fd"]

@@ -69,7 +69,8 @@ impl Normalize {
             FormOption::Paper | FormOption::Sets => FormKind::Paper,
         };
         let is_in_names = matches!(kind, FormKind::Named | FormKind::Compact);
-        // Only the forms over ports need a formula to be expanded.
+        // The named and the compact form need no expansion, so they also take a definition with
+        // parameters.
         let subjects: Vec<_> = match &self.formula {
             Some(text) if is_in_names && source.analysis.is_signature(text) => {
                 vec![(text.clone(), None)]
@@ -81,7 +82,7 @@ impl Normalize {
         };
         let algebras = self.algebras.distinct();
         let pairs: Vec<_> = subjects.iter().cartesian_product(&algebras).collect();
-        // The JSON's forms are ASCII by contract.
+        // The JSON always has ASCII forms, because the manual promises that to other programs.
         let spelling = match self.unicode && output.format == Format::Text {
             true => Spelling::Unicode,
             false => Spelling::Ascii,

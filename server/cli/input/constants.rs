@@ -6,7 +6,8 @@ use fpcl_ide::Settings;
 use super::source::Source;
 use crate::failure::Failure;
 
-// This is a command that reads files. A doc comment here would replace the command's own in the help.
+// This wraps a command that reads files. A doc comment here would replace the command's own in the
+// help.
 #[derive(Args)]
 pub(crate) struct WithConstants<C: Args> {
     #[command(flatten)]

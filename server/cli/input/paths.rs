@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::stream::is_standard_input;
 use crate::failure::Failure;
 
-/// The given files, and the source files below the given folders, each once.
+/// Lists the given files and the source files below the given folders, each once.
 pub(crate) fn files_in(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
     let (mut files, mut failures) = (Vec::new(), Vec::new());
     for given in paths {
@@ -28,7 +28,7 @@ pub(crate) fn files_in(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
                 Err((folder, error)) => failures.push(Failure::unreadable(&shown(folder), &error)),
             }
         }
-        // A check of nothing would pass.
+        // A folder without a source file is an error, because a check of nothing would pass.
         if files.len() + failures.len() == before {
             let cause = "the folder has no `.fpcl` file, other than hidden or ignored ones";
             failures.push(Failure::unreadable(given, &ReadError::Io(cause.to_owned())));
@@ -38,8 +38,8 @@ pub(crate) fn files_in(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
     (files.into_iter().unique_by(key).collect(), failures)
 }
 
-/// Where files may lie that import the given ones: in their repository, or else in the working
-/// folder if that holds them, or else in the given folder.
+/// Finds the folders to search for files that import the given ones: their repository, or else the
+/// working folder if that holds them, or else the given folder.
 pub(crate) fn workspace_of(paths: &[PathBuf]) -> Vec<PathBuf> {
     let here = identity(Path::new("."));
     let folder = |path: &PathBuf| {

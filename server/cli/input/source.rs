@@ -25,7 +25,8 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// A file to ask questions about. Its own assertions are not checked, but an error in it fails.
+    /// Loads a file to ask questions about. Its assertions are not checked, but any error in it is
+    /// a failure.
     pub(crate) fn valid(path: &Path, settings: Settings) -> Result<Self, Failure> {
         let source = Loader::new(&[path.to_owned()], settings.clone()).load(path)?;
         let errors = source.errors();
@@ -37,7 +38,7 @@ impl Source {
         }
     }
 
-    /// The errors that a file would have with this text.
+    /// Finds the errors that the file would have with this text.
     pub(crate) fn errors_in(path: &Path, text: &str, settings: Settings) -> Failure {
         let mut host = Host::new(settings);
         host.open(path.to_owned(), text);
@@ -77,7 +78,7 @@ impl Source {
         configuration.map_err(|errors| self.argument("<configuration>", text).failure(errors))
     }
 
-    /// Both count from 1, and the column counts characters.
+    /// The line and the column count from 1, and the column counts characters.
     pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let index = self.text.byte_to_char(offset.min(self.text.len_bytes()));
         let line = self.text.char_to_line(index);
@@ -88,7 +89,7 @@ impl Source {
         self.line_and_column(offset).0
     }
 
-    /// The analysed file, or one that it imports.
+    /// Returns the source at `path`, which is the analysed file or one that it imports.
     pub(crate) fn file(&self, path: &Path) -> Option<Self> {
         let name = match path == self.analysis.path() && !self.is_argument {
             true => self.name.clone(),
@@ -117,7 +118,8 @@ impl Source {
 
 pub(crate) struct Loader {
     snapshot: Snapshot,
-    /// For each stream, the path under which its text is open.
+    /// A stream can be read only once, so its text is kept as an open document under this made-up
+    /// path.
     streams: HashMap<PathBuf, Result<PathBuf, ReadError>>,
 }
 
@@ -130,7 +132,7 @@ impl Loader {
             let Some(stream) = stream::open(path) else {
                 continue;
             };
-            // Its imports start at the working folder.
+            // The name has no folder, so that the stream's imports start at the working folder.
             let name = PathBuf::from(match is_standard_input(path) {
                 true => STANDARD_INPUT.to_owned(),
                 false => format!("<pipe {}>", streams.len() + 1),

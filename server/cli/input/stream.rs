@@ -11,7 +11,7 @@ pub(crate) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-" || path.as_os_str() == "/dev/stdin"
 }
 
-/// What messages call a path of the command line.
+/// Returns the name by which messages call a path of the command line.
 pub(crate) fn shown(path: &Path) -> &Path {
     match is_standard_input(path) {
         true => Path::new(STANDARD_INPUT),
@@ -19,7 +19,7 @@ pub(crate) fn shown(path: &Path) -> &Path {
     }
 }
 
-/// `None` for a file, a folder or nothing. It can be read only once.
+/// Opens standard input or a pipe, which can be read only once. Any other path gives `None`.
 pub(crate) fn open(path: &Path) -> Option<Result<Box<dyn Read>, ReadError>> {
     match is_standard_input(path) {
         true => Some(Ok(Box::new(io::stdin()))),

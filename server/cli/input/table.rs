@@ -13,13 +13,14 @@ use crate::output::Output;
 use crate::render::terminal;
 
 impl Source {
-    /// Text is a table's path if it looks like a path, or names a file and is no configuration.
+    /// An argument names a table if it looks like a path, or if it names a file and no
+    /// configuration.
     pub(crate) fn is_table(&self, text: &str) -> bool {
         let is_path = text == "-" || text.contains(['.', '/', '\\']) && !text.contains('{');
         is_path || file_type(text.as_ref()).is_some() && self.analysis.configuration(text).is_err()
     }
 
-    /// Its warnings go to standard error.
+    /// Reads the table at `path`, and prints its warnings to standard error.
     pub(crate) fn table(&self, path: &Path, output: &Output) -> Result<Configuration, Failure> {
         if is_standard_input(path) && self.name == STANDARD_INPUT {
             let message = "standard input cannot be both the file and the table";

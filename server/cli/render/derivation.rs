@@ -6,7 +6,8 @@ use itertools::Itertools;
 /// A formula is cut after this many characters; the JSON has all of it.
 const FORMULA_CHARS: usize = 400;
 
-/// Such as `{{{{p, q}, {r}}}}`, with a line for each term if it is wider than `width`.
+/// Writes sets such as `{{{{p, q}, {r}}}}`, with a line for each term if they are wider than
+/// `width`.
 pub(crate) fn sets(sets: &Sets, width: usize) -> String {
     fn set<T>(items: &[T], item: impl Fn(&T) -> String) -> String {
         format!("{{{}}}", items.iter().map(item).join(", "))
@@ -21,8 +22,8 @@ pub(crate) fn sets(sets: &Sets, width: usize) -> String {
     }
 }
 
-/// Chains of equations, and then the laws that they cite. A step that goes on from the one before
-/// does not repeat its formula.
+/// Writes the steps as chains of equations, and then the laws that they cite. A step that goes on
+/// from the one before does not repeat its formula.
 pub(crate) fn steps(steps: &[LawUse]) -> String {
     let mut lines = Vec::new();
     let mut last = None;

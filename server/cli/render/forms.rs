@@ -66,7 +66,7 @@ fn described(found: &NormalForm) -> String {
     format!("{steps}\nform:\n{}", indented(&form, 2))
 }
 
-/// The forms of one subject. Algebras with the same form share it.
+/// Writes the forms of one formula. Algebras that have the same form share a heading.
 pub(crate) fn block(answers: &[FormOfSubject]) -> String {
     let mut groups: Vec<(Vec<&str>, &FormOfSubject)> = Vec::new();
     for answer in answers {

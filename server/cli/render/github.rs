@@ -12,19 +12,21 @@ use crate::input::stream::STANDARD_INPUT;
 use crate::output::Output;
 use crate::render::terminal;
 
-/// GitHub keeps so many annotations of each level for a step, and so many UTF-16 units of each.
+/// GitHub keeps only this many annotations of each level for a step, and limits the UTF-16 units of
+/// each.
 const MOST_ANNOTATIONS: usize = 10;
 const MOST_UNITS: usize = 4096;
 
 pub(crate) struct Annotation {
     level: &'static str,
     code: Code,
-    /// The properties after the title.
+    /// This holds the command's properties that name the file and the place.
     location: String,
     message: String,
 }
 
-/// Prints what GitHub would drop or cut as plain text too. Gives the words that say so in the summary.
+/// Prints the annotations, and also prints as plain text those that GitHub would drop or cut.
+/// Returns a remark on that for the summary.
 pub(crate) fn print(annotations: impl Iterator<Item = Annotation>, output: &mut Output) -> String {
     let (mut counts, mut plain) = (HashMap::new(), 0);
     for Annotation {
@@ -38,7 +40,8 @@ pub(crate) fn print(annotations: impl Iterator<Item = Annotation>, output: &mut 
         *count += 1;
         let (has_room, start) = (*count <= MOST_ANNOTATIONS, start_of(&message));
         if has_room {
-            // Always one line, so that no text from a file can start a command of its own.
+            // The command is always one line, so that no text from a file can start a command of
+            // its own.
             output.line(&terminal::printable(&format!(
                 "::{level} title={code}{location}::{}",
                 escaped(&start)
@@ -46,7 +49,8 @@ pub(crate) fn print(annotations: impl Iterator<Item = Annotation>, output: &mut 
         }
         if !has_room || start != message {
             plain += 1;
-            // The runner finds a command at the start of a line, and one in its old syntax anywhere.
+            // The runner takes `::` at the start of a line and `##[` anywhere for a command, so the
+            // text must have neither.
             let text = terminal::printable(&message)
                 .replace('\n', "\n  | ")
                 .replace("##[", "## [");

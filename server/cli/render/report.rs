@@ -8,13 +8,13 @@ use super::terminal::{self, BAD, BOLD, GOOD, styled};
 use crate::input::source::Source;
 use crate::output::Exit;
 
-/// One file's results.
 pub(crate) struct Checked {
     pub(crate) source: Source,
     pub(crate) report: Report,
-    /// One for each of the report's evaluations. Only the JSON shows them, so otherwise it is empty.
+    /// There is one for each of the report's evaluations if the output is JSON, and else none,
+    /// since only JSON shows them.
     pub(crate) explanations: Vec<Option<Explanation>>,
-    /// One for each of the report's assertions. Without `--needs`, all are `None`.
+    /// There is one for each of the report's assertions. Without `--needs`, all are `None`.
     pub(crate) needs: Vec<Option<NeededOperands>>,
 }
 
@@ -53,7 +53,8 @@ pub(crate) fn summary(files: &[Checked], unreadable: usize, exit: Exit) -> Strin
     let undecided = diagnostics()
         .filter(|it| it.code == Code::Undecided)
         .count();
-    // What has no answer and is not undecided has an error, or uses something that has one.
+    // A question that has no answer and is not undecided was skipped, because of an error in it or
+    // in something that it uses.
     let skipped = (with_status(Status::Unknown) + valueless).saturating_sub(undecided);
     // Each failed assertion also has an error, which must not count twice.
     let errors = with_severity(Severity::Error).saturating_sub(failed);

@@ -18,7 +18,7 @@ pub(crate) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 /// A fix that writes more than this is named, but not shown.
 const MAX_SHOWN_FIX_BYTES: usize = 100;
 
-/// Of a longer line, only this many characters on either side of a range are read.
+/// A longer line is cut to this many characters on either side of a range.
 const CONTEXT_CHARS: usize = 500;
 
 pub(crate) fn styled(style: Style, text: &str) -> String {
@@ -44,13 +44,13 @@ pub(crate) fn notice(it: &Notice) -> String {
     Renderer::styled().render(&[Group::with_title(title)])
 }
 
-/// A warning on a text that the user has not seen.
+/// Renders a warning without quoting its text, for a text that fpcl made and the user has not seen.
 pub(crate) fn warning_without_source(it: &Diagnostic) -> String {
     let title = Level::WARNING.primary_title(&it.message);
     Renderer::styled().render(&[Group::with_title(title.id(it.code.as_str()))])
 }
 
-/// The configuration as a table, and the value of each side on it.
+/// Renders the configuration as a table, with the value of each side on it.
 pub(crate) fn counterexample(witness: &Counterexample) -> String {
     let why = witness.explanation.iter().flat_map(|why| &why.lines);
     let why: String = why.flat_map(|line| ["\n", line]).collect();
@@ -67,7 +67,7 @@ pub(crate) fn explanation(explanation: &Explanation) -> String {
     indented(&printable(&explanation.lines.join("\n")), 2)
 }
 
-/// Ends with an empty line.
+/// The text ends with an empty line, which sets it apart from the next diagnostic.
 pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
@@ -116,13 +116,14 @@ fn underlined<'a>(title: Title<'a>, source: &Source, range: &Range<usize>) -> Gr
     if excerpt.starts_line {
         return title.element(snippet.path(name));
     }
-    // The renderer would count columns from the cut.
+    // The line was cut at its start, and the renderer would count columns from there, so the place
+    // is given apart.
     let (line, column) = source.line_and_column(range.start);
     let place = Origin::path(name).line(line).char_column(column);
     title.element(snippet).element(place)
 }
 
-/// A menu entry starts with a capital, and a line of help does not.
+/// Words a fix as a line of help. Its title is made for a menu, and so starts with a capital.
 fn help(fix: &Fix) -> String {
     let mut letters = fix.title.chars();
     let first = letters.next().into_iter().flat_map(char::to_lowercase);
@@ -150,8 +151,8 @@ fn patch(source: &Source, fix: &Fix) -> Option<Group<'static>> {
     (excerpt.text.len() <= 2 * MAX_SHOWN_FIX_BYTES).then(|| title.element(snippet))
 }
 
-/// The lines around a range, cut where they are very long. The renderer would otherwise read the
-/// whole file, or a whole line, once per diagnostic.
+/// This holds the lines around a range, cut where they are very long. The renderer would otherwise
+/// read the whole file, or a whole line, once per diagnostic.
 struct Excerpt {
     text: String,
     start: usize,
@@ -168,7 +169,8 @@ impl Excerpt {
         let start = line_start.max(from.saturating_sub(CONTEXT_CHARS));
         let end = text.line_to_char(last + 1).min(to + CONTEXT_CHARS);
         let lines = text.slice(start..end).to_string();
-        // The renderer ends no line at a lone CR. Each ending keeps its length, so the offsets stay right.
+        // The renderer does not end a line at a lone CR, so that becomes LF. Each ending keeps its
+        // length, so the offsets stay right.
         let mut parts = lines.split("\r\n").map(|part| part.replace('\r', "\n"));
         Self {
             text: parts.join("\r\n"),

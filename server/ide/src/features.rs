@@ -1,4 +1,4 @@
-//! What an editor shows about one file, a module for each request.
+//! Computes what an editor shows about one file, with a module for each request.
 
 mod completion;
 mod folding;
@@ -34,7 +34,7 @@ pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
 pub use signature_help::{Signature, signature_help};
 pub use symbols::{Symbol, brackets, detail, symbols};
 
-/// What an aggregator says, as a clause.
+/// Says in a clause what an aggregator such as `atleast` means.
 fn purpose(aggregator: Aggregator) -> &'static str {
     match aggregator {
         Aggregator::AtLeast => "so many of the operands hold, or more",

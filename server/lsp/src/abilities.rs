@@ -34,7 +34,8 @@ pub(crate) struct Abilities {
 }
 
 impl Abilities {
-    /// Whether the server shows examples in messages, for want of pictures.
+    /// Tells whether the server shows examples in messages, because the client cannot show
+    /// pictures.
     pub(crate) fn browses_examples(self) -> bool {
         self.applies_edits && !self.pictures
     }

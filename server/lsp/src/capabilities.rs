@@ -104,9 +104,10 @@ impl Abilities {
         })
     }
 
-    /// The notifications that a client sends only once it is asked to.
+    /// Lists the notifications that a client sends only once the server has asked for them.
     pub(crate) fn registrations(self) -> Vec<Registration> {
-        // The protocol's globs know ranges of letters, but no sets and no way to ignore case.
+        // The protocol's globs cannot ignore case and have only ranges, so each letter becomes two
+        // ranges of one letter.
         let either_case = |c: char| format!("[{c}-{c}{0}-{0}]", c.to_ascii_uppercase());
         let watchers: Vec<_> = (SOURCE_EXTENSIONS.iter().chain(TABLE_EXTENSIONS))
             .map(|extension| String::from_iter(extension.chars().map(either_case)))
@@ -135,7 +136,7 @@ impl Abilities {
     }
 }
 
-/// Folders too. A file that is loaded can have any name.
+/// Matches every file and folder, since a file that is loaded can have any name.
 fn any_file() -> FileOperationRegistrationOptions {
     let filter = FileOperationFilter {
         scheme: Some("file".into()),

@@ -24,7 +24,7 @@ use crate::worker;
 /// assertion would vanish and come back with every keystroke inside it.
 const GRACE: Duration = Duration::from_millis(40);
 
-/// Later verdicts are gathered for this long.
+/// Later verdicts are gathered for this long and then published together.
 const BATCH: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
@@ -59,7 +59,7 @@ impl Checker {
                 std::future::pending().await
             };
             tokio::select! {
-                // The new revision is looked at first, so an outdated check cannot publish.
+                // A new revision is looked at first, so that an outdated check cannot publish.
                 biased;
                 changed = revisions.changed() => if changed.is_err() { return },
                 () = revision.erased.notified() => {}
@@ -102,7 +102,8 @@ impl Checker {
         let publishing = async {
             let (mut pause, mut is_first, mut had_essentials) = (GRACE, true, false);
             loop {
-                // The last verdict is shown at once, whatever else is still being worked out.
+                // Once the last verdict is in, it is published without a pause, even if other jobs
+                // are still open.
                 let is_due = |open: &usize| *open == 0 || !had_essentials && has_essentials();
                 tokio::select! {
                     () = sleep(pause) => {}
@@ -150,7 +151,8 @@ impl Checker {
                 .await;
         }
         if view.abilities.hint_refresh {
-            // Detached: the client may never reply, and tower-lsp panics at a reply that nobody awaits.
+            // The request gets a task of its own, because the client may never reply, and tower-lsp
+            // panics at a reply that nobody awaits.
             let client = self.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
@@ -169,7 +171,7 @@ impl Checker {
         self.client
             .publish_diagnostics(revision.uri.clone(), notice, Some(revision.version))
             .await;
-        // The file's own algebra is not known.
+        // The fault left the file's algebra unknown, so the status names the default.
         status::send(&self.client, revision, Algebra::Kleene, false).await;
     }
 }

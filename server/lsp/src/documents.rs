@@ -14,7 +14,8 @@ use crate::abilities::Abilities;
 use crate::uris::Uris;
 
 pub(crate) struct OpenDocument {
-    /// Replaced whenever the text, an import or a setting changes, which cancels the old one's work.
+    /// The revision is replaced whenever the text, an import or a setting changes, which cancels
+    /// the old one's work.
     pub(crate) revision: watch::Sender<Arc<Revision>>,
     pub(crate) checker: AbortHandle,
 }
@@ -33,9 +34,10 @@ pub(crate) struct Revision {
     pub(crate) timeout: Duration,
     pub(crate) uris: Uris,
     pub(crate) abilities: Abilities,
-    /// Sent again after each publication of diagnostics, even if it is the same.
+    /// The stage is sent again after each publication of diagnostics, even if it has not changed.
     pub(crate) stage: watch::Sender<Stage>,
-    /// Notified when the client may have dropped the diagnostics, which are then published again.
+    /// This is notified when the client may have dropped the diagnostics, which are then published
+    /// again.
     pub(crate) erased: Notify,
 }
 
@@ -53,7 +55,8 @@ impl Revision {
         self.viewed(self.uris.snapshot.try_analyze(&self.path, cancel), cancel)
     }
 
-    /// Blocks until the definitions are expanded, and for costly claims only if they are needed.
+    /// Blocks until the definitions are expanded. It waits for costly claims too only if
+    /// `needs_claims` says so.
     pub(crate) fn view_if(
         &self,
         cancel: &Cancel,

@@ -3,7 +3,7 @@
 //! One thread applies the client's messages in order and owns all that changes. Whatever may take
 //! time runs on a worker thread, on a snapshot, and is cancelled by dropping its future.
 //!
-//! To add a request: a file in `requests`, a method in `server`, and an entry in `capabilities`.
+//! A new request needs a file in `requests`, a method in `server`, and an entry in `capabilities`.
 
 mod abilities;
 mod capabilities;
@@ -38,7 +38,7 @@ pub fn serve_stdio(defaults: Settings) -> io::Result<ExitCode> {
     serve_stdio_for(None, defaults)
 }
 
-/// Like [`serve_stdio`], and also ends with the editor's process that has this id.
+/// Works like [`serve_stdio`], and also ends when the editor's process with this id does.
 pub fn serve_stdio_for(editor: Option<u64>, defaults: Settings) -> io::Result<ExitCode> {
     log_to_standard_error();
     // A huge page stays resident while any of it is used, so a long-running server would grow.

@@ -10,7 +10,8 @@ use std::{env, fs, io};
 use fpcl_ide::library::SOURCE;
 use rustc_hash::FxBuildHasher;
 
-/// The file in the user's cache that has the library's text. It is written if it is missing or differs.
+/// Returns the file in the user's cache that has the library's text, and writes it if it is missing
+/// or differs.
 pub(crate) fn file() -> Option<PathBuf> {
     let folder = |name| {
         env::var_os(name)

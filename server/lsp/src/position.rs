@@ -42,7 +42,8 @@ impl PositionEncoding {
         )
     }
 
-    /// One answer may hold many thousands of positions, so this stays within one chunk where it can.
+    /// One answer may hold many thousands of positions, so for speed this reads only one chunk of
+    /// the rope where it can.
     pub(crate) fn position(self, text: &Rope, offset: usize) -> Position {
         let offset = offset.min(text.len_bytes());
         let (chunk, chunk_start, _, lines_before) = text.chunk_at_byte(offset);

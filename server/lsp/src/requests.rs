@@ -1,4 +1,4 @@
-//! A file per request, and the one way in which they read a document.
+//! Each request has a file here, and all read a document through the functions below.
 //!
 //! Most are plain functions of a [`View`]. One that waits, or needs other files, takes the workspace.
 
@@ -43,7 +43,8 @@ pub(crate) async fn read<T: Send + 'static>(
     read_if(workspace, uri, |_| true, answer).await
 }
 
-/// The same, but it waits for claims that take long to expand only if it needs them.
+/// Works like [`read`], but waits for claims that take long to expand only if `needs_claims` says
+/// so.
 pub(crate) async fn read_if<T: Send + 'static>(
     workspace: &SharedWorkspace,
     uri: &Url,
@@ -67,9 +68,9 @@ async fn on_worker<T: Send + 'static>(
     worker::run(move |cancel| Ok(answer(&revision.view(cancel)?, cancel))).await?
 }
 
-/// The revision of a document's present text once `wait` has ended for it, or at once when that text
-/// is edited or closed. Only the newest revision is being checked, so the wait starts anew if an
-/// import or a setting changes.
+/// Waits until `wait` has ended for the document's present text, and returns that revision. An edit
+/// or a close ends the wait at once. Only the newest revision is being checked, so the wait starts
+/// anew if an import or a setting changes.
 async fn after<Wait: Future>(
     workspace: &SharedWorkspace,
     uri: &Url,

@@ -1,4 +1,4 @@
-//! The protocol's methods, each handed on to where it is done.
+//! Receives the protocol's methods, and hands each to the module that does its work.
 //!
 //! No handler waits for the client: it may never reply, and tower-lsp panics at a reply whose
 //! handler was cancelled. Requests to the client are sent from detached tasks.
@@ -47,13 +47,15 @@ impl Server {
         picture::handle(self.workspace()?, params).await
     }
 
-    /// tower-lsp lets nothing through before `initialize`.
+    /// The workspace exists from `initialize` on, and tower-lsp lets no other message through
+    /// before that.
     fn workspace(&self) -> Result<&SharedWorkspace> {
         let session = self.session.get().ok_or_else(Error::invalid_request)?;
         Ok(&session.workspace)
     }
 
-    /// Answers a request about a whole document that needs no claim's formulas.
+    /// Answers a request about a whole document, without waiting for claims that take long to
+    /// expand.
     async fn about<T: Send + 'static>(
         &self,
         document: TextDocumentIdentifier,
@@ -68,7 +70,7 @@ impl Server {
         .await
     }
 
-    /// The same about the offset at a position.
+    /// Answers a request about a position, without waiting for claims that take long to expand.
     async fn at<T: Send + 'static>(
         &self,
         at: TextDocumentPositionParams,

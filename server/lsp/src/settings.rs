@@ -17,7 +17,8 @@ use crate::workspace::SharedWorkspace;
 pub(crate) struct SettingsSync {
     client: Client,
     workspace: SharedWorkspace,
-    /// For the keys that the section leaves out: the defaults and the initialization options.
+    /// These are the defaults with the initialization options applied. They hold for the keys that
+    /// the client's section leaves out.
     base: Settings,
     /// Counts the changes, so that a late reply does not undo a newer one.
     changes: Arc<AtomicU64>,
@@ -81,7 +82,7 @@ impl SettingsSync {
     }
 }
 
-/// Our part of all the client's settings, if they have one.
+/// Picks the `fpcl` section out of all the client's settings, if they have one.
 fn own(settings: &Value) -> Option<Value> {
     let mut entries = settings.as_object()?.clone();
     entries.retain(|key, _| parse::is_ours(key));

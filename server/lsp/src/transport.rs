@@ -31,7 +31,8 @@ use self::framing::Frame;
 use self::repair::Incoming;
 use self::uris::ClientUris;
 
-/// How long the last answers may take to be computed, and then to be written, once the client is done.
+/// Once the client is done, the last answers get this long to be computed, and as long again to be
+/// written.
 const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub(crate) async fn serve<S: LanguageServer>(
@@ -115,7 +116,8 @@ impl<S: LanguageServer> Connection<S> {
             })
             .boxed();
         let response = match method.as_str() {
-            // These decide how every later message is treated.
+            // These two are awaited at once, because they decide how every later message is
+            // treated.
             "initialize" | "shutdown" => Some(handler.as_mut().await),
             _ => handler.as_mut().now_or_never(),
         };
@@ -129,7 +131,8 @@ impl<S: LanguageServer> Connection<S> {
         }
     }
 
-    /// The message may have been an edit, whose loss the user must hear of.
+    /// Tells the user that a message was too large. It may have been an edit, whose loss must not
+    /// go unnoticed.
     fn refuse_large(&self, reason: String) {
         let message = format!("fpcl ignored a message from the editor: {reason}.");
         self.send(

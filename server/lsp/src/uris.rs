@@ -11,7 +11,7 @@ use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
 
-/// The same path for every spelling of a `file:` URI. Links are not followed.
+/// Returns the same path for every spelling of a `file:` URI. Links are not followed.
 pub(crate) fn file(uri: &Url) -> Option<PathBuf> {
     match uri.scheme() {
         "file" if cfg!(windows) => windows_file(uri).map(PathBuf::from),
@@ -32,14 +32,15 @@ pub(crate) fn document(uri: &Url, root: &Path) -> PathBuf {
     })
 }
 
-/// This works on text, so that every system can test it.
+/// Converts a URI to a Windows path. It works on text, so that it can be tested on every system.
 fn windows_file(uri: &Url) -> Option<String> {
     let path = percent_decode_str(uri.path()).decode_utf8().ok()?;
     let host = uri.host_str().map(|host| format!("//{host}"));
     plain_windows_path(&(host.unwrap_or_default() + &path))
 }
 
-/// An absolute path with its drive in upper case, and without the `\\?\` that Windows puts before a resolved one.
+/// Writes an absolute path with its drive in upper case, and without the `\\?\` that Windows puts
+/// before a resolved one.
 fn plain_windows_path(path: &str) -> Option<String> {
     let path = path.replace('/', r"\");
     let rest = path.trim_start_matches('\\');
@@ -56,28 +57,29 @@ fn plain_windows_path(path: &str) -> Option<String> {
     }
 }
 
-/// The path as [`file`] would give it.
+/// Spells a path as [`file`] would, so that the two can be compared.
 fn plain(path: &Path) -> PathBuf {
     let text = path.to_str().filter(|_| cfg!(windows));
     text.and_then(plain_windows_path)
         .map_or_else(|| path.to_owned(), PathBuf::from)
 }
 
-/// What the client calls a buffer.
+/// These are the URI and the version by which the client knows a buffer.
 #[derive(Clone)]
 pub(crate) struct Named {
     pub(crate) uri: Url,
-    /// `None` for a table, and for a file that is not open.
+    /// This is `None` for a table, and for a file that is not open.
     pub(crate) version: Option<i32>,
 }
 
-/// A client takes two paths for two files even if a link makes them one, so it has to get the one that it knows.
+/// This turns paths into URIs. A client takes two paths for two files even if a link makes them
+/// one, so it has to get the one that it knows.
 #[derive(Clone)]
 pub(crate) struct Uris {
     pub(crate) snapshot: Snapshot,
-    /// By the path under which the client opened it.
+    /// The key is the path under which the client opened the buffer.
     pub(crate) open: Arc<FxHashMap<PathBuf, Named>>,
-    /// Each workspace folder as the client spells it, and its identity.
+    /// Each workspace folder has two paths here: the client's, and the one with links resolved.
     pub(crate) folders: Arc<[[PathBuf; 2]]>,
 }
 

@@ -17,7 +17,8 @@ const INTERVAL: Duration = Duration::from_secs(1);
 #[derive(Default)]
 struct Watched {
     imports: FxHashMap<PathBuf, Vec<PathBuf>>,
-    /// Never removed: the stamp of a file that is imported again causes at most one extra check.
+    /// Stamps are never removed, since an old one causes at most one extra check when its file is
+    /// imported again.
     stamps: FxHashMap<PathBuf, Stamp>,
 }
 
@@ -42,7 +43,8 @@ impl Watcher {
             .send_modify(|watched| drop(watched.imports.remove(document)));
     }
 
-    /// To be called before a file is read again.
+    /// Records the file's present stamp. Call it before the file is read again, so that a change
+    /// during the reading is noticed.
     pub(crate) fn restamp(&self, path: &Path) {
         self.0.send_modify(|watched| {
             if let Some(stamp) = watched.stamps.get_mut(path) {
@@ -53,7 +55,7 @@ impl Watcher {
 }
 
 impl Watched {
-    /// The imported files that are not open, with their stamps.
+    /// Lists the imported files that are not open, with their stamps.
     fn on_disk(&self) -> impl Iterator<Item = (&PathBuf, &Stamp)> {
         let imported = self.imports.values().flatten();
         imported

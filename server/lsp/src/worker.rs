@@ -8,7 +8,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 
-/// Lets requests go first. With a higher value, jobs would time out on a busy machine.
+/// Background work runs at this lower priority, so that requests go first. With a higher value,
+/// jobs would time out on a busy machine.
 #[cfg(target_os = "linux")]
 const NICENESS: i32 = 5;
 
@@ -19,14 +20,15 @@ pub(crate) async fn run<T: Send + 'static>(
     run_on(|task| drop(tokio::task::spawn_blocking(task)), work).await
 }
 
-/// For long work that must let requests go first while it fills the cores. A thread cannot raise
-/// its priority again, so this one is not from the pool.
+/// Runs long work so that requests go first while it fills the cores. A thread cannot raise its
+/// priority again, so this one is not from the pool.
 pub(crate) async fn run_at_low_priority<T: Send + 'static>(
     work: impl FnOnce(&Cancel) -> T + Send + 'static,
 ) -> Result<T> {
     let thread = thread::Builder::new().stack_size(STACK_BYTES);
     let at_low_priority = |cancel: &Cancel| {
-        // On other systems this would apply to the whole process.
+        // Only Linux sets the priority of one thread. On other systems this would apply to the
+        // whole process.
         #[cfg(target_os = "linux")]
         let _ = rustix::process::nice(NICENESS);
         work(cancel)
@@ -34,7 +36,8 @@ pub(crate) async fn run_at_low_priority<T: Send + 'static>(
     run_on(|task| drop(thread.spawn(task)), at_low_priority).await
 }
 
-/// A task that panics, or that gets no thread, drops its sender.
+/// A task that panics, or that gets no thread, drops its sender, and the caller then gets an
+/// internal error.
 async fn run_on<T: Send + 'static>(
     spawn: impl FnOnce(Box<dyn FnOnce() + Send>),
     work: impl FnOnce(&Cancel) -> T + Send + 'static,

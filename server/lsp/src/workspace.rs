@@ -1,4 +1,4 @@
-//! All that changes: open documents, files on disk and settings.
+//! Holds all state that changes: open documents, files on disk and settings.
 //!
 //! Only the protocol thread uses this, and no method waits, so changes apply in the client's order.
 
@@ -65,16 +65,16 @@ impl SharedWorkspace {
 pub(crate) struct Workspace {
     host: Host,
     documents: FxHashMap<PathBuf, OpenDocument>,
-    /// With the tables, by the path under which the client opened each.
+    /// This has the open documents and tables, by the path under which the client opened each.
     open: Arc<FxHashMap<PathBuf, Named>>,
-    /// `None` once the client has asked the server to shut down.
+    /// This is `None` once the client has asked the server to shut down.
     rounds: Option<watch::Sender<Option<Arc<Round>>>>,
     closed: u64,
     checker: Checker,
     client: Client,
     watcher: Watcher,
     abilities: Abilities,
-    /// Where a buffer that is no file looks for its imports.
+    /// A buffer that is not a file looks for its imports in this folder.
     root: PathBuf,
     folders: Arc<[[PathBuf; 2]]>,
 }
@@ -88,7 +88,7 @@ impl Workspace {
         self.abilities
     }
 
-    /// The document's current revision, and each later one.
+    /// Returns a channel with the document's current revision and each later one.
     pub(crate) fn revisions(&self, uri: &Url) -> Option<watch::Receiver<Arc<Revision>>> {
         Some(self.documents.get(&self.path(uri))?.revision.subscribe())
     }
@@ -159,7 +159,7 @@ impl Workspace {
         self.revise_importers(&path);
     }
 
-    /// Gives the URI under which the document's diagnostics were published.
+    /// Closes a document, and returns the URI under which its diagnostics were published.
     pub(crate) fn close(&mut self, uri: &Url) -> Option<Url> {
         let path = self.path(uri);
         let checked = self.documents.remove(&path);
@@ -193,7 +193,7 @@ impl Workspace {
         }
     }
 
-    /// Requests that are under way still get their answers.
+    /// Stops the background checks. Requests that are under way still get their answers.
     pub(crate) fn stop_checking(&mut self) {
         self.rounds = None;
         for document in self.documents.values() {
@@ -233,7 +233,8 @@ impl Workspace {
         self.revise_for_import(importers);
     }
 
-    /// The importers were not edited, so the client asks for their colours only if it is told to.
+    /// Checks the importers of a changed file again. They were not edited, so the client asks for
+    /// their colours only if it is told to.
     fn revise_for_import(&self, importers: Vec<PathBuf>) {
         importers.iter().for_each(|path| self.revise(path, None));
         self.revise_unopened();

@@ -25,14 +25,13 @@ const MOST_ITEMS: usize = 200;
 /// The proposals at one place, best first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
-    /// What a proposal replaces. It ends at the cursor.
+    /// A proposal replaces this range, which ends at the cursor.
     pub range: Range<usize>,
     pub items: Vec<Completion>,
     /// Typing on may bring up proposals that are not in this list.
     pub is_incomplete: bool,
 }
 
-/// One proposal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completion {
     pub label: String,
@@ -46,7 +45,6 @@ pub struct Completion {
     pub import: Option<TextEdit>,
 }
 
-/// What a proposal is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
     Name(NameKind),
@@ -98,7 +96,8 @@ pub fn completions(file: &FileContext, offset: usize) -> Completions {
     }
 }
 
-/// `A \B` is a difference and `A \cup` an escape. Names win, and a bare `\` gets no list.
+/// Completes after `\` behind a set, where `A \B` is a difference and `A \cup` an escape. Names
+/// win, and a bare `\` gets no list.
 fn after_difference(file: &FileContext, site: &Site, typed: &str) -> Completions {
     let mut found = proposals(file, site, typed);
     let is_begun = |item: &Completion| !typed.is_empty() && item.label.starts_with(typed);
@@ -189,7 +188,8 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
     }
 }
 
-/// The names of the library that start with what was typed, in a file that does not import it yet.
+/// Proposes the names of the library that start with what was typed, in a file that does not import
+/// it yet.
 fn unimported(
     file: &FileContext,
     site: &Site,
@@ -220,7 +220,7 @@ fn has_level_for(target: &Target, site: &Site) -> bool {
             .is_some_and(|it| it.has_level_of_arguments())
 }
 
-/// Those that a template can name at a site, each with its value in the first record.
+/// Lists the fields that a template can name at a site, each with its value in the first record.
 fn fields<'a>(file: &'a FileContext, site: &Site) -> Vec<(&'a str, Option<&'a str>)> {
     let is_place = matches!(site.expected, Expected::Index | Expected::Degree);
     let Some(records) = file
@@ -234,7 +234,7 @@ fn fields<'a>(file: &'a FileContext, site: &Site) -> Vec<(&'a str, Option<&'a st
     Vec::from_iter(fields.map(|(field, name)| (name.as_str(), records.text(0, field))))
 }
 
-/// The symbols that are written in quotes, and whether there are more.
+/// Proposes the symbols that are written in quotes, and tells whether the list was cut.
 fn symbols(file: &FileContext, typed: &str, has_quotes: bool) -> (Vec<Completion>, bool) {
     let mut names = Vec::from_iter(file.program.undeclared_symbols());
     let is_cut = keep_best(&mut names, |name| fit(typed, name));
@@ -250,7 +250,7 @@ fn symbols(file: &FileContext, typed: &str, has_quotes: bool) -> (Vec<Completion
     (names.into_iter().map(symbol).collect(), is_cut)
 }
 
-/// The declarations of the kinds that can stand at a site.
+/// Lists the declarations of the kinds that can stand at a site.
 fn fitting<'a>(file: &'a FileContext, site: &Site) -> Vec<Target<'a>> {
     let kinds: &[NameKind] = match site.expected {
         Expected::Formula(_) => &[NameKind::Port, NameKind::Let],
@@ -280,7 +280,8 @@ fn declared_elsewhere<'a>(
         .collect()
 }
 
-/// A snippet with a placeholder for each argument. That of a formula parameter is only its name.
+/// Writes a call as a snippet with a placeholder for each argument. For a formula parameter, the
+/// placeholder is only its name.
 fn call(name: &str, parameters: &[&str]) -> String {
     let place = |(parameter, number): (&&str, u32)| {
         let name = words(parameter)

@@ -14,7 +14,6 @@ pub struct Fold {
     pub kind: FoldKind,
 }
 
-/// What a fold holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FoldKind {
     Code,
@@ -69,7 +68,7 @@ pub fn folds(file: &FileContext) -> Vec<Fold> {
     folds
 }
 
-/// Joins those on neighbouring lines.
+/// Joins folds that stand on neighbouring lines into one.
 fn runs(folds: impl Iterator<Item = Fold>) -> Vec<Fold> {
     let mut runs: Vec<Fold> = Vec::new();
     for fold in folds {

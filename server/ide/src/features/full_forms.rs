@@ -16,13 +16,13 @@ use crate::present::{counted, excerpt, grouped, plural, titles};
 pub const SHOW_FORMS: &str = "Show the full forms";
 
 const LINE_WIDTH: usize = 92;
-/// An editor would be slow with more lines for each form.
+/// Each form is cut to this many lines, because an editor would be slow with more.
 const MOST_LINES: usize = 20_000;
 
 /// A document in the language itself, with comments as headings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FullForms {
-    /// The definition's name, or "formula". It can be part of a file's name.
+    /// This is the definition's name, or "formula". It is safe to use in a file's name.
     pub name: String,
     pub text: String,
 }
@@ -59,7 +59,7 @@ pub fn full_forms(solver: &Solver, range: Range<usize>) -> Option<FullForms> {
             None => sections.insert(0, (vec![algebra], entry)),
         }
     }
-    // The others may be thousands of lines long, so the file's algebra goes first.
+    // The file's algebra goes first, because the other forms may be thousands of lines long.
     sections.sort_by_key(|(algebras, _)| !algebras.contains(&heading_of(file.algebra())));
 
     let name = defined_name(node);
@@ -86,7 +86,7 @@ pub fn full_forms(solver: &Solver, range: Range<usize>) -> Option<FullForms> {
     (!solver.cancel.is_cancelled()).then_some(FullForms { name, text })
 }
 
-/// The name of the definition, if the formula is all of it.
+/// Returns the name of the definition whose whole body is this formula.
 fn defined_name(node: Node<'_>) -> Option<&str> {
     let statement = node.statement();
     let is_whole = unwrapped(statement.body()?).range() == unwrapped(node).range();
@@ -100,7 +100,7 @@ fn parameters(node: Node<'_>, name: Option<&str>) -> String {
     }
 }
 
-/// For which values the forms hold.
+/// Says for which values of sets and parameters the forms hold.
 fn scope(forms: &Forms<'_>) -> String {
     let is_over_ports = matches!(
         forms.file.settings.form,
@@ -132,7 +132,8 @@ fn full(forms: &Forms<'_>, algebra: Algebra) -> Option<Entry> {
     Some(Entry { remark, form })
 }
 
-/// What can be shown of a formula that cannot be multiplied out.
+/// Gives the compact form, which is all that can be shown of a formula that cannot be multiplied
+/// out.
 fn compact(forms: &Forms<'_>, algebra: Algebra) -> Entry {
     let reason = match forms.written.is_generic() {
         true => "the full form depends on a variable or is too large",

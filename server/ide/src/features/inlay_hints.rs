@@ -104,7 +104,7 @@ fn verdict_label(own: Status, shown: &[Algebra], status: impl Fn(Algebra) -> Sta
     label + &in_parentheses(others.into_iter().filter_map(clause))
 }
 
-/// With a space before them, or nothing if there are no remarks.
+/// Puts the remarks in parentheses after a space. Without remarks, the text is empty.
 fn in_parentheses(mut remarks: impl Iterator<Item = String>) -> String {
     match remarks.join("; ") {
         none if none.is_empty() => none,

@@ -40,7 +40,7 @@ pub struct Picture {
     /// The sentences under the title.
     pub notes: Vec<String>,
     panels: Vec<Panel>,
-    /// Why the picture lacks something that was asked for.
+    /// If the picture lacks something that was asked for, this says which budget ran out.
     pub undecided: Option<Undecided>,
 }
 
@@ -73,7 +73,7 @@ impl Picture {
         }
     }
 
-    /// What is drawn, before any cut.
+    /// Lists the configurations that are drawn, as they were before any was cut to size.
     pub fn configurations(&self) -> impl Iterator<Item = &Configuration> {
         self.panels.iter().map(|panel| &panel.configuration)
     }

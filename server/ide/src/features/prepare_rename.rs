@@ -32,7 +32,7 @@ pub fn doubt(program: &Program, statement: Statement, name: &str) -> String {
     )
 }
 
-/// "on line 3 of `style.fpcl`".
+/// Words a place, such as "on line 3 of `style.fpcl`".
 pub fn place(program: &Program, statement: Statement, offset: usize) -> String {
     let path = statement.path();
     let line = (program.rope_of(path)).map_or(0, |text| text.byte_to_line(offset));

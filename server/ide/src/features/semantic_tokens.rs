@@ -14,10 +14,10 @@ pub struct SemanticToken {
     pub is_declaration: bool,
 }
 
-/// What a token is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
-    /// The name of a `let`. One whose level an error hides counts as a configuration formula.
+    /// This is the name of a `let`. If an error hides its level, it counts as a configuration
+    /// formula.
     Formula(Level),
     /// Any other name.
     Name(NameKind),

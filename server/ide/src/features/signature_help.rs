@@ -8,13 +8,13 @@ use super::{brackets, purpose};
 use crate::base::FileContext;
 use crate::present::{as_sentence, excerpt};
 
-/// Such as `link(j, k)` or `wire[Peers, Services]`.
+/// A signature is a text such as `link(j, k)` or `wire[Peers, Services]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
     pub label: String,
-    /// Their places in the label.
+    /// These are the places of the parameters in the label.
     pub parameters: Vec<Range<usize>>,
-    /// Past the last parameter if there are too many arguments.
+    /// This index lies past the last parameter if there are too many arguments.
     pub active: usize,
     pub doc: Option<String>,
 }

@@ -48,7 +48,7 @@ pub fn symbols(file: &FileContext) -> Vec<Symbol> {
     symbols
 }
 
-/// A few words on a declaration, such as "(j, k) interaction formula" or "= 1..4".
+/// Describes a declaration in a few words, such as "(j, k) interaction formula" or "= 1..4".
 pub fn detail(target: &Target) -> String {
     let parameters = excerpt(&target.parameters().join(", "));
     let value = target.statement.body().map(|body| body.text());
@@ -75,7 +75,7 @@ pub fn detail(target: &Target) -> String {
     }
 }
 
-/// What stands around a name's parameters or indices.
+/// Returns the brackets that stand around a name's parameters or indices.
 pub fn brackets(kind: NameKind) -> [char; 2] {
     match kind {
         NameKind::Port => ['[', ']'],

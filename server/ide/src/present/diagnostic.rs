@@ -11,17 +11,18 @@ use super::Counterexample;
 pub struct Diagnostic {
     pub range: Range<usize>,
     pub severity: Severity,
-    /// Stable across releases.
+    /// The code stays the same across releases, so programs may rely on it.
     pub code: Code,
-    /// One sentence.
+    /// The message is one sentence.
     pub message: String,
-    /// Further sentences, which follow the counterexample.
+    /// The notes are further sentences, which follow the counterexample.
     pub notes: Vec<String>,
     pub witness: Option<Counterexample>,
     pub related: Vec<Related>,
-    /// The places in loaded files that the notes cite already. An editor links to them as it does to `related`.
+    /// The notes cite these places in loaded files already. An editor links to them as it does to
+    /// `related`.
     pub cited: Vec<Related>,
-    /// Whether the range could be deleted, so that an editor may fade it out.
+    /// This tells whether the range could be deleted, so that an editor may fade it out.
     pub unnecessary: bool,
     pub fixes: Vec<Fix>,
 }
@@ -51,12 +52,13 @@ impl Diagnostic {
         found.into_iter().map(Self::from).collect()
     }
 
-    /// Whether `// allow(CODE)` silences it. An error does not go, nor does a question that is left undecided.
+    /// Tells whether `// allow(CODE)` silences it. It silences no error, and no question that is
+    /// left undecided.
     pub(crate) fn can_be_allowed(&self) -> bool {
         matches!(self.severity, Severity::Warning | Severity::Hint)
     }
 
-    /// The message, the counterexample and the notes, for a place that shows only text.
+    /// Joins the message, the counterexample and the notes, for a place that shows only text.
     pub fn full_message(&self) -> String {
         let mut lines = vec![self.message.clone()];
         if let Some(example) = &self.witness {
@@ -79,7 +81,7 @@ impl From<fpcl_lang::Diagnostic> for Diagnostic {
     }
 }
 
-/// The place of a rule: the definition that a lone name stands for, or else the formula itself.
+/// Points at a rule: at the definition if the rule is a lone name, and else at the formula itself.
 pub fn related_rule(rule: Node<'_>, message: String) -> Related {
     let target = rule.target().filter(|it| it.kind == NameKind::Let);
     let (statement, range) = match target.filter(|_| rule.kind() == NodeKind::Reference) {

@@ -7,12 +7,12 @@ use fpcl_core::{Degree, Port};
 pub struct Explanation {
     /// A few sentences for people, the most telling first.
     pub lines: Vec<String>,
-    /// There is one for every value but 0 and 1, and for a 0 that one port causes.
+    /// Every value but 0 and 1 has a limit, and so has a 0 that one port causes.
     pub limit: Option<LimitingPort>,
     pub facts: Vec<Fact>,
-    /// Whether no fact was left out of `facts`.
+    /// This is false if some facts were left out of `facts`.
     pub is_complete: bool,
-    /// Of a counterexample, the side that is explained: `left` or `right`.
+    /// For a counterexample, this names the side that is explained: `left` or `right`.
     pub side: Option<&'static str>,
 }
 
@@ -26,9 +26,9 @@ pub struct LimitingPort {
     pub port_name: String,
     /// The port's own degree.
     pub degree: Degree,
-    /// Whether the value is the complement of the degree.
+    /// This tells whether the value is the complement of the degree.
     pub complemented: bool,
-    /// The part that the interaction plays with it.
+    /// This names the part of the formula that the interaction plays with this port.
     pub role: Option<String>,
 }
 
@@ -41,7 +41,7 @@ pub struct Fact {
     /// The nearest definition around the part, other than the whole formula.
     pub within: Option<String>,
     pub bound: Bound,
-    /// The first of them, as indices into the configuration.
+    /// Only the first few interactions are listed, as indices into the configuration.
     pub interactions: Vec<usize>,
     pub count: usize,
     pub text: String,

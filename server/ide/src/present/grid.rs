@@ -12,7 +12,7 @@ use crate::base::FileContext;
 pub struct Grid {
     pub ports: Vec<String>,
     pub rows: Vec<Vec<Degree>>,
-    /// For each row its label, or else its number in the configuration.
+    /// Each row is called by its label, or else by its number in the configuration.
     pub labels: Vec<String>,
 }
 
@@ -22,7 +22,8 @@ pub struct Counterexample {
     pub grid: Grid,
     pub left: Degree,
     pub right: Degree,
-    /// Why the lower side is lower, in a comparison. An assertion has its own.
+    /// In a comparison, this says why the lower side is lower. An assertion keeps its explanation
+    /// apart.
     pub explanation: Option<Box<Explanation>>,
 }
 
@@ -47,7 +48,7 @@ impl Grid {
         Self::of_rows(file, configuration, 0..configuration.interactions().len())
     }
 
-    /// The grid of the interactions at these indices.
+    /// Builds the grid of the interactions at these indices.
     pub(crate) fn of_rows(
         file: &FileContext,
         configuration: &Configuration,
@@ -73,7 +74,7 @@ impl Grid {
         }
     }
 
-    /// For each interaction, the ports that are not 0.
+    /// Lists for each interaction the ports that are not 0.
     pub fn entries(&self) -> Vec<Vec<(&str, Degree)>> {
         let entries = |row: &Vec<Degree>| {
             let ports = self.ports.iter().map(String::as_str);
@@ -83,7 +84,7 @@ impl Grid {
         self.rows.iter().map(entries).collect()
     }
 
-    /// As a file would write it: `{ {p: u, q}, {} }`.
+    /// Writes the configuration as a file would: `{ {p: u, q}, {} }`.
     pub fn to_literal(&self) -> String {
         format!("{{ {} }}", self.interaction_literals().join(", "))
     }
@@ -95,12 +96,12 @@ impl Grid {
         self.entries().iter().map(interaction).collect()
     }
 
-    /// Whether it is wide and nearly all 0, as the calls between services are.
+    /// Tells whether the grid is wide and nearly all 0, as the calls between services are.
     pub(super) fn is_sparse(&self) -> bool {
         self.ports.len() > 12 && self.entries().iter().all(|row| row.len() <= 3)
     }
 
-    /// Aligned lines for a fixed-width font, without a last line break.
+    /// Writes aligned lines for a fixed-width font, without a last line break.
     pub fn to_plain(&self) -> String {
         aligned(&self.cells(str::to_owned, str::to_owned))
     }
@@ -113,7 +114,8 @@ impl Grid {
         markdown_table(self.cells(code_cell, label))
     }
 
-    /// The header and the labelled rows. With no port to show, one column stands for them all.
+    /// Returns the header and the labelled rows. If every port is 0, one column stands for them
+    /// all.
     fn cells(
         &self,
         port: impl Fn(&str) -> String,
@@ -132,7 +134,7 @@ impl Grid {
     }
 }
 
-/// A port in an interaction as a file would write it: `p: u`, or `p` where it is 1.
+/// Writes a port of an interaction as a file would: `p: u`, or `p` where it is 1.
 pub fn entry_literal(port: &str, degree: Degree) -> String {
     match degree {
         Degree::ONE => port.to_owned(),

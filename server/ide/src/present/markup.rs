@@ -36,7 +36,7 @@ impl Page {
         self.plain += &other.plain;
     }
 
-    /// A piece of source text, and our words about it.
+    /// Adds a title, which is a piece of source text and a description of it.
     pub(crate) fn title(&mut self, source: &str, description: &str) {
         let source = excerpt(source);
         let markdown = format!("{} · {}", inline_code(&source), escape(description));
@@ -48,13 +48,13 @@ impl Page {
         self.plain += &format!("{text}:\n");
     }
 
-    /// Our own words, worded like a diagnostic. Names in them must stand in backticks.
+    /// Adds a sentence of fpcl's own. It is not escaped, so names in it must stand in backticks.
     pub(crate) fn sentence(&mut self, text: &str) {
         let text = as_sentence(text);
         self.block(&text, &text);
     }
 
-    /// Several such sentences.
+    /// Adds several sentences of fpcl's own as a list.
     pub(crate) fn list(&mut self, texts: &[String]) {
         match texts {
             [] => {}
@@ -67,7 +67,7 @@ impl Page {
         }
     }
 
-    /// Text that stays text, whatever it holds.
+    /// Adds a user's text, escaped so that it can hold no markup but code spans.
     pub(crate) fn user_text(&mut self, text: Option<String>) {
         if let Some(text) = text.filter(|text| !text.trim().is_empty()) {
             let markdown = text.trim().split(['\n', '\r']).map(escape).join("\n");
@@ -75,13 +75,13 @@ impl Page {
         }
     }
 
-    /// Printed source, where no line starts with a backtick.
+    /// Adds printed source. No line may start with a backtick, which could end the code block.
     pub(crate) fn code(&mut self, lines: Vec<String>) {
         let markdown = format!("```fpcl\n{}\n```", lines.join("\n"));
         self.block(&markdown, &format!("  {}", lines.join("\n  ")));
     }
 
-    /// A table, cut to what fits in a pop-up.
+    /// Adds a table, cut to what fits in a pop-up.
     pub(crate) fn table(&mut self, mut grid: Grid) {
         let more_rows = grid.rows.len().saturating_sub(TABLE_ROWS);
         grid.rows.truncate(TABLE_ROWS);
@@ -106,14 +106,14 @@ impl Page {
         self.more(more_ports, "port");
     }
 
-    /// The same, without the cost of all rows of a large configuration.
+    /// Adds a configuration as a table, without building the rows that would be cut.
     pub(crate) fn configuration(&mut self, file: &FileContext, configuration: &Configuration) {
         self.table(Grid::of_rows(file, configuration, 0..TABLE_ROWS));
         let count = configuration.interactions().len();
         self.more(count.saturating_sub(TABLE_ROWS), "interaction");
     }
 
-    /// A header and rows of users' text, each cell on one line.
+    /// Adds a table of users' text, whose first row is the header. Each cell must be one line.
     pub(crate) fn rows(&mut self, rows: &[Vec<String>]) {
         let code = |row: &Vec<String>| row.iter().map(|it| code_cell(it)).collect();
         self.block(
@@ -138,7 +138,7 @@ impl Page {
     }
 }
 
-/// One line of text as a Markdown code span.
+/// Writes one line of text as a Markdown code span.
 pub fn inline_code(text: &str) -> String {
     match text.split(|c| c != '`').map(str::len).max() {
         None | Some(0) => format!("`{text}`"),

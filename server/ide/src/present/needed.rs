@@ -5,11 +5,12 @@ use super::{counted, datum, inline_code, some_of};
 /// Some operands of an `and` that are enough for what is said of it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NeededOperands {
-    /// Each as it is written, on one line.
+    /// Each operand is given as it is written, on one line.
     pub operands: Vec<String>,
-    /// The number of all operands.
+    /// The whole `and` has this many operands.
     pub out_of: usize,
-    /// Whether none can be dropped. Otherwise the budget ended before that was settled.
+    /// This is true if no operand can be dropped, and false if the budget ended before that was
+    /// settled.
     pub is_least: bool,
 }
 
@@ -18,7 +19,7 @@ impl NeededOperands {
         some_of(self.operands.iter().map(|it| inline_code(&datum(it))))
     }
 
-    /// What they mean for an assertion that holds, as a clause.
+    /// Says in a clause which operands an assertion that holds has needed.
     pub fn as_proof(&self) -> String {
         let (names, all) = (self.names(), counted(self.out_of, "operand"));
         match (self.operands.len(), self.is_least) {

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::inline_code;
 
-/// Lines for a fixed-width font, without a last line break.
+/// Writes aligned lines for a fixed-width font, without a last line break.
 pub(super) fn aligned(cells: &[Vec<String>]) -> String {
     let mut widths = vec![0; cells.iter().map(Vec::len).max().unwrap_or(0)];
     for row in cells {
@@ -28,7 +28,8 @@ pub(super) fn markdown_table(mut cells: Vec<Vec<String>>) -> String {
     cells.iter().map(line).join("\n")
 }
 
-/// In a table a `|` ends the cell even inside code. A `\` before it would undo its escape.
+/// Writes a cell as code. In a Markdown table a `|` ends the cell even inside code, and a `\`
+/// before it would undo its escape.
 pub(super) fn code_cell(text: &str) -> String {
     match text {
         "" => String::new(),

@@ -7,9 +7,10 @@ pub struct Violation {
     pub kind: &'static str,
     /// The part of the rule, with values in the place of the variables around it.
     pub part: String,
-    /// The variables of the big operators around it, outermost first.
+    /// These are the variables of the big operators around the part, outermost first, with their
+    /// values.
     pub bindings: Vec<(String, String)>,
-    /// Those to blame, as indices into the configuration.
+    /// These are the interactions to blame, as indices into the configuration.
     pub interactions: Vec<usize>,
     /// The members of a count that hold.
     pub members: Vec<String>,

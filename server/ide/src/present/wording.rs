@@ -8,7 +8,7 @@ use crate::base::code_chars;
 
 const EXCERPT_CHARS: usize = 60;
 
-/// What follows "in".
+/// Names an algebra so that it can follow "in", as in "holds in Kleene algebras".
 pub fn phrase(algebra: Algebra) -> &'static str {
     match algebra {
         DeMorgan => "De Morgan algebras",
@@ -21,18 +21,18 @@ pub fn phrase(algebra: Algebra) -> &'static str {
     }
 }
 
-/// "De Morgan, Kleene".
+/// Lists algebras for a heading, as in "De Morgan, Kleene".
 pub fn titles(algebras: &[Algebra]) -> String {
     algebras.iter().map(|algebra| algebra.title()).join(", ")
 }
 
-/// "`boolean`, `three` and `two`".
+/// Lists algebras as a file names them, as in "`boolean`, `three` and `two`".
 pub fn quoted_names(algebras: &[Algebra]) -> String {
     let names: Vec<_> = algebras.iter().map(|name| format!("`{name}`")).collect();
     listed(&names)
 }
 
-/// "a, b and c".
+/// Joins items as in "a, b and c".
 pub fn listed(items: &[String]) -> String {
     match items {
         [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
@@ -40,7 +40,7 @@ pub fn listed(items: &[String]) -> String {
     }
 }
 
-/// The same, with "9 more" in the place of the end of a long list.
+/// Joins items like [`listed`], but ends a long list in a count such as "9 more".
 pub fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     const SHOWN: usize = 12;
     let rest = items.len().checked_sub(SHOWN).filter(|&it| it > 0);
@@ -54,7 +54,7 @@ pub fn as_sentence(text: &str) -> String {
     format!("{first}{}.", rest.as_str())
 }
 
-/// "1 term", "2 terms".
+/// Puts a count before a noun, as in "1 term" and "2 terms".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", plural(count as u128))
 }
@@ -63,7 +63,7 @@ pub fn plural(count: u128) -> &'static str {
     if count == 1 { "" } else { "s" }
 }
 
-/// The start of some source text, on one line and without comments.
+/// Returns the start of some source text, on one line and without comments.
 pub fn excerpt(source: &str) -> String {
     let mut chars = code_chars(source);
     let mut text: String = chars.by_ref().take(EXCERPT_CHARS).collect();
@@ -73,7 +73,7 @@ pub fn excerpt(source: &str) -> String {
     text
 }
 
-/// The start of a value from a file of data, on one line.
+/// Returns the start of a value from a file of data, on one line.
 pub fn datum(text: &str) -> String {
     cut(text, EXCERPT_CHARS).replace(char::is_control, "\u{FFFD}")
 }
@@ -85,7 +85,7 @@ pub fn cut(text: &str, chars: usize) -> String {
     }
 }
 
-/// "9,812".
+/// Groups the digits of a count, as in "9,812".
 pub fn grouped(count: usize) -> String {
     match count / 1000 {
         0 => count.to_string(),
@@ -93,7 +93,7 @@ pub fn grouped(count: usize) -> String {
     }
 }
 
-/// "4,095", "10^20", "about 7.2 × 10^16".
+/// Writes a count that may be huge, as in "4,095", "10^20" or "about 7.2 × 10^16".
 pub fn magnitude(count: u128) -> String {
     let power = count.checked_ilog10().unwrap_or(0);
     if count == u128::MAX {

@@ -15,13 +15,13 @@ use crate::present::Counterexample;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ranking {
     pub algebra: Algebra,
-    /// Whether left `<=` right.
+    /// This is the answer to whether left `<=` right.
     pub below: Direction,
-    /// Whether left `>=` right.
+    /// This is the answer to whether left `>=` right.
     pub above: Direction,
 }
 
-/// One half of a ranking: its counterexample, or `None` where it holds.
+/// A direction is one half of a ranking. It has a counterexample, or `None` if it holds.
 pub type Direction = Result<Option<Counterexample>, Undecided>;
 
 /// Where the left formula stands against the right.
@@ -34,7 +34,7 @@ pub enum Order {
 }
 
 impl Ranking {
-    /// `None` if a direction is undecided.
+    /// Returns `None` if a direction is undecided.
     pub fn order(&self) -> Option<Order> {
         Some(
             match (self.below.as_ref().ok()?, self.above.as_ref().ok()?) {
@@ -46,19 +46,19 @@ impl Ranking {
         )
     }
 
-    /// Why the order is not known.
+    /// Says why the order is not known, if it is not.
     pub fn undecided(&self) -> Option<Undecided> {
         self.below.as_ref().and(self.above.as_ref()).err().copied()
     }
 
-    /// Whether the formulas are known not to be equivalent.
+    /// Tells whether the formulas are known not to be equivalent.
     pub fn differs(&self) -> bool {
         matches!(self.below, Ok(Some(_))) || matches!(self.above, Ok(Some(_)))
     }
 }
 
 impl Order {
-    /// The spelling in output and JSON.
+    /// Returns the word for the order in text and in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Equal => "equal",
@@ -95,7 +95,8 @@ pub fn compare(solver: &Solver, left: &Subject, right: &Subject, algebra: Algebr
             Err(reason) => Err(reason),
         }
     };
-    // A hard first direction must not hide an easy counterexample to the second.
+    // The first direction gets only a share of the time at first, so that a hard one cannot hide an
+    // easy counterexample to the second.
     let first_share = timeout / 8;
     let mut below = decide(LessEqual, first_share);
     let above = decide(GreaterEqual, remaining());

@@ -11,13 +11,14 @@ use crate::forms::Forms;
 /// A normal form as text that parses in the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct NormalForm {
-    /// On one line.
+    /// This is the whole form on one line.
     pub text: String,
-    /// A term per line.
+    /// This is the same form with a line for each term.
     pub lines: Vec<String>,
-    /// Of the paper's form, if they were asked for.
+    /// Only the paper's form has sets, and only if they were asked for.
     pub sets: Option<Sets>,
-    /// Likewise. A derivation can outgrow a budget that its form fits in.
+    /// Only the paper's form has steps, and only if they were asked for. They can outgrow a budget
+    /// that the form fits in.
     pub steps: Option<Result<Vec<LawUse>, Undecided>>,
 }
 

@@ -11,7 +11,7 @@ use crate::engine::{Derive, PaperForm, Solver};
 /// A form as the paper's nested sets: terms of parts of monomials of literals.
 pub type Sets = Vec<Vec<Vec<Vec<String>>>>;
 
-/// What to give besides the form.
+/// These options say what to give besides the form.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Extras {
     pub sets: bool,
@@ -21,7 +21,7 @@ pub struct Extras {
 /// One use of a law. Both formulas parse in the file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LawUse {
-    /// Its number in the paper, such as "1(2)", or "base".
+    /// This is the step's number in the paper, such as "1(2)", or "base".
     pub stage: &'static str,
     pub law: &'static paper::Law,
     pub before: String,

@@ -22,8 +22,9 @@ pub struct Draft {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// `data` starts at the working folder. `ends` are the fields of the caller and the callee, which
-/// are guessed if none are given. An error has no range.
+/// Drafts a specification for the file `data`, whose path starts at the working folder. `ends` are
+/// the fields of the caller and the callee, which are guessed if none are given. An error has no
+/// range, since the user has seen no text yet.
 pub fn draft(
     data: &str,
     ends: Option<[&str; 2]>,
@@ -39,7 +40,7 @@ pub fn draft(
             "`{field}` is not a field's name: write `_` for each run of characters that a name cannot have"
         )));
     }
-    // One host reads the file once for all drafts.
+    // All attempts share one host, so that the file is read only once.
     let (mut host, load) = (Host::new(settings), format!("load \"{data}\" as"));
     let template = ends.map(|it| it.join(", ")).unwrap_or_default();
     let probe = analyzed(&mut host, &format!("set Services = {load} {{{template}}}"))?;
@@ -110,7 +111,7 @@ pub fn draft(
     Ok(Draft { text, warnings })
 }
 
-/// The rule against cycles if it holds, and else the reason to leave it out.
+/// Returns the rule against cycles if it holds, and else a comment on why it is left out.
 fn last_rule(analysis: &Analysis) -> String {
     let Some(claim) = analysis.0.claims.last() else {
         return String::new();

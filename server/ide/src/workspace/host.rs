@@ -14,7 +14,7 @@ use crate::base::Settings;
 /// Holds the open documents. Every call is cheap: analysis happens on snapshots.
 pub struct Host {
     state: Snapshot,
-    /// Counts the texts that documents have had.
+    /// This counts the texts that documents have had, which gives each text a version of its own.
     clock: u64,
 }
 
@@ -63,7 +63,7 @@ impl Host {
         self.change(path, |document| document.edit(range, text));
     }
 
-    /// From now on importers see the file on disk.
+    /// Closes a document, after which its importers see the file on disk.
     pub fn close(&mut self, path: &Path) {
         let closed = Arc::make_mut(&mut self.state.open).remove(&normalize_path(path));
         self.invalidate(&[closed.map_or_else(|| identity(path), |it| it.identity)]);
@@ -74,7 +74,8 @@ impl Host {
         }
     }
 
-    /// Has no effect on an open document, whose buffer wins over the disk.
+    /// Notes a change on disk. That has no effect on an open document, whose buffer wins over the
+    /// disk.
     pub fn disk_changed(&mut self, path: &Path) {
         self.state.table_files.distrust(&identity(path));
         self.state.notice(path);
@@ -87,7 +88,7 @@ impl Host {
         }
     }
 
-    /// The text of the document that was opened under this path.
+    /// Returns the text of the document that was opened under this path.
     pub fn text(&self, path: &Path) -> Option<Rope> {
         Some(
             self.state
@@ -99,7 +100,7 @@ impl Host {
         )
     }
 
-    /// The open documents to analyse again after a change to `path`, that one first.
+    /// Lists the open documents to analyse again after a change to `path`, starting with that one.
     pub fn affected_by(&self, path: &Path) -> Vec<PathBuf> {
         let (key, names) = (normalize_path(path), names(path));
         let others = self
@@ -132,7 +133,7 @@ impl Host {
         self.invalidate(&[identity]);
     }
 
-    /// Tells whether the document is open.
+    /// Applies a change to a document, and tells whether that document is open.
     fn change(&mut self, path: &Path, change: impl FnOnce(&mut Document)) -> bool {
         let Some(open) = Arc::make_mut(&mut self.state.open).get_mut(&normalize_path(path)) else {
             return false;
@@ -160,7 +161,7 @@ impl Host {
     }
 }
 
-/// Those under which a document may depend on a path.
+/// Lists the paths under which a document may depend on a file: with links resolved, and as given.
 fn names(path: &Path) -> Vec<PathBuf> {
     vec![identity(path), path.to_owned()]
 }

@@ -17,7 +17,8 @@ use crate::base::{Audience, lock};
 
 /// A search gives up after this many files and folders.
 pub const MOST_ENTRIES: usize = 500_000;
-/// The command line searches only to take back a warning, which is not worth a wait.
+/// The command line gives up sooner, because it searches only to take back a warning, which is not
+/// worth a wait.
 const MOST_ENTRIES_FOR_WARNING: usize = 50_000;
 /// Folders with no more entries than this are simply searched each time.
 const FEW_ENTRIES: usize = 2_000;
@@ -26,7 +27,7 @@ const FEW_ENTRIES: usize = 2_000;
 #[derive(Clone)]
 pub struct Project {
     pub snapshot: Snapshot,
-    /// Of several paths to one file, the first counts.
+    /// If several of these paths lead to one file, the first counts.
     pub open: Vec<PathBuf>,
     pub folders: Vec<PathBuf>,
 }
@@ -39,9 +40,9 @@ pub struct Listing {
 }
 
 pub struct Sources {
-    /// By [`identity`].
+    /// The key is the file's [`identity`].
     pub files: BTreeMap<PathBuf, Source>,
-    /// For each file, those that import it directly.
+    /// This maps each file to those that import it directly.
     pub importers: BTreeMap<PathBuf, Vec<PathBuf>>,
     pub is_complete: bool,
 }
@@ -50,7 +51,7 @@ pub struct Source {
     pub path: PathBuf,
     pub text: String,
     pub outline: Outline,
-    /// Composed.
+    /// The words are kept in composed form (NFC), as names are compared.
     words: OnceLock<FxHashSet<String>>,
 }
 
@@ -69,7 +70,8 @@ impl Snapshot {
         }
     }
 
-    /// Quicker than a project's own, since large folders are not searched again.
+    /// Reads the workspace's sources. This is quicker than asking a [`Project`], since large
+    /// folders are not searched again.
     pub(crate) fn sources(&self, cancel: &Cancel) -> Sources {
         self.project().sources_among(&self.listing(cancel), cancel)
     }
@@ -144,7 +146,8 @@ impl Project {
             MOST_ENTRIES,
             cancel,
         );
-        // Open documents come first and imports last, so that files keep the client's spelling.
+        // Open documents come first and imports last, so that each file keeps the path by which the
+        // client knows it.
         let mut found = self
             .open
             .iter()
@@ -178,7 +181,7 @@ impl Project {
         }
     }
 
-    /// An open buffer wins over the disk.
+    /// Reads a file, or its buffer if it is open.
     fn source(&self, path: PathBuf) -> Option<Source> {
         let open = self.snapshot.text(&path).map(String::from);
         let text = open.or_else(|| Some(fpcl_lang::read(&path).ok()?.text))?;
@@ -192,7 +195,7 @@ impl Project {
 }
 
 impl Sources {
-    /// The other files that import one, directly or not.
+    /// Lists the other files that import this one, directly or not.
     pub fn all_importers(&self, identity: &Path) -> Vec<&Source> {
         let (mut seen, mut pending) = (BTreeSet::from([identity]), vec![identity]);
         while let Some(file) = pending.pop() {
@@ -207,7 +210,7 @@ impl Sources {
 }
 
 impl Source {
-    /// Anywhere, also in a comment.
+    /// Tells whether the word stands anywhere in the text, even in a comment.
     pub fn has_word(&self, word: &str) -> bool {
         let all = || {
             words(&self.text)
@@ -219,7 +222,7 @@ impl Source {
             .contains(&String::from_iter(word.nfc()))
     }
 
-    /// `only` and a table speak of every port.
+    /// A file may use a port without naming it, since `only` and a table speak of every port.
     pub fn may_use_port(&self, port: &str) -> bool {
         self.has_word(port) || self.has_word("only") || !self.outline.tables.is_empty()
     }

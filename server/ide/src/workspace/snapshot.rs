@@ -16,60 +16,63 @@ use crate::analysis::Analysis;
 use crate::base::{Audience, Cache, FileContext, Importers, Settings, Uses, lock};
 use crate::checks::{CheckedFile, EarlierLints};
 
-/// How many imports that are not open keep their parse between analyses.
+/// At most this many imports that are not open keep their parse between analyses.
 const KEPT_IMPORTS: usize = 256;
 
 /// The open documents and the settings at one moment.
 #[derive(Clone, Default)]
 pub struct Snapshot {
     pub(super) settings: Arc<Settings>,
-    /// By the normalized path that the client gave. Through links, several can be one file.
+    /// The key is the normalized path that the client gave. Through links, several can be one file.
     pub(super) open: Arc<BTreeMap<PathBuf, OpenDocument>>,
     pub(super) imports: Arc<Mutex<BTreeMap<PathBuf, Document>>>,
     pub(super) table_files: Arc<TableFiles>,
     pub(super) folders: Arc<[PathBuf]>,
     pub(super) files: Arc<[PathBuf]>,
-    /// Of the folders, if they are large. It lasts until a file comes or goes.
+    /// The listing of large folders is kept here until a file comes or goes.
     pub(super) listing: Arc<Mutex<Option<Arc<Listing>>>>,
-    /// Of this moment alone.
+    /// The workspace's sources are kept here only until the next change.
     pub(super) sources: Arc<Mutex<Option<Arc<Sources>>>>,
 }
 
 #[derive(Clone)]
 pub(super) struct OpenDocument {
-    /// As the client spelled it.
+    /// This is the path as the client spelled it.
     pub path: PathBuf,
     pub identity: PathBuf,
     pub document: Document,
     /// A table is only loaded, never analysed.
     pub is_table: bool,
-    /// No other text of any document has it.
+    /// No other text of any document has the same version.
     pub version: u64,
     pub is_edited: bool,
     cache: Arc<Cache>,
     earlier_lints: Arc<EarlierLints>,
-    /// Shared by all snapshots in which this document and what it depends on are the same.
+    /// All snapshots share this in which the document and what it depends on are the same.
     pub memo: Arc<Memo>,
 }
 
 #[derive(Default)]
 pub(super) struct Memo {
     analyzed: OnceLock<Analyzed>,
-    /// Held while analysing, so that a second caller waits instead of repeating the work.
+    /// This lock is held while analysing, so that a second caller waits instead of repeating the
+    /// work.
     turn: Mutex<()>,
-    /// One that lacks some claims. It is held in the same way.
+    /// This is the analysis that leaves out costly claims. Its lock is held while it is made, for
+    /// the same reason.
     early: Mutex<Option<Analysis>>,
 }
 
 struct Analyzed {
     analysis: Analysis,
-    /// As the program names them, and by identity.
+    /// Each file is here twice: as the program names it, and with links resolved.
     files_read: FxHashSet<PathBuf>,
-    /// Whether it has unused ports, for which any other file may have a use.
+    /// This is true if the document has unused ports. A change to any other file may then take
+    /// their warnings back.
     minds_importers: bool,
 }
 
-/// Texts that stand in the place of files, by identity.
+/// An overlay has texts that stand in the place of files. Its keys are paths with links resolved.
 pub type Overlay = BTreeMap<PathBuf, Document>;
 
 impl OpenDocument {
@@ -106,7 +109,7 @@ impl Snapshot {
             .unwrap_or_else(|| Err(ReadError::Io("its analysis was cancelled".to_owned())))
     }
 
-    /// Like [`Self::analyze`], but gives `None` once cancelled.
+    /// Works like [`Self::analyze`], but gives `None` once cancelled.
     pub fn try_analyze(&self, path: &Path, cancel: &Cancel) -> Option<Result<Analysis, ReadError>> {
         let Some(open) = self.buffer(path).filter(|it| !it.is_table) else {
             let document = match fpcl_lang::read(path) {
@@ -134,8 +137,9 @@ impl Snapshot {
         self.keep(open, program, cancel).map(Ok)
     }
 
-    /// Like [`Self::try_analyze`], but does not wait for claims that take long to expand. It serves all that
-    /// speaks of names, structure and definitions, and nothing that speaks of claims or diagnostics.
+    /// Works like [`Self::try_analyze`], but does not wait for claims that take long to expand. The
+    /// result serves questions about names, structure and definitions, but none about claims or
+    /// diagnostics.
     pub fn try_analyze_early(
         &self,
         path: &Path,
@@ -165,7 +169,7 @@ impl Snapshot {
         }
     }
 
-    /// Makes a whole program the document's analysis.
+    /// Builds the analysis of a fully expanded program, and stores it as the document's.
     fn keep(&self, open: &OpenDocument, mut program: Program, cancel: &Cancel) -> Option<Analysis> {
         let files_read = program
             .files_read()
@@ -186,7 +190,8 @@ impl Snapshot {
         Some(analysis)
     }
 
-    /// Analyses a text without a trace in the caches of the open documents, and without asking its importers.
+    /// Analyses a text without changing the caches of the open documents, and without asking its
+    /// importers.
     pub(crate) fn analyze_apart(
         &self,
         path: &Path,
@@ -198,12 +203,12 @@ impl Snapshot {
         Some(self.checked(program, document, None, Importers::default()))
     }
 
-    /// The text of the buffer that counts for a file.
+    /// Returns the text of the buffer that counts for a file, if the file is open.
     pub fn text(&self, path: &Path) -> Option<Rope> {
         Some(self.buffer(path)?.document.rope().clone())
     }
 
-    /// The path under which that buffer was opened.
+    /// Returns the path under which the buffer that counts for a file was opened.
     pub fn opened_as(&self, path: &Path) -> Option<&Path> {
         Some(&self.buffer(path)?.path)
     }
@@ -217,7 +222,7 @@ impl Snapshot {
         spelled.or_else(|| self.buffer_for_importers(&identity(path)))
     }
 
-    /// Of several buffers for one file, the one that was edited last.
+    /// If a file is open in several buffers, importers see the one that was edited last.
     pub(super) fn buffer_for_importers(&self, identity: &Path) -> Option<&OpenDocument> {
         let buffers = self.open.values().filter(|it| it.identity == identity);
         buffers.max_by_key(|it| (it.is_edited, it.version))
@@ -253,7 +258,8 @@ impl Snapshot {
         Analysis(Arc::new(CheckedFile::new(file, earlier_lints)))
     }
 
-    /// Takes back the warnings on ports that an importer may use, and tells whether there were any to look at.
+    /// Takes back the warnings on unused ports that an importer may use, and tells whether the
+    /// program had any such warning.
     fn excuse_ports(&self, program: &mut Program, cancel: &Cancel) -> Option<bool> {
         if !program
             .diagnostics()
@@ -268,9 +274,10 @@ impl Snapshot {
         Some(true)
     }
 
-    /// The search for the uses of a document by the files that import it at this moment.
+    /// Prepares a search, which runs only on demand, for how the importers of a document use it.
     fn importers(&self, document: &Document) -> Importers {
-        // The search is kept in an analysis, so it must not hold that analysis in turn.
+        // An analysis stores this search, so the copy of the snapshot drops its analyses, which
+        // would form a cycle of references.
         let (mut apart, document) = (self.clone(), document.clone());
         for open in Arc::make_mut(&mut apart.open).values_mut() {
             open.memo = Arc::default();
@@ -290,7 +297,7 @@ impl Snapshot {
         }))
     }
 
-    /// The workspace is searched once for each moment.
+    /// The workspace is searched only once between two changes.
     fn known_sources(&self, cancel: &Cancel) -> Option<Arc<Sources>> {
         let mut known = lock(&self.sources);
         let sources = known.clone().unwrap_or_else(|| self.sources(cancel).into());
@@ -313,7 +320,7 @@ impl Files for Imports<'_> {
         if let Some(document) = self.buffer(&key) {
             return Ok(document);
         }
-        // Read every time, because not every client reports changes on disk.
+        // The file is read every time, because not every client reports changes on disk.
         let text = fpcl_lang::read(path)?.text;
         let mut kept = lock(&self.0.imports);
         if kept.len() >= KEPT_IMPORTS && !kept.contains_key(&key) {

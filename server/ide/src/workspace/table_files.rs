@@ -24,7 +24,8 @@ struct TableFile {
 }
 
 impl TableFiles {
-    /// The same text gives the same document, and with it the configurations already read.
+    /// Opens a table. An unchanged text gives the same document as before, so its configurations
+    /// are not read again.
     pub(crate) fn open(&self, path: &Path) -> Result<Document, ReadError> {
         let stamp = Stamp::of_file_read_at(path, SystemTime::now());
         let is_sure = matches!(stamp, Stamp::Present { .. });

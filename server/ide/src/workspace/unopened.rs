@@ -31,7 +31,7 @@ impl Inputs {
 }
 
 impl Snapshot {
-    /// The first source files in the workspace folders that are not open, each once.
+    /// Lists the first source files in the workspace folders that are not open, each once.
     pub fn unopened(&self, cancel: &Cancel) -> Vec<PathBuf> {
         let listing = self.listing(cancel);
         let files = listing.files.iter().map(|path| (path, identity(path)));
@@ -45,13 +45,13 @@ impl Snapshot {
         )
     }
 
-    /// Whether a check of this moment would read the same.
+    /// Tells whether a check would read the same inputs now, so that its result still holds.
     pub fn is_current(&self, inputs: &Inputs) -> bool {
         (inputs.0.iter()).all(|(path, version)| self.version(path, Stamp::of) == *version)
     }
 
-    /// Decides a file's assertions within small budgets, and gives up the hard ones once the work on
-    /// all files has been going on for long `since` its start. `None` once cancelled.
+    /// Decides a file's assertions within small budgets. It gives up the hard ones if the work on
+    /// all files, which began at `since`, has taken too long. Returns `None` once cancelled.
     pub fn check_unopened(
         &self,
         path: &Path,

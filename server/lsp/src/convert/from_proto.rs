@@ -1,4 +1,4 @@
-//! From the protocol's types to the analysis's.
+//! Converts the protocol's types to those of the analysis.
 
 use std::ops::Range;
 use std::path::PathBuf;

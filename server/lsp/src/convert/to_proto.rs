@@ -1,4 +1,4 @@
-//! From the analysis's types to the protocol's.
+//! Converts the types of the analysis to those of the protocol.
 
 use std::ops::Range;
 use std::path::Path;
@@ -18,7 +18,7 @@ pub(crate) fn range(view: &View, range: &Range<usize>) -> lsp::Range {
     view.abilities.encoding.range(view.analysis.text(), range)
 }
 
-/// A place in the viewed file or in one that it imports.
+/// Converts a place in the viewed file or in one that it imports.
 pub(crate) fn location(view: &View, path: &Path, range: &Range<usize>) -> Option<lsp::Location> {
     let text = view.analysis.text_of(path)?;
     let range = view.abilities.encoding.range(&text, range);
@@ -138,7 +138,8 @@ pub(crate) fn text_edit(view: &View, edit: ide::TextEdit) -> lsp::TextEdit {
     lsp::TextEdit::new(range(view, &edit.range), edit.text)
 }
 
-/// With a version, the client refuses the edit if the user has typed since.
+/// The edit names each document's version, so that the client refuses it if the user has typed
+/// since.
 pub(crate) fn edit_of_files(
     abilities: Abilities,
     files: Vec<(Named, Vec<lsp::TextEdit>)>,

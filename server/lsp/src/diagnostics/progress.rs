@@ -19,7 +19,8 @@ const INTERVAL: Duration = Duration::from_millis(200);
 pub(super) fn show(client: &Client, revision: &Revision, open: watch::Receiver<usize>) {
     if revision.abilities.progress && *open.borrow() > 0 {
         let name = revision.path.file_name().unwrap_or_default().display();
-        // Detached: it has to end the progress after the check was dropped.
+        // The report gets a task of its own, because it has to end the progress even after the
+        // check was dropped.
         tokio::spawn(report(client.clone(), format!("Checking {name}"), open));
     }
 }

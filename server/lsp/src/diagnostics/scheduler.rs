@@ -20,13 +20,14 @@ use tokio::time::{sleep, timeout};
 
 use crate::worker;
 
-/// How long a worker makes quick tries for one document before another document has its turn.
+/// A worker makes quick tries for one document for this long, and then another document has its
+/// turn.
 const TURN: Duration = Duration::from_millis(10);
 
-/// The time between two looks at how far an assertion over sizes has come.
+/// The progress of an assertion over sizes is looked at this often.
 const PROGRESS: Duration = Duration::from_millis(250);
 
-/// How long a job may stay in each lane. In the last, only its own budget stops it.
+/// A job may stay in each lane for this long. In the last lane, only its own budget stops it.
 const LANES: [Duration; 3] = [
     Duration::from_millis(200),
     Duration::from_secs(2),
@@ -105,7 +106,7 @@ impl Scheduler {
         }
     }
 
-    /// Whether the job ran to its end.
+    /// Runs a job through the lanes, and tells whether it ran to its end.
     async fn run_in_lanes(&self, job: &Job, open: &watch::Sender<usize>) -> bool {
         let mut lane = 0;
         loop {
@@ -121,9 +122,11 @@ impl Scheduler {
                     outcome = &mut run => return outcome.is_ok(),
                     () = sleep(LANES[lane]), if lane + 1 < LANES.len() => lane += 1,
                 }
-                // An unfinished job may have a verdict already, and lack only its details.
+                // This wakes the publisher, because an unfinished job may have a verdict already
+                // and lack only its details.
                 open.send_modify(|_| {});
-                // The run goes on if a later lane has room. Otherwise it is cancelled and queues.
+                // The run goes on if a later lane has room. Otherwise it is cancelled, and the job
+                // waits for a place.
                 let free = (lane..LANES.len())
                     .find_map(|next| Some((next, self.lanes[next].try_acquire().ok()?)));
                 let Some((next, place)) = free else { break };
@@ -133,7 +136,7 @@ impl Scheduler {
     }
 }
 
-/// Wakes those who publish whenever an assertion over sizes has come further.
+/// Wakes the publisher whenever an assertion over sizes has finished another size.
 async fn announce_progress(job: &Job, open: &watch::Sender<usize>) -> Infallible {
     let mut announced = None;
     while let held @ Some(_) = job.sizes_held() {

@@ -19,29 +19,31 @@ use crate::uris::Uris;
 use crate::watcher::Watcher;
 use crate::worker;
 
-/// So that steady typing starts no work.
+/// A round waits this long before it starts, so that steady typing starts no work.
 const PAUSE: Duration = Duration::from_millis(300);
-/// How long a hard question in an open document holds the other files back.
+/// A hard question in an open document holds the other files back for at most this long.
 const MOST_WAIT: Duration = Duration::from_secs(2);
 
-/// The workspace at one moment.
+/// A round is one pass over the unopened files, and holds the workspace as it was when the pass was
+/// asked for.
 pub(crate) struct Round {
     pub(crate) uris: Uris,
     pub(crate) abilities: Abilities,
     pub(crate) open: Vec<Arc<Revision>>,
     pub(crate) is_wanted: bool,
     pub(crate) timeout: Duration,
-    /// How many documents have been closed. Each has had its diagnostics cleared.
+    /// This counts the documents that have been closed. Closing clears diagnostics, so a change
+    /// means that some must be sent again.
     pub(crate) closed: u64,
 }
 
 struct Checked {
     uri: Url,
-    /// `None` after a fault.
+    /// This is `None` after a fault, so that the next round checks the file again.
     inputs: Option<Arc<Inputs>>,
     timeout: Duration,
     shown: Vec<Diagnostic>,
-    /// That of the round in which they were published.
+    /// This is the count of closed documents in the round that published `shown`.
     closed: u64,
 }
 
@@ -71,7 +73,7 @@ pub(crate) async fn follow(
             std::future::pending().await
         };
         tokio::select! {
-            // The new round is looked at first, so an outdated one cannot publish.
+            // A new round is looked at first, so that an outdated one cannot publish.
             biased;
             changed = rounds.changed() => if changed.is_err() { return },
             () = work => {}
@@ -81,7 +83,8 @@ pub(crate) async fn follow(
 
 impl Surveyor {
     async fn run(&mut self, round: Arc<Round>) {
-        // An open document has published its own, and must not have them cleared.
+        // A file that is now open has published its own diagnostics, so it is forgotten without
+        // clearing them.
         self.files
             .retain(|path, _| !round.open.iter().any(|it| it.path == *path));
         if self.files.is_empty() && (!round.is_wanted || round.uris.folders.is_empty()) {
@@ -131,7 +134,7 @@ impl Surveyor {
         self.watcher.watch(Path::new(""), paths, read);
     }
 
-    /// The files to show, each with whether its last check still holds.
+    /// Lists the files to show, and tells for each whether its last check is still valid.
     async fn survey(&self, round: &Arc<Round>) -> BTreeMap<PathBuf, bool> {
         let known = self.files.iter().filter(|it| it.1.timeout == round.timeout);
         let known = BTreeMap::from_iter(
@@ -180,7 +183,8 @@ impl Surveyor {
             return;
         };
         if file.shown != diagnostics || !diagnostics.is_empty() && file.closed != round.closed {
-            // The round may end while this waits, and then the file is checked again.
+            // The round may be cancelled while this publishes. The inputs are taken out meanwhile,
+            // so that the file is then checked again.
             let inputs = file.inputs.take();
             (self.client)
                 .publish_diagnostics(file.uri.clone(), diagnostics.clone(), None)
@@ -190,7 +194,8 @@ impl Surveyor {
     }
 }
 
-/// The errors, and the assertions that are left undecided, since silence would look like success.
+/// Reports the errors, and also the assertions that are left undecided, since silence would look
+/// like success.
 fn diagnostics(
     path: &Path,
     uri: Url,

@@ -10,7 +10,8 @@ use crate::abilities::Abilities;
 use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
 
-/// Stands for an action where the client knows only commands. Its argument is the edit.
+/// This command stands for an action where the client knows only commands. Its argument is the
+/// edit.
 pub(crate) const APPLY: &str = "fpcl.applyEdit";
 
 pub(crate) async fn handle(
@@ -18,14 +19,16 @@ pub(crate) async fn handle(
     params: CodeActionParams,
 ) -> Result<Option<CodeActionResponse>> {
     let only = params.context.only.unwrap_or_default();
-    // These edit the whole file, which is too much to send each time that the cursor moves.
+    // Source actions edit the whole file, which is too much to send each time that the cursor
+    // moves.
     let wants_source = match only.is_empty() {
         true => params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC),
         false => only
             .iter()
             .any(|kind| kind.as_str().is_empty() || kind.as_str().starts_with("source")),
     };
-    // The document's own revision does not follow the files that import it.
+    // Edits are tried on the files that import this one. The document's revision does not follow
+    // changes to those, so a fresh snapshot is needed.
     let snapshot = workspace.lock().uris().snapshot;
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let range = from_proto::range(view, params.range);

@@ -16,7 +16,7 @@ use crate::convert::to_proto;
 use crate::documents::View;
 use crate::workspace::SharedWorkspace;
 
-/// The server's command that starts the messages.
+/// The client runs this command of the server to get the first message.
 pub(crate) const COMMAND: &str = "fpcl.browseExamples";
 
 const NEXT: &str = "Next example";
@@ -36,7 +36,7 @@ struct Offer {
     has_next: bool,
 }
 
-/// `None` for a client that could not act on an example.
+/// Returns the command that shows examples, or `None` for a client that could not act on one.
 pub(super) fn command(view: &View, definition: PictureLens) -> Option<Command> {
     let (title, abilities) = ("Show an example", view.abilities);
     let mut command = super::picture::command(

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{Range, TextEdit};
 use crate::convert::{from_proto, to_proto};
 use crate::documents::View;
 
-/// Without a range, the whole document.
+/// Formats the range, or the whole document if there is none.
 pub(crate) fn handle(view: &View, range: Option<Range>) -> Option<Vec<TextEdit>> {
     let range = from_proto::range_or_all(view, range);
     let edits = view.analysis.format(range).into_iter();

@@ -31,7 +31,7 @@ pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Resul
     .await
 }
 
-/// The client's command that opens the forms of the formula in a range.
+/// Returns the client's command that opens the forms of the formula in a range.
 pub(super) fn command(view: &View, range: Range) -> Command {
     let target = json!({"textDocument": {"uri": view.uri}, "range": range});
     Command::new(SHOW_FORMS.into(), COMMAND.into(), Some(vec![target]))

@@ -93,7 +93,7 @@ fn lenses_of(view: &View) -> Vec<CodeLens> {
         .collect()
 }
 
-/// The client's command that shows a picture.
+/// Returns the client's command that shows a picture.
 pub(super) fn command(view: &View, offer: PictureLens) -> Command {
     let start = to_proto::position(view, offer.range.start);
     let target = json!({"textDocument": {"uri": view.uri}, "name": offer.name, "position": start});

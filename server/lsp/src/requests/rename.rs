@@ -6,7 +6,8 @@ use tower_lsp::lsp_types::{
 use crate::convert::{from_proto, to_proto};
 use crate::workspace::SharedWorkspace;
 
-/// The protocol's `RequestFailed`: the request was valid, and its message is for the user.
+/// This is the protocol's `RequestFailed`, which says that the request was valid and that the
+/// message is for the user.
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub(crate) async fn prepare(

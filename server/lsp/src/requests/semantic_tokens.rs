@@ -53,7 +53,7 @@ fn style(kind: TokenKind) -> (SemanticTokenType, u32) {
     }
 }
 
-/// Without a range, the whole document.
+/// Returns the tokens of the range, or of the whole document if there is none.
 pub(crate) fn handle(view: &View, range: Option<Range>) -> SemanticTokens {
     let range = from_proto::range_or_all(view, range);
     let mut last = Position::default();

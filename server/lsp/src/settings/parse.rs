@@ -8,15 +8,15 @@ use serde_json::Value;
 
 pub(crate) const SECTION: &str = "fpcl";
 
-/// The groups of keys that the VS Code extension reads.
+/// The VS Code extension reads these groups of keys, so the server does not report them as unknown.
 const OF_EXTENSION: [&str; 2] = ["server", "trace"];
 
-/// Whether a key at the top of all the client's settings is ours.
+/// Tells whether a key at the top of the client's settings belongs to fpcl.
 pub(super) fn is_ours(key: &str) -> bool {
     key.split('.').next() == Some(SECTION)
 }
 
-/// Each value under its keys with dots between them, whether the client nests them or joins them itself.
+/// Lists each value under its dotted key, whether the client nests the keys or joins them itself.
 fn flattened<'a>(key: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
     let Value::Object(entries) = value else {
         return Vec::from_iter((!value.is_null()).then(|| (key.to_owned(), value)));
@@ -74,7 +74,7 @@ pub(super) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
         });
     }
     for (key, value) in given {
-        // Lua has one way to write an empty list and an empty group.
+        // Neovim may send an empty group as an empty list, because Lua writes both as `{}`.
         let is_empty = key.is_empty() || value.as_array().is_some_and(Vec::is_empty);
         if !is_empty
             && !OF_EXTENSION

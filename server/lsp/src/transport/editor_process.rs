@@ -7,7 +7,8 @@ use tokio::time::{Instant, sleep_until};
 
 const INTERVAL: Duration = Duration::from_secs(3);
 
-/// Its entries in `/proc`, and when to look at them next. The command line and `initialize` may each name one.
+/// This holds the editor's entries in `/proc`. There can be two, since the command line and
+/// `initialize` may each name a process.
 #[derive(Default)]
 pub(super) struct EditorProcess {
     entries: Vec<PathBuf>,

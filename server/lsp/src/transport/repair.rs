@@ -16,7 +16,7 @@ pub(super) enum Incoming {
     Call(Request),
     /// The client's answer to a request of ours.
     Reply(Response),
-    /// Our answer to something that is no message.
+    /// The frame held no valid message, and this is the error to send back.
     Refused(Response),
     TooLarge(String),
 }
@@ -169,7 +169,7 @@ fn clamp_positions(value: &mut Value) {
         Value::Object(fields) => {
             for (key, field) in fields {
                 match (key.as_str(), field.as_f64()) {
-                    // The cast saturates.
+                    // The cast saturates, which does the clamping.
                     ("line" | "character", Some(number)) => *field = json!(number as u32),
                     _ => clamp_positions(field),
                 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::Request;
 use tower_lsp::lsp_types::Url;
 
-/// The client's spelling of each normalized URI, where the two differ.
+/// This maps each normalized URI to the client's spelling, where the two differ.
 #[derive(Default)]
 pub(super) struct ClientUris(FxHashMap<String, String>);
 

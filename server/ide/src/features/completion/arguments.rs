@@ -5,7 +5,7 @@ use fpcl_lang::{Expected, NameKind, Site};
 use super::{Completion, CompletionKind, declared_elsewhere, name};
 use crate::base::FileContext;
 
-/// `None` unless the cursor is at the argument of a formula parameter.
+/// Returns `None` unless the cursor is at the argument of a formula parameter.
 pub(super) fn complete(file: &FileContext, site: &Site) -> Option<Vec<Completion>> {
     let is_local = |name: &str| site.locals.iter().any(|it| it.1 == name);
     let (callee, active) = site.call.filter(|_| site.expected == Expected::Index)?;

@@ -5,7 +5,7 @@ use fpcl_lang::{Aggregator, Expected, Level, NodeKind, Operator, Site, Spelling,
 use super::{Completion, CompletionKind};
 use crate::features::purpose;
 
-/// The keyword, what follows it, and what it is for.
+/// Each entry has the keyword, the snippet that follows it, and what the statement is for.
 const STATEMENTS: [(&str, &str, &str); 9] = [
     ("let", " ${1:name} = $0", "names a formula"),
     ("assert", " $1 == $0", "states a claim to check"),
@@ -84,7 +84,7 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
             " \"$1\"",
             "reads a table, records or traces",
         )),
-        // Between formulas, and only there, `and` and `or` follow the file's spelling.
+        // These words join sets and conditions, where `and` and `or` have no Unicode spelling.
         Expected::Words(words) if words.contains(&"union") => {
             items.extend((words.iter()).map(|word| Completion::new(word, CompletionKind::Keyword)))
         }

@@ -23,7 +23,7 @@ pub(super) fn complete(file: &Path, site: &Site, typed: &str) -> Completions {
     }
 }
 
-/// The files beside this one, for a place where no quote has been typed yet.
+/// Proposes the files beside this one, in quotes, for a place where no quote has been typed yet.
 pub(super) fn with_quotes(file: &Path, site: &Site) -> impl Iterator<Item = Completion> {
     let all = entries(file, site.expected, "", false).into_iter();
     let files = all.filter(|item| item.kind == CompletionKind::File);

@@ -11,13 +11,14 @@ use fpcl_core::{
 
 use crate::engine::{Decide, Uncached};
 
-/// What a found architecture rules out. The widest ban goes first, so that architectures that
-/// merely add to an earlier one come last.
+/// A ban says which configurations an architecture rules out once it is found. The widest ban is
+/// tried first, so that architectures that merely add to an earlier one come last.
 #[derive(Clone, Copy)]
 enum Ban {
-    /// Those with its interactions, perhaps with more ports in them, and perhaps others.
+    /// This rules out all that have its interactions, even with more ports in them or beside
+    /// others.
     Extensions,
-    /// Those with its interactions, and perhaps others.
+    /// This rules out all that have its interactions, even beside others.
     Supersets,
     Itself,
 }
@@ -40,7 +41,7 @@ impl Ban {
     }
 }
 
-/// Up to `count` architectures, smallest first, and whether there are others.
+/// Finds up to `count` architectures, smallest first, and tells whether there are others.
 pub(super) fn find(
     formula: &Formula,
     ports: u32,
@@ -57,7 +58,8 @@ pub(super) fn find(
     (found, more)
 }
 
-/// Adds up to `count` architectures in the order of their finding, and tells whether there are others.
+/// Adds up to `count` architectures in the order in which they are found, and tells whether there
+/// are others.
 pub(super) fn gather(
     formula: &Formula,
     ports: u32,
@@ -81,7 +83,7 @@ pub(super) fn gather(
     Ok(false)
 }
 
-/// A configuration on which the formula is not 0.
+/// Finds a configuration on which the formula is not 0.
 pub(super) fn example(
     formula: &Formula,
     logic: Logic,

@@ -19,7 +19,8 @@ pub(super) fn lines(picture: &Picture) -> Vec<String> {
         r#"  node [shape=box, style=rounded, height=0.3, fontname="Helvetica"]"#.to_owned(),
         r##"  edge [color="#2563c9", fontname="Helvetica"]"##.to_owned(),
     ];
-    // Left to right, `dot` stacks clusters from the bottom up.
+    // In a layout from left to right, `dot` stacks clusters from the bottom up, so the last panel
+    // is written first.
     for (number, panel) in picture.panels.iter().enumerate().rev() {
         write_panel(panel, &format!("a{}", number + 1), &mut lines);
     }
@@ -113,7 +114,7 @@ fn write_wiring(wiring: &Wiring, id: &str, lines: &mut Vec<String>) {
     }
 }
 
-/// Graphviz reads HTML's entities in every label.
+/// Escapes a label for DOT, including `&`, since Graphviz reads HTML's entities in every label.
 fn escaped(text: &str) -> String {
     let text = text.replace('\\', "\\\\").replace('"', "\\\"");
     text.replace('&', "&amp;")

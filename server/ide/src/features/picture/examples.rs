@@ -15,7 +15,8 @@ use crate::present::{Grid, counted, datum, some_of};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Example {
     pub grid: Grid,
-    /// Each as the definition that describes it, such as `call(web, api)`, or else by its ports.
+    /// Each interaction is named by the definition that describes it, such as `call(web, api)`, or
+    /// else by its ports.
     pub interactions: Vec<String>,
     /// A `config` statement with a name that the file does not have.
     pub statement: String,
@@ -26,7 +27,7 @@ pub struct Example {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Examples {
     pub found: Vec<Example>,
-    /// Whether there is a further one.
+    /// This tells whether there is a further example.
     pub more: Result<bool, Undecided>,
 }
 
@@ -34,13 +35,13 @@ pub struct Examples {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ShownExample {
     pub example: Example,
-    /// Puts its statement after the definition.
+    /// This edit inserts the example's statement after the definition.
     pub insertion: TextEdit,
     pub has_next: bool,
 }
 
 impl Examples {
-    /// What there is to say after the last one that was found.
+    /// Returns the sentence that follows the last example, and says whether there are more.
     pub fn ending(&self) -> String {
         match (self.found.len(), self.more) {
             (0, Ok(_)) => "No configuration of 0s and 1s satisfies it.".to_owned(),
@@ -52,7 +53,8 @@ impl Examples {
     }
 }
 
-/// Up to `count` examples, which share one timeout. Their names start with that of the definition.
+/// Finds up to `count` examples, which share one timeout. Their names start with that of the
+/// definition.
 pub fn examples(solver: &Solver, name: Option<&str>, formula: &Formula, count: usize) -> Examples {
     let (file, mut found) = (solver.file, Vec::new());
     let ports = file.program.port_count();
@@ -78,7 +80,7 @@ fn stem(definition: Option<&str>) -> String {
     definition.map_or("example".to_owned(), |it| format!("{it}_example"))
 }
 
-/// A definition that asks for just this interaction's ports.
+/// Names an interaction by a definition that asks for exactly its ports, if there is one.
 fn label(file: &FileContext, interaction: &Interaction, scope: &Scope) -> Option<String> {
     let ports = Vec::from_iter(interaction.degrees().iter().map(|it| it.0));
     let together = Formula::and(ports.iter().copied().map(Formula::port).collect());
@@ -88,7 +90,8 @@ fn label(file: &FileContext, interaction: &Interaction, scope: &Scope) -> Option
     all.find_map(|it| file.program.label(it)).map(datum)
 }
 
-/// Draws the example with this number, from 1, of the definition that has the name or else the offset.
+/// Draws the example with this number, counted from 1, of the definition that has the name or else
+/// lies at the offset.
 pub fn draw_example(
     solver: &Solver,
     name: Option<&str>,

@@ -1,6 +1,6 @@
 //! The measures that the figures of an SVG picture share.
 
-/// The width of a character of the 12 px monospaced text, with some to spare.
+/// A character of the 12 px monospaced text is at most this wide.
 pub(super) const CELL: f64 = 7.5;
 pub(super) const PADDING: f64 = 12.0;
 

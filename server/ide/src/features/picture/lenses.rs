@@ -16,7 +16,7 @@ use crate::engine::Solver;
 pub struct PictureLens {
     pub range: Range<usize>,
     pub title: &'static str,
-    /// Of a configuration or a definition.
+    /// Only a configuration or a definition has a name.
     pub name: Option<String>,
 }
 
@@ -25,7 +25,7 @@ pub struct PictureLens {
 pub struct Drawing {
     pub range: Range<usize>,
     pub name: Option<String>,
-    /// `None` if the statement has an error, or uses something that has one.
+    /// This is `None` if the statement has an error, or uses something that has one.
     pub picture: Option<Picture>,
 }
 
@@ -90,7 +90,7 @@ pub fn draw_statement(
     Some(Drawing::of(statement, picture))
 }
 
-/// The statement that declares the name, or else the one at the offset.
+/// Finds the statement that declares the name, or else the one at the offset.
 pub(super) fn statement_of<'a>(
     file: &'a FileContext,
     name: Option<&str>,
@@ -100,9 +100,11 @@ pub(super) fn statement_of<'a>(
     named.or_else(|| file.program.statement_at(file.clamp(offset?)))
 }
 
-/// A definition's title and formula. With parameters, these are of one instance.
+/// Returns a definition's title and formula. A definition with parameters gives those of one
+/// instance.
 pub(super) fn instance_of(solver: &Solver, statement: Statement<'_>) -> Option<(String, Formula)> {
-    // Architectures range over all the ports, so none of them may be in doubt.
+    // Architectures range over all the ports, so there are none while a `port` statement has an
+    // error.
     solver.file.program.logic(fpcl_core::Algebra::Two)?;
     let name = statement.name()?;
     Some(if statement.parameters().is_empty() {

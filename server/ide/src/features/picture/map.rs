@@ -14,7 +14,7 @@ use super::wiring::{FEW_PORTS, Mark, title};
 const MOST_ARROWS: usize = 150;
 const PLACES: usize = 4;
 
-/// How the names of ports start on the side that sends, and on the side that receives.
+/// The names of ports that send, and of those that receive, start with these words.
 const SENDING: [&str; 10] = [
     "out", "send", "tx", "req", "caller", "client", "src", "source", "from", "pub",
 ];
@@ -22,11 +22,11 @@ const RECEIVING: [&str; 10] = [
     "in", "rec", "rx", "resp", "callee", "serve", "dst", "target", "to", "sub",
 ];
 
-/// What is drawn in red. A wiring shows only the limit.
+/// These are the things to draw in red. A wiring shows only the limit.
 #[derive(Default)]
 pub(super) struct Marks {
     pub limit: Option<Mark>,
-    /// Each with whether it is among the worst.
+    /// Each marked interaction maps to whether it is among the worst, which are drawn thick.
     pub interactions: FxHashMap<usize, bool>,
     pub elements: FxHashSet<String>,
 }
@@ -49,14 +49,14 @@ pub(super) struct Node {
 pub(super) struct Arrow {
     pub ends: [usize; 2],
     pub label: Option<String>,
-    /// Two ports of one family have no direction.
+    /// An arrow between two ports of one family has no direction, and so no head.
     pub has_head: bool,
     pub is_marked: bool,
     pub is_worst: bool,
 }
 
 impl Arrow {
-    /// The width of its line, in pixels.
+    /// Returns the width of the line, in pixels.
     pub fn weight(&self) -> f64 {
         if self.is_worst { 3.0 } else { 1.3 }
     }
@@ -65,18 +65,19 @@ impl Arrow {
 /// One interaction, from the side that sends.
 pub(super) struct Link {
     ports: [Port; 2],
-    /// For each port, the index that names its component.
+    /// For each port, this says which of its indices names its component.
     indices: [usize; 2],
     degrees: [Degree; 2],
 }
 
 impl Link {
-    /// `None` unless every interaction is a link, and some link joins two components.
+    /// Returns `None` unless every interaction is a link, and some link joins two components.
     pub fn all(program: &Program, configuration: &Configuration) -> Option<Vec<Self>> {
         let (rows, written) = (configuration.interactions(), OnceCell::new());
         let link = |(row, interaction): (usize, &Interaction)| {
             Self::of(program, interaction, interaction).or_else(|| {
-                // An end whose degree is 0 is no longer in the interaction.
+                // An end whose degree is 0 is missing from the interaction, so it is looked up in
+                // the ports as they were written.
                 let written = (interaction.degrees().len() < 2)
                     .then(|| written.get_or_init(|| program.with_written_ports(configuration)))?;
                 Self::of(program, &written.as_ref()?.interactions()[row], interaction)
@@ -91,7 +92,8 @@ impl Link {
         links.iter().any(joins).then_some(links)
     }
 
-    /// Two ports with one index each, or one port with two. The ports are those of `written`.
+    /// A link has two ports with one index each, or one port with two. The ports come from
+    /// `written`, and their degrees from `interaction`.
     fn of(program: &Program, written: &Interaction, interaction: &Interaction) -> Option<Self> {
         let has_indices = |port, count: usize| {
             let has = |index| program.component_at(port, index).is_some();
@@ -134,7 +136,8 @@ fn family(program: &Program, port: Port) -> &str {
         .unwrap_or_default()
 }
 
-/// Numbers the components. A symbol is the same one in every set, and an integer is not.
+/// Numbers the components. A symbol is the same component in every set, but an integer is another
+/// one in each.
 #[derive(Default)]
 struct Components {
     all: Vec<Component>,
@@ -161,7 +164,7 @@ fn is_numbered(component: &Component) -> bool {
 }
 
 impl Map {
-    /// Adds sentences about what an arrow is, and what was cut.
+    /// Builds the map, and adds sentences that say what an arrow is and what was cut.
     pub fn new(
         program: &Program,
         links: &[Link],
@@ -248,7 +251,7 @@ impl Map {
         map
     }
 
-    /// Keeps what is marked, and then what lies nearest to it.
+    /// Cuts a large map to the marked arrows and those nearest to them.
     fn cut(&mut self) {
         let mut around = vec![Vec::new(); self.nodes.len()];
         for (place, arrow) in self.arrows.iter().enumerate() {
@@ -296,7 +299,8 @@ impl Map {
     }
 }
 
-/// Those of the two ports, unless they are the same or one is 1. Of several links, the range.
+/// Writes an arrow's label. One link shows the degrees of both ports, unless they are the same or
+/// one is 1. Several links show their range.
 fn degrees(links: &[&Link]) -> String {
     let all = links.iter().flat_map(|link| match link.degrees {
         [Degree::ONE, one] | [one, Degree::ONE] => [one, one],
@@ -313,7 +317,7 @@ fn degrees(links: &[&Link]) -> String {
     if links.len() == 1 {
         return all.iter().dedup().join(" → ");
     }
-    // Degrees start with `0` or are 1, so their texts are in their order.
+    // A degree starts with `0` or is 1, so sorting the texts sorts the degrees.
     all.sort();
     all.first()
         .into_iter()

@@ -15,12 +15,12 @@ use super::text::cells;
 
 const BOX_HEIGHT: f64 = 30.0;
 const LABEL_HEIGHT: f64 = 16.0;
-/// Between the arrows on one side of a box.
+/// The arrows on one side of a box are this far apart.
 const SPACING: f64 = 9.0;
-/// The room above a box for an arrow to itself.
+/// An arrow from a box to itself needs this much room above the box.
 pub(super) const LOOP: f64 = 20.0;
 
-/// Each list runs parallel to one of the map's.
+/// The boxes and routes stand in the same order as the map's nodes and arrows.
 pub(super) struct Layers {
     pub width: f64,
     pub height: f64,
@@ -29,7 +29,7 @@ pub(super) struct Layers {
 }
 
 pub(super) struct Route {
-    /// The arrow is level at each. An arrow from a box to itself has none.
+    /// The arrow runs horizontally through each point. An arrow from a box to itself has none.
     pub points: Vec<[f64; 2]>,
     pub label: Option<Rect>,
 }
@@ -199,7 +199,7 @@ fn arranged(map: &Map) -> Graph<NodeLabel, EdgeLabel> {
         rankdir: RankDir::LR,
         nodesep: 14.0,
         edgesep: 8.0,
-        // Steep lines would run together.
+        // More arrows get more room between the layers, because steep lines would run together.
         ranksep: if has_labels { 6.0 } else { 4.0 } * (2 * (8 + map.arrows.len() / 10)) as f64,
         acyclicer: Some(dagre::Acyclicer::Greedy),
         ..LayoutOptions::default()
@@ -216,7 +216,7 @@ fn label_width(text: &str) -> f64 {
     even(CELL * cells(text) as f64 + 8.0)
 }
 
-/// So that a middle is a whole number.
+/// Rounds a length up to an even number, so that its middle lies on a whole pixel.
 fn even(length: f64) -> f64 {
     (length / 2.0).ceil() * 2.0
 }

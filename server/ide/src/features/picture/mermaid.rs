@@ -8,11 +8,11 @@ use super::panel::{Figure, Panel};
 use super::wiring::Wiring;
 
 const LIMIT: &str = "stroke:#d1242f";
-/// Past either, Mermaid draws nothing.
+/// Mermaid draws nothing if a chart passes either of these limits.
 const MOST_BYTES: usize = 50_000;
 const MOST_LINKS: usize = 500;
 
-/// As many panels as Mermaid takes.
+/// Writes as many panels as fit within Mermaid's limits.
 pub(super) fn lines(picture: &Picture) -> Vec<String> {
     let fits = |chart: &Chart| {
         let bytes: usize = chart.lines.iter().map(|it| it.len() + 1).sum();
@@ -24,13 +24,14 @@ pub(super) fn lines(picture: &Picture) -> Vec<String> {
     charts.find(fits).map_or_else(Vec::new, |it| it.lines)
 }
 
-/// Of the first panels.
+/// Writes the chart of the first `count` panels.
 fn chart(picture: &Picture, count: usize) -> Chart {
     let all = picture.panels.len();
     let cut = (count < all).then(|| {
         format!("Cut to {count} of {all} configurations, since Mermaid draws no more. SVG and DOT show all.")
     });
-    // One tag in a label, such as `<br>`, has Mermaid decode its entities and read them after all.
+    // The notes are joined by spaces, because a tag such as `<br>` would make Mermaid decode the
+    // escapes in the label and read them as markup.
     let notes = picture.notes.iter().chain(&cut).join(" ");
     let heading = [&picture.title, &notes]
         .into_iter()
@@ -57,7 +58,7 @@ fn chart(picture: &Picture, count: usize) -> Chart {
 #[derive(Default)]
 struct Chart {
     lines: Vec<String>,
-    /// A link is styled by its number among all links.
+    /// This counts the links so far, because Mermaid styles a link by its number among all links.
     links: usize,
 }
 
@@ -80,7 +81,7 @@ impl Chart {
         self.lines.extend(styles);
     }
 
-    /// Gives the styles of its links.
+    /// Writes a map, and returns the styles of its links.
     fn map(&mut self, map: &Map, id: &str) -> Vec<String> {
         for (number, node) in map.nodes.iter().enumerate() {
             let (title, class) = (escaped(&node.title), class(node.is_marked, node.is_used));
@@ -108,7 +109,7 @@ impl Chart {
         styles
     }
 
-    /// Gives the styles of its links.
+    /// Writes a wiring, and returns the styles of its links.
     fn wiring(&mut self, wiring: &Wiring, id: &str) -> Vec<String> {
         for (number, component) in wiring.components.iter().enumerate() {
             let nodes = component.pins.iter().map(|&index| {
@@ -167,8 +168,9 @@ fn escaped(text: &str) -> String {
     }
 }
 
-/// Whether the space or the dot at an offset would make syntax of the words before it. Mermaid takes
-/// any line with `direction LR` for that statement, and Markdown takes `1. a` for a list and `www.a` for a link.
+/// Tells whether the space or the dot at an offset would turn the words before it into syntax.
+/// Mermaid takes any line with `direction LR` for that statement, and Markdown takes `1. a` for a
+/// list and `www.a` for a link.
 fn completes_syntax(text: &str, at: usize) -> bool {
     let (before, rest) = text.split_at(at);
     let is_numbering =

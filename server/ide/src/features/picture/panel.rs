@@ -20,7 +20,7 @@ pub(super) enum Figure {
 }
 
 impl Panel {
-    /// The caption goes on to say how to read the figure, and what was cut.
+    /// The caption is extended by how to read the figure, and by what was cut.
     pub fn new(
         program: &Program,
         configuration: &Configuration,

@@ -17,7 +17,7 @@ use crate::present::counted;
 /// A formula, and what the user calls it.
 type Named<'a> = (&'a str, &'a Formula);
 
-/// A map lists so many failed rules, and so many violations of each.
+/// A map lists at most this many failed rules, and this many violations of each.
 const MOST_RULES: usize = 5;
 const MOST_VIOLATIONS: usize = 3;
 
@@ -84,7 +84,7 @@ pub fn draw_architectures(solver: &Solver, (title, formula): Named<'_>, count: u
     picture
 }
 
-/// The configuration of a value, or the counterexample to a relation.
+/// Draws the configuration of a value, or the one that tells the two sides of a relation apart.
 pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture> {
     let sides = claim.statement(solver.file)?.sides();
     let [first, second] = [sides.first()?, sides.get(1)?].map(|side| side.text());
@@ -147,7 +147,7 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
     Some(picture)
 }
 
-/// The counterexample of the first size that fails, with that size's ports.
+/// Draws the counterexample of the first size that fails, with that size's ports.
 fn draw_sizes(solver: &Solver, claim: &ClaimState, sizes: &OverSizes) -> Option<Picture> {
     let mut picture = match sizes.end()? {
         End::Fails(trial) => draw_claim(&solver.for_file(&trial.file), &trial.state)?,
@@ -162,7 +162,8 @@ fn draw_sizes(solver: &Solver, claim: &ClaimState, sizes: &OverSizes) -> Option<
     Some(picture)
 }
 
-/// A map shows what breaks each of the rules. A wiring shows what limits the first.
+/// Draws a configuration. A map shows what breaks each of the rules, and a wiring shows what limits
+/// the first.
 fn draw_value(
     solver: &Solver,
     title: &str,
@@ -268,7 +269,7 @@ fn limit(
     if value == Degree::ONE {
         return None;
     }
-    // Nothing is explained while a port is in doubt.
+    // Nothing is explained while a `port` statement has an error.
     solver.file.program.logic(Algebra::Two)?;
     let Some(explanation) = explain_value(solver, rule, configuration, value) else {
         notes.push("What limits it was not found within the budget.".to_owned());
@@ -287,7 +288,7 @@ fn limit(
     Some((limit.interaction, limit.port))
 }
 
-/// The assertions that fail on a configuration, or else the first statement about it.
+/// Lists the assertions that fail on a configuration, or else the first statement about it.
 fn evaluated_on<'a>(
     checked: &'a CheckedFile,
     solver: &Solver,

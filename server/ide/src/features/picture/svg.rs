@@ -15,10 +15,10 @@ const MARGIN: f64 = 20.0;
 const LINE: f64 = 18.0;
 const LEAST_WIDTH: f64 = 420.0;
 const TITLE_SIZE: f64 = 15.0;
-/// From the middle of a line of text to its baseline.
+/// The baseline of a line of text lies this far below its middle.
 const BASELINE: f64 = 4.0;
 const HUES: usize = 4;
-/// The length of an arrow's head.
+/// The head of an arrow is this long.
 const HEAD: f64 = 8.0;
 
 const STYLE: &str = "\
@@ -75,11 +75,11 @@ pub(super) fn lines(picture: &Picture) -> Vec<String> {
     lines
 }
 
-/// Filled from the top down.
+/// The canvas is filled from the top down.
 #[derive(Default)]
 struct Canvas {
     lines: Vec<String>,
-    /// Between the margins.
+    /// This is the width between the margins.
     width: f64,
     y: f64,
 }
@@ -154,9 +154,9 @@ impl Canvas {
     }
 }
 
-/// A map.
+/// These methods draw a map.
 impl Canvas {
-    /// The marked ones lie on top.
+    /// Draws the marked arrows last, so that they lie on top.
     fn arrows(&mut self, map: &Map, layers: &Layers) {
         let mut arrows = Vec::from_iter(map.arrows.iter().zip(&layers.routes));
         arrows.sort_by_key(|it| (it.0.is_marked, it.0.is_worst));
@@ -168,7 +168,7 @@ impl Canvas {
             self.lines.push(format!(r#"<g class="{class}">"#));
             let (path, [x, y], [dx, dy]) = match route.points[..] {
                 [[x, y], .., [last_x, last_y]] => {
-                    // The line ends level, under its head.
+                    // The line ends in a horizontal piece, so that it meets the head straight.
                     let way = (last_x - x).signum();
                     let mut points = route.points.clone();
                     points.insert(points.len() - 1, [last_x - HEAD * way, last_y]);
@@ -238,7 +238,7 @@ impl Canvas {
     }
 }
 
-/// A wiring.
+/// These methods draw a wiring.
 impl Canvas {
     fn connectors(&mut self, wiring: &Wiring, layout: &Placement) {
         for (index, connector) in wiring.connectors.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Users' text, made fit for a picture.
+//! Makes users' text fit for a picture.
 
 use unicode_width::UnicodeWidthChar;
 
@@ -8,22 +8,22 @@ const LONGEST_LABEL: usize = 32;
 const LONGEST_EXCERPT: usize = 56;
 const LONGEST_SENTENCE: usize = 400;
 
-/// The name of a port, a component or an interaction.
+/// Shortens the name of a port, a component or an interaction.
 pub(super) fn label(text: &str) -> String {
     shortened(text, LONGEST_LABEL)
 }
 
-/// A piece of source.
+/// Shortens a piece of source text.
 pub(super) fn excerpt(text: &str) -> String {
     shortened(text, LONGEST_EXCERPT)
 }
 
-/// A clause that quotes names and labels, as a sentence.
+/// Turns a clause that quotes names and labels into a sentence.
 pub(super) fn sentence(text: &str) -> String {
     as_sentence(&shortened(text, LONGEST_SENTENCE))
 }
 
-/// On one line. The middle is what goes, since indices and times differ at the end.
+/// Puts text on one line and cuts out its middle, since indices and times differ at the end.
 fn shortened(text: &str, most: usize) -> String {
     let words: Vec<_> = text.split_whitespace().collect();
     let mut chars: Vec<_> = words.join(" ").chars().map(printable).collect();
@@ -34,7 +34,8 @@ fn shortened(text: &str, most: usize) -> String {
     chars.into_iter().collect()
 }
 
-/// XML forbids some characters, and those that set a direction would reorder their neighbours.
+/// Replaces the characters that XML forbids, and those that set a direction and would reorder their
+/// neighbours.
 fn printable(c: char) -> char {
     match c {
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
@@ -43,7 +44,7 @@ fn printable(c: char) -> char {
     }
 }
 
-/// The most cells of a monospaced font that the text takes. Beyond the European alphabets, a
+/// Counts the most cells of a monospaced font that the text takes. Beyond the European alphabets, a
 /// character may come from another font and be wider than its cell.
 pub(super) fn cells(text: &str) -> usize {
     let cells = |c: char| match c.width() {
@@ -54,7 +55,7 @@ pub(super) fn cells(text: &str) -> usize {
     text.chars().map(cells).sum()
 }
 
-/// Lines of at most `most` cells, but for a longer word.
+/// Breaks text into lines of at most `most` cells. A longer word stays whole.
 pub(super) fn wrapped(text: &str, most: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {

@@ -14,7 +14,7 @@ const MOST_LEGS: usize = 160;
 /// A file with no more ports than this also shows those that take no part.
 pub(super) const FEW_PORTS: u32 = 24;
 
-/// A port of the interaction at an index, which limits a value.
+/// A mark is the index of an interaction and the port in it that limits a value.
 pub(super) type Mark = (usize, Port);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +28,7 @@ pub(super) struct Wiring {
 pub(super) struct Component {
     /// A port without an index stands alone, and has no title.
     pub title: Option<String>,
-    /// The first component over the same set.
+    /// Components over the same set share this number, which is the index of the first of them.
     pub kind: usize,
     pub pins: Vec<usize>,
 }
@@ -54,26 +54,27 @@ pub(super) struct Connector {
 pub(super) struct Leg {
     pub pin: usize,
     pub degree: Degree,
-    /// `None` where every degree is 1.
+    /// There is no label where every degree is 1.
     pub label: Option<String>,
     pub is_limit: bool,
 }
 
 impl Leg {
-    /// The width of its line, in pixels.
+    /// Returns the width of the line, in pixels.
     pub fn weight(&self) -> f64 {
         let degree: f64 = self.degree.to_string().parse().unwrap_or(0.5);
         (8.0 + 24.0 * degree).round() / 10.0
     }
 
-    /// `u` and `w` have no size, and a port that is 0 is drawn only because it limits.
+    /// A line is dashed if its width cannot show its degree: `u` and `w` have no size, and a port
+    /// that is 0 is drawn only because it is the limit.
     pub fn is_dashed(&self) -> bool {
         self.degree.is_symbolic() || self.degree == Degree::ZERO
     }
 }
 
 impl Wiring {
-    /// Adds sentences about what was cut.
+    /// Builds the wiring, and adds sentences about what was cut.
     pub fn new(
         program: &Program,
         configuration: &Configuration,
@@ -137,7 +138,8 @@ pub(super) fn row_name(configuration: &Configuration, row: usize) -> String {
     label.map_or_else(|| (row + 1).to_string(), text::label)
 }
 
-/// The marked interaction and the first others, each with its ports.
+/// Chooses the interactions to show, each with its ports: the marked one, and then the first
+/// others.
 fn shown_rows(
     configuration: &Configuration,
     mark: Option<Mark>,
@@ -163,7 +165,8 @@ fn shown_rows(
     rows
 }
 
-/// In the order of their first ports, and for each port its place among them.
+/// Groups the ports into components, in the order of their first ports. Also returns the index of
+/// each port's component.
 fn components(program: &Program, ports: &[Port]) -> (Vec<Component>, Vec<usize>) {
     let mut keys: Vec<Option<fpcl_lang::Component>> = Vec::new();
     let (mut components, mut owners) = (Vec::new(), Vec::new());

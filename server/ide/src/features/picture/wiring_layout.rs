@@ -20,7 +20,7 @@ pub(super) enum Side {
 }
 
 impl Side {
-    /// The direction from this side to the middle.
+    /// Returns the horizontal direction from this side to the middle.
     pub fn inwards(self) -> f64 {
         match self {
             Self::Left => 1.0,
@@ -28,7 +28,7 @@ impl Side {
         }
     }
 
-    /// The ends of a leg from left to right.
+    /// Orders the ends of a leg from left to right.
     pub fn in_order<'a>(self, pin: &'a str, hub: &'a str) -> [&'a str; 2] {
         match self {
             Self::Left => [pin, hub],
@@ -45,14 +45,14 @@ pub(super) struct Socket {
     pub side: Side,
 }
 
-/// Each list runs parallel to one of the wiring's.
+/// Each list stands in the same order as the wiring's list of the same things.
 pub(super) struct Placement {
     pub width: f64,
     pub height: f64,
     pub boxes: Vec<Rect>,
     pub sockets: Vec<Socket>,
     pub hubs: Vec<Rect>,
-    /// For each leg of each connector, the height at which it leaves the hub.
+    /// For each leg of each connector, this has the height at which it leaves the hub.
     pub legs: Vec<Vec<f64>>,
     /// A leg runs straight for this long beside its hub, under its label.
     pub stub: f64,
@@ -95,7 +95,7 @@ impl Placement {
         let legs = wiring.connectors.iter().flat_map(|each| &each.legs);
         let stub = widest(legs.filter_map(|leg| leg.label.as_ref())) + PADDING;
         let hub_width = (widest(wiring.connectors.iter().map(|each| &each.label)) + 14.0).max(ROW);
-        // Steep lines would run together.
+        // A taller figure gets a wider strip to bend in, because steep lines would run together.
         let bend = (height / 5.0).clamp(80.0, 180.0).round();
         let hub_x = box_width(&left) + bend + stub;
         let right_x = hub_x + hub_width + stub + bend;
@@ -138,7 +138,7 @@ impl Placement {
         }
     }
 
-    /// In the order of their ports' mean heights, which keeps crossings few.
+    /// Stacks the hubs in the order of their ports' mean heights, which keeps crossings few.
     fn place_hubs(&mut self, wiring: &Wiring, heights: &[f64], x: f64, width: f64) {
         let mean = |connector: usize| {
             let legs = &wiring.connectors[connector].legs;
@@ -182,7 +182,7 @@ fn stacked(heights: &[f64], gap: f64) -> f64 {
     (heights.iter().map(|height| height + gap).sum::<f64>() - gap).max(0.0)
 }
 
-/// The tops of a stack of boxes that share the room that it leaves in `total`.
+/// Stacks boxes within the height `total`, shares the spare room evenly, and returns their tops.
 fn spread(heights: &[f64], total: f64) -> Vec<f64> {
     let share = (total - stacked(heights, BOX_GAP)) / heights.len().max(1) as f64;
     let mut next = share / 2.0;
@@ -194,11 +194,12 @@ fn spread(heights: &[f64], total: f64) -> Vec<f64> {
     heights.iter().map(top).collect()
 }
 
-/// The tops of a stack of hubs within `total`, their middles as near to `wishes` as the order
-/// allows. Neighbours that would collide move as one run, to the mean of their wishes.
+/// Stacks hubs within `total`, with their middles as near to `wishes` as the order allows, and
+/// returns their tops. Neighbours that would collide move as one run, to the mean of their wishes.
 fn nearest(heights: &[f64], wishes: &[f64], total: f64) -> Vec<f64> {
     let (mut tops, mut next) = (Vec::new(), 0.0);
-    // For each run, how far it is shifted from a tight stack, and its length.
+    // Each entry says how far a run of hubs is shifted from a tight stack, and how many hubs it
+    // has.
     let mut runs: Vec<(f64, usize)> = Vec::new();
     for (height, wish) in heights.iter().zip(wishes) {
         let (mut shift, mut length) = (wish - height / 2.0 - next, 1);
