@@ -21,6 +21,9 @@ assert failover == available
 let failover = &[s in Stores] (!request[s] | primary[s] | !primary[s] & standby[s])
 `;
 
+// A workspace of its own keeps the problems of other scenarios out of the status bar.
+export const options = {};
+
 export default async function (workbench) {
   const { page } = workbench;
   await workbench.open('stores.fpcl', TOUR);
