@@ -66,10 +66,8 @@ fn clamped(cell: &str) -> Result<(Degree, bool), DegreeError> {
     }
     // So it equals no number of fewer places, and compares with each as the exact one does.
     units += u128::from(is_cut && units % 10 == 0);
-    let (one, noise) = (
-        POWERS[PLACES as usize],
-        POWERS[(PLACES - NOISE_PLACES) as usize],
-    );
+    let one = POWERS[PLACES as usize];
+    let noise = POWERS[(PLACES - NOISE_PLACES) as usize];
     match (is_negative && units > 0, units > one) {
         (true, _) if units < noise => Ok((Degree::ZERO, true)),
         (false, true) if units - one < noise => Ok((Degree::ONE, true)),

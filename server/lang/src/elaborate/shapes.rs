@@ -246,11 +246,9 @@ impl Shapes<'_> {
 
     fn aggregate(&mut self, id: Id, aggregator: Aggregator) {
         let tree = self.tree;
-        let (word, parameters, arguments) = (
-            aggregator.word(),
-            aggregator.parameters(),
-            tree.before_binders(id),
-        );
+        let word = aggregator.word();
+        let parameters = aggregator.parameters();
+        let arguments = tree.before_binders(id);
         let error = |message| {
             Diagnostic::error(
                 Code::WrongArgumentCount,
@@ -317,15 +315,13 @@ impl Shapes<'_> {
                 self.index(argument, Shape::Any);
                 continue;
             };
-            let (given, mut found) = (
-                Passed {
-                    unit,
-                    definition,
-                    parameter,
-                    argument,
-                },
-                Vec::new(),
-            );
+            let given = Passed {
+                unit,
+                definition,
+                parameter,
+                argument,
+            };
+            let mut found = Vec::new();
             let lowest = given.check(&mut self.needs, &mut found);
             found.into_iter().for_each(|it| self.report(|| it));
             if follows & parameter.bit() != 0 {

@@ -239,10 +239,8 @@ impl Checked {
 
     fn define(&mut self, body: Id, cancel: &Cancel) -> Result<Product, Halt> {
         let unit = Arc::clone(&self.unit);
-        let (term, level) = (
-            unit.terms().of(body),
-            self.levels[body].ok_or(Halt::Broken)?,
-        );
+        let term = unit.terms().of(body);
+        let level = self.levels[body].ok_or(Halt::Broken)?;
         let formula = match unit.tree.parameters().is_empty() {
             true => self.expand_if_small(term, limits::EAGER_BINDINGS, cancel)?,
             // This shows the errors that do not depend on the parameters. Each call is checked in full.

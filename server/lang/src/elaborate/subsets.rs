@@ -68,10 +68,8 @@ impl Interpreter<'_> {
         binder: Id,
         set: &Arc<Set>,
     ) -> Result<Subsets, Halt> {
-        let (count, sizes) = (
-            set.len(),
-            self.sizes(frame, frame.tree().binder(binder), set)?,
-        );
+        let count = set.len();
+        let sizes = self.sizes(frame, frame.tree().binder(binder), set)?;
         if sizes.exceed(limits::EXPANSION_STEPS) {
             let mut diagnostic =
                 limits::InputLimit::ExpansionSteps.exceeded(frame.tree().range_of(binder));

@@ -89,10 +89,8 @@ pub(super) fn implication_of_interactions(tree: &Tree, id: Id) -> Diagnostic {
         }
         edits.extend(sign.map(|sign| TextEdit::new(sign.clone(), any)));
     }
-    let (sign, premise) = (
-        node.operators[0].clone(),
-        excerpt(tree.source(tree.head(id))),
-    );
+    let sign = node.operators[0].clone();
+    let premise = excerpt(tree.source(tree.head(id)));
     let message = format!(
         "this `{}` holds as soon as one interaction does not meet `{premise}`",
         &tree.text[sign.clone()]

@@ -126,10 +126,8 @@ fn is_absence(error: &std::io::Error) -> bool {
 /// not stand for the dot that starts a hidden name.
 fn fits(pattern: &str, name: &str) -> bool {
     let mut pieces = pattern.split('*');
-    let (first, last) = (
-        pieces.next().unwrap_or(""),
-        pieces.next_back().unwrap_or(""),
-    );
+    let first = pieces.next().unwrap_or("");
+    let last = pieces.next_back().unwrap_or("");
     let middle = (name.strip_prefix(first)).and_then(|rest| rest.strip_suffix(last));
     let rest = middle.and_then(|it| pieces.try_fold(it, |rest, it| Some(rest.split_once(it)?.1)));
     rest.is_some() && !(first.is_empty() && name.starts_with('.'))

@@ -13,11 +13,9 @@ impl Node<'_> {
     /// For a use of a definition, gives the edits that make the definition's text say what this use does. Their
     /// ranges lie in the definition's file. `None` if they would write more than `room` bytes.
     pub fn substitution(self, room: &mut usize) -> Option<Vec<TextEdit>> {
-        let (unit, definition, never) = (
-            self.statement.unit()?,
-            self.target()?.statement,
-            Cancel::new(),
-        );
+        let unit = self.statement.unit()?;
+        let definition = self.target()?.statement;
+        let never = Cancel::new();
         let (tree, mut interpreter) = (&*unit.tree, Interpreter::new(&never));
         interpreter.passing = Passing::ByName;
         interpreter.open_variables(self.data().scope as usize);

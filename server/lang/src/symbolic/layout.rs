@@ -54,10 +54,8 @@ fn fill(segments: &[Segment], width: usize) -> Vec<String> {
     // What follows an operand of several lines starts a new one.
     let mut may_continue = false;
     for group in segments.chunk_by(|_, next| next.depth > outermost) {
-        let (text, indent) = (
-            joined(group),
-            "  ".repeat(group[0].depth.min(DEEPEST_INDENT)),
-        );
+        let text = joined(group);
+        let indent = "  ".repeat(group[0].depth.min(DEEPEST_INDENT));
         let fits = |before: &str| before.width() + text.width() <= width;
         if let Some(line) = lines
             .last_mut()

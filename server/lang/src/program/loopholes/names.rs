@@ -192,10 +192,8 @@ impl<'a> Walk<'a> {
             }
         }
         self.interpreter.spend(all.len() * SPELLING_STEPS)?;
-        let (written, mut labels) = (
-            name.label(),
-            Vec::from_iter(all.into_iter().map(|it| (it.label(), it))),
-        );
+        let written = name.label();
+        let mut labels = Vec::from_iter(all.into_iter().map(|it| (it.label(), it)));
         let named = |label: &str| {
             labels
                 .iter()

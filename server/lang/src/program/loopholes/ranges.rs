@@ -224,10 +224,8 @@ impl Walk<'_> {
             }
             _ => return Ok(()),
         };
-        let (node, message) = (
-            self.node(frame, count)?,
-            format!("this bound rules nothing out, since {cause}"),
-        );
+        let node = self.node(frame, count)?;
+        let message = format!("this bound rules nothing out, since {cause}");
         self.report(
             node,
             Diagnostic::warning(Code::CannotFail, node.range(), message),

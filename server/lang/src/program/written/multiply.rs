@@ -80,10 +80,8 @@ impl<'a> Expand<'a> for Multiplier<'a> {
 
     fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
         self.reader.spend(1)?;
-        let (level, opens_atoms) = (
-            self.reader.interpreter.level(frame, term),
-            self.reader.opened == Some(Level::Interaction),
-        );
+        let level = self.reader.interpreter.level(frame, term);
+        let opens_atoms = self.reader.opened == Some(Level::Interaction);
         // A big `and` of interaction formulas is multiplied out, unlike a big `&`.
         let is_one = frame.tree()[frame.term(term).source]
             .kind
@@ -125,10 +123,8 @@ impl<'a> Multiplier<'a> {
     }
 
     fn atom(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
-        let (atom, program) = (
-            self.reader.formula(frame, term)?,
-            self.reader.written.program,
-        );
+        let atom = self.reader.formula(frame, term)?;
+        let program = self.reader.written.program;
         let first = program.port_count();
         if let Some((number, _)) = self.atoms.get(&atom) {
             return Ok(Formula::port(Port(first + number)));
@@ -147,10 +143,8 @@ impl<'a> Multiplier<'a> {
 
     /// Does nothing unless the node is one port.
     fn note_port(&mut self, frame: Frame, id: Id) -> Option<()> {
-        let (port, text) = (
-            self.reader.interpreter.port(frame, id).ok()?,
-            self.reader.text(frame, id).ok()?,
-        );
+        let port = self.reader.interpreter.port(frame, id).ok()?;
+        let text = self.reader.text(frame, id).ok()?;
         let name = self.ports.entry(port).or_default();
         name.is_empty()
             .then(|| text.write(&self.reader.written.variables, name))

@@ -254,10 +254,8 @@ impl<'a> Written<'a> {
         client: &mut C,
         read: impl Fn(&mut C, Frame, TermId) -> Result<T, Halt>,
     ) -> Option<T> {
-        let (frame, term) = (
-            Frame::of(&self.checked.unit),
-            self.checked.unit.terms().of(self.id),
-        );
+        let frame = Frame::of(&self.checked.unit);
+        let term = self.checked.unit.terms().of(self.id);
         let unfolded = client.open(frame, term, |client, view| match view {
             View::Call(definition, inner, body) if self.unfolds && self.is_portable(definition) => {
                 read(client, inner, body).map(Some)

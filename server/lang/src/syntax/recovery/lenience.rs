@@ -23,10 +23,8 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
                 .then(|| meant.fold(error(range, &message), Diagnostic::with_replacement))
         }
         NodeKind::Chain(operator) if !operator.forms_chains() => {
-            let (second, sign) = (
-                node.operators.get(1)?,
-                &tree.text[node.operators[0].clone()],
-            );
+            let second = node.operators.get(1)?;
+            let sign = &tree.text[node.operators[0].clone()];
             let message = format!("a chain of `{sign}` needs parentheses, or an `and` of two");
             Some(error(second.clone(), &message))
         }
