@@ -2,11 +2,20 @@
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fpcl_core::Cancel;
 
 /// The caller raised its `Cancel` flag before the analysis ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the analysis was cancelled")]
 pub struct Cancelled;
+
+impl Cancelled {
+    pub(crate) fn check(cancel: &Cancel) -> Result<(), Self> {
+        (!cancel.is_cancelled()).then_some(()).ok_or(Self)
+    }
+}
 
 /// Runs one level of a recursion whose depth the input decides.
 pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
@@ -14,10 +23,8 @@ pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
 }
 
 /// Every mutex here guards a cache of finished results, which a panic elsewhere leaves valid.
-pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex
-        .lock()
-        .unwrap_or_else(std::sync::PoisonError::into_inner)
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(crate) fn separated(items: impl IntoIterator<Item: Into<String>>, separator: &str) -> String {
@@ -63,7 +70,7 @@ impl<T> Hash for Ignored<T> {
 }
 
 /// A shared value that equals only itself, so that comparing and hashing it take no time.
-pub(crate) struct Same<T>(pub(crate) std::sync::Arc<T>);
+pub(crate) struct Same<T>(pub(crate) Arc<T>);
 
 impl<T> Clone for Same<T> {
     fn clone(&self) -> Self {
@@ -73,7 +80,7 @@ impl<T> Clone for Same<T> {
 
 impl<T> PartialEq for Same<T> {
     fn eq(&self, other: &Self) -> bool {
-        std::sync::Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -81,8 +88,21 @@ impl<T> Eq for Same<T> {}
 
 impl<T> Hash for Same<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        std::sync::Arc::as_ptr(&self.0).hash(state);
+        Arc::as_ptr(&self.0).hash(state);
     }
+}
+
+/// Whether a whole text fits a pattern, in which `*` stands for any text.
+pub(crate) fn fits_pattern(text: &str, pattern: &str) -> bool {
+    let mut pieces = pattern.split('*');
+    let (Some(first), Some(last)) = (pieces.next(), pieces.next_back()) else {
+        return text == pattern;
+    };
+    // The earliest place of each piece leaves the most room for the later ones.
+    (text.strip_prefix(first))
+        .and_then(|rest| rest.strip_suffix(last))
+        .and_then(|inside| pieces.try_fold(inside, |rest, it| Some(rest.split_once(it)?.1)))
+        .is_some()
 }
 
 /// A name with as many primes as it takes to be free.

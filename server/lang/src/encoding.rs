@@ -101,33 +101,22 @@ pub(crate) fn decode_any_size(mut bytes: Vec<u8>) -> Result<Decoded, ReadError> 
             String::from_utf8(bytes).ok()
         }
     };
-    let text = text
-        .filter(|text| is_text(text))
-        .ok_or(ReadError::NotText)?;
+    let text = text.filter(|it| is_text(it)).ok_or(ReadError::NotText)?;
     Ok(Decoded { text, encoding })
 }
 
 fn guess(bytes: &[u8]) -> Encoding {
     // Keywords, digits and blanks are ASCII, so in UTF-16 many high bytes are zero.
     let zeros = |first| {
-        bytes
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
+        let halves = bytes.iter().skip(first).step_by(2);
+        halves.filter(|&&byte| byte == 0).count()
     };
     let (even, odd) = (zeros(0), zeros(1));
-    if even.max(odd) * 4 > bytes.len() {
-        if odd > even {
-            Encoding::Utf16Le { bom: false }
-        } else {
-            Encoding::Utf16Be { bom: false }
-        }
-    } else if str::from_utf8(bytes).is_ok() {
-        Encoding::Utf8 { bom: false }
-    } else {
-        Encoding::Windows1252
+    match even.max(odd) * 4 > bytes.len() {
+        true if odd > even => Encoding::Utf16Le { bom: false },
+        true => Encoding::Utf16Be { bom: false },
+        false if str::from_utf8(bytes).is_ok() => Encoding::Utf8 { bom: false },
+        false => Encoding::Windows1252,
     }
 }
 
@@ -161,10 +150,8 @@ fn damage(bytes: &[u8]) -> Option<ReadError> {
 
 /// A stray control character is a syntax error; a NUL, or many of them, mark a binary file.
 fn is_text(text: &str) -> bool {
-    let controls = text
-        .bytes()
-        .filter(|byte| matches!(byte, 1..=8 | 14..=31))
-        .count();
+    let is_control = |byte: &u8| matches!(byte, 1..=8 | 14..=31);
+    let controls = text.bytes().filter(is_control).count();
     !text.contains('\0') && (controls < 4 || controls * 20 < text.len())
 }
 

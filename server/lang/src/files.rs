@@ -68,9 +68,8 @@ pub fn stream(path: &Path) -> Option<Result<impl Read + use<>, ReadError>> {
     let open = || {
         thread::Builder::new().spawn(move || sender.send(fs::File::open(path)))?;
         let cause = "it is not a regular file but a pipe, and nothing writes to it";
-        Ok(opened
-            .recv_timeout(PATIENCE)
-            .map_err(|_| ReadError::Io(cause.to_owned()))??)
+        let file = opened.recv_timeout(PATIENCE);
+        Ok(file.map_err(|_| ReadError::Io(cause.to_owned()))??)
     };
     Some(open())
 }

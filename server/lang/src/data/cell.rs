@@ -18,9 +18,7 @@ pub(crate) fn trimmed(cell: &str) -> &str {
     }
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}');
     let cell = cell.trim_matches(is_blank);
-    let inner = cell
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
+    let inner = cell.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
     let inner = inner.filter(|inner| !inner.is_empty() && !inner.contains('"'));
     inner.map_or(cell, |inner| inner.trim_matches(is_blank))
 }
@@ -129,10 +127,9 @@ impl Degrees {
         if (is_fraction || degree.is_symbolic())
             && *self.has_fractions.get_or_insert(is_fraction) != is_fraction
         {
+            let (shown, rule) = (excerpt(cell), ConfigurationError::Mixed);
             return Err(format!(
-                "`{}` does not go with the table's other degrees: {}",
-                excerpt(cell),
-                ConfigurationError::Mixed
+                "`{shown}` does not go with the table's other degrees: {rule}"
             ));
         }
         if is_rounded {

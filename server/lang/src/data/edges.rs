@@ -1,6 +1,8 @@
 //! Guesses which two fields hold the ends of a call. No verdict rests on it: it only goes into
 //! templates that are offered.
 
+use itertools::Itertools;
+
 use super::cell::is_number;
 use super::records::Records;
 
@@ -48,13 +50,11 @@ impl Records {
         let names = Vec::from_iter(self.fields().iter().map(|it| it.to_lowercase()));
         // Such as `source_service` and `target_service`.
         let alike = |[from, to]: [&str; 2]| {
-            let mut callers = (0..names.len()).filter(|&it| names[it].contains(from));
-            let pairs = std::iter::from_fn(|| {
-                let caller = callers.next()?;
+            let callers = names.iter().positions(|it| it.contains(from));
+            let pairs = callers.filter_map(|caller| {
                 let callee = names[caller].replacen(from, to, 1);
-                Some((caller, names.iter().position(|it| *it == callee)))
+                Some([caller, names.iter().position(|it| *it == callee)?])
             });
-            let pairs = pairs.filter_map(|(caller, callee)| Some([caller, callee?]));
             // A name says more than an address or a namespace.
             pairs.min_by_key(|&[caller, _]| {
                 let is_name = ["service", "workload", "app"].map(|it| names[caller].contains(it));
@@ -89,7 +89,6 @@ impl Records {
         let has_names = |&field: &usize| {
             self.count() == 0 || self.text(0, field).is_some_and(|it| !is_number(it))
         };
-        let fields = Vec::from_iter((0..self.fields().len()).filter(has_names));
-        fields.try_into().ok()
+        (0..self.fields().len()).filter(has_names).collect_array()
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 
+use crate::base::Cancelled;
 use crate::diagnostic::counted;
 
 /// How many errors a file reports.
@@ -50,10 +51,7 @@ impl Stop {
     }
 
     pub(super) fn on(cancel: &Cancel) -> Result<(), Self> {
-        match cancel.is_cancelled() {
-            true => Err(Self::Cancelled),
-            false => Ok(()),
-        }
+        Cancelled::check(cancel).map_err(|Cancelled| Self::Cancelled)
     }
 }
 
@@ -61,7 +59,7 @@ impl Stop {
 pub(crate) type GapKind = [&'static str; 2];
 
 /// All the places of one kind where a file shows something that gave no record.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Gap {
     kind: GapKind,
     pub(crate) count: usize,
@@ -89,24 +87,11 @@ impl Gaps {
         });
     }
 
-    /// Adds the gaps of a file that was read alone and now has the number `file`.
-    pub(crate) fn add_file(&mut self, other: &Self, file: usize) {
-        for gap in &other.0 {
-            self.add(Gap {
-                file,
-                ..gap.clone()
-            });
-        }
-    }
-
     /// Adds the gaps of several files, whose new numbers stand at their old ones in `numbers`.
     pub(super) fn add_files(&mut self, other: &Self, numbers: &[usize]) {
-        for gap in &other.0 {
+        for &gap in &other.0 {
             let file = numbers[gap.file];
-            self.add(Gap {
-                file,
-                ..gap.clone()
-            });
+            self.add(Gap { file, ..gap });
         }
     }
 

@@ -63,7 +63,7 @@ pub(crate) fn foreign(text: &Rope) -> Option<Flaw> {
     let lines = start.trim_start_matches('\u{FEFF}').split(['\r', '\n']);
     let lines = lines.filter(|it| !it.trim().is_empty() && !is_comment(it.trim_start()));
     let lines = Vec::from_iter(lines.take(LINES));
-    let first = *lines.first()?;
+    let (&first, last) = lines.first().zip(lines.last())?;
     // A section of TOML such as `[[name]]` has a bare word after its brackets.
     let opens_json = |line: &&str| {
         let rest = &start[offset(line)..];
@@ -77,10 +77,7 @@ pub(crate) fn foreign(text: &Rope) -> Option<Flaw> {
         Some(line) => (line, LATE_JSON),
         None if is_yaml_entry(first.trim_start()) && lines.iter().all(is_yaml) => (first, YAML),
         None if first.strip_suffix(" {").is_some_and(is_key) => (first, PROTOBUF),
-        None if first.starts_with('<')
-            && first.contains('>')
-            && lines[lines.len() - 1].contains('<') =>
-        {
+        None if first.starts_with('<') && first.contains('>') && last.contains('<') => {
             (first, MARKUP)
         }
         None => return None,
@@ -90,11 +87,9 @@ pub(crate) fn foreign(text: &Rope) -> Option<Flaw> {
 
 fn is_yaml_entry(line: &str) -> bool {
     let key = line.split_once(": ").map(|it| it.0);
-    ["---", "%YAML", "- "].iter().any(|it| line.starts_with(it))
-        || line == "-"
-        || key
-            .or(line.trim_end().strip_suffix(':'))
-            .is_some_and(is_key)
+    let key = key.or(line.trim_end().strip_suffix(':'));
+    let has_mark = ["---", "%YAML", "- "].iter().any(|it| line.starts_with(it));
+    has_mark || line == "-" || key.is_some_and(is_key)
 }
 
 fn is_key(text: &str) -> bool {
@@ -103,10 +98,16 @@ fn is_key(text: &str) -> bool {
 
 /// An offset as a message gives it. One line of JSON or DOT can be the whole file.
 pub(crate) fn place(text: &Rope, offset: usize) -> String {
-    let line = text.byte_to_line(offset);
-    if Notation::of(text) == Notation::Rows && foreign(text).is_none() {
-        return format!("row {}", line + 1);
+    let [line, column] = line_and_column(text, offset);
+    match Notation::of(text) == Notation::Rows && foreign(text).is_none() {
+        true => format!("row {line}"),
+        false => format!("line {line}, column {column}"),
     }
+}
+
+/// Both count from 1, and the column counts characters.
+pub(crate) fn line_and_column(text: &Rope, offset: usize) -> [usize; 2] {
+    let line = text.byte_to_line(offset);
     let column = text.byte_to_char(offset) - text.line_to_char(line);
-    format!("line {}, column {}", line + 1, column + 1)
+    [line + 1, column + 1]
 }

@@ -155,10 +155,8 @@ impl Row<'_> {
 
     /// Whether its first cell alone stands in quotes, as R writes the name of a row of numbers.
     pub(crate) fn quotes_first_only(&self) -> bool {
-        self.sources()
-            .take(2)
-            .map(|it| it.starts_with('"'))
-            .eq([true, false])
+        let are_quoted = self.sources().map(|it| it.starts_with('"'));
+        are_quoted.take(2).eq([true, false])
     }
 
     /// Fails with the first column that does not fit a header of this width, and why.

@@ -43,10 +43,8 @@ impl<P: Ports> Readings<P> {
         ports: Vec<P>,
         cancel: &Cancel,
     ) -> Result<Outcome, Cancelled> {
-        match self
-            .headers
-            .get(ports, |it| Ok(Header::find(text, it).map(Arc::new)))?
-        {
+        let find = |ports: &Vec<P>| Ok(Header::find(text, ports).map(Arc::new));
+        match self.headers.get(ports, find)? {
             Ok(header) => self.outcomes.get(header, |it| body::read(text, it, cancel)),
             Err(errors) => Ok(errors.into()),
         }

@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::base::shared;
+
 /// As many as Linux follows. The rest of a longer chain is left for `open` to refuse.
 const MOST_LINKS: usize = 40;
 
@@ -93,8 +95,7 @@ impl Moves {
         if resolved(&folder.join(written), &link_afterwards) == target {
             return None;
         }
-        let shared = folder.components().zip(target.components());
-        let shared = shared.take_while(|(one, other)| one == other).count();
+        let shared = shared(folder.components(), target.components(), |_| 1);
         let text = match Path::new(written).is_absolute() || shared == 0 {
             true => target.to_str()?.to_owned(),
             false => {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::paths::{beside, followed, identity, route};
+use crate::base::fits_pattern;
 use crate::diagnostic::composed;
 use crate::encoding::ReadError;
 use crate::limits;
@@ -125,10 +126,5 @@ fn is_absence(error: &std::io::Error) -> bool {
 /// Only `*` is special, since names of exports do have brackets and braces. As in a shell, it does
 /// not stand for the dot that starts a hidden name.
 fn fits(pattern: &str, name: &str) -> bool {
-    let mut pieces = pattern.split('*');
-    let first = pieces.next().unwrap_or("");
-    let last = pieces.next_back().unwrap_or("");
-    let middle = (name.strip_prefix(first)).and_then(|rest| rest.strip_suffix(last));
-    let rest = middle.and_then(|it| pieces.try_fold(it, |rest, it| Some(rest.split_once(it)?.1)));
-    rest.is_some() && !(first.is_empty() && name.starts_with('.'))
+    fits_pattern(name, pattern) && !(pattern.starts_with('*') && name.starts_with('.'))
 }

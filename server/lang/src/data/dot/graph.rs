@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use fpcl_core::Cancel;
+use itertools::{chain, iproduct};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tokens::{Kind, Token, Tokens};
@@ -74,7 +75,7 @@ pub(super) fn opening<'a>(tokens: &mut Tokens<'a>) -> Result<Cow<'a, str>, Stop>
     if !tokens.skip("graph")? {
         tokens.expect("digraph")?;
     }
-    let name = tokens.next.is_name().then(|| tokens.name()).transpose()?;
+    let name = tokens.name_if_any()?;
     match tokens.next.is("{") {
         true => Ok(name.map(|it| it.text).unwrap_or_default()),
         false => Err(tokens.unexpected("`{`")),
@@ -104,11 +105,8 @@ pub(super) fn parse<'a>(
         let name = opening(&mut parser.tokens)?;
         parser.tokens.expect("{")?;
         // `jdeps` writes a summary, and for each archive a graph that starts with this comment.
-        let has_path = parser
-            .tokens
-            .skipped()
-            .trim_start()
-            .starts_with("// Path: ");
+        let comments = parser.tokens.skipped().trim_start();
+        let has_path = comments.starts_with("// Path: ");
         parser.is_from_jdeps = has_path || name == "summary";
         parser.subgraph_numbers = FxHashMap::default();
         parser.statements()?;
@@ -118,10 +116,9 @@ pub(super) fn parse<'a>(
 }
 
 impl Members {
-    fn add(&mut self, mention: &Mention) {
-        if self.known.insert(mention.0) {
-            self.mentions.push(mention.clone());
-        }
+    fn add(&mut self, mentions: &[Mention]) {
+        let new = mentions.iter().filter(|it| self.known.insert(it.0));
+        self.mentions.extend(new.cloned());
     }
 }
 
@@ -156,7 +153,7 @@ impl<'a> Parser<'a, '_> {
             return self.attributes().map(drop);
         }
         let start = self.tokens.next.range.start;
-        let name = self.name_if_any()?;
+        let name = self.tokens.name_if_any()?;
         if name.is_some() && self.tokens.skip("=")? {
             return self.tokens.name().map(drop);
         }
@@ -165,7 +162,7 @@ impl<'a> Parser<'a, '_> {
         while self.tokens.next.is("->") || self.tokens.next.is("--") {
             self.check_size(sides.len())?;
             let is_directed = self.tokens.take()?.is("->");
-            let (start, name) = (self.tokens.next.range.start, self.name_if_any()?);
+            let (start, name) = (self.tokens.next.range.start, self.tokens.name_if_any()?);
             sides.push((self.side(name)?, start..self.tokens.end, is_directed));
         }
         let own = self.attributes()?;
@@ -198,31 +195,19 @@ impl<'a> Parser<'a, '_> {
             if sources.is_empty() || targets.is_empty() {
                 continue;
             }
-            let attributes: &Attributes = all.get_or_insert_with(|| {
-                self.defaults
-                    .clone()
-                    .into_iter()
-                    .chain(own.clone())
-                    .collect()
-            });
-            for source in sources {
-                for target in targets {
-                    visit(Edge {
-                        ends: [source, target],
-                        range: start.start..end.end,
-                        attributes,
-                        is_directed: *is_directed,
-                        is_from_jdeps: self.is_from_jdeps,
-                    })?;
-                }
+            let merged = || chain(self.defaults.clone(), own.clone()).collect();
+            let attributes: &Attributes = all.get_or_insert_with(merged);
+            for (source, target) in iproduct!(sources, targets) {
+                visit(Edge {
+                    ends: [source, target],
+                    range: start.start..end.end,
+                    attributes,
+                    is_directed: *is_directed,
+                    is_from_jdeps: self.is_from_jdeps,
+                })?;
             }
         }
         Ok(())
-    }
-
-    fn name_if_any(&mut self) -> Result<Option<Token<'a>>, Stop> {
-        let is_name = self.tokens.next.is_name();
-        is_name.then(|| self.tokens.name()).transpose()
     }
 
     /// Nodes with commas between them if the `first` has been taken, and else a subgraph.
@@ -245,25 +230,22 @@ impl<'a> Parser<'a, '_> {
             self.tokens.name()?;
         }
         self.check_size(self.nodes.len() / 2)?;
-        let nodes = &mut self.nodes;
-        let number = self
-            .node_numbers
-            .entry(name.text)
-            .or_insert_with_key(|name| {
-                let (name, label) = (name.clone(), None);
-                nodes.push(Node { name, label });
-                nodes.len() - 1
-            });
+        let entry = self.node_numbers.entry(name.text);
+        let number = entry.or_insert_with_key(|name| {
+            let (name, label) = (name.clone(), None);
+            self.nodes.push(Node { name, label });
+            self.nodes.len() - 1
+        });
         let mention = (*number, name.range);
         if let Some(members) = self.open.last_mut() {
-            members.add(&mention);
+            members.add(std::slice::from_ref(&mention));
         }
         Ok(mention)
     }
 
     fn subgraph(&mut self) -> Result<Side, Stop> {
         let name = match self.tokens.skip("subgraph")? {
-            true => self.name_if_any()?,
+            true => self.tokens.name_if_any()?,
             false if self.tokens.next.is("{") => None,
             false => return Err(self.tokens.unexpected("a node or a subgraph")),
         };
@@ -276,7 +258,7 @@ impl<'a> Parser<'a, '_> {
         deeper(|| self.statements())?;
         let mentions = self.open.pop().unwrap_or_default().mentions;
         if let Some(outer) = self.open.last_mut() {
-            mentions.iter().for_each(|it| outer.add(it));
+            outer.add(&mentions);
         }
         let Some(name) = name else {
             return Ok(Side::Nodes(mentions));
@@ -286,9 +268,7 @@ impl<'a> Parser<'a, '_> {
             self.subgraphs.push(Members::default());
             self.subgraphs.len() - 1
         });
-        mentions
-            .iter()
-            .for_each(|it| self.subgraphs[number].add(it));
+        self.subgraphs[number].add(&mentions);
         Ok(Side::Named(number))
     }
 

@@ -86,6 +86,10 @@ impl<'a> Tokens<'a> {
         Ok(name)
     }
 
+    pub(super) fn name_if_any(&mut self) -> Result<Option<Token<'a>>, Stop> {
+        self.next.is_name().then(|| self.name()).transpose()
+    }
+
     /// The blanks and comments before the next token.
     pub(super) fn skipped(&self) -> &'a str {
         &self.text[self.end..self.next.range.start]

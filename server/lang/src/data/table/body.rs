@@ -59,25 +59,16 @@ pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outc
     let whole = String::from(text);
     let rows = || Rows::new(&whole, header.range.end, header.separator);
     let has_names = has_row_names(rows(), header.columns.len(), cancel);
-    let label_columns = header
-        .columns
-        .iter()
-        .enumerate()
-        .filter_map(|(place, it)| match it {
-            Column::Labels(header) => Some((!header.is_usual, place)),
-            _ => None,
-        });
+    let usual_first = header.labels().map(|(place, it)| (!it.is_usual, place));
     let mut body = Body {
         text,
         header,
         shift: usize::from(has_names),
-        label_place: has_names
-            .then_some(0)
-            .or(label_columns.clone().min().map(|it| it.1)),
+        label_place: (has_names.then_some(0)).or(usual_first.min().map(|it| it.1)),
         interactions: Vec::new(),
         starts: Vec::new(),
         labels: Vec::new(),
-        cells: vec![Cells::default(); label_columns.count()],
+        cells: vec![Cells::default(); header.labels().count()],
         degrees: Degrees::default(),
         degree_count: 0,
         idle: None,
@@ -85,15 +76,12 @@ pub(super) fn read(text: &Rope, header: &Header, cancel: &Cancel) -> Result<Outc
     };
     let mut rows = rows();
     while let Some(row) = rows.next() {
-        if cancel.is_cancelled() {
-            return Err(Cancelled);
-        }
+        Cancelled::check(cancel)?;
         if let Err((column, cause)) = body.add(row) {
-            body.errors
-                .push(error_at(text, row.range(column), column, &cause));
+            let error = error_at(text, row.range(column), column, &cause);
+            body.errors.push(error);
         }
-        if body.interactions.len() > limits::TABLE_ROWS || body.degree_count > limits::TABLE_DEGREES
-        {
+        if body.starts.len() > limits::TABLE_ROWS || body.degree_count > limits::TABLE_DEGREES {
             return Ok(vec![InputLimit::TableSize.exceeded(row.start..row.end())].into());
         }
         if body.errors.len() == MOST_ERRORS {
@@ -121,24 +109,17 @@ fn has_row_names(mut rows: Rows, width: usize, cancel: &Cancel) -> bool {
 impl Body<'_> {
     /// Fails with the first column that is wrong, and why.
     fn add(&mut self, row: &Row) -> Result<(), (usize, String)> {
-        let width = self.header.columns.len();
-        row.check_shape(width + self.shift)
-            .map_err(|(column, cause)| {
-                let advice =
-                    (column == row.len()).then_some("; for a 0, write it or leave its cell empty");
-                (column, cause + advice.unwrap_or_default())
-            })?;
-        let cells = || {
-            self.header
-                .columns
-                .iter()
-                .zip(row.cells().enumerate().skip(self.shift))
-        };
-        if !self.cells.is_empty() {
-            let others = cells().filter(|it| matches!(it.0, Column::Labels(_)));
-            others
-                .zip(&mut self.cells)
-                .for_each(|((_, (_, cell)), cells)| cells.add(cell));
+        let (columns, width) = (&self.header.columns, self.header.columns.len());
+        if let Err((column, mut cause)) = row.check_shape(width + self.shift) {
+            if column == row.len() {
+                cause += "; for a 0, write it or leave its cell empty";
+            }
+            return Err((column, cause));
+        }
+        let cells = || columns.iter().zip(row.cells().enumerate().skip(self.shift));
+        let others = cells().filter(|it| matches!(it.0, Column::Labels(_)));
+        for (cells, (_, (_, cell))) in self.cells.iter_mut().zip(others) {
+            cells.add(cell);
         }
         let mut degrees = Vec::with_capacity(width);
         for (column, (index, cell)) in cells().filter(|it| !it.1.1.is_empty()) {
@@ -161,28 +142,16 @@ impl Body<'_> {
         self.degree_count += interaction.degrees().len();
         self.interactions.push(interaction);
         self.starts.push(row.start as u32);
-        self.labels.extend(
-            self.label_place
-                .and_then(|it| row.cells().nth(it))
-                .map(Box::from),
-        );
+        let label = self.label_place.and_then(|it| row.cells().nth(it));
+        self.labels.extend(label.map(Box::from));
         Ok(())
     }
 
     fn finish(mut self) -> Outcome {
-        let headers = self
-            .header
-            .columns
-            .iter()
-            .filter_map(|column| match column {
-                Column::Labels(header) => Some(header),
-                _ => None,
-            });
-        let unfit = headers
-            .zip(&self.cells)
-            .filter(|(header, cells)| !header.fits(cells));
-        self.errors
-            .splice(..0, unfit.map(|it| it.0.error.clone()).take(MOST_ERRORS));
+        let headers = self.header.labels().map(|it| it.1).zip(&self.cells);
+        let unfit = headers.filter(|(header, cells)| !header.fits(cells));
+        let errors = unfit.map(|it| it.0.error.clone()).take(MOST_ERRORS);
+        self.errors.splice(..0, errors);
         if !self.errors.is_empty() {
             return self.errors.into();
         }

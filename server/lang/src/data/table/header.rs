@@ -42,24 +42,32 @@ struct Line {
 }
 
 /// The lines near the top under one separator, and the likeliest header among them.
-struct Layout {
+struct Candidate {
     separator: u8,
     lines: Vec<Line>,
     header: usize,
 }
 
 impl Header {
+    /// The columns that name no port, each with its place.
+    pub(super) fn labels(&self) -> impl Iterator<Item = (usize, &LabelHeader)> {
+        let columns = self.columns.iter().enumerate();
+        columns.filter_map(|(place, column)| match column {
+            Column::Labels(header) => Some((place, header)),
+            _ => None,
+        })
+    }
     pub(super) fn find(text: &Rope, ports: &[impl Ports]) -> Result<Self, Vec<Diagnostic>> {
         let (head, names) = (Head::of(text), Names::new(ports));
-        let layouts = head.cuts().filter_map(|rows| Layout::new(rows, &names));
-        let Some(layout) = layouts.max_by_key(|layout| layout.merit(&names)) else {
+        let candidates = head.cuts().filter_map(|rows| Candidate::new(rows, &names));
+        let Some(candidate) = candidates.max_by_key(|candidate| candidate.merit(&names)) else {
             let cause = format!(
                 "expected a header that names ports in the first {} lines, but they are empty",
                 limits::TABLE_HEADER_LINES
             );
             return Err(vec![error_at(text, 0..0, 0, &cause)]);
         };
-        let line = &layout.lines[layout.first_suspect(&names)];
+        let line = &candidate.lines[candidate.first_suspect(&names)];
         if head.cuts_short(line.range.end) {
             let start = line.range.start;
             return Err(vec![limits::InputLimit::TableHeader.exceeded(start..start)]);
@@ -69,7 +77,7 @@ impl Header {
             return Err(vec![error_at(text, line.range.clone(), 0, cause)]);
         }
         Ok(Self {
-            separator: layout.separator,
+            separator: candidate.separator,
             range: line.range.clone(),
             columns: line.columns(text, &names)?,
             cells: line.cells.iter().map(|(_, range)| range.clone()).collect(),
@@ -77,7 +85,7 @@ impl Header {
     }
 }
 
-impl Layout {
+impl Candidate {
     /// The header is the first line to name the most ports, or else the line above the degrees.
     fn new(mut rows: Rows, names: &Names) -> Option<Self> {
         let (separator, mut lines) = (rows.separator(), Vec::new());
@@ -187,13 +195,11 @@ impl Line {
             let error = |cause: String| error_at(text, range.clone(), column, &cause);
             let unknown = || {
                 let meant = nearest(cell, missing());
-                let advice = meant.map(|meant| format!("; did you mean `{meant}`?"));
-                format!(
-                    "`{}` is not a port{}",
-                    excerpt(cell),
-                    advice.unwrap_or_default()
-                )
+                let advice = meant.map_or(String::new(), |it| format!("; did you mean `{it}`?"));
+                format!("`{}` is not a port{advice}", excerpt(cell))
             };
+            // Tools leave the header of the labels blank, where those come right before the ports.
+            let may_hold_labels = column + 1 == first_port && first_filled >= Some(column);
             match names.matching(cell) {
                 [(port, name)] if taken.get(port) == Some(&column) => {
                     columns.push(Column::Port(*port, excerpt(name)));
@@ -206,11 +212,7 @@ impl Line {
                     "`{}` could be `{one}` or `{other}`; write it in the port's letter case",
                     excerpt(cell)
                 ))),
-                [] if cell.is_empty()
-                    && (column + 1 != first_port || first_filled < Some(column)) =>
-                {
-                    columns.push(Column::Blank);
-                }
+                [] if cell.is_empty() && !may_hold_labels => columns.push(Column::Blank),
                 [] if others == MOST_OTHER_COLUMNS => errors.push(error(unknown())),
                 [] => {
                     others += 1;
@@ -234,18 +236,10 @@ impl Line {
             }
         }
         if errors.is_empty() && taken.is_empty() {
-            errors.push(error_at(
-                text,
-                self.range.clone(),
-                0,
-                "this header names no port",
-            ));
+            let cause = "this header names no port";
+            errors.push(error_at(text, self.range.clone(), 0, cause));
         }
-        if errors.is_empty() {
-            Ok(columns)
-        } else {
-            Err(errors)
-        }
+        errors.is_empty().then_some(columns).ok_or(errors)
     }
 }
 

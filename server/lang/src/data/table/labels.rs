@@ -91,9 +91,8 @@ impl LabelHeader {
 /// Such as `Time (s)`, `trace_id`, `#`, or nothing.
 fn is_usual(header: &str) -> bool {
     let header = header.to_lowercase();
-    let mut words = header
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty());
+    let words = header.split(|c: char| !c.is_alphanumeric());
+    let mut words = words.filter(|word| !word.is_empty());
     let ends = [words.next(), words.next_back()];
     ends[0].is_none() || ends.iter().flatten().any(|word| USUAL_WORDS.contains(word))
 }

@@ -1,6 +1,7 @@
 //! Which port a header means.
 
 use fpcl_core::Port;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{composed, nearest};
@@ -24,11 +25,8 @@ impl<'a> Names<'a> {
     pub(super) fn new(ports: &'a [impl Ports]) -> Self {
         let all = Vec::from_iter(ports.iter().flat_map(Ports::named));
         let mut by_folded = FxHashMap::<_, Vec<_>>::default();
-        for &(port, name) in &all {
-            by_folded
-                .entry(folded(name))
-                .or_default()
-                .push((port, name));
+        for &port in &all {
+            by_folded.entry(folded(port.1)).or_default().push(port);
         }
         Self {
             all,
@@ -48,8 +46,8 @@ impl<'a> Names<'a> {
         let alike = alike.map_or(&[][..], Vec::as_slice);
         let one = |spelled: fn(&str) -> String| {
             let header = spelled(header);
-            let mut places = (0..alike.len()).filter(|&it| spelled(alike[it].1) == header);
-            places.next().filter(|_| places.next().is_none())
+            let places = alike.iter().positions(|it| spelled(it.1) == header);
+            places.exactly_one().ok()
         };
         let exact = one(|it| composed(it).into_owned()).or_else(|| one(compact));
         exact.map_or(alike, |exact| &alike[exact..=exact])

@@ -1,6 +1,7 @@
 //! Counts the calls between each two services, and writes them as records.
 
 use fpcl_core::Degree;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::names::{Name, Names};
@@ -47,17 +48,15 @@ impl Calls {
             records.add_field(field, 0..0)?;
         }
         let named = |(pair, tally): ([Name; 2], Tally)| (pair.map(|it| names.text(it)), tally);
-        let mut pairs = Vec::from_iter(self.0.into_iter().map(named));
-        pairs.sort_unstable_by_key(|it| it.0);
-        for ([caller, callee], tally) in pairs {
+        let pairs = self.0.into_iter().map(named);
+        for ([caller, callee], tally) in pairs.sorted_unstable_by_key(|it| it.0) {
             let worked = u128::from(tally.calls - tally.errors) * 10u128.pow(SUCCESS_PLACES);
             let success = Degree::decimal(worked / u128::from(tally.calls), SUCCESS_PLACES);
             let success = success.unwrap_or(Degree::ZERO).to_string();
             let [calls, errors] = [tally.calls, tally.errors].map(|it| it.to_string());
             let (file, start) = (tally.first.0 as usize, tally.first.1 as usize);
-            records
-                .traces
-                .extend(tally.first.2.trace_id().map(|it| (records.count(), it)));
+            let trace = tally.first.2.trace_id();
+            records.traces.extend(trace.map(|it| (records.count(), it)));
             records.add_record_of(file, start..start + 1)?;
             let texts = [caller, callee, &calls, &errors, &success];
             for (field, text) in texts.into_iter().enumerate() {

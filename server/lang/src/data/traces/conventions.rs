@@ -20,14 +20,13 @@ pub(super) enum Role {
 impl Role {
     pub(super) fn named(kind: &str) -> Option<Self> {
         let kind = kind.strip_prefix("SPAN_KIND_").unwrap_or(kind);
-        let roles = [
-            ("client", Self::Client),
-            ("server", Self::Server),
-            ("producer", Self::Producer),
-            ("consumer", Self::Consumer),
-        ];
-        let mut roles = roles.into_iter();
-        Some(roles.find(|it| it.0.eq_ignore_ascii_case(kind))?.1)
+        match &*kind.to_ascii_lowercase() {
+            "client" => Some(Self::Client),
+            "server" => Some(Self::Server),
+            "producer" => Some(Self::Producer),
+            "consumer" => Some(Self::Consumer),
+            _ => None,
+        }
     }
 
     pub(super) fn is_outgoing(self) -> bool {
@@ -132,9 +131,7 @@ impl<'a> Attributes<'a> {
             "span.kind" => self.kind = self.kind.or(Role::named(&text())),
             // The tag may hold a message, and in Zipkin even an empty one.
             "error" => {
-                let is_denial = ["false", "0"]
-                    .iter()
-                    .any(|it| it.eq_ignore_ascii_case(&text()));
+                let is_denial = text().eq_ignore_ascii_case("false") || text() == "0";
                 self.is_error |= !is_denial && value.get() != "null";
             }
             "otel.status_code" => self.is_error |= is_error_status(&text()),
@@ -196,11 +193,8 @@ impl<'a> Attributes<'a> {
         }
         // Redis numbers its databases, and a name says more than an IP address.
         let is_number = name.parse::<u64>().is_ok() || name.parse::<IpAddr>().is_ok();
-        let rank = (
-            place >= FIRST_FALLBACK,
-            is_number && naming != Naming::Service,
-            place,
-        );
+        let is_vague = is_number && naming != Naming::Service;
+        let rank = (place >= FIRST_FALLBACK, is_vague, place);
         if self.peer.as_ref().is_none_or(|it| rank < it.rank) {
             self.peer = Some(Peer { rank, name, naming });
         }

@@ -13,6 +13,7 @@ use crate::data::flaw::{GapKind, Gaps, Stop};
 /// A search among the spans of one id looks at no more than this many, so that it stays quick in any file.
 const MOST_SHARING: usize = 64;
 
+#[derive(Default)]
 pub(super) struct Forest {
     /// They are sorted by their keys, and a client comes before a server with the same key.
     pub(super) spans: Vec<Span>,
@@ -32,13 +33,7 @@ impl Forest {
     pub(super) fn new(files: &[&Spans], cancel: &Cancel) -> Result<Self, Stop> {
         let mut forest = Self {
             spans: Vec::with_capacity(files.iter().map(|it| it.all.len()).sum()),
-            parents: Vec::new(),
-            order: Vec::new(),
-            services: Vec::new(),
-            links: Vec::new(),
-            split_names: FxHashSet::default(),
-            names: Names::default(),
-            gaps: Gaps::default(),
+            ..Self::default()
         };
         for (number, file) in files.iter().enumerate() {
             Stop::on(cancel)?;
@@ -72,7 +67,7 @@ impl Forest {
 
     fn add(&mut self, file: &Spans, number: usize) {
         let names = self.names.adopt(&file.names);
-        self.gaps.add_file(&file.gaps, number);
+        self.gaps.add_files(&file.gaps, &[number]);
         self.spans.extend(file.all.iter().map(|&(mut span)| {
             span.file = number as u32;
             span.names_mut().for_each(|it| *it = names[it.index()]);
@@ -83,19 +78,15 @@ impl Forest {
     /// An id of 64 bits belongs to the trace of 128 bits that ends in it, if there is just one.
     fn complete_trace_ids(&mut self, links: &mut [[Key; 2]]) {
         let mut highs = FxHashMap::default();
-        let keys = self.spans.iter().map(|it| &it.key);
-        for key in keys
-            .chain(links.iter().flatten())
-            .filter(|it| it.trace_high != 0)
-        {
+        let own = self.spans.iter_mut().map(|it| &mut it.key);
+        let keys = own.chain(links.iter_mut().flatten());
+        for key in keys.filter(|it| it.trace_high != 0) {
             let high = highs.entry(key.trace).or_insert(key.trace_high);
             *high = if *high == key.trace_high { *high } else { 0 };
         }
-        let keys = self.spans.iter_mut().map(|it| &mut it.key);
-        for key in keys
-            .chain(links.iter_mut().flatten())
-            .filter(|it| it.trace_high == 0)
-        {
+        let own = self.spans.iter_mut().map(|it| &mut it.key);
+        let keys = own.chain(links.iter_mut().flatten());
+        for key in keys.filter(|it| it.trace_high == 0) {
             key.trace_high = highs.get(&key.trace).copied().unwrap_or(0);
         }
     }
@@ -176,17 +167,14 @@ impl Forest {
     /// Where a client and a server share the parent's id, a child is the server's, unless it has the
     /// service of the client.
     fn written_parent(&self, span: &Span) -> Option<usize> {
-        let halves = self.having(Key {
-            id: span.parent,
-            ..span.key
-        });
-        halves.min_by_key(|&it| {
+        let (id, own) = (span.parent, span.origin);
+        self.having(Key { id, ..span.key }).min_by_key(|&it| {
             let half = &self.spans[it];
-            let (own, other) = (span.origin, half.origin);
+            let is_foreign = own.service != half.origin.service;
             (
-                own.service != other.service,
+                is_foreign,
                 half.is_outgoing(),
-                own.instance != other.instance,
+                own.instance != half.origin.instance,
             )
         })
     }
@@ -213,11 +201,8 @@ impl Forest {
     /// Zipkin lets a span leave out its service, which is then its parent's unless it is the far end of a call.
     fn find_services(&mut self) {
         let unnamed = self.names.of(UNNAMED);
-        self.services = Vec::from_iter(
-            self.spans
-                .iter()
-                .map(|it| it.origin.service.unwrap_or(unnamed)),
-        );
+        let service = |span: &Span| span.origin.service.unwrap_or(unnamed);
+        self.services = self.spans.iter().map(service).collect();
         for turn in 0..self.order.len() {
             let place = self.order[turn] as usize;
             let span = &self.spans[place];
@@ -226,9 +211,8 @@ impl Forest {
                 self.services[place] = self.services[parent];
             }
             let name = self.names.text(self.services[place]);
-            let rest = name
-                .rsplit_once(UNNAMED)
-                .filter(|it| it.0.is_empty() || it.0.ends_with('/'));
+            let rest = name.rsplit_once(UNNAMED);
+            let rest = rest.filter(|it| it.0.is_empty() || it.0.ends_with('/'));
             if rest.is_some_and(|it| it.1.is_empty() || it.1.starts_with(':')) {
                 self.note(gaps::UNNAMED, place);
             }

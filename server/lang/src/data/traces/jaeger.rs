@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::conventions::{Attributes, tells_of_a_cut};
-use super::spans::{Key, Origin, Spans, UNNAMED};
+use super::spans::{Key, Origin, Spans};
 use crate::data::flaw::Stop;
 use crate::data::slices::{Json, Object, Text};
 
@@ -14,7 +14,6 @@ use crate::data::slices::{Json, Object, Text};
 struct Process<'a> {
     #[serde(borrow)]
     service_name: Text<'a>,
-    #[serde(borrow)]
     tags: Option<Vec<Tag<'a>>>,
 }
 
@@ -23,22 +22,18 @@ struct Process<'a> {
 struct WrittenSpan<'a> {
     #[serde(borrow, rename = "traceID")]
     trace: Option<Text<'a>>,
-    #[serde(borrow, rename = "spanID")]
+    #[serde(rename = "spanID")]
     id: Option<Text<'a>>,
-    #[serde(borrow, rename = "operationName")]
+    #[serde(rename = "operationName")]
     name: Option<&'a RawValue>,
     /// Old versions have this in the place of a reference.
-    #[serde(borrow, rename = "parentSpanID")]
+    #[serde(rename = "parentSpanID")]
     parent: Option<Text<'a>>,
-    #[serde(borrow)]
     references: Option<Vec<Reference<'a>>>,
-    #[serde(borrow, rename = "processID")]
+    #[serde(rename = "processID")]
     process_id: Option<Text<'a>>,
-    #[serde(borrow)]
     process: Option<Process<'a>>,
-    #[serde(borrow)]
     warnings: Option<&'a RawValue>,
-    #[serde(borrow)]
     tags: Option<Vec<Tag<'a>>>,
 }
 
@@ -47,9 +42,9 @@ struct WrittenSpan<'a> {
 struct Reference<'a> {
     #[serde(borrow, rename = "refType")]
     kind: Option<&'a RawValue>,
-    #[serde(borrow, rename = "traceID")]
+    #[serde(rename = "traceID")]
     trace: Option<Text<'a>>,
-    #[serde(borrow, rename = "spanID")]
+    #[serde(rename = "spanID")]
     id: Option<Text<'a>>,
 }
 
@@ -58,7 +53,6 @@ struct Reference<'a> {
 struct Tag<'a> {
     #[serde(borrow)]
     key: Text<'a>,
-    #[serde(borrow)]
     value: Option<&'a RawValue>,
 }
 
@@ -81,7 +75,7 @@ pub(super) fn read<'a>(json: Json<'a>, trace: &Object<'a>, spans: &mut Spans) ->
     json.for_each(list, |source| {
         let span: WrittenSpan = json.parse(source)?;
         let trace_id = span.trace.as_ref().or(trace_id.as_ref());
-        let key = Key::required(json, source, [trace_id, span.id.as_ref()])?;
+        let key = Key::required(json, source, trace_id, span.id.as_ref())?;
         let listed = span
             .process_id
             .as_ref()
@@ -109,12 +103,7 @@ pub(super) fn read<'a>(json: Json<'a>, trace: &Object<'a>, spans: &mut Spans) ->
 fn origin(process: &Process, spans: &mut Spans) -> Origin {
     let namespace = values(&process.tags).find(|it| it.0 == "service.namespace");
     let namespace = namespace.and_then(|it| Text::of(it.1));
-    let service = spans.name(Some(&process.service_name.0));
-    Origin {
-        service: service.or_else(|| spans.name(Some(UNNAMED))),
-        namespace: spans.name(namespace.as_ref().map(|it| &*it.0)),
-        instance: None,
-    }
+    spans.origin(Some(&process.service_name), namespace.as_ref())
 }
 
 /// The parent is the first `CHILD_OF` in the span's own trace, or else the first `FOLLOWS_FROM` there.

@@ -1,6 +1,7 @@
 //! Finds the calls among spans. Every span that shows a call either gives one here or is counted as a gap.
 
 use fpcl_core::Cancel;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Calls;
@@ -180,13 +181,11 @@ impl Linker {
     }
 
     fn add_call_to_peer(&mut self, place: usize, peer: Name) {
-        let callee = self
-            .peers
-            .callee(&self.forest, place, peer)
-            .unwrap_or_else(|| {
-                self.forest.note(gaps::UNCLEAR_PEER, place);
-                peer
-            });
+        let callee = self.peers.callee(&self.forest, place, peer);
+        if callee.is_none() {
+            self.forest.note(gaps::UNCLEAR_PEER, place);
+        }
+        let callee = callee.unwrap_or(peer);
         let span = &self.forest.spans[place];
         (self.calls).add([self.forest.services[place], callee], span.is_error, span);
         (self.notes[place].call, self.notes[place].callee) = (Some(place as u32), Some(callee));
@@ -222,16 +221,12 @@ impl Linker {
             let source =
                 sent_to.filter(|&it| it != service && broker.is_none_or(|broker| broker == it));
             if sent_to != Some(service) {
-                (self.calls).add(
-                    [source.unwrap_or(self.forest.services[producer]), service],
-                    is_error,
-                    span,
-                );
+                let source = source.unwrap_or(self.forest.services[producer]);
+                self.calls.add([source, service], is_error, span);
             }
         }
-        let mut places = Vec::from_iter(0..self.forest.spans.len());
-        places.sort_by_key(|&it| self.forest.spans[it].is_settling);
-        for place in places {
+        let places = 0..self.forest.spans.len();
+        for place in places.sorted_by_key(|&it| self.forest.spans[it].is_settling) {
             if self.notes[place].lacks_peer {
                 self.forest.note(gaps::NO_PEER, place);
             }
@@ -244,10 +239,8 @@ impl Linker {
     /// The span that has received the message which the consumer span at `place` goes on with.
     fn outer_consumer(&self, place: usize) -> Option<usize> {
         let service = self.forest.services[place];
-        let parent = self
-            .forest
-            .parent(place)
-            .filter(|&it| self.forest.services[it] == service);
+        let is_own = |&it: &usize| self.forest.services[it] == service;
+        let parent = self.forest.parent(place).filter(is_own);
         let mut around = std::iter::successors(parent, |&it| self.enclosing(it)).take(MOST_LAYERS);
         let outer = around.find(|&it| self.forest.spans[it].role == Some(Role::Consumer))?;
         let [inner, other] = [place, outer].map(|it| self.forest.spans[it].destination);
@@ -278,11 +271,11 @@ impl Linker {
             _ => return,
         };
         for source in sources {
+            let pair = [source, self.forest.services[place]];
             // An acknowledgement is no further message, but it may be all that shows one.
-            if span.is_settling && self.calls.has([source, self.forest.services[place]]) {
-                continue;
+            if !(span.is_settling && self.calls.has(pair)) {
+                self.calls.add(pair, span.is_error, &span);
             }
-            (self.calls).add([source, self.forest.services[place]], span.is_error, &span);
         }
     }
 
@@ -291,12 +284,8 @@ impl Linker {
         let spans = counted(self.forest.spans.len(), "span", "spans");
         if records.count() == 0 {
             let services = counted(self.peers.service_count(), "service", "services");
-            let gaps = String::from_iter(
-                self.forest
-                    .gaps
-                    .iter()
-                    .map(|it| format!("; {}", it.described())),
-            );
+            let gaps = self.forest.gaps.iter();
+            let gaps = String::from_iter(gaps.map(|it| format!("; {}", it.described())));
             let cause = format!(
                 "there is no record: these {} have {spans} of {services}, and no call from one service to another{gaps}",
                 format.described()

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::conventions::{Attributes, Role, is_error_status, tells_of_a_cut};
 use super::gaps;
-use super::spans::{Key, Origin, Spans, UNNAMED};
+use super::spans::{Key, Origin, Spans};
 use crate::data::flaw::Stop;
 use crate::data::slices::{Json, Object, Text};
 
@@ -25,7 +25,7 @@ const OTHER_SIGNALS: [&str; 6] = [
 struct ResourceSpans<'a> {
     #[serde(borrow)]
     resource: Option<Resource<'a>>,
-    #[serde(borrow, alias = "scopeSpans", alias = "instrumentationLibrarySpans")]
+    #[serde(alias = "scopeSpans", alias = "instrumentationLibrarySpans")]
     #[serde(alias = "instrumentation_library_spans")]
     scope_spans: Option<Vec<ScopeSpans<'a>>>,
 }
@@ -49,21 +49,16 @@ struct ScopeSpans<'a> {
 struct WrittenSpan<'a> {
     #[serde(borrow, alias = "traceId")]
     trace_id: Option<Text<'a>>,
-    #[serde(borrow, alias = "spanId")]
+    #[serde(alias = "spanId")]
     span_id: Option<Text<'a>>,
-    #[serde(borrow, alias = "parentSpanId")]
+    #[serde(alias = "parentSpanId")]
     parent_span_id: Option<Text<'a>>,
-    #[serde(borrow)]
     name: Option<&'a RawValue>,
-    #[serde(borrow)]
     kind: Option<&'a RawValue>,
-    #[serde(borrow)]
     status: Option<Status<'a>>,
-    #[serde(borrow)]
     links: Option<Vec<Link<'a>>>,
-    #[serde(borrow, alias = "droppedLinksCount")]
+    #[serde(alias = "droppedLinksCount")]
     dropped_links_count: Option<&'a RawValue>,
-    #[serde(borrow)]
     attributes: Option<Vec<Attribute<'a>>>,
 }
 
@@ -72,7 +67,7 @@ struct WrittenSpan<'a> {
 struct Link<'a> {
     #[serde(borrow, alias = "traceId")]
     trace_id: Option<Text<'a>>,
-    #[serde(borrow, alias = "spanId")]
+    #[serde(alias = "spanId")]
     span_id: Option<Text<'a>>,
 }
 
@@ -88,7 +83,6 @@ struct Status<'a> {
 struct Attribute<'a> {
     #[serde(borrow)]
     key: Text<'a>,
-    #[serde(borrow)]
     value: Option<AnyValue<'a>>,
 }
 
@@ -97,11 +91,11 @@ struct Attribute<'a> {
 struct AnyValue<'a> {
     #[serde(borrow, alias = "stringValue")]
     string_value: Option<&'a RawValue>,
-    #[serde(borrow, alias = "intValue")]
+    #[serde(alias = "intValue")]
     int_value: Option<&'a RawValue>,
-    #[serde(borrow, alias = "boolValue")]
+    #[serde(alias = "boolValue")]
     bool_value: Option<&'a RawValue>,
-    #[serde(borrow, alias = "arrayValue")]
+    #[serde(alias = "arrayValue")]
     array_value: Option<&'a RawValue>,
 }
 
@@ -125,15 +119,9 @@ pub(super) fn read<'a>(json: Json<'a>, object: &Object<'a>, spans: &mut Spans) -
 fn read_resource<'a>(json: Json<'a>, source: &'a RawValue, spans: &mut Spans) -> Result<(), Stop> {
     let written: ResourceSpans = json.parse(source)?;
     let attributes = written.resource.and_then(|it| it.attributes);
-    let [service, namespace] = ["service.name", "service.namespace"].map(|key| {
-        let Text(name) = Text::of(values(&attributes).find(|it| it.0 == key)?.1)?;
-        spans.name(Some(&name))
-    });
-    let origin = Origin {
-        service: service.or_else(|| spans.name(Some(UNNAMED))),
-        namespace,
-        instance: None,
-    };
+    let [service, namespace] = ["service.name", "service.namespace"]
+        .map(|key| Text::of(values(&attributes).find(|it| it.0 == key)?.1));
+    let origin = spans.origin(service.as_ref(), namespace.as_ref());
     let scopes = written.scope_spans.into_iter().flatten();
     (scopes.filter_map(|it| it.spans))
         .try_for_each(|list| json.for_each(list, |it| read_span(json, it, origin, spans)))
@@ -146,11 +134,7 @@ fn read_span<'a>(
     spans: &mut Spans,
 ) -> Result<(), Stop> {
     let span: WrittenSpan = json.parse(source)?;
-    let key = Key::required(
-        json,
-        source,
-        [span.trace_id.as_ref(), span.span_id.as_ref()],
-    )?;
+    let key = Key::required(json, source, span.trace_id.as_ref(), span.span_id.as_ref())?;
     let start = json.range(source).start;
     let text = |value: Option<&'a RawValue>| value.and_then(Text::of).unwrap_or_default().0;
     let mut attributes = Attributes::default();
@@ -177,13 +161,8 @@ fn read_span<'a>(
     if !matches!(&*text(span.dropped_links_count), "" | "0") {
         spans.gaps.note(gaps::DROPPED_LINKS, 0, start);
     }
-    spans.add(
-        key,
-        span.parent_span_id.as_ref(),
-        origin,
-        &attributes,
-        start,
-    );
+    let parent = span.parent_span_id.as_ref();
+    spans.add(key, parent, origin, &attributes, start);
     Ok(())
 }
 

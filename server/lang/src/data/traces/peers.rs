@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conventions::{Naming, Role};
 use super::forest::Forest;
 use super::names::Name;
-use super::spans::Span;
 
 /// The caller, or `None` for any caller; the peer's name; and its port.
 type Address = (Option<Name>, Name, u16);
@@ -53,23 +52,22 @@ impl Peers {
 /// What the same caller has seen counts first. Each machine has its own loopback address, so there
 /// nothing else counts. The name of a database or a queue is no address at all.
 fn addresses(forest: &Forest, place: usize) -> impl Iterator<Item = Address> {
-    let Span {
-        peer, port, role, ..
-    } = forest.spans[place];
+    let span = forest.spans[place];
     let is_address = |naming| {
-        matches!(
+        !matches!(
             naming,
-            Naming::Service | Naming::Host | Naming::Url | Naming::Address
+            Naming::Database | Naming::Destination | Naming::Broker
         )
     };
-    let peer = peer.filter(|it| role == Some(Role::Client) && is_address(it.1));
+    let peer = span
+        .peer
+        .filter(|it| span.role == Some(Role::Client) && is_address(it.1));
     peer.into_iter().flat_map(move |(name, _)| {
         let host = forest.names.text(name);
         let is_loopback =
             host == "localhost" || host.parse().is_ok_and(|it: IpAddr| it.is_loopback());
         let callers = [Some(forest.services[place]), None].into_iter();
-        callers
-            .take(if is_loopback { 1 } else { 2 })
-            .map(move |caller| (caller, name, port))
+        let callers = callers.take(if is_loopback { 1 } else { 2 });
+        callers.map(move |caller| (caller, name, span.port))
     })
 }

@@ -55,7 +55,8 @@ impl Key {
     pub(super) fn required(
         json: Json,
         span: &RawValue,
-        [trace, id]: [Option<&Text>; 2],
+        trace: Option<&Text>,
+        id: Option<&Text>,
     ) -> Result<Self, Stop> {
         match [trace, id].map(|it| it.filter(|it| !it.0.is_empty())) {
             [Some(trace), Some(id)] => Ok(Self::new(&trace.0, &id.0)),
@@ -114,19 +115,16 @@ impl Span {
     }
 
     pub(super) fn names_mut(&mut self) -> impl Iterator<Item = &mut Name> {
-        let Origin {
-            service,
-            namespace,
-            instance,
-        } = &mut self.origin;
-        let others = [
-            service,
-            namespace,
-            instance,
-            &mut self.url_host,
-            &mut self.destination,
+        let origin = &mut self.origin;
+        let own = [
+            &mut origin.service,
+            &mut origin.namespace,
+            &mut origin.instance,
         ];
-        (others.into_iter().flatten()).chain(self.peer.as_mut().map(|it| &mut it.0))
+        let others = own
+            .into_iter()
+            .chain([&mut self.url_host, &mut self.destination]);
+        (others.flatten()).chain(self.peer.as_mut().map(|it| &mut it.0))
     }
 }
 
@@ -159,12 +157,19 @@ impl Spans {
     /// Zipkin puts names in lower case, so its users know them in that spelling.
     pub(super) fn name(&mut self, text: Option<&str>) -> Option<Name> {
         let text = text.filter(|it| !it.is_empty())?;
-        Some(
-            match self.format == DataFormat::Zipkin && text.chars().any(char::is_uppercase) {
-                true => self.names.of(&text.to_lowercase()),
-                false => self.names.of(text),
-            },
-        )
+        let is_changed = self.format == DataFormat::Zipkin && text.contains(char::is_uppercase);
+        let lowered = is_changed.then(|| text.to_lowercase());
+        Some(self.names.of(lowered.as_deref().unwrap_or(text)))
+    }
+
+    /// The origin in a format whose spans never take their parent's service.
+    pub(super) fn origin(&mut self, service: Option<&Text>, namespace: Option<&Text>) -> Origin {
+        let service = service.map(|it| &*it.0).filter(|it| !it.is_empty());
+        Origin {
+            service: self.name(service.or(Some(UNNAMED))),
+            namespace: self.name(namespace.map(|it| &*it.0)),
+            instance: None,
+        }
     }
 
     /// Gives back the span, so that a reader can add what only its format knows.
@@ -178,12 +183,11 @@ impl Spans {
     ) -> &mut Span {
         let role = attributes.role();
         let peer = attributes.peer.as_ref();
-        let parent = parent
-            .filter(|it| !it.0.is_empty())
-            .map(|it| ids::span(&it.0));
+        let parent = parent.filter(|it| !it.0.is_empty());
+        let parent = parent.map_or(0, |it| ids::span(&it.0));
         let span = Span {
             key,
-            parent: parent.filter(|&it| it != key.id).unwrap_or(0),
+            parent: if parent == key.id { 0 } else { parent },
             origin,
             role,
             has_kind: attributes.kind.is_some(),

@@ -13,11 +13,8 @@ use crate::data::slices::{Json, Object, Text};
 struct Endpoint<'a> {
     #[serde(borrow)]
     service_name: Option<Text<'a>>,
-    #[serde(borrow)]
     ipv4: Option<&'a RawValue>,
-    #[serde(borrow)]
     ipv6: Option<&'a RawValue>,
-    #[serde(borrow)]
     port: Option<&'a RawValue>,
 }
 
@@ -42,33 +39,25 @@ pub(super) fn read<'a>(json: Json<'a>, span: &Object<'a>, spans: &mut Spans) -> 
         return Err(json.error(span.whole, cause));
     }
     let text = |key| span.get(key).and_then(Text::of);
-    let key = Key::required(
-        json,
-        span.whole,
-        [text("traceId").as_ref(), text("id").as_ref()],
-    )?;
-    let endpoint = |key| {
-        span.get(key)
-            .map_or(Ok(Endpoint::default()), |it| json.parse(it))
-    };
-    let (local, remote) = (endpoint("localEndpoint")?, endpoint("remoteEndpoint")?);
+    let (trace, id) = (text("traceId"), text("id"));
+    let key = Key::required(json, span.whole, trace.as_ref(), id.as_ref())?;
+    let endpoint = |key| span.get(key).map(|it| json.parse(it)).transpose();
+    let local: Endpoint = endpoint("localEndpoint")?.unwrap_or_default();
+    let remote: Endpoint = endpoint("remoteEndpoint")?.unwrap_or_default();
     let tags = span.get("tags").map(|it| json.object(it)).transpose()?;
     let mut attributes = Attributes::default();
     attributes.add_name(span.get("name"));
     attributes.kind = text("kind").and_then(|it| Role::named(&it.0));
-    let tag_entries = tags
-        .iter()
-        .flat_map(|it| &it.entries)
-        .map(|(name, value)| (&*name.0, Some(*value)));
+    for (name, value) in tags.iter().flat_map(|it| &it.entries) {
+        attributes.add(&name.0, value);
+    }
     let address = [
         ("peer.ipv4", remote.ipv4),
         ("peer.ipv6", remote.ipv6),
         ("network.peer.port", remote.port),
     ];
-    for (name, value) in tag_entries.chain(address) {
-        value
-            .into_iter()
-            .for_each(|value| attributes.add(name, value));
+    for (name, value) in address {
+        value.into_iter().for_each(|it| attributes.add(name, it));
     }
     let is_shared =
         text("shared").is_some_and(|it| it.0 == "true") && attributes.kind != Some(Role::Client);
@@ -80,9 +69,7 @@ pub(super) fn read<'a>(json: Json<'a>, span: &Object<'a>, spans: &mut Spans) -> 
         // Zipkin takes a span that knows both ends for a client's, unless it says otherwise.
         attributes.kind = attributes.kind.or((!is_shared).then_some(Role::Client));
     }
-    let namespace = tags
-        .as_ref()
-        .and_then(|it| Text::of(it.get("service.namespace")?));
+    let namespace = tags.and_then(|it| Text::of(it.get("service.namespace")?));
     let instance = local.ipv4.or(local.ipv6).and_then(Text::of);
     let [service, namespace, instance] = [local.service_name, namespace, instance]
         .map(|it| spans.name(it.as_ref().map(|it| &*it.0)));
