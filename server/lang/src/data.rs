@@ -21,6 +21,6 @@ pub(crate) mod table;
 mod traces;
 
 pub(crate) use flaw::{Flaw, MOST_ERRORS};
-pub(crate) use notation::{Notation, foreign, place};
+pub(crate) use notation::{Notation, foreign, line_and_column, place};
 pub(crate) use reading::{Reading, Readings, read};
 pub use records::{DataFormat, Records};

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
         /// The kind of a diagnostic. `docs/reference/diagnostics.md` explains each.
@@ -216,6 +218,11 @@ impl Diagnostic {
         self
     }
 
+    /// Offers to write what was probably meant in its range, if that is known.
+    pub(crate) fn with_suggestion(self, meant: Option<&str>) -> Self {
+        meant.into_iter().fold(self, Self::with_replacement)
+    }
+
     /// Offers to write `text` in its range.
     pub(crate) fn with_replacement(self, text: &str) -> Self {
         let edit = TextEdit::new(self.range.clone(), text);
@@ -225,6 +232,11 @@ impl Diagnostic {
     pub(crate) fn with_related(mut self, related: impl IntoIterator<Item = Related>) -> Self {
         self.related.extend(related);
         self
+    }
+
+    /// Turns the offsets in a statement that begins at `start` into those in its file.
+    pub(crate) fn shifted(self, start: usize) -> Self {
+        self.moved(|offset| start + offset)
     }
 
     /// Maps the offsets of the diagnostic and its fixes.
@@ -240,11 +252,9 @@ impl Diagnostic {
 /// Source text as it goes into a message: on one line, short, and the same in every normal form.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 40;
-    let head = text
-        .char_indices()
-        .nth(8 * LONGEST)
-        .map_or(text, |(end, _)| &text[..end]);
-    let line = head.split_whitespace().collect::<Vec<_>>().join(" ");
+    let end = text.char_indices().nth(8 * LONGEST);
+    let head = end.map_or(text, |(end, _)| &text[..end]);
+    let line = head.split_whitespace().join(" ");
     let line = composed(&line);
     match line.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{}…", line[..end].trim_end()),

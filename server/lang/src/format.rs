@@ -15,7 +15,7 @@ use crate::base::Cancelled;
 use crate::diagnostic::{Diagnostic, TextEdit};
 use crate::document::Document;
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{ParsedFile, Piece, StatementKind, is_space};
+use crate::syntax::{self, ParsedFile, Piece, StatementKind, is_space};
 use plan::Plan;
 use writer::Writer;
 
@@ -123,24 +123,11 @@ fn edits(file: &ParsedFile) -> Vec<TextEdit> {
 /// Whether a comment on a line after a statement is indented further than that and the next, like a
 /// last operand that is commented out.
 fn is_inside(file: &ParsedFile, place: usize, comment: &Range<usize>) -> bool {
-    let depth = |offset: usize| {
-        let before = &file.text()[..offset];
-        let blanks = before.trim_end_matches(is_space);
-        let starts_line = blanks.is_empty() || blanks.ends_with(['\r', '\n', '\u{FEFF}']);
-        if starts_line {
-            before.len() - blanks.len()
-        } else {
-            0
-        }
-    };
-    let mut around = file.pieces[place..]
-        .iter()
-        .take(2)
-        .filter_map(statement_range);
+    let depth = |offset: usize| syntax::indentation(&file.text()[..offset]).map_or(0, str::len);
+    let near = place..file.pieces.len().min(place + 2);
+    let mut around = file.pieces[near.clone()].iter().filter_map(statement_range);
     // Around a syntax error, statements keep an indentation that the comment's would not pass.
-    let are_flush = (place..file.pieces.len())
-        .take(2)
-        .all(|it| indentation(file, it).is_empty());
+    let are_flush = near.into_iter().all(|it| indentation(file, it).is_empty());
     are_flush
         && !file.text()[comment.clone()].starts_with("///")
         && around.all(|it| depth(it.start) < depth(comment.start))

@@ -3,6 +3,7 @@
 use fpcl_core::{
     Configuration, Degree, Form, Formula, Interaction, Literal, Monomial, Op, Part, Port, Term,
 };
+use itertools::chain;
 
 use crate::base::{deeper, separated};
 use crate::limits;
@@ -43,10 +44,9 @@ fn as_operand((text, precedence): Phrase) -> String {
 }
 
 fn printed((text, precedence): Phrase, is_interaction: bool) -> Printed {
-    let level = if is_interaction {
-        Level::Interaction
-    } else {
-        Level::Configuration
+    let level = match is_interaction {
+        true => Level::Interaction,
+        false => Level::Configuration,
     };
     Printed {
         text,
@@ -82,15 +82,12 @@ impl Printer<'_> {
     }
 
     fn lines<T>(&self, operator: Operator, operands: &[T], print: Print<Self, T>) -> Vec<String> {
-        let [first, _, ..] = operands else {
+        if operands.len() < 2 {
             return vec![self.chain(operator, operands, print).0];
-        };
+        }
         let symbol = operator.symbol(self.spelling);
-        let operand = |it| as_operand(print(self, it));
-        let later = operands[1..]
-            .iter()
-            .map(|it| format!("{symbol} {}", operand(it)));
-        std::iter::once(operand(first)).chain(later).collect()
+        let mut lines = operands.iter().map(|it| as_operand(print(self, it)));
+        chain(lines.next(), lines.map(|it| format!("{symbol} {it}"))).collect()
     }
 
     /// The paper's nested sets: terms of parts of monomials of literals. `true` and `false` stand
@@ -162,11 +159,9 @@ impl Printer<'_> {
         let is_exact =
             self.program.knows_all_ports() && literals.iter().map(|it| it.port.0).eq(0..count);
         let listed = literals.iter().filter(|it| !it.negated).map(|it| it.port);
-        is_exact
-            .then(|| listed.collect::<Vec<_>>())
-            .filter(|listed| {
-                self.only(listed).chars().count() < self.conjunction(monomial).0.chars().count()
-            })
+        let listed = is_exact.then(|| Vec::from_iter(listed))?;
+        let (only, conjunction) = (self.only(&listed), self.conjunction(monomial).0);
+        (only.chars().count() < conjunction.chars().count()).then_some(listed)
     }
 
     fn only(&self, listed: &[Port]) -> String {
@@ -192,12 +187,17 @@ impl Printer<'_> {
 
     /// Appends, so that a deep formula is not copied at each level.
     fn write(&self, formula: &Formula, is_operand: bool, text: &mut String) -> Option<Precedence> {
+        let mut prefix = |prefix: Prefix| {
+            text.push_str(&prefix.before_operand(self.spelling));
+            deeper(|| self.write(formula.operands().first()?, true, text))?;
+            Some(Precedence::Prefix)
+        };
         let operator = match formula.op() {
             Op::True | Op::False => return Some(push(text, atom(formula.op() == Op::True), false)),
             Op::Port(port) => return Some(push(text, atom(self.program.port_name(port)), false)),
-            Op::Complement => return self.write_prefix(Prefix::Complement, formula, text),
-            Op::Not => return self.write_prefix(Prefix::Not, formula, text),
-            Op::Closure => return self.write_prefix(Prefix::Closure, formula, text),
+            Op::Complement => return prefix(Prefix::Complement),
+            Op::Not => return prefix(Prefix::Not),
+            Op::Closure => return prefix(Prefix::Closure),
             Op::And if formula.is_interaction() => Operator::All,
             Op::And => Operator::And,
             Op::Any => Operator::Any,
@@ -208,11 +208,8 @@ impl Printer<'_> {
         if operator == Operator::All
             && let Some(literals) = formula.operands().iter().map(as_literal).collect()
         {
-            return Some(push(
-                text,
-                self.monomial(&Monomial { literals }),
-                is_operand,
-            ));
+            let monomial = self.monomial(&Monomial { literals });
+            return Some(push(text, monomial, is_operand));
         }
         text.extend(is_operand.then_some('('));
         for (place, operand) in formula.operands().iter().enumerate() {
@@ -224,28 +221,13 @@ impl Printer<'_> {
         text.extend(is_operand.then_some(')'));
         Some(operator.precedence())
     }
-
-    fn write_prefix(
-        &self,
-        prefix: Prefix,
-        formula: &Formula,
-        text: &mut String,
-    ) -> Option<Precedence> {
-        let symbol = prefix.symbol(self.spelling);
-        text.extend([symbol, if symbol == "not" { " " } else { "" }]);
-        for operand in formula.operands() {
-            deeper(|| self.write(operand, true, text))?;
-        }
-        Some(Precedence::Prefix)
-    }
 }
 
 fn push(text: &mut String, phrase: Phrase, is_operand: bool) -> Precedence {
     let precedence = phrase.1;
-    text.push_str(&if is_operand {
-        as_operand(phrase)
-    } else {
-        phrase.0
+    text.push_str(&match is_operand {
+        true => as_operand(phrase),
+        false => phrase.0,
     });
     precedence
 }

@@ -2,10 +2,11 @@
 
 mod allowed;
 mod components;
-mod edited;
+
 mod fragment;
 mod inlining;
 mod instance;
+mod labels;
 mod loads;
 mod loopholes;
 mod node;
@@ -36,7 +37,7 @@ pub use written::{Multiplied, Written};
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::elaborate::Family;
-use crate::resolve::{Program, ROOT};
+use crate::resolve::{Program, ROOT, counts_ports};
 use crate::syntax::{Spelling, continues_name, is_blank, is_reserved};
 
 impl Program {
@@ -74,12 +75,8 @@ impl Program {
 
     /// `None` for an algebra whose verdicts depend on the list of ports, while that is in doubt.
     pub fn logic(&self, algebra: Algebra) -> Option<Logic> {
-        let is_known = self.knows_all_ports()
-            || !matches!(algebra, Algebra::Two | Algebra::Three | Algebra::Four);
-        is_known.then(|| Logic {
-            algebra,
-            ports: self.port_count(),
-        })
+        let ports = self.port_count();
+        (self.knows_all_ports() || !counts_ports(algebra)).then_some(Logic { algebra, ports })
     }
 
     /// Such as `p` or `wire[1, auth]`; `?` for a port of another program.
@@ -95,12 +92,8 @@ impl Program {
 
     /// The spelling of most operators in this file.
     pub fn spelling(&self) -> Spelling {
-        Spelling::of_lead(
-            self.own_entries()
-                .iter()
-                .map(|it| it.tree.unicode_lead)
-                .sum(),
-        )
+        let leads = self.own_entries().iter().map(|it| it.tree.unicode_lead);
+        Spelling::of_lead(leads.sum())
     }
 
     /// Whether a new declaration cannot take this name.
@@ -110,13 +103,8 @@ impl Program {
 
     /// This file's comments, in order.
     pub fn comments(&self) -> impl Iterator<Item = Range<usize>> {
-        self.own_entries().iter().flat_map(|entry| {
-            entry
-                .tree
-                .comments
-                .iter()
-                .map(|range| entry.absolute(range))
-        })
+        let entries = self.own_entries().iter();
+        entries.flat_map(|entry| entry.tree.comments.iter().map(|it| entry.absolute(it)))
     }
 
     /// This file's statements in order, broken ones too.
@@ -141,12 +129,9 @@ impl Program {
 
     /// The statement around an offset, its end included.
     pub fn statement_at(&self, offset: usize) -> Option<Statement<'_>> {
-        let entry = self
-            .own_entries()
-            .partition_point(|entry| entry.start <= offset)
-            .checked_sub(1)?;
-        self.statement(entry)
-            .filter(|statement| offset <= statement.range().end)
+        let after = self.own_entries().partition_point(|it| it.start <= offset);
+        let statement = self.statement(after.checked_sub(1)?)?;
+        (offset <= statement.range().end).then_some(statement)
     }
 
     /// The innermost node at an offset. A cursor just after a name is on it, unless it is on an operator.
@@ -176,9 +161,7 @@ impl Program {
         if start >= end {
             return self.node_at(range.start)?.enclosing_formula();
         }
-        self.statement_at(start)?
-            .root()?
-            .innermost(&(start..end))
-            .enclosing_formula()
+        let root = self.statement_at(start)?.root()?;
+        root.innermost(&(start..end)).enclosing_formula()
     }
 }

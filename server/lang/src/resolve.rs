@@ -34,6 +34,7 @@ use crate::files::{followed, normalize_path, route};
 use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
+#[derive(Default)]
 pub struct Program {
     /// The file itself is first.
     pub(crate) files: Vec<File>,
@@ -60,6 +61,11 @@ pub struct Program {
 }
 
 pub(crate) const ROOT: usize = 0;
+
+/// Whether the verdicts in an algebra depend on the whole list of ports.
+pub(crate) fn counts_ports(algebra: Algebra) -> bool {
+    matches!(algebra, Algebra::Two | Algebra::Three | Algebra::Four)
+}
 
 #[derive(Clone)]
 pub(crate) struct File {
@@ -88,6 +94,10 @@ pub(crate) struct Entry {
     pub(crate) resolutions: usize,
     /// `None` after a syntax error, or past the limit for the file.
     pub(crate) checked: Option<Arc<Checked>>,
+}
+
+fn is_doc(comment: &str) -> bool {
+    comment.starts_with("///") && !comment.starts_with("////")
 }
 
 impl File {
@@ -152,10 +162,15 @@ impl Program {
         &self.entries[declaration.entry].tree.declared[declaration.place]
     }
 
-    /// The entry that declares a definition.
-    pub(crate) fn entry_of(&self, definition: &Definition) -> Option<&Entry> {
+    /// The entry that holds a declaration.
+    pub(crate) fn declaring(&self, declaration: usize) -> &Entry {
+        &self.entries[self.scope.declarations[declaration].entry]
+    }
+
+    /// The file that declares a definition.
+    pub(crate) fn file_of(&self, definition: &Definition) -> Option<usize> {
         let tree = Arc::as_ptr(&definition.unit.tree).addr();
-        Some(&self.entries[self.entry_with(&definition.name, tree)?])
+        Some(self.entries[self.entry_with(&definition.name, tree)?].file)
     }
 
     /// The entry that declares a name, and whose tree has this address.
@@ -186,15 +201,20 @@ impl Program {
         previous.filter(|it| it.file == self.entries[id].file)
     }
 
-    /// The `///` comments before an entry, each with its start in the text of the previous one.
-    pub(crate) fn doc_comments(&self, id: usize) -> impl Iterator<Item = (usize, &str)> {
-        self.previous(id)
-            .into_iter()
-            .flat_map(|Entry { tree, .. }| {
-                let after = tree.comments.iter().filter(|it| it.start >= tree.range.end);
-                let comments = after.map(|it| (it.start, &tree.text[it.clone()]));
-                comments.filter(|(_, text)| text.starts_with("///") && !text.starts_with("////"))
-            })
+    /// The comments between a statement and the one before it, each with its start in the text of
+    /// the previous entry.
+    fn comments_above(&self, id: usize) -> impl Iterator<Item = (usize, &str)> {
+        let trees = self.previous(id).into_iter().map(|it| &it.tree);
+        trees.flat_map(|tree| {
+            let after = tree.comments.iter().filter(|it| it.start >= tree.range.end);
+            after.map(|it| (it.start, &tree.text[it.clone()]))
+        })
+    }
+
+    /// The `///` comments above a statement, with their marks.
+    pub(crate) fn doc_comments(&self, id: usize) -> impl Iterator<Item = &str> {
+        let comments = self.comments_above(id).map(|(_, text)| text);
+        comments.filter(|it| is_doc(it))
     }
 
     /// Where a statement starts with its doc and `allow` comments, and the previous entry's text up to there.
@@ -202,20 +222,16 @@ impl Program {
         let Some(Entry { start, tree, .. }) = self.previous(id) else {
             return (0, "");
         };
-        let doc = self.doc_comments(id).next();
-        let after = tree.comments.iter().filter(|it| it.start >= tree.range.end);
-        let allows = after.filter(|&it| allowed_codes(&tree.text[it.clone()]).is_some());
-        let starts = allows.map(|it| it.start).chain(doc.map(|it| it.0));
-        let end = starts.min().unwrap_or(tree.text.len());
+        let mut comments = self.comments_above(id);
+        let first = comments.find(|(_, text)| is_doc(text) || allowed_codes(text).is_some());
+        let end = first.map_or(tree.text.len(), |it| it.0);
         (start + end, &tree.text[..end])
     }
 
     /// Adds a diagnostic whose ranges count from the entry's start.
     fn report(&mut self, entry: usize, diagnostic: Diagnostic) {
         let Entry { file, start, .. } = self.entries[entry];
-        self.files[file]
-            .diagnostics
-            .push(diagnostic.moved(|offset| start + offset));
+        self.files[file].diagnostics.push(diagnostic.shifted(start));
     }
 
     fn related(&self, entry: usize, range: &Range<usize>, message: impl Into<String>) -> Related {

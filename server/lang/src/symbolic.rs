@@ -216,12 +216,8 @@ impl Symbolic {
                 subsets: false,
                 ..subset.clone()
             };
-            let any = Self::big(
-                Join::Any,
-                &[element],
-                part.without_variable(subset.variable),
-            );
-            Self::big(Join::Or, outer, any)
+            let part = part.without_variable(subset.variable);
+            Self::big(Join::Or, outer, Self::big(Join::Any, &[element], part))
         })
     }
 

@@ -28,6 +28,7 @@ pub(crate) use keywords::is_reserved;
 pub use keywords::{KEYWORDS, Keyword};
 pub use kinds::{NameKind, NodeKind, StatementKind};
 pub(crate) use load::{FIELD, Load};
+pub(crate) use operators::binder_sign;
 pub use operators::{
     Aggregator, Comparison, IndexOperator, Join, Level, Notation, Operator, Precedence, Prefix,
     Spelling, operators,
@@ -38,6 +39,8 @@ pub(crate) use quoted::QUOTE;
 pub use quoted::quoted;
 pub use recovery::cursor::{Backslash, Expected, Site};
 pub use tokens::tokens;
-pub(crate) use tokens::{Tokens, continues_name, is_blank, is_space, line_endings, on_one_line};
+pub(crate) use tokens::{
+    Tokens, continues_name, indentation, is_blank, is_space, line_endings, on_one_line,
+};
 pub(crate) use tree::{Binding, Declared, Demand, Id, Name, NodeData, Tree};
 pub(crate) use views::{Binder, FormulaParameter, Index, Slots};

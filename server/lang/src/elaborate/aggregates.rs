@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fpcl_core::{Aggregate, Edge, Formula};
+use itertools::{Itertools, chain};
 use rustc_hash::FxHashMap;
 
 use super::expand::{OPERATOR_STEPS, joined};
@@ -41,20 +42,19 @@ fn number(vertices: &mut FxHashMap<Element, u32>, vertex: &Element) -> u32 {
 impl Aggregation {
     /// `locals` end with the values of the binders.
     pub(crate) fn add(&mut self, locals: &[Local]) {
-        if let (
-            Self::Graph {
-                vertices,
-                edges,
-                sets,
-                ..
-            },
-            [
-                ..,
-                Local::Value(Value::Element(from)),
-                Local::Value(Value::Element(to)),
-            ],
-        ) = (self, locals)
-        {
+        let Self::Graph {
+            vertices,
+            edges,
+            sets,
+            ..
+        } = self
+        else {
+            return;
+        };
+        let [.., Local::Value(from), Local::Value(to)] = locals else {
+            return;
+        };
+        if let (Value::Element(from), Value::Element(to)) = (from, to) {
             edges.push([(0, from), (1, to)].map(|(end, vertex)| match sets {
                 Some(sets) if sets[end].contains(vertex) => end as u32,
                 Some(_) => 2 + number(vertices, vertex),
@@ -78,24 +78,20 @@ impl Aggregation {
         let Self::Graph { vertices, sets, .. } = self else {
             return Vec::new();
         };
-        let mut named = Vec::from_iter(vertices.iter());
-        named.sort_unstable_by_key(|it| it.1);
+        let named = vertices.iter().sorted_unstable_by_key(|it| it.1);
         let sets = sets.iter().flatten().map(|it| it.to_string());
-        sets.chain(named.into_iter().map(|it| it.0.label()))
-            .collect()
+        sets.chain(named.map(|it| it.0.label())).collect()
     }
 
     /// The path that `reaches` looks for, or the cycle that `acyclic` forbids.
     pub(crate) fn graph(&self) -> Option<Aggregate> {
-        match self {
-            Self::Join(_) | Self::Together(_) | Self::Count { .. } => None,
-            Self::Graph {
-                ends: Some(ends),
-                edges,
-                ..
-            } => Some(Aggregate::Path(edges[..].into(), *ends)),
-            Self::Graph { edges, .. } => Some(Aggregate::Cycle(edges[..].into())),
-        }
+        let Self::Graph { ends, edges, .. } = self else {
+            return None;
+        };
+        Some(match *ends {
+            Some(ends) => Aggregate::Path(edges[..].into(), ends),
+            None => Aggregate::Cycle(edges[..].into()),
+        })
     }
 
     /// There must be an operand for each binding.
@@ -126,21 +122,31 @@ fn together(count: usize, operands: &[Formula]) -> Formula {
     for round in 0..count {
         let mut earlier = None;
         for (passed, cell) in row.iter_mut().enumerate() {
-            let with_this = Formula::and(
-                cell.take()
-                    .into_iter()
-                    .chain([operands[round + passed].clone()])
-                    .collect(),
-            );
-            *cell = Some(Formula::any(
-                earlier.into_iter().chain([with_this]).collect(),
-            ));
+            let operand = operands[round + passed].clone();
+            let with_this = Formula::and(chain(cell.take(), [operand]).collect());
+            *cell = Some(Formula::any(chain(earlier, [with_this]).collect()));
             earlier = cell.clone();
         }
     }
-    row.pop()
-        .flatten()
-        .unwrap_or_else(|| Formula::constant(true))
+    row.pop().flatten().unwrap_or(Formula::constant(true))
+}
+
+fn counting(aggregator: Aggregator, count: i64) -> Aggregation {
+    let clamped = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
+    let (fewest, too_many) = match aggregator {
+        Aggregator::Together => return Aggregation::Together(clamped(count)),
+        Aggregator::AtLeast => (clamped(count), None),
+        Aggregator::AtMost => (0, Some(clamped(count.saturating_add(1)))),
+        _ => (clamped(count), Some(clamped(count.saturating_add(1)))),
+    };
+    Aggregation::Count { fewest, too_many }
+}
+
+fn as_set(end: Value) -> Arc<Set> {
+    match end {
+        Value::Element(element) => Arc::new(Set::of(vec![element])),
+        Value::Set(set) => set,
+    }
 }
 
 impl Interpreter<'_> {
@@ -149,51 +155,25 @@ impl Interpreter<'_> {
         frame: Frame,
         quantifier: Quantifier,
     ) -> Result<Aggregation, Halt> {
-        let (mut vertices, edges) = (FxHashMap::default(), Vec::new());
-        let (aggregator, count) = match quantifier {
+        let mut vertices = FxHashMap::default();
+        let (ends, sets) = match quantifier {
             Quantifier::Join(join) => return Ok(Aggregation::Join(join)),
-            Quantifier::Count(aggregator, count) => (aggregator, self.integer(frame, count)?),
-            Quantifier::Acyclic => {
-                return Ok(Aggregation::Graph {
-                    ends: None,
-                    sets: None,
-                    vertices,
-                    edges,
-                });
+            Quantifier::Count(kind, count) => {
+                return Ok(counting(kind, self.integer(frame, count)?));
             }
-            Quantifier::Path(ends) => {
-                let [from, to] = ends.map(|it| self.value(frame, it));
-                let (ends, sets) = match [from?, to?] {
-                    [Value::Element(from), Value::Element(to)] => {
-                        ([from, to].map(|it| number(&mut vertices, &it)), None)
-                    }
-                    ends => (
-                        [0, 1],
-                        Some(ends.map(|end| match end {
-                            Value::Element(element) => Arc::new(Set::of(vec![element])),
-                            Value::Set(set) => set,
-                        })),
-                    ),
-                };
-                return Ok(Aggregation::Graph {
-                    ends: Some(ends),
-                    sets,
-                    vertices,
-                    edges,
-                });
-            }
-        };
-        let clamped = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
-        if aggregator == Aggregator::Together {
-            return Ok(Aggregation::Together(clamped(count)));
-        }
-        Ok(Aggregation::Count {
-            fewest: if aggregator == Aggregator::AtMost {
-                0
-            } else {
-                clamped(count)
+            Quantifier::Acyclic => (None, None),
+            Quantifier::Path(ends) => match ends.map(|it| self.value(frame, it)) {
+                [Ok(Value::Element(from)), Ok(Value::Element(to))] => {
+                    (Some([from, to].map(|it| number(&mut vertices, &it))), None)
+                }
+                [from, to] => (Some([0, 1]), Some([from?, to?].map(as_set))),
             },
-            too_many: (aggregator != Aggregator::AtLeast).then(|| clamped(count.saturating_add(1))),
+        };
+        Ok(Aggregation::Graph {
+            ends,
+            sets,
+            vertices,
+            edges: Vec::new(),
         })
     }
 }

@@ -75,53 +75,40 @@ pub(super) struct Passed<'a> {
 }
 
 impl Passed<'_> {
-    /// Checks the argument, and adds to `needs` if it is a formula parameter of the caller. Gives its level,
-    /// unless it is wrong or broken.
-    pub(super) fn check(&self, needs: &mut Needs, found: &mut Vec<Diagnostic>) -> Option<Lowest> {
-        let lowest = self.lowest().unwrap_or_else(|is| {
-            found.push(is);
-            None
-        })?;
+    /// Checks the argument, and adds to `needs` if it is a formula parameter of the caller. Gives
+    /// its level, unless it is wrong or broken, and what to report.
+    pub(super) fn check(&self, needs: &mut Needs) -> (Option<Lowest>, Option<Diagnostic>) {
+        let lowest = match self.lowest() {
+            Ok(Some(lowest)) => lowest,
+            other => return (None, other.err()),
+        };
         let (asked, bit) = (self.definition.needs(), self.parameter.bit());
-        let (tree, name) = (&self.unit.tree, self.name());
         if asked.interaction & bit != 0 {
             needs.interaction |= lowest.follows;
             if lowest.level == Level::Configuration {
-                found.push(self.error(
-                    Code::WrongLevel,
-                    "an interaction formula",
-                    "describes a configuration",
-                ));
-                return None;
+                let (wanted, is) = ("an interaction formula", "describes a configuration");
+                return (None, Some(self.error(Code::WrongLevel, wanted, is)));
             }
         }
-        if asked.closure & bit != 0 {
-            needs.closure |= lowest.follows;
-            if exactness_of_name(self.unit, self.argument) == Exactness::Exact {
-                let message = format!(
-                    "`{name}` says that this interaction is the only one, and `{}` uses `{}` without `~`, which would say that it happens",
-                    self.definition.name,
-                    self.wanted()
-                );
-                found.push(Diagnostic::warning(
-                    Code::MissingClosure,
-                    tree.range_of(self.argument),
-                    message,
-                ));
-            }
+        if asked.closure & bit == 0 {
+            return (Some(lowest), None);
         }
-        Some(lowest)
+        needs.closure |= lowest.follows;
+        let is_exact = exactness_of_name(self.unit, self.argument) == Exactness::Exact;
+        (Some(lowest), is_exact.then(|| self.missing_closure()))
     }
 
     fn lowest(&self) -> Result<Option<Lowest>, Diagnostic> {
         let (tree, argument, arity) = (&self.unit.tree, self.argument, self.parameter.arity);
+        let parameters = |count| counted(count, "parameter", "parameters");
+        let indices = |count| counted(count, "index", "indices");
         let error = |code, is: &str| {
             let wanted = match arity {
                 0 => "the name of a port or of a definition without parameters".to_owned(),
                 _ => format!(
                     "the name of a definition with {} or of ports with {}",
-                    counted(arity, "parameter", "parameters"),
-                    counted(arity, "index", "indices")
+                    parameters(arity),
+                    indices(arity)
                 ),
             };
             Err(self.error(code, &wanted, is))
@@ -129,55 +116,43 @@ impl Passed<'_> {
         if tree[argument].kind != NodeKind::Name {
             return error(Code::WrongKind, "is not a name");
         }
-        let parameters = ["parameter", "parameters"];
-        let (level, follows, has, [one, many]) = match (
-            tree.formula_parameter(argument),
-            self.unit.meaning(argument),
-        ) {
-            (Some(own), _) => (Level::Interaction, own.bit(), own.arity, parameters),
-            (_, Some(Meaning::Definition(it)))
-                if it.unit.tree.formula_parameters().next().is_some() =>
-            {
+        let own = tree.formula_parameter(argument);
+        let (level, count, has): (_, _, fn(_) -> _) = match (own, self.unit.meaning(argument)) {
+            (Some(own), _) => (Level::Interaction, own.arity, parameters),
+            (_, Some(Meaning::Definition(it))) if it.unit.tree.has_formula_parameters() => {
                 return error(Code::WrongKind, "has a formula parameter itself");
             }
-            (_, Some(Meaning::Definition(it))) => (it.level, 0, it.arity(), parameters),
-            (_, Some(Meaning::Ports(it))) => (
-                Level::Interaction,
-                0,
-                it.domains.len(),
-                ["index", "indices"],
-            ),
-            _ => {
-                let kind = self.unit.kind_of(argument);
-                return kind.map_or(Ok(None), |it| {
-                    error(Code::WrongKind, &format!("is {}", it.described()))
-                });
-            }
+            (_, Some(Meaning::Definition(it))) => (it.level, it.arity(), parameters),
+            (_, Some(Meaning::Ports(it))) => (Level::Interaction, it.domains.len(), indices),
+            _ => match self.unit.kind_of(argument) {
+                Some(kind) => return error(Code::WrongKind, &format!("is {}", kind.described())),
+                None => return Ok(None),
+            },
         };
-        match has == arity {
+        let follows = own.map_or(0, FormulaParameter::bit);
+        match count == arity {
             true => Ok(Some(Lowest { level, follows })),
-            false => error(
-                Code::WrongArgumentCount,
-                &format!("has {}", counted(has, one, many)),
-            ),
+            false => error(Code::WrongArgumentCount, &format!("has {}", has(count))),
         }
     }
 
-    fn name(&self) -> String {
-        excerpt(self.unit.tree.source(self.argument))
-    }
-
-    fn wanted(&self) -> String {
-        excerpt(self.definition.unit.tree.source(self.parameter.id))
+    fn missing_closure(&self) -> Diagnostic {
+        let (tree, callee) = (&self.unit.tree, self.definition);
+        let argument = tree.excerpt(self.argument);
+        let parameter = callee.unit.tree.excerpt(self.parameter.id);
+        let message = format!(
+            "`{argument}` says that this interaction is the only one, and `{}` uses `{parameter}` without `~`, which would say that it happens",
+            callee.name
+        );
+        tree.warning(Code::MissingClosure, self.argument, message)
     }
 
     fn error(&self, code: Code, wanted: &str, is: &str) -> Diagnostic {
-        let message = format!(
-            "for `{}`, `{}` takes {wanted}, but `{}` {is}",
-            self.wanted(),
-            excerpt(&self.definition.name),
-            self.name()
-        );
-        self.unit.tree.error(code, self.argument, message)
+        let (tree, callee) = (&self.unit.tree, excerpt(&self.definition.name));
+        let argument = tree.excerpt(self.argument);
+        let parameter = self.definition.unit.tree.excerpt(self.parameter.id);
+        let message =
+            format!("for `{parameter}`, `{callee}` takes {wanted}, but `{argument}` {is}");
+        tree.error(code, self.argument, message)
     }
 }

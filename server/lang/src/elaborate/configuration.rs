@@ -27,20 +27,16 @@ impl Interpreter<'_> {
             let interaction = self.interaction(frame, row)?;
             if interaction.is_idle() {
                 let message = "every port is 0 here, so this is an interaction of ports that this file does not name";
-                warnings.push(
-                    Diagnostic::warning(Code::IdleInteraction, tree.range_of(row), message).into(),
-                );
+                warnings.push(tree.warning(Code::IdleInteraction, row, message).into());
             }
             interactions.push(interaction);
         }
-        Ok(
-            Configuration::new(interactions).map_err(|error| match error {
-                ConfigurationError::Empty => {
-                    tree.error(Code::EmptyConfiguration, id, error.to_string())
-                }
-                ConfigurationError::Mixed => mixed(tree, id),
-            })?,
-        )
+        Configuration::new(interactions).map_err(|error| match error {
+            ConfigurationError::Empty => tree
+                .error(Code::EmptyConfiguration, id, error.to_string())
+                .into(),
+            ConfigurationError::Mixed => mixed(tree, id).into(),
+        })
     }
 
     fn interaction(&mut self, frame: Frame, id: Id) -> Result<Interaction, Halt> {
@@ -50,10 +46,8 @@ impl Interpreter<'_> {
             let written = tree.head(entry);
             let port = self.port(frame, written)?;
             if !seen.insert(port) {
-                let message = format!(
-                    "`{}` already has a degree in this interaction",
-                    excerpt(tree.source(written))
-                );
+                let port = tree.excerpt(written);
+                let message = format!("`{port}` already has a degree in this interaction");
                 return Err(tree.error(Code::DuplicatePort, written, message).into());
             }
             let given = tree.arguments(entry).first();
@@ -67,23 +61,16 @@ pub(super) fn degree(tree: &Tree, id: Id) -> Result<Degree, Diagnostic> {
     let text = tree.source(id);
     text.parse().map_err(|error: DegreeError| {
         let message = format!("`{}` is not a degree: {error}", excerpt(text));
-        let diagnostic = tree.error(Code::InvalidDegree, id, message);
-        match text {
-            "U" | "W" => diagnostic.with_replacement(&text.to_lowercase()),
-            "true" => diagnostic.with_replacement("1"),
-            "false" => diagnostic.with_replacement("0"),
-            _ => diagnostic,
-        }
+        let meant = [("U", "u"), ("W", "w"), ("true", "1"), ("false", "0")];
+        let meant = meant.iter().find(|it| it.0 == text).map(|it| it.1);
+        (tree.error(Code::InvalidDegree, id, message)).with_suggestion(meant)
     })
 }
 
 /// The error at the first degree that does not go with those before it.
 fn mixed(tree: &Tree, configuration: Id) -> Diagnostic {
-    let entries = tree
-        .children(configuration)
-        .flat_map(|it| tree.children(it));
-    let written = entries.filter_map(|entry| tree.arguments(entry).first().copied());
-    let mut telling = written
+    let mut telling = (tree.subtree(configuration))
+        .filter(|&id| tree[id].kind == NodeKind::Degree)
         .filter_map(|id| Some((id, degree(tree, id).ok()?)))
         .filter(|(_, degree)| degree.is_fraction() || degree.is_symbolic());
     let first = telling.next().map(|(_, degree)| degree.is_fraction());
@@ -92,10 +79,7 @@ fn mixed(tree: &Tree, configuration: Id) -> Diagnostic {
 }
 
 pub(super) fn mixed_degrees(tree: &Tree, id: Id) -> Diagnostic {
-    let message = format!(
-        "`{}` does not go with the configuration's other degrees: {}",
-        excerpt(tree.source(id)),
-        ConfigurationError::Mixed
-    );
+    let (degree, rule) = (tree.excerpt(id), ConfigurationError::Mixed);
+    let message = format!("`{degree}` does not go with the configuration's other degrees: {rule}");
     tree.error(Code::MixedDegrees, id, message)
 }

@@ -23,12 +23,9 @@ impl Interpreter<'_> {
     pub(super) fn unknown_ends(&mut self, frame: Frame) -> Vec<Diagnostic> {
         let warning = |(id, end): (Id, String)| {
             let message = format!("{end}, so there is never a path");
-            Diagnostic::warning(Code::UnknownVertex, frame.tree().range_of(id), message)
+            frame.tree().warning(Code::UnknownVertex, id, message)
         };
-        self.absent_ends(frame, false)
-            .into_iter()
-            .map(warning)
-            .collect()
+        Vec::from_iter(self.absent_ends(frame, false).into_iter().map(warning))
     }
 
     /// Each with the node to blame. In a call, this leaves out those that the definition has a warning for.
@@ -44,15 +41,11 @@ impl Interpreter<'_> {
                     if is_known != is_in_call
                         && let Ok(Some(value)) = self.absent_end(frame, end, binders)
                     {
-                        let end_text = if is_in_call {
-                            value.to_string()
-                        } else {
-                            tree.source(end).to_owned()
+                        let shown = match is_in_call {
+                            true => excerpt(&value.to_string()),
+                            false => tree.excerpt(end),
                         };
-                        found.push((
-                            end,
-                            format!("no edge starts or ends at `{}`", excerpt(&end_text)),
-                        ));
+                        found.push((end, format!("no edge starts or ends at `{shown}`")));
                     }
                 }
             } else if is_closed(&id) != is_in_call {
@@ -60,7 +53,7 @@ impl Interpreter<'_> {
                     View::Call(_, inner, _) => Ok(this.absent_ends(inner, true).into_iter().next()),
                     _ => Ok(None),
                 });
-                let name = excerpt(tree.source(tree.head(id)));
+                let name = tree.excerpt(tree.head(id));
                 found.extend(inner.ok().flatten().map(|(_, end)| match is_in_call {
                     true => (id, end),
                     false => (id, format!("in `{name}`, {end}")),

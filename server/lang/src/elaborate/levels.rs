@@ -1,7 +1,9 @@
 //! The diagnostics on how operators are combined, with their fixes.
 
-use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::syntax::{Aggregator, Id, NodeKind, Operator, Prefix, Spelling, Tree};
+use std::ops::Range;
+
+use crate::diagnostic::{Code, Diagnostic, TextEdit};
+use crate::syntax::{Aggregator, Id, NodeKind, Operator, Prefix, Tree};
 
 /// `operand` describes a configuration, but `id` is `!`, `&` or `|`.
 pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
@@ -9,20 +11,16 @@ pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
     let place = tree.children(id).position(|it| it == operand).unwrap_or(0);
     let is_chain = matches!(node.kind, NodeKind::Chain(_));
     let operator = node.operators[if is_chain { place.saturating_sub(1) } else { 0 }].clone();
-    let inner = if tree[operand].kind == NodeKind::Parentheses {
-        tree.head(operand)
-    } else {
-        operand
-    };
+    let inner = tree.excerpt(match tree[operand].kind {
+        NodeKind::Parentheses => tree.head(operand),
+        _ => operand,
+    });
     let does = match node.kind {
         NodeKind::Prefix(_) => "negates an interaction formula",
         _ => "joins interaction formulas",
     };
-    let message = format!(
-        "`{}` {does}, but `{}` describes a configuration",
-        &tree.text[operator.clone()],
-        excerpt(tree.source(inner))
-    );
+    let sign = &tree.text[operator.clone()];
+    let message = format!("`{sign}` {does}, but `{inner}` describes a configuration");
     // The fix makes this a configuration formula, so the interaction operators around it change too.
     let affected = std::iter::once(id).chain(tree.ancestors(id));
     let affected = affected
@@ -36,23 +34,20 @@ pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
 
 /// The configuration operator for an interaction operator, in the statement's spelling.
 fn counterpart(tree: &Tree, id: Id) -> &'static str {
-    let spelling = Spelling::of_lead(tree.unicode_lead);
     match tree[id].kind {
-        NodeKind::Prefix(Prefix::Complement) => Prefix::Not.symbol(spelling),
+        NodeKind::Prefix(_) => Prefix::Not.symbol(tree.spelling()),
         NodeKind::Aggregate(_) => Aggregator::AtLeast.word(),
-        NodeKind::Chain(operator) | NodeKind::Big(operator) => match operator {
-            Operator::All => Operator::And.symbol(spelling),
-            Operator::Any => Operator::Or.symbol(spelling),
-            _ => operator.symbol(spelling),
-        },
-        kind => kind.symbol(spelling).unwrap_or_default(),
+        NodeKind::Chain(Operator::Any) | NodeKind::Big(Operator::Any) => {
+            Operator::Or.symbol(tree.spelling())
+        }
+        _ => Operator::And.symbol(tree.spelling()),
     }
 }
 
 /// Edits that write the counterpart, with parentheses where its looser binding would regroup.
 fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
     let symbol = counterpart(tree, id);
-    let replace = |range: &std::ops::Range<usize>| match symbol.is_ascii() {
+    let replace = |range: &Range<usize>| match symbol.is_ascii() {
         true => TextEdit::word(&tree.text, range.clone(), symbol),
         false => TextEdit::new(range.clone(), symbol),
     };
@@ -67,11 +62,8 @@ fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
 }
 
 pub(super) fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
-    let range = &tree[id].range;
-    [
-        TextEdit::insert(range.start, "("),
-        TextEdit::insert(range.end, ")"),
-    ]
+    let Range { start, end } = tree[id].range;
+    [TextEdit::insert(start, "("), TextEdit::insert(end, ")")]
 }
 
 pub(super) fn is_and_beside_plus(outer: NodeKind, inner: NodeKind) -> bool {
@@ -88,9 +80,6 @@ pub(super) fn and_beside_plus(tree: &Tree, plus: Id) -> Diagnostic {
         &tree.text[and.clone()],
         &tree.text[tree[plus].operators[0].clone()]
     );
-    let edits = conjunctions
-        .into_iter()
-        .flat_map(|id| parenthesized(tree, id))
-        .collect();
+    let edits = Vec::from_iter(conjunctions.iter().flat_map(|&id| parenthesized(tree, id)));
     Diagnostic::warning(Code::AndBesidePlus, and, message).with_fix("Add parentheses", edits)
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use fpcl_core::{Configuration, Formula, Port, Scope};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::arguments::Needs;
@@ -12,7 +13,7 @@ use super::shapes::check_shapes;
 use super::term::{TermId, Terms};
 use super::traps::Exactness;
 use super::{Element, Set, Value};
-use crate::base::{Ignored, deeper, separated};
+use crate::base::{Ignored, deeper};
 use crate::data::Records;
 use crate::syntax::{Id, Level, Name, NameKind, Slots, Tree};
 
@@ -133,10 +134,8 @@ impl Family {
 
     /// The port must be one of this family.
     pub(crate) fn indices(&self, port: Port) -> Vec<Element> {
-        let indices = self.domains.iter().enumerate();
-        indices
-            .map(|(index, domain)| domain.get(self.place_at(port, index)))
-            .collect()
+        let index = |it: usize| self.domains[it].get(self.place_at(port, it));
+        (0..self.domains.len()).map(index).collect()
     }
 
     /// The place that one index of a port has in its set.
@@ -145,15 +144,13 @@ impl Family {
         if self.domains.len() == 1 {
             return offset;
         }
-        let stride: usize = self.domains[index + 1..]
-            .iter()
-            .map(|it| it.len())
-            .product();
+        let later = self.domains[index + 1..].iter();
+        let stride: usize = later.map(|it| it.len()).product();
         offset / stride % self.domains[index].len()
     }
 
     fn name_of(&self, port: Port) -> String {
-        let indices = separated(self.indices(port).iter().map(Element::to_string), ", ");
+        let indices = self.indices(port).iter().join(", ");
         match indices.is_empty() {
             true => self.name.to_string(),
             false => format!("{}[{indices}]", self.name),
@@ -215,18 +212,13 @@ pub(crate) struct Visible {
 }
 
 impl Visible {
-    pub(crate) fn new(mut ranges: Vec<Range<u32>>) -> Self {
-        ranges.dedup_by(|next, range| {
-            let touches = range.end == next.start;
-            if touches {
-                range.end = next.end;
-            }
-            touches
+    pub(crate) fn new(ranges: impl Iterator<Item = Range<u32>>) -> Self {
+        let joined = ranges.coalesce(|one, next| match one.end == next.start {
+            true => Ok(one.start..next.end),
+            false => Err((one, next)),
         });
-        Self {
-            ranges,
-            scope: Ignored::default(),
-        }
+        let (ranges, scope) = (joined.collect(), Ignored::default());
+        Self { ranges, scope }
     }
 
     pub(crate) fn has(&self, family: &Family) -> bool {
@@ -236,9 +228,7 @@ impl Visible {
 
     pub(super) fn has_port(&self, port: Port) -> bool {
         let after = self.ranges.partition_point(|it| it.end <= port.0);
-        self.ranges
-            .get(after)
-            .is_some_and(|it| it.contains(&port.0))
+        self.ranges.get(after).is_some_and(|it| it.start <= port.0)
     }
 
     pub(super) fn scope(&self) -> &Scope {

@@ -7,6 +7,8 @@ use fpcl_core::Cancel;
 use super::index::{ELEMENT, wrong_kind};
 use super::joins::check_indices;
 use super::{Element, Frame, Halt, Interpreter, Meaning, Set, Unit, Value};
+use crate::base::fits_pattern;
+use crate::data::MOST_ERRORS;
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::syntax::{Id, NodeKind, StatementKind};
 
@@ -15,28 +17,15 @@ pub(super) type Patterns = BTreeMap<Element, bool>;
 
 /// Whether the whole text of an integer or a symbol fits a pattern, in which `*` stands for any text.
 fn fits(element: &Element, pattern: &Element) -> Option<bool> {
-    let (number, Element::Symbol(pattern)) = (
-        matches!(element, Element::Integer(_)).then(|| element.to_string()),
-        pattern,
-    ) else {
-        return None;
-    };
-    let text = match element {
-        Element::Symbol(symbol) => &*symbol.name,
-        _ => number.as_deref()?,
-    };
-    let mut pieces = pattern.name.split('*');
-    let (first, last) = (pieces.next()?, pieces.next_back());
-    let inside = text.strip_prefix(first).and_then(|rest| match last {
-        Some(last) => rest.strip_suffix(last),
-        None => rest.is_empty().then_some(rest),
-    });
-    // The earliest place of each piece leaves the most room for the later ones.
-    Some(
-        inside
-            .and_then(|it| pieces.try_fold(it, |rest, piece| Some(rest.split_once(piece)?.1)))
-            .is_some(),
-    )
+    match (element, pattern) {
+        (Element::Symbol(it), Element::Symbol(pattern)) => {
+            Some(fits_pattern(&it.name, &pattern.name))
+        }
+        (Element::Integer(it), Element::Symbol(pattern)) => {
+            Some(fits_pattern(&it.to_string(), &pattern.name))
+        }
+        _ => None,
+    }
 }
 
 impl Interpreter<'_> {
@@ -58,20 +47,15 @@ impl Interpreter<'_> {
     /// as fitting even where another condition keeps the element that fits from it.
     pub(super) fn note_patterns(&mut self, patterns: &Set, elements: &Set) -> Result<(), Halt> {
         for pattern in patterns.iter() {
-            let Some(known) = self
-                .patterns
-                .as_mut()
-                .map(|it| it.entry(pattern.clone()).or_default())
-            else {
+            let Some(patterns) = &mut self.patterns else {
                 break;
             };
-            let mut steps = 1;
-            *known = *known
-                || elements.len() == 0
-                || elements
-                    .iter()
-                    .inspect(|_| steps += 1)
-                    .any(|it| fits(&it, &pattern) == Some(true));
+            let (known, mut steps) = (patterns.entry(pattern.clone()).or_default(), 1);
+            let is_fitting = |element| {
+                steps += 1;
+                fits(&element, &pattern) == Some(true)
+            };
+            *known = *known || elements.len() == 0 || elements.iter().any(is_fitting);
             self.spend(steps)?;
         }
         Ok(())
@@ -82,7 +66,7 @@ impl Interpreter<'_> {
 pub(super) fn uses_like(unit: &Unit) -> bool {
     let is_call =
         |it: &Meaning| matches!(it, Meaning::Definition(it) if it.uses_like && it.arity() > 0);
-    unit.tree.nodes.iter().any(|it| it.kind == NodeKind::Like) || unit.meanings.iter().any(is_call)
+    unit.tree.all(NodeKind::Like).next().is_some() || unit.meanings.iter().any(is_call)
 }
 
 /// A misspelt pattern would let a prohibition pass.
@@ -99,34 +83,21 @@ pub(super) fn unmatched_patterns(frame: Frame, cancel: &Cancel) -> Vec<Diagnosti
         StatementKind::Set | StatementKind::Const if tree.body() == Some(part) => {
             interpreter.value(frame, part).is_ok()
         }
-        StatementKind::Port => tree
-            .arguments(part)
-            .iter()
-            .all(|&it| interpreter.value(frame, it).is_ok()),
+        StatementKind::Port => {
+            (tree.arguments(part).iter()).all(|&it| interpreter.value(frame, it).is_ok())
+        }
         _ => true,
     });
-    let unmatched = interpreter
-        .patterns
-        .into_iter()
-        .flatten()
-        .filter(|it| is_complete && !it.1);
+    let patterns = interpreter.patterns.into_iter().flatten();
+    let unmatched = patterns.filter(|(_, fits)| is_complete && !fits);
     let warning = |(pattern, _): (Element, bool)| {
-        let written = Meaning::Value(Value::Element(pattern.clone()));
-        let place = tree
-            .uses()
-            .find(|&(_, global)| frame.unit.meanings[global] == written);
-        let message = format!(
-            "the pattern `{}` fits none of the elements that it is compared with",
-            excerpt(&pattern.to_string())
-        );
-        Diagnostic::warning(
-            Code::UnmatchedPattern,
-            place.map_or(tree.range.clone(), |it| tree.range_of(it.0)),
-            message,
-        )
+        let shown = excerpt(&pattern.to_string());
+        let message =
+            format!("the pattern `{shown}` fits none of the elements that it is compared with");
+        let written = Meaning::Value(Value::Element(pattern));
+        let place = tree.uses().find(|it| frame.unit.meanings[it.1] == written);
+        let range = place.map_or(tree.range.clone(), |it| tree.range_of(it.0));
+        Diagnostic::warning(Code::UnmatchedPattern, range, message)
     };
-    unmatched
-        .take(crate::data::MOST_ERRORS)
-        .map(warning)
-        .collect()
+    unmatched.take(MOST_ERRORS).map(warning).collect()
 }

@@ -5,7 +5,7 @@ use super::arguments::{Needs, Passed};
 use super::traps::Exactness;
 use super::{Definition, Meaning, Unit, levels, traps};
 use crate::base::deeper;
-use crate::diagnostic::{Code, Diagnostic, counted, excerpt, most_reported};
+use crate::diagnostic::{Code, Diagnostic, counted, most_reported};
 use crate::limits::InputLimit;
 use crate::syntax::{
     Aggregator, Binding, Id, IndexOperator, Level, NameKind, NodeKind, Slots, StatementKind, Tree,
@@ -43,7 +43,7 @@ impl Shape {
     }
 }
 
-struct Shapes<'a> {
+struct Checker<'a> {
     unit: &'a Unit,
     tree: &'a Tree,
     diagnostics: Vec<Diagnostic>,
@@ -71,7 +71,7 @@ pub(crate) fn levels_fit(unit: &Unit) -> bool {
 
 pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Levels) {
     let tree = &*unit.tree;
-    let mut shapes = Shapes {
+    let mut checker = Checker {
         unit,
         tree,
         diagnostics: Vec::new(),
@@ -82,57 +82,46 @@ pub(super) fn check_shapes(unit: &Unit) -> (Vec<Diagnostic>, Levels) {
     for &part in tree.parts() {
         let is_body = tree.body() == Some(part);
         match (tree.kind, tree[part].kind) {
-            (_, kind) if kind.is_formula() => shapes.formula(part),
-            (StatementKind::Set, NodeKind::Load) => {
-                shapes.indices(tree.arguments(part), Shape::Set)
+            (_, kind) if kind.is_formula() => checker.formula(part),
+            (StatementKind::Set, NodeKind::Load) | (_, NodeKind::PortDeclaration) => {
+                checker.indices(tree.arguments(part), Shape::Set)
             }
-            (StatementKind::Const, _) if is_body => shapes.index(part, Shape::Integer),
-            (StatementKind::Set, _) if is_body => shapes.index(part, Shape::Set),
-            (_, NodeKind::Sizes) => shapes.sizes(part),
-            (_, NodeKind::PortDeclaration) => shapes.indices(tree.arguments(part), Shape::Set),
+            (StatementKind::Const, _) if is_body => checker.index(part, Shape::Integer),
+            (StatementKind::Set, _) if is_body => checker.index(part, Shape::Set),
+            (_, NodeKind::Sizes) => checker.sizes(part),
+
             (_, NodeKind::Configuration | NodeKind::Load) => {
                 for entry in tree.children(part).flat_map(|row| tree.children(row)) {
-                    shapes.port(tree.head(entry), Shape::Element);
+                    checker.port(tree.head(entry), Shape::Element);
                 }
             }
-            (StatementKind::Assert | StatementKind::Eval, NodeKind::Name) => {
-                shapes.name(part, NameKind::Config);
-            }
+            (kind, NodeKind::Name) if kind.is_claim() => checker.name(part, NameKind::Config),
             _ => {}
         }
     }
-    let Shapes {
-        diagnostics,
-        levels: mut highest,
-        mut follows,
-        needs,
-        ..
-    } = shapes;
-    for (level, follows) in highest.iter_mut().zip(&mut follows) {
-        *follows &= !needs.interaction;
+    let mut levels = Levels {
+        highest: checker.levels,
+        follows: checker.follows,
+        needs: checker.needs,
+    };
+    for (level, follows) in levels.highest.iter_mut().zip(&mut levels.follows) {
+        *follows &= !levels.needs.interaction;
         match level {
             Some(level @ Level::Interaction) if *follows != 0 => *level = Level::Configuration,
             _ => *follows = 0,
         }
     }
-    (
-        diagnostics,
-        Levels {
-            highest,
-            follows,
-            needs,
-        },
-    )
+    (checker.diagnostics, levels)
 }
 
-impl Shapes<'_> {
+impl Checker<'_> {
     fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
         if self.diagnostics.len() < most_reported(self.tree.nodes.len()) {
             self.diagnostics.push(diagnostic());
         } else if !self.diagnostics.iter().any(Diagnostic::is_error) {
             // Warnings must not crowd out the error that keeps the statement from being expanded.
-            self.diagnostics
-                .extend(Some(diagnostic()).filter(Diagnostic::is_error));
+            let error = Some(diagnostic()).filter(Diagnostic::is_error);
+            self.diagnostics.extend(error);
         }
     }
 
@@ -202,19 +191,14 @@ impl Shapes<'_> {
             None if level == Level::Interaction => self.follows[id] = follows,
             _ => {}
         }
-        match kind.own_level() {
-            Some(own) => Some(own),
-            None if level == Level::Interaction => is_known.then_some(level),
-            None => Some(level),
-        }
+        let is_settled = is_known || level == Level::Configuration;
+        kind.own_level().or(is_settled.then_some(level))
     }
 
     fn binders(&mut self, id: Id) {
         let tree = self.tree;
-        for binder in tree
-            .children(id)
-            .filter(|&it| matches!(tree[it].kind, NodeKind::Binder { .. }))
-        {
+        let is_binder = |&it: &Id| matches!(tree[it].kind, NodeKind::Binder { .. });
+        for binder in tree.children(id).filter(is_binder) {
             for (&part, shape) in tree.arguments(binder).iter().zip([Shape::Set, Shape::Any]) {
                 deeper(|| self.index(part, shape));
             }
@@ -236,8 +220,7 @@ impl Shapes<'_> {
                 }
                 if (tree.global(name)).is_some_and(|it| std::mem::replace(&mut is_bound[it], true))
                 {
-                    let message =
-                        format!("`{}` is already in this list", excerpt(tree.source(name)));
+                    let message = format!("`{}` is already in this list", tree.excerpt(name));
                     self.report(|| tree.error(Code::DuplicateName, name, message));
                 }
             }
@@ -249,22 +232,13 @@ impl Shapes<'_> {
         let word = aggregator.word();
         let parameters = aggregator.parameters();
         let arguments = tree.before_binders(id);
-        let error = |message| {
-            Diagnostic::error(
-                Code::WrongArgumentCount,
-                tree[id].operators[0].clone(),
-                message,
-            )
-        };
+        let sign = &tree[id].operators[0];
+        let error = |message| Diagnostic::error(Code::WrongArgumentCount, sign.clone(), message);
         if arguments.len() != parameters.len() {
             let list = (!parameters.is_empty()).then(|| format!("({})", parameters.join(", ")));
+            let list = list.unwrap_or_default();
             let takes = counted(parameters.len(), "argument", "arguments");
-            self.report(|| {
-                error(format!(
-                    "`{word}` takes {takes}, as in `{word}{}[…]`",
-                    list.unwrap_or_default()
-                ))
-            });
+            self.report(|| error(format!("`{word}` takes {takes}, as in `{word}{list}[…]`")));
         }
         if !aggregator.is_graph() {
             return self.indices(arguments, Shape::Integer);
@@ -298,15 +272,14 @@ impl Shapes<'_> {
     fn call(&mut self, id: Id, definition: &Definition) -> Option<Level> {
         let (unit, callee, arguments) = (self.unit, &definition.unit.tree, self.tree.arguments(id));
         self.count(id, definition.arity(), NodeKind::Call);
-        if arguments.len() != definition.arity() && callee.formula_parameters().next().is_some() {
+        if arguments.len() != definition.arity() && callee.has_formula_parameters() {
             // It is not clear which argument is meant for which parameter.
             return None;
         }
         let follows = definition.follows();
-        let mut level = Some(if follows == 0 {
-            definition.level
-        } else {
-            Level::Interaction
+        let mut level = Some(match follows {
+            0 => definition.level,
+            _ => Level::Interaction,
         });
         for (slot, &argument) in arguments.iter().enumerate() {
             let written = callee.parameters().get(slot);
@@ -321,8 +294,7 @@ impl Shapes<'_> {
                 parameter,
                 argument,
             };
-            let mut found = Vec::new();
-            let lowest = given.check(&mut self.needs, &mut found);
+            let (lowest, found) = given.check(&mut self.needs);
             found.into_iter().for_each(|it| self.report(|| it));
             if follows & parameter.bit() != 0 {
                 level = level.zip(lowest).map(|(level, it)| level.max(it.level));
@@ -352,21 +324,16 @@ impl Shapes<'_> {
             NodeKind::Call => ("argument", "arguments", ["(", ")"]),
             _ => ("index", "indices", ["[", "]"]),
         };
-        let name = || excerpt(tree.source(tree.head(id)));
+        let name = || tree.excerpt(tree.head(id));
         let is_call = matches!(tree[id].kind, NodeKind::Call | NodeKind::Function);
         if given != wanted {
-            self.report(|| {
-                let has = match given {
-                    0 => "none".to_owned(),
-                    _ => given.to_string(),
-                };
-                let message = format!(
-                    "`{}` takes {}, but has {has} here",
-                    name(),
-                    counted(wanted, one, many)
-                );
-                tree.error(Code::WrongArgumentCount, id, message)
-            });
+            let takes = counted(wanted, one, many);
+            let has = match given {
+                0 => "none".to_owned(),
+                _ => given.to_string(),
+            };
+            let message = format!("`{}` takes {takes}, but has {has} here", name());
+            self.report(|| tree.error(Code::WrongArgumentCount, id, message));
         } else if given > 0 && is_call != (form == NodeKind::Call) {
             self.report(|| {
                 let [open, close] = brackets;
@@ -385,9 +352,6 @@ impl Shapes<'_> {
 
     /// Checks an index or a condition.
     fn index(&mut self, id: Id, wanted: Shape) {
-        use IndexOperator::{
-            Add, Difference, Divide, Intersection, Multiply, Range, Remainder, Subtract, Union,
-        };
         let tree = self.tree;
         let children = &tree[id].children[..];
         let (shape, operands) = match tree[id].kind {
@@ -400,10 +364,9 @@ impl Shapes<'_> {
             NodeKind::Function => return self.wrong_kind(id, "a call", wanted.described()),
             NodeKind::Set => {
                 for &element in children {
-                    let is_range = tree[element].kind == NodeKind::Operation(Range);
-                    deeper(|| {
-                        self.index(element, if is_range { Shape::Set } else { Shape::Element })
-                    });
+                    let is_range = tree.is_range(element);
+                    let wanted = if is_range { Shape::Set } else { Shape::Element };
+                    deeper(|| self.index(element, wanted));
                 }
                 return self.expect(id, Shape::Set, wanted);
             }
@@ -424,12 +387,9 @@ impl Shapes<'_> {
             }
             NodeKind::Group => (Shape::Any, wanted),
             NodeKind::Size => (Shape::Integer, Shape::Set),
-            NodeKind::Operation(operator) => match operator {
-                Range => (Shape::Set, Shape::Integer),
-                Difference | Union | Intersection => (Shape::Set, Shape::Set),
-                Add | Subtract | Multiply | Divide | Remainder => (Shape::Integer, Shape::Integer),
-            },
-            NodeKind::Negative => (Shape::Integer, Shape::Integer),
+            NodeKind::Operation(IndexOperator::Range) => (Shape::Set, Shape::Integer),
+            kind if kind.joins_sets() => (Shape::Set, Shape::Set),
+            NodeKind::Operation(_) | NodeKind::Negative => (Shape::Integer, Shape::Integer),
             _ => (Shape::Any, Shape::Any),
         };
         self.expect(id, shape, wanted);
@@ -444,10 +404,7 @@ impl Shapes<'_> {
 
     fn shape_of_name(&mut self, name: Id, wanted: Shape) -> Shape {
         let tree = self.tree;
-        if let Some(declaration) = tree
-            .local(name)
-            .filter(|&it| tree.formula_parameter(it).is_none())
-        {
+        if let (Some(declaration), None) = (tree.local(name), tree.formula_parameter(name)) {
             return match tree.parent_kind(declaration) {
                 Some(NodeKind::Binder { subsets: true }) => Shape::Set,
                 Some(NodeKind::Binder { subsets: false } | NodeKind::Pattern) => Shape::Element,
@@ -478,7 +435,7 @@ impl Shapes<'_> {
 }
 
 pub(super) fn wrong_kind(tree: &Tree, id: Id, is: &str, wanted: &str) -> Diagnostic {
-    let source = excerpt(tree.source(id));
+    let source = tree.excerpt(id);
     let message = format!("`{source}` is {is}, but {wanted} is needed here");
     tree.error(Code::WrongKind, id, message)
 }

@@ -1,8 +1,10 @@
 //! What each kind of statement comes to.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
+use itertools::Itertools;
 
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
@@ -117,15 +119,12 @@ pub(crate) fn check(
     let tree = &*unit.tree;
     let (mut diagnostics, levels) = check_shapes(&unit);
     let is_well_formed = !tree.is_broken() && !diagnostics.iter().any(Diagnostic::is_error);
-    diagnostics.extend(
-        tree.part(NodeKind::AlgebraName)
-            .and_then(|id| algebra_named(tree, id).err()),
-    );
-    let mut problems: Vec<Problem> = diagnostics.into_iter().map(Problem::from).collect();
+    let algebra = tree.part(NodeKind::AlgebraName);
+    diagnostics.extend(algebra.and_then(|id| algebra_named(tree, id).err()));
     let mut checked = Checked {
         unit: Arc::clone(&unit),
         product: Product::Nothing,
-        problems: Vec::new(),
+        problems: diagnostics.into_iter().map(Problem::from).collect(),
         levels: levels.highest.clone(),
         is_well_formed,
         is_put_off: false,
@@ -139,101 +138,84 @@ pub(crate) fn check(
     if let Some(Given::Constant(value)) = unit.given {
         checked.product = Product::Meanings(vec![Meaning::Value(Value::integer(value))]);
     } else if is_well_formed && is_sound && unit.given.is_none() && !tree.sizes().is_empty() {
-        match relation_sign(tree) {
-            Ok(_) => checked.product = Product::OverSizes,
-            Err(Halt::Problem(problem)) => problems.push(*problem),
-            Err(_) => {}
+        match comparison(tree).map(|(comparison, sign)| between_formulas(comparison, sign)) {
+            Some(Ok(_)) => checked.product = Product::OverSizes,
+            Some(Err(error)) => checked.problems.push(error.into()),
+            None => {}
         }
     } else if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
         unit.terms.get_or_init(|| Terms::lower(&unit, &levels));
-        let result = checked.produce(allowance, cancel, &mut problems);
+        let result = checked.produce(allowance, cancel);
         checked.is_postponed = allowance.is_some() && matches!(result, Err(Halt::OutOfSteps));
         if !checked.is_postponed {
             let mut warnings = Interpreter::new(cancel).unknown_ends(Frame::of(&unit));
             if result.is_ok() {
                 warnings.extend(unmatched_patterns(Frame::of(&unit), cancel));
             }
-            problems.extend(warnings.into_iter().map(Problem::from));
+            checked
+                .problems
+                .extend(warnings.into_iter().map(Problem::from));
         }
         match result {
             _ if cancel.is_cancelled() => return Err(Cancelled),
             Ok(product) => checked.product = product,
-            Err(Halt::Problem(problem)) => problems.push(*problem),
+            Err(Halt::Problem(problem)) => checked.problems.push(*problem),
             Err(Halt::OutOfSteps | Halt::Undecided(_)) if !checked.is_postponed => {
                 checked.cost = Cost::default();
                 checked.cost.add_steps(limits::EXPANSION_STEPS);
                 let range = tree.declared.first().map_or(&tree.range, |it| &it.range);
-                problems.push(InputLimit::ExpansionSteps.exceeded(range.clone()).into());
+                let error = InputLimit::ExpansionSteps.exceeded(range.clone());
+                checked.problems.push(error.into());
             }
             Err(_) => {}
         }
     }
-    Ok(Checked {
-        problems,
-        ..checked
-    })
+    Ok(checked)
 }
 
 impl Checked {
-    fn produce(
-        &mut self,
-        allowance: Option<u64>,
-        cancel: &Cancel,
-        problems: &mut Vec<Problem>,
-    ) -> Result<Product, Halt> {
+    fn produce(&mut self, allowance: Option<u64>, cancel: &Cancel) -> Result<Product, Halt> {
         let unit = Arc::clone(&self.unit);
         let (frame, tree, terms) = (Frame::of(&unit), &*unit.tree, unit.terms());
-        let formula = match (tree.kind, tree.parts()) {
-            (StatementKind::Let, &[.., body]) => return self.define(body, cancel),
-            (StatementKind::Assert | StatementKind::Eval, &[left, right, ..])
-                if !tree[right].kind.is_formula() =>
-            {
-                match allowance {
-                    Some(steps) => Some(self.expand(terms.of(left), steps, cancel)?),
-                    None => self.expand_if_small(terms.of(left), 0, cancel)?,
-                }
-            }
+        let formula = match (tree.kind, tree.parts(), tree.sides()) {
+            (StatementKind::Let, &[.., body], _) => return self.define(body, cancel),
+            (.., Some([left, right])) if !tree[right].kind.is_formula() => match allowance {
+                Some(steps) => Some(self.expand(terms.of(left), steps, cancel)?),
+                None => self.expand_if_small(terms.of(left), 0, cancel)?,
+            },
             _ => None,
         };
-        let mut noted = Vec::new();
-        let (result, cost) = Interpreter::run(
-            cancel,
-            allowance.unwrap_or(limits::EXPANSION_STEPS),
-            |interpreter| {
-                noted.clear();
-                let meaning = match (tree.kind, tree.parts()) {
-                    (StatementKind::Const | StatementKind::Set, &[_, body]) => {
-                        Meaning::Value(interpreter.value(frame, body)?)
-                    }
-                    (StatementKind::Config, &[_, body]) => {
-                        Meaning::Configuration(interpreter.configuration(frame, body, &mut noted)?)
-                    }
-                    (StatementKind::Port, _) => return ports(interpreter, frame, &mut noted),
-                    (StatementKind::Assert | StatementKind::Eval, &[left, right, ..])
-                        if tree[right].kind.is_formula() =>
-                    {
-                        interpreter.expansions.needs_all = allowance.is_none();
-                        return relation(interpreter, frame, [left, right].map(|it| terms.of(it)));
-                    }
-                    (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
-                        let rule = Rule {
-                            whole: Part::whole(&unit, left),
-                            formula: formula.clone(),
-                        };
-                        return evaluation(
-                            tree,
-                            rule,
-                            interpreter.configuration(frame, right, &mut noted)?,
-                        );
-                    }
-                    _ => return Ok(Product::Nothing),
-                };
-                self.origins = std::mem::take(&mut interpreter.origins);
-                Ok(Product::Meanings(vec![meaning]))
-            },
-        );
+        let (steps, mut noted) = (allowance.unwrap_or(limits::EXPANSION_STEPS), Vec::new());
+        let (result, cost) = Interpreter::run(cancel, steps, |interpreter| {
+            noted.clear();
+            let meaning = match (tree.kind, tree.parts(), tree.sides()) {
+                (StatementKind::Const | StatementKind::Set, &[_, body], _) => {
+                    Meaning::Value(interpreter.value(frame, body)?)
+                }
+                (StatementKind::Config, &[_, body], _) => {
+                    Meaning::Configuration(interpreter.configuration(frame, body, &mut noted)?)
+                }
+                (StatementKind::Port, ..) => return ports(interpreter, frame, &mut noted),
+                (.., Some([left, right])) if tree[right].kind.is_formula() => {
+                    interpreter.expansions.needs_all = allowance.is_none();
+                    let (comparison, sign) = comparison(tree).ok_or(Halt::Broken)?;
+                    let comparison = between_formulas(comparison, sign)?;
+                    let left = interpreter.formula(frame, terms.of(left))?;
+                    let right = interpreter.formula(frame, terms.of(right))?;
+                    return Ok(Product::Relation(left, comparison, right));
+                }
+                (.., Some([left, right])) => {
+                    let (whole, formula) = (Part::whole(&unit, left), formula.clone());
+                    let configuration = interpreter.configuration(frame, right, &mut noted)?;
+                    return evaluation(tree, Rule { whole, formula }, configuration);
+                }
+                _ => return Ok(Product::Nothing),
+            };
+            self.origins = std::mem::take(&mut interpreter.origins);
+            Ok(Product::Meanings(vec![meaning]))
+        });
         self.cost.absorb(cost);
-        problems.append(&mut noted);
+        self.problems.append(&mut noted);
         result
     }
 
@@ -249,7 +231,7 @@ impl Checked {
                 Err(halt) => return Err(halt),
             },
         };
-        let definition = Definition {
+        let definition = Arc::new(Definition {
             name: unit.tree.declared[0].name.clone(),
             body: term,
             level,
@@ -259,10 +241,8 @@ impl Checked {
             formula,
             instances: Mutex::default(),
             unit,
-        };
-        Ok(Product::Meanings(vec![Meaning::Definition(Arc::new(
-            definition,
-        ))]))
+        });
+        Ok(Product::Meanings(vec![Meaning::Definition(definition)]))
     }
 
     /// `None` for a large formula, which is only checked. One with no more than so many bindings is not large
@@ -325,15 +305,9 @@ fn ports(
     let tree = frame.tree();
     let (mut next, mut meanings) = (frame.unit.first_port, Vec::new());
     for (&id, declared) in tree.parts().iter().zip(&tree.declared) {
-        let domains: Result<Vec<_>, _> = tree
-            .arguments(id)
-            .iter()
-            .map(|&set| interpreter.set(frame, set))
-            .collect();
-        let family = domains.and_then(|domains| {
-            let count = domains
-                .iter()
-                .fold(1usize, |count, domain| count.saturating_mul(domain.len()));
+        let domains = (tree.arguments(id).iter()).map(|&set| interpreter.set(frame, set));
+        let family = domains.try_collect().and_then(|domains: Vec<_>| {
+            let count = (domains.iter().map(|it| it.len())).fold(1, usize::saturating_mul);
             if count > limits::PORTS - next as usize {
                 return Err(frame.exceeded(InputLimit::Ports, id));
             }
@@ -360,36 +334,22 @@ fn ports(
 }
 
 /// The comparison of an assertion, and its place.
-fn comparison(tree: &Tree) -> Option<(Comparison, std::ops::Range<usize>)> {
+fn comparison(tree: &Tree) -> Option<(Comparison, Range<usize>)> {
     let sign = tree.nodes.last()?.operators.first()?;
     Some((Comparison::parse(&tree.text[sign.clone()])?, sign.clone()))
 }
 
-fn relation(
-    interpreter: &mut Interpreter,
-    frame: Frame,
-    [left, right]: [TermId; 2],
-) -> Result<Product, Halt> {
-    let comparison = relation_sign(frame.tree())?;
-    let left = interpreter.formula(frame, left)?;
-    let right = interpreter.formula(frame, right)?;
-    Ok(Product::Relation(left, comparison, right))
-}
-
-/// The comparison of an assertion between formulas.
-fn relation_sign(tree: &Tree) -> Result<Comparison, Halt> {
-    let (comparison, sign) = comparison(tree).ok_or(Halt::Broken)?;
+/// Fails for a comparison that only values have.
+fn between_formulas(comparison: Comparison, sign: Range<usize>) -> Result<Comparison, Diagnostic> {
     let weak = match comparison {
         Comparison::Less => "<=",
         Comparison::Greater => ">=",
         _ => return Ok(comparison),
     };
-    let message = format!(
-        "`{}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`",
-        comparison.symbol()
-    );
-    let diagnostic = Diagnostic::error(Code::StrictComparison, sign, message);
-    Err(diagnostic.with_replacement(weak).into())
+    let symbol = comparison.symbol();
+    let message =
+        format!("`{symbol}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`");
+    Err(Diagnostic::error(Code::StrictComparison, sign, message).with_replacement(weak))
 }
 
 fn evaluation(tree: &Tree, rule: Rule, configuration: Configuration) -> Result<Product, Halt> {
@@ -418,18 +378,10 @@ fn evaluation(tree: &Tree, rule: Rule, configuration: Configuration) -> Result<P
 pub(crate) fn algebra_named(tree: &Tree, id: Id) -> Result<Algebra, Diagnostic> {
     let (name, names) = (tree.source(id), Algebra::ALL.map(Algebra::name));
     Algebra::from_name(name).ok_or_else(|| {
-        let message = format!(
-            "`{}` is not an algebra; the algebras are {}",
-            excerpt(name),
-            names.join(", ")
-        );
+        let (shown, all) = (excerpt(name), names.join(", "));
+        let message = format!("`{shown}` is not an algebra; the algebras are {all}");
+        let begun = (names.into_iter()).find(|it| it.starts_with(&name.to_lowercase()));
         let diagnostic = tree.error(Code::UnknownAlgebra, id, message);
-        let begun = names
-            .into_iter()
-            .find(|other| other.starts_with(&name.to_lowercase()));
-        match nearest(name, names).or(begun) {
-            Some(meant) => diagnostic.with_replacement(meant),
-            None => diagnostic,
-        }
+        diagnostic.with_suggestion(nearest(name, names).or(begun))
     })
 }

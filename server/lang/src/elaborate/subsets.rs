@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::interpreter::{Frame, Interpreter};
 use super::{Halt, Set};
-use crate::limits;
+use crate::limits::{self, InputLimit};
 use crate::syntax::Id;
 
 /// The subsets of some sizes, in the order of the binary numbers that have their bits.
@@ -49,11 +49,8 @@ impl Run {
         }
         self.places.push(carry);
         if let Some(missing) = fewest.checked_sub(self.places.len()) {
-            let mut unused = (0..)
-                .filter(|place| *place != carry)
-                .take(missing)
-                .collect::<Vec<_>>();
-            self.places.append(&mut unused);
+            let unused = (0..).filter(|place| *place != carry);
+            self.places.extend(unused.take(missing));
             self.places.sort_unstable_by(|a, b| b.cmp(a));
         }
         self.places[0] < self.count
@@ -71,8 +68,7 @@ impl Interpreter<'_> {
         let count = set.len();
         let sizes = self.sizes(frame, frame.tree().binder(binder), set)?;
         if sizes.exceed(limits::EXPANSION_STEPS) {
-            let mut diagnostic =
-                limits::InputLimit::ExpansionSteps.exceeded(frame.tree().range_of(binder));
+            let mut diagnostic = InputLimit::ExpansionSteps.exceeded(frame.tree().range_of(binder));
             diagnostic.message += &format!(": a set of {count} elements has 2^{count} − 1 subsets");
             return Err(diagnostic.into());
         }

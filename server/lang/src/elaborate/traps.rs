@@ -2,14 +2,10 @@
 
 use super::levels::parenthesized;
 use super::{Meaning, Unit};
-use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::syntax::{Id, Level, NodeKind, Operator, Prefix, Spelling, Tree};
+use crate::diagnostic::{Code, Diagnostic, TextEdit};
+use crate::syntax::{Id, Level, NodeKind, Operator, Prefix, Tree};
 
 /// Whether a formula is an `only`, itself or through definitions.
-pub(super) fn is_exact(unit: &Unit, id: Id) -> bool {
-    exactness(unit, id) == Exactness::Exact
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Exactness {
     Exact,
@@ -49,35 +45,31 @@ pub(super) fn needs_closure(kind: NodeKind) -> bool {
 }
 
 pub(super) fn missing_closure(tree: &Tree, operand: Id) -> Diagnostic {
-    let text = excerpt(tree.source(tree.unwrapped(operand)));
-    let closure = Prefix::Closure.symbol(Spelling::of_lead(tree.unicode_lead));
+    let text = tree.excerpt(tree.unwrapped(operand));
+    let closure = Prefix::Closure.symbol(tree.spelling());
     let message = format!(
         "`{text}` says that this interaction is the only one; `{closure}{text}` says that it happens"
     );
     let edit = TextEdit::insert(tree[operand].range.start, closure);
-    Diagnostic::warning(Code::MissingClosure, tree.range_of(operand), message).with_fix(
-        format!("Insert `{closure}` (changes the meaning)"),
-        vec![edit],
-    )
+    let title = format!("Insert `{closure}` (changes the meaning)");
+    (tree.warning(Code::MissingClosure, operand, message)).with_fix(title, vec![edit])
 }
 
 /// Whether a node is a `=>` between interaction formulas that no other warning covers.
 pub(super) fn implies_interactions(unit: &Unit, id: Id, levels: &[Option<Level>]) -> bool {
     let tree = &unit.tree;
     let is_open = |it| {
+        let kind = tree[tree.unwrapped(it)].kind;
         levels[it] == Some(Level::Interaction)
-            && !matches!(
-                tree[tree.unwrapped(it)].kind,
-                NodeKind::Constant(_) | NodeKind::When
-            )
-            && !is_exact(unit, it)
+            && !matches!(kind, NodeKind::Constant(_) | NodeKind::When)
+            && exactness(unit, it) != Exactness::Exact
     };
     tree[id].kind == NodeKind::Chain(Operator::Implies) && tree.children(id).all(is_open)
 }
 
 pub(super) fn implication_of_interactions(tree: &Tree, id: Id) -> Diagnostic {
     let node = &tree[id];
-    let any = Operator::Any.symbol(Spelling::of_lead(tree.unicode_lead));
+    let any = Operator::Any.symbol(tree.spelling());
     let mut edits = Vec::new();
     for (place, operand) in tree.children(id).enumerate() {
         let sign = node.operators.get(place);
@@ -90,13 +82,10 @@ pub(super) fn implication_of_interactions(tree: &Tree, id: Id) -> Diagnostic {
         edits.extend(sign.map(|sign| TextEdit::new(sign.clone(), any)));
     }
     let sign = node.operators[0].clone();
-    let premise = excerpt(tree.source(tree.head(id)));
-    let message = format!(
-        "this `{}` holds as soon as one interaction does not meet `{premise}`",
-        &tree.text[sign.clone()]
-    );
-    Diagnostic::warning(Code::ImplicationOfInteractions, sign, message).with_fix(
-        format!("Say it of each interaction, with `!` and `{any}` (changes the meaning)"),
-        edits,
-    )
+    let premise = tree.excerpt(tree.head(id));
+    let arrow = &tree.text[sign.clone()];
+    let message =
+        format!("this `{arrow}` holds as soon as one interaction does not meet `{premise}`");
+    let title = format!("Say it of each interaction, with `!` and `{any}` (changes the meaning)");
+    Diagnostic::warning(Code::ImplicationOfInteractions, sign, message).with_fix(title, edits)
 }

@@ -1,5 +1,6 @@
 //! Chooses a statement's line breaks in one pass: a group breaks if it does not fit, outermost first.
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::Formatted;
@@ -21,16 +22,12 @@ struct Started {
 pub(super) fn write(plan: &Plan, writer: &mut Writer) {
     let ruler = Ruler::of(plan);
     let mut started = vec![Started::default(); plan.groups.len()];
-    let mut waiting: Vec<_> = (0..plan.groups.len()).collect();
-    waiting.sort_by_key(|&group| plan.groups[group].first);
-    let mut waiting = waiting.into_iter().peekable();
+    let by_start = (0..plan.groups.len()).sorted_by_key(|&group| plan.groups[group].first);
+    let mut waiting = by_start.peekable();
     let mut open: Vec<usize> = Vec::new();
     let (mut column, mut indentation) = (0, 0);
     for (place, word) in plan.words.iter().enumerate() {
-        while open
-            .pop_if(|group| plan.groups[*group].last < place)
-            .is_some()
-        {}
+        while open.pop_if(|it| plan.groups[*it].last < place).is_some() {}
         let start = plan.offset + word.start;
         let space = usize::from(word.has_space);
         let is_due = |line: &Line| match line.unless_fits {

@@ -156,17 +156,13 @@ impl<'a> Plan<'a> {
                 self.words[first + 1].has_space = self.words[first].text == "not";
             }
             NodeKind::Operation(IndexOperator::Range) => {}
-            NodeKind::Operation(_)
-            | NodeKind::Both
-            | NodeKind::Either
-            | NodeKind::Binder { .. } => {
-                // Before the operator, or before a binder's `if`.
-                let place = 1 + usize::from(matches!(node.kind, NodeKind::Binder { .. }));
-                if place == 2 {
-                    group = self.group(first, last);
-                }
-                if let Some(&operand) = children.get(place) {
-                    self.line_if_needed(self.first(operand) - 1, group, last, Role::Plain);
+            NodeKind::Operation(_) | NodeKind::Both | NodeKind::Either => {
+                self.line_if_needed(self.first(children[1]) - 1, group, last, Role::Plain);
+            }
+            NodeKind::Binder { .. } => {
+                group = self.group(first, last);
+                if let Some(condition) = tree.binder(id).condition {
+                    self.line_if_needed(self.first(condition) - 1, group, last, Role::Plain);
                 }
             }
             NodeKind::Sizes => {
@@ -191,27 +187,12 @@ impl<'a> Plan<'a> {
             | NodeKind::Pattern => {
                 group = self.list(id, first, last, children).unwrap_or(group);
             }
-            NodeKind::Indexed
-            | NodeKind::Selection
-            | NodeKind::Call
-            | NodeKind::Function
-            | NodeKind::PortDeclaration
-            | NodeKind::FormulaParameter
-            | NodeKind::Only
-            | NodeKind::Size
-            | NodeKind::When
-            | NodeKind::Parameters
-                if first < last =>
-            {
-                let (opener, items) = match node.kind {
-                    NodeKind::Parameters => (first, children),
-                    NodeKind::Only | NodeKind::Size | NodeKind::When => (first + 1, children),
-                    _ => (first + 1, tree.arguments(id)),
-                };
-                self.words[opener].has_space = false;
-                group = self.list(id, opener, last, items).unwrap_or(group);
+            _ => {
+                if let Some((opener, items)) = self.arguments(id).filter(|_| first < last) {
+                    self.words[opener].has_space = false;
+                    group = self.list(id, opener, last, items).unwrap_or(group);
+                }
             }
-            _ => {}
         }
         let mut head = last;
         for (place, &child) in children.iter().enumerate() {
@@ -222,6 +203,19 @@ impl<'a> Plan<'a> {
             NodeKind::Parentheses => first,
             NodeKind::Prefix(_) => head,
             _ => last,
+        }
+    }
+
+    /// The bracket and the items of a list that follows a word, as in `link(j, k)`.
+    fn arguments(&self, id: Id) -> Option<(usize, &'a [Id])> {
+        let (first, children) = (self.first(id), &self.tree[id].children[..]);
+        match self.tree[id].kind {
+            NodeKind::Parameters => Some((first, children)),
+            NodeKind::Only | NodeKind::Size | NodeKind::When => Some((first + 1, children)),
+            NodeKind::PortDeclaration | NodeKind::FormulaParameter => {
+                Some((first + 1, &children[1..]))
+            }
+            kind => kind.has_head().then(|| (first + 1, &children[1..])),
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::resolve::{Entry, MOST_SUGGESTIONS, Program};
 use crate::syntax::{allowed_codes, is_space};
@@ -30,9 +32,8 @@ impl Allowed {
 
     /// `None` for an unknown one, which is warned of.
     fn code(&mut self, name: &str, range: Range<usize>) -> Option<Code> {
-        let known = Code::ALL.iter().find(|it| it.as_str() == name);
-        if known.is_some() {
-            return known.copied();
+        if let Some(&known) = Code::ALL.iter().find(|it| it.as_str() == name) {
+            return Some(known);
         }
         let message = format!("no warning has the code `{}`", excerpt(name));
         let mut warning = Diagnostic::warning(Code::InvalidAllow, range, message);
@@ -50,10 +51,7 @@ impl Allowed {
 /// The code that a name misspells, or else the only one that it is a part of.
 fn meant_code(name: &str) -> Option<&'static str> {
     let codes = || Code::ALL.iter().map(|it| it.as_str());
-    nearest(name, codes()).or_else(|| {
-        let mut longer = codes().filter(|it| it.contains(name));
-        longer.next().filter(|_| longer.next().is_none())
-    })
+    nearest(name, codes()).or_else(|| codes().filter(|it| it.contains(name)).exactly_one().ok())
 }
 
 impl Program {
@@ -75,10 +73,8 @@ impl Program {
                         "this silences nothing: `allow` needs a line of its own above a statement";
                     allowed.warn(whole, message);
                 } else if places.is_empty() {
-                    allowed.warn(
-                        whole,
-                        "this silences nothing: `allow` needs the code of a warning",
-                    );
+                    let message = "this silences nothing: `allow` needs the code of a warning";
+                    allowed.warn(whole, message);
                 } else {
                     first.get_or_insert(start);
                     codes.extend(places.into_iter().filter_map(|it| {

@@ -3,6 +3,7 @@
 use fpcl_core::Port;
 
 use super::is_name;
+use crate::diagnostic::composed;
 use crate::resolve::Program;
 use crate::syntax::NameKind;
 
@@ -25,18 +26,14 @@ impl Program {
         let family = self.family_of(port)?;
         let element = family.indices(port).into_iter().nth(index)?;
 
-        let declaration = self
-            .declaration(&family.name)
-            .filter(|it| it.kind == NameKind::Port)?;
+        let declaration = self.declaration(&family.name);
+        let declaration = declaration.filter(|it| it.kind == NameKind::Port)?;
         let written = *declaration.parameters().get(index)?;
         // The elements of `Peers \ {1}` are still peers.
         let whole = written.split('\\').next().map(str::trim);
         let set = whole.filter(|whole| is_name(whole)).unwrap_or(written);
-        Some(Component {
-            set: crate::diagnostic::composed(set)
-                .split_whitespace()
-                .collect(),
-            element: element.label(),
-        })
+        let set = composed(set).split_whitespace().collect();
+        let element = element.label();
+        Some(Component { set, element })
     }
 }

@@ -1,10 +1,12 @@
-//! Formulas and configurations given as text, such as on the command line.
+//! Text that is not in the file, read in its scope: a formula or a configuration from the command
+//! line, or a statement as it would read after an edit.
 
 use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Formula};
 
 use super::Written;
+use super::instance::is_sound;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{Checked, Definition, Part, Product, Rule, check, expanded_in_full};
 use crate::limits::InputLimit;
@@ -32,32 +34,39 @@ impl Program {
     pub fn rule(&self, text: &str) -> Result<Rule, Vec<Diagnostic>> {
         let Definition { unit, formula, .. } = &*self.defined(text)?;
         let whole = Part::whole(unit, unit.tree.body().unwrap_or_default());
-        Ok(Rule {
-            whole,
-            formula: formula.clone(),
-        })
+        let formula = formula.clone();
+        Ok(Rule { whole, formula })
+    }
+
+    /// The formulas of a `let`, an `assert` or an `eval` in this file's scope, none of them expanded.
+    /// `None` if it has an error that shows without expanding.
+    pub fn formulas_in(&self, statement: &str, spelling: Spelling) -> Option<Vec<Written<'_>>> {
+        let statement = Some(statement).filter(|it| too_large(it).is_none())?;
+        let checked = Arc::new(self.check_text(statement, Some(0))?.0);
+        let written = |id| {
+            let is_valid = is_sound(&checked.unit, id);
+            is_valid.then(|| Written::new(self, checked.clone(), id, spelling))
+        };
+        (checked.is_well_formed).then(|| checked.unit.tree.formulas().map(written).collect())?
     }
 
     fn defined(&self, text: &str) -> Result<Arc<Definition>, Vec<Diagnostic>> {
-        self.fragment(LET, text, "a formula", |checked| {
-            checked.definition().cloned()
-        })
+        self.fragment(LET, text, "a formula", |it| it.definition().cloned())
     }
 
     /// A statement that is not in the file, unless it has an error.
     pub(super) fn checked_text(&self, statement: &str) -> Option<Checked> {
-        if too_large(statement).is_some() {
-            return None;
-        }
-        let (checked, _) = self.check_text(statement)?;
+        let statement = Some(statement).filter(|it| too_large(it).is_none())?;
+        let (checked, _) = self.check_text(statement, None)?;
         (!matches!(checked.product, Product::Nothing)).then_some(checked)
     }
 
-    fn check_text(&self, statement: &str) -> Option<(Checked, Vec<Resolution>)> {
+    /// Expansion stops after so many `steps`, if they are given.
+    fn check_text(&self, text: &str, steps: Option<u64>) -> Option<(Checked, Vec<Resolution>)> {
         let never = Cancel::new();
-        let tree = Parser::new(&never).statement(statement, None).ok()?;
+        let tree = Parser::new(&never).statement(text, None).ok()?;
         let (unit, resolutions) = self.unit_in(&Arc::new(tree), ROOT);
-        Some((check(unit, None, &never).ok()?, resolutions))
+        Some((check(unit, steps, &never).ok()?, resolutions))
     }
 
     /// Reads a configuration, or its name, in this file's scope. The errors' ranges lie in `text`.
@@ -86,8 +95,8 @@ impl Program {
             return Err(vec![error]);
         }
         let unexplained = || vec![Diagnostic::depends_on_error(whole.clone())];
-        let (checked, resolutions) =
-            (self.check_text(&format!("{lead}{text}"))).ok_or_else(unexplained)?;
+        let statement = format!("{lead}{text}");
+        let (checked, resolutions) = self.check_text(&statement, None).ok_or_else(unexplained)?;
         let tree = &checked.unit.tree;
         let mut errors = tree.diagnostics.clone();
         errors.extend(self.unknown_names(tree, &resolutions, None, &mut { MOST_SUGGESTIONS }));

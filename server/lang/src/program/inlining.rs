@@ -1,13 +1,15 @@
 //! Writes the arguments of a call into the text of its definition.
 
+use std::iter::zip;
+
 use fpcl_core::Cancel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Node;
 use crate::base::primed;
-use crate::diagnostic::{TextEdit, composed};
-use crate::elaborate::{Callee, Client, Frame, Halt, Interpreter, Local, Passing, View};
-use crate::syntax::{Binding, Id, NodeKind, Tree};
+use crate::diagnostic::TextEdit;
+use crate::elaborate::{Callee, Client, Frame, Interpreter, Local, Passing, View};
+use crate::syntax::{Id, NodeKind, Tree};
 
 impl Node<'_> {
     /// For a use of a definition, gives the edits that make the definition's text say what this use does. Their
@@ -19,69 +21,53 @@ impl Node<'_> {
         let (tree, mut interpreter) = (&*unit.tree, Interpreter::new(&never));
         interpreter.passing = Passing::ByName;
         interpreter.open_variables(self.data().scope as usize);
-        let mut are_ports = vec![false; tree.arguments(self.id).len()];
-        let around = tree.locals_around(self.id);
-        let arguments =
-            interpreter.open(Frame::of(unit), unit.terms().of(self.id), |this, view| {
-                let View::Call(_, inner, _) = view else {
-                    return Err(Halt::Broken);
-                };
-                let node = |(local, &written): (&Local, &Id)| match local {
-                    Local::Formula(_) => Some(written),
-                    Local::Variable(variable) => around.get(*variable).copied(),
-                    Local::Written(argument) => Some(argument.id),
-                    Local::Value(_) => None,
-                };
-                for (slot, is_ports) in are_ports.iter_mut().enumerate() {
-                    *is_ports = matches!(this.callee(inner, slot), Some(Callee::Ports(_)));
-                }
-                this.locals[inner.base..]
-                    .iter()
-                    .zip(tree.arguments(self.id))
-                    .map(node)
-                    .collect::<Option<Vec<Id>>>()
-                    .ok_or(Halt::Broken)
-            });
-        let (arguments, inner) = (arguments.ok()?, definition.tree());
+        let (around, written) = (tree.locals_around(self.id), tree.arguments(self.id));
+        // For each argument, the node to copy and whether it names a family of ports.
+        let argument = |(local, &written): (&Local, &Id)| match local {
+            Local::Formula(callee) => Some((written, matches!(callee, Callee::Ports(_)))),
+            Local::Variable(variable) => Some((*around.get(*variable)?, false)),
+            Local::Written(argument) => Some((argument.id, false)),
+            Local::Value(_) => None,
+        };
+        let (frame, term) = (Frame::of(unit), unit.terms().of(self.id));
+        let arguments = interpreter.open(frame, term, |this, view| match view {
+            View::Call(_, inner, _) => Ok(zip(&this.locals[inner.base..], written)
+                .map(argument)
+                .collect()),
+            _ => Ok(None),
+        });
+        let (arguments, inner): (Vec<_>, _) = (arguments.ok()??, definition.tree());
         let body = inner.unwrapped(inner.body()?);
-        let incoming = FxHashSet::from_iter(
-            arguments
-                .iter()
-                .flat_map(|&it| names(tree, it))
-                .map(|it| it.1),
-        );
-        let (mut taken, mut renamed, mut edits) =
-            (incoming.clone(), FxHashMap::default(), Vec::new());
+        let incoming = arguments.iter().flat_map(|it| names(tree, it.0));
+        let incoming = FxHashSet::from_iter(incoming.map(|it| it.1));
+        let (mut renamed, mut edits) = (FxHashMap::default(), Vec::new());
+        let mut taken = incoming.clone();
         taken.extend(names(inner, body).map(|it| it.1));
         for (id, old) in names(inner, body) {
-            let Binding::Local { slot, .. } = inner[id].binding else {
+            let Some(slot) = inner.slot(id) else {
                 continue;
             };
-            let text = match arguments.get(slot as usize) {
-                Some(&it) if inner.needs_group(id, tree[it].kind) => {
+            let text = match arguments.get(slot) {
+                Some(&(it, _)) if inner.needs_group(id, tree[it].kind) => {
                     format!("({})", tree.source(it))
                 }
-                Some(&it) => tree.source(it).to_owned(),
+                Some(&(it, _)) => tree.source(it).to_owned(),
                 // The binder would capture a name in an argument.
                 None if incoming.contains(&old) => {
                     let is_taken = |name: &str| {
                         self.statement.program.is_declared(name) || !taken.insert(name.to_owned())
                     };
-                    renamed
-                        .entry(old)
-                        .or_insert_with_key(|old| primed(old, is_taken))
-                        .clone()
+                    let new = renamed.entry(old);
+                    new.or_insert_with_key(|old| primed(old, is_taken)).clone()
                 }
                 None => continue,
             };
             *room = room.checked_sub(text.len())?;
             edits.push(TextEdit::new(definition.node(id).range(), text));
-            if are_ports.get(slot as usize) == Some(&true) {
-                let brackets = inner.as_indexed(id);
-                edits.extend(
-                    brackets
-                        .map(|it| TextEdit::new(definition.entry().absolute(&it.range), it.text)),
-                );
+            if let Some((_, true)) = arguments.get(slot) {
+                let moved =
+                    |it: TextEdit| TextEdit::new(definition.entry().absolute(&it.range), it.text);
+                edits.extend(inner.as_indexed(id).map(moved));
             }
         }
         edits.sort_by_key(|edit| edit.range.start);
@@ -91,10 +77,6 @@ impl Node<'_> {
 
 /// The names at and below a node, in source order.
 fn names(tree: &Tree, id: Id) -> impl Iterator<Item = (Id, String)> {
-    let mut first = id;
-    while let Some(lowest) = tree.children(first).min() {
-        first = lowest;
-    }
-    let names = (first..=id).filter(|&it| tree[it].kind == NodeKind::Name);
-    names.map(|it| (it, composed(tree.source(it)).into_owned()))
+    let names = (tree.subtree(id)).filter(|&it| tree[it].kind == NodeKind::Name);
+    names.map(|it| (it, tree.name(it).into_owned()))
 }

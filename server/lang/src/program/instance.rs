@@ -1,21 +1,20 @@
-//! Expands any sub-formula on demand, choosing values for the parameters and binders around it, and
-//! names expanded formulas as the user did.
+//! Expands any sub-formula on demand, choosing values for the parameters and binders around it.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fpcl_core::{Cancel, Formula};
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
 
 use super::{Node, Statement};
 use crate::base::separated;
-use crate::diagnostic::composed;
+
 use crate::elaborate::{
-    Bind, Checked, Expand, Frame, Halt, Interpreter, Local, Meaning, Set, Unit, Value,
+    Bind, Checked, Expand, Frame, GO_ON, Halt, Interpreter, Local, Meaning, Set, Unit, Value,
 };
 use crate::limits;
-use crate::resolve::{Program, Resolution};
-use crate::syntax::{Binding, Id, IndexOperator, NodeKind};
+use crate::resolve::Resolution;
+use crate::syntax::{Id, NodeKind};
 
 /// How far the search for sample arguments goes: calls tried, calls followed, guesses tried.
 const MOST_CALLS: usize = 32;
@@ -51,8 +50,7 @@ impl Node<'_> {
         let (frame, names) = (Frame::of(unit), unit.tree.locals_around(self.id));
         let mut attempt = |interpreter: &mut Interpreter| {
             let locals = interpreter.locals.clone();
-            let binding =
-                |(&name, value)| format!("{} = {value}", composed(unit.tree.source(name)));
+            let binding = |(&name, value)| format!("{} = {value}", unit.tree.name(name));
             Ok(Instance {
                 formula: interpreter.formula(frame, unit.terms().of(self.id))?,
                 bindings: separated(names.iter().zip(&locals).map(binding), ", "),
@@ -61,29 +59,25 @@ impl Node<'_> {
             })
         };
         let search = |it: &mut _| first_instance(it, self, &mut { MOST_CALLS }, &mut attempt);
-        Interpreter::run(cancel, limits::EXPANSION_STEPS, search)
-            .0
-            .ok()
+        let (instance, _) = Interpreter::run(cancel, limits::EXPANSION_STEPS, search);
+        instance.ok()
     }
 }
 
 /// Whether no name in the node is broken.
 pub(super) fn is_sound(unit: &Unit, id: Id) -> bool {
-    let (tree, range) = (&unit.tree, &unit.tree[id].range);
-    tree.uses().all(|(name, global)| {
-        unit.meanings[global] != Meaning::Broken || !range.contains(&tree[name].range.start)
-    })
+    (unit.tree.subtree(id)).all(|it| unit.meaning(it) != Some(&Meaning::Broken))
 }
 
 /// Expands a formula that mentions no parameter or binder from outside itself.
 pub(super) fn expand_closed(checked: &Checked, id: Id, cancel: &Cancel) -> Option<Formula> {
     let unit = &checked.unit;
-    let known = checked
+    let whole = checked
         .definition()
-        .and_then(|it| it.formula.as_ref())
         .filter(|_| unit.tree.body() == Some(id));
+    let known = whole.and_then(|it| it.formula.clone());
     let unused = vec![Local::Value(Value::integer(0)); unit.tree[id].scope as usize];
-    known.cloned().or_else(|| expand(unit, id, &unused, cancel))
+    known.or_else(|| expand(unit, id, &unused, cancel))
 }
 
 pub(super) fn expand(
@@ -113,22 +107,16 @@ fn first_instance<'a, T>(
     let arity = tree.parameters().len();
     let names = tree.locals_around(id).into_iter().skip(arity);
     let is_binder = |it: &Id| matches!(tree[*it].kind, NodeKind::Binder { .. });
-    let mut binders: Vec<_> = names
-        .filter_map(|name| tree.ancestors(name).find(is_binder))
-        .collect();
-    binders.dedup();
+    let binders = names.filter_map(|name| tree.ancestors(name).find(is_binder));
+    let binders = binders.dedup().collect_vec();
     let mut with = |interpreter: &mut Interpreter<'a>, arguments: Vec<Local>| {
         interpreter.locals = arguments;
         let mut found = None;
-        Halt::tolerated(
-            interpreter.for_each_binding(frame, &binders, &mut |interpreter| {
-                found = Halt::tolerated(attempt(interpreter))?;
-                Ok(match found {
-                    Some(_) => ControlFlow::Break(()),
-                    None => ControlFlow::Continue(()),
-                })
-            }),
-        )?;
+        let flow = interpreter.for_each_binding(frame, &binders, &mut |interpreter| {
+            found = Halt::tolerated(attempt(interpreter))?;
+            (found.as_ref()).map_or(GO_ON, |_| Ok(ControlFlow::Break(())))
+        });
+        Halt::tolerated(flow)?;
         Ok::<_, Halt>(found)
     };
     if arity == 0 {
@@ -140,11 +128,8 @@ fn first_instance<'a, T>(
         };
         *calls = left;
         let (caller, written) = (Frame::of(&caller.unit), caller.unit.tree.arguments(call.id));
-        let arguments = first_instance::<Vec<_>>(interpreter, call, calls, &mut |interpreter| {
-            written
-                .iter()
-                .map(|&it| interpreter.passed(caller, it))
-                .collect()
+        let arguments = first_instance::<Vec<_>>(interpreter, call, calls, &mut |it| {
+            written.iter().map(|&id| it.passed(caller, id)).collect()
         });
         if let Some(arguments) = Halt::tolerated(arguments)?.filter(|it| it.len() == arity)
             && let Some(found) = with(interpreter, arguments)?
@@ -153,7 +138,7 @@ fn first_instance<'a, T>(
         }
     }
     // Nothing tells what a formula parameter might stand for.
-    for arguments in guesses(unit).take_while(|_| tree.formula_parameters().next().is_none()) {
+    for arguments in guesses(unit).take_while(|_| !tree.has_formula_parameters()) {
         let arguments = arguments.into_iter().map(Local::Value).collect();
         if let Some(found) = with(interpreter, arguments)? {
             return Ok(found);
@@ -166,38 +151,29 @@ impl<'a> Statement<'a> {
     /// The calls of this definition.
     fn calls(self) -> impl Iterator<Item = Node<'a>> {
         let program = self.program;
-        let leads_here = move |resolution: &Resolution| matches!(*resolution, Resolution::Declared(id) if program.scope.declarations[id].entry == self.id);
-        let users = program.all_statements().filter_map(move |user| {
-            let global = program
-                .resolutions_of(user.id)
-                .iter()
-                .position(leads_here)?;
-            Some((user, global))
-        });
-        users.flat_map(|(user, global)| {
-            let names = user.tree().uses().filter(move |&(_, used)| used == global);
-            names
-                .filter_map(move |(name, _)| Some(user.node(user.tree().headed_by(name)?)))
-                .filter(|node| node.kind() == NodeKind::Call)
-        })
+        let calls = move |user: Self| {
+            let (tree, resolutions) = (user.tree(), program.resolutions_of(user.id));
+            let leads_here = |it: &Resolution| matches!(*it, Resolution::Declared(id) if program.scope.declarations[id].entry == self.id);
+            // Most statements do not name it, and their nodes are not read.
+            let global = resolutions.iter().position(leads_here)?;
+            let names = tree.uses().filter(move |&(_, used)| used == global);
+            Some(names.filter_map(move |(name, _)| Some(user.node(tree.headed_by(name)?))))
+        };
+        let calls = program.all_statements().filter_map(calls).flatten();
+        calls.filter(|it| it.kind() == NodeKind::Call)
     }
 }
 
 /// Lists of arguments to try for a definition that nothing calls, those with distinct values first.
 fn guesses(unit: &Unit) -> impl Iterator<Item = Vec<Value>> {
     let slots = 0..unit.tree.parameters().len().min(MOST_GUESSES);
-    let candidates: Vec<Vec<Value>> = slots
-        .map(|slot| candidates(unit, slot as u32, DEEPEST_GUESS))
-        .collect();
+    let candidates = Vec::from_iter(slots.map(|slot| candidates(unit, slot, DEEPEST_GUESS)));
     let is_complete = candidates.len() == unit.tree.parameters().len();
     (0..if is_complete { MOST_GUESSES } else { 0 }).map(move |mut choice| {
         let mut arguments: Vec<Value> = Vec::new();
         for values in &candidates {
-            let unused = values
-                .iter()
-                .position(|value| !arguments.contains(value))
-                .unwrap_or(0);
-            arguments.push(values[(unused + choice) % values.len()].clone());
+            let unused = values.iter().position(|it| !arguments.contains(it));
+            arguments.push(values[(unused.unwrap_or(0) + choice) % values.len()].clone());
             choice /= values.len();
         }
         arguments
@@ -205,48 +181,33 @@ fn guesses(unit: &Unit) -> impl Iterator<Item = Vec<Value>> {
 }
 
 /// A few values that suit the way in which a parameter or a binder is used; never none.
-fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
+fn candidates(unit: &Unit, slot: usize, depth: usize) -> Vec<Value> {
     const FEW: usize = 4;
     let tree = &unit.tree;
-
-    let uses = tree.nodes.iter().enumerate().filter(|&(id, node)| matches!(node.binding, Binding::Local { slot: used, declaration } if used == slot && declaration != id));
+    let is_use = |&id: &Id| tree.slot(id) == Some(slot) && tree.local(id) != Some(id);
     let (mut found, mut is_set) = (Vec::new(), false);
-    for (mut id, _) in uses.take(FEW) {
-        use IndexOperator::{Difference, Intersection, Union};
+    for mut id in (0..tree.nodes.len()).filter(is_use).take(FEW) {
         while let Some(parent) = tree[id].parent
-            && let kind @ (NodeKind::Group | NodeKind::Operation(Difference | Union | Intersection)) =
-                tree[parent].kind
+            && (tree[parent].kind == NodeKind::Group || tree[parent].kind.joins_sets())
         {
-            is_set |= kind != NodeKind::Group;
+            is_set |= tree[parent].kind.joins_sets();
             id = parent;
         }
         let Some(parent) = tree[id].parent else {
             continue;
         };
-        let place = tree
-            .arguments(parent)
-            .iter()
-            .position(|&argument| argument == id);
+        let place = tree.arguments(parent).iter().position(|&it| it == id);
         let values = match (tree[parent].kind, unit.meaning(tree.head(parent)), place) {
-            (
-                NodeKind::Indexed | NodeKind::Selection,
-                Some(Meaning::Ports(family)),
-                Some(place),
-            ) => {
-                let elements = family
-                    .domains
-                    .get(place)
-                    .into_iter()
-                    .flat_map(|it| it.iter());
+            (NodeKind::Indexed | NodeKind::Selection, Some(Meaning::Ports(it)), Some(place)) => {
+                let elements = it.domains.get(place).into_iter().flat_map(|it| it.iter());
                 elements.take(FEW).map(Value::Element).collect()
             }
             (NodeKind::Call, Some(Meaning::Definition(definition)), Some(place)) if depth > 0 => {
-                candidates(&definition.unit, place as u32, depth - 1)
+                candidates(&definition.unit, place, depth - 1)
             }
             (NodeKind::Binder { .. }, ..) if depth > 0 => {
                 is_set = true;
-                let binder = tree[parent].scope;
-                candidates(unit, binder, depth - 1)
+                candidates(unit, tree[parent].scope as usize, depth - 1)
             }
             (kind, ..) => {
                 is_set |= kind == NodeKind::Size || kind == NodeKind::Membership && place.is_some();
@@ -263,61 +224,6 @@ fn candidates(unit: &Unit, slot: u32, depth: usize) -> Vec<Value> {
     if !is_set || matches!(found[0], Value::Set(_)) {
         return found;
     }
-    let elements = found.into_iter().filter_map(|value| match value {
-        Value::Element(element) => Some(element),
-        Value::Set(_) => None,
-    });
+    let elements = found.iter().filter_map(Value::as_element).cloned();
     vec![Value::set(Set::of(elements.take(2).collect()))]
-}
-
-impl Program {
-    /// The user's name for an expanded formula, such as `p2p` or `link(1, 2)`. The first call expands
-    /// the program's calls once more.
-    pub fn label(&self, formula: &Formula) -> Option<&str> {
-        self.labels
-            .get_or_init(|| self.collect_labels())
-            .get(formula)
-            .map(String::as_str)
-    }
-
-    fn collect_labels(&self) -> FxHashMap<Formula, String> {
-        let never = Cancel::new();
-        let mut interpreter = Interpreter::new(&never);
-        let mut labels = FxHashMap::default();
-        for statement in self.all_statements() {
-            let (formula, name) = (statement.formula(), statement.name());
-            let is_expanded = formula.is_some()
-                || statement.claim().is_some()
-                    && statement.checked().is_some_and(|it| !it.is_put_off);
-            let calls = statement
-                .unit()
-                .filter(|_| is_expanded)
-                .map(|unit| calls(&mut interpreter, unit));
-            let own = formula.cloned().zip(name.map(str::to_owned));
-            for (formula, label) in calls.into_iter().flatten().chain(own) {
-                labels.entry(formula).or_insert(label);
-            }
-        }
-        labels
-    }
-}
-
-/// The calls in a statement's formulas that are new to the interpreter, with what each gives.
-fn calls(interpreter: &mut Interpreter, unit: &Arc<Unit>) -> Vec<(Formula, String)> {
-    interpreter.stop_after(limits::EXPANSION_STEPS);
-    let has_calls = (unit.meanings.iter())
-        .any(|it| matches!(it, Meaning::Definition(it) if it.formula.is_none()));
-    let formulas = unit
-        .tree
-        .parts()
-        .iter()
-        .filter(|&&it| has_calls && unit.tree[it].kind.is_formula());
-    // The expansion is repeated only to record its calls.
-    formulas
-        .flat_map(|&it| {
-            interpreter
-                .labelled(Frame::of(unit), unit.terms().of(it), false)
-                .1
-        })
-        .collect()
 }

@@ -10,9 +10,8 @@ impl Program {
     /// The records whose fields can be named at an offset, also while the template is being typed.
     pub fn records_at(&self, offset: usize) -> Option<&Records> {
         let entries = self.own_entries();
-        let id = entries
-            .partition_point(|it| it.start < offset)
-            .checked_sub(1)?;
+        let after = entries.partition_point(|it| it.start < offset);
+        let id = after.checked_sub(1)?;
         let template = Load::in_statement(&entries[id].tree.text)?.template?;
         let records = self.records_of(id)?;
         (entries[id].start + template < offset).then_some(records)

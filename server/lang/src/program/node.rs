@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration};
 
 use super::Statement;
-use crate::elaborate::{Frame, Interpreter, Part};
+use crate::elaborate::{Frame, Interpreter, Part, Unit};
 use crate::syntax::{
     Binding, Demand, Id, Level, NameKind, NodeData, NodeKind, Operator, Precedence,
 };
@@ -86,11 +87,8 @@ impl<'a> Node<'a> {
 
     /// In a chain, one between each two operands.
     pub fn operator_ranges(self) -> Vec<Range<usize>> {
-        self.data()
-            .operators
-            .iter()
-            .map(|range| self.statement.entry().absolute(range))
-            .collect()
+        let (entry, operators) = (self.statement.entry(), &self.data().operators);
+        operators.iter().map(|it| entry.absolute(it)).collect()
     }
 
     /// Whether it is an interaction formula for some arguments of the formula parameters, and not for others.
@@ -122,13 +120,7 @@ impl<'a> Node<'a> {
             {
                 Precedence::Or
             }
-            Some((
-                NodeKind::Chain(_)
-                | NodeKind::Prefix(_)
-                | NodeKind::Big(_)
-                | NodeKind::Aggregate(_),
-                parent,
-            )) => parent.precedence(),
+            Some((_, parent)) if parent.precedence() < Precedence::Atom => parent.precedence(),
             _ => Precedence::LOOSEST,
         };
         let level = match self.data().demand {
@@ -148,11 +140,8 @@ impl<'a> Node<'a> {
 
     /// A formula outside all parameters and binders, to be taken apart.
     pub fn part(self) -> Option<Part> {
-        let unit = self
-            .statement
-            .unit()
-            .filter(|_| self.is_formula() && self.data().scope == 0)?;
-        Some(Part::whole(unit, self.id))
+        let unit = self.statement.unit()?;
+        (self.is_formula() && self.data().scope == 0).then(|| Part::whole(unit, self.id))
     }
 
     /// The configuration of a literal, or of a name of one.
@@ -160,20 +149,16 @@ impl<'a> Node<'a> {
         if self.kind() != NodeKind::Configuration {
             return self.target()?.statement.configuration().cloned();
         }
-        let frame = Frame::of(self.statement.unit()?);
-        Interpreter::new(&Cancel::new())
-            .configuration(frame, self.id, &mut Vec::new())
-            .ok()
+        configuration_in(self.statement.unit()?, self.id)
     }
 
     /// The declaration of a name, or of the name that a reference, an indexed port or a call starts with.
     pub fn target(self) -> Option<Target<'a>> {
         let (statement, tree) = (self.statement, self.statement.tree());
         let has_head = self.kind().has_head() && self.kind() != NodeKind::Function;
-        let name = if has_head {
-            tree.head(self.id)
-        } else {
-            self.id
+        let name = match has_head {
+            true => tree.head(self.id),
+            false => self.id,
         };
         match tree[name].binding {
             Binding::Local { declaration, .. } => {
@@ -194,12 +179,9 @@ impl<'a> Node<'a> {
     pub(super) fn innermost(mut self, range: &Range<usize>) -> Self {
         loop {
             let children = &self.data().children;
-            let after = children
-                .partition_point(|&id| self.statement.node(id).range().start <= range.start);
-            match after
-                .checked_sub(1)
-                .map(|place| self.statement.node(children[place]))
-            {
+            let node = |&id: &Id| self.statement.node(id);
+            let after = children.partition_point(|it| node(it).range().start <= range.start);
+            match children[..after].last().map(node) {
                 Some(child) if range.end <= child.range().end => self = child,
                 _ => return self,
             }
@@ -209,6 +191,12 @@ impl<'a> Node<'a> {
     pub(super) fn data(self) -> &'a NodeData {
         &self.statement.tree()[self.id]
     }
+}
+
+/// The configuration that a node of a statement writes or loads.
+pub(super) fn configuration_in(unit: &Arc<Unit>, id: Id) -> Option<Configuration> {
+    let (never, frame) = (Cancel::new(), Frame::of(unit));
+    (Interpreter::new(&never).configuration(frame, id, &mut Vec::new())).ok()
 }
 
 impl fmt::Debug for Node<'_> {

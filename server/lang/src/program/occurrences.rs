@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fpcl_core::Cancel;
 
-use super::{Statement, Target};
+use super::{Node, Statement, Target};
 use crate::diagnostic::{Code, TextEdit, composed};
 use crate::elaborate::{Element, Meaning, Value};
 use crate::resolve::{Program, ROOT};
@@ -47,32 +47,29 @@ impl<'a> Target<'a> {
 
     /// The parameters of a definition, or the index sets of a port family, as written.
     pub fn parameters(&self) -> Vec<&'a str> {
-        match (self.kind, self.statement.root()) {
+        match (self.kind, self.parent()) {
             (NameKind::Let, _) => self.statement.parameters(),
-            (NameKind::Port, Some(root)) => {
-                let declaration = root.innermost(&self.range).parent();
-                let sets = declaration.into_iter().flat_map(|it| it.children().skip(1));
-                sets.map(|set| set.text()).collect()
-            }
+            (NameKind::Port, Some(port)) => port.children().skip(1).map(Node::text).collect(),
             _ => Vec::new(),
         }
     }
 
+    /// The node around the declaring name.
+    fn parent(&self) -> Option<Node<'a>> {
+        self.statement.root()?.innermost(&self.range).parent()
+    }
+
     /// Whether it is a parameter or a binder.
     pub fn is_local(&self) -> bool {
-        matches!(
-            self.kind,
-            NameKind::Parameter | NameKind::FormulaParameter | NameKind::Binder
-        )
+        use NameKind::{Binder, FormulaParameter, Parameter};
+        matches!(self.kind, Parameter | FormulaParameter | Binder)
     }
 
     /// How a list of parameters would declare it: a formula parameter comes with its placeholders.
     pub fn as_parameter(&self) -> &'a str {
-        let root = self
-            .statement
-            .root()
+        let whole = self
+            .parent()
             .filter(|_| self.kind == NameKind::FormulaParameter);
-        let whole = root.and_then(|it| it.innermost(&self.range).parent());
         whole.map_or(self.name(), |it| it.text())
     }
 }
@@ -132,9 +129,9 @@ impl Program {
         let entries = self.own_entries();
         let mut place = entries.partition_point(|entry| entry.start < offset);
         if let Some(last) = entries[..place].last()
-            && words(&last.tree.text)
-                .next()
-                .is_some_and(|word| word.start == 0 && offset <= last.start + word.end)
+            && let Some(word) = words(&last.tree.text).next()
+            && word.start == 0
+            && offset <= last.start + word.end
         {
             place -= 1;
         }
@@ -156,8 +153,13 @@ impl Program {
 impl<'a> Statement<'a> {
     /// Whether it writes a symbol in quotes.
     pub fn quotes(self, symbol: &str) -> bool {
-        let (symbol, mut globals) = (composed(symbol), self.tree().globals.iter());
-        globals.any(|it| it.strip_prefix(QUOTE) == Some(&symbol))
+        self.uses_marked(QUOTE, symbol)
+    }
+
+    /// Whether one of its global names is this one after a mark, such as that of a field.
+    fn uses_marked(self, mark: char, name: &str) -> bool {
+        let (name, mut globals) = (composed(name), self.tree().globals.iter());
+        globals.any(|it| it.strip_prefix(mark) == Some(&name))
     }
 
     /// Its names in source order, with the declared symbols that it quotes. After a syntax error they are a best guess.
@@ -202,30 +204,27 @@ impl<'a> Statement<'a> {
             // Stray quotes and foreign comments may hide names, so only `//` is trusted.
             let is_comment = |word: &Range<usize>| {
                 let place = tree.comments.partition_point(|it| it.end <= word.start);
-                tree.comments.get(place).is_some_and(|comment| {
-                    comment.start <= word.start && tree.text[comment.start..].starts_with("//")
-                })
+                let start = tree.comments.get(place).map(|it| it.start);
+                start.is_some_and(|it| it <= word.start && tree.text[it..].starts_with("//"))
             };
             let count = |name: &str| {
-                let name = composed(name);
-                let all = words(&tree.text).filter(|word| !is_comment(word));
-                all.filter(|word| composed(&tree.text[word.clone()]) == name)
+                let (name, all) = (
+                    composed(name),
+                    words(&tree.text).filter(|word| !is_comment(word)),
+                );
+                all.filter(|it| composed(&tree.text[it.clone()]) == name)
                     .count()
             };
             let is_sure = count(old) == places.len() && (places.is_empty() || count(new) == 0);
             return (!is_sure).then_some(Obstacle::Doubt);
         }
-        if tree.template().is_some() {
-            let is_in_template = |name: &str| {
-                let (name, mut globals) = (composed(name), tree.globals.iter());
-                globals.any(|it| it.strip_prefix(FIELD) == Some(&name))
+        if tree.template().is_some() && self.uses_marked(FIELD, old) {
+            let Some(records) = self.records() else {
+                return Some(Obstacle::Doubt);
             };
-            match self.records() {
-                _ if !is_in_template(old) => {}
-                None => return Some(Obstacle::Doubt),
-                Some(records) if records.named(&composed(new)).is_empty() => {}
-                Some(records) if !records.named(&composed(old)).is_empty() => {}
-                Some(_) => return Some(Obstacle::Capture),
+            let is_field = |name| !records.named(&composed(name)).is_empty();
+            if is_field(new) && !is_field(old) {
+                return Some(Obstacle::Capture);
             }
         }
         if places.is_empty() {

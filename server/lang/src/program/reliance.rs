@@ -5,8 +5,8 @@ use fpcl_core::Algebra;
 
 use super::Statement;
 use crate::data::DataFormat;
-use crate::diagnostic::composed;
-use crate::resolve::Program;
+
+use crate::resolve::{Program, counts_ports};
 use crate::syntax::{NodeKind, StatementKind};
 
 impl Program {
@@ -50,8 +50,8 @@ impl Program {
     fn algebras_of_uses(&self) -> Vec<Vec<Algebra>> {
         let claims = self.statements().filter(|it| it.kind().is_claim());
         let mut pending = Vec::from_iter(claims.filter_map(|it| Some((it.id, it.asked_in()?))));
-        let is_single = |it: &Algebra| matches!(it, Algebra::Two | Algebra::Three | Algebra::Four);
-        let single = Algebra::ALL.into_iter().filter(is_single);
+
+        let single = Algebra::ALL.into_iter().filter(|&it| counts_ports(it));
         let single = Vec::from_iter(single.filter(|&it| pending.iter().any(|claim| claim.1 == it)));
         let mut read_in = Vec::from_iter(self.entries.iter().map(|it| match it.tree.kind {
             StatementKind::Port => single.clone(),
@@ -109,7 +109,7 @@ impl<'a> Statement<'a> {
         };
         let records = self.records()?;
         let mut degrees = (tree.children(template)).flat_map(|it| tree.arguments(it));
-        degrees.find(|&&it| !records.named(&composed(tree.source(it))).is_empty())?;
+        degrees.find(|&&it| !records.named(&tree.name(it)).is_empty())?;
         Some(match records.format() {
             // The degrees of traces are numbers, while a cell of any other file may be `u` or `w`.
             DataFormat::Otlp | DataFormat::Jaeger | DataFormat::Zipkin => Algebra::Kleene,

@@ -50,12 +50,12 @@ impl fmt::Display for Size {
 pub struct Sizes {
     is_started: bool,
     /// One for each binder that has been entered.
-    levels: Vec<Level>,
+    binders: Vec<Entered>,
     size: Size,
 }
 
 #[derive(Clone)]
-struct Level {
+struct Entered {
     set: Arc<Set>,
     next: usize,
     /// How many constants the earlier binders give values to.
@@ -81,40 +81,34 @@ pub enum Resized {
     Postponed,
 }
 
-/// Why a step ended early.
-enum Stop {
-    Error(Box<Diagnostic>),
-    Cancelled,
-}
-
 impl Sizes {
     /// `assertion` must be the statement that gave this.
     pub fn step(&mut self, assertion: Statement<'_>, cancel: &Cancel) -> Result<Next, Cancelled> {
         match self.try_step(assertion, cancel) {
             Ok(next) => Ok(next),
-            Err(Stop::Error(error)) => Ok(Next::Error(*error)),
-            Err(Stop::Cancelled) => Err(Cancelled),
+            Err(Halt::Problem(problem)) => Ok(Next::Error(problem.diagnostic)),
+            Err(_) => Err(Cancelled),
         }
     }
 
     /// Whether no binder has an element left.
     pub fn is_at_end(&self) -> bool {
-        self.is_started && self.levels.iter().all(|it| it.next == it.set.len())
+        self.is_started && self.binders.iter().all(|it| it.next == it.set.len())
     }
 
-    fn try_step(&mut self, assertion: Statement<'_>, cancel: &Cancel) -> Result<Next, Stop> {
-        let (tree, depth) = (assertion.tree(), self.levels.len());
+    fn try_step(&mut self, assertion: Statement<'_>, cancel: &Cancel) -> Result<Next, Halt> {
+        let (tree, depth) = (assertion.tree(), self.binders.len());
         if std::mem::replace(&mut self.is_started, true) {
-            let Some(level) = self.levels.last_mut() else {
+            let Some(entered) = self.binders.last_mut() else {
                 return Ok(Next::End);
             };
-            if level.next == level.set.len() {
-                self.levels.pop();
+            if entered.next == entered.set.len() {
+                self.binders.pop();
                 return Ok(Next::Later);
             }
-            let element = level.set.get(level.next);
-            level.next += 1;
-            self.size.truncate(level.outer);
+            let element = entered.set.get(entered.next);
+            entered.next += 1;
+            self.size.truncate(entered.outer);
             let binder = tree.binder(tree.sizes()[depth - 1]);
             self.bind(assertion, binder, element)?;
             if let Some(id) = binder.condition
@@ -126,7 +120,7 @@ impl Sizes {
         let Some(id) = tree.sizes().get(depth).map(|&it| tree.binder(it).set) else {
             return Ok(Next::Size(self.size.clone()));
         };
-        self.levels.push(Level {
+        self.binders.push(Entered {
             set: self.evaluate(assertion, id, cancel, |it, frame| it.set(frame, id))?,
             next: 0,
             outer: self.size.values.len(),
@@ -134,12 +128,7 @@ impl Sizes {
         Ok(Next::Later)
     }
 
-    fn bind(
-        &mut self,
-        assertion: Statement<'_>,
-        binder: Binder,
-        element: Element,
-    ) -> Result<(), Stop> {
+    fn bind(&mut self, assertion: Statement, binder: Binder, element: Element) -> Result<(), Halt> {
         let parts = match &element {
             Element::Tuple(parts) => &parts[..],
             _ => std::slice::from_ref(&element),
@@ -157,9 +146,7 @@ impl Sizes {
             let found = excerpt(&element.literal());
             let message = format!("this takes {wanted}, but its set has `{found}`");
             let range = assertion.node(binder.pattern).range();
-            return Err(Stop::Error(
-                Diagnostic::error(Code::WrongKind, range, message).into(),
-            ));
+            return Err(Diagnostic::error(Code::WrongKind, range, message).into());
         }
         for (&name, value) in binder.variables.iter().zip(integers) {
             if let Some(constant) = assertion.node(name).target() {
@@ -176,17 +163,17 @@ impl Sizes {
         id: Id,
         cancel: &Cancel,
         work: impl FnOnce(&mut Interpreter, Frame) -> Result<T, Halt>,
-    ) -> Result<T, Stop> {
+    ) -> Result<T, Halt> {
         let nodes = [id];
         let resized =
             (assertion.program).resized_for(assertion.id, &nodes, &self.size.values, cancel);
-        let (program, unit) = resized.map_err(|_| Stop::Cancelled)?;
+        let (program, unit) = resized.map_err(|_| Halt::Cancelled)?;
         let cause = match work(&mut Interpreter::new(cancel), Frame::of(&Arc::new(unit))) {
             Ok(value) => return Ok(value),
-            Err(Halt::Cancelled) => return Err(Stop::Cancelled),
+            Err(Halt::Cancelled) => return Err(Halt::Cancelled),
             Err(Halt::Problem(problem)) => {
                 let start = assertion.entry().start;
-                Some((assertion.id, problem.diagnostic.moved(|at| start + at)))
+                Some((assertion.id, problem.diagnostic.shifted(start)))
             }
             Err(Halt::Broken) => program.cause(program.named_in(assertion.id, &nodes).collect()),
             Err(_) => {
@@ -194,7 +181,7 @@ impl Sizes {
                 Some((assertion.id, error))
             }
         };
-        Err(Stop::Error(assertion.error_at(&self.size, cause).into()))
+        Err(assertion.error_at(&self.size, cause).into())
     }
 }
 
@@ -228,11 +215,8 @@ impl<'a> Statement<'a> {
         cancel: &Cancel,
     ) -> Result<Resized, Cancelled> {
         let program = (self.program).resized(self.id, &size.values, is_hurried, cancel)?;
-        let has_claim = program
-            .statement(self.id)
-            .and_then(Statement::claim)
-            .is_some();
-        Ok(if has_claim {
+        let claim = program.statement(self.id).and_then(Statement::claim);
+        Ok(if claim.is_some() {
             Resized::Program(program.into())
         } else if program.is_partial() {
             Resized::Postponed
@@ -247,16 +231,14 @@ impl<'a> Statement<'a> {
         let warnings = problems
             .map(|it| &it.diagnostic)
             .filter(|it| !it.is_error());
-        Vec::from_iter(warnings.map(|it| it.clone().moved(|at| self.entry().start + at)))
+        Vec::from_iter(warnings.map(|it| it.clone().shifted(self.entry().start)))
     }
 
     /// The `const` statements that the verdict of an assertion between formulas depends on, each with its value.
     pub fn constants(self) -> Vec<(Statement<'a>, i64)> {
         let basis = self.program.basis(self.id);
-        let used = self
-            .program
-            .all_statements()
-            .filter(|it| basis.contains(&it.id));
+        let all = self.program.all_statements();
+        let used = all.filter(|it| basis.contains(&it.id));
         let with_value = |it: Statement<'a>| match (it.kind(), it.entry().meanings()?) {
             (StatementKind::Const, [Meaning::Value(Value::Element(Element::Integer(value)))]) => {
                 Some((it, *value))

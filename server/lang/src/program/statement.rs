@@ -29,35 +29,11 @@ impl Program {
     /// For each entry, whether some use needs it to be an interaction formula.
     fn interaction_needs(&self) -> Vec<bool> {
         let mut needs = vec![false; self.entries.len()];
-        let mut pending =
-            Vec::from_iter((0..needs.len()).map(|entry| (entry, Demand::Interaction)));
-        while let Some((entry, demand)) = pending.pop() {
-            let (tree, resolutions) = (&self.entries[entry].tree, self.resolutions_of(entry));
-            let is_asked = |name| {
-                let Some(parent) = tree[name].parent else {
-                    return false;
-                };
-                let is_here = tree[parent].demand == demand;
-                let Some(slot) = tree
-                    .arguments(parent)
-                    .iter()
-                    .take(Slots::BITS as usize)
-                    .position(|&it| it == name)
-                else {
-                    return is_here && tree.head(parent) == name;
-                };
-                // The argument of a formula parameter stands wherever the callee uses that.
-                let unit = self.entries[entry].checked.as_ref().map(|it| &it.unit);
-                let Some(Meaning::Definition(callee)) =
-                    unit.and_then(|it| it.meaning(tree.head(parent)))
-                else {
-                    return false;
-                };
-                (callee.needs().interaction | if is_here { callee.follows() } else { 0 }) >> slot
-                    & 1
-                    == 1
-            };
-            let heads = tree.uses().filter(|&(name, _)| is_asked(name));
+        let mut pending = Vec::from_iter((0..needs.len()).map(|it| (it, Demand::Interaction)));
+        while let Some((id, demand)) = pending.pop() {
+            let (entry, resolutions) = (&self.entries[id], self.resolutions_of(id));
+            let heads =
+                (entry.tree.uses()).filter(|it| is_asked(entry, it.0, demand) == Some(true));
             for declaration in heads.filter_map(|(_, global)| resolutions[global].declaration()) {
                 let used = self.scope.declarations[declaration].entry;
                 if self.entries[used].tree.kind == StatementKind::Let
@@ -69,6 +45,23 @@ impl Program {
         }
         needs
     }
+}
+
+/// Whether the formula that a name stands for is in a place with this demand.
+fn is_asked(entry: &Entry, name: Id, demand: Demand) -> Option<bool> {
+    let (tree, parent) = (&entry.tree, entry.tree[name].parent?);
+    let is_here = tree[parent].demand == demand;
+    let mut arguments = tree.arguments(parent).iter().take(Slots::BITS as usize);
+    let Some(slot) = arguments.position(|&it| it == name) else {
+        return Some(is_here && tree.head(parent) == name);
+    };
+    // The argument of a formula parameter stands wherever the callee uses that.
+    let Meaning::Definition(callee) = entry.checked.as_ref()?.unit.meaning(tree.head(parent))?
+    else {
+        return None;
+    };
+    let followed = if is_here { callee.follows() } else { 0 };
+    Some((callee.needs().interaction | followed) >> slot & 1 == 1)
 }
 
 impl<'a> Statement<'a> {
@@ -104,7 +97,7 @@ impl<'a> Statement<'a> {
 
     /// The `///` comments before it, without their marks.
     pub fn doc(self) -> Option<String> {
-        let line = |(_, comment): (_, &'a str)| {
+        let line = |comment: &'a str| {
             let line = &comment["///".len()..];
             line.strip_prefix(is_blank).unwrap_or(line).trim_end()
         };
@@ -132,11 +125,8 @@ impl<'a> Statement<'a> {
     }
 
     pub fn parameters(self) -> Vec<&'a str> {
-        self.tree()
-            .parameters()
-            .iter()
-            .map(|&id| self.tree().source(id))
-            .collect()
+        let tree = self.tree();
+        Vec::from_iter(tree.parameters().iter().map(|&id| tree.source(id)))
     }
 
     /// The slot, the name and the number of arguments of each formula parameter.
@@ -168,9 +158,8 @@ impl<'a> Statement<'a> {
 
     /// Whether some use of this `let`, directly or through others, stands under `!`, `&` or `|`.
     pub(super) fn needs_interaction(self) -> bool {
-        self.program
-            .needs_interaction
-            .get_or_init(|| self.program.interaction_needs())[self.id]
+        let program = self.program;
+        (program.needs_interaction).get_or_init(|| program.interaction_needs())[self.id]
     }
 
     /// The configuration of a `config`.
@@ -218,12 +207,8 @@ impl<'a> Statement<'a> {
 
     /// `F` and `G` of `assert F == G`, or `F` and `C` of `F at C`.
     pub fn sides(self) -> Vec<Node<'a>> {
-        match (self.kind(), self.tree().parts()) {
-            (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
-                vec![self.node(left), self.node(right)]
-            }
-            _ => Vec::new(),
-        }
+        let sides = self.tree().sides().into_iter().flatten();
+        sides.map(|id| self.node(id)).collect()
     }
 
     /// The name after `in` or `algebra`.

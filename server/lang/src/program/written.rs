@@ -10,7 +10,7 @@ use fpcl_core::{Cancel, Form, Formula, Literal, Monomial, Part, Term};
 
 use super::instance::{expand, expand_closed, is_sound};
 use super::{Instance, Node};
-use crate::diagnostic::{Code, composed};
+use crate::diagnostic::Code;
 use crate::elaborate::Checked;
 use crate::resolve::Program;
 use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
@@ -54,7 +54,7 @@ impl<'a> Written<'a> {
     ) -> Self {
         let tree = &checked.unit.tree;
         let names = tree.locals_around(id).into_iter();
-        let variables = names.map(|it| composed(tree.source(it)).into()).collect();
+        let variables = names.map(|it| tree.name(it).into()).collect();
         Self {
             program,
             checked,
@@ -67,11 +67,9 @@ impl<'a> Written<'a> {
 
     /// If the formula is only the name or a call of a definition, then that definition's formula.
     #[must_use]
-    pub fn unfolded(self) -> Self {
-        Self {
-            unfolds: true,
-            ..self
-        }
+    pub fn unfolded(mut self) -> Self {
+        self.unfolds = true;
+        self
     }
 
     /// Whether it mentions a parameter, or a variable that is bound outside it.
@@ -110,21 +108,17 @@ impl<'a> Written<'a> {
 
     /// Expands other text in this place, with the values that an instance of the formula has.
     pub fn expand(&self, text: &str, instance: &Instance, cancel: &Cancel) -> Option<Formula> {
-        let is_visible =
-            |&(slot, name): &(usize, &Name)| !self.variables[slot + 1..].contains(name);
-        let visible = self.variables.iter().enumerate().filter(is_visible);
-        let tree = &self.checked.unit.tree;
-        let written = |slot: usize| tree.parameters().get(slot).map(|&it| tree.source(it));
-        let (names, values): (Vec<_>, Vec<_>) = visible
-            .filter_map(|(slot, name)| {
-                Some((
-                    written(slot).unwrap_or(name),
-                    instance.values.get(slot)?.clone(),
-                ))
-            })
-            .unzip();
-        let checked =
-            (self.program).checked_text(&format!("let _({}) = {text}", names.join(", ")))?;
+        let (tree, mut names, mut values) = (&self.checked.unit.tree, Vec::new(), Vec::new());
+        for (slot, (name, value)) in self.variables.iter().zip(&instance.values).enumerate() {
+            if !self.variables[slot + 1..].contains(name) {
+                // A formula parameter is declared with its placeholders.
+                let parameter = tree.parameters().get(slot);
+                names.push(parameter.map_or(&**name, |&it| tree.source(it)));
+                values.push(value.clone());
+            }
+        }
+        let statement = format!("let _({}) = {text}", names.join(", "));
+        let checked = self.program.checked_text(&statement)?;
         expand(&checked.unit, checked.unit.tree.body()?, &values, cancel)
     }
 
@@ -140,11 +134,11 @@ impl<'a> Written<'a> {
                 false => atom,
             }
         };
-        let monomial =
-            |monomial: &Monomial| match self.program.printer(self.spelling).listed(monomial) {
-                Some(listed) if writes_only => interaction(indices::only(self.program, &listed)),
-                _ => as_is(Join::And, monomial.literals.iter().map(literal).collect()),
-            };
+        let printer = self.program.printer(self.spelling);
+        let monomial = |monomial: &Monomial| match printer.listed(monomial) {
+            Some(listed) if writes_only => interaction(indices::only(self.program, &listed)),
+            _ => as_is(Join::And, monomial.literals.iter().map(literal).collect()),
+        };
         let part = |part: &Part| as_is(Join::Any, part.monomials.iter().map(monomial).collect());
         let term = |term: &Term| as_is(Join::Coalesce, term.parts.iter().map(part).collect());
         as_is(Join::Or, form.terms.iter().map(term).collect())

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use fpcl_core::{Cancel, Configuration};
+use fpcl_core::Configuration;
 
 use super::Statement;
-use crate::diagnostic::composed;
-use crate::elaborate::{Frame, Interpreter, Meaning, Unit};
+use super::node::configuration_in;
+use crate::elaborate::{Meaning, Unit};
 use crate::resolve::Program;
 use crate::syntax::NodeKind;
 
@@ -33,8 +33,7 @@ impl Statement<'_> {
             return None;
         }
         // Records that differ only in a degree must stay apart, so those fields still count as used.
-        let degrees = tree.nodes.iter().filter(|it| it.kind == NodeKind::Degree);
-        let names = degrees.map(|it| composed(&tree.text[it.range.clone()]));
+        let names = tree.all(NodeKind::Degree).map(|it| tree.name(it));
         let fields = names.filter_map(|name| self.records()?.named(&name).first().copied());
         let meanings = unit.meanings.iter().cloned();
         let plain = Arc::new(Unit {
@@ -46,9 +45,6 @@ impl Statement<'_> {
             loaded: unit.loaded.clone(),
             terms: Default::default(),
         });
-        let never = Cancel::new();
-        let expanded =
-            Interpreter::new(&never).configuration(Frame::of(&plain), id, &mut Vec::new());
-        expanded.ok()
+        configuration_in(&plain, id)
     }
 }

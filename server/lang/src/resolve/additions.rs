@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Program;
 use crate::base::separated;
-use crate::diagnostic::{Diagnostic, TextEdit, counted, excerpt};
+use crate::diagnostic::{Diagnostic, TextEdit, counted};
 use crate::elaborate::{Element, Unknown};
-use crate::syntax::{Id, NameKind, NodeKind, is_space, line_endings};
+use crate::syntax::{Id, NodeKind, StatementKind, is_space, line_endings};
 
 impl Program {
     /// Offers nothing unless every set is written in this file. The diagnostic's ranges lie in the file.
@@ -27,16 +27,13 @@ impl Program {
         let names = sets.keys().map(|&(entry, set)| {
             let tree = &self.entries[entry].tree;
             let name = tree.parts().first().filter(|_| tree.body().is_some());
-            format!("`{}`", excerpt(tree.source(name.map_or(set, |it| *it))))
+            format!("`{}`", tree.excerpt(name.map_or(set, |it| *it)))
         });
-        let title = format!(
-            "Add {} to {}",
-            counted(count, "element", "elements"),
-            separated(names, " and ")
-        );
+        let elements = counted(count, "element", "elements");
+        let title = format!("Add {elements} to {}", separated(names, " and "));
         let edits = sets
             .iter()
-            .map(|(&(entry, set), new)| self.addition(entry, set, new));
+            .map(|(&(id, set), it)| self.addition(id, set, it));
         match count {
             0 => diagnostic,
             _ => diagnostic.with_fix(title, edits.collect()),
@@ -47,19 +44,16 @@ impl Program {
     fn index_set(&self, lack: &Unknown, file: usize) -> Option<(usize, Id)> {
         let port = &self.scope.declarations[self.resolution(&lack.family, file).declaration()?];
         let tree = &self.entries[port.entry].tree;
-        let mut found = (
-            port.entry,
-            *tree.arguments(tree.parts()[port.place]).get(lack.index)?,
-        );
+        let mut id = port.entry;
+        let mut set = *tree.arguments(tree.parts()[port.place]).get(lack.index)?;
         // The ports have a meaning, so their sets lead in no circle.
-        while let Some(global) = self.entries[found.0].tree.global(found.1) {
-            let set =
-                &self.scope.declarations[self.resolutions_of(found.0)[global].declaration()?];
-            let body = self.entries[set.entry].tree.body();
-            found = (set.entry, body.filter(|_| set.kind == NameKind::Set)?);
+        while let Some(global) = self.entries[id].tree.global(set) {
+            id = self.entry_named(self.resolutions_of(id)[global])?;
+            let tree = &self.entries[id].tree;
+            set = tree.body().filter(|_| tree.kind == StatementKind::Set)?;
         }
-        let entry = &self.entries[found.0];
-        (entry.file == file && entry.tree[found.1].kind != NodeKind::Load).then_some(found)
+        let entry = &self.entries[id];
+        (entry.file == file && entry.tree[set].kind != NodeKind::Load).then_some((id, set))
     }
 
     fn addition(&self, entry: usize, set: Id, new: &BTreeSet<&Element>) -> TextEdit {

@@ -42,13 +42,8 @@ pub fn analyze_early(
 /// A program that only imports the library, for files that have not done so yet.
 pub fn library_alone() -> Option<&'static Program> {
     static PROGRAM: LazyLock<Option<Program>> = LazyLock::new(|| {
-        analyze(
-            Path::new(""),
-            &Document::new(library::IMPORT),
-            &Disk,
-            &Cancel::new(),
-        )
-        .ok()
+        let document = Document::new(library::IMPORT);
+        analyze(Path::new(""), &document, &Disk, &Cancel::new()).ok()
     });
     PROGRAM.as_ref()
 }
@@ -67,16 +62,11 @@ fn analyze_within(
         program.open_load(id, files, cancel)?;
         program.entries[id].resolutions = resolutions.len();
         let entry = &program.entries[id];
-        resolutions.extend(
-            entry
-                .tree
-                .globals
-                .iter()
-                .map(|name| match name.strip_prefix(FIELD) {
-                    Some(name) => program.resolution_in_template(name, id),
-                    None => program.resolution(name, entry.file),
-                }),
-        );
+        let resolution = |name: &Name| match name.strip_prefix(FIELD) {
+            Some(name) => program.resolution_in_template(name, id),
+            None => program.resolution(name, entry.file),
+        };
+        resolutions.extend(entry.tree.globals.iter().map(resolution));
     }
     program.resolutions = resolutions;
     program.give_constants(files.constants());
@@ -183,7 +173,7 @@ impl<'a> Pass<'a> {
             let is_in_doubt = file.lacks_import || files.any(|(&sees, &bad)| sees && bad);
             let seen = owners.iter().filter(|(owner, _)| file.sees[*owner]);
             let ranges = seen.map(|(_, ports)| ports.clone());
-            file.visible = (!is_in_doubt).then(|| Arc::new(Visible::new(ranges.collect())));
+            file.visible = (!is_in_doubt).then(|| Arc::new(Visible::new(ranges)));
         }
         Ok(())
     }
@@ -227,19 +217,15 @@ impl<'a> Pass<'a> {
     }
 
     fn check(&mut self, id: usize) -> Result<(), Cancelled> {
-        if self.cancel.is_cancelled() {
-            return Err(Cancelled);
-        }
+        Cancelled::check(self.cancel)?;
         if self.steps.is_over_limit() {
             return Ok(());
         }
         let loaded = self.program.loaded(id, &mut self.symbols, self.cancel)?;
-        let entry = &self.program.entries[id];
-        let mut unit = self
-            .program
-            .unit(&entry.tree, entry.file, self.program.resolutions_of(id));
+        let (program, entry) = (&*self.program, &self.program.entries[id]);
+        let mut unit = program.unit(&entry.tree, entry.file, program.resolutions_of(id));
         unit.loaded = loaded;
-        unit.given = self.program.given.get(&id).copied();
+        unit.given = program.given.get(&id).copied();
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
             (old.first_port, &old.visible, &old.meanings, &old.loaded)
@@ -250,10 +236,8 @@ impl<'a> Pass<'a> {
         let checked = match self.earlier.get(&address).filter(is_same) {
             Some(checked) => Arc::clone(checked),
             None => {
-                let left = self
-                    .allowance
-                    .as_mut()
-                    .filter(|_| entry.tree.kind.is_claim());
+                let is_claim = entry.tree.kind.is_claim();
+                let left = self.allowance.as_mut().filter(|_| is_claim);
                 let checked = check(unit, left.as_deref().copied(), self.cancel)?;
                 if let Some(left) = left {
                     *left = left.saturating_sub(checked.cost.unshared());

@@ -1,19 +1,20 @@
 //! Gathers a file and all that it imports.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use fpcl_core::Cancel;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Entry, File, Program, Scope};
+use super::{Entry, File, Program};
 use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
 use crate::files::{Files, identity};
 use crate::library;
 use crate::limits::{self, InputLimit};
-use crate::syntax::{NodeKind, StatementKind};
+use crate::syntax::{NodeKind, Piece, StatementKind};
 
 struct Loader<'a> {
     program: Program,
@@ -31,25 +32,8 @@ pub(crate) fn load(
     files: &dyn Files,
     cancel: &Cancel,
 ) -> Result<Program, Cancelled> {
-    let program = Program {
-        files: Vec::new(),
-        entries: Vec::new(),
-        order: Vec::new(),
-        files_read: Vec::new(),
-        tables: FxHashMap::default(),
-        loads: FxHashMap::default(),
-        given: FxHashMap::default(),
-        scope: Scope::default(),
-        resolutions: Vec::new(),
-        families: Vec::new(),
-        algebra: None,
-        labels: OnceLock::new(),
-        needs_interaction: OnceLock::new(),
-        rests_on_data: OnceLock::new(),
-        read_in: OnceLock::new(),
-    };
     let mut loader = Loader {
-        program,
+        program: Program::default(),
         files,
         cancel,
         known: FxHashMap::default(),
@@ -71,15 +55,14 @@ impl Loader<'_> {
         let program = &mut self.program;
         let file = program.files.len();
         let entries = program.entries.len()..program.entries.len() + parsed.pieces.len();
-        program
-            .entries
-            .extend(parsed.pieces.iter().map(|piece| Entry {
-                file,
-                start: piece.start,
-                tree: Arc::clone(&piece.tree),
-                resolutions: 0,
-                checked: None,
-            }));
+        let entry = |piece: &Piece| Entry {
+            file,
+            start: piece.start,
+            tree: Arc::clone(&piece.tree),
+            resolutions: 0,
+            checked: None,
+        };
+        program.entries.extend(parsed.pieces.iter().map(entry));
         self.known.insert(identity(&path), file);
         program.files.push(File {
             is_library: std::ptr::eq(document, &*library::DOCUMENT),
@@ -126,7 +109,7 @@ impl Loader<'_> {
                 let cycle = self.trail.iter().skip_while(|&file| file != known);
                 let names = cycle
                     .chain([known])
-                    .map(|&file| self.program.files[file].name());
+                    .map(|&it| self.program.files[it].name());
                 let message = format!("the imports form a cycle: {}", separated(names, " → "));
                 Diagnostic::error(Code::CyclicImport, range, message)
             }
@@ -136,11 +119,10 @@ impl Loader<'_> {
             }
             None => match self.files.open(&path) {
                 Ok(document) => return self.add(path, &document).map(Some),
-                Err(error) => Diagnostic::error(
-                    Code::ImportFailed,
-                    range,
-                    format!("cannot import `{name}`: {error}"),
-                ),
+                Err(error) => {
+                    let message = format!("cannot import `{name}`: {error}");
+                    Diagnostic::error(Code::ImportFailed, range, message)
+                }
             },
         };
         self.program.report(entry, diagnostic);
@@ -148,17 +130,12 @@ impl Loader<'_> {
     }
 
     fn connect(&mut self, entry: usize, file: usize, imported: usize) {
-        let Ok([file_data, imported_data]) = self.program.files.get_disjoint_mut([file, imported])
-        else {
+        let Ok([file, other]) = self.program.files.get_disjoint_mut([file, imported]) else {
             return;
         };
-        file_data.imports.push((entry, imported));
-        file_data.lacks_import |= imported_data.lacks_import;
-        file_data
-            .sees
-            .resize(file_data.sees.len().max(imported_data.sees.len()), false);
-        for (sees, &through) in file_data.sees.iter_mut().zip(&imported_data.sees) {
-            *sees |= through;
-        }
+        file.imports.push((entry, imported));
+        file.lacks_import |= other.lacks_import;
+        let both = file.sees.iter().zip_longest(&other.sees);
+        file.sees = both.map(|it| *it.reduce(Ord::max)).collect();
     }
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use fpcl_core::Cancel;
+use fpcl_core::{Cancel, Degree};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Entry, Opened, Program, ROOT, Resolution};
 use crate::base::Cancelled;
 use crate::data::Records;
-use crate::diagnostic::{Code, Diagnostic, composed};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
 use crate::elaborate::{Loaded, Symbols};
 use crate::files::Files;
@@ -23,13 +24,11 @@ impl Program {
         cancel: &Cancel,
     ) -> Result<(), Cancelled> {
         let (file, tree) = (self.entries[id].file, &self.entries[id].tree);
-        if !matches!(tree.kind, StatementKind::Config | StatementKind::Set) {
-            return Ok(());
-        }
-        let tree = Arc::clone(tree);
-        let Some(load) = Load::in_statement(&tree.text) else {
+        let may_load = matches!(tree.kind, StatementKind::Config | StatementKind::Set);
+        let Some(load) = may_load.then(|| Load::in_statement(&tree.text)).flatten() else {
             return Ok(());
         };
+        let tree = Arc::clone(tree);
         let name = tree.text[load.path.clone()].to_owned();
         let range = load.path.start - 1..load.path.end + 1;
         let mut opened = match self.open_files(file, &name, files, cancel)? {
@@ -49,11 +48,8 @@ impl Program {
         if load.template.is_some() {
             let names = tree.globals.iter().filter_map(|it| it.strip_prefix(FIELD));
             let undeclared = names.filter(|it| self.resolution(it, file).declaration().is_none());
-            let degrees = tree.nodes.iter().filter(|it| it.kind == NodeKind::Degree);
-            let degrees = Vec::from_iter(degrees.map(|it| composed(&tree.text[it.range.clone()])));
-            let named = degrees
-                .iter()
-                .filter(|it| it.parse::<fpcl_core::Degree>().is_err());
+            let degrees = Vec::from_iter(tree.all(NodeKind::Degree).map(|it| tree.name(it)));
+            let named = degrees.iter().filter(|it| it.parse::<Degree>().is_err());
             let wanted = Vec::from_iter(undeclared.chain(named.map(|it| &**it)));
             let reading = Document::as_records(&opened.documents(), &wanted, cancel)?;
             // A set can be empty, but a configuration cannot.
@@ -76,12 +72,9 @@ impl Program {
     pub(super) fn report_gaps(&mut self) {
         let own = self.files[ROOT].entries.clone();
         let imported = self.files[ROOT].imports.iter().flat_map(|&(import, file)| {
-            let seen = self
-                .files
-                .iter()
-                .zip(&self.files[file].sees)
-                .filter(|it| *it.1);
-            seen.flat_map(move |(file, _)| file.entries.clone().map(move |id| (id, Some(import))))
+            let seen = self.files[file].sees.iter().positions(|&sees| sees);
+            let entries = seen.flat_map(|it| self.files[it].entries.clone());
+            entries.map(move |id| (id, Some(import)))
         });
         let (mut seen, mut warnings) = (FxHashSet::default(), Vec::new());
         for (id, import) in own.map(|id| (id, None)).chain(imported) {
@@ -103,19 +96,14 @@ impl Program {
 
     /// Whether `// allow(incomplete-data)` stands on a line of its own above an entry.
     fn allows_gaps(&self, id: usize) -> bool {
-        self.previous(id).is_some_and(|Entry { tree, .. }| {
-            let first_break = tree.text[tree.range.end..].find(['\r', '\n']);
-            let below = match tree.range.is_empty() {
-                true => 0,
-                false => first_break.map_or(usize::MAX, |it| tree.range.end + it),
-            };
-            let comments = tree.comments.iter().filter(|it| it.start >= below);
-            comments
-                .map(|it| tree.text[it.clone()].trim_end())
-                .any(|text| {
-                    let mut codes = allowed_codes(text).into_iter().flatten();
-                    codes.any(|it| &text[it] == Code::IncompleteData.as_str())
-                })
+        let Some(Entry { tree, .. }) = self.previous(id) else {
+            return false;
+        };
+        self.comments_above(id).any(|(start, text)| {
+            let is_below =
+                tree.range.is_empty() || tree.text[tree.range.end..start].contains(['\r', '\n']);
+            let mut codes = allowed_codes(text).into_iter().flatten();
+            is_below && codes.any(|it| &text[it] == Code::IncompleteData.as_str())
         })
     }
 

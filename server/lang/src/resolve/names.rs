@@ -24,67 +24,59 @@ impl Program {
         if !resolutions.contains(&Resolution::Unknown) {
             return Vec::new();
         }
-        let start = entry.map(|it| self.entries[it].start);
-        let uses = tree
-            .uses()
-            .filter(|&(_, global)| resolutions[global] == Resolution::Unknown);
+        let start = entry.map_or(0, |it| self.entries[it].start);
         let diagnostic = |(id, global): (Id, usize)| {
             let name = &tree.globals[global];
             if let Some(field) = name.strip_prefix(FIELD)
                 && let Some(records) = entry.and_then(|it| self.records_of(it))
             {
-                let diagnostic = records.unknown_field(field, tree.range_of(id));
-                return diagnostic.moved(|offset| start.unwrap_or(0) + offset);
+                return records
+                    .unknown_field(field, tree.range_of(id))
+                    .shifted(start);
             }
             let message = format!("`{}` is not declared", excerpt(name));
-            let mut diagnostic = tree.error(Code::UnknownName, id, message);
+            let mut diagnostic = tree.error(Code::UnknownName, id, message).shifted(start);
             if let Some(import) = self.import_for(tree, id) {
                 diagnostic.message += &format!("; `{}` brings it in", library::IMPORT);
-                let Some(start) = start else {
-                    return diagnostic;
+                return match entry {
+                    Some(_) => {
+                        diagnostic.with_fix(format!("Add `{}`", library::IMPORT), vec![import])
+                    }
+                    None => diagnostic,
                 };
-                let title = format!("Add `{}`", library::IMPORT);
-                return diagnostic
-                    .moved(|offset| start + offset)
-                    .with_fix(title, vec![import]);
             }
+            let Some(left) = suggestions.checked_sub(1) else {
+                return diagnostic;
+            };
+            *suggestions = left;
             let mut is_likely = false;
-            let has_fixes = *suggestions > 0;
-            *suggestions = suggestions.saturating_sub(1);
-            if has_fixes && let Some(meant) = nearest(name, self.names_that_fit(tree, id)) {
+            if let Some(meant) = nearest(name, self.names_that_fit(tree, id)) {
                 // Any single letter is one edit from any other, so it gets no suggestion.
                 is_likely = name.chars().count() > 1 || name.to_lowercase() == meant.to_lowercase();
                 if is_likely {
                     diagnostic.message += &format!("; did you mean `{meant}`?");
                 }
-                diagnostic = diagnostic.with_fix(
-                    format!("Change to `{meant}`"),
-                    vec![TextEdit::new(tree.range_of(id), meant)],
-                );
+                let edit = TextEdit::new(diagnostic.range.clone(), meant);
+                diagnostic = diagnostic.with_fix(format!("Change to `{meant}`"), vec![edit]);
             }
-            let Some(start) = start else {
-                return diagnostic;
-            };
-            diagnostic = diagnostic.moved(|offset| start + offset);
-            if has_fixes && Place::of(tree, id).takes(NameKind::Port) && Place::arity(tree, id) == 0
-            {
-                diagnostic = diagnostic.with_fix(
-                    format!("Declare the port `{name}`"),
-                    vec![self.port_declaration(name)],
-                );
+            let may_be_port = Place::of(tree, id).takes(NameKind::Port);
+            if entry.is_some() && may_be_port && Place::arity(tree, id) == 0 {
+                let edit = self.port_declaration(name);
+                diagnostic = diagnostic.with_fix(format!("Declare the port `{name}`"), vec![edit]);
                 if !is_likely {
                     diagnostic.fixes.reverse();
                 }
             }
             diagnostic
         };
-        uses.map(diagnostic).collect()
+        let is_unknown = |it: &(Id, usize)| resolutions[it.1] == Resolution::Unknown;
+        tree.uses().filter(is_unknown).map(diagnostic).collect()
     }
 
     /// The edit that imports the library, if an unknown name is called and the library has it.
     fn import_for(&self, tree: &Tree, name: Id) -> Option<TextEdit> {
         let program = matches!(Place::of(tree, name), Place::Call).then(library_alone)??;
-        program.scope.with_library(tree.source(name)).next()?;
+        program.scope.first(tree.source(name))?;
         self.library_import()
     }
 
@@ -96,10 +88,10 @@ impl Program {
 
     /// The names that could stand for the one at `id` without causing another error.
     fn names_that_fit<'a>(&'a self, tree: &'a Tree, id: Id) -> impl Iterator<Item = &'a str> {
-        let (place, arity) = (Place::of(tree, id), Place::arity(tree, id));
-        let (place, arity) = self
-            .wanted_arity(tree, id)
-            .map_or((place, arity), |it| (Place::Argument, it));
+        let (place, arity) = match self.wanted_arity(tree, id) {
+            Some(arity) => (Place::Argument, arity),
+            None => (Place::of(tree, id), Place::arity(tree, id)),
+        };
         let fits = move |&local: &Id| match tree.formula_parameter(local) {
             Some(parameter) => place.takes(NameKind::Let) && parameter.arity == arity,
             None => matches!(place, Place::Index | Place::Set),
@@ -138,14 +130,13 @@ impl Program {
             .parent
             .filter(|&it| tree[it].kind == NodeKind::Call)?;
         let callee = self.resolution(&tree.globals[tree.global(tree.head(call))?], ROOT);
-        let callee = &self.entries[self.scope.declarations[callee.declaration()?].entry].tree;
-        let is_given = |slot| tree.arguments(call).get(slot) == Some(&argument);
-        Some(
-            callee
-                .formula_parameters()
-                .find(|it| is_given(it.slot))?
-                .arity,
-        )
+        let mut parameters = self
+            .declaring(callee.declaration()?)
+            .tree
+            .formula_parameters();
+        let parameter =
+            parameters.find(|it| tree.arguments(call).get(it.slot) == Some(&argument))?;
+        Some(parameter.arity)
     }
 
     /// Adds a port after the file's last, which leaves the order of the others as it is.
@@ -201,11 +192,9 @@ impl Program {
         };
         let [own_file, other_file] = [own, other].map(|it| self.files[it.file].name());
         if sees(own.file, other.file) {
+            let kind = other.kind.described();
             let message = match own.file == other.file {
-                true => format!(
-                    "`{name}` is already declared, as {}",
-                    other.kind.described()
-                ),
+                true => format!("`{name}` is already declared, as {kind}"),
                 false => format!("`{name}` is already declared in `{other_file}`"),
             };
             return Some((own.entry, error(self.declared(own).range.clone(), message)));
@@ -251,7 +240,6 @@ enum Place {
 
 impl Place {
     fn of(tree: &Tree, name: Id) -> Self {
-        use crate::syntax::IndexOperator::{Difference, Intersection, Union};
         let parent = tree[name].parent.unwrap_or(name);
         let is_head = tree.head(parent) == name;
         match tree[parent].kind {
@@ -262,10 +250,8 @@ impl Place {
             NodeKind::Indexed | NodeKind::Selection if is_head => Self::Port,
             NodeKind::Only | NodeKind::Entry => Self::Port,
             NodeKind::Statement if tree.kind.is_claim() => Self::Configuration,
-            NodeKind::Binder { .. }
-            | NodeKind::PortDeclaration
-            | NodeKind::Size
-            | NodeKind::Operation(Difference | Union | Intersection) => Self::Set,
+            NodeKind::Binder { .. } | NodeKind::PortDeclaration | NodeKind::Size => Self::Set,
+            kind if kind.joins_sets() => Self::Set,
             _ => Self::Index,
         }
     }

@@ -8,7 +8,7 @@ use fpcl_core::Cancel;
 
 use super::Program;
 use crate::base::{Cancelled, separated};
-use crate::data::{Flaw, Records, place};
+use crate::data::{Flaw, Records, line_and_column, place};
 use crate::diagnostic::{Code, Diagnostic, Related};
 use crate::document::Document;
 use crate::encoding::ReadError;
@@ -73,9 +73,7 @@ impl Program {
         }
         let (mut opened, mut bytes) = (Vec::new(), 0);
         for (name, path) in found {
-            if cancel.is_cancelled() {
-                return Err(Cancelled);
-            }
+            Cancelled::check(cancel)?;
             // One version of a file serves the whole program, or ranges could point into another.
             let known = self.tables.get(&path).cloned();
             let document = match known.map_or_else(|| files.open_table(&path), Ok) {
@@ -118,39 +116,25 @@ impl Opened {
         let (file, range, trace) = match &self.records {
             Some(records) => {
                 let record = *origins.get(interaction)? as usize;
-                (
-                    records.file_of(record),
-                    records.source(record),
-                    records.trace(record),
-                )
+                let (file, range) = (records.file_of(record), records.source(record));
+                (file, range, records.trace(record))
             }
-            None => self
-                .row_starts
-                .iter()
-                .enumerate()
-                .find_map(|(file, starts)| {
+            None => {
+                let mut files = self.row_starts.iter().enumerate();
+                files.find_map(|(file, starts)| {
                     let start = starts.get(interaction).map(|&it| it as usize);
                     interaction = interaction.saturating_sub(starts.len());
                     start.map(|it| (file, it..it, None))
-                })?,
+                })?
+            }
         };
-        let OpenedFile {
-            name,
-            path,
-            document,
-        } = &self.files[file];
-        let (rope, place) = (document.rope(), place(document.rope(), range.start));
-        let line = rope.byte_to_line(range.start);
+        let (file, rope) = (&self.files[file], self.files[file].document.rope());
+        let of_trace = trace.as_ref().map(|it| format!(", trace {it}"));
         Some(Source {
-            name: name.clone(),
-            path: path.clone(),
-            line_and_column: [
-                line + 1,
-                rope.byte_to_char(range.start) - rope.line_to_char(line) + 1,
-            ],
-            place: trace
-                .iter()
-                .fold(place, |place, it| format!("{place}, trace {it}")),
+            name: file.name.clone(),
+            path: file.path.clone(),
+            line_and_column: line_and_column(rope, range.start),
+            place: place(rope, range.start) + &of_trace.unwrap_or_default(),
             range,
             trace,
         })
@@ -159,11 +143,8 @@ impl Opened {
     /// Such as "in `calls.csv`, row 3".
     fn place(&self, file: usize, offset: usize) -> String {
         let file = &self.files[file];
-        format!(
-            "in `{}`, {}",
-            file.shown(),
-            place(file.document.rope(), offset)
-        )
+        let place = place(file.document.rope(), offset);
+        format!("in `{}`, {place}", file.shown())
     }
 
     fn related(&self, flaw: &Flaw) -> Related {

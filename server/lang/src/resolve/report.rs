@@ -1,12 +1,12 @@
 //! Collects the diagnostics of all statements and files into the root file's list.
 
 use fpcl_core::Algebra;
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 
 use super::names::MOST_SUGGESTIONS;
 use super::{Program, ROOT};
 use crate::diagnostic::{Code, Diagnostic, and_others};
-use crate::elaborate::{Origin, Problem, algebra_named, levels_fit};
+use crate::elaborate::{Problem, algebra_named, levels_fit};
 use crate::syntax::{NodeKind, StatementKind};
 
 impl Program {
@@ -25,18 +25,17 @@ impl Program {
             };
             let problems = entry.checked.iter().flat_map(|checked| &checked.problems);
             let problems = problems.map(|problem| {
-                let mut diagnostic = self.located(problem).moved(|at| start + at);
+                let mut diagnostic = self.located(problem).shifted(start);
                 if let Some(opened) = self.loads.get(&id) {
                     diagnostic = opened.placed(diagnostic, &problem.flaws);
                 }
                 self.with_additions(diagnostic, &problem.unknown, file)
             });
-            let syntax = syntax.iter().map(|it| it.clone().moved(|at| start + at));
+            let syntax = syntax.iter().map(|it| it.clone().shifted(start));
             let mut diagnostics: Vec<_> = syntax.chain(problems).collect();
-            let suggestions = if file == ROOT {
-                &mut suggestions
-            } else {
-                &mut 0
+            let suggestions = match file {
+                ROOT => &mut suggestions,
+                _ => &mut 0,
             };
             let resolutions = self.resolutions_of(id);
             diagnostics.extend(self.unknown_names(tree, resolutions, Some(id), suggestions));
@@ -47,25 +46,20 @@ impl Program {
         self.files[ROOT].diagnostics.extend(unused);
         self.report_unused_sizes();
         for file in &mut self.files {
-            file.diagnostics
-                .sort_by_key(|diagnostic| diagnostic.range.start);
+            file.diagnostics.sort_by_key(|it| it.range.start);
         }
         self.report_imported_errors();
         let own = &mut self.files[ROOT].diagnostics;
         own.sort_by_key(|diagnostic| diagnostic.range.start);
-        let mut seen = FxHashSet::default();
-        self.files_read.retain(|path| seen.insert(path.clone()));
+        self.files_read = self.files_read.drain(..).unique().collect();
     }
 
     /// The problem's diagnostic, pointing also to the definition in which a call failed.
     pub(crate) fn located(&self, problem: &Problem) -> Diagnostic {
-        let origin = problem
-            .origin
-            .as_ref()
-            .and_then(|Origin { name, tree, range }| {
-                let entry = self.entry_with(name, *tree)?;
-                Some(self.related(entry, range, format!("here in `{name}`")))
-            });
+        let origin = problem.origin.as_ref().and_then(|it| {
+            let entry = self.entry_with(&it.name, it.tree)?;
+            Some(self.related(entry, &it.range, format!("here in `{}`", it.name)))
+        });
         problem.diagnostic.clone().with_related(origin)
     }
 
@@ -88,9 +82,8 @@ impl Program {
             }
         }
         let tree = &self.entries[first].tree;
-        algebra_named(tree, tree.part(NodeKind::AlgebraName)?)
-            .ok()
-            .filter(|_| later.is_empty())
+        let algebra = algebra_named(tree, tree.part(NodeKind::AlgebraName)?);
+        algebra.ok().filter(|_| later.is_empty())
     }
 
     /// Each imported file's errors show once, at the first import that leads to it.
@@ -101,17 +94,12 @@ impl Program {
             let is_new = |&file: &usize| {
                 self.files[imported].sees[file] && !std::mem::replace(&mut is_reported[file], true)
             };
-            let mut errors = Vec::new();
-            for file in (0..self.files.len())
+            let files = (0..self.files.len())
                 .filter(is_new)
-                .map(|it| &self.files[it])
-            {
-                let own = file.diagnostics.iter().filter(|it| it.is_error());
-                errors.extend(own.map(|error| (file, error)));
-            }
-            let cycle = errors
-                .iter()
-                .find(|(_, error)| error.code == Code::CyclicImport);
+                .map(|it| &self.files[it]);
+            let all = files.flat_map(|file| file.diagnostics.iter().map(move |it| (file, it)));
+            let errors = Vec::from_iter(all.filter(|(_, it)| it.is_error()));
+            let cycle = errors.iter().find(|(_, it)| it.code == Code::CyclicImport);
             let Some(&(file, first)) = cycle.or(errors.first()) else {
                 continue;
             };

@@ -42,6 +42,8 @@ impl Resolution {
     }
 }
 
+type Numbered<'a> = (usize, &'a Declaration);
+
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
     pub(crate) declarations: Vec<Declaration>,
@@ -101,14 +103,12 @@ impl Scope {
         let clashes = |other: &Declaration| {
             !(other.is_tentative || is_symbol(other) && is_symbol(&declaration))
         };
-        let (mut taken, mut in_this_file) = (None, 0);
-        for (other_id, other) in self
-            .named(name)
-            .filter(|(_, other)| other.is_tentative == declaration.is_tentative)
-        {
-            taken = taken.or(clashes(other).then_some(other_id));
-            in_this_file += usize::from(other.file == declaration.file);
-        }
+        let alike = || {
+            self.named(name)
+                .filter(|(_, it)| it.is_tentative == declaration.is_tentative)
+        };
+        let taken = alike().find(|(_, other)| clashes(other)).map(|it| it.0);
+        let in_this_file = alike().filter(|it| it.1.file == declaration.file).count();
         self.clashes.extend(taken.map(|taken| [id, taken]));
         self.declarations.push(declaration);
         // Two declarations in a file already make the name doubtful; more would only slow look-ups.
@@ -121,25 +121,22 @@ impl Scope {
         }
     }
 
-    pub(crate) fn named(
-        &self,
-        name: &str,
-    ) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
+    /// The declarations of a name outside the library, each with its number.
+    pub(crate) fn named(&self, name: &str) -> impl Iterator<Item = Numbered<'_>> + use<'_> {
         let first = self.by_name.get(name).map(|&(first, _)| first);
         std::iter::successors(first, |&id| self.declarations[id].next)
             .map(|id| (id, &self.declarations[id]))
     }
 
     /// The same, and then the library's declaration of the name.
-    pub(crate) fn with_library(
-        &self,
-        name: &str,
-    ) -> impl Iterator<Item = (usize, &Declaration)> + use<'_> {
-        let library = self
-            .library
-            .get(name)
-            .map(|&id| (id, &self.declarations[id]));
-        self.named(name).chain(library)
+    pub(crate) fn with_library(&self, name: &str) -> impl Iterator<Item = Numbered<'_>> + use<'_> {
+        let library = self.library.get(name).copied();
+        (self.named(name)).chain(library.map(|id| (id, &self.declarations[id])))
+    }
+
+    /// The first declaration of a name, in any file or in the library.
+    pub(crate) fn first(&self, name: &str) -> Option<usize> {
+        self.with_library(name).next().map(|(id, _)| id)
     }
 
     /// The declarations on either side of a clash.
@@ -156,39 +153,29 @@ impl Scope {
         if let Some(text) = name.strip_prefix(QUOTE) {
             return self.resolve_quoted(text, from);
         }
-        let mut resolution = if from.lacks_import {
-            Resolution::Excused
-        } else {
-            Resolution::Unknown
+        let mut resolution = match from.lacks_import {
+            true => Resolution::Excused,
+            false => Resolution::Unknown,
         };
-        for (id, declaration) in self
-            .named(name)
-            .filter(|(_, declaration)| from.sees[declaration.file])
-        {
+        let is_symbol = |id: usize| self.declarations[id].kind == NameKind::Symbol;
+        for (id, declaration) in self.named(name).filter(|(_, it)| from.sees[it.file]) {
             resolution = match resolution {
                 Resolution::Excused | Resolution::Unknown if declaration.is_tentative => {
                     Resolution::Doubtful(id)
                 }
                 _ if declaration.is_tentative => resolution,
-                Resolution::Declared(first)
-                    if (self.declarations[first].kind, declaration.kind)
-                        == (NameKind::Symbol, NameKind::Symbol) =>
-                {
-                    resolution
-                }
+                Resolution::Declared(first) if is_symbol(first) && is_symbol(id) => resolution,
                 Resolution::Declared(first) => return Resolution::Doubtful(first),
                 _ => Resolution::Declared(id),
             };
         }
-        let library = || {
-            self.library
-                .get(name)
-                .filter(|&&id| from.sees[self.declarations[id].file])
-        };
-        match resolution {
-            Resolution::Unknown => library().map_or(resolution, |&id| Resolution::Declared(id)),
-            _ => resolution,
+        if resolution == Resolution::Unknown
+            && let Some(&id) = self.library.get(name)
+            && from.sees[self.declarations[id].file]
+        {
+            return Resolution::Declared(id);
         }
+        resolution
     }
 
     /// It is one with a symbol of that name, whichever file declares that.
@@ -215,9 +202,7 @@ impl Scope {
 
     /// A symbol's place among all symbols, which is the same in every file and ignores other names.
     pub(crate) fn symbol_rank(&self, name: &str) -> usize {
-        let first = self
-            .named(name)
-            .find(|(_, declaration)| declaration.kind == NameKind::Symbol);
+        let first = self.named(name).find(|(_, it)| it.kind == NameKind::Symbol);
         first.map_or(0, |(id, _)| id - self.first_symbol)
     }
 }

@@ -1,14 +1,14 @@
 //! A program with other values for some constants, and the constants that an assertion depends on.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use fpcl_core::{Algebra, Cancel};
+use fpcl_core::Cancel;
 use rustc_hash::FxHashSet;
 
 use super::analyze::{EARLY_STEPS, Pass};
-use super::{Program, ROOT};
+use super::{File, Program, ROOT, counts_ports};
 use crate::base::Cancelled;
-use crate::diagnostic::{Code, Diagnostic, composed, excerpt};
+use crate::diagnostic::{Code, Diagnostic, composed};
 use crate::document::Results;
 use crate::elaborate::{Given, Meaning, Product, Unit, algebra_named};
 use crate::syntax::{Id, NameKind, NodeKind, StatementKind};
@@ -68,18 +68,15 @@ impl Program {
             files: self.files.clone(),
             entries: self.entries.clone(),
             order: self.order.clone(),
-            files_read: Vec::new(),
+
             tables: self.tables.clone(),
             loads: self.loads.clone(),
             given: self.given.clone(),
             scope: self.scope.clone(),
             resolutions: self.resolutions.clone(),
-            families: Vec::new(),
+
             algebra: self.algebra,
-            labels: OnceLock::new(),
-            needs_interaction: OnceLock::new(),
-            rests_on_data: OnceLock::new(),
-            read_in: OnceLock::new(),
+            ..Self::default()
         };
         (copy.given).extend(size.iter().map(|&(entry, it)| (entry, Given::Constant(it))));
         copy.files.iter_mut().for_each(|it| it.diagnostics.clear());
@@ -97,7 +94,7 @@ impl Program {
             let entry = &self.entries[id];
             let mut problems = entry.checked.as_ref()?.problems.iter();
             let error = self.located(problems.find(|it| it.diagnostic.is_error())?);
-            Some((id, error.moved(|at| entry.start + at)))
+            Some((id, error.shifted(entry.start)))
         };
         let (mut pending, mut seen) = (entries, FxHashSet::default());
         while let Some(id) = pending.pop() {
@@ -112,26 +109,19 @@ impl Program {
             pending.extend(broken.filter(|&it| seen.insert(it)));
         }
         // No name leads to the error if it is in the ports of an `only`, or if the file has passed its limit.
-        let of_file = || {
-            let mut files = self.files.iter();
-            files.find_map(|file| {
-                let error = file.diagnostics.iter().find(|it| it.is_error())?;
-                Some((file.entries.start, error.clone()))
-            })
+        let of_file = |file: &File| {
+            let error = file.diagnostics.iter().find(|it| it.is_error())?;
+            Some((file.entries.start, error.clone()))
         };
-        let mut all = self.order.iter();
-        all.find_map(|&id| error_of(id)).or_else(of_file)
+        let of_entry = self.order.iter().find_map(|&id| error_of(id));
+        of_entry.or_else(|| self.files.iter().find_map(of_file))
     }
 
     /// The entries of the names at or below some nodes of an entry.
     pub(crate) fn named_in(&self, entry: usize, nodes: &[Id]) -> impl Iterator<Item = usize> {
         let (tree, resolutions) = (&self.entries[entry].tree, self.resolutions_of(entry));
-        let is_inside = move |name: Id| {
-            let start = tree[name].range.start;
-            nodes.iter().any(|&it| tree[it].range.contains(&start))
-        };
-        let uses = tree.uses().filter(move |it| is_inside(it.0));
-        uses.filter_map(move |(_, global)| self.entry_named(resolutions[global]))
+        let below = nodes.iter().flat_map(|&it| tree.subtree(it));
+        below.filter_map(move |it| self.entry_named(resolutions[tree.global(it)?]))
     }
 
     /// The entries that the verdict of an assertion between formulas depends on, directly or not. A constant
@@ -140,10 +130,10 @@ impl Program {
         let tree = &self.entries[assertion].tree;
         let named = tree.part(NodeKind::AlgebraName);
         let algebra = named.map_or(self.algebra, |it| algebra_named(tree, it).ok());
-        let counts_ports = matches!(algebra, Some(Algebra::Two | Algebra::Three | Algebra::Four));
+
         let sides = tree.parts().get(..2).unwrap_or_default();
         let mut first = Vec::from_iter(self.named_in(assertion, sides));
-        if counts_ports || tree.uses_only {
+        if algebra.is_some_and(counts_ports) || tree.uses_only {
             first.extend(self.port_entries(ROOT));
         }
         self.reached(first, &self.sized_by(assertion, tree.sizes()))
@@ -190,12 +180,11 @@ impl Program {
             for (place, &binder) in tree.sizes().iter().enumerate().rev() {
                 for &name in tree.binder(binder).variables {
                     if self.named_in(id, &[name]).all(|it| !used.contains(&it)) {
+                        let constant = tree.excerpt(name);
                         let message = format!(
-                            "the assertion does not depend on `{}`, so all its values ask the same",
-                            excerpt(tree.source(name))
+                            "the assertion does not depend on `{constant}`, so all its values ask the same"
                         );
-                        let range = tree.range_of(name);
-                        self.report(id, Diagnostic::warning(Code::UnusedSize, range, message));
+                        self.report(id, tree.warning(Code::UnusedSize, name, message));
                     }
                 }
                 // An earlier constant also counts if it decides the values of this one.

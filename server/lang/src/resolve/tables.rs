@@ -1,7 +1,6 @@
 //! Reads a table with a column per port, or says that a file needs a template.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Port};
 use ropey::Rope;
@@ -58,9 +57,7 @@ impl Program {
     ) -> Result<Option<Configuration>, Cancelled> {
         let (mut tables, mut rows, mut starts) = (Vec::new(), 0, Vec::new());
         for file in 0..opened.files.len() {
-            let outcome = self
-                .load_one_table(id, opened, file, cancel)?
-                .unwrap_or_default();
+            let outcome = self.load_one_table(id, opened, file, cancel)?;
             let Some(table) = outcome.configuration else {
                 return Ok(None);
             };
@@ -77,14 +74,9 @@ impl Program {
             return Ok(tables.pop());
         }
         let joined = stacked(&tables).inspect_err(|error| {
-            let message = format!(
-                "the tables of `{}` do not go together: {error}",
-                excerpt(&opened.name)
-            );
-            self.report(
-                id,
-                Diagnostic::error(Code::InvalidTable, opened.range.clone(), message),
-            );
+            let (name, range) = (excerpt(&opened.name), opened.range.clone());
+            let message = format!("the tables of `{name}` do not go together: {error}");
+            self.report(id, Diagnostic::error(Code::InvalidTable, range, message));
         });
         Ok(joined.ok())
     }
@@ -95,19 +87,19 @@ impl Program {
         opened: &Opened,
         file: usize,
         cancel: &Cancel,
-    ) -> Result<Option<Outcome>, Cancelled> {
+    ) -> Result<Outcome, Cancelled> {
         let (table, entry) = (&opened.files[file].document, &self.entries[id]);
-        let outcome = match entry.tree.kind {
-            StatementKind::Set => Outcome::default(),
-            _ => self
+        let is_set = entry.tree.kind == StatementKind::Set;
+        let outcome = match is_set {
+            true => Outcome::default(),
+            false => self
                 .read_table(table, entry.file, cancel)?
                 .unwrap_or_default(),
         };
-        let is_set = entry.tree.kind == StatementKind::Set;
         let is_no_table = is_set || outcome.diagnostics.iter().any(Diagnostic::is_error);
         if is_no_table && let Some(flaw) = foreign(table.rope()) {
             self.report(id, opened.invalid(flaw.in_file(file)));
-            return Ok(None);
+            return Ok(Outcome::default());
         }
         if is_no_table
             && let Some((what, template)) =
@@ -119,24 +111,19 @@ impl Program {
                 Diagnostic::error(Code::MissingTemplate, opened.range.clone(), message);
             let title = format!("Add `as {template}`");
             self.report(id, diagnostic.with_fix(title, vec![edit]));
-            return Ok(None);
+            return Ok(Outcome::default());
         }
         let file = &opened.files[file];
-        for alike in outcome
-            .diagnostics
-            .chunk_by(|one, other| one.code == other.code)
-        {
+        for alike in outcome.diagnostics.chunk_by(|a, b| a.code == b.code) {
             let diagnostic = Diagnostic {
                 range: opened.range.clone(),
                 message: format!("in `{}`, {}", file.shown(), alike[0].message),
                 ..alike[0].clone()
             };
-            self.report(
-                id,
-                diagnostic.with_related(alike.iter().map(|it| it.seen_in(&file.path))),
-            );
+            let related = alike.iter().map(|it| it.seen_in(&file.path));
+            self.report(id, diagnostic.with_related(related));
         }
-        Ok(Some(outcome))
+        Ok(outcome)
     }
 
     /// What files look like whose first one is no table of ports, and a template for them.
@@ -149,11 +136,13 @@ impl Program {
         let records = Document::as_records(files, &[], cancel)?.ok();
         let notation = Notation::of(files[0].rope());
         let has_rows = notation == Notation::Rows;
-        let is_port = |field: &String| {
-            self.families
-                .iter()
-                .any(|it| *it.name == **field && it.domains.is_empty())
+        // The names of the families that have so many indices.
+        let taking = |count| {
+            let families = self.families.iter().filter(|it| it.domains.len() == count);
+            Vec::from_iter(families.map(|it| &*it.name))
         };
+        let plain = taking(0);
+        let is_port = |field: &String| plain.contains(&field.as_str());
         let ends = (records.as_ref())
             .filter(|it| !has_rows || is_set || !it.fields().iter().any(is_port))
             .and_then(|it| it.likely_ends());
@@ -166,21 +155,9 @@ impl Program {
             _ => return Ok(None),
         };
         let fields = records.as_ref().map_or(&[][..], |it| it.fields());
-        let [from, to] = ends.unwrap_or_else(|| {
-            [(0, "caller"), (1, "callee")].map(|(it, other)| {
-                fields
-                    .get(it)
-                    .or(fields.first())
-                    .map_or(other, String::as_str)
-            })
-        });
-        let taking = |count| {
-            let families = self
-                .families
-                .iter()
-                .filter(move |it| it.domains.len() == count);
-            Vec::from_iter(families.map(|it| &*it.name))
-        };
+        let field = |place: usize| fields.get(place).or(fields.first()).map(String::as_str);
+        let [from, to] =
+            ends.unwrap_or([field(0).unwrap_or("caller"), field(1).unwrap_or("callee")]);
         let mut sides = taking(1);
         // The caller's side goes first.
         sides.sort_by_key(|name| !name.starts_with("out") && name.starts_with("in"));
@@ -191,10 +168,8 @@ impl Program {
             ([node], _) => format!("{{{node}[{from}], {node}[{to}]}}"),
             ([], []) => format!("{{out[{from}], inn[{to}]}}"),
         };
-        Ok(Some((
-            format!("{what}, so `load` needs a template"),
-            template,
-        )))
+        let need = format!("{what}, so `load` needs a template");
+        Ok(Some((need, template)))
     }
 
     /// `None` while the ports that the file sees are in doubt.
@@ -208,8 +183,6 @@ impl Program {
             return Ok(None);
         };
         let ports = self.families.iter().filter(|family| visible.has(family));
-        table
-            .as_table(ports.map(Arc::clone).collect(), cancel)
-            .map(Some)
+        table.as_table(ports.cloned().collect(), cancel).map(Some)
     }
 }

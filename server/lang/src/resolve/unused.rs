@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Declaration, Entry, File, Program, ROOT};
+use super::{Declaration, Entry, Program, ROOT};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::syntax::{NameKind, NodeKind, StatementKind, Tree, is_blank, is_space, line_endings};
+use crate::syntax::{
+    NameKind, NodeKind, StatementKind, Tree, indentation, is_blank, is_space, line_endings,
+};
 
 impl Program {
     pub(crate) fn unused_ports(&self) -> Vec<Diagnostic> {
@@ -30,13 +32,11 @@ impl Program {
 
     /// Takes back the warning on each port for whose name this holds, as other files use it.
     pub fn excuse_ports(&mut self, is_used: impl Fn(&str) -> bool) {
-        let File {
-            parsed,
-            diagnostics,
-            ..
-        } = &mut self.files[ROOT];
-        diagnostics
-            .retain(|it| it.code != Code::UnusedPort || !is_used(&parsed.text()[it.range.clone()]));
+        let file = &mut self.files[ROOT];
+        let is_excused = |it: &Diagnostic| {
+            it.code == Code::UnusedPort && is_used(&file.parsed.text()[it.range.clone()])
+        };
+        file.diagnostics.retain(|it| !is_excused(it));
     }
 
     fn unused_port(&self, port: &Declaration) -> Option<Diagnostic> {
@@ -62,14 +62,14 @@ impl Program {
         }
         // Its doc comment would pass to the next statement.
         let (start, before) = self.lead(port.entry);
-        let rest = before.trim_end_matches(is_space);
+
         let after = tree.text[tree.range.end..].trim_start_matches(is_space);
-        let starts_line = rest.is_empty() || rest.ends_with(['\r', '\n', '\u{FEFF}']);
+
         // A line that it has to itself goes with it.
-        match line_endings(after).next() {
-            Some(ending) if starts_line && after.starts_with(ending) => {
+        match (indentation(before), line_endings(after).next()) {
+            (Some(indentation), Some(ending)) if after.starts_with(ending) => {
                 let end = entry.start + tree.text.len() - after.len() + ending.len();
-                start - (before.len() - rest.len())..end
+                start - indentation.len()..end
             }
             _ => start..entry.start + tree.range.end,
         }

@@ -57,9 +57,9 @@ fn fill(segments: &[Segment], width: usize) -> Vec<String> {
         let text = joined(group);
         let indent = "  ".repeat(group[0].depth.min(DEEPEST_INDENT));
         let fits = |before: &str| before.width() + text.width() <= width;
-        if let Some(line) = lines
-            .last_mut()
-            .filter(|line| may_continue && fits(&format!("{line} ")))
+        if may_continue
+            && let Some(line) = lines.last_mut()
+            && fits(&format!("{line} "))
         {
             line.extend([" ", &text]);
             continue;

@@ -2,7 +2,8 @@
 
 use super::layout::{Layout, Segment};
 use super::{Binder, Join, Symbolic, Word};
-use crate::syntax::{Level, Name, NodeKind, Operator, Precedence, Prefix, Spelling};
+use crate::base::primed;
+use crate::syntax::{Level, Name, Operator, Precedence, Prefix, Spelling, binder_sign};
 
 /// `variables` has the names of the parameters and binders around the formula.
 pub(crate) fn print(formula: &Symbolic, variables: &[Name], spelling: Spelling) -> Layout {
@@ -30,33 +31,32 @@ struct Writer {
 impl Writer {
     fn formula(&mut self, formula: &Symbolic, depth: usize) -> Precedence {
         match formula {
-            Symbolic::Constant(value) => self.push(&value.to_string()),
+            Symbolic::Constant(value) => {
+                self.push(&value.to_string());
+                Precedence::Atom
+            }
             Symbolic::Name(text, _) => {
                 text.write(&self.variables, &mut self.current.text);
-                if let [Word::Source(_)] = text.words() {
-                    return Precedence::LOOSEST;
+                match text.words() {
+                    [Word::Source(_)] => Precedence::LOOSEST,
+                    _ => Precedence::Atom,
                 }
             }
-            Symbolic::Complement(operand) => {
-                return self.prefix(Prefix::Complement, operand, depth);
-            }
-            Symbolic::Not(operand) => return self.prefix(Prefix::Not, operand, depth),
-            Symbolic::Closure(operand) => return self.prefix(Prefix::Closure, operand, depth),
-            Symbolic::Chain(join, operands) => {
-                return self.chain(operator(*join, formula), operands, depth);
-            }
-            Symbolic::Implies(operands) => return self.chain(Operator::Implies, operands, depth),
-            Symbolic::Iff(sides) => return self.chain(Operator::Iff, sides, depth),
+            Symbolic::Complement(operand) => self.prefix(Prefix::Complement, operand, depth),
+            Symbolic::Not(operand) => self.prefix(Prefix::Not, operand, depth),
+            Symbolic::Closure(operand) => self.prefix(Prefix::Closure, operand, depth),
+            Symbolic::Chain(join, all) => self.chain(operator(*join, formula), all, depth),
+            Symbolic::Implies(operands) => self.chain(Operator::Implies, operands, depth),
+            Symbolic::Iff(sides) => self.chain(Operator::Iff, sides, depth),
             Symbolic::Big(join, binders, body) => {
                 self.push(operator(*join, formula).symbol(self.spelling));
-                return self.bound(binders, body, depth);
+                self.bound(binders, body, depth)
             }
             Symbolic::Aggregate(head, binders, body) => {
                 head.write(&self.variables, &mut self.current.text);
-                return self.bound(binders, body, depth);
+                self.bound(binders, body, depth)
             }
         }
-        Precedence::Atom
     }
 
     fn chain(&mut self, operator: Operator, operands: &[Symbolic], depth: usize) -> Precedence {
@@ -117,10 +117,7 @@ impl Writer {
                 self.variables.push(name);
             }
             let names = self.variables[first..].join(", ");
-            let subsets = binder.subsets;
-            let relation = NodeKind::Binder { subsets }
-                .symbol(self.spelling)
-                .unwrap_or_default();
+            let relation = binder_sign(binder.subsets, self.spelling);
             self.push(&match binder.count {
                 1 => format!("{names} {relation} {set}"),
                 _ => format!("({names}) {relation} {set}"),
@@ -150,11 +147,7 @@ impl Writer {
                 || condition.chain(later).any(is_hidden)
                 || body.has_word(&is_hidden)
         };
-        let mut name = own.to_owned();
-        while is_taken(&name) {
-            name.push('\'');
-        }
-        name.into()
+        primed(own, is_taken).into()
     }
 
     fn push(&mut self, text: &str) {

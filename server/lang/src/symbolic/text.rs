@@ -67,28 +67,27 @@ impl Text {
     pub(crate) fn write(&self, variables: &[Name], text: &mut String) {
         for word in self.words() {
             match word {
-                Word::Sign(sign) => text.push_str(sign),
                 Word::Variable(variable) => text.push_str(&variables[*variable as usize]),
                 Word::Number(number) => _ = write!(text, "{number}"),
-                Word::Global { name, .. }
-                | Word::Quoted(name)
-                | Word::Inner(name)
-                | Word::Source(name) => text.push_str(name),
+                _ => text.extend(word.text()),
             }
         }
     }
 }
 
 impl Word {
-    pub(super) fn width(&self) -> usize {
+    /// `None` for a variable, whose name depends on its place, and for a number.
+    fn text(&self) -> Option<&str> {
         match self {
-            Self::Sign(sign) => sign.chars().count(),
-            Self::Variable(_) | Self::Number(_) => 1,
-            Self::Global { name, .. }
-            | Self::Quoted(name)
-            | Self::Inner(name)
-            | Self::Source(name) => name.chars().count(),
+            Self::Sign(sign) => Some(sign),
+            Self::Variable(_) | Self::Number(_) => None,
+            Self::Global { name, .. } | Self::Quoted(name) | Self::Inner(name) => Some(name),
+            Self::Source(text) => Some(text),
         }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.text().map_or(1, |it| it.chars().count())
     }
 
     /// Whether a parameter or a binder of this name would hide it, or be hidden by it.

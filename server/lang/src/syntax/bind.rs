@@ -14,7 +14,7 @@ use crate::diagnostic::{Code, Diagnostic, composed};
 /// Binds every name, and gives the first error.
 pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
     let root = tree.nodes.len() - 1;
-    let mut binder = Binder {
+    let mut binder = NameBinder {
         tree,
         globals: FxHashMap::default(),
         locals: FxHashMap::default(),
@@ -25,7 +25,7 @@ pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
     binder.error.map_or(Ok(()), Err)
 }
 
-struct Binder<'a> {
+struct NameBinder<'a> {
     tree: &'a mut Tree,
     globals: FxHashMap<Name, usize>,
     /// For each name, its declarations in scope, innermost last.
@@ -34,7 +34,7 @@ struct Binder<'a> {
     error: Option<Diagnostic>,
 }
 
-impl Binder<'_> {
+impl NameBinder<'_> {
     fn visit(&mut self, id: Id, demand: Demand) {
         let scope = self.scope.len();
         let node = &mut self.tree.nodes[id];
@@ -88,21 +88,16 @@ impl Binder<'_> {
                 self.bind_global(id, format!("{QUOTE}{}", composed(&text)).into());
             }
             NodeKind::Number => {
-                tree.nodes[id].binding = tree
-                    .source(id)
-                    .parse()
-                    .map_or(Binding::None, Binding::Integer);
+                let integer = tree.source(id).parse();
+                tree.nodes[id].binding = integer.map_or(Binding::None, Binding::Integer);
             }
             NodeKind::Only => tree.uses_only = true,
             NodeKind::Chain(_)
             | NodeKind::Big(_)
             | NodeKind::Prefix(Prefix::Not | Prefix::Closure) => {
                 for range in &tree.nodes[id].operators {
-                    tree.unicode_lead += if tree.text[range.clone()].is_ascii() {
-                        -1
-                    } else {
-                        1
-                    };
+                    let is_ascii = tree.text[range.clone()].is_ascii();
+                    tree.unicode_lead += if is_ascii { -1 } else { 1 };
                 }
             }
             _ => {}
@@ -133,13 +128,10 @@ impl Binder<'_> {
     fn declare_local(&mut self, id: Id) {
         let name = self.name(id);
         let tree = &mut *self.tree;
+        // The node that holds the whole list of binders or parameters.
         let list = |id| {
-            tree.ancestors(id).find(|&above| {
-                !matches!(
-                    tree[above].kind,
-                    NodeKind::Binder { .. } | NodeKind::Pattern | NodeKind::FormulaParameter
-                )
-            })
+            let mut above = tree.ancestors(id);
+            above.find(|&it| tree[it].kind.has_binders() || tree[it].kind == NodeKind::Parameters)
         };
         let declarations = self.locals.entry(name.clone()).or_default();
         if let Some(&Binding::Local { declaration, .. }) = declarations.last()
@@ -162,9 +154,10 @@ impl Binder<'_> {
         let name = self.name(id);
         let tree = &mut *self.tree;
         let parent = tree[id].parent.unwrap_or(id);
+        let kind = tree[parent].kind;
         // Of the locals, only a formula parameter takes arguments, so `s[s]` can mean a port family.
         let is_head = matches!(
-            tree[parent].kind,
+            kind,
             NodeKind::Indexed | NodeKind::Selection | NodeKind::Call
         ) && tree.head(parent) == id;
         let is_formula = |it: &&Binding| matches!(**it, Binding::Local { declaration, .. } if tree.formula_parameter(declaration).is_some());
@@ -176,13 +169,13 @@ impl Binder<'_> {
             (tree.nodes[id].binding, tree.nodes[id].outermost) = (binding, slot);
             return;
         }
-        let is_port = is_head || tree[parent].kind == NodeKind::Entry;
+        let is_port = is_head || kind == NodeKind::Entry;
         if tree.template().is_some() && !is_port {
             return self.bind_global(id, format!("{FIELD}{name}").into());
         }
-        let is_element = match tree[parent].kind {
+        let is_element = match kind {
             NodeKind::Tuple => tree.parent_kind(parent) == Some(NodeKind::Set),
-            kind => kind == NodeKind::Set,
+            _ => kind == NodeKind::Set,
         };
         if tree.kind == StatementKind::Set && is_element {
             tree.add_declared(name.clone(), NameKind::Symbol, tree.range_of(id));

@@ -64,10 +64,9 @@ impl ParsedFile {
             rope: rope.clone(),
             ..Self::default()
         };
-        let old = if previous.is_too_large {
-            &[]
-        } else {
-            &previous.pieces[..]
+        let old = match previous.is_too_large {
+            true => &[],
+            false => &previous.pieces[..],
         };
         let moved = |offset: usize| offset + rope.len_bytes() - previous.rope.len_bytes();
         match Window::around(changed, old, rope, moved) {
@@ -115,14 +114,11 @@ impl Window {
         }
         // Whether a piece starts where it does can depend on the first line of the next. So the
         // changed piece may join the one before it, and that the one before it, but no further.
-        let first = old
-            .partition_point(|it| it.start < changed.start)
-            .saturating_sub(3);
+        let unchanged = old.partition_point(|it| it.start < changed.start);
+        let first = unchanged.saturating_sub(3);
         // An edit anywhere after a `/*` may close it.
-        let first = old[..first]
-            .iter()
-            .rposition(Piece::has_block_comment)
-            .unwrap_or(first);
+        let commented = old[..first].iter().rposition(Piece::has_block_comment);
+        let first = commented.unwrap_or(first);
         let (start, indent) = match first {
             0 => (0, None),
             _ => (old[first].start, Some(old[first].indent)),

@@ -176,20 +176,11 @@ impl NodeKind {
     }
 
     pub(crate) fn is_formula(self) -> bool {
-        use NodeKind::{Big, Call, Chain, Constant, Indexed, Only, Parentheses, Reference};
-        matches!(
-            self,
-            Constant(_)
-                | Reference
-                | Indexed
-                | Call
-                | Only
-                | Self::When
-                | Parentheses
-                | Self::Prefix(_)
-                | Chain(_)
-                | Big(_)
-                | Self::Aggregate(_)
-        )
+        use NodeKind::{Aggregate, Big, Call, Chain, Constant, Indexed, Only, Reference, When};
+        matches!(self, Constant(_) | Reference | Indexed | Call | Only | When)
+            || matches!(
+                self,
+                Self::Parentheses | Self::Prefix(_) | Chain(_) | Big(_) | Aggregate(_)
+            )
     }
 }

@@ -23,11 +23,8 @@ impl Load {
         if !matches!(kind, StatementKind::Config | StatementKind::Set) {
             return None;
         }
-        let mut after = tokens
-            .take(5)
-            .skip(1)
-            .skip_while(|it| it.text != "load")
-            .skip(1);
+        let start = tokens.take(5).skip(1);
+        let mut after = start.skip_while(|it| it.text != "load").skip(1);
         Some(Self {
             path: after.next()?.inside_quotes()?,
             template: after.next().filter(|it| it.text == "as").map(|it| it.end()),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::tree::NodeData;
-use super::{Aggregator, Binding, Demand, Id, NodeKind, Operator, Tree, operators};
+use super::{Aggregator, Binding, Demand, Id, NodeKind, Notation, Operator, Tree, operators};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 
@@ -76,14 +76,15 @@ impl Open<'_> {
     /// The grammar takes `only`, `size` and the aggregators for names. Here they are operators.
     fn add_child(&mut self, id: Id, tree: &mut Tree) {
         let is_first = self.children.is_empty() && self.kind.is_none();
+        let rule = if is_first { self.node.kind() } else { "" };
         self.kind = match tree.source(id) {
-            "only" if is_first && self.node.kind() == "call" => Some(NodeKind::Only),
-            "size" if is_first && self.node.kind() == "function" => Some(NodeKind::Size),
+            "only" if rule == "call" => Some(NodeKind::Only),
+            "size" if rule == "function" => Some(NodeKind::Size),
             // `bind` reports a word that is not the right one.
-            _ if is_first && self.node.kind() == "condition_formula" => Some(NodeKind::When),
-            word if is_first && self.node.kind() == "aggregate_formula" => Some(
-                NodeKind::Aggregate(Aggregator::named(word).unwrap_or(Aggregator::AtLeast)),
-            ),
+            _ if rule == "condition_formula" => Some(NodeKind::When),
+            word if rule == "aggregate_formula" => Some(NodeKind::Aggregate(
+                Aggregator::named(word).unwrap_or(Aggregator::AtLeast),
+            )),
             _ => return self.children.push(id),
         };
         self.operators.extend(tree.nodes.pop().map(|it| it.range));
@@ -199,10 +200,9 @@ fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
         "parenthesized_index" | "parenthesized_condition" => NodeKind::Group,
         _ if rule.ends_with("_statement") => NodeKind::Statement,
         _ => {
+            let is_spelled = |it: &Notation| it.spellings().any(|it| it == symbol);
             let mut candidates = operators().iter().filter(|it| it.1.rule == rule);
-            candidates
-                .find(|it| it.1.spellings().any(|it| it == symbol))?
-                .0
+            candidates.find(|it| is_spelled(&it.1))?.0
         }
     })
 }

@@ -58,9 +58,7 @@ impl Notation {
 /// Every operator, as the kind of node that it makes, with its notation.
 pub fn operators() -> &'static [(NodeKind, Notation)] {
     static ALL: LazyLock<Vec<(NodeKind, Notation)>> = LazyLock::new(|| {
-        use IndexOperator::{
-            Add, Difference, Divide, Intersection, Multiply, Range, Remainder, Subtract, Union,
-        };
+        use IndexOperator::{Add, Divide, Multiply, Range, Remainder, Subtract};
         use NodeKind::{Big, Binder, Both, Chain, Either, Membership, Negative, Operation, Unless};
         use Operator::{All, And, Any, Coalesce, Iff, Implies, Or};
         let kinds = [
@@ -68,7 +66,7 @@ pub fn operators() -> &'static [(NodeKind, Notation)] {
             &[All, Any, And, Coalesce, Or].map(Big),
             &[Prefix::Complement, Prefix::Not, Prefix::Closure].map(NodeKind::Prefix),
             &[Add, Subtract, Multiply, Divide, Remainder, Range].map(Operation),
-            &[Difference, Union, Intersection].map(Operation),
+            &IndexOperator::ON_SETS.map(Operation),
             &Comparison::ALL.map(NodeKind::Comparison),
             &[Binder { subsets: false }, Binder { subsets: true }],
             &[Negative, Membership, NodeKind::Like, Unless, Both, Either],
@@ -108,14 +106,11 @@ impl Operator {
 
     /// Whether the grouping of a chain does not matter.
     pub fn is_associative(self) -> bool {
-        match self {
-            Self::All | Self::Any | Self::And | Self::Coalesce | Self::Or => true,
-            Self::Implies | Self::Iff => false,
-        }
+        !matches!(self, Self::Implies | Self::Iff)
     }
 
     /// Whether it may stand between more than two operands without parentheses.
-    pub fn forms_chains(self) -> bool {
+    pub(crate) fn forms_chains(self) -> bool {
         self != Self::Iff
     }
 
@@ -203,7 +198,7 @@ impl Aggregator {
     }
 
     /// Whether each binding is an edge.
-    pub fn is_graph(self) -> bool {
+    pub(crate) fn is_graph(self) -> bool {
         matches!(self, Self::Reaches | Self::Acyclic)
     }
 }
@@ -253,6 +248,7 @@ pub enum IndexOperator {
 }
 
 impl IndexOperator {
+    const ON_SETS: [Self; 3] = [Self::Difference, Self::Union, Self::Intersection];
     fn notation(self) -> Notation {
         let row = |printed, precedence| Notation::new("binary_index", printed, precedence);
         match self {
@@ -358,13 +354,18 @@ impl NodeKind {
 
     /// Whether an index of this kind needs parentheses as an operand of another. All operators on
     /// indices group to the left.
-    pub fn needs_group_in(self, outer: Self, is_left: bool) -> bool {
+    pub(crate) fn needs_group_in(self, outer: Self, is_left: bool) -> bool {
         let precedence = |kind: Self| {
             let is_index = matches!(kind, Self::Operation(_) | Self::Negative);
             Some(kind.notation().filter(|_| is_index)?.precedence)
         };
         let both = precedence(outer).zip(precedence(self));
         both.is_some_and(|(outer, own)| own < outer || own == outer && !is_left)
+    }
+
+    /// Whether this is `\`, `union` or `intersect`.
+    pub(crate) fn joins_sets(self) -> bool {
+        matches!(self, Self::Operation(it) if IndexOperator::ON_SETS.contains(&it))
     }
 
     /// The level of the formula that its operator gives, whatever the operands are.
@@ -386,6 +387,11 @@ impl NodeKind {
         self == Self::Parentheses
             || self.is_formula() && self.notation().is_some_and(|it| it.level.is_none())
     }
+}
+
+/// What stands between a binder's names and its set.
+pub(crate) fn binder_sign(subsets: bool, spelling: Spelling) -> &'static str {
+    (NodeKind::Binder { subsets }.symbol(spelling)).unwrap_or_default()
 }
 
 /// Which of the two spellings operators are written in.

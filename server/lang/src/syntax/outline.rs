@@ -40,9 +40,8 @@ pub fn outline(text: &str) -> Outline {
         let path = |token: Option<Token>| token?.inside_quotes().map(absolute);
         let mut declare = |token: Token| {
             let kind = kind.declares().filter(|_| token.is_name());
-            outline
-                .declarations
-                .extend(kind.map(|kind| (kind, absolute(token.range()))));
+            let declaration = kind.map(|kind| (kind, absolute(token.range())));
+            outline.declarations.extend(declaration);
         };
         match kind {
             StatementKind::Import => outline.imports.extend(path(tokens.next())),

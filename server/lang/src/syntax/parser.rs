@@ -41,10 +41,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn new(cancel: &'a Cancel) -> Self {
         let mut parser = tree_sitter::Parser::new();
         let loaded = parser.set_language(&LANGUAGE.into());
-        debug_assert!(
-            loaded.is_ok(),
-            "the grammar's ABI is one that tree-sitter supports"
-        );
+        debug_assert!(loaded.is_ok(), "tree-sitter supports the grammar's ABI");
         Self { parser, cancel }
     }
 
@@ -54,10 +51,12 @@ impl<'a> Parser<'a> {
         text: &str,
         earlier: Option<&Tree>,
     ) -> Result<Tree, Cancelled> {
-        let (comments, tokens): (Vec<_>, Vec<_>) = Tokens::new(text).partition(Token::is_comment);
+        let (mut comments, tokens): (Vec<_>, Vec<_>) =
+            Tokens::new(text).partition(Token::is_comment);
         let kind = StatementKind::of_keyword(tokens.first().map_or("", |it| it.text));
         let mut tree = Tree::new(text, kind);
         tree.comments = comments.iter().map(Token::range).collect();
+        comments.retain(|it| it.kind == TokenKind::ForeignComment);
         tree.diagnostics = foreign::foreign_comments(text, &comments);
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else {
             return Ok(tree);
@@ -69,13 +68,10 @@ impl<'a> Parser<'a> {
         } else if let Some(error) = errors::too_deep(&tokens) {
             vec![error]
         } else {
-            let source = &text[..last.end()];
-            let source = foreign::without_foreign_comments(source, &comments);
+            let source = foreign::blanked(&text[..last.end()], &comments);
             // A `#` on one of the statement's lines may as well be a mistyped operator.
-            let is_clean = (comments
-                .iter()
-                .find(|it| it.kind == TokenKind::ForeignComment))
-            .is_none_or(|comment| comment.start > last.start && comment.breaks > 0);
+            let foreign = comments.first();
+            let is_clean = foreign.is_none_or(|it| it.start > last.start && it.breaks > 0);
             let old = earlier.and_then(|earlier| edited(earlier, &source));
             match self.concrete(&source, old)? {
                 Some(_) if !is_clean => Vec::new(),
@@ -119,15 +115,9 @@ impl<'a> Parser<'a> {
         let mut stop = |state: &ParseState| done(state) || self.cancel.is_cancelled();
         let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
         self.parser.reset();
-        let options = ParseOptions::new().progress_callback(&mut stop);
-        let tree = self
-            .parser
-            .parse_with_options(&mut read, old, Some(options));
-        if self.cancel.is_cancelled() {
-            Err(Cancelled)
-        } else {
-            Ok(tree)
-        }
+        let options = Some(ParseOptions::new().progress_callback(&mut stop));
+        let tree = self.parser.parse_with_options(&mut read, old, options);
+        Cancelled::check(self.cancel).map(|()| tree)
     }
 
     fn explain(
@@ -182,25 +172,23 @@ impl<'a> Parser<'a> {
             }
         })));
         // Without a line feed everything is in row 0, where a column is an offset.
-        let outcome = self.run(&text.replace('\n', "\r"), None, &|state| {
-            state.has_error() || stuck.get()
-        });
+        let is_done = |state: &ParseState| state.has_error() || stuck.get();
+        let outcome = self.run(&text.replace('\n', "\r"), None, &is_done);
         self.parser.set_logger(None);
         if let Some(concrete) = outcome?.filter(|it| !it.root_node().has_error()) {
             return Ok(Ok(concrete));
         }
         let Some((state, offset)) = place.get().filter(|_| stuck.get()) else {
-            return self.first_error_node(text).map(Err);
+            let (offset, expected) = (self.first_error_node(text)?, Vec::new());
+            return Ok(Err(Stop { offset, expected }));
         };
         let expected = Language::from(LANGUAGE).lookahead_iterator(state);
-        let expected = expected
-            .map(|mut symbols| symbols.iter_names().collect())
-            .unwrap_or_default();
+        let expected = expected.map_or(Vec::new(), |mut it| it.iter_names().collect());
         Ok(Err(Stop { offset, expected }))
     }
 
     /// A rougher place, for when the log tells none.
-    fn first_error_node(&mut self, text: &str) -> Result<Stop, Cancelled> {
+    fn first_error_node(&mut self, text: &str) -> Result<usize, Cancelled> {
         let mut offset = 0;
         if let Some(recovered) = self.run(text, None, &|_| false)? {
             let mut cursor = recovered.walk();
@@ -212,10 +200,7 @@ impl<'a> Parser<'a> {
                 }
             }
         }
-        Ok(Stop {
-            offset,
-            expected: Vec::new(),
-        })
+        Ok(offset)
     }
 }
 

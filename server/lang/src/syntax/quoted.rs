@@ -34,10 +34,8 @@ pub(super) fn unquoted(written: &str) -> Result<String, Range<usize>> {
         let start = written.len() - escape.len() - 2;
         let numbered = || {
             let (digits, after) = escape.strip_prefix("u{")?.split_once('}')?;
-            Some((
-                char::from_u32(u32::from_str_radix(digits, 16).ok()?)?,
-                after,
-            ))
+            let number = u32::from_str_radix(digits, 16).ok()?;
+            Some((char::from_u32(number)?, after))
         };
         let c;
         (c, rest) = match escape.chars().next() {

@@ -36,11 +36,8 @@ pub(super) fn pieces(
             piece.tokens += 1;
             continue;
         }
-        let line = || {
-            tokens
-                .clone()
-                .take_while(|next| next.breaks == 0 && !next.is_comment())
-        };
+        let is_on_line = |next: &Token| next.breaks == 0 && !next.is_comment();
+        let line = || tokens.clone().take_while(is_on_line);
         let cut = match previous {
             None => true,
             Some(previous) if token.starts_statement() => {
@@ -54,11 +51,7 @@ pub(super) fn pieces(
                     && (previous.ends_operand() && !previous.is_joining_word()
                         || previous.text == ";")
                     && (previous.kind, token.text) != (TokenKind::Quoted, "as")
-                    && is_stray(
-                        &token,
-                        line().take_while(|next| !next.starts_statement()),
-                        after_empty_line,
-                    )
+                    && is_stray(&token, line(), after_empty_line)
             }
         };
         if cut {
@@ -77,9 +70,8 @@ pub(super) fn pieces(
             }
             depth = token.depth_after(depth);
         }
-        had_binders |= depth == 1
-            && matches!(token.text, "in" | "∈" | "subset" | "⊆")
-            && previous.is_some_and(|previous| previous.ends_operand());
+        had_binders |=
+            depth == 1 && token.is_binder_sign() && previous.is_some_and(|it| it.ends_operand());
         piece.tokens += 1;
         previous = Some(token);
         after_empty_line = false;
@@ -103,16 +95,12 @@ fn is_meant_as_name(previous: &Token, keyword: &Token, next: Option<Token>) -> b
 }
 
 /// Whether a line that cannot continue the statement before it is a new one without its keyword, rather
-/// than the rest of a formula that lacks an operator. `line` ends before the next statement, whose
-/// layout must not matter.
-fn is_stray<'a>(
-    first: &Token,
-    mut line: impl Iterator<Item = Token<'a>>,
-    after_empty_line: bool,
-) -> bool {
+/// than the rest of a formula that lacks an operator. `line` has the tokens after the first.
+fn is_stray<'a>(first: &Token, line: impl Iterator<Item = Token<'a>>, follows_gap: bool) -> bool {
+    // The layout of the next statement must not matter.
+    let mut line = line.take_while(|next| !next.starts_statement());
     if first.is_foreign_sign() {
-        return first.text != ";"
-            && (after_empty_line || line.all(|token| token.is_foreign_sign()));
+        return first.text != ";" && (follows_gap || line.all(|it| it.is_foreign_sign()));
     }
     // `as` joins only after a path, and else may begin `assert`.
     if !first.is_name() || first.is_joining_word() && first.text != "as" {
@@ -120,7 +108,7 @@ fn is_stray<'a>(
     }
     let rest: Vec<_> = line.collect();
     let is_plain = |token: &Token| token.kind == TokenKind::Word && !token.is_joining_word();
-    after_empty_line
+    follows_gap
         || rest.iter().any(|token| matches!(token.text, "=" | "=="))
         || match &rest[..] {
             [] => intended_keyword(first.text).is_some(),

@@ -62,6 +62,12 @@ pub(crate) fn is_space(c: char) -> bool {
     is_blank(c) && !matches!(c, '\r' | '\n' | '\u{FEFF}')
 }
 
+/// The blanks that a text ends with, if nothing else stands on its last line.
+pub(crate) fn indentation(text: &str) -> Option<&str> {
+    let rest = text.trim_end_matches(is_space);
+    (rest.is_empty() || rest.ends_with(['\r', '\n', '\u{FEFF}'])).then(|| &text[rest.len()..])
+}
+
 pub(crate) fn line_endings(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let rest = &text[text.find(['\r', '\n'])?..];
@@ -108,6 +114,11 @@ impl Token<'_> {
         Some(self.start + 1..self.start + 1 + inside.len())
     }
 
+    /// Whether this can stand between a binder's names and its set.
+    pub(super) fn is_binder_sign(&self) -> bool {
+        matches!(self.text, "in" | "∈" | "subset" | "⊆")
+    }
+
     /// Whether a statement could end with this token.
     pub(super) fn ends_operand(&self) -> bool {
         self.is_name()
@@ -148,9 +159,7 @@ pub(crate) struct Tokens<'a> {
 pub fn tokens(source: &str) -> impl Iterator<Item = (bool, &str)> {
     let mut end = None;
     Tokens::without_comments(source).map(move |token| {
-        let is_apart = end
-            .replace(token.end())
-            .is_some_and(|end| end < token.start);
+        let is_apart = end.replace(token.end()).is_some_and(|it| it < token.start);
         (is_apart, token.text)
     })
 }
@@ -250,9 +259,9 @@ fn measure(rest: &str, first: char, is_path: bool) -> (TokenKind, usize) {
             (TokenKind::Quoted, end + closer.map_or(0, char::len_utf8))
         }
         _ => {
-            let long = LONG_SIGNS
-                .iter()
-                .find(|sign| sign.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(**sign));
+            let fits =
+                |it: &&&str| it.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(**it);
+            let long = LONG_SIGNS.iter().find(fits);
             (TokenKind::Sign, long.map_or(after_first, |sign| sign.len()))
         }
     }

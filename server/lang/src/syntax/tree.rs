@@ -1,13 +1,16 @@
 //! The tree of one statement. Its nodes lie in one vector, so no depth overflows the stack on drop, and
 //! its ranges count from the start of its own text, so edits elsewhere leave it valid.
 
-use std::ops::{Index, Range};
+use std::borrow::Cow;
+use std::iter::Copied;
+use std::ops::{Index, Range, RangeInclusive};
+use std::slice;
 use std::sync::{Arc, OnceLock};
 
 use super::recovery::names::Guess;
 use super::tokens::{Token, Tokens};
-use super::{NameKind, NodeKind, StatementKind};
-use crate::diagnostic::{Code, Diagnostic};
+use super::{NameKind, NodeKind, Spelling, StatementKind};
+use crate::diagnostic::{Code, Diagnostic, composed, excerpt};
 
 /// A name in composed form (NFC).
 pub(crate) type Name = Arc<str>;
@@ -167,6 +170,21 @@ impl Tree {
         &self.text[self.range_of(id)]
     }
 
+    /// The text of a name in the form in which names are compared.
+    pub(crate) fn name(&self, id: Id) -> Cow<'_, str> {
+        composed(self.source(id))
+    }
+
+    /// The text of a node as a message quotes it.
+    pub(crate) fn excerpt(&self, id: Id) -> String {
+        excerpt(self.source(id))
+    }
+
+    /// The spelling of most operators in the statement.
+    pub(crate) fn spelling(&self) -> Spelling {
+        Spelling::of_lead(self.unicode_lead)
+    }
+
     pub(crate) fn range_of(&self, id: Id) -> Range<usize> {
         self[id].range.clone()
     }
@@ -175,11 +193,22 @@ impl Tree {
         Diagnostic::error(code, self.range_of(id), message)
     }
 
-    pub(crate) fn children(
-        &self,
-        id: Id,
-    ) -> impl DoubleEndedIterator<Item = Id> + ExactSizeIterator {
+    pub(crate) fn warning(&self, code: Code, id: Id, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::warning(code, self.range_of(id), message)
+    }
+
+    pub(crate) fn children(&self, id: Id) -> Copied<slice::Iter<'_, Id>> {
         self[id].children.iter().copied()
+    }
+
+    /// All nodes of one kind, in source order.
+    pub(crate) fn all(&self, kind: NodeKind) -> impl Iterator<Item = Id> {
+        (0..self.nodes.len()).filter(move |&id| self[id].kind == kind)
+    }
+
+    /// The parts of the statement that are formulas.
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = Id> {
+        (self.parts().iter().copied()).filter(|&id| self[id].kind.is_formula())
     }
 
     pub(crate) fn parent_kind(&self, id: Id) -> Option<NodeKind> {
@@ -194,21 +223,19 @@ impl Tree {
         id
     }
 
-    /// A node and all below it.
+    /// A node and all below it, children first. They lie side by side in `nodes`.
+    pub(crate) fn subtree(&self, id: Id) -> RangeInclusive<Id> {
+        let lowest = std::iter::successors(Some(id), |&it| self.children(it).min());
+        lowest.last().unwrap_or(id)..=id
+    }
+
     pub(crate) fn descendants(&self, id: Id) -> impl Iterator<Item = &NodeData> {
-        let mut pending = vec![id];
-        std::iter::from_fn(move || {
-            let node = &self[pending.pop()?];
-            pending.extend(&node.children);
-            Some(node)
-        })
+        self.nodes[self.subtree(id)].iter()
     }
 
     /// The parent, if it starts with this name.
     pub(crate) fn headed_by(&self, name: Id) -> Option<Id> {
-        self[name]
-            .parent
-            .filter(|&parent| self.head(parent) == name)
+        self[name].parent.filter(|&it| self.head(it) == name)
     }
 
     /// A name itself, or the name that a node starts with.
@@ -274,6 +301,14 @@ impl Tree {
         }
     }
 
+    /// The number of the parameter or binder that a name declares or leads to.
+    pub(crate) fn slot(&self, name: Id) -> Option<usize> {
+        match self[name].binding {
+            Binding::Local { slot, .. } => Some(slot as usize),
+            _ => None,
+        }
+    }
+
     /// The names of the parameters and binders in scope at a node, outermost first.
     pub(crate) fn locals_around(&self, id: Id) -> Vec<Id> {
         let mut slots = vec![None; self[id].scope as usize];
@@ -282,9 +317,7 @@ impl Tree {
         for name in (owners.flat_map(|it| self.bound_by(it)))
             .chain(self.parameters().iter().map(|&it| self.head(it)))
         {
-            if let Binding::Local { slot, .. } = self[name].binding
-                && let Some(slot) = slots.get_mut(slot as usize)
-            {
+            if let Some(slot) = self.slot(name).and_then(|it| slots.get_mut(it)) {
                 slot.get_or_insert(name);
             }
         }

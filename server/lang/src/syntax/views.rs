@@ -61,19 +61,21 @@ impl FormulaParameter {
 impl Tree {
     /// The formula parameter that a name declares or leads to.
     pub(crate) fn formula_parameter(&self, name: Id) -> Option<FormulaParameter> {
-        let Binding::Local { slot, declaration } = self[name].binding else {
-            return None;
-        };
-        let id = self[declaration].parent?;
-        (self[id].kind == NodeKind::FormulaParameter).then(|| FormulaParameter {
+        let (id, slot) = (self[self.local(name)?].parent?, self.slot(name)?);
+        let arity = self.arguments(id).len();
+        (self[id].kind == NodeKind::FormulaParameter).then_some(FormulaParameter {
             id,
-            slot: slot as usize,
-            arity: self.arguments(id).len(),
+            slot,
+            arity,
         })
     }
 
     pub(crate) fn formula_parameters(&self) -> impl Iterator<Item = FormulaParameter> {
         (self.parameters().iter()).filter_map(|&it| self.formula_parameter(self.head(it)))
+    }
+
+    pub(crate) fn has_formula_parameters(&self) -> bool {
+        self.formula_parameters().next().is_some()
     }
 
     /// The edits that put other brackets around the arguments or indices of a node.
@@ -87,11 +89,9 @@ impl Tree {
 
     /// The edits that a use of a formula parameter needs once its name is that of a family of ports.
     pub(crate) fn as_indexed(&self, name: Id) -> impl Iterator<Item = TextEdit> {
-        let call = self
-            .headed_by(name)
-            .filter(|&it| self[it].kind == NodeKind::Call && !self.arguments(it).is_empty());
-        call.into_iter()
-            .flat_map(|it| self.rebracketed(it, ["[", "]"]))
+        let is_call = |&it: &Id| self[it].kind == NodeKind::Call && !self.arguments(it).is_empty();
+        let call = self.headed_by(name).filter(is_call).into_iter();
+        call.flat_map(|it| self.rebracketed(it, ["[", "]"]))
     }
 
     pub(crate) fn index(&self, id: Id) -> Index<'_> {
@@ -129,6 +129,11 @@ impl Tree {
             condition: parts.get(2).copied(),
             is_subsets: self[id].kind == NodeKind::Binder { subsets: true },
         }
+    }
+
+    /// `F` and `G` of `assert F == G`, or `F` and `C` of `F at C`.
+    pub(crate) fn sides(&self) -> Option<[Id; 2]> {
+        (self.parts().first_chunk().copied()).filter(|_| self.kind.is_claim())
     }
 
     /// The binders after an assertion's `for`.

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use crate::elaborate::interpreter::{Client, Frame, Interpreter, Local};
 use crate::elaborate::{Halt, Set, Value};
-use crate::syntax::{Binder, Binding, Id, Index, IndexOperator};
+use crate::syntax::{Binder, Id, Index, IndexOperator};
 
-pub(super) struct Sizes {
+pub(super) struct AllowedSizes {
     /// The number of elements to choose from.
     pub(super) count: usize,
     /// The condition is false of every subset whose size is in none of these. They are in order.
@@ -19,27 +19,25 @@ pub(super) struct Sizes {
     pub(super) is_exact: bool,
 }
 
-impl Sizes {
+impl AllowedSizes {
     /// Whether more than `limit` subsets have one of the sizes.
     pub(super) fn exceed(&self, limit: u64) -> bool {
         let of_size = |size: usize| {
             let mut factors = 0..size.min(self.count - size) as u64;
             factors.try_fold(1, |total: u64, it| {
-                Some(total.checked_mul(self.count as u64 - it)? / (it + 1))
-                    .filter(|&it| it <= limit)
+                let total = total.checked_mul(self.count as u64 - it)? / (it + 1);
+                (total <= limit).then_some(total)
             })
         };
         let mut each = self.runs.iter().cloned().flatten().map(of_size);
-        let total = each.try_fold(0, |total, more| {
-            Some(total + more?).filter(|&it| it <= limit)
-        });
-        total.is_none()
+        let add = |total: u64, more: Option<u64>| Some(total + more?).filter(|&it| it <= limit);
+        each.try_fold(0, add).is_none()
     }
 }
 
 /// The subset that a condition speaks of.
-struct Subject {
-    variable: Binding,
+struct Subset {
+    slot: usize,
     whole: Arc<Set>,
     /// The comparisons in the condition that are blind, in order.
     blind: Vec<Id>,
@@ -51,9 +49,9 @@ impl Interpreter<'_> {
         frame: Frame,
         binder: Binder,
         whole: &Arc<Set>,
-    ) -> Result<Sizes, Halt> {
+    ) -> Result<AllowedSizes, Halt> {
         let count = whole.len();
-        let mut sizes = Sizes {
+        let mut sizes = AllowedSizes {
             count,
             runs: Vec::from_iter((count > 0).then_some(1..=count)),
             is_exact: true,
@@ -61,20 +59,20 @@ impl Interpreter<'_> {
         let Some(condition) = binder.condition else {
             return Ok(sizes);
         };
-        let mut subject = Subject {
-            variable: frame.tree()[binder.pattern].binding,
+        let mut subset = Subset {
+            slot: frame.tree().slot(binder.pattern).ok_or(Halt::Broken)?,
             whole: Arc::clone(whole),
             blind: Vec::new(),
         };
         // A set builder in the condition expects its variables after the subset.
-        self.with_subset(whole, count, |this| {
-            this.find_blind(frame, condition, &mut subject)
+        self.with_subset(whole.first(count), |this| {
+            this.find_blind(frame, condition, &mut subset)
         })?;
-        subject.blind.sort_unstable();
+        subset.blind.sort_unstable();
         sizes.runs.clear();
         for size in 1..=count {
-            let answer = self.with_subset(whole, size, |this| {
-                this.by_size(frame, condition, &subject.blind)
+            let answer = self.with_subset(whole.first(size), |this| {
+                this.by_size(frame, condition, &subset.blind)
             });
             // If the condition has an error, the visit to a subset of this size reports it.
             let answer = Halt::tolerated(answer)?.flatten();
@@ -88,15 +86,10 @@ impl Interpreter<'_> {
         Ok(sizes)
     }
 
-    fn with_subset<T>(
-        &mut self,
-        whole: &Arc<Set>,
-        size: usize,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> T {
+    /// Runs `work` with a subset as the value of the binder.
+    fn with_subset<T>(&mut self, subset: Set, work: impl FnOnce(&mut Self) -> T) -> T {
         let base = self.locals.len();
-        self.locals
-            .push(Local::Value(Value::set(whole.first(size))));
+        self.locals.push(Local::Value(Value::set(subset)));
         let result = work(self);
         self.locals.truncate(base);
         result
@@ -125,56 +118,53 @@ impl Interpreter<'_> {
         })
     }
 
-    fn find_blind(&mut self, frame: Frame, id: Id, subject: &mut Subject) -> Result<(), Halt> {
+    fn find_blind(&mut self, frame: Frame, id: Id, subset: &mut Subset) -> Result<(), Halt> {
         self.nested(frame, id, |this| {
             let is_blind = match frame.tree().index(id) {
-                Index::Unless(inner) => return this.find_blind(frame, inner, subject),
+                Index::Unless(inner) => return this.find_blind(frame, inner, subset),
                 Index::Both(operands) | Index::Either(operands) => {
                     let mut operands = operands.into_iter();
-                    return operands.try_for_each(|it| this.find_blind(frame, it, subject));
+                    return operands.try_for_each(|it| this.find_blind(frame, it, subset));
                 }
-                _ if !subject.is_in(frame, id) => true,
+                _ if !subset.is_in(frame, id) => true,
                 Index::Membership([element, set]) => {
-                    !subject.is_in(frame, set) && this.is_blind(frame, element, subject)?
+                    !subset.is_in(frame, set) && this.is_blind(frame, element, subset)?
                 }
                 Index::Comparison(_, [left, right]) => {
-                    this.is_blind(frame, left, subject)? && this.is_blind(frame, right, subject)?
+                    this.is_blind(frame, left, subset)? && this.is_blind(frame, right, subset)?
                 }
                 _ => false,
             };
-            subject.blind.extend(is_blind.then_some(id));
+            subset.blind.extend(is_blind.then_some(id));
             Ok(())
         })
     }
 
     /// Whether an index or a set treats all elements of the whole alike, apart from being in the subset.
-    fn is_blind(&mut self, frame: Frame, id: Id, subject: &Subject) -> Result<bool, Halt> {
-        if !subject.is_in(frame, id) {
+    fn is_blind(&mut self, frame: Frame, id: Id, subset: &Subset) -> Result<bool, Halt> {
+        if !subset.is_in(frame, id) {
             let Some(Value::Set(set)) = Halt::tolerated(self.value(frame, id))? else {
                 return Ok(true);
             };
-            self.spend(subject.whole.len())?;
-            let shared = subject.whole.iter().filter(|it| set.contains(it)).count();
-            return Ok(shared == 0 || shared == subject.whole.len());
+            self.spend(subset.whole.len())?;
+            let shared = subset.whole.iter().filter(|it| set.contains(it)).count();
+            return Ok(shared == 0 || shared == subset.whole.len());
         }
         self.nested(frame, id, |this| match frame.tree().index(id) {
             Index::Local(_) => Ok(true),
             Index::Negative(operand) | Index::Size(operand) => {
-                this.is_blind(frame, operand, subject)
+                this.is_blind(frame, operand, subset)
             }
             Index::Operation(operator, [left, right]) if operator != IndexOperator::Range => {
-                Ok(this.is_blind(frame, left, subject)? && this.is_blind(frame, right, subject)?)
+                Ok(this.is_blind(frame, left, subset)? && this.is_blind(frame, right, subset)?)
             }
             _ => Ok(false),
         })
     }
 }
 
-impl Subject {
+impl Subset {
     fn is_in(&self, frame: Frame, id: Id) -> bool {
-        let Binding::Local { slot, .. } = self.variable else {
-            return true;
-        };
-        frame.unit.terms().free(id) >> slot.min(63) & 1 == 1
+        frame.unit.terms().free(id) >> self.slot.min(63) & 1 == 1
     }
 }

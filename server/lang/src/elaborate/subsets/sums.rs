@@ -13,7 +13,7 @@ use crate::elaborate::expand::{Expand, OPERATOR_STEPS};
 use crate::elaborate::interpreter::{Client, Frame, Interpreter, Local, View};
 use crate::elaborate::term::{Quantifier, TermId};
 use crate::elaborate::{Halt, Value};
-use crate::syntax::{Binding, Id, Index, Join};
+use crate::syntax::{Id, Join};
 
 /// For a range of parts and a number, the formula that a `+` of at most so many of them holds.
 type Sums = FxHashMap<(Range<usize>, usize), Formula>;
@@ -81,14 +81,10 @@ impl Interpreter<'_> {
     /// Whether a term is `+[x in S] F`, itself or through definitions, and nothing else in it mentions the
     /// variable `S`, which is the local at this place.
     fn is_sum_over(&mut self, frame: Frame, term: TermId, set: usize) -> Result<bool, Halt> {
-        let (tree, slot) = (frame.tree(), (set - frame.base) as u32);
-        let is_set = |it: &&crate::syntax::NodeData| matches!(it.binding, Binding::Local { slot: used, .. } if used == slot);
-        if tree
-            .descendants(frame.term(term).source)
-            .filter(is_set)
-            .count()
-            != 1
-        {
+        let (tree, slot) = (frame.tree(), set - frame.base);
+        let is_set = |&it: &Id| tree.slot(it) == Some(slot);
+        let nodes = tree.subtree(frame.term(term).source);
+        if nodes.filter(is_set).count() != 1 {
             return Ok(false);
         }
         self.open(frame, term, |this, view| match view {
@@ -101,7 +97,7 @@ impl Interpreter<'_> {
             View::Big(Quantifier::Join(Join::Coalesce), &[element], _) => {
                 let element = tree.binder(element);
                 let is_plain = !element.is_subsets && element.condition.is_none();
-                Ok(is_plain && matches!(tree.index(element.set), Index::Local(it) if it == slot))
+                Ok(is_plain && is_set(&tree.unwrapped(element.set)))
             }
             _ => Ok(false),
         })

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::Walk;
 use crate::elaborate::{Client, Frame, Halt, Local, Meaning, Set, Value};
-use crate::program::Node;
-use crate::syntax::{Id, Index, IndexOperator, NameKind};
+use crate::program::{Node, Target};
+use crate::syntax::{Id, Index, NameKind};
 
 /// A name or a number, where it is written.
 #[derive(Clone)]
@@ -88,12 +88,8 @@ impl<'a> Walk<'a> {
             },
             Index::Local(slot) => {
                 mentions.has_parameter |= (slot as usize) < tree.parameters().len();
-                match self
-                    .interpreter
-                    .locals
-                    .get(frame.base + slot as usize)
-                    .cloned()
-                {
+                let local = self.interpreter.locals.get(frame.base + slot as usize);
+                match local.cloned() {
                     Some(Local::Value(value)) => value,
                     Some(Local::Variable(variable)) => {
                         mentions.variables.push(variable);
@@ -119,14 +115,11 @@ impl<'a> Walk<'a> {
                 return self.gather(frame, element, mentions);
             }
             index => {
-                use IndexOperator::{Difference, Intersection, Union};
-                mentions.computes |= !matches!(
+                let only_picks = matches!(
                     index,
-                    Index::Set(_)
-                        | Index::Operation(Difference | Intersection | Union, _)
-                        | Index::Comparison(..)
-                        | Index::Membership(_)
+                    Index::Set(_) | Index::Comparison(..) | Index::Membership(_)
                 );
+                mentions.computes |= !only_picks && !tree[id].kind.joins_sets();
                 let mut children = tree.children(id);
                 return self.nested(frame, id, |this| {
                     children.try_for_each(|it| this.gather(frame, it, mentions))
@@ -134,9 +127,8 @@ impl<'a> Walk<'a> {
             }
         };
         let node = self.node(frame, id)?;
-        let target = node
-            .target()
-            .filter(|it| matches!(it.kind, NameKind::Set | NameKind::Const));
+        let is_value = |it: &Target| matches!(it.kind, NameKind::Set | NameKind::Const);
+        let target = node.target().filter(is_value);
         let rests_on_data = target.is_some_and(|it| it.statement.rests_on_data());
         mentions.values.push(Mention {
             node,

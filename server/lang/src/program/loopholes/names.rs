@@ -33,10 +33,7 @@ pub(super) struct Atoms {
 /// Whether a node of this kind has a test that is looked at.
 pub(super) fn may_test(kind: NodeKind) -> bool {
     use IndexOperator::{Difference, Intersection};
-    matches!(
-        kind,
-        NodeKind::Builder | NodeKind::Operation(Difference | Intersection)
-    )
+    kind == NodeKind::Builder || matches!(kind, NodeKind::Operation(Difference | Intersection))
 }
 
 /// The elements of a set, or the element itself.
@@ -55,12 +52,13 @@ pub(super) fn parts(element: &Element) -> &[Element] {
     }
 }
 
-fn size<'v>(values: impl IntoIterator<Item = &'v Value>) -> usize {
-    let size = |value: &Value| match value {
+/// How many elements these values have together.
+fn size(mentions: &[Mention]) -> usize {
+    let size = |it: &Mention| match &it.value {
         Value::Element(_) => 1,
         Value::Set(set) => set.len(),
     };
-    values.into_iter().map(size).sum()
+    mentions.iter().map(size).sum()
 }
 
 impl<'a> Walk<'a> {
@@ -81,17 +79,14 @@ impl<'a> Walk<'a> {
         if !is_loaded && !is_of_sets && own.variables.is_empty() && theirs.variables.is_empty() {
             return Ok(());
         }
-        let mut places = if is_loaded {
-            self.all_values(&own)?
-        } else {
-            own.values.clone()
+        let mut places = match is_loaded {
+            true => self.all_values(&own)?,
+            false => own.values.clone(),
         };
         places.retain(|it| !it.rests_on_data);
-        let listed = size(places.iter().map(|it| &it.value));
+        let listed = size(&places);
         // Of two written sets, the smaller picks from the larger.
-        if listed > LONGEST_LIST
-            || !is_loaded && listed > size(population.iter().map(|it| &it.value))
-        {
+        if listed > LONGEST_LIST || !is_loaded && listed > size(&population) {
             return Ok(());
         }
         self.interpreter.spend(listed)?;
@@ -121,7 +116,7 @@ impl<'a> Walk<'a> {
             let side = self.node(frame, side)?;
             let spoils_tuple = side.kind() == NodeKind::Tuple && node.parent() == Some(side);
             if matches_nothing || selects && spoils_tuple || meant.is_some() {
-                self.unknown_name(side, node, name, meant);
+                self.warn(side, node, name, meant);
             }
         }
         Ok(())
@@ -194,12 +189,7 @@ impl<'a> Walk<'a> {
         self.interpreter.spend(all.len() * SPELLING_STEPS)?;
         let written = name.label();
         let mut labels = Vec::from_iter(all.into_iter().map(|it| (it.label(), it)));
-        let named = |label: &str| {
-            labels
-                .iter()
-                .find(|it| it.0 == label)
-                .map(|it| it.1.literal())
-        };
+        let named = |label: &str| literal(&labels, label);
         let pieces = written
             .split([',', ';', '|', ' '])
             .filter(|it| !it.is_empty());
@@ -214,28 +204,17 @@ impl<'a> Walk<'a> {
         labels.retain(|it| !listed.contains(&it.1));
         labels.sort_unstable();
         let near = nearest(&written, labels.iter().map(|it| it.0.as_str()));
-        Ok(labels
-            .iter()
-            .find(|it| Some(it.0.as_str()) == near)
-            .map(|it| it.1.literal()))
+        Ok(near.and_then(|it| literal(&labels, it)))
     }
 
-    fn unknown_name(
-        &mut self,
-        side: Node<'a>,
-        node: Node<'a>,
-        name: &Element,
-        meant: Option<String>,
-    ) {
+    fn warn(&mut self, side: Node<'a>, node: Node<'a>, name: &Element, meant: Option<String>) {
         let name = excerpt(&name.to_string());
         let mut message = format!(
             "`{name}` is none of the elements that it is compared with, so it never matches"
         );
-        message.extend(
-            meant
-                .iter()
-                .map(|it| format!("; did you mean `{}`?", excerpt(it))),
-        );
+        if let Some(meant) = &meant {
+            message += &format!("; did you mean `{}`?", excerpt(meant));
+        }
         let mut warning = Diagnostic::warning(Code::UnmatchedName, node.range(), message);
         self.atoms.misses += 1;
         if node.statement.is_imported() && !side.statement.is_imported() {
@@ -254,6 +233,11 @@ impl<'a> Walk<'a> {
     }
 }
 
+/// The text that stands for the first element with this label.
+fn literal(labelled: &[(String, Element)], label: &str) -> Option<String> {
+    Some(labelled.iter().find(|it| it.0 == label)?.1.literal())
+}
+
 /// Where a name is written: at one of these places, or in a set that one of them leads to.
 fn written_at<'a>(places: &[Mention<'a>], name: &Element) -> Option<Node<'a>> {
     let has_it = |value: &Value| elements(value).any(|it| parts(&it).contains(name));
@@ -261,10 +245,8 @@ fn written_at<'a>(places: &[Mention<'a>], name: &Element) -> Option<Node<'a>> {
     // No set is defined by itself, so this ends.
     while let Some(set) = node.target().filter(|it| it.kind == NameKind::Set) {
         let (statement, unit) = (set.statement, &set.statement.checked()?.unit);
-        let mut uses = unit.tree.uses();
-        let (id, _) = uses.find(
-            |&(_, it)| matches!(&unit.meanings[it], Meaning::Value(value) if has_it(value)),
-        )?;
+        let holds = |it: &Meaning| matches!(it, Meaning::Value(value) if has_it(value));
+        let (id, _) = unit.tree.uses().find(|it| holds(&unit.meanings[it.1]))?;
         node = statement.node(id);
     }
     Some(node)

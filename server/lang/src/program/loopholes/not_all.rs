@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::elaborate::{Bind, Client, Frame, Halt, Quantifier, TermId, View};
 use crate::program::Node;
 use crate::syntax::{
-    Aggregator, Join, Level, NodeKind, Operator, Precedence, Prefix, Spelling, continues_name,
+    Aggregator, Join, Level, NodeKind, Operator, Precedence, Prefix, continues_name,
 };
 
 /// How plainly a part names the interactions that it is about.
@@ -25,7 +25,7 @@ enum Subject {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Shape {
+struct Profile {
     /// The value on one unrelated interaction, if the sets do not decide that.
     unrelated: Option<bool>,
     /// Whether one unrelated interaction makes it 0, whatever else happens.
@@ -37,7 +37,7 @@ struct Shape {
     is_joint: bool,
 }
 
-impl Shape {
+impl Profile {
     fn leaf(unrelated: bool, subject: Subject) -> Self {
         Self {
             unrelated: Some(unrelated),
@@ -47,8 +47,13 @@ impl Shape {
     }
 
     fn negated(self) -> Self {
+        self.widened(self.unrelated.map(|it| !it))
+    }
+
+    /// The profile under an operator that one unrelated interaction does not make 0 by itself.
+    fn widened(self, unrelated: Option<bool>) -> Self {
         Self {
-            unrelated: self.unrelated.map(|it| !it),
+            unrelated,
             is_narrow: false,
             is_joint: false,
             ..self
@@ -62,17 +67,16 @@ impl Shape {
         let is_decided = operands.iter().any(|it| it.unrelated == Some(decisive));
         let exact = (operands.iter()).filter(|it| it.is_narrow && it.subject == Subject::Only);
         let subjects = operands.iter().map(|it| it.subject);
-        let is_group = join == Join::And && operands.iter().filter(|it| it.is_narrow).count() > 1;
+        let narrow = operands.iter().filter(|it| it.is_narrow).count();
+        let group = (join == Join::And && narrow > 1).then_some(Subject::Group);
+
         Self {
             unrelated: match is_decided {
                 true => Some(decisive),
                 false => (!any(|it| it.unrelated.is_none())).then_some(!decisive),
             },
             is_narrow: join != Join::And && !any(|it| !it.is_narrow),
-            subject: subjects
-                .chain(is_group.then_some(Subject::Group))
-                .max()
-                .unwrap_or_default(),
+            subject: subjects.chain(group).max().unwrap_or_default(),
             has_choice: decisive || any(|it| it.has_choice),
             has_coalescing: join == Join::Coalesce || any(|it| it.has_coalescing),
             is_joint: join == Join::And && exact.count() > 1 || any(|it| it.is_joint),
@@ -80,23 +84,36 @@ impl Shape {
     }
 }
 
-/// What tells a rule from a deliberate statement about all interactions.
+/// What the assertion wants of a part, and what tells a rule from a deliberate statement about all
+/// interactions.
 #[derive(Clone, Copy)]
-struct Reading {
+struct Stance {
+    aim: Aim,
     /// The least that a part must name.
     subject: Subject,
     /// A proof ranges over all configurations, so a premise may well assume something of each interaction.
     is_proof: bool,
 }
 
+impl Stance {
+    fn aiming(self, aim: Aim) -> Self {
+        Self { aim, ..self }
+    }
+}
+
 impl<'a> Walk<'a> {
-    /// For the upper side of an order between formulas. The laws of the logic negate plain ports on purpose.
+    /// Checks the upper side of an order between formulas. The laws of the logic negate plain ports
+    /// on purpose, so only an `only` is suspect.
     pub(super) fn not_all_in_proof(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
-        let (subject, is_proof) = (Subject::Only, true);
-        (self.whole(frame, term, Aim::High, Reading { subject, is_proof })).map(drop)
+        let stance = Stance {
+            aim: Aim::High,
+            subject: Subject::Only,
+            is_proof: true,
+        };
+        self.whole(frame, term, stance).map(drop)
     }
 
-    /// For a formula whose value is taken on a configuration.
+    /// Checks a formula whose value is taken on a configuration.
     pub(super) fn not_all_on(
         &mut self,
         frame: Frame,
@@ -113,60 +130,56 @@ impl<'a> Walk<'a> {
             Some(_) if !is_test => Subject::Group,
             _ => Subject::Family,
         };
-        let (first, is_proof) = (self.found.len(), false);
-        let shape = self.whole(frame, term, aim, Reading { subject, is_proof })?;
+        let stance = Stance {
+            aim,
+            subject,
+            is_proof: false,
+        };
+        let first = self.found.len();
+        let profile = self.whole(frame, term, stance)?;
         let is_named = is_use(self.source(frame, term)?);
-        if is_test && is_named && (shape.has_choice || shape.has_coalescing || !shape.is_narrow) {
+        if is_test
+            && is_named
+            && (profile.has_choice || profile.has_coalescing || !profile.is_narrow)
+        {
             self.found.truncate(first);
         }
         Ok(())
     }
 
     /// A part's warning may be taken back by what stands around it, so an unfinished walk leaves none.
-    fn whole(
-        &mut self,
-        frame: Frame,
-        term: TermId,
-        aim: Aim,
-        reading: Reading,
-    ) -> Result<Shape, Halt> {
+    fn whole(&mut self, frame: Frame, term: TermId, stance: Stance) -> Result<Profile, Halt> {
         let first = self.found.len();
-        (self.shape(frame, term, aim, reading)).inspect_err(|_| self.found.truncate(first))
+        (self.profile(frame, term, stance)).inspect_err(|_| self.found.truncate(first))
     }
 
-    fn shape(
-        &mut self,
-        frame: Frame,
-        term: TermId,
-        aim: Aim,
-        reading: Reading,
-    ) -> Result<Shape, Halt> {
+    fn profile(&mut self, frame: Frame, term: TermId, mut stance: Stance) -> Result<Profile, Halt> {
         let (node, first) = (self.source(frame, term)?, self.found.len());
-        let is_assumed = reading.is_proof && frame.term(term).is_premise;
-        let aim = if is_assumed { Aim::Neither } else { aim };
-        let mut shape = self.open(frame, term, |this, view| {
-            this.of_view(frame, node, view, aim, reading)
-        })?;
+        if stance.is_proof && frame.term(term).is_premise {
+            stance.aim = Aim::Neither;
+        }
+        let visit = |this: &mut Self, view: View| this.of_view(frame, node, view, stance);
+        let mut profile = self.open(frame, term, visit)?;
         let is_interaction = self.interpreter.level(frame, term) == Level::Interaction;
         if is_interaction {
-            shape.is_narrow = shape.unrelated == Some(false) && shape.subject > Subject::None;
+            profile.is_narrow = profile.unrelated == Some(false) && profile.subject > Subject::None;
         }
         // Whoever denies a whole style means that the system is not in that style.
-        let is_style = aim == Aim::Low
+        let is_style = stance.aim == Aim::Low
             && is_use(node)
             && !frame.term(term).is_premise
-            && shape.has_choice
-            && (shape.has_coalescing || !shape.is_narrow);
-        shape.is_narrow &= !is_style;
+            && profile.has_choice
+            && (profile.has_coalescing || !profile.is_narrow);
+        profile.is_narrow &= !is_style;
         // The warning belongs on the largest narrow part, which is where one `~` mends it.
-        let is_left_to_operands = shape.is_narrow && shape.is_joint;
-        if (is_interaction || shape.is_narrow || is_style) && !is_left_to_operands {
+        let is_left_to_operands = profile.is_narrow && profile.is_joint;
+        if (is_interaction || profile.is_narrow || is_style) && !is_left_to_operands {
             self.found.truncate(first);
-            if shape.is_narrow && aim == Aim::Low && shape.subject >= reading.subject {
+            if profile.is_narrow && stance.aim == Aim::Low && profile.subject >= stance.subject {
                 self.missing_closure(node);
             }
         }
-        Ok(shape)
+        Ok(profile)
     }
 
     fn of_view(
@@ -174,50 +187,42 @@ impl<'a> Walk<'a> {
         frame: Frame,
         node: Node<'a>,
         view: View,
-        aim: Aim,
-        reading: Reading,
-    ) -> Result<Shape, Halt> {
+        stance: Stance,
+    ) -> Result<Profile, Halt> {
+        let (aim, neutral) = (stance.aim, stance.aiming(Aim::Neither));
         Ok(match view {
-            View::Constant(value) => Shape::leaf(value, Subject::None),
+            View::Constant(value) => Profile::leaf(value, Subject::None),
             View::Port(id) if frame.tree().arguments(id).is_empty() => {
-                Shape::leaf(false, Subject::Port)
+                Profile::leaf(false, Subject::Port)
             }
-            View::When(_) => Shape::default(),
-            View::Port(_) => Shape::leaf(false, Subject::Family),
-            View::Only(listed) => Shape::leaf(listed.is_empty(), Subject::Only),
+            View::When(_) => Profile::default(),
+            View::Port(_) => Profile::leaf(false, Subject::Family),
+            View::Only(listed) => Profile::leaf(listed.is_empty(), Subject::Only),
             View::Call(_, inner, body) => {
-                self.inside(node, |this| this.shape(inner, body, aim, reading))?
+                self.inside(node, |it| it.profile(inner, body, stance))?
             }
-            View::Shared(inner) => self.shape(frame, inner, aim, reading)?,
-            View::Prefix(Prefix::Not, operand) => self
-                .shape(frame, operand, aim.flipped(), reading)?
-                .negated(),
-            View::Prefix(Prefix::Complement, operand) => {
-                self.shape(frame, operand, Aim::Neither, reading)?.negated()
+            View::Shared(inner) => self.profile(frame, inner, stance)?,
+            View::Prefix(Prefix::Not, operand) => {
+                let flipped = stance.aiming(aim.flipped());
+                self.profile(frame, operand, flipped)?.negated()
             }
+            View::Prefix(Prefix::Complement, it) => self.profile(frame, it, neutral)?.negated(),
             View::Prefix(Prefix::Closure, operand) => {
-                let shape = self.shape(frame, operand, Aim::Neither, reading)?;
-                self.closure(node, shape, aim, reading)
+                let profile = self.profile(frame, operand, neutral)?;
+                self.closure(node, profile, stance)
             }
             View::Chain(join, operands) => {
-                let inner = if join == Join::Coalesce {
-                    Aim::Neither
-                } else {
-                    aim
-                };
-                let shapes = operands
-                    .iter()
-                    .map(|&it| self.shape(frame, it, inner, reading));
-                let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
+                let is_sum = join == Join::Coalesce;
+                let inner = if is_sum { neutral } else { stance };
+                let profiles = operands.iter().map(|&it| self.profile(frame, it, inner));
+                let profiles = profiles.collect::<Result<Vec<_>, _>>()?;
                 let is_true =
-                    |it: &Shape| (it.subject, it.unrelated) == (Subject::None, Some(true));
-                match (Shape::joined(join, &shapes), &shapes[..]) {
-                    (_, &[operand, last] | &[last, operand])
-                        if join == Join::Coalesce && is_true(&last) =>
-                    {
-                        self.closure(node, operand, aim, reading)
+                    |it: &Profile| (it.subject, it.unrelated) == (Subject::None, Some(true));
+                match profiles[..] {
+                    [operand, last] | [last, operand] if is_sum && is_true(&last) => {
+                        self.closure(node, operand, stance)
                     }
-                    (shape, _) => shape,
+                    _ => Profile::joined(join, &profiles),
                 }
             }
             View::Big(quantifier, binders, operand) => {
@@ -227,34 +232,31 @@ impl<'a> Walk<'a> {
                     Quantifier::Count(Aggregator::AtMost, _) | Quantifier::Acyclic => aim.flipped(),
                     Quantifier::Join(_) | Quantifier::Count(..) | Quantifier::Path(_) => aim,
                 };
-                let visit = |this: &mut Self| this.shape(frame, operand, inner, reading);
-                let shape =
+                let visit = |this: &mut Self| this.profile(frame, operand, stance.aiming(inner));
+                let profile =
                     self.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), visit)?;
-                quantified(quantifier, shape)
+                quantified(quantifier, profile)
             }
         })
     }
 
-    /// The shape of `~F`, and a warning if the `~` makes it certain or impossible where that suits the rule.
-    fn closure(&mut self, node: Node<'a>, operand: Shape, aim: Aim, reading: Reading) -> Shape {
-        let warning =
-            |message: String| Diagnostic::warning(Code::CannotFail, node.range(), message);
-        let text = excerpt(node.text());
-        if aim == Aim::High && operand.unrelated == Some(true) && operand.subject >= reading.subject
+    /// The profile of `~F`, and a warning if the `~` makes it certain or impossible where that suits the rule.
+    fn closure(&mut self, node: Node<'a>, operand: Profile, stance: Stance) -> Profile {
+        let (aim, text) = (stance.aim, excerpt(node.text()));
+        if aim == Aim::High && operand.unrelated == Some(true) && operand.subject >= stance.subject
         {
-            let mut warning = warning(format!(
+            let message = format!(
                 "`{text}` needs only some of the interactions, and any unrelated one will do"
-            ));
+            );
+            let mut warning = Diagnostic::warning(Code::CannotFail, node.range(), message);
             if node.kind() == NodeKind::Prefix(Prefix::Closure) && !node.statement.is_imported() {
                 let (start, text) = (node.range().start, node.text());
                 let end = start + text.chars().next().map_or(0, char::len_utf8);
                 // A word before the sign must not run into one after it.
                 let is_after_word = self.program.text()[..start].ends_with(continues_name);
                 let edit = TextEdit::new(start..end, if is_after_word { " " } else { "" });
-                warning = warning.with_fix(
-                    "Say it of all interactions (changes the meaning)",
-                    vec![edit],
-                );
+                let title = "Say it of all interactions (changes the meaning)";
+                warning = warning.with_fix(title, vec![edit]);
             }
             self.report(node, warning);
         } else if aim == Aim::Low && operand.is_joint && operand.is_narrow && !operand.has_choice {
@@ -262,13 +264,9 @@ impl<'a> Walk<'a> {
                 "`{text}` asks for one interaction that meets several `only`s; give each its own `{}`",
                 closure_sign(node)
             );
-            self.report(node, warning(message));
+            self.cannot_fail(node, message);
         }
-        Shape {
-            is_narrow: false,
-            is_joint: false,
-            ..operand
-        }
+        operand.widened(operand.unrelated)
     }
 
     fn missing_closure(&mut self, node: Node<'a>) {
@@ -292,34 +290,27 @@ impl<'a> Walk<'a> {
             warning = warning.with_fix(format!("Insert `{sign}` (changes the meaning)"), edits);
         }
         if let Some(edit) = in_each_interaction(outer) {
-            warning = warning.with_fix(
-                "Count within each interaction (changes the meaning)",
-                vec![edit],
-            );
+            let title = "Count within each interaction (changes the meaning)";
+            warning = warning.with_fix(title, vec![edit]);
         }
         self.report(node, warning);
     }
 }
 
-/// The shape of a big operator, a count or a path, which is taken to have several operands.
-fn quantified(quantifier: Quantifier, operand: Shape) -> Shape {
+/// The profile of a big operator, a count or a path, which is taken to have several operands.
+fn quantified(quantifier: Quantifier, operand: Profile) -> Profile {
     let unrelated = match quantifier {
         Quantifier::Join(join) => {
-            let mut shape = Shape::joined(join, &[operand; 2]);
-            shape.has_choice |= join == Join::Coalesce;
-            return shape;
+            let mut profile = Profile::joined(join, &[operand; 2]);
+            profile.has_choice |= join == Join::Coalesce;
+            return profile;
         }
         _ if operand.unrelated != Some(false) => None,
         Quantifier::Count(Aggregator::Exactly, _) => None,
         Quantifier::Count(Aggregator::AtMost, _) | Quantifier::Acyclic => Some(true),
         Quantifier::Count(..) | Quantifier::Path(_) => Some(false),
     };
-    Shape {
-        unrelated,
-        is_narrow: false,
-        is_joint: false,
-        ..operand
-    }
+    operand.widened(unrelated)
 }
 
 /// For the operand of `atmost(k)`: the edit that writes `!together(k + 1)` in the place of that.
@@ -328,10 +319,8 @@ fn in_each_interaction(operand: Node<'_>) -> Option<TextEdit> {
         (operand.parent()).filter(|it| it.kind() == NodeKind::Aggregate(Aggregator::AtMost))?;
     let bound = count.children().next()?;
     let head = count.range().start..bound.range().end;
-    let text = format!(
-        "!together({}",
-        bound.text().parse::<u32>().ok()?.checked_add(1)?
-    );
+    let too_many = bound.text().parse::<u32>().ok()?.checked_add(1)?;
+    let text = format!("!together({too_many}");
     let is_plain = !count.text()[..head.len()].contains("//");
     (is_plain && operand.level() == Some(Level::Interaction)).then(|| TextEdit::new(head, text))
 }
@@ -341,7 +330,7 @@ fn is_use(node: Node<'_>) -> bool {
 }
 
 fn closure_sign(node: Node<'_>) -> &'static str {
-    Prefix::Closure.symbol(Spelling::of_lead(node.statement.tree().unicode_lead))
+    Prefix::Closure.symbol(node.statement.tree().spelling())
 }
 
 /// Whether it is the premise of a `=>` that has the warning `implication-of-interactions`, whose fix is better.

@@ -4,15 +4,20 @@ use std::sync::Arc;
 
 use super::mentions::Source;
 use super::{Aim, Walk};
-use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{
     Bind, Client, Element, Frame, Halt, Local, Quantifier, Set, TermId, Value, View,
 };
+use crate::program::Node;
 use crate::syntax::{
     Aggregator, Binder, Comparison, Id, Index, IndexOperator, Join, NodeKind, Prefix,
 };
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    pub(super) fn cannot_fail(&mut self, node: Node<'a>, message: String) {
+        let warning = Diagnostic::warning(Code::CannotFail, node.range(), message);
+        self.report(node, warning);
+    }
     /// Looks at every binder and index that a formula reaches.
     pub(super) fn ranges(&mut self, frame: Frame, term: TermId, aim: Aim) -> Result<(), Halt> {
         let node = self.source(frame, term)?;
@@ -42,9 +47,7 @@ impl Walk<'_> {
             View::Prefix(Prefix::Not | Prefix::Complement, operand) => {
                 this.ranges(frame, operand, aim.flipped())
             }
-            View::Chain(_, operands) => operands
-                .iter()
-                .try_for_each(|&it| this.ranges(frame, it, aim)),
+            View::Chain(_, all) => all.iter().try_for_each(|&it| this.ranges(frame, it, aim)),
             View::Big(quantifier, binders, operand) => {
                 // The aim that it meets without any operand, and the aim for its operands.
                 let (met, inner) = match quantifier {
@@ -85,9 +88,9 @@ impl Walk<'_> {
 
     /// Looks at the tests in an index or a condition. `selects` tells whether a match keeps an element or leaves it out.
     pub(super) fn index(&mut self, frame: Frame, id: Id, selects: bool) -> Result<(), Halt> {
-        let id = frame.tree().unwrapped(id);
+        let (tree, id) = (frame.tree(), frame.tree().unwrapped(id));
         self.nested(frame, id, |this| {
-            match frame.tree().index(id) {
+            match tree.index(id) {
                 Index::Load(_) => return Ok(()),
                 Index::Builder(element, binders) => {
                     let visit = |this: &mut Self| this.index(frame, element, true);
@@ -103,9 +106,7 @@ impl Walk<'_> {
                     this.test(frame, sides, !selects)?
                 }
                 Index::Comparison(Comparison::LessEqual | Comparison::GreaterEqual, sides)
-                    if sides
-                        .iter()
-                        .any(|&it| frame.tree()[it].kind == NodeKind::Set) =>
+                    if sides.iter().any(|&it| tree[it].kind == NodeKind::Set) =>
                 {
                     this.test(frame, sides, false)?
                 }
@@ -116,7 +117,7 @@ impl Walk<'_> {
                 }
                 _ => {}
             }
-            (frame.tree().children(id)).try_for_each(|it| this.index(frame, it, selects))
+            (tree.children(id)).try_for_each(|it| this.index(frame, it, selects))
         })
     }
 
@@ -147,26 +148,18 @@ impl Walk<'_> {
         };
         let after = |this: &mut Self, binder: Binder, (values, set): (Vec<_>, Option<Arc<Set>>)| {
             if set.as_ref().is_some_and(|it| it.len() == 0) && warns(this) {
-                let node = this.node(frame, binder.set)?;
-                let message = format!(
-                    "`{}` has no elements, so nothing is checked here",
-                    excerpt(node.text())
-                );
-                this.report(
-                    node,
-                    Diagnostic::warning(Code::CannotFail, node.range(), message),
-                );
+                let text = frame.tree().excerpt(binder.set);
+                let message = format!("`{text}` has no elements, so nothing is checked here");
+                this.cannot_fail(this.node(frame, binder.set)?, message);
             }
             let set = set.filter(|it| !binder.is_subsets && it.len() > 0);
-            most = most
-                .zip(set.as_ref())
-                .and_then(|(most, set)| most.checked_mul(set.len()));
+            most = most.and_then(|most| most.checked_mul(set.as_ref()?.len()));
             let source = Source {
                 values: values.into(),
                 written: set.filter(|_| binder.variables.len() == 1),
             };
-            this.sources
-                .resize(this.interpreter.variables.len(), source);
+            let count = this.interpreter.variables.len();
+            this.sources.resize(count, source);
             let Some(condition) = binder.condition else {
                 return Ok(());
             };
@@ -185,15 +178,9 @@ impl Walk<'_> {
         earlier.push(self.interpreter.passed(frame, id)?);
         if !self.can_hold(earlier)? {
             earlier.clear();
-            let node = self.node(frame, id)?;
-            let message = format!(
-                "`{}` is never true here, so nothing is checked",
-                excerpt(node.text())
-            );
-            self.report(
-                node,
-                Diagnostic::warning(Code::CannotFail, node.range(), message),
-            );
+            let text = frame.tree().excerpt(id);
+            let message = format!("`{text}` is never true here, so nothing is checked");
+            self.cannot_fail(self.node(frame, id)?, message);
         }
         Ok(())
     }
@@ -224,12 +211,8 @@ impl Walk<'_> {
             }
             _ => return Ok(()),
         };
-        let node = self.node(frame, count)?;
         let message = format!("this bound rules nothing out, since {cause}");
-        self.report(
-            node,
-            Diagnostic::warning(Code::CannotFail, node.range(), message),
-        );
+        self.cannot_fail(self.node(frame, count)?, message);
         Ok(())
     }
 }

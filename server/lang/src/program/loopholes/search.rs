@@ -13,7 +13,8 @@ use super::mentions::Mentions;
 use super::names::{elements, parts};
 use crate::base::deeper;
 use crate::elaborate::{Client, Element, Frame, Halt, Local, Set, Value};
-use crate::syntax::{Comparison, Id, Index};
+use crate::syntax::Comparison::{Equal, NotEqual};
+use crate::syntax::{Id, Index};
 
 /// Past any of these, the conditions are taken to be possible.
 const MOST_VARIABLES: usize = 16;
@@ -34,9 +35,8 @@ impl<'a> Walk<'a> {
         let (mut all, mut tests) = (Mentions::default(), Vec::new());
         for condition in conditions {
             if let Local::Written(condition) = condition {
-                tests.push(
-                    self.within(condition, |this, frame, id| this.read(frame, id, &mut all))?,
-                );
+                let test = self.within(condition, |it, frame, id| it.read(frame, id, &mut all));
+                tests.push(test?);
             }
         }
         let variables = Vec::from_iter(all.variables.iter().copied().unique());
@@ -56,9 +56,7 @@ impl<'a> Walk<'a> {
             (0..free).map(|it| Element::symbol(Some(usize::MAX - 1), it.to_string().into()));
         let known = mentioned.iter().flat_map(parts).chain(&mentioned).cloned();
         let anything = Arc::new(Set::of(fresh.chain(known).collect()));
-        let sets = written
-            .into_iter()
-            .map(|it| it.unwrap_or_else(|| anything.clone()));
+        let sets = written.into_iter().map(|it| it.unwrap_or(anything.clone()));
         let choices = Vec::from_iter(variables.into_iter().zip(sets));
         self.search(&Test::Joined(false, tests), &choices, &mut { MOST_TRIES })
     }
@@ -70,20 +68,18 @@ impl<'a> Walk<'a> {
             // A pattern that fits nothing has a warning of its own.
             Index::Like(_) => Ok(Test::Unknown),
             Index::Both(sides) | Index::Either(sides) => {
-                let tests = sides
-                    .iter()
-                    .map(|&it| this.read(frame, it, all))
-                    .try_collect()?;
-                Ok(Test::Joined(matches!(index, Index::Either(_)), tests))
+                let tests = sides.iter().map(|&it| this.read(frame, it, all));
+                let is_or = matches!(index, Index::Either(_));
+                Ok(Test::Joined(is_or, tests.try_collect()?))
             }
             _ => {
                 let mentions = this.mentions(frame, id)?;
-                let is_equality = !mentions.computes
-                    && matches!(
-                        index,
-                        Index::Membership(_)
-                            | Index::Comparison(Comparison::Equal | Comparison::NotEqual, _)
-                    );
+                let is_equality = match index {
+                    Index::Membership(_) | Index::Comparison(Equal | NotEqual, _) => {
+                        !mentions.computes
+                    }
+                    _ => false,
+                };
                 let is_known = |&it: &usize| is_equality || this.sources[it].written.is_some();
                 if mentions.has_parameter
                     || mentions.rests_on_data()

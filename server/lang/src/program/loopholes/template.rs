@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Walk;
-use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::diagnostic::excerpt;
 use crate::elaborate::{Family, Frame, Halt, Value};
 use crate::program::Node;
 use crate::syntax::Id;
@@ -43,18 +43,12 @@ impl<'a> Walk<'a> {
             is_seen && !given.has_degree && families.iter().all(|it| it.ports != given.family.ports)
         };
         let excluded = self.template.iter().find(is_excluded);
-        let mut cause = excluded.map(|it| {
-            format!(
-                "each has a port `{}`, which the `only` rules out",
-                it.family.name
-            )
-        });
+        let name = excluded.map(|it| &it.family.name);
+        let mut cause =
+            name.map(|it| format!("each has a port `{it}`, which the `only` rules out"));
         for (&id, family) in listed.iter().zip(families) {
-            let given = self
-                .template
-                .iter()
-                .filter(|it| it.family.ports == family.ports)
-                .count();
+            let is_same = |it: &&Given| it.family.ports == family.ports;
+            let given = self.template.iter().filter(is_same).count();
             for &index in frame.tree().arguments(id).iter().filter(|_| given > 0) {
                 if self.mentions(frame, index)?.is_written()
                     && let Some(Value::Set(set)) =
@@ -71,14 +65,9 @@ impl<'a> Walk<'a> {
         if let Some(cause) = cause {
             // The definition may be right for other configurations, so the warning stays in the assertion.
             let node = self.calls.first().copied().unwrap_or(only);
-            let message = format!(
-                "no loaded interaction can meet `{}`: {cause}",
-                excerpt(only.text())
-            );
-            self.report(
-                node,
-                Diagnostic::warning(Code::CannotFail, node.range(), message),
-            );
+            let text = excerpt(only.text());
+            let message = format!("no loaded interaction can meet `{text}`: {cause}");
+            self.cannot_fail(node, message);
         }
         Ok(())
     }

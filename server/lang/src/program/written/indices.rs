@@ -1,6 +1,7 @@
 //! Copies names, indices, sets and conditions, with each parameter replaced by its argument.
 
 use fpcl_core::Port;
+use itertools::{Itertools, chain};
 
 use super::read::Reader;
 use crate::base::primed;
@@ -8,7 +9,7 @@ use crate::diagnostic::composed;
 use crate::elaborate::{Bind, Callee, Client, Element, Frame, Halt, Local, Passing, Value};
 use crate::resolve::Program;
 use crate::symbolic::{Text, Word};
-use crate::syntax::{Id, Index, IndexOperator, Name, NodeKind, QUOTE, quoted};
+use crate::syntax::{Id, Index, Name, NodeKind, QUOTE, binder_sign, quoted};
 
 impl Reader<'_> {
     pub(super) fn text(&mut self, frame: Frame, id: Id) -> Result<Text, Halt> {
@@ -16,113 +17,83 @@ impl Reader<'_> {
     }
 
     fn words(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
+        self.one_level(|this| this.words_of_node(frame, id))
+    }
+
+    fn words_of_node(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
         let (tree, program) = (frame.tree(), self.written.program);
-        let (kind, head) = (tree[id].kind, tree.head(id));
-        let symbol = Word::Sign(kind.symbol(self.written.spelling).unwrap_or_default());
-        let list = |this: &mut Self, brackets, items: &[Id]| {
-            let items = items.iter().map(|&it| this.words(frame, it));
-            Ok::<_, Halt>(listed(brackets, items.collect::<Result<Vec<_>, _>>()?))
+        let (kind, children) = (tree[id].kind, &tree[id].children[..]);
+        let symbol = kind.symbol(self.written.spelling).unwrap_or_default();
+        // The words of some nodes, with signs before, between and after them.
+        let mut joined = |open: &[_], items: &[Id], between: &[_], close: &[_]| {
+            let items: Vec<_> = items
+                .iter()
+                .map(|&it| self.words(frame, it))
+                .try_collect()?;
+            Ok([signs(open), items.join(&signs(between)[..]), signs(close)].concat())
         };
-        self.one_level(|this| {
-            Ok(match (kind, tree.index(id)) {
-                (NodeKind::Group | NodeKind::Tuple | NodeKind::Pattern, _) => {
-                    list(this, ["(", ")"], &tree[id].children)?
-                }
-                (NodeKind::When, _) => list(this, ["when(", ")"], &[head])?,
-                (NodeKind::Only, _) => list(this, ["only(", ")"], &tree[id].children)?,
-                // Its binders and its operand are taken apart.
-                (NodeKind::Aggregate(aggregator), _) => match tree.before_binders(id) {
-                    [] => vec![Word::Sign(aggregator.word())],
-                    arguments => [
-                        vec![Word::Sign(aggregator.word())],
-                        list(this, ["(", ")"], arguments)?,
-                    ]
-                    .concat(),
-                },
-                (NodeKind::Reference | NodeKind::Call, _) if tree.arguments(id).is_empty() => {
-                    this.words(frame, head)?
-                }
-                (NodeKind::Indexed | NodeKind::Selection | NodeKind::Call, _) => {
-                    let slot = tree.formula_parameter(head).map(|it| it.slot);
-                    let callee = slot.and_then(|it| this.interpreter.callee(frame, it));
-                    let is_ports = matches!(callee, Some(Callee::Ports(_)));
-                    let name = callee
-                        .map(Callee::name)
-                        .or(tree.global(head).map(|it| &tree.globals[it]));
-                    let name = match name {
-                        Some(name) => vec![global(program, name, true)],
-                        None => this.words(frame, head)?,
-                    };
-                    let brackets = if kind == NodeKind::Call && !is_ports {
-                        ["(", ")"]
-                    } else {
-                        ["[", "]"]
-                    };
-                    let arguments = tree
-                        .arguments(id)
-                        .iter()
-                        .map(|&it| this.argument(frame, it));
-                    [
-                        name,
-                        listed(brackets, arguments.collect::<Result<Vec<_>, _>>()?),
-                    ]
-                    .concat()
-                }
-                (_, Index::Integer(number)) => vec![Word::Number(number)],
-                (_, Index::Local(slot)) => this.local(
-                    frame,
-                    id,
-                    this.interpreter.locals[frame.base + slot as usize].clone(),
-                )?,
-                (NodeKind::Quoted, Index::Global(it)) => vec![Word::Quoted(
-                    quoted(&tree.globals[it][QUOTE.len_utf8()..]).into(),
-                )],
-                (_, Index::Global(it)) => vec![global(program, &tree.globals[it], false)],
-                (_, Index::Size(set)) => list(this, ["size(", ")"], &[set])?,
-                (_, Index::Set(items)) => list(this, ["{", "}"], items)?,
-                (_, Index::Builder(element, binders)) => this.builder(frame, element, binders)?,
-                (_, Index::Negative(operand) | Index::Unless(operand)) => {
-                    let blank = (symbol == Word::Sign("not")).then_some(Word::Sign(" "));
-                    [symbol]
-                        .into_iter()
-                        .chain(blank)
-                        .chain(this.words(frame, operand)?)
-                        .collect()
-                }
-                (_, Index::Operation(IndexOperator::Range, [left, right])) => [
-                    this.words(frame, left)?,
-                    vec![symbol],
-                    this.words(frame, right)?,
-                ]
-                .concat(),
-                (
-                    _,
-                    Index::Operation(_, [left, right])
-                    | Index::Comparison(_, [left, right])
-                    | Index::Membership([left, right])
-                    | Index::Like([left, right])
-                    | Index::Both([left, right])
-                    | Index::Either([left, right]),
-                ) => [
-                    this.words(frame, left)?,
-                    vec![Word::Sign(" "), symbol, Word::Sign(" ")],
-                    this.words(frame, right)?,
-                ]
-                .concat(),
-                (_, Index::Tuple(_) | Index::Load(_) | Index::Misplaced) => {
-                    return Err(Halt::Broken);
-                }
-            })
-        })
+        match (kind, tree.index(id)) {
+            (NodeKind::Group | NodeKind::Tuple | NodeKind::Pattern, _) => {
+                joined(&["("], children, &[", "], &[")"])
+            }
+            (NodeKind::When, _) => joined(&["when("], children, &[], &[")"]),
+            (NodeKind::Only, _) => joined(&["only("], children, &[", "], &[")"]),
+            (NodeKind::Size, _) => joined(&["size("], children, &[], &[")"]),
+            (NodeKind::Set, _) => joined(&["{"], children, &[", "], &["}"]),
+            // The caller takes its binders and its operand apart.
+            (NodeKind::Aggregate(aggregator), _) => match tree.before_binders(id) {
+                [] => Ok(signs(&[aggregator.word()])),
+                arguments => joined(&[aggregator.word(), "("], arguments, &[", "], &[")"]),
+            },
+            (NodeKind::Reference | NodeKind::Call, _) if tree.arguments(id).is_empty() => {
+                self.words(frame, tree.head(id))
+            }
+            (NodeKind::Indexed | NodeKind::Selection | NodeKind::Call, _) => self.call(frame, id),
+            (_, Index::Integer(number)) => Ok(vec![Word::Number(number)]),
+            (_, Index::Local(slot)) => {
+                let local = self.interpreter.locals[frame.base + slot as usize].clone();
+                self.local(frame, id, local)
+            }
+            (_, Index::Global(it)) => Ok(vec![match tree.globals[it].strip_prefix(QUOTE) {
+                Some(symbol) => Word::Quoted(quoted(symbol).into()),
+                None => global(program, &tree.globals[it], false),
+            }]),
+            (_, Index::Builder(element, binders)) => self.builder(frame, element, binders),
+            (_, Index::Tuple(_) | Index::Load(_) | Index::Misplaced) => Err(Halt::Broken),
+            (NodeKind::Unless, _) if symbol == "not" => joined(&[symbol, " "], children, &[], &[]),
+            (NodeKind::Negative | NodeKind::Unless, _) => joined(&[symbol], children, &[], &[]),
+            _ if tree.is_range(id) => joined(&[], children, &[symbol], &[]),
+            _ => joined(&[], children, &[" ", symbol, " "], &[]),
+        }
+    }
+
+    /// A name with its indices or arguments.
+    fn call(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
+        let (tree, head) = (frame.tree(), frame.tree().head(id));
+        let parameter = tree.formula_parameter(head);
+        let callee = parameter.and_then(|it| self.interpreter.callee(frame, it.slot));
+        let brackets = match (tree[id].kind, callee) {
+            (NodeKind::Call, None | Some(Callee::Definition(_))) => ["(", ")"],
+            _ => ["[", "]"],
+        };
+        let written = tree.global(head).map(|it| &tree.globals[it]);
+        let name = match callee.map(Callee::name).or(written) {
+            Some(name) => vec![global(self.written.program, name, true)],
+            None => self.words(frame, head)?,
+        };
+        let arguments = (tree.arguments(id).iter()).map(|&it| self.argument(frame, it));
+        Ok([
+            name,
+            listed(brackets, arguments.try_collect::<_, Vec<_>, _>()?),
+        ]
+        .concat())
     }
 
     /// An index or an argument, which is replaced by its value if the reader does that.
     fn argument(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
-        match (
-            self.interpreter.passing,
-            self.interpreter.passed(frame, id)?,
-        ) {
-            (Passing::ElementsByValue, value @ Local::Value(_)) => self.local(frame, id, value),
+        let evaluates = self.interpreter.passing == Passing::ElementsByValue;
+        match self.interpreter.passed(frame, id)? {
+            value @ Local::Value(_) if evaluates => self.local(frame, id, value),
             _ => self.words(frame, id),
         }
     }
@@ -136,19 +107,15 @@ impl Reader<'_> {
                 listed(["{", "}"], set.iter().map(|it| element(program, &it)))
             }
             Local::Formula(callee) => vec![global(program, callee.name(), false)],
-            Local::Variable(it) => vec![
-                self.inner_names
-                    .get(&it)
-                    .cloned()
-                    .map_or(Word::Variable(it as u32), Word::Inner),
-            ],
+            Local::Variable(it) => match self.inner_names.get(&it) {
+                Some(name) => vec![Word::Inner(name.clone())],
+                None => vec![Word::Variable(it as u32)],
+            },
             Local::Written(argument) => self.within(&argument, |this, outer, id| {
-                let words = this.words(outer, id)?;
-                Ok(if frame.tree().needs_group(place, outer.tree()[id].kind) {
-                    listed(["(", ")"], [words])
-                } else {
-                    words
-                })
+                match frame.tree().needs_group(place, outer.tree()[id].kind) {
+                    true => Ok(listed(["(", ")"], [this.words(outer, id)?])),
+                    false => this.words(outer, id),
+                }
             })?,
         };
         self.spend(words.len()).map(|()| words)
@@ -166,23 +133,15 @@ impl Reader<'_> {
                     let name = this.fresh(frame.tree().source(name));
                     this.inner_names.insert(variable, name);
                 }
-                let sign = NodeKind::Binder {
-                    subsets: binder.is_subsets,
-                }
-                .symbol(this.written.spelling);
-                let mut words = this.words(frame, binder.pattern)?;
-                words.extend(
-                    [" ", sign.unwrap_or_default(), " "]
-                        .map(Word::Sign)
-                        .into_iter()
-                        .chain(set),
-                );
+                let sign = signs(&[
+                    " ",
+                    binder_sign(binder.is_subsets, this.written.spelling),
+                    " ",
+                ]);
+                let mut words = [this.words(frame, binder.pattern)?, sign, set].concat();
                 if let Some(condition) = binder.condition {
-                    words.extend(
-                        [Word::Sign(" if ")]
-                            .into_iter()
-                            .chain(this.words(frame, condition)?),
-                    );
+                    words.push(Word::Sign(" if "));
+                    words.extend(this.words(frame, condition)?);
                 }
                 written.push(words);
                 this.spend(this.inner_names.len())
@@ -191,29 +150,14 @@ impl Reader<'_> {
         );
         self.interpreter.variables.truncate(first);
         self.inner_names.retain(|&variable, _| variable < first);
-        Ok([
-            vec![Word::Sign("{")],
-            element?,
-            listed([" for ", "}"], written),
-        ]
-        .concat())
+        Ok([signs(&["{"]), element?, listed([" for ", "}"], written)].concat())
     }
 
     /// The name, with primes until it hides nothing that a set builder may mention.
     fn fresh(&self, name: &str) -> Name {
         let is_taken = |name: &str| {
-            let mut locals = self
-                .written
-                .variables
-                .iter()
-                .chain(self.inner_names.values());
-            self.written
-                .program
-                .scope
-                .with_library(name)
-                .next()
-                .is_some()
-                || locals.any(|it| **it == *name)
+            let mut locals = chain(&self.written.variables, self.inner_names.values());
+            self.written.program.scope.first(name).is_some() || locals.any(|it| **it == *name)
         };
         primed(&composed(name), is_taken).into()
     }
@@ -237,6 +181,10 @@ pub(super) fn only(program: &Program, ports: &[Port]) -> Vec<Word> {
     listed(["only(", ")"], ports.iter().map(|&it| port(program, it)))
 }
 
+fn signs(texts: &[&'static str]) -> Vec<Word> {
+    texts.iter().copied().map(Word::Sign).collect()
+}
+
 fn listed(brackets: [&'static str; 2], items: impl IntoIterator<Item = Vec<Word>>) -> Vec<Word> {
     let [open, close] = brackets.map(|it| vec![Word::Sign(it)]);
     [open, Vec::from_iter(items).join(&Word::Sign(", ")), close].concat()
@@ -249,20 +197,13 @@ fn element(program: &Program, element: &Element) -> Vec<Word> {
             vec![global(program, &symbol.name, false)]
         }
         Element::Symbol(symbol) => vec![Word::Quoted(quoted(&symbol.name).into())],
-        Element::Tuple(parts) => listed(
-            ["(", ")"],
-            parts.iter().map(|it| self::element(program, it)),
-        ),
+        Element::Tuple(all) => listed(["(", ")"], all.iter().map(|it| self::element(program, it))),
     }
 }
 
 fn global(program: &Program, name: &Name, has_brackets: bool) -> Word {
     Word::Global {
-        rank: program
-            .scope
-            .with_library(name)
-            .next()
-            .map_or(0, |(id, _)| id),
+        rank: program.scope.first(name).unwrap_or(0),
         name: name.clone(),
         has_brackets,
     }

@@ -83,9 +83,8 @@ impl<'a> Expand<'a> for Multiplier<'a> {
         let level = self.reader.interpreter.level(frame, term);
         let opens_atoms = self.reader.opened == Some(Level::Interaction);
         // A big `and` of interaction formulas is multiplied out, unlike a big `&`.
-        let is_one = frame.tree()[frame.term(term).source]
-            .kind
-            .joins_interactions();
+        let source = frame.term(term).source;
+        let is_one = frame.tree()[source].kind.joins_interactions();
         if level == Level::Interaction && self.reader.interpreter.is_opaque(frame, term) {
             return self.atom(frame, term);
         }
@@ -97,9 +96,7 @@ impl<'a> Expand<'a> for Multiplier<'a> {
                 listed.iter().for_each(|&it| _ = this.note_port(frame, it));
                 Ok(None)
             }
-            View::When(condition) if !this.reader.interpreter.is_constant(frame, condition) => {
-                Ok(None)
-            }
+            View::When(it) if !this.reader.interpreter.is_constant(frame, it) => Ok(None),
             View::Port(_) | View::Only(_) => Ok(None),
             View::Call(..) if level == Level::Interaction => Ok(None),
             View::Big(..) if is_one && !opens_atoms => Ok(None),

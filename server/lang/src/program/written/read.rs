@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use fpcl_core::Cancel;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instance, Written};
 use crate::base::Ignored;
-use crate::diagnostic::composed;
+
 use crate::elaborate::{
     Bind, Client, Definition, Frame, Halt, Interpreter, Local, Meaning, Passing, Quantifier,
     TermId, View,
@@ -66,8 +67,8 @@ impl<'a> Reader<'a> {
     /// formula keep their names, but have the instance's values where binders need them.
     pub(super) fn evaluating(mut self, room: usize, instance: Option<&Instance>) -> Self {
         const STEPS_PER_WORD: u64 = 40;
-        self.interpreter
-            .stop_after((room as u64).saturating_mul(STEPS_PER_WORD));
+        let steps = (room as u64).saturating_mul(STEPS_PER_WORD);
+        self.interpreter.stop_after(steps);
         (self.interpreter.passing, self.room) = (Passing::ElementsByValue, room);
         let values = instance.iter().flat_map(|it| &it.values);
         for (slot, value) in values.enumerate() {
@@ -102,50 +103,43 @@ impl<'a> Reader<'a> {
             if this.interpreter.is_opaque(frame, term) {
                 return Ok(None);
             }
-            this.open(frame, term, |this, view| {
-                Ok(Some(match view {
-                    View::Constant(value) => Symbolic::Constant(value),
-                    View::Call(definition, inner, body) if this.opens(definition, level) => {
-                        meaning = this.body(definition, inner, body)?;
-                        return Ok(None);
-                    }
-                    View::When(_) | View::Port(_) | View::Only(_) | View::Call(..) => {
-                        return Ok(None);
-                    }
-                    View::Shared(inner) => this.formula(frame, inner)?,
-                    View::Prefix(Prefix::Complement, operand) => {
-                        Symbolic::Complement(Arc::new(this.formula(frame, operand)?))
-                    }
-                    View::Prefix(Prefix::Not, operand) => {
-                        Symbolic::Not(Arc::new(this.formula(frame, operand)?))
-                    }
-                    View::Prefix(Prefix::Closure, operand) => {
-                        this.formula(frame, operand)?.closure()
-                    }
-                    View::Chain(join, operands) => this.chain(frame, source, join, operands)?,
-                    View::Big(quantifier, binders, operand) => {
-                        let (binders, body) = this.bound(frame, binders, operand)?;
-                        match quantifier {
-                            Quantifier::Join(join) => Symbolic::big(join, &binders, body),
-                            _ => Symbolic::Aggregate(
-                                this.text(frame, source)?,
-                                binders.into(),
-                                Arc::new(body),
-                            ),
-                        }
-                    }
-                }))
+            this.open(frame, term, |this, view| match view {
+                View::Call(definition, inner, body) if this.opens(definition, level) => {
+                    meaning = this.body(definition, inner, body)?;
+                    Ok(None)
+                }
+                view => this.operator(frame, source, view),
             })
         })?;
-        found.map_or_else(
-            || {
-                Ok(Symbolic::Name(
-                    self.text(frame, source)?.standing_for(meaning),
-                    level,
-                ))
+        match found {
+            Some(formula) => Ok(formula),
+            None => Ok(Symbolic::Name(
+                self.text(frame, source)?.standing_for(meaning),
+                level,
+            )),
+        }
+    }
+
+    /// `None` for a formula that is not taken apart, but copied as words.
+    fn operator(&mut self, frame: Frame, id: Id, view: View) -> Result<Option<Symbolic>, Halt> {
+        Ok(Some(match view {
+            View::When(_) | View::Port(_) | View::Only(_) | View::Call(..) => return Ok(None),
+            View::Constant(value) => Symbolic::Constant(value),
+            View::Shared(inner) => self.formula(frame, inner)?,
+            View::Prefix(prefix, operand) => match (prefix, self.formula(frame, operand)?) {
+                (Prefix::Complement, operand) => Symbolic::Complement(operand.into()),
+                (Prefix::Not, operand) => Symbolic::Not(operand.into()),
+                (Prefix::Closure, operand) => operand.closure(),
             },
-            Ok,
-        )
+            View::Chain(join, operands) => self.chain(frame, id, join, operands)?,
+            View::Big(quantifier, binders, operand) => {
+                let (binders, body) = self.bound(frame, binders, operand)?;
+                match quantifier {
+                    Quantifier::Join(join) => Symbolic::big(join, &binders, body),
+                    _ => Symbolic::Aggregate(self.text(frame, id)?, binders.into(), body.into()),
+                }
+            }
+        }))
     }
 
     /// Lowering has written `=>` and `<=>` in other operators, and they come back here.
@@ -186,27 +180,17 @@ impl<'a> Reader<'a> {
             |this, binder| this.text(frame, binder.set),
             |this, binder, set| {
                 let (count, end) = (binder.variables.len(), this.interpreter.variables.len());
-                this.spend(if end - first <= DEEPEST {
-                    0
-                } else {
-                    usize::MAX
-                })?;
+                let is_shallow = end - first <= DEEPEST;
+                this.spend(if is_shallow { 0 } else { usize::MAX })?;
+                let names = binder.variables.iter().map(|&it| frame.tree().name(it));
+                let condition = binder.condition.map(|it| this.text(frame, it));
                 binders.push(Binder {
-                    names: Ignored(
-                        binder
-                            .variables
-                            .iter()
-                            .map(|&it| composed(frame.tree().source(it)).into())
-                            .collect(),
-                    ),
+                    names: Ignored(names.map_into().collect()),
                     variable: (end - count) as u32,
                     count,
                     subsets: binder.is_subsets,
                     set,
-                    condition: binder
-                        .condition
-                        .map(|it| this.text(frame, it))
-                        .transpose()?,
+                    condition: condition.transpose()?,
                 });
                 Ok(())
             },
@@ -262,18 +246,14 @@ impl<'a> Written<'a> {
             }
             _ => Ok(None),
         });
-        Halt::unless_unknown(unfolded)
-            .ok()?
-            .flatten()
-            .or_else(|| read(client, frame, term).ok())
+        let unfolded = Halt::unless_unknown(unfolded).ok()?.flatten();
+        unfolded.or_else(|| read(client, frame, term).ok())
     }
 
     /// Whether the text of a definition would mean the same here.
     fn is_portable(&self, definition: &Definition) -> bool {
         let (program, unit) = (self.program, &definition.unit);
-        let is_own = program
-            .entry_of(definition)
-            .is_some_and(|it| it.file == ROOT);
+        let is_own = program.file_of(definition) == Some(ROOT);
         let is_visible = |(global, (name, meaning)): (usize, (&Name, &Meaning))| {
             let has_brackets = match meaning {
                 Meaning::Ports(family) => !family.domains.is_empty(),
@@ -282,13 +262,11 @@ impl<'a> Written<'a> {
             };
             // A name of this file may hide the one of the library that the definition means.
             let is_seen = || match (program.resolution(name, ROOT), meaning) {
-                (Resolution::Declared(id), Meaning::Definition(it)) => Arc::ptr_eq(
-                    &program.entries[program.scope.declarations[id].entry].tree,
-                    &it.unit.tree,
-                ),
-                (resolution, _) => {
-                    matches!(resolution, Resolution::Declared(_) | Resolution::Literal)
+                (Resolution::Declared(id), Meaning::Definition(it)) => {
+                    Arc::ptr_eq(&program.declaring(id).tree, &it.unit.tree)
                 }
+                (Resolution::Declared(_) | Resolution::Literal, _) => true,
+                _ => false,
             };
             let is_hidden = || {
                 let is_argument = |(id, used)| used == global && unit.tree.headed_by(id).is_none();
@@ -298,14 +276,8 @@ impl<'a> Written<'a> {
             };
             !(self.variables.contains(name) && is_hidden()) && (is_own || is_seen())
         };
+        let names = unit.tree.globals.iter().zip(&unit.meanings);
         // An imported `only` does not speak of this file's ports.
-        (is_own || !unit.tree.uses_only)
-            && unit
-                .tree
-                .globals
-                .iter()
-                .zip(&unit.meanings)
-                .enumerate()
-                .all(is_visible)
+        (is_own || !unit.tree.uses_only) && names.enumerate().all(is_visible)
     }
 }

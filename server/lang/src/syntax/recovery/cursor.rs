@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use itertools::chain;
+
 use super::mend::Mended;
 use crate::syntax::tokens::{Token, TokenKind, Tokens};
 use crate::syntax::{Binding, Id, Level, Load, NameKind, NodeKind, StatementKind, Tree};
@@ -58,6 +60,15 @@ pub enum Backslash {
     Stray,
 }
 
+impl Backslash {
+    fn after(tokens: &[Token]) -> Self {
+        match Cursor::after(tokens).map(|it| it.expected()) {
+            Some(Expected::Words(words)) if words.contains(&"union") => Self::Difference,
+            _ => Self::Stray,
+        }
+    }
+}
+
 impl<'a> Site<'a> {
     /// `start` is that of the last statement that starts before the word at `offset`.
     pub(crate) fn new(text: &'a str, start: usize, offset: usize) -> Self {
@@ -88,14 +99,7 @@ impl<'a> Site<'a> {
             || gap.ends_with(breaks) && expected != Expected::Port;
         let backslash = (before.split_last())
             .filter(|(last, _)| last.text == "\\" && gap.is_empty() && !is_quoted)
-            .map(
-                |(_, rest)| match Cursor::after(rest).map(|it| it.expected()) {
-                    Some(Expected::Words(words)) if words.contains(&"union") => {
-                        Backslash::Difference
-                    }
-                    _ => Backslash::Stray,
-                },
-            );
+            .map(|(_, rest)| Backslash::after(rest));
         Self {
             word: start + word.start..start + word.end,
             expected: if is_inert {
@@ -107,12 +111,8 @@ impl<'a> Site<'a> {
             may_start_statement: may_start_statement && !is_inert && !is_quoted,
             starts_set: matches!(before[..], [set, _, sign] if (set.text, sign.text) == ("set", "=")),
             backslash,
-            locals: cursor
-                .as_ref()
-                .map_or_else(Vec::new, |it| it.locals(source)),
-            formula_parameters: cursor
-                .as_ref()
-                .map_or_else(Vec::new, |it| it.formula_parameters(source)),
+            locals: Vec::from_iter(cursor.iter().flat_map(|it| it.locals(source))),
+            formula_parameters: Vec::from_iter(cursor.iter().flat_map(|it| it.signatures(source))),
             call: cursor.and_then(|it| it.call(source)),
         }
     }
@@ -137,17 +137,14 @@ impl<'a> Cursor<'a> {
         let mended = Mended::new(tokens, true)?;
         let (tree, placeholder) = (&mended.tree, mended.placeholder()?);
         let (root, offset) = (tree.nodes.len() - 1, placeholder.start);
-        let innermost = (0..root)
-            .find(|&id| tree[id].range.contains(&offset))
-            .unwrap_or(root);
+        let innermost = (0..root).find(|&id| tree[id].range.contains(&offset));
+        let innermost = innermost.unwrap_or(root);
         Some(Self {
             kind: StatementKind::of_keyword(tokens.first()?.text),
             last: *tokens.last()?,
             offset,
             name: (!placeholder.is_empty()).then_some(innermost),
-            around: std::iter::once(innermost)
-                .chain(tree.ancestors(innermost))
-                .collect(),
+            around: chain([innermost], tree.ancestors(innermost)).collect(),
             mended,
         })
     }
@@ -191,15 +188,14 @@ impl<'a> Cursor<'a> {
     fn expected_name(&self, name: Id) -> Expected {
         let tree = self.tree();
         let parent = self.kinds_around().nth(1);
+        let is_interaction = self.kinds_around().any(NodeKind::joins_interactions);
         match (tree[name].binding, parent) {
             _ if tree[name].kind == NodeKind::AlgebraName => Expected::Algebra,
             _ if tree[name].kind == NodeKind::Degree => Expected::Degree,
             _ if tree.is_sized(name) => Expected::Constant,
             (Binding::None | Binding::Declares(_), _) => Expected::Nothing,
             _ if tree.local(name) == Some(name) => Expected::Nothing,
-            (_, Some(NodeKind::Reference))
-                if self.kinds_around().any(NodeKind::joins_interactions) =>
-            {
+            (_, Some(NodeKind::Reference)) if is_interaction => {
                 Expected::Formula(Level::Interaction)
             }
             (_, Some(NodeKind::Reference)) => Expected::Formula(Level::Configuration),
@@ -285,18 +281,14 @@ impl<'a> Cursor<'a> {
         locals.into_iter().rev().filter_map(local).collect()
     }
 
-    fn formula_parameters(&self, source: &'a str) -> Vec<(&'a str, Vec<&'a str>)> {
+    /// The name and the placeholders of each formula parameter.
+    fn signatures(&self, source: &'a str) -> impl Iterator<Item = (&'a str, Vec<&'a str>)> {
         let tree = self.tree();
-        let text = |id| Some(&source[self.mended.origin(id)?]);
-        let words = |id| {
-            Some((
-                text(tree.head(id))?,
-                tree.children(id).skip(1).filter_map(text).collect(),
-            ))
-        };
-        tree.formula_parameters()
-            .filter_map(|it| words(it.id))
-            .collect()
+        let text = move |id| Some(&source[self.mended.origin(id)?]);
+        tree.formula_parameters().filter_map(move |it| {
+            let placeholders = tree.children(it.id).skip(1).filter_map(text);
+            Some((text(tree.head(it.id))?, placeholders.collect()))
+        })
     }
 
     fn call(&self, source: &'a str) -> Option<(&'a str, usize)> {

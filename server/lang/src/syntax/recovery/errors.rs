@@ -25,10 +25,8 @@ pub(crate) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
     let error = |message| Diagnostic::error(Code::MissingKeyword, first.range(), message);
     let word = excerpt(first.text);
     let has_equals = || tokens.iter().any(|token| token.text == "=");
-    match (
-        tokens.get(1).map(|it| it.text),
-        intended_keyword(first.text),
-    ) {
+    let second = tokens.get(1).map(|it| it.text);
+    match (second, intended_keyword(first.text)) {
         (Some("=" | "("), _) if first.is_name() && has_equals() => {
             tree.resembles = StatementKind::Let;
             let message = format!("a definition starts with `let`, as in `let {word} = …`");
@@ -36,9 +34,8 @@ pub(crate) fn missing_keyword(tree: &mut Tree, tokens: &[Token]) -> Diagnostic {
         }
         (Some("," | "["), _) if first.is_name() => {
             tree.resembles = StatementKind::Port;
-            error(format!(
-                "ports are declared by `port`, as in `port {word}, …`"
-            ))
+            let message = format!("ports are declared by `port`, as in `port {word}, …`");
+            error(message)
         }
         (Some(_), Some(keyword)) => {
             tree.resembles = StatementKind::of_keyword(keyword);
@@ -151,10 +148,9 @@ pub(crate) fn reserved_word(word: &str, range: Range<usize>) -> Diagnostic {
 }
 
 fn shown(token: &Token) -> String {
-    match token.text.chars().next() {
-        Some(c)
-            if token.kind == TokenKind::Sign && (c.is_control() || c.escape_debug().len() > 2) =>
-        {
+    let is_unseen = |c: char| c.is_control() || c.escape_debug().len() > 2;
+    match (token.kind, token.text.chars().next()) {
+        (TokenKind::Sign, Some(c)) if is_unseen(c) => {
             format!("the character U+{:04X}", u32::from(c))
         }
         _ => format!("`{}`", excerpt(token.text)),
@@ -238,11 +234,7 @@ pub(crate) fn salvage(tree: &mut Tree, tokens: &[Token]) {
     let is_load = Load::in_statement(&tree.text).is_some();
     let lacks_keyword =
         tree.kind == StatementKind::Unknown && tree.resembles != StatementKind::Port;
-    for (place, token) in tokens
-        .iter()
-        .enumerate()
-        .filter(|(_, token)| token.is_name())
-    {
+    for (place, token) in tokens.iter().enumerate().filter(|(_, it)| it.is_name()) {
         let name = Name::from(composed(token.text));
         let kind = match (tree.resembles, place) {
             (_, 2..) if is_load => None,

@@ -45,9 +45,8 @@ impl Corrections {
                 in_binders: square > 0,
                 is_defined,
             };
-            let is_free = corrections
-                .last()
-                .is_none_or(|last| last.edit.range.end <= token.start);
+            let last = corrections.last();
+            let is_free = last.is_none_or(|it| it.edit.range.end <= token.start);
             corrections.extend(place.correction(level).filter(|_| is_free));
             is_defined |= matches!(token.text, "=" | "==" | ":=" | ":");
             if token.opens() {
@@ -177,47 +176,34 @@ impl Place<'_> {
     }
 
     fn has_degrees(&self) -> bool {
-        matches!(
-            self.kind,
-            StatementKind::Config | StatementKind::Assert | StatementKind::Eval
-        )
+        self.kind == StatementKind::Config || self.kind.is_claim()
     }
 
     /// Whether a degree can start at this place among the statement's tokens.
     fn is_degree_at(&self, place: usize) -> bool {
-        let leads = |token: &Token| {
-            token.kind == TokenKind::Sign
-                && token
-                    .text
-                    .starts_with([':', '=', '!', '<', '>', '≡', '≢', '≠', '≤', '≥'])
-        };
+        const STARTS: [char; 10] = [':', '=', '!', '<', '>', '≡', '≢', '≠', '≤', '≥'];
+        let leads = |it: &Token| it.kind == TokenKind::Sign && it.text.starts_with(STARTS);
         self.has_degrees() && !self.in_binders && self.before[..place].last().is_some_and(leads)
     }
 
     /// `AND` is a fine name, so it counts only where no name can stand.
     fn capitals(&self, previous: &Token, next: &Token) -> Option<Correction> {
-        let word = self.token.text.to_ascii_lowercase();
+        let (text, word) = (self.token.text, self.token.text.to_ascii_lowercase());
         let is_operand =
             |token: &Token| token.ends_operand() && !token.is_joining_word() && !token.closes();
         let follows_operand = previous.closes() || is_operand(previous);
         let is_operator = match &*word {
             "and" | "or" => {
-                let has_binder = self
-                    .after
-                    .get(2)
-                    .is_some_and(|token| matches!(token.text, "in" | "∈" | "subset" | "⊆"));
+                let has_binder = self.after.get(2).is_some_and(Token::is_binder_sign);
                 follows_operand || next.text == "[" && has_binder
             }
             "at" | "in" | "if" | "for" | "subset" | "union" | "intersect" => {
-                follows_operand && word != self.token.text
+                follows_operand && word != text
             }
             "not" => is_operand(next) || matches!(next.text, "(" | "!" | "~"),
             _ => false,
         };
-        let message = format!(
-            "keywords are in lower case: `{word}`, not `{}`",
-            self.token.text
-        );
+        let message = format!("keywords are in lower case: `{word}`, not `{text}`");
         is_operator.then(|| self.replace(&word, &message))
     }
 
@@ -258,10 +244,8 @@ fn run_together(left: &Token, right: &Token) -> bool {
     left.end() == right.start && left.text.ends_with(PARTS) && right.text.starts_with(PARTS)
 }
 
+/// The errors for comments that are written as in other languages.
 pub(crate) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnostic> {
-    let foreign = comments
-        .iter()
-        .filter(|comment| comment.kind == TokenKind::ForeignComment);
     let diagnostic = |comment: &Token| {
         let (marker, edit) = match comment.text.strip_prefix("/*") {
             None => ("#", TextEdit::new(comment.start..comment.start + 1, "//")),
@@ -282,17 +266,15 @@ pub(crate) fn foreign_comments(source: &str, comments: &[Token]) -> Vec<Diagnost
         let range = comment.start..comment.start + marker.len();
         Diagnostic::error(Code::ForeignSyntax, range, message).with_fix("Write `//`", vec![edit])
     };
-    foreign.map(diagnostic).collect()
+    comments.iter().map(diagnostic).collect()
 }
 
-/// The source with blanks for the foreign comments in it, so that offsets stay the same.
-pub(crate) fn without_foreign_comments<'a>(source: &'a str, comments: &[Token]) -> Cow<'a, str> {
+/// The source with blanks for these comments, so that offsets stay the same.
+pub(crate) fn blanked<'a>(source: &'a str, comments: &[Token]) -> Cow<'a, str> {
     let mut text = Cow::Borrowed(source);
-    for comment in comments {
-        if comment.kind == TokenKind::ForeignComment && comment.end() <= source.len() {
-            text.to_mut()
-                .replace_range(comment.range(), &" ".repeat(comment.text.len()));
-        }
+    for comment in comments.iter().filter(|it| it.end() <= source.len()) {
+        let blanks = " ".repeat(comment.text.len());
+        text.to_mut().replace_range(comment.range(), &blanks);
     }
     text
 }

@@ -8,55 +8,40 @@ use crate::syntax::{Aggregator, Id, NodeKind, Slots, Tokens, Tree};
 pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
     let node = &tree[id];
     let error = |range, message: &str| Diagnostic::error(Code::SyntaxError, range, message);
+    let sign = node.operators.first().cloned().unwrap_or_default();
+    let word = &tree.text[sign.clone()];
     match node.kind {
-        NodeKind::Aggregate(aggregator) => {
-            let range = node.operators[0].clone();
-            let word = &tree.text[range.clone()];
-            (word != aggregator.word()).then(|| no_aggregator(word, range))
-        }
-        NodeKind::When => {
-            let range = node.operators[0].clone();
-            let word = &tree.text[range.clone()];
+        NodeKind::Aggregate(it) if word != it.word() => Some(no_aggregator(word, sign)),
+        NodeKind::When if word != "when" => {
             let message = format!("`{}` takes no condition; `when` does", excerpt(word));
-            let meant = nearest(word, ["when"]).into_iter();
-            (word != "when")
-                .then(|| meant.fold(error(range, &message), Diagnostic::with_replacement))
+            Some(error(sign, &message).with_suggestion(nearest(word, ["when"])))
         }
         NodeKind::Chain(operator) if !operator.forms_chains() => {
-            let second = node.operators.get(1)?;
-            let sign = &tree.text[node.operators[0].clone()];
-            let message = format!("a chain of `{sign}` needs parentheses, or an `and` of two");
-            Some(error(second.clone(), &message))
+            let second = node.operators.get(1)?.clone();
+            let message = format!("a chain of `{word}` needs parentheses, or an `and` of two");
+            Some(error(second, &message))
         }
         NodeKind::Binder { subsets } => {
             let pattern = Some(tree.head(id)).filter(|&it| tree[it].kind == NodeKind::Pattern)?;
-            match tree
-                .children(pattern)
-                .find(|&it| tree[it].kind != NodeKind::Name)
-            {
-                Some(part) => Some(error(
-                    tree.range_of(part),
-                    "a binder takes names here; to fix a part, name it and add `if`",
-                )),
-                None => subsets.then(|| error(tree.range_of(pattern), "a subset takes one name")),
+            let mut parts = tree.children(pattern);
+            if let Some(part) = parts.find(|&it| tree[it].kind != NodeKind::Name) {
+                let message = "a binder takes names here; to fix a part, name it and add `if`";
+                return Some(error(tree.range_of(part), message));
             }
+            subsets.then(|| error(tree.range_of(pattern), "a subset takes one name"))
         }
         NodeKind::Statement => {
-            let mut late = tree.parameters().iter().skip(Slots::BITS as usize);
+            let most = Slots::BITS as usize;
+            let mut late = tree.parameters().iter().skip(most);
             let &parameter = late.find(|&&it| tree[it].kind == NodeKind::FormulaParameter)?;
-            let message = format!(
-                "a formula parameter must be among the first {} parameters",
-                Slots::BITS
-            );
+            let message = format!("a formula parameter must be among the first {most} parameters");
             Some(tree.error(Code::LimitExceeded, parameter, message))
         }
         NodeKind::Load => {
             let word = Tokens::new(tree.source(id)).next()?.text;
             let range = node.range.start..node.range.start + word.len();
-            let message = format!(
-                "expected `load` before a path, but found `{}`",
-                excerpt(word)
-            );
+            let found = excerpt(word);
+            let message = format!("expected `load` before a path, but found `{found}`");
             (word != "load").then(|| error(range, &message).with_replacement("load"))
         }
         NodeKind::Quoted => {
@@ -78,22 +63,11 @@ fn no_aggregator(word: &str, range: std::ops::Range<usize>) -> Diagnostic {
         "exists" | "any" => Some("or"),
         _ => nearest(word, known.into_iter().chain(["and", "or"])),
     };
-    let (code, message) = match meant.filter(|it| it.eq_ignore_ascii_case(word)) {
-        Some(meant) => (
-            Code::ForeignSyntax,
-            format!("keywords are in lower case: `{meant}`, not `{word}`"),
-        ),
-        None => (
-            Code::SyntaxError,
-            format!(
-                "`{}` takes no binders; `and`, `or`, `{}` do",
-                excerpt(word),
-                known.join("`, `")
-            ),
-        ),
-    };
-    let diagnostic = Diagnostic::error(code, range, message);
-    meant
-        .into_iter()
-        .fold(diagnostic, Diagnostic::with_replacement)
+    if let Some(meant) = meant.filter(|it| it.eq_ignore_ascii_case(word)) {
+        let message = format!("keywords are in lower case: `{meant}`, not `{word}`");
+        return Diagnostic::error(Code::ForeignSyntax, range, message).with_replacement(meant);
+    }
+    let (word, known) = (excerpt(word), known.join("`, `"));
+    let message = format!("`{word}` takes no binders; `and`, `or`, `{known}` do");
+    Diagnostic::error(Code::SyntaxError, range, message).with_suggestion(meant)
 }

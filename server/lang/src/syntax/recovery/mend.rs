@@ -115,15 +115,13 @@ impl<'a> Mended<'a> {
                 words.remove(place);
             }
             let word = words.get_mut(place)?;
-            let is_operator = matches!(word.text, "=" | "," | ":")
-                || word.text != "+" && signs().any(|it| it == word.text);
+            let is_operator =
+                matches!(word.text, "=" | "," | ":") || word.text != "+" && is_sign(word.text);
             word.text = if is_operator { "+" } else { "" };
             outcome = parse(&mut words)?;
         };
-        let mut tree = Tree::new(
-            &joined(&mut words),
-            StatementKind::of_keyword(words[0].text),
-        );
+        let kind = StatementKind::of_keyword(words[0].text);
+        let mut tree = Tree::new(&joined(&mut words), kind);
         lower::lower(&concrete, &mut tree).ok()?;
         // A repeated or reserved name is bound all the same.
         let _ = bind::bind(&mut tree);
@@ -132,9 +130,8 @@ impl<'a> Mended<'a> {
 
     /// Where a name is in the original, unless it was put in.
     pub(super) fn origin(&self, name: Id) -> Option<Range<usize>> {
-        let place = self
-            .words
-            .partition_point(|it| it.end < self.tree[name].range.end);
+        let end = self.tree[name].range.end;
+        let place = self.words.partition_point(|it| it.end < end);
         self.words.get(place)?.origin.clone()
     }
 
@@ -143,6 +140,10 @@ impl<'a> Mended<'a> {
         let word = self.words.iter().rfind(|it| it.is_placeholder())?;
         Some(word.end - word.text.len()..word.end)
     }
+}
+
+fn is_sign(text: &str) -> bool {
+    signs().any(|it| it == text)
 }
 
 /// Spares the parses of fillers that cannot fit.
@@ -184,17 +185,12 @@ fn with_brackets_closed<'a>(tokens: &[Token<'a>], has_cursor: bool) -> Vec<Word<
             open.push(kind);
             counts[kind] += 1;
         }
-        let is_ours = |sign| signs().any(|it| it == sign);
+        let is_ours = |sign: &str| sign.len() == 1 && PUNCTUATION.contains(sign) || is_sign(sign);
         let text = match token.kind {
             _ if closed.is_some() || token.starts_statement() && !words.is_empty() => continue,
             TokenKind::Quoted => "\"\"",
             // Most signs from other languages stand between two operands.
-            TokenKind::Sign
-                if !(token.text.len() == 1 && PUNCTUATION.contains(token.text)
-                    || is_ours(token.text)) =>
-            {
-                "+"
-            }
+            TokenKind::Sign if !is_ours(token.text) => "+",
             _ => token.text,
         };
         words.push(Word::new(text, Some(token.range())));

@@ -25,9 +25,8 @@ impl Tree {
 
     /// Without a tree, only the name after the keyword is known to be declared.
     fn plain_names(&self, tokens: &[Token]) -> Box<[Guess]> {
-        let names = (0..)
-            .zip(tokens)
-            .filter(|(_, it)| it.is_name() && !it.is_joining_word());
+        let is_plain = |it: &Token| it.is_name() && !it.is_joining_word();
+        let names = tokens.iter().enumerate().filter(|(_, it)| is_plain(it));
         let guess = |(place, token): (usize, &Token)| {
             let kind = self.kind.declares().filter(|_| place == 1);
             (token.range(), kind.map(|kind| (kind, token.range())))
@@ -48,7 +47,8 @@ fn bound_names(mended: &Mended) -> Box<[Guess]> {
         let declaration = declaration.and_then(|(kind, id)| Some((kind, mended.origin(id)?)));
         Some((mended.origin(id)?, declaration))
     };
-    let names = (0..tree.nodes.len())
-        .filter(|&id| tree[id].kind == NodeKind::Name && !is_reserved(tree.source(id)));
+    let names = tree
+        .all(NodeKind::Name)
+        .filter(|&id| !is_reserved(tree.source(id)));
     names.filter_map(guess).collect()
 }
