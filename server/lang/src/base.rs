@@ -31,7 +31,7 @@ pub(crate) fn separated(items: impl IntoIterator<Item: Into<String>>, separator:
     Vec::from_iter(items.into_iter().map(Into::into)).join(separator)
 }
 
-/// The size of what two sequences start with.
+/// Measures the common prefix of two sequences, by adding up the `size` of its items.
 pub(crate) fn shared<I: Iterator<Item: PartialEq>>(
     a: I,
     b: I,
@@ -105,7 +105,7 @@ pub(crate) fn fits_pattern(text: &str, pattern: &str) -> bool {
         .is_some()
 }
 
-/// A name with as many primes as it takes to be free.
+/// Adds primes to a name until it is not taken.
 pub(crate) fn primed(name: &str, mut is_taken: impl FnMut(&str) -> bool) -> String {
     let mut name = name.to_owned();
     while is_taken(&name) {

@@ -100,7 +100,7 @@ pub enum Severity {
     Hint,
 }
 
-/// A finding at one place. Ranges count bytes.
+/// An error, a warning or a hint at one place. Ranges count bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub range: Range<usize>,
@@ -108,7 +108,7 @@ pub struct Diagnostic {
     pub code: Code,
     pub message: String,
     pub related: Vec<Related>,
-    /// The range can go, so an editor fades it.
+    /// Whether the text in the range can be removed, so that an editor fades it.
     pub unnecessary: bool,
     pub fixes: Vec<Fix>,
 }
@@ -121,7 +121,7 @@ pub struct Related {
     pub message: String,
 }
 
-/// Edits to the diagnostic's file, disjoint and in order.
+/// A quick fix. Its edits lie in the diagnostic's file, and are disjoint and in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     pub title: String,
@@ -145,7 +145,7 @@ impl TextEdit {
         Self::new(offset..offset, text)
     }
 
-    /// The text with edits that are disjoint and in order.
+    /// Applies edits to a text. They must be disjoint and in order.
     pub(crate) fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Self>) -> String {
         let (mut edited, mut copied) = (String::new(), 0);
         for edit in edits {
@@ -189,7 +189,7 @@ impl Diagnostic {
         Self::error(Code::DependsOnError, range, message)
     }
 
-    /// This diagnostic of the file at `path`, to explain one in another file.
+    /// Turns a diagnostic of the file at `path` into a note on a diagnostic in another file.
     pub(crate) fn seen_in(&self, path: &Path) -> Related {
         Related {
             path: path.to_owned(),
@@ -295,7 +295,7 @@ pub(crate) fn most_reported(size: usize) -> usize {
     (100_000 / size.max(1)).clamp(1, 50)
 }
 
-/// "1 index", "2 indices".
+/// Words a count, such as "no indices", "1 index" or "2 indices".
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     match count {
         0 => format!("no {many}"),
@@ -304,7 +304,7 @@ pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     }
 }
 
-/// " (and 2 more rows)" for three rows, and nothing for one.
+/// Words how many follow the first: " (and 2 more rows)" for three rows, and nothing for one.
 pub(crate) fn and_others(count: usize, one: &str) -> String {
     match count - 1 {
         0 => String::new(),

@@ -18,7 +18,7 @@ use crate::syntax::ParsedFile;
 pub struct Document {
     rope: Rope,
     cache: Arc<Cache>,
-    /// Of this version alone.
+    /// What was read from this text as data. An edit discards it, unlike the cache.
     readings: Arc<Readings>,
 }
 
@@ -74,7 +74,7 @@ impl Document {
         self.readings.table.read(&self.rope, ports, cancel)
     }
 
-    /// The records of all these documents together.
+    /// Reads these documents as the files of one `load`.
     pub(crate) fn as_records(
         documents: &[&Self],
         wanted: &[&str],

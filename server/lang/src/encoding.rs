@@ -75,7 +75,8 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, ReadError> {
     decode_any_size(bytes.to_vec())
 }
 
-/// UTF-8 stays where it is, since a copy would double the memory for a large file.
+/// Takes the bytes by value to reuse them for UTF-8, since a copy would double the memory for a
+/// large file.
 pub(crate) fn decode_any_size(mut bytes: Vec<u8>) -> Result<Decoded, ReadError> {
     let (encoding, body) = match &bytes[..] {
         [0xEF, 0xBB, 0xBF, body @ ..] => (Encoding::Utf8 { bom: true }, body),
@@ -120,8 +121,8 @@ fn guess(bytes: &[u8]) -> Encoding {
     }
 }
 
-/// The place of a flaw in what is otherwise UTF-8 text. Read as Windows-1252, a file with one stray
-/// byte would have all its other accents and operators garbled.
+/// Finds a stray byte or a NUL in what is otherwise UTF-8 text. Read as Windows-1252, a file with
+/// one stray byte would have all its other accents and operators garbled.
 fn damage(bytes: &[u8]) -> Option<ReadError> {
     let line = |offset: usize| {
         let is_break = |&at: &usize| match bytes[at] {

@@ -25,10 +25,11 @@ pub use patterns::loaded_beside;
 
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {
-    /// The file at a path that [`beside`] has given.
+    /// Opens the source file at a path that [`beside`] has given.
     fn open(&self, path: &Path) -> Result<Document, ReadError>;
 
-    /// The same for a table. A document remembers the configurations that were read from it.
+    /// Opens a file that is loaded as data. A document remembers the configurations that were read
+    /// from it.
     fn open_table(&self, path: &Path) -> Result<Document, ReadError> {
         self.open(path)
     }
@@ -58,8 +59,8 @@ pub fn read(path: &Path) -> Result<Decoded, ReadError> {
     read_from(regular_file(path)?)
 }
 
-/// A pipe or a device, if the path leads to one. Reading it takes as long as its writer likes, so this
-/// is only for a path that the user has just typed.
+/// Opens a pipe or a device, if the path leads to one. Reading it takes as long as its writer
+/// likes, so this is only for a path that the user has just typed.
 pub fn stream(path: &Path) -> Option<Result<impl Read + use<>, ReadError>> {
     const PATIENCE: Duration = Duration::from_secs(3);
     file_type(path).filter(|it| !it.is_dir() && !it.is_file())?;
@@ -116,7 +117,7 @@ pub fn is_packed(path: &Path) -> bool {
     start.is_ok_and(|it| it.starts_with(binary::GZIP))
 }
 
-/// All bytes, or enough to show that there are more than `limit`.
+/// Reads all bytes, or enough to show that there are more than `limit`.
 fn bytes_past(source: impl Read, limit: usize, expected: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(expected);
     source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
@@ -145,10 +146,10 @@ pub const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
 pub const JSON_EXTENSIONS: &[&str] = &["json", "jsonl", "ndjson"];
 pub const DOT_EXTENSIONS: &[&str] = &["dot", "gv"];
 pub const GZIP_EXTENSIONS: &[&str] = &["gz"];
-/// Such a file may hold a table, but its name does not say so.
+/// A file with one of these extensions may hold a table, but its name does not say so.
 pub const TEXT_EXTENSIONS: &[&str] = &["txt"];
 
-/// Letter case does not count.
+/// Whether a path has one of these extensions, in any letter case.
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let found = path.extension().unwrap_or_default();
     extensions.iter().any(|it| found.eq_ignore_ascii_case(it))
@@ -201,7 +202,7 @@ fn is_own(entry: &DirEntry) -> bool {
     !(name.starts_with(b".") || entry.file_type().is_some_and(|it| it.is_dir()) && is_foreign())
 }
 
-/// The names in a folder, each with whether it leads to a folder. None is skipped.
+/// Lists all names in a folder, hidden ones too, each with whether it leads to a folder.
 pub fn list(folder: &Path) -> impl Iterator<Item = (String, bool)> {
     let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
     entries.filter_map(|it| Some((it.file_name().into_string().ok()?, it.path().is_dir())))
@@ -237,7 +238,7 @@ impl Stamp {
         })
     }
 
-    /// Unsure of a file so new that a write after `read` could have got the same time.
+    /// Gives `Unsure` for a file so new that a write after `read` could have got the same time.
     pub fn of_file_read_at(path: &Path, read: SystemTime) -> Self {
         let is_apart =
             |time| !(read - CLOCK_GRAIN..SystemTime::now() + CLOCK_GRAIN).contains(&time);

@@ -133,8 +133,8 @@ fn is_inside(file: &ParsedFile, place: usize, comment: &Range<usize>) -> bool {
         && around.all(|it| depth(it.start) < depth(comment.start))
 }
 
-/// None, but around a syntax error: a line without a keyword would join the statement before it if
-/// that were indented less.
+/// The indentation to give a statement. It keeps its own only around a syntax error, since a line
+/// without a keyword would join the statement before it if that were indented less.
 fn indentation(file: &ParsedFile, place: usize) -> &str {
     let own = Some(&file.pieces[place]).filter(|piece| piece.tree.is_broken());
     let next = file.pieces.get(place + 1);

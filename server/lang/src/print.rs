@@ -25,7 +25,7 @@ pub struct Printed {
     pub level: Level,
 }
 
-/// Text, and how tightly it binds.
+/// A printed formula with the precedence of its outermost operator.
 type Phrase = (String, Precedence);
 
 type Print<P, T> = fn(&P, &T) -> Phrase;
@@ -70,8 +70,8 @@ impl Printer<'_> {
         printed(phrase, form.is_interaction())
     }
 
-    /// A line for each term, or for each monomial of an interaction formula. Each but the first starts
-    /// with the operator.
+    /// Prints a line for each term, or for each monomial of an interaction formula. Each line but
+    /// the first starts with the operator.
     pub fn form_lines(&self, form: &Form) -> Vec<String> {
         match &form.terms[..] {
             [Term { parts }] if parts.len() == 1 => {
@@ -105,8 +105,8 @@ impl Printer<'_> {
         form.terms.iter().map(term).collect()
     }
 
-    /// The formula in full. `None` if it is too large for that, or has an aggregate, which cannot be
-    /// written without its binders.
+    /// Prints an expanded formula. `None` if it is too large for that, or has an aggregate, which
+    /// cannot be written without its binders.
     pub fn formula(&self, formula: &Formula) -> Option<Printed> {
         let formula = Some(formula).filter(|it| it.size() <= limits::PRINTED_NODES)?;
         let mut text = String::new();
@@ -114,7 +114,7 @@ impl Printer<'_> {
         Some(printed((text, precedence), formula.is_interaction()))
     }
 
-    /// Such as `{ {p: 0.9, q}, {} }`.
+    /// Prints a configuration as a literal, such as `{ {p: 0.9, q}, {} }`.
     pub fn configuration(&self, configuration: &Configuration) -> String {
         let interactions = configuration.interactions().iter();
         let interactions = separated(interactions.map(|it| self.interaction(it)), ", ");
@@ -185,7 +185,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Appends, so that a deep formula is not copied at each level.
+    /// Appends a formula to `text`, so that a deep one is not copied at each level.
     fn write(&self, formula: &Formula, is_operand: bool, text: &mut String) -> Option<Precedence> {
         let mut prefix = |prefix: Prefix| {
             text.push_str(&prefix.before_operand(self.spelling));

@@ -51,7 +51,7 @@ impl Program {
         Some(file.parsed.text())
     }
 
-    /// The same, or the text of a table that one of them loads.
+    /// The text of this file, of one that it imports, or of a data file that one of them loads.
     pub fn rope_of(&self, path: &Path) -> Option<&Rope> {
         let file = self.files.iter().find(|file| file.path == path);
         file.map(|file| &file.parsed.rope)
@@ -63,7 +63,7 @@ impl Program {
         &self.files_read
     }
 
-    /// This file's, in source order. An error in an imported file shows at the import.
+    /// This file's diagnostics, in source order. An error in an imported file shows at the import.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.files[ROOT].diagnostics
     }
@@ -73,13 +73,14 @@ impl Program {
         self.algebra
     }
 
-    /// `None` for an algebra whose verdicts depend on the list of ports, while that is in doubt.
+    /// The logic in which to decide claims. `None` if the algebra's verdicts depend on the list of
+    /// ports, and that is in doubt.
     pub fn logic(&self, algebra: Algebra) -> Option<Logic> {
         let ports = self.port_count();
         (self.knows_all_ports() || !counts_ports(algebra)).then_some(Logic { algebra, ports })
     }
 
-    /// Such as `p` or `wire[1, auth]`; `?` for a port of another program.
+    /// The name of a port, such as `p` or `wire[1, auth]`. A port of another program gets `?`.
     pub fn port_name(&self, port: Port) -> &str {
         let family = self.family_of(port);
         family.and_then(|it| it.port_name(port)).unwrap_or("?")

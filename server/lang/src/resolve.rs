@@ -36,18 +36,19 @@ use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 /// One version of a file and its imports, with names resolved and formulas expanded.
 #[derive(Default)]
 pub struct Program {
-    /// The file itself is first.
+    /// The file itself, and then all that it imports.
     pub(crate) files: Vec<File>,
     /// The pieces of all files, file by file.
     pub(crate) entries: Vec<Entry>,
     /// All entries as they would stand if each import were replaced by its file.
     pub(crate) order: Vec<usize>,
     pub(crate) files_read: Vec<PathBuf>,
-    /// Every file that is loaded.
+    /// The text of every data file that is loaded.
     pub(crate) tables: FxHashMap<PathBuf, Document>,
-    /// By entry.
+    /// What each entry with a `load` has opened.
     pub(crate) loads: FxHashMap<usize, Opened>,
-    /// What replaces the constants of some entries, and which assertion they are a size of.
+    /// The entries whose constants have other values than they write, and the assertion that these
+    /// are a size of.
     given: FxHashMap<usize, Given>,
     pub(crate) scope: Scope,
     /// What each entry's global names lead to, entry by entry.
@@ -73,18 +74,22 @@ pub(crate) struct File {
     pub(crate) is_library: bool,
     pub(crate) parsed: Arc<ParsedFile>,
     pub(crate) entries: Range<usize>,
-    /// Each import that worked, as its entry and the file.
+    /// Each import that worked, as the entry of its statement and the file that it leads to.
     pub(crate) imports: Vec<(usize, usize)>,
-    /// The file itself and those that it imports, directly or not.
+    /// For each file of the program, whether it is this one or one that this imports, directly or
+    /// not.
     pub(crate) sees: Vec<bool>,
-    /// An import in it or in a file that it sees did not work, so any name may be declared.
+    /// Whether an import failed in this file or in one that it sees. Any unknown name may then be
+    /// declared there.
     pub(crate) lacks_import: bool,
-    /// `None` while a `port` or `import` statement that it sees has an error.
+    /// The ports that the file sees, unless a `port` or `import` statement that it sees has an
+    /// error.
     pub(crate) visible: Option<Arc<Visible>>,
-    /// Those found so far, with ranges in this file.
+    /// The diagnostics found so far, with ranges in this file.
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
+/// A statement with the comments after it, at its place in a file.
 #[derive(Clone)]
 pub(crate) struct Entry {
     pub(crate) file: usize,
@@ -92,7 +97,8 @@ pub(crate) struct Entry {
     pub(crate) tree: Arc<Tree>,
     /// Where its names start in `Program::resolutions`.
     pub(crate) resolutions: usize,
-    /// `None` after a syntax error, or past the limit for the file.
+    /// The result of elaborating it. There is none after a syntax error, or past the limit for the
+    /// file.
     pub(crate) checked: Option<Arc<Checked>>,
 }
 
@@ -117,7 +123,7 @@ impl Entry {
 }
 
 impl Program {
-    /// The first call for a version of the file copies its rope.
+    /// The file's text. The first call for a version of the file copies its rope.
     pub fn text(&self) -> &str {
         self.files[ROOT].parsed.text()
     }
@@ -153,7 +159,7 @@ impl Program {
             .then_some(declaration.entry)
     }
 
-    /// Those for all names of an entry.
+    /// The entries of all sets, constants, definitions and configurations that an entry names.
     pub(crate) fn named_by(&self, entry: usize) -> impl Iterator<Item = usize> {
         (self.resolutions_of(entry).iter()).filter_map(|&it| self.entry_named(it))
     }
@@ -188,7 +194,7 @@ impl Program {
     fn locate(&mut self, file: usize, written: &str) -> PathBuf {
         let route = route(&self.files[file].path, written);
         let path = followed(&route);
-        // A link on the way may come to lead elsewhere.
+        // The path as written is watched too, since a link in it may later point to another file.
         let is_linked = normalize_path(&route) != path;
         self.files_read.push(path.clone());
         self.files_read.extend(is_linked.then_some(route));

@@ -32,7 +32,7 @@ pub enum Symbolic {
     Chain(Join, Arc<[Self]>),
     /// The premises, and then the conclusion.
     Implies(Arc<[Self]>),
-    /// The two sides.
+    /// The two sides of `<=>`.
     Iff(Arc<[Self]>),
     Big(Join, Arc<[Binder]>, Arc<Self>),
     /// A count, a path or `acyclic`, with its word and its arguments as one text.
@@ -43,7 +43,7 @@ pub enum Symbolic {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Binder {
     pub(crate) names: Ignored<Vec<Name>>,
-    /// The first of as many variables as it has names.
+    /// The number of its first variable. Each further name has the next number.
     pub(crate) variable: u32,
     pub(crate) count: usize,
     pub(crate) subsets: bool,
@@ -127,7 +127,7 @@ impl Symbolic {
         }
     }
 
-    /// With every such use replaced by what it stands for.
+    /// The formula with each use of a definition that was read replaced by what it stands for.
     #[must_use]
     pub fn opened(&self) -> Self {
         (self.definition()).map_or_else(|| self.map(Self::opened), Self::opened)
@@ -192,7 +192,7 @@ impl Symbolic {
         own + copies * below.sum::<usize>()
     }
 
-    /// For `or[S subset X] +[x in S] φ`, where nothing else mentions `S`: `|[x in X] φ`. Each
+    /// Rewrites `or[S subset X] +[x in S] φ` to `|[x in X] φ`, if nothing else mentions `S`. Each
     /// interaction satisfies some `φ`, and `S` is the set of those that are used.
     pub fn without_subsets(&self) -> Option<Self> {
         let Self::Big(Join::Or, binders, body) = self else {

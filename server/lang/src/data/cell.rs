@@ -7,7 +7,7 @@ use fpcl_core::{ConfigurationError, Degree, DegreeError};
 use super::flaw::Flaw;
 use crate::diagnostic::excerpt;
 
-/// Without the blanks around it, and without the quotes that a blank has hidden from the reader.
+/// Strips the blanks around a cell, and the quotes that a blank has hidden from the CSV reader.
 pub(crate) fn trimmed(cell: &str) -> &str {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric();
     if let [first, .., last] | [first @ last] = *cell.as_bytes()
@@ -33,7 +33,8 @@ pub(crate) fn degree(cell: &str) -> Result<Degree, DegreeError> {
     Ok(clamped(cell)?.0)
 }
 
-/// Also tells whether the number lies just outside 0 to 1, and so stands for that end.
+/// Reads a degree, and tells whether the number lies just outside 0 to 1 and so stands for that
+/// end.
 fn clamped(cell: &str) -> Result<(Degree, bool), DegreeError> {
     let (number, shift) = match cell.strip_suffix('%') {
         Some(number) => (number.trim_end(), -2),
@@ -50,7 +51,8 @@ fn clamped(cell: &str) -> Result<(Degree, bool), DegreeError> {
     if digits().next().is_none() || !digits().all(|it| it.is_ascii_digit()) {
         return Err(DegreeError::Malformed);
     }
-    // In units of the last place. `places` is how far the next digit stands before that.
+    // The number is counted in units of the last decimal place. `places` is how far the next digit
+    // stands before that.
     let (mut units, mut is_cut) = (0u128, false);
     let mut places = PLACES + shift + exponent + whole.len() as i64;
     for digit in digits().map(|it| u128::from(it - b'0')) {
@@ -62,7 +64,8 @@ fn clamped(cell: &str) -> Result<(Degree, bool), DegreeError> {
             _ => return Err(DegreeError::OutOfRange),
         }
     }
-    // So it equals no number of fewer places, and compares with each as the exact one does.
+    // A number that was cut must not end in 0. It then equals no number of fewer places, and
+    // compares with each as the exact one does.
     units += u128::from(is_cut && units % 10 == 0);
     let one = POWERS[PLACES as usize];
     let noise = POWERS[(PLACES - NOISE_PLACES) as usize];
@@ -108,9 +111,10 @@ pub(crate) fn is_number(cell: &str) -> bool {
 /// Reads the degrees of one file.
 #[derive(Default)]
 pub(crate) struct Degrees {
-    /// Whether the first one other than 0 and 1 is a fraction.
+    /// Whether the first degree other than 0 and 1 is a fraction, since fractions do not go with
+    /// `u` and `w`.
     has_fractions: Option<bool>,
-    /// The first that lies just outside 0 to 1, and how many do.
+    /// The first number that lies just outside 0 to 1, and how many do.
     rounded: Option<(Flaw, usize)>,
 }
 
@@ -144,7 +148,7 @@ impl Degrees {
         Ok(degree)
     }
 
-    /// What to warn of.
+    /// The warning on the numbers that were rounded to 0 or 1, if there were any.
     pub(crate) fn rounded(self) -> Option<Flaw> {
         let (mut flaw, count) = self.rounded?;
         if count > 1 {

@@ -77,8 +77,8 @@ pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Records, Stop> {
     Ok(writer.records)
 }
 
-/// `jdeps` writes a target as `name (archive)`, but a source as `name`. Taken as two nodes, they would
-/// hide every path and every cycle.
+/// Splits the archive from a target. `jdeps` writes a target as `name (archive)`, but a source as
+/// `name`. Taken as two nodes, they would hide every path and every cycle.
 fn split_archive(target: &str) -> Option<(&str, &str)> {
     target.strip_suffix(')')?.split_once(" (")
 }

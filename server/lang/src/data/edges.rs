@@ -48,7 +48,8 @@ impl Records {
     /// The fields that name the caller and the callee, if the words of the header settle that.
     pub fn ends(&self) -> Option<[&str; 2]> {
         let names = Vec::from_iter(self.fields().iter().map(|it| it.to_lowercase()));
-        // Such as `source_service` and `target_service`.
+        // This finds two fields that differ only in these words, such as `source_service` and
+        // `target_service`.
         let alike = |[from, to]: [&str; 2]| {
             let callers = names.iter().positions(|it| it.contains(from));
             let pairs = callers.filter_map(|caller| {
@@ -75,7 +76,7 @@ impl Records {
         Some(ends.map(|field| self.fields()[field].as_str()))
     }
 
-    /// Those, or else two fields that could be the ends in either order.
+    /// Like [`Self::ends`], but falls back on two fields that could be the ends in either order.
     pub(crate) fn likely_ends(&self) -> Option<[&str; 2]> {
         let unsettled = || {
             let named = UNORDERED_ENDS.map(|it| self.named(it)).concat();

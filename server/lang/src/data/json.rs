@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
         }
         let reader = match &mut self.reader {
             Some(reader) => reader,
-            // A collector writes this where it has nothing to write.
+            // A collector writes `{}` where it has nothing to write.
             None if object.entries.is_empty() => return Ok(()),
             none => none.insert(match traces::format_of(&object) {
                 Some(format) => Reader::Spans(Spans::new(format)),
@@ -109,7 +109,8 @@ impl<'a> Search<'a> {
         Ok(data.filter(|_| is_alone || is_jaeger))
     }
 
-    /// A line of a log may have the same keys, so what `trace` holds decides.
+    /// The trace in an answer of Tempo's API. A line of a log may have the same keys, so what
+    /// `trace` holds decides.
     fn inside_tempo(&mut self, object: &Object<'a>) -> Result<Option<&'a RawValue>, Stop> {
         let trace = object.get("trace").filter(|it| it.get().starts_with('{'));
         let Some(trace) = trace.filter(|_| has_only(object, "trace", &BESIDE_TRACE)) else {

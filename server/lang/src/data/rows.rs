@@ -9,7 +9,8 @@ use super::cell::trimmed;
 use crate::diagnostic::counted;
 use crate::limits;
 
-/// The last one serves a table of one column, where a comma can only be a decimal comma.
+/// The separators to try. The last one wins for a table of one column, where a comma can only be a
+/// decimal comma.
 const SEPARATORS: [u8; 3] = *b",\t;";
 
 /// The lines at the top of a text, among which its header must be.
@@ -69,7 +70,7 @@ pub(crate) struct Rows<'a> {
 
 #[derive(Clone)]
 pub(crate) struct Row<'a> {
-    /// As it is written, without its line break.
+    /// The row as it is written, without its line break.
     source: &'a str,
     pub(crate) start: usize,
     separator: u8,

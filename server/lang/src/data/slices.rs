@@ -14,7 +14,7 @@ use super::flaw::Stop;
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
 
-/// A whole text.
+/// A whole JSON text, against which the places of its slices are measured.
 #[derive(Clone, Copy)]
 pub(super) struct Json<'a> {
     text: &'a str,
@@ -28,7 +28,7 @@ pub(super) struct Object<'a> {
 }
 
 impl<'a> Object<'a> {
-    /// `None` for `null` too.
+    /// The value of a key, unless it is missing or `null`.
     pub(super) fn get(&self, key: &str) -> Option<&'a RawValue> {
         let (_, value) = self.entries.iter().find(|it| it.0.0 == key)?;
         (value.get() != "null").then_some(value)
@@ -61,7 +61,7 @@ impl<'a> Json<'a> {
         start..start + part.get().len()
     }
 
-    /// The part may be very long, so the error marks its first sign.
+    /// An error on a part. It marks only the first sign, since the part may be very long.
     pub(super) fn error(self, part: &RawValue, cause: impl Into<String>) -> Stop {
         let start = self.offset(part.get());
         Stop::at(start..start + 1, cause)
@@ -149,7 +149,8 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Those past the limit on fields are not kept, but for one that shows it.
+/// The entries of an object. Past the limit on fields only one more is kept, which shows that it
+/// was passed.
 struct Entries<'a>(Vec<(Text<'a>, &'a RawValue)>);
 
 impl<'a> Deserialize<'a> for Entries<'a> {

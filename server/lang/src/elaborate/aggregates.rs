@@ -22,7 +22,7 @@ pub(crate) enum Aggregation {
     },
     /// So many operands or more hold in one interaction.
     Together(usize),
-    /// The ends of a path are the first vertices.
+    /// The edges of a path or of `acyclic`. The ends of a path are the first vertices.
     Graph {
         ends: Option<[u32; 2]>,
         /// If an end is a set, these are both ends as sets. An edge that leaves the first then starts at one
@@ -40,7 +40,8 @@ fn number(vertices: &mut FxHashMap<Element, u32>, vertex: &Element) -> u32 {
 }
 
 impl Aggregation {
-    /// `locals` end with the values of the binders.
+    /// Notes one binding, whose values are the last of `locals`. Only a graph needs them, as an
+    /// edge.
     pub(crate) fn add(&mut self, locals: &[Local]) {
         let Self::Graph {
             vertices,
@@ -94,7 +95,7 @@ impl Aggregation {
         })
     }
 
-    /// There must be an operand for each binding.
+    /// Builds the formula from its operands, of which there must be one for each binding.
     pub(crate) fn formula(&self, operands: Vec<Formula>) -> Formula {
         let (needed, forbidden) = match *self {
             Self::Join(join) => return joined(join, operands),

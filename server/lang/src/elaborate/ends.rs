@@ -28,7 +28,8 @@ impl Interpreter<'_> {
         Vec::from_iter(self.absent_ends(frame, false).into_iter().map(warning))
     }
 
-    /// Each with the node to blame. In a call, this leaves out those that the definition has a warning for.
+    /// Words each end that no edge has, with the node to blame. In a call, this leaves out those
+    /// that the definition has a warning for.
     fn absent_ends(&mut self, frame: Frame, is_in_call: bool) -> Vec<(Id, String)> {
         let (tree, arguments, mut found) = (frame.tree(), self.locals.len(), Vec::new());
         for id in (0..tree.nodes.len()).filter(|&it| leads_to_path(frame.unit, it)) {

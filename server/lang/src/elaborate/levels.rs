@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::diagnostic::{Code, Diagnostic, TextEdit};
 use crate::syntax::{Aggregator, Id, NodeKind, Operator, Prefix, Tree};
 
-/// `operand` describes a configuration, but `id` is `!`, `&` or `|`.
+/// The error for an `operand` that describes a configuration, where `id` is `!`, `&`, `|` or
+/// `together`.
 pub(super) fn wrong_level(tree: &Tree, id: Id, operand: Id) -> Diagnostic {
     let node = &tree[id];
     let place = tree.children(id).position(|it| it == operand).unwrap_or(0);

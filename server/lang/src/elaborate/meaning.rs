@@ -20,7 +20,7 @@ use crate::syntax::{Id, Level, Name, NameKind, Slots, Tree};
 /// A statement with everything that its meaning depends on.
 pub(crate) struct Unit {
     pub(crate) tree: Arc<Tree>,
-    /// For each of the tree's `globals`.
+    /// The meaning of each of the tree's `globals`.
     pub(crate) meanings: Vec<Meaning>,
     /// What `only` negates; `None` if the statement has no `only`, or the ports are in doubt.
     pub(crate) visible: Option<Arc<Visible>>,
@@ -44,7 +44,7 @@ pub(crate) enum Given {
 #[derive(Clone)]
 pub(crate) enum Loaded {
     Table(Configuration),
-    /// These fill a template.
+    /// The records that fill a template, and the symbols that their texts may be.
     Records(Arc<Records>, Arc<Symbols>),
 }
 
@@ -93,11 +93,11 @@ pub(crate) enum Meaning {
     Ports(Arc<Family>),
     Definition(Arc<Definition>),
     Configuration(Configuration),
-    /// In a template: a place among the fields of the records.
+    /// The name stands in a template, and means the field of the records at this place.
     Field(usize),
     /// A name of a kind that the statement cannot use, and so does not wait for.
     Misplaced(NameKind),
-    /// Unknown, ambiguous, cyclic, or defined with an error.
+    /// The name is unknown, ambiguous or cyclic, or its definition has an error.
     Broken,
 }
 
@@ -132,7 +132,7 @@ impl Family {
         Some(names.get(port.0.checked_sub(self.ports.start)? as usize)?)
     }
 
-    /// The port must be one of this family.
+    /// The indices of a port, which must be one of this family.
     pub(crate) fn indices(&self, port: Port) -> Vec<Element> {
         let index = |it: usize| self.domains[it].get(self.place_at(port, it));
         (0..self.domains.len()).map(index).collect()
@@ -181,7 +181,8 @@ impl Definition {
         self.unit.tree.parameters().len()
     }
 
-    /// If there are any, a call is an interaction formula exactly when their arguments are.
+    /// The formula parameters that decide its level. If there are any, a call is an interaction
+    /// formula exactly when their arguments are.
     pub(crate) fn follows(&self) -> Slots {
         self.unit.terms()[self.body].follows
     }

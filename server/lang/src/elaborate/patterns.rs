@@ -69,7 +69,7 @@ pub(super) fn uses_like(unit: &Unit) -> bool {
     unit.tree.all(NodeKind::Like).next().is_some() || unit.meanings.iter().any(is_call)
 }
 
-/// A misspelt pattern would let a prohibition pass.
+/// Warns of each pattern that fits nothing, since a misspelt one would let a prohibition pass.
 pub(super) fn unmatched_patterns(frame: Frame, cancel: &Cancel) -> Vec<Diagnostic> {
     let (tree, mut interpreter) = (frame.tree(), Interpreter::new(cancel));
     if !tree.parameters().is_empty() || !uses_like(frame.unit) {

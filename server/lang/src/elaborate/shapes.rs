@@ -58,7 +58,8 @@ struct Checker<'a> {
 pub(super) struct Levels {
     /// The highest level that any arguments give each formula node, unless a broken name hides it.
     pub(super) highest: Vec<Option<Level>>,
-    /// A node that has some of these is an interaction formula exactly when their arguments are.
+    /// For each node, the formula parameters that decide its level. If there are any, it is an
+    /// interaction formula exactly when their arguments are.
     pub(super) follows: Vec<Slots>,
     pub(super) needs: Needs,
 }
@@ -304,7 +305,7 @@ impl Checker<'_> {
         level
     }
 
-    /// A name with or without indices, where a port is needed.
+    /// Checks a name with or without indices, in a place that needs a port.
     fn port(&mut self, id: Id, index: Shape) {
         let (tree, head) = (self.tree, self.tree.head(id));
         if tree[id].kind != NodeKind::Name && !tree[id].kind.has_head() {

@@ -27,7 +27,7 @@ pub(crate) struct Checked {
     pub(crate) unit: Arc<Unit>,
     pub(crate) product: Product,
     pub(crate) problems: Vec<Problem>,
-    /// For each node of the tree.
+    /// The level of each node of the tree that is a formula.
     pub(crate) levels: Vec<Option<Level>>,
     /// Whether every node has the shape that expansion relies on.
     pub(crate) is_well_formed: bool,
@@ -61,7 +61,7 @@ impl Checked {
 /// What an `assert` or an `eval` asks.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
-    /// The comparison is never `Less` or `Greater`.
+    /// Two formulas are compared. The comparison is never `Less` or `Greater`.
     Relation {
         left: Formula,
         comparison: Comparison,
@@ -102,14 +102,15 @@ pub(crate) enum Product {
     Nothing,
     /// The meaning of each name that the statement declares, symbols apart.
     Meanings(Vec<Meaning>),
-    /// It becomes a claim once the file's logic is known.
+    /// An assertion between formulas, which becomes a claim once the file's logic is known.
     Relation(Formula, Comparison, Formula),
     /// An assertion with `for`. It is expanded only at its sizes, and the file's own need not be among them.
     OverSizes,
     Evaluation(Claim),
 }
 
-/// An `allowance` is the steps after which the statement is postponed.
+/// Checks and expands one statement. If there is an `allowance`, the statement is postponed after
+/// that many steps.
 pub(crate) fn check(
     unit: Unit,
     allowance: Option<u64>,
@@ -245,8 +246,8 @@ impl Checked {
         Ok(Product::Meanings(vec![Meaning::Definition(definition)]))
     }
 
-    /// `None` for a large formula, which is only checked. One with no more than so many bindings is not large
-    /// unless it passes the limit.
+    /// Expands a formula, or only checks its indices if it is large. One with at most so many
+    /// `bindings` counts as small unless it passes the limit on steps.
     fn expand_if_small(
         &mut self,
         term: TermId,
@@ -296,7 +297,7 @@ pub(crate) fn expanded_in_full(definition: &Definition, cancel: &Cancel) -> Opti
     })
 }
 
-/// A family that fails leaves the others of its statement usable.
+/// Numbers the ports of a `port` statement. A family that fails leaves the others usable.
 fn ports(
     interpreter: &mut Interpreter,
     frame: Frame,

@@ -13,7 +13,7 @@ use crate::syntax::Id;
 
 /// The subsets of some sizes, in the order of the binary numbers that have their bits.
 pub(super) struct Subsets {
-    /// Each stands at a subset that has not been given yet.
+    /// The runs that are not used up. Each stands at a subset that has not been given yet.
     runs: Vec<Run>,
 }
 

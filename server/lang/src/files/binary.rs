@@ -7,7 +7,7 @@ use flate2::read::MultiGzDecoder;
 use crate::encoding::ReadError;
 use crate::limits;
 
-/// The first bytes of a file in this format.
+/// The first bytes of a gzip file.
 pub(super) const GZIP: &[u8] = b"\x1F\x8B";
 
 const PACKED: &str = "it is packed, but not with gzip; unpack it, or pack it with gzip instead";

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::base::shared;
 
-/// As many as Linux follows. The rest of a longer chain is left for `open` to refuse.
+/// Linux follows this many links. The rest of a longer chain is left for `open` to refuse.
 const MOST_LINKS: usize = 40;
 
 /// Drops `.` and `folder/..` without asking the disk, so it is wrong if `folder` is a link.
@@ -17,19 +17,20 @@ pub fn beside(file: &Path, written: &str) -> PathBuf {
     followed(&route(file, written))
 }
 
-/// The same file, by way of the links that the written path names.
+/// Joins a written path to the folder of `file`, and leaves the links in the written path
+/// unresolved.
 pub(crate) fn route(file: &Path, written: &str) -> PathBuf {
     let file = followed(file);
     file.parent().unwrap_or(Path::new("")).join(written)
 }
 
-/// The same for all paths that lead to one file, which need not exist.
+/// Gives a path that is equal for all paths that lead to one file, which need not exist.
 pub fn identity(path: &Path) -> PathBuf {
     let absolute = |_| std::path::absolute(path).map(|path| followed(&path));
     (path.canonicalize().or_else(absolute)).unwrap_or_else(|_| path.to_owned())
 }
 
-/// With each link replaced by what it leads to.
+/// Replaces each link in a path by what it leads to.
 pub(crate) fn followed(path: &Path) -> PathBuf {
     resolved(path, &read_link)
 }
@@ -71,9 +72,9 @@ fn resolved(path: &Path, read_link: &dyn Fn(&Path) -> Option<PathBuf>) -> PathBu
 pub struct Moves(Vec<[PathBuf; 2]>);
 
 impl Moves {
-    /// From the old and the new path of each.
+    /// Takes the old and the new path of each thing that moves.
     pub fn new(moves: impl IntoIterator<Item = [PathBuf; 2]>) -> Self {
-        // A link moves, and what it leads to stays.
+        // Moving a link leaves its target where it is, so only the folder is resolved.
         let entry = |path: PathBuf| match path.parent().zip(path.file_name()) {
             Some((folder, name)) => identity(folder).join(name),
             None => path,
@@ -107,7 +108,7 @@ impl Moves {
         Some(text).filter(|it| !it.contains(['"', '\r', '\n']))
     }
 
-    /// The path on the other side of a move, if it lies within one on this side.
+    /// Maps a path within a move to its other end: `side` 0 takes an old path, and 1 a new one.
     fn mapped(&self, path: &Path, side: usize) -> Option<PathBuf> {
         self.0.iter().find_map(|ends| {
             let rest = path.strip_prefix(&ends[side]).ok()?;

@@ -45,7 +45,8 @@ impl Matches {
         })
     }
 
-    /// Each file once, as the pattern would spell it and as a path, in the order of the spellings.
+    /// Lists each matching file once, by its spelling under the pattern and by its path, sorted by
+    /// spelling.
     pub(crate) fn find(&mut self, pattern: &str) -> Result<Vec<(String, PathBuf)>, ReadError> {
         let mut found = vec![PathBuf::new()];
         let pattern = match Path::new(pattern).ends_with("**") {
@@ -56,7 +57,7 @@ impl Matches {
             let (text, mut next) = (part.to_string_lossy(), Vec::new());
             while let Some(folder) = found.pop() {
                 if text == "**" {
-                    // A link to a folder could lead in a circle.
+                    // Links to folders are skipped, since one could lead in a circle.
                     let inside = self.fitting(&folder, "*")?.into_iter();
                     let is_folder = |it: &PathBuf| {
                         (self.base.join(it).symlink_metadata()).is_ok_and(|it| it.is_dir())

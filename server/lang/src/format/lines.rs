@@ -18,7 +18,7 @@ struct Started {
     is_broken: bool,
 }
 
-/// The writer stands at the statement's first word.
+/// Writes one statement. The writer must stand at its first word.
 pub(super) fn write(plan: &Plan, writer: &mut Writer) {
     let ruler = Ruler::of(plan);
     let mut started = vec![Started::default(); plan.groups.len()];
@@ -83,7 +83,7 @@ struct Mark {
     start: usize,
     /// The end of the words that cannot be parted from this one.
     end: usize,
-    /// The forced breaks up to this word.
+    /// How many forced line breaks there are up to this word.
     forced: usize,
 }
 

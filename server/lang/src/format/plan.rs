@@ -16,14 +16,14 @@ pub(super) struct Plan<'a> {
     pub(super) offset: usize,
     /// The tokens, without comments and trailing commas.
     pub(super) words: Vec<Word<'a>>,
-    /// Outer ones before inner ones. The first spans the statement.
+    /// Outer groups come before inner ones, and the first spans the statement.
     pub(super) groups: Vec<Group>,
 }
 
 /// A token, and what comes before it.
 pub(super) struct Word<'a> {
     pub(super) text: &'a str,
-    /// In the tree's text.
+    /// The offset in the tree's text, not in the file.
     pub(super) start: usize,
     pub(super) comments: &'a [Range<usize>],
     /// Whether a space comes first where no line starts.
@@ -55,9 +55,9 @@ pub(super) struct Line {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Plain,
-    /// Between two operands or items, where an empty line stays.
+    /// The line starts between two operands or items, where the user's empty line is kept.
     Between,
-    /// Before a closing bracket.
+    /// The line starts with a closing bracket.
     Close {
         wants_comma: bool,
     },
@@ -131,8 +131,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// A chain's later lines are `depth` levels deeper than its first. Gives the word up to which
-    /// the node should stay on the line of what it follows.
+    /// Plans a node. A chain's later lines are `depth` levels deeper than its first. Gives the word
+    /// up to which the node should stay on the line of what it follows.
     fn node(&mut self, id: Id, depth: usize, mut group: usize) -> usize {
         let tree = self.tree;
         let node = &tree[id];
@@ -238,7 +238,7 @@ impl<'a> Plan<'a> {
         head
     }
 
-    /// Items between brackets. Gives their group, unless they stay on one line.
+    /// Plans the items between two brackets. Gives their group, unless they stay on one line.
     fn list(&mut self, id: Id, opener: usize, closer: usize, items: &[Id]) -> Option<usize> {
         let kind = self.tree[id].kind;
         let is_table = kind == NodeKind::Configuration && !items.is_empty();
@@ -265,7 +265,7 @@ impl<'a> Plan<'a> {
         Some(group)
     }
 
-    /// As many items on a line as fit.
+    /// Lets each line take as many items as fit.
     fn fill(&mut self, items: &[Id], group: usize, keeps_lines: bool) {
         for &item in items.iter().skip(1) {
             let first = self.first(item);

@@ -8,11 +8,11 @@ use crate::syntax::line_endings;
 
 pub(super) struct Writer<'a> {
     text: &'a str,
-    /// After the byte-order mark, which an editor may leave in the text.
+    /// The offset after the byte-order mark, which an editor may leave in the text.
     start: usize,
     /// The end of what has been passed.
     cursor: usize,
-    /// That of the last line passed, which a new line takes.
+    /// The ending of the last line passed. A new line takes it too, so that a file keeps its kind.
     ending: &'a str,
     /// Whether a trailing comma is due before the next blanks.
     owes_comma: bool,
@@ -32,7 +32,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The line breaks from here to an offset. The start of the text counts as one.
+    /// Counts the line breaks from the cursor to an offset. The start of the text counts as one.
     pub(super) fn breaks_before(&self, offset: usize) -> usize {
         line_endings(&self.text[self.cursor..offset]).count()
             + usize::from(self.cursor == self.start)

@@ -11,9 +11,10 @@ use crate::syntax::{allowed_codes, is_space};
 /// What a file's `allow` comments say.
 #[derive(Default)]
 pub struct Allowed {
-    /// In order, each statement that has such comments, from the first of them on.
+    /// Each statement that has `allow` comments, in source order: the range from its first such
+    /// comment to its end, and the codes.
     statements: Vec<(Range<usize>, Vec<Code>)>,
-    /// On the comments that silence less than they seem to.
+    /// The warnings on comments that silence less than they seem to.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -30,7 +31,7 @@ impl Allowed {
         self.warnings.push(warning);
     }
 
-    /// `None` for an unknown one, which is warned of.
+    /// Looks up a code by its name, and warns if there is none.
     fn code(&mut self, name: &str, range: Range<usize>) -> Option<Code> {
         if let Some(&known) = Code::ALL.iter().find(|it| it.as_str() == name) {
             return Some(known);

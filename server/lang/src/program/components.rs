@@ -10,18 +10,19 @@ use crate::syntax::NameKind;
 /// An element of a set that indexes ports.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Component {
-    /// As it is written: `Masters` and `Slaves` are two sets even where their elements are equal.
+    /// The set as it is written, since `Masters` and `Slaves` are two sets even where their
+    /// elements are equal.
     pub set: String,
     pub element: String,
 }
 
 impl Program {
-    /// `None` for a port without an index.
+    /// The component that a port's first index names, if it has an index.
     pub fn component_of(&self, port: Port) -> Option<Component> {
         self.component_at(port, 0)
     }
 
-    /// What another of its indices shows.
+    /// The component that the index at this place names.
     pub fn component_at(&self, port: Port, index: usize) -> Option<Component> {
         let family = self.family_of(port)?;
         let element = family.indices(port).into_iter().nth(index)?;

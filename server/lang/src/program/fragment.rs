@@ -13,7 +13,7 @@ use crate::limits::InputLimit;
 use crate::resolve::{MOST_SUGGESTIONS, Program, ROOT, Resolution};
 use crate::syntax::{Parser, Spelling, is_blank, too_large};
 
-/// Makes a statement of a formula.
+/// This goes before a formula, since the parser takes only whole statements.
 const LET: &str = "let _ = ";
 
 impl Program {
@@ -54,7 +54,7 @@ impl Program {
         self.fragment(LET, text, "a formula", |it| it.definition().cloned())
     }
 
-    /// A statement that is not in the file, unless it has an error.
+    /// Checks a statement that is not in the file. `None` if it has an error.
     pub(super) fn checked_text(&self, statement: &str) -> Option<Checked> {
         let statement = Some(statement).filter(|it| too_large(it).is_none())?;
         let (checked, _) = self.check_text(statement, None)?;

@@ -16,7 +16,8 @@ use crate::limits;
 use crate::resolve::Resolution;
 use crate::syntax::{Id, NodeKind};
 
-/// How far the search for sample arguments goes: calls tried, calls followed, guesses tried.
+/// These bound the search for sample arguments: the calls that it tries, the depth to which a guess
+/// follows calls, and the guesses that it tries.
 const MOST_CALLS: usize = 32;
 const DEEPEST_GUESS: usize = 3;
 const MOST_GUESSES: usize = 64;
@@ -25,7 +26,7 @@ const MOST_GUESSES: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     pub formula: Formula,
-    /// Such as "j = 1, k = 2"; empty if the choice does not matter.
+    /// The choice as text, such as "j = 1, k = 2". It is empty if the choice does not matter.
     pub bindings: String,
     /// Whether the sub-formula mentions a parameter or a binder from outside itself.
     pub is_generic: bool,
@@ -34,8 +35,9 @@ pub struct Instance {
 }
 
 impl Node<'_> {
-    /// Binders take their first values. Parameters take those of a call in the program, or else values
-    /// from the index sets of the ports that they select.
+    /// Expands this formula with sample values. Binders take their first values. Parameters take
+    /// those of a call in the program, or else values from the index sets of the ports that they
+    /// select.
     pub fn instance(self, cancel: &Cancel) -> Option<Instance> {
         let (statement, data) = (self.statement, self.data());
         let unit = (statement.unit()).filter(|it| self.is_formula() && is_sound(it, self.id))?;
@@ -180,7 +182,7 @@ fn guesses(unit: &Unit) -> impl Iterator<Item = Vec<Value>> {
     })
 }
 
-/// A few values that suit the way in which a parameter or a binder is used; never none.
+/// Finds one or more values that suit the way in which a parameter or a binder is used.
 fn candidates(unit: &Unit, slot: usize, depth: usize) -> Vec<Value> {
     const FEW: usize = 4;
     let tree = &unit.tree;

@@ -19,7 +19,7 @@ impl Program {
 }
 
 impl<'a> Statement<'a> {
-    /// Those that it fills its template with, unless their file has an error.
+    /// The records that the statement fills its template with, unless their file has an error.
     pub fn records(self) -> Option<&'a Records> {
         self.program.records_of(self.id).map(|it| &**it)
     }

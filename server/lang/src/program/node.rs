@@ -24,7 +24,8 @@ pub struct Node<'a> {
 pub struct Context {
     /// Text that binds looser needs parentheses.
     pub precedence: Precedence,
-    /// `Interaction` if only that will do, here or where the enclosing `let` is used.
+    /// It is `Interaction` if the place takes only interaction formulas, itself or where the
+    /// enclosing `let` is used.
     pub level: Level,
 }
 
@@ -85,7 +86,7 @@ impl<'a> Node<'a> {
         names.into_iter().flatten().map(|it| tree.source(it))
     }
 
-    /// In a chain, one between each two operands.
+    /// The ranges of the node's operator signs. A chain has one between each two operands.
     pub fn operator_ranges(self) -> Vec<Range<usize>> {
         let (entry, operators) = (self.statement.entry(), &self.data().operators);
         operators.iter().map(|it| entry.absolute(it)).collect()
@@ -138,7 +139,7 @@ impl<'a> Node<'a> {
         precedence < context || (precedence, context) == (Precedence::And, Precedence::Coalesce)
     }
 
-    /// A formula outside all parameters and binders, to be taken apart.
+    /// This formula as a [`Part`], unless a parameter or a binder is in scope here.
     pub fn part(self) -> Option<Part> {
         let unit = self.statement.unit()?;
         (self.is_formula() && self.data().scope == 0).then(|| Part::whole(unit, self.id))

@@ -16,7 +16,7 @@ use crate::syntax::{FIELD, NameKind, NodeData, NodeKind, Parser, QUOTE, Site, is
 pub struct Occurrence<'a> {
     pub statement: Statement<'a>,
     pub range: Range<usize>,
-    /// `None` for a name that is not declared.
+    /// The declaration, or `None` for a name that has none.
     pub target: Option<Target<'a>>,
 }
 
@@ -39,7 +39,7 @@ impl Occurrence<'_> {
 }
 
 impl<'a> Target<'a> {
-    /// As its declaration spells it.
+    /// The name as its declaration spells it, which may not be in composed form.
     pub fn name(&self) -> &'a str {
         let entry = self.statement.entry();
         &entry.tree.text[self.range.start - entry.start..self.range.end - entry.start]

@@ -82,7 +82,8 @@ impl<'a> Statement<'a> {
         &program.read_in.get_or_init(|| program.algebras_of_uses())[self.id]
     }
 
-    /// The algebra of a claim. That of a value is the one of the degrees that its configuration may have.
+    /// The algebra in which a claim is asked. For a value, that is the one with all degrees that
+    /// its configuration may have.
     fn asked_in(self) -> Option<Algebra> {
         let side = *self.sides().get(1)?;
         if side.is_formula() {
@@ -95,12 +96,13 @@ impl<'a> Statement<'a> {
             Some(_) => Algebra::Boolean,
             None => Algebra::DeMorgan,
         };
-        // The classes are ordered from the most general on.
+        // Algebras are ordered from the most general on, so the smaller one covers both.
         let of_file = config.and_then(Self::algebra_of_loaded_degrees);
         Some(of_file.map_or(of_degrees, |it| it.min(of_degrees)))
     }
 
-    /// For a `config` that takes degrees from a file: the class that has all those that the file could give.
+    /// If a `config` takes degrees from a file, gives the algebra that has all degrees that the
+    /// file could hold.
     fn algebra_of_loaded_degrees(self) -> Option<Algebra> {
         let tree = self.tree();
         tree.part(NodeKind::Load)?;

@@ -17,7 +17,7 @@ use crate::syntax::{Binder, Id, Name, NodeKind, StatementKind};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Size {
     names: Vec<Name>,
-    /// For each name, the entry of its `const` and its value.
+    /// For each name, this has the entry of its `const` and its value.
     values: Vec<(usize, i64)>,
 }
 
@@ -45,11 +45,11 @@ impl fmt::Display for Size {
     }
 }
 
-/// A place in the bindings of one assertion. There can be more of them than anyone could list.
+/// A cursor into the sizes of one assertion, since there can be too many of them to list.
 #[derive(Clone, Default)]
 pub struct Sizes {
     is_started: bool,
-    /// One for each binder that has been entered.
+    /// The binders after `for` that have been entered, outermost first.
     binders: Vec<Entered>,
     size: Size,
 }
@@ -65,7 +65,7 @@ struct Entered {
 /// What one step through the bindings has come to.
 pub enum Next {
     Size(Size),
-    /// Nothing yet. The steps are short so that the caller can watch the time.
+    /// This step has found no size yet. Steps are short so that the caller can watch the time.
     Later,
     End,
     Error(Diagnostic),
@@ -73,16 +73,17 @@ pub enum Next {
 
 /// An assertion's program at one size.
 pub enum Resized {
-    /// The assertion has a claim in it.
+    /// The assertion expands without an error at this size.
     Program(Box<Program>),
     /// The error names the size, and lies in the assertion.
     Error(Diagnostic),
-    /// It takes too long to expand in a hurry.
+    /// The caller is in a hurry, and the assertion takes too long to expand.
     Postponed,
 }
 
 impl Sizes {
-    /// `assertion` must be the statement that gave this.
+    /// Takes one step toward the next size. `assertion` must be the statement that gave this
+    /// cursor.
     pub fn step(&mut self, assertion: Statement<'_>, cancel: &Cancel) -> Result<Next, Cancelled> {
         match self.try_step(assertion, cancel) {
             Ok(next) => Ok(next),
@@ -200,7 +201,8 @@ impl<'a> Statement<'a> {
         Some(self.node(self.tree().part(NodeKind::Sizes)?))
     }
 
-    /// The start of its bindings. `None` without `for`, or if it or something that it uses has an error.
+    /// A cursor before the assertion's first size. `None` without `for`, or if it or something that
+    /// it uses has an error.
     pub fn sizes(self) -> Option<Sizes> {
         let is_open = matches!(self.checked()?.product, Product::OverSizes) && !self.is_imported();
         self.program.logic(self.algebra()?)?;
@@ -248,7 +250,8 @@ impl<'a> Statement<'a> {
         used.filter_map(with_value).collect()
     }
 
-    /// An error that only some sizes have is this assertion's, wherever it lies.
+    /// Words an error at one size. It is reported in this assertion wherever its cause lies, since
+    /// the file's own constants may not have it.
     fn error_at(self, size: &Size, cause: Option<(usize, Diagnostic)>) -> Diagnostic {
         let clause = self.size_clause().map_or(self.range(), Node::range);
         let mut error = match cause {

@@ -21,7 +21,7 @@ pub struct Statement<'a> {
 }
 
 impl Program {
-    /// `None` for the comments at the top of a file.
+    /// The statement of an entry. The entry that holds the comments at the top of a file has none.
     pub(super) fn statement(&self, id: usize) -> Option<Statement<'_>> {
         (!self.entries[id].tree.range.is_empty()).then_some(Statement { program: self, id })
     }
@@ -90,7 +90,7 @@ impl<'a> Statement<'a> {
         !self.is_imported() || self.program.knows_all_ports() && !entries.iter().any(is_hidden)
     }
 
-    /// From its keyword to its last token.
+    /// The range from its keyword to its last token.
     pub fn range(self) -> Range<usize> {
         self.entry().absolute(&self.tree().range)
     }
@@ -141,7 +141,7 @@ impl<'a> Statement<'a> {
         Some(self.node(self.tree().nodes.len().checked_sub(1)?))
     }
 
-    /// What follows `=`.
+    /// The node that follows `=` in a `const`, `set`, `let` or `config`.
     pub fn body(self) -> Option<Node<'a>> {
         Some(self.node(self.tree().body()?))
     }
@@ -180,7 +180,8 @@ impl<'a> Statement<'a> {
         }
     }
 
-    /// `None` if the statement, or anything that its answer depends on, has an error.
+    /// What an `assert` or an `eval` asks. `None` if the statement, or anything that its answer
+    /// depends on, has an error.
     pub fn claim(self) -> Option<Claim> {
         match &self.checked()?.product {
             // An imported assertion speaks of its own file's ports and algebra.
@@ -233,12 +234,12 @@ impl<'a> Statement<'a> {
         self.entry().checked.as_deref()
     }
 
-    /// `None` unless every node has the shape that expansion relies on.
+    /// The statement with the meanings of its names, if it is well formed and so can be expanded.
     pub(super) fn unit(self) -> Option<&'a std::sync::Arc<Unit>> {
         Some(&self.checked().filter(|it| it.is_well_formed)?.unit)
     }
 
-    /// A name that is declared at a range of its tree.
+    /// The target for a name that this statement declares at a range of its tree.
     pub(super) fn target(self, kind: NameKind, range: &Range<usize>) -> Target<'a> {
         Target {
             kind,

@@ -31,7 +31,8 @@ pub struct Written<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// `None` unless this is a formula without errors. It may be too large to expand.
+    /// This node as a formula in the user's words, unless it has an error. It may be too large to
+    /// expand.
     pub fn written(self, spelling: Spelling) -> Option<Written<'a>> {
         let checked = self.statement.entry().checked.as_ref()?;
         let own = &self.data().range;
@@ -65,7 +66,8 @@ impl<'a> Written<'a> {
         }
     }
 
-    /// If the formula is only the name or a call of a definition, then that definition's formula.
+    /// Makes a formula that is only the name or a call of a definition stand for that definition's
+    /// formula.
     #[must_use]
     pub fn unfolded(mut self) -> Self {
         self.unfolds = true;
@@ -99,7 +101,7 @@ impl<'a> Written<'a> {
         (read(opened).or_else(|| read(None))).unwrap_or_else(|| self.source())
     }
 
-    /// The formula as one piece of text.
+    /// The formula as one piece of text, for when it is too large to take apart.
     fn source(&self) -> Symbolic {
         let text = on_one_line(self.checked.unit.tree.source(self.id));
         let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
@@ -166,7 +168,7 @@ fn interaction(words: Vec<Word>) -> Symbolic {
     Symbolic::Name(Text::new(words), Level::Interaction)
 }
 
-/// A chain with all its operands, so that a form keeps its shape.
+/// Builds a chain without simplifying it, so that a form keeps its structure.
 fn as_is(join: Join, operands: Vec<Symbolic>) -> Symbolic {
     match operands.len() {
         0 | 1 => Symbolic::chain(join, operands),

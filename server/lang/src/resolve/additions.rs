@@ -9,7 +9,8 @@ use crate::elaborate::{Element, Unknown};
 use crate::syntax::{Id, NodeKind, StatementKind, is_space, line_endings};
 
 impl Program {
-    /// Offers nothing unless every set is written in this file. The diagnostic's ranges lie in the file.
+    /// Adds the fix to a diagnostic whose ranges lie in `file`, unless one of the sets is not
+    /// written there.
     pub(super) fn with_additions(
         &self,
         diagnostic: Diagnostic,

@@ -15,7 +15,8 @@ use crate::library;
 use crate::limits::{self, InputLimit};
 use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
 
-/// For all claims of an early analysis: a few milliseconds. A claim that fits is expanded as it would be without this.
+/// An early analysis gives all claims together this many steps, which take a few milliseconds. A
+/// claim that fits is expanded as in a whole analysis.
 pub(super) const EARLY_STEPS: u64 = limits::EAGER_STEPS / 2;
 
 /// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
@@ -28,8 +29,8 @@ pub fn analyze(
     analyze_within(path, document, files, None, cancel)
 }
 
-/// The same, but it leaves out those `assert` and `eval` statements that take long to expand. No other
-/// statement depends on them.
+/// Like [`analyze`], but leaves out those `assert` and `eval` statements that take long to expand.
+/// No other statement depends on them.
 pub fn analyze_early(
     path: &Path,
     document: &Document,
@@ -92,14 +93,14 @@ fn analyze_within(
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Waiting,
-    /// On the stack of statements that wait for each other, at this height.
+    /// The statement is on the stack of those that wait for each other, at this height.
     Open(usize),
     Done,
 }
 
 pub(super) struct Pass<'a> {
     program: &'a mut Program,
-    /// Gathered for the first template.
+    /// The declared symbols. Only templates need them, so the first one gathers them.
     symbols: Option<Arc<Symbols>>,
     earlier: &'a Results,
     cancel: &'a Cancel,
@@ -273,7 +274,7 @@ impl Program {
         }
     }
 
-    /// The unit of a tree that is no entry's.
+    /// The unit of a statement that is not in the program, as if it stood in `file`.
     pub(crate) fn unit_in(&self, tree: &Arc<Tree>, file: usize) -> (Unit, Vec<Resolution>) {
         let resolutions = Vec::from_iter(tree.globals.iter().map(|it| self.resolution(it, file)));
         (self.unit(tree, file, &resolutions), resolutions)

@@ -20,7 +20,8 @@ struct Loader<'a> {
     program: Program,
     files: &'a dyn Files,
     cancel: &'a Cancel,
-    /// By identity on disk, so that a file reached by two routes is read once.
+    /// The files so far by their identity on disk, so that one that is reached by two routes is
+    /// read once.
     known: FxHashMap<PathBuf, usize>,
     /// The files whose imports are being loaded, outermost first.
     trail: Vec<usize>,

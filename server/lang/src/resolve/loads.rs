@@ -16,7 +16,8 @@ use crate::files::Files;
 use crate::syntax::{FIELD, Load, NodeKind, StatementKind, allowed_codes};
 
 impl Program {
-    /// Also for a broken statement, whose template may be in the middle of being typed.
+    /// Opens what an entry loads. This goes for a broken statement too, since completion needs the
+    /// fields while its template is being typed.
     pub(super) fn open_load(
         &mut self,
         id: usize,
@@ -107,7 +108,8 @@ impl Program {
         })
     }
 
-    /// A field hides a name of the file. Without records, any name may be one.
+    /// What a name in a template leads to. A field hides a name of the file, and without records
+    /// any name may be a field.
     pub(super) fn resolution_in_template(&self, name: &str, id: usize) -> Resolution {
         let Some(records) = self.records_of(id) else {
             return Resolution::Excused;

@@ -21,9 +21,10 @@ pub(crate) struct Opened {
     /// The path as it is written, and its place in the statement with its quotes.
     pub(super) name: String,
     pub(super) range: Range<usize>,
-    /// There is at least one. A record, a flaw or a gap gives its file as a place in this list.
+    /// The one or more files that the path matches. A record, a flaw or a gap gives its file as a
+    /// place in this list.
     pub(super) files: Arc<[OpenedFile]>,
-    /// `None` without a template, or after an error.
+    /// The records of all the files, if there is a template and no error.
     pub(crate) records: Option<Arc<Records>>,
     /// For each file that is a table of ports, the offsets of its rows.
     pub(super) row_starts: Vec<Arc<[u32]>>,
@@ -36,11 +37,11 @@ pub struct Source {
     pub name: String,
     pub path: PathBuf,
     pub range: Range<usize>,
-    /// These count from 1, and the column counts characters.
+    /// The line and the column count from 1, and the column counts characters.
     pub line_and_column: [usize; 2],
     /// For a call in traces, the first trace that has it.
     pub trace: Option<String>,
-    /// Such as "row 3", with the trace if there is one.
+    /// The place in words, such as "row 3", with the trace if there is one.
     pub place: String,
 }
 
@@ -111,7 +112,8 @@ impl Opened {
         self.files.iter().map(|it| &it.document).collect()
     }
 
-    /// `origins` has the record of each interaction, if there is a template.
+    /// Where an interaction comes from. If there is a template, `origins` has the record of each
+    /// interaction.
     pub(crate) fn source(&self, mut interaction: usize, origins: &[u32]) -> Option<Source> {
         let (file, range, trace) = match &self.records {
             Some(records) => {
@@ -140,7 +142,7 @@ impl Opened {
         })
     }
 
-    /// Such as "in `calls.csv`, row 3".
+    /// Words a place, such as "in `calls.csv`, row 3".
     fn place(&self, file: usize, offset: usize) -> String {
         let file = &self.files[file];
         let place = place(file.document.rope(), offset);
@@ -155,7 +157,8 @@ impl Opened {
         }
     }
 
-    /// The diagnostic, led by the file and the place of the first flaw, and pointing to all.
+    /// Puts the place of the first flaw before a diagnostic's message, and adds a note for each
+    /// flaw.
     pub(super) fn placed(&self, mut diagnostic: Diagnostic, flaws: &[Flaw]) -> Diagnostic {
         if let Some(first) = flaws.first() {
             let place = self.place(first.file, first.range.start);

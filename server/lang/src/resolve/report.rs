@@ -63,7 +63,8 @@ impl Program {
         problem.diagnostic.clone().with_related(origin)
     }
 
-    /// An imported file's `algebra` is its own business.
+    /// Finds the file's algebra, and reports any second `algebra` statement. Those of imported
+    /// files do not count.
     fn settle_algebra(&mut self) -> Option<Algebra> {
         let entries = self.files[ROOT].entries.clone();
         let stated: Vec<_> = entries

@@ -13,7 +13,8 @@ pub(crate) struct Declaration {
     pub(crate) place: usize,
     pub(crate) kind: NameKind,
     pub(crate) file: usize,
-    /// In a statement with a syntax error: it only keeps the name from being reported as unknown.
+    /// Whether its statement has a syntax error. It then only keeps the name from being reported as
+    /// unknown.
     is_tentative: bool,
     /// The next declaration of the same name.
     next: Option<usize>,
@@ -22,14 +23,14 @@ pub(crate) struct Declaration {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Resolution {
     Declared(usize),
-    /// Declared twice, or in a broken statement.
+    /// The name is declared twice, or in a broken statement.
     Doubtful(usize),
-    /// It may be declared in a file that could not be imported.
+    /// The name is not found, but may be declared in a file that could not be imported.
     Excused,
     Unknown,
     /// A quoted symbol that nothing declares.
     Literal,
-    /// In a template: a place among the fields of the records.
+    /// The name stands in a template, and means the field of the records at this place.
     Field(usize),
 }
 
@@ -53,7 +54,7 @@ pub(crate) struct Scope {
     library: FxHashMap<Name, usize>,
     /// Each declaration whose name was taken, with the one that took it.
     pub(crate) clashes: Vec<[usize; 2]>,
-    /// Symbols follow all other declarations.
+    /// The place of the first symbol in `declarations`. Symbols follow all other declarations.
     first_symbol: usize,
 }
 
@@ -128,7 +129,7 @@ impl Scope {
             .map(|id| (id, &self.declarations[id]))
     }
 
-    /// The same, and then the library's declaration of the name.
+    /// Like [`Self::named`], followed by the library's declaration of the name.
     pub(crate) fn with_library(&self, name: &str) -> impl Iterator<Item = Numbered<'_>> + use<'_> {
         let library = self.library.get(name).copied();
         (self.named(name)).chain(library.map(|id| (id, &self.declarations[id])))
@@ -178,7 +179,7 @@ impl Scope {
         resolution
     }
 
-    /// It is one with a symbol of that name, whichever file declares that.
+    /// A quoted symbol equals the declared symbol of that name, whichever file declares it.
     fn resolve_quoted(&self, text: &str, from: &File) -> Resolution {
         let symbols = self.named(text).filter(|it| it.1.kind == NameKind::Symbol);
         match symbols.min_by_key(|it| it.1.is_tentative) {
@@ -189,7 +190,7 @@ impl Scope {
         }
     }
 
-    /// What the texts in records may turn out to be.
+    /// All declared symbols with their ranks, for turning the texts in records into elements.
     pub(crate) fn symbols<'a>(&self, name_of: impl Fn(&Declaration) -> &'a Name) -> Symbols {
         let mut symbols = Symbols::default();
         for declaration in &self.declarations[self.first_symbol..] {

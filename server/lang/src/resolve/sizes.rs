@@ -46,7 +46,8 @@ impl Program {
         Ok(program)
     }
 
-    /// The same for evaluating some nodes of the assertion's `for`. Only the names in those have meanings.
+    /// Like [`Self::resized`], for evaluating some nodes of the assertion's `for`. Only the names
+    /// in those nodes have meanings.
     pub(crate) fn resized_for(
         &self,
         assertion: usize,

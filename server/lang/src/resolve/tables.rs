@@ -126,7 +126,7 @@ impl Program {
         Ok(outcome)
     }
 
-    /// What files look like whose first one is no table of ports, and a template for them.
+    /// For files that are no table of ports, says what they look like and proposes a template.
     fn needed_template(
         &self,
         files: &[&Document],
@@ -172,7 +172,7 @@ impl Program {
         Ok(Some((need, template)))
     }
 
-    /// `None` while the ports that the file sees are in doubt.
+    /// Reads a table with the ports that a file sees. `None` while those are in doubt.
     fn read_table(
         &self,
         table: &Document,

@@ -30,7 +30,7 @@ impl Program {
         unused.filter_map(|(it, _)| self.unused_port(it)).collect()
     }
 
-    /// Takes back the warning on each port for whose name this holds, as other files use it.
+    /// Takes back the warning on each port that, according to `is_used`, another file uses.
     pub fn excuse_ports(&mut self, is_used: impl Fn(&str) -> bool) {
         let file = &mut self.files[ROOT];
         let is_excused = |it: &Diagnostic| {
@@ -50,7 +50,8 @@ impl Program {
         Some(warning.with_fix(format!("Remove `{name}`"), edits))
     }
 
-    /// A port with one comma, or else its whole statement.
+    /// The range to remove for a port: the port with one comma, or its whole statement if it is
+    /// alone there.
     fn extent(&self, port: &Declaration) -> Range<usize> {
         let (entry, place) = (&self.entries[port.entry], port.place);
         let (tree, ports) = (&entry.tree, entry.tree.parts());
@@ -60,12 +61,12 @@ impl Program {
         } else if place > 0 {
             return range_at(place - 1).end..range_at(place).end;
         }
-        // Its doc comment would pass to the next statement.
+        // The doc comment goes too, or it would pass to the next statement.
         let (start, before) = self.lead(port.entry);
 
         let after = tree.text[tree.range.end..].trim_start_matches(is_space);
 
-        // A line that it has to itself goes with it.
+        // If the statement has a line to itself, that line goes too.
         match (indentation(before), line_endings(after).next()) {
             (Some(indentation), Some(ending)) if after.starts_with(ending) => {
                 let end = entry.start + tree.text.len() - after.len() + ending.len();

@@ -15,7 +15,7 @@ pub struct Layout {
     pub(super) precedence: Precedence,
 }
 
-/// The text up to the next such place, and how deep in the formula it starts.
+/// The text between two places where a line may end, and how deep in the formula it starts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Segment {
     pub(super) depth: usize,
@@ -23,7 +23,7 @@ pub(super) struct Segment {
 }
 
 impl Layout {
-    /// On one line.
+    /// The whole formula on one line.
     pub fn text(&self) -> String {
         joined(&self.segments)
     }
@@ -32,13 +32,13 @@ impl Layout {
         self.precedence
     }
 
-    /// Each operand of the outermost chain starts a line.
+    /// Breaks the formula so that each operand of the outermost chain starts a line.
     pub fn lines(&self, width: usize) -> Vec<String> {
         let operands = self.segments.chunk_by(|_, next| next.depth > 0);
         operands.flat_map(|operand| fill(operand, width)).collect()
     }
 
-    /// Each line has as many operands as fit.
+    /// Breaks the formula so that each line has as many operands as fit.
     pub fn filled(&self, width: usize) -> Vec<String> {
         fill(&self.segments, width)
     }
@@ -75,7 +75,7 @@ fn fill(segments: &[Segment], width: usize) -> Vec<String> {
     lines
 }
 
-/// A space within quotes parts no words.
+/// Cuts a segment at its spaces, except those within quotes.
 fn words(segment: &Segment) -> Vec<Segment> {
     let mut words: Vec<Segment> = Vec::new();
     for (is_apart, token) in tokens(&segment.text) {

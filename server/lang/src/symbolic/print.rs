@@ -5,7 +5,7 @@ use super::{Binder, Join, Symbolic, Word};
 use crate::base::primed;
 use crate::syntax::{Level, Name, Operator, Precedence, Prefix, Spelling, binder_sign};
 
-/// `variables` has the names of the parameters and binders around the formula.
+/// Prints a formula. `variables` has the names of the parameters and binders around it.
 pub(crate) fn print(formula: &Symbolic, variables: &[Name], spelling: Spelling) -> Layout {
     let mut writer = Writer {
         spelling,
@@ -154,7 +154,7 @@ impl Writer {
         self.current.text.push_str(text);
     }
 
-    /// A space at which a line may end.
+    /// Writes a space at which a line may end.
     fn space(&mut self, depth: usize) {
         let text = String::new();
         let done = std::mem::replace(&mut self.current, Segment { depth, text });

@@ -30,7 +30,7 @@ pub(crate) enum Word {
     },
     /// A symbol that nothing declares, with its quotes.
     Quoted(Name),
-    /// A variable of a set builder. Its name is that of nothing around it.
+    /// A variable of a set builder. Its name differs from every name around it.
     Inner(Name),
     /// A whole formula that is too large to take apart.
     Source(Arc<str>),
@@ -63,7 +63,7 @@ impl Text {
         Self::new(self.words.iter().map(word).collect())
     }
 
-    /// `variables` has the name of each variable in scope.
+    /// Appends the words to `text`. `variables` has the name of each variable in scope.
     pub(crate) fn write(&self, variables: &[Name], text: &mut String) {
         for word in self.words() {
             match word {

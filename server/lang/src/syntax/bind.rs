@@ -28,7 +28,7 @@ pub(super) fn bind(tree: &mut Tree) -> Result<(), Diagnostic> {
 struct NameBinder<'a> {
     tree: &'a mut Tree,
     globals: FxHashMap<Name, usize>,
-    /// For each name, its declarations in scope, innermost last.
+    /// For each name, this has its declarations in scope, innermost last.
     locals: FxHashMap<Name, Vec<Binding>>,
     scope: Vec<Name>,
     error: Option<Diagnostic>,
@@ -106,7 +106,7 @@ impl NameBinder<'_> {
 
     fn name(&mut self, id: Id) -> Name {
         let (tree, written) = (&*self.tree, self.tree.source(id));
-        // A definition with parameters is used in a call, and `only(…)` is taken.
+        // A name that is used in calls cannot be `only`, since `only(…)` means something else.
         let hides_only = written == "only"
             && (tree.parts().first() == Some(&id) && !tree.parameters().is_empty()
                 || tree.parent_kind(id) == Some(NodeKind::FormulaParameter));

@@ -27,7 +27,7 @@ pub(crate) fn too_large(text: &str) -> Option<Diagnostic> {
 pub(crate) struct ParsedFile {
     pub(crate) rope: Rope,
     text: OnceLock<String>,
-    /// They tile the text, unless it is too large.
+    /// The pieces cover the text without gaps, unless it is too large.
     pub(crate) pieces: Vec<Piece>,
     pub(crate) is_too_large: bool,
 }
@@ -51,7 +51,8 @@ struct Window {
 }
 
 impl ParsedFile {
-    /// `previous` itself if the text is the same.
+    /// Parses a text, reusing the pieces of its previous version. Gives `previous` itself if the
+    /// text is the same.
     pub(crate) fn new(
         rope: &Rope,
         previous: &Arc<Self>,
@@ -94,7 +95,7 @@ impl ParsedFile {
         Ok(Arc::new(file))
     }
 
-    /// The first call copies the rope.
+    /// The text in one piece. The first call copies the rope.
     pub(crate) fn text(&self) -> &str {
         self.text.get_or_init(|| String::from(&self.rope))
     }
@@ -150,7 +151,7 @@ impl Window {
         }
     }
 
-    /// A piece whose text is that of a replaced one keeps its tree.
+    /// Parses the window's pieces. One whose text is that of a replaced piece keeps its tree.
     fn parse(
         &self,
         replaced: &[Piece],

@@ -10,9 +10,9 @@ use super::tokens::Tokens;
 pub(crate) const FIELD: char = '.';
 
 pub(crate) struct Load {
-    /// Without its quotes.
+    /// The range of the path, without its quotes.
     pub(crate) path: Range<usize>,
-    /// Where `as` ends.
+    /// The offset after `as`, if a template follows.
     pub(crate) template: Option<usize>,
 }
 

@@ -15,7 +15,8 @@ pub struct Notation {
     pub printed: &'static [&'static str],
     /// Further spellings that are accepted.
     pub accepted: &'static [&'static str],
-    /// As in the grammar: higher binds tighter. Formulas, indices and conditions count separately.
+    /// The grammar's number for it, where higher binds tighter. Formulas, indices and conditions
+    /// count separately.
     pub precedence: u8,
     /// The level of the formula that it gives. `None` for `and`, which keeps the level of its
     /// operands, and for an operator on indices or conditions.
@@ -142,7 +143,8 @@ pub enum Join {
 }
 
 impl Join {
-    /// The operator of `=>` is that of `not F or G`, and `<=>` is an `and` of two such.
+    /// The join that an operator is lowered to: `F => G` is `not F or G`, and `<=>` is an `and` of
+    /// two such.
     pub fn of(operator: Operator) -> Self {
         match operator {
             Operator::All | Operator::And | Operator::Iff => Self::And,
@@ -303,7 +305,7 @@ impl Comparison {
         self.notation().symbol(Spelling::Ascii)
     }
 
-    /// From any of its spellings.
+    /// Reads a comparison in any of its spellings.
     pub fn parse(symbol: &str) -> Option<Self> {
         let is_spelled = |it: &Self| it.notation().spellings().any(|it| it == symbol);
         Self::ALL.into_iter().find(is_spelled)
@@ -322,7 +324,7 @@ impl Comparison {
 }
 
 impl NodeKind {
-    /// That of its operator, if it has one that the kind alone decides.
+    /// The notation of the node's operator, if the kind alone decides that.
     pub fn notation(self) -> Option<Notation> {
         let row = Notation::new;
         Some(match self {
@@ -403,7 +405,7 @@ pub enum Spelling {
 }
 
 impl Spelling {
-    /// From how many more operators are in Unicode than in ASCII.
+    /// The spelling of the majority, given how many more operators are in Unicode than in ASCII.
     pub(crate) fn of_lead(lead: isize) -> Self {
         if lead > 0 { Self::Unicode } else { Self::Ascii }
     }

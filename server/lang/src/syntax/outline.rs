@@ -10,13 +10,14 @@ use super::{Load, NameKind, StatementKind};
 /// What a file imports and declares.
 #[derive(Debug, Default)]
 pub struct Outline {
-    /// The paths as written, without their quotes.
+    /// The paths after `import`. All paths here are without their quotes.
     pub imports: Vec<Range<usize>>,
-    /// The paths after a `load` without a template, likewise.
+    /// The paths after a `load` without a template.
     pub tables: Vec<Range<usize>>,
-    /// Those after a `load` with one.
+    /// The paths after a `load` with a template.
     pub data: Vec<Range<usize>>,
-    /// Symbols are missing: only the other declarations tell which names in a set are new.
+    /// The declared names. Symbols are left out, since only the other declarations tell which names
+    /// in a set are new.
     pub declarations: Vec<(NameKind, Range<usize>)>,
 }
 
@@ -30,7 +31,7 @@ impl Outline {
     }
 }
 
-/// Much faster than an analysis, and undisturbed by errors.
+/// Reads the outline of a text. This is much faster than an analysis, and errors do not disturb it.
 pub fn outline(text: &str) -> Outline {
     let mut outline = Outline::default();
     for Cut { range: piece, .. } in split::pieces(text, None, usize::MAX).unwrap_or_default() {

@@ -105,7 +105,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Gives up once `done` holds. Callers give up at an error, as recovery can take quadratic time.
+    /// Parses a text, and gives up once `done` holds. Callers give up at an error, as recovery can
+    /// take quadratic time.
     fn run(
         &mut self,
         text: &str,
@@ -187,7 +188,7 @@ impl<'a> Parser<'a> {
         Ok(Err(Stop { offset, expected }))
     }
 
-    /// A rougher place, for when the log tells none.
+    /// The start of the first error node. This is a rougher place, for when the log tells none.
     fn first_error_node(&mut self, text: &str) -> Result<usize, Cancelled> {
         let mut offset = 0;
         if let Some(recovered) = self.run(text, None, &|_| false)? {

@@ -10,13 +10,14 @@ use crate::diagnostic::nearest;
 #[derive(Default)]
 pub(super) struct Cut {
     pub(super) range: Range<usize>,
-    /// That of the last statement up to here that starts its line.
+    /// The indentation of the last statement up to here that starts its line.
     pub(super) indent: usize,
     pub(super) tokens: usize,
 }
 
-/// Pieces that tile the text, unless it has too many tokens. In a valid file, each but the first starts
-/// at a statement's keyword. If the text starts at a piece inside a file, `first_indent` is that piece's.
+/// Cuts a text into pieces that cover it, unless it has too many tokens. In a valid file, each but
+/// the first starts at a statement's keyword. If the text starts at a piece inside a file,
+/// `first_indent` is that piece's indentation.
 pub(super) fn pieces(
     text: &str,
     mut first_indent: Option<usize>,
@@ -82,7 +83,8 @@ pub(super) fn pieces(
     Some(pieces)
 }
 
-/// In `port p, set, q` a cut would leave a valid statement that says less than the user meant.
+/// Whether a keyword in the middle of a line is meant as a name. In `port p, set, q`, a cut would
+/// leave a valid statement that says less than the user meant.
 fn is_meant_as_name(previous: &Token, keyword: &Token, next: Option<Token>) -> bool {
     let can_end = previous.ends_operand() || matches!(previous.text, "," | ";");
     let takes_formula = matches!(keyword.text, "assert" | "eval");

@@ -10,7 +10,7 @@ use super::{KEYWORDS, Keyword, StatementKind, is_reserved, operators};
 pub(super) enum TokenKind {
     Word,
     Number,
-    /// In straight or curly quotes, closed or not.
+    /// A text in straight or curly quotes, closed or not.
     Quoted,
     Comment,
     /// `# …` or `/* … */`.
@@ -57,7 +57,7 @@ pub(crate) fn continues_name(c: char) -> bool {
     unicode_ident::is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉')
 }
 
-/// A blank within a line.
+/// Whether a character is a blank that does not end a line.
 pub(crate) fn is_space(c: char) -> bool {
     is_blank(c) && !matches!(c, '\r' | '\n' | '\u{FEFF}')
 }

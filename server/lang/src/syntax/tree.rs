@@ -24,26 +24,27 @@ pub(crate) struct Tree {
     pub(crate) kind: StatementKind,
     /// The kind, or for a misspelled keyword the kind that was probably meant.
     pub(crate) resembles: StatementKind,
-    /// From the first token to the last; empty if the text has only comments.
+    /// The range from the first token to the last. It is empty if the text has only comments.
     pub(crate) range: Range<usize>,
-    /// Empty after a syntax error.
+    /// The nodes, with the root last. There are none after a syntax error.
     pub(crate) nodes: Vec<NodeData>,
     /// The distinct names that the statement takes from its file, and its quoted symbols; after a syntax error, all its words.
     pub(crate) globals: Vec<Name>,
-    /// What it declares, or after a syntax error might.
+    /// The names that the statement declares, or after a syntax error might declare.
     pub(crate) declared: Vec<Declared>,
     pub(crate) comments: Vec<Range<usize>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) uses_only: bool,
-    /// Formula operators in Unicode less those in ASCII.
+    /// How many more formula operators are in Unicode than in ASCII.
     pub(crate) unicode_lead: isize,
     pub(crate) respelled: Option<Box<Respelled>>,
     pub(super) guessed_names: OnceLock<Box<[Guess]>>,
-    /// Kept for the incremental parse of the next edit.
+    /// Tree-sitter's own tree, which is kept for the incremental parse of the next edit.
     pub(super) concrete: Option<tree_sitter::Tree>,
 }
 
-/// `&&` and `||` have a spelling for each level, and only names tell which one fits.
+/// A statement with `&&` or `||`, corrected. Each has a spelling for each level, and only names
+/// tell which one fits.
 pub(crate) struct Respelled {
     /// The statement with `&` and `|`.
     pub(crate) tree: Arc<Tree>,
@@ -69,7 +70,8 @@ pub(crate) struct NodeData {
     pub(crate) demand: Demand,
     /// How many parameters and binders are in scope. They are numbered from the outside in.
     pub(crate) scope: u32,
-    /// The lowest number among those mentioned at or below this node, or `u32::MAX`.
+    /// The lowest number of a parameter or binder that is mentioned at or below this node, or
+    /// `u32::MAX`.
     pub(crate) outermost: u32,
 }
 
@@ -93,7 +95,7 @@ pub(crate) enum Binding {
 pub(crate) enum Demand {
     Any,
     Interaction,
-    /// Whatever the uses of the enclosing `let` ask.
+    /// The place asks whatever the uses of the enclosing `let` ask.
     Inherited,
 }
 
@@ -119,7 +121,7 @@ impl Tree {
         self.declared.push(Declared { name, kind, range });
     }
 
-    /// A copy to expand, in which no port of an interaction has a degree. Each node keeps its id.
+    /// Copies the tree without the degrees in its interactions. Each node keeps its id.
     pub(crate) fn without_degrees(&self) -> Self {
         let mut nodes = self.nodes.clone();
         for node in &mut nodes {
@@ -147,13 +149,13 @@ impl Tree {
         self.children(root).find(|&id| self[id].kind == kind)
     }
 
-    /// What follows `=`.
+    /// The node that follows `=` in a `const`, `set`, `let` or `config`.
     pub(crate) fn body(&self) -> Option<Id> {
         let has_body = self.kind != StatementKind::Port && self.kind.declares().is_some();
         self.parts().last().copied().filter(|_| has_body)
     }
 
-    /// What follows `as`.
+    /// The node that follows `as` in a `load`.
     pub(crate) fn template(&self) -> Option<Id> {
         let load = self.body().filter(|&it| self[it].kind == NodeKind::Load)?;
         self.arguments(load).first().copied()

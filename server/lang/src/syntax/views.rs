@@ -26,7 +26,7 @@ pub(crate) enum Index<'t> {
     Unless(Id),
     Both([Id; 2]),
     Either([Id; 2]),
-    /// The check of shapes reports such a node.
+    /// The node is no index. The check of shapes reports that as an error.
     Misplaced,
 }
 
@@ -43,7 +43,7 @@ pub(crate) struct Binder<'t> {
 /// Some formula parameters of one definition, as a bit for the slot of each.
 pub(crate) type Slots = u64;
 
-/// Such as `link(a, b)` among the parameters of a definition.
+/// A parameter that stands for a formula, such as `link(a, b)`.
 #[derive(Clone, Copy)]
 pub(crate) struct FormulaParameter {
     /// The node of the name with its placeholders.
@@ -141,12 +141,12 @@ impl Tree {
         (self.part(NodeKind::Sizes)).map_or(&[], |it| &self[it].children)
     }
 
-    /// Whether a node is one of those binders.
+    /// Whether a node is a binder after an assertion's `for`.
     pub(crate) fn is_size(&self, id: Id) -> bool {
         self.parent_kind(id) == Some(NodeKind::Sizes)
     }
 
-    /// Whether a name is one that those binders give values to.
+    /// Whether a name is a constant that an assertion's `for` gives values to.
     pub(crate) fn is_sized(&self, name: Id) -> bool {
         let mut above = self.ancestors(name).take(2);
         above.any(|it| self.is_size(it) && self.binder(it).variables.contains(&name))

@@ -24,12 +24,11 @@ pub(super) struct Node<'a> {
 /// A node, and a place that names it.
 pub(super) type Mention = (usize, Range<usize>);
 
-/// Values by their keys.
 pub(super) type Attributes<'a> = BTreeMap<Cow<'a, str>, Rc<Token<'a>>>;
 
 pub(super) struct Edge<'a> {
     pub(super) ends: [&'a Mention; 2],
-    /// From the left side of its arrow to the right side.
+    /// The range from the left side of its arrow to the right side.
     pub(super) range: Range<usize>,
     pub(super) attributes: &'a Attributes<'a>,
     pub(super) is_directed: bool,
@@ -210,7 +209,8 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    /// Nodes with commas between them if the `first` has been taken, and else a subgraph.
+    /// Reads one side of an arrow: a list of nodes if its `first` name has been taken, and else a
+    /// subgraph.
     fn side(&mut self, first: Option<Token<'a>>) -> Result<Side, Stop> {
         let Some(first) = first else {
             return self.subgraph();

@@ -19,7 +19,7 @@ pub(super) enum Kind {
 #[derive(Clone)]
 pub(super) struct Token<'a> {
     pub(super) kind: Kind,
-    /// Without its quotes and escapes.
+    /// The text without its quotes and escapes.
     pub(super) text: Cow<'a, str>,
     pub(super) range: Range<usize>,
 }
@@ -136,7 +136,8 @@ fn token_after(text: &str, offset: usize) -> Result<Token<'_>, Stop> {
     Ok(Token { kind, text, range })
 }
 
-/// A comment that is never closed stays.
+/// Skips blanks and comments. A comment that is never closed stays, so that the caller can report
+/// it.
 fn after_comments(mut text: &str) -> &str {
     loop {
         text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}');
@@ -150,7 +151,8 @@ fn after_comments(mut text: &str) -> &str {
     }
 }
 
-/// Graphviz would cut `a.b` or `2nd` in two names, which is never what their writer meant.
+/// Measures a name without quotes. Graphviz would cut `a.b` or `2nd` in two names, which is never
+/// what their writer meant.
 fn word_length(text: &str) -> usize {
     let is_part = |c: char| match c.is_ascii() {
         true => c.is_ascii_alphanumeric() || matches!(c, '_' | '.'),

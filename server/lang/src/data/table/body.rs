@@ -19,11 +19,11 @@ use crate::limits::{self, InputLimit};
 /// What a table comes to.
 #[derive(Clone, Default)]
 pub(crate) struct Outcome {
-    /// `None` if there is an error.
+    /// The table's rows as interactions, unless there is an error.
     pub(crate) configuration: Option<Configuration>,
     /// The offset at which the row of each interaction starts.
     pub(crate) starts: Arc<[u32]>,
-    /// With ranges in the table's text.
+    /// The errors or warnings, with ranges in the table's text.
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -46,7 +46,7 @@ struct Body<'a> {
     interactions: Vec<Interaction>,
     starts: Vec<u32>,
     labels: Vec<Box<str>>,
-    /// For each column that names no port, in order.
+    /// What the cells are like in each column that names no port, in order.
     cells: Vec<Cells>,
     degrees: Degrees,
     degree_count: usize,
@@ -107,7 +107,7 @@ fn has_row_names(mut rows: Rows, width: usize, cancel: &Cancel) -> bool {
 }
 
 impl Body<'_> {
-    /// Fails with the first column that is wrong, and why.
+    /// Adds a row as an interaction, or fails with the first column that is wrong, and why.
     fn add(&mut self, row: &Row) -> Result<(), (usize, String)> {
         let (columns, width) = (&self.header.columns, self.header.columns.len());
         if let Err((column, mut cause)) = row.check_shape(width + self.shift) {

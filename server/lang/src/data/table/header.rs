@@ -15,7 +15,8 @@ use crate::data::rows::{Head, Row, Rows};
 use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::limits;
 
-/// Each column that names no port is compared with all ports that have none.
+/// A header may have this many columns that name no port, since each is compared with all ports
+/// that have no column.
 const MOST_OTHER_COLUMNS: usize = 100;
 
 #[derive(PartialEq)]
@@ -29,9 +30,9 @@ pub(super) struct Header {
 #[derive(PartialEq)]
 pub(super) enum Column {
     Port(Port, String),
-    /// Not a port. Its cells decide whether it holds labels.
+    /// The header names no port, so the cells decide whether the column holds labels.
     Labels(LabelHeader),
-    /// It has no header, so it must be empty.
+    /// The column has no header, so it must be empty.
     Blank,
 }
 
@@ -112,8 +113,8 @@ impl Candidate {
         (line.ports(names), line.cells.len())
     }
 
-    /// The header, unless a line above it is no title: then the one that is to blame. Passing over
-    /// a row of degrees or a misspelt header would lose interactions.
+    /// The line to read as the header. That is the likeliest one, unless a line above it is no
+    /// title, since passing over a row of degrees or a misspelt header would lose interactions.
     fn first_suspect(&self, names: &Names) -> usize {
         let width = self.lines[self.header].cells.len();
         let above = &self.lines[..self.header];
@@ -170,7 +171,8 @@ impl Line {
         self.filled().filter(is_port).count()
     }
 
-    /// Numbers, perhaps after a label. One large number, such as a year, may end a title.
+    /// Whether the line has numbers only, perhaps after a label. One large number does not count,
+    /// since a year may end a title.
     fn is_data(&self) -> bool {
         self.filled().skip(1).all(is_number)
             && (self.filled().any(|cell| degree(cell).is_ok())

@@ -43,7 +43,7 @@ pub(super) struct LabelHeader {
     pub(super) is_usual: bool,
     /// Whether it could be a slip for a port that has no column.
     is_near_port: bool,
-    /// For the case that the column holds no labels.
+    /// The error to report if the column turns out to hold no labels.
     pub(super) error: Diagnostic,
 }
 
@@ -55,12 +55,13 @@ pub(super) struct Cells {
     degrees: usize,
     /// The last number, and how many so far are numbers that never decrease.
     rising: (Option<f64>, usize),
-    /// The same for degrees.
+    /// The last degree, and how many so far are degrees that never decrease.
     rising_degrees: (Option<Degree>, usize),
 }
 
 impl LabelHeader {
-    /// Fails if it is a misspelt port whatever its cells. One letter is near any short name, so it says little.
+    /// Fails if the header is a misspelt port, whatever its cells. A single letter never is, since
+    /// it is near any short name.
     pub(super) fn new<'a>(
         header: &str,
         names: &Names,
@@ -88,7 +89,7 @@ impl LabelHeader {
     }
 }
 
-/// Such as `Time (s)`, `trace_id`, `#`, or nothing.
+/// Whether a header announces labels, as `Time (s)`, `trace_id`, `#` and an empty one do.
 fn is_usual(header: &str) -> bool {
     let header = header.to_lowercase();
     let words = header.split(|c: char| !c.is_alphanumeric());
@@ -119,7 +120,8 @@ impl Cells {
         rise(&mut self.rising_degrees, degree.ok());
     }
 
-    /// There are none, or most are text, or they are numbers that never decrease and pass 1.
+    /// Whether the cells cannot be meant as degrees: there are none, or most are text, or they are
+    /// numbers that never decrease and pass 1.
     pub(super) fn are_no_degrees(&self) -> bool {
         let rise = self.rising.1 == self.count && self.degrees < self.count;
         self.count == 0 || 2 * self.texts > self.count || rise

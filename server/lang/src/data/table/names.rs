@@ -67,12 +67,12 @@ impl<'a> Names<'a> {
     }
 }
 
-/// Upper case, because that makes `GRÖSSE` of `größe` too.
+/// Folds a name to upper case and not to lower case, so that `größe` matches `GRÖSSE`.
 fn folded(name: &str) -> String {
     compact(name).to_uppercase()
 }
 
-/// Without spaces and quotes, except that `r[1 2]` does not become `r[12]`.
+/// Removes spaces and quotes, except that `r[1 2]` does not become `r[12]`.
 fn compact(name: &str) -> String {
     let is_digit = |c: char| c.is_ascii_digit();
     let mut compact = String::new();

@@ -23,7 +23,7 @@ struct Tally {
 }
 
 impl Calls {
-    /// A call of a service to itself is no part of an architecture.
+    /// Counts a call, unless a service calls itself, which is no part of an architecture.
     pub(super) fn add(&mut self, pair: [Name; 2], is_error: bool, shown_by: &Span) {
         if pair[0] != pair[1] {
             let first = (shown_by.file, shown_by.start, shown_by.key);

@@ -166,7 +166,7 @@ impl<'a> Attributes<'a> {
         self.is_receiving |= is_among(RECEIVING) || self.is_settling;
     }
 
-    /// Zipkin has a field for what the first of the keys says.
+    /// Sets the peer from Zipkin's remote endpoint, which ranks like the first of `PEER_KEYS`.
     pub(super) fn add_remote_service(&mut self, name: Cow<'a, str>) {
         self.peer = None;
         self.add_peer(0, name);
@@ -227,14 +227,16 @@ pub(super) fn is_error_status(code: &str) -> bool {
     code == "2" || code.to_ascii_uppercase().ends_with("ERROR")
 }
 
-/// Jaeger also warns of what it has mended, which loses no span.
+/// Whether a warning of Jaeger means that spans are lost. It also warns of what it has mended,
+/// which loses none.
 pub(super) fn tells_of_a_cut(warning: &str) -> bool {
     let warning = warning.to_ascii_lowercase();
     let harmless = ["skew", "duplicate", "duration", "timestamp", "parent span"];
     !warning.is_empty() && !harmless.iter().any(|it| warning.contains(it))
 }
 
-/// The address may be a URL of any scheme, or a bare host. A user and a password are left out.
+/// Splits an address, which may be a URL of any scheme or a bare host. A user and a password are
+/// left out.
 fn host_and_port(address: &str) -> (String, Option<u16>) {
     // OpenTracing writes an IPv4 address as one number, signed or not.
     if let Ok(number) = address.parse::<i64>() {

@@ -15,7 +15,7 @@ const MOST_SHARING: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Forest {
-    /// They are sorted by their keys, and a client comes before a server with the same key.
+    /// The spans are sorted by their keys, and a client comes before a server with the same key.
     pub(super) spans: Vec<Span>,
     pub(super) parents: Vec<Option<u32>>,
     /// Every span is here once, after its parent.
@@ -91,7 +91,8 @@ impl Forest {
         }
     }
 
-    /// Queries that overlap export a span twice, and a tracer may send one in parts.
+    /// Merges the spans that are one, since queries that overlap export a span twice, and a tracer
+    /// may send one in parts.
     fn merge_parts(&mut self) {
         let spans = &mut self.spans;
         // A part without a kind comes last, so that it finds the half to which it belongs.

@@ -22,7 +22,7 @@ pub(super) fn number(id: &str) -> u128 {
     })
 }
 
-/// A span's id has 64 bits, but some generators write more.
+/// Folds a span's id to the 64 bits that it should have, since some generators write more.
 pub(super) fn span(id: &str) -> u64 {
     let number = number(id);
     let (high, low) = ((number >> 64) as u64, number as u64);

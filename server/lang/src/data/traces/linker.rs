@@ -50,7 +50,7 @@ struct Notes {
     call: Option<u32>,
     /// The callee of that call.
     callee: Option<Name>,
-    /// It is a client or producer span that has given no call.
+    /// The span is a client's or a producer's, and has given no call.
     lacks_peer: bool,
     /// It is known where the request or the message came from.
     has_source: bool,

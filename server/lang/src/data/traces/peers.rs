@@ -14,7 +14,7 @@ type Address = (Option<Name>, Name, u16);
 
 pub(super) struct Peers {
     services: FxHashSet<Name>,
-    /// `None` where several services have answered.
+    /// The service that has answered at each address, or `None` where several have.
     answers: FxHashMap<Address, Option<Name>>,
 }
 
@@ -49,8 +49,9 @@ impl Peers {
     }
 }
 
-/// What the same caller has seen counts first. Each machine has its own loopback address, so there
-/// nothing else counts. The name of a database or a queue is no address at all.
+/// The addresses under which to look up a span's peer. What the same caller has seen counts first.
+/// Each machine has its own loopback address, so there nothing else counts. The name of a database
+/// or a queue is no address at all.
 fn addresses(forest: &Forest, place: usize) -> impl Iterator<Item = Address> {
     let span = forest.spans[place];
     let is_address = |naming| {

@@ -31,7 +31,7 @@ impl Key {
         }
     }
 
-    /// `None` if the file writes it as a text that is no number.
+    /// The id of the trace, unless the file writes it as a text that is no number.
     pub(super) fn trace_id(self) -> Option<u128> {
         Some(u128::from(self.trace_high) << 64 | u128::from(self.trace))
             .filter(|it| it & ids::TEXT != ids::TEXT)
@@ -45,7 +45,7 @@ impl Key {
         }
     }
 
-    /// One of the two may have only the low bits of the trace's id.
+    /// Whether two spans may be in one trace. One of them may have only the low bits of its id.
     pub(super) fn may_share_trace(self, other: Self) -> bool {
         let highs = [self.trace_high, other.trace_high];
         self.trace == other.trace && (highs[0] == highs[1] || highs.contains(&0))
@@ -78,7 +78,7 @@ pub(super) struct Origin {
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) key: Key,
-    /// 0 stands for none, as it does in the files.
+    /// The parent's id. 0 stands for none, as it does in the files.
     pub(super) parent: u64,
     pub(super) origin: Origin,
     pub(super) role: Option<Role>,
@@ -93,7 +93,7 @@ pub(super) struct Span {
     /// The span acknowledges a message that another one has received.
     pub(super) is_settling: bool,
     pub(super) peer: Option<(Name, Naming)>,
-    /// 0 stands for none.
+    /// The peer's port, or 0 for none.
     pub(super) port: u16,
     pub(super) url_host: Option<Name>,
     pub(super) destination: Option<Name>,
@@ -154,7 +154,8 @@ impl Spans {
         self.gaps.note(gaps::CUT, 0, offset);
     }
 
-    /// Zipkin puts names in lower case, so its users know them in that spelling.
+    /// Interns a name that is not empty. Zipkin puts names in lower case, so its users know them in
+    /// that spelling.
     pub(super) fn name(&mut self, text: Option<&str>) -> Option<Name> {
         let text = text.filter(|it| !it.is_empty())?;
         let is_changed = self.format == DataFormat::Zipkin && text.contains(char::is_uppercase);
@@ -172,7 +173,7 @@ impl Spans {
         }
     }
 
-    /// Gives back the span, so that a reader can add what only its format knows.
+    /// Adds a span and gives it back, so that a reader can add what only its format knows.
     pub(super) fn add(
         &mut self,
         key: Key,

@@ -13,9 +13,10 @@ use crate::syntax::{Binder, Id, Index, IndexOperator};
 pub(super) struct AllowedSizes {
     /// The number of elements to choose from.
     pub(super) count: usize,
-    /// The condition is false of every subset whose size is in none of these. They are in order.
+    /// The sizes that may meet the condition, in order. It is false of every subset of another
+    /// size.
     pub(super) runs: Vec<RangeInclusive<usize>>,
-    /// Whether the condition is true of all other subsets.
+    /// Whether the condition is true of every subset that has one of those sizes.
     pub(super) is_exact: bool,
 }
 

@@ -16,7 +16,8 @@ pub(super) struct Mention<'a> {
     pub(super) rests_on_data: bool,
 }
 
-/// No operation makes a new symbol, so each one in a value is in some of the values that it mentions.
+/// All that an index mentions. No operation makes a new symbol, so each symbol in the index's value
+/// is in one of these values.
 #[derive(Default)]
 pub(super) struct Mentions<'a> {
     pub(super) values: Vec<Mention<'a>>,
@@ -54,7 +55,7 @@ impl<'a> Walk<'a> {
         Ok(mentions)
     }
 
-    /// Its own values, and those that its variables range over.
+    /// The values that an index mentions, and those that its variables range over.
     pub(super) fn all_values(&mut self, mentions: &Mentions<'a>) -> Result<Vec<Mention<'a>>, Halt> {
         let mut values = mentions.values.clone();
         for &variable in &mentions.variables {
@@ -100,7 +101,8 @@ impl<'a> Walk<'a> {
                             this.gather(frame, id, mentions)
                         });
                     }
-                    // A set builder within the index binds it.
+                    // The variable belongs to a set builder within the index, whose set is gathered
+                    // anyway.
                     None => return Ok(()),
                     Some(Local::Formula(_)) => return Err(Halt::Broken),
                 }

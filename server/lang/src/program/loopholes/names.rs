@@ -30,7 +30,7 @@ pub(super) struct Atoms {
     pub(super) misses: usize,
 }
 
-/// Whether a node of this kind has a test that is looked at.
+/// Whether a node of this kind compares names with elements, and so may get this warning.
 pub(super) fn may_test(kind: NodeKind) -> bool {
     use IndexOperator::{Difference, Intersection};
     kind == NodeKind::Builder || matches!(kind, NodeKind::Operation(Difference | Intersection))
@@ -122,7 +122,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// All that a side can be, if that is known.
+    /// The value of one side of a test, or the set that it ranges over, if the text fixes that.
     fn whole_value(
         &mut self,
         frame: Frame,

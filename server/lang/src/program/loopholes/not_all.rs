@@ -24,6 +24,7 @@ enum Subject {
     Only,
 }
 
+/// How a part behaves on an interaction that has nothing to do with it.
 #[derive(Clone, Copy, Default)]
 struct Profile {
     /// The value on one unrelated interaction, if the sets do not decide that.
@@ -60,7 +61,7 @@ impl Profile {
         }
     }
 
-    /// On one interaction, `+` is a conjunction.
+    /// The profile of a chain. On one interaction, `+` is a conjunction.
     fn joined(join: Join, operands: &[Self]) -> Self {
         let decisive = matches!(join, Join::Any | Join::Or);
         let any = |has: fn(&Self) -> bool| operands.iter().any(has);
@@ -89,7 +90,7 @@ impl Profile {
 #[derive(Clone, Copy)]
 struct Stance {
     aim: Aim,
-    /// The least that a part must name.
+    /// A part gets a warning only if it names its interactions at least this plainly.
     subject: Subject,
     /// A proof ranges over all configurations, so a premise may well assume something of each interaction.
     is_proof: bool,
@@ -147,7 +148,8 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// A part's warning may be taken back by what stands around it, so an unfinished walk leaves none.
+    /// Walks a whole formula. What stands around a part may take back its warning, so an unfinished
+    /// walk leaves none.
     fn whole(&mut self, frame: Frame, term: TermId, stance: Stance) -> Result<Profile, Halt> {
         let first = self.found.len();
         (self.profile(frame, term, stance)).inspect_err(|_| self.found.truncate(first))
@@ -313,7 +315,8 @@ fn quantified(quantifier: Quantifier, operand: Profile) -> Profile {
     operand.widened(unrelated)
 }
 
-/// For the operand of `atmost(k)`: the edit that writes `!together(k + 1)` in the place of that.
+/// If a node is the operand of `atmost(k)`, gives the edit that writes `!together(k + 1)` in the
+/// place of that.
 fn in_each_interaction(operand: Node<'_>) -> Option<TextEdit> {
     let count =
         (operand.parent()).filter(|it| it.kind() == NodeKind::Aggregate(Aggregator::AtMost))?;

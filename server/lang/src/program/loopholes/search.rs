@@ -25,12 +25,12 @@ enum Test {
     Unknown,
     Plain(Local),
     Not(Box<Self>),
-    /// An `or` is decided by `true`, and an `and` by `false`.
+    /// An `or` or an `and`, with the value that decides it: `true` for `or`, and `false` for `and`.
     Joined(bool, Vec<Self>),
 }
 
 impl<'a> Walk<'a> {
-    /// `false` only if no binding can meet them all.
+    /// Whether some binding may meet all the conditions. In doubt, it says yes.
     pub(super) fn can_hold(&mut self, conditions: &[Local]) -> Result<bool, Halt> {
         let (mut all, mut tests) = (Mentions::default(), Vec::new());
         for condition in conditions {
@@ -118,7 +118,7 @@ impl<'a> Walk<'a> {
         Ok(is_met)
     }
 
-    /// `None` if the variables that have values do not decide it.
+    /// Evaluates a test. `None` if the variables that have values so far do not decide it.
     fn truth(&mut self, test: &Test) -> Result<Option<bool>, Halt> {
         match test {
             Test::Plain(Local::Written(condition)) => {

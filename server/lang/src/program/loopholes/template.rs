@@ -29,7 +29,7 @@ pub(super) fn template_of(configuration: Node<'_>) -> Option<Vec<Given>> {
 }
 
 impl<'a> Walk<'a> {
-    /// For an `only` that the rule wants not to happen.
+    /// Warns if no record can give an `only` that the rule forbids.
     pub(super) fn forbidden(
         &mut self,
         frame: Frame,

@@ -89,7 +89,8 @@ impl Reader<'_> {
         .concat())
     }
 
-    /// An index or an argument, which is replaced by its value if the reader does that.
+    /// Writes an index or an argument, or its value if the reader is
+    /// [evaluating](Reader::evaluating).
     fn argument(&mut self, frame: Frame, id: Id) -> Result<Vec<Word>, Halt> {
         let evaluates = self.interpreter.passing == Passing::ElementsByValue;
         match self.interpreter.passed(frame, id)? {
@@ -153,7 +154,8 @@ impl Reader<'_> {
         Ok([signs(&["{"]), element?, listed([" for ", "}"], written)].concat())
     }
 
-    /// The name, with primes until it hides nothing that a set builder may mention.
+    /// Adds primes to the name of a set builder's variable until it hides nothing that the builder
+    /// may mention.
     fn fresh(&self, name: &str) -> Name {
         let is_taken = |name: &str| {
             let mut locals = chain(&self.written.variables, self.inner_names.values());
@@ -163,7 +165,7 @@ impl Reader<'_> {
     }
 }
 
-/// Such as `p` or `wire[1, auth]`.
+/// Writes a port, such as `p` or `wire[1, auth]`.
 pub(super) fn port(program: &Program, port: Port) -> Vec<Word> {
     let Some(family) = program.family_of(port) else {
         return vec![Word::Sign("?")];

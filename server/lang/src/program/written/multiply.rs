@@ -61,7 +61,7 @@ impl Written<'_> {
 
 struct Multiplier<'a> {
     reader: Reader<'a>,
-    /// Each with its number in the order of finding, and its expansion.
+    /// The atoms found so far, each with its number in the order of finding and with its expansion.
     atoms: BTreeMap<Symbolic, (u32, Option<Formula>)>,
     ports: FxHashMap<Port, String>,
     shared: SharedFormulas,
@@ -138,7 +138,7 @@ impl<'a> Multiplier<'a> {
         Ok(Formula::port(Port(first + number)))
     }
 
-    /// Does nothing unless the node is one port.
+    /// Records how the formula writes a port, if the node is one port and the first to name it.
     fn note_port(&mut self, frame: Frame, id: Id) -> Option<()> {
         let port = self.reader.interpreter.port(frame, id).ok()?;
         let text = self.reader.text(frame, id).ok()?;

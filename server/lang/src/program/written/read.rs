@@ -17,14 +17,15 @@ use crate::resolve::{ROOT, Resolution};
 use crate::symbolic::{Binder, Join, Symbolic};
 use crate::syntax::{Id, Level, Name, NodeKind, Operator, Prefix};
 
-/// The words of a formula that is taken apart, and of one opened definition within it.
+/// A formula is taken apart only up to this many words, and a definition within it is opened only
+/// up to that many.
 const FORMULA_WORDS: usize = 50_000;
 const DEFINITION_WORDS: usize = 5_000;
-/// The same for levels of nesting. They bound every recursion over a symbolic formula.
+/// Nor is it taken apart past this depth, which so bounds every recursion over a symbolic formula.
 const DEEPEST: usize = 100;
 
-/// Its methods run out of steps once a formula is too large or too deep. An open variable of its
-/// interpreter is the variable with the same number in a symbolic formula.
+/// Reads terms as symbolic formulas, and runs out of steps once one is too large or too deep. An
+/// open variable of its interpreter is the variable with the same number in a symbolic formula.
 pub(super) struct Reader<'a> {
     pub(super) written: &'a Written<'a>,
     /// The lowest level of the definitions that are opened.
@@ -142,7 +143,8 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Lowering has written `=>` and `<=>` in other operators, and they come back here.
+    /// Reads a chain. Lowering has rewritten `=>` and `<=>` with other operators, so this restores
+    /// them.
     fn chain(
         &mut self,
         frame: Frame,

@@ -14,7 +14,7 @@ use crate::syntax::{Binding, Id, Level, Load, NameKind, NodeKind, StatementKind,
 pub enum Expected {
     /// A new name, a number or a sign, or the place is in a comment.
     Nothing,
-    /// `Interaction` if only that will do.
+    /// A formula, whose level is `Interaction` if only that will do.
     Formula(Level),
     /// An integer, a symbol or a set.
     Index,
@@ -56,7 +56,7 @@ pub struct Site<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backslash {
     Difference,
-    /// The language has no use for it.
+    /// The language has no use for a `\` in this place.
     Stray,
 }
 
@@ -70,7 +70,8 @@ impl Backslash {
 }
 
 impl<'a> Site<'a> {
-    /// `start` is that of the last statement that starts before the word at `offset`.
+    /// Looks at the place `offset`. `start` is where the last statement before the word at that
+    /// place starts.
     pub(crate) fn new(text: &'a str, start: usize, offset: usize) -> Self {
         let (source, offset) = (&text[start..], offset - start);
         let (mut word, mut is_quoted, mut is_inert) = (offset..offset, false, false);
@@ -121,10 +122,11 @@ impl<'a> Site<'a> {
 /// The place after some tokens, in the tree of their mended statement.
 struct Cursor<'a> {
     mended: Mended<'a>,
-    /// As written: `Unknown` is mended into an assertion.
+    /// The statement's kind as it is written. The tree of an `Unknown` one is mended into an
+    /// assertion.
     kind: StatementKind,
     last: Token<'a>,
-    /// In the mended text.
+    /// The cursor's offset in the mended text.
     offset: usize,
     /// The placeholder, if a name can stand here.
     name: Option<Id>,

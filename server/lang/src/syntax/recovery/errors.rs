@@ -134,7 +134,8 @@ fn misplaced_sizes(
     }
 }
 
-/// A character of several bytes that is read as Windows-1252 becomes a run of accents and signs.
+/// Whether a sign looks like a part of a UTF-8 character that was read as Windows-1252, which gives
+/// a run of accents and signs.
 fn is_garbled(sign: &Token, previous: &Token, next: Option<&Token>) -> bool {
     let is_high = |c: char| !c.is_ascii() && Encoding::Windows1252.encode(&c.to_string()).is_some();
     sign.text.starts_with(is_high)

@@ -29,7 +29,7 @@ struct Place<'a> {
 }
 
 impl Corrections {
-    /// `level` chooses the spelling for `&&` and `||`.
+    /// Finds the foreign spellings in a statement. `level` chooses our spelling for `&&` and `||`.
     pub(crate) fn find(kind: StatementKind, source: &str, tokens: &[Token], level: Level) -> Self {
         let mut corrections: Vec<Correction> = Vec::new();
         let (mut open, mut square, mut is_defined) =
@@ -71,7 +71,8 @@ impl Corrections {
         TextEdit::apply(source, self.0.iter().map(|it| &it.edit))
     }
 
-    /// One fix mends the whole statement, because a part of it would leave the statement broken.
+    /// Gives an error for each correction. All share one fix, because a part of it would leave the
+    /// statement broken.
     pub(crate) fn diagnostics(self) -> Vec<Diagnostic> {
         let edits: Vec<_> = self.0.iter().map(|it| it.edit.clone()).collect();
         let title = match &edits[..] {
@@ -186,7 +187,8 @@ impl Place<'_> {
         self.has_degrees() && !self.in_binders && self.before[..place].last().is_some_and(leads)
     }
 
-    /// `AND` is a fine name, so it counts only where no name can stand.
+    /// Corrects a keyword in capitals. `AND` is a fine name, so it counts only where no name can
+    /// stand.
     fn capitals(&self, previous: &Token, next: &Token) -> Option<Correction> {
         let (text, word) = (self.token.text, self.token.text.to_ascii_lowercase());
         let is_operand =

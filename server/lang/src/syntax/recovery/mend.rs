@@ -43,7 +43,7 @@ const MOST_BYTES: usize = 256 * 1024;
 
 /// A token of the statement, or something that was put in.
 struct Word<'a> {
-    /// Empty if it was left out.
+    /// The text is empty if mending left the word out.
     text: &'a str,
     /// Where it is in the original. The placeholder has an empty range.
     origin: Option<Range<usize>>,
@@ -72,8 +72,8 @@ pub(super) struct Mended<'a> {
 }
 
 impl<'a> Mended<'a> {
-    /// `tokens` has no comments. With `has_cursor`, a placeholder name follows them, unless an operand
-    /// has just ended there or no name fits.
+    /// Mends a statement, given as its tokens without comments. With `has_cursor`, a placeholder
+    /// name follows them, unless an operand has just ended there or no name fits.
     pub(super) fn new(tokens: &[Token<'a>], has_cursor: bool) -> Option<Self> {
         let mut words = with_brackets_closed(tokens, has_cursor);
         let follows_operand = tokens.last()?.ends_operand();
@@ -146,7 +146,8 @@ fn is_sign(text: &str) -> bool {
     signs().any(|it| it == text)
 }
 
-/// Spares the parses of fillers that cannot fit.
+/// Whether the parser expects a filler's first symbol. Asking this spares the parses of fillers
+/// that cannot fit.
 fn may_follow(stop: &Stop, filler: &str) -> bool {
     let symbol = match filler.split(' ').next() {
         Some("_") => "identifier",
