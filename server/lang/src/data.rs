@@ -1,8 +1,8 @@
 //! Reads the files that a system or a tool has written, whichever format they have.
 //!
 //! `reading` gives the [`Records`] of one `load`. It asks `notation` how each file is written, and hands
-//! it to the reader in `delimited`, `dot` or `json`. `json` in turn hands the objects that it finds to
-//! `objects` or to `traces`. A file with a column per port has no records: `table` reads it.
+//! it to the reader in `delimited`, `dot` or `json`. `json` makes a record of each object, unless it
+//! finds spans for `traces`. A file with a column per port has no records: `table` reads it.
 
 mod cache;
 pub(crate) mod cell;
@@ -11,8 +11,9 @@ mod dot;
 mod edges;
 mod flaw;
 mod json;
+mod keyed;
 mod notation;
-mod objects;
+
 mod reading;
 mod records;
 mod rows;

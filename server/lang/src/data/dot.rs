@@ -3,14 +3,12 @@
 mod graph;
 mod tokens;
 
-use std::ops::Range;
-
 use fpcl_core::Cancel;
-use rustc_hash::FxHashMap;
 
 use self::graph::Edge;
 use self::tokens::Tokens;
 use super::flaw::{GapKind, Stop};
+use super::keyed::Keyed;
 use super::records::{DataFormat, Records};
 use crate::diagnostic::counted;
 
@@ -31,10 +29,7 @@ pub(super) fn recognises(start: &str) -> bool {
 pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Records, Stop> {
     // A label may come after the edges of its node. A first pass finds it, so that no edge need be kept.
     let nodes = graph::parse(text, None, cancel)?;
-    let mut writer = Writer {
-        records: Records::new(DataFormat::Dot),
-        fields: FxHashMap::default(),
-    };
+    let mut writer = Keyed::new(DataFormat::Dot);
     for end in ENDS {
         writer.field(end, &(0..0))?;
     }
@@ -86,26 +81,4 @@ fn split_archive(target: &str) -> Option<(&str, &str)> {
 fn points_forward(edge: &Edge) -> bool {
     let drawn = edge.attributes.get("dir");
     drawn.map_or(edge.is_directed, |it| it.text == "forward")
-}
-
-/// Adds a field when it gets its first value.
-struct Writer {
-    records: Records,
-    fields: FxHashMap<String, usize>,
-}
-
-impl Writer {
-    fn field(&mut self, key: &str, source: &Range<usize>) -> Result<usize, Stop> {
-        if let Some(&field) = self.fields.get(key) {
-            return Ok(field);
-        }
-        let field = self.records.add_field(key, source.clone())?;
-        self.fields.insert(key.to_owned(), field);
-        Ok(field)
-    }
-
-    fn value(&mut self, key: &str, text: &str, source: &Range<usize>) -> Result<(), Stop> {
-        let field = self.field(key, source)?;
-        self.records.add_value(field, Some(text), source.clone())
-    }
 }

@@ -5,8 +5,8 @@ use fpcl_core::Cancel;
 use serde_json::value::RawValue;
 
 use super::flaw::Stop;
-use super::objects::Objects;
-use super::records::Records;
+use super::keyed::Keyed;
+use super::records::{DataFormat, Records};
 use super::slices::{Json, Object, Text};
 use super::traces::{self, Spans};
 
@@ -38,20 +38,20 @@ pub(super) fn read(text: &str, cancel: &Cancel) -> Result<Content, Stop> {
         search.visit(document, 0, is_alone)?;
     }
     Ok(match search.reader {
-        Some(Reader::Objects(objects)) => Content::Records(objects.finish()),
+        Some(Reader::Objects(objects)) => Content::Records(objects.records),
         Some(Reader::Spans(spans)) => Content::Spans(spans),
         None => Content::Empty,
     })
 }
 
-enum Reader<'a> {
-    Objects(Objects<'a>),
+enum Reader {
+    Objects(Keyed),
     Spans(Spans),
 }
 
 struct Search<'a> {
     json: Json<'a>,
-    reader: Option<Reader<'a>>,
+    reader: Option<Reader>,
 }
 
 impl<'a> Search<'a> {
@@ -72,11 +72,11 @@ impl<'a> Search<'a> {
             None if object.entries.is_empty() => return Ok(()),
             none => none.insert(match traces::format_of(&object) {
                 Some(format) => Reader::Spans(Spans::new(format)),
-                None => Reader::Objects(Objects::new()),
+                None => Reader::Objects(Keyed::new(DataFormat::Json)),
             }),
         };
         match reader {
-            Reader::Objects(objects) => objects.add(json, &object),
+            Reader::Objects(objects) => add_record(json, &object, objects),
             Reader::Spans(spans) => traces::read(json, &object, spans),
         }
     }
@@ -133,6 +133,17 @@ impl<'a> Search<'a> {
         }
         Ok(Some(trace))
     }
+}
+
+fn add_record(json: Json, object: &Object, keyed: &mut Keyed) -> Result<(), Stop> {
+    keyed.records.add_record(json.range(object.whole))?;
+    for (key, value) in &object.entries {
+        let (text, source) = (Text::of(value), json.range(value));
+        let field = keyed.field(&key.0, &source)?;
+        let text = text.as_ref().map(|it| &*it.0);
+        keyed.records.add_value(field, text, source)?;
+    }
+    Ok(())
 }
 
 fn has_only(object: &Object, main: &str, beside: &[&str]) -> bool {

@@ -3,7 +3,6 @@
 //! Each definition records what its body asks of its formula parameters. So a call is checked, and gets its
 //! level, without being expanded.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::traps::{Exactness, exactness_of_name};
@@ -40,12 +39,6 @@ impl Callee {
             Self::Definition(it) => it.0.level,
             Self::Ports(_) => Level::Interaction,
         }
-    }
-}
-
-impl fmt::Debug for Callee {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
     }
 }
 

@@ -20,13 +20,14 @@ pub(super) enum Role {
 impl Role {
     pub(super) fn named(kind: &str) -> Option<Self> {
         let kind = kind.strip_prefix("SPAN_KIND_").unwrap_or(kind);
-        match &*kind.to_ascii_lowercase() {
-            "client" => Some(Self::Client),
-            "server" => Some(Self::Server),
-            "producer" => Some(Self::Producer),
-            "consumer" => Some(Self::Consumer),
-            _ => None,
-        }
+        let roles = [
+            ("client", Self::Client),
+            ("server", Self::Server),
+            ("producer", Self::Producer),
+            ("consumer", Self::Consumer),
+        ];
+        let mut roles = roles.into_iter();
+        Some(roles.find(|it| it.0.eq_ignore_ascii_case(kind))?.1)
     }
 
     pub(super) fn is_outgoing(self) -> bool {
