@@ -5,10 +5,10 @@ mod additions;
 mod analyze;
 mod imports;
 mod loads;
+mod name_table;
 mod names;
 mod opened;
 mod report;
-mod scope;
 mod sizes;
 mod tables;
 mod unused;
@@ -21,11 +21,11 @@ use fpcl_core::{Algebra, Formula};
 use rustc_hash::FxHashMap;
 
 pub use analyze::{analyze, analyze_early, library_alone};
+pub(crate) use name_table::Resolution;
+use name_table::{Declaration, NameTable};
 pub(crate) use names::MOST_SUGGESTIONS;
 use opened::Opened;
 pub use opened::Source;
-pub(crate) use scope::Resolution;
-use scope::{Declaration, Scope};
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
@@ -50,7 +50,7 @@ pub struct Program {
     /// The entries whose constants have other values than they write, and the assertion that these
     /// are a size of.
     given: FxHashMap<usize, Given>,
-    pub(crate) scope: Scope,
+    pub(crate) names: NameTable,
     /// What each entry's global names lead to, entry by entry.
     pub(crate) resolutions: Vec<Resolution>,
     pub(crate) families: Vec<Arc<Family>>,
@@ -154,7 +154,7 @@ impl Program {
     /// The entry of the set, constant, definition or configuration that a name leads to. A port or a symbol
     /// stands for itself, whatever else the statement that declares it holds.
     fn entry_named(&self, resolution: Resolution) -> Option<usize> {
-        let declaration = &self.scope.declarations[resolution.declaration()?];
+        let declaration = &self.names.declarations[resolution.declaration()?];
         (!matches!(declaration.kind, NameKind::Port | NameKind::Symbol))
             .then_some(declaration.entry)
     }
@@ -170,7 +170,7 @@ impl Program {
 
     /// The entry that holds a declaration.
     pub(crate) fn declaring(&self, declaration: usize) -> &Entry {
-        &self.entries[self.scope.declarations[declaration].entry]
+        &self.entries[self.names.declarations[declaration].entry]
     }
 
     /// The file that declares a definition.
@@ -181,13 +181,13 @@ impl Program {
 
     /// The entry that declares a name, and whose tree has this address.
     fn entry_with(&self, name: &str, tree: usize) -> Option<usize> {
-        let mut entries = self.scope.with_library(name).map(|it| it.1.entry);
+        let mut entries = self.names.with_library(name).map(|it| it.1.entry);
         entries.find(|&it| Arc::as_ptr(&self.entries[it].tree).addr() == tree)
     }
 
     /// What a name leads to in a file.
     pub(crate) fn resolution(&self, name: &str, file: usize) -> Resolution {
-        self.scope.resolve(name, &self.files[file])
+        self.names.resolve(name, &self.files[file])
     }
 
     /// The file that a path written in another one means, which the program depends on from now on.

@@ -1,4 +1,4 @@
-//! Text that is not in the file, read in its scope: a formula or a configuration from the command
+//! Text that is not in the file, read in its names: a formula or a configuration from the command
 //! line, or a statement as it would read after an edit.
 
 use std::sync::Arc;

@@ -155,7 +155,7 @@ impl<'a> Statement<'a> {
         let program = self.program;
         let calls = move |user: Self| {
             let (tree, resolutions) = (user.tree(), program.resolutions_of(user.id));
-            let leads_here = |it: &Resolution| matches!(*it, Resolution::Declared(id) if program.scope.declarations[id].entry == self.id);
+            let leads_here = |it: &Resolution| matches!(*it, Resolution::Declared(id) if program.names.declarations[id].entry == self.id);
             // Most statements do not name it, and their nodes are not read.
             let global = resolutions.iter().position(leads_here)?;
             let names = tree.uses().filter(move |&(_, used)| used == global);

@@ -83,9 +83,9 @@ impl Program {
 
     /// What each name that this file can use leads to, in the order of declaration.
     pub fn declarations(&self) -> impl Iterator<Item = Target<'_>> {
-        let all = self.scope.declarations.iter().enumerate();
+        let all = self.names.declarations.iter().enumerate();
         all.filter(|(id, declaration)| {
-            if self.scope.has_distinct_names() {
+            if self.names.has_distinct_names() {
                 return self.files[ROOT].sees[declaration.file];
             }
             let name = &self.declared(declaration).name;
@@ -101,7 +101,7 @@ impl Program {
 
     /// Every declaration of a name, in this file and its imports.
     pub fn declarations_of(&self, name: &str) -> Vec<Target<'_>> {
-        let all = self.scope.named(&composed(name));
+        let all = self.names.named(&composed(name));
         all.filter_map(|(id, _)| self.target(id)).collect()
     }
 
@@ -144,7 +144,7 @@ impl Program {
     }
 
     pub(super) fn target(&self, declaration: usize) -> Option<Target<'_>> {
-        let declaration = &self.scope.declarations[declaration];
+        let declaration = &self.names.declarations[declaration];
         let statement = self.statement(declaration.entry)?;
         Some(statement.target(declaration.kind, &self.declared(declaration).range))
     }

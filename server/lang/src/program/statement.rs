@@ -35,7 +35,7 @@ impl Program {
             let heads =
                 (entry.tree.uses()).filter(|it| is_asked(entry, it.0, demand) == Some(true));
             for declaration in heads.filter_map(|(_, global)| resolutions[global].declaration()) {
-                let used = self.scope.declarations[declaration].entry;
+                let used = self.names.declarations[declaration].entry;
                 if self.entries[used].tree.kind == StatementKind::Let
                     && !std::mem::replace(&mut needs[used], true)
                 {

@@ -43,7 +43,7 @@ impl Program {
 
     /// The entry and the node that list a family's indices, past any names that stand for them.
     fn index_set(&self, lack: &Unknown, file: usize) -> Option<(usize, Id)> {
-        let port = &self.scope.declarations[self.resolution(&lack.family, file).declaration()?];
+        let port = &self.names.declarations[self.resolution(&lack.family, file).declaration()?];
         let tree = &self.entries[port.entry].tree;
         let mut id = port.entry;
         let mut set = *tree.arguments(tree.parts()[port.place]).get(lack.index)?;

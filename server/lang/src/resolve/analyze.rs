@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use fpcl_core::Cancel;
 use rustc_hash::FxHashMap;
 
-use super::{Program, Resolution, Scope, imports};
+use super::{NameTable, Program, Resolution, imports};
 use crate::base::Cancelled;
 use crate::document::{Document, Results};
 use crate::elaborate::{Checked, Element, Meaning, Symbols, Total, Unit, Value, Visible, check};
@@ -57,7 +57,7 @@ fn analyze_within(
     cancel: &Cancel,
 ) -> Result<Program, Cancelled> {
     let mut program = imports::load(path, document, files, cancel)?;
-    program.scope = Scope::new(&program.files, &program.entries, &program.order);
+    program.names = NameTable::new(&program.files, &program.entries, &program.order);
     let mut resolutions = Vec::new();
     for id in 0..program.entries.len() {
         program.open_load(id, files, cancel)?;
@@ -165,8 +165,8 @@ impl<'a> Pass<'a> {
                 }
             }
         }
-        let scope = &self.program.scope;
-        for declaration in scope.clashing().map(|id| &scope.declarations[id]) {
+        let table = &self.program.names;
+        for declaration in table.clashing().map(|id| &table.declarations[id]) {
             has_bad_ports[declaration.file] |= declaration.kind == NameKind::Port;
         }
         for file in &mut self.program.files {
@@ -198,7 +198,7 @@ impl<'a> Pass<'a> {
             let Resolution::Declared(declaration) = resolution else {
                 continue;
             };
-            let declaration = &self.program.scope.declarations[declaration];
+            let declaration = &self.program.names.declarations[declaration];
             if declaration.kind == NameKind::Symbol
                 || !can_use(self.program.entries[entry].tree.kind, declaration.kind)
             {
@@ -288,13 +288,13 @@ impl Program {
             Resolution::Field(field) => return Meaning::Field(field),
             _ => return Meaning::Broken,
         };
-        let declaration = &self.scope.declarations[id];
+        let declaration = &self.names.declarations[id];
         if !can_use(user, declaration.kind) {
             return Meaning::Misplaced(declaration.kind);
         }
         if declaration.kind == NameKind::Symbol {
             let name = self.declared(declaration).name.clone();
-            return symbol(Some(self.scope.symbol_rank(&name)), name);
+            return symbol(Some(self.names.symbol_rank(&name)), name);
         }
         let meanings = self.entries[declaration.entry].meanings();
         meanings.map_or(Meaning::Broken, |it| it[declaration.place].clone())

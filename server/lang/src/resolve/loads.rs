@@ -147,7 +147,7 @@ impl Program {
         }
         // A missing import may declare any symbol, and so give it another place in their order.
         let records = (opened.records).filter(|_| !self.files[entry.file].lacks_import);
-        let gather = || Arc::new(self.scope.symbols(|it| &self.declared(it).name));
+        let gather = || Arc::new(self.names.symbols(|it| &self.declared(it).name));
         Ok(records.map(|it| Loaded::Records(it, Arc::clone(symbols.get_or_insert_with(gather)))))
     }
 }

@@ -76,7 +76,7 @@ impl Program {
     /// The edit that imports the library, if an unknown name is called and the library has it.
     fn import_for(&self, tree: &Tree, name: Id) -> Option<TextEdit> {
         let program = matches!(Place::of(tree, name), Place::Call).then(library_alone)??;
-        program.scope.first(tree.source(name))?;
+        program.names.first(tree.source(name))?;
         self.library_import()
     }
 
@@ -120,7 +120,7 @@ impl Program {
             _ => &[],
         };
         (locals.map(|it| tree.source(it)))
-            .chain(self.scope.declarations.iter().filter_map(global))
+            .chain(self.names.declarations.iter().filter_map(global))
             .chain(words.iter().copied())
     }
 
@@ -167,7 +167,7 @@ impl Program {
     }
 
     pub(crate) fn report_duplicates(&mut self) {
-        for clash in self.scope.clashes.clone() {
+        for clash in self.names.clashes.clone() {
             if let Some((entry, diagnostic)) = self.duplicate(clash) {
                 self.report(entry, diagnostic);
             }
@@ -176,7 +176,7 @@ impl Program {
 
     /// The error for two declarations of one name, and the entry that gets it.
     fn duplicate(&self, clash: [usize; 2]) -> Option<(usize, Diagnostic)> {
-        let [mut own, mut other] = clash.map(|id| &self.scope.declarations[id]);
+        let [mut own, mut other] = clash.map(|id| &self.names.declarations[id]);
         let sees = |from: usize, file: usize| self.files[from].sees[file];
         if sees(other.file, own.file) && other.file != own.file {
             (own, other) = (other, own);

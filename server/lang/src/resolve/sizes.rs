@@ -21,7 +21,7 @@ impl Program {
     pub(super) fn give_constants(&mut self, constants: &[(String, i64)]) {
         for (name, value) in constants {
             let found = self.resolution(&composed(name), ROOT).declaration();
-            let found = found.map(|it| &self.scope.declarations[it]);
+            let found = found.map(|it| &self.names.declarations[it]);
             if let Some(constant) = found.filter(|it| it.kind == NameKind::Const) {
                 self.given.insert(constant.entry, Given::Constant(*value));
             }
@@ -73,7 +73,7 @@ impl Program {
             tables: self.tables.clone(),
             loads: self.loads.clone(),
             given: self.given.clone(),
-            scope: self.scope.clone(),
+            names: self.names.clone(),
             resolutions: self.resolutions.clone(),
 
             algebra: self.algebra,
@@ -106,7 +106,7 @@ impl Program {
             let meanings = checked.flat_map(|it| &it.unit.meanings);
             let broken = (self.resolutions_of(id).iter().zip(meanings))
                 .filter(|it| *it.1 == Meaning::Broken)
-                .filter_map(|it| Some(self.scope.declarations[it.0.declaration()?].entry));
+                .filter_map(|it| Some(self.names.declarations[it.0.declaration()?].entry));
             pending.extend(broken.filter(|&it| seen.insert(it)));
         }
         // No name leads to the error if it is in the ports of an `only`, or if the file has passed its limit.

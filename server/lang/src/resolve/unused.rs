@@ -19,12 +19,12 @@ impl Program {
         {
             return Vec::new();
         }
-        let mut is_used = vec![false; self.scope.declarations.len()];
+        let mut is_used = vec![false; self.names.declarations.len()];
         let mentioned = self.resolutions.iter().filter_map(|it| it.declaration());
-        for declaration in mentioned.chain(self.scope.clashing()) {
+        for declaration in mentioned.chain(self.names.clashing()) {
             is_used[declaration] = true;
         }
-        let all = self.scope.declarations.iter().zip(is_used);
+        let all = self.names.declarations.iter().zip(is_used);
         let unused =
             all.filter(|(it, is_used)| !is_used && it.kind == NameKind::Port && it.file == ROOT);
         unused.filter_map(|(it, _)| self.unused_port(it)).collect()

@@ -159,7 +159,7 @@ impl Reader<'_> {
     fn fresh(&self, name: &str) -> Name {
         let is_taken = |name: &str| {
             let mut locals = chain(&self.written.variables, self.inner_names.values());
-            self.written.program.scope.first(name).is_some() || locals.any(|it| **it == *name)
+            self.written.program.names.first(name).is_some() || locals.any(|it| **it == *name)
         };
         primed(&composed(name), is_taken).into()
     }
@@ -205,7 +205,7 @@ fn element(program: &Program, element: &Element) -> Vec<Word> {
 
 fn global(program: &Program, name: &Name, has_brackets: bool) -> Word {
     Word::Global {
-        rank: program.scope.first(name).unwrap_or(0),
+        rank: program.names.first(name).unwrap_or(0),
         name: name.clone(),
         has_brackets,
     }

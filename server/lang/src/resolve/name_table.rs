@@ -46,7 +46,7 @@ impl Resolution {
 type Numbered<'a> = (usize, &'a Declaration);
 
 #[derive(Clone, Default)]
-pub(crate) struct Scope {
+pub(crate) struct NameTable {
     pub(crate) declarations: Vec<Declaration>,
     /// The first and the last declaration of each name.
     by_name: FxHashMap<Name, (usize, usize)>,
@@ -58,13 +58,13 @@ pub(crate) struct Scope {
     first_symbol: usize,
 }
 
-impl Scope {
+impl NameTable {
     pub(crate) fn new(files: &[File], entries: &[Entry], order: &[usize]) -> Self {
-        let mut scope = Self::default();
-        scope.by_name.reserve(entries.len());
+        let mut table = Self::default();
+        table.by_name.reserve(entries.len());
         // A bare name in a set is a symbol only if nothing else declares it, above or below.
         for wants_symbols in [false, true] {
-            scope.first_symbol = scope.declarations.len();
+            table.first_symbol = table.declarations.len();
             for &entry in order {
                 let Entry { file, tree, .. } = &entries[entry];
                 for (place, declared) in tree.declared.iter().enumerate() {
@@ -78,12 +78,12 @@ impl Scope {
                                 || wants_symbols && files[*file].lacks_import,
                             next: None,
                         };
-                        scope.add(&declared.name, declaration, &files[*file]);
+                        table.add(&declared.name, declaration, &files[*file]);
                     }
                 }
             }
         }
-        scope
+        table
     }
 
     fn add(&mut self, name: &Name, declaration: Declaration, file: &File) {
