@@ -13,7 +13,6 @@ mod flaw;
 mod json;
 mod keyed;
 mod notation;
-
 mod reading;
 mod records;
 mod rows;

@@ -69,7 +69,8 @@ pub(super) fn degree(tree: &Tree, id: Id) -> Result<Degree, Diagnostic> {
 
 /// The error at the first degree that does not go with those before it.
 fn mixed(tree: &Tree, configuration: Id) -> Diagnostic {
-    let mut telling = (tree.subtree(configuration))
+    let nodes = tree.subtree(configuration);
+    let mut telling = nodes
         .filter(|&id| tree[id].kind == NodeKind::Degree)
         .filter_map(|id| Some((id, degree(tree, id).ok()?)))
         .filter(|(_, degree)| degree.is_fraction() || degree.is_symbolic());

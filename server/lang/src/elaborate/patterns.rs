@@ -84,7 +84,8 @@ pub(super) fn unmatched_patterns(frame: Frame, cancel: &Cancel) -> Vec<Diagnosti
             interpreter.value(frame, part).is_ok()
         }
         StatementKind::Port => {
-            (tree.arguments(part).iter()).all(|&it| interpreter.value(frame, it).is_ok())
+            let mut sets = tree.arguments(part).iter();
+            sets.all(|&it| interpreter.value(frame, it).is_ok())
         }
         _ => true,
     });

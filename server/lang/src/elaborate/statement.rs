@@ -306,9 +306,11 @@ fn ports(
     let tree = frame.tree();
     let (mut next, mut meanings) = (frame.unit.first_port, Vec::new());
     for (&id, declared) in tree.parts().iter().zip(&tree.declared) {
-        let domains = (tree.arguments(id).iter()).map(|&set| interpreter.set(frame, set));
+        let sets = tree.arguments(id).iter();
+        let domains = sets.map(|&set| interpreter.set(frame, set));
         let family = domains.try_collect().and_then(|domains: Vec<_>| {
-            let count = (domains.iter().map(|it| it.len())).fold(1, usize::saturating_mul);
+            let sizes = domains.iter().map(|it| it.len());
+            let count = sizes.fold(1, usize::saturating_mul);
             if count > limits::PORTS - next as usize {
                 return Err(frame.exceeded(InputLimit::Ports, id));
             }
@@ -381,7 +383,8 @@ pub(crate) fn algebra_named(tree: &Tree, id: Id) -> Result<Algebra, Diagnostic> 
     Algebra::from_name(name).ok_or_else(|| {
         let (shown, all) = (excerpt(name), names.join(", "));
         let message = format!("`{shown}` is not an algebra; the algebras are {all}");
-        let begun = (names.into_iter()).find(|it| it.starts_with(&name.to_lowercase()));
+        let lowered = name.to_lowercase();
+        let begun = names.into_iter().find(|it| it.starts_with(&lowered));
         let diagnostic = tree.error(Code::UnknownAlgebra, id, message);
         diagnostic.with_suggestion(nearest(name, names).or(begun))
     })

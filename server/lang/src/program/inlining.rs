@@ -77,6 +77,7 @@ impl Node<'_> {
 
 /// The names at and below a node, in source order.
 fn names(tree: &Tree, id: Id) -> impl Iterator<Item = (Id, String)> {
-    let names = (tree.subtree(id)).filter(|&it| tree[it].kind == NodeKind::Name);
+    let is_name = |&it: &Id| tree[it].kind == NodeKind::Name;
+    let names = tree.subtree(id).filter(is_name);
     names.map(|it| (it, tree.name(it).into_owned()))
 }

@@ -68,7 +68,8 @@ impl Node<'_> {
 
 /// Whether no name in the node is broken.
 pub(super) fn is_sound(unit: &Unit, id: Id) -> bool {
-    (unit.tree.subtree(id)).all(|it| unit.meaning(it) != Some(&Meaning::Broken))
+    let is_broken = |it| unit.meaning(it) == Some(&Meaning::Broken);
+    !unit.tree.subtree(id).any(is_broken)
 }
 
 /// Expands a formula that mentions no parameter or binder from outside itself.
@@ -116,7 +117,10 @@ fn first_instance<'a, T>(
         let mut found = None;
         let flow = interpreter.for_each_binding(frame, &binders, &mut |interpreter| {
             found = Halt::tolerated(attempt(interpreter))?;
-            (found.as_ref()).map_or(GO_ON, |_| Ok(ControlFlow::Break(())))
+            match found {
+                Some(_) => Ok(ControlFlow::Break(())),
+                None => GO_ON,
+            }
         });
         Halt::tolerated(flow)?;
         Ok::<_, Halt>(found)

@@ -197,7 +197,8 @@ impl<'a> Node<'a> {
 /// The configuration that a node of a statement writes or loads.
 pub(super) fn configuration_in(unit: &Arc<Unit>, id: Id) -> Option<Configuration> {
     let (never, frame) = (Cancel::new(), Frame::of(unit));
-    (Interpreter::new(&never).configuration(frame, id, &mut Vec::new())).ok()
+    let expanded = Interpreter::new(&never).configuration(frame, id, &mut Vec::new());
+    expanded.ok()
 }
 
 impl fmt::Debug for Node<'_> {

@@ -208,10 +208,8 @@ impl<'a> Statement<'a> {
                 start.is_some_and(|it| it <= word.start && tree.text[it..].starts_with("//"))
             };
             let count = |name: &str| {
-                let (name, all) = (
-                    composed(name),
-                    words(&tree.text).filter(|word| !is_comment(word)),
-                );
+                let name = composed(name);
+                let all = words(&tree.text).filter(|word| !is_comment(word));
                 all.filter(|it| composed(&tree.text[it.clone()]) == name)
                     .count()
             };

@@ -130,10 +130,8 @@ impl Program {
             .parent
             .filter(|&it| tree[it].kind == NodeKind::Call)?;
         let callee = self.resolution(&tree.globals[tree.global(tree.head(call))?], ROOT);
-        let mut parameters = self
-            .declaring(callee.declaration()?)
-            .tree
-            .formula_parameters();
+        let callee = &self.declaring(callee.declaration()?).tree;
+        let mut parameters = callee.formula_parameters();
         let parameter =
             parameters.find(|it| tree.arguments(call).get(it.slot) == Some(&argument))?;
         Some(parameter.arity)

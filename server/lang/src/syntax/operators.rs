@@ -393,7 +393,8 @@ impl NodeKind {
 
 /// What stands between a binder's names and its set.
 pub(crate) fn binder_sign(subsets: bool, spelling: Spelling) -> &'static str {
-    (NodeKind::Binder { subsets }.symbol(spelling)).unwrap_or_default()
+    let kind = NodeKind::Binder { subsets };
+    kind.symbol(spelling).unwrap_or_default()
 }
 
 /// Which of the two spellings operators are written in.

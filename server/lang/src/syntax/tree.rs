@@ -210,7 +210,8 @@ impl Tree {
 
     /// The parts of the statement that are formulas.
     pub(crate) fn formulas(&self) -> impl Iterator<Item = Id> {
-        (self.parts().iter().copied()).filter(|&id| self[id].kind.is_formula())
+        let parts = self.parts().iter().copied();
+        parts.filter(|&id| self[id].kind.is_formula())
     }
 
     pub(crate) fn parent_kind(&self, id: Id) -> Option<NodeKind> {

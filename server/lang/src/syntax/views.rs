@@ -63,11 +63,8 @@ impl Tree {
     pub(crate) fn formula_parameter(&self, name: Id) -> Option<FormulaParameter> {
         let (id, slot) = (self[self.local(name)?].parent?, self.slot(name)?);
         let arity = self.arguments(id).len();
-        (self[id].kind == NodeKind::FormulaParameter).then_some(FormulaParameter {
-            id,
-            slot,
-            arity,
-        })
+        let parameter = FormulaParameter { id, slot, arity };
+        (self[id].kind == NodeKind::FormulaParameter).then_some(parameter)
     }
 
     pub(crate) fn formula_parameters(&self) -> impl Iterator<Item = FormulaParameter> {
@@ -133,7 +130,8 @@ impl Tree {
 
     /// `F` and `G` of `assert F == G`, or `F` and `C` of `F at C`.
     pub(crate) fn sides(&self) -> Option<[Id; 2]> {
-        (self.parts().first_chunk().copied()).filter(|_| self.kind.is_claim())
+        let sides = self.parts().first_chunk().copied();
+        sides.filter(|_| self.kind.is_claim())
     }
 
     /// The binders after an assertion's `for`.

@@ -76,10 +76,8 @@ pub(super) fn read<'a>(json: Json<'a>, trace: &Object<'a>, spans: &mut Spans) ->
         let span: WrittenSpan = json.parse(source)?;
         let trace_id = span.trace.as_ref().or(trace_id.as_ref());
         let key = Key::required(json, source, trace_id, span.id.as_ref())?;
-        let listed = span
-            .process_id
-            .as_ref()
-            .and_then(|id| origins.get(id).copied());
+        let process = span.process_id.as_ref();
+        let listed = process.and_then(|id| origins.get(id).copied());
         let Some(origin) = listed.or_else(|| Some(origin(span.process.as_ref()?, spans))) else {
             let cause = "this span names no process of its trace, so its service is unknown";
             return Err(json.error(source, cause));

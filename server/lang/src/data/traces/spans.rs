@@ -121,10 +121,9 @@ impl Span {
             &mut origin.namespace,
             &mut origin.instance,
         ];
-        let others = own
-            .into_iter()
-            .chain([&mut self.url_host, &mut self.destination]);
-        (others.flatten()).chain(self.peer.as_mut().map(|it| &mut it.0))
+        let others = [&mut self.url_host, &mut self.destination];
+        let peer = self.peer.as_mut().map(|it| &mut it.0);
+        own.into_iter().chain(others).flatten().chain(peer)
     }
 }
 

@@ -26,10 +26,8 @@ impl Reader<'_> {
         let symbol = kind.symbol(self.written.spelling).unwrap_or_default();
         // The words of some nodes, with signs before, between and after them.
         let mut joined = |open: &[_], items: &[Id], between: &[_], close: &[_]| {
-            let items: Vec<_> = items
-                .iter()
-                .map(|&it| self.words(frame, it))
-                .try_collect()?;
+            let items = items.iter().map(|&it| self.words(frame, it));
+            let items: Vec<_> = items.try_collect()?;
             Ok([signs(open), items.join(&signs(between)[..]), signs(close)].concat())
         };
         match (kind, tree.index(id)) {
@@ -81,12 +79,10 @@ impl Reader<'_> {
             Some(name) => vec![global(self.written.program, name, true)],
             None => self.words(frame, head)?,
         };
-        let arguments = (tree.arguments(id).iter()).map(|&it| self.argument(frame, it));
-        Ok([
-            name,
-            listed(brackets, arguments.try_collect::<_, Vec<_>, _>()?),
-        ]
-        .concat())
+        let arguments = tree.arguments(id).iter();
+        let arguments = arguments.map(|&it| self.argument(frame, it));
+        let arguments: Vec<_> = arguments.try_collect()?;
+        Ok([name, listed(brackets, arguments)].concat())
     }
 
     /// Writes an index or an argument, or its value if the reader is

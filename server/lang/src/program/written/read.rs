@@ -112,13 +112,11 @@ impl<'a> Reader<'a> {
                 view => this.operator(frame, source, view),
             })
         })?;
-        match found {
-            Some(formula) => Ok(formula),
-            None => Ok(Symbolic::Name(
-                self.text(frame, source)?.standing_for(meaning),
-                level,
-            )),
+        if let Some(formula) = found {
+            return Ok(formula);
         }
+        let text = self.text(frame, source)?.standing_for(meaning);
+        Ok(Symbolic::Name(text, level))
     }
 
     /// `None` for a formula that is not taken apart, but copied as words.
