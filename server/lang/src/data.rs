@@ -7,6 +7,7 @@
 mod cache;
 pub(crate) mod cell;
 mod delimited;
+mod distinct;
 mod dot;
 mod edges;
 mod flaw;
@@ -20,6 +21,7 @@ mod slices;
 pub(crate) mod table;
 mod traces;
 
+pub(crate) use distinct::Distinct;
 pub(crate) use flaw::{Flaw, MOST_ERRORS};
 pub(crate) use notation::{Notation, foreign, line_and_column, place};
 pub(crate) use reading::{Reading, Readings, read};

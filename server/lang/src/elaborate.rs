@@ -23,6 +23,7 @@ mod sets;
 mod shapes;
 mod statement;
 mod subsets;
+mod symbol;
 mod term;
 mod traps;
 mod value;

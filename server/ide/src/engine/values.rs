@@ -13,23 +13,27 @@ const MOST_BITS: usize = 1 << 28;
 const DENSE_ROWS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum Density {
     Dense,
     Sparse,
     /// It has too many ports and interactions for the solver.
     Wide,
 }
 
-impl Shape {
+impl Density {
     pub(super) fn of(configuration: &Configuration) -> Self {
         let interactions = configuration.interactions();
-        let degrees = || interactions.iter().flat_map(|it| it.degrees());
-        let ports = FxHashSet::from_iter(degrees().map(|it| it.0)).len();
-        match (ports.saturating_mul(interactions.len()), degrees().count()) {
-            (_, count) if count >= ports * DENSE_ROWS => Self::Dense,
-            (bits, _) if bits <= MOST_BITS => Self::Sparse,
-            _ => Self::Wide,
+        let count: usize = interactions.iter().map(|it| it.degrees().len()).sum();
+        let (mut ports, mut density) = (FxHashSet::default(), Self::Dense);
+        for interaction in interactions {
+            ports.extend(interaction.degrees().iter().map(|it| it.0));
+            density = match ports.len() {
+                ports if count >= ports * DENSE_ROWS => Self::Dense,
+                ports if ports.saturating_mul(interactions.len()) <= MOST_BITS => Self::Sparse,
+                _ => return Self::Wide,
+            };
         }
+        density
     }
 
     /// Whether the solver is the quicker way, for a rule that is already expanded or for a large one.
@@ -48,7 +52,7 @@ pub(super) fn with_parts<T>(
 }
 
 pub(super) fn value(rule: &Rule, on: &Configuration, budget: &Budget) -> Result<Degree, Undecided> {
-    if Shape::of(on).suits_solver(rule.formula.is_some()) {
+    if Density::of(on).suits_solver(rule.formula.is_some()) {
         let expand = || with_parts(on, budget, |mut parts| parts.formula(&rule.whole));
         match (rule.formula.clone().map_or_else(expand, Ok))
             .and_then(|it| evaluate(&it, on, budget))
@@ -66,8 +70,8 @@ pub(super) fn formula_on(
     on: &Configuration,
     budget: &Budget,
 ) -> Result<Labelled, Undecided> {
-    match Shape::of(on) {
-        Shape::Wide => Err(Undecided::TooLarge),
-        Shape::Dense | Shape::Sparse => with_parts(on, budget, |parts| parts.labelled(part)),
+    match Density::of(on) {
+        Density::Wide => Err(Undecided::TooLarge),
+        Density::Dense | Density::Sparse => with_parts(on, budget, |parts| parts.labelled(part)),
     }
 }

@@ -24,7 +24,7 @@ pub(crate) type Reading = Result<Arc<Records>, Flaw>;
 pub(crate) struct Readings {
     /// By the names that a template wants as fields.
     layouts: Cache<Vec<String>, Result<Layout, Flaw>>,
-    parts: Cache<Layout, Result<Arc<Part>, Flaw>>,
+    parts: Cache<Layout, Result<Arc<Holding>, Flaw>>,
     /// The first file of a `load` keeps the records of all. They stay the same object while the files
     /// do, which tells the next analysis that it need not fill the template again.
     joined: Cache<Vec<Identity>, Reading>,
@@ -39,7 +39,7 @@ enum Layout {
 }
 
 /// What one file holds.
-enum Part {
+enum Holding {
     Records(Arc<Records>),
     Spans(Box<Spans>),
     /// JSON without an object, such as `[]`.
@@ -49,7 +49,7 @@ enum Part {
 }
 
 /// Tells a part from all others, without keeping it alive after its file has changed.
-struct Identity(Weak<Part>);
+struct Identity(Weak<Holding>);
 
 impl PartialEq for Identity {
     fn eq(&self, other: &Self) -> bool {
@@ -71,9 +71,9 @@ pub(crate) fn read(
             Err(flaw) => return Ok(Err(Flaw { file, ..flaw })),
         };
         match &*part {
-            Part::Records(records) if files.len() == 1 => return Ok(Ok(Arc::clone(records))),
+            Holding::Records(records) if files.len() == 1 => return Ok(Ok(Arc::clone(records))),
             // No record would be there to lack the fields, so the row would be lost unnoticed.
-            Part::Records(records) if is_lone_row(records, wanted) => {
+            Holding::Records(records) if is_lone_row(records, wanted) => {
                 let cause = "this is the file's only row, and no header that names the fields";
                 let range = records.header.clone().unwrap_or_default();
                 return Ok(Err(Flaw {
@@ -100,7 +100,7 @@ impl Readings {
         text: &Rope,
         wanted: &[&str],
         cancel: &Cancel,
-    ) -> Result<Result<Arc<Part>, Flaw>, Cancelled> {
+    ) -> Result<Result<Arc<Holding>, Flaw>, Cancelled> {
         let names = wanted.iter().map(|&it| it.to_owned()).collect();
         match self.layouts.get(names, |_| Ok(Layout::of(text, wanted)))? {
             Ok(layout) => {
@@ -124,34 +124,34 @@ impl Layout {
         }
     }
 
-    fn read(&self, text: &Rope, cancel: &Cancel) -> Result<Part, Stop> {
+    fn read(&self, text: &Rope, cancel: &Cancel) -> Result<Holding, Stop> {
         // The readers need the text in one piece. Only one file at a time has such a copy.
         let mut whole = String::with_capacity(text.len_bytes());
         whole.extend(text.chunks());
         let records = match self {
-            Self::Blank => return Ok(Part::Blank),
+            Self::Blank => return Ok(Holding::Blank),
             Self::Dot => dot::read(&whole, cancel)?,
             Self::Rows(header) => delimited::read(&whole, header, cancel)?,
             Self::Json => match json::read(&whole, cancel)? {
                 Content::Records(records) => records,
-                Content::Spans(spans) => return Ok(Part::Spans(spans.into())),
-                Content::Empty => return Ok(Part::Empty),
+                Content::Spans(spans) => return Ok(Holding::Spans(spans.into())),
+                Content::Empty => return Ok(Holding::Empty),
             },
         };
-        Ok(Part::Records(Arc::new(records)))
+        Ok(Holding::Records(Arc::new(records)))
     }
 }
 
 /// The calls in the spans of all files come first, and then the other records, file by file.
-fn join(parts: &[Arc<Part>], cancel: &Cancel) -> Result<Records, Stop> {
-    if parts.iter().all(|it| matches!(**it, Part::Blank)) {
+fn join(parts: &[Arc<Holding>], cancel: &Cancel) -> Result<Records, Stop> {
+    if parts.iter().all(|it| matches!(**it, Holding::Blank)) {
         return Err(Stop::at(0..0, "there is no header and no record"));
     }
     let traced = parts
         .iter()
         .enumerate()
         .filter_map(|(file, part)| match &**part {
-            Part::Spans(spans) => Some((file, &**spans)),
+            Holding::Spans(spans) => Some((file, &**spans)),
             _ => None,
         });
     let (numbers, spans): (Vec<_>, Vec<_>) = traced.unzip();
@@ -164,9 +164,9 @@ fn join(parts: &[Arc<Part>], cancel: &Cancel) -> Result<Records, Stop> {
     for (file, part) in parts.iter().enumerate() {
         Stop::on(cancel)?;
         match &**part {
-            Part::Records(records) => joined.append(records, &[file])?,
-            Part::Blank => joined.gaps.note(BLANK, file, 0),
-            Part::Spans(_) | Part::Empty => {}
+            Holding::Records(records) => joined.append(records, &[file])?,
+            Holding::Blank => joined.gaps.note(BLANK, file, 0),
+            Holding::Spans(_) | Holding::Empty => {}
         }
     }
     Ok(joined)

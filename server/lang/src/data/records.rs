@@ -1,11 +1,15 @@
 //! What every format is read as: records, each with a text for some of the file's fields.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use fpcl_core::Cancel;
 use rustc_hash::FxHashMap;
 
+use super::cache::Cache;
+use super::distinct::Distinct;
 use super::flaw::{Flaw, Gaps, Stop};
-use crate::base::separated;
+use crate::base::{Cancelled, separated};
 use crate::diagnostic::{Code, Diagnostic, composed, excerpt, nearest};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{continues_name, is_reserved};
@@ -41,10 +45,10 @@ impl DataFormat {
 /// The records of one file, or of all files of one `load`.
 pub struct Records {
     format: DataFormat,
-    /// As names.
+    /// These are spelled as the names that a template can use.
     fields: Vec<String>,
     records: Vec<Record>,
-    /// Record by record.
+    /// The values of each record follow those of the record before.
     values: Vec<Value>,
     /// The texts of all values, one after the other.
     texts: String,
@@ -54,6 +58,7 @@ pub struct Records {
     pub(super) traces: FxHashMap<usize, u128>,
     /// The place of the header, if they come from one file of rows.
     pub(super) header: Option<Range<usize>>,
+    distinct: Cache<Vec<usize>, Arc<Distinct>>,
 }
 
 /// Offsets have 32 bits, which the limit on a file's size leaves room for.
@@ -80,7 +85,6 @@ fn wide(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
-/// Building.
 impl Records {
     pub(super) fn new(format: DataFormat) -> Self {
         Self {
@@ -93,6 +97,7 @@ impl Records {
             gaps: Gaps::default(),
             traces: FxHashMap::default(),
             header: None,
+            distinct: Cache::default(),
         }
     }
 
@@ -120,7 +125,7 @@ impl Records {
         Ok(())
     }
 
-    /// Of the last record. A list or an object has no text.
+    /// Adds a value to the last record. A list or an object has no text.
     pub(super) fn add_value(
         &mut self,
         field: usize,
@@ -231,6 +236,16 @@ impl Records {
     /// `None` if the record has no single, plain value there.
     pub fn text(&self, record: usize, field: usize) -> Option<&str> {
         Some(self.value(record, field).ok()?.0)
+    }
+
+    pub(crate) fn distinct(
+        &self,
+        mut fields: Vec<usize>,
+        cancel: &Cancel,
+    ) -> Result<Arc<Distinct>, Cancelled> {
+        fields.sort_unstable();
+        self.distinct
+            .get(fields, |it| Distinct::of(self, it, cancel).map(Arc::new))
     }
 
     /// The fields with this name, or else those that have it but for letter case.

@@ -79,7 +79,8 @@ impl Passed<'_> {
         if asked.interaction & bit != 0 {
             needs.interaction |= lowest.follows;
             if lowest.level == Level::Configuration {
-                let (wanted, is) = ("an interaction formula", "describes a configuration");
+                let wanted = "an interaction formula";
+                let is = "describes a configuration; pass one without `~`, `+`, `or` or `not`";
                 return (None, Some(self.error(Code::WrongLevel, wanted, is)));
             }
         }

@@ -11,6 +11,13 @@ use crate::syntax::{Binder, Id};
 pub(crate) type Flow = Result<ControlFlow<()>, Halt>;
 pub(crate) const GO_ON: Flow = Ok(ControlFlow::Continue(()));
 
+pub(super) fn stop_if(is_done: bool) -> ControlFlow<()> {
+    match is_done {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    }
+}
+
 /// The part of all bindings that a join has singled out, and where a run through that part stands.
 #[derive(Default)]
 pub(super) struct Pins<'p> {
@@ -31,13 +38,10 @@ pub(crate) trait Bind<'a>: Client<'a> {
     ) -> Flow {
         match self.interpreter().looked_up(frame, binders)? {
             Some(bindings) => self.replay(bindings, visit),
-            None => pinned(
-                self,
-                frame,
-                binders,
-                &mut Pins::default(),
-                &mut |this, _| visit(this),
-            ),
+            None => {
+                let pins = &mut Pins::default();
+                pinned(self, frame, binders, pins, &mut |this, _| visit(this))
+            }
         }
     }
 
@@ -97,14 +101,10 @@ pub(super) fn pinned<'a, C: Client<'a>>(
     };
     let (binder, all, interpreter) = (frame.tree().binder(id), pins.values, client.interpreter());
     let (own, later) = all.split_at(binder.variables.len().min(all.len()));
-    let (set, base) = (
-        interpreter.set(frame, binder.set)?,
-        interpreter.locals.len(),
-    );
-    let mut subsets = binder
-        .is_subsets
-        .then(|| interpreter.subsets(frame, id, &set))
-        .transpose()?;
+    let set = interpreter.set(frame, binder.set)?;
+    let base = interpreter.locals.len();
+    let subsets = || interpreter.subsets(frame, id, &set);
+    let mut subsets = binder.is_subsets.then(subsets).transpose()?;
     let places = match pinned_element(own) {
         _ if binder.is_subsets => 0..usize::MAX,
         Some(element) => set.place_of(&element).map_or(0..0, |it| it..it + 1),
@@ -115,9 +115,8 @@ pub(super) fn pinned<'a, C: Client<'a>>(
         let value = match subsets.as_mut().map(Subsets::next) {
             Some(Some(places)) => {
                 interpreter.spend(2 * places.len())?;
-                Value::set(Set::of(
-                    places.iter().rev().map(|&it| set.get(it)).collect(),
-                ))
+                let elements = places.iter().rev().map(|&it| set.get(it));
+                Value::set(Set::of(elements.collect()))
             }
             Some(None) => break,
             None => Value::Element(set.get(place)),
@@ -149,9 +148,7 @@ fn pinned_element(pins: &[Option<Value>]) -> Option<Element> {
     match pins {
         [] => None,
         [pin] => element(pin),
-        _ => Some(Element::tuple(
-            pins.iter().map(element).collect::<Option<_>>()?,
-        )),
+        _ => Option::from_iter(pins.iter().map(element)).map(Element::tuple),
     }
 }
 
@@ -173,10 +170,7 @@ impl Interpreter<'_> {
             (count, other) => {
                 let is = other.described();
                 let message = format!("this takes tuples of {count} parts, but its set has {is}");
-                return Err(frame
-                    .tree()
-                    .error(Code::WrongKind, binder.pattern, message)
-                    .into());
+                Err(frame.tree().error(Code::WrongKind, binder.pattern, message))?;
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::binders::{Bind, GO_ON};
 use super::cost::{Cost, Expansion};
-use super::interpreter::{Client, Frame, Interpreter, Local, View};
+use super::interpreter::{Client, Frame, Interpreter, Local, Occurrence, View};
 use super::term::{Quantifier, TermId};
 use super::{Definition, Halt};
 use crate::base::lock;
@@ -23,8 +23,8 @@ const MOST_INSTANCES: usize = 100_000;
 /// The instances of one definition, by their arguments.
 pub(super) type Instances = FxHashMap<Arc<[Local]>, Arc<Expansion>>;
 
-/// The formulas of shared terms, by their addresses and the locals that they mention.
-pub(crate) type SharedFormulas = FxHashMap<(usize, Box<[Local]>), Formula>;
+/// The formulas of the terms that abbreviations use twice.
+pub(crate) type SharedFormulas = FxHashMap<Occurrence, Formula>;
 
 /// What an interpreter remembers of its expansions.
 ///
@@ -48,6 +48,15 @@ pub(crate) struct Expansions {
     labels_all: bool,
 }
 
+impl Expansions {
+    /// The formula of an instance that has been paid for.
+    fn reuse(&self, address: usize, arguments: &[Local], cost: &mut Cost) -> Option<Formula> {
+        let instance = self.paid.get(&address)?.get(arguments)?;
+        cost.add_call(instance);
+        Some(instance.formula.clone())
+    }
+}
+
 /// A client that makes formulas of terms. It may treat some terms in its own way, and leave the rest to `fold`.
 pub(crate) trait Expand<'a>: Client<'a> {
     fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt>;
@@ -58,9 +67,8 @@ pub(crate) trait Expand<'a>: Client<'a> {
         let formula = match view {
             View::Constant(value) => return Ok(Formula::constant(value)),
             View::When(condition) => {
-                return Ok(Formula::constant(
-                    self.interpreter().condition(frame, condition)?,
-                ));
+                let holds = self.interpreter().condition(frame, condition);
+                return holds.map(Formula::constant);
             }
             View::Port(id) => {
                 self.interpreter().spend(2)?;
@@ -71,35 +79,24 @@ pub(crate) trait Expand<'a>: Client<'a> {
             }
             View::Shared(inner) => return self.once(frame, inner),
             View::Only(listed) => self.interpreter().only(frame, listed)?,
-            View::Prefix(Prefix::Complement, operand) => {
-                Formula::complement(self.formula(frame, operand)?)
-            }
-            View::Prefix(Prefix::Not, operand) => Formula::negation(self.formula(frame, operand)?),
-            View::Prefix(Prefix::Closure, operand) => {
-                Formula::closure(self.formula(frame, operand)?)
-            }
+            View::Prefix(prefix, operand) => prefixed(prefix, self.formula(frame, operand)?),
             View::Chain(join, operands) => {
                 let operands = operands.iter().map(|&it| self.formula(frame, it));
                 joined(join, operands.collect::<Result<_, _>>()?)
             }
             View::Big(quantifier, binders, operand) => {
-                let (mut aggregation, mut operands) = (
-                    self.interpreter().aggregation(frame, quantifier)?,
-                    Vec::new(),
-                );
+                let mut aggregation = self.interpreter().aggregation(frame, quantifier)?;
+                let mut operands = Vec::new();
                 self.for_each_operand(frame, quantifier, binders, operand, &mut |this| {
                     aggregation.add(&this.interpreter().locals);
                     operands.push(this.formula(frame, operand)?);
                     Ok(())
                 })?;
-                match quantifier {
-                    Quantifier::Join(Join::Coalesce) if operands.is_empty() => {
-                        return Err(empty_coalescing(frame, term));
-                    }
-                    Quantifier::Join(_) => {}
-                    _ => self
-                        .interpreter()
-                        .spend(aggregation.steps(operands.len()))?,
+                if quantifier == Quantifier::Join(Join::Coalesce) && operands.is_empty() {
+                    return Err(empty_coalescing(frame, term));
+                }
+                if !matches!(quantifier, Quantifier::Join(_)) {
+                    (self.interpreter()).spend(aggregation.steps(operands.len()))?;
                 }
                 aggregation.formula(operands)
             }
@@ -110,12 +107,7 @@ pub(crate) trait Expand<'a>: Client<'a> {
 
     /// Expands a term only the first time that it comes with the same locals.
     fn once(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
-        let locals = self
-            .interpreter()
-            .free_locals(frame, frame.term(term).source)
-            .cloned()
-            .collect();
-        let key = (std::ptr::from_ref(frame.term(term)).addr(), locals);
+        let key = self.interpreter().occurrence(frame, term);
         if let Some(formula) = self.shared().get(&key) {
             return Ok(formula.clone());
         }
@@ -134,10 +126,8 @@ pub(crate) trait Expand<'a>: Client<'a> {
         visit: &mut dyn FnMut(&mut Self) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let mut each = |this: &mut Self| visit(this).and(GO_ON);
-        let flow = match self
-            .interpreter()
-            .relevant(frame, quantifier, binders, operand)?
-        {
+        let relevant = (self.interpreter()).relevant(frame, quantifier, binders, operand)?;
+        let flow = match relevant {
             Some(bindings) => self.replay(bindings, &mut each),
             None => self.for_each_binding(frame, binders, &mut each),
         };
@@ -175,16 +165,11 @@ impl<'a> Interpreter<'a> {
 
     /// Expands a term once for each choice of the variables that it mentions, as if it were a definition.
     fn recurring(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
-        let lowered = frame.term(term);
-        if !self.is_constant(frame, lowered.source) {
+        if !self.is_constant(frame, frame.term(term).source) {
             return self.folded(frame, term);
         }
-        let address = std::ptr::from_ref(lowered).addr();
-        let arguments = Vec::from_iter(self.free_locals(frame, lowered.source).cloned());
-        let paid = self.expansions.paid.get(&address);
-        if let Some(instance) = paid.and_then(|it| it.get(&arguments[..])) {
-            self.cost.add_call(instance);
-            let formula = instance.formula.clone();
+        let (address, arguments) = self.occurrence(frame, term);
+        if let Some(formula) = self.expansions.reuse(address, &arguments, &mut self.cost) {
             return self.spend(1).map(|()| formula);
         }
         let (formula, cost) = self.costed(|this| this.folded(frame, term))?;
@@ -212,13 +197,11 @@ impl<'a> Interpreter<'a> {
         expand: impl FnOnce(&mut Self) -> Result<Formula, Halt>,
     ) -> Result<(Formula, Cost), Halt> {
         let outer = std::mem::take(&mut self.cost);
-        let known = (
-            std::mem::take(&mut self.joins.sets),
-            std::mem::take(&mut self.expansions.shared),
-        );
+        let sets = std::mem::take(&mut self.joins.sets);
+        let shared = std::mem::take(&mut self.expansions.shared);
         let formula = expand(self);
         let cost = std::mem::replace(&mut self.cost, outer);
-        (self.joins.sets, self.expansions.shared) = known;
+        (self.joins.sets, self.expansions.shared) = (sets, shared);
         match formula {
             Ok(formula) => Ok((formula, cost)),
             Err(halt) => {
@@ -269,38 +252,26 @@ impl<'a> Interpreter<'a> {
     /// The definition's formula for the arguments that its frame has.
     fn instance(&mut self, definition: &Arc<Definition>, inner: Frame) -> Result<Formula, Halt> {
         let (expansions, arguments) = (&self.expansions, &self.locals[inner.base..]);
-        if let Some(formula) = definition
-            .formula
-            .as_ref()
-            .filter(|_| !expansions.labels_all || self.joins.has_data())
+        if let Some(formula) = &definition.formula
+            && (!expansions.labels_all || self.joins.has_data())
         {
             return Ok(formula.clone());
         }
-        if expansions.is_probing
-            && arguments
-                .iter()
-                .any(|it| !matches!(it, Local::Value(_) | Local::Formula(_)))
-        {
+        let is_open = |it: &Local| matches!(it, Local::Variable(_) | Local::Written(_));
+        if expansions.is_probing && arguments.iter().any(is_open) {
             return Err(Halt::Unknown);
         }
         let address = Arc::as_ptr(definition).addr();
-        if let Some(instance) = expansions
-            .paid
-            .get(&address)
-            .and_then(|it| it.get(arguments))
-        {
-            self.cost.add_call(instance);
-            return Ok(instance.formula.clone());
+        if let Some(formula) = expansions.reuse(address, arguments, &mut self.cost) {
+            return Ok(formula);
         }
         let is_put_off = definition.is_put_off() && !self.joins.has_data();
         if is_put_off && !expansions.needs_all {
             return Err(Halt::OutOfSteps);
         }
         let remembered = || lock(&definition.instances).get(arguments).cloned();
-        let instance = match (expansions.may_borrow || is_put_off)
-            .then(remembered)
-            .flatten()
-        {
+        let may_borrow = expansions.may_borrow || is_put_off;
+        let instance = match may_borrow.then(remembered).flatten() {
             Some(instance) if is_put_off => instance,
             Some(instance) => {
                 self.expansions.has_borrowed = true;
@@ -340,12 +311,8 @@ impl<'a> Interpreter<'a> {
         });
         // A formula that is right on one configuration only, or has arguments by name, is of no use to others.
         // A definition among the arguments may own this one, so keeping it here could leak both.
-        if !self.joins.has_data()
-            && instance
-                .arguments
-                .iter()
-                .all(|it| matches!(it, Local::Value(_)))
-        {
+        let is_value = |it: &Local| matches!(it, Local::Value(_));
+        if !self.joins.has_data() && instance.arguments.iter().all(is_value) {
             let mut remembered = lock(&definition.instances);
             if remembered.len() >= MOST_INSTANCES {
                 remembered.clear();
@@ -353,6 +320,14 @@ impl<'a> Interpreter<'a> {
             remembered.insert(Arc::clone(&instance.arguments), Arc::clone(&instance));
         }
         Ok(instance)
+    }
+}
+
+fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
+    match prefix {
+        Prefix::Complement => Formula::complement(operand),
+        Prefix::Not => Formula::negation(operand),
+        Prefix::Closure => Formula::closure(operand),
     }
 }
 

@@ -60,15 +60,15 @@ impl Interpreter<'_> {
                 self.collected(frame, id, elements)
             }
             Index::Tuple(parts) => {
-                for &part in parts {
-                    elements.push(match self.element(frame, part)? {
-                        tuple @ Element::Tuple(_) => {
-                            return Err(wrong_kind(frame, part, &Value::Element(tuple), ELEMENT));
-                        }
-                        element => element,
-                    });
-                }
-                Ok(Value::Element(Element::tuple(elements)))
+                let part = |&part| match self.element(frame, part)? {
+                    tuple @ Element::Tuple(_) => {
+                        Err(wrong_kind(frame, part, &Value::Element(tuple), ELEMENT))
+                    }
+                    element => Ok(element),
+                };
+                Ok(Value::Element(Element::tuple(
+                    parts.iter().map(part).collect::<Result<_, _>>()?,
+                )))
             }
             Index::Builder(element, binders) => {
                 let _ = self.for_each_binding(frame, binders, &mut |this| {
@@ -154,11 +154,8 @@ impl Interpreter<'_> {
                     }
                 };
                 let is_intersection = operator == IndexOperator::Intersection;
-                self.spend(left.len().min(if is_intersection {
-                    right.len()
-                } else {
-                    usize::MAX
-                }))?;
+                let visited = left.len().min(right.len());
+                self.spend(if is_intersection { visited } else { left.len() })?;
                 return self.collected(frame, id, elements);
             }
         };
@@ -215,15 +212,11 @@ impl Interpreter<'_> {
             Index::Comparison(comparison, [left, right]) => {
                 let (left, right) = (this.value(frame, left)?, this.value(frame, right)?);
                 this.compare(&left, comparison, &right)?.ok_or_else(|| {
-                    let message = format!(
-                        "{} and {} cannot be compared by `{}`",
-                        left.described(),
-                        right.described(),
-                        comparison.symbol()
-                    );
+                    let [left, right] = [&left, &right].map(Value::described);
+                    let by = comparison.symbol();
+                    let message = format!("{left} and {right} cannot be compared by `{by}`");
                     let tree = frame.tree();
-                    tree.error(Code::WrongKind, tree.unwrapped(id), message)
-                        .into()
+                    Halt::from(tree.error(Code::WrongKind, tree.unwrapped(id), message))
                 })
             }
             _ => Err(Halt::Broken),
@@ -263,17 +256,12 @@ impl Interpreter<'_> {
         let (family, mut place) = (&*self.family(frame, id)?, Some(0));
         for (&index, domain) in frame.tree().arguments(id).iter().zip(&family.domains) {
             // An index that is not known must not hide an error in the next one.
-            let element = Halt::unless_unknown(self.element(frame, index))?;
-            let inner = element
-                .map(|it| place_in(frame, index, family, domain, &it))
-                .transpose()?;
-            place = place
-                .zip(inner)
-                .map(|(outer, it)| outer * domain.len() + it);
+            let element = self.element(frame, index);
+            let inner = element.and_then(|it| place_in(frame, index, family, domain, &it));
+            place = domain.nested_place(place, Halt::unless_unknown(inner)?);
         }
-        Ok(Port(
-            family.ports.start + place.ok_or(Halt::Unknown)? as u32,
-        ))
+        let place = place.ok_or(Halt::Unknown)?;
+        Ok(Port(family.ports.start + place as u32))
     }
 
     /// The ports that the arguments of an `only` list. An index that is a set lists all its elements.
@@ -322,11 +310,9 @@ fn place_in(
     element: &Element,
 ) -> Result<usize, Halt> {
     domain.place_of(element).ok_or_else(|| {
-        let message = format!(
-            "`{}` has no index {element} here: its set is {domain}",
-            family.name
-        );
-        Diagnostic::error(Code::IndexOutOfRange, frame.tree().range_of(index), message).into()
+        let name = &family.name;
+        let message = format!("`{name}` has no index {element} here: its set is {domain}");
+        Halt::from(frame.tree().error(Code::IndexOutOfRange, index, message))
     })
 }
 

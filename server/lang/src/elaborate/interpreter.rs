@@ -6,6 +6,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use fpcl_core::{Budget, Cancel};
+use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::cost::Cost;
 use super::expand::Expansions;
@@ -13,10 +15,13 @@ use super::joins::Joins;
 use super::patterns::Patterns;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
 use super::{Callee, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
-use crate::base::{Same, deeper, separated};
+use crate::base::{Same, deeper};
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, Index, Join, Level, Prefix, Tree};
+
+type Called<'u> = Cow<'u, Arc<Definition>>;
+type Span = std::ops::Range<usize>;
 
 /// The steps between two looks at the cancel flag and the clock.
 const POLL: u64 = 1024;
@@ -42,6 +47,11 @@ impl<'u> Frame<'u> {
         &self.unit.terms()[id]
     }
 
+    /// What tells a term from those of all statements.
+    pub(super) fn address(self, id: TermId) -> usize {
+        std::ptr::from_ref(self.term(id)).addr()
+    }
+
     pub(crate) fn family(self, id: Id) -> Result<&'u Arc<Family>, Halt> {
         match self.unit.meaning(self.tree().head(id)) {
             Some(Meaning::Ports(family)) => Ok(family),
@@ -65,6 +75,9 @@ pub(crate) enum Local {
     /// An argument that was passed by name.
     Written(Arc<Argument>),
 }
+
+/// The address of a term, and the values of the locals that it mentions.
+pub(crate) type Occurrence = (usize, Box<[Local]>);
 
 /// An index as it is written, with the locals at its place.
 #[derive(PartialEq, Eq, Hash)]
@@ -122,7 +135,7 @@ pub(crate) enum View<'u> {
 }
 
 pub(crate) struct Interpreter<'a> {
-    cancel: &'a Cancel,
+    pub(super) cancel: &'a Cancel,
     pub(super) budget: Option<&'a Budget>,
     pub(crate) passing: Passing,
     pub(crate) locals: Vec<Local>,
@@ -142,7 +155,6 @@ pub(crate) struct Interpreter<'a> {
     limit: u64,
     polled: u64,
     depth: usize,
-    arguments: Vec<Local>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -163,7 +175,6 @@ impl<'a> Interpreter<'a> {
             limit: limits::EXPANSION_STEPS,
             polled: 0,
             depth: 0,
-            arguments: Vec::new(),
         }
     }
 
@@ -183,10 +194,8 @@ impl<'a> Interpreter<'a> {
 
     /// Runs `work` with arguments passed by name, and closes the variables that it opens.
     pub(crate) fn by_name<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (passing, variables) = (
-            std::mem::replace(&mut self.passing, Passing::ByName),
-            self.variables.len(),
-        );
+        let passing = std::mem::replace(&mut self.passing, Passing::ByName);
+        let variables = self.variables.len();
         let result = work(self);
         self.passing = passing;
         self.variables.truncate(variables);
@@ -269,6 +278,12 @@ impl<'a> Interpreter<'a> {
         locals.filter_map(move |(slot, it)| (free >> slot.min(63) & 1 == 1).then_some(it))
     }
 
+    /// What tells this use of a term from its uses with other values.
+    pub(super) fn occurrence(&self, frame: Frame, term: TermId) -> Occurrence {
+        let locals = self.free_locals(frame, frame.term(term).source);
+        (frame.address(term), locals.cloned().collect())
+    }
+
     /// Whether a node mentions no open variable.
     pub(crate) fn is_constant(&self, frame: Frame, id: Id) -> bool {
         self.free_locals(frame, id)
@@ -287,10 +302,8 @@ impl<'a> Interpreter<'a> {
         if self.passing == Passing::ByValue {
             return self.value(frame, id).map(Local::Value);
         }
-        let last_variable = self
-            .free_locals(frame, id)
-            .filter_map(Local::last_variable)
-            .max();
+        let locals = self.free_locals(frame, id);
+        let last_variable = locals.filter_map(Local::last_variable).max();
         if self.passing == Passing::ElementsByValue
             && last_variable.is_none()
             && let Some(value @ Value::Element(_)) = Halt::tolerated(self.value(frame, id))?
@@ -306,28 +319,45 @@ impl<'a> Interpreter<'a> {
         })))
     }
 
-    /// Such as `link(1, 2)`.
+    /// The definition that a call starts with. `None` for a formula parameter that stands for ports.
+    fn called<'u>(&self, frame: Frame<'u>, head: Head) -> Result<Option<Called<'u>>, Halt> {
+        let slot = match head {
+            Head::Global(global) => match &frame.unit.meanings[global] {
+                Meaning::Definition(definition) => return Ok(Some(Cow::Borrowed(definition))),
+                _ => return Err(Halt::Broken),
+            },
+            Head::Local(slot) => slot,
+        };
+        let needs_interaction = frame.unit.terms().needs.interaction >> slot & 1 == 1;
+        match self.callee(frame, slot).ok_or(Halt::Unknown)? {
+            Callee::Ports(_) => Ok(None),
+            // Sample arguments have passed no check, and core must never get a wrong level.
+            it if needs_interaction && it.level() > Level::Interaction => Err(Halt::Broken),
+            Callee::Definition(definition) => Ok(Some(Cow::Owned(Arc::clone(&definition.0)))),
+        }
+    }
+
+    /// Puts a call's arguments on top of the locals, and tells where they start.
+    fn pass(&mut self, frame: Frame, arguments: &[Id]) -> Result<usize, Halt> {
+        // The arguments wait elsewhere, since a set builder in a later one binds variables.
+        let passed = arguments.iter().map(|&it| self.passed(frame, it));
+        let passed: SmallVec<[_; 4]> = passed.try_collect()?;
+        self.locals.extend(passed);
+        Ok(self.locals.len() - arguments.len())
+    }
+
+    /// The text of a call, such as `link(1, 2)`.
     pub(super) fn call_text(&self, definition: &Definition, inner: Frame) -> String {
-        let arguments = self.locals[inner.base..].iter().map(Local::to_string);
+        let mut arguments = self.locals[inner.base..].iter().take(definition.arity());
         match definition.arity() {
             0 => definition.name.to_string(),
-            arity => format!(
-                "{}({})",
-                definition.name,
-                separated(arguments.take(arity), ", ")
-            ),
+            _ => format!("{}({})", definition.name, arguments.join(", ")),
         }
     }
 
     /// Moves a problem inside a definition to the call, whose arguments caused it.
     #[cold]
-    fn blamed(
-        &self,
-        halt: Halt,
-        definition: &Definition,
-        inner: Frame,
-        call: std::ops::Range<usize>,
-    ) -> Halt {
+    fn blamed(&self, halt: Halt, definition: &Definition, inner: Frame, call: Span) -> Halt {
         let Halt::Problem(mut problem) = halt else {
             return halt;
         };
@@ -359,8 +389,6 @@ pub(crate) trait Client<'a>: Sized {
     ) -> Result<T, Halt> {
         let Lowered { term, source, .. } = frame.term(term);
         self.nested(frame, *source, |this| {
-            let interpreter = this.interpreter();
-            let base = interpreter.locals.len();
             let view = match *term {
                 Term::Constant(value) => View::Constant(value),
                 Term::When(condition) => View::When(condition),
@@ -368,54 +396,20 @@ pub(crate) trait Client<'a>: Sized {
                 Term::Only(ref listed) => View::Only(listed),
                 Term::Prefix(prefix, operand) => View::Prefix(prefix, operand),
                 Term::Chain(join, ref operands) => View::Chain(join, operands),
-                Term::Big(quantifier, ref binders, operand) => {
-                    View::Big(quantifier, binders, operand)
-                }
+                Term::Big(quantifier, ref binders, term) => View::Big(quantifier, binders, term),
                 Term::Shared(inner) => View::Shared(inner),
                 Term::Broken => return Err(Halt::Broken),
                 Term::Apply(head, ref arguments) => {
-                    let given;
-                    let definition = match head {
-                        Head::Global(global) => match &frame.unit.meanings[global] {
-                            Meaning::Definition(definition) => definition,
-                            _ => return Err(Halt::Broken),
-                        },
-                        Head::Local(slot) => {
-                            match interpreter.callee(frame, slot).ok_or(Halt::Unknown)? {
-                                Callee::Ports(_) => return visit(this, View::Port(*source)),
-                                // Sample arguments have passed no check, and core must never get a wrong level.
-                                it if it.level() > Level::Interaction
-                                    && frame.unit.terms().needs.interaction >> slot & 1 == 1 =>
-                                {
-                                    return Err(Halt::Broken);
-                                }
-                                Callee::Definition(definition) => {
-                                    given = Arc::clone(&definition.0);
-                                    &given
-                                }
-                            }
-                        }
+                    let Some(definition) = &this.interpreter().called(frame, head)? else {
+                        return visit(this, View::Port(*source));
                     };
-                    // The arguments wait on a stack of their own, since a set builder in a later one binds variables.
-                    let first = interpreter.arguments.len();
-                    let passed = arguments.iter().try_for_each(|&argument| {
-                        let local = interpreter.passed(frame, argument)?;
-                        interpreter.arguments.push(local);
-                        Ok::<_, Halt>(())
-                    });
-                    let locals = interpreter.arguments.drain(first..);
-                    passed?;
-                    interpreter.locals.extend(locals);
-                    let inner = Frame {
-                        unit: &definition.unit,
-                        base,
-                    };
+                    let base = this.interpreter().pass(frame, arguments)?;
+                    let unit = &definition.unit;
+                    let inner = Frame { unit, base };
                     let result = visit(this, View::Call(definition, inner, definition.body));
-                    let (interpreter, call) =
-                        (this.interpreter(), || frame.tree().range_of(*source));
-                    let result =
-                        result.map_err(|halt| interpreter.blamed(halt, definition, inner, call()));
-                    interpreter.locals.truncate(base);
+                    let (this, call) = (this.interpreter(), || frame.tree().range_of(*source));
+                    let result = result.map_err(|it| this.blamed(it, definition, inner, call()));
+                    this.locals.truncate(base);
                     return result;
                 }
             };
@@ -430,10 +424,8 @@ pub(crate) trait Client<'a>: Sized {
         visit: impl FnOnce(&mut Self, Frame, Id) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         let locals = &mut self.interpreter().locals;
-        let frame = Frame {
-            unit: &argument.unit.0,
-            base: locals.len(),
-        };
+        let (unit, base) = (&argument.unit.0, locals.len());
+        let frame = Frame { unit, base };
         locals.extend_from_slice(&argument.locals);
         let result = self.nested(frame, argument.id, |this| visit(this, frame, argument.id));
         self.interpreter().locals.truncate(frame.base);

@@ -6,6 +6,7 @@
 //! guard that lets too much through costs only time. Since no pass visits all bindings, `ranges` looks for
 //! the errors that one would have met.
 
+mod blame;
 mod evaluate;
 mod graph;
 mod guard;
@@ -18,10 +19,11 @@ use std::rc::Rc;
 
 use fpcl_core::Undecided;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
+pub(super) use self::blame::Blame;
 pub(super) use self::evaluate::{At, Evaluator, Solve};
-pub(super) use self::guard::Side;
-use self::guard::{Plan, Question, Rows};
+use self::guard::{Plan, Question, Rows, Side};
 use self::indexes::Data;
 pub(super) use self::indexes::Summary;
 pub(super) use self::ranges::check_indices;
@@ -36,6 +38,9 @@ const FEW_BINDINGS: u64 = 64;
 
 /// The values of some binders' variables, for each binding.
 type Bindings = Vec<Box<[Local]>>;
+
+/// For each binder, the place of its element in its set.
+type Places = SmallVec<[u32; 4]>;
 
 /// What an interpreter keeps for its joins.
 #[derive(Default)]
@@ -71,7 +76,7 @@ fn for_each_match<'a, C: Client<'a>>(
     question: Question,
     visit: &mut dyn FnMut(&mut C, &[u32]) -> Flow,
 ) -> Flow {
-    let (mut partial, mut seen) = (FxHashSet::default(), FxHashSet::<Box<[u32]>>::default());
+    let (mut partial, mut seen) = (FxHashSet::default(), FxHashSet::<Places>::default());
     let mut places = Vec::new();
     search::run(client, frame, question, &mut |client, values| {
         // The variables that the data leaves open run through their sets, which must not be repeated.
@@ -136,7 +141,7 @@ impl Interpreter<'_> {
     }
 
     fn in_order(&mut self, frame: Frame, question: Question) -> Result<Bindings, Halt> {
-        let (base, mut found) = (self.locals.len(), Vec::<(Box<[u32]>, Box<[Local]>)>::new());
+        let (base, mut found) = (self.locals.len(), Vec::<(Places, Box<[Local]>)>::new());
         let _ = for_each_match(self, frame, question, &mut |this, places| {
             found.push((places.into(), this.locals[base..].into()));
             GO_ON

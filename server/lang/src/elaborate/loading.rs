@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
-use fpcl_core::{Configuration, Degree, Interaction, Port};
+use fpcl_core::{Cancel, Configuration, Degree, Interaction, Port};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::configuration::degree;
@@ -12,10 +13,13 @@ use super::{
     Element, Family, Frame, Halt, Interpreter, Loaded, Meaning, Problem, Set, Symbols, Value,
 };
 use crate::base::separated;
-use crate::data::{Flaw, MOST_ERRORS, Records, cell::Degrees, table::Ports};
+use crate::data::{Distinct, Flaw, MOST_ERRORS, Records, cell::Degrees, table::Ports};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, Name};
+
+/// A pass remembers at most so many results of the template's items.
+const MOST_REMEMBERED: usize = 1 << 22;
 
 /// Elements that one index set of a port family lacks.
 #[derive(Clone, Debug)]
@@ -48,6 +52,15 @@ struct Filling<'a> {
     frame: Frame<'a>,
     records: &'a Records,
     symbols: &'a Symbols,
+    /// The fields that the template's indices use, and after them those that give degrees.
+    fields: [Vec<usize>; 2],
+    distinct: Arc<Distinct>,
+    /// The place of the current record among the distinct ones.
+    current: usize,
+    /// A text recurs in many records, so it is made an element only once, which is kept under its number.
+    elements: Vec<Option<Element>>,
+    /// For each item of the template, the one field that it depends on, if there is just one.
+    lone_fields: Vec<Option<usize>>,
     /// For each index of each entry, the elements that name no port, and the first record that has each.
     unknown: BTreeMap<(Id, usize), BTreeMap<Element, usize>>,
 }
@@ -55,8 +68,18 @@ struct Filling<'a> {
 impl Interpreter<'_> {
     pub(super) fn loaded_set(&mut self, frame: Frame, template: Id) -> Result<Value, Halt> {
         let (mut elements, items) = (Vec::new(), &frame.tree()[template].children);
-        self.fill(&mut Filling::of(frame)?, &[], |this, _, _| {
-            this.add_items(frame, items, &mut elements)
+        let mut filling = Filling::of(frame, items, Vec::new(), self.cancel)?;
+        let mut is_added = vec![false; filling.keys()];
+        self.fill(&mut filling, |this, filling, _| {
+            for (place, &item) in items.iter().enumerate() {
+                let key = filling.key(place);
+                if !key.is_some_and(|it| is_added[it]) {
+                    this.read_record(filling)?;
+                    this.add_items(frame, &[item], &mut elements)?;
+                    key.inspect(|&it| is_added[it] = true);
+                }
+            }
+            Ok(())
         })?;
         let set = Set::sorted(elements);
         match set.len() > limits::SET_ELEMENTS {
@@ -75,38 +98,39 @@ impl Interpreter<'_> {
         if let Some(Loaded::Table(configuration)) = &frame.unit.loaded {
             return Ok(configuration.clone());
         }
-        let (mut filling, template) = (Filling::of(frame)?, tree.template().ok_or(Halt::Broken)?);
-        let entries = tree
+        let (records, template) = (records_of(frame)?.0, tree.template().ok_or(Halt::Broken)?);
+        let written = Vec::from_iter(tree.children(template).map(|it| tree.head(it)));
+        let given: Vec<_> = tree
             .children(template)
-            .map(|it| Ok((tree.head(it), filling.given(it)?)));
-        let entries = entries.collect::<Result<Vec<_>, Halt>>()?;
-        let degree_fields = entries.iter().filter_map(|entry| match entry.1 {
+            .map(|it| given(frame, records, it))
+            .try_collect()?;
+        let degree_fields = given.iter().filter_map(|given| match *given {
             Given::Field(field) => Some(field),
             Given::Fixed(_) => None,
         });
+        let mut filling = Filling::of(frame, &written, degree_fields.collect(), self.cancel)?;
         let (mut interactions, mut reader) = (Vec::new(), Degrees::default());
-        let mut degrees = FxHashMap::default();
-        self.fill(
-            &mut filling,
-            &Vec::from_iter(degree_fields),
-            |this, filling, record| {
-                degrees.clear();
-                for &(written, given) in &entries {
-                    let degree = filling.degree(given, record, &mut reader)?;
-                    if let Some(port) = this.known_port(filling, written, record)?
-                        && *degrees.entry(port).or_insert(degree) != degree
-                    {
-                        let source = excerpt(tree.source(written));
-                        let cause =
-                            format!("`{source}` already has another degree in this interaction");
-                        return Err(tree.error(Code::DuplicatePort, written, cause).into());
-                    }
+        let (mut degrees, mut ports) = (FxHashMap::default(), vec![None; filling.keys()]);
+        self.fill(&mut filling, |this, filling, record| {
+            degrees.clear();
+            for (place, (&written, &given)) in written.iter().zip(&given).enumerate() {
+                let degree = filling.degree(given, record, &mut reader)?;
+                let (key, mut unshared) = (filling.key(place), None);
+                let port = key.map_or(&mut unshared, |it| &mut ports[it]);
+                if port.is_none() {
+                    *port = this.known_port(filling, written, record)?;
                 }
-                interactions.push(Interaction::new(degrees.drain()));
-                this.origins.push(record as u32);
-                Ok(())
-            },
-        )?;
+                if port.is_some_and(|port| *degrees.entry(port).or_insert(degree) != degree) {
+                    let source = tree.excerpt(written);
+                    let cause =
+                        format!("`{source}` already has another degree in this interaction");
+                    return Err(tree.error(Code::DuplicatePort, written, cause).into());
+                }
+            }
+            interactions.push(Interaction::new(degrees.drain()));
+            this.origins.push(record as u32);
+            Ok(())
+        })?;
         filling.check_known()?;
         if interactions.iter().any(Interaction::is_idle) {
             let message = "every port is 0 for some record, so that is an interaction of ports that this file does not name";
@@ -121,50 +145,24 @@ impl Interpreter<'_> {
         Ok(Configuration::new(interactions).map_err(error)?)
     }
 
-    /// Visits each record that differs from those before it in the fields of the template's indices or
-    /// in `others`. A bad record does not hide the next.
+    /// Visits each record that differs from those before it in the fields that the template uses. A bad record
+    /// does not hide the next.
     fn fill(
         &mut self,
         filling: &mut Filling,
-        others: &[usize],
         mut visit: impl FnMut(&mut Self, &mut Filling, usize) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        let (records, meanings) = (filling.records, &filling.frame.unit.meanings);
-        let fields = Vec::from_iter(meanings.iter().filter_map(|meaning| match meaning {
-            Meaning::Field(field) => Some(*field),
-            _ => None,
-        }));
-        // A text recurs in many records, so it gets a number and its element only once. The texts of a record get a
-        // number too, one at a time, which tells whether an earlier record had them all.
-        let (mut texts, mut lists, mut problems) =
-            (FxHashMap::default(), FxHashMap::default(), Vec::new());
-        for record in 0..records.count() {
-            self.spend(0)?;
+        let (records, distinct) = (filling.records, Arc::clone(&filling.distinct));
+        let (fields, mut problems) = (filling.fields.concat(), Vec::new());
+        for (place, record) in distinct.records.iter().map(|&it| it as usize).enumerate() {
+            self.spend(fields.len())?;
             self.record.clear();
-            let (mut list, known_lists) = (0, lists.len());
-            let mut outcome =
-                (fields.iter().chain(others))
-                    .enumerate()
-                    .try_for_each(|(place, &field)| {
-                        let (text, _) = records
-                            .value(record, field)
-                            .map_err(|flaw| filling.invalid(flaw))?;
-                        let next = texts.len() as u32;
-                        let (number, element) = texts.entry(text).or_insert((next, None));
-                        if place < fields.len() {
-                            let element = element.get_or_insert_with(|| filling.element(text));
-                            self.record
-                                .push((field, element.clone().ok_or(Halt::Broken)?));
-                        }
-                        let next = lists.len() as u32 + 1;
-                        list = *lists.entry((list, *number)).or_insert(next);
-                        Ok(())
-                    });
-            if outcome.is_ok() && (record == 0 || lists.len() > known_lists) {
-                self.spend(fields.len() + others.len())?;
-                outcome = visit(self, filling, record);
-            }
-            match outcome {
+            filling.current = place;
+            let lacking = fields
+                .iter()
+                .find(|&&it| distinct.number(place, it).is_none());
+            let checked = lacking.map_or(Ok(()), |&it| filling.text(it).map(drop));
+            match checked.and_then(|()| visit(self, filling, record)) {
                 Err(Halt::Problem(problem)) => problems.push((record, *problem)),
                 other => other?,
             }
@@ -172,18 +170,33 @@ impl Interpreter<'_> {
                 break;
             }
         }
-        let flaws = problems.iter().map(|(record, problem)| {
-            problem
-                .flaws
-                .first()
-                .cloned()
-                .unwrap_or_else(|| records.flaw(*record, &problem.diagnostic.message))
-        });
+        let flaws = problems
+            .iter()
+            .map(|(record, problem)| match problem.flaws.first() {
+                Some(flaw) => flaw.clone(),
+                None => records.flaw(*record, &problem.diagnostic.message),
+            });
         let flaws = flaws.collect();
         match problems.into_iter().next() {
             Some((_, first)) => Err(Halt::Problem(Box::new(Problem { flaws, ..first }))),
             None => Ok(()),
         }
+    }
+
+    /// Gives the template's fields their values in the current record, unless they have them.
+    fn read_record(&mut self, filling: &mut Filling) -> Result<(), Halt> {
+        for &field in &filling.fields[0][self.record.len()..] {
+            let number = filling
+                .distinct
+                .number(filling.current, field)
+                .ok_or(Halt::Broken)?;
+            if filling.elements[number].is_none() {
+                filling.elements[number] = filling.element(filling.text(field)?);
+            }
+            self.record
+                .push((field, filling.elements[number].clone().ok_or(Halt::Broken)?));
+        }
+        Ok(())
     }
 
     /// `None` if the record names no port, which is noted.
@@ -193,6 +206,7 @@ impl Interpreter<'_> {
         written: Id,
         record: usize,
     ) -> Result<Option<Port>, Halt> {
+        self.read_record(filling)?;
         let (frame, mut place) = (filling.frame, Some(0));
         let family = frame.family(written)?;
         let indices = frame.tree().arguments(written).iter().zip(&family.domains);
@@ -203,25 +217,89 @@ impl Interpreter<'_> {
                 let elements = filling.unknown.entry((written, index)).or_default();
                 elements.entry(element).or_insert(record);
             }
-            place = place
-                .zip(found)
-                .map(|(outer, it)| outer * domain.len() + it);
+            place = domain.nested_place(place, found);
         }
         Ok(place.map(|place| Port(family.ports.start + place as u32)))
     }
 }
 
+fn records_of(frame: Frame<'_>) -> Result<(&Records, &Symbols), Halt> {
+    match &frame.unit.loaded {
+        Some(Loaded::Records(records, symbols)) => Ok((records, symbols)),
+        _ => Err(Halt::Broken),
+    }
+}
+
+fn given(frame: Frame, records: &Records, entry: Id) -> Result<Given, Halt> {
+    let tree = frame.tree();
+    let Some(&id) = tree.arguments(entry).first() else {
+        return Ok(Given::Fixed(Degree::ONE));
+    };
+    let name = composed(tree.source(id));
+    let is_number = name.starts_with(|c: char| c.is_ascii_digit());
+    match (&records.named(&name)[..], degree(tree, id)) {
+        (&[field], _) => Ok(Given::Field(field)),
+        ([], Ok(degree)) => Ok(Given::Fixed(degree)),
+        (_, Err(error)) if is_number => Err(error.into()),
+        _ => Err(records.unknown_field(&name, tree.range_of(id)).into()),
+    }
+}
+
 impl<'a> Filling<'a> {
-    fn of(frame: Frame<'a>) -> Result<Self, Halt> {
-        let Some(Loaded::Records(records, symbols)) = &frame.unit.loaded else {
-            return Err(Halt::Broken);
+    fn of(
+        frame: Frame<'a>,
+        items: &[Id],
+        degree_fields: Vec<usize>,
+        cancel: &Cancel,
+    ) -> Result<Self, Halt> {
+        let (records, symbols) = records_of(frame)?;
+        let field = |meaning: &Meaning| match meaning {
+            Meaning::Field(field) => Some(*field),
+            _ => None,
+        };
+        let fields = [
+            frame.unit.meanings.iter().filter_map(field).collect(),
+            degree_fields,
+        ];
+        let distinct = records
+            .distinct(fields.concat(), cancel)
+            .map_err(|_| Halt::Cancelled)?;
+        let lone_field = |&item: &Id| {
+            let meanings = frame
+                .tree()
+                .subtree(item)
+                .filter_map(|it| frame.unit.meaning(it));
+            meanings.filter_map(field).all_equal_value().ok()
         };
         Ok(Self {
             frame,
             records,
             symbols,
+            fields,
+            current: 0,
+            elements: vec![None; distinct.texts],
+            distinct,
+            lone_fields: items.iter().map(lone_field).collect(),
             unknown: BTreeMap::new(),
         })
+    }
+
+    /// All keys are below this.
+    fn keys(&self) -> usize {
+        (self.distinct.texts * self.lone_fields.len()).min(MOST_REMEMBERED)
+    }
+
+    /// An item that depends on one field gives the same for the same text, so its result can be kept under this key.
+    fn key(&self, item: usize) -> Option<usize> {
+        let number = self
+            .distinct
+            .number(self.current, self.lone_fields[item]?)?;
+        Some(number * self.lone_fields.len() + item).filter(|&it| it < MOST_REMEMBERED)
+    }
+
+    fn text(&self, field: usize) -> Result<&'a str, Halt> {
+        let value = (self.records).value(self.distinct.records[self.current] as usize, field);
+        Ok(value.map_err(|flaw| self.invalid(flaw))?.0)
     }
 
     /// Only the plain way to write an integer makes one, so that `007` and `7` stay apart.
@@ -237,21 +315,6 @@ impl<'a> Filling<'a> {
             .get(text)
             .map_or(Some(None), |it| it.map(Some))?;
         Some(Element::symbol(rank, text.into()))
-    }
-
-    fn given(&self, entry: Id) -> Result<Given, Halt> {
-        let tree = self.frame.tree();
-        let Some(&id) = tree.arguments(entry).first() else {
-            return Ok(Given::Fixed(Degree::ONE));
-        };
-        let name = composed(tree.source(id));
-        let is_number = name.starts_with(|c: char| c.is_ascii_digit());
-        match (&self.records.named(&name)[..], degree(tree, id)) {
-            (&[field], _) => Ok(Given::Field(field)),
-            ([], Ok(degree)) => Ok(Given::Fixed(degree)),
-            (_, Err(error)) if is_number => Err(error.into()),
-            _ => Err(self.records.unknown_field(&name, tree.range_of(id)).into()),
-        }
     }
 
     fn degree(&self, given: Given, record: usize, reader: &mut Degrees) -> Result<Degree, Halt> {

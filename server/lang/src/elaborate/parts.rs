@@ -1,17 +1,17 @@
 //! Takes a rule apart as it is written, instance by instance, and tells the value of each part.
 
 use std::hash::{Hash, Hasher};
-use std::ops::ControlFlow;
+
 use std::sync::Arc;
 
 use fpcl_core::{Aggregate, Budget, Configuration, Degree, Formula, Undecided};
 
 use super::aggregates::Aggregation;
-use super::binders::Flow;
-use super::joins::{At, Evaluator, Side, Solve};
+
+use super::joins::{At, Blame, Evaluator, Solve};
+use super::term::Term;
 use super::{
-    Callee, Client, Expand, Frame, GO_ON, Halt, Interpreter, Local, Quantifier, TermId, Unit,
-    Value, View,
+    Callee, Client, Expand, Frame, Halt, Interpreter, Local, Quantifier, TermId, Unit, Value, View,
 };
 use crate::base::Same;
 use crate::diagnostic::{TextEdit, composed};
@@ -92,21 +92,16 @@ impl std::fmt::Debug for Rule {
 impl Part {
     /// The node must be a formula outside all parameters and binders.
     pub(crate) fn whole(unit: &Arc<Unit>, id: Id) -> Self {
-        let (term, locals) = (unit.terms().of(id), Box::default());
-        Self {
-            unit: Same(Arc::clone(unit)),
-            term,
-            locals,
-        }
+        Self::new(unit, unit.terms().of(id), &[])
     }
 
     fn at(interpreter: &Interpreter, frame: Frame, term: TermId) -> Self {
-        let locals = interpreter.locals[frame.base..].into();
-        Self {
-            unit: Same(Arc::clone(frame.unit)),
-            term,
-            locals,
-        }
+        Self::new(frame.unit, term, &interpreter.locals[frame.base..])
+    }
+
+    fn new(unit: &Arc<Unit>, term: TermId, locals: &[Local]) -> Self {
+        let (unit, locals) = (Same(Arc::clone(unit)), locals.into());
+        Self { unit, term, locals }
     }
 
     /// Gives the interpreter the values of its locals.
@@ -133,6 +128,11 @@ impl Part {
         interpreter.level(frame, self.term) == Level::Interaction
     }
 
+    /// Whether it is the use of a definition.
+    pub fn is_use(&self) -> bool {
+        matches!(self.unit.0.terms()[self.term].term, Term::Apply(..))
+    }
+
     /// Whether it is the negation that `=>` stands for. Its text is that of the premise.
     pub fn is_premise(&self) -> bool {
         self.unit.0.terms()[self.term].is_premise
@@ -148,10 +148,8 @@ impl Part {
                 && let Some(local) = self.locals.get(slot as usize)
             {
                 edits.push(TextEdit::new(node.range.clone(), local.to_string()));
-                let head = node
-                    .parent
-                    .map(|it| tree.head(it))
-                    .filter(|&it| tree[it].range == node.range);
+                let head = node.parent.map(|it| tree.head(it));
+                let head = head.filter(|&it| tree[it].range == node.range);
                 if let (Local::Formula(Callee::Ports(_)), Some(name)) = (local, head) {
                     edits.extend(tree.as_indexed(name));
                 }
@@ -201,10 +199,9 @@ impl Interpreter<'_> {
                 View::Prefix(Prefix::Not, operand) => Structure::Negation(below(this, operand)),
                 View::Chain(join @ (Join::And | Join::Or), operands) if !is_one => {
                     let operands = operands.iter().map(|&it| below(this, it)).collect();
-                    if needs_all(join) {
-                        Structure::Chain(operands)
-                    } else {
-                        Structure::Choice(operands)
+                    match needs_all(join) {
+                        true => Structure::Chain(operands),
+                        false => Structure::Choice(operands),
                     }
                 }
                 View::Big(Quantifier::Join(join), ..) if !needs_all(join) => Structure::Other,
@@ -217,13 +214,12 @@ impl Interpreter<'_> {
                         parts.push(below(this, operand));
                         super::joins::check_room(parts.len())
                     })?;
+                    let names = aggregation.vertex_names();
                     match (aggregation.graph(), &aggregation) {
                         (Some(graph), Aggregation::Graph { sets: Some(_), .. }) => {
-                            Structure::Between(graph, aggregation.vertex_names(), parts)
+                            Structure::Between(graph, names, parts)
                         }
-                        (Some(graph), _) => {
-                            Structure::Graph(graph, aggregation.vertex_names(), parts)
-                        }
+                        (Some(graph), _) => Structure::Graph(graph, names, parts),
                         (_, &Aggregation::Count { fewest, .. }) => Structure::Count(fewest, parts),
                         _ => Structure::Instances(parts),
                     }
@@ -320,11 +316,7 @@ impl<'a> PartsOn<'a> {
         if !self.0.is_flat(frame, part.term)? {
             return Ok(None);
         }
-        let mut blame = Blame {
-            floor,
-            most: usize::MAX,
-            rows: Vec::new(),
-        };
+        let mut blame = Blame::new(floor, usize::MAX);
         let _ = blame.rows(&mut self.0, frame, part.term, false)?;
         Ok(Some(blame.sorted()))
     }
@@ -337,123 +329,9 @@ impl<'a> PartsOn<'a> {
         floor: Degree,
         most: usize,
     ) -> Result<Vec<u32>, Undecided> {
-        let (frame, mut blame) = (
-            part.enter(&mut self.0.interpreter),
-            Blame {
-                floor,
-                most,
-                rows: Vec::new(),
-            },
-        );
+        let frame = part.enter(&mut self.0.interpreter);
+        let mut blame = Blame::new(floor, most);
         let _ = blame.term(&mut self.0, frame, part.term, is_negated, At::Whole)?;
         Ok(blame.sorted())
-    }
-}
-
-/// A search for the interactions that are to blame.
-struct Blame {
-    floor: Degree,
-    most: usize,
-    rows: Vec<u32>,
-}
-
-impl Blame {
-    fn is_short(&self, value: Degree, is_negated: bool) -> bool {
-        let value = if is_negated {
-            value.complement()
-        } else {
-            value
-        };
-        value
-            .partial_cmp(&self.floor)
-            .is_none_or(std::cmp::Ordering::is_lt)
-    }
-
-    fn rows(
-        &mut self,
-        evaluator: &mut Evaluator,
-        frame: Frame,
-        term: TermId,
-        is_negated: bool,
-    ) -> Flow {
-        let side = if is_negated {
-            Side::AboveZero
-        } else {
-            Side::BelowOne
-        };
-        evaluator.for_each_row(frame, term, side, &mut |row, value| {
-            self.rows
-                .extend(self.is_short(value, is_negated).then_some(row));
-            super::joins::check_room(self.rows.len())?;
-            Ok(if self.rows.len() < self.most {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            })
-        })
-    }
-
-    fn term(
-        &mut self,
-        evaluator: &mut Evaluator,
-        frame: Frame,
-        term: TermId,
-        is_negated: bool,
-        at: At,
-    ) -> Flow {
-        if evaluator.interpreter.level(frame, term) == Level::Interaction {
-            // No interaction is to blame for the lack of one.
-            let is_blamed = (is_negated || at == At::Whole)
-                && self.is_short(evaluator.value(frame, term, at)?, is_negated);
-            return if is_blamed {
-                self.rows(evaluator, frame, term, is_negated)
-            } else {
-                GO_ON
-            };
-        }
-        // A `+` gives each operand a part of the configuration.
-        let inside = |join| if join == Join::Coalesce { At::Part } else { at };
-        evaluator.open(frame, term, |evaluator, view| match view {
-            View::Call(_, inner, body) => self.term(evaluator, inner, body, is_negated, at),
-            View::Shared(inner) => self.term(evaluator, frame, inner, is_negated, at),
-            View::Prefix(Prefix::Closure, inner) => {
-                self.term(evaluator, frame, inner, is_negated, At::Part)
-            }
-            View::Prefix(_, inner) => self.term(evaluator, frame, inner, !is_negated, At::Whole),
-            View::Chain(join, operands) => super::joins::each(operands, |&it| {
-                match self.is_short(evaluator.value(frame, it, inside(join))?, is_negated) {
-                    true => self.term(evaluator, frame, it, is_negated, inside(join)),
-                    false => GO_ON,
-                }
-            }),
-            // The other operands of a big operator are mostly calls that do not happen.
-            View::Big(Quantifier::Join(join), binders, operand)
-                if is_negated != (join == Join::And) =>
-            {
-                let side = if is_negated {
-                    Side::AboveZero
-                } else {
-                    Side::BelowOne
-                };
-                evaluator.for_each_operand(
-                    frame,
-                    binders,
-                    operand,
-                    side,
-                    inside(join),
-                    &mut |evaluator, value| match self.is_short(value, is_negated) {
-                        true => self.term(evaluator, frame, operand, is_negated, inside(join)),
-                        false => GO_ON,
-                    },
-                )
-            }
-            _ => GO_ON,
-        })
-    }
-
-    fn sorted(mut self) -> Vec<u32> {
-        self.rows.sort_unstable();
-        self.rows.dedup();
-        self.rows
     }
 }

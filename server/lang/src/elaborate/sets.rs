@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
+use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Element;
@@ -30,7 +31,7 @@ enum Members {
     /// A short list never gets its `places`.
     List {
         elements: Vec<Element>,
-        places: Ignored<OnceLock<FxHashMap<Element, u32>>>,
+        places: Ignored<OnceLock<HashTable<u32>>>,
     },
     /// A large set without the elements at a few places, which are in order. A rule may take
     /// `S \ {a}` for each `a`, so this must not cost the size of `S`.
@@ -60,70 +61,44 @@ impl Set {
     }
 
     /// Keeps the first of equal elements.
-    pub(crate) fn of(given: Vec<Element>) -> Self {
-        let (mut elements, mut places) = (Vec::with_capacity(given.len()), FxHashMap::default());
-        let is_short = given.len() <= SEARCHED_IN_TURN;
-        places.reserve(if is_short { 0 } else { given.len() });
-        for element in given {
-            let next = elements.len() as u32;
-            let is_new = match is_short {
-                true => !elements.contains(&element),
-                false => *places.entry(element.clone()).or_insert(next) == next,
-            };
-            elements.extend(is_new.then_some(element));
-        }
-        let places = Ignored(if is_short {
-            OnceLock::new()
-        } else {
-            places.into()
+    pub(crate) fn of(mut elements: Vec<Element>) -> Self {
+        let mut places = Ignored(match elements.len() <= SEARCHED_IN_TURN {
+            true => OnceLock::new(),
+            false => OnceLock::from(HashTable::with_capacity(elements.len())),
         });
+        let mut kept = 0;
+        for next in 0..elements.len() {
+            elements.swap(kept, next);
+            kept += usize::from(match places.0.get_mut() {
+                Some(places) => add_place(places, &elements, kept),
+                None => !elements[..kept].contains(&elements[kept]),
+            });
+        }
+        elements.truncate(kept);
         Self::new(Members::List { elements, places })
     }
 
     /// The distinct elements in their own order. Comparing texts is slow, so each integer and symbol is ranked
-    /// once, and an element is then compared by the ranks of its first two parts.
-    pub(super) fn sorted(given: Vec<Element>) -> Self {
-        let (mut numbers, mut atoms) = (FxHashMap::<&Element, usize>::default(), Vec::new());
-        let mut number = |atom| {
-            *numbers.entry(atom).or_insert_with(|| {
-                atoms.push(atom);
-                atoms.len() - 1
-            })
-        };
-        let mut tuples = Vec::new();
-        let mut lone = FxHashSet::default();
-        for element in &given {
-            match element {
-                Element::Tuple(parts) => {
-                    tuples.push(([0, 1].map(|it| number(&parts[it])), element))
-                }
-                atom => _ = lone.insert(number(atom)),
-            }
+    /// once, and a tuple is then compared by the ranks of its first two parts.
+    pub(super) fn sorted(mut given: Vec<Element>) -> Self {
+        let mut atoms = FxHashSet::default();
+        atoms.extend(given.extract_if(.., |it| it.parts().len() < 2));
+        let mut ranks = FxHashMap::<Element, u32>::default();
+        for part in given.iter().flat_map(|it| &it.parts()[..2]) {
+            ranks.entry(part.clone()).or_default();
         }
-        let mut order = Vec::from_iter(0..atoms.len());
-        order.sort_unstable_by_key(|&it| atoms[it]);
-        let mut ranks = vec![0; atoms.len()];
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(rank, &it)| ranks[it] = rank);
-        tuples
-            .iter_mut()
-            .for_each(|it| it.0 = it.0.map(|it| ranks[it]));
+        let mut ranked = Vec::from_iter(&mut ranks);
+        ranked.sort_unstable();
+        (ranked.into_iter().zip(0..)).for_each(|((_, slot), rank)| *slot = rank);
+        let ranks_of = |it: &Element| [0, 1].map(|part| ranks[&it.parts()[part]]);
+        let mut tuples = Vec::from_iter(given.into_iter().map(|it| (ranks_of(&it), it)));
         tuples.sort_unstable();
         tuples.dedup();
-        let lone = order
-            .iter()
-            .filter(|it| lone.contains(it))
-            .map(|&it| atoms[it]);
-        let elements = lone
-            .chain(tuples.into_iter().map(|it| it.1))
-            .cloned()
-            .collect();
-        Self::new(Members::List {
-            elements,
-            places: Ignored::default(),
-        })
+        let mut elements = Vec::from_iter(atoms);
+        elements.sort_unstable();
+        elements.extend(tuples.into_iter().map(|it| it.1));
+        let places = Ignored::default();
+        Self::new(Members::List { elements, places })
     }
 
     /// The difference, if a large set loses only a few elements.
@@ -165,13 +140,15 @@ impl Set {
     pub(crate) fn get(&self, place: usize) -> Element {
         match &self.members {
             Members::Range { first, .. } => Element::Integer(first.wrapping_add(place as i64)),
-            Members::List { elements, .. } => elements[place].clone(),
+            Members::List { elements, .. } => match &elements[place] {
+                Element::Symbol(symbol) => Element::Symbol(symbol.taken_from(place)),
+                element => element.clone(),
+            },
             Members::First { whole, .. } => whole.get(place),
-            Members::Without { whole, removed } => whole.get(
-                removed
-                    .iter()
-                    .fold(place, |place, &it| place + usize::from(it <= place)),
-            ),
+            Members::Without { whole, removed } => {
+                let skip = |place, &it: &usize| place + usize::from(it <= place);
+                whole.get(removed.iter().fold(place, skip))
+            }
         }
     }
 
@@ -202,11 +179,19 @@ impl Set {
             (Members::List { elements, .. }, _) if elements.len() <= SEARCHED_IN_TURN => {
                 elements.iter().position(|it| it == element)
             }
+            (Members::List { elements, .. }, Element::Symbol(symbol))
+                if elements.get(symbol.likely_place()) == Some(element) =>
+            {
+                Some(symbol.likely_place())
+            }
             (Members::List { elements, places }, _) => {
-                let places = places
-                    .0
-                    .get_or_init(|| elements.iter().cloned().zip(0..).collect());
-                places.get(element).map(|&it| it as usize)
+                let places = places.0.get_or_init(|| {
+                    let mut places = HashTable::with_capacity(elements.len());
+                    (0..elements.len()).for_each(|it| _ = add_place(&mut places, elements, it));
+                    places
+                });
+                let is_it = |&it: &u32| elements[it as usize] == *element;
+                Some(*places.find(FxBuildHasher.hash_one(element), is_it)? as usize)
             }
             (Members::First { whole, len }, _) => whole.place_of(element).filter(|it| it < len),
             (Members::Without { whole, removed }, _) => {
@@ -214,6 +199,11 @@ impl Set {
                 Some(place - removed.binary_search(&place).err()?)
             }
         }
+    }
+
+    /// The place of a tuple of indices whose last one is in this set, from the places of the others and of that one.
+    pub(super) fn nested_place(&self, outer: Option<usize>, own: Option<usize>) -> Option<usize> {
+        Some(outer? * self.len() + own?)
     }
 
     pub(crate) fn contains(&self, element: &Element) -> bool {
@@ -225,15 +215,19 @@ impl Set {
     }
 }
 
+/// Adds the place of an element to the index, unless that has an equal element.
+fn add_place(places: &mut HashTable<u32>, elements: &[Element], place: usize) -> bool {
+    let hash = |&it: &u32| FxBuildHasher.hash_one(&elements[it as usize]);
+    let is_equal = |&it: &u32| elements[it as usize] == elements[place];
+    let entry = places.entry(hash(&(place as u32)), is_equal, hash);
+    *entry.or_insert(place as u32).get() == place as u32
+}
+
 /// A set may be the argument of many calls, so its elements are hashed only once.
 impl Hash for Set {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(
-            *self
-                .digest
-                .0
-                .get_or_init(|| FxBuildHasher.hash_one(&self.members)),
-        );
+        let digest = || FxBuildHasher.hash_one(&self.members);
+        state.write_u64(*self.digest.0.get_or_init(digest));
     }
 }
 

@@ -63,12 +63,7 @@ pub(crate) struct Lowered {
     pub(super) recurs: bool,
 }
 
-impl Lowered {
-    pub(super) fn is_constant(&self) -> bool {
-        matches!(self.term, Term::Constant(_) | Term::When(_))
-    }
-}
-
+#[derive(Default)]
 pub(crate) struct Terms {
     all: Vec<Lowered>,
     /// The term of each node that is a formula. Other nodes have the first term, which is broken.
@@ -91,15 +86,8 @@ impl std::ops::Index<TermId> for Terms {
 impl Terms {
     /// The unit must have passed the check of shapes, which has given the levels.
     pub(super) fn lower(unit: &Unit, levels: &Levels) -> Self {
-        let (tree, all) = (&unit.tree, Vec::new());
-        let (of_nodes, free) = (Vec::new(), Vec::new());
-        let mut terms = Self {
-            all,
-            of_nodes,
-            free,
-            needs: levels.needs,
-            slots: Vec::new(),
-        };
+        let (tree, mut terms) = (&unit.tree, Self::default());
+        terms.needs = levels.needs;
         let broken = terms.add(Term::Broken, 0, Level::Configuration);
         for (id, node) in tree.nodes.iter().enumerate() {
             let own = match node.binding {
@@ -210,14 +198,9 @@ impl Terms {
             }
             Operator::Iff => {
                 for operand in &mut operands {
-                    let Lowered {
-                        source,
-                        level,
-                        follows,
-                        ..
-                    } = self[*operand];
-                    *operand = self.add(Term::Shared(*operand), source, level);
-                    self.all[operand.0 as usize].follows = follows;
+                    let inner = *operand;
+                    *operand = self.add(Term::Shared(inner), self[inner].source, self[inner].level);
+                    self.all[operand.0 as usize].follows = self[inner].follows;
                 }
                 let backward = operands.iter().rev().copied().collect();
                 let directions = [operands, backward].map(|operands| {

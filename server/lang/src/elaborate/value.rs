@@ -1,54 +1,43 @@
 //! Integers, symbols, tuples and sets: what indices, parameters and binders stand for.
 
 use std::fmt;
-use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
+use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::Set;
-use crate::base::separated;
+use super::symbol::Symbol;
+
 use crate::syntax::{Name, quoted};
 
-/// Symbols compare in the order of their declarations, and undeclared ones after those, by their text.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Symbol {
-    rank: usize,
-    pub(crate) name: Name,
-    /// The hash of the name, which joins need at every step.
-    digest: u64,
-}
-
-impl Hash for Symbol {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.digest);
-    }
-}
+/// Most tuples are pairs, and those take one allocation.
+pub(crate) type Tuple = SmallVec<[Element; 2]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Element {
     Integer(i64),
-    Symbol(Arc<Symbol>),
+    Symbol(Symbol),
     /// Its parts are integers and symbols.
-    Tuple(Arc<Vec<Self>>),
-}
-
-impl Symbol {
-    pub(crate) fn is_declared(&self) -> bool {
-        self.rank != usize::MAX
-    }
+    Tuple(Arc<Tuple>),
 }
 
 impl Element {
     /// `rank` is its place among the declared symbols.
     pub(crate) fn symbol(rank: Option<usize>, name: Name) -> Self {
-        let rank = rank.unwrap_or(usize::MAX);
-        let digest = FxBuildHasher.hash_one(&name);
-        Self::Symbol(Arc::new(Symbol { rank, name, digest }))
+        Self::Symbol(Symbol::new(rank, name))
     }
 
-    pub(super) fn tuple(parts: Vec<Self>) -> Self {
+    pub(super) fn tuple(parts: Tuple) -> Self {
         Self::Tuple(Arc::new(parts))
+    }
+
+    /// The parts of a tuple, or else the element alone.
+    pub(crate) fn parts(&self) -> &[Self] {
+        match self {
+            Self::Tuple(parts) => parts,
+            _ => std::slice::from_ref(self),
+        }
     }
 
     /// A declared symbol gets quotes too, so that the text means the same in a file that does not declare it.
@@ -56,20 +45,15 @@ impl Element {
         match self {
             Self::Integer(integer) => integer.to_string(),
             Self::Symbol(symbol) => quoted(&symbol.name),
-            Self::Tuple(parts) => format!("({})", separated(parts.iter().map(Self::literal), ", ")),
+            Self::Tuple(parts) => format!("({})", parts.iter().map(Self::literal).join(", ")),
         }
     }
 
     /// A label is for people to read, so it has no quotes.
     pub(crate) fn label(&self) -> String {
         let written = self.to_string();
-        let inside = written
-            .strip_prefix('"')
-            .and_then(|it| it.strip_suffix('"'));
-        inside
-            .filter(|it| !it.is_empty())
-            .unwrap_or(&written)
-            .to_owned()
+        let inside = || written.strip_prefix('"')?.strip_suffix('"');
+        String::from(inside().filter(|it| !it.is_empty()).unwrap_or(&written))
     }
 }
 
@@ -89,7 +73,7 @@ impl Value {
     }
 
     /// The element itself, or the elements of the set.
-    pub(super) fn elements(&self) -> impl Iterator<Item = Element> {
+    pub(crate) fn elements(&self) -> impl Iterator<Item = Element> {
         let set = match self {
             Self::Element(_) => None,
             Self::Set(set) => Some(set),
@@ -120,11 +104,7 @@ impl fmt::Display for Element {
             Self::Integer(integer) => integer.fmt(f),
             Self::Symbol(symbol) if symbol.is_declared() => symbol.name.fmt(f),
             Self::Symbol(symbol) => quoted(&symbol.name).fmt(f),
-            Self::Tuple(parts) => write!(
-                f,
-                "({})",
-                separated(parts.iter().map(Self::to_string), ", ")
-            ),
+            Self::Tuple(parts) => write!(f, "({})", parts.iter().format(", ")),
         }
     }
 }

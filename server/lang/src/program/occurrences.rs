@@ -112,10 +112,7 @@ impl Program {
             Meaning::Value(Value::Set(set)) => set.listed(),
             _ => &[],
         });
-        let parts = listed.flat_map(|element| match element {
-            Element::Tuple(parts) => &parts[..],
-            _ => std::slice::from_ref(element),
-        });
+        let parts = listed.flat_map(Element::parts);
         let names = parts.filter_map(|element| match element {
             Element::Symbol(symbol) if !symbol.is_declared() => Some(&*symbol.name),
             _ => None,

@@ -130,10 +130,7 @@ impl Sizes {
     }
 
     fn bind(&mut self, assertion: Statement, binder: Binder, element: Element) -> Result<(), Halt> {
-        let parts = match &element {
-            Element::Tuple(parts) => &parts[..],
-            _ => std::slice::from_ref(&element),
-        };
+        let parts = element.parts();
         let integers = Vec::from_iter(parts.iter().filter_map(|part| match part {
             Element::Integer(integer) => Some(*integer),
             _ => None,

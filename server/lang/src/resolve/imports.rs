@@ -121,7 +121,10 @@ impl Loader<'_> {
             None => match self.files.open(&path) {
                 Ok(document) => return self.add(path, &document).map(Some),
                 Err(error) => {
-                    let message = format!("cannot import `{name}`: {error}");
+                    let mut message = format!("cannot import `{name}`: {error}");
+                    if matches!(name, "styles" | "styles.fpcl") {
+                        message += &format!("; for the library, write `{}`", library::IMPORT);
+                    }
                     Diagnostic::error(Code::ImportFailed, range, message)
                 }
             },

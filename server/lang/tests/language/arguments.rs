@@ -103,12 +103,12 @@ fn a_wrong_argument_is_an_error_at_the_call() {
         (
             "let a = some(S, sends)",
             "sends",
-            "for `rule(x)`, `some` takes an interaction formula, but `sends` describes a configuration".into(),
+            "for `rule(x)`, `some` takes an interaction formula, but `sends` describes a configuration; pass one without `~`, `+`, `or` or `not`".into(),
         ),
         (
             "let a(f(x)) = !each(S, f) let b = a(sends)",
             "sends",
-            "for `f(x)`, `a` takes an interaction formula, but `sends` describes a configuration".into(),
+            "for `f(x)`, `a` takes an interaction formula, but `sends` describes a configuration; pass one without `~`, `+`, `or` or `not`".into(),
         ),
         (
             "let a = !each(S, sends)",

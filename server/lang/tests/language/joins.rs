@@ -208,6 +208,7 @@ fn no_spelling_of_a_rule_costs_the_product_of_its_sets() {
         "set S = 1..{SIZE} set Seen = {{(a, a + 1) for a in S \\ {{{SIZE}}}}} port out[S], inn[S] config c = {{ {rows} }}
          let call(a, b) = only(out[a], inn[b]) let calls(a, b) = ~call(a, b)
          let few(X, Y) = and[a in X] atmost(1)[b in X \\ Y] calls(a, b)
+         let allowed(a, b) = when((a, b) in Seen)
          let no_cycle = acyclic[a in S, b in S] calls(a, b)"
     ));
     let on = program.configuration("c").unwrap();
@@ -230,6 +231,9 @@ fn no_spelling_of_a_rule_costs_the_product_of_its_sets() {
         "atmost(0)[b in S] atleast(2)[a in S] calls(a, b)",
         "and[a in S] or[b in S] (calls(a, b) or calls(b, a))",
         "and[a in S, b in S] (calls(2, 1) => calls(a, b))",
+        "and[a in S, b in S] (calls(a, b) <=> when((a, b) in Seen))",
+        "and[a in S, b in S] (calls(a, b) => allowed(a, b))",
+        "and[a in S, b in S] (calls(a, b) => when(a < b) & when(b > 1))",
         "and[v in S \\ {1}] reaches(1, v)[a in S, b in S] calls(a, b)",
         "and[v in S if v < size(S)] reaches(v, size(S))[a in S, b in S] calls(a, b)",
     ] {

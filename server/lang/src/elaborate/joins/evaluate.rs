@@ -1,6 +1,6 @@
 //! The exact degree of a term on a configuration, without a formula for each of its instances.
 
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::Break;
 use std::rc::Rc;
 
 use fpcl_core::{Budget, Configuration, Degree, Formula, Undecided};
@@ -11,7 +11,8 @@ use super::guard::{Question, Rows, Side};
 use super::indexes::Data;
 use super::{Joins, for_each_match, search};
 use crate::elaborate::aggregates::Aggregation;
-use crate::elaborate::binders::{Flow, GO_ON};
+use crate::elaborate::binders::{Flow, GO_ON, stop_if};
+use crate::elaborate::interpreter::Occurrence;
 use crate::elaborate::{
     Bind, Client, Element, Expand, Frame, Halt, Interpreter, Local, Quantifier, TermId, Value, View,
 };
@@ -34,15 +35,21 @@ pub(crate) enum At {
     Row(u32),
 }
 
-/// The address of a term, what it is evaluated on, and the values of the locals that it mentions.
-type Instance = (usize, At, Box<[Local]>);
+impl At {
+    fn rows(self) -> Rows {
+        match self {
+            Self::Row(row) => Rows::Given(row),
+            Self::Whole | Self::Part => Rows::All,
+        }
+    }
+}
 
 pub(crate) struct Evaluator<'a> {
     pub(in crate::elaborate) interpreter: Interpreter<'a>,
     data: Rc<Data>,
     solve: Solve<'a>,
     costly: FxHashSet<usize>,
-    values: FxHashMap<Instance, Degree>,
+    values: FxHashMap<(Occurrence, At), Degree>,
     /// The last graph of each `reaches`, by the address of its operand, with the locals that it depends on.
     graphs: FxHashMap<usize, (Box<[Local]>, Graph)>,
 }
@@ -75,22 +82,14 @@ impl Total {
     }
 
     fn add(&mut self, other: Degree) -> Flow {
-        let last = if self.is_meet {
-            Degree::ZERO
-        } else {
-            Degree::ONE
-        };
+        let last = Self::new(!self.is_meet).degree;
         self.degree = match self.degree.partial_cmp(&other) {
             // These are `u` and `w`.
             None => last,
             Some(order) if order.is_le() == self.is_meet => self.degree,
             Some(_) => other,
         };
-        Ok(if self.degree == last {
-            Break(())
-        } else {
-            Continue(())
-        })
+        Ok(stop_if(self.degree == last))
     }
 }
 
@@ -126,30 +125,16 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(crate) fn value(&mut self, frame: Frame, term: TermId, at: At) -> Result<Degree, Halt> {
-        let (address, start) = (
-            std::ptr::from_ref(frame.term(term)).addr(),
-            self.interpreter.steps,
-        );
-        let instance = |this: &Self| {
-            (
-                address,
-                at,
-                this.interpreter
-                    .free_locals(frame, frame.term(term).source)
-                    .cloned()
-                    .collect(),
-            )
-        };
+        let (address, start) = (frame.address(term), self.interpreter.steps);
+        let instance = |this: &Self| (this.interpreter.occurrence(frame, term), at);
         if self.costly.contains(&address)
             && let Some(&value) = self.values.get(&instance(self))
         {
+            // The value may have needed ports when it was worked out.
+            self.data.reads.update(|it| it + 1);
             return Ok(value);
         }
         let value = match at {
-            // A condition is the same on every row.
-            At::Whole | At::Part if frame.term(term).is_constant() => {
-                self.value(frame, term, At::Row(0))?
-            }
             At::Whole | At::Part if self.interpreter.level(frame, term) == Level::Interaction => {
                 self.over_rows(frame, term, at == At::Whole)?
             }
@@ -239,20 +224,11 @@ impl<'a> Evaluator<'a> {
         at: At,
         visit: &mut dyn FnMut(&mut Self, Degree) -> Flow,
     ) -> Flow {
-        let rows = if let At::Row(row) = at {
-            Rows::Given(row)
-        } else {
-            Rows::All
-        };
-        for_each_match(
-            self,
-            frame,
-            Question::new(binders, Some((operand, side)), rows),
-            &mut |this, _| {
-                let value = this.value(frame, operand, at)?;
-                visit(this, value)
-            },
-        )
+        let question = Question::new(binders, Some((operand, side)), at.rows());
+        for_each_match(self, frame, question, &mut |this, _| {
+            let value = this.value(frame, operand, at)?;
+            visit(this, value)
+        })
     }
 
     /// Visits the rows on which a term may be on a side, with its value there. A row may come twice.
@@ -290,7 +266,13 @@ impl<'a> Evaluator<'a> {
 
     /// The meet or the join of a term's values on all rows.
     fn over_rows(&mut self, frame: Frame, term: TermId, is_meet: bool) -> Result<Degree, Halt> {
-        let mut total = Total::new(is_meet);
+        // One row often settles it. A binding mostly comes from a row on which its operand holds, and a value that
+        // needed no port is the same on every row.
+        let (mut total, reads) = (Total::new(is_meet), self.data.reads.get());
+        let first = self.value(frame, term, At::Row(self.data.matched.get()))?;
+        if total.add(first)?.is_break() || self.data.reads.get() == reads {
+            return Ok(first);
+        }
         let flow = self.for_each_row(frame, term, total.side(), &mut |_, it| total.add(it));
         flow.map(|_| total.degree)
     }
@@ -299,12 +281,11 @@ impl<'a> Evaluator<'a> {
         let mut listed = self.interpreter.listed_ports(frame, listed)?;
         listed.sort_unstable();
         let visible = frame.unit.visible.as_ref().ok_or(Halt::Broken)?;
-        let interaction = &self.data.configuration.interactions()[row as usize];
-        let others = (interaction.degrees().iter())
+        let others = (self.data.degrees(row))
             .filter(|it| listed.binary_search(&it.0).is_err() && visible.has_port(it.0));
         let degrees = listed
             .iter()
-            .map(|&it| interaction.degree(it))
+            .map(|&it| self.data.degree(row, it))
             .chain(others.map(|it| it.1.complement()));
         let mut total = Total::new(true);
         search::each(degrees, |it| total.add(it)).map(|_| total.degree)
@@ -330,12 +311,12 @@ impl<'a> Evaluator<'a> {
         frame: Frame,
         term: TermId,
     ) -> Result<bool, Halt> {
-        self.interpreter.has_shape(frame, term, Shape::Flat)
+        self.interpreter.has_property(frame, term, Property::Flat)
     }
 
     /// Whether a term can only rise as interactions are added, so that it is its own closure.
     fn is_rising(&mut self, frame: Frame, term: TermId) -> Result<bool, Halt> {
-        self.interpreter.has_shape(frame, term, Shape::Rising)
+        self.interpreter.has_property(frame, term, Property::Rising)
     }
 
     fn solved(&mut self, frame: Frame, term: TermId, at: At) -> Result<Degree, Halt> {
@@ -363,6 +344,13 @@ impl<'a> Evaluator<'a> {
         };
         // Where nearly all operands are 1, as in a count of calls that do not happen, it is the others that are visited.
         let total = self.total_if_mostly_ones(frame, binders, operand)?;
+        let bound = too_many.filter(|_| fewest == 0).unwrap_or(fewest);
+        if total.is_none()
+            && bound > 1
+            && self.has_fewer_matches(frame, binders, operand, at, bound)?
+        {
+            return Ok(Total::new(fewest == 0).degree);
+        }
         let side = if total.is_some() {
             Side::BelowOne
         } else {
@@ -373,7 +361,7 @@ impl<'a> Evaluator<'a> {
             ones = ones + usize::from(degree == Degree::ONE) - usize::from(total.is_some());
             others.extend(Some(degree).filter(|&it| it != Degree::ONE && it != Degree::ZERO));
             let is_settled = total.is_none() && ones >= too_many.unwrap_or(0).max(fewest);
-            Ok(if is_settled { Break(()) } else { Continue(()) })
+            Ok(stop_if(is_settled))
         })?;
         let floors = Floors::of(&others);
         let at_least = |count| {
@@ -385,6 +373,23 @@ impl<'a> Evaluator<'a> {
             at_least(fewest)?,
             too_many.map_or(Ok(Degree::ZERO), at_least)?.complement(),
         )
+    }
+
+    /// Whether the search alone shows that fewer than so many operands are above 0, so that none needs a value.
+    fn has_fewer_matches(
+        &mut self,
+        frame: Frame,
+        binders: &[Id],
+        operand: TermId,
+        at: At,
+        mut bound: usize,
+    ) -> Result<bool, Halt> {
+        let question = Question::new(binders, Some((operand, Side::AboveZero)), at.rows());
+        let flow = search::run(self, frame, question, &mut |_, values| {
+            bound -= 1;
+            Ok(stop_if(bound == 0 || values.contains(&None)))
+        });
+        Ok(flow?.is_continue())
     }
 
     /// The number of all bindings, if the data lists only the operands that are below 1 and that number is easy to tell.
@@ -418,7 +423,7 @@ impl<'a> Evaluator<'a> {
         operand: TermId,
     ) -> Result<Degree, Halt> {
         let [from, to] = ends.map(|it| self.interpreter.value(frame, it));
-        let address = std::ptr::from_ref(frame.term(operand)).addr();
+        let address = frame.address(operand);
         let nodes = binders.iter().copied().chain([frame.term(operand).source]);
         let locals = nodes
             .flat_map(|it| self.interpreter.free_locals(frame, it))
@@ -459,43 +464,44 @@ impl<'a> Evaluator<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
+enum Property {
     Flat,
     Rising,
 }
 
 impl Interpreter<'_> {
-    /// A term that takes long to look through counts as not having the shape, which only costs time.
-    fn has_shape(&mut self, frame: Frame, term: TermId, shape: Shape) -> Result<bool, Halt> {
+    /// A term that takes long to look through counts as not having the property, which only costs time.
+    fn has_property(
+        &mut self,
+        frame: Frame,
+        term: TermId,
+        property: Property,
+    ) -> Result<bool, Halt> {
         match self.apart(limits::EAGER_STEPS, |this| {
-            this.by_name(|this| this.is_shaped(frame, term, shape))
+            this.by_name(|this| this.shows(frame, term, property))
         }) {
             Err(Halt::OutOfSteps) => Ok(false),
             result => result,
         }
     }
 
-    fn is_shaped(&mut self, frame: Frame, term: TermId, shape: Shape) -> Result<bool, Halt> {
-        if shape == Shape::Flat && self.level(frame, term) == Level::Interaction {
+    fn shows(&mut self, frame: Frame, term: TermId, property: Property) -> Result<bool, Halt> {
+        if property == Property::Flat && self.level(frame, term) == Level::Interaction {
             return Ok(true);
         }
-        self.open(frame, term, |this, view| match (view, shape) {
-            (View::Call(_, inner, body), _) => this.is_shaped(inner, body, shape),
-            (View::Shared(inner), _) => this.is_shaped(frame, inner, shape),
+        self.open(frame, term, |this, view| match (view, property) {
+            (View::Call(_, inner, body), _) => this.shows(inner, body, property),
+            (View::Shared(inner), _) => this.shows(frame, inner, property),
             (
                 View::Constant(_) | View::When(_) | View::Prefix(Prefix::Closure, _),
-                Shape::Rising,
+                Property::Rising,
             ) => Ok(true),
             (View::Chain(join @ Join::Coalesce, operands), _)
-            | (View::Chain(join, operands), Shape::Rising) => {
+            | (View::Chain(join, operands), Property::Rising) => {
                 // One operand of a `+` that rises can take all interactions that the others leave.
-                let decisive = (join, shape) == (Join::Coalesce, Shape::Rising);
+                let decisive = (join, property) == (Join::Coalesce, Property::Rising);
                 let found = search::each(operands, |&it| {
-                    Ok(if this.is_shaped(frame, it, shape)? == decisive {
-                        Break(())
-                    } else {
-                        Continue(())
-                    })
+                    Ok(stop_if(this.shows(frame, it, property)? == decisive))
                 });
                 Ok(found?.is_break() == decisive)
             }
@@ -508,13 +514,13 @@ impl Interpreter<'_> {
                     binders,
                     operand,
                 ),
-                Shape::Rising,
+                Property::Rising,
             ) => this.with_variables(
                 frame,
                 binders,
                 |_, _| Ok(()),
                 |_, _, ()| Ok(()),
-                |this| this.is_shaped(frame, operand, shape),
+                |this| this.shows(frame, operand, property),
             ),
             _ => Ok(false),
         })

@@ -1,6 +1,6 @@
 //! The indexes in which a join looks up interactions by their ports, and tuples by their parts.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
@@ -32,20 +32,21 @@ impl Lists {
     }
 
     pub(super) fn get(&self, key: usize) -> &[u32] {
-        self.joined(key..key + 1)
-    }
-
-    fn joined(&self, keys: Range<usize>) -> &[u32] {
         let start = |key: usize| self.starts[key.min(self.starts.len() - 1)] as usize;
-        &self.items[start(keys.start)..start(keys.end)]
+        &self.items[start(key)..start(key + 1)]
     }
 }
 
 /// A configuration, whose interactions are called rows here.
 pub(super) struct Data {
     pub(super) configuration: Configuration,
-    by_port: Lists,
+    /// The ports that are above 0 in each row. They lie closer together here than in the configuration.
+    ports: Lists,
     families: RefCell<FxHashMap<Range<u32>, Rc<FamilyRows>>>,
+    /// The row that a search has matched last.
+    pub(super) matched: Cell<u32>,
+    /// How often the ports of some row have been read.
+    pub(super) reads: Cell<u64>,
 }
 
 /// The rows in which some port of one family is above 0.
@@ -57,35 +58,57 @@ pub(super) struct FamilyRows {
 
 impl Data {
     pub(super) fn new(configuration: &Configuration) -> Self {
-        let rows = configuration.interactions().iter().zip(0..);
-        let pairs =
-            rows.flat_map(|(it, row)| it.degrees().iter().map(move |it| (it.0.0 as usize, row)));
+        let rows = configuration.interactions().iter().enumerate();
+        let pairs = rows.flat_map(|(row, it)| it.degrees().iter().map(move |it| (row, it.0.0)));
         Self {
             configuration: configuration.clone(),
-            by_port: Lists::new(pairs),
+            ports: Lists::new(pairs),
             families: RefCell::default(),
+            matched: Cell::default(),
+            reads: Cell::default(),
         }
+    }
+
+    fn ports_of(&self, row: u32) -> &[u32] {
+        self.reads.update(|it| it + 1);
+        self.ports.get(row as usize)
     }
 
     /// The ports of a family that are above 0 in a row.
     pub(super) fn ports_in(&self, row: u32, family: &Family) -> impl Iterator<Item = Port> {
-        let degrees = self.configuration.interactions()[row as usize].degrees();
-        let first = degrees.partition_point(|it| it.0.0 < family.ports.start);
-        (degrees[first..].iter().map(|it| it.0)).take_while(|it| it.0 < family.ports.end)
+        let ports = self.ports_of(row);
+        let later = ports[ports.partition_point(|&it| it < family.ports.start)..].iter();
+        later
+            .take_while(|&&it| it < family.ports.end)
+            .map(|&it| Port(it))
+    }
+
+    pub(super) fn has(&self, row: u32, port: Port) -> bool {
+        self.ports_of(row).binary_search(&port.0).is_ok()
+    }
+
+    /// The ports that are above 0 in a row, with their degrees.
+    pub(super) fn degrees(&self, row: u32) -> impl Iterator<Item = (Port, Degree)> {
+        let ports = self.ports_of(row).iter().enumerate();
+        ports.map(move |(place, &port)| (Port(port), self.degree_at(row, place)))
     }
 
     pub(super) fn degree(&self, row: u32, port: Port) -> Degree {
-        self.configuration.interactions()[row as usize].degree(port)
+        let place = self.ports_of(row).binary_search(&port.0);
+        place.map_or(Degree::ZERO, |it| self.degree_at(row, it))
+    }
+
+    fn degree_at(&self, row: u32, place: usize) -> Degree {
+        match self.configuration.has_fractions() || self.configuration.has_symbols() {
+            true => self.configuration.interactions()[row as usize].degrees()[place].1,
+            false => Degree::ONE,
+        }
     }
 
     pub(super) fn rows_of(&self, family: &Family) -> Rc<FamilyRows> {
         let build = || {
-            let mut all = self
-                .by_port
-                .joined(family.ports.start as usize..family.ports.end as usize)
-                .to_vec();
-            all.sort_unstable();
-            all.dedup();
+            let rows = 0..self.configuration.interactions().len() as u32;
+            let all = Vec::from_iter(rows.filter(|&it| self.ports_in(it, family).next().is_some()));
             let by_index = (0..family.domains.len()).map(|index| {
                 let places = |&row: &u32| {
                     self.ports_in(row, family)
@@ -167,17 +190,20 @@ impl Set {
     /// `None` if no tuple has so many parts.
     pub(super) fn column(&self, part: usize) -> Option<&Column> {
         Some(self.summary().columns.get(part)?.get_or_init(|| {
-            let parts = || {
-                self.iter()
-                    .zip(0..)
-                    .filter_map(|(element, place)| match element {
-                        Element::Tuple(parts) => Some((parts.get(part)?.clone(), place)),
-                        _ => None,
-                    })
-            };
-            let values = Arc::new(Set::of(parts().map(|it| it.0).collect()));
-            let tuples =
-                Lists::new(parts().filter_map(|(it, place)| Some((values.place_of(&it)?, place))));
+            let (mut numbers, mut values) = (FxHashMap::default(), Vec::new());
+            let tuples = Lists::new(self.iter().zip(0..).filter_map(|(element, place)| {
+                let Element::Tuple(parts) = element else {
+                    return None;
+                };
+                let number = numbers
+                    .entry(parts.get(part)?.clone())
+                    .or_insert_with_key(|it| {
+                        values.push(it.clone());
+                        values.len() - 1
+                    });
+                Some((*number, place))
+            }));
+            let values = Arc::new(Set::of(values));
             Column { values, tuples }
         }))
     }

@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 use super::indexes::Kind;
 use crate::base::Same;
 use crate::elaborate::expand::empty_coalescing;
+use crate::elaborate::interpreter::Occurrence;
 use crate::elaborate::{
     Bind, Client, Element, Frame, GO_ON, Halt, Interpreter, Local, Passing, Quantifier, Set,
     TermId, Value, View,
@@ -41,7 +42,7 @@ struct Ranges<'i, 'a> {
     /// The number of bindings around the current term, and the most so far, if no condition left any out.
     bindings: [u64; 2],
     subsets: FxHashSet<[Same<Set>; 2]>,
-    checked_calls: FxHashSet<(usize, Box<[Local]>)>,
+    checked_calls: FxHashSet<Occurrence>,
 }
 
 impl<'a> Client<'a> for Ranges<'_, 'a> {
@@ -120,18 +121,11 @@ impl<'i, 'a> Ranges<'i, 'a> {
     }
 
     fn check_once(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
-        let locals = self
-            .interpreter
-            .free_locals(frame, frame.term(term).source)
-            .cloned()
-            .collect();
+        let occurrence = self.interpreter.occurrence(frame, term);
         if self.checked_calls.len() > limits::JOINED_BINDINGS / 10 {
             self.checked_calls.clear();
         }
-        match self
-            .checked_calls
-            .insert((std::ptr::from_ref(frame.term(term)).addr(), locals))
-        {
+        match self.checked_calls.insert(occurrence) {
             true => self.check(frame, term),
             false => Ok(()),
         }

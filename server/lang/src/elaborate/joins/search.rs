@@ -5,7 +5,8 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use fpcl_core::{Degree, Port};
+use fpcl_core::Port;
+use smallvec::SmallVec;
 
 use super::guard::{Guard, Pattern, Plan, PortPattern, Question, Rows};
 use super::indexes::Data;
@@ -204,7 +205,8 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
 
     fn rows(&mut self, variable: usize, ports: &'s [PortPattern]) -> Flow {
         let data = self.data.clone().ok_or(Halt::Broken)?;
-        let (mut fewest, mut needed, mut open) = (None::<&[u32]>, Vec::new(), Vec::new());
+        let mut fewest = None::<&[u32]>;
+        let (mut needed, mut open) = (SmallVec::<[_; 4]>::new(), SmallVec::<[_; 4]>::new());
         for pattern in ports {
             if let Some((rows, port)) = self.locate(pattern)? {
                 fewest = fewest.filter(|it| it.len() <= rows.len()).or(Some(rows));
@@ -225,13 +227,11 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
             .unwrap_or_default();
         let flow = each(rows, |&row| {
             self.client.interpreter().spend(1)?;
-            if needed
-                .iter()
-                .any(|&it| data.degree(row, it) == Degree::ZERO)
-            {
+            if !needed.iter().all(|&it| data.has(row, it)) {
                 return GO_ON;
             }
             self.values[variable] = Some(Value::integer(row.into()));
+            data.matched.set(row);
             self.ports_in(&data, row, &open)
         });
         self.values[variable] = given.map(|[row]| Value::integer(row.into()));
@@ -291,9 +291,7 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
                     place
                 }
             };
-            offset = offset
-                .zip(place)
-                .map(|(outer, it)| outer * domain.len() + it);
+            offset = domain.nested_place(offset, place);
         }
         Ok(Some((
             fewest,
@@ -367,7 +365,7 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
             &Pattern::Variable(variable) => self.values[variable].clone(),
             Pattern::Computed(local) => self.computed(local)?,
             Pattern::Tuple(patterns) => {
-                let mut parts = Vec::with_capacity(patterns.len());
+                let mut parts = SmallVec::new();
                 for pattern in patterns {
                     match deeper(|| self.state(pattern))? {
                         State::Bound(part) => parts.push(part),

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walk;
@@ -34,22 +34,6 @@ pub(super) struct Atoms {
 pub(super) fn may_test(kind: NodeKind) -> bool {
     use IndexOperator::{Difference, Intersection};
     kind == NodeKind::Builder || matches!(kind, NodeKind::Operation(Difference | Intersection))
-}
-
-/// The elements of a set, or the element itself.
-pub(super) fn elements(value: &Value) -> impl Iterator<Item = Element> {
-    match value {
-        Value::Element(element) => Either::Left(std::iter::once(element.clone())),
-        Value::Set(set) => Either::Right(set.iter()),
-    }
-}
-
-/// The parts of a tuple, or the element itself.
-pub(super) fn parts(element: &Element) -> &[Element] {
-    match element {
-        Element::Tuple(parts) => parts,
-        _ => std::slice::from_ref(element),
-    }
 }
 
 /// How many elements these values have together.
@@ -92,13 +76,18 @@ impl<'a> Walk<'a> {
         self.interpreter.spend(listed)?;
         let whole = self.whole_value(frame, side, &own, is_loaded)?;
         let list = match &whole {
-            Some(value) => Vec::from_iter(elements(value).take(LONGEST_LIST)),
-            None => Vec::from_iter(places.iter().flat_map(|it| elements(&it.value))),
+            Some(value) => Vec::from_iter(value.elements().take(LONGEST_LIST)),
+            None => Vec::from_iter(places.iter().flat_map(|it| it.value.elements())),
         };
         let domains = self.program.families.iter().flat_map(|it| &it.domains);
         let domains = domains.unique_by(|it| Arc::as_ptr(it));
         let is_symbol = |it: &&Element| matches!(it, Element::Symbol(_));
-        let mut unknown = Vec::from_iter(list.iter().flat_map(parts).filter(is_symbol).unique());
+        let mut unknown = Vec::from_iter(
+            list.iter()
+                .flat_map(Element::parts)
+                .filter(is_symbol)
+                .unique(),
+        );
         if unknown.is_empty() {
             return Ok(());
         }
@@ -106,7 +95,7 @@ impl<'a> Walk<'a> {
         let real = Vec::from_iter(real.chain(population.into_iter().map(|it| it.value)));
         self.keep_unknown(&mut unknown, &real)?;
         let is_unknown = FxHashSet::from_iter(unknown.iter().copied());
-        let is_dead = |element| parts(element).iter().any(|it| is_unknown.contains(it));
+        let is_dead = |element: &Element| element.parts().iter().any(|it| is_unknown.contains(it));
         let matches_nothing = selects && whole.is_some() && list.iter().all(is_dead);
         for &name in unknown.iter().take(MOST_UNKNOWN) {
             let Some(node) = written_at(&places, name) else {
@@ -144,7 +133,7 @@ impl<'a> Walk<'a> {
         for value in real {
             self.interpreter.spend(names.len())?;
             names.retain(|&name| match value {
-                Value::Element(element) => !parts(element).contains(name),
+                Value::Element(element) => !element.parts().contains(name),
                 Value::Set(set) => !set.contains(name),
             });
         }
@@ -164,7 +153,7 @@ impl<'a> Walk<'a> {
         self.interpreter.spend(set.len())?;
         let mut atoms = FxHashSet::default();
         for element in set.iter() {
-            atoms.extend(parts(&element).iter().cloned());
+            atoms.extend(element.parts().iter().cloned());
         }
         let atoms = Rc::new(atoms);
         (self.atoms.of_sets).insert(Arc::as_ptr(set), (set.clone(), atoms.clone()));
@@ -182,7 +171,7 @@ impl<'a> Walk<'a> {
         let mut all = FxHashSet::default();
         for value in real {
             match value {
-                Value::Element(element) => all.extend(parts(element).iter().cloned()),
+                Value::Element(element) => all.extend(element.parts().iter().cloned()),
                 Value::Set(set) => all.extend(self.atoms_of(set)?.iter().cloned()),
             }
         }
@@ -240,7 +229,7 @@ fn literal(labelled: &[(String, Element)], label: &str) -> Option<String> {
 
 /// Where a name is written: at one of these places, or in a set that one of them leads to.
 fn written_at<'a>(places: &[Mention<'a>], name: &Element) -> Option<Node<'a>> {
-    let has_it = |value: &Value| elements(value).any(|it| parts(&it).contains(name));
+    let has_it = |value: &Value| value.elements().any(|it| it.parts().contains(name));
     let mut node = places.iter().find(|it| has_it(&it.value))?.node;
     // No set is defined by itself, so this ends.
     while let Some(set) = node.target().filter(|it| it.kind == NameKind::Set) {

@@ -10,7 +10,6 @@ use itertools::Itertools;
 
 use super::Walk;
 use super::mentions::Mentions;
-use super::names::{elements, parts};
 use crate::base::deeper;
 use crate::elaborate::{Client, Element, Frame, Halt, Local, Set, Value};
 use crate::syntax::Comparison::{Equal, NotEqual};
@@ -44,7 +43,7 @@ impl<'a> Walk<'a> {
         let free = written.iter().filter(|it| it.is_none()).count();
         let sets = written.iter().flatten().cloned().map(Value::Set);
         let values = Vec::from_iter(all.values.into_iter().map(|it| it.value).chain(sets));
-        let mentioned = values.iter().flat_map(elements);
+        let mentioned = values.iter().flat_map(Value::elements);
         let mentioned =
             Vec::from_iter(mentioned.take(if free > 0 { MOST_MENTIONED + 1 } else { 0 }));
         self.interpreter.spend(mentioned.len())?;
@@ -54,7 +53,11 @@ impl<'a> Walk<'a> {
         // No file can write a symbol with this rank.
         let fresh =
             (0..free).map(|it| Element::symbol(Some(usize::MAX - 1), it.to_string().into()));
-        let known = mentioned.iter().flat_map(parts).chain(&mentioned).cloned();
+        let known = mentioned
+            .iter()
+            .flat_map(Element::parts)
+            .chain(&mentioned)
+            .cloned();
         let anything = Arc::new(Set::of(fresh.chain(known).collect()));
         let sets = written.into_iter().map(|it| it.unwrap_or(anything.clone()));
         let choices = Vec::from_iter(variables.into_iter().zip(sets));
