@@ -133,6 +133,18 @@ fn every_violation_behind_a_premise_is_listed() {
 }
 
 #[test]
+fn a_violation_names_the_one_of_several_rules_that_it_breaks() {
+    let source = format!(
+        "{CALLS}let passive = and[b in S] not calls(6, b) let rules = calls(1, 2) and passive assert rules at c"
+    );
+    let (_, report) = pipe_json(&source, &["check", "-"]);
+    assert_eq!(
+        column(&report["assertions"][0]["violations"], "text"),
+        ["under `passive`, `calls(6, 2)` holds, by interaction 7"]
+    );
+}
+
+#[test]
 fn a_failure_has_the_names_that_its_rule_has() {
     let source = format!("{CALLS}assert calls(1, 3) at c assert not other(1, 3) at c");
     let text = pipe(&source, &["check", "-"]).stdout;

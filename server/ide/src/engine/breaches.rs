@@ -11,7 +11,7 @@ use fpcl_lang::{Part, PartsOn, Structure};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::values::{Shape, with_parts};
+use super::values::{Density, with_parts};
 
 /// What one breach and its wording take, besides its lists, and what all may take.
 const BREACH_BYTES: usize = 1024;
@@ -25,11 +25,19 @@ pub struct Breach {
     pub part: Arc<Part>,
     /// Whether the part is too high instead, as it stands under a negation.
     pub is_negated: bool,
-    /// The instances of big operators around it, outermost first.
-    pub instances: Vec<Arc<Part>>,
+    pub around: Around,
     pub cause: Cause,
     /// The interactions that bring it about, such as the calls of a cycle.
     pub culprits: Vec<u32>,
+}
+
+/// What the walk has passed on its way from the whole rule to a part.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Around {
+    /// The last use of a definition outside all big operators, which tells one of many rules from the others.
+    pub rule: Option<Arc<Part>>,
+    /// The instances of big operators, outermost first.
+    pub instances: Vec<Arc<Part>>,
 }
 
 /// How a part falls short. Interactions are indices into the configuration.
@@ -76,26 +84,27 @@ pub(super) fn find(
         true => vec![Degree::U, Degree::W],
         false => vec![floor],
     };
-    let (shape, mut found) = (Shape::of(on), Vec::new());
+    let (density, mut found) = (Density::of(on), Vec::new());
     with_parts(on, budget, |mut parts| {
-        for floor in floors {
+        for &floor in &floors {
             let mut run = |gauge: Option<&mut Gauge>| {
                 let (parts, found, uses_gauge) =
-                    (&mut parts, &mut found, shape.suits_solver(is_expanded));
+                    (&mut parts, &mut found, density.suits_solver(is_expanded));
                 Walk {
                     parts,
                     gauge,
                     uses_gauge,
                     floor,
+                    is_short: floors.len() == 1,
                     found,
                     budget,
                     bytes: 0,
                 }
                 .run(whole, is_negated)
             };
-            match shape {
-                Shape::Wide => run(None)?,
-                Shape::Dense | Shape::Sparse => {
+            match density {
+                Density::Wide => run(None)?,
+                Density::Dense | Density::Sparse => {
                     with_gauge(on, floor, budget, |gauge| run(Some(gauge)))?
                 }
             }
@@ -104,7 +113,7 @@ pub(super) fn find(
             (
                 it.part.clone(),
                 it.is_negated,
-                it.instances.clone(),
+                it.around.instances.clone(),
                 it.cause.clone(),
             )
         }));
@@ -129,6 +138,8 @@ struct Walk<'a, 'g, 'p> {
     /// Whether the solver tells which parts fall short. Otherwise joins do.
     uses_gauge: bool,
     floor: Degree,
+    /// Whether the whole rule is known to fall short of the floor.
+    is_short: bool,
     found: &'a mut Vec<Breach>,
     budget: &'a Budget,
     bytes: usize,
@@ -136,54 +147,51 @@ struct Walk<'a, 'g, 'p> {
 
 impl Walk<'_, '_, '_> {
     fn run(&mut self, whole: &Part, is_negated: bool) -> Result<(), Undecided> {
-        let (mut pending, mut seen) = (
-            vec![(whole.clone(), is_negated, Vec::new())],
-            FxHashSet::default(),
-        );
-        while let Some((part, is_negated, instances)) = pending.pop() {
-            if self.is_enough(&part, is_negated)? || !seen.insert((part.clone(), is_negated)) {
+        let mut pending = vec![(whole.clone(), is_negated, Around::default())];
+        let mut seen = FxHashSet::default();
+        while let Some((part, is_negated, around)) = pending.pop() {
+            // The caller has evaluated the whole rule, which may take as long as all the rest.
+            let is_whole = seen.is_empty();
+            let is_enough = !(is_whole && self.is_short) && self.is_enough(&part, is_negated)?;
+            if is_enough || !seen.insert((part.clone(), is_negated)) {
                 continue;
             }
-            self.charge(1 + instances.len(), BREACH_BYTES / 8)?;
+            self.charge(1 + around.instances.len(), BREACH_BYTES / 8)?;
+            let mut inside = around.clone();
+            if !is_whole && around.instances.is_empty() && part.is_use() {
+                inside.rule = Some(Arc::new(part.clone()));
+            }
             let findings = match self.open(&part, is_negated)? {
                 Structure::Negation(operand) => {
-                    pending.push((operand, !is_negated, instances));
+                    pending.push((operand, !is_negated, inside));
                     continue;
                 }
                 Structure::Chain(operands) => {
-                    pending.extend(
-                        operands
-                            .into_iter()
-                            .rev()
-                            .map(|it| (it, is_negated, instances.clone())),
-                    );
+                    let operands = operands.into_iter().rev();
+                    pending.extend(operands.map(|it| (it, is_negated, inside.clone())));
                     continue;
                 }
                 Structure::Instances(operands) => {
-                    let inner = |it: &Part| [&instances[..], &[Arc::new(it.clone())]].concat();
-                    pending.extend(
-                        operands
-                            .iter()
-                            .rev()
-                            .map(|it| (it.clone(), is_negated, inner(it))),
-                    );
+                    for operand in operands.into_iter().rev() {
+                        let mut inside = inside.clone();
+                        inside.instances.push(Arc::new(operand.clone()));
+                        pending.push((operand, is_negated, inside));
+                    }
                     continue;
                 }
                 Structure::Choice(operands) => match self.conclusion(operands, is_negated)? {
                     Some(conclusion) => {
-                        pending.push((conclusion, is_negated, instances));
+                        pending.push((conclusion, is_negated, inside));
                         continue;
                     }
                     None => self.plain(&part, is_negated)?,
                 },
                 Structure::Count(fewest, members) => vec![self.count(fewest, members, is_negated)?],
-                Structure::Graph(graph, vertices, edges) => {
-                    self.graph(&part, &graph, &vertices, &edges, is_negated)?
-                }
                 Structure::Between(Aggregate::Path(edges, ends), _, parts) if is_negated => {
                     self.ways_in(&edges, ends, &parts)?
                 }
-                Structure::Between(graph, vertices, edges) => {
+                Structure::Graph(graph, vertices, edges)
+                | Structure::Between(graph, vertices, edges) => {
                     self.graph(&part, &graph, &vertices, &edges, is_negated)?
                 }
                 Structure::Use(_) | Structure::Other => self.plain(&part, is_negated)?,
@@ -191,11 +199,11 @@ impl Walk<'_, '_, '_> {
             let part = Arc::new(part);
             for (cause, culprits) in findings {
                 self.charge(1, BREACH_BYTES + 2 * size_of_val(&culprits[..]))?;
-                let (part, instances) = (Arc::clone(&part), instances.clone());
+                let (part, around) = (Arc::clone(&part), around.clone());
                 self.found.push(Breach {
                     part,
                     is_negated,
-                    instances,
+                    around,
                     cause,
                     culprits,
                 });

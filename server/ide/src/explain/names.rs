@@ -64,7 +64,13 @@ impl<'a> Names<'a> {
             .rev()
             .map(|levels| self.written(formula, levels, false));
         let short = texts.find(|text| text.chars().count() <= PART_CHARS);
-        short.unwrap_or_else(|| self.written(formula, 1, false))
+        short.unwrap_or_else(|| match self.written(formula, 1, false) {
+            // A text such as `(…) or (…)` would name nothing.
+            text if text.starts_with("(…)") && text.ends_with("(…)") => {
+                cut(&self.written(formula, 2, false), 2 * PART_CHARS)
+            }
+            text => text,
+        })
     }
 
     fn written(&self, formula: &Formula, levels: usize, is_operand: bool) -> String {

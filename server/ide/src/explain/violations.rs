@@ -77,7 +77,7 @@ impl Violations {
             Vec::from_iter(self.each(file).take(FIRST_BREACHES)),
         );
         let is_plain = |it: &Breach| {
-            it.instances.is_empty() && matches!(it.cause, Cause::Misfit(_) | Cause::Value(_))
+            it.around.instances.is_empty() && matches!(it.cause, Cause::Misfit(_) | Cause::Value(_))
         };
         // An explanation has no limit to name here, and gives only the interaction's number.
         let is_lone_misfit =
@@ -88,7 +88,7 @@ impl Violations {
             || says_more && !is_counterexample;
         let is_opaque = |breach: &Breach| match &breach.cause {
             Cause::Misfit(_) => !breach.part.is_interaction(),
-            Cause::Value(_) => breach.instances.is_empty() && !breach.is_negated,
+            Cause::Value(_) => breach.around.instances.is_empty() && !breach.is_negated,
             _ => false,
         };
         let cited = shown.iter().flat_map(|it| {
@@ -159,6 +159,7 @@ impl Violations {
                 Cause::NoPath(ends) => ends.to_vec(),
                 _ => Vec::from_iter(
                     breach
+                        .around
                         .instances
                         .iter()
                         .flat_map(|it| it.bindings())
@@ -201,6 +202,7 @@ impl Violations {
         let mut violation = Violation {
             kind: "",
             bindings: breach
+                .around
                 .instances
                 .iter()
                 .flat_map(|it| it.bindings())
@@ -283,7 +285,7 @@ impl Violations {
                 ("unreachable", format!("no path leads from {from} to {to}"))
             }
         };
-        // Otherwise the part shows them.
+        // The bindings are named only where the text of the part does not show them.
         let is_hidden = violation.part.chars().count() > PART_CHARS || violation.kind == "cycle";
         if is_hidden && !violation.bindings.is_empty() {
             let bindings = violation
@@ -295,6 +297,10 @@ impl Violations {
                 inline_code(&{ bindings }.join(", ")),
                 violation.text
             );
+        }
+        if let Some(rule) = &breach.around.rule {
+            let rule = inline_code(&cut(&rule.text(), PART_CHARS));
+            violation.text = format!("under {rule}, {}", violation.text);
         }
         violation
     }
