@@ -179,9 +179,10 @@ impl<'a> Forms<'a> {
 
     /// The constant that the formula is proved to equal for the current sets. This reaches formulas
     /// that are too large to multiply out.
-    pub fn constant(&self, algebra: Algebra, steps: u64) -> Option<bool> {
+    pub fn constant(&self, algebra: Algebra, steps: impl Fn(&Formula) -> u64) -> Option<bool> {
         let logic = self.file.program.logic(algebra)?;
         let formula = self.written.expansion(self.solver.cancel)?;
+        let steps = steps(&formula);
         let mut allowance = Allowance::new(self.solver, budgets::quota(steps, steps, 0));
         [false, true].into_iter().find(|&value| {
             let constant = Formula::constant(value);

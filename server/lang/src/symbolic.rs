@@ -133,6 +133,19 @@ impl Symbolic {
         (self.definition()).map_or_else(|| self.map(Self::opened), Self::opened)
     }
 
+    /// What tells it from equal formulas: the definitions behind its names, and the names of its variables.
+    pub fn unseen(&self) -> (Vec<Self>, Vec<Name>) {
+        let (mut pending, mut definitions, mut names) = (vec![self], Vec::new(), Vec::new());
+        while let Some(next) = pending.pop() {
+            if let Self::Big(_, binders, _) | Self::Aggregate(_, binders, _) = next {
+                names.extend(binders.iter().flat_map(|it| &it.names.0).cloned());
+            }
+            definitions.extend(next.definition().cloned());
+            pending.extend(next.operands().iter().chain(next.definition()));
+        }
+        (definitions, names)
+    }
+
     pub fn operands(&self) -> &[Self] {
         match self {
             Self::Constant(_) | Self::Name(..) => &[],

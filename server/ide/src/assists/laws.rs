@@ -42,7 +42,11 @@ struct Rule {
 static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
     let rules = LAWS.iter().filter_map(|law| {
         let (family, (left, right)) = (law.family, law.patterns()?);
-        let directions = [(left.clone(), right.clone()), (right, left)];
+        let mut directions = [(left.clone(), right.clone()), (right, left)];
+        // `F + true` never reads better than `~F`, so this law is only offered from right to left.
+        if family == Family::Closure {
+            directions.reverse();
+        }
         let rule = move |(&title, (from, to))| Rule {
             family,
             title,
@@ -54,14 +58,14 @@ static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
     rules.flatten().collect()
 });
 
-/// For each direction in which the laws of a family are offered, from left to right first.
+/// The title of each direction in which the laws of a family are offered.
 fn titles(family: Family) -> &'static [&'static str] {
     match family {
         Family::Duality => &[
             "Move the negation in (De Morgan)",
             "Move the negation out (De Morgan)",
         ],
-        Family::Closure => &["Unfold the closure", "Fold into a closure"],
+        Family::Closure => &["Fold into a closure"],
         Family::Involution => &["Remove the double negation"],
         Family::Distribution => &["Distribute over"],
         Family::Absorption => &["Absorb"],

@@ -15,6 +15,7 @@ use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, descendants, edit};
 use crate::engine::Solver;
 use crate::forms::FOR_CURRENT_SETS;
+use crate::present::says;
 
 /// The search for the least value without an error ends here, and the range then starts at the constant's own.
 const MOST_TRIES: i64 = 4;
@@ -62,8 +63,9 @@ pub fn with_warning(
     mut action: CodeAction,
     is_read_at_sizes: impl Fn(Statement<'_>) -> bool,
 ) -> CodeAction {
-    if let Some(place) = action.title.find(FOR_CURRENT_SETS)
-        && !action.title.contains(WARNING)
+    if says(&action.title, FOR_CURRENT_SETS)
+        && !says(&action.title, WARNING)
+        && let Some(place) = action.title.rfind(FOR_CURRENT_SETS)
         && touched(file, &action.edits)
             .into_iter()
             .any(is_read_at_sizes)

@@ -15,6 +15,7 @@ use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, algebras, carries, edit, heading_of};
 use crate::engine::{Holds, Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, compact};
+use crate::present::says;
 
 /// Every title that owns up to a change has these words.
 const OWNS_UP: &str = " the meaning";
@@ -43,10 +44,10 @@ pub fn vetted(
         Some((Code::AlwaysFalse | Code::AlwaysTrue, _)) => is_lint = true,
         Some((Code::RedundantOperand | Code::ShorterForm, _)) => is_lint = true,
         // The fix of a trap is there to change the meaning.
-        Some(_) if action.title.contains(OWNS_UP) => return Some(action),
+        Some(_) if says(&action.title, OWNS_UP) => return Some(action),
         _ => {}
     }
-    let is_for_now = action.title.contains(FOR_CURRENT_SETS);
+    let is_for_now = says(&action.title, FOR_CURRENT_SETS);
     for statement in touched {
         let of_lint = || file.algebras_of(statement).reduce(algebras::common);
         let change = Change {
@@ -59,10 +60,10 @@ pub fn vetted(
         if change.rests_on_data() {
             return None;
         }
-        if !action.title.contains(OWNS_UP)
+        if !says(&action.title, OWNS_UP)
             && let Some(warning) = change.warning(read_in(statement))
         {
-            let place = action.title.find(FOR_CURRENT_SETS);
+            let place = action.title.rfind(FOR_CURRENT_SETS).filter(|_| is_for_now);
             (action.title).insert_str(place.unwrap_or(action.title.len()), &warning);
             action.preferred = false;
         }

@@ -441,7 +441,7 @@ fn aim(value: Degree, comparison: Comparison, degree: Degree) -> Option<(bool, D
 }
 
 /// Incomparable degrees, such as `u` and `w`, satisfy `!=` alone.
-fn compares(value: Degree, comparison: Comparison, degree: Degree) -> bool {
+pub(super) fn compares(value: Degree, comparison: Comparison, degree: Degree) -> bool {
     let order = value.partial_cmp(&degree);
     match comparison {
         Comparison::Equal => value == degree,

@@ -126,7 +126,8 @@ impl Job {
 
     /// Works for a few milliseconds, keeps what that found, and tells whether nothing is left.
     pub fn try_quickly(&self, cancel: &Cancel) -> bool {
-        self.attempt(Effort::Quick, cancel)
+        // Even without the solver, a pass over a large file takes longer than that.
+        !self.can_wait() && self.attempt(Effort::Quick, cancel)
     }
 
     /// Whether the job is done afterwards.

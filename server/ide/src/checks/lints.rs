@@ -6,6 +6,7 @@ mod earlier;
 mod idle_operand;
 mod loopholes;
 mod shorter_form;
+mod tautology;
 
 use std::cell::LazyCell;
 
@@ -18,7 +19,7 @@ use crate::base::{Audience, FileContext, algebras, is_alias};
 use crate::engine::{Allowance, Solver, budgets};
 use crate::explain;
 use crate::forms::{FOR_CURRENT_SETS, compact};
-use crate::present::Diagnostic;
+use crate::present::{Diagnostic, says};
 
 pub use earlier::EarlierLints;
 
@@ -68,7 +69,7 @@ impl<'a> Definition<'a> {
 
     /// Whether a lint is true for all the sets that the definition is meant for.
     fn outlasts_sets(&self, lint: &Diagnostic) -> bool {
-        !(lint.message.contains(FOR_CURRENT_SETS) && self.varies)
+        !(says(&lint.message, FOR_CURRENT_SETS) && self.varies)
     }
 }
 
@@ -98,12 +99,11 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
     })
 }
 
-/// The lints of the definitions that have not changed since the last complete pass, and the
-/// warnings on rules that are quick to find.
+/// The lints of the statements that have not changed since the last complete pass.
 pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
     [
         earlier.recall(definitions(file)),
-        loopholes::at_a_glance(file),
+        loopholes::recall(file, earlier),
     ]
     .concat()
 }
@@ -133,11 +133,9 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
         } = definition;
         // A conflict is reported once, and at an assertion if there is one.
         let may_conflict = || formula.op() == Op::And && !asserted.contains(formula);
-        let allowance = match is_rule_set(formula) && may_conflict() {
-            true => &mut rules,
-            false => &mut constants,
-        };
-        if let Some(mut constant) = constant::check(definition, allowance).filter(lasts) {
+        let for_conflict = (is_rule_set(formula) && may_conflict()).then_some(&mut rules);
+        let constant = constant::check(definition, &mut constants, for_conflict);
+        if let Some(mut constant) = constant.filter(lasts) {
             if constant.code == Code::AlwaysFalse
                 && may_conflict()
                 && let Some(conflict) = explain::conflict(for_rules, body, logic)
@@ -152,7 +150,15 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
         lints
     };
 
-    let (mut found, mut pass) = (loopholes::check(solver), earlier::Pass::default());
+    let mut pass = earlier::Pass::default();
+    let mut found = loopholes::check(solver, &mut pass);
+    let mut tautologies = allowance(budgets::CLI_OPERAND_LINT);
+    for statement in file.program.statements() {
+        // A warning on a part of the rule says more.
+        let is_warned = |it: &Diagnostic| statement.range().contains(&it.range.start);
+        let lint = tautology::check(statement, &mut tautologies);
+        found.extend(lint.filter(|_| !found.iter().any(is_warned)));
+    }
     for definition in definitions(file).filter(|definition| !is_alias(definition.body)) {
         if solver.cancel.is_cancelled() {
             return found;

@@ -1,5 +1,7 @@
 //! Shares a number of steps among the queries of one pass.
 
+use std::hash::Hash;
+
 use fpcl_core::{Formula, Undecided};
 
 use super::budgets::{Quota, STEPS_PER_QUERY, STEPS_PER_SUBFORMULA, operand_count};
@@ -33,6 +35,27 @@ impl<'a> Allowance<'a> {
         } else {
             self.quota.afterwards
         }
+    }
+
+    /// Caches the result of a series of queries and of the work between them, which must depend on `key` alone.
+    pub fn remembering<K, V>(&mut self, key: K, work: impl FnOnce(&mut Self) -> V) -> V
+    where
+        K: Eq + Hash + Send + 'static,
+        V: Clone + Send + 'static,
+    {
+        let (file, start, steps) = (self.solver.file, self.spent, self.steps());
+        let key = (key, file.settings.timeout, steps);
+        // Work during which the total runs out has other steps for its later queries.
+        let is_even = |cost| (start < self.quota.total) == (start + cost < self.quota.total);
+        if let Some((value, cost)) = file.cache.get(&key).filter(|it: &(V, u64)| is_even(it.1)) {
+            self.spent += cost;
+            return value;
+        }
+        let value = work(self);
+        if self.solver.is_complete() && self.steps() == steps {
+            file.cache.insert(key, (value.clone(), self.spent - start));
+        }
+        value
     }
 
     /// Runs a query about `formula`, unless merely reading that would use up its steps.

@@ -62,12 +62,15 @@ pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
 /// The proofs that such equivalences hold for all sets.
 pub const LASTING: Quota = quota(20_000_000, 300_000, 4_000);
 
+/// Each query with which an edit is tried on an importer's assertion. The time is for the whole assertion, and
+/// only ends one over very many sizes.
+pub const TRIAL: u64 = 500_000;
+pub const TRIAL_TIME: Duration = Duration::from_millis(500);
+
 /// One query that a hover or a code action waits for.
 pub const INTERACTIVE: u64 = 3_000_000;
 /// The named forms of one hover or code action. A form that needs more would be too long to show.
 pub const NAMED_FORMS: Quota = quota(450_000, 200_000, 20_000);
-/// Whether a hover's formula is `false` or `true`. The lint asks the same, so one answer serves both.
-pub const CONSTANT: u64 = LINT.each;
 /// The forms that the user opens in a document of their own.
 pub const FULL_FORMS: Quota = quota(u64::MAX, 30_000_000, 0);
 pub const COMPACT_FORM: Quota = quota(1_000_000, 300_000, 4_000);
@@ -77,6 +80,16 @@ pub const SMALL_FORM: u64 = 100_000;
 pub const DIFFERENCE: u64 = 1_000_000;
 /// Multiplying out on the command line. A named form that needs more is too long to read.
 pub const MULTIPLYING: u64 = 100_000_000;
+
+/// For asking whether a hover's formula is `false` or `true`. A step takes longer on a large formula, so that
+/// gets fewer, until the lint has found out. For a small one the lint asks the same, and one answer serves both.
+pub fn for_constant(formula: &Formula) -> u64 {
+    const LARGE: u64 = 4_000;
+    match operand_count(formula, LARGE) > LARGE {
+        true => LINT.each / 5,
+        false => LINT.each,
+    }
+}
 
 /// For a canonical or paper form in a hover. If the form may be huge, the steps follow the size of
 /// the formula: either its terms merge early, or more steps would rarely help.

@@ -3,7 +3,9 @@
 
 use std::hash::BuildHasher;
 
-use fpcl_core::{Formula, Logic, Op, Port};
+use fpcl_core::{
+    Budget, Configuration, Degree, Formula, Interaction, Logic, Op, Port, Undecided, evaluate,
+};
 use rustc_hash::FxBuildHasher;
 
 /// Bounds both the time and the recursion.
@@ -14,6 +16,21 @@ pub fn may_be_equivalent(left: &Formula, right: &Formula, logic: Logic) -> bool 
     logic.ports == 0
         || left.size().max(right.size()) > LARGEST
         || truth_bits(left, logic.ports) == truth_bits(right, logic.ports)
+}
+
+/// The same for a large formula and `false`, which one evaluation often tells apart. A set of prohibitions,
+/// for one, is kept by a lone port.
+pub(super) fn may_be_false(
+    formula: &Formula,
+    other: &Formula,
+    logic: Logic,
+    budget: &Budget,
+) -> Result<bool, Undecided> {
+    let is_asked = other.op() == Op::False && logic.ports > 0 && formula.size() > LARGEST;
+    match Configuration::new(vec![Interaction::new([(Port(0), Degree::ONE)])]) {
+        Ok(lone) if is_asked => Ok(evaluate(formula, &lone, budget)? == Degree::ZERO),
+        _ => Ok(true),
+    }
 }
 
 /// A lone interaction has one cover, so the two levels agree on it and `+` is a conjunction.

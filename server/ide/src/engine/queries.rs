@@ -10,6 +10,7 @@ use fpcl_core::{
 
 use fpcl_lang::{Labelled, Part, Parts, Rule};
 
+use super::prefilter::may_be_false;
 use super::{Found, breaches, clashes, may_be_equivalent, values};
 
 /// A computation whose answer depends on its fields and its budget alone, so it can be cached.
@@ -51,7 +52,8 @@ queries! {
         |budget| core::decide(left, *relation, right, *logic, budget);
     /// Whether two formulas are equivalent.
     Holds(left: Formula, right: Formula, logic: Logic) -> bool =
-        |budget| core::holds(left, Relation::Equal, right, *logic, budget);
+        |budget| Ok(may_be_false(left, right, *logic, budget)?
+            && core::holds(left, Relation::Equal, right, *logic, budget)?);
     /// A smallest configuration on which two formulas differ.
     Differ(left: Formula, right: Formula, logic: Logic) -> Option<Witness> =
         |budget| core::smallest_difference(left, right, *logic, budget);

@@ -11,11 +11,11 @@ use crate::base::FileContext;
 /// How hard to try for an answer that is not in the cache.
 #[derive(Clone, Copy)]
 pub enum Effort {
-    /// Not at all.
+    /// The solver only looks in the cache.
     Recall,
-    /// For a few milliseconds in all.
+    /// All queries share a few milliseconds.
     Quick,
-    /// For one timeout, shared by all queries.
+    /// All queries share one timeout.
     Once,
     Full,
 }
@@ -33,6 +33,7 @@ pub struct Solver<'a> {
     pub file: &'a FileContext,
     pub cancel: &'a Cancel,
     deadline: Option<Instant>,
+    most_steps: u64,
     complete: Cell<bool>,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Solver<'a> {
             file,
             cancel,
             deadline: time.map(|time| Instant::now() + time),
+            most_steps: u64::MAX,
             complete: Cell::new(true),
         }
     }
@@ -67,6 +69,11 @@ impl<'a> Solver<'a> {
         let own = Instant::now().checked_add(time);
         let deadline = self.deadline.into_iter().chain(own).min();
         Self { deadline, ..self }
+    }
+
+    /// The same with at most so many steps for each query.
+    pub fn with_steps(self, most_steps: u64) -> Self {
+        Self { most_steps, ..self }
     }
 
     /// `None` if only the timeout bounds each query.
@@ -112,7 +119,7 @@ impl<'a> Solver<'a> {
         steps: u64,
         is_worth_starting: impl FnOnce() -> bool,
     ) -> Answer<T::Output> {
-        let time = self.file.settings.timeout;
+        let (time, steps) = (self.file.settings.timeout, steps.min(self.most_steps));
         // The budget is part of the key, so that results do not depend on what ran before: a lint
         // never gets an answer that it could not have found within its own steps.
         let key = (query, time, steps);

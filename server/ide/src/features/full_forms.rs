@@ -123,7 +123,7 @@ fn full(forms: &Forms<'_>, algebra: Algebra) -> Option<Entry> {
     };
     let (form, terms) = match form {
         Some(form) => (form.words, form.shape.terms.len()),
-        None => (Symbolic::Constant(forms.constant(algebra, steps)?), 0),
+        None => (Symbolic::Constant(forms.constant(algebra, |_| steps)?), 0),
     };
     let remark = match form {
         Symbolic::Constant(value) => format!("always {value}"),

@@ -27,6 +27,12 @@ const MOST_ROUNDS: usize = 4;
 const READING: usize = 400_000;
 
 pub fn compact(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>) -> Symbolic {
+    // A lint asks for the form of every definition after each edit.
+    let key = (formula.clone(), formula.unseen(), algebra);
+    allowance.remembering(key, |it| compacted(formula, algebra, it))
+}
+
+fn compacted(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>) -> Symbolic {
     let mut compactor = Compactor {
         allowance,
         algebra,
@@ -56,11 +62,12 @@ pub fn always_equivalent_within(
     allowance: &mut Allowance<'_>,
 ) -> bool {
     let sides = sides.map(Symbolic::opened);
-    if are_equal(sides.each_ref(), algebra, allowance) {
-        return true;
-    }
-    let sides = sides.map(|side| standard(&side, algebra, allowance));
-    are_equal(sides.each_ref(), algebra, allowance)
+    allowance.remembering((sides.clone(), algebra), |allowance| {
+        are_equal(sides.each_ref(), algebra, allowance) || {
+            let sides = sides.map(|side| standard(&side, algebra, allowance));
+            are_equal(sides.each_ref(), algebra, allowance)
+        }
+    })
 }
 
 /// The order of the source, unless the form is multiplied out: that is easier to read in one order

@@ -9,7 +9,7 @@ use crate::analysis::Analysis;
 use crate::assists::{CodeAction, vetted, with_warning};
 use crate::base::{Uses, edit};
 use crate::checks::{ClaimState, Status};
-use crate::engine::{Effort, Solver};
+use crate::engine::{Effort, Solver, budgets};
 use crate::workspace::{Overlay, Snapshot, Source};
 
 impl Snapshot {
@@ -95,7 +95,7 @@ impl Snapshot {
     }
 }
 
-/// An edit within an assertion or an `eval` does not.
+/// Whether an importer can see the edit. None sees one within an assertion or an `eval`.
 fn reaches_importers(from: &Analysis, action: &CodeAction) -> bool {
     let is_private = |edit: &TextEdit| {
         let statement = from.file().program.statement_at(edit.range.start);
@@ -126,7 +126,7 @@ fn avoid_names(action: &mut CodeAction, is_taken: impl Fn(&str) -> bool) {
     }
 }
 
-/// Those that are known without the solver.
+/// The errors that are known without the solver.
 fn errors(analysis: &Analysis) -> impl Iterator<Item = &fpcl_lang::Diagnostic> {
     let all = analysis.file().program.diagnostics().iter();
     all.filter(|it| it.severity == Severity::Error)
@@ -145,7 +145,12 @@ fn new_error(
 
 fn fails_anew(before: &Analysis, after: &Analysis, cancel: &Cancel) -> bool {
     let status = |analysis: &Analysis, claim: &ClaimState| {
-        claim.attempt(&Solver::new(analysis.file(), Effort::Quick, cancel));
+        let solver = Solver::new(analysis.file(), Effort::Full, cancel);
+        claim.attempt(
+            &solver
+                .with_steps(budgets::TRIAL)
+                .within(budgets::TRIAL_TIME),
+        );
         claim.status()
     };
     before

@@ -78,7 +78,7 @@ pub fn form_in_names(
         let forms = Forms::of(written.clone(), quota, &solver);
         let named = (kind == FormKind::Named).then(|| forms.named(algebra));
         if let Some(Err(_)) = named
-            && let Some(value) = forms.constant(algebra, steps)
+            && let Some(value) = forms.constant(algebra, |_| steps)
         {
             break Ok(Symbolic::Constant(value));
         }

@@ -11,13 +11,12 @@ use insta::assert_snapshot;
 use crate::fixture::{MASTER_SLAVE, PEER_TO_PEER, apply, current, errors, marked, open, settings};
 use crate::random;
 
-const TITLES: [&str; 7] = [
+const TITLES: [&str; 6] = [
     "Move the negation in",
     "Move the negation out",
     "Remove the double negation",
     "Distribute",
     "Absorb",
-    "Unfold",
     "Fold",
 ];
 
@@ -76,7 +75,6 @@ fn each_law_rewrites_the_text_as_it_is_written() {
         "(p & q & r) $0or s[1] or (r and p)",
         "p $0+ q + p",
         "~p $0+ ~p",
-        "q and $0~(p or r)",
         "not (p + q $0+ true)",
         "$0¬(p ⊕ ∼q)",
     ];

@@ -364,3 +364,21 @@ fn a_condition_is_called_impossible_only_if_no_calls_can_meet_it() {
     }
     assert!(impossible > 20, "{impossible}");
 }
+
+#[test]
+fn a_rule_that_holds_by_its_logic_alone_is_warned_of() {
+    let mirrored = "and[a in Services, b in Services] (calls(a, b) => calls(a, b) or calls(b, a))";
+    for (rule, end) in [
+        (mirrored, ""),
+        (r#"calls("web", "db") or not ~call("web", "db")"#, ""),
+        (
+            "or[(a, b) in Banned] (calls(a, b) and not calls(a, b))",
+            "== 0",
+        ),
+    ] {
+        let marks = marks(&format!("assert {rule} at seen {end}"), BREACH);
+        assert_eq!(marks, [format!("cannot-fail {rule}")]);
+    }
+    let kept = "assert and[a in Services, b in Services] (calls(a, b) => not calls(b, a)) at seen";
+    assert_eq!(marks(kept, KEPT), [""; 0]);
+}

@@ -272,7 +272,7 @@ let b = {b}
 fn after_an_edit_every_assertion_has_its_verdict_on_any_day_unless_the_title_says_otherwise() {
     let mut rng = Rng::with_seed(21);
     let (mut silent, mut owned_up) = (0, 0);
-    for _ in 0..80 {
+    for _ in 0..100 {
         let (text, importer) = random_workspace(&mut rng);
         let on_each_day = |text: &str| DAYS.map(|day| verdicts(&workspace(text, &importer, day)));
         let (host, expected) = (workspace(&text, &importer, DAYS[0]), on_each_day(&text));

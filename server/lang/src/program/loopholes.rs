@@ -31,6 +31,8 @@ const STATEMENT_STEPS: u64 = 1_000_000;
 /// The warnings on a file's rules, and whether the steps were enough for all of them.
 pub struct Loopholes {
     pub warnings: Vec<Diagnostic>,
+    /// The texts of the statements that lead to a warning.
+    pub causes: Vec<Box<str>>,
     pub is_complete: bool,
 }
 
@@ -89,8 +91,13 @@ impl<'a> Client<'a> for Walk<'a> {
 }
 
 impl Program {
-    /// The warnings on this file's assertions and sets, as far as so many steps reach.
-    pub fn loopholes(&self, mut steps: u64, cancel: &Cancel) -> Loopholes {
+    /// The warnings on the assertions and sets with the wanted texts, as far as so many steps reach.
+    pub fn loopholes(
+        &self,
+        is_wanted: impl Fn(&str) -> bool,
+        mut steps: u64,
+        cancel: &Cancel,
+    ) -> Loopholes {
         let units = self.entries.iter().enumerate();
         let units =
             units.filter_map(|(id, it)| Some((Arc::as_ptr(&it.checked.as_ref()?.unit), id)));
@@ -104,12 +111,21 @@ impl Program {
             atoms: Atoms::default(),
             found: Vec::new(),
         };
-        let mut is_complete = true;
+        let (mut is_complete, mut causes) = (true, Vec::new());
         for statement in self.statements() {
+            let Some(text) = statement
+                .root()
+                .map(|it| it.text())
+                .filter(|it| is_wanted(it))
+            else {
+                continue;
+            };
+            let known = walk.found.len();
             (walk.interpreter, walk.sources) = (Interpreter::new(cancel), Vec::new());
             walk.interpreter.passing = Passing::ByName;
             walk.interpreter.stop_after(steps.min(STATEMENT_STEPS));
             let result = walk.statement(statement);
+            causes.extend((walk.found.len() > known).then(|| text.into()));
             steps = steps.saturating_sub(walk.interpreter.steps);
             if result.is_err() && (steps == 0 || cancel.is_cancelled()) {
                 is_complete = false;
@@ -123,6 +139,7 @@ impl Program {
         let found = (walk.found.into_iter()).unique_by(|it| (it.code, it.range.clone()));
         Loopholes {
             warnings: found.filter(|it| !is_known(it)).collect(),
+            causes,
             is_complete,
         }
     }

@@ -16,14 +16,17 @@ use crate::base::edit;
 use crate::engine::{Allowance, Holds, may_be_equivalent};
 use crate::present::{Diagnostic, phrase};
 
-pub(super) fn check(
+/// Only the search for a conflict is worth the steps of `for_conflict`, where that is given.
+pub(super) fn check<'a>(
     definition: &Definition<'_>,
-    allowance: &mut Allowance<'_>,
+    allowance: &mut Allowance<'a>,
+    mut for_conflict: Option<&mut Allowance<'a>>,
 ) -> Option<Diagnostic> {
     let &Definition { body, logic, .. } = definition;
     let (statement, formula) = (definition.statement, definition.formula);
     let value = [false, true].into_iter().find(|&value| {
         let constant = Formula::constant(value);
+        let allowance = for_conflict.take().unwrap_or(allowance);
         may_be_equivalent(formula, &constant, logic)
             && allowance.ask(formula, Holds(formula.clone(), constant, logic)) == Ok(true)
     })?;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use fpcl_core::{Algebra, Formula, Logic};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definition;
 use crate::base::lock;
@@ -25,10 +25,12 @@ struct Entry {
 
 #[derive(Default)]
 pub(super) struct Pass {
-    /// By the text of the definition.
+    /// The key is the text of the definition.
     entries: FxHashMap<Box<str>, Entry>,
     /// The algebra that importers asked for, by the name of the definition.
     widened: FxHashMap<Box<str>, Algebra>,
+    /// The texts of the statements with a rule that cannot fail.
+    pub(super) with_loopholes: FxHashSet<Box<str>>,
 }
 
 #[derive(Default)]
@@ -63,6 +65,10 @@ impl Pass {
 impl EarlierLints {
     pub(super) fn replace(&self, pass: Pass) {
         *lock(&self.0) = pass;
+    }
+
+    pub(super) fn with_loopholes(&self) -> FxHashSet<Box<str>> {
+        lock(&self.0).with_loopholes.clone()
     }
 
     /// What stands in for the importers' algebra, so that a lint does not come and go with each keystroke.

@@ -46,7 +46,7 @@ pub(super) fn each(
         let rules_out = |it: &Section| carries(algebra, it.algebras[0]) && !it.is_constant();
         let ask = || {
             let is_open = !sections.iter().any(rules_out);
-            is_open.then(|| forms.constant(algebra, budgets::CONSTANT))?
+            is_open.then(|| forms.constant(algebra, budgets::for_constant))?
         };
         if !section.is_constant()
             && section.shape.is_none()
