@@ -55,7 +55,7 @@ impl Aggregate {
         Graph::new(self.edges(), holds).cycles()
     }
 
-    /// A count has no edges.
+    /// The edges of a path or a cycle. A count has none.
     pub(crate) fn edges(&self) -> &[Edge] {
         match self {
             Self::AtLeast(_) => &[],

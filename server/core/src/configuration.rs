@@ -43,7 +43,7 @@ impl Interaction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Configuration(Arc<Contents>);
 
-/// The digest is first, so that it settles most comparisons.
+/// The digest is the first field, so that the derived `==` settles most comparisons without reading the rest.
 #[derive(Debug, PartialEq, Eq)]
 struct Contents {
     digest: u64,

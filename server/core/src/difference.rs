@@ -6,8 +6,8 @@ use crate::{
     Witness, decide, evaluate,
 };
 
-/// `None` if the two are equivalent. Otherwise the configuration has one interaction if one is
-/// enough, and it can do without none of its interactions and none of their ports.
+/// Finds a small configuration on which two formulas differ, or `None` if they are equivalent. It has
+/// one interaction if one is enough, and none of its interactions or their ports can be dropped.
 pub fn smallest_difference(
     left: &Formula,
     right: &Formula,

@@ -62,8 +62,9 @@ pub fn redundancies(
         if whole.prove(&left, premises.len())?.is_some() {
             return Ok(());
         }
-        // A solution takes as long as all clauses are many, so a few huge premises slow every question.
-        // What follows without them is found first, by a solver that has never seen them.
+        // The time for a solution grows with the number of all clauses, so a few huge premises slow
+        // every question. What follows without them is found first, by a solver that has never seen
+        // them.
         let mut light = without_huge(premises);
         if light.len() < left.len() {
             drop_redundant(&mut prover(), &mut light, candidates, &mut found, budget)?;

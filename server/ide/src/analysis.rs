@@ -131,7 +131,7 @@ impl Analysis {
         features::semantic_tokens(self.file(), range)
     }
 
-    /// In order, at most one for each line, and properly nested.
+    /// The ranges that can be folded, in order. They are properly nested, and a line has at most one.
     pub fn folds(&self) -> Vec<Fold> {
         features::folds(self.file())
     }
@@ -141,7 +141,7 @@ impl Analysis {
         features::selection_ranges(self.file(), offset)
     }
 
-    /// In source order. The files need not exist.
+    /// The links to other files, in source order. Those files need not exist.
     pub fn links(&self) -> Vec<Link> {
         features::links(self.file())
     }
@@ -181,7 +181,8 @@ impl Analysis {
         self.file().program.format(self.file().clamp_range(range))
     }
 
-    /// In source order. It never waits, so an assertion has its lens once it is answered.
+    /// The offers to draw a statement, in source order. This never waits for the solver, so an
+    /// assertion gets its lens only once it is answered.
     pub fn picture_lenses(&self) -> Vec<PictureLens> {
         features::picture_lenses(&self.0)
     }
@@ -202,7 +203,7 @@ impl Analysis {
         features::draw_statement(&self.0, &self.solver(cancel), name, offset)
     }
 
-    /// The same for one example of a definition. They are numbered from 1.
+    /// Like [`Analysis::draw_statement`], but draws one example of a definition. Examples are numbered from 1.
     pub fn draw_example(
         &self,
         name: Option<&str>,
@@ -219,8 +220,9 @@ impl Analysis {
         features::examples(&self.solver(cancel), name, &subject.formula, count)
     }
 
-    /// Marks the port that limits a rule, which comes with its text. Without one, that is the formula of the file's first
-    /// failed assertion on this configuration, or else the first that it evaluates there.
+    /// Draws a configuration, and marks the port that limits the value of `rule`, which is given with
+    /// its text. The default rule is that of the file's first failed assertion on this configuration,
+    /// or else the first formula that the file evaluates there.
     pub fn draw_configuration(
         &self,
         title: &str,
@@ -247,7 +249,7 @@ impl Analysis {
         standalone::formula(self.file(), text)
     }
 
-    /// The same for a formula that is only to be evaluated, and so may have any size.
+    /// Like [`Analysis::formula`], for a formula that is only to be evaluated, and so may have any size.
     pub fn rule(&self, text: &str) -> Result<Rule, Vec<Diagnostic>> {
         standalone::rule(self.file(), text)
     }
@@ -263,7 +265,7 @@ impl Analysis {
         self.file().program.table(table).map_err(Diagnostic::all)
     }
 
-    /// Those on a table that [`Analysis::load`] reads without an error.
+    /// The warnings about a table that [`Analysis::load`] reads without an error.
     pub fn table_warnings(&self, table: &Document) -> Vec<Diagnostic> {
         Diagnostic::all(self.file().program.table_warnings(table))
     }
@@ -300,7 +302,7 @@ impl Analysis {
         explain_value(&self.solver(cancel), rule, configuration, value)
     }
 
-    /// The two directions share one timeout.
+    /// Decides whether each formula is at most the other. The two directions share one timeout.
     pub fn compare(
         &self,
         left: &Subject,
@@ -334,7 +336,7 @@ impl Analysis {
         standalone::form_in_names(&self.solver(cancel), text, kind, algebra, spelling)
     }
 
-    /// The form and its derivation share one timeout.
+    /// The paper's normal form of a formula. The form and its derivation share one timeout.
     pub fn paper_form(
         &self,
         subject: &Subject,
@@ -346,7 +348,7 @@ impl Analysis {
         standalone::paper_form(&self.solver(cancel), subject, algebra, spelling, extras)
     }
 
-    /// The two forms share one timeout.
+    /// Compares the paper's normal forms of two formulas. Finding both shares one timeout.
     pub fn compare_paper_forms(
         &self,
         left: &Subject,

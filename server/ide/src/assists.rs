@@ -27,7 +27,7 @@ pub use vetting::vetted;
 /// Finds the actions of one kind for a cursor or a selection.
 type Assist = fn(&Solver, &Range<usize>) -> Option<Vec<CodeAction>>;
 
-/// In the order in which an editor lists them.
+/// All assists, in the order in which an editor lists their actions.
 const ASSISTS: &[Assist] = &[
     rewrite::to_normal_forms,
     laws::single_steps,
@@ -41,13 +41,13 @@ const ASSISTS: &[Assist] = &[
 pub struct CodeAction {
     pub title: String,
     pub kind: ActionKind,
-    /// Disjoint and sorted.
+    /// The edits are sorted and do not overlap.
     pub edits: Vec<TextEdit>,
     /// What a quick fix mends.
     pub diagnostic: Option<Diagnostic>,
     /// Whether an editor may apply it without asking which one the user means.
     pub preferred: bool,
-    /// An algebra in which its maker has proved that it keeps the meaning. Any other is [`vetted`].
+    /// An algebra in which the action is already proved to keep the meaning. [`vetted`] checks the other algebras.
     pub(crate) proved_in: Option<Algebra>,
 }
 
@@ -58,7 +58,7 @@ pub enum ActionKind {
     Rewrite,
     Extract,
     Inline,
-    /// Of the whole file, to this spelling.
+    /// Converts the operators of the whole file to this spelling.
     Convert(Spelling),
 }
 
@@ -74,7 +74,8 @@ impl CodeAction {
         }
     }
 
-    /// For all sets, unless the title says that it is for the current ones.
+    /// Records that the action keeps the meaning in an algebra. The proof must hold for all sets,
+    /// unless the title says that the action is for the current ones.
     pub(crate) fn proved_in(self, algebra: Algebra) -> Self {
         let proved_in = Some(algebra);
         Self { proved_in, ..self }

@@ -16,7 +16,7 @@ use self::wording::Wording;
 use crate::engine::{Explain, FormulaOn, Labels, Shortfall, Solver, budgets};
 use crate::present::Explanation;
 
-/// `None` if the budget ran out.
+/// Explains why a rule has this value on a configuration. `None` if the budget ran out.
 pub fn explain_value(
     solver: &Solver,
     rule: &Rule,
@@ -40,12 +40,13 @@ pub fn explain_value(
     Some(wording.explanation(&found))
 }
 
-/// Of `u` and `w` neither is lower, so then the side that `>=` or `<=` wants higher counts as lower.
+/// Whether the left side of a counterexample is the lower one. `u` and `w` are incomparable, so for
+/// them it is the side that the `>=` or `<=` wants higher.
 pub fn is_left_lower(witness: &Witness, is_at_least: bool) -> bool {
     is_at_least || witness.left < witness.right
 }
 
-/// Explains the lower side of a counterexample, which is `written` so.
+/// Explains the lower side of a counterexample. `written` is that side in the source, which supplies the names.
 pub fn explain_witness(
     solver: &Solver,
     [left, right]: [&Formula; 2],

@@ -46,7 +46,7 @@ impl<'a> Forms<'a> {
         Self::at_within(node, budgets::NAMED_FORMS, solver)
     }
 
-    /// The same with other steps for the named forms.
+    /// Like [`Self::at`], with another quota for the named forms.
     pub fn at_within(
         node: Node<'a>,
         named: budgets::Quota,
@@ -72,7 +72,7 @@ impl<'a> Forms<'a> {
         }
     }
 
-    /// As it is written. A use of a configuration formula knows what it stands for.
+    /// The formula as it is written. Each use of a configuration formula also carries what it stands for.
     pub fn symbolic(&self) -> &Symbolic {
         (self.symbolic).get_or_init(|| self.written.symbolic(Some(Level::Configuration)))
     }

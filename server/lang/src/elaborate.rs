@@ -58,7 +58,7 @@ pub(crate) struct Problem {
     pub(crate) origin: Option<Origin>,
     /// The places in a loaded file that cause it.
     pub(crate) flaws: Vec<Flaw>,
-    /// What records name, and ports have no index for.
+    /// The elements that loaded records name, but that the index sets of the ports lack.
     pub(crate) unknown: Vec<Unknown>,
 }
 
@@ -119,7 +119,7 @@ impl From<Undecided> for Halt {
     }
 }
 
-/// A rule is checked before it is evaluated, so no problem but a limit is left.
+/// A rule is checked before it is evaluated, so any problem that evaluation still meets must be a limit.
 impl From<Halt> for Undecided {
     fn from(halt: Halt) -> Self {
         match halt {

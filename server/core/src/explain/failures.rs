@@ -7,7 +7,7 @@ use crate::sets::{Rows, Set, SetAlgebra, Sets};
 use crate::solver::{Prop, Solver};
 use crate::{Formula, Op};
 
-/// The explanation of an `or` that fails goes into so many of its alternatives.
+/// The explanation of an `or` that fails goes into at most this many of its alternatives.
 const MAX_ALTERNATIVES: usize = 4;
 
 impl Walk<'_, '_> {
@@ -134,8 +134,9 @@ impl Walk<'_, '_> {
     }
 }
 
-/// Of the rows of a set that the operands cannot cover, some that they cannot cover together and
-/// of which none can be dropped. Bisection finds each as the end of the shortest run that fails.
+/// Narrows `rows`, which the operands cannot cover, to a subset that they still cannot cover and from
+/// which no row can be dropped. Bisection finds each of its rows as the end of the shortest run that
+/// fails.
 fn rivals<'m>(
     solver: &mut Solver<'m, Rows<'m>>,
     operands: &[Prop],

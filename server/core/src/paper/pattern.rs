@@ -27,7 +27,7 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    /// A chain inside another needs parentheses, so there is no precedence.
+    /// Reads a pattern. Operators have no precedence, so a chain inside another needs parentheses.
     pub(super) fn parse(mut text: &str) -> Option<Self> {
         chain(&mut text).filter(|_| text.is_empty())
     }

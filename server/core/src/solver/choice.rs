@@ -9,7 +9,7 @@ use crate::terms::SetTerm;
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub(super) term: SetTerm,
-    /// The largest such part.
+    /// The largest part of that set that satisfies the term.
     reach: Set,
 }
 
@@ -137,7 +137,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(open.into_iter().min_by_key(|&index| options[index].len()))
     }
 
-    /// Of terms that add the same to what is covered, or nothing, one is enough.
+    /// Keeps one term for each different addition to what is `covered`. A term that adds nothing is
+    /// kept only if no term adds anything.
     fn distinct<'t>(
         &mut self,
         terms: Vec<&'t Candidate>,

@@ -16,7 +16,8 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
         self.lower(formula, false)
     }
 
-    /// With u and w swapped, the proposition is that the formula's negation is not at least u.
+    /// The proposition that the formula is at least u. If u and w are `swapped`, it is that the
+    /// formula's negation is not at least u.
     pub(crate) fn lower(&mut self, formula: &Formula, swapped: bool) -> Work<Prop> {
         let key = (formula.clone(), swapped);
         if let Some(&prop) = self.lowered.get(&key) {

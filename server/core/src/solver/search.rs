@@ -232,8 +232,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
             }
             (Shape::Aggregate(aggregate, operands), is_negated) => {
-                // An aggregate becomes true only if one more operand does, and false only if one of
-                // its support does.
+                // An aggregate becomes true only if one more operand becomes true, and false only if an
+                // operand of its support becomes false.
                 let holds = self.each_holds(&operands, &mut step.view)?;
                 let missing = || (0..holds.len()).filter(|&it| !holds[it]).collect();
                 for place in aggregate.support(&holds).unwrap_or_else(missing) {

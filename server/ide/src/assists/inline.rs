@@ -93,7 +93,7 @@ struct Inliner<'a> {
     file: &'a FileContext,
     definition: Statement<'a>,
     body: Node<'a>,
-    /// Of the definition's file.
+    /// The text of the file that declares the definition.
     source: &'a Rope,
     /// The names that a parameter or binder at the place of a use must not hide.
     globals: FxHashSet<String>,
@@ -143,7 +143,8 @@ impl<'a> Inliner<'a> {
         })
     }
 
-    /// For uses in one statement, in source order.
+    /// The edits that inline some uses, which must be in one statement and in source order. `None` if a
+    /// local name there would capture a name of the body.
     fn edits(&mut self, uses: &[Node<'a>]) -> Option<Vec<TextEdit>> {
         let mut edits = Vec::new();
         for &node in uses {
@@ -188,7 +189,7 @@ fn locals_around(node: Node<'_>) -> impl Iterator<Item = &str> {
     bound.chain(node.statement().parameters())
 }
 
-/// No binder and no plain parameter hides such a name.
+/// Whether a name is followed by indices or arguments. No binder and no plain parameter can hide such a name.
 fn takes_brackets(name: Node<'_>) -> bool {
     use NodeKind::{Call, Indexed, Selection};
     name.parent().is_some_and(|parent| {

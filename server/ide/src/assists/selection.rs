@@ -18,8 +18,8 @@ pub fn selected<'a>(file: &'a FileContext, range: &Range<usize>) -> Option<Node<
     node.or_else(|| definition_covering(file, range))
 }
 
-/// The same for an action on forms. A lone literal is its own form, so a cursor on one means the
-/// formula around it.
+/// Like [`selected`], for an action on normal forms. A lone literal is its own form, so a cursor on one
+/// means the formula around it.
 pub fn selected_compound<'a>(file: &'a FileContext, range: &Range<usize>) -> Option<Node<'a>> {
     let mut node = selected(file, range)?;
     while range.is_empty()

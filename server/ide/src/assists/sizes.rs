@@ -17,7 +17,8 @@ use crate::engine::Solver;
 use crate::forms::FOR_CURRENT_SETS;
 use crate::present::says;
 
-/// The search for the least value without an error ends here, and the range then starts at the constant's own.
+/// A new range starts at the least value that gives no error. After this many tries to find that value,
+/// it starts at the constant's current one.
 const MOST_TRIES: i64 = 4;
 const WARNING: &str = " (may change a verdict at other sizes)";
 
@@ -57,7 +58,8 @@ pub fn add_clause(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeActio
     (!lowest.is_empty()).then(|| vec![CodeAction::new(&title, ActionKind::Rewrite, edits)])
 }
 
-/// An edit for the current sets says so too if some assertion reads what it changes at other sizes.
+/// Adds a warning to the title of an edit that is only proved for the current sets, if an assertion
+/// with `for` reads the edited statement at other sizes.
 pub fn with_warning(
     file: &FileContext,
     mut action: CodeAction,

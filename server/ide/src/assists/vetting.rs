@@ -17,7 +17,7 @@ use crate::engine::{Holds, Solver, budgets};
 use crate::forms::{FOR_CURRENT_SETS, compact};
 use crate::present::says;
 
-/// Every title that owns up to a change has these words.
+/// These words are in the title of every action that says that it changes the meaning, or may change it.
 const OWNS_UP: &str = " the meaning";
 
 /// The action with what its title has to add, or `None` if it must not be offered. `read_in` gives the
@@ -117,7 +117,8 @@ struct Pair<'a> {
 }
 
 impl<'a> Change<'a> {
-    /// Whether other data could make it wrong. What is proved in any class of algebras is so in `boolean`.
+    /// Whether the edit could be wrong once the loaded data changes. Trying the proof in `boolean` is
+    /// enough, since what holds in any class of algebras holds there.
     fn rests_on_data(&self) -> bool {
         let lasts = |pair: &Pair| pair.lasts(Algebra::Boolean, self.solver);
         let is_proved =
@@ -150,7 +151,8 @@ impl<'a> Change<'a> {
         Some(format!(" ({verb}{OWNS_UP} in {})", algebra.title()))
     }
 
-    /// `None` if a formula is proved to keep its meaning, and else whether it is proved not to.
+    /// `None` if the edit is proved to keep the formula's meaning, `Some(true)` if it is proved to
+    /// change it, and `Some(false)` if neither is proved.
     fn differs(&self, pair: &Pair<'_>, algebra: Algebra) -> Option<bool> {
         if pair.lasts(algebra, self.solver) {
             return None;
@@ -162,7 +164,8 @@ impl<'a> Change<'a> {
         }
     }
 
-    /// `None` unless the statement has formulas, and as many valid ones afterwards.
+    /// Pairs each formula of the statement with its edited version. `None` if the statement has no
+    /// formula, or if the edit makes one invalid or changes their number.
     fn pairs(&self) -> Option<Vec<Pair<'a>>> {
         let file = self.solver.file;
         let nodes = self.statement.root()?.operands();

@@ -256,8 +256,8 @@ pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new:
     replace(file, offset..offset, &format!("{ending}{new}"))
 }
 
-/// A `config` statement. Its name is the first of `stem`, `stem2` and so on that the file lacks and that
-/// is not left to one of so many `earlier` statements.
+/// The text of a `config` statement. It takes the first free name among `stem`, `stem2` and so on,
+/// after skipping `earlier` free names, which are left for other new statements.
 pub fn config(file: &FileContext, stem: &str, earlier: usize, value: &Configuration) -> String {
     let numbered = (2usize..).map(|number| format!("{stem}{number}"));
     let all = std::iter::once(stem.to_owned()).chain(numbered);

@@ -14,7 +14,7 @@ pub struct FileContext {
     pub program: Program,
     pub rope: Rope,
     pub settings: Arc<Settings>,
-    /// Shared with the file's other versions.
+    /// All versions of the file share this cache, so that answers outlive an edit.
     pub cache: Arc<Cache>,
     pub importers: Importers,
     /// Whether the program is that of one size of an assertion.
@@ -70,7 +70,8 @@ impl FileContext {
         all.map(|it| self.for_any_data(it))
     }
 
-    /// What holds in `two`, `three` or `four` depends on the ports. If data decides those, only the class counts.
+    /// The algebra in which a proof holds for any loaded data. What holds in `two`, `three` or `four`
+    /// depends on the ports, so if those come from data, this is the algebra's class.
     pub fn for_any_data(&self, algebra: Algebra) -> Algebra {
         let is_single = algebra != algebra.class() && algebra != Algebra::Fuzzy;
         match is_single && self.program.has_loaded_ports() {

@@ -10,7 +10,7 @@ use fpcl_lang::{Program, Statement, StatementKind};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Each statement is known by its start.
+/// How importers use the statements of a file. The keys are the offsets at which the statements start.
 #[derive(Default)]
 pub struct Uses {
     algebras: FxHashMap<usize, Vec<Algebra>>,
@@ -48,10 +48,10 @@ impl Uses {
     }
 }
 
-/// It gives `None` once cancelled.
+/// Searches the workspace for the uses of a file's statements, and gives `None` if it is cancelled.
 type Search = dyn Fn(&Program, &Cancel) -> Option<Uses> + Send + Sync;
 
-/// The default has no workspace to search.
+/// Finds the [`Uses`] of one file when they are first needed. The default value has no workspace, and finds none.
 #[derive(Default)]
 pub struct Importers {
     search: Option<Box<Search>>,
@@ -67,7 +67,8 @@ impl Importers {
         }
     }
 
-    /// `None` if that takes a search, and there is no flag to cancel it with or it is cancelled.
+    /// The uses by importers. The first call searches the workspace, and gives `None` if `cancel` is
+    /// missing or the search is cancelled.
     pub fn uses(&self, own: &Program, cancel: Option<&Cancel>) -> Option<&Uses> {
         self.are_wanted.store(true, Ordering::Relaxed);
         let found = match &self.search {
@@ -77,7 +78,7 @@ impl Importers {
         Some(self.found.get_or_init(|| found))
     }
 
-    /// Whether a result depends on them, so that a change to any other file may outdate it.
+    /// Whether anything has asked for the uses. If so, a change to any other file may outdate this file's results.
     pub fn are_wanted(&self) -> bool {
         self.are_wanted.load(Ordering::Relaxed)
     }

@@ -156,7 +156,7 @@ pub fn details(
         }) => Some([left, right]),
         _ => None,
     };
-    // The explanation is of the lower side, and that `false` does not hold is no news.
+    // An explanation says why the lower side falls short, which is of no use if that side is `false`.
     let has_false = differing.is_some_and(|sides| sides.iter().any(|it| it.op() == Op::False));
     let explanation = explanation.filter(|_| !(has_false && state.shown_witness().is_some()));
     if let Some((algebra, witness)) = state.shown_witness() {

@@ -15,9 +15,9 @@ pub struct CheckedFile {
     /// Every `assert` and `eval`, in source order.
     pub claims: Vec<ClaimState>,
     pub(super) lints: PassResults<Diagnostic>,
-    /// Shared with the file's other versions.
+    /// All versions of the file share these, so that lints stay visible while a new pass runs.
     pub(super) earlier_lints: Arc<EarlierLints>,
-    /// In source order.
+    /// The definitions that equal a constant or an earlier definition, in source order.
     pub equivalences: PassResults<Equivalence>,
     allowed: OnceLock<Allowed>,
 }
@@ -49,7 +49,8 @@ impl CheckedFile {
         claims.get(place.ok()?)
     }
 
-    /// Those known so far, in source order, less those that a comment allows.
+    /// The diagnostics known so far that touch a range, in source order, without those that an `allow`
+    /// comment silences.
     pub fn diagnostics_touching(&self, range: &Range<usize>) -> Vec<Diagnostic> {
         let touches = |other: &Range<usize>| other.start <= range.end && range.start <= other.end;
         let allowed = self.allowed.get_or_init(|| self.file.program.allowed());

@@ -24,25 +24,26 @@ pub struct ClaimState {
     pub algebra: Option<Algebra>,
     /// `None` if the statement, or something that it uses, has an error, and for an assertion over sizes.
     pub claim: Option<Claim>,
-    /// For an assertion with `for`. Each size has a state of its own, and the answers here stay empty.
+    /// Only an assertion with `for` has this. Each size then has a state of its own, and the answers
+    /// here stay empty.
     pub sizes: Option<Box<OverSizes>>,
     /// `Undecided::Cancelled` here means given up: a cancelled attempt records nothing.
     pub answer: OnceLock<Result<ClaimResult, Undecided>>,
     /// The same relation in other algebras, if a hint or a failure will show it.
     pub verdicts: OnceLock<Verdicts>,
-    /// Of a failed assertion. Anything else is explained only when someone asks.
+    /// Why the assertion fails. Only failures are explained in the background; all else waits until someone asks.
     failure: OnceLock<Option<Explanation>>,
-    /// Of a failed assertion too.
+    /// The parts of the rule that are broken, if the assertion fails.
     violations: OnceLock<Option<Violations>>,
     /// Whether an order holds because its lower side is always false, unless the steps for that ran out.
     vacuity: OnceLock<Option<bool>>,
     conflict: OnceLock<Option<Conflict>>,
-    /// A file's claims share the budget for other algebras.
+    /// The number of claims in the file, which share one budget for trying other algebras.
     claims_in_file: usize,
 }
 
 pub enum ClaimResult {
-    /// For `!=`, the verdict on `==`.
+    /// The verdict on a relation. For a `!=`, it is the verdict on `==`.
     Verdict(Verdict),
     Value(Degree),
 }
@@ -197,7 +198,9 @@ impl ClaimState {
         }
     }
 
-    /// Rounded, because the steps are part of the cache's keys.
+    /// This claim's share of the steps for trying other algebras. The number of claims is rounded up to
+    /// a power of two: steps are part of the cache's keys, so otherwise each new claim would discard
+    /// the others' answers.
     fn steps_for_extras(&self) -> u64 {
         let share = budgets::OTHER_ALGEBRAS_TOTAL / self.claims_in_file.next_power_of_two() as u64;
         share.min(budgets::OTHER_ALGEBRAS_EACH)
@@ -420,8 +423,9 @@ pub fn decide_comparison(
     }
 }
 
-/// For a comparison that fails: whether the value is too high, and the floor that it, or else its
-/// complement, would have to reach. `None` if it could as well be higher as lower.
+/// Tells how a value fails a comparison: whether it is too high, and which floor it would have to
+/// reach. If it is too high, the floor is for its complement. `None` if a higher and a lower value
+/// would both do.
 fn aim(value: Degree, comparison: Comparison, degree: Degree) -> Option<(bool, Degree)> {
     let (is_too_high, is_strict) = match comparison {
         Comparison::Equal => (value > degree, false),

@@ -137,7 +137,8 @@ impl Job {
         is_done
     }
 
-    /// The second effort is for the searches among rules.
+    /// Works on the job, and tells whether it is done. The second effort is for the slow work on sets
+    /// of rules (conflicts and their lints), and the first for all else.
     fn attempt_with(&self, efforts: [Effort; 2], cancel: &Cancel) -> bool {
         let checked = &self.checked;
         let [solver, for_rules] = &efforts.map(|it| Solver::new(&checked.file, it, cancel));

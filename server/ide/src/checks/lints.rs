@@ -36,7 +36,7 @@ struct Definition<'a> {
 }
 
 impl<'a> Definition<'a> {
-    /// A part of it, with every definition opened.
+    /// A part of the definition as a symbolic formula, with the definitions that it uses written out.
     fn opened(&self, node: Node<'a>) -> Option<Symbolic> {
         let written = node.written(self.file.spelling())?;
         Some(written.symbolic(Some(Level::Interaction)))
@@ -154,7 +154,7 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
     let mut found = loopholes::check(solver, &mut pass);
     let mut tautologies = allowance(budgets::CLI_OPERAND_LINT);
     for statement in file.program.statements() {
-        // A warning on a part of the rule says more.
+        // The lint is dropped if the statement has a warning already, since that one points at the part to blame.
         let is_warned = |it: &Diagnostic| statement.range().contains(&it.range.start);
         let lint = tautology::check(statement, &mut tautologies);
         found.extend(lint.filter(|_| !found.iter().any(is_warned)));

@@ -57,9 +57,9 @@ impl<'a> Premise<'a> {
         )
     }
 
-    /// Whether it is an order that holds for want of anything that satisfies `F`. `None` if the steps ran out.
+    /// Whether the assertion is an `F <= G` that holds because nothing satisfies `F`. `None` if the steps ran out.
     pub(super) fn is_vacuous(&self, solver: &Solver, steps: u64) -> Option<bool> {
-        // Whoever writes `false` means it.
+        // A side that is written as `false` is deliberate, so it gets no warning.
         let is_false = |node| unwrapped(node).kind() == NodeKind::Constant(false);
         match self.goal {
             Some((goal, _)) if !is_false(goal) && !is_false(self.node) => {

@@ -22,17 +22,17 @@ pub struct AssertionReport {
     pub range: Range<usize>,
     pub algebra: Algebra,
     pub status: Status,
-    /// For a failed `==`, `<=` or `>=` between formulas, and for a `!=` that holds.
+    /// The configuration that refutes an `==`, `<=` or `>=` between formulas, or that proves a `!=`.
     pub witness: Option<Counterexample>,
-    /// For an assertion about a value.
+    /// The formula's value, if the assertion is about one.
     pub value: Option<Degree>,
-    /// For a failed assertion with a value or a counterexample, unless its budget ran out.
+    /// Why an assertion with a value or a counterexample fails, unless the budget for explaining that ran out.
     pub explanation: Option<Explanation>,
     /// The assertion's doc comment.
     pub rule: Option<String>,
-    /// For a failed assertion, unless the budget for listing them ran out.
+    /// What breaks the rule of a failed assertion, unless the budget for listing that ran out.
     pub violations: Option<Vec<Violation>>,
-    /// For a failed `F != false` and a vacuous `F <= G`.
+    /// The operands of `F` that conflict, for a failed `F != false` or a vacuous `F <= G`.
     pub conflict: Option<NeededOperands>,
     /// For an assertion with `for`: the first size that fails, or else the first that is undecided.
     pub sizes: Option<Size>,
@@ -47,7 +47,7 @@ pub struct EvaluationReport {
     pub value: Result<Degree, String>,
 }
 
-/// The sum of a report, best first.
+/// The overall result of a report. The variants go from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Passed,

@@ -29,7 +29,7 @@ pub struct OverSizes {
 #[derive(Clone, Default)]
 pub struct Progress {
     cursor: Sizes,
-    /// Of two threads that work on the assertion, this tells which is ahead.
+    /// The number of steps taken. If two threads work on the assertion, it tells which of them is ahead.
     steps: u64,
     spent: Duration,
     pub trying: Option<Size>,
@@ -42,9 +42,9 @@ pub struct Progress {
 pub enum End {
     Holds(Arc<Trial>),
     Fails(Arc<Trial>),
-    /// With the first size that is undecided. There is none if the time ran out between two sizes.
+    /// The first size that is undecided, and why. There is no such size if the time ran out between two sizes.
     Undecided(Option<Size>, Undecided),
-    /// The clause has no binding.
+    /// The `for` clause gives no size at all.
     Empty,
     Error(fpcl_lang::Diagnostic),
 }
@@ -237,7 +237,8 @@ impl Trial {
         let (cache, timeout) = (&self.file.cache, self.file.settings.timeout);
         let key = Took(self.state.claim.clone().ok_or(Interrupted)?, timeout);
         let known: Option<Result<Duration, Duration>> = cache.get(&key);
-        // What is left varies a little from run to run, and so little more would not help.
+        // A size that has run out of time is tried again only with clearly more, since `left` varies
+        // from run to run.
         if known.is_some_and(|it| it.is_err_and(|tried| left <= tried.saturating_add(timeout / 10)))
         {
             return Ok(None);

@@ -45,7 +45,8 @@ impl<'a> Allowance<'a> {
     {
         let (file, start, steps) = (self.solver.file, self.spent, self.steps());
         let key = (key, file.settings.timeout, steps);
-        // Work during which the total runs out has other steps for its later queries.
+        // Queries get fewer steps once the total has run out. So a cached result is not used if the
+        // total would run out during its work, which could then have ended differently.
         let is_even = |cost| (start < self.quota.total) == (start + cost < self.quota.total);
         if let Some((value, cost)) = file.cache.get(&key).filter(|it: &(V, u64)| is_even(it.1)) {
             self.spent += cost;
@@ -63,7 +64,7 @@ impl<'a> Allowance<'a> {
         self.ask_briefly(formula, query, 1)
     }
 
-    /// The same with one of `shares` equal parts of a query's steps.
+    /// Like [`Self::ask`], but the query gets its usual steps divided by `shares`.
     pub fn ask_briefly<T: Query>(
         &mut self,
         formula: &Formula,

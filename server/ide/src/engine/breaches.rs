@@ -13,10 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::values::{Density, with_parts};
 
-/// What one breach and its wording take, besides its lists, and what all may take.
+/// The memory that one breach and its wording are charged, besides its lists, and the limit for all breaches.
 const BREACH_BYTES: usize = 1024;
 const MOST_BYTES: usize = 200 << 20;
-/// Of the interactions behind one part, so many are looked for where the wording does not list them all.
+/// The most interactions that are looked for behind one part, unless the wording lists them all.
 const MOST_CULPRITS: usize = 100;
 
 /// A part of a rule that falls short, and that no smaller part is to blame for.
@@ -43,17 +43,17 @@ pub struct Around {
 /// How a part falls short. Interactions are indices into the configuration.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Cause {
-    /// This interaction fits nowhere in it.
+    /// This interaction fits nowhere in the part.
     Misfit(u32),
-    /// Its value alone, and under a negation the interactions that bring that about.
+    /// Only the part's value is to blame. Under a negation, the list has interactions that bring that value about.
     Value(Vec<u32>),
     /// These members of a count hold.
     Count(Vec<Part>),
-    /// The vertices, with the first one again at the end.
+    /// The vertices of a forbidden cycle, with the first one again at the end.
     Cycle(Vec<String>),
     /// The vertices of a best path, and the place of the one at which its weakest edge starts.
     Path(Vec<String>, usize),
-    /// The same for one of several forbidden paths between two sets.
+    /// Like `Path`, for one of several forbidden paths between two sets.
     WayIn(Vec<String>, usize),
     NoPath([String; 2]),
 }
@@ -67,7 +67,7 @@ pub struct Found {
     pub values: Vec<Option<Degree>>,
 }
 
-/// So many breaches are worded with their values.
+/// Only this many breaches are worded with their values.
 pub const FIRST_BREACHES: usize = 20;
 
 /// `is_expanded` tells whether the rule is small enough to have its formula.
@@ -232,8 +232,9 @@ impl Walk<'_, '_, '_> {
         }
     }
 
-    /// Where all operands of a choice fall short, and just one of them can do so in several places, the others are
-    /// only the circumstances under which that one is needed. The premises of `=>` always are.
+    /// Picks the operand to blame when all operands of a choice fall short: the only one that can do so
+    /// in several places. The others are then read as the conditions under which it is needed, as the
+    /// premises of `=>` always are.
     fn conclusion(
         &mut self,
         operands: Vec<Part>,
@@ -304,8 +305,8 @@ impl Walk<'_, '_, '_> {
         } >= self.floor)
     }
 
-    /// For each part, whether it holds. Where parts may be too high, that is whether it is. Otherwise it is
-    /// whether the part reaches the floor.
+    /// For each part, whether it holds. With `is_too_high`, that means that its negation misses the
+    /// floor. Otherwise it means that the part reaches the floor.
     fn holding(&mut self, parts: &[Part], is_too_high: bool) -> Result<Vec<bool>, Undecided> {
         let holds = |part| Ok(self.is_enough(part, is_too_high)? != is_too_high);
         parts.iter().map(holds).collect()

@@ -10,13 +10,12 @@ use rustc_hash::FxHashSet;
 #[derive(Clone, Copy)]
 pub struct Quota {
     pub total: u64,
-    /// For one query while the total lasts.
+    /// The steps for one query while the total lasts.
     pub each: u64,
-    /// For one query after that, so that a few hard formulas do not silence all later ones.
+    /// The steps for one query once the total is spent, so that a few hard formulas do not silence all later ones.
     pub afterwards: u64,
 }
 
-/// In the order of the fields: `total`, `each`, `afterwards`.
 pub const fn quota(total: u64, each: u64, afterwards: u64) -> Quota {
     Quota {
         total,
@@ -25,7 +24,7 @@ pub const fn quota(total: u64, each: u64, afterwards: u64) -> Quota {
     }
 }
 
-/// The first try at a job.
+/// The time for the first try at a job.
 pub const QUICK_TIME: Duration = Duration::from_millis(5);
 
 /// What a quota is charged for setting up a query, on top of the steps that core counts.
@@ -35,54 +34,55 @@ pub const STEPS_PER_SUBFORMULA: u64 = 16;
 /// Multiplying out binders may write one word for this many steps.
 pub const STEPS_PER_WORD: u64 = 64;
 
-/// Trying all of a file's assertions in other algebras, and one such try.
+/// The steps for trying all of a file's assertions in other algebras, and the most for one such try.
 pub const OTHER_ALGEBRAS_TOTAL: u64 = 1 << 28;
 pub const OTHER_ALGEBRAS_EACH: u64 = 1 << 22;
 /// An explanation is an extra, so it gets less than the timeout would allow.
 pub const EXPLANATION: u64 = 1 << 26;
-/// The search for the rules of a conflict, and then for the instances in them that matter.
+/// The steps for finding the rules of a conflict, and those for then finding the instances in them that matter.
 pub const CONFLICT: u64 = 1 << 28;
 pub const CLASHES: u64 = 1 << 25;
 
-/// Each lint in an editor.
+/// The quota of each lint in an editor.
 pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);
-/// The two lints that run on the command line, where someone waits for them.
+/// Lints get smaller quotas on the command line, since someone waits for them there.
 pub const CLI_CONSTANT_LINT: Quota = quota(1_000_000, 200_000, 4_000);
 pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
-/// The lints on large `and`s of rules. In an editor they come after the verdicts.
+/// The quotas of the lints on large `and`s of rules. An editor can afford more, as it shows the verdicts first.
 pub const RULES_LINT: Quota = quota(1_000_000_000, 500_000_000, 0);
 pub const CLI_RULES_LINT: Quota = quota(30_000_000, 30_000_000, 0);
-/// Looking for rules that cannot fail, in a whole file: in the background, and on each keystroke.
+/// The steps for finding a file's rules that cannot fail: first in the background, then on each keystroke.
 pub const LOOPHOLES: u64 = 5_000_000;
 pub const LOOPHOLES_AT_A_GLANCE: u64 = 20_000;
-/// The fingerprints and forms behind equivalence hints, in each algebra.
+/// The quota, in each algebra, for the fingerprints and forms behind equivalence hints.
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
-/// The few exact comparisons of definitions whose forms are too large, in each algebra.
+/// The quota, in each algebra, for comparing definitions whose forms are too large.
 pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
-/// The proofs that such equivalences hold for all sets.
+/// The quota for proving that the equivalence in a hint holds for all sets.
 pub const LASTING: Quota = quota(20_000_000, 300_000, 4_000);
 
-/// Each query with which an edit is tried on an importer's assertion. The time is for the whole assertion, and
-/// only ends one over very many sizes.
+/// The steps for each query when an edit is tried on an importer's assertion, and the time for that
+/// whole assertion. The time is only there to stop an assertion over very many sizes.
 pub const TRIAL: u64 = 500_000;
 pub const TRIAL_TIME: Duration = Duration::from_millis(500);
 
-/// One query that a hover or a code action waits for.
+/// The steps for one query that a hover or a code action waits for.
 pub const INTERACTIVE: u64 = 3_000_000;
-/// The named forms of one hover or code action. A form that needs more would be too long to show.
+/// The quota for the named forms of one hover or code action. A form that needs more would be too long to show.
 pub const NAMED_FORMS: Quota = quota(450_000, 200_000, 20_000);
-/// The forms that the user opens in a document of their own.
+/// The quota for the forms that the user opens in a document of their own.
 pub const FULL_FORMS: Quota = quota(u64::MAX, 30_000_000, 0);
 pub const COMPACT_FORM: Quota = quota(1_000_000, 300_000, 4_000);
-/// Enough for the form of a formula that fits on a few lines.
+/// These steps are enough for the form of a formula that fits on a few lines.
 pub const SMALL_FORM: u64 = 100_000;
-/// Enough to shrink a hover's counterexample over some dozens of ports.
+/// These steps are enough to shrink a hover's counterexample over some dozens of ports.
 pub const DIFFERENCE: u64 = 1_000_000;
-/// Multiplying out on the command line. A named form that needs more is too long to read.
+/// The steps for multiplying out on the command line. A named form that needs more is too long to read.
 pub const MULTIPLYING: u64 = 100_000_000;
 
-/// For asking whether a hover's formula is `false` or `true`. A step takes longer on a large formula, so that
-/// gets fewer, until the lint has found out. For a small one the lint asks the same, and one answer serves both.
+/// The steps for asking whether a hover's formula is `false` or `true`. A small formula gets those of
+/// the lint that asks the same, so that one cached answer serves both. A large one gets fewer, since
+/// each step takes longer there, and the hover shows the lint's answer once there is one.
 pub fn for_constant(formula: &Formula) -> u64 {
     const LARGE: u64 = 4_000;
     match operand_count(formula, LARGE) > LARGE {
@@ -91,7 +91,7 @@ pub fn for_constant(formula: &Formula) -> u64 {
     }
 }
 
-/// For a canonical or paper form in a hover. If the form may be huge, the steps follow the size of
+/// The steps for a canonical or paper form in a hover. If the form may be huge, they follow the size of
 /// the formula: either its terms merge early, or more steps would rarely help.
 pub fn for_form(formula: &Formula) -> u64 {
     const FEW_TERMS: u128 = 10_000;
@@ -121,7 +121,8 @@ pub(super) fn operand_count(formula: &Formula, most: u64) -> u64 {
 
 /// How many of the workspace's unopened files are checked. Their budgets are times, like the timeout.
 pub const UNOPENED_FILES: usize = 1_000;
-/// The time for one of their questions, for those of one file, and for the hard ones of all.
+/// The time for one question in an unopened file, for all questions in one such file, and for the hard
+/// questions in all of them.
 pub const UNOPENED_QUESTION: Duration = Duration::from_secs(1);
 pub const UNOPENED_FILE: Duration = Duration::from_secs(3);
 pub const UNOPENED_TOTAL: Duration = Duration::from_secs(30);

@@ -16,7 +16,8 @@ use super::needed::open_as_written;
 
 /// Rules with more pieces than this are left whole.
 const MOST_PIECES: usize = 50_000;
-/// A ban that it takes more of its cycles, paths or choices than this to replace is best named as a whole.
+/// A ban is replaced by at most this many of the cycles, paths or choices that it forbids. If the
+/// conflict needs more, naming the whole ban is clearer.
 const MOST_CASES: usize = 16;
 
 /// A part on the way down from a rule, and whether it stands under a negation.
@@ -27,9 +28,9 @@ pub type Step = (Arc<Part>, bool);
 pub struct Piece {
     /// The parts that lead to it, from the rule on.
     pub trail: Vec<Step>,
-    /// The steps from this one on all say the same, in ever plainer words.
+    /// An index into `trail`. The steps from there on all mean this piece, in ever plainer words.
     pub own: usize,
-    /// The one case that it forbids, if it is a ban of which only that matters.
+    /// The case that this piece forbids, if a ban was replaced by those of its cases that matter.
     pub case: Option<Case>,
     formula: Formula,
 }
@@ -53,7 +54,7 @@ struct Ban {
     formulas: Vec<Formula>,
 }
 
-/// A least set of pieces that nothing satisfies, in the order of the rules. Nothing may satisfy the rules.
+/// A least set of pieces that nothing satisfies, in the order of the rules. The rules must be unsatisfiable.
 pub(super) fn find(rules: &[Part], logic: Logic, budget: &Budget) -> Result<Vec<Piece>, Undecided> {
     let (mut pieces, bans) = cut(rules, budget)?;
     // In the other algebras a formula and its negation can hold together, so no case is ruled out.
@@ -159,7 +160,8 @@ impl Ban {
         }))
     }
 
-    /// The piece that forbids a case of it that occurs on a configuration, with the ban's place.
+    /// If a configuration breaks this ban, gives the ban's place and a piece that forbids just the case
+    /// that occurs.
     fn broken_on(
         &self,
         pieces: &[Piece],

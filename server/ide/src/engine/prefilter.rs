@@ -8,7 +8,7 @@ use fpcl_core::{
 };
 use rustc_hash::FxBuildHasher;
 
-/// Bounds both the time and the recursion.
+/// The bit test skips formulas larger than this, which bounds both its time and its recursion.
 const LARGEST: u64 = 256;
 
 /// `false` only if the two are not equivalent.
@@ -18,8 +18,9 @@ pub fn may_be_equivalent(left: &Formula, right: &Formula, logic: Logic) -> bool 
         || truth_bits(left, logic.ports) == truth_bits(right, logic.ports)
 }
 
-/// The same for a large formula and `false`, which one evaluation often tells apart. A set of prohibitions,
-/// for one, is kept by a lone port.
+/// `false` only if `other` is the constant `false` and `formula`, which is too large for
+/// [`may_be_equivalent`], is not equivalent to it. One evaluation on a lone port often shows that: it
+/// satisfies most sets of prohibitions.
 pub(super) fn may_be_false(
     formula: &Formula,
     other: &Formula,
@@ -57,7 +58,8 @@ fn truth_bits(formula: &Formula, ports: u32) -> u64 {
     }
 }
 
-/// The interactions in which a port takes part. In the nth, port n does, so that none is idle.
+/// A bit for each of the 64 interactions, set if the port takes part in it. Interaction n always has
+/// port n modulo `ports`, so that none is idle.
 fn column(Port(index): Port, ports: u32) -> u64 {
     let mix = |bits: u64| FxBuildHasher.hash_one(bits ^ bits >> 29);
     let own = (index..u64::BITS).step_by(ports as usize);

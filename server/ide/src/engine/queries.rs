@@ -69,7 +69,8 @@ queries! {
     /// The names that a rule has for the formulas in it.
     Labels(rule: Part) -> Arc<Labelled> =
         |budget| Parts::new(budget).labelled(rule).map(Arc::new);
-    /// The same for a large rule, with a formula that is right on one configuration.
+    /// Like `Labels`, for a rule too large to expand. The formula that it gives is only right on this
+    /// configuration.
     FormulaOn(rule: Part, on: Configuration) -> Arc<Labelled> =
         |budget| values::formula_on(rule, on, budget).map(Arc::new);
     /// Why a formula has this value.

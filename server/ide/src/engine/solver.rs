@@ -54,7 +54,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// One with the same deadline for another file. Whether it is complete is its own matter.
+    /// A solver for another file, with the same deadline. A query that it gives up does not make this
+    /// one incomplete.
     pub fn for_file(&self, file: &'a FileContext) -> Self {
         let complete = Cell::new(true);
         Self {
@@ -64,19 +65,19 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// The same with at most so much time from now on.
+    /// Moves the deadline to `time` from now, unless it is earlier already.
     pub fn within(self, time: Duration) -> Self {
         let own = Instant::now().checked_add(time);
         let deadline = self.deadline.into_iter().chain(own).min();
         Self { deadline, ..self }
     }
 
-    /// The same with at most so many steps for each query.
+    /// Limits the steps of each query.
     pub fn with_steps(self, most_steps: u64) -> Self {
         Self { most_steps, ..self }
     }
 
-    /// `None` if only the timeout bounds each query.
+    /// The time until the deadline. `None` if there is none, so that only the timeout bounds each query.
     pub fn time_left(&self) -> Option<Duration> {
         Some(self.deadline?.saturating_duration_since(Instant::now()))
     }
@@ -104,7 +105,7 @@ impl<'a> Solver<'a> {
         Uncached(Budget::new(time).with_cancel(self.cancel.clone()))
     }
 
-    /// For what the user asked: only the timeout bounds it.
+    /// Runs a query without a step limit of its own, as befits a question that the user has asked.
     pub fn ask<T: Query>(&self, query: T) -> Result<T::Output, Undecided> {
         self.ask_within(query, u64::MAX)
     }

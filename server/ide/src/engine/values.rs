@@ -16,7 +16,7 @@ const DENSE_ROWS: usize = 256;
 pub(super) enum Density {
     Dense,
     Sparse,
-    /// It has too many ports and interactions for the solver.
+    /// The configuration has too many ports and interactions for the solver's bit sets.
     Wide,
 }
 

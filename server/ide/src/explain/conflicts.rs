@@ -10,7 +10,7 @@ use crate::present::{
     Diagnostic, NeededOperands, Page, cut, grouped, inline_code, related_rule, some_of,
 };
 
-/// So many pieces become lines. A set that is perhaps not the least gets so many related places.
+/// The most pieces that get a line. It also limits the related places of a conflict that may not be the least.
 const SHOWN: usize = 20;
 const PART_CHARS: usize = 100;
 
@@ -24,7 +24,7 @@ pub struct Conflict {
     related: Vec<Related>,
 }
 
-/// Nothing may satisfy the formula.
+/// Finds the operands that conflict in a formula, which must be unsatisfiable.
 pub fn conflict(solver: &Solver, formula: Node<'_>, logic: Logic) -> Option<Conflict> {
     let query = Needed(formula.part()?, Formula::constant(false), logic);
     let (file, found) = (
@@ -61,7 +61,7 @@ pub fn conflict(solver: &Solver, formula: Node<'_>, logic: Logic) -> Option<Conf
     })
 }
 
-/// The operands that an `and` needs to stay below a goal, as it does. `None` if it is no `and`.
+/// The operands that an `and` needs to stay below a goal. It must be known to be below. `None` if it is no `and`.
 pub fn needs(
     solver: &Solver,
     formula: Node<'_>,

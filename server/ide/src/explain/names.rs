@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::FileContext;
 use crate::present::{Grid, cut, grouped, inline_code, listed};
 
-/// Of a longer chain or list, the middle or the end is left out.
+/// A chain or a list that is longer than these limits loses its middle or its end.
 const SHOWN_OPERANDS: usize = 4;
 const SHOWN_INTERACTIONS: usize = 4;
 const SHOWN_LEVELS: usize = 4;
@@ -43,8 +43,8 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// The definition that gives a formula, which must be one that the rule uses if there is such. A port
-    /// or a constant is best known by its own name.
+    /// The name of a definition that expands to the formula, preferably one that the rule uses. A port
+    /// or a constant gets none, since its own name is clearer.
     pub fn label(&self, formula: &Formula) -> Option<&str> {
         formula.operands().first()?;
         match self.calls.get(formula).map(Vec::as_slice) {
@@ -138,7 +138,8 @@ impl<'a> Names<'a> {
         is_only.then(|| cut(&printed, PART_CHARS))
     }
 
-    /// "interaction 2", "interactions 1 and 3", "interactions 1, 4 and 9,812 more".
+    /// Names some interactions, as in "interaction 2", "interactions 1 and 3" or "interactions 1, 4 and
+    /// 9,812 more".
     pub fn interactions(&self, selection: &Selection) -> String {
         let count = selection.count();
         if count > SHOWN_INTERACTIONS && self.is_all(selection) {
@@ -159,7 +160,7 @@ impl<'a> Names<'a> {
         selection.count() == self.configuration.interactions().len()
     }
 
-    /// Its number, and its label if it has one. Labels may repeat, so the number stays.
+    /// An interaction's number, and its label if it has one. Labels may repeat, so the number stays.
     pub fn interaction(&self, index: usize) -> String {
         match self.configuration.label(index) {
             Some(label) => format!("{} ({})", index + 1, inline_code(&cut(label, LABEL_CHARS))),
@@ -167,7 +168,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// As a file would write it, if that is short.
+    /// An interaction as a configuration literal would write it, or `None` if that text is too long.
     pub fn contents(&self, index: usize) -> Option<String> {
         let grid = Grid::of_rows(self.file, self.configuration, [index].into_iter());
         let literal = grid.to_literal();

@@ -11,9 +11,9 @@ use crate::base::FileContext;
 use crate::engine::{Breach, Breaches, Cause, FIRST_BREACHES, Found, Solver};
 use crate::present::{Explanation, Violation, cut, grouped, inline_code, listed, plural};
 
-/// So many members or interactions are named in one violation.
+/// One violation names at most this many members or interactions.
 const SHOWN: usize = 20;
-/// So many places in loaded files are cited for one violation: in its sentence, and in its data.
+/// The most places in loaded files that a violation cites in its sentence, and the most that its data lists.
 const CITED: usize = 3;
 const MOST_SOURCES: usize = 100;
 const PART_CHARS: usize = 100;
@@ -27,7 +27,7 @@ pub struct Violations {
     assertion: Option<usize>,
 }
 
-/// The rule, or its negation, ought to reach the floor. `None` if the budget ran out.
+/// Finds what keeps the rule, or its negation, below the floor. `None` if the budget ran out.
 pub fn violations(
     solver: &Solver,
     rule: &Rule,
@@ -79,7 +79,7 @@ impl Violations {
         let is_plain = |it: &Breach| {
             it.around.instances.is_empty() && matches!(it.cause, Cause::Misfit(_) | Cause::Value(_))
         };
-        // An explanation has no limit to name here, and gives only the interaction's number.
+        // Without degrees, an explanation of a misfit gives only the interaction's number, so the list says more.
         let is_lone_misfit =
             |it: &Breach| !is_graded(&self.on) && matches!(it.cause, Cause::Misfit(_));
         let says_more = breaches.len() > 1 || breaches.iter().any(is_lone_misfit);
@@ -305,7 +305,7 @@ impl Violations {
         violation
     }
 
-    /// The degree that was wanted, where one that merely is not 0 is not enough.
+    /// Words such as " to degree 0.8" for the floor. They are left out if the configuration has only 0 and 1.
     fn degree(&self) -> String {
         let is_graded = is_graded(&self.on);
         match self.floor.to_string() {
@@ -316,7 +316,7 @@ impl Violations {
     }
 }
 
-/// Such as " (in `calls.csv`, row 3; row 8)".
+/// The citation that ends a sentence, such as " (in `calls.csv`, row 3; row 8)".
 fn cited(sources: &[Source]) -> String {
     let mut file = None;
     let places =
@@ -342,7 +342,7 @@ fn is_graded(configuration: &Configuration) -> bool {
     configuration.has_fractions() || configuration.has_symbols()
 }
 
-/// "3 hold: `a` is `cart`, `search` and `web`".
+/// Lists the members of a count that hold, as in "3 hold: `a` is `cart`, `search` and `web`".
 fn holding(members: &[Part]) -> String {
     let tuple = |mut words: Vec<String>| match words.len() {
         1 => inline_code(&words.remove(0)),

@@ -5,7 +5,7 @@ use fpcl_core::{self as core, Degree, FactKind, Formula, Op, Reason};
 use super::names::Names;
 use crate::present::{Bound, Explanation, Fact, LimitingPort, counted, inline_code};
 
-/// So many facts of an explanation become lines.
+/// At most this many facts of an explanation become lines.
 const SHOWN_FACTS: usize = 8;
 const LISTED_INTERACTIONS: usize = 100;
 

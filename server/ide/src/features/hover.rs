@@ -72,7 +72,7 @@ fn of_node(checked: &CheckedFile, solver: &Solver, node: Node<'_>) -> Option<(Ra
     Some((whole.range(), page))
 }
 
-/// `None` for a name that heads a formula or stands in a configuration, which say more.
+/// Describes a name. `None` if it heads a formula or stands in a configuration, since the hover on those says more.
 fn of_name(
     checked: &CheckedFile,
     solver: &Solver,

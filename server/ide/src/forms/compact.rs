@@ -55,7 +55,7 @@ pub fn always_equivalent(sides: [&Symbolic; 2], algebra: Algebra, solver: &Solve
     always_equivalent_within(sides, algebra, &mut allowance)
 }
 
-/// The same as one of many questions that share their steps.
+/// Like [`always_equivalent`], but spends an allowance that many questions share.
 pub fn always_equivalent_within(
     sides: [&Symbolic; 2],
     algebra: Algebra,

@@ -10,7 +10,7 @@ pub(super) fn negations_moved_in(formula: &Symbolic) -> Symbolic {
     moved_in(&formula.map(negations_moved_in))
 }
 
-/// Moves only those that do not become more on the way.
+/// Moves a negation or a closure inwards only where that does not make the formula larger.
 pub(super) fn negations_tidied(formula: &Symbolic) -> Symbolic {
     let formula = formula.map(negations_tidied);
     let moved = moved_in(&formula);

@@ -36,7 +36,7 @@ struct Place {
 
 #[derive(Default)]
 struct Places {
-    /// By the part with its operands sorted.
+    /// The places of each part in the source. A key has its operands sorted, so that a reordered part is found too.
     known: FxHashMap<Symbolic, Vec<Place>>,
     chains: Vec<Place>,
     count: usize,
@@ -84,7 +84,8 @@ impl Places {
     fn arranged(&self, form: &Symbolic, within: &Range<usize>) -> (Vec<usize>, Symbolic) {
         let places = self.known.get(&sorted(form)).into_iter().flatten();
         let places = places.filter(|it| within.contains(&it.numbers.start));
-        // Of `a & b | c | a`, it is the outer `a` that stays.
+        // The shallowest occurrence counts, since absorption keeps that one: in `a & b | c | a`, it is
+        // the last `a`.
         let own = places.min_by_key(|it| it.depth).map(|it| &it.numbers);
         let stretch = own.or_else(|| self.origin(form, within)).unwrap_or(within);
         let arranged = |operand| self.arranged(operand, stretch);

@@ -22,12 +22,12 @@ pub(super) fn binder_lists(formula: &Symbolic) -> usize {
     count(formula, has_binders)
 }
 
-/// Its names and lists of binders. This falls when a part cancels or is absorbed.
+/// The number of names and lists of binders in a formula. It falls when a part cancels or is absorbed.
 pub(super) fn weight(formula: &Symbolic) -> usize {
     formula.name_count() + binder_lists(formula)
 }
 
-/// Its names, constants, lists of binders and prefix operators.
+/// The number of names, constants, lists of binders and prefix operators in a formula.
 pub fn size(formula: &Symbolic) -> usize {
     count(formula, |it| it.operands().len() < 2)
 }
@@ -74,7 +74,7 @@ fn is_literal(formula: &Symbolic) -> bool {
     }
 }
 
-/// With `=>` and `<=>` written in `not`, `and` and `or`.
+/// Rewrites `=>` and `<=>` with `not`, `and` and `or`.
 pub(super) fn without_arrows(formula: &Symbolic) -> Symbolic {
     let implication = |mut operands: Vec<Symbolic>| {
         for premise in operands.iter_mut().rev().skip(1) {
@@ -92,7 +92,7 @@ pub(super) fn without_arrows(formula: &Symbolic) -> Symbolic {
     }
 }
 
-/// With each `F + true` written as `~F`, which building its chains anew does.
+/// Rewrites each `F + true` as `~F`. It only has to rebuild the chains, since their constructor does that.
 pub(super) fn with_closures(formula: &Symbolic) -> Symbolic {
     formula.map(with_closures)
 }

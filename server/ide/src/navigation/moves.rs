@@ -19,7 +19,7 @@ pub struct FileEdits {
 }
 
 impl Project {
-    /// To be applied before the moves, each of which is an old and a new path.
+    /// The edits that keep paths right, to be applied before the files move. Each move is an old and a new path.
     pub fn before_moving(&self, moves: Vec<[PathBuf; 2]>, cancel: &Cancel) -> Vec<FileEdits> {
         let moves = Moves::new(moves);
         let of_file = |source: Source| {

@@ -28,9 +28,9 @@ pub struct Mentions {
 /// The files and tables that can see a declaration.
 #[derive(Default)]
 pub struct Search {
-    /// Also the files that never mention it.
+    /// Every file that sees the declaration, even if it has no mention of it.
     pub files: Vec<(Analysis, Vec<Mention>)>,
-    /// Those that the files load, if it is a port or a symbol.
+    /// The tables that those files load, if the declaration is of a port or a symbol.
     pub tables: Vec<TableHeader>,
     /// For a table's identity, a file that loads it and does not see the declaration.
     pub other_loaders: FxHashMap<PathBuf, PathBuf>,

@@ -77,7 +77,8 @@ impl Project {
             (identity(&file.path), Document::new(&text))
         };
         let overlay = all.iter().map(renamed).collect();
-        // Such as a column of labels whose header comes to look like a misspelt port.
+        // A rename can still cause an error, as when the header of a column of labels comes to look
+        // like a misspelt port.
         for file in &files {
             if let Some(error) = self.snapshot.error_after(file, &overlay, cancel) {
                 return Err(format!(

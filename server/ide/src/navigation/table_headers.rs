@@ -21,13 +21,13 @@ pub struct TableHeader {
     cells: Option<Vec<(Range<usize>, Option<String>)>>,
 }
 
-/// A header may differ from a name in letter case and spaces.
+/// A name in lower case and without spaces, since a header may differ from a name in those ways.
 fn folded(name: &str) -> String {
     let letters = name.nfc().filter(|c| !c.is_whitespace());
     letters.flat_map(char::to_lowercase).collect()
 }
 
-/// The words of a cell. Those with only spaces between them are one.
+/// The ranges of the names in a cell. Words with only spaces between them count as one name.
 fn names(cell: &str) -> Vec<Range<usize>> {
     let joined =
         words(cell).coalesce(

@@ -36,9 +36,9 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// The first row to name the most of `wanted`. Where none does, the first that names the usual
-    /// ends of a call, or else the first that is as wide as the last one near the top. It also
-    /// tells whether the words of that row leave no doubt that it is a header.
+    /// Finds the header, which is the first row to name the most of `wanted`. If no row names any, it
+    /// is the first that names the usual ends of a call, or else the first that is as wide as the last
+    /// row near the top. The flag tells whether its words leave no doubt that it is a header.
     pub(super) fn find(text: &Rope, wanted: &[&str]) -> Result<(Self, bool), Flaw> {
         let head = Head::of(text);
         let wanted = Vec::from_iter(wanted.iter().map(|it| it.to_uppercase()));
@@ -148,7 +148,7 @@ fn reordered(row: &Row, titles: &[String]) -> Option<Vec<usize>> {
         .collect()
 }
 
-/// The values of the first records, but for numbers.
+/// The values in the first records that are neither empty nor numbers.
 fn first_names(records: &Records) -> FxHashSet<&str> {
     let values = (0..records.count().min(COMPARED)).flat_map(|it| records.texts(it));
     values
@@ -156,8 +156,8 @@ fn first_names(records: &Records) -> FxHashSet<&str> {
         .collect()
 }
 
-/// Where the rows above the header start that could be records as well as titles. One that shares a
-/// name with the records is no title, so skipping it is an error.
+/// The offsets of the rows above the header that could be either records or titles. A row that shares a
+/// name with the records is surely a record, so it is an error rather than being skipped.
 fn rows_above(
     text: &str,
     header: &Header,

@@ -22,7 +22,7 @@ pub(crate) type Reading = Result<Arc<Records>, Flaw>;
 /// What has been read from one version of a text.
 #[derive(Default)]
 pub(crate) struct Readings {
-    /// By the names that a template wants as fields.
+    /// The layout for each list of fields that a template has wanted, since those decide which row is the header.
     layouts: Cache<Vec<String>, Result<Layout, Flaw>>,
     parts: Cache<Layout, Result<Arc<Holding>, Flaw>>,
     /// The first file of a `load` keeps the records of all. They stay the same object while the files
@@ -44,7 +44,7 @@ enum Holding {
     Spans(Box<Spans>),
     /// JSON without an object, such as `[]`.
     Empty,
-    /// No text at all, which an export that failed leaves too.
+    /// The file has only white space. That differs from `Empty`, since a failed export leaves such a file too.
     Blank,
 }
 
@@ -72,7 +72,7 @@ pub(crate) fn read(
         };
         match &*part {
             Holding::Records(records) if files.len() == 1 => return Ok(Ok(Arc::clone(records))),
-            // No record would be there to lack the fields, so the row would be lost unnoticed.
+            // A lone row is read as a header. With no record to lack the wanted fields, it would be lost unnoticed.
             Holding::Records(records) if is_lone_row(records, wanted) => {
                 let cause = "this is the file's only row, and no header that names the fields";
                 let range = records.header.clone().unwrap_or_default();
@@ -172,7 +172,7 @@ fn join(parts: &[Arc<Holding>], cancel: &Cancel) -> Result<Records, Stop> {
     Ok(joined)
 }
 
-/// Parts a result that can be kept from a cancellation, which cannot.
+/// Separates a value or a flaw, which can be cached, from a cancellation, which must not be.
 fn settled<T>(outcome: Result<T, Stop>) -> Result<Result<T, Flaw>, Cancelled> {
     match outcome {
         Ok(value) => Ok(Ok(value)),

@@ -45,7 +45,7 @@ impl DataFormat {
 /// The records of one file, or of all files of one `load`.
 pub struct Records {
     format: DataFormat,
-    /// These are spelled as the names that a template can use.
+    /// The names of the fields, spelled as a template can use them.
     fields: Vec<String>,
     records: Vec<Record>,
     /// The values of each record follow those of the record before.
@@ -210,7 +210,7 @@ impl Records {
         self.format
     }
 
-    /// The names that a template can use for them.
+    /// The names that a template can use for the fields.
     pub fn fields(&self) -> &[String] {
         &self.fields
     }
@@ -233,7 +233,7 @@ impl Records {
         self.summary.as_deref()
     }
 
-    /// `None` if the record has no single, plain value there.
+    /// The text of a field in a record. `None` if the record has no single, plain value there.
     pub fn text(&self, record: usize, field: usize) -> Option<&str> {
         Some(self.value(record, field).ok()?.0)
     }
@@ -324,7 +324,7 @@ impl Records {
         &self.texts[wide(&(start..self.values[value].text_end))]
     }
 
-    /// Its text, which is not empty, and its place.
+    /// The text of a field in a record, which is never empty, and its range in the file.
     pub(crate) fn value(&self, record: usize, field: usize) -> Result<(&str, Range<usize>), Flaw> {
         let mut found =
             (self.values_of(record)).filter(|&it| usize::from(self.values[it].field) == field);

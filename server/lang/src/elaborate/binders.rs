@@ -153,7 +153,7 @@ fn pinned_element(pins: &[Option<Value>]) -> Option<Element> {
 }
 
 impl Interpreter<'_> {
-    /// Puts so many open variables on top of the locals.
+    /// Puts `count` open variables on top of the locals.
     pub(crate) fn open_variables(&mut self, count: usize) {
         let first = self.variables.len();
         self.variables.resize(first + count, None);

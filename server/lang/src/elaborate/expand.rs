@@ -44,7 +44,7 @@ pub(crate) struct Expansions {
     pub(super) is_probing: bool,
     /// If they are wanted, the instances that were expanded, in order, with the text of each call.
     labels: Option<Vec<(Formula, String)>>,
-    /// Whether that includes the definitions without parameters, and the calls in them.
+    /// Whether `labels` also gets the definitions without parameters, and the calls in them.
     labels_all: bool,
 }
 
@@ -278,7 +278,8 @@ impl<'a> Interpreter<'a> {
                 self.advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
                 instance
             }
-            // It has the steps of its own statement, whichever question comes to need it.
+            // A definition that was put off gets steps of its own, so that it does not matter which
+            // question needs it first.
             None if is_put_off => self.apart(limits::EXPANSION_STEPS, |this| {
                 this.new_instance(definition, inner)
             })?,

@@ -70,7 +70,7 @@ pub(crate) enum Local {
     Value(Value),
     /// The argument of a formula parameter.
     Formula(Callee),
-    /// It is left open, and is a place in `Interpreter::variables`.
+    /// A variable that is left open, by its place in `Interpreter::variables`.
     Variable(usize),
     /// An argument that was passed by name.
     Written(Arc<Argument>),
@@ -106,7 +106,8 @@ impl Local {
 }
 
 impl Drop for Argument {
-    /// An argument holds those of the calls around it, in a chain as long as the file.
+    /// An argument holds those of the calls around it. That chain can be as long as the file, so
+    /// dropping it may need more stack.
     fn drop(&mut self) {
         deeper(|| self.locals = Box::default());
     }
@@ -178,7 +179,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Allows so many steps from now on.
+    /// Sets the limit to `steps` more than have been taken so far.
     pub(crate) fn stop_after(&mut self, steps: u64) {
         self.limit = self.steps.saturating_add(steps);
     }
@@ -208,7 +209,7 @@ impl<'a> Interpreter<'a> {
         self.advance(steps as u64)
     }
 
-    /// Counts toward the limit, but not toward the cost.
+    /// Counts steps toward the limit, without adding them to `self.cost`.
     #[inline]
     pub(super) fn advance(&mut self, steps: u64) -> Result<(), Halt> {
         self.steps += steps;

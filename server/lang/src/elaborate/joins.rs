@@ -79,7 +79,8 @@ fn for_each_match<'a, C: Client<'a>>(
     let (mut partial, mut seen) = (FxHashSet::default(), FxHashSet::<Places>::default());
     let mut places = Vec::new();
     search::run(client, frame, question, &mut |client, values| {
-        // The variables that the data leaves open run through their sets, which must not be repeated.
+        // A variable that the data leaves open runs through its whole set, so each such solution is
+        // followed only once.
         if values.contains(&None) && !partial.insert(values.to_vec()) {
             return GO_ON;
         }

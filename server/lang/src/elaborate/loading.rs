@@ -18,7 +18,7 @@ use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, Name};
 
-/// A pass remembers at most so many results of the template's items.
+/// A pass remembers at most this many results of the template's items.
 const MOST_REMEMBERED: usize = 1 << 22;
 
 /// Elements that one index set of a port family lacks.
@@ -199,7 +199,8 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    /// `None` if the record names no port, which is noted.
+    /// The port that an entry of the template gives for a record. `None` if there is no such port; the
+    /// elements to blame are then added to `filling.unknown`.
     fn known_port(
         &mut self,
         filling: &mut Filling,
@@ -284,7 +285,7 @@ impl<'a> Filling<'a> {
         })
     }
 
-    /// All keys are below this.
+    /// An upper bound on the keys that [`Self::key`] gives.
     fn keys(&self) -> usize {
         (self.distinct.texts * self.lone_fields.len()).min(MOST_REMEMBERED)
     }

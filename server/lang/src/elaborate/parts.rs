@@ -43,7 +43,7 @@ pub enum Structure {
     Negation(Part),
     /// The operands of an `and`, or under a negation those of an `or`. All of them are needed.
     Chain(Vec<Part>),
-    /// The same for a big operator.
+    /// Like `Chain`, for the instances of a big operator.
     Instances(Vec<Part>),
     /// The operands of an `or`, or under a negation those of an `and`. One of them is enough.
     Choice(Vec<Part>),
@@ -51,7 +51,8 @@ pub enum Structure {
     Count(usize, Vec<Part>),
     /// What `reaches` looks for or `acyclic` forbids, the names of the vertices, and the edges.
     Graph(Aggregate, Vec<String>, Vec<Part>),
-    /// The same for a `reaches` between sets. Each set is one vertex, which has the edges that leave or enter it.
+    /// Like `Graph`, for a `reaches` between sets. Each set is one vertex, which has the edges that
+    /// leave or enter it.
     Between(Aggregate, Vec<String>, Vec<Part>),
     Other,
 }
@@ -138,7 +139,7 @@ impl Part {
         self.unit.0.terms()[self.term].is_premise
     }
 
-    /// The text is on one line, with each variable from outside replaced by its value.
+    /// The part's text on one line, with each variable from outside replaced by its value.
     pub fn text(&self) -> String {
         let (tree, id) = (&self.unit.0.tree, self.source());
         let start = tree[id].range.start;

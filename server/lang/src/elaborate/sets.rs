@@ -201,7 +201,8 @@ impl Set {
         }
     }
 
-    /// The place of a tuple of indices whose last one is in this set, from the places of the others and of that one.
+    /// Adds an index from this set to the place of a port in its family. `outer` is the place that the
+    /// earlier indices give, and `own` is that of the new index in this set.
     pub(super) fn nested_place(&self, outer: Option<usize>, own: Option<usize>) -> Option<usize> {
         Some(outer? * self.len() + own?)
     }

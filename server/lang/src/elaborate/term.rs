@@ -54,7 +54,8 @@ pub(crate) struct Lowered {
     pub(crate) source: Id,
     /// The highest level that it can have.
     pub(super) level: Level,
-    /// If there are any, it is an interaction formula exactly when their arguments are.
+    /// The formula parameters that decide the term's level. If there are any, it is an interaction
+    /// formula exactly when their arguments are.
     pub(crate) follows: Slots,
     /// Whether this is the negation that `=>` puts around a premise. Its source is the premise.
     pub(crate) is_premise: bool,

@@ -53,7 +53,7 @@ impl Aim {
         }
     }
 
-    /// Of a formula whose value is compared with a degree.
+    /// The aim of a formula whose value an assertion compares with a degree.
     fn of(comparison: Comparison, degree: Degree) -> Self {
         let to_equal = match degree {
             Degree::ONE => Self::High,
@@ -78,7 +78,7 @@ struct Walk<'a> {
     calls: Vec<Node<'a>>,
     /// What each open variable ranges over.
     sources: Vec<Source<'a>>,
-    /// It is empty unless the assertion is on a configuration that is loaded with one.
+    /// The template of the `load` that gives the assertion's configuration. It is empty if there is none.
     template: Vec<Given>,
     atoms: Atoms,
     found: Vec<Diagnostic>,
@@ -91,7 +91,7 @@ impl<'a> Client<'a> for Walk<'a> {
 }
 
 impl Program {
-    /// The warnings on the assertions and sets with the wanted texts, as far as so many steps reach.
+    /// The warnings on the assertions and sets whose text `is_wanted`, as far as `steps` reach.
     pub fn loopholes(
         &self,
         is_wanted: impl Fn(&str) -> bool,

@@ -10,9 +10,9 @@ use crate::{Formula, Logic};
 /// Every clause holds whatever is assumed, so what one question learns serves the next.
 pub(crate) struct Assumer<'m> {
     solver: Solver<'m, Circuits<'m>>,
-    /// One for each formula.
+    /// The proposition of each formula.
     props: Vec<Prop>,
-    /// Says that the set has only points that the algebra admits.
+    /// The proposition that the set has only points that the algebra admits.
     admitted: Prop,
     listed: Listed,
     search: Search<'m>,

@@ -40,7 +40,7 @@ pub(super) enum Meaning {
     Any(Vec<usize>),
     /// Enough of these are true, by a rule that the clauses state.
     Enough(Vec<usize>),
-    /// Some point lies in the set. The literal says that one does that is not listed.
+    /// Some point lies in the set. The literal, if there is one, says that an unlisted point does.
     Demand(Set, Option<Lit>),
     /// No point lies in the set; the flag says whether an unlisted one could.
     Ban(Set, bool),

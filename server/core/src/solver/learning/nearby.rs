@@ -116,7 +116,7 @@ impl<'m> Nearby<'m> {
         self.small = Some(Small {
             premises,
             added: 0,
-            // The other links are left unlisted. No set in these pieces tells them from such points.
+            // The other links are left unlisted, since no set in these pieces tells them from unlisted points.
             encoding: meter.scratch(|| Encoding::of_any(links.iter().copied(), meter))?,
             links,
             bytes: 0,

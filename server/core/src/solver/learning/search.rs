@@ -93,7 +93,8 @@ impl<'m> Search<'m> {
         let fails = self.encoding.nodes[failure].literal;
         let assumptions = Vec::from_iter([fails].into_iter().chain(self.ordered));
         if is_last {
-            // An assumption would lengthen every clause that is learned.
+            // No later run needs to take these back, so they become clauses. As assumptions they would
+            // lengthen every clause that is learned.
             (assumptions.iter()).try_for_each(|&it| self.encoding.sat.add([it]))?;
         }
         self.clashes.add_clauses(&mut self.encoding, &solver.sets)?;

@@ -5,15 +5,15 @@ use fpcl_lang::{Level, Node, NodeKind, Operator, Prefix};
 
 use crate::base::{is_same_name, names_in, unwrapped};
 
-/// Absorption compares all pairs of operands, and all pairs of theirs.
+/// Absorption is not tried on longer chains, since it compares all pairs of operands, and all pairs of theirs.
 const MOST_OPERANDS: usize = 100;
 
 /// What the variables of a pattern stand for.
 #[derive(Default)]
 pub(super) struct Match<'a> {
-    /// Of the variables outside `..`.
+    /// The nodes that the variables outside `..` stand for.
     pub bindings: Vec<Binding<'a>>,
-    /// Of the variable under `..`, a node for each operand.
+    /// The nodes that the variable under `..` stands for, one for each operand.
     pub each: Vec<Node<'a>>,
     /// The chain or big operator that `..` stands for.
     pub run: Option<Node<'a>>,
@@ -36,7 +36,7 @@ pub(super) enum Place {
 }
 
 impl<'a> Match<'a> {
-    /// Of several ways to match, it prefers the operand at the cursor.
+    /// Matches a pattern against a node. If there are several ways, the one with the operand at the cursor wins.
     pub fn of(pattern: &Pattern, node: Node<'a>, cursor: usize) -> Option<Self> {
         let mut found = Self::default();
         found.extend(pattern, node, Place::Alone, cursor)?;

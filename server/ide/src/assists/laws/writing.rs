@@ -20,7 +20,7 @@ enum Fragment<'a> {
     Constant(bool),
     Prefix(Prefix, Box<Self>),
     Chain(Operator, Vec<Self>),
-    /// With the range of the binders.
+    /// A big operator, the range of its binders in the source, and its operand.
     Big(Operator, Range<usize>, Box<Self>),
 }
 
@@ -159,7 +159,7 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
 struct Writer<'a> {
     file: &'a FileContext,
     line_break: &'a str,
-    /// Those that are not written yet.
+    /// The ranges of the source's comments that are not written yet.
     comments: &'a [Range<usize>],
     text: String,
 }

@@ -16,7 +16,8 @@ use crate::base::edit;
 use crate::engine::{Allowance, Holds, may_be_equivalent};
 use crate::present::{Diagnostic, phrase};
 
-/// Only the search for a conflict is worth the steps of `for_conflict`, where that is given.
+/// If `for_conflict` is given, it pays for asking whether the formula is always false, which is the
+/// search for a conflict. Asking whether it is always true is not worth those steps.
 pub(super) fn check<'a>(
     definition: &Definition<'_>,
     allowance: &mut Allowance<'a>,

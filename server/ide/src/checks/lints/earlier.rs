@@ -18,7 +18,7 @@ struct Entry {
     formula: Formula,
     logic: Logic,
     varies: bool,
-    /// Where the text began, to move the lints by.
+    /// The offset at which the definition started, so that its lints can be shifted if it has moved.
     start: usize,
     lints: Vec<Diagnostic>,
 }

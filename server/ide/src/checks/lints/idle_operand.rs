@@ -20,7 +20,8 @@ use crate::present::{Diagnostic, excerpt, inline_code, phrase, related_rule, som
 /// Each operand of a `+` costs a question about the whole sum.
 const LONGEST_SUM: usize = 64;
 
-/// The operands that are found in one chain can all go together. Large sets of rules draw on `rules`.
+/// Reports the idle operands of a definition. Those of one chain can all be removed together. A large
+/// set of rules spends the steps of `rules`, and any other chain those of `small`.
 pub(super) fn check<'a>(
     definition: &Definition<'_>,
     small: &mut Allowance<'a>,
@@ -59,7 +60,7 @@ pub(super) fn check<'a>(
     found
 }
 
-/// The place of each, with the places of the operands that leave it nothing to do.
+/// The place of each idle operand of a chain, with the places of the operands that make it idle.
 fn idle_operands(
     definition: &Definition<'_>,
     chain: &Formula,

@@ -19,8 +19,8 @@ use crate::present::{Diagnostic, excerpt, phrase};
 /// A formula with fewer atoms is short enough.
 const FEWEST_ATOMS: usize = 4;
 
-/// Much shorter is at most half the atoms, and fewer characters. The form is the compact one, so it
-/// is as short at every size.
+/// Reports a definition whose form has at most half its atoms, and fewer characters. It uses the
+/// compact form, which stays as short when the sets grow.
 pub(super) fn check(
     definition: &Definition<'_>,
     allowance: &mut Allowance<'_>,

@@ -36,7 +36,7 @@ fn of_trial(file: &FileContext, trial: &Trial) -> Vec<Diagnostic> {
     };
     let mut all = Vec::from_iter(assertions::diagnostic(&trial.file, state));
     all.extend(Diagnostic::all(statement.own_warnings()));
-    // Those that need no values are reported for the assertion as a whole.
+    // A diagnostic that the file has anyway does not depend on the size, and must not be reported twice.
     let known = file.program.diagnostics();
     all.retain(|new| !(known.iter()).any(|it| (it.code, &it.range) == (new.code, &new.range)));
     for found in &mut all {
@@ -151,14 +151,15 @@ pub fn label(algebra: Algebra, sizes: &OverSizes) -> Option<String> {
         Some(End::Empty | End::Error(_)) => return None,
         None => {
             let trying = (progress.trying.as_ref()).map(|it| format!("trying {}", values(it)));
-            // Without the second half, the first would look like a verdict.
+            // The label always ends in "trying …", since the sizes that hold so far would look like a
+            // verdict alone.
             let trying = trying.or_else(|| held.is_some().then(|| "trying the next".to_owned()))?;
             held.into_iter().chain([trying]).join(", ")
         }
     })
 }
 
-/// Such as `5` or `(2, 3)`.
+/// The values of a size as text, such as `5` or `(2, 3)`.
 fn values(size: &Size) -> String {
     let values = size.iter().map(|it| it.1).join(", ");
     match size.iter().len() {

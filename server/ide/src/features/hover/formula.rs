@@ -12,10 +12,10 @@ use crate::features::full_forms::SHOW_FORMS;
 use crate::forms::Forms;
 use crate::present::{Page, counted, titles};
 
-/// The lines below the title in the 250 pixels that VS Code shows at least, for one form. The margins
-/// of each further form take another line.
+/// The lines that fit below the title in the 250 pixels that VS Code always shows, if the hover has one
+/// form. The margins of each further form take another line.
 const LINES: usize = 10;
-/// The columns of a form, and about those of a sentence.
+/// The width of the hover in columns of code, and roughly in characters of prose.
 const CODE_WIDTH: usize = 84;
 const TEXT_WIDTH: usize = 90;
 /// A doc comment gets this many lines before the forms get theirs, and then what they leave.
@@ -81,7 +81,7 @@ fn difference_of(forms: &Forms<'_>, sections: &[Section]) -> Option<String> {
     difference::sentence(forms, sections[boolean].expanded(forms)?)
 }
 
-/// The fewest lines that it can take.
+/// The fewest lines that a section's form can take.
 fn height(section: &Section) -> usize {
     section.layout.filled(CODE_WIDTH).len()
 }
@@ -125,7 +125,7 @@ fn laid_out(forms: &Forms<'_>, sections: &[Section], room: usize) -> Vec<Vec<Str
     blocks
 }
 
-/// Once an editor has wrapped it.
+/// The number of lines that a text takes once an editor has wrapped it.
 fn text_lines(text: &str) -> usize {
     text.lines()
         .map(|line| line.width().div_ceil(TEXT_WIDTH).max(1))

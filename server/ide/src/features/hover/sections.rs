@@ -13,12 +13,12 @@ use crate::present::{counted, magnitude, titles};
 /// A form under its heading.
 #[derive(Clone)]
 pub(super) struct Section {
-    /// The widest first.
+    /// The algebras that share the heading, the widest first.
     pub algebras: Vec<Algebra>,
     pub kind: FormKind,
     pub layout: Layout,
     words: Symbolic,
-    /// Of a form that speaks only of ports.
+    /// The form itself, if it speaks only of ports.
     shape: Option<Arc<Form>>,
     full_size: Option<Size>,
 }
@@ -27,7 +27,7 @@ pub(super) struct Section {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Size {
     terms: usize,
-    /// The algebra that it is of, unless that is every one in the heading.
+    /// The algebra whose form has this size, or `None` if that is so for every algebra in the heading.
     only_in: Option<Algebra>,
 }
 
@@ -42,7 +42,8 @@ pub(super) fn each(
     let mut sections: Vec<Section> = Vec::new();
     for (algebra, full) in algebras.into_iter().zip(full).rev() {
         let mut section = Section::of(forms, algebra, full);
-        // What is no constant in a narrower algebra is none in this one.
+        // A formula that is not constant in a narrower algebra cannot be constant in this one, so there
+        // is no need to ask.
         let rules_out = |it: &Section| carries(algebra, it.algebras[0]) && !it.is_constant();
         let ask = || {
             let is_open = !sections.iter().any(rules_out);

@@ -9,7 +9,7 @@ use crate::syntax::{Join, Level, Prefix};
 
 pub(crate) struct Blame {
     floor: Degree,
-    /// The search ends once it has found so many rows.
+    /// The search ends once it has found this many rows.
     most: usize,
     rows: Vec<u32>,
 }

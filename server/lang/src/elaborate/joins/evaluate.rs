@@ -84,7 +84,7 @@ impl Total {
     fn add(&mut self, other: Degree) -> Flow {
         let last = Self::new(!self.is_meet).degree;
         self.degree = match self.degree.partial_cmp(&other) {
-            // These are `u` and `w`.
+            // Only `u` and `w` are incomparable. Their meet is 0 and their join is 1.
             None => last,
             Some(order) if order.is_le() == self.is_meet => self.degree,
             Some(_) => other,
@@ -130,7 +130,8 @@ impl<'a> Evaluator<'a> {
         if self.costly.contains(&address)
             && let Some(&value) = self.values.get(&instance(self))
         {
-            // The value may have needed ports when it was worked out.
+            // A remembered value may depend on the row's ports, so it counts as a read. Otherwise
+            // `over_rows` would take it to be the same on every row.
             self.data.reads.update(|it| it + 1);
             return Ok(value);
         }
@@ -266,8 +267,9 @@ impl<'a> Evaluator<'a> {
 
     /// The meet or the join of a term's values on all rows.
     fn over_rows(&mut self, frame: Frame, term: TermId, is_meet: bool) -> Result<Degree, Halt> {
-        // One row often settles it. A binding mostly comes from a row on which its operand holds, and a value that
-        // needed no port is the same on every row.
+        // The row that was matched last is tried first. It often settles the total, since a binding
+        // mostly comes from a row on which its operand holds. And a value that read no port is the same
+        // on every row.
         let (mut total, reads) = (Total::new(is_meet), self.data.reads.get());
         let first = self.value(frame, term, At::Row(self.data.matched.get()))?;
         if total.add(first)?.is_break() || self.data.reads.get() == reads {

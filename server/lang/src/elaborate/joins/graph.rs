@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::indexes::Lists;
 use crate::elaborate::{Element, Halt, Interpreter, Value};
 
-/// So many searches of one graph are remembered.
+/// A graph remembers at most this many searches.
 const MOST_SEARCHES: usize = 64;
 
 /// The edges whose degrees are above 0.
@@ -100,7 +100,7 @@ impl Graph {
 
 /// The values that a count, a path or a cycle can have, given the degrees of its operands.
 pub(super) enum Floors {
-    /// These are in ascending order.
+    /// The decimal values, in ascending order.
     Decimals(Vec<Degree>),
     Four,
 }

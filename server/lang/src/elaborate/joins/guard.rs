@@ -69,7 +69,7 @@ pub(super) enum Guard {
     Any(Vec<Self>),
     /// All these ports are above 0 in the row that a variable stands for.
     Row(usize, Vec<PortPattern>),
-    /// The second is the variable for the set.
+    /// The pattern is an element of the set that this variable stands for.
     Member(Pattern, usize),
     Equal([Pattern; 2]),
     /// An integer, or the size of a set, is at most this.
@@ -475,7 +475,7 @@ impl Deriver<'_, '_> {
         self.pattern_of(frame, id, false)
     }
 
-    /// Where an index is listed, a set of one element lists that element.
+    /// The pattern for an index. `is_listed` is for an index in an `only`, where `{a}` means the same as `a`.
     fn pattern_of(&mut self, frame: Frame, id: Id, is_listed: bool) -> Result<Pattern, Halt> {
         let tree = frame.tree();
         Ok(

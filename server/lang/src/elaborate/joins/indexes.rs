@@ -182,12 +182,13 @@ impl Set {
         })
     }
 
-    /// `None` if there is no element. The kind may also cover a few elements that were left out.
+    /// What the elements have in common, or `None` if there are none. A set that was made by leaving
+    /// out a few elements has the kind of the whole.
     pub(super) fn kind(self: &Arc<Self>) -> Option<Kind> {
         self.whole().summary().kind
     }
 
-    /// `None` if no tuple has so many parts.
+    /// The index of the set's tuples by one of their parts. `None` if no tuple has that part.
     pub(super) fn column(&self, part: usize) -> Option<&Column> {
         Some(self.summary().columns.get(part)?.get_or_init(|| {
             let (mut numbers, mut values) = (FxHashMap::default(), Vec::new());

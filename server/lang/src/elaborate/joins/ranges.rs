@@ -97,7 +97,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
             View::Port(id) => this.interpreter.port(frame, id).map(drop),
             View::Only(listed) => this.interpreter.listed_ports(frame, listed).map(drop),
             View::Call(definition, ..) if definition.arity() == 0 => {
-                // Its own statement has checked it.
+                // A definition without parameters was checked with its own statement.
                 this.bindings[1] =
                     this.bindings[1].max(if definition.is_put_off() { u64::MAX } else { 0 });
                 Ok(())
@@ -251,7 +251,8 @@ impl<'i, 'a> Ranges<'i, 'a> {
         }
         let outsider = set.iter().position(|it| !domain.contains(&it));
         self.interpreter.spend(outsider.unwrap_or(set.len()) / 4)?;
-        // Only a set that others hold too can come again.
+        // The answer is kept only if something else holds the set, since a temporary set is never asked
+        // about again.
         if outsider.is_none() && Arc::strong_count(set) > 2 {
             self.subsets.insert(pair);
         }
@@ -474,7 +475,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
         ))))
     }
 
-    /// `None` for a tuple that is built here.
+    /// A set that has every value of an index, or `None` if the index builds a tuple.
     fn element(&mut self, frame: Frame, id: Id) -> Result<Option<Arc<Set>>, Halt> {
         match self.hull(frame, id)? {
             Hull::Among(set) => Ok(Some(set)),

@@ -17,7 +17,7 @@ use crate::elaborate::{Client, Element, Frame, Halt, Local, Set, Value};
 /// The estimate of a goal that cannot be used until more variables have values.
 const NOT_READY: usize = usize::MAX;
 
-/// It is given the values of the wanted variables, and `None` for those that the guard leaves open.
+/// Receives each solution: the values of the wanted variables, with `None` for those that the guard leaves open.
 type Emit<'e, C> = &'e mut dyn FnMut(&mut C, &[Option<Value>]) -> Flow;
 
 /// Emits every solution of a question's guard, some of them perhaps more than once.
@@ -268,7 +268,8 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
         })
     }
 
-    /// `None` if an index is vague, since an `only` may then list no port at all.
+    /// Finds the rows that may have a port that fits the pattern. `None` if an index is vague, since an
+    /// `only` may then list no port at all.
     fn locate(&mut self, pattern: &'s PortPattern) -> Result<Option<Located<'s>>, Halt> {
         let PortPattern {
             family,
@@ -381,7 +382,8 @@ impl<'s, 'a, C: Client<'a>> Search<'s, '_, C> {
         })
     }
 
-    /// `None` if it needs an open variable, or has an error, which the rule's conditions may well avoid.
+    /// The value of a local. `None` if it needs an open variable or has an error. Such an error is not
+    /// reported, since the rule's conditions may well exclude this binding.
     fn computed(&mut self, local: &Local) -> Result<Option<Value>, Halt> {
         let interpreter = self.client.interpreter();
         std::mem::swap(&mut interpreter.variables, &mut self.values);

@@ -46,7 +46,7 @@ pub(super) enum Kind {
 pub(super) struct Node {
     pub(super) kind: Kind,
     pub(super) operands: Vec<Signed>,
-    /// A path or a cycle has the graph whose edges its operands are.
+    /// For a path or a cycle, this is the graph whose edges are the operands.
     pub(super) graph: Option<Arc<Aggregate>>,
 }
 
@@ -55,7 +55,7 @@ pub(super) struct Node {
 struct Key {
     kind: Kind,
     operands: Vec<Signed>,
-    /// A graph has the edge of each operand here, and then the ends of its path.
+    /// For a path or a cycle, this has the edge of each operand, and then the two ends of a path.
     edges: Vec<[u32; 2]>,
 }
 
