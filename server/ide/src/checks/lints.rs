@@ -152,7 +152,7 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
 
     let mut pass = earlier::Pass::default();
     let mut found = loopholes::check(solver, &mut pass);
-    let mut tautologies = allowance(budgets::CLI_OPERAND_LINT);
+    let mut tautologies = allowance(budgets::CLI_TAUTOLOGY_LINT);
     for statement in file.program.statements() {
         // The lint is dropped if the statement has a warning already, since that one points at the part to blame.
         let is_warned = |it: &Diagnostic| statement.range().contains(&it.range.start);

@@ -47,6 +47,7 @@ pub const CLASHES: u64 = 1 << 25;
 pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);
 /// Lints get smaller quotas on the command line, since someone waits for them there.
 pub const CLI_CONSTANT_LINT: Quota = quota(1_000_000, 200_000, 4_000);
+pub const CLI_TAUTOLOGY_LINT: Quota = quota(200_000, 50_000, 0);
 pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
 /// The quotas of the lints on large `and`s of rules. An editor can afford more, as it shows the verdicts first.
 pub const RULES_LINT: Quota = quota(1_000_000_000, 500_000_000, 0);

@@ -104,6 +104,7 @@ pub(super) fn read(text: &str, header: &Header, cancel: &Cancel) -> Result<Recor
         records.add_field(title, header.range.clone())?;
     }
     let has_ends = titles.iter().filter(|it| is_usual_end(it)).count() > 1;
+    records.reserve(text.bytes().filter(|&it| it == b'\n').count());
     let mut fields = Vec::from_iter(0..titles.len());
     while let Some(row) = rows.next() {
         Stop::on(cancel)?;

@@ -101,6 +101,12 @@ impl Records {
         }
     }
 
+    /// Makes room for about so many records of all fields, since growing would copy them again and again.
+    pub(super) fn reserve(&mut self, records: usize) {
+        self.records.reserve(records.min(limits::TABLE_ROWS));
+        (self.values).reserve((records * self.fields.len()).min(limits::TABLE_DEGREES));
+    }
+
     pub(super) fn add_field(&mut self, title: &str, source: Range<usize>) -> Result<usize, Stop> {
         if self.fields.len() == limits::FIELDS {
             return Err(Stop::at(source, InputLimit::Fields.to_string()));

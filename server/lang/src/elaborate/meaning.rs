@@ -227,6 +227,10 @@ impl Visible {
         self.ranges.iter().any(|range| range.contains(&first))
     }
 
+    pub(super) fn port_count(&self) -> usize {
+        self.ranges.iter().map(|it| it.len()).sum()
+    }
+
     pub(super) fn has_port(&self, port: Port) -> bool {
         let after = self.ranges.partition_point(|it| it.end <= port.0);
         self.ranges.get(after).is_some_and(|it| it.start <= port.0)

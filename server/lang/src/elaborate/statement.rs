@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
 use super::ends::has_paths;
+use super::expand::OPERATOR_STEPS;
 use super::joins::check_indices;
 use super::patterns::{unmatched_patterns, uses_like};
 use super::shapes::check_shapes;
@@ -254,9 +255,13 @@ impl Checked {
         bindings: u64,
         cancel: &Cancel,
     ) -> Result<Option<Formula>, Halt> {
-        match self.expand(term, limits::EAGER_STEPS, cancel) {
-            Err(Halt::OutOfSteps) => {}
-            formula => return formula.map(Some),
+        // The first `only` builds a formula for all ports, which alone may take longer than a small expansion.
+        let ports = self.unit.visible.as_ref().map_or(0, |it| it.port_count());
+        if ports * OPERATOR_STEPS <= limits::EAGER_STEPS as usize {
+            match self.expand(term, limits::EAGER_STEPS, cancel) {
+                Err(Halt::OutOfSteps) => {}
+                formula => return formula.map(Some),
+            }
         }
         let mut interpreter = Interpreter::new(cancel);
         interpreter.stop_after(limits::CHECKING_STEPS);

@@ -58,11 +58,14 @@ pub(super) struct FamilyRows {
 
 impl Data {
     pub(super) fn new(configuration: &Configuration) -> Self {
-        let rows = configuration.interactions().iter().enumerate();
-        let pairs = rows.flat_map(|(row, it)| it.degrees().iter().map(move |it| (row, it.0.0)));
+        let (mut starts, mut items) = (vec![0], Vec::new());
+        for row in configuration.interactions() {
+            items.extend(row.degrees().iter().map(|it| it.0.0));
+            starts.push(items.len() as u32);
+        }
         Self {
             configuration: configuration.clone(),
-            ports: Lists::new(pairs),
+            ports: Lists { starts, items },
             families: RefCell::default(),
             matched: Cell::default(),
             reads: Cell::default(),
