@@ -23,8 +23,10 @@ const OPERANDS: [&str; 20] = [
 ];
 
 /// What may follow the last statement.
-const STATEMENTS: [&str; 8] = [
+const STATEMENTS: [&str; 10] = [
     "\nlet a = X + Y",
+    "\nlet some(f(j)) = or[j in 1..2] (f(j) + X)\nlet g(j) = Y\nassert some(g) <= X",
+    "\nimport styles\nlet link(i, j) = when(i < j) & X\nassert ring(1..3, link) <= no_cycles(1..3, link)",
     "\nlet b(j) = X and Y\nlet c = not b(1)",
     "\nport Y'",
     "\nassert X <= Y",
