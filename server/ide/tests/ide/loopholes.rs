@@ -382,3 +382,36 @@ fn a_rule_that_holds_by_its_logic_alone_is_warned_of() {
     let kept = "assert and[a in Services, b in Services] (calls(a, b) => not calls(b, a)) at seen";
     assert_eq!(marks(kept, KEPT), [""; 0]);
 }
+
+#[test]
+fn loaded_sets_cannot_both_have_and_lack_an_element() {
+    let rule = |binders| format!("assert and[{binders}] not calls(a, b) at seen");
+    for (binders, marked) in [
+        ("(a, b) in Seen if not (a, b) in Seen", "not (a, b) in Seen"),
+        (
+            "(a, b) in Seen if not (a, b) in Allowed union Seen",
+            "not (a, b) in Allowed union Seen",
+        ),
+        (
+            "a in Services, b in Services if not b in Services and a != b",
+            "not b in Services and a != b",
+        ),
+        (
+            "(a, b) in Seen \\ (Allowed union Seen)",
+            "Seen \\ (Allowed union Seen)",
+        ),
+    ] {
+        assert_eq!(
+            marks(&rule(binders), BREACH),
+            [format!("cannot-fail {marked}")]
+        );
+    }
+    for binders in [
+        "(a, b) in Seen if not (a, b) in Allowed",
+        "(a, b) in Seen if not (b, a) in Seen and b == \"web\"",
+        "(a, b) in Seen \\ Allowed",
+        "a in Services, b in Services if not (a, b) in Seen",
+    ] {
+        assert_eq!(marks(&rule(binders), KEPT), [""; 0], "{binders}");
+    }
+}

@@ -3,6 +3,7 @@
 //! The walks follow an assertion through its definitions and leave every variable open. So they see
 //! through names and abbreviations, and cost the size of the text, not that of the data.
 
+mod membership;
 mod mentions;
 mod names;
 mod not_all;

@@ -35,6 +35,8 @@ pub(super) struct Source<'a> {
     pub(super) values: Rc<[Mention<'a>]>,
     /// Its set, if the text fixes that and the variable stands for whole elements.
     pub(super) written: Option<Arc<Set>>,
+    /// All variables of its binder, and the set that they are in together.
+    pub(super) binder: Option<(Vec<usize>, Local)>,
 }
 
 impl Mentions<'_> {

@@ -90,6 +90,9 @@ impl<'a> Walk<'a> {
     pub(super) fn index(&mut self, frame: Frame, id: Id, selects: bool) -> Result<(), Halt> {
         let (tree, id) = (frame.tree(), frame.tree().unwrapped(id));
         self.nested(frame, id, |this| {
+            if selects && tree[id].kind.joins_sets() {
+                this.emptied(frame, id)?;
+            }
             match tree.index(id) {
                 Index::Load(_) => return Ok(()),
                 Index::Builder(element, binders) => {
@@ -144,9 +147,12 @@ impl<'a> Walk<'a> {
                 Some(Value::Set(set)) => Some(set),
                 _ => None,
             };
-            Ok((this.all_values(&mentions)?, set))
+            let local = this.interpreter.passed(frame, binder.set)?;
+            Ok((this.all_values(&mentions)?, set, local))
         };
-        let after = |this: &mut Self, binder: Binder, (values, set): (Vec<_>, Option<Arc<Set>>)| {
+        let after = |this: &mut Self,
+                     binder: Binder,
+                     (values, set, local): (Vec<_>, Option<Arc<Set>>, Local)| {
             if set.as_ref().is_some_and(|it| it.len() == 0) && warns(this) {
                 let text = frame.tree().excerpt(binder.set);
                 let message = format!("`{text}` has no elements, so nothing is checked here");
@@ -154,11 +160,13 @@ impl<'a> Walk<'a> {
             }
             let set = set.filter(|it| !binder.is_subsets && it.len() > 0);
             most = most.and_then(|most| most.checked_mul(set.as_ref()?.len()));
+            let count = this.interpreter.variables.len();
+            let variables = Vec::from_iter(count - binder.variables.len()..count);
             let source = Source {
                 values: values.into(),
                 written: set.filter(|_| binder.variables.len() == 1),
+                binder: (!binder.is_subsets).then_some((variables, local)),
             };
-            let count = this.interpreter.variables.len();
             this.sources.resize(count, source);
             let Some(condition) = binder.condition else {
                 return Ok(());

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Walk;
+use super::membership::Memberships;
 use super::mentions::Mentions;
 use crate::base::deeper;
 use crate::elaborate::{Client, Element, Frame, Halt, Local, Set, Value};
@@ -20,8 +21,10 @@ const MOST_VARIABLES: usize = 16;
 const MOST_MENTIONED: usize = 1_000;
 const MOST_TRIES: usize = 25_000;
 
-enum Test {
+pub(super) enum Test {
     Unknown,
+    /// A test of membership in a loaded set, by its place among those of the conditions.
+    Member(usize),
     Plain(Local),
     Not(Box<Self>),
     /// An `or` or an `and`, with the value that decides it: `true` for `or`, and `false` for `and`.
@@ -32,10 +35,26 @@ impl<'a> Walk<'a> {
     /// Whether some binding may meet all the conditions. In doubt, it says yes.
     pub(super) fn can_hold(&mut self, conditions: &[Local]) -> Result<bool, Halt> {
         let (mut all, mut tests) = (Mentions::default(), Vec::new());
+        let mut members = Memberships::new();
         for condition in conditions {
             if let Local::Written(condition) = condition {
-                let test = self.within(condition, |it, frame, id| it.read(frame, id, &mut all));
+                let test = self.within(condition, |it, frame, id| {
+                    it.read(frame, id, &mut all, &mut members)
+                });
                 tests.push(test?);
+            }
+        }
+        // A variable is also in the set of its binder.
+        for variable in Vec::from_iter(
+            members
+                .iter()
+                .filter_map(|it| it.0.first().copied())
+                .unique(),
+        ) {
+            if let Some((variables, Local::Written(set))) = self.sources[variable].binder.clone() {
+                tests.push(self.within(&set, |it, frame, id| {
+                    it.membership(frame, &variables, id, &mut members)
+                })?);
             }
         }
         let variables = Vec::from_iter(all.variables.iter().copied().unique());
@@ -61,22 +80,57 @@ impl<'a> Walk<'a> {
         let anything = Arc::new(Set::of(fresh.chain(known).collect()));
         let sets = written.into_iter().map(|it| it.unwrap_or(anything.clone()));
         let choices = Vec::from_iter(variables.into_iter().zip(sets));
-        self.search(&Test::Joined(false, tests), &choices, &mut { MOST_TRIES })
+        self.can_pass(&Test::Joined(false, tests), choices, members.len())
     }
 
-    fn read(&mut self, frame: Frame, id: Id, all: &mut Mentions<'a>) -> Result<Test, Halt> {
+    /// Whether some values from these sets, and some outcomes of so many tests of membership, pass a test.
+    pub(super) fn can_pass(
+        &mut self,
+        test: &Test,
+        mut choices: Vec<(usize, Arc<Set>)>,
+        members: usize,
+    ) -> Result<bool, Halt> {
+        if members > MOST_VARIABLES {
+            return Ok(true);
+        }
+        // The outcomes are kept in further variables, the first one last.
+        let (first, outcomes) = (
+            self.interpreter.variables.len(),
+            Arc::new(Set::of(vec![Element::Integer(0), Element::Integer(1)])),
+        );
+        self.interpreter.variables.resize(first + members, None);
+        choices.extend((first..first + members).map(|it| (it, Arc::clone(&outcomes))));
+        let can_pass = self.search(test, &choices, &mut { MOST_TRIES });
+        self.interpreter.variables.truncate(first);
+        can_pass
+    }
+
+    fn read(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        all: &mut Mentions<'a>,
+        members: &mut Memberships,
+    ) -> Result<Test, Halt> {
         let index = frame.tree().index(id);
         self.nested(frame, id, |this| match index {
-            Index::Unless(inner) => Ok(Test::Not(Box::new(this.read(frame, inner, all)?))),
+            Index::Unless(inner) => Ok(Test::Not(Box::new(this.read(frame, inner, all, members)?))),
             // A pattern that fits nothing has a warning of its own.
             Index::Like(_) => Ok(Test::Unknown),
             Index::Both(sides) | Index::Either(sides) => {
-                let tests = sides.iter().map(|&it| this.read(frame, it, all));
+                let tests = sides.iter().map(|&it| this.read(frame, it, all, members));
                 let is_or = matches!(index, Index::Either(_));
                 Ok(Test::Joined(is_or, tests.try_collect()?))
             }
             _ => {
                 let mentions = this.mentions(frame, id)?;
+                if let Index::Membership([element, set]) = index
+                    && let Some(variables) = this.variables_of(frame, element)
+                    && mentions.rests_on_data()
+                    && !mentions.has_parameter
+                {
+                    return this.membership(frame, &variables, set, members);
+                }
                 let is_equality = match index {
                     Index::Membership(_) | Index::Comparison(Equal | NotEqual, _) => {
                         !mentions.computes
@@ -129,6 +183,12 @@ impl<'a> Walk<'a> {
                     this.interpreter.condition(frame, id)
                 });
                 Halt::tolerated(holds)
+            }
+            Test::Member(place) => {
+                let outcome = self.interpreter.variables.iter().nth_back(*place);
+                Ok(outcome
+                    .and_then(Option::as_ref)
+                    .map(|it| *it == Value::integer(1)))
             }
             Test::Unknown | Test::Plain(_) => Ok(None),
             Test::Not(inner) => Ok(deeper(|| self.truth(inner))?.map(|it| !it)),
