@@ -121,7 +121,7 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
         budgets::CLI_RULES_LINT
     };
     let mut rules = Allowance::new(for_rules, quota);
-    let mut forms = in_editor.then(|| Allowance::new(solver, budgets::LINT));
+    let mut forms = in_editor.then(|| Allowance::new(solver, budgets::FORM_LINT));
     let asserted = LazyCell::new(|| asserted(file));
     let mut check = |definition: &Definition| {
         let lasts = |lint: &Diagnostic| definition.outlasts_sets(lint);

@@ -45,6 +45,8 @@ pub const CLASHES: u64 = 1 << 25;
 
 /// The quota of each lint in an editor.
 pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);
+/// The lint on shorter forms asks what a hover asks, so that the hover finds the answers in the cache.
+pub const FORM_LINT: Quota = quota(LINT.total, COMPACT_FORM.each, COMPACT_FORM.afterwards);
 /// Lints get smaller quotas on the command line, since someone waits for them there.
 pub const CLI_CONSTANT_LINT: Quota = quota(1_000_000, 200_000, 4_000);
 pub const CLI_TAUTOLOGY_LINT: Quota = quota(200_000, 50_000, 0);
