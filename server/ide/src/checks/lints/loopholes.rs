@@ -34,6 +34,9 @@ pub(super) fn check(solver: &Solver, pass: &mut Pass) -> Vec<Diagnostic> {
 /// Looks again at the statements that had a warning in the last pass, so that it does not flicker.
 pub(super) fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
     let (texts, steps) = (earlier.with_loopholes(), budgets::LOOPHOLES_AT_A_GLANCE);
+    if texts.is_empty() {
+        return Vec::new();
+    }
     let found = (file.program).loopholes(|it| texts.contains(it), steps, &Cancel::new());
     Diagnostic::all(found.warnings)
 }
