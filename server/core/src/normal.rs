@@ -4,13 +4,13 @@
 //! orders things by their printed form. So equivalent formulas get the same form.
 
 mod atoms;
-mod meaning;
+mod models;
 mod primes;
 mod select;
 mod shrink;
 
 pub use atoms::shorten;
-use meaning::Meaning;
+use models::Models;
 
 use crate::meter::Meter;
 use crate::{Budget, Form, Formula, Logic, Undecided};
@@ -20,9 +20,9 @@ use crate::{Budget, Form, Formula, Logic, Undecided};
 /// equivalent formula is.
 pub fn normalize(formula: &Formula, logic: Logic, budget: &Budget) -> Result<Form, Undecided> {
     Meter::run(budget, |meter| {
-        let mut meaning = Meaning::of(formula, logic, meter)?;
-        let terms = meaning.select_terms()?;
-        meaning.shrink(terms)
+        let mut models = Models::of(formula, logic, meter)?;
+        let terms = models.select_terms()?;
+        models.shrink(terms)
     })
     .map_err(|stop| stop.reason(budget))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::meaning::Meaning;
+use super::models::Models;
 use super::primes::{monomial_set, part_set};
 use crate::meter::{Meter, Work};
 use crate::sets::{Set, SetAlgebra, port_order};
@@ -26,9 +26,9 @@ pub fn shorten(
     });
     Meter::run(budget, |meter| {
         let roots: Vec<_> = std::iter::once(&formula).chain(atoms).collect();
-        let mut meaning = Meaning::over(&formula, port_order(&roots, meter)?, logic, meter)?;
+        let mut models = Models::over(&formula, port_order(&roots, meter)?, logic, meter)?;
         let mut names = FxHashMap::default();
-        let mut solver = Solver::new(meaning.points, meaning.care);
+        let mut solver = Solver::new(models.points, models.care);
         for negated in [false, true] {
             for (atom, port) in atoms.iter().zip((logic.ports..).map(Port)) {
                 let (literal, set) = (
@@ -36,22 +36,22 @@ pub fn shorten(
                     solver.interaction(atom, negated)?,
                 );
                 let set = set.complement_if(negated);
-                meaning.atoms.insert(literal, set);
-                let on_layers = solver.sets.and(set, meaning.care)?;
+                models.atoms.insert(literal, set);
+                let on_layers = solver.sets.and(set, models.care)?;
                 names.entry(on_layers).or_insert(literal);
             }
         }
-        meaning.points = solver.sets;
+        models.points = solver.sets;
         let mut terms = form.terms.clone();
         for part in terms.iter_mut().flat_map(|term| &mut term.parts) {
-            meaning.write_names(part, &names)?;
+            models.write_names(part, &names)?;
         }
-        meaning.shrink(terms)
+        models.shrink(terms)
     })
     .map_err(|stop| stop.reason(budget))
 }
 
-impl Meaning<'_> {
+impl Models<'_> {
     fn write_names(&mut self, part: &mut Part, names: &FxHashMap<Set, Literal>) -> Work<()> {
         let alone = |&literal: &Literal| Monomial {
             literals: vec![literal],

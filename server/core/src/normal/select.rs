@@ -1,7 +1,7 @@
 //! Chooses the terms of a normal form: for each of a few bounds, the largest term that the
 //! formula allows with it.
 
-use super::meaning::Meaning;
+use super::models::Models;
 use super::primes::part_set;
 use crate::Part;
 use crate::form;
@@ -17,7 +17,7 @@ struct Draft {
     on_layers: Vec<Option<SetTerm>>,
 }
 
-impl Meaning<'_> {
+impl Models<'_> {
     pub(super) fn select_terms(&mut self) -> Work<Vec<form::Term>> {
         let used = self.points.or_all(self.strata.iter().map(|s| s.used))?;
         if used == Set::EMPTY {

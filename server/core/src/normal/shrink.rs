@@ -1,6 +1,6 @@
 //! Deletes terms, parts, monomials and literals, largest first, while the meaning stays.
 
-use super::meaning::Meaning;
+use super::models::Models;
 use super::primes::{Corner, allowed, monomial_set, monomial_sets, part_set};
 use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra, Sets};
@@ -24,19 +24,19 @@ enum Effect {
 }
 
 struct Shrinker<'a, 'm> {
-    meaning: &'a mut Meaning<'m>,
+    models: &'a mut Models<'m>,
     entries: Vec<Entry>,
     /// Per layer, where the monomials of a term with configurations there must lie.
     allowed: Vec<Set>,
 }
 
-impl Meaning<'_> {
+impl Models<'_> {
     pub(super) fn shrink(&mut self, terms: Vec<form::Term>) -> Work<Form> {
         let strata = self.strata.iter();
         let allowed = strata.map(|s| allowed(&mut self.points, s.used, s.layer));
         let mut shrinker = Shrinker {
             allowed: allowed.collect::<Work<_>>()?,
-            meaning: self,
+            models: self,
             entries: Vec::new(),
         };
         let mut form = Form { terms };
@@ -68,7 +68,7 @@ fn sort(form: &mut Form) {
 impl Shrinker<'_, '_> {
     fn pass(&mut self, form: Form) -> Work<Form> {
         for text in form.terms {
-            let Meaning { points, atoms, .. } = &mut *self.meaning;
+            let Models { points, atoms, .. } = &mut *self.models;
             let demands = text.parts.iter().map(|part| part_set(points, atoms, part));
             let demands: Vec<_> = demands.collect::<Work<_>>()?;
             let bound = points.or_all(demands.iter().copied())?;
@@ -116,7 +116,7 @@ impl Shrinker<'_, '_> {
         if text.parts[part].monomials.len() == 1 {
             return Ok(());
         }
-        let Meaning { points, atoms, .. } = &mut *self.meaning;
+        let Models { points, atoms, .. } = &mut *self.models;
         let sets = monomial_sets(points, atoms, &text.parts[part])?;
         let mut others = term.demands.clone();
         others.remove(part);
@@ -124,7 +124,7 @@ impl Shrinker<'_, '_> {
         self.delete_from_union(&sets, |this, monomial, rest| {
             let mut demands = this.entries[at].term.demands.clone();
             demands[part] = rest;
-            let bound = this.meaning.points.or(others, rest)?;
+            let bound = this.models.points.or(others, rest)?;
             let deleted = this.replace(at, SetTerm { bound, demands }, Effect::Loses)?;
             if deleted {
                 this.entries[at].text.parts[part].monomials.remove(monomial);
@@ -140,19 +140,19 @@ impl Shrinker<'_, '_> {
         mut delete: impl FnMut(&mut Self, usize, Set) -> Work<bool>,
     ) -> Work<()> {
         let reversed: Vec<_> = sets.iter().rev().copied().collect();
-        let earlier = self.meaning.points.suffix_unions(&reversed)?;
+        let earlier = self.models.points.suffix_unions(&reversed)?;
         let mut later = Set::EMPTY;
         for (index, &set) in sets.iter().enumerate().rev() {
-            let rest = self.meaning.points.or(earlier[sets.len() - index], later)?;
+            let rest = self.models.points.or(earlier[sets.len() - index], later)?;
             if rest == Set::EMPTY || !delete(self, index, rest)? {
-                later = self.meaning.points.or(later, set)?;
+                later = self.models.points.or(later, set)?;
             }
         }
         Ok(())
     }
 
     fn delete_literals(&mut self, at: usize, part: usize, monomial: usize) -> Work<()> {
-        let points = &mut self.meaning.points;
+        let points = &mut self.models.points;
         let mut fences = Vec::new();
         for (term, &allowed) in self.entries[at].on_layers.iter().zip(&self.allowed) {
             if term.bound != Set::EMPTY && points.meets_all(term.bound, &term.demands)? {
@@ -163,12 +163,10 @@ impl Shrinker<'_, '_> {
             .literals
             .clone();
         // The fences are a quick test for ports, which are variables of the diagrams. Atoms are not.
-        let has_atom = literals
-            .iter()
-            .any(|it| self.meaning.atoms.contains_key(it));
+        let has_atom = literals.iter().any(|it| self.models.atoms.contains_key(it));
         let mut corner = (!has_atom).then(|| Corner::new(points, &literals));
         'literals: for index in (0..literals.len()).rev() {
-            let Meaning { points, atoms, .. } = &mut *self.meaning;
+            let Models { points, atoms, .. } = &mut *self.models;
             let literal = literals[index];
             for &fence in &fences {
                 if let Some(corner) = &corner
@@ -185,7 +183,7 @@ impl Shrinker<'_, '_> {
             if !self.replace(at, term, Effect::Gains)? {
                 literals.insert(index, literal);
             } else if let Some(corner) = &mut corner {
-                corner.drop_literal(&self.meaning.points, literal);
+                corner.drop_literal(&self.models.points, literal);
             }
         }
         self.entries[at].text.parts[part].monomials[monomial].literals = literals;
@@ -194,7 +192,7 @@ impl Shrinker<'_, '_> {
 
     fn on_layers(&mut self, term: &SetTerm) -> Work<Vec<SetTerm>> {
         let layers = 0..self.allowed.len();
-        layers.map(|i| self.meaning.on_layer(i, term)).collect()
+        layers.map(|i| self.models.on_layer(i, term)).collect()
     }
 
     /// Gives an entry a new meaning, if the whole form keeps its own.
@@ -204,7 +202,7 @@ impl Shrinker<'_, '_> {
             return Ok(false);
         }
         if effect != Effect::Loses {
-            let Meaning { points, strata, .. } = &mut *self.meaning;
+            let Models { points, strata, .. } = &mut *self.models;
             for (new, stratum) in on_layers.chunks(1).zip(strata) {
                 if escape(points, new, &stratum.terms)?.is_some() {
                     return Ok(false);
@@ -222,7 +220,7 @@ impl Shrinker<'_, '_> {
             let others = self.entries.iter().enumerate().filter(|&(i, _)| i != at);
             let others = others.map(|(_, entry)| &entry.on_layers[layer]);
             let mut escapes = Escapes::new(old, others.chain(replacement.get(layer)));
-            if escapes.next(&mut self.meaning.points)?.is_some() {
+            if escapes.next(&mut self.models.points)?.is_some() {
                 return Ok(false);
             }
         }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::merge::merge;
-use super::prop::Shape;
+use super::prop::PropKind;
 use super::{Prop, Solver};
 use crate::meter::{Stop, Work};
 use crate::sets::{Set, Sets};
@@ -50,11 +50,11 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
 
     fn expand(&mut self, prop: Prop) -> Work<Vec<SetTerm>> {
         match (self.props.shape(prop), prop.is_negated()) {
-            (Shape::Meets(set), false) => Ok(self.meeting([set])?.into_iter().collect()),
-            (Shape::Meets(set), true) => Ok(self.avoiding(set)?.into_iter().collect()),
-            (Shape::And(operands), false) => self.product_of(Product::And, &operands),
-            (Shape::Coalesce(operands), false) => self.product_of(Product::Coalesce, &operands),
-            (Shape::And(operands), true) => {
+            (PropKind::Meets(set), false) => Ok(self.meeting([set])?.into_iter().collect()),
+            (PropKind::Meets(set), true) => Ok(self.avoiding(set)?.into_iter().collect()),
+            (PropKind::And(operands), false) => self.product_of(Product::And, &operands),
+            (PropKind::Coalesce(operands), false) => self.product_of(Product::Coalesce, &operands),
+            (PropKind::And(operands), true) => {
                 let mut terms = Vec::new();
                 for &operand in operands.iter() {
                     let more = self.terms(!operand)?;
@@ -64,7 +64,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
                 merge(&mut self.sets, terms)
             }
-            (Shape::Aggregate(aggregate, operands), is_negated) => {
+            (PropKind::Aggregate(aggregate, operands), is_negated) => {
                 let meter = self.meter;
                 let mut join = |is_or, operands| match is_or {
                     true => self.disjunction(operands),
@@ -73,14 +73,14 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 let circuit = aggregate.unrolled(operands.to_vec(), meter, &mut join)?;
                 Ok(self.terms(circuit.negated_if(is_negated))?.to_vec())
             }
-            (Shape::Closure(operand), false) => {
+            (PropKind::Closure(operand), false) => {
                 let mut terms = Vec::new();
                 for term in self.terms(operand)?.iter() {
                     terms.extend(self.meeting(term.needs())?);
                 }
                 merge(&mut self.sets, terms)
             }
-            (Shape::Coalesce(_) | Shape::Closure(_), true) => {
+            (PropKind::Coalesce(_) | PropKind::Closure(_), true) => {
                 let mut factors = Vec::new();
                 for term in self.terms(!prop)?.iter() {
                     let mut failures = Vec::from_iter(self.meeting([!term.bound])?);

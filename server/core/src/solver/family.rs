@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
-use super::prop::Shape;
+use super::prop::PropKind;
 use super::{Prop, Solver};
 use crate::meter::{Meter, Work};
 use crate::sets::{Diagrams, Set, SetAlgebra, Sets, arrange};
@@ -49,7 +49,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         let meter = self.meter;
         meter.spend(shapes.len())?;
         let mentioned = shapes.iter().filter_map(|(_, shape)| match shape {
-            Shape::Meets(set) => Some(*set),
+            PropKind::Meets(set) => Some(*set),
             _ => None,
         });
         let cells = Cells::new(&mut self.sets, set, mentioned.collect())?;
@@ -65,12 +65,12 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
 
 /// Keeps cells together that small propositions speak of. A set speaks of the cells inside it or of
 /// those outside it, whichever are fewer.
-fn cell_order(shapes: &[(Prop, Shape)], cells: &Cells, meter: &Meter) -> Work<Vec<u32>> {
+fn cell_order(shapes: &[(Prop, PropKind)], cells: &Cells, meter: &Meter) -> Work<Vec<u32>> {
     let count = cells.sets.len();
     let mut groups: FxHashMap<Prop, Vec<u32>> = FxHashMap::default();
     for (prop, shape) in shapes {
         let mut group = Vec::new();
-        if let Shape::Meets(set) = shape {
+        if let PropKind::Meets(set) = shape {
             meter.spend(count)?;
             let inside = &cells.inside[set];
             let few = 2 * inside.len() <= count;
@@ -94,7 +94,7 @@ fn cell_order(shapes: &[(Prop, Shape)], cells: &Cells, meter: &Meter) -> Work<Ve
 
 fn build<const N: usize>(
     diagrams: &mut Diagrams,
-    shapes: &[(Prop, Shape)],
+    shapes: &[(Prop, PropKind)],
     cells: &Cells,
     order: &[u32],
     goals: [Prop; N],
@@ -108,19 +108,19 @@ fn build<const N: usize>(
     for (prop, shape) in shapes {
         let operands = shape.operands().iter().map(|operand| families[operand]);
         let family = match shape {
-            Shape::Meets(set) => {
+            PropKind::Meets(set) => {
                 diagrams.or_all(cells.inside[set].iter().map(|&i| variables[i as usize]))?
             }
-            Shape::And(_) => diagrams.and_all(operands.collect())?,
-            Shape::Aggregate(aggregate, _) => {
+            PropKind::And(_) => diagrams.and_all(operands.collect())?,
+            PropKind::Aggregate(aggregate, _) => {
                 let meter = diagrams.meter();
                 aggregate.unrolled(operands.collect(), meter, &mut |is_or, sets| match is_or {
                     true => diagrams.or_all(sets),
                     false => diagrams.and_all(sets),
                 })?
             }
-            Shape::Coalesce(_) | Shape::Closure(_) => {
-                let mut joined = matches!(shape, Shape::Closure(_)).then_some(Set::FULL);
+            PropKind::Coalesce(_) | PropKind::Closure(_) => {
+                let mut joined = matches!(shape, PropKind::Closure(_)).then_some(Set::FULL);
                 for operand in operands {
                     let operand = diagrams.and(operand, non_empty)?;
                     joined = Some(match joined {

@@ -1,6 +1,6 @@
 //! Cheap consequences of a coalescing, with which a search sees dead ends without choosing terms.
 
-use super::prop::Shape;
+use super::prop::PropKind;
 use super::{Prop, Solver};
 use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra};
@@ -14,7 +14,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         }
         let hull = self.hull(prop)?;
         let mut implied = vec![self.every_point_in(hull)?];
-        if let (Shape::Coalesce(operands), false) = (self.props.shape(prop), prop.is_negated()) {
+        if let (PropKind::Coalesce(operands), false) = (self.props.shape(prop), prop.is_negated()) {
             for &operand in operands.iter() {
                 implied.push(self.closure(operand)?);
             }
@@ -37,13 +37,13 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
                 signed.map(|operand| self.hull(operand)).collect()
             };
             match (prop.is_negated(), &shape) {
-                (true, Shape::Meets(set)) => Ok(!*set),
-                (false, Shape::And(operands)) => {
+                (true, PropKind::Meets(set)) => Ok(!*set),
+                (false, PropKind::And(operands)) => {
                     let hulls = hulls(operands, false)?;
                     self.sets.and_all(hulls)
                 }
-                (negated @ true, Shape::And(operands))
-                | (negated @ false, Shape::Coalesce(operands)) => {
+                (negated @ true, PropKind::And(operands))
+                | (negated @ false, PropKind::Coalesce(operands)) => {
                     let hulls = hulls(operands, negated)?;
                     self.sets.or_all(hulls)
                 }

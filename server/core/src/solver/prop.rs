@@ -45,7 +45,7 @@ impl Not for Prop {
 
 /// What a proposition says when it is not negated.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum PropKind {
     /// Some point lies in the set.
     Meets(Set),
     /// Operands that are cheap to evaluate come first.
@@ -55,7 +55,7 @@ pub(super) enum Shape {
     Aggregate(Arc<Aggregate>, Rc<[Prop]>),
 }
 
-impl Shape {
+impl PropKind {
     pub(super) fn operands(&self) -> &[Prop] {
         match self {
             Self::Meets(_) => &[],
@@ -68,7 +68,7 @@ impl Shape {
 }
 
 struct Entry {
-    shape: Shape,
+    shape: PropKind,
     /// Whether it stays true when points are added, and whether its negation does.
     persists: [bool; 2],
     /// Whether evaluating it may take a search.
@@ -77,19 +77,19 @@ struct Entry {
 
 pub(super) struct Props {
     entries: Vec<Entry>,
-    known: FxHashMap<Shape, Prop>,
+    known: FxHashMap<PropKind, Prop>,
 }
 
 impl Props {
     pub(super) fn new() -> Self {
         let truth = Entry {
-            shape: Shape::Meets(Set::FULL),
+            shape: PropKind::Meets(Set::FULL),
             persists: [true, true],
             costly: false,
         };
         let known = [
-            (Shape::Meets(Set::FULL), Prop::TRUE),
-            (Shape::Meets(Set::EMPTY), Prop::FALSE),
+            (PropKind::Meets(Set::FULL), Prop::TRUE),
+            (PropKind::Meets(Set::EMPTY), Prop::FALSE),
         ];
         Self {
             entries: vec![truth],
@@ -101,7 +101,7 @@ impl Props {
         &self.entries[(prop.0 >> 1) as usize]
     }
 
-    pub(super) fn shape(&self, prop: Prop) -> Shape {
+    pub(super) fn shape(&self, prop: Prop) -> PropKind {
         self.entry(prop).shape.clone()
     }
 
@@ -127,7 +127,9 @@ impl Props {
         while let Some(prop) = pending.pop() {
             match &self.entry(prop).shape {
                 _ if !seen.insert(prop) => {}
-                Shape::And(operands) if !prop.is_negated() => pending.extend(operands.iter().rev()),
+                PropKind::And(operands) if !prop.is_negated() => {
+                    pending.extend(operands.iter().rev())
+                }
                 _ => conjuncts.push(prop),
             }
         }
@@ -150,7 +152,7 @@ impl Props {
 }
 
 impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
-    fn intern(&mut self, shape: Shape) -> Work<Prop> {
+    fn intern(&mut self, shape: PropKind) -> Work<Prop> {
         self.meter.spend(2 + shape.operands().len())?;
         if let Some(&prop) = self.props.known.get(&shape) {
             return Ok(prop);
@@ -158,16 +160,16 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         self.meter.reserve(160 + size_of_val(shape.operands()))?;
         let props = &mut self.props;
         let (persists, costly) = match &shape {
-            Shape::Meets(_) => ([true, false], false),
-            Shape::And(operands) | Shape::Aggregate(_, operands) => (
+            PropKind::Meets(_) => ([true, false], false),
+            PropKind::And(operands) | PropKind::Aggregate(_, operands) => (
                 [
                     operands.iter().all(|&operand| props.persists(operand)),
                     operands.iter().all(|&operand| props.persists(!operand)),
                 ],
                 operands.iter().any(|&operand| props.is_costly(operand)),
             ),
-            Shape::Coalesce(_) => ([false, false], true),
-            Shape::Closure(_) => ([true, false], true),
+            PropKind::Coalesce(_) => ([false, false], true),
+            PropKind::Closure(_) => ([true, false], true),
         };
         let prop = Prop((props.entries.len() as u32) << 1);
         props.known.insert(shape.clone(), prop);
@@ -184,7 +186,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     }
 
     pub(super) fn some_point_in(&mut self, set: Set) -> Work<Prop> {
-        self.intern(Shape::Meets(set))
+        self.intern(PropKind::Meets(set))
     }
 
     pub(crate) fn every_point_in(&mut self, set: Set) -> Work<Prop> {
@@ -192,12 +194,12 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     }
 
     /// The operands of an associative operator, with short uses of the same operator opened.
-    fn spliced(&self, operands: Vec<Prop>, is_same: fn(&Shape) -> bool) -> Work<Vec<Prop>> {
+    fn spliced(&self, operands: Vec<Prop>, is_same: fn(&PropKind) -> bool) -> Work<Vec<Prop>> {
         let mut flat = Vec::new();
         for operand in operands {
             let shape = self.props.shape(operand);
             match &shape {
-                Shape::And(inner) | Shape::Coalesce(inner)
+                PropKind::And(inner) | PropKind::Coalesce(inner)
                     if is_same(&shape) && !operand.is_negated() && inner.len() <= MAX_SPLICED =>
                 {
                     flat.extend(inner.iter());
@@ -210,11 +212,11 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     }
 
     pub(crate) fn conjunction(&mut self, operands: Vec<Prop>) -> Work<Prop> {
-        let mut flat = self.spliced(operands, |shape| matches!(shape, Shape::And(_)))?;
+        let mut flat = self.spliced(operands, |shape| matches!(shape, PropKind::And(_)))?;
         // All propositions that bound the set are merged into one, which bounds it by their intersection.
         let mut bounds = Vec::new();
         flat.retain(|&prop: &Prop| match self.props.shape(prop) {
-            Shape::Meets(set) if prop.is_negated() => {
+            PropKind::Meets(set) if prop.is_negated() => {
                 bounds.push(!set);
                 false
             }
@@ -231,7 +233,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         match flat[..] {
             [] => Ok(Prop::TRUE),
             [only] => Ok(only),
-            _ => self.intern(Shape::And(flat.into())),
+            _ => self.intern(PropKind::And(flat.into())),
         }
     }
 
@@ -244,21 +246,21 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         aggregate: &Arc<Aggregate>,
         operands: Vec<Prop>,
     ) -> Work<Prop> {
-        self.intern(Shape::Aggregate(Arc::clone(aggregate), operands.into()))
+        self.intern(PropKind::Aggregate(Arc::clone(aggregate), operands.into()))
     }
 
     pub(super) fn coalescing(&mut self, operands: Vec<Prop>) -> Work<Prop> {
-        let mut flat = self.spliced(operands, |shape| matches!(shape, Shape::Coalesce(_)))?;
+        let mut flat = self.spliced(operands, |shape| matches!(shape, PropKind::Coalesce(_)))?;
         // An operand that persists can take every point, so the others only need to occur.
         if flat.iter().any(|&prop| self.props.persists(prop)) {
             return self.closure_of_each(&flat);
         }
         flat.sort_unstable();
         // A repeated bound says nothing new. Two copies of any other operand can cover more than one does.
-        flat.dedup_by(|a, b| a == b && matches!(self.props.shape(*a), Shape::Meets(_)));
+        flat.dedup_by(|a, b| a == b && matches!(self.props.shape(*a), PropKind::Meets(_)));
         match flat[..] {
             [only] => Ok(only),
-            _ => self.intern(Shape::Coalesce(flat.into())),
+            _ => self.intern(PropKind::Coalesce(flat.into())),
         }
     }
 
@@ -273,21 +275,21 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
         if self.props.persists(prop) {
             return Ok(prop);
         }
-        if let Some(&closure) = self.props.known.get(&Shape::Closure(prop)) {
+        if let Some(&closure) = self.props.known.get(&PropKind::Closure(prop)) {
             return Ok(closure);
         }
         let meter = self.meter;
         let closure = meter.descend(|| match (self.props.shape(prop), prop.is_negated()) {
-            (Shape::Meets(set), _) => self.some_point_in(!set),
-            (Shape::Coalesce(operands), false) => self.closure_of_each(&operands),
-            (Shape::And(operands), true) => {
+            (PropKind::Meets(set), _) => self.some_point_in(!set),
+            (PropKind::Coalesce(operands), false) => self.closure_of_each(&operands),
+            (PropKind::And(operands), true) => {
                 let closures = operands.iter().map(|&operand| self.closure(!operand));
                 let closures = closures.collect::<Work<_>>()?;
                 self.disjunction(closures)
             }
-            _ => self.intern(Shape::Closure(prop)),
+            _ => self.intern(PropKind::Closure(prop)),
         })?;
-        self.props.known.insert(Shape::Closure(prop), closure);
+        self.props.known.insert(PropKind::Closure(prop), closure);
         Ok(closure)
     }
 }

@@ -1,6 +1,6 @@
 //! From a satisfying set, which may be astronomically large, to a few points that satisfy too.
 
-use super::prop::Shape;
+use super::prop::PropKind;
 use super::truth::View;
 use super::{Prop, Solver};
 use crate::Interaction;
@@ -51,9 +51,9 @@ impl<'m> Solver<'m, Points<'m>> {
 
     fn lack(&mut self, prop: Prop, part: &mut View, whole: &mut View) -> Work<Option<Set>> {
         match self.props.shape(prop) {
-            Shape::Meets(set) => self.sets.and(set, whole.set).map(Some),
-            Shape::And(operands) => self.first_lack(&operands, part, whole),
-            Shape::Aggregate(aggregate, operands) => {
+            PropKind::Meets(set) => self.sets.and(set, whole.set).map(Some),
+            PropKind::And(operands) => self.first_lack(&operands, part, whole),
+            PropKind::Aggregate(aggregate, operands) => {
                 // The proposition is true of either the part or the whole, for a reason that the other lacks.
                 let mut support = None;
                 for view in [&mut *whole, &mut *part] {
@@ -62,7 +62,7 @@ impl<'m> Solver<'m, Points<'m>> {
                 let reason: Vec<_> = support.iter().flatten().map(|&it| operands[it]).collect();
                 self.first_lack(&reason, part, whole)
             }
-            Shape::Coalesce(operands) => {
+            PropKind::Coalesce(operands) => {
                 // The `+` is true of the whole only, so the part misses something that the cover needs.
                 let mut missing = Vec::new();
                 for term in self.cover(&operands, whole.set)?.iter().flatten() {
@@ -91,7 +91,7 @@ impl<'m> Solver<'m, Points<'m>> {
                 let covered = self.sets.or_all(covered)?;
                 self.sets.minus(whole.set, covered).map(Some)
             }
-            Shape::Closure(operand) => {
+            PropKind::Closure(operand) => {
                 let Some(inner) = self.search_within(operand, whole.set)? else {
                     return Ok(None);
                 };

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Aim;
-use super::prop::Shape;
+use super::prop::PropKind;
 use super::truth::View;
 use super::{Prop, Solver};
 use crate::meter::Work;
@@ -77,7 +77,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         self.meter.spend(conjuncts.len())?;
         conjuncts.sort_by_key(|&prop| self.props.is_costly(prop));
         let need = |&prop: &Prop| match self.props.shape(prop) {
-            Shape::Meets(set) if !prop.is_negated() => Some(set),
+            PropKind::Meets(set) if !prop.is_negated() => Some(set),
             _ => None,
         };
         let mut needs: Vec<_> = conjuncts.iter().filter_map(need).collect();
@@ -212,26 +212,26 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         let set = step.view.set;
         let mut cuts = Vec::new();
         match (self.props.shape(prop), prop.is_negated()) {
-            (Shape::Meets(met), _) => cuts.push(Cut::Avoid(met)),
-            (Shape::And(operands), false) => {
+            (PropKind::Meets(met), _) => cuts.push(Cut::Avoid(met)),
+            (PropKind::And(operands), false) => {
                 cuts.extend(self.fewest_cuts(&operands, step)?.iter().flat_map(|c| &**c));
             }
-            (Shape::And(operands), true) => {
+            (PropKind::And(operands), true) => {
                 for &operand in operands.iter() {
                     cuts.extend_from_slice(&self.cuts(!operand, step)?);
                 }
             }
-            (Shape::Coalesce(operands), false) => {
+            (PropKind::Coalesce(operands), false) => {
                 if self.options(&operands, set)?.is_some() {
                     cuts.push(Cut::Choose(prop));
                 }
             }
-            (Shape::Coalesce(operands), true) => {
+            (PropKind::Coalesce(operands), true) => {
                 for term in self.cover(&operands, set)?.iter().flatten() {
                     cuts.extend(term.needs().map(Cut::Avoid));
                 }
             }
-            (Shape::Aggregate(aggregate, operands), is_negated) => {
+            (PropKind::Aggregate(aggregate, operands), is_negated) => {
                 // An aggregate becomes true only if one more operand becomes true, and false only if an
                 // operand of its support becomes false.
                 let holds = self.each_holds(&operands, &mut step.view)?;
@@ -242,7 +242,7 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                     );
                 }
             }
-            (Shape::Closure(_), _) => {
+            (PropKind::Closure(_), _) => {
                 for term in self.terms(!prop)?.iter() {
                     if term.holds(&mut self.sets, set)? {
                         cuts.extend(term.demands.iter().copied().map(Cut::Avoid));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::prop::Shape;
+use super::prop::PropKind;
 use super::{Prop, Solver};
 use crate::meter::{Stop, Work};
 use crate::schedule::SCHEDULE;
@@ -72,10 +72,10 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         Ok(value != prop.is_negated())
     }
 
-    fn shape_holds(&mut self, shape: Shape, view: &mut View) -> Work<bool> {
+    fn shape_holds(&mut self, shape: PropKind, view: &mut View) -> Work<bool> {
         match shape {
-            Shape::Meets(set) => self.sets.meets(view.set, set),
-            Shape::And(operands) => {
+            PropKind::Meets(set) => self.sets.meets(view.set, set),
+            PropKind::And(operands) => {
                 for &operand in operands.iter() {
                     if !self.holds(operand, view)? {
                         return Ok(false);
@@ -83,9 +83,9 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
                 }
                 Ok(true)
             }
-            Shape::Coalesce(operands) => Ok(self.cover(&operands, view.set)?.is_some()),
-            Shape::Closure(operand) => Ok(self.search_within(operand, view.set)?.is_some()),
-            Shape::Aggregate(aggregate, operands) => Ok(aggregate
+            PropKind::Coalesce(operands) => Ok(self.cover(&operands, view.set)?.is_some()),
+            PropKind::Closure(operand) => Ok(self.search_within(operand, view.set)?.is_some()),
+            PropKind::Aggregate(aggregate, operands) => Ok(aggregate
                 .support(&self.each_holds(&operands, view)?)
                 .is_some()),
         }

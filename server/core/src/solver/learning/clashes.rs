@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::encoding::{Encoding, Meaning, WHOLE};
+use super::encoding::{Condition, Encoding, WHOLE};
 use super::sat::Lit;
 use crate::meter::Work;
 use crate::sets::{Circuits, Gate, Set};
@@ -22,9 +22,9 @@ impl Clashes {
         while let Some(node) = encoding.nodes.get(self.nodes_done) {
             // A demanded point lies in each operand of its intersection, and so do all points that
             // a ban leaves.
-            let (premise, inside, is_ban) = match node.meaning {
-                Meaning::Demand(set, Some(other)) => (other, set, false),
-                Meaning::Ban(set, true) if node.part == WHOLE => (node.literal, !set, true),
+            let (premise, inside, is_ban) = match node.condition {
+                Condition::Demand(set, Some(other)) => (other, set, false),
+                Condition::Ban(set, true) if node.part == WHOLE => (node.literal, !set, true),
                 _ => (encoding.sat.constant(false), Set::FULL, false),
             };
             let operands = match circuits.gate(inside) {

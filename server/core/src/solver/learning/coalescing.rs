@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encoding::{Encoding, Meaning, Source, WHOLE};
+use super::encoding::{Condition, Encoding, Source, WHOLE};
 use super::sat::Lit;
 use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra};
-use crate::solver::prop::Shape;
+use crate::solver::prop::PropKind;
 use crate::solver::{Prop, Solver};
 
 impl<'m, S: SetAlgebra<'m>> Source<'_, 'm, S> {
@@ -53,7 +53,7 @@ impl<'m> Encoding<'m> {
                 parts.push(share);
             }
             if !is_negated {
-                nodes.push(self.node(self.nodes[bound].literal, part, Meaning::Cover(parts))?);
+                nodes.push(self.node(self.nodes[bound].literal, part, Condition::Cover(parts))?);
             }
             return self.join(nodes, is_negated);
         }
@@ -76,7 +76,7 @@ impl<'m> Encoding<'m> {
             self.sat
                 .add(takers.into_iter().chain([!covered, !literal]))?;
         }
-        nodes.push(self.node(covered, part, Meaning::Cover(shares))?);
+        nodes.push(self.node(covered, part, Condition::Cover(shares))?);
         self.join(nodes, false)
     }
 
@@ -93,7 +93,7 @@ impl<'m> Encoding<'m> {
 
     pub(super) fn denial(&mut self, negated: Prop, part: usize) -> Work<usize> {
         let literal = self.sat.fresh()?;
-        self.node(literal, part, Meaning::Denial(!negated, Vec::new()))
+        self.node(literal, part, Condition::Denial(!negated, Vec::new()))
     }
 
     /// A new part of a part, for the points that could satisfy a proposition.
@@ -133,7 +133,7 @@ impl<'m> Encoding<'m> {
         operands: impl Iterator<Item = (Prop, usize)>,
     ) -> Work<()> {
         let is_no_cover = !self.nodes[cover].literal;
-        let mut ways = vec![self.node(is_no_cover, WHOLE, Meaning::All(Vec::new()))?];
+        let mut ways = vec![self.node(is_no_cover, WHOLE, Condition::All(Vec::new()))?];
         for (operand, share) in operands {
             ways.push(self.non_empty(source, operand, true, share)?);
         }
@@ -144,7 +144,7 @@ impl<'m> Encoding<'m> {
     fn support(&mut self, denial: usize, node: usize) -> Work<()> {
         self.sat
             .add([!self.nodes[denial].literal, self.nodes[node].literal])?;
-        if let Meaning::Denial(_, terms) = &mut self.nodes[denial].meaning {
+        if let Condition::Denial(_, terms) = &mut self.nodes[denial].condition {
             terms.push(node);
         }
         Ok(())
@@ -155,7 +155,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
     /// A coalescing of interaction formulas, as its bound and its demands.
     fn as_term(&mut self, operands: &[Prop]) -> Work<Option<Prop>> {
         let bound = |&operand: &Prop| match self.props.shape(operand) {
-            Shape::Meets(outside) if operand.is_negated() => Some(!outside),
+            PropKind::Meets(outside) if operand.is_negated() => Some(!outside),
             _ => None,
         };
         let Some(bounds) = operands.iter().map(bound).collect::<Option<Vec<_>>>() else {

@@ -2,7 +2,7 @@
 //!
 //! A proposition is made of a *part*: the whole set of points, or the share of one operand of a `+` or `~`.
 //! A part has a literal for each listed point that it may have. What the clauses cannot say of other
-//! points, or of a negated `+`, stays a [`Meaning`] that is checked on each solution.
+//! points, or of a negated `+`, stays a [`Condition`] that is checked on each solution.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,7 +10,7 @@ use super::sat::{Lit, Sat};
 use super::space::{Extent, Space};
 use crate::meter::{Meter, Work};
 use crate::sets::{Circuits, Set, SetAlgebra};
-use crate::solver::prop::Shape;
+use crate::solver::prop::PropKind;
 use crate::solver::runs::{Run, runs};
 use crate::solver::{Prop, Solver};
 
@@ -20,7 +20,7 @@ pub(super) const WHOLE: usize = 0;
 /// For up to so many points, a literal for each takes no more room than a tree of runs.
 const FEW_POINTS: usize = 12;
 
-pub(super) struct Part {
+pub(super) struct Share {
     pub(super) parent: usize,
     /// The listed points that the part may have, in order, each with the literal that says whether it does.
     pub(super) points: Vec<(u32, Lit)>,
@@ -32,10 +32,10 @@ pub(super) struct Part {
 pub(super) struct Node {
     pub(super) literal: Lit,
     pub(super) part: usize,
-    pub(super) meaning: Meaning,
+    pub(super) condition: Condition,
 }
 
-pub(super) enum Meaning {
+pub(super) enum Condition {
     All(Vec<usize>),
     Any(Vec<usize>),
     /// Enough of these are true, by a rule that the clauses state.
@@ -52,7 +52,7 @@ pub(super) enum Meaning {
 
 pub(super) struct Encoding<'m> {
     pub(super) sat: Sat<'m>,
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<Share>,
     pub(super) nodes: Vec<Node>,
     known: FxHashMap<(Prop, usize), usize>,
     /// The literals that [`Self::presence_in`] has made, so that each run gets only one.
@@ -91,7 +91,7 @@ impl<'m> Encoding<'m> {
     }
 
     fn new(sat: Sat<'m>, points: Vec<(u32, Lit)>, has_others: bool, meter: &'m Meter<'m>) -> Self {
-        let whole = Part {
+        let whole = Share {
             parent: WHOLE,
             points,
             has_others,
@@ -147,11 +147,11 @@ impl<'m> Encoding<'m> {
                 continue;
             }
             let is_true = |&&it: &&usize| self.sat.is_true(self.nodes[it].literal);
-            match &self.nodes[node].meaning {
-                Meaning::All(nodes) | Meaning::Denial(_, nodes) => pending.extend(nodes),
-                Meaning::Any(nodes) => pending.extend(nodes.iter().find(is_true)),
-                Meaning::Enough(nodes) => pending.extend(nodes.iter().filter(is_true)),
-                Meaning::Demand(..) | Meaning::Ban(..) | Meaning::Cover(_) => {}
+            match &self.nodes[node].condition {
+                Condition::All(nodes) | Condition::Denial(_, nodes) => pending.extend(nodes),
+                Condition::Any(nodes) => pending.extend(nodes.iter().find(is_true)),
+                Condition::Enough(nodes) => pending.extend(nodes.iter().filter(is_true)),
+                Condition::Demand(..) | Condition::Ban(..) | Condition::Cover(_) => {}
             }
             reasons.push(node);
         }
@@ -187,12 +187,12 @@ impl<'m> Encoding<'m> {
         }
         let (meter, is_negated) = (self.meter, prop.is_negated());
         let node = meter.descend(|| match source.solver.props.shape(prop) {
-            Shape::Meets(set) => self.meets(&source.extent(set)?, set, is_negated, part),
-            Shape::And(operands) => {
+            PropKind::Meets(set) => self.meets(&source.extent(set)?, set, is_negated, part),
+            PropKind::And(operands) => {
                 let nodes = self.each(source, &operands, is_negated, part)?;
                 self.join(nodes, is_negated)
             }
-            Shape::Aggregate(aggregate, operands) => {
+            PropKind::Aggregate(aggregate, operands) => {
                 let nodes = self.each(source, &operands, is_negated, part)?;
                 // Operands that are ruled out are dropped, since an allow-list leaves few pairs
                 // that can be edges.
@@ -200,11 +200,11 @@ impl<'m> Encoding<'m> {
                 let (aggregate, literals) =
                     aggregate.without(literals, |&it| self.sat.is_ruled_out(it ^ is_negated));
                 let literal = self.sat.aggregate(&aggregate, literals, is_negated)?;
-                self.node(literal, WHOLE, Meaning::Enough(nodes))
+                self.node(literal, WHOLE, Condition::Enough(nodes))
             }
-            Shape::Coalesce(operands) => self.coalescing(source, prop, &operands, part),
-            Shape::Closure(_) if is_negated => self.denial(prop, part),
-            Shape::Closure(operand) => {
+            PropKind::Coalesce(operands) => self.coalescing(source, prop, &operands, part),
+            PropKind::Closure(_) if is_negated => self.denial(prop, part),
+            PropKind::Closure(operand) => {
                 let inner = self.share(source, operand, part)?;
                 self.non_empty(source, operand, false, inner)
             }
@@ -240,11 +240,11 @@ impl<'m> Encoding<'m> {
             other
                 .map(|other| self.sat.add([!other, none]))
                 .transpose()?;
-            return self.node(other.unwrap_or(none), part, Meaning::Ban(set, has_others));
+            return self.node(other.unwrap_or(none), part, Condition::Ban(set, has_others));
         }
         inside.extend(other);
         let some = self.sat.any(&inside)?;
-        self.node(some, part, Meaning::Demand(set, other))
+        self.node(some, part, Condition::Demand(set, other))
     }
 
     /// Literals that each imply that a part has one of a group of listed points, or if negated that it
@@ -316,7 +316,7 @@ impl<'m> Encoding<'m> {
         has_others: bool,
     ) -> Work<usize> {
         self.meter.reserve(64 + size_of_val(&points[..]))?;
-        self.parts.push(Part {
+        self.parts.push(Share {
             parent,
             points,
             has_others,
@@ -327,17 +327,21 @@ impl<'m> Encoding<'m> {
     pub(super) fn join(&mut self, nodes: Vec<usize>, is_any: bool) -> Work<usize> {
         let literals: Vec<_> = nodes.iter().map(|&it| self.nodes[it].literal).collect();
         let literal = self.sat.join(is_any, &literals)?;
-        let meaning = if is_any { Meaning::Any } else { Meaning::All };
-        self.node(literal, WHOLE, meaning(nodes))
+        let condition = if is_any {
+            Condition::Any
+        } else {
+            Condition::All
+        };
+        self.node(literal, WHOLE, condition(nodes))
     }
 
-    pub(super) fn node(&mut self, literal: Lit, part: usize, meaning: Meaning) -> Work<usize> {
+    pub(super) fn node(&mut self, literal: Lit, part: usize, condition: Condition) -> Work<usize> {
         self.meter.spend(4)?;
         self.meter.reserve(128)?;
         self.nodes.push(Node {
             literal,
             part,
-            meaning,
+            condition,
         });
         Ok(self.nodes.len() - 1)
     }

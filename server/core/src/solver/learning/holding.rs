@@ -1,10 +1,10 @@
 //! Whether a proposition holds of some given points, and by which of its terms.
 
-use super::encoding::{Encoding, Meaning, Source, WHOLE};
+use super::encoding::{Condition, Encoding, Source, WHOLE};
 use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra};
 use crate::solver::Prop;
-use crate::solver::prop::Shape;
+use crate::solver::prop::PropKind;
 
 /// A term that implies the proposition and holds of the points, if the proposition holds of them.
 pub(super) fn holding_term<'m, S: SetAlgebra<'m>>(
@@ -18,7 +18,7 @@ pub(super) fn holding_term<'m, S: SetAlgebra<'m>>(
     'solutions: while encoding.sat.solve(&[])? {
         let reasons = encoding.reasons(&roots)?;
         for &node in &reasons {
-            if let Meaning::Denial(denied, _) = encoding.nodes[node].meaning {
+            if let Condition::Denial(denied, _) = encoding.nodes[node].condition {
                 let members: Vec<_> = encoding.members(encoding.nodes[node].part).collect();
                 if let Some(term) = meter.descend(|| holding_term(source, denied, &members))? {
                     encoding.deny(source, node, term)?;
@@ -71,24 +71,24 @@ fn term_of<'m, S: SetAlgebra<'m>>(
 ) -> Work<Prop> {
     let mut of_part = vec![Vec::new(); encoding.parts.len()];
     for &node in reasons {
-        of_part[encoding.nodes[node].part].push(&encoding.nodes[node].meaning);
+        of_part[encoding.nodes[node].part].push(&encoding.nodes[node].condition);
     }
     let (mut bounds, mut demands) = (vec![Set::FULL; of_part.len()], Vec::new());
     // A part comes after its parent, whose bound depends on it.
-    for (part, meanings) in of_part.iter().enumerate().rev() {
+    for (part, conditions) in of_part.iter().enumerate().rev() {
         let mut limits = Vec::new();
-        for meaning in meanings {
-            match meaning {
-                Meaning::All(_) | Meaning::Any(_) | Meaning::Enough(_) => {}
-                Meaning::Demand(set, _) => demands.push((part, *set)),
-                Meaning::Ban(set, _) => limits.push(!*set),
-                Meaning::Cover(shares) => limits.push(
+        for condition in conditions {
+            match condition {
+                Condition::All(_) | Condition::Any(_) | Condition::Enough(_) => {}
+                Condition::Demand(set, _) => demands.push((part, *set)),
+                Condition::Ban(set, _) => limits.push(!*set),
+                Condition::Cover(shares) => limits.push(
                     source
                         .solver
                         .sets
                         .or_all(shares.iter().map(|&it| bounds[it]))?,
                 ),
-                Meaning::Denial(denied, _) => {
+                Condition::Denial(denied, _) => {
                     let cells = encoding
                         .members(part)
                         .map(|point| cell(source, *denied, point));
@@ -121,7 +121,7 @@ fn cell<'m, S: SetAlgebra<'m>>(
     let mut sides = Vec::new();
     for below in source.solver.props.below(&[prop]) {
         source.solver.meter.spend(2)?;
-        if let Shape::Meets(set) = source.solver.props.shape(below) {
+        if let PropKind::Meets(set) = source.solver.props.shape(below) {
             sides.push(set.complement_if(!source.extent(set)?.contains(point)));
         }
     }

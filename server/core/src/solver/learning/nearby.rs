@@ -13,7 +13,7 @@ use super::sat::Lit;
 use crate::meter::Work;
 use crate::sets::Set;
 use crate::solver::Prop;
-use crate::solver::prop::Shape;
+use crate::solver::prop::PropKind;
 
 /// Listed points, in order.
 type Links = Rc<[u32]>;
@@ -160,7 +160,7 @@ impl<'m> Nearby<'m> {
     /// The links that a proposition speaks of, if they are few and it speaks of nothing else.
     fn links_of(&mut self, source: Circuit<'_, '_, 'm>, prop: Prop) -> Work<Option<Links>> {
         let (meter, shape) = (source.solver.meter, source.solver.props.shape(prop));
-        if let Shape::Meets(set) = shape {
+        if let PropKind::Meets(set) = shape {
             return self.links_of_set(source, set);
         }
         if let Some(links) = self.links.get(&prop) {
@@ -216,7 +216,7 @@ impl Piece {
 
 /// Pieces that together say what the conjunct does.
 fn pieces(source: Circuit, conjunct: Prop) -> Work<Vec<Piece>> {
-    if let (Shape::Coalesce(operands), false) =
+    if let (PropKind::Coalesce(operands), false) =
         (source.solver.props.shape(conjunct), conjunct.is_negated())
         && let Some((covered, shares)) = source.apart(&operands)?
     {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encoding::{Circuit, Encoding, Meaning, WHOLE};
+use super::encoding::{Circuit, Condition, Encoding, WHOLE};
 use super::sat::{Lit, Sat};
 use crate::meter::Work;
 use crate::sets::{Circuits, Gate, Point, Set, SetAlgebra};
@@ -146,17 +146,20 @@ impl<'m> Others<'m> {
         let (literal, part) = (self.sat.fresh()?, encoding.nodes[node].part);
         let inside = self.in_part[part];
         let unless = &[!literal, !inside][..if part == WHOLE { 1 } else { 2 }];
-        match &encoding.nodes[node].meaning {
-            Meaning::Demand(set, _) => {
+        match &encoding.nodes[node].condition {
+            Condition::Demand(set, _) => {
                 self.sat.add([!literal, inside])?;
                 self.require(source, &[!literal], *set)?;
             }
-            Meaning::Ban(set, _) => self.require(source, unless, !*set)?,
-            Meaning::Cover(shares) => {
+            Condition::Ban(set, _) => self.require(source, unless, !*set)?,
+            Condition::Cover(shares) => {
                 let takers = shares.iter().map(|&share| self.in_part[share]);
                 self.sat.add(takers.chain(unless.iter().copied()))?;
             }
-            Meaning::All(_) | Meaning::Any(_) | Meaning::Enough(_) | Meaning::Denial(..) => {}
+            Condition::All(_)
+            | Condition::Any(_)
+            | Condition::Enough(_)
+            | Condition::Denial(..) => {}
         }
         self.obeys.insert(node, literal);
         Ok(literal)

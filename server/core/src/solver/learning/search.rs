@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::clashes::Clashes;
-use super::encoding::{Circuit, Encoding, Meaning, Source, WHOLE};
+use super::encoding::{Circuit, Condition, Encoding, Source, WHOLE};
 use super::holding::{holding_term, share_out};
 use super::others::{Others, Placed, Wish};
 use super::sat::Lit;
@@ -16,7 +16,7 @@ use super::space::Listed;
 use super::symmetry::Symmetry;
 use crate::meter::Work;
 use crate::sets::{Circuits, Point, Set};
-use crate::solver::prop::Shape;
+use crate::solver::prop::PropKind;
 use crate::solver::{Prop, Solver};
 
 /// A point for each demand is easiest to read. For more demands than this, one point for all is tried
@@ -179,14 +179,14 @@ impl<'m> Search<'m> {
         let mut limits = reasons.to_vec();
         limits.retain(|&node| {
             matches!(
-                encoding.nodes[node].meaning,
-                Meaning::Ban(_, true) | Meaning::Cover(_)
+                encoding.nodes[node].condition,
+                Condition::Ban(_, true) | Condition::Cover(_)
             )
         });
         let mut unmet = Vec::new();
         for &node in reasons {
             let part = encoding.nodes[node].part;
-            if let Meaning::Demand(set, Some(other)) = encoding.nodes[node].meaning {
+            if let Condition::Demand(set, Some(other)) = encoding.nodes[node].condition {
                 let extent = source.extent(set)?;
                 (source.solver.meter).spend(encoding.parts[part].points.len() / 4)?;
                 if !encoding.members(part).any(|point| extent.contains(point)) {
@@ -242,7 +242,7 @@ impl<'m> Search<'m> {
         others: &[Placed],
     ) -> Work<bool> {
         for &node in reasons {
-            let Meaning::Denial(denied, _) = self.encoding.nodes[node].meaning else {
+            let Condition::Denial(denied, _) = self.encoding.nodes[node].condition else {
                 continue;
             };
             let points = self.points(listed, self.encoding.nodes[node].part, others);
@@ -276,13 +276,13 @@ impl<'m> Search<'m> {
         nodes: [usize; 2],
     ) -> Work<()> {
         let [denial, cover] = nodes.map(|it| &self.encoding.nodes[it]);
-        let (Meaning::Denial(denied, _), Meaning::Cover(shares)) =
-            (&denial.meaning, &cover.meaning)
+        let (Condition::Denial(denied, _), Condition::Cover(shares)) =
+            (&denial.condition, &cover.condition)
         else {
             return Ok(());
         };
         let (operands, shares) = match solver.props.shape(*denied) {
-            Shape::Coalesce(all) if denial.part == cover.part && all.len() >= shares.len() => {
+            PropKind::Coalesce(all) if denial.part == cover.part && all.len() >= shares.len() => {
                 (all, shares.clone())
             }
             _ => return Ok(()),

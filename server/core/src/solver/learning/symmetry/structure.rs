@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::colours::{mix, vertex_colours};
 use crate::meter::{Meter, Work};
 use crate::sets::{Circuits, Gate, Set};
-use crate::solver::prop::Shape;
+use crate::solver::prop::PropKind;
 use crate::solver::{Prop, Solver};
 use crate::{Aggregate, Formula, Op, Port};
 
@@ -243,15 +243,15 @@ impl<'a, 'm> Builder<'a, 'm> {
         }
         let (meter, shape) = (self.solver.meter, self.solver.props.shape(prop));
         let operands = meter.descend(|| match shape {
-            Shape::Meets(set) => self.sets(&[set]),
+            PropKind::Meets(set) => self.sets(&[set]),
             _ => self.props(shape.operands()),
         })?;
         let (kind, graph) = match shape {
-            Shape::Meets(_) => (Kind::Meets, None),
-            Shape::And(_) => (Kind::And, None),
-            Shape::Coalesce(_) => (Kind::Coalesce, None),
-            Shape::Closure(_) => (Kind::Closure, None),
-            Shape::Aggregate(aggregate, _) => match *aggregate {
+            PropKind::Meets(_) => (Kind::Meets, None),
+            PropKind::And(_) => (Kind::And, None),
+            PropKind::Coalesce(_) => (Kind::Coalesce, None),
+            PropKind::Closure(_) => (Kind::Closure, None),
+            PropKind::Aggregate(aggregate, _) => match *aggregate {
                 Aggregate::AtLeast(count) => (Kind::AtLeast(count), None),
                 Aggregate::Path(..) => (Kind::Path, Some(aggregate)),
                 Aggregate::Cycle(_) => (Kind::Cycle, Some(aggregate)),

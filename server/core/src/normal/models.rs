@@ -16,7 +16,7 @@ pub(super) struct Stratum {
     pub(super) used: Set,
 }
 
-pub(super) struct Meaning<'m> {
+pub(super) struct Models<'m> {
     pub(super) points: Points<'m>,
     /// The formula on each layer, with the lower layer first.
     pub(super) strata: Vec<Stratum>,
@@ -26,7 +26,7 @@ pub(super) struct Meaning<'m> {
     pub(super) atoms: AtomSets,
 }
 
-impl<'m> Meaning<'m> {
+impl<'m> Models<'m> {
     pub(super) fn of(formula: &Formula, logic: Logic, meter: &'m Meter<'m>) -> Work<Self> {
         let Self {
             mut points,
