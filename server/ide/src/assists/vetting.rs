@@ -204,17 +204,13 @@ impl Pair<'_> {
 fn always_equivalent(old: &Symbolic, new: &Symbolic, algebra: Algebra, solver: &Solver) -> bool {
     let is_alike = old.operands().len() == new.operands().len()
         && match (old, new) {
-            (Symbolic::Complement(_), Symbolic::Complement(_)) => true,
-            (Symbolic::Not(_), Symbolic::Not(_)) => true,
-            (Symbolic::Closure(_), Symbolic::Closure(_)) => true,
-            (Symbolic::Implies(_), Symbolic::Implies(_)) => true,
-            (Symbolic::Iff(_), Symbolic::Iff(_)) => true,
+            (Symbolic::Constant(_) | Symbolic::Name(..), _) => false,
             (Symbolic::Chain(a, _), Symbolic::Chain(b, _)) => a == b,
             (Symbolic::Big(a, left, _), Symbolic::Big(b, right, _)) => (a, left) == (b, right),
             (Symbolic::Aggregate(a, left, _), Symbolic::Aggregate(b, right, _)) => {
                 (a, left) == (b, right)
             }
-            _ => false,
+            _ => std::mem::discriminant(old) == std::mem::discriminant(new),
         };
     let mut operands = old.operands().iter().zip(new.operands());
     old == new

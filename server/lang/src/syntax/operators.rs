@@ -111,7 +111,7 @@ impl Operator {
     }
 
     /// Whether it may stand between more than two operands without parentheses.
-    pub(crate) fn forms_chains(self) -> bool {
+    pub fn forms_chains(self) -> bool {
         self != Self::Iff
     }
 
@@ -434,5 +434,5 @@ pub enum Precedence {
 }
 
 impl Precedence {
-    pub(crate) const LOOSEST: Self = Self::Iff;
+    pub const LOOSEST: Self = Self::Iff;
 }

@@ -141,7 +141,7 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
             text: String::new(),
         };
         match node.context().precedence {
-            Precedence::Iff if node.parent().and_then(infix).is_none() => {
+            Precedence::LOOSEST if node.parent().and_then(infix).is_none() => {
                 writer.fragment(fragment, is_wide);
             }
             _ => writer.operand(fragment, node.parent().and_then(infix), is_wide),

@@ -83,7 +83,7 @@ fn idle_operands(
 /// The operands as written, each with its expansion, where the two correspond one to one.
 fn paired_operands<'a>(node: Node<'a>, formula: &'a Formula) -> Vec<(Node<'a>, &'a Formula)> {
     let written = match node.kind() {
-        NodeKind::Chain(Operator::Iff) => return Vec::new(),
+        NodeKind::Chain(operator) if !operator.forms_chains() => return Vec::new(),
         NodeKind::Prefix(_) | NodeKind::Chain(_) => node.operands(),
         _ => return Vec::new(),
     };
