@@ -64,7 +64,11 @@ impl Sources {
         fpcl_lang::analyze(&path(MAIN), &main, self, &Cancel::new()).expect("nothing cancels it")
     }
 
+    /// An answer may also point into the library that `import styles` brings in.
     pub fn text(&self, wanted: &Path) -> Option<&str> {
+        if wanted == Path::new(fpcl_lang::library::PATH) {
+            return Some(fpcl_lang::library::SOURCE);
+        }
         let file = (0..self.0.len()).find(|&file| path(file) == wanted)?;
         Some(&self.0[file])
     }

@@ -166,10 +166,7 @@ fn across_files(
     name: &str,
 ) {
     let cancel = Cancel::new();
-    let text_of = |path: &Path| match path == Path::new(fpcl_lang::library::PATH) {
-        true => fpcl_lang::library::SOURCE,
-        false => sources.text(path).expect("one of the files"),
-    };
+    let text_of = |path: &Path| sources.text(path).expect("one of the files");
     if let Some((path, range)) = answers.note(analysis.definition(at)) {
         assert_fits(text_of(path), &range);
     }
