@@ -27,11 +27,13 @@ pub(super) fn may_be_false(
     logic: Logic,
     budget: &Budget,
 ) -> Result<bool, Undecided> {
-    let is_asked = other.op() == Op::False && logic.ports > 0 && formula.size() > LARGEST;
-    match Configuration::new(vec![Interaction::new([(Port(0), Degree::ONE)])]) {
-        Ok(lone) if is_asked => Ok(evaluate(formula, &lone, budget)? == Degree::ZERO),
-        _ => Ok(true),
+    if other.op() != Op::False || logic.ports == 0 || formula.size() <= LARGEST {
+        return Ok(true);
     }
+    let Ok(lone) = Configuration::new(vec![Interaction::new([(Port(0), Degree::ONE)])]) else {
+        return Ok(true);
+    };
+    Ok(evaluate(formula, &lone, budget)? == Degree::ZERO)
 }
 
 /// A lone interaction has one cover, so the two levels agree on it and `+` is a conjunction.
