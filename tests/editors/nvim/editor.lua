@@ -36,6 +36,16 @@ function M.wait_for_parser()
   end)
 end
 
+--- From now on, every menu is answered with its first item that matches `pattern`.
+---@param pattern string
+function M.chooses(pattern)
+  vim.ui.select = function(items, options, choose)
+    choose(vim.iter(items):find(function(item)
+      return options.format_item(item):find(pattern)
+    end))
+  end
+end
+
 function M.type(keys)
   vim.api.nvim_feedkeys(vim.keycode(keys), 'mtx', false)
 end

@@ -1,10 +1,6 @@
 local editor = require('editor')
 
-vim.ui.select = function(actions, options, choose)
-  choose(vim.iter(actions):find(function(action)
-    return options.format_item(action):find('Show the full forms')
-  end))
-end
+editor.chooses('Show the full forms')
 
 editor.open('a.fpcl', 'port r[1..2]\nlet some = or[j in 1..2] r[j]\nlet either = r[1] or not r[1]')
 editor.wait_for_server()
