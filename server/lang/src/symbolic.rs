@@ -146,6 +146,10 @@ impl Symbolic {
         (definitions, names)
     }
 
+    pub fn is_arrow(&self) -> bool {
+        matches!(self, Self::Implies(_) | Self::Iff(_))
+    }
+
     pub fn operands(&self) -> &[Self] {
         match self {
             Self::Constant(_) | Self::Name(..) => &[],

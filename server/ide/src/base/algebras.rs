@@ -1,7 +1,7 @@
 //! How the algebras relate.
 
-use fpcl_core::Algebra;
 use fpcl_core::Algebra::{Boolean, DeMorgan, Four, Fuzzy, Kleene, Three, Two};
+use fpcl_core::{Algebra, Configuration};
 use itertools::Itertools;
 
 /// Whether every equation and inequality that holds in `from` also holds in `to`.
@@ -32,4 +32,9 @@ pub fn heading_of(algebra: Algebra) -> Algebra {
 pub fn shown(chosen: &[Algebra], own: Option<Algebra>) -> Vec<Algebra> {
     let all = chosen.iter().copied().chain(own);
     all.map(heading_of).sorted().dedup().collect()
+}
+
+/// Whether a configuration has a degree other than 0 and 1.
+pub fn is_graded(configuration: &Configuration) -> bool {
+    configuration.has_fractions() || configuration.has_symbols()
 }

@@ -12,6 +12,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::values::{Density, with_parts};
+use crate::base::algebras::is_graded;
 
 /// The memory that one breach and its wording are charged, besides its lists, and the limit for all breaches.
 const BREACH_BYTES: usize = 1024;
@@ -118,8 +119,8 @@ pub(super) fn find(
             )
         }));
         let value = |breach: &Breach| {
-            let is_wanted = (on.has_fractions() || on.has_symbols())
-                && matches!(breach.cause, Cause::Value(_) | Cause::Path(..));
+            let is_wanted =
+                is_graded(on) && matches!(breach.cause, Cause::Value(_) | Cause::Path(..));
             is_wanted.then(|| parts.value(&breach.part)).transpose()
         };
         let values = breaches

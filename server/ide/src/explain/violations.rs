@@ -7,7 +7,7 @@ use fpcl_lang::{Part, Related, Rule, Source, Statement};
 use itertools::Itertools;
 
 use super::names::Names;
-use crate::base::FileContext;
+use crate::base::{FileContext, algebras::is_graded};
 use crate::engine::{Breach, Breaches, Cause, FIRST_BREACHES, Found, Solver};
 use crate::present::{Explanation, Violation, cut, grouped, inline_code, listed, plural};
 
@@ -335,11 +335,6 @@ fn cited(sources: &[Source]) -> String {
     } else {
         format!(" ({places})")
     }
-}
-
-/// Whether it has a degree other than 0 and 1.
-fn is_graded(configuration: &Configuration) -> bool {
-    configuration.has_fractions() || configuration.has_symbols()
 }
 
 /// Lists the members of a count that hold, as in "3 hold: `a` is `cart`, `search` and `web`".

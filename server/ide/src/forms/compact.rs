@@ -11,9 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::negation::negations_tidied;
 use super::order::in_order_of;
-use super::shape::{
-    binder_lists, count, has_normal_shape, is_arrow, names, names_a_rule, size, weight,
-};
+use super::shape::{binder_lists, count, has_normal_shape, names, names_a_rule, size, weight};
 use super::standard::{are_equal, standard};
 use crate::engine::{Allowance, Solver, budgets};
 
@@ -158,7 +156,7 @@ impl Compactor<'_, '_> {
             return None;
         }
         let form = standard(formula, self.algebra, self.allowance);
-        let is_short = match count(formula, is_arrow) {
+        let is_short = match count(formula, Symbolic::is_arrow) {
             0 => 4 * form.width() <= 7 * formula.width().max(NARROWEST),
             _ => size(&form) <= size(formula),
         };

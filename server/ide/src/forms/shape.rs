@@ -8,10 +8,6 @@ pub(super) fn has_binders(formula: &Symbolic) -> bool {
     matches!(formula, Symbolic::Big(..) | Symbolic::Aggregate(..))
 }
 
-pub(super) fn is_arrow(formula: &Symbolic) -> bool {
-    matches!(formula, Symbolic::Implies(_) | Symbolic::Iff(_))
-}
-
 /// How many of its subformulas, itself included, are of a kind.
 pub(super) fn count(formula: &Symbolic, is_counted: fn(&Symbolic) -> bool) -> usize {
     let below = formula.operands().iter().map(|it| count(it, is_counted));

@@ -69,7 +69,7 @@ impl Writer {
             // Without parentheses, a big operator would seem to reach to the chain's end.
             let seems_longer = place + 1 < operands.len() && ends_in_big(operand);
             let is_grouped = match operator {
-                Operator::Implies | Operator::Iff if !is_arrow(operand) => {
+                Operator::Implies | Operator::Iff if !operand.is_arrow() => {
                     let last = operand.operands().last().filter(|_| is_infix(operand));
                     place + 1 < operands.len() && last.is_some_and(ends_in_big)
                 }
@@ -172,12 +172,8 @@ fn operator(join: Join, formula: &Symbolic) -> Operator {
     }
 }
 
-fn is_arrow(formula: &Symbolic) -> bool {
-    matches!(formula, Symbolic::Implies(_) | Symbolic::Iff(_))
-}
-
 fn is_infix(formula: &Symbolic) -> bool {
-    matches!(formula, Symbolic::Chain(..)) || is_arrow(formula)
+    matches!(formula, Symbolic::Chain(..)) || formula.is_arrow()
 }
 
 fn ends_in_big(formula: &Symbolic) -> bool {

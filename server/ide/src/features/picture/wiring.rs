@@ -7,6 +7,8 @@ use fpcl_lang::Program;
 
 use super::text;
 
+use crate::base::algebras::is_graded;
+
 const MOST_CONNECTORS: usize = 40;
 const MOST_PORTS: usize = 80;
 /// No further connector is begun after this many legs.
@@ -105,7 +107,7 @@ impl Wiring {
             is_used: used.contains(&port),
             is_limit: marked == Some(port),
         };
-        let has_degrees = configuration.has_fractions() || configuration.has_symbols();
+        let has_degrees = is_graded(configuration);
         let connector = |(&row, members): (&usize, &BTreeSet<Port>)| {
             let leg = |&port: &Port| {
                 let degree = configuration.interactions()[row].degree(port);
