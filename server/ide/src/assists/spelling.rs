@@ -69,9 +69,9 @@ fn symbol(node: Node<'_>, old: &str, spelling: Spelling) -> Option<&'static str>
 fn spaced(text: &str, kind: NodeKind, mut range: Range<usize>, new: &str) -> TextEdit {
     let (before, after) = (&text[..range.start], &text[range.end..]);
     let is_big = matches!(kind, NodeKind::Big(_));
-    let is_prefix = is_big || matches!(kind, NodeKind::Prefix(_) | NodeKind::Unless);
+    let is_prefix = is_big || matches!(kind, NodeKind::Prefix(_) | NodeKind::NotCondition);
     let operand = after.trim_start_matches([' ', '\t']);
-    let is_negation = matches!(kind, NodeKind::Prefix(Prefix::Not) | NodeKind::Unless);
+    let is_negation = matches!(kind, NodeKind::Prefix(Prefix::Not) | NodeKind::NotCondition);
     if is_negation && !new.is_ascii() && !operand.starts_with(['/', '\r', '\n']) {
         range.end += after.len() - operand.len();
     }

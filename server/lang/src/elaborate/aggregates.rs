@@ -132,15 +132,16 @@ fn together(count: usize, operands: &[Formula]) -> Formula {
     row.pop().flatten().unwrap_or(Formula::constant(true))
 }
 
-fn counting(aggregator: Aggregator, count: i64) -> Aggregation {
+pub(super) fn counting(aggregator: Aggregator, count: i64) -> Result<Aggregation, Halt> {
     let clamped = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
     let (fewest, too_many) = match aggregator {
-        Aggregator::Together => return Aggregation::Together(clamped(count)),
+        Aggregator::Together => return Ok(Aggregation::Together(clamped(count))),
         Aggregator::AtLeast => (clamped(count), None),
         Aggregator::AtMost => (0, Some(clamped(count.saturating_add(1)))),
-        _ => (clamped(count), Some(clamped(count.saturating_add(1)))),
+        Aggregator::Exactly => (clamped(count), Some(clamped(count.saturating_add(1)))),
+        Aggregator::Reaches | Aggregator::Acyclic => return Err(Halt::Broken),
     };
-    Aggregation::Count { fewest, too_many }
+    Ok(Aggregation::Count { fewest, too_many })
 }
 
 fn as_set(end: Value) -> Arc<Set> {
@@ -160,7 +161,7 @@ impl Interpreter<'_> {
         let (ends, sets) = match quantifier {
             Quantifier::Join(join) => return Ok(Aggregation::Join(join)),
             Quantifier::Count(kind, count) => {
-                return Ok(counting(kind, self.integer(frame, count)?));
+                return counting(kind, self.integer(frame, count)?);
             }
             Quantifier::Acyclic => (None, None),
             Quantifier::Path(ends) => match ends.map(|it| self.value(frame, it)) {

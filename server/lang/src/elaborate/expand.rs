@@ -324,7 +324,7 @@ impl<'a> Interpreter<'a> {
     }
 }
 
-fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
+pub(super) fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
     match prefix {
         Prefix::Complement => Formula::complement(operand),
         Prefix::Not => Formula::negation(operand),

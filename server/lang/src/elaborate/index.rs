@@ -7,7 +7,7 @@ use fpcl_core::Port;
 
 use super::binders::{Bind, GO_ON};
 use super::interpreter::{Client, Frame, Interpreter, Local};
-use super::{Element, Family, Halt, Meaning, Set, Value};
+use super::{Element, Family, Halt, Meaning, Relation, Set, Test, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Comparison, Id, Index, IndexOperator};
@@ -195,32 +195,32 @@ impl Interpreter<'_> {
         }
     }
 
+    /// Whether the condition of a `when` or of a binder holds.
     pub(crate) fn condition(&mut self, frame: Frame, id: Id) -> Result<bool, Halt> {
-        self.nested(frame, id, |this| match frame.tree().index(id) {
-            Index::Unless(inner) => Ok(!this.condition(frame, inner)?),
-            Index::Both([left, right]) => {
-                Ok(this.condition(frame, left)? && this.condition(frame, right)?)
+        let holds = (frame.condition(id)).decide(&mut |test| self.test(frame, test).map(Some));
+        holds?.ok_or(Halt::Unknown)
+    }
+
+    pub(crate) fn test(&mut self, frame: Frame, test: Test) -> Result<bool, Halt> {
+        self.spend(1)?;
+        let [left, right] = test.sides;
+        let is_related = match test.relation {
+            Relation::In => {
+                let element = self.element(frame, left)?;
+                self.set(frame, right)?.contains(&element)
             }
-            Index::Either([left, right]) => {
-                Ok(this.condition(frame, left)? || this.condition(frame, right)?)
-            }
-            Index::Membership([element, set]) => {
-                let element = this.element(frame, element)?;
-                Ok(this.set(frame, set)?.contains(&element))
-            }
-            Index::Like(sides) => this.like(frame, sides),
-            Index::Comparison(comparison, [left, right]) => {
-                let (left, right) = (this.value(frame, left)?, this.value(frame, right)?);
-                this.compare(&left, comparison, &right)?.ok_or_else(|| {
+            Relation::Like => self.like(frame, test.sides)?,
+            Relation::Comparison(comparison) => {
+                let (left, right) = (self.value(frame, left)?, self.value(frame, right)?);
+                self.compare(&left, comparison, &right)?.ok_or_else(|| {
                     let [left, right] = [&left, &right].map(Value::described);
                     let by = comparison.symbol();
                     let message = format!("{left} and {right} cannot be compared by `{by}`");
-                    let tree = frame.tree();
-                    Halt::from(tree.error(Code::WrongKind, tree.unwrapped(id), message))
-                })
+                    frame.tree().error(Code::WrongKind, test.source, message)
+                })?
             }
-            _ => Err(Halt::Broken),
-        })
+        };
+        Ok(is_related != test.is_negated)
     }
 
     /// Integers are ordered by size, symbols by declaration, sets by inclusion. Tuples have no order.

@@ -14,7 +14,7 @@ use super::expand::Expansions;
 use super::joins::Joins;
 use super::patterns::Patterns;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
-use super::{Callee, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
+use super::{Callee, Condition, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
 use crate::base::{Same, deeper};
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
@@ -45,6 +45,11 @@ impl<'u> Frame<'u> {
 
     pub(crate) fn term(self, id: TermId) -> &'u Lowered {
         &self.unit.terms()[id]
+    }
+
+    /// The condition of a `when` or of a binder.
+    pub(crate) fn condition(self, id: Id) -> Condition<'u> {
+        self.unit.terms().conditions.of(id)
     }
 
     /// What tells a term from those of all statements.

@@ -2,6 +2,7 @@
 //! kind, and each term knows the syntax that it came from, so that messages keep the user's words.
 
 use super::arguments::Needs;
+use super::condition::Conditions;
 use super::shapes::Levels;
 use super::{Meaning, Unit};
 use crate::syntax::{Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix, Slots};
@@ -71,6 +72,7 @@ pub(crate) struct Terms {
     of_nodes: Vec<TermId>,
     /// For each node, a bit for each slot from outside it that it mentions. The last bit stands for all later slots too.
     free: Vec<u64>,
+    pub(super) conditions: Conditions,
     pub(super) needs: Needs,
     /// For each node, a bit for each slot that is in scope there.
     slots: Vec<u64>,
@@ -89,6 +91,7 @@ impl Terms {
     pub(super) fn lower(unit: &Unit, levels: &Levels) -> Self {
         let (tree, mut terms) = (&unit.tree, Self::default());
         terms.needs = levels.needs;
+        terms.conditions = Conditions::lower(tree);
         let broken = terms.add(Term::Broken, 0, Level::Configuration);
         for (id, node) in tree.nodes.iter().enumerate() {
             let own = match node.binding {
@@ -153,6 +156,7 @@ impl Terms {
     }
 
     fn lowered(&mut self, unit: &Unit, id: Id) -> Term {
+        use Aggregator::{Acyclic, AtLeast, AtMost, Exactly, Reaches, Together};
         let (tree, head) = (&unit.tree, unit.tree.head(id));
         let big = |quantifier| {
             let (binders, operand) = tree.binders(id);
@@ -169,10 +173,12 @@ impl Terms {
             }
             NodeKind::Big(operator) => big(Quantifier::Join(Join::of(operator))),
             NodeKind::Aggregate(aggregator) => match (aggregator, tree.before_binders(id)) {
-                (Aggregator::Acyclic, []) => big(Quantifier::Acyclic),
-                (Aggregator::Reaches, &[from, to]) => big(Quantifier::Path([from, to])),
-                (_, &[count]) => big(Quantifier::Count(aggregator, count)),
-                _ => Term::Broken,
+                (Acyclic, []) => big(Quantifier::Acyclic),
+                (Reaches, &[from, to]) => big(Quantifier::Path([from, to])),
+                (AtLeast | AtMost | Exactly | Together, &[count]) => {
+                    big(Quantifier::Count(aggregator, count))
+                }
+                (AtLeast | AtMost | Exactly | Together | Reaches | Acyclic, _) => Term::Broken,
             },
             _ => match (unit.meaning(head), tree.global(head)) {
                 (Some(Meaning::Ports(_)), _) => Term::Port(id),

@@ -152,11 +152,11 @@ impl<'a> Plan<'a> {
                 inner_depth = 0;
             }
             NodeKind::Big(_) | NodeKind::Aggregate(_) => return self.big(id),
-            NodeKind::Prefix(_) | NodeKind::Negative | NodeKind::Unless => {
+            NodeKind::Prefix(_) | NodeKind::Negative | NodeKind::NotCondition => {
                 self.words[first + 1].has_space = self.words[first].text == "not";
             }
             NodeKind::Operation(IndexOperator::Range) => {}
-            NodeKind::Operation(_) | NodeKind::Both | NodeKind::Either => {
+            NodeKind::Operation(_) | NodeKind::AndCondition | NodeKind::OrCondition => {
                 self.line_if_needed(self.first(children[1]) - 1, group, last, Role::Plain);
             }
             NodeKind::Binder { .. } => {

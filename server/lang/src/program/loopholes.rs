@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Node, Statement};
 use crate::diagnostic::{Code, Diagnostic, Related};
-use crate::elaborate::{Claim, Client, Frame, Halt, Interpreter, Passing, TermId, Unit};
+use crate::elaborate::{Claim, Client, Frame, Halt, Interpreter, Passing, Slope, TermId, Unit};
 use crate::resolve::Program;
 use crate::syntax::{Comparison, Id, NodeKind, StatementKind};
 use mentions::Source;
@@ -51,6 +51,15 @@ impl Aim {
             Self::High => Self::Low,
             Self::Low => Self::High,
             Self::Neither => Self::Neither,
+        }
+    }
+
+    /// The aim of an operand, where this is the aim of its operator.
+    fn through(self, slope: Slope) -> Self {
+        match slope {
+            Slope::Rising => self,
+            Slope::Falling => self.flipped(),
+            Slope::Mixed => Self::Neither,
         }
     }
 

@@ -156,11 +156,11 @@ pub enum NodeKind {
     /// The condition `x like "a*"`.
     Like,
     /// `not` of a condition.
-    Unless,
+    NotCondition,
     /// `and` of two conditions.
-    Both,
+    AndCondition,
     /// `or` of two conditions.
-    Either,
+    OrCondition,
 }
 
 impl NodeKind {

@@ -60,7 +60,10 @@ impl Notation {
 pub fn operators() -> &'static [(NodeKind, Notation)] {
     static ALL: LazyLock<Vec<(NodeKind, Notation)>> = LazyLock::new(|| {
         use IndexOperator::{Add, Divide, Multiply, Range, Remainder, Subtract};
-        use NodeKind::{Big, Binder, Both, Chain, Either, Membership, Negative, Operation, Unless};
+        use NodeKind::{
+            AndCondition, Big, Binder, Chain, Membership, Negative, NotCondition, Operation,
+            OrCondition,
+        };
         use Operator::{All, And, Any, Coalesce, Iff, Implies, Or};
         let kinds = [
             &[All, Any, And, Coalesce, Or, Implies, Iff].map(Chain)[..],
@@ -70,7 +73,14 @@ pub fn operators() -> &'static [(NodeKind, Notation)] {
             &IndexOperator::ON_SETS.map(Operation),
             &Comparison::ALL.map(NodeKind::Comparison),
             &[Binder { subsets: false }, Binder { subsets: true }],
-            &[Negative, Membership, NodeKind::Like, Unless, Both, Either],
+            &[
+                Negative,
+                Membership,
+                NodeKind::Like,
+                NotCondition,
+                AndCondition,
+                OrCondition,
+            ],
         ];
         let row = |kind: NodeKind| Some((kind, kind.notation()?));
         kinds.concat().into_iter().filter_map(row).collect()
@@ -342,9 +352,9 @@ impl NodeKind {
             Self::Binder { subsets: true } => row("binder", &["subset", "⊆"], 0),
             Self::Membership => row("comparison", &["in", "∈"], 0),
             Self::Like => row("comparison", &["like"], 0),
-            Self::Unless => row("negated_condition", &["not", "¬"], 3),
-            Self::Both => row("binary_condition", &["and", "∧"], 2).or(&["⊗"]),
-            Self::Either => row("binary_condition", &["or", "∨"], 1).or(&["⊕"]),
+            Self::NotCondition => row("negated_condition", &["not", "¬"], 3),
+            Self::AndCondition => row("binary_condition", &["and", "∧"], 2).or(&["⊗"]),
+            Self::OrCondition => row("binary_condition", &["or", "∨"], 1).or(&["⊕"]),
             // These have no operator. One that is missing above fails the test against the grammar.
             _ => return None,
         })

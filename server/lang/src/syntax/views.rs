@@ -107,9 +107,9 @@ impl Tree {
             (_, NodeKind::Comparison(it), &[left, right]) => Index::Comparison(it, [left, right]),
             (_, NodeKind::Membership, &[element, set]) => Index::Membership([element, set]),
             (_, NodeKind::Like, &[element, pattern]) => Index::Like([element, pattern]),
-            (_, NodeKind::Unless, &[inner]) => Index::Unless(inner),
-            (_, NodeKind::Both, &[left, right]) => Index::Both([left, right]),
-            (_, NodeKind::Either, &[left, right]) => Index::Either([left, right]),
+            (_, NodeKind::NotCondition, &[inner]) => Index::Unless(inner),
+            (_, NodeKind::AndCondition, &[left, right]) => Index::Both([left, right]),
+            (_, NodeKind::OrCondition, &[left, right]) => Index::Either([left, right]),
             _ => Index::Misplaced,
         }
     }

@@ -1,13 +1,15 @@
 //! Which sizes a binder's condition allows a subset to have, however the condition is spelt.
 //!
-//! A comparison is *blind* if it cannot tell two subsets of one size apart. It is then enough to evaluate
-//! it on one subset of each size.
+//! A test is *symmetric* if it cannot tell two subsets of one size apart. It is then enough to evaluate it
+//! on one subset of each size.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::elaborate::interpreter::{Client, Frame, Interpreter, Local};
-use crate::elaborate::{Halt, Set, Value};
+use crate::elaborate::{Halt, Relation, Set, Test, Value};
 use crate::syntax::{Binder, Id, Index, IndexOperator};
 
 pub(super) struct AllowedSizes {
@@ -40,8 +42,6 @@ impl AllowedSizes {
 struct Subset {
     slot: usize,
     whole: Arc<Set>,
-    /// The comparisons in the condition that are blind, in order.
-    blind: Vec<Id>,
 }
 
 impl Interpreter<'_> {
@@ -60,20 +60,26 @@ impl Interpreter<'_> {
         let Some(condition) = binder.condition else {
             return Ok(sizes);
         };
-        let mut subset = Subset {
+        let condition = frame.condition(condition);
+        let subset = Subset {
             slot: frame.tree().slot(binder.pattern).ok_or(Halt::Broken)?,
             whole: Arc::clone(whole),
-            blind: Vec::new(),
         };
-        // A set builder in the condition expects its variables after the subset.
-        self.with_subset(whole.first(count), |this| {
-            this.find_blind(frame, condition, &mut subset)
-        })?;
-        subset.blind.sort_unstable();
+        let mut symmetric = FxHashSet::default();
+        for test in condition.tests() {
+            // A set builder in the condition expects its variables after the subset.
+            let is_symmetric = |this: &mut Self| this.is_symmetric_test(frame, test, &subset);
+            if self.with_subset(whole.first(count), is_symmetric)? {
+                symmetric.insert(test.source);
+            }
+        }
         sizes.runs.clear();
         for size in 1..=count {
             let answer = self.with_subset(whole.first(size), |this| {
-                this.by_size(frame, condition, &subset.blind)
+                condition.decide(&mut |test| match symmetric.contains(&test.source) {
+                    true => this.test(frame, test).map(Some),
+                    false => this.spend(1).map(|()| None),
+                })
             });
             // If the condition has an error, the visit to a subset of this size reports it.
             let answer = Halt::tolerated(answer)?.flatten();
@@ -96,53 +102,29 @@ impl Interpreter<'_> {
         result
     }
 
-    /// The value of a condition on all subsets of the size in hand, if its blind comparisons settle that.
-    fn by_size(&mut self, frame: Frame, id: Id, blind: &[Id]) -> Result<Option<bool>, Halt> {
-        self.nested(frame, id, |this| {
-            let ([left, right], settling) = match frame.tree().index(id) {
-                Index::Unless(inner) => {
-                    return Ok(this.by_size(frame, inner, blind)?.map(|it| !it));
-                }
-                Index::Both(operands) => (operands, Some(false)),
-                Index::Either(operands) => (operands, Some(true)),
-                _ if blind.binary_search(&id).is_ok() => {
-                    return this.condition(frame, id).map(Some);
-                }
-                _ => return Ok(None),
-            };
-            let left = this.by_size(frame, left, blind)?;
-            if left == settling {
-                return Ok(left);
+    fn is_symmetric_test(
+        &mut self,
+        frame: Frame,
+        test: Test,
+        subset: &Subset,
+    ) -> Result<bool, Halt> {
+        self.spend(1)?;
+        let [left, right] = test.sides;
+        Ok(match test.relation {
+            _ if !subset.is_in(frame, test.source) => true,
+            Relation::In => {
+                !subset.is_in(frame, right) && self.is_symmetric(frame, left, subset)?
             }
-            let right = this.by_size(frame, right, blind)?;
-            Ok(right.filter(|_| right == settling || left.is_some()))
-        })
-    }
-
-    fn find_blind(&mut self, frame: Frame, id: Id, subset: &mut Subset) -> Result<(), Halt> {
-        self.nested(frame, id, |this| {
-            let is_blind = match frame.tree().index(id) {
-                Index::Unless(inner) => return this.find_blind(frame, inner, subset),
-                Index::Both(operands) | Index::Either(operands) => {
-                    let mut operands = operands.into_iter();
-                    return operands.try_for_each(|it| this.find_blind(frame, it, subset));
-                }
-                _ if !subset.is_in(frame, id) => true,
-                Index::Membership([element, set]) => {
-                    !subset.is_in(frame, set) && this.is_blind(frame, element, subset)?
-                }
-                Index::Comparison(_, [left, right]) => {
-                    this.is_blind(frame, left, subset)? && this.is_blind(frame, right, subset)?
-                }
-                _ => false,
-            };
-            subset.blind.extend(is_blind.then_some(id));
-            Ok(())
+            Relation::Comparison(_) => {
+                self.is_symmetric(frame, left, subset)?
+                    && self.is_symmetric(frame, right, subset)?
+            }
+            Relation::Like => false,
         })
     }
 
     /// Whether an index or a set treats all elements of the whole alike, apart from being in the subset.
-    fn is_blind(&mut self, frame: Frame, id: Id, subset: &Subset) -> Result<bool, Halt> {
+    fn is_symmetric(&mut self, frame: Frame, id: Id, subset: &Subset) -> Result<bool, Halt> {
         if !subset.is_in(frame, id) {
             let Some(Value::Set(set)) = Halt::tolerated(self.value(frame, id))? else {
                 return Ok(true);
@@ -154,10 +136,11 @@ impl Interpreter<'_> {
         self.nested(frame, id, |this| match frame.tree().index(id) {
             Index::Local(_) => Ok(true),
             Index::Negative(operand) | Index::Size(operand) => {
-                this.is_blind(frame, operand, subset)
+                this.is_symmetric(frame, operand, subset)
             }
             Index::Operation(operator, [left, right]) if operator != IndexOperator::Range => {
-                Ok(this.is_blind(frame, left, subset)? && this.is_blind(frame, right, subset)?)
+                Ok(this.is_symmetric(frame, left, subset)?
+                    && this.is_symmetric(frame, right, subset)?)
             }
             _ => Ok(false),
         })

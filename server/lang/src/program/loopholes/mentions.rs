@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Walk;
 use crate::elaborate::{Client, Frame, Halt, Local, Meaning, Set, Value};
 use crate::program::{Node, Target};
-use crate::syntax::{Id, Index, NameKind};
+use crate::syntax::{Id, Index, NameKind, NodeKind};
 
 /// A name or a number, where it is written.
 #[derive(Clone)]
@@ -110,7 +110,8 @@ impl<'a> Walk<'a> {
                 }
             }
             // A pattern is a symbol, but names no element.
-            Index::Like([element, pattern]) => {
+            _ if tree[id].kind == NodeKind::Like => {
+                let [element, pattern] = [0, 1].map(|side| tree[id].children[side]);
                 let first = mentions.values.len();
                 self.gather(frame, pattern, mentions)?;
                 let loaded = mentions.values.split_off(first).into_iter();
@@ -118,10 +119,10 @@ impl<'a> Walk<'a> {
                 mentions.computes = true;
                 return self.gather(frame, element, mentions);
             }
-            index => {
+            _ => {
                 let only_picks = matches!(
-                    index,
-                    Index::Set(_) | Index::Comparison(..) | Index::Membership(_)
+                    tree[id].kind,
+                    NodeKind::Set | NodeKind::Comparison(_) | NodeKind::Membership
                 );
                 mentions.computes |= !only_picks && !tree[id].kind.joins_sets();
                 let mut children = tree.children(id);

@@ -6,7 +6,7 @@
 
 use super::{Aim, Walk, with_parentheses};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::elaborate::{Bind, Client, Frame, Halt, Quantifier, TermId, View};
+use crate::elaborate::{Bind, Client, Frame, Halt, Properties, Quantifier, Slope, TermId, View};
 use crate::program::Node;
 use crate::syntax::{
     Aggregator, Join, Level, NodeKind, Operator, Precedence, Prefix, continues_name,
@@ -63,7 +63,7 @@ impl Profile {
 
     /// The profile of a chain. On one interaction, `+` is a conjunction.
     fn joined(join: Join, operands: &[Self]) -> Self {
-        let decisive = matches!(join, Join::Any | Join::Or);
+        let decisive = join.properties().absorbing == Some(true);
         let any = |has: fn(&Self) -> bool| operands.iter().any(has);
         let is_decided = operands.iter().any(|it| it.unrelated == Some(decisive));
         let exact = (operands.iter()).filter(|it| it.is_narrow && it.subject == Subject::Only);
@@ -99,6 +99,17 @@ struct Stance {
 impl Stance {
     fn aiming(self, aim: Aim) -> Self {
         Self { aim, ..self }
+    }
+
+    /// The stance on the operands of an operator.
+    fn under(self, operator: Properties) -> Self {
+        self.aiming(match operator.slope {
+            // An operand that takes its own part of the configuration leaves unrelated interactions out.
+            _ if operator.takes_parts => Aim::Neither,
+            // An operator that both rises and falls is an upper bound, among other things.
+            Slope::Mixed if self.aim != Aim::Neither => Aim::Low,
+            slope => self.aim.through(slope),
+        })
     }
 }
 
@@ -191,7 +202,6 @@ impl<'a> Walk<'a> {
         view: View,
         stance: Stance,
     ) -> Result<Profile, Halt> {
-        let (aim, neutral) = (stance.aim, stance.aiming(Aim::Neither));
         Ok(match view {
             View::Constant(value) => Profile::leaf(value, Subject::None),
             View::Port(id) if frame.tree().arguments(id).is_empty() => {
@@ -204,18 +214,15 @@ impl<'a> Walk<'a> {
                 self.inside(node, |it| it.profile(inner, body, stance))?
             }
             View::Shared(inner) => self.profile(frame, inner, stance)?,
-            View::Prefix(Prefix::Not, operand) => {
-                let flipped = stance.aiming(aim.flipped());
-                self.profile(frame, operand, flipped)?.negated()
-            }
-            View::Prefix(Prefix::Complement, it) => self.profile(frame, it, neutral)?.negated(),
-            View::Prefix(Prefix::Closure, operand) => {
-                let profile = self.profile(frame, operand, neutral)?;
-                self.closure(node, profile, stance)
+            View::Prefix(prefix, operand) => {
+                let profile = self.profile(frame, operand, stance.under(prefix.properties()))?;
+                match prefix {
+                    Prefix::Not | Prefix::Complement => profile.negated(),
+                    Prefix::Closure => self.closure(node, profile, stance),
+                }
             }
             View::Chain(join, operands) => {
-                let is_sum = join == Join::Coalesce;
-                let inner = if is_sum { neutral } else { stance };
+                let (is_sum, inner) = (join == Join::Coalesce, stance.under(join.properties()));
                 let profiles = operands.iter().map(|&it| self.profile(frame, it, inner));
                 let profiles = profiles.collect::<Result<Vec<_>, _>>()?;
                 let is_true =
@@ -228,13 +235,8 @@ impl<'a> Walk<'a> {
                 }
             }
             View::Big(quantifier, binders, operand) => {
-                let inner = match quantifier {
-                    Quantifier::Join(Join::Coalesce) => Aim::Neither,
-                    Quantifier::Count(Aggregator::Exactly, _) if aim != Aim::Neither => Aim::Low,
-                    Quantifier::Count(Aggregator::AtMost, _) | Quantifier::Acyclic => aim.flipped(),
-                    Quantifier::Join(_) | Quantifier::Count(..) | Quantifier::Path(_) => aim,
-                };
-                let visit = |this: &mut Self| this.profile(frame, operand, stance.aiming(inner));
+                let inner = stance.under(quantifier.properties());
+                let visit = |this: &mut Self| this.profile(frame, operand, inner);
                 let profile =
                     self.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), visit)?;
                 quantified(quantifier, profile)
@@ -301,18 +303,15 @@ impl<'a> Walk<'a> {
 
 /// The profile of a big operator, a count or a path, which is taken to have several operands.
 fn quantified(quantifier: Quantifier, operand: Profile) -> Profile {
-    let unrelated = match quantifier {
-        Quantifier::Join(join) => {
-            let mut profile = Profile::joined(join, &[operand; 2]);
-            profile.has_choice |= join == Join::Coalesce;
-            return profile;
-        }
-        _ if operand.unrelated != Some(false) => None,
-        Quantifier::Count(Aggregator::Exactly, _) => None,
-        Quantifier::Count(Aggregator::AtMost, _) | Quantifier::Acyclic => Some(true),
-        Quantifier::Count(..) | Quantifier::Path(_) => Some(false),
-    };
-    operand.widened(unrelated)
+    if let Quantifier::Join(join) = quantifier {
+        let mut profile = Profile::joined(join, &[operand; 2]);
+        profile.has_choice |= join == Join::Coalesce;
+        return profile;
+    }
+    let properties = quantifier.properties();
+    let is_as_if_empty =
+        operand.unrelated == properties.neutral && properties.slope != Slope::Mixed;
+    operand.widened(properties.empty.filter(|_| is_as_if_empty))
 }
 
 /// If a node is the operand of `atmost(k)`, gives the edit that writes `!together(k + 1)` in the

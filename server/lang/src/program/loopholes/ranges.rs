@@ -6,12 +6,10 @@ use super::mentions::Source;
 use super::{Aim, Walk};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{
-    Bind, Client, Element, Frame, Halt, Local, Quantifier, Set, TermId, Value, View,
+    Bind, Client, Element, Frame, Halt, Local, Quantifier, Relation, Set, TermId, Value, View,
 };
 use crate::program::Node;
-use crate::syntax::{
-    Aggregator, Binder, Comparison, Id, Index, IndexOperator, Join, NodeKind, Prefix,
-};
+use crate::syntax::{Aggregator, Binder, Comparison, Id, Index, IndexOperator, NodeKind};
 
 impl<'a> Walk<'a> {
     pub(super) fn cannot_fail(&mut self, node: Node<'a>, message: String) {
@@ -29,7 +27,7 @@ impl<'a> Walk<'a> {
             View::Constant(_) | View::Port(_) => Ok(()),
             View::When(condition) => {
                 let (names, is_guard) = (this.atoms.misses, aim == Aim::Low);
-                this.index(frame, condition, is_guard)?;
+                this.tests(frame, condition, is_guard)?;
                 match is_guard && this.atoms.misses == names {
                     true => this.condition(frame, condition, &mut Vec::new()),
                     false => Ok(()),
@@ -41,31 +39,21 @@ impl<'a> Walk<'a> {
             }
             View::Only(listed) => this.indices(frame, listed),
             View::Call(_, inner, body) => this.inside(node, |this| this.ranges(inner, body, aim)),
-            View::Shared(operand) | View::Prefix(Prefix::Closure, operand) => {
-                this.ranges(frame, operand, aim)
-            }
-            View::Prefix(Prefix::Not | Prefix::Complement, operand) => {
-                this.ranges(frame, operand, aim.flipped())
+            View::Shared(operand) => this.ranges(frame, operand, aim),
+            View::Prefix(prefix, operand) => {
+                this.ranges(frame, operand, aim.through(prefix.properties().slope))
             }
             View::Chain(_, all) => all.iter().try_for_each(|&it| this.ranges(frame, it, aim)),
             View::Big(quantifier, binders, operand) => {
-                // The aim that it meets without any operand, and the aim for its operands.
-                let (met, inner) = match quantifier {
-                    Quantifier::Join(Join::And) => (Aim::High, aim),
-                    Quantifier::Count(Aggregator::AtMost, _) | Quantifier::Acyclic => {
-                        (Aim::High, aim.flipped())
-                    }
-                    Quantifier::Count(Aggregator::Exactly, _) => (Aim::Neither, Aim::Neither),
-                    Quantifier::Join(_) | Quantifier::Count(..) | Quantifier::Path(_) => {
-                        (Aim::Low, aim)
-                    }
-                };
+                let properties = quantifier.properties();
+                let inner = aim.through(properties.slope);
+                let suits_if_empty =
+                    inner != Aim::Neither && properties.empty == Some(aim == Aim::High);
                 // An operand without ports makes it a question about the sets, to which "none" is a fair answer.
                 let is_of_sets = this.open(frame, operand, |_, it| {
                     Ok(matches!(it, View::Constant(_) | View::When(_)))
                 });
-                let passes_if_empty =
-                    aim == met && aim != Aim::Neither && !matches!(is_of_sets, Ok(true));
+                let passes_if_empty = suits_if_empty && !matches!(is_of_sets, Ok(true));
                 if let Quantifier::Path(ends) = quantifier {
                     this.indices(frame, &ends)?;
                 }
@@ -86,7 +74,7 @@ impl<'a> Walk<'a> {
         ids.iter().try_for_each(|&it| self.index(frame, it, true))
     }
 
-    /// Looks at the tests in an index or a condition. `selects` tells whether a match keeps an element or leaves it out.
+    /// Looks at the tests in an index. `selects` tells whether a match keeps an element or leaves it out.
     pub(super) fn index(&mut self, frame: Frame, id: Id, selects: bool) -> Result<(), Halt> {
         let (tree, id) = (frame.tree(), frame.tree().unwrapped(id));
         self.nested(frame, id, |this| {
@@ -99,29 +87,39 @@ impl<'a> Walk<'a> {
                     let visit = |this: &mut Self| this.index(frame, element, true);
                     return this.bind(frame, binders, selects, visit).map(drop);
                 }
-                Index::Unless(inner) => return this.index(frame, inner, !selects),
                 Index::Operation(IndexOperator::Difference, [left, right]) => {
                     this.unmatched(frame, right, left, false)?;
                     this.index(frame, left, selects)?;
                     return this.index(frame, right, !selects);
                 }
-                Index::Comparison(Comparison::NotEqual, sides) => {
-                    this.test(frame, sides, !selects)?
-                }
-                Index::Comparison(Comparison::LessEqual | Comparison::GreaterEqual, sides)
-                    if sides.iter().any(|&it| tree[it].kind == NodeKind::Set) =>
-                {
-                    this.test(frame, sides, false)?
-                }
-                Index::Comparison(Comparison::Equal, sides)
-                | Index::Membership(sides)
-                | Index::Operation(IndexOperator::Intersection, sides) => {
+                Index::Operation(IndexOperator::Intersection, sides) => {
                     this.test(frame, sides, selects)?
                 }
                 _ => {}
             }
             (tree.children(id)).try_for_each(|it| this.index(frame, it, selects))
         })
+    }
+
+    /// Looks at the tests in a condition. `selects` tells whether it keeps an element by holding.
+    fn tests(&mut self, frame: Frame, condition: Id, selects: bool) -> Result<(), Halt> {
+        for test in frame.condition(condition).being(selects).tests() {
+            let is_list = |&it: &Id| frame.tree()[it].kind == NodeKind::Set;
+            match (test.relation, test.needs_match()) {
+                (Relation::Like, _) => {}
+                (_, Some(selects)) => self.test(frame, test.sides, selects)?,
+                (Relation::Comparison(Comparison::LessEqual | Comparison::GreaterEqual), _)
+                    if test.sides.iter().any(is_list) =>
+                {
+                    self.test(frame, test.sides, false)?
+                }
+                _ => {}
+            }
+            for side in test.sides {
+                self.index(frame, side, !test.is_negated)?;
+            }
+        }
+        Ok(())
     }
 
     fn test(&mut self, frame: Frame, [left, right]: [Id; 2], selects: bool) -> Result<(), Halt> {
@@ -171,7 +169,7 @@ impl<'a> Walk<'a> {
             let Some(condition) = binder.condition else {
                 return Ok(());
             };
-            this.index(frame, condition, true)?;
+            this.tests(frame, condition, true)?;
             match warns(this) {
                 true => this.condition(frame, condition, &mut conditions),
                 false => Ok(()),

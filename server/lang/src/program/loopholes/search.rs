@@ -12,9 +12,9 @@ use super::Walk;
 use super::membership::Memberships;
 use super::mentions::Mentions;
 use crate::base::deeper;
-use crate::elaborate::{Client, Element, Frame, Halt, Local, Set, Value};
-use crate::syntax::Comparison::{Equal, NotEqual};
-use crate::syntax::{Id, Index};
+use crate::elaborate::{
+    self, Client, Condition, ConditionView, Element, Frame, Halt, Local, Relation, Set, Value,
+};
 
 /// Past any of these, the conditions are taken to be possible.
 const MOST_VARIABLES: usize = 16;
@@ -25,7 +25,8 @@ pub(super) enum Test {
     Unknown,
     /// A test of membership in a loaded set, by its place among those of the conditions.
     Member(usize),
-    Plain(Local),
+    /// A test of a condition, and the locals at its place.
+    Plain(elaborate::Test, Local),
     Not(Box<Self>),
     /// An `or` or an `and`, with the value that decides it: `true` for `or`, and `false` for `and`.
     Joined(bool, Vec<Self>),
@@ -39,7 +40,7 @@ impl<'a> Walk<'a> {
         for condition in conditions {
             if let Local::Written(condition) = condition {
                 let test = self.within(condition, |it, frame, id| {
-                    it.read(frame, id, &mut all, &mut members)
+                    it.read(frame, frame.condition(id), &mut all, &mut members)
                 });
                 tests.push(test?);
             }
@@ -108,47 +109,56 @@ impl<'a> Walk<'a> {
     fn read(
         &mut self,
         frame: Frame,
-        id: Id,
+        condition: Condition,
         all: &mut Mentions<'a>,
         members: &mut Memberships,
     ) -> Result<Test, Halt> {
-        let index = frame.tree().index(id);
-        self.nested(frame, id, |this| match index {
-            Index::Unless(inner) => Ok(Test::Not(Box::new(this.read(frame, inner, all, members)?))),
-            // A pattern that fits nothing has a warning of its own.
-            Index::Like(_) => Ok(Test::Unknown),
-            Index::Both(sides) | Index::Either(sides) => {
-                let tests = sides.iter().map(|&it| this.read(frame, it, all, members));
-                let is_or = matches!(index, Index::Either(_));
-                Ok(Test::Joined(is_or, tests.try_collect()?))
-            }
-            _ => {
-                let mentions = this.mentions(frame, id)?;
-                if let Index::Membership([element, set]) = index
-                    && let Some(variables) = this.variables_of(frame, element)
-                    && mentions.rests_on_data()
-                    && !mentions.has_parameter
-                {
-                    return this.membership(frame, &variables, set, members);
-                }
-                let is_equality = match index {
-                    Index::Membership(_) | Index::Comparison(Equal | NotEqual, _) => {
-                        !mentions.computes
-                    }
-                    _ => false,
-                };
-                let is_known = |&it: &usize| is_equality || this.sources[it].written.is_some();
-                if mentions.has_parameter
-                    || mentions.rests_on_data()
-                    || !mentions.variables.iter().all(is_known)
-                {
-                    return Ok(Test::Unknown);
-                }
-                all.values.extend(mentions.values);
-                all.variables.extend(mentions.variables);
-                this.interpreter.passed(frame, id).map(Test::Plain)
-            }
-        })
+        let (is_or, operands) = match condition.view() {
+            ConditionView::And(operands) => (false, operands),
+            ConditionView::Or(operands) => (true, operands),
+            ConditionView::Test(test) => return self.read_test(frame, test, all, members),
+        };
+        let tests = operands.map(|it| deeper(|| self.read(frame, it, all, members)));
+        Ok(Test::Joined(is_or, tests.try_collect()?))
+    }
+
+    fn read_test(
+        &mut self,
+        frame: Frame,
+        test: elaborate::Test,
+        all: &mut Mentions<'a>,
+        members: &mut Memberships,
+    ) -> Result<Test, Halt> {
+        // A pattern that fits nothing has a warning of its own.
+        if test.relation == Relation::Like {
+            return Ok(Test::Unknown);
+        }
+        let mentions = self.mentions(frame, test.source)?;
+        if let (Relation::In, [element, set]) = (test.relation, test.sides)
+            && let Some(variables) = self.variables_of(frame, element)
+            && mentions.rests_on_data()
+            && !mentions.has_parameter
+        {
+            let member = self.membership(frame, &variables, set, members)?;
+            return Ok(match test.is_negated {
+                true => Test::Not(Box::new(member)),
+                false => member,
+            });
+        }
+        let is_equality = test.needs_match().is_some() && !mentions.computes;
+        let is_known = |&it: &usize| is_equality || self.sources[it].written.is_some();
+        if mentions.has_parameter
+            || mentions.rests_on_data()
+            || !mentions.variables.iter().all(is_known)
+        {
+            return Ok(Test::Unknown);
+        }
+        all.values.extend(mentions.values);
+        all.variables.extend(mentions.variables);
+        Ok(Test::Plain(
+            test,
+            self.interpreter.passed(frame, test.source)?,
+        ))
     }
 
     fn search(
@@ -178,9 +188,9 @@ impl<'a> Walk<'a> {
     /// Evaluates a test. `None` if the variables that have values so far do not decide it.
     fn truth(&mut self, test: &Test) -> Result<Option<bool>, Halt> {
         match test {
-            Test::Plain(Local::Written(condition)) => {
-                let holds = self.within(condition, |this, frame, id| {
-                    this.interpreter.condition(frame, id)
+            Test::Plain(test, Local::Written(condition)) => {
+                let holds = self.within(condition, |this, frame, _| {
+                    this.interpreter.test(frame, *test)
                 });
                 Halt::tolerated(holds)
             }
@@ -190,7 +200,7 @@ impl<'a> Walk<'a> {
                     .and_then(Option::as_ref)
                     .map(|it| *it == Value::integer(1)))
             }
-            Test::Unknown | Test::Plain(_) => Ok(None),
+            Test::Unknown | Test::Plain(..) => Ok(None),
             Test::Not(inner) => Ok(deeper(|| self.truth(inner))?.map(|it| !it)),
             Test::Joined(decisive, tests) => {
                 let mut result = Some(!decisive);

@@ -58,8 +58,12 @@ impl Reader<'_> {
             }]),
             (_, Index::Builder(element, binders)) => self.builder(frame, element, binders),
             (_, Index::Tuple(_) | Index::Load(_) | Index::Misplaced) => Err(Halt::Broken),
-            (NodeKind::Unless, _) if symbol == "not" => joined(&[symbol, " "], children, &[], &[]),
-            (NodeKind::Negative | NodeKind::Unless, _) => joined(&[symbol], children, &[], &[]),
+            (NodeKind::NotCondition, _) if symbol == "not" => {
+                joined(&[symbol, " "], children, &[], &[])
+            }
+            (NodeKind::Negative | NodeKind::NotCondition, _) => {
+                joined(&[symbol], children, &[], &[])
+            }
             _ if tree.is_range(id) => joined(&[], children, &[symbol], &[]),
             _ => joined(&[], children, &[" ", symbol, " "], &[]),
         }
