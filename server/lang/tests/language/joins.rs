@@ -109,6 +109,36 @@ fn joins_give_the_values_and_the_violations_of_the_plain_evaluator() {
 }
 
 #[test]
+fn an_interaction_needs_to_fit_only_one_operand_of_a_sum() {
+    let program =
+        valid("set S = 1..3 port a[S], b[S], out[S], inn[S] let call(x, y) = only(out[x], inn[y])");
+    for (text, rows) in [
+        (
+            "+[i in 1..2] (only(a[i]) + only(b[i]))",
+            "{ {a[1]}, {b[1]}, {a[2]}, {b[2]} }",
+        ),
+        (
+            "+[x in S, y in 1..2 if x < y] (call(x, y) + call(y, x))",
+            "{ {out[1], inn[2]}, {out[2], inn[1]} }",
+        ),
+    ] {
+        let (rule, on) = (program.rule(text), program.configuration(rows));
+        let value = joined(&rule.unwrap().whole, &on.unwrap());
+        assert_eq!(value, Degree::ONE, "{text}");
+    }
+}
+
+#[test]
+fn a_count_over_subsets_counts_the_subsets() {
+    let program = valid("port a[1..3], b");
+    let on = program.configuration("{ {b} }").unwrap();
+    for (count, value) in [(4, Degree::ONE), (7, Degree::ONE), (8, Degree::ZERO)] {
+        let text = format!("together({count})[X subset 1..3] !only(a[size(X)])");
+        assert_eq!(joined(&program.rule(&text).unwrap().whole, &on), value);
+    }
+}
+
+#[test]
 fn a_rule_that_is_not_expanded_has_the_first_error_of_its_expansion() {
     let program = valid(&format!("{HEAD} let large = {LARGE}"));
     let mut failures = 0;

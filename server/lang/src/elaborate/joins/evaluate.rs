@@ -528,7 +528,7 @@ impl Interpreter<'_> {
         })
     }
 
-    /// The number of bindings, if the binders have no conditions and no set depends on another binder.
+    /// The number of bindings, if each binder takes all elements of a set that depends on no other binder.
     fn binding_count(&mut self, frame: Frame, binders: &[Id]) -> Result<Option<usize>, Halt> {
         let mut count = Some(1usize);
         self.by_name(|this| {
@@ -540,7 +540,7 @@ impl Interpreter<'_> {
                 binders,
                 size,
                 |_, binder, set| {
-                    let set = set.filter(|_| binder.condition.is_none());
+                    let set = set.filter(|_| binder.condition.is_none() && !binder.is_subsets);
                     count = count
                         .zip(set)
                         .and_then(|(count, set)| count.checked_mul(set.len()));

@@ -304,6 +304,11 @@ impl Deriver<'_, '_> {
         // Whether it is asked of all rows or of some, an interaction formula can be on a side only if it is on some row.
         let row = row.or_else(|| is_interaction.then(|| self.new_variable()));
         let is_above = side == Side::AboveZero;
+        // One interaction fits into a `+` if it fits any operand.
+        let read = |join| match (join, row) {
+            (Join::Coalesce, Some(_)) => Join::Any,
+            _ => join,
+        };
         or_always(self.open(frame, term, |this, view| match view {
             View::Constant(value) => Ok(Guard::of(value == is_above, Vec::new())),
             View::When(condition) => this.condition(frame, condition, is_above),
@@ -319,8 +324,12 @@ impl Deriver<'_, '_> {
             }
             View::Chain(join, operands) => {
                 let guards = operands.iter().map(|&it| this.term(frame, it, side, row));
-                let is_all = matches!(join, Join::And | Join::Coalesce) == is_above;
+                let is_all = matches!(read(join), Join::And | Join::Coalesce) == is_above;
                 Ok(Guard::of(is_all, guards.collect::<Result<_, _>>()?))
+            }
+            View::Big(Quantifier::Join(join), binders, operand) => {
+                let quantifier = Quantifier::Join(read(join));
+                this.big(frame, quantifier, binders, operand, side, row)
             }
             View::Big(quantifier, binders, operand) => {
                 this.big(frame, quantifier, binders, operand, side, row)
