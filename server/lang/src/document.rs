@@ -11,7 +11,7 @@ use crate::base::{Cancelled, lock};
 use crate::data::table::{self, Outcome};
 use crate::data::{self, Reading};
 use crate::elaborate::{Checked, Family};
-use crate::syntax::ParsedFile;
+use crate::syntax::{ParsedFile, is_reserved};
 
 /// One version of a file. Its clones and later versions share a cache, which never changes a result.
 #[derive(Clone)]
@@ -81,7 +81,7 @@ impl Document {
         cancel: &Cancel,
     ) -> Result<Reading, Cancelled> {
         let files = documents.iter().map(|it| (&it.rope, &it.readings.records));
-        data::read(&Vec::from_iter(files), wanted, cancel)
+        data::read(&Vec::from_iter(files), wanted, is_reserved, cancel)
     }
 
     pub(crate) fn parse(&self, cancel: &Cancel) -> Result<Arc<ParsedFile>, Cancelled> {

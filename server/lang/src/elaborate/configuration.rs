@@ -3,7 +3,7 @@
 use fpcl_core::{Configuration, ConfigurationError, Degree, DegreeError, Interaction};
 use rustc_hash::FxHashSet;
 
-use super::{Frame, Halt, Interpreter, Meaning, Problem};
+use super::{Frame, Halt, Interpreter, Meaning, Problem, loading};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::syntax::{Id, NodeKind, Tree};
 
@@ -19,7 +19,7 @@ impl Interpreter<'_> {
         match (tree[id].kind, frame.unit.meaning(id)) {
             (NodeKind::Configuration, _) => {}
             (_, Some(Meaning::Configuration(configuration))) => return Ok(configuration.clone()),
-            (NodeKind::Load, _) => return self.loaded_configuration(frame, warnings),
+            (NodeKind::Load, _) => return Ok(loading::configuration(self, frame, warnings)?.0),
             _ => return Err(Halt::Broken),
         }
         let mut interactions = Vec::new();

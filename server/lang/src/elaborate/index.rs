@@ -7,7 +7,7 @@ use fpcl_core::Port;
 
 use super::binders::{Bind, GO_ON};
 use super::interpreter::{Client, Frame, Interpreter, Local};
-use super::{Element, Family, Halt, Meaning, Relation, Set, Test, Value};
+use super::{Element, Family, Halt, Meaning, Relation, Set, Test, Value, loading};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Comparison, Id, Index, IndexOperator};
@@ -27,9 +27,9 @@ impl Interpreter<'_> {
             },
             Index::Global(global) => match &frame.unit.meanings[global] {
                 Meaning::Value(value) => Ok(value.clone()),
-                Meaning::Field(field) => {
-                    let found = self.record.iter().find(|it| it.0 == *field);
-                    Ok(Value::Element(found.ok_or(Halt::Broken)?.1.clone()))
+                Meaning::Field(_) => {
+                    let local = self.locals.get(loading::slot(frame.unit, global));
+                    self.value_of(&local.ok_or(Halt::Broken)?.clone())
                 }
                 _ => Err(Halt::Broken),
             },
@@ -51,7 +51,7 @@ impl Interpreter<'_> {
     fn compound(&mut self, frame: Frame, id: Id, index: Index) -> Result<Value, Halt> {
         let mut elements = Vec::new();
         match index {
-            Index::Load(template) => self.loaded_set(frame, template),
+            Index::Load(template) => loading::set(self, frame, template),
             Index::Negative(operand) => Ok(Value::integer(-self.integer(frame, operand)?)),
             Index::Size(set) => Ok(Value::integer(self.set(frame, set)?.len() as i64)),
             Index::Operation(operator, operands) => self.operation(frame, id, operator, operands),

@@ -14,7 +14,7 @@ use super::expand::Expansions;
 use super::joins::Joins;
 use super::patterns::Patterns;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
-use super::{Callee, Condition, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
+use super::{Callee, Condition, Definition, Family, Halt, Meaning, Origin, Unit, Value};
 use crate::base::{Same, deeper};
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
@@ -147,10 +147,6 @@ pub(crate) struct Interpreter<'a> {
     pub(crate) locals: Vec<Local>,
     /// The value of each open variable, where one is known.
     pub(crate) variables: Vec<Option<Value>>,
-    /// While a template is filled: the fields that it uses, with their values in one record.
-    pub(super) record: Vec<(usize, Element)>,
-    /// The record of each interaction of the configuration that was loaded last.
-    pub(super) origins: Vec<u32>,
     /// While patterns are being checked: each that was met, and whether some element fits it.
     pub(super) patterns: Option<Patterns>,
     pub(super) expansions: Expansions,
@@ -171,8 +167,6 @@ impl<'a> Interpreter<'a> {
             passing: Passing::ByValue,
             locals: Vec::new(),
             variables: Vec::new(),
-            record: Vec::new(),
-            origins: Vec::new(),
             patterns: None,
             expansions: Expansions::default(),
             joins: Joins::default(),

@@ -185,7 +185,7 @@ impl Interpreter<'_> {
             }
             _ => false,
         };
-        if !is_costly || !self.record.is_empty() {
+        if !is_costly || frame.unit.loaded.is_some() {
             return evaluate(self);
         }
         let locals = Vec::from_iter(self.free_locals(frame, id).cloned());

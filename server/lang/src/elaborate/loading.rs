@@ -1,4 +1,7 @@
 //! Fills the template of a `load` once for each record.
+//!
+//! A `load` is a whole statement, so the interpreter has no locals when it starts. The values of the
+//! record's fields become its first ones, and the template's own variables follow them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -10,10 +13,11 @@ use rustc_hash::FxHashMap;
 
 use super::configuration::degree;
 use super::{
-    Element, Family, Frame, Halt, Interpreter, Loaded, Meaning, Problem, Set, Symbols, Value,
+    Element, Family, Frame, Halt, Interpreter, Loaded, Local, Meaning, Problem, Set, Symbols, Unit,
+    Value,
 };
 use crate::base::separated;
-use crate::data::{Distinct, Flaw, MOST_ERRORS, Records, cell::Degrees, table::Ports};
+use crate::data::{Degrees, Distinct, Flaw, MOST_ERRORS, Records, table::Ports};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Id, Name};
@@ -29,7 +33,7 @@ pub(crate) struct Unknown {
     pub(crate) elements: BTreeSet<Element>,
 }
 
-impl Ports for Arc<Family> {
+impl Ports for Family {
     fn named(&self) -> impl Iterator<Item = (Port, &str)> {
         let ports = self.ports.clone().map(Port);
         ports.filter_map(|port| Some((port, self.port_name(port)?)))
@@ -42,7 +46,7 @@ impl Ports for Arc<Family> {
 
 /// Where an entry of a template gets its degree.
 #[derive(Clone, Copy)]
-enum Given {
+enum DegreeSource {
     Fixed(Degree),
     Field(usize),
 }
@@ -65,104 +69,180 @@ struct Filling<'a> {
     unknown: BTreeMap<(Id, usize), BTreeMap<Element, usize>>,
 }
 
-impl Interpreter<'_> {
-    pub(super) fn loaded_set(&mut self, frame: Frame, template: Id) -> Result<Value, Halt> {
-        let (mut elements, items) = (Vec::new(), &frame.tree()[template].children);
-        let mut filling = Filling::of(frame, items, Vec::new(), self.cancel)?;
-        let mut is_added = vec![false; filling.keys()];
-        self.fill(&mut filling, |this, filling, _| {
-            for (place, &item) in items.iter().enumerate() {
-                let key = filling.key(place);
-                if !key.is_some_and(|it| is_added[it]) {
-                    this.read_record(filling)?;
-                    this.add_items(frame, &[item], &mut elements)?;
-                    key.inspect(|&it| is_added[it] = true);
-                }
-            }
-            Ok(())
-        })?;
-        let set = Set::sorted(elements);
-        match set.len() > limits::SET_ELEMENTS {
-            true => Err(frame.exceeded(InputLimit::SetElements, template)),
-            false => Ok(Value::set(set)),
-        }
-    }
+/// The place among the locals of the field that one of a template's global names stands for.
+pub(super) fn slot(unit: &Unit, global: usize) -> usize {
+    unit.meanings[..global].iter().filter_map(field_of).count()
+}
 
-    /// Records that agree in the fields that the template uses give one interaction.
-    pub(super) fn loaded_configuration(
-        &mut self,
-        frame: Frame,
-        warnings: &mut Vec<Problem>,
-    ) -> Result<Configuration, Halt> {
-        let tree = frame.tree();
-        if let Some(Loaded::Table(configuration)) = &frame.unit.loaded {
-            return Ok(configuration.clone());
-        }
-        let (records, template) = (records_of(frame)?.0, tree.template().ok_or(Halt::Broken)?);
-        let written = Vec::from_iter(tree.children(template).map(|it| tree.head(it)));
-        let given: Vec<_> = tree
-            .children(template)
-            .map(|it| given(frame, records, it))
-            .try_collect()?;
-        let degree_fields = given.iter().filter_map(|given| match *given {
-            Given::Field(field) => Some(field),
-            Given::Fixed(_) => None,
-        });
-        let mut filling = Filling::of(frame, &written, degree_fields.collect(), self.cancel)?;
-        let (mut interactions, mut reader) = (Vec::new(), Degrees::default());
-        let (mut degrees, mut ports) = (FxHashMap::default(), vec![None; filling.keys()]);
-        self.fill(&mut filling, |this, filling, record| {
-            degrees.clear();
-            for (place, (&written, &given)) in written.iter().zip(&given).enumerate() {
-                let degree = filling.degree(given, record, &mut reader)?;
-                let (key, mut unshared) = (filling.key(place), None);
-                let port = key.map_or(&mut unshared, |it| &mut ports[it]);
-                if port.is_none() {
-                    *port = this.known_port(filling, written, record)?;
-                }
-                if port.is_some_and(|port| *degrees.entry(port).or_insert(degree) != degree) {
-                    let source = tree.excerpt(written);
-                    let cause =
-                        format!("`{source}` already has another degree in this interaction");
-                    return Err(tree.error(Code::DuplicatePort, written, cause).into());
-                }
+fn field_of(meaning: &Meaning) -> Option<usize> {
+    match meaning {
+        Meaning::Field(field) => Some(*field),
+        _ => None,
+    }
+}
+
+pub(super) fn set(
+    interpreter: &mut Interpreter,
+    frame: Frame,
+    template: Id,
+) -> Result<Value, Halt> {
+    let (mut elements, items) = (Vec::new(), &frame.tree()[template].children);
+    let mut filling = Filling::of(frame, items, Vec::new(), interpreter.cancel)?;
+    let mut is_added = vec![false; filling.keys()];
+    filling.fill(interpreter, |filling, interpreter, _| {
+        for (place, &item) in items.iter().enumerate() {
+            let key = filling.key(place);
+            if !key.is_some_and(|it| is_added[it]) {
+                filling.read_record(interpreter)?;
+                interpreter.add_items(filling.frame, &[item], &mut elements)?;
+                key.inspect(|&it| is_added[it] = true);
             }
-            interactions.push(Interaction::new(degrees.drain()));
-            this.origins.push(record as u32);
-            Ok(())
-        })?;
-        filling.check_known()?;
-        if interactions.iter().any(Interaction::is_idle) {
-            let message = "every port is 0 for some record, so that is an interaction of ports that this file does not name";
-            let range = tree.range_of(template);
-            warnings.push(Diagnostic::warning(Code::IdleInteraction, range, message).into());
         }
-        warnings.extend(reader.rounded().map(|flaw| Problem {
-            flaws: vec![flaw.clone()],
-            ..Diagnostic::warning(Code::RoundedDegree, filling.path(), flaw.cause).into()
-        }));
-        let error = |error: _| tree.error(Code::InvalidData, template, format!("{error}"));
-        Ok(Configuration::new(interactions).map_err(error)?)
+        Ok(())
+    })?;
+    let set = Set::sorted(elements);
+    match set.len() > limits::SET_ELEMENTS {
+        true => Err(frame.exceeded(InputLimit::SetElements, template)),
+        false => Ok(Value::set(set)),
+    }
+}
+
+/// The loaded configuration and, if there is a template, the record of each interaction. Records that
+/// agree in the fields that the template uses give one interaction.
+pub(super) fn configuration(
+    interpreter: &mut Interpreter,
+    frame: Frame,
+    warnings: &mut Vec<Problem>,
+) -> Result<(Configuration, Vec<u32>), Halt> {
+    let tree = frame.tree();
+    if let Some(Loaded::Table(configuration)) = &frame.unit.loaded {
+        return Ok((configuration.clone(), Vec::new()));
+    }
+    let (records, template) = (records_of(frame)?.0, tree.template().ok_or(Halt::Broken)?);
+    let written = Vec::from_iter(tree.children(template).map(|it| tree.head(it)));
+    let sources: Vec<_> = tree
+        .children(template)
+        .map(|it| degree_source(frame, records, it))
+        .try_collect()?;
+    let degree_fields = sources.iter().filter_map(|source| match *source {
+        DegreeSource::Field(field) => Some(field),
+        DegreeSource::Fixed(_) => None,
+    });
+    let mut filling = Filling::of(frame, &written, degree_fields.collect(), interpreter.cancel)?;
+    let (mut interactions, mut origins) = (Vec::new(), Vec::new());
+    let mut reader = Degrees::default();
+    let (mut degrees, mut ports) = (FxHashMap::default(), vec![None; filling.keys()]);
+    filling.fill(interpreter, |filling, interpreter, record| {
+        degrees.clear();
+        for (place, (&written, &source)) in written.iter().zip(&sources).enumerate() {
+            let degree = filling.degree(source, record, &mut reader)?;
+            let (key, mut unshared) = (filling.key(place), None);
+            let port = key.map_or(&mut unshared, |it| &mut ports[it]);
+            if port.is_none() {
+                *port = filling.known_port(interpreter, written, record)?;
+            }
+            if port.is_some_and(|port| *degrees.entry(port).or_insert(degree) != degree) {
+                let source = tree.excerpt(written);
+                let cause = format!("`{source}` already has another degree in this interaction");
+                return Err(tree.error(Code::DuplicatePort, written, cause).into());
+            }
+        }
+        interactions.push(Interaction::new(degrees.drain()));
+        origins.push(record as u32);
+        Ok(())
+    })?;
+    filling.check_known()?;
+    if interactions.iter().any(Interaction::is_idle) {
+        let message = "every port is 0 for some record, so that is an interaction of ports that this file does not name";
+        let range = tree.range_of(template);
+        warnings.push(Diagnostic::warning(Code::IdleInteraction, range, message).into());
+    }
+    warnings.extend(reader.rounded().map(|flaw| Problem {
+        flaws: vec![flaw.clone()],
+        ..Diagnostic::warning(Code::RoundedDegree, filling.path(), flaw.cause).into()
+    }));
+    let error = |error: _| tree.error(Code::InvalidData, template, format!("{error}"));
+    Ok((Configuration::new(interactions).map_err(error)?, origins))
+}
+
+fn records_of(frame: Frame<'_>) -> Result<(&Records, &Symbols), Halt> {
+    match &frame.unit.loaded {
+        Some(Loaded::Records(records, symbols)) => Ok((records, symbols)),
+        _ => Err(Halt::Broken),
+    }
+}
+
+fn degree_source(frame: Frame, records: &Records, entry: Id) -> Result<DegreeSource, Halt> {
+    let tree = frame.tree();
+    let Some(&id) = tree.arguments(entry).first() else {
+        return Ok(DegreeSource::Fixed(Degree::ONE));
+    };
+    let name = composed(tree.source(id));
+    let is_number = name.starts_with(|c: char| c.is_ascii_digit());
+    match (&records.named(&name)[..], degree(tree, id)) {
+        (&[field], _) => Ok(DegreeSource::Field(field)),
+        ([], Ok(degree)) => Ok(DegreeSource::Fixed(degree)),
+        (_, Err(error)) if is_number => Err(error.into()),
+        _ => Err(records.unknown_field(&name, tree.range_of(id)).into()),
+    }
+}
+
+impl<'a> Filling<'a> {
+    fn of(
+        frame: Frame<'a>,
+        items: &[Id],
+        degree_fields: Vec<usize>,
+        cancel: &Cancel,
+    ) -> Result<Self, Halt> {
+        let (records, symbols) = records_of(frame)?;
+        let fields: [Vec<usize>; 2] = [
+            frame.unit.meanings.iter().filter_map(field_of).collect(),
+            degree_fields,
+        ];
+        let distinct = records
+            .distinct(fields.concat(), cancel)
+            .map_err(|_| Halt::Cancelled)?;
+        let lone_field = |&item: &Id| {
+            let meanings = frame
+                .tree()
+                .subtree(item)
+                .filter_map(|it| frame.unit.meaning(it));
+            meanings.filter_map(field_of).all_equal_value().ok()
+        };
+        Ok(Self {
+            frame: Frame {
+                base: fields[0].len(),
+                ..frame
+            },
+            records,
+            symbols,
+            fields,
+            current: 0,
+            elements: vec![None; distinct.texts],
+            distinct,
+            lone_fields: items.iter().map(lone_field).collect(),
+            unknown: BTreeMap::new(),
+        })
     }
 
     /// Visits each record that differs from those before it in the fields that the template uses. A bad record
     /// does not hide the next.
     fn fill(
         &mut self,
-        filling: &mut Filling,
-        mut visit: impl FnMut(&mut Self, &mut Filling, usize) -> Result<(), Halt>,
+        interpreter: &mut Interpreter,
+        mut visit: impl FnMut(&mut Self, &mut Interpreter, usize) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        let (records, distinct) = (filling.records, Arc::clone(&filling.distinct));
-        let (fields, mut problems) = (filling.fields.concat(), Vec::new());
+        let (records, distinct) = (self.records, Arc::clone(&self.distinct));
+        let (fields, mut problems) = (self.fields.concat(), Vec::new());
         for (place, record) in distinct.records.iter().map(|&it| it as usize).enumerate() {
-            self.spend(fields.len())?;
-            self.record.clear();
-            filling.current = place;
+            interpreter.spend(fields.len())?;
+            interpreter.locals.clear();
+            self.current = place;
             let lacking = fields
                 .iter()
                 .find(|&&it| distinct.number(place, it).is_none());
-            let checked = lacking.map_or(Ok(()), |&it| filling.text(it).map(drop));
-            match checked.and_then(|()| visit(self, filling, record)) {
+            let checked = lacking.map_or(Ok(()), |&it| self.text(it).map(drop));
+            match checked.and_then(|()| visit(self, interpreter, record)) {
                 Err(Halt::Problem(problem)) => problems.push((record, *problem)),
                 other => other?,
             }
@@ -184,105 +264,45 @@ impl Interpreter<'_> {
     }
 
     /// Gives the template's fields their values in the current record, unless they have them.
-    fn read_record(&mut self, filling: &mut Filling) -> Result<(), Halt> {
-        for &field in &filling.fields[0][self.record.len()..] {
-            let number = filling
+    fn read_record(&mut self, interpreter: &mut Interpreter) -> Result<(), Halt> {
+        for &field in &self.fields[0][interpreter.locals.len()..] {
+            let number = self
                 .distinct
-                .number(filling.current, field)
+                .number(self.current, field)
                 .ok_or(Halt::Broken)?;
-            if filling.elements[number].is_none() {
-                filling.elements[number] = filling.element(filling.text(field)?);
+            if self.elements[number].is_none() {
+                self.elements[number] = self.element(self.text(field)?);
             }
-            self.record
-                .push((field, filling.elements[number].clone().ok_or(Halt::Broken)?));
+            let element = self.elements[number].clone().ok_or(Halt::Broken)?;
+            interpreter
+                .locals
+                .push(Local::Value(Value::Element(element)));
         }
         Ok(())
     }
 
     /// The port that an entry of the template gives for a record. `None` if there is no such port; the
-    /// elements to blame are then added to `filling.unknown`.
+    /// elements to blame are then added to `self.unknown`.
     fn known_port(
         &mut self,
-        filling: &mut Filling,
+        interpreter: &mut Interpreter,
         written: Id,
         record: usize,
     ) -> Result<Option<Port>, Halt> {
-        self.read_record(filling)?;
-        let (frame, mut place) = (filling.frame, Some(0));
+        self.read_record(interpreter)?;
+        let (frame, mut place) = (self.frame, Some(0));
         let family = frame.family(written)?;
         let indices = frame.tree().arguments(written).iter().zip(&family.domains);
         for (index, (&id, domain)) in indices.enumerate() {
-            let element = self.element(frame, id)?;
+            let element = interpreter.element(frame, id)?;
             let found = domain.place_of(&element);
             if found.is_none() {
-                let elements = filling.unknown.entry((written, index)).or_default();
+                let elements = self.unknown.entry((written, index)).or_default();
                 elements.entry(element).or_insert(record);
             }
             place = domain.nested_place(place, found);
         }
         Ok(place.map(|place| Port(family.ports.start + place as u32)))
-    }
-}
-
-fn records_of(frame: Frame<'_>) -> Result<(&Records, &Symbols), Halt> {
-    match &frame.unit.loaded {
-        Some(Loaded::Records(records, symbols)) => Ok((records, symbols)),
-        _ => Err(Halt::Broken),
-    }
-}
-
-fn given(frame: Frame, records: &Records, entry: Id) -> Result<Given, Halt> {
-    let tree = frame.tree();
-    let Some(&id) = tree.arguments(entry).first() else {
-        return Ok(Given::Fixed(Degree::ONE));
-    };
-    let name = composed(tree.source(id));
-    let is_number = name.starts_with(|c: char| c.is_ascii_digit());
-    match (&records.named(&name)[..], degree(tree, id)) {
-        (&[field], _) => Ok(Given::Field(field)),
-        ([], Ok(degree)) => Ok(Given::Fixed(degree)),
-        (_, Err(error)) if is_number => Err(error.into()),
-        _ => Err(records.unknown_field(&name, tree.range_of(id)).into()),
-    }
-}
-
-impl<'a> Filling<'a> {
-    fn of(
-        frame: Frame<'a>,
-        items: &[Id],
-        degree_fields: Vec<usize>,
-        cancel: &Cancel,
-    ) -> Result<Self, Halt> {
-        let (records, symbols) = records_of(frame)?;
-        let field = |meaning: &Meaning| match meaning {
-            Meaning::Field(field) => Some(*field),
-            _ => None,
-        };
-        let fields = [
-            frame.unit.meanings.iter().filter_map(field).collect(),
-            degree_fields,
-        ];
-        let distinct = records
-            .distinct(fields.concat(), cancel)
-            .map_err(|_| Halt::Cancelled)?;
-        let lone_field = |&item: &Id| {
-            let meanings = frame
-                .tree()
-                .subtree(item)
-                .filter_map(|it| frame.unit.meaning(it));
-            meanings.filter_map(field).all_equal_value().ok()
-        };
-        Ok(Self {
-            frame,
-            records,
-            symbols,
-            fields,
-            current: 0,
-            elements: vec![None; distinct.texts],
-            distinct,
-            lone_fields: items.iter().map(lone_field).collect(),
-            unknown: BTreeMap::new(),
-        })
     }
 
     /// An upper bound on the keys that [`Self::key`] gives.
@@ -318,10 +338,15 @@ impl<'a> Filling<'a> {
         Some(Element::symbol(rank, text.into()))
     }
 
-    fn degree(&self, given: Given, record: usize, reader: &mut Degrees) -> Result<Degree, Halt> {
-        let field = match given {
-            Given::Fixed(degree) => return Ok(degree),
-            Given::Field(field) => field,
+    fn degree(
+        &self,
+        source: DegreeSource,
+        record: usize,
+        reader: &mut Degrees,
+    ) -> Result<Degree, Halt> {
+        let field = match source {
+            DegreeSource::Fixed(degree) => return Ok(degree),
+            DegreeSource::Field(field) => field,
         };
         let value = self.records.value(record, field);
         let (text, range) = value.map_err(|flaw| self.invalid(flaw))?;

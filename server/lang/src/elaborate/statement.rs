@@ -11,6 +11,7 @@ use super::cost::Cost;
 use super::ends::has_paths;
 use super::expand::OPERATOR_STEPS;
 use super::joins::check_indices;
+use super::loading;
 use super::patterns::{unmatched_patterns, uses_like};
 use super::shapes::check_shapes;
 use super::term::Terms;
@@ -194,6 +195,12 @@ impl Checked {
                 (StatementKind::Const | StatementKind::Set, &[_, body], _) => {
                     Meaning::Value(interpreter.value(frame, body)?)
                 }
+                (StatementKind::Config, &[_, body], _) if tree[body].kind == NodeKind::Load => {
+                    let loaded;
+                    (loaded, self.origins) =
+                        loading::configuration(interpreter, frame, &mut noted)?;
+                    Meaning::Configuration(loaded)
+                }
                 (StatementKind::Config, &[_, body], _) => {
                     Meaning::Configuration(interpreter.configuration(frame, body, &mut noted)?)
                 }
@@ -213,7 +220,6 @@ impl Checked {
                 }
                 _ => return Ok(Product::Nothing),
             };
-            self.origins = std::mem::take(&mut interpreter.origins);
             Ok(Product::Meanings(vec![meaning]))
         });
         self.cost.absorb(cost);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::{KEYWORDS, Keyword, StatementKind, is_reserved, operators};
+pub(crate) use crate::base::continues_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenKind {
@@ -51,10 +52,6 @@ pub(super) const QUOTES: [char; 8] = ['"', '“', '”', '„', '‘', '’', '\
 
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
-}
-
-pub(crate) fn continues_name(c: char) -> bool {
-    unicode_ident::is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉')
 }
 
 /// Whether a character is a blank that does not end a line.

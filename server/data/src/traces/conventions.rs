@@ -1,0 +1,259 @@
+//! What the attributes of a span say, by OpenTelemetry's semantic conventions in their old and new
+//! names, and by those of OpenTracing. The manual's table of calls is written from this file.
+
+use std::borrow::Cow;
+use std::net::{IpAddr, Ipv4Addr};
+
+use serde_json::value::RawValue;
+
+use crate::slices::Text;
+
+/// What a span does for a call. A span without a role stays inside its service.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    Client,
+    Producer,
+    Server,
+    Consumer,
+}
+
+impl Role {
+    pub(super) fn named(kind: &str) -> Option<Self> {
+        let kind = kind.strip_prefix("SPAN_KIND_").unwrap_or(kind);
+        let roles = [
+            ("client", Self::Client),
+            ("server", Self::Server),
+            ("producer", Self::Producer),
+            ("consumer", Self::Consumer),
+        ];
+        let mut roles = roles.into_iter();
+        Some(roles.find(|it| it.0.eq_ignore_ascii_case(kind))?.1)
+    }
+
+    pub(super) fn is_outgoing(self) -> bool {
+        matches!(self, Self::Client | Self::Producer)
+    }
+}
+
+/// What the name of a peer is the name of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Naming {
+    Service,
+    Host,
+    /// The host is taken from a URL.
+    Url,
+    /// The host is taken from an address, which may have a port.
+    Address,
+    Database,
+    Destination,
+    /// The kind of broker, such as `kafka`.
+    Broker,
+}
+
+/// The attributes that name a peer, the most telling first.
+const PEER_KEYS: [(&str, Naming); 26] = [
+    ("service.peer.name", Naming::Service),
+    ("peer.service", Naming::Service),
+    ("server.address", Naming::Host),
+    ("net.peer.name", Naming::Host),
+    ("peer.hostname", Naming::Host),
+    ("db.namespace", Naming::Database),
+    ("db.name", Naming::Database),
+    ("db.system.name", Naming::Database),
+    ("db.system", Naming::Database),
+    ("db.type", Naming::Database),
+    ("messaging.destination.name", Naming::Destination),
+    ("messaging.destination", Naming::Destination),
+    ("messaging.system", Naming::Broker),
+    ("messaging.source.name", Naming::Destination),
+    ("message_bus.destination", Naming::Destination),
+    ("db.instance", Naming::Database),
+    ("url.full", Naming::Url),
+    ("http.url", Naming::Url),
+    ("http.host", Naming::Address),
+    ("net.sock.peer.name", Naming::Address),
+    ("peer.address", Naming::Address),
+    ("network.peer.address", Naming::Address),
+    ("net.sock.peer.addr", Naming::Address),
+    ("net.peer.ip", Naming::Address),
+    ("peer.ipv4", Naming::Address),
+    ("peer.ipv6", Naming::Address),
+];
+/// The keys from this place on count only where none before it does, even if that gives a mere
+/// number. Users' allow-lists hold the names that the earlier keys give.
+const FIRST_FALLBACK: usize = 13;
+/// The operations of a messaging client that take a message in.
+const RECEIVING: [&str; 6] = [
+    "receive",
+    "process",
+    "deliver",
+    "poll",
+    "consume",
+    "ReceiveMessage",
+];
+/// The operations with which it tells the broker that it is done with a message.
+const SETTLING: [&str; 6] = [
+    "settle",
+    "ack",
+    "nack",
+    "commit",
+    "DeleteMessage",
+    "DeleteMessageBatch",
+];
+
+pub(super) struct Peer<'a> {
+    rank: (bool, bool, usize),
+    pub(super) name: Cow<'a, str>,
+    pub(super) naming: Naming,
+}
+
+/// What is known of a span, gathered one attribute at a time.
+#[derive(Default)]
+pub(super) struct Attributes<'a> {
+    pub(super) kind: Option<Role>,
+    pub(super) is_error: bool,
+    pub(super) peer: Option<Peer<'a>>,
+    pub(super) destination: Option<Cow<'a, str>>,
+    pub(super) url_host: Option<Cow<'a, str>>,
+    pub(super) is_database: bool,
+    is_messaging: bool,
+    has_operation: bool,
+    is_receiving: bool,
+    pub(super) is_settling: bool,
+    is_lookup: bool,
+    port: Option<u16>,
+    port_in_address: Option<u16>,
+}
+
+impl<'a> Attributes<'a> {
+    pub(super) fn add(&mut self, key: &str, value: &'a RawValue) {
+        let text = || Text::of(value).unwrap_or_default().0;
+        match key {
+            "span.kind" => self.kind = self.kind.or(Role::named(&text())),
+            // The tag may hold a message, and in Zipkin even an empty one.
+            "error" => {
+                let is_denial = text().eq_ignore_ascii_case("false") || text() == "0";
+                self.is_error |= !is_denial && value.get() != "null";
+            }
+            "otel.status_code" => self.is_error |= is_error_status(&text()),
+            "server.port" | "net.peer.port" | "peer.port" => {
+                self.port = text().parse().ok().or(self.port)
+            }
+            "network.peer.port" | "net.sock.peer.port" => {
+                self.port_in_address = self.port_in_address.or(text().parse().ok())
+            }
+            "messaging.operation.type" | "messaging.operation.name" | "messaging.operation" => {
+                (self.is_messaging, self.has_operation) = (true, true);
+                self.add_operation(&text());
+            }
+            "rpc.method" => self.add_operation(&text()),
+            _ => {
+                if let Some(place) = PEER_KEYS.iter().position(|it| it.0 == key) {
+                    self.add_peer(place, text());
+                }
+            }
+        }
+    }
+
+    /// Node's SDK gives the look-up of a host's address the kind of a client, and names that host as
+    /// its peer. Only the span's name tells it from a call.
+    pub(super) fn add_name(&mut self, name: Option<&RawValue>) {
+        self.is_lookup = name.is_some_and(|it| it.get().starts_with("\"dns.lookup"));
+    }
+
+    fn add_operation(&mut self, operation: &str) {
+        let is_among = |all: [&str; 6]| all.iter().any(|it| it.eq_ignore_ascii_case(operation));
+        self.is_settling |= is_among(SETTLING);
+        self.is_receiving |= is_among(RECEIVING) || self.is_settling;
+    }
+
+    /// Sets the peer from Zipkin's remote endpoint, which ranks like the first of `PEER_KEYS`.
+    pub(super) fn add_remote_service(&mut self, name: Cow<'a, str>) {
+        self.peer = None;
+        self.add_peer(0, name);
+    }
+
+    fn add_peer(&mut self, place: usize, text: Cow<'a, str>) {
+        let naming = PEER_KEYS[place].1;
+        self.is_database |= naming == Naming::Database;
+        self.is_messaging |= matches!(naming, Naming::Destination | Naming::Broker);
+        let name = match naming {
+            Naming::Url if !text.contains("//") => return,
+            Naming::Url | Naming::Address => {
+                let (host, port) = host_and_port(&text);
+                self.port_in_address = port.or(self.port_in_address);
+                Cow::Owned(host)
+            }
+            _ => text,
+        };
+        match naming {
+            _ if name.is_empty() => return,
+            Naming::Url => self.url_host = Some(name.clone()),
+            Naming::Destination => _ = self.destination.get_or_insert_with(|| name.clone()),
+            _ => {}
+        }
+        // Redis numbers its databases, and a name says more than an IP address.
+        let is_number = name.parse::<u64>().is_ok() || name.parse::<IpAddr>().is_ok();
+        let is_vague = is_number && naming != Naming::Service;
+        let rank = (place >= FIRST_FALLBACK, is_vague, place);
+        if self.peer.as_ref().is_none_or(|it| rank < it.rank) {
+            self.peer = Some(Peer { rank, name, naming });
+        }
+    }
+
+    /// A messaging span may have the kind of a client in either direction, and some libraries give a
+    /// query or a message no kind at all.
+    pub(super) fn role(&self) -> Option<Role> {
+        let messaging = match self.is_receiving {
+            true => Role::Consumer,
+            false => Role::Producer,
+        };
+        match self.kind {
+            _ if self.is_lookup => None,
+            Some(Role::Client) if self.is_messaging => Some(messaging),
+            None if self.has_operation && self.destination.is_some() => Some(messaging),
+            None if self.is_database && self.peer.is_some() => Some(Role::Client),
+            kind => kind,
+        }
+    }
+
+    /// The usual ports of HTTP count as none, since one span writes them and another does not.
+    pub(super) fn port(&self) -> u16 {
+        let port = self.port.or(self.port_in_address);
+        port.filter(|it| !matches!(it, 80 | 443)).unwrap_or(0)
+    }
+}
+
+pub(super) fn is_error_status(code: &str) -> bool {
+    code == "2" || code.to_ascii_uppercase().ends_with("ERROR")
+}
+
+/// Whether a warning of Jaeger means that spans are lost. It also warns of what it has mended,
+/// which loses none.
+pub(super) fn tells_of_a_cut(warning: &str) -> bool {
+    let warning = warning.to_ascii_lowercase();
+    let harmless = ["skew", "duplicate", "duration", "timestamp", "parent span"];
+    !warning.is_empty() && !harmless.iter().any(|it| warning.contains(it))
+}
+
+/// Splits an address, which may be a URL of any scheme or a bare host. A user and a password are
+/// left out.
+fn host_and_port(address: &str) -> (String, Option<u16>) {
+    // OpenTracing writes an IPv4 address as one number, signed or not.
+    if let Ok(number) = address.parse::<i64>() {
+        let host = (number != 0).then(|| Ipv4Addr::from(number as u32).to_string());
+        return (host.unwrap_or_default(), None);
+    }
+    let rest = address.split_once("//").map_or(address, |it| it.1);
+    let authority = rest.split(['/', '?', '#', ';']).next().unwrap_or(rest);
+    let authority = authority.rsplit('@').next().unwrap_or(authority);
+    let (host, port) = match authority.rsplit_once(':') {
+        Some((host, port)) if !host.contains(':') || host.ends_with(']') => {
+            (host, port.parse().ok())
+        }
+        // The address of a Unix socket is a path.
+        _ if address.starts_with('/') && !address.starts_with("//") => (address, None),
+        _ => (authority, None),
+    };
+    (host.trim_matches(['[', ']']).to_ascii_lowercase(), port)
+}

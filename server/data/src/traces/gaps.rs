@@ -1,0 +1,45 @@
+//! The ways in which traces can show a call without telling both of its ends.
+
+use crate::flaw::GapKind;
+
+pub(super) const NO_PARENT: GapKind = ["span lacks its parent", "spans lack their parent"];
+pub(super) const CIRCLE: GapKind = [
+    "span is among its own ancestors",
+    "spans are among their own ancestors",
+];
+pub(super) const NO_PEER: GapKind = [
+    "client or producer span has no answer and names no peer",
+    "client or producer spans have no answer and name no peer",
+];
+pub(super) const ONLY_URL: GapKind = [
+    "client span from a tracer of Zipkin has a URL, but no remote endpoint",
+    "client spans from a tracer of Zipkin have a URL, but no remote endpoint",
+];
+pub(super) const UNCLEAR_PEER: GapKind = [
+    "call goes to a name or an address that several services have",
+    "calls go to a name or an address that several services have",
+];
+pub(super) const NO_SOURCE: GapKind = [
+    "consumer span names neither a producer nor a destination",
+    "consumer spans name neither a producer nor a destination",
+];
+pub(super) const NO_PRODUCER: GapKind = [
+    "link of a consumer leads to a span that is missing",
+    "links of consumers lead to spans that are missing",
+];
+pub(super) const UNCLEAR_LINK: GapKind = [
+    "link joins two services, but is neither a message nor a request",
+    "links join two services, but are neither messages nor requests",
+];
+pub(super) const DROPPED_LINKS: GapKind = [
+    "span has lost links to a limit of its tracer",
+    "spans have lost links to a limit of their tracer",
+];
+pub(super) const UNNAMED: GapKind = [
+    "span has no service name, so several services may count as one",
+    "spans have no service name, so several services may count as one",
+];
+pub(super) const CUT: GapKind = [
+    "trace was cut short by the tool that exported it",
+    "traces were cut short by the tool that exported them",
+];
