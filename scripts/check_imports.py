@@ -1,19 +1,24 @@
 #!/usr/bin/env python3
-"""Fails if the top-level modules of a Rust library import each other in a cycle.
+"""Fails unless the crates and their modules keep the order that the architecture page states.
 
-Usage: check_imports.py SRC...   where each SRC is a folder with a lib.rs.
+The page's first table lists the crates, and a crate may depend only on those below it. Under a
+heading with a crate's name, a table lists its top-level modules, and a module may use only those
+before it. Two that are joined by "with" may use each other.
 
-A path counts wherever it stands: in a `use`, in a group, or inline. A name that lib.rs re-exports
-counts as an import of the module that it comes from. Comments and strings do not count.
+A path counts wherever it stands: in a `use`, in a group, or inline. A name that the crate's root
+re-exports counts as an import of the module that it comes from. Comments and strings do not count.
 """
 
+import os
 import re
 import sys
+import tomllib
 from collections import deque
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+PAGE = "docs/internals/architecture.md"
 
 TOKEN = re.compile(
     r"""
@@ -70,7 +75,7 @@ def read_paths(tokens: Tokens, base: list[str]) -> Iterator[Use]:
 
 
 def uses(text: str, module: list[str]) -> Iterator[Use]:
-    """The paths of a file that begin with `crate` or `super`, and in lib.rs those of each `use`."""
+    """The paths of a file that begin with `crate` or `super`, and in the root those of each `use`."""
     tokens = Tokens(text)
     scopes = [module]
     while tokens.rest:
@@ -91,9 +96,11 @@ def module_of(file: Path, src: Path) -> list[str]:
     return parts[:-1] if parts[-1] == "mod" else parts
 
 
-def import_graph(src: Path) -> Graph:
-    root = src / "lib.rs"
+def import_graph(root: Path) -> Graph:
+    """The modules beside a crate's root file, apart from its tests."""
+    src = root.parent
     files = {file: module_of(file, src) for file in sorted(src.rglob("*.rs")) if file != root}
+    files = {file: module for file, module in files.items() if module[0] != "tests"}
     graph: Graph = {module[0]: {} for module in files.values()}
     exported = [use for use in uses(root.read_text("utf-8"), []) if use.path[0] in graph]
     if any(use.name == "*" for use in exported):
@@ -110,38 +117,66 @@ def import_graph(src: Path) -> Graph:
     return graph
 
 
-def shortest_cycle(graph: Graph, start: str) -> list[str] | None:
-    """The modules on the way from `start` back to itself, with `start` at both ends."""
-    ways, seen = deque([[start]]), set()
-    while ways:
-        way = ways.popleft()
-        for imported in graph[way[-1]]:
-            if imported == start:
-                return [*way, start]
-            if imported not in seen:
-                seen.add(imported)
-                ways.append([*way, imported])
-    return None
+def ranks_in(section: str) -> dict[str, int]:
+    """The place of each name in the first column of the first table in a part of the page."""
+    table = re.search(r"(^\|.*\n)+", section, re.MULTILINE)
+    cells = [row.split("|")[1] for row in table[0].splitlines()] if table else []
+    groups = [group for cell in cells for group in cell.split(",")]
+    names = [re.findall(r"`([^`]+)`", group) for group in groups]
+    return {name: rank for rank, group in enumerate(names) for name in group}
 
 
-def report_cycles(src: Path) -> list[str]:
-    """Each module that is on a cycle appears in at least one of these."""
-    graph = import_graph(src)
-    reports: list[str] = []
-    shown: set[str] = set()
-    for module in graph:
-        if module not in shown and (cycle := shortest_cycle(graph, module)):
-            shown.update(cycle)
-            places = "".join(f"\n  {graph[a][b]}" for a, b in pairwise(cycle))
-            reports.append(f"{src}: imports form a cycle: {' -> '.join(cycle)}{places}")
-    return reports
+def report_modules(root: Path, ranks: dict[str, int]) -> Iterator[str]:
+    graph = import_graph(root)
+    for module in sorted(ranks.keys() - graph.keys()):
+        yield f"{PAGE} lists `{module}`, but {root.parent} has no such module"
+    for module, imports in graph.items():
+        if module not in ranks:
+            yield f"{root.parent}: the module `{module}` needs a row in {PAGE}"
+            continue
+        for imported, place in imports.items():
+            if ranks.get(imported, 0) > ranks[module]:
+                yield f"{place}: `{module}` uses `{imported}`, which {PAGE} lists after it"
+
+
+def dependencies(manifest: dict[str, Any]) -> set[str]:
+    tables = [manifest, *manifest.get("target", {}).values()]
+    kinds = ("dependencies", "dev-dependencies", "build-dependencies")
+    return {name for table in tables for kind in kinds for name in table.get(kind, {})}
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    return tomllib.loads((folder / "Cargo.toml").read_text("utf-8"))
+
+
+def report(project: Path) -> Iterator[str]:
+    page = (project / PAGE).read_text("utf-8")
+    sections = {text.split("\n")[0]: text for text in re.split(r"^#+ ", page, flags=re.MULTILINE)}
+    ranks = ranks_in(page)
+    # The binary's manifest is that of the workspace, and its root file lies in a folder of its own.
+    workspace = read_manifest(project)
+    main = Path(workspace["bin"][0]["path"])
+    crates = {main.parent.as_posix(): (workspace, main)}
+    for folder in workspace["workspace"]["members"]:
+        crates[folder] = (read_manifest(project / folder), Path(folder, "src/lib.rs"))
+    folders = {manifest["package"]["name"]: folder for folder, (manifest, _) in crates.items()}
+    for folder in sorted(ranks.keys() - crates.keys()):
+        yield f"{PAGE} lists `{folder}`, but the workspace has no such crate"
+    for folder, (manifest, root) in crates.items():
+        if folder not in ranks:
+            yield f"the crate `{folder}` needs a row in {PAGE}"
+            continue
+        for name in sorted(dependencies(manifest) & folders.keys()):
+            if ranks.get(folders[name], len(ranks)) < ranks[folder]:
+                yield f"`{folder}` depends on `{folders[name]}`, which {PAGE} lists above it"
+        if (project / root).exists():
+            yield from report_modules(project / root, ranks_in(sections.get(Path(folder).name, "")))
 
 
 def main() -> None:
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    if reports := [report for src in sys.argv[1:] for report in report_cycles(Path(src))]:
-        sys.exit("\n".join(reports))
+    os.chdir(Path(__file__).parent.parent)
+    if breaks := list(report(Path())):
+        sys.exit("\n".join(breaks))
 
 
 if __name__ == "__main__":

@@ -1,37 +1,81 @@
-"""Shows that check_imports.py finds a cycle however it is written, and none where there is none."""
+"""Shows that check_imports.py finds each break of the order, and none where there is none."""
 
 import unittest
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from check_imports import report_cycles
+import check_imports
+from check_imports import PAGE
 
-CRATE = {
-    "lib.rs": "mod high; mod low; pub use high::{inner::Deep, Top as Renamed}; fn lock() {}",
-    "high.rs": "use crate::low::Bottom;",
-    "low.rs": "mod inner;",
+TABLES = """# Architecture
+
+| folder | job |
+|---|---|
+| `cli` | uses `lib` |
+| `lib` | |
+
+### lib
+
+| module | job |
+|---|---|
+| `low`, `high` | unlike `cli` |
+"""
+LIBRARY = 'package.name = "the-lib"\n'
+PROJECT = {
+    PAGE: TABLES,
+    "Cargo.toml": """package.name = "the-cli"
+        bin = [{ path = "cli/main.rs" }]
+        dependencies.the-lib = "1"
+        workspace.members = ["lib"]""",
+    "cli/main.rs": "",
+    "lib/Cargo.toml": LIBRARY,
+    "lib/src/lib.rs": "mod high; mod low; pub use high::{inner::Deep, Top as Renamed}; fn lock() {}",
+    "lib/src/high.rs": "use crate::low::Bottom;",
+    "lib/src/low.rs": "mod inner;",
+    "lib/src/tests.rs": "use crate::high;",
 }
 
 
-def report(file: str, text: str) -> str:
+def report_with(changes: dict[str, str]) -> str:
     with TemporaryDirectory() as folder:
-        src = Path(folder)
-        (src / "low").mkdir()
-        for name, content in (CRATE | {file: text}).items():
-            (src / name).write_text(content)
-        return "\n".join(report_cycles(src)).replace(folder, "src")
+        for name, content in (PROJECT | changes).items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_text(content)
+        return "\n".join(check_imports.report(Path(folder))).replace(f"{folder}/", "")
+
+
+def report(file: str, text: str) -> str:
+    return report_with({f"lib/src/{file}": text})
 
 
 class CheckImports(unittest.TestCase):
-    def test_a_cycle_is_named_with_its_places(self) -> None:
+    def test_a_break_is_named_with_its_place(self) -> None:
         self.assertEqual(
-            report("low/inner.rs", "use crate::{\n    lock,\n    high::Top,\n};").splitlines(),
-            [
-                "src: imports form a cycle: high -> low -> high",
-                "  src/high.rs:1: crate::low::Bottom",
-                "  src/low/inner.rs:3: crate::high::Top",
-            ],
+            report("low/inner.rs", "use crate::{\n    lock,\n    high::Top,\n};"),
+            "lib/src/low/inner.rs:3: crate::high::Top: "
+            f"`low` uses `high`, which {PAGE} lists after it",
         )
+
+    def test_the_page_decides_the_order(self) -> None:
+        swapped = TABLES.replace("`low`, `high`", "`high` | |\n| `low`")
+        self.assertIn("`high` uses `low`", report_with({PAGE: swapped}))
+        joined = TABLES.replace("`low`, `high`", "`low` with `high`")
+        self.assertEqual(report_with({PAGE: joined, "lib/src/low.rs": "use crate::high;"}), "")
+
+    def test_a_crate_depends_only_on_those_below_it(self) -> None:
+        manifest = LIBRARY + 'dev-dependencies.the-cli = "1"'
+        self.assertIn("`lib` depends on `cli`", report_with({"lib/Cargo.toml": manifest}))
+
+    def test_the_page_lists_all_that_there_is_and_no_more(self) -> None:
+        for changes, expected in [
+            ({"lib/src/new.rs": ""}, "the module `new` needs a row"),
+            ({"cli/new.rs": ""}, "the module `new` needs a row"),
+            ({PAGE: TABLES + "| `gone` | |\n"}, "lists `gone`, but lib/src has no such module"),
+            ({PAGE: TABLES.replace("| `lib` |", "| `old` |")}, "the crate `lib` needs a row"),
+            ({PAGE: TABLES.replace("| `lib` |", "| `old` |")}, "has no such crate"),
+        ]:
+            with self.subTest(expected):
+                self.assertIn(expected, report_with(changes))
 
     def test_every_way_to_import_counts(self) -> None:
         for file, text in [
@@ -45,7 +89,7 @@ class CheckImports(unittest.TestCase):
             ("low/inner.rs", "use super::super::{high::Top};"),
         ]:
             with self.subTest(text):
-                self.assertIn("high -> low -> high", report(file, text))
+                self.assertIn("`low` uses `high`", report(file, text))
 
     def test_what_stays_inside_a_module_or_is_no_code_does_not_count(self) -> None:
         for file, text in [

@@ -5,8 +5,8 @@ use std::path::Path;
 use fpcl_ide::Diagnostic;
 use fpcl_lang::{Code, ReadError};
 
-use crate::input::source::Source;
 use crate::output::Exit;
+use crate::source::Source;
 
 pub(crate) enum Failure {
     InSource(Source, Vec<Diagnostic>),

@@ -9,6 +9,7 @@ mod parallel;
 mod progress;
 mod render;
 mod replace;
+mod source;
 
 use std::process::ExitCode;
 

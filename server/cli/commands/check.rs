@@ -7,10 +7,11 @@ use itertools::Itertools;
 use crate::failure::Failure;
 use crate::input::constants;
 use crate::input::paths::files_in;
-use crate::input::source::{Loader, Source};
+use crate::input::source::Loader;
 use crate::output::{Exit, Format, Output};
 use crate::render::report::{Checked, needs_lines, summary, value_line};
 use crate::render::{github, json, terminal};
+use crate::source::Source;
 use crate::{parallel, progress};
 
 /// Check files: diagnostics, assertions and values

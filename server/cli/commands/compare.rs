@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use crate::arguments::Algebras;
 use crate::failure::Failure;
-use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
 use crate::render::comparison::{PaperComparison, block, entry, form_block, form_entry};
+use crate::source::Source;
 
 /// Say whether a formula is equal to, below, above or incomparable with another
 #[derive(Args)]

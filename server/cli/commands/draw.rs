@@ -5,8 +5,8 @@ use clap::builder::RangedU64ValueParser;
 use fpcl_ide::{Cancel, Diagnostic, Picture, PictureFormat, Settings};
 
 use crate::failure::Failure;
-use crate::input::source::Source;
 use crate::output::{Exit, Output};
+use crate::source::Source;
 
 /// Draw a configuration, or the first few architectures that a formula allows
 #[derive(Args)]

@@ -5,11 +5,11 @@ use fpcl_ide::{Cancel, Settings};
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
 use crate::render::json;
 use crate::render::terminal::{self, undecided};
+use crate::source::Source;
 
 /// Print the value of a formula on a configuration, and explain it
 #[derive(Args)]

@@ -6,10 +6,10 @@ use fpcl_ide::{Cancel, Settings};
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
 use crate::render::{json, terminal};
+use crate::source::Source;
 
 /// Print small configurations that satisfy a formula, as `config` statements
 #[derive(Args)]

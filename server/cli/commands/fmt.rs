@@ -7,10 +7,10 @@ use fpcl_lang::{Decoded, Document, files, limits};
 
 use crate::failure::Failure;
 use crate::input::paths::files_in;
-use crate::input::source::Source;
 use crate::input::stream;
 use crate::output::{Exit, Format, Output};
 use crate::render::terminal;
+use crate::source::Source;
 use crate::{parallel, replace};
 
 /// Format files in place

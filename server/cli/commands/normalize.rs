@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use crate::arguments::Algebras;
 use crate::failure::Failure;
-use crate::input::source::Source;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
 use crate::render::forms::{FormOfSubject, block, entry};
+use crate::source::Source;
 
 /// Print normal forms
 #[derive(Args)]

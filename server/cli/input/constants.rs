@@ -3,8 +3,8 @@
 use clap::Args;
 use fpcl_ide::Settings;
 
-use super::source::Source;
 use crate::failure::Failure;
+use crate::source::Source;
 
 // This wraps a command that reads files. A doc comment here would replace the command's own in the
 // help.

@@ -3,26 +3,16 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use fpcl_ide::{
-    Analysis, Configuration, Diagnostic, Host, Rope, Rule, Settings, Severity, Snapshot, Subject,
-};
+use fpcl_ide::{Configuration, Diagnostic, Host, Rule, Settings, Severity, Snapshot, Subject};
 use fpcl_lang::{ReadError, files};
 use itertools::Itertools;
 
 use super::constants;
 use super::paths::workspace_of;
-use super::stream::{self, STANDARD_INPUT, is_standard_input, shown};
+use super::stream::{self, is_standard_input, shown};
 use crate::failure::Failure;
 use crate::output::Output;
-
-/// An analysed file, or a formula or configuration from the command line in that file's scope.
-#[derive(Clone)]
-pub(crate) struct Source {
-    pub(crate) name: String,
-    pub(crate) text: Rope,
-    pub(crate) analysis: Analysis,
-    is_argument: bool,
-}
+use crate::source::{STANDARD_INPUT, Source};
 
 impl Source {
     /// Loads a file to ask questions about. Its assertions are not checked, but any error in it is
@@ -78,39 +68,6 @@ impl Source {
         configuration.map_err(|errors| self.argument("<configuration>", text).failure(errors))
     }
 
-    /// The line and the column count from 1, and the column counts characters.
-    pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
-        let index = self.text.byte_to_char(offset.min(self.text.len_bytes()));
-        let line = self.text.char_to_line(index);
-        (line + 1, index - self.text.line_to_char(line) + 1)
-    }
-
-    pub(crate) fn line(&self, offset: usize) -> usize {
-        self.line_and_column(offset).0
-    }
-
-    /// Returns the source at `path`, which is the analysed file or one that it imports.
-    pub(crate) fn file(&self, path: &Path) -> Option<Self> {
-        let name = match path == self.analysis.path() && !self.is_argument {
-            true => self.name.clone(),
-            false => path.display().to_string(),
-        };
-        Some(Self {
-            name,
-            text: self.analysis.text_of(path)?,
-            ..self.clone()
-        })
-    }
-
-    pub(crate) fn argument(&self, name: &str, text: &str) -> Self {
-        Self {
-            name: name.into(),
-            text: text.into(),
-            analysis: self.analysis.clone(),
-            is_argument: true,
-        }
-    }
-
     pub(crate) fn failure(&self, errors: Vec<Diagnostic>) -> Failure {
         Failure::InSource(self.clone(), errors)
     }
@@ -156,11 +113,6 @@ impl Loader {
             .unwrap_or_else(|| Ok(path.to_owned()));
         let analysis = opened.and_then(|it| self.snapshot.analyze(&it));
         let analysis = analysis.map_err(|error| Failure::unreadable(shown(path), &error))?;
-        Ok(Source {
-            name: shown(path).display().to_string(),
-            text: analysis.text().clone(),
-            analysis,
-            is_argument: false,
-        })
+        Ok(Source::new(shown(path).display().to_string(), analysis))
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use fpcl_lang::{ReadError, files};
 
-pub(crate) const STANDARD_INPUT: &str = "<stdin>";
+use crate::source::STANDARD_INPUT;
 
 pub(crate) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-" || path.as_os_str() == "/dev/stdin"

@@ -7,10 +7,10 @@ use fpcl_lang::Document;
 use fpcl_lang::files::{file_type, read_table, read_table_from};
 
 use crate::failure::Failure;
-use crate::input::source::Source;
-use crate::input::stream::{self, STANDARD_INPUT, is_standard_input, shown};
+use crate::input::stream::{self, is_standard_input, shown};
 use crate::output::Output;
 use crate::render::terminal;
+use crate::source::{STANDARD_INPUT, Source};
 
 impl Source {
     /// An argument names a table if it looks like a path, or if it names a file and no

@@ -7,10 +7,9 @@ use fpcl_ide::{Diagnostic, Severity};
 use fpcl_lang::Code;
 
 use crate::failure::Notice;
-use crate::input::source::Source;
-use crate::input::stream::STANDARD_INPUT;
 use crate::output::Output;
 use crate::render::terminal;
+use crate::source::{STANDARD_INPUT, Source};
 
 /// GitHub keeps only this many annotations of each level for a step, and limits the UTF-16 units of
 /// each.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::report::Checked;
 use crate::failure::{Failure, Notice};
-use crate::input::source::Source;
+use crate::source::Source;
 
 pub(crate) fn report(files: &[Checked], failures: &[Failure]) -> Value {
     let errors = failures.iter().flat_map(|it| it.render(diagnostic, notice));

@@ -5,8 +5,8 @@ use fpcl_lang::Code;
 use itertools::Itertools;
 
 use super::terminal::{self, BAD, BOLD, GOOD, styled};
-use crate::input::source::Source;
 use crate::output::Exit;
+use crate::source::Source;
 
 pub(crate) struct Checked {
     pub(crate) source: Source,

@@ -8,7 +8,7 @@ use fpcl_ide::{Counterexample, Diagnostic, Explanation, Fix, Rope, Severity};
 use itertools::Itertools;
 
 use crate::failure::Notice;
-use crate::input::source::Source;
+use crate::source::Source;
 
 pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const GOOD: Style = AnsiColor::BrightGreen.on_default().bold();
