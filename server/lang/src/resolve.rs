@@ -34,14 +34,23 @@ use crate::files::{followed, normalize_path, route};
 use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
+///
+/// The program at one size of an assertion shares all that is behind an `Arc`, so that it takes no more time
+/// and room in a long file than in a short one.
 #[derive(Default)]
 pub struct Program {
     /// The file itself, and then all that it imports.
     pub(crate) files: Vec<File>,
     /// The pieces of all files, file by file.
-    pub(crate) entries: Vec<Entry>,
-    /// All entries as they would stand if each import were replaced by its file.
+    pub(crate) entries: Arc<Vec<Entry>>,
+    /// The result of elaborating each entry. There is none after a syntax error, or past the limit for the
+    /// file.
+    checked: FxHashMap<usize, Arc<Checked>>,
+    /// All entries as they would stand if each import were replaced by its file. At one size of an
+    /// assertion, only those with a result are listed.
     pub(crate) order: Vec<usize>,
+    /// The entries that are `port` statements or broken ones, in that order.
+    port_entries: Arc<Vec<usize>>,
     pub(crate) files_read: Vec<PathBuf>,
     /// The text of every data file that is loaded.
     pub(crate) tables: FxHashMap<PathBuf, Document>,
@@ -50,14 +59,14 @@ pub struct Program {
     /// The entries whose constants have other values than they write, and the assertion that these
     /// are a size of.
     given: FxHashMap<usize, Given>,
-    pub(crate) names: NameTable,
+    pub(crate) names: Arc<NameTable>,
     /// What each entry's global names lead to, entry by entry.
-    pub(crate) resolutions: Vec<Resolution>,
+    pub(crate) resolutions: Arc<Vec<Resolution>>,
     pub(crate) families: Vec<Arc<Family>>,
     pub(crate) algebra: Option<Algebra>,
     pub(crate) labels: OnceLock<FxHashMap<Formula, String>>,
     pub(crate) needs_interaction: OnceLock<Vec<bool>>,
-    pub(crate) rests_on_data: OnceLock<Vec<bool>>,
+    pub(crate) rests_on_data: Arc<OnceLock<Vec<bool>>>,
     pub(crate) read_in: OnceLock<Vec<Vec<Algebra>>>,
 }
 
@@ -68,7 +77,6 @@ pub(crate) fn counts_ports(algebra: Algebra) -> bool {
     matches!(algebra, Algebra::Two | Algebra::Three | Algebra::Four)
 }
 
-#[derive(Clone)]
 pub(crate) struct File {
     pub(crate) path: PathBuf,
     pub(crate) is_library: bool,
@@ -97,9 +105,8 @@ pub(crate) struct Entry {
     pub(crate) tree: Arc<Tree>,
     /// Where its names start in `Program::resolutions`.
     pub(crate) resolutions: usize,
-    /// The result of elaborating it. There is none after a syntax error, or past the limit for the
-    /// file.
-    pub(crate) checked: Option<Arc<Checked>>,
+    /// Its place in the whole program's order.
+    pub(crate) rank: usize,
 }
 
 fn is_doc(comment: &str) -> bool {
@@ -113,10 +120,6 @@ impl File {
 }
 
 impl Entry {
-    pub(crate) fn meanings(&self) -> Option<&[Meaning]> {
-        self.checked.as_ref()?.meanings()
-    }
-
     pub(crate) fn absolute(&self, range: &Range<usize>) -> Range<usize> {
         self.start + range.start..self.start + range.end
     }
@@ -130,8 +133,16 @@ impl Program {
 
     /// Whether [`analyze_early`] has left out the formulas of some claims, and their errors.
     pub fn is_partial(&self) -> bool {
-        let mut checked = self.entries.iter().filter_map(|it| it.checked.as_ref());
-        checked.any(|it| it.is_postponed)
+        self.checked.values().any(|it| it.is_postponed)
+    }
+
+    pub(crate) fn checked(&self, entry: usize) -> Option<&Arc<Checked>> {
+        self.checked.get(&entry)
+    }
+
+    /// The meanings of the names that an entry declares.
+    pub(crate) fn meanings(&self, entry: usize) -> Option<&[Meaning]> {
+        self.checked(entry)?.meanings()
     }
 
     pub(crate) fn knows_all_ports(&self) -> bool {

@@ -19,8 +19,8 @@ pub struct FileContext {
     pub importers: Importers,
     /// Whether the program is that of one size of an assertion.
     pub is_resized: bool,
-    comments: OnceLock<Vec<Range<usize>>>,
-    spelling: OnceLock<Spelling>,
+    comments: Arc<OnceLock<Vec<Range<usize>>>>,
+    spelling: Arc<OnceLock<Spelling>>,
 }
 
 impl FileContext {
@@ -39,8 +39,8 @@ impl FileContext {
             cache,
             importers,
             is_resized: false,
-            comments: OnceLock::new(),
-            spelling: OnceLock::new(),
+            comments: Arc::default(),
+            spelling: Arc::default(),
         }
     }
 
@@ -53,8 +53,8 @@ impl FileContext {
             cache: self.cache.clone(),
             importers: Importers::default(),
             is_resized: true,
-            comments: OnceLock::new(),
-            spelling: OnceLock::new(),
+            comments: self.comments.clone(),
+            spelling: self.spelling.clone(),
         }
     }
 

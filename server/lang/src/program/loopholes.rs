@@ -108,9 +108,8 @@ impl Program {
         mut steps: u64,
         cancel: &Cancel,
     ) -> Loopholes {
-        let units = self.entries.iter().enumerate();
-        let units =
-            units.filter_map(|(id, it)| Some((Arc::as_ptr(&it.checked.as_ref()?.unit), id)));
+        let units = self.order.iter();
+        let units = units.filter_map(|&id| Some((Arc::as_ptr(&self.checked(id)?.unit), id)));
         let mut walk = Walk {
             interpreter: Interpreter::new(cancel),
             program: self,

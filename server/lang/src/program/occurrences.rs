@@ -107,7 +107,11 @@ impl Program {
 
     /// The symbols in the named sets that no name declares, in order.
     pub fn undeclared_symbols(&self) -> BTreeSet<&str> {
-        let meanings = self.entries.iter().filter_map(|it| it.meanings()).flatten();
+        let meanings = self
+            .order
+            .iter()
+            .filter_map(|&id| self.meanings(id))
+            .flatten();
         let listed = meanings.flat_map(|meaning| match meaning {
             Meaning::Value(Value::Set(set)) => set.listed(),
             _ => &[],

@@ -235,10 +235,10 @@ impl<'a> Statement<'a> {
 
     /// The `const` statements that the verdict of an assertion between formulas depends on, each with its value.
     pub fn constants(self) -> Vec<(Statement<'a>, i64)> {
-        let basis = self.program.basis(self.id);
-        let all = self.program.all_statements();
-        let used = all.filter(|it| basis.contains(&it.id));
-        let with_value = |it: Statement<'a>| match (it.kind(), it.entry().meanings()?) {
+        let program = self.program;
+        let basis = program.in_order(program.basis(self.id));
+        let used = basis.into_iter().filter_map(|id| program.statement(id));
+        let with_value = |it: Statement<'a>| match (it.kind(), program.meanings(it.id)?) {
             (StatementKind::Const, [Meaning::Value(Value::Element(Element::Integer(value)))]) => {
                 Some((it, *value))
             }

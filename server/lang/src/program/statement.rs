@@ -33,7 +33,7 @@ impl Program {
         while let Some((id, demand)) = pending.pop() {
             let (entry, resolutions) = (&self.entries[id], self.resolutions_of(id));
             let heads =
-                (entry.tree.uses()).filter(|it| is_asked(entry, it.0, demand) == Some(true));
+                (entry.tree.uses()).filter(|it| is_asked(self, id, it.0, demand) == Some(true));
             for declaration in heads.filter_map(|(_, global)| resolutions[global].declaration()) {
                 let used = self.names.declarations[declaration].entry;
                 if self.entries[used].tree.kind == StatementKind::Let
@@ -48,15 +48,16 @@ impl Program {
 }
 
 /// Whether the formula that a name stands for is in a place with this demand.
-fn is_asked(entry: &Entry, name: Id, demand: Demand) -> Option<bool> {
-    let (tree, parent) = (&entry.tree, entry.tree[name].parent?);
+fn is_asked(program: &Program, entry: usize, name: Id, demand: Demand) -> Option<bool> {
+    let tree = &program.entries[entry].tree;
+    let parent = tree[name].parent?;
     let is_here = tree[parent].demand == demand;
     let mut arguments = tree.arguments(parent).iter().take(Slots::BITS as usize);
     let Some(slot) = arguments.position(|&it| it == name) else {
         return Some(is_here && tree.head(parent) == name);
     };
     // The argument of a formula parameter stands wherever the callee uses that.
-    let Meaning::Definition(callee) = entry.checked.as_ref()?.unit.meaning(tree.head(parent))?
+    let Meaning::Definition(callee) = program.checked(entry)?.unit.meaning(tree.head(parent))?
     else {
         return None;
     };
@@ -164,7 +165,7 @@ impl<'a> Statement<'a> {
 
     /// The configuration of a `config`.
     pub fn configuration(self) -> Option<&'a Configuration> {
-        match self.entry().meanings()? {
+        match self.program.meanings(self.id)? {
             [Meaning::Configuration(configuration)] => Some(configuration),
             _ => None,
         }
@@ -172,7 +173,7 @@ impl<'a> Statement<'a> {
 
     /// The elements of a `set`, each as a file would write it.
     pub fn elements(self) -> Option<impl ExactSizeIterator<Item = String> + use<'a>> {
-        match self.entry().meanings()?.first()? {
+        match self.program.meanings(self.id)?.first()? {
             Meaning::Value(Value::Set(set)) if self.kind() == StatementKind::Set => {
                 Some((0..set.len()).map(|place| set.get(place).literal()))
             }
@@ -231,7 +232,7 @@ impl<'a> Statement<'a> {
     }
 
     pub(super) fn checked(self) -> Option<&'a Checked> {
-        self.entry().checked.as_deref()
+        self.program.checked(self.id).map(|it| &**it)
     }
 
     /// The statement with the meanings of its names, if it is well formed and so can be expanded.

@@ -34,7 +34,7 @@ impl<'a> Node<'a> {
     /// This node as a formula in the user's words, unless it has an error. It may be too large to
     /// expand.
     pub fn written(self, spelling: Spelling) -> Option<Written<'a>> {
-        let checked = self.statement.entry().checked.as_ref()?;
+        let checked = self.statement.program.checked(self.statement.id)?;
         let own = &self.data().range;
         let mut problems = checked.problems.iter().map(|problem| &problem.diagnostic);
         let has_error = problems.any(|it| {

@@ -57,11 +57,11 @@ fn analyze_within(
     cancel: &Cancel,
 ) -> Result<Program, Cancelled> {
     let mut program = imports::load(path, document, files, cancel)?;
-    program.names = NameTable::new(&program.files, &program.entries, &program.order);
+    program.names = NameTable::new(&program.files, &program.entries, &program.order).into();
     let mut resolutions = Vec::new();
     for id in 0..program.entries.len() {
         program.open_load(id, files, cancel)?;
-        program.entries[id].resolutions = resolutions.len();
+        Arc::make_mut(&mut program.entries)[id].resolutions = resolutions.len();
         let entry = &program.entries[id];
         let resolution = |name: &Name| match name.strip_prefix(FIELD) {
             Some(name) => program.resolution_in_template(name, id),
@@ -69,17 +69,19 @@ fn analyze_within(
         };
         resolutions.extend(entry.tree.globals.iter().map(resolution));
     }
-    program.resolutions = resolutions;
+    program.resolutions = resolutions.into();
+    program.checked.reserve(program.entries.len());
     program.give_constants(files.constants());
     let earlier = document.results();
-    let outcome = Pass::new(&mut program, &earlier, allowance, cancel).check_all();
+    let outcome =
+        Pass::new(&mut program, Earlier::Version(&earlier), allowance, cancel).check_all();
 
     // What a cancelled analysis finished is kept too, or steady typing could starve a large file.
     let mut results = FxHashMap::default();
     results.reserve(program.entries.len());
-    for entry in &program.entries {
+    for (id, entry) in program.entries.iter().enumerate() {
         let address = Arc::as_ptr(&entry.tree).addr();
-        let finished = entry.checked.as_ref().filter(|it| !it.is_postponed);
+        let finished = program.checked(id).filter(|it| !it.is_postponed);
         if let Some(checked) = finished.or_else(|| earlier.get(&address)) {
             results.insert(address, Arc::clone(checked));
         }
@@ -90,9 +92,17 @@ fn analyze_within(
     Ok(program)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Where a pass looks for results that it can take over.
+#[derive(Clone, Copy)]
+pub(super) enum Earlier<'a> {
+    /// The last analysis of the document.
+    Version(&'a Results),
+    /// The same text with other values for some constants.
+    Program(&'a Program),
+}
+
+#[derive(Clone, Copy)]
 enum State {
-    Waiting,
     /// The statement is on the stack of those that wait for each other, at this height.
     Open(usize),
     Done,
@@ -102,9 +112,10 @@ pub(super) struct Pass<'a> {
     program: &'a mut Program,
     /// The declared symbols. Only templates need them, so the first one gathers them.
     symbols: Option<Arc<Symbols>>,
-    earlier: &'a Results,
+    earlier: Earlier<'a>,
     cancel: &'a Cancel,
-    states: Vec<State>,
+    /// The entries that the pass has come to.
+    states: FxHashMap<usize, State>,
     steps: Total,
     /// The steps that are left for claims, if they may be postponed.
     allowance: Option<u64>,
@@ -124,12 +135,12 @@ fn can_use(user: StatementKind, name: NameKind) -> bool {
 impl<'a> Pass<'a> {
     pub(super) fn new(
         program: &'a mut Program,
-        earlier: &'a Results,
+        earlier: Earlier<'a>,
         allowance: Option<u64>,
         cancel: &'a Cancel,
     ) -> Self {
         Self {
-            states: vec![State::Waiting; program.entries.len()],
+            states: FxHashMap::default(),
             program,
             symbols: None,
             earlier,
@@ -140,6 +151,7 @@ impl<'a> Pass<'a> {
     }
 
     fn check_all(&mut self) -> Result<(), Cancelled> {
+        self.states.reserve(self.program.entries.len());
         self.check_ports()?;
         (0..self.program.order.len()).try_for_each(|place| self.visit(self.program.order[place]))
     }
@@ -148,14 +160,11 @@ impl<'a> Pass<'a> {
     pub(super) fn check_ports(&mut self) -> Result<(), Cancelled> {
         let mut has_bad_ports = vec![false; self.program.files.len()];
         let mut owners = Vec::new();
-        for place in 0..self.program.order.len() {
-            let entry = self.program.order[place];
-            if self.program.entries[entry].tree.resembles != StatementKind::Port {
-                continue;
-            }
-            self.visit(entry)?;
-            let entry = &self.program.entries[entry];
-            for meaning in entry.meanings().unwrap_or(&[Meaning::Broken]) {
+        for &id in Arc::clone(&self.program.port_entries).iter() {
+            self.visit(id)?;
+            let (entry, checked) = (&self.program.entries[id], self.program.checked.get(&id));
+            let meanings = checked.and_then(|it| it.meanings());
+            for meaning in meanings.unwrap_or(&[Meaning::Broken]) {
                 match meaning {
                     Meaning::Ports(family) => {
                         owners.push((entry.file, family.ports.clone()));
@@ -181,17 +190,17 @@ impl<'a> Pass<'a> {
 
     /// Checks the entry after all that it uses. The stack is our own, since a chain can span the file.
     pub(super) fn visit(&mut self, first: usize) -> Result<(), Cancelled> {
-        if self.states[first] != State::Waiting || self.program.entries[first].tree.is_broken() {
+        if self.states.contains_key(&first) || self.program.entries[first].tree.is_broken() {
             return Ok(());
         }
-        self.states[first] = State::Open(0);
+        self.states.insert(first, State::Open(0));
         let mut stack = vec![(first, 0)];
         while let Some((entry, next)) = stack.last_mut() {
             let (entry, global) = (*entry, *next);
             *next += 1;
             let Some(&resolution) = self.program.resolutions_of(entry).get(global) else {
                 self.check(entry)?;
-                self.states[entry] = State::Done;
+                self.states.insert(entry, State::Done);
                 stack.pop();
                 continue;
             };
@@ -205,13 +214,15 @@ impl<'a> Pass<'a> {
                 continue;
             }
             let used = declaration.entry;
-            match self.states[used] {
-                State::Waiting => {
-                    self.states[used] = State::Open(stack.len());
+            match self.states.get(&used) {
+                None => {
+                    self.states.insert(used, State::Open(stack.len()));
                     stack.push((used, 0));
                 }
-                State::Open(height) => self.program.report_cycle(&stack[height..], entry, global),
-                State::Done => {}
+                Some(&State::Open(height)) => {
+                    self.program.report_cycle(&stack[height..], entry, global)
+                }
+                Some(State::Done) => {}
             }
         }
         Ok(())
@@ -233,8 +244,11 @@ impl<'a> Pass<'a> {
                 == (unit.first_port, &unit.visible, &unit.meanings, &unit.loaded)
                 && old.given == unit.given
         };
-        let address = Arc::as_ptr(&entry.tree).addr();
-        let checked = match self.earlier.get(&address).filter(is_same) {
+        let earlier = match self.earlier {
+            Earlier::Version(results) => results.get(&Arc::as_ptr(&entry.tree).addr()),
+            Earlier::Program(program) => program.checked(id).filter(|it| !it.is_postponed),
+        };
+        let checked = match earlier.filter(is_same) {
             Some(checked) => Arc::clone(checked),
             None => {
                 let is_claim = entry.tree.kind.is_claim();
@@ -251,7 +265,7 @@ impl<'a> Pass<'a> {
             let diagnostic = InputLimit::FileExpansionSteps.exceeded(entry.tree.range.clone());
             self.program.report(id, diagnostic);
         } else {
-            self.program.entries[id].checked = Some(checked);
+            self.program.checked.insert(id, checked);
         }
         Ok(())
     }
@@ -296,7 +310,7 @@ impl Program {
             let name = self.declared(declaration).name.clone();
             return symbol(Some(self.names.symbol_rank(&name)), name);
         }
-        let meanings = self.entries[declaration.entry].meanings();
+        let meanings = self.meanings(declaration.entry);
         meanings.map_or(Meaning::Broken, |it| it[declaration.place].clone())
     }
 }

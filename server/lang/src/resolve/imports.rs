@@ -61,9 +61,9 @@ impl Loader<'_> {
             start: piece.start,
             tree: Arc::clone(&piece.tree),
             resolutions: 0,
-            checked: None,
+            rank: 0,
         };
-        program.entries.extend(parsed.pieces.iter().map(entry));
+        Arc::make_mut(&mut program.entries).extend(parsed.pieces.iter().map(entry));
         self.known.insert(identity(&path), file);
         program.files.push(File {
             is_library: std::ptr::eq(document, &*library::DOCUMENT),
@@ -78,7 +78,12 @@ impl Loader<'_> {
         });
         self.trail.push(file);
         for entry in entries {
-            self.program.order.push(entry);
+            let program = &mut self.program;
+            Arc::make_mut(&mut program.entries)[entry].rank = program.order.len();
+            program.order.push(entry);
+            if program.entries[entry].tree.resembles == StatementKind::Port {
+                Arc::make_mut(&mut program.port_entries).push(entry);
+            }
             if self.program.entries[entry].tree.resembles == StatementKind::Import {
                 match deeper(|| self.import(entry))? {
                     Some(imported) => self.connect(entry, file, imported),

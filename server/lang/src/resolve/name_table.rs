@@ -45,7 +45,7 @@ impl Resolution {
 
 type Numbered<'a> = (usize, &'a Declaration);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct NameTable {
     pub(crate) declarations: Vec<Declaration>,
     /// The first and the last declaration of each name.

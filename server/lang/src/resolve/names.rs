@@ -99,7 +99,7 @@ impl Program {
         let locals = tree.locals_around(id).into_iter().filter(fits);
         let global = move |declaration: &'a Declaration| {
             let entry = &self.entries[declaration.entry];
-            let (other, checked) = (&*entry.tree, entry.checked.as_ref()?);
+            let (other, checked) = (&*entry.tree, self.checked(declaration.entry)?);
             let takes = match declaration.kind {
                 NameKind::Port => other.arguments(*other.parts().get(declaration.place)?),
                 _ => other.parameters(),

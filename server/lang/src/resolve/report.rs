@@ -23,7 +23,7 @@ impl Program {
                 }
                 _ => &tree.diagnostics,
             };
-            let problems = entry.checked.iter().flat_map(|checked| &checked.problems);
+            let problems = self.checked(id).into_iter().flat_map(|it| &it.problems);
             let problems = problems.map(|problem| {
                 let mut diagnostic = self.located(problem).shifted(start);
                 if let Some(opened) = self.loads.get(&id) {

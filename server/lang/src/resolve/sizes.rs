@@ -5,11 +5,10 @@ use std::sync::Arc;
 use fpcl_core::Cancel;
 use rustc_hash::FxHashSet;
 
-use super::analyze::{EARLY_STEPS, Pass};
+use super::analyze::{EARLY_STEPS, Earlier, Pass};
 use super::{File, Program, ROOT, counts_ports};
 use crate::base::Cancelled;
 use crate::diagnostic::{Code, Diagnostic, composed};
-use crate::document::Results;
 use crate::elaborate::{Given, Meaning, Product, Unit, algebra_named};
 use crate::syntax::{Id, NameKind, NodeKind, StatementKind};
 
@@ -37,12 +36,13 @@ impl Program {
         is_hurried: bool,
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
-        let (mut program, earlier) = self.unchecked(size);
+        let mut program = self.unchecked(size);
         program.given.insert(assertion, Given::Size);
         let allowance = is_hurried.then_some(EARLY_STEPS);
-        let mut pass = Pass::new(&mut program, &earlier, allowance, cancel);
+        let mut pass = Pass::new(&mut program, Earlier::Program(self), allowance, cancel);
         pass.check_ports()?;
         pass.visit(assertion)?;
+        program.order = self.in_order(program.checked.keys().copied());
         Ok(program)
     }
 
@@ -55,45 +55,56 @@ impl Program {
         size: &[Replacement],
         cancel: &Cancel,
     ) -> Result<(Self, Unit), Cancelled> {
-        let (mut program, earlier) = self.unchecked(size);
-        let mut pass = Pass::new(&mut program, &earlier, None, cancel);
+        let mut program = self.unchecked(size);
+        let mut pass = Pass::new(&mut program, Earlier::Program(self), None, cancel);
         (self.named_in(assertion, nodes)).try_for_each(|entry| pass.visit(entry))?;
+        program.order = self.in_order(program.checked.keys().copied());
         let tree = &self.entries[assertion].tree;
         let unit = program.unit(tree, ROOT, self.resolutions_of(assertion));
         Ok((program, unit))
     }
 
-    /// A copy in which nothing is checked yet, and the results that it can take over where no constant reaches them.
-    fn unchecked(&self, size: &[Replacement]) -> (Self, Results) {
-        let mut copy = Self {
-            files: self.files.clone(),
-            entries: self.entries.clone(),
-            order: self.order.clone(),
-
+    /// A copy in which nothing is checked yet.
+    fn unchecked(&self, size: &[Replacement]) -> Self {
+        let file = |it: &File| File {
+            path: it.path.clone(),
+            parsed: Arc::clone(&it.parsed),
+            entries: it.entries.clone(),
+            imports: it.imports.clone(),
+            sees: it.sees.clone(),
+            visible: it.visible.clone(),
+            diagnostics: Vec::new(),
+            ..*it
+        };
+        let mut given = self.given.clone();
+        given.extend(size.iter().map(|&(entry, it)| (entry, Given::Constant(it))));
+        Self {
+            files: self.files.iter().map(file).collect(),
+            entries: Arc::clone(&self.entries),
+            port_entries: Arc::clone(&self.port_entries),
             tables: self.tables.clone(),
             loads: self.loads.clone(),
-            given: self.given.clone(),
-            names: self.names.clone(),
-            resolutions: self.resolutions.clone(),
-
+            given,
+            names: Arc::clone(&self.names),
+            resolutions: Arc::clone(&self.resolutions),
             algebra: self.algebra,
+            rests_on_data: Arc::clone(&self.rests_on_data),
             ..Self::default()
-        };
-        (copy.given).extend(size.iter().map(|&(entry, it)| (entry, Given::Constant(it))));
-        copy.files.iter_mut().for_each(|it| it.diagnostics.clear());
-        let earlier = copy.entries.iter_mut().filter_map(|entry| {
-            let checked = entry.checked.take().filter(|it| !it.is_postponed)?;
-            Some((Arc::as_ptr(&entry.tree).addr(), checked))
-        });
-        let earlier = earlier.collect();
-        (copy, earlier)
+        }
+    }
+
+    /// Some entries in the program's order.
+    pub(crate) fn in_order(&self, entries: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let mut entries = Vec::from_iter(entries);
+        entries.sort_unstable_by_key(|&id| self.entries[id].rank);
+        entries
     }
 
     /// The error that leaves these entries of a resized program without a meaning, and the entry that has it.
     pub(crate) fn cause(&self, entries: Vec<usize>) -> Option<(usize, Diagnostic)> {
         let error_of = |id: usize| {
             let entry = &self.entries[id];
-            let mut problems = entry.checked.as_ref()?.problems.iter();
+            let mut problems = self.checked(id)?.problems.iter();
             let error = self.located(problems.find(|it| it.diagnostic.is_error())?);
             Some((id, error.shifted(entry.start)))
         };
@@ -102,7 +113,7 @@ impl Program {
             if let Some(found) = error_of(id) {
                 return Some(found);
             }
-            let checked = self.entries[id].checked.iter();
+            let checked = self.checked(id).into_iter();
             let meanings = checked.flat_map(|it| &it.unit.meanings);
             let broken = (self.resolutions_of(id).iter().zip(meanings))
                 .filter(|it| *it.1 == Meaning::Broken)
@@ -135,7 +146,7 @@ impl Program {
         let sides = tree.parts().get(..2).unwrap_or_default();
         let mut first = Vec::from_iter(self.named_in(assertion, sides));
         if algebra.is_some_and(counts_ports) || tree.uses_only {
-            first.extend(self.port_entries(ROOT));
+            first.extend(self.ports_seen_from(ROOT));
         }
         self.reached(first, &self.sized_by(assertion, tree.sizes()))
     }
@@ -147,10 +158,10 @@ impl Program {
         self.named_in(assertion, &patterns).collect()
     }
 
-    fn port_entries(&self, seen_from: usize) -> impl Iterator<Item = usize> {
-        (0..self.entries.len()).filter(move |&id| {
+    fn ports_seen_from(&self, file: usize) -> impl Iterator<Item = usize> {
+        self.port_entries.iter().copied().filter(move |&id| {
             let entry = &self.entries[id];
-            entry.tree.kind == StatementKind::Port && self.files[seen_from].sees[entry.file]
+            entry.tree.kind == StatementKind::Port && self.files[file].sees[entry.file]
         })
     }
 
@@ -164,7 +175,7 @@ impl Program {
             pending.extend(self.named_by(id));
             // An `only` speaks of every port that its file sees.
             if entry.tree.uses_only && !std::mem::replace(&mut has_ports[entry.file], true) {
-                pending.extend(self.port_entries(entry.file));
+                pending.extend(self.ports_seen_from(entry.file));
             }
         }
         reached
@@ -173,8 +184,8 @@ impl Program {
     /// Warns of each constant after a `for` whose values all ask the same question.
     pub(super) fn report_unused_sizes(&mut self) {
         for id in self.files[ROOT].entries.clone() {
-            let (tree, checked) = (&self.entries[id].tree, &self.entries[id].checked);
-            if !(checked.as_ref()).is_some_and(|it| matches!(it.product, Product::OverSizes)) {
+            let (tree, checked) = (&self.entries[id].tree, self.checked(id));
+            if !checked.is_some_and(|it| matches!(it.product, Product::OverSizes)) {
                 continue;
             }
             let (tree, mut used) = (Arc::clone(tree), self.basis(id));
