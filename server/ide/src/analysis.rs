@@ -286,9 +286,9 @@ impl Analysis {
         configuration: &Configuration,
         cancel: &Cancel,
     ) -> Result<Degree, Undecided> {
-        let query = Evaluate(rule.clone(), configuration.clone());
-
-        self.solver(cancel).uncached().ask(query)
+        let solver = self.solver(cancel);
+        let query = Evaluate(rule.clone(), solver.indexed(configuration));
+        solver.uncached().ask(query)
     }
 
     /// Explains the value that [`Analysis::evaluate`] gave. `None` if the budget ran out.

@@ -25,7 +25,7 @@ pub fn explain_value(
 ) -> Option<Explanation> {
     let labelled = match rule.formula {
         Some(_) => solver.ask(Labels(rule.whole.clone())),
-        None => solver.ask(FormulaOn(rule.whole.clone(), configuration.clone())),
+        None => solver.ask(FormulaOn(rule.whole.clone(), solver.indexed(configuration))),
     };
     let labelled = labelled.as_deref().ok();
     let formula = rule.formula.as_ref().or(labelled.map(|it| &it.0))?;

@@ -11,6 +11,7 @@ pub mod library;
 mod print;
 mod program;
 mod resolve;
+mod rules;
 mod symbolic;
 mod syntax;
 
@@ -21,7 +22,7 @@ pub use base::{Cancelled, limits};
 pub use data::{DataFormat, Records};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use document::Document;
-pub use elaborate::{Claim, Labelled, Part, Parts, PartsOn, Rule, Structure};
+pub use elaborate::{Claim, Part, Rule};
 pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
@@ -31,6 +32,7 @@ pub use program::{Context, Instance, Loopholes, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use program::{Next, Resized, Size, Sizes};
 pub use resolve::{Program, Source, analyze, analyze_early, library_alone};
+pub use rules::{Indexed, Labelled, Parts, PartsOn, Structure};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{
     Aggregator, Comparison, IndexOperator, Level, NameKind, NodeKind, Operator, Precedence, Prefix,

@@ -390,7 +390,7 @@ fn answer(claim: &Claim, solver: &Solver) -> Result<ClaimResult, Undecided> {
             rule,
             configuration,
         } => {
-            let value = solver.ask(Evaluate(rule.clone(), configuration.clone()))?;
+            let value = solver.ask(Evaluate(rule.clone(), solver.indexed(configuration)))?;
             Ok(ClaimResult::Value(value))
         }
     }

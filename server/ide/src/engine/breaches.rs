@@ -4,21 +4,19 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use fpcl_core::{
-    Aggregate, Budget, Configuration, Degree, Edge, Formula, Gauge, Op, Undecided, with_gauge,
-};
-use fpcl_lang::{Part, PartsOn, Structure};
+use fpcl_core::{Aggregate, Budget, Degree, Edge, Formula, Gauge, Op, Undecided, with_gauge};
+use fpcl_lang::{Indexed, Part, PartsOn, Structure};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::values::{Density, with_parts};
+use super::values::{Strategy, Turn, with_parts};
 use crate::base::algebras::is_graded;
 
 /// The memory that one breach and its wording are charged, besides its lists, and the limit for all breaches.
 const BREACH_BYTES: usize = 1024;
 const MOST_BYTES: usize = 200 << 20;
 /// The most interactions that are looked for behind one part, unless the wording lists them all.
-const MOST_CULPRITS: usize = 100;
+const MOST_CITED: usize = 100;
 
 /// A part of a rule that falls short, and that no smaller part is to blame for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -29,7 +27,7 @@ pub struct Breach {
     pub around: Around,
     pub cause: Cause,
     /// The interactions that bring it about, such as the calls of a cycle.
-    pub culprits: Vec<u32>,
+    pub cited: Vec<u32>,
 }
 
 /// What the walk has passed on its way from the whole rule to a part.
@@ -59,7 +57,7 @@ pub enum Cause {
     NoPath([String; 2]),
 }
 
-/// A cause and its culprits.
+/// A cause, and the interactions that it cites.
 type Finding = (Cause, Vec<u32>);
 
 /// The breaches of a rule, and the values of the first ones where the configuration has degrees.
@@ -76,47 +74,90 @@ pub(super) fn find(
     whole: &Part,
     is_expanded: bool,
     is_negated: bool,
-    on: &Configuration,
+    on: &Indexed,
     floor: Degree,
     budget: &Budget,
 ) -> Result<Found, Undecided> {
-    // In `four`, to reach 1 is to reach both `u` and `w`.
-    let floors = match on.has_symbols() && !floor.is_symbolic() {
-        true => vec![Degree::U, Degree::W],
-        false => vec![floor],
+    let strategy = Strategy::of(on, is_expanded);
+    let failure = Failure {
+        whole,
+        is_negated,
+        on,
+        floor,
+        budget,
     };
-    let (density, mut found) = (Density::of(on), Vec::new());
-    with_parts(on, budget, |mut parts| {
+    let by_joins = |turn: Turn| turn.take(on, budget, |parts| failure.walk(parts, Help::Wanted));
+    match strategy.first_turn.and_then(by_joins) {
+        None | Some(Err(Undecided::TooLarge)) => {}
+        Some(found) => return found,
+    }
+    let help = match strategy {
+        Strategy {
+            prefers_solver: true,
+            ..
+        } => Help::Always,
+        Strategy {
+            has_solver: true, ..
+        } => Help::WhereNeeded,
+        _ => Help::None,
+    };
+    with_parts(on, budget, |mut parts| failure.walk(&mut parts, help))
+}
+
+/// What a walk gets from the solver.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Help {
+    /// The configuration is too large for the solver.
+    None,
+    /// The solver has not been set up. A walk that needs it gives up as too large, so that another can have it.
+    Wanted,
+    /// It finds the misfits that joins cannot.
+    WhereNeeded,
+    /// It also tells which parts fall short.
+    Always,
+}
+
+/// A rule, or its negation, that is below a floor.
+struct Failure<'a> {
+    whole: &'a Part,
+    is_negated: bool,
+    on: &'a Indexed,
+    floor: Degree,
+    budget: &'a Budget,
+}
+
+impl Failure<'_> {
+    fn walk(&self, parts: &mut PartsOn, help: Help) -> Result<Found, Undecided> {
+        let (on, budget, mut found) = (self.on.configuration(), self.budget, Vec::new());
+        // In `four`, to reach 1 is to reach both `u` and `w`.
+        let floors = match on.has_symbols() && !self.floor.is_symbolic() {
+            true => vec![Degree::U, Degree::W],
+            false => vec![self.floor],
+        };
         for &floor in &floors {
             let mut run = |gauge: Option<&mut Gauge>| {
-                let (parts, found, uses_gauge) =
-                    (&mut parts, &mut found, density.suits_solver(is_expanded));
-                Walk {
+                let mut walk = Walk {
                     parts,
                     gauge,
-                    uses_gauge,
+                    help,
                     floor,
                     is_short: floors.len() == 1,
-                    found,
+                    found: &mut found,
                     budget,
                     bytes: 0,
-                }
-                .run(whole, is_negated)
+                };
+                walk.run(self.whole, self.is_negated)
             };
-            match density {
-                Density::Wide => run(None)?,
-                Density::Dense | Density::Sparse => {
-                    with_gauge(on, floor, budget, |gauge| run(Some(gauge)))?
+            match help {
+                Help::None | Help::Wanted => run(None)?,
+                Help::WhereNeeded | Help::Always => {
+                    with_gauge(on, floor, budget, |it| run(Some(it)))?
                 }
             }
         }
         let breaches = Vec::from_iter(found.into_iter().unique_by(|it| {
-            (
-                it.part.clone(),
-                it.is_negated,
-                it.around.instances.clone(),
-                it.cause.clone(),
-            )
+            let instances = it.around.instances.clone();
+            (it.part.clone(), it.is_negated, instances, it.cause.clone())
         }));
         let value = |breach: &Breach| {
             let is_wanted =
@@ -129,15 +170,13 @@ pub(super) fn find(
             .map(value)
             .try_collect()?;
         Ok(Found { breaches, values })
-    })
+    }
 }
 
 struct Walk<'a, 'g, 'p> {
     parts: &'a mut PartsOn<'p>,
-    /// `None` if the configuration is too wide for the solver.
     gauge: Option<&'a mut Gauge<'g>>,
-    /// Whether the solver tells which parts fall short. Otherwise joins do.
-    uses_gauge: bool,
+    help: Help,
     floor: Degree,
     /// Whether the whole rule is known to fall short of the floor.
     is_short: bool,
@@ -198,15 +237,15 @@ impl Walk<'_, '_, '_> {
                 Structure::Use(_) | Structure::Other => self.plain(&part, is_negated)?,
             };
             let part = Arc::new(part);
-            for (cause, culprits) in findings {
-                self.charge(1, BREACH_BYTES + 2 * size_of_val(&culprits[..]))?;
+            for (cause, cited) in findings {
+                self.charge(1, BREACH_BYTES + 2 * size_of_val(&cited[..]))?;
                 let (part, around) = (Arc::clone(&part), around.clone());
                 self.found.push(Breach {
                     part,
                     is_negated,
                     around,
                     cause,
-                    culprits,
+                    cited,
                 });
             }
         }
@@ -277,7 +316,10 @@ impl Walk<'_, '_, '_> {
         ask: impl FnOnce(&mut Gauge, Formula) -> Result<T, Undecided>,
     ) -> Result<Option<T>, Undecided> {
         let Some(gauge) = &mut self.gauge else {
-            return Ok(None);
+            return match self.help {
+                Help::Wanted => Err(Undecided::TooLarge),
+                _ => Ok(None),
+            };
         };
         match self.parts.formula(part) {
             Err(Undecided::TooLarge) => Ok(None),
@@ -293,7 +335,7 @@ impl Walk<'_, '_, '_> {
                 formula
             }
         };
-        if self.uses_gauge
+        if self.help == Help::Always
             && let Some(reaches) = self.solver(part, |gauge, it| gauge.reaches(&signed(it)))?
         {
             return Ok(reaches);
@@ -318,7 +360,7 @@ impl Walk<'_, '_, '_> {
         &mut self,
         parts: impl IntoIterator<Item = &'p Part>,
     ) -> Result<Vec<u32>, Undecided> {
-        let rows = |part| self.parts.culprits(part, true, Degree::ONE, MOST_CULPRITS);
+        let rows = |part| self.parts.causes(part, true, Degree::ONE, MOST_CITED);
         parts.into_iter().map(rows).flatten_ok().collect()
     }
 
@@ -334,22 +376,18 @@ impl Walk<'_, '_, '_> {
         }
         // The wording says "by interaction 3" only where each of them is enough.
         let is_one_call = is_negated && self.parts.is_closure_of_interaction(part)?;
-        let most = if is_one_call {
-            usize::MAX
-        } else {
-            MOST_CULPRITS
-        };
-        let culprits = self.parts.culprits(part, is_negated, self.floor, most)?;
+        let most = if is_one_call { usize::MAX } else { MOST_CITED };
+        let cited = self.parts.causes(part, is_negated, self.floor, most)?;
         let named = if is_one_call {
-            culprits.clone()
+            cited.clone()
         } else {
             Vec::new()
         };
-        Ok(vec![(Cause::Value(named), culprits)])
+        Ok(vec![(Cause::Value(named), cited)])
     }
 
     fn misfits(&mut self, part: &Part) -> Result<Vec<u32>, Undecided> {
-        if !self.uses_gauge
+        if self.help != Help::Always
             && let Some(misfits) = self.parts.misfits(part, self.floor)?
         {
             return Ok(misfits);
@@ -379,8 +417,8 @@ impl Walk<'_, '_, '_> {
         let members = members.into_iter().zip(holds).filter(|it| it.1);
         let members: Vec<_> = members.map(|it| it.0).collect();
         self.charge(0, members.len() * BREACH_BYTES / 4)?;
-        let culprits = self.behind(members.iter().filter(|_| !are_too_few))?;
-        Ok((Cause::Count(members), culprits))
+        let cited = self.behind(members.iter().filter(|_| !are_too_few))?;
+        Ok((Cause::Count(members), cited))
     }
 
     fn graph(

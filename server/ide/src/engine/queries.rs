@@ -8,7 +8,7 @@ use fpcl_core::{
     Verdict, Witness, paper,
 };
 
-use fpcl_lang::{Labelled, Part, Parts, Rule};
+use fpcl_lang::{Indexed, Labelled, Part, Parts, Rule};
 
 use super::prefilter::may_be_false;
 use super::{Found, breaches, clashes, may_be_equivalent, values};
@@ -64,14 +64,14 @@ queries! {
     Fingerprint(formula: Formula, logic: Logic) -> u64 =
         |budget| core::fingerprint(formula, *logic, budget);
 
-    Evaluate(rule: Rule, on: Configuration) -> Degree =
+    Evaluate(rule: Rule, on: Indexed) -> Degree =
         |budget| values::value(rule, on, budget);
     /// The names that a rule has for the formulas in it.
     Labels(rule: Part) -> Arc<Labelled> =
         |budget| Parts::new(budget).labelled(rule).map(Arc::new);
     /// Like `Labels`, for a rule too large to expand. The formula that it gives is only right on this
     /// configuration.
-    FormulaOn(rule: Part, on: Configuration) -> Arc<Labelled> =
+    FormulaOn(rule: Part, on: Indexed) -> Arc<Labelled> =
         |budget| values::formula_on(rule, on, budget).map(Arc::new);
     /// Why a formula has this value.
     Explain(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
@@ -80,7 +80,7 @@ queries! {
     Shortfall(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
         |budget| core::explain_shortfall(formula, on, *value, budget).map(Arc::new);
     /// Every part that keeps a rule, or its negation, from reaching a floor.
-    Breaches(rule: Part, is_expanded: bool, is_negated: bool, on: Configuration, floor: Degree) -> Arc<Found> =
+    Breaches(rule: Part, is_expanded: bool, is_negated: bool, on: Indexed, floor: Degree) -> Arc<Found> =
         |budget| breaches::find(rule, *is_expanded, *is_negated, on, *floor, budget).map(Arc::new);
     /// The instances that matter in some rules that nothing satisfies.
     Clashes(rules: Arc<[Part]>, logic: Logic) -> Arc<[clashes::Piece]> =

@@ -40,7 +40,7 @@ pub fn violations(
         rule.whole.clone(),
         rule.formula.is_some(),
         is_negated,
-        on.clone(),
+        solver.indexed(on),
         floor,
     );
     let (found, on) = (solver.ask(query).ok()?, on.clone());
@@ -137,7 +137,7 @@ impl Violations {
             match &breach.cause {
                 Cause::Misfit(row) => named.push(*row),
                 Cause::Value(rows) if !rows.is_empty() => named.extend(rows),
-                _ => shared.extend(&breach.culprits),
+                _ => shared.extend(&breach.cited),
             }
         }
         let counts = shared.iter().counts();
@@ -180,7 +180,7 @@ impl Violations {
         (self.found.breaches.iter().zip(values)).map(move |(breach, value)| {
             let mut violation = self.worded(breach, value, &names);
             let sources = breach
-                .culprits
+                .cited
                 .iter()
                 .unique()
                 .filter_map(|&it| config?.source(it as usize));

@@ -75,7 +75,7 @@ impl Aggregation {
     }
 
     /// The name of each vertex of a graph.
-    pub(super) fn vertex_names(&self) -> Vec<String> {
+    pub(crate) fn vertex_names(&self) -> Vec<String> {
         let Self::Graph { vertices, sets, .. } = self else {
             return Vec::new();
         };
@@ -132,16 +132,24 @@ fn together(count: usize, operands: &[Formula]) -> Formula {
     row.pop().flatten().unwrap_or(Formula::constant(true))
 }
 
+/// What a count adds to its number for the fewest operands that must hold, and for the fewest that are too many.
+pub(crate) fn count_offsets(aggregator: Aggregator) -> Result<[Option<i64>; 2], Halt> {
+    match aggregator {
+        Aggregator::AtLeast | Aggregator::Together => Ok([Some(0), None]),
+        Aggregator::AtMost => Ok([None, Some(1)]),
+        Aggregator::Exactly => Ok([Some(0), Some(1)]),
+        Aggregator::Reaches | Aggregator::Acyclic => Err(Halt::Broken),
+    }
+}
+
 pub(super) fn counting(aggregator: Aggregator, count: i64) -> Result<Aggregation, Halt> {
-    let clamped = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
-    let (fewest, too_many) = match aggregator {
-        Aggregator::Together => return Ok(Aggregation::Together(clamped(count))),
-        Aggregator::AtLeast => (clamped(count), None),
-        Aggregator::AtMost => (0, Some(clamped(count.saturating_add(1)))),
-        Aggregator::Exactly => (clamped(count), Some(clamped(count.saturating_add(1)))),
-        Aggregator::Reaches | Aggregator::Acyclic => return Err(Halt::Broken),
-    };
-    Ok(Aggregation::Count { fewest, too_many })
+    let bound = |offset| usize::try_from(count.saturating_add(offset).max(0)).unwrap_or(usize::MAX);
+    let [fewest, too_many] = count_offsets(aggregator)?.map(|it| it.map(bound));
+    let fewest = fewest.unwrap_or(0);
+    Ok(match aggregator {
+        Aggregator::Together => Aggregation::Together(fewest),
+        _ => Aggregation::Count { fewest, too_many },
+    })
 }
 
 fn as_set(end: Value) -> Arc<Set> {

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::interpreter::{Client, Frame, Interpreter, Local};
+use super::lookup::Bindings;
 use super::subsets::Subsets;
 use super::{Element, Halt, Set, Value};
 use crate::diagnostic::Code;
@@ -11,14 +12,14 @@ use crate::syntax::{Binder, Id};
 pub(crate) type Flow = Result<ControlFlow<()>, Halt>;
 pub(crate) const GO_ON: Flow = Ok(ControlFlow::Continue(()));
 
-pub(super) fn stop_if(is_done: bool) -> ControlFlow<()> {
+pub(crate) fn stop_if(is_done: bool) -> ControlFlow<()> {
     match is_done {
         true => ControlFlow::Break(()),
         false => ControlFlow::Continue(()),
     }
 }
 
-/// The part of all bindings that a join has singled out, and where a run through that part stands.
+/// The part of all bindings that a search has singled out, and where a run through that part stands.
 #[derive(Default)]
 pub(super) struct Pins<'p> {
     /// For each variable that is left, the one value that it may have, if that is known.
@@ -45,12 +46,22 @@ pub(crate) trait Bind<'a>: Client<'a> {
         }
     }
 
-    /// Calls `visit` with each of these lists of values on top of the locals.
-    fn replay(
+    /// Like `for_each_binding`, but only for the chosen bindings, if some were chosen.
+    fn for_each_chosen(
         &mut self,
-        bindings: Vec<Box<[Local]>>,
+        frame: Frame,
+        binders: &[Id],
+        chosen: Option<Bindings>,
         visit: &mut dyn FnMut(&mut Self) -> Flow,
     ) -> Flow {
+        match chosen {
+            Some(bindings) => self.replay(bindings, visit),
+            None => self.for_each_binding(frame, binders, visit),
+        }
+    }
+
+    /// Calls `visit` with each of these lists of values on top of the locals.
+    fn replay(&mut self, bindings: Bindings, visit: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
         let base = self.interpreter().locals.len();
         for binding in bindings {
             self.interpreter().locals.extend(binding);
@@ -143,7 +154,7 @@ pub(super) fn pinned<'a, C: Client<'a>>(
 }
 
 /// The element of a binder's set, if all its variables have pins.
-fn pinned_element(pins: &[Option<Value>]) -> Option<Element> {
+pub(crate) fn pinned_element(pins: &[Option<Value>]) -> Option<Element> {
     let element = |pin: &Option<Value>| pin.as_ref()?.as_element().cloned();
     match pins {
         [] => None,

@@ -67,7 +67,7 @@ impl Interpreter<'_> {
 
     fn absent_end(&mut self, frame: Frame, end: Id, binders: &[Id]) -> Result<Option<Value>, Halt> {
         let end = self.value(frame, end)?;
-        let search = super::joins::each(end.elements(), |it| {
+        let search = super::lookup::each(end.elements(), |it| {
             self.find_edge_at(frame, binders, &Value::Element(it))
         });
         Ok((search? == ControlFlow::Continue(())).then_some(end))

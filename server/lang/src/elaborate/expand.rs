@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 use super::binders::{Bind, GO_ON};
 use super::cost::{Cost, Expansion};
 use super::interpreter::{Client, Frame, Interpreter, Local, Occurrence, View};
+use super::lookup::Bindings;
+use super::subsets::over_any_subset;
 use super::term::{Quantifier, TermId};
 use super::{Definition, Halt};
 use crate::base::lock;
@@ -16,7 +18,7 @@ use crate::limits;
 use crate::syntax::{Id, Join, Prefix};
 
 /// The steps for building one core formula, which takes about twenty times as long as evaluating an index.
-pub(super) const OPERATOR_STEPS: usize = 20;
+pub(crate) const OPERATOR_STEPS: usize = 20;
 /// A definition forgets its instances beyond this many, so that days of editing do not pile them up.
 const MOST_INSTANCES: usize = 100_000;
 
@@ -87,10 +89,11 @@ pub(crate) trait Expand<'a>: Client<'a> {
             View::Big(quantifier, binders, operand) => {
                 let mut aggregation = self.interpreter().aggregation(frame, quantifier)?;
                 let mut operands = Vec::new();
-                self.for_each_operand(frame, quantifier, binders, operand, &mut |this| {
+                let bindings = self.chosen_bindings(frame, quantifier, binders, operand)?;
+                let _ = self.for_each_chosen(frame, binders, bindings, &mut |this| {
                     aggregation.add(&this.interpreter().locals);
                     operands.push(this.formula(frame, operand)?);
-                    Ok(())
+                    GO_ON
                 })?;
                 if quantifier == Quantifier::Join(Join::Coalesce) && operands.is_empty() {
                     return Err(empty_coalescing(frame, term));
@@ -115,23 +118,15 @@ pub(crate) trait Expand<'a>: Client<'a> {
         Ok(self.shared().entry(key).or_insert(formula).clone())
     }
 
-    /// Runs through the bindings of a big operator in their order. Where the interpreter is for one
-    /// configuration, it passes over operands that change nothing on any part of that.
-    fn for_each_operand(
+    /// A client may pick the bindings of a big operator that get an operand. Otherwise all of them do.
+    fn chosen_bindings(
         &mut self,
-        frame: Frame,
-        quantifier: Quantifier,
-        binders: &[Id],
-        operand: TermId,
-        visit: &mut dyn FnMut(&mut Self) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let mut each = |this: &mut Self| visit(this).and(GO_ON);
-        let relevant = (self.interpreter()).relevant(frame, quantifier, binders, operand)?;
-        let flow = match relevant {
-            Some(bindings) => self.replay(bindings, &mut each),
-            None => self.for_each_binding(frame, binders, &mut each),
-        };
-        flow.map(drop)
+        _: Frame,
+        _: Quantifier,
+        _binders: &[Id],
+        _operand: TermId,
+    ) -> Result<Option<Bindings>, Halt> {
+        Ok(None)
     }
 }
 
@@ -141,7 +136,7 @@ impl<'a> Expand<'a> for Interpreter<'a> {
     }
 
     fn formula(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
-        match frame.term(term).recurs && !self.expansions.is_probing && !self.joins.has_data() {
+        match frame.term(term).recurs && !self.expansions.is_probing {
             true => self.recurring(frame, term),
             false => self.folded(frame, term),
         }
@@ -151,7 +146,7 @@ impl<'a> Expand<'a> for Interpreter<'a> {
 impl<'a> Interpreter<'a> {
     fn folded(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
         let formula = self.open(frame, term, |this, view| {
-            match this.over_any_subset(frame, &view)? {
+            match over_any_subset(this, frame, &view)? {
                 Some(formula) => Ok(formula),
                 None => this.fold(frame, term, view),
             }
@@ -197,11 +192,11 @@ impl<'a> Interpreter<'a> {
         expand: impl FnOnce(&mut Self) -> Result<Formula, Halt>,
     ) -> Result<(Formula, Cost), Halt> {
         let outer = std::mem::take(&mut self.cost);
-        let sets = std::mem::take(&mut self.joins.sets);
+        let sets = std::mem::take(&mut self.lookups.sets);
         let shared = std::mem::take(&mut self.expansions.shared);
         let formula = expand(self);
         let cost = std::mem::replace(&mut self.cost, outer);
-        (self.joins.sets, self.expansions.shared) = (sets, shared);
+        (self.lookups.sets, self.expansions.shared) = (sets, shared);
         match formula {
             Ok(formula) => Ok((formula, cost)),
             Err(halt) => {
@@ -253,7 +248,7 @@ impl<'a> Interpreter<'a> {
     fn instance(&mut self, definition: &Arc<Definition>, inner: Frame) -> Result<Formula, Halt> {
         let (expansions, arguments) = (&self.expansions, &self.locals[inner.base..]);
         if let Some(formula) = &definition.formula
-            && (!expansions.labels_all || self.joins.has_data())
+            && !expansions.labels_all
         {
             return Ok(formula.clone());
         }
@@ -265,7 +260,7 @@ impl<'a> Interpreter<'a> {
         if let Some(formula) = expansions.reuse(address, arguments, &mut self.cost) {
             return Ok(formula);
         }
-        let is_put_off = definition.is_put_off() && !self.joins.has_data();
+        let is_put_off = definition.is_put_off();
         if is_put_off && !expansions.needs_all {
             return Err(Halt::OutOfSteps);
         }
@@ -310,10 +305,10 @@ impl<'a> Interpreter<'a> {
             formula,
             cost,
         });
-        // A formula that is right on one configuration only, or has arguments by name, is of no use to others.
+        // A formula that has arguments by name is of no use to others.
         // A definition among the arguments may own this one, so keeping it here could leak both.
         let is_value = |it: &Local| matches!(it, Local::Value(_));
-        if !self.joins.has_data() && instance.arguments.iter().all(is_value) {
+        if instance.arguments.iter().all(is_value) {
             let mut remembered = lock(&definition.instances);
             if remembered.len() >= MOST_INSTANCES {
                 remembered.clear();

@@ -74,7 +74,7 @@ impl Interpreter<'_> {
                 let _ = self.for_each_binding(frame, binders, &mut |this| {
                     elements.push(this.element(frame, element)?);
                     // Repeats are dropped only at the end, so a builder has twice the room of a join.
-                    super::joins::check_room(elements.len() / 2)?;
+                    super::lookup::check_room(elements.len() / 2)?;
                     this.spend(ELEMENT_STEPS).and(GO_ON)
                 })?;
                 self.collected(frame, id, elements)
@@ -174,7 +174,7 @@ impl Interpreter<'_> {
         Ok(Value::set(set))
     }
 
-    pub(super) fn integer(&mut self, frame: Frame, id: Id) -> Result<i64, Halt> {
+    pub(crate) fn integer(&mut self, frame: Frame, id: Id) -> Result<i64, Halt> {
         match self.value(frame, id)? {
             Value::Element(Element::Integer(integer)) => Ok(integer),
             other => Err(wrong_kind(frame, id, &other, "an integer")),
@@ -265,7 +265,7 @@ impl Interpreter<'_> {
     }
 
     /// The ports that the arguments of an `only` list. An index that is a set lists all its elements.
-    pub(super) fn listed_ports(&mut self, frame: Frame, listed: &[Id]) -> Result<Vec<Port>, Halt> {
+    pub(crate) fn listed_ports(&mut self, frame: Frame, listed: &[Id]) -> Result<Vec<Port>, Halt> {
         let (mut ports, mut is_known) = (Vec::with_capacity(listed.len()), true);
         for &id in listed {
             let (family, first) = (frame.family(id)?, ports.len());

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::cost::Cost;
 use super::expand::Expansions;
-use super::joins::Joins;
+use super::lookup::Lookups;
 use super::patterns::Patterns;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
 use super::{Callee, Condition, Definition, Family, Halt, Meaning, Origin, Unit, Value};
@@ -53,7 +53,7 @@ impl<'u> Frame<'u> {
     }
 
     /// What tells a term from those of all statements.
-    pub(super) fn address(self, id: TermId) -> usize {
+    pub(crate) fn address(self, id: TermId) -> usize {
         std::ptr::from_ref(self.term(id)).addr()
     }
 
@@ -150,7 +150,7 @@ pub(crate) struct Interpreter<'a> {
     /// While patterns are being checked: each that was met, and whether some element fits it.
     pub(super) patterns: Option<Patterns>,
     pub(super) expansions: Expansions,
-    pub(super) joins: Joins,
+    pub(super) lookups: Lookups,
     /// What the innermost call that is being expanded has cost, or else the statement.
     pub(super) cost: Cost,
     pub(crate) steps: u64,
@@ -169,7 +169,7 @@ impl<'a> Interpreter<'a> {
             variables: Vec::new(),
             patterns: None,
             expansions: Expansions::default(),
-            joins: Joins::default(),
+            lookups: Lookups::default(),
             cost: Cost::default(),
             steps: 0,
             limit: limits::EXPANSION_STEPS,
@@ -178,18 +178,21 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    /// An interpreter for a question, which only the budget limits. It expands definitions of any size.
+    pub(crate) fn with_budget(budget: &'a Budget) -> Self {
+        let mut interpreter = Self::new(budget.cancel_flag());
+        (interpreter.budget, interpreter.expansions.needs_all) = (Some(budget), true);
+        interpreter.stop_after(u64::MAX);
+        interpreter
+    }
+
     /// Sets the limit to `steps` more than have been taken so far.
     pub(crate) fn stop_after(&mut self, steps: u64) {
         self.limit = self.steps.saturating_add(steps);
     }
 
-    /// Runs `work` with so many steps of its own, which do not count toward the limit.
-    pub(super) fn apart<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (start, limit) = (self.steps, self.limit);
-        self.stop_after(steps);
-        let result = work(self);
-        self.limit = limit.saturating_add(self.steps - start);
-        result
+    pub(crate) fn is_out_of_steps(&self) -> bool {
+        self.steps > self.limit
     }
 
     /// Runs `work` with arguments passed by name, and closes the variables that it opens.
@@ -224,7 +227,7 @@ impl<'a> Interpreter<'a> {
         match self.budget.map(|it| it.spend(steps)) {
             _ if self.cancel.is_cancelled() => Err(Halt::Cancelled),
             Some(Err(reason)) => Err(reason.into()),
-            _ if self.steps > self.limit => Err(Halt::OutOfSteps),
+            _ if self.is_out_of_steps() => Err(Halt::OutOfSteps),
             _ => Ok(()),
         }
     }
@@ -257,7 +260,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The ports that a node starts with, by their own name or through a formula parameter.
-    pub(super) fn family<'u>(
+    pub(crate) fn family<'u>(
         &self,
         frame: Frame<'u>,
         id: Id,
@@ -272,14 +275,14 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The locals from outside a node that it mentions. Its meaning depends on no others.
-    pub(super) fn free_locals(&self, frame: Frame, id: Id) -> impl Iterator<Item = &Local> {
+    pub(crate) fn free_locals(&self, frame: Frame, id: Id) -> impl Iterator<Item = &Local> {
         let (free, scope) = (frame.unit.terms().free(id), frame.tree()[id].scope as usize);
         let locals = self.locals[frame.base..].iter().take(scope).enumerate();
         locals.filter_map(move |(slot, it)| (free >> slot.min(63) & 1 == 1).then_some(it))
     }
 
     /// What tells this use of a term from its uses with other values.
-    pub(super) fn occurrence(&self, frame: Frame, term: TermId) -> Occurrence {
+    pub(crate) fn occurrence(&self, frame: Frame, term: TermId) -> Occurrence {
         let locals = self.free_locals(frame, frame.term(term).source);
         (frame.address(term), locals.cloned().collect())
     }
@@ -347,7 +350,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The text of a call, such as `link(1, 2)`.
-    pub(super) fn call_text(&self, definition: &Definition, inner: Frame) -> String {
+    pub(crate) fn call_text(&self, definition: &Definition, inner: Frame) -> String {
         let mut arguments = self.locals[inner.base..].iter().take(definition.arity());
         match definition.arity() {
             0 => definition.name.to_string(),
@@ -379,6 +382,20 @@ impl<'a> Interpreter<'a> {
 /// Something that reads terms with an interpreter.
 pub(crate) trait Client<'a>: Sized {
     fn interpreter(&mut self) -> &mut Interpreter<'a>;
+
+    /// Runs `work` with so many steps of its own, which do not count toward the limit.
+    fn apart<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let Interpreter {
+            steps: start,
+            limit,
+            ..
+        } = *self.interpreter();
+        self.interpreter().stop_after(steps);
+        let result = work(self);
+        let interpreter = self.interpreter();
+        interpreter.limit = limit.saturating_add(interpreter.steps - start);
+        result
+    }
 
     /// Shows `visit` what a term consists of.
     fn open<T>(

@@ -139,7 +139,7 @@ impl Family {
     }
 
     /// The place that one index of a port has in its set.
-    pub(super) fn place_at(&self, port: Port, index: usize) -> usize {
+    pub(crate) fn place_at(&self, port: Port, index: usize) -> usize {
         let offset = (port.0 - self.ports.start) as usize;
         if self.domains.len() == 1 {
             return offset;
@@ -231,7 +231,7 @@ impl Visible {
         self.ranges.iter().map(|it| it.len()).sum()
     }
 
-    pub(super) fn has_port(&self, port: Port) -> bool {
+    pub(crate) fn has_port(&self, port: Port) -> bool {
         let after = self.ranges.partition_point(|it| it.end <= port.0);
         self.ranges.get(after).is_some_and(|it| it.start <= port.0)
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fpcl_core::Cancel;
 
 use super::index::{ELEMENT, wrong_kind};
-use super::joins::check_indices;
+use super::ranges::check_indices;
 use super::{Element, Frame, Halt, Interpreter, Meaning, Set, Unit, Value};
 use crate::base::fits_pattern;
 use crate::data::MOST_ERRORS;

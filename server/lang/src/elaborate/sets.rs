@@ -1,4 +1,4 @@
-//! Sets of elements, with the indexes that let a join look an element up instead of searching for it.
+//! Sets of elements, with the indexes that let a search look an element up instead of searching for it.
 
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Element;
-use super::joins::Summary;
+use super::lookup::Summary;
 use crate::base::{Ignored, separated};
 
 /// A list of up to this many elements is quicker to search than to index.
@@ -203,7 +203,7 @@ impl Set {
 
     /// Adds an index from this set to the place of a port in its family. `outer` is the place that the
     /// earlier indices give, and `own` is that of the new index in this set.
-    pub(super) fn nested_place(&self, outer: Option<usize>, own: Option<usize>) -> Option<usize> {
+    pub(crate) fn nested_place(&self, outer: Option<usize>, own: Option<usize>) -> Option<usize> {
         Some(outer? * self.len() + own?)
     }
 

@@ -6,6 +6,7 @@ mod sums;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+pub(crate) use self::sums::over_any_subset;
 use super::interpreter::{Frame, Interpreter};
 use super::{Halt, Set};
 use crate::limits::{self, InputLimit};

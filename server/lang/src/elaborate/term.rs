@@ -125,6 +125,11 @@ impl Terms {
         self.free[node]
     }
 
+    /// Whether a node may mention the local in a slot from outside it.
+    pub(crate) fn mentions(&self, node: Id, slot: usize) -> bool {
+        self.free[node] >> slot.min(63) & 1 == 1
+    }
+
     fn add(&mut self, term: Term, source: Id, level: Level) -> TermId {
         let operands = match &term {
             Term::Chain(_, operands) => operands,

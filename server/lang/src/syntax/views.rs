@@ -1,9 +1,9 @@
-//! Typed views of the nodes for indices, sets, conditions and binders, so that no reader counts children.
+//! Typed views of the nodes for indices, sets and binders, so that no reader counts children.
 
-use super::{Binding, Comparison, Id, IndexOperator, NodeKind, Tree};
+use super::{Binding, Id, IndexOperator, NodeKind, Tree};
 use crate::diagnostic::TextEdit;
 
-/// An index, a set or a condition, without its parentheses.
+/// An index or a set, without its parentheses.
 #[derive(Clone, Copy)]
 pub(crate) enum Index<'t> {
     Integer(i64),
@@ -20,12 +20,6 @@ pub(crate) enum Index<'t> {
     Builder(Id, &'t [Id]),
     /// The template of a `load`.
     Load(Id),
-    Comparison(Comparison, [Id; 2]),
-    Membership([Id; 2]),
-    Like([Id; 2]),
-    Unless(Id),
-    Both([Id; 2]),
-    Either([Id; 2]),
     /// The node is no index. The check of shapes reports that as an error.
     Misplaced,
 }
@@ -104,12 +98,6 @@ impl Tree {
             (_, NodeKind::Set, items) => Index::Set(items),
             (_, NodeKind::Builder, [element, binders @ ..]) => Index::Builder(*element, binders),
             (_, NodeKind::Load, &[_, template]) => Index::Load(template),
-            (_, NodeKind::Comparison(it), &[left, right]) => Index::Comparison(it, [left, right]),
-            (_, NodeKind::Membership, &[element, set]) => Index::Membership([element, set]),
-            (_, NodeKind::Like, &[element, pattern]) => Index::Like([element, pattern]),
-            (_, NodeKind::NotCondition, &[inner]) => Index::Unless(inner),
-            (_, NodeKind::AndCondition, &[left, right]) => Index::Both([left, right]),
-            (_, NodeKind::OrCondition, &[left, right]) => Index::Either([left, right]),
             _ => Index::Misplaced,
         }
     }

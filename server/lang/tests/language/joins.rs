@@ -6,7 +6,7 @@ pub mod random;
 use std::time::Duration;
 
 use fpcl_core::{Budget, Configuration, Degree, Formula, evaluate};
-use fpcl_lang::{Part, Parts, PartsOn, Structure};
+use fpcl_lang::{Indexed, Part, Parts, PartsOn, Structure};
 
 use self::random::{HEAD, Writer};
 use crate::{codes, errors, program, valid};
@@ -21,7 +21,7 @@ fn rounds(count: u64) -> std::ops::Range<u64> {
 fn with_parts<T>(on: &Configuration, steps: u64, work: impl FnOnce(PartsOn) -> T) -> T {
     let budget = Budget::new(Duration::from_secs(3600)).with_steps(steps);
     let solve = |formula: &Formula| evaluate(formula, on, &budget);
-    work(PartsOn::new(on, &budget, &solve))
+    work(PartsOn::new(&Indexed::new(on), &budget, &solve))
 }
 
 pub fn joined(part: &Part, on: &Configuration) -> Degree {

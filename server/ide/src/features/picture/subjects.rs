@@ -179,7 +179,7 @@ fn draw_value(
     let rules = &rules[..rules.len().min(if is_map { usize::MAX } else { 1 })];
     for (place, rule) in rules.iter().enumerate() {
         let (name, mut notes) = (text::excerpt(rule.name), Vec::new());
-        match solver.ask(Evaluate(rule.rule.clone(), configuration.clone())) {
+        match solver.ask(Evaluate(rule.rule.clone(), solver.indexed(configuration))) {
             Ok(value) => {
                 notes.push(format!("`{name}` is {value} here."));
                 let is_marked = is_map

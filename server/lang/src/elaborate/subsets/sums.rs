@@ -18,47 +18,52 @@ use crate::syntax::{Id, Join};
 /// For a range of parts and a number, the formula that a `+` of at most so many of them holds.
 type Sums = FxHashMap<(Range<usize>, usize), Formula>;
 
-impl Interpreter<'_> {
-    /// Expands a big `or` that ends in `S subset X] +[x in S] F`, where `F` does not mention `S`. `None` for
-    /// any other term.
-    pub(in crate::elaborate) fn over_any_subset(
-        &mut self,
-        frame: Frame,
-        view: &View,
-    ) -> Result<Option<Formula>, Halt> {
-        let View::Big(Quantifier::Join(Join::Or), [outer @ .., last], sum) = *view else {
-            return Ok(None);
-        };
-        let (subset, mut operands) = (frame.tree().binder(*last), Vec::new());
-        if !subset.is_subsets
-            || subset.variables.len() > 1
-            || !self.sums_last_variable(frame, outer, *last, sum)?
-        {
-            return Ok(None);
-        }
-        let _ = self.for_each_binding(frame, outer, &mut |this| {
-            let set = this.set(frame, subset.set)?;
-            let sizes = this.sizes(frame, subset, &set)?;
-            // Few subsets are written out, so that the paper's construction and explanations show the
-            // terms that the user wrote. That covers all subsets of four elements, and all pairs of any.
-            if !sizes.is_exact || !sizes.exceed((set.len() as u64).pow(2)) {
-                return this.for_each_binding(frame, &[*last], &mut |this| {
-                    operands.push(this.formula(frame, sum)?);
-                    GO_ON
-                });
-            }
-            this.replay(vec![[Local::Value(Value::Set(set))].into()], &mut |this| {
-                let (all, mut known) = (this.formula(frame, sum)?, Sums::default());
-                for run in &sizes.runs {
-                    operands.push(this.sum_of_some(all.operands(), run, &mut known)?);
-                }
-                GO_ON
-            })
-        })?;
-        self.spend(OPERATOR_STEPS)?;
-        Ok(Some(Formula::or(operands)))
+/// Expands a big `or` that ends in `S subset X] +[x in S] F`, where `F` does not mention `S`. `None` for
+/// any other term.
+pub(crate) fn over_any_subset<'a>(
+    client: &mut impl Expand<'a>,
+    frame: Frame,
+    view: &View,
+) -> Result<Option<Formula>, Halt> {
+    let View::Big(Quantifier::Join(Join::Or), [outer @ .., last], sum) = *view else {
+        return Ok(None);
+    };
+    let (subset, mut operands) = (frame.tree().binder(*last), Vec::new());
+    if !subset.is_subsets
+        || subset.variables.len() > 1
+        || !client
+            .interpreter()
+            .sums_last_variable(frame, outer, *last, sum)?
+    {
+        return Ok(None);
     }
+    let _ = client.for_each_binding(frame, outer, &mut |this| {
+        let set = this.interpreter().set(frame, subset.set)?;
+        let sizes = this.interpreter().sizes(frame, subset, &set)?;
+        // Few subsets are written out, so that the paper's construction and explanations show the
+        // terms that the user wrote. That covers all subsets of four elements, and all pairs of any.
+        if !sizes.is_exact || !sizes.exceed((set.len() as u64).pow(2)) {
+            return this.for_each_binding(frame, &[*last], &mut |this| {
+                operands.push(this.formula(frame, sum)?);
+                GO_ON
+            });
+        }
+        this.replay(vec![[Local::Value(Value::Set(set))].into()], &mut |this| {
+            let (all, mut known) = (this.formula(frame, sum)?, Sums::default());
+            for run in &sizes.runs {
+                operands.push(
+                    this.interpreter()
+                        .sum_of_some(all.operands(), run, &mut known)?,
+                );
+            }
+            GO_ON
+        })
+    })?;
+    client.interpreter().spend(OPERATOR_STEPS)?;
+    Ok(Some(Formula::or(operands)))
+}
 
+impl Interpreter<'_> {
     fn sums_last_variable(
         &mut self,
         frame: Frame,

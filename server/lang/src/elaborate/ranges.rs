@@ -10,26 +10,71 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::indexes::Kind;
-use crate::base::Same;
-use crate::elaborate::expand::empty_coalescing;
-use crate::elaborate::interpreter::Occurrence;
-use crate::elaborate::{
-    Bind, Client, Element, Frame, GO_ON, Halt, Interpreter, Local, Passing, Quantifier, Set,
-    TermId, Value, View,
+use super::expand::empty_coalescing;
+use super::lookup::Kind;
+use super::{
+    Bind, Client, Element, Frame, GO_ON, Halt, Interpreter, Local, Occurrence, Passing, Quantifier,
+    Relation, Set, TermId, Test, Value, View,
 };
+use crate::base::Same;
 use crate::limits;
-use crate::syntax::{Binder, Comparison, Id, Index, IndexOperator, Join};
+use crate::syntax::{Binder, Id, Index, IndexOperator, Join};
 
 /// What is known of all values of an index.
 #[derive(Clone)]
 enum Hull {
-    /// It is an element of this set.
-    Among(Arc<Set>),
-    /// It is a subset of this set.
-    Within(Arc<Set>),
-    /// It is a tuple of integers and symbols.
-    Tuple,
+    /// It is one of these elements.
+    Among(Elements),
+    /// It is a set of these elements.
+    Within(Elements),
+}
+
+#[derive(Clone)]
+enum Elements {
+    Of(Arc<Set>),
+    /// The tuples whose parts are in these sets.
+    Tuples(Vec<Arc<Set>>),
+}
+
+impl Elements {
+    fn len(&self) -> usize {
+        match self {
+            Self::Of(set) => set.len(),
+            Self::Tuples(parts) => parts
+                .iter()
+                .map(|it| it.len())
+                .fold(1, usize::saturating_mul),
+        }
+    }
+
+    fn listed(self) -> Result<Arc<Set>, Halt> {
+        match self {
+            Self::Of(set) => Ok(set),
+            Self::Tuples(_) => Err(Halt::Unknown),
+        }
+    }
+
+    /// The values of each part, if all are tuples of so many parts.
+    fn columns(self, count: usize) -> Result<Vec<Arc<Set>>, Halt> {
+        match self {
+            Self::Tuples(parts) if parts.len() == count => Ok(parts),
+            Self::Of(set) if set.kind().is_none_or(|it| it == Kind::Tuples(count)) => {
+                let column = |part| set.whole().column(part).map_or(&set, |it| &it.values);
+                Ok((0..count).map(column).cloned().collect())
+            }
+            Self::Of(_) | Self::Tuples(_) => Err(Halt::Unknown),
+        }
+    }
+}
+
+impl Hull {
+    fn among(set: Arc<Set>) -> Self {
+        Self::Among(Elements::Of(set))
+    }
+
+    fn within(set: Arc<Set>) -> Self {
+        Self::Within(Elements::Of(set))
+    }
 }
 
 /// The methods that use hulls fail with `Halt::Unknown` where these do not rule out an error.
@@ -39,8 +84,10 @@ struct Ranges<'i, 'a> {
     hulls: Vec<Option<Hull>>,
     /// Whether a hull leaves out the elements that fail the binder's condition, which takes a pass over its set.
     is_fine: bool,
-    /// The number of bindings around the current term, and the most so far, if no condition left any out.
-    bindings: [u64; 2],
+    /// The number of bindings around the current term, if no condition left any out.
+    bindings: u64,
+    /// The highest that `bindings` has been.
+    most_bindings: u64,
     subsets: FxHashSet<[Same<Set>; 2]>,
     checked_calls: FxHashSet<Occurrence>,
 }
@@ -58,7 +105,7 @@ pub(crate) fn check_indices(
     term: TermId,
 ) -> Result<u64, Halt> {
     let mut ranges = Ranges::new(interpreter);
-    ranges.check(frame, term).map(|()| ranges.bindings[1])
+    ranges.check(frame, term).map(|()| ranges.most_bindings)
 }
 
 /// The most bindings that the binders may have, if it is certain that none has an error in a set or a condition.
@@ -69,7 +116,7 @@ pub(super) fn safe_bindings(
 ) -> Result<Option<u64>, Halt> {
     let mut ranges = Ranges::new(interpreter);
     let is_safe = ranges.attempt(|this| this.bound(frame, binders, |_| Ok(())))?;
-    Ok(is_safe.then_some(ranges.bindings[1]))
+    Ok(is_safe.then_some(ranges.most_bindings))
 }
 
 fn certain(is_certain: bool) -> Result<(), Halt> {
@@ -83,7 +130,8 @@ impl<'i, 'a> Ranges<'i, 'a> {
             interpreter,
             hulls,
             is_fine: false,
-            bindings: [1; 2],
+            bindings: 1,
+            most_bindings: 1,
             subsets,
             checked_calls,
         }
@@ -98,8 +146,9 @@ impl<'i, 'a> Ranges<'i, 'a> {
             View::Only(listed) => this.interpreter.listed_ports(frame, listed).map(drop),
             View::Call(definition, ..) if definition.arity() == 0 => {
                 // A definition without parameters was checked with its own statement.
-                this.bindings[1] =
-                    this.bindings[1].max(if definition.is_put_off() { u64::MAX } else { 0 });
+                if definition.is_put_off() {
+                    this.most_bindings = u64::MAX;
+                }
                 Ok(())
             }
             View::Call(_, frame, inner) => this.check_once(frame, inner),
@@ -142,7 +191,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
             }
         }
         let (outer, set) = (
-            self.bindings[0],
+            self.bindings,
             self.interpreter
                 .set(frame, frame.tree().binder(first).set)?,
         );
@@ -150,13 +199,13 @@ impl<'i, 'a> Ranges<'i, 'a> {
         let flow = self.for_each_binding(frame, &[first], &mut |this| {
             this.split(frame, later, operand).and(GO_ON)
         });
-        self.bindings[0] = outer;
+        self.bindings = outer;
         flow.map(drop)
     }
 
     fn count(&mut self, elements: usize) {
-        let bindings = self.bindings[0].saturating_mul(elements as u64);
-        self.bindings = [bindings, bindings.max(self.bindings[1])];
+        self.bindings = self.bindings.saturating_mul(elements as u64);
+        self.most_bindings = self.most_bindings.max(self.bindings);
     }
 
     /// Whether `work`, which uses hulls, rules out any error.
@@ -204,7 +253,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
         })
     }
 
-    /// A set of subsets has no empty one, so a binder over such a variable always has an element.
+    /// An open variable for a set comes from a binder over subsets, which never takes the empty one.
     fn is_never_empty(&mut self, frame: Frame, binders: &[Id]) -> bool {
         let &[only] = binders else { return false };
         let binder = frame.tree().binder(only);
@@ -226,9 +275,8 @@ impl<'i, 'a> Ranges<'i, 'a> {
             .zip(&self.interpreter.family(frame, id)?.domains)
         {
             match self.hull(frame, index)? {
-                Hull::Among(set) => certain(self.is_subset(&set, domain)?)?,
-                Hull::Within(set) => certain(takes_sets && self.is_subset(&set, domain)?)?,
-                Hull::Tuple => return Err(Halt::Unknown),
+                Hull::Among(it) => certain(self.is_subset(&it.listed()?, domain)?)?,
+                Hull::Within(it) => certain(takes_sets && self.is_subset(&it.listed()?, domain)?)?,
             }
         }
         Ok(())
@@ -266,7 +314,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
         binders: &[Id],
         inner: impl FnOnce(&mut Self) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        let outer = self.bindings[0];
+        let outer = self.bindings;
         let result = self.with_variables(
             frame,
             binders,
@@ -276,15 +324,8 @@ impl<'i, 'a> Ranges<'i, 'a> {
                 let hulls = match (binder.is_subsets, binder.variables.len()) {
                     (true, 1) => vec![Hull::Within(set)],
                     (false, 1) => vec![Hull::Among(set)],
-                    (is_subsets, count) => {
-                        certain(
-                            !is_subsets && set.kind().is_none_or(|it| it == Kind::Tuples(count)),
-                        )?;
-                        let column = |part| set.whole().column(part).map_or(&set, |it| &it.values);
-                        (0..count)
-                            .map(|part| Hull::Among(Arc::clone(column(part))))
-                            .collect()
-                    }
+                    (true, _) => return Err(Halt::Unknown),
+                    (false, count) => set.columns(count)?.into_iter().map(Hull::among).collect(),
                 };
                 this.hulls
                     .resize(this.interpreter.variables.len() - hulls.len(), None);
@@ -295,12 +336,12 @@ impl<'i, 'a> Ranges<'i, 'a> {
             },
             inner,
         );
-        self.bindings[0] = outer;
+        self.bindings = outer;
         result
     }
 
-    /// A set that has all elements that a binder takes.
-    fn range(&mut self, frame: Frame, binder: Binder) -> Result<Arc<Set>, Halt> {
+    /// Elements among which are all that a binder takes.
+    fn range(&mut self, frame: Frame, binder: Binder) -> Result<Elements, Halt> {
         let set = self.subset(frame, binder.set)?;
         let is_narrowed = self.is_fine && !binder.is_subsets && binder.variables.len() == 1;
         let Some(condition) = binder
@@ -310,62 +351,56 @@ impl<'i, 'a> Ranges<'i, 'a> {
             return Ok(set);
         };
         let mut kept = Vec::new();
-        for element in set.iter() {
+        for element in set.listed()?.iter() {
             let binding = vec![[Local::Value(Value::Element(element.clone()))].into()];
             let _ = self.interpreter.replay(binding, &mut |it| {
                 kept.extend(it.condition(frame, condition)?.then(|| element.clone()));
                 GO_ON
             })?;
         }
-        Ok(Arc::new(Set::of(kept)))
+        Ok(Elements::Of(Arc::new(Set::of(kept))))
     }
 
     fn condition(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
-        self.nested(frame, id, |this| match frame.tree().index(id) {
-            Index::Unless(inner) => this.condition(frame, inner),
-            Index::Both(sides) | Index::Either(sides) => {
-                sides.iter().try_for_each(|&it| this.condition(frame, it))
-            }
-            Index::Membership([element, set]) => this
-                .element(frame, element)
-                .and(this.subset(frame, set))
+        let mut tests = frame.condition(id).tests();
+        tests.try_for_each(|it| self.nested(frame, it.source, |this| this.test(frame, it)))
+    }
+
+    fn test(&mut self, frame: Frame, test: Test) -> Result<(), Halt> {
+        let [left, right] = test.sides;
+        match test.relation {
+            Relation::In => self
+                .element(frame, left)
+                .and(self.subset(frame, right))
                 .map(drop),
-            Index::Like([element, pattern]) => {
-                let [elements, patterns] =
-                    [this.element(frame, element)?, this.element(frame, pattern)?]
-                        .map(|it| it.ok_or(Halt::Unknown));
-                let (elements, patterns) = (elements?, patterns?);
-                certain(
-                    !matches!(elements.kind(), Some(Kind::Tuples(_) | Kind::Mixed))
-                        && patterns.kind().is_none_or(|it| it == Kind::Symbols),
-                )?;
-                this.interpreter.note_patterns(&patterns, &elements)
+            Relation::Like => {
+                let (elements, patterns) = (self.plain(frame, left)?, self.plain(frame, right)?);
+                certain(patterns.kind().is_none_or(|it| it == Kind::Symbols))?;
+                self.interpreter.note_patterns(&patterns, &elements)
             }
-            Index::Comparison(comparison, [left, right]) => {
-                certain(match (this.hull(frame, left)?, this.hull(frame, right)?) {
+            Relation::Comparison(_) => {
+                certain(match (self.hull(frame, left)?, self.hull(frame, right)?) {
                     (Hull::Within(_), Hull::Within(_)) => true,
                     (Hull::Within(_), _) | (_, Hull::Within(_)) => false,
-                    _ if matches!(comparison, Comparison::Equal | Comparison::NotEqual) => true,
+                    _ if test.needs_match().is_some() => true,
                     (Hull::Among(left), Hull::Among(right)) => matches!(
-                        (left.kind(), right.kind()),
+                        (left.listed()?.kind(), right.listed()?.kind()),
                         (None, _)
                             | (_, None)
                             | (Some(Kind::Symbols), Some(Kind::Symbols))
                             | (Some(Kind::Integers(..)), Some(Kind::Integers(..)))
                     ),
-                    _ => false,
                 })
             }
-            _ => Err(Halt::Unknown),
-        })
+        }
     }
 
     fn local(&mut self, local: &Local) -> Result<Hull, Halt> {
         match local {
             Local::Value(Value::Element(element)) => {
-                Ok(Hull::Among(Arc::new(Set::of(vec![element.clone()]))))
+                Ok(Hull::among(Arc::new(Set::of(vec![element.clone()]))))
             }
-            Local::Value(Value::Set(set)) => Ok(Hull::Within(Arc::clone(set))),
+            Local::Value(Value::Set(set)) => Ok(Hull::within(Arc::clone(set))),
             &Local::Variable(variable) => match self.interpreter.variables[variable].clone() {
                 Some(value) => self.local(&Local::Value(value)),
                 None => self
@@ -392,30 +427,25 @@ impl<'i, 'a> Ranges<'i, 'a> {
             Index::Negative(operand) => this
                 .integers(frame, operand)
                 .and_then(|[low, high]| between(-high, -low))
-                .map(Hull::Among),
-            Index::Size(set) => between(0, this.subset(frame, set)?.len() as i128).map(Hull::Among),
+                .map(Hull::among),
+            Index::Size(set) => between(0, this.subset(frame, set)?.len() as i128).map(Hull::among),
             Index::Operation(operator, operands) => this.operation(frame, operator, operands),
             Index::Tuple(parts) => {
-                for &part in parts {
-                    certain(!matches!(
-                        this.element(frame, part)?.ok_or(Halt::Unknown)?.kind(),
-                        Some(Kind::Tuples(_) | Kind::Mixed)
-                    ))?;
-                }
-                Ok(Hull::Tuple)
+                let parts = parts.iter().map(|&it| this.plain(frame, it));
+                Ok(Hull::Among(Elements::Tuples(
+                    parts.collect::<Result<_, _>>()?,
+                )))
             }
             Index::Set(items) => {
-                let sets = items.iter().map(|&item| match frame.tree().is_range(item) {
+                let items = items.iter().map(|&item| match frame.tree().is_range(item) {
                     true => this.subset(frame, item),
-                    false => this.element(frame, item)?.ok_or(Halt::Unknown),
+                    false => this.element(frame, item),
                 });
-                let sets = sets.collect::<Result<_, _>>()?;
-                this.united(sets)
+                let items = items.collect::<Result<_, _>>()?;
+                this.united(items).map(Hull::Within)
             }
             Index::Builder(element, binders) => this
-                .bound(frame, binders, |this| {
-                    this.element(frame, element)?.ok_or(Halt::Unknown)
-                })
+                .bound(frame, binders, |this| this.element(frame, element))
                 .map(Hull::Within),
             _ => Err(Halt::Unknown),
         })
@@ -433,7 +463,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
         ) {
             let (left, right) = (self.subset(frame, left)?, self.subset(frame, right)?);
             return match operator {
-                IndexOperator::Union => self.united(vec![left, right]),
+                IndexOperator::Union => self.united(vec![left, right]).map(Hull::Within),
                 IndexOperator::Intersection if right.len() < left.len() => Ok(Hull::Within(right)),
                 _ => Ok(Hull::Within(left)),
             };
@@ -453,47 +483,75 @@ impl<'i, 'a> Ranges<'i, 'a> {
             ),
             IndexOperator::Remainder if c > 0 => between(0, d - 1),
             IndexOperator::Range if d - a < limits::SET_ELEMENTS as i128 => {
-                return between(a, d).map(Hull::Within);
+                return between(a, d).map(Hull::within);
             }
             _ => Err(Halt::Unknown),
         };
-        set.map(Hull::Among)
+        set.map(Hull::among)
     }
 
-    fn united(&mut self, mut sets: Vec<Arc<Set>>) -> Result<Hull, Halt> {
+    fn united(&mut self, all: Vec<Elements>) -> Result<Elements, Halt> {
+        let width = all.iter().find_map(|it| match it {
+            Elements::Tuples(parts) => Some(parts.len()),
+            Elements::Of(_) => None,
+        });
+        let Some(width) = width else {
+            let sets = all.into_iter().map(Elements::listed);
+            return self
+                .union(sets.collect::<Result<_, _>>()?)
+                .map(Elements::Of);
+        };
+        let all: Vec<_> = all
+            .into_iter()
+            .map(|it| it.columns(width))
+            .collect::<Result<_, _>>()?;
+        let column = |part: usize| self.union(all.iter().map(|it| Arc::clone(&it[part])).collect());
+        (0..width)
+            .map(column)
+            .collect::<Result<_, _>>()
+            .map(Elements::Tuples)
+    }
+
+    fn union(&mut self, mut sets: Vec<Arc<Set>>) -> Result<Arc<Set>, Halt> {
         sets.dedup_by(|a, b| Arc::ptr_eq(a, b));
         if let [only] = &sets[..] {
-            return Ok(Hull::Within(Arc::clone(only)));
+            return Ok(Arc::clone(only));
         }
         let size = sets
             .iter()
-            .fold(0usize, |sum, it| sum.saturating_add(it.len()));
+            .map(|it| it.len())
+            .fold(0, usize::saturating_add);
         certain(size <= limits::SET_ELEMENTS)?;
         self.interpreter.spend(size)?;
-        Ok(Hull::Within(Arc::new(Set::of(
+        Ok(Arc::new(Set::of(
             sets.iter().flat_map(|it| it.iter()).collect(),
-        ))))
+        )))
     }
 
-    /// A set that has every value of an index, or `None` if the index builds a tuple.
-    fn element(&mut self, frame: Frame, id: Id) -> Result<Option<Arc<Set>>, Halt> {
+    /// Elements among which is every value of an index.
+    fn element(&mut self, frame: Frame, id: Id) -> Result<Elements, Halt> {
         match self.hull(frame, id)? {
-            Hull::Among(set) => Ok(Some(set)),
-            Hull::Tuple => Ok(None),
+            Hull::Among(elements) => Ok(elements),
             Hull::Within(_) => Err(Halt::Unknown),
         }
     }
 
-    fn subset(&mut self, frame: Frame, id: Id) -> Result<Arc<Set>, Halt> {
+    /// Like `element`, for an index that must be an integer or a symbol.
+    fn plain(&mut self, frame: Frame, id: Id) -> Result<Arc<Set>, Halt> {
+        let set = self.element(frame, id)?.listed()?;
+        certain(!matches!(set.kind(), Some(Kind::Tuples(_) | Kind::Mixed))).map(|()| set)
+    }
+
+    fn subset(&mut self, frame: Frame, id: Id) -> Result<Elements, Halt> {
         match self.hull(frame, id)? {
-            Hull::Within(set) => Ok(set),
-            Hull::Among(_) | Hull::Tuple => Err(Halt::Unknown),
+            Hull::Within(elements) => Ok(elements),
+            Hull::Among(_) => Err(Halt::Unknown),
         }
     }
 
     /// The lowest and the highest value.
     fn integers(&mut self, frame: Frame, id: Id) -> Result<[i128; 2], Halt> {
-        match self.element(frame, id)?.and_then(|it| it.kind()) {
+        match self.plain(frame, id)?.kind() {
             Some(Kind::Integers(low, high)) => Ok([low.into(), high.into()]),
             _ => Err(Halt::Unknown),
         }

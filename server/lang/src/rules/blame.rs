@@ -1,13 +1,15 @@
-//! Finds the interactions that keep a term from reaching a degree by being there.
+//! Finds the interactions whose presence keeps a term below a floor. A violation cites them.
 
 use fpcl_core::Degree;
 
-use super::{At, Evaluator, Side, check_room, each};
-use crate::elaborate::binders::{Flow, stop_if};
-use crate::elaborate::{Client, Frame, GO_ON, Quantifier, TermId, View};
+use super::evaluate::{At, Evaluator};
+use super::join::Question;
+use super::needs::Side;
+use crate::elaborate::lookup::{check_room, each};
+use crate::elaborate::{Client, Flow, Frame, GO_ON, Quantifier, TermId, View, stop_if};
 use crate::syntax::{Join, Level, Prefix};
 
-pub(crate) struct Blame {
+pub(super) struct Blame {
     floor: Degree,
     /// The search ends once it has found this many rows.
     most: usize,
@@ -15,7 +17,7 @@ pub(crate) struct Blame {
 }
 
 impl Blame {
-    pub(crate) fn new(floor: Degree, most: usize) -> Self {
+    pub(super) fn new(floor: Degree, most: usize) -> Self {
         let rows = Vec::new();
         Self { floor, most, rows }
     }
@@ -31,14 +33,15 @@ impl Blame {
             .is_none_or(std::cmp::Ordering::is_lt)
     }
 
-    pub(crate) fn rows(
+    /// Adds the rows on which a term, or its negation, is below the floor.
+    pub(super) fn rows(
         &mut self,
         evaluator: &mut Evaluator,
         frame: Frame,
         term: TermId,
         is_negated: bool,
     ) -> Flow {
-        let side = short_side(is_negated);
+        let side = Side::away_from(!is_negated);
         evaluator.for_each_row(frame, term, side, &mut |row, value| {
             self.rows
                 .extend(self.is_short(value, is_negated).then_some(row));
@@ -47,7 +50,8 @@ impl Blame {
         })
     }
 
-    pub(crate) fn term(
+    /// Adds the rows behind each part of a term that keeps it, or its negation, below the floor.
+    pub(super) fn term(
         &mut self,
         evaluator: &mut Evaluator,
         frame: Frame,
@@ -56,7 +60,7 @@ impl Blame {
         at: At,
     ) -> Flow {
         if evaluator.interpreter.level(frame, term) == Level::Interaction {
-            // No interaction is to blame for the lack of one.
+            // A formula that holds on no part fails for want of an interaction, so none that exists is at fault.
             let is_blamed = (is_negated || at == At::Whole)
                 && self.is_short(evaluator.value(frame, term, at)?, is_negated);
             return if is_blamed {
@@ -80,38 +84,32 @@ impl Blame {
                     false => GO_ON,
                 }
             }),
-            // The other operands of a big operator are mostly calls that do not happen.
+            // Only an operator that needs all its operands is entered. In any other, most operands fall short,
+            // since they are calls that do not happen.
             View::Big(Quantifier::Join(join), binders, operand)
                 if is_negated != (join == Join::And) =>
             {
-                let side = short_side(is_negated);
-                evaluator.for_each_operand(
+                let question = Question {
                     frame,
                     binders,
                     operand,
-                    side,
-                    inside(join),
-                    &mut |evaluator, value| match self.is_short(value, is_negated) {
-                        true => self.term(evaluator, frame, operand, is_negated, inside(join)),
-                        false => GO_ON,
-                    },
-                )
+                    side: Side::away_from(!is_negated),
+                    at: inside(join),
+                };
+                evaluator.for_each_value(question, &mut |evaluator, value| match self
+                    .is_short(value, is_negated)
+                {
+                    true => self.term(evaluator, frame, operand, is_negated, inside(join)),
+                    false => GO_ON,
+                })
             }
             _ => GO_ON,
         })
     }
 
-    pub(crate) fn sorted(mut self) -> Vec<u32> {
+    pub(super) fn sorted(mut self) -> Vec<u32> {
         self.rows.sort_unstable();
         self.rows.dedup();
         self.rows
-    }
-}
-
-/// The side on which a term, or its negation, may fall short.
-fn short_side(is_negated: bool) -> Side {
-    match is_negated {
-        true => Side::AboveZero,
-        false => Side::BelowOne,
     }
 }

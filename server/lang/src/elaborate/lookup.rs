@@ -1,0 +1,203 @@
+//! Looks up the bindings that meet some binders' conditions, instead of trying every binding.
+//!
+//! The `planner` derives a `guard` from the binders, and `search` finds the values that satisfy it. A guard
+//! only picks candidates, and each of them is then tested. So a guard that lets too much through costs
+//! time and changes no result. A client may add atoms of its own to a guard, as `rules` does for the data.
+
+mod guard;
+mod indexes;
+mod planner;
+mod search;
+
+use std::convert::Infallible;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use fpcl_core::Undecided;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+pub(crate) use self::guard::{Atom, Guard, Key, OWN_VARIABLE, Plan};
+pub(crate) use self::indexes::Lists;
+pub(super) use self::indexes::{Kind, Summary};
+pub(crate) use self::planner::{Planner, or_always};
+pub(crate) use self::search::{KeyState, NOT_READY, Search, Searcher, for_each_solution};
+use super::binders::{Flow, GO_ON, Pins, pinned};
+use super::{Frame, Halt, Interpreter, Local, Relation, Test, Value, ranges};
+use crate::limits;
+use crate::syntax::{Id, Index, IndexOperator};
+
+/// Up to this many bindings are quicker to run through than to look up.
+const FEW_BINDINGS: u64 = 64;
+
+/// The values of some binders' variables, for each binding.
+pub(crate) type Bindings = Vec<Box<[Local]>>;
+
+/// For each binder, the position of its element in its set.
+type Positions = SmallVec<[u32; 4]>;
+
+/// What an interpreter remembers for its binders.
+#[derive(Default)]
+pub(crate) struct Lookups {
+    /// The plans, by the address of the first binder and the number of binders.
+    plans: FxHashMap<(usize, usize), Rc<Plan<Infallible>>>,
+    /// For the address of a node, the values that its locals had last, and the set that it then gave.
+    pub(super) sets: FxHashMap<usize, (Box<[Value]>, Value)>,
+}
+
+/// Keeps the memory of a search bounded.
+pub(crate) fn check_room(bindings: usize) -> Result<(), Halt> {
+    match bindings > limits::JOINED_BINDINGS {
+        true => Err(Undecided::TooLarge.into()),
+        false => Ok(()),
+    }
+}
+
+/// Visits each binding that the plan lets through and that meets the binders' conditions. Each comes
+/// once, in no particular order. `own` is the value of [`OWN_VARIABLE`].
+pub(crate) fn for_each_match<'a, A, C: Searcher<'a, A>>(
+    client: &mut C,
+    frame: Frame,
+    binders: &[Id],
+    plan: &Plan<A>,
+    own: Option<Value>,
+    visit: &mut dyn FnMut(&mut C, &[u32]) -> Flow,
+) -> Flow {
+    let (mut partial, mut seen) = (FxHashSet::default(), FxHashSet::<Positions>::default());
+    let mut places = Vec::new();
+    for_each_solution(client, frame, plan, own, &mut |client, values| {
+        // A variable that the guard leaves open runs through its whole set, so each such solution is
+        // followed only once.
+        if values.contains(&None) && !partial.insert(values.to_vec()) {
+            return GO_ON;
+        }
+        let mut pins = Pins {
+            values,
+            places: std::mem::take(&mut places),
+        };
+        let flow = pinned(client, frame, binders, &mut pins, &mut |client, places| {
+            check_room(seen.len() + partial.len())?;
+            match seen.insert(places.into()) {
+                true => visit(client, places),
+                false => GO_ON,
+            }
+        });
+        places = pins.places;
+        flow
+    })
+}
+
+/// The bindings that [`for_each_match`] visits, in the order of the binders' sets.
+pub(crate) fn matches_in_order<'a, A, C: Searcher<'a, A>>(
+    client: &mut C,
+    frame: Frame,
+    binders: &[Id],
+    plan: &Plan<A>,
+) -> Result<Bindings, Halt> {
+    let base = client.interpreter().locals.len();
+    let mut found = Vec::<(Positions, Box<[Local]>)>::new();
+    let _ = for_each_match(client, frame, binders, plan, None, &mut |client, places| {
+        found.push((places.into(), client.interpreter().locals[base..].into()));
+        GO_ON
+    })?;
+    found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    Ok(found.into_iter().map(|it| it.1).collect())
+}
+
+impl Test {
+    /// Whether it holds only of equal sides or of a member of a set, so that one side leads to the other.
+    pub(crate) fn can_be_looked_up(self) -> bool {
+        self.relation != Relation::Like && self.needs_match() == Some(true)
+    }
+}
+
+impl Interpreter<'_> {
+    /// The bindings that meet the binders' conditions, if these can be looked up and that pays.
+    pub(super) fn looked_up(
+        &mut self,
+        frame: Frame,
+        binders: &[Id],
+    ) -> Result<Option<Bindings>, Halt> {
+        let tree = frame.tree();
+        let conditions = binders.iter().filter_map(|&it| tree.binder(it).condition);
+        let mut tests = conditions.flat_map(|it| frame.condition(it).tests());
+        // A look-up passes over bindings, so it must be certain that none of them has an error.
+        let pays = tests.any(|it| it.can_be_looked_up() || self.patterns.is_some())
+            && ranges::safe_bindings(self, frame, binders)?.is_some_and(|it| it > FEW_BINDINGS);
+        if !pays {
+            return Ok(None);
+        }
+        let key = (frame.node_address(binders[0]), binders.len());
+        let plan = match self.lookups.plans.get(&key) {
+            Some(plan) => Rc::clone(plan),
+            None => {
+                let plan = Planner::plan(self, frame, binders, |_, _| Ok(Guard::ALWAYS))?;
+                Rc::clone(self.lookups.plans.entry(key).or_insert(Rc::new(plan)))
+            }
+        };
+        matches_in_order(self, frame, binders, &plan).map(Some)
+    }
+
+    /// Breaks if some binding of an edge's two variables has this vertex at either end.
+    pub(crate) fn find_edge_at(&mut self, frame: Frame, binders: &[Id], vertex: &Value) -> Flow {
+        let ends = [[Some(vertex.clone()), None], [None, Some(vertex.clone())]];
+        each(&ends, |values| {
+            let places = Vec::new();
+            let (mut pins, found) = (Pins { values, places }, ControlFlow::Break(()));
+            pinned(self, frame, binders, &mut pins, &mut |_, _| Ok(found))
+        })
+    }
+
+    /// Evaluates an index. A set is built again only when a variable in it has changed, since it
+    /// may stand inside binders that it does not depend on.
+    pub(super) fn remembering(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        evaluate: impl FnOnce(&mut Self) -> Result<Value, Halt>,
+    ) -> Result<Value, Halt> {
+        use IndexOperator::{Difference, Intersection, Union};
+        let is_costly = match frame.tree().index(id) {
+            Index::Builder(..) | Index::Operation(Difference | Union | Intersection, _) => true,
+            Index::Set(items) => {
+                items.len() > 1 || items.iter().any(|&it| frame.tree().is_range(it))
+            }
+            _ => false,
+        };
+        if !is_costly || frame.unit.loaded.is_some() {
+            return evaluate(self);
+        }
+        let locals = Vec::from_iter(self.free_locals(frame, id).cloned());
+        let values = locals.iter().map(|it| self.value_of(it)).collect();
+        let Some(locals) = Halt::tolerated(values)? else {
+            return evaluate(self);
+        };
+        let address = frame.node_address(id);
+        if let Some((_, set)) = self.lookups.sets.get(&address).filter(|it| it.0 == locals) {
+            return Ok(set.clone());
+        }
+        let set = evaluate(self)?;
+        self.lookups.sets.insert(address, (locals, set.clone()));
+        Ok(set)
+    }
+}
+
+impl Frame<'_> {
+    /// What tells a node from those of all statements.
+    pub(crate) fn node_address(self, id: Id) -> usize {
+        std::ptr::from_ref(&self.tree()[id]).addr()
+    }
+}
+
+/// Visits the items until a visit breaks.
+pub(crate) fn each<T>(
+    items: impl IntoIterator<Item = T>,
+    mut visit: impl FnMut(T) -> Flow,
+) -> Flow {
+    for item in items {
+        if visit(item)?.is_break() {
+            return Ok(ControlFlow::Break(()));
+        }
+    }
+    GO_ON
+}

@@ -1,0 +1,361 @@
+//! Derives from a term its guard: what the data must have for the term to be above 0, or below 1.
+//!
+//! A guard holds in every algebra. It comes from the opened term, so no spelling of a rule changes it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::indexes::{FamilyRows, Indexed};
+use super::needs::{Bound, Needs, Side, needs_all};
+use crate::base::{Same, deeper};
+use crate::elaborate::lookup::{self, Key, Planner, or_always};
+use crate::elaborate::{
+    Bind, Client, Element, Family, Frame, Halt, Interpreter, Local, Properties, Quantifier, Slope,
+    TermId, Unit, Value, View,
+};
+use crate::syntax::{Binder, Id, Index, Level};
+
+pub(super) type Guard = lookup::Guard<Atom>;
+
+/// What a guard can ask besides the conditions of binders.
+pub(super) enum Atom {
+    /// All these ports are above 0 in the row that a variable stands for.
+    Row(usize, Vec<PortKey>),
+    Less([Amount; 2]),
+    Unreached(Unreached),
+}
+
+/// A port, of which the search may have to find the indices.
+pub(super) struct PortKey {
+    pub(super) family: Arc<Family>,
+    pub(super) indices: Vec<Key>,
+    pub(super) rows: Arc<FamilyRows>,
+}
+
+/// A product of integers and of the sizes of sets, plus an offset.
+#[derive(Clone)]
+pub(super) struct Amount {
+    pub(super) factors: Vec<Local>,
+    pub(super) offset: i64,
+}
+
+/// No path of the whole configuration leads from one end to the other.
+pub(super) struct Unreached {
+    pub(super) ends: [Key; 2],
+    /// The `reaches` is in this unit, with these locals around it. Its edges depend on no open variable.
+    pub(super) unit: Same<Unit>,
+    pub(super) locals: Vec<Local>,
+    pub(super) binders: Box<[Id]>,
+    pub(super) edge: TermId,
+}
+
+/// What a guard's term is evaluated on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Scope {
+    Whole,
+    /// The guard holds if the term is on its side on any part of the configuration. So it may ask that
+    /// something exists, but never that something is absent.
+    Parts,
+    /// The row that this variable stands for.
+    Row(usize),
+}
+
+impl Scope {
+    fn is_row(self) -> bool {
+        matches!(self, Self::Row(_))
+    }
+
+    /// The scope of an operator's operands. An operator that takes parts may give each operand the
+    /// whole, so it is below 1 only if an operand is below 1 there.
+    fn inside(self, operator: Properties, side: Side) -> Self {
+        match self {
+            Self::Whole if operator.takes_parts && side == Side::AboveZero => Self::Parts,
+            scope => scope,
+        }
+    }
+}
+
+impl lookup::Atom for Atom {
+    fn add_variables(&self, found: &mut FxHashSet<usize>) {
+        match self {
+            Self::Row(row, ports) => {
+                found.insert(*row);
+                (ports.iter().flat_map(|it| &it.indices)).for_each(|it| it.add_variables(found));
+            }
+            Self::Less(_) => {}
+            Self::Unreached(path) => path.ends.iter().for_each(|it| it.add_variables(found)),
+        }
+    }
+
+    fn absorb(&mut self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Row(row, ports), Self::Row(same, more)) if *row == same => ports.extend(more),
+            (_, other) => return Some(other),
+        }
+        None
+    }
+}
+
+/// Whether a guard rules out bindings. A comparison of amounts mostly rules out all of them or none.
+pub(super) fn is_selective(guard: &Guard) -> bool {
+    deeper(|| match guard {
+        Guard::All(parts) => parts.iter().any(is_selective),
+        Guard::Any(parts) => {
+            let is_amount = |it: &Guard| matches!(it, Guard::Atom(Atom::Less(_)));
+            parts.iter().all(|it| is_amount(it) || is_selective(it))
+        }
+        Guard::Atom(Atom::Less(_)) => false,
+        Guard::Member(..) | Guard::Equal(_) | Guard::Atom(_) => true,
+    })
+}
+
+impl Amount {
+    fn known(number: i64) -> Self {
+        let factors = vec![Local::Value(Value::integer(number))];
+        Self { factors, offset: 0 }
+    }
+
+    /// `value_of` gives the values of the factors, where they are known.
+    pub(super) fn value<E>(
+        &self,
+        mut value_of: impl FnMut(&Local) -> Result<Option<Value>, E>,
+    ) -> Result<Option<i128>, E> {
+        let mut product = 1i128;
+        for factor in &self.factors {
+            product = product.saturating_mul(match value_of(factor)? {
+                Some(Value::Element(Element::Integer(integer))) => integer.into(),
+                Some(Value::Set(set)) => set.len() as i128,
+                _ => return Ok(None),
+            });
+        }
+        Ok(Some(product.saturating_add(self.offset.into())))
+    }
+
+    /// Most counts are plain numbers, and then the comparison is settled at once.
+    fn less_than(self, other: Self) -> Guard {
+        let constant = |amount: &Self| {
+            let Ok(value) = amount.value(|local| match local {
+                Local::Value(value) => Ok::<_, std::convert::Infallible>(Some(value.clone())),
+                _ => Ok(None),
+            });
+            value
+        };
+        match constant(&self).zip(constant(&other)) {
+            Some((own, other)) => Guard::constant(own < other),
+            None => Guard::Atom(Atom::Less([self, other])),
+        }
+    }
+}
+
+pub(super) struct Guards<'p, 'a> {
+    pub(super) planner: &'p mut Planner<'a>,
+    pub(super) data: &'p Indexed,
+}
+
+/// The operands of a big operator, and what they are evaluated on.
+#[derive(Clone, Copy)]
+struct Operands<'t> {
+    frame: Frame<'t>,
+    binders: &'t [Id],
+    operand: TermId,
+    scope: Scope,
+}
+
+impl<'a> Client<'a> for Guards<'_, 'a> {
+    fn interpreter(&mut self) -> &mut Interpreter<'a> {
+        self.planner.interpreter()
+    }
+}
+
+impl Guards<'_, '_> {
+    pub(super) fn term(
+        &mut self,
+        frame: Frame,
+        term: TermId,
+        side: Side,
+        mut scope: Scope,
+    ) -> Result<Guard, Halt> {
+        // Whether it is asked of all rows or of some, an interaction formula can be on a side only if it
+        // is on that side on some row.
+        if !scope.is_row() && self.interpreter().level(frame, term) == Level::Interaction {
+            scope = Scope::Row(self.planner.new_variable());
+        }
+        let is_above = side == Side::AboveZero;
+        or_always(self.open(frame, term, |this, view| match view {
+            View::Constant(value) => Ok(Guard::constant(value == is_above)),
+            View::When(id) => (this.planner).condition(frame, frame.condition(id).being(is_above)),
+            View::Port(id) if is_above => this.ports(frame, &[id], scope),
+            View::Only(listed) if is_above => this.ports(frame, listed, scope),
+            View::Port(_) | View::Only(_) => Ok(Guard::ALWAYS),
+            View::Call(_, inner, body) => this.term(inner, body, side, scope),
+            View::Shared(inner) => this.term(frame, inner, side, scope),
+            View::Prefix(prefix, inner) => {
+                let scope = scope.inside(prefix.properties(), side);
+                match prefix.properties().slope {
+                    Slope::Rising => this.term(frame, inner, side, scope),
+                    Slope::Falling => this.term(frame, inner, side.flipped(), scope),
+                    Slope::Mixed => Ok(Guard::ALWAYS),
+                }
+            }
+            View::Chain(join, operands) => {
+                let is_all = needs_all(join, scope.is_row()) == is_above;
+                let scope = scope.inside(join.properties(), side);
+                let guards = operands.iter().map(|&it| this.term(frame, it, side, scope));
+                Ok(Guard::chain(is_all, guards.collect::<Result<_, _>>()?))
+            }
+            View::Big(quantifier, binders, operand) => {
+                let operands = Operands {
+                    frame,
+                    binders,
+                    operand,
+                    scope: scope.inside(quantifier.properties(), side),
+                };
+                this.big(quantifier, operands, side)
+            }
+        }))
+    }
+
+    fn big(&mut self, quantifier: Quantifier, of: Operands, side: Side) -> Result<Guard, Halt> {
+        use Side::{AboveZero, BelowOne};
+        match (Needs::of(quantifier, of.scope.is_row())?, side) {
+            (Needs::Any | Needs::Path(_), AboveZero) | (Needs::All, BelowOne) => {
+                self.some(of, side)
+            }
+            (Needs::Any | Needs::All, _) if quantifier.properties().empty.is_none() => {
+                self.some(of, side)
+            }
+            (Needs::Any | Needs::All, _) => self.some_unless_fewer(of, side, Amount::known(1)),
+            (Needs::Count { fewest, too_many }, _) => {
+                let mut guards = Vec::new();
+                for (bound, side) in [(fewest, side), (too_many, side.flipped())] {
+                    guards.extend(bound.map(|it| self.at_least(of, it, side)).transpose()?);
+                }
+                Ok(Guard::chain(side == AboveZero, guards))
+            }
+            (Needs::Path(ends), BelowOne) => self.unreached(of, ends),
+            (Needs::NoCycle, BelowOne) => self.some(of, AboveZero),
+            (Needs::NoCycle, AboveZero) => Ok(Guard::ALWAYS),
+        }
+    }
+
+    /// The guard for "at least so many operands hold".
+    fn at_least(&mut self, of: Operands, bound: Bound, side: Side) -> Result<Guard, Halt> {
+        let count = Amount {
+            factors: vec![self.interpreter().passed(of.frame, bound.number)?],
+            offset: bound.offset,
+        };
+        Ok(match side {
+            Side::AboveZero => {
+                let needs_none = count.less_than(Amount::known(1));
+                Guard::chain(false, vec![needs_none, self.some(of, side)?])
+            }
+            Side::BelowOne => {
+                let needs_some = Amount::known(0).less_than(count.clone());
+                let falls_short = self.some_unless_fewer(of, side, count)?;
+                Guard::chain(true, vec![needs_some, falls_short])
+            }
+        })
+    }
+
+    /// Some operand is on a side.
+    fn some(&mut self, of: Operands, side: Side) -> Result<Guard, Halt> {
+        self.some_selectively(of, side).map(|it| it.0)
+    }
+
+    /// Also tells whether the operand adds anything to what the binders ask.
+    fn some_selectively(&mut self, of: Operands, side: Side) -> Result<(Guard, bool), Halt> {
+        let (data, mut is_selective) = (self.data, false);
+        let guard = self.planner.exists(of.frame, of.binders, |planner| {
+            let guard = Guards { planner, data }.term(of.frame, of.operand, side, of.scope)?;
+            is_selective = !guard.is_always();
+            Ok(guard)
+        })?;
+        Ok((guard, is_selective))
+    }
+
+    /// Some operand is on a side, or there are fewer than so many operands.
+    fn some_unless_fewer(
+        &mut self,
+        of: Operands,
+        side: Side,
+        count: Amount,
+    ) -> Result<Guard, Halt> {
+        let Some(bindings) = self.fewest_bindings(of)? else {
+            return Ok(Guard::ALWAYS);
+        };
+        Ok(match self.some_selectively(of, side)? {
+            (some, true) => Guard::chain(false, vec![bindings.less_than(count), some]),
+            (_, false) => Guard::ALWAYS,
+        })
+    }
+
+    /// A lower bound on the number of bindings, unless a condition may leave none. A set has at least as many
+    /// non-empty subsets as elements, so the bound holds for a binder over subsets too.
+    fn fewest_bindings(&mut self, of: Operands) -> Result<Option<Amount>, Halt> {
+        let (tree, mut factors) = (of.frame.tree(), Vec::new());
+        if (of.binders.iter()).any(|&it| tree.binder(it).condition.is_some()) {
+            return Ok(None);
+        }
+        let add_size = |this: &mut Self, binder: Binder| {
+            let set = this.interpreter().passed(of.frame, binder.set)?;
+            let has_element = matches!(tree.index(binder.set), Index::Set(items)
+                if items.iter().any(|&it| !tree.is_range(it)));
+            // The size of a set that depends on an earlier binder is never known, so it rules out nothing.
+            factors.extend((this.planner.is_input(&set) || !has_element).then_some(set));
+            Ok(())
+        };
+        self.with_variables(
+            of.frame,
+            of.binders,
+            add_size,
+            |_, _, ()| Ok(()),
+            |_| Ok(()),
+        )?;
+        Ok(Some(Amount { factors, offset: 0 }))
+    }
+
+    fn unreached(&mut self, of: Operands, [from, to]: [Id; 2]) -> Result<Guard, Halt> {
+        let (frame, interpreter) = (of.frame, self.planner.interpreter());
+        let nodes = (of.binders.iter().copied()).chain([frame.term(of.operand).source]);
+        let mentioned = nodes.flat_map(|it| interpreter.free_locals(frame, it).cloned());
+        let mentioned = Vec::from_iter(mentioned);
+        if of.scope != Scope::Whole || !mentioned.iter().all(|it| self.planner.is_input(it)) {
+            return Ok(Guard::ALWAYS);
+        }
+        // The locals that the edges do not mention may stay open, so a number stands in for each.
+        let needed = |local: &Local| match local {
+            Local::Formula(_) => local.clone(),
+            _ if mentioned.contains(local) => local.clone(),
+            _ => Local::Value(Value::integer(0)),
+        };
+        Ok(Guard::Atom(Atom::Unreached(Unreached {
+            ends: [self.planner.key(frame, from)?, self.planner.key(frame, to)?],
+            unit: Same(Arc::clone(frame.unit)),
+            locals: self.interpreter().locals[frame.base..]
+                .iter()
+                .map(needed)
+                .collect(),
+            binders: of.binders.into(),
+            edge: of.operand,
+        })))
+    }
+
+    fn ports(&mut self, frame: Frame, listed: &[Id], scope: Scope) -> Result<Guard, Halt> {
+        let Scope::Row(row) = scope else {
+            return Err(Halt::Broken);
+        };
+        let mut ports = Vec::new();
+        for &id in listed {
+            let family = self.interpreter().family(frame, id)?.into_owned();
+            let indices = frame.tree().arguments(id).iter();
+            let indices = indices.map(|&it| self.planner.port_key(frame, it));
+            ports.push(PortKey {
+                indices: indices.collect::<Result<_, _>>()?,
+                rows: self.data.rows_of(&family),
+                family,
+            });
+        }
+        Ok(Guard::Atom(Atom::Row(row, ports)))
+    }
+}
