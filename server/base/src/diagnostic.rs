@@ -47,11 +47,16 @@ codes! {
     UnusedPort = "unused-port",
     WrongLevel = "wrong-level",
     AndBesidePlus = "and-beside-plus",
+    MisleadingLayout = "misleading-layout",
+    HiddenVariable = "hidden-variable",
+    UnusedVariable = "unused-variable",
+    VariableOutOfScope = "variable-out-of-scope",
     MissingClosure = "missing-closure",
     ImplicationOfInteractions = "implication-of-interactions",
     UnknownVertex = "unknown-vertex",
     UnmatchedPattern = "unmatched-pattern",
     UnmatchedName = "unmatched-name",
+    AlphabeticalOrder = "alphabetical-order",
     CannotFail = "cannot-fail",
     EmptyCoalescing = "empty-coalescing",
     StrictComparison = "strict-comparison",
@@ -216,6 +221,11 @@ impl Diagnostic {
         let title = title.into();
         self.fixes.push(Fix { title, edits });
         self
+    }
+
+    /// Offers an edit that changes the meaning.
+    pub fn with_change(self, label: impl Into<String>, edits: Vec<TextEdit>) -> Self {
+        self.with_fix(format!("{} (changes the meaning)", label.into()), edits)
     }
 
     /// Offers to write what was probably meant in its range, if that is known.

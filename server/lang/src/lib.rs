@@ -3,11 +3,13 @@
 //! Each stage keeps its work per statement, so an edit redoes only what depends on it.
 //! `docs/internals/architecture.md` lists the modules in their order.
 
+mod analysis;
 mod document;
 mod elaborate;
 pub mod files;
 mod format;
 pub mod library;
+mod lints;
 mod print;
 mod program;
 mod resolve;
@@ -18,6 +20,7 @@ mod syntax;
 use fpcl_base::{self as base, diagnostic, encoding};
 use fpcl_data as data;
 
+pub use analysis::{analyze, analyze_early};
 pub use base::{Cancelled, limits};
 pub use data::{DataFormat, Records};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
@@ -26,12 +29,13 @@ pub use elaborate::{Claim, Part, Rule};
 pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
 pub use format::{Formatted, format};
+pub use lints::Findings;
 pub use print::{Printed, Printer};
 pub use program::{Allowed, Component};
-pub use program::{Context, Instance, Loopholes, Node, Statement, Target};
+pub use program::{Context, Instance, Node, Statement, Target};
 pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
 pub use program::{Next, Resized, Size, Sizes};
-pub use resolve::{Program, Source, analyze, analyze_early, library_alone};
+pub use resolve::{Program, Source, library_alone};
 pub use rules::{Indexed, Labelled, Parts, PartsOn, Structure};
 pub use symbolic::{Binder, Join, Layout, Symbolic, Text};
 pub use syntax::{

@@ -20,7 +20,8 @@ use std::sync::{Arc, OnceLock};
 use fpcl_core::{Algebra, Formula};
 use rustc_hash::FxHashMap;
 
-pub use analyze::{analyze, analyze_early, library_alone};
+pub use analyze::library_alone;
+pub(crate) use analyze::{EARLY_STEPS, resolve};
 pub(crate) use name_table::Resolution;
 use name_table::{Declaration, NameTable};
 pub(crate) use names::MOST_SUGGESTIONS;
@@ -131,7 +132,7 @@ impl Program {
         self.files[ROOT].parsed.text()
     }
 
-    /// Whether [`analyze_early`] has left out the formulas of some claims, and their errors.
+    /// Whether [`crate::analyze_early`] has left out the formulas of some claims, and their errors.
     pub fn is_partial(&self) -> bool {
         self.checked.values().any(|it| it.is_postponed)
     }

@@ -4,7 +4,7 @@
 mod constant;
 mod earlier;
 mod idle_operand;
-mod loopholes;
+mod rules;
 mod shorter_form;
 mod tautology;
 
@@ -103,7 +103,7 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
 pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
     [
         earlier.recall(definitions(file)),
-        loopholes::recall(file, earlier),
+        rules::recall(file, earlier),
     ]
     .concat()
 }
@@ -151,7 +151,7 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
     };
 
     let mut pass = earlier::Pass::default();
-    let mut found = loopholes::check(solver, &mut pass);
+    let mut found = rules::check(solver, &mut pass);
     let mut tautologies = allowance(budgets::CLI_TAUTOLOGY_LINT);
     for statement in file.program.statements() {
         // The lint is dropped if the statement has a warning already, since that one points at the part to blame.

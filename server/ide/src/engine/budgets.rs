@@ -54,9 +54,9 @@ pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
 /// The quotas of the lints on large `and`s of rules. An editor can afford more, as it shows the verdicts first.
 pub const RULES_LINT: Quota = quota(1_000_000_000, 500_000_000, 0);
 pub const CLI_RULES_LINT: Quota = quota(30_000_000, 30_000_000, 0);
-/// The steps for finding a file's rules that cannot fail: first in the background, then on each keystroke.
-pub const LOOPHOLES: u64 = 5_000_000;
-pub const LOOPHOLES_AT_A_GLANCE: u64 = 20_000;
+/// The steps for each lint that follows a file's rules through their definitions: first in the background, then on each keystroke.
+pub const RULE_WARNINGS: u64 = 5_000_000;
+pub const RULE_WARNINGS_QUICK: u64 = 20_000;
 /// The quota, in each algebra, for the fingerprints and forms behind equivalence hints.
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
 /// The quota, in each algebra, for comparing definitions whose forms are too large.

@@ -181,7 +181,7 @@ fn each_loophole_has_one_warning_in_its_place() {
             "cannot-fail Stores \\ Stores",
         ),
         (
-            r#"assert not or[i in 3..1] calls("web", "db") at seen"#.to_owned(),
+            r#"assert not or[_i in 3..1] calls("web", "db") at seen"#.to_owned(),
             "cannot-fail 3..1",
         ),
         (
@@ -353,7 +353,9 @@ fn a_condition_is_called_impossible_only_if_no_calls_can_meet_it() {
             "assert and[s in Stores, (a, b) in Seen if {condition}] not calls(a, b) at seen"
         );
         let (is_warned, holds) = (
-            !marks(&rule, KEPT).is_empty(),
+            marks(&rule, KEPT)
+                .iter()
+                .any(|it| it.starts_with("cannot-fail")),
             status(&rule, &every_call) == Status::Holds,
         );
         assert!(

@@ -20,6 +20,7 @@ mod laws;
 mod loading;
 mod loopholes;
 mod maps;
+mod names;
 mod pictures;
 mod properties;
 mod queries;

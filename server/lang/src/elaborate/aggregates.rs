@@ -152,13 +152,6 @@ pub(super) fn counting(aggregator: Aggregator, count: i64) -> Result<Aggregation
     })
 }
 
-fn as_set(end: Value) -> Arc<Set> {
-    match end {
-        Value::Element(element) => Arc::new(Set::of(vec![element])),
-        Value::Set(set) => set,
-    }
-}
-
 impl Interpreter<'_> {
     pub(crate) fn aggregation(
         &mut self,
@@ -176,7 +169,7 @@ impl Interpreter<'_> {
                 [Ok(Value::Element(from)), Ok(Value::Element(to))] => {
                     (Some([from, to].map(|it| number(&mut vertices, &it))), None)
                 }
-                [from, to] => (Some([0, 1]), Some([from?, to?].map(as_set))),
+                [from, to] => (Some([0, 1]), Some([from?, to?].map(Value::into_set))),
             },
         };
         Ok(Aggregation::Graph {

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use super::traps::{Exactness, exactness_of_name};
 use super::{Definition, Family, Meaning, Unit};
 use crate::base::Same;
 use crate::diagnostic::{Code, Diagnostic, counted, excerpt};
@@ -47,8 +46,6 @@ impl Callee {
 pub(crate) struct Needs {
     /// These stand under `!`, `&` or `|`, so their arguments must be interaction formulas.
     pub(crate) interaction: Slots,
-    /// These stand where a formula is asked whether it happens, which an `only` seldom means.
-    pub(super) closure: Slots,
 }
 
 /// The level of a formula as far as its statement tells.
@@ -69,27 +66,19 @@ pub(super) struct Passed<'a> {
 
 impl Passed<'_> {
     /// Checks the argument, and adds to `needs` if it is a formula parameter of the caller. Gives
-    /// its level, unless it is wrong or broken, and what to report.
-    pub(super) fn check(&self, needs: &mut Needs) -> (Option<Lowest>, Option<Diagnostic>) {
-        let lowest = match self.lowest() {
-            Ok(Some(lowest)) => lowest,
-            other => return (None, other.err()),
-        };
-        let (asked, bit) = (self.definition.needs(), self.parameter.bit());
-        if asked.interaction & bit != 0 {
+    /// its level, unless it is a name with an error.
+    pub(super) fn check(&self, needs: &mut Needs) -> Result<Option<Lowest>, Diagnostic> {
+        let lowest = self.lowest()?;
+        if let Some(lowest) = lowest
+            && self.definition.needs().interaction & self.parameter.bit() != 0
+        {
             needs.interaction |= lowest.follows;
             if lowest.level == Level::Configuration {
-                let wanted = "an interaction formula";
                 let is = "describes a configuration; pass one without `~`, `+`, `or` or `not`";
-                return (None, Some(self.error(Code::WrongLevel, wanted, is)));
+                return Err(self.error(Code::WrongLevel, "an interaction formula", is));
             }
         }
-        if asked.closure & bit == 0 {
-            return (Some(lowest), None);
-        }
-        needs.closure |= lowest.follows;
-        let is_exact = exactness_of_name(self.unit, self.argument) == Exactness::Exact;
-        (Some(lowest), is_exact.then(|| self.missing_closure()))
+        Ok(lowest)
     }
 
     fn lowest(&self) -> Result<Option<Lowest>, Diagnostic> {
@@ -128,17 +117,6 @@ impl Passed<'_> {
             true => Ok(Some(Lowest { level, follows })),
             false => error(Code::WrongArgumentCount, &format!("has {}", has(count))),
         }
-    }
-
-    fn missing_closure(&self) -> Diagnostic {
-        let (tree, callee) = (&self.unit.tree, self.definition);
-        let argument = tree.excerpt(self.argument);
-        let parameter = callee.unit.tree.excerpt(self.parameter.id);
-        let message = format!(
-            "`{argument}` says that this interaction is the only one, and `{}` uses `{parameter}` without `~`, which would say that it happens",
-            callee.name
-        );
-        tree.warning(Code::MissingClosure, self.argument, message)
     }
 
     fn error(&self, code: Code, wanted: &str, is: &str) -> Diagnostic {

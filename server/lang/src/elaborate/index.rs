@@ -8,13 +8,14 @@ use fpcl_core::Port;
 use super::binders::{Bind, GO_ON};
 use super::interpreter::{Client, Frame, Interpreter, Local};
 use super::{Element, Family, Halt, Meaning, Relation, Set, Test, Value, loading};
+use crate::base::fits_pattern;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
 use crate::syntax::{Comparison, Id, Index, IndexOperator};
 
 /// The steps for putting one element into a set.
 const ELEMENT_STEPS: usize = 2;
-pub(super) const ELEMENT: &str = "an integer or a symbol";
+const ELEMENT: &str = "an integer or a symbol";
 
 impl Interpreter<'_> {
     pub(crate) fn value(&mut self, frame: Frame, id: Id) -> Result<Value, Halt> {
@@ -223,6 +224,14 @@ impl Interpreter<'_> {
         Ok(is_related != test.is_negated)
     }
 
+    fn like(&mut self, frame: Frame, [left, right]: [Id; 2]) -> Result<bool, Halt> {
+        let (element, pattern) = (self.element(frame, left)?, self.element(frame, right)?);
+        fits(&element, &pattern).ok_or_else(|| match pattern {
+            Element::Symbol(_) => wrong_kind(frame, left, &Value::Element(element), ELEMENT),
+            _ => wrong_kind(frame, right, &Value::Element(pattern), "a symbol"),
+        })
+    }
+
     /// Integers are ordered by size, symbols by declaration, sets by inclusion. Tuples have no order.
     fn compare(
         &mut self,
@@ -294,6 +303,17 @@ impl Interpreter<'_> {
             }
         }
         is_known.then_some(ports).ok_or(Halt::Unknown)
+    }
+}
+
+/// Whether the whole text of an integer or a symbol fits a pattern, in which `*` stands for any text.
+/// `None` for a tuple, and for a pattern that is no symbol.
+pub(crate) fn fits(element: &Element, pattern: &Element) -> Option<bool> {
+    let pattern = pattern.as_symbol()?;
+    match element {
+        Element::Symbol(it) => Some(fits_pattern(&it.name, pattern)),
+        Element::Integer(it) => Some(fits_pattern(&it.to_string(), pattern)),
+        Element::Tuple(_) => None,
     }
 }
 

@@ -12,7 +12,6 @@ use smallvec::SmallVec;
 use super::cost::Cost;
 use super::expand::Expansions;
 use super::lookup::Lookups;
-use super::patterns::Patterns;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
 use super::{Callee, Condition, Definition, Family, Halt, Meaning, Origin, Unit, Value};
 use crate::base::{Same, deeper};
@@ -102,7 +101,7 @@ impl Local {
     }
 
     /// The highest of the open variables that it depends on.
-    pub(super) fn last_variable(&self) -> Option<usize> {
+    pub(crate) fn last_variable(&self) -> Option<usize> {
         match self {
             Self::Written(argument) => argument.last_variable,
             _ => self.as_variable(),
@@ -147,8 +146,6 @@ pub(crate) struct Interpreter<'a> {
     pub(crate) locals: Vec<Local>,
     /// The value of each open variable, where one is known.
     pub(crate) variables: Vec<Option<Value>>,
-    /// While patterns are being checked: each that was met, and whether some element fits it.
-    pub(super) patterns: Option<Patterns>,
     pub(super) expansions: Expansions,
     pub(super) lookups: Lookups,
     /// What the innermost call that is being expanded has cost, or else the statement.
@@ -167,7 +164,6 @@ impl<'a> Interpreter<'a> {
             passing: Passing::ByValue,
             locals: Vec::new(),
             variables: Vec::new(),
-            patterns: None,
             expansions: Expansions::default(),
             lookups: Lookups::default(),
             cost: Cost::default(),

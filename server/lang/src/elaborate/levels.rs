@@ -1,4 +1,4 @@
-//! The diagnostics on how operators are combined, with their fixes.
+//! The error on an operand of the wrong level, with its fix.
 
 use std::ops::Range;
 
@@ -62,25 +62,7 @@ fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
     edits
 }
 
-pub(super) fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
+pub(crate) fn parenthesized(tree: &Tree, id: Id) -> [TextEdit; 2] {
     let Range { start, end } = tree[id].range;
     [TextEdit::insert(start, "("), TextEdit::insert(end, ")")]
-}
-
-pub(super) fn is_and_beside_plus(outer: NodeKind, inner: NodeKind) -> bool {
-    outer == NodeKind::Chain(Operator::Coalesce) && inner == NodeKind::Chain(Operator::And)
-}
-
-pub(super) fn and_beside_plus(tree: &Tree, plus: Id) -> Diagnostic {
-    let conjunctions: Vec<_> = (tree.children(plus))
-        .filter(|&child| is_and_beside_plus(tree[plus].kind, tree[child].kind))
-        .collect();
-    let and = tree[conjunctions[0]].operators[0].clone();
-    let message = format!(
-        "`{}` binds tighter than `{}`, which is easy to misread without parentheses",
-        &tree.text[and.clone()],
-        &tree.text[tree[plus].operators[0].clone()]
-    );
-    let edits = Vec::from_iter(conjunctions.iter().flat_map(|&id| parenthesized(tree, id)));
-    Diagnostic::warning(Code::AndBesidePlus, and, message).with_fix("Add parentheses", edits)
 }

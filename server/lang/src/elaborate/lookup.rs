@@ -122,7 +122,7 @@ impl Interpreter<'_> {
         let conditions = binders.iter().filter_map(|&it| tree.binder(it).condition);
         let mut tests = conditions.flat_map(|it| frame.condition(it).tests());
         // A look-up passes over bindings, so it must be certain that none of them has an error.
-        let pays = tests.any(|it| it.can_be_looked_up() || self.patterns.is_some())
+        let pays = tests.any(Test::can_be_looked_up)
             && ranges::safe_bindings(self, frame, binders)?.is_some_and(|it| it > FEW_BINDINGS);
         if !pays {
             return Ok(None);
@@ -136,16 +136,6 @@ impl Interpreter<'_> {
             }
         };
         matches_in_order(self, frame, binders, &plan).map(Some)
-    }
-
-    /// Breaks if some binding of an edge's two variables has this vertex at either end.
-    pub(crate) fn find_edge_at(&mut self, frame: Frame, binders: &[Id], vertex: &Value) -> Flow {
-        let ends = [[Some(vertex.clone()), None], [None, Some(vertex.clone())]];
-        each(&ends, |values| {
-            let places = Vec::new();
-            let (mut pins, found) = (Pins { values, places }, ControlFlow::Break(()));
-            pinned(self, frame, binders, &mut pins, &mut |_, _| Ok(found))
-        })
     }
 
     /// Evaluates an index. A set is built again only when a variable in it has changed, since it

@@ -11,7 +11,6 @@ use super::arguments::Needs;
 use super::expand::Instances;
 use super::shapes::check_shapes;
 use super::term::{TermId, Terms};
-use super::traps::Exactness;
 use super::{Element, Set, Value};
 use crate::base::{Ignored, deeper};
 use crate::data::Records;
@@ -165,12 +164,6 @@ pub(crate) struct Definition {
     pub(crate) body: TermId,
     /// The highest level that a call of it can have.
     pub(crate) level: Level,
-    /// Whether it is an `only`.
-    pub(super) exactness: Exactness,
-    /// Whether a call of it may match a pattern.
-    pub(super) uses_like: bool,
-    /// Whether it has a path whose ends a call may decide.
-    pub(super) has_paths: bool,
     /// Its expansion, unless it has parameters or is large.
     pub(crate) formula: Option<Formula>,
     pub(super) instances: Mutex<Instances>,

@@ -374,9 +374,9 @@ impl<'i, 'a> Ranges<'i, 'a> {
                 .and(self.subset(frame, right))
                 .map(drop),
             Relation::Like => {
-                let (elements, patterns) = (self.plain(frame, left)?, self.plain(frame, right)?);
-                certain(patterns.kind().is_none_or(|it| it == Kind::Symbols))?;
-                self.interpreter.note_patterns(&patterns, &elements)
+                self.plain(frame, left)?;
+                let patterns = self.plain(frame, right)?;
+                certain(patterns.kind().is_none_or(|it| it == Kind::Symbols))
             }
             Relation::Comparison(_) => {
                 certain(match (self.hull(frame, left)?, self.hull(frame, right)?) {

@@ -2,8 +2,7 @@
 //! or arguments as it takes, and each operand is of a level that its operator takes.
 
 use super::arguments::{Needs, Passed};
-use super::traps::Exactness;
-use super::{Definition, Meaning, Unit, levels, traps};
+use super::{Definition, Meaning, Unit, levels};
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, counted, most_reported};
 use crate::limits::InputLimit;
@@ -119,10 +118,6 @@ impl Checker<'_> {
     fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
         if self.diagnostics.len() < most_reported(self.tree.nodes.len()) {
             self.diagnostics.push(diagnostic());
-        } else if !self.diagnostics.iter().any(Diagnostic::is_error) {
-            // Warnings must not crowd out the error that keeps the statement from being expanded.
-            let error = Some(diagnostic()).filter(Diagnostic::is_error);
-            self.diagnostics.extend(error);
         }
     }
 
@@ -158,19 +153,13 @@ impl Checker<'_> {
     fn operator(&mut self, id: Id) -> Option<Level> {
         let tree = self.tree;
         let kind = tree[id].kind;
-        let (mut is_known, mut level, mut is_ambiguous) = (true, Level::Interaction, false);
-        let mut follows = 0;
+        let (mut is_known, mut level, mut follows) = (true, Level::Interaction, 0);
         if let NodeKind::Aggregate(aggregator) = kind {
             self.aggregate(id, aggregator);
         }
         self.binders(id);
         for child in tree.children(id).filter(|&it| tree[it].kind.is_formula()) {
             deeper(|| self.formula(child));
-            match traps::needs_closure(kind).then(|| traps::exactness(self.unit, child)) {
-                Some(Exactness::Exact) => self.report(|| traps::missing_closure(tree, child)),
-                Some(Exactness::Like(slot)) => self.needs.closure |= 1 << slot,
-                _ => {}
-            }
             follows |= self.follows[child];
             is_known &= self.levels[child].is_some();
             if self.levels[child] == Some(Level::Configuration) {
@@ -179,13 +168,6 @@ impl Checker<'_> {
                 }
                 level = Level::Configuration;
             }
-            is_ambiguous |= levels::is_and_beside_plus(kind, tree[child].kind);
-        }
-        if is_ambiguous {
-            self.report(|| levels::and_beside_plus(tree, id));
-        }
-        if follows == 0 && traps::implies_interactions(self.unit, id, &self.levels) {
-            self.report(|| traps::implication_of_interactions(tree, id));
         }
         match kind.own_level() {
             Some(Level::Interaction) => self.needs.interaction |= follows,
@@ -295,8 +277,10 @@ impl Checker<'_> {
                 parameter,
                 argument,
             };
-            let (lowest, found) = given.check(&mut self.needs);
-            found.into_iter().for_each(|it| self.report(|| it));
+            let lowest = given.check(&mut self.needs).unwrap_or_else(|error| {
+                self.report(|| error);
+                None
+            });
             if follows & parameter.bit() != 0 {
                 level = level.zip(lowest).map(|(level, it)| level.max(it.level));
                 self.follows[id] |= lowest.map_or(0, |it| it.follows);

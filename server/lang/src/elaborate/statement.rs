@@ -1,21 +1,18 @@
 //! What each kind of statement comes to.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
 use itertools::Itertools;
 
 use super::configuration::{degree, mixed_degrees};
 use super::cost::Cost;
-use super::ends::has_paths;
 use super::expand::OPERATOR_STEPS;
 use super::loading;
-use super::patterns::{unmatched_patterns, uses_like};
 use super::ranges::check_indices;
 use super::shapes::check_shapes;
 use super::term::Terms;
-use super::traps::exactness;
 use super::{
     Definition, Expand, Family, Frame, Given, Halt, Interpreter, Meaning, Part, Problem, Rule,
     TermId, Unit, Value,
@@ -41,6 +38,8 @@ pub(crate) struct Checked {
     pub(crate) is_postponed: bool,
     /// What counts toward the limit for the whole file.
     pub(crate) cost: Cost,
+    /// The place for the warnings of `lints`, which are valid for as long as this result is.
+    pub(crate) warnings: OnceLock<Box<[Diagnostic]>>,
 }
 
 impl Checked {
@@ -134,6 +133,7 @@ pub(crate) fn check(
         origins: Vec::new(),
         is_postponed: false,
         cost: Cost::default(),
+        warnings: OnceLock::new(),
     };
     // Even a name that an empty range skips must be sound, or mending it could change the level.
     let is_sound =
@@ -150,15 +150,6 @@ pub(crate) fn check(
         unit.terms.get_or_init(|| Terms::lower(&unit, &levels));
         let result = checked.produce(allowance, cancel);
         checked.is_postponed = allowance.is_some() && matches!(result, Err(Halt::OutOfSteps));
-        if !checked.is_postponed {
-            let mut warnings = Interpreter::new(cancel).unknown_ends(Frame::of(&unit));
-            if result.is_ok() {
-                warnings.extend(unmatched_patterns(Frame::of(&unit), cancel));
-            }
-            checked
-                .problems
-                .extend(warnings.into_iter().map(Problem::from));
-        }
         match result {
             _ if cancel.is_cancelled() => return Err(Cancelled),
             Ok(product) => checked.product = product,
@@ -243,9 +234,6 @@ impl Checked {
             name: unit.tree.declared[0].name.clone(),
             body: term,
             level,
-            exactness: exactness(&unit, body),
-            has_paths: has_paths(&unit),
-            uses_like: uses_like(&unit),
             formula,
             instances: Mutex::default(),
             unit,

@@ -32,6 +32,14 @@ impl Element {
         Self::Tuple(Arc::new(parts))
     }
 
+    /// The text of a symbol.
+    pub(crate) fn as_symbol(&self) -> Option<&str> {
+        match self {
+            Self::Symbol(symbol) => Some(&symbol.name),
+            _ => None,
+        }
+    }
+
     /// The parts of a tuple, or else the element alone.
     pub(crate) fn parts(&self) -> &[Self] {
         match self {
@@ -79,6 +87,14 @@ impl Value {
             Self::Set(set) => Some(set),
         };
         (self.as_element().cloned().into_iter()).chain(set.into_iter().flat_map(|it| it.iter()))
+    }
+
+    /// The set, or the set of just this element.
+    pub(crate) fn into_set(self) -> Arc<Set> {
+        match self {
+            Self::Element(element) => Arc::new(Set::of(vec![element])),
+            Self::Set(set) => set,
+        }
     }
 
     pub(crate) fn as_element(&self) -> Option<&Element> {

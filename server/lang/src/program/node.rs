@@ -15,9 +15,13 @@ use crate::syntax::{
 /// A node of a statement's syntax tree. Its ranges lie in the statement's file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Node<'a> {
-    pub(super) statement: Statement<'a>,
-    pub(super) id: Id,
+    pub(crate) statement: Statement<'a>,
+    pub(crate) id: Id,
 }
+
+/// Tells a node from all others of its program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct NodeKey(usize, Id);
 
 /// What a formula's place asks of any text that replaces it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -189,7 +193,11 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub(super) fn data(self) -> &'a NodeData {
+    pub(crate) fn key(self) -> NodeKey {
+        NodeKey(self.statement.id, self.id)
+    }
+
+    pub(crate) fn data(self) -> &'a NodeData {
         &self.statement.tree()[self.id]
     }
 }

@@ -16,13 +16,13 @@ use crate::syntax::{
 /// A statement of the file or of one that it imports. Its ranges lie in the file at `path()`.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
-    pub(super) program: &'a Program,
-    pub(super) id: usize,
+    pub(crate) program: &'a Program,
+    pub(crate) id: usize,
 }
 
 impl Program {
     /// The statement of an entry. The entry that holds the comments at the top of a file has none.
-    pub(super) fn statement(&self, id: usize) -> Option<Statement<'_>> {
+    pub(crate) fn statement(&self, id: usize) -> Option<Statement<'_>> {
         (!self.entries[id].tree.range.is_empty()).then_some(Statement { program: self, id })
     }
 
@@ -223,20 +223,20 @@ impl<'a> Statement<'a> {
         Some(self.node(self.tree().part(NodeKind::Degree)?).range())
     }
 
-    pub(super) fn entry(self) -> &'a Entry {
+    pub(crate) fn entry(self) -> &'a Entry {
         &self.program.entries[self.id]
     }
 
-    pub(super) fn tree(self) -> &'a Tree {
+    pub(crate) fn tree(self) -> &'a Tree {
         &self.entry().tree
     }
 
-    pub(super) fn checked(self) -> Option<&'a Checked> {
+    pub(crate) fn checked(self) -> Option<&'a Checked> {
         self.program.checked(self.id).map(|it| &**it)
     }
 
     /// The statement with the meanings of its names, if it is well formed and so can be expanded.
-    pub(super) fn unit(self) -> Option<&'a std::sync::Arc<Unit>> {
+    pub(crate) fn unit(self) -> Option<&'a std::sync::Arc<Unit>> {
         Some(&self.checked().filter(|it| it.is_well_formed)?.unit)
     }
 
@@ -249,7 +249,7 @@ impl<'a> Statement<'a> {
         }
     }
 
-    pub(super) fn node(self, id: Id) -> Node<'a> {
+    pub(crate) fn node(self, id: Id) -> Node<'a> {
         Node {
             statement: self,
             id,

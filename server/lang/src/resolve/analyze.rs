@@ -17,39 +17,19 @@ use crate::syntax::{FIELD, Name, NameKind, QUOTE, StatementKind, Tree};
 
 /// An early analysis gives all claims together this many steps, which take a few milliseconds. A
 /// claim that fits is expanded as in a whole analysis.
-pub(super) const EARLY_STEPS: u64 = limits::EAGER_STEPS / 2;
-
-/// Analyses `document` as the file at `path`, against whose folder its imports are resolved.
-pub fn analyze(
-    path: &Path,
-    document: &Document,
-    files: &dyn Files,
-    cancel: &Cancel,
-) -> Result<Program, Cancelled> {
-    analyze_within(path, document, files, None, cancel)
-}
-
-/// Like [`analyze`], but leaves out those `assert` and `eval` statements that take long to expand.
-/// No other statement depends on them.
-pub fn analyze_early(
-    path: &Path,
-    document: &Document,
-    files: &dyn Files,
-    cancel: &Cancel,
-) -> Result<Program, Cancelled> {
-    analyze_within(path, document, files, Some(EARLY_STEPS), cancel)
-}
+pub(crate) const EARLY_STEPS: u64 = limits::EAGER_STEPS / 2;
 
 /// A program that only imports the library, for files that have not done so yet.
 pub fn library_alone() -> Option<&'static Program> {
     static PROGRAM: LazyLock<Option<Program>> = LazyLock::new(|| {
         let document = Document::new(library::IMPORT);
-        analyze(Path::new(""), &document, &Disk, &Cancel::new()).ok()
+        resolve(Path::new(""), &document, &Disk, None, &Cancel::new()).ok()
     });
     PROGRAM.as_ref()
 }
 
-fn analyze_within(
+/// If there is an `allowance`, the claims are postponed once they have taken so many steps together.
+pub(crate) fn resolve(
     path: &Path,
     document: &Document,
     files: &dyn Files,

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::quoted::{QUOTE, unquoted};
 use super::recovery::errors::reserved_word;
 use super::recovery::lenience::beyond_the_grammar;
+use super::tree::Hidden;
 use super::{
     Binding, Demand, FIELD, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
 };
@@ -134,12 +135,17 @@ impl NameBinder<'_> {
             above.find(|&it| tree[it].kind.has_binders() || tree[it].kind == NodeKind::Parameters)
         };
         let declarations = self.locals.entry(name.clone()).or_default();
-        if let Some(&Binding::Local { declaration, .. }) = declarations.last()
-            && list(declaration) == list(id)
+        if let Some(&Binding::Local {
+            declaration: outer, ..
+        }) = declarations.last()
         {
-            let message = format!("`{name}` is already in this list");
-            self.error
-                .get_or_insert_with(|| tree.error(Code::DuplicateName, id, message));
+            if list(outer) == list(id) {
+                let message = format!("`{name}` is already in this list");
+                self.error
+                    .get_or_insert_with(|| tree.error(Code::DuplicateName, id, message));
+            } else if tree.formula_parameter(outer).is_none() {
+                tree.hidden.push(Hidden { inner: id, outer });
+            }
         }
         let binding = Binding::Local {
             slot: self.scope.len() as u32,

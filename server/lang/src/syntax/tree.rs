@@ -34,6 +34,8 @@ pub(crate) struct Tree {
     pub(crate) declared: Vec<Declared>,
     pub(crate) comments: Vec<Range<usize>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The variables that have the name of a variable or a parameter around them.
+    pub(crate) hidden: Vec<Hidden>,
     pub(crate) uses_only: bool,
     /// How many more formula operators are in Unicode than in ASCII.
     pub(crate) unicode_lead: isize,
@@ -50,6 +52,12 @@ pub(crate) struct Respelled {
     pub(crate) tree: Arc<Tree>,
     /// The diagnostics to give if that has a level error.
     pub(crate) otherwise: Vec<Diagnostic>,
+}
+
+/// The names that declare a variable and the one that it hides.
+pub(crate) struct Hidden {
+    pub(crate) inner: Id,
+    pub(crate) outer: Id,
 }
 
 pub(crate) struct Declared {

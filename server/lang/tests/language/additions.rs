@@ -5,7 +5,7 @@ use std::time::Duration;
 use fpcl_core::{Algebra, Budget, Relation, holds};
 use proptest::prelude::*;
 
-use crate::{codes, for_all, program, valid};
+use crate::{all_diagnostics, codes, for_all, program, valid};
 
 fn elements(text: &str) -> String {
     let program = valid(text);
@@ -29,7 +29,7 @@ fn a_pattern_fits_the_whole_text() {
         (word(&['a', '.']), word(&['a', '.', '*'])),
         |(text, pattern)| {
             let program = program(&format!(
-                "set S = {{1 for x in {{\"{text}\"}} if x like \"{pattern}\"}}"
+                "set S = {{x for x in {{\"{text}\"}} if x like \"{pattern}\"}}"
             ));
             let found = program
                 .statements()
@@ -39,7 +39,7 @@ fn a_pattern_fits_the_whole_text() {
                 .unwrap()
                 .len();
             assert_eq!(found == 1, fits(&text, &pattern));
-            assert_eq!(program.diagnostics().is_empty(), found == 1);
+            assert_eq!(all_diagnostics(&program).is_empty(), found == 1);
         },
     );
     assert_eq!(
@@ -64,9 +64,8 @@ fn a_pattern_that_fits_nothing_gets_a_warning_where_it_is_written() {
     ] {
         let text = format!("{head} {statement}");
         let program = program(&text);
-        let found = program
-            .diagnostics()
-            .iter()
+        let found = all_diagnostics(&program)
+            .into_iter()
             .filter(|it| it.code.as_str() == "unmatched-pattern");
         assert_eq!(
             Vec::from_iter(found.map(|it| &text[it.range.clone()])),

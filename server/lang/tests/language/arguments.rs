@@ -6,7 +6,7 @@ use fpcl_lang::{Document, Level, Program, Spelling, library, words};
 
 use crate::joins::joined;
 use crate::joins::random::{HEAD, Writer};
-use crate::{analyzed, applied, codes, errors, program, valid};
+use crate::{all_diagnostics, analyzed, applied, codes, errors, program, valid};
 
 /// The text with each parameter replaced by its argument, all at once. Ports get their brackets.
 fn written_out(body: &str, arguments: &[(&str, &str)]) -> String {
@@ -144,9 +144,8 @@ fn a_wrong_argument_is_an_error_at_the_call() {
 }
 
 fn warnings(program: &Program) -> Vec<(&str, &str)> {
-    let all = program
-        .diagnostics()
-        .iter()
+    let all = all_diagnostics(program)
+        .into_iter()
         .filter(|it| it.code.as_str() != "unused-port");
     Vec::from_iter(all.map(|it| (it.code.as_str(), &program.text()[it.range.clone()])))
 }
@@ -170,11 +169,11 @@ fn a_call_gets_the_warnings_of_its_body() {
     let misspelt = "never_reaches({7}, {1}, S, call)";
     check(
         &format!("let a = {misspelt} and never_reaches({{2}}, {{1}}, S, call)"),
-        &[("unknown-vertex", misspelt)],
+        &[("unknown-vertex", "7")],
     );
     check(
         "let f(X) = never_reaches(X, {1}, S, call) let a = f({7}) and ring(S, call)",
-        &[("unknown-vertex", "f({7})")],
+        &[("unknown-vertex", "7")],
     );
 }
 

@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use fpcl_lang::Severity;
 
-use crate::{applied, errors, program};
+use crate::{all_diagnostics, applied, errors, program};
 
 const HEAD: &str =
     "set J = 1..2 set T = {auth, cart} port p, q, r[J] let both = p + q + r[1] let g(j) = r[j]\n";
@@ -153,14 +153,15 @@ fn each_mistake_gets_its_diagnostic_and_fixes() {
     for case in CASES {
         let text = format!("{HEAD}{case}");
         let checked = program(&text);
-        assert!(!checked.diagnostics().is_empty(), "{case}");
+        let diagnostics = all_diagnostics(&checked);
+        assert!(!diagnostics.is_empty(), "{case}");
         writeln!(
             shown,
             "{}",
             case.escape_debug().to_string().replace("\\\"", "\"")
         )
         .unwrap();
-        for diagnostic in checked.diagnostics() {
+        for diagnostic in &diagnostics {
             let (place, code) = (
                 text[diagnostic.range.clone()].escape_debug(),
                 diagnostic.code.as_str(),

@@ -17,6 +17,7 @@ mod nodes;
 mod printing;
 mod recovery;
 mod rules;
+mod scope;
 mod subsets;
 mod tables;
 mod text;
@@ -68,6 +69,12 @@ fn analyzed(document: &Document, files: &[(&str, &str)]) -> Program {
 
 fn program(text: &str) -> Program {
     analyzed(&Document::new(text), &[])
+}
+
+/// The diagnostics of the analysis, and the warnings on rules.
+fn all_diagnostics(program: &Program) -> Vec<Diagnostic> {
+    let on_rules = program.rule_warnings(|_| true, u64::MAX, &Cancel::new());
+    [program.diagnostics(), &on_rules.warnings].concat()
 }
 
 fn errors(program: &Program) -> Vec<&Diagnostic> {

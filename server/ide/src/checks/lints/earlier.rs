@@ -29,8 +29,8 @@ pub(super) struct Pass {
     entries: FxHashMap<Box<str>, Entry>,
     /// The algebra that importers asked for, by the name of the definition.
     widened: FxHashMap<Box<str>, Algebra>,
-    /// The texts of the statements with a rule that cannot fail.
-    pub(super) with_loopholes: FxHashSet<Box<str>>,
+    /// The texts of the statements that led to a warning on a rule.
+    pub(super) warned_rules: FxHashSet<Box<str>>,
 }
 
 #[derive(Default)]
@@ -67,8 +67,8 @@ impl EarlierLints {
         *lock(&self.0) = pass;
     }
 
-    pub(super) fn with_loopholes(&self) -> FxHashSet<Box<str>> {
-        lock(&self.0).with_loopholes.clone()
+    pub(super) fn warned_rules(&self) -> FxHashSet<Box<str>> {
+        lock(&self.0).warned_rules.clone()
     }
 
     /// What stands in for the importers' algebra, so that a lint does not come and go with each keystroke.

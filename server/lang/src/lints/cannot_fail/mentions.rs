@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use super::Walk;
 use crate::elaborate::{Client, Frame, Halt, Local, Meaning, Set, Value};
-use crate::program::{Node, Target};
+use crate::program::Target;
 use crate::syntax::{Id, Index, NameKind, NodeKind};
 
 /// A name or a number, where it is written.
 #[derive(Clone)]
-pub(super) struct Mention<'a> {
-    pub(super) node: Node<'a>,
+pub(super) struct Mention {
     pub(super) value: Value,
     pub(super) rests_on_data: bool,
 }
@@ -19,8 +18,8 @@ pub(super) struct Mention<'a> {
 /// All that an index mentions. No operation makes a new symbol, so each symbol in the index's value
 /// is in one of these values.
 #[derive(Default)]
-pub(super) struct Mentions<'a> {
-    pub(super) values: Vec<Mention<'a>>,
+pub(super) struct Mentions {
+    pub(super) values: Vec<Mention>,
     pub(super) variables: Vec<usize>,
     /// Whether it uses a parameter, so that it may be otherwise in another call.
     pub(super) has_parameter: bool,
@@ -30,16 +29,16 @@ pub(super) struct Mentions<'a> {
 
 /// What an open variable ranges over.
 #[derive(Clone, Default)]
-pub(super) struct Source<'a> {
+pub(super) struct Source {
     /// What its set mentions, also through other variables.
-    pub(super) values: Rc<[Mention<'a>]>,
+    pub(super) values: Rc<[Mention]>,
     /// Its set, if the text fixes that and the variable stands for whole elements.
     pub(super) written: Option<Arc<Set>>,
     /// All variables of its binder, and the set that they are in together.
     pub(super) binder: Option<(Vec<usize>, Local)>,
 }
 
-impl Mentions<'_> {
+impl Mentions {
     pub(super) fn rests_on_data(&self) -> bool {
         self.values.iter().any(|it| it.rests_on_data)
     }
@@ -51,17 +50,17 @@ impl Mentions<'_> {
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn mentions(&mut self, frame: Frame, id: Id) -> Result<Mentions<'a>, Halt> {
+    pub(super) fn mentions(&mut self, frame: Frame, id: Id) -> Result<Mentions, Halt> {
         let mut mentions = Mentions::default();
         self.gather(frame, id, &mut mentions)?;
         Ok(mentions)
     }
 
     /// The values that an index mentions, and those that its variables range over.
-    pub(super) fn all_values(&mut self, mentions: &Mentions<'a>) -> Result<Vec<Mention<'a>>, Halt> {
+    pub(super) fn all_values(&mut self, mentions: &Mentions) -> Result<Vec<Mention>, Halt> {
         let mut values = mentions.values.clone();
         for &variable in &mentions.variables {
-            let source = self.sources.get(variable).ok_or(Halt::Broken)?;
+            let source = self.state.sources.get(variable).ok_or(Halt::Broken)?;
             self.interpreter.spend(source.values.len())?;
             values.extend_from_slice(&source.values);
         }
@@ -81,7 +80,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn gather(&mut self, frame: Frame, id: Id, mentions: &mut Mentions<'a>) -> Result<(), Halt> {
+    fn gather(&mut self, frame: Frame, id: Id, mentions: &mut Mentions) -> Result<(), Halt> {
         let (tree, id) = (frame.tree(), frame.tree().unwrapped(id));
         let value = match tree.index(id) {
             Index::Integer(integer) => Value::integer(integer),
@@ -136,7 +135,6 @@ impl<'a> Walk<'a> {
         let target = node.target().filter(is_value);
         let rests_on_data = target.is_some_and(|it| it.statement.rests_on_data());
         mentions.values.push(Mention {
-            node,
             value,
             rests_on_data,
         });

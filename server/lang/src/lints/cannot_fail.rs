@@ -1,23 +1,93 @@
 //! Binders that give nothing, whatever the data holds, and counts that cannot reach their bound.
 
+mod membership;
+mod mentions;
+mod search;
+mod template;
+
 use std::sync::Arc;
 
-use super::mentions::Source;
-use super::{Aim, Walk};
+use fpcl_core::Degree;
+
+use self::mentions::Source;
+use self::template::{Given, template_of};
+use super::walk::Aim;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{
-    Bind, Client, Element, Frame, Halt, Local, Quantifier, Relation, Set, TermId, Value, View,
+    Bind, Claim, Client, Element, Frame, Halt, Local, Quantifier, Set, TermId, Value, View,
 };
-use crate::program::Node;
-use crate::syntax::{Aggregator, Binder, Comparison, Id, Index, IndexOperator, NodeKind};
+use crate::program::{Node, Statement};
+use crate::syntax::{Aggregator, Binder, Comparison, Id, Index, IndexOperator, StatementKind};
+
+#[derive(Default)]
+pub(super) struct Ranges {
+    /// What each open variable ranges over.
+    sources: Vec<Source>,
+    /// The template of the `load` that gives the assertion's configuration. It is empty if there is none.
+    template: Vec<Given>,
+}
+
+type Walk<'a> = super::walk::Walk<'a, Ranges>;
+
+/// Checks an assertion, a set or a constant.
+pub(super) fn check<'a>(
+    walk: &mut Walk<'a>,
+    statement: Statement<'a>,
+    frame: Frame,
+) -> Result<(), Halt> {
+    walk.state = Ranges::default();
+    if let (StatementKind::Set | StatementKind::Const, Some(body)) =
+        (statement.kind(), statement.body())
+    {
+        return walk
+            .program
+            .meanings(statement.id)
+            .map_or(Ok(()), |_| walk.index(frame, body.id, true));
+    }
+    let (Some(claim), &[left, right]) = (statement.claim(), &statement.sides()[..]) else {
+        return Ok(());
+    };
+    walk.state.template = template_of(right).unwrap_or_default();
+    let term = |side: Node| frame.unit.terms().of(side.id);
+    match claim {
+        Claim::Relation { comparison, .. } => {
+            // A lower side is an assumption, and the solver tells whether anything satisfies it.
+            let aim = |upper| {
+                if comparison == upper {
+                    Aim::High
+                } else {
+                    Aim::Neither
+                }
+            };
+            walk.ranges(frame, term(left), aim(Comparison::GreaterEqual))?;
+            walk.ranges(frame, term(right), aim(Comparison::LessEqual))
+        }
+        Claim::Value {
+            comparison, degree, ..
+        } => {
+            let bound = match (comparison, degree) {
+                (Comparison::GreaterEqual, Degree::ZERO) => Some("at least 0"),
+                (Comparison::LessEqual, Degree::ONE) => Some("at most 1"),
+                _ => None,
+            };
+            if let Some((bound, range)) = bound.zip(statement.degree_range()) {
+                let message = format!("this cannot fail, since every value is {bound}");
+                walk.found
+                    .push(Diagnostic::warning(Code::CannotFail, range, message));
+            }
+            walk.ranges(frame, term(left), Aim::of_claim(&claim))
+        }
+        Claim::Eval { .. } => Ok(()),
+    }
+}
 
 impl<'a> Walk<'a> {
-    pub(super) fn cannot_fail(&mut self, node: Node<'a>, message: String) {
+    fn cannot_fail(&mut self, node: Node<'a>, message: String) {
         let warning = Diagnostic::warning(Code::CannotFail, node.range(), message);
         self.report(node, warning);
     }
     /// Looks at every binder and index that a formula reaches.
-    pub(super) fn ranges(&mut self, frame: Frame, term: TermId, aim: Aim) -> Result<(), Halt> {
+    fn ranges(&mut self, frame: Frame, term: TermId, aim: Aim) -> Result<(), Halt> {
         let node = self.source(frame, term)?;
         // The frame of a call lies on top of this one, so the arguments are looked at before it is entered.
         if !frame.term(term).is_premise && node.kind().has_head() {
@@ -26,14 +96,14 @@ impl<'a> Walk<'a> {
         self.open(frame, term, |this, view| match view {
             View::Constant(_) | View::Port(_) => Ok(()),
             View::When(condition) => {
-                let (names, is_guard) = (this.atoms.misses, aim == Aim::Low);
+                let is_guard = aim == Aim::Low;
                 this.tests(frame, condition, is_guard)?;
-                match is_guard && this.atoms.misses == names {
+                match is_guard {
                     true => this.condition(frame, condition, &mut Vec::new()),
                     false => Ok(()),
                 }
             }
-            View::Only(listed) if aim == Aim::Low && !this.template.is_empty() => {
+            View::Only(listed) if aim == Aim::Low && !this.state.template.is_empty() => {
                 this.forbidden(frame, node, listed)?;
                 this.indices(frame, listed)
             }
@@ -75,7 +145,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Looks at the tests in an index. `selects` tells whether a match keeps an element or leaves it out.
-    pub(super) fn index(&mut self, frame: Frame, id: Id, selects: bool) -> Result<(), Halt> {
+    fn index(&mut self, frame: Frame, id: Id, selects: bool) -> Result<(), Halt> {
         let (tree, id) = (frame.tree(), frame.tree().unwrapped(id));
         self.nested(frame, id, |this| {
             if selects && tree[id].kind.joins_sets() {
@@ -88,12 +158,8 @@ impl<'a> Walk<'a> {
                     return this.bind(frame, binders, selects, visit).map(drop);
                 }
                 Index::Operation(IndexOperator::Difference, [left, right]) => {
-                    this.unmatched(frame, right, left, false)?;
                     this.index(frame, left, selects)?;
                     return this.index(frame, right, !selects);
-                }
-                Index::Operation(IndexOperator::Intersection, sides) => {
-                    this.test(frame, sides, selects)?
                 }
                 _ => {}
             }
@@ -104,27 +170,11 @@ impl<'a> Walk<'a> {
     /// Looks at the tests in a condition. `selects` tells whether it keeps an element by holding.
     fn tests(&mut self, frame: Frame, condition: Id, selects: bool) -> Result<(), Halt> {
         for test in frame.condition(condition).being(selects).tests() {
-            let is_list = |&it: &Id| frame.tree()[it].kind == NodeKind::Set;
-            match (test.relation, test.needs_match()) {
-                (Relation::Like, _) => {}
-                (_, Some(selects)) => self.test(frame, test.sides, selects)?,
-                (Relation::Comparison(Comparison::LessEqual | Comparison::GreaterEqual), _)
-                    if test.sides.iter().any(is_list) =>
-                {
-                    self.test(frame, test.sides, false)?
-                }
-                _ => {}
-            }
             for side in test.sides {
                 self.index(frame, side, !test.is_negated)?;
             }
         }
         Ok(())
-    }
-
-    fn test(&mut self, frame: Frame, [left, right]: [Id; 2], selects: bool) -> Result<(), Halt> {
-        self.unmatched(frame, left, right, selects)?;
-        self.unmatched(frame, right, left, selects)
     }
 
     /// Opens the binders' variables for `visit`. Gives the most bindings that there can be, if the text fixes that.
@@ -135,9 +185,7 @@ impl<'a> Walk<'a> {
         warns_if_empty: bool,
         visit: impl FnOnce(&mut Self) -> Result<(), Halt>,
     ) -> Result<Option<usize>, Halt> {
-        let (names, mut conditions, mut most) = (self.atoms.misses, Vec::new(), Some(1usize));
-        // An unknown name is the better explanation of a range that is empty.
-        let warns = |this: &Self| warns_if_empty && this.atoms.misses == names;
+        let (mut conditions, mut most) = (Vec::new(), Some(1usize));
         let before = |this: &mut Self, binder: Binder| {
             this.index(frame, binder.set, true)?;
             let mentions = this.mentions(frame, binder.set)?;
@@ -151,7 +199,7 @@ impl<'a> Walk<'a> {
         let after = |this: &mut Self,
                      binder: Binder,
                      (values, set, local): (Vec<_>, Option<Arc<Set>>, Local)| {
-            if set.as_ref().is_some_and(|it| it.len() == 0) && warns(this) {
+            if set.as_ref().is_some_and(|it| it.len() == 0) && warns_if_empty {
                 let text = frame.tree().excerpt(binder.set);
                 let message = format!("`{text}` has no elements, so nothing is checked here");
                 this.cannot_fail(this.node(frame, binder.set)?, message);
@@ -165,12 +213,12 @@ impl<'a> Walk<'a> {
                 written: set.filter(|_| binder.variables.len() == 1),
                 binder: (!binder.is_subsets).then_some((variables, local)),
             };
-            this.sources.resize(count, source);
+            this.state.sources.resize(count, source);
             let Some(condition) = binder.condition else {
                 return Ok(());
             };
             this.tests(frame, condition, true)?;
-            match warns(this) {
+            match warns_if_empty {
                 true => this.condition(frame, condition, &mut conditions),
                 false => Ok(()),
             }

@@ -1,4 +1,4 @@
-//! A rule that cannot fail.
+//! The warnings that `lang` finds by following a rule through its definitions.
 //!
 //! ```text
 //! assert not (out[web] & inn[db]) at seen
@@ -17,14 +17,14 @@ use crate::present::Diagnostic;
 
 pub(super) fn check(solver: &Solver, pass: &mut Pass) -> Vec<Diagnostic> {
     let steps = match solver.is_hurried() {
-        true => budgets::LOOPHOLES_AT_A_GLANCE,
-        false => budgets::LOOPHOLES,
+        true => budgets::RULE_WARNINGS_QUICK,
+        false => budgets::RULE_WARNINGS,
     };
     let found = solver
         .file
         .program
-        .loopholes(|_| true, steps, solver.cancel);
-    pass.with_loopholes.extend(found.causes);
+        .rule_warnings(|_| true, steps, solver.cancel);
+    pass.warned_rules.extend(found.causes);
     if !found.is_complete && solver.is_hurried() {
         solver.leave_open();
     }
@@ -33,10 +33,10 @@ pub(super) fn check(solver: &Solver, pass: &mut Pass) -> Vec<Diagnostic> {
 
 /// Looks again at the statements that had a warning in the last pass, so that it does not flicker.
 pub(super) fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
-    let (texts, steps) = (earlier.with_loopholes(), budgets::LOOPHOLES_AT_A_GLANCE);
+    let (texts, steps) = (earlier.warned_rules(), budgets::RULE_WARNINGS_QUICK);
     if texts.is_empty() {
         return Vec::new();
     }
-    let found = (file.program).loopholes(|it| texts.contains(it), steps, &Cancel::new());
+    let found = (file.program).rule_warnings(|it| texts.contains(it), steps, &Cancel::new());
     Diagnostic::all(found.warnings)
 }

@@ -4,12 +4,14 @@
 //! interaction makes it 0, and a rule that wants it to be 0 holds on any real system. The walk finds such
 //! parts by their value on an interaction in which no port takes part.
 
-use super::{Aim, Walk, with_parentheses};
+use super::walk::{Aim, Walk};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
-use crate::elaborate::{Bind, Client, Frame, Halt, Properties, Quantifier, Slope, TermId, View};
-use crate::program::Node;
+use crate::elaborate::{
+    Bind, Claim, Client, Frame, Halt, Properties, Quantifier, Slope, TermId, View,
+};
+use crate::program::{Node, Statement};
 use crate::syntax::{
-    Aggregator, Join, Level, NodeKind, Operator, Precedence, Prefix, continues_name,
+    Aggregator, Comparison, Join, Level, NodeKind, Operator, Precedence, Prefix, continues_name,
 };
 
 /// How plainly a part names the interactions that it is about.
@@ -113,10 +115,36 @@ impl Stance {
     }
 }
 
-impl<'a> Walk<'a> {
+/// Checks an assertion.
+pub(super) fn check<'a>(
+    walk: &mut Walk<'a, ()>,
+    statement: Statement<'a>,
+    frame: Frame,
+) -> Result<(), Halt> {
+    let (Some(claim), &[left, right]) = (statement.claim(), &statement.sides()[..]) else {
+        return Ok(());
+    };
+    let term = |side: Node| frame.unit.terms().of(side.id);
+    match claim {
+        Claim::Relation {
+            comparison: Comparison::GreaterEqual,
+            ..
+        } => walk.in_proof(frame, term(left)),
+        Claim::Relation {
+            comparison: Comparison::LessEqual,
+            ..
+        } => walk.in_proof(frame, term(right)),
+        Claim::Value { .. } => {
+            walk.on_configuration(frame, term(left), Aim::of_claim(&claim), right)
+        }
+        Claim::Relation { .. } | Claim::Eval { .. } => Ok(()),
+    }
+}
+
+impl<'a> Walk<'a, ()> {
     /// Checks the upper side of an order between formulas. The laws of the logic negate plain ports
     /// on purpose, so only an `only` is suspect.
-    pub(super) fn not_all_in_proof(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
+    fn in_proof(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
         let stance = Stance {
             aim: Aim::High,
             subject: Subject::Only,
@@ -126,7 +154,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Checks a formula whose value is taken on a configuration.
-    pub(super) fn not_all_on(
+    fn on_configuration(
         &mut self,
         frame: Frame,
         term: TermId,
@@ -268,7 +296,10 @@ impl<'a> Walk<'a> {
                 "`{text}` asks for one interaction that meets several `only`s; give each its own `{}`",
                 closure_sign(node)
             );
-            self.cannot_fail(node, message);
+            self.report(
+                node,
+                Diagnostic::warning(Code::CannotFail, node.range(), message),
+            );
         }
         operand.widened(operand.unrelated)
     }
@@ -327,6 +358,13 @@ fn in_each_interaction(operand: Node<'_>) -> Option<TextEdit> {
     (is_plain && operand.level() == Some(Level::Interaction)).then(|| TextEdit::new(head, text))
 }
 
+/// A node with all the parentheses around it.
+fn with_parentheses(node: Node<'_>) -> Node<'_> {
+    let is_group = |it: &Node| it.kind() == NodeKind::Parentheses;
+    let around = std::iter::successors(Some(node), |it| it.parent().filter(is_group));
+    around.last().unwrap_or(node)
+}
+
 fn is_use(node: Node<'_>) -> bool {
     matches!(node.kind(), NodeKind::Reference | NodeKind::Call)
 }
@@ -341,9 +379,12 @@ fn is_warned_of(operand: Node<'_>) -> bool {
     let Some(parent) = operand.parent().filter(is_implication) else {
         return false;
     };
-    let mut problems = (parent.statement.checked().into_iter()).flat_map(|it| &it.problems);
-    problems.any(|it| {
-        it.diagnostic.code == Code::ImplicationOfInteractions
-            && parent.data().operators.contains(&it.diagnostic.range)
+    let checked = parent.statement.checked();
+    let mut warnings = checked
+        .and_then(|it| it.warnings.get())
+        .into_iter()
+        .flatten();
+    warnings.any(|it| {
+        it.code == Code::ImplicationOfInteractions && parent.data().operators.contains(&it.range)
     })
 }

@@ -42,13 +42,13 @@ impl<'a> Walk<'a> {
             let is_seen = (frame.unit.visible.as_ref()).is_some_and(|it| it.has(&given.family));
             is_seen && !given.has_degree && families.iter().all(|it| it.ports != given.family.ports)
         };
-        let excluded = self.template.iter().find(is_excluded);
+        let excluded = self.state.template.iter().find(is_excluded);
         let name = excluded.map(|it| &it.family.name);
         let mut cause =
             name.map(|it| format!("each has a port `{it}`, which the `only` rules out"));
         for (&id, family) in listed.iter().zip(families) {
             let is_same = |it: &&Given| it.family.ports == family.ports;
-            let given = self.template.iter().filter(is_same).count();
+            let given = self.state.template.iter().filter(is_same).count();
             for &index in frame.tree().arguments(id).iter().filter(|_| given > 0) {
                 if self.mentions(frame, index)?.is_written()
                     && let Some(Value::Set(set)) =

@@ -52,14 +52,20 @@ impl<'a> Walk<'a> {
                 .filter_map(|it| it.0.first().copied())
                 .unique(),
         ) {
-            if let Some((variables, Local::Written(set))) = self.sources[variable].binder.clone() {
+            if let Some((variables, Local::Written(set))) =
+                self.state.sources[variable].binder.clone()
+            {
                 tests.push(self.within(&set, |it, frame, id| {
                     it.membership(frame, &variables, id, &mut members)
                 })?);
             }
         }
         let variables = Vec::from_iter(all.variables.iter().copied().unique());
-        let written = Vec::from_iter(variables.iter().map(|&it| self.sources[it].written.clone()));
+        let written = Vec::from_iter(
+            variables
+                .iter()
+                .map(|&it| self.state.sources[it].written.clone()),
+        );
         let free = written.iter().filter(|it| it.is_none()).count();
         let sets = written.iter().flatten().cloned().map(Value::Set);
         let values = Vec::from_iter(all.values.into_iter().map(|it| it.value).chain(sets));
@@ -110,7 +116,7 @@ impl<'a> Walk<'a> {
         &mut self,
         frame: Frame,
         condition: Condition,
-        all: &mut Mentions<'a>,
+        all: &mut Mentions,
         members: &mut Memberships,
     ) -> Result<Test, Halt> {
         let (is_or, operands) = match condition.view() {
@@ -126,7 +132,7 @@ impl<'a> Walk<'a> {
         &mut self,
         frame: Frame,
         test: elaborate::Test,
-        all: &mut Mentions<'a>,
+        all: &mut Mentions,
         members: &mut Memberships,
     ) -> Result<Test, Halt> {
         // A pattern that fits nothing has a warning of its own.
@@ -146,7 +152,7 @@ impl<'a> Walk<'a> {
             });
         }
         let is_equality = test.needs_match().is_some() && !mentions.computes;
-        let is_known = |&it: &usize| is_equality || self.sources[it].written.is_some();
+        let is_known = |&it: &usize| is_equality || self.state.sources[it].written.is_some();
         if mentions.has_parameter
             || mentions.rests_on_data()
             || !mentions.variables.iter().all(is_known)

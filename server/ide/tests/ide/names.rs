@@ -1,0 +1,275 @@
+//! A written name or pattern is judged against all that it could match, wherever the rule is written.
+
+use std::path::Path;
+
+use fpcl_ide::{Analysis, Audience, Settings, Severity};
+
+use crate::fixture::{answer, apply, current, errors, open, settings};
+
+const KEPT: &str =
+    "a,b\napp.web.views,app.rules.tax\napp.rules.tax,app.util\napp.cli,app.util.text\n";
+const HEAD: &str = r#"import styles
+algebra boolean
+set Seen = load "imports.csv" as {(a, b)}
+set M = load "imports.csv" as {a, b}
+port out[M], inn[M]
+let call(a, b) = only(out[a], inn[b])
+let calls(a, b) = ~call(a, b)
+config seen = load "imports.csv" as {out[a], inn[b]}
+set Banned = {("app.util", "app.cli")}
+"#;
+
+fn checked(text: &str, imports: &str) -> Analysis {
+    let audience = Audience::CommandLine;
+    let mut host = open(
+        text,
+        Settings {
+            audience,
+            ..settings()
+        },
+    );
+    host.open_table(Path::new("imports.csv"), imports);
+    answer(current(&host))
+}
+
+/// The code and the text of each warning, and the text of its fix.
+fn marks_on(rules: &str, imports: &str) -> Vec<String> {
+    let text = format!("{HEAD}{rules}\n");
+    let analysis = checked(&text, imports);
+    assert_eq!(errors(&analysis), [""; 0], "{rules}");
+    let all = analysis.diagnostics().into_iter();
+    let marks = all.filter(|it| it.severity == Severity::Warning).map(|it| {
+        let fix = it
+            .fixes
+            .first()
+            .map(|fix| format!(" → {}", fix.edits[0].text));
+        format!(
+            "{} {}{}",
+            it.code.as_str(),
+            &text[it.range],
+            fix.unwrap_or_default()
+        )
+    });
+    marks.collect()
+}
+
+/// Expects the same warnings while the rules are kept, and once the data breaks them.
+fn assert_marks(rules: &str, expected: &[&str]) {
+    for imports in [
+        KEPT,
+        &format!("{KEPT}app.util,app.web.views\napp.util,app.cli\n"),
+    ] {
+        assert_eq!(marks_on(rules, imports), expected, "{rules}");
+    }
+}
+
+/// One ban on the modules that meet a condition on `m`: written out, in a set, in a definition and
+/// through the library.
+fn spellings(before: &str, condition: &str) -> [String; 4] {
+    let binders = format!("{before} m in M if {condition}");
+    [
+        format!(r#"assert and[{binders}] not calls(m, "app.cli") at seen"#),
+        format!(
+            r#"set Some = {{m for {binders}}} assert and[m in Some] not calls(m, "app.cli") at seen"#
+        ),
+        format!(
+            r#"let f(x) = and[{binders}] not calls(m, x) assert f("app.cli") at seen assert f("app.util") at seen"#
+        ),
+        format!(r#"assert never_links({{m for {binders}}}, {{"app.cli"}}, call) at seen"#),
+    ]
+}
+
+#[test]
+fn an_alternative_is_reported_only_if_a_name_is_near_or_none_matches() {
+    let cases: [(&str, &[&str]); 11] = [
+        (r#"m == "app.rules" or m like "app.rules.*""#, &[]),
+        (r#"m == "app.cli" or m like "app.cli.*""#, &[]),
+        (r#"not (m == "app.cli" or m like "app.cli.*")"#, &[]),
+        (r#"m like "app.util*" or m like "app.planned.*""#, &[]),
+        (r#"m in {"app.util", "app.planned"}"#, &[]),
+        (
+            r#"m == "app.util" or m like "app.utl.*""#,
+            &[r#"unmatched-pattern "app.utl.*" → "app.util.*""#],
+        ),
+        (
+            r#"m == "app.utl" or m like "app.util.*""#,
+            &[r#"unmatched-name "app.utl" → "app.util""#],
+        ),
+        (
+            r#"m == "app.rlues" or m like "app.rules.*""#,
+            &[r#"unmatched-name "app.rlues" → "app.rules""#],
+        ),
+        (
+            r#"m like "*.veiws" or m == "app.util""#,
+            &[r#"unmatched-pattern "*.veiws" → "*.views""#],
+        ),
+        (
+            r#"m == "app.old" or m like "app.old.*""#,
+            &[
+                r#"unmatched-name "app.old""#,
+                r#"unmatched-pattern "app.old.*""#,
+            ],
+        ),
+        (
+            r#"m != "app.cli" and m like "app.*" and not m in {"lib.gone"}"#,
+            &[],
+        ),
+    ];
+    for (condition, expected) in cases {
+        spellings("", condition)
+            .iter()
+            .for_each(|it| assert_marks(it, expected));
+    }
+}
+
+#[test]
+fn each_column_and_each_row_of_a_table_is_judged_by_its_use() {
+    let cases: [(&str, &[&str]); 3] = [
+        (
+            r#"("app.rules", "app.rules.*"), ("app.cli", "app.cli.*")"#,
+            &[],
+        ),
+        (
+            r#"("app.web", "app.wbe.*")"#,
+            &[r#"unmatched-pattern "app.wbe.*" → "app.web.*""#],
+        ),
+        (
+            r#"("app.old", "app.old.*")"#,
+            &[r#"unmatched-pattern "app.old.*""#],
+        ),
+    ];
+    for (rows, expected) in cases {
+        for rules in spellings("(p, below) in L,", "m == p or m like below") {
+            assert_marks(
+                &format!(r#"set L = {{("app.util", "app.util.*"), {rows}}} {rules}"#),
+                expected,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_pattern_is_not_judged_by_the_rows_that_other_conditions_leave() {
+    for rules in [
+        r#"assert and[(a, b) in Seen if a like "app.util*" and b like "app.web*"] not calls(a, b) at seen"#,
+        r#"set Low = {(a, b) for (a, b) in Seen if a like "app.util*"}
+           assert and[(a, b) in Low if b like "app.web*"] not calls(a, b) at seen"#,
+        r#"assert and[(a, b) in Seen] (when(a like "app.util*" and b like "app.web*") => not calls(a, b)) at seen"#,
+    ] {
+        assert_marks(rules, &[]);
+    }
+}
+
+#[test]
+fn each_written_end_of_a_path_must_be_a_vertex() {
+    for rules in [
+        r#"assert never_reaches({"app.util"}, {"app.cli", $}, M, call) at seen"#,
+        r#"assert not reaches("app.util", {"app.cli", $})[a in M, b in M] calls(a, b) at seen"#,
+        r#"assert not reaches({"app.util", $}, "app.cli")[(a, b) in Seen] calls(a, b) at seen"#,
+        r#"assert and[x in {"app.cli", $}] not reaches("app.util", x)[a in M, b in M] calls(a, b) at seen"#,
+        r#"set Top = {"app.cli", $} let f(X) = never_reaches({"app.util"}, X, M, call)
+           assert f(Top) at seen assert f(Top union {"app.web.views"}) at seen"#,
+        r#"assert independent({("app.cli", 1), ("app.util", 2), ($, 2)}, M, call) at seen"#,
+    ] {
+        let with = |name| rules.replace('$', name);
+        assert_marks(&with(r#""app.web.views""#), &[]);
+        assert_marks(&with(r#""app.gone""#), &[r#"unknown-vertex "app.gone""#]);
+        assert_marks(
+            &with(r#""app.web.view""#),
+            &[r#"unknown-vertex "app.web.view" → "app.web.views""#],
+        );
+        let allowed = with(r#""app.gone""#).replace("assert", "\n// allow(unknown-vertex)\nassert");
+        assert_marks(&allowed, &[]);
+    }
+    for rules in [
+        r#"assert never_reaches({"app.util"}, {"app.cli", "app.planned"} intersect M, M, call) at seen"#,
+        r#"assert and[x in {"app.cli", "app.planned"} if x in M] never_reaches({"app.util"}, {x}, M, call) at seen"#,
+        r#"set S = {"app.cli", "app.util", "app.util.text"} assert never_reaches(S, {"app.cli"}, S \ {"app.util"}, call) at seen == 0"#,
+    ] {
+        assert_marks(rules, &[]);
+    }
+}
+
+#[test]
+fn an_element_is_never_a_pair() {
+    for (binders, test) in [
+        ("(a, b) in Seen if $", "b in Banned"),
+        ("(a, b) in Seen if not $", "(a, b) in M"),
+        ("(a, b) in Seen, x in Banned if $", "b == x"),
+        ("(a, b) in $", "Seen \\ M"),
+    ] {
+        let rule = format!("and[{}] not calls(a, b)", binders.replace('$', test));
+        let expected = format!("unmatched-name {test}");
+        assert_marks(&format!("assert {rule} at seen"), &[&expected]);
+    }
+    let rules = "let f(X) = and[(a, b) in Seen if b in X] not calls(a, b)";
+    assert_marks(
+        &format!("{rules} assert f(Banned) at seen"),
+        &["unmatched-name b in X"],
+    );
+    assert_marks(&format!(r#"{rules} assert f({{"app.cli"}}) at seen"#), &[]);
+}
+
+#[test]
+fn ranks_in_quotes_are_ordered_by_the_alphabet() {
+    for rule in [
+        "never_upward(Rank, call)",
+        "and[(a, i) in Rank, (b, j) in Rank if not i <= j] not calls(a, b)",
+    ] {
+        let rules = |top: &str, bottom: &str| {
+            format!(
+                r#"set Rank = {{("app.cli", {top}), ("app.util", {bottom})}} assert {rule} at seen"#
+            )
+        };
+        assert_marks(
+            &rules(r#""ui""#, r#""logic""#),
+            &[r#"alphabetical-order "ui""#],
+        );
+        for (top, bottom) in [("1", "2"), ("ui", "logic"), (r#""L1""#, r#""L2""#)] {
+            assert_marks(&rules(top, bottom), &[]);
+        }
+    }
+    assert_marks(
+        "assert and[a in M, b in M if a < b] not (calls(a, b) and calls(b, a)) at seen",
+        &[],
+    );
+}
+
+const PACKAGE_RULES: &str = include_str!("../../../../tests/exports/grimp/rules.fpcl");
+const PACKAGE: &str = include_str!("../../../../tests/exports/grimp/imports.csv");
+
+/// What makes `fpcl check --deny-warnings` fail.
+fn objections(rules: &str) -> Vec<String> {
+    let all = checked(rules, PACKAGE).diagnostics().into_iter();
+    let all = all.filter(|it| matches!(it.severity, Severity::Error | Severity::Warning));
+    all.map(|it| it.message).collect()
+}
+
+#[test]
+fn the_rules_of_a_real_package_pass_until_a_name_is_misspelt() {
+    assert_eq!(objections(PACKAGE_RULES), [""; 0]);
+    let mut slips = 0;
+    for (start, _) in PACKAGE_RULES.match_indices("\"importlinter") {
+        let name = PACKAGE_RULES[start + 1..].split('"').next().unwrap();
+        let end = start + 1 + name.trim_end_matches(['.', '*']).len();
+        let (second, last) = (
+            &PACKAGE_RULES[end - 2..end - 1],
+            &PACKAGE_RULES[end - 1..end],
+        );
+        // The last two letters are swapped, one is left out, one is doubled, and the first word has a slip.
+        for (range, text) in [
+            (end - 2..end, format!("{last}{second}")),
+            (end - 2..end - 1, String::new()),
+            (end..end, last.to_owned()),
+            (start + 1..start + 2, "u".to_owned()),
+        ] {
+            let rules = apply(PACKAGE_RULES, &[fpcl_ide::TextEdit { range, text }]);
+            let line = rules
+                .lines()
+                .find(|it| !PACKAGE_RULES.lines().any(|old| old == *it));
+            assert!(!objections(&rules).is_empty(), "{line:?}");
+            slips += 1;
+        }
+    }
+    assert!(slips > 100, "{slips}");
+}

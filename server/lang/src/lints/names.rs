@@ -1,0 +1,139 @@
+//! The one check for names. A misspelt or outdated name matches nothing, and so lets a prohibition pass.
+//!
+//! The walk leaves every variable open, and knows only its *origins*: the written names and the loaded
+//! sets from which its values come. A written name is judged against all of those, never against the
+//! bindings that other conditions leave. So a rule gets the same warnings while it is kept and once it is
+//! broken, and the same when it stands in a definition.
+
+mod matching;
+mod order;
+mod origins;
+mod population;
+mod spelling;
+mod vertices;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::walk::{Aim, Walk};
+use crate::base::Same;
+use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
+use crate::elaborate::{Client, Definition, Frame, Halt, Quantifier, Set, TermId, Unit, View};
+use crate::program::{Allowed, Node, Statement};
+use crate::syntax::{Id, NodeKind, StatementKind};
+use origins::{Origins, Variable};
+
+/// What the walk keeps for the check of names.
+#[derive(Default)]
+pub(super) struct Names<'a> {
+    /// What is known of each open variable.
+    variables: Vec<Variable<'a>>,
+    /// The origins of each named set, by the address of its statement's unit.
+    sets: FxHashMap<*const Unit, Origins<'a>>,
+    /// The integers and symbols in each set, in any place of a tuple.
+    atoms: FxHashMap<Same<Set>, Arc<Set>>,
+    /// The sets that index ports, but for ranges.
+    domains: Option<Vec<Arc<Set>>>,
+    /// The imported definitions without parameters that have been checked.
+    checked: FxHashSet<Same<Definition>>,
+    allowed: Option<Allowed>,
+    /// Whether the walk is in a named set, whose own statement gets its warnings.
+    is_quiet: bool,
+}
+
+type NameWalk<'a> = Walk<'a, Names<'a>>;
+
+/// Checks a statement. A definition with parameters is checked at its calls.
+pub(super) fn check<'a>(
+    walk: &mut NameWalk<'a>,
+    statement: Statement<'a>,
+    frame: Frame,
+) -> Result<(), Halt> {
+    let tree = frame.tree();
+    walk.state.variables.clear();
+    match statement.kind() {
+        StatementKind::Set | StatementKind::Const => walk.indices(frame, tree.body().as_slice()),
+        StatementKind::Port => {
+            (tree.parts().iter()).try_for_each(|&it| walk.indices(frame, tree.arguments(it)))
+        }
+        _ if !tree.parameters().is_empty() => Ok(()),
+        _ => {
+            let aim = statement.claim().map_or(Aim::High, |it| Aim::of_claim(&it));
+            (tree.formulas()).try_for_each(|it| walk.term(frame, frame.unit.terms().of(it), aim))
+        }
+    }
+}
+
+impl<'a> NameWalk<'a> {
+    fn term(&mut self, frame: Frame, term: TermId, aim: Aim) -> Result<(), Halt> {
+        let node = self.source(frame, term)?;
+        self.open(frame, term, |this, view| match view {
+            View::Constant(_) => Ok(()),
+            // A rule is about the cases in which a `when` works against it.
+            View::When(condition) => this.condition(frame, condition, aim != Aim::High),
+            View::Port(id) => this.indices(frame, frame.tree().arguments(id)),
+            View::Only(listed) => {
+                (listed.iter()).try_for_each(|&it| this.indices(frame, frame.tree().arguments(it)))
+            }
+            View::Call(definition, inner, body) => {
+                // One of this file's definitions without parameters is checked as its own statement.
+                let is_due = definition.arity() > 0
+                    || this.source(inner, body)?.statement().is_imported()
+                        && this.state.checked.insert(Same(Arc::clone(definition)));
+                match is_due {
+                    true => this.inside(node, |this| this.term(inner, body, aim)),
+                    false => Ok(()),
+                }
+            }
+            View::Shared(operand) => this.term(frame, operand, aim),
+            View::Prefix(prefix, operand) => {
+                this.term(frame, operand, aim.through(prefix.properties().slope))
+            }
+            View::Chain(join, operands) => {
+                let aim = aim.through(join.properties().slope);
+                operands
+                    .iter()
+                    .try_for_each(|&it| this.term(frame, it, aim))
+            }
+            View::Big(quantifier, binders, operand) => {
+                match quantifier {
+                    Quantifier::Path(ends) => this.check_ends(frame, ends, binders)?,
+                    Quantifier::Count(_, count) => this.indices(frame, &[count])?,
+                    Quantifier::Join(_) | Quantifier::Acyclic => {}
+                }
+                let aim = aim.through(quantifier.properties().slope);
+                this.bind(frame, binders, true, |this| this.term(frame, operand, aim))
+            }
+        })
+    }
+
+    /// Checks the tests inside some indices.
+    fn indices(&mut self, frame: Frame, ids: &[Id]) -> Result<(), Halt> {
+        (ids.iter()).try_for_each(|&it| self.origins(frame, it, true).map(drop))
+    }
+
+    /// Keeps a warning on a written name, which is used at `site`. `meant` is the text to write instead.
+    fn warn(
+        &mut self,
+        name: Node<'a>,
+        site: Node<'a>,
+        mut warning: Diagnostic,
+        meant: Option<&str>,
+    ) {
+        // The name may be written in a set that other rules use too, so the rule can allow the warning.
+        let allowed = (self.state.allowed).get_or_insert_with(|| self.program.allowed());
+        let rule = self.calls.first().unwrap_or(&site);
+        if !rule.statement().is_imported() && allowed.has(warning.code, rule.range().start) {
+            return;
+        }
+        if let Some(meant) = meant {
+            warning.message += &format!("; did you mean `{}`?", excerpt(meant));
+            if matches!(name.kind(), NodeKind::Quoted | NodeKind::Name) {
+                let label = format!("Change to `{}`", excerpt(meant));
+                warning = warning.with_change(label, vec![TextEdit::new(name.range(), meant)]);
+            }
+        }
+        self.inside(site, |this| this.report(name, warning));
+    }
+}

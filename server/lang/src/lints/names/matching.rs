@@ -1,0 +1,372 @@
+//! Names and patterns that a test compares with elements, and that match none.
+//!
+//! A list or an `or` may name what is yet to come. So one of its alternatives is reported only if a real
+//! name is near, or if the others match nothing either.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::NameWalk;
+use super::origins::{Origin, Source};
+use super::population::Population;
+use crate::base::deeper;
+use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::elaborate::{Condition, ConditionView, Element, Frame, Halt, Relation, Test, fits};
+use crate::program::{Node, NodeKey};
+use crate::syntax::{Comparison, Id, IndexOperator, NodeKind};
+
+/// Looking for a near name reads all real ones, so it is done for this many names of one test.
+pub(super) const MOST_MISSES: usize = 20;
+
+/// A name or a pattern that matches nothing.
+struct Miss<'a> {
+    node: Node<'a>,
+    site: Node<'a>,
+    text: Element,
+    is_pattern: bool,
+    /// Whether it is to be reported even if no real name is near.
+    is_fatal: bool,
+}
+
+/// What a condition's names and patterns fail to match.
+#[derive(Default)]
+struct Misses<'a> {
+    all: Vec<Miss<'a>>,
+    /// Whether they keep it from ever holding.
+    is_dead: bool,
+}
+
+/// The written tuple that a name is a part of, or else the name itself.
+fn row(name: Node) -> NodeKey {
+    let tuple = name.parent().filter(|it| it.kind() == NodeKind::Tuple);
+    tuple.unwrap_or(name).key()
+}
+
+impl<'a> Misses<'a> {
+    fn rows(&self) -> FxHashSet<NodeKey> {
+        self.all.iter().map(|it| row(it.node)).collect()
+    }
+
+    fn and(operands: Vec<Self>) -> Self {
+        let is_dead = operands.iter().any(|it| it.is_dead);
+        let all = operands.into_iter().flat_map(|it| it.all).collect();
+        Self { all, is_dead }
+    }
+
+    /// A miss counts only if each other operand misses too, always or for the same row of a written table.
+    fn or(operands: Vec<Self>) -> Self {
+        let alive = operands.iter().filter(|it| !it.is_dead).map(Self::rows);
+        let dead_rows = alive.reduce(|all, own| &all & &own);
+        let mut all = Self::and(operands).all;
+        if let Some(rows) = &dead_rows {
+            all.retain(|it| rows.contains(&row(it.node)));
+            all.iter_mut().for_each(|it| it.is_fatal &= it.is_pattern);
+        }
+        let is_dead = dead_rows.is_none();
+        Self { all, is_dead }
+    }
+}
+
+impl<'a> NameWalk<'a> {
+    /// Checks the condition of a `when` or a binder. The rule is about the cases in which it has the value `holds`.
+    pub(super) fn condition(&mut self, frame: Frame, id: Id, holds: bool) -> Result<(), Halt> {
+        let condition = frame.condition(id).being(holds);
+        let misses = self.conjunction(frame, std::iter::once(condition))?;
+        self.report_fatal(misses.all);
+        Ok(())
+    }
+
+    fn misses(&mut self, frame: Frame, condition: Condition) -> Result<Misses<'a>, Halt> {
+        deeper(|| match condition.view() {
+            ConditionView::And(operands) => self.conjunction(frame, operands),
+            ConditionView::Or(operands) => {
+                let each = operands.map(|it| self.misses(frame, it));
+                Ok(Misses::or(each.try_collect()?))
+            }
+            ConditionView::Test(test) => {
+                let misses = self.test(frame, test)?;
+                Ok(if is_exception(condition) {
+                    Misses::default()
+                } else {
+                    misses
+                })
+            }
+        })
+    }
+
+    /// The exceptions among the operands of an `and` are an `or` under a `not`. An exception for a name
+    /// that does not exist is common and harmless, so only their patterns are reported.
+    fn conjunction<'u>(
+        &mut self,
+        frame: Frame,
+        operands: impl Iterator<Item = Condition<'u>>,
+    ) -> Result<Misses<'a>, Halt> {
+        let (mut needed, mut exceptions) = (Vec::new(), Vec::new());
+        for operand in operands {
+            match operand.view() {
+                ConditionView::Test(test) if is_exception(operand) => {
+                    exceptions.push(self.test(frame, test)?)
+                }
+                _ => needed.push(self.misses(frame, operand)?),
+            }
+        }
+        let patterns = Misses::or(exceptions)
+            .all
+            .into_iter()
+            .filter(|it| it.is_pattern);
+        self.report_fatal(patterns);
+        Ok(Misses::and(needed))
+    }
+
+    /// What keeps the sides of a test from matching, whether or not it wants them to.
+    fn test(&mut self, frame: Frame, test: Test) -> Result<Misses<'a>, Halt> {
+        let [left, right] = test
+            .sides
+            .map(|it| self.origins(frame, it, !test.is_negated));
+        let (left, right, site) = (left?, right?, self.node(frame, test.source)?);
+        let is_fixed = test.sides.map(|it| self.interpreter.is_constant(frame, it));
+        if is_fixed.contains(&true) {
+            self.mark_filtered(frame, test.source)?;
+        }
+        self.interpreter.spend(left.len() + right.len())?;
+        let is_loaded = |it: &Origin| matches!(it.source, Source::Loaded(..));
+        // A test of two written values is a definition's way to tell its cases apart.
+        let tells_cases = is_fixed == [true; 2] && !left.iter().chain(&*right).any(is_loaded);
+        let is_list = |&it: &Id| frame.tree()[it].kind == NodeKind::Set;
+        match test.relation {
+            _ if self.state.is_quiet || tells_cases => Ok(Misses::default()),
+            Relation::Like if is_fixed[0] => Ok(Misses::default()),
+            Relation::Like => self.patterns(self.node(frame, test.sides[1])?, &right, &left),
+            Relation::In | Relation::Comparison(Comparison::Equal | Comparison::NotEqual) => {
+                self.both_ways(site, [&left, &right])
+            }
+            // Between sets, an order is inclusion.
+            Relation::Comparison(_) if test.sides.iter().any(is_list) => self
+                .both_ways(site, [&left, &right])
+                .and(Ok(Misses::default())),
+            Relation::Comparison(_) => self
+                .check_order(site, [&left, &right])
+                .and(Ok(Misses::default())),
+        }
+    }
+
+    /// Checks an `intersect` or a `\`.
+    pub(super) fn check_operation(
+        &mut self,
+        frame: Frame,
+        id: Id,
+        [left, right]: [&[Origin<'a>]; 2],
+        selects: bool,
+    ) -> Result<(), Halt> {
+        let site = self.node(frame, id)?;
+        if self.state.is_quiet {
+            return Ok(());
+        }
+        if site.kind() == NodeKind::Operation(IndexOperator::Intersection) {
+            let misses = self.both_ways(site, [left, right])?;
+            self.report_fatal(misses.all.into_iter().filter(|_| selects));
+        } else if self.widths_agree(site, [left, right]) {
+            self.names(site, right, left)?;
+        }
+        Ok(())
+    }
+
+    fn both_ways(
+        &mut self,
+        site: Node<'a>,
+        [left, right]: [&[Origin<'a>]; 2],
+    ) -> Result<Misses<'a>, Halt> {
+        if !self.widths_agree(site, [left, right]) {
+            return Ok(Misses::default());
+        }
+        Ok(Misses::and(vec![
+            self.names(site, left, right)?,
+            self.names(site, right, left)?,
+        ]))
+    }
+
+    /// Warns if the sides can never be equal, since they are not tuples of one width.
+    fn widths_agree(&mut self, site: Node<'a>, sides: [&[Origin]; 2]) -> bool {
+        let widths =
+            sides.map(|side| Vec::from_iter(side.iter().map(|it| it.column.width).unique()));
+        let ([own @ .., left], [other @ .., right]) = (&widths[0][..], &widths[1][..]) else {
+            return true;
+        };
+        if widths[0].iter().any(|it| it == right || other.contains(it)) {
+            return true;
+        }
+        let described = |last: &usize, others: &[usize]| {
+            let words = others.iter().chain([last]).map(|width| match width {
+                1 => "single elements".to_owned(),
+                2 => "pairs".to_owned(),
+                _ => format!("tuples of {width} parts"),
+            });
+            words.collect_vec().join(" and ")
+        };
+        let (text, left, right) = (
+            excerpt(site.text()),
+            described(left, own),
+            described(right, other),
+        );
+        let message = format!("`{text}` compares {left} with {right}, which never match");
+        self.warn(
+            site,
+            site,
+            Diagnostic::warning(Code::UnmatchedName, site.range(), message),
+            None,
+        );
+        false
+    }
+
+    /// Finds the written symbols on one side of a test that the other side cannot have.
+    fn names(
+        &mut self,
+        site: Node<'a>,
+        own: &[Origin<'a>],
+        other: &[Origin],
+    ) -> Result<Misses<'a>, Halt> {
+        let population = Population::of(other);
+        // Two written sets that overlap in part are no mistake. So without data, only a list is judged,
+        // and only if it is short enough to be a choice from the other side.
+        let is_judged = |it: &&Origin| population.is_loaded || !it.is_bound;
+        let written = Vec::from_iter(own.iter().filter(is_judged).filter_map(Origin::written));
+        if !population.is_loaded && written.len() > population.len() {
+            return Ok(Misses::default());
+        }
+        let (real, mut misses) = (self.with_ports(population), Misses::default());
+        for &(node, name) in &written {
+            if matches!(name, Element::Symbol(_)) && !self.is_among(name, &real)? {
+                let (text, is_pattern, is_fatal) = (name.clone(), false, false);
+                misses.all.push(Miss {
+                    node,
+                    site,
+                    text,
+                    is_pattern,
+                    is_fatal,
+                });
+            }
+        }
+        if misses.all.is_empty() {
+            return Ok(misses);
+        }
+        // A tuple matches nothing if one of its parts does not.
+        let (nodes, rows) = (
+            FxHashSet::from_iter(misses.all.iter().map(|it| it.node.key())),
+            misses.rows(),
+        );
+        let is_missed = |it: &Origin<'a>| {
+            it.written()
+                .is_some_and(|(node, _)| nodes.contains(&node.key()))
+        };
+        let is_spoilt = |it: &Origin<'a>| {
+            it.written()
+                .is_some_and(|(node, _)| rows.contains(&row(node)))
+        };
+        let columns = own.iter().into_group_map_by(|it| it.column);
+        misses.is_dead = own.iter().all(is_spoilt)
+            || own.iter().map(|it| it.column.width).all_equal()
+                && columns
+                    .values()
+                    .any(|column| column.iter().copied().all(is_missed));
+        misses
+            .all
+            .iter_mut()
+            .for_each(|it| it.is_fatal = misses.is_dead);
+        for miss in misses.all.iter().take(MOST_MISSES) {
+            if let Some(meant) = self.meant_name(miss.node, &miss.text, &real, own)? {
+                self.report_miss(miss, Some(&meant));
+            }
+        }
+        Ok(misses)
+    }
+
+    /// Finds the patterns that fit nothing that the left side of a `like` could be.
+    fn patterns(
+        &mut self,
+        site: Node<'a>,
+        patterns: &[Origin<'a>],
+        elements: &[Origin],
+    ) -> Result<Misses<'a>, Halt> {
+        let mut population = Population::of(elements);
+        if population.has_any_integer || population.len() == 0 {
+            return Ok(Misses::default());
+        } else if population.is_loaded {
+            population = self.with_ports(population);
+        }
+        let mut written = Vec::new();
+        for origin in patterns {
+            match &origin.source {
+                Source::Written(node, pattern) => written.push((*node, pattern.clone())),
+                Source::Loaded(set, column) => {
+                    self.interpreter.spend(set.len())?;
+                    written.extend(
+                        set.iter()
+                            .filter_map(|it| Some((site, column.of(&it)?.clone()))),
+                    );
+                }
+                Source::Integers(_) | Source::Computed => {}
+            }
+        }
+        let (count, members, mut all) = (written.len(), self.members(&population)?, Vec::new());
+        for (node, text) in written {
+            let mut elements = members.iter().flat_map(|it| it.iter());
+            let fitting = elements.position(|it| fits(&it, &text) != Some(false));
+            // Fitting a pattern takes a fraction of a step.
+            self.interpreter
+                .spend(1 + fitting.unwrap_or(population.len()) / 8)?;
+            if fitting.is_none() {
+                all.push(Miss {
+                    node,
+                    site,
+                    text,
+                    is_pattern: true,
+                    is_fatal: true,
+                });
+            }
+        }
+        for miss in all
+            .iter()
+            .filter(|it| it.node != site || it.node.kind() == NodeKind::Quoted)
+            .take(MOST_MISSES)
+        {
+            if let Some(meant) = self.meant_pattern(&miss.text, &members)? {
+                self.report_miss(miss, Some(&meant));
+            }
+        }
+        let is_dead = count > 0 && all.len() == count;
+        Ok(Misses { all, is_dead })
+    }
+
+    fn report_fatal(&mut self, misses: impl IntoIterator<Item = Miss<'a>>) {
+        for miss in misses
+            .into_iter()
+            .filter(|it| it.is_fatal)
+            .take(MOST_MISSES)
+        {
+            self.report_miss(&miss, None);
+        }
+    }
+
+    fn report_miss(&mut self, miss: &Miss<'a>, meant: Option<&str>) {
+        let text = excerpt(&miss.text.to_string());
+        let (code, message) = match miss.is_pattern {
+            true => (
+                Code::UnmatchedPattern,
+                format!("the pattern `{text}` fits none of the elements that it is compared with"),
+            ),
+            false => (
+                Code::UnmatchedName,
+                format!(
+                    "`{text}` is none of the elements that it is compared with, so it never matches"
+                ),
+            ),
+        };
+        let warning = Diagnostic::warning(code, miss.node.range(), message);
+        self.warn(miss.node, miss.site, warning, meant);
+    }
+}
+
+/// Whether a condition is a test that holds where its sides do not match.
+fn is_exception(condition: Condition) -> bool {
+    matches!(condition.view(), ConditionView::Test(test) if test.needs_match() == Some(false))
+}

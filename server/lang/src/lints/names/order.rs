@@ -1,0 +1,48 @@
+//! Ranks that are written as words in quotes, and so are ordered by the alphabet.
+
+use itertools::Itertools;
+
+use super::NameWalk;
+use super::origins::Origin;
+use super::population::Population;
+use crate::diagnostic::{Code, Diagnostic, excerpt};
+use crate::elaborate::{Element, Halt};
+use crate::program::Node;
+use crate::syntax::NodeKind;
+
+/// Whether a symbol has no declaration to order it, and was not chosen for how it sorts, as `"L2"` or `"b"` was.
+fn is_plain_word(element: &Element) -> bool {
+    matches!(element, Element::Symbol(it) if !it.is_declared()
+        && it.name.chars().count() > 1
+        && !it.name.contains(char::is_numeric))
+}
+
+impl<'a> NameWalk<'a> {
+    /// Checks a comparison by order. `a < b` often just picks one of the two orders of a pair, which any
+    /// order does. So only labels count: words that a table gives to other elements, and that index no port.
+    pub(super) fn check_order(
+        &mut self,
+        site: Node<'a>,
+        sides: [&[Origin<'a>]; 2],
+    ) -> Result<(), Halt> {
+        let bound = sides.into_iter().flatten().filter(|it| it.is_bound);
+        let in_table =
+            |(node, _): &(Node, _)| node.parent().is_some_and(|it| it.kind() == NodeKind::Tuple);
+        let labels = bound.filter_map(Origin::written).filter(in_table);
+        let labels = Vec::from_iter(labels.unique_by(|(_, label)| *label));
+        let ports = self.with_ports(Population::default());
+        for &(node, label) in labels.iter().filter(|_| labels.len() > 1) {
+            if is_plain_word(label) && !self.is_among(label, &ports)? {
+                let order = labels.iter().map(|(_, label)| label).sorted().join(" < ");
+                let message = format!(
+                    "symbols in quotes are ordered by the alphabet, so `{}`; write numbers, or declare the symbols in a `set` in their order",
+                    excerpt(&order)
+                );
+                let warning = Diagnostic::warning(Code::AlphabeticalOrder, node.range(), message);
+                self.warn(node, site, warning, None);
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,170 @@
+//! The real name or the fitting pattern that a written one misspells.
+//!
+//! Names of modules and services share long beginnings, so nearness must not grow with their length:
+//! `app.rules` is not near `app.cli`.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::NameWalk;
+use super::origins::Origin;
+use super::population::Population;
+use crate::base::{fits_pattern, shared};
+use crate::elaborate::{Element, Halt, Set};
+use crate::program::Node;
+use crate::syntax::{NodeKind, quoted};
+
+/// A word of this many letters may have two slips.
+const LONG_WORD: usize = 8;
+/// A longer text is compared with no other.
+const LONGEST: usize = 200;
+
+fn is_separator(c: char) -> bool {
+    !c.is_alphanumeric()
+}
+
+/// How many letters are wrong, missing, added or swapped, if the texts are near. Case does not count.
+fn slips(written: &str, real: &str) -> Option<usize> {
+    let lengths = [written, real].map(|it| it.chars().count());
+    if lengths[0].abs_diff(lengths[1]) > 2 || lengths[0] > LONGEST {
+        return None;
+    }
+    let (written, real) = (written.to_lowercase(), real.to_lowercase());
+    let start = shared(written.chars(), real.chars(), char::len_utf8);
+    let (own, other) = (&written[start..], &real[start..]);
+    let end = shared(own.chars().rev(), other.chars().rev(), char::len_utf8);
+    let slips = strsim::osa_distance(&own[..own.len() - end], &other[..other.len() - end]);
+    let before = written[..start].rsplit(is_separator).take(1);
+    let word = before
+        .chain(own.split(is_separator).take(1))
+        .flat_map(str::chars);
+    let tolerated = if word.count() < LONG_WORD { 1 } else { 2 };
+    // Any single letter is one slip from any other.
+    (slips <= tolerated && slips < lengths[0].max(lengths[1])).then_some(slips)
+}
+
+/// The packages or folders that a name lies in. They are spelt rightly, though they may be no elements.
+fn namespaces(name: &str) -> impl Iterator<Item = &str> {
+    name.match_indices(['.', '/', ':'])
+        .map(|(end, _)| &name[..end])
+}
+
+/// The nearest of some names and of their namespaces.
+fn nearest<'t>(written: &str, names: impl Iterator<Item = &'t str>) -> Option<&'t str> {
+    let all = names.flat_map(|it| namespaces(it).map(|it| (true, it)).chain([(false, it)]));
+    let near = all.filter_map(|(is_namespace, it)| Some((slips(written, it)?, is_namespace, it)));
+    near.min().map(|(.., it)| it)
+}
+
+fn texts(members: &[Arc<Set>]) -> impl Iterator<Item = &str> {
+    members
+        .iter()
+        .flat_map(|it| it.listed())
+        .filter_map(Element::as_symbol)
+}
+
+impl NameWalk<'_> {
+    /// The text to write for an unknown name in a `list`: the nearest real name, or several that were
+    /// put in one pair of quotes.
+    pub(super) fn meant_name(
+        &mut self,
+        node: Node,
+        name: &Element,
+        real: &Population,
+        list: &[Origin],
+    ) -> Result<Option<String>, Halt> {
+        let (Some(written), members) = (name.as_symbol(), self.members(real)?) else {
+            return Ok(None);
+        };
+        self.interpreter
+            .spend(texts(&members).count() + list.len())?;
+        let pieces = written
+            .split([',', ';', '|', ' '])
+            .filter(|it| !it.is_empty());
+        let pieces = Vec::from_iter(pieces);
+        if node.parent().is_some_and(|it| it.kind() == NodeKind::Set)
+            && (1..=LONGEST).contains(&pieces.len())
+            && pieces
+                .iter()
+                .all(|&piece| texts(&members).any(|it| it == piece))
+        {
+            return Ok(Some(
+                Vec::from_iter(pieces.into_iter().map(quoted)).join(", "),
+            ));
+        }
+        if texts(&members).flat_map(namespaces).any(|it| it == written) {
+            return Ok(None);
+        }
+        // What the list has already is not what was meant, unless it is a part of another tuple.
+        let is_item = |it: &&Origin| {
+            it.column.width == 1 && node.parent().is_some_and(|it| it.kind() == NodeKind::Set)
+        };
+        let listed = list
+            .iter()
+            .filter(is_item)
+            .filter_map(|it| it.written()?.1.as_symbol());
+        let listed = FxHashSet::from_iter(listed);
+        let others = texts(&members).filter(|it| !listed.contains(it));
+        Ok(nearest(written, others).map(quoted))
+    }
+
+    /// The text to write for a pattern that fits nothing, if it is near one that fits, or near a real name.
+    pub(super) fn meant_pattern(
+        &mut self,
+        pattern: &Element,
+        members: &[Arc<Set>],
+    ) -> Result<Option<String>, Halt> {
+        let Some(pattern) = pattern.as_symbol().filter(|it| it.len() <= LONGEST) else {
+            return Ok(None);
+        };
+        // `app.cli.*` is spelt rightly if `app.cli` exists, though nothing lies inside that.
+        let stem = pattern.trim_matches(is_separator);
+        if pattern.contains('*') && texts(members).any(|it| it == stem) {
+            return Ok(None);
+        }
+        let (pieces, mut mended) = (Vec::from_iter(pattern.split('*')), Vec::new());
+        for (place, piece) in pieces.iter().enumerate().filter(|it| !it.1.is_empty()) {
+            let (is_first, is_last) = (place == 0, place + 1 == pieces.len());
+            let mut distances = rustc_hash::FxHashMap::default();
+            for real in texts(members) {
+                for window in windows(real, piece.len(), is_first, is_last) {
+                    self.interpreter.spend(1)?;
+                    let Some(slips) = *distances
+                        .entry(window)
+                        .or_insert_with(|| slips(piece, window))
+                    else {
+                        continue;
+                    };
+                    let text = [&pieces[..place], &[window], &pieces[place + 1..]]
+                        .concat()
+                        .join("*");
+                    if fits_pattern(real, &text) {
+                        // Of equally near ones, the longest fits the fewest names that were not meant.
+                        mended.push((slips, std::cmp::Reverse(text.len()), text));
+                    }
+                }
+            }
+        }
+        let fitting = mended.into_iter().min().map(|(.., text)| text);
+        let with_real_stem = || {
+            let real = nearest(stem, texts(members)).filter(|&it| it != stem)?;
+            Some(pattern.replacen(stem, real, 1))
+        };
+        Ok(fitting.or_else(with_real_stem).map(|it| quoted(&it)))
+    }
+}
+
+/// The stretches of a text that are about `len` bytes long, and reach its start or its end if they must.
+fn windows(text: &str, len: usize, is_first: bool, is_last: bool) -> impl Iterator<Item = &str> {
+    (len.max(2) - 1..=len + 1).flat_map(move |len| {
+        let starts = text
+            .len()
+            .checked_sub(len)
+            .into_iter()
+            .flat_map(move |last| {
+                (if is_last { last } else { 0 })..=(if is_first { 0 } else { last })
+            });
+        starts.filter_map(move |start| text.get(start..start + len))
+    })
+}
