@@ -45,7 +45,7 @@ pub fn assert_diagnostics_fit(sources: &Sources, file: usize, diagnostics: &[Dia
         }
         for fix in &diagnostic.fixes {
             let fixed = apply(text, &fix.edits);
-            assert_ne!(&fixed, text, "`{}` changes nothing", fix.title);
+            assert_ne!(&fixed, text, "`{}` changes nothing", fix.title());
         }
     }
 }

@@ -1,10 +1,14 @@
 //! What is wrong with a file, and how to mend it.
 
+mod fix;
+
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+
+pub use fix::{Caveat, Effect, Fix, MeaningChange, VerdictRisk};
 
 macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
@@ -126,13 +130,6 @@ pub struct Related {
     pub message: String,
 }
 
-/// A quick fix. Its edits lie in the diagnostic's file, and are disjoint and in order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    pub title: String,
-    pub edits: Vec<TextEdit>,
-}
-
 /// Replaces a range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextEdit {
@@ -207,25 +204,15 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
-    pub fn with_fix(mut self, title: impl Into<String>, mut edits: Vec<TextEdit>) -> Self {
-        edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-        // Editors disagree on the order of edits that touch, so those become one.
-        edits.dedup_by(|next, edit| {
-            let touches = edit.range.end == next.range.start;
-            if touches {
-                edit.range.end = next.range.end;
-                edit.text.push_str(&next.text);
-            }
-            touches
-        });
-        let title = title.into();
-        self.fixes.push(Fix { title, edits });
+    pub fn with_fix(mut self, label: impl Into<String>, edits: Vec<TextEdit>) -> Self {
+        self.fixes.push(Fix::new(label, edits));
         self
     }
 
-    /// Offers an edit that changes the meaning.
-    pub fn with_change(self, label: impl Into<String>, edits: Vec<TextEdit>) -> Self {
-        self.with_fix(format!("{} (changes the meaning)", label.into()), edits)
+    /// Adds a fix whose purpose is to make the text say something else.
+    pub fn with_change(mut self, label: impl Into<String>, edits: Vec<TextEdit>) -> Self {
+        self.fixes.push(Fix::new(label, edits).changing_meaning());
+        self
     }
 
     /// Offers to write what was probably meant in its range, if that is known.

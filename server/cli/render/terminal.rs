@@ -125,7 +125,8 @@ fn underlined<'a>(title: Title<'a>, source: &Source, range: &Range<usize>) -> Gr
 
 /// Words a fix as a line of help. Its title is made for a menu, and so starts with a capital.
 fn help(fix: &Fix) -> String {
-    let mut letters = fix.title.chars();
+    let title = fix.title();
+    let mut letters = title.chars();
     let first = letters.next().into_iter().flat_map(char::to_lowercase);
     printable(&String::from_iter(first.chain(letters)))
 }

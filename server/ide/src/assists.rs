@@ -13,7 +13,7 @@ mod vetting;
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Code, Spelling, Statement, TextEdit};
+use fpcl_lang::{Code, Effect, Spelling, Statement, TextEdit};
 
 use crate::checks::CheckedFile;
 use crate::engine::Solver;
@@ -39,7 +39,9 @@ const ASSISTS: &[Assist] = &[
 /// An edit of this file that the user may choose.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CodeAction {
-    pub title: String,
+    /// What the action does. [`Self::title`] adds the effect to it.
+    pub label: String,
+    pub effect: Effect,
     pub kind: ActionKind,
     /// The edits are sorted and do not overlap.
     pub edits: Vec<TextEdit>,
@@ -63,9 +65,10 @@ pub enum ActionKind {
 }
 
 impl CodeAction {
-    pub(crate) fn new(title: &str, kind: ActionKind, edits: Vec<TextEdit>) -> Self {
+    pub(crate) fn new(label: &str, kind: ActionKind, edits: Vec<TextEdit>) -> Self {
         Self {
-            title: title.to_owned(),
+            label: label.to_owned(),
+            effect: Effect::default(),
             kind,
             edits,
             diagnostic: None,
@@ -74,8 +77,13 @@ impl CodeAction {
         }
     }
 
+    /// The text that an editor lists.
+    pub fn title(&self) -> String {
+        self.effect.title(&self.label)
+    }
+
     /// Records that the action keeps the meaning in an algebra. The proof must hold for all sets,
-    /// unless the title says that the action is for the current ones.
+    /// constants and ports, except those that the caveat of its effect names.
     pub(crate) fn proved_in(self, algebra: Algebra) -> Self {
         let proved_in = Some(algebra);
         Self { proved_in, ..self }
@@ -96,7 +104,8 @@ pub fn code_actions(
         actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
             diagnostic: Some(diagnostic.clone()),
             preferred,
-            ..CodeAction::new(&fix.title, ActionKind::QuickFix, fix.edits.clone())
+            effect: fix.effect,
+            ..CodeAction::new(&fix.label, ActionKind::QuickFix, fix.edits.clone())
         }));
     }
     actions.extend(allow::comments(&checked.file, &diagnostics));

@@ -34,7 +34,8 @@ mod workspace;
 
 pub use fpcl_core::{Algebra, Cancel, Configuration, Degree, Interaction, Port, Undecided};
 pub use fpcl_lang::{
-    Code, Fix, Level, NameKind, ReadError, Related, Rule, Severity, Spelling, TextEdit,
+    Caveat, Code, Effect, Fix, Level, MeaningChange, NameKind, ReadError, Related, Rule, Severity,
+    Spelling, TextEdit, VerdictRisk,
 };
 pub use fpcl_lang::{files, library};
 pub use ropey::Rope;

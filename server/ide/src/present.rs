@@ -17,5 +17,5 @@ pub use needed::NeededOperands;
 pub use violation::Violation;
 pub use wording::{
     as_sentence, counted, cut, datum, excerpt, grouped, listed, magnitude, phrase, plural,
-    quoted_names, says, some_of, titles,
+    quoted_names, some_of, titles,
 };

@@ -23,7 +23,9 @@ use fpcl_data as data;
 pub use analysis::{analyze, analyze_early};
 pub use base::{Cancelled, limits};
 pub use data::{DataFormat, Records};
-pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
+pub use diagnostic::{
+    Caveat, Code, Diagnostic, Effect, Fix, MeaningChange, Related, Severity, TextEdit, VerdictRisk,
+};
 pub use document::Document;
 pub use elaborate::{Claim, Part, Rule};
 pub use encoding::{Decoded, Encoding, ReadError, decode};

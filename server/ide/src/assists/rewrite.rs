@@ -11,12 +11,12 @@
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Node, NodeKind, Symbolic, tokens};
+use fpcl_lang::{Caveat, Node, NodeKind, Symbolic, tokens};
 
 use super::{ActionKind, CodeAction, selected_compound};
 use crate::base::{FormKind, descendants, edit, heading_of, unwrapped};
 use crate::engine::Solver;
-use crate::forms::{FOR_CURRENT_SETS, Forms, order, rewrite_title, shape};
+use crate::forms::{Forms, order, rewrite_title, shape};
 
 /// A longer form is not offered.
 const MOST_LITERALS: usize = 20_000;
@@ -45,8 +45,11 @@ pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<Code
         let edits = edit::replace_with_form(file, node, &forms.written, &offer.form)?;
         let mut title = rewrite_title(offer.algebra);
         title.extend((offer.kind == FormKind::Paper).then_some(" (paper)"));
-        title.extend((!offer.is_lasting).then_some(FOR_CURRENT_SETS));
-        Some(CodeAction::new(&title, ActionKind::Rewrite, edits).proved_in(offer.algebra))
+        let mut action = CodeAction::new(&title, ActionKind::Rewrite, edits);
+        if !offer.is_lasting {
+            action.effect.caveat = Caveat::SETS;
+        }
+        Some(action.proved_in(offer.algebra))
     };
     Some(
         offers(&forms, node, own)

@@ -7,20 +7,17 @@
 
 use std::ops::Range;
 
-use fpcl_lang::{Claim, NodeKind, Resized, Size, Statement};
+use fpcl_lang::{Claim, NodeKind, Resized, Size, Statement, VerdictRisk};
 use itertools::Itertools;
 
 use super::vetting::touched;
 use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, descendants, edit};
 use crate::engine::Solver;
-use crate::forms::FOR_CURRENT_SETS;
-use crate::present::says;
 
 /// A new range starts at the least value that gives no error. After this many tries to find that value,
 /// it starts at the constant's current one.
 const MOST_TRIES: i64 = 4;
-const WARNING: &str = " (may change a verdict at other sizes)";
 
 /// Each range ends one above the constant's value, since that size is the first that has not been checked.
 pub fn add_clause(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -58,21 +55,19 @@ pub fn add_clause(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeActio
     (!lowest.is_empty()).then(|| vec![CodeAction::new(&title, ActionKind::Rewrite, edits)])
 }
 
-/// Adds a warning to the title of an edit that is only proved for the current sets, if an assertion
+/// Records the risk of an edit that is only proved for the current sets, if an assertion
 /// with `for` reads the edited statement at other sizes.
 pub fn with_warning(
     file: &FileContext,
     mut action: CodeAction,
     is_read_at_sizes: impl Fn(Statement<'_>) -> bool,
 ) -> CodeAction {
-    if says(&action.title, FOR_CURRENT_SETS)
-        && !says(&action.title, WARNING)
-        && let Some(place) = action.title.rfind(FOR_CURRENT_SETS)
+    if !action.effect.caveat.is_none()
         && touched(file, &action.edits)
             .into_iter()
             .any(is_read_at_sizes)
     {
-        action.title.insert_str(place, WARNING);
+        action.effect.risk = Some(VerdictRisk::AtOtherSizes);
         action.preferred = false;
     }
     action

@@ -1,26 +1,22 @@
 //! The one check of every quick fix and assist: none may change a verdict in silence.
 //!
 //! An edit must keep the meaning of each statement that it touches, in the file's algebra and in that
-//! of every claim that uses the statement, or else its title says so. One that is right only for what
-//! a loaded file holds today is not offered, since nobody sees that file change.
+//! of every claim that uses the statement, or else its effect records that, for the title. One that is
+//! right only for what a loaded file holds today is not offered, since nobody sees that file change.
 
 use fpcl_core::Algebra;
 use fpcl_lang::{
-    Code, Level, Node, Severity, Statement, StatementKind, Symbolic, TextEdit, Written, outline,
-    tokens,
+    Code, Level, MeaningChange, Node, Severity, Statement, StatementKind, Symbolic, TextEdit,
+    Written, outline, tokens,
 };
 use itertools::Itertools;
 
 use super::{ActionKind, CodeAction};
 use crate::base::{FileContext, algebras, carries, edit, heading_of};
 use crate::engine::{Holds, Solver, budgets};
-use crate::forms::{FOR_CURRENT_SETS, compact};
-use crate::present::says;
+use crate::forms::compact;
 
-/// These words are in the title of every action that says that it changes the meaning, or may change it.
-const OWNS_UP: &str = " the meaning";
-
-/// The action with what its title has to add, or `None` if it must not be offered. `read_in` gives the
+/// The action with its effect on the meaning filled in, or `None` if it must not be offered. `read_in` gives the
 /// algebras of the claims that use a statement.
 pub fn vetted(
     solver: &Solver,
@@ -30,6 +26,7 @@ pub fn vetted(
     let file = solver.file;
     // These only move text, and give up where it would mean something else in its new place.
     if !matches!(action.kind, ActionKind::QuickFix | ActionKind::Rewrite) {
+        action.effect.change = MeaningChange::None;
         return Some(action);
     }
     let touched = touched(file, &action.edits);
@@ -43,11 +40,14 @@ pub fn vetted(
         Some((_, Severity::Error)) => return Some(action),
         Some((Code::AlwaysFalse | Code::AlwaysTrue, _)) => is_lint = true,
         Some((Code::RedundantOperand | Code::ShorterForm, _)) => is_lint = true,
-        // The fix of a trap is there to change the meaning.
-        Some(_) if says(&action.title, OWNS_UP) => return Some(action),
         _ => {}
     }
-    let is_for_now = says(&action.title, FOR_CURRENT_SETS);
+    match action.effect.change {
+        MeaningChange::Intended => return Some(action),
+        MeaningChange::Unchecked => action.effect.change = MeaningChange::None,
+        _ => {}
+    }
+    let is_for_now = !action.effect.caveat.is_none();
     for statement in touched {
         let of_lint = || file.algebras_of(statement).reduce(algebras::common);
         let change = Change {
@@ -60,11 +60,10 @@ pub fn vetted(
         if change.rests_on_data() {
             return None;
         }
-        if !says(&action.title, OWNS_UP)
-            && let Some(warning) = change.warning(read_in(statement))
+        if action.effect.change == MeaningChange::None
+            && let Some(found) = change.of_meaning(read_in(statement))
         {
-            let place = action.title.rfind(FOR_CURRENT_SETS).filter(|_| is_for_now);
-            (action.title).insert_str(place.unwrap_or(action.title.len()), &warning);
+            action.effect.change = found;
             action.preferred = false;
         }
     }
@@ -105,7 +104,7 @@ struct Change<'a> {
     statement: Statement<'a>,
     text: String,
     proved_in: Option<Algebra>,
-    /// Whether the title says that the edit is for the current sets.
+    /// Whether the edit has a caveat, and so claims nothing about other sets, constants or ports.
     is_for_now: bool,
 }
 
@@ -128,8 +127,8 @@ impl<'a> Change<'a> {
             && (self.is_for_now || !is_proved())
     }
 
-    /// The end of the title, unless the meaning stays in the file's algebra and in these.
-    fn warning(&self, read_in: Vec<Algebra>) -> Option<String> {
+    /// How the meaning changes, unless it stays in the file's algebra and in these.
+    fn of_meaning(&self, read_in: Vec<Algebra>) -> Option<MeaningChange> {
         let file = self.solver.file;
         let own = (file.program.algebra()).filter(|_| self.statement.kind() != StatementKind::Port);
         let all = own.into_iter().chain(read_in).map(heading_of).unique();
@@ -147,8 +146,10 @@ impl<'a> Change<'a> {
             Some((is_certain, algebra))
         });
         let (is_certain, algebra) = doubts.min_by_key(|&(is_certain, _)| !is_certain)?;
-        let verb = if is_certain { "changes" } else { "may change" };
-        Some(format!(" ({verb}{OWNS_UP} in {})", algebra.title()))
+        Some(match is_certain {
+            true => MeaningChange::Certain(algebra),
+            false => MeaningChange::Possible(algebra),
+        })
     }
 
     /// `None` if the edit is proved to keep the formula's meaning, `Some(true)` if it is proved to

@@ -29,9 +29,8 @@ pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
 }
 
 /// A quick fix that replaces one range.
-pub fn fix(file: &FileContext, title: String, range: Range<usize>, new: &str) -> Fix {
-    let edits = vec![replace(file, range, new)];
-    Fix { title, edits }
+pub fn fix(file: &FileContext, label: String, range: Range<usize>, new: &str) -> Fix {
+    Fix::new(label, vec![replace(file, range, new)])
 }
 
 /// The range of one of a chain's operands, with the operator that joins it to the others.

@@ -61,8 +61,8 @@ pub(super) fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagn
         // Expecting 0 or 1 instead would turn a rule into its opposite.
         && (value.is_fraction() || value.is_symbolic())
     {
-        let title = format!("Expect {value}");
-        fixes.push(edit::fix(file, title, range, &value.to_string()));
+        let label = format!("Expect {value}");
+        fixes.push(edit::fix(file, label, range, &value.to_string()));
     }
     Some(found)
 }
@@ -112,8 +112,9 @@ fn vacuous(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let mut warning = Diagnostic::new(range, Severity::Warning, code, message);
     state.conflict().inspect(|it| it.add_to(&mut warning));
     let side = if premise.is_left { "left" } else { "right" };
-    let title = format!("Assert that nothing satisfies the {side} side (changes the meaning)");
-    let fix = |(goal, _): (Node, _)| edit::fix(file, title, goal.range(), "false");
+    let label = format!("Assert that nothing satisfies the {side} side");
+    let fix =
+        |(goal, _): (Node, _)| edit::fix(file, label, goal.range(), "false").changing_meaning();
     warning.fixes.extend(premise.goal.map(fix));
     Some(warning)
 }
@@ -275,10 +276,8 @@ pub(super) fn insert_counterexample(
     witness: &Witness,
 ) -> Fix {
     let config = edit::config(file, "counterexample", 0, &witness.configuration);
-    Fix {
-        title: "Insert the counterexample as a `config`".to_owned(),
-        edits: vec![edit::insert_statement_after(file, statement, &config)],
-    }
+    let edits = vec![edit::insert_statement_after(file, statement, &config)];
+    Fix::new("Insert the counterexample as a `config`", edits)
 }
 
 /// A fix for each class in which the assertion holds, and for each single algebra in which it holds
@@ -289,10 +288,10 @@ fn name_algebras(file: &FileContext, statement: Statement<'_>, verdicts: &Verdic
         |algebra: &&Algebra| **algebra == algebra.class() || !holding.contains(&algebra.class());
     let fix = |algebra: &Algebra| {
         let end = statement.range().end;
-        let title = format!("Assert it in `{algebra}`, where it holds");
+        let label = format!("Assert it in `{algebra}`, where it holds");
         match statement.algebra_range() {
-            Some(range) => edit::fix(file, title, range, algebra.name()),
-            None => edit::fix(file, title, end..end, &format!(" in {algebra}")),
+            Some(range) => edit::fix(file, label, range, algebra.name()),
+            None => edit::fix(file, label, end..end, &format!(" in {algebra}")),
         }
     };
     holding.iter().filter(worth_naming).map(fix).collect()

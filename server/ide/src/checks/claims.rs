@@ -58,7 +58,7 @@ impl ClaimState {
     }
 
     /// The same statement in the program of one of its sizes.
-    pub(super) fn in_program(&self, file: &FileContext) -> Option<Self> {
+    pub fn in_program(&self, file: &FileContext) -> Option<Self> {
         Some(Self::new(self.statement(file)?, self.claims_in_file))
     }
 
@@ -122,7 +122,7 @@ impl ClaimState {
     }
 
     /// Works on the answer alone, and tells whether that is done.
-    pub(super) fn attempt_answer(&self, solver: &Solver) -> bool {
+    pub fn attempt_answer(&self, solver: &Solver) -> bool {
         if let (Some(claim), None) = (&self.claim, self.answer.get()) {
             let answer = answer(claim, solver);
             if !solver.is_complete() {

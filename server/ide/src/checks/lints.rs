@@ -11,15 +11,15 @@ mod tautology;
 use std::cell::LazyCell;
 
 use fpcl_core::{Algebra, Formula, Logic, Op};
-use fpcl_lang::{Code, Level, Node, Statement, Symbolic};
+use fpcl_lang::{Caveat, Code, Level, Node, Statement, Symbolic};
 use rustc_hash::FxHashSet;
 
 use super::premises::{asserted, is_rule_set};
 use crate::base::{Audience, FileContext, algebras, is_alias};
 use crate::engine::{Allowance, Solver, budgets};
 use crate::explain;
-use crate::forms::{FOR_CURRENT_SETS, compact};
-use crate::present::{Diagnostic, says};
+use crate::forms::compact;
+use crate::present::Diagnostic;
 
 pub use earlier::EarlierLints;
 
@@ -42,12 +42,16 @@ impl<'a> Definition<'a> {
         Some(written.symbolic(Some(Level::Interaction)))
     }
 
-    /// A warning for a lint's message and fix, unless `new` can replace the node for all sets.
-    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver) -> &'static str {
+    /// The caveat for a lint's message and fix. There is none if `new` can replace the node for all sets.
+    fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver) -> Caveat {
         let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
             compact::always_equivalent([&old, &new], self.logic.algebra, solver)
         });
-        if is_lasting { "" } else { FOR_CURRENT_SETS }
+        if is_lasting {
+            Caveat::NONE
+        } else {
+            Caveat::SETS
+        }
     }
 
     /// The logic that also covers its uses in other files, if that is a wider one.
@@ -69,7 +73,7 @@ impl<'a> Definition<'a> {
 
     /// Whether a lint is true for all the sets that the definition is meant for.
     fn outlasts_sets(&self, lint: &Diagnostic) -> bool {
-        !(says(&lint.message, FOR_CURRENT_SETS) && self.varies)
+        !self.varies || lint.fixes.iter().all(|it| it.effect.caveat.is_none())
     }
 }
 

@@ -64,10 +64,12 @@ pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
 /// The quota for proving that the equivalence in a hint holds for all sets.
 pub const LASTING: Quota = quota(20_000_000, 300_000, 4_000);
 
-/// The steps for each query when an edit is tried on an importer's assertion, and the time for that
-/// whole assertion. The time is only there to stop an assertion over very many sizes.
+/// The steps for each query when an edit is tried on an importer's assertion.
 pub const TRIAL: u64 = 500_000;
-pub const TRIAL_TIME: Duration = Duration::from_millis(500);
+/// If that assertion has `for`, the trial takes at most this many steps through its bindings, and decides
+/// at most this many sizes.
+pub const TRIAL_BINDINGS: usize = 1_000;
+pub const TRIAL_SIZES: usize = 32;
 
 /// The steps for one query that a hover or a code action waits for.
 pub const INTERACTIVE: u64 = 3_000_000;

@@ -2,19 +2,41 @@
 
 use fpcl_core::Cancel;
 use fpcl_lang::files::identity;
-use fpcl_lang::{Code, Document, NameKind, Severity, Statement, TextEdit, outline};
+use fpcl_lang::{
+    Code, Document, NameKind, Next, Resized, Severity, Statement, TextEdit, VerdictRisk, outline,
+};
 use itertools::Itertools;
 
 use crate::analysis::Analysis;
 use crate::assists::{CodeAction, vetted, with_warning};
-use crate::base::{Uses, edit};
+use crate::base::{FileContext, Uses, edit};
 use crate::checks::{ClaimState, Status};
 use crate::engine::{Effort, Solver, budgets};
 use crate::workspace::{Overlay, Snapshot, Source};
 
+/// What a trial has found that an edit does to an importer, from the best case to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Harm {
+    None,
+    /// The steps ran out before an assertion that the edit changes was decided.
+    Unknown,
+    /// The importer gets an error, or one of its assertions starts to fail.
+    Breaks,
+}
+
+/// An action that is being tried on the importers.
+struct Trial {
+    action: CodeAction,
+    /// The file after the edit, unless no importer can see the edit.
+    edited: Option<Overlay>,
+    /// The worst that it does to the importers so far.
+    harm: Harm,
+}
+
 impl Snapshot {
-    /// The actions on a file after which each of its importers has no new error, and no assertion
-    /// that is quickly seen to fail only now. Each is also vetted in the algebras in which they use it.
+    /// Leaves out the actions on a file that give one of its importers an error or make an assertion
+    /// there fail. If the steps for finding that out run short, the action's effect says so. Each action
+    /// is also vetted in the algebras in which the importers use what it edits.
     pub fn harmless(
         &self,
         from: &Analysis,
@@ -38,9 +60,13 @@ impl Snapshot {
         }
         let old = overlay(text);
         let trial = |action: CodeAction| {
-            let new = reaches_importers(from, &action)
+            let edited = reaches_importers(from, &action)
                 .then(|| overlay(&edit::applied(from.text(), 0..text.len(), &action.edits)));
-            (action, new)
+            Trial {
+                action,
+                edited,
+                harm: Harm::None,
+            }
         };
         let mut trials = Vec::from_iter(actions.into_iter().map(trial));
         // Mending an error uncovers others that it has hidden, but no unknown or doubled name.
@@ -54,24 +80,29 @@ impl Snapshot {
                 return Vec::new();
             };
             uses.add(&from.file().program, &before.file().program);
-            let is_harmless = |after: Analysis| {
-                new_error(&before, &after, counts).is_none() && !fails_anew(&before, &after, cancel)
+            let harm_of = |edited| match self.analyze_apart(path, &document, edited, cancel) {
+                Some(after) if new_error(&before, &after, counts).is_none() => {
+                    harm_to_verdicts(&before, &after, cancel)
+                }
+                _ => Harm::Breaks,
             };
-            trials.retain(|(_, new)| {
-                new.as_ref().is_none_or(|new| {
-                    self.analyze_apart(path, &document, new, cancel)
-                        .is_some_and(is_harmless)
-                })
-            });
+            for Trial { edited, harm, .. } in &mut trials {
+                *harm = edited.as_ref().map_or(Harm::None, harm_of).max(*harm);
+            }
+            trials.retain(|it| it.harm != Harm::Breaks);
         }
         let solver = Solver::new(from.file(), Effort::Full, cancel);
-        let of = |it: Statement| uses.of(it).to_vec();
-        let actions = trials.into_iter().map(|it| it.0);
-        let warn = |action| with_warning(from.file(), action, |it| uses.is_read_at_sizes(it));
-        actions
-            .filter_map(|it| vetted(&solver, it, of))
-            .map(warn)
-            .collect()
+        let offered = |trial: Trial| {
+            let mut action = vetted(&solver, trial.action, |it| uses.of(it).to_vec())?;
+            // An edit that is proved to keep every meaning needs no trial to vouch for it.
+            if trial.harm == Harm::Unknown && !action.effect.is_proved_harmless() {
+                action.effect.risk = Some(VerdictRisk::InImporters);
+                action.preferred = false;
+            }
+            let is_read_at_sizes = |it: Statement| uses.is_read_at_sizes(it);
+            Some(with_warning(from.file(), action, is_read_at_sizes))
+        };
+        trials.into_iter().filter_map(offered).collect()
     }
 
     /// The first error that a file gets once the overlay is in place.
@@ -143,24 +174,52 @@ fn new_error(
     Some(error.message.clone())
 }
 
-fn fails_anew(before: &Analysis, after: &Analysis, cancel: &Cancel) -> bool {
-    let status = |analysis: &Analysis, claim: &ClaimState| {
-        let solver = Solver::new(analysis.file(), Effort::Full, cancel);
-        claim.attempt(
-            &solver
-                .with_steps(budgets::TRIAL)
-                .within(budgets::TRIAL_TIME),
-        );
-        claim.status()
+fn harm_to_verdicts(before: &Analysis, after: &Analysis, cancel: &Cancel) -> Harm {
+    let is_changed = |(old, new): &(&ClaimState, &ClaimState)| {
+        old.is_assertion && (old.sizes.is_some() || old.claim.is_some() && old.claim != new.claim)
     };
-    before
-        .0
-        .claims
-        .iter()
-        .zip(&after.0.claims)
-        .any(|(old, new)| {
-            (old.sizes.is_some() || old.claim.is_some() && old.claim != new.claim)
-                && status(after, new) == Status::Fails
-                && status(before, old) != Status::Fails
-        })
+    let harm = |(old, new)| match status(after.file(), new, cancel) {
+        Status::Holds => Harm::None,
+        _ if status(before.file(), old, cancel) == Status::Fails => Harm::None,
+        Status::Unknown => Harm::Unknown,
+        Status::Fails => Harm::Breaks,
+    };
+    let pairs = before.0.claims.iter().zip(&after.0.claims);
+    let each = pairs.filter(is_changed).map(harm);
+    let until_broken = each.take_while_inclusive(|&it| it != Harm::Breaks);
+    until_broken.max().unwrap_or(Harm::None)
+}
+
+/// An assertion's status, as far as the steps of a trial reach.
+fn status(file: &FileContext, claim: &ClaimState, cancel: &Cancel) -> Status {
+    if claim.sizes.is_some() {
+        return status_over_sizes(file, claim, cancel).unwrap_or(Status::Unknown);
+    }
+    claim.attempt_answer(&Solver::new(file, Effort::Full, cancel).with_steps(budgets::TRIAL));
+    claim.status()
+}
+
+/// The background check of sizes stops by the clock. This one counts them instead, so that the same
+/// actions are offered on every machine.
+fn status_over_sizes(file: &FileContext, claim: &ClaimState, cancel: &Cancel) -> Option<Status> {
+    let assertion = claim.statement(file)?;
+    let (mut cursor, mut sizes_left) = (assertion.sizes()?, budgets::TRIAL_SIZES);
+    for _ in 0..budgets::TRIAL_BINDINGS {
+        let size = match cursor.step(assertion, cancel).ok()? {
+            Next::Size(size) => size,
+            Next::Later => continue,
+            Next::End => return Some(Status::Holds),
+            Next::Error(_) => return None,
+        };
+        sizes_left = sizes_left.checked_sub(1)?;
+        let Resized::Program(program) = assertion.at_size(&size, true, cancel).ok()? else {
+            return None;
+        };
+        let resized = file.with_program(*program);
+        match status(&resized, &claim.in_program(&resized)?, cancel) {
+            Status::Holds => {}
+            other => return Some(other),
+        }
+    }
+    None
 }

@@ -48,11 +48,6 @@ pub fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     listed(&Vec::from_iter(items.take(SHOWN).chain(rest)))
 }
 
-/// Whether a title or a message ends with a remark that has these words. The user's text that it quotes does not count.
-pub fn says(text: &str, words: &str) -> bool {
-    text.rsplit('`').next().is_some_and(|it| it.contains(words))
-}
-
 pub fn as_sentence(text: &str) -> String {
     let mut rest = text.chars();
     let first = rest.next().unwrap_or(' ').to_ascii_uppercase();
@@ -114,13 +109,7 @@ pub fn magnitude(count: u128) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{magnitude, says};
-
-    #[test]
-    fn quoted_text_says_nothing() {
-        assert!(says("Insert `~` (changes the meaning)", " the meaning"));
-        assert!(!says("Remove `p[\"of the meaning\"]`", " the meaning"));
-    }
+    use super::magnitude;
 
     #[test]
     fn a_count_is_exact_or_says_that_it_is_not() {

@@ -13,12 +13,12 @@ fn actions_with(kind: ActionKind, fixture: &str, settings: Settings) -> String {
     let actions = checked_with(&text, settings).code_actions(range, &Cancel::new());
     let shown = actions
         .iter()
-        .filter(|action| action.kind == kind && !action.title.starts_with("Allow"))
-        .filter(|action| kind != ActionKind::Rewrite || action.title.starts_with("Rewrite to"))
+        .filter(|action| action.kind == kind && !action.title().starts_with("Allow"))
+        .filter(|action| kind != ActionKind::Rewrite || action.title().starts_with("Rewrite to"))
         .map(|action| {
             let after = apply(&text, &action.edits);
             assert_eq!(errors(&checked(&after)), [""; 0], "{after}");
-            format!("{}\n{}", action.title, after.split_once('\n').unwrap().1)
+            format!("{}\n{}", action.title(), after.split_once('\n').unwrap().1)
         });
     shown.collect::<Vec<_>>().join("\n")
 }

@@ -12,7 +12,7 @@ fn codes(text: &str) -> Vec<&'static str> {
 fn actions(fixture: &str, title: &str) -> (String, Vec<CodeAction>) {
     let (text, range) = marked(fixture);
     let mut actions = checked(&text).code_actions(range, &Cancel::new());
-    actions.retain(|it| it.title.starts_with(title));
+    actions.retain(|it| it.title().starts_with(title));
     (text, actions)
 }
 

@@ -101,7 +101,7 @@ pub fn shown_diagnostics(analysis: &Analysis) -> String {
         )
         .unwrap();
         for fix in found.fixes {
-            writeln!(shown, "fix: {}", fix.title).unwrap();
+            writeln!(shown, "fix: {}", fix.title()).unwrap();
         }
         shown.push('\n');
     }

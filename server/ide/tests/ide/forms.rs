@@ -162,7 +162,7 @@ fn form(analysis: &Analysis, text: &str, kind: FormKind, algebra: Algebra) -> St
 
 fn rewrites(text: &str, range: Range<usize>) -> Vec<CodeAction> {
     let mut actions = analyzed(text).code_actions(range, &Cancel::new());
-    actions.retain(|action| action.title.starts_with("Rewrite to"));
+    actions.retain(|action| action.title().starts_with("Rewrite to"));
     actions
 }
 
@@ -207,11 +207,15 @@ fn a_rewrite_without_a_caveat_lasts_and_a_second_one_changes_nothing() {
         ] {
             for action in rewrites(&text, cursor..cursor) {
                 let after = apply(&text, &action.edits);
-                if action.title.contains("the meaning") || tried.contains(&after) {
+                if action.title().contains("the meaning") || tried.contains(&after) {
                     continue;
                 }
-                let story = format!("{} in {algebra}\n{body}\n{}", action.title, &after[name..]);
-                let is_lasting = !action.title.ends_with(CAVEAT);
+                let story = format!(
+                    "{} in {algebra}\n{body}\n{}",
+                    action.title(),
+                    &after[name..]
+                );
+                let is_lasting = !action.title().ends_with(CAVEAT);
                 *if is_lasting {
                     &mut lasting
                 } else {
@@ -224,7 +228,7 @@ fn a_rewrite_without_a_caveat_lasts_and_a_second_one_changes_nothing() {
                 );
                 if cursor == name {
                     let again = rewrites(&after, name..name);
-                    let again = again.iter().find(|it| it.title == action.title);
+                    let again = again.iter().find(|it| it.title() == action.title());
                     assert_eq!(again.map(|it| apply(&after, &it.edits)), None, "{story}");
                 }
                 tried.push(after);
@@ -252,7 +256,7 @@ fn a_lint_without_a_caveat_lasts() {
         });
         for lint in lints {
             let (fix, is_lasting) = (&lint.fixes[0], !lint.message.contains(CAVEAT));
-            assert_eq!(fix.title.ends_with(CAVEAT), !is_lasting);
+            assert_eq!(fix.title().ends_with(CAVEAT), !is_lasting);
             *if is_lasting {
                 &mut lasting
             } else {
@@ -265,7 +269,7 @@ fn a_lint_without_a_caveat_lasts() {
             assert!(
                 agree([&body, &after[head.len()..]], algebra, sizes),
                 "{}\n{text}",
-                fix.title
+                fix.title()
             );
         }
     }

@@ -35,7 +35,7 @@ fn opened(text: &str) -> Analysis {
 fn kind_of(action: &CodeAction) -> Option<&'static str> {
     let title = TITLES
         .into_iter()
-        .find(|title| action.title.starts_with(title));
+        .find(|title| action.title().starts_with(title));
     title.filter(|_| action.kind == ActionKind::Rewrite)
 }
 
@@ -50,7 +50,7 @@ fn steps(fixture: &str) -> String {
         .map(|action| {
             let after = apply(&text, &action.edits);
             assert_eq!(errors(&opened(&after)), [""; 0], "{after}");
-            format!("{}: {}", action.title, &after[HEAD.len()..])
+            format!("{}: {}", action.title(), &after[HEAD.len()..])
         });
     shown.collect::<Vec<_>>().join("\n")
 }
@@ -241,7 +241,7 @@ fn the_setting_gives_the_papers_form_in_hovers_and_rewrites() {
     let form = FormKind::Paper;
     let analysis = current(&open(text, Settings { form, ..settings() }));
     let action = analysis.code_actions(14..14, &Cancel::new()).remove(0);
-    assert_eq!(action.title, "Rewrite to Kleene normal form (paper)");
+    assert_eq!(action.title(), "Rewrite to Kleene normal form (paper)");
     assert_eq!(
         apply(text, &action.edits),
         "port p, q\nlet a = p or q or (p + q)"
@@ -297,9 +297,9 @@ fn a_form_over_ports_is_shown_at_one_instance_and_written_with_a_caveat() {
     let actions = analysis.code_actions(17..17, &Cancel::new());
     let actions = actions
         .iter()
-        .filter(|it| it.title.starts_with("Rewrite to"));
+        .filter(|it| it.title().starts_with("Rewrite to"));
     let shown: Vec<_> = actions
-        .map(|it| format!("{}: {}", it.title, it.edits[0].text))
+        .map(|it| format!("{}: {}", it.title(), it.edits[0].text))
         .collect();
     assert_eq!(
         shown,

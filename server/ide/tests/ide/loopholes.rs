@@ -62,7 +62,7 @@ fn mended(rules: &str) -> String {
             .fixes
             .first()
             .unwrap_or_else(|| panic!("no fix in {rules}"));
-        assert!(fix.title.ends_with("(changes the meaning)"));
+        assert!(fix.title().ends_with("(changes the meaning)"));
         rules = apply(&format!("{HEAD}{rules}"), &fix.edits).split_off(HEAD.len());
     }
     rules

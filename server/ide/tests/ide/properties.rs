@@ -60,12 +60,12 @@ fn printed_forms_parse_back_and_mean_the_same() {
 fn promised(action: &CodeAction, own: Algebra) -> Vec<Algebra> {
     let named = |algebra: &Algebra| {
         action
-            .title
+            .title()
             .starts_with(&format!("Rewrite to {} ", algebra.title()))
     };
     let named = Algebra::ALL.into_iter().filter(named);
     named
-        .chain((!action.title.contains("the meaning")).then_some(own))
+        .chain((!action.title().contains("the meaning")).then_some(own))
         .collect()
 }
 
@@ -91,10 +91,10 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
             }
             let changed = apply(&text, &action.edits);
             let after = current(&open(&changed, settings()));
-            let story = format!("{}\n{text}\n{changed}", action.title);
+            let story = format!("{}\n{text}\n{changed}", action.title());
             assert_eq!(errors(&after), [""; 0], "{story}");
             let mut kept = comments(&changed);
-            kept.retain(|it| !(action.title.starts_with("Allow") && it.starts_with(" allow(")));
+            kept.retain(|it| !(action.title().starts_with("Allow") && it.starts_with(" allow(")));
             assert_eq!(kept, comments(&text), "{story}");
             // Removing an unused port changes which configurations there are.
             if changed.contains(PORTS) {
@@ -108,7 +108,7 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
                     .any(|found| found.code.as_str() == "and-beside-plus")
             };
             assert!(!unclear(&after) || unclear(&before), "{story}");
-            if action.title.starts_with("Assert it in") {
+            if action.title().starts_with("Assert it in") {
                 assert_eq!(
                     answer(after).report().assertions[0].status,
                     Status::Holds,

@@ -305,14 +305,14 @@ fn extracting_and_inlining_keep_the_file_valid_its_comments_and_its_meaning() {
                         .is_sorted_by(|a, b| a.range.end <= b.range.start)
                 );
                 let changed = apply(&text, &action.edits);
-                let story = format!("{}\n{text}\n{changed}", action.title).replace('\r', "\n");
+                let story = format!("{}\n{text}\n{changed}", action.title()).replace('\r', "\n");
                 let after = analyzed(&changed);
                 assert_eq!(errors(&after), [""; 0], "{story}");
                 assert_eq!(notes(&changed), notes(&text), "{story}");
                 assert_endings(&changed, ending);
                 let mut expected = expected.clone();
-                if action.title.ends_with("remove it") {
-                    expected.retain(|call, _| !action.title.contains(&call[..2]));
+                if action.title().ends_with("remove it") {
+                    expected.retain(|call, _| !action.title().contains(&call[..2]));
                 }
                 assert_eq!(meanings(&after), expected, "{story}");
             }

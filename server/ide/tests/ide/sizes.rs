@@ -252,7 +252,7 @@ fn a_counterexample_has_the_ports_of_its_size() {
 
 fn titles(analysis: &Analysis, offset: usize) -> Vec<String> {
     let actions = analysis.code_actions(offset..offset, &Cancel::new());
-    actions.into_iter().map(|it| it.title).collect()
+    actions.into_iter().map(|it| it.title()).collect()
 }
 
 #[test]
@@ -263,7 +263,7 @@ fn an_action_adds_the_clause() {
         let actions = checked(&text).code_actions(head.len()..head.len(), &Cancel::new());
         let action = actions
             .iter()
-            .find(|it| it.title.starts_with("Assert it for"))?;
+            .find(|it| it.title().starts_with("Assert it for"))?;
         Some(apply(&text, &action.edits)[head.len()..].to_owned())
     };
     for (assertion, clause) in [
@@ -307,7 +307,9 @@ fn an_edit_for_the_current_sets_owns_up_to_other_sizes() {
     let analysis = answer(current(&host));
     let actions = analysis.code_actions(at, &Cancel::new());
     let actions = host.snapshot().harmless(&analysis, actions, &Cancel::new());
-    assert!(is_marked(actions.into_iter().map(|it| it.title).collect()));
+    assert!(is_marked(
+        actions.into_iter().map(|it| it.title()).collect()
+    ));
     let importer = answer(host.snapshot().analyze(Path::new("importer.fpcl")).unwrap());
     assert_eq!(importer.report().assertions[0].status, Status::Holds);
 }

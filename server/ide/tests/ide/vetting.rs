@@ -47,7 +47,7 @@ fn titles(fixture: &str, importer: &str) -> Vec<String> {
     let analysis = answer(current(&host));
     assert_eq!(errors(&analysis), [""; 0], "{text}");
     let titles = offered(&host, &analysis, range).into_iter();
-    titles.map(|it| it.title).collect()
+    titles.map(|it| it.title()).collect()
 }
 
 fn today(text: &str) -> Analysis {
@@ -211,6 +211,24 @@ fn the_ports_count_where_an_algebra_has_no_idle_interaction() {
     assert!(!replaces("port r assert f == true in two"));
 }
 
+#[test]
+fn an_unfinished_trial_on_an_importer_is_not_harmless() {
+    let fixture = "const N = 2\nport p[1..N], q\nlet f = q | q $0=> p[1]";
+    let of = |start: &str, importer: &str| {
+        let mut titles = titles(fixture, importer).into_iter();
+        titles.find(|it| it.starts_with(start))
+    };
+    let fix = "Say it of each interaction, with `!` and `|` (changes the meaning)";
+    assert_eq!(of("Say", "assert f <= true for N in 1..3").unwrap(), fix);
+    // The trial does not get through this many sizes.
+    let many = "assert f <= true for N in 1..40";
+    let risky = format!("{fix} (may change a verdict in an importer)");
+    assert_eq!(of("Say", many).unwrap(), risky);
+    // An edit that is proved to keep the meaning does not depend on the trial.
+    let rewrites = titles(&fixture.replace("q | q $0", "q $0| q "), many);
+    assert!(rewrites.iter().any(|it| it == "Absorb the repeated `q`"), "{rewrites:?}");
+}
+
 /// Those of the file and of its importer.
 fn verdicts(host: &Host) -> Vec<Status> {
     let of = |path: &Path| {
@@ -285,8 +303,8 @@ fn after_an_edit_every_assertion_has_its_verdict_on_any_day_unless_the_title_say
             .map(|it| it..it)
             .chain(std::iter::once(0..text.len()))
         {
-            for CodeAction { title, edits, .. } in offered(&host, &analysis, range) {
-                let changed = apply(&text, &edits);
+            for action in offered(&host, &analysis, range) {
+                let (title, changed) = (action.title(), apply(&text, &action.edits));
                 let says_so = ["the meaning", "Assert it in", "Expect"];
                 if says_so.iter().any(|it| title.contains(it)) {
                     owned_up += 1;

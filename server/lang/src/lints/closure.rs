@@ -151,8 +151,8 @@ fn missing_closure(tree: &Tree, operand: Id) -> Diagnostic {
         "`{text}` says that this interaction is the only one; `{closure}{text}` says that it happens"
     );
     let edit = TextEdit::insert(tree[operand].range.start, closure);
-    let title = format!("Insert `{closure}` (changes the meaning)");
-    (tree.warning(Code::MissingClosure, operand, message)).with_fix(title, vec![edit])
+    let label = format!("Insert `{closure}`");
+    (tree.warning(Code::MissingClosure, operand, message)).with_change(label, vec![edit])
 }
 
 /// The warning on a `=>` between interaction formulas. An `only` there has the other warning.
@@ -192,6 +192,6 @@ fn for_each_interaction(tree: &Tree, id: Id) -> Diagnostic {
     let arrow = &tree.text[sign.clone()];
     let message =
         format!("this `{arrow}` holds as soon as one interaction does not meet `{premise}`");
-    let title = format!("Say it of each interaction, with `!` and `{any}` (changes the meaning)");
-    Diagnostic::warning(Code::ImplicationOfInteractions, sign, message).with_fix(title, edits)
+    let label = format!("Say it of each interaction, with `!` and `{any}`");
+    Diagnostic::warning(Code::ImplicationOfInteractions, sign, message).with_change(label, edits)
 }

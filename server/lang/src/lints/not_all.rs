@@ -287,8 +287,8 @@ impl<'a> Walk<'a, ()> {
                 // A word before the sign must not run into one after it.
                 let is_after_word = self.program.text()[..start].ends_with(continues_name);
                 let edit = TextEdit::new(start..end, if is_after_word { " " } else { "" });
-                let title = "Say it of all interactions (changes the meaning)";
-                warning = warning.with_fix(title, vec![edit]);
+                let label = "Say it of all interactions";
+                warning = warning.with_change(label, vec![edit]);
             }
             self.report(node, warning);
         } else if aim == Aim::Low && operand.is_joint && operand.is_narrow && !operand.has_choice {
@@ -322,11 +322,11 @@ impl<'a> Walk<'a, ()> {
                 ],
                 false => vec![TextEdit::insert(range.start, sign)],
             };
-            warning = warning.with_fix(format!("Insert `{sign}` (changes the meaning)"), edits);
+            warning = warning.with_change(format!("Insert `{sign}`"), edits);
         }
         if let Some(edit) = in_each_interaction(outer) {
-            let title = "Count within each interaction (changes the meaning)";
-            warning = warning.with_fix(title, vec![edit]);
+            let label = "Count within each interaction";
+            warning = warning.with_change(label, vec![edit]);
         }
         self.report(node, warning);
     }

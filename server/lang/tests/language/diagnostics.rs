@@ -192,7 +192,7 @@ fn each_mistake_gets_its_diagnostic_and_fixes() {
                 writeln!(
                     shown,
                     "      {} → {:?}",
-                    fix.title,
+                    fix.title(),
                     fixed.strip_prefix(HEAD).unwrap_or(&fixed)
                 )
                 .unwrap();

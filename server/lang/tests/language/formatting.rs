@@ -91,8 +91,11 @@ fn a_range_formats_the_statements_that_it_touches() {
             "port  p\n  let  a=p\nlet b = p\nlet c = p\n",
         ),
     ] {
-        let (title, edits) = (String::new(), program(text).format(range));
-        assert_eq!(applied(text, &Fix { title, edits }), expected);
+        let fix = Fix {
+            edits: program(text).format(range),
+            ..Fix::new("", Vec::new())
+        };
+        assert_eq!(applied(text, &fix), expected);
     }
 }
 

@@ -114,7 +114,7 @@ pub(crate) fn action_kind(kind: &ActionKind) -> lsp::CodeActionKind {
 
 pub(crate) fn code_action(view: &View, action: ide::CodeAction) -> lsp::CodeAction {
     lsp::CodeAction {
-        title: action.title,
+        title: action.title(),
         kind: Some(action_kind(&action.kind)),
         diagnostics: action
             .diagnostic

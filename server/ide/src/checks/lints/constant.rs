@@ -40,8 +40,8 @@ pub(super) fn check<'a>(
     let (name, algebra) = (statement.name()?, phrase(logic.algebra));
     let message = format!("`{name}` is always {value} in {algebra}{caveat}");
     let mut lint = Diagnostic::new(statement.name_range()?, Severity::Warning, code, message);
-    let title = format!("Replace the formula with `{value}`{caveat}");
-    let fix = edit::fix(definition.file, title, body.range(), &value.to_string());
-    lint.fixes.push(fix);
+    let label = format!("Replace the formula with `{value}`");
+    let fix = edit::fix(definition.file, label, body.range(), &value.to_string());
+    lint.fixes.push(fix.with_caveat(caveat));
     Some(lint)
 }

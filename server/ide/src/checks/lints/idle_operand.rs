@@ -9,12 +9,12 @@
 //! ```
 
 use fpcl_core::{Formula, Op};
-use fpcl_lang::{Code, Join, Node, NodeKind, Operator, Severity, Symbolic};
+use fpcl_lang::{Caveat, Code, Join, Node, NodeKind, Operator, Severity, Symbolic};
 
 use super::{Definition, is_rule_set};
 use crate::base::{edit, unwrapped};
 use crate::engine::{Allowance, IdleSummand, Redundant};
-use crate::forms::{FOR_CURRENT_SETS, compact};
+use crate::forms::compact;
 use crate::present::{Diagnostic, excerpt, inline_code, phrase, related_rule, some_of};
 
 /// Each operand of a `+` costs a question about the whole sum.
@@ -117,8 +117,8 @@ impl Chain<'_> {
         let (operand, definition) = (self.operands[place], self.definition);
         let quoted = |node: Node| inline_code(&excerpt(node.text()));
         let caveat = match self.is_idle_for_all_sets(place, reasons, allowance) {
-            true => "",
-            false => FOR_CURRENT_SETS,
+            true => Caveat::NONE,
+            false => Caveat::SETS,
         };
         let (text, algebra) = (quoted(operand), phrase(definition.logic.algebra));
         let reasons = reasons.iter().map(|&it| self.operands[it]);
@@ -141,12 +141,12 @@ impl Chain<'_> {
         let named = reasons.filter(|it| cause.is_some() && it.kind() == NodeKind::Reference);
         let related =
             named.map(|it| related_rule(it, format!("{text} is not needed beside {}", quoted(it))));
-        let (title, range) = (format!("Remove {text}{caveat}"), operand.range());
+        let (label, range) = (format!("Remove {text}"), operand.range());
         let removed = edit::with_operator(&self.operands, place);
         Diagnostic {
             unnecessary: true,
             related: related.collect(),
-            fixes: vec![edit::fix(definition.file, title, removed, "")],
+            fixes: vec![edit::fix(definition.file, label, removed, "").with_caveat(caveat)],
             ..Diagnostic::new(range, Severity::Warning, Code::RedundantOperand, message)
         }
     }

@@ -46,9 +46,8 @@ pub(super) fn check(
     );
     let range = statement.name_range()?;
     let mut lint = Diagnostic::new(range, Severity::Hint, Code::ShorterForm, message);
-    lint.fixes.push(Fix {
-        title: rewrite_title(logic.algebra),
-        edits: edit::replace_with_form(file, body, &forms.written, &form)?,
-    });
+    let edits = edit::replace_with_form(file, body, &forms.written, &form)?;
+    lint.fixes
+        .push(Fix::new(rewrite_title(logic.algebra), edits));
     Some(lint)
 }

@@ -48,7 +48,7 @@ fn of_trial(file: &FileContext, trial: &Trial) -> Vec<Diagnostic> {
             && is_readable(example.grid.to_literal())
         {
             let mut fix = assertions::insert_counterexample(&trial.file, statement, witness);
-            fix.title = format!("Insert the counterexample for {size} as a `config`");
+            fix.label = format!("Insert the counterexample for {size} as a `config`");
             found.fixes.push(fix);
         }
     }
