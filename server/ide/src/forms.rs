@@ -12,7 +12,7 @@ use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Undecided};
-use fpcl_lang::{Instance, Layout, Level, Multiplied, Node, Symbolic, Written};
+use fpcl_lang::{Instance, Level, Multiplied, Node, Symbolic, Written};
 
 use crate::base::{FileContext, FormKind, code_length, heading_of};
 use crate::engine::{Allowance, Holds, Normalize, PaperForm, Solver, budgets, may_be_equivalent};
@@ -84,10 +84,10 @@ impl<'a> Forms<'a> {
         self.instance.get_or_init(find).as_ref()
     }
 
-    /// A printed form, expanded at the formula's instance.
-    pub fn expanded(&self, form: &Layout) -> Option<Formula> {
+    /// A form, expanded at the formula's instance.
+    pub fn expanded(&self, form: &Symbolic) -> Option<Formula> {
         let cancel = self.solver.cancel;
-        self.written.expand(&form.text(), self.instance()?, cancel)
+        self.written.expand(form, self.instance()?, cancel)
     }
 
     /// Whether an expanded form is equivalent to the formula's instance. `None` if undecided.

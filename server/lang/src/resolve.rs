@@ -3,6 +3,7 @@
 
 mod additions;
 mod analyze;
+mod declarations;
 mod imports;
 mod loads;
 mod name_table;
@@ -30,7 +31,7 @@ pub use opened::Source;
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
-use crate::elaborate::{Checked, Definition, Family, Given, Meaning, Visible};
+use crate::elaborate::{Checked, Family, Given, Meaning, Visible};
 use crate::files::{followed, normalize_path, route};
 use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 
@@ -183,12 +184,6 @@ impl Program {
     /// The entry that holds a declaration.
     pub(crate) fn declaring(&self, declaration: usize) -> &Entry {
         &self.entries[self.names.declarations[declaration].entry]
-    }
-
-    /// The file that declares a definition.
-    pub(crate) fn file_of(&self, definition: &Definition) -> Option<usize> {
-        let tree = Arc::as_ptr(&definition.unit.tree).addr();
-        Some(self.entries[self.entry_with(&definition.name, tree)?].file)
     }
 
     /// The entry that declares a name, and whose tree has this address.

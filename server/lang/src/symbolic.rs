@@ -2,9 +2,11 @@
 //!
 //! A variable is a number, its place among the parameters and binders in scope from the outside in.
 //! So no substitution captures one, and formulas that differ only in their binders' names are equal.
+//! Any other name is its declaration, and gets its text only when a [`Scope`] prints it.
 
 mod layout;
 mod print;
+mod scope;
 mod text;
 
 use std::sync::Arc;
@@ -13,8 +15,9 @@ use rustc_hash::FxHashSet;
 
 pub use layout::Layout;
 pub(crate) use print::print;
+pub(crate) use scope::Scope;
 pub use text::Text;
-pub(crate) use text::Word;
+pub(crate) use text::{Global, Phrase, Shape, Word};
 
 use crate::base::Ignored;
 pub use crate::syntax::Join;

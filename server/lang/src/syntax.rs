@@ -6,6 +6,7 @@
 //! neighbour.
 
 mod allow;
+mod assemble;
 mod bind;
 mod file;
 mod keywords;
@@ -23,6 +24,7 @@ mod tree;
 mod views;
 
 pub use allow::allowed_codes;
+pub(crate) use assemble::Assembler;
 pub(crate) use file::{ParsedFile, Piece, too_large};
 pub(crate) use keywords::is_reserved;
 pub use keywords::{KEYWORDS, Keyword};

@@ -194,8 +194,7 @@ impl Pair<'_> {
     fn agrees_now(&self, algebra: Algebra, solver: &Solver) -> Option<bool> {
         let node = Some(self.node).filter(|_| !self.old.is_too_large())?;
         let old = node.instance(solver.cancel)?;
-        let text = self.new.print(&self.new.symbolic(None)).text();
-        let new = self.old.expand(&text, &old, solver.cancel)?;
+        let new = self.new.expand_at(&old, solver.cancel)?;
         let query = Holds(old.formula, new, solver.file.program.logic(algebra)?);
         solver.ask_within(query, budgets::INTERACTIVE).ok()
     }

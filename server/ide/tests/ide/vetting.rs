@@ -226,7 +226,10 @@ fn an_unfinished_trial_on_an_importer_is_not_harmless() {
     assert_eq!(of("Say", many).unwrap(), risky);
     // An edit that is proved to keep the meaning does not depend on the trial.
     let rewrites = titles(&fixture.replace("q | q $0", "q $0| q "), many);
-    assert!(rewrites.iter().any(|it| it == "Absorb the repeated `q`"), "{rewrites:?}");
+    assert!(
+        rewrites.iter().any(|it| it == "Absorb the repeated `q`"),
+        "{rewrites:?}"
+    );
 }
 
 /// Those of the file and of its importer.

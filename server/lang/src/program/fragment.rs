@@ -55,7 +55,7 @@ impl Program {
     }
 
     /// Checks a statement that is not in the file. `None` if it has an error.
-    pub(super) fn checked_text(&self, statement: &str) -> Option<Checked> {
+    fn checked_text(&self, statement: &str) -> Option<Checked> {
         let statement = Some(statement).filter(|it| too_large(it).is_none())?;
         let (checked, _) = self.check_text(statement, None)?;
         (!matches!(checked.product, Product::Nothing)).then_some(checked)

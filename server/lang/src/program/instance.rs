@@ -83,12 +83,7 @@ pub(super) fn expand_closed(checked: &Checked, id: Id, cancel: &Cancel) -> Optio
     known.or_else(|| expand(unit, id, &unused, cancel))
 }
 
-pub(super) fn expand(
-    unit: &Arc<Unit>,
-    id: Id,
-    locals: &[Local],
-    cancel: &Cancel,
-) -> Option<Formula> {
+fn expand(unit: &Arc<Unit>, id: Id, locals: &[Local], cancel: &Cancel) -> Option<Formula> {
     let (formula, _) = Interpreter::run(cancel, limits::EXPANSION_STEPS, |interpreter| {
         interpreter.locals = locals.to_vec();
         interpreter.formula(Frame::of(unit), unit.terms().of(id))

@@ -1,5 +1,6 @@
 //! A formula in its place: read in the user's words, and written back so that it parses there.
 
+mod expand;
 mod indices;
 mod multiply;
 mod read;
@@ -8,12 +9,12 @@ use std::sync::Arc;
 
 use fpcl_core::{Cancel, Form, Formula, Literal, Monomial, Part, Term};
 
-use super::instance::{expand, expand_closed, is_sound};
-use super::{Instance, Node};
+use super::Node;
+use super::instance::{expand_closed, is_sound};
 use crate::diagnostic::Code;
 use crate::elaborate::Checked;
-use crate::resolve::Program;
-use crate::symbolic::{Join, Layout, Symbolic, Text, Word, print};
+use crate::resolve::{Program, ROOT};
+use crate::symbolic::{Join, Layout, Phrase, Scope, Symbolic, Word, print};
 use crate::syntax::{Id, Level, Name, Spelling, on_one_line};
 pub use multiply::Multiplied;
 use read::Reader;
@@ -21,11 +22,13 @@ use read::Reader;
 /// A formula as it is written, with the parameters and binders that are in scope there.
 #[derive(Clone)]
 pub struct Written<'a> {
-    program: &'a Program,
+    /// The names with which it is written back.
+    scope: Scope<'a>,
     checked: Arc<Checked>,
+    /// The file in which the names of its statement are resolved.
+    file: usize,
     id: Id,
     spelling: Spelling,
-    variables: Vec<Name>,
     /// Whether a formula that is only a name stands for that name's definition.
     unfolds: bool,
 }
@@ -41,8 +44,10 @@ impl<'a> Node<'a> {
             it.is_error() && it.code != Code::LimitExceeded && own.contains(&it.range.start)
         });
         let is_valid = checked.is_well_formed && !has_error && is_sound(&checked.unit, self.id);
-        (self.is_formula() && is_valid)
-            .then(|| Written::new(self.statement.program, checked.clone(), self.id, spelling))
+        (self.is_formula() && is_valid).then(|| Written {
+            file: self.statement.entry().file,
+            ..Written::new(self.statement.program, checked.clone(), self.id, spelling)
+        })
     }
 }
 
@@ -57,11 +62,15 @@ impl<'a> Written<'a> {
         let names = tree.locals_around(id).into_iter();
         let variables = names.map(|it| tree.name(it).into()).collect();
         Self {
-            program,
+            scope: Scope {
+                program,
+                file: ROOT,
+                variables,
+            },
             checked,
+            file: ROOT,
             id,
             spelling,
-            variables,
             unfolds: false,
         }
     }
@@ -105,40 +114,24 @@ impl<'a> Written<'a> {
     fn source(&self) -> Symbolic {
         let text = on_one_line(self.checked.unit.tree.source(self.id));
         let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
-        Symbolic::Name(Text::new(vec![Word::Source(text.into())]), level)
-    }
-
-    /// Expands other text in this place, with the values that an instance of the formula has.
-    pub fn expand(&self, text: &str, instance: &Instance, cancel: &Cancel) -> Option<Formula> {
-        let (tree, mut names, mut values) = (&self.checked.unit.tree, Vec::new(), Vec::new());
-        for (slot, (name, value)) in self.variables.iter().zip(&instance.values).enumerate() {
-            if !self.variables[slot + 1..].contains(name) {
-                // A formula parameter is declared with its placeholders.
-                let parameter = tree.parameters().get(slot);
-                names.push(parameter.map_or(&**name, |&it| tree.source(it)));
-                values.push(value.clone());
-            }
-        }
-        let statement = format!("let _({}) = {text}", names.join(", "));
-        let checked = self.program.checked_text(&statement)?;
-        expand(&checked.unit, checked.unit.tree.body()?, &values, cancel)
+        Symbolic::Name(Phrase::word(Word::Source(text.into())).into(), level)
     }
 
     /// A form in the user's words. `atoms` follow the file's ports, as in [`Multiplied`].
     pub fn form(&self, form: &Form, atoms: &[Symbolic], writes_only: bool) -> Symbolic {
         let literal = |literal: &Literal| {
-            let atom = match literal.port.0.checked_sub(self.program.port_count()) {
+            let atom = match literal.port.0.checked_sub(self.scope.program.port_count()) {
                 Some(atom) => atoms[atom as usize].clone(),
-                None => interaction(indices::port(self.program, literal.port)),
+                None => interaction(indices::port(self.scope.program, literal.port)),
             };
             match literal.negated {
                 true => Symbolic::Complement(Arc::new(atom)),
                 false => atom,
             }
         };
-        let printer = self.program.printer(self.spelling);
+        let printer = self.scope.program.printer(self.spelling);
         let monomial = |monomial: &Monomial| match printer.listed(monomial) {
-            Some(listed) if writes_only => interaction(indices::only(self.program, &listed)),
+            Some(listed) if writes_only => interaction(indices::only(self.scope.program, &listed)),
             _ => as_is(Join::And, monomial.literals.iter().map(literal).collect()),
         };
         let part = |part: &Part| as_is(Join::Any, part.monomials.iter().map(monomial).collect());
@@ -147,25 +140,31 @@ impl<'a> Written<'a> {
     }
 
     pub fn print(&self, formula: &Symbolic) -> Layout {
-        print(formula, &self.variables, self.spelling)
+        print(formula, &self.scope, self.spelling)
     }
 
-    /// Whether a parameter or a binder around this place hides a name in a formula.
+    /// Whether a formula has a name that cannot be written here, since the file or a parameter or binder
+    /// around this place hides it.
     pub fn hides_a_name(&self, formula: &Symbolic) -> bool {
+        let scope = &self.scope;
+        let is_hidden = |name: Name| self.is_formula_parameter(&name);
         formula.has_word(&|word| {
-            self.variables.iter().any(|local| word.is_hidden_by(local))
-                || matches!(word, Word::Global { name, .. } if self.is_formula_parameter(name))
+            scope
+                .variables
+                .iter()
+                .any(|local| scope.clashes(word, local))
+                || matches!(word, Word::Global(it) if scope.spell(it).is_none_or(is_hidden))
         })
     }
 
     fn is_formula_parameter(&self, name: &Name) -> bool {
         let mut all = self.checked.unit.tree.formula_parameters();
-        all.any(|it| self.variables.get(it.slot) == Some(name))
+        all.any(|it| self.scope.variables.get(it.slot) == Some(name))
     }
 }
 
-fn interaction(words: Vec<Word>) -> Symbolic {
-    Symbolic::Name(Text::new(words), Level::Interaction)
+fn interaction(phrase: Phrase) -> Symbolic {
+    Symbolic::Name(phrase.into(), Level::Interaction)
 }
 
 /// Builds a chain without simplifying it, so that a form keeps its structure.

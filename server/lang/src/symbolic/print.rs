@@ -1,15 +1,15 @@
 //! Writes a symbolic formula, and names its binders so that none hides what it should not.
 
 use super::layout::{Layout, Segment};
-use super::{Binder, Join, Symbolic, Word};
+use super::{Binder, Join, Scope, Symbolic, Word};
 use crate::base::primed;
 use crate::syntax::{Level, Name, Operator, Precedence, Prefix, Spelling, binder_sign};
 
-/// Prints a formula. `variables` has the names of the parameters and binders around it.
-pub(crate) fn print(formula: &Symbolic, variables: &[Name], spelling: Spelling) -> Layout {
+/// Prints a formula with the names of a scope.
+pub(crate) fn print(formula: &Symbolic, scope: &Scope, spelling: Spelling) -> Layout {
     let mut writer = Writer {
         spelling,
-        variables: variables.to_vec(),
+        scope: scope.clone(),
         segments: Vec::new(),
         current: Segment::default(),
     };
@@ -21,14 +21,14 @@ pub(crate) fn print(formula: &Symbolic, variables: &[Name], spelling: Spelling) 
     }
 }
 
-struct Writer {
+struct Writer<'a> {
     spelling: Spelling,
-    variables: Vec<Name>,
+    scope: Scope<'a>,
     segments: Vec<Segment>,
     current: Segment,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn formula(&mut self, formula: &Symbolic, depth: usize) -> Precedence {
         match formula {
             Symbolic::Constant(value) => {
@@ -36,7 +36,7 @@ impl Writer {
                 Precedence::Atom
             }
             Symbolic::Name(text, _) => {
-                text.write(&self.variables, &mut self.current.text);
+                self.scope.write(text, &mut self.current.text);
                 match text.words() {
                     [Word::Source(_)] => Precedence::LOOSEST,
                     _ => Precedence::Atom,
@@ -53,7 +53,7 @@ impl Writer {
                 self.bound(binders, body, depth)
             }
             Symbolic::Aggregate(head, binders, body) => {
-                head.write(&self.variables, &mut self.current.text);
+                self.scope.write(head, &mut self.current.text);
                 self.bound(binders, body, depth)
             }
         }
@@ -81,11 +81,11 @@ impl Writer {
     }
 
     fn bound(&mut self, binders: &[Binder], body: &Symbolic, depth: usize) -> Precedence {
-        let scope = self.variables.len();
+        let outer = self.scope.variables.len();
         self.binders(binders, body, depth + 2);
         self.space(depth + 1);
         self.operand(body, is_infix(body), depth + 2);
-        self.variables.truncate(scope);
+        self.scope.variables.truncate(outer);
         Precedence::Prefix
     }
 
@@ -103,20 +103,20 @@ impl Writer {
     }
 
     fn binders(&mut self, binders: &[Binder], body: &Symbolic, depth: usize) {
-        let start = self.variables.len();
+        let start = self.scope.variables.len();
         self.push("[");
         for (place, binder) in binders.iter().enumerate() {
             if place > 0 {
                 self.push(",");
                 self.space(depth);
             }
-            let (mut set, first) = (String::new(), self.variables.len());
-            binder.set.write(&self.variables, &mut set);
+            let (mut set, first) = (String::new(), self.scope.variables.len());
+            self.scope.write(&binder.set, &mut set);
             for name in &binder.names.0 {
                 let name = self.name(name, &binders[place..], body, start);
-                self.variables.push(name);
+                self.scope.variables.push(name);
             }
-            let names = self.variables[first..].join(", ");
+            let names = self.scope.variables[first..].join(", ");
             let relation = binder_sign(binder.subsets, self.spelling);
             self.push(&match binder.count {
                 1 => format!("{names} {relation} {set}"),
@@ -124,7 +124,7 @@ impl Writer {
             });
             if let Some(condition) = &binder.condition {
                 self.push(" if ");
-                condition.write(&self.variables, &mut self.current.text);
+                self.scope.write(condition, &mut self.current.text);
             }
         }
         self.push("]");
@@ -136,13 +136,13 @@ impl Writer {
         let is_taken = |name: &str| {
             let is_hidden = |word: &Word| match *word {
                 Word::Variable(it) => {
-                    (self.variables.get(it as usize)).is_some_and(|it| **it == *name)
+                    (self.scope.variables.get(it as usize)).is_some_and(|it| **it == *name)
                 }
-                _ => word.is_hidden_by(name),
+                _ => self.scope.clashes(word, name),
             };
             let condition = binders[0].condition.iter().flat_map(|it| it.words());
             let later = binders[1..].iter().flat_map(Binder::words);
-            let listed = &self.variables[start..];
+            let listed = &self.scope.variables[start..];
             listed.iter().any(|other| **other == *name)
                 || condition.chain(later).any(is_hidden)
                 || body.has_word(&is_hidden)

@@ -1,18 +1,47 @@
 //! The parts of a symbolic formula that are only copied: names with their indices, sets, conditions.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use super::Symbolic;
 use crate::base::Ignored;
-use crate::syntax::Name;
+use crate::syntax::{Name, NodeKind};
 
 /// Words in a row. Texts are ordered as their names are declared, and numbers by size.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text {
     words: Arc<[Word]>,
+    /// How the words form nodes, with each node after its children. It follows from the words, so
+    /// comparisons need not look at it.
+    shape: Ignored<Arc<[Shape]>>,
     /// What the words stand for, if they are a use of a definition.
     definition: Ignored<Option<Arc<Symbolic>>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shape {
+    /// The next word that is no sign.
+    Leaf,
+    /// A node with so many children.
+    Node(NodeKind, usize),
+}
+
+/// A text that is being put together.
+#[derive(Default)]
+pub(crate) struct Phrase {
+    words: Vec<Word>,
+    shape: Vec<Shape>,
+}
+
+/// A use of a declared name.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Global {
+    /// Its number in the program's table of names. It identifies the word, whatever a file calls it.
+    pub(crate) declaration: usize,
+    /// The name as it is declared. A cached formula may outlive the numbering, and with this it never
+    /// equals one that uses another name.
+    pub(crate) name: Name,
+    /// No parameter or binder hides a name that has indices or arguments.
+    pub(crate) has_brackets: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,13 +50,7 @@ pub(crate) enum Word {
     Sign(&'static str),
     Variable(u32),
     Number(i64),
-    Global {
-        /// Its place among the declarations.
-        rank: usize,
-        name: Name,
-        /// No parameter or binder hides a name that has indices or arguments.
-        has_brackets: bool,
-    },
+    Global(Global),
     /// A symbol that nothing declares, with its quotes.
     Quoted(Name),
     /// A variable of a set builder. Its name differs from every name around it.
@@ -36,12 +59,60 @@ pub(crate) enum Word {
     Source(Arc<str>),
 }
 
-impl Text {
-    pub(crate) fn new(words: Vec<Word>) -> Self {
-        let (words, definition) = (words.into(), Ignored(None));
-        Self { words, definition }
+impl Phrase {
+    /// One word that is no sign.
+    pub(crate) fn word(word: Word) -> Self {
+        let (words, shape) = (vec![word], vec![Shape::Leaf]);
+        Self { words, shape }
     }
 
+    /// Several phrases, with signs before, between and after them.
+    pub(crate) fn list(
+        [open, between, close]: [&[&'static str]; 3],
+        items: impl IntoIterator<Item = Self>,
+    ) -> Self {
+        let mut list = Self::default().with_signs(open);
+        for (place, item) in items.into_iter().enumerate() {
+            list = list
+                .with_signs(if place > 0 { between } else { &[] })
+                .then(item);
+        }
+        list.with_signs(close)
+    }
+
+    pub(crate) fn with_signs(mut self, signs: &[&'static str]) -> Self {
+        self.words.extend(signs.iter().copied().map(Word::Sign));
+        self
+    }
+
+    pub(crate) fn then(mut self, mut next: Self) -> Self {
+        self.words.append(&mut next.words);
+        self.shape.append(&mut next.shape);
+        self
+    }
+
+    /// Makes the last `count` outermost nodes the children of a new one.
+    pub(crate) fn node(mut self, kind: NodeKind, count: usize) -> Self {
+        self.shape.push(Shape::Node(kind, count));
+        self
+    }
+
+    pub(crate) fn word_count(&self) -> usize {
+        self.words.len()
+    }
+}
+
+impl From<Phrase> for Text {
+    fn from(phrase: Phrase) -> Self {
+        Self {
+            words: phrase.words.into(),
+            shape: Ignored(phrase.shape.into()),
+            definition: Ignored(None),
+        }
+    }
+}
+
+impl Text {
     pub(crate) fn standing_for(self, definition: Option<Symbolic>) -> Self {
         let definition = Ignored(definition.map(Arc::new));
         Self { definition, ..self }
@@ -55,43 +126,32 @@ impl Text {
         &self.words
     }
 
+    pub(crate) fn shape(&self) -> &[Shape] {
+        &self.shape.0
+    }
+
     pub(super) fn without_variable(&self, gone: u32) -> Self {
         let word = |word: &Word| match *word {
             Word::Variable(variable) if variable > gone => Word::Variable(variable - 1),
             _ => word.clone(),
         };
-        Self::new(self.words.iter().map(word).collect())
-    }
-
-    /// Appends the words to `text`. `variables` has the name of each variable in scope.
-    pub(crate) fn write(&self, variables: &[Name], text: &mut String) {
-        for word in self.words() {
-            match word {
-                Word::Variable(variable) => text.push_str(&variables[*variable as usize]),
-                Word::Number(number) => _ = write!(text, "{number}"),
-                _ => text.extend(word.text()),
-            }
+        Self {
+            words: self.words.iter().map(word).collect(),
+            shape: self.shape.clone(),
+            definition: Ignored(None),
         }
     }
 }
 
 impl Word {
-    /// `None` for a variable, whose name depends on its place, and for a number.
-    fn text(&self) -> Option<&str> {
-        match self {
-            Self::Sign(sign) => Some(sign),
-            Self::Variable(_) | Self::Number(_) => None,
-            Self::Global { name, .. } | Self::Quoted(name) | Self::Inner(name) => Some(name),
-            Self::Source(text) => Some(text),
-        }
-    }
-
+    /// About the columns that it takes. A variable or a number counts as one.
     pub(super) fn width(&self) -> usize {
-        self.text().map_or(1, |it| it.chars().count())
-    }
-
-    /// Whether a parameter or a binder of this name would hide it, or be hidden by it.
-    pub(crate) fn is_hidden_by(&self, local: &str) -> bool {
-        matches!(self, Self::Global { name, has_brackets: false, .. } | Self::Inner(name) if **name == *local)
+        let text: &str = match self {
+            Self::Variable(_) | Self::Number(_) => return 1,
+            Self::Sign(sign) => sign,
+            Self::Global(Global { name, .. }) | Self::Quoted(name) | Self::Inner(name) => name,
+            Self::Source(text) => text,
+        };
+        text.chars().count()
     }
 }

@@ -19,6 +19,7 @@ mod recovery;
 mod rules;
 mod scope;
 mod subsets;
+mod symbolic;
 mod tables;
 mod text;
 mod traces;

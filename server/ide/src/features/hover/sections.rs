@@ -154,7 +154,7 @@ impl Section {
         if let Some(shape) = &self.shape {
             return Some(shape.to_formula());
         }
-        forms.expanded(&self.layout)
+        forms.expanded(&self.words)
     }
 
     /// Whether this form, of a narrower algebra, is proved right in a wider one too.

@@ -9,8 +9,9 @@ use fpcl_core::{Cancel, Formula, Op, Port};
 use rustc_hash::FxHashMap;
 
 use super::read::Reader;
-use super::{Instance, Written, interaction};
+use super::{Written, interaction};
 use crate::elaborate::{Client, Expand, Frame, Halt, Interpreter, SharedFormulas, TermId, View};
+use crate::program::Instance;
 use crate::symbolic::Symbolic;
 use crate::syntax::{Id, Level};
 
@@ -26,7 +27,7 @@ impl Written<'_> {
     /// The formula over atoms, with its binders multiplied out. `None` if a binder's range depends
     /// on a parameter, or if that takes more than about `room` words.
     pub fn multiplied(&self, room: usize, cancel: &Cancel) -> Option<Multiplied> {
-        let first = self.program.port_count();
+        let first = self.scope.program.port_count();
         let reader = Reader::new(self, Some(Level::Configuration), cancel).evaluating(room, None);
         let (formula, multiplier) = Multiplier::run(reader);
         // Atoms are numbered in their own order, so that a form does not depend on where each came first.
@@ -121,7 +122,7 @@ impl<'a> Multiplier<'a> {
 
     fn atom(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
         let atom = self.reader.formula(frame, term)?;
-        let program = self.reader.written.program;
+        let program = self.reader.written.scope.program;
         let first = program.port_count();
         if let Some((number, _)) = self.atoms.get(&atom) {
             return Ok(Formula::port(Port(first + number)));
@@ -144,6 +145,6 @@ impl<'a> Multiplier<'a> {
         let text = self.reader.text(frame, id).ok()?;
         let name = self.ports.entry(port).or_default();
         name.is_empty()
-            .then(|| text.write(&self.reader.written.variables, name))
+            .then(|| self.reader.written.scope.write(&text, name))
     }
 }

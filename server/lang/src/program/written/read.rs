@@ -6,16 +6,17 @@ use fpcl_core::Cancel;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instance, Written};
+use super::Written;
 use crate::base::Ignored;
+use crate::program::Instance;
 
 use crate::elaborate::{
     Bind, Client, Definition, Frame, Halt, Interpreter, Local, Meaning, Passing, Quantifier,
     TermId, View,
 };
-use crate::resolve::{ROOT, Resolution};
+use crate::resolve::Resolution;
 use crate::symbolic::{Binder, Join, Symbolic};
-use crate::syntax::{Id, Level, Name, NodeKind, Operator, Prefix};
+use crate::syntax::{Id, Level, Name, NodeKind, Operator, Prefix, QUOTE};
 
 /// A formula is taken apart only up to this many words, and a definition within it is opened only
 /// up to that many.
@@ -50,7 +51,7 @@ impl<'a> Reader<'a> {
     pub(super) fn new(written: &'a Written<'a>, opened: Option<Level>, cancel: &'a Cancel) -> Self {
         let mut interpreter = Interpreter::new(cancel);
         interpreter.passing = Passing::ByName;
-        interpreter.open_variables(written.variables.len());
+        interpreter.open_variables(written.scope.variables.len());
         let (inner_names, too_large) = Default::default();
         Self {
             written,
@@ -250,34 +251,33 @@ impl<'a> Written<'a> {
         unfolded.or_else(|| read(client, frame, term).ok())
     }
 
-    /// Whether the text of a definition would mean the same here.
+    /// Whether a definition can be written out here: each name in it has a spelling that nothing hides.
     fn is_portable(&self, definition: &Definition) -> bool {
-        let (program, unit) = (self.program, &definition.unit);
-        let is_own = program.file_of(definition) == Some(ROOT);
-        let is_visible = |(global, (name, meaning)): (usize, (&Name, &Meaning))| {
+        let (scope, unit) = (&self.scope, &definition.unit);
+        let Some(home) = scope.program.file_of(&unit.tree) else {
+            return false;
+        };
+        let can_be_written = |(global, (name, meaning)): (usize, (&Name, &Meaning))| {
+            let spelled = match scope.program.resolution(name, home) {
+                Resolution::Declared(declaration) => scope.program.spell(declaration, scope.file),
+                other => return other == Resolution::Literal,
+            };
             let has_brackets = match meaning {
                 Meaning::Ports(family) => !family.domains.is_empty(),
                 Meaning::Definition(definition) => definition.arity() > 0,
                 _ => false,
             };
-            // A name of this file may hide the one of the library that the definition means.
-            let is_seen = || match (program.resolution(name, ROOT), meaning) {
-                (Resolution::Declared(id), Meaning::Definition(it)) => {
-                    Arc::ptr_eq(&program.declaring(id).tree, &it.unit.tree)
-                }
-                (Resolution::Declared(_) | Resolution::Literal, _) => true,
-                _ => false,
+            let is_argument = |(id, used)| used == global && unit.tree.headed_by(id).is_none();
+            let is_hidden = |spelled: &Name| {
+                scope.variables.contains(spelled)
+                    && (!has_brackets
+                        || self.is_formula_parameter(spelled)
+                        || unit.tree.uses().any(is_argument))
             };
-            let is_hidden = || {
-                let is_argument = |(id, used)| used == global && unit.tree.headed_by(id).is_none();
-                !has_brackets
-                    || self.is_formula_parameter(name)
-                    || unit.tree.uses().any(is_argument)
-            };
-            !(self.variables.contains(name) && is_hidden()) && (is_own || is_seen())
+            spelled.is_some_and(|it| name.starts_with(QUOTE) || !is_hidden(&it))
         };
         let names = unit.tree.globals.iter().zip(&unit.meanings);
         // An imported `only` does not speak of this file's ports.
-        (is_own || !unit.tree.uses_only) && names.enumerate().all(is_visible)
+        (home == scope.file || !unit.tree.uses_only) && names.enumerate().all(can_be_written)
     }
 }
