@@ -4,7 +4,11 @@
 use itertools::Itertools;
 
 use crate::cell::is_number;
-use crate::records::Records;
+use crate::records::{DataFormat, Records};
+
+/// The fields in which the records of a graph have the ids of an edge's nodes, and their labels.
+pub(crate) const DOT_ENDS: [&str; 2] = ["source", "target"];
+pub(crate) const DOT_LABELS: [&str; 2] = ["source_label", "target_label"];
 
 /// What exports call the two ends, the likeliest first.
 const ENDS: [[&str; 2]; 10] = [
@@ -47,6 +51,9 @@ pub(crate) fn is_usual_end(name: &str) -> bool {
 impl Records {
     /// The fields that name the caller and the callee, if the words of the header settle that.
     pub fn ends(&self) -> Option<[&str; 2]> {
+        if self.has_numbered_nodes() {
+            return Some(DOT_LABELS);
+        }
         let names = Vec::from_iter(self.fields().iter().map(|it| it.to_lowercase()));
         // This finds two fields that differ only in these words, such as `source_service` and
         // `target_service`.
@@ -83,6 +90,31 @@ impl Records {
             named.try_into().ok().or_else(|| self.only_two())
         };
         (self.ends()).or_else(|| Some(unsettled()?.map(|field| self.fields()[field].as_str())))
+    }
+
+    /// The fields that could name an end, since every record has a plain value there. A lone record that
+    /// holds lists has none: it is a whole graph in some tool's own shape.
+    pub fn possible_ends(&self) -> Vec<&str> {
+        let is_plain = |&field: &usize| (0..self.count()).all(|it| self.text(it, field).is_some());
+        let is_graph = self.count() == 1 && self.has_nested_value(0);
+        let fields = (0..self.fields().len())
+            .filter(is_plain)
+            .filter(|_| !is_graph);
+        fields.map(|it| self.fields()[it].as_str()).collect()
+    }
+
+    /// Whether this is a graph whose labels name its nodes, while their ids are counters such as `7` or
+    /// `node7`. The next export may give those to other nodes.
+    fn has_numbered_nodes(&self) -> bool {
+        let field = |name: &str| self.fields().iter().position(|it| it == name);
+        let sides = (0..2).filter_map(|it| field(DOT_ENDS[it]).zip(field(DOT_LABELS[it])));
+        let nodes = sides.cartesian_product(0..self.count());
+        let nodes = nodes.map(|((id, label), it)| (self.text(it, id), self.text(it, label)));
+        let mut labelled = nodes.filter(|(id, label)| id != label).peekable();
+        let is_counter = |id: &str| id.ends_with(|c: char| c.is_ascii_digit());
+        self.format() == DataFormat::Dot
+            && labelled.peek().is_some()
+            && labelled.all(|(id, label)| id.is_some_and(is_counter) && label.is_some())
     }
 
     /// The fields that hold names and not numbers, if there are two.

@@ -1,4 +1,4 @@
-//! What can be wrong with a file: a flaw keeps it from loading, and a gap means that it may lack records.
+//! What can be wrong with a file: a flaw keeps it from loading, and a gap means that its records may be incomplete or unclear.
 
 use std::ops::Range;
 
@@ -57,10 +57,12 @@ impl Stop {
 /// A kind of gap, as the words that follow its count: for one, and for several.
 pub(crate) type GapKind = [&'static str; 2];
 
-/// All the places of one kind where a file shows something that gave no record.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// All the places of one kind where a file shows something that gave no record, or a doubtful one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Gap {
     kind: GapKind,
+    /// The gap matters only to a template that uses one of these fields. None stands for any template.
+    fields: &'static [&'static str],
     pub count: usize,
     /// The first place is in this one of the files that were read together.
     pub file: usize,
@@ -68,6 +70,11 @@ pub struct Gap {
 }
 
 impl Gap {
+    /// Whether it matters to a template, given a test for the fields that this uses.
+    pub fn concerns(&self, is_used: impl Fn(&str) -> bool) -> bool {
+        self.fields.is_empty() || self.fields.iter().any(|it| is_used(it))
+    }
+
     pub fn described(&self) -> String {
         counted(self.count, self.kind[0], self.kind[1])
     }
@@ -78,12 +85,28 @@ pub struct Gaps(Vec<Gap>);
 
 impl Gaps {
     pub(crate) fn note(&mut self, kind: GapKind, file: usize, offset: usize) {
+        self.note_in(&[], kind, file, offset);
+    }
+
+    /// Notes a gap that lies in the values of some fields.
+    pub(crate) fn note_in(
+        &mut self,
+        fields: &'static [&'static str],
+        kind: GapKind,
+        file: usize,
+        offset: usize,
+    ) {
         self.add(Gap {
             kind,
+            fields,
             count: 1,
             file,
             offset,
         });
+    }
+
+    pub(crate) fn forget(&mut self, kinds: &[GapKind]) {
+        self.0.retain(|it| !kinds.contains(&it.kind));
     }
 
     /// Adds the gaps of several files, whose new numbers stand at their old ones in `numbers`.
@@ -102,7 +125,7 @@ impl Gaps {
             }
             None => self.0.push(gap),
         }
-        self.0.sort_by_key(|it| (it.file, it.offset));
+        self.0.sort_by_key(|it| (it.file, it.offset, it.kind));
     }
 
     /// The gaps come in the order of their first places.

@@ -177,6 +177,9 @@ fn join(parts: &[Arc<Holding>], cancel: &Cancel) -> Result<Records, Stop> {
             Holding::Spans(_) | Holding::Empty => {}
         }
     }
+    if joined.format() == DataFormat::Dot {
+        dot::note_ambiguous_names(&mut joined);
+    }
     Ok(joined)
 }
 

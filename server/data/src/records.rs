@@ -327,6 +327,10 @@ impl Records {
         self.values_of(record).map(|it| self.text_of(it))
     }
 
+    pub(crate) fn has_nested_value(&self, record: usize) -> bool {
+        self.values_of(record).any(|it| self.values[it].is_nested)
+    }
+
     fn values_of(&self, record: usize) -> Range<usize> {
         let start = |record: &Record| record.first_value as usize;
         start(&self.records[record])

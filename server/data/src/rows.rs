@@ -166,6 +166,10 @@ impl Row<'_> {
             let cause = "this cell opens a quote, but does not end with the one that closes it";
             return Err((column, cause.to_owned()));
         }
+        if let Some(column) = self.quoted_late() {
+            let cause = "a blank stands before this quote, so the separator inside it ends the cell; remove the blank";
+            return Err((column, cause.to_owned()));
+        }
         let sizes = || {
             let cells = counted(self.len(), "cell", "cells");
             format!("this row has {cells}, but the header has {width}")
@@ -195,6 +199,21 @@ impl Row<'_> {
             source.starts_with('"')
                 && closing_quote(source).is_none_or(|end| !source[end + 1..].trim().is_empty())
         })
+    }
+
+    /// The first cell whose quote follows a blank, and closes only in a later cell. CSV takes such a
+    /// quote for plain text.
+    fn quoted_late(&self) -> Option<usize> {
+        if !self.source.contains('"') {
+            return None;
+        }
+        let is_open = |cell: &str| cell.matches('"').count() % 2 == 1;
+        let opens = |cell: &str| !cell.starts_with('"') && cell.trim_start().starts_with('"');
+        let column = self.sources().position(|it| opens(it) && is_open(it))?;
+        self.sources()
+            .skip(column + 1)
+            .any(is_open)
+            .then_some(column)
     }
 
     fn sources(&self) -> impl Iterator<Item = &str> {

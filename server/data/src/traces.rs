@@ -2,10 +2,12 @@
 //!
 //! `otlp`, `jaeger` and `zipkin` only translate their formats into `spans`, and `conventions` says
 //! what a span's attributes mean. `forest` then finds each span's parent, `linker` the calls, and
-//! `calls` counts them.
+//! `calls` counts them. `ends` sees to it that two things do not get one name.
 
+mod brokers;
 mod calls;
 mod conventions;
+mod ends;
 mod forest;
 mod gaps;
 mod ids;

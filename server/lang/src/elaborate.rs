@@ -64,7 +64,7 @@ pub(crate) struct Problem {
     pub(crate) origin: Option<Origin>,
     /// The places in a loaded file that cause it.
     pub(crate) flaws: Vec<Flaw>,
-    /// The elements that loaded records name, but that the index sets of the ports lack.
+    /// The elements that loaded records or an index name, but that the index sets of the ports lack.
     pub(crate) unknown: Vec<Unknown>,
 }
 

@@ -67,6 +67,7 @@ fn the_words_of_a_header_settle_who_calls() {
         "service,called_by\ndb,web",
         "service,depends on\nweb,db",
         "digraph { web -> db }",
+        "digraph { 0 [label=web] 1 [label=db] 0 -> 1 }",
     ] {
         let draft = drafted(&Folder::with(&[("t/1.txt", data)]), &["t/*.txt"]);
         assert!(draft.contains("(\"web\", \"db\")"), "{draft}");
@@ -97,6 +98,12 @@ fn what_cannot_be_drafted_prints_only_why() {
         ("bare.csv", "web,cart\ncart,db\ndb,web"),
         ("streams.csv", "upstream,downstream\na,b"),
         ("none.csv", "from,to"),
+        ("blanks.txt", "shop lib@v1\nlib@v1 log@v2"),
+        ("lists.json", r#"{"a.js": ["b.js"], "b.js": []}"#),
+        (
+            "graph.json",
+            r#"{"name": "g", "kind": "x", "nodes": [], "edges": [{"from": 1, "to": 2}]}"#,
+        ),
     ]);
     for (arguments, code, cause) in [
         (
@@ -120,6 +127,9 @@ fn what_cannot_be_drafted_prints_only_why() {
         (&["*.dot"], 2, "no file matches"),
         (&["bare.csv"], 2, "put a header"),
         (&["streams.csv"], 2, "cannot tell"),
+        (&["blanks.txt"], 2, "write commas instead"),
+        (&["lists.json"], 2, "export DOT or CSV"),
+        (&["graph.json"], 2, "the list of its edges"),
         (&["none.csv"], 1, "no record"),
         (&["-"], 2, "as a file"),
         (&["a\"b"], 2, "a quote"),

@@ -46,8 +46,47 @@ pub(super) enum Naming {
     Address,
     Database,
     Destination,
-    /// The kind of broker, such as `kafka`.
-    Broker,
+    /// The product that a database or a broker is, such as `redis` or `kafka`.
+    System,
+}
+
+/// What a span uses, if it is a query or has to do with a message.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Store {
+    Database,
+    Queue,
+}
+
+/// What a span does with a message. If its attributes name several of these, the last one counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Operation {
+    /// The operation is none that is known to move a message, such as one that extends a deadline.
+    Other,
+    Send,
+    /// The span makes a message, which another span may send in a batch.
+    Create,
+    Receive,
+    /// The span tells the broker that the service is done with a message.
+    Settle,
+}
+
+impl Operation {
+    fn named(name: &str) -> Self {
+        // AMQP puts a class before the name, as in `basic.publish`.
+        let name = name.rsplit('.').next().unwrap_or(name);
+        let is_among = |all: &[&str]| all.iter().any(|it| it.eq_ignore_ascii_case(name));
+        let start = |verb: &&str| {
+            name.get(..verb.len())
+                .is_some_and(|it| it.eq_ignore_ascii_case(verb))
+        };
+        match () {
+            () if is_among(&SETTLING) => Self::Settle,
+            () if is_among(&RECEIVING) => Self::Receive,
+            () if is_among(&["create"]) => Self::Create,
+            () if SENDING.iter().any(start) => Self::Send,
+            () => Self::Other,
+        }
+    }
 }
 
 /// The attributes that name a peer, the most telling first.
@@ -59,12 +98,12 @@ const PEER_KEYS: [(&str, Naming); 26] = [
     ("peer.hostname", Naming::Host),
     ("db.namespace", Naming::Database),
     ("db.name", Naming::Database),
-    ("db.system.name", Naming::Database),
-    ("db.system", Naming::Database),
-    ("db.type", Naming::Database),
+    ("db.system.name", Naming::System),
+    ("db.system", Naming::System),
+    ("db.type", Naming::System),
     ("messaging.destination.name", Naming::Destination),
     ("messaging.destination", Naming::Destination),
-    ("messaging.system", Naming::Broker),
+    ("messaging.system", Naming::System),
     ("messaging.source.name", Naming::Destination),
     ("message_bus.destination", Naming::Destination),
     ("db.instance", Naming::Database),
@@ -82,6 +121,8 @@ const PEER_KEYS: [(&str, Naming); 26] = [
 /// The keys from this place on count only where none before it does, even if that gives a mere
 /// number. Users' allow-lists hold the names that the earlier keys give.
 const FIRST_FALLBACK: usize = 13;
+/// The verbs with which the name of an operation starts if it sends, as `SendMessageBatch` does.
+const SENDING: [&str; 5] = ["send", "publish", "produce", "enqueue", "put"];
 /// The operations of a messaging client that take a message in.
 const RECEIVING: [&str; 6] = [
     "receive",
@@ -115,11 +156,13 @@ pub(super) struct Attributes<'a> {
     pub(super) peer: Option<Peer<'a>>,
     pub(super) destination: Option<Cow<'a, str>>,
     pub(super) url_host: Option<Cow<'a, str>>,
-    pub(super) is_database: bool,
+    pub(super) peer_namespace: Option<Cow<'a, str>>,
+    system: Option<Cow<'a, str>>,
+    is_database: bool,
     is_messaging: bool,
-    has_operation: bool,
-    is_receiving: bool,
-    pub(super) is_settling: bool,
+    operation: Option<Operation>,
+    /// The method of a remote call, which is an operation only if the call goes to a broker.
+    method: Option<Operation>,
     is_lookup: bool,
     port: Option<u16>,
     port_in_address: Option<u16>,
@@ -143,10 +186,11 @@ impl<'a> Attributes<'a> {
                 self.port_in_address = self.port_in_address.or(text().parse().ok())
             }
             "messaging.operation.type" | "messaging.operation.name" | "messaging.operation" => {
-                (self.is_messaging, self.has_operation) = (true, true);
-                self.add_operation(&text());
+                self.is_messaging = true;
+                self.operation = self.operation.max(Some(Operation::named(&text())));
             }
-            "rpc.method" => self.add_operation(&text()),
+            "rpc.method" => self.method = Some(Operation::named(&text())),
+            "service.peer.namespace" => self.peer_namespace = Some(text()),
             _ => {
                 if let Some(place) = PEER_KEYS.iter().position(|it| it.0 == key) {
                     self.add_peer(place, text());
@@ -161,12 +205,6 @@ impl<'a> Attributes<'a> {
         self.is_lookup = name.is_some_and(|it| it.get().starts_with("\"dns.lookup"));
     }
 
-    fn add_operation(&mut self, operation: &str) {
-        let is_among = |all: [&str; 6]| all.iter().any(|it| it.eq_ignore_ascii_case(operation));
-        self.is_settling |= is_among(SETTLING);
-        self.is_receiving |= is_among(RECEIVING) || self.is_settling;
-    }
-
     /// Sets the peer from Zipkin's remote endpoint, which ranks like the first of `PEER_KEYS`.
     pub(super) fn add_remote_service(&mut self, name: Cow<'a, str>) {
         self.peer = None;
@@ -174,9 +212,13 @@ impl<'a> Attributes<'a> {
     }
 
     fn add_peer(&mut self, place: usize, text: Cow<'a, str>) {
-        let naming = PEER_KEYS[place].1;
-        self.is_database |= naming == Naming::Database;
-        self.is_messaging |= matches!(naming, Naming::Destination | Naming::Broker);
+        let (key, naming) = PEER_KEYS[place];
+        self.is_database |= key.starts_with("db.");
+        self.is_messaging |= key.starts_with("messag");
+        // OpenTracing's `db.type` may be as vague as `sql`, so it tells no two systems apart.
+        if naming == Naming::System && key != "db.type" {
+            self.system = Some(text.clone());
+        }
         let name = match naming {
             Naming::Url if !text.contains("//") => return,
             Naming::Url | Naming::Address => {
@@ -204,16 +246,37 @@ impl<'a> Attributes<'a> {
     /// A messaging span may have the kind of a client in either direction, and some libraries give a
     /// query or a message no kind at all.
     pub(super) fn role(&self) -> Option<Role> {
-        let messaging = match self.is_receiving {
-            true => Role::Consumer,
-            false => Role::Producer,
+        let messaging = match self.operation() {
+            None | Some(Operation::Send | Operation::Create) => Some(Role::Producer),
+            Some(Operation::Receive | Operation::Settle) => Some(Role::Consumer),
+            Some(Operation::Other) => None,
         };
         match self.kind {
             _ if self.is_lookup => None,
-            Some(Role::Client) if self.is_messaging => Some(messaging),
-            None if self.has_operation && self.destination.is_some() => Some(messaging),
+            Some(Role::Client) if self.is_messaging => messaging,
+            None if self.operation.is_some() && self.destination.is_some() => messaging,
             None if self.is_database && self.peer.is_some() => Some(Role::Client),
             kind => kind,
+        }
+    }
+
+    pub(super) fn operation(&self) -> Option<Operation> {
+        let is_to_broker = self.is_messaging || self.kind == Some(Role::Consumer);
+        self.operation.max(self.method.filter(|_| is_to_broker))
+    }
+
+    pub(super) fn store(&self) -> Option<Store> {
+        let database = self.is_database.then_some(Store::Database);
+        database.or(self.is_messaging.then_some(Store::Queue))
+    }
+
+    /// The system in one spelling for the old and the new conventions, which put a vendor before it.
+    pub(super) fn system(&self) -> Option<&str> {
+        match self.system.as_deref()?.rsplit('.').next()? {
+            "other_sql" => None,
+            "mssql" => Some("sql_server"),
+            "postgres" => Some("postgresql"),
+            system => Some(system),
         }
     }
 

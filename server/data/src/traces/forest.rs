@@ -2,9 +2,10 @@
 //! its parent found.
 
 use fpcl_core::Cancel;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conventions::Role;
+use super::conventions::{Naming, Role};
 use super::gaps;
 use super::names::{Name, Names};
 use super::spans::{Key, Span, Spans, UNNAMED};
@@ -129,8 +130,39 @@ impl Forest {
             if let (Some(service), Some(namespace)) = (origin.service, origin.namespace)
                 && self.split_names.contains(&service)
             {
-                let [namespace, service] = [namespace, service].map(|it| self.names.text(it));
-                origin.service = Some(self.names.of(&format!("{namespace}/{service}")));
+                origin.service = Some(self.names.qualified(namespace, service));
+            }
+        }
+        self.qualify_peers(&namespaces);
+    }
+
+    /// A peer gets its namespace before its name if a service or a peer of that name is in another. A
+    /// service that has spans is not renamed for the sake of a peer. `own` has their namespaces.
+    fn qualify_peers(&mut self, own: &FxHashMap<Name, Option<Name>>) {
+        let stated = |span: &Span| {
+            let (name, naming) = span.peer?;
+            Some((
+                name,
+                span.peer_namespace.filter(|_| naming == Naming::Service)?,
+            ))
+        };
+        let peers = self
+            .spans
+            .iter()
+            .filter_map(stated)
+            .unique()
+            .into_group_map();
+        for span in &mut self.spans {
+            let Some((name, namespace)) = stated(span) else {
+                continue;
+            };
+            let is_apart = match own.get(&name) {
+                _ if self.split_names.contains(&name) => true,
+                Some(Some(other)) => *other != namespace,
+                Some(None) | None => peers[&name].len() > 1,
+            };
+            if is_apart {
+                span.peer = Some((self.names.qualified(namespace, name), Naming::Service));
             }
         }
     }
@@ -244,8 +276,11 @@ fn absorb(whole: &mut Span, part: &Span) {
     }
     if whole.peer.is_none() {
         (whole.peer, whole.port, whole.has_broker) = (part.peer, part.port, part.has_broker);
+        whole.peer_namespace = part.peer_namespace;
     }
     whole.role = whole.role.or(part.role);
+    whole.store = whole.store.or(part.store);
+    whole.system = whole.system.or(part.system);
     whole.destination = whole.destination.or(part.destination);
     whole.is_error |= part.is_error;
     whole.is_shared |= part.is_shared;

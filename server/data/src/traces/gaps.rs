@@ -43,3 +43,19 @@ pub(super) const CUT: GapKind = [
     "trace was cut short by the tool that exported it",
     "traces were cut short by the tool that exported them",
 ];
+pub(super) const SHARED_NAME: GapKind = [
+    "peer has several ports or systems, so several may count as one",
+    "peers have several ports or systems, so several may count as one",
+];
+pub(super) const OWN_NAME: GapKind = [
+    "call goes to the caller's own name, but may be meant for something else",
+    "calls go to the caller's own name, but may be meant for something else",
+];
+pub(super) const SHARED_BROKER: GapKind = [
+    "message comes from a broker that also carries unrelated destinations, so a path or a cycle through it may be false",
+    "messages come from a broker that also carries unrelated destinations, so a path or a cycle through it may be false",
+];
+pub(super) const UNKNOWN_OPERATION: GapKind = [
+    "messaging span has an operation that is known neither to send nor to receive",
+    "messaging spans have an operation that is known neither to send nor to receive",
+];

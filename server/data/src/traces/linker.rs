@@ -5,8 +5,10 @@ use fpcl_core::Cancel;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::brokers::Brokers;
 use super::calls::Calls;
-use super::conventions::{Naming, Role};
+use super::conventions::{Naming, Operation, Role};
+use super::ends::End;
 use super::forest::Forest;
 use super::gaps;
 use super::names::Name;
@@ -29,11 +31,14 @@ pub(crate) fn link(files: &[&Spans], cancel: &Cancel) -> Result<Records, Stop> {
         forest,
         calls: Calls::default(),
         queues: FxHashMap::default(),
+        callees: FxHashMap::default(),
+        brokers: Brokers::default(),
     };
     let messages = linker.follow_requests();
     Stop::on(cancel)?;
     linker.follow_peers();
     linker.follow_messages(messages);
+    linker.note_unclear_messages();
     linker.into_records(files.first().map_or(DataFormat::Otlp, |it| it.format))
 }
 
@@ -48,8 +53,8 @@ struct Notes {
     wraps_a_call: bool,
     /// The span, this one or one around it, that stands for the call of which this one is a part.
     call: Option<u32>,
-    /// The callee of that call.
-    callee: Option<Name>,
+    /// The span sends messages that other spans have created, and those count as the calls.
+    sends_batch: bool,
     /// The span is a client's or a producer's, and has given no call.
     lacks_peer: bool,
     /// It is known where the request or the message came from.
@@ -65,7 +70,10 @@ struct Linker {
     notes: Vec<Notes>,
     calls: Calls,
     /// The names under which producers have called each destination, which may be those of its brokers.
-    queues: FxHashMap<Name, Vec<Name>>,
+    queues: FxHashMap<Name, Vec<End>>,
+    /// The callee of each span that stands for a call to a peer.
+    callees: FxHashMap<usize, End>,
+    brokers: Brokers,
 }
 
 impl Linker {
@@ -84,6 +92,8 @@ impl Linker {
                 messages.push([parent, place]);
             } else if crosses || span.role == Some(Role::Server) {
                 self.add_request(parent, place);
+            } else {
+                self.join_batch([parent, place]);
             }
         }
         for (place, target) in std::mem::take(&mut self.forest.links) {
@@ -96,8 +106,9 @@ impl Linker {
             };
             let crosses = self.forest.services[target] != self.forest.services[place];
             match (self.forest.spans[target].role, role) {
-                // A batch links to the spans that made its messages.
-                (_, Some(Role::Client | Role::Producer)) if !crosses => {}
+                (_, Some(Role::Client | Role::Producer)) if !crosses => {
+                    self.join_batch([target, place])
+                }
                 (Some(Role::Producer), _) => messages.push([target, place]),
                 // The link is to the context in which the consumer ran, which may be another's request.
                 _ if !crosses || self.forest.parent(place) == Some(target) => {}
@@ -110,12 +121,26 @@ impl Linker {
         messages
     }
 
+    /// If one of two related spans creates a message and the other sends it, they are one call, which
+    /// has failed if the sending has.
+    fn join_batch(&mut self, pair: [usize; 2]) {
+        for [message, batch] in [pair, [pair[1], pair[0]]] {
+            let [created, sent] = [message, batch].map(|it| &self.forest.spans[it]);
+            let creates = |span: &Span| span.operation == Some(Operation::Create);
+            if creates(created) && !creates(sent) && sent.role == Some(Role::Producer) {
+                self.notes[batch].sends_batch = true;
+                self.forest.spans[message].is_error |= sent.is_error;
+            }
+        }
+    }
+
     fn add_request(&mut self, caller: usize, callee: usize) {
         let [client, server] = [caller, callee].map(|it| &self.forest.spans[it]);
         let pair = [caller, callee].map(|it| self.forest.services[it]);
         // A client may give up on a call that the server goes on to finish.
         let gave_up = client.is_error && client.role == Some(Role::Client);
-        self.calls.add(pair, server.is_error || gave_up, server);
+        self.calls
+            .add(pair.map(End::service), server.is_error || gave_up, server);
         self.notes[caller].is_answered = true;
         self.notes[callee].has_source = true;
         // The nearest client span has the address at which the callee was reached.
@@ -151,6 +176,7 @@ impl Linker {
         }
         let shared = self.forest.spans.iter().filter(|it| it.is_shared);
         let zipkin_traces = FxHashSet::from_iter(shared.map(|it| it.key.trace));
+        let mut unanswered = Vec::new();
         for place in order.iter().map(|&it| it as usize) {
             let (span, notes) = (self.forest.spans[place], self.notes[place]);
             let outer = self.enclosing(place).map(|it| self.notes[it]);
@@ -159,7 +185,7 @@ impl Linker {
                     .is_some_and(|it| !is_apart(&span, &self.forest.spans[it as usize]))
             };
             if let Some(outer) = outer.filter(is_part) {
-                (self.notes[place].call, self.notes[place].callee) = (outer.call, outer.callee);
+                self.notes[place].call = outer.call;
                 continue;
             }
             if span.role == Some(Role::Consumer) && span.url_host.is_some() {
@@ -174,24 +200,46 @@ impl Linker {
                 Some((_, Naming::Url)) if zipkin_traces.contains(&span.key.trace) => {
                     self.forest.note(gaps::ONLY_URL, place)
                 }
-                Some((peer, _)) => self.add_call_to_peer(place, peer),
+                Some(_) => {
+                    self.notes[place].call = Some(place as u32);
+                    unanswered.push(place);
+                }
                 None => self.notes[place].lacks_peer = !notes.wraps_a_call,
             }
         }
+        unanswered.sort_by_key(|&it| self.notes[it].sends_batch);
+        for place in unanswered {
+            self.add_call_to_peer(place);
+        }
     }
 
-    fn add_call_to_peer(&mut self, place: usize, peer: Name) {
+    fn add_call_to_peer(&mut self, place: usize) {
+        let (span, caller) = (self.forest.spans[place], self.forest.services[place]);
+        let Some(peer) = End::peer_of(&span) else {
+            return;
+        };
+        // Some tracers give a query a service of its own, named after the database. The span's parent
+        // has then made the call.
+        if peer.name == caller && self.notes[place].has_source {
+            return;
+        }
         let callee = self.peers.callee(&self.forest, place, peer);
+        let has_namespace = span.origin.namespace.is_none() && span.peer_namespace.is_some();
         if callee.is_none() {
             self.forest.note(gaps::UNCLEAR_PEER, place);
+        } else if peer.may_be(caller) && (peer.store.is_some() || has_namespace) {
+            self.forest.note(gaps::OWN_NAME, place);
         }
         let callee = callee.unwrap_or(peer);
-        let span = &self.forest.spans[place];
-        (self.calls).add([self.forest.services[place], callee], span.is_error, span);
-        (self.notes[place].call, self.notes[place].callee) = (Some(place as u32), Some(callee));
+        let pair = [End::service(caller), callee];
+        if !(self.notes[place].sends_batch && self.calls.has(pair)) {
+            self.calls.add(pair, span.is_error, &span);
+        }
+        self.callees.insert(place, callee);
         if let Some(destination) = span.destination {
+            self.brokers.send(callee.name, caller, destination);
             let known = self.queues.entry(destination).or_default();
-            if known.len() < MOST_BROKERS && !known.contains(&callee) {
+            if known.len() < MOST_BROKERS && known.iter().all(|it| it.name != callee.name) {
                 known.push(callee);
             }
         }
@@ -212,27 +260,80 @@ impl Linker {
             }
         }
         for ((producer, service), (consumer, is_error)) in deliveries {
-            let span = &self.forest.spans[consumer];
-            let sent_to = self.notes[producer].callee;
-            let broker = span.peer_name().filter(|_| span.has_broker);
-            if let Some(broker) = broker.filter(|&it| Some(it) != sent_to) {
-                self.calls.add([broker, service], is_error, span);
+            let span = self.forest.spans[consumer];
+            let call = self.notes[producer].call;
+            let sent_to = call.and_then(|it| self.callees.get(&(it as usize)).copied());
+            let destination = self.forest.spans[producer].destination.or(span.destination);
+            let broker = End::peer_of(&span).filter(|_| span.has_broker);
+            let other_broker = broker.filter(|it| Some(it.name) != sent_to.map(|it| it.name));
+            if let Some(broker) = other_broker {
+                self.add_call_from(broker, consumer, destination, is_error);
             }
-            let source =
-                sent_to.filter(|&it| it != service && broker.is_none_or(|broker| broker == it));
-            if sent_to != Some(service) {
-                let source = source.unwrap_or(self.forest.services[producer]);
-                self.calls.add([source, service], is_error, span);
+            match sent_to {
+                // The producer has named the consumer as its peer, so the call is counted already.
+                Some(peer) if peer.may_be(service) => {}
+                Some(peer) if other_broker.is_none() => {
+                    self.add_call_from(peer, consumer, destination, is_error)
+                }
+                _ => {
+                    let sender = End::service(self.forest.services[producer]);
+                    self.add_call_from(sender, consumer, None, is_error);
+                }
             }
         }
         let places = 0..self.forest.spans.len();
-        for place in places.sorted_by_key(|&it| self.forest.spans[it].is_settling) {
+        for place in places.sorted_by_key(|&it| self.forest.spans[it].is_settling()) {
             if self.notes[place].lacks_peer {
                 self.forest.note(gaps::NO_PEER, place);
             }
             if !self.notes[place].has_source {
                 self.add_call_from_peer(place);
             }
+        }
+    }
+
+    /// Adds a call to the service of the span at `place`, which a broker makes if there is a `destination`.
+    fn add_call_from(
+        &mut self,
+        source: End,
+        place: usize,
+        destination: Option<Name>,
+        is_error: bool,
+    ) {
+        let service = self.forest.services[place];
+        self.calls.add(
+            [source, End::service(service)],
+            is_error,
+            &self.forest.spans[place],
+        );
+        if let Some(destination) = destination {
+            self.brokers
+                .deliver(source.name, service, destination, place);
+        }
+    }
+
+    fn note_unclear_messages(&mut self) {
+        for place in self.brokers.unclear_deliveries() {
+            self.forest.note(gaps::SHARED_BROKER, place);
+        }
+        // An unknown operation hides no call where the service is seen to use that destination anyway.
+        let Forest {
+            spans, services, ..
+        } = &self.forest;
+        let usage = |place: usize| (services[place], spans[place].destination);
+        let messaging = (0..spans.len())
+            .filter(|&it| spans[it].operation.is_some() || spans[it].destination.is_some());
+        let (known, mut unknown): (Vec<_>, Vec<_>) =
+            messaging.partition(|&it| spans[it].role.is_some());
+        let used = FxHashSet::from_iter(known.into_iter().map(usage));
+        unknown.retain(|&place| {
+            let span = &spans[place];
+            span.operation == Some(Operation::Other)
+                && (span.has_kind || span.destination.is_some())
+                && !used.contains(&usage(place))
+        });
+        for place in unknown {
+            self.forest.note(gaps::UNKNOWN_OPERATION, place);
         }
     }
 
@@ -249,7 +350,7 @@ impl Linker {
 
     fn add_call_from_peer(&mut self, place: usize) {
         let span = self.forest.spans[place];
-        let peer = span.peer_name();
+        let peer = End::peer_of(&span);
         let sources = match span.role {
             Some(Role::Server) => {
                 Vec::from_iter(peer.filter(|_| span.peer.is_some_and(|it| it.1 == Naming::Service)))
@@ -259,9 +360,11 @@ impl Linker {
                 let known = span.destination.and_then(|it| self.queues.get(&it));
                 let sources = match (known, peer) {
                     (_, Some(broker)) if span.has_broker => vec![broker],
-                    (Some(known), Some(peer)) if known.contains(&peer) => vec![peer],
+                    (Some(known), Some(peer)) if known.iter().any(|it| it.name == peer.name) => {
+                        vec![peer]
+                    }
                     (Some(known), _) => known.clone(),
-                    (None, _) => Vec::from_iter(span.destination.or(peer)),
+                    (None, _) => Vec::from_iter(End::destination_of(&span).or(peer)),
                 };
                 if sources.is_empty() {
                     self.forest.note(gaps::NO_SOURCE, place);
@@ -271,20 +374,23 @@ impl Linker {
             _ => return,
         };
         for source in sources {
-            let pair = [source, self.forest.services[place]];
+            let pair = [source, End::service(self.forest.services[place])];
             // An acknowledgement is no further message, but it may be all that shows one.
-            if !(span.is_settling && self.calls.has(pair)) {
-                self.calls.add(pair, span.is_error, &span);
+            if !(span.is_settling() && self.calls.has(pair)) {
+                self.add_call_from(source, place, span.destination, span.is_error);
             }
         }
     }
 
     fn into_records(self, format: DataFormat) -> Result<Records, Stop> {
-        let mut records = self.calls.into_records(format, &self.forest.names)?;
-        let spans = counted(self.forest.spans.len(), "span", "spans");
+        let (forest, services) = (self.forest, self.peers.services);
+        let mut records = self
+            .calls
+            .into_records(format, &services, forest.names, forest.gaps)?;
+        let spans = counted(forest.spans.len(), "span", "spans");
         if records.count() == 0 {
-            let services = counted(self.peers.service_count(), "service", "services");
-            let gaps = self.forest.gaps.iter();
+            let services = counted(services.len(), "service", "services");
+            let gaps = records.gaps.iter();
             let gaps = String::from_iter(gaps.map(|it| format!("; {}", it.described())));
             let cause = format!(
                 "there is no record: these {} have {spans} of {services}, and no call from one service to another{gaps}",
@@ -293,7 +399,6 @@ impl Linker {
             return Err(Stop::at(0..0, cause));
         }
         records.summary = Some(format!("made from {spans}"));
-        records.gaps = self.forest.gaps;
         Ok(records)
     }
 }
@@ -302,7 +407,7 @@ impl Linker {
 /// request is a request to another host, a query or a message, so these are calls of their own.
 fn is_apart(inner: &Span, outer: &Span) -> bool {
     let is_request =
-        outer.role == Some(Role::Client) && outer.url_host.is_some() && !outer.is_database;
+        outer.role == Some(Role::Client) && outer.url_host.is_some() && !outer.is_query();
     if outer.role == Some(Role::Consumer) && inner.is_outgoing() {
         // A consumer may fetch its message over HTTP, and then process it in the same span.
         return inner.url_host.is_none()
@@ -311,5 +416,5 @@ fn is_apart(inner: &Span, outer: &Span) -> bool {
     }
     let goes_elsewhere = inner.url_host.is_some_and(|it| Some(it) != outer.url_host);
     let is_message = inner.role == Some(Role::Producer);
-    inner.is_outgoing() && is_request && (goes_elsewhere || inner.is_database || is_message)
+    inner.is_outgoing() && is_request && (goes_elsewhere || inner.is_query() || is_message)
 }

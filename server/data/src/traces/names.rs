@@ -34,6 +34,10 @@ impl Names {
         name
     }
 
+    pub(super) fn qualified(&mut self, namespace: Name, name: Name) -> Name {
+        self.of(&format!("{}/{}", self.text(namespace), self.text(name)))
+    }
+
     pub(super) fn text(&self, name: Name) -> &str {
         &self.texts[name.index()]
     }

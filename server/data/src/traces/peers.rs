@@ -6,14 +6,22 @@ use std::net::IpAddr;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conventions::{Naming, Role};
+use super::ends::End;
 use super::forest::Forest;
 use super::names::Name;
 
-/// The caller, or `None` for any caller; the peer's name; and its port.
-type Address = (Option<Name>, Name, u16);
+#[derive(PartialEq, Eq, Hash)]
+struct Address {
+    /// `None` stands for any caller.
+    caller: Option<Name>,
+    host: Name,
+    port: u16,
+    /// Spans may leave out the port, so a service that answers requests at a host is not its database.
+    is_query: bool,
+}
 
 pub(super) struct Peers {
-    services: FxHashSet<Name>,
+    pub(super) services: FxHashSet<Name>,
     /// The service that has answered at each address, or `None` where several have.
     answers: FxHashMap<Address, Option<Name>>,
 }
@@ -26,10 +34,6 @@ impl Peers {
         }
     }
 
-    pub(super) fn service_count(&self) -> usize {
-        self.services.len()
-    }
-
     /// Records that `service` has answered the client span at `place`.
     pub(super) fn learn(&mut self, forest: &Forest, place: usize, service: Name) {
         for address in addresses(forest, place) {
@@ -39,13 +43,15 @@ impl Peers {
     }
 
     /// The callee of a span that names `peer` and has no answer. `None` if several services could be meant.
-    pub(super) fn callee(&self, forest: &Forest, place: usize, peer: Name) -> Option<Name> {
-        let is_split = forest.split_names.contains(&peer);
-        if self.services.contains(&peer) && !is_split {
+    pub(super) fn callee(&self, forest: &Forest, place: usize, peer: End) -> Option<End> {
+        let is_split = !peer.is_own_name && forest.split_names.contains(&peer.name);
+        if self.services.contains(&peer.name) && !is_split {
             return Some(peer);
         }
-        let answer = addresses(forest, place).find_map(|it| self.answers.get(&it));
-        answer.copied().unwrap_or((!is_split).then_some(peer))
+        match addresses(forest, place).find_map(|it| self.answers.get(&it)) {
+            Some(answer) => answer.map(End::service),
+            None => (!is_split).then_some(peer),
+        }
     }
 }
 
@@ -57,7 +63,7 @@ fn addresses(forest: &Forest, place: usize) -> impl Iterator<Item = Address> {
     let is_address = |naming| {
         !matches!(
             naming,
-            Naming::Database | Naming::Destination | Naming::Broker
+            Naming::Database | Naming::Destination | Naming::System
         )
     };
     let peer = span
@@ -69,6 +75,11 @@ fn addresses(forest: &Forest, place: usize) -> impl Iterator<Item = Address> {
             host == "localhost" || host.parse().is_ok_and(|it: IpAddr| it.is_loopback());
         let callers = [Some(forest.services[place]), None].into_iter();
         let callers = callers.take(if is_loopback { 1 } else { 2 });
-        callers.map(move |caller| (caller, name, span.port))
+        callers.map(move |caller| Address {
+            caller,
+            host: name,
+            port: span.port,
+            is_query: span.is_query(),
+        })
     })
 }

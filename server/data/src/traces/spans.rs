@@ -2,7 +2,7 @@
 
 use serde_json::value::RawValue;
 
-use super::conventions::{Attributes, Naming, Role};
+use super::conventions::{Attributes, Naming, Operation, Role, Store};
 use super::names::{Name, Names};
 use super::{gaps, ids};
 use crate::flaw::{Gaps, Stop};
@@ -89,10 +89,11 @@ pub(super) struct Span {
     pub(super) is_shared: bool,
     /// Zipkin's remote endpoint of a messaging span is a broker, through which the message goes.
     pub(super) has_broker: bool,
-    pub(super) is_database: bool,
-    /// The span acknowledges a message that another one has received.
-    pub(super) is_settling: bool,
+    pub(super) store: Option<Store>,
+    pub(super) system: Option<Name>,
+    pub(super) operation: Option<Operation>,
     pub(super) peer: Option<(Name, Naming)>,
+    pub(super) peer_namespace: Option<Name>,
     /// The peer's port, or 0 for none.
     pub(super) port: u16,
     pub(super) url_host: Option<Name>,
@@ -110,8 +111,13 @@ impl Span {
         self.role.is_some_and(|it| !it.is_outgoing())
     }
 
-    pub(super) fn peer_name(&self) -> Option<Name> {
-        self.peer.map(|it| it.0)
+    pub(super) fn is_query(&self) -> bool {
+        self.store == Some(Store::Database)
+    }
+
+    /// Whether it acknowledges a message that another span has received.
+    pub(super) fn is_settling(&self) -> bool {
+        self.role == Some(Role::Consumer) && self.operation == Some(Operation::Settle)
     }
 
     pub(super) fn names_mut(&mut self) -> impl Iterator<Item = &mut Name> {
@@ -121,7 +127,12 @@ impl Span {
             &mut origin.namespace,
             &mut origin.instance,
         ];
-        let others = [&mut self.url_host, &mut self.destination];
+        let others = [
+            &mut self.url_host,
+            &mut self.destination,
+            &mut self.system,
+            &mut self.peer_namespace,
+        ];
         let peer = self.peer.as_mut().map(|it| &mut it.0);
         own.into_iter().chain(others).flatten().chain(peer)
     }
@@ -194,8 +205,10 @@ impl Spans {
             is_error: attributes.is_error,
             is_shared: false,
             has_broker: false,
-            is_database: attributes.is_database,
-            is_settling: attributes.is_settling,
+            store: attributes.store(),
+            system: self.name(attributes.system()),
+            operation: attributes.operation(),
+            peer_namespace: self.name(attributes.peer_namespace.as_deref()),
             peer: peer.and_then(|it| Some((self.name(Some(&it.name))?, it.naming))),
             port: attributes.port(),
             url_host: self.name(attributes.url_host.as_deref()),

@@ -50,16 +50,7 @@ pub fn draft(
         return Err(Diagnostic::new(0..0, Severity::Error, Code::InvalidData, message).into());
     }
     let Some((records, [from, to])) = records.and_then(|it| Some((it, ends.or(it.ends())?))) else {
-        let fields = records.iter().flat_map(|it| it.fields()).take(100);
-        return Err(usage(format!(
-            "cannot tell which fields of `{data}` name the two ends of a call; give `--caller` and `--callee` out of {}{}",
-            fields.map(|it| format!("`{}`", datum(it))).join(", "),
-            match records.map(Records::format) {
-                Some(DataFormat::Csv) =>
-                    ". If that row is a call itself, put a header such as `caller,callee` above it",
-                _ => "",
-            }
-        )));
+        return Err(usage(unclear_ends(data, records)));
     };
     let seen = format!("set Seen = {load} {{({from}, {to})}}");
     let calls = analyzed(&mut host, &seen)?;
@@ -109,6 +100,38 @@ pub fn draft(
     let formatted = format(&Document::new(&(text + &last_rule(&whole))), &Cancel::new());
     let text = formatted.map_err(|it| usage(it.to_string()))?.text;
     Ok(Draft { text, warnings })
+}
+
+/// Says which fields the user can choose from or, if no choice would work, what to export instead.
+fn unclear_ends(data: &str, records: Option<&Records>) -> String {
+    const MOST_LISTED: usize = 100;
+    let is_csv = records.map(Records::format) == Some(DataFormat::Csv);
+    let fields = records.map(Records::possible_ends).unwrap_or_default();
+    if fields.len() < 2 {
+        let advice = match is_csv {
+            true => {
+                "if blanks separate its columns, as in `go mod graph`, write commas instead, below the header `caller,callee`"
+            }
+            false => {
+                "save the list of its edges alone, as `jq .edges` does, or export DOT or CSV, as `madge --dot` does"
+            }
+        };
+        return format!(
+            "`{data}` does not have a record for each call, with a field for each end: {advice}"
+        );
+    }
+    format!(
+        "cannot tell which fields of `{data}` name the two ends of a call; give `--caller` and `--callee` out of {}{}",
+        fields
+            .iter()
+            .take(MOST_LISTED)
+            .map(|it| format!("`{}`", datum(it)))
+            .join(", "),
+        match is_csv {
+            true => ". If that row is a call itself, put a header such as `caller,callee` above it",
+            false => "",
+        }
+    )
 }
 
 /// Returns the rule against cycles if it holds, and else a comment on why it is left out.

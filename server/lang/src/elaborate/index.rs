@@ -7,7 +7,9 @@ use fpcl_core::Port;
 
 use super::binders::{Bind, GO_ON};
 use super::interpreter::{Client, Frame, Interpreter, Local};
-use super::{Element, Family, Halt, Meaning, Relation, Set, Test, Value, loading};
+use super::{
+    Element, Family, Halt, Meaning, Problem, Relation, Set, Test, Unknown, Value, loading,
+};
 use crate::base::fits_pattern;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{self, InputLimit};
@@ -332,7 +334,11 @@ fn place_in(
     domain.place_of(element).ok_or_else(|| {
         let name = &family.name;
         let message = format!("`{name}` has no index {element} here: its set is {domain}");
-        Halt::from(frame.tree().error(Code::IndexOutOfRange, index, message))
+        let error = frame.tree().error(Code::IndexOutOfRange, index, message);
+        Halt::Problem(Box::new(Problem {
+            unknown: Vec::from_iter(Unknown::of(family, domain, element)),
+            ..error.into()
+        }))
     })
 }
 

@@ -33,6 +33,20 @@ pub(crate) struct Unknown {
     pub(crate) elements: BTreeSet<Element>,
 }
 
+impl Unknown {
+    /// One element that `domain` lacks, which is one of the family's sets.
+    pub(super) fn of(family: &Family, domain: &Set, element: &Element) -> Option<Self> {
+        Some(Self {
+            family: family.name.clone(),
+            index: family
+                .domains
+                .iter()
+                .position(|it| std::ptr::eq(&**it, domain))?,
+            elements: [element.clone()].into(),
+        })
+    }
+}
+
 impl Ports for Family {
     fn named(&self) -> impl Iterator<Item = (Port, &str)> {
         let ports = self.ports.clone().map(Port);

@@ -1,8 +1,8 @@
 //! Unpacks gzip, and recognises the other binary files that people take for an export.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use crate::encoding::ReadError;
 use crate::limits;
@@ -32,18 +32,40 @@ const MARKS: [(usize, &[u8], &str); 7] = [
 pub(super) fn unpacked(source: impl Read) -> Result<Vec<u8>, ReadError> {
     const SMALL: usize = 1 << 20;
     // The packed stream is limited too, since it could hold empty members without end.
-    let mut decoder = MultiGzDecoder::new(source.take(limits::TABLE_BYTES as u64));
+    let mut source = BufReader::new(source.take(limits::TABLE_BYTES as u64 + 1));
     let mut bytes = Vec::new();
-    for size in [SMALL, limits::TABLE_BYTES + 1] {
-        // Room that is never written costs no memory, whereas a buffer that grows is copied.
-        let room = size - bytes.len();
-        bytes.reserve_exact(room);
-        let read = (&mut decoder).take(room as u64).read_to_end(&mut bytes);
-        if read.map_err(damaged)? < room {
-            return Ok(bytes);
+    loop {
+        let mut member = GzDecoder::new(&mut source);
+        for size in [SMALL, limits::TABLE_BYTES + 1] {
+            // Room that is never written costs no memory, whereas a buffer that grows is copied.
+            let room = size.saturating_sub(bytes.len());
+            bytes.reserve_exact(room);
+            let read = (&mut member).take(room as u64).read_to_end(&mut bytes);
+            if read.map_err(damaged)? < room {
+                break;
+            }
+        }
+        if bytes.len() > limits::TABLE_BYTES {
+            return Err(ReadError::UnpacksTooLarge);
+        }
+        if ends_after_zeros(&mut source)? {
+            return match source.get_ref().limit() {
+                0 => Err(ReadError::TableTooLarge),
+                _ => Ok(bytes),
+            };
         }
     }
-    Err(ReadError::UnpacksTooLarge)
+}
+
+/// Skips the zeros with which a writer may fill its last block, as `gzip` does.
+fn ends_after_zeros(source: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let rest = source.fill_buf()?;
+        match rest.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(rest.is_empty()),
+            zeros => source.consume(zeros),
+        }
+    }
 }
 
 fn damaged(error: io::Error) -> ReadError {

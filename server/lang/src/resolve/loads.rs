@@ -68,7 +68,7 @@ impl Program {
         Ok(())
     }
 
-    /// Warns once of the gaps in the same records: at the file's first `load` of them, or else at the
+    /// Warns once of each gap in the same records: at the file's first `load` that it concerns, or else at the
     /// import that leads to one, since verdicts here rest on them too.
     pub(super) fn report_gaps(&mut self) {
         let own = self.files[ROOT].entries.clone();
@@ -79,10 +79,17 @@ impl Program {
         });
         let (mut seen, mut warnings) = (FxHashSet::default(), Vec::new());
         for (id, import) in own.map(|id| (id, None)).chain(imported) {
-            if let Some(records) = self.records_of(id)
-                && seen.insert(Arc::as_ptr(records))
-                && (import.is_none() || !self.allows_gaps(id))
-                && let Some(mut warning) = self.loads[&id].gaps()
+            let Some(records) = self.records_of(id) else {
+                continue;
+            };
+            let is_used = |name: &str| {
+                let is_it = |it: &_| matches!(*it, Resolution::Field(field) if records.fields().get(field).is_some_and(|it| it == name));
+                self.resolutions_of(id).iter().any(is_it)
+            };
+            let gaps = records.gaps.iter().filter(|it| it.concerns(is_used));
+            let gaps = Vec::from_iter(gaps.filter(|&&it| seen.insert((Arc::as_ptr(records), it))));
+            if (import.is_none() || !self.allows_gaps(id))
+                && let Some(mut warning) = self.loads[&id].incomplete(&gaps)
             {
                 if let Some(tree) = import.map(|it| &self.entries[it].tree) {
                     warning.range = tree.range_of(tree.parts()[0]);

@@ -8,7 +8,7 @@ use fpcl_core::Cancel;
 
 use super::Program;
 use crate::base::{Cancelled, separated};
-use crate::data::{Flaw, Records, line_and_column, place};
+use crate::data::{Flaw, Gap, Records, line_and_column, place};
 use crate::diagnostic::{Code, Diagnostic, Related};
 use crate::document::Document;
 use crate::encoding::ReadError;
@@ -172,9 +172,8 @@ impl Opened {
         self.placed(error, &[flaw])
     }
 
-    /// The warning that gives each kind of gap in the records, with its count and its first place.
-    pub(super) fn gaps(&self) -> Option<Diagnostic> {
-        let gaps = Vec::from_iter(self.records.as_ref()?.gaps.iter());
+    /// The warning that gives each of these gaps in the records, with its count and its first place.
+    pub(super) fn incomplete(&self, gaps: &[&Gap]) -> Option<Diagnostic> {
         let kinds = gaps.iter().map(|gap| {
             let first = if gap.count > 1 { "first " } else { "" };
             let place = self.place(gap.file, gap.offset);

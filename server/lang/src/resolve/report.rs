@@ -14,6 +14,7 @@ impl Program {
         self.report_duplicates();
         self.algebra = self.settle_algebra();
         let mut suggestions = MOST_SUGGESTIONS;
+        let listed = self.listed_elements();
         for id in 0..self.entries.len() {
             let entry = &self.entries[id];
             let (file, start, tree) = (entry.file, entry.start, &entry.tree);
@@ -24,6 +25,7 @@ impl Program {
                 _ => &tree.diagnostics,
             };
             let problems = self.checked(id).into_iter().flat_map(|it| &it.problems);
+            let problems = problems.filter(|it| !self.is_listed(it, id, &listed));
             let problems = problems.map(|problem| {
                 let mut diagnostic = self.located(problem).shifted(start);
                 if let Some(opened) = self.loads.get(&id) {

@@ -71,6 +71,15 @@ fn gzip_is_known_by_its_content_and_all_its_members_are_read() {
 }
 
 #[test]
+fn gzip_may_be_filled_up_with_zeros() {
+    let whole = packed(b"source,target\na,b\n");
+    for zeros in [1, 20_000] {
+        assert_eq!(edges([whole.clone(), vec![0; zeros]].concat()), "(a, b)");
+    }
+    assert!(edges([&whole[..], b"\0\0 and then some text"].concat()).contains("damaged"));
+}
+
+#[test]
 fn gzip_is_read_only_up_to_the_size_limit() {
     let mut members = io::Cursor::new(packed(&vec![b' '; 1 << 20]).repeat(1_000));
     assert_eq!(
@@ -206,12 +215,12 @@ fn an_edge_has_the_default_attributes_of_its_subgraph_and_the_labels_of_its_ends
 }
 
 #[test]
-fn a_package_of_jdeps_has_one_name_at_both_ends() {
-    let body = "\"a.x\" -> \"a.y (app.jar)\";\n\"a.y\" -> \"a.x (app.jar)\";\n}";
-    let of_jdeps = format!("digraph \"app.jar\" {{\n    // Path: app.jar\n{body}");
-    assert_eq!(edges(of_jdeps), "(a.x, a.y) (a.y, a.x)");
-    let other = edges(format!("digraph {{{body}"));
-    assert_eq!(other, "(a.x, a.y (app.jar)) (a.y, a.x (app.jar))");
+fn a_gap_in_some_fields_is_told_at_the_first_load_that_uses_them() {
+    let data = [("d", "digraph { 0 [label=a] 1 [label=a] 0 -> 1 }")];
+    assert_eq!(outcome(EDGES, &data), "(0, 1)");
+    let labels = "set T = load \"d\" as {target_label} set U = load \"d\" as {source_label}";
+    let found = outcome(&format!("{EDGES} {labels}"), &data);
+    assert_eq!(found.matches("1 node has the label of another").count(), 1);
 }
 
 #[test]

@@ -7,12 +7,12 @@ use crate::{analyzed, applied, claims, codes, errors};
 const PORTS: &str = "set S = {a, b, \"c-1\"}\nport out[S], inn[S]\n";
 
 /// With the data as the file `d`.
-pub fn loaded(text: &str, data: &str) -> Program {
+fn loaded(text: &str, data: &str) -> Program {
     analyzed(&Document::new(text), &[("d", data)])
 }
 
 /// The code and the message of the one error.
-pub fn error(text: &str, data: &str) -> String {
+fn error(text: &str, data: &str) -> String {
     let program = loaded(text, data);
     let [error] = errors(&program)[..] else {
         panic!("{data}: {:?}", program.diagnostics());
@@ -168,6 +168,35 @@ fn each_fix_makes_the_file_valid() {
             fixed.contains(expected) && errors(&loaded(&fixed, data)).is_empty(),
             "{fixed}"
         );
+    }
+}
+
+#[test]
+fn names_that_a_written_set_lacks_are_one_error() {
+    let data = "f,t\na,new\nnewer,b";
+    let text = format!(
+        "{PORTS}let early = or[(x, y) in Seen] link(y, x)
+        let link(x, y) = only(out[x], inn[y])
+        set Seen = load \"d\" as {{(f, t)}}
+        config seen = load \"d\" as {{out[f], inn[t]}}
+        config half = load \"d\" as {{out[t]: 0.5}}
+        assert acyclic[(x, y) in Seen] ~link(x, y) at seen
+        assert |[(x, y) in Seen] link(x, y) at half"
+    );
+    assert!(error(&text, data).ends_with(r#"`"new"`, `"newer"`"#));
+    let fixed = applied(&text, &errors(&loaded(&text, data))[0].fixes[0]);
+    assert_eq!(claims(&loaded(&fixed, data)), 2);
+    // That fix mends neither a misspelt name nor another set.
+    for (more, code) in [
+        ("let typo = out[\"nwe\"]", "index-out-of-range"),
+        ("port up[{a}] let other = up[\"new\"]", "index-out-of-range"),
+        (
+            "port up[{a}] config c = load \"d\" as {up[f]}",
+            "unknown-element",
+        ),
+    ] {
+        let program = loaded(&format!("{text}\n{more}"), data);
+        assert_eq!(codes(&program), ["unknown-element", code], "{more}");
     }
 }
 

@@ -22,7 +22,6 @@ mod subsets;
 mod symbolic;
 mod tables;
 mod text;
-mod traces;
 mod vocabulary;
 
 use std::path::Path;

@@ -2,28 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{all_calls, calls, gaps, jaeger, otlp, strings, with, zipkin};
-
-const INTERNAL: u8 = 1;
-const SERVER: u8 = 2;
-const CLIENT: u8 = 3;
-const PRODUCER: u8 = 4;
-const CONSUMER: u8 = 5;
-
-fn span(kind: u8, attributes: &[(&str, &str)]) -> Value {
-    json!({"kind": kind, "attributes": strings(attributes)})
-}
-
-fn failed(span: Value) -> Value {
-    with(span, json!({"status": {"code": 2}}))
-}
-
-fn linked(span: Value, id: &str) -> Value {
-    with(
-        span,
-        json!({"traceId": "u", "links": [{"traceId": "t", "spanId": id}]}),
-    )
-}
+use super::{CLIENT, CONSUMER, INTERNAL, PRODUCER, SERVER};
+use super::{all_calls, calls, failed, gaps, inside, jaeger, linked, otlp, span, with, zipkin};
 
 fn web_calls_api() -> String {
     otlp("web", "a1", "", json!({})) + &otlp("api", "a2", "a1", json!({}))
@@ -261,14 +241,6 @@ fn a_late_part_belongs_to_the_half_of_its_service() {
 
 #[test]
 fn a_name_is_qualified_only_if_it_is_in_several_namespaces() {
-    let inside = |namespace: &str, document: String| {
-        let attribute = &strings(&[("service.namespace", namespace)])[0];
-        document.replacen(
-            "\"attributes\":[",
-            &format!("\"attributes\":[{attribute},"),
-            1,
-        )
-    };
     let spans = [
         inside("shop", otlp("web", "1", "", json!({}))),
         inside("shop", otlp("api", "2", "1", json!({}))),

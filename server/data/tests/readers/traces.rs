@@ -2,31 +2,21 @@
 
 mod conventions;
 mod drawn;
+mod names;
 mod sdks;
 
 use serde_json::{Value, json};
 
-use crate::loading::{error, loaded};
+use crate::{flaw, records};
 
-const TEMPLATE: &str = "set S = load \"d\" as {caller}";
+const FIELDS: [&str; 5] = ["caller", "callee", "calls", "errors", "success"];
 
-/// Each record as its fields with blanks between them.
 fn calls(data: impl ToString) -> Vec<String> {
-    let program = loaded(TEMPLATE, &data.to_string());
-    let records = program.statements().next().unwrap().records();
-    let records = records.unwrap_or_else(|| panic!("{:?}", program.diagnostics()));
-    let texts = |record| Vec::from_iter((0..5).map(|field| records.text(record, field).unwrap()));
-    (0..records.count()).map(|it| texts(it).join(" ")).collect()
+    records(&[&data.to_string()], &FIELDS)
 }
 
-/// The warnings about gaps, one after the other.
 fn gaps(data: impl ToString) -> String {
-    let program = loaded(TEMPLATE, &data.to_string());
-    let all = program.diagnostics();
-    let warnings = all
-        .iter()
-        .filter(|it| it.code.as_str() == "incomplete-data");
-    Vec::from_iter(warnings.map(|it| it.message.clone())).join("\n")
+    crate::gaps(&[&data.to_string()], &FIELDS)
 }
 
 /// The calls of an export that must have no gap.
@@ -60,6 +50,37 @@ fn otlp(service: &str, id: &str, parent: &str, more: Value) -> String {
     format!(
         "{}\n",
         json!({"resourceSpans": [{"resource": resource, "scopeSpans": [{"spans": [span]}]}]})
+    )
+}
+
+const INTERNAL: u8 = 1;
+const SERVER: u8 = 2;
+const CLIENT: u8 = 3;
+const PRODUCER: u8 = 4;
+const CONSUMER: u8 = 5;
+
+fn span(kind: u8, attributes: &[(&str, &str)]) -> Value {
+    json!({"kind": kind, "attributes": strings(attributes)})
+}
+
+fn failed(span: Value) -> Value {
+    with(span, json!({"status": {"code": 2}}))
+}
+
+fn linked(span: Value, id: &str) -> Value {
+    with(
+        span,
+        json!({"traceId": "u", "links": [{"traceId": "t", "spanId": id}]}),
+    )
+}
+
+/// Puts the service of a document into a namespace.
+fn inside(namespace: &str, document: String) -> String {
+    let attribute = &strings(&[("service.namespace", namespace)])[0];
+    document.replacen(
+        "\"attributes\":[",
+        &format!("\"attributes\":[{attribute},"),
+        1,
     )
 }
 
@@ -103,7 +124,7 @@ fn an_export_that_is_cut_off_gives_no_record() {
         include_str!("../../../../tests/exports/zipkin.json"),
     ] {
         for end in (1..export.trim_end().len()).step_by(7) {
-            assert!(error(TEMPLATE, &export[..end]).contains("cut off"), "{end}");
+            assert!(flaw(&export[..end]).contains("cut off"), "{end}");
         }
     }
 }
@@ -336,10 +357,7 @@ fn a_flaw_in_traces_is_named_with_its_place() {
             "first format",
         ),
     ] {
-        let message = error(TEMPLATE, &data);
-        assert!(
-            message.starts_with("invalid-data") && message.contains(expected),
-            "{message}"
-        );
+        let message = flaw(&data);
+        assert!(message.contains(expected), "{message}");
     }
 }

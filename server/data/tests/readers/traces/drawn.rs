@@ -142,7 +142,7 @@ impl System {
     }
 
     fn call_without_answer(&mut self, around: &Span) {
-        let peer = format!("store{}", self.rng.u8(..2));
+        let mut peer = format!("store{}", self.rng.u8(..2));
         let keys = self
             .rng
             .choice([["db.system", "db.name"], ["db.system.name", "db.namespace"]])
@@ -151,7 +151,10 @@ impl System {
         let (kind, attributes) = match self.rng.u8(..3) {
             0 => ("internal", database),
             1 => ("client", database),
-            _ => ("client", self.address(&peer)),
+            _ => {
+                peer = format!("remote{}", self.rng.u8(..2));
+                ("client", self.address(&peer))
+            }
         };
         let client = self.add(around, &around.service, kind, attributes);
         let is_error = self.fail_last();

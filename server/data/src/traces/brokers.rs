@@ -1,0 +1,53 @@
+//! Finds the brokers through which the records have paths that no message takes.
+//!
+//! A broker is one end, whatever destinations it carries. So the records join each of its producers
+//! to each of its consumers, which is true only where the two have a destination in common.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::Name;
+
+/// A broker with more producers counts as unclear, so that the check stays quick in any file.
+const MOST_PRODUCERS: usize = 1_000;
+
+#[derive(Default)]
+pub(super) struct Brokers(FxHashMap<Name, Traffic>);
+
+/// The destinations that each service uses at one broker.
+#[derive(Default)]
+struct Traffic {
+    producers: FxHashMap<Name, FxHashSet<Name>>,
+    consumers: FxHashMap<Name, Consumer>,
+}
+
+#[derive(Default)]
+struct Consumer {
+    destinations: FxHashSet<Name>,
+    spans: Vec<usize>,
+}
+
+impl Brokers {
+    pub(super) fn send(&mut self, broker: Name, service: Name, destination: Name) {
+        let producers = &mut self.0.entry(broker).or_default().producers;
+        producers.entry(service).or_default().insert(destination);
+    }
+
+    pub(super) fn deliver(&mut self, broker: Name, service: Name, destination: Name, span: usize) {
+        let consumers = &mut self.0.entry(broker).or_default().consumers;
+        let consumer = consumers.entry(service).or_default();
+        consumer.destinations.insert(destination);
+        consumer.spans.push(span);
+    }
+
+    /// The spans of each consumer that has no destination in common with some producer of its broker.
+    pub(super) fn unclear_deliveries(&self) -> impl Iterator<Item = usize> {
+        self.0.values().flat_map(|traffic| {
+            let is_unclear = |consumer: &&Consumer| {
+                let mut sent = traffic.producers.values();
+                sent.len() > MOST_PRODUCERS || sent.any(|it| it.is_disjoint(&consumer.destinations))
+            };
+            let unclear = traffic.consumers.values().filter(is_unclear);
+            unclear.flat_map(|it| it.spans.iter().copied())
+        })
+    }
+}

@@ -1,0 +1,254 @@
+//! Two things never get one name in silence, and no call is invented.
+
+use serde_json::json;
+
+use super::{CLIENT, CONSUMER, PRODUCER, SERVER};
+use super::{all_calls, calls, failed, gaps, inside, linked, otlp, span, with};
+
+type Attributes<'a> = &'a [(&'a str, &'a str)];
+
+/// Spans without parents or links, each with its service, its kind and its attributes.
+fn roots(spans: &[(&str, u8, Attributes)]) -> String {
+    let root = |(id, &(service, kind, attributes)): (u32, &(&str, u8, Attributes))| {
+        otlp(service, &id.to_string(), "", span(kind, attributes))
+    };
+    (1..).zip(spans).map(root).collect()
+}
+
+fn database(name: &str) -> [(&str, &str); 2] {
+    [("db.system.name", "mysql"), ("db.namespace", name)]
+}
+
+fn topic(name: &str) -> [(&str, &str); 1] {
+    [("messaging.destination.name", name)]
+}
+
+#[test]
+fn a_database_or_a_topic_is_never_a_service() {
+    let (stock, queue) = (&database("stock"), &topic("stock"));
+    assert_eq!(
+        all_calls(roots(&[("stock", CLIENT, stock), ("web", CLIENT, stock)])),
+        ["stock stock (database) 1 0 1", "web stock (database) 1 0 1"]
+    );
+    let sent = otlp("web", "1", "", span(PRODUCER, queue));
+    for consumer in [span(CONSUMER, queue), linked(span(CONSUMER, &[]), "1")] {
+        assert_eq!(
+            all_calls(sent.clone() + &otlp("stock", "2", "", consumer)),
+            ["stock (queue) stock 1 0 1", "web stock (queue) 1 0 1"]
+        );
+    }
+    let request = &[("peer.service", "stock")];
+    assert_eq!(
+        all_calls(roots(&[
+            ("a", CLIENT, stock),
+            ("b", PRODUCER, queue),
+            ("c", CLIENT, request)
+        ])),
+        [
+            "a stock (database) 1 0 1",
+            "b stock (queue) 1 0 1",
+            "c stock 1 0 1"
+        ]
+    );
+}
+
+#[test]
+fn a_name_stays_where_nothing_else_in_the_records_has_it() {
+    let at_broker = &[topic("stock")[0], ("server.address", "bus")];
+    let spans = roots(&[
+        ("a", CLIENT, &database("stock")),
+        ("a", PRODUCER, at_broker),
+        ("b", CONSUMER, at_broker),
+        ("a", CLIENT, &[("db.system", "redis")]),
+        ("b", CLIENT, &[("peer.service", "redis")]),
+    ]);
+    let expected = ["a bus", "a redis", "a stock", "b redis", "bus b"];
+    assert_eq!(all_calls(spans), expected.map(|it| format!("{it} 1 0 1")));
+    let as_service =
+        otlp("a", "1", "", json!({})) + &otlp("stock", "2", "1", span(CLIENT, &database("stock")));
+    assert_eq!(all_calls(as_service), ["a stock 1 0 1"]);
+}
+
+#[test]
+fn two_systems_at_one_host_are_two_peers() {
+    let at = |system, port| {
+        [
+            ("server.address", "localhost"),
+            ("db.system", system),
+            ("server.port", port),
+        ]
+    };
+    let pair =
+        |one: Attributes, other: Attributes| roots(&[("a", CLIENT, one), ("a", CLIENT, other)]);
+    for ports in [["", ""], ["6379", "3306"]] {
+        assert_eq!(
+            all_calls(pair(&at("redis", ports[0]), &at("mysql", ports[1]))),
+            ["a localhost (mysql) 1 0 1", "a localhost (redis) 1 0 1"]
+        );
+    }
+    for same in [
+        pair(&at("mariadb", "3306"), &at("mysql", "3306")),
+        pair(&at("mssql", ""), &at("microsoft.sql_server", "1433")),
+    ] {
+        assert_eq!(all_calls(same), ["a localhost 2 0 1"]);
+    }
+    let broker = |system| [("server.address", "bus"), ("messaging.system", system)];
+    for unclear in [
+        pair(&at("redis", "6379"), &at("redis", "6380")),
+        pair(
+            &[("url.full", "http://10.0.0.1/")],
+            &[("url.full", "http://10.0.0.1:81/")],
+        ),
+        pair(&broker("kafka"), &broker("rabbitmq")),
+    ] {
+        assert!(gaps(unclear).starts_with("1 peer has several ports or systems"));
+    }
+}
+
+#[test]
+fn a_query_does_not_go_to_the_service_that_answers_requests_at_its_host() {
+    let host = ("server.address", "box");
+    let spans = [
+        otlp("a", "1", "", span(CLIENT, &[host])),
+        otlp("b", "2", "1", span(SERVER, &[])),
+        otlp("a", "3", "", span(CLIENT, &[host, ("db.system", "redis")])),
+    ];
+    assert_eq!(all_calls(spans.concat()), ["a b 1 0 1", "a box 1 0 1"]);
+    let own = otlp(
+        "box",
+        "4",
+        "",
+        span(CLIENT, &[host, ("db.system", "redis")]),
+    );
+    assert!(gaps(spans.concat() + &own).starts_with("1 call goes to the caller's own name"));
+}
+
+#[test]
+fn a_peer_is_qualified_where_its_namespace_tells_it_from_another() {
+    let to = |id, namespace| {
+        let peer = [
+            ("service.peer.name", "auth"),
+            ("service.peer.namespace", namespace),
+        ];
+        otlp("web", id, "", span(CLIENT, &peer))
+    };
+    let own = |namespace| inside(namespace, otlp("auth", namespace, "", json!({})));
+    for (data, callees) in [
+        (to("1", "eu"), &["auth"][..]),
+        (to("1", "eu") + &own("eu"), &["auth"]),
+        (to("1", "eu") + &own("us"), &["eu/auth"]),
+        (to("1", "eu") + &own("eu") + &own("us"), &["eu/auth"]),
+        (to("1", "eu") + &to("2", "us"), &["eu/auth", "us/auth"]),
+        (
+            to("1", "eu") + &to("2", "us") + &own("eu"),
+            &["auth", "us/auth"],
+        ),
+    ] {
+        let expected = Vec::from_iter(callees.iter().map(|it| format!("web {it} 1 0 1")));
+        assert_eq!(all_calls(data), expected);
+    }
+    let from_namesake = to("1", "eu").replace("web", "auth");
+    let spans = [
+        from_namesake,
+        otlp("auth", "2", "", span(CLIENT, &database("keys"))),
+    ];
+    assert!(gaps(spans.concat()).starts_with("1 call goes to the caller's own name"));
+    let [call, query] = spans.map(|it| inside("us", it));
+    assert_eq!(
+        all_calls(call + &query),
+        ["auth eu/auth 1 0 1", "auth keys 1 0 1"]
+    );
+}
+
+#[test]
+fn a_broker_that_joins_unrelated_destinations_is_counted() {
+    let on = |name| [topic(name)[0], ("server.address", "bus")];
+    let (paid, packed) = (&on("paid"), &on("packed"));
+    let chain = |tie: fn(_, &str) -> _| {
+        [
+            otlp("till", "1", "", span(PRODUCER, paid)),
+            otlp("store", "2", "", tie(span(CONSUMER, paid), "1")),
+            otlp("store", "3", "", span(PRODUCER, packed)),
+            otlp("van", "4", "", tie(span(CONSUMER, packed), "3")),
+        ]
+    };
+    for spans in [chain(linked), chain(|span, _| span)] {
+        assert!(gaps(spans.concat()).starts_with("2 messages come from a broker"));
+        assert_eq!(calls(spans.concat()).len(), 4);
+        assert_eq!(
+            all_calls(spans[..2].concat()),
+            ["bus store 1 0 1", "till bus 1 0 1"]
+        );
+    }
+    let fan = [
+        ("till", PRODUCER, &paid[..]),
+        ("till", PRODUCER, packed),
+        ("store", CONSUMER, paid),
+        ("van", CONSUMER, packed),
+    ];
+    assert_eq!(gaps(roots(&fan)), "");
+}
+
+#[test]
+fn only_a_known_operation_sends() {
+    let doing = |key, operation| [topic("jobs")[0], (key, operation)];
+    let (name, method) = ("messaging.operation.name", "rpc.method");
+    for (key, operation) in [
+        (name, "publish"),
+        (name, "basic.publish"),
+        (method, "SendMessageBatch"),
+    ] {
+        assert_eq!(
+            all_calls(roots(&[("a", CLIENT, &doing(key, operation))])),
+            ["a jobs 1 0 1"]
+        );
+    }
+    for (key, operation) in [(name, "extend"), (method, "ChangeMessageVisibility")] {
+        let beside = |service| {
+            roots(&[
+                ("a", CLIENT, &doing(name, "receive")),
+                (service, CLIENT, &doing(key, operation)),
+            ])
+        };
+        assert_eq!(all_calls(beside("a")), ["jobs a 1 0 1"]);
+        assert_eq!(calls(beside("b")), ["jobs a 1 0 1"]);
+        assert!(gaps(beside("b")).starts_with("1 messaging span has an operation"));
+    }
+}
+
+#[test]
+fn a_message_fails_with_the_batch_that_sends_it() {
+    let doing = |kind, operation| {
+        span(
+            kind,
+            &[topic("jobs")[0], ("messaging.operation.type", operation)],
+        )
+    };
+    let to = |span, id| with(span, json!({"links": [{"traceId": "t", "spanId": id}]}));
+    let (create, send) = (
+        || doing(PRODUCER, "create"),
+        || failed(doing(CLIENT, "send")),
+    );
+    for (created, parent, sent) in [
+        (create(), "", to(send(), "1")),
+        (to(create(), "2"), "", send()),
+        (create(), "1", send()),
+    ] {
+        let data = otlp("a", "1", "", created) + &otlp("a", "2", parent, sent);
+        assert_eq!(all_calls(&data), ["a jobs 1 1 0"]);
+        let received = otlp("b", "3", "", linked(span(CONSUMER, &[]), "1"));
+        assert_eq!(
+            all_calls(data + &received),
+            ["a jobs 1 1 0", "jobs b 1 0 1"]
+        );
+    }
+}
+
+#[test]
+fn a_remote_method_is_no_operation_on_a_message() {
+    for method in ["Commit", "Ack", "Process"] {
+        let served = || span(SERVER, &[("peer.service", "a"), ("rpc.method", method)]);
+        let data = otlp("b", "1", "", served()) + &otlp("b", "2", "", failed(served()));
+        assert_eq!(all_calls(data), ["a b 2 1 0.5"]);
+    }
+}
