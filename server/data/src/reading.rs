@@ -48,7 +48,7 @@ enum Holding {
     Blank,
 }
 
-/// Tells a part from all others, without keeping it alive after its file has changed.
+/// Identifies what one version of a file holds, without keeping it alive after the file has changed.
 struct Identity(Weak<Holding>);
 
 impl PartialEq for Identity {

@@ -29,7 +29,7 @@ impl Head {
         }
     }
 
-    /// Its rows under each separator that it may have.
+    /// Cuts the lines into rows once for each separator that the file may use.
     pub(crate) fn cuts(&self) -> impl Iterator<Item = Rows<'_>> {
         let (start, separators) = match declared_separator(&self.text) {
             Some((start, separator)) => (start, vec![separator]),

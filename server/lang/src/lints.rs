@@ -105,7 +105,8 @@ impl Program {
             cannot_fail::check,
             &mut findings,
         );
-        // Several rules may lead to one place, and a lint on the statement alone may have been there first.
+        // Each warning is given once. Several rules may lead to the same place, and the file's diagnostics
+        // may have that warning already.
         let key = |it: &Diagnostic| (it.code, it.range.clone());
         let mut known = FxHashSet::from_iter(self.diagnostics().iter().map(key));
         findings.warnings.retain(|it| known.insert(key(it)));

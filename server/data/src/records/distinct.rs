@@ -14,9 +14,9 @@ pub struct Distinct {
     pub records: Vec<u32>,
     /// For each of these records, the number of its text in each field. Equal texts have one number.
     numbers: Vec<u32>,
-    /// These are in order.
+    /// The fields that are compared, sorted so that a binary search finds one.
     fields: Vec<usize>,
-    /// The numbers of the texts are below this.
+    /// How many different texts there are. They are numbered from 0.
     pub texts: usize,
 }
 

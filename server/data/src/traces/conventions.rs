@@ -35,7 +35,7 @@ impl Role {
     }
 }
 
-/// What the name of a peer is the name of.
+/// The kind of thing that the name of a peer stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Naming {
     Service,

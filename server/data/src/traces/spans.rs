@@ -66,7 +66,7 @@ impl Key {
     }
 }
 
-/// Who has made a span.
+/// The service that has recorded a span.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Origin {
     pub(super) service: Option<Name>,

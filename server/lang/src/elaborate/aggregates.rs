@@ -25,9 +25,9 @@ pub(crate) enum Aggregation {
     /// The edges of a path or of `acyclic`. The ends of a path are the first vertices.
     Graph {
         ends: Option<[u32; 2]>,
-        /// If an end is a set, these are both ends as sets. An edge that leaves the first then starts at one
-        /// vertex that stands for all of it, and likewise for the second. That keeps the paths that matter: a path
-        /// between the sets has a piece that touches them only at its own ends.
+        /// If an end is a set, this holds both ends as sets. Each set is then merged into one vertex, at
+        /// which the edges that leave the first set start, or those that enter the second end. No path is
+        /// lost, since any path between the sets has a piece that touches them only at its own ends.
         sets: Option<[Arc<Set>; 2]>,
         vertices: FxHashMap<Element, u32>,
         edges: Vec<Edge>,
@@ -64,7 +64,7 @@ impl Aggregation {
         }
     }
 
-    /// What building its formula takes for so many operands.
+    /// The steps that it takes to build the formula from this many operands.
     pub(super) fn steps(&self, operands: usize) -> usize {
         match *self {
             Self::Together(count) => count
@@ -113,12 +113,13 @@ impl Aggregation {
     }
 }
 
-/// The interaction formula for so many of the operands, which shares its parts instead of listing the choices.
+/// Builds the interaction formula that `count` or more of the operands hold. Listing each choice of them
+/// would take exponential room, so the choices share their parts.
 fn together(count: usize, operands: &[Formula]) -> Formula {
     let Some(spare) = operands.len().checked_sub(count) else {
         return Formula::constant(false);
     };
-    // After a round, the formula at place `i` says that one more of the operands holds, with at most `i` passed over.
+    // After round `r`, `row[i]` says that `r + 1` of the first `r + i + 1` operands hold.
     let mut row: Vec<Option<Formula>> = vec![None; spare + 1];
     for round in 0..count {
         let mut earlier = None;
@@ -132,7 +133,8 @@ fn together(count: usize, operands: &[Formula]) -> Formula {
     row.pop().flatten().unwrap_or(Formula::constant(true))
 }
 
-/// What a count adds to its number for the fewest operands that must hold, and for the fewest that are too many.
+/// A count asks for at least one number of operands and for fewer than another. This gives each of the two
+/// bounds that it has as an offset from its written number: `atmost(k)` asks for fewer than `k + 1`.
 pub(crate) fn count_offsets(aggregator: Aggregator) -> Result<[Option<i64>; 2], Halt> {
     match aggregator {
         Aggregator::AtLeast | Aggregator::Together => Ok([Some(0), None]),

@@ -48,11 +48,12 @@ pub(crate) struct Needs {
     pub(crate) interaction: Slots,
 }
 
-/// The level of a formula as far as its statement tells.
+/// The level that an argument has if all formula parameters of the caller stand for interaction formulas.
 #[derive(Clone, Copy)]
 pub(super) struct Lowest {
     pub(super) level: Level,
-    /// The formula is on the configuration level also if the argument of one of these is.
+    /// These formula parameters of the caller raise the level, if one of them stands for a configuration
+    /// formula.
     pub(super) follows: Slots,
 }
 

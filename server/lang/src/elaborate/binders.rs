@@ -1,4 +1,5 @@
-//! Binds variables: to each of their values in turn, or to none.
+//! Binds the variables of binders. They take each of their values in turn, or are left open for a client that
+//! reasons about all values at once.
 
 use std::ops::ControlFlow;
 
@@ -19,10 +20,11 @@ pub(crate) fn stop_if(is_done: bool) -> ControlFlow<()> {
     }
 }
 
-/// The part of all bindings that a search has singled out, and where a run through that part stands.
+/// A *pin* is a value that a search has already found for a variable. Only the bindings that agree with the
+/// pins need a visit, which spares a pass over the binder's set.
 #[derive(Default)]
 pub(super) struct Pins<'p> {
-    /// For each variable that is left, the one value that it may have, if that is known.
+    /// The pin of each variable that is not yet bound, or `None` if it may have any value.
     pub(super) values: &'p [Option<Value>],
     /// For each binder so far, the place of its element in its set.
     pub(super) places: Vec<u32>,
@@ -153,7 +155,7 @@ pub(super) fn pinned<'a, C: Client<'a>>(
     GO_ON
 }
 
-/// The element of a binder's set, if all its variables have pins.
+/// If all variables of a binder have pins, they single out one element, and this gives it.
 pub(crate) fn pinned_element(pins: &[Option<Value>]) -> Option<Element> {
     let element = |pin: &Option<Value>| pin.as_ref()?.as_element().cloned();
     match pins {

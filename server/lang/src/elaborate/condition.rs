@@ -154,7 +154,7 @@ impl<'u> Condition<'u> {
         Self { nodes, is_negated }
     }
 
-    /// The condition that holds exactly where this one has the value `holds`.
+    /// Gives the condition itself if `holds` is true, and else its negation.
     pub(crate) fn being(self, holds: bool) -> Self {
         let is_negated = self.is_negated == holds;
         Self { is_negated, ..self }

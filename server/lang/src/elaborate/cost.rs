@@ -23,7 +23,8 @@ pub(super) struct Expansion {
 pub(crate) struct Cost {
     /// The steps outside calls.
     own: u64,
-    /// The steps if every call were expanded anew, which no way of sharing exceeds.
+    /// The steps that it would take if every call were expanded anew. This is an upper bound on the real
+    /// cost, whichever calls are remembered.
     unshared: u64,
     /// The calls are kept by their addresses, so that a repeated one takes no room.
     calls: FxHashMap<usize, Arc<Expansion>>,
@@ -45,12 +46,14 @@ impl Cost {
         entry.or_insert_with(|| Arc::clone(call));
     }
 
-    /// Makes an instance that used a large definition too costly to borrow, since the borrower might not be allowed to use that.
+    /// Raises the cost above the limit, so that no other statement takes this instance from a definition's
+    /// memory. It used a large definition, which that statement might not be allowed to expand.
     pub(super) fn forbid_borrowing(&mut self) {
         self.unshared = self.unshared.max(limits::EXPANSION_STEPS + 1);
     }
 
-    /// Adds work that nobody remembers, such as a call that failed, so that each caller pays for it.
+    /// Adds work whose result is not kept, such as a call that failed. It counts as the caller's own steps,
+    /// since each caller has to repeat it.
     pub(super) fn absorb(&mut self, mut call: Self) {
         self.own += call.own;
         self.unshared = self.unshared.saturating_add(call.unshared);
@@ -63,7 +66,7 @@ impl Cost {
 }
 
 impl Drop for Cost {
-    /// Calls can form a chain as long as the file.
+    /// Calls can form a chain as long as the file, so dropping them may need more stack.
     fn drop(&mut self) {
         if !self.calls.is_empty() {
             deeper(|| self.calls.clear());

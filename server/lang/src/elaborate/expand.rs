@@ -25,17 +25,19 @@ const MOST_INSTANCES: usize = 100_000;
 /// The instances of one definition, by their arguments.
 pub(super) type Instances = FxHashMap<Arc<[Local]>, Arc<Expansion>>;
 
-/// The formulas of the terms that abbreviations use twice.
+/// `<=>` uses each of its operands twice. Their formulas are kept here, so that each is expanded once.
 pub(crate) type SharedFormulas = FxHashMap<Occurrence, Formula>;
 
 /// What an interpreter remembers of its expansions.
 ///
-/// Whether a statement meets the step limit must not depend on what was expanded before it. So an
-/// instance borrowed from a definition's memory costs all the steps that it could have taken, and an
-/// expansion that runs out after borrowing is done again without.
+/// An *instance* is a definition that has been expanded for one list of arguments. To *borrow* it is to take
+/// it from the definition's memory, where another statement has left it. Whether a statement meets the step
+/// limit must not depend on what was expanded before it. So a borrowed instance costs all the steps that it
+/// could have taken, and an expansion that runs out after borrowing is done again without.
 #[derive(Default)]
 pub(crate) struct Expansions {
-    /// The instances that this interpreter has paid for, by the address of the definition or the term.
+    /// The instances whose steps this interpreter has counted already, by the address of the definition or
+    /// the term. Using one again is free.
     paid: FxHashMap<usize, Instances>,
     shared: SharedFormulas,
     may_borrow: bool,
@@ -51,7 +53,7 @@ pub(crate) struct Expansions {
 }
 
 impl Expansions {
-    /// The formula of an instance that has been paid for.
+    /// Gives the formula of an instance if this interpreter has counted its steps already.
     fn reuse(&self, address: usize, arguments: &[Local], cost: &mut Cost) -> Option<Formula> {
         let instance = self.paid.get(&address)?.get(arguments)?;
         cost.add_call(instance);
@@ -186,7 +188,8 @@ impl<'a> Interpreter<'a> {
         formula
     }
 
-    /// Expands an instance, whose cost must not depend on what was worked out around it.
+    /// Expands an instance, and measures its cost. The caller's caches are set aside meanwhile, since that
+    /// cost must be the same for every caller.
     fn costed(
         &mut self,
         expand: impl FnOnce(&mut Self) -> Result<Formula, Halt>,
@@ -206,7 +209,8 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Runs `work` within so many steps, borrowing where that changes nothing.
+    /// Runs `work` within so many steps. It first borrows instances, which is quick but overstates their
+    /// cost, and runs again without borrowing if the steps then run out.
     pub(crate) fn run<T>(
         cancel: &'a Cancel,
         steps: u64,
@@ -305,8 +309,9 @@ impl<'a> Interpreter<'a> {
             formula,
             cost,
         });
-        // A formula that has arguments by name is of no use to others.
-        // A definition among the arguments may own this one, so keeping it here could leak both.
+        // Only an instance whose arguments are plain values is kept. An argument that was passed by name
+        // means nothing to another caller. And a definition among the arguments may own this one, so keeping
+        // it here could leak both.
         let is_value = |it: &Local| matches!(it, Local::Value(_));
         if instance.arguments.iter().all(is_value) {
             let mut remembered = lock(&definition.instances);

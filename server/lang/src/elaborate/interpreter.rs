@@ -51,7 +51,7 @@ impl<'u> Frame<'u> {
         self.unit.terms().conditions.of(id)
     }
 
-    /// What tells a term from those of all statements.
+    /// A key for caches. A term's id is unique only in its statement, but its address is unique among all.
     pub(crate) fn address(self, id: TermId) -> usize {
         std::ptr::from_ref(self.term(id)).addr()
     }
@@ -125,7 +125,8 @@ pub(crate) enum Passing {
     ElementsByValue,
 }
 
-/// One step into a term.
+/// The outermost operator of a term with its operands. A call has been entered already, so no client handles
+/// arguments.
 pub(crate) enum View<'u> {
     Constant(bool),
     When(Id),
@@ -255,7 +256,7 @@ impl<'a> Interpreter<'a> {
         matches!(frame.term(term).term, Term::Apply(Head::Local(slot), _) if self.callee(frame, slot).is_none())
     }
 
-    /// The ports that a node starts with, by their own name or through a formula parameter.
+    /// The family of ports that a node names, directly or through a formula parameter.
     pub(crate) fn family<'u>(
         &self,
         frame: Frame<'u>,
@@ -277,7 +278,7 @@ impl<'a> Interpreter<'a> {
         locals.filter_map(move |(slot, it)| (free >> slot.min(63) & 1 == 1).then_some(it))
     }
 
-    /// What tells this use of a term from its uses with other values.
+    /// A key for the result of a term, which depends only on the term and on the locals that it mentions.
     pub(crate) fn occurrence(&self, frame: Frame, term: TermId) -> Occurrence {
         let locals = self.free_locals(frame, frame.term(term).source);
         (frame.address(term), locals.cloned().collect())
@@ -289,7 +290,8 @@ impl<'a> Interpreter<'a> {
             .all(|it| it.last_variable().is_none())
     }
 
-    /// What an index is passed as.
+    /// Turns an argument into a local. `self.passing` decides whether it is evaluated now or kept as it is
+    /// written.
     pub(crate) fn passed(&mut self, frame: Frame, id: Id) -> Result<Local, Halt> {
         if let Index::Local(slot) = frame.tree().index(id) {
             let local = self.locals.get(frame.base + slot as usize);

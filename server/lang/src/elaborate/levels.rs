@@ -45,7 +45,8 @@ fn counterpart(tree: &Tree, id: Id) -> &'static str {
     }
 }
 
-/// Edits that write the counterpart, with parentheses where its looser binding would regroup.
+/// The edits that replace an interaction operator by its configuration operator. That binds more loosely, so
+/// parentheses are added where the operands would otherwise group differently.
 fn lifted(tree: &Tree, id: Id) -> Vec<TextEdit> {
     let symbol = counterpart(tree, id);
     let replace = |range: &Range<usize>| match symbol.is_ascii() {

@@ -127,7 +127,7 @@ impl Part {
         on_one_line(&TextEdit::apply(tree.source(id), &edits))
     }
 
-    /// For an instance, these are the variables of its own big operator, each with its value.
+    /// The variables of the nearest big operator around the part, each with its value.
     pub fn bindings(&self) -> Vec<(String, String)> {
         let tree = &self.unit.0.tree;
         let owner = tree

@@ -22,10 +22,11 @@ pub(crate) struct Properties {
     pub(crate) takes_parts: bool,
     /// An operand with this value can be left out.
     pub(crate) neutral: Option<bool>,
-    /// One operand with this value gives the operator the same. For a `+`, the operand must have it
-    /// on every part of the configuration.
+    /// If one operand has this value, the operator has it too. For a `+`, the operand must have it on every
+    /// part of the configuration.
     pub(crate) absorbing: Option<bool>,
-    /// Its value without operands, if that is defined. It holds for a count whose number is positive.
+    /// The operator's value when it has no operand, if that is defined. For a count, this assumes that its
+    /// number is positive.
     pub(crate) empty: Option<bool>,
 }
 

@@ -23,9 +23,9 @@ use crate::syntax::{Binder, Id, Index, IndexOperator, Join};
 /// What is known of all values of an index.
 #[derive(Clone)]
 enum Hull {
-    /// It is one of these elements.
+    /// The index is an element, and one of these.
     Among(Elements),
-    /// It is a set of these elements.
+    /// The index is a set, and has no other elements than these.
     Within(Elements),
 }
 
@@ -77,14 +77,15 @@ impl Hull {
     }
 }
 
-/// The methods that use hulls fail with `Halt::Unknown` where these do not rule out an error.
+/// Checks the indices of a term. A method that reasons with hulls fails with `Halt::Unknown` where the hulls
+/// do not rule out an error, and the caller then tries the actual values.
 struct Ranges<'i, 'a> {
     interpreter: &'i mut Interpreter<'a>,
     /// The hull of each open variable.
     hulls: Vec<Option<Hull>>,
     /// Whether a hull leaves out the elements that fail the binder's condition, which takes a pass over its set.
     is_fine: bool,
-    /// The number of bindings around the current term, if no condition left any out.
+    /// The number of bindings of the binders around the current term, counted as if they had no conditions.
     bindings: u64,
     /// The highest that `bindings` has been.
     most_bindings: u64,
@@ -253,7 +254,8 @@ impl<'i, 'a> Ranges<'i, 'a> {
         })
     }
 
-    /// An open variable for a set comes from a binder over subsets, which never takes the empty one.
+    /// Whether the binders surely have a binding. If their set is an open variable, it comes from a binder
+    /// over subsets, which never takes the empty one.
     fn is_never_empty(&mut self, frame: Frame, binders: &[Id]) -> bool {
         let &[only] = binders else { return false };
         let binder = frame.tree().binder(only);
@@ -340,7 +342,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
         result
     }
 
-    /// Elements among which are all that a binder takes.
+    /// A superset of the elements that a binder takes.
     fn range(&mut self, frame: Frame, binder: Binder) -> Result<Elements, Halt> {
         let set = self.subset(frame, binder.set)?;
         let is_narrowed = self.is_fine && !binder.is_subsets && binder.variables.len() == 1;
@@ -528,7 +530,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
         )))
     }
 
-    /// Elements among which is every value of an index.
+    /// A superset of the values of an index, which must be an element and not a set.
     fn element(&mut self, frame: Frame, id: Id) -> Result<Elements, Halt> {
         match self.hull(frame, id)? {
             Hull::Among(elements) => Ok(elements),

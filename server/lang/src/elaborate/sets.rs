@@ -14,7 +14,8 @@ use crate::base::{Ignored, separated};
 /// A list of up to this many elements is quicker to search than to index.
 const SEARCHED_IN_TURN: usize = 16;
 
-/// Distinct elements in the order of their writing. `==` tells orders apart, since expansions do.
+/// Distinct elements, in the order in which they were written. Two sets in different orders are not `==`,
+/// since a big operator lists its operands in that order.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Set {
     members: Members,
@@ -28,7 +29,8 @@ enum Members {
         first: i64,
         len: usize,
     },
-    /// A short list never gets its `places`.
+    /// `places` finds the position of an element. It is never built for a short list, which is quicker to
+    /// search.
     List {
         elements: Vec<Element>,
         places: Ignored<OnceLock<HashTable<u32>>>,
@@ -39,7 +41,8 @@ enum Members {
         whole: Arc<Set>,
         removed: Vec<usize>,
     },
-    /// The first elements of a set. A condition is tried on these for every size.
+    /// The first `len` elements of a set. A condition on subsets is tried on one such subset of each size, so
+    /// making one must not copy the elements.
     First {
         whole: Arc<Set>,
         len: usize,
@@ -121,7 +124,8 @@ impl Set {
         Self::new(Members::First { whole, len })
     }
 
-    /// The set from which it was made by leaving out a few elements, or else itself.
+    /// If this set was made by leaving out a few elements of another, this gives that other set, and else the
+    /// set itself.
     pub(super) fn whole(self: &Arc<Self>) -> &Arc<Self> {
         match &self.members {
             Members::Without { whole, .. } => whole,

@@ -48,7 +48,8 @@ struct Checker<'a> {
     diagnostics: Vec<Diagnostic>,
     /// The level of each node if all formula parameters stand for interaction formulas.
     levels: Vec<Option<Level>>,
-    /// For each node, the formula parameters that raise its level if they do not.
+    /// For each node, the formula parameters that make it a configuration formula if one of them stands for
+    /// one.
     follows: Vec<Slots>,
     needs: Needs,
 }

@@ -1,4 +1,4 @@
-//! What each kind of statement comes to.
+//! Checks one statement, and works out what it declares or claims.
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -135,7 +135,8 @@ pub(crate) fn check(
         cost: Cost::default(),
         warnings: OnceLock::new(),
     };
-    // Even a name that an empty range skips must be sound, or mending it could change the level.
+    // A name with an error keeps the statement from having a meaning even if an empty range never reaches it,
+    // since mending that name could change the statement's level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
     if let Some(Given::Constant(value)) = unit.given {

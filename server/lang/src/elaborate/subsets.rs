@@ -12,9 +12,10 @@ use super::{Halt, Set};
 use crate::limits::{self, InputLimit};
 use crate::syntax::Id;
 
-/// The subsets of some sizes, in the order of the binary numbers that have their bits.
+/// Lists the subsets of some sizes. A subset is read as a binary number with a bit for each of its elements,
+/// and they come in the order of those numbers.
 pub(super) struct Subsets {
-    /// The runs that are not used up. Each stands at a subset that has not been given yet.
+    /// There is a run for each range of sizes that still has subsets, and it holds the next of them.
     runs: Vec<Run>,
 }
 
@@ -30,7 +31,7 @@ impl Subsets {
     }
 }
 
-/// The subsets of a range of sizes, in the order of the binary numbers that have their bits.
+/// Lists the subsets whose sizes lie in one range, in the same order as [`Subsets`].
 struct Run {
     count: usize,
     sizes: RangeInclusive<usize>,
@@ -42,7 +43,8 @@ impl Run {
     /// Moves on to the next subset, and tells whether there is one.
     fn advance(&mut self) -> bool {
         let (fewest, most) = (*self.sizes.start(), *self.sizes.end());
-        // Adds 1, or the lowest bit if there is no room for one more.
+        // This adds 1 to the binary number. If the subset has the largest size, that could only give larger
+        // ones, so its lowest bit is added instead.
         let is_full = self.places.len() == most;
         let mut carry = self.places.last().copied().filter(|_| is_full).unwrap_or(0);
         while self.places.pop_if(|place| *place == carry).is_some() {

@@ -18,7 +18,8 @@ pub(crate) struct Symbol {
     /// The hash comes from the name and not from the address, so that no result depends on addresses.
     digest: u32,
     is_declared: bool,
-    /// Its place in the set that it was last taken from, which mostly spares a search of that set.
+    /// The symbol's position in the set that it was last taken from. It is usually looked up in that same
+    /// set, and then this hint spares the search.
     place: [u8; 3],
     spelling: Arc<Spelling>,
 }

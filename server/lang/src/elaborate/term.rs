@@ -24,7 +24,8 @@ pub(super) enum Term {
     Prefix(Prefix, TermId),
     Chain(Join, Box<[TermId]>),
     Big(Quantifier, Box<[Id]>, TermId),
-    /// An abbreviation uses this term twice. Nested ones would take exponential time if it were not remembered.
+    /// `<=>` uses this term twice, so a client should remember its result. Nested `<=>`s would otherwise take
+    /// exponential time.
     Shared(TermId),
     /// A name that it uses has an error.
     Broken,
@@ -60,8 +61,9 @@ pub(crate) struct Lowered {
     pub(crate) follows: Slots,
     /// Whether this is the negation that `=>` puts around a premise. Its source is the premise.
     pub(crate) is_premise: bool,
-    /// Whether it joins several operands, and ignores a variable that the term around it depends on or
-    /// binds. It then comes up again and again with the same values.
+    /// Whether the term's expansion is worth remembering. That is so if it has several operands, and does not
+    /// mention some variable of the term around it, since it then comes up again for each value of that
+    /// variable.
     pub(super) recurs: bool,
 }
 
@@ -70,7 +72,8 @@ pub(crate) struct Terms {
     all: Vec<Lowered>,
     /// The term of each node that is a formula. Other nodes have the first term, which is broken.
     of_nodes: Vec<TermId>,
-    /// For each node, a bit for each slot from outside it that it mentions. The last bit stands for all later slots too.
+    /// For each node, the locals from outside it that it mentions, with one bit for each slot. The last bit
+    /// stands for all later slots too.
     free: Vec<u64>,
     pub(super) conditions: Conditions,
     pub(super) needs: Needs,

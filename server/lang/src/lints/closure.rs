@@ -1,4 +1,5 @@
-//! Formulas about the whole configuration, in places that seem to ask whether something happens.
+//! Warns where a formula lacks its `~`. An `only` says that every interaction is this one, but under `not`,
+//! `=>` or a count the writer nearly always means that it happens.
 
 use std::sync::Arc;
 
@@ -22,7 +23,8 @@ enum Exactness {
 #[derive(Default)]
 pub(super) struct Definitions {
     exactness: FxHashMap<Same<Definition>, Exactness>,
-    /// The formula parameters that stand where a formula is asked whether it happens.
+    /// For each definition, the formula parameters that it uses under `not`, `=>` or a count. An `only` that
+    /// is passed for one of them lacks its `~`.
     asked: FxHashMap<Same<Definition>, Slots>,
 }
 
@@ -54,7 +56,8 @@ impl Definitions {
         *self.exactness.entry(key).or_insert(exactness)
     }
 
-    /// The children of a node that are asked whether they happen, each with its exactness. An argument
+    /// The children of a node that need a `~` if they are an `only`, each with whether it is one. These are
+    /// the operands of `not`, `=>` or a count, and the arguments that a definition puts there. An argument
     /// comes with its formula parameter.
     fn asked_in(&mut self, unit: &Unit, id: Id) -> Vec<(Id, Exactness, Option<FormulaParameter>)> {
         let tree = &unit.tree;
@@ -120,7 +123,7 @@ fn asks_whether_it_happens(kind: NodeKind) -> bool {
     }
 }
 
-/// The warnings on each `only` that a node asks whether it happens.
+/// Warns of each child of a node that is an `only` and lacks its `~`.
 pub(super) fn missing_closures(
     checked: &Checked,
     id: Id,
@@ -155,7 +158,8 @@ fn missing_closure(tree: &Tree, operand: Id) -> Diagnostic {
     (tree.warning(Code::MissingClosure, operand, message)).with_change(label, vec![edit])
 }
 
-/// The warning on a `=>` between interaction formulas. An `only` there has the other warning.
+/// Warns of a `=>` between interaction formulas. It is silent if one of them is an `only`, since that gets
+/// `missing-closure` instead.
 pub(super) fn implication_of_interactions(
     checked: &Checked,
     id: Id,
@@ -172,7 +176,8 @@ pub(super) fn implication_of_interactions(
     (is_implication && tree.children(id).all(is_suspect)).then(|| for_each_interaction(tree, id))
 }
 
-/// Words that warning, and offers to say the implication of each interaction.
+/// Builds the warning on such a `=>`. Its fix writes `!a | b`, which says of each single interaction that `a`
+/// implies `b`.
 fn for_each_interaction(tree: &Tree, id: Id) -> Diagnostic {
     let node = &tree[id];
     let any = Operator::Any.symbol(tree.spelling());

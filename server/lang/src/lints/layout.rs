@@ -28,7 +28,7 @@ pub(super) fn and_beside_plus(tree: &Tree, plus: Id) -> Option<Diagnostic> {
 struct Sign {
     operator: Operator,
     range: Range<usize>,
-    /// The operands on its two sides, each without the chains that it is a part of.
+    /// The two operands that stand next to it in the text, however the operators group them.
     between: [Id; 2],
     /// If a line ends beside it, the indentation of the next line.
     depth: Option<usize>,

@@ -33,12 +33,13 @@ pub(super) struct Names<'a> {
     sets: FxHashMap<*const Unit, Origins<'a>>,
     /// The integers and symbols in each set, in any place of a tuple.
     atoms: FxHashMap<Same<Set>, Arc<Set>>,
-    /// The sets that index ports, but for ranges.
+    /// The sets that index ports. Ranges are left out, since they have no names.
     domains: Option<Vec<Arc<Set>>>,
     /// The imported definitions without parameters that have been checked.
     checked: FxHashSet<Same<Definition>>,
     allowed: Option<Allowed>,
-    /// Whether the walk is in a named set, whose own statement gets its warnings.
+    /// Whether the walk is inside the definition of a named set. It gives no warnings there, since that set
+    /// is checked as a statement of its own.
     is_quiet: bool,
 }
 
@@ -70,7 +71,9 @@ impl<'a> NameWalk<'a> {
         let node = self.source(frame, term)?;
         self.open(frame, term, |this, view| match view {
             View::Constant(_) => Ok(()),
-            // A rule is about the cases in which a `when` works against it.
+            // A misspelt name matters if it hides the cases in which the rule could fail. Where the assertion
+            // wants the `when` to be 1, as in `when(c) or F`, those are the cases in which the condition is
+            // false.
             View::When(condition) => this.condition(frame, condition, aim != Aim::High),
             View::Port(id) => this.indices(frame, frame.tree().arguments(id)),
             View::Only(listed) => {

@@ -1,4 +1,4 @@
-//! "Not all" in the place of "none".
+//! Warns of rules that say "not all interactions are such" where "no interaction is such" was meant.
 //!
 //! An interaction formula speaks of every interaction at once. So if it needs some port, one unrelated
 //! interaction makes it 0, and a rule that wants it to be 0 holds on any real system. The walk finds such
@@ -14,7 +14,8 @@ use crate::syntax::{
     Aggregator, Comparison, Join, Level, NodeKind, Operator, Precedence, Prefix, continues_name,
 };
 
-/// How plainly a part names the interactions that it is about.
+/// The strongest sign in a part that it describes one particular interaction. The later a variant, the
+/// likelier it is that the part was meant to have a `~`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Subject {
     #[default]
@@ -29,7 +30,7 @@ enum Subject {
 /// How a part behaves on an interaction that has nothing to do with it.
 #[derive(Clone, Copy, Default)]
 struct Profile {
-    /// The value on one unrelated interaction, if the sets do not decide that.
+    /// The part's value on one unrelated interaction, or `None` if that depends on sets or conditions.
     unrelated: Option<bool>,
     /// Whether one unrelated interaction makes it 0, whatever else happens.
     is_narrow: bool,
@@ -53,7 +54,8 @@ impl Profile {
         self.widened(self.unrelated.map(|it| !it))
     }
 
-    /// The profile under an operator that one unrelated interaction does not make 0 by itself.
+    /// The profile of an operator around this part, if that operator can be above 0 in spite of an unrelated
+    /// interaction.
     fn widened(self, unrelated: Option<bool>) -> Self {
         Self {
             unrelated,
@@ -87,12 +89,12 @@ impl Profile {
     }
 }
 
-/// What the assertion wants of a part, and what tells a rule from a deliberate statement about all
-/// interactions.
+/// What the assertion wants of a part, and how much evidence a warning needs there. A statement about all
+/// interactions may be deliberate.
 #[derive(Clone, Copy)]
 struct Stance {
     aim: Aim,
-    /// A part gets a warning only if it names its interactions at least this plainly.
+    /// A part gets a warning only if its own subject is at least this one.
     subject: Subject,
     /// A proof ranges over all configurations, so a premise may well assume something of each interaction.
     is_proof: bool,
@@ -108,7 +110,7 @@ impl Stance {
         self.aiming(match operator.slope {
             // An operand that takes its own part of the configuration leaves unrelated interactions out.
             _ if operator.takes_parts => Aim::Neither,
-            // An operator that both rises and falls is an upper bound, among other things.
+            // `exactly(k)` includes `atmost(k)`, so its operands are judged like those of an upper bound.
             Slope::Mixed if self.aim != Aim::Neither => Aim::Low,
             slope => self.aim.through(slope),
         })
@@ -205,14 +207,17 @@ impl<'a> Walk<'a, ()> {
         if is_interaction {
             profile.is_narrow = profile.unrelated == Some(false) && profile.subject > Subject::None;
         }
-        // Whoever denies a whole style means that the system is not in that style.
+        // `not style`, for a definition that offers a choice of interactions, says on purpose that the system
+        // is not in that style. So it gets no warning.
         let is_style = stance.aim == Aim::Low
             && is_use(node)
             && !frame.term(term).is_premise
             && profile.has_choice
             && (profile.has_coalescing || !profile.is_narrow);
         profile.is_narrow &= !is_style;
-        // The warning belongs on the largest narrow part, which is where one `~` mends it.
+        // The warning replaces those on the operands, since one `~` around the largest part that an unrelated
+        // interaction makes 0 mends them all. That does not work for an `and` of several `only`s, each of
+        // which needs its own.
         let is_left_to_operands = profile.is_narrow && profile.is_joint;
         if (is_interaction || profile.is_narrow || is_style) && !is_left_to_operands {
             self.found.truncate(first);

@@ -1,4 +1,5 @@
-//! Finds the interactions whose presence keeps a term below a floor. A violation cites them.
+//! Finds the interactions whose presence keeps a term below a *floor*, which is the degree that its assertion
+//! asks for. A violation cites them.
 
 use fpcl_core::Degree;
 
@@ -50,7 +51,8 @@ impl Blame {
         })
     }
 
-    /// Adds the rows behind each part of a term that keeps it, or its negation, below the floor.
+    /// Looks for the parts of a term that keep it, or its negation, below the floor, and adds the rows that
+    /// cause this.
     pub(super) fn term(
         &mut self,
         evaluator: &mut Evaluator,
@@ -60,7 +62,8 @@ impl Blame {
         at: At,
     ) -> Flow {
         if evaluator.interpreter.level(frame, term) == Level::Interaction {
-            // A formula that holds on no part fails for want of an interaction, so none that exists is at fault.
+            // If a formula has to hold only on some part and does not, an interaction is missing. None of
+            // those that exist is then at fault.
             let is_blamed = (is_negated || at == At::Whole)
                 && self.is_short(evaluator.value(frame, term, at)?, is_negated);
             return if is_blamed {
@@ -84,8 +87,9 @@ impl Blame {
                     false => GO_ON,
                 }
             }),
-            // Only an operator that needs all its operands is entered. In any other, most operands fall short,
-            // since they are calls that do not happen.
+            // Only an operator that needs all its operands is searched further. Where one operand is enough,
+            // nearly all are below the floor, since they are calls that do not happen, and none is more at
+            // fault than another.
             View::Big(Quantifier::Join(join), binders, operand)
                 if is_negated != (join == Join::And) =>
             {

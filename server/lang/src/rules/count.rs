@@ -21,8 +21,8 @@ use crate::elaborate::{
 use crate::syntax::Id;
 
 impl Evaluator<'_> {
-    /// `above_zero` asks for the operands that are above 0. At least the first bound of them must hold,
-    /// and fewer than the second.
+    /// Gives the degree of a count. `above_zero` is the question that finds its operands. `bounds` are the
+    /// fewest of them that must hold, and the fewest that are too many.
     pub(super) fn count(
         &mut self,
         above_zero: Question,
@@ -70,7 +70,8 @@ impl Evaluator<'_> {
         meet([at_least(fewest)?, is_exceeded.complement()])
     }
 
-    /// Whether the search finds so many candidates. If it does not, none of them needs a value.
+    /// Whether the search finds at least `count` candidates. If it finds fewer, the count cannot reach its
+    /// bound, so no operand has to be evaluated.
     fn may_have(&mut self, question: Question, mut count: usize) -> Result<bool, Halt> {
         let flow = self.for_each_solution(question, &mut |_, values| {
             count -= 1;
@@ -83,9 +84,11 @@ impl Evaluator<'_> {
 /// Counts bindings without visiting them all.
 #[derive(Default)]
 pub(super) struct Counts {
-    /// The last result of each kind of count at a binder, with the locals that it depends on.
+    /// For each binder's address and each thing that is counted there, the last result and the locals that it
+    /// depends on.
     last: FxHashMap<(usize, Counted), (Vec<Local>, usize)>,
-    /// For a binder's address, the plan that finds the elements which its exceptions leave out.
+    /// For a binder's address, the plan that finds the elements which fail one of its
+    /// [`Conjuncts::exceptions`].
     plans: FxHashMap<usize, Rc<Plan<Infallible>>>,
 }
 
@@ -100,7 +103,8 @@ enum Counted {
 /// The parts of a binder's condition, all of which must hold.
 #[derive(Default)]
 struct Conjuncts<'u> {
-    /// The elements that fail one of these, such as `a != b`, can be looked up.
+    /// An *exception* is a part such as `a != b`. The few elements that fail it can be looked up, whereas
+    /// each other part is a *filter* that has to be tried on every element.
     exceptions: Vec<Condition<'u>>,
     filters: Vec<Condition<'u>>,
 }
@@ -165,7 +169,7 @@ impl Counts {
                 total = total.saturating_add(this.bindings(it, frame, later)?);
                 Ok(stop_if(!is_used))
             })?;
-            // A count that has overflowed is too large to take the visited operands from.
+            // The caller subtracts from this count, which would be wrong once it has saturated.
             let total = total.saturating_mul(times);
             (total < usize::MAX)
                 .then_some(total)
@@ -194,8 +198,8 @@ impl Counts {
         Ok(count)
     }
 
-    /// Counts the elements that pass a binder's filters, and takes away those that are exceptions. `None`
-    /// where it is quicker to visit the bindings.
+    /// Counts the elements that pass a binder's filters, and subtracts those among them that fail an
+    /// exception. It gives `None` where it is quicker to visit the bindings.
     fn by_subtraction(
         &mut self,
         interpreter: &mut Interpreter,
@@ -249,7 +253,8 @@ impl Counts {
         Ok(Some(count))
     }
 
-    /// Elements among which are all that fail one of a binder's exceptions, if the search can name them.
+    /// A superset of the elements that fail one of a binder's exceptions, or `None` if the search cannot list
+    /// them.
     fn failing(
         &mut self,
         interpreter: &mut Interpreter,

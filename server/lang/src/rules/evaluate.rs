@@ -23,7 +23,8 @@ const COSTLY_STEPS: u64 = 1_000;
 /// The most values that are remembered at once.
 const MOST_VALUES: usize = 200_000;
 
-/// Gives the value of a formula on the configuration. A `+` of choices, for one, needs a solver.
+/// Asks the solver for the value of a formula on the configuration. That is needed for what the joins cannot
+/// evaluate, such as a `+` whose operands are choices.
 pub(super) type Solve<'a> = &'a dyn Fn(&Formula) -> Result<Degree, Undecided>;
 
 /// What a term is evaluated on.
@@ -32,7 +33,8 @@ pub(super) enum At {
     Whole,
     /// The part of the configuration on which it is highest, which gives the value of its closure.
     Part,
-    /// One interaction. A `+` of interaction formulas then tells how well that fits into it.
+    /// One interaction. There, the value of a `+` of interaction formulas says how well the interaction fits
+    /// one of its operands.
     Row(u32),
 }
 
@@ -82,12 +84,13 @@ impl Total {
         Self { is_meet, degree }
     }
 
-    /// The side on which an operand can change the total.
+    /// Only an operand below 1 can change a meet, and only one above 0 can change a join.
     fn side(&self) -> Side {
         Side::away_from(self.is_meet)
     }
 
-    /// An operand changes the total only through a path that is below this degree.
+    /// If an operand depends on a path, it can change the total only while that path is below this degree. So
+    /// a search may skip the ends that a stronger path connects.
     fn floor(&self) -> Degree {
         match self.degree {
             degree if !degree.is_fraction() => Degree::ONE,
@@ -160,8 +163,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn operator(&mut self, frame: Frame, term: TermId, view: View, at: At) -> Result<Degree, Halt> {
-        // The best part for a `+` gives each operand its own best part, and that for an `or` is the best for
-        // some operand. No other operator can hand on the choice of a part.
+        // The closure of a `+` is the meet of its operands' closures, and that of an `or` is the join of
+        // theirs. So these two can leave the choice of a part to their operands, which no other operator can.
         let hands_on = |join: Join| join.properties().takes_parts || !needs_all(join, false);
         match (view, at) {
             (View::Constant(value), _) => Ok(crisp(value)),
@@ -213,7 +216,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// `operands` asks for those that are above 0.
+    /// Gives the degree of a big operator. `operands` is the question that finds those of its operands that
+    /// are above 0.
     fn big(&mut self, needs: Needs, operands: Question) -> Result<Degree, Halt> {
         let Question {
             frame,
@@ -255,7 +259,8 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// Visits the rows on which a term may be on a side, with its value there. A row may come twice.
+    /// Visits the rows on which a term may be above 0 or below 1, as the caller asks, with its value there. A
+    /// row may come twice.
     pub(super) fn for_each_row(
         &mut self,
         frame: Frame,
@@ -305,7 +310,8 @@ impl<'a> Evaluator<'a> {
         meet([fit, self.value(frame, term, At::Part)?])
     }
 
-    /// The value of a term on the part where it is highest. For a rising term, that is the whole.
+    /// The value of a term on the part of the configuration where it is highest. If more interactions never
+    /// lower the term, the whole configuration is such a part.
     fn closure(&mut self, frame: Frame, term: TermId) -> Result<Degree, Halt> {
         match has_shape(&mut self.interpreter, frame, term, Shape::Rising)? {
             true => self.value(frame, term, At::Whole),

@@ -1,5 +1,5 @@
-//! Expands a term for one configuration. It leaves out the operands that change nothing on any part of
-//! that, so the formula may be wrong on other configurations.
+//! Expands a term for one configuration. It leaves out the operands that change nothing on any part of that
+//! configuration, so the formula may be wrong on others.
 
 use std::sync::Arc;
 

@@ -39,7 +39,8 @@ struct Reach {
     reached: FxHashSet<u32>,
     /// The vertices that share a cycle with the start. A search from any of them reaches the same.
     component: FxHashSet<u32>,
-    /// The set that it was compared with last, and the elements of that which it does not reach.
+    /// The candidates of the last call of `unreached`, and those of them that this search has not reached. A
+    /// rule mostly asks with the same candidates again.
     missed: Option<(Arc<Set>, Rc<[Element]>)>,
 }
 
@@ -107,7 +108,8 @@ impl Graph {
         Ok(found)
     }
 
-    /// The position of a search among those that are remembered.
+    /// Searches from a start, unless a remembered search gives the same, and returns its position in
+    /// `self.searches`.
     fn search(
         &mut self,
         interpreter: &mut Interpreter,
@@ -151,7 +153,8 @@ impl Graph {
         Ok(self.searches.len() - 1)
     }
 
-    /// The vertices to which one edge or more lead from the pending ones, through those that are allowed.
+    /// Finds the vertices at the end of a path of one edge or more that starts at a `pending` vertex, and
+    /// enters only vertices that are allowed.
     fn walk(
         &mut self,
         interpreter: &mut Interpreter,
@@ -194,8 +197,9 @@ impl Floors {
         Self::Decimals(floors)
     }
 
-    /// Such an operator reaches a floor exactly when it is true of the operands that do. In `four`, the
-    /// floors `u` and `w` together give the value.
+    /// Finds the degree of a count, a path or a cycle. It is at least some degree, a *floor*, exactly when
+    /// the operator is true of the operands that have at least that degree, which `reaches` tells. In `four`,
+    /// the answers for `u` and `w` together give the value.
     pub(super) fn highest(
         &self,
         mut reaches: impl FnMut(Degree) -> Result<bool, Halt>,

@@ -1,6 +1,7 @@
 //! Derives from a term its guard: what the data must have for the term to be above 0, or below 1.
 //!
-//! A guard holds in every algebra. It comes from the opened term, so no spelling of a rule changes it.
+//! A guard is right in every algebra. It is derived after all calls have been opened, so it does not matter
+//! whether a rule is written out or uses definitions.
 
 use std::sync::Arc;
 
@@ -54,7 +55,7 @@ pub(super) struct Unreached {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Scope {
     Whole,
-    /// The guard holds if the term is on its side on any part of the configuration. So it may ask that
+    /// Any part of the configuration. A part may lack whatever the whole has, so such a guard may ask that
     /// something exists, but never that something is absent.
     Parts,
     /// The row that this variable stands for.
@@ -97,7 +98,8 @@ impl lookup::Atom for Atom {
     }
 }
 
-/// Whether a guard rules out bindings. A comparison of amounts mostly rules out all of them or none.
+/// Whether a guard tells some bindings from others. A comparison of amounts does not count, since it mostly
+/// rules out all of them or none.
 pub(super) fn is_selective(guard: &Guard) -> bool {
     deeper(|| match guard {
         Guard::All(parts) => parts.iter().any(is_selective),
@@ -176,8 +178,8 @@ impl Guards<'_, '_> {
         side: Side,
         mut scope: Scope,
     ) -> Result<Guard, Halt> {
-        // Whether it is asked of all rows or of some, an interaction formula can be on a side only if it
-        // is on that side on some row.
+        // An interaction formula is the meet or the join of its values on the rows. In both cases it is above
+        // 0, or below 1, only if it is so on some row.
         if !scope.is_row() && self.interpreter().level(frame, term) == Level::Interaction {
             scope = Scope::Row(self.planner.new_variable());
         }
@@ -258,12 +260,12 @@ impl Guards<'_, '_> {
         })
     }
 
-    /// Some operand is on a side.
+    /// Derives the guard which says that some operand is above 0, or that some is below 1.
     fn some(&mut self, of: Operands, side: Side) -> Result<Guard, Halt> {
         self.some_selectively(of, side).map(|it| it.0)
     }
 
-    /// Also tells whether the operand adds anything to what the binders ask.
+    /// Like [`Self::some`], and also tells whether the guard asks for more than the binders alone do.
     fn some_selectively(&mut self, of: Operands, side: Side) -> Result<(Guard, bool), Halt> {
         let (data, mut is_selective) = (self.data, false);
         let guard = self.planner.exists(of.frame, of.binders, |planner| {
@@ -274,7 +276,8 @@ impl Guards<'_, '_> {
         Ok((guard, is_selective))
     }
 
-    /// Some operand is on a side, or there are fewer than so many operands.
+    /// Like [`Self::some`], but the guard also holds if there are fewer than `count` operands. An `and` of
+    /// none is 1, for example, though no operand is above 0.
     fn some_unless_fewer(
         &mut self,
         of: Operands,
@@ -301,7 +304,8 @@ impl Guards<'_, '_> {
             let set = this.interpreter().passed(of.frame, binder.set)?;
             let has_element = matches!(tree.index(binder.set), Index::Set(items)
                 if items.iter().any(|&it| !tree.is_range(it)));
-            // The size of a set that depends on an earlier binder is never known, so it rules out nothing.
+            // A search cannot know the size of a set that depends on an earlier binder, and the bound is then
+            // useless. If such a set lists an element, it counts as 1 instead.
             factors.extend((this.planner.is_input(&set) || !has_element).then_some(set));
             Ok(())
         };

@@ -21,7 +21,8 @@ use crate::elaborate::{
 };
 use crate::syntax::Id;
 
-/// Asks for the bindings for which an operand may be on one side. Without binders, it asks for the rows.
+/// Asks for the bindings for which an operand may be above 0, or for those for which it may be below 1. If
+/// there are no binders, it asks for the rows on which the operand may be so.
 #[derive(Clone, Copy)]
 pub(super) struct Question<'t> {
     pub(super) frame: Frame<'t>,
@@ -33,7 +34,8 @@ pub(super) struct Question<'t> {
 
 pub(super) struct Plan {
     search: lookup::Plan<Atom>,
-    /// Whether the operand adds anything to what the binders ask.
+    /// Whether the operand's guard rules out bindings. If it does not, a search visits all that the binders
+    /// give.
     pub(super) is_selective: bool,
 }
 
@@ -121,7 +123,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Visits each binding once for which the question's operand may be on its side, in no particular order.
+    /// Visits each binding that a question asks for once, in no particular order.
     pub(super) fn for_each_match(
         &mut self,
         question: Question,
@@ -151,7 +153,8 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    /// Visits the rows on which an interaction formula may be on a side. A row may come twice.
+    /// Visits the rows on which an interaction formula may be above 0 or below 1, as the caller asks. A row
+    /// may come twice.
     pub(super) fn for_each_matching_row(
         &mut self,
         frame: Frame,
@@ -180,8 +183,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The bindings of a big operator in their order, less some whose operands are neutral. `None` if no
-    /// operand can be left out.
+    /// The bindings of a big operator in their order, without those for which the guard shows that the
+    /// operand changes nothing. It gives `None` for an operator that needs every operand, such as `+`.
     pub(super) fn relevant_bindings(
         &mut self,
         frame: Frame,
@@ -238,7 +241,8 @@ impl<'a> Searcher<'a, Atom> for Join<'_, 'a> {
     }
 }
 
-/// Goes on with each row that has ports which fit the keys.
+/// Solves the remaining goals for each row that has ports which fit the keys, while `variable` stands for
+/// that row.
 fn rows<'s>(search: &mut Search<'s, '_, '_>, variable: usize, keys: &'s [PortKey]) -> Flow {
     let (data, mut fewest) = (search.client.evaluator.data, None::<&[u32]>);
     let (mut known, mut open) = (SmallVec::<[_; 4]>::new(), SmallVec::<[_; 4]>::new());
@@ -270,7 +274,7 @@ fn rows<'s>(search: &mut Search<'s, '_, '_>, variable: usize, keys: &'s [PortKey
     flow
 }
 
-/// Goes on with each way in which the row has ports that fit the keys.
+/// Matches the keys with the row's ports in each possible way, and solves the remaining goals after each.
 fn ports_in(search: &mut Search, data: &Indexed, row: u32, keys: &[&PortKey]) -> Flow {
     let Some((key, later)) = keys.split_first() else {
         return search.solve();
@@ -293,7 +297,8 @@ struct Located<'d> {
     port: Option<Port>,
 }
 
-/// `None` if an index is vague, since an `only` may then list no port at all.
+/// Finds the rows that may have a port which fits a key. It gives `None` if an index is a set or cannot be
+/// computed yet, since an `only` with an empty set lists no port and so asks for none.
 fn locate<'d, 'a: 'd>(
     search: &mut Search<'_, '_, 'a>,
     key: &'d PortKey,
@@ -331,7 +336,8 @@ struct OpenEnd<'k> {
     vertices: Rc<[Element]>,
 }
 
-/// `None` unless one end is known and the other is a variable over a known set.
+/// Finds the values of a path's open end for which there is no path. It gives `None` unless one end is known
+/// and the other is a variable over a known set.
 fn unreached<'k>(search: &mut Search, path: &'k Unreached) -> Result<Option<OpenEnd<'k>>, Halt> {
     let [from, to] = &path.ends;
     let (start, open, direction) = match (search.state(from)?, search.state(to)?) {

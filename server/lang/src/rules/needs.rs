@@ -4,8 +4,8 @@
 use crate::elaborate::{Halt, Quantifier, count_offsets};
 use crate::syntax::{Id, Join};
 
-/// What must be true of the operands for an operator to be true. With degrees, the operator reaches a floor
-/// exactly when this is true of the operands that reach it.
+/// What must be true of the operands for an operator to be true. With degrees, the operator has at least some
+/// degree exactly when this is true of the operands that have at least that degree.
 #[derive(Clone, Copy)]
 pub(super) enum Needs {
     All,
@@ -62,7 +62,7 @@ pub(super) enum Side {
 }
 
 impl Side {
-    /// The side on which an operand differs from a truth value.
+    /// An operand differs from 1 if it is below 1, and from 0 if it is above 0.
     pub(super) fn away_from(value: bool) -> Self {
         match value {
             true => Self::BelowOne,
@@ -70,7 +70,7 @@ impl Side {
         }
     }
 
-    /// The side that a term is on where its negation is on this one.
+    /// A negation is above 0 exactly where its operand is below 1, and the other way round.
     pub(super) fn flipped(self) -> Self {
         Self::away_from(self == Self::AboveZero)
     }

@@ -94,7 +94,7 @@ impl<'a> PartsOn<'a> {
         Ok(self.0.value(frame, term, At::Whole)?)
     }
 
-    /// Whether a part says no more than that some interaction is of one kind.
+    /// Whether a part is `~F` for an interaction formula `F`, directly or through definitions.
     pub fn is_closure_of_interaction(&mut self, part: &Part) -> Result<bool, Undecided> {
         let (mut part, mut is_closed) = (part.clone(), false);
         while !part.is_interaction() {
@@ -116,8 +116,8 @@ impl<'a> PartsOn<'a> {
         Ok(is_closed)
     }
 
-    /// The interactions that have no place in a part, and so keep it below the floor. `None` if it takes
-    /// the solver to tell.
+    /// The interactions that fit none of a part's operands well enough, and so keep it below the floor. It
+    /// gives `None` if only the solver can tell.
     pub fn misfits(&mut self, part: &Part, floor: Degree) -> Result<Option<Vec<u32>>, Undecided> {
         let (frame, term) = part.enter(&mut self.0.interpreter);
         if !has_shape(&mut self.0.interpreter, frame, term, Shape::Flat)? {

@@ -9,13 +9,14 @@ use crate::syntax::{Join, Level};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// The term is an interaction formula or a `+` of such, so it says of each row how well that fits.
+    /// The term is an interaction formula or a `+` of such formulas, so each row can be judged by itself.
     Flat,
     /// Its value never falls as interactions are added, so it is its own closure.
     Rising,
     /// Its value never rises as interactions are added.
     Falling,
-    /// No single interaction is out of place in it: whatever it forbids, it forbids through a negation or a count.
+    /// The term has no list of the interactions that may happen. It forbids only through a negation or a
+    /// count, so a failure cannot be put down to an interaction that fits nothing.
     Open,
 }
 
@@ -50,7 +51,8 @@ fn demand(shape: Shape, operator: Properties, join: Option<Join>) -> Demand {
             Some(Join::Any | Join::Or | Join::Coalesce) => Demand::Any(shape),
             None => Demand::Settled(true),
         },
-        // One operand of a `+` that rises can take all interactions that the others leave.
+        // A `+` is rising if one of its operands is, since that operand can take every interaction that is
+        // added.
         (Shape::Rising, _) if is_sum => Demand::Any(shape),
         (_, _) if operator.takes_parts => Demand::Settled(shape == Shape::Rising),
         (_, Slope::Rising) => Demand::All(shape),

@@ -10,7 +10,7 @@ use crate::syntax::{Aggregator, Id, Join, NodeKind, Operator, Prefix};
 
 /// What a part consists of.
 pub enum Structure {
-    /// The definition that it uses.
+    /// The part is a call, and this is the body of the definition.
     Use(Part),
     Negation(Part),
     /// The operands of an `and`, or under a negation those of an `or`. All of them are needed.
@@ -38,7 +38,7 @@ pub(super) fn structure<'a, C: Client<'a>>(
 ) -> Result<Structure, Halt> {
     let (frame, term) = part.enter(client.interpreter());
     let needs_all = |join| join == if is_negated { Join::Or } else { Join::And };
-    // A plain `&` describes one interaction, and is best named as a whole.
+    // A chain of `&` describes one interaction, so a violation quotes it whole instead of taking it apart.
     let is_one = frame.tree()[frame.term(term).source].kind == NodeKind::Chain(Operator::All);
     client.open(frame, term, |this, view| {
         let below = |this: &mut C, term| Part::at(this.interpreter(), frame, term);

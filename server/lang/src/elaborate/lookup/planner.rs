@@ -10,7 +10,8 @@ use crate::elaborate::{
 };
 use crate::syntax::{Id, Index, IndexOperator};
 
-/// The steps for deriving one guard. What lies beyond them asks for nothing.
+/// The steps for deriving one guard. The parts of a term that are not reached within them get a guard that is
+/// always true.
 const GUARD_STEPS: u64 = 20_000;
 
 pub(crate) struct Planner<'a> {
@@ -127,7 +128,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Some binding is in the binders' sets, meets their conditions, and has the guard of `inner`.
+    /// Derives the guard which says that some binding is in the binders' sets, meets their conditions, and
+    /// satisfies the guard that `inner` gives.
     pub(crate) fn exists<A: Atom>(
         &mut self,
         frame: Frame,
@@ -203,7 +205,9 @@ impl<'a> Planner<'a> {
         self.member(key, set)
     }
 
-    /// A set that is known before the search starts is looked into. Any other is taken apart as it is written.
+    /// Derives the guard which says that a key is in a set. If the set is known before the search starts, the
+    /// search looks the key up in it. Otherwise the guard follows the way in which the set is written, so
+    /// that a union becomes a choice.
     fn member<A: Atom>(&mut self, key: &Key, set: Local) -> Result<Guard<A>, Halt> {
         use IndexOperator::{Difference, Intersection, Union};
         if self.is_input(&set) {

@@ -67,7 +67,8 @@ impl Interpreter<'_> {
         };
         let mut symmetric = FxHashSet::default();
         for test in condition.tests() {
-            // A set builder in the condition expects its variables after the subset.
+            // The subset needs a value even for this look at the text, since the variables of a set builder
+            // in the condition take the slots after it.
             let is_symmetric = |this: &mut Self| this.is_symmetric_test(frame, test, &subset);
             if self.with_subset(whole.first(count), is_symmetric)? {
                 symmetric.insert(test.source);
@@ -123,7 +124,8 @@ impl Interpreter<'_> {
         })
     }
 
-    /// Whether an index or a set treats all elements of the whole alike, apart from being in the subset.
+    /// Whether an index or a set cannot tell the elements of the binder's set apart, except by whether they
+    /// are in the subset.
     fn is_symmetric(&mut self, frame: Frame, id: Id, subset: &Subset) -> Result<bool, Halt> {
         if !subset.is_in(frame, id) {
             let Some(Value::Set(set)) = Halt::tolerated(self.value(frame, id))? else {

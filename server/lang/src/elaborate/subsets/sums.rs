@@ -1,7 +1,8 @@
 //! Expands `or[S subset X] +[x in S] F` without visiting the subsets, where only their sizes matter.
 //!
-//! Any further `F` that occurs can join a `+` that holds. So a `+` of between `a` and `b` of them holds
-//! exactly if one of at most `b` does, and at least `a` of them occur.
+//! A `+` that holds still holds when it gets one more operand that holds on some part of the configuration.
+//! So a `+` of between `a` and `b` instances of `F` holds exactly if a `+` of at most `b` of them does, and
+//! at least `a` of them hold on some part.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -15,7 +16,8 @@ use crate::elaborate::term::{Quantifier, TermId};
 use crate::elaborate::{Halt, Value};
 use crate::syntax::{Id, Join};
 
-/// For a range of parts and a number, the formula that a `+` of at most so many of them holds.
+/// For a range of operands and a number, the formula which says that the `+` of some choice of at most that
+/// many of them holds.
 type Sums = FxHashMap<(Range<usize>, usize), Formula>;
 
 /// Expands a big `or` that ends in `S subset X] +[x in S] F`, where `F` does not mention `S`. `None` for
@@ -134,8 +136,9 @@ impl Interpreter<'_> {
         Ok(Formula::and(vec![covered, enough]))
     }
 
-    /// Shares the number out between two halves. A chain, which adds one part at a time, would be
-    /// exponential for a solver that gives each use of a formula its own share of the interactions.
+    /// Builds the formula which says that the `+` of some choice of at most `most` parts holds. It splits the
+    /// parts into halves, and tries each way to share the number between them. Adding one part at a time
+    /// would be exponential for a solver that gives each use of a formula its own share of the interactions.
     fn sum_of_at_most(
         &mut self,
         parts: &[Formula],

@@ -32,7 +32,7 @@ struct Miss<'a> {
 #[derive(Default)]
 struct Misses<'a> {
     all: Vec<Miss<'a>>,
-    /// Whether they keep it from ever holding.
+    /// Whether the condition can never hold because of these misses.
     is_dead: bool,
 }
 
@@ -53,7 +53,8 @@ impl<'a> Misses<'a> {
         Self { all, is_dead }
     }
 
-    /// A miss counts only if each other operand misses too, always or for the same row of a written table.
+    /// An `or` still holds through its other operands. So a miss is kept only if each other operand can never
+    /// hold, or also has a miss in the same tuple of a written set.
     fn or(operands: Vec<Self>) -> Self {
         let alive = operands.iter().filter(|it| !it.is_dead).map(Self::rows);
         let dead_rows = alive.reduce(|all, own| &all & &own);
@@ -68,7 +69,8 @@ impl<'a> Misses<'a> {
 }
 
 impl<'a> NameWalk<'a> {
-    /// Checks the condition of a `when` or a binder. The rule is about the cases in which it has the value `holds`.
+    /// Checks the condition of a `when` or a binder. `holds` is the value that the condition has in the cases
+    /// that the rule restricts, so a name is suspect if it keeps the condition from having that value.
     pub(super) fn condition(&mut self, frame: Frame, id: Id, holds: bool) -> Result<(), Halt> {
         let condition = frame.condition(id).being(holds);
         let misses = self.conjunction(frame, std::iter::once(condition))?;
@@ -94,8 +96,9 @@ impl<'a> NameWalk<'a> {
         })
     }
 
-    /// The exceptions among the operands of an `and` are an `or` under a `not`. An exception for a name
-    /// that does not exist is common and harmless, so only their patterns are reported.
+    /// Checks the operands of an `and`. Its *exceptions*, such as `a != x and a != y`, are the negation of an
+    /// `or`, and are judged together like one. An exception for a name that does not exist is common and
+    /// harmless, so only their patterns are reported.
     fn conjunction<'u>(
         &mut self,
         frame: Frame,
@@ -118,7 +121,8 @@ impl<'a> NameWalk<'a> {
         Ok(Misses::and(needed))
     }
 
-    /// What keeps the sides of a test from matching, whether or not it wants them to.
+    /// Finds the names and patterns in a test that match nothing on its other side. It does so for `!=` as
+    /// for `==`, and the caller decides which of them to report.
     fn test(&mut self, frame: Frame, test: Test) -> Result<Misses<'a>, Halt> {
         let [left, right] = test
             .sides
@@ -130,7 +134,8 @@ impl<'a> NameWalk<'a> {
         }
         self.interpreter.spend(left.len() + right.len())?;
         let is_loaded = |it: &Origin| matches!(it.source, Source::Loaded(..));
-        // A test of two written values is a definition's way to tell its cases apart.
+        // A definition may compare two of its arguments to tell cases apart. If both are written out, it is
+        // no mistake that they differ.
         let tells_cases = is_fixed == [true; 2] && !left.iter().chain(&*right).any(is_loaded);
         let is_list = |&it: &Id| frame.tree()[it].kind == NodeKind::Set;
         match test.relation {
@@ -140,7 +145,7 @@ impl<'a> NameWalk<'a> {
             Relation::In | Relation::Comparison(Comparison::Equal | Comparison::NotEqual) => {
                 self.both_ways(site, [&left, &right])
             }
-            // Between sets, an order is inclusion.
+            // Between sets, `<=` means inclusion, so their names are matched as for `in`.
             Relation::Comparison(_) if test.sides.iter().any(is_list) => self
                 .both_ways(site, [&left, &right])
                 .and(Ok(Misses::default())),

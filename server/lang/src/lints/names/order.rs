@@ -18,8 +18,9 @@ fn is_plain_word(element: &Element) -> bool {
 }
 
 impl<'a> NameWalk<'a> {
-    /// Checks a comparison by order. `a < b` often just picks one of the two orders of a pair, which any
-    /// order does. So only labels count: words that a table gives to other elements, and that index no port.
+    /// Warns where `<` or a similar test orders words by the alphabet. `a < b` often only serves to visit
+    /// each pair once, and any order does that. So the warning is only for labels such as the layer in `(web,
+    /// "ui")`: words that stand in written tuples and index no port.
     pub(super) fn check_order(
         &mut self,
         site: Node<'a>,

@@ -16,7 +16,7 @@ pub(super) type Origins<'a> = Rc<[Origin<'a>]>;
 #[derive(Clone)]
 pub(super) struct Origin<'a> {
     pub(super) source: Source<'a>,
-    /// Where the source's values stand in the index.
+    /// Which part of the index's tuples has the source's values.
     pub(super) column: Column,
     /// Whether its values come one at a time, through a variable, and not as a list.
     pub(super) is_bound: bool,
@@ -107,8 +107,9 @@ fn only(source: Source<'_>) -> Origins<'_> {
 }
 
 impl<'a> NameWalk<'a> {
-    /// The origins of an index. It also checks the tests on the way. `selects` tells whether the rule
-    /// is about the index's elements, and not about all others.
+    /// Finds the origins of an index, and checks the conditions inside it. `selects` is false where the rule
+    /// leaves the index's elements out, as on the right of `\`, so that a name which matches nothing hides no
+    /// case.
     pub(super) fn origins(
         &mut self,
         frame: Frame,
@@ -245,7 +246,8 @@ impl<'a> NameWalk<'a> {
         Ok(Halt::tolerated(self.interpreter.value(frame, id))?.map(Value::into_set))
     }
 
-    /// Like `origins`, but if the index has a fixed value, that tells which written names are left out.
+    /// Like `origins`, but more exact. If the index depends on no open variable, it is evaluated, and only
+    /// the written names that its value lacks stay marked as filtered.
     pub(super) fn exact_origins(
         &mut self,
         frame: Frame,

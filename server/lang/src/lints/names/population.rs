@@ -9,8 +9,8 @@ use super::origins::{Origin, Source};
 use crate::base::Same;
 use crate::elaborate::{Element, Halt, Set};
 
-/// All integers and symbols in some sets, in any place of a tuple. So a prohibition on two real names
-/// gets no warning, though no record has them in those places today.
+/// The names that count as real: all integers and symbols in some sets. Their place in a tuple is ignored, so
+/// that a ban on calls between two real services gets no warning while no record has such a call.
 #[derive(Clone, Default)]
 pub(super) struct Population {
     pub(super) sets: Vec<Arc<Set>>,

@@ -96,7 +96,8 @@ impl NameWalk<'_> {
         if texts(&members).flat_map(namespaces).any(|it| it == written) {
             return Ok(None);
         }
-        // What the list has already is not what was meant, unless it is a part of another tuple.
+        // A name that the list has already is not suggested, since nobody means to list one twice. That does
+        // not go for the parts of tuples, which may well repeat.
         let is_item = |it: &&Origin| {
             it.column.width == 1 && node.parent().is_some_and(|it| it.kind() == NodeKind::Set)
         };

@@ -14,7 +14,8 @@ use crate::syntax::Id;
 /// The graph that the binders of a `reaches` give, whatever their conditions leave out.
 struct Graph {
     vertices: Population,
-    /// Like `vertices`, with those that a list of edges cannot show, since they have no edge.
+    /// Like `vertices`. If the graph is given as a list of edges, this also has the indices of all ports,
+    /// since such a list cannot show a vertex without an edge.
     with_isolated: Population,
     /// The written names that the binders' sets are made from. One that is no vertex was left out on purpose.
     sources: FxHashSet<NodeKey>,
@@ -52,7 +53,8 @@ impl<'a> NameWalk<'a> {
             [_edges] => self.with_ports(vertices.clone()),
             _ => vertices.clone(),
         };
-        // Tomorrow's records may have an edge at any of them.
+        // If the edges are loaded, the next export may have one at a vertex that has none now, so such a
+        // vertex is no mistake.
         if Population::of(&all).is_loaded {
             vertices = with_isolated.clone();
         }
@@ -72,7 +74,8 @@ impl<'a> NameWalk<'a> {
             self.node(frame, end)?,
             self.exact_origins(frame, end, true)?,
         );
-        // The integers of an assertion with `for` are vertices at its sizes, and maybe not at the file's.
+        // An assertion with `for` is checked at other sizes than the file's own. An integer may be a vertex
+        // at those, so only symbols are judged there.
         let rule = self.calls.first().unwrap_or(&site).statement();
         let is_judged = |it: &Element| it.as_symbol().is_some() || rule.tree().sizes().is_empty();
         let value = self.fixed_set(frame, end)?.filter(|it| it.len() > 0);
@@ -106,7 +109,8 @@ impl<'a> NameWalk<'a> {
             Diagnostic::warning(Code::UnknownVertex, node.range(), message)
         };
         for &(node, name) in unknown.iter().take(MOST_MISSES) {
-            // The index of a port is spelt rightly, and it is the graph that lacks it.
+            // A name that indexes a port is not misspelt but missing from the graph, so no other name is
+            // suggested for it.
             let ports = self.with_ports(Population::default());
             let meant = match self.is_among(name, &ports)? {
                 true => None,
