@@ -13,6 +13,7 @@ import joins
 import library
 import limits
 import loading
+import memory
 import rules
 import soak
 import solver
@@ -37,6 +38,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "hover": editing.hovers,
     "editing": editing.large_files,
     "limits": limits.limits,
+    "memory": memory.memory,
     "budgets": budgets.overruns,
     "hard": hard.hard,
     "soak": soak.soak,

@@ -46,6 +46,8 @@ pub const EAGER_BINDINGS: u64 = 40_000;
 pub const CHECKING_STEPS: u64 = 10 * EXPANSION_STEPS;
 /// Bindings that a join may keep at once.
 pub const JOINED_BINDINGS: usize = 2 * TABLE_ROWS;
+/// Bytes in the sets, bindings and plans that are kept at once while a rule is checked or evaluated.
+pub const HELD_BYTES: usize = 256 << 20;
 /// Levels of nesting while definitions with parameters expand inside each other.
 pub const EXPANSION_DEPTH: usize = 200_000;
 /// Operators and operands in a formula that is printed in full.
@@ -88,6 +90,8 @@ pub enum InputLimit {
          so this statement and those after it are not checked"
     )]
     FileExpansionSteps,
+    #[error("checking this takes more than the limit of {} MB", HELD_BYTES >> 20)]
+    HeldBytes,
     #[error("this expands deeper than the limit of {EXPANSION_DEPTH} levels")]
     ExpansionDepth,
 }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::interpreter::{Client, Frame, Interpreter, Local};
 use super::lookup::Bindings;
 use super::subsets::Subsets;
-use super::{Element, Halt, Set, Value};
+use super::{Element, Halt, Held, Set, Value};
 use crate::diagnostic::Code;
 use crate::syntax::{Binder, Id};
 
@@ -64,7 +64,13 @@ pub(crate) trait Bind<'a>: Client<'a> {
 
     /// Calls `visit` with each of these lists of values on top of the locals.
     fn replay(&mut self, bindings: Bindings, visit: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
-        let base = self.interpreter().locals.len();
+        let (base, mut held) = (self.interpreter().locals.len(), Held::default());
+        let each = bindings
+            .first()
+            .map_or(0, |it| size_of_val(it) + size_of_val(&**it));
+        self.interpreter()
+            .meter
+            .grow(&mut held, bindings.len() * each)?;
         for binding in bindings {
             self.interpreter().locals.extend(binding);
             let flow = visit(self);

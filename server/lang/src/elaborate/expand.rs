@@ -19,6 +19,8 @@ use crate::syntax::{Id, Join, Prefix};
 
 /// The steps for building one core formula, which takes about twenty times as long as evaluating an index.
 pub(crate) const OPERATOR_STEPS: usize = 20;
+/// A key with up to this many locals is paid for by the steps of its term.
+const SHORT_KEY: usize = 8;
 /// A definition forgets its instances beyond this many, so that days of editing do not pile them up.
 const MOST_INSTANCES: usize = 100_000;
 
@@ -113,6 +115,8 @@ pub(crate) trait Expand<'a>: Client<'a> {
     /// Expands a term only the first time that it comes with the same locals.
     fn once(&mut self, frame: Frame, term: TermId) -> Result<Formula, Halt> {
         let key = self.interpreter().occurrence(frame, term);
+        self.interpreter()
+            .spend(key.1.len().saturating_sub(SHORT_KEY))?;
         if let Some(formula) = self.shared().get(&key) {
             return Ok(formula.clone());
         }
@@ -166,6 +170,7 @@ impl<'a> Interpreter<'a> {
             return self.folded(frame, term);
         }
         let (address, arguments) = self.occurrence(frame, term);
+        self.spend(arguments.len().saturating_sub(SHORT_KEY))?;
         if let Some(formula) = self.expansions.reuse(address, &arguments, &mut self.cost) {
             return self.spend(1).map(|()| formula);
         }
@@ -274,7 +279,8 @@ impl<'a> Interpreter<'a> {
             Some(instance) if is_put_off => instance,
             Some(instance) => {
                 self.expansions.has_borrowed = true;
-                self.advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
+                self.meter
+                    .advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
                 instance
             }
             // A definition that was put off gets steps of its own, so that it does not matter which

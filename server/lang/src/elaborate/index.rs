@@ -8,7 +8,7 @@ use fpcl_core::Port;
 use super::binders::{Bind, GO_ON};
 use super::interpreter::{Client, Frame, Interpreter, Local};
 use super::{
-    Element, Family, Halt, Meaning, Problem, Relation, Set, Test, Unknown, Value, loading,
+    Element, Family, Halt, Held, Meaning, Problem, Relation, Set, Test, Unknown, Value, loading,
 };
 use crate::base::fits_pattern;
 use crate::diagnostic::{Code, Diagnostic};
@@ -74,10 +74,17 @@ impl Interpreter<'_> {
                 )))
             }
             Index::Builder(element, binders) => {
+                let mut held = Held::default();
                 let _ = self.for_each_binding(frame, binders, &mut |this| {
-                    elements.push(this.element(frame, element)?);
-                    // Repeats are dropped only at the end, so a builder has twice the room of a join.
-                    super::lookup::check_room(elements.len() / 2)?;
+                    let element = this.element(frame, element)?;
+                    this.meter.grow(&mut held, element.bytes())?;
+                    elements.push(element);
+                    // Dropping repeats takes a pass over all elements, so it is done only now and then.
+                    if elements.len() > 2 * limits::SET_ELEMENTS {
+                        let distinct = this.collected(frame, id, std::mem::take(&mut elements))?;
+                        elements.extend(distinct.elements());
+                        held = this.meter.held(elements.iter().map(Element::bytes).sum());
+                    }
                     this.spend(ELEMENT_STEPS).and(GO_ON)
                 })?;
                 self.collected(frame, id, elements)
@@ -170,7 +177,9 @@ impl Interpreter<'_> {
 
     fn collected(&mut self, frame: Frame, id: Id, elements: Vec<Element>) -> Result<Value, Halt> {
         self.spend(elements.len() * ELEMENT_STEPS)?;
-        let set = Set::of(elements);
+        let bytes = elements.iter().map(Element::bytes).sum();
+        let mut set = Set::of(elements);
+        self.meter.grow(&mut set.held.0, bytes)?;
         if set.len() > limits::SET_ELEMENTS {
             return Err(frame.exceeded(InputLimit::SetElements, id));
         }

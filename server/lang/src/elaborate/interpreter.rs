@@ -12,8 +12,9 @@ use smallvec::SmallVec;
 use super::cost::Cost;
 use super::expand::Expansions;
 use super::lookup::Lookups;
+use super::meter::Meter;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
-use super::{Callee, Condition, Definition, Family, Halt, Meaning, Origin, Unit, Value};
+use super::{Callee, Condition, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
 use crate::base::{Same, deeper};
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
@@ -22,8 +23,8 @@ use crate::syntax::{Id, Index, Join, Level, Prefix, Tree};
 type Called<'u> = Cow<'u, Arc<Definition>>;
 type Span = std::ops::Range<usize>;
 
-/// The steps between two looks at the cancel flag and the clock.
-const POLL: u64 = 1024;
+/// Setting up this many locals takes about as long as one step.
+const LOCALS_PER_STEP: usize = 16;
 
 /// The statement whose terms are being read.
 #[derive(Clone, Copy)]
@@ -83,16 +84,21 @@ pub(crate) enum Local {
 /// The address of a term, and the values of the locals that it mentions.
 pub(crate) type Occurrence = (usize, Box<[Local]>);
 
-/// An index as it is written, with the locals at its place.
+/// An index as it is written, with the locals that it mentions.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Argument {
     unit: Same<Unit>,
     pub(crate) id: Id,
+    /// The number of locals around it.
+    scope: usize,
     locals: Box<[Local]>,
     last_variable: Option<usize>,
 }
 
 impl Local {
+    /// What fills the slot of a local that nothing mentions.
+    pub(super) const UNMENTIONED: Self = Self::Value(Value::Element(Element::Integer(0)));
+
     pub(super) fn as_variable(&self) -> Option<usize> {
         match self {
             Self::Variable(variable) => Some(*variable),
@@ -141,8 +147,7 @@ pub(crate) enum View<'u> {
 }
 
 pub(crate) struct Interpreter<'a> {
-    pub(super) cancel: &'a Cancel,
-    pub(super) budget: Option<&'a Budget>,
+    pub(crate) meter: Meter<'a>,
     pub(crate) passing: Passing,
     pub(crate) locals: Vec<Local>,
     /// The value of each open variable, where one is known.
@@ -151,26 +156,19 @@ pub(crate) struct Interpreter<'a> {
     pub(super) lookups: Lookups,
     /// What the innermost call that is being expanded has cost, or else the statement.
     pub(super) cost: Cost,
-    pub(crate) steps: u64,
-    limit: u64,
-    polled: u64,
     depth: usize,
 }
 
 impl<'a> Interpreter<'a> {
     pub(crate) fn new(cancel: &'a Cancel) -> Self {
         Self {
-            cancel,
-            budget: None,
+            meter: Meter::new(cancel),
             passing: Passing::ByValue,
             locals: Vec::new(),
             variables: Vec::new(),
             expansions: Expansions::default(),
             lookups: Lookups::default(),
             cost: Cost::default(),
-            steps: 0,
-            limit: limits::EXPANSION_STEPS,
-            polled: 0,
             depth: 0,
         }
     }
@@ -178,18 +176,14 @@ impl<'a> Interpreter<'a> {
     /// An interpreter for a question, which only the budget limits. It expands definitions of any size.
     pub(crate) fn with_budget(budget: &'a Budget) -> Self {
         let mut interpreter = Self::new(budget.cancel_flag());
-        (interpreter.budget, interpreter.expansions.needs_all) = (Some(budget), true);
+        (interpreter.meter.budget, interpreter.expansions.needs_all) = (Some(budget), true);
         interpreter.stop_after(u64::MAX);
         interpreter
     }
 
     /// Sets the limit to `steps` more than have been taken so far.
     pub(crate) fn stop_after(&mut self, steps: u64) {
-        self.limit = self.steps.saturating_add(steps);
-    }
-
-    pub(crate) fn is_out_of_steps(&self) -> bool {
-        self.steps > self.limit
+        self.meter.limit = self.meter.steps().saturating_add(steps);
     }
 
     /// Runs `work` with arguments passed by name, and closes the variables that it opens.
@@ -205,28 +199,7 @@ impl<'a> Interpreter<'a> {
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Halt> {
         self.cost.add_steps(steps as u64);
-        self.advance(steps as u64)
-    }
-
-    /// Counts steps toward the limit, without adding them to `self.cost`.
-    #[inline]
-    pub(super) fn advance(&mut self, steps: u64) -> Result<(), Halt> {
-        self.steps += steps;
-        match self.steps > self.limit.min(self.polled + POLL) {
-            true => self.poll(),
-            false => Ok(()),
-        }
-    }
-
-    #[cold]
-    fn poll(&mut self) -> Result<(), Halt> {
-        let steps = self.steps - std::mem::replace(&mut self.polled, self.steps);
-        match self.budget.map(|it| it.spend(steps)) {
-            _ if self.cancel.is_cancelled() => Err(Halt::Cancelled),
-            Some(Err(reason)) => Err(reason.into()),
-            _ if self.is_out_of_steps() => Err(Halt::OutOfSteps),
-            _ => Ok(()),
-        }
+        self.meter.advance(steps as u64)
     }
 
     pub(crate) fn level(&self, frame: Frame, term: TermId) -> Level {
@@ -273,9 +246,8 @@ impl<'a> Interpreter<'a> {
 
     /// The locals from outside a node that it mentions. Its meaning depends on no others.
     pub(crate) fn free_locals(&self, frame: Frame, id: Id) -> impl Iterator<Item = &Local> {
-        let (free, scope) = (frame.unit.terms().free(id), frame.tree()[id].scope as usize);
-        let locals = self.locals[frame.base..].iter().take(scope).enumerate();
-        locals.filter_map(move |(slot, it)| (free >> slot.min(63) & 1 == 1).then_some(it))
+        let slots = frame.unit.terms().free(id).slots();
+        slots.map_while(move |slot| self.locals.get(frame.base + slot))
     }
 
     /// A key for the result of a term, which depends only on the term and on the locals that it mentions.
@@ -311,11 +283,13 @@ impl<'a> Interpreter<'a> {
         {
             return Ok(Local::Value(value));
         }
-        self.spend(self.locals.len() - frame.base)?;
+        let locals = Box::from_iter(self.free_locals(frame, id).cloned());
+        self.spend(1 + locals.len())?;
         Ok(Local::Written(Arc::new(Argument {
             unit: Same(Arc::clone(frame.unit)),
             id,
-            locals: self.locals[frame.base..].into(),
+            scope: (self.locals.len() - frame.base).min(frame.tree()[id].scope as usize),
+            locals,
             last_variable,
         })))
     }
@@ -383,15 +357,12 @@ pub(crate) trait Client<'a>: Sized {
 
     /// Runs `work` with so many steps of its own, which do not count toward the limit.
     fn apart<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let Interpreter {
-            steps: start,
-            limit,
-            ..
-        } = *self.interpreter();
+        let meter = &self.interpreter().meter;
+        let (start, limit) = (meter.steps(), meter.limit);
         self.interpreter().stop_after(steps);
         let result = work(self);
-        let interpreter = self.interpreter();
-        interpreter.limit = limit.saturating_add(interpreter.steps - start);
+        let meter = &mut self.interpreter().meter;
+        meter.limit = limit.saturating_add(meter.steps() - start);
         result
     }
 
@@ -438,10 +409,19 @@ pub(crate) trait Client<'a>: Sized {
         argument: &Argument,
         visit: impl FnOnce(&mut Self, Frame, Id) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
+        self.interpreter().spend(argument.scope / LOCALS_PER_STEP)?;
         let locals = &mut self.interpreter().locals;
         let (unit, base) = (&argument.unit.0, locals.len());
         let frame = Frame { unit, base };
-        locals.extend_from_slice(&argument.locals);
+        locals.resize(base + argument.scope, Local::UNMENTIONED);
+        for (slot, local) in unit.terms().free(argument.id).slots().zip(&argument.locals) {
+            locals[base + slot] = local.clone();
+        }
+        let _held = (argument.scope > LOCALS_PER_STEP).then(|| {
+            self.interpreter()
+                .meter
+                .held(argument.scope * size_of::<Local>())
+        });
         let result = self.nested(frame, argument.id, |this| visit(this, frame, argument.id));
         self.interpreter().locals.truncate(frame.base);
         result

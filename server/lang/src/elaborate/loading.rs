@@ -101,7 +101,7 @@ pub(super) fn set(
     template: Id,
 ) -> Result<Value, Halt> {
     let (mut elements, items) = (Vec::new(), &frame.tree()[template].children);
-    let mut filling = Filling::of(frame, items, Vec::new(), interpreter.cancel)?;
+    let mut filling = Filling::of(frame, items, Vec::new(), interpreter.meter.cancel)?;
     let mut is_added = vec![false; filling.keys()];
     filling.fill(interpreter, |filling, interpreter, _| {
         for (place, &item) in items.iter().enumerate() {
@@ -142,7 +142,12 @@ pub(super) fn configuration(
         DegreeSource::Field(field) => Some(field),
         DegreeSource::Fixed(_) => None,
     });
-    let mut filling = Filling::of(frame, &written, degree_fields.collect(), interpreter.cancel)?;
+    let mut filling = Filling::of(
+        frame,
+        &written,
+        degree_fields.collect(),
+        interpreter.meter.cancel,
+    )?;
     let (mut interactions, mut origins) = (Vec::new(), Vec::new());
     let mut reader = Degrees::default();
     let (mut degrees, mut ports) = (FxHashMap::default(), vec![None; filling.keys()]);

@@ -23,7 +23,7 @@ pub(super) use self::indexes::{Kind, Summary};
 pub(crate) use self::planner::{Planner, or_always};
 pub(crate) use self::search::{KeyState, NOT_READY, Search, Searcher, for_each_solution};
 use super::binders::{Flow, GO_ON, Pins, pinned};
-use super::{Frame, Halt, Interpreter, Local, Relation, Test, Value, ranges};
+use super::{Frame, Halt, Held, Interpreter, Local, Relation, Test, Value, ranges};
 use crate::limits;
 use crate::syntax::{Id, Index, IndexOperator};
 
@@ -64,12 +64,16 @@ pub(crate) fn for_each_match<'a, A, C: Searcher<'a, A>>(
     visit: &mut dyn FnMut(&mut C, &[u32]) -> Flow,
 ) -> Flow {
     let (mut partial, mut seen) = (FxHashSet::default(), FxHashSet::<Positions>::default());
-    let mut places = Vec::new();
+    let (mut places, mut held) = (Vec::new(), Held::default());
     for_each_solution(client, frame, plan, own, &mut |client, values| {
         // A variable that the guard leaves open runs through its whole set, so each such solution is
         // followed only once.
-        if values.contains(&None) && !partial.insert(values.to_vec()) {
-            return GO_ON;
+        if values.contains(&None) {
+            if !partial.insert(values.to_vec()) {
+                return GO_ON;
+            }
+            (client.interpreter().meter)
+                .grow(&mut held, size_of::<Vec<()>>() + size_of_val(values))?;
         }
         let mut pins = Pins {
             values,
@@ -78,7 +82,11 @@ pub(crate) fn for_each_match<'a, A, C: Searcher<'a, A>>(
         let flow = pinned(client, frame, binders, &mut pins, &mut |client, places| {
             check_room(seen.len() + partial.len())?;
             match seen.insert(places.into()) {
-                true => visit(client, places),
+                true => {
+                    let bytes = size_of::<Positions>().max(size_of_val(places));
+                    client.interpreter().meter.grow(&mut held, bytes)?;
+                    visit(client, places)
+                }
                 false => GO_ON,
             }
         });
@@ -94,10 +102,16 @@ pub(crate) fn matches_in_order<'a, A, C: Searcher<'a, A>>(
     binders: &[Id],
     plan: &Plan<A>,
 ) -> Result<Bindings, Halt> {
-    let base = client.interpreter().locals.len();
+    let (base, mut held) = (client.interpreter().locals.len(), Held::default());
     let mut found = Vec::<(Positions, Box<[Local]>)>::new();
     let _ = for_each_match(client, frame, binders, plan, None, &mut |client, places| {
-        found.push((places.into(), client.interpreter().locals[base..].into()));
+        let Interpreter { locals, meter, .. } = client.interpreter();
+        let binding = (places.into(), locals[base..].into());
+        meter.grow(
+            &mut held,
+            size_of_val(&binding) + size_of_val(&locals[base..]),
+        )?;
+        found.push(binding);
         GO_ON
     })?;
     found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
@@ -167,6 +181,9 @@ impl Interpreter<'_> {
             return Ok(set.clone());
         }
         let set = evaluate(self)?;
+        if self.meter.is_short_of_memory() {
+            self.lookups.sets.clear();
+        }
         self.lookups.sets.insert(address, (locals, set.clone()));
         Ok(set)
     }

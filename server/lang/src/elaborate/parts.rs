@@ -6,8 +6,8 @@ use std::sync::Arc;
 use fpcl_core::Formula;
 
 use super::term::Term;
-use super::{Callee, Frame, Interpreter, Local, TermId, Unit, Value};
-use crate::base::Same;
+use super::{Callee, Frame, Held, Interpreter, Local, TermId, Unit, Value};
+use crate::base::{Ignored, Same};
 use crate::diagnostic::{TextEdit, composed};
 use crate::syntax::{Binding, Id, Level, on_one_line};
 
@@ -25,6 +25,7 @@ pub struct Part {
     unit: Same<Unit>,
     term: TermId,
     locals: Box<[Local]>,
+    held: Ignored<Held>,
 }
 
 impl Rule {
@@ -57,16 +58,26 @@ impl std::fmt::Debug for Rule {
 impl Part {
     /// The node must be a formula outside all parameters and binders.
     pub(crate) fn whole(unit: &Arc<Unit>, id: Id) -> Self {
-        Self::new(unit, unit.terms().of(id), &[])
+        Self {
+            unit: Same(Arc::clone(unit)),
+            term: unit.terms().of(id),
+            locals: Box::default(),
+            held: Ignored::default(),
+        }
     }
 
     pub(crate) fn at(interpreter: &Interpreter, frame: Frame, term: TermId) -> Self {
-        Self::new(frame.unit, term, &interpreter.locals[frame.base..])
-    }
-
-    fn new(unit: &Arc<Unit>, term: TermId, locals: &[Local]) -> Self {
-        let (unit, locals) = (Same(Arc::clone(unit)), locals.into());
-        Self { unit, term, locals }
+        let locals = &interpreter.locals[frame.base..];
+        Self {
+            unit: Same(Arc::clone(frame.unit)),
+            term,
+            locals: locals.into(),
+            held: Ignored(
+                interpreter
+                    .meter
+                    .held(size_of::<Self>() + size_of_val(locals)),
+            ),
+        }
     }
 
     /// Gives the interpreter the values of its locals, and tells where to start reading.

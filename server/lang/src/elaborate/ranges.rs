@@ -13,12 +13,15 @@ use rustc_hash::FxHashSet;
 use super::expand::empty_coalescing;
 use super::lookup::Kind;
 use super::{
-    Bind, Client, Element, Frame, GO_ON, Halt, Interpreter, Local, Occurrence, Passing, Quantifier,
-    Relation, Set, TermId, Test, Value, View,
+    Bind, Client, Element, Frame, GO_ON, Halt, Held, Interpreter, Local, Occurrence, Passing,
+    Quantifier, Relation, Set, TermId, Test, Value, View,
 };
 use crate::base::Same;
 use crate::limits;
 use crate::syntax::{Binder, Id, Index, IndexOperator, Join};
+
+/// The most calls that are remembered as checked.
+const MOST_CALLS: usize = 200_000;
 
 /// What is known of all values of an index.
 #[derive(Clone)]
@@ -91,6 +94,7 @@ struct Ranges<'i, 'a> {
     most_bindings: u64,
     subsets: FxHashSet<[Same<Set>; 2]>,
     checked_calls: FxHashSet<Occurrence>,
+    held_by_calls: Held,
 }
 
 impl<'a> Client<'a> for Ranges<'_, 'a> {
@@ -135,6 +139,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
             most_bindings: 1,
             subsets,
             checked_calls,
+            held_by_calls: Held::default(),
         }
     }
 
@@ -172,9 +177,11 @@ impl<'i, 'a> Ranges<'i, 'a> {
 
     fn check_once(&mut self, frame: Frame, term: TermId) -> Result<(), Halt> {
         let occurrence = self.interpreter.occurrence(frame, term);
-        if self.checked_calls.len() > limits::JOINED_BINDINGS / 10 {
-            self.checked_calls.clear();
+        let meter = &self.interpreter.meter;
+        if self.checked_calls.len() > MOST_CALLS || meter.is_short_of_memory() {
+            (self.checked_calls, self.held_by_calls) = Default::default();
         }
+        meter.grow(&mut self.held_by_calls, size_of_val(&*occurrence.1))?;
         match self.checked_calls.insert(occurrence) {
             true => self.check(frame, term),
             false => Ok(()),

@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Element;
 use super::lookup::Summary;
+use super::{Element, Held};
 use crate::base::{Ignored, separated};
 
 /// A list of up to this many elements is quicker to search than to index.
@@ -21,6 +21,8 @@ pub(crate) struct Set {
     members: Members,
     digest: Ignored<OnceLock<u64>>,
     pub(super) summary: Ignored<OnceLock<Summary>>,
+    /// Its memory, if an interpreter has built it.
+    pub(super) held: Ignored<Held>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -51,11 +53,12 @@ enum Members {
 
 impl Set {
     fn new(members: Members) -> Self {
-        let (digest, summary) = Default::default();
+        let (digest, summary, held) = Default::default();
         Self {
             members,
             digest,
             summary,
+            held,
         }
     }
 

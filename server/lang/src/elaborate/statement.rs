@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic};
+use fpcl_core::{Algebra, Cancel, Configuration, Degree, Formula, Logic, Undecided};
 use itertools::Itertools;
 
 use super::configuration::{degree, mixed_degrees};
@@ -155,12 +155,15 @@ pub(crate) fn check(
             _ if cancel.is_cancelled() => return Err(Cancelled),
             Ok(product) => checked.product = product,
             Err(Halt::Problem(problem)) => checked.problems.push(*problem),
-            Err(Halt::OutOfSteps | Halt::Undecided(_)) if !checked.is_postponed => {
+            Err(halt @ (Halt::OutOfSteps | Halt::Undecided(_))) if !checked.is_postponed => {
                 checked.cost = Cost::default();
                 checked.cost.add_steps(limits::EXPANSION_STEPS);
                 let range = tree.declared.first().map_or(&tree.range, |it| &it.range);
-                let error = InputLimit::ExpansionSteps.exceeded(range.clone());
-                checked.problems.push(error.into());
+                let limit = match halt.into() {
+                    Undecided::Memory(_) => InputLimit::HeldBytes,
+                    _ => InputLimit::ExpansionSteps,
+                };
+                checked.problems.push(limit.exceeded(range.clone()).into());
             }
             Err(_) => {}
         }

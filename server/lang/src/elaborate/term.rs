@@ -3,9 +3,12 @@
 
 use super::arguments::Needs;
 use super::condition::Conditions;
+use super::free::Free;
 use super::shapes::Levels;
 use super::{Meaning, Unit};
-use crate::syntax::{Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix, Slots};
+use crate::syntax::{
+    Aggregator, Binding, Id, Join, Level, NodeKind, Operator, Prefix, Slots, Tree,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(u32);
@@ -72,13 +75,10 @@ pub(crate) struct Terms {
     all: Vec<Lowered>,
     /// The term of each node that is a formula. Other nodes have the first term, which is broken.
     of_nodes: Vec<TermId>,
-    /// For each node, the locals from outside it that it mentions, with one bit for each slot. The last bit
-    /// stands for all later slots too.
-    free: Vec<u64>,
+    /// For each node, the locals from outside it that it mentions.
+    free: Vec<Free>,
     pub(super) conditions: Conditions,
     pub(super) needs: Needs,
-    /// For each node, a bit for each slot that is in scope there.
-    slots: Vec<u64>,
 }
 
 impl std::ops::Index<TermId> for Terms {
@@ -95,21 +95,19 @@ impl Terms {
         let (tree, mut terms) = (&unit.tree, Self::default());
         terms.needs = levels.needs;
         terms.conditions = Conditions::lower(tree);
-        let broken = terms.add(Term::Broken, 0, Level::Configuration);
+        let broken = terms.add(tree, Term::Broken, 0, Level::Configuration);
         for (id, node) in tree.nodes.iter().enumerate() {
             let own = match node.binding {
-                Binding::Local { slot, declaration } if declaration != id => 1 << slot.min(63),
-                _ => 0,
+                Binding::Local { slot, declaration } if declaration != id => Some(slot),
+                _ => None,
             };
-            let mentioned = tree.children(id).fold(own, |all, it| all | terms.free[it]);
-            let outside = 1u64.checked_shl(node.scope).map_or(u64::MAX, |it| it - 1);
-            terms.free.push(mentioned & outside);
-            terms.slots.push(outside);
+            let children = tree.children(id).map(|it| &terms.free[it]);
+            terms.free.push(Free::of(own, children, node.scope));
             let term = match (node.kind, levels.highest[id]) {
                 (NodeKind::Parentheses, _) => terms.of(tree.head(id)),
                 (kind, level) if kind.is_formula() => {
                     let term = terms.lowered(unit, id);
-                    let term = terms.add(term, id, level.unwrap_or(Level::Configuration));
+                    let term = terms.add(tree, term, id, level.unwrap_or(Level::Configuration));
                     terms.all[term.0 as usize].follows = levels.follows[id];
                     term
                 }
@@ -124,25 +122,25 @@ impl Terms {
         self.of_nodes[node]
     }
 
-    pub(super) fn free(&self, node: Id) -> u64 {
-        self.free[node]
+    pub(super) fn free(&self, node: Id) -> &Free {
+        &self.free[node]
     }
 
     /// Whether a node may mention the local in a slot from outside it.
     pub(crate) fn mentions(&self, node: Id, slot: usize) -> bool {
-        self.free[node] >> slot.min(63) & 1 == 1
+        self.free[node].slots().any(|it| it == slot)
     }
 
-    fn add(&mut self, term: Term, source: Id, level: Level) -> TermId {
+    fn add(&mut self, tree: &Tree, term: Term, source: Id, level: Level) -> TermId {
         let operands = match &term {
             Term::Chain(_, operands) => operands,
             Term::Big(.., operand) => std::slice::from_ref(operand),
             _ => &[],
         };
         for &operand in operands {
-            let (inner, around) = (self[operand].source, self.free[source]);
-            let bound = self.slots[inner] & !self.slots[source];
-            let ignores = self.free[inner] != around | bound;
+            let inner = self[operand].source;
+            let [mentioned, around] = [inner, source].map(|it| self.free[it].slots().len());
+            let ignores = mentioned < around + (tree[inner].scope - tree[source].scope) as usize;
             self.all[operand.0 as usize].recurs = ignores && self.is_joining(operand);
         }
         self.all.push(Lowered {
@@ -177,7 +175,7 @@ impl Terms {
             NodeKind::Prefix(prefix) => Term::Prefix(prefix, self.of(head)),
             NodeKind::Chain(operator) => {
                 let operands = tree.children(id).map(|it| self.of(it)).collect();
-                self.chain(operator, operands, id)
+                self.chain(tree, operator, operands, id)
             }
             NodeKind::Big(operator) => big(Quantifier::Join(Join::of(operator))),
             NodeKind::Aggregate(aggregator) => match (aggregator, tree.before_binders(id)) {
@@ -201,26 +199,38 @@ impl Terms {
     }
 
     /// This is the one place that gives `=>` and `<=>` their meanings.
-    fn chain(&mut self, operator: Operator, mut operands: Vec<TermId>, source: Id) -> Term {
+    fn chain(
+        &mut self,
+        tree: &Tree,
+        operator: Operator,
+        mut operands: Vec<TermId>,
+        source: Id,
+    ) -> Term {
         match operator {
             Operator::All | Operator::Any | Operator::And | Operator::Coalesce | Operator::Or => {}
             Operator::Implies => {
                 for premise in operands.iter_mut().rev().skip(1) {
                     let negation = Term::Prefix(Prefix::Not, *premise);
-                    *premise = self.add(negation, self[*premise].source, Level::Configuration);
+                    *premise =
+                        self.add(tree, negation, self[*premise].source, Level::Configuration);
                     self.all[premise.0 as usize].is_premise = true;
                 }
             }
             Operator::Iff => {
                 for operand in &mut operands {
                     let inner = *operand;
-                    *operand = self.add(Term::Shared(inner), self[inner].source, self[inner].level);
+                    *operand = self.add(
+                        tree,
+                        Term::Shared(inner),
+                        self[inner].source,
+                        self[inner].level,
+                    );
                     self.all[operand.0 as usize].follows = self[inner].follows;
                 }
                 let backward = operands.iter().rev().copied().collect();
                 let directions = [operands, backward].map(|operands| {
-                    let implication = self.chain(Operator::Implies, operands, source);
-                    self.add(implication, source, Level::Configuration)
+                    let implication = self.chain(tree, Operator::Implies, operands, source);
+                    self.add(tree, implication, source, Level::Configuration)
                 });
                 operands = directions.into();
             }

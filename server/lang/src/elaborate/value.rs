@@ -32,6 +32,14 @@ impl Element {
         Self::Tuple(Arc::new(parts))
     }
 
+    /// The memory that it takes in a list, if it shares none.
+    pub(super) fn bytes(&self) -> usize {
+        match self {
+            Self::Tuple(parts) => size_of::<Self>() + size_of::<Tuple>() + size_of_val(&parts[..]),
+            _ => size_of::<Self>(),
+        }
+    }
+
     /// The text of a symbol.
     pub(crate) fn as_symbol(&self) -> Option<&str> {
         match self {

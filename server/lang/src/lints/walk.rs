@@ -107,7 +107,7 @@ impl<'a, S: Default> Walk<'a, S> {
             walk.interpreter.stop_after(steps.min(STATEMENT_STEPS));
             let result = check(&mut walk, statement, Frame::of(unit));
             findings.add(statement, std::mem::take(&mut walk.found));
-            steps = steps.saturating_sub(walk.interpreter.steps);
+            steps = steps.saturating_sub(walk.interpreter.meter.steps());
             if result.is_err() && (steps == 0 || cancel.is_cancelled()) {
                 findings.is_complete = false;
                 break;

@@ -12,8 +12,8 @@ use super::needs::{Needs, Side, needs_all};
 use super::shapes::{Shape, has_shape};
 use crate::elaborate::lookup::each;
 use crate::elaborate::{
-    Client, Expand, Flow, Frame, GO_ON, Halt, Interpreter, Local, Occurrence, Quantifier, TermId,
-    Value, View, stop_if,
+    Client, Expand, Flow, Frame, GO_ON, Halt, Held, Interpreter, Local, Occurrence, Quantifier,
+    TermId, Value, View, stop_if,
 };
 use crate::limits;
 use crate::syntax::{Id, Join, Level, Prefix};
@@ -58,6 +58,7 @@ pub(super) struct Evaluator<'a> {
     /// The addresses of the terms that have values in `values`.
     costly: FxHashSet<usize>,
     values: FxHashMap<(Occurrence, At), Degree>,
+    held_by_values: Held,
     /// The last graph of each `reaches`, by the address of its operand, with the locals that it depends on.
     graphs: FxHashMap<usize, (Box<[Local]>, Box<Graph>)>,
 }
@@ -129,12 +130,13 @@ impl<'a> Evaluator<'a> {
             row_reads: 0,
             costly: FxHashSet::default(),
             values: FxHashMap::default(),
+            held_by_values: Held::default(),
             graphs: FxHashMap::default(),
         }
     }
 
     pub(super) fn value(&mut self, frame: Frame, term: TermId, at: At) -> Result<Degree, Halt> {
-        let (address, start) = (frame.address(term), self.interpreter.steps);
+        let (address, start) = (frame.address(term), self.interpreter.meter.steps());
         let instance = |this: &Self| (this.interpreter.occurrence(frame, term), at);
         if self.costly.contains(&address)
             && let Some(&value) = self.values.get(&instance(self))
@@ -152,12 +154,14 @@ impl<'a> Evaluator<'a> {
                 this.operator(frame, term, view, at)
             })?,
         };
-        if self.interpreter.steps - start > COSTLY_STEPS {
-            if self.values.len() > MOST_VALUES {
-                self.values.clear();
+        if self.interpreter.meter.steps() - start > COSTLY_STEPS {
+            let (key, meter) = (instance(self), &self.interpreter.meter);
+            if self.values.len() > MOST_VALUES || meter.is_short_of_memory() {
+                (self.values, self.held_by_values) = Default::default();
             }
+            meter.grow(&mut self.held_by_values, size_of_val(&*key.0.1))?;
             self.costly.insert(address);
-            self.values.insert(instance(self), value);
+            self.values.insert(key, value);
         }
         Ok(value)
     }
@@ -343,6 +347,9 @@ impl<'a> Evaluator<'a> {
             _ => Box::new(self.graph(frame, binders, edge)?),
         };
         let result = work(&mut graph, &mut self.interpreter);
+        if self.interpreter.meter.is_short_of_memory() {
+            self.graphs.clear();
+        }
         self.graphs.insert(address, (locals, graph));
         result
     }
@@ -362,6 +369,7 @@ impl<'a> Evaluator<'a> {
                 && degree != Degree::ZERO
             {
                 graph.add([from, to], degree);
+                (this.interpreter.meter).grow(&mut graph.held, Graph::EDGE_BYTES)?;
             }
             GO_ON
         })?;

@@ -7,7 +7,7 @@ use fpcl_core::{Aggregate, Degree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::elaborate::lookup::Lists;
-use crate::elaborate::{Element, Halt, Interpreter, Set, Value};
+use crate::elaborate::{Element, Halt, Held, Interpreter, Set, Value};
 
 /// A graph remembers at most this many searches.
 const MOST_SEARCHES: usize = 64;
@@ -29,6 +29,7 @@ pub(super) struct Graph {
     adjacent: Option<[Lists; 2]>,
     searches: Vec<Reach>,
     last_target: Option<Value>,
+    pub(super) held: Held,
 }
 
 /// What one search has reached over the edges that have at least some degree.
@@ -45,6 +46,9 @@ struct Reach {
 }
 
 impl Graph {
+    /// What an edge takes, with its entries in the lists of both its ends.
+    pub(super) const EDGE_BYTES: usize = 2 * size_of::<[u32; 2]>() + size_of::<Degree>();
+
     pub(super) fn add(&mut self, ends: [&Element; 2], degree: Degree) {
         let edge = ends.map(|end| {
             let next = self.vertices.len() as u32;

@@ -64,7 +64,7 @@ impl<'a> PartsOn<'a> {
     }
 
     pub fn is_out_of_steps(&self) -> bool {
-        self.0.interpreter.is_out_of_steps()
+        self.0.interpreter.meter.is_out_of_steps()
     }
 
     pub fn open(&mut self, part: &Part, is_negated: bool) -> Result<Structure, Undecided> {

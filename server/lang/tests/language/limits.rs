@@ -179,3 +179,12 @@ fn the_files_limit_counts_each_distinct_call_once_whatever_was_remembered() {
         assert!(errors(&program)[0].message.contains("expanding this file"));
     }
 }
+
+#[test]
+fn a_variable_that_is_not_mentioned_costs_nothing_at_any_depth() {
+    // Written out, this has 2^200 operands. Each level mentions one variable, far past the 64th.
+    let levels =
+        String::from_iter((0..200).map(|it| format!("and[v{it} in 1..2] (~p[v{it}] and ")));
+    let text = format!("port p[1..2] let f = {levels}true{}", ")".repeat(200));
+    assert_eq!(crate::defined(&crate::valid(&text)), ["f"]);
+}

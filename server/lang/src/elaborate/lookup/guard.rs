@@ -5,7 +5,8 @@ use std::convert::Infallible;
 use rustc_hash::FxHashSet;
 
 use crate::base::deeper;
-use crate::elaborate::{Element, Local};
+use crate::elaborate::free::Free;
+use crate::elaborate::{Element, Held, Local};
 
 /// The one variable that stands for no local. A client may give it a value, and a plan without binders
 /// looks for its values. The locals around the binders are the next variables.
@@ -58,7 +59,10 @@ pub(crate) struct Plan<A> {
     pub(super) wanted: Vec<usize>,
     /// The variables that stand for sets, and what gives each its value at the start.
     pub(super) sets: Vec<(usize, Local)>,
+    /// The locals around the binders that it reads. Their variables follow [`OWN_VARIABLE`].
+    pub(super) inputs: Free,
     pub(super) variables: usize,
+    pub(super) _held: Held,
 }
 
 impl<A: Atom> Guard<A> {

@@ -4,21 +4,29 @@ use rustc_hash::FxHashSet;
 
 use super::guard::{Atom, Guard, Key, OWN_VARIABLE, Plan};
 use crate::base::deeper;
+use crate::elaborate::free::Free;
 use crate::elaborate::{
-    Bind, Client, Condition, ConditionView, Frame, Halt, Interpreter, Local, Passing, Relation,
-    Value,
+    Bind, Client, Condition, ConditionView, Frame, Halt, Held, Interpreter, Local, Passing,
+    Relation, Value,
 };
 use crate::syntax::{Id, Index, IndexOperator};
 
 /// The steps for deriving one guard. The parts of a term that are not reached within them get a guard that is
 /// always true.
 const GUARD_STEPS: u64 = 20_000;
+/// A guard looks through this many levels of binders. Each level has a plan of its own, so without a
+/// bound the plans would take memory by the square of the nesting.
+const GUARD_LEVELS: usize = 16;
+/// About what a plan keeps for each step that it took.
+const BYTES_PER_STEP: usize = 16;
 
 pub(crate) struct Planner<'a> {
     /// A plan serves all values of the locals, so it is derived by an interpreter in which they are open.
     interpreter: Interpreter<'a>,
     /// The last of the variables that stand for the locals around the binders.
     last_input: usize,
+    /// How many levels of binders lie around the guard that is being derived.
+    levels: usize,
     sets: Vec<(usize, Local)>,
     /// The variables that range over subsets, which no search can give a value.
     subsets: FxHashSet<usize>,
@@ -57,39 +65,59 @@ impl<'a> Planner<'a> {
         meets_conditions: bool,
         inner: impl FnOnce(&mut Self, Frame) -> Result<Guard<A>, Halt>,
     ) -> Result<Plan<A>, Halt> {
-        let (inputs, frame) = (&outer.locals[frame.base..], Frame::of(frame.unit));
-        let mut planner = Self::new(outer, inputs);
+        let (locals, tree) = (&outer.locals[frame.base..], frame.tree());
+        // Only the locals that the big operator mentions matter, however many lie around it.
+        let owner = binders.first().and_then(|&it| tree[it].parent);
+        let inputs = match owner.filter(|&it| tree[it].scope as usize == locals.len()) {
+            Some(owner) => frame.unit.terms().free(owner).clone(),
+            None => Free::Below(locals.len() as u32),
+        };
+        let (mut planner, frame) = (Self::new(outer, locals, &inputs), Frame::of(frame.unit));
         let mut wanted = Vec::from_iter(binders.is_empty().then_some(OWN_VARIABLE));
         let guard = planner.bound(frame, binders, meets_conditions, |this| {
-            let own = &this.interpreter.locals[inputs.len()..];
+            let own = &this.interpreter.locals[locals.len()..];
             wanted.extend(own.iter().filter_map(Local::as_variable));
             inner(this, frame)
         })?;
-        Ok(planner.grouped(guard, wanted))
+        let held = outer
+            .meter
+            .held(planner.interpreter.meter.steps() as usize * BYTES_PER_STEP);
+        Ok(planner.grouped(guard, wanted, inputs, held))
     }
 
-    fn new(outer: &Interpreter<'a>, inputs: &[Local]) -> Self {
-        let mut interpreter = Interpreter::new(outer.cancel);
+    fn new(outer: &Interpreter<'a>, locals: &[Local], inputs: &Free) -> Self {
+        let mut interpreter = Interpreter::new(outer.meter.cancel);
         interpreter.stop_after(GUARD_STEPS);
         interpreter.passing = Passing::ElementsByValue;
         interpreter.variables.push(None);
-        interpreter.open_variables(inputs.len());
+        interpreter.locals.resize(locals.len(), Local::UNMENTIONED);
+        for slot in inputs.slots() {
+            interpreter.locals[slot] = Local::Variable(interpreter.variables.len());
+            interpreter.variables.push(None);
+        }
         // The argument of a formula parameter decides which terms there are, so it cannot stay open.
-        for (local, input) in interpreter.locals.iter_mut().zip(inputs) {
-            if matches!(input, Local::Formula(_)) {
-                *local = input.clone();
+        for (own, local) in interpreter.locals.iter_mut().zip(locals) {
+            if matches!(local, Local::Formula(_)) {
+                *own = local.clone();
             }
         }
         Self {
             interpreter,
-            last_input: inputs.len(),
+            last_input: inputs.slots().len(),
+            levels: 0,
             sets: Vec::new(),
             subsets: FxHashSet::default(),
         }
     }
 
     /// Sets apart the guards that share no variable with the wanted ones, so that each is checked only once.
-    fn grouped<A: Atom>(self, guard: Guard<A>, wanted: Vec<usize>) -> Plan<A> {
+    fn grouped<A: Atom>(
+        self,
+        guard: Guard<A>,
+        wanted: Vec<usize>,
+        inputs: Free,
+        held: Held,
+    ) -> Plan<A> {
         struct Group<A> {
             variables: FxHashSet<usize>,
             guards: Vec<Guard<A>>,
@@ -124,6 +152,8 @@ impl<'a> Planner<'a> {
             premises: premises.into_iter().map(|it| it.guards).collect(),
             wanted,
             sets: self.sets,
+            inputs,
+            _held: held,
             variables: self.interpreter.variables.len(),
         }
     }
@@ -136,7 +166,13 @@ impl<'a> Planner<'a> {
         binders: &[Id],
         inner: impl FnOnce(&mut Self) -> Result<Guard<A>, Halt>,
     ) -> Result<Guard<A>, Halt> {
-        self.bound(frame, binders, true, inner)
+        if self.levels >= GUARD_LEVELS {
+            return Ok(Guard::ALWAYS);
+        }
+        self.levels += 1;
+        let guard = self.bound(frame, binders, true, inner);
+        self.levels -= 1;
+        guard
     }
 
     fn bound<A: Atom>(

@@ -11,7 +11,7 @@ use super::each;
 use super::guard::{Guard, Key, Plan};
 use crate::base::deeper;
 use crate::elaborate::binders::{Flow, GO_ON};
-use crate::elaborate::{Client, Element, Frame, Halt, Interpreter, Local, Set, Value};
+use crate::elaborate::{Client, Element, Frame, Halt, Held, Interpreter, Local, Set, Value};
 
 /// The estimate of a goal that cannot be used until more variables have values.
 pub(crate) const NOT_READY: usize = usize::MAX;
@@ -49,8 +49,12 @@ pub(crate) fn for_each_solution<'a, A, C: Searcher<'a, A>>(
 ) -> Flow {
     let (interpreter, mut values) = (client.interpreter(), Vec::with_capacity(plan.variables));
     values.push(own);
-    for slot in frame.base..interpreter.locals.len() {
-        let local = interpreter.locals[slot].clone();
+    let mut held = Held::default();
+    (interpreter.meter).grow(&mut held, plan.variables * size_of::<Option<Value>>())?;
+    for slot in plan.inputs.slots() {
+        let local = (interpreter.locals.get(frame.base + slot))
+            .ok_or(Halt::Broken)?
+            .clone();
         values.push(Halt::tolerated(interpreter.value_of(&local))?);
     }
     values.resize(plan.variables, None);

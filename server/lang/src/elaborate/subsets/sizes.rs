@@ -151,6 +151,6 @@ impl Interpreter<'_> {
 
 impl Subset {
     fn is_in(&self, frame: Frame, id: Id) -> bool {
-        frame.unit.terms().free(id) >> self.slot.min(63) & 1 == 1
+        frame.unit.terms().mentions(id, self.slot)
     }
 }
