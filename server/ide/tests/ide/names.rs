@@ -123,6 +123,19 @@ fn an_alternative_is_reported_only_if_a_name_is_near_or_none_matches() {
 }
 
 #[test]
+fn a_union_and_an_or_of_whens_are_alternatives_too() {
+    for rules in [
+        r#"assert never_links({m for m in M if m == "$"} union {m for m in M if m like "$.*"}, {"app.util"}, call) at seen"#,
+        r#"assert and[m in M] (when(m == "$") or when(m like "$.*") => not calls(m, "app.util")) at seen"#,
+    ] {
+        assert_marks(&rules.replace('$', "app.cli"), &[]);
+        assert_marks(&rules.replace('$', "app.rules"), &[]);
+        let expected = [r#"unmatched-name "app.old""#, r#"unmatched-pattern "app.old.*""#];
+        assert_marks(&rules.replace('$', "app.old"), &expected);
+    }
+}
+
+#[test]
 fn each_column_and_each_row_of_a_table_is_judged_by_its_use() {
     let cases: [(&str, &[&str]); 3] = [
         (

@@ -22,6 +22,7 @@ use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
 use crate::elaborate::{Client, Definition, Frame, Halt, Quantifier, Set, TermId, Unit, View};
 use crate::program::{Allowed, Node, Statement};
 use crate::syntax::{Id, NodeKind, StatementKind};
+use matching::Misses;
 use origins::{Origins, Variable};
 
 /// What the walk keeps for the check of names.
@@ -37,6 +38,8 @@ pub(super) struct Names<'a> {
     domains: Option<Vec<Arc<Set>>>,
     /// The imported definitions without parameters that have been checked.
     checked: FxHashSet<Same<Definition>>,
+    /// While one of several alternatives is checked, its conditions leave their misses here.
+    alternative: Option<Vec<Misses<'a>>>,
     allowed: Option<Allowed>,
     /// Whether the walk is inside the definition of a named set. It gives no warnings there, since that set
     /// is checked as a statement of its own.
@@ -95,6 +98,11 @@ impl<'a> NameWalk<'a> {
             }
             View::Chain(join, operands) => {
                 let aim = aim.through(join.properties().slope);
+                // An `or` of `when`s is an `or` of their conditions.
+                let is_when = |&it: &TermId| frame.tree()[frame.term(it).source].kind == NodeKind::When;
+                if join.properties().absorbing == Some(aim != Aim::High) && operands.iter().all(is_when) {
+                    return this.alternatives(operands, |this, &it| this.term(frame, it, aim));
+                }
                 operands
                     .iter()
                     .try_for_each(|&it| this.term(frame, it, aim))

@@ -30,7 +30,7 @@ struct Miss<'a> {
 
 /// What a condition's names and patterns fail to match.
 #[derive(Default)]
-struct Misses<'a> {
+pub(super) struct Misses<'a> {
     all: Vec<Miss<'a>>,
     /// Whether the condition can never hold because of these misses.
     is_dead: bool,
@@ -74,8 +74,35 @@ impl<'a> NameWalk<'a> {
     pub(super) fn condition(&mut self, frame: Frame, id: Id, holds: bool) -> Result<(), Halt> {
         let condition = frame.condition(id).being(holds);
         let misses = self.conjunction(frame, std::iter::once(condition))?;
-        self.report_fatal(misses.all);
+        self.settle(misses);
         Ok(())
+    }
+
+    /// Runs `check` on each of some alternatives, such as the sides of a `union`, and judges the conditions
+    /// in them as the operands of one `or`.
+    pub(super) fn alternatives<T>(
+        &mut self,
+        all: &[T],
+        mut check: impl FnMut(&mut Self, &T) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let outer = self.state.alternative.take();
+        let each = all.iter().map(|it| {
+            self.state.alternative = Some(Vec::new());
+            check(self, it)?;
+            Ok(Misses::and(self.state.alternative.take().unwrap_or_default()))
+        });
+        let each: Result<_, Halt> = each.collect();
+        self.state.alternative = outer;
+        self.settle(Misses::or(each?));
+        Ok(())
+    }
+
+    /// Reports the misses of a whole condition, unless it is one of several alternatives.
+    fn settle(&mut self, misses: Misses<'a>) {
+        match &mut self.state.alternative {
+            Some(others) => others.push(misses),
+            None => self.report_fatal(misses.all),
+        }
     }
 
     fn misses(&mut self, frame: Frame, condition: Condition) -> Result<Misses<'a>, Halt> {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::NameWalk;
 use crate::elaborate::{Bind, Client, Element, Frame, Halt, Local, Meaning, Set, Value};
 use crate::program::Node;
@@ -187,7 +189,7 @@ impl<'a> NameWalk<'a> {
                 _ => Column::all(1),
             });
         let origin = |column| Origin::new(Source::Loaded(Arc::clone(set), column), column);
-        Ok(itertools::Itertools::unique(columns).map(origin).collect())
+        Ok(columns.unique().map(origin).collect())
     }
 
     fn of_compound(
@@ -216,15 +218,17 @@ impl<'a> NameWalk<'a> {
                 let origins = self.bind(frame, binders, selects, visit)?;
                 all.extend(origins.iter().map(|it| it.bound(false)));
             }
-            Index::Operation(operator @ (Difference | Intersection | Union), sides) => {
+            Index::Operation(Union, sides) => self.alternatives(&sides, |this, &side| {
+                all.extend_from_slice(&this.origins(frame, side, selects)?);
+                Ok(())
+            })?,
+            Index::Operation(operator @ (Difference | Intersection), sides) => {
                 let left = self.origins(frame, sides[0], selects)?;
                 let right = self.origins(frame, sides[1], selects != (operator == Difference))?;
-                if operator != Union {
-                    self.check_operation(frame, id, [&left, &right], selects)?;
-                }
+                self.check_operation(frame, id, [&left, &right], selects)?;
                 let right = right.iter().filter(|_| operator != Difference);
                 let both = left.iter().chain(right);
-                all.extend(both.map(|it| it.filtered(it.is_filtered || operator != Union)));
+                all.extend(both.map(|it| it.filtered(true)));
             }
             _ => {
                 self.indices(frame, &frame.tree()[id].children)?;

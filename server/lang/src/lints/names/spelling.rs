@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::NameWalk;
 use super::origins::Origin;
@@ -127,7 +127,7 @@ impl NameWalk<'_> {
         let (pieces, mut mended) = (Vec::from_iter(pattern.split('*')), Vec::new());
         for (place, piece) in pieces.iter().enumerate().filter(|it| !it.1.is_empty()) {
             let (is_first, is_last) = (place == 0, place + 1 == pieces.len());
-            let mut distances = rustc_hash::FxHashMap::default();
+            let mut distances = FxHashMap::default();
             for real in texts(members) {
                 for window in windows(real, piece.len(), is_first, is_last) {
                     self.interpreter.spend(1)?;
