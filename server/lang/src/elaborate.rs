@@ -40,7 +40,7 @@ pub(crate) use index::fits;
 pub(crate) use interpreter::{Client, Frame, Interpreter, Local, Occurrence, Passing, View};
 pub(crate) use levels::parenthesized;
 pub(crate) use loading::Unknown;
-pub(crate) use meaning::{Definition, Family, Given, Loaded, Meaning, Symbols, Unit, Visible};
+pub(crate) use meaning::{Definition, Family, Loaded, Meaning, Override, Symbols, Unit, Visible};
 pub(crate) use meter::Held;
 pub use parts::{Part, Rule};
 pub(crate) use properties::{Properties, Slope};
@@ -64,7 +64,7 @@ use crate::syntax::Name;
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub(crate) diagnostic: Diagnostic,
-    pub(crate) origin: Option<Origin>,
+    pub(crate) in_definition: Option<InDefinition>,
     /// The places in a loaded file that cause it.
     pub(crate) flaws: Vec<Flaw>,
     /// The elements that loaded records or an index name, but that the index sets of the ports lack.
@@ -73,7 +73,7 @@ pub(crate) struct Problem {
 
 /// The place in a definition at which a call fails.
 #[derive(Clone, Debug)]
-pub(crate) struct Origin {
+pub(crate) struct InDefinition {
     pub(crate) name: Name,
     /// The address of the definition's tree, since a file may hide a name of the library.
     pub(crate) tree: usize,
@@ -84,7 +84,7 @@ impl From<Diagnostic> for Problem {
     fn from(diagnostic: Diagnostic) -> Self {
         Self {
             diagnostic,
-            origin: None,
+            in_definition: None,
             flaws: Vec::new(),
             unknown: Vec::new(),
         }

@@ -31,7 +31,7 @@ pub use opened::Source;
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
-use crate::elaborate::{Checked, Family, Given, Meaning, Visible};
+use crate::elaborate::{Checked, Family, Meaning, Override, Visible};
 use crate::files::{followed, normalize_path, route};
 use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 
@@ -60,7 +60,7 @@ pub struct Program {
     pub(crate) loads: FxHashMap<usize, Opened>,
     /// The entries whose constants have other values than they write, and the assertion that these
     /// are a size of.
-    given: FxHashMap<usize, Given>,
+    overrides: FxHashMap<usize, Override>,
     pub(crate) names: Arc<NameTable>,
     /// What each entry's global names lead to, entry by entry.
     pub(crate) resolutions: Arc<Vec<Resolution>>,

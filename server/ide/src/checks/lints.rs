@@ -112,7 +112,8 @@ pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
     .concat()
 }
 
-/// Large sets of rules can take seconds, so they have a solver of their own, which may be a hurried one.
+/// Finds all lints of a file. Large sets of rules can take seconds, so they go to `for_rules`, which the
+/// caller may give less time than `solver`.
 pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
     let file = solver.file;
     let in_editor = file.settings.audience == Audience::Editor;

@@ -130,7 +130,10 @@ fn a_union_and_an_or_of_whens_are_alternatives_too() {
     ] {
         assert_marks(&rules.replace('$', "app.cli"), &[]);
         assert_marks(&rules.replace('$', "app.rules"), &[]);
-        let expected = [r#"unmatched-name "app.old""#, r#"unmatched-pattern "app.old.*""#];
+        let expected = [
+            r#"unmatched-name "app.old""#,
+            r#"unmatched-pattern "app.old.*""#,
+        ];
         assert_marks(&rules.replace('$', "app.old"), &expected);
     }
 }

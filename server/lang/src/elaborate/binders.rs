@@ -189,7 +189,7 @@ impl Interpreter<'_> {
             (count, other) => {
                 let is = other.described();
                 let message = format!("this takes tuples of {count} parts, but its set has {is}");
-                Err(frame.tree().error(Code::WrongKind, binder.pattern, message))?;
+                Err(frame.tree().error(Code::WrongKind, binder.names, message))?;
             }
         }
         Ok(())

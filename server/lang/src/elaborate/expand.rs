@@ -269,23 +269,23 @@ impl<'a> Interpreter<'a> {
         if let Some(formula) = expansions.reuse(address, arguments, &mut self.cost) {
             return Ok(formula);
         }
-        let is_put_off = definition.is_put_off();
-        if is_put_off && !expansions.needs_all {
+        let is_lazy = definition.is_lazy();
+        if is_lazy && !expansions.needs_all {
             return Err(Halt::OutOfSteps);
         }
         let remembered = || lock(&definition.instances).get(arguments).cloned();
-        let may_borrow = expansions.may_borrow || is_put_off;
+        let may_borrow = expansions.may_borrow || is_lazy;
         let instance = match may_borrow.then(remembered).flatten() {
-            Some(instance) if is_put_off => instance,
+            Some(instance) if is_lazy => instance,
             Some(instance) => {
                 self.expansions.has_borrowed = true;
                 self.meter
                     .advance(instance.cost.unshared().min(limits::EXPANSION_STEPS + 1))?;
                 instance
             }
-            // A definition that was put off gets steps of its own, so that it does not matter which
+            // A lazy definition gets steps of its own, so that it does not matter which
             // question needs it first.
-            None if is_put_off => self.apart(limits::EXPANSION_STEPS, |this| {
+            None if is_lazy => self.apart(limits::EXPANSION_STEPS, |this| {
                 this.new_instance(definition, inner)
             })?,
             None => self.new_instance(definition, inner)?,
@@ -306,7 +306,7 @@ impl<'a> Interpreter<'a> {
             labels.push((formula.clone(), self.call_text(definition, inner)));
             self.expansions.labels = Some(labels);
         }
-        if definition.is_put_off() {
+        if definition.is_lazy() {
             cost.forbid_borrowing();
         }
         let instance = Arc::new(Expansion {

@@ -14,7 +14,9 @@ use super::expand::Expansions;
 use super::lookup::Lookups;
 use super::meter::Meter;
 use super::term::{Head, Lowered, Quantifier, Term, TermId};
-use super::{Callee, Condition, Definition, Element, Family, Halt, Meaning, Origin, Unit, Value};
+use super::{
+    Callee, Condition, Definition, Element, Family, Halt, InDefinition, Meaning, Unit, Value,
+};
 use crate::base::{Same, deeper};
 use crate::diagnostic::excerpt;
 use crate::limits::{self, InputLimit};
@@ -337,10 +339,10 @@ impl<'a> Interpreter<'a> {
             return halt;
         };
         let diagnostic = &mut problem.diagnostic;
-        if problem.origin.is_none() {
+        if problem.in_definition.is_none() {
             let text = excerpt(&self.call_text(definition, inner));
             diagnostic.message = format!("in `{text}`, {}", diagnostic.message);
-            problem.origin = Some(Origin {
+            problem.in_definition = Some(InDefinition {
                 name: definition.name.clone(),
                 tree: Arc::as_ptr(&definition.unit.tree).addr(),
                 range: diagnostic.range.clone(),

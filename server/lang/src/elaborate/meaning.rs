@@ -27,13 +27,13 @@ pub(crate) struct Unit {
     pub(crate) first_port: u32,
     /// What `load` gives; `None` after an error, which is reported where the file is read.
     pub(crate) loaded: Option<Loaded>,
-    pub(crate) given: Option<Given>,
+    pub(crate) overridden: Option<Override>,
     pub(crate) terms: OnceLock<Terms>,
 }
 
-/// What is settled for a statement from outside its text.
+/// What the command line or the `for` of an assertion sets in the place of a statement's own text.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Given {
+pub(crate) enum Override {
     /// The value that a `const` has in the place of its own.
     Constant(i64),
     /// The constants are those of one size of this assertion.
@@ -185,7 +185,7 @@ impl Definition {
     }
 
     /// Whether it is so large that it is expanded only for a question that needs all its instances.
-    pub(crate) fn is_put_off(&self) -> bool {
+    pub(crate) fn is_lazy(&self) -> bool {
         self.formula.is_none() && self.arity() == 0
     }
 }

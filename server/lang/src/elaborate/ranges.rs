@@ -152,7 +152,7 @@ impl<'i, 'a> Ranges<'i, 'a> {
             View::Only(listed) => this.interpreter.listed_ports(frame, listed).map(drop),
             View::Call(definition, ..) if definition.arity() == 0 => {
                 // A definition without parameters was checked with its own statement.
-                if definition.is_put_off() {
+                if definition.is_lazy() {
                     this.most_bindings = u64::MAX;
                 }
                 Ok(())

@@ -196,7 +196,7 @@ impl Checker<'_> {
         for binder in tree.children(id).map(|it| tree.binder(it)) {
             if binder.is_subsets {
                 let message = "a constant is an integer, so it takes `in` and not `subset`";
-                self.report(|| tree.error(Code::WrongKind, binder.pattern, message));
+                self.report(|| tree.error(Code::WrongKind, binder.names, message));
             }
             for &name in binder.variables {
                 if let Some(kind) = self.unit.kind_of(name).filter(|&it| it != NameKind::Const) {
@@ -393,7 +393,7 @@ impl Checker<'_> {
         if let (Some(declaration), None) = (tree.local(name), tree.formula_parameter(name)) {
             return match tree.parent_kind(declaration) {
                 Some(NodeKind::Binder { subsets: true }) => Shape::Set,
-                Some(NodeKind::Binder { subsets: false } | NodeKind::Pattern) => Shape::Element,
+                Some(NodeKind::Binder { subsets: false } | NodeKind::Names) => Shape::Element,
                 _ => Shape::Any,
             };
         }

@@ -14,7 +14,7 @@ use super::ranges::check_indices;
 use super::shapes::check_shapes;
 use super::term::Terms;
 use super::{
-    Definition, Expand, Family, Frame, Given, Halt, Interpreter, Meaning, Part, Problem, Rule,
+    Definition, Expand, Family, Frame, Halt, Interpreter, Meaning, Override, Part, Problem, Rule,
     TermId, Unit, Value,
 };
 use crate::base::{Cancelled, Ignored};
@@ -30,8 +30,8 @@ pub(crate) struct Checked {
     pub(crate) levels: Vec<Option<Level>>,
     /// Whether every node has the shape that expansion relies on.
     pub(crate) is_well_formed: bool,
-    /// Whether its formula is too large to be expanded before a question needs that.
-    pub(crate) is_put_off: bool,
+    /// Whether its formula is so large that it is expanded only when a question needs that.
+    pub(crate) is_lazy: bool,
     /// For a configuration that is loaded through a template, the record of each interaction.
     pub(crate) origins: Vec<u32>,
     /// Whether it is a claim that ran past its allowance, and so has no product yet.
@@ -129,7 +129,7 @@ pub(crate) fn check(
         problems: diagnostics.into_iter().map(Problem::from).collect(),
         levels: levels.highest.clone(),
         is_well_formed,
-        is_put_off: false,
+        is_lazy: false,
         origins: Vec::new(),
         is_postponed: false,
         cost: Cost::default(),
@@ -139,9 +139,9 @@ pub(crate) fn check(
     // since mending that name could change the statement's level.
     let is_sound =
         !unit.meanings.contains(&Meaning::Broken) && tree.uses_only == unit.visible.is_some();
-    if let Some(Given::Constant(value)) = unit.given {
+    if let Some(Override::Constant(value)) = unit.overridden {
         checked.product = Product::Meanings(vec![Meaning::Value(Value::integer(value))]);
-    } else if is_well_formed && is_sound && unit.given.is_none() && !tree.sizes().is_empty() {
+    } else if is_well_formed && is_sound && unit.overridden.is_none() && !tree.sizes().is_empty() {
         match comparison(tree).map(|(comparison, sign)| between_formulas(comparison, sign)) {
             Some(Ok(_)) => checked.product = Product::OverSizes,
             Some(Err(error)) => checked.problems.push(error.into()),
@@ -273,7 +273,7 @@ impl Checked {
                 formula => return formula.map(Some),
             }
         }
-        self.is_put_off = true;
+        self.is_lazy = true;
         checked.map(|_| None)
     }
 

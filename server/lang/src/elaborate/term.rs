@@ -43,7 +43,7 @@ pub(super) enum Head {
     Local(usize),
 }
 
-/// What is done with the operands that some binders give.
+/// The operator that combines the operands of some binders, one for each binding.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quantifier {
     Join(Join),

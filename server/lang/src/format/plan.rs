@@ -184,7 +184,7 @@ impl<'a> Plan<'a> {
             | NodeKind::Interaction
             | NodeKind::Set
             | NodeKind::Tuple
-            | NodeKind::Pattern => {
+            | NodeKind::Names => {
                 group = self.list(id, first, last, children).unwrap_or(group);
             }
             _ => {

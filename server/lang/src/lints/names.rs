@@ -99,8 +99,11 @@ impl<'a> NameWalk<'a> {
             View::Chain(join, operands) => {
                 let aim = aim.through(join.properties().slope);
                 // An `or` of `when`s is an `or` of their conditions.
-                let is_when = |&it: &TermId| frame.tree()[frame.term(it).source].kind == NodeKind::When;
-                if join.properties().absorbing == Some(aim != Aim::High) && operands.iter().all(is_when) {
+                let is_when =
+                    |&it: &TermId| frame.tree()[frame.term(it).source].kind == NodeKind::When;
+                if join.properties().absorbing == Some(aim != Aim::High)
+                    && operands.iter().all(is_when)
+                {
                     return this.alternatives(operands, |this, &it| this.term(frame, it, aim));
                 }
                 operands

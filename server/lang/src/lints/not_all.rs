@@ -96,7 +96,8 @@ struct Stance {
     aim: Aim,
     /// A part gets a warning only if its own subject is at least this one.
     subject: Subject,
-    /// A proof ranges over all configurations, so a premise may well assume something of each interaction.
+    /// Whether the assertion compares two formulas. A premise there often assumes something of each
+    /// interaction on purpose, so it gets no warning.
     is_proof: bool,
 }
 

@@ -35,8 +35,8 @@ impl Program {
 /// The calls in a statement that are new to the interpreter, with what each gives. `None` unless
 /// the statement has calls and was expanded.
 fn calls(interpreter: &mut Interpreter, statement: Statement) -> Option<Vec<(Formula, String)>> {
-    let (unit, is_put_off) = (statement.unit()?, statement.checked()?.is_put_off);
-    let is_expanded = statement.formula().is_some() || statement.claim().is_some() && !is_put_off;
+    let (unit, is_lazy) = (statement.unit()?, statement.checked()?.is_lazy);
+    let is_expanded = statement.formula().is_some() || statement.claim().is_some() && !is_lazy;
     let is_call = |it: &Meaning| matches!(it, Meaning::Definition(it) if it.formula.is_none());
     interpreter.stop_after(limits::EXPANSION_STEPS);
     let terms = unit.tree.formulas().map(|it| unit.terms().of(it));

@@ -143,7 +143,7 @@ impl Sizes {
             };
             let found = excerpt(&element.literal());
             let message = format!("this takes {wanted}, but its set has `{found}`");
-            let range = assertion.node(binder.pattern).range();
+            let range = assertion.node(binder.names).range();
             return Err(Diagnostic::error(Code::WrongKind, range, message).into());
         }
         for (&name, value) in binder.variables.iter().zip(integers) {

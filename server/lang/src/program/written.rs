@@ -89,10 +89,10 @@ impl<'a> Written<'a> {
         node.outermost < node.scope
     }
 
-    /// Whether expanding its statement passed a limit, or was put off.
+    /// Whether expanding its statement passed a limit, or waits for a question.
     pub fn is_too_large(&self) -> bool {
         let mut problems = self.checked.problems.iter();
-        self.checked.is_put_off
+        self.checked.is_lazy
             || problems.any(|problem| problem.diagnostic.code == Code::LimitExceeded)
     }
 

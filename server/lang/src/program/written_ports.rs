@@ -37,7 +37,7 @@ impl Statement<'_> {
         let fields = names.filter_map(|name| self.records()?.named(&name).first().copied());
         let meanings = unit.meanings.iter().cloned();
         let plain = Arc::new(Unit {
-            given: None,
+            overridden: None,
             tree: Arc::new(tree.without_degrees()),
             meanings: meanings.chain(fields.map(Meaning::Field)).collect(),
             visible: unit.visible.clone(),

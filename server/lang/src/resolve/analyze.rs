@@ -217,12 +217,12 @@ impl<'a> Pass<'a> {
         let (program, entry) = (&*self.program, &self.program.entries[id]);
         let mut unit = program.unit(&entry.tree, entry.file, program.resolutions_of(id));
         unit.loaded = loaded;
-        unit.given = program.given.get(&id).copied();
+        unit.overridden = program.overrides.get(&id).copied();
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
             (old.first_port, &old.visible, &old.meanings, &old.loaded)
                 == (unit.first_port, &unit.visible, &unit.meanings, &unit.loaded)
-                && old.given == unit.given
+                && old.overridden == unit.overridden
         };
         let earlier = match self.earlier {
             Earlier::Version(results) => results.get(&Arc::as_ptr(&entry.tree).addr()),
@@ -263,7 +263,7 @@ impl Program {
             visible: visible.filter(|_| tree.uses_only).cloned(),
             first_port: if is_port { self.port_count() } else { 0 },
             loaded: None,
-            given: None,
+            overridden: None,
             terms: Default::default(),
         }
     }

@@ -58,7 +58,7 @@ impl Program {
 
     /// The problem's diagnostic, pointing also to the definition in which a call failed.
     pub(crate) fn located(&self, problem: &Problem) -> Diagnostic {
-        let origin = problem.origin.as_ref().and_then(|it| {
+        let origin = problem.in_definition.as_ref().and_then(|it| {
             let entry = self.entry_with(&it.name, it.tree)?;
             Some(self.related(entry, &it.range, format!("here in `{}`", it.name)))
         });

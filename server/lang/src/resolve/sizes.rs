@@ -9,7 +9,7 @@ use super::analyze::{EARLY_STEPS, Earlier, Pass};
 use super::{File, Program, ROOT, counts_ports};
 use crate::base::Cancelled;
 use crate::diagnostic::{Code, Diagnostic, composed};
-use crate::elaborate::{Given, Meaning, Product, Unit, algebra_named};
+use crate::elaborate::{Meaning, Override, Product, Unit, algebra_named};
 use crate::syntax::{Id, NameKind, NodeKind, StatementKind};
 
 /// The entry of a `const`, and a value for it.
@@ -22,7 +22,8 @@ impl Program {
             let found = self.resolution(&composed(name), ROOT).declaration();
             let found = found.map(|it| &self.names.declarations[it]);
             if let Some(constant) = found.filter(|it| it.kind == NameKind::Const) {
-                self.given.insert(constant.entry, Given::Constant(*value));
+                self.overrides
+                    .insert(constant.entry, Override::Constant(*value));
             }
         }
     }
@@ -37,7 +38,7 @@ impl Program {
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
         let mut program = self.unchecked(size);
-        program.given.insert(assertion, Given::Size);
+        program.overrides.insert(assertion, Override::Size);
         let allowance = is_hurried.then_some(EARLY_STEPS);
         let mut pass = Pass::new(&mut program, Earlier::Program(self), allowance, cancel);
         pass.check_ports()?;
@@ -76,15 +77,18 @@ impl Program {
             diagnostics: Vec::new(),
             ..*it
         };
-        let mut given = self.given.clone();
-        given.extend(size.iter().map(|&(entry, it)| (entry, Given::Constant(it))));
+        let mut overrides = self.overrides.clone();
+        overrides.extend(
+            size.iter()
+                .map(|&(entry, it)| (entry, Override::Constant(it))),
+        );
         Self {
             files: self.files.iter().map(file).collect(),
             entries: Arc::clone(&self.entries),
             port_entries: Arc::clone(&self.port_entries),
             tables: self.tables.clone(),
             loads: self.loads.clone(),
-            given,
+            overrides,
             names: Arc::clone(&self.names),
             resolutions: Arc::clone(&self.resolutions),
             algebra: self.algebra,
@@ -154,7 +158,7 @@ impl Program {
     /// The entries of the constants that some binders of an assertion give values to.
     fn sized_by(&self, assertion: usize, binders: &[Id]) -> Vec<usize> {
         let tree = &self.entries[assertion].tree;
-        let patterns = Vec::from_iter(binders.iter().map(|&it| tree.binder(it).pattern));
+        let patterns = Vec::from_iter(binders.iter().map(|&it| tree.binder(it).names));
         self.named_in(assertion, &patterns).collect()
     }
 

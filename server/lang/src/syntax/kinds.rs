@@ -108,12 +108,12 @@ pub enum NodeKind {
     FormulaParameter,
     /// A word that only counts as one argument of a formula parameter.
     Placeholder,
-    /// The name or a pattern, the set, and the condition if there is one.
+    /// The name or the names, the set, and the condition if there is one.
     Binder {
         subsets: bool,
     },
-    /// `(a, b)` in a binder: names.
-    Pattern,
+    /// `(a, b)` in a binder: each name.
+    Names,
     /// `r[j]` in `only(…)` or in an interaction: the name, then the indices.
     Selection,
     /// Interactions.

@@ -114,7 +114,7 @@ impl Open<'_> {
                 self.join_chain(tree);
             }
             NodeKind::Binder { .. } if tree[self.children[0]].kind == NodeKind::Tuple => {
-                tree.nodes[self.children[0]].kind = NodeKind::Pattern;
+                tree.nodes[self.children[0]].kind = NodeKind::Names;
             }
             NodeKind::FormulaParameter => {
                 for &child in &self.children[1..] {

@@ -27,7 +27,7 @@ pub(crate) enum Index<'t> {
 #[derive(Clone, Copy)]
 pub(crate) struct Binder<'t> {
     /// The one name, or the tuple of names.
-    pub(crate) pattern: Id,
+    pub(crate) names: Id,
     pub(crate) variables: &'t [Id],
     pub(crate) set: Id,
     pub(crate) condition: Option<Id>,
@@ -103,11 +103,11 @@ impl Tree {
     }
 
     pub(crate) fn binder(&self, id: Id) -> Binder<'_> {
-        let (parts, pattern) = (&self[id].children, self.head(id));
+        let (parts, names) = (&self[id].children, self.head(id));
         Binder {
-            pattern,
-            variables: match self[pattern].kind {
-                NodeKind::Pattern => &self[pattern].children,
+            names,
+            variables: match self[names].kind {
+                NodeKind::Names => &self[names].children,
                 _ => &parts[..1],
             },
             set: parts[1],

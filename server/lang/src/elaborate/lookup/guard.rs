@@ -9,7 +9,7 @@ use crate::elaborate::free::Free;
 use crate::elaborate::{Element, Held, Local};
 
 /// The one variable that stands for no local. A client may give it a value, and a plan without binders
-/// looks for its values. The locals around the binders are the next variables.
+/// looks for its values. The next variables stand for the plan's inputs.
 pub(crate) const OWN_VARIABLE: usize = 0;
 
 pub(crate) enum Guard<A> {

@@ -62,7 +62,7 @@ impl Interpreter<'_> {
         };
         let condition = frame.condition(condition);
         let subset = Subset {
-            slot: frame.tree().slot(binder.pattern).ok_or(Halt::Broken)?,
+            slot: frame.tree().slot(binder.names).ok_or(Halt::Broken)?,
             whole: Arc::clone(whole),
         };
         let mut symmetric = FxHashSet::default();

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::NameWalk;
-use super::origins::{Origin, Source};
+use super::origins::{Origin, Values};
 use super::population::Population;
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, excerpt};
@@ -89,7 +89,9 @@ impl<'a> NameWalk<'a> {
         let each = all.iter().map(|it| {
             self.state.alternative = Some(Vec::new());
             check(self, it)?;
-            Ok(Misses::and(self.state.alternative.take().unwrap_or_default()))
+            Ok(Misses::and(
+                self.state.alternative.take().unwrap_or_default(),
+            ))
         });
         let each: Result<_, Halt> = each.collect();
         self.state.alternative = outer;
@@ -160,7 +162,7 @@ impl<'a> NameWalk<'a> {
             self.mark_filtered(frame, test.source)?;
         }
         self.interpreter.spend(left.len() + right.len())?;
-        let is_loaded = |it: &Origin| matches!(it.source, Source::Loaded(..));
+        let is_loaded = |it: &Origin| matches!(it.values, Values::Loaded(..));
         // A definition may compare two of its arguments to tell cases apart. If both are written out, it is
         // no mistake that they differ.
         let tells_cases = is_fixed == [true; 2] && !left.iter().chain(&*right).any(is_loaded);
@@ -327,16 +329,16 @@ impl<'a> NameWalk<'a> {
         }
         let mut written = Vec::new();
         for origin in patterns {
-            match &origin.source {
-                Source::Written(node, pattern) => written.push((*node, pattern.clone())),
-                Source::Loaded(set, column) => {
+            match &origin.values {
+                Values::Written(node, pattern) => written.push((*node, pattern.clone())),
+                Values::Loaded(set, column) => {
                     self.interpreter.spend(set.len())?;
                     written.extend(
                         set.iter()
                             .filter_map(|it| Some((site, column.of(&it)?.clone()))),
                     );
                 }
-                Source::Integers(_) | Source::Computed => {}
+                Values::Integers(_) | Values::Computed => {}
             }
         }
         let (count, members, mut all) = (written.len(), self.members(&population)?, Vec::new());

@@ -17,8 +17,8 @@ pub(super) type Origins<'a> = Rc<[Origin<'a>]>;
 
 #[derive(Clone)]
 pub(super) struct Origin<'a> {
-    pub(super) source: Source<'a>,
-    /// Which part of the index's tuples has the source's values.
+    pub(super) values: Values<'a>,
+    /// Which part of the index's tuples has these values.
     pub(super) column: Column,
     /// Whether its values come one at a time, through a variable, and not as a list.
     pub(super) is_bound: bool,
@@ -27,7 +27,7 @@ pub(super) struct Origin<'a> {
 }
 
 #[derive(Clone)]
-pub(super) enum Source<'a> {
+pub(super) enum Values<'a> {
     /// A symbol or a number in the text.
     Written(Node<'a>, Element),
     /// One column of a set that is loaded.
@@ -66,9 +66,9 @@ pub(super) struct Variable<'a> {
 }
 
 impl<'a> Origin<'a> {
-    fn new(source: Source<'a>, column: Column) -> Self {
+    fn new(values: Values<'a>, column: Column) -> Self {
         Self {
-            source,
+            values,
             column,
             is_bound: false,
             is_filtered: false,
@@ -76,8 +76,8 @@ impl<'a> Origin<'a> {
     }
 
     pub(super) fn written(&self) -> Option<(Node<'a>, &Element)> {
-        match &self.source {
-            Source::Written(node, element) => Some((*node, element)),
+        match &self.values {
+            Values::Written(node, element) => Some((*node, element)),
             _ => None,
         }
     }
@@ -104,8 +104,8 @@ impl<'a> Origin<'a> {
     }
 }
 
-fn only(source: Source<'_>) -> Origins<'_> {
-    Rc::new([Origin::new(source, WHOLE)])
+fn only(values: Values<'_>) -> Origins<'_> {
+    Rc::new([Origin::new(values, WHOLE)])
 }
 
 impl<'a> NameWalk<'a> {
@@ -120,7 +120,7 @@ impl<'a> NameWalk<'a> {
     ) -> Result<Origins<'a>, Halt> {
         let id = frame.tree().unwrapped(id);
         self.nested(frame, id, |this| match frame.tree().index(id) {
-            Index::Integer(it) => Ok(only(Source::Written(
+            Index::Integer(it) => Ok(only(Values::Written(
                 this.node(frame, id)?,
                 Element::Integer(it),
             ))),
@@ -149,10 +149,10 @@ impl<'a> NameWalk<'a> {
         let node = self.node(frame, id)?;
         match meaning {
             Meaning::Value(Value::Element(symbol @ Element::Symbol(_))) => {
-                Ok(only(Source::Written(node, symbol.clone())))
+                Ok(only(Values::Written(node, symbol.clone())))
             }
             Meaning::Value(Value::Element(constant)) => {
-                Ok(only(Source::Integers(Arc::new(Set::of(vec![
+                Ok(only(Values::Integers(Arc::new(Set::of(vec![
                     constant.clone(),
                 ])))))
             }
@@ -188,7 +188,7 @@ impl<'a> NameWalk<'a> {
                 Index::Tuple(parts) => Column::all(parts.len()),
                 _ => Column::all(1),
             });
-        let origin = |column| Origin::new(Source::Loaded(Arc::clone(set), column), column);
+        let origin = |column| Origin::new(Values::Loaded(Arc::clone(set), column), column);
         Ok(columns.unique().map(origin).collect())
     }
 
@@ -235,7 +235,7 @@ impl<'a> NameWalk<'a> {
                 let is_range = frame.tree()[id].kind == NodeKind::Operation(Range);
                 let range = is_range.then(|| self.fixed_set(frame, id)).transpose()?;
                 return Ok(only(
-                    range.flatten().map_or(Source::Computed, Source::Integers),
+                    range.flatten().map_or(Values::Computed, Values::Integers),
                 ));
             }
         }

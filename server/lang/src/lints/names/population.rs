@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::NameWalk;
-use super::origins::{Origin, Source};
+use super::origins::{Origin, Values};
 use crate::base::Same;
 use crate::elaborate::{Element, Halt, Set};
 
@@ -23,12 +23,12 @@ impl Population {
     pub(super) fn of(origins: &[Origin]) -> Self {
         let (mut population, mut written) = (Self::default(), Vec::new());
         for origin in origins {
-            match &origin.source {
-                Source::Written(_, element) => written.push(element.clone()),
-                Source::Loaded(set, _) | Source::Integers(set) => population.add(set),
-                Source::Computed => population.has_any_integer = true,
+            match &origin.values {
+                Values::Written(_, element) => written.push(element.clone()),
+                Values::Loaded(set, _) | Values::Integers(set) => population.add(set),
+                Values::Computed => population.has_any_integer = true,
             }
-            population.is_loaded |= matches!(origin.source, Source::Loaded(..));
+            population.is_loaded |= matches!(origin.values, Values::Loaded(..));
         }
         population.sets.push(Arc::new(Set::of(written)));
         population

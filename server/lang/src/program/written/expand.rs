@@ -114,7 +114,7 @@ impl Lowering {
             .take(binder.count)
             .for_each(|it| self.variable(it));
         if binder.count > 1 {
-            self.nodes.node(NodeKind::Pattern, binder.count);
+            self.nodes.node(NodeKind::Names, binder.count);
         }
         for text in std::iter::once(&binder.set).chain(&binder.condition) {
             self.text(text, text.shape())?;

@@ -33,7 +33,7 @@ impl Reader<'_> {
             Ok(Phrase::list([open, between, close], each).node(kind, items.len()))
         };
         match (kind, tree.index(id)) {
-            (NodeKind::Group | NodeKind::Tuple | NodeKind::Pattern, _) => {
+            (NodeKind::Group | NodeKind::Tuple | NodeKind::Names, _) => {
                 joined(&["("], children, &[", "], &[")"])
             }
             (NodeKind::When, _) => joined(&["when("], children, &[], &[")"]),
@@ -167,7 +167,7 @@ impl Reader<'_> {
                 let subsets = binder.is_subsets;
                 let sign = [" ", binder_sign(subsets, this.written.spelling), " "];
                 let mut phrase = this
-                    .phrase(frame, binder.pattern)?
+                    .phrase(frame, binder.names)?
                     .with_signs(&sign)
                     .then(set);
                 if let Some(condition) = binder.condition {

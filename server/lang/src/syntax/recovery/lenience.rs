@@ -22,7 +22,7 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
             Some(error(second, &message))
         }
         NodeKind::Binder { subsets } => {
-            let pattern = Some(tree.head(id)).filter(|&it| tree[it].kind == NodeKind::Pattern)?;
+            let pattern = Some(tree.head(id)).filter(|&it| tree[it].kind == NodeKind::Names)?;
             let mut parts = tree.children(pattern);
             if let Some(part) = parts.find(|&it| tree[it].kind != NodeKind::Name) {
                 let message = "a binder takes names here; to fix a part, name it and add `if`";
