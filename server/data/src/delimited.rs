@@ -35,6 +35,18 @@ pub(crate) struct Header {
     range: Range<usize>,
 }
 
+/// A row that could be the header.
+struct Candidate {
+    header: Header,
+    /// How many of the wanted fields it names.
+    named: usize,
+    /// Whether it has two of the usual names for the ends of a call.
+    has_ends: bool,
+    width: usize,
+    /// Whether more than half of its cells have text.
+    is_filled: bool,
+}
+
 impl Header {
     /// Finds the header, which is the first row to name the most of `wanted`. If no row names any, it
     /// is the first that names the usual ends of a call, or else the first that is as wide as the last
@@ -52,24 +64,38 @@ impl Header {
                 let has_ends = names.iter().filter(|it| is_usual_end(it)).count() > 1;
                 let is_filled = 2 * row.cells().filter(|it| !it.is_empty()).count() > row.len();
                 let range = row.start..row.end();
-                lines.push((named, has_ends, is_filled, row.len(), range));
+                let header = Self {
+                    separator,
+                    top,
+                    range,
+                };
+                lines.push(Candidate {
+                    header,
+                    named,
+                    has_ends,
+                    width: row.len(),
+                    is_filled,
+                });
             }
-            let width = lines.last().map_or(0, |line| line.3);
-            candidates.extend(lines.into_iter().map(|line| {
-                let (named, has_ends, is_filled, length, range) = line;
-                let fits = (length == width && is_filled).then_some(width);
-                let merit = (named, has_ends, fits, Reverse(range.start));
+            let last_width = lines.last().map_or(0, |it| it.width);
+            candidates.extend(lines.into_iter().map(|it| {
+                let fits = (it.width == last_width && it.is_filled).then_some(last_width);
                 (
-                    merit,
-                    Self {
-                        separator,
-                        top,
-                        range,
-                    },
+                    (it.named, it.has_ends, fits, Reverse(it.header.range.start)),
+                    it,
                 )
             }));
         }
-        let Some(((named, has_ends, ..), header)) = candidates.into_iter().max_by_key(|it| it.0)
+        let best = candidates.into_iter().max_by_key(|(merit, _)| *merit);
+        let Some((
+            _,
+            Candidate {
+                header,
+                named,
+                has_ends,
+                ..
+            },
+        )) = best
         else {
             return Err(Flaw::at(0..0, "there is no header and no record"));
         };

@@ -116,11 +116,14 @@ fn parent<'a, 'b>(span: &'b WrittenSpan<'a>, key: Key, spans: &mut Spans) -> Opt
         let follows = matches!(it.kind.map(RawValue::get), Some("\"FOLLOWS_FROM\"" | "1"));
         Some((follows, target, id))
     });
-    let parent = references.clone().filter(|it| it.1.may_share_trace(key));
-    let parent = parent.min_by_key(|it| it.0);
-    let others = references.filter(|it| parent.is_none_or(|parent| parent.1 != it.1));
-    spans.links.extend(others.map(|it| [key, it.1]));
-    parent.map(|it| it.2).or(span.parent.as_ref())
+    let own = references
+        .clone()
+        .filter(|(_, target, _)| target.may_share_trace(key));
+    let parent = own.min_by_key(|&(follows, ..)| follows);
+    let targets = references.map(|(_, target, _)| target);
+    let others = targets.filter(|&it| parent.is_none_or(|(_, parent, _)| parent != it));
+    spans.links.extend(others.map(|it| [key, it]));
+    parent.map(|(.., id)| id).or(span.parent.as_ref())
 }
 
 fn first_cut(warnings: Option<&RawValue>) -> Option<&RawValue> {

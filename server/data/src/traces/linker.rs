@@ -218,9 +218,12 @@ impl Linker {
         let Some(peer) = End::peer_of(&span) else {
             return;
         };
-        // Some tracers give a query a service of its own, named after the database. The span's parent
-        // has then made the call.
+        // Some tracers give a query a service of its own, and the span's parent has then made the call.
+        // But a service that is named like its database may also be a real one without a server span.
         if peer.name == caller && self.notes[place].has_source {
+            if peer.is_own_name {
+                self.forest.note(gaps::OWN_NAME, place);
+            }
             return;
         }
         let callee = self.peers.callee(&self.forest, place, peer);

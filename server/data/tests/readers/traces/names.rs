@@ -64,9 +64,11 @@ fn a_name_stays_where_nothing_else_in_the_records_has_it() {
     ]);
     let expected = ["a bus", "a redis", "a stock", "b redis", "bus b"];
     assert_eq!(all_calls(spans), expected.map(|it| format!("{it} 1 0 1")));
-    let as_service =
-        otlp("a", "1", "", json!({})) + &otlp("stock", "2", "1", span(CLIENT, &database("stock")));
-    assert_eq!(all_calls(as_service), ["a stock 1 0 1"]);
+    let as_service = |name| {
+        otlp("a", "1", "", json!({})) + &otlp("mysql", "2", "1", span(CLIENT, &database(name)))
+    };
+    assert_eq!(all_calls(as_service("")), ["a mysql 1 0 1"]);
+    assert!(gaps(as_service("mysql")).starts_with("1 call goes to the caller's own name"));
 }
 
 #[test]
