@@ -4,20 +4,7 @@
 //! [`Analysis`] of a file, whose [`Job`]s may run on any thread in any order. Diagnostics,
 //! inlay hints and the report show what has been answered so far, and never wait.
 //!
-//! Each module imports only those listed before it:
-//!
-//! - `base`: a file's context, its cache, the settings, source edits
-//! - `present`: what a user reads: diagnostics, explanations, grids, markup, wording
-//! - `engine`: the only caller of core's solvers, and all budgets
-//! - `explain`: why a value is what it is
-//! - `forms`: the normal forms of a formula in the user's words
-//! - `checks`: what runs in the background: assertions, values, lints, equivalences
-//! - `assists`: a table of code actions, and a module for each
-//! - `features`: hover, completion, hints, pictures and the other requests about one file
-//! - `standalone`: formulas given as text, for the command line
-//! - `analysis`: the whole interface for one file, which only delegates
-//! - `workspace`: open documents, file discovery, freshness, the first draft for an export
-//! - `navigation`: references, rename, moves and symbols across files, and what an edit does to importers
+//! `docs/internals/architecture.md` lists the modules in their order.
 
 mod analysis;
 mod assists;

@@ -64,12 +64,12 @@ impl Snapshot {
             audience: Audience::CommandLine,
             ..Settings::clone(&self.settings)
         });
-        let hurried = Self {
+        let limited = Self {
             settings,
             ..self.clone()
         };
         let analysis = match fpcl_lang::read(path) {
-            Ok(file) => Ok(hurried.analyze_apart(
+            Ok(file) => Ok(limited.analyze_apart(
                 path,
                 &Document::new(&file.text),
                 &Overlay::new(),

@@ -84,7 +84,8 @@ fn damaged(error: io::Error) -> ReadError {
 pub(super) fn described(bytes: &[u8]) -> Option<&'static str> {
     let has = |start: usize, mark| bytes.get(start..).is_some_and(|it| it.starts_with(mark));
     let marked = MARKS.iter().find(|(start, mark, _)| has(*start, mark));
-    (marked.map(|it| it.2)).or_else(|| is_protobuf(bytes).then_some(PROTOBUF))
+    (marked.map(|&(.., description)| description))
+        .or_else(|| is_protobuf(bytes).then_some(PROTOBUF))
 }
 
 /// Protobuf has no mark. But an export of traces is a list of messages, each after its length, and

@@ -59,8 +59,8 @@ impl Program {
                 let edit = TextEdit::new(diagnostic.range.clone(), meant);
                 diagnostic = diagnostic.with_fix(format!("Change to `{meant}`"), vec![edit]);
             }
-            let may_be_port = Place::of(tree, id).takes(NameKind::Port);
-            if entry.is_some() && may_be_port && Place::arity(tree, id) == 0 {
+            let may_be_port = Position::of(tree, id).takes(NameKind::Port);
+            if entry.is_some() && may_be_port && Position::arity(tree, id) == 0 {
                 let edit = self.port_declaration(name);
                 diagnostic = diagnostic.with_fix(format!("Declare the port `{name}`"), vec![edit]);
                 if !is_likely {
@@ -75,7 +75,7 @@ impl Program {
 
     /// The edit that imports the library, if an unknown name is called and the library has it.
     fn import_for(&self, tree: &Tree, name: Id) -> Option<TextEdit> {
-        let program = matches!(Place::of(tree, name), Place::Call).then(library_alone)??;
+        let program = matches!(Position::of(tree, name), Position::Call).then(library_alone)??;
         program.names.first(tree.source(name))?;
         self.library_import()
     }
@@ -89,12 +89,12 @@ impl Program {
     /// The names that could stand for the one at `id` without causing another error.
     fn names_that_fit<'a>(&'a self, tree: &'a Tree, id: Id) -> impl Iterator<Item = &'a str> {
         let (place, arity) = match self.wanted_arity(tree, id) {
-            Some(arity) => (Place::Argument, arity),
-            None => (Place::of(tree, id), Place::arity(tree, id)),
+            Some(arity) => (Position::Argument, arity),
+            None => (Position::of(tree, id), Position::arity(tree, id)),
         };
         let fits = move |&local: &Id| match tree.formula_parameter(local) {
             Some(parameter) => place.takes(NameKind::Let) && parameter.arity == arity,
-            None => matches!(place, Place::Index | Place::Set),
+            None => matches!(place, Position::Index | Position::Set),
         };
         let locals = tree.locals_around(id).into_iter().filter(fits);
         let global = move |declaration: &'a Declaration| {
@@ -113,10 +113,10 @@ impl Program {
             fits.then(|| &*self.declared(declaration).name)
         };
         let words: &[&str] = match (place, arity) {
-            (Place::Formula, 0) => &["true", "false"],
-            (Place::Call, 1) => &["only", "not"],
-            (Place::Call, _) => &["only"],
-            (Place::Function, _) => &["size"],
+            (Position::Formula, 0) => &["true", "false"],
+            (Position::Call, 1) => &["only", "not"],
+            (Position::Call, _) => &["only"],
+            (Position::Function, _) => &["size"],
             _ => &[],
         };
         (locals.map(|it| tree.source(it)))
@@ -223,7 +223,7 @@ impl Program {
 
 /// What kind of name a place in a statement takes.
 #[derive(Clone, Copy)]
-enum Place {
+enum Position {
     Formula,
     Call,
     /// The argument of a formula parameter.
@@ -236,7 +236,7 @@ enum Place {
     Index,
 }
 
-impl Place {
+impl Position {
     fn of(tree: &Tree, name: Id) -> Self {
         let parent = tree[name].parent.unwrap_or(name);
         let is_head = tree.head(parent) == name;

@@ -5,7 +5,7 @@ use fpcl_core::Degree;
 
 use super::evaluate::{At, Evaluator};
 use super::join::Question;
-use super::needs::Side;
+use super::needs::Deviation;
 use crate::elaborate::lookup::{check_room, each};
 use crate::elaborate::{Client, Flow, Frame, GO_ON, Quantifier, TermId, View, stop_if};
 use crate::syntax::{Join, Level, Prefix};
@@ -42,8 +42,8 @@ impl Blame {
         term: TermId,
         is_negated: bool,
     ) -> Flow {
-        let side = Side::away_from(!is_negated);
-        evaluator.for_each_row(frame, term, side, &mut |row, value| {
+        let deviation = Deviation::away_from(!is_negated);
+        evaluator.for_each_row(frame, term, deviation, &mut |row, value| {
             self.rows
                 .extend(self.is_short(value, is_negated).then_some(row));
             check_room(self.rows.len())?;
@@ -97,7 +97,7 @@ impl Blame {
                     frame,
                     binders,
                     operand,
-                    side: Side::away_from(!is_negated),
+                    deviation: Deviation::away_from(!is_negated),
                     at: inside(join),
                 };
                 evaluator.for_each_value(question, &mut |evaluator, value| match self

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::evaluate::{Evaluator, meet};
 use super::graph::Floors;
 use super::join::Question;
-use super::needs::{Bound, Side};
+use super::needs::{Bound, Deviation};
 use crate::base::deeper;
 use crate::elaborate::lookup::{self, Guard, Plan, Planner, each};
 use crate::elaborate::{
@@ -44,7 +44,7 @@ impl Evaluator<'_> {
             usize::from(degree == Degree::ONE)
         };
         let below_one = Question {
-            side: Side::BelowOne,
+            deviation: Deviation::BelowOne,
             ..above_zero
         };
         let lowest_bound = too_many.filter(|_| fewest == 0).unwrap_or(fewest);

@@ -8,7 +8,7 @@ use super::expand::Expansions;
 use super::graph::Graph;
 use super::indexes::Indexed;
 use super::join::{Plans, Question};
-use super::needs::{Needs, Side, needs_all};
+use super::needs::{Deviation, Needs, needs_all};
 use super::shapes::{Shape, has_shape};
 use crate::elaborate::lookup::each;
 use crate::elaborate::{
@@ -86,8 +86,8 @@ impl Total {
     }
 
     /// Only an operand below 1 can change a meet, and only one above 0 can change a join.
-    fn side(&self) -> Side {
-        Side::away_from(self.is_meet)
+    fn deviation(&self) -> Deviation {
+        Deviation::away_from(self.is_meet)
     }
 
     /// If an operand depends on a path, it can change the total only while that path is below this degree. So
@@ -208,7 +208,7 @@ impl<'a> Evaluator<'a> {
                     frame,
                     binders,
                     operand,
-                    side: Side::AboveZero,
+                    deviation: Deviation::AboveZero,
                     at,
                 };
                 self.big(Needs::of(quantifier, at.is_row())?, operands)
@@ -233,12 +233,18 @@ impl<'a> Evaluator<'a> {
         match needs {
             Needs::All | Needs::Any => {
                 let mut total = Total::new(matches!(needs, Needs::All));
-                let side = total.side();
-                let _ = self.for_each_match(Question { side, ..operands }, &mut |join| {
-                    let flow = total.add(join.evaluator.value(frame, operand, at)?);
-                    join.floor = total.floor();
-                    flow
-                })?;
+                let deviation = total.deviation();
+                let _ = self.for_each_match(
+                    Question {
+                        deviation,
+                        ..operands
+                    },
+                    &mut |join| {
+                        let flow = total.add(join.evaluator.value(frame, operand, at)?);
+                        join.floor = total.floor();
+                        flow
+                    },
+                )?;
                 Ok(total.degree)
             }
             Needs::Count { fewest, too_many } => self.count(operands, [fewest, too_many]),
@@ -269,10 +275,10 @@ impl<'a> Evaluator<'a> {
         &mut self,
         frame: Frame,
         term: TermId,
-        side: Side,
+        deviation: Deviation,
         visit: &mut dyn FnMut(u32, Degree) -> Flow,
     ) -> Flow {
-        self.for_each_matching_row(frame, term, side, &mut |this, row| {
+        self.for_each_matching_row(frame, term, deviation, &mut |this, row| {
             visit(row, this.value(frame, term, At::Row(row))?)
         })
     }
@@ -287,7 +293,7 @@ impl<'a> Evaluator<'a> {
         if total.add(first)?.is_break() || self.row_reads == reads {
             return Ok(first);
         }
-        let flow = self.for_each_row(frame, term, total.side(), &mut |_, it| total.add(it));
+        let flow = self.for_each_row(frame, term, total.deviation(), &mut |_, it| total.add(it));
         flow.map(|_| total.degree)
     }
 
@@ -360,7 +366,7 @@ impl<'a> Evaluator<'a> {
             frame,
             binders,
             operand: edge,
-            side: Side::AboveZero,
+            deviation: Deviation::AboveZero,
             at: At::Whole,
         };
         let _ = self.for_each_value(edges, &mut |this, degree| {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::indexes::{FamilyRows, Indexed};
-use super::needs::{Bound, Needs, Side, needs_all};
+use super::needs::{Bound, Deviation, Needs, needs_all};
 use crate::base::{Same, deeper};
 use crate::elaborate::lookup::{self, Key, Planner, or_always};
 use crate::elaborate::{
@@ -69,9 +69,9 @@ impl Scope {
 
     /// The scope of an operator's operands. An operator that takes parts may give each operand the
     /// whole, so it is below 1 only if an operand is below 1 there.
-    fn inside(self, operator: Properties, side: Side) -> Self {
+    fn inside(self, operator: Properties, deviation: Deviation) -> Self {
         match self {
-            Self::Whole if operator.takes_parts && side == Side::AboveZero => Self::Parts,
+            Self::Whole if operator.takes_parts && deviation == Deviation::AboveZero => Self::Parts,
             scope => scope,
         }
     }
@@ -175,7 +175,7 @@ impl Guards<'_, '_> {
         &mut self,
         frame: Frame,
         term: TermId,
-        side: Side,
+        deviation: Deviation,
         mut scope: Scope,
     ) -> Result<Guard, Halt> {
         // An interaction formula is the meet or the join of its values on the rows. In both cases it is above
@@ -183,27 +183,29 @@ impl Guards<'_, '_> {
         if !scope.is_row() && self.interpreter().level(frame, term) == Level::Interaction {
             scope = Scope::Row(self.planner.new_variable());
         }
-        let is_above = side == Side::AboveZero;
+        let is_above = deviation == Deviation::AboveZero;
         or_always(self.open(frame, term, |this, view| match view {
             View::Constant(value) => Ok(Guard::constant(value == is_above)),
             View::When(id) => (this.planner).condition(frame, frame.condition(id).being(is_above)),
             View::Port(id) if is_above => this.ports(frame, &[id], scope),
             View::Only(listed) if is_above => this.ports(frame, listed, scope),
             View::Port(_) | View::Only(_) => Ok(Guard::ALWAYS),
-            View::Call(_, inner, body) => this.term(inner, body, side, scope),
-            View::Shared(inner) => this.term(frame, inner, side, scope),
+            View::Call(_, inner, body) => this.term(inner, body, deviation, scope),
+            View::Shared(inner) => this.term(frame, inner, deviation, scope),
             View::Prefix(prefix, inner) => {
-                let scope = scope.inside(prefix.properties(), side);
+                let scope = scope.inside(prefix.properties(), deviation);
                 match prefix.properties().slope {
-                    Slope::Rising => this.term(frame, inner, side, scope),
-                    Slope::Falling => this.term(frame, inner, side.flipped(), scope),
+                    Slope::Rising => this.term(frame, inner, deviation, scope),
+                    Slope::Falling => this.term(frame, inner, deviation.flipped(), scope),
                     Slope::Mixed => Ok(Guard::ALWAYS),
                 }
             }
             View::Chain(join, operands) => {
                 let is_all = needs_all(join, scope.is_row()) == is_above;
-                let scope = scope.inside(join.properties(), side);
-                let guards = operands.iter().map(|&it| this.term(frame, it, side, scope));
+                let scope = scope.inside(join.properties(), deviation);
+                let guards = operands
+                    .iter()
+                    .map(|&it| this.term(frame, it, deviation, scope));
                 Ok(Guard::chain(is_all, guards.collect::<Result<_, _>>()?))
             }
             View::Big(quantifier, binders, operand) => {
@@ -211,29 +213,38 @@ impl Guards<'_, '_> {
                     frame,
                     binders,
                     operand,
-                    scope: scope.inside(quantifier.properties(), side),
+                    scope: scope.inside(quantifier.properties(), deviation),
                 };
-                this.big(quantifier, operands, side)
+                this.big(quantifier, operands, deviation)
             }
         }))
     }
 
-    fn big(&mut self, quantifier: Quantifier, of: Operands, side: Side) -> Result<Guard, Halt> {
-        use Side::{AboveZero, BelowOne};
-        match (Needs::of(quantifier, of.scope.is_row())?, side) {
+    fn big(
+        &mut self,
+        quantifier: Quantifier,
+        of: Operands,
+        deviation: Deviation,
+    ) -> Result<Guard, Halt> {
+        use Deviation::{AboveZero, BelowOne};
+        match (Needs::of(quantifier, of.scope.is_row())?, deviation) {
             (Needs::Any | Needs::Path(_), AboveZero) | (Needs::All, BelowOne) => {
-                self.some(of, side)
+                self.some(of, deviation)
             }
             (Needs::Any | Needs::All, _) if quantifier.properties().empty.is_none() => {
-                self.some(of, side)
+                self.some(of, deviation)
             }
-            (Needs::Any | Needs::All, _) => self.some_unless_fewer(of, side, Amount::known(1)),
+            (Needs::Any | Needs::All, _) => self.some_unless_fewer(of, deviation, Amount::known(1)),
             (Needs::Count { fewest, too_many }, _) => {
                 let mut guards = Vec::new();
-                for (bound, side) in [(fewest, side), (too_many, side.flipped())] {
-                    guards.extend(bound.map(|it| self.at_least(of, it, side)).transpose()?);
+                for (bound, deviation) in [(fewest, deviation), (too_many, deviation.flipped())] {
+                    guards.extend(
+                        bound
+                            .map(|it| self.at_least(of, it, deviation))
+                            .transpose()?,
+                    );
                 }
-                Ok(Guard::chain(side == AboveZero, guards))
+                Ok(Guard::chain(deviation == AboveZero, guards))
             }
             (Needs::Path(ends), BelowOne) => self.unreached(of, ends),
             (Needs::NoCycle, BelowOne) => self.some(of, AboveZero),
@@ -242,34 +253,43 @@ impl Guards<'_, '_> {
     }
 
     /// The guard for "at least so many operands hold".
-    fn at_least(&mut self, of: Operands, bound: Bound, side: Side) -> Result<Guard, Halt> {
+    fn at_least(
+        &mut self,
+        of: Operands,
+        bound: Bound,
+        deviation: Deviation,
+    ) -> Result<Guard, Halt> {
         let count = Amount {
             factors: vec![self.interpreter().passed(of.frame, bound.number)?],
             offset: bound.offset,
         };
-        Ok(match side {
-            Side::AboveZero => {
+        Ok(match deviation {
+            Deviation::AboveZero => {
                 let needs_none = count.less_than(Amount::known(1));
-                Guard::chain(false, vec![needs_none, self.some(of, side)?])
+                Guard::chain(false, vec![needs_none, self.some(of, deviation)?])
             }
-            Side::BelowOne => {
+            Deviation::BelowOne => {
                 let needs_some = Amount::known(0).less_than(count.clone());
-                let falls_short = self.some_unless_fewer(of, side, count)?;
+                let falls_short = self.some_unless_fewer(of, deviation, count)?;
                 Guard::chain(true, vec![needs_some, falls_short])
             }
         })
     }
 
     /// Derives the guard which says that some operand is above 0, or that some is below 1.
-    fn some(&mut self, of: Operands, side: Side) -> Result<Guard, Halt> {
-        self.some_selectively(of, side).map(|it| it.0)
+    fn some(&mut self, of: Operands, deviation: Deviation) -> Result<Guard, Halt> {
+        self.some_selectively(of, deviation).map(|it| it.0)
     }
 
     /// Like [`Self::some`], and also tells whether the guard asks for more than the binders alone do.
-    fn some_selectively(&mut self, of: Operands, side: Side) -> Result<(Guard, bool), Halt> {
+    fn some_selectively(
+        &mut self,
+        of: Operands,
+        deviation: Deviation,
+    ) -> Result<(Guard, bool), Halt> {
         let (data, mut is_selective) = (self.data, false);
         let guard = self.planner.exists(of.frame, of.binders, |planner| {
-            let guard = Guards { planner, data }.term(of.frame, of.operand, side, of.scope)?;
+            let guard = Guards { planner, data }.term(of.frame, of.operand, deviation, of.scope)?;
             is_selective = !guard.is_always();
             Ok(guard)
         })?;
@@ -281,13 +301,13 @@ impl Guards<'_, '_> {
     fn some_unless_fewer(
         &mut self,
         of: Operands,
-        side: Side,
+        deviation: Deviation,
         count: Amount,
     ) -> Result<Guard, Halt> {
         let Some(bindings) = self.fewest_bindings(of)? else {
             return Ok(Guard::ALWAYS);
         };
-        Ok(match self.some_selectively(of, side)? {
+        Ok(match self.some_selectively(of, deviation)? {
             (some, true) => Guard::chain(false, vec![bindings.less_than(count), some]),
             (_, false) => Guard::ALWAYS,
         })

@@ -11,7 +11,7 @@ use super::evaluate::{At, Evaluator};
 use super::graph::Direction;
 use super::guards::{Atom, Guards, PortKey, Scope, Unreached, is_selective};
 use super::indexes::Indexed;
-use super::needs::Side;
+use super::needs::Deviation;
 use crate::base::deeper;
 use crate::elaborate::lookup::{
     self, Bindings, Key, KeyState, NOT_READY, OWN_VARIABLE, Planner, Searcher, each,
@@ -28,7 +28,7 @@ pub(super) struct Question<'t> {
     pub(super) frame: Frame<'t>,
     pub(super) binders: &'t [Id],
     pub(super) operand: TermId,
-    pub(super) side: Side,
+    pub(super) deviation: Deviation,
     pub(super) at: At,
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Plan {
 pub(super) struct PlanKey {
     operand: usize,
     has_binders: bool,
-    side: Side,
+    deviation: Deviation,
     scope: Scope,
     /// The arguments of the formula parameters.
     callees: SmallVec<[Local; 2]>,
@@ -78,7 +78,7 @@ impl Question<'_> {
 
 impl<'a> Evaluator<'a> {
     pub(super) fn plan(&mut self, question: Question) -> Result<Rc<Plan>, Halt> {
-        let (frame, side) = (question.frame, question.side);
+        let (frame, deviation) = (question.frame, question.deviation);
         let scope = match question.at {
             At::Whole => Scope::Whole,
             At::Part => Scope::Parts,
@@ -88,7 +88,7 @@ impl<'a> Evaluator<'a> {
         let key = PlanKey {
             operand: frame.address(question.operand),
             has_binders: !question.binders.is_empty(),
-            side,
+            deviation,
             scope,
             callees: locals
                 .filter(|it| matches!(it, Local::Formula(_)))
@@ -104,7 +104,8 @@ impl<'a> Evaluator<'a> {
             frame,
             question.binders,
             |planner, frame| {
-                let guard = Guards { planner, data }.term(frame, question.operand, side, scope)?;
+                let guard =
+                    Guards { planner, data }.term(frame, question.operand, deviation, scope)?;
                 selects = is_selective(&guard);
                 Ok(guard)
             },
@@ -159,14 +160,14 @@ impl<'a> Evaluator<'a> {
         &mut self,
         frame: Frame,
         term: TermId,
-        side: Side,
+        deviation: Deviation,
         visit: &mut dyn FnMut(&mut Self, u32) -> Flow,
     ) -> Flow {
         let question = Question {
             frame,
             binders: &[],
             operand: term,
-            side,
+            deviation,
             at: At::Row(self.matched_row),
         };
         let mut is_open = false;
@@ -200,7 +201,7 @@ impl<'a> Evaluator<'a> {
             frame,
             binders,
             operand,
-            side: Side::away_from(neutral),
+            deviation: Deviation::away_from(neutral),
             at,
         })?;
         lookup::matches_in_order(&mut self.join(), frame, binders, &plan.search).map(Some)

@@ -56,12 +56,12 @@ pub(super) fn needs_all(join: Join, is_on_row: bool) -> bool {
 
 /// The two ways in which an operand can change the value of an operator.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Side {
+pub(super) enum Deviation {
     AboveZero,
     BelowOne,
 }
 
-impl Side {
+impl Deviation {
     /// An operand differs from 1 if it is below 1, and from 0 if it is above 0.
     pub(super) fn away_from(value: bool) -> Self {
         match value {

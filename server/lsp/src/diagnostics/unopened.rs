@@ -157,9 +157,9 @@ impl Surveyor {
         let Some(uri) = round.uris.of(path) else {
             return Vec::new();
         };
-        let arguments = (path.to_owned(), uri.clone(), round.clone());
-        let work = move |cancel: &Cancel| {
-            diagnostics(&arguments.0, arguments.1, &arguments.2, since, cancel)
+        let work = {
+            let (path, uri, round) = (path.to_owned(), uri.clone(), round.clone());
+            move |cancel: &Cancel| diagnostics(&path, uri, &round, since, cancel)
         };
         let (inputs, found) = match worker::run_at_low_priority(work).await {
             Ok(Some((inputs, found))) => (Some(Arc::new(inputs)), found),

@@ -16,7 +16,7 @@ struct Correction {
 }
 
 /// A token in its surroundings.
-struct Place<'a> {
+struct Surroundings<'a> {
     kind: StatementKind,
     source: &'a str,
     before: &'a [Token<'a>],
@@ -35,7 +35,7 @@ impl Corrections {
         let (mut open, mut square, mut is_defined) =
             (Vec::new(), 0usize, kind.declares().is_none());
         for (at, token) in tokens.iter().enumerate().skip(1) {
-            let place = Place {
+            let place = Surroundings {
                 kind,
                 source,
                 before: &tokens[..at],
@@ -89,7 +89,7 @@ impl Corrections {
     }
 }
 
-impl Place<'_> {
+impl Surroundings<'_> {
     fn correction(&self, level: Level) -> Option<Correction> {
         let (previous, next) = (self.before.last()?, self.after.first());
         if run_together(previous, self.token)
