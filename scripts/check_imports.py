@@ -75,7 +75,7 @@ def read_paths(tokens: Tokens, base: list[str]) -> Iterator[Use]:
 
 
 def uses(text: str, module: list[str]) -> Iterator[Use]:
-    """The paths of a file that begin with `crate` or `super`, and in the root those of each `use`."""
+    """A file's paths that begin with `crate` or `super`, and in a root those of each `use`."""
     tokens = Tokens(text)
     scopes = [module]
     while tokens.rest:

@@ -29,7 +29,7 @@ PROJECT = {
         workspace.members = ["lib"]""",
     "cli/main.rs": "",
     "lib/Cargo.toml": LIBRARY,
-    "lib/src/lib.rs": "mod high; mod low; pub use high::{inner::Deep, Top as Renamed}; fn lock() {}",
+    "lib/src/lib.rs": "pub use high::{inner::Deep, Top as Renamed}; fn lock() {}",
     "lib/src/high.rs": "use crate::low::Bottom;",
     "lib/src/low.rs": "mod inner;",
     "lib/src/tests.rs": "use crate::high;",
