@@ -41,7 +41,10 @@ pub use fingerprint::fingerprint;
 pub use form::{Form, Literal, Monomial, Part, Term};
 pub use formula::{Formula, Op, Port, Scope};
 pub use gauge::{Gauge, with_gauge};
-pub use normal::{normalize, shorten};
+pub use normal::{
+    Implicants, count_configurations, count_interactions, implicants, normalize, shorten,
+    with_meanings,
+};
 pub use premises::{Grounds, Redundancies, grounds, redundancies};
 pub use value::evaluate;
 pub use witness::Witness;

@@ -4,12 +4,16 @@
 //! orders things by their printed form. So equivalent formulas get the same form.
 
 mod atoms;
+mod count;
+mod implicants;
 mod models;
 mod primes;
 mod select;
 mod shrink;
 
-pub use atoms::shorten;
+pub use atoms::{shorten, with_meanings};
+pub use count::{count_configurations, count_interactions};
+pub use implicants::{Implicants, implicants};
 use models::Models;
 
 use crate::meter::Meter;

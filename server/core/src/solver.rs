@@ -12,6 +12,7 @@ mod cells;
 mod choice;
 mod expand;
 mod family;
+mod implicant;
 mod implied;
 mod learning;
 mod lower;
@@ -27,6 +28,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use implicant::Spellings;
 #[cfg(test)]
 pub(crate) use learning::proves_exchange;
 pub(crate) use learning::{Assumer, Learner};

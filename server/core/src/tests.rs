@@ -6,6 +6,7 @@ mod aggregates;
 mod definition;
 mod explanations;
 mod forms;
+mod implicants;
 mod learning;
 mod paper;
 mod premises;

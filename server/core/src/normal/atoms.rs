@@ -12,6 +12,14 @@ use crate::{Budget, Form, Formula, Literal, Logic, Monomial, Part, Port, Undecid
 /// The points of each literal of an atom. They are exact only on the algebra's layers.
 pub(super) type AtomSets = FxHashMap<Literal, Set>;
 
+/// Puts `atoms[n]` in the place of `Port(ports + n)`.
+pub fn with_meanings(formula: &Formula, atoms: &[Formula], ports: u32) -> Formula {
+    formula.substitute(|port| {
+        let atom = port.0.checked_sub(ports);
+        atom.map_or_else(|| Formula::port(port), |atom| atoms[atom as usize].clone())
+    })
+}
+
 /// Shortens a form in which `Port(logic.ports + n)` stands for `atoms[n]`. A part or a monomial that
 /// is equivalent to an atom becomes that atom, and nothing stays that the meaning can do without.
 pub fn shorten(
@@ -20,10 +28,7 @@ pub fn shorten(
     logic: Logic,
     budget: &Budget,
 ) -> Result<Form, Undecided> {
-    let formula = form.to_formula().substitute(|port| {
-        let atom = port.0.checked_sub(logic.ports);
-        atom.map_or_else(|| Formula::port(port), |atom| atoms[atom as usize].clone())
-    });
+    let formula = with_meanings(&form.to_formula(), atoms, logic.ports);
     Meter::run(budget, |meter| {
         let roots: Vec<_> = std::iter::once(&formula).chain(atoms).collect();
         let mut models = Models::over(&formula, port_order(&roots, meter)?, logic, meter)?;
