@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use fpcl_core::paper::Pattern;
-use fpcl_lang::{Node, NodeKind, Operator, Precedence, Prefix, TextEdit};
+use fpcl_lang::{Level, Node, NodeKind, Operator, Precedence, Prefix, TextEdit, tokens};
+use rustc_hash::FxHashSet;
 
 use super::matching::{Match, Place, operator, prefix};
 use crate::base::{FileContext, edit, unwrapped, with_parentheses};
@@ -65,7 +66,7 @@ impl<'a> Fragment<'a> {
             }
             Pattern::Constant(value) => Self::Constant(*value),
             Pattern::Prefix(connective, inner) => {
-                Self::Prefix(prefix(*connective)?, Box::new(Self::of(inner, fixed, run)?))
+                Self::prefixed(prefix(*connective)?, Self::of(inner, fixed, run)?)
             }
             Pattern::Chain(connective, patterns) => {
                 let operator = operator(*connective)?;
@@ -77,7 +78,7 @@ impl<'a> Fragment<'a> {
                     }
                 }
                 operands.sort_by_key(|operand| operand.start().unwrap_or(usize::MAX));
-                Self::Chain(operator, operands)
+                Self::chain(operator, operands)
             }
             Pattern::Each(connective, inner) => {
                 let (operator, written) = (operator(*connective)?, fixed.run?);
@@ -87,10 +88,58 @@ impl<'a> Fragment<'a> {
                     Self::Big(operator, binders, Box::new(Self::of(inner, fixed, run)?))
                 } else {
                     let operands = run.iter().map(|&node| Self::of(inner, fixed, &[node]));
-                    Self::Chain(operator, operands.collect::<Option<_>>()?)
+                    Self::chain(operator, operands.collect::<Option<_>>()?)
                 }
             }
         })
+    }
+
+    /// A prefix operator and its operand. A negation cancels one that the operand starts with.
+    fn prefixed(prefix: Prefix, inner: Self) -> Self {
+        let source = match inner {
+            Self::Source(node) if prefix != Prefix::Closure => Some(unwrapped(node)),
+            _ => None,
+        };
+        match source.map(|it| (it.kind(), it.operands())) {
+            Some((NodeKind::Prefix(own), operands)) if own == prefix && operands.len() == 1 => {
+                Self::Source(unwrapped(operands[0]))
+            }
+            Some((NodeKind::Constant(value), _)) => Self::Constant(!value),
+            _ => Self::Prefix(prefix, Box::new(inner)),
+        }
+    }
+
+    /// A chain without the repetitions that a law has brought together. A chain of the source is taken
+    /// apart only if it has one of them, so that it keeps its layout otherwise.
+    fn chain(operator: Operator, operands: Vec<Self>) -> Self {
+        let inner = |operand: &Self| match *operand {
+            Self::Source(node) if infix(unwrapped(node)) == Some(operator) => {
+                unwrapped(node).operands()
+            }
+            Self::Source(node) => vec![node],
+            _ => Vec::new(),
+        };
+        let mut seen = FxHashSet::default();
+        // Two copies of a configuration formula in a `+` can cover more than one does.
+        let mut is_new = |node: &Node<'a>| {
+            operator == Operator::Coalesce && node.level() != Some(Level::Interaction)
+                || seen.insert(Vec::from_iter(
+                    tokens(unwrapped(*node).text()).map(|it| it.1),
+                ))
+        };
+        let mut kept = Vec::new();
+        for operand in operands {
+            let nodes = inner(&operand);
+            let new = Vec::from_iter(nodes.iter().copied().filter(&mut is_new));
+            match new.len() == nodes.len() {
+                true => kept.push(operand),
+                false => kept.extend(new.into_iter().map(Self::Source)),
+            }
+        }
+        match kept.len() {
+            1 => kept.remove(0),
+            _ => Self::Chain(operator, kept),
+        }
     }
 
     /// Where its first piece stands in the source.
