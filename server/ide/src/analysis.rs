@@ -102,6 +102,16 @@ impl Analysis {
         features::hover(&self.0, &self.solver(cancel), offset, markup)
     }
 
+    /// Like [`Self::hover`], for an editor that shows the diagnostics at the offset above the hover.
+    pub fn hover_below_diagnostics(
+        &self,
+        offset: usize,
+        markup: Markup,
+        cancel: &Cancel,
+    ) -> Option<Hover> {
+        features::hover_below_diagnostics(&self.0, &self.solver(cancel), offset, markup)
+    }
+
     /// Whether a cursor or a selection means a formula that has forms.
     pub fn has_forms(&self, range: Range<usize>) -> bool {
         features::has_forms(self.file(), range)
@@ -109,7 +119,8 @@ impl Analysis {
 
     /// The forms of that formula as a document, however long they are. They share one timeout.
     pub fn full_forms(&self, range: Range<usize>, cancel: &Cancel) -> Option<FullForms> {
-        features::full_forms(&Solver::new(self.file(), Effort::Once, cancel), range)
+        let solver = Solver::new(self.file(), Effort::Once, cancel);
+        features::full_forms(&self.0, &solver, range)
     }
 
     /// The hints known so far within a range, its end included, in source order.

@@ -27,9 +27,8 @@ pub use vetting::vetted;
 /// Finds the actions of one kind for a cursor or a selection.
 type Assist = fn(&Solver, &Range<usize>) -> Option<Vec<CodeAction>>;
 
-/// All assists, in the order in which an editor lists their actions.
+/// The assists, in the order in which an editor lists their actions after the rewrites to a form.
 const ASSISTS: &[Assist] = &[
-    rewrite::to_normal_forms,
     laws::single_steps,
     extract::to_definition,
     inline::definition,
@@ -109,6 +108,7 @@ pub fn code_actions(
         }));
     }
     actions.extend(allow::comments(&checked.file, &diagnostics));
+    actions.extend(rewrite::to_forms(checked, solver, &range).unwrap_or_default());
     for assist in ASSISTS {
         actions.extend(assist(solver, &range).unwrap_or_default());
     }

@@ -6,6 +6,7 @@ mod claims;
 mod equivalence;
 mod jobs;
 mod lints;
+mod parametric;
 mod pass;
 mod premises;
 mod report;

@@ -17,8 +17,9 @@ pub use clashes::{Case, Piece};
 pub use needed::{Needed, Operands};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
-    Breaches, Clashes, Decide, Derive, Differ, Evaluate, Explain, Fingerprint, FormulaOn, Holds,
-    IdleSummand, Labels, Normalize, PaperForm, Query, Shorten, Shortfall,
+    Breaches, Clashes, CountConfigurations, CountInteractions, Decide, Derive, Differ, Evaluate,
+    Explain, Fingerprint, FormulaOn, Holds, IdleSummand, Labels, ListImplicants, Normalize,
+    PaperForm, Query, Shorten, Shortfall,
 };
 pub use redundant::Redundant;
 pub use solver::{Effort, Solver, Uncached};

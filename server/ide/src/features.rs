@@ -20,7 +20,7 @@ pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use folding::{Fold, FoldKind, folds};
 pub use full_forms::{FullForms, SHOW_FORMS, full_forms, has_forms};
 pub use highlights::{Mention, definition, highlights, mentions};
-pub use hover::{Hover, hover};
+pub use hover::{Hover, hover, hover_below_diagnostics};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use links::{Link, links};
 pub use picture::{

@@ -1,74 +1,87 @@
-//! The normal forms of a formula in its place.
+//! The forms of a formula in its place. [`Forms::normal`] chooses the normal form for an algebra, and
+//! every feature that shows or writes one asks it.
 
 mod abstraction;
+mod by_laws;
+pub mod caveat;
 pub mod compact;
 mod named;
 mod negation;
+mod normal;
+mod opened;
 pub mod order;
+mod sections;
 pub mod shape;
 mod standard;
 
 use std::cell::{OnceCell, RefCell};
-use std::sync::Arc;
 
-use fpcl_core::{Algebra, Form, Formula, Undecided};
-use fpcl_lang::{Instance, Level, Multiplied, Node, Symbolic, Written};
+use fpcl_core::{Algebra, Formula, Undecided};
+use fpcl_lang::{Instance, Level, Multiplying, Node, NodeKind, Operator, Symbolic, Written};
 
-use crate::base::{FileContext, FormKind, code_length, heading_of};
-use crate::engine::{Allowance, Holds, Normalize, PaperForm, Solver, budgets, may_be_equivalent};
+pub use normal::{Normal, Whole};
+pub use opened::Opened;
+pub use sections::{Section, as_lines};
 
-/// What ends the title of an edit that may stop being right when a set, a constant or the ports change.
-pub const FOR_CURRENT_SETS: &str = " (for the current sets)";
+use crate::base::{FileContext, descendants, heading_of, unwrapped};
+use crate::engine::budgets::{self, FormBudget};
+use crate::engine::{Allowance, Holds, Solver, may_be_equivalent};
+use named::OverAtoms;
+use normal::Choice;
 
 /// Finds the forms of one formula.
 pub struct Forms<'a> {
     pub file: &'a FileContext,
     pub solver: &'a Solver<'a>,
     pub written: Written<'a>,
+    /// The algebras in which the checks have proved the formula to be a constant, with that constant.
+    pub proved: Vec<(Algebra, bool)>,
+    /// Whether a form with binders gives way to the cases for the current sets, as in the full forms.
+    pub spells_out_cases: bool,
     node: Option<Node<'a>>,
-    /// The words that multiplying out may take.
-    room: usize,
+    /// Whether the node is a use of a definition, and stands for that definition's formula.
+    is_unfolded: bool,
+    budget: FormBudget,
     allowance: RefCell<Allowance<'a>>,
     symbolic: OnceCell<Symbolic>,
-    multiplied: OnceCell<Option<Multiplied>>,
+    over_atoms: OnceCell<Option<OverAtoms>>,
     instance: OnceCell<Option<Instance>>,
-}
-
-/// A form that has no binder left outside its atoms.
-pub struct FullForm {
-    pub shape: Arc<Form>,
-    pub words: Symbolic,
+    choices: RefCell<Vec<Choice>>,
 }
 
 impl<'a> Forms<'a> {
     /// `None` if the formula has an error, or uses something that has one.
-    pub fn at(node: Node<'a>, solver: &'a Solver<'a>) -> Option<Self> {
-        Self::at_within(node, budgets::NAMED_FORMS, solver)
-    }
-
-    /// Like [`Self::at`], with another quota for the named forms.
-    pub fn at_within(
-        node: Node<'a>,
-        named: budgets::Quota,
-        solver: &'a Solver<'a>,
-    ) -> Option<Self> {
-        let written = node.written(solver.file.spelling())?;
-        let forms = Self::of(written, named, solver);
+    pub fn at(node: Node<'a>, budget: FormBudget, solver: &'a Solver<'a>) -> Option<Self> {
+        let forms = Self::of(node.written(solver.file.spelling())?, budget, solver);
         let node = Some(node);
         Some(Self { node, ..forms })
     }
 
-    pub fn of(written: Written<'a>, named: budgets::Quota, solver: &'a Solver<'a>) -> Self {
+    pub fn of(written: Written<'a>, budget: FormBudget, solver: &'a Solver<'a>) -> Self {
         Self {
             file: solver.file,
             solver,
             written,
+            proved: Vec::new(),
+            spells_out_cases: false,
             node: None,
-            room: usize::try_from(named.each / budgets::STEPS_PER_WORD).unwrap_or(usize::MAX),
-            allowance: RefCell::new(Allowance::new(solver, named)),
+            is_unfolded: false,
+            budget,
+            allowance: RefCell::new(Allowance::new(solver, budget.quota)),
             symbolic: OnceCell::new(),
-            multiplied: OnceCell::new(),
+            over_atoms: OnceCell::new(),
             instance: OnceCell::new(),
+            choices: RefCell::default(),
+        }
+    }
+
+    /// Makes a formula that is only a use of a definition stand for that definition's formula.
+    pub fn unfolded(self) -> Self {
+        let is_use = |it| matches!(unwrapped(it).kind(), NodeKind::Reference | NodeKind::Call);
+        Self {
+            is_unfolded: self.node.is_some_and(is_use),
+            written: self.written.unfolded(),
+            ..self
         }
     }
 
@@ -86,103 +99,111 @@ impl<'a> Forms<'a> {
 
     /// A form, expanded at the formula's instance.
     pub fn expanded(&self, form: &Symbolic) -> Option<Formula> {
-        let cancel = self.solver.cancel;
-        self.written.expand(form, self.instance()?, cancel)
-    }
-
-    /// Whether an expanded form is equivalent to the formula's instance. `None` if undecided.
-    pub fn equals_now(&self, form: Formula, algebra: Algebra, steps: u64) -> Option<bool> {
-        let logic = self.file.program.logic(algebra)?;
-        let query = Holds(self.instance()?.formula.clone(), form, logic);
-        self.solver.ask_within(query, steps).ok()
+        self.written
+            .expand(form, self.instance()?, self.solver.cancel)
     }
 
     pub fn compact(&self, algebra: Algebra) -> Symbolic {
-        self.compacted(self.symbolic(), algebra)
+        let mut allowance = Allowance::new(self.solver, budgets::COMPACT_FORM);
+        compact::compact(self.symbolic(), algebra, &mut allowance)
     }
 
-    pub fn compacted(&self, formula: &Symbolic, algebra: Algebra) -> Symbolic {
-        let mut allowance = Allowance::new(self.solver, budgets::COMPACT_FORM);
-        compact::compact(formula, algebra, &mut allowance)
+    /// The compact form, if it differs from the source by more than order.
+    pub fn simplified(&self, algebra: Algebra) -> Option<Symbolic> {
+        let compact = order::in_order_of(self.symbolic(), &self.compact(algebra));
+        (!self.is_source(&compact) && !compact.is_unread()).then_some(compact)
+    }
+
+    /// Whether a form is what the user wrote, but for order and spelling. Reading a formula drops its
+    /// repetitions, so the text must be as large as the form too.
+    fn is_source(&self, form: &Symbolic) -> bool {
+        let is_counted = |it: &Node<'_>| {
+            it.is_formula() && !matches!(it.kind(), NodeKind::Parentheses | NodeKind::Chain(_))
+        };
+        let has_size = |node| descendants(node).filter(is_counted).count() == shape::size(form);
+        self.text().is_none_or(has_size) && order::are_alike(form, self.symbolic())
+    }
+
+    /// Whether the source is this normal form already. An `and` is not, even where it means `&`.
+    pub fn is_normal_already(&self, form: &Whole) -> bool {
+        const AND: Operator = Operator::And;
+        let is_and = |it: Node| matches!(it.kind(), NodeKind::Chain(AND) | NodeKind::Big(AND));
+        self.is_source(&form.words) && self.text().is_none_or(|it| !descendants(it).any(is_and))
+    }
+
+    /// The level of the formula as it is written, which its forms need not have.
+    pub fn level(&self) -> Option<Level> {
+        self.node?.level()
+    }
+
+    /// The name of the definition whose whole body is this formula.
+    pub fn defined_name(&self) -> Option<&'a str> {
+        let (node, statement) = (self.node?, self.node?.statement());
+        let is_whole = unwrapped(statement.body()?).range() == unwrapped(node).range();
+        statement.name().filter(|_| is_whole)
+    }
+
+    /// The node whose text is the formula.
+    fn text(&self) -> Option<Node<'a>> {
+        self.node.filter(|_| !self.is_unfolded)
     }
 
     /// Whether a form is proved equivalent to the formula for all sets, constants, arguments and ports.
-    pub fn always_equals(&self, form: &Symbolic, algebra: Algebra) -> bool {
+    fn always_equals(&self, form: &Symbolic, algebra: Algebra) -> bool {
         let equals = |formula| compact::always_equivalent([formula, form], algebra, self.solver);
         equals(self.symbolic()) || equals(&self.written.symbolic(Some(Level::Interaction)))
     }
 
-    /// The forms of one kind in each algebra. The last algebra has the smallest form, so it goes
-    /// first. After a form that is undecided or `is_too_long`, the rest get few steps or none.
-    pub fn full_forms(
-        &self,
-        kind: FormKind,
-        algebras: &[Algebra],
-        is_too_long: impl Fn(&FullForm) -> bool,
-    ) -> Vec<Option<FullForm>> {
-        let mut is_hard = false;
-        let mut forms = Vec::new();
-        for &algebra in algebras.iter().rev() {
-            let form = match kind {
-                FormKind::Named if !is_hard => self.named(algebra).ok(),
-                FormKind::Named | FormKind::Compact => None,
-                FormKind::Canonical | FormKind::Paper => self.instance().and_then(|instance| {
-                    let steps = match is_hard {
-                        true => budgets::SMALL_FORM,
-                        false => budgets::for_form(&instance.formula),
-                    };
-                    self.over_ports(kind, algebra, steps)
-                }),
-            };
-            is_hard |= form.as_ref().is_none_or(&is_too_long);
-            forms.insert(0, form);
-        }
-        forms
-    }
-
-    pub fn named(&self, algebra: Algebra) -> Result<FullForm, Undecided> {
-        let multiply = || self.written.multiplied(self.room, self.solver.cancel);
-        let multiplied = self.multiplied.get_or_init(multiply).as_ref();
-        let logic = self.file.program.logic(algebra);
-        let logic = logic.ok_or(Undecided::TooLarge)?;
-        let multiplied = multiplied.ok_or(Undecided::TooLarge)?;
-        let shape = named::named(multiplied, logic, &mut self.allowance.borrow_mut())?;
-        let tidy = |atom: &Symbolic| match atom {
-            Symbolic::Big(..) => self.compacted(atom, algebra),
-            _ => atom.clone(),
+    /// The form of `fpcl normalize --form named`, in which a big `&` or `|` stays an atom.
+    pub fn named(&self, algebra: Algebra) -> Result<Symbolic, Undecided> {
+        let how = Multiplying {
+            keeps_binders: true,
+            ..self.multiplying()
         };
-        let atoms: Vec<_> = multiplied.atoms.iter().map(tidy).collect();
-        // A formula of plain ports gets no `only`, whose meaning changes when a port is added.
-        let has_names = !atoms.is_empty() || !shape::has_only_atoms(&self.symbolic().opened());
-        let words = shape::with_closures(&self.written.form(&shape, &atoms, has_names));
+        let atoms = OverAtoms::new(self, how).ok_or(Undecided::TooLarge)?;
+        let allowance = &mut self.allowance.borrow_mut();
+        let shape = atoms.shortest_form(algebra, allowance, 1)?;
+        let mut tidying = Allowance::new(self.solver, budgets::COMPACT_FORM);
+        let words = shape::with_atoms(&atoms.words(self, &shape), &mut |atom| {
+            compact::compact(atom, algebra, &mut tidying)
+        });
         match self.written.hides_a_name(&words) {
             true => Err(Undecided::TooLarge),
-            false => Ok(FullForm { shape, words }),
+            false => Ok(words),
         }
     }
 
-    /// The named form in the order in which to show it, if it is to be preferred to the compact one.
-    /// It must not be much longer, and it opens a definition only where that saves a name.
-    pub fn better_than(&self, compact: &Symbolic, named: &FullForm) -> Option<Symbolic> {
-        let length = |form| code_length(&self.written.print(form).text());
-        let saves = named.words.name_count() < compact.name_count();
-        let shows_cases = shape::binder_lists(&named.words) < shape::binder_lists(compact)
-            && !shape::names_a_rule(compact);
-        let is_short = || {
-            let own = length(&named.words);
-            2 * own <= 3 * length(compact) && 4 * own <= 7 * length(self.symbolic())
+    fn multiplying(&self) -> Multiplying<'static> {
+        let room = self.budget.quota.each / budgets::STEPS_PER_WORD;
+        Multiplying {
+            room: usize::try_from(room).unwrap_or(usize::MAX),
+            ..Multiplying::default()
+        }
+    }
+
+    /// The formula with its binders multiplied out. Where their ranges depend on a parameter, that is
+    /// done for the instance.
+    fn over_atoms(&self) -> Option<&OverAtoms> {
+        let for_instance = || {
+            let how = Multiplying {
+                instance: Some(self.instance().filter(|it| it.is_generic)?),
+                ..self.multiplying()
+            };
+            OverAtoms::new(self, how)
         };
-        let is_better =
-            matches!(named.words, Symbolic::Constant(_)) || (saves || shows_cases) && is_short();
-        is_better.then(|| compact::for_reading(self.symbolic(), named.words.clone()))
+        let multiply = || OverAtoms::new(self, self.multiplying()).or_else(for_instance);
+        self.over_atoms.get_or_init(multiply).as_ref()
     }
 
     /// The constant that the formula is proved to equal for the current sets. This reaches formulas
     /// that are too large to multiply out.
-    pub fn constant(&self, algebra: Algebra, steps: impl Fn(&Formula) -> u64) -> Option<bool> {
+    pub fn constant(&self, algebra: Algebra) -> Option<bool> {
+        if let Some(&(_, value)) = self.proved.iter().find(|it| it.0 == algebra) {
+            return Some(value);
+        }
         let logic = self.file.program.logic(algebra)?;
         let formula = self.written.expansion(self.solver.cancel)?;
-        let steps = steps(&formula);
+        let steps = self.budget.for_constant(&formula);
         let mut allowance = Allowance::new(self.solver, budgets::quota(steps, steps, 0));
         [false, true].into_iter().find(|&value| {
             let constant = Formula::constant(value);
@@ -190,21 +211,11 @@ impl<'a> Forms<'a> {
                 && allowance.ask(&formula, Holds(formula.clone(), constant, logic)) == Ok(true)
         })
     }
-
-    /// The canonical form or the paper's, of the instance.
-    pub fn over_ports(&self, kind: FormKind, algebra: Algebra, steps: u64) -> Option<FullForm> {
-        let formula = self.instance()?.formula.clone();
-        let logic = self.file.program.logic(algebra)?;
-        let shape = match kind {
-            FormKind::Paper => self.solver.ask_within(PaperForm(formula, logic), steps),
-            _ => self.solver.ask_within(Normalize(formula, logic), steps),
-        };
-        let shape = shape.ok()?;
-        let words = self.written.form(&shape, &[], true);
-        Some(FullForm { shape, words })
-    }
 }
 
-pub fn rewrite_title(algebra: Algebra) -> String {
+pub fn rewrite_label(algebra: Algebra) -> String {
     format!("Rewrite to {} normal form", heading_of(algebra).title())
 }
+
+/// The label of the action that writes the compact form of the file's algebra.
+pub const SIMPLIFY: &str = "Simplify";

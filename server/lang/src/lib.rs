@@ -35,7 +35,7 @@ pub use lints::Findings;
 pub use print::{Printed, Printer};
 pub use program::{Allowed, Component};
 pub use program::{Context, Instance, Node, Statement, Target};
-pub use program::{Multiplied, Obstacle, Occurrence, Written, is_name};
+pub use program::{Multiplied, Multiplying, Obstacle, Occurrence, Written, is_name};
 pub use program::{Next, Resized, Size, Sizes};
 pub use resolve::{Program, Source, library_alone};
 pub use rules::{Indexed, Labelled, Parts, PartsOn, Structure};

@@ -31,7 +31,7 @@ pub use node::{Context, Node, Target};
 pub use occurrences::{Obstacle, Occurrence, is_name};
 pub use sizes::{Next, Resized, Size, Sizes};
 pub use statement::Statement;
-pub use written::{Multiplied, Written};
+pub use written::{Multiplied, Multiplying, Written};
 
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;

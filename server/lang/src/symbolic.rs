@@ -5,6 +5,7 @@
 //! Any other name is its declaration, and gets its text only when a [`Scope`] prints it.
 
 mod layout;
+mod links;
 mod print;
 mod scope;
 mod text;
@@ -21,7 +22,7 @@ pub(crate) use text::{Global, Phrase, Shape, Word};
 
 use crate::base::Ignored;
 pub use crate::syntax::Join;
-use crate::syntax::{Level, Name};
+use crate::syntax::{Level, Name, NodeKind};
 
 /// A formula with its binders.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -149,6 +150,16 @@ impl Symbolic {
         (definitions, names)
     }
 
+    /// Whether it is a port, an `only`, a `when`, or a use of a definition of an interaction formula.
+    pub fn is_atom(&self) -> bool {
+        matches!(self, Self::Name(_, Level::Interaction)) && !self.is_unread()
+    }
+
+    /// Whether it is the text of a formula that was too large to take apart.
+    pub fn is_unread(&self) -> bool {
+        matches!(self, Self::Name(text, _) if matches!(text.words(), [Word::Source(_)]))
+    }
+
     pub fn is_arrow(&self) -> bool {
         matches!(self, Self::Implies(_) | Self::Iff(_))
     }
@@ -187,6 +198,9 @@ impl Symbolic {
         match self {
             Self::Constant(_) | Self::Complement(_) => Level::Interaction,
             Self::Name(_, level) => *level,
+            Self::Aggregate(head, ..) if head.kind().is_some_and(NodeKind::joins_interactions) => {
+                Level::Interaction
+            }
             Self::Not(_)
             | Self::Closure(_)
             | Self::Implies(_)
@@ -254,6 +268,11 @@ impl Symbolic {
             Self::Big(join, binders, body) => {
                 let binders = binders.iter().map(binder).collect();
                 Self::Big(*join, binders, Arc::new(body.without_variable(gone)))
+            }
+            Self::Aggregate(head, binders, body) => {
+                let binders = binders.iter().map(binder).collect();
+                let body = Arc::new(body.without_variable(gone));
+                Self::Aggregate(head.without_variable(gone), binders, body)
             }
             _ => self.map(|operand| operand.without_variable(gone)),
         }

@@ -10,6 +10,7 @@ use crate::position::PositionEncoding;
 pub(crate) struct Abilities {
     pub(crate) encoding: PositionEncoding,
     pub(crate) markup: Markup,
+    pub(crate) diagnostics_in_hover: bool,
     pub(crate) related_information: bool,
     pub(crate) fading: bool,
     pub(crate) action_literals: bool,
@@ -57,6 +58,7 @@ impl Abilities {
                 Some(preferred) if preferred == "markdown" => Markup::Markdown,
                 _ => Markup::Plain,
             },
+            diagnostics_in_hover: flag("/experimental/diagnosticsInHover"),
             related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
             fading: lists(
                 "/textDocument/publishDiagnostics/tagSupport/valueSet",

@@ -111,10 +111,19 @@ impl Caveat {
     pub fn is_none(self) -> bool {
         self == Self::NONE
     }
-}
 
-impl fmt::Display for Caveat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// What either of two caveats names.
+    #[must_use]
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            sets: self.sets || other.sets,
+            constants: self.constants || other.constants,
+            ports: self.ports || other.ports,
+        }
+    }
+
+    /// The words without their parentheses, if there are any.
+    pub fn wording(self) -> Option<String> {
         let all = [
             (self.sets, "sets"),
             (self.constants, "constants"),
@@ -122,10 +131,16 @@ impl fmt::Display for Caveat {
         ];
         let named = all.into_iter().filter_map(|(is, name)| is.then_some(name));
         match &Vec::from_iter(named)[..] {
-            [] => Ok(()),
-            [one] => write!(f, " (for the current {one})"),
-            [rest @ .., last] => write!(f, " (for the current {} and {last})", rest.join(", ")),
+            [] => None,
+            [one] => Some(format!("for the current {one}")),
+            [rest @ .., last] => Some(format!("for the current {} and {last}", rest.join(", "))),
         }
+    }
+}
+
+impl fmt::Display for Caveat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.wording().map_or(Ok(()), |it| write!(f, " ({it})"))
     }
 }
 

@@ -1,144 +1,133 @@
-//! Rewrites a formula to its normal form.
+//! Rewrites a formula to the normal form that its hover shows, or simplifies it.
 //!
 //! ```text
-//! let a = p $0or q or (p + q)
+//! let a = not $0(p + q)
 //! ```
 //! becomes
 //! ```text
-//! let a = p | q
+//! let a = !p or !q or ~(!p & !q)
 //! ```
 
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Caveat, Node, NodeKind, Symbolic, tokens};
+use fpcl_lang::{Caveat, Formatted, Layout, Node, Symbolic};
+use itertools::Itertools;
 
 use super::{ActionKind, CodeAction, selected_compound};
-use crate::base::{FormKind, descendants, edit, heading_of, unwrapped};
-use crate::engine::Solver;
-use crate::forms::{Forms, order, rewrite_title, shape};
+use crate::base::{FormKind, code_length, edit, heading_of};
+use crate::checks::CheckedFile;
+use crate::engine::{Solver, budgets};
+use crate::forms::{Forms, SIMPLIFY, Section, order, rewrite_label};
 
-/// A longer form is not offered.
+/// A form with more literals is not offered.
 const MOST_LITERALS: usize = 20_000;
 
-/// A form that may be written, and the algebra that it is named after.
+/// A form that may be written.
 struct Offer {
-    algebra: Algebra,
-    kind: FormKind,
+    label: String,
     form: Symbolic,
-    /// Whether it stays equivalent whatever the sets, constants, arguments and ports become.
-    is_lasting: bool,
+    /// The widest algebra in which it is known to be right.
+    algebra: Algebra,
+    caveat: Caveat,
+    /// Whether it is for the file's algebra.
+    is_own: bool,
 }
 
-pub fn to_normal_forms(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
+/// The normal forms and then the compact ones, each once and with the file's algebra first.
+pub fn to_forms(
+    checked: &CheckedFile,
+    solver: &Solver,
+    range: &Range<usize>,
+) -> Option<Vec<CodeAction>> {
     let file = solver.file;
     let own = heading_of(file.program.algebra()?);
     let node = selected_compound(file, range)?;
-    let forms = Forms::at(node, solver)?;
-    let mut seen = Vec::new();
-    let action = |offer: Offer| {
-        let text = forms.written.print(&offer.form).text();
-        if seen.contains(&text) || is_written_as(node, &text) {
-            return None;
-        }
-        seen.push(text);
-        let edits = edit::replace_with_form(file, node, &forms.written, &offer.form)?;
-        let mut title = rewrite_title(offer.algebra);
-        title.extend((offer.kind == FormKind::Paper).then_some(" (paper)"));
-        let mut action = CodeAction::new(&title, ActionKind::Rewrite, edits);
-        if !offer.is_lasting {
-            action.effect.caveat = Caveat::SETS;
-        }
-        Some(action.proved_in(offer.algebra))
-    };
-    Some(
-        offers(&forms, node, own)
-            .into_iter()
-            .filter_map(action)
-            .collect(),
-    )
-}
-
-/// A lasting form for each algebra, the file's first, and then a full form for the file's.
-fn offers(forms: &Forms<'_>, node: Node<'_>, own: Algebra) -> Vec<Offer> {
-    let kind = forms.file.settings.form;
-    let algebras = forms.file.shown_algebras();
-    let is_chosen = matches!(kind, FormKind::Canonical | FormKind::Paper);
-    // A form over ports holds for only one value of each parameter and binder.
-    let over_ports = match is_chosen && !forms.written.is_generic() {
-        true => forms.full_forms(kind, &algebras, |_| false),
-        false => algebras.iter().map(|_| None).collect(),
-    };
-    let (source, mut offers) = (forms.symbolic(), Vec::new());
-    let is_smaller = |form: &Symbolic| shape::size(form) < written_size(node);
-    for (algebra, full) in algebras.into_iter().zip(over_ports) {
-        let mut offer = |kind, form, is_lasting| {
-            offers.push(Offer {
-                algebra,
-                kind,
-                form,
-                is_lasting,
-            })
-        };
-        let full = full.filter(|it| it.shape.literal_count() <= MOST_LITERALS);
-        match full.map(|it| it.words) {
-            Some(form) if forms.always_equals(&form, algebra) => {
-                offer(kind, form, true);
-                continue;
-            }
-            Some(form) if algebra == own => offer(kind, form, false),
-            _ => {}
-        }
-        let compact = forms.compact(algebra);
-        let named = (algebra == own && !is_chosen).then(|| forms.named(own).ok());
-        let named = named
-            .flatten()
-            .and_then(|it| forms.better_than(&compact, &it));
-        if let Some(named) = named.filter(is_smaller) {
-            let is_lasting = forms.always_equals(&named, own);
-            offer(
-                FormKind::Named,
-                order::in_order_of(source, &named),
-                is_lasting,
-            );
-            // The compact form would have the same title, and is no better.
-            if is_lasting {
-                continue;
-            }
-        }
-        let is_reshaped = compact.name_count() > 1
-            && shape::has_normal_shape(&compact)
-            && !order::are_alike(&compact, source);
-        if is_smaller(&compact) || is_reshaped {
-            offer(
-                FormKind::Compact,
-                order::in_order_of(source, &compact),
-                true,
-            );
+    let forms = &checked.forms_at(node, budgets::HOVER_FORMS, solver)?;
+    let sections = (file.settings.form != FormKind::Compact).then(|| forms.sections());
+    let normal = sections
+        .iter()
+        .flatten()
+        .filter_map(|it| normal(forms, it, own));
+    let algebras = file
+        .shown_algebras()
+        .into_iter()
+        .sorted_by_key(|&it| it != own);
+    let mut offers = Vec::from_iter(normal);
+    for compact in algebras.filter_map(|it| compact(forms, it, own)) {
+        let is_same =
+            |it: &Offer| order::are_alike(&it.form, &compact.form) && it.is_own >= compact.is_own;
+        if !offers.iter().any(is_same) {
+            offers.push(compact);
         }
     }
-    offers.sort_by_key(|offer| (!offer.is_lasting, offer.algebra != own));
-    offers
+
+    let mut has_preferred = false;
+    let action = |offer: Offer| {
+        let mut action = action(forms, node, &offer)?;
+        let is_no_longer =
+            || code_length(&forms.written.print(&offer.form).text()) <= code_length(node.text());
+        action.preferred =
+            !has_preferred && offer.is_own && offer.caveat.is_none() && is_no_longer();
+        has_preferred |= action.preferred;
+        Some(action)
+    };
+    Some(offers.into_iter().filter_map(action).collect())
 }
 
-/// The [size](shape::size) of the text, which still has the repetitions that reading it drops.
-fn written_size(node: Node<'_>) -> usize {
-    let is_counted = |it: &Node<'_>| {
-        it.is_formula() && !matches!(it.kind(), NodeKind::Parentheses | NodeKind::Chain(_))
-    };
-    descendants(node).filter(is_counted).count()
+/// `None` if the form is not whole, is the source already, or is right for only some arguments.
+fn normal(forms: &Forms<'_>, section: &Section, own: Algebra) -> Option<Offer> {
+    let form = section.normal.whole()?;
+    if form.is_for_instance
+        || form.words.name_count() > MOST_LITERALS
+        || forms.is_normal_already(form)
+    {
+        return None;
+    }
+    let (widest, is_own) = (section.algebras[0], section.algebras.contains(&own));
+    let narrowest = *section.algebras.last()?;
+    let mut label = rewrite_label(if is_own { own } else { narrowest });
+    label.extend((forms.file.settings.form == FormKind::Paper).then_some(" (paper)"));
+    Some(Offer {
+        label,
+        form: form.words.clone(),
+        algebra: widest,
+        caveat: forms.caveat(form, widest),
+        is_own,
+    })
 }
 
-/// Whether the rewrite would change nothing but layout, outer parentheses and closing commas.
-fn is_written_as(node: Node<'_>, printed: &str) -> bool {
-    let squeezed = |text| {
-        let mut words: Vec<_> = tokens(text).map(|(_, token)| token).collect();
-        words.dedup_by(|next, word| {
-            let is_closing = *word == "," && matches!(*next, ")" | "]" | "}");
-            *word = if is_closing { next } else { word };
-            is_closing
-        });
-        words.concat()
-    };
-    squeezed(unwrapped(node).text()) == squeezed(printed)
+fn compact(forms: &Forms<'_>, algebra: Algebra, own: Algebra) -> Option<Offer> {
+    let is_own = algebra == own;
+    Some(Offer {
+        label: match is_own {
+            true => SIMPLIFY.to_owned(),
+            false => format!("{SIMPLIFY} in {}", algebra.title()),
+        },
+        form: forms.simplified(algebra)?,
+        algebra,
+        caveat: Caveat::NONE,
+        is_own,
+    })
+}
+
+fn action(forms: &Forms<'_>, node: Node<'_>, offer: &Offer) -> Option<CodeAction> {
+    let (file, written) = (forms.file, &forms.written);
+    // What a hover shows whole is always offered. A longer form must not bury the file.
+    if forms.whole_lines(&offer.form).is_none() && is_bloated(node, &written.print(&offer.form)) {
+        return None;
+    }
+    let edits = edit::replace_with_form(file, node, written, &offer.form)?;
+    let mut action = CodeAction::new(&offer.label, ActionKind::Rewrite, edits);
+    action.effect.caveat = offer.caveat;
+    Some(action.proved_in(offer.algebra))
+}
+
+/// Whether a form is both long and much longer than its source.
+fn is_bloated(source: Node<'_>, form: &Layout) -> bool {
+    const MOST_GROWTH: usize = 5;
+    const MOST_LINES: usize = 20;
+
+    form.lines(Formatted::LINE_WIDTH).len() > MOST_LINES
+        && code_length(&form.text()) > MOST_GROWTH * code_length(source.text())
 }

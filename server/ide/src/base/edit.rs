@@ -10,7 +10,7 @@ use fpcl_lang::{
 use ropey::Rope;
 use unicode_width::UnicodeWidthStr;
 
-use super::{FileContext, code_length, with_parentheses};
+use super::{FileContext, with_parentheses};
 
 /// Replaces a range. The comments in it move in front of the new text.
 pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
@@ -60,7 +60,7 @@ fn neighbours(source: &Rope, range: &Range<usize>) -> (Option<char>, Option<char
     (at(range.start).prev(), at(range.end).next())
 }
 
-/// Writes a form in a formula's place. `None` if it would not be valid there, or is too long.
+/// Writes a form in a formula's place. `None` if it would not be valid there.
 pub fn replace_with_form(
     file: &FileContext,
     node: Node<'_>,
@@ -70,7 +70,7 @@ pub fn replace_with_form(
     if form.level() > node.context().level || written.hides_a_name(form) {
         return None;
     }
-    let (layout, old) = (written.print(form), node.text());
+    let layout = written.print(form);
     let is_tight = layout.precedence() >= Precedence::Prefix;
     let node = if is_tight {
         with_parentheses(node)
@@ -78,26 +78,11 @@ pub fn replace_with_form(
         node
     };
     let mut text = layout.text();
-    if is_bloated(old, &text, layout.filled(Formatted::LINE_WIDTH).len()) {
-        return None;
-    }
     if node.needs_parentheses(layout.precedence()) {
         text = format!("({text})");
     }
-    let statement = node.statement();
-    let edits = laid_out(file, statement, vec![replace(file, node.range(), &text)]);
-    let lines = |text: &str| 1 + line_breaks(text);
-    let around = lines(&file.source(&statement.range())) - lines(old);
-    let after = lines(&applied(&file.rope, statement.range(), &edits));
-    (!is_bloated(old, &text, after.saturating_sub(around))).then_some(edits)
-}
-
-/// Whether the new text is both long and much longer than the old.
-fn is_bloated(old: &str, new: &str, lines: usize) -> bool {
-    const MOST_GROWTH: usize = 5;
-    const MOST_LINES: usize = 20;
-
-    lines > MOST_LINES && code_length(new) > MOST_GROWTH * code_length(old)
+    let edits = vec![replace(file, node.range(), &text)];
+    Some(laid_out(file, node.statement(), edits))
 }
 
 /// A part of a text after sorted edits within that part.

@@ -4,10 +4,13 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use fpcl_core::{Algebra, Formula};
-use fpcl_lang::{Allowed, Claim, Comparison, Statement};
+use fpcl_lang::{Allowed, Claim, Comparison, Node, Statement};
 
 use super::{ClaimState, EarlierLints, Equivalence, PassResults, Status, assertions};
 use crate::base::{FileContext, carries};
+use crate::engine::Solver;
+use crate::engine::budgets::FormBudget;
+use crate::forms::Forms;
 use crate::present::Diagnostic;
 
 pub struct CheckedFile {
@@ -32,6 +35,21 @@ impl CheckedFile {
             equivalences: PassResults::default(),
             allowed: OnceLock::new(),
         }
+    }
+
+    /// The forms of a formula, with the constants that the checks have proved it to be.
+    pub fn forms_at<'a>(
+        &self,
+        node: Node<'a>,
+        budget: FormBudget,
+        solver: &'a Solver<'a>,
+    ) -> Option<Forms<'a>> {
+        let mut forms = Forms::at(node, budget, solver)?;
+        if let Some(formula) = forms.written.expansion(solver.cancel) {
+            let proved = |algebra| Some((algebra, self.proved_constant(&formula, algebra)?));
+            forms.proved = Algebra::ALL.into_iter().filter_map(proved).collect();
+        }
+        Some(forms)
     }
 
     /// The `assert` or `eval` around an offset, its end included.
@@ -84,7 +102,7 @@ impl CheckedFile {
 
     /// The constant that an assertion or a `≡` hint has so far proved a formula to equal. Their
     /// budgets are larger than a hover's.
-    pub fn proved_constant(&self, formula: &Formula, algebra: Algebra) -> Option<bool> {
+    fn proved_constant(&self, formula: &Formula, algebra: Algebra) -> Option<bool> {
         // A range of sizes need not include the current one.
         let claims = self.claims.iter().filter(|state| state.sizes.is_none());
         let asserted = claims.filter_map(|state| {
@@ -108,10 +126,12 @@ impl CheckedFile {
             (is_equal && carries(logic.algebra, algebra)).then_some(other)
         });
         let equivalences = self.equivalences.known();
-        let hinted = (equivalences.iter().filter(|it| it.formula == *formula))
-            .flat_map(|it| &it.matches)
-            .filter(|it| it.algebras.contains(&algebra));
-        let mut equals = asserted.chain(hinted.map(|it| &it.formula));
+        let hinted = (equivalences
+            .iter()
+            .filter(|it| it.formula.as_ref() == Some(formula)))
+        .flat_map(|it| &it.matches)
+        .filter(|it| it.algebras.contains(&algebra));
+        let mut equals = asserted.chain(hinted.filter_map(|it| it.formula.as_ref()));
         equals.find_map(|it| {
             [false, true]
                 .into_iter()

@@ -7,12 +7,14 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Form, Formula, Logic};
-use fpcl_lang::{Level, NameKind, NodeKind, Spelling, Statement};
+use fpcl_lang::{Caveat, Level, NameKind, NodeKind, Spelling, Statement};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::parametric;
 use crate::base::{carries, is_alias, unwrapped};
 use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Solver, budgets};
+use crate::forms::caveat::{self, Side};
 use crate::forms::compact;
 
 /// How many others a definition is compared with when forms cannot settle it.
@@ -22,16 +24,17 @@ const COMPARISONS: usize = 6;
 pub struct Equivalence {
     /// The end of the definition.
     pub offset: usize,
-    pub formula: Formula,
+    /// A definition with parameters has none.
+    pub formula: Option<Formula>,
     pub matches: Vec<Equivalent>,
 }
 
 pub struct Equivalent {
     pub name: String,
-    pub formula: Formula,
+    pub formula: Option<Formula>,
     pub algebras: Vec<Algebra>,
-    /// Whether it is proved for all sets, constants and ports, and not only for the current ones.
-    pub is_lasting: bool,
+    /// What it is proved for only as the file now has it.
+    pub caveat: Caveat,
     /// Where the budget ran out before the two were found equal or different.
     pub undecided: Vec<Algebra>,
 }
@@ -39,6 +42,7 @@ pub struct Equivalent {
 struct Candidate<'a> {
     name: &'a str,
     formula: Formula,
+    side: Side<'a>,
     /// Where its hint goes, if it gets one.
     offset: Option<usize>,
 }
@@ -59,6 +63,7 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
     let constant = |(name, value)| Candidate {
         name,
         formula: Formula::constant(value),
+        side: Side::Constant(value),
         offset: None,
     };
     let definitions = program.imported_statements().chain(program.statements());
@@ -85,18 +90,16 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
     let equivalence = |(index, candidate): (usize, &Candidate<'_>)| {
         let offset = candidate.offset?;
         let matches = matches(index, &candidates, &partitions, &mut lasting);
-        let formula = candidate.formula.clone();
+        let formula = Some(candidate.formula.clone());
         (!matches.is_empty()).then_some(Equivalence {
             offset,
             formula,
             matches,
         })
     };
-    candidates
-        .iter()
-        .enumerate()
-        .filter_map(equivalence)
-        .collect()
+    let found = candidates.iter().enumerate().filter_map(equivalence);
+    let all = found.merge_by(parametric::find(solver), |a, b| a.offset <= b.offset);
+    all.collect()
 }
 
 fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
@@ -114,6 +117,7 @@ fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
     Some(Candidate {
         name: statement.name()?,
         formula,
+        side: Side::Written(body),
         offset: has_hint.then(|| statement.range().end),
     })
 }
@@ -135,10 +139,17 @@ fn matches(
         };
         let algebras: Vec<_> = answering(Some(true));
         let names = [index, other].map(|it| candidates[it].name);
+        let sides = [index, other].map(|it| candidates[it].side);
+        let caveat = match algebras.first() {
+            Some(&widest) if !lasts(names, &algebras, allowance) => {
+                caveat::of_equivalence(sides, widest, allowance)
+            }
+            _ => Caveat::NONE,
+        };
         Equivalent {
             name: candidates[other].name.to_owned(),
-            formula: candidates[other].formula.clone(),
-            is_lasting: lasts(names, &algebras, allowance),
+            formula: Some(candidates[other].formula.clone()),
+            caveat,
             algebras,
             undecided: answering(None),
         }

@@ -18,6 +18,7 @@ use super::premises::{asserted, is_rule_set};
 use crate::base::{Audience, FileContext, algebras, is_alias};
 use crate::engine::{Allowance, Solver, budgets};
 use crate::explain;
+use crate::forms::caveat::{self, Side};
 use crate::forms::compact;
 use crate::present::Diagnostic;
 
@@ -44,13 +45,21 @@ impl<'a> Definition<'a> {
 
     /// The caveat for a lint's message and fix. There is none if `new` can replace the node for all sets.
     fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver) -> Caveat {
+        let constant = match new {
+            Some(Symbolic::Constant(value)) => Some(Side::Constant(value)),
+            _ => None,
+        };
         let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
             compact::always_equivalent([&old, &new], self.logic.algebra, solver)
         });
-        if is_lasting {
-            Caveat::NONE
-        } else {
-            Caveat::SETS
+        let (algebra, allowance) = (
+            self.logic.algebra,
+            &mut Allowance::new(solver, budgets::CAVEAT),
+        );
+        match constant {
+            _ if is_lasting => Caveat::NONE,
+            Some(it) => caveat::of_equivalence([Side::Written(node), it], algebra, allowance),
+            None => caveat::of_all_in(node, algebra),
         }
     }
 

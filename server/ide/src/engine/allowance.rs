@@ -71,7 +71,16 @@ impl<'a> Allowance<'a> {
         query: T,
         shares: u64,
     ) -> Result<T::Output, Undecided> {
-        let steps = self.steps() / shares;
+        self.ask_within(formula, query, self.steps() / shares)
+    }
+
+    /// Like [`Self::ask`], but the query gets so many steps, whatever is left of the quota.
+    pub fn ask_within<T: Query>(
+        &mut self,
+        formula: &Formula,
+        query: T,
+        steps: u64,
+    ) -> Result<T::Output, Undecided> {
         let most = steps / STEPS_PER_SUBFORMULA;
         // In a long chain of definitions this refuses all but the first in constant time.
         if u64::from(formula.depth()) > most {

@@ -73,41 +73,84 @@ pub const TRIAL_SIZES: usize = 32;
 
 /// The steps for one query that a hover or a code action waits for.
 pub const INTERACTIVE: u64 = 3_000_000;
-/// The quota for the named forms of one hover or code action. A form that needs more would be too long to show.
-pub const NAMED_FORMS: Quota = quota(450_000, 200_000, 20_000);
-/// The quota for the forms that the user opens in a document of their own.
-pub const FULL_FORMS: Quota = quota(u64::MAX, 30_000_000, 0);
+/// What the forms of one formula may take, in all algebras together.
+#[derive(Clone, Copy)]
+pub struct FormBudget {
+    /// The quota for the named forms, and for the proofs that algebras share them.
+    pub quota: Quota,
+    /// How many alternatives to list of a formula that is too large to multiply out.
+    pub implicants: usize,
+    /// How many of those to normalize for the beginning of a form.
+    pub first_terms: usize,
+    /// Whether someone has asked for the forms and waits for them, so that any query gets the quota's steps.
+    pub is_patient: bool,
+}
+
+/// The budget of a hover and of the code actions, which must find the same forms.
+pub const HOVER_FORMS: FormBudget = FormBudget {
+    quota: quota(350_000, 200_000, 25_000),
+    implicants: 12,
+    first_terms: 3,
+    is_patient: false,
+};
+/// The budget for the forms that the user opens in a document of their own.
+pub const FULL_FORMS: FormBudget = FormBudget::patient(30_000_000);
+/// The quota for bringing a formula with binders into the shape of a form.
+pub const FORM_BY_LAWS: Quota = quota(100_000, 50_000, 4_000);
+/// The steps for counting what a formula allows.
+pub const COUNT: Quota = quota(100_000, 100_000, 0);
+/// The steps for expanding a formula with one more port, and the quota for the proofs that spare a form
+/// a part of its caveat.
+pub const SPARE_PORT: u64 = 100_000;
+pub const CAVEAT: Quota = quota(100_000, 100_000, 0);
 pub const COMPACT_FORM: Quota = quota(1_000_000, 300_000, 4_000);
 /// These steps are enough for the form of a formula that fits on a few lines.
 pub const SMALL_FORM: u64 = 100_000;
-/// These steps are enough to shrink a hover's counterexample over some dozens of ports.
-pub const DIFFERENCE: u64 = 1_000_000;
 /// The steps for multiplying out on the command line. A named form that needs more is too long to read.
 pub const MULTIPLYING: u64 = 100_000_000;
 
-/// The steps for asking whether a hover's formula is `false` or `true`. A small formula gets those of
-/// the lint that asks the same, so that one cached answer serves both. A large one gets fewer, since
-/// each step takes longer there, and the hover shows the lint's answer once there is one.
-pub fn for_constant(formula: &Formula) -> u64 {
-    const LARGE: u64 = 4_000;
-    match operand_count(formula, LARGE) > LARGE {
-        true => LINT.each / 5,
-        false => LINT.each,
+impl FormBudget {
+    /// A budget with so many steps for each query.
+    pub const fn patient(steps: u64) -> Self {
+        Self {
+            quota: quota(u64::MAX, steps, 0),
+            implicants: 500,
+            first_terms: 60,
+            is_patient: true,
+        }
     }
-}
 
-/// The steps for a canonical or paper form in a hover. If the form may be huge, they follow the size of
-/// the formula: either its terms merge early, or more steps would rarely help.
-pub fn for_form(formula: &Formula) -> u64 {
-    const FEW_TERMS: u128 = 10_000;
-    const STEPS_PER_OPERAND: u64 = 40;
-    let operands = operand_count(formula, INTERACTIVE / STEPS_PER_OPERAND);
-    let steps = 3 * SMALL_FORM + STEPS_PER_OPERAND * operands;
-    let is_small = || paper::multiplied_out(formula).is_some_and(|count| count <= FEW_TERMS);
-    if steps >= INTERACTIVE || is_small() {
-        INTERACTIVE
-    } else {
-        steps
+    /// The steps for asking whether a formula is `false` or `true`. In a hover, a small formula gets those of
+    /// the lint that asks the same, so that one cached answer serves both. A large one gets fewer, since
+    /// each step takes longer there, and the hover shows the lint's answer once there is one.
+    pub fn for_constant(&self, formula: &Formula) -> u64 {
+        const LARGE: u64 = 4_000;
+        match self.is_patient {
+            true => self.quota.each,
+            false if operand_count(formula, LARGE) > LARGE => LINT.each / 5,
+            false => LINT.each,
+        }
+    }
+
+    /// The steps for finding where the Kleene and the Boolean form differ. A hover's first line rests on
+    /// the answer, so it gets these even when the quota is spent.
+    pub fn for_difference(&self) -> u64 {
+        self.quota.each + self.quota.each / 2
+    }
+
+    /// The steps for a canonical or paper form. If the form may be huge, those of a hover follow the size of
+    /// the formula: either its terms merge early, or more steps would rarely help.
+    pub fn for_ports(&self, formula: &Formula) -> u64 {
+        const FEW_TERMS: u128 = 10_000;
+        const STEPS_PER_OPERAND: u64 = 40;
+        let operands = operand_count(formula, INTERACTIVE / STEPS_PER_OPERAND);
+        let steps = 3 * SMALL_FORM + STEPS_PER_OPERAND * operands;
+        let is_small = || paper::multiplied_out(formula).is_some_and(|count| count <= FEW_TERMS);
+        match self.is_patient {
+            true => self.quota.each,
+            false if steps >= INTERACTIVE || is_small() => INTERACTIVE,
+            false => steps,
+        }
     }
 }
 

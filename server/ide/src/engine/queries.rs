@@ -92,12 +92,37 @@ queries! {
     /// A form over ports and these atoms, without what its meaning does not need.
     Shorten(form: Arc<Form>, atoms: Arc<[Formula]>, logic: Logic) -> Arc<Form> =
         |budget| core::shorten(form, atoms, *logic, budget).map(Arc::new);
+    /// How many interactions an interaction formula allows, with ports on or off.
+    CountInteractions(formula: Formula, ports: u32) -> u128 =
+        |budget| core::count_interactions(formula, *ports, budget);
+    /// How many configurations a formula allows, with ports on or off, unless that is more than `most`.
+    CountConfigurations(formula: Formula, ports: u32, most: usize) -> Option<usize> =
+        |budget| core::count_configurations(formula, *ports, *most, budget);
     /// The paper's normal form.
     PaperForm(formula: Formula, logic: Logic) -> Arc<Form> =
         |budget| paper::normalize(formula, *logic, budget).map(Arc::new);
     /// The laws by which the paper reaches its normal form.
     Derive(formula: Formula, logic: Logic) -> Vec<paper::Step> =
         |budget| paper::derive(formula, *logic, budget);
+}
+
+/// Up to so many alternatives of a formula over these atoms and so many ports.
+#[derive(PartialEq, Eq, Hash)]
+pub struct ListImplicants(pub Formula, pub Arc<[Formula]>, pub u32, pub usize);
+
+impl Query for ListImplicants {
+    type Output = Arc<core::Implicants>;
+
+    fn run(&self, budget: &Budget) -> Result<Self::Output, Undecided> {
+        let Self(formula, atoms, ports, most) = self;
+        Ok(Arc::new(core::implicants(
+            formula, atoms, *ports, *most, budget,
+        )))
+    }
+
+    fn unfinished(found: &Self::Output) -> Option<Undecided> {
+        found.stopped
+    }
 }
 
 fn idle_summand(sum: &Formula, logic: Logic, budget: &Budget) -> Result<Option<usize>, Undecided> {

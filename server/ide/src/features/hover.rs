@@ -3,18 +3,18 @@
 mod data;
 mod difference;
 mod formula;
-mod sections;
+mod summary;
 
 use std::ops::Range;
 
 use fpcl_core::Configuration;
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Statement, Target};
 
-use crate::base::{FileContext, FormKind, ancestors, descendants};
-use crate::checks::{CheckedFile, assertions, needs};
-use crate::engine::{Effort, Solver};
+use crate::base::{FileContext, ancestors, descendants};
+use crate::checks::{CheckedFile, ClaimState, Status, assertions, needs};
+use crate::engine::{Effort, Solver, budgets};
 use crate::forms::Forms;
-use crate::present::{Markup, Page, counted, excerpt};
+use crate::present::{Counterexample, Markup, Page, counted, excerpt};
 
 /// A description, and the range that it describes.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +44,25 @@ pub fn hover(
     let (range, page) = described.or_else(|| of_claim(checked, solver, offset))?;
     let text = page.render(markup).to_owned();
     (!solver.cancel.is_cancelled()).then_some(Hover { range, text })
+}
+
+/// The diagnostic of a failed assertion says all that its hover would, so only the table is left to show.
+pub fn hover_below_diagnostics(
+    checked: &CheckedFile,
+    solver: &Solver,
+    offset: usize,
+    markup: Markup,
+) -> Option<Hover> {
+    let hover = hover(checked, solver, offset, markup)?;
+    let has_failed = |it: &&ClaimState| it.range == hover.range && it.status() == Status::Fails;
+    let Some(claim) = checked.claim_at(offset).filter(has_failed) else {
+        return Some(hover);
+    };
+    let (claim, file) = claim.failing(&checked.file);
+    let mut page = Page::default();
+    page.table(Counterexample::of(file, claim.witness()?).grid);
+    let text = page.render(markup).to_owned();
+    Some(Hover { text, ..hover })
 }
 
 fn of_node(checked: &CheckedFile, solver: &Solver, node: Node<'_>) -> Option<(Range<usize>, Page)> {
@@ -165,32 +184,21 @@ fn of_formula(
     signature: Option<&str>,
     doc: Option<String>,
 ) -> Option<Page> {
-    let mut description = match node.level() {
+    let description = match node.level() {
         _ if node.has_level_of_arguments() => "formula on the level of its arguments",
         Some(Level::Interaction) => "interaction formula",
         Some(Level::Configuration) => "configuration formula",
         None => doc.as_ref().map(|_| "formula")?,
-    }
-    .to_owned();
-    let mut forms = Forms::at(node, solver);
-    if let Some(forms) = forms.as_mut().filter(|_| signature.is_none()) {
-        forms.written = forms.written.clone().unfolded();
-    }
-    // These forms speak only of ports, so they need values for the variables.
-    if let FormKind::Canonical | FormKind::Paper = solver.file.settings.form
-        && let Some(instance) = forms.as_ref().and_then(Forms::instance)
-        && !instance.bindings.is_empty()
-    {
-        description += &format!(", with {}", instance.bindings);
-    }
+    };
+    let forms = checked.forms_at(node, budgets::HOVER_FORMS, solver);
+    let forms = match signature {
+        Some(_) => forms,
+        None => forms.map(Forms::unfolded),
+    };
     let mut page = Page::default();
-    page.title(signature.unwrap_or(node.text()), &description);
+    page.title(signature.unwrap_or(node.text()), description);
     match forms {
-        Some(forms) => {
-            let formula = forms.written.expansion(solver.cancel);
-            let proved = |algebra| checked.proved_constant(formula.as_ref()?, algebra);
-            formula::describe(&mut page, &forms, doc, proved);
-        }
+        Some(forms) => formula::describe(&mut page, &forms, doc),
         None => {
             page.user_text(doc);
             page.sentence("it has no normal form: it has an error, or uses something that has one");

@@ -119,17 +119,16 @@ fn equivalence_hint(found: &Equivalence) -> InlayHint {
         name,
         algebras,
         undecided,
-        is_lasting,
+        caveat,
         ..
     } in &found.matches
     {
         let is_everywhere = algebras.contains(&Algebra::DeMorgan);
         let open = undecided.iter().map(|it| format!("{} ?, ", it.title()));
         let places = (!is_everywhere).then(|| open.collect::<String>() + &titles(algebras));
-        let sets = (!is_lasting).then(|| "for the current sets".to_owned());
         labels.push(format!(
             "≡ {name}{}",
-            in_parentheses(places.into_iter().chain(sets))
+            in_parentheses(places.into_iter().chain(caveat.wording()))
         ));
 
         let mut sentence = match is_everywhere {
@@ -140,8 +139,8 @@ fn equivalence_hint(found: &Equivalence) -> InlayHint {
             sentence += &format!("; undecided in {}", quoted_names(undecided));
         }
         page.sentence(&sentence);
-        if !is_lasting {
-            page.sentence("that is proved only for the current sets, constants and ports");
+        if let Some(wording) = caveat.wording() {
+            page.sentence(&format!("that is proved only {wording}"));
         }
     }
     InlayHint {

@@ -10,13 +10,11 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::negation::negations_tidied;
-use super::order::in_order_of;
-use super::shape::{binder_lists, count, has_normal_shape, names, names_a_rule, size, weight};
+use super::order::{in_order_of, sorted};
+use super::shape::{names, names_a_rule, size, weight};
 use super::standard::{are_equal, standard};
 use crate::engine::{Allowance, Solver, budgets};
 
-/// A formula with more names is not multiplied out for the sake of its shape.
-const SMALL_FORMULA: usize = 8;
 /// A formula counts as this many columns at least, so that a tiny one may gain an operator.
 const NARROWEST: usize = 8;
 /// A second round is rare; this only bounds the time.
@@ -44,7 +42,7 @@ fn compacted(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>
             break;
         }
     }
-    compactor.in_normal_shape(&form).unwrap_or(form)
+    form
 }
 
 /// Whether two formulas are proved equivalent for all sets, constants, arguments and ports.
@@ -68,19 +66,11 @@ pub fn always_equivalent_within(
     })
 }
 
-/// The order of the source, unless the form is multiplied out: that is easier to read in one order
-/// for all its terms.
-pub(super) fn for_reading(source: &Symbolic, form: Symbolic) -> Symbolic {
-    let (old, new) = (
-        names(source).into_iter().counts(),
-        names(&form).into_iter().counts(),
-    );
-    let repeats = |(name, &count): (_, &usize)| count > old.get(name).copied().unwrap_or(1);
-    if new.iter().any(repeats) {
-        form.clone()
-    } else {
-        in_order_of(source, &form)
-    }
+/// A formula that is equivalent to this one at every size, and that many such formulas share.
+pub fn proof_key(formula: &Symbolic, algebra: Algebra, allowance: &mut Allowance<'_>) -> Symbolic {
+    let opened = formula.opened();
+    let key = |allowance: &mut Allowance<'_>| sorted(&standard(&opened, algebra, allowance));
+    allowance.remembering((opened.clone(), algebra), key)
 }
 
 struct Compactor<'a, 'i> {
@@ -144,23 +134,6 @@ impl Compactor<'_, '_> {
                 (self.spend(&spelling)).then(|| standard(&spelling, self.algebra, self.allowance));
             Some(in_order_of(part, &form.filter(is_gain)?))
         })
-    }
-
-    /// The normal form of a small formula of plain atoms, unless that is much longer. An arrow says
-    /// more than its normal form does, so it gives way only to one that is no larger.
-    fn in_normal_shape(&mut self, formula: &Symbolic) -> Option<Symbolic> {
-        if formula.name_count() > SMALL_FORMULA
-            || binder_lists(formula) > 0
-            || names_a_rule(formula)
-        {
-            return None;
-        }
-        let form = standard(formula, self.algebra, self.allowance);
-        let is_short = match count(formula, Symbolic::is_arrow) {
-            0 => 4 * form.width() <= 7 * formula.width().max(NARROWEST),
-            _ => size(&form) <= size(formula),
-        };
-        (is_short && has_normal_shape(&form)).then(|| for_reading(formula, form))
     }
 
     fn spend(&mut self, part: &Symbolic) -> bool {

@@ -8,12 +8,26 @@ use rustc_hash::FxHashMap;
 
 use super::shape::names;
 
+/// Finding a part's place takes time that grows faster than the form, and nobody reads a longer form beside its source.
+const MOST_NAMES: usize = 200;
+
+/// The order of the source, unless the form is multiplied out: that is easier to read in one order
+/// for all its terms.
+pub(super) fn for_reading(source: &Symbolic, form: Symbolic) -> Symbolic {
+    let [old, new] = [source, &form].map(|it| names(it).into_iter().counts());
+    let repeats = |(name, &count): (_, &usize)| count > old.get(name).copied().unwrap_or(1);
+    match form.name_count() > MOST_NAMES || new.iter().any(repeats) {
+        true => form.clone(),
+        false => in_order_of(source, &form),
+    }
+}
+
 /// Whether two formulas differ at most in the order of their operands.
 pub fn are_alike(left: &Symbolic, right: &Symbolic) -> bool {
     sorted(left) == sorted(right)
 }
 
-fn sorted(formula: &Symbolic) -> Symbolic {
+pub(super) fn sorted(formula: &Symbolic) -> Symbolic {
     match formula.map(sorted) {
         Symbolic::Chain(join, operands) => Symbolic::chain(join, operands.iter().cloned().sorted()),
         other => other,

@@ -9,12 +9,12 @@ pub(super) fn has_binders(formula: &Symbolic) -> bool {
 }
 
 /// How many of its subformulas, itself included, are of a kind.
-pub(super) fn count(formula: &Symbolic, is_counted: fn(&Symbolic) -> bool) -> usize {
+fn count(formula: &Symbolic, is_counted: fn(&Symbolic) -> bool) -> usize {
     let below = formula.operands().iter().map(|it| count(it, is_counted));
     below.sum::<usize>() + usize::from(is_counted(formula))
 }
 
-pub(super) fn binder_lists(formula: &Symbolic) -> usize {
+pub fn binder_lists(formula: &Symbolic) -> usize {
     count(formula, has_binders)
 }
 
@@ -45,28 +45,66 @@ pub(super) fn has_only_atoms(formula: &Symbolic) -> bool {
     }
 }
 
-/// Whether it is an `or` of `+` of `|` of `&` of atoms and their complements. A term may have a `~`.
+/// Whether it is an `or` of `+` of `|` of `&` of atoms and their complements. A term may have a `~`, and
+/// a big operator may stand for its chain.
 pub fn has_normal_shape(formula: &Symbolic) -> bool {
     fn from(joins: &[Join], formula: &Symbolic) -> bool {
         match (joins, formula) {
-            ([join, inner @ ..], Symbolic::Chain(it, operands)) if it == join => {
-                operands.iter().all(|operand| from(inner, operand))
+            ([join, ..], Symbolic::Chain(it, _) | Symbolic::Big(it, ..)) if it == join => {
+                formula.operands().iter().all(|it| from(joins, it))
             }
-            ([Join::Coalesce, ..], Symbolic::Closure(term)) => from(joins, term),
+            ([Join::Or, inner @ ..], Symbolic::Closure(term)) => from(inner, term),
             ([_, inner @ ..], _) => from(inner, formula),
-            ([], _) => is_literal(formula),
+            ([], Symbolic::Complement(operand)) => operand.is_atom(),
+            ([], _) => formula.is_atom() || matches!(formula, Symbolic::Constant(_)),
         }
     }
     from(&[Join::Or, Join::Coalesce, Join::Any, Join::And], formula)
 }
 
-fn is_literal(formula: &Symbolic) -> bool {
-    match formula {
-        Symbolic::Complement(operand) => {
-            matches!(**operand, Symbolic::Name(..) | Symbolic::Big(..))
+/// The number of monomials in a form without binders.
+pub(super) fn monomial_count(form: &Symbolic) -> usize {
+    match form {
+        Symbolic::Constant(_) => 0,
+        Symbolic::Chain(Join::Or | Join::Coalesce | Join::Any, _) | Symbolic::Closure(_) => {
+            form.operands().iter().map(monomial_count).sum()
         }
-        Symbolic::Chain(..) => false,
-        _ => formula.level() == Level::Interaction,
+        _ => 1,
+    }
+}
+
+/// A formula and all below it.
+pub fn subformulas(formula: &Symbolic) -> impl Iterator<Item = &Symbolic> {
+    let mut pending = vec![formula];
+    std::iter::from_fn(move || {
+        let next = pending.pop()?;
+        pending.extend(next.operands().iter().rev());
+        Some(next)
+    })
+}
+
+/// Whether it has an `only`, also in the definitions that it uses.
+pub(super) fn has_only(formula: &Symbolic) -> bool {
+    names(formula).into_iter().any(Symbolic::is_only)
+}
+
+/// Replaces each use of a configuration formula by what it stands for, or by the closure of its link.
+pub(super) fn with_rules_opened(formula: &Symbolic) -> Symbolic {
+    match (formula.link(), formula.definition()) {
+        (Some(link), _) => link.closure(),
+        (None, Some(definition)) => with_rules_opened(definition),
+        (None, None) => formula.map(with_rules_opened),
+    }
+}
+
+/// Changes each big operator of a form in which those are atoms.
+pub(super) fn with_atoms(
+    form: &Symbolic,
+    change: &mut impl FnMut(&Symbolic) -> Symbolic,
+) -> Symbolic {
+    match form {
+        Symbolic::Big(..) => change(form),
+        _ => form.map(|it| with_atoms(it, change)),
     }
 }
 

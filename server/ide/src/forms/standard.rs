@@ -40,6 +40,27 @@ pub(super) fn standard(
     latest
 }
 
+/// The normal form of a formula that has nothing but atoms in it, however long that is. A big `&` or `|`
+/// counts as an atom.
+pub(super) fn multiplied_out(
+    formula: &Symbolic,
+    algebra: Algebra,
+    allowance: &mut Allowance<'_>,
+) -> Option<Symbolic> {
+    let (abstraction, over_ports) = Abstraction::over_atoms(formula)?;
+    normal_form(&abstraction, over_ports, algebra.class(), allowance)
+}
+
+fn normal_form(
+    abstraction: &Abstraction,
+    formula: Formula,
+    class: Algebra,
+    allowance: &mut Allowance<'_>,
+) -> Option<Symbolic> {
+    let query = Normalize(formula.clone(), abstraction.logic(class));
+    Some(abstraction.concrete(&*allowance.ask(&formula, query).ok()?))
+}
+
 /// Whether the laws prove two formulas equivalent without looking inside their binders.
 pub(super) fn are_equal(
     sides: [&Symbolic; 2],
@@ -104,8 +125,7 @@ impl Normalizer<'_, '_> {
 
     /// The normal form of a formula that has nothing but atoms in it, unless that is too long.
     fn over_atoms(&mut self, formula: &Symbolic) -> Option<Symbolic> {
-        let (abstraction, over_ports) = Abstraction::over_atoms(formula)?;
-        let form = self.normal_form(&abstraction, over_ports)?;
+        let form = multiplied_out(formula, self.class, self.allowance)?;
         let is_short =
             self.may_grow && form.width() <= WIDEST && binder_lists(&form) <= binder_lists(formula);
         (is_short || form.name_count() <= formula.name_count()).then_some(form)
@@ -114,16 +134,8 @@ impl Normalizer<'_, '_> {
     /// What the laws of `and`, `or` and `not` give for any operands, if that is shorter.
     fn over_values(&mut self, formula: &Symbolic) -> Option<Symbolic> {
         let (abstraction, over_ports) = Abstraction::over_values(formula)?;
-        let form = self.normal_form(&abstraction, over_ports)?;
+        let form = normal_form(&abstraction, over_ports, self.class, self.allowance)?;
         (form.name_count() < formula.name_count()).then_some(form)
-    }
-
-    fn normal_form(&mut self, abstraction: &Abstraction, formula: Formula) -> Option<Symbolic> {
-        let logic = abstraction.logic(self.class);
-        let form = self
-            .allowance
-            .ask(&formula, Normalize(formula.clone(), logic));
-        Some(abstraction.concrete(&*form.ok()?))
     }
 
     /// Normalizes together the operands of a chain that have nothing but atoms in them.

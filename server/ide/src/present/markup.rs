@@ -54,6 +54,14 @@ impl Page {
         self.block(&text, &text);
     }
 
+    /// Adds several sentences of fpcl's own as one paragraph.
+    pub(crate) fn sentences(&mut self, texts: &[String]) {
+        let text = texts.iter().map(|it| as_sentence(it)).join(" ");
+        if !text.is_empty() {
+            self.block(&text, &text);
+        }
+    }
+
     /// Adds several sentences of fpcl's own as a list.
     pub(crate) fn list(&mut self, texts: &[String]) {
         match texts {

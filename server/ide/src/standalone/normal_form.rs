@@ -74,16 +74,19 @@ pub fn form_in_names(
     let solver = Solver::new(file, Effort::Once, solver.cancel);
     let mut steps = budgets::INTERACTIVE;
     let form = loop {
-        let quota = budgets::quota(u64::MAX, steps, 0);
-        let forms = Forms::of(written.clone(), quota, &solver);
+        let forms = Forms::of(
+            written.clone(),
+            budgets::FormBudget::patient(steps),
+            &solver,
+        );
         let named = (kind == FormKind::Named).then(|| forms.named(algebra));
         if let Some(Err(_)) = named
-            && let Some(value) = forms.constant(algebra, |_| steps)
+            && let Some(value) = forms.constant(algebra)
         {
             break Ok(Symbolic::Constant(value));
         }
         match named {
-            Some(Ok(form)) => break Ok(form.words),
+            Some(Ok(form)) => break Ok(form),
             Some(Err(Undecided::Steps)) => {}
             Some(Err(Undecided::TooLarge)) if written.is_generic() => {
                 break Ok(forms.compact(algebra));

@@ -14,7 +14,12 @@ fn actions_with(kind: ActionKind, fixture: &str, settings: Settings) -> String {
     let shown = actions
         .iter()
         .filter(|action| action.kind == kind && !action.title().starts_with("Allow"))
-        .filter(|action| kind != ActionKind::Rewrite || action.title().starts_with("Rewrite to"))
+        .filter(|action| {
+            kind != ActionKind::Rewrite
+                || ["Rewrite to", "Simplify"]
+                    .iter()
+                    .any(|it| action.label.starts_with(it))
+        })
         .map(|action| {
             let after = apply(&text, &action.edits);
             assert_eq!(errors(&checked(&after)), [""; 0], "{after}");
@@ -62,11 +67,13 @@ fn the_files_algebra_is_first_and_a_change_of_meaning_is_named() {
     let a = ~(p & !p)
     Rewrite to Boolean normal form (changes the meaning in Kleene)
     let a = false
+    Rewrite to De Morgan normal form
+    let a = (q | !q) + ((p & !p & q) | (p & !p & !q))
     ");
     assert_snapshot!(rewrites("algebra boolean port p\nlet a = p $0or not p"), @r"
     Rewrite to Boolean normal form
     let a = true
-    Rewrite to De Morgan normal form
+    Rewrite to Kleene normal form
     let a = p or ~!p
     ");
 }
@@ -77,11 +84,6 @@ fn a_rewrite_keeps_the_order_of_what_stays() {
         ("r & q & p & q", "r & q & p"),
         ("p & q | r | p", "r | p"),
         ("r or q or (q + r)", "r | q"),
-        ("r & (q | p)", "(r & q) | (r & p)"),
-        (
-            "(r => q) and or[j in 1..2] (s[j] + p or p + s[j])",
-            "(r => q) and or[j in 1..2] (s[j] + p)",
-        ),
     ] {
         let shown = rewrites(&format!("port p, q, r, s[1..2]\nlet $0a = {before}"));
         assert_eq!(
@@ -93,23 +95,28 @@ fn a_rewrite_keeps_the_order_of_what_stays() {
 }
 
 #[test]
-fn no_rewrite_is_offered_that_gains_nothing() {
+fn no_rewrite_is_offered_for_a_source_that_is_normal_already() {
     for formula in [
         "r | q & p",
         "q + p or r",
         "~p",
-        "not p",
-        "q and p",
-        "p => q",
-        "~p <=> ~q",
-        "not sees(1)",
-        "sees(2) and sees(1)",
+        "p + true",
         "or[j in 1..2] ~s[j]",
-        "and[j in 1..2] (sees(j) => p)",
     ] {
-        let text = format!("port p, q, r, s[1..2] let sees(j) = ~s[j]\nlet $0a = {formula}");
+        let text = format!("port p, q, r, s[1..2]\nlet $0a = {formula}");
         assert_eq!(rewrites(&text), "", "{formula}");
     }
+}
+
+#[test]
+fn simplifying_keeps_arrows_and_binders() {
+    let shown = rewrites(
+        "port p, q, r, s[1..2]\nlet $0a = (r => q) and or[j in 1..2] (s[j] + p or p + s[j])",
+    );
+    assert!(
+        shown.ends_with("Simplify\nlet a = (r => q) and or[j in 1..2] (s[j] + p)"),
+        "{shown}"
+    );
 }
 
 #[test]
@@ -156,7 +163,7 @@ fn a_rewrite_keeps_comments_and_line_endings() {
 
 #[test]
 fn a_rewrite_that_multiplies_out_says_so_and_is_laid_out_as_the_formatter_would() {
-    assert_snapshot!(canonical_rewrites("port the_sender[1..6]\nlet a = $0or[j in 1..6] ~the_sender[j] or true"), @r"
+    assert_snapshot!(canonical_rewrites("set J = 1..6 port the_sender[J]\nlet a = $0or[j in J] ~the_sender[j] or true"), @r"
     Rewrite to Kleene normal form (for the current sets)
     let a =
       (the_sender[1] | the_sender[2] | the_sender[3] | the_sender[4] | the_sender[5] | the_sender[6])
@@ -168,24 +175,30 @@ fn a_rewrite_that_multiplies_out_says_so_and_is_laid_out_as_the_formatter_would(
 #[test]
 fn a_rewrite_that_uses_a_constant_or_opens_an_only_says_so() {
     assert_snapshot!(rewrites("const N = 1 port p[1..2]\nlet a = p[N] $0or p[1]"), @r"
-    Rewrite to Kleene normal form (for the current sets)
+    Rewrite to Kleene normal form (for the current constants)
     let a = p[1]
     ");
+    let opened = rewrites("algebra boolean port p, q\nlet a = p & !q $0& !only(p)");
+    assert!(
+        opened.starts_with("Rewrite to Boolean normal form (for the current ports)\nlet a = false"),
+        "{opened}"
+    );
+    // This holds with any further port too.
     assert_snapshot!(rewrites("port p, q\nlet a = only(p) $0| !q"), @r"
-    Rewrite to Kleene normal form (for the current sets)
+    Rewrite to Kleene normal form
     let a = !q
     ");
 }
 
 #[test]
-fn no_rewrite_is_five_times_longer_and_over_twenty_lines() {
+fn no_rewrite_that_a_hover_cuts_is_five_times_longer_and_over_twenty_lines() {
     let titles = |size: usize| {
         let shown = canonical_rewrites(&format!(
             "port the_sender[1..{size}]\nlet a = $0or[j in 1..{size}] the_sender[j]"
         ));
         shown.matches("Rewrite to").count()
     };
-    assert_eq!([titles(19), titles(21)], [1, 0]);
+    assert_eq!([titles(30), titles(50)], [1, 0]);
 }
 
 #[test]

@@ -63,6 +63,23 @@ let both_ways = r[1] & !r[1] & |[j in J if j > 1] r[j] | r[2] & !r[2]";
 }
 
 #[test]
+fn definitions_with_parameters_are_compared_for_all_arguments() {
+    let text = "set J = 1..2 port r[J], s[J]
+let either(i, j) = r[i] or s[j] or (r[i] + s[j])
+let any(a, b) = s[b] | r[a]
+let crossed(a, b) = r[b] | s[a]
+let unless(a, b) = r[a] | !r[a] & s[b]
+let same(a, b) = either(a, b)
+let one(a) = r[a] | s[a]
+let never(a) = r[a] & !r[a]";
+    assert_snapshot!(shown_hints(&checked(text)), @r"
+    let any(a, b) = s[b] | r[a] «≡ either»
+    let unless(a, b) = r[a] | !r[a] & s[b] «≡ either (Boolean)»
+    let never(a) = r[a] & !r[a] «≡ false (Boolean)»
+    ");
+}
+
+#[test]
 fn what_shows_that_two_sides_differ_as_asserted_is_an_example() {
     let analysis = checked("port p, q\nassert p + q != false");
     let hover = analysis.hover(10, fpcl_ide::Markup::Plain, &fpcl_ide::Cancel::new());
@@ -77,7 +94,7 @@ fn what_shows_that_two_sides_differ_as_asserted_is_an_example() {
 fn a_single_algebra_is_shown_where_it_is_used() {
     let text = "algebra two port p, q\nlet a = p | q\nassert a == true\nassert a != true in three";
     assert_snapshot!(shown_hints(&checked(text)), @r"
-    let a = p | q «≡ true (Two; for the current sets)»
+    let a = p | q «≡ true (Two; for the current ports)»
     assert a == true «✓ Two only»
     assert a != true in three «✓»
     ");

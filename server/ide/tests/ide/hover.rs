@@ -1,4 +1,4 @@
-use fpcl_ide::{Algebra, Cancel, Markup, Settings, Spelling};
+use fpcl_ide::{Algebra, Cancel, FormKind, Markup, Settings, Spelling};
 use insta::assert_snapshot;
 
 use crate::fixture::{PEER_TO_PEER, checked, checked_with, marked, settings, underlined};
@@ -61,7 +61,7 @@ fn a_parameter_or_binder_stays_a_variable() {
 }
 
 #[test]
-fn a_long_form_gives_way_to_the_compact_one() {
+fn a_long_form_keeps_its_binders_or_is_cut() {
     let terms = plain("port p[1..23]\nlet $0a = or[j in 1..23] p[j]");
     let product = plain("port a[1..24], b[1..24]\nlet $0big = +[j in 1..24] (a[j] or b[j])");
     let monomials = plain(
@@ -101,10 +101,7 @@ fn a_contradiction_is_false_though_it_is_too_large_to_multiply_out() {
     let shown = plain(
         "port p[1..30]\nlet $0a = ~p[1] and ~p[2] and and[j in 1..30, k in 1..30 if j < k] not (~p[j] and ~p[k])",
     );
-    assert!(
-        shown.contains("\nBoolean (for the current sets):\n  false"),
-        "{shown}"
-    );
+    assert!(shown.contains("\nBoolean:\n  false"), "{shown}");
 }
 
 #[test]
@@ -126,7 +123,8 @@ let forest = dag and and[v in V] atmost(1)[a in V] e(a, v)
 ";
 
 #[test]
-fn a_name_or_an_arrow_stays_unless_giving_it_up_saves_something() {
+fn a_compact_form_keeps_a_name_or_an_arrow_unless_giving_it_up_saves_something() {
+    let graph = checked(GRAPH);
     for (written, shown) in [
         (
             "forest and atmost(1)[v in V] not or[a in V] e(a, v)",
@@ -141,13 +139,9 @@ fn a_name_or_an_arrow_stays_unless_giving_it_up_saves_something() {
         ("forest or dag", "dag"),
         ("forest and (e(1, 2) or not only(src[1], dst[2]))", "forest"),
     ] {
-        let hover = plain(&format!("{GRAPH}let $0f = {written}"));
-        let (_, boolean) = hover.split_once("Boolean").unwrap();
-        assert_eq!(
-            boolean.lines().nth(1).map(str::trim),
-            Some(shown),
-            "{hover}"
-        );
+        let (kind, algebra) = (FormKind::Compact, Algebra::Boolean);
+        let compact = graph.form_in_names(written, kind, algebra, Spelling::Ascii, &Cancel::new());
+        assert_eq!(compact.unwrap().text, shown);
     }
 }
 
@@ -156,25 +150,6 @@ fn a_constant_in_the_files_algebra_comes_first() {
     assert_snapshot!(plain(&format!(
         "{GRAPH}let $0f = forest and e(1, 2) and e(2, 1)"
     )));
-}
-
-#[test]
-fn forms_that_do_not_fit_give_way_to_that_of_the_files_algebra() {
-    let rules: Vec<_> = (1..=14)
-        .map(|n| format!("(or[j in {n}..{n} + 9] p[j])"))
-        .collect();
-    let hover = plain(&format!(
-        "port p[1..40], q\nlet $0a =\n(q | !q) and {}",
-        rules.join(" + ")
-    ));
-    assert!(
-        hover.contains("\nDe Morgan, Kleene") && hover.contains("14 + 9"),
-        "{hover}"
-    );
-    assert!(
-        hover.contains("Not shown: Boolean.") && !hover.contains('…'),
-        "{hover}"
-    );
 }
 
 #[test]
@@ -199,7 +174,7 @@ fn a_long_doc_comment_leaves_the_forms_in_sight() {
     let doc =
         "/// Words and more words, which go on for a line, and then for another.\n".repeat(30);
     let shown = plain(&format!("port p\n{doc}let $0a = p or not p"));
-    let doc = shown.split("\n\n").nth(1).unwrap();
+    let doc = shown.split("\n\n").nth(2).unwrap();
     assert!(
         doc.ends_with(" …") && (2..=4).contains(&doc.lines().count()),
         "{shown}"
@@ -219,6 +194,21 @@ fn a_configuration_is_a_table() {
 #[test]
 fn an_assertion_shows_its_counterexample() {
     assert_snapshot!(hover("port p\nassert p or not p $0== true"));
+}
+
+#[test]
+fn below_its_diagnostic_a_failed_assertion_has_only_its_table() {
+    let text = "port p\nassert p or not p == true\nassert p at { {p} } == 0\nassert p == p";
+    let analysis = checked(text);
+    let hover = |(at, _)| analysis.hover_below_diagnostics(at, Markup::Plain, &Cancel::new());
+    let shown = Vec::from_iter(text.match_indices("assert").map(|it| Some(hover(it)?.text)));
+    let table = shown[0].as_ref().unwrap();
+    assert!(
+        table.contains('u') && !table.contains("equivalent"),
+        "{table}"
+    );
+    assert_eq!(shown[1], None);
+    assert!(shown[2].as_ref().unwrap().contains("are equivalent"));
 }
 
 #[test]

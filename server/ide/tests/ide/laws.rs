@@ -99,6 +99,21 @@ fn steps_keep_names_parameters_and_binders() {
 }
 
 #[test]
+fn a_step_leaves_no_repetition_and_no_double_negation() {
+    assert_snapshot!(
+        steps("let a = $0!(p | !q)"),
+        @"Move the negation in (De Morgan): let a = !p & q"
+    );
+    assert_snapshot!(
+        steps("let a = p $0& (p & q | r | p)"),
+        @r"
+    Distribute over `|`: let a = (p & q) | (p & r) | p
+    Absorb `p & q | r | p`: let a = p
+    "
+    );
+}
+
+#[test]
 fn nothing_is_offered_that_holds_for_one_instance_only() {
     assert_eq!(steps("let a(j) = s[j] $0+ or[j in 1..3] s[j]"), "");
     assert_eq!(
@@ -233,10 +248,13 @@ fn the_setting_gives_the_papers_form_in_hovers_and_rewrites() {
     assert_snapshot!(hover(text, "a", FormKind::Paper), @r"
     a · configuration formula
 
+    Kleene and Boolean agree. With ports on or off, it allows 7 architectures.
+
     De Morgan, Kleene, Boolean (paper):
-      p
-      or q
-      or (p + q)
+      p or q or (p + q)
+
+    Simplified:
+      q | p
     ");
     let form = FormKind::Paper;
     let analysis = current(&open(text, Settings { form, ..settings() }));
@@ -249,7 +267,7 @@ fn the_setting_gives_the_papers_form_in_hovers_and_rewrites() {
     let text = PEER_TO_PEER.replace("algebra kleene", "algebra boolean");
     let shown = hover(&text, "p2p", FormKind::Paper);
     assert!(
-        shown.contains("Boolean (paper)") && shown.contains("… 4,095 terms in full"),
+        shown.contains("Boolean (paper)") && shown.contains("… 4,095 terms:"),
         "{shown}"
     );
 }
@@ -265,22 +283,20 @@ fn eight_peers_have_all_three_forms() {
         shown.contains("De Morgan, Kleene, Boolean:\n  only("),
         "{shown}"
     );
-    assert!(
-        shown.contains("… 1 term of 56 monomials in full"),
-        "{shown}"
-    );
+    assert!(shown.contains("1 term of 56 monomials:"), "{shown}");
 }
 
 #[test]
-fn a_form_that_is_too_large_gives_way_to_the_compact_one() {
+fn a_form_over_ports_that_is_too_large_is_said_to_be_missing() {
     let text = MASTER_SLAVE
         .replace("Masters = 1..2", "Masters = 1..10")
         .replace("Slaves = 1..2", "Slaves = 1..20");
     for form in [FormKind::Canonical, FormKind::Paper] {
         let shown = hover(&text, "one_master", form);
-        let end =
-            "(compact; 10^20 terms multiplied out):\n  +[j in Slaves] or[i in Masters] link(i, j)";
-        assert!(shown.ends_with(end), "{shown}");
+        assert!(
+            shown.contains("Boolean:\nNo form was found in time."),
+            "{shown}"
+        );
     }
 }
 
@@ -288,10 +304,10 @@ fn a_form_that_is_too_large_gives_way_to_the_compact_one() {
 fn a_form_over_ports_is_shown_at_one_instance_and_written_with_a_caveat() {
     let shown = hover(PEER_TO_PEER, "link(j, k)", FormKind::Canonical);
     assert!(
-        shown.contains("with j = 1, k = 2") && shown.ends_with("only(r[1], s[2])"),
+        shown.contains("with `j = 1, k = 2`") && shown.ends_with("only(r[1], s[2])"),
         "{shown}"
     );
-    let text = "port p[1..2]\nlet a = and[j in 1..2] p[j]";
+    let text = "port p[1..2]\nlet a = and[j in J] p[j] set J = 1..2";
     let form = FormKind::Canonical;
     let analysis = current(&open(text, Settings { form, ..settings() }));
     let actions = analysis.code_actions(17..17, &Cancel::new());

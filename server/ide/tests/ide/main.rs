@@ -21,6 +21,7 @@ mod loading;
 mod loopholes;
 mod maps;
 mod names;
+mod normal_forms;
 mod pictures;
 mod properties;
 mod queries;

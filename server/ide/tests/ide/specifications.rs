@@ -40,23 +40,18 @@ fn every_definition_has_a_hover_to_read() {
 }
 
 #[test]
-fn every_form_is_whole_and_at_most_twice_as_long_as_its_source() {
-    let length = |text: &str| text.chars().filter(|it| !it.is_whitespace()).count();
+fn every_hover_says_whether_the_algebras_differ_and_all_but_one_have_a_boolean_form() {
+    let mut formless = Vec::new();
     for (_, analysis) in specifications() {
         for (line, hover) in hovers(&analysis) {
-            let (_, source) = line.split_once(" = ").unwrap();
-            assert!(
-                !hover.contains('…') && !hover.contains("Not shown"),
-                "{hover}"
-            );
-            let forms: Vec<_> = hover
-                .split("\n\n")
-                .filter_map(|it| it.split_once(":\n"))
-                .collect();
-            assert!(!forms.is_empty(), "{hover}");
-            for (_, form) in forms {
-                assert!(length(form) <= 2 * length(source), "{line}\n{hover}");
+            let first = hover.lines().nth(2).unwrap();
+            assert!(first.contains("Kleene and Boolean"), "{hover}");
+            let mut blocks = hover.split("\n\n").filter_map(|it| it.split_once(":\n"));
+            let (_, boolean) = blocks.find(|it| it.0.contains("Boolean")).unwrap();
+            if !boolean.starts_with("  ") {
+                formless.push(line.split(' ').nth(1).unwrap().to_owned());
             }
         }
     }
+    assert_eq!(formless, ["timetable"]);
 }

@@ -229,7 +229,7 @@ impl Visible {
         self.ranges.get(after).is_some_and(|it| it.start <= port.0)
     }
 
-    pub(super) fn scope(&self) -> &Scope {
+    pub(crate) fn scope(&self) -> &Scope {
         let ports = self.ranges.iter().cloned().flatten().map(Port);
         self.scope.0.get_or_init(|| Scope::new(ports))
     }

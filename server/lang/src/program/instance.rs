@@ -34,6 +34,13 @@ pub struct Instance {
     pub(super) values: Vec<Local>,
 }
 
+impl Instance {
+    /// The values of the choice without their names, such as "1, 2".
+    pub fn arguments(&self) -> String {
+        self.values.iter().join(", ")
+    }
+}
+
 impl Node<'_> {
     /// Expands this formula with sample values. Binders take their first values. Parameters take
     /// those of a call in the program, or else values from the index sets of the ports that they

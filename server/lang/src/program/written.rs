@@ -4,6 +4,7 @@ mod expand;
 mod indices;
 mod multiply;
 mod read;
+mod spare;
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use crate::elaborate::Checked;
 use crate::resolve::{Program, ROOT};
 use crate::symbolic::{Join, Layout, Phrase, Scope, Symbolic, Word, print};
 use crate::syntax::{Id, Level, Name, Spelling, on_one_line};
-pub use multiply::Multiplied;
+pub use multiply::{Multiplied, Multiplying};
 use read::Reader;
 
 /// A formula as it is written, with the parameters and binders that are in scope there.
@@ -117,8 +118,14 @@ impl<'a> Written<'a> {
         Symbolic::Name(Phrase::word(Word::Source(text.into())).into(), level)
     }
 
-    /// A form in the user's words. `atoms` follow the file's ports, as in [`Multiplied`].
-    pub fn form(&self, form: &Form, atoms: &[Symbolic], writes_only: bool) -> Symbolic {
+    /// A form in the user's words. `atoms` follow the file's ports, as in [`Multiplied`]. A monomial
+    /// that has every port is written as an `only` if that is shorter and `writes_only` agrees.
+    pub fn form(
+        &self,
+        form: &Form,
+        atoms: &[Symbolic],
+        writes_only: impl Fn(&Monomial) -> bool,
+    ) -> Symbolic {
         let literal = |literal: &Literal| {
             let atom = match literal.port.0.checked_sub(self.scope.program.port_count()) {
                 Some(atom) => atoms[atom as usize].clone(),
@@ -131,7 +138,9 @@ impl<'a> Written<'a> {
         };
         let printer = self.scope.program.printer(self.spelling);
         let monomial = |monomial: &Monomial| match printer.listed(monomial) {
-            Some(listed) if writes_only => interaction(indices::only(self.scope.program, &listed)),
+            Some(listed) if writes_only(monomial) => {
+                interaction(indices::only(self.scope.program, &listed))
+            }
             _ => as_is(Join::And, monomial.literals.iter().map(literal).collect()),
         };
         let part = |part: &Part| as_is(Join::Any, part.monomials.iter().map(monomial).collect());

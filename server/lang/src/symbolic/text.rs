@@ -6,6 +6,8 @@ use super::Symbolic;
 use crate::base::Ignored;
 use crate::syntax::{Name, NodeKind};
 
+const PRIME: Word = Word::Sign("'");
+
 /// Words in a row. Texts are ordered as their names are declared, and numbers by size.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text {
@@ -128,6 +130,33 @@ impl Text {
 
     pub(crate) fn shape(&self) -> &[Shape] {
         &self.shape.0
+    }
+
+    /// The kind of its outermost node, unless it is a single word.
+    pub(super) fn kind(&self) -> Option<NodeKind> {
+        match self.shape().last()? {
+            Shape::Node(kind, _) => Some(*kind),
+            Shape::Leaf => None,
+        }
+    }
+
+    /// Whether its first word has a prime.
+    pub(super) fn is_primed(&self) -> bool {
+        self.words.get(1) == Some(&PRIME)
+    }
+
+    /// The same text with a prime after its first word, or without the one that it has there.
+    pub(super) fn with_prime_toggled(&self) -> Self {
+        let mut words = self.words.to_vec();
+        match self.is_primed() {
+            true => _ = words.remove(1),
+            false => words.insert(1, PRIME),
+        }
+        let words = words.into();
+        Self {
+            words,
+            ..self.clone()
+        }
     }
 
     pub(super) fn without_variable(&self, gone: u32) -> Self {

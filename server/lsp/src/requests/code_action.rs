@@ -43,6 +43,12 @@ pub(crate) async fn handle(
         let forms = shows_forms.then(|| super::forms::command(view, params.range).into());
         let mut actions = view.analysis.code_actions(range, cancel);
         actions.retain(|action| is_wanted(&to_proto::action_kind(&action.kind), &only));
+        // A lint's fix may also be on offer as a rewrite, and the menu needs it once.
+        let is_repeated = |it: &fpcl_ide::CodeAction| {
+            let mut fixes = actions.iter().filter(|fix| fix.diagnostic.is_some());
+            it.diagnostic.is_none() && fixes.any(|fix| fix.edits == it.edits)
+        };
+        let actions = Vec::from_iter(actions.iter().filter(|it| !is_repeated(it)).cloned());
         let mut actions = snapshot.harmless(&view.analysis, actions, cancel);
         if wants_source {
             let all = view.analysis.source_actions().into_iter();

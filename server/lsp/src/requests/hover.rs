@@ -17,9 +17,11 @@ pub(crate) async fn handle(
         &at.text_document.uri,
         needs_claims,
         move |view, cancel| {
-            let hover = view
-                .analysis
-                .hover(offset(view), view.abilities.markup, cancel)?;
+            let (analysis, markup) = (&view.analysis, view.abilities.markup);
+            let hover = match view.abilities.diagnostics_in_hover {
+                true => analysis.hover_below_diagnostics(offset(view), markup, cancel)?,
+                false => analysis.hover(offset(view), markup, cancel)?,
+            };
             Some(to_proto::hover(view, hover))
         },
     )

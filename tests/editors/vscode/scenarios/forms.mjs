@@ -15,11 +15,11 @@ assert looped == false
 export default async function (workbench) {
   await workbench.open('graph.fpcl', RULES);
   await workbench.checked('Boolean');
-  await workbench.hover(7, 6, /Boolean \(for the current sets\)\s*false.*Kleene.*dag\sand\se\(1,\s2\)/s);
+  await workbench.hover(7, 6, /no architecture.*Boolean \(for the current sets\)\s*false.*Kleene/s);
   await workbench.screenshot('hover-proved');
 
   await workbench.act(6, 6, 'Show the full forms');
-  await workbench.shows(/The forms of `dag`.*Boolean: 6 terms\nlet dag =\n.*!only\(src\[1\], dst\[1\]\)/s);
+  await workbench.shows(/The forms of `dag`.*Boolean: 6 terms\n.*let dag =\n.*!e'\(1, 1\)/s);
   await workbench.screenshot('full-forms');
   // The document is read-only, and the server does not report the names in it as unknown.
   await workbench.press('x');

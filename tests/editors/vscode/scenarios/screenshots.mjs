@@ -44,7 +44,7 @@ export default async function (workbench) {
     await page.locator(`.monaco-workbench${style}[class*="${name}_modern"]`).waitFor();
     await workbench.shows(/= 0\.9.*✓.*✗ \(holds in Boolean\).*≡ available \(Boolean\)/s);
 
-    await workbench.hover(16, 8, /Kleene.*Boolean.*Kleene gives 0.5/s);
+    await workbench.hover(16, 8, /Kleene and Boolean differ.*Kleene.*Boolean/s);
     await workbench.screenshot(`tour-${name}`);
 
     const table = await workbench.hover(7, 10, /request.*primary.*standby.*0\.95/s);

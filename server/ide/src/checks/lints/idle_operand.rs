@@ -14,7 +14,7 @@ use fpcl_lang::{Caveat, Code, Join, Node, NodeKind, Operator, Severity, Symbolic
 use super::{Definition, is_rule_set};
 use crate::base::{edit, unwrapped};
 use crate::engine::{Allowance, IdleSummand, Redundant};
-use crate::forms::compact;
+use crate::forms::{caveat, compact};
 use crate::present::{Diagnostic, excerpt, inline_code, phrase, related_rule, some_of};
 
 /// Each operand of a `+` costs a question about the whole sum.
@@ -118,7 +118,7 @@ impl Chain<'_> {
         let quoted = |node: Node| inline_code(&excerpt(node.text()));
         let caveat = match self.is_idle_for_all_sets(place, reasons, allowance) {
             true => Caveat::NONE,
-            false => Caveat::SETS,
+            false => caveat::of_all_in(definition.body, definition.logic.algebra),
         };
         let (text, algebra) = (quoted(operand), phrase(definition.logic.algebra));
         let reasons = reasons.iter().map(|&it| self.operands[it]);

@@ -1,23 +1,24 @@
 //! Says in one line where the Kleene form and the Boolean form differ.
 
-use fpcl_core::{Algebra, Degree, Formula, Port};
+use fpcl_core::{Algebra, Degree, Port};
 
-use crate::engine::{Differ, budgets};
 use crate::forms::Forms;
 use crate::present::{counted, entry_literal};
 
-/// A longer configuration would push the forms out of sight.
+/// A longer configuration would be hard to read.
 const CONFIGURATION_CHARS: usize = 150;
 /// The words to read in search of the formula's own spelling of a port.
 const NAMING_WORDS: usize = 6_000;
 
-/// `boolean` is the Boolean form at the formula's instance. `None` if no difference is found.
-pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
+/// `None` if the two forms agree, or if no difference is found.
+pub(super) fn sentence(forms: &Forms<'_>) -> Option<String> {
+    let shown = forms.file.shown_algebras();
+    let is_shown = shown.contains(&Algebra::Kleene) && shown.contains(&Algebra::Boolean);
+    if !is_shown || !forms.kleene_differs()? {
+        return None;
+    }
     let instance = forms.instance()?;
-    // `fuzzy` has the verdicts of `kleene`, and counterexamples in decimals.
-    let logic = forms.file.program.logic(Algebra::Fuzzy)?;
-    let query = Differ(instance.formula.clone(), boolean, logic);
-    let witness = forms.solver.ask_within(query, budgets::DIFFERENCE).ok()??;
+    let witness = forms.difference(forms.normal(Algebra::Boolean).whole()?)??;
     let generic = instance.is_generic;
     let names =
         generic.then(|| (forms.written).port_names(instance, NAMING_WORDS, forms.solver.cancel));
@@ -44,7 +45,7 @@ pub(super) fn sentence(forms: &Forms<'_>, boolean: Formula) -> Option<String> {
         _ => format!(" with {}", counted(left, "more port")),
     };
     Some(format!(
-        "{} `{{ {} }}`{rest}, Kleene gives {} and Boolean {}",
+        "{} `{{ {} }}`{rest}, the Kleene form gives {} and the Boolean form {}",
         if generic { "for example on" } else { "on" },
         rows.join(", "),
         witness.left,

@@ -1,128 +1,178 @@
-//! Fits a formula's doc comment and forms into the box that an editor shows without scrolling.
+//! Lays out the hover of a formula: a summary, its doc comment, and its forms.
 
 use fpcl_core::Algebra;
-use fpcl_lang::Precedence;
+use fpcl_lang::{Join, Symbolic};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::difference;
-use super::sections::{Section, each, shared};
+use super::{difference, summary};
 use crate::base::{FormKind, heading_of};
-use crate::features::full_forms::SHOW_FORMS;
-use crate::forms::Forms;
+use crate::features::full_forms::{SHOW_FORMS, abridged};
+use crate::forms::{Forms, Normal, Opened, Section, as_lines};
 use crate::present::{Page, counted, titles};
 
-/// The lines that fit below the title in the 250 pixels that VS Code always shows, if the hover has one
-/// form. The margins of each further form take another line.
-const LINES: usize = 10;
-/// The width of the hover in columns of code, and roughly in characters of prose.
-const CODE_WIDTH: usize = 84;
+/// A hover scrolls, but past this many lines of forms and headings it shows only what it must.
+const FORM_LINES: usize = 24;
+/// The lines of a form that is cut: for the file's algebra, and for any other.
+const OWN_BEGINNING: usize = 6;
+const OTHER_BEGINNING: usize = 2;
+/// The width of the hover, roughly, in characters of prose.
 const TEXT_WIDTH: usize = 90;
-/// A doc comment gets this many lines before the forms get theirs, and then what they leave.
-const DOC_LINES: usize = 2;
+/// A longer doc comment would push the first form out of sight.
+const DOC_LINES: usize = 3;
 
-/// `proved` knows in which algebras the checks have found the formula to be a constant.
-pub(super) fn describe(
-    page: &mut Page,
-    forms: &Forms<'_>,
-    doc: Option<String>,
-    proved: impl Fn(Algebra) -> Option<bool>,
-) {
-    let doc = doc.unwrap_or_default();
-    let room = LINES - text_lines(&doc).min(DOC_LINES);
-    let mut sections = shared(forms, &each(forms, 2 * room * CODE_WIDTH, proved));
+/// A heading with its lines of code. Without lines, it says that there is no form.
+struct Block {
+    heading: String,
+    lines: Vec<String>,
+}
+
+/// The blocks of a hover, and the note that explains the links in them, if they have any.
+struct Blocks<'f, 'a> {
+    forms: &'f Forms<'a>,
+    blocks: Vec<Block>,
+    legend: Option<String>,
+}
+
+pub(super) fn describe(page: &mut Page, forms: &Forms<'_>, doc: Option<String>) {
+    let sections = forms.sections();
+    let normal = sections.iter().filter(|it| it.is_normal_already(forms));
+    let normal = Vec::from_iter(normal.flat_map(|it| it.algebras.clone()).sorted());
     let own = heading_of(forms.file.algebra());
-    let is_own = |section: &Section| section.algebras.contains(&own);
-    sections.sort_by_key(|it| !(is_own(it) && it.is_constant()));
+    let mut opened = forms.opened(&normal);
+    opened.sort_by_key(|it| !it.algebras.contains(&own));
 
-    let headings = |sections: &[Section]| (2 * sections.len()).saturating_sub(1);
-    let least =
-        |sections: &[Section]| headings(sections) + sections.iter().map(height).sum::<usize>();
-    let mut note = (least(&sections) < room)
-        .then(|| difference_of(forms, &sections))
-        .flatten();
-    note.take_if(|note| least(&sections) + text_lines(note) > room);
-    let mut left_out = Vec::new();
-    while least(&sections) + usize::from(!left_out.is_empty()) > room && sections.len() > 1 {
-        let longest = sections
-            .iter()
-            .position_max_by_key(|it| (!is_own(it), height(it)));
-        left_out.extend(sections.remove(longest.unwrap_or_default()).algebras);
-        left_out.sort();
-        note = Some(format!(
-            "not shown: {}. The action “{SHOW_FORMS}” has them all",
-            titles(&left_out)
-        ));
-    }
-
-    let fixed = headings(&sections) + note.as_deref().map_or(0, text_lines);
-    let blocks = laid_out(forms, &sections, room.saturating_sub(fixed));
-    let left = LINES.saturating_sub(fixed + blocks.iter().map(Vec::len).sum::<usize>());
-    page.user_text(Some(shortened(&doc, left.max(1))));
-    for (section, lines) in sections.iter().zip(blocks) {
-        page.heading(&section.heading(forms));
-        page.code(lines);
-    }
-    if let Some(note) = note {
-        page.sentence(&note);
-    }
-}
-
-fn difference_of(forms: &Forms<'_>, sections: &[Section]) -> Option<String> {
-    let of = |algebra| {
-        sections
-            .iter()
-            .position(|it| it.algebras.contains(&algebra))
+    let mut blocks = Blocks {
+        forms,
+        blocks: Vec::new(),
+        legend: None,
     };
-    let (kleene, boolean) = (of(Algebra::Kleene)?, of(Algebra::Boolean)?);
-    if kleene == boolean {
-        return None;
+    for section in &sections {
+        blocks.add_section(section, own);
     }
-    difference::sentence(forms, sections[boolean].expanded(forms)?)
-}
+    blocks.add_simplified(&sections, own);
+    opened.retain(|it| blocks.add_opened(it));
 
-/// The fewest lines that a section's form can take.
-fn height(section: &Section) -> usize {
-    section.layout.filled(CODE_WIDTH).len()
-}
-
-/// A line for each term of a normal form, and for each rule of a conjunction that is too long for one.
-fn lines(section: &Section) -> Vec<String> {
-    let is_list = match section.layout.precedence() {
-        Precedence::Or => section.kind != FormKind::Compact || height(section) > 1,
-        Precedence::And => height(section) > 1,
-        _ => false,
-    };
-    match is_list {
-        true => section.layout.lines(CODE_WIDTH),
-        false => section.layout.filled(CODE_WIDTH),
-    }
-}
-
-/// The lines of each section. Where they are too many, the longest are filled. Only a section that
-/// stands alone can still be too long, and is cut.
-fn laid_out(forms: &Forms<'_>, sections: &[Section], room: usize) -> Vec<Vec<String>> {
-    let mut blocks: Vec<_> = sections.iter().map(lines).collect();
-    let mut longest_first: Vec<_> = (0..sections.len()).collect();
-    longest_first.sort_by_key(|&place| std::cmp::Reverse(blocks[place].len()));
-    for place in longest_first {
-        if blocks.iter().map(Vec::len).sum::<usize>() > room {
-            blocks[place] = sections[place].layout.filled(CODE_WIDTH);
+    let [why, advice] = why_missing(forms);
+    page.sentences(&summary::sentences(forms, &opened));
+    page.user_text(doc.map(|it| shortened(&it, DOC_LINES)));
+    let is_any_missing = blocks.blocks.iter().any(|it| it.lines.is_empty());
+    for Block { heading, lines } in blocks.blocks {
+        page.heading(&heading);
+        match lines.is_empty() {
+            true => page.sentence(why),
+            false => page.code(lines),
         }
     }
-    if let ([lines], [section]) = (&mut blocks[..], sections)
-        && lines.len() > room
-    {
-        let more = format!("and {}", counted(lines.len() + 1 - room, "more line"));
-        let size = (section.kind != FormKind::Compact)
-            .then(|| section.size(forms).or_else(|| section.monomials()));
-        lines.truncate(room - 1);
-        lines.push(format!(
-            "// … {}: see “{SHOW_FORMS}”",
-            size.flatten().unwrap_or(more)
-        ));
+    let advice = is_any_missing.then(|| format!("{advice} “{SHOW_FORMS}”"));
+    let notes = [blocks.legend, difference::sentence(forms), advice];
+    page.sentences(&Vec::from_iter(notes.into_iter().flatten()));
+}
+
+/// What stands under a heading that has no form, and the start of the advice on how to get one.
+fn why_missing(forms: &Forms<'_>) -> [&'static str; 2] {
+    match forms.written.is_generic() && forms.instance().is_none() {
+        true => [
+            "the form depends on the arguments",
+            "hover a use of it, or there choose",
+        ],
+        false => ["no form was found in time", "for a longer search, choose"],
     }
-    blocks
+}
+
+impl Blocks<'_, '_> {
+    fn fits(&self, lines: &[String]) -> bool {
+        let used: usize = self.blocks.iter().map(|it| 1 + it.lines.len()).sum();
+        used + lines.len() < FORM_LINES
+    }
+
+    fn add_section(&mut self, section: &Section, own: Algebra) {
+        let forms = self.forms;
+        let is_wanted_whole = |it| [own, Algebra::Kleene, Algebra::Boolean].contains(it);
+        let is_wanted_whole = section.algebras.iter().any(is_wanted_whole);
+        let whole = (section.normal.whole()).and_then(|it| forms.whole_lines(&it.words));
+        let whole =
+            whole.filter(|it| is_wanted_whole || it.len() <= OTHER_BEGINNING || self.fits(it));
+        let lines = whole.unwrap_or_else(|| {
+            let Some((form, legend)) = abridged(forms, &section.normal) else {
+                return Vec::new();
+            };
+            self.legend = self.legend.take().or(legend);
+            let room = match section.algebras.contains(&own) {
+                true => OWN_BEGINNING,
+                false => OTHER_BEGINNING,
+            };
+            self.beginning(&form, room, section.size(forms))
+        });
+        let mut remarks = section.remarks(forms);
+        remarks.extend(section.caveat_in_heading(forms));
+        let heading = with_remarks(&section.algebras, &remarks);
+        self.blocks.push(Block { heading, lines });
+    }
+
+    /// The first lines of a form, and one that says how large it is. They end with a term if the first
+    /// term is short enough for that, and otherwise the last line says that the term goes on.
+    fn beginning(&self, form: &Symbolic, room: usize, size: Option<String>) -> Vec<String> {
+        let mut lines = as_lines(&self.forms.written.print(form));
+        let has_terms = matches!(form, Symbolic::Chain(Join::Or, _));
+        let ends_term = |&count: &usize| match lines.get(count) {
+            Some(next) => has_terms && !next.starts_with(' '),
+            None => true,
+        };
+        let mut counts = (1..=room).rev().chain(room..=room + OTHER_BEGINNING);
+        let (kept, rest) = match counts.find(ends_term) {
+            Some(kept) => (kept, ""),
+            None => (room, "this term goes on; "),
+        };
+        let more = || counted(lines.len().saturating_sub(kept), "more line");
+        let last = format!(
+            "// … {rest}{}: see “{SHOW_FORMS}”",
+            size.unwrap_or_else(more)
+        );
+        lines.truncate(kept);
+        lines.push(last);
+        lines
+    }
+
+    /// Adds the compact form, unless it is the source or the normal form of the file's algebra.
+    fn add_simplified(&mut self, sections: &[Section], own: Algebra) {
+        let forms = self.forms;
+        let is_shown = |form: &Symbolic| {
+            let shown = sections.iter().find(|it| it.algebras.contains(&own));
+            matches!(shown.map(|it| &it.normal), Some(Normal::Whole(it)) if it.is_alike(form))
+        };
+        let wanted = (forms.file.settings.form != FormKind::Compact).then(|| forms.simplified(own));
+        let Some(form) = wanted.flatten().filter(|it| !is_shown(it)) else {
+            return;
+        };
+        let lines = forms.whole_lines(&form).unwrap_or_else(|| {
+            let mut lines = as_lines(&forms.written.print(&form));
+            let more = counted(lines.len() - OTHER_BEGINNING, "more line");
+            lines.truncate(OTHER_BEGINNING);
+            lines.push(format!("// … and {more}, which “Simplify” writes"));
+            lines
+        });
+        let heading = "Simplified".to_owned();
+        self.blocks.push(Block { heading, lines });
+    }
+
+    /// Adds an opened form if it fits, and tells whether it did.
+    fn add_opened(&mut self, opened: &Opened) -> bool {
+        let lines = self.forms.whole_lines(&opened.words);
+        let Some(lines) = lines.filter(|it| self.fits(it)) else {
+            return false;
+        };
+        let heading = with_remarks(&opened.algebras, &["with its names opened".to_owned()]);
+        self.blocks.push(Block { heading, lines });
+        true
+    }
+}
+
+fn with_remarks(algebras: &[Algebra], remarks: &[String]) -> String {
+    match remarks {
+        [] => titles(algebras),
+        _ => format!("{} ({})", titles(algebras), remarks.join("; ")),
+    }
 }
 
 /// The number of lines that a text takes once an editor has wrapped it.

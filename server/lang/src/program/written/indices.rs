@@ -59,7 +59,7 @@ impl Reader<'_> {
                 None => self.global(frame, it, false),
             },
             (_, Index::Builder(element, binders)) => self.builder(frame, element, binders),
-            (_, Index::Tuple(_) | Index::Load(_) | Index::Misplaced) => Err(Halt::Broken),
+            (_, Index::Tuple(_) | Index::Load(_)) => Err(Halt::Broken),
             (NodeKind::NotCondition, _) if symbol == "not" => {
                 joined(&[symbol, " "], children, &[], &[])
             }
