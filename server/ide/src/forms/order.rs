@@ -36,27 +36,27 @@ pub(super) fn sorted(formula: &Symbolic) -> Symbolic {
 
 /// A part that `source` has too keeps its order. A new part stands where its first piece did.
 pub fn in_order_of(source: &Symbolic, form: &Symbolic) -> Symbolic {
-    let mut places = Places::default();
+    let mut places = Extents::default();
     places.note(source, 0);
     places.arranged(form, &(0..usize::MAX)).1
 }
 
 /// Where a part stands in the source.
-struct Place {
+struct Extent {
     /// The numbers of the part and of those inside it, in the order of reading.
     numbers: Range<usize>,
     depth: usize,
 }
 
 #[derive(Default)]
-struct Places {
+struct Extents {
     /// The places of each part in the source. A key has its operands sorted, so that a reordered part is found too.
-    known: FxHashMap<Symbolic, Vec<Place>>,
-    chains: Vec<Place>,
+    known: FxHashMap<Symbolic, Vec<Extent>>,
+    chains: Vec<Extent>,
     count: usize,
 }
 
-impl Places {
+impl Extents {
     fn note(&mut self, part: &Symbolic, depth: usize) {
         let first = self.count;
         self.count += 1;
@@ -66,10 +66,10 @@ impl Places {
         let numbers = first..self.count;
         if matches!(part, Symbolic::Chain(..)) {
             let numbers = numbers.clone();
-            self.chains.push(Place { numbers, depth });
+            self.chains.push(Extent { numbers, depth });
         }
         let places = self.known.entry(sorted(part)).or_default();
-        places.push(Place { numbers, depth });
+        places.push(Extent { numbers, depth });
     }
 
     /// The chain that a new part comes from: the first that has all its names as operands, or else the
@@ -77,8 +77,8 @@ impl Places {
     fn origin(&self, form: &Symbolic, within: &Range<usize>) -> Option<&Range<usize>> {
         let places = names(form).into_iter().map(|name| self.known.get(name));
         let places: Vec<_> = places.collect::<Option<_>>()?;
-        let has_all = |chain: &Place, levels: usize| {
-            let is_inside = |it: &Place| {
+        let has_all = |chain: &Extent, levels: usize| {
+            let is_inside = |it: &Extent| {
                 chain.numbers.contains(&it.numbers.start) && it.depth - chain.depth <= levels
             };
             within.contains(&chain.numbers.start)

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 /// A longer list is not kept, since lists could then take memory by the square of the nesting.
 const MOST_LISTED: usize = 64;
 
-/// The slots of those locals.
+/// The slots of the locals from outside a node that it mentions.
 #[derive(Clone)]
 pub(super) enum Free {
     /// The slots, in rising order.

@@ -98,7 +98,7 @@ pub(crate) struct Argument {
 }
 
 impl Local {
-    /// What fills the slot of a local that nothing mentions.
+    /// A placeholder for a local that is never read. It keeps the later locals in their slots.
     pub(super) const UNMENTIONED: Self = Self::Value(Value::Element(Element::Integer(0)));
 
     pub(super) fn as_variable(&self) -> Option<usize> {

@@ -20,14 +20,15 @@ pub(crate) struct Meter<'a> {
     steps: u64,
     /// The number of steps past which the work is out of steps.
     pub(super) limit: u64,
-    /// The number of steps at the last look.
+    /// The number of steps when the cancel flag, the clock and the memory were last checked.
     polled: u64,
     /// The bytes of all [`Held`] that are alive.
     bytes: Arc<AtomicUsize>,
 }
 
-/// Memory that counts toward an interpreter's limit until this is dropped. It is kept beside whatever
-/// takes that memory. Anything needs one whose size, or whose number on the stack, the input decides.
+/// Memory that counts toward an interpreter's limit until this is dropped, so it is kept beside the structure
+/// that takes the memory. A structure needs one if the input decides its size, or how many of them are on the
+/// stack.
 #[derive(Default)]
 pub(crate) struct Held {
     total: Option<Arc<AtomicUsize>>,
@@ -100,7 +101,8 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// Whether it is time to empty a cache, so that what can be worked out again ends no question.
+    /// Whether so much memory is held that a cache should be emptied. Its contents can be worked out again,
+    /// so they should not be the reason that a question is left undecided.
     pub(crate) fn is_short_of_memory(&self) -> bool {
         self.bytes.load(Relaxed) > limits::HELD_BYTES / 2
     }

@@ -21,7 +21,7 @@ pub(crate) struct Set {
     members: Members,
     digest: Ignored<OnceLock<u64>>,
     pub(super) summary: Ignored<OnceLock<Summary>>,
-    /// Its memory, if an interpreter has built it.
+    /// If an interpreter has built the set, this counts its memory toward that interpreter's limit.
     pub(super) held: Ignored<Held>,
 }
 

@@ -77,7 +77,7 @@ pub enum Resized {
     Program(Box<Program>),
     /// The error names the size, and lies in the assertion.
     Error(Diagnostic),
-    /// The caller is in a hurry, and the assertion takes too long to expand.
+    /// The caller wants a quick answer, and the assertion takes too long to expand.
     Postponed,
 }
 
@@ -210,10 +210,10 @@ impl<'a> Statement<'a> {
     pub fn at_size(
         self,
         size: &Size,
-        is_hurried: bool,
+        may_postpone: bool,
         cancel: &Cancel,
     ) -> Result<Resized, Cancelled> {
-        let program = (self.program).resized(self.id, &size.values, is_hurried, cancel)?;
+        let program = (self.program).resized(self.id, &size.values, may_postpone, cancel)?;
         let claim = program.statement(self.id).and_then(Statement::claim);
         Ok(if claim.is_some() {
             Resized::Program(program.into())

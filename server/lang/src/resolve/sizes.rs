@@ -29,17 +29,17 @@ impl Program {
     }
 
     /// The program at one size of an assertion. Only the ports, the assertion and what they use have meanings
-    /// in it. In a hurry, an assertion that takes long to expand is postponed.
+    /// in it. If `may_postpone` is set, an assertion that takes long to expand is postponed.
     pub(crate) fn resized(
         &self,
         assertion: usize,
         size: &[Replacement],
-        is_hurried: bool,
+        may_postpone: bool,
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
         let mut program = self.unchecked(size);
         program.overrides.insert(assertion, Override::Size);
-        let allowance = is_hurried.then_some(EARLY_STEPS);
+        let allowance = may_postpone.then_some(EARLY_STEPS);
         let mut pass = Pass::new(&mut program, Earlier::Program(self), allowance, cancel);
         pass.check_ports()?;
         pass.visit(assertion)?;

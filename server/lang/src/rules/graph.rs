@@ -46,7 +46,7 @@ struct Reach {
 }
 
 impl Graph {
-    /// What an edge takes, with its entries in the lists of both its ends.
+    /// The bytes that an edge takes, with its entries in the lists of both its ends.
     pub(super) const EDGE_BYTES: usize = 2 * size_of::<[u32; 2]>() + size_of::<Degree>();
 
     pub(super) fn add(&mut self, ends: [&Element; 2], degree: Degree) {

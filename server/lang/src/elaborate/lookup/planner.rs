@@ -17,7 +17,7 @@ const GUARD_STEPS: u64 = 20_000;
 /// A guard looks through this many levels of binders. Each level has a plan of its own, so without a
 /// bound the plans would take memory by the square of the nesting.
 const GUARD_LEVELS: usize = 16;
-/// About what a plan keeps for each step that it took.
+/// An estimate of the bytes that a plan keeps for each step that was spent on deriving it.
 const BYTES_PER_STEP: usize = 16;
 
 pub(crate) struct Planner<'a> {
