@@ -33,7 +33,7 @@ const FEW_BINDINGS: u64 = 64;
 /// The values of some binders' variables, for each binding.
 pub(crate) type Bindings = Vec<Box<[Local]>>;
 
-/// For each binder, the position of its element in its set.
+/// For each binder, the position of its element in its set. `from_slice` takes no spare room, which `into` does.
 type Positions = SmallVec<[u32; 4]>;
 
 /// What an interpreter remembers for its binders.
@@ -81,7 +81,7 @@ pub(crate) fn for_each_match<'a, A, C: Searcher<'a, A>>(
         };
         let flow = pinned(client, frame, binders, &mut pins, &mut |client, places| {
             check_room(seen.len() + partial.len())?;
-            match seen.insert(places.into()) {
+            match seen.insert(Positions::from_slice(places)) {
                 true => {
                     let bytes = size_of::<Positions>().max(size_of_val(places));
                     client.interpreter().meter.grow(&mut held, bytes)?;
@@ -106,10 +106,10 @@ pub(crate) fn matches_in_order<'a, A, C: Searcher<'a, A>>(
     let mut found = Vec::<(Positions, Box<[Local]>)>::new();
     let _ = for_each_match(client, frame, binders, plan, None, &mut |client, places| {
         let Interpreter { locals, meter, .. } = client.interpreter();
-        let binding = (places.into(), locals[base..].into());
+        let binding = (Positions::from_slice(places), locals[base..].into());
         meter.grow(
             &mut held,
-            size_of_val(&binding) + size_of_val(&locals[base..]),
+            size_of_val(&binding) + size_of_val(&locals[base..]) + size_of_val(places),
         )?;
         found.push(binding);
         GO_ON
