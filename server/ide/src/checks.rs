@@ -11,6 +11,7 @@ mod pass;
 mod premises;
 mod report;
 pub mod sizes;
+mod vacuity;
 mod verdicts;
 
 pub use checked_file::CheckedFile;

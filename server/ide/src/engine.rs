@@ -9,6 +9,7 @@ mod prefilter;
 mod queries;
 mod redundant;
 mod solver;
+mod vacuity;
 mod values;
 
 pub use allowance::Allowance;
@@ -17,9 +18,9 @@ pub use clashes::{Case, Piece};
 pub use needed::{Needed, Operands};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
-    Breaches, Clashes, CountConfigurations, CountInteractions, Decide, Derive, Differ, Evaluate,
-    Explain, Fingerprint, FormulaOn, Holds, IdleSummand, Labels, ListImplicants, Normalize,
-    PaperForm, Query, Shorten, Shortfall,
+    Breaches, BreakingExample, Clashes, CountConfigurations, CountInteractions, Decide, Derive,
+    Differ, Evaluate, Explain, Fingerprint, FormulaOn, Holds, IdleSummand, Labels, ListImplicants,
+    Normalize, PaperForm, ProveVacuous, Query, Shorten, Shortfall,
 };
 pub use redundant::Redundant;
 pub use solver::{Effort, Solver, Uncached};

@@ -35,7 +35,7 @@ pub(crate) use arguments::Callee;
 pub(crate) use binders::{Bind, Flow, GO_ON, pinned_element, stop_if};
 pub(crate) use condition::{Condition, ConditionView, Relation, Test};
 pub(crate) use cost::Total;
-pub(crate) use expand::{Expand, OPERATOR_STEPS, SharedFormulas};
+pub(crate) use expand::{Expand, OPERATOR_STEPS, SharedFormulas, joined};
 pub(crate) use index::fits;
 pub(crate) use interpreter::{Client, Frame, Interpreter, Local, Occurrence, Passing, View};
 pub(crate) use levels::parenthesized;

@@ -16,6 +16,7 @@ mod resolve;
 mod rules;
 mod symbolic;
 mod syntax;
+mod vacuity;
 
 use fpcl_base::{self as base, diagnostic, encoding};
 use fpcl_data as data;
@@ -48,3 +49,4 @@ pub use syntax::{
     Backslash, Expected, Outline, Site, allowed_codes, outline, quoted, tokens, words,
 };
 pub use syntax::{KEYWORDS, Keyword, Notation, operators};
+pub use vacuity::{AssertedRule, Case, Encoded, Goal, Question};

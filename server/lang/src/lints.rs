@@ -4,7 +4,6 @@
 //! statement. Those that follow a rule through its definitions are clients of the interpreter. They may
 //! take long, so the caller asks for them apart, with [`Program::rule_warnings`].
 
-mod cannot_fail;
 mod closure;
 mod layout;
 mod names;
@@ -68,7 +67,7 @@ impl Program {
         cancel: &Cancel,
     ) -> Findings {
         let is_wanted = |it: &Statement| it.root().is_some_and(|root| is_wanted(root.text()));
-        let mut statements = Vec::from_iter(self.statements().filter(is_wanted));
+        let statements = Vec::from_iter(self.statements().filter(is_wanted));
         let mut findings = Findings {
             warnings: Vec::new(),
             causes: Vec::new(),
@@ -82,27 +81,12 @@ impl Program {
             not_all::check,
             &mut findings,
         );
-        let others = findings.causes.len();
         Walk::run(
             self,
             &statements,
             steps,
             cancel,
             names::check,
-            &mut findings,
-        );
-        // An unknown name is the better explanation of a rule that cannot fail.
-        let misspelt = FxHashSet::from_iter(findings.causes[others..].iter().map(|it| &**it));
-        statements.retain(|it| {
-            it.root()
-                .is_some_and(|root| !misspelt.contains(root.text()))
-        });
-        Walk::run(
-            self,
-            &statements,
-            steps,
-            cancel,
-            cannot_fail::check,
             &mut findings,
         );
         // Each warning is given once. Several rules may lead to the same place, and the file's diagnostics

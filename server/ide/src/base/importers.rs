@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct Uses {
     algebras: FxHashMap<usize, Vec<Algebra>>,
     read_at_sizes: FxHashSet<usize>,
+    checked: FxHashSet<usize>,
 }
 
 impl Uses {
@@ -23,9 +24,13 @@ impl Uses {
         // An equation of `two`, `three` or `four` need not hold once there are more ports.
         let adds_ports = importer.port_count() != own.port_count() || importer.has_loaded_ports();
         let key = identity(own.path());
-        let by_file = importer.read_at_sizes().into_group_map_by(|it| it.path());
-        let sized = by_file.into_iter().filter(|it| identity(it.0) == key);
-        (self.read_at_sizes).extend(sized.flat_map(|it| it.1).map(|it| it.range().start));
+        let starts = |statements: Vec<Statement>| {
+            let by_file = statements.into_iter().into_group_map_by(|it| it.path());
+            let own = by_file.into_iter().filter(|it| identity(it.0) == key);
+            Vec::from_iter(own.flat_map(|it| it.1).map(|it| it.range().start))
+        };
+        (self.read_at_sizes).extend(starts(importer.read_at_sizes().collect()));
+        (self.checked).extend(starts(importer.checked_on_configurations()));
         let by_file = importer.imported_statements().chunk_by(|it| it.path());
         let statements = by_file.into_iter().filter(|it| identity(it.0) == key);
         for statement in statements.flat_map(|it| it.1) {
@@ -40,6 +45,11 @@ impl Uses {
     /// Whether an assertion with `for` uses it.
     pub fn is_read_at_sizes(&self, statement: Statement<'_>) -> bool {
         self.read_at_sizes.contains(&statement.range().start)
+    }
+
+    /// Whether an assertion checks it on a configuration.
+    pub fn is_checked(&self, statement: Statement<'_>) -> bool {
+        self.checked.contains(&statement.range().start)
     }
 
     pub fn of(&self, statement: Statement<'_>) -> &[Algebra] {

@@ -108,14 +108,13 @@ fn vacuity<'a>(file: &'a FileContext, state: &'a ClaimState) -> Option<(Premise<
 
 fn vacuous(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let (premise, message) = vacuity(file, state)?;
-    let (range, code) = (premise.node.range(), Code::VacuousAssertion);
+    let (range, code) = (premise.place.range(), Code::VacuousAssertion);
     let mut warning = Diagnostic::new(range, Severity::Warning, code, message);
     state.conflict().inspect(|it| it.add_to(&mut warning));
-    let side = if premise.is_left { "left" } else { "right" };
-    let label = format!("Assert that nothing satisfies the {side} side");
+    let label = format!("Assert that nothing satisfies the {}", premise.role);
     let fix =
-        |(goal, _): (Node, _)| edit::fix(file, label, goal.range(), "false").changing_meaning();
-    warning.fixes.extend(premise.goal.map(fix));
+        |[_, goal]: [Node; 2]| edit::fix(file, label, goal.range(), "false").changing_meaning();
+    (warning.fixes).extend(premise.goal.and(premise.nodes).map(fix));
     Some(warning)
 }
 
@@ -180,6 +179,9 @@ pub fn details(
         page.list(&lines);
     }
     page.list(explanation);
+    if let (Status::Holds, Some(example)) = (state.status(), state.breaking_example.get()) {
+        page.sentence(&format!("it would fail on {example}"));
+    }
     if let (Status::Fails, Some(verdicts)) = (state.status(), state.verdicts.get()) {
         for note in elsewhere(file, verdicts) {
             page.sentence(&note);

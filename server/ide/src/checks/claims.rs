@@ -38,6 +38,8 @@ pub struct ClaimState {
     /// Whether an order holds because its lower side is always false, unless the steps for that ran out.
     vacuity: OnceLock<Option<bool>>,
     conflict: OnceLock<Option<Conflict>>,
+    /// The interactions of a small configuration on which an assertion about a value would fail, in words.
+    pub(super) breaking_example: OnceLock<String>,
     /// The number of claims in the file, which share one budget for trying other algebras.
     claims_in_file: usize,
 }
@@ -75,6 +77,7 @@ impl ClaimState {
             violations: OnceLock::new(),
             vacuity: OnceLock::new(),
             conflict: OnceLock::new(),
+            breaking_example: OnceLock::new(),
             claims_in_file,
         }
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fpcl_core::Cancel;
 
-use super::{CheckedFile, equivalence, lints};
+use super::{CheckedFile, equivalence, lints, vacuity};
 use crate::engine::{Effort, Solver};
 
 /// In a larger file even cached lints and hints take long enough to delay the verdicts, so they are
@@ -142,14 +142,25 @@ impl Job {
     fn attempt_with(&self, efforts: [Effort; 2], cancel: &Cancel) -> bool {
         let checked = &self.checked;
         let [solver, for_rules] = &efforts.map(|it| Solver::new(&checked.file, it, cancel));
-        let lints = || lints::find(solver, for_rules, &checked.earlier_lints);
+        // No verdict waits for this solver: until the job's full run, it only looks in the cache.
+        let effort = if for_rules.is_hurried() {
+            Effort::Recall
+        } else {
+            Effort::Full
+        };
+        let later = &Solver::new(&checked.file, effort, cancel);
+        let lints = || {
+            let lints = lints::find(solver, for_rules, later, &checked.earlier_lints);
+            vacuity::find_breaking_examples(&checked.claims, later);
+            lints
+        };
         let equivalences = || equivalence::find(solver);
         match self.topic {
             Topic::Claim(index) => {
                 let claim = &checked.claims[index];
                 claim.attempt(solver) && claim.attempt_conflict(for_rules)
             }
-            Topic::Lints => checked.lints.attempt(&[solver, for_rules], lints),
+            Topic::Lints => checked.lints.attempt(&[solver, for_rules, later], lints),
             Topic::Equivalences => checked.equivalences.attempt(&[solver], equivalences),
         }
     }

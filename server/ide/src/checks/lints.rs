@@ -6,17 +6,17 @@ mod earlier;
 mod idle_operand;
 mod rules;
 mod shorter_form;
-mod tautology;
 
 use std::cell::LazyCell;
 
-use fpcl_core::{Algebra, Formula, Logic, Op};
+use fpcl_core::{Cancel, Formula, Logic, Op};
 use fpcl_lang::{Caveat, Code, Level, Node, Statement, Symbolic};
 use rustc_hash::FxHashSet;
 
 use super::premises::{asserted, is_rule_set};
+use super::vacuity;
 use crate::base::{Audience, FileContext, algebras, is_alias};
-use crate::engine::{Allowance, Solver, budgets};
+use crate::engine::{Allowance, Effort, Solver, budgets};
 use crate::explain;
 use crate::forms::caveat::{self, Side};
 use crate::forms::compact;
@@ -34,6 +34,8 @@ struct Definition<'a> {
     logic: Logic,
     /// Whether it is meant for other sets too: it rests on data, or an assertion reads it at other sizes.
     varies: bool,
+    /// Whether an assertion checks it on a configuration.
+    is_checked: bool,
 }
 
 impl<'a> Definition<'a> {
@@ -63,21 +65,26 @@ impl<'a> Definition<'a> {
         }
     }
 
-    /// The logic that also covers its uses in other files, if that is a wider one.
-    fn logic_of_importers(&self, solver: &Solver, earlier: &EarlierLints) -> Option<Logic> {
+    /// The definition with what its uses in other files add, if they widen its logic or check it.
+    fn for_importers(&self, solver: &Solver, earlier: &EarlierLints) -> Option<Self> {
         let (program, own) = (&self.file.program, self.logic.algebra);
-        if own == Algebra::DeMorgan {
-            return None;
-        }
         let cancel = Some(solver.cancel).filter(|_| !solver.is_hurried());
-        let wider = match self.file.importers.uses(program, cancel) {
-            Some(uses) => (uses.of(self.statement).iter().copied()).fold(own, algebras::common),
+        let (wider, is_checked) = match self.file.importers.uses(program, cancel) {
+            Some(uses) => (
+                (uses.of(self.statement).iter().copied()).fold(own, algebras::common),
+                uses.is_checked(self.statement),
+            ),
             None => {
                 solver.leave_open();
-                algebras::common(own, earlier.widened(self)?)
+                let (algebra, is_checked) = earlier.widened(self)?;
+                (algebras::common(own, algebra), is_checked)
             }
         };
-        program.logic(wider).filter(|_| wider != own)
+        (wider != own || is_checked && !self.is_checked).then_some(Self {
+            logic: program.logic(wider)?,
+            is_checked: is_checked || self.is_checked,
+            ..*self
+        })
     }
 
     /// Whether a lint is true for all the sets that the definition is meant for.
@@ -99,6 +106,11 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
     };
     let sized = program.read_at_sizes().filter(|it| !it.is_imported());
     let sized = FxHashSet::from_iter(sized.map(|it| it.range().start));
+    let checked = program
+        .checked_on_configurations()
+        .into_iter()
+        .filter(|it| !it.is_imported());
+    let checked = FxHashSet::from_iter(checked.map(|it| it.range().start));
     program.statements().filter_map(move |statement| {
         Some(Definition {
             file,
@@ -108,22 +120,29 @@ fn definitions(file: &FileContext) -> impl Iterator<Item = Definition<'_>> {
             body: statement.body()?,
             logic: logic(statement)?,
             varies: statement.rests_on_data() || sized.contains(&statement.range().start),
+            is_checked: checked.contains(&statement.range().start),
         })
     })
 }
 
 /// The lints of the statements that have not changed since the last complete pass.
 pub fn recall(file: &FileContext, earlier: &EarlierLints) -> Vec<Diagnostic> {
-    [
-        earlier.recall(definitions(file)),
-        rules::recall(file, earlier),
-    ]
-    .concat()
+    let mut found = earlier.recall(definitions(file));
+    found.extend(rules::recall(file, earlier));
+    let never = Cancel::new();
+    let solver = Solver::new(file, Effort::Recall, &never);
+    vacuity::add_warnings(&solver, &earlier.vacuous(), &mut found);
+    found
 }
 
 /// Finds all lints of a file. Large sets of rules can take seconds, so they go to `for_rules`, which the
-/// caller may give less time than `solver`.
-pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<Diagnostic> {
+/// caller may give less time than `solver`. `later` asks whether rules can fail.
+pub fn find(
+    solver: &Solver,
+    for_rules: &Solver,
+    later: &Solver,
+    earlier: &EarlierLints,
+) -> Vec<Diagnostic> {
     let file = solver.file;
     let in_editor = file.settings.audience == Audience::Editor;
     let allowance = |quota| Allowance::new(solver, if in_editor { budgets::LINT } else { quota });
@@ -166,31 +185,22 @@ pub fn find(solver: &Solver, for_rules: &Solver, earlier: &EarlierLints) -> Vec<
 
     let mut pass = earlier::Pass::default();
     let mut found = rules::check(solver, &mut pass);
-    let mut tautologies = allowance(budgets::CLI_TAUTOLOGY_LINT);
-    for statement in file.program.statements() {
-        // The lint is dropped if the statement has a warning already, since that one points at the part to blame.
-        let is_warned = |it: &Diagnostic| statement.range().contains(&it.range.start);
-        let lint = tautology::check(statement, &mut tautologies);
-        found.extend(lint.filter(|_| !found.iter().any(is_warned)));
-    }
     for definition in definitions(file).filter(|definition| !is_alias(definition.body)) {
         if solver.cancel.is_cancelled() {
             return found;
         }
         let mut lints = check(&definition);
         if !lints.is_empty()
-            && let Some(logic) = definition.logic_of_importers(solver, earlier)
+            && let Some(widened) = definition.for_importers(solver, earlier)
         {
-            pass.widen(&definition, logic.algebra);
-            lints = check(&Definition {
-                logic,
-                ..definition
-            });
+            pass.widen(&widened);
+            lints = check(&widened);
         }
         pass.record(&definition, &lints);
         found.extend(lints);
     }
-    if solver.is_complete() && for_rules.is_complete() {
+    pass.vacuous = vacuity::add_warnings(later, &earlier.vacuous(), &mut found);
+    if [solver, for_rules, later].iter().all(|it| it.is_complete()) {
         earlier.replace(pass);
     }
     found

@@ -2,7 +2,7 @@
 //! operands conflict, and which a proof needs.
 
 use fpcl_core::{Algebra, Degree, Formula, Logic, Op};
-use fpcl_lang::{Claim, Comparison, Node, NodeKind, Statement};
+use fpcl_lang::{Claim, Comparison, Node, NodeKind, Operator, Statement};
 use rustc_hash::FxHashSet;
 
 use super::{ClaimState, Status};
@@ -11,14 +11,18 @@ use crate::engine::{Holds, Solver, budgets, may_be_equivalent};
 use crate::explain::{self, Conflict};
 use crate::present::{NeededOperands, excerpt, inline_code, phrase};
 
-/// The side `F` of `F != false` or of `F <= G`, whichever way round they are written.
+/// The `F` of `F != false`, `F <= G` or `(F => G) == true`, whichever way round they are written.
 pub struct Premise<'a> {
-    pub node: Node<'a>,
-    pub formula: &'a Formula,
-    pub is_left: bool,
+    /// What a message calls it, unless it has a name.
+    pub role: &'static str,
+    formula: Formula,
     /// `G`, or `None` if the assertion says that something satisfies `F`.
-    pub goal: Option<(Node<'a>, &'a Formula)>,
-    pub logic: Logic,
+    pub goal: Option<Formula>,
+    /// Where `F` and the other operand are written. `None` if they lie behind a definition or a binder.
+    pub nodes: Option<[Node<'a>; 2]>,
+    /// The node of `F`, or else the side that has it.
+    pub place: Node<'a>,
+    logic: Logic,
 }
 
 impl<'a> Premise<'a> {
@@ -29,27 +33,42 @@ impl<'a> Premise<'a> {
         else {
             return None;
         };
-        let (is_left, [formula, goal]) = sides(claim)?;
-        let nodes = state.statement(file)?.sides();
-        let (node, other) = (
-            *nodes.get(usize::from(!is_left))?,
-            *nodes.get(usize::from(is_left))?,
-        );
+        let (is_left, [formula, other]) = sides(claim)?;
+        let mut nodes = <[_; 2]>::try_from(state.statement(file)?.sides()).ok()?;
+        nodes.rotate_left(usize::from(!is_left));
+        let goal = (*comparison != Comparison::NotEqual).then(|| other.clone());
+        if formula.op() != Op::True || goal.is_none() {
+            return Some(Self {
+                role: if is_left { "left side" } else { "right side" },
+                formula: formula.clone(),
+                goal,
+                nodes: Some(nodes),
+                place: nodes[0],
+                logic: *logic,
+            });
+        }
+        let side = unwrapped(nodes[1]);
+        let is_arrow = side.kind() == NodeKind::Chain(Operator::Implies);
+        let nodes = <[_; 2]>::try_from(side.operands())
+            .ok()
+            .filter(|_| is_arrow);
         Some(Self {
-            node,
-            formula,
-            is_left,
-            goal: (*comparison != Comparison::NotEqual).then_some((other, goal)),
+            role: "premise",
+            formula: premise_of(other)?,
+            goal: other.operands().last().cloned(),
+            nodes,
+            place: nodes.map_or(side, |it| it[0]),
             logic: *logic,
         })
     }
 
     /// "nothing satisfies the left side in Boolean algebras".
     pub fn as_unsatisfiable(&self) -> String {
-        let side = if self.is_left { "left" } else { "right" };
-        let subject = match unwrapped(self.node).kind() {
-            NodeKind::Reference => inline_code(&excerpt(self.node.text())),
-            _ => format!("the {side} side"),
+        let subject = match self.nodes {
+            Some([node, _]) if unwrapped(node).kind() == NodeKind::Reference => {
+                inline_code(&excerpt(node.text()))
+            }
+            _ => format!("the {}", self.role),
         };
         format!(
             "nothing satisfies {subject} in {}",
@@ -57,26 +76,43 @@ impl<'a> Premise<'a> {
         )
     }
 
-    /// Whether the assertion is an `F <= G` that holds because nothing satisfies `F`. `None` if the steps ran out.
+    /// Whether the assertion has a goal, and holds because nothing satisfies `F`. `None` if the steps ran out.
     pub(super) fn is_vacuous(&self, solver: &Solver, steps: u64) -> Option<bool> {
         // A side that is written as `false` is deliberate, so it gets no warning.
-        let is_false = |node| unwrapped(node).kind() == NodeKind::Constant(false);
-        match self.goal {
-            Some((goal, _)) if !is_false(goal) && !is_false(self.node) => {
-                self.is_unsatisfiable(self.logic, solver, steps)
-            }
-            _ => Some(false),
+        let is_false = |node: &Node| unwrapped(*node).kind() == NodeKind::Constant(false);
+        match self.goal.is_some() && !self.nodes.iter().flatten().any(is_false) {
+            true => self.is_unsatisfiable(self.logic, solver, steps),
+            false => Some(false),
         }
     }
 
     fn is_unsatisfiable(&self, logic: Logic, solver: &Solver, steps: u64) -> Option<bool> {
         let never = Formula::constant(false);
-        if !may_be_equivalent(self.formula, &never, logic) {
+        if !may_be_equivalent(&self.formula, &never, logic) {
             return Some(false);
         }
         solver
             .ask_within(Holds(self.formula.clone(), never, logic), steps)
             .ok()
+    }
+}
+
+/// The premise of an implication, or for an `and` of implications the `or` of theirs.
+fn premise_of(formula: &Formula) -> Option<Formula> {
+    let of_implication = |it: &Formula| {
+        let (goal, others) = it.operands().split_last().filter(|_| it.op() == Op::Or)?;
+        let negated = others
+            .iter()
+            .map(|it| it.operands().first().filter(|_| it.op() == Op::Not));
+        let premises = Option::<Vec<_>>::from_iter(negated.map(|it| it.cloned()))?;
+        // An implication of `false` says on purpose that nothing satisfies its premise.
+        (goal.op() != Op::False).then(|| Formula::and(premises))
+    };
+    match formula.op() {
+        Op::And => {
+            Option::from_iter(formula.operands().iter().map(of_implication)).map(Formula::or)
+        }
+        _ => of_implication(formula),
     }
 }
 
@@ -94,7 +130,7 @@ pub(super) fn asserted(file: &FileContext) -> FxHashSet<Formula> {
         .collect()
 }
 
-/// Whether `F` is on the left, and then `F` and the other side.
+/// Whether the lower side is on the left, and then that side and the other. `G == true` counts as `true <= G`.
 fn sides(claim: &Claim) -> Option<(bool, [&Formula; 2])> {
     let Claim::Relation {
         left,
@@ -108,6 +144,8 @@ fn sides(claim: &Claim) -> Option<(bool, [&Formula; 2])> {
     let is_left = match comparison {
         Comparison::LessEqual => true,
         Comparison::GreaterEqual => false,
+        Comparison::Equal if left.op() == Op::True => true,
+        Comparison::Equal if right.op() == Op::True => false,
         Comparison::NotEqual if right.op() == Op::False => true,
         Comparison::NotEqual if left.op() == Op::False => false,
         _ => return None,
@@ -129,16 +167,16 @@ pub(super) fn conflict(solver: &Solver, state: &ClaimState) -> Option<Conflict> 
         Audience::Editor => budgets::EXPLANATION,
         Audience::CommandLine => budgets::CLI_RULES_LINT.each,
     };
-    let is_contradiction = match (state.status(), premise.goal) {
+    let is_contradiction = match (state.status(), &premise.goal) {
         (Status::Fails, None) => true,
         (Status::Holds, None) => return hidden_conflict(solver, state, &premise, steps),
         // The first look for vacuity is brief, since the verdict is published after it.
         (Status::Holds, Some(_)) => (state.vacuity()).or_else(|| {
-            is_rule_set(premise.formula).then(|| premise.is_vacuous(solver, steps))?
+            is_rule_set(&premise.formula).then(|| premise.is_vacuous(solver, steps))?
         })?,
         _ => false,
     };
-    is_contradiction.then(|| explain::conflict(solver, premise.node, premise.logic))?
+    is_contradiction.then(|| explain::conflict(solver, premise.nodes?[0], premise.logic))?
 }
 
 /// Outside the Boolean algebras, a rule and its opposite can both hold halfway, so `F != false` holds
@@ -156,13 +194,13 @@ fn hidden_conflict(
         && state.statement(solver.file)?.algebra_range().is_none();
     let logic = solver.file.program.logic(Algebra::Boolean)?;
     (is_suspect && premise.is_unsatisfiable(logic, solver, steps)?)
-        .then(|| explain::conflict(solver, premise.node, logic))?
+        .then(|| explain::conflict(solver, premise.place, logic))?
 }
 
 /// The operands of `F` that it takes to prove an `F <= G` that holds.
 pub fn needs(solver: &Solver, state: &ClaimState) -> Option<NeededOperands> {
     let premise = Premise::of(solver.file, state)?;
-    let (_, goal) = premise.goal?;
+    let ([node, _], goal) = premise.nodes.zip(premise.goal)?;
     let is_worth_asking = state.status() == Status::Holds && premise.formula.op() == Op::And;
-    is_worth_asking.then(|| explain::needs(solver, premise.node, goal, premise.logic))?
+    is_worth_asking.then(|| explain::needs(solver, node, &goal, premise.logic))?
 }

@@ -49,7 +49,7 @@ pub const LINT: Quota = quota(60_000_000, 1_000_000, 4_000);
 pub const FORM_LINT: Quota = quota(LINT.total, COMPACT_FORM.each, COMPACT_FORM.afterwards);
 /// Lints get smaller quotas on the command line, since someone waits for them there.
 pub const CLI_CONSTANT_LINT: Quota = quota(1_000_000, 200_000, 4_000);
-pub const CLI_TAUTOLOGY_LINT: Quota = quota(200_000, 50_000, 0);
+pub const CLI_VACUITY_LINT: Quota = quota(5_000_000, LINT.each, 0);
 pub const CLI_OPERAND_LINT: Quota = quota(200_000, 50_000, 0);
 /// The quotas of the lints on large `and`s of rules. An editor can afford more, as it shows the verdicts first.
 pub const RULES_LINT: Quota = quota(1_000_000_000, 500_000_000, 0);
@@ -57,6 +57,10 @@ pub const CLI_RULES_LINT: Quota = quota(30_000_000, 30_000_000, 0);
 /// The steps for each lint that follows a file's rules through their definitions: first in the background, then on each keystroke.
 pub const RULE_WARNINGS: u64 = 5_000_000;
 pub const RULE_WARNINGS_QUICK: u64 = 20_000;
+/// The steps for one try at expanding a rule, to ask whether a configuration breaks it.
+pub const ENCODING: u64 = 300_000;
+/// The quota for the configurations that would break a file's assertions.
+pub const BREAKING_EXAMPLES: Quota = quota(60_000_000, INTERACTIVE, 0);
 /// The quota, in each algebra, for the fingerprints and forms behind equivalence hints.
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
 /// The quota, in each algebra, for comparing definitions whose forms are too large.

@@ -4,14 +4,14 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use fpcl_core::{
-    self as core, Budget, Configuration, Degree, Form, Formula, Logic, Relation, Undecided,
-    Verdict, Witness, paper,
+    self as core, Algebra, Budget, Configuration, Degree, Form, Formula, Logic, Relation,
+    Undecided, Verdict, Witness, paper,
 };
 
-use fpcl_lang::{Indexed, Labelled, Part, Parts, Rule};
+use fpcl_lang::{Indexed, Labelled, Part, Parts, Question, Rule};
 
 use super::prefilter::may_be_false;
-use super::{Found, breaches, clashes, may_be_equivalent, values};
+use super::{Found, breaches, clashes, may_be_equivalent, vacuity, values};
 
 /// A computation whose answer depends on its fields and its budget alone, so it can be cached.
 pub trait Query: Eq + Hash + Send + 'static {
@@ -85,6 +85,13 @@ queries! {
     /// The instances that matter in some rules that nothing satisfies.
     Clashes(rules: Arc<[Part]>, logic: Logic) -> Arc<[clashes::Piece]> =
         |budget| clashes::find(rules, *logic, budget).map(Arc::from);
+
+    /// The finding that no configuration breaks a rule, if that can be proved.
+    ProveVacuous(rule: Question, algebra: Option<Algebra>) -> Option<vacuity::Vacuous> =
+        |budget| vacuity::prove(rule, *algebra, budget);
+    /// The interactions of a small configuration that breaks a rule, if one is found.
+    BreakingExample(rule: Question) -> Option<Vec<String>> =
+        |budget| vacuity::smallest_example(rule, budget);
 
     /// The canonical form.
     Normalize(formula: Formula, logic: Logic) -> Arc<Form> =

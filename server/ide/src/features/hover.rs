@@ -12,7 +12,7 @@ use fpcl_lang::{Level, NameKind, Node, NodeKind, Statement, Target};
 
 use crate::base::{FileContext, ancestors, descendants};
 use crate::checks::{CheckedFile, ClaimState, Status, assertions, needs};
-use crate::engine::{Effort, Solver, budgets};
+use crate::engine::{Allowance, Effort, Solver, budgets};
 use crate::forms::Forms;
 use crate::present::{Counterexample, Markup, Page, counted, excerpt};
 
@@ -229,6 +229,7 @@ fn of_claim(checked: &CheckedFile, solver: &Solver, offset: usize) -> Option<(Ra
     if claim.attempt(&quick) {
         claim.attempt_conflict(&quick);
     }
+    claim.find_breaking_example(&mut Allowance::new(solver, budgets::BREAKING_EXAMPLES));
     let explanation = claim.explain(solver);
     let page = assertions::details(file, claim, explanation.as_ref(), needs(solver, claim))?;
     Some((claim.range.clone(), page))

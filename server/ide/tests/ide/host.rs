@@ -73,7 +73,7 @@ fn an_edit_reopens_only_what_it_changed() {
 
     host.edit(path(), usize::MAX..usize::MAX, "assert ring <= ~ring");
     let kinds: Vec<_> = current(&host).jobs().iter().map(|job| job.kind()).collect();
-    assert_eq!(kinds, [JobKind::Assertion]);
+    assert_eq!(kinds, [JobKind::Assertion, JobKind::Lint]);
 }
 
 #[test]

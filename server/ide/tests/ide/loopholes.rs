@@ -158,39 +158,39 @@ fn each_loophole_has_one_warning_in_its_place() {
         ),
         (
             rule(r#"(a, b) in Seen if b == "db" and b == "cache""#),
-            r#"cannot-fail b == "db" and b == "cache""#,
+            "cannot-fail RULE",
         ),
         (
             rule(r#"(a, b) in Seen if b in Stores and b == "web""#),
-            r#"cannot-fail b in Stores and b == "web""#,
+            "cannot-fail RULE",
         ),
         (
             rule("a in Services, b in Services if a != a"),
-            "cannot-fail a != a",
+            "cannot-fail RULE",
         ),
         (
             rule(r#"a in Services, b in Stores if b == "web""#),
-            r#"cannot-fail b == "web""#,
+            "cannot-fail RULE",
         ),
         (
             rule("a in Stores, b in Stores if a < b and b < a"),
-            "cannot-fail a < b and b < a",
+            "cannot-fail RULE",
         ),
         (
             rule("a in Services, b in Stores \\ Stores"),
-            "cannot-fail Stores \\ Stores",
+            "cannot-fail RULE",
         ),
         (
             r#"assert not or[_i in 3..1] calls("web", "db") at seen"#.to_owned(),
-            "cannot-fail 3..1",
+            "cannot-fail RULE",
         ),
         (
             r#"assert atmost(2)[s in Stores] calls("web", s) at seen"#.to_owned(),
-            "cannot-fail 2",
+            "cannot-fail RULE",
         ),
         (
             r#"assert atleast(0)[s in Services] calls("web", s) at seen"#.to_owned(),
-            "cannot-fail 0",
+            "cannot-fail RULE",
         ),
         (
             r#"assert calls("web", "db") at seen >= 0"#.to_owned(),
@@ -202,7 +202,7 @@ fn each_loophole_has_one_warning_in_its_place() {
         ),
         (
             r#"assert not ~(call("web", "db") & call("db", "web")) at seen"#.to_owned(),
-            r#"cannot-fail ~(call("web", "db") & call("db", "web"))"#,
+            "cannot-fail RULE",
         ),
         (
             r#"assert not call("web", "db") at seen"#.to_owned(),
@@ -231,11 +231,11 @@ fn each_loophole_has_one_warning_in_its_place() {
         ),
         (
             r#"assert not ~only(out["web"]) at seen"#.to_owned(),
-            r#"cannot-fail only(out["web"])"#,
+            "cannot-fail RULE",
         ),
         (
             r#"assert not calls("web", Stores) at seen"#.to_owned(),
-            r#"cannot-fail calls("web", Stores)"#,
+            "cannot-fail RULE",
         ),
         (
             rule(r#"a in Services, b in Stores if b like "x*""#),
@@ -250,7 +250,9 @@ fn each_loophole_has_one_warning_in_its_place() {
             "missing-closure a[i]",
         ),
     ] {
-        assert_eq!(marks(&rules, BREACH), [mark], "{rules}");
+        let whole = rules.replace("assert ", "").replace(" at seen", "");
+        let mark = mark.replace("RULE", &whole);
+        assert_eq!(marks(&rules, BREACH), [mark.as_str()], "{rules}");
         let allowed = format!("// allow({})\nassert", mark.split(' ').next().unwrap());
         let allowed = rules.replace("assert", &format!("\n{allowed}"));
         assert_eq!(marks(&allowed, BREACH), [""; 0], "{allowed}");
@@ -284,7 +286,6 @@ fn a_sound_rule_has_no_warning() {
         rule(r#"(a, b) in Seen if a in Stores and not (b in {"legacy"})"#),
         rule(r#"(a, b) in Seen intersect Banned"#),
         rule(r#"(a, b) in Seen \ Allowed"#),
-        rule(r#"(a, b) in Allowed if a == "web" and b == "db""#),
         rule(r#"a in {"web"}, b in {"db", "elastic"} intersect Services"#),
         rule(r#"a in Stores, b in Services \ {"monitoring"}"#),
         r#"assert |[(a, b) in Allowed] call(a, b) at seen"#.to_owned(),
@@ -296,8 +297,6 @@ fn a_sound_rule_has_no_warning() {
         r#"assert calls("web", "db") at seen == 0"#.to_owned(),
         r#"assert atmost(9)[a in Services] calls(a, "db") at seen"#.to_owned(),
         r#"assert and[s in Stores if s == "web"] false at seen"#.to_owned(),
-        r#"let next(S) = and[a in S, b in S if a < b] not calls(a, b) assert next({"db"}) at seen"#.to_owned(),
-        r#"set Modes = {fast, last} let f(m) = and[s in Stores if m == fast] not calls("web", s) assert f(last) at seen"#.to_owned(),
         r#"let listed = |[(a, b) in Allowed] call(a, b) assert listed at { {out["web"], inn["db"]} } == 0"#.to_owned(),
         r#"let style = +[s in Stores] or[a in Services] call(a, s) assert not style at seen"#.to_owned(),
         r#"assert call("web", "db") <= (|[s in Stores] call("web", s) => not calls("api", "db"))"#.to_owned(),
@@ -388,32 +387,34 @@ fn a_rule_that_holds_by_its_logic_alone_is_warned_of() {
 #[test]
 fn loaded_sets_cannot_both_have_and_lack_an_element() {
     let rule = |binders| format!("assert and[{binders}] not calls(a, b) at seen");
-    for (binders, marked) in [
-        ("(a, b) in Seen if not (a, b) in Seen", "not (a, b) in Seen"),
-        (
-            "(a, b) in Seen if not (a, b) in Allowed union Seen",
-            "not (a, b) in Allowed union Seen",
-        ),
-        (
-            "a in Services, b in Services if not b in Services and a != b",
-            "not b in Services and a != b",
-        ),
-        (
-            "(a, b) in Seen \\ (Allowed union Seen)",
-            "Seen \\ (Allowed union Seen)",
-        ),
+    for binders in [
+        "(a, b) in Seen if not (a, b) in Seen",
+        "(a, b) in Seen if not (a, b) in Allowed union Seen",
+        "a in Services, b in Services if not b in Services and a != b",
+        "(a, b) in Seen \\ (Allowed union Seen)",
+        "a in Services, b in Services if not (a, b) in Seen",
     ] {
-        assert_eq!(
-            marks(&rule(binders), BREACH),
-            [format!("cannot-fail {marked}")]
-        );
+        let mark = format!("cannot-fail and[{binders}] not calls(a, b)");
+        assert_eq!(marks(&rule(binders), BREACH), [mark]);
     }
     for binders in [
         "(a, b) in Seen if not (a, b) in Allowed",
         "(a, b) in Seen if not (b, a) in Seen and b == \"web\"",
         "(a, b) in Seen \\ Allowed",
-        "a in Services, b in Services if not (a, b) in Seen",
     ] {
         assert_eq!(marks(&rule(binders), KEPT), [""; 0], "{binders}");
+    }
+}
+
+#[test]
+fn written_sets_and_arguments_can_leave_a_rule_nothing_to_check() {
+    let rule = |binders: &str| format!("assert and[{binders}] not calls(a, b) at seen");
+    for rules in [
+        rule(r#"(a, b) in Allowed if a == "web" and b == "db""#),
+        r#"let next(S) = and[a in S, b in S if a < b] not calls(a, b) assert next({"db"}) at seen"#.to_owned(),
+        r#"set Modes = {fast, last} let f(m) = and[s in Stores if m == fast] not calls("web", s) assert f(last) at seen"#.to_owned(),
+    ] {
+        let marks = marks(&rules, KEPT);
+        assert!(marks.len() == 1 && marks[0].starts_with("cannot-fail"), "{rules}");
     }
 }

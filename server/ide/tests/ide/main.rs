@@ -34,5 +34,6 @@ mod specifications;
 mod structure;
 mod styles;
 mod untidy;
+mod vacuity;
 mod vetting;
 mod vocabulary;

@@ -338,7 +338,7 @@ pub(super) fn prefixed(prefix: Prefix, operand: Formula) -> Formula {
     }
 }
 
-pub(super) fn joined(join: Join, operands: Vec<Formula>) -> Formula {
+pub(crate) fn joined(join: Join, operands: Vec<Formula>) -> Formula {
     match join {
         Join::And => Formula::and(operands),
         Join::Any => Formula::any(operands),

@@ -28,7 +28,7 @@ impl Element {
         Self::Symbol(Symbol::new(rank, name))
     }
 
-    pub(super) fn tuple(parts: Tuple) -> Self {
+    pub(crate) fn tuple(parts: Tuple) -> Self {
         Self::Tuple(Arc::new(parts))
     }
 

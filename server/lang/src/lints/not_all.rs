@@ -278,7 +278,7 @@ impl<'a> Walk<'a, ()> {
         })
     }
 
-    /// The profile of `~F`, and a warning if the `~` makes it certain or impossible where that suits the rule.
+    /// The profile of `~F`, and a warning if the `~` makes it all but certain where that suits the rule.
     fn closure(&mut self, node: Node<'a>, operand: Profile, stance: Stance) -> Profile {
         let (aim, text) = (stance.aim, excerpt(node.text()));
         if aim == Aim::High && operand.unrelated == Some(true) && operand.subject >= stance.subject
@@ -297,15 +297,6 @@ impl<'a> Walk<'a, ()> {
                 warning = warning.with_change(label, vec![edit]);
             }
             self.report(node, warning);
-        } else if aim == Aim::Low && operand.is_joint && operand.is_narrow && !operand.has_choice {
-            let message = format!(
-                "`{text}` asks for one interaction that meets several `only`s; give each its own `{}`",
-                closure_sign(node)
-            );
-            self.report(
-                node,
-                Diagnostic::warning(Code::CannotFail, node.range(), message),
-            );
         }
         operand.widened(operand.unrelated)
     }

@@ -2,6 +2,7 @@
 //! in which claims read it.
 
 use fpcl_core::Algebra;
+use rustc_hash::FxHashSet;
 
 use super::Statement;
 use crate::data::DataFormat;
@@ -14,6 +15,30 @@ impl Program {
     pub fn has_loaded_ports(&self) -> bool {
         let mut statements = self.all_statements();
         statements.any(|it| it.kind() == StatementKind::Port && it.rests_on_data())
+    }
+
+    /// The assertions about values and all that they use, in this file or in another.
+    pub fn checked_on_configurations(&self) -> Vec<Statement<'_>> {
+        let is_about_value = |it: &Statement| {
+            it.kind() == StatementKind::Assert
+                && it.sides().last().is_some_and(|it| !it.is_formula())
+        };
+        self.all_used_by(self.statements().filter(is_about_value).collect(), |_| true)
+    }
+
+    fn all_used_by<'a>(
+        &'a self,
+        mut found: Vec<Statement<'a>>,
+        is_followed: impl Fn(Statement<'a>) -> bool,
+    ) -> Vec<Statement<'a>> {
+        let (mut seen, mut next) = (FxHashSet::default(), 0);
+        while let Some(user) = found.get(next) {
+            let used = self.named_by(user.id).filter(|&it| seen.insert(it));
+            let used = used.filter_map(|it| self.statement(it));
+            found.extend(used.filter(|&it| is_followed(it)));
+            next += 1;
+        }
+        found
     }
 
     fn resting_on_data(&self) -> Vec<bool> {
@@ -75,11 +100,26 @@ impl<'a> Statement<'a> {
         (program.rests_on_data).get_or_init(|| program.resting_on_data())[self.id]
     }
 
+    /// This statement and those that it uses, directly or not, as far as the way to them `is_followed`.
+    pub fn with_all_used(self, is_followed: impl Fn(Self) -> bool) -> Vec<Self> {
+        self.program.all_used_by(vec![self], is_followed)
+    }
+
     /// The algebras of this program's claims that use the statement, directly or not. Any `port`
     /// statement counts for a claim in `two`, `three` or `four`, whose verdict depends on all ports.
     pub fn read_in(self) -> &'a [Algebra] {
         let program = self.program;
         &program.read_in.get_or_init(|| program.algebras_of_uses())[self.id]
+    }
+
+    /// The algebra with all degrees that an assertion about a value may meet: those that its file could
+    /// hold, or for a written configuration those that the user could write.
+    pub fn algebra_of_data(self) -> Option<Algebra> {
+        let source = self.sides().get(1)?.target().map(|it| it.statement);
+        match source.and_then(|it| it.tree().part(NodeKind::Load)) {
+            Some(_) => self.asked_in(),
+            None => self.asked_in().min(self.algebra().map(Algebra::class)),
+        }
     }
 
     /// The algebra in which a claim is asked. For a value, that is the one with all degrees that

@@ -27,8 +27,10 @@ struct Entry {
 pub(super) struct Pass {
     /// The key is the text of the definition.
     entries: FxHashMap<Box<str>, Entry>,
-    /// The algebra that importers asked for, by the name of the definition.
-    widened: FxHashMap<Box<str>, Algebra>,
+    /// The algebra that importers asked for and whether they check it, by the name of the definition.
+    widened: FxHashMap<Box<str>, (Algebra, bool)>,
+    /// The texts of the assertions with a rule that cannot fail.
+    pub(super) vacuous: FxHashSet<Box<str>>,
     /// The texts of the statements that led to a warning on a rule.
     pub(super) warned_rules: FxHashSet<Box<str>>,
 }
@@ -56,9 +58,10 @@ impl Pass {
         self.entries.insert(definition.text.into(), entry);
     }
 
-    pub(super) fn widen(&mut self, definition: &Definition<'_>, algebra: Algebra) {
+    pub(super) fn widen(&mut self, definition: &Definition<'_>) {
         let name = definition.statement.name();
-        self.widened.extend(name.map(|it| (it.into(), algebra)));
+        let uses = (definition.logic.algebra, definition.is_checked);
+        self.widened.extend(name.map(|it| (it.into(), uses)));
     }
 }
 
@@ -71,8 +74,12 @@ impl EarlierLints {
         lock(&self.0).warned_rules.clone()
     }
 
-    /// What stands in for the importers' algebra, so that a lint does not come and go with each keystroke.
-    pub(super) fn widened(&self, definition: &Definition<'_>) -> Option<Algebra> {
+    pub(super) fn vacuous(&self) -> FxHashSet<Box<str>> {
+        lock(&self.0).vacuous.clone()
+    }
+
+    /// What stands in for the importers' uses, so that a lint does not come and go with each keystroke.
+    pub(super) fn widened(&self, definition: &Definition<'_>) -> Option<(Algebra, bool)> {
         let name = definition.statement.name()?;
         lock(&self.0).widened.get(name).copied()
     }

@@ -50,6 +50,9 @@ pub(super) fn check<'a>(
                 operands: node.operands(),
             };
             for (place, reasons) in idle_operands(definition, formula, allowance) {
+                if is_safeguard(definition, formula, place) {
+                    continue;
+                }
                 found.push(chain.lint(place, &reasons, allowance));
                 idle.push(place);
             }
@@ -58,6 +61,14 @@ pub(super) fn check<'a>(
         pending.extend(kept.filter(|it| !idle.contains(&it.0)).map(|it| it.1));
     }
     found
+}
+
+/// Whether an operand is one of several rules that are checked on a configuration. Such a rule may follow
+/// from the others today, and is there for the day when someone loosens them. A mere copy is not.
+fn is_safeguard(definition: &Definition<'_>, chain: &Formula, place: usize) -> bool {
+    let operands = chain.operands();
+    let is_copy = operands.iter().filter(|&it| *it == operands[place]).count() > 1;
+    definition.is_checked && chain.op() == Op::And && !chain.is_interaction() && !is_copy
 }
 
 /// The place of each idle operand of a chain, with the places of the operands that make it idle.

@@ -1,0 +1,171 @@
+//! Asks of each rule of an assertion whether a configuration breaks it. If none does, that is a warning,
+//! and if one does, the assertion's hover shows it.
+
+use std::cell::LazyCell;
+
+use fpcl_core::{Algebra, Cancel, Degree, Formula};
+use fpcl_lang::{AssertedRule, Claim, Code, Comparison, Severity, Statement, StatementKind};
+use rustc_hash::FxHashSet;
+
+use super::ClaimState;
+use super::claims::compares;
+use crate::base::Audience;
+use crate::engine::{Allowance, BreakingExample, ProveVacuous, Solver, budgets};
+use crate::present::{Diagnostic, cut, inline_code, some_of};
+
+/// Even looking up the answers for more assertions than this would delay the verdicts after a keystroke.
+const MOST_RECALLED: usize = 32;
+
+/// These warnings point at the very cause, so a rule that has one of them needs no other.
+const CAUSES: [Code; 6] = [
+    Code::CannotFail,
+    Code::ImplicationOfInteractions,
+    Code::MissingClosure,
+    Code::UnknownVertex,
+    Code::UnmatchedName,
+    Code::UnmatchedPattern,
+];
+
+/// The rules of an assertion about a value, or those on the upper side of an order.
+fn rules<'a>(assertion: Statement<'a>, cancel: &Cancel) -> Option<Vec<AssertedRule<'a>>> {
+    let (side, failing) = match assertion.claim()? {
+        Claim::Value {
+            comparison, degree, ..
+        } => match [Degree::ZERO, Degree::ONE].map(|it| compares(it, comparison, degree)) {
+            [with_zero, with_one] if with_zero != with_one => (0, with_zero),
+            _ => return None,
+        },
+        Claim::Relation { comparison, .. } => match comparison {
+            Comparison::GreaterEqual => (0, false),
+            Comparison::LessEqual => (1, false),
+            _ => return None,
+        },
+        Claim::Eval { .. } => return None,
+    };
+    Some(assertion.sides().get(side)?.rules(failing, cancel))
+}
+
+/// The algebra in which the solver is asked. A proof has none, since it is meant to hold by logic alone.
+fn algebra(assertion: Statement<'_>) -> Option<Algebra> {
+    let is_value = matches!(assertion.claim()?, Claim::Value { .. });
+    assertion.algebra_of_data().filter(|_| is_value)
+}
+
+fn warnings(assertion: Statement<'_>, allowance: &mut Allowance<'_>) -> Option<Vec<Diagnostic>> {
+    let warning =
+        |range, message| Diagnostic::new(range, Severity::Warning, Code::CannotFail, message);
+    if let Claim::Value {
+        comparison, degree, ..
+    } = assertion.claim()?
+        && let Some(bound) = match (comparison, degree) {
+            (Comparison::GreaterEqual, Degree::ZERO) => Some("at least 0"),
+            (Comparison::LessEqual, Degree::ONE) => Some("at most 1"),
+            _ => None,
+        }
+    {
+        let message = format!("this cannot fail, since every value is {bound}");
+        return Some(vec![warning(assertion.degree_range()?, message)]);
+    }
+    let rules = rules(assertion, allowance.solver.cancel)?.into_iter();
+    let vacuous = rules.filter_map(|rule| {
+        let query = ProveVacuous(rule.question, algebra(assertion));
+        let vacuous = allowance.ask(&Formula::constant(true), query).ok()??;
+        let cause = (vacuous.cause).unwrap_or_else(|| "no data could break it".to_owned());
+        let message = format!("{} cannot fail, since {cause}", inline_code(&rule.text));
+        Some(warning(rule.place.range(), message))
+    });
+    Some(vacuous.collect())
+}
+
+/// Adds the warnings to the file's other lints, and gives the texts of the assertions that have one.
+/// `earlier` has those of the last pass.
+pub(super) fn add_warnings(
+    solver: &Solver,
+    earlier: &FxHashSet<Box<str>>,
+    lints: &mut Vec<Diagnostic>,
+) -> FxHashSet<Box<str>> {
+    let program = &solver.file.program;
+    let quota = match solver.file.settings.audience {
+        Audience::Editor => budgets::LINT,
+        Audience::CommandLine => budgets::CLI_VACUITY_LINT,
+    };
+    let allowance = &mut Allowance::new(solver, quota);
+    let assertions = program
+        .statements()
+        .filter(|it| it.kind() == StatementKind::Assert);
+    let mut assertions = Vec::from_iter(assertions.filter_map(|it| Some((it, it.root()?.text()))));
+    if solver.is_hurried() && assertions.len() > MOST_RECALLED {
+        assertions.retain(|it| earlier.contains(it.1));
+        solver.leave_open();
+    }
+    let (allowed, mut warned) = (LazyCell::new(|| program.allowed()), FxHashSet::default());
+    let own = program
+        .diagnostics()
+        .iter()
+        .map(|it| (it.code, it.range.start));
+    let all = own.chain(lints.iter().map(|it| (it.code, it.range.start)));
+    let causes = Vec::from_iter(all.filter(|it| CAUSES.contains(&it.0)));
+    for (assertion, text) in assertions {
+        if allowance.is_exhausted() {
+            break;
+        }
+        let Some(found) = warnings(assertion, allowance).filter(|it| !it.is_empty()) else {
+            continue;
+        };
+        let used = assertion.with_all_used(|it| !it.is_imported());
+        let has_cause = |it: &Statement| {
+            let range = it.range();
+            (causes.iter()).any(|&(code, at)| range.contains(&at) && !allowed.has(code, at))
+        };
+        // Many rules share a set, so allowing some other warning there says nothing about them.
+        let allows = |it: &Statement| {
+            let is_meant = |code| code == Code::CannotFail || it.kind() != StatementKind::Set;
+            let mut codes = CAUSES.into_iter().chain([Code::AlwaysTrue]);
+            codes.any(|code| is_meant(code) && allowed.has(code, it.range().start))
+        };
+        if !used.iter().any(|it| has_cause(it) || allows(it)) {
+            // A rule gets the same warning whether or not it has a name.
+            let is_used = |at| used.iter().any(|it| it.range().contains(&at));
+            lints.retain(|it| it.code != Code::AlwaysTrue || !is_used(it.range.start));
+            lints.extend(found);
+            warned.insert(text.into());
+        }
+    }
+    warned
+}
+
+/// Finds the examples that the hints on the assertions show.
+pub(super) fn find_breaking_examples(claims: &[ClaimState], solver: &Solver) {
+    if !solver.file.settings.visible_hints().assertions {
+        return;
+    }
+    if solver.is_hurried() && claims.len() > MOST_RECALLED {
+        return solver.leave_open();
+    }
+    let mut allowance = Allowance::new(solver, budgets::BREAKING_EXAMPLES);
+    for claim in claims {
+        claim.find_breaking_example(&mut allowance);
+    }
+}
+
+impl ClaimState {
+    /// Looks for a small configuration on which an assertion about a value would fail.
+    pub fn find_breaking_example(&self, allowance: &mut Allowance<'_>) -> Option<&str> {
+        const TRIED_RULES: usize = 4;
+        const INTERACTION_CHARS: usize = 80;
+        if !matches!(self.claim, Some(Claim::Value { .. })) || allowance.is_exhausted() {
+            return None;
+        }
+        let Solver { file, cancel, .. } = *allowance.solver;
+        let rules = rules(self.statement(file)?, cancel)?.into_iter();
+        let interactions = rules.take(TRIED_RULES).find_map(|rule| {
+            let query = BreakingExample(rule.question);
+            allowance.ask(&Formula::constant(true), query).ok()?
+        })?;
+        let names = interactions.iter().map(|it| match it.as_str() {
+            "{}" => "an unrelated interaction".to_owned(),
+            text => inline_code(&cut(text, INTERACTION_CHARS)),
+        });
+        Some(self.breaking_example.get_or_init(|| some_of(names)))
+    }
+}

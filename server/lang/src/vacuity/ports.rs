@@ -1,0 +1,331 @@
+//! The ports of a question, and what the template of a `load` says about them: which interactions a record
+//! can give, and which elements it thereby puts into the sets that are loaded from the same file.
+
+use std::sync::Arc;
+
+use fpcl_core::{Formula, Interaction, Op, Port, Scope};
+use itertools::{Itertools, chain};
+use rustc_hash::FxHashMap;
+
+use super::encoder::{Encoder, Goal, all, any, closure, complement, join_all, not, try_join};
+use super::sets::Members;
+use crate::base::deeper;
+use crate::elaborate::{
+    Aggregation, Definition, Element, Family, Frame, Halt, Loaded, Meaning, Set, Unit, Visible,
+};
+use crate::syntax::{Id, Index, Join, Name, NodeKind};
+
+/// This port stands for all that the rule does not mention. The mentioned ones follow it, and then the facts.
+const UNMENTIONED: Port = Port(0);
+
+/// The steps for building the formulas of one fact.
+const FACT_STEPS: usize = 40;
+
+/// Something that the data decides, such as whether an element is in a loaded set. It is a port that is the
+/// same in all interactions. Its *sign* is a formula that shows it in the configuration.
+pub(super) struct Fact {
+    /// This says that the port is 0 or 1 throughout, and ties it to its sign.
+    pub(super) meaning: Formula,
+    exact_sign: Option<Formula>,
+}
+
+#[derive(Default)]
+pub(super) struct Ports {
+    mentioned: Vec<(Arc<Family>, Vec<Element>)>,
+    /// The key is the first port of the family, which an empty family shares with the next, its name and the indices.
+    numbers: FxHashMap<(u32, Name, Vec<Element>), Port>,
+    /// The ports that an `only` rules out in this round, and the file's ports for which that was worked out.
+    scope: Option<(Arc<Visible>, Scope)>,
+    /// The text of a call that gives an `only`.
+    labels: FxHashMap<Formula, String>,
+}
+
+impl Ports {
+    pub(super) fn len(&self) -> usize {
+        1 + self.mentioned.len()
+    }
+
+    pub(super) fn fact<'f>(&self, port: Port, facts: &'f [Fact]) -> Option<&'f Fact> {
+        facts.get((port.0 as usize).checked_sub(self.len())?)
+    }
+
+    pub(super) fn start_round(&mut self) {
+        self.scope = None;
+        self.labels.clear();
+    }
+
+    fn number(&mut self, family: &Arc<Family>, indices: Vec<Element>) -> Port {
+        let next = Port(self.len() as u32);
+        let key = (family.ports.start, family.name.clone(), indices.clone());
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.mentioned.push((Arc::clone(family), indices));
+            next
+        })
+    }
+
+    fn of(&self, is_wanted: impl Fn(&Family) -> bool) -> impl Iterator<Item = Port> {
+        let numbered = (1..).map(Port).zip(&self.mentioned);
+        numbered.filter_map(move |(port, it)| is_wanted(&it.0).then_some(port))
+    }
+
+    pub(super) fn describe(&self, interaction: &Interaction) -> String {
+        let ports = interaction.degrees().iter().map(|it| it.0);
+        let mentioned =
+            ports.filter_map(|it| Some((it, self.mentioned.get((it.0 as usize).checked_sub(1)?)?)));
+        let (ports, mentioned): (Vec<_>, Vec<_>) = mentioned.unzip();
+        let only = (self.scope.as_ref()).map(|it| Formula::only(ports, &it.1));
+        let name = |(family, indices): &&(Arc<Family>, Vec<Element>)| match indices.is_empty() {
+            true => family.name.to_string(),
+            false => format!("{}[{}]", family.name, indices.iter().join(", ")),
+        };
+        let label = only.and_then(|it| self.labels.get(&it).cloned());
+        label.unwrap_or_else(|| format!("{{{}}}", mentioned.iter().map(name).join(", ")))
+    }
+}
+
+/// One entry of the template with which the configuration is loaded.
+pub(super) struct Entry {
+    pub(super) family: Arc<Family>,
+    /// For each index, the field that it is, unless it is something else.
+    fields: Vec<Option<usize>>,
+    /// An entry with a degree may be 0, and then its port takes no part.
+    has_degree: bool,
+}
+
+pub(super) fn template_of(configuration: &Arc<Unit>) -> Result<Vec<Entry>, Halt> {
+    let (frame, tree) = (Frame::of(configuration), &configuration.tree);
+    let entry = |entry| {
+        let indices = tree.arguments(tree.head(entry)).iter();
+        Ok(Entry {
+            family: Arc::clone(frame.family(tree.head(entry))?),
+            fields: indices.map(|&it| field(frame, it)).collect(),
+            has_degree: !tree.arguments(entry).is_empty(),
+        })
+    };
+    let entries = tree.children(tree.template().ok_or(Halt::Broken)?);
+    entries.map(entry).collect()
+}
+
+fn field(frame: Frame, id: Id) -> Option<usize> {
+    match frame.unit.meaning(id)? {
+        Meaning::Field(field) => Some(*field),
+        _ => None,
+    }
+}
+
+fn is_same(one: &Family, other: &Family) -> bool {
+    one.ports == other.ports && one.name == other.name
+}
+
+impl Encoder<'_> {
+    /// A new fact, with its sign and whether that is exact. A sign that is not may be 0 where the fact is 1.
+    pub(super) fn fact(&mut self, sign: Option<(Formula, bool)>) -> Formula {
+        // The number is wrong if more ports turn up, but then there is another round.
+        let fact = Formula::port(Port((self.ports.len() + self.round.facts.len()) as u32));
+        let no = chain([complement(fact.clone())], sign.clone().map(|it| not(it.0)));
+        let exact_sign = sign.filter(|it| it.1).map(|it| it.0);
+        let yes = chain([fact.clone()], exact_sign.clone());
+        let meaning = join_all(Join::Or, [all(yes), all(no)]);
+        self.round.facts.push(Fact {
+            meaning,
+            exact_sign,
+        });
+        fact
+    }
+
+    /// A guard with the sign of each fact in its place. It is right only on the whole configuration.
+    pub(super) fn without_facts(&mut self, guard: &Formula) -> Result<Formula, Halt> {
+        self.interpreter.spend(1)?;
+        if let Op::Port(port) = guard.op() {
+            let fact = self.ports.fact(port, &self.round.facts);
+            return Ok(fact
+                .and_then(|it| it.exact_sign.as_ref())
+                .unwrap_or(guard)
+                .clone());
+        }
+        let operands = guard
+            .operands()
+            .iter()
+            .map(|it| deeper(|| self.without_facts(it)));
+        match guard.op() {
+            Op::And => try_join(Join::And, operands),
+            Op::Any => try_join(Join::Or, operands),
+            Op::Complement => try_join(Join::Or, operands).map(not),
+            _ => Ok(guard.clone()),
+        }
+    }
+
+    /// `None` for a port that is 0 in all configurations that are asked about.
+    fn number(&mut self, family: &Arc<Family>, indices: Vec<Element>) -> Option<Port> {
+        let is_given = |it: &Entry| is_same(&it.family, family);
+        if !self.template.is_empty() && !self.template.iter().any(is_given) {
+            self.round.cause = Some(format!("no record gives a port `{}`", family.name));
+            return None;
+        }
+        let is_real = |(index, domain): (&Element, &Arc<Set>)| {
+            domain.contains(index) && index.parts().iter().all(|it| self.universe.contains(it))
+        };
+        let is_there = self.goal == Goal::Proof || indices.iter().zip(&family.domains).all(is_real);
+        is_there.then(|| self.ports.number(family, indices))
+    }
+
+    fn port_formula(&mut self, family: &Arc<Family>, indices: Vec<Element>) -> Formula {
+        (self.number(family, indices)).map_or(Formula::constant(false), Formula::port)
+    }
+
+    pub(super) fn port(&mut self, frame: Frame, id: Id) -> Result<Formula, Halt> {
+        self.round.cause = None;
+        let family = self.interpreter.family(frame, id)?;
+        let indices = frame.tree().arguments(id).iter();
+        let indices = indices.map(|&it| self.element(frame, it)).try_collect()?;
+        Ok(self.port_formula(&family, indices))
+    }
+
+    pub(super) fn only(&mut self, frame: Frame, listed: &[Id]) -> Result<Formula, Halt> {
+        self.round.cause = None;
+        let mut ports = Vec::new();
+        for &id in listed {
+            let mut choices = Vec::new();
+            for &index in frame.tree().arguments(id) {
+                choices.push(self.members(frame, index, false)?.if_certain()?);
+            }
+            for indices in choices.into_iter().multi_cartesian_product() {
+                self.interpreter.spend(2)?;
+                ports.push(self.number(frame.family(id)?, indices));
+            }
+        }
+        let Some(ports) = Option::from_iter(ports) else {
+            return Ok(Formula::constant(false));
+        };
+        let visible = frame.unit.visible.as_ref().ok_or(Halt::Broken)?;
+        if self.ports.scope.is_none() {
+            let scope = Scope::new(chain([UNMENTIONED], self.ports.of(|it| visible.has(it))));
+            self.ports.scope = Some((Arc::clone(visible), scope));
+        }
+        // One port cannot stand for the unmentioned ones of two files that see different ports.
+        let scope = self.ports.scope.as_ref().filter(|it| it.0 == *visible);
+        Ok(Formula::only(ports, &scope.ok_or(Halt::Unknown)?.1))
+    }
+
+    /// Notes the text of a call if its definition is an `only`, so that an example can use it.
+    pub(super) fn label(
+        &mut self,
+        definition: &Definition,
+        inner: Frame,
+        formula: &Formula,
+    ) -> Result<(), Halt> {
+        let body = inner.term(definition.body).source;
+        if self.goal == Goal::Proof || inner.tree()[body].kind != NodeKind::Only {
+            return Ok(());
+        }
+        let arguments = self.interpreter.locals[inner.base..].to_vec();
+        let arguments = arguments
+            .iter()
+            .map(|it| self.local_element(it))
+            .try_collect();
+        if let Some(arguments) = Halt::unless_unknown::<Vec<_>>(arguments)? {
+            let text = match arguments.is_empty() {
+                true => definition.name.to_string(),
+                false => format!("{}({})", definition.name, arguments.iter().join(", ")),
+            };
+            self.ports.labels.entry(formula.clone()).or_insert(text);
+        }
+        Ok(())
+    }
+
+    /// The formula that holds on each configuration that the template can give.
+    pub(super) fn shape(&mut self) -> Result<Formula, Halt> {
+        let mut conditions = Vec::new();
+        for (place, entry) in self.template.iter().enumerate() {
+            match self.goal {
+                // This index stands for all that the rule does not mention.
+                Goal::Proof if !entry.fields.is_empty() => {
+                    let other = Element::symbol(Some(usize::MAX - 2), place.to_string().into());
+                    self.ports.number(&entry.family, vec![other]);
+                }
+                _ => {
+                    let mut choices = Vec::new();
+                    for domain in &entry.family.domains {
+                        choices.push(self.written_members(domain, true)?.if_certain()?);
+                    }
+                    for indices in choices.into_iter().multi_cartesian_product() {
+                        self.interpreter.spend(2)?;
+                        self.number(&entry.family, indices);
+                    }
+                }
+            }
+        }
+        for entry in self.template {
+            let is_own = |it: &Family| is_same(it, &entry.family);
+            let ports = Vec::from_iter(self.ports.of(is_own).map(Formula::port));
+            let most = self.template.iter().filter(|it| is_own(&it.family)).count();
+            conditions.push(complement(
+                Aggregation::Together(most + 1).formula(ports.clone()),
+            ));
+            // An example must show the indices of a record, which it could not where their port is 0.
+            let is_shown = self.goal == Goal::Example && !entry.fields.is_empty();
+            conditions.extend((is_shown || !entry.has_degree).then(|| any(ports)));
+        }
+        if self.goal == Goal::Example || !self.template.is_empty() {
+            conditions.push(complement(Formula::port(UNMENTIONED)));
+        }
+        Ok(all(conditions))
+    }
+
+    /// Whether a `set` statement loads a file that is not the configuration's.
+    pub(super) fn is_from_other_file(&self, set: &Unit) -> bool {
+        let own = self
+            .data
+            .configuration
+            .as_ref()
+            .and_then(|it| it.0.loaded.as_ref());
+        match (&set.loaded, own) {
+            (Some(Loaded::Records(one, _)), Some(Loaded::Records(other, _))) => {
+                !Arc::ptr_eq(one, other)
+            }
+            (loaded, _) => loaded.is_some(),
+        }
+    }
+
+    /// The elements in the universe that one item of a set's template may give.
+    pub(super) fn loaded(&mut self, frame: Frame, item: Id) -> Result<Members, Halt> {
+        let parts = match frame.tree().index(item) {
+            Index::Tuple(parts) => parts,
+            _ => std::slice::from_ref(&item),
+        };
+        let fields = Vec::from_iter(parts.iter().map(|&it| field(frame, it)));
+        let place = |field: &Option<usize>| field.and(fields.iter().position(|it| it == field));
+        // These entries have only fields of the item, and a family of their own. So their ports show its values.
+        let template = self.template;
+        let shows = |entry: &&Entry| {
+            let is_alone = template
+                .iter()
+                .filter(|it| is_same(&it.family, &entry.family))
+                .count()
+                == 1;
+            is_alone
+                && !entry.fields.is_empty()
+                && entry.fields.iter().all(|it| place(it).is_some())
+        };
+        let entries = Vec::from_iter(template.iter().filter(shows));
+        let shown = entries.iter().flat_map(|it| &it.fields).unique().count();
+        let is_shown = shown == fields.len() && !self.is_from_other_file(frame.unit);
+        let is_proof = self.goal == Goal::Proof;
+        if !is_shown && !is_proof {
+            return Err(Halt::Unknown);
+        }
+        let is_exact = !is_proof || entries.iter().all(|it| !it.has_degree);
+        let mut guards = Vec::new();
+        for element in self.tuples(parts.len())? {
+            self.interpreter.spend(FACT_STEPS)?;
+            let port = |entry: &&Entry| {
+                let places = entry.fields.iter().filter_map(place);
+                let indices = places.map(|it| element.parts()[it].clone()).collect();
+                self.port_formula(&entry.family, indices)
+            };
+            let sign = is_shown.then(|| (closure(all(entries.iter().map(port))), is_exact));
+            guards.push((element, self.fact(sign)));
+        }
+        Ok(Members::new(guards, if is_proof { parts.len() } else { 0 }))
+    }
+}
