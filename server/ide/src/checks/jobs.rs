@@ -143,7 +143,7 @@ impl Job {
         let checked = &self.checked;
         let [solver, for_rules] = &efforts.map(|it| Solver::new(&checked.file, it, cancel));
         // No verdict waits for this solver: until the job's full run, it only looks in the cache.
-        let effort = if for_rules.is_hurried() {
+        let effort = if for_rules.has_deadline() {
             Effort::Recall
         } else {
             Effort::Full

@@ -68,7 +68,7 @@ impl<'a> Definition<'a> {
     /// The definition with what its uses in other files add, if they widen its logic or check it.
     fn for_importers(&self, solver: &Solver, earlier: &EarlierLints) -> Option<Self> {
         let (program, own) = (&self.file.program, self.logic.algebra);
-        let cancel = Some(solver.cancel).filter(|_| !solver.is_hurried());
+        let cancel = Some(solver.cancel).filter(|_| !solver.has_deadline());
         let (wider, is_checked) = match self.file.importers.uses(program, cancel) {
             Some(uses) => (
                 (uses.of(self.statement).iter().copied()).fold(own, algebras::common),

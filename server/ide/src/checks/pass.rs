@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use crate::base::lock;
 use crate::engine::Solver;
 
-/// What a pass over the whole file has found. Until one is complete, the findings of a hurried
+/// What a pass over the whole file has found. Until one is complete, the findings of a quick
 /// pass stand in, so that an edit does not make all the others flicker.
 pub struct PassResults<T>(Mutex<(Arc<Vec<T>>, bool)>);
 

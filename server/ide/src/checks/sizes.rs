@@ -188,7 +188,7 @@ impl Progress {
         if self.spent >= timeout {
             return Ok(Some(self.undecided(Undecided::Time(timeout))));
         }
-        let resized = assertion.at_size(&size, solver.is_hurried(), solver.cancel);
+        let resized = assertion.at_size(&size, solver.has_deadline(), solver.cancel);
         let file = match resized {
             Ok(Resized::Program(program)) => solver.file.with_program(*program),
             Ok(Resized::Error(error)) => return Ok(Some(End::Error(error))),

@@ -94,7 +94,7 @@ pub(super) fn add_warnings(
         .statements()
         .filter(|it| it.kind() == StatementKind::Assert);
     let mut assertions = Vec::from_iter(assertions.filter_map(|it| Some((it, it.root()?.text()))));
-    if solver.is_hurried() && assertions.len() > MOST_RECALLED {
+    if solver.has_deadline() && assertions.len() > MOST_RECALLED {
         assertions.retain(|it| earlier.contains(it.1));
         solver.leave_open();
     }
@@ -139,7 +139,7 @@ pub(super) fn find_breaking_examples(claims: &[ClaimState], solver: &Solver) {
     if !solver.file.settings.visible_hints().assertions {
         return;
     }
-    if solver.is_hurried() && claims.len() > MOST_RECALLED {
+    if solver.has_deadline() && claims.len() > MOST_RECALLED {
         return solver.leave_open();
     }
     let mut allowance = Allowance::new(solver, budgets::BREAKING_EXAMPLES);

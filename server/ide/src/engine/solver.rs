@@ -87,7 +87,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Whether it has less time than the timeout gives each query.
-    pub fn is_hurried(&self) -> bool {
+    pub fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }
 
@@ -127,12 +127,12 @@ impl<'a> Solver<'a> {
         if let Some(answer) = self.file.cache.get(&key) {
             return answer;
         }
-        let hurry = self.time_left().filter(|&left| left < time);
-        if hurry == Some(Duration::ZERO) || self.cancel.is_cancelled() {
+        let shortened = self.time_left().filter(|&left| left < time);
+        if shortened == Some(Duration::ZERO) || self.cancel.is_cancelled() {
             return self.give_up();
         }
         let answer = if is_worth_starting() {
-            let Uncached(budget) = self.uncached_within(hurry.unwrap_or(time));
+            let Uncached(budget) = self.uncached_within(shortened.unwrap_or(time));
             let budget = budget.with_steps(steps);
             let result = key.0.run(&budget);
             let steps = budget.spent();
@@ -143,7 +143,7 @@ impl<'a> Solver<'a> {
         };
         match (answer.result.as_ref()).map_or_else(|&reason| Some(reason), T::unfinished) {
             Some(Undecided::Cancelled) => self.give_up(),
-            Some(Undecided::Time(_)) if hurry.is_some() => self.give_up(),
+            Some(Undecided::Time(_)) if shortened.is_some() => self.give_up(),
             _ => {
                 self.file.cache.insert(key, answer.clone());
                 answer

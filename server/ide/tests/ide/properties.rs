@@ -253,9 +253,9 @@ fn results_depend_neither_on_earlier_edits_nor_on_the_order_of_questions() {
             rng.shuffle(&mut jobs);
             std::thread::scope(|scope| {
                 for job in &jobs {
-                    let hurried = rng.bool();
+                    let is_quick = rng.bool();
                     scope.spawn(move || {
-                        if !(hurried && job.try_quickly(&Cancel::new())) {
+                        if !(is_quick && job.try_quickly(&Cancel::new())) {
                             job.run(&Cancel::new());
                         }
                     });

@@ -16,7 +16,7 @@ use crate::engine::{Solver, budgets};
 use crate::present::Diagnostic;
 
 pub(super) fn check(solver: &Solver, pass: &mut Pass) -> Vec<Diagnostic> {
-    let steps = match solver.is_hurried() {
+    let steps = match solver.has_deadline() {
         true => budgets::RULE_WARNINGS_QUICK,
         false => budgets::RULE_WARNINGS,
     };
@@ -25,7 +25,7 @@ pub(super) fn check(solver: &Solver, pass: &mut Pass) -> Vec<Diagnostic> {
         .program
         .rule_warnings(|_| true, steps, solver.cancel);
     pass.warned_rules.extend(found.causes);
-    if !found.is_complete && solver.is_hurried() {
+    if !found.is_complete && solver.has_deadline() {
         solver.leave_open();
     }
     Diagnostic::all(found.warnings)
