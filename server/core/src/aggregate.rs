@@ -63,6 +63,15 @@ impl Aggregate {
         }
     }
 
+    pub(crate) fn is_graph(&self) -> bool {
+        !matches!(self, Self::AtLeast(_))
+    }
+
+    /// One more than the highest vertex that has an edge.
+    pub(crate) fn vertex_count(&self) -> usize {
+        graph::vertex_count(self.edges())
+    }
+
     /// The first and the last vertex of a path.
     pub(crate) fn ends(&self) -> Option<[u32; 2]> {
         match self {

@@ -59,7 +59,7 @@ pub(crate) struct Question<'f> {
     /// Whether to work out the points of a counterexample, which a caller that only asks yes or no can spare.
     wants_points: bool,
     /// The steps after which learning looks for symmetry, if that is not left to the schedule.
-    pub(crate) patience: Option<u64>,
+    pub(crate) symmetry_delay: Option<u64>,
 }
 
 impl<'f> Question<'f> {
@@ -75,7 +75,7 @@ impl<'f> Question<'f> {
             relation,
             logic,
             wants_points: true,
-            patience: None,
+            symmetry_delay: None,
         }
     }
 

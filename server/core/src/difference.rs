@@ -41,7 +41,7 @@ fn smaller(
     let all = witness.configuration.interactions();
     for (row, interaction) in all.iter().enumerate() {
         let degrees = interaction.degrees();
-        // A port that is dropped may hand its degree to another port of the interaction.
+        // When a port is dropped, another port of the interaction may take over its degree.
         let without = |gone: &(Port, Degree), heir: &(Port, Degree)| {
             let changed = [(gone.0, Degree::ZERO), (heir.0, gone.1)];
             Interaction::new(changed.into_iter().chain(degrees.iter().copied()))

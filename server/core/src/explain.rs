@@ -11,7 +11,7 @@ mod roles;
 mod walk;
 
 pub use facts::{Explanation, Fact, FactKind, Limit, Reason, Selection};
-use walk::{Side, Walk};
+use walk::{Estimate, Walk};
 
 use crate::meter::{Meter, Work};
 use crate::sets::{Rows, Set, Threshold};
@@ -25,8 +25,20 @@ pub fn explain(
     budget: &Budget,
 ) -> Result<Explanation, Undecided> {
     match value {
-        Degree::ZERO => bounded(formula, configuration, Side::Low, Degree::ONE, budget),
-        Degree::ONE => bounded(formula, configuration, Side::High, Degree::ONE, budget),
+        Degree::ZERO => bounded(
+            formula,
+            configuration,
+            Estimate::FromAbove,
+            Degree::ONE,
+            budget,
+        ),
+        Degree::ONE => bounded(
+            formula,
+            configuration,
+            Estimate::FromBelow,
+            Degree::ONE,
+            budget,
+        ),
         _ => Meter::run(budget, |meter| {
             limit::explain(formula, configuration, value, meter)
         }),
@@ -46,7 +58,7 @@ pub fn explain_shortfall(
         _ => bounded(
             formula,
             configuration,
-            Side::Low,
+            Estimate::FromAbove,
             value.complement(),
             budget,
         ),
@@ -54,11 +66,11 @@ pub fn explain_shortfall(
     .map_err(|stop| stop.reason(budget))
 }
 
-/// Explains why the formula reaches `floor`, or on the low side why its negation does.
+/// Explains why the formula reaches `floor`, or from above why its negation does.
 fn bounded(
     formula: &Formula,
     configuration: &Configuration,
-    side: Side,
+    estimate: Estimate,
     floor: Degree,
     budget: &Budget,
 ) -> Work<Explanation> {
@@ -66,10 +78,10 @@ fn bounded(
         Meter::run(budget, |meter| {
             let rows = Rows::new(configuration.interactions(), Threshold(floor), meter)?;
             let mut walk = Walk::new(configuration, rows, None);
-            if !walk.is(side, formula, Set::FULL)? {
+            if !walk.is(estimate, formula, Set::FULL)? {
                 return Ok(None);
             }
-            walk.reason(side, formula, floor).map(Some)
+            walk.reason(estimate, formula, floor).map(Some)
         })
     };
     let Some(only) = reason(floor)? else {
@@ -82,7 +94,7 @@ fn bounded(
         });
     };
     let limit = match &only.facts[..] {
-        [fact] if side == Side::Low && floor == Degree::ONE => match &fact.kind {
+        [fact] if estimate == Estimate::FromAbove && floor == Degree::ONE => match &fact.kind {
             FactKind::Misfit(port) => port.clone(),
             _ => None,
         },

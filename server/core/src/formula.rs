@@ -304,7 +304,7 @@ impl Formula {
         })
     }
 
-    fn with_operands(&self, operands: Vec<Self>) -> Self {
+    pub(crate) fn with_operands(&self, operands: Vec<Self>) -> Self {
         match &self.0.detail {
             _ if operands == self.operands() => self.clone(),
             Detail::Only => Self::and(operands),

@@ -39,10 +39,10 @@ impl Gauge<'_> {
         self.answer(holds)
     }
 
-    /// The interactions that have no place in the formula, and so keep it below the floor.
+    /// The interactions that suit no operand of the formula, so that each alone keeps it below the floor.
     pub fn misfits(&mut self, formula: &Formula) -> Result<Vec<u32>, Undecided> {
-        let room = self.solver.room(formula, false);
-        self.answer(room.and_then(|room| self.solver.sets.members(!room)))
+        let hull = self.solver.written_hull(formula, false);
+        self.answer(hull.and_then(|hull| self.solver.sets.members(!hull)))
     }
 
     /// Counts the caller's own work and memory against the budget.

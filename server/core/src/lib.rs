@@ -6,6 +6,7 @@ mod aggregate;
 mod algebra;
 mod budget;
 mod configuration;
+mod coverage;
 mod decide;
 mod degree;
 mod difference;

@@ -12,8 +12,8 @@ pub(crate) struct Schedule {
     /// A layer that only helps to find a counterexample gets one step for so many of a required one.
     pub(crate) optional_layer_divisor: u64,
 
-    /// Diagrams that take more steps than this for each node of the formulas seem to explode.
-    pub(crate) tame_steps_per_node: u64,
+    /// Diagrams that take more steps than this for each node of the formulas are taken to grow exponentially.
+    pub(crate) build_steps_per_node: u64,
     /// Building the diagrams may always take a turn divided by this.
     shortest_build_divisor: u64,
     /// Three methods need the diagrams, so the first try at building them may take so many turns.
@@ -34,18 +34,18 @@ pub(crate) struct Schedule {
     /// The head start has so many steps for each operand and layer in the other algebras.
     pub(crate) wider_head_start: u64,
     /// One direction of an equation often fails at once while the other is hard, so both first get a
-    /// glance, which is the head start divided by this.
-    pub(crate) glance_divisor: u64,
+    /// short try, which is the head start divided by this.
+    pub(crate) short_try_divisor: u64,
 
     /// In a search for premises, assumptions get so many steps for each one of the other methods, which
     /// start afresh with every question.
     pub(crate) assuming_share: u64,
 
     /// Learning looks for symmetry once it has taken so many steps on a question.
-    least_patience: u64,
+    least_symmetry_delay: u64,
     /// On a large question it waits for so many steps for each operand. Seeing that there is no symmetry
     /// takes about three.
-    patience_per_operand: u64,
+    symmetry_delay_per_operand: u64,
     /// A look for symmetry gets one step for so many that learning has taken.
     look_divisor: u64,
 
@@ -59,7 +59,7 @@ pub(crate) const SCHEDULE: Schedule = Schedule {
     first_turn: 150_000,
     growth: 4,
     optional_layer_divisor: 8,
-    tame_steps_per_node: 64,
+    build_steps_per_node: 64,
     shortest_build_divisor: 4,
     first_build_turns: 8,
     later_build_turns: 2,
@@ -68,10 +68,10 @@ pub(crate) const SCHEDULE: Schedule = Schedule {
     large_question: 200_000,
     boolean_head_start: 256,
     wider_head_start: 64,
-    glance_divisor: 8,
+    short_try_divisor: 8,
     assuming_share: 8,
-    least_patience: 300_000,
-    patience_per_operand: 16,
+    least_symmetry_delay: 300_000,
+    symmetry_delay_per_operand: 16,
     look_divisor: 2,
     direct_value_turns: 16,
     learning_value_turns: 8,
@@ -84,26 +84,28 @@ impl Schedule {
         std::iter::successors(Some(self.first_turn), longer)
     }
 
-    /// The steps for building diagrams, which need `tame` steps at most unless they explode.
-    pub(crate) fn build(&self, turn: u64, tame: u64, is_first_try: bool) -> u64 {
+    /// The steps for building diagrams, which need `linear` steps at most unless they grow exponentially.
+    pub(crate) fn build(&self, turn: u64, linear: u64, is_first_try: bool) -> u64 {
         let turns = match is_first_try {
             true => self.first_build_turns,
             false => self.later_build_turns,
         };
         let shortest = turn / self.shortest_build_divisor;
-        tame.clamp(shortest, turn.saturating_mul(turns))
+        linear.clamp(shortest, turn.saturating_mul(turns))
     }
 
     /// The steps after which learning first looks for symmetry in a question with so many operands.
-    pub(crate) fn patience(&self, operands: usize) -> u64 {
-        (operands as u64 * self.patience_per_operand).max(self.least_patience)
+    pub(crate) fn symmetry_delay(&self, operands: usize) -> u64 {
+        (operands as u64 * self.symmetry_delay_per_operand).max(self.least_symmetry_delay)
     }
 
     /// The steps for a look for symmetry after learning has `spent` some, and the time for the next look
     /// if they do not suffice.
     pub(crate) fn symmetry_look(&self, spent: u64) -> (u64, u64) {
-        let steps = (spent / self.look_divisor).max(self.least_patience);
-        let next = spent.max(self.least_patience).saturating_mul(self.growth);
+        let steps = (spent / self.look_divisor).max(self.least_symmetry_delay);
+        let next = spent
+            .max(self.least_symmetry_delay)
+            .saturating_mul(self.growth);
         (steps, next)
     }
 

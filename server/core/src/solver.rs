@@ -35,6 +35,8 @@ pub(crate) use learning::{Assumer, Learner};
 use only::Silence;
 pub(crate) use prop::Prop;
 use prop::Props;
+#[cfg(test)]
+pub(crate) use truth::Evaluator;
 
 use crate::Formula;
 use crate::meter::Meter;
@@ -49,7 +51,7 @@ pub(crate) struct Solver<'m, S> {
     /// This table and the next three are keyed by a formula and whether u and w are swapped in it.
     lowered: FxHashMap<(Formula, bool), Prop>,
     interactions: FxHashMap<(Formula, bool), Set>,
-    rooms: FxHashMap<(Formula, bool), Set>,
+    written_hulls: FxHashMap<(Formula, bool), Set>,
     silences: FxHashMap<(Formula, bool), Rc<Silence>>,
     expanded: FxHashMap<Prop, Rc<[SetTerm]>>,
     hulls: FxHashMap<Prop, Set>,
@@ -65,7 +67,7 @@ impl<'m, S: SetAlgebra<'m>> Solver<'m, S> {
             props: Props::new(),
             lowered: FxHashMap::default(),
             interactions: FxHashMap::default(),
-            rooms: FxHashMap::default(),
+            written_hulls: FxHashMap::default(),
             silences: FxHashMap::default(),
             expanded: FxHashMap::default(),
             hulls: FxHashMap::default(),

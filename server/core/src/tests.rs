@@ -3,12 +3,16 @@
 //! `FPCL_ROUNDS=100 cargo test -p fpcl-core` runs a hundred times as many cases.
 
 mod aggregates;
+mod coverage;
 mod definition;
+mod degrees;
 mod explanations;
 mod forms;
 mod implicants;
 mod learning;
+mod methods;
 mod paper;
+mod paths;
 mod premises;
 mod random;
 mod scale;
@@ -16,6 +20,7 @@ mod symmetry;
 mod table;
 mod values;
 mod verdicts;
+mod world;
 
 use std::time::Duration;
 

@@ -14,7 +14,7 @@ pub(super) enum Found {
     Points(Vec<Interaction>),
 }
 
-/// One inclusion that is still to be settled on a layer.
+/// One direction of the relation, `left <= right` or its reverse, that is still open on a layer.
 struct Direction<'m> {
     reversed: bool,
     /// The methods that more time will not help, and why.
@@ -30,7 +30,8 @@ impl Direction<'_> {
 
 pub(super) struct Task<'m> {
     pub(super) layer: Layer,
-    /// A layer that is not required is only a smaller place to look for a counterexample.
+    /// Whether a proof must cover this layer. The others lie inside a required one, and are searched only
+    /// because a counterexample is cheaper to find there.
     pub(super) required: bool,
     open: Vec<Direction<'m>>,
     /// The diagrams are kept from turn to turn while memory allows, so that finished steps are not repeated.
@@ -86,8 +87,8 @@ impl Question<'_> {
             .collect()
     }
 
-    pub(super) fn tame_steps(&self) -> u64 {
-        self.size().saturating_mul(SCHEDULE.tame_steps_per_node)
+    pub(super) fn linear_build_steps(&self) -> u64 {
+        self.size().saturating_mul(SCHEDULE.build_steps_per_node)
     }
 
     /// One turn of a method on decision diagrams.
@@ -108,7 +109,7 @@ impl Question<'_> {
             }
         };
         let is_first_try = task.required && task.too_few_steps == 0;
-        let allowed = SCHEDULE.build(steps, self.tame_steps(), is_first_try);
+        let allowed = SCHEDULE.build(steps, self.linear_build_steps(), is_first_try);
         let sides = match task.too_few_steps >= steps {
             true => Err(Stop::Turn),
             false => meter.turn(allowed, || self.props(solver)),
@@ -156,9 +157,9 @@ impl Question<'_> {
                         true => Set::FULL,
                         false => solver.sets.active(self.logic.ports)?,
                     };
-                    let patience =
-                        (self.patience).unwrap_or_else(|| SCHEDULE.patience(solver.size()));
-                    learner.insert(Learner::new(solver, props, universe, patience)?)
+                    let symmetry_delay = (self.symmetry_delay)
+                        .unwrap_or_else(|| SCHEDULE.symmetry_delay(solver.size()));
+                    learner.insert(Learner::new(solver, props, universe, symmetry_delay)?)
                 }
             };
             Ok(match learner.take_turn(solver, each)? {

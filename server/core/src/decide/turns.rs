@@ -79,9 +79,10 @@ impl Question<'_> {
             1 => operands * SCHEDULE.boolean_head_start,
             _ => operands * SCHEDULE.wider_head_start,
         };
-        let glance = (self.relation == Relation::Equal).then_some(steps / SCHEDULE.glance_divisor);
+        let short_try =
+            (self.relation == Relation::Equal).then_some(steps / SCHEDULE.short_try_divisor);
         for task in chosen {
-            for steps in glance.into_iter().chain([steps]) {
+            for steps in short_try.into_iter().chain([steps]) {
                 if task.admits(Method::Learning)
                     && let Some(found) = self.learn(task, steps, meter)?
                 {
@@ -130,10 +131,14 @@ impl Question<'_> {
                         continue;
                     }
                     tried = true;
-                    let explodes = task.too_few_steps >= steps && self.tame_steps() < steps;
+                    let are_diagrams_too_large =
+                        task.too_few_steps >= steps && self.linear_build_steps() < steps;
                     let mut steps = match method {
-                        // Exploding diagrams give up early, so the share is then that of a whole turn.
-                        Method::Learning if explodes => share * steps.max(owed / required as u64),
+                        // Diagrams that grow exponentially give up early. Learning still gets as many steps as
+                        // if they had used their whole turn.
+                        Method::Learning if are_diagrams_too_large => {
+                            share * steps.max(owed / required as u64)
+                        }
                         Method::Learning => steps.max(share * owed / required as u64),
                         _ => steps,
                     };

@@ -1,6 +1,6 @@
 //! Why a formula fails: the part that nothing meets, or the interactions that have no place in it.
 
-use super::walk::{Goal, Piece, Side, Walk, pieces};
+use super::walk::{Estimate, Goal, Operand, Walk, flat_operands};
 use super::{FactKind, Limit};
 use crate::meter::Work;
 use crate::sets::{Rows, Set, SetAlgebra, Sets};
@@ -21,10 +21,10 @@ impl Walk<'_, '_> {
                 self.show(Goal::Holds, &operands[0], set)
             }
             Op::Closure => self.show(Goal::FailsOnEveryPart, &operands[0], set),
-            Op::Coalesce => self.cannot_share_out(formula, set),
+            Op::Coalesce => self.cannot_cover(formula, set),
             Op::And => {
                 for operand in operands {
-                    if self.is(Side::Low, operand, set)? {
+                    if self.is(Estimate::FromAbove, operand, set)? {
                         return self.show(Goal::Fails, operand, set);
                     }
                 }
@@ -48,7 +48,7 @@ impl Walk<'_, '_> {
         if matches!(formula.op(), Op::Closure | Op::Coalesce | Op::And) && !formula.is_interaction()
         {
             for operand in formula.operands() {
-                if self.is_closure(Side::Low, operand, set)? {
+                if self.is_closure(Estimate::FromAbove, operand, set)? {
                     self.show(Goal::FailsOnEveryPart, operand, set)?;
                     has_cause = true;
                 }
@@ -60,57 +60,66 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn cannot_share_out(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
-        let pieces = pieces(coalescing);
+    fn cannot_cover(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
+        let operands = flat_operands(coalescing);
         let mut has_cause = self.misfits(coalescing, set)?;
-        for piece in &pieces {
-            if self.is_closure(Side::Low, &piece.formula, set)? {
-                self.show_piece(Goal::FailsOnEveryPart, piece, set)?;
+        for operand in &operands {
+            if self.is_closure(Estimate::FromAbove, &operand.formula, set)? {
+                self.show_operand(Goal::FailsOnEveryPart, operand, set)?;
                 has_cause = true;
             }
         }
         if has_cause {
             return Ok(());
         }
-        let props = self.props(Side::Low, &pieces)?;
+        let props = self.props(Estimate::FromAbove, &operands)?;
         let among = self.selection(set);
         let rows: Vec<_> = among.indices().collect();
-        let Some(rivals) = self.search(|solver| rivals(solver, &props, set, &rows))? else {
+        let Some(uncoverable) = self.search(|solver| uncoverable(solver, &props, set, &rows))?
+        else {
             return self.state(FactKind::Fails, coalescing, set);
         };
-        let contested = self.only_taker(&pieces, rivals)?;
-        self.state(FactKind::Conflict { among, contested }, coalescing, rivals)
+        let contested = self.only_fitting_operand(&operands, uncoverable)?;
+        self.state(
+            FactKind::Conflict { among, contested },
+            coalescing,
+            uncoverable,
+        )
     }
 
-    fn only_taker(&mut self, pieces: &[Piece], set: Set) -> Work<Option<Formula>> {
-        let mut takers = Vec::new();
-        for piece in pieces {
-            let hull = self.solver.room(&piece.formula, true)?;
+    fn only_fitting_operand(&mut self, operands: &[Operand], set: Set) -> Work<Option<Formula>> {
+        let mut fitting = Vec::new();
+        for operand in operands {
+            let hull = self.solver.written_hull(&operand.formula, true)?;
             if self.solver.sets.meets(hull, set)? {
-                takers.push(piece.formula.clone());
+                fitting.push(operand.formula.clone());
             }
         }
-        Ok(takers.pop().filter(|_| takers.is_empty()))
+        Ok(fitting.pop().filter(|_| fitting.is_empty()))
     }
 
     /// States the interactions that fit nowhere in the formula, and tells whether there are any.
     fn misfits(&mut self, formula: &Formula, set: Set) -> Work<bool> {
-        let hull = self.solver.room(formula, true)?;
+        let hull = self.solver.written_hull(formula, true)?;
         let misfits = self.solver.sets.minus(set, hull)?;
         let Some(first) = self.selection(misfits).indices().next() else {
             return Ok(false);
         };
-        let port = self.culprit(formula, first)?;
+        let port = self.failing_literal(formula, first)?;
         self.state(FactKind::Misfit(port), formula, misfits)?;
         Ok(true)
     }
 
     /// A literal among the conjuncts of a formula, which fails on an interaction.
-    fn culprit(&mut self, mut formula: &Formula, interaction: usize) -> Work<Option<Limit>> {
+    fn failing_literal(
+        &mut self,
+        mut formula: &Formula,
+        interaction: usize,
+    ) -> Work<Option<Limit>> {
         let alone = self.solver.sets.subset([interaction])?;
         'deeper: while formula.op() == Op::And {
             for operand in formula.operands() {
-                if self.is(Side::Low, operand, alone)? {
+                if self.is(Estimate::FromAbove, operand, alone)? {
                     formula = operand;
                     continue 'deeper;
                 }
@@ -137,7 +146,7 @@ impl Walk<'_, '_> {
 /// Narrows `rows`, which the operands cannot cover, to a subset that they still cannot cover and from
 /// which no row can be dropped. Bisection finds each of its rows as the end of the shortest run that
 /// fails.
-fn rivals<'m>(
+fn uncoverable<'m>(
     solver: &mut Solver<'m, Rows<'m>>,
     operands: &[Prop],
     set: Set,

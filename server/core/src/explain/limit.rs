@@ -1,12 +1,12 @@
 //! Finds the port that limits a value between 0 and 1.
 //!
 //! With only the literals above the value the formula fails, and with those equal to it as well it
-//! holds. Granting the equal ones in turn, one of them tips it. Every argument then needs that one,
+//! holds. If the equal ones are made true one by one, some one of them makes it hold. Every argument then needs that one,
 //! so a port that merely happens to have the same degree is never blamed.
 
 use std::collections::BTreeMap;
 
-use super::walk::{Side, Walk};
+use super::walk::{Estimate, Walk};
 use super::{Explanation, Limit};
 use crate::meter::{Meter, Work};
 use crate::sets::{Rows, Set, Threshold};
@@ -45,7 +45,7 @@ pub(super) fn explain<'m>(
     let with = granted(&above, &ties[holding..], meter)?;
     let without = granted(&above, &ties[failing..], meter)?;
     let mut walk = Walk::new(configuration, with, Some(without));
-    let reason = walk.reason(Side::High, formula, value)?;
+    let reason = walk.reason(Estimate::FromBelow, formula, value)?;
     let limit = Limit {
         interaction,
         port,

@@ -1,7 +1,7 @@
 //! Why a formula holds: which interactions play which of its parts.
 
 use super::FactKind;
-use super::walk::{Goal, Side, Walk, pieces};
+use super::walk::{Estimate, Goal, Walk, flat_operands};
 use crate::meter::Work;
 use crate::sets::{Set, SetAlgebra};
 use crate::{Formula, Op};
@@ -11,7 +11,7 @@ impl Walk<'_, '_> {
         let operands = formula.operands();
         match formula.op() {
             Op::True => Ok(()),
-            Op::Any => self.deal_out(operands, set),
+            Op::Any => self.assign_to_alternatives(operands, set),
             Op::False | Op::Port(_) | Op::Complement => self.plays(formula, set),
             Op::And if formula.is_interaction() => self.plays(formula, set),
             // Other prohibitions are not explained, since listing all that they do not find would
@@ -30,9 +30,11 @@ impl Walk<'_, '_> {
             }
             Op::And => (operands.iter()).try_for_each(|each| self.show(Goal::Holds, each, set)),
             Op::Closure => self.show(Goal::HoldsOnSomePart, &operands[0], set),
-            Op::Coalesce => self.share_out(formula, set),
+            Op::Coalesce => self.assign_to_operands(formula, set),
             Op::Aggregate => {
-                let holds = operands.iter().map(|it| self.is(Side::High, it, set));
+                let holds = operands
+                    .iter()
+                    .map(|it| self.is(Estimate::FromBelow, it, set));
                 let holds: Vec<_> = holds.collect::<Work<_>>()?;
                 let support = formula.as_aggregate().and_then(|it| it.support(&holds));
                 let mut places = support.into_iter().flatten();
@@ -40,7 +42,7 @@ impl Walk<'_, '_> {
             }
             Op::Or => {
                 for operand in operands {
-                    if self.is(Side::High, operand, set)? {
+                    if self.is(Estimate::FromBelow, operand, set)? {
                         return self.show(Goal::Holds, operand, set);
                     }
                 }
@@ -53,7 +55,7 @@ impl Walk<'_, '_> {
         let mut operands = formula.operands().iter();
         match formula.op() {
             _ if formula.is_interaction() => {
-                let points = self.points(Side::High, formula)?;
+                let points = self.points(Estimate::FromBelow, formula)?;
                 let part = self.solver.sets.and(points, set)?;
                 self.show(Goal::Holds, formula, part)
             }
@@ -62,14 +64,14 @@ impl Walk<'_, '_> {
             }
             Op::Or => {
                 for operand in operands {
-                    if self.is_closure(Side::High, operand, set)? {
+                    if self.is_closure(Estimate::FromBelow, operand, set)? {
                         return self.show(Goal::HoldsOnSomePart, operand, set);
                     }
                 }
                 Ok(())
             }
             _ => {
-                let prop = self.prop(Side::High, formula)?;
+                let prop = self.prop(Estimate::FromBelow, formula)?;
                 match self.search(|solver| solver.search_within(prop, set))? {
                     Some(part) => self.show(Goal::Holds, formula, part),
                     None => self.state(FactKind::Plays, &Formula::closure(formula.clone()), set),
@@ -86,9 +88,9 @@ impl Walk<'_, '_> {
     }
 
     /// Gives each interaction to the first operand of a `|` that it meets.
-    fn deal_out(&mut self, operands: &[Formula], mut rest: Set) -> Work<()> {
+    fn assign_to_alternatives(&mut self, operands: &[Formula], mut rest: Set) -> Work<()> {
         for operand in operands {
-            let points = self.points(Side::High, operand)?;
+            let points = self.points(Estimate::FromBelow, operand)?;
             let part = self.solver.sets.and(points, rest)?;
             if part != Set::EMPTY {
                 rest = self.solver.sets.minus(rest, part)?;
@@ -98,26 +100,26 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    fn share_out(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
-        let pieces = pieces(coalescing);
-        let props = self.props(Side::High, &pieces)?;
+    fn assign_to_operands(&mut self, coalescing: &Formula, set: Set) -> Work<()> {
+        let operands = flat_operands(coalescing);
+        let props = self.props(Estimate::FromBelow, &operands)?;
         // An operand that can take every interaction leaves the others only to occur.
-        if let Some(taker) = props.iter().position(|&prop| self.solver.persists(prop)) {
-            for (index, piece) in pieces.iter().enumerate() {
-                let goal = match index == taker {
+        if let Some(persistent) = props.iter().position(|&prop| self.solver.persists(prop)) {
+            for (index, operand) in operands.iter().enumerate() {
+                let goal = match index == persistent {
                     true => Goal::Holds,
                     false => Goal::HoldsOnSomePart,
                 };
-                self.show_piece(goal, piece, set)?;
+                self.show_operand(goal, operand, set)?;
             }
             return Ok(());
         }
         let Some(terms) = self.search(|solver| solver.cover(&props, set))? else {
             return self.state(FactKind::Plays, coalescing, set);
         };
-        for (piece, term) in pieces.iter().zip(terms) {
+        for (operand, term) in operands.iter().zip(terms) {
             let part = self.solver.sets.and(term.bound, set)?;
-            self.show_piece(Goal::Holds, piece, part)?;
+            self.show_operand(Goal::Holds, operand, part)?;
         }
         Ok(())
     }

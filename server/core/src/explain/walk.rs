@@ -14,13 +14,13 @@ const MAX_WITHIN: usize = 16;
 const SEARCH_STEPS: u64 = 1 << 23;
 /// Nested coalescings are taken as one up to this depth, and this many operands.
 const MAX_NESTING: usize = 8;
-const MAX_PIECES: usize = 1 << 12;
+const MAX_OPERANDS: usize = 1 << 12;
 
-/// Whether a formula is shown to reach the floor, or to stay at or below the ceiling.
+/// From below, a formula is shown to reach the floor. From above, it is shown to stay at or below the ceiling.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
-    High,
-    Low,
+pub(super) enum Estimate {
+    FromBelow,
+    FromAbove,
 }
 
 /// What is to be shown of a formula and a set.
@@ -33,7 +33,7 @@ pub(super) enum Goal {
 }
 
 /// An operand of a coalescing, with the coalescings between the two, outermost first.
-pub(super) struct Piece {
+pub(super) struct Operand {
     pub(super) formula: Formula,
     between: Vec<Formula>,
 }
@@ -71,14 +71,19 @@ impl<'c, 'm> Walk<'c, 'm> {
         }
     }
 
-    pub(super) fn reason(&mut self, side: Side, formula: &Formula, floor: Degree) -> Work<Reason> {
-        let goal = match side {
-            Side::High => Goal::Holds,
-            Side::Low => Goal::Fails,
+    pub(super) fn reason(
+        &mut self,
+        estimate: Estimate,
+        formula: &Formula,
+        floor: Degree,
+    ) -> Work<Reason> {
+        let goal = match estimate {
+            Estimate::FromBelow => Goal::Holds,
+            Estimate::FromAbove => Goal::Fails,
         };
         self.show(goal, formula, Set::FULL)?;
-        // Parts that are `true` go unsaid, and there may be no others.
-        if self.facts.is_empty() && side == Side::High {
+        // A part that is `true` gives no fact, so a formula of only such parts needs one for the whole.
+        if self.facts.is_empty() && estimate == Estimate::FromBelow {
             self.state(FactKind::Plays, formula, Set::FULL)?;
         }
         Ok(Reason {
@@ -107,10 +112,10 @@ impl<'c, 'm> Walk<'c, 'm> {
         Ok(())
     }
 
-    pub(super) fn show_piece(&mut self, goal: Goal, piece: &Piece, set: Set) -> Work<()> {
+    pub(super) fn show_operand(&mut self, goal: Goal, operand: &Operand, set: Set) -> Work<()> {
         let depth = self.path.len();
-        self.path.extend_from_slice(&piece.between);
-        self.show(goal, &piece.formula, set)?;
+        self.path.extend_from_slice(&operand.between);
+        self.show(goal, &operand.formula, set)?;
         self.path.truncate(depth);
         Ok(())
     }
@@ -152,30 +157,38 @@ impl<'c, 'm> Walk<'c, 'm> {
         Selection(self.solver.sets.bits(set))
     }
 
-    /// The proposition that the formula reaches the floor, or on the low side that it exceeds the ceiling.
-    pub(super) fn prop(&mut self, side: Side, formula: &Formula) -> Work<Prop> {
-        self.solver.lower(formula, side == Side::Low)
+    /// The proposition that the formula reaches the floor, or from above that it exceeds the ceiling.
+    pub(super) fn prop(&mut self, estimate: Estimate, formula: &Formula) -> Work<Prop> {
+        self.solver.lower(formula, estimate == Estimate::FromAbove)
     }
 
-    pub(super) fn props(&mut self, side: Side, pieces: &[Piece]) -> Work<Vec<Prop>> {
-        let props = pieces.iter().map(|piece| self.prop(side, &piece.formula));
+    pub(super) fn props(&mut self, estimate: Estimate, operands: &[Operand]) -> Work<Vec<Prop>> {
+        let props = operands
+            .iter()
+            .map(|operand| self.prop(estimate, &operand.formula));
         props.collect()
     }
 
     /// The interactions of which [`Self::prop`] is true, for an interaction formula.
-    pub(super) fn points(&mut self, side: Side, formula: &Formula) -> Work<Set> {
-        self.solver.interaction(formula, side == Side::Low)
+    pub(super) fn points(&mut self, estimate: Estimate, formula: &Formula) -> Work<Set> {
+        self.solver
+            .interaction(formula, estimate == Estimate::FromAbove)
     }
 
-    /// Whether the formula holds on the set, or on the low side whether it fails.
-    pub(super) fn is(&mut self, side: Side, formula: &Formula, set: Set) -> Work<bool> {
-        let prop = self.prop(side, formula)?;
-        Ok(self.solver.settle(prop, set)? == (side == Side::High))
+    /// Whether the formula holds on the set, or from above whether it fails.
+    pub(super) fn is(&mut self, estimate: Estimate, formula: &Formula, set: Set) -> Work<bool> {
+        let prop = self.prop(estimate, formula)?;
+        Ok(self.solver.settle(prop, set)? == (estimate == Estimate::FromBelow))
     }
 
-    /// Whether the formula's closure holds on the set, or on the low side whether it fails.
-    pub(super) fn is_closure(&mut self, side: Side, formula: &Formula, set: Set) -> Work<bool> {
-        self.is(side, &Formula::closure(formula.clone()), set)
+    /// Whether the formula's closure holds on the set, or from above whether it fails.
+    pub(super) fn is_closure(
+        &mut self,
+        estimate: Estimate,
+        formula: &Formula,
+        set: Set,
+    ) -> Work<bool> {
+        self.is(estimate, &Formula::closure(formula.clone()), set)
     }
 
     /// Whether a formula that holds on the set needs the limiting literal for that.
@@ -201,21 +214,21 @@ impl<'c, 'm> Walk<'c, 'm> {
 }
 
 /// The operands of a coalescing. Those that are coalescings are taken apart, as the solver does.
-pub(super) fn pieces(coalescing: &Formula) -> Vec<Piece> {
-    fn collect(coalescing: &Formula, between: &mut Vec<Formula>, pieces: &mut Vec<Piece>) {
+pub(super) fn flat_operands(coalescing: &Formula) -> Vec<Operand> {
+    fn collect(coalescing: &Formula, between: &mut Vec<Formula>, operands: &mut Vec<Operand>) {
         for operand in coalescing.operands() {
-            let has_room = between.len() < MAX_NESTING && pieces.len() < MAX_PIECES;
+            let has_room = between.len() < MAX_NESTING && operands.len() < MAX_OPERANDS;
             if operand.op() == Op::Coalesce && has_room {
                 between.push(operand.clone());
-                collect(operand, between, pieces);
+                collect(operand, between, operands);
                 between.pop();
             } else {
                 let (formula, between) = (operand.clone(), between.clone());
-                pieces.push(Piece { formula, between });
+                operands.push(Operand { formula, between });
             }
         }
     }
-    let mut pieces = Vec::new();
-    collect(coalescing, &mut Vec::new(), &mut pieces);
-    pieces
+    let mut operands = Vec::new();
+    collect(coalescing, &mut Vec::new(), &mut operands);
+    operands
 }

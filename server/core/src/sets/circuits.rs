@@ -1,4 +1,4 @@
-//! The points of a layer as circuits of `and` gates. Building one never explodes, but two circuits
+//! The points of a layer as circuits of `and` gates. Building one takes linear time, but two circuits
 //! for one set may differ, and it takes a search to see whether one is empty.
 
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use crate::{Interaction, Literal, Port};
 /// Splicing longer operand lists into their parents would make a long chain quadratic.
 const MAX_SPLICED: usize = 1024;
 /// A cube of more ports stays a tree, whose branches it shares with other cubes. A smaller one is the
-/// same gate as its literals written out, which settles many questions at a glance.
+/// same gate as its literals written out, which settles many questions without a search.
 const MAX_FLAT_CUBE: usize = 256;
 
 /// A point, as its true inputs in order. Where all inputs are false, every port is 0.
@@ -92,25 +92,76 @@ impl<'m> Circuits<'m> {
         (0..self.input_count() as u32).step_by(step)
     }
 
-    /// The one point of a gate that gives every port 0 or 1, as `only` does in a Boolean algebra.
-    pub(crate) fn sole_point(&self, set: Set) -> Option<Point> {
-        let Gate::And(operands) = self.gate(set) else {
-            return None;
+    /// The gates that fix the degree of every port, each with its one point. An `only` is such a gate where it
+    /// says that a point is the link for certain.
+    pub(crate) fn sole_points(&self) -> impl Iterator<Item = (Set, Point)> {
+        let (all, mut known) = (self.ports.len().max(2), FxHashMap::default());
+        let may_fix_all = move |set: &Set| match self.gate(*set) {
+            Gate::And(operands) => self.trees.get(set).unwrap_or(&operands.len()) >= &all,
+            Gate::Input(_) => false,
         };
-        let ports = self.trees.get(&set).copied().unwrap_or(operands.len());
-        if self.layer != Layer::Crisp || ports != self.ports.len().max(2) {
-            return None;
-        }
-        let mut point = Point::new();
-        for operand in operands.iter() {
-            match self.gate(*operand) {
-                Gate::Input(input) => point.extend((!operand.is_complemented()).then_some(input)),
-                Gate::And(_) if self.is_tree(set) => {}
-                Gate::And(_) => return None,
+        self.gates(0).filter(may_fix_all).filter_map(move |set| {
+            let (ports, point) = self.fixed_ports(set, &mut known)?;
+            (ports == all).then_some((set, point))
+        })
+    }
+
+    /// If all that a set does is to fix the degrees of some ports, this gives their number and their true inputs.
+    /// `known` keeps the answers for the branches that trees share.
+    fn fixed_ports(
+        &self,
+        set: Set,
+        known: &mut FxHashMap<Set, Option<(usize, Point)>>,
+    ) -> Option<(usize, Point)> {
+        let operands = match self.gate(set) {
+            Gate::Input(_) => std::slice::from_ref(&set),
+            Gate::And(_) if set.is_complemented() => return None,
+            Gate::And(operands) => operands,
+        };
+        let (mut ports, mut point) = (0, Point::new());
+        if self.is_tree(set) {
+            for &branch in operands {
+                if !known.contains_key(&branch) {
+                    let fixed = self.fixed_ports(branch, known);
+                    known.insert(branch, fixed);
+                }
+                let (count, inputs) = known[&branch].as_ref()?;
+                ports += count;
+                point.extend(inputs);
             }
+            point.sort_unstable();
+            return Some((ports, point));
         }
-        point.sort_unstable();
-        Some(point)
+        let literal = |&operand: &Set| match *self.gate(operand) {
+            Gate::Input(input) => Some((input, !operand.is_complemented())),
+            Gate::And(_) => None,
+        };
+        let mut literals: Vec<_> = operands.iter().map(literal).collect::<Option<_>>()?;
+        literals.sort_unstable();
+        let spellings = self.spellings();
+        for of_port in literals.chunk_by(|a, b| a.0 / 2 == b.0 / 2) {
+            let fits = |values: &&[bool; 2]| {
+                (of_port.iter()).all(|&(input, value)| values[input as usize % 2] == value)
+            };
+            let mut fitting = spellings.iter().filter(fits);
+            let (Some(values), None) = (fitting.next(), fitting.next()) else {
+                return None;
+            };
+            let inputs = [of_port[0].0 & !1, of_port[0].0 | 1];
+            point.extend(inputs.into_iter().filter(|it| values[*it as usize % 2]));
+            ports += 1;
+        }
+        Some((ports, point))
+    }
+
+    /// The values of a port's two inputs for each degree of the layer. Other values only repeat a degree.
+    pub(crate) fn spellings(&self) -> &'static [[bool; 2]] {
+        match self.layer {
+            Layer::Crisp => &[[false, false], [true, false]],
+            Layer::Lower => &[[false, false], [true, false], [false, true]],
+            Layer::Upper => &[[false, false], [true, false], [true, true]],
+            Layer::All => &[[false, false], [true, false], [false, true], [true, true]],
+        }
     }
 
     /// The points at which some port is not 0, if every one of a file's ports has been used.

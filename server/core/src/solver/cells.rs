@@ -55,7 +55,7 @@ fn partition<'m>(sets: &mut impl Sets<'m>, whole: Set, sides: &[[Set; 2]]) -> Wo
         if unions.contains(&within) || unions.contains(&without) {
             continue;
         }
-        // Where sets overlap freely the cells double with each, and a family over them is hopeless.
+        // If the sets overlap freely, each one doubles the cells, so this gives up before there are too many.
         sets.meter().foresee(cells.len() * cells.len())?;
         // New cells go last and are tried first: disjoint sets all split the same remainder.
         for index in (0..cells.len()).rev() {

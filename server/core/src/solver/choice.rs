@@ -102,8 +102,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         })
     }
 
-    /// Drops the terms that fail even if every other operand took all of its terms at once.
-    /// Returns the open operand with the fewest left, unless that is none.
+    /// Drops the terms that would miss the aim even if every other operand took all of its terms at once.
+    /// Gives the open operand with the fewest terms left, or `None` if some operand has none or none is open.
     fn prune(
         &mut self,
         options: &mut [Vec<&Candidate>],

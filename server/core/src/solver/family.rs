@@ -12,7 +12,7 @@ use crate::sets::{Diagrams, Set, SetAlgebra, Sets, arrange};
 const MAX_GROUP: usize = 128;
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
-    /// Cells that together, and so also by one point each, satisfy `inner` and not `outer`.
+    /// Cells whose union satisfies `inner` and not `outer`. Any one point from each of them does so too.
     pub(crate) fn family_escape(&mut self, inner: Prop, outer: Prop) -> Work<Option<Vec<Set>>> {
         if let Some(known) = self.family_escapes.get(&[inner, outer]) {
             return Ok(known.clone());
@@ -63,8 +63,8 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
     }
 }
 
-/// Keeps cells together that small propositions speak of. A set speaks of the cells inside it or of
-/// those outside it, whichever are fewer.
+/// An order that keeps the cells of each small proposition together, which keeps the diagram small. The cells
+/// of a set are those inside it or those outside it, whichever are fewer.
 fn cell_order(shapes: &[(Prop, PropKind)], cells: &Cells, meter: &Meter) -> Work<Vec<u32>> {
     let count = cells.sets.len();
     let mut groups: FxHashMap<Prop, Vec<u32>> = FxHashMap::default();

@@ -6,8 +6,10 @@ mod clashes;
 mod coalescing;
 mod encoding;
 mod holding;
+mod induction;
 mod nearby;
 mod others;
+mod paths;
 mod sat;
 mod search;
 mod space;
@@ -25,6 +27,7 @@ pub(crate) use symmetry::proves_exchange;
 
 use super::{Prop, Solver};
 use crate::Interaction;
+use crate::coverage::Mark;
 use crate::meter::{Stop, Work};
 use crate::schedule::SCHEDULE;
 use crate::sets::{Circuits, Point, Rows, Set};
@@ -32,14 +35,14 @@ use crate::sets::{Circuits, Point, Rows, Set};
 /// Shortening a counterexample may take so many steps, and an eighth of those that it took to find it.
 const SHORTENING_STEPS: u64 = 500_000;
 
-/// A search for a set that satisfies one proposition and not another. It can go on after its turn has ended.
+/// A search for a set that satisfies a premise and not a conclusion. It can go on after its turn has ended.
 pub(crate) struct Learner<'m> {
-    inner: Prop,
-    /// The conjuncts of the other proposition, which are proved one by one. In one clause, thousands of
+    premise: Prop,
+    /// The conjuncts of the conclusion, which are proved one by one. In one clause, thousands of
     /// them would take the solver quadratic time.
     conclusions: Vec<Prop>,
     /// The conclusions that are still to be proved, the next one last.
-    outer: Vec<Prop>,
+    pending: Vec<Prop>,
     listed: Listed,
     nearby: Nearby<'m>,
     /// The search over all premises. It is set up when the first conjunct needs it.
@@ -48,32 +51,32 @@ pub(crate) struct Learner<'m> {
     /// The steps of all turns so far.
     spent: u64,
     /// The number of steps at which it next looks for symmetry.
-    patience: u64,
+    symmetry_delay: u64,
 }
 
 impl<'m> Learner<'m> {
-    /// Only the points of `universe` are considered. It looks for symmetry after `patience` steps.
+    /// Only the points of `universe` are considered. It looks for symmetry after `symmetry_delay` steps.
     pub(crate) fn new(
         solver: &mut Solver<'m, Circuits<'m>>,
-        [inner, outer]: [Prop; 2],
+        [premise, conclusion]: [Prop; 2],
         universe: Set,
-        patience: u64,
+        symmetry_delay: u64,
     ) -> Work<Self> {
-        let mut outer = solver.props.conjuncts(&[outer]);
-        outer.retain(|_| inner != Prop::FALSE);
-        let premises = vec![inner, solver.every_point_in(universe)?];
+        let mut conclusions = solver.props.conjuncts(&[conclusion]);
+        conclusions.retain(|_| premise != Prop::FALSE);
+        let premises = vec![premise, solver.every_point_in(universe)?];
         let mut listed = Listed::of_sole_points(&solver.sets);
         let (count, space) = (listed.points.len(), &mut listed);
         Ok(Self {
-            nearby: Nearby::new(&mut Source { solver, space }, inner, count)?,
-            inner: solver.conjunction(premises)?,
-            outer: outer.iter().rev().copied().collect(),
-            conclusions: outer,
+            nearby: Nearby::new(&mut Source { solver, space }, premise, count)?,
+            premise: solver.conjunction(premises)?,
+            pending: conclusions.iter().rev().copied().collect(),
+            conclusions,
             listed,
             search: None,
             symmetry: None,
             spent: 0,
-            patience,
+            symmetry_delay,
         })
     }
 
@@ -86,15 +89,15 @@ impl<'m> Learner<'m> {
     ) -> Work<Option<Vec<Interaction>>> {
         let (meter, end) = (solver.meter, self.spent.saturating_add(steps));
         loop {
-            if self.spent >= self.patience {
+            if self.spent >= self.symmetry_delay {
                 self.look_for_symmetry(solver)?;
             }
-            let (start, pause) = (meter.steps(), end.min(self.patience));
+            let (start, pause) = (meter.steps(), end.min(self.symmetry_delay));
             let found = meter.turn(pause - self.spent, || self.run(solver));
             self.spent += meter.steps() - start;
             if self.search.is_none() {
                 // Proofs from nearby premises take linear time, so they are no sign of a hard question.
-                self.patience = self.patience.saturating_add(meter.steps() - start);
+                self.symmetry_delay = self.symmetry_delay.saturating_add(meter.steps() - start);
             }
             if found != Err(Stop::Turn) || pause == end || self.spent >= end {
                 return found;
@@ -106,10 +109,11 @@ impl<'m> Learner<'m> {
 
     fn look_for_symmetry(&mut self, solver: &Solver<'m, Circuits<'m>>) -> Work<()> {
         let (meter, (steps, next_look)) = (solver.meter, SCHEDULE.symmetry_look(self.spent));
-        let find = || Symmetry::find(solver, self.inner, &self.conclusions);
-        self.patience = match meter.scratch(|| meter.turn(steps, find)) {
+        let find = || Symmetry::find(solver, self.premise, &self.conclusions);
+        self.symmetry_delay = match meter.scratch(|| meter.turn(steps, find)) {
             Ok(symmetry) => {
-                self.outer.retain(|it| !symmetry.repeated.contains(it));
+                Mark::ConclusionSkipped.note_if(!symmetry.repeated.is_empty());
+                self.pending.retain(|it| !symmetry.repeated.contains(it));
                 self.symmetry = Some(symmetry);
                 u64::MAX
             }
@@ -120,9 +124,9 @@ impl<'m> Learner<'m> {
         Ok(())
     }
 
-    /// The points of a set that satisfies the first proposition and not the second, if there is one.
+    /// The points of a set that satisfies the premise and not the conclusion, if there is one.
     fn run(&mut self, solver: &mut Solver<'m, Circuits<'m>>) -> Work<Option<Vec<Interaction>>> {
-        while let Some(&conjunct) = self.outer.last() {
+        while let Some(&conjunct) = self.pending.last() {
             let space = &mut self.listed;
             if !self
                 .nearby
@@ -135,15 +139,17 @@ impl<'m> Learner<'m> {
                 if let Some(symmetry) = &self.symmetry {
                     search.break_symmetry(&mut Source { solver, space }, symmetry, conjunct)?;
                 }
-                let is_last = self.outer.len() == 1;
-                if let Some(points) = search.run(solver, space, [self.inner, conjunct], is_last)? {
+                let is_last = self.pending.len() == 1;
+                if let Some(points) =
+                    search.run(solver, space, [self.premise, conjunct], is_last)?
+                {
                     return Ok(Some(interactions(&points, solver)));
                 }
             }
             if let Some(search) = &mut self.search {
                 search.end_conclusion()?;
             }
-            self.outer.pop();
+            self.pending.pop();
         }
         Ok(None)
     }

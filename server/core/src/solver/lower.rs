@@ -8,7 +8,7 @@ use crate::meter::Work;
 use crate::sets::{PointSets, Set};
 use crate::{Formula, Literal, Op};
 
-/// From this many operands on, a union is built inside the universe, where it is often far smaller.
+/// A union of so many operands is built inside the universe, where its diagram is often far smaller.
 const WIDE: usize = 8;
 
 impl<'m, S: PointSets<'m>> Solver<'m, S> {
@@ -50,8 +50,9 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
         Ok(prop)
     }
 
-    /// The points that have a place in a formula as it is written. It fails on every set that has another.
-    pub(crate) fn room(&mut self, formula: &Formula, swapped: bool) -> Work<Set> {
+    /// Like [`Self::hull`], but read off the formula as it is written, so that an explanation can cite it. The
+    /// formula fails on every set that has a point outside.
+    pub(crate) fn written_hull(&mut self, formula: &Formula, swapped: bool) -> Work<Set> {
         if formula.is_interaction() {
             return self.interaction(formula, swapped);
         }
@@ -59,19 +60,19 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
             return Ok(Set::FULL);
         }
         let (meter, key) = (self.meter, (formula.clone(), swapped));
-        if let Some(&room) = self.rooms.get(&key) {
-            return Ok(room);
+        if let Some(&hull) = self.written_hulls.get(&key) {
+            return Ok(hull);
         }
         let operands = formula.operands().iter();
-        let rooms: Vec<_> =
-            meter.descend(|| operands.map(|it| self.room(it, swapped)).collect())?;
-        let room = match formula.op() {
-            Op::And => self.sets.and_all(rooms)?,
-            _ => self.sets.or_all(rooms)?,
+        let hulls: Vec<_> =
+            meter.descend(|| operands.map(|it| self.written_hull(it, swapped)).collect())?;
+        let hull = match formula.op() {
+            Op::And => self.sets.and_all(hulls)?,
+            _ => self.sets.or_all(hulls)?,
         };
         meter.reserve(48)?;
-        self.rooms.insert(key, room);
-        Ok(room)
+        self.written_hulls.insert(key, hull);
+        Ok(hull)
     }
 
     fn all_points(&mut self, formula: &Formula, swapped: bool) -> Work<Prop> {

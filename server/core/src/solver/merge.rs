@@ -76,7 +76,7 @@ fn not_implying<'m>(
 /// Adds the largest term with this bound that the disjunction allows, in place of those inside it.
 ///
 /// This turns `~a or ~b` into `~(a | b)`, and `a or b or (a + b)` into `a | b`. It gives up where
-/// the new term would be longer, or harder to find, than the old ones are long.
+/// the new term would have more demands than the old ones, or where finding it visits many sets for each of theirs.
 fn fuse<'m>(sets: &mut impl Sets<'m>, terms: Vec<SetTerm>, bound: Set) -> Work<Vec<SetTerm>> {
     let mut inside = Vec::new();
     for term in &terms {

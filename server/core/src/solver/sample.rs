@@ -32,8 +32,8 @@ impl<'m> Solver<'m, Points<'m>> {
         }
     }
 
-    /// If a proposition tells the part from the whole: points of the whole, none of them in the part,
-    /// any of which removes one reason for that.
+    /// Where a proposition has one value on the part and another on the whole, this gives points outside the
+    /// part. Adding any one of them removes one reason for the difference.
     fn first_lack(
         &mut self,
         props: &[Prop],

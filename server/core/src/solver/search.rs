@@ -15,46 +15,47 @@ use crate::sets::{Set, Sets};
 
 /// A way to make a set strictly smaller.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Cut {
+enum Move {
     Avoid(Set),
     /// Shrink to the bound of a term of this coalescing.
     Choose(Prop),
 }
 
-/// One step of the search.
-struct Step<'a> {
+/// What the search knows about the set that it is visiting.
+struct Visit<'a> {
     view: View,
     /// Sets that the subset must meet: the cases where it avoids them are dealt with elsewhere.
     needs: &'a [Set],
-    cuts: FxHashMap<Prop, Rc<[Cut]>>,
+    moves: FxHashMap<Prop, Rc<[Move]>>,
 }
 
-impl<'a> Step<'a> {
+impl<'a> Visit<'a> {
     fn new(set: Set, needs: &'a [Set]) -> Self {
-        let (view, cuts) = (View::new(set), FxHashMap::default());
-        Self { view, needs, cuts }
+        let (view, moves) = (View::new(set), FxHashMap::default());
+        Self { view, needs, moves }
     }
 
-    /// Cuts that mend the most false propositions come first. The branches after such a cut need what it
-    /// avoids, which leaves all those propositions fewer ways out.
-    fn most_useful_first(self, cuts: &[Cut]) -> Vec<Cut> {
-        let mut uses = vec![0; cuts.len()];
-        if cuts.len() > 1 {
-            let all = self.cuts.values().flat_map(|others| others.iter());
-            for index in all.filter_map(|other| cuts.binary_search(other).ok()) {
+    /// A move that repairs more of the false propositions comes earlier. The later branches must then meet the
+    /// set that it avoids, which leaves each of those propositions fewer moves.
+    fn most_useful_first(self, moves: &[Move]) -> Vec<Move> {
+        let mut uses = vec![0; moves.len()];
+        if moves.len() > 1 {
+            let all = self.moves.values().flat_map(|others| others.iter());
+            for index in all.filter_map(|other| moves.binary_search(other).ok()) {
                 uses[index] += 1;
             }
         }
-        let mut ranked: Vec<_> = cuts.iter().zip(uses).collect();
-        ranked.sort_by_key(|&(cut, uses)| (matches!(cut, Cut::Choose(_)), Reverse(uses)));
-        ranked.into_iter().map(|(&cut, _)| cut).collect()
+        let mut ranked: Vec<_> = moves.iter().zip(uses).collect();
+        ranked.sort_by_key(|&(each, uses)| (matches!(each, Move::Choose(_)), Reverse(uses)));
+        ranked.into_iter().map(|(&each, _)| each).collect()
     }
 }
 
 impl<'m, S: Sets<'m>> Solver<'m, S> {
     /// A set that satisfies `inner` and not `outer`.
     pub(crate) fn search(&mut self, inner: Prop, outer: Prop) -> Work<Option<Set>> {
-        // With one conjunct singled out, its failure says at once what must be met and avoided.
+        // The conjuncts are refuted one by one, since the failure of a single one says at once what must be
+        // met and avoided.
         for conjunct in self.props.conjuncts(&[outer]) {
             let found = self.search_all(&[!conjunct, inner], self.universe)?;
             if found.is_some() {
@@ -81,30 +82,36 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
             _ => None,
         };
         let mut needs: Vec<_> = conjuncts.iter().filter_map(need).collect();
-        match self.dive(&conjuncts, set, &needs)? {
+        match self.shrink_greedily(&conjuncts, set, &needs)? {
             None => self.shrink(&conjuncts, set, &mut needs),
             found => Ok(found),
         }
     }
 
-    /// Cuts for all false goals at once, and never goes back. Where satisfying sets are plentiful,
+    /// Makes a move for all false goals at once, and never backtracks. Where satisfying sets are plentiful,
     /// this finds one in a pass or two over the goals.
-    fn dive(&mut self, goals: &[Prop], mut set: Set, needs: &[Set]) -> Work<Option<Set>> {
+    fn shrink_greedily(
+        &mut self,
+        goals: &[Prop],
+        mut set: Set,
+        needs: &[Set],
+    ) -> Work<Option<Set>> {
         while self.is_viable(set, needs)? {
-            let mut step = Step::new(set, needs);
+            let mut visit = Visit::new(set, needs);
             let mut avoided = FxHashSet::default();
             for &goal in goals {
                 if !avoided.is_empty() && self.props.is_costly(goal) {
                     break;
                 }
-                if self.holds(goal, &mut step.view)? {
+                if self.holds(goal, &mut visit.view)? {
                     continue;
                 }
-                let cuts = self.cuts(goal, &mut step)?;
-                let is_made = |cut: &Cut| matches!(cut, Cut::Avoid(set) if avoided.contains(set));
-                match cuts.first() {
-                    _ if cuts.iter().any(is_made) => {}
-                    Some(&Cut::Avoid(first)) => _ = avoided.insert(first),
+                let moves = self.moves(goal, &mut visit)?;
+                let is_made =
+                    |each: &Move| matches!(each, Move::Avoid(set) if avoided.contains(set));
+                match moves.first() {
+                    _ if moves.iter().any(is_made) => {}
+                    Some(&Move::Avoid(first)) => _ = avoided.insert(first),
                     _ => return Ok(None),
                 }
             }
@@ -126,21 +133,21 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         if !self.is_viable(set, needs)? {
             return Ok(None);
         }
-        let mut step = Step::new(set, needs);
-        let Some(cuts) = self.fewest_cuts(goals, &mut step)? else {
+        let mut visit = Visit::new(set, needs);
+        let Some(moves) = self.fewest_moves(goals, &mut visit)? else {
             return Ok(Some(set));
         };
-        let cuts = step.most_useful_first(&cuts);
+        let moves = visit.most_useful_first(&moves);
         let (meter, inherited) = (self.meter, needs.len());
-        for cut in cuts {
-            let found = meter.descend(|| match cut {
-                Cut::Avoid(avoided) => {
+        for each in moves {
+            let found = meter.descend(|| match each {
+                Move::Avoid(avoided) => {
                     let smaller = self.sets.minus(set, avoided)?;
                     let found = self.shrink(goals, smaller, needs);
                     needs.push(avoided);
                     found
                 }
-                Cut::Choose(coalescing) => self.shrink_to_term(goals, coalescing, set, needs),
+                Move::Choose(coalescing) => self.shrink_to_term(goals, coalescing, set, needs),
             })?;
             if found.is_some() {
                 return Ok(found);
@@ -169,97 +176,101 @@ impl<'m, S: Sets<'m>> Solver<'m, S> {
         })
     }
 
-    /// The shortest list of cuts among the false ones of some propositions, or none if all are true.
-    fn fewest_cuts(&mut self, props: &[Prop], step: &mut Step) -> Work<Option<Rc<[Cut]>>> {
-        let mut best: Option<Rc<[Cut]>> = None;
+    /// The shortest list of moves among the false ones of some propositions, or none if all are true.
+    fn fewest_moves(&mut self, props: &[Prop], visit: &mut Visit) -> Work<Option<Rc<[Move]>>> {
+        let mut best: Option<Rc<[Move]>> = None;
         for &prop in props {
             if let Some(best) = &best
                 && (best.is_empty() || self.props.is_costly(prop) && branches(best) <= 2)
             {
                 break;
             }
-            if !self.holds(prop, &mut step.view)? {
-                let cuts = self.cuts(prop, step)?;
-                if best.as_ref().is_none_or(|b| branches(&cuts) < branches(b)) {
-                    best = Some(cuts);
+            if !self.holds(prop, &mut visit.view)? {
+                let moves = self.moves(prop, visit)?;
+                if best.as_ref().is_none_or(|b| branches(&moves) < branches(b)) {
+                    best = Some(moves);
                 }
             }
         }
         Ok(best)
     }
 
-    /// The cuts for a proposition that is false of the set. Every subset of which it is true
+    /// The moves for a proposition that is false of the set. Every subset of which it is true
     /// survives one of them.
-    fn cuts(&mut self, prop: Prop, step: &mut Step) -> Work<Rc<[Cut]>> {
-        if let Some(cuts) = step.cuts.get(&prop) {
-            return Ok(cuts.clone());
+    fn moves(&mut self, prop: Prop, visit: &mut Visit) -> Work<Rc<[Move]>> {
+        if let Some(moves) = visit.moves.get(&prop) {
+            return Ok(moves.clone());
         }
         let meter = self.meter;
-        let mut cuts = meter.descend(|| self.find_cuts(prop, step))?;
-        meter.spend(2 + cuts.len() * (1 + step.needs.len() / 32))?;
-        cuts.retain(|cut| !matches!(cut, Cut::Avoid(set) if step.needs.contains(set)));
-        cuts.sort_unstable();
-        cuts.dedup();
-        let cuts: Rc<[Cut]> = cuts.into();
-        step.cuts.insert(prop, cuts.clone());
-        Ok(cuts)
+        let mut moves = meter.descend(|| self.find_moves(prop, visit))?;
+        meter.spend(2 + moves.len() * (1 + visit.needs.len() / 32))?;
+        moves.retain(|each| !matches!(each, Move::Avoid(set) if visit.needs.contains(set)));
+        moves.sort_unstable();
+        moves.dedup();
+        let moves: Rc<[Move]> = moves.into();
+        visit.moves.insert(prop, moves.clone());
+        Ok(moves)
     }
 
-    fn find_cuts(&mut self, prop: Prop, step: &mut Step) -> Work<Vec<Cut>> {
+    fn find_moves(&mut self, prop: Prop, visit: &mut Visit) -> Work<Vec<Move>> {
         if self.props.persists(prop) {
             return Ok(Vec::new());
         }
-        let set = step.view.set;
-        let mut cuts = Vec::new();
+        let set = visit.view.set;
+        let mut moves = Vec::new();
         match (self.props.shape(prop), prop.is_negated()) {
-            (PropKind::Meets(met), _) => cuts.push(Cut::Avoid(met)),
+            (PropKind::Meets(met), _) => moves.push(Move::Avoid(met)),
             (PropKind::And(operands), false) => {
-                cuts.extend(self.fewest_cuts(&operands, step)?.iter().flat_map(|c| &**c));
+                moves.extend(
+                    self.fewest_moves(&operands, visit)?
+                        .iter()
+                        .flat_map(|c| &**c),
+                );
             }
             (PropKind::And(operands), true) => {
                 for &operand in operands.iter() {
-                    cuts.extend_from_slice(&self.cuts(!operand, step)?);
+                    moves.extend_from_slice(&self.moves(!operand, visit)?);
                 }
             }
             (PropKind::Coalesce(operands), false) => {
                 if self.options(&operands, set)?.is_some() {
-                    cuts.push(Cut::Choose(prop));
+                    moves.push(Move::Choose(prop));
                 }
             }
             (PropKind::Coalesce(operands), true) => {
                 for term in self.cover(&operands, set)?.iter().flatten() {
-                    cuts.extend(term.needs().map(Cut::Avoid));
+                    moves.extend(term.needs().map(Move::Avoid));
                 }
             }
             (PropKind::Aggregate(aggregate, operands), is_negated) => {
                 // An aggregate becomes true only if one more operand becomes true, and false only if an
                 // operand of its support becomes false.
-                let holds = self.each_holds(&operands, &mut step.view)?;
+                let holds = self.each_holds(&operands, &mut visit.view)?;
                 let missing = || (0..holds.len()).filter(|&it| !holds[it]).collect();
                 for place in aggregate.support(&holds).unwrap_or_else(missing) {
-                    cuts.extend_from_slice(
-                        &self.cuts(operands[place].negated_if(is_negated), step)?,
+                    moves.extend_from_slice(
+                        &self.moves(operands[place].negated_if(is_negated), visit)?,
                     );
                 }
             }
             (PropKind::Closure(_), _) => {
                 for term in self.terms(!prop)?.iter() {
                     if term.holds(&mut self.sets, set)? {
-                        cuts.extend(term.demands.iter().copied().map(Cut::Avoid));
+                        moves.extend(term.demands.iter().copied().map(Move::Avoid));
                         break;
                     }
                 }
             }
         }
-        Ok(cuts)
+        Ok(moves)
     }
 }
 
 /// A rough count of the branches. A choice may have many, but those that fail do so early.
-fn branches(cuts: &[Cut]) -> usize {
-    let weight = |cut: &Cut| match cut {
-        Cut::Avoid(_) => 1,
-        Cut::Choose(_) => 4,
+fn branches(moves: &[Move]) -> usize {
+    let weight = |each: &Move| match each {
+        Move::Avoid(_) => 1,
+        Move::Choose(_) => 4,
     };
-    cuts.iter().map(weight).sum()
+    moves.iter().map(weight).sum()
 }

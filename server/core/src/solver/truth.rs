@@ -21,25 +21,45 @@ impl View {
     }
 }
 
+/// A complete method for evaluating a proposition on some interactions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Evaluator {
+    Direct,
+    /// It builds the family of all sets of cells that satisfy the proposition.
+    Family,
+    Learning,
+}
+
+impl Evaluator {
+    pub(crate) const ALL: [Self; 3] = [Self::Direct, Self::Family, Self::Learning];
+}
+
 impl<'m> Solver<'m, Rows<'m>> {
-    /// Evaluates a proposition on a non-empty set of interactions: directly, by its family of cells or by
-    /// learning clauses, whichever ends first.
+    /// Evaluates a proposition on a non-empty set of interactions.
     pub(crate) fn settle(&mut self, prop: Prop, set: Set) -> Work<bool> {
-        let meter = self.meter;
-        let mut view = View::new(set);
-        let mut failures = [None; 3];
+        self.settle_by(&Evaluator::ALL, prop, set)
+    }
+
+    /// The evaluators take turns, and the first to finish gives the answer.
+    pub(crate) fn settle_by(
+        &mut self,
+        evaluators: &[Evaluator],
+        prop: Prop,
+        set: Set,
+    ) -> Work<bool> {
+        let (meter, mut view) = (self.meter, View::new(set));
+        let mut failures = [None; Evaluator::ALL.len()];
         for steps in SCHEDULE.turns() {
-            for (method, failure) in failures.iter_mut().enumerate() {
-                if failure.is_some() {
-                    continue;
-                }
+            for &evaluator in evaluators {
+                let failure = &mut failures[evaluator as usize];
                 let turns = |count| steps.saturating_mul(count);
-                let answer = match method {
-                    0 => meter.turn(turns(SCHEDULE.direct_value_turns), || {
+                let answer = match evaluator {
+                    _ if failure.is_some() => continue,
+                    Evaluator::Direct => meter.turn(turns(SCHEDULE.direct_value_turns), || {
                         self.holds(prop, &mut view)
                     }),
-                    1 => meter.turn(steps, || self.family_contains(prop, set)),
-                    _ => meter.turn(turns(SCHEDULE.learning_value_turns), || {
+                    Evaluator::Family => meter.turn(steps, || self.family_contains(prop, set)),
+                    Evaluator::Learning => meter.turn(turns(SCHEDULE.learning_value_turns), || {
                         self.holds_by_learning(prop, set)
                     }),
                 };
@@ -49,8 +69,8 @@ impl<'m> Solver<'m, Rows<'m>> {
                     answer => return answer,
                 }
             }
-            if let [Some(_), Some(stop), Some(_)] = failures {
-                return Err(stop);
+            if failures.iter().flatten().count() == evaluators.len() {
+                return Err(failures[Evaluator::Family as usize].unwrap_or(Stop::Memory));
             }
         }
         Err(Stop::Budget)

@@ -1,5 +1,7 @@
 //! The paper's semantics, as plainly as it can be written: every cover is tried.
 
+use rustc_hash::FxHashMap;
+
 use crate::{Aggregate, Degree, Edge, Formula, Interaction, Op};
 
 pub(crate) fn join(a: Degree, b: Degree) -> Degree {
@@ -34,8 +36,35 @@ pub(crate) fn value(formula: &Formula, interactions: &[Interaction]) -> Degree {
 
 /// The value on each subset of the interactions, by bit mask. Entry 0 means nothing.
 pub(crate) fn on_subsets(formula: &Formula, interactions: &[Interaction]) -> Vec<Degree> {
+    known_on_subsets(formula, interactions, &mut Known::default())
+}
+
+/// The values of the subformulas so far, since an aggregate repeats its operands many times.
+type Known = FxHashMap<Formula, Vec<Degree>>;
+
+fn known_on_subsets(
+    formula: &Formula,
+    interactions: &[Interaction],
+    known: &mut Known,
+) -> Vec<Degree> {
+    if !known.contains_key(formula) {
+        let values = by_definition(formula, interactions, known);
+        known.insert(formula.clone(), values);
+    }
+    known[formula].clone()
+}
+
+fn by_definition(
+    formula: &Formula,
+    interactions: &[Interaction],
+    known: &mut Known,
+) -> Vec<Degree> {
     if let Some(aggregate) = formula.as_aggregate() {
-        return on_subsets(&written_out(aggregate, formula.operands()), interactions);
+        return known_on_subsets(
+            &written_out(aggregate, formula.operands()),
+            interactions,
+            known,
+        );
     }
     let masks = 0..1usize << interactions.len();
     if formula.is_interaction() {
@@ -62,7 +91,7 @@ pub(crate) fn on_subsets(formula: &Formula, interactions: &[Interaction]) -> Vec
     let mut operands = formula
         .operands()
         .iter()
-        .map(|o| on_subsets(o, interactions));
+        .map(|o| known_on_subsets(o, interactions, known));
     let first = operands.next().unwrap();
     match formula.op() {
         Op::Not => first.into_iter().map(Degree::complement).collect(),
@@ -79,22 +108,32 @@ pub(crate) fn written_out(aggregate: &Aggregate, operands: &[Formula]) -> Formul
         let goes_on = |&[a, b]: &Edge| a == from && (b == to || leads(edges, b, to, steps - 1));
         steps > 0 && edges.iter().any(goes_on)
     }
+    // A walk that leaves some vertex twice has a shorter one inside it, so such choices are left out.
+    let can_add = |chosen: &[usize], next: usize| match aggregate {
+        Aggregate::AtLeast(count) => chosen.len() < *count,
+        Aggregate::Path(edges, _) | Aggregate::Cycle(edges) => {
+            chosen.iter().all(|&it| edges[it][0] != edges[next][0])
+        }
+    };
+    let mut choices = vec![Vec::new()];
+    for next in 0..operands.len() {
+        let extensible = choices.iter().filter(|it| can_add(it, next));
+        choices.extend(Vec::from_iter(
+            extensible.map(|it| [&it[..], &[next]].concat()),
+        ));
+    }
     let is_enough = |chosen: &Vec<usize>| {
         let of = |edges: &[Edge]| Vec::from_iter(chosen.iter().map(|&it| edges[it]));
         match aggregate {
             Aggregate::AtLeast(count) => chosen.len() == *count,
             Aggregate::Path(edges, [from, to]) => leads(&of(edges), *from, *to, chosen.len()),
             Aggregate::Cycle(edges) => {
-                (edges.iter()).any(|&[from, _]| leads(&of(edges), from, from, chosen.len()))
+                let edges = of(edges);
+                (edges.iter()).any(|&[from, _]| leads(&edges, from, from, chosen.len()))
             }
         }
     };
-    let places = |mask: usize| {
-        (0..operands.len())
-            .filter(|it| mask >> it & 1 == 1)
-            .collect()
-    };
-    let choices = (0..1 << operands.len()).map(places).filter(is_enough);
+    let choices = choices.into_iter().filter(is_enough);
     let all =
         |chosen: Vec<usize>| Formula::and(chosen.iter().map(|&it| operands[it].clone()).collect());
     Formula::or(choices.map(all).collect())

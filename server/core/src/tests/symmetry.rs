@@ -3,179 +3,71 @@
 
 use fastrand::Rng;
 
-use super::{ample, cases};
+use super::coverage::{Operator, Pairs, Reached};
+use super::world::World;
+use super::{ample, cases, definition, random};
+use crate::coverage::Mark;
 use crate::decide::{Method, Question};
 use crate::meter::Meter;
 use crate::sets::Layer;
 use crate::solver::proves_exchange;
-use crate::{Aggregate, Algebra, Formula, Logic, Port, Relation, Scope, Verdict, decide};
+use crate::{Aggregate, Algebra, Degree, Formula, Logic, Port, Relation, Verdict, decide};
 
-/// Elements with a port to send, one to receive and one to be marked, and then some unused ports.
-struct World {
-    count: u32,
-    ports: u32,
-    scope: Scope,
-}
+const MARKS: [Mark; 3] = [
+    Mark::SetsOrdered,
+    Mark::PointsOrdered,
+    Mark::ConclusionSkipped,
+];
 
-impl World {
-    fn new(count: u32, unused: u32) -> Self {
-        let ports = 3 * count + unused;
-        let scope = Scope::new((0..ports).map(Port));
-        Self {
-            count,
-            ports,
-            scope,
-        }
-    }
-
-    /// An `only` is written out over few ports, is one gate over more, and is a tree over many.
-    fn random(rng: &mut Rng) -> Self {
-        Self::new(rng.u32(3..5), [0, 0, 9, 9, 9, 250][rng.usize(..6)])
-    }
-
-    fn port(&self, family: u32, element: u32) -> Formula {
-        Formula::port(Port(family * self.count + element))
-    }
-
-    fn link(&self, from: u32, to: u32) -> Formula {
-        Formula::only(vec![Port(from), Port(self.count + to)], &self.scope)
-    }
-
-    fn edge(&self, from: u32, to: u32) -> Formula {
-        Formula::closure(self.link(from, to))
-    }
-
-    fn each(&self, operand: impl FnMut(u32) -> Formula) -> Vec<Formula> {
-        (0..self.count).map(operand).collect()
-    }
-
-    /// A path between two vertices, or else a cycle. As in a file, the ends are numbered first.
-    fn graph(&self, ends: Option<[u32; 2]>, edge: impl Fn(u32, u32) -> Formula) -> Formula {
-        let order = Vec::from_iter(ends.into_iter().flatten().chain(0..self.count));
-        let number = |vertex| order.iter().position(|&it| it == vertex).unwrap() as u32;
-        let pairs = (0..self.count).flat_map(|a| (0..self.count).map(move |b| [a, b]));
-        let edges = pairs.clone().map(|it| it.map(number)).collect();
-        let aggregate = match ends {
-            Some(ends) => Aggregate::Path(edges, ends.map(number)),
-            None => Aggregate::Cycle(edges),
-        };
-        Formula::aggregate(aggregate, pairs.map(|[a, b]| edge(a, b)).collect())
-    }
-
-    /// Mostly a bound variable, and now and then a named element or the successor of a variable.
-    fn element(&self, rng: &mut Rng, bound: &[u32]) -> u32 {
-        match (rng.u8(..40), rng.choice(bound)) {
-            (0..3, _) | (_, None) => rng.u32(..2) * (self.count - 1),
-            (3, Some(variable)) => (variable + 1) % self.count,
-            (_, Some(&variable)) => variable,
-        }
-    }
-
-    /// One text for each element, since each starts from the same seed. Some have a condition.
-    fn instances(
-        &self,
-        rng: &mut Rng,
-        bound: &[u32],
-        body: impl Fn(&mut Rng, &[u32]) -> Formula,
-    ) -> Vec<Formula> {
-        let (text, condition, other) = (rng.fork(), rng.u8(..12), self.element(rng, bound));
-        let elements = (0..self.count).filter(|&it| match condition {
-            0 => it > other,
-            1..4 => it != other,
-            _ => true,
-        });
-        let instance = |it| body(&mut text.clone(), &[bound, &[it]].concat());
-        elements.map(instance).collect()
-    }
-
-    fn interaction(&self, rng: &mut Rng, bound: &[u32], depth: u32) -> Formula {
-        let deeper = |rng: &mut Rng, bound: &[u32]| self.interaction(rng, bound, depth - 1);
-        match rng.u8(..if depth == 0 { 2 } else { 8 }) {
-            0 => self.port(rng.u32(..3), self.element(rng, bound)),
-            1 => Formula::complement(self.port(rng.u32(..3), self.element(rng, bound))),
-            2 => Formula::and(vec![deeper(rng, bound), deeper(rng, bound)]),
-            3 => Formula::any(vec![deeper(rng, bound), deeper(rng, bound)]),
-            4 | 5 => Formula::and(self.instances(rng, bound, deeper)),
-            _ => Formula::any(self.instances(rng, bound, deeper)),
-        }
-    }
-
-    fn rule(&self, rng: &mut Rng, bound: &[u32], depth: u32) -> Formula {
-        let deeper = |rng: &mut Rng, bound: &[u32]| self.rule(rng, bound, depth - 1);
-        let [a, b] = [(); 2].map(|()| self.element(rng, bound));
-        let formula = match rng.u8(match (depth, bound.len()) {
-            (0, _) => 0..10,
-            (_, 0) => 12..20,
-            _ => 4..20,
-        }) {
-            0..5 => self.edge(a, b),
-            5 => self.link(a, b),
-            6 => Formula::closure(self.port(2, a)),
-            7 => Formula::closure(self.interaction(rng, bound, 2)),
-            8 => self.graph(Some([a, b]), |a, b| self.edge(a, b)),
-            9 if rng.bool() => self.graph(None, |a, b| self.edge(a, b)),
-            9 => self.graph(Some([a, b]), |a, b| {
-                Formula::or(vec![self.edge(a, b), self.edge(b, a)])
-            }),
-            10 => Formula::and(vec![deeper(rng, bound), deeper(rng, bound)]),
-            11 => Formula::or(vec![deeper(rng, bound), deeper(rng, bound)]),
-            12..15 => Formula::and(self.instances(rng, bound, deeper)),
-            15..17 => Formula::or(self.instances(rng, bound, deeper)),
-            17 if depth == 1 => Formula::coalesce(self.instances(rng, bound, deeper)),
-            _ => Formula::aggregate(Aggregate::AtLeast(2), self.instances(rng, bound, deeper)),
-        };
-        match rng.u8(..3) {
-            0 => Formula::negation(formula),
-            _ => formula,
-        }
-    }
-}
-
-/// How the cases ended. A counterexample that differs shows that symmetry breaking was at work.
-#[derive(Debug, Default)]
+/// What the cases have covered. A pair of operators counts only where some symmetry was used.
+#[derive(Default)]
 struct Tally {
-    holding: usize,
-    failing: usize,
-    differing: usize,
+    reached: Reached,
+    pairs: Pairs,
 }
 
 impl Tally {
-    /// Whether the relation holds, which must not depend on symmetry breaking.
-    fn agreed(&mut self, sides: [&Formula; 2], world: &World, algebra: Algebra, seed: u64) -> bool {
+    /// The verdict when the solver looks for symmetry at once, however small the question is.
+    fn forced(&mut self, question: &mut Question) -> Option<Verdict> {
+        question.symmetry_delay = Some(0);
+        Mark::take();
+        let verdict = learned(question)?;
+        let marks = self.reached.count(verdict == Verdict::Holds);
+        if MARKS.iter().any(|it| marks.contains(it)) {
+            self.pairs.add(&question.sides);
+        }
+        Some(verdict)
+    }
+
+    /// Whether the relation holds, which must not depend on symmetry breaking. `None` if that takes long.
+    fn agreed(
+        &mut self,
+        sides: [&Formula; 2],
+        world: &World,
+        algebra: Algebra,
+        seed: u64,
+    ) -> Option<bool> {
         let relation = match seed % 5 {
             0 => Relation::Equal,
             _ => Relation::Below,
         };
         let ports = world.ports;
         let mut question = Question::new(sides[0], relation, sides[1], Logic { algebra, ports });
-        // The look comes at the start, in the middle of the search, and never.
-        let verdicts = [0, 3_000, u64::MAX].map(|patience| {
-            question.patience = Some(patience);
-            question.decide(&[Method::Learning], &ample()).unwrap()
-        });
-        let holds = verdicts[2] == Verdict::Holds;
-        for verdict in &verdicts {
-            assert_eq!(
-                *verdict == Verdict::Holds,
-                holds,
-                "seed {seed} in {algebra}"
-            );
-            if let Verdict::Fails(witness) = verdict {
-                assert_ne!(witness.left, witness.right, "seed {seed} in {algebra}");
-            }
+        let verdict = self.forced(&mut question)?;
+        world.confirm(&question, &verdict, &mut Rng::with_seed(seed), seed);
+        // The look also comes in the middle of the search, and never.
+        for symmetry_delay in [3_000, u64::MAX] {
+            question.symmetry_delay = Some(symmetry_delay);
+            let [forced, later] = [&verdict, &learned(&question)?].map(|it| *it == Verdict::Holds);
+            assert_eq!(forced, later, "seed {seed} in {algebra}");
         }
-        self.holding += usize::from(holds);
-        self.failing += usize::from(!holds);
-        self.differing += usize::from(verdicts[0] != verdicts[2]);
-        holds
+        Some(verdict == Verdict::Holds)
     }
+}
 
-    fn assert_covers(&self, holding: usize, failing: usize, differing: usize) {
-        assert!(
-            self.holding >= holding && self.failing >= failing && self.differing >= differing,
-            "{self:?}"
-        );
-    }
+fn learned(question: &Question) -> Option<Verdict> {
+    let budget = ample().with_steps(2_000_000);
+    question.decide(&[Method::Learning], &budget).ok()
 }
 
 fn algebras(seed: u64) -> [Algebra; 2] {
@@ -197,7 +89,53 @@ fn verdicts_agree_on_rules_over_elements() {
             tally.agreed([&left, &right], &world, algebra, seed);
         }
     }
-    tally.assert_covers(50, 200, 30);
+    tally.reached.assert_each(&[Mark::SetsOrdered], 20);
+}
+
+#[test]
+fn verdicts_agree_on_the_whole_grammar() {
+    let mut tally = Tally::default();
+    for (seed, mut rng) in cases(1200) {
+        let world = World::new(3, 9 * u32::from(seed % 4 > 0));
+        let [a, b, right] = [2, 1, 2].map(|depth| world.quantified(&mut rng, depth));
+        let (left, algebra) = (Formula::and(vec![a, b]), algebras(seed)[rng.usize(..2)]);
+        tally.agreed([&left, &right], &world, algebra, seed);
+    }
+    tally.reached.assert_each(&MARKS, 5);
+    tally.pairs.assert_complete();
+}
+
+/// The premise allows the renamings of a formula and a graph that one configuration satisfies. So it has few
+/// models, and an order that is too strict leaves none.
+#[test]
+fn some_renaming_of_a_model_of_any_formula_is_left() {
+    let mut tally = Tally::default();
+    for (seed, mut rng) in cases(700) {
+        let (world, algebra) = (World::new(3, 9), algebras(seed)[rng.usize(..2)]);
+        let model = world.configuration(&mut rng, algebra);
+        let mut facts = Vec::from_iter((0..3).flat_map(|a| world.each(|b| world.edge(a, b))));
+        facts.extend([(); 2].map(|()| world.draw(&mut rng, &Operator::ALL, &[0, 1, 2], 2)));
+        let as_in_model = |fact: Formula| match definition::value(&fact, &model) >= Degree::U {
+            true => fact,
+            false => Formula::negation(fact),
+        };
+        let facts = Formula::and(facts.into_iter().map(as_in_model).collect());
+        if definition::value(&facts, &model) == Degree::ZERO {
+            continue;
+        }
+        let renamings = permutations(3)
+            .into_iter()
+            .map(|it| world.renamed(&facts, &it));
+        let (left, never) = (Formula::or(renamings.collect()), Formula::constant(false));
+        let ports = world.ports;
+        let mut question = Question::new(&left, Relation::Below, &never, Logic { algebra, ports });
+        assert_ne!(
+            tally.forced(&mut question),
+            Some(Verdict::Holds),
+            "seed {seed}"
+        );
+    }
+    tally.pairs.assert_complete();
 }
 
 #[test]
@@ -211,7 +149,7 @@ fn verdicts_agree_on_rules_for_one_interaction() {
             tally.agreed([&left, &d], &world, algebra, seed);
         }
     }
-    tally.assert_covers(50, 100, 20);
+    tally.reached.assert_each(&[Mark::PointsOrdered], 20);
 }
 
 fn permutations(count: u32) -> Vec<Vec<u32>> {
@@ -255,7 +193,7 @@ fn some_renaming_of_every_graph_is_left() {
         let (never, ports) = (Formula::constant(false), world.ports);
         let algebra = Algebra::CLASSES[2 - (seed % 8).saturating_sub(5) as usize];
         let mut question = Question::new(&left, Relation::Below, &never, Logic { algebra, ports });
-        question.patience = Some(0);
+        question.symmetry_delay = Some(0);
         let verdict = question.decide(&[Method::Learning], &ample());
         assert!(matches!(verdict, Ok(Verdict::Fails(_))), "seed {seed}");
     }
@@ -294,12 +232,14 @@ fn a_claim_that_names_elements_fails_on_the_few_renamings_that_refute_it() {
         for algebra in algebras(seed) {
             let holds = tally.agreed([&left, &right], &world, algebra, seed);
             assert!(
-                !(holds && graphs.iter().any(refutes)),
+                !(holds.unwrap() && graphs.iter().any(refutes)),
                 "seed {seed} in {algebra}"
             );
         }
     }
-    tally.assert_covers(10, 200, 50);
+    tally
+        .reached
+        .assert_each(&[Mark::SetsOrdered, Mark::ConclusionSkipped], 10);
 }
 
 /// The guesses are nearly always right, so the proof is also offered exchanges blindly.
@@ -332,12 +272,66 @@ fn an_exchange_is_proved_only_if_it_keeps_the_meaning() {
         for side in sides.iter().filter(|_| is_proved.unwrap()) {
             let (renamed, logic) = (side.substitute(image), Logic { algebra, ports });
             let mut question = Question::new(side, Relation::Equal, &renamed, logic);
-            question.patience = Some(u64::MAX);
+            question.symmetry_delay = Some(u64::MAX);
             let verdict = question.decide(&Method::ALL, &ample());
             assert_eq!(verdict, Ok(Verdict::Holds), "seed {seed} in {algebra}");
         }
     }
     assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
+}
+
+/// The operands are choices among links, so that neither operator is simplified away.
+fn two_operators_on_the_same_operands(world: &World, rng: &mut Rng) -> [Formula; 2] {
+    let choice = |_| {
+        Formula::or(vec![
+            world.link(0, rng.u32(..3)),
+            world.link(2, rng.u32(..3)),
+        ])
+    };
+    let operands = Vec::from_iter((0..4).map(choice));
+    [(); 2].map(|()| match rng.usize(..7) {
+        0 => Formula::and(operands.clone()),
+        1 => Formula::coalesce(operands.clone()),
+        count @ 2..4 => Formula::aggregate(Aggregate::AtLeast(count), operands.clone()),
+        4 => Formula::or(operands.clone()),
+        _ => random::aggregate(rng, operands.clone()),
+    })
+}
+
+/// Beside a formula stands its renaming, mostly with one operator changed. The proof must see the change.
+#[test]
+fn an_exchange_is_refused_if_any_operator_tells_the_elements_apart() {
+    let (world, swap) = (World::new(3, 9), [1, 0, 2]);
+    let exchanged = [0, 3, 6].map(|it| [Port(it), Port(it + 1)]);
+    // The pairs in the cases where the proof failed, and in those where it succeeded.
+    let mut pairs = [Pairs::default(), Pairs::default()];
+    for (seed, mut rng) in cases(6000) {
+        let formula = world.draw(&mut rng, &Operator::ALL, &[0, 2], 2);
+        let [formula, twin] = match seed % 4 {
+            0 => [formula.clone(), formula],
+            1 => two_operators_on_the_same_operands(&world, &mut rng),
+            _ => [world.mutated(&mut rng, &formula), formula],
+        };
+        let side = Formula::or(vec![formula, world.renamed(&twin, &swap)]);
+        let (sides, algebra) = (
+            [side, Formula::constant(false)],
+            Algebra::CLASSES[seed as usize % 3],
+        );
+        let is_proved = Meter::run(&ample(), |meter| {
+            let mut each = Layer::of(algebra).iter();
+            Ok(each.all(|&layer| proves_exchange(&sides, layer, &exchanged, meter).unwrap()))
+        });
+        pairs[usize::from(is_proved.unwrap())].add(&[&sides[0]]);
+        if is_proved.unwrap() {
+            let (renamed, ports) = (world.renamed(&sides[0], &swap), world.ports);
+            let logic = Logic { algebra, ports };
+            let mut question = Question::new(&sides[0], Relation::Equal, &renamed, logic);
+            question.symmetry_delay = Some(u64::MAX);
+            let verdict = question.decide(&Method::ALL, &ample());
+            assert_eq!(verdict, Ok(Verdict::Holds), "seed {seed} in {algebra}");
+        }
+    }
+    pairs.iter().for_each(Pairs::assert_complete);
 }
 
 fn assert_proved(left: &Formula, right: &Formula, logic: Logic) {

@@ -5,7 +5,7 @@ use crate::{Algebra, Degree, Interaction, Logic, Relation, Verdict, Witness, fin
 
 const RELATIONS: [Relation; 2] = [Relation::Equal, Relation::Below];
 
-fn fails_on(question: &Question, interactions: &[Interaction]) -> bool {
+pub(super) fn fails_on(question: &Question, interactions: &[Interaction]) -> bool {
     let [left, right] = question
         .sides
         .map(|side| definition::value(side, interactions));

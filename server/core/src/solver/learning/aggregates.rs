@@ -19,7 +19,7 @@ impl Sat<'_> {
         is_negated: bool,
     ) -> Work<Lit> {
         match (aggregate, is_negated) {
-            (Aggregate::Path(edges, ends), true) => self.cut(edges, &operands, *ends),
+            (Aggregate::Path(edges, ends), true) => Ok(self.cut(edges, &operands, *ends)?.0),
             (_, true) => self.failure(aggregate, operands),
             (_, false) => {
                 let meter = self.meter;
@@ -51,8 +51,14 @@ impl Sat<'_> {
     }
 
     /// There is no path if some set of vertices has all successors of the start and of its own members,
-    /// but not the end. That takes one clause for each edge, where a circuit takes cubic room.
-    fn cut(&mut self, edges: &[Edge], absent: &[Lit], [from, to]: [u32; 2]) -> Work<Lit> {
+    /// but not the end. That takes one clause for each edge, where a circuit takes cubic room. Gives a
+    /// literal that implies this, and for each vertex one that says whether it is in the set.
+    pub(super) fn cut(
+        &mut self,
+        edges: &[Edge],
+        absent: &[Lit],
+        [from, to]: [u32; 2],
+    ) -> Work<(Lit, FxHashMap<u32, Lit>)> {
         let no_path = self.fresh()?;
         let mut members = FxHashMap::from_iter([(to, self.constant(false))]);
         for (&[a, b], &is_absent) in edges.iter().zip(absent) {
@@ -67,6 +73,6 @@ impl Sat<'_> {
             ];
             self.add(clause)?;
         }
-        Ok(no_path)
+        Ok((no_path, members))
     }
 }

@@ -40,8 +40,8 @@ impl<'m> Encoding<'m> {
         if let Some(term) = source.solver.as_term(operands)? {
             return self.prop(source, term.negated_if(is_negated), part);
         }
-        // Given points that suit one operand each prove nothing of other points, for which a term
-        // must hold too.
+        // When the points are given, the caller wants a term that also holds of other points. That
+        // the given ones each suit only one operand says nothing of those, so this short cut is left out.
         if self.parts[WHOLE].has_others
             && let Some((covered, shares)) = source.apart(operands)?
         {
@@ -88,7 +88,7 @@ impl<'m> Encoding<'m> {
         part: usize,
     ) -> Work<usize> {
         let points = self.inside(&source.extent(set)?, part)?;
-        self.part(part, points, false)
+        self.part(part, points, false, set)
     }
 
     pub(super) fn denial(&mut self, negated: Prop, part: usize) -> Work<usize> {
@@ -110,7 +110,7 @@ impl<'m> Encoding<'m> {
             let own = self.sat.fresh()?;
             self.sat.add([!own, std::mem::replace(literal, own)])?;
         }
-        self.part(part, points, self.has_others_inside(&extent, part))
+        self.part(part, points, self.has_others_inside(&extent, part), hull)
     }
 
     /// Adds to a denial that one more term of its proposition is false.

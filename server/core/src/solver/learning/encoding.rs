@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sat::{Lit, Sat};
 use super::space::{Extent, Space};
+use crate::Aggregate;
 use crate::meter::{Meter, Work};
 use crate::sets::{Circuits, Set, SetAlgebra};
 use crate::solver::prop::PropKind;
@@ -20,12 +21,14 @@ pub(super) const WHOLE: usize = 0;
 /// For up to so many points, a literal for each takes no more room than a tree of runs.
 const FEW_POINTS: usize = 12;
 
-pub(super) struct Share {
+pub(super) struct Part {
     pub(super) parent: usize,
     /// The listed points that the part may have, in order, each with the literal that says whether it does.
     pub(super) points: Vec<(u32, Lit)>,
     /// Whether it may have points that are not listed.
     pub(super) has_others: bool,
+    /// A set that has all of its points.
+    pub(super) hull: Set,
 }
 
 /// A statement about a part, which must be true if its literal is.
@@ -38,8 +41,8 @@ pub(super) struct Node {
 pub(super) enum Condition {
     All(Vec<usize>),
     Any(Vec<usize>),
-    /// Enough of these are true, by a rule that the clauses state.
-    Enough(Vec<usize>),
+    /// Enough of these are true for a count, a path or a cycle to hold, or to fail if the proposition is negated.
+    Enough(Prop, Vec<usize>),
     /// Some point lies in the set. The literal, if there is one, says that an unlisted point does.
     Demand(Set, Option<Lit>),
     /// No point lies in the set; the flag says whether an unlisted one could.
@@ -52,8 +55,10 @@ pub(super) enum Condition {
 
 pub(super) struct Encoding<'m> {
     pub(super) sat: Sat<'m>,
-    pub(super) parts: Vec<Share>,
+    pub(super) parts: Vec<Part>,
     pub(super) nodes: Vec<Node>,
+    /// Whether a claimed path or cycle gets no clauses, since [`Paths`](super::paths::Paths) checks each solution.
+    pub(super) defers_paths: bool,
     known: FxHashMap<(Prop, usize), usize>,
     /// The literals that [`Self::presence_in`] has made, so that each run gets only one.
     runs: FxHashMap<(Run, usize, bool), Lit>,
@@ -66,7 +71,7 @@ pub(super) struct Source<'a, 'm, S> {
     pub(super) space: &'a mut dyn Space<S>,
 }
 
-pub(super) type Circuit<'a, 'b, 'm> = &'a mut Source<'b, 'm, Circuits<'m>>;
+pub(super) type CircuitSource<'a, 'b, 'm> = &'a mut Source<'b, 'm, Circuits<'m>>;
 
 impl<S> Source<'_, '_, S> {
     pub(super) fn extent(&mut self, set: Set) -> Work<Extent> {
@@ -91,15 +96,17 @@ impl<'m> Encoding<'m> {
     }
 
     fn new(sat: Sat<'m>, points: Vec<(u32, Lit)>, has_others: bool, meter: &'m Meter<'m>) -> Self {
-        let whole = Share {
+        let whole = Part {
             parent: WHOLE,
             points,
             has_others,
+            hull: Set::FULL,
         };
         Self {
             sat,
             parts: vec![whole],
             nodes: Vec::new(),
+            defers_paths: false,
             known: FxHashMap::default(),
             runs: FxHashMap::default(),
             meter,
@@ -123,9 +130,9 @@ impl<'m> Encoding<'m> {
         Ok(roots)
     }
 
-    /// A literal that stands for whether the whole has a point in a set, both where it is true and where
-    /// it is false. It is no reason for a solution, so nothing checks it.
-    pub(super) fn occurs(&mut self, source: Circuit<'_, '_, 'm>, set: Set) -> Work<Lit> {
+    /// A literal for whether the whole has a point in a set. Unlike a node's literal, it also means something
+    /// where it is false. No solution relies on it, so it is not checked against real points.
+    pub(super) fn occurs(&mut self, source: CircuitSource<'_, '_, 'm>, set: Set) -> Work<Lit> {
         let prop = source.solver.some_point_in(set)?;
         let nodes = [
             self.prop(source, prop, WHOLE)?,
@@ -150,7 +157,7 @@ impl<'m> Encoding<'m> {
             match &self.nodes[node].condition {
                 Condition::All(nodes) | Condition::Denial(_, nodes) => pending.extend(nodes),
                 Condition::Any(nodes) => pending.extend(nodes.iter().find(is_true)),
-                Condition::Enough(nodes) => pending.extend(nodes.iter().filter(is_true)),
+                Condition::Enough(_, nodes) => pending.extend(nodes.iter().filter(is_true)),
                 Condition::Demand(..) | Condition::Ban(..) | Condition::Cover(_) => {}
             }
             reasons.push(node);
@@ -194,13 +201,8 @@ impl<'m> Encoding<'m> {
             }
             PropKind::Aggregate(aggregate, operands) => {
                 let nodes = self.each(source, &operands, is_negated, part)?;
-                // Operands that are ruled out are dropped, since an allow-list leaves few pairs
-                // that can be edges.
-                let literals = nodes.iter().map(|&it| self.nodes[it].literal);
-                let (aggregate, literals) =
-                    aggregate.without(literals, |&it| self.sat.is_ruled_out(it ^ is_negated));
-                let literal = self.sat.aggregate(&aggregate, literals, is_negated)?;
-                self.node(literal, WHOLE, Condition::Enough(nodes))
+                let literal = self.aggregate(&aggregate, &nodes, is_negated)?;
+                self.node(literal, part, Condition::Enough(prop, nodes))
             }
             PropKind::Coalesce(operands) => self.coalescing(source, prop, &operands, part),
             PropKind::Closure(_) if is_negated => self.denial(prop, part),
@@ -209,8 +211,9 @@ impl<'m> Encoding<'m> {
                 self.non_empty(source, operand, false, inner)
             }
         })?;
-        // A proposition excludes its negation. For unlisted points, no other clause would say so.
-        if part != WHOLE
+        // A proposition excludes its negation. For the unlisted points of a share, no other clause would say
+        // so, and for an aggregate it would take a search.
+        if (part != WHOLE || matches!(self.nodes[node].condition, Condition::Enough(..)))
             && let Some(&opposite) = self.known.get(&(!prop, part))
         {
             self.sat
@@ -218,6 +221,20 @@ impl<'m> Encoding<'m> {
         }
         self.known.insert((prop, part), node);
         Ok(node)
+    }
+
+    fn aggregate(&mut self, aggregate: &Aggregate, nodes: &[usize], is_negated: bool) -> Work<Lit> {
+        // Operands that are ruled out are dropped, since an allow-list leaves few pairs that can be edges.
+        let literals = nodes.iter().map(|&it| self.nodes[it].literal);
+        let (aggregate, literals) =
+            aggregate.without(literals, |&it| self.sat.is_ruled_out(it ^ is_negated));
+        if is_negated || !aggregate.is_graph() || !self.defers_paths {
+            return self.sat.aggregate(&aggregate, literals, is_negated);
+        }
+        match aggregate.support(&vec![true; literals.len()]) {
+            Some(_) => self.sat.unwanted(),
+            None => Ok(self.sat.constant(false)),
+        }
     }
 
     fn each<S: SetAlgebra<'m>>(
@@ -314,12 +331,14 @@ impl<'m> Encoding<'m> {
         parent: usize,
         points: Vec<(u32, Lit)>,
         has_others: bool,
+        hull: Set,
     ) -> Work<usize> {
         self.meter.reserve(64 + size_of_val(&points[..]))?;
-        self.parts.push(Share {
+        self.parts.push(Part {
             parent,
             points,
             has_others,
+            hull,
         });
         Ok(self.parts.len() - 1)
     }

@@ -31,8 +31,8 @@ pub(super) fn holding_term<'m, S: SetAlgebra<'m>>(
     Ok(None)
 }
 
-/// For each operand, a share of points that it holds of, such that none is left over. It takes the first
-/// that fits, so `None` says nothing.
+/// For each operand, a share of points that it holds of, such that every share is used. Each operand takes
+/// the first share that fits, so there may be such an assignment even where this finds none.
 pub(super) fn share_out<'m, S: SetAlgebra<'m>>(
     source: &mut Source<'_, 'm, S>,
     operands: &[Prop],
@@ -63,7 +63,7 @@ pub(super) fn share_out<'m, S: SetAlgebra<'m>>(
     Ok((free == 0).then_some(chosen))
 }
 
-/// Each part takes all the points that its bans allow, and then has to meet its demands.
+/// The term of the last solution. Each part is bounded by its bans, and has its demands inside that bound.
 fn term_of<'m, S: SetAlgebra<'m>>(
     source: &mut Source<'_, 'm, S>,
     encoding: &Encoding,
@@ -79,7 +79,7 @@ fn term_of<'m, S: SetAlgebra<'m>>(
         let mut limits = Vec::new();
         for condition in conditions {
             match condition {
-                Condition::All(_) | Condition::Any(_) | Condition::Enough(_) => {}
+                Condition::All(_) | Condition::Any(_) | Condition::Enough(..) => {}
                 Condition::Demand(set, _) => demands.push((part, *set)),
                 Condition::Ban(set, _) => limits.push(!*set),
                 Condition::Cover(shares) => limits.push(

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encoding::{Circuit, Encoding, WHOLE};
+use super::encoding::{CircuitSource, Encoding, WHOLE};
 use super::sat::Lit;
 use crate::meter::Work;
 use crate::sets::Set;
@@ -51,12 +51,16 @@ pub(super) struct Nearby<'m> {
 }
 
 impl<'m> Nearby<'m> {
-    pub(super) fn new(source: Circuit<'_, '_, 'm>, inner: Prop, listed: usize) -> Work<Self> {
+    pub(super) fn new(
+        source: CircuitSource<'_, '_, 'm>,
+        premise: Prop,
+        listed: usize,
+    ) -> Work<Self> {
         let mut this = Self {
             most_links: MOST_LINKS.min(listed / 8),
             ..Self::default()
         };
-        for conjunct in source.solver.props.conjuncts(&[inner]) {
+        for conjunct in source.solver.props.conjuncts(&[premise]) {
             let mut implied = source.solver.implied(conjunct)?;
             implied.push(conjunct);
             let implied = source.solver.props.conjuncts(&implied);
@@ -76,7 +80,11 @@ impl<'m> Nearby<'m> {
     }
 
     /// Whether the premises near a conjunct prove it. If they do not, it may still follow from all of them.
-    pub(super) fn proves(&mut self, source: Circuit<'_, '_, 'm>, conjunct: Prop) -> Work<bool> {
+    pub(super) fn proves(
+        &mut self,
+        source: CircuitSource<'_, '_, 'm>,
+        conjunct: Prop,
+    ) -> Work<bool> {
         if self.known.contains(&Piece::whole(conjunct)) {
             return Ok(true);
         }
@@ -89,7 +97,7 @@ impl<'m> Nearby<'m> {
         Ok(true)
     }
 
-    fn proves_piece(&mut self, source: Circuit<'_, '_, 'm>, piece: Piece) -> Work<bool> {
+    fn proves_piece(&mut self, source: CircuitSource<'_, '_, 'm>, piece: Piece) -> Work<bool> {
         let meter = source.solver.meter;
         let Some(own) = self.links_of_piece(source, piece)? else {
             return Ok(false);
@@ -125,7 +133,7 @@ impl<'m> Nearby<'m> {
     }
 
     /// Whether the piece follows from the premises of the small solver.
-    fn in_small(&mut self, source: Circuit<'_, '_, 'm>, piece: Piece) -> Work<bool> {
+    fn in_small(&mut self, source: CircuitSource<'_, '_, 'm>, piece: Piece) -> Work<bool> {
         let (Some(small), meter) = (&mut self.small, source.solver.meter) else {
             return Ok(false);
         };
@@ -144,21 +152,25 @@ impl<'m> Nearby<'m> {
         follows
     }
 
-    fn links_of_piece(&mut self, source: Circuit<'_, '_, 'm>, piece: Piece) -> Work<Option<Links>> {
+    fn links_of_piece(
+        &mut self,
+        source: CircuitSource<'_, '_, 'm>,
+        piece: Piece,
+    ) -> Work<Option<Links>> {
         match piece.share {
             Some(share) => self.links_of_set(source, share),
             None => self.links_of(source, piece.prop.positive()),
         }
     }
 
-    fn links_of_set(&self, source: Circuit<'_, '_, 'm>, set: Set) -> Work<Option<Links>> {
+    fn links_of_set(&self, source: CircuitSource<'_, '_, 'm>, set: Set) -> Work<Option<Links>> {
         let extent = source.extent(set)?;
         let is_few = extent.others.is_some() && extent.points.len() <= self.most_links;
         Ok(is_few.then_some(extent.points))
     }
 
     /// The links that a proposition speaks of, if they are few and it speaks of nothing else.
-    fn links_of(&mut self, source: Circuit<'_, '_, 'm>, prop: Prop) -> Work<Option<Links>> {
+    fn links_of(&mut self, source: CircuitSource<'_, '_, 'm>, prop: Prop) -> Work<Option<Links>> {
         let (meter, shape) = (source.solver.meter, source.solver.props.shape(prop));
         if let PropKind::Meets(set) = shape {
             return self.links_of_set(source, set);
@@ -177,7 +189,7 @@ impl<'m> Nearby<'m> {
         Ok(links)
     }
 
-    fn union(&self, source: Circuit<'_, '_, 'm>, each: Vec<Links>) -> Work<Option<Links>> {
+    fn union(&self, source: CircuitSource<'_, '_, 'm>, each: Vec<Links>) -> Work<Option<Links>> {
         let mut all = FxHashSet::default();
         for links in each {
             source.solver.meter.spend(1 + links.len() / 4)?;
@@ -199,7 +211,7 @@ impl Piece {
 
     fn literal<'m>(
         self,
-        source: Circuit<'_, '_, 'm>,
+        source: CircuitSource<'_, '_, 'm>,
         encoding: &mut Encoding<'m>,
         is_negated: bool,
     ) -> Work<Lit> {
@@ -215,7 +227,7 @@ impl Piece {
 }
 
 /// Pieces that together say what the conjunct does.
-fn pieces(source: Circuit, conjunct: Prop) -> Work<Vec<Piece>> {
+fn pieces(source: CircuitSource, conjunct: Prop) -> Work<Vec<Piece>> {
     if let (PropKind::Coalesce(operands), false) =
         (source.solver.props.shape(conjunct), conjunct.is_negated())
         && let Some((covered, shares)) = source.apart(&operands)?

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encoding::{Circuit, Condition, Encoding, WHOLE};
+use super::encoding::{CircuitSource, Condition, Encoding, WHOLE};
 use super::sat::{Lit, Sat};
+use crate::coverage::Mark;
 use crate::meter::Work;
 use crate::sets::{Circuits, Gate, Point, Set, SetAlgebra};
 
@@ -14,7 +15,7 @@ const FEW_PORTS: usize = 2;
 const SHRINKINGS: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) enum Wish {
+pub(super) enum Preference {
     AnyPoint,
     FewPorts,
 }
@@ -38,8 +39,19 @@ impl<'m> Others<'m> {
     pub(super) fn new(circuits: &Circuits<'m>, listed: &[Point]) -> Work<Self> {
         let mut sat = Sat::new(circuits.meter());
         let inputs = circuits.inputs().map(|it| Ok((it, sat.fresh()?)));
+        let inputs: Vec<_> = inputs.collect::<Work<_>>()?;
+        // A degree must have only one spelling, or a listed point could come back as another.
+        let all = [[false, false], [true, false], [false, true], [true, true]];
+        for values in all
+            .iter()
+            .filter(|it| !circuits.is_crisp() && !circuits.spellings().contains(it))
+        {
+            for port in inputs.chunks_exact(2) {
+                sat.add([port[0].1 ^ values[0], port[1].1 ^ values[1]])?;
+            }
+        }
         Ok(Self {
-            inputs: inputs.collect::<Work<_>>()?,
+            inputs,
             listed: listed.iter().cloned().collect(),
             in_set: FxHashMap::default(),
             in_part: vec![sat.constant(true)],
@@ -51,11 +63,11 @@ impl<'m> Others<'m> {
     /// A point that obeys some demands and all `limits`, or else those of the limits that forbid one.
     pub(super) fn find(
         &mut self,
-        source: Circuit<'_, '_, 'm>,
+        source: CircuitSource<'_, '_, 'm>,
         encoding: &Encoding,
         demands: &[usize],
         limits: &[usize],
-        wish: Wish,
+        preference: Preference,
     ) -> Work<Result<Placed, Vec<usize>>> {
         for part in &encoding.parts[self.in_part.len()..] {
             let inside = match part.has_others {
@@ -63,15 +75,21 @@ impl<'m> Others<'m> {
                 false => self.sat.constant(false),
             };
             self.sat.add([!inside, self.in_part[part.parent]])?;
+            if part.has_others {
+                // Without its hull, only the bans of a share would keep a point out of it. Every share of a
+                // `+` would then be blamed, and a learned clause would rule out just one of all their choices.
+                Mark::ShareKeptInHull.note_if(part.hull != Set::FULL);
+                self.require(source, &[!inside], part.hull)?;
+            }
             self.in_part.push(inside);
         }
         let nodes = demands.iter().chain(limits);
         let assumptions = nodes.map(|&node| self.obeys(source, encoding, node));
         let assumptions: Vec<_> = assumptions.collect::<Work<_>>()?;
         if let Some(found) = self.unlisted(&assumptions)? {
-            return Ok(Ok(match wish {
-                Wish::AnyPoint => found,
-                Wish::FewPorts => self.shrink(found, &assumptions)?,
+            return Ok(Ok(match preference {
+                Preference::AnyPoint => found,
+                Preference::FewPorts => self.shrink(found, &assumptions)?,
             }));
         }
         let limits = limits.iter().zip(&assumptions[demands.len()..]);
@@ -90,6 +108,7 @@ impl<'m> Others<'m> {
         };
         let pairs = (pairs.iter()).filter_map(|&[a, b]| Some([literal(a)?, literal(b)?]));
         let pairs = Vec::from_iter(pairs);
+        Mark::PointsOrdered.note_if(!pairs.is_empty());
         self.sat.order(self.sat.constant(true), &pairs)
     }
 
@@ -135,7 +154,7 @@ impl<'m> Others<'m> {
 
     fn obeys(
         &mut self,
-        source: Circuit<'_, '_, 'm>,
+        source: CircuitSource<'_, '_, 'm>,
         encoding: &Encoding,
         node: usize,
     ) -> Work<Lit> {
@@ -158,7 +177,7 @@ impl<'m> Others<'m> {
             }
             Condition::All(_)
             | Condition::Any(_)
-            | Condition::Enough(_)
+            | Condition::Enough(..)
             | Condition::Denial(..) => {}
         }
         self.obeys.insert(node, literal);
@@ -167,7 +186,7 @@ impl<'m> Others<'m> {
 
     /// The point is in the set, unless one of some literals is true. A conjunction of disjunctions
     /// becomes just its clauses, since a variable for each would lengthen all that is learned.
-    fn require(&mut self, source: Circuit<'_, '_, 'm>, unless: &[Lit], set: Set) -> Work<()> {
+    fn require(&mut self, source: CircuitSource<'_, '_, 'm>, unless: &[Lit], set: Set) -> Work<()> {
         let (mut pending, mut seen) = (vec![set], FxHashSet::default());
         while let Some(set) = pending.pop() {
             let is_open = source.extent(set)?.others.is_none() && !source.solver.sets.is_tree(set);
@@ -188,7 +207,7 @@ impl<'m> Others<'m> {
         Ok(())
     }
 
-    fn in_set(&mut self, source: Circuit<'_, '_, 'm>, set: Set) -> Work<Lit> {
+    fn in_set(&mut self, source: CircuitSource<'_, '_, 'm>, set: Set) -> Work<Lit> {
         if let Some(&literal) = self.in_set.get(&set) {
             return Ok(literal);
         }

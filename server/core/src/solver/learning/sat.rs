@@ -14,14 +14,14 @@ const DECISION_STEPS: usize = 8;
 const VARIABLE_BYTES: usize = 160;
 
 pub(super) struct Sat<'m> {
-    solver: batsat::Solver<Accounts<'m>>,
+    solver: batsat::Solver<MeterCallbacks<'m>>,
     pub(super) meter: &'m Meter<'m>,
     truth: Lit,
     clause: Vec<Lit>,
 }
 
 /// Charges the meter from inside a search, and ends it when the meter says so.
-struct Accounts<'m> {
+struct MeterCallbacks<'m> {
     meter: &'m Meter<'m>,
     stop: Cell<Option<Stop>>,
 }
@@ -30,13 +30,13 @@ fn bytes(clause: &[Lit]) -> usize {
     48 + 2 * size_of_val(clause)
 }
 
-impl Accounts<'_> {
+impl MeterCallbacks<'_> {
     fn note(&self, work: Work<()>) {
         self.stop.set(self.stop.get().or(work.err()));
     }
 }
 
-impl Callbacks for Accounts<'_> {
+impl Callbacks for MeterCallbacks<'_> {
     fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
         if kind == ClauseKind::Learnt {
             self.note(self.meter.reserve(bytes(clause)));
@@ -66,7 +66,7 @@ impl<'m> Sat<'m> {
             restart_inc: 1.5,
             ..SolverOpts::default()
         };
-        let mut solver = batsat::Solver::new(options, Accounts { meter, stop });
+        let mut solver = batsat::Solver::new(options, MeterCallbacks { meter, stop });
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
         Self {
@@ -83,9 +83,19 @@ impl<'m> Sat<'m> {
 
     /// A new variable, which the solver first tries as false.
     pub(super) fn fresh(&mut self) -> Work<Lit> {
+        self.variable(lbool::UNDEF)
+    }
+
+    /// A new variable, which the solver always tries as false. Any other is tried as it last was, so a claim
+    /// that is hard to meet would stay on after the question that needed it.
+    pub(super) fn unwanted(&mut self) -> Work<Lit> {
+        self.variable(lbool::FALSE)
+    }
+
+    fn variable(&mut self, first_try: lbool) -> Work<Lit> {
         self.meter.spend(4)?;
         self.meter.reserve(VARIABLE_BYTES)?;
-        Ok(Lit::new(self.solver.new_var_default(), true))
+        Ok(Lit::new(self.solver.new_var(first_try, true), true))
     }
 
     pub(super) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) -> Work<()> {

@@ -2,25 +2,27 @@
 //!
 //! The clauses have a variable for each demand and each ban in a proposition, and for each point that is a
 //! set on its own. They do not say everything, so a solution is only a candidate. It is real if each
-//! demand has a point that obeys the bans, and if no `+` holds that it denies. Otherwise the reason
-//! becomes one more clause. There are finitely many reasons, so the method is complete.
+//! demand has a point that obeys the bans, if it has each path that it claims, and if no `+` holds that it
+//! denies. Otherwise the reason becomes one more clause. There are finitely many reasons, so the method is complete.
 
 use rustc_hash::FxHashMap;
 
 use super::clashes::Clashes;
-use super::encoding::{Circuit, Condition, Encoding, Source, WHOLE};
+use super::encoding::{CircuitSource, Condition, Encoding, Source, WHOLE};
 use super::holding::{holding_term, share_out};
-use super::others::{Others, Placed, Wish};
+use super::others::{Others, Placed, Preference};
+use super::paths::Paths;
 use super::sat::Lit;
 use super::space::Listed;
 use super::symmetry::Symmetry;
+use crate::coverage::Mark;
 use crate::meter::Work;
 use crate::sets::{Circuits, Point, Set};
 use crate::solver::prop::PropKind;
 use crate::solver::{Prop, Solver};
 
-/// A point for each demand is easiest to read. For more demands than this, one point for all is tried
-/// first, and then one for each half, since every search takes as long as there are ports.
+/// A counterexample with a point for each demand is easiest to read. But the search for a point takes time
+/// for every port, so with more demands than this one point for all is tried first, and then one for each half.
 const FEW_DEMANDS: usize = 256;
 
 /// The clauses of one premise, and of the conclusions that were tried against it.
@@ -28,6 +30,7 @@ pub(super) struct Search<'m> {
     encoding: Encoding<'m>,
     others: Others<'m>,
     clashes: Clashes,
+    paths: Paths,
     /// The nodes that the last real solution relies on.
     reasons: Vec<usize>,
     /// The literal that switches on the order of renamings for the conclusion in hand.
@@ -37,38 +40,42 @@ pub(super) struct Search<'m> {
 
 impl<'m> Search<'m> {
     pub(super) fn new(solver: &mut Solver<'m, Circuits<'m>>, listed: &Listed) -> Work<Self> {
+        let mut encoding = Encoding::of_any(0..listed.points.len() as u32, solver.meter)?;
+        encoding.defers_paths = true;
         Ok(Self {
-            encoding: Encoding::of_any(0..listed.points.len() as u32, solver.meter)?,
+            encoding,
             others: Others::new(&solver.sets, &listed.points)?,
             clashes: Clashes::default(),
+            paths: Paths::default(),
             reasons: Vec::new(),
             ordered: None,
             are_points_ordered: false,
         })
     }
 
-    /// Makes the runs for one conclusion pass over the sets that a swap would make greater.
+    /// Rules out, for one conclusion, every candidate that some swap would make greater.
     pub(super) fn break_symmetry(
         &mut self,
-        source: Circuit<'_, '_, 'm>,
+        source: CircuitSource<'_, '_, 'm>,
         symmetry: &Symmetry,
-        outer: Prop,
+        conclusion: Prop,
     ) -> Work<()> {
         if !self.are_points_ordered {
             (symmetry.of_points.iter()).try_for_each(|pairs| self.others.order(pairs))?;
             self.are_points_ordered = true;
         }
-        if self.ordered.is_some() || symmetry.keeping(outer).next().is_none() {
+        if self.ordered.is_some() || symmetry.keeping(conclusion).next().is_none() {
             return Ok(());
         }
         let encoding = &mut self.encoding;
         let guard = encoding.sat.fresh()?;
-        for sets in symmetry.keeping(outer) {
+        for sets in symmetry.keeping(conclusion) {
             let mut occurs = |set| encoding.occurs(source, set);
             let pairs = sets.iter().map(|&[a, b]| Ok([occurs(a)?, occurs(b)?]));
             let pairs: Vec<_> = pairs.collect::<Work<_>>()?;
             encoding.sat.order(guard, &pairs)?;
         }
+        Mark::SetsOrdered.note();
         self.ordered = Some(guard);
         Ok(())
     }
@@ -79,17 +86,17 @@ impl<'m> Search<'m> {
         guard.map_or(Ok(()), |guard| self.encoding.sat.add([!guard]))
     }
 
-    /// The points of a set that satisfies `inner` and not `outer`. `inner` is the same in every call.
+    /// The points of a set that satisfies `premise` and not `conclusion`. `premise` is the same in every call.
     pub(super) fn run(
         &mut self,
         solver: &mut Solver<'m, Circuits<'m>>,
         space: &mut Listed,
-        [inner, outer]: [Prop; 2],
+        [premise, conclusion]: [Prop; 2],
         is_last: bool,
     ) -> Work<Option<Vec<Point>>> {
         let source = &mut Source { solver, space };
-        let [non_empty, premise] = self.encoding.require(source, inner)?;
-        let failure = self.encoding.prop(source, !outer, WHOLE)?;
+        let [non_empty, holds] = self.encoding.require(source, premise)?;
+        let failure = self.encoding.prop(source, !conclusion, WHOLE)?;
         let fails = self.encoding.nodes[failure].literal;
         let assumptions = Vec::from_iter([fails].into_iter().chain(self.ordered));
         if is_last {
@@ -99,8 +106,8 @@ impl<'m> Search<'m> {
         }
         self.clashes.add_clauses(&mut self.encoding, &solver.sets)?;
         while self.encoding.sat.solve(&assumptions)? {
-            let reasons = self.encoding.reasons(&[non_empty, premise, failure])?;
-            if let Some(points) = self.real_points(solver, space, &reasons, Wish::AnyPoint)? {
+            let reasons = self.encoding.reasons(&[non_empty, holds, failure])?;
+            if let Some(points) = self.real_points(solver, space, &reasons, Preference::AnyPoint)? {
                 self.reasons = reasons;
                 return Ok(Some(points));
             }
@@ -134,7 +141,7 @@ impl<'m> Search<'m> {
         let assumed = Vec::from_iter(nodes.iter().map(|&it| self.encoding.nodes[it].literal));
         while self.encoding.sat.solve(&assumed)? {
             let reasons = self.encoding.reasons(nodes)?;
-            if (self.real_points(solver, space, &reasons, Wish::AnyPoint)?).is_some() {
+            if (self.real_points(solver, space, &reasons, Preference::AnyPoint)?).is_some() {
                 return Ok(None);
             }
         }
@@ -149,7 +156,7 @@ impl<'m> Search<'m> {
         space: &mut Listed,
     ) -> Work<Option<Vec<Point>>> {
         let reasons = std::mem::take(&mut self.reasons);
-        self.real_points(solver, space, &reasons, Wish::FewPorts)
+        self.real_points(solver, space, &reasons, Preference::FewPorts)
     }
 
     /// The points that make the last solution real. If there are none, it learns a clause that says why.
@@ -158,9 +165,13 @@ impl<'m> Search<'m> {
         solver: &mut Solver<'m, Circuits<'m>>,
         space: &mut Listed,
         reasons: &[usize],
-        wish: Wish,
+        preference: Preference,
     ) -> Work<Option<Vec<Point>>> {
-        let Some(others) = self.meet_demands(&mut Source { solver, space }, reasons, wish)? else {
+        if !(self.paths).confirm(&mut self.encoding, &solver.props, reasons)? {
+            return Ok(None);
+        }
+        let Some(others) = self.meet_demands(&mut Source { solver, space }, reasons, preference)?
+        else {
             return Ok(None);
         };
         let is_real = self.confirm_denials(solver, space, reasons, &others)?;
@@ -171,9 +182,9 @@ impl<'m> Search<'m> {
     /// clause that says why.
     fn meet_demands(
         &mut self,
-        source: Circuit<'_, '_, 'm>,
+        source: CircuitSource<'_, '_, 'm>,
         reasons: &[usize],
-        wish: Wish,
+        preference: Preference,
     ) -> Work<Option<Vec<Placed>>> {
         let encoding = &mut self.encoding;
         let mut limits = reasons.to_vec();
@@ -201,7 +212,10 @@ impl<'m> Search<'m> {
         while let Some(batch) = batches.pop() {
             if batch.len() > FEW_DEMANDS {
                 let nodes: Vec<_> = batch.iter().map(|it| it.0).collect();
-                match self.others.find(source, encoding, &nodes, &limits, wish)? {
+                match self
+                    .others
+                    .find(source, encoding, &nodes, &limits, preference)?
+                {
                     Ok(point) => found.push(point),
                     Err(_) => batches.extend(batch.chunks(batch.len().div_ceil(2)).rev()),
                 }
@@ -216,7 +230,10 @@ impl<'m> Search<'m> {
                 {
                     continue;
                 }
-                match self.others.find(source, encoding, &[node], &limits, wish)? {
+                match self
+                    .others
+                    .find(source, encoding, &[node], &limits, preference)?
+                {
                     Ok(point) => {
                         found.push(point);
                         known.clear();
@@ -287,8 +304,10 @@ impl<'m> Search<'m> {
             }
             _ => return Ok(()),
         };
-        // A point with ports to spare suits many operands, and would go to the wrong one.
-        let others = self.meet_demands(&mut Source { solver, space }, reasons, Wish::FewPorts)?;
+        // The points get as few ports as they can. One with more suits many operands, and could be
+        // assigned to the wrong one.
+        let others =
+            self.meet_demands(&mut Source { solver, space }, reasons, Preference::FewPorts)?;
         let (others, mut points, mut members) = (others.unwrap_or_default(), vec![], vec![]);
         for &share in &shares {
             let start = points.len() as u32;

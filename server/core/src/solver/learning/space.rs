@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::coverage::Mark;
 use crate::meter::Work;
 use crate::sets::{Circuits, Gate, Point, Rows, Set, SetAlgebra};
 
@@ -86,12 +87,10 @@ impl Listed {
 
     /// The points that are a set on their own. These are the links of an architecture.
     pub(super) fn of_sole_points(circuits: &Circuits) -> Self {
-        let sole = circuits
-            .gates(0)
-            .filter_map(|set| Some((set, circuits.sole_point(set)?)));
         // An `only` and the same link written out are two gates with one point.
         let (mut points, mut places) = (Vec::new(), FxHashMap::default());
-        let placed = sole.map(|(gate, point)| {
+        let placed = circuits.sole_points().map(|(gate, point)| {
+            Mark::LinkListedAmongDegrees.note_if(!circuits.is_crisp());
             let place = places.entry(point).or_insert_with_key(|point| {
                 points.push(point.clone());
                 points.len() as u32 - 1

@@ -22,7 +22,7 @@ use crate::meter::{Meter, Work};
 use crate::sets::{Circuits, Set};
 use crate::solver::{Prop, Solver};
 
-/// Ports of one colour are given up after so many in a row that no swap moves. In a ring they all look
+/// The look gives up on a colour after so many of its ports in a row that no swap moves. In a ring they all look
 /// alike, but only turning the whole ring keeps it.
 const MOST_FAILURES: usize = 3;
 
@@ -63,7 +63,7 @@ impl Symmetry {
             return Ok(Self::default());
         }
         meter.spend(structure.size + swaps.len() * structure.nodes.len() / 8)?;
-        let (mut this, sets) = (Self::default(), telling_sets(&structure));
+        let (mut this, sets) = (Self::default(), ordered_sets(&structure));
         let places: FxHashMap<_, _> = sets.iter().copied().zip(0..).collect();
         let set_of = |it: Signed| structure.sets[&it.node].complement_if(it.is_negated);
         let mut orbits = Orbits::new(2 * structure.nodes.len());
@@ -144,7 +144,7 @@ fn swaps(structure: &Structure, meter: &Meter) -> Work<Vec<Vec<u32>>> {
 
 /// The links and the other sets that the question asks a configuration to meet. Those with few ports come
 /// first, and otherwise they follow their ports, so that the order runs through a family row by row.
-fn telling_sets(structure: &Structure) -> Vec<Signed> {
+fn ordered_sets(structure: &Structure) -> Vec<Signed> {
     // For each node, these are the first ports that count for it, and the first that count against it.
     let mut ports: Vec<[Vec<u32>; 2]> = Vec::new();
     let mut sets = Vec::new();
