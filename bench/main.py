@@ -14,6 +14,7 @@ import library
 import limits
 import loading
 import memory
+import proofs
 import rules
 import soak
 import solver
@@ -26,6 +27,9 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "values": architectures.values,
     "subsets": architectures.subsets,
     "symmetry": symmetry.symmetry,
+    "algebras": proofs.algebras,
+    "paths": proofs.paths,
+    "sizes": proofs.sizes,
     "rules": rules.rules,
     "sqlite": joins.against_sqlite,
     "conflicts": conflicts.conflicts,
