@@ -429,7 +429,7 @@ fn all_spellings_get_one_answer_and_it_is_true() {
     let rounds = std::env::var("FPCL_ROUNDS").map_or(1, |it| it.parse().unwrap());
     let (rng, variables) = (Rng::with_seed(32), Vec::new());
     let (mut rules, mut vacuous, mut examples) = (Rules { rng, variables }, Vec::new(), 0);
-    for _ in 0..150 * rounds {
+    for _ in 0..300 * rounds {
         // Beside a neutral operand the formula is one rule, so a warning speaks of the whole assertion.
         let end = rules.pick(&["at seen", "at seen", "at health", "at seen == 0"]);
         let neutral = if end.ends_with('0') {
