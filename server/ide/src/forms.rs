@@ -12,6 +12,7 @@ mod opened;
 pub mod order;
 mod sections;
 pub mod shape;
+mod sharing;
 mod standard;
 
 use std::cell::{OnceCell, RefCell};

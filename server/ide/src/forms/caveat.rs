@@ -124,9 +124,12 @@ impl Forms<'_> {
 
     /// What the ranges of the formula's binders and the indices of its atoms rely on.
     pub fn of_ranges(&self) -> Caveat {
-        let caveat = self
-            .node
-            .map_or(Caveat::SETS, |it| mentioned(it, Level::Configuration));
+        // An unfolded use of a definition is no atom, whatever its level.
+        let lowest = match self.is_unfolded {
+            true => self.symbolic().level(),
+            false => Level::Configuration,
+        };
+        let caveat = self.node.map_or(Caveat::SETS, |it| mentioned(it, lowest));
         Caveat {
             ports: false,
             ..caveat
@@ -135,11 +138,7 @@ impl Forms<'_> {
 
     /// Whether the form equals the formula whatever the atoms mean, so that nothing inside them matters.
     fn follows_from_laws(&self, form: &Form, algebra: Algebra) -> bool {
-        // An unfolded use of a definition is no atom, whatever its level.
-        let atoms = self
-            .over_atoms()
-            .filter(|_| !self.is_unfolded || self.symbolic().level() == Level::Configuration);
-        atoms.is_some_and(|atoms| {
+        self.over_atoms().is_some_and(|atoms| {
             let formula = atoms.multiplied.formula.clone();
             let query = Holds(formula, form.to_formula(), atoms.free_logic(algebra));
             !atoms.multiplied.has_expanded_rule

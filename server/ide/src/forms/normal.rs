@@ -7,7 +7,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use fpcl_core::{Algebra, Form, Formula, Witness};
+use fpcl_core::{Algebra, Form, Formula};
 use fpcl_lang::{Join, Symbolic};
 
 use super::by_laws::by_laws;
@@ -15,10 +15,12 @@ use super::named::OverAtoms;
 use super::shape::{binder_lists, monomial_count, size, with_rules_opened};
 use super::{Forms, order};
 use crate::base::{FormKind, heading_of};
-use crate::engine::{Allowance, Differ, Holds, Normalize, PaperForm, budgets};
+use crate::engine::{Allowance, Normalize, PaperForm, budgets};
 
 /// Most formulas are small, so the first try at a named form gets one of this many shares of the steps.
 const FIRST_TRY_SHARES: u64 = 6;
+/// One term takes few steps, so a beginning gets one of this many shares.
+const BEGINNING_SHARES: u64 = 6;
 
 /// What is known of a formula's normal form in one algebra.
 #[derive(Clone)]
@@ -59,7 +61,7 @@ pub(super) struct Choice {
     algebra: Algebra,
     normal: Normal,
     /// Whether the form of the next narrower algebra is right in this one, if that is known.
-    inherits: Option<bool>,
+    pub(super) inherits: Option<bool>,
 }
 
 impl Normal {
@@ -81,29 +83,7 @@ impl Forms<'_> {
         self.choice(heading_of(algebra)).normal
     }
 
-    /// Whether the Boolean form is wrong in Kleene algebras. `None` if that is undecided.
-    pub fn kleene_differs(&self) -> Option<bool> {
-        self.choice(Algebra::Kleene).inherits.map(|it| !it)
-    }
-
-    /// Whether the Kleene form is shown, and is proved right in De Morgan algebras too.
-    pub(super) fn takes_kleene_form(&self) -> bool {
-        self.file.shown_algebras().contains(&Algebra::Kleene)
-            && self.choice(Algebra::DeMorgan).inherits == Some(true)
-    }
-
-    /// A form as a formula over ports, at the formula's instance.
-    pub fn meaning(&self, form: &Whole) -> Option<Formula> {
-        match &form.origin {
-            Origin::Ports(shape) => Some(shape.to_formula()),
-            Origin::Constant(value) => Some(Formula::constant(*value)),
-            Origin::Atoms(shape) => (self.over_atoms()?.expanded(&shape.to_formula()))
-                .or_else(|| self.expanded(&form.words)),
-            Origin::Laws { .. } => self.expanded(&form.words),
-        }
-    }
-
-    fn choice(&self, algebra: Algebra) -> Choice {
+    pub(super) fn choice(&self, algebra: Algebra) -> Choice {
         let known = |it: &&Choice| it.algebra == algebra;
         if let Some(choice) = self.choices.borrow().iter().find(known) {
             return choice.clone();
@@ -137,58 +117,6 @@ impl Forms<'_> {
         };
         self.choices.borrow_mut().push(choice.clone());
         choice
-    }
-
-    /// Whether the form of a narrower algebra is right in this one. `None` if that is undecided.
-    fn holds_in(&self, form: &Whole, algebra: Algebra) -> Option<bool> {
-        let is_proved = match form.origin {
-            Origin::Laws { .. } => self.is_derived(form, algebra),
-            Origin::Constant(value) => self.constant(algebra) == Some(value),
-            Origin::Atoms(_) | Origin::Ports(_) => false,
-        };
-        if is_proved {
-            return Some(true);
-        }
-        // One instance can refute a form that is for all arguments, but cannot prove it.
-        let is_decisive =
-            (self.instance()).is_some_and(|it| !it.is_generic || form.is_for_instance);
-        match (self.holds_at_instance(form, algebra), &form.origin) {
-            (holds, _) if is_decisive || holds == Some(false) => holds,
-            (_, Origin::Atoms(shape)) => {
-                (self.over_atoms()?).equals(shape, algebra, &mut self.allowance.borrow_mut())
-            }
-            _ => None,
-        }
-    }
-
-    fn holds_at_instance(&self, form: &Whole, algebra: Algebra) -> Option<bool> {
-        // A hover shows where Kleene and Boolean differ, so that one query serves both purposes.
-        if algebra == Algebra::Kleene {
-            return Some(self.difference(form)?.is_none());
-        }
-        let (formula, logic) = (&self.instance()?.formula, self.file.program.logic(algebra)?);
-        let query = Holds(formula.clone(), self.meaning(form)?, logic);
-        self.allowance.borrow_mut().ask(formula, query).ok()
-    }
-
-    /// A small configuration on which the formula and its Boolean form differ, if there is one. The
-    /// outer `None` means that this is undecided.
-    pub fn difference(&self, boolean: &Whole) -> Option<Option<Witness>> {
-        let formula = &self.instance()?.formula;
-        // `fuzzy` has the verdicts of `kleene`, and counterexamples in decimals.
-        let logic = self.file.program.logic(Algebra::Fuzzy)?;
-        let query = Differ(formula.clone(), self.meaning(boolean)?, logic);
-        let mut allowance = self.allowance.borrow_mut();
-        allowance
-            .ask_within(formula, query, self.budget.for_difference())
-            .ok()
-    }
-
-    /// Whether the laws of an algebra lead from the formula to a form.
-    pub(super) fn is_derived(&self, form: &Whole, algebra: Algebra) -> bool {
-        let own = self.by_laws(algebra);
-        own.whole().is_some_and(|it| it.words == form.words)
-            || self.always_equals(&form.words, algebra)
     }
 
     /// The De Morgan form, if it is short and has other terms than a Kleene form that is right there too.
@@ -263,7 +191,7 @@ impl Forms<'_> {
         Some(self.whole(Symbolic::Constant(value), Origin::Constant(value)))
     }
 
-    fn by_laws(&self, algebra: Algebra) -> Normal {
+    pub(super) fn by_laws(&self, algebra: Algebra) -> Normal {
         let Some(found) = by_laws(&with_rules_opened(self.symbolic()), algebra, self.solver) else {
             return Normal::Missing;
         };
@@ -335,7 +263,7 @@ impl Forms<'_> {
 
     /// A beginning has steps of its own, since it is wanted just when the others have run out.
     fn allowance_for_beginning(&self) -> Allowance<'_> {
-        let steps = self.budget.quota.each / 6;
+        let steps = self.budget.quota.each / BEGINNING_SHARES;
         Allowance::new(self.solver, budgets::quota(steps, steps, steps))
     }
 
