@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import architectures
 import budgets
 import clauses
+import cliffs
 import conflicts
 import editing
 import hard
@@ -32,6 +33,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "sizes": proofs.sizes,
     "rules": rules.rules,
     "sqlite": joins.against_sqlite,
+    "cliffs": cliffs.cliffs,
     "conflicts": conflicts.conflicts,
     "library": library.against_bodies,
     "imports": library.between_packages,

@@ -1,6 +1,9 @@
 //! The one walk that finds why a rule fails. It goes down the rule as it is written, and collects every part
 //! that falls short on a configuration.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 

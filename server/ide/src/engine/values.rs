@@ -47,8 +47,8 @@ pub(super) struct Strategy {
 /// What the joins may spend before the solver is tried.
 #[derive(Clone, Copy)]
 pub(super) struct Turn {
-    steps: u64,
-    handed_parts: usize,
+    pub(super) steps: u64,
+    pub(super) handed_parts: usize,
 }
 
 impl Strategy {

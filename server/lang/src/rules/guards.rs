@@ -15,7 +15,7 @@ use crate::elaborate::{
     Bind, Client, Element, Family, Frame, Halt, Interpreter, Local, Properties, Quantifier, Slope,
     TermId, Unit, Value, View,
 };
-use crate::syntax::{Binder, Id, Index, Level};
+use crate::syntax::{Binder, Id, Index, IndexOperator, Level, Tree};
 
 pub(super) type Guard = lookup::Guard<Atom>;
 
@@ -148,6 +148,17 @@ impl Amount {
             None => Guard::Atom(Atom::Less([self, other])),
         }
     }
+}
+
+/// Whether a set is written with an element, so that it is never empty.
+fn has_element(tree: &Tree, set: Id) -> bool {
+    deeper(|| match tree.index(set) {
+        Index::Set(items) => items.iter().any(|&it| !tree.is_range(it)),
+        Index::Operation(IndexOperator::Union, sides) => {
+            sides.iter().any(|&it| has_element(tree, it))
+        }
+        _ => false,
+    })
 }
 
 pub(super) struct Guards<'p, 'a> {
@@ -322,11 +333,10 @@ impl Guards<'_, '_> {
         }
         let add_size = |this: &mut Self, binder: Binder| {
             let set = this.interpreter().passed(of.frame, binder.set)?;
-            let has_element = matches!(tree.index(binder.set), Index::Set(items)
-                if items.iter().any(|&it| !tree.is_range(it)));
             // A search cannot know the size of a set that depends on an earlier binder, and the bound is then
             // useless. If such a set lists an element, it counts as 1 instead.
-            factors.extend((this.planner.is_input(&set) || !has_element).then_some(set));
+            let is_needed = this.planner.is_input(&set) || !has_element(tree, binder.set);
+            factors.extend(is_needed.then_some(set));
             Ok(())
         };
         self.with_variables(

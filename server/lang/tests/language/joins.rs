@@ -1,12 +1,14 @@
 //! Joins against the plain evaluator, which is given every instance.
 
+mod evaluators;
+mod grammar;
 mod plain;
 pub mod random;
 
 use std::time::Duration;
 
 use fpcl_core::{Budget, Configuration, Degree, Formula, evaluate};
-use fpcl_lang::{Indexed, Part, Parts, PartsOn, Structure};
+use fpcl_lang::{Indexed, Part, Parts, PartsOn, Rule, Structure};
 
 use self::random::{HEAD, Writer};
 use crate::{codes, errors, program, valid};
@@ -62,49 +64,40 @@ fn short_parts(
         .for_each(|it| short_parts(it, is_negated, step, found));
 }
 
+/// Compares the parts that fall short by joins with those that do so when every instance is evaluated.
+fn violations_agree(rule: &Rule, on: &Configuration, is_negated: bool, case: &str) {
+    let budget = Budget::new(Duration::from_secs(3600));
+    let (mut all, mut expected, mut found) = (Parts::new(&budget), Vec::new(), Vec::new());
+    let mut plainly = |part: &Part, is_negated| {
+        let value = plain::value(&all.formula(part).unwrap(), on);
+        (value, all.open(part, is_negated).unwrap())
+    };
+    short_parts(&rule.whole, is_negated, &mut plainly, &mut expected);
+    with_parts(on, u64::MAX, |mut parts| {
+        let mut by_joins = |part: &Part, is_negated| {
+            let value = parts.value(part).unwrap();
+            (value, parts.open(part, is_negated).unwrap())
+        };
+        short_parts(&rule.whole, is_negated, &mut by_joins, &mut found);
+    });
+    assert_eq!(found, expected, "{case}");
+}
+
 #[test]
-fn joins_give_the_values_and_the_violations_of_the_plain_evaluator() {
-    let (program, budget) = (valid(HEAD), Budget::new(Duration::from_secs(3600)));
+fn joins_are_right_through_definitions_and_the_library() {
+    let program = valid(HEAD);
     for seed in rounds(600) {
         let mut writer = Writer::new(seed);
         let (text, rows) = (writer.formula(1 + seed as u32 % 3), writer.configuration());
-        let (rule, on) = (
-            program.rule(&text).unwrap(),
-            program.configuration(&rows).unwrap(),
+        let (rule, on) = (program.rule(&text), program.configuration(&rows));
+        let (rule, on, case) = (rule.unwrap(), on.unwrap(), format!("{text} at {rows}"));
+        let pruned = with_parts(&on, u64::MAX, |mut it| it.formula(&rule.whole).unwrap());
+        assert_eq!(
+            plain::value(&pruned, &on),
+            joined(&rule.whole, &on),
+            "{case}"
         );
-        let (mut all, [mut expected, mut found]) = (Parts::new(&budget), [Vec::new(), Vec::new()]);
-        let is_negated = writer.rng.bool();
-        short_parts(
-            &rule.whole,
-            is_negated,
-            &mut |part, is_negated| {
-                (
-                    plain::value(&all.formula(part).unwrap(), &on),
-                    all.open(part, is_negated).unwrap(),
-                )
-            },
-            &mut expected,
-        );
-        with_parts(&on, u64::MAX, |mut parts| {
-            let value = parts.value(&rule.whole).unwrap();
-            assert_eq!(
-                plain::value(&parts.formula(&rule.whole).unwrap(), &on),
-                value,
-                "{text} at {rows}"
-            );
-            short_parts(
-                &rule.whole,
-                is_negated,
-                &mut |part, is_negated| {
-                    (
-                        parts.value(part).unwrap(),
-                        parts.open(part, is_negated).unwrap(),
-                    )
-                },
-                &mut found,
-            );
-        });
-        assert_eq!(found, expected, "{text} at {rows}");
+        violations_agree(&rule, &on, writer.rng.bool(), &case);
     }
 }
 
@@ -258,6 +251,17 @@ fn no_spelling_of_a_rule_costs_the_product_of_its_sets() {
         "and[a in S] atmost(1)[(x, b) in Seen if x == a] calls(a, b)",
         "and[a in S] atmost(1)[b in {y for (x, y) in Seen if x == a}] calls(a, b)",
         "and[b in S] atleast(size(S) - 1)[a in S] not calls(a, b)",
+        "and[b in S] atleast(size(S) - 2)[a in S if a != b] not calls(a, b)",
+        "and[b in S] atleast(490)[a in S if a % 2 == 0 and not a in {b, 2}] not calls(a, b)",
+        "and[b in S] atleast(1990)[a in S, c in 1..3 if c != b] not calls(a, b)",
+        "and[a in S, b in S] atmost(1)[(x, y) in {(a, b), (b, a)}] calls(x, y)",
+        "and[a in S, b in S] or[(x, y) in {(a, b)} union {(b, a)}] not calls(x, y)",
+        "and[a in S, b in S] atleast(1)[x in {a, b}] not (calls(x, a) and calls(a, b))",
+        "and[a in S, b in S] exactly(0)[c in S] (calls(a, b) and calls(b, c) and calls(c, a))",
+        "and[a in S, b in S] atleast(size(S))[c in S] not (calls(a, b) and calls(c, a) and calls(b, c))",
+        "and[a in S, b in S] reaches(a, b)[x in S, y in S] (calls(x, y) or calls(y, x))",
+        "not or[b in S, a in S \\ {b}] not reaches(a, b)[x in S, y in S] (calls(x, y) or calls(y, x))",
+        "and[a in S, b in S] not ~not not (calls(a, b) and calls(b, a))",
         "atmost(0)[b in S] atleast(2)[a in S] calls(a, b)",
         "and[a in S] or[b in S] (calls(a, b) or calls(b, a))",
         "and[a in S, b in S] (calls(2, 1) => calls(a, b))",

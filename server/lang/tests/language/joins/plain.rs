@@ -26,7 +26,7 @@ pub fn value(formula: &Formula, configuration: &Configuration) -> Degree {
 }
 
 /// The value on each subset of the interactions, by its bit mask. The empty one means nothing.
-fn on_subsets(formula: &Formula, rows: &[Interaction]) -> Vec<Degree> {
+pub fn on_subsets(formula: &Formula, rows: &[Interaction]) -> Vec<Degree> {
     let masks = 0..1usize << rows.len();
     let operands = Vec::from_iter(formula.operands().iter().map(|it| on_subsets(it, rows)));
     let coalesce = |a: Vec<Degree>, b: Vec<Degree>| {
