@@ -9,6 +9,7 @@ mod blame;
 mod count;
 mod evaluate;
 mod expand;
+mod floors;
 mod graph;
 mod guards;
 mod indexes;

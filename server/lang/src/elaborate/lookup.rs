@@ -21,7 +21,9 @@ pub(crate) use self::guard::{Atom, Guard, Key, OWN_VARIABLE, Plan};
 pub(crate) use self::indexes::Lists;
 pub(super) use self::indexes::{Kind, Summary};
 pub(crate) use self::planner::{Planner, or_always};
-pub(crate) use self::search::{KeyState, NOT_READY, Search, Searcher, for_each_solution};
+pub(crate) use self::search::{
+    KeyState, NOT_READY, Search, Searcher, for_each_solution, may_have_solutions,
+};
 use super::binders::{Flow, GO_ON, Pins, pinned};
 use super::{Frame, Halt, Held, Interpreter, Local, Relation, Test, Value, ranges};
 use crate::limits;

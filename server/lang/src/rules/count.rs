@@ -9,7 +9,7 @@ use fpcl_core::Degree;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluate::{Evaluator, meet};
-use super::graph::Floors;
+use super::floors::Floors;
 use super::join::Question;
 use super::needs::{Bound, Deviation};
 use crate::base::deeper;
@@ -68,16 +68,6 @@ impl Evaluator<'_> {
         let at_least = |count| floors.highest(|floor| Ok(holding(floor) >= count));
         let is_exceeded = too_many.map_or(Ok(Degree::ZERO), at_least)?;
         meet([at_least(fewest)?, is_exceeded.complement()])
-    }
-
-    /// Whether the search finds at least `count` candidates. If it finds fewer, the count cannot reach its
-    /// bound, so no operand has to be evaluated.
-    fn may_have(&mut self, question: Question, mut count: usize) -> Result<bool, Halt> {
-        let flow = self.for_each_solution(question, &mut |_, values| {
-            count -= 1;
-            Ok(stop_if(count == 0 || values.contains(&None)))
-        });
-        Ok(flow?.is_break())
     }
 }
 

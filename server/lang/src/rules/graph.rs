@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fpcl_core::{Aggregate, Degree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::floors::Floors;
 use crate::elaborate::lookup::Lists;
 use crate::elaborate::{Element, Halt, Held, Interpreter, Set, Value};
 
@@ -30,6 +31,9 @@ pub(super) struct Graph {
     searches: Vec<Reach>,
     last_target: Option<Value>,
     pub(super) held: Held,
+    components: FxHashMap<Degree, Components>,
+    /// The steps of the searches since components were last worked out.
+    searched: usize,
 }
 
 /// What one search has reached over the edges that have at least some degree.
@@ -38,11 +42,25 @@ struct Reach {
     direction: Direction,
     floor: Degree,
     reached: FxHashSet<u32>,
-    /// The vertices that share a cycle with the start. A search from any of them reaches the same.
-    component: FxHashSet<u32>,
     /// The candidates of the last call of `unreached`, and those of them that this search has not reached. A
     /// rule mostly asks with the same candidates again.
     missed: Option<(Arc<Set>, Rc<[Element]>)>,
+}
+
+/// The strongly connected components among the edges that have at least some degree.
+struct Components {
+    /// The number of each vertex's component. No edge leads to a lower number.
+    numbers: Vec<u32>,
+    /// For each number, whether the component has a cycle.
+    is_cyclic: Vec<bool>,
+}
+
+impl Components {
+    /// Whether a path leads from one vertex to the other, if the components alone tell.
+    fn has_path(&self, ends: [u32; 2]) -> Option<bool> {
+        let [from, to] = ends.map(|it| self.numbers[it as usize]);
+        (from >= to).then(|| from == to && self.is_cyclic[from as usize])
+    }
 }
 
 impl Graph {
@@ -73,12 +91,17 @@ impl Graph {
         interpreter: &mut Interpreter,
         [from, to]: [Value; 2],
     ) -> Result<Degree, Halt> {
+        let ends = self.vertex(&from).zip(self.vertex(&to));
         let (start, goal, direction) = match self.last_target.replace(to.clone()) {
             Some(last) if last == to => (to, from, Direction::Backward),
             _ => (from, to, Direction::Forward),
         };
         let floors = (self.floors).get_or_insert_with(|| Rc::new(Floors::of(&self.degrees)));
         Rc::clone(floors).highest(|floor| {
+            let by_components = |(from, to)| self.components.get(&floor)?.has_path([from, to]);
+            if let Some(has_path) = ends.and_then(by_components) {
+                return Ok(has_path);
+            }
             let search = self.search(interpreter, &start, direction, floor)?;
             let (reached, mut steps) = (&self.searches[search].reached, 0);
             let goals = goal.elements().inspect(|_| steps += 1);
@@ -112,8 +135,12 @@ impl Graph {
         Ok(found)
     }
 
+    fn vertex(&self, end: &Value) -> Option<u32> {
+        self.vertices.get(end.as_element()?).copied()
+    }
+
     /// Searches from a start, unless a remembered search gives the same, and returns its position in
-    /// `self.searches`.
+    /// `self.searches`. All vertices of a component reach the same, so one search serves them all.
     fn search(
         &mut self,
         interpreter: &mut Interpreter,
@@ -121,15 +148,28 @@ impl Graph {
         direction: Direction,
         floor: Degree,
     ) -> Result<usize, Halt> {
-        let vertex = start
-            .as_element()
-            .and_then(|it| self.vertices.get(it).copied());
+        let components = self.components.get(&floor);
+        let component = |end| Some(components?.numbers[self.vertex(end)? as usize]);
+        let own = component(start);
         let known = self.searches.iter().rposition(|it| {
             (it.direction, it.floor) == (direction, floor)
-                && (it.start == *start || vertex.is_some_and(|own| it.component.contains(&own)))
+                && (it.start == *start || own.is_some() && own == component(&it.start))
         });
         if let Some(known) = known {
             return Ok(known);
+        }
+        let by_end = |end: usize| Lists::new(self.edges.iter().map(|it| it[end] as usize).zip(0..));
+        self.adjacent.get_or_insert_with(|| [0, 1].map(by_end));
+        // Components cost about as much as two searches of the whole graph, so they wait until the
+        // searches have cost that much.
+        let size = self.vertices.len() + self.edges.len();
+        if self.searched > 2 * size && !self.components.contains_key(&floor) {
+            interpreter.spend(2 * size)?;
+            if self.components.len() == MOST_SEARCHES {
+                self.components.clear();
+            }
+            self.components.insert(floor, self.components_at(floor));
+            self.searched = 0;
         }
         if self.searches.len() == MOST_SEARCHES {
             self.searches.clear();
@@ -137,92 +177,82 @@ impl Graph {
         let starts = start
             .elements()
             .filter_map(|it| self.vertices.get(&it).copied());
-        let reached = self.walk(interpreter, starts.collect(), direction, floor, |_| true)?;
-        let back = match direction {
-            Direction::Forward => Direction::Backward,
-            Direction::Backward => Direction::Forward,
-        };
-        let on_cycle = Vec::from_iter(vertex.filter(|it| reached.contains(it)));
-        let component = self.walk(interpreter, on_cycle, back, floor, |it| {
-            reached.contains(it)
-        })?;
+        let (mut pending, mut reached, mut steps) =
+            (Vec::from_iter(starts), FxHashSet::default(), 0);
+        while let Some(vertex) = pending.pop() {
+            let next = self
+                .neighbours(vertex, direction, floor)
+                .inspect(|_| steps += 1);
+            pending.extend(next.filter(|&it| reached.insert(it)));
+            steps += 1;
+        }
+        self.searched += steps;
+        interpreter.spend(steps)?;
         self.searches.push(Reach {
             start: start.clone(),
             direction,
             floor,
             reached,
-            component,
             missed: None,
         });
         Ok(self.searches.len() - 1)
     }
 
-    /// Finds the vertices at the end of a path of one edge or more that starts at a `pending` vertex, and
-    /// enters only vertices that are allowed.
-    fn walk(
-        &mut self,
-        interpreter: &mut Interpreter,
-        mut pending: Vec<u32>,
+    /// The other ends of a vertex's edges that have at least some degree.
+    fn neighbours(
+        &self,
+        vertex: u32,
         direction: Direction,
         floor: Degree,
-        is_allowed: impl Fn(&u32) -> bool,
-    ) -> Result<FxHashSet<u32>, Halt> {
+    ) -> impl Iterator<Item = u32> {
         let near = usize::from(direction == Direction::Backward);
-        let by_end = |end: usize| Lists::new(self.edges.iter().map(|it| it[end] as usize).zip(0..));
-        let adjacent = &self.adjacent.get_or_insert_with(|| [0, 1].map(by_end))[near];
-        let mut reached = FxHashSet::default();
-        while let Some(vertex) = pending.pop() {
-            let edges = adjacent.get(vertex as usize).iter().map(|&it| it as usize);
-            interpreter.spend(1 + edges.len())?;
-            let strong = edges.filter(|&it| self.degrees[it] >= floor);
-            let next = strong.map(|it| self.edges[it][1 - near]);
-            pending.extend(next.filter(|it| is_allowed(it) && reached.insert(*it)));
-        }
-        Ok(reached)
-    }
-}
-
-/// The values that a count, a path or a cycle can have, given the degrees of its operands.
-pub(super) enum Floors {
-    /// The decimal values, in ascending order.
-    Decimals(Vec<Degree>),
-    Four,
-}
-
-impl Floors {
-    pub(super) fn of(degrees: &[Degree]) -> Self {
-        if degrees.iter().any(|it| it.is_symbolic()) {
-            return Self::Four;
-        }
-        let mut floors = Vec::from_iter(degrees.iter().copied().filter(|it| it.is_fraction()));
-        floors.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-        floors.dedup();
-        floors.push(Degree::ONE);
-        Self::Decimals(floors)
+        let edges = (self.adjacent.as_ref()).map_or(&[][..], |it| it[near].get(vertex as usize));
+        let strong = edges
+            .iter()
+            .filter(move |&&it| self.degrees[it as usize] >= floor);
+        strong.map(move |&it| self.edges[it as usize][1 - near])
     }
 
-    /// Finds the degree of a count, a path or a cycle. It is at least some degree, a *floor*, exactly when
-    /// the operator is true of the operands that have at least that degree, which `reaches` tells. In `four`,
-    /// the answers for `u` and `w` together give the value.
-    pub(super) fn highest(
-        &self,
-        mut reaches: impl FnMut(Degree) -> Result<bool, Halt>,
-    ) -> Result<Degree, Halt> {
-        let Self::Decimals(floors) = self else {
-            let values = [Degree::ZERO, Degree::U, Degree::W, Degree::ONE];
-            return Ok(
-                values[usize::from(reaches(Degree::U)?) + 2 * usize::from(reaches(Degree::W)?)]
-            );
+    /// Kosaraju's algorithm: the vertex that a depth-first search leaves last is in a component that no
+    /// edge enters, and so a search against the edges finds exactly that component.
+    fn components_at(&self, floor: Degree) -> Components {
+        const UNNUMBERED: u32 = u32::MAX;
+        let count = self.vertices.len();
+        let (mut is_entered, mut left) = (vec![false; count], Vec::with_capacity(count));
+        let mut enter = |vertex: u32| {
+            let is_new = !std::mem::replace(&mut is_entered[vertex as usize], true);
+            is_new.then(|| (vertex, self.neighbours(vertex, Direction::Forward, floor)))
         };
-        let (mut low, mut high) = (0, floors.len());
-        while low < high {
-            let middle = (low + high) / 2;
-            (low, high) = if reaches(floors[middle])? {
-                (middle + 1, high)
-            } else {
-                (low, middle)
-            };
+        for root in 0..count as u32 {
+            let mut path = Vec::from_iter(enter(root));
+            while let Some((vertex, next)) = path.last_mut() {
+                match next.next() {
+                    Some(next) => path.extend(enter(next)),
+                    None => {
+                        left.push(*vertex);
+                        path.pop();
+                    }
+                }
+            }
         }
-        Ok(floors[..low].last().copied().unwrap_or(Degree::ZERO))
+        let (mut numbers, mut is_cyclic) = (vec![UNNUMBERED; count], Vec::new());
+        for root in left.into_iter().rev() {
+            if numbers[root as usize] != UNNUMBERED {
+                continue;
+            }
+            let (number, mut pending, mut has_cycle) = (is_cyclic.len() as u32, vec![root], false);
+            numbers[root as usize] = number;
+            while let Some(vertex) = pending.pop() {
+                for earlier in self.neighbours(vertex, Direction::Backward, floor) {
+                    if numbers[earlier as usize] == UNNUMBERED {
+                        numbers[earlier as usize] = number;
+                        pending.push(earlier);
+                    }
+                    has_cycle |= numbers[earlier as usize] == number;
+                }
+            }
+            is_cyclic.push(has_cycle);
+        }
+        Components { numbers, is_cyclic }
     }
 }

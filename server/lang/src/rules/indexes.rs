@@ -32,6 +32,8 @@ type FamilyShape = (Range<u32>, Vec<usize>);
 /// The rows in which some port of one family is above 0.
 pub(super) struct FamilyRows {
     pub(super) all: Vec<u32>,
+    /// The most ports of the family that one row has.
+    pub(super) most_per_row: usize,
     /// For each index of the family, the rows by the position of that index in its set. A family with one
     /// index has no such list, since that index leads to a port.
     pub(super) by_index: Vec<Lists>,
@@ -129,17 +131,25 @@ impl Indexed {
     fn index_family(&self, family: &Family) -> FamilyRows {
         let with_port = |port| self.rows_with(port).iter().map(move |&row| (port, row));
         let pairs = || family.ports.clone().map(Port).flat_map(with_port);
-        let all = if family.ports.len() == 1 {
-            pairs().map(|(_, row)| row).collect()
+        let (all, most_per_row) = if family.ports.len() == 1 {
+            (pairs().map(|(_, row)| row).collect(), 1)
         } else {
-            let mut is_used = vec![false; self.interactions().len()];
-            pairs().for_each(|(_, row)| is_used[row as usize] = true);
-            self.all_rows().filter(|&it| is_used[it as usize]).collect()
+            let mut counts = vec![0u32; self.interactions().len()];
+            pairs().for_each(|(_, row)| counts[row as usize] += 1);
+            let all = self
+                .all_rows()
+                .filter(|&it| counts[it as usize] > 0)
+                .collect();
+            (all, counts.into_iter().max().unwrap_or(0) as usize)
         };
         let indices = (0..family.domains.len()).filter(|_| family.domains.len() > 1);
         let by = |index| Lists::new(pairs().map(|(port, row)| (family.place_at(port, index), row)));
         let by_index = indices.map(by).collect();
-        FamilyRows { all, by_index }
+        FamilyRows {
+            all,
+            most_per_row,
+            by_index,
+        }
     }
 }
 

@@ -70,7 +70,7 @@ impl<'a> Client<'a> for Join<'_, 'a> {
 impl Question<'_> {
     fn row(self) -> Option<Value> {
         match self.at {
-            At::Row(row) if !self.binders.is_empty() => Some(Value::integer(row.into())),
+            At::Row(row) => Some(Value::integer(row.into())),
             _ => None,
         }
     }
@@ -137,21 +137,10 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// Emits the values of the question's variables that its guard lets through, with `None` for those
-    /// that it leaves open. Some may come twice, and some may fail the binders' conditions.
-    pub(super) fn for_each_solution(
-        &mut self,
-        question: Question,
-        emit: &mut dyn FnMut(&mut Self, &[Option<Value>]) -> Flow,
-    ) -> Flow {
+    /// Whether the question may have so many bindings. If it does not, none of them needs a value.
+    pub(super) fn may_have(&mut self, question: Question, count: usize) -> Result<bool, Halt> {
         let (plan, frame, row) = (self.plan(question)?, question.frame, question.row());
-        lookup::for_each_solution(
-            &mut self.join(),
-            frame,
-            &plan.search,
-            row,
-            &mut |it, values| emit(it.evaluator, values),
-        )
+        lookup::may_have_solutions(&mut self.join(), frame, &plan.search, row, count)
     }
 
     /// Visits the rows on which an interaction formula may be above 0 or below 1, as the caller asks. A row
@@ -170,14 +159,16 @@ impl<'a> Evaluator<'a> {
             deviation,
             at: At::Row(self.matched_row),
         };
-        let mut is_open = false;
-        let flow = self.for_each_solution(question, &mut |this, row| match row {
-            &[Some(Value::Element(Element::Integer(row)))] => visit(this, row as u32),
+        let (plan, mut is_open) = (self.plan(question)?, false);
+        let mut emit = |join: &mut Join<'_, 'a>, row: &[Option<Value>]| match row {
+            &[Some(Value::Element(Element::Integer(row)))] => visit(join.evaluator, row as u32),
             _ => {
                 is_open = true;
                 Ok(Break(()))
             }
-        });
+        };
+        let flow =
+            lookup::for_each_solution(&mut self.join(), frame, &plan.search, None, &mut emit);
         match is_open {
             true => each(self.data.all_rows(), |row| visit(self, row)),
             false => flow,
@@ -227,6 +218,28 @@ impl<'a> Searcher<'a, Atom> for Join<'_, 'a> {
                 unreached(search, path)?.map_or(NOT_READY, |it| it.vertices.len())
             }
         })
+    }
+
+    fn most_ways(
+        search: &lookup::Search<Self, Atom>,
+        atom: &Atom,
+        variables: &[usize],
+    ) -> Option<usize> {
+        let Atom::Row(_, ports) = atom else {
+            return None;
+        };
+        // A port with a vague index gives no values, since an `only` may then list no port at all.
+        let (mut unbound, mut ways) = (SmallVec::<[usize; 4]>::from(variables), 1usize);
+        for port in ports {
+            let count = unbound.len();
+            if port.indices.iter().all(|it| search.is_never_vague(it)) {
+                unbound.retain(|variable| !port.indices.iter().any(|it| it.has(*variable)));
+            }
+            if unbound.len() < count {
+                ways = ways.saturating_mul(port.rows.most_per_row);
+            }
+        }
+        unbound.is_empty().then_some(ways)
     }
 
     fn expand<'s>(search: &mut lookup::Search<'s, Self, Atom>, atom: &'s Atom) -> Flow {

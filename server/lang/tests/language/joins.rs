@@ -101,6 +101,46 @@ fn joins_are_right_through_definitions_and_the_library() {
     }
 }
 
+/// Many paths in one graph share their searches and its components, which takes more than a few vertices.
+#[test]
+fn paths_between_all_pairs_have_the_degrees_of_the_best_walks() {
+    const SIZE: usize = 9;
+    let program = valid(&format!("set S = 0..{} port wire[S, S]", SIZE - 1));
+    let path = "reaches(a, b)[x in S, y in S] ~wire[x, y]";
+    let rules = [
+        format!("and[a in S, b in S] {path}"),
+        format!("and[b in S, a in S if a < b] {path}"),
+        format!("or[a in S, b in S if a != b] not {path}"),
+        format!("atleast(40)[a in S, b in S] {path}"),
+        format!("and[a in S] or[b in S if a == b] {path}"),
+    ];
+    let rules = rules.map(|it| program.rule(&it).unwrap());
+    for seed in rounds(40) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let degrees = [["1", "1", "1"], ["0.3", "0.8", "1"], ["u", "w", "1"]][seed as usize % 3];
+        let edges = (0..rng.usize(SIZE..5 * SIZE)).map(|_| {
+            let ([from, to], degree) =
+                ([(); 2].map(|()| rng.usize(..SIZE)), degrees[rng.usize(..3)]);
+            format!("{{wire[{from}, {to}]: {degree}}},")
+        });
+        let rows = format!("{{ {} }}", String::from_iter(edges));
+        let (on, budget) = (
+            program.configuration(&rows).unwrap(),
+            Budget::new(Duration::from_secs(3600)),
+        );
+        for rule in &rules {
+            let formula = Parts::new(&budget).formula(&rule.whole).unwrap();
+            let expected = evaluate(&formula, &on, &budget).unwrap();
+            assert_eq!(
+                joined(&rule.whole, &on),
+                expected,
+                "{} at {rows}",
+                rule.whole.text()
+            );
+        }
+    }
+}
+
 #[test]
 fn an_interaction_needs_to_fit_only_one_operand_of_a_sum() {
     let program =
@@ -262,6 +302,8 @@ fn no_spelling_of_a_rule_costs_the_product_of_its_sets() {
         "and[a in S, b in S] reaches(a, b)[x in S, y in S] (calls(x, y) or calls(y, x))",
         "not or[b in S, a in S \\ {b}] not reaches(a, b)[x in S, y in S] (calls(x, y) or calls(y, x))",
         "and[a in S, b in S] not ~not not (calls(a, b) and calls(b, a))",
+        "and[a in S] not reaches(a, a)[x in S, y in S] calls(x, y)",
+        "and[a in S, b in S] (calls(a, b) => not reaches(b, a)[x in S, y in S] calls(x, y))",
         "atmost(0)[b in S] atleast(2)[a in S] calls(a, b)",
         "and[a in S] or[b in S] (calls(a, b) or calls(b, a))",
         "and[a in S, b in S] (calls(2, 1) => calls(a, b))",

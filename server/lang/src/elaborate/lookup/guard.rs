@@ -141,6 +141,14 @@ impl Key {
         }
     }
 
+    /// Whether matching it gives a value to this variable.
+    pub(crate) fn has(&self, variable: usize) -> bool {
+        match self {
+            Self::Tuple(parts) => parts.iter().any(|it| it.has(variable)),
+            _ => self.as_variable() == Some(variable),
+        }
+    }
+
     pub(crate) fn add_variables(&self, found: &mut FxHashSet<usize>) {
         match self {
             Self::Variable(variable) => _ = found.insert(*variable),

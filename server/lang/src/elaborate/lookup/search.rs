@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::each;
 use super::guard::{Guard, Key, Plan};
 use crate::base::deeper;
-use crate::elaborate::binders::{Flow, GO_ON};
+use crate::elaborate::binders::{Flow, GO_ON, stop_if};
 use crate::elaborate::{Client, Element, Frame, Halt, Held, Interpreter, Local, Set, Value};
 
 /// The estimate of a goal that cannot be used until more variables have values.
@@ -24,12 +24,20 @@ pub(crate) trait Searcher<'a, A>: Client<'a> {
     /// About how many ways there are to satisfy an atom, or [`NOT_READY`].
     fn estimate<'s>(search: &mut Search<'s, Self, A>, atom: &'s A) -> Result<usize, Halt>;
 
+    /// An upper bound on the number of ways that one of `estimate` stands for. `None` unless satisfying
+    /// the atom gives a value to each of these variables.
+    fn most_ways(search: &Search<Self, A>, atom: &A, variables: &[usize]) -> Option<usize>;
+
     /// Calls [`Search::solve`] for each way to satisfy an atom that is ready.
     fn expand<'s>(search: &mut Search<'s, Self, A>, atom: &'s A) -> Flow;
 }
 
 impl<'a> Searcher<'a, Infallible> for Interpreter<'a> {
     fn estimate(_: &mut Search<Self, Infallible>, atom: &Infallible) -> Result<usize, Halt> {
+        match *atom {}
+    }
+
+    fn most_ways(_: &Search<Self, Infallible>, atom: &Infallible, _: &[usize]) -> Option<usize> {
         match *atom {}
     }
 
@@ -47,6 +55,34 @@ pub(crate) fn for_each_solution<'a, A, C: Searcher<'a, A>>(
     own: Option<Value>,
     emit: Emit<C>,
 ) -> Flow {
+    search(client, frame, plan, own, Task::Emit(emit))
+}
+
+/// Whether a plan may have so many solutions. Where the size of an index answers that, none is visited.
+pub(crate) fn may_have_solutions<'a, A, C: Searcher<'a, A>>(
+    client: &mut C,
+    frame: Frame,
+    plan: &Plan<A>,
+    own: Option<Value>,
+    count: usize,
+) -> Result<bool, Halt> {
+    Ok(search(client, frame, plan, own, Task::Count(count))?.is_break())
+}
+
+/// What a search does with its solutions.
+enum Task<'s, C> {
+    Emit(Emit<'s, C>),
+    /// It breaks as soon as there may be this many more.
+    Count(usize),
+}
+
+fn search<'s, 'a, A, C: Searcher<'a, A>>(
+    client: &'s mut C,
+    frame: Frame,
+    plan: &'s Plan<A>,
+    own: Option<Value>,
+    task: Task<'s, C>,
+) -> Flow {
     let (interpreter, mut values) = (client.interpreter(), Vec::with_capacity(plan.variables));
     values.push(own);
     let mut held = Held::default();
@@ -61,7 +97,7 @@ pub(crate) fn for_each_solution<'a, A, C: Searcher<'a, A>>(
     let (trail, solution, goals) = Default::default();
     let mut search = Search {
         client,
-        emit,
+        task,
         wanted: &plan.wanted,
         values,
         trail,
@@ -83,7 +119,7 @@ pub(crate) fn for_each_solution<'a, A, C: Searcher<'a, A>>(
 
 pub(crate) struct Search<'s, C, A> {
     pub(crate) client: &'s mut C,
-    emit: Emit<'s, C>,
+    task: Task<'s, C>,
     wanted: &'s [usize],
     pub(crate) values: Vec<Option<Value>>,
     /// The variables in the order in which they got their values, so that these can be taken back.
@@ -116,6 +152,10 @@ impl<'s, 'a, A, C: Searcher<'a, A>> Search<'s, C, A> {
     pub(crate) fn solve(&mut self) -> Flow {
         self.client.interpreter().spend(1 + self.goals.len())?;
         if !self.is_checking && self.wanted.iter().all(|&it| self.values[it].is_some()) {
+            // The caller tests each solution, so testing the members of sets here would only repeat that.
+            if self.goals.iter().all(|it| matches!(it, Guard::Member(..))) {
+                return self.found();
+            }
             self.is_checking = true;
             let exists = self.solve();
             self.is_checking = false;
@@ -134,6 +174,13 @@ impl<'s, 'a, A, C: Searcher<'a, A>> Search<'s, C, A> {
         if fewest == NOT_READY {
             return self.found();
         }
+        if let Task::Count(left) = self.task
+            && let Some(most) = self.most_solutions(self.goals[best], fewest)
+            && most < left
+        {
+            self.task = Task::Count(left - most);
+            return GO_ON;
+        }
         let goal = self.goals.remove(best);
         let flow = deeper(|| self.expand(goal));
         self.goals.insert(best, goal);
@@ -144,9 +191,30 @@ impl<'s, 'a, A, C: Searcher<'a, A>> Search<'s, C, A> {
         if self.is_checking {
             return Ok(Break(()));
         }
-        self.solution.clear();
-        (self.solution).extend(self.wanted.iter().map(|&it| self.values[it].clone()));
-        (self.emit)(self.client, &self.solution)
+        let values = self.wanted.iter().map(|&it| &self.values[it]);
+        match &mut self.task {
+            Task::Emit(emit) => {
+                self.solution.clear();
+                self.solution.extend(values.cloned());
+                emit(self.client, &self.solution)
+            }
+            Task::Count(left) => {
+                *left = left.saturating_sub(1);
+                Ok(stop_if(*left == 0 || values.clone().any(Option::is_none)))
+            }
+        }
+    }
+
+    /// An upper bound on the solutions that are left, if this goal gives values to all wanted variables.
+    fn most_solutions(&self, goal: &Guard<A>, estimate: usize) -> Option<usize> {
+        let open = self.wanted.iter().filter(|&&it| self.values[it].is_none());
+        let open = SmallVec::<[usize; 4]>::from_iter(open.copied());
+        match goal {
+            _ if self.is_checking => None,
+            Guard::Member(key, _) => open.iter().all(|&it| key.has(it)).then_some(estimate),
+            Guard::Atom(atom) => C::most_ways(self, atom, &open)?.checked_mul(estimate),
+            Guard::All(_) | Guard::Any(_) | Guard::Equal(_) => None,
+        }
     }
 
     /// About how many ways there are to satisfy a goal.
@@ -159,6 +227,11 @@ impl<'s, 'a, A, C: Searcher<'a, A>> Search<'s, C, A> {
             Guard::Any(parts) => parts.iter().try_fold(0usize, |sum, it| {
                 Ok::<_, Halt>(sum.saturating_add(deeper(|| self.estimate(it))?))
             })?,
+            // This case needs no copy of the element, and for a tuple that saves building it.
+            Guard::Member(key, set) if self.has_value(key) => match self.values[*set] {
+                Some(Value::Set(_)) => 1,
+                _ => NOT_READY,
+            },
             Guard::Member(key, set) => match (self.state(key)?, &self.values[*set]) {
                 (Bound(_), Some(Value::Set(_))) => 1,
                 (Open, Some(Value::Set(set))) => {
@@ -272,6 +345,24 @@ impl<'s, 'a, A, C: Searcher<'a, A>> Search<'s, C, A> {
             (Key::Tuple(_), _) => false,
             (_, element) => !matches!(self.state(key)?, KeyState::Bound(own) if own != element),
         })
+    }
+
+    /// Whether a key is bound or open, as far as that shows without computing it.
+    pub(crate) fn is_never_vague(&self, key: &Key) -> bool {
+        match key {
+            Key::Known(_) | Key::Tuple(_) => true,
+            Key::Variable(it) => !matches!(self.values[*it], Some(Value::Set(_))),
+            Key::Computed(_) => false,
+        }
+    }
+
+    fn has_value(&self, key: &Key) -> bool {
+        match key {
+            Key::Known(_) => true,
+            Key::Variable(it) => matches!(self.values[*it], Some(Value::Element(_))),
+            Key::Tuple(keys) => keys.iter().all(|it| self.has_value(it)),
+            Key::Computed(_) => false,
+        }
     }
 
     pub(crate) fn state(&mut self, key: &Key) -> Result<KeyState, Halt> {

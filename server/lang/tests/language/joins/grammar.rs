@@ -117,7 +117,9 @@ const TESTS: [Form; 11] = [
     "4 / (# % 2 + 1) == 2",
 ];
 const CONDITIONS: [Form; 3] = ["not (?)", "(? and ?)", "(? or ?)"];
-const COUNTS: [Form; 8] = ["0", "1", "1", "2", "4", "-1", "(# - 1)", "size($)"];
+const COUNTS: [Form; 10] = [
+    "0", "1", "1", "2", "2", "3", "4", "-1", "(# - 1)", "size($)",
+];
 const ROWS: [Form; 8] = [
     "a[#]: D",
     "b[#]: D",
