@@ -125,8 +125,8 @@ def against_sqlite() -> Iterator[Row]:
         yield Row(
             f"all seven on 20,000 services and 100,000 calls, {state}",
             f"{duration(ours)}, {memory:.0f} MB; {ours / theirs:.2f} times SQLite",
-            f"1.5 times, {MEMORY_MB} MB",
-            ours <= 1.5 * theirs and memory <= MEMORY_MB,
+            f"as long as SQLite, {MEMORY_MB} MB",
+            ours <= theirs and memory <= MEMORY_MB,
         )
         ratio = ours / small
         yield Row("the same, against a tenth of the data", f"{ratio:.1f} times", "15", ratio <= 15)
