@@ -34,6 +34,14 @@ impl Analysis {
         Solver::new(self.file(), Effort::Full, cancel)
     }
 
+    /// The library's source can be opened, but it is part of the binary and so gets no edits.
+    fn if_editable<T>(&self, edits: impl FnOnce() -> Vec<T>) -> Vec<T> {
+        match self.file().program.is_library() {
+            true => Vec::new(),
+            false => edits(),
+        }
+    }
+
     pub fn path(&self) -> &Path {
         self.file().program.path()
     }
@@ -179,17 +187,17 @@ impl Analysis {
 
     /// The quick fixes of the diagnostics that touch a range, then what can be done with its formula.
     pub fn code_actions(&self, range: Range<usize>, cancel: &Cancel) -> Vec<CodeAction> {
-        assists::code_actions(&self.0, &self.solver(cancel), range)
+        self.if_editable(|| assists::code_actions(&self.0, &self.solver(cancel), range))
     }
 
     /// The conversions that would change something. They concern the whole file, not a place in it.
     pub fn source_actions(&self) -> Vec<CodeAction> {
-        assists::source_actions(self.file())
+        self.if_editable(|| assists::source_actions(self.file()))
     }
 
     /// The smallest edits that format a range, and all of each statement that it touches.
     pub fn format(&self, range: Range<usize>) -> Vec<TextEdit> {
-        self.file().program.format(self.file().clamp_range(range))
+        self.if_editable(|| self.file().program.format(self.file().clamp_range(range)))
     }
 
     /// The offers to draw a statement, in source order. This never waits for the solver, so an

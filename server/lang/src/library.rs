@@ -7,7 +7,8 @@ use crate::document::Document;
 /// The library's text.
 pub const SOURCE: &str = include_str!("library/styles.fpcl");
 
-/// What stands for the library wherever a file has a path. It is not on the disk.
+/// What stands for the library wherever a file has a path. It is not on the disk. A document that is
+/// opened under this path is taken for the library.
 pub const PATH: &str = "<library>/styles.fpcl";
 
 /// The statement that makes the library visible.

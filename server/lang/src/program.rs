@@ -10,6 +10,7 @@ mod labels;
 mod loads;
 mod node;
 mod occurrences;
+mod patterns;
 mod reliance;
 mod sizes;
 mod statement;
@@ -88,6 +89,11 @@ impl Program {
     fn family_of(&self, port: Port) -> Option<&Family> {
         let place = (self.families).partition_point(|family| family.ports.end <= port.0);
         self.families.get(place).map(Arc::as_ref)
+    }
+
+    /// Whether this file is the library, which no edit may change.
+    pub fn is_library(&self) -> bool {
+        self.files[ROOT].is_library
     }
 
     /// The spelling of most operators in this file.

@@ -4,15 +4,21 @@
 //! after its text, so that servers of different versions do not overwrite each other's.
 
 use std::hash::BuildHasher;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use fpcl_ide::files::identity;
 use fpcl_ide::library::SOURCE;
 use rustc_hash::FxBuildHasher;
 
-/// Returns the file in the user's cache that has the library's text, and writes it if it is missing
-/// or differs.
-pub(crate) fn file() -> Option<PathBuf> {
+const NAME: &str = "styles.fpcl";
+
+/// Whether a path leads to the library's file.
+pub(crate) fn is_file(path: &Path) -> bool {
+    path.ends_with(NAME) && folder().is_some_and(|it| identity(&it.join(NAME)) == identity(path))
+}
+
+fn folder() -> Option<PathBuf> {
     let folder = |name| {
         env::var_os(name)
             .map(PathBuf::from)
@@ -21,11 +27,15 @@ pub(crate) fn file() -> Option<PathBuf> {
     let cache = folder("XDG_CACHE_HOME")
         .or_else(|| folder("LOCALAPPDATA"))
         .or_else(|| Some(folder("HOME")?.join(".cache")))?;
-    let folder = cache.join(format!(
-        "fpcl/library-{:016x}",
-        FxBuildHasher.hash_one(SOURCE)
-    ));
-    let path = folder.join("styles.fpcl");
+    let hash = FxBuildHasher.hash_one(SOURCE);
+    Some(cache.join(format!("fpcl/library-{hash:016x}")))
+}
+
+/// Returns the file in the user's cache that has the library's text, and writes it if it is missing
+/// or differs.
+pub(crate) fn file() -> Option<PathBuf> {
+    let folder = folder()?;
+    let path = folder.join(NAME);
     let is_current = || fs::read(&path).is_ok_and(|it| it == SOURCE.as_bytes());
     let write = || -> io::Result<()> {
         // Another server may be reading the file, so it appears whole or not at all.

@@ -20,9 +20,14 @@ pub(crate) fn file(uri: &Url) -> Option<PathBuf> {
     }
 }
 
-/// A buffer that is no file gets a name in `root`, so that its imports are sought there.
+/// A buffer that is no file gets a name in `root`, so that its imports are sought there. The
+/// library's file gets the path that programs know the library by.
 pub(crate) fn document(uri: &Url, root: &Path) -> PathBuf {
-    file(uri).unwrap_or_else(|| {
+    let known_as = |path: PathBuf| match crate::library::is_file(&path) {
+        true => fpcl_ide::library::PATH.into(),
+        false => path,
+    };
+    file(uri).map(known_as).unwrap_or_else(|| {
         let name = uri
             .as_str()
             .replace('%', "%25")
@@ -89,11 +94,11 @@ impl Uris {
     }
 
     pub(crate) fn named(&self, path: &Path) -> Option<Named> {
-        if path == Path::new(fpcl_ide::library::PATH) {
-            return self.named(&crate::library::file()?);
-        }
         if let Some(opened) = self.snapshot.opened_as(path) {
             return self.open.get(opened).cloned();
+        }
+        if path == Path::new(fpcl_ide::library::PATH) {
+            return self.named(&crate::library::file()?);
         }
         let path = plain(path);
         let is_inside = self.folders.iter().any(|it| path.starts_with(&it[0]));

@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use crate::support::client::{Client, capabilities, error_codes, errors};
-use crate::support::command::{Folder, column};
+use crate::support::command::{Folder, column, items};
 
 const MAIN: &str = "import \"my styles/middle.fpcl\"\nassert style == p";
 const MIDDLE: &str = "import \"../base.fpcl\"";
@@ -122,4 +122,26 @@ fn a_definition_of_the_library_opens_as_a_read_only_file() {
         .lines()
         .nth(found["range"]["start"]["line"].as_u64().unwrap() as usize);
     assert!(line.unwrap().starts_with("let ring("), "{found}");
+
+    let library = folder.uri(&name);
+    client.open(&library, &text);
+    assert_eq!(client.settled(&library), json!([]));
+    let mut at = json!({"textDocument": {"uri": library}, "position": found["range"]["start"]});
+    at["context"] = json!({"includeDeclaration": true});
+    let references = client.request("textDocument/references", at.clone());
+    let mut files = column(&references, "uri");
+    files.sort_unstable();
+    files.dedup();
+    assert_eq!(files, [&library, &main]);
+
+    let actions = client.actions(&library, found["range"].clone());
+    assert!(items(&actions).iter().all(|it| it["edit"].is_null()));
+    at["newName"] = "circle".into();
+    // The first parameter follows `ring(`.
+    for column in [4, 9] {
+        at["position"]["character"] = column.into();
+        let id = client.ask("textDocument/rename", at.clone());
+        let refusal = client.response(id)["error"]["message"].to_string();
+        assert!(refusal.contains("belongs to the library"), "{refusal}");
+    }
 }

@@ -34,6 +34,8 @@ pub struct Search {
     pub tables: Vec<TableHeader>,
     /// For a table's identity, a file that loads it and does not see the declaration.
     pub other_loaders: FxHashMap<PathBuf, PathBuf>,
+    /// A file with a mention that belongs to someone else, as a vendored one does.
+    pub foreign: Option<PathBuf>,
     pub is_complete: bool,
 }
 
@@ -100,6 +102,9 @@ impl Project {
                 let new = tables_of(source).filter(|path| tables.insert(identity(path)));
                 let read = |path| TableHeader::read(self, &analysis.file().program, path);
                 search.tables.extend(new.filter_map(read));
+            }
+            if !found.is_empty() && sources.is_foreign(&key) {
+                search.foreign.get_or_insert_with(|| source.path.clone());
             }
             search.files.push((analysis, found));
         }

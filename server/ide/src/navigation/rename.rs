@@ -44,12 +44,21 @@ impl Project {
                 target.name()
             ));
         }
+        if let Some(path) = &search.foreign {
+            return Err(format!(
+                "`{}` would have to change in `{}`, which is not part of the workspace, \
+                 so other files that use it cannot be found",
+                target.name(),
+                file_name(path)
+            ));
+        }
         for (analysis, mentions) in &search.files {
             if !target.is_local() {
                 check_declarations(&analysis.file().program, &target, new)?;
             }
             if target.kind == NameKind::Symbol {
                 check_quotes(&analysis.file().program, &search, target.name(), new)?;
+                check_patterns(&analysis.file().program, target.name(), new)?;
             }
             check_statements(&analysis.file().program, &target, mentions, new)?;
         }
@@ -152,6 +161,16 @@ fn check_quotes(program: &Program, search: &Search, old: &str, new: &str) -> Res
         }
     }
     Ok(())
+}
+
+fn check_patterns(program: &Program, old: &str, new: &str) -> Result<(), String> {
+    match program.pattern_that_tells_apart([old, new]) {
+        Some(statement) => Err(format!(
+            "a pattern {} fits only one of `{old}` and `{new}`, so a rule with `like` could change its meaning",
+            place(program, statement, statement.range().start)
+        )),
+        None => Ok(()),
+    }
 }
 
 fn check_statements(

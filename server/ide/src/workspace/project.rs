@@ -47,10 +47,20 @@ pub struct Sources {
     pub is_complete: bool,
 }
 
+/// How the search came to a file. Where there are several ways, the first of these counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Workspace,
+    /// It is open, or lies next to an open file outside the workspace folders.
+    Open,
+    Import,
+}
+
 pub struct Source {
     pub path: PathBuf,
     pub text: String,
     pub outline: Outline,
+    reach: Reach,
     /// The words are kept in composed form (NFC), as names are compared.
     words: OnceLock<FxHashSet<String>>,
 }
@@ -148,28 +158,29 @@ impl Project {
         );
         // Open documents come first and imports last, so that each file keeps the path by which the
         // client knows it.
-        let mut found = self
-            .open
-            .iter()
-            .chain(&listing.files)
-            .chain(&near.files)
-            .cloned();
-        let (mut files, mut importers, mut pending) =
-            (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new(), Vec::new());
-        while let Some(path) = found.next().or_else(|| pending.pop())
+        let groups = [
+            (&self.open, Reach::Open),
+            (&listing.files, Reach::Workspace),
+            (&near.files, Reach::Open),
+        ];
+        let mut found = (groups.into_iter())
+            .flat_map(|(paths, reach)| paths.iter().map(move |path| (path.clone(), reach)));
+        let mut files = BTreeMap::<_, Source>::new();
+        let (mut importers, mut pending) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        while let Some((path, reach)) = found.next().or_else(|| pending.pop())
             && !cancel.is_cancelled()
         {
             let key = identity(&path);
-            if !files.contains_key(&key)
-                && let Some(source) = self.source(path)
-            {
+            if let Some(known) = files.get_mut(&key) {
+                known.reach = known.reach.min(reach);
+            } else if let Some(source) = self.source(path, reach) {
                 for range in &source.outline.imports {
                     let import = beside(&source.path, &source.text[range.clone()]);
                     importers
                         .entry(identity(&import))
                         .or_default()
                         .push(key.clone());
-                    pending.push(import);
+                    pending.push((import, Reach::Import));
                 }
                 files.insert(key, source);
             }
@@ -182,19 +193,34 @@ impl Project {
     }
 
     /// Reads a file, or its buffer if it is open.
-    fn source(&self, path: PathBuf) -> Option<Source> {
+    fn source(&self, path: PathBuf, reach: Reach) -> Option<Source> {
         let open = self.snapshot.text(&path).map(String::from);
         let text = open.or_else(|| Some(fpcl_lang::read(&path).ok()?.text))?;
         Some(Source {
             path,
             outline: outline(&text),
             text,
+            reach,
             words: OnceLock::new(),
         })
     }
 }
 
 impl Sources {
+    /// Whether a file belongs to someone else, as a vendored one does. The search does not cover the files
+    /// around it, so it must not be edited. Opening it changes that only if the workspace does not use it.
+    pub fn is_foreign(&self, identity: &Path) -> bool {
+        let is_installed = || identity.iter().any(|it| it == "node_modules");
+        let is_in_workspace = |it: &&Source| it.reach == Reach::Workspace;
+        let is_used = || self.all_importers(identity).iter().any(is_in_workspace);
+        match self.files.get(identity).map(|it| it.reach) {
+            Some(Reach::Workspace) => false,
+            // A buffer that is not saved yet cannot be listed, wherever it lies.
+            Some(Reach::Open) => file_type(identity).is_some() && (is_installed() || is_used()),
+            Some(Reach::Import) | None => true,
+        }
+    }
+
     /// Lists the other files that import this one, directly or not.
     pub fn all_importers(&self, identity: &Path) -> Vec<&Source> {
         let (mut seen, mut pending) = (BTreeSet::from([identity]), vec![identity]);

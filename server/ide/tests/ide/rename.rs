@@ -210,3 +210,76 @@ fn a_syntax_error_at_its_end_changes_no_name_in_a_statement() {
         }
     }
 }
+
+#[test]
+fn a_symbol_keeps_the_patterns_that_it_fits() {
+    let head = "set S = {web, $0orders_db} port p[S]\n";
+    let ban = "let ban = and[s in S if s like \"*_db\"] not p[s]";
+    let by_argument = "let ban(x) = |[s in S if s like x] p[s] let a = ban(\"orders_*\")";
+    let loaded =
+        "set Bans = load \"bans.csv\" as {ban} let a = |[s in S, b in Bans if s like b] p[s]";
+    let importer = format!("import \"a.fpcl\" {ban}");
+    for (rest, other, new, is_refused) in [
+        (ban, "", "orders", true),
+        (ban, "", "sales_db", false),
+        (by_argument, "", "sales_db", true),
+        (loaded, "", "orders", true),
+        (loaded, "", "sales_db", false),
+        ("", &importer, "orders", true),
+        // The symbol would come to fit a pattern.
+        (
+            "let a = |[s in S if s like \"w*\"] p[s]",
+            "",
+            "warehouse",
+            true,
+        ),
+        // Without a `like`, a `*` is a character like any other.
+        ("set T = {\"*_db\"}", "", "orders", false),
+    ] {
+        let text = format!("{head}{rest}");
+        let files = [
+            ("a.fpcl", &*text),
+            ("b.fpcl", other),
+            ("bans.csv", "ban\n*_db\n"),
+        ];
+        let reason = rename(&files, new).err();
+        assert_eq!(reason.is_some(), is_refused, "{rest} {new}: {reason:?}");
+        assert!(reason.is_none_or(|it| it.starts_with("a pattern on line")));
+    }
+}
+
+#[test]
+fn a_file_that_the_workspace_only_imports_is_not_edited() {
+    let cases = [
+        ("vendor", true),
+        ("work/node_modules/rules", true),
+        ("work/.cache", true),
+        ("work/shared", false),
+    ];
+    for (home, is_refused) in cases {
+        let root = tempfile::tempdir().unwrap();
+        let (main, ports) = ["work/main.fpcl".to_owned(), format!("{home}/ports.fpcl")]
+            .map(|it| root.path().join(it))
+            .into();
+        let text = format!("import \"../{home}/ports.fpcl\" let a = p");
+        for (path, text) in [(&main, &*text), (&ports, "port p")] {
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        }
+        let mut host = Host::new(settings());
+        host.set_workspace(vec![root.path().join("work")], Vec::new());
+        // Having looked at the declaration, or asking from there, makes no difference.
+        for (path, text) in [(&main, &*text), (&ports, "port p")] {
+            host.open(path.clone(), text);
+            let (snapshot, never) = (host.snapshot(), Cancel::new());
+            let from = snapshot.analyze(path).unwrap();
+            let renamed = snapshot
+                .project()
+                .rename(&from, text.len() - 1, "q", &never);
+            match renamed {
+                Ok(files) => assert!(!is_refused && files.len() == 2, "{home}"),
+                Err(reason) => assert!(is_refused && reason.contains("not part of the workspace")),
+            }
+        }
+    }
+}

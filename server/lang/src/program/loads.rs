@@ -31,11 +31,16 @@ impl<'a> Statement<'a> {
 
     /// Whether its template takes this text from a record as an element, or might if the file could be read.
     pub fn may_load(self, text: &str) -> bool {
+        let text = composed(text);
+        self.may_load_any(|it| it == text)
+    }
+
+    pub(super) fn may_load_any(self, is_wanted: impl Fn(&str) -> bool) -> bool {
         let Some(records) = self.records() else {
             return Load::in_statement(&self.tree().text).is_some_and(|it| it.template.is_some());
         };
-        let text = composed(text);
-        let has = |field| (0..records.count()).any(|it| records.text(it, field) == Some(&text));
+        let has =
+            |field| (0..records.count()).any(|it| records.text(it, field).is_some_and(&is_wanted));
         let resolutions = self.program.resolutions_of(self.id);
         (0..records.fields().len())
             .filter(|&it| self.is_broken() || resolutions.contains(&Resolution::Field(it)))

@@ -66,7 +66,7 @@ impl Loader<'_> {
         Arc::make_mut(&mut program.entries).extend(parsed.pieces.iter().map(entry));
         self.known.insert(identity(&path), file);
         program.files.push(File {
-            is_library: std::ptr::eq(document, &*library::DOCUMENT),
+            is_library: path == Path::new(library::PATH),
             path,
             parsed,
             entries: entries.clone(),
