@@ -209,7 +209,7 @@ impl Program {
     }
 
     /// The entry before one in its file. Its text ends with the comments and blanks between them.
-    fn previous(&self, id: usize) -> Option<&Entry> {
+    pub(crate) fn previous(&self, id: usize) -> Option<&Entry> {
         let previous = self.entries[..id].last();
         previous.filter(|it| it.file == self.entries[id].file)
     }

@@ -66,11 +66,17 @@ pub fn to_definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAc
         true => name.clone(),
         false => format!("{name}({list})"),
     };
-    let head = with(parameters.iter().map(Target::name).join(", "));
+    let mut head = with(parameters.iter().map(Target::name).join(", "));
     let declared = with(parameters.iter().map(Target::as_parameter).join(", "));
-    let definition = format!("let {declared} = {}", &source[moved]);
+    let mut definition = format!("let {declared} = {}", &source[moved]);
+    // The comments inside the formula go with it, and so does the one on its last line.
+    if let Some(comment) = edit::comment_on_last_line(file, &replaced) {
+        definition.extend([" ", &source[comment.clone()]]);
+        head += source[replaced.end..comment.start].trim_end();
+        replaced.end = comment.end;
+    }
     let edits = vec![
-        edit::insert_statement_before(file, run.first()?.statement(), &definition),
+        edit::split_off_statement(file, run.first()?.statement(), &definition),
         edit::overwrite(&file.rope, replaced, &head),
     ];
     let title = "Extract into a `let`";

@@ -164,7 +164,9 @@ impl<'a> Inliner<'a> {
             edits.push(edit::replace(self.file, node.range(), &text));
         }
         let statement = uses.first()?.statement();
-        Some(edit::laid_out(self.file, statement, edits))
+        let allows = edit::carry_allows(self.file, self.definition, statement);
+        let edits = edit::laid_out(self.file, statement, edits);
+        Some(allows.into_iter().chain(edits).collect())
     }
 
     /// The body with the arguments of a use, and without comments: they stay where they are.

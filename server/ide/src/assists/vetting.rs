@@ -92,10 +92,7 @@ fn reaches(edit: &TextEdit, statement: Statement<'_>) -> bool {
 fn edited(file: &FileContext, statement: Statement<'_>, edits: &[TextEdit]) -> String {
     let own = edits.iter().filter(|edit| reaches(edit, statement));
     let own = Vec::from_iter(own.cloned());
-    let range = own.iter().fold(statement.range(), |range, edit| {
-        range.start.min(edit.range.start)..range.end.max(edit.range.end)
-    });
-    edit::applied(&file.rope, range, &own)
+    edit::applied(&file.rope, edit::extent(statement, &own), &own)
 }
 
 /// One statement, and the text that would take its place.

@@ -4,28 +4,131 @@ use std::ops::Range;
 
 use fpcl_core::{Cancel, Configuration};
 use fpcl_lang::{
-    Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
-    allowed_codes, operators,
+    Code, Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
+    allowed_codes, is_name, operators, tokens,
 };
+use itertools::Itertools;
 use ropey::Rope;
 use unicode_width::UnicodeWidthStr;
 
 use super::{FileContext, with_parentheses};
 
-/// Replaces a range. The comments in it move in front of the new text.
-pub fn replace(file: &FileContext, range: Range<usize>, new: &str) -> TextEdit {
-    let source = &file.rope;
-    let mut text = String::new();
-    let comments = file.comments_in(&range);
-    if !comments.is_empty() {
-        let line_break = continuation(source, range.start);
-        let (before, _) = neighbours(source, &range);
-        text.extend(before.filter(|it| !it.is_whitespace()).map(|_| ' '));
-        for comment in comments {
-            text.extend([file.source(comment).trim_end(), &line_break]);
+/// Replaces a range. The comments on its lines move in front of the new text.
+pub fn replace(file: &FileContext, mut range: Range<usize>, new: &str) -> TextEdit {
+    let (mut comments, mut new) = (file.comments_in(&range).to_vec(), new.to_owned());
+    let Some(last) = comment_on_last_line(file, &range) else {
+        return behind_comments(file, &comments, range, &new);
+    };
+    new += file.source(&(range.end..last.start)).trim_end();
+    range.end = last.end;
+    comments.push(last);
+    let mut edit = behind_comments(file, &comments, range, &new);
+    // If nothing follows the comments, the line break that ended the last one is enough.
+    edit.text.truncate(edit.text.trim_end().len());
+    edit
+}
+
+/// Replaces a range by text that has the same comments in the same order. A comment that would stand
+/// behind other names than before moves above its line.
+pub fn rearrange(file: &FileContext, mut range: Range<usize>, new: &str) -> TextEdit {
+    let mut new = new.to_owned();
+    if let Some(last) = comment_on_last_line(file, &range) {
+        new += &file.source(&(range.end..last.end));
+        range.end = last.end;
+    }
+    let line_before = |offset| file.source(&(line_start(&file.rope, offset)..offset));
+    let names = |code: &str| {
+        let words = tokens(code).map(|it| it.1.to_owned());
+        Vec::from_iter(words.filter(|it| is_name(it)))
+    };
+    let mut comments = file.comments_in(&range).iter().peekable();
+    let (mut in_front, mut text) = (Vec::new(), String::new());
+    for (number, line) in new.split_inclusive(['\r', '\n']).enumerate() {
+        let (content, ending) = line.split_at(line.trim_end().len());
+        let next = comments.peek().map(|it| file.source(it));
+        let code = next.and_then(|it| content.strip_suffix(it.trim_end()));
+        let Some((code, comment)) = code.and_then(|it| Some((it, comments.next()?))) else {
+            text += line;
+            continue;
+        };
+        let start = if number == 0 {
+            line_before(range.start)
+        } else {
+            "".into()
+        };
+        let whole = format!("{start}{code}");
+        if whole.trim().is_empty() || names(&whole) == names(&line_before(comment.start)) {
+            text += line;
+        } else if number == 0 {
+            in_front.push(comment.clone());
+            text.extend(
+                [code.trim_end(), ending]
+                    .into_iter()
+                    .filter(|_| !code.trim().is_empty()),
+            );
+        } else {
+            let indentation = &code[..code.len() - code.trim_start().len()];
+            let line_break = line_ending(&file.rope, range.start);
+            text.extend([
+                indentation,
+                &content[code.len()..],
+                line_break,
+                code.trim_end(),
+                ending,
+            ]);
         }
     }
+    behind_comments(file, &in_front, range, text.trim_start())
+}
+
+/// Replaces a range by some comments and then the new text. The comments get lines of their own, so that
+/// none comes to stand behind other code than before.
+fn behind_comments(
+    file: &FileContext,
+    comments: &[Range<usize>],
+    mut range: Range<usize>,
+    new: &str,
+) -> TextEdit {
+    let source = &file.rope;
+    let Some(first) = comments.first() else {
+        return overwrite(source, range, new);
+    };
+    let (line_break, mut text) = (continuation(source, range.start), String::new());
+    if !starts_line(source, range.start) {
+        // A comment that directly follows the code before the range still does.
+        let gap = file.source(&(range.start..first.start));
+        let stays = gap.trim_matches([' ', '\t']).is_empty();
+        text += if stays { " " } else { &line_break };
+        let blanks = source.bytes_at(range.start).reversed();
+        range.start -= blanks.take_while(|it| b" \t".contains(it)).count();
+    }
+    for comment in comments {
+        text.extend([file.source(comment).trim_end(), &line_break]);
+    }
     overwrite(source, range, &(text + new))
+}
+
+/// For a range of several lines, the comment that follows its last one, perhaps after closing brackets.
+/// A doc comment does not count, since it belongs to the next statement.
+pub fn comment_on_last_line(file: &FileContext, range: &Range<usize>) -> Option<Range<usize>> {
+    let rest = file.rope.bytes_at(range.end);
+    let next = range.end + rest.take_while(|it| b" \t)]},".contains(it)).count();
+    let comment = file.comments_in(&(next..next + 1)).first()?;
+    let text = file.source(comment);
+    (line_start(&file.rope, range.end) > range.start && !is_doc(&text))
+        .then(|| comment.start..comment.start + text.trim_end().len())
+}
+
+fn line_start(source: &Rope, offset: usize) -> usize {
+    source.line_to_byte(source.byte_to_line(offset))
+}
+
+/// Whether only blanks stand before an offset on its line.
+fn starts_line(source: &Rope, offset: usize) -> bool {
+    let before = source.byte_slice(line_start(source, offset)..offset);
+    before
+        .chars()
+        .all(|it| it.is_whitespace() || it == '\u{FEFF}')
 }
 
 /// A quick fix that replaces one range.
@@ -85,6 +188,13 @@ pub fn replace_with_form(
     Some(laid_out(file, node.statement(), edits))
 }
 
+/// The range of a statement with its edits, which may reach into the comments around it.
+pub fn extent(statement: Statement<'_>, edits: &[TextEdit]) -> Range<usize> {
+    edits.iter().fold(statement.range(), |range, edit| {
+        range.start.min(edit.range.start)..range.end.max(edit.range.end)
+    })
+}
+
 /// A part of a text after sorted edits within that part.
 pub fn applied(source: &Rope, range: Range<usize>, edits: &[TextEdit]) -> String {
     let (mut text, mut done) = (String::new(), range.start);
@@ -117,7 +227,7 @@ pub fn laid_out(
     statement: Statement<'_>,
     edits: Vec<TextEdit>,
 ) -> Vec<TextEdit> {
-    let (source, range) = (&file.rope, statement.range());
+    let (source, range) = (&file.rope, extent(statement, &edits));
     let old = &*file.source(&range);
     let text = applied(source, range.clone(), &edits);
     let ending = line_ending(source, range.start);
@@ -129,12 +239,9 @@ pub fn laid_out(
     vec![TextEdit { range, text }]
 }
 
-/// Formats a statement and puts it before another, above the comments that belong to that one.
-pub fn insert_statement_before(
-    file: &FileContext,
-    statement: Statement<'_>,
-    new: &str,
-) -> TextEdit {
+/// Formats a statement that takes over some text of another, and puts it above that one and its comments.
+/// It gets the same `allow` comments, so that what was silenced in the text stays so.
+pub fn split_off_statement(file: &FileContext, statement: Statement<'_>, new: &str) -> TextEdit {
     let source = file.program.text();
     let offset = start_with_comments(file, statement);
     let ending = line_ending(&file.rope, offset);
@@ -142,7 +249,10 @@ pub fn insert_statement_before(
     let is_spaced_out = line_breaks(&source[before.trim_end().len()..offset]) > 1;
     let endings = ending.repeat(1 + usize::from(is_spaced_out));
     let indentation = &source[before.len()..offset];
-    let text = formatted(new, ending) + &endings + indentation;
+    let allows = statement
+        .allow_comments()
+        .flat_map(|it| [it, ending, indentation]);
+    let text = String::from_iter(allows) + &formatted(new, ending) + &endings + indentation;
     overwrite(&file.rope, offset..offset, &text)
 }
 
@@ -153,9 +263,8 @@ pub fn insert_comment_above(
     comment: &str,
 ) -> TextEdit {
     let start = statement.range().start;
-    let line_start = file.rope.line_to_byte(file.rope.byte_to_line(start));
     let (line, ending) = (
-        file.source(&(line_start..start)),
+        file.source(&(line_start(&file.rope, start)..start)),
         line_ending(&file.rope, start),
     );
     let before = line.trim_end();
@@ -168,6 +277,39 @@ pub fn insert_comment_above(
         ),
     };
     TextEdit { range, text }
+}
+
+/// Lets a statement that takes over the formula of a definition allow the same warnings about that
+/// formula, unless it does so already.
+pub fn carry_allows(
+    file: &FileContext,
+    from: Statement<'_>,
+    to: Statement<'_>,
+) -> Option<TextEdit> {
+    /// These are about a definition as a whole, and would silence something else in another one.
+    const NOT_CARRIED: [Code; 3] = [Code::AlwaysFalse, Code::AlwaysTrue, Code::ShorterForm];
+    fn codes(comment: &str) -> impl Iterator<Item = &str> {
+        allowed_codes(comment)
+            .into_iter()
+            .flatten()
+            .map(|it| &comment[it])
+    }
+    let allowed = to.allow_comments().flat_map(codes);
+    let unneeded = Vec::from_iter(allowed.chain(NOT_CARRIED.map(Code::as_str)));
+    let carried = |comment: &str| {
+        let needed = codes(comment)
+            .filter(|it| !unneeded.contains(it))
+            .join(", ");
+        let (_, reason) = comment.split_once(')')?;
+        (!needed.is_empty()).then(|| format!("// allow({needed}){reason}"))
+    };
+    let start = to.range().start;
+    let comments = (from.allow_comments().filter_map(carried)).join(line_ending(&file.rope, start));
+    // The edit only inserts, since another one may remove the blanks before the statement.
+    (!comments.is_empty()).then(|| TextEdit {
+        range: start..start,
+        ..insert_comment_above(file, to, &comments)
+    })
 }
 
 /// Removes a statement. Its comments stay, as plain ones, so that they do not document the next.
@@ -192,6 +334,10 @@ pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdi
         let is_spaced_out = line_breaks(&before[before.trim_end().len()..]) > 1;
         let rest = (0..1 + usize::from(is_spaced_out && text.is_empty()))
             .fold(rest, |rest, _| rest.strip_prefix(ending).unwrap_or(rest));
+        range.end += after.len() - rest.len();
+    } else if rest.starts_with("//") {
+        // The comment behind it must not come to stand behind the statement before it.
+        text += ending;
         range.end += after.len() - rest.len();
     }
     overwrite(&file.rope, range, &text)
@@ -277,7 +423,7 @@ fn line_ending(source: &Rope, offset: usize) -> &'static str {
 
 /// A line break, and the indentation that continues a formula from this offset.
 pub fn continuation(source: &Rope, offset: usize) -> String {
-    let line = source.byte_slice(source.line_to_byte(source.byte_to_line(offset))..offset);
+    let line = source.byte_slice(line_start(source, offset)..offset);
     let indentation: String = line.chars().take_while(|c| c.is_whitespace()).collect();
     let deeper = if indentation.is_empty() { "  " } else { "" };
     format!("{}{indentation}{deeper}", line_ending(source, offset))

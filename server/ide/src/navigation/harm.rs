@@ -153,7 +153,10 @@ fn avoid_names(action: &mut CodeAction, is_taken: impl Fn(&str) -> bool) {
     let mut names = (2..).map(|number| format!("{stem}{number}"));
     let free = names.find(|it| !is_taken(it)).unwrap_or_default();
     for edit in &mut action.edits {
-        edit.text = edit.text.replacen(&name, &free, 1);
+        // A comment before the declaration may have the name as a word too.
+        let declared = outline(&edit.text).declarations.pop();
+        let start = declared.map_or(0, |(_, range)| range.start);
+        edit.text = edit.text[..start].to_owned() + &edit.text[start..].replacen(&name, &free, 1);
     }
 }
 

@@ -157,7 +157,7 @@ fn a_rewrite_keeps_comments_and_line_endings() {
         rewrites("port p, q\r\nlet a = p // one\r\n  $0or q // two\r\n  or (p + q) // three\r\n");
     assert_eq!(
         shown,
-        "Rewrite to Kleene normal form\nlet a = // one\r\n  // two\r\n  p | q // three\r\n"
+        "Rewrite to Kleene normal form\nlet a =\r\n  // one\r\n  // two\r\n  // three\r\n  p | q\r\n"
     );
 }
 
@@ -277,7 +277,8 @@ fn lints_have_fixes() {
     ");
     assert_snapshot!(fixes("port p, q\nlet a = $0p & q // both\n  | p"), @r"
     Remove `p & q`
-    let a = // both
+    let a =
+      // both
       p
     ");
     assert_snapshot!(fixes("port p, q\nlet $0a = p or q or (p + q)"), @r"

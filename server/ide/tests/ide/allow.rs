@@ -134,3 +134,31 @@ fn no_edit_passes_it_on_to_another_statement() {
     let removed = format!("{comment}port $0q\nlet a = p & false port p");
     assert_eq!(codes(&after(&removed, "Remove")), ["always-false"]);
 }
+
+#[test]
+fn it_goes_along_with_text_that_is_extracted_or_inlined() {
+    let head = "port p, q\n// allow(missing-closure) on purpose\n";
+    for (rest, title) in [
+        ("let a = q or $0(not only(p) and not only(q))$0", "Extract"),
+        (
+            "let a = not only(p) and not only(q)\nlet b = q or $0a",
+            "Inline",
+        ),
+        (
+            "let $0a = not only(p) and not only(q) let b = q or a\nlet c = ~a",
+            "Inline",
+        ),
+    ] {
+        let text = format!("{head}{rest}");
+        let unsilenced = marked(&text).0.replace("allow", "");
+        assert!(codes(&unsilenced).contains(&"missing-closure"), "{rest}");
+        let changed = after(&text, title);
+        let codes = codes(&changed);
+        assert!(
+            !codes.contains(&"missing-closure") && !codes.contains(&"invalid-allow"),
+            "{changed}"
+        );
+    }
+    let both = format!("{head}let a = not only(p)\n// allow(missing-closure)\nlet b = q and $0a");
+    assert_eq!(after(&both, "Inline").matches("allow").count(), 2);
+}

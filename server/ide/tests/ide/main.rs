@@ -6,6 +6,7 @@
 mod actions;
 mod allow;
 mod arguments;
+mod comments;
 mod completion;
 mod conflicts;
 mod diagnostics;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::Statement;
 use crate::diagnostic::{Code, Diagnostic, excerpt, nearest};
 use crate::resolve::{Entry, MOST_SUGGESTIONS, Program};
 use crate::syntax::{allowed_codes, is_space};
@@ -89,6 +90,19 @@ impl Program {
             }
         }
         allowed
+    }
+}
+
+impl<'a> Statement<'a> {
+    /// The `allow` comments that apply to it.
+    pub fn allow_comments(self) -> impl Iterator<Item = &'a str> {
+        let previous = self.program.previous(self.id).into_iter();
+        let below = previous.flat_map(|entry| {
+            let comments = entry.tree.comments.iter();
+            let comments = comments.filter(|it| is_below_statement(entry, it));
+            comments.map(|it| entry.tree.text[it.clone()].trim_end())
+        });
+        below.filter(|it| allowed_codes(it).is_some())
     }
 }
 

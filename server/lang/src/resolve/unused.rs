@@ -43,10 +43,11 @@ impl Program {
         let entry = Some(&self.entries[port.entry]).filter(|it| !it.tree.is_broken())?;
         let declared = self.declared(port);
         let (name, range) = (excerpt(&declared.name), entry.absolute(&declared.range));
+        let range_start = range.start;
         let message = format!("nothing mentions the port `{name}`");
         let mut warning = Diagnostic::warning(Code::UnusedPort, range, message);
         warning.unnecessary = true;
-        let edits = removal(entry, self.extent(port));
+        let edits = removal(entry, self.extent(port), range_start);
         Some(warning.with_fix(format!("Remove `{name}`"), edits))
     }
 
@@ -77,8 +78,9 @@ impl Program {
     }
 }
 
-/// Removes the parts of the range that hold neither a comment nor the line break that ends one.
-fn removal(entry: &Entry, range: Range<usize>) -> Vec<TextEdit> {
+/// Removes the parts of the range that hold neither a comment nor the line break that ends one. The port
+/// to remove starts at `port`.
+fn removal(entry: &Entry, range: Range<usize>, port: usize) -> Vec<TextEdit> {
     let (text, comments) = (&entry.tree.text, &entry.tree.comments);
     let first = comments.partition_point(|it| entry.start + it.start < range.start);
     let (mut edits, mut start, end) = (Vec::new(), range.start, range.end - entry.start);
@@ -87,7 +89,19 @@ fn removal(entry: &Entry, range: Range<usize>) -> Vec<TextEdit> {
         edits.push(TextEdit::new(start..entry.start + before.len(), ""));
         start = range.end - text[comment.end..end].trim_start_matches(is_blank).len();
     }
-    edits.push(TextEdit::new(start..range.end, ""));
+    // If the port has a line and a comment of its own, that comment must not move up behind another port.
+    let after = text[end..].trim_start_matches(is_space);
+    let before = &text[start.min(port).saturating_sub(entry.start)..port - entry.start];
+    match before
+        .find(['\r', '\n'])
+        .filter(|_| after.starts_with("//"))
+    {
+        Some(line_end) => edits.extend([
+            TextEdit::new(start..start + line_end, ""),
+            TextEdit::new(port..entry.start + text.len() - after.len(), ""),
+        ]),
+        None => edits.push(TextEdit::new(start..range.end, "")),
+    }
     edits.retain(|edit| !edit.range.is_empty());
     edits
 }

@@ -202,7 +202,7 @@ fn write(file: &FileContext, mut node: Node<'_>, fragment: &Fragment<'_>) -> Tex
     if text.lines().any(|line| line.chars().count() > LINE_WIDTH) {
         text = written(true);
     }
-    edit::overwrite(source, range, &text)
+    edit::rearrange(file, range, &text)
 }
 
 struct Writer<'a> {
