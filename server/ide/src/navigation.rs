@@ -6,6 +6,7 @@ mod references;
 mod rename;
 mod symbols;
 mod table_headers;
+mod trial;
 
 pub use moves::FileEdits;
 pub use references::Mentions;

@@ -78,9 +78,13 @@ pub enum MeaningChange {
     Possible(Algebra),
 }
 
-/// Where an assertion may get another verdict, although no check has shown that it does.
+/// What an edit may do to the verdicts of assertions whose text it does not touch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VerdictRisk {
+    /// The assertion on this line of the file, counted from 1, gets the other verdict.
+    Changes { line: usize },
+    /// The trial of the edit on its own file ran out of steps.
+    InThisFile,
     /// The edit has a caveat, and an assertion with `for` reads the formula with other constants.
     AtOtherSizes,
     /// The trial of the edit on a file that imports this one ran out of steps.
@@ -165,6 +169,10 @@ impl Effect {
         };
         let risk = match self.risk {
             None => "",
+            Some(VerdictRisk::Changes { line }) => {
+                &format!(" (changes the verdict on line {line})")
+            }
+            Some(VerdictRisk::InThisFile) => " (may change a verdict)",
             Some(VerdictRisk::AtOtherSizes) => " (may change a verdict at other sizes)",
             Some(VerdictRisk::InImporters) => " (may change a verdict in an importer)",
         };

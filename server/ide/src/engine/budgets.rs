@@ -68,9 +68,10 @@ pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
 /// The quota for proving that the equivalence in a hint holds for all sets.
 pub const LASTING: Quota = quota(20_000_000, 300_000, 4_000);
 
-/// The steps for each query when an edit is tried on an importer's assertion.
+/// The steps for each query when an edit is tried on an assertion, and the most assertions of one file.
 pub const TRIAL: u64 = 500_000;
-/// If that assertion has `for`, the trial takes at most this many steps through its bindings, and decides
+pub const TRIAL_ASSERTIONS: usize = 200;
+/// If an assertion has `for`, the trial takes at most this many steps through its bindings, and decides
 /// at most this many sizes.
 pub const TRIAL_BINDINGS: usize = 1_000;
 pub const TRIAL_SIZES: usize = 32;

@@ -2,16 +2,15 @@
 
 use fpcl_core::Cancel;
 use fpcl_lang::files::identity;
-use fpcl_lang::{
-    Code, Document, NameKind, Next, Resized, Severity, Statement, TextEdit, VerdictRisk, outline,
-};
+use fpcl_lang::{Code, Document, NameKind, Severity, Statement, TextEdit, VerdictRisk, outline};
 use itertools::Itertools;
 
+use super::trial::verdicts;
 use crate::analysis::Analysis;
 use crate::assists::{CodeAction, vetted, with_warning};
-use crate::base::{FileContext, Uses, edit};
-use crate::checks::{ClaimState, Status};
-use crate::engine::{Effort, Solver, budgets};
+use crate::base::{Uses, edit};
+use crate::checks::Status;
+use crate::engine::{Effort, Solver};
 use crate::workspace::{Overlay, Snapshot, Source};
 
 /// What a trial has found that an edit does to an importer, from the best case to the worst.
@@ -43,6 +42,11 @@ impl Snapshot {
         mut actions: Vec<CodeAction>,
         cancel: &Cancel,
     ) -> Vec<CodeAction> {
+        for action in &mut actions {
+            if let Some(risk) = self.risk_of_new_ports(from, action, cancel) {
+                (action.effect.risk, action.preferred) = (Some(risk), false);
+            }
+        }
         if !actions.iter().any(|action| reaches_importers(from, action)) {
             return actions;
         }
@@ -96,13 +100,47 @@ impl Snapshot {
             let mut action = vetted(&solver, trial.action, |it| uses.of(it).to_vec())?;
             // An edit that is proved to keep every meaning needs no trial to vouch for it.
             if trial.harm == Harm::Unknown && !action.effect.is_proved_harmless() {
-                action.effect.risk = Some(VerdictRisk::InImporters);
+                action.effect.risk.get_or_insert(VerdictRisk::InImporters);
                 action.preferred = false;
             }
             let is_read_at_sizes = |it: Statement| uses.is_read_at_sizes(it);
             Some(with_warning(from.file(), action, is_read_at_sizes))
         };
         trials.into_iter().filter_map(offered).collect()
+    }
+
+    /// What the fix of an error does to the assertions of its file that have none. The statement with the
+    /// error has no verdict to keep, but a new port changes every `only`, and the finite algebras.
+    fn risk_of_new_ports(
+        &self,
+        from: &Analysis,
+        action: &CodeAction,
+        cancel: &Cancel,
+    ) -> Option<VerdictRisk> {
+        let error = action.diagnostic.as_ref()?;
+        let mended = from.file().program.statement_at(error.range.start)?.range();
+        let is_inside =
+            |it: &TextEdit| mended.start <= it.range.start && it.range.end <= mended.end;
+        let is_error = error.severity == Severity::Error && error.code != Code::AssertionFailed;
+        if !is_error || action.edits.iter().all(is_inside) {
+            return None;
+        }
+        let text = edit::applied(from.text(), 0..from.text().len_bytes(), &action.edits);
+        let after =
+            self.analyze_apart(from.path(), &Document::new(&text), &Overlay::new(), cancel)?;
+        if after.file().program.port_count() == from.file().program.port_count() {
+            return None;
+        }
+        let mut risk = None;
+        for found in verdicts(from, &after, cancel) {
+            if found.before == Status::Unknown || found.after == Status::Unknown {
+                risk = Some(VerdictRisk::InThisFile);
+            } else if found.before != found.after {
+                let line = from.text().byte_to_line(found.start) + 1;
+                return Some(VerdictRisk::Changes { line });
+            }
+        }
+        risk
     }
 
     /// The first error that a file gets once the overlay is in place.
@@ -178,51 +216,11 @@ fn new_error(
 }
 
 fn harm_to_verdicts(before: &Analysis, after: &Analysis, cancel: &Cancel) -> Harm {
-    let is_changed = |(old, new): &(&ClaimState, &ClaimState)| {
-        old.is_assertion && (old.sizes.is_some() || old.claim.is_some() && old.claim != new.claim)
-    };
-    let harm = |(old, new)| match status(after.file(), new, cancel) {
-        Status::Holds => Harm::None,
-        _ if status(before.file(), old, cancel) == Status::Fails => Harm::None,
-        Status::Unknown => Harm::Unknown,
-        Status::Fails => Harm::Breaks,
-    };
-    let pairs = before.0.claims.iter().zip(&after.0.claims);
-    let each = pairs.filter(is_changed).map(harm);
+    let each = verdicts(before, after, cancel).map(|it| match (it.before, it.after) {
+        (Status::Fails, _) | (_, Status::Holds) => Harm::None,
+        (_, Status::Unknown) => Harm::Unknown,
+        (_, Status::Fails) => Harm::Breaks,
+    });
     let until_broken = each.take_while_inclusive(|&it| it != Harm::Breaks);
     until_broken.max().unwrap_or(Harm::None)
-}
-
-/// An assertion's status, as far as the steps of a trial reach.
-fn status(file: &FileContext, claim: &ClaimState, cancel: &Cancel) -> Status {
-    if claim.sizes.is_some() {
-        return status_over_sizes(file, claim, cancel).unwrap_or(Status::Unknown);
-    }
-    claim.attempt_answer(&Solver::new(file, Effort::Full, cancel).with_steps(budgets::TRIAL));
-    claim.status()
-}
-
-/// The background check of sizes stops by the clock. This one counts them instead, so that the same
-/// actions are offered on every machine.
-fn status_over_sizes(file: &FileContext, claim: &ClaimState, cancel: &Cancel) -> Option<Status> {
-    let assertion = claim.statement(file)?;
-    let (mut cursor, mut sizes_left) = (assertion.sizes()?, budgets::TRIAL_SIZES);
-    for _ in 0..budgets::TRIAL_BINDINGS {
-        let size = match cursor.step(assertion, cancel).ok()? {
-            Next::Size(size) => size,
-            Next::Later => continue,
-            Next::End => return Some(Status::Holds),
-            Next::Error(_) => return None,
-        };
-        sizes_left = sizes_left.checked_sub(1)?;
-        let Resized::Program(program) = assertion.at_size(&size, true, cancel).ok()? else {
-            return None;
-        };
-        let resized = file.with_program(*program);
-        match status(&resized, &claim.in_program(&resized)?, cancel) {
-            Status::Holds => {}
-            other => return Some(other),
-        }
-    }
-    None
 }

@@ -232,6 +232,36 @@ fn an_unfinished_trial_on_an_importer_is_not_harmless() {
     );
 }
 
+#[test]
+fn a_fix_that_adds_a_port_says_which_verdict_that_changes() {
+    let first = |fixture: &str| {
+        let (text, range) = marked(fixture);
+        let host = workspace(&text, "", DAYS[0]);
+        let action = offered(&host, &answer(current(&host)), range).remove(0);
+        assert!(!action.preferred || action.effect.risk.is_none());
+        action.title()
+    };
+    for (assertion, end) in [
+        ("only(a) == a & !b", " (changes the verdict on line 2)"),
+        ("only(a) != a & !b", " (changes the verdict on line 2)"),
+        ("a | b == true in two", " (changes the verdict on line 2)"),
+        ("only(a) <= a & !b", ""),
+        ("only(a) at { {a} }", ""),
+        ("only(a) <= a for N in 1..100", " (may change a verdict)"),
+    ] {
+        let title = first(&format!(
+            "port a, b const N = 1\nassert {assertion}\nlet f = $0extra"
+        ));
+        assert_eq!(title, format!("Declare the port `extra`{end}"));
+    }
+    let loaded = "set S = {web} port p[S]\nassert only(p[web]) == p[web]
+        config seen = load $0\"calls.csv\" as {p[b]}$0";
+    assert_eq!(
+        first(loaded),
+        "Add 1 element to `S` (changes the verdict on line 2)"
+    );
+}
+
 /// Those of the file and of its importer.
 fn verdicts(host: &Host) -> Vec<Status> {
     let of = |path: &Path| {
