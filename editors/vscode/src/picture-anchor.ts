@@ -19,7 +19,7 @@ export class Anchor {
     this.source = this.document.getText(range);
   }
 
-  /** The text may have changed while the file was closed. */
+  /** The file was closed or has moved. Its text may have changed meanwhile, so the offset is of no use. */
   reopen(document: vscode.TextDocument): void {
     this.document = document;
     this.offset = undefined;

@@ -23,13 +23,23 @@ nav { display: flex; gap: 24px; margin: 0 0 12px; }
 p + img { opacity: 0.45; }
 `;
 
-const POLICY = [
-  "default-src 'none'",
-  'img-src data:',
-  `style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'`,
-  "base-uri 'none'",
-  "form-action 'none'",
-].join('; ');
+/** A picture shrinks to fit the view, but no further than this, so that its text stays legible. The rest scrolls. */
+const SMALLEST_SCALE = 0.85;
+
+function styleFor(picture: Picture | undefined): string {
+  const width = Number(/<svg [^>]*?width="([\d.]+)"/.exec(picture?.content ?? '')?.[1] ?? 0);
+  return `${STYLE}img { min-width: ${String(Math.ceil(width * SMALLEST_SCALE))}px; }\n`;
+}
+
+function policyFor(style: string): string {
+  return [
+    "default-src 'none'",
+    'img-src data:',
+    `style-src 'sha256-${createHash('sha256').update(style).digest('base64')}'`,
+    "base-uri 'none'",
+    "form-action 'none'",
+  ].join('; ');
+}
 
 function escaped(text: string): string {
   return text.replaceAll(/[&<>"']/g, (character) => `&#${String(character.charCodeAt(0))};`);
@@ -45,12 +55,13 @@ function image({ title, notes, content }: Picture): string {
 export function page(picture: Picture | undefined, notice: string | undefined, links: readonly Link[]): string {
   const anchors = links.map((command) => `<a href="command:${command}">${LINKS[command]}</a>`).join('');
   const message = notice === undefined ? '' : `<p role="status">${escaped(notice)}</p>`;
+  const style = styleFor(picture);
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<style>${STYLE}</style>
+<meta http-equiv="Content-Security-Policy" content="${policyFor(style)}">
+<style>${style}</style>
 </head>
 <body>${anchors ? `<nav>${anchors}</nav>` : ''}${message}${picture ? image(picture) : ''}</body>
 </html>`;

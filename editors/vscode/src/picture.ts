@@ -1,7 +1,8 @@
 // Shows the picture of one statement beside its file, and redraws it as the file changes.
 
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { type Position, type Range, RequestType, type TextEdit } from 'vscode-languageclient/node';
+import { type LanguageClient, type Position, type Range, RequestType, type TextEdit } from 'vscode-languageclient/node';
 import { Anchor } from './picture-anchor';
 import { type Link, LINKS, page, type Picture } from './picture-page';
 import type { Server } from './server';
@@ -11,11 +12,12 @@ interface Target {
   readonly textDocument: { readonly uri: string };
   readonly name: string | null;
   readonly position: Position | null;
-  /** The number of one example of a definition, from 1. */
+  /** The number of one example of a definition or of an `F != false`, from 1. */
   readonly example?: number | undefined;
 }
 
 interface Example {
+  readonly interactions: readonly string[];
   readonly insertion: TextEdit;
   readonly more: boolean;
 }
@@ -37,7 +39,7 @@ export class PictureView implements vscode.Disposable {
   private anchor: Anchor | undefined;
   private picture: Picture | undefined;
   private exampleNumber: number | undefined;
-  /** The example that is on show, as long as the file is the one that it was found for. */
+  /** The example that is on show, until the file is edited. Its insertion may be out of date, so it is never applied. */
   private example: Example | undefined;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
@@ -60,6 +62,7 @@ export class PictureView implements vscode.Disposable {
         this.anchor.follow(contentChanges);
         this.stop();
       }),
+      vscode.workspace.onDidRenameFiles(({ files }) => this.followMoves(files)),
       // The server checks a file again after an edit, and after a change to an import, a table or a setting.
       server.onStatus(({ uri }) => {
         if (uri === this.anchor?.document.uri.toString()) this.schedule(uri, PAUSE);
@@ -95,12 +98,36 @@ export class PictureView implements vscode.Disposable {
     this.schedule(this.anchor.document.uri.toString(), 0);
   }
 
+  /** The file may have changed while it was closed, so this asks for the edit anew. */
   private async insertExample(): Promise<void> {
-    const client = await this.server.client();
-    if (!client || !this.anchor || !this.example) return;
+    const { anchor, example: shown } = this;
+    if (!anchor || !shown) return;
+    const { uri } = anchor.document;
+    const isVisible = vscode.window.visibleTextEditors.some(({ document }) => document === anchor.document);
+    if (!isVisible) anchor.reopen((await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.One })).document);
+    const { version } = anchor.document;
+    const { client, drawing } = await this.ask(anchor);
+    const current = drawing?.example;
+    if (!current || version !== anchor.document.version || !isDeepStrictEqual(current.interactions, shown.interactions)) {
+      this.schedule(uri.toString(), 0);
+      void vscode.window.showInformationMessage('The file has changed, and the example with it, so nothing was inserted.');
+      return;
+    }
     const edit = new vscode.WorkspaceEdit();
-    edit.set(this.anchor.document.uri, [client.protocol2CodeConverter.asTextEdit(this.example.insertion)]);
+    edit.set(uri, [client.protocol2CodeConverter.asTextEdit(current.insertion)]);
     await vscode.workspace.applyEdit(edit);
+  }
+
+  /** Moves the picture along if its file, or a folder above that, is among those that have moved. */
+  private async followMoves(moves: vscode.FileRenameEvent['files']): Promise<void> {
+    const { anchor } = this;
+    if (!anchor) return;
+    const old = anchor.document.uri.toString();
+    const move = moves.find(({ oldUri }) => `${old}/`.startsWith(`${oldUri.toString()}/`));
+    if (!move) return;
+    const uri = vscode.Uri.joinPath(move.newUri, anchor.document.uri.path.slice(move.oldUri.path.length));
+    anchor.reopen(await vscode.workspace.openTextDocument(uri));
+    if (anchor === this.anchor) this.schedule(uri.toString(), PAUSE);
   }
 
   /** The command palette follows these context keys. */
@@ -137,23 +164,33 @@ export class PictureView implements vscode.Disposable {
     if (document && this.anchor?.document.isClosed) this.anchor.reopen(document);
     const request = (this.request = new vscode.CancellationTokenSource());
     this.timer = setTimeout(() => {
-      this.draw(uri, request.token).catch((error: unknown) => {
+      this.draw(request.token).catch((error: unknown) => {
         if (!request.token.isCancellationRequested) this.show(`The picture cannot be drawn: ${String(error)}`);
       });
     }, pause);
   }
 
-  private async draw(uri: string, token: vscode.CancellationToken): Promise<void> {
+  private async ask(anchor: Anchor, token?: vscode.CancellationToken): Promise<{ client: LanguageClient; drawing: Drawing | null }> {
     const client = await this.server.client();
+    if (!client) throw new Error('the fpcl server is not running');
+    const target = {
+      textDocument: { uri: anchor.document.uri.toString() },
+      name: anchor.name ?? null,
+      position: client.code2ProtocolConverter.asPosition(anchor.position()) ?? null,
+      example: this.exampleNumber,
+    };
+    return { client, drawing: await client.sendRequest(PICTURE, target, token) };
+  }
+
+  private async draw(token: vscode.CancellationToken): Promise<void> {
     const { anchor } = this;
     if (!anchor) return;
-    if (!client) throw new Error('the fpcl server is not running');
-    const position = client.code2ProtocolConverter.asPosition(anchor.position()) ?? null;
-    const target = { textDocument: { uri }, name: anchor.name ?? null, position, example: this.exampleNumber };
-    const drawing = await client.sendRequest(PICTURE, target, token);
+    const { client, drawing } = await this.ask(anchor, token);
     if (token.isCancellationRequested) return;
     if (!drawing) {
-      const wanted = target.example ? 'Only a let has examples.' : 'Only a config, let, assert or eval has a picture.';
+      const wanted = this.exampleNumber
+        ? 'Only a let, or an assertion that ends in != false, has examples.'
+        : 'Only a config, let, assert or eval has a picture.';
       this.show(this.picture ? 'This statement is no longer in the file.' : wanted);
       return;
     }

@@ -15,7 +15,7 @@ use crate::engine::{Effort, Evaluate, Solver};
 use crate::explain::explain_value;
 use crate::features::{
     Completions, Drawing, Examples, Fold, FullForms, Hover, InlayHint, Link, Mention, Picture,
-    PictureLens, SemanticToken, ShownExample, Signature, Symbol,
+    PictureLens, SemanticToken, Signature, Symbol,
 };
 use crate::present::{Diagnostic, Explanation, Grid, Markup, NeededOperands};
 use crate::standalone::{Extras, FormComparison, NormalForm, Ranking};
@@ -211,6 +211,11 @@ impl Analysis {
         features::definition_picture(self.file(), offset)
     }
 
+    /// The offer to show examples of the definition or the `F != false` at an offset.
+    pub fn example_offer(&self, offset: usize) -> Option<PictureLens> {
+        features::example_offer(self.file(), offset)
+    }
+
     /// Draws the statement that declares `name`, or else the one at `offset`. `None` if there is
     /// no such `config`, `let`, `assert` or `eval`.
     pub fn draw_statement(
@@ -222,14 +227,15 @@ impl Analysis {
         features::draw_statement(&self.0, &self.solver(cancel), name, offset)
     }
 
-    /// Like [`Analysis::draw_statement`], but draws one example of a definition. Examples are numbered from 1.
+    /// Like [`Analysis::draw_statement`], but draws one example of a definition or of an `F != false`.
+    /// Examples are numbered from 1.
     pub fn draw_example(
         &self,
         name: Option<&str>,
         offset: Option<usize>,
         number: usize,
         cancel: &Cancel,
-    ) -> Option<(Drawing, Option<ShownExample>)> {
+    ) -> Option<Drawing> {
         features::draw_example(&self.solver(cancel), name, offset, number)
     }
 

@@ -26,7 +26,7 @@ pub use links::{Link, links};
 pub use picture::{
     Drawing, Example, Examples, Picture, PictureFormat, PictureLens, ShownExample,
     definition_picture, draw_architectures, draw_configuration, draw_example, draw_statement,
-    examples, picture_lenses,
+    example_offer, examples, picture_lenses,
 };
 pub use prepare_rename::{doubt, file_name, place, renamed_at};
 pub use selection_ranges::selection_ranges;

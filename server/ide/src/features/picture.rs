@@ -23,7 +23,9 @@ use fpcl_core::{Configuration, Undecided};
 use panel::Panel;
 
 pub use examples::{Example, Examples, ShownExample, draw_example, examples};
-pub use lenses::{Drawing, PictureLens, definition_picture, draw_statement, picture_lenses};
+pub use lenses::{
+    Drawing, PictureLens, definition_picture, draw_statement, example_offer, picture_lenses,
+};
 pub use subjects::{draw_architectures, draw_configuration};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

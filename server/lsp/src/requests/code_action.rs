@@ -35,7 +35,8 @@ pub(crate) async fn handle(
         // A command has no kind, so it is left out if the client filters by kind.
         let definition =
             (view.analysis.definition_picture(range.start)).filter(|_| only.is_empty());
-        let example = (definition.clone()).and_then(|it| super::example::command(view, it));
+        let example = (view.analysis.example_offer(range.start)).filter(|_| only.is_empty());
+        let example = example.and_then(|it| super::example::command(view, it));
         let drawing = (definition.filter(|_| view.abilities.pictures))
             .map(|offer| super::picture::command(view, offer).into());
         let shows_forms =

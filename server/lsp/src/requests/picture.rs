@@ -39,15 +39,15 @@ pub(crate) async fn handle(workspace: &SharedWorkspace, params: Params) -> Resul
     super::read(workspace, &params.text_document.uri, move |view, cancel| {
         let offset = params.position.map(|at| from_proto::offset(view, at));
         let name = params.name.as_deref();
-        let (drawing, shown) = match params.example {
+        let drawing = match params.example {
             Some(number) => view.analysis.draw_example(name, offset, number.get(), cancel)?,
-            None => (view.analysis.draw_statement(name, offset, cancel)?, None),
+            None => view.analysis.draw_statement(name, offset, cancel)?,
         };
         let range = to_proto::range(view, &drawing.range);
         let picture = (drawing.picture)
             .map(|it| json!({"title": it.title, "notes": it.notes, "content": it.render(format)}));
         let mut result = json!({"range": range, "name": drawing.name, "picture": picture});
-        if let Some(shown) = shown {
+        if let Some(shown) = drawing.example {
             let insertion = to_proto::text_edit(view, shown.insertion);
             result["example"] = json!({"interactions": shown.example.interactions, "insertion": insertion, "more": shown.has_next});
         }

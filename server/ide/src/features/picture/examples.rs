@@ -1,7 +1,7 @@
 //! Small configurations that satisfy a formula, one after another, in the user's names.
 
 use fpcl_core::{Configuration, Formula, Interaction, Port, Scope, Undecided};
-use fpcl_lang::{StatementKind, TextEdit};
+use fpcl_lang::{Claim, Comparison, Statement, StatementKind, TextEdit};
 
 use super::lenses::{instance_of, statement_of};
 use super::map::Marks;
@@ -11,7 +11,7 @@ use crate::base::{FileContext, edit};
 use crate::engine::Solver;
 use crate::present::{Grid, counted, datum, some_of};
 
-/// A configuration of 0s and 1s on which a formula is 1.
+/// A configuration of 0s and 1s on which a formula is 1, or one that tells the sides of a `!=` apart.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Example {
     pub grid: Grid,
@@ -31,13 +31,52 @@ pub struct Examples {
     pub more: Result<bool, Undecided>,
 }
 
-/// One example of a definition, and what can be done with it.
+/// The example that a picture shows, and what can be done with it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ShownExample {
     pub example: Example,
-    /// This edit inserts the example's statement after the definition.
+    /// This edit inserts the example's statement after the one that is drawn.
     pub insertion: TextEdit,
     pub has_next: bool,
+}
+
+impl Example {
+    /// `earlier` examples take the first free names that start with `stem`.
+    fn new(
+        file: &FileContext,
+        scope: &Scope,
+        stem: &str,
+        earlier: usize,
+        configuration: Configuration,
+    ) -> Self {
+        let grid = Grid::of(file, &configuration);
+        let each = configuration.interactions().iter();
+        let each = each.zip(grid.interaction_literals());
+        let named = each.map(|(it, literal)| label(file, it, scope).unwrap_or(literal));
+        Self {
+            interactions: named.collect(),
+            statement: edit::config(file, stem, earlier, &configuration),
+            grid,
+            configuration,
+        }
+    }
+}
+
+impl ShownExample {
+    pub(super) fn new(
+        file: &FileContext,
+        statement: Statement<'_>,
+        configuration: Configuration,
+        has_next: bool,
+    ) -> Self {
+        let stem = stem(statement.name());
+        let example = Example::new(file, &all_ports(file), &stem, 0, configuration);
+        Self {
+            insertion: edit::insert_statement_after(file, statement, &example.statement),
+            example,
+            has_next,
+        }
+    }
 }
 
 impl Examples {
@@ -59,21 +98,14 @@ pub fn examples(solver: &Solver, name: Option<&str>, formula: &Formula, count: u
     let (file, mut found) = (solver.file, Vec::new());
     let ports = file.program.port_count();
     let more = architectures::gather(formula, ports, count, &solver.uncached(), &mut found);
-    let (scope, stem) = (Scope::new((0..ports).map(Port)), stem(name));
-    let example = |(earlier, configuration): (usize, Configuration)| {
-        let grid = Grid::of(file, &configuration);
-        let each = configuration.interactions().iter();
-        let each = each.zip(grid.interaction_literals());
-        let named = each.map(|(it, literal)| label(file, it, &scope).unwrap_or(literal));
-        Example {
-            interactions: named.collect(),
-            statement: edit::config(file, &stem, earlier, &configuration),
-            grid,
-            configuration,
-        }
-    };
+    let scope = all_ports(file);
+    let example = |(earlier, it)| Example::new(file, &scope, &stem(name), earlier, it);
     let found = found.into_iter().enumerate().map(example).collect();
     Examples { found, more }
+}
+
+fn all_ports(file: &FileContext) -> Scope {
+    Scope::new((0..file.program.port_count()).map(Port))
 }
 
 fn stem(definition: Option<&str>) -> String {
@@ -90,38 +122,57 @@ fn label(file: &FileContext, interaction: &Interaction, scope: &Scope) -> Option
     all.find_map(|it| file.program.label(it)).map(datum)
 }
 
-/// Draws the example with this number, counted from 1, of the definition that has the name or else
-/// lies at the offset.
+/// The title and the formula of `F`, for an assertion `F != false` at the file's own size.
+pub(super) fn asserted_satisfiable(statement: Statement<'_>) -> Option<(String, Formula)> {
+    let Claim::Relation {
+        left,
+        comparison: Comparison::NotEqual,
+        right,
+        ..
+    } = statement.claim()?
+    else {
+        return None;
+    };
+    let is_false = |it: &Formula| *it == Formula::constant(false);
+    let (side, formula) = match (is_false(&left), is_false(&right)) {
+        (_, true) => (0, left),
+        (true, _) => (1, right),
+        _ => return None,
+    };
+    Some((text::excerpt(statement.sides().get(side)?.text()), formula))
+}
+
+/// Draws the example with this number, counted from 1, of the definition that has the name, or else of
+/// the definition or the `F != false` at the offset.
 pub fn draw_example(
     solver: &Solver,
     name: Option<&str>,
     offset: Option<usize>,
     number: usize,
-) -> Option<(Drawing, Option<ShownExample>)> {
+) -> Option<Drawing> {
     let file = solver.file;
-    let statement =
-        statement_of(file, name, offset).filter(|it| it.kind() == StatementKind::Let)?;
-    let Some((title, formula)) = instance_of(solver, statement) else {
-        return Some((Drawing::of(statement, None), None));
+    let statement = statement_of(file, name, offset)?;
+    let subject = match statement.kind() {
+        StatementKind::Let => instance_of(solver, statement),
+        StatementKind::Assert if statement.claim().is_none() && statement.sizes().is_none() => None,
+        _ => Some(asserted_satisfiable(statement)?),
+    };
+    let Some((title, formula)) = subject else {
+        return Some(Drawing::of(statement, None));
     };
     let mut all = examples(solver, statement.name(), &formula, number);
     let mut picture = Picture::titled(&format!("Example {number} of {title}"));
     picture.notes.push(all.ending());
     let is_found = all.found.len() == number;
     picture.undecided = all.more.err().filter(|_| !is_found);
-    let shown = all.found.pop().filter(|_| is_found).map(|mut example| {
-        // The earlier examples are not inserted with it, so their names are free.
-        example.statement = edit::config(file, &stem(statement.name()), 0, &example.configuration);
+    let example = all.found.pop().filter(|_| is_found).map(|example| {
         let names = some_of(example.interactions.iter().map(|it| format!("`{it}`")));
         let contents = text::sentence(&format!("it has {names}"));
         picture.notes.insert(0, contents);
         let panel = Panel::new(&file.program, &example.configuration, &Marks::default(), "");
         picture.panels.push(panel);
-        ShownExample {
-            insertion: edit::insert_statement_after(file, statement, &example.statement),
-            has_next: all.more == Ok(true),
-            example,
-        }
+        ShownExample::new(file, statement, example.configuration, all.more == Ok(true))
     });
-    Some((Drawing::of(statement, Some(picture)), shown))
+    let drawing = Drawing::of(statement, Some(picture));
+    Some(Drawing { example, ..drawing })
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 use fpcl_core::Formula;
 use fpcl_lang::{Statement, StatementKind};
 
-use super::Picture;
+use super::examples::asserted_satisfiable;
 use super::subjects::{draw_architectures, draw_claim, draw_configuration};
+use super::{Picture, ShownExample};
 use crate::base::FileContext;
 use crate::checks::{CheckedFile, Status};
 use crate::engine::Solver;
@@ -27,6 +28,7 @@ pub struct Drawing {
     pub name: Option<String>,
     /// This is `None` if the statement has an error, or uses something that has one.
     pub picture: Option<Picture>,
+    pub example: Option<ShownExample>,
 }
 
 impl Drawing {
@@ -36,6 +38,7 @@ impl Drawing {
             range,
             name,
             picture,
+            example: None,
         }
     }
 }
@@ -72,6 +75,17 @@ pub fn definition_picture(file: &FileContext, offset: usize) -> Option<PictureLe
     is_drawable.then(|| PictureLens::new(statement, "Draw architectures"))
 }
 
+pub fn example_offer(file: &FileContext, offset: usize) -> Option<PictureLens> {
+    let statement = file.program.statement_at(file.clamp(offset))?;
+    let has_examples = match statement.kind() {
+        StatementKind::Let => !statement.is_broken(),
+        _ => asserted_satisfiable(statement).is_some(),
+    };
+    // An example comes with an edit that inserts it.
+    let is_offered = has_examples && !file.program.is_library();
+    is_offered.then(|| PictureLens::new(statement, "Show an example"))
+}
+
 pub fn draw_statement(
     checked: &CheckedFile,
     solver: &Solver,
@@ -87,7 +101,14 @@ pub fn draw_statement(
         }),
         _ => draw_claim(solver, checked.claim_of(statement)?),
     };
-    Some(Drawing::of(statement, picture))
+    // A `!=` that holds is drawn by a configuration that proves it, which is worth keeping.
+    let proved = checked
+        .claim_of(statement)
+        .filter(|it| it.status() == Status::Holds);
+    let example = (proved.and_then(|it| it.witness()))
+        .map(|it| ShownExample::new(solver.file, statement, it.configuration.clone(), false));
+    let drawing = Drawing::of(statement, picture);
+    Some(Drawing { example, ..drawing })
 }
 
 /// Finds the statement that declares the name, or else the one at the offset.
