@@ -6,11 +6,13 @@
 
 mod facts;
 mod failures;
+mod improvements;
 mod limit;
 mod roles;
 mod walk;
 
 pub use facts::{Explanation, Fact, FactKind, Limit, Reason, Selection};
+pub use improvements::improvements;
 use walk::{Estimate, Walk};
 
 use crate::meter::{Meter, Work};

@@ -36,7 +36,7 @@ pub use decide::{Relation, Verdict, decide, holds};
 pub use degree::{Degree, DegreeError};
 pub use difference::smallest_difference;
 pub use explain::{
-    Explanation, Fact, FactKind, Limit, Reason, Selection, explain, explain_shortfall,
+    Explanation, Fact, FactKind, Limit, Reason, Selection, explain, explain_shortfall, improvements,
 };
 pub use fingerprint::fingerprint;
 pub use form::{Form, Literal, Monomial, Part, Term};

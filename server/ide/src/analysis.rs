@@ -12,7 +12,7 @@ use crate::assists::CodeAction;
 use crate::base::{FileContext, FormKind, Subject};
 use crate::checks::{CheckedFile, Job, Report};
 use crate::engine::{Effort, Evaluate, Solver};
-use crate::explain::explain_value;
+use crate::explain::{Goal, explain_value};
 use crate::features::{
     Completions, Drawing, Examples, Fold, FullForms, Hover, InlayHint, Link, Mention, Picture,
     PictureLens, SemanticToken, Signature, Symbol,
@@ -324,7 +324,8 @@ impl Analysis {
         value: Degree,
         cancel: &Cancel,
     ) -> Option<Explanation> {
-        explain_value(&self.solver(cancel), rule, configuration, value)
+        let goal = Some(Goal::Exceed(value));
+        explain_value(&self.solver(cancel), rule, configuration, value, goal)
     }
 
     /// Decides whether each formula is at most the other. The two directions share one timeout.

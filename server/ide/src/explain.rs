@@ -13,15 +13,24 @@ pub use self::conflicts::{Conflict, conflict, needs};
 use self::names::Names;
 pub use self::violations::{Account, Violations, violations};
 use self::wording::Wording;
-use crate::engine::{Explain, FormulaOn, Labels, Shortfall, Solver, budgets};
+use crate::engine::{Explain, FormulaOn, Improvements, Labels, Shortfall, Solver, budgets};
 use crate::present::Explanation;
 
-/// Explains why a rule has this value on a configuration. `None` if the budget ran out.
+/// A value that is wanted in the place of a lower one.
+#[derive(Clone, Copy)]
+pub enum Goal {
+    Reach(Degree),
+    Exceed(Degree),
+}
+
+/// Explains why a rule has this value on a configuration, and what it would take to meet a goal.
+/// `None` if the budget ran out.
 pub fn explain_value(
     solver: &Solver,
     rule: &Rule,
     configuration: &Configuration,
     value: Degree,
+    goal: Option<Goal>,
 ) -> Option<Explanation> {
     let labelled = match rule.formula {
         Some(_) => solver.ask(Labels(rule.whole.clone())),
@@ -37,7 +46,15 @@ pub fn explain_value(
         value,
         side: None,
     };
-    Some(wording.explanation(&found))
+    let remedy = goal.filter(|_| value.is_fraction()).and_then(|goal| {
+        let floor = match goal {
+            Goal::Reach(degree) => degree,
+            Goal::Exceed(degree) => degree.next_up(),
+        };
+        let query = Improvements(formula.clone(), configuration.clone(), value, floor);
+        wording.remedy(goal, &solver.ask_within(query, budgets::IMPROVEMENTS).ok()?)
+    });
+    Some(wording.explanation(&found, remedy))
 }
 
 /// Whether the left side of a counterexample is the lower one. `u` and `w` are incomparable, so for
@@ -67,5 +84,5 @@ pub fn explain_witness(
         value,
         side: Some(side),
     };
-    Some(wording.explanation(&found))
+    Some(wording.explanation(&found, None))
 }

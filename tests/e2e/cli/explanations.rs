@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::support::command::{pipe, pipe_json};
+use crate::support::command::{Folder, pipe, pipe_json};
 
 const STYLE: &str = "
 set Masters = 1..2
@@ -73,4 +73,41 @@ fn a_counterexample_explains_its_lower_side() {
         assert_eq!(explanation["facts"][0]["kind"], "unmet");
         assert_eq!(explanation["facts"][0]["part"], "link(1, 2) or link(2, 2)");
     }
+}
+
+#[test]
+fn all_ports_that_must_improve_are_named() {
+    let head = "set S = {a, b, c} port out[S], inn[S], p, q
+        config seen = { {out[a]: 0.9, inn[b]}, {out[b]: 0.8, inn[c]} }\n";
+    let path = "assert reaches(a, c)[x in S, y in S] ~only(out[x], inn[y]) at seen";
+    let edges = "`out[a]` at 0.9 in interaction 1 and `out[b]` at 0.8 in interaction 2";
+    let tie = "`p` at 0.7 in interaction 1 and `!q` at 0.7 in interaction 1";
+    for (assertion, expected) in [
+        (
+            format!("{path} >= 0.99"),
+            Some(format!("reach 0.99 if all of these did: {edges}")),
+        ),
+        (
+            format!("{path} > 0.9"),
+            Some(format!("exceed 0.9 if all of these did: {edges}")),
+        ),
+        (format!("{path} >= 0.9"), None),
+        (
+            "assert p & !q at { {p: 0.7, q: 0.3} }".to_owned(),
+            Some(format!("reach 1 if all of these did: {tie}")),
+        ),
+        ("assert p | q at { {p: 0.7, q: 0.7} }".to_owned(), None),
+    ] {
+        let run = pipe(&format!("{head}{assertion}"), &["check", "-"]);
+        let line = run.stdout.lines().find_map(|it| it.split_once("it would "));
+        assert_eq!(line.map(|it| it.1), expected.as_deref(), "{}", run.stdout);
+    }
+    let folder = Folder::with(&[("a.fpcl", head)]);
+    let run = folder.run(&["eval", "a.fpcl", "p & !q", "{ {p: 0.7, q: 0.3} }"]);
+    assert!(
+        run.stderr
+            .contains(&format!("exceed 0.7 if all of these did: {tie}")),
+        "{}",
+        run.stderr
+    );
 }

@@ -14,7 +14,7 @@ use crate::solver::Solver;
 use crate::{Configuration, Degree, Formula, Literal};
 
 /// A literal in the interaction at an index.
-type Tie = (usize, Literal);
+pub(super) type Tie = (usize, Literal);
 
 pub(super) fn explain<'m>(
     formula: &Formula,
@@ -75,7 +75,7 @@ fn ties(configuration: &Configuration, value: Degree, meter: &Meter) -> Work<Vec
     Ok(ties)
 }
 
-fn granted<'m>(rows: &Rows<'m>, ties: &[Tie], meter: &Meter) -> Work<Rows<'m>> {
+pub(super) fn granted<'m>(rows: &Rows<'m>, ties: &[Tie], meter: &Meter) -> Work<Rows<'m>> {
     meter.spend(ties.len() / 4)?;
     let mut by_literal: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for &(row, Literal { port, negated }) in ties {

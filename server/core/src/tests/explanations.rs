@@ -2,7 +2,7 @@ use super::definition::{self, on_interaction};
 use super::{ample, cases, random};
 use crate::{
     Algebra, Configuration, Degree, Explanation, Fact, FactKind, Formula, Interaction, Limit, Op,
-    Port, Selection, explain, explain_shortfall,
+    Port, Selection, explain, explain_shortfall, improvements,
 };
 
 fn mask(selection: &Selection) -> usize {
@@ -151,6 +151,48 @@ fn improving_the_limit_raises_the_value() {
             assert!(raised > value, "seed {seed}");
         }
     }
+}
+
+#[test]
+fn the_improvements_reach_the_goal_and_none_is_spare() {
+    let degree = |tenths: u32| format!("0.{tenths}").parse::<Degree>().unwrap();
+    let mut several = 0;
+    for (seed, mut rng) in cases(1000) {
+        let formula = formula(&mut rng);
+        let mut row = || Interaction::new((0..4).map(|it| (Port(it), degree(rng.u32(1..10)))));
+        let rows = vec![row(), row(), row()];
+        let value = definition::value(&formula, &rows);
+        let goal = if rng.bool() {
+            value.next_up()
+        } else {
+            degree(9)
+        };
+        let configuration = Configuration::new(rows.clone()).unwrap();
+        let found = improvements(&formula, &configuration, [value, goal], 24, &ample()).unwrap();
+        let reaches_without = |spared: usize| {
+            let mut rows = rows.clone();
+            for (_, it) in found.iter().enumerate().filter(|it| it.0 != spared) {
+                let new = if it.complemented {
+                    goal.complement()
+                } else {
+                    goal
+                };
+                let old = rows[it.interaction].degrees().to_vec();
+                rows[it.interaction] = Interaction::new([(it.port, new)].into_iter().chain(old));
+            }
+            definition::value(&formula, &rows) >= goal
+        };
+        assert!(
+            found.is_empty() || reaches_without(found.len()),
+            "seed {seed}"
+        );
+        assert!(!(0..found.len()).any(reaches_without), "seed {seed}");
+        // Above one half, no literal that is high enough conflicts with another.
+        let must_find = value.is_fraction() && value > degree(5) && goal > value;
+        assert!(!must_find || !found.is_empty(), "seed {seed}");
+        several += usize::from(found.len() > 1);
+    }
+    assert!(several > 100, "{several}");
 }
 
 fn link(master: u32, slave: u32) -> Formula {

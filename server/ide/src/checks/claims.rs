@@ -13,7 +13,7 @@ use super::sizes::{self, OverSizes};
 use crate::base::{FileContext, algebras};
 use crate::engine::{Decide, Evaluate, Solver, budgets};
 use crate::explain::{
-    Conflict, Violations, explain_value, explain_witness, is_left_lower, violations,
+    Conflict, Goal, Violations, explain_value, explain_witness, is_left_lower, violations,
 };
 use crate::present::Explanation;
 
@@ -119,7 +119,8 @@ impl ClaimState {
             }
             claim => {
                 let (rule, configuration) = claim.evaluated()?;
-                explain_value(solver, rule, configuration, self.value()?)
+                let value = self.value()?;
+                explain_value(solver, rule, configuration, value, goal(claim, value))
             }
         }
     }
@@ -423,6 +424,21 @@ pub fn decide_comparison(
             }
             Ok(verdict)
         }
+    }
+}
+
+/// The higher value that a claim asks for. For an `eval`, any higher one is of interest.
+fn goal(claim: &Claim, value: Degree) -> Option<Goal> {
+    match *claim {
+        Claim::Value {
+            comparison, degree, ..
+        } => match comparison {
+            Comparison::Equal | Comparison::GreaterEqual => Some(Goal::Reach(degree)),
+            Comparison::Greater => Some(Goal::Exceed(degree)),
+            Comparison::NotEqual | Comparison::LessEqual | Comparison::Less => None,
+        },
+        Claim::Eval { .. } => Some(Goal::Exceed(value)),
+        Claim::Relation { .. } => None,
     }
 }
 

@@ -39,6 +39,8 @@ pub const OTHER_ALGEBRAS_TOTAL: u64 = 1 << 28;
 pub const OTHER_ALGEBRAS_EACH: u64 = 1 << 22;
 /// An explanation is an extra, so it gets less than the timeout would allow.
 pub const EXPLANATION: u64 = 1 << 26;
+/// The steps for naming the ports that must improve along with the limit.
+pub const IMPROVEMENTS: u64 = 1 << 22;
 /// The steps for finding the rules of a conflict, and those for then finding the instances in them that matter.
 pub const CONFLICT: u64 = 1 << 28;
 pub const CLASHES: u64 = 1 << 25;

@@ -13,6 +13,9 @@ use fpcl_lang::{Indexed, Labelled, Part, Parts, Question, Rule};
 use super::prefilter::may_be_false;
 use super::{Found, breaches, clashes, may_be_equivalent, vacuity, values};
 
+/// A longer list of ports to improve would not be read.
+const MOST_IMPROVEMENTS: usize = 12;
+
 /// A computation whose answer depends on its fields and its budget alone, so it can be cached.
 pub trait Query: Eq + Hash + Send + 'static {
     type Output: Clone + Send;
@@ -76,6 +79,9 @@ queries! {
     /// Why a formula has this value.
     Explain(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
         |budget| core::explain(formula, on, *value, budget).map(Arc::new);
+    /// A few ports that would together lift a formula from its value to a goal.
+    Improvements(formula: Formula, on: Configuration, value: Degree, goal: Degree) -> Arc<[core::Limit]> =
+        |budget| core::improvements(formula, on, [*value, *goal], MOST_IMPROVEMENTS, budget).map(Arc::from);
     /// Why a formula has no higher value than this.
     Shortfall(formula: Formula, on: Configuration, value: Degree) -> Arc<core::Explanation> =
         |budget| core::explain_shortfall(formula, on, *value, budget).map(Arc::new);

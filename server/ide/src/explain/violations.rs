@@ -113,11 +113,14 @@ impl Violations {
         if breaches.len() > shown.len() {
             heading += &format!(", of which these are the first {}", shown.len());
         }
-        let explanation = explanation.filter(|_| !is_listed || breaches.iter().any(is_opaque));
+        let lines = |it: &'a Explanation| match !is_listed || breaches.iter().any(is_opaque) {
+            true => &it.lines[..],
+            false => it.remedy.as_slice(),
+        };
         let has_list = !shown.is_empty() && (is_listed || !related.is_empty());
         Account {
             list: has_list.then(|| (heading, shown.into_iter().map(|it| it.text).collect())),
-            explanation: explanation.map_or(&[], |it| &it.lines),
+            explanation: explanation.map_or(&[], lines),
             related: related
                 .into_iter()
                 .unique_by(|it| (it.path.clone(), it.range.start))

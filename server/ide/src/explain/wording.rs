@@ -2,8 +2,9 @@
 
 use fpcl_core::{self as core, Degree, FactKind, Formula, Op, Reason};
 
+use super::Goal;
 use super::names::Names;
-use crate::present::{Bound, Explanation, Fact, LimitingPort, counted, inline_code};
+use crate::present::{Bound, Explanation, Fact, LimitingPort, counted, inline_code, listed};
 
 /// At most this many facts of an explanation become lines.
 const SHOWN_FACTS: usize = 8;
@@ -17,7 +18,7 @@ pub(super) struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    pub fn explanation(&self, found: &core::Explanation) -> Explanation {
+    pub fn explanation(&self, found: &core::Explanation, remedy: Option<String>) -> Explanation {
         let limit = found.limit.as_ref().map(|limit| self.limit(limit));
         let mut lines = Vec::new();
         if found.reasons.len() > 1 {
@@ -34,6 +35,7 @@ impl Wording<'_> {
         // The one fact behind a 0 names its port already.
         let told = limit.iter().filter(|_| self.value != Degree::ZERO);
         lines.extend(told.map(|limit| self.limit_line(limit)));
+        lines.extend(remedy.clone());
         let mut facts = Vec::new();
         for reason in &found.reasons {
             let stated = self.facts(reason);
@@ -53,10 +55,31 @@ impl Wording<'_> {
         Explanation {
             lines,
             limit,
+            remedy,
             facts,
             is_complete: !found.reasons.iter().any(|reason| reason.is_cut),
             side: self.side,
         }
+    }
+
+    /// Names the ports that must improve together. If there is only one, the limit has said it all.
+    pub fn remedy(&self, goal: Goal, ports: &[core::Limit]) -> Option<String> {
+        let named = |it: &core::Limit| {
+            let sign = if it.complemented { "!" } else { "" };
+            let port = self.names.file.program.port_name(it.port);
+            let (port, interaction) = (inline_code(&format!("{sign}{port}")), it.interaction);
+            format!(
+                "{port} at {} in interaction {}",
+                it.value(),
+                self.names.interaction(interaction)
+            )
+        };
+        let goal = match goal {
+            Goal::Reach(degree) => format!("reach {degree}"),
+            Goal::Exceed(degree) => format!("exceed {degree}"),
+        };
+        let all = listed(&Vec::from_iter(ports.iter().map(named)));
+        (ports.len() > 1).then(|| format!("it would {goal} if all of these did: {all}"))
     }
 
     fn limit(&self, limit: &core::Limit) -> LimitingPort {

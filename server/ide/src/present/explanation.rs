@@ -9,6 +9,8 @@ pub struct Explanation {
     pub lines: Vec<String>,
     /// Every value but 0 and 1 has a limit, and so has a 0 that one port causes.
     pub limit: Option<LimitingPort>,
+    /// If several ports must improve together, the one of `lines` that names them.
+    pub remedy: Option<String>,
     pub facts: Vec<Fact>,
     /// This is false if some facts were left out of `facts`.
     pub is_complete: bool,

@@ -271,7 +271,7 @@ fn limit(
     }
     // Nothing is explained while a `port` statement has an error.
     solver.file.program.logic(Algebra::Two)?;
-    let Some(explanation) = explain_value(solver, rule, configuration, value) else {
+    let Some(explanation) = explain_value(solver, rule, configuration, value, None) else {
         notes.push("What limits it was not found within the budget.".to_owned());
         return None;
     };
