@@ -1,5 +1,8 @@
 //! The results of `fpcl check`, and its values and last line for people.
 
+use std::collections::HashMap;
+
+use fpcl_ide::files::identity;
 use fpcl_ide::{Degree, EvaluationReport, Explanation, NeededOperands, Report, Severity, Status};
 use fpcl_lang::Code;
 use itertools::Itertools;
@@ -40,6 +43,18 @@ pub(crate) fn needs_lines(file: &Checked) -> impl Iterator<Item = String> {
     })
 }
 
+/// Counts the assertions of the files that are imported, but are not among those that are checked.
+fn left_out(files: &[Checked]) -> usize {
+    let analyses = || files.iter().map(|file| &file.source.analysis);
+    let imported = analyses().flat_map(|it| it.imported_assertions()).unique();
+    let mut counts =
+        HashMap::<_, _>::from_iter(imported.map(|(path, count)| (identity(path), count)));
+    if !counts.is_empty() {
+        analyses().for_each(|it| _ = counts.remove(&identity(it.path())));
+    }
+    counts.into_values().sum()
+}
+
 pub(crate) fn summary(files: &[Checked], unreadable: usize, exit: Exit) -> String {
     let reports = || files.iter().map(|file| &file.report);
     let assertions = || reports().flat_map(|report| &report.assertions);
@@ -69,6 +84,11 @@ pub(crate) fn summary(files: &[Checked], unreadable: usize, exit: Exit) -> Strin
         (failed, "assertion fails", "assertions fail"),
         (undecided, "undecided", "undecided"),
         (skipped, "not checked", "not checked"),
+        (
+            left_out(files),
+            "imported assertion left out",
+            "imported assertions left out",
+        ),
         (errors, "error", "errors"),
         (with_severity(Severity::Warning), "warning", "warnings"),
     ] {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fpcl_core::{Algebra, Cancel, Configuration, Degree, Undecided};
-use fpcl_lang::{Document, NameKind, Rule, Spelling, TextEdit};
+use fpcl_lang::{Document, NameKind, Rule, Spelling, StatementKind, TextEdit};
+use itertools::Itertools;
 use ropey::Rope;
 
 use crate::assists::CodeAction;
@@ -63,6 +64,14 @@ impl Analysis {
     /// The file's algebra, or the default while its `algebra` statement is broken.
     pub fn algebra(&self) -> Algebra {
         self.file().algebra()
+    }
+
+    /// Each file that this one imports, directly or not, with the number of its assertions. Checking this
+    /// file does not check those.
+    pub fn imported_assertions(&self) -> Vec<(&Path, usize)> {
+        let imported = self.file().program.imported_statements();
+        let assertions = imported.filter(|it| it.kind() == StatementKind::Assert);
+        assertions.counts_by(|it| it.path()).into_iter().collect()
     }
 
     /// Whether the file sees a constant of this name.

@@ -203,3 +203,37 @@ fn a_warning_fails_only_if_it_is_denied_and_not_allowed() {
         assert_eq!(check(&["--deny-warnings", ".", "missing.fpcl"]).code, 2);
     }
 }
+
+#[test]
+fn the_summary_counts_the_imported_assertions_that_it_leaves_out() {
+    let folder = Folder::with(&[
+        ("base.fpcl", HOLDS),
+        (
+            "team.fpcl",
+            "import \"base.fpcl\" assert p == p assert p != p eval p at { {p} }",
+        ),
+        ("a.fpcl", "import \"team.fpcl\" import styles"),
+        ("sub/b.fpcl", "import \"../team.fpcl\""),
+    ]);
+    for (paths, summary) in [
+        (
+            &["a.fpcl"][..],
+            "ok: 1 file checked, 3 imported assertions left out",
+        ),
+        (
+            &["a.fpcl", "sub"],
+            "ok: 2 files checked, 3 imported assertions left out",
+        ),
+        (
+            &["team.fpcl"],
+            "failed: 1 file checked, 1 assertion holds, 1 assertion fails, 1 imported assertion left out",
+        ),
+        (
+            &["."],
+            "failed: 4 files checked, 2 assertions hold, 1 assertion fails",
+        ),
+    ] {
+        let run = folder.run(&[&["check"], paths].concat());
+        assert_eq!(run.stdout.lines().last(), Some(summary));
+    }
+}

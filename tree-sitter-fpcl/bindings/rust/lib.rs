@@ -14,11 +14,51 @@ pub const LANGUAGE: LanguageFn = unsafe { LanguageFn::from_raw(tree_sitter_fpcl)
 /// The syntax highlighting query.
 pub const HIGHLIGHTS_QUERY: &str = include_str!("../../queries/highlights.scm");
 
+/// The query for the scopes of parameters and bound variables.
+pub const LOCALS_QUERY: &str = include_str!("../../queries/locals.scm");
+
+/// The query for declarations and their uses.
+pub const TAGS_QUERY: &str = include_str!("../../queries/tags.scm");
+
 #[cfg(test)]
 mod tests {
+    use tree_sitter::{Parser, Query, QueryCursor, StreamingIterator};
+
+    const SOURCE: &str = "const N = 2 set S = {x for (x, y) in R} port p[S], q
+        let f(j, g(a)) = or[k in S] atleast(1)[l in S] (g(k) + only(q) + p[l] + h)
+        config c = { {q} } assert h <= h for N in 1..2";
+
+    /// The texts that a query captures under a name, in source order.
+    fn captured(query: &str, name: &str) -> Result<String, Box<dyn std::error::Error>> {
+        let (language, mut parser) = (super::LANGUAGE.into(), Parser::new());
+        parser.set_language(&language)?;
+        let tree = parser.parse(SOURCE, None).ok_or("no tree")?;
+        let (query, mut cursor) = (Query::new(&language, query)?, QueryCursor::new());
+        let wanted = query
+            .capture_index_for_name(name)
+            .ok_or("no such capture")?;
+        let mut nodes = Vec::new();
+        (cursor.matches(&query, tree.root_node(), SOURCE.as_bytes()))
+            .for_each(|it| nodes.extend(it.nodes_for_capture_index(wanted)));
+        nodes.sort_by_key(|it| it.start_byte());
+        Ok(Vec::from_iter(nodes.iter().map(|it| &SOURCE[it.byte_range()])).join(" "))
+    }
+
+    #[test]
+    fn the_locals_are_the_parameters_and_the_bound_variables() {
+        let found = captured(super::LOCALS_QUERY, "local.definition");
+        assert_eq!(found.unwrap(), "x y j g k l");
+    }
+
+    #[test]
+    fn the_tags_are_the_declarations_and_their_uses() {
+        let found = captured(super::TAGS_QUERY, "name");
+        assert_eq!(found.unwrap(), "N S R p q f S S g p h c q h h");
+    }
+
     #[test]
     fn the_highlight_query_fits_the_grammar() {
-        let query = tree_sitter::Query::new(&super::LANGUAGE.into(), super::HIGHLIGHTS_QUERY);
+        let query = Query::new(&super::LANGUAGE.into(), super::HIGHLIGHTS_QUERY);
         assert!(query.unwrap().capture_names().contains(&"keyword"));
     }
 }
