@@ -13,7 +13,7 @@ use crate::assists::CodeAction;
 use crate::base::{FileContext, FormKind, Subject};
 use crate::checks::{CheckedFile, Job, Report};
 use crate::engine::{Effort, Evaluate, Solver};
-use crate::explain::{Goal, explain_value};
+use crate::explain::{Wanted, explain_value};
 use crate::features::{
     Completions, Drawing, Examples, Fold, FullForms, Hover, InlayHint, Link, Mention, Picture,
     PictureLens, SemanticToken, Signature, Symbol,
@@ -333,7 +333,7 @@ impl Analysis {
         value: Degree,
         cancel: &Cancel,
     ) -> Option<Explanation> {
-        let goal = Some(Goal::Exceed(value));
+        let goal = Some(Wanted::Exceed(value));
         explain_value(&self.solver(cancel), rule, configuration, value, goal)
     }
 

@@ -98,7 +98,7 @@ pub fn code_actions(
     let mut actions = Vec::new();
     let diagnostics = checked.diagnostics_touching(&range);
     for diagnostic in &diagnostics {
-        // Changing a failed assertion is a decision, not a correction.
+        // Only the user knows whether a failed assertion is what is wrong, so its fix is never preferred.
         let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != Code::AssertionFailed;
         actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
             diagnostic: Some(diagnostic.clone()),

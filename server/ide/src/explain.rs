@@ -18,7 +18,7 @@ use crate::present::Explanation;
 
 /// A value that is wanted in the place of a lower one.
 #[derive(Clone, Copy)]
-pub enum Goal {
+pub enum Wanted {
     Reach(Degree),
     Exceed(Degree),
 }
@@ -30,7 +30,7 @@ pub fn explain_value(
     rule: &Rule,
     configuration: &Configuration,
     value: Degree,
-    goal: Option<Goal>,
+    goal: Option<Wanted>,
 ) -> Option<Explanation> {
     let labelled = match rule.formula {
         Some(_) => solver.ask(Labels(rule.whole.clone())),
@@ -48,8 +48,8 @@ pub fn explain_value(
     };
     let remedy = goal.filter(|_| value.is_fraction()).and_then(|goal| {
         let floor = match goal {
-            Goal::Reach(degree) => degree,
-            Goal::Exceed(degree) => degree.next_up(),
+            Wanted::Reach(degree) => degree,
+            Wanted::Exceed(degree) => degree.next_up(),
         };
         let query = Improvements(formula.clone(), configuration.clone(), value, floor);
         wording.remedy(goal, &solver.ask_within(query, budgets::IMPROVEMENTS).ok()?)

@@ -26,16 +26,16 @@ pub struct Printed {
 }
 
 /// A printed formula with the precedence of its outermost operator.
-type Phrase = (String, Precedence);
+type Rendered = (String, Precedence);
 
-type Print<P, T> = fn(&P, &T) -> Phrase;
+type Print<P, T> = fn(&P, &T) -> Rendered;
 
-fn atom(text: impl ToString) -> Phrase {
+fn atom(text: impl ToString) -> Rendered {
     (text.to_string(), Precedence::Atom)
 }
 
 /// Every chain inside another gets parentheses, so that a reader needs no table of precedence.
-fn as_operand((text, precedence): Phrase) -> String {
+fn as_operand((text, precedence): Rendered) -> String {
     if precedence < Precedence::Prefix {
         format!("({text})")
     } else {
@@ -43,7 +43,7 @@ fn as_operand((text, precedence): Phrase) -> String {
     }
 }
 
-fn printed((text, precedence): Phrase, is_interaction: bool) -> Printed {
+fn printed((text, precedence): Rendered, is_interaction: bool) -> Printed {
     let level = match is_interaction {
         true => Level::Interaction,
         false => Level::Configuration,
@@ -66,8 +66,8 @@ impl Program {
 
 impl Printer<'_> {
     pub fn form(&self, form: &Form) -> Printed {
-        let phrase = self.chain(Operator::Or, &form.terms, Self::term);
-        printed(phrase, form.is_interaction())
+        let rendered = self.chain(Operator::Or, &form.terms, Self::term);
+        printed(rendered, form.is_interaction())
     }
 
     /// Prints a line for each term, or for each monomial of an interaction formula. Each line but
@@ -131,22 +131,22 @@ impl Printer<'_> {
         format!("{{{}}}", separated(entries, ", "))
     }
 
-    fn term(&self, term: &Term) -> Phrase {
+    fn term(&self, term: &Term) -> Rendered {
         self.chain(Operator::Coalesce, &term.parts, Self::part)
     }
 
-    fn part(&self, part: &Part) -> Phrase {
+    fn part(&self, part: &Part) -> Rendered {
         self.chain(Operator::Any, &part.monomials, Self::monomial)
     }
 
-    fn literal(&self, literal: &Literal) -> Phrase {
+    fn literal(&self, literal: &Literal) -> Rendered {
         match self.program.port_name(literal.port) {
             name if literal.negated => (format!("!{name}"), Precedence::Prefix),
             name => atom(name),
         }
     }
 
-    fn monomial(&self, monomial: &Monomial) -> Phrase {
+    fn monomial(&self, monomial: &Monomial) -> Rendered {
         match self.listed(monomial) {
             Some(listed) => atom(self.only(&listed)),
             None => self.conjunction(monomial),
@@ -169,11 +169,11 @@ impl Printer<'_> {
         format!("only({})", separated(names, ", "))
     }
 
-    fn conjunction(&self, monomial: &Monomial) -> Phrase {
+    fn conjunction(&self, monomial: &Monomial) -> Rendered {
         self.chain(Operator::All, &monomial.literals, Self::literal)
     }
 
-    fn chain<T>(&self, operator: Operator, operands: &[T], print: Print<Self, T>) -> Phrase {
+    fn chain<T>(&self, operator: Operator, operands: &[T], print: Print<Self, T>) -> Rendered {
         match operands {
             [] => atom(operator == Operator::All),
             [only] => print(self, only),
@@ -223,11 +223,11 @@ impl Printer<'_> {
     }
 }
 
-fn push(text: &mut String, phrase: Phrase, is_operand: bool) -> Precedence {
-    let precedence = phrase.1;
+fn push(text: &mut String, rendered: Rendered, is_operand: bool) -> Precedence {
+    let precedence = rendered.1;
     text.push_str(&match is_operand {
-        true => as_operand(phrase),
-        false => phrase.0,
+        true => as_operand(rendered),
+        false => rendered.0,
     });
     precedence
 }

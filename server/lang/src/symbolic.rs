@@ -2,12 +2,12 @@
 //!
 //! A variable is a number, its place among the parameters and binders in scope from the outside in.
 //! So no substitution captures one, and formulas that differ only in their binders' names are equal.
-//! Any other name is its declaration, and gets its text only when a [`Scope`] prints it.
+//! Any other name is its declaration, and gets its text only when a [`Namespace`] prints it.
 
 mod layout;
 mod links;
+mod namespace;
 mod print;
-mod scope;
 mod text;
 
 use std::sync::Arc;
@@ -15,10 +15,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub use layout::Layout;
+pub(crate) use namespace::Namespace;
 pub(crate) use print::print;
-pub(crate) use scope::Scope;
 pub use text::Text;
-pub(crate) use text::{Global, Phrase, Shape, Word};
+pub(crate) use text::{Global, Phrase, Postfix, Word};
 
 use crate::base::Ignored;
 pub use crate::syntax::Join;
@@ -92,7 +92,8 @@ impl Symbolic {
             }
         }
         let mut seen = FxHashSet::default();
-        // Two parts may satisfy a configuration formula when their union does not.
+        // `F + F` is not `F` for a configuration formula: two parts may each satisfy it when their union
+        // does not. So only there a repetition is kept.
         let counts = |it: &Self| join == Join::Coalesce && it.level() == Level::Configuration;
         flat.retain(|operand| counts(operand) || seen.insert(operand.clone()));
         let chain = match &flat[..] {
@@ -103,7 +104,8 @@ impl Symbolic {
         if is_closure { chain.closure() } else { chain }
     }
 
-    /// A big operator with one list of binders, or what it comes to whatever they range over.
+    /// Builds a big operator. It merges with one of its kind directly below, and is left out if its body
+    /// is a constant that no set could change.
     pub fn big(join: Join, binders: &[Binder], body: Self) -> Self {
         match body {
             _ if binders.is_empty() => body,
@@ -137,7 +139,8 @@ impl Symbolic {
         (self.definition()).map_or_else(|| self.map(Self::opened), Self::opened)
     }
 
-    /// What tells it from equal formulas: the definitions behind its names, and the names of its variables.
+    /// The parts that `==` ignores: the definitions behind its names, and the names of its variables.
+    /// A cache of forms needs them in its key.
     pub fn unseen(&self) -> (Vec<Self>, Vec<Name>) {
         let (mut pending, mut definitions, mut names) = (vec![self], Vec::new(), Vec::new());
         while let Some(next) = pending.pop() {

@@ -26,7 +26,7 @@ pub fn add_clause(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeActio
     if !matches!(assertion.claim()?, Claim::Relation { .. }) || range.end > assertion.range().end {
         return None;
     }
-    // A constant that is computed from others follows them.
+    // A constant that is computed from others gets no range, since it changes when they do.
     let is_free = |it: &(Statement, i64)| {
         let has_names = |body| descendants(body).any(|it| it.kind() == NodeKind::Name);
         it.1 > 0 && !it.0.body().is_some_and(has_names)

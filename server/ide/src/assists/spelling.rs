@@ -44,7 +44,7 @@ pub fn respelled(text: &str, root: Node<'_>, spelling: Spelling) -> Vec<TextEdit
         }
     }
     edits.sort_by_key(|edit| edit.range.start);
-    // Two neighbours need one space between them.
+    // Where two operators touch, each has brought a space, and one is enough.
     for place in 1..edits.len() {
         let before = &edits[place - 1];
         if before.range.end == edits[place].range.start && before.text.ends_with(' ') {
@@ -58,7 +58,7 @@ fn symbol(node: Node<'_>, old: &str, spelling: Spelling) -> Option<&'static str>
     if node.kind() != NodeKind::Statement {
         return node.kind().symbol(spelling);
     }
-    // Formulas are equivalent; degrees are equal.
+    // In Unicode, `==` is written `≡` between two formulas. Before a degree it stays an equality.
     let is_equivalence = spelling == Spelling::Unicode && node.operands().len() == 2;
     let notation = NodeKind::Comparison(Comparison::parse(old)?).notation()?;
     let of_formulas = notation.accepted.first().filter(|_| is_equivalence);

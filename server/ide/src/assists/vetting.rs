@@ -24,7 +24,8 @@ pub fn vetted(
     read_in: impl Fn(Statement<'_>) -> Vec<Algebra>,
 ) -> Option<CodeAction> {
     let file = solver.file;
-    // These only move text, and give up where it would mean something else in its new place.
+    // Extracting, inlining and converting only move or respell text. They are not offered where that
+    // would change its meaning, so they need no proof.
     if !matches!(action.kind, ActionKind::QuickFix | ActionKind::Rewrite) {
         action.effect.change = MeaningChange::None;
         return Some(action);
@@ -32,7 +33,8 @@ pub fn vetted(
     let touched = touched(file, &action.edits);
     let mut is_lint = false;
     match (action.diagnostic.as_ref()).map(|it| (it.code, it.severity)) {
-        // These fixes fit an assertion to today's verdict, and their titles say how.
+        // These fixes are there to change an assertion, and their labels say how. An assertion on loaded
+        // data gets none, since it would be fitted to what the file happens to hold today.
         Some((Code::AssertionFailed | Code::VacuousAssertion, _)) => {
             return (!touched.iter().any(|it| it.rests_on_data())).then_some(action);
         }
@@ -47,7 +49,7 @@ pub fn vetted(
         MeaningChange::Unchecked => action.effect.change = MeaningChange::None,
         _ => {}
     }
-    let is_for_now = !action.effect.caveat.is_none();
+    let has_caveat = !action.effect.caveat.is_none();
     for statement in touched {
         let of_lint = || file.algebras_of(statement).reduce(algebras::common);
         let change = Change {
@@ -55,7 +57,7 @@ pub fn vetted(
             statement,
             text: edited(file, statement, &action.edits),
             proved_in: action.proved_in.or_else(|| of_lint().filter(|_| is_lint)),
-            is_for_now,
+            has_caveat,
         };
         if change.rests_on_data() {
             return None;
@@ -101,8 +103,8 @@ struct Change<'a> {
     statement: Statement<'a>,
     text: String,
     proved_in: Option<Algebra>,
-    /// Whether the edit has a caveat, and so claims nothing about other sets, constants or ports.
-    is_for_now: bool,
+    /// An edit with a caveat claims nothing about other sets, constants or ports.
+    has_caveat: bool,
 }
 
 /// A formula of a statement, before and after the edit.
@@ -121,7 +123,7 @@ impl<'a> Change<'a> {
             || self.proved_in.is_some() || self.pairs().is_some_and(|it| it.iter().all(lasts));
         self.statement.kind() != StatementKind::Port
             && self.statement.rests_on_data()
-            && (self.is_for_now || !is_proved())
+            && (self.has_caveat || !is_proved())
     }
 
     /// How the meaning changes, unless it stays in the file's algebra and in these.
@@ -132,33 +134,25 @@ impl<'a> Change<'a> {
         let open = all.filter(|&it| !self.proved_in.is_some_and(|proved| carries(proved, it)));
         let open = Vec::from_iter(open);
         let pairs = (!open.is_empty()).then(|| self.pairs())?;
-        let doubts = open.into_iter().filter_map(|algebra| {
-            let is_certain = match &pairs {
-                Some(pairs) => pairs
-                    .iter()
-                    .filter_map(|it| self.differs(it, algebra))
-                    .max()?,
-                None => false,
-            };
-            Some((is_certain, algebra))
+        let changes = open.into_iter().flat_map(|algebra| match &pairs {
+            Some(pairs) => Vec::from_iter(pairs.iter().filter_map(|it| self.of_pair(it, algebra))),
+            None => vec![MeaningChange::Possible(algebra)],
         });
-        let (is_certain, algebra) = doubts.min_by_key(|&(is_certain, _)| !is_certain)?;
-        Some(match is_certain {
-            true => MeaningChange::Certain(algebra),
-            false => MeaningChange::Possible(algebra),
-        })
+        // A change that is proved tells the user more than one that is only not ruled out.
+        changes.min_by_key(|it| !matches!(it, MeaningChange::Certain(_)))
     }
 
-    /// `None` if the edit is proved to keep the formula's meaning, `Some(true)` if it is proved to
-    /// change it, and `Some(false)` if neither is proved.
-    fn differs(&self, pair: &Pair<'_>, algebra: Algebra) -> Option<bool> {
+    /// How the meaning of one formula changes in an algebra, unless it is proved to stay.
+    fn of_pair(&self, pair: &Pair<'_>, algebra: Algebra) -> Option<MeaningChange> {
         if pair.lasts(algebra, self.solver) {
             return None;
         }
-        let is_all = self.is_for_now && !pair.old.is_generic();
+        // Agreeing now is enough only under a caveat, and only if no variable could take another value.
+        let is_enough = self.has_caveat && !pair.old.is_generic();
         match pair.agrees_now(self.solver.file.for_any_data(algebra), self.solver) {
-            Some(true) if is_all => None,
-            agrees => Some(agrees == Some(false)),
+            Some(true) if is_enough => None,
+            Some(false) => Some(MeaningChange::Certain(algebra)),
+            _ => Some(MeaningChange::Possible(algebra)),
         }
     }
 

@@ -13,7 +13,7 @@ use super::sizes::{self, OverSizes};
 use crate::base::{FileContext, algebras};
 use crate::engine::{Decide, Evaluate, Solver, budgets};
 use crate::explain::{
-    Conflict, Goal, Violations, explain_value, explain_witness, is_left_lower, violations,
+    Conflict, Violations, Wanted, explain_value, explain_witness, is_left_lower, violations,
 };
 use crate::present::Explanation;
 
@@ -428,16 +428,16 @@ pub fn decide_comparison(
 }
 
 /// The higher value that a claim asks for. For an `eval`, any higher one is of interest.
-fn goal(claim: &Claim, value: Degree) -> Option<Goal> {
+fn goal(claim: &Claim, value: Degree) -> Option<Wanted> {
     match *claim {
         Claim::Value {
             comparison, degree, ..
         } => match comparison {
-            Comparison::Equal | Comparison::GreaterEqual => Some(Goal::Reach(degree)),
-            Comparison::Greater => Some(Goal::Exceed(degree)),
+            Comparison::Equal | Comparison::GreaterEqual => Some(Wanted::Reach(degree)),
+            Comparison::Greater => Some(Wanted::Exceed(degree)),
             Comparison::NotEqual | Comparison::LessEqual | Comparison::Less => None,
         },
-        Claim::Eval { .. } => Some(Goal::Exceed(value)),
+        Claim::Eval { .. } => Some(Wanted::Exceed(value)),
         Claim::Relation { .. } => None,
     }
 }

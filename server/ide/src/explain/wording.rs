@@ -2,7 +2,7 @@
 
 use fpcl_core::{self as core, Degree, FactKind, Formula, Op, Reason};
 
-use super::Goal;
+use super::Wanted;
 use super::names::Names;
 use crate::present::{Bound, Explanation, Fact, LimitingPort, counted, inline_code, listed};
 
@@ -63,7 +63,7 @@ impl Wording<'_> {
     }
 
     /// Names the ports that must improve together. If there is only one, the limit has said it all.
-    pub fn remedy(&self, goal: Goal, ports: &[core::Limit]) -> Option<String> {
+    pub fn remedy(&self, goal: Wanted, ports: &[core::Limit]) -> Option<String> {
         let named = |it: &core::Limit| {
             let sign = if it.complemented { "!" } else { "" };
             let port = self.names.file.program.port_name(it.port);
@@ -75,8 +75,8 @@ impl Wording<'_> {
             )
         };
         let goal = match goal {
-            Goal::Reach(degree) => format!("reach {degree}"),
-            Goal::Exceed(degree) => format!("exceed {degree}"),
+            Wanted::Reach(degree) => format!("reach {degree}"),
+            Wanted::Exceed(degree) => format!("exceed {degree}"),
         };
         let all = listed(&Vec::from_iter(ports.iter().map(named)));
         (ports.len() > 1).then(|| format!("it would {goal} if all of these did: {all}"))

@@ -5,7 +5,7 @@ use fpcl_lang::files::identity;
 use fpcl_lang::{Code, Document, NameKind, Severity, Statement, TextEdit, VerdictRisk, outline};
 use itertools::Itertools;
 
-use super::trial::verdicts;
+use super::trial::statuses;
 use crate::analysis::Analysis;
 use crate::assists::{CodeAction, vetted, with_warning};
 use crate::base::{Uses, edit};
@@ -24,7 +24,7 @@ enum Harm {
 }
 
 /// An action that is being tried on the importers.
-struct Trial {
+struct Candidate {
     action: CodeAction,
     /// The file after the edit, unless no importer can see the edit.
     edited: Option<Overlay>,
@@ -63,17 +63,18 @@ impl Snapshot {
             });
         }
         let old = overlay(text);
-        let trial = |action: CodeAction| {
+        let candidate = |action: CodeAction| {
             let edited = reaches_importers(from, &action)
                 .then(|| overlay(&edit::applied(from.text(), 0..text.len(), &action.edits)));
-            Trial {
+            Candidate {
                 action,
                 edited,
                 harm: Harm::None,
             }
         };
-        let mut trials = Vec::from_iter(actions.into_iter().map(trial));
-        // Mending an error uncovers others that it has hidden, but no unknown or doubled name.
+        let mut candidates = Vec::from_iter(actions.into_iter().map(candidate));
+        // Mending an error in this file may uncover errors in an importer that were there all along. So only
+        // an unknown or doubled name, which cannot have been hidden, counts against such an edit.
         let is_mending = errors(from).next().is_some();
         let counts =
             |code: &Code| !is_mending || matches!(code, Code::UnknownName | Code::DuplicateName);
@@ -90,23 +91,23 @@ impl Snapshot {
                 }
                 _ => Harm::Breaks,
             };
-            for Trial { edited, harm, .. } in &mut trials {
+            for Candidate { edited, harm, .. } in &mut candidates {
                 *harm = edited.as_ref().map_or(Harm::None, harm_of).max(*harm);
             }
-            trials.retain(|it| it.harm != Harm::Breaks);
+            candidates.retain(|it| it.harm != Harm::Breaks);
         }
         let solver = Solver::new(from.file(), Effort::Full, cancel);
-        let offered = |trial: Trial| {
-            let mut action = vetted(&solver, trial.action, |it| uses.of(it).to_vec())?;
+        let offered = |candidate: Candidate| {
+            let mut action = vetted(&solver, candidate.action, |it| uses.of(it).to_vec())?;
             // An edit that is proved to keep every meaning needs no trial to vouch for it.
-            if trial.harm == Harm::Unknown && !action.effect.is_proved_harmless() {
+            if candidate.harm == Harm::Unknown && !action.effect.is_proved_harmless() {
                 action.effect.risk.get_or_insert(VerdictRisk::InImporters);
                 action.preferred = false;
             }
             let is_read_at_sizes = |it: Statement| uses.is_read_at_sizes(it);
             Some(with_warning(from.file(), action, is_read_at_sizes))
         };
-        trials.into_iter().filter_map(offered).collect()
+        candidates.into_iter().filter_map(offered).collect()
     }
 
     /// What the fix of an error does to the assertions of its file that have none. The statement with the
@@ -132,7 +133,7 @@ impl Snapshot {
             return None;
         }
         let mut risk = None;
-        for found in verdicts(from, &after, cancel) {
+        for found in statuses(from, &after, cancel) {
             if found.before == Status::Unknown || found.after == Status::Unknown {
                 risk = Some(VerdictRisk::InThisFile);
             } else if found.before != found.after {
@@ -164,7 +165,7 @@ impl Snapshot {
     }
 }
 
-/// Whether an importer can see the edit. None sees one within an assertion or an `eval`.
+/// Whether an importer can see the edit. Assertions and `eval`s are not imported, so edits in them are private.
 fn reaches_importers(from: &Analysis, action: &CodeAction) -> bool {
     let is_private = |edit: &TextEdit| {
         let statement = from.file().program.statement_at(edit.range.start);
@@ -216,7 +217,7 @@ fn new_error(
 }
 
 fn harm_to_verdicts(before: &Analysis, after: &Analysis, cancel: &Cancel) -> Harm {
-    let each = verdicts(before, after, cancel).map(|it| match (it.before, it.after) {
+    let each = statuses(before, after, cancel).map(|it| match (it.before, it.after) {
         (Status::Fails, _) | (_, Status::Holds) => Harm::None,
         (_, Status::Unknown) => Harm::Unknown,
         (_, Status::Fails) => Harm::Breaks,

@@ -27,7 +27,7 @@ pub struct Mentions {
 
 /// The files and tables that can see a declaration.
 #[derive(Default)]
-pub struct Search {
+pub struct References {
     /// Every file that sees the declaration, even if it has no mention of it.
     pub files: Vec<(Analysis, Vec<Mention>)>,
     /// The tables that those files load, if the declaration is of a port or a symbol.
@@ -49,12 +49,12 @@ impl Project {
         })
     }
 
-    pub(crate) fn search(&self, from: &Analysis, target: &Target, cancel: &Cancel) -> Search {
+    pub(crate) fn search(&self, from: &Analysis, target: &Target, cancel: &Cancel) -> References {
         if target.is_local() {
-            return Search {
+            return References {
                 files: vec![(from.clone(), from.highlights(target.range.start))],
                 is_complete: true,
-                ..Search::default()
+                ..References::default()
             };
         }
         // If the file is open under two paths, the buffer that asks is the one that counts.
@@ -63,9 +63,9 @@ impl Project {
         let sources = project.sources(cancel);
         let (name, home) = (target.name(), identity(target.statement.path()));
         let is_symbol = target.kind == NameKind::Symbol;
-        let mut search = Search {
+        let mut search = References {
             is_complete: sources.is_complete,
-            ..Search::default()
+            ..References::default()
         };
         let (mut seen, mut tables) = (BTreeSet::new(), BTreeSet::new());
         // The library is no file of the project, so any file may see it.
@@ -83,7 +83,8 @@ impl Project {
             };
             let direct = sources.importers.get(&key).into_iter().flatten();
             pending.extend(direct.cloned());
-            // Files that meet in an importer and declare the same symbol mean one symbol.
+            // Two files that declare the same symbol mean one symbol once a third imports both, so the
+            // search goes on from each of them.
             if is_symbol {
                 let all = analysis.file().program.declarations_of(name);
                 let symbols = all.iter().filter(|other| other.kind == NameKind::Symbol);
@@ -122,7 +123,7 @@ fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
     written.flat_map(|range| loaded_beside(&source.path, &source.text[range.clone()]))
 }
 
-impl Search {
+impl References {
     pub fn into_mentions(self, target: &Target) -> Vec<Mentions> {
         let files = self.files.into_iter().map(|(analysis, mentions)| Mentions {
             path: analysis.path().to_owned(),

@@ -7,7 +7,7 @@ use fpcl_lang::{
 };
 
 use super::Mentions;
-use super::references::Search;
+use super::references::References;
 use crate::analysis::Analysis;
 use crate::base::{edit, is_same_name};
 use crate::features::{Mention, doubt, file_name, place, renamed_at};
@@ -122,7 +122,7 @@ fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(
         ));
     }
     let occurrences = program.statements().flat_map(Statement::occurrences);
-    // The new name would hide one of the library.
+    // A use that leads nowhere, or into the library, would come to lead to the renamed declaration.
     let mut unknown = occurrences.filter(|it| {
         it.target
             .as_ref()
@@ -138,7 +138,12 @@ fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(
 }
 
 /// A quoted symbol needs no declaration, so it may stand in a file that sees none.
-fn check_quotes(program: &Program, search: &Search, old: &str, new: &str) -> Result<(), String> {
+fn check_quotes(
+    program: &Program,
+    search: &References,
+    old: &str,
+    new: &str,
+) -> Result<(), String> {
     let is_edited = |it: Statement| {
         (search.files.iter()).any(|(file, _)| identity(file.path()) == identity(it.path()))
     };

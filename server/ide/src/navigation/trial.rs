@@ -9,7 +9,7 @@ use crate::checks::{ClaimState, Status};
 use crate::engine::{Effort, Solver, budgets};
 
 /// An assertion whose question an edit changes, with its status before and after.
-pub(super) struct Verdicts {
+pub(super) struct Statuses {
     /// Where the assertion starts before the edit.
     pub start: usize,
     pub before: Status,
@@ -18,11 +18,11 @@ pub(super) struct Verdicts {
 
 /// Decides the assertions that an edit may affect, one by one as the iterator is read. An assertion that
 /// had an error is left out, since it had no verdict to lose.
-pub(super) fn verdicts<'a>(
+pub(super) fn statuses<'a>(
     before: &'a Analysis,
     after: &'a Analysis,
     cancel: &'a Cancel,
-) -> impl Iterator<Item = Verdicts> + 'a {
+) -> impl Iterator<Item = Statuses> + 'a {
     let is_affected = |(old, new): &(&ClaimState, &ClaimState)| {
         let is_changed = |it| {
             new.claim
@@ -37,7 +37,7 @@ pub(super) fn verdicts<'a>(
             true => status(analysis.file(), claim, cancel),
             false => Status::Unknown,
         };
-        Verdicts {
+        Statuses {
             start: old.range.start,
             before: status(before, old),
             after: status(after, new),

@@ -49,7 +49,7 @@ pub struct Sources {
 
 /// How the search came to a file. Where there are several ways, the first of these counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reach {
+enum FoundBy {
     Workspace,
     /// It is open, or lies next to an open file outside the workspace folders.
     Open,
@@ -60,7 +60,7 @@ pub struct Source {
     pub path: PathBuf,
     pub text: String,
     pub outline: Outline,
-    reach: Reach,
+    found_by: FoundBy,
     /// The words are kept in composed form (NFC), as names are compared.
     words: OnceLock<FxHashSet<String>>,
 }
@@ -159,28 +159,28 @@ impl Project {
         // Open documents come first and imports last, so that each file keeps the path by which the
         // client knows it.
         let groups = [
-            (&self.open, Reach::Open),
-            (&listing.files, Reach::Workspace),
-            (&near.files, Reach::Open),
+            (&self.open, FoundBy::Open),
+            (&listing.files, FoundBy::Workspace),
+            (&near.files, FoundBy::Open),
         ];
         let mut found = (groups.into_iter())
-            .flat_map(|(paths, reach)| paths.iter().map(move |path| (path.clone(), reach)));
+            .flat_map(|(paths, found_by)| paths.iter().map(move |path| (path.clone(), found_by)));
         let mut files = BTreeMap::<_, Source>::new();
         let (mut importers, mut pending) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
-        while let Some((path, reach)) = found.next().or_else(|| pending.pop())
+        while let Some((path, found_by)) = found.next().or_else(|| pending.pop())
             && !cancel.is_cancelled()
         {
             let key = identity(&path);
             if let Some(known) = files.get_mut(&key) {
-                known.reach = known.reach.min(reach);
-            } else if let Some(source) = self.source(path, reach) {
+                known.found_by = known.found_by.min(found_by);
+            } else if let Some(source) = self.source(path, found_by) {
                 for range in &source.outline.imports {
                     let import = beside(&source.path, &source.text[range.clone()]);
                     importers
                         .entry(identity(&import))
                         .or_default()
                         .push(key.clone());
-                    pending.push((import, Reach::Import));
+                    pending.push((import, FoundBy::Import));
                 }
                 files.insert(key, source);
             }
@@ -193,14 +193,14 @@ impl Project {
     }
 
     /// Reads a file, or its buffer if it is open.
-    fn source(&self, path: PathBuf, reach: Reach) -> Option<Source> {
+    fn source(&self, path: PathBuf, found_by: FoundBy) -> Option<Source> {
         let open = self.snapshot.text(&path).map(String::from);
         let text = open.or_else(|| Some(fpcl_lang::read(&path).ok()?.text))?;
         Some(Source {
             path,
             outline: outline(&text),
             text,
-            reach,
+            found_by,
             words: OnceLock::new(),
         })
     }
@@ -211,13 +211,13 @@ impl Sources {
     /// around it, so it must not be edited. Opening it changes that only if the workspace does not use it.
     pub fn is_foreign(&self, identity: &Path) -> bool {
         let is_installed = || identity.iter().any(|it| it == "node_modules");
-        let is_in_workspace = |it: &&Source| it.reach == Reach::Workspace;
+        let is_in_workspace = |it: &&Source| it.found_by == FoundBy::Workspace;
         let is_used = || self.all_importers(identity).iter().any(is_in_workspace);
-        match self.files.get(identity).map(|it| it.reach) {
-            Some(Reach::Workspace) => false,
+        match self.files.get(identity).map(|it| it.found_by) {
+            Some(FoundBy::Workspace) => false,
             // A buffer that is not saved yet cannot be listed, wherever it lies.
-            Some(Reach::Open) => file_type(identity).is_some() && (is_installed() || is_used()),
-            Some(Reach::Import) | None => true,
+            Some(FoundBy::Open) => file_type(identity).is_some() && (is_installed() || is_used()),
+            Some(FoundBy::Import) | None => true,
         }
     }
 

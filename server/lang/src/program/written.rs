@@ -15,7 +15,7 @@ use super::instance::{expand_closed, is_sound};
 use crate::diagnostic::Code;
 use crate::elaborate::Checked;
 use crate::resolve::{Program, ROOT};
-use crate::symbolic::{Join, Layout, Phrase, Scope, Symbolic, Word, print};
+use crate::symbolic::{Join, Layout, Namespace, Phrase, Symbolic, Word, print};
 use crate::syntax::{Id, Level, Name, Spelling, on_one_line};
 pub use multiply::{Multiplied, Multiplying};
 use read::Reader;
@@ -24,7 +24,7 @@ use read::Reader;
 #[derive(Clone)]
 pub struct Written<'a> {
     /// The names with which it is written back.
-    scope: Scope<'a>,
+    scope: Namespace<'a>,
     checked: Arc<Checked>,
     /// The file in which the names of its statement are resolved.
     file: usize,
@@ -63,7 +63,7 @@ impl<'a> Written<'a> {
         let names = tree.locals_around(id).into_iter();
         let variables = names.map(|it| tree.name(it).into()).collect();
         Self {
-            scope: Scope {
+            scope: Namespace {
                 program,
                 file: ROOT,
                 variables,

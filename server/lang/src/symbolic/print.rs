@@ -1,12 +1,12 @@
 //! Writes a symbolic formula, and names its binders so that none hides what it should not.
 
 use super::layout::{Layout, Segment};
-use super::{Binder, Join, Scope, Symbolic, Word};
+use super::{Binder, Join, Namespace, Symbolic, Word};
 use crate::base::primed;
 use crate::syntax::{Level, Name, Operator, Precedence, Prefix, Spelling, binder_sign};
 
 /// Prints a formula with the names of a scope.
-pub(crate) fn print(formula: &Symbolic, scope: &Scope, spelling: Spelling) -> Layout {
+pub(crate) fn print(formula: &Symbolic, scope: &Namespace, spelling: Spelling) -> Layout {
     let mut writer = Writer {
         spelling,
         scope: scope.clone(),
@@ -23,7 +23,7 @@ pub(crate) fn print(formula: &Symbolic, scope: &Scope, spelling: Spelling) -> La
 
 struct Writer<'a> {
     spelling: Spelling,
-    scope: Scope<'a>,
+    scope: Namespace<'a>,
     segments: Vec<Segment>,
     current: Segment,
 }

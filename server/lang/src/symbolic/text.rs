@@ -12,15 +12,16 @@ const PRIME: Word = Word::Sign("'");
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text {
     words: Arc<[Word]>,
-    /// How the words form nodes, with each node after its children. It follows from the words, so
+    /// How the words form nodes. It follows from the words, so
     /// comparisons need not look at it.
-    shape: Ignored<Arc<[Shape]>>,
+    structure: Ignored<Arc<[Postfix]>>,
     /// What the words stand for, if they are a use of a definition.
     definition: Ignored<Option<Arc<Symbolic>>>,
 }
 
+/// One node of a text, in a list that has each node after its children.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Shape {
+pub(crate) enum Postfix {
     /// The next word that is no sign.
     Leaf,
     /// A node with so many children.
@@ -31,7 +32,7 @@ pub(crate) enum Shape {
 #[derive(Default)]
 pub(crate) struct Phrase {
     words: Vec<Word>,
-    shape: Vec<Shape>,
+    structure: Vec<Postfix>,
 }
 
 /// A use of a declared name.
@@ -64,8 +65,8 @@ pub(crate) enum Word {
 impl Phrase {
     /// One word that is no sign.
     pub(crate) fn word(word: Word) -> Self {
-        let (words, shape) = (vec![word], vec![Shape::Leaf]);
-        Self { words, shape }
+        let (words, structure) = (vec![word], vec![Postfix::Leaf]);
+        Self { words, structure }
     }
 
     /// Several phrases, with signs before, between and after them.
@@ -89,13 +90,13 @@ impl Phrase {
 
     pub(crate) fn then(mut self, mut next: Self) -> Self {
         self.words.append(&mut next.words);
-        self.shape.append(&mut next.shape);
+        self.structure.append(&mut next.structure);
         self
     }
 
     /// Makes the last `count` outermost nodes the children of a new one.
     pub(crate) fn node(mut self, kind: NodeKind, count: usize) -> Self {
-        self.shape.push(Shape::Node(kind, count));
+        self.structure.push(Postfix::Node(kind, count));
         self
     }
 
@@ -108,7 +109,7 @@ impl From<Phrase> for Text {
     fn from(phrase: Phrase) -> Self {
         Self {
             words: phrase.words.into(),
-            shape: Ignored(phrase.shape.into()),
+            structure: Ignored(phrase.structure.into()),
             definition: Ignored(None),
         }
     }
@@ -128,15 +129,15 @@ impl Text {
         &self.words
     }
 
-    pub(crate) fn shape(&self) -> &[Shape] {
-        &self.shape.0
+    pub(crate) fn structure(&self) -> &[Postfix] {
+        &self.structure.0
     }
 
     /// The kind of its outermost node, unless it is a single word.
     pub(super) fn kind(&self) -> Option<NodeKind> {
-        match self.shape().last()? {
-            Shape::Node(kind, _) => Some(*kind),
-            Shape::Leaf => None,
+        match self.structure().last()? {
+            Postfix::Node(kind, _) => Some(*kind),
+            Postfix::Leaf => None,
         }
     }
 
@@ -166,7 +167,7 @@ impl Text {
         };
         Self {
             words: self.words.iter().map(word).collect(),
-            shape: self.shape.clone(),
+            structure: self.structure.clone(),
             definition: Ignored(None),
         }
     }

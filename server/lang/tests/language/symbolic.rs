@@ -51,6 +51,9 @@ fn every_part_of_a_formula_expands_as_its_source_does() {
         for depth in DEPTHS {
             let formula = written.symbolic(depth).opened();
             let story = written.print(&formula).text();
+            // A formula that cannot be taken apart stays one piece of text, which would prove nothing.
+            let is_whole = formula.operands().is_empty() && node.kind().has_binders();
+            assert!(!is_whole, "{story}");
             let expanded = written.expand(&formula, &instance, &never).expect(&story);
             assert!(
                 are_equivalent(&program, &expanded, &instance.formula),

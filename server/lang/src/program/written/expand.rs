@@ -11,7 +11,7 @@ use crate::elaborate::{Expand, Frame, Interpreter, Unit, check};
 use crate::limits;
 use crate::program::Instance;
 use crate::resolve::Resolution;
-use crate::symbolic::{Binder, Join, Shape, Symbolic, Text, Word};
+use crate::symbolic::{Binder, Join, Postfix, Symbolic, Text, Word};
 use crate::syntax::{Assembler, Id, Name, NodeKind, Operator, Prefix};
 
 impl Written<'_> {
@@ -81,7 +81,7 @@ impl Lowering {
 
     fn formula(&mut self, formula: &Symbolic) -> Option<()> {
         let (kind, before) = match formula {
-            Symbolic::Name(text, _) => return self.text(text, text.shape()),
+            Symbolic::Name(text, _) => return self.text(text, text.structure()),
             Symbolic::Constant(value) => (NodeKind::Constant(*value), 0),
             Symbolic::Complement(_) => (NodeKind::Prefix(Prefix::Complement), 0),
             Symbolic::Not(_) => (NodeKind::Prefix(Prefix::Not), 0),
@@ -95,7 +95,8 @@ impl Lowering {
             }
             Symbolic::Aggregate(head, binders, _) => {
                 // The last node of the head is the aggregate itself, with only its arguments so far.
-                let (&Shape::Node(kind, count), arguments) = head.shape().split_last()? else {
+                let (&Postfix::Node(kind, count), arguments) = head.structure().split_last()?
+                else {
                     return None;
                 };
                 self.text(head, arguments)?;
@@ -117,23 +118,23 @@ impl Lowering {
             self.nodes.node(NodeKind::Names, binder.count);
         }
         for text in std::iter::once(&binder.set).chain(&binder.condition) {
-            self.text(text, text.shape())?;
+            self.text(text, text.structure())?;
         }
         let (subsets, parts) = (binder.subsets, 2 + usize::from(binder.condition.is_some()));
         self.nodes.node(NodeKind::Binder { subsets }, parts);
         Some(())
     }
 
-    /// Adds the nodes of a text's shape, or of the start of that.
-    fn text(&mut self, text: &Text, shape: &[Shape]) -> Option<()> {
+    /// Adds the nodes of a text's structure, or of the start of that.
+    fn text(&mut self, text: &Text, structure: &[Postfix]) -> Option<()> {
         let mut leaves = text
             .words()
             .iter()
             .filter(|it| !matches!(it, Word::Sign(_)));
-        for step in shape {
+        for step in structure {
             match *step {
-                Shape::Leaf => self.leaf(leaves.next()?)?,
-                Shape::Node(kind, count) => self.nodes.node(kind, count),
+                Postfix::Leaf => self.leaf(leaves.next()?)?,
+                Postfix::Node(kind, count) => self.nodes.node(kind, count),
             }
         }
         Some(())

@@ -18,11 +18,11 @@ use crate::resolve::Resolution;
 use crate::symbolic::{Binder, Join, Symbolic};
 use crate::syntax::{Id, Level, Name, NodeKind, Operator, Prefix, QUOTE};
 
-/// A formula is taken apart only up to this many words, and a definition within it is opened only
-/// up to that many.
+/// A formula with more words than this is kept as one piece of text.
 const FORMULA_WORDS: usize = 50_000;
+/// A definition with more words than this is not opened.
 const DEFINITION_WORDS: usize = 5_000;
-/// Nor is it taken apart past this depth, which so bounds every recursion over a symbolic formula.
+/// A deeper formula is kept as one piece of text too. That bounds every recursion over a symbolic formula.
 const DEEPEST: usize = 100;
 
 /// Reads terms as symbolic formulas, and runs out of steps once one is too large or too deep. An
@@ -201,8 +201,8 @@ impl<'a> Reader<'a> {
         Ok((binders, body?))
     }
 
-    /// The formula of a definition, unless it is too large. That does not depend on where it is used, so a
-    /// rewrite leaves nothing for a second one to open.
+    /// Reads the formula of a definition, unless it is too large. The limit is the same wherever the
+    /// definition is used, or else rewriting a formula twice could open more than rewriting it once.
     fn body(
         &mut self,
         definition: &Arc<Definition>,

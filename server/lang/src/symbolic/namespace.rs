@@ -8,7 +8,7 @@ use crate::syntax::Name;
 
 /// The names that are in force at a place.
 #[derive(Clone)]
-pub(crate) struct Scope<'a> {
+pub(crate) struct Namespace<'a> {
     pub(crate) program: &'a Program,
     /// The file that reads the formula.
     pub(crate) file: usize,
@@ -16,7 +16,7 @@ pub(crate) struct Scope<'a> {
     pub(crate) variables: Vec<Name>,
 }
 
-impl Scope<'_> {
+impl Namespace<'_> {
     /// What the file calls a declared name. `None` if it cannot refer to it.
     pub(crate) fn spell(&self, global: &Global) -> Option<Name> {
         self.program.spell(global.declaration, self.file)
