@@ -104,7 +104,12 @@ pub fn assert_action_keeps_meaning(action: &CodeAction, before: &Program, after:
     if !errors(before).is_empty() || errors(after).contains(&Code::LimitExceeded) {
         return;
     }
-    let story = format!("{}\n{:?}\n{:?}", action.title(), before.text(), after.text());
+    let story = format!(
+        "{}\n{:?}\n{:?}",
+        action.title(),
+        before.text(),
+        after.text()
+    );
     assert!(errors(after).is_empty(), "{:?}: {story}", errors(after));
     let mends = action.diagnostic.as_ref().map(|found| found.code);
     // These change the meaning on purpose.

@@ -19,8 +19,8 @@ pub use needed::{Needed, Operands};
 pub use prefilter::may_be_equivalent;
 pub use queries::{
     Breaches, BreakingExample, Clashes, CountConfigurations, CountInteractions, Decide, Derive,
-    Differ, Evaluate, Explain, Fingerprint, FormulaOn, Holds, IdleSummand, Improvements, Labels, ListImplicants,
-    Normalize, PaperForm, ProveVacuous, Query, Shorten, Shortfall,
+    Differ, Evaluate, Explain, Fingerprint, FormulaOn, Holds, IdleSummand, Improvements, Labels,
+    ListImplicants, Normalize, PaperForm, ProveVacuous, Query, Shorten, Shortfall,
 };
 pub use redundant::Redundant;
 pub use solver::{Effort, Solver, Uncached};
