@@ -390,14 +390,15 @@ impl Walk<'_, '_, '_> {
     }
 
     fn misfits(&mut self, part: &Part) -> Result<Vec<u32>, Undecided> {
-        if self.help != Help::Always
-            && let Some(misfits) = self.parts.misfits(part, self.floor)?
-        {
+        // The text decides whether an interaction can be to blame at all, since expansion turns some counts
+        // into an `or` or a constant. So the solver only takes over the look at each interaction.
+        let is_for_solver = self.help == Help::Always && self.parts.is_flat(part)?;
+        if !is_for_solver && let Some(misfits) = self.parts.misfits(part, self.floor)? {
             return Ok(misfits);
         }
         let misfits = self.solver(part, |gauge, formula| match formula.op() {
             // An `or` of which no operand is left is `false`, and no interaction is to blame for that.
-            Op::False if !part.is_interaction() => Ok(Vec::new()),
+            Op::False if !is_for_solver && !part.is_interaction() => Ok(Vec::new()),
             _ => gauge.misfits(&formula),
         });
         Ok(misfits?.unwrap_or_default())

@@ -116,6 +116,17 @@ impl<'a> PartsOn<'a> {
         Ok(is_closed)
     }
 
+    /// Whether a part is an interaction formula or a `+` of such, so that each interaction can be judged by itself.
+    pub fn is_flat(&mut self, part: &Part) -> Result<bool, Undecided> {
+        let (frame, term) = part.enter(&mut self.0.interpreter);
+        Ok(has_shape(
+            &mut self.0.interpreter,
+            frame,
+            term,
+            Shape::Flat,
+        )?)
+    }
+
     /// The interactions that fit none of a part's operands well enough, and so keep it below the floor. It
     /// gives `None` if only the solver can tell.
     pub fn misfits(&mut self, part: &Part, floor: Degree) -> Result<Option<Vec<u32>>, Undecided> {
