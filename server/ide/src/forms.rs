@@ -132,6 +132,10 @@ impl<'a> Forms<'a> {
         self.is_source(&form.words) && self.text().is_none_or(|it| !descendants(it).any(is_and))
     }
 
+    pub fn is_unfolded(&self) -> bool {
+        self.is_unfolded
+    }
+
     /// The level of the formula as it is written, which its forms need not have.
     pub fn level(&self) -> Option<Level> {
         self.node?.level()

@@ -1,11 +1,13 @@
 //! Groups the algebras that share a form, and says what their heading has to add.
 
+use std::rc::Rc;
+
 use fpcl_core::{Algebra, paper};
 use fpcl_lang::{Caveat, Join, Layout, Precedence, Symbolic};
 use unicode_width::UnicodeWidthStr;
 
 use super::normal::Origin;
-use super::{Forms, Normal, shape};
+use super::{Forms, Normal, Whole, shape};
 use crate::base::{FormKind, heading_of};
 use crate::present::{counted, excerpt, grouped, inline_code, magnitude, plural};
 
@@ -137,12 +139,26 @@ impl Section {
         if !shape::has_normal_shape(form) || shape::binder_lists(form) > 0 {
             return None;
         }
-        Some(match (form, shape::monomial_count(form)) {
-            (Symbolic::Constant(value), _) => format!("always {value}"),
-            (Symbolic::Chain(Join::Or, terms), _) => format!("{} terms", grouped(terms.len())),
-            (_, ..=WHOLE_LINES) => counted(1, "term"),
-            (_, monomials) => format!("1 term of {} monomials", grouped(monomials)),
+        Some(match form {
+            Symbolic::Constant(value) => format!("always {value}"),
+            Symbolic::Chain(Join::Or, terms) => format!("{} terms", grouped(terms.len())),
+            _ => counted(1, "term"),
         })
+    }
+
+    /// The size of a form that is one long term, of which the number of terms would say little.
+    pub fn monomials(&self) -> Option<String> {
+        let is_one_term = |it: &&Rc<Whole>| {
+            it.is_multiplied_out()
+                && shape::has_normal_shape(&it.with_links)
+                && !matches!(it.with_links, Symbolic::Chain(Join::Or, _))
+        };
+        let count = shape::monomial_count(&self.normal.whole().filter(is_one_term)?.with_links);
+        Some(format!(
+            "1 term of {} monomial{}",
+            grouped(count),
+            plural(count as u128)
+        ))
     }
 }
 

@@ -98,7 +98,7 @@ fn a_hover_keeps_the_names_of_parameters_and_of_the_library() {
         ("let a(f(x)) = $0f(1) + f(2)", "f(x)"),
         (
             "let $0a = ring(S, call) and no_cycles(S, wire)",
-            "ring(S, call)",
+            "call(1, 2)",
         ),
         ("let a = $0ring(S, call)", "a single cycle"),
         ("let a = ring(S, $0call)", "only(out[a], inn[b])"),

@@ -210,9 +210,10 @@ fn equivalence_hints_agree_with_comparing_all_pairs() {
             let hints = analysis.inlay_hints(end..end + line.len());
             let label: String = hints.into_iter().map(|hint| hint.label).collect();
             // The tests of forms check which equivalences last.
-            let label = label
-                .replace(" (for the current sets)", "")
-                .replace("; for the current sets", "");
+            let label = ["sets", "ports"].into_iter().fold(label, |label, it| {
+                let label = label.replace(&format!(" (for the current {it})"), "");
+                label.replace(&format!("; for the current {it}"), "")
+            });
             assert_eq!(label, expected.join("  "), "{line}");
             end += line.len();
             earlier.push(name);

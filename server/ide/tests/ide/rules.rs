@@ -52,8 +52,8 @@ fn edits_leave_the_text_of_a_symbol_alone_and_capture_no_variable() {
         ),
         (
             ActionKind::Rewrite,
-            "let d(x) = ~|[b in {b for (a, b) in R if a == x}] i[b]\nlet e = $0not atleast(2)[a in S] not not d(a)$0",
-            "not atleast(2)[a in S] d(a)",
+            "let d(x) = ~|[b in {b for (a, b) in R if a == x}] i[b]\nlet e = $0not not d(auth)$0",
+            "let e = ~|[b in {b for (a, b) in R if a == auth}] i[b]",
         ),
         (
             ActionKind::Convert(Spelling::Unicode),

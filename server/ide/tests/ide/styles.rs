@@ -50,8 +50,10 @@ fn every_definition_has_a_hover_to_read() {
 fn every_hover_fits_at_six_times_the_size_too() {
     for (_, text) in [1, 6].into_iter().flat_map(styles) {
         for hover in hovers(&text) {
-            let mut form = hover.lines().filter(|line| line.starts_with("  "));
-            assert!(form.all(|line| line.len() <= 100), "{hover}");
+            let mut form = hover
+                .lines()
+                .filter(|line| line.starts_with("  ") && !line.contains("// …"));
+            assert!(form.all(|line| line.len() <= 86), "{hover}");
             assert!(hover.lines().count() <= 32, "{hover}");
             assert!(
                 hover.contains("Kleene") && hover.contains("Boolean"),

@@ -102,7 +102,11 @@ impl Blocks<'_, '_> {
                 true => OWN_BEGINNING,
                 false => OTHER_BEGINNING,
             };
-            self.beginning(&form, room, section.size(forms))
+            self.beginning(
+                &form,
+                room,
+                section.monomials().or_else(|| section.size(forms)),
+            )
         });
         let mut remarks = section.remarks(forms);
         remarks.extend(section.caveat_in_heading(forms));
@@ -137,19 +141,20 @@ impl Blocks<'_, '_> {
     /// Adds the compact form, unless it is the source or the normal form of the file's algebra.
     fn add_simplified(&mut self, sections: &[Section], own: Algebra) {
         let forms = self.forms;
-        let is_shown = |form: &Symbolic| {
-            let shown = sections.iter().find(|it| it.algebras.contains(&own));
-            matches!(shown.map(|it| &it.normal), Some(Normal::Whole(it)) if it.is_alike(form))
+        let shown = sections.iter().find(|it| it.algebras.contains(&own));
+        let form = match shown.map(|it| &it.normal) {
+            _ if forms.file.settings.form == FormKind::Compact => None,
+            Some(Normal::Whole(normal)) => forms.simplified(own).filter(|it| !normal.is_alike(it)),
+            // On a use of a definition the reader does not see its formula, and would get nothing at all.
+            Some(Normal::Missing) if forms.is_unfolded() => Some(forms.compact(own)),
+            _ => forms.simplified(own),
         };
-        let wanted = (forms.file.settings.form != FormKind::Compact).then(|| forms.simplified(own));
-        let Some(form) = wanted.flatten().filter(|it| !is_shown(it)) else {
-            return;
-        };
+        let Some(form) = form else { return };
         let lines = forms.whole_lines(&form).unwrap_or_else(|| {
             let mut lines = as_lines(&forms.written.print(&form));
             let more = counted(lines.len() - OTHER_BEGINNING, "more line");
             lines.truncate(OTHER_BEGINNING);
-            lines.push(format!("// … and {more}, which “Simplify” writes"));
+            lines.push(format!("// … and {more}"));
             lines
         });
         let heading = "Simplified".to_owned();
