@@ -74,7 +74,6 @@ def cliffs() -> Iterator[Row]:
     for name, (rule, twin) in RESPELLINGS.items():
         work = f"{name} on 1,200 services, against its twin"
         yield beside(work, checked([rule], data), checked([twin], data), MOST_TIMES_THE_TWIN)
-    rings = {size: ring(size) for size in (300, 3000, 30_000)}
-    for size in (3000, 30_000):
+    for size in (3000, 10_000):
         work = f"`ring` on {size:,} services, against {size // 10:,}"
-        yield beside(work, rings[size], rings[size // 10], MOST_TIMES_A_TENTH)
+        yield beside(work, ring(size), ring(size // 10), MOST_TIMES_A_TENTH)

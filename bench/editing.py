@@ -39,7 +39,7 @@ def style_hovers(factor: int) -> Iterator[tuple[float, str]]:
 def hovers() -> Iterator[Row]:
     seconds = first_hover(spec.peer_to_peer(4), "p2p", "De Morgan, Kleene, Boolean")
     yield Row("first hover on `p2p`, 4 peers", duration(seconds), "100 ms", seconds <= 0.1)
-    seconds = first_hover(spec.master_slave(10, 20), "one_master", "at least")
+    seconds = first_hover(spec.master_slave(10, 20), "one_master", "Kleene")
     yield Row("first hover on `one_master`, 10 × 20, which has 10²⁰ terms", duration(seconds))
     for factor, sizes in [(1, "as they are"), (6, "at six times their sizes")]:
         times = sorted(style_hovers(factor))

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::parametric;
 use crate::base::{carries, is_alias, unwrapped};
 use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Solver, budgets};
-use crate::forms::caveat::{self, Side};
+use crate::forms::caveat::{self, Compared};
 use crate::forms::compact;
 
 /// How many others a definition is compared with when forms cannot settle it.
@@ -42,7 +42,7 @@ pub struct Equivalent {
 struct Candidate<'a> {
     name: &'a str,
     formula: Formula,
-    side: Side<'a>,
+    side: Compared<'a>,
     /// Where its hint goes, if it gets one.
     offset: Option<usize>,
 }
@@ -63,7 +63,7 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
     let constant = |(name, value)| Candidate {
         name,
         formula: Formula::constant(value),
-        side: Side::Constant(value),
+        side: Compared::Constant(value),
         offset: None,
     };
     let definitions = program.imported_statements().chain(program.statements());
@@ -117,7 +117,7 @@ fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
     Some(Candidate {
         name: statement.name()?,
         formula,
-        side: Side::Written(body),
+        side: Compared::Written(body),
         offset: has_hint.then(|| statement.range().end),
     })
 }

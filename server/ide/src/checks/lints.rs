@@ -18,7 +18,7 @@ use super::vacuity;
 use crate::base::{Audience, FileContext, algebras, is_alias};
 use crate::engine::{Allowance, Effort, Solver, budgets};
 use crate::explain;
-use crate::forms::caveat::{self, Side};
+use crate::forms::caveat::{self, Compared};
 use crate::forms::compact;
 use crate::present::Diagnostic;
 
@@ -48,7 +48,7 @@ impl<'a> Definition<'a> {
     /// The caveat for a lint's message and fix. There is none if `new` can replace the node for all sets.
     fn caveat(&self, node: Node<'a>, new: Option<Symbolic>, solver: &Solver) -> Caveat {
         let constant = match new {
-            Some(Symbolic::Constant(value)) => Some(Side::Constant(value)),
+            Some(Symbolic::Constant(value)) => Some(Compared::Constant(value)),
             _ => None,
         };
         let is_lasting = (self.opened(node).zip(new)).is_some_and(|(old, new)| {
@@ -60,7 +60,7 @@ impl<'a> Definition<'a> {
         );
         match constant {
             _ if is_lasting => Caveat::NONE,
-            Some(it) => caveat::of_equivalence([Side::Written(node), it], algebra, allowance),
+            Some(it) => caveat::of_equivalence([Compared::Written(node), it], algebra, allowance),
             None => caveat::of_all_in(node, algebra),
         }
     }

@@ -19,26 +19,26 @@ pub fn of_all_in(node: Node<'_>, algebra: Algebra) -> Caveat {
 
 /// One side of an equivalence.
 #[derive(Clone, Copy)]
-pub enum Side<'a> {
+pub enum Compared<'a> {
     Written(Node<'a>),
     Constant(bool),
 }
 
 /// What an equivalence may rely on, if it is proved only for the file as it is.
 pub fn of_equivalence(
-    sides: [Side<'_>; 2],
+    sides: [Compared<'_>; 2],
     algebra: Algebra,
     allowance: &mut Allowance<'_>,
 ) -> Caveat {
     let solver = allowance.solver;
     let [left, right] = sides.map(|side| match side {
-        Side::Written(node) => of_all_in(node, algebra),
-        Side::Constant(_) => Caveat::NONE,
+        Compared::Written(node) => of_all_in(node, algebra),
+        Compared::Constant(_) => Caveat::NONE,
     });
     let with_spare = |side| match side {
-        Side::Written(node) => (node.written(solver.file.spelling())?)
+        Compared::Written(node) => (node.written(solver.file.spelling())?)
             .with_spare_port(budgets::SPARE_PORT, solver.cancel),
-        Side::Constant(value) => Some(Formula::constant(value)),
+        Compared::Constant(value) => Some(Formula::constant(value)),
     };
     let mut is_proved = || {
         let sides = [with_spare(sides[0])?, with_spare(sides[1])?];
@@ -109,7 +109,7 @@ impl Forms<'_> {
                 caveat
             }
             Origin::Constant(value) => {
-                let sides = [Side::Written(node), Side::Constant(*value)];
+                let sides = [Compared::Written(node), Compared::Constant(*value)];
                 of_equivalence(
                     sides,
                     algebra,

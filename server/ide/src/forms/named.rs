@@ -161,6 +161,10 @@ impl OverAtoms {
         self.is_patient || self.multiplied.formula.ports().len() <= FEW_ATOMS
     }
 
+    pub(super) fn has_listed_implicants(&self) -> bool {
+        self.implicants.get().is_some()
+    }
+
     /// The first alternatives of the formula, which serve every algebra.
     pub(super) fn implicants(&self, most: usize, allowance: &mut Allowance<'_>) -> &Implicants {
         self.implicants.get_or_init(|| {

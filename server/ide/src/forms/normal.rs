@@ -19,6 +19,8 @@ use crate::engine::{Allowance, Normalize, PaperForm, budgets};
 
 /// Most formulas are small, so the first try at a named form gets one of this many shares of the steps.
 const FIRST_TRY_SHARES: u64 = 6;
+/// A named form that is unlikely to be found gets one of this many shares.
+const SECOND_TRY_SHARES: u64 = 3;
 /// One term takes few steps, so a beginning gets one of this many shares.
 const BEGINNING_SHARES: u64 = 6;
 
@@ -217,6 +219,10 @@ impl Forms<'_> {
         let whole = match narrower {
             Some(Normal::Missing) => return Normal::Missing,
             Some(Normal::Beginning { .. }) => None,
+            // Where even the Boolean form needed the implicants, the larger one is rarely within reach.
+            Some(Normal::Whole(_)) if atoms.has_listed_implicants() && !self.budget.is_patient => {
+                self.named_form(atoms, algebra, SECOND_TRY_SHARES)
+            }
             Some(Normal::Whole(_)) => self.named_form(atoms, algebra, 1),
             None => (self.named_form(atoms, algebra, FIRST_TRY_SHARES))
                 .or_else(|| self.boolean_form_of_implicants(atoms)),
