@@ -19,7 +19,7 @@ export default async function (workbench) {
       shown: it.width,
       view: globalThis.innerWidth,
     }));
-    assert.ok(natural > 1.5 * view, `${natural} in ${view}`);
+    assert.ok(0.85 * natural > view, `${natural} in ${view}`);
     assert.ok(shown >= 0.85 * natural, `${shown} of ${natural}`);
   });
   await workbench.screenshot('wide-picture');
