@@ -20,7 +20,7 @@ use crate::engine::{Allowance, Normalize, PaperForm, budgets};
 /// Most formulas are small, so the first try at a named form gets one of this many shares of the steps.
 const FIRST_TRY_SHARES: u64 = 6;
 /// A named form that is unlikely to be found gets one of this many shares.
-const SECOND_TRY_SHARES: u64 = 3;
+const SECOND_TRY_SHARES: u64 = 2;
 /// One term takes few steps, so a beginning gets one of this many shares.
 const BEGINNING_SHARES: u64 = 6;
 

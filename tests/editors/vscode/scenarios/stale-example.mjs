@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { eventually } from '../../support.mjs';
 
 const SOURCE = `port p, q
 let one = only(p) + only(q)
@@ -9,8 +10,8 @@ export default async function (workbench) {
   const { page } = workbench;
   const view = page.frameLocator('iframe.webview').frameLocator('#active-frame');
   const insert = view.getByRole('link', { name: 'Insert it as a config' });
-  const closeFile = async () => {
-    const tab = page.locator('.tab', { hasText: 'stale.fpcl' });
+  const closeFile = async (name) => {
+    const tab = page.locator('.tab', { hasText: name });
     await tab.click({ button: 'middle' });
     await tab.waitFor({ state: 'detached' });
   };
@@ -21,7 +22,7 @@ export default async function (workbench) {
   await insert.waitFor();
 
   // The edit that came with the example would now land in the middle of the comment.
-  await closeFile();
+  await closeFile('stale.fpcl');
   workbench.write('stale.fpcl', `// A first line.\n// A second line, which is longer than the definition was.\n${SOURCE}`);
   await insert.click();
   await workbench.shows(/definition was\.\nport p, q\nlet one = only\(p\) \+ only\(q\).*\nconfig one_example = \{ \{.\}, \{.\} \}/);
@@ -38,13 +39,17 @@ export default async function (workbench) {
   await workbench.command('File: Save');
   await page.locator('.tab.dirty').waitFor({ state: 'detached' });
 
-  // An example that the file no longer has is not inserted.
-  await workbench.act(4, 6, 'Show an example');
-  await view.getByAltText(/Example 1 of one/).waitFor();
-  await closeFile();
-  workbench.write('stale.fpcl', 'port p, q\nlet one = only(p, q)\n');
+  // An example that the file no longer has is not inserted. VS Code keeps a file loaded that an extension has
+  // shown, so this takes another file.
+  await workbench.open('changed.fpcl', SOURCE.replaceAll('one', 'two'));
+  await workbench.checked();
+  await workbench.act(2, 6, 'Show an example');
+  await view.getByAltText(/Example 1 of two/).waitFor();
+  await closeFile('changed.fpcl');
+  workbench.write('changed.fpcl', 'port p, q\nlet two = only(p, q)\n');
   await insert.click();
   await page.getByText('nothing was inserted').first().waitFor();
+  await eventually(async () => assert.match(await workbench.screen(), /let two = only\(p, q\)/));
   assert.doesNotMatch(await workbench.screen(), /config/);
   await workbench.command('Notifications: Clear All Notifications');
 }
