@@ -14,11 +14,11 @@ config observed = {
   {request[users], primary[users]: 0.95},
 }
 eval available at observed
-assert failover <= available
-assert failover == available
+assert &[s in Stores] failover(s) <= available
+assert &[s in Stores] failover(s) == available
 
 /// A request goes to the primary, or to the standby if the primary is out.
-let failover = &[s in Stores] (!request[s] | primary[s] | !primary[s] & standby[s])
+let failover(s) = !(request[s] & !primary[s]) | !primary[s] & standby[s]
 `;
 
 // A workspace of its own keeps the problems of other scenarios out of the status bar.
@@ -42,7 +42,7 @@ export default async function (workbench) {
       'editor.scrollBeyondLastLine': false,
     });
     await page.locator(`.monaco-workbench${style}[class*="${name}_modern"]`).waitFor();
-    await workbench.shows(/= 0\.9.*✓.*✗ \(holds in Boolean\).*≡ available \(Boolean\)/s);
+    await workbench.shows(/= 0\.9.*✓.*✗ \(holds in Boolean\).*≡ served \(Boolean\)/s);
 
     await workbench.hover(16, 8, /Kleene and Boolean differ.*Kleene.*Boolean/s);
     await workbench.screenshot(`tour-${name}`);
