@@ -49,9 +49,9 @@ impl Forms<'_> {
 
     /// The lines of a form in a hover, if it is short enough to be shown whole.
     pub fn whole_lines(&self, form: &Symbolic) -> Option<Vec<String>> {
-        // The width counts some columns twice, so this bound rules out only what cannot fit.
-        let layout =
-            (form.width() <= 4 * WHOLE_LINES * CODE_WIDTH).then(|| self.written.print(form))?;
+        // Each name takes at least one column, so a form with more names cannot fit and need not be printed.
+        let may_fit = form.name_count() <= WHOLE_LINES * CODE_WIDTH;
+        let layout = may_fit.then(|| self.written.print(form))?;
         let fits = |it: &Vec<String>| it.len() <= WHOLE_LINES;
         [as_lines(&layout), layout.filled(CODE_WIDTH)]
             .into_iter()

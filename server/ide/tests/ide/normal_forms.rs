@@ -375,6 +375,18 @@ fn a_source_that_is_normal_is_opened_one_level() {
 }
 
 #[test]
+fn a_short_simplification_is_whole_however_many_equivalences_it_nests() {
+    let nest = |inner: &str| {
+        let around = |inner, port| format!("{port} <=> ({inner})");
+        "cdeghijk".chars().fold(inner.to_owned(), around)
+    };
+    let body = nest("b <=> a & a");
+    let shown = shown(&format!("port a, b, c, d, e, g, h, i, j, k let f = {body}"));
+    let expected = format!("Simplified: {}", nest("b <=> a"));
+    assert_eq!(shown.last(), Some(&expected));
+}
+
+#[test]
 fn a_form_never_hides_the_port_that_acts() {
     let head = "algebra two port p, q, r let alone = only(q)";
     let first = |body| shown(&format!("{head} let f = {body}")).remove(0);
