@@ -29,6 +29,24 @@ const argumentsOf = ($) => seq('(', optional(list(choice($._index, $.indexed_por
  */
 const boundOperand = ($) => seq('[', list($.binder), ']', field('operand', $._formula));
 
+/**
+ * A name where it is used, which may be that of another file's declaration.
+ * @param {GrammarSymbols<string>} $
+ * @returns {ChoiceRule}
+ */
+const usedName = ($) => choice($.identifier, $.qualified_name);
+
+/**
+ * @param {RuleOrLiteral} left
+ * @param {RuleOrLiteral} right
+ * @returns {Rule[]}
+ */
+const arithmetic = (left, right) => [
+  prec.left(4, infix(left, choice('*', '/', '%'), right)),
+  prec.left(3, infix(left, choice('+', '-'), right)),
+];
+
+const IDENTIFIER = /[_\p{XID_Start}][\p{XID_Continue}'₀-₉]*/;
 const NOT = choice('not', '¬');
 const ALL = choice('&', '∧');
 const ANY = choice('|', '∨');
@@ -92,20 +110,40 @@ module.exports = grammar({
         'assert',
         choice(
           seq(
-            infix($._formula, COMPARISON, $._formula),
+            field('left', $._formula),
+            repeat1(seq(field('operator', COMPARISON), field('right', $._formula))),
             optional(seq('in', field('algebra', $._algebra))),
             optional(field('sizes', $.sizes)),
           ),
           seq($._value, optional(seq(field('operator', COMPARISON), field('degree', $._degree)))),
         ),
       ),
-    sizes: ($) => seq('for', list($.binder)),
+    sizes: ($) => seq('for', list(choice($.binder, $.open_binder))),
+    open_binder: ($) =>
+      seq(
+        field('name', usedName($)),
+        field('operator', IN),
+        field('from', $._index),
+        '..',
+        optional(seq('if', field('condition', $._condition))),
+      ),
     eval_statement: ($) => seq('eval', $._value),
     _value: ($) =>
-      seq(field('formula', $._formula), 'at', field('configuration', choice($.identifier, $.configuration))),
+      seq(field('formula', $._formula), 'at', field('configuration', choice(usedName($), $.configuration))),
 
-    import_statement: ($) => seq('import', choice(field('path', $.string), field('library', $.library))),
+    import_statement: ($) =>
+      seq(
+        'import',
+        choice(field('path', $.string), field('library', $.library)),
+        optional(seq('as', field('qualifier', alias($.identifier, $.qualifier)))),
+      ),
     library: (_) => 'styles',
+    qualified_name: ($) =>
+      seq(
+        field('qualifier', alias($.identifier, $.qualifier)),
+        token.immediate('.'),
+        field('name', alias(token.immediate(IDENTIFIER), $.identifier)),
+      ),
 
     // Formulas
 
@@ -126,10 +164,10 @@ module.exports = grammar({
 
     true: (_) => 'true',
     false: (_) => 'false',
-    reference: ($) => field('name', $.identifier),
-    indexed_port: ($) => seq(field('name', $.identifier), $._indices),
+    reference: ($) => field('name', usedName($)),
+    indexed_port: ($) => seq(field('name', usedName($)), $._indices),
     _indices: ($) => seq('[', list($._index), ']'),
-    call: ($) => seq(field('name', $.identifier), argumentsOf($)),
+    call: ($) => seq(field('name', usedName($)), argumentsOf($)),
     condition_formula: ($) => seq(field('name', $.identifier), '(', field('condition', $._condition), ')'),
     parenthesized_formula: ($) => seq('(', $._formula, ')'),
 
@@ -140,7 +178,7 @@ module.exports = grammar({
     aggregate_formula: ($) => prec(8, seq(field('name', $.identifier), optional(argumentsOf($)), boundOperand($))),
     binder: ($) =>
       seq(
-        field('name', choice($.identifier, $.tuple)),
+        field('name', choice(usedName($), $.tuple)),
         field('operator', choice(IN, 'subset', '⊆')),
         field('set', $._index),
         optional(seq('if', field('condition', $._condition))),
@@ -163,7 +201,7 @@ module.exports = grammar({
     _index: ($) =>
       choice(
         $.number,
-        $.identifier,
+        usedName($),
         $.symbol,
         $.function,
         $.set,
@@ -182,11 +220,13 @@ module.exports = grammar({
     negative_index: ($) => prec(5, seq(field('operator', '-'), field('operand', $._index))),
     binary_index: ($) =>
       choice(
-        prec.left(4, infix($._index, choice('*', '/', '%'), $._index)),
-        prec.left(3, infix($._index, choice('+', '-'), $._index)),
-        prec.left(2, infix($._index, '..', $._index)),
+        ...arithmetic($._index, $._index),
+        prec.left(2, infix($._index, '..', choice($._index, $._end_named_if))),
         prec.left(1, infix($._index, choice('\\', '∖', 'union', '∪', 'intersect', '∩'), $._index)),
       ),
+    // After `..` the word `if` is read as a keyword, for the sake of `open_binder`. A constant may still have that name.
+    _end_named_if: ($) => choice(prec(1, alias('if', $.identifier)), alias($._arithmetic_on_if, $.binary_index)),
+    _arithmetic_on_if: ($) => choice(...arithmetic($._end_named_if, $._index)),
 
     // Conditions
 
@@ -206,12 +246,12 @@ module.exports = grammar({
     configuration: ($) => seq('{', optional(list($.interaction)), '}'),
     interaction: ($) => seq('{', optional(list($.entry)), '}'),
     entry: ($) =>
-      seq(field('port', choice($.identifier, $.indexed_port)), optional(seq(':', field('degree', $._degree)))),
+      seq(field('port', choice(usedName($), $.indexed_port)), optional(seq(':', field('degree', $._degree)))),
     _degree: ($) => choice(alias($.number, $.degree), alias($.identifier, $.degree)),
 
     // Tokens
 
-    identifier: (_) => /[_\p{XID_Start}][\p{XID_Continue}'₀-₉]*/,
+    identifier: (_) => IDENTIFIER,
     number: (_) => /[0-9]+(\.[0-9]+)?/,
     // A path has no escapes, since Windows separates folders by `\`.
     string: (_) => /"[^"\r\n]*"/,

@@ -13,10 +13,17 @@
 (binder name: (tuple (identifier) @variable.parameter))
 (sizes (binder name: (identifier) @constant))
 (sizes (binder name: (tuple (identifier) @constant)))
+(open_binder name: (identifier) @constant)
 (port_declaration name: (identifier) @property)
 (indexed_port name: (identifier) @property)
 (entry port: (identifier) @property)
 (call name: (identifier) @function.call)
+
+(sizes (_ name: (qualified_name name: (identifier) @constant)))
+(indexed_port name: (qualified_name name: (identifier) @property))
+(entry port: (qualified_name name: (identifier) @property))
+(call name: (qualified_name name: (identifier) @function.call))
+(qualifier) @module
 
 ((call name: (identifier) @function.builtin)
   (#eq? @function.builtin "only"))
@@ -50,4 +57,4 @@
 ] @operator
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
-["," ":"] @punctuation.delimiter
+["," ":" "."] @punctuation.delimiter

@@ -86,7 +86,7 @@ pub(super) fn pieces(
 /// Whether a keyword in the middle of a line is meant as a name. In `port p, set, q`, a cut would
 /// leave a valid statement that says less than the user meant.
 fn is_meant_as_name(previous: &Token, keyword: &Token, next: Option<Token>) -> bool {
-    let can_end = previous.ends_operand() || matches!(previous.text, "," | ";");
+    let can_end = previous.ends_operand() || matches!(previous.text, "," | ";" | "..");
     let takes_formula = matches!(keyword.text, "assert" | "eval");
     let cannot_start = next.is_some_and(|next| {
         next.closes()

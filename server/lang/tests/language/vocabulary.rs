@@ -7,7 +7,7 @@ use serde_json::Value;
 
 type Words = BTreeSet<String>;
 
-const PUNCTUATION: [&str; 9] = ["(", ")", "[", "]", "{", "}", ",", ":", "="];
+const PUNCTUATION: [&str; 10] = ["(", ")", "[", "]", "{", "}", ",", ":", "=", "."];
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -61,13 +61,18 @@ fn the_grammar_agrees_with_the_tables() {
         if name.ends_with("_statement") {
             statements.extend(strings.first().map(|it| it.0.to_owned()));
         }
+        // Some rules use the operators of another.
+        let owner = match name.as_str() {
+            "assert_statement" => "comparison",
+            "open_binder" => "binder",
+            "_arithmetic_on_if" => "binary_index",
+            name => name,
+        };
         for (text, precedence, is_operator) in strings {
-            if !is_operator {
-                others.insert(text.to_owned());
-            } else if name == "assert_statement" {
-                found.insert(("comparison", text, precedence));
+            if is_operator {
+                found.insert((owner, text, precedence));
             } else {
-                found.insert((name, text, precedence));
+                others.insert(text.to_owned());
             }
         }
     }
