@@ -158,6 +158,9 @@ fn assertion(
         "algebra": assertion.algebra.name(),
         "status": assertion.status.name(),
     });
+    if let Some(step) = assertion.step {
+        entry["step"] = step.into();
+    }
     if let Some(found) = &assertion.witness {
         entry["witness"] = witness(found);
     }

@@ -71,7 +71,8 @@ impl Analysis {
     pub fn imported_assertions(&self) -> Vec<(&Path, usize)> {
         let imported = self.file().program.imported_statements();
         let assertions = imported.filter(|it| it.kind() == StatementKind::Assert);
-        assertions.counts_by(|it| it.path()).into_iter().collect()
+        let steps = assertions.flat_map(|it| it.steps());
+        steps.counts_by(|it| it.path()).into_iter().collect()
     }
 
     /// Whether the file sees a constant of this name.

@@ -14,6 +14,7 @@ mod patterns;
 mod reliance;
 mod sizes;
 mod statement;
+mod steps;
 mod written;
 mod written_ports;
 
@@ -133,11 +134,11 @@ impl Program {
         all.find_map(|it| Some(it.node(part.source_in(it.unit()?)?)))
     }
 
-    /// The statement around an offset, its end included.
+    /// The statement around an offset, its end included. In a chain, it is the step there.
     pub fn statement_at(&self, offset: usize) -> Option<Statement<'_>> {
         let after = self.own_entries().partition_point(|it| it.start <= offset);
         let statement = self.statement(after.checked_sub(1)?)?;
-        (offset <= statement.range().end).then_some(statement)
+        (offset <= statement.range().end).then(|| statement.step_at(offset))
     }
 
     /// The innermost node at an offset. A cursor just after a name is on it, unless it is on an operator.

@@ -59,7 +59,7 @@ fn symbol(node: Node<'_>, old: &str, spelling: Spelling) -> Option<&'static str>
         return node.kind().symbol(spelling);
     }
     // In Unicode, `==` is written `≡` between two formulas. Before a degree it stays an equality.
-    let is_equivalence = spelling == Spelling::Unicode && node.operands().len() == 2;
+    let is_equivalence = spelling == Spelling::Unicode && node.operands().len() >= 2;
     let notation = NodeKind::Comparison(Comparison::parse(old)?).notation()?;
     let of_formulas = notation.accepted.first().filter(|_| is_equivalence);
     Some(of_formulas.map_or(notation.symbol(spelling), |symbol| symbol))

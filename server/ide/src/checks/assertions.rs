@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::premises::Premise;
 use super::{ClaimState, Status, Verdicts, sizes};
-use crate::base::{FileContext, algebras, edit};
+use crate::base::{FileContext, algebras, carries, edit};
 use crate::explain::Account;
 use crate::present::{
     Counterexample, Diagnostic, Explanation, NeededOperands, Page, cut, phrase, quoted_names,
@@ -52,7 +52,7 @@ pub(super) fn diagnostic(file: &FileContext, state: &ClaimState) -> Option<Diagn
     (found.notes).extend(list.into_iter().chain(explanation.iter().cloned()));
     found.cited = related;
     if let Some(verdicts) = state.verdicts.get() {
-        found.notes.extend(elsewhere(file, verdicts));
+        found.notes.extend(elsewhere(file, statement, verdicts));
         fixes.extend(name_algebras(file, statement, verdicts));
     }
     if let Some(Claim::Value { comparison, .. }) = state.claim
@@ -114,7 +114,10 @@ fn vacuous(file: &FileContext, state: &ClaimState) -> Option<Diagnostic> {
     let label = format!("Assert that nothing satisfies the {}", premise.role);
     let fix =
         |[_, goal]: [Node; 2]| edit::fix(file, label, goal.range(), "false").changing_meaning();
-    (warning.fixes).extend(premise.goal.and(premise.nodes).map(fix));
+    // In a chain, the side that this would replace may belong to the next step too.
+    if state.statement(file)?.step_number().is_none() {
+        (warning.fixes).extend(premise.goal.and(premise.nodes).map(fix));
+    }
     Some(warning)
 }
 
@@ -183,7 +186,7 @@ pub fn details(
         page.sentence(&format!("it would fail on {example}"));
     }
     if let (Status::Fails, Some(verdicts)) = (state.status(), state.verdicts.get()) {
-        for note in elsewhere(file, verdicts) {
+        for note in elsewhere(file, state.statement(file)?, verdicts) {
             page.sentence(&note);
         }
     }
@@ -250,21 +253,19 @@ fn with_status(verdicts: &Verdicts, status: Status) -> Vec<Algebra> {
 }
 
 /// Where a failed assertion does hold.
-fn elsewhere(file: &FileContext, verdicts: &Verdicts) -> Vec<String> {
+fn elsewhere(file: &FileContext, statement: Statement<'_>, verdicts: &Verdicts) -> Vec<String> {
+    let it = (statement.step_number()).map_or("the assertion", |_| "this step");
     let holding = with_status(verdicts, Status::Holds);
     let unknown = with_status(verdicts, Status::Unknown);
     let mut notes = Vec::new();
     if !holding.is_empty() {
-        notes.push(format!("the assertion holds in {}", quoted_names(&holding)));
+        notes.push(format!("{it} holds in {}", quoted_names(&holding)));
     }
     if !unknown.is_empty() {
-        notes.push(format!(
-            "the assertion is undecided in {}",
-            quoted_names(&unknown)
-        ));
+        notes.push(format!("{it} is undecided in {}", quoted_names(&unknown)));
     }
     if notes.is_empty() {
-        notes.push("the assertion holds in no algebra".to_owned());
+        notes.push(format!("{it} holds in no algebra"));
     }
     if file.is_resized {
         notes.iter_mut().for_each(|it| *it += " at this size");
@@ -288,6 +289,11 @@ fn name_algebras(file: &FileContext, statement: Statement<'_>, verdicts: &Verdic
     let holding = algebras::shown(&with_status(verdicts, Status::Holds), None);
     let worth_naming =
         |algebra: &&Algebra| **algebra == algebra.class() || !holding.contains(&algebra.class());
+    // `in` applies to a whole chain, whose other steps must go on holding.
+    let spares_other_steps = |algebra: &&Algebra| {
+        statement.step_number().is_none()
+            || (statement.algebra()).is_some_and(|own| carries(own, **algebra))
+    };
     let fix = |algebra: &Algebra| {
         let end = statement.range().end;
         let label = format!("Assert it in `{algebra}`, where it holds");
@@ -296,5 +302,6 @@ fn name_algebras(file: &FileContext, statement: Statement<'_>, verdicts: &Verdic
             None => edit::fix(file, label, end..end, &format!(" in {algebra}")),
         }
     };
-    holding.iter().filter(worth_naming).map(fix).collect()
+    let offered = holding.iter().filter(worth_naming);
+    offered.filter(spares_other_steps).map(fix).collect()
 }

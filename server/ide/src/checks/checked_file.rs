@@ -62,8 +62,8 @@ impl CheckedFile {
     }
 
     pub fn claim_of(&self, statement: Statement<'_>) -> Option<&ClaimState> {
-        let claims = &self.claims;
-        let place = claims.binary_search_by_key(&statement.range().start, |it| it.range.start);
+        let (claims, start) = (&self.claims, statement.claim_range().start);
+        let place = claims.binary_search_by_key(&start, |it| it.range.start);
         claims.get(place.ok()?)
     }
 

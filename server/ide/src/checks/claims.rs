@@ -17,7 +17,7 @@ use crate::explain::{
 };
 use crate::present::Explanation;
 
-/// An `assert` or `eval`, and what is known of it.
+/// An `assert`, a step of a chain or an `eval`, and what is known of it.
 pub struct ClaimState {
     pub range: Range<usize>,
     pub is_assertion: bool,
@@ -54,7 +54,8 @@ impl ClaimState {
     /// A file's `assert` and `eval` statements, in source order.
     pub fn all(program: &Program) -> Vec<Self> {
         let is_claim = |it: &Statement| it.kind().is_claim();
-        let statements: Vec<_> = program.statements().filter(is_claim).collect();
+        let statements = program.statements().filter(is_claim);
+        let statements = Vec::from_iter(statements.flat_map(Statement::steps));
         let state = |&statement| Self::new(statement, statements.len());
         statements.iter().map(state).collect()
     }
@@ -66,7 +67,7 @@ impl ClaimState {
 
     fn new(statement: Statement<'_>, claims_in_file: usize) -> Self {
         Self {
-            range: statement.range(),
+            range: statement.claim_range(),
             is_assertion: statement.kind() == StatementKind::Assert,
             algebra: statement.algebra(),
             claim: statement.claim(),
@@ -88,6 +89,7 @@ impl ClaimState {
         trial.map_or((self, file), |it| (&it.state, &it.file))
     }
 
+    /// Its statement, or its step of a chain.
     pub fn statement<'a>(&self, file: &'a FileContext) -> Option<Statement<'a>> {
         // The first offset may also be the end of the statement before.
         file.program.statement_at(self.range.start + 1)

@@ -124,8 +124,8 @@ pub(super) fn is_rule_set(formula: &Formula) -> bool {
 
 /// The formulas whose conflict, if they have one, some assertion of the file reports.
 pub(super) fn asserted(file: &FileContext) -> FxHashSet<Formula> {
-    let claims = file.program.statements().filter_map(Statement::claim);
-    claims
+    let steps = file.program.statements().flat_map(Statement::steps);
+    (steps.filter_map(Statement::claim))
         .filter_map(|claim| Some(sides(&claim)?.1[0].clone()))
         .collect()
 }

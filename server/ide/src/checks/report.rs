@@ -16,10 +16,12 @@ pub struct Report {
     pub evaluations: Vec<EvaluationReport>,
 }
 
-/// The result of an `assert`.
+/// The result of an `assert`, or of one step of a chain.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AssertionReport {
     pub range: Range<usize>,
+    /// Which step of a chain it is, counted from 1.
+    pub step: Option<usize>,
     pub algebra: Algebra,
     pub status: Status,
     /// The configuration that refutes an `==`, `<=` or `>=` between formulas, or that proves a `!=`.
@@ -82,6 +84,7 @@ pub fn report(checked: &CheckedFile) -> Report {
             let (claim, file) = claim.failing(&checked.file);
             assertions.push(AssertionReport {
                 range,
+                step: claim.statement(file).and_then(|it| it.step_number()),
                 algebra: claim.algebra.unwrap_or_else(|| checked.file.algebra()),
                 status: claim.status(),
                 witness: claim

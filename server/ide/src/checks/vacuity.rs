@@ -92,7 +92,8 @@ pub(super) fn add_warnings(
     let allowance = &mut Allowance::new(solver, quota);
     let assertions = program
         .statements()
-        .filter(|it| it.kind() == StatementKind::Assert);
+        .filter(|it| it.kind() == StatementKind::Assert)
+        .flat_map(Statement::steps);
     let mut assertions = Vec::from_iter(assertions.filter_map(|it| Some((it, it.root()?.text()))));
     if solver.has_deadline() && assertions.len() > MOST_RECALLED {
         assertions.retain(|it| earlier.contains(it.1));

@@ -6,6 +6,7 @@
 mod actions;
 mod allow;
 mod arguments;
+mod chains;
 mod comments;
 mod completion;
 mod conflicts;

@@ -103,8 +103,8 @@ pub(crate) enum Product {
     Nothing,
     /// The meaning of each name that the statement declares, symbols apart.
     Meanings(Vec<Meaning>),
-    /// An assertion between formulas, which becomes a claim once the file's logic is known.
-    Relation(Formula, Comparison, Formula),
+    /// The formulas that an assertion compares. Each two neighbours become a claim once the file's logic is known.
+    Relations(Vec<Formula>),
     /// An assertion with `for`. It is expanded only at its sizes, and the file's own need not be among them.
     OverSizes,
     Evaluation(Claim),
@@ -142,10 +142,9 @@ pub(crate) fn check(
     if let Some(Override::Constant(value)) = unit.overridden {
         checked.product = Product::Meanings(vec![Meaning::Value(Value::integer(value))]);
     } else if is_well_formed && is_sound && unit.overridden.is_none() && !tree.sizes().is_empty() {
-        match comparison(tree).map(|(comparison, sign)| between_formulas(comparison, sign)) {
-            Some(Ok(_)) => checked.product = Product::OverSizes,
-            Some(Err(error)) => checked.problems.push(error.into()),
-            None => {}
+        match check_comparisons(tree) {
+            Ok(()) => checked.product = Product::OverSizes,
+            Err(error) => checked.problems.push(error.into()),
         }
     } else if is_well_formed && (is_sound || tree.kind == StatementKind::Port) {
         unit.terms.get_or_init(|| Terms::lower(&unit, &levels));
@@ -200,13 +199,11 @@ impl Checked {
                     Meaning::Configuration(interpreter.configuration(frame, body, &mut noted)?)
                 }
                 (StatementKind::Port, ..) => return ports(interpreter, frame, &mut noted),
-                (.., Some([left, right])) if tree[right].kind.is_formula() => {
+                (.., Some([_, right])) if tree[right].kind.is_formula() => {
                     interpreter.expansions.needs_all = allowance.is_none();
-                    let (comparison, sign) = comparison(tree).ok_or(Halt::Broken)?;
-                    let comparison = between_formulas(comparison, sign)?;
-                    let left = interpreter.formula(frame, terms.of(left))?;
-                    let right = interpreter.formula(frame, terms.of(right))?;
-                    return Ok(Product::Relation(left, comparison, right));
+                    check_comparisons(tree)?;
+                    let each = (tree.formulas()).map(|it| interpreter.formula(frame, terms.of(it)));
+                    return each.try_collect().map(Product::Relations);
                 }
                 (.., Some([left, right])) => {
                     let (whole, formula) = (Part::whole(&unit, left), formula.clone());
@@ -339,23 +336,35 @@ fn ports(
     Ok(Product::Meanings(meanings))
 }
 
-/// The comparison of an assertion, and its place.
-fn comparison(tree: &Tree) -> Option<(Comparison, Range<usize>)> {
-    let sign = tree.nodes.last()?.operators.first()?;
-    Some((Comparison::parse(&tree.text[sign.clone()])?, sign.clone()))
+/// Checks the comparisons of an assertion between formulas. Those of a chain must together say
+/// something about its two ends.
+fn check_comparisons(tree: &Tree) -> Result<(), Diagnostic> {
+    let mut order = None;
+    for (step, sign) in tree.signs().iter().enumerate() {
+        let message = match tree.comparison(step) {
+            Some(it @ Comparison::Less) => return Err(strict(it, "<=", sign.clone())),
+            Some(it @ Comparison::Greater) => return Err(strict(it, ">=", sign.clone())),
+            Some(Comparison::NotEqual) if tree.is_chain() => {
+                "a chain has no `!=`; give this step an assertion of its own"
+            }
+            Some(it @ (Comparison::LessEqual | Comparison::GreaterEqual))
+                if *order.get_or_insert(it) != it =>
+            {
+                "a chain cannot have both `<=` and `>=`, since nothing would follow about its ends"
+            }
+            _ => continue,
+        };
+        return Err(Diagnostic::error(Code::SyntaxError, sign.clone(), message));
+    }
+    Ok(())
 }
 
-/// Fails for a comparison that only values have.
-fn between_formulas(comparison: Comparison, sign: Range<usize>) -> Result<Comparison, Diagnostic> {
-    let weak = match comparison {
-        Comparison::Less => "<=",
-        Comparison::Greater => ">=",
-        _ => return Ok(comparison),
-    };
+/// The error for a comparison that only values have.
+fn strict(comparison: Comparison, weak: &str, sign: Range<usize>) -> Diagnostic {
     let symbol = comparison.symbol();
     let message =
         format!("`{symbol}` compares values; formulas are compared by `==`, `!=`, `<=` or `>=`");
-    Err(Diagnostic::error(Code::StrictComparison, sign, message).with_replacement(weak))
+    Diagnostic::error(Code::StrictComparison, sign, message).with_replacement(weak)
 }
 
 fn evaluation(tree: &Tree, rule: Rule, configuration: Configuration) -> Result<Product, Halt> {
@@ -376,7 +385,7 @@ fn evaluation(tree: &Tree, rule: Rule, configuration: Configuration) -> Result<P
     Ok(Product::Evaluation(Claim::Value {
         rule,
         configuration,
-        comparison: comparison(tree).map_or(Comparison::Equal, |it| it.0),
+        comparison: tree.comparison(0).unwrap_or(Comparison::Equal),
         degree,
     }))
 }

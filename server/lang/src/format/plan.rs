@@ -105,7 +105,11 @@ impl<'a> Plan<'a> {
             (StatementKind::Assert | StatementKind::Eval, &[left, right, ..]) => {
                 let joint = self.last(left) + 1;
                 if tree[right].kind.is_formula() {
-                    self.line(joint, whole, 1, Role::Plain);
+                    for sign in tree.signs() {
+                        let word = self.word_at(sign.start);
+                        self.line(word, whole, 1, Role::Plain);
+                        self.words[word].is_forced |= tree.is_chain();
+                    }
                     if let Some(algebra) = tree.part(NodeKind::AlgebraName) {
                         self.line(self.first(algebra) - 1, whole, 1, Role::Plain);
                     }

@@ -124,6 +124,14 @@ pub(super) fn check<'a>(
     statement: Statement<'a>,
     frame: Frame,
 ) -> Result<(), Halt> {
+    (statement.steps()).try_for_each(|step| check_step(walk, step, frame))
+}
+
+fn check_step<'a>(
+    walk: &mut Walk<'a, ()>,
+    statement: Statement<'a>,
+    frame: Frame,
+) -> Result<(), Halt> {
     let (Some(claim), &[left, right]) = (statement.claim(), &statement.sides()[..]) else {
         return Ok(());
     };

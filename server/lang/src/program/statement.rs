@@ -18,12 +18,15 @@ use crate::syntax::{
 pub struct Statement<'a> {
     pub(crate) program: &'a Program,
     pub(crate) id: usize,
+    /// Which of its [steps](Self::steps) is meant, counted from 0. Comparing statements ignores it.
+    pub(super) step: usize,
 }
 
 impl Program {
     /// The statement of an entry. The entry that holds the comments at the top of a file has none.
     pub(crate) fn statement(&self, id: usize) -> Option<Statement<'_>> {
-        (!self.entries[id].tree.range.is_empty()).then_some(Statement { program: self, id })
+        let (program, step) = (self, 0);
+        (!self.entries[id].tree.range.is_empty()).then_some(Statement { program, id, step })
     }
 
     /// For each entry, whether some use needs it to be an interaction formula.
@@ -186,14 +189,12 @@ impl<'a> Statement<'a> {
     pub fn claim(self) -> Option<Claim> {
         match &self.checked()?.product {
             // An imported assertion speaks of its own file's ports and algebra.
-            Product::Relation(left, comparison, right) if !self.is_imported() => {
-                Some(Claim::Relation {
-                    left: left.clone(),
-                    comparison: *comparison,
-                    right: right.clone(),
-                    logic: self.program.logic(self.algebra()?)?,
-                })
-            }
+            Product::Relations(formulas) if !self.is_imported() => Some(Claim::Relation {
+                left: formulas.get(self.step)?.clone(),
+                comparison: self.comparison()?,
+                right: formulas.get(self.step + 1)?.clone(),
+                logic: self.program.logic(self.algebra()?)?,
+            }),
             Product::Evaluation(claim) => Some(claim.clone()),
             _ => None,
         }
@@ -209,7 +210,7 @@ impl<'a> Statement<'a> {
 
     /// `F` and `G` of `assert F == G`, or `F` and `C` of `F at C`.
     pub fn sides(self) -> Vec<Node<'a>> {
-        let sides = self.tree().sides().into_iter().flatten();
+        let sides = self.tree().sides_of(self.step).into_iter().flatten();
         sides.map(|id| self.node(id)).collect()
     }
 

@@ -1,6 +1,8 @@
 //! Typed views of the nodes for indices, sets and binders, so that no reader counts children.
 
-use super::{Binding, Id, IndexOperator, NodeKind, Tree};
+use std::ops::Range;
+
+use super::{Binding, Comparison, Id, IndexOperator, NodeKind, StatementKind, Tree};
 use crate::diagnostic::TextEdit;
 
 /// An index or a set, without its parentheses.
@@ -118,8 +120,30 @@ impl Tree {
 
     /// `F` and `G` of `assert F == G`, or `F` and `C` of `F at C`.
     pub(crate) fn sides(&self) -> Option<[Id; 2]> {
-        let sides = self.parts().first_chunk().copied();
+        self.sides_of(0)
+    }
+
+    /// The sides of one step of a chain, counted from 0.
+    pub(crate) fn sides_of(&self, step: usize) -> Option<[Id; 2]> {
+        let sides = self.parts().get(step..)?.first_chunk().copied();
         sides.filter(|_| self.kind.is_claim())
+    }
+
+    /// The places of an assertion's comparisons.
+    pub(crate) fn signs(&self) -> &[Range<usize>] {
+        match self.nodes.last() {
+            Some(root) if self.kind == StatementKind::Assert => &root.operators,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn comparison(&self, step: usize) -> Option<Comparison> {
+        Comparison::parse(&self.text[self.signs().get(step)?.clone()])
+    }
+
+    /// Whether it is an assertion with more than one comparison.
+    pub(crate) fn is_chain(&self) -> bool {
+        self.signs().len() > 1
     }
 
     /// The binders after an assertion's `for`.

@@ -33,7 +33,7 @@ pub struct Drawing {
 
 impl Drawing {
     pub(super) fn of(statement: Statement<'_>, picture: Option<Picture>) -> Self {
-        let (range, name) = (statement.range(), statement.name().map(str::to_owned));
+        let (range, name) = (statement.claim_range(), statement.name().map(str::to_owned));
         Self {
             range,
             name,
@@ -45,7 +45,7 @@ impl Drawing {
 
 impl PictureLens {
     fn new(statement: Statement<'_>, title: &'static str) -> Self {
-        let (range, name) = (statement.range(), statement.name().map(str::to_owned));
+        let (range, name) = (statement.claim_range(), statement.name().map(str::to_owned));
         Self { range, title, name }
     }
 }
@@ -66,7 +66,9 @@ pub fn picture_lenses(checked: &CheckedFile) -> Vec<PictureLens> {
         };
         Some(PictureLens::new(statement, title))
     };
-    checked.file.program.statements().filter_map(lens).collect()
+    let statements = checked.file.program.statements();
+    let steps = statements.flat_map(Statement::steps);
+    steps.filter_map(lens).collect()
 }
 
 pub fn definition_picture(file: &FileContext, offset: usize) -> Option<PictureLens> {

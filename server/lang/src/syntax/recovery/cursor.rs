@@ -239,7 +239,7 @@ impl<'a> Cursor<'a> {
                     (StatementKind::Assert, _) if tree[part?].kind == NodeKind::AlgebraName => {
                         &["for"]
                     }
-                    (StatementKind::Assert, true) if self.parts_before(id).len() == 2 => {
+                    (StatementKind::Assert, true) if self.parts_before(id).len() >= 2 => {
                         &["and", "or", "in", "for"]
                     }
                     (StatementKind::Assert, true) => &["and", "or", "at", "in"],

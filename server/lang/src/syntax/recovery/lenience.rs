@@ -30,10 +30,6 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
             }
             subsets.then(|| error(tree.range_of(pattern), "a subset takes one name"))
         }
-        NodeKind::Statement if node.operators.len() > 1 => {
-            let second = node.operators[1].clone();
-            Some(error(second, "an assertion has one comparison"))
-        }
         NodeKind::Statement => {
             let most = Slots::BITS as usize;
             let mut late = tree.parameters().iter().skip(most);
