@@ -1,8 +1,10 @@
 //! All that reads the disk: which files there are, their text, and whether they have changed.
 
 mod binary;
+mod git;
 mod paths;
 mod patterns;
+mod tree;
 
 use std::error::Error;
 use std::fs;
@@ -18,10 +20,11 @@ use crate::document::Document;
 use crate::encoding::{Decoded, ReadError, decode, decode_any_size};
 use crate::limits;
 
+pub use git::{Access, Commit, GitError, head_files};
 pub use paths::{Moves, beside, identity, normalize_path};
-pub(crate) use paths::{followed, route};
 pub(crate) use patterns::Matches;
 pub use patterns::loaded_beside;
+pub use tree::{FileKind, FileTree, Names};
 
 /// Supplies imported files, so that an editor can put its open buffers before the disk.
 pub trait Files {
@@ -37,6 +40,11 @@ pub trait Files {
     /// The constants that have other values for this run than their files give them. Of two with one name, the last counts.
     fn constants(&self) -> &[(String, i64)] {
         &[]
+    }
+
+    /// The folders and links among which a written path is looked up.
+    fn tree(&self) -> &dyn FileTree {
+        &Disk
     }
 }
 

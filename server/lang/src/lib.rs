@@ -17,6 +17,7 @@ mod rules;
 mod symbolic;
 mod syntax;
 mod vacuity;
+mod versions;
 
 use fpcl_base::{self as base, diagnostic, encoding};
 use fpcl_data as data;
@@ -50,3 +51,4 @@ pub use syntax::{
 };
 pub use syntax::{KEYWORDS, Keyword, Notation, operators};
 pub use vacuity::{AssertedRule, Case, Encoded, Goal, Question};
+pub use versions::{Expanded, Link, Pair, Versions, paired};

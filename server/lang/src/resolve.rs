@@ -32,7 +32,7 @@ pub use opened::Source;
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
 use crate::elaborate::{Checked, Family, Meaning, Override, Visible};
-use crate::files::{followed, normalize_path, route};
+use crate::files::{FileTree, normalize_path};
 use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
@@ -198,9 +198,9 @@ impl Program {
     }
 
     /// The file that a path written in another one means, which the program depends on from now on.
-    fn locate(&mut self, file: usize, written: &str) -> PathBuf {
-        let route = route(&self.files[file].path, written);
-        let path = followed(&route);
+    fn locate(&mut self, file: usize, written: &str, tree: &dyn FileTree) -> PathBuf {
+        let route = tree.route(&self.files[file].path, written);
+        let path = tree.followed(&route);
         // The path as written is watched too, since a link in it may later point to another file.
         let is_linked = normalize_path(&route) != path;
         self.files_read.push(path.clone());

@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use super::{Disk, FileTree};
 use crate::base::shared;
 
 /// Linux follows this many links. The rest of a longer chain is left for `open` to refuse.
@@ -14,33 +15,17 @@ pub fn normalize_path(path: &Path) -> PathBuf {
 
 /// The file that a path written in `file` means. It is relative if `file` and the links on the way are.
 pub fn beside(file: &Path, written: &str) -> PathBuf {
-    followed(&route(file, written))
-}
-
-/// Joins a written path to the folder of `file`, and leaves the links in the written path
-/// unresolved.
-pub(crate) fn route(file: &Path, written: &str) -> PathBuf {
-    let file = followed(file);
-    file.parent().unwrap_or(Path::new("")).join(written)
+    Disk.followed(&Disk.route(file, written))
 }
 
 /// Gives a path that is equal for all paths that lead to one file, which need not exist.
 pub fn identity(path: &Path) -> PathBuf {
-    let absolute = |_| std::path::absolute(path).map(|path| followed(&path));
+    let absolute = |_| std::path::absolute(path).map(|path| Disk.followed(&path));
     (path.canonicalize().or_else(absolute)).unwrap_or_else(|_| path.to_owned())
 }
 
-/// Replaces each link in a path by what it leads to.
-pub(crate) fn followed(path: &Path) -> PathBuf {
-    resolved(path, &read_link)
-}
-
-fn read_link(path: &Path) -> Option<PathBuf> {
-    path.read_link().ok()
-}
-
 /// Unlike `canonicalize`, this goes on past what does not exist, as an open buffer may not.
-fn resolved(path: &Path, read_link: &dyn Fn(&Path) -> Option<PathBuf>) -> PathBuf {
+pub(super) fn resolved(path: &Path, read_link: &dyn Fn(&Path) -> Option<PathBuf>) -> PathBuf {
     fn extend(
         real: &mut PathBuf,
         path: &Path,
@@ -88,9 +73,9 @@ impl Moves {
         let [file, target] = [identity(file), identity(&beside(file, written))];
         let [file, target] = [file, target].map(|it| self.mapped(&it, 0).unwrap_or(it));
         let link_afterwards = |path: &Path| match (self.mapped(path, 1), self.mapped(path, 0)) {
-            (Some(old), _) => read_link(&old),
+            (Some(old), _) => Disk.read_link(&old),
             (None, Some(_gone)) => None,
-            (None, None) => read_link(path),
+            (None, None) => Disk.read_link(path),
         };
         let folder = file.parent()?;
         if resolved(&folder.join(written), &link_afterwards) == target {

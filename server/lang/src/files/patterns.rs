@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::paths::{beside, followed, identity, route};
+use super::{Disk, FileKind, FileTree, beside};
 use crate::base::fits_pattern;
 use crate::diagnostic::composed;
 use crate::encoding::ReadError;
@@ -15,7 +15,8 @@ use crate::limits;
 const MOST_ENTRIES: usize = 500_000;
 
 /// The search for the files of one pattern.
-pub(crate) struct Matches {
+pub(crate) struct Matches<'a> {
+    tree: &'a dyn FileTree,
     /// The folder in which the pattern starts.
     base: PathBuf,
     /// A file can come to match, or cease to, only if one of these paths changes.
@@ -25,7 +26,7 @@ pub(crate) struct Matches {
 
 /// The files that a path after `load` in `file` means. A pattern that cannot be searched has none.
 pub fn loaded_beside(file: &Path, written: &str) -> Vec<PathBuf> {
-    match Matches::beside(file, written) {
+    match Matches::beside(&Disk, file, written) {
         Some(mut matches) => {
             let found = matches.find(written).unwrap_or_default();
             found.into_iter().map(|(_, path)| path).collect()
@@ -34,12 +35,14 @@ pub fn loaded_beside(file: &Path, written: &str) -> Vec<PathBuf> {
     }
 }
 
-impl Matches {
+impl<'a> Matches<'a> {
     /// `None` if the path is no pattern: it has no `*`, or a file has this very name.
-    pub(crate) fn beside(file: &Path, written: &str) -> Option<Self> {
-        let is_pattern = written.contains('*') && !route(file, written).is_file();
+    pub(crate) fn beside(tree: &'a dyn FileTree, file: &Path, written: &str) -> Option<Self> {
+        let is_pattern =
+            written.contains('*') && !tree.leads_to(&tree.route(file, written), FileKind::File);
         is_pattern.then(|| Self {
-            base: route(file, ""),
+            tree,
+            base: tree.route(file, ""),
             searched: Vec::new(),
             entries: 0,
         })
@@ -60,7 +63,7 @@ impl Matches {
                     // Links to folders are skipped, since one could lead in a circle.
                     let inside = self.fitting(&folder, "*")?.into_iter();
                     let is_folder = |it: &PathBuf| {
-                        (self.base.join(it).symlink_metadata()).is_ok_and(|it| it.is_dir())
+                        matches!(self.tree.kind(&self.base.join(it)), Ok(FileKind::Folder))
                     };
                     found.extend(inside.filter(is_folder));
                     next.push(folder);
@@ -77,11 +80,14 @@ impl Matches {
         for spelled in found {
             let path = self.base.join(&spelled);
             // A link that leads nowhere stays, so that reading it reports the loss.
-            let is_absent = path.symlink_metadata().is_err_and(|it| is_absence(&it));
-            if !is_absent && !path.is_dir() && seen.insert(identity(&path)) {
+            let is_absent = self.tree.kind(&path).is_err_and(|it| is_absence(&it));
+            if !is_absent
+                && !self.tree.leads_to(&path, FileKind::Folder)
+                && seen.insert(self.tree.identity(&path))
+            {
                 let parts = spelled.to_string_lossy();
                 let name = parts.replace(std::path::MAIN_SEPARATOR, "/");
-                files.push((name, followed(&path)));
+                files.push((name, self.tree.followed(&path)));
             }
             if is_absent {
                 self.searched.push(path);
@@ -97,10 +103,10 @@ impl Matches {
     /// The entries of a folder whose names fit one part of a pattern.
     fn fitting(&mut self, folder: &Path, part: &str) -> Result<Vec<PathBuf>, ReadError> {
         let path = self.base.join(folder).join(".");
-        self.searched.push(identity(&path));
+        self.searched.push(self.tree.identity(&path));
         let unreadable =
             |error| ReadError::Io(format!("cannot list `{}`: {error}", folder.display()));
-        let entries = match path.read_dir() {
+        let entries = match self.tree.names(&path) {
             Err(error) if is_absence(&error) => return Ok(Vec::new()),
             entries => entries.map_err(unreadable)?,
         };
@@ -111,7 +117,7 @@ impl Matches {
                 let cause = format!("the search passes the limit of {MOST_ENTRIES} files");
                 return Err(ReadError::Io(cause));
             }
-            let name = entry.map_err(unreadable)?.file_name();
+            let name = entry.map_err(unreadable)?;
             if fits(&part, &composed(&name.to_string_lossy())) {
                 fitting.push(folder.join(name));
             }

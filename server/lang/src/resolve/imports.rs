@@ -11,7 +11,7 @@ use super::{Entry, File, Program};
 use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
-use crate::files::{Files, identity};
+use crate::files::Files;
 use crate::library;
 use crate::limits::{self, InputLimit};
 use crate::syntax::{NodeKind, Piece, StatementKind};
@@ -64,7 +64,7 @@ impl Loader<'_> {
             rank: 0,
         };
         Arc::make_mut(&mut program.entries).extend(parsed.pieces.iter().map(entry));
-        self.known.insert(identity(&path), file);
+        self.known.insert(self.files.tree().identity(&path), file);
         program.files.push(File {
             is_library: path == Path::new(library::PATH),
             path,
@@ -109,8 +109,8 @@ impl Loader<'_> {
         };
         let range = tree.range_of(written);
         let name = tree.source(written).trim_matches('"');
-        let path = self.program.locate(file, name);
-        let diagnostic = match self.known.get(&identity(&path)) {
+        let path = self.program.locate(file, name, self.files.tree());
+        let diagnostic = match self.known.get(&self.files.tree().identity(&path)) {
             Some(known) if self.trail.contains(known) => {
                 let cycle = self.trail.iter().skip_while(|&file| file != known);
                 let names = cycle

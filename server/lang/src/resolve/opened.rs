@@ -62,8 +62,8 @@ impl Program {
         cancel: &Cancel,
     ) -> Result<Result<Vec<OpenedFile>, String>, Cancelled> {
         let failure = |name: &str, error| Ok(Err(format!("cannot load `{name}`: {error}")));
-        let mut found = vec![(written.to_owned(), self.locate(file, written))];
-        if let Some(mut matches) = Matches::beside(&self.files[file].path, written) {
+        let mut found = vec![(written.to_owned(), self.locate(file, written, files.tree()))];
+        if let Some(mut matches) = Matches::beside(files.tree(), &self.files[file].path, written) {
             let outcome = matches.find(written);
             self.files_read.extend(matches.searched);
             found = match outcome {
