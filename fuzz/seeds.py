@@ -13,6 +13,13 @@ GRAPHS = [
     b"strict digraph { edge [success=0.5] a:n -> {b, c} -> subgraph s { d [label=<<b>d</b>>] } }",
     b'/* c */ graph G { rankdir = LR; node [x=1] "a\\"" + "b" -- -1.5 [success=1; dir=both] }',
 ]
+# A target's only other file is shop.fpcl, which no page of the manual imports with `as`.
+QUALIFIED = [
+    'import "shop.fpcl" as shop\nport ask\nlet shop = shop.shop and ask\nassert shop <= shop.request(web, east)\n',
+    'import "shop.fpcl" as a\nimport styles as s\nlet web = s.fan_in(1, a.Servers, a.Clients, a.response)\n',
+    'import "shop.fpcl"\nimport "shop.fpcl" as a\nconfig c = load "measured.csv"\nassert a.shop at c\n',
+    'import "shop.fpcl"\nlet request = shop or ask[web]\n',
+]
 
 
 def texts(pattern: str) -> Iterator[str]:
@@ -23,6 +30,7 @@ def texts(pattern: str) -> Iterator[str]:
 
 def programs() -> Iterator[str]:
     """Short inputs run faster, so a long file gives its declarations with a few assertions each."""
+    yield from QUALIFIED
     for page in texts("*.md"):
         yield from re.findall(r"(?s)```fpcl[^\n]*\n(.*?)```", page)
     for text in texts("*.fpcl"):

@@ -69,7 +69,7 @@ impl Draw {
             (Err(as_formula), Err(as_configuration)) => {
                 source.is_table(name)
                     || name.trim_start().starts_with('{')
-                    || fpcl_lang::is_name(name)
+                    || fpcl_lang::is_reference(name)
                         && has_fix(&as_configuration)
                         && !has_fix(&as_formula)
             }

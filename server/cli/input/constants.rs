@@ -34,7 +34,7 @@ impl<C: Args> WithConstants<C> {
 fn constant(text: &str) -> Result<(String, i64), &'static str> {
     let parsed = text.split_once('=').and_then(|(name, value)| {
         let value = value.trim().parse().ok().filter(|&it| it != i64::MIN)?;
-        fpcl_lang::is_name(name.trim()).then(|| (name.trim().to_owned(), value))
+        fpcl_lang::is_reference(name.trim()).then(|| (name.trim().to_owned(), value))
     });
     parsed.ok_or("expected a name and an integer, such as N=3")
 }

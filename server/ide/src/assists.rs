@@ -15,6 +15,7 @@ use std::ops::Range;
 use fpcl_core::Algebra;
 use fpcl_lang::{Code, Effect, Spelling, Statement, TextEdit};
 
+use crate::base::edit;
 use crate::checks::CheckedFile;
 use crate::engine::Solver;
 use crate::present::Diagnostic;
@@ -115,5 +116,10 @@ pub fn code_actions(
     let vet = |action| vetted(solver, action, |it| it.read_in().to_vec());
     let is_sized = |it: Statement| checked.file.program.read_at_sizes().any(|read| read == it);
     let warn = |action| with_warning(&checked.file, action, is_sized);
-    actions.into_iter().filter_map(vet).map(warn).collect()
+    let complete = |action: CodeAction| CodeAction {
+        edits: edit::with_imports(&checked.file, action.edits),
+        ..action
+    };
+    let vetted = actions.into_iter().filter_map(vet);
+    vetted.map(warn).map(complete).collect()
 }

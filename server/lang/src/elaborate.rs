@@ -40,7 +40,9 @@ pub(crate) use index::fits;
 pub(crate) use interpreter::{Client, Frame, Interpreter, Local, Occurrence, Passing, View};
 pub(crate) use levels::parenthesized;
 pub(crate) use loading::Unknown;
-pub(crate) use meaning::{Definition, Family, Loaded, Meaning, Override, Symbols, Unit, Visible};
+pub(crate) use meaning::{
+    AS_WRITTEN, Definition, Family, Loaded, Meaning, Override, Shown, Symbols, Unit, Visible,
+};
 pub(crate) use meter::Held;
 pub use parts::{Part, Rule};
 pub(crate) use properties::{Properties, Slope};

@@ -21,6 +21,7 @@ use crate::encoding::{Decoded, ReadError, decode, decode_any_size};
 use crate::limits;
 
 pub use git::{Access, Commit, GitError, head_files};
+pub(crate) use paths::relative;
 pub use paths::{Moves, beside, identity, normalize_path};
 pub(crate) use patterns::Matches;
 pub use patterns::loaded_beside;

@@ -37,7 +37,7 @@ pub use lints::Findings;
 pub use print::{Printed, Printer};
 pub use program::{Allowed, Component};
 pub use program::{Context, Instance, Node, Statement, Target};
-pub use program::{Multiplied, Multiplying, Obstacle, Occurrence, Written, is_name};
+pub use program::{Multiplied, Multiplying, Obstacle, Occurrence, Written};
 pub use program::{Next, Resized, Size, Sizes};
 pub use resolve::{Program, Source, library_alone};
 pub use rules::{Indexed, Labelled, Parts, PartsOn, Structure};
@@ -50,5 +50,6 @@ pub use syntax::{
     Backslash, Expected, Outline, Site, allowed_codes, outline, quoted, tokens, words,
 };
 pub use syntax::{KEYWORDS, Keyword, Notation, operators};
+pub use syntax::{is_name, is_reference, split_name};
 pub use vacuity::{AssertedRule, Case, Encoded, Goal, Question};
 pub use versions::{Expanded, Link, Pair, Versions, paired};

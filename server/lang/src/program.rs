@@ -30,7 +30,7 @@ pub use components::Component;
 pub use instance::Instance;
 pub(crate) use node::NodeKey;
 pub use node::{Context, Node, Target};
-pub use occurrences::{Obstacle, Occurrence, is_name};
+pub use occurrences::{Obstacle, Occurrence};
 pub use sizes::{Next, Resized, Size, Sizes};
 pub use statement::Statement;
 pub use written::{Multiplied, Multiplying, Written};
@@ -81,10 +81,15 @@ impl Program {
         (self.knows_all_ports() || !counts_ports(algebra)).then_some(Logic { algebra, ports })
     }
 
-    /// The name of a port, such as `p` or `wire[1, auth]`. A port of another program gets `?`.
+    /// The name of a port, such as `p` or `orders.wire[1, auth]`. A port of another program gets `?`.
     pub fn port_name(&self, port: Port) -> &str {
         let family = self.family_of(port);
         family.and_then(|it| it.port_name(port)).unwrap_or("?")
+    }
+
+    /// The declaration of a port, or of its family.
+    pub fn port_declaration(&self, port: Port) -> Option<Target<'_>> {
+        self.target(self.declaration_of_family(self.family_of(port)?)?)
     }
 
     fn family_of(&self, port: Port) -> Option<&Family> {

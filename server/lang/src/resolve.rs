@@ -3,17 +3,20 @@
 
 mod additions;
 mod analyze;
+mod clashes;
 mod declarations;
 mod imports;
 mod loads;
 mod name_table;
 mod names;
 mod opened;
+mod qualifiers;
 mod report;
 mod sizes;
 mod tables;
 mod unused;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -28,12 +31,15 @@ use name_table::{Declaration, NameTable};
 pub(crate) use names::MOST_SUGGESTIONS;
 use opened::Opened;
 pub use opened::Source;
+use qualifiers::Qualifier;
 
 use crate::diagnostic::{Diagnostic, Related};
 use crate::document::Document;
-use crate::elaborate::{Checked, Family, Meaning, Override, Visible};
+use crate::elaborate::{Checked, Family, Meaning, Override, Shown, Visible};
 use crate::files::{FileTree, normalize_path};
-use crate::syntax::{Declared, NameKind, ParsedFile, Tree, allowed_codes};
+use crate::syntax::{
+    Declared, Name, NameKind, ParsedFile, Tree, allowed_codes, line_endings, split_name,
+};
 
 /// One version of a file and its imports, with names resolved and formulas expanded.
 ///
@@ -89,6 +95,11 @@ pub(crate) struct File {
     /// For each file of the program, whether it is this one or one that this imports, directly or
     /// not.
     pub(crate) sees: Vec<bool>,
+    /// Like `sees`, but only through imports without `as`. This file has the names of those without a qualifier.
+    pub(crate) includes: Vec<bool>,
+    pub(crate) qualifiers: BTreeMap<Name, Qualifier>,
+    /// The qualifier under which the root file's reader is shown this file's names, where they need one.
+    pub(crate) alias: Name,
     /// Whether an import failed in this file or in one that it sees. Any unknown name may then be
     /// declared there.
     pub(crate) lacks_import: bool,
@@ -109,6 +120,7 @@ pub(crate) struct Entry {
     pub(crate) resolutions: usize,
     /// Its place in the whole program's order.
     pub(crate) rank: usize,
+    pub(crate) shown: Arc<Shown>,
 }
 
 fn is_doc(comment: &str) -> bool {
@@ -159,6 +171,23 @@ impl Program {
         &self.entries[self.files[ROOT].entries.clone()]
     }
 
+    /// What a message calls a file: its name, after that of its folder if another file has the same.
+    fn file_name(&self, file: usize) -> String {
+        let (own, name) = (&self.files[file], self.files[file].name());
+        let is_shared = self.files.iter().filter(|it| it.name() == name).count() > 1;
+        match own.path.parent().and_then(|it| it.file_name()) {
+            Some(folder) if is_shared => format!("{}/{name}", folder.to_string_lossy()),
+            _ => name.into_owned(),
+        }
+    }
+
+    /// The line ending that a new line of this file gets.
+    fn line_ending(&self) -> &str {
+        let entries = self.own_entries().iter();
+        let mut endings = entries.flat_map(|it| line_endings(&it.tree.text));
+        endings.next().unwrap_or("\n")
+    }
+
     pub(crate) fn resolutions_of(&self, entry: usize) -> &[Resolution] {
         let entry = &self.entries[entry];
         &self.resolutions[entry.resolutions..][..entry.tree.globals.len()]
@@ -188,13 +217,16 @@ impl Program {
 
     /// The entry that declares a name, and whose tree has this address.
     fn entry_with(&self, name: &str, tree: usize) -> Option<usize> {
-        let mut entries = self.names.with_library(name).map(|it| it.1.entry);
+        let mut entries = self
+            .names
+            .with_library(split_name(name).1)
+            .map(|it| it.1.entry);
         entries.find(|&it| Arc::as_ptr(&self.entries[it].tree).addr() == tree)
     }
 
     /// What a name leads to in a file.
     pub(crate) fn resolution(&self, name: &str, file: usize) -> Resolution {
-        self.names.resolve(name, &self.files[file])
+        self.names.resolve(name, file, &self.files)
     }
 
     /// The file that a path written in another one means, which the program depends on from now on.

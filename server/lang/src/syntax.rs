@@ -16,6 +16,7 @@ mod lower;
 mod operators;
 mod outline;
 mod parser;
+mod qualified;
 mod quoted;
 mod recovery;
 mod split;
@@ -37,6 +38,8 @@ pub use operators::{
 };
 pub use outline::{Outline, outline, words};
 pub(crate) use parser::Parser;
+pub(crate) use qualified::is_qualified;
+pub use qualified::{is_name, is_reference, split_name};
 pub(crate) use quoted::QUOTE;
 pub use quoted::quoted;
 pub use recovery::cursor::{Backslash, Expected, Site};

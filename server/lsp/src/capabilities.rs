@@ -25,7 +25,7 @@ impl Abilities {
             document_formatting_provider: Some(OneOf::Left(true)),
             document_range_formatting_provider: Some(OneOf::Left(true)),
             completion_provider: Some(CompletionOptions {
-                trigger_characters: Some(["\\", "\"", "/"].map(Into::into).into()),
+                trigger_characters: Some(["\\", "\"", "/", "."].map(Into::into).into()),
                 ..Default::default()
             }),
             signature_help_provider: Some(SignatureHelpOptions {

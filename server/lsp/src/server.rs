@@ -224,7 +224,12 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let at = params.text_document_position;
-        self.at(at, requests::completion::handle).await
+        let trigger = params.context.and_then(|it| it.trigger_character);
+        let handle = match trigger.as_deref() {
+            Some(".") => requests::completion::after_dot,
+            _ => requests::completion::handle,
+        };
+        self.at(at, handle).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

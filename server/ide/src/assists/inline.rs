@@ -116,20 +116,13 @@ impl<'a> Inliner<'a> {
             if target.statement == definition && target.kind == NameKind::Let {
                 return None;
             }
-            // This file may hide the name of the library that the definition means.
-            if target.statement.is_in_library()
-                && !target.is_local()
-                && file.program.declaration(name.text())? != target
-            {
-                return None;
-            }
             if !target.is_local() {
                 let names = if takes_brackets(name) {
                     &mut heads
                 } else {
                     &mut globals
                 };
-                names.insert(composed(name.text()));
+                names.insert(composed(&name.shown_text()));
             }
         }
         Some(Self {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fpcl_core::{Cancel, Configuration};
 use fpcl_lang::{
     Code, Document, Fix, Formatted, Node, Precedence, Statement, Symbolic, TextEdit, Written,
-    allowed_codes, is_name, operators, tokens,
+    allowed_codes, is_reference, operators, tokens,
 };
 use itertools::Itertools;
 use ropey::Rope;
@@ -39,7 +39,7 @@ pub fn rearrange(file: &FileContext, mut range: Range<usize>, new: &str) -> Text
     let line_before = |offset| file.source(&(line_start(&file.rope, offset)..offset));
     let names = |code: &str| {
         let words = tokens(code).map(|it| it.1.to_owned());
-        Vec::from_iter(words.filter(|it| is_name(it)))
+        Vec::from_iter(words.filter(|it| is_reference(it)))
     };
     let mut comments = file.comments_in(&range).iter().peekable();
     let (mut in_front, mut text) = (Vec::new(), String::new());
@@ -394,6 +394,16 @@ pub fn config(file: &FileContext, stem: &str, earlier: usize, value: &Configurat
     let name = all.filter(|it| !file.program.is_declared(it)).nth(earlier);
     let literal = file.printer().configuration(value);
     format!("config {} = {literal}", name.unwrap_or_default())
+}
+
+/// Adds the imports that the names in some edits need. Those names come from files that this one has only
+/// through a qualified import.
+pub fn with_imports(file: &FileContext, mut edits: Vec<TextEdit>) -> Vec<TextEdit> {
+    if let Some(imports) = file.program.imports_for(edits.iter().map(|it| &*it.text)) {
+        let place = edits.partition_point(|it| it.range.start < imports.range.start);
+        edits.insert(place, imports);
+    }
+    edits
 }
 
 /// Whether two tokens that meet in these characters would read as one.

@@ -110,7 +110,10 @@ fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
             .target()
             .is_some_and(|target| target.kind == NameKind::Let);
     // What a definition on loaded data equals today, it may not equal tomorrow.
-    if renames_definition || statement.rests_on_data() {
+    if renames_definition
+        || statement.rests_on_data()
+        || statement.is_imported() && !statement.can_be_named()
+    {
         return None;
     }
     let has_hint = !statement.is_imported() && !is_alias(body);

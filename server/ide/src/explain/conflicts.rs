@@ -1,7 +1,7 @@
 //! Puts into words which rules conflict, and which a proof needs.
 
 use fpcl_core::{Formula, Logic};
-use fpcl_lang::{Node, Part, Precedence, Related, is_name};
+use fpcl_lang::{Node, Part, Precedence, Related, is_reference};
 use itertools::Itertools;
 
 use crate::base::FileContext;
@@ -122,14 +122,14 @@ impl Conflict {
 fn wording(piece: &Piece) -> usize {
     let last = piece.trail.len() - 1;
     (piece.own..last)
-        .find(|&it| !is_name(&piece.trail[it].0.text()))
+        .find(|&it| !is_reference(&piece.trail[it].0.text()))
         .unwrap_or(last)
 }
 
 /// The innermost definition without parameters that a piece is a part of.
 fn named_rule(piece: &Piece) -> Option<&Part> {
     let mut above = piece.trail[..wording(piece)].iter().rev().map(|it| &*it.0);
-    above.find(|it| is_name(&it.text()))
+    above.find(|it| is_reference(&it.text()))
 }
 
 fn line(file: &FileContext, piece: &Piece) -> String {

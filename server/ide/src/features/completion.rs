@@ -85,6 +85,9 @@ pub fn completions(file: &FileContext, offset: usize) -> Completions {
     if site.is_quoted {
         return paths::complete(file.program.path(), &site, typed);
     }
+    if let Some(qualifier) = site.qualifier {
+        return after_qualifier(file, &site, qualifier, typed);
+    }
     // `/` and `"` trigger completion, but only paths and symbols follow them.
     if text[..offset].ends_with(['/', '"']) {
         return Completions::default();
@@ -94,6 +97,41 @@ pub fn completions(file: &FileContext, offset: usize) -> Completions {
         Some(Backslash::Stray) => escapes::complete(site.word.start - 1..offset, typed),
         Some(Backslash::Difference) => after_difference(file, &site, typed),
     }
+}
+
+/// Proposes the names of the file that a qualifier stands for.
+fn after_qualifier(file: &FileContext, site: &Site, qualifier: &str, typed: &str) -> Completions {
+    let arity = arguments::wanted_arity(file, site);
+    let mut targets = Vec::from_iter(file.program.declarations_after(qualifier));
+    targets.retain(|it| arity.map_or_else(|| fits(it, site), |arity| arguments::fits(it, arity)));
+    let is_incomplete = keep_best(&mut targets, |target| fit(typed, target.name()));
+    let is_bare = arity.is_some() || has_bracket(file, site);
+    Completions {
+        range: site.word.start..site.word.start + typed.len(),
+        items: targets.iter().map(|it| name(it, is_bare)).collect(),
+        is_incomplete,
+    }
+}
+
+/// Proposes each qualifier that a wanted name can follow.
+fn qualifiers(file: &FileContext, is_wanted: impl Fn(&Target) -> bool) -> Vec<Completion> {
+    let has_wanted = |qualifier: &Target| {
+        let mut targets = file.program.declarations_after(qualifier.name());
+        targets.any(|it| is_wanted(&it))
+    };
+    let item = |it: Target| Completion {
+        detail: it.statement.root().map(|it| it.shown_text()),
+        ..name(&it, true)
+    };
+    file.program
+        .qualifiers()
+        .filter(has_wanted)
+        .map(item)
+        .collect()
+}
+
+fn has_bracket(file: &FileContext, site: &Site) -> bool {
+    file.program.text()[site.word.end..].starts_with(['(', '['])
 }
 
 /// Completes after `\` behind a set, where `A \B` is a difference and `A \cup` an escape. Names
@@ -119,7 +157,7 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
             is_incomplete,
         };
     }
-    let has_bracket = file.program.text()[site.word.end..].starts_with(['(', '[']);
+    let has_bracket = has_bracket(file, site);
     let mut items = Vec::new();
     let mut locals = FxHashSet::default();
     if let Expected::Formula(_) = site.expected {
@@ -150,11 +188,12 @@ fn proposals(file: &FileContext, site: &Site, typed: &str) -> Completions {
             ..Completion::new(name, CompletionKind::Name(NameKind::Parameter))
         });
     }
-    let mut targets = fitting(file, site);
+    let mut targets = declared_elsewhere(file, site, |it| fits(it, site));
     targets.retain(|target| !locals.contains(target.name()));
     let mut is_incomplete =
         keep_best(&mut targets, |target| fit(typed, target.name())) || has_more_fields;
     items.extend(targets.iter().map(|target| name(target, has_bracket)));
+    items.extend(qualifiers(file, |it| fits(it, site)));
     match site.expected {
         Expected::Algebra => items.extend(Algebra::ALL.map(|algebra| Completion {
             detail: Some(phrase(algebra).to_owned()),
@@ -250,32 +289,30 @@ fn symbols(file: &FileContext, typed: &str, has_quotes: bool) -> (Vec<Completion
     (names.into_iter().map(symbol).collect(), is_cut)
 }
 
-/// Lists the declarations of the kinds that can stand at a site.
-fn fitting<'a>(file: &'a FileContext, site: &Site) -> Vec<Target<'a>> {
+/// Whether a declared name can stand at a site.
+fn fits(target: &Target, site: &Site) -> bool {
     let kinds: &[NameKind] = match site.expected {
         Expected::Formula(_) => &[NameKind::Port, NameKind::Let],
         Expected::Index => &[NameKind::Set, NameKind::Const, NameKind::Symbol],
         Expected::Port => &[NameKind::Port],
         Expected::Constant => &[NameKind::Const],
         Expected::Configuration => &[NameKind::Config],
-        _ => return Vec::new(),
+        _ => &[],
     };
-    let mut targets = declared_elsewhere(file, site, kinds);
-    targets.retain(|it| has_level_for(it, site));
-    targets
+    kinds.contains(&target.kind) && has_level_for(target, site)
 }
 
 fn declared_elsewhere<'a>(
     file: &'a FileContext,
     site: &Site,
-    kinds: &[NameKind],
+    is_wanted: impl Fn(&Target) -> bool,
 ) -> Vec<Target<'a>> {
     let here = file.program.statement_at(site.word.start);
     let before = file.program.text()[..site.word.start].trim_end().len();
     let here = here.or_else(|| file.program.statement_at(before));
     // Leave out what this statement declares, and the guessed names of one without a keyword.
     (file.program.declarations())
-        .filter(|it| kinds.contains(&it.kind) && Some(it.statement) != here)
+        .filter(|it| is_wanted(it) && Some(it.statement) != here)
         .filter(|it| it.statement.kind() != StatementKind::Unknown)
         .collect()
 }

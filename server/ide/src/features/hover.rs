@@ -10,6 +10,7 @@ use std::ops::Range;
 use fpcl_core::Configuration;
 use fpcl_lang::{Level, NameKind, Node, NodeKind, Statement, Target};
 
+use super::detail;
 use crate::base::{FileContext, ancestors, descendants};
 use crate::checks::{CheckedFile, ClaimState, Status, assertions, needs};
 use crate::engine::{Allowance, Effort, Solver, budgets};
@@ -72,6 +73,9 @@ fn of_node(checked: &CheckedFile, solver: &Solver, node: Node<'_>) -> Option<(Ra
     {
         return Some((node.range(), page));
     }
+    if node.kind() == NodeKind::Qualifier {
+        return Some((node.range(), of_qualifier(solver.file, node)));
+    }
     if let Some(load) = ancestors(node).find(|it| it.kind() == NodeKind::Load) {
         let statement = node.statement();
         let page = match statement.records() {
@@ -119,11 +123,15 @@ fn of_name(
         NameKind::Parameter => "parameter",
         NameKind::FormulaParameter => "formula parameter",
         NameKind::Binder => "bound variable",
+        NameKind::Qualifier => "import",
     };
     let mut page = Page::default();
     let has_value = matches!(target.kind, NameKind::Const | NameKind::Set);
     match statement.body().filter(|_| has_value) {
-        Some(body) => page.title(&format!("{} = {}", node.text(), body.text()), description),
+        Some(body) => page.title(
+            &format!("{} = {}", node.text(), body.shown_text()),
+            description,
+        ),
         None if target.kind == NameKind::FormulaParameter => {
             page.title(target.as_parameter(), description)
         }
@@ -142,6 +150,24 @@ fn of_name(
         data::add_elements(&mut page, statement);
     }
     Some(page)
+}
+
+/// Lists what can follow the qualifier of an import.
+fn of_qualifier(file: &FileContext, node: Node<'_>) -> Page {
+    const MOST_NAMES: usize = 20;
+    let targets = Vec::from_iter(file.program.declarations_after(node.text()));
+    let line = |it: &Target| format!("{}.{} {}", node.text(), it.name(), detail(it));
+    let mut page = Page::default();
+    page.title(
+        node.text(),
+        &format!("import of {}", counted(targets.len(), "name")),
+    );
+    page.user_text(node.statement().doc());
+    if !targets.is_empty() {
+        page.code(targets.iter().take(MOST_NAMES).map(line).collect());
+    }
+    page.more(targets.len().saturating_sub(MOST_NAMES), "name");
+    page
 }
 
 /// Whether a name is given to a call, where it heads no formula.

@@ -7,7 +7,9 @@ use fpcl_core::Cancel;
 use fpcl_lang::{
     NameKind, Target,
     files::{identity, loaded_beside},
+    outline,
 };
+use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +32,7 @@ pub struct Mentions {
 pub struct References {
     /// Every file that sees the declaration, even if it has no mention of it.
     pub files: Vec<(Analysis, Vec<Mention>)>,
-    /// The tables that those files load, if the declaration is of a port or a symbol.
+    /// The tables that those files load, if the declaration is of a port, a symbol or a qualifier.
     pub tables: Vec<TableHeader>,
     /// For a table's identity, a file that loads it and does not see the declaration.
     pub other_loaders: FxHashMap<PathBuf, PathBuf>,
@@ -56,6 +58,9 @@ impl Project {
                 is_complete: true,
                 ..References::default()
             };
+        }
+        if target.kind == NameKind::Qualifier {
+            return self.search_qualifier(from, target, cancel);
         }
         // If the file is open under two paths, the buffer that asks is the one that counts.
         let mut project = self.clone();
@@ -110,9 +115,32 @@ impl Project {
             search.files.push((analysis, found));
         }
         let others = sources.files.iter().filter(|(key, _)| !seen.contains(*key));
-        for (_, other) in others.filter(|_| !tables.is_empty()) {
-            let loaded = tables_of(other).map(|table| (identity(&table), other.path.clone()));
-            search.other_loaders.extend(loaded);
+        search.note_loaders(others.filter(|_| !tables.is_empty()).map(|it| it.1));
+        search
+    }
+
+    /// A qualifier is known only in its own file, and in the headers of the tables that this loads.
+    fn search_qualifier(&self, from: &Analysis, target: &Target, cancel: &Cancel) -> References {
+        let program = &from.file().program;
+        let written = outline(program.text()).tables.into_iter();
+        let tables = written.flat_map(|range| loaded_beside(from.path(), &program.text()[range]));
+        let tables = tables.unique_by(|it| identity(it));
+        let mut search = References {
+            files: vec![(from.clone(), from.highlights(target.range.start))],
+            tables: Vec::from_iter(tables.filter_map(|it| TableHeader::read(self, program, it))),
+            is_complete: true,
+            ..References::default()
+        };
+        if !search.tables.is_empty() {
+            let (sources, own) = (self.sources(cancel), identity(from.path()));
+            search.is_complete = sources.is_complete;
+            search.note_loaders(
+                sources
+                    .files
+                    .iter()
+                    .filter(|it| *it.0 != own)
+                    .map(|it| it.1),
+            );
         }
         search
     }
@@ -124,6 +152,13 @@ fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
 }
 
 impl References {
+    fn note_loaders<'a>(&mut self, others: impl Iterator<Item = &'a Source>) {
+        for other in others {
+            let loaded = tables_of(other).map(|table| (identity(&table), other.path.clone()));
+            self.other_loaders.extend(loaded);
+        }
+    }
+
     pub fn into_mentions(self, target: &Target) -> Vec<Mentions> {
         let files = self.files.into_iter().map(|(analysis, mentions)| Mentions {
             path: analysis.path().to_owned(),

@@ -2,8 +2,8 @@
 
 use fpcl_core::Cancel;
 use fpcl_lang::{
-    Document, NameKind, Obstacle, Program, Statement, Target, TextEdit, files::identity, is_name,
-    words,
+    Document, NameKind, Obstacle, Occurrence, Program, Statement, Target, TextEdit,
+    files::identity, is_name, words,
 };
 
 use super::Mentions;
@@ -53,7 +53,9 @@ impl Project {
             ));
         }
         for (analysis, mentions) in &search.files {
-            if !target.is_local() {
+            if target.kind == NameKind::Qualifier {
+                check_qualifiers(&analysis.file().program, &target, new)?;
+            } else if !target.is_local() {
                 check_declarations(&analysis.file().program, &target, new)?;
             }
             if target.kind == NameKind::Symbol {
@@ -102,16 +104,24 @@ impl Project {
 
 fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(), String> {
     let at = |it: &Target| place(program, it.statement, it.range.start);
-    if let Some(taken) = program.declarations_of(new).first() {
+    let (old, home) = (target.name(), identity(target.statement.path()));
+    let mut all = program.declarations_of(old);
+    // A file that has the declaration only with a qualifier may use the new name for anything.
+    let is_included =
+        |it: &Target| it.statement.is_included() && identity(it.statement.path()) == home;
+    if target.kind != NameKind::Symbol && !all.iter().any(is_included) {
+        return Ok(());
+    }
+    let mut taken = program.declarations_of(new).into_iter();
+    if let Some(taken) = &taken.find(|it| it.statement.is_included() || it.kind == NameKind::Symbol)
+    {
         let kind = taken.kind.described();
         return Err(format!(
             "`{new}` is already declared, as {kind}, {}",
             at(taken)
         ));
     }
-    let old = target.name();
-    let mut all = program.declarations_of(old);
-    all.retain(|it| !it.statement.is_broken());
+    all.retain(|it| !it.statement.is_broken() && it.statement.is_included());
     if let [first, .., last] = &all[..]
         && all.iter().any(|it| it.kind != NameKind::Symbol)
     {
@@ -127,6 +137,7 @@ fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(
         it.target
             .as_ref()
             .is_none_or(|it| it.statement.is_in_library())
+            && !follows_qualifier(program, it)
     });
     match unknown.find(|it| is_same_name(&program.text()[it.range.clone()], new)) {
         Some(used) => Err(format!(
@@ -135,6 +146,43 @@ fn check_declarations(program: &Program, target: &Target, new: &str) -> Result<(
         )),
         None => Ok(()),
     }
+}
+
+fn follows_qualifier(program: &Program, name: &Occurrence) -> bool {
+    let before = &program.text()[..name.range.start];
+    before.ends_with('.') && !before.ends_with("..")
+}
+
+fn check_qualifiers(program: &Program, target: &Target, new: &str) -> Result<(), String> {
+    let old = target.name();
+    for used in program.statements().flat_map(Statement::occurrences) {
+        let at = || place(program, used.statement, used.range.start);
+        let is = |name| is_same_name(&program.text()[used.range.clone()], name);
+        let after = &program.text()[used.range.end..];
+        match &used.target {
+            Some(other) if other.kind != NameKind::Qualifier || other == target => {}
+            Some(_) if is(new) => {
+                return Err(format!(
+                    "`{new}` is already the name of the import {}",
+                    at()
+                ));
+            }
+            Some(_) if is(old) => {
+                return Err(format!(
+                    "`{old}` also names the import {}, so it is not clear which one each use means",
+                    at()
+                ));
+            }
+            None if is(new) && after.starts_with('.') => {
+                return Err(format!(
+                    "`{new}` is already used {}, where it would come to mean `{old}`",
+                    at()
+                ));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// A quoted symbol needs no declaration, so it may stand in a file that sees none.

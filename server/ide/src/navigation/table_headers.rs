@@ -1,12 +1,13 @@
-//! The names of ports and symbols in the header of a table that a file loads.
+//! The names of ports, symbols and qualifiers in the header of a table that a file loads.
 
 use std::ops::Range;
 use std::path::PathBuf;
 
-use fpcl_lang::files::is_packed;
-use fpcl_lang::{NameKind, Program, Target, limits, tokens, words};
+use fpcl_lang::files::{identity, is_packed};
+use fpcl_lang::{NameKind, Program, Target, limits, split_name, tokens, words};
 use itertools::Itertools;
 use ropey::Rope;
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Mentions;
@@ -17,8 +18,15 @@ use crate::workspace::Project;
 pub struct TableHeader {
     pub path: PathBuf,
     text: Rope,
-    /// Each cell with the name of its port. `None` if the header, or the list of ports, has an error.
-    cells: Option<Vec<(Range<usize>, Option<String>)>>,
+    /// Each cell with its port. `None` if the header, or the list of ports, has an error.
+    cells: Option<Vec<(Range<usize>, Option<NamedPort>)>>,
+}
+
+struct NamedPort {
+    /// The name with its indices, and without a qualifier.
+    name: String,
+    /// The file that declares it.
+    home: PathBuf,
 }
 
 /// A name in lower case and without spaces, since a header may differ from a name in those ways.
@@ -44,33 +52,70 @@ impl TableHeader {
         let on_disk = || Some(Rope::from_str(&fpcl_lang::read_table(&path).ok()?.text));
         let known = (project.snapshot.text(&path)).or_else(|| program.rope_of(&path).cloned());
         let text = known.or_else(on_disk)?;
-        let name = |port| program.port_name(port).to_owned();
+        let name = |port| {
+            let declaration = program.port_declaration(port)?;
+            let shown = program.port_name(port);
+            let family = shown.split('[').next().unwrap_or_default();
+            Some(NamedPort {
+                name: format!("{}{}", split_name(family).1, &shown[family.len()..]),
+                home: declaration.statement.path().to_owned(),
+            })
+        };
         let cells = program.table_header(&text).map(|cells| {
             let cells = cells.into_iter();
-            cells.map(|(range, port)| (range, port.map(name))).collect()
+            cells
+                .map(|(range, port)| (range, port.and_then(name)))
+                .collect()
         });
         Some(Self { path, text, cells })
     }
 
-    /// In a port's name, the first word is the port and the others are symbols.
+    /// In a port's name, the first word after the qualifier is the port, and the others are symbols.
     pub fn mentions(&self, target: &Target) -> Mentions {
-        let mut mentions = Vec::new();
+        let (mut mentions, home) = (Vec::new(), identity(target.statement.path()));
+        let mut is_home = FxHashMap::default();
         for (cell, port) in self.cells.iter().flatten() {
-            let (written, port) = (self.source(cell), port.as_deref().unwrap_or_default());
-            for (place, (range, word)) in names(&written).into_iter().zip(names(port)).enumerate() {
-                let is_quoted = tokens(&port[..word.end])
-                    .last()
-                    .is_some_and(|it| it.1.starts_with('"'));
-                if !is_quoted
+            let Some(NamedPort {
+                name: port,
+                home: path,
+            }) = port
+            else {
+                continue;
+            };
+            let written = self.source(cell);
+            let mut ranges = names(&written);
+            let is_qualified = written.split('[').next().is_some_and(|it| it.contains('.'));
+            let qualifier = (is_qualified && !ranges.is_empty()).then(|| ranges.remove(0));
+            let is_target = |place: usize, word: &Range<usize>| {
+                let last = tokens(&port[..word.end]).last();
+                !last.is_some_and(|it| it.1.starts_with('"'))
                     && (place == 0) == (target.kind == NameKind::Port)
-                    && is_same_name(&port[word], target.name())
+                    && is_same_name(&port[word.clone()], target.name())
+            };
+            let found = match target.kind {
+                NameKind::Qualifier => Vec::from_iter(
+                    qualifier.filter(|it| folded(&written[it.clone()]) == folded(target.name())),
+                ),
+                NameKind::Port
+                    if !*is_home
+                        .entry(path)
+                        .or_insert_with(|| identity(path) == home) =>
                 {
-                    mentions.push(Mention {
-                        range: cell.start + range.start..cell.start + range.end,
-                        is_declaration: false,
-                    });
+                    continue;
                 }
-            }
+                _ => {
+                    let pairs = ranges.into_iter().zip(names(port)).enumerate();
+                    Vec::from_iter(
+                        pairs
+                            .filter(|(place, it)| is_target(*place, &it.1))
+                            .map(|(_, it)| it.0),
+                    )
+                }
+            };
+            mentions.extend(found.into_iter().map(|range| Mention {
+                range: cell.start + range.start..cell.start + range.end,
+                is_declaration: false,
+            }));
         }
         Mentions {
             path: self.path.clone(),
@@ -102,7 +147,7 @@ impl TableHeader {
             let written = self.source(cell);
             let is_exact = |word: &str| {
                 port.iter()
-                    .any(|port| words(port).any(|it| port[it] == *word))
+                    .any(|port| words(&port.name).any(|it| port.name[it] == *word))
             };
             let mut all = names(&written).into_iter().map(|range| &written[range]);
             if folded(old) != folded(new)

@@ -144,11 +144,6 @@ fn inlining_and_extracting_keep_formula_arguments() {
         (Inline, "let a(out(x)) = $0call(1, 2)", ""),
         (Inline, "let $0f(x) = out[x] let a = f(1) + each(S, f)", ""),
         (
-            Inline,
-            "let fan_in = true let a = $0pipes_and_filters(S, S, call, wire)",
-            "",
-        ),
-        (
             Extract,
             "let a(f(x)) = or[j in S] $0~f(j)$0",
             "let extracted(f(x), j) = ~f(j)\n\nlet a(f(x)) = or[j in S] extracted(f, j)",

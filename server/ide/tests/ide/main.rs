@@ -26,6 +26,7 @@ mod names;
 mod normal_forms;
 mod pictures;
 mod properties;
+mod qualified;
 mod queries;
 mod random;
 mod refactoring;

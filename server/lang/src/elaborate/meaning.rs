@@ -1,7 +1,7 @@
 //! What a statement may know of the names in it.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use fpcl_core::{Configuration, Formula, Port, Scope};
 use itertools::Itertools;
@@ -14,7 +14,8 @@ use super::term::{TermId, Terms};
 use super::{Element, Set, Value};
 use crate::base::{Ignored, deeper};
 use crate::data::Records;
-use crate::syntax::{Id, Level, Name, NameKind, Slots, Tree};
+use crate::diagnostic::TextEdit;
+use crate::syntax::{Id, Level, Name, NameKind, Slots, Tree, on_one_line};
 
 /// A statement with everything that its meaning depends on.
 pub(crate) struct Unit {
@@ -28,7 +29,57 @@ pub(crate) struct Unit {
     /// What `load` gives; `None` after an error, which is reported where the file is read.
     pub(crate) loaded: Option<Loaded>,
     pub(crate) overridden: Option<Override>,
+    pub(crate) shown: Arc<Shown>,
     pub(crate) terms: OnceLock<Terms>,
+}
+
+/// How the root file spells the names of a statement. Whatever is printed for its reader takes them from
+/// here. An empty list means that they are spelled as they are written.
+#[derive(Default, PartialEq, Eq)]
+pub(crate) struct Shown {
+    /// The spelling of each of the tree's `declared`.
+    pub(crate) declared: Vec<Name>,
+    /// The spelling of each of the tree's `globals`.
+    pub(crate) globals: Vec<Name>,
+    /// For a `port` statement, the symbols that need quotes, since the root file means something else by their names.
+    pub(crate) quoted: Arc<[Name]>,
+}
+
+/// Most statements share this one value, which respells nothing.
+pub(crate) static AS_WRITTEN: LazyLock<Arc<Shown>> = LazyLock::new(Arc::default);
+
+impl Shown {
+    pub(crate) fn declared<'a>(&'a self, tree: &'a Tree, place: usize) -> &'a Name {
+        (self.declared.get(place)).unwrap_or(&tree.declared[place].name)
+    }
+
+    /// The spelling of a node, if it is a name that the root file spells differently.
+    pub(crate) fn respelled(&self, tree: &Tree, name: Id) -> Option<&Name> {
+        let global = tree.global(name)?;
+        (self.globals.get(global)).filter(|it| **it != tree.globals[global])
+    }
+
+    /// The edits that respell the names at and below a node.
+    pub(crate) fn edits(&self, tree: &Tree, id: Id) -> impl Iterator<Item = TextEdit> {
+        let edit = move |it| {
+            Some(TextEdit::new(
+                tree.range_of(it),
+                &**self.respelled(tree, it)?,
+            ))
+        };
+        tree.subtree(id).filter_map(edit)
+    }
+
+    /// The text of a node on one line, with its names respelled and with these other edits.
+    pub(crate) fn text(&self, tree: &Tree, id: Id, mut edits: Vec<TextEdit>) -> String {
+        let start = tree[id].range.start;
+        edits.extend(self.edits(tree, id));
+        for TextEdit { range, .. } in &mut edits {
+            *range = range.start - start..range.end - start;
+        }
+        edits.sort_by_key(|edit| edit.range.start);
+        on_one_line(&TextEdit::apply(tree.source(id), &edits))
+    }
 }
 
 /// What the command line or the `for` of an assertion sets in the place of a statement's own text.
@@ -118,13 +169,27 @@ impl Meaning {
 /// Consecutive ports, one for each tuple of indices, the last index running fastest. A lone port has none.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Family {
+    /// The name as the root file spells it.
     pub(crate) name: Name,
     pub(crate) ports: Range<u32>,
     pub(crate) domains: Vec<Arc<Set>>,
+    /// The symbols that the names of its ports have in quotes.
+    pub(super) quoted: Arc<[Name]>,
     pub(super) names: Ignored<OnceLock<Vec<String>>>,
 }
 
 impl Family {
+    /// The same ports under the name that another file has for them.
+    pub(crate) fn renamed(&self, name: Name) -> Self {
+        Self {
+            name,
+            ports: self.ports.clone(),
+            domains: self.domains.clone(),
+            quoted: Arc::default(),
+            names: Ignored::default(),
+        }
+    }
+
     pub(crate) fn port_name(&self, port: Port) -> Option<&str> {
         let all = self.ports.clone().map(|it| self.name_of(Port(it)));
         let names = self.names.0.get_or_init(|| all.collect());
@@ -149,7 +214,13 @@ impl Family {
     }
 
     fn name_of(&self, port: Port) -> String {
-        let indices = self.indices(port).iter().join(", ");
+        let needs_quotes =
+            |it: &Element| self.quoted.iter().any(|name| it.as_symbol() == Some(name));
+        let written = |index: &Element| match index.parts().iter().any(needs_quotes) {
+            true => index.literal(),
+            false => index.to_string(),
+        };
+        let indices = self.indices(port).iter().map(written).join(", ");
         match indices.is_empty() {
             true => self.name.to_string(),
             false => format!("{}[{indices}]", self.name),
@@ -160,6 +231,7 @@ impl Family {
 /// What a `let` declares. It equals only itself, since its users quote its text.
 pub(crate) struct Definition {
     pub(crate) unit: Arc<Unit>,
+    /// The name as the root file spells it.
     pub(crate) name: Name,
     pub(crate) body: TermId,
     /// The highest level that a call of it can have.

@@ -9,7 +9,7 @@ use super::term::Term;
 use super::{Callee, Frame, Held, Interpreter, Local, TermId, Unit, Value};
 use crate::base::{Ignored, Same};
 use crate::diagnostic::{TextEdit, composed};
-use crate::syntax::{Binding, Id, Level, on_one_line};
+use crate::syntax::{Binding, Id, Level};
 
 /// The formula before `at`.
 #[derive(Clone)]
@@ -114,10 +114,9 @@ impl Part {
         self.unit.0.terms()[self.term].is_premise
     }
 
-    /// The part's text on one line, with each variable from outside replaced by its value.
+    /// The part's text on one line and in the root file's names, with each variable from outside replaced by its value.
     pub fn text(&self) -> String {
         let (tree, id) = (&self.unit.0.tree, self.source());
-        let start = tree[id].range.start;
         let mut edits = Vec::new();
         for node in tree.descendants(id) {
             if let Binding::Local { slot, .. } = node.binding
@@ -131,11 +130,7 @@ impl Part {
                 }
             }
         }
-        for TextEdit { range, .. } in &mut edits {
-            *range = range.start - start..range.end - start;
-        }
-        edits.sort_by_key(|edit| edit.range.start);
-        on_one_line(&TextEdit::apply(tree.source(id), &edits))
+        self.unit.0.shown.text(tree, id, edits)
     }
 
     /// The variables of the nearest big operator around the part, each with its value.

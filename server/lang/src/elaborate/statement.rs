@@ -232,7 +232,7 @@ impl Checked {
             },
         };
         let definition = Arc::new(Definition {
-            name: unit.tree.declared[0].name.clone(),
+            name: unit.shown.declared(&unit.tree, 0).clone(),
             body: term,
             level,
             formula,
@@ -305,7 +305,7 @@ fn ports(
 ) -> Result<Product, Halt> {
     let tree = frame.tree();
     let (mut next, mut meanings) = (frame.unit.first_port, Vec::new());
-    for (&id, declared) in tree.parts().iter().zip(&tree.declared) {
+    for (place, &id) in tree.parts().iter().enumerate() {
         let sets = tree.arguments(id).iter();
         let domains = sets.map(|&set| interpreter.set(frame, set));
         let family = domains.try_collect().and_then(|domains: Vec<_>| {
@@ -317,7 +317,8 @@ fn ports(
             let ports = next..next + count as u32;
             next = ports.end;
             Ok(Family {
-                name: declared.name.clone(),
+                name: frame.unit.shown.declared(tree, place).clone(),
+                quoted: Arc::clone(&frame.unit.shown.quoted),
                 ports,
                 domains,
                 names: Ignored::default(),

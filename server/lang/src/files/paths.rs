@@ -53,6 +53,20 @@ pub(super) fn resolved(path: &Path, read_link: &dyn Fn(&Path) -> Option<PathBuf>
     real
 }
 
+/// The path to write in a folder for a target. It is absolute if the two share no root, and `None` if no
+/// path in quotes can say it.
+pub(crate) fn relative(folder: &Path, target: &Path) -> Option<String> {
+    let text = match shared(folder.components(), target.components(), |_| 1) {
+        0 => target.to_str()?.to_owned(),
+        shared => {
+            let up = folder.iter().skip(shared).map(|_| Some(".."));
+            let names = up.chain(target.iter().skip(shared).map(|it| it.to_str()));
+            names.collect::<Option<Vec<_>>>()?.join("/")
+        }
+    };
+    Some(text).filter(|it| !it.contains(['"', '\r', '\n']))
+}
+
 /// Files, folders and links that are about to get other paths.
 pub struct Moves(Vec<[PathBuf; 2]>);
 
@@ -81,16 +95,10 @@ impl Moves {
         if resolved(&folder.join(written), &link_afterwards) == target {
             return None;
         }
-        let shared = shared(folder.components(), target.components(), |_| 1);
-        let text = match Path::new(written).is_absolute() || shared == 0 {
-            true => target.to_str()?.to_owned(),
-            false => {
-                let up = folder.iter().skip(shared).map(|_| Some(".."));
-                let names = up.chain(target.iter().skip(shared).map(|it| it.to_str()));
-                names.collect::<Option<Vec<_>>>()?.join("/")
-            }
-        };
-        Some(text).filter(|it| !it.contains(['"', '\r', '\n']))
+        match Path::new(written).is_absolute() {
+            true => relative(Path::new(""), &target),
+            false => relative(folder, &target),
+        }
     }
 
     /// Maps a path within a move to its other end: `side` 0 takes an old path, and 1 a new one.

@@ -2,15 +2,14 @@
 
 use fpcl_core::Port;
 
-use super::is_name;
 use crate::diagnostic::composed;
 use crate::resolve::Program;
-use crate::syntax::NameKind;
+use crate::syntax::is_reference;
 
 /// An element of a set that indexes ports.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Component {
-    /// The set as it is written, since `Masters` and `Slaves` are two sets even where their
+    /// The set as it is written, in the root file's names, since `Masters` and `Slaves` are two sets even where their
     /// elements are equal.
     pub set: String,
     pub element: String,
@@ -27,12 +26,11 @@ impl Program {
         let family = self.family_of(port)?;
         let element = family.indices(port).into_iter().nth(index)?;
 
-        let declaration = self.declaration(&family.name);
-        let declaration = declaration.filter(|it| it.kind == NameKind::Port)?;
-        let written = *declaration.parameters().get(index)?;
+        let declaration = self.port_declaration(port)?.parent()?;
+        let written = &*declaration.children().nth(1 + index)?.shown_text();
         // The elements of `Peers \ {1}` are still peers.
         let whole = written.split('\\').next().map(str::trim);
-        let set = whole.filter(|whole| is_name(whole)).unwrap_or(written);
+        let set = whole.filter(|whole| is_reference(whole)).unwrap_or(written);
         let set = composed(set).split_whitespace().collect();
         let element = element.label();
         Some(Component { set, element })

@@ -39,8 +39,13 @@ impl Node<'_> {
         let (arguments, inner): (Vec<_>, _) = (arguments.ok()??, definition.tree());
         let body = inner.unwrapped(inner.body()?);
         let incoming = arguments.iter().flat_map(|it| names(tree, it.0));
-        let incoming = FxHashSet::from_iter(incoming.map(|it| it.1));
-        let (mut renamed, mut edits) = (FxHashMap::default(), Vec::new());
+        let mut incoming = FxHashSet::from_iter(incoming.map(|it| it.1));
+        let moved = |it: TextEdit| TextEdit::new(definition.entry().absolute(&it.range), it.text);
+        // The names of another file are written as this one spells them.
+        let mut edits = Vec::from_iter(definition.entry().shown.edits(inner, body).map(moved));
+        incoming.extend(edits.iter().map(|it| it.text.clone()));
+        *room = room.checked_sub(edits.iter().map(|it| it.text.len()).sum())?;
+        let mut renamed = FxHashMap::default();
         let mut taken = incoming.clone();
         taken.extend(names(inner, body).map(|it| it.1));
         for (id, old) in names(inner, body) {
@@ -52,7 +57,7 @@ impl Node<'_> {
                     format!("({})", tree.source(it))
                 }
                 Some(&(it, _)) => tree.source(it).to_owned(),
-                // The binder would capture a name in an argument.
+                // The binder would capture a name that is written into the text.
                 None if incoming.contains(&old) => {
                     let is_taken = |name: &str| {
                         self.statement.program.is_declared(name) || !taken.insert(name.to_owned())
@@ -65,8 +70,6 @@ impl Node<'_> {
             *room = room.checked_sub(text.len())?;
             edits.push(TextEdit::new(definition.node(id).range(), text));
             if let Some((_, true)) = arguments.get(slot) {
-                let moved =
-                    |it: TextEdit| TextEdit::new(definition.entry().absolute(&it.range), it.text);
                 edits.extend(inner.as_indexed(id).map(moved));
             }
         }

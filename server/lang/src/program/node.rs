@@ -55,6 +55,12 @@ impl<'a> Node<'a> {
         self.statement.tree().source(self.id)
     }
 
+    /// Its text on one line, with each name as the root file spells it.
+    pub fn shown_text(self) -> String {
+        let entry = self.statement.entry();
+        entry.shown.text(&entry.tree, self.id, Vec::new())
+    }
+
     pub fn statement(self) -> Statement<'a> {
         self.statement
     }
@@ -175,6 +181,9 @@ impl<'a> Node<'a> {
             Binding::Global(global) => {
                 let resolution = statement.program.resolutions_of(statement.id)[global];
                 statement.program.target(resolution.declaration()?)
+            }
+            _ if self.kind() == NodeKind::Qualifier => {
+                Some(statement.target(NameKind::Qualifier, &tree[name].range))
             }
             Binding::None | Binding::Integer(_) => None,
         }

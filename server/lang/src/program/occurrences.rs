@@ -9,7 +9,7 @@ use super::{Node, Statement, Target};
 use crate::diagnostic::{Code, TextEdit, composed};
 use crate::elaborate::{Element, Meaning, Value};
 use crate::resolve::{Program, ROOT};
-use crate::syntax::{FIELD, NameKind, NodeData, NodeKind, Parser, QUOTE, Site, is_reserved, words};
+use crate::syntax::{FIELD, NameKind, NodeKind, Parser, QUOTE, Site, split_name, words};
 
 /// A name where it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl<'a> Target<'a> {
     }
 
     /// The node around the declaring name.
-    fn parent(&self) -> Option<Node<'a>> {
+    pub(super) fn parent(&self) -> Option<Node<'a>> {
         self.statement.root()?.innermost(&self.range).parent()
     }
 
@@ -81,17 +81,41 @@ impl Program {
         all.find(|it| it.range.start <= offset && offset <= it.range.end)
     }
 
-    /// What each name that this file can use leads to, in the order of declaration.
+    /// What each name that this file can use without a qualifier leads to, in the order of declaration.
     pub fn declarations(&self) -> impl Iterator<Item = Target<'_>> {
         let all = self.names.declarations.iter().enumerate();
         all.filter(|(id, declaration)| {
             if self.names.has_distinct_names() {
-                return self.files[ROOT].sees[declaration.file];
+                return self.files[ROOT].includes[declaration.file]
+                    || declaration.kind == NameKind::Symbol;
             }
             let name = &self.declared(declaration).name;
             self.resolution(name, ROOT).declaration() == Some(*id)
         })
         .filter_map(|(id, _)| self.target(id))
+    }
+
+    /// The qualifiers of this file's imports.
+    pub fn qualifiers(&self) -> impl Iterator<Item = Target<'_>> {
+        let names = self.files[ROOT].qualifiers.keys();
+        names.filter_map(|it| self.qualifier(it, ROOT))
+    }
+
+    /// What can follow a qualifier of this file, in the order of declaration.
+    pub fn declarations_after(
+        &self,
+        qualifier: &str,
+    ) -> impl Iterator<Item = Target<'_>> + use<'_> {
+        let qualifier = self.files[ROOT].qualifiers.get(&*composed(qualifier));
+        let file = qualifier.and_then(|it| it.file);
+        let all = self.names.declarations.iter().enumerate();
+        let own = all.filter(move |it| Some(it.1.file) == file && it.1.kind != NameKind::Symbol);
+        own.filter_map(|it| self.target(it.0))
+    }
+
+    fn qualifier(&self, name: &str, file: usize) -> Option<Target<'_>> {
+        let import = self.statement(self.files[file].qualifiers.get(&*composed(name))?.entry)?;
+        import.node(import.tree().qualifier()?).target()
     }
 
     /// What a name leads to in this file, outside all parameters and binders.
@@ -163,33 +187,53 @@ impl<'a> Statement<'a> {
         globals.any(|it| it.strip_prefix(mark) == Some(&name))
     }
 
-    /// Its names in source order, with the declared symbols that it quotes. After a syntax error they are a best guess.
+    /// Its names in source order, with the declared symbols that it quotes. A qualifier counts as a name of
+    /// its own. After a syntax error they are a best guess.
     pub fn occurrences(self) -> Vec<Occurrence<'a>> {
         let (entry, tree) = (self.entry(), self.tree());
-        let occurrence = |range: &Range<usize>, target| Occurrence {
-            statement: self,
-            range: entry.absolute(range),
-            target,
+        let mut all = Vec::new();
+        let mut add = |range: Range<usize>, target| {
+            let range = entry.absolute(&range);
+            all.push(Occurrence {
+                statement: self,
+                range,
+                target,
+            });
         };
-        if !self.is_broken() {
-            let name = |(id, node): (_, &NodeData)| match node.kind {
-                NodeKind::Name => Some(occurrence(&node.range, self.node(id).target())),
-                NodeKind::Quoted => {
-                    let inside = node.range.start + 1..node.range.end - 1;
-                    Some(occurrence(&inside, Some(self.node(id).target()?)))
+        let mut add_name = |mut range: Range<usize>, is_quoted: bool, target| {
+            if let (Some(qualifier), _) = split_name(&tree.text[range.clone()])
+                && !is_quoted
+            {
+                let end = range.start + qualifier.len();
+                add(
+                    range.start..end,
+                    self.program.qualifier(qualifier, entry.file),
+                );
+                range.start = end + 1;
+            }
+            if !range.is_empty() {
+                add(range, target);
+            }
+        };
+        for (id, node) in tree.nodes.iter().enumerate() {
+            let (range, target) = (tree.range_of(id), || self.node(id).target());
+            match node.kind {
+                NodeKind::Name | NodeKind::Qualifier => add_name(range, false, target()),
+                NodeKind::Quoted if target().is_some() => {
+                    add_name(range.start + 1..range.end - 1, true, target())
                 }
-                _ => None,
-            };
-            return tree.nodes.iter().enumerate().filter_map(name).collect();
+                _ => {}
+            }
         }
-        let guessed = tree.guessed_names().iter().map(|(range, declaration)| {
+        let guessed = self.is_broken().then(|| tree.guessed_names());
+        for (range, declaration) in guessed.unwrap_or_default() {
             let target = match declaration {
                 Some((kind, range)) => Some(self.target(*kind, range)),
                 None => self.program.resolve(&tree.text[range.clone()], entry.file),
             };
-            occurrence(range, target)
-        });
-        guessed.collect()
+            add_name(range.clone(), false, target);
+        }
+        all
     }
 
     /// What stands in the way of writing `new` for `old` at these places, which are in order.
@@ -245,9 +289,4 @@ impl<'a> Statement<'a> {
             (!(0..tree.nodes.len()).all(is_same_binding)).then_some(Obstacle::Capture)
         }
     }
-}
-
-/// Whether the text is one word that is no keyword.
-pub fn is_name(text: &str) -> bool {
-    words(text).next() == Some(0..text.len()) && !is_reserved(text)
 }

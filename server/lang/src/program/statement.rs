@@ -109,9 +109,22 @@ impl<'a> Statement<'a> {
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 
-    /// The name that a `const`, `set`, `let` or `config` declares, in composed form.
+    /// The name that a `const`, `set`, `let` or `config` declares, in composed form. That of an imported one
+    /// has a qualifier where it needs one.
     pub fn name(self) -> Option<&'a str> {
-        Some(&self.declared()?.name)
+        self.declared()?;
+        Some(self.entry().shown.declared(self.tree(), 0))
+    }
+
+    /// Whether the root file can write its [name](Self::name) without a further import.
+    pub fn can_be_named(self) -> bool {
+        let target = self.name().and_then(|it| self.program.declaration(it));
+        target.is_some_and(|it| it.statement == self)
+    }
+
+    /// Whether the root file has the names of its file without a qualifier.
+    pub fn is_included(self) -> bool {
+        self.program.files[ROOT].includes[self.entry().file]
     }
 
     pub fn name_range(self) -> Option<Range<usize>> {

@@ -16,7 +16,7 @@ use crate::diagnostic::Code;
 use crate::elaborate::Checked;
 use crate::resolve::{Program, ROOT};
 use crate::symbolic::{Join, Layout, Namespace, Phrase, Symbolic, Word, print};
-use crate::syntax::{Id, Level, Name, Spelling, on_one_line};
+use crate::syntax::{Id, Level, Name, Spelling};
 pub use multiply::{Multiplied, Multiplying};
 use read::Reader;
 
@@ -113,7 +113,7 @@ impl<'a> Written<'a> {
 
     /// The formula as one piece of text, for when it is too large to take apart.
     fn source(&self) -> Symbolic {
-        let text = on_one_line(self.checked.unit.tree.source(self.id));
+        let text = (self.checked.unit.shown).text(&self.checked.unit.tree, self.id, Vec::new());
         let level = self.checked.levels[self.id].unwrap_or(Level::Configuration);
         Symbolic::Name(Phrase::word(Word::Source(text.into())).into(), level)
     }

@@ -38,6 +38,7 @@ impl Statement<'_> {
         let meanings = unit.meanings.iter().cloned();
         let plain = Arc::new(Unit {
             overridden: None,
+            shown: Arc::clone(&unit.shown),
             tree: Arc::new(tree.without_degrees()),
             meanings: meanings.chain(fields.map(Meaning::Field)).collect(),
             visible: unit.visible.clone(),

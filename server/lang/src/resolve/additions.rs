@@ -21,13 +21,9 @@ impl Program {
     pub(super) fn listed_elements(&self) -> Listed {
         let mut listed = Listed::default();
         for &id in self.loads.keys() {
-            let entry = &self.entries[id];
             let problems = self.checked(id).into_iter().flat_map(|it| &it.problems);
             let problems = problems.filter(|it| it.diagnostic.code == Code::UnknownElement);
-            for key in problems
-                .flat_map(|it| self.lacking(it, entry.file))
-                .flatten()
-            {
+            for key in problems.flat_map(|it| self.lacking(it)).flatten() {
                 let first = listed.entry(key).or_insert(id);
                 *first = id.min(*first);
             }
@@ -38,7 +34,7 @@ impl Program {
     /// Whether a problem of an entry only repeats what the error of another `load` says. Each rule over
     /// the same data meets the same elements, and that error's fix mends them all.
     pub(super) fn is_listed(&self, problem: &Problem, id: usize, listed: &Listed) -> bool {
-        let mut lacking = self.lacking(problem, self.entries[id].file);
+        let mut lacking = self.lacking(problem);
         !problem.unknown.is_empty()
             && lacking.all(|key| {
                 key.and_then(|it| listed.get(&it))
@@ -47,13 +43,9 @@ impl Program {
     }
 
     /// Each element that a problem misses with its set, or `None` where the set cannot be found.
-    fn lacking(
-        &self,
-        problem: &Problem,
-        file: usize,
-    ) -> impl Iterator<Item = Option<(IndexSet, Element)>> {
+    fn lacking(&self, problem: &Problem) -> impl Iterator<Item = Option<(IndexSet, Element)>> {
         problem.unknown.iter().flat_map(move |lack| {
-            let set = self.index_set(lack, file);
+            let set = self.index_set(lack);
             lack.elements.iter().map(move |it| Some((set?, it.clone())))
         })
     }
@@ -76,7 +68,7 @@ impl Program {
         };
         let mut sets = BTreeMap::<_, BTreeSet<&Element>>::new();
         for lack in unknown {
-            let Some(set) = self.index_set(lack, file).filter(is_written_here) else {
+            let Some(set) = self.index_set(lack).filter(is_written_here) else {
                 return diagnostic;
             };
             sets.entry(set).or_default().extend(&lack.elements);
@@ -99,8 +91,8 @@ impl Program {
     }
 
     /// The set of a family's indices, past any names that stand for it.
-    fn index_set(&self, lack: &Unknown, file: usize) -> Option<IndexSet> {
-        let port = &self.names.declarations[self.resolution(&lack.family, file).declaration()?];
+    fn index_set(&self, lack: &Unknown) -> Option<IndexSet> {
+        let port = &self.names.declarations[self.declaration_shown_as(&lack.family)?];
         let tree = &self.entries[port.entry].tree;
         let mut id = port.entry;
         let mut set = *tree

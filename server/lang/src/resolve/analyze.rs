@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::{NameTable, Program, Resolution, imports};
 use crate::base::Cancelled;
 use crate::document::{Document, Results};
-use crate::elaborate::{Checked, Element, Meaning, Symbols, Total, Unit, Value, Visible, check};
+use crate::elaborate::{
+    AS_WRITTEN, Checked, Element, Meaning, Symbols, Total, Unit, Value, Visible, check,
+};
 use crate::files::{Disk, Files};
 use crate::library;
 use crate::limits::{self, InputLimit};
@@ -50,6 +52,7 @@ pub(crate) fn resolve(
         resolutions.extend(entry.tree.globals.iter().map(resolution));
     }
     program.resolutions = resolutions.into();
+    program.spell_for_root();
     program.checked.reserve(program.entries.len());
     program.give_constants(files.constants());
     let earlier = document.results();
@@ -217,12 +220,13 @@ impl<'a> Pass<'a> {
         let (program, entry) = (&*self.program, &self.program.entries[id]);
         let mut unit = program.unit(&entry.tree, entry.file, program.resolutions_of(id));
         unit.loaded = loaded;
+        unit.shown = Arc::clone(&entry.shown);
         unit.overridden = program.overrides.get(&id).copied();
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
             (old.first_port, &old.visible, &old.meanings, &old.loaded)
                 == (unit.first_port, &unit.visible, &unit.meanings, &unit.loaded)
-                && old.overridden == unit.overridden
+                && (old.overridden, &old.shown) == (unit.overridden, &unit.shown)
         };
         let earlier = match self.earlier {
             Earlier::Version(results) => results.get(&Arc::as_ptr(&entry.tree).addr()),
@@ -264,6 +268,7 @@ impl Program {
             first_port: if is_port { self.port_count() } else { 0 },
             loaded: None,
             overridden: None,
+            shown: Arc::clone(&AS_WRITTEN),
             terms: Default::default(),
         }
     }

@@ -1,5 +1,6 @@
 //! Gathers a file and all that it imports.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,10 +8,11 @@ use fpcl_core::Cancel;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Entry, File, Program};
+use super::{Entry, File, Program, Qualifier};
 use crate::base::{Cancelled, deeper, separated};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Document;
+use crate::elaborate::AS_WRITTEN;
 use crate::files::Files;
 use crate::library;
 use crate::limits::{self, InputLimit};
@@ -46,7 +48,9 @@ pub(crate) fn load(
     let count = program.files.len();
     for file in &mut program.files {
         file.sees.resize(count, false);
+        file.includes.resize(count, false);
     }
+    program.choose_aliases();
     Ok(program)
 }
 
@@ -62,16 +66,21 @@ impl Loader<'_> {
             tree: Arc::clone(&piece.tree),
             resolutions: 0,
             rank: 0,
+            shown: Arc::clone(&AS_WRITTEN),
         };
         Arc::make_mut(&mut program.entries).extend(parsed.pieces.iter().map(entry));
         self.known.insert(self.files.tree().identity(&path), file);
+        let itself = Vec::from_iter((0..=file).map(|other| other == file));
         program.files.push(File {
             is_library: path == Path::new(library::PATH),
             path,
             parsed,
             entries: entries.clone(),
             imports: Vec::new(),
-            sees: (0..=file).map(|other| other == file).collect(),
+            sees: itself.clone(),
+            includes: itself,
+            qualifiers: BTreeMap::new(),
+            alias: "".into(),
             lacks_import: false,
             visible: None,
             diagnostics: Vec::new(),
@@ -85,7 +94,9 @@ impl Loader<'_> {
                 Arc::make_mut(&mut program.port_entries).push(entry);
             }
             if self.program.entries[entry].tree.resembles == StatementKind::Import {
-                match deeper(|| self.import(entry))? {
+                let imported = deeper(|| self.import(entry))?;
+                self.declare_qualifier(entry, imported);
+                match imported {
                     Some(imported) => self.connect(entry, file, imported),
                     None => self.program.files[file].lacks_import = true,
                 }
@@ -144,7 +155,39 @@ impl Loader<'_> {
         };
         file.imports.push((entry, imported));
         file.lacks_import |= other.lacks_import;
-        let both = file.sees.iter().zip_longest(&other.sees);
-        file.sees = both.map(|it| *it.reduce(Ord::max)).collect();
+        let either = |own: &[bool], other: &[bool]| {
+            let both = own.iter().zip_longest(other);
+            Vec::from_iter(both.map(|it| *it.reduce(Ord::max)))
+        };
+        file.sees = either(&file.sees, &other.sees);
+        if self.program.entries[entry].tree.qualifier().is_none() {
+            file.includes = either(&file.includes, &other.includes);
+        }
+    }
+
+    fn declare_qualifier(&mut self, entry: usize, imported: Option<usize>) {
+        let Entry { file, ref tree, .. } = self.program.entries[entry];
+        let Some(node) = tree.qualifier() else {
+            return;
+        };
+        let new = Qualifier {
+            entry,
+            file: imported,
+        };
+        let qualifiers = &mut self.program.files[file].qualifiers;
+        let first = qualifiers.entry(tree.name(node).into()).or_insert(new);
+        if first.file == imported {
+            return;
+        }
+        first.file = None;
+        let first = first.entry;
+        let message = format!(
+            "`{}` is already the name of another import",
+            tree.excerpt(node)
+        );
+        let earlier = &self.program.entries[first].tree.range;
+        let related = self.program.related(first, earlier, "the other import");
+        let error = tree.error(Code::DuplicateName, node, message);
+        self.program.report(entry, error.with_related([related]));
     }
 }

@@ -1,10 +1,11 @@
-//! The one table of all declared names. A file may use those of the files that it sees.
+//! The one table of all declared names. A file may use those of the files that it includes, and with a
+//! qualifier those of a file that it imports with `as`.
 
 use rustc_hash::FxHashMap;
 
-use super::{Entry, File};
+use super::{Entry, File, ROOT};
 use crate::elaborate::Symbols;
-use crate::syntax::{Name, NameKind, QUOTE};
+use crate::syntax::{Name, NameKind, QUOTE, split_name};
 
 #[derive(Clone)]
 pub(crate) struct Declaration {
@@ -45,6 +46,15 @@ impl Resolution {
 
 type Numbered<'a> = (usize, &'a Declaration);
 
+/// For each file, the root and the files outside it that include it. Two names clash only if one of these includes both.
+fn scopes(files: &[File]) -> Vec<Vec<&File>> {
+    let outermost = (0..files.len()).filter(|&it| it == ROOT || !files[ROOT].includes[it]);
+    let outermost = Vec::from_iter(outermost.map(|it| &files[it]));
+    let around =
+        |file: usize| Vec::from_iter(outermost.iter().copied().filter(|it| it.includes[file]));
+    (0..files.len()).map(around).collect()
+}
+
 #[derive(Default)]
 pub(crate) struct NameTable {
     pub(crate) declarations: Vec<Declaration>,
@@ -62,6 +72,7 @@ impl NameTable {
     pub(crate) fn new(files: &[File], entries: &[Entry], order: &[usize]) -> Self {
         let mut table = Self::default();
         table.by_name.reserve(entries.len());
+        let scopes = scopes(files);
         // A bare name in a set is a symbol only if nothing else declares it, above or below.
         for wants_symbols in [false, true] {
             table.first_symbol = table.declarations.len();
@@ -78,7 +89,7 @@ impl NameTable {
                                 || wants_symbols && files[*file].lacks_import,
                             next: None,
                         };
-                        table.add(&declared.name, declaration, &files[*file]);
+                        table.add(&declared.name, declaration, &files[*file], &scopes[*file]);
                     }
                 }
             }
@@ -86,7 +97,7 @@ impl NameTable {
         table
     }
 
-    fn add(&mut self, name: &Name, declaration: Declaration, file: &File) {
+    fn add(&mut self, name: &Name, declaration: Declaration, file: &File, scopes: &[&File]) {
         let id = self.declarations.len();
         if file.is_library {
             self.library.insert(name.clone(), id);
@@ -94,7 +105,7 @@ impl NameTable {
         }
         let is_symbol = |declaration: &Declaration| declaration.kind == NameKind::Symbol;
         let blocks = |other: &Declaration| {
-            file.sees[other.file]
+            file.includes[other.file]
                 && !(other.is_tentative && is_symbol(other) && !declaration.is_tentative)
         };
         if is_symbol(&declaration) && self.named(name).any(|(_, other)| blocks(other)) {
@@ -103,6 +114,7 @@ impl NameTable {
         // Two files may each declare a symbol: it is the same one.
         let clashes = |other: &Declaration| {
             !(other.is_tentative || is_symbol(other) && is_symbol(&declaration))
+                && scopes.iter().any(|it| it.includes[other.file])
         };
         let alike = || {
             self.named(name)
@@ -150,33 +162,60 @@ impl NameTable {
         self.by_name.len() == self.declarations.len()
     }
 
-    pub(crate) fn resolve(&self, name: &str, from: &File) -> Resolution {
+    pub(crate) fn resolve(&self, name: &str, file: usize, files: &[File]) -> Resolution {
+        let from = &files[file];
         if let Some(text) = name.strip_prefix(QUOTE) {
             return self.resolve_quoted(text, from);
         }
-        let mut resolution = match from.lacks_import {
+        let is_symbol = |it: &Declaration| it.kind == NameKind::Symbol;
+        let missing = match from.lacks_import {
             true => Resolution::Excused,
             false => Resolution::Unknown,
         };
+        let (Some(qualifier), name) = split_name(name) else {
+            // A symbol belongs to no file, so it needs no qualifier. It hides no other name, though.
+            return (self.choose(self.named(name).filter(|it| from.includes[it.1.file])))
+                .or_else(|| from.lacks_import.then_some(Resolution::Excused))
+                .or_else(|| {
+                    self.choose(
+                        self.with_library(name)
+                            .filter(|it| from.includes[it.1.file]),
+                    )
+                })
+                .or_else(|| {
+                    self.choose(
+                        self.named(name)
+                            .filter(|it| from.sees[it.1.file] && is_symbol(it.1)),
+                    )
+                })
+                .unwrap_or(missing);
+        };
+        match from.qualifiers.get(qualifier).map(|it| it.file) {
+            Some(Some(file)) => {
+                let own = self
+                    .with_library(name)
+                    .filter(|it| it.1.file == file && !is_symbol(it.1));
+                self.choose(own).unwrap_or(Resolution::Unknown)
+            }
+            Some(None) => Resolution::Excused,
+            None => missing,
+        }
+    }
+
+    /// What a name leads to if it may mean any of these declarations.
+    fn choose<'a>(&self, candidates: impl Iterator<Item = Numbered<'a>>) -> Option<Resolution> {
         let is_symbol = |id: usize| self.declarations[id].kind == NameKind::Symbol;
-        for (id, declaration) in self.named(name).filter(|(_, it)| from.sees[it.file]) {
-            resolution = match resolution {
-                Resolution::Excused | Resolution::Unknown if declaration.is_tentative => {
-                    Resolution::Doubtful(id)
-                }
-                _ if declaration.is_tentative => resolution,
-                Resolution::Declared(first) if is_symbol(first) && is_symbol(id) => resolution,
-                Resolution::Declared(first) => return Resolution::Doubtful(first),
-                _ => Resolution::Declared(id),
+        let mut found = None;
+        for (id, declaration) in candidates {
+            found = match found {
+                None if declaration.is_tentative => Some(Resolution::Doubtful(id)),
+                _ if declaration.is_tentative => found,
+                Some(Resolution::Declared(first)) if is_symbol(first) && is_symbol(id) => found,
+                Some(Resolution::Declared(first)) => return Some(Resolution::Doubtful(first)),
+                _ => Some(Resolution::Declared(id)),
             };
         }
-        if resolution == Resolution::Unknown
-            && let Some(&id) = self.library.get(name)
-            && from.sees[self.declarations[id].file]
-        {
-            return Resolution::Declared(id);
-        }
-        resolution
+        found
     }
 
     /// A quoted symbol equals the declared symbol of that name, whichever file declares it.

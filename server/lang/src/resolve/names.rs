@@ -1,11 +1,14 @@
-//! The diagnostics on unknown, duplicate and cyclic names.
+//! The diagnostics on unknown and cyclic names.
+
+use itertools::Itertools;
 
 use super::{Declaration, Entry, Program, ROOT, Resolution, library_alone};
 use crate::base::separated;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::library;
 use crate::syntax::{
-    Demand, FIELD, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank, line_endings,
+    Demand, FIELD, Id, Level, NameKind, NodeKind, StatementKind, Tree, is_blank, is_qualified,
+    split_name,
 };
 
 /// Finding the nearest name reads all names, so only this many unknown ones get fixes.
@@ -24,7 +27,9 @@ impl Program {
         if !resolutions.contains(&Resolution::Unknown) {
             return Vec::new();
         }
-        let start = entry.map_or(0, |it| self.entries[it].start);
+        let (start, file) = entry.map_or((0, ROOT), |it| {
+            (self.entries[it].start, self.entries[it].file)
+        });
         let diagnostic = |(id, global): (Id, usize)| {
             let name = &tree.globals[global];
             if let Some(field) = name.strip_prefix(FIELD)
@@ -34,8 +39,18 @@ impl Program {
                     .unknown_field(field, tree.range_of(id))
                     .shifted(start);
             }
-            let message = format!("`{}` is not declared", excerpt(name));
+            let message = self.not_declared(name, file);
             let mut diagnostic = tree.error(Code::UnknownName, id, message).shifted(start);
+            if file == ROOT
+                && *suggestions > 0
+                && let Some((advice, meant)) = self.elsewhere(name)
+            {
+                *suggestions -= 1;
+                diagnostic.message += &advice;
+                return meant.into_iter().fold(diagnostic, |it, meant| {
+                    self.with_respelling(it, name, meant, entry.is_some())
+                });
+            }
             if let Some(import) = self.import_for(tree, id) {
                 diagnostic.message += &format!("; `{}` brings it in", library::IMPORT);
                 return match entry {
@@ -59,9 +74,9 @@ impl Program {
                 let edit = TextEdit::new(diagnostic.range.clone(), meant);
                 diagnostic = diagnostic.with_fix(format!("Change to `{meant}`"), vec![edit]);
             }
-            let may_be_port = Position::of(tree, id).takes(NameKind::Port);
+            let may_be_port = Position::of(tree, id).takes(NameKind::Port) && !is_qualified(name);
             if entry.is_some() && may_be_port && Position::arity(tree, id) == 0 {
-                let edit = self.port_declaration(name);
+                let edit = self.new_port(name);
                 diagnostic = diagnostic.with_fix(format!("Declare the port `{name}`"), vec![edit]);
                 if !is_likely {
                     diagnostic.fixes.reverse();
@@ -73,6 +88,86 @@ impl Program {
         tree.uses().filter(is_unknown).map(diagnostic).collect()
     }
 
+    fn not_declared(&self, name: &str, file: usize) -> String {
+        let (Some(qualifier), name) = split_name(name) else {
+            return format!("`{}` is not declared", excerpt(name));
+        };
+        match self.files[file]
+            .qualifiers
+            .get(qualifier)
+            .and_then(|it| it.file)
+        {
+            Some(file) => format!(
+                "`{}` does not declare `{}`",
+                self.file_name(file),
+                excerpt(name)
+            ),
+            None => format!("no import is named `{}`", excerpt(qualifier)),
+        }
+    }
+
+    /// For a name that is unknown in the root file, finds the declarations that have it with another qualifier
+    /// or with none. Gives the words to add to the error, and how those are shown.
+    pub(super) fn elsewhere(&self, name: &str) -> Option<(String, Vec<&str>)> {
+        const MOST: usize = 4;
+        // For the library, a plain import is the better advice.
+        let is_wanted =
+            |it: &Declaration| !self.files[it.file].is_library || self.library_import().is_none();
+        let all = self
+            .names
+            .with_library(split_name(name).1)
+            .filter(|it| is_wanted(it.1));
+        let mut all = Vec::from_iter(all.unique_by(|it| self.shown(it.0)));
+        if let Some(&exact) = all.iter().find(|it| **self.shown(it.0) == *name) {
+            all = vec![exact];
+        }
+        let shown = Vec::from_iter(all.iter().take(MOST).map(|it| &**self.shown(it.0)));
+        let advice = match all[..] {
+            [] => return None,
+            [(_, only)] if only.kind == NameKind::Symbol => {
+                "; it is a symbol, which takes no qualifier".to_owned()
+            }
+            [(_, only)] if is_qualified(shown[0]) && self.lacks_alias(only.file) => {
+                let (name, file) = (
+                    excerpt(&self.declared(only).name),
+                    self.file_name(only.file),
+                );
+                format!("; `{name}` is declared in `{file}`, which needs an import here")
+            }
+            _ => format!(
+                "; did you mean `{}`?",
+                separated(shown.iter().map(|it| excerpt(it)), "` or `")
+            ),
+        };
+        Some((advice, shown))
+    }
+
+    /// Adds the fix that writes another name for an unknown one, with the import that this needs.
+    fn with_respelling(
+        &self,
+        error: Diagnostic,
+        old: &str,
+        new: &str,
+        is_in_file: bool,
+    ) -> Diagnostic {
+        let change = (old != new).then(|| TextEdit::new(error.range.clone(), new));
+        let import = self.imports_for([new]);
+        let label = match (&change, &import) {
+            (_, Some(_)) if !is_in_file => return error,
+            (None, None) => return error,
+            (None, Some(import)) => format!("Add `{}`", import.text.trim()),
+            (Some(_), None) => format!("Change to `{new}`"),
+            (Some(_), Some(import)) => {
+                format!("Change to `{new}`, and add `{}`", import.text.trim())
+            }
+        };
+        let edits = change
+            .into_iter()
+            .chain(import)
+            .sorted_by_key(|it| it.range.start);
+        error.with_fix(label, edits.collect())
+    }
+
     /// The edit that imports the library, if an unknown name is called and the library has it.
     fn import_for(&self, tree: &Tree, name: Id) -> Option<TextEdit> {
         let program = matches!(Position::of(tree, name), Position::Call).then(library_alone)??;
@@ -80,9 +175,11 @@ impl Program {
         self.library_import()
     }
 
-    /// The edit that imports the library, unless this file sees it already.
+    /// The edit that imports the library, unless this file can name its definitions already.
     pub fn library_import(&self) -> Option<TextEdit> {
-        let is_seen = self.files.iter().any(|it| it.is_library);
+        let library = self.files.iter().position(|it| it.is_library);
+        let is_seen =
+            library.is_some_and(|it| self.files[ROOT].includes[it] || !self.lacks_alias(it));
         (!is_seen).then(|| self.after_header(library::IMPORT))
     }
 
@@ -97,7 +194,7 @@ impl Program {
             None => matches!(place, Position::Index | Position::Set),
         };
         let locals = tree.locals_around(id).into_iter().filter(fits);
-        let global = move |declaration: &'a Declaration| {
+        let global = move |(number, declaration): (usize, &'a Declaration)| {
             let entry = &self.entries[declaration.entry];
             let (other, checked) = (&*entry.tree, self.checked(declaration.entry)?);
             let takes = match declaration.kind {
@@ -110,7 +207,9 @@ impl Program {
             // A name without a meaning may depend on this statement, so suggesting it could make a cycle.
             checked.meanings()?;
             let fits = place.takes(declaration.kind) && takes.len() == arity && !is_too_high;
-            fits.then(|| &*self.declared(declaration).name)
+            let shown = fits.then(|| &**self.shown(number))?;
+            (!self.has_qualifiers() || self.spell(number, ROOT).as_deref() == Some(shown))
+                .then_some(shown)
         };
         let words: &[&str] = match (place, arity) {
             (Position::Formula, 0) => &["true", "false"],
@@ -120,7 +219,13 @@ impl Program {
             _ => &[],
         };
         (locals.map(|it| tree.source(it)))
-            .chain(self.names.declarations.iter().filter_map(global))
+            .chain(
+                self.names
+                    .declarations
+                    .iter()
+                    .enumerate()
+                    .filter_map(global),
+            )
             .chain(words.iter().copied())
     }
 
@@ -138,7 +243,7 @@ impl Program {
     }
 
     /// Adds a port after the file's last, which leaves the order of the others as it is.
-    fn port_declaration(&self, name: &str) -> TextEdit {
+    fn new_port(&self, name: &str) -> TextEdit {
         let entries = self.own_entries();
         let is_port = |it: &&Entry| it.tree.kind == StatementKind::Port && !it.tree.is_broken();
         if let Some(Entry { start, tree, .. }) = entries.iter().rfind(is_port)
@@ -151,9 +256,7 @@ impl Program {
 
     /// Adds a statement before the first one that is neither an `algebra` nor an `import`.
     fn after_header(&self, statement: &str) -> TextEdit {
-        let entries = self.own_entries();
-        let mut endings = entries.iter().flat_map(|it| line_endings(&it.tree.text));
-        let line_break = endings.next().unwrap_or("\n");
+        let (entries, line_break) = (self.own_entries(), self.line_ending());
         let is_header = |kind| matches!(kind, StatementKind::Algebra | StatementKind::Import);
         let first = (entries.iter())
             .position(|entry| !entry.tree.range.is_empty() && !is_header(entry.tree.kind));
@@ -162,47 +265,6 @@ impl Program {
         let indent = line.filter(|it| it.chars().all(is_blank)).unwrap_or("");
         let indent = indent.trim_start_matches('\u{FEFF}');
         TextEdit::insert(start, format!("{statement}{line_break}{indent}"))
-    }
-
-    pub(crate) fn report_duplicates(&mut self) {
-        for clash in self.names.clashes.clone() {
-            if let Some((entry, diagnostic)) = self.duplicate(clash) {
-                self.report(entry, diagnostic);
-            }
-        }
-    }
-
-    /// The error for two declarations of one name, and the entry that gets it.
-    fn duplicate(&self, clash: [usize; 2]) -> Option<(usize, Diagnostic)> {
-        let [mut own, mut other] = clash.map(|id| &self.names.declarations[id]);
-        let sees = |from: usize, file: usize| self.files[from].sees[file];
-        if sees(other.file, own.file) && other.file != own.file {
-            (own, other) = (other, own);
-        }
-        let name = excerpt(&self.declared(own).name);
-        let related = |it: &Declaration, is: &str| {
-            let message = format!("`{name}` {is} declared here");
-            self.related(it.entry, &self.declared(it).range, message)
-        };
-        let error = |range, message| {
-            Diagnostic::error(Code::DuplicateName, range, message)
-                .with_related([related(other, "is also")])
-        };
-        let [own_file, other_file] = [own, other].map(|it| self.files[it.file].name());
-        if sees(own.file, other.file) {
-            let kind = other.kind.described();
-            let message = match own.file == other.file {
-                true => format!("`{name}` is already declared, as {kind}"),
-                false => format!("`{name}` is already declared in `{other_file}`"),
-            };
-            return Some((own.entry, error(self.declared(own).range.clone(), message)));
-        }
-        let mut imports = self.files[ROOT].imports.iter();
-        let &(entry, _) = imports.find(|&&(_, file)| sees(file, own.file))?;
-        let tree = &self.entries[entry].tree;
-        let message = format!("`{name}` is declared in both `{other_file}` and `{own_file}`");
-        let diagnostic = error(tree.range_of(tree.parts()[0]), message);
-        Some((entry, diagnostic.with_related([related(own, "is")])))
     }
 
     /// The entries in `cycle` lead to `entry`, whose name number `global` leads back to the first.

@@ -73,6 +73,9 @@ impl Program {
             entries: it.entries.clone(),
             imports: it.imports.clone(),
             sees: it.sees.clone(),
+            includes: it.includes.clone(),
+            qualifiers: it.qualifiers.clone(),
+            alias: it.alias.clone(),
             visible: it.visible.clone(),
             diagnostics: Vec::new(),
             ..*it

@@ -1,18 +1,21 @@
 //! Reads a table with a column per port, or says that a file needs a template.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fpcl_core::{Cancel, Configuration, Port};
+use itertools::Itertools;
 use ropey::Rope;
 
-use super::{Opened, Program, ROOT};
+use super::{Opened, Program, ROOT, Resolution};
 use crate::base::Cancelled;
 use crate::data::table::{Outcome, header_cells, stacked};
 use crate::data::{DataFormat, Notation, foreign};
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
 use crate::document::Document;
+use crate::elaborate::Family;
 use crate::limits::{self, InputLimit};
-use crate::syntax::StatementKind;
+use crate::syntax::{StatementKind, split_name};
 
 impl Program {
     /// Reads a table of this file's ports. The errors' ranges lie in the table.
@@ -24,7 +27,8 @@ impl Program {
             if let Some(flaw) = foreign(table.rope()) {
                 return vec![Diagnostic::error(Code::InvalidData, flaw.range, flaw.cause)];
             }
-            let Ok(Some((what, template))) = self.needed_template(&[table], false, &Cancel::new())
+            let Ok(Some((what, template))) =
+                self.needed_template(&[table], ROOT, false, &Cancel::new())
             else {
                 return outcome.diagnostics;
             };
@@ -45,7 +49,7 @@ impl Program {
     /// Where each cell of a table's header lies, and its port. `None` if the header has an error, or
     /// this file's ports are in doubt.
     pub fn table_header(&self, table: &Rope) -> Option<Vec<(Range<usize>, Option<Port>)>> {
-        header_cells(table, &self.families).filter(|_| self.knows_all_ports())
+        header_cells(table, &self.families_in(ROOT)).filter(|_| self.knows_all_ports())
     }
 
     /// The rows of all tables that an entry loads, unless there is an error.
@@ -103,7 +107,7 @@ impl Program {
         }
         if is_no_table
             && let Some((what, template)) =
-                self.needed_template(&opened.documents()[file..], is_set, cancel)?
+                self.needed_template(&opened.documents()[file..], entry.file, is_set, cancel)?
         {
             let message = format!("`{}` {what}: `as {template}`", excerpt(&opened.name));
             let edit = TextEdit::insert(opened.range.end, format!(" as {template}"));
@@ -130,6 +134,7 @@ impl Program {
     fn needed_template(
         &self,
         files: &[&Document],
+        loader: usize,
         is_set: bool,
         cancel: &Cancel,
     ) -> Result<Option<(String, String)>, Cancelled> {
@@ -137,8 +142,14 @@ impl Program {
         let notation = Notation::of(files[0].rope());
         let has_rows = notation == Notation::Rows;
         // The names of the families that have so many indices.
+        // The root file is also told of the ports that it has yet to import.
+        let families = match loader {
+            ROOT => self.families.clone(),
+            _ => self.families_in(loader),
+        };
         let taking = |count| {
-            let families = self.families.iter().filter(|it| it.domains.len() == count);
+            let families = families.iter().filter(|it| it.domains.len() == count);
+            let families = families.unique_by(|it| (&it.ports, split_name(&it.name).1));
             Vec::from_iter(families.map(|it| &*it.name))
         };
         let plain = taking(0);
@@ -160,7 +171,7 @@ impl Program {
             ends.unwrap_or([field(0).unwrap_or("caller"), field(1).unwrap_or("callee")]);
         let mut sides = taking(1);
         // The caller's side goes first.
-        sides.sort_by_key(|name| !name.starts_with("out") && name.starts_with("in"));
+        sides.sort_by_key(|name| split_name(name).1.starts_with("in"));
         let template = match (&sides[..], &taking(2)[..]) {
             _ if is_set => format!("{{{from}, {to}}}"),
             ([] | [_], [edge, ..]) => format!("{{{edge}[{from}, {to}]}}"),
@@ -182,7 +193,44 @@ impl Program {
         let Some(visible) = &self.files[file].visible else {
             return Ok(None);
         };
-        let ports = self.families.iter().filter(|family| visible.has(family));
-        table.as_table(ports.cloned().collect(), cancel).map(Some)
+        let mut ports = self.families_in(file);
+        ports.retain(|family| visible.has(family));
+        let mut outcome = table.as_table(ports, cancel)?;
+        if file == ROOT && self.has_qualifiers() {
+            for error in outcome
+                .diagnostics
+                .iter_mut()
+                .filter(|it| !it.message.ends_with('?'))
+            {
+                error
+                    .message
+                    .extend(self.advice_on_header(table, error.range.clone()));
+            }
+        }
+        Ok(Some(outcome))
+    }
+
+    /// Says where the port is that a cell of a header names without the right qualifier.
+    fn advice_on_header(&self, table: &Document, cell: Range<usize>) -> Option<String> {
+        let cell = String::from(table.rope().get_byte_slice(cell)?);
+        let name = cell.split('[').next()?.trim_matches([' ', '"']);
+        let is_unknown = self.resolution(name, ROOT) == Resolution::Unknown;
+        Some(self.elsewhere(name).filter(|_| is_unknown)?.0)
+    }
+
+    /// The families of ports, each once for every name that a file has for it.
+    fn families_in(&self, file: usize) -> Vec<Arc<Family>> {
+        if !self.has_qualifiers() {
+            return self.families.clone();
+        }
+        let spelled = |family: &Arc<Family>| {
+            let declaration = self.declaration_of_family(family).into_iter();
+            let names = declaration.flat_map(|it| self.spellings(it, file));
+            Vec::from_iter(names.map(|name| match name == family.name {
+                true => Arc::clone(family),
+                false => Arc::new(family.renamed(name)),
+            }))
+        };
+        self.families.iter().flat_map(spelled).collect()
     }
 }

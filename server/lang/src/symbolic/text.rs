@@ -40,7 +40,7 @@ pub(crate) struct Phrase {
 pub(crate) struct Global {
     /// Its number in the program's table of names. It identifies the word, whatever a file calls it.
     pub(crate) declaration: usize,
-    /// The name as it is declared. A cached formula may outlive the numbering, and with this it never
+    /// The name as it is shown. A cached formula may outlive the numbering, and with this it never
     /// equals one that uses another name.
     pub(crate) name: Name,
     /// No parameter or binder hides a name that has indices or arguments.

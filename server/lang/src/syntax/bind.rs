@@ -7,7 +7,8 @@ use super::recovery::errors::reserved_word;
 use super::recovery::lenience::beyond_the_grammar;
 use super::tree::Hidden;
 use super::{
-    Binding, Demand, FIELD, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree, is_reserved,
+    Binding, Demand, FIELD, Id, Name, NameKind, NodeKind, Prefix, StatementKind, Tree,
+    is_qualified, is_reserved,
 };
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, composed};
@@ -84,6 +85,7 @@ impl NameBinder<'_> {
         self.error = self.error.take().or_else(|| beyond_the_grammar(tree, id));
         match tree[id].kind {
             NodeKind::Name => self.refer(id),
+            NodeKind::Qualifier => _ = self.name(id),
             NodeKind::Quoted => {
                 let text = unquoted(tree.source(id)).unwrap_or_default();
                 self.bind_global(id, format!("{QUOTE}{}", composed(&text)).into());
@@ -158,6 +160,9 @@ impl NameBinder<'_> {
 
     fn refer(&mut self, id: Id) {
         let name = self.name(id);
+        if is_qualified(&name) {
+            return self.bind_global(id, name);
+        }
         let tree = &mut *self.tree;
         let parent = tree[id].parent.unwrap_or(id);
         let kind = tree[parent].kind;

@@ -49,6 +49,8 @@ pub enum NameKind {
     Parameter,
     FormulaParameter,
     Binder,
+    /// The name after the `as` of an import. Only its own file knows it.
+    Qualifier,
 }
 
 impl NameKind {
@@ -63,6 +65,7 @@ impl NameKind {
             Self::Parameter => "a parameter (an integer, a symbol or a set)",
             Self::FormulaParameter => "a formula parameter",
             Self::Binder => "a binder (an integer, a symbol or a set)",
+            Self::Qualifier => "a qualifier",
         }
     }
 }
@@ -96,6 +99,7 @@ pub enum NodeKind {
 
     /// The root: the statement's parts in order.
     Statement,
+    /// A name with its qualifier, if it has one.
     Name,
     AlgebraName,
     /// The `for` of an assertion: binders, whose names are constants of the file and not variables.
@@ -129,6 +133,8 @@ pub enum NodeKind {
     Path,
     /// The `styles` of `import styles`.
     Library,
+    /// The name after the `as` of an import.
+    Qualifier,
 
     Number,
     /// A symbol with its quotes.

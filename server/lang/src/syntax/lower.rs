@@ -40,7 +40,7 @@ pub(super) fn lower(concrete: &tree_sitter::Tree, tree: &mut Tree) -> Result<(),
                 children: Vec::new(),
                 operators: Vec::new(),
             });
-            if cursor.goto_first_child() {
+            if node.kind() != "qualified_name" && cursor.goto_first_child() {
                 continue;
             }
         } else if cursor.field_id() == operator_field
@@ -172,7 +172,8 @@ fn connect(tree: &mut Tree) -> Result<(), Diagnostic> {
 
 fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
     Some(match rule {
-        "identifier" => NodeKind::Name,
+        "identifier" | "qualified_name" => NodeKind::Name,
+        "qualifier" => NodeKind::Qualifier,
         "true" => NodeKind::Constant(true),
         "false" => NodeKind::Constant(false),
         "reference" => NodeKind::Reference,

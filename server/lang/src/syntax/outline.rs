@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::split::{self, Cut};
-use super::tokens::{Token, Tokens};
+use super::tokens::{Token, Tokens, starts_name, word_length};
 use super::{Load, NameKind, StatementKind};
 
 /// What a file imports and declares.
@@ -71,8 +71,8 @@ pub fn outline(text: &str) -> Outline {
 pub fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
     std::iter::from_fn(move || {
-        let start = end + text[end..].find(|c| c == '_' || unicode_ident::is_xid_start(c))?;
-        end = start + Tokens::new(&text[start..]).next()?.end();
+        let start = end + text[end..].find(starts_name)?;
+        end = start + word_length(&text[start..]);
         Some(start..end)
     })
 }

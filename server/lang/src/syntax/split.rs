@@ -51,7 +51,8 @@ pub(super) fn pieces(
                     && !(had_binders && previous.text == "]")
                     && (previous.ends_operand() && !previous.is_joining_word()
                         || previous.text == ";")
-                    && (previous.kind, token.text) != (TokenKind::Quoted, "as")
+                    && !(token.text == "as"
+                        && (previous.kind == TokenKind::Quoted || previous.text == "styles"))
                     && is_stray(&token, line(), after_empty_line)
             }
         };

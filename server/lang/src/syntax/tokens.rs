@@ -9,6 +9,7 @@ pub(crate) use crate::base::continues_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenKind {
+    /// A keyword or a name, with its qualifier if it has one.
     Word,
     Number,
     /// A text in straight or curly quotes, closed or not.
@@ -208,14 +209,33 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
+pub(super) fn starts_name(c: char) -> bool {
+    c == '_' || unicode_ident::is_xid_start(c)
+}
+
+/// The length of the word that a text starts with, or 0.
+pub(super) fn word_length(text: &str) -> usize {
+    match text.starts_with(starts_name) {
+        true => text.find(|c| !continues_name(c)).unwrap_or(text.len()),
+        false => 0,
+    }
+}
+
 fn measure(rest: &str, first: char, is_path: bool) -> (TokenKind, usize) {
     let until = |from: usize, stop: fn(char) -> bool| {
         rest[from..].find(stop).map_or(rest.len(), |end| from + end)
     };
     let line_end = || until(0, |c| c == '\r' || c == '\n');
     let after_first = first.len_utf8();
-    if first == '_' || unicode_ident::is_xid_start(first) {
-        let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
+    if starts_name(first) {
+        let mut length = word_length(rest);
+        let takes_dot = |it: &str| it.starts_with('.') && !it.starts_with("..");
+        // A dot with no name after it belongs to the token too, since that name may be about to be typed.
+        if takes_dot(&rest[length..]) && !is_reserved(&rest[..length]) {
+            while takes_dot(&rest[length..]) {
+                length += 1 + word_length(&rest[length + 1..]);
+            }
+        }
         return (TokenKind::Word, length);
     }
     match first {

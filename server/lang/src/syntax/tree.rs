@@ -169,6 +169,11 @@ impl Tree {
         self.arguments(load).first().copied()
     }
 
+    /// The node that follows `as` in an import.
+    pub(crate) fn qualifier(&self) -> Option<Id> {
+        self.part(NodeKind::Qualifier)
+    }
+
     pub(crate) fn parameters(&self) -> &[Id] {
         match self.parts() {
             &[_, list, _] if self.kind == StatementKind::Let => &self[list].children,

@@ -4,7 +4,7 @@ use std::path::Path;
 use fpcl_core::{Algebra, Cancel, Port};
 use fpcl_lang::{Disk, Document, Program, analyze};
 
-use crate::{analyzed, claims, codes, defined};
+use crate::{analyzed, applied, claims, codes, defined, errors};
 
 fn with(text: &str, files: &[(&str, &str)]) -> Program {
     analyzed(&Document::new(text), files)
@@ -154,4 +154,126 @@ fn only_regular_text_files_are_imported() {
             "{name}"
         );
     }
+}
+
+const TEAMS: [(&str, &str); 5] = [
+    ("shared", "set S = {x, y} port s[S]"),
+    (
+        "a",
+        "import \"shared\" const N = 1 port p let rule = only(p) let own = s[x]",
+    ),
+    ("b", "import \"shared\" port p let rule = p & s[y]"),
+    ("c/shared", "port t"),
+    ("c/d", "import \"shared\" as e let far = e.t"),
+];
+
+fn ports(program: &Program) -> Vec<&str> {
+    Vec::from_iter((0..program.port_count()).map(|it| program.port_name(Port(it))))
+}
+
+#[test]
+fn a_declaration_is_one_thing_under_all_its_names() {
+    let program = with(
+        "import \"a\" as a import \"b\" as b import \"shared\" import \"shared\" as c import \"a\" as d port p",
+        &TEAMS,
+    );
+    assert_eq!(codes(&program), [""; 0]);
+    assert_eq!(ports(&program), ["s[x]", "s[y]", "a.p", "b.p", "p"]);
+    for [one, other] in [
+        ["a.own", "c.s[\"x\"]"],
+        ["d.rule", "!s[x] & !s[y] & a.p"],
+        ["b.rule", "b.p & s[y]"],
+        ["only(p)", "!s[x] & !s[y] & !a.p & !b.p & p"],
+    ] {
+        assert_eq!(
+            program.formula(one).unwrap(),
+            program.formula(other).unwrap()
+        );
+    }
+}
+
+#[test]
+fn ports_that_a_file_cannot_name_do_not_look_alike() {
+    let program = with("import \"a\" as a import \"c/d\" as d let x = true", &TEAMS);
+    assert_eq!(codes(&program), [""; 0]);
+    assert_eq!(
+        ports(&program),
+        ["shared.s[\"x\"]", "shared.s[y]", "a.p", "c_shared.t"]
+    );
+    let program = with("import \"a\" as shared", &TEAMS);
+    assert_eq!(
+        ports(&program),
+        ["shared2.s[x]", "shared2.s[y]", "shared.p"]
+    );
+}
+
+#[test]
+fn a_table_has_the_names_of_the_file_that_loads_it() {
+    let files = [
+        ("a", "port p config own = load \"own.csv\""),
+        ("own.csv", "p\n0.5"),
+        ("both.csv", "p,A.p\n0,0.5"),
+    ];
+    let program = with(
+        "import \"a\" as a import \"a\" as b port p config both = load \"both.csv\"",
+        &files,
+    );
+    assert_eq!(codes(&program), [""; 0]);
+    let wanted = program.configuration("{ {b.p: 0.5} }").unwrap();
+    for name in ["a.own", "both"] {
+        assert_eq!(program.configuration(name).unwrap(), wanted);
+    }
+    assert_eq!(program.table(&Document::new("b.p\n0.5")).unwrap(), wanted);
+    assert!(program.table(&Document::new("a.p,b.p\n0.5,1")).is_err());
+}
+
+#[test]
+fn the_library_takes_a_qualifier() {
+    let library = "port p let link(a, b) = p let ring = true let f = s.fan_in(1, {1}, {2}, link)";
+    let qualified = with(&format!("import styles as s {library}"), &[]);
+    let plain = with(&format!("import styles {}", library.replace("s.", "")), &[]);
+    assert_eq!(qualified.formula("f").unwrap(), plain.formula("f").unwrap());
+    assert!(qualified.formula("fan_in(1, {1}, {2}, link)").is_err());
+}
+
+#[test]
+fn each_mistake_with_qualifiers_is_named_and_its_fixes_mend_it() {
+    let mut shown = String::new();
+    for text in [
+        "import \"a\" as a import \"b\" as b let f = rule",
+        "import \"a\" as a let f = a.rulez",
+        "import \"a\" as a let f = z.rule",
+        "import \"a\" as a let f = z.other",
+        "import \"a\" as a let f = a.s[x]",
+        "import \"a\" as a // team\nlet f = shared.s[x]",
+        "import \"a\" as a set T = {a.x}",
+        "import \"a\" let f = a.rule",
+        "import \"c/d\" let f = e.t",
+        "import \"c/d\" as d let f = d.e.t",
+        "import \"a\" as a import \"b\" as a let f = a.rule",
+        "import \"a\" as a config c = load \"t.csv\"",
+        "import \"gone\" as a let f = a.rule",
+        "import \"a\" as",
+        "import \"a\" a",
+        "import \"a\" as true",
+        "import styles as s port e[1..2, 1..2] let f = fan_in(1, {1}, {2}, e)",
+        "import \"a\" as a let f = a.",
+        "import \"a\" as a let a.f = true",
+        "import \"a\" as a let f = or[a.N in 1..2] true",
+        "import \"a\" import \"b\" let f = own and rule and s[x] and or[j in 1..N] p",
+        "import \"a\" let rule = own and s[x]",
+    ] {
+        let files = [&TEAMS[..], &[("t.csv", "a.p,s[x]\n1,1")]].concat();
+        shown += &format!("{text:?}\n");
+        let program = with(text, &files);
+        for error in errors(&program) {
+            shown += &format!("  `{}`: {}\n", &text[error.range.clone()], error.message);
+            for fix in &error.fixes {
+                let mended = applied(text, fix);
+                shown += &format!("    {}: {mended:?}\n", fix.label);
+                assert_eq!(codes(&with(&mended, &files)), [""; 0], "{mended}");
+            }
+        }
+    }
+    insta::assert_snapshot!(shown);
 }

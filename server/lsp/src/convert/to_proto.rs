@@ -163,6 +163,7 @@ pub(crate) fn symbol_kind(kind: ide::NameKind, knows_all: bool) -> lsp::SymbolKi
     match kind {
         ide::NameKind::Port => lsp::SymbolKind::PROPERTY,
         ide::NameKind::Let => lsp::SymbolKind::FUNCTION,
+        ide::NameKind::Qualifier => lsp::SymbolKind::NAMESPACE,
         ide::NameKind::Set => lsp::SymbolKind::ENUM,
         ide::NameKind::Symbol if knows_all => lsp::SymbolKind::ENUM_MEMBER,
         ide::NameKind::Const | ide::NameKind::Symbol => lsp::SymbolKind::CONSTANT,

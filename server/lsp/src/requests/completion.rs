@@ -18,6 +18,12 @@ pub(crate) fn handle(view: &View, offset: usize, _: &Cancel) -> Option<Completio
     }))
 }
 
+/// The second dot of `1..` asks for no list, which would catch the user's next Enter.
+pub(crate) fn after_dot(view: &View, offset: usize, cancel: &Cancel) -> Option<CompletionResponse> {
+    let before = view.analysis.text().get_byte(offset.checked_sub(2)?);
+    handle(view, offset, cancel).filter(|_| before != Some(b'.'))
+}
+
 fn item(view: &View, range: Range, rank: usize, it: Completion) -> CompletionItem {
     let abilities = view.abilities;
     let import = it
@@ -46,6 +52,7 @@ fn kind(kind: CompletionKind, knows_all: bool) -> CompletionItemKind {
         CompletionKind::Name(NameKind::Let | NameKind::FormulaParameter) => {
             CompletionItemKind::FUNCTION
         }
+        CompletionKind::Name(NameKind::Qualifier) => CompletionItemKind::MODULE,
         CompletionKind::Name(NameKind::Set) => CompletionItemKind::ENUM,
         CompletionKind::Name(NameKind::Parameter | NameKind::Binder) => {
             CompletionItemKind::VARIABLE

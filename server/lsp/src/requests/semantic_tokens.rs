@@ -10,7 +10,7 @@ use crate::convert::{from_proto, to_proto};
 use crate::documents::View;
 use crate::position::narrow;
 
-const TYPES: [SemanticTokenType; 8] = [
+const TYPES: [SemanticTokenType; 9] = [
     SemanticTokenType::PROPERTY,
     SemanticTokenType::FUNCTION,
     SemanticTokenType::CLASS,
@@ -19,6 +19,7 @@ const TYPES: [SemanticTokenType; 8] = [
     SemanticTokenType::PARAMETER,
     SemanticTokenType::OPERATOR,
     SemanticTokenType::KEYWORD,
+    SemanticTokenType::NAMESPACE,
 ];
 
 const DECLARATION: u32 = 1;
@@ -43,6 +44,7 @@ fn style(kind: TokenKind) -> (SemanticTokenType, u32) {
         TokenKind::Name(NameKind::Parameter | NameKind::FormulaParameter | NameKind::Binder) => {
             (SemanticTokenType::PARAMETER, 0)
         }
+        TokenKind::Name(NameKind::Qualifier) => (SemanticTokenType::NAMESPACE, 0),
         TokenKind::Name(_) => (SemanticTokenType::VARIABLE, READONLY),
         TokenKind::Formula(Level::Interaction) => (SemanticTokenType::FUNCTION, 0),
         TokenKind::Formula(Level::Configuration) => (SemanticTokenType::CLASS, 0),

@@ -10,3 +10,8 @@ editor.wait_for_server()
 editor.type('/client<CR>grn')
 editor.becomes('import "ports.fpcl"\nlet request = customer & server // client')
 editor.becomes('port customer, server', vim.fn.bufnr('ports.fpcl'))
+
+editor.open('b.fpcl', 'import "ports.fpcl" as them\nport server\nlet both = them.server & server')
+editor.wait_for_server()
+editor.type('/them\\.<CR>grn')
+editor.becomes('import "ports.fpcl" as customer\nport server\nlet both = customer.server & server')

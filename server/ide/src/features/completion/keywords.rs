@@ -79,6 +79,11 @@ pub(super) fn complete(site: &Site, spelling: Spelling, has_bracket: bool) -> Ve
             items.extend(site.starts_set.then(load));
         }
         Expected::Words(["as"]) => items.push(shaped("as", " {$0}", "a template for each record")),
+        Expected::ImportAs => items.push(shaped(
+            "as",
+            " ${0:name}",
+            "a qualifier for the file's names",
+        )),
         Expected::Words(["load"]) => items.push(shaped(
             "load",
             " \"$1\"",

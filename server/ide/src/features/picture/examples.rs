@@ -71,8 +71,12 @@ impl ShownExample {
     ) -> Self {
         let stem = stem(statement.name());
         let example = Example::new(file, &all_ports(file), &stem, 0, configuration);
+        let insertion = edit::insert_statement_after(file, statement, &example.statement);
+        // The protocol has room for one edit, so that one also spans any import that the statement needs.
+        let edits = edit::with_imports(file, vec![insertion]);
+        let range = edits[0].range.start..edits[edits.len() - 1].range.end;
         Self {
-            insertion: edit::insert_statement_after(file, statement, &example.statement),
+            insertion: TextEdit::new(range.clone(), edit::applied(&file.rope, range, &edits)),
             example,
             has_next,
         }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use fpcl_core::{Configuration, Degree, Interaction, Port};
-use fpcl_lang::{Component, Program};
+use fpcl_lang::{Component, Program, split_name};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -105,7 +105,7 @@ impl Link {
             _ => return None,
         };
         ends.sort_by_cached_key(|&(port, _)| {
-            let name = family(program, port).to_lowercase();
+            let name = split_name(family(program, port)).1.to_lowercase();
             let starts = |words: [&str; 10]| words.iter().any(|it| name.starts_with(it));
             (
                 !starts(SENDING) && name != "s",

@@ -194,7 +194,7 @@ fn components(program: &Program, ports: &[Port]) -> (Vec<Component>, Vec<usize>)
 }
 
 pub(super) fn title(fpcl_lang::Component { set, element }: &fpcl_lang::Component) -> String {
-    match fpcl_lang::is_name(set) {
+    match fpcl_lang::is_reference(set) {
         true => text::label(&format!("{set} {element}")),
         false => text::label(element),
     }

@@ -256,10 +256,9 @@ fn element(program: &Program, element: &Element) -> Phrase {
 }
 
 fn declared(program: &Program, declaration: usize, has_brackets: bool) -> Phrase {
-    let declared = program.declared(&program.names.declarations[declaration]);
     Phrase::word(Word::Global(Global {
         declaration,
-        name: declared.name.clone(),
+        name: program.shown(declaration).clone(),
         has_brackets,
     }))
 }

@@ -27,6 +27,8 @@ pub enum Expected {
     /// One of these words, or a sign.
     Words(&'static [&'static str]),
     ImportPath,
+    /// The `as` of an import.
+    ImportAs,
     TablePath,
     /// A degree, which in a template can be a field.
     Degree,
@@ -37,6 +39,8 @@ pub enum Expected {
 pub struct Site<'a> {
     /// The word that is being typed, or the inside of a path's quotes. It may be empty.
     pub word: Range<usize>,
+    /// The qualifier before that word.
+    pub qualifier: Option<&'a str>,
     pub expected: Expected,
     pub is_quoted: bool,
     pub may_start_statement: bool,
@@ -75,11 +79,17 @@ impl<'a> Site<'a> {
     pub(crate) fn new(text: &'a str, start: usize, offset: usize) -> Self {
         let (source, offset) = (&text[start..], offset - start);
         let (mut word, mut is_quoted, mut is_inert) = (offset..offset, false, false);
-        let mut before = Vec::new();
+        let (mut before, mut qualifier) = (Vec::new(), None);
         for token in Tokens::new(source).take_while(|token| token.start <= offset) {
             let is_touched = offset <= token.end();
             if token.kind == TokenKind::Word && is_touched {
                 word = token.range();
+                match token.text.find('.').map(|it| token.start + it) {
+                    Some(dot) if dot < offset => {
+                        (qualifier, word.start) = (Some(&source[token.start..dot]), dot + 1)
+                    }
+                    dot => word.end = dot.unwrap_or(word.end),
+                }
                 break;
             } else if token.start == offset {
                 break;
@@ -103,13 +113,17 @@ impl<'a> Site<'a> {
             .map(|(_, rest)| Backslash::after(rest));
         Self {
             word: start + word.start..start + word.end,
+            qualifier,
             expected: if is_inert {
                 Expected::Nothing
             } else {
                 expected
             },
             is_quoted,
-            may_start_statement: may_start_statement && !is_inert && !is_quoted,
+            may_start_statement: may_start_statement
+                && !is_inert
+                && !is_quoted
+                && qualifier.is_none(),
             starts_set: matches!(before[..], [set, _, sign] if (set.text, sign.text) == ("set", "=")),
             backslash,
             locals: Vec::from_iter(cursor.iter().flat_map(|it| it.locals(source))),
@@ -162,6 +176,9 @@ impl<'a> Cursor<'a> {
     fn expected(&self) -> Expected {
         match (self.name, self.kind, self.last.text) {
             (_, StatementKind::Import, "import") => Expected::ImportPath,
+            (None, StatementKind::Import, _) if self.tree().qualifier().is_none() => {
+                Expected::ImportAs
+            }
             (None, StatementKind::Config, "load") => Expected::TablePath,
             (_, StatementKind::Set, "load") if self.follows_body_start() => Expected::TablePath,
             (None, ..) if self.follows_path() => Expected::Words(&["as"]),

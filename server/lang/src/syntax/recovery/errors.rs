@@ -8,7 +8,7 @@ use crate::limits::{self, InputLimit};
 use crate::syntax::parser::Stop;
 use crate::syntax::split::intended_keyword;
 use crate::syntax::tokens::{BRACKETS, Token, TokenKind};
-use crate::syntax::{Load, Name, NameKind, StatementKind, Tree};
+use crate::syntax::{Load, Name, NameKind, StatementKind, Tree, is_qualified};
 
 pub(crate) fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
     let mut depth = 0usize;
@@ -59,6 +59,13 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         let message = format!("{lead} {}", shown(token));
         Diagnostic::error(Code::SyntaxError, token.range(), message)
     };
+    if let Some(error) = [Some(previous), found]
+        .into_iter()
+        .flatten()
+        .find_map(|it| misplaced_dot(it, stop))
+    {
+        return error;
+    }
     if let Some(found) = found {
         if found.is_foreign_sign() {
             let mut message = format!("{} has no meaning here", shown(found));
@@ -101,6 +108,28 @@ pub(crate) fn unexpected(kind: StatementKind, tokens: &[Token], stop: &Stop) -> 
         (_, Some(found)) => error(&format!("expected {expected}, but found"), found),
         (_, None) => error(&format!("expected {expected} after"), previous),
     }
+}
+
+/// The error for a word with a dot, if the parser has stopped in it or just after that dot.
+fn misplaced_dot(token: &Token, stop: &Stop) -> Option<Diagnostic> {
+    let dot = token
+        .text
+        .rfind('.')
+        .filter(|_| token.kind == TokenKind::Word)?;
+    let (dot, is_inside) = (
+        token.start + dot,
+        token.start < stop.offset && stop.offset < token.end(),
+    );
+    let message = match (dot + 1 == token.end(), is_inside) {
+        (true, true) => "`.` has no meaning here",
+        (true, false) if stop.offset == token.end() => "expected a name directly after `.`",
+        (false, true) if token.text.matches('.').count() > 1 => {
+            "a name takes one qualifier; what a file imports in turn needs an import of its own"
+        }
+        (false, true) => "this name takes no qualifier, so `.` has no meaning here",
+        _ => return None,
+    };
+    Some(Diagnostic::error(Code::SyntaxError, dot..dot + 1, message))
 }
 
 /// Whether these tokens end in the binders of an assertion's `for`, outside all brackets.
@@ -221,6 +250,7 @@ fn expectation(
         (_, Some(_)) => "an operator or `)`",
         (Assert, None) if at_end || !has("=>") && has("==") => "a comparison such as `==`",
         (Eval, None) if at_end => "`at` and a configuration",
+        (Import, None) if has("as") => "`as` and a name, or the next statement",
         (Algebra | Config | Import, None) => "the next statement",
         (_, None) if !has("=>") && !has("..") => "the next statement",
         (_, None) => "an operator",
@@ -245,7 +275,7 @@ pub(crate) fn salvage(tree: &mut Tree, tokens: &[Token]) {
             (StatementKind::Unknown, _) => Some(NameKind::Port),
             _ => None,
         };
-        if let Some(kind) = kind {
+        if let Some(kind) = kind.filter(|_| !is_qualified(&name)) {
             tree.add_declared(name.clone(), kind, token.range());
         }
         tree.globals.push(name);

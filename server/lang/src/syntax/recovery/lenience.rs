@@ -3,7 +3,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt, nearest};
 use crate::syntax::quoted::unquoted;
-use crate::syntax::{Aggregator, Id, NodeKind, Slots, Tokens, Tree};
+use crate::syntax::{Aggregator, Id, NodeKind, Slots, Tokens, Tree, is_qualified};
 
 pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
     let node = &tree[id];
@@ -22,6 +22,16 @@ pub(crate) fn beyond_the_grammar(tree: &Tree, id: Id) -> Option<Diagnostic> {
             Some(error(second, &message))
         }
         NodeKind::Binder { subsets } => {
+            let mut variables = tree
+                .binder(id)
+                .variables
+                .iter()
+                .filter(|_| !tree.is_size(id));
+            let is_wrong =
+                |it: &&Id| tree[**it].kind == NodeKind::Name && is_qualified(tree.source(**it));
+            if let Some(&name) = variables.find(is_wrong) {
+                return Some(error(tree.range_of(name), "a variable takes no qualifier"));
+            }
             let pattern = Some(tree.head(id)).filter(|&it| tree[it].kind == NodeKind::Names)?;
             let mut parts = tree.children(pattern);
             if let Some(part) = parts.find(|&it| tree[it].kind != NodeKind::Name) {

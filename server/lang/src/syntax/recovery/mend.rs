@@ -190,6 +190,7 @@ fn with_brackets_closed<'a>(tokens: &[Token<'a>], has_cursor: bool) -> Vec<Word<
         let text = match token.kind {
             _ if closed.is_some() || token.starts_statement() && !words.is_empty() => continue,
             TokenKind::Quoted => "\"\"",
+            TokenKind::Word if token.text.ends_with('.') => "_",
             // Most signs from other languages stand between two operands.
             TokenKind::Sign if !is_ours(token.text) => "+",
             _ => token.text,
