@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import architectures
 import budgets
+import changes
 import clauses
 import cliffs
 import conflicts
@@ -32,6 +33,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "paths": proofs.paths,
     "sizes": proofs.sizes,
     "rules": rules.rules,
+    "changes": changes.changes,
     "sqlite": joins.against_sqlite,
     "cliffs": cliffs.cliffs,
     "conflicts": conflicts.conflicts,

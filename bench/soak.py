@@ -27,6 +27,7 @@ HARD = "// assert crowded == false in boolean"
 # Cancelled, and nothing to rename there.
 REFUSALS = {-32800: "cancelled", -32803: "answered"}
 AT_A_POSITION = ["hover", "completion", "definition", "references", "signatureHelp", "rename"]
+ON_A_CHANGE = ("≡ as opened", "allows ", "may ")
 ON_A_RANGE = ["codeAction", "inlayHint", "semanticTokens/range", "rangeFormatting"]
 ON_THE_FILE = ["documentSymbol", "foldingRange", "formatting", "semanticTokens/full"]
 
@@ -135,7 +136,9 @@ def everything_shown(client: Client, lines: int) -> list[Any]:
     answers = [
         client.request(f"textDocument/{name}", params)[1] for name in ["inlayHint", *ON_THE_FILE]
     ]
-    return [client.diagnostics["diagnostics"], *answers]
+    # A hint on a change depends on the text that was opened, which is not the same for a fresh client.
+    hints = [it for it in answers[0] if not it["label"].startswith(ON_A_CHANGE)]
+    return [client.diagnostics["diagnostics"], hints, *answers[1:]]
 
 
 def equals_fresh(typist: Typist) -> bool:

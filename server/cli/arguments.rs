@@ -10,7 +10,7 @@ use fpcl_ide::{Algebra, Audience, Settings};
 use itertools::Itertools;
 
 use crate::commands::{
-    self, check, compare, completions, draw, eval, example, fmt, init, lsp, normalize,
+    self, check, compare, completions, diff, draw, eval, example, fmt, init, lsp, normalize,
 };
 use crate::failure::Failure;
 use crate::input::constants::WithConstants;
@@ -19,7 +19,7 @@ use crate::output::{Exit, Format, Output};
 const EXIT_STATUS: &str = "\
 Exit status:
   0  all is well; warnings count only with --deny-warnings
-  1  an error in a file, a failed assertion, formulas that differ, or a file to format
+  1  an error in a file, a failed assertion, formulas or versions that differ, or a file to format
   2  wrong usage, or a path that cannot be read
   3  nothing failed, but something is undecided within its budget";
 
@@ -39,6 +39,7 @@ pub(crate) enum Command {
     Check(WithConstants<check::Check>),
     Normalize(WithConstants<normalize::Normalize>),
     Compare(WithConstants<compare::Compare>),
+    Diff(WithConstants<diff::Diff>),
     Eval(WithConstants<eval::Eval>),
     Example(WithConstants<example::Example>),
     Fmt(WithConstants<fmt::Fmt>),

@@ -5,3 +5,4 @@ pub(crate) mod paths;
 pub(crate) mod source;
 pub(crate) mod stream;
 mod table;
+pub(crate) mod versions;

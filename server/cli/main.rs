@@ -35,6 +35,7 @@ fn main() -> ExitCode {
         Command::Check(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Normalize(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Compare(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Diff(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Eval(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Fmt(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Example(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),

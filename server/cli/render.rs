@@ -1,5 +1,6 @@
 //! Turns finished answers into text and JSON. Nothing here asks the solver or prints.
 
+pub(crate) mod changes;
 pub(crate) mod comparison;
 mod derivation;
 pub(crate) mod forms;

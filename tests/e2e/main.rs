@@ -6,6 +6,7 @@ mod cli {
     mod completions;
     mod conflicts;
     mod conformance;
+    mod diff;
     mod draw;
     mod example;
     mod examples;
@@ -34,6 +35,7 @@ mod workspaces;
 
 mod protocol {
     mod actions;
+    mod changes;
     mod conformance;
     mod documents;
     mod edit_sequences;

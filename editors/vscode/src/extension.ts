@@ -18,6 +18,8 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand('fpcl.showLog', () => {
       server.log.show(true);
     }),
+    // The server learns of the trust only when it starts.
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration('fpcl.server.path')) void server.restart();
       else if (change.affectsConfiguration('fpcl')) void server.settingsChanged();

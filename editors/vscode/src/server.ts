@@ -25,7 +25,13 @@ const STATUS = new NotificationType<FileStatus>('fpcl/status');
 class Client extends LanguageClient {
   protected override fillInitializeParams(params: InitializeParams): void {
     super.fillInitializeParams(params);
-    params.capabilities.experimental = { statusNotification: true, pictures: true, forms: true, diagnosticsInHover: true };
+    params.capabilities.experimental = {
+      statusNotification: true,
+      pictures: true,
+      forms: true,
+      diagnosticsInHover: true,
+      untrustedWorkspace: !vscode.workspace.isTrusted,
+    };
   }
 }
 

@@ -40,7 +40,7 @@ impl Source {
         source.map_or_else(|failure| failure, |source| source.failure(source.errors()))
     }
 
-    fn errors(&self) -> Vec<Diagnostic> {
+    pub(super) fn errors(&self) -> Vec<Diagnostic> {
         let mut errors = self.analysis.diagnostics();
         errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
         errors
@@ -74,7 +74,7 @@ impl Source {
 }
 
 pub(crate) struct Loader {
-    snapshot: Snapshot,
+    pub(super) snapshot: Snapshot,
     /// A stream can be read only once, so its text is kept as an open document under this made-up
     /// path.
     streams: HashMap<PathBuf, Result<PathBuf, ReadError>>,

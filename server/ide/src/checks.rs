@@ -1,6 +1,7 @@
-//! What runs in the background: assertions, values, lints and equivalences.
+//! What runs in the background: assertions, values, lints, equivalences and changes.
 
 pub mod assertions;
+mod changes;
 mod checked_file;
 mod claims;
 mod equivalence;
@@ -14,6 +15,7 @@ pub mod sizes;
 mod vacuity;
 mod verdicts;
 
+pub use changes::{Baseline, Changed, Since};
 pub use checked_file::CheckedFile;
 pub use claims::{ClaimState, Status, decide_comparison};
 pub use equivalence::{Equivalence, Equivalent};

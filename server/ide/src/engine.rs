@@ -3,6 +3,7 @@
 mod allowance;
 mod breaches;
 pub mod budgets;
+mod changes;
 mod clashes;
 mod needed;
 mod prefilter;
@@ -14,6 +15,7 @@ mod values;
 
 pub use allowance::Allowance;
 pub use breaches::{Breach, Cause, FIRST_BREACHES, Found};
+pub use changes::{AllowedLinks, Exceeds};
 pub use clashes::{Case, Piece};
 pub use needed::{Needed, Operands};
 pub use prefilter::may_be_equivalent;

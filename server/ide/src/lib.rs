@@ -10,6 +10,8 @@ mod analysis;
 mod assists;
 mod base;
 mod checks;
+mod diff;
+mod difference;
 mod engine;
 mod explain;
 mod features;
@@ -31,6 +33,8 @@ pub use analysis::Analysis;
 pub use assists::{ActionKind, CodeAction};
 pub use base::{Audience, FormKind, HintSettings, Settings, Subject};
 pub use checks::{AssertionReport, EvaluationReport, Job, JobKind, Outcome, Report, Status};
+pub use diff::{Change, Diff, Presence, Verdict};
+pub use difference::{Difference, Evidence};
 pub use features::{
     Completion, CompletionKind, Completions, Drawing, Example, Examples, Fold, FoldKind, FullForms,
     Hover, InlayHint, Link, Mention, Picture, PictureFormat, PictureLens, SHOW_FORMS,
@@ -39,7 +43,7 @@ pub use features::{
 pub use navigation::{FileEdits, Mentions, SymbolMatch};
 pub use present::{
     Bound, Counterexample, Diagnostic, Explanation, Fact, Grid, LimitingPort, Markup,
-    NeededOperands, Page, Violation,
+    NeededOperands, Page, Violation, inline_code,
 };
 pub use standalone::{Direction, Extras, FormComparison, LawUse, NormalForm, Order, Ranking, Sets};
 pub use workspace::{Draft, Host, Inputs, Project, Snapshot, draft};

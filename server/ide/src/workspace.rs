@@ -1,6 +1,7 @@
 //! The open documents, and the files around them.
 
 mod draft;
+mod history;
 mod host;
 mod project;
 mod snapshot;

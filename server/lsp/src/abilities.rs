@@ -32,6 +32,7 @@ pub(crate) struct Abilities {
     pub(crate) settings_registration: bool,
     pub(crate) file_watching: bool,
     pub(crate) status: bool,
+    pub(crate) untrusted_workspace: bool,
 }
 
 impl Abilities {
@@ -85,6 +86,7 @@ impl Abilities {
             settings_registration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
             file_watching: flag("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             status: flag("/experimental/statusNotification"),
+            untrusted_workspace: flag("/experimental/untrustedWorkspace"),
         }
     }
 }

@@ -76,8 +76,9 @@ impl Checker {
             Some((view, jobs))
         });
         let (view, jobs) = prepared.await.ok()??;
-        self.watcher
-            .watch(&path, view.analysis.dependencies(), read);
+        let mut watched = view.analysis.dependencies();
+        watched.extend_from_slice(view.analysis.head_files());
+        self.watcher.watch(&path, watched, read);
         Some((view, jobs))
     }
 

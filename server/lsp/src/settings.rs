@@ -31,10 +31,15 @@ impl SettingsSync {
         defaults: Settings,
         options: &Value,
     ) -> Self {
+        // Trust is a capability and not a setting, since a workspace can choose its own settings.
+        let is_trusted = !workspace.lock().abilities().untrusted_workspace;
         let mut this = Self {
             client,
             workspace,
-            base: defaults,
+            base: Settings {
+                is_trusted,
+                ..defaults
+            },
             changes: Arc::default(),
         };
         this.base = this.apply(own(options).as_ref().unwrap_or(options));

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::support::client::{Client, URI};
+use crate::support::client::{Client, URI, capabilities};
 use crate::support::text;
 
 const LIBRARY_URI: &str = "file:///nowhere/library.fpcl";
@@ -100,7 +100,10 @@ fn check(seed: u64) {
         history: Vec::new(),
     });
     let open = |buffers: &[Buffer]| {
-        let mut client = Client::start();
+        // The hints on changes are the one result that depends on the text that was opened.
+        let options = json!({"inlayHints": {"changes": false}});
+        let mut client =
+            Client::with(json!({"capabilities": capabilities(), "initializationOptions": options}));
         buffers
             .iter()
             .for_each(|buffer| client.open(buffer.uri, &buffer.text));

@@ -147,3 +147,23 @@ pub fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a str> {
         })
         .collect()
 }
+
+impl Folder {
+    /// Runs git in this folder, apart from the user's own settings.
+    pub fn git(&self, arguments: &[&str]) {
+        let mut git = Command::new("git");
+        git.args(["-c", "user.name=test", "-c", "user.email=test@example.org"]);
+        git.env("GIT_CONFIG_GLOBAL", "/dev/null")
+            .env("GIT_CONFIG_NOSYSTEM", "1");
+        git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE");
+        let run = Run::of(git.args(arguments).current_dir(&self.0), "");
+        assert_eq!(run.code, 0, "{run:?}");
+    }
+
+    /// Commits all files, in a new repository if there is none.
+    pub fn commit(&self) {
+        self.git(&["init", "--initial-branch=main"]);
+        self.git(&["add", "--all"]);
+        self.git(&["commit", "--message=Change"]);
+    }
+}

@@ -7,7 +7,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { PATIENCE, ROOT, sandbox } from '../support.mjs';
 
-test('eglot shows a diagnostic and a hover, rewrites, renames, formats, and finds a rule of a conflict', (t) => {
+test('eglot shows a diagnostic and a hover, rewrites, renames, formats, finds a rule of a conflict, and gets the hint on a change', (t) => {
   const { folder, env, remove } = sandbox();
   t.after(remove);
   const [, setup] = /```elisp\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/guide/editor-setup.md'), 'utf8'));

@@ -75,6 +75,25 @@
   (flymake-goto-next-error 1 '(:error eglot-error))
   (search-forward "banned")
   (xref-find-definitions "banned")
-  (should (looking-at "banned = not")))
+  (should (looking-at "banned = not"))
+
+  ;; This eglot shows no inlay hints either, so the scenario asks for them as a later one does.
+  (with-temp-file "b.fpcl"
+    (insert "port p, q\nlet both = p & q"))
+  (dolist (command '(("init") ("add" "b.fpcl") ("commit" "--message=Start")))
+    (should (zerop (apply #'call-process "git" nil nil nil
+                          "-c" "user.name=test" "-c" "user.email=test@example.org" command))))
+  (find-file "b.fpcl")
+  (run-hooks 'post-command-hook)
+  (should (fpcl-eventually #'eglot-current-server))
+  (goto-char (point-max))
+  (insert " | q")
+  (eglot--signal-textDocument/didChange)
+  (let ((hints (jsonrpc-request (eglot-current-server) :textDocument/inlayHint
+                                (list :textDocument (eglot--TextDocumentIdentifier)
+                                      :range (list :start (eglot--pos-to-lsp-position (point-min))
+                                                   :end (eglot--pos-to-lsp-position (point-max)))))))
+    (should (equal (plist-get (aref hints 0) :label) "allows more"))
+    (should (string-match-p "last commit" (format "%s" (plist-get (aref hints 0) :tooltip))))))
 
 ;;; scenario.el ends here

@@ -56,6 +56,14 @@ export class Workbench {
     writeFileSync(path, text);
   }
 
+  /** Commits the files of a folder in the workspace, which becomes a repository if it is none. */
+  commit(folder) {
+    const git = (...words) => execFileSync('git', words, { cwd: join(this.folder, folder), stdio: 'pipe' });
+    git('init');
+    git('add', '--all');
+    git('-c', 'user.name=test', '-c', 'user.email=test@example.org', 'commit', '--message=Change');
+  }
+
   /** Replaces the workspace's settings. They apply a moment later. */
   configure(settings) {
     this.write('.vscode/settings.json', JSON.stringify(settings));

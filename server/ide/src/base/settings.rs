@@ -22,6 +22,8 @@ pub struct Settings {
     pub workspace_diagnostics: bool,
     /// Values in the place of those that the files give these constants.
     pub constants: Vec<(String, i64)>,
+    /// Whether the user trusts the workspace. Git obeys a repository's configuration, so it runs only then.
+    pub is_trusted: bool,
 }
 
 /// Which normal form to show.
@@ -42,6 +44,7 @@ pub struct HintSettings {
     pub equivalences: bool,
     pub assertions: bool,
     pub values: bool,
+    pub changes: bool,
 }
 
 /// Who reads the results.
@@ -63,6 +66,7 @@ impl Default for Settings {
             audience: Audience::Editor,
             workspace_diagnostics: true,
             constants: Vec::new(),
+            is_trusted: true,
         }
     }
 }
@@ -73,6 +77,7 @@ impl Default for HintSettings {
             equivalences: true,
             assertions: true,
             values: true,
+            changes: true,
         }
     }
 }
@@ -85,6 +90,7 @@ impl Settings {
                 equivalences: false,
                 assertions: false,
                 values: false,
+                changes: false,
             },
         }
     }

@@ -6,7 +6,9 @@ use std::sync::{Arc, OnceLock};
 use fpcl_core::{Algebra, Formula};
 use fpcl_lang::{Allowed, Claim, Comparison, Node, Statement};
 
-use super::{ClaimState, EarlierLints, Equivalence, PassResults, Status, assertions};
+use super::{
+    Baseline, Changed, ClaimState, EarlierLints, Equivalence, PassResults, Status, assertions,
+};
 use crate::base::{FileContext, carries};
 use crate::engine::Solver;
 use crate::engine::budgets::FormBudget;
@@ -22,17 +24,27 @@ pub struct CheckedFile {
     pub(super) earlier_lints: Arc<EarlierLints>,
     /// The definitions that equal a constant or an earlier definition, in source order.
     pub equivalences: PassResults<Equivalence>,
+    /// The earlier version for the hints on changes, if there may be any.
+    pub baseline: Option<Baseline>,
+    /// The definitions that differ from that version, in source order.
+    pub changes: PassResults<Changed>,
     allowed: OnceLock<Allowed>,
 }
 
 impl CheckedFile {
-    pub fn new(file: FileContext, earlier_lints: Arc<EarlierLints>) -> Self {
+    pub fn new(
+        file: FileContext,
+        earlier_lints: Arc<EarlierLints>,
+        baseline: Option<Baseline>,
+    ) -> Self {
         Self {
             claims: ClaimState::all(&file.program),
             file,
             lints: PassResults::default(),
             earlier_lints,
             equivalences: PassResults::default(),
+            baseline,
+            changes: PassResults::default(),
             allowed: OnceLock::new(),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fpcl_core::Cancel;
 
-use super::{CheckedFile, equivalence, lints, vacuity};
+use super::{CheckedFile, changes, equivalence, lints, vacuity};
 use crate::engine::{Effort, Solver};
 
 /// In a larger file even cached lints and hints take long enough to delay the verdicts, so they are
@@ -31,13 +31,14 @@ pub enum JobKind {
     Hint,
 }
 
-/// Lints and equivalences are one job each, because they share a budget across the file and
+/// Lints, equivalences and changes are one job each, because they share a budget across the file and
 /// must spend it in the same order every time.
 #[derive(Clone, Copy)]
 enum Topic {
     Claim(usize),
     Lints,
     Equivalences,
+    Changes,
 }
 
 pub fn jobs(checked: &Arc<CheckedFile>) -> Vec<Job> {
@@ -50,12 +51,14 @@ pub fn jobs(checked: &Arc<CheckedFile>) -> Vec<Job> {
             !(checked.lints).stand_in(|| lints::recall(file, &checked.earlier_lints))
         }
         Topic::Equivalences if is_large => !checked.equivalences.is_complete(),
+        Topic::Changes => !checked.changes.is_complete(),
         _ => !job.attempt(Effort::Recall, &cancel),
     };
     (0..checked.claims.len())
         .map(Topic::Claim)
         .chain([Topic::Lints])
         .chain(hints.then_some(Topic::Equivalences))
+        .chain(checked.baseline.as_ref().map(|_| Topic::Changes))
         .map(|topic| Job {
             checked: checked.clone(),
             topic,
@@ -71,13 +74,14 @@ impl Job {
             Topic::Claim(index) if self.checked.claims[index].is_assertion => JobKind::Assertion,
             Topic::Claim(_) => JobKind::Value,
             Topic::Lints => JobKind::Lint,
-            Topic::Equivalences => JobKind::Hint,
+            Topic::Equivalences | Topic::Changes => JobKind::Hint,
         }
     }
 
-    /// Whether it is a pass over a file so large that the verdicts should be shown first.
+    /// Whether the verdicts should be shown first: it is a pass over a large file, or it may run git.
     pub fn can_wait(&self) -> bool {
-        self.kind() >= JobKind::Lint && self.checked.file.rope.len_bytes() > RECALLED_BYTES
+        let is_large = self.checked.file.rope.len_bytes() > RECALLED_BYTES;
+        matches!(self.topic, Topic::Changes) || self.kind() >= JobKind::Lint && is_large
     }
 
     /// Whether the next diagnostics should wait for it a little.
@@ -97,7 +101,9 @@ impl Job {
     pub fn range(&self) -> Range<usize> {
         match self.topic {
             Topic::Claim(index) => self.checked.claims[index].range.clone(),
-            Topic::Lints | Topic::Equivalences => 0..self.checked.file.rope.len_bytes(),
+            Topic::Lints | Topic::Equivalences | Topic::Changes => {
+                0..self.checked.file.rope.len_bytes()
+            }
         }
     }
 
@@ -107,6 +113,7 @@ impl Job {
             Topic::Claim(index) => self.checked.claims[index].give_up(),
             Topic::Lints => self.checked.lints.give_up(),
             Topic::Equivalences => self.checked.equivalences.give_up(),
+            Topic::Changes => self.checked.changes.give_up(),
         }
         self.has_essentials.store(true, Ordering::Relaxed);
     }
@@ -162,6 +169,10 @@ impl Job {
             }
             Topic::Lints => checked.lints.attempt(&[solver, for_rules, later], lints),
             Topic::Equivalences => checked.equivalences.attempt(&[solver], equivalences),
+            Topic::Changes => checked.changes.attempt(&[solver], || {
+                let baseline = checked.baseline.as_ref();
+                (baseline.and_then(|it| changes::find(solver, it))).unwrap_or_default()
+            }),
         }
     }
 }

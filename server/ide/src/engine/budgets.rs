@@ -65,8 +65,11 @@ pub const ENCODING: u64 = 300_000;
 pub const BREAKING_EXAMPLES: Quota = quota(60_000_000, INTERACTIVE, 0);
 /// The quota, in each algebra, for the fingerprints and forms behind equivalence hints.
 pub const SORTING: Quota = quota(40_000_000, 1_000_000, 4_000);
-/// The quota, in each algebra, for comparing definitions whose forms are too large.
+/// The quota, in each algebra, for comparing definitions whose forms are too large. The hints on changes
+/// get as much again.
 pub const COMPARING: Quota = quota(30_000_000, 10_000_000, 4_000);
+/// The steps for expanding one version of a changed definition, for its hint.
+pub const CHANGE_EXPANSION: u64 = 1_000_000;
 /// The quota for proving that the equivalence in a hint holds for all sets.
 pub const LASTING: Quota = quota(20_000_000, 300_000, 4_000);
 

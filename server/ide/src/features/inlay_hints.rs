@@ -8,8 +8,11 @@ use itertools::Itertools;
 
 use crate::base::{FileContext, algebras};
 use crate::checks::sizes::wording;
-use crate::checks::{CheckedFile, ClaimState, Equivalence, Equivalent, Status, assertions};
-use crate::present::{Page, quoted_names, titles};
+use crate::checks::{
+    Changed, CheckedFile, ClaimState, Equivalence, Equivalent, Since, Status, assertions,
+};
+use crate::difference::Difference;
+use crate::present::{Page, phrase, quoted_names, titles};
 
 /// A label to show at an offset, with some room on its left.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +31,12 @@ pub fn inlay_hints(checked: &CheckedFile, range: Range<usize>) -> Vec<InlayHint>
         claims
             .iter()
             .filter_map(|claim| claim_hint(&checked.file, claim)),
+    );
+    let changes = checked.changes.known();
+    hints.extend(
+        within(&changes, &range, |it| it.offset)
+            .iter()
+            .map(|it| change_hint(&checked.file, it)),
     );
     hints.sort_by_key(|hint| hint.offset);
     hints
@@ -146,6 +155,37 @@ fn equivalence_hint(found: &Equivalence) -> InlayHint {
     InlayHint {
         offset: found.offset,
         label: labels.join("  "),
+        tooltip: Some(page),
+    }
+}
+
+fn change_hint(file: &FileContext, changed: &Changed) -> InlayHint {
+    let (label_if_same, then) = match changed.since {
+        Since::Commit => ("≡ as committed", "at the last commit"),
+        Since::Opening => ("≡ as opened", "when the file was opened"),
+    };
+    let (difference, algebra, mut page) =
+        (&changed.difference, phrase(file.algebra()), Page::default());
+    let label = match *difference == Difference::NONE {
+        true => {
+            page.sentence(&format!("in {algebra}, it means what it did {then}"));
+            label_if_same
+        }
+        false => {
+            page.sentence(&format!(
+                "this compares it with what it was {then}, in {algebra}"
+            ));
+            difference.wording()
+        }
+    };
+    let examples = difference.examples().map(|it| it.wording());
+    let undecided = difference
+        .undecided()
+        .map(|it| format!("the rest is undecided: {it}"));
+    page.list(&Vec::from_iter(examples.chain(undecided)));
+    InlayHint {
+        offset: changed.offset,
+        label: label.to_owned(),
         tooltip: Some(page),
     }
 }

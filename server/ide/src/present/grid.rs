@@ -1,6 +1,6 @@
 //! A configuration in the user's port names.
 
-use fpcl_core::{Configuration, Degree, Interaction, Witness};
+use fpcl_core::{Configuration, Degree, Interaction, Port, Witness};
 use itertools::Itertools;
 
 use super::Explanation;
@@ -54,6 +54,15 @@ impl Grid {
         configuration: &Configuration,
         rows: impl Iterator<Item = usize>,
     ) -> Self {
+        Self::with_names(configuration, rows, |port| file.program.port_name(port))
+    }
+
+    /// Like [`Self::of_rows`], for ports that are not those of one file.
+    pub(crate) fn with_names<'a>(
+        configuration: &Configuration,
+        rows: impl Iterator<Item = usize>,
+        name: impl Fn(Port) -> &'a str,
+    ) -> Self {
         let labelled = |row| {
             let interaction = configuration.interactions().get(row)?;
             let label = configuration.label(row);
@@ -63,7 +72,7 @@ impl Grid {
         let (interactions, labels): (Vec<&Interaction>, _) = rows.filter_map(labelled).unzip();
         let degrees = interactions.iter().copied().flat_map(Interaction::degrees);
         let ports: Vec<_> = degrees.map(|it| it.0).sorted_unstable().dedup().collect();
-        let name = |&port| file.program.port_name(port).to_owned();
+        let name = |&port| name(port).to_owned();
         let row = |interaction: &Interaction| {
             ports.iter().map(|&port| interaction.degree(port)).collect()
         };

@@ -11,6 +11,7 @@ use ropey::Rope;
 use rustc_hash::FxHashSet;
 
 use super::TableFiles;
+use super::history::History;
 use super::project::{Listing, Sources};
 use crate::analysis::Analysis;
 use crate::base::{Audience, Cache, FileContext, Importers, Settings, Uses, lock};
@@ -46,6 +47,7 @@ pub(super) struct OpenDocument {
     /// No other text of any document has the same version.
     pub version: u64,
     pub is_edited: bool,
+    pub history: Arc<History>,
     cache: Arc<Cache>,
     earlier_lints: Arc<EarlierLints>,
     /// All snapshots share this in which the document and what it depends on are the same.
@@ -77,10 +79,12 @@ pub type Overlay = BTreeMap<PathBuf, Document>;
 
 impl OpenDocument {
     pub fn new(path: PathBuf, text: &str, is_table: bool, version: u64) -> Self {
+        let document = Document::new(text);
         Self {
             identity: identity(&path),
             path,
-            document: Document::new(text),
+            history: Arc::new(History::new(document.rope().clone())),
+            document,
             is_table,
             version,
             is_edited: false,
@@ -174,7 +178,8 @@ impl Snapshot {
         let files_read = program
             .files_read()
             .iter()
-            .flat_map(|it| [it.clone(), identity(it)]);
+            .flat_map(|it| [it.clone(), identity(it)])
+            .chain(self.head_files(open).iter().cloned());
         let analyzed = Analyzed {
             files_read: files_read.collect(),
             minds_importers: self.excuse_ports(&mut program, cancel)?,
@@ -238,7 +243,7 @@ impl Snapshot {
         fpcl_lang::analyze(path, document, &Imports(self, overlay), cancel).ok()
     }
 
-    fn checked(
+    pub(super) fn checked(
         &self,
         program: Program,
         document: &Document,
@@ -255,7 +260,8 @@ impl Snapshot {
             cache,
             importers,
         );
-        Analysis(Arc::new(CheckedFile::new(file, earlier_lints)))
+        let baseline = open.and_then(|it| self.baseline(it));
+        Analysis(Arc::new(CheckedFile::new(file, earlier_lints, baseline)))
     }
 
     /// Takes back the warnings on unused ports that an importer may use, and tells whether the
@@ -276,12 +282,7 @@ impl Snapshot {
 
     /// Prepares a search, which runs only on demand, for how the importers of a document use it.
     fn importers(&self, document: &Document) -> Importers {
-        // An analysis stores this search, so the copy of the snapshot drops its analyses, which
-        // would form a cycle of references.
-        let (mut apart, document) = (self.clone(), document.clone());
-        for open in Arc::make_mut(&mut apart.open).values_mut() {
-            open.memo = Arc::default();
-        }
+        let (apart, document) = (self.without_analyses(), document.clone());
         Importers::new(Box::new(move |own, cancel| {
             let (key, mut uses) = (identity(own.path()), Uses::default());
             let overlay = Overlay::from([(key.clone(), document.clone())]);
@@ -297,6 +298,15 @@ impl Snapshot {
         }))
     }
 
+    /// A copy that an analysis can store. With the analyses, it would form a cycle of references.
+    pub(super) fn without_analyses(&self) -> Self {
+        let mut apart = self.clone();
+        for open in Arc::make_mut(&mut apart.open).values_mut() {
+            open.memo = Arc::default();
+        }
+        apart
+    }
+
     /// The workspace is searched only once between two changes.
     fn known_sources(&self, cancel: &Cancel) -> Option<Arc<Sources>> {
         let mut known = lock(&self.sources);
@@ -305,7 +315,7 @@ impl Snapshot {
     }
 }
 
-struct Imports<'a>(&'a Snapshot, &'a Overlay);
+pub(super) struct Imports<'a>(pub &'a Snapshot, pub &'a Overlay);
 
 impl Imports<'_> {
     fn buffer(&self, identity: &Path) -> Option<Document> {

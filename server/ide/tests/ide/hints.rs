@@ -143,6 +143,7 @@ fn settings_choose_the_hints() {
         equivalences: false,
         assertions: true,
         values: false,
+        changes: false,
     };
     let settings = Settings {
         hints,

@@ -7,6 +7,7 @@ mod actions;
 mod allow;
 mod arguments;
 mod chains;
+mod changes;
 mod comments;
 mod completion;
 mod conflicts;

@@ -67,6 +67,7 @@ pub(super) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
         ("inlayHints.equivalences", &mut settings.hints.equivalences),
         ("inlayHints.assertions", &mut settings.hints.assertions),
         ("inlayHints.values", &mut settings.hints.values),
+        ("inlayHints.changes", &mut settings.hints.changes),
         ("workspaceDiagnostics", &mut settings.workspace_diagnostics),
     ] {
         read(key, "true or false", &mut |value| {
