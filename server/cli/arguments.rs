@@ -77,12 +77,11 @@ impl Options {
 
 #[derive(Args)]
 pub(crate) struct Algebras {
-    /// An algebra to answer for; repeat it for several
+    /// An algebra to answer for; repeat it for several [default: demorgan kleene boolean]
     #[arg(
         long = "algebra",
         value_name = "NAME",
         ignore_case = true,
-        default_values = Algebra::CLASSES.map(Algebra::name),
         value_parser = PossibleValuesParser::new(Algebra::ALL.map(Algebra::name))
             .try_map(|name| Algebra::from_name(&name).ok_or("no such algebra")),
     )]
@@ -92,7 +91,29 @@ pub(crate) struct Algebras {
 impl Algebras {
     /// Lists the algebras in the order in which they were given, each once.
     pub(crate) fn distinct(&self) -> Vec<Algebra> {
-        self.named.iter().copied().unique().collect()
+        self.or(&Algebra::CLASSES)
+    }
+
+    /// Like [`Self::distinct`], with another default.
+    pub(crate) fn or(&self, default: &[Algebra]) -> Vec<Algebra> {
+        match self.named.is_empty() {
+            true => default.to_vec(),
+            false => self.named.iter().copied().unique().collect(),
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct FormatWithLatex {
+    /// Print for people, for programs, or for a LaTeX document
+    // clap lets this override the global option only if it has the same name and type.
+    #[arg(long, default_value = "text", value_parser = ["text", "json", "latex"])]
+    format: String,
+}
+
+impl FormatWithLatex {
+    pub(crate) fn is_latex(&self) -> bool {
+        self.format == "latex"
     }
 }
 

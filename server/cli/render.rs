@@ -1,4 +1,4 @@
-//! Turns finished answers into text and JSON. Nothing here asks the solver or prints.
+//! Turns finished answers into text, JSON and LaTeX. Nothing here asks the solver or prints.
 
 pub(crate) mod changes;
 pub(crate) mod comparison;
@@ -6,5 +6,6 @@ mod derivation;
 pub(crate) mod forms;
 pub(crate) mod github;
 pub(crate) mod json;
+pub(crate) mod latex;
 pub(crate) mod report;
 pub(crate) mod terminal;

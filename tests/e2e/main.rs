@@ -20,6 +20,7 @@ mod cli {
     mod rules;
     mod saved_files;
     mod sizes;
+    mod steps;
     mod tables;
     mod terminal;
     mod usage;

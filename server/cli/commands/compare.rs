@@ -1,14 +1,17 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use fpcl_ide::{Cancel, FormComparison, Settings};
+use fpcl_ide::{Cancel, FormComparison, Ranking, Settings, Subject};
 use itertools::Itertools;
 
-use crate::arguments::Algebras;
+use crate::arguments::{Algebras, FormatWithLatex};
 use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
-use crate::render::comparison::{PaperComparison, block, entry, form_block, form_entry};
+use crate::render::comparison::{
+    PaperComparison, block, chain_entry, entry, form_block, form_entry,
+};
+use crate::render::latex;
 use crate::source::Source;
 
 /// Say whether a formula is equal to, below, above or incomparable with another
@@ -25,6 +28,11 @@ pub(crate) struct Compare {
     /// How to compare
     #[arg(long, value_enum, default_value_t = Method::Exact)]
     method: Method,
+    /// Show why they are equal, as an assertion with a step for each law. It is for one algebra, by default the file's
+    #[arg(long)]
+    steps: bool,
+    #[command(flatten)]
+    format: FormatWithLatex,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -37,8 +45,19 @@ enum Method {
 
 impl Compare {
     pub(crate) fn run(self, settings: Settings, output: &mut Output) -> Result<Exit, Failure> {
+        if self.steps && self.method == Method::Paper {
+            let message = "`--steps` does not go with `--method paper`; \
+                `fpcl normalize --steps` shows the paper's construction";
+            return Err(Failure::usage(message));
+        }
+        if self.format.is_latex() && !self.steps {
+            return Err(Failure::usage("`--format latex` needs `--steps`"));
+        }
         let source = Source::valid(&self.file, settings)?;
         let (left, right) = (source.formula(&self.left)?, source.formula(&self.right)?);
+        if self.steps {
+            return self.show_steps(&source, [&left, &right], output);
+        }
         let (analysis, cancel) = (&source.analysis, &Cancel::new());
         let algebras = self.algebras.distinct();
         if self.method == Method::Paper {
@@ -54,11 +73,45 @@ impl Compare {
             Format::Json => output.json(&rankings.iter().map(entry).collect()),
             Format::Text => output.line(rankings.iter().map(block).join("\n").trim_end()),
         }
-        let exits = rankings.iter().map(|it| match it.differs() {
-            true => Exit::Failed,
-            false => Exit::decided(it.order().is_some()),
-        });
-        Ok(exits.max().unwrap_or(Exit::Passed))
+        Ok(rankings.iter().map(exit).max().unwrap_or(Exit::Passed))
+    }
+
+    /// Formulas that are not known to be equal get the answer that they have without `--steps`.
+    fn show_steps(
+        &self,
+        source: &Source,
+        [left, right]: [&Subject; 2],
+        output: &mut Output,
+    ) -> Result<Exit, Failure> {
+        let (analysis, cancel) = (&source.analysis, &Cancel::new());
+        let [algebra] = self.algebras.or(&[analysis.algebra()])[..] else {
+            return Err(Failure::usage("`--steps` takes one `--algebra`"));
+        };
+        let with_both = |direction: fpcl_ide::Direction| Ranking {
+            algebra,
+            below: direction.clone(),
+            above: direction,
+        };
+        let (ranking, chain) = match analysis.derivation(left, right, algebra, cancel) {
+            Ok(Some(chain)) => (with_both(Ok(None)), Some(chain)),
+            Ok(None) => (analysis.compare(left, right, algebra, cancel), None),
+            Err(reason) => (with_both(Err(reason)), None),
+        };
+        match (output.format, self.format.is_latex(), &chain) {
+            (Format::Json, ..) => output.json(&[chain_entry(&ranking, chain.as_ref())].into()),
+            (_, true, Some(chain)) => output.line(&latex::chain(chain)),
+            (_, true, None) => output.error_line(block(&ranking).trim_end()),
+            (_, false, Some(chain)) => output.line(&chain.statement),
+            (_, false, None) => output.line(block(&ranking).trim_end()),
+        }
+        Ok(exit(&ranking))
+    }
+}
+
+fn exit(ranking: &Ranking) -> Exit {
+    match ranking.differs() {
+        true => Exit::Failed,
+        false => Exit::decided(ranking.order().is_some()),
     }
 }
 

@@ -4,11 +4,12 @@ use clap::{Args, ValueEnum};
 use fpcl_ide::{Cancel, Extras, FormKind, Settings, Spelling};
 use itertools::Itertools;
 
-use crate::arguments::Algebras;
+use crate::arguments::{Algebras, FormatWithLatex};
 use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};
 use crate::progress;
 use crate::render::forms::{FormOfSubject, block, entry};
+use crate::render::latex;
 use crate::source::Source;
 
 /// Print normal forms
@@ -29,6 +30,8 @@ pub(crate) struct Normalize {
     /// Write the operators in Unicode
     #[arg(long)]
     unicode: bool,
+    #[command(flatten)]
+    format: FormatWithLatex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -114,6 +117,7 @@ impl Normalize {
                     "nothing to normalize: the file has no definition without parameters",
                 );
             }
+            Format::Text if self.format.is_latex() => output.line(&latex::forms(&answers)),
             Format::Text => output.line(&answers.chunks(algebras.len()).map(block).join("\n\n")),
         }
         Ok(Exit::decided(answers.iter().all(FormOfSubject::is_decided)))

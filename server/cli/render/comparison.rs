@@ -1,6 +1,9 @@
 //! The answers of `fpcl compare`.
 
-use fpcl_ide::{Algebra, Counterexample, FormComparison, Order, Ranking, Undecided};
+use fpcl_ide::{
+    Algebra, Counterexample, Derivation, DerivationStep, FormComparison, Order, Ranking, Reason,
+    Undecided,
+};
 use serde_json::{Value, json};
 
 use super::terminal::{self, BAD, GOOD, UNSURE, indented, styled, undecided};
@@ -27,6 +30,23 @@ pub(crate) fn entry(ranking: &Ranking) -> Value {
     });
     if let Some(reason) = ranking.undecided() {
         entry["reason"] = reason.to_string().into();
+    }
+    entry
+}
+
+/// The entry of `compare --steps`.
+pub(crate) fn chain_entry(ranking: &Ranking, chain: Option<&Derivation>) -> Value {
+    let step = |step: &DerivationStep| {
+        let laws = match &step.reason {
+            Reason::Laws(laws) => laws.iter().map(|it| it.name).collect(),
+            _ => Vec::new(),
+        };
+        json!({ "formula": step.formula, "comment": step.reason.to_string(), "laws": laws })
+    };
+    let mut entry = entry(ranking);
+    if let Some(chain) = chain {
+        entry["chain"] = chain.statement.as_str().into();
+        entry["steps"] = chain.steps.iter().map(step).collect();
     }
     entry
 }

@@ -12,6 +12,7 @@ use ropey::Rope;
 use crate::assists::CodeAction;
 use crate::base::{FileContext, FormKind, Subject};
 use crate::checks::{CheckedFile, Job, Report};
+use crate::derivation::{Derivation, derive};
 use crate::engine::{Effort, Evaluate, Solver};
 use crate::explain::{Wanted, explain_value};
 use crate::features::{
@@ -347,6 +348,17 @@ impl Analysis {
         cancel: &Cancel,
     ) -> Ranking {
         standalone::compare(&self.solver(cancel), left, right, algebra)
+    }
+
+    /// The chain from one formula to another, or `None` if they are not equivalent.
+    pub fn derivation(
+        &self,
+        left: &Subject,
+        right: &Subject,
+        algebra: Algebra,
+        cancel: &Cancel,
+    ) -> Result<Option<Derivation>, Undecided> {
+        derive(&self.solver(cancel), [left.name(), right.name()], algebra)
     }
 
     pub fn normal_form(

@@ -8,6 +8,7 @@ mod rewrite;
 mod selection;
 mod sizes;
 mod spelling;
+mod steps;
 mod vetting;
 
 use std::ops::Range;
@@ -113,6 +114,7 @@ pub fn code_actions(
     for assist in ASSISTS {
         actions.extend(assist(solver, &range).unwrap_or_default());
     }
+    actions.extend(steps::write_out(checked, solver, &range));
     let vet = |action| vetted(solver, action, |it| it.read_in().to_vec());
     let is_sized = |it: Statement| checked.file.program.read_at_sizes().any(|read| read == it);
     let warn = |action| with_warning(&checked.file, action, is_sized);

@@ -10,6 +10,7 @@ mod analysis;
 mod assists;
 mod base;
 mod checks;
+mod derivation;
 mod diff;
 mod difference;
 mod engine;
@@ -33,6 +34,7 @@ pub use analysis::Analysis;
 pub use assists::{ActionKind, CodeAction};
 pub use base::{Audience, FormKind, HintSettings, Settings, Subject};
 pub use checks::{AssertionReport, EvaluationReport, Job, JobKind, Outcome, Report, Status};
+pub use derivation::{Derivation, DerivationStep, Reason};
 pub use diff::{Change, Diff, Presence, Verdict};
 pub use difference::{Difference, Evidence};
 pub use features::{

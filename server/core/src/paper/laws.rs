@@ -114,5 +114,28 @@ laws! {
         CONTRADICTION_AND "contradiction-and" in Boolean: "F and not F" => "false";
         EXCLUDED_MIDDLE_ANY "excluded-middle-any" in Boolean: "a | !a" => "true";
         EXCLUDED_MIDDLE_OR "excluded-middle-or" in Boolean: "F or not F" => "true";
+        CONTRADICTION_CLOSURE "contradiction-closure" in Boolean: "~a and !a" => "false";
+    }
+    // The construction cites none of the rest. They stand last so that the others keep their places.
+    Constant {
+        CLOSURE_TRUE "closure-true" in DeMorgan: "~true" => "true";
+        CLOSURE_FALSE "closure-false" in DeMorgan: "~false" => "false";
+    }
+    Distribution {
+        DISTRIBUTE_ANY_ALL "distribute-any-all" in DeMorgan: "a | (b & ..)" => "(a | b) & ..";
+    }
+    Idempotence {
+        IDEMPOTENT_CLOSURE "idempotent-closure" in DeMorgan: "~~F" => "~F";
+    }
+    Coalescing {
+        COALESCE_CLOSURE "coalesce-closure" in DeMorgan: "F + ~G" => "~(F + G)";
+        ALL_AS_AND "all-as-and" in DeMorgan: "a & b" => "a and b";
+        ANY_AS_OR "any-as-or" in DeMorgan: "a | b" => "a or b or (a + b)";
+        NEGATE_INTERACTION "negate-interaction" in DeMorgan: "not a" => "~!a";
+        NEGATE_CLOSURE "negate-closure" in DeMorgan: "not ~a" => "!a";
+        CONJOIN_CLOSURES "conjoin-closures" in DeMorgan: "~F and .." => "~(F + ..)";
+        DISJOIN_CLOSURES "disjoin-closures" in DeMorgan: "~a or .." => "~(a | ..)";
+        CLOSURE_OR "closure-or" in DeMorgan: "~(F or ..)" => "~F or ..";
+        COALESCING_AS_CLOSURES "coalescing-as-closures" in DeMorgan: "a + .." => "(~a and ..) and (a | ..)";
     }
 }

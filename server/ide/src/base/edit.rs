@@ -207,7 +207,8 @@ pub fn applied(source: &Rope, range: Range<usize>, edits: &[TextEdit]) -> String
     text
 }
 
-fn formatted(statement: &str, line_ending: &str) -> String {
+/// The text of one statement as the formatter lays it out.
+pub fn formatted(statement: &str, line_ending: &str) -> String {
     let document = Document::new(&[statement, line_ending].concat());
     let formatted = fpcl_lang::format(&document, &Cancel::new());
     formatted.map_or_else(|_| statement.to_owned(), |it| it.text.trim_end().to_owned())
@@ -363,7 +364,7 @@ fn start_with_comments(file: &FileContext, statement: Statement<'_>) -> usize {
     start
 }
 
-fn is_doc(comment: &str) -> bool {
+pub fn is_doc(comment: &str) -> bool {
     comment.starts_with("///") && !comment.starts_with("////")
 }
 
@@ -421,7 +422,7 @@ fn would_join(last: Option<char>, first: Option<char>) -> bool {
 }
 
 /// The ending of the line before an offset, else of the line that holds it.
-fn line_ending(source: &Rope, offset: usize) -> &'static str {
+pub fn line_ending(source: &Rope, offset: usize) -> &'static str {
     let end = source.line_to_byte(source.byte_to_line(offset).max(1));
     let mut bytes = source.bytes_at(end);
     match (bytes.prev(), bytes.prev()) {

@@ -11,6 +11,7 @@ mod changes;
 mod comments;
 mod completion;
 mod conflicts;
+mod derivations;
 mod diagnostics;
 mod early;
 mod fixture;

@@ -95,6 +95,9 @@ fn actions_keep_the_file_valid_its_comments_and_its_meaning() {
             assert_eq!(errors(&after), [""; 0], "{story}");
             let mut kept = comments(&changed);
             kept.retain(|it| !(action.title().starts_with("Allow") && it.starts_with(" allow(")));
+            if action.label == "Write out the steps" {
+                kept.retain(|it| it.starts_with(" note"));
+            }
             assert_eq!(kept, comments(&text), "{story}");
             // Removing an unused port changes which configurations there are.
             if changed.contains(PORTS) {

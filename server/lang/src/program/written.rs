@@ -111,6 +111,24 @@ impl<'a> Written<'a> {
         (read(opened).or_else(|| read(None))).unwrap_or_else(|| self.source())
     }
 
+    /// The formula with all its repetitions and constants, and with the definitions that it uses. `None`
+    /// if it is too large to take apart.
+    pub fn verbatim(&self, cancel: &Cancel) -> Option<Symbolic> {
+        let mut reader = Reader::new(self, Some(Level::Interaction), cancel);
+        reader.is_verbatim = true;
+        self.start(&mut reader, Reader::formula)
+    }
+
+    /// Like [`Self::verbatim`], but for the current sets: each big operator is the chain of its cases,
+    /// and each index its value.
+    pub fn written_out(&self, cancel: &Cancel) -> Option<Symbolic> {
+        const WORDS: usize = 20_000;
+        let mut reader =
+            Reader::new(self, Some(Level::Interaction), cancel).evaluating(WORDS, None);
+        (reader.is_verbatim, reader.writes_out) = (true, true);
+        self.start(&mut reader, Reader::formula)
+    }
+
     /// The formula as one piece of text, for when it is too large to take apart.
     fn source(&self) -> Symbolic {
         let text = (self.checked.unit.shown).text(&self.checked.unit.tree, self.id, Vec::new());

@@ -6,12 +6,12 @@ use fpcl_core::Cancel;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Written;
+use super::{Written, as_is};
 use crate::base::Ignored;
 use crate::program::Instance;
 
 use crate::elaborate::{
-    Bind, Client, Definition, Frame, Halt, Interpreter, Local, Meaning, Passing, Quantifier,
+    Bind, Client, Definition, Frame, GO_ON, Halt, Interpreter, Local, Meaning, Passing, Quantifier,
     TermId, View,
 };
 use crate::resolve::Resolution;
@@ -32,6 +32,10 @@ pub(super) struct Reader<'a> {
     /// The lowest level of the definitions that are opened.
     pub(super) opened: Option<Level>,
     pub(super) interpreter: Interpreter<'a>,
+    /// Whether repetitions and constants stay, which the constructors of a symbolic formula would drop.
+    pub(super) is_verbatim: bool,
+    /// Whether a big operator becomes the chain of its cases. Those in definitions and aggregates stay.
+    pub(super) writes_out: bool,
     /// The names of the variables of the set builders around the current index.
     pub(super) inner_names: FxHashMap<usize, Name>,
     room: usize,
@@ -57,6 +61,8 @@ impl<'a> Reader<'a> {
             written,
             opened,
             interpreter,
+            is_verbatim: false,
+            writes_out: false,
             inner_names,
             room: FORMULA_WORDS,
             depth: 0,
@@ -122,19 +128,36 @@ impl<'a> Reader<'a> {
 
     /// `None` for a formula that is not taken apart, but copied as words.
     fn operator(&mut self, frame: Frame, id: Id, view: View) -> Result<Option<Symbolic>, Halt> {
+        let writes_out =
+            self.writes_out && !self.is_in_definition && self.interpreter.variables.is_empty();
         Ok(Some(match view {
+            View::When(it) if writes_out => {
+                Symbolic::Constant(self.interpreter.condition(frame, it)?)
+            }
+            View::Big(Quantifier::Join(join), binders, operand) if writes_out => {
+                let mut cases = Vec::new();
+                let _ = self.for_each_binding(frame, binders, &mut |this| {
+                    cases.push(this.formula(frame, operand)?);
+                    GO_ON
+                })?;
+                as_is(join, cases)
+            }
             View::When(_) | View::Port(_) | View::Only(_) | View::Call(..) => return Ok(None),
             View::Constant(value) => Symbolic::Constant(value),
             View::Shared(inner) => self.formula(frame, inner)?,
             View::Prefix(prefix, operand) => match (prefix, self.formula(frame, operand)?) {
                 (Prefix::Complement, operand) => Symbolic::Complement(operand.into()),
                 (Prefix::Not, operand) => Symbolic::Not(operand.into()),
+                (Prefix::Closure, operand) if self.is_verbatim => Symbolic::Closure(operand.into()),
                 (Prefix::Closure, operand) => operand.closure(),
             },
             View::Chain(join, operands) => self.chain(frame, id, join, operands)?,
             View::Big(quantifier, binders, operand) => {
                 let (binders, body) = self.bound(frame, binders, operand)?;
                 match quantifier {
+                    Quantifier::Join(join) if self.is_verbatim => {
+                        Symbolic::Big(join, binders.into(), body.into())
+                    }
                     Quantifier::Join(join) => Symbolic::big(join, &binders, body),
                     _ => Symbolic::Aggregate(self.text(frame, id)?, binders.into(), body.into()),
                 }
@@ -164,6 +187,7 @@ impl<'a> Reader<'a> {
             (NodeKind::Chain(Operator::Iff | Operator::Implies), Join::Or, _) => {
                 Symbolic::Implies(terms.iter().zip(&operands).map(without_negation).collect())
             }
+            _ if self.is_verbatim => as_is(join, operands),
             _ => Symbolic::chain(join, operands),
         })
     }
