@@ -56,6 +56,7 @@ codes! {
     UnusedVariable = "unused-variable",
     VariableOutOfScope = "variable-out-of-scope",
     MissingClosure = "missing-closure",
+    MisplacedClosure = "misplaced-closure",
     ImplicationOfInteractions = "implication-of-interactions",
     UnknownVertex = "unknown-vertex",
     UnmatchedPattern = "unmatched-pattern",

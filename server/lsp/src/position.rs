@@ -36,10 +36,15 @@ impl PositionEncoding {
     }
 
     pub(crate) fn range(self, text: &Rope, range: &std::ops::Range<usize>) -> Range {
-        Range::new(
-            self.position(text, range.start),
-            self.position(text, range.end),
-        )
+        let start = self.position(text, range.start);
+        // Counting the lines is most of the work, and most ranges end in the line in which they start.
+        let (chunk, chunk_start, ..) = text.chunk_at_byte(range.start.min(text.len_bytes()));
+        let inside = chunk.get(range.start - chunk_start..range.end.saturating_sub(chunk_start));
+        let end = match inside.filter(|it| !it.contains(['\r', '\n'])) {
+            Some(inside) => Position::new(start.line, start.character.saturating_add(self.width(inside.into()))),
+            None => self.position(text, range.end),
+        };
+        Range::new(start, end)
     }
 
     /// One answer may hold many thousands of positions, so for speed this reads only one chunk of
@@ -59,11 +64,14 @@ impl PositionEncoding {
             Some(line_break) => RopeSlice::from(&chunk[line_break + 1..end]),
             None => text.byte_slice(text.line_to_byte(line)..chunk_start + end),
         };
-        let column = match self {
-            Self::Utf8 => before.len_bytes(),
-            Self::Utf16 => before.len_utf16_cu(),
-        };
-        Position::new(narrow(line), narrow(column))
+        Position::new(narrow(line), self.width(before))
+    }
+
+    fn width(self, text: RopeSlice) -> u32 {
+        narrow(match self {
+            Self::Utf8 => text.len_bytes(),
+            Self::Utf16 => text.len_utf16_cu(),
+        })
     }
 }
 
@@ -114,6 +122,17 @@ mod tests {
                     units += c.len_utf16();
                 }
                 start += line.len() + line_break.len();
+            }
+        }
+    }
+
+    #[test]
+    fn a_range_has_the_positions_of_its_ends() {
+        let text = Rope::from_str(&"a𝔼é b\r\nc\rd\n".repeat(200));
+        for start in 0..text.len_bytes() + 3 {
+            for (encoding, end) in [(Utf8, 0), (Utf16, 1), (Utf16, 5), (Utf8, 8), (Utf16, 40)] {
+                let [from, to] = [start, start + end].map(|it| encoding.position(&text, it));
+                assert_eq!(encoding.range(&text, &(start..start + end)), Range::new(from, to));
             }
         }
     }

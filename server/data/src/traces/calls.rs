@@ -73,13 +73,20 @@ impl Calls {
     ) -> FxHashMap<[Name; 2], Tally> {
         let labels = labels(self.tallies.keys().flatten().copied(), services, names);
         let (mut tallies, mut shared) = (FxHashMap::default(), FxHashSet::default());
+        let mut first_callers = FxHashMap::default();
         for (pair, tally) in self.tallies.into_iter().sorted_by_key(|it| it.1.first) {
             let [caller, callee] = pair.map(|it| labels[&it]);
+            let (file, start) = (tally.first.file as usize, tally.first.start as usize);
             for label in [caller, callee] {
                 if label.is_shared && shared.insert(label.name) {
-                    let Sighting { file, start, .. } = tally.first;
-                    gaps.note(gaps::SHARED_NAME, file as usize, start as usize);
+                    gaps.note(gaps::SHARED_NAME, file, start);
                 }
+            }
+            if callee.is_loopback
+                && *first_callers.entry(callee.name).or_insert(caller.name) != caller.name
+                && shared.insert(callee.name)
+            {
+                gaps.note(gaps::SHARED_LOOPBACK, file, start);
             }
             if caller.name != callee.name {
                 let entry = tallies.entry([caller.name, callee.name]);

@@ -71,6 +71,8 @@ pub(super) struct Label {
     pub(super) name: Name,
     /// The name may stand for several things, and the traces do not say whether it does.
     pub(super) is_shared: bool,
+    /// The name is a loopback address, which leads each caller to its own machine.
+    pub(super) is_loopback: bool,
 }
 
 /// Labels each end. One that must be told from another of its name gets a word after it, as in
@@ -104,7 +106,12 @@ pub(super) fn labels(
             let is_shared = has_several_systems(&ends)
                 || !is_traced && is_bare_address(&text) && has_several_ports(&ends);
             let name = qualified.map_or(name, |it| names.of(&it));
-            labels.extend(ends.into_iter().map(|it| (it, Label { name, is_shared })));
+            let label = Label {
+                name,
+                is_shared,
+                is_loopback: !is_traced && is_loopback(&text),
+            };
+            labels.extend(ends.into_iter().map(|it| (it, label)));
         }
     }
     labels
@@ -126,4 +133,8 @@ fn has_several_ports(ends: &[End]) -> bool {
 /// Such an address stands for a machine, on which each port may be another program.
 fn is_bare_address(host: &str) -> bool {
     host == "localhost" || host.parse::<IpAddr>().is_ok()
+}
+
+pub(super) fn is_loopback(host: &str) -> bool {
+    host == "localhost" || host.parse().is_ok_and(|it: IpAddr| it.is_loopback())
 }

@@ -47,6 +47,10 @@ pub(super) const SHARED_NAME: GapKind = [
     "peer has several ports or systems, so several may count as one",
     "peers have several ports or systems, so several may count as one",
 ];
+pub(super) const SHARED_LOOPBACK: GapKind = [
+    "peer is the loopback address of several callers, so several may count as one",
+    "peers are the loopback address of several callers, so several may count as one",
+];
 pub(super) const OWN_NAME: GapKind = [
     "call goes to the caller's own name, but may be meant for something else",
     "calls go to the caller's own name, but may be meant for something else",

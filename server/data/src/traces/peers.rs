@@ -1,12 +1,10 @@
 //! Tells which service is behind the name that a client has for its peer, where other calls in the
 //! traces show it.
 
-use std::net::IpAddr;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conventions::{Naming, Role};
-use super::ends::End;
+use super::ends::{End, is_loopback};
 use super::forest::Forest;
 use super::names::Name;
 
@@ -70,9 +68,7 @@ fn addresses(forest: &Forest, place: usize) -> impl Iterator<Item = Address> {
         .peer
         .filter(|it| span.role == Some(Role::Client) && is_address(it.1));
     peer.into_iter().flat_map(move |(name, _)| {
-        let host = forest.names.text(name);
-        let is_loopback =
-            host == "localhost" || host.parse().is_ok_and(|it: IpAddr| it.is_loopback());
+        let is_loopback = is_loopback(forest.names.text(name));
         let callers = [Some(forest.services[place]), None].into_iter();
         let callers = callers.take(if is_loopback { 1 } else { 2 });
         callers.map(move |caller| Address {

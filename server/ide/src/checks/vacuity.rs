@@ -1,10 +1,13 @@
 //! Asks of each rule of an assertion whether a configuration breaks it. If none does, that is a warning,
-//! and if one does, the assertion's hover shows it.
+//! and if one does, the assertion's hover shows it. A set that no data can fill gets the warning too.
 
 use std::cell::LazyCell;
+use std::ops::Range;
 
 use fpcl_core::{Algebra, Cancel, Degree, Formula};
-use fpcl_lang::{AssertedRule, Claim, Code, Comparison, Severity, Statement, StatementKind};
+use fpcl_lang::{
+    AssertedRule, Claim, Code, Comparison, Question, Severity, Statement, StatementKind,
+};
 use rustc_hash::FxHashSet;
 
 use super::ClaimState;
@@ -18,8 +21,8 @@ const MOST_RECALLED: usize = 32;
 
 /// These warnings point at the very cause, so a rule that has one of them needs no other.
 const CAUSES: [Code; 6] = [
-    Code::CannotFail,
     Code::ImplicationOfInteractions,
+    Code::MisplacedClosure,
     Code::MissingClosure,
     Code::UnknownVertex,
     Code::UnmatchedName,
@@ -27,7 +30,7 @@ const CAUSES: [Code; 6] = [
 ];
 
 /// The rules of an assertion about a value, or those on the upper side of an order.
-fn rules<'a>(assertion: Statement<'a>, cancel: &Cancel) -> Option<Vec<AssertedRule<'a>>> {
+fn rules<'a>(assertion: Statement<'a>, cancel: &'a Cancel) -> Option<Vec<AssertedRule<'a>>> {
     let (side, failing) = match assertion.claim()? {
         Claim::Value {
             comparison, degree, ..
@@ -45,18 +48,18 @@ fn rules<'a>(assertion: Statement<'a>, cancel: &Cancel) -> Option<Vec<AssertedRu
     Some(assertion.sides().get(side)?.rules(failing, cancel))
 }
 
-/// The algebra in which the solver is asked. A proof has none, since it is meant to hold by logic alone.
-fn algebra(assertion: Statement<'_>) -> Option<Algebra> {
-    let is_value = matches!(assertion.claim()?, Claim::Value { .. });
-    assertion.algebra_of_data().filter(|_| is_value)
+fn warning(range: Range<usize>, message: String) -> Diagnostic {
+    Diagnostic::new(range, Severity::Warning, Code::CannotFail, message)
 }
 
-fn warnings(assertion: Statement<'_>, allowance: &mut Allowance<'_>) -> Option<Vec<Diagnostic>> {
-    let warning =
-        |range, message| Diagnostic::new(range, Severity::Warning, Code::CannotFail, message);
+fn of_assertion(
+    assertion: Statement<'_>,
+    allowance: &mut Allowance<'_>,
+) -> Option<Vec<Diagnostic>> {
+    let claim = assertion.claim()?;
     if let Claim::Value {
         comparison, degree, ..
-    } = assertion.claim()?
+    } = claim
         && let Some(bound) = match (comparison, degree) {
             (Comparison::GreaterEqual, Degree::ZERO) => Some("at least 0"),
             (Comparison::LessEqual, Degree::ONE) => Some("at most 1"),
@@ -66,18 +69,46 @@ fn warnings(assertion: Statement<'_>, allowance: &mut Allowance<'_>) -> Option<V
         let message = format!("this cannot fail, since every value is {bound}");
         return Some(vec![warning(assertion.degree_range()?, message)]);
     }
-    let rules = rules(assertion, allowance.solver.cancel)?.into_iter();
-    let vacuous = rules.filter_map(|rule| {
-        let query = ProveVacuous(rule.question, algebra(assertion));
-        let vacuous = allowance.ask(&Formula::constant(true), query).ok()??;
-        let cause = (vacuous.cause).unwrap_or_else(|| "no data could break it".to_owned());
-        let message = format!("{} cannot fail, since {cause}", inline_code(&rule.text));
-        Some(warning(rule.place.range(), message))
-    });
-    Some(vacuous.collect())
+    // An order between formulas is meant to hold by logic alone, so the solver is not asked about it.
+    let algebra = (assertion.algebra_of_data()).filter(|_| matches!(claim, Claim::Value { .. }));
+    let mut rules = rules(assertion, allowance.solver.cancel)?
+        .into_iter()
+        .peekable();
+    let mut found = Vec::new();
+    while let Some(rule) = rules.next() {
+        let query = ProveVacuous(rule.question, algebra);
+        let Ok(Some(vacuous)) = allowance.ask(&Formula::constant(true), query) else {
+            continue;
+        };
+        let cause = vacuous.cause.as_deref().unwrap_or("no data could break it");
+        let negation = if rule.is_negated {
+            "the negation of "
+        } else {
+            ""
+        };
+        let message = format!(
+            "{negation}{} cannot fail, since {cause}",
+            inline_code(&rule.text)
+        );
+        found.push(warning(rule.place.range(), message));
+        // The rules inside it need no warning of their own.
+        while rules.next_if(|it| it.depth > rule.depth).is_some() {}
+    }
+    Some(found)
 }
 
-/// Adds the warnings to the file's other lints, and gives the texts of the assertions that have one.
+/// The warning on a set that is empty today, if it is with any data.
+fn of_empty_set(set: Statement<'_>, allowance: &mut Allowance<'_>) -> Option<Diagnostic> {
+    let mut message = format!("{} has no elements", inline_code(set.name()?));
+    if set.rests_on_data() {
+        let query = ProveVacuous(Question::of_empty_set(set)?, Some(Algebra::Boolean));
+        allowance.ask(&Formula::constant(true), query).ok()??;
+        message += ", whatever the data holds";
+    }
+    Some(warning(set.name_range()?, message))
+}
+
+/// Adds the warnings to the file's other lints, and gives the texts of the statements that have one.
 /// `earlier` has those of the last pass.
 pub(super) fn add_warnings(
     solver: &Solver,
@@ -92,11 +123,11 @@ pub(super) fn add_warnings(
     let allowance = &mut Allowance::new(solver, quota);
     let assertions = program
         .statements()
-        .filter(|it| it.kind() == StatementKind::Assert)
-        .flat_map(Statement::steps);
-    let mut assertions = Vec::from_iter(assertions.filter_map(|it| Some((it, it.root()?.text()))));
-    if solver.has_deadline() && assertions.len() > MOST_RECALLED {
-        assertions.retain(|it| earlier.contains(it.1));
+        .filter(|it| it.kind() == StatementKind::Assert);
+    let statements = program.empty_sets().chain(assertions);
+    let mut statements = Vec::from_iter(statements.filter_map(|it| Some((it, it.root()?.text()))));
+    if solver.has_deadline() && statements.len() > MOST_RECALLED {
+        statements.retain(|it| earlier.contains(it.1));
         solver.leave_open();
     }
     let (allowed, mut warned) = (LazyCell::new(|| program.allowed()), FxHashSet::default());
@@ -106,28 +137,40 @@ pub(super) fn add_warnings(
         .map(|it| (it.code, it.range.start));
     let all = own.chain(lints.iter().map(|it| (it.code, it.range.start)));
     let causes = Vec::from_iter(all.filter(|it| CAUSES.contains(&it.0)));
-    for (assertion, text) in assertions {
+    for (statement, text) in statements {
         if allowance.is_exhausted() {
             break;
         }
-        let Some(found) = warnings(assertion, allowance).filter(|it| !it.is_empty()) else {
-            continue;
+        let found = match statement.kind() {
+            StatementKind::Set => Vec::from_iter(of_empty_set(statement, allowance)),
+            _ => Vec::from_iter(
+                statement
+                    .steps()
+                    .filter_map(|it| of_assertion(it, allowance))
+                    .flatten(),
+            ),
         };
-        let used = assertion.with_all_used(|it| !it.is_imported());
+        if found.is_empty() {
+            continue;
+        }
+        let used = statement.with_all_used(|it| !it.is_imported());
         let has_cause = |it: &Statement| {
             let range = it.range();
             (causes.iter()).any(|&(code, at)| range.contains(&at) && !allowed.has(code, at))
         };
         // Many rules share a set, so allowing some other warning there says nothing about them.
         let allows = |it: &Statement| {
-            let is_meant = |code| code == Code::CannotFail || it.kind() != StatementKind::Set;
-            let mut codes = CAUSES.into_iter().chain([Code::AlwaysTrue]);
-            codes.any(|code| is_meant(code) && allowed.has(code, it.range().start))
+            let is_allowed = |code| allowed.has(code, it.range().start);
+            let is_shared_set = it.kind() == StatementKind::Set && it.range() != statement.range();
+            is_allowed(Code::CannotFail)
+                || !is_shared_set && CAUSES.into_iter().chain([Code::AlwaysTrue]).any(is_allowed)
         };
         if !used.iter().any(|it| has_cause(it) || allows(it)) {
-            // A rule gets the same warning whether or not it has a name.
+            // This warning replaces those on the definitions and sets in the rule, so that a rule gets the
+            // same one whether or not its parts have names.
             let is_used = |at| used.iter().any(|it| it.range().contains(&at));
-            lints.retain(|it| it.code != Code::AlwaysTrue || !is_used(it.range.start));
+            let replaced = [Code::AlwaysTrue, Code::CannotFail];
+            lints.retain(|it| !replaced.contains(&it.code) || !is_used(it.range.start));
             lints.extend(found);
             warned.insert(text.into());
         }
@@ -159,7 +202,8 @@ impl ClaimState {
         }
         let Solver { file, cancel, .. } = *allowance.solver;
         let rules = rules(self.statement(file)?, cancel)?.into_iter();
-        let interactions = rules.take(TRIED_RULES).find_map(|rule| {
+        let required = rules.filter(|it| it.depth == 0);
+        let interactions = required.take(TRIED_RULES).find_map(|rule| {
             let query = BreakingExample(rule.question);
             allowance.ask(&Formula::constant(true), query).ok()?
         })?;

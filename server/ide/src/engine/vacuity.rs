@@ -8,10 +8,14 @@ use fpcl_lang::{Case, Encoded, Goal, Question};
 
 use super::budgets::ENCODING;
 
-/// The first try takes so many elements of each set, which is enough for most rules.
+/// The first try takes so many elements of each written set, which is enough for most rules.
 const NARROW: usize = 2;
 /// A bound such as `atmost(20)` takes more elements to break.
 const EXAMPLE_WIDTHS: [usize; 6] = [NARROW, 4, 8, 16, 32, 64];
+/// Every check asks for a proof, so the examples that a proof tries must be quick to find.
+const QUICK_WIDTHS: [usize; 4] = [NARROW, 4, 8, 16];
+const QUICK_BINDINGS: usize = 500;
+const ALL: usize = usize::MAX;
 
 /// The finding that no configuration breaks a rule.
 #[derive(Clone)]
@@ -20,14 +24,15 @@ pub struct Vacuous {
     pub cause: Option<String>,
 }
 
-/// Without an algebra, it finds only what a binder or a bound causes, and asks no solver.
+/// Tries to prove a rule vacuous: first over a few elements, and then with its written sets in full.
+/// Without an algebra, only a binder or a bound counts as a cause.
 pub(super) fn prove(
     question: &Question,
     algebra: Option<Algebra>,
     budget: &Budget,
 ) -> Result<Option<Vacuous>, Undecided> {
-    for width in [NARROW, usize::MAX] {
-        let encoded = question.encode(Goal::Proof, width, ENCODING, budget)?;
+    for width in [NARROW, ALL] {
+        let encoded = question.encode(Goal::Proof, width, ALL, ENCODING, budget)?;
         let is_vacuous = match algebra {
             Some(algebra) => {
                 let (Case { possible, kept }, logic) = (encoded.whole(), logic(&encoded, algebra));
@@ -39,8 +44,11 @@ pub(super) fn prove(
             let cause = encoded.cause;
             return Ok(Some(Vacuous { cause }));
         }
-        // Most rules have a narrow example, which spares them the expansion of all their instances.
-        if !encoded.is_sampled || matches!(example(question, &[NARROW], budget), Ok(Some(_))) {
+        // The full sets cost far more than checking the rule does. So they are tried only if a search for
+        // examples has ended without one, which is rare.
+        if !encoded.is_sampled
+            || example(question, &QUICK_WIDTHS, QUICK_BINDINGS, budget)?.is_some()
+        {
             break;
         }
     }
@@ -52,16 +60,17 @@ pub(super) fn smallest_example(
     question: &Question,
     budget: &Budget,
 ) -> Result<Option<Vec<String>>, Undecided> {
-    example(question, &EXAMPLE_WIDTHS, budget)
+    example(question, &EXAMPLE_WIDTHS, ALL, budget)
 }
 
 fn example(
     question: &Question,
     widths: &[usize],
+    most_bindings: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<String>>, Undecided> {
     for &width in widths {
-        let encoded = question.encode(Goal::Example, width, ENCODING, budget)?;
+        let encoded = question.encode(Goal::Example, width, most_bindings, ENCODING, budget)?;
         let logic = logic(&encoded, Algebra::Boolean);
         for case in encoded.cases() {
             if let Some(configuration) = breaking(case, logic, budget)? {
@@ -77,7 +86,7 @@ fn example(
 
 fn breaking(case: Case, logic: Logic, budget: &Budget) -> Result<Option<Configuration>, Undecided> {
     let broken = Formula::and(vec![case.possible, Formula::negation(case.kept)]);
-    // The solver would rather show half of a call than an interaction in which no port takes part.
+    // "An unrelated interaction" is the clearest example, but the solver would give half of a call instead.
     if let Ok(idle) = Configuration::new(vec![Interaction::default()])
         && core::evaluate(&broken, &idle, budget)? == Degree::ONE
     {

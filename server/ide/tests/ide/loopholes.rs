@@ -1,4 +1,4 @@
-//! Rules that cannot fail get a warning, in any spelling, and sound ones get none.
+//! Rules that forbid less than they seem to get a warning, in any spelling, and sound ones get none.
 
 use std::path::Path;
 
@@ -113,6 +113,7 @@ fn not_all_in_the_place_of_none_is_found_and_mended() {
         r#"let banned = |[(a, b) in Banned] call(a, b) assert not banned at seen"#,
         r#"let banned = |[(a, b) in Banned] call(a, b) assert banned at seen == 0"#,
         r#"let never(a, b) = not (out[a] & inn[b]) let safe = never("web", "db") assert safe at seen"#,
+        r#"let either = call("web", "db") or calls("web", "cache") assert not either at seen"#,
         r#"let both(a, b) = call(a, b) and call(b, a) assert not both("web", "db") at seen"#,
         r#"let to(a, S) = or[s in S] call(a, s) assert not to("web", Stores) at seen"#,
     ] {
@@ -149,7 +150,7 @@ fn a_name_that_matches_nothing_is_found_and_mended() {
 }
 
 #[test]
-fn each_loophole_has_one_warning_in_its_place() {
+fn each_weak_rule_has_one_warning_in_its_place() {
     let rule = |binders: &str| format!("assert and[{binders}] not calls(a, b) at seen");
     for (rules, mark) in [
         (
@@ -198,7 +199,7 @@ fn each_loophole_has_one_warning_in_its_place() {
         ),
         (
             r#"assert true + !call("web", "db") at seen"#.to_owned(),
-            r#"cannot-fail true + !call("web", "db")"#,
+            r#"misplaced-closure true + !call("web", "db")"#,
         ),
         (
             r#"assert not ~(call("web", "db") & call("db", "web")) at seen"#.to_owned(),
@@ -299,6 +300,7 @@ fn a_sound_rule_has_no_warning() {
         r#"assert and[s in Stores if s == "web"] false at seen"#.to_owned(),
         r#"let listed = |[(a, b) in Allowed] call(a, b) assert listed at { {out["web"], inn["db"]} } == 0"#.to_owned(),
         r#"let style = +[s in Stores] or[a in Services] call(a, s) assert not style at seen"#.to_owned(),
+        r#"assert not (+[s in Stores] or[a in Services] call(a, s)) at seen"#.to_owned(),
         r#"assert call("web", "db") <= (|[s in Stores] call("web", s) => not calls("api", "db"))"#.to_owned(),
     ] {
         assert_eq!(marks(&rules, KEPT), [""; 0], "{rules}");
@@ -306,7 +308,7 @@ fn a_sound_rule_has_no_warning() {
 }
 
 #[test]
-fn a_loophole_in_an_imported_definition_shows_at_its_use() {
+fn a_mistake_in_an_imported_definition_shows_at_its_use() {
     let rules = "import \"lib.fpcl\"\nassert never(\"web\", \"db\") at seen";
     let mut host = open(rules, settings());
     let library = format!("{HEAD}let never(a, b) = not (out[a] & inn[b])");

@@ -207,6 +207,55 @@ fn each_written_end_of_a_path_must_be_a_vertex() {
 }
 
 #[test]
+fn a_definition_without_a_call_is_judged_by_what_its_parameters_do_not_decide() {
+    let cases: [(&str, &[&str]); 7] = [
+        (
+            r#"not reaches(x, "app.gone")[a in M, b in M] ~link(a, b)"#,
+            &[r#"unknown-vertex "app.gone""#],
+        ),
+        (
+            r#"and[(a, b) in Seen if a == x and b == "app.utl"] not ~link(a, b)"#,
+            &[r#"unmatched-name "app.utl" → "app.util""#],
+        ),
+        (
+            r#"and[a in M if a like "lib.*", b in X] not ~link(a, b)"#,
+            &[r#"unmatched-pattern "lib.*""#],
+        ),
+        (r#"never_reaches({x}, {"app.gone"}, X, link)"#, &[]),
+        (
+            r#"and[(a, b) in X union Seen if b == "app.gone"] not ~link(a, b)"#,
+            &[],
+        ),
+        (
+            r#"and[a in M if a == "app.gone" or a in X] not ~link(a, x)"#,
+            &[],
+        ),
+        (
+            r#"and[a in {"app.gone"} if a in X] never_reaches({a}, {x}, M, link)"#,
+            &[],
+        ),
+    ];
+    for (body, expected) in cases {
+        assert_marks(&format!("let f(x, X, link(a, b)) = {body}"), expected);
+    }
+}
+
+#[test]
+fn an_integer_at_the_end_of_a_path_is_judged_at_the_size_of_the_verdict() {
+    let rules = |ends: &str, sizes: &str| {
+        format!(
+            "const N = 3 port p[1..N, 1..N]
+             assert not ~|[a in 1..N, b in 1..N] p[a, b] <= not reaches({ends})[a in 1..N, b in 1..N] ~p[a, b] for N in {sizes}"
+        )
+    };
+    assert_marks(&rules("0, N", "2..4"), &["unknown-vertex 0"]);
+    assert_marks(&rules("1, N + 1", "2..4"), &["unknown-vertex N + 1"]);
+    assert_marks(&rules("1, 3", "1..2"), &["unknown-vertex 3"]);
+    assert_marks(&rules(r#""x", N"#, "2..4"), &[r#"unknown-vertex "x""#]);
+    assert_marks(&rules("1, 4", "2..4"), &[]);
+}
+
+#[test]
 fn an_element_is_never_a_pair() {
     for (binders, test) in [
         ("(a, b) in Seen if $", "b in Banned"),

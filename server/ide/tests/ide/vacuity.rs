@@ -1,9 +1,10 @@
 //! Whether a configuration breaks a rule: the warning if none does, and the example if one does.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use fastrand::Rng;
-use fpcl_ide::{Analysis, Cancel, JobKind, Markup, Severity, Status};
+use fpcl_ide::{Analysis, Cancel, Diagnostic, JobKind, Markup, Severity, Status};
 use itertools::{Itertools, iproduct};
 
 use crate::fixture::{answer, current, errors, open, settings};
@@ -105,6 +106,91 @@ fn a_named_rule_has_the_one_warning_and_may_allow_it() {
 }
 
 #[test]
+fn a_vacuous_conjunct_is_found_under_a_disjunction() {
+    let (dead, sound) = ("never_links(Empty, S, call)", "not calls(db, web)");
+    let expected = format!("cannot-fail: `{dead}` cannot fail, since `Empty` has no elements");
+    for rules in [
+        format!("assert calls(web, db) => {dead} and {sound} at seen"),
+        format!("assert calls(web, api) or {sound} and {dead} at seen"),
+        format!("assert or[s in S] (calls(s, db) and {dead}) at seen"),
+        format!("let both = {sound} and {dead} assert calls(web, db) => both at seen"),
+        format!("assert {sound} <= (calls(web, db) => {dead} and {sound})"),
+    ] {
+        assert_eq!(
+            warnings(WRITTEN, &rules, ""),
+            [expected.as_str()],
+            "{rules}"
+        );
+    }
+    let premise =
+        format!("assert calls(web, db) or or[s in Empty] calls(s, db) => {sound} at seen");
+    assert_eq!(
+        warnings(WRITTEN, &premise, ""),
+        [
+            "cannot-fail: the negation of `or[s in Empty] calls(s, db)` cannot fail, since `Empty` has no elements"
+        ]
+    );
+    // A rule that is vacuous as a whole has the one warning.
+    let whole = format!("assert {dead} or {sound} and {dead} at seen");
+    assert_eq!(warnings(WRITTEN, &whole, "").len(), 1);
+    // This conjunct is vacuous for one binding only, and breaking it does not fail the assertion.
+    let rule = "or[s in S] (never_links({db} \\ {s}, {web}, call) and not calls(s, api)) at seen";
+    assert_eq!(warnings(WRITTEN, &format!("assert {rule}"), ""), [""; 0]);
+    assert_ne!(example(WRITTEN, rule, "").unwrap(), "`call(db, web)`");
+}
+
+#[test]
+fn a_set_that_no_data_can_fill_is_warned_of_once() {
+    let found = |rules: &str| warnings(LOADED, rules, "a,b,1\n");
+    for set in [
+        "Seen \\ Seen",
+        "Callers intersect Empty",
+        r#"{(x, y) for (x, y) in Seen if x == "a" and x == "b"}"#,
+        "{x for (x, y) in Seen if not (x, y) in Seen}",
+    ] {
+        let expected = "cannot-fail: `Dead` has no elements, whatever the data holds";
+        assert_eq!(found(&format!("set Dead = {set}")), [expected]);
+        assert_eq!(
+            found(&format!("// allow(cannot-fail)\nset Dead = {set}")),
+            [""; 0]
+        );
+    }
+    let written = r#"set Dead = {x for x in Few if x == "a" and x == "b"}"#;
+    assert_eq!(found(written), ["cannot-fail: `Dead` has no elements"]);
+    let ban = |from| {
+        format!("set Dead = Callers \\ Callers assert never_links({from}, Few, call) at seen")
+    };
+    for (rules, start) in [
+        (ban("Dead"), "`never_links"),
+        (ban("Dead union Few"), "`Dead`"),
+    ] {
+        let all = found(&rules);
+        assert!(all.len() == 1 && all[0].contains(start), "{all:?}");
+    }
+    for empty_today in [
+        "set Loops = {x for (x, y) in Seen if x == y}".to_owned(),
+        "set New = Seen \\ Listed".to_owned(),
+        format!("{written} assert when(size(Dead) == 0) at seen"),
+    ] {
+        assert_eq!(found(&empty_today), [""; 0], "{empty_today}");
+    }
+}
+
+#[test]
+fn a_closure_that_an_unrelated_interaction_meets_can_still_fail() {
+    let rule = "assert ~not calls(web, db) at seen";
+    let found = warnings(WRITTEN, rule, "");
+    assert!(
+        found.len() == 1 && found[0].starts_with("misplaced-closure"),
+        "{found:?}"
+    );
+    assert_eq!(example(WRITTEN, &rule[7..], "").unwrap(), "`call(web, db)`");
+    // Released files silence it under this code.
+    let allowed = format!("// allow(cannot-fail)\n{rule}");
+    assert_eq!(warnings(WRITTEN, &allowed, ""), [""; 0]);
+}
+
+#[test]
 fn the_hover_and_the_hint_show_what_would_break_a_rule() {
     for (rule, expected) in [
         ("never_links({db}, {web}, call)", "`call(db, web)`"),
@@ -168,12 +254,15 @@ fn large_data_gets_the_same_answers() {
     let pairs = Vec::from_iter((0..2_000).map(|it| (format!("m{it}"), format!("m{}", it + 1))));
     let rows = pairs.iter().map(|(x, y)| format!("{x},{y},1\n")).join("");
     let list = pairs.iter().map(|it| format!("{it:?}")).join(", ");
-    let head = format!("{LOADED}set Allowed = {{{list}}}\n");
+    let names = pairs.iter().map(|it| format!("{:?}", it.0)).join(", ");
+    let head = format!("{LOADED}set Allowed = {{{list}}} set Named = {{{names}}}\n");
     let dead = [
         "never_links(Empty, Nodes, call)",
         "never_reaches(Nodes, Empty, Nodes, call)",
         r#"and[(x, y) in Allowed if x == "m7" and x == "m8"] not calls(y, x)"#,
         "only_allowed(Seen, Nodes, call)",
+        "only_allowed(Seen union Allowed, Named, call)",
+        "fan_in(2000, Named, Nodes, call)",
     ];
     let rules = dead.map(|it| format!("assert {it} at seen\n")).concat();
     let found = warnings(&head, &rules, &rows);
@@ -182,6 +271,7 @@ fn large_data_gets_the_same_answers() {
         "only_allowed(Allowed, Nodes, call)",
         "no_cycles(Nodes, call)",
         "fan_in(3, Nodes, Nodes, call)",
+        "fan_in(3, Named, Named, call)",
         r#"never_reaches({"m900"}, {"m7"}, Nodes, call)"#,
         r#"and[(x, y) in Seen if x like "m19*" and y like "m7*"] not calls(x, y)"#,
     ];
@@ -273,6 +363,14 @@ impl Rules {
         }
     }
 
+    /// An element for a place that takes any name, so that it may be misspelt.
+    fn name(&mut self) -> String {
+        match self.rng.u8(..12) {
+            0 => r#""aa""#.to_owned(),
+            _ => self.element(),
+        }
+    }
+
     fn set(&mut self) -> String {
         let element = self.element();
         let (alone, others) = (format!("{{{element}}}"), format!("Nodes \\ {{{element}}}"));
@@ -293,7 +391,7 @@ impl Rules {
     }
 
     fn condition(&mut self, depth: u32) -> String {
-        let (x, y) = (self.element(), self.element());
+        let (x, y) = (self.element(), self.name());
         match self.rng.u8(..if depth == 0 { 5 } else { 8 }) {
             0 | 1 => format!("{x} {} {y}", self.pick(&["==", "!=", "!=", "<"])),
             2 => format!("{x} in {}", self.set()),
@@ -331,6 +429,7 @@ impl Rules {
 
     fn of_library(&mut self) -> [String; 2] {
         let (from, to, most) = (self.set(), self.set(), self.rng.u8(..4));
+        let start = format!("{from} union {{{}}}", self.name());
         match self.rng.u8(..5) {
             0 => [
                 format!("never_links({from}, {to}, LINK)"),
@@ -345,8 +444,8 @@ impl Rules {
                 format!("acyclic[i in {from}, j in {from}] ~LINK(i, j)"),
             ],
             3 => [
-                format!("never_reaches({from}, {to}, Nodes, LINK)"),
-                format!("not reaches({from}, {to})[i in Nodes, j in Nodes] ~LINK(i, j)"),
+                format!("never_reaches({start}, {to}, Nodes, LINK)"),
+                format!("not reaches({start}, {to})[i in Nodes, j in Nodes] ~LINK(i, j)"),
             ],
             _ => [
                 format!("only_allowed(Seen, {from}, LINK)"),
@@ -359,7 +458,14 @@ impl Rules {
         let alike = |text: String| [text.clone(), text];
         let is_pair = self.rng.bool();
         match self.rng.u8(..if depth == 0 { 5 } else { 12 }) {
-            0 | 1 => alike(format!("~LINK({}, {})", self.element(), self.element())),
+            0 | 1 => {
+                let sign = self.pick(&["~", "~", "~", "~", "~", "~", "", "~!"]);
+                alike(format!(
+                    "{sign}LINK({}, {})",
+                    self.element(),
+                    self.element()
+                ))
+            }
             2 => self.of_library(),
             3 => {
                 let head = self.pick(&["~|", "|", "~together(2)", "not ~|", "!|"]);
@@ -367,7 +473,7 @@ impl Rules {
                 alike(format!("({head}[{binders}] {link})"))
             }
             4 => {
-                let path = format!("reaches({}, {})", self.element(), self.set());
+                let path = format!("reaches({}, {})", self.name(), self.set());
                 let head = self.pick(&[&path, "acyclic"]);
                 let (binders, link) = self.bound(true, |_, link| link.to_owned());
                 alike(format!("({head}[{binders}] ~{link})"))
@@ -425,12 +531,13 @@ fn tables(rng: &mut Rng) -> Vec<String> {
 }
 
 #[test]
-fn all_spellings_get_one_answer_and_it_is_true() {
+fn all_spellings_get_the_same_warnings_and_they_are_true() {
     let rounds = std::env::var("FPCL_ROUNDS").map_or(1, |it| it.parse().unwrap());
     let (rng, variables) = (Rng::with_seed(32), Vec::new());
     let (mut rules, mut vacuous, mut examples) = (Rules { rng, variables }, Vec::new(), 0);
+    let (mut seen_codes, mut differing) = (BTreeSet::<&str>::new(), Vec::new());
     for _ in 0..300 * rounds {
-        // Beside a neutral operand the formula is one rule, so a warning speaks of the whole assertion.
+        // Beside a neutral operand the formula is one rule, so it is vacuous if its warning marks all of it.
         let end = rules.pick(&["at seen", "at seen", "at health", "at seen == 0"]);
         let neutral = if end.ends_with('0') {
             "and true"
@@ -449,13 +556,23 @@ fn all_spellings_get_one_answer_and_it_is_true() {
             .map(|it| checked(LOADED, it, "a,b,1\nc,a,1\n"));
         let found = analyses.each_ref().map(|analysis| {
             let all = analysis.diagnostics().into_iter();
-            Vec::from_iter(all.filter(|it| it.message.contains("cannot fail")))
+            Vec::from_iter(all.filter(|it| it.severity == Severity::Warning))
         });
-        assert!(
-            found.iter().map(Vec::len).all_equal(),
-            "{spellings:#?} {found:#?}"
-        );
-        if !found[0].is_empty() {
+        let codes = found.each_ref().map(|all| {
+            let mut codes = Vec::from_iter(all.iter().map(|it| it.code.as_str()).sorted());
+            // If a definition lacks a `~` before its parameter, the argument gets that warning too.
+            codes.dedup_by(|one, other| [*one, *other] == ["missing-closure"; 2]);
+            codes
+        });
+        if !codes.iter().all_equal() {
+            differing.push(format!("{}: {codes:?}", spellings[2]));
+        }
+        seen_codes.extend(&codes[0]);
+        let is_of_whole = |it: &Diagnostic| {
+            it.code.as_str() == "cannot-fail"
+                && it.range.len() == assertion.len() - "assert  ".len() - end.len()
+        };
+        if found[0].iter().any(is_of_whole) {
             vacuous.push(assertion.clone());
         }
         // A long example is cut off, so it cannot be tried.
@@ -471,6 +588,7 @@ fn all_spellings_get_one_answer_and_it_is_true() {
             examples += 1;
         }
     }
+    assert!(differing.is_empty(), "{}", differing.join("\n"));
     let vacuous = Vec::from_iter(vacuous.iter().map(String::as_str));
     for rows in tables(&mut rules.rng) {
         assert_eq!(failing(&vacuous, &rows), [""; 0], "{rows}");
@@ -479,5 +597,16 @@ fn all_spellings_get_one_answer_and_it_is_true() {
         vacuous.len() >= 15 && examples >= 30,
         "{} {examples}",
         vacuous.len()
+    );
+    let codes = [
+        "cannot-fail",
+        "misplaced-closure",
+        "missing-closure",
+        "unknown-vertex",
+        "unmatched-name",
+    ];
+    assert!(
+        codes.iter().all(|it| seen_codes.contains(it)),
+        "{seen_codes:?}"
     );
 }

@@ -17,13 +17,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::walk::{Aim, Walk};
-use crate::base::Same;
 use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
-use crate::elaborate::{Client, Definition, Frame, Halt, Quantifier, Set, TermId, Unit, View};
+use crate::elaborate::{Client, Frame, Halt, Quantifier, TermId, Unit, View};
 use crate::program::{Allowed, Node, Statement};
 use crate::syntax::{Id, NodeKind, StatementKind};
 use matching::Misses;
 use origins::{Origins, Variable};
+use population::Population;
 
 /// What the walk keeps for the check of names.
 #[derive(Default)]
@@ -32,12 +32,12 @@ pub(super) struct Names<'a> {
     variables: Vec<Variable<'a>>,
     /// The origins of each named set, by the address of its statement's unit.
     sets: FxHashMap<*const Unit, Origins<'a>>,
-    /// The integers and symbols in each set, in any place of a tuple.
-    atoms: FxHashMap<Same<Set>, Arc<Set>>,
-    /// The sets that index ports. Ranges are left out, since they have no names.
-    domains: Option<Vec<Arc<Set>>>,
-    /// The imported definitions without parameters that have been checked.
-    checked: FxHashSet<Same<Definition>>,
+    /// The indices of all ports.
+    ports: Option<Population>,
+    /// The definitions that the walk has entered through a call, by the address of their units.
+    called: FxHashSet<*const Unit>,
+    /// Whether the program is that of an assertion with `for` at one of its sizes.
+    pub(super) is_at_size: bool,
     /// While one of several alternatives is checked, its conditions leave their misses here.
     alternative: Option<Vec<Misses<'a>>>,
     allowed: Option<Allowed>,
@@ -48,20 +48,23 @@ pub(super) struct Names<'a> {
 
 type NameWalk<'a> = Walk<'a, Names<'a>>;
 
-/// Checks a statement. A definition with parameters is checked at its calls.
+/// Checks a statement. A definition with parameters is checked at its calls, and by itself only if the
+/// statements before have none.
 pub(super) fn check<'a>(
     walk: &mut NameWalk<'a>,
     statement: Statement<'a>,
     frame: Frame,
 ) -> Result<(), Halt> {
     let tree = frame.tree();
-    walk.state.variables.clear();
+    let parameters = tree.parameters().len();
+    walk.interpreter.open_variables(parameters);
+    walk.state.variables = (0..parameters).map(Variable::parameter).collect();
     match statement.kind() {
         StatementKind::Set | StatementKind::Const => walk.indices(frame, tree.body().as_slice()),
         StatementKind::Port => {
             (tree.parts().iter()).try_for_each(|&it| walk.indices(frame, tree.arguments(it)))
         }
-        _ if !tree.parameters().is_empty() => Ok(()),
+        _ if parameters > 0 && walk.state.called.contains(&Arc::as_ptr(frame.unit)) => Ok(()),
         _ => {
             let aim = statement.claim().map_or(Aim::High, |it| Aim::of_claim(&it));
             (tree.formulas()).try_for_each(|it| walk.term(frame, frame.unit.terms().of(it), aim))
@@ -71,7 +74,9 @@ pub(super) fn check<'a>(
 
 impl<'a> NameWalk<'a> {
     fn term(&mut self, frame: Frame, term: TermId, aim: Aim) -> Result<(), Halt> {
-        let node = self.source(frame, term)?;
+        if self.interpreter.is_opaque(frame, term) {
+            return Ok(());
+        }
         self.open(frame, term, |this, view| match view {
             View::Constant(_) => Ok(()),
             // A misspelt name matters if it hides the cases in which the rule could fail. Where the assertion
@@ -83,12 +88,15 @@ impl<'a> NameWalk<'a> {
                 (listed.iter()).try_for_each(|&it| this.indices(frame, frame.tree().arguments(it)))
             }
             View::Call(definition, inner, body) => {
-                // One of this file's definitions without parameters is checked as its own statement.
+                // Without parameters, one of this file's definitions is checked as a statement of its own,
+                // and an imported one at its first call.
+                let is_first = this.state.called.insert(Arc::as_ptr(inner.unit));
                 let is_due = definition.arity() > 0
-                    || this.source(inner, body)?.statement().is_imported()
-                        && this.state.checked.insert(Same(Arc::clone(definition)));
+                    || is_first && this.source(inner, body)?.statement().is_imported();
                 match is_due {
-                    true => this.inside(node, |this| this.term(inner, body, aim)),
+                    true => this.inside(this.source(frame, term)?, |this| {
+                        this.term(inner, body, aim)
+                    }),
                     false => Ok(()),
                 }
             }

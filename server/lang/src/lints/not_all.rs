@@ -99,6 +99,8 @@ struct Stance {
     /// Whether the assertion compares two formulas. A premise there often assumes something of each
     /// interaction on purpose, so it gets no warning.
     is_proof: bool,
+    /// Whether the configuration is loaded, so that the assertion is no test of its formula.
+    is_loaded: bool,
 }
 
 impl Stance {
@@ -160,6 +162,7 @@ impl<'a> Walk<'a, ()> {
             aim: Aim::High,
             subject: Subject::Only,
             is_proof: true,
+            is_loaded: false,
         };
         self.whole(frame, term, stance).map(drop)
     }
@@ -185,6 +188,7 @@ impl<'a> Walk<'a, ()> {
             aim,
             subject,
             is_proof: false,
+            is_loaded,
         };
         let first = self.found.len();
         let profile = self.whole(frame, term, stance)?;
@@ -216,13 +220,18 @@ impl<'a> Walk<'a, ()> {
         if is_interaction {
             profile.is_narrow = profile.unrelated == Some(false) && profile.subject > Subject::None;
         }
-        // `not style`, for a definition that offers a choice of interactions, says on purpose that the system
-        // is not in that style. So it gets no warning.
+        // `not style` says on purpose that the system is not in that style, so it gets no warning. On loaded
+        // data a style is a `+` with a choice, however it is written. A test may name other kinds too.
         let is_style = stance.aim == Aim::Low
-            && is_use(node)
-            && !frame.term(term).is_premise
             && profile.has_choice
-            && (profile.has_coalescing || !profile.is_narrow);
+            && match stance.is_loaded {
+                true => profile.has_coalescing && profile.is_narrow,
+                false => {
+                    is_use(node)
+                        && !frame.term(term).is_premise
+                        && (profile.has_coalescing || !profile.is_narrow)
+                }
+            };
         profile.is_narrow &= !is_style;
         // The warning replaces those on the operands, since one `~` around the largest part that an unrelated
         // interaction makes 0 mends them all. That does not work for an `and` of several `only`s, each of
@@ -281,7 +290,7 @@ impl<'a> Walk<'a, ()> {
                 let visit = |this: &mut Self| this.profile(frame, operand, inner);
                 let profile =
                     self.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), visit)?;
-                quantified(quantifier, profile)
+                quantified(quantifier, profile, stance)
             }
         })
     }
@@ -294,7 +303,7 @@ impl<'a> Walk<'a, ()> {
             let message = format!(
                 "`{text}` needs only some of the interactions, and any unrelated one will do"
             );
-            let mut warning = Diagnostic::warning(Code::CannotFail, node.range(), message);
+            let mut warning = Diagnostic::warning(Code::MisplacedClosure, node.range(), message);
             if node.kind() == NodeKind::Prefix(Prefix::Closure) && !node.statement.is_imported() {
                 let (start, text) = (node.range().start, node.text());
                 let end = start + text.chars().next().map_or(0, char::len_utf8);
@@ -338,10 +347,10 @@ impl<'a> Walk<'a, ()> {
 }
 
 /// The profile of a big operator, a count or a path, which is taken to have several operands.
-fn quantified(quantifier: Quantifier, operand: Profile) -> Profile {
+fn quantified(quantifier: Quantifier, operand: Profile, stance: Stance) -> Profile {
     if let Quantifier::Join(join) = quantifier {
         let mut profile = Profile::joined(join, &[operand; 2]);
-        profile.has_choice |= join == Join::Coalesce;
+        profile.has_choice |= join == Join::Coalesce && !stance.is_loaded;
         return profile;
     }
     let properties = quantifier.properties();

@@ -61,6 +61,7 @@ impl Aim {
 pub(super) struct Walk<'a, S> {
     pub(super) interpreter: Interpreter<'a>,
     pub(super) program: &'a Program,
+    cancel: &'a Cancel,
     /// The entry of each unit, by its address.
     entries: FxHashMap<*const Unit, usize>,
     /// The calls that lead to the current frame.
@@ -77,39 +78,46 @@ impl<'a, S> Client<'a> for Walk<'a, S> {
 }
 
 impl<'a, S: Default> Walk<'a, S> {
-    /// Runs `check` on each of the statements that is well formed, as far as `steps` reach.
-    pub(super) fn run(
+    /// `reachable` must have all statements that the walk may come to.
+    pub(super) fn new(
         program: &'a Program,
-        statements: &[Statement<'a>],
-        mut steps: u64,
+        reachable: impl Iterator<Item = Statement<'a>>,
         cancel: &'a Cancel,
-        check: fn(&mut Self, Statement<'a>, Frame) -> Result<(), Halt>,
-        findings: &mut Findings,
-    ) {
-        let all = program.statements().chain(program.imported_statements());
-        let entries = all.filter_map(|it| Some((Arc::as_ptr(it.unit()?), it.id)));
-        let mut walk = Self {
+    ) -> Self {
+        let entries = reachable.filter_map(|it| Some((Arc::as_ptr(it.unit()?), it.id)));
+        Self {
             interpreter: Interpreter::new(cancel),
             program,
+            cancel,
             entries: entries.collect(),
             calls: Vec::new(),
             found: Vec::new(),
             state: S::default(),
-        };
+        }
+    }
+
+    /// Runs `check` on each of the statements that is well formed, as far as `steps` reach.
+    pub(super) fn run(
+        mut self,
+        statements: &[Statement<'a>],
+        mut steps: u64,
+        check: fn(&mut Self, Statement<'a>, Frame) -> Result<(), Halt>,
+        findings: &mut Findings,
+    ) {
         for &statement in statements {
             let Some(unit) = statement.unit() else {
                 continue;
             };
             // Statements with the same text share their unit.
-            walk.entries.insert(Arc::as_ptr(unit), statement.id);
-            walk.interpreter = Interpreter::new(cancel);
-            walk.interpreter.passing = Passing::ByName;
-            walk.interpreter.stop_after(steps.min(STATEMENT_STEPS));
-            let result = check(&mut walk, statement, Frame::of(unit));
-            findings.add(statement, std::mem::take(&mut walk.found));
-            steps = steps.saturating_sub(walk.interpreter.meter.steps());
-            if result.is_err() && (steps == 0 || cancel.is_cancelled()) {
-                findings.is_complete = false;
+            self.entries.insert(Arc::as_ptr(unit), statement.id);
+            self.interpreter = Interpreter::new(self.cancel);
+            self.interpreter.passing = Passing::ByName;
+            self.interpreter.stop_after(steps.min(STATEMENT_STEPS));
+            let result = check(&mut self, statement, Frame::of(unit));
+            findings.add(statement, std::mem::take(&mut self.found));
+            steps = steps.saturating_sub(self.interpreter.meter.steps());
+            if result.is_err() && (steps == 0 || self.cancel.is_cancelled()) {
+                findings.is_cut_short = true;
                 break;
             }
         }

@@ -24,7 +24,10 @@ impl Allowed {
     pub fn has(&self, code: Code, offset: usize) -> bool {
         let next = self.statements.partition_point(|it| it.0.start <= offset);
         let last = self.statements[..next].last();
-        last.is_some_and(|(range, codes)| range.contains(&offset) && codes.contains(&code))
+        // Released files know a misplaced closure as `cannot-fail`.
+        let is_meant =
+            |&it: &Code| it == code || (it, code) == (Code::CannotFail, Code::MisplacedClosure);
+        last.is_some_and(|(range, codes)| range.contains(&offset) && codes.iter().any(is_meant))
     }
 
     fn warn(&mut self, range: Range<usize>, message: &str) {

@@ -224,15 +224,6 @@ impl<'a> Statement<'a> {
         })
     }
 
-    /// The warnings that checking this statement alone has given.
-    pub fn own_warnings(self) -> Vec<Diagnostic> {
-        let problems = self.checked().into_iter().flat_map(|it| &it.problems);
-        let warnings = problems
-            .map(|it| &it.diagnostic)
-            .filter(|it| !it.is_error());
-        Vec::from_iter(warnings.map(|it| it.clone().shifted(self.entry().start)))
-    }
-
     /// The `const` statements that the verdict of an assertion between formulas depends on, each with its value.
     pub fn constants(self) -> Vec<(Statement<'a>, i64)> {
         let program = self.program;

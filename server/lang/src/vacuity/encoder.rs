@@ -1,9 +1,14 @@
 //! Expands a rule over a small *universe*: the elements that it names, and the first few of each large set.
 //!
-//! For a proof, the universe also has *fresh* elements, which stand for any others. If one binding is enough
-//! to break a rule, it can be taken to be among them. For an example, nothing happens outside the universe.
-//! A part that cannot be expanded gets the value that keeps the answer right: the one that breaks the rule
-//! for a proof, and the other for an example.
+//! That loses information, so there are two encodings, which err in opposite directions.
+//!
+//! - A *proof* must miss no way to break the rule. So its universe also has *fresh* elements, which stand
+//!   for any others. One call between any two services breaks `and[a in S, b in S] not calls(a, b)`, so two
+//!   fresh elements are enough to find that call. The encoder counts how many a rule needs.
+//! - An *example* must really break the rule. So it uses only real elements, and no port outside the universe.
+//!
+//! A part that cannot be expanded, which `Halt::Unknown` signals, becomes a constant: the one that breaks
+//! the rule for a proof, and the other for an example.
 
 use std::collections::BTreeSet;
 use std::convert::Infallible;
@@ -19,7 +24,7 @@ use crate::elaborate::{
     Aggregation, Client, Element, Frame, Halt, Interpreter, Passing, Quantifier, Set, TermId, View,
     joined,
 };
-use crate::syntax::{Id, Join, Level, Prefix};
+use crate::syntax::{Id, Index, Join, Level, Prefix, StatementKind};
 
 /// The steps for building the formula of one term.
 const TERM_STEPS: usize = 8;
@@ -35,20 +40,20 @@ pub enum Goal {
 
 /// Some of the ways to break a rule.
 pub struct Case {
-    /// The configuration is one that the data can give.
+    /// This holds on the configurations that the data can give.
     pub possible: Formula,
-    /// The rule is not broken in these ways.
+    /// This holds on those that do not break the rule in these ways.
     pub kept: Formula,
 }
 
 /// A question as formulas, over ports that are numbered for it alone.
 pub struct Encoded {
     kept: Formula,
-    /// The interactions fit the template.
+    /// This holds if each interaction is one that the template of the `load` can give.
     shape: Formula,
     facts: Vec<Fact>,
     pub port_count: u32,
-    /// Why the rule is plainly kept, as a clause, if it is and a binder, a bound or the template is the cause.
+    /// If a binder, a bound or the template has made `kept` the constant `true`, this says how, as a clause.
     pub cause: Option<String>,
     /// Whether a written set had more elements than were used.
     pub is_sampled: bool,
@@ -61,7 +66,7 @@ impl Encoded {
         self.case(self.kept.clone())
     }
 
-    /// The rule's instances, one by one. Each is a small question, and the first mostly has an example.
+    /// The conjuncts of the expanded rule. Each is a small question, and the first mostly has an example.
     pub fn cases(&self) -> impl Iterator<Item = Case> {
         let mut pending = vec![(&self.kept, true)];
         std::iter::from_fn(move || {
@@ -97,11 +102,13 @@ impl Encoded {
 }
 
 impl Question {
-    /// Encodes it within so many steps, with `width` elements of each larger set.
+    /// Encodes it within so many steps. The universe takes `width` elements of each written set. An
+    /// example may need all bindings of a binder, and gives up if those are more than `most_bindings`.
     pub fn encode(
         &self,
         goal: Goal,
         width: usize,
+        most_bindings: usize,
         steps: u64,
         budget: &Budget,
     ) -> Result<Encoded, Undecided> {
@@ -117,6 +124,7 @@ impl Question {
             data: &self.data,
             goal,
             width,
+            most_bindings,
             universe: BTreeSet::new(),
             fresh: Vec::new(),
             ports: Ports::default(),
@@ -128,10 +136,15 @@ impl Question {
             is_on_whole: true,
             path: &self.path,
         };
-        // Each round finds elements and ports that an earlier binder or `only` should have had.
+        // A binder needs the whole universe and an `only` all ports, but both grow during the expansion.
+        // So it is repeated until neither does.
+        let frame = Frame::of(&self.unit.0);
         loop {
             let known = (encoder.universe.len(), encoder.ports.len());
-            let side = encoder.formula(Frame::of(&self.unit.0), self.side, want)?;
+            let side = match frame.tree().kind {
+                StatementKind::Set => encoder.has_element(frame, self.root)?,
+                _ => encoder.formula(frame, frame.unit.terms().of(self.root), want)?,
+            };
             let shape = encoder.shape()?;
             let round = std::mem::take(&mut encoder.round);
             encoder.add_fresh(round.fresh_needed);
@@ -159,9 +172,10 @@ pub(super) struct Encoder<'a> {
     pub(super) template: &'a [Entry],
     pub(super) goal: Goal,
     pub(super) width: usize,
+    pub(super) most_bindings: usize,
     pub(super) universe: BTreeSet<Element>,
     pub(super) fresh: Vec<Element>,
-    /// The patterns for which an element has been looked for.
+    /// The patterns of `like` for which the universe has been given a fitting element.
     pub(super) patterns: FxHashSet<Element>,
     pub(super) ports: Ports,
     pub(super) round: Round,
@@ -170,26 +184,28 @@ pub(super) struct Encoder<'a> {
 /// What one expansion of the rule gathers.
 #[derive(Default)]
 pub(super) struct Round {
-    /// How many fresh elements it may take to break what has been expanded.
+    /// A way to break the terms that have been expanded needs at most so many fresh elements.
     pub(super) fresh_needed: usize,
     pub(super) facts: Vec<Fact>,
-    /// The members of the sets that rest on data, by the address of the statement and whether they are a sample.
-    pub(super) sets: FxHashMap<(usize, bool), Members>,
-    /// The members in the universe of the written sets that are too large to be used in full.
+    /// The members of each set that mentions no variable, so that all its uses get the same facts. The key
+    /// is the address of the statement, the node, and whether a sample is enough.
+    pub(super) sets: FxHashMap<(usize, Id, bool), Members>,
+    /// For each written set that is wider than `width`, its members in the universe.
     pub(super) samples: FxHashMap<Same<Set>, Members>,
     /// Why the last part that was expanded is a constant.
     pub(super) cause: Option<String>,
 }
 
-/// What it takes of a term to break the rule.
+/// Where a term stands, and what a configuration that breaks the rule wants of it.
 #[derive(Clone, Copy)]
 struct Want<'p> {
+    /// The value of the term that helps to break the rule.
     value: bool,
-    /// Whether an interaction formula speaks of one interaction here, and not of all.
+    /// Whether an interaction formula is asked of one interaction here, as under `~`, and not of all.
     is_pointwise: bool,
-    /// Whether the term is an operand of a configuration formula, outside all `~` and `+`.
+    /// Whether the term sees the whole configuration: it is outside all interaction formulas, `~` and `+`.
     is_on_whole: bool,
-    /// What is left of the rule's path.
+    /// The rest of the way down to the rule. It is empty inside the rule.
     path: &'p [usize],
 }
 
@@ -224,6 +240,17 @@ impl Encoder<'_> {
         }
     }
 
+    fn has_element(&mut self, frame: Frame, set: Id) -> Result<Formula, Halt> {
+        if let Index::Builder(_, binders) = frame.tree().index(set) {
+            let bindings = self.bindings(frame, binders, true)?;
+            self.round.fresh_needed += bindings.outside;
+            return Ok(any(bindings.guards()));
+        }
+        let members = self.members(frame, set, true)?;
+        self.round.fresh_needed += members.outside;
+        Ok(any(members.iter().map(|it| it.1)))
+    }
+
     fn formula(&mut self, frame: Frame, term: TermId, want: Want) -> Result<Formula, Halt> {
         self.interpreter.spend(TERM_STEPS)?;
         let needed = self.round.fresh_needed;
@@ -236,6 +263,7 @@ impl Encoder<'_> {
                     View::Chain(Join::Coalesce, _)
                         | View::Big(Quantifier::Join(Join::Coalesce), ..)
                 );
+            // This tells whether the wanted value is a claim about all interactions, or about all ways to split them.
             let is_for_all = match takes_parts {
                 true => !want.value,
                 false => is_interaction && !want.is_pointwise && want.value,
@@ -244,7 +272,7 @@ impl Encoder<'_> {
             inner.is_pointwise = is_interaction || is_closure;
             inner.is_on_whole &= !is_interaction && !takes_parts;
             let formula = this.of_view(frame, view, inner)?;
-            // Each interaction or cover could need fresh elements of its own, so no number would be enough.
+            // Each of those could need fresh elements of its own, so no number would be enough.
             match is_for_all && this.round.fresh_needed > needed && value_of(&formula).is_none() {
                 true => Err(Halt::Unknown),
                 false => Ok(formula),
@@ -289,6 +317,10 @@ impl Encoder<'_> {
                     operand,
                 };
                 match quantifier {
+                    // One binding that breaks the rule is enough, whatever operator stands around the rule.
+                    _ if !want.path.is_empty() => {
+                        self.big_join(big, if want.value { Join::Or } else { Join::And }, want)?
+                    }
                     Quantifier::Join(join) => self.big_join(big, join, want)?,
                     Quantifier::Acyclic => not(self.graph(big, None, want.flipped())?),
                     Quantifier::Path(ends) => self.graph(big, Some(ends), want)?,
@@ -302,9 +334,10 @@ impl Encoder<'_> {
         })
     }
 
-    fn instances(&mut self, big: Big, do_more_help: bool, want: Want) -> Result<Bindings, Halt> {
-        let mut bindings = self.bindings(big.frame, big.binders, do_more_help)?;
-        // A fact would keep the solver from dropping an interaction that an example does not need.
+    fn instances(&mut self, big: Big, is_existential: bool, want: Want) -> Result<Bindings, Halt> {
+        let mut bindings = self.bindings(big.frame, big.binders, is_existential)?;
+        // The solver shrinks an example by dropping one interaction at a time. It cannot drop the evidence
+        // for a fact, since the fact would have to change in all other interactions too.
         if self.goal == Goal::Example && want.is_on_whole {
             for (_, guard) in &mut bindings.each {
                 *guard = self.without_facts(guard)?;
@@ -313,18 +346,19 @@ impl Encoder<'_> {
         Ok(bindings)
     }
 
-    /// The operand for each binding. If `is_one_enough` to break the rule, they can share their fresh elements.
+    /// Expands the operand for each binding, and counts the fresh elements that they need. If one operand
+    /// `is_enough` to break the rule, that is the most that any needs, and otherwise their sum.
     fn operands(
         &mut self,
         big: Big,
         bindings: &Bindings,
-        is_one_enough: bool,
+        is_enough: bool,
         want: Want,
     ) -> Result<Vec<Formula>, Halt> {
         let (before, base) = (self.round.fresh_needed, self.interpreter.locals.len());
         let (mut most, mut operands) = (before, Vec::new());
         for (values, _) in &bindings.each {
-            self.round.fresh_needed = if is_one_enough { before } else { most };
+            self.round.fresh_needed = if is_enough { before } else { most };
             self.bind(values);
             let operand = self.formula(big.frame, big.operand, want);
             self.interpreter.locals.truncate(base);
@@ -334,7 +368,7 @@ impl Encoder<'_> {
         if operands.is_empty() {
             self.round.cause.clone_from(&bindings.cause);
         }
-        self.round.fresh_needed = match bindings.do_more_help {
+        self.round.fresh_needed = match bindings.is_existential {
             true => most + bindings.outside,
             // Each of the bindings outside the universe could need fresh elements of its own.
             false if bindings.outside > 0 && most > before => return Err(Halt::Unknown),
@@ -394,17 +428,17 @@ impl Encoder<'_> {
             return Ok(Formula::constant(true));
         }
         let bindings = self.instances(big, want.value, want)?;
-        if want.value && bindings.outside > 0 {
-            // All but one of the operands that count may lie outside the universe.
-            fewest = 1;
-        }
-        let most = bindings.each.len();
-        if (1..fewest).contains(&most) {
-            self.round.cause = Some(format!("the count is never above {most}"));
+        if (1..fewest).contains(&bindings.most) {
+            self.round.fresh_needed += bindings.outside;
+            self.round.cause = Some(format!("the count is never above {}", bindings.most));
             return Ok(Formula::constant(false));
         }
+        if want.value && bindings.outside > 0 {
+            // The fresh elements are enough for one binding, so the others that count may lie outside the universe.
+            fewest = 1;
+        }
         let operands = self.operands(big, &bindings, want.value && fewest == 1, want)?;
-        (self.interpreter).spend(TERM_STEPS * fewest.min(most) * most)?;
+        (self.interpreter).spend(TERM_STEPS * fewest.min(operands.len()) * operands.len())?;
         let guarded = bindings.guards().zip(operands).map(|it| all([it.0, it.1]));
         let possible = guarded.filter(|it| it.op() != Op::False);
         Ok(formula(fewest, possible.collect()))
@@ -412,7 +446,8 @@ impl Encoder<'_> {
 
     /// Whether there is a path between two ends, or without them a cycle.
     fn graph(&mut self, big: Big, ends: Option<[Id; 2]>, want: Want) -> Result<Formula, Halt> {
-        // These two vertices stand for all of the first end, and for all of the second.
+        // An end may be a set whose members the data decides. So the path runs between two extra vertices,
+        // and each edge at a member has a copy at the extra vertex.
         const ENDS: [u32; 2] = [0, 1];
         let sets = (ends.iter().flatten()).map(|&it| self.members(big.frame, it, want.value));
         let sets = sets.collect::<Result<Vec<_>, _>>()?;
@@ -433,7 +468,8 @@ impl Encoder<'_> {
             }
         }
         if want.value && bindings.outside > 0 {
-            // The way may leave the universe, but its first edge and its last can be taken to lie in it.
+            // A path may be longer than the universe allows. So a proof asks only for its first edge and its
+            // last, and takes fresh elements for both.
             self.round.fresh_needed += bindings.outside;
             let at_end = |side: usize| {
                 let there = (edges.iter()).filter(|it| ends.is_none() || it.0[side] == ENDS[side]);
@@ -450,7 +486,8 @@ impl Encoder<'_> {
     }
 }
 
-// These build formulas as core does, but work out constants, so that what vanishes leaves no trace.
+// These build formulas as core does, but fold constants. So a rule without bindings becomes `true`, which
+// shows without a solver.
 
 fn value_of(formula: &Formula) -> Option<bool> {
     matches!(formula.op(), Op::True | Op::False).then(|| formula.op() == Op::True)
@@ -468,7 +505,7 @@ pub(super) fn complement(operand: Formula) -> Formula {
     value_of(&operand).map_or_else(|| Formula::complement(operand), |it| Formula::constant(!it))
 }
 
-/// It takes no more operands once one of them decides the value.
+/// Joins the operands, and takes no more of them once one decides the value.
 pub(super) fn try_join<E>(
     join: Join,
     operands: impl IntoIterator<Item = Result<Formula, E>>,

@@ -21,20 +21,25 @@ const UNMENTIONED: Port = Port(0);
 /// The steps for building the formulas of one fact.
 const FACT_STEPS: usize = 40;
 
-/// Something that the data decides, such as whether an element is in a loaded set. It is a port that is the
-/// same in all interactions. Its *sign* is a formula that shows it in the configuration.
+/// Something that the data decides, such as whether `(a, b)` is in a loaded set. The solver's only variables
+/// are ports, so a fact is an extra port that is the same in all interactions.
+///
+/// If the set and the configuration come from one file, the fact has *evidence*: a formula such as
+/// `~(out[a] & inn[b])`, which can hold only if the fact does.
 pub(super) struct Fact {
-    /// This says that the port is 0 or 1 throughout, and ties it to its sign.
+    /// This says that the port is 0 throughout or 1 throughout, and ties it to its evidence.
     pub(super) meaning: Formula,
-    exact_sign: Option<Formula>,
+    /// The evidence, if it holds whenever the fact does.
+    equivalent: Option<Formula>,
 }
 
+/// The ports that the rule mentions, which get their numbers in the order in which it does.
 #[derive(Default)]
 pub(super) struct Ports {
     mentioned: Vec<(Arc<Family>, Vec<Element>)>,
-    /// The key is the first port of the family, which an empty family shares with the next, its name and the indices.
+    /// A family is known by its first port and its name, since an empty one starts where the next does.
     numbers: FxHashMap<(u32, Name, Vec<Element>), Port>,
-    /// The ports that an `only` rules out in this round, and the file's ports for which that was worked out.
+    /// The ports that the file of an `only` sees, and those among ours that the `only` therefore speaks of.
     scope: Option<(Arc<Visible>, Scope)>,
     /// The text of a call that gives an `only`.
     labels: FxHashMap<Formula, String>,
@@ -68,6 +73,7 @@ impl Ports {
         numbered.filter_map(move |(port, it)| is_wanted(&it.0).then_some(port))
     }
 
+    /// An interaction as a call such as `call(web, db)` if the rule has that, and else as a list of ports.
     pub(super) fn describe(&self, interaction: &Interaction) -> String {
         let ports = interaction.degrees().iter().map(|it| it.0);
         let mentioned =
@@ -86,7 +92,7 @@ impl Ports {
 /// One entry of the template with which the configuration is loaded.
 pub(super) struct Entry {
     pub(super) family: Arc<Family>,
-    /// For each index, the field that it is, unless it is something else.
+    /// For each index of the port, the field of a record that gives it. `None` for any other index.
     fields: Vec<Option<usize>>,
     /// An entry with a degree may be 0, and then its port takes no part.
     has_degree: bool,
@@ -118,28 +124,33 @@ fn is_same(one: &Family, other: &Family) -> bool {
 }
 
 impl Encoder<'_> {
-    /// A new fact, with its sign and whether that is exact. A sign that is not may be 0 where the fact is 1.
-    pub(super) fn fact(&mut self, sign: Option<(Formula, bool)>) -> Formula {
+    /// Makes a new fact. Its evidence comes with whether it holds whenever the fact does, which it need not
+    /// if a record can give a port the degree 0.
+    pub(super) fn fact(&mut self, evidence: Option<(Formula, bool)>) -> Formula {
         // The number is wrong if more ports turn up, but then there is another round.
         let fact = Formula::port(Port((self.ports.len() + self.round.facts.len()) as u32));
-        let no = chain([complement(fact.clone())], sign.clone().map(|it| not(it.0)));
-        let exact_sign = sign.filter(|it| it.1).map(|it| it.0);
-        let yes = chain([fact.clone()], exact_sign.clone());
+        let no = chain(
+            [complement(fact.clone())],
+            evidence.clone().map(|it| not(it.0)),
+        );
+        let equivalent = evidence.filter(|it| it.1).map(|it| it.0);
+        let yes = chain([fact.clone()], equivalent.clone());
         let meaning = join_all(Join::Or, [all(yes), all(no)]);
         self.round.facts.push(Fact {
             meaning,
-            exact_sign,
+            equivalent,
         });
         fact
     }
 
-    /// A guard with the sign of each fact in its place. It is right only on the whole configuration.
+    /// Replaces each fact in a guard by its evidence. That is right only where the guard sees the whole
+    /// configuration, since the evidence may lie in any interaction.
     pub(super) fn without_facts(&mut self, guard: &Formula) -> Result<Formula, Halt> {
         self.interpreter.spend(1)?;
         if let Op::Port(port) = guard.op() {
             let fact = self.ports.fact(port, &self.round.facts);
             return Ok(fact
-                .and_then(|it| it.exact_sign.as_ref())
+                .and_then(|it| it.equivalent.as_ref())
                 .unwrap_or(guard)
                 .clone());
         }
@@ -155,7 +166,8 @@ impl Encoder<'_> {
         }
     }
 
-    /// `None` for a port that is 0 in all configurations that are asked about.
+    /// The solver's port for one of the file's. `None` if it is always 0: no record gives its family, or an
+    /// example does not have it in its universe.
     fn number(&mut self, family: &Arc<Family>, indices: Vec<Element>) -> Option<Port> {
         let is_given = |it: &Entry| is_same(&it.family, family);
         if !self.template.is_empty() && !self.template.iter().any(is_given) {
@@ -233,12 +245,13 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// The formula that holds on each configuration that the template can give.
+    /// The formula that each interaction is one that the template can give: it has one port for each entry,
+    /// unless a degree of 0 leaves that out, and no other ports.
     pub(super) fn shape(&mut self) -> Result<Formula, Halt> {
         let mut conditions = Vec::new();
         for (place, entry) in self.template.iter().enumerate() {
             match self.goal {
-                // This index stands for all that the rule does not mention.
+                // A record may have any index, so one more port stands for those that the rule does not mention.
                 Goal::Proof if !entry.fields.is_empty() => {
                     let other = Element::symbol(Some(usize::MAX - 2), place.to_string().into());
                     self.ports.number(&entry.family, vec![other]);
@@ -262,7 +275,7 @@ impl Encoder<'_> {
             conditions.push(complement(
                 Aggregation::Together(most + 1).formula(ports.clone()),
             ));
-            // An example must show the indices of a record, which it could not where their port is 0.
+            // The reader of an example must see the fields of each record, so no port with one may be 0.
             let is_shown = self.goal == Goal::Example && !entry.fields.is_empty();
             conditions.extend((is_shown || !entry.has_degree).then(|| any(ports)));
         }
@@ -287,7 +300,8 @@ impl Encoder<'_> {
         }
     }
 
-    /// The elements in the universe that one item of a set's template may give.
+    /// The members that one item in the template of a loaded set gives, such as `(caller, callee)`. Any
+    /// tuple over the universe may be one, so each gets a fact.
     pub(super) fn loaded(&mut self, frame: Frame, item: Id) -> Result<Members, Halt> {
         let parts = match frame.tree().index(item) {
             Index::Tuple(parts) => parts,
@@ -295,7 +309,8 @@ impl Encoder<'_> {
         };
         let fields = Vec::from_iter(parts.iter().map(|&it| field(frame, it)));
         let place = |field: &Option<usize>| field.and(fields.iter().position(|it| it == field));
-        // These entries have only fields of the item, and a family of their own. So their ports show its values.
+        // An entry such as `out[caller]` shows a field of the item if no other entry has its family. There is
+        // evidence for a member if all fields are shown.
         let template = self.template;
         let shows = |entry: &&Entry| {
             let is_alone = template
@@ -315,16 +330,16 @@ impl Encoder<'_> {
             return Err(Halt::Unknown);
         }
         let is_exact = !is_proof || entries.iter().all(|it| !it.has_degree);
-        let mut guards = Vec::new();
-        for element in self.tuples(parts.len())? {
-            self.interpreter.spend(FACT_STEPS)?;
+        let (elements, mut guards) = (self.tuples(parts.len())?, Vec::new());
+        self.interpreter.spend(FACT_STEPS * elements.len())?;
+        for element in elements {
             let port = |entry: &&Entry| {
                 let places = entry.fields.iter().filter_map(place);
                 let indices = places.map(|it| element.parts()[it].clone()).collect();
                 self.port_formula(&entry.family, indices)
             };
-            let sign = is_shown.then(|| (closure(all(entries.iter().map(port))), is_exact));
-            guards.push((element, self.fact(sign)));
+            let evidence = is_shown.then(|| (closure(all(entries.iter().map(port))), is_exact));
+            guards.push((element, self.fact(evidence)));
         }
         Ok(Members::new(guards, if is_proof { parts.len() } else { 0 }))
     }

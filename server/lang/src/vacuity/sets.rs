@@ -1,5 +1,6 @@
 //! Sets, conditions and binders whose values the data may decide. Each element or binding comes with a
-//! *guard*: the formula of facts under which it is there.
+//! *guard*: a formula over facts that tells whether it is there. What rests on no data is *written*, and is
+//! left to the interpreter.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -12,17 +13,20 @@ use super::encoder::{Encoder, Goal, all, any, complement, try_join};
 use crate::base::{Same, deeper};
 use crate::diagnostic::excerpt;
 use crate::elaborate::{
-    Client, Condition, ConditionView, Element, Frame, Halt, Local, Relation, Set, Test, Unit,
-    Value, fits,
+    Client, Condition, ConditionView, Element, Frame, Halt, Local, Relation, Set, Test, Value, fits,
 };
 use crate::syntax::IndexOperator::{Difference, Intersection, Union};
 use crate::syntax::{Comparison, Id, Index, Join, NodeKind};
 
+/// The elements in the universe that a set may have.
 #[derive(Clone, Default)]
 pub(super) struct Members {
     guards: Rc<BTreeMap<Element, Formula>>,
-    /// For a proof, the most parts that a member outside the universe can have. It is 0 if there is none.
-    outside: usize,
+    /// The fresh elements that a proof needs for a member outside the universe: 1 for a single element, 2 for
+    /// a pair, and 0 if the set has no such member.
+    pub(super) outside: usize,
+    /// With any data, the set has at most so many elements.
+    most: usize,
 }
 
 impl Members {
@@ -34,8 +38,15 @@ impl Members {
         for (element, guard) in guards.into_iter().filter(|it| it.1.op() != Op::False) {
             merged.entry(element).or_default().push(guard);
         }
-        let guards = Rc::new(merged.into_iter().map(|it| (it.0, any(it.1))).collect());
-        Self { guards, outside }
+        Self {
+            most: if outside == 0 {
+                merged.len()
+            } else {
+                usize::MAX
+            },
+            guards: Rc::new(merged.into_iter().map(|it| (it.0, any(it.1))).collect()),
+            outside,
+        }
     }
 
     fn certain(elements: impl IntoIterator<Item = Element>) -> Self {
@@ -43,7 +54,7 @@ impl Members {
         Self::new(elements.into_iter().map(|it| (it, always.clone())), 0)
     }
 
-    fn iter(&self) -> impl Iterator<Item = (Element, Formula)> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Element, Formula)> {
         self.guards.iter().map(|it| (it.0.clone(), it.1.clone()))
     }
 
@@ -70,10 +81,12 @@ impl Members {
 pub(super) struct Bindings {
     /// The values of the variables, and the guard.
     pub(super) each: Vec<(Vec<Element>, Formula)>,
-    /// For a proof, the most elements that one binding can have outside the universe.
+    /// The fresh elements that a proof needs for one binding outside the universe.
     pub(super) outside: usize,
-    /// Whether a further binding can only help to break the rule. An example then needs just a sample.
-    pub(super) do_more_help: bool,
+    /// With any data, there are at most so many bindings.
+    pub(super) most: usize,
+    /// Whether more bindings can only help to break the rule, so that a sample of them gives a true example.
+    pub(super) is_existential: bool,
     /// Why there is no binding, in case there is none.
     pub(super) cause: Option<String>,
 }
@@ -85,7 +98,7 @@ impl Bindings {
 }
 
 impl Encoder<'_> {
-    /// Whether the interpreter's value for an index is right: it depends on no data and no fresh element.
+    /// Whether the interpreter can evaluate an index, since it depends on no data and no fresh element.
     pub(super) fn is_written(&mut self, frame: Frame, id: Id) -> Result<bool, Halt> {
         let tree = frame.tree();
         for node in tree.subtree(id) {
@@ -153,22 +166,37 @@ impl Encoder<'_> {
         }
     }
 
-    /// The members of a set, or an element alone. A sample has only those in the universe, and a proof always takes one.
+    /// The members of a set, or an element alone. With `is_sample`, a large written set gives only those in
+    /// the universe. It always does for a proof, whose fresh elements stand for the others.
     pub(super) fn members(
         &mut self,
         frame: Frame,
         id: Id,
         is_sample: bool,
     ) -> Result<Members, Halt> {
-        let (is_sample, tree) = (is_sample || self.goal == Goal::Proof, frame.tree());
-        if let Some(element) = Halt::unless_unknown(self.element(frame, id))? {
-            return Ok(Members::certain([element]));
+        let is_sample = is_sample || self.goal == Goal::Proof;
+        let key = (Arc::as_ptr(frame.unit).addr(), id, is_sample);
+        if let Some(members) = self.round.sets.get(&key) {
+            return Ok(members.clone());
         }
-        if self.is_written(frame, id)? {
+        let members = if let Some(element) = Halt::unless_unknown(self.element(frame, id))? {
+            Members::certain([element])
+        } else if self.is_written(frame, id)? {
             let set = self.interpreter.set(frame, id)?;
-            return self.written_members(&set, is_sample);
+            self.written_members(&set, is_sample)?
+        } else {
+            self.open_members(frame, id, is_sample)?
+        };
+        if self.interpreter.free_locals(frame, id).next().is_none() {
+            self.round.sets.insert(key, members.clone());
         }
-        let members = self.nested(frame, id, |this| match tree.index(id) {
+        Ok(members)
+    }
+
+    /// The members of a set that depends on data or on fresh elements.
+    fn open_members(&mut self, frame: Frame, id: Id, is_sample: bool) -> Result<Members, Halt> {
+        let tree = frame.tree();
+        self.nested(frame, id, |this| match tree.index(id) {
             Index::Local(slot) => match this.interpreter.locals[frame.base + slot as usize].clone()
             {
                 Local::Written(argument) => this.within(&argument, |this, frame, id| {
@@ -181,11 +209,13 @@ impl Encoder<'_> {
                     .data
                     .set(frame, tree.unwrapped(id))
                     .ok_or(Halt::Unknown)?;
+                // An example changes only the configuration's file, so a set from another keeps its value.
                 if this.goal == Goal::Example && this.is_from_other_file(unit) {
                     let set = this.interpreter.set(frame, id)?;
                     return this.written_members(&set, is_sample);
                 }
-                this.declared_members(unit, is_sample)
+                let (base, body) = (this.interpreter.locals.len(), unit.tree.body());
+                this.members(Frame { unit, base }, body.ok_or(Halt::Broken)?, is_sample)
             }
             Index::Set(items) => {
                 let elements = items.iter().map(|&it| this.element(frame, it));
@@ -193,7 +223,8 @@ impl Encoder<'_> {
             }
             Index::Operation(Union, [left, right]) => {
                 let left = this.members(frame, left, is_sample)?;
-                Ok(left.union(&this.members(frame, right, is_sample)?))
+                let union = left.union(&this.members(frame, right, is_sample)?);
+                this.interpreter.spend(union.guards.len()).and(Ok(union))
             }
             Index::Operation(operator @ (Difference | Intersection), [left, right]) => {
                 let (left, mut guards) = (this.members(frame, left, is_sample)?, Vec::new());
@@ -212,20 +243,7 @@ impl Encoder<'_> {
                     Ok(all.union(&this.loaded(frame, it)?))
                 }),
             _ => Err(Halt::Unknown),
-        })?;
-        self.interpreter.spend(members.guards.len() / 4)?;
-        Ok(members)
-    }
-
-    /// The members of a `set` statement that rests on data.
-    fn declared_members(&mut self, unit: &Arc<Unit>, is_sample: bool) -> Result<Members, Halt> {
-        let key = (Arc::as_ptr(unit).addr(), is_sample);
-        if let Some(members) = self.round.sets.get(&key) {
-            return Ok(members.clone());
-        }
-        let (base, body) = (self.interpreter.locals.len(), unit.tree.body());
-        let members = self.members(Frame { unit, base }, body.ok_or(Halt::Broken)?, is_sample)?;
-        Ok(self.round.sets.entry(key).or_insert(members).clone())
+        })
     }
 
     pub(super) fn written_members(
@@ -245,11 +263,12 @@ impl Encoder<'_> {
         let is_proof = self.goal == Goal::Proof;
         let seen = if is_proof { set.len() } else { self.width };
         self.interpreter.spend(seen / 8)?;
+        // The set may mix single elements with tuples of several lengths.
         let lengths = set.iter().take(seen).map(|it| it.parts().len());
         let (mut guards, mut outside) = (Vec::new(), 0);
         for parts in lengths.dedup().unique() {
             for element in self.tuples(parts)? {
-                // To a proof a large set is like a loaded one, except for the elements that the rule names.
+                // A fresh element stands for any, so the solver chooses whether it is in the set.
                 let guard = match self.has_fresh(&element) {
                     true => self.fact(None),
                     false => Formula::constant(set.contains(&element)),
@@ -258,7 +277,8 @@ impl Encoder<'_> {
             }
             outside = outside.max(parts * usize::from(is_proof));
         }
-        let members = Members::new(guards, outside);
+        let mut members = Members::new(guards, outside);
+        members.most = members.most.min(set.len());
         Ok(self.round.samples.entry(key).or_insert(members).clone())
     }
 
@@ -279,14 +299,15 @@ impl Encoder<'_> {
             guards.push((element?, guard));
         }
         let Some(parts) = guards.iter().map(|it| it.0.parts().len()).max() else {
-            // It is empty for all data only if there were enough fresh elements to try.
+            // There may be no binding only for lack of fresh elements. With more, there is another round.
             self.add_fresh(bindings.outside);
             return Ok(Members::default());
         };
         if bindings.outside == 0 {
             return Ok(Members::new(guards, 0));
         }
-        // Unless the element shows all variables, a binding outside the universe may give any element in it.
+        // In `{a for (a, b) in Seen}`, a `b` outside the universe may put any `a` into the set. That cannot
+        // happen if the element has all variables.
         let is_shown = |&name: &Id| tree.subtree(element).any(|it| tree.local(it) == Some(name));
         let mut variables = binders.iter().flat_map(|&it| tree.binder(it).variables);
         if !variables.all(is_shown) {
@@ -297,6 +318,7 @@ impl Encoder<'_> {
         Ok(Members::new(guards, parts))
     }
 
+    /// The guard of one element in a set.
     fn contains(&mut self, frame: Frame, set: Id, element: &Element) -> Result<Formula, Halt> {
         if self.has_fresh(element) || !self.is_written(frame, set)? {
             return Ok(self.members(frame, set, false)?.guard(element));
@@ -306,6 +328,7 @@ impl Encoder<'_> {
         Ok(Formula::constant(set.contains(element)))
     }
 
+    /// A proof lets the solver choose the result of a test that cannot be worked out.
     pub(super) fn condition(&mut self, frame: Frame, it: Condition) -> Result<Formula, Halt> {
         let (join, operands) = match it.view() {
             ConditionView::And(operands) => (Join::And, operands),
@@ -366,31 +389,38 @@ impl Encoder<'_> {
         &mut self,
         frame: Frame,
         binders: &[Id],
-        do_more_help: bool,
+        is_existential: bool,
     ) -> Result<Bindings, Halt> {
         let base = self.interpreter.locals.len();
         let mut bindings = Bindings {
             each: vec![(Vec::new(), Formula::constant(true))],
-            do_more_help,
+            most: 1,
+            is_existential,
             ..Bindings::default()
         };
         let result = (binders.iter()).try_for_each(|&it| self.extend(frame, it, &mut bindings));
         self.interpreter.locals.truncate(base);
+        if bindings.outside == 0 {
+            bindings.most = bindings.each.len();
+        }
         result.map(|()| bindings)
     }
 
     /// Adds the variables of one more binder to each binding.
     fn extend(&mut self, frame: Frame, id: Id, bindings: &mut Bindings) -> Result<(), Halt> {
         let (tree, base) = (frame.tree(), self.interpreter.locals.len());
-        let (binder, mut outside) = (tree.binder(id), 0);
+        let (binder, outer_count) = (tree.binder(id), bindings.each.len());
         if binder.is_subsets {
             return Err(Halt::Unknown);
         }
-        let (mut has_members, had_bindings) = (false, !bindings.each.is_empty());
+        let (mut outside, mut most, mut has_members) = (0, 0, false);
         for (outer, outer_guard) in std::mem::take(&mut bindings.each) {
             self.bind(&outer);
-            let members = self.members(frame, binder.set, bindings.do_more_help)?;
-            outside = outside.max(members.outside);
+            let members = self.members(frame, binder.set, bindings.is_existential)?;
+            (outside, most) = (outside.max(members.outside), most.max(members.most));
+            if !bindings.is_existential && outer_count * members.guards.len() > self.most_bindings {
+                return Err(Halt::OutOfSteps);
+            }
             for (element, guard) in members.iter() {
                 self.interpreter.spend(2)?;
                 let own = match binder.variables.len() {
@@ -413,7 +443,8 @@ impl Encoder<'_> {
             self.interpreter.locals.truncate(base);
         }
         bindings.outside += outside;
-        if had_bindings {
+        bindings.most = bindings.most.saturating_mul(most);
+        if outer_count > 0 {
             let argument = tree
                 .slot(binder.set)
                 .and_then(|it| self.interpreter.locals.get(frame.base + it));

@@ -108,6 +108,32 @@ fn two_systems_at_one_host_are_two_peers() {
 }
 
 #[test]
+fn the_loopback_addresses_of_two_callers_may_be_two_peers() {
+    let at = |host, system| [("server.address", host), ("db.system", system)];
+    let from_two = |one: Attributes, other: Attributes| {
+        roots(&[
+            ("a", CLIENT, one),
+            ("b", CLIENT, other),
+            ("c", CLIENT, other),
+        ])
+    };
+    let sidecar = [("url.full", "http://localhost:3500/")];
+    for unclear in [
+        from_two(&at("localhost", "redis"), &at("localhost", "redis")),
+        from_two(&at("127.0.0.1", "redis"), &at("127.0.0.1", "redis")),
+        from_two(&at("localhost", "mysql"), &at("localhost", "redis")),
+        from_two(&sidecar, &sidecar),
+    ] {
+        assert!(gaps(unclear).starts_with("1 peer is the loopback address of several callers"));
+    }
+    let shared = at("10.0.0.1", "redis");
+    assert_eq!(
+        all_calls(from_two(&at("localhost", "redis"), &shared)),
+        ["a localhost 1 0 1", "b 10.0.0.1 1 0 1", "c 10.0.0.1 1 0 1"]
+    );
+}
+
+#[test]
 fn a_query_does_not_go_to_the_service_that_answers_requests_at_its_host() {
     let host = ("server.address", "box");
     let spans = [

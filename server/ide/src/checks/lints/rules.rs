@@ -25,7 +25,7 @@ pub(super) fn check(solver: &Solver, pass: &mut Pass) -> Vec<Diagnostic> {
         .program
         .rule_warnings(|_| true, steps, solver.cancel);
     pass.warned_rules.extend(found.causes);
-    if !found.is_complete && solver.has_deadline() {
+    if found.is_cut_short && solver.has_deadline() {
         solver.leave_open();
     }
     Diagnostic::all(found.warnings)

@@ -8,6 +8,7 @@ use super::{End, OverSizes, Progress, Trial};
 use crate::base::FileContext;
 use crate::checks::claims::why_undecided;
 use crate::checks::{ClaimState, assertions};
+use crate::engine::budgets;
 use crate::present::{Diagnostic, Explanation, Page, counted, phrase};
 
 pub fn diagnostics(file: &FileContext, owner: &ClaimState, sizes: &OverSizes) -> Vec<Diagnostic> {
@@ -35,7 +36,9 @@ fn of_trial(file: &FileContext, trial: &Trial) -> Vec<Diagnostic> {
         return Vec::new();
     };
     let mut all = Vec::from_iter(assertions::diagnostic(&trial.file, state));
-    all.extend(Diagnostic::all(statement.own_warnings()));
+    all.extend(Diagnostic::all(
+        statement.warnings_at_size(budgets::RULE_WARNINGS_QUICK),
+    ));
     // A diagnostic that the file has anyway does not depend on the size, and must not be reported twice.
     let known = file.program.diagnostics();
     all.retain(|new| !(known.iter()).any(|it| (it.code, &it.range) == (new.code, &new.range)));

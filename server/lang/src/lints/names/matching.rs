@@ -20,11 +20,12 @@ pub(super) const MOST_MISSES: usize = 20;
 
 /// A name or a pattern that matches nothing.
 struct Miss<'a> {
+    /// The place where it is written, and the test that uses it.
     node: Node<'a>,
     site: Node<'a>,
     text: Element,
     is_pattern: bool,
-    /// Whether it is to be reported even if no real name is near.
+    /// Whether it keeps its condition from ever holding, and so is reported even if no real name is near.
     is_fatal: bool,
 }
 
@@ -53,8 +54,9 @@ impl<'a> Misses<'a> {
         Self { all, is_dead }
     }
 
-    /// An `or` still holds through its other operands. So a miss is kept only if each other operand can never
-    /// hold, or also has a miss in the same tuple of a written set.
+    /// An `or` still holds through its other operands, so a miss is kept only if those can never hold either.
+    /// In a table such as `{("app.old", "app.old.*"), …}` that is decided for each row: it is enough that
+    /// each operand has a miss in that row. Its pattern then gets the warning.
     fn or(operands: Vec<Self>) -> Self {
         let alive = operands.iter().filter(|it| !it.is_dead).map(Self::rows);
         let dead_rows = alive.reduce(|all, own| &all & &own);
@@ -158,7 +160,8 @@ impl<'a> NameWalk<'a> {
             .map(|it| self.origins(frame, it, !test.is_negated));
         let (left, right, site) = (left?, right?, self.node(frame, test.source)?);
         let is_fixed = test.sides.map(|it| self.interpreter.is_constant(frame, it));
-        if is_fixed.contains(&true) {
+        let has_parameter = left.iter().chain(&*right).any(Origin::is_parameter);
+        if is_fixed.contains(&true) || has_parameter {
             self.mark_filtered(frame, test.source)?;
         }
         self.interpreter.spend(left.len() + right.len())?;
@@ -168,7 +171,7 @@ impl<'a> NameWalk<'a> {
         let tells_cases = is_fixed == [true; 2] && !left.iter().chain(&*right).any(is_loaded);
         let is_list = |&it: &Id| frame.tree()[it].kind == NodeKind::Set;
         match test.relation {
-            _ if self.state.is_quiet || tells_cases => Ok(Misses::default()),
+            _ if self.state.is_quiet || tells_cases || has_parameter => Ok(Misses::default()),
             Relation::Like if is_fixed[0] => Ok(Misses::default()),
             Relation::Like => self.patterns(self.node(frame, test.sides[1])?, &right, &left),
             Relation::In | Relation::Comparison(Comparison::Equal | Comparison::NotEqual) => {
@@ -178,9 +181,10 @@ impl<'a> NameWalk<'a> {
             Relation::Comparison(_) if test.sides.iter().any(is_list) => self
                 .both_ways(site, [&left, &right])
                 .and(Ok(Misses::default())),
-            Relation::Comparison(_) => self
-                .check_order(site, [&left, &right])
-                .and(Ok(Misses::default())),
+            Relation::Comparison(_) => {
+                self.check_order(site, [&left, &right]);
+                Ok(Misses::default())
+            }
         }
     }
 
@@ -193,7 +197,7 @@ impl<'a> NameWalk<'a> {
         selects: bool,
     ) -> Result<(), Halt> {
         let site = self.node(frame, id)?;
-        if self.state.is_quiet {
+        if self.state.is_quiet || left.iter().chain(right).any(Origin::is_parameter) {
             return Ok(());
         }
         if site.kind() == NodeKind::Operation(IndexOperator::Intersection) {
@@ -221,27 +225,18 @@ impl<'a> NameWalk<'a> {
 
     /// Warns if the sides can never be equal, since they are not tuples of one width.
     fn widths_agree(&mut self, site: Node<'a>, sides: [&[Origin]; 2]) -> bool {
-        let widths =
+        let [left, right] =
             sides.map(|side| Vec::from_iter(side.iter().map(|it| it.column.width).unique()));
-        let ([own @ .., left], [other @ .., right]) = (&widths[0][..], &widths[1][..]) else {
-            return true;
-        };
-        if widths[0].iter().any(|it| it == right || other.contains(it)) {
+        if left.is_empty() || right.is_empty() || left.iter().any(|it| right.contains(it)) {
             return true;
         }
-        let described = |last: &usize, others: &[usize]| {
-            let words = others.iter().chain([last]).map(|width| match width {
-                1 => "single elements".to_owned(),
-                2 => "pairs".to_owned(),
-                _ => format!("tuples of {width} parts"),
-            });
-            words.collect_vec().join(" and ")
+        let described = |width: &usize| match width {
+            1 => "single elements".to_owned(),
+            2 => "pairs".to_owned(),
+            _ => format!("tuples of {width} parts"),
         };
-        let (text, left, right) = (
-            excerpt(site.text()),
-            described(left, own),
-            described(right, other),
-        );
+        let [left, right] = [left, right].map(|it| it.iter().map(described).join(" and "));
+        let text = excerpt(site.text());
         let message = format!("`{text}` compares {left} with {right}, which never match");
         self.warn(
             site,
@@ -268,8 +263,10 @@ impl<'a> NameWalk<'a> {
             return Ok(Misses::default());
         }
         let (real, mut misses) = (self.with_ports(population), Misses::default());
+        self.interpreter
+            .spend(written.len() * real.lookup_steps())?;
         for &(node, name) in &written {
-            if matches!(name, Element::Symbol(_)) && !self.is_among(name, &real)? {
+            if matches!(name, Element::Symbol(_)) && !real.contains(name) {
                 let (text, is_pattern, is_fatal) = (name.clone(), false, false);
                 misses.all.push(Miss {
                     node,
@@ -283,7 +280,8 @@ impl<'a> NameWalk<'a> {
         if misses.all.is_empty() {
             return Ok(misses);
         }
-        // A tuple matches nothing if one of its parts does not.
+        // A tuple matches nothing if one of its parts does not. So the side matches nothing if each row has
+        // a miss, or if one column has only misses, as the second has in `(a, "dbb")`.
         let (nodes, rows) = (
             FxHashSet::from_iter(misses.all.iter().map(|it| it.node.key())),
             misses.rows(),
@@ -338,13 +336,13 @@ impl<'a> NameWalk<'a> {
                             .filter_map(|it| Some((site, column.of(&it)?.clone()))),
                     );
                 }
-                Values::Integers(_) | Values::Computed => {}
+                Values::Integers(_) | Values::Computed | Values::Parameter => {}
             }
         }
-        let (count, members, mut all) = (written.len(), self.members(&population)?, Vec::new());
+        written.retain(|(_, pattern)| pattern.as_symbol().is_some());
+        let (count, mut all) = (written.len(), Vec::new());
         for (node, text) in written {
-            let mut elements = members.iter().flat_map(|it| it.iter());
-            let fitting = elements.position(|it| fits(&it, &text) != Some(false));
+            let fitting = (population.elements()).position(|it| fits(&it, &text) == Some(true));
             // Fitting a pattern takes a fraction of a step.
             self.interpreter
                 .spend(1 + fitting.unwrap_or(population.len()) / 8)?;
@@ -358,12 +356,13 @@ impl<'a> NameWalk<'a> {
                 });
             }
         }
+        // A pattern from a loaded file has no place at which it could be mended.
         for miss in all
             .iter()
             .filter(|it| it.node != site || it.node.kind() == NodeKind::Quoted)
             .take(MOST_MISSES)
         {
-            if let Some(meant) = self.meant_pattern(&miss.text, &members)? {
+            if let Some(meant) = self.meant_pattern(&miss.text, &population)? {
                 self.report_miss(miss, Some(&meant));
             }
         }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::NameWalk;
+use super::population::Population;
 use crate::elaborate::{Bind, Client, Element, Frame, Halt, Local, Meaning, Set, Value};
 use crate::program::Node;
 use crate::syntax::{Binder, Id, Index, IndexOperator, NodeKind};
@@ -36,6 +37,8 @@ pub(super) enum Values<'a> {
     Integers(Arc<Set>),
     /// Arithmetic, which may give any integer.
     Computed,
+    /// A parameter of a definition that is checked without a call. It may be anything.
+    Parameter,
 }
 
 /// One place in the tuples of one width. An element that is no tuple has the width 1.
@@ -65,6 +68,15 @@ pub(super) struct Variable<'a> {
     siblings: Range<usize>,
 }
 
+impl Variable<'_> {
+    pub(super) fn parameter(slot: usize) -> Self {
+        Self {
+            origins: only(Values::Parameter),
+            siblings: slot..slot + 1,
+        }
+    }
+}
+
 impl<'a> Origin<'a> {
     fn new(values: Values<'a>, column: Column) -> Self {
         Self {
@@ -80,6 +92,10 @@ impl<'a> Origin<'a> {
             Values::Written(node, element) => Some((*node, element)),
             _ => None,
         }
+    }
+
+    pub(super) fn is_parameter(&self) -> bool {
+        matches!(self.values, Values::Parameter)
     }
 
     fn filtered(&self, is_filtered: bool) -> Self {
@@ -247,7 +263,10 @@ impl<'a> NameWalk<'a> {
         if !self.interpreter.is_constant(frame, id) {
             return Ok(None);
         }
-        Ok(Halt::tolerated(self.interpreter.value(frame, id))?.map(Value::into_set))
+        let set = Halt::tolerated(self.interpreter.value(frame, id))?.map(Value::into_set);
+        // Callers index the set, which takes a fraction of a step for each element.
+        (self.interpreter).spend(set.as_ref().map_or(0, |it| it.listed().len() / 8))?;
+        Ok(set)
     }
 
     /// Like `origins`, but more exact. If the index depends on no open variable, it is evaluated, and only
@@ -265,8 +284,9 @@ impl<'a> NameWalk<'a> {
             .any(|it| it.is_filtered && it.written().is_some())
             && let Some(set) = self.fixed_set(frame, id)?
         {
-            let atoms = self.atoms(&set)?;
-            let is_left_out = |it: &Origin| it.written().is_some_and(|(_, it)| !atoms.contains(it));
+            let mut kept = Population::default();
+            kept.add(&set);
+            let is_left_out = |it: &Origin| it.written().is_some_and(|(_, it)| !kept.contains(it));
             return Ok(origins
                 .iter()
                 .map(|it| it.filtered(is_left_out(it)))
@@ -291,7 +311,8 @@ impl<'a> NameWalk<'a> {
                 .variables
                 .resize(end - width, Variable::default());
             for column in Column::all(width) {
-                let own = set.iter().filter(|it| width == 1 || it.column == column);
+                let is_own = |it: &&Origin| width == 1 || it.column == column || it.is_parameter();
+                let own = set.iter().filter(is_own);
                 let own = own.map(|it| it.in_column(if width == 1 { it.column } else { WHOLE }));
                 this.state.variables.push(Variable {
                     origins: own.map(|it| it.bound(true)).collect(),
@@ -303,7 +324,7 @@ impl<'a> NameWalk<'a> {
         self.with_variables(frame, binders, before, after, visit)
     }
 
-    /// Notes that a test leaves out some bindings of the variables that an index mentions.
+    /// Notes that a test may leave out some values of the variables in it, and of the others of their binders.
     pub(super) fn mark_filtered(&mut self, frame: Frame, id: Id) -> Result<(), Halt> {
         let locals = self.interpreter.free_locals(frame, id);
         for mentioned in Vec::from_iter(locals.filter_map(Local::last_variable)) {

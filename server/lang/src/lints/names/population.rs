@@ -6,14 +6,14 @@ use itertools::Itertools;
 
 use super::NameWalk;
 use super::origins::{Origin, Values};
-use crate::base::Same;
-use crate::elaborate::{Element, Halt, Set};
+use crate::elaborate::{Element, Set};
 
 /// The names that count as real: all integers and symbols in some sets. Their place in a tuple is ignored, so
 /// that a ban on calls between two real services gets no warning while no record has such a call.
 #[derive(Clone, Default)]
 pub(super) struct Population {
-    pub(super) sets: Vec<Arc<Set>>,
+    /// A set of tuples is listed together with its columns.
+    sets: Vec<Arc<Set>>,
     pub(super) is_loaded: bool,
     /// Whether it may have any integer too.
     pub(super) has_any_integer: bool,
@@ -27,6 +27,7 @@ impl Population {
                 Values::Written(_, element) => written.push(element.clone()),
                 Values::Loaded(set, _) | Values::Integers(set) => population.add(set),
                 Values::Computed => population.has_any_integer = true,
+                Values::Parameter => {}
             }
             population.is_loaded |= matches!(origin.values, Values::Loaded(..));
         }
@@ -36,6 +37,8 @@ impl Population {
 
     pub(super) fn add(&mut self, set: &Arc<Set>) {
         if !self.sets.last().is_some_and(|it| Arc::ptr_eq(it, set)) {
+            let columns = (0..).map_while(|part| set.column(part));
+            self.sets.extend(columns.map(|it| Arc::clone(&it.values)));
             self.sets.push(Arc::clone(set));
         }
     }
@@ -43,57 +46,39 @@ impl Population {
     pub(super) fn len(&self) -> usize {
         self.sets.iter().map(|it| it.len()).sum()
     }
+
+    /// The steps for one call of `contains`.
+    pub(super) fn lookup_steps(&self) -> usize {
+        self.sets.len()
+    }
+
+    pub(super) fn contains(&self, name: &Element) -> bool {
+        self.sets.iter().any(|it| it.contains(name))
+            || self.has_any_integer && matches!(name, Element::Integer(_))
+    }
+
+    pub(super) fn elements(&self) -> impl Iterator<Item = Element> {
+        self.sets.iter().flat_map(|it| it.iter())
+    }
+
+    pub(super) fn symbols(&self) -> impl Iterator<Item = &str> {
+        let distinct = self.sets.iter().unique_by(|it| Arc::as_ptr(it));
+        (distinct.flat_map(|it| it.listed())).filter_map(Element::as_symbol)
+    }
 }
 
 impl NameWalk<'_> {
     /// Adds the indices of all ports. The file has declared those, so they are real names even while no
-    /// record has them.
+    /// record has them. Ranges are left out, since they have no names.
     pub(super) fn with_ports(&mut self, mut population: Population) -> Population {
-        let domains = self.state.domains.get_or_insert_with(|| {
+        let ports = self.state.ports.get_or_insert_with(|| {
             let all = self.program.families.iter().flat_map(|it| &it.domains);
+            let mut ports = Population::default();
             let listed = all.filter(|it| !it.is_range());
-            listed.unique_by(|it| Arc::as_ptr(it)).cloned().collect()
+            (listed.unique_by(|it| Arc::as_ptr(it))).for_each(|it| ports.add(it));
+            ports
         });
-        population.sets.extend_from_slice(domains);
+        population.sets.extend_from_slice(&ports.sets);
         population
-    }
-
-    pub(super) fn is_among(
-        &mut self,
-        name: &Element,
-        population: &Population,
-    ) -> Result<bool, Halt> {
-        self.interpreter.spend(population.sets.len())?;
-        // Most names are found at once, so tuples are seldom taken apart.
-        if population.sets.iter().any(|it| it.contains(name)) {
-            return Ok(true);
-        }
-        for set in &population.sets {
-            if self.atoms(set)?.contains(name) {
-                return Ok(true);
-            }
-        }
-        Ok(population.has_any_integer && matches!(name, Element::Integer(_)))
-    }
-
-    /// The population as sets without tuples.
-    pub(super) fn members(&mut self, population: &Population) -> Result<Vec<Arc<Set>>, Halt> {
-        let sets = population.sets.iter().unique_by(|it| Arc::as_ptr(it));
-        sets.map(|it| self.atoms(it)).collect()
-    }
-
-    /// The integers and symbols in a set.
-    pub(super) fn atoms(&mut self, set: &Arc<Set>) -> Result<Arc<Set>, Halt> {
-        let key = Same(Arc::clone(set));
-        if let Some(atoms) = self.state.atoms.get(&key).or(set.is_range().then_some(set)) {
-            return Ok(Arc::clone(atoms));
-        }
-        self.interpreter.spend(set.len())?;
-        let mut parts = Vec::new();
-        set.iter()
-            .for_each(|it| parts.extend_from_slice(it.parts()));
-        let atoms = Arc::new(Set::of(parts));
-        self.state.atoms.insert(key, Arc::clone(&atoms));
-        Ok(atoms)
     }
 }

@@ -3,15 +3,13 @@
 //! Names of modules and services share long beginnings, so nearness must not grow with their length:
 //! `app.rules` is not near `app.cli`.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::NameWalk;
 use super::origins::Origin;
 use super::population::Population;
 use crate::base::{fits_pattern, shared};
-use crate::elaborate::{Element, Halt, Set};
+use crate::elaborate::{Element, Halt};
 use crate::program::Node;
 use crate::syntax::{NodeKind, quoted};
 
@@ -31,6 +29,7 @@ fn slips(written: &str, real: &str) -> Option<usize> {
         return None;
     }
     let (written, real) = (written.to_lowercase(), real.to_lowercase());
+    // The texts differ only between `start` and `end`. The word in which that begins decides how much they may.
     let start = shared(written.chars(), real.chars(), char::len_utf8);
     let (own, other) = (&written[start..], &real[start..]);
     let end = shared(own.chars().rev(), other.chars().rev(), char::len_utf8);
@@ -57,13 +56,6 @@ fn nearest<'t>(written: &str, names: impl Iterator<Item = &'t str>) -> Option<&'
     near.min().map(|(.., it)| it)
 }
 
-fn texts(members: &[Arc<Set>]) -> impl Iterator<Item = &str> {
-    members
-        .iter()
-        .flat_map(|it| it.listed())
-        .filter_map(Element::as_symbol)
-}
-
 impl NameWalk<'_> {
     /// The text to write for an unknown name in a `list`: the nearest real name, or several that were
     /// put in one pair of quotes.
@@ -74,39 +66,38 @@ impl NameWalk<'_> {
         real: &Population,
         list: &[Origin],
     ) -> Result<Option<String>, Halt> {
-        let (Some(written), members) = (name.as_symbol(), self.members(real)?) else {
+        let Some(written) = name.as_symbol() else {
             return Ok(None);
         };
         self.interpreter
-            .spend(texts(&members).count() + list.len())?;
+            .spend(real.symbols().count() + list.len())?;
         let pieces = written
             .split([',', ';', '|', ' '])
             .filter(|it| !it.is_empty());
         let pieces = Vec::from_iter(pieces);
-        if node.parent().is_some_and(|it| it.kind() == NodeKind::Set)
+        let is_in_list = node.parent().is_some_and(|it| it.kind() == NodeKind::Set);
+        if is_in_list
             && (1..=LONGEST).contains(&pieces.len())
             && pieces
                 .iter()
-                .all(|&piece| texts(&members).any(|it| it == piece))
+                .all(|&piece| real.symbols().any(|it| it == piece))
         {
             return Ok(Some(
                 Vec::from_iter(pieces.into_iter().map(quoted)).join(", "),
             ));
         }
-        if texts(&members).flat_map(namespaces).any(|it| it == written) {
+        if real.symbols().flat_map(namespaces).any(|it| it == written) {
             return Ok(None);
         }
         // A name that the list has already is not suggested, since nobody means to list one twice. That does
         // not go for the parts of tuples, which may well repeat.
-        let is_item = |it: &&Origin| {
-            it.column.width == 1 && node.parent().is_some_and(|it| it.kind() == NodeKind::Set)
-        };
+        let is_item = |it: &&Origin| is_in_list && it.column.width == 1;
         let listed = list
             .iter()
             .filter(is_item)
             .filter_map(|it| it.written()?.1.as_symbol());
         let listed = FxHashSet::from_iter(listed);
-        let others = texts(&members).filter(|it| !listed.contains(it));
+        let others = real.symbols().filter(|it| !listed.contains(it));
         Ok(nearest(written, others).map(quoted))
     }
 
@@ -114,21 +105,22 @@ impl NameWalk<'_> {
     pub(super) fn meant_pattern(
         &mut self,
         pattern: &Element,
-        members: &[Arc<Set>],
+        population: &Population,
     ) -> Result<Option<String>, Halt> {
         let Some(pattern) = pattern.as_symbol().filter(|it| it.len() <= LONGEST) else {
             return Ok(None);
         };
         // `app.cli.*` is spelt rightly if `app.cli` exists, though nothing lies inside that.
         let stem = pattern.trim_matches(is_separator);
-        if pattern.contains('*') && texts(members).any(|it| it == stem) {
+        if pattern.contains('*') && population.symbols().any(|it| it == stem) {
             return Ok(None);
         }
+        // Each piece between the `*`s is compared with the stretches of real names that it could be meant for.
         let (pieces, mut mended) = (Vec::from_iter(pattern.split('*')), Vec::new());
         for (place, piece) in pieces.iter().enumerate().filter(|it| !it.1.is_empty()) {
             let (is_first, is_last) = (place == 0, place + 1 == pieces.len());
             let mut distances = FxHashMap::default();
-            for real in texts(members) {
+            for real in population.symbols() {
                 for window in windows(real, piece.len(), is_first, is_last) {
                     self.interpreter.spend(1)?;
                     let Some(slips) = *distances
@@ -149,7 +141,7 @@ impl NameWalk<'_> {
         }
         let fitting = mended.into_iter().min().map(|(.., text)| text);
         let with_real_stem = || {
-            let real = nearest(stem, texts(members)).filter(|&it| it != stem)?;
+            let real = nearest(stem, population.symbols()).filter(|&it| it != stem)?;
             Some(pattern.replacen(stem, real, 1))
         };
         Ok(fitting.or_else(with_real_stem).map(|it| quoted(&it)))

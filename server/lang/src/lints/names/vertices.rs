@@ -28,12 +28,15 @@ impl<'a> NameWalk<'a> {
         ends: [Id; 2],
         binders: &[Id],
     ) -> Result<(), Halt> {
-        let graph = self.graph(frame, binders)?;
+        let Some(graph) = self.graph(frame, binders)? else {
+            return Ok(());
+        };
         ends.into_iter()
             .try_for_each(|it| self.check_end(frame, it, &graph))
     }
 
-    fn graph(&mut self, frame: Frame, binders: &[Id]) -> Result<Graph, Halt> {
+    /// `None` if a caller decides the vertices.
+    fn graph(&mut self, frame: Frame, binders: &[Id]) -> Result<Option<Graph>, Halt> {
         let (mut all, mut open, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
         for (place, &binder) in binders.iter().enumerate() {
             let set = frame.tree().binder(binder).set;
@@ -46,6 +49,9 @@ impl<'a> NameWalk<'a> {
                 }
                 Ok(())
             })?;
+        }
+        if all.iter().any(Origin::is_parameter) {
+            return Ok(None);
         }
         let mut vertices = Population::of(&open);
         fixed.iter().for_each(|it| vertices.add(it));
@@ -62,11 +68,11 @@ impl<'a> NameWalk<'a> {
             .iter()
             .filter_map(|it| Some(it.written()?.0.key()))
             .collect();
-        Ok(Graph {
+        Ok(Some(Graph {
             vertices,
             with_isolated,
             sources,
-        })
+        }))
     }
 
     fn check_end(&mut self, frame: Frame, end: Id, graph: &Graph) -> Result<(), Halt> {
@@ -74,28 +80,26 @@ impl<'a> NameWalk<'a> {
             self.node(frame, end)?,
             self.exact_origins(frame, end, true)?,
         );
-        // An assertion with `for` is checked at other sizes than the file's own. An integer may be a vertex
-        // at those, so only symbols are judged there.
+        // Whether an integer is a vertex may depend on the size. So an assertion with `for` has its symbols
+        // judged with the file, and its integers at the size that its verdict names.
         let rule = self.calls.first().unwrap_or(&site).statement();
-        let is_judged = |it: &Element| it.as_symbol().is_some() || rule.tree().sizes().is_empty();
+        let (is_sized, is_at_size) = (rule.size_clause().is_some(), self.state.is_at_size);
+        let is_judged = |it: &Element| match it {
+            Element::Symbol(_) => !is_at_size,
+            Element::Integer(_) => is_sized == is_at_size,
+            Element::Tuple(_) => false,
+        };
+        let is_no_vertex = |it: Element| is_judged(&it) && !graph.vertices.contains(&it);
         let value = self.fixed_set(frame, end)?.filter(|it| it.len() > 0);
-        let mut is_absent = value.is_some();
-        for element in value.iter().flat_map(|it| it.iter()) {
-            let is_atom = element.parts().len() == 1;
-            if !is_atom || !is_judged(&element) || self.is_among(&element, &graph.vertices)? {
-                is_absent = false;
-                break;
-            }
-        }
+        let is_absent = value.is_some_and(|it| it.iter().all(is_no_vertex));
+        (self.interpreter).spend(origins.len() * graph.with_isolated.lookup_steps())?;
         let is_member = |it: &&Origin| !it.is_filtered && it.column.width == 1;
-        let mut unknown = Vec::new();
-        for (node, name) in origins.iter().filter(is_member).filter_map(Origin::written) {
-            let is_excused =
-                !is_absent && (graph.sources.contains(&node.key()) || !is_judged(name));
-            if !is_excused && !self.is_among(name, &graph.with_isolated)? {
-                unknown.push((node, name));
-            }
-        }
+        let is_unknown = |(node, name): &(Node, &Element)| {
+            let is_suspect = is_absent || is_judged(name) && !graph.sources.contains(&node.key());
+            is_suspect && !graph.with_isolated.contains(name)
+        };
+        let written = origins.iter().filter(is_member).filter_map(Origin::written);
+        let unknown = Vec::from_iter(written.filter(is_unknown));
         let warning = |node: Node, shown: String| {
             let result = if is_absent {
                 "there is never a path"
@@ -111,8 +115,7 @@ impl<'a> NameWalk<'a> {
         for &(node, name) in unknown.iter().take(MOST_MISSES) {
             // A name that indexes a port is not misspelt but missing from the graph, so no other name is
             // suggested for it.
-            let ports = self.with_ports(Population::default());
-            let meant = match self.is_among(name, &ports)? {
+            let meant = match self.with_ports(Population::default()).contains(name) {
                 true => None,
                 false => self.meant_name(node, name, &graph.with_isolated, &origins)?,
             };
