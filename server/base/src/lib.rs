@@ -6,5 +6,5 @@ pub mod encoding;
 pub mod limits;
 mod support;
 
-pub use support::{Cancelled, Ignored, Same, deeper, lock};
+pub use support::{Cancelled, Ignored, Same, deeper, grown_stack, lock};
 pub use support::{continues_name, fits_pattern, primed, separated, shared};

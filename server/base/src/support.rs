@@ -17,9 +17,27 @@ impl Cancelled {
     }
 }
 
+thread_local! {
+    static GROWN_STACK: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
 /// Runs one level of a recursion whose depth the input decides.
+#[inline(always)]
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
+    const RED_ZONE: usize = 128 << 10;
+    const SEGMENT: usize = 4 << 20;
+    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) {
+        return level();
+    }
+    let before = GROWN_STACK.replace(grown_stack() + SEGMENT);
+    let result = stacker::grow(SEGMENT, level);
+    GROWN_STACK.set(before);
+    result
+}
+
+/// The bytes that [`deeper`] has added to this thread's stack for the levels that are running.
+pub fn grown_stack() -> usize {
+    GROWN_STACK.get()
 }
 
 /// Every mutex here guards a cache of finished results, which a panic elsewhere leaves valid.

@@ -17,6 +17,10 @@ pub(crate) enum Mark {
     ShareKeptInHull,
     /// A link got a variable of its own in a layer that is not crisp.
     LinkListedAmongDegrees,
+    /// A port's rows were found without those of the other ports.
+    PortReadAlone,
+    /// Of the few rows that have the ports of an `only`, some were silent on the others and some were not.
+    OnlyReadOffRows,
 }
 
 #[cfg(test)]

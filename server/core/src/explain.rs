@@ -78,7 +78,7 @@ fn bounded(
 ) -> Work<Explanation> {
     let reason = |floor| {
         Meter::run(budget, |meter| {
-            let rows = Rows::new(configuration.interactions(), Threshold(floor), meter)?;
+            let rows = Rows::on_demand(configuration.interactions(), Threshold(floor), meter)?;
             let mut walk = Walk::new(configuration, rows, None);
             if !walk.is(estimate, formula, Set::FULL)? {
                 return Ok(None);

@@ -1,7 +1,7 @@
 //! Sets of points, in three representations behind one interface.
 //!
 //! [`Points`] holds sets of all possible points as decision diagrams, for verdicts and normal
-//! forms. [`Rows`] holds sets of one configuration's interactions as bit sets, for values.
+//! forms. [`Rows`] holds sets of one configuration's interactions as bits or lists, for values.
 //! [`Circuits`] holds sets of all possible points as they are written, for the solver that learns clauses.
 
 mod circuits;
@@ -138,6 +138,18 @@ pub(crate) trait Sets<'m>: SetAlgebra<'m> {
 pub(crate) trait PointSets<'m>: SetAlgebra<'m> {
     /// The points at which the literal is true.
     fn literal(&mut self, literal: Literal) -> Work<Set>;
+
+    /// The points of an `only`, if there is a quicker way to them than to intersect a literal of every port.
+    /// `is_other` tells the ports that must be silent. If u and w are `swapped`, a port counts as on where its
+    /// negation is false, and as silent where it is false itself.
+    fn only(
+        &mut self,
+        _listed: impl Iterator<Item = Port>,
+        _is_other: impl Fn(Port) -> bool,
+        _swapped: bool,
+    ) -> Work<Option<Set>> {
+        Ok(None)
+    }
 
     /// Where a port stands in the order that suits [`PointSets::cube`].
     fn rank(&self, port: Port) -> u32 {

@@ -132,23 +132,31 @@ impl<'m> Circuits<'m> {
             point.sort_unstable();
             return Some((ports, point));
         }
-        let literal = |&operand: &Set| match *self.gate(operand) {
-            Gate::Input(input) => Some((input, !operand.is_complemented())),
-            Gate::And(_) => None,
-        };
-        let mut literals: Vec<_> = operands.iter().map(literal).collect::<Option<_>>()?;
-        literals.sort_unstable();
-        let spellings = self.spellings();
-        for of_port in literals.chunk_by(|a, b| a.0 / 2 == b.0 / 2) {
-            let fits = |values: &&[bool; 2]| {
-                (of_port.iter()).all(|&(input, value)| values[input as usize % 2] == value)
-            };
-            let mut fitting = spellings.iter().filter(fits);
-            let (Some(values), None) = (fitting.next(), fitting.next()) else {
+        // A literal is twice its input plus its value, so the four literals of a port are neighbours.
+        let mut literals = Vec::with_capacity(operands.len());
+        for &operand in operands {
+            let Gate::Input(input) = *self.gate(operand) else {
                 return None;
             };
-            let inputs = [of_port[0].0 & !1, of_port[0].0 | 1];
-            point.extend(inputs.into_iter().filter(|it| values[*it as usize % 2]));
+            literals.push(2 * input + u32::from(!operand.is_complemented()));
+        }
+        literals.sort_unstable();
+        // For each literal of a port, this has a bit for each spelling that makes it true.
+        let (spellings, mut fitting) = (self.spellings(), [0u8; 4]);
+        for (place, values) in spellings.iter().enumerate() {
+            fitting[usize::from(values[0])] |= 1 << place;
+            fitting[2 + usize::from(values[1])] |= 1 << place;
+        }
+        for of_port in literals.chunk_by(|a, b| a / 4 == b / 4) {
+            let left = (of_port.iter()).fold(u8::MAX, |left, it| left & fitting[*it as usize % 4]);
+            if !left.is_power_of_two() {
+                return None;
+            }
+            let values = spellings[left.trailing_zeros() as usize];
+            if values != [false; 2] {
+                let first = of_port[0] / 4 * 2;
+                point.extend((first..first + 2).filter(|it| values[*it as usize % 2]));
+            }
             ports += 1;
         }
         Some((ports, point))

@@ -9,7 +9,7 @@ use super::Solver;
 use super::runs::runs;
 use crate::meter::Work;
 use crate::sets::{PointSets, Set};
-use crate::{Formula, Op};
+use crate::{Formula, Op, Port};
 
 /// The ports of a scope, in the order of their ranks.
 pub(super) struct Silence {
@@ -24,8 +24,26 @@ impl Silence {
     }
 }
 
+/// The port of a formula that is a port or its complement.
+fn port_of(literal: &Formula) -> Option<Port> {
+    match literal.operands().first().unwrap_or(literal).op() {
+        Op::Port(port) => Some(port),
+        _ => None,
+    }
+}
+
+/// The literals must be in the order of their ports.
+fn has_port(literals: &[Formula], port: Port) -> bool {
+    literals.binary_search_by_key(&Some(port), port_of).is_ok()
+}
+
 impl<'m, S: PointSets<'m>> Solver<'m, S> {
     pub(super) fn only(&mut self, listed: &[Formula], all: &Formula, swapped: bool) -> Work<Set> {
+        let is_other = |port| !has_port(listed, port) && has_port(all.operands(), port);
+        let ports = listed.iter().filter_map(port_of);
+        if let Some(set) = self.sets.only(ports, is_other, swapped)? {
+            return Ok(set);
+        }
         let silence = self.silence(all, swapped)?;
         let mut listed: Vec<_> = listed.iter().map(|it| (silence.places[it], it)).collect();
         listed.sort_unstable_by_key(|&(place, _)| place);
@@ -45,10 +63,7 @@ impl<'m, S: PointSets<'m>> Solver<'m, S> {
             return Ok(Rc::clone(silence));
         }
         let mut ports: Vec<_> = all.operands().iter().flat_map(Formula::operands).collect();
-        ports.sort_by_cached_key(|port| match port.op() {
-            Op::Port(port) => Some(self.sets.rank(port)),
-            _ => None,
-        });
+        ports.sort_by_cached_key(|it| port_of(it).map(|port| self.sets.rank(port)));
         let off = ports.iter().map(|it| Ok(!self.interaction(it, !swapped)?));
         let mut runs = vec![off.collect::<Work<Vec<_>>>()?];
         for level in 1..=ports.len().ilog2() as usize {

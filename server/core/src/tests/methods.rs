@@ -1,13 +1,14 @@
 //! Each method on its own, on formulas from the whole grammar.
 
-use super::coverage::{Operator, Pairs};
+use super::coverage::{Operator, Pairs, Reached};
 use super::world::World;
 use super::{ample, cases, definition, random};
+use crate::coverage::Mark;
 use crate::decide::{Method, Question};
 use crate::meter::Meter;
-use crate::sets::{Rows, Set, Threshold};
+use crate::sets::{Rows, Set, SetAlgebra, Sets, Threshold};
 use crate::solver::{Evaluator, Solver};
-use crate::{Algebra, Degree, Formula, Logic, Relation, Verdict};
+use crate::{Algebra, Degree, Formula, Interaction, Logic, Port, Relation, Verdict};
 
 /// With so many ports, an `only` is a node of its own.
 fn world() -> World {
@@ -73,4 +74,83 @@ fn each_evaluator_gives_the_values_of_the_definition() {
     }
     pairs.assert_complete();
     assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
+}
+
+/// Repeating an interaction changes no value. With one repeated often, the sets without it are kept as lists.
+#[test]
+fn each_evaluator_gives_the_same_values_among_many_rows() {
+    let (world, mut pairs, mut reached) = (world(), Pairs::default(), Reached::default());
+    for (seed, mut rng) in cases(1500) {
+        let formula = world.draw(&mut rng, &Operator::ALL, &[], 2 + u32::from(seed % 4 == 0));
+        let mut distinct = world.configuration(&mut rng, Algebra::Four);
+        distinct.truncate(3);
+        // This one has the ports of another and one more, so that an `only` may tell the two apart.
+        let more = (
+            Port(rng.u32(..world.ports)),
+            [Degree::U, Degree::W][rng.usize(..2)],
+        );
+        let own = distinct[rng.usize(..distinct.len())]
+            .degrees()
+            .iter()
+            .copied();
+        distinct.push(Interaction::new(own.chain([more])));
+        let expected = definition::value(&formula, &distinct) >= Degree::U;
+        let mut interactions = vec![distinct[0].clone(); rng.usize(1500..1600)];
+        for interaction in &distinct {
+            interactions.extend(vec![interaction.clone(); [1, 1, 2, 3, 40][rng.usize(..5)]]);
+        }
+        rng.shuffle(&mut interactions);
+        let evaluator = Evaluator::ALL[seed as usize % 3];
+        let reaches = Meter::run(&ample(), |meter| {
+            let rows = Rows::on_demand(&interactions, Threshold(Degree::U), meter)?;
+            let mut solver = Solver::new(rows, Set::FULL);
+            let prop = solver.prop(&formula)?;
+            solver.settle_by(&[evaluator], prop, Set::FULL)
+        });
+        assert_eq!(reaches, Ok(expected), "seed {seed} by {evaluator:?}");
+        pairs.add(&[&formula]);
+        reached.count(expected);
+    }
+    pairs.assert_complete();
+    reached.assert_each(&[Mark::PortReadAlone, Mark::OnlyReadOffRows], 5);
+}
+
+#[test]
+fn equal_sets_of_rows_have_equal_handles_however_they_are_kept() {
+    for (seed, mut rng) in cases(40) {
+        let count = [1, 64, 449, 1024, 2000][seed as usize % 5];
+        let interactions = vec![Interaction::new([]); count];
+        let checked = Meter::run(&ample(), |meter| {
+            let mut rows = Rows::new(&interactions, Threshold(Degree::ONE), meter)?;
+            let mut known = Vec::<(Set, Vec<bool>)>::new();
+            for _ in 0..8 {
+                let size = [0, 1, 2, 4, 5, count][rng.usize(..6)];
+                let among = [6, count][rng.usize(..2)].min(count);
+                let listed = Vec::from_iter((0..size).map(|_| rng.usize(count - among..count)));
+                let plain = (0..count).map(|it| listed.contains(&it)).collect();
+                known.push((rows.subset(listed)?, plain));
+            }
+            for _ in 0..60 {
+                let [a, b, c] = [(); 3].map(|()| {
+                    let ((set, plain), flip) = (&known[rng.usize(..known.len())], rng.bool());
+                    (
+                        set.complement_if(flip),
+                        Vec::from_iter(plain.iter().map(|it| *it != flip)),
+                    )
+                });
+                let meets = (0..count).any(|it| a.1[it] && b.1[it]);
+                assert_eq!(rows.meets(a.0, b.0)?, meets, "seed {seed}");
+                let plain = Vec::from_iter((0..count).map(|it| a.1[it] && b.1[it] && c.1[it]));
+                let set = rows.and_all(vec![a.0, b.0, c.0])?;
+                let members = Vec::from_iter((0..count as u32).filter(|&it| plain[it as usize]));
+                assert_eq!(rows.members(set)?, members, "seed {seed}");
+                assert_eq!(rows.subset(members.iter().map(|&it| it as usize))?, set);
+                let others = (0..count).filter(|&it| !plain[it]);
+                assert_eq!(rows.subset(others)?, !set, "seed {seed}");
+                known.push((set, plain));
+            }
+            Ok(())
+        });
+        assert_eq!(checked, Ok(()));
+    }
 }

@@ -1,8 +1,8 @@
 //! Chooses how a rule is evaluated on a configuration, by what each way would cost. Both ways are exact.
 //!
-//! The solver keeps a bit for each port in each interaction, which suits a table of measurements. Joins
-//! visit only the ports that an interaction has, which suits a list of calls. The cost of the solver's bits
-//! is known beforehand and that of the joins is not, so the joins get a turn of that length first.
+//! The solver keeps up to a bit for each port in each interaction, which suits a table of measurements. Joins
+//! visit only the ports that an interaction has, which suits a list of calls. The solver's bits have a known
+//! bound on their cost and the joins have none, so the joins get a turn of that length first.
 
 use std::cell::Cell;
 

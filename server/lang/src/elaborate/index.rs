@@ -177,7 +177,10 @@ impl Interpreter<'_> {
 
     fn collected(&mut self, frame: Frame, id: Id, elements: Vec<Element>) -> Result<Value, Halt> {
         self.spend(elements.len() * ELEMENT_STEPS)?;
-        let bytes = elements.iter().map(Element::bytes).sum();
+        // The set keeps the spare room of the list, and an index of about two words for each element.
+        let spare = (elements.capacity() - elements.len()) * size_of::<Element>();
+        let own = elements.iter().map(|it| it.bytes() + size_of::<[u32; 2]>());
+        let bytes = spare + own.sum::<usize>();
         let mut set = Set::of(elements);
         self.meter.grow(&mut set.held.0, bytes)?;
         if set.len() > limits::SET_ELEMENTS {

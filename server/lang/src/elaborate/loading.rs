@@ -12,6 +12,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::configuration::degree;
+use super::value::Tuple;
 use super::{
     Element, Family, Frame, Halt, Interpreter, Loaded, Local, Meaning, Problem, Set, Symbols, Unit,
     Value,
@@ -20,7 +21,7 @@ use crate::base::separated;
 use crate::data::{Degrees, Distinct, Flaw, MOST_ERRORS, Records, table::Ports};
 use crate::diagnostic::{Code, Diagnostic, composed, counted, excerpt};
 use crate::limits::{self, InputLimit};
-use crate::syntax::{Id, Name};
+use crate::syntax::{Id, Index, Name};
 
 /// A pass remembers at most this many results of the template's items.
 const MOST_REMEMBERED: usize = 1 << 22;
@@ -95,6 +96,18 @@ fn field_of(meaning: &Meaning) -> Option<usize> {
     }
 }
 
+/// The fields of an item such as `(source, target)`, which needs no interpreter.
+fn tuple_of_fields(frame: Frame, item: Id) -> Option<Vec<usize>> {
+    let Index::Tuple(parts) = frame.tree().index(item) else {
+        return None;
+    };
+    let field = |&part: &Id| match frame.tree().index(part) {
+        Index::Global(global) => field_of(&frame.unit.meanings[global]),
+        _ => None,
+    };
+    parts.iter().map(field).collect()
+}
+
 pub(super) fn set(
     interpreter: &mut Interpreter,
     frame: Frame,
@@ -103,10 +116,17 @@ pub(super) fn set(
     let (mut elements, items) = (Vec::new(), &frame.tree()[template].children);
     let mut filling = Filling::of(frame, items, Vec::new(), interpreter.meter.cancel)?;
     let mut is_added = vec![false; filling.keys()];
+    let tuples = Vec::from_iter(items.iter().map(|&it| tuple_of_fields(frame, it)));
     filling.fill(interpreter, |filling, interpreter, _| {
         for (place, &item) in items.iter().enumerate() {
             let key = filling.key(place);
-            if !key.is_some_and(|it| is_added[it]) {
+            if let Some(fields) = &tuples[place] {
+                let mut parts = Tuple::new();
+                for &field in fields {
+                    parts.push(filling.field(field)?);
+                }
+                elements.push(Element::tuple(parts));
+            } else if !key.is_some_and(|it| is_added[it]) {
                 filling.read_record(interpreter)?;
                 interpreter.add_items(filling.frame, &[item], &mut elements)?;
                 key.inspect(|&it| is_added[it] = true);
@@ -166,7 +186,10 @@ pub(super) fn configuration(
                 return Err(tree.error(Code::DuplicatePort, written, cause).into());
             }
         }
-        interactions.push(Interaction::new(degrees.drain()));
+        // A list with spare room would be copied to a smaller one.
+        let mut entries = Vec::with_capacity(degrees.len());
+        entries.extend(degrees.drain());
+        interactions.push(Interaction::new(entries));
         origins.push(record as u32);
         Ok(())
     })?;
@@ -284,20 +307,22 @@ impl<'a> Filling<'a> {
 
     /// Gives the template's fields their values in the current record, unless they have them.
     fn read_record(&mut self, interpreter: &mut Interpreter) -> Result<(), Halt> {
-        for &field in &self.fields[0][interpreter.locals.len()..] {
-            let number = self
-                .distinct
-                .number(self.current, field)
-                .ok_or(Halt::Broken)?;
-            if self.elements[number].is_none() {
-                self.elements[number] = self.element(self.text(field)?);
-            }
-            let element = self.elements[number].clone().ok_or(Halt::Broken)?;
-            interpreter
-                .locals
-                .push(Local::Value(Value::Element(element)));
+        for place in interpreter.locals.len()..self.fields[0].len() {
+            let element = self.field(self.fields[0][place])?;
+            (interpreter.locals).push(Local::Value(Value::Element(element)));
         }
         Ok(())
+    }
+
+    /// The value of a field in the current record.
+    fn field(&mut self, field: usize) -> Result<Element, Halt> {
+        let Some(number) = self.distinct.number(self.current, field) else {
+            return Err(Halt::Broken);
+        };
+        if self.elements[number].is_none() {
+            self.elements[number] = self.element(self.text(field)?);
+        }
+        self.elements[number].clone().ok_or(Halt::Broken)
     }
 
     /// The port that an entry of the template gives for a record. `None` if there is no such port; the

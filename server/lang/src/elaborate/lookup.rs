@@ -6,25 +6,30 @@
 
 mod guard;
 mod indexes;
+mod instances;
 mod planner;
 mod search;
 
 use std::convert::Infallible;
+use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use fpcl_core::Undecided;
-use rustc_hash::{FxHashMap, FxHashSet};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(crate) use self::guard::{Atom, Guard, Key, OWN_VARIABLE, Plan};
 pub(crate) use self::indexes::Lists;
 pub(super) use self::indexes::{Kind, Summary};
+pub(crate) use self::instances::Instance;
 pub(crate) use self::planner::{Planner, or_always};
 pub(crate) use self::search::{
     KeyState, NOT_READY, Search, Searcher, for_each_solution, may_have_solutions,
 };
 use super::binders::{Flow, GO_ON, Pins, pinned};
+use super::meter::GROWTH;
 use super::{Frame, Halt, Held, Interpreter, Local, Relation, Test, Value, ranges};
 use crate::limits;
 use crate::syntax::{Id, Index, IndexOperator};
@@ -35,8 +40,28 @@ const FEW_BINDINGS: u64 = 64;
 /// The values of some binders' variables, for each binding.
 pub(crate) type Bindings = Vec<Box<[Local]>>;
 
-/// For each binder, the position of its element in its set. `from_slice` takes no spare room, which `into` does.
-type Positions = SmallVec<[u32; 4]>;
+/// The bindings that a search has visited. Each is kept as the positions of its elements in their sets.
+#[derive(Default)]
+struct Visited {
+    positions: SmallVec<[u32; 8]>,
+    /// The number of each binding, by the hash of its positions.
+    numbers: HashTable<u32>,
+}
+
+impl Visited {
+    /// Tells whether the binding is new.
+    fn insert(&mut self, own: &[u32]) -> bool {
+        let of = |&number: &u32| &self.positions[number as usize * own.len()..][..own.len()];
+        let (next, hash) = (self.numbers.len() as u32, FxBuildHasher.hash_one(own));
+        let rehash = |it: &u32| FxBuildHasher.hash_one(of(it));
+        let entry = self.numbers.entry(hash, |it| of(it) == own, rehash);
+        let is_new = *entry.or_insert(next).get() == next;
+        if is_new {
+            self.positions.extend_from_slice(own);
+        }
+        is_new
+    }
+}
 
 /// What an interpreter remembers for its binders.
 #[derive(Default)]
@@ -65,7 +90,7 @@ pub(crate) fn for_each_match<'a, A, C: Searcher<'a, A>>(
     own: Option<Value>,
     visit: &mut dyn FnMut(&mut C, &[u32]) -> Flow,
 ) -> Flow {
-    let (mut partial, mut seen) = (FxHashSet::default(), FxHashSet::<Positions>::default());
+    let (mut partial, mut seen) = (FxHashSet::default(), Visited::default());
     let (mut places, mut held) = (Vec::new(), Held::default());
     for_each_solution(client, frame, plan, own, &mut |client, values| {
         // A variable that the guard leaves open runs through its whole set, so each such solution is
@@ -74,18 +99,20 @@ pub(crate) fn for_each_match<'a, A, C: Searcher<'a, A>>(
             if !partial.insert(values.to_vec()) {
                 return GO_ON;
             }
-            (client.interpreter().meter)
-                .grow(&mut held, size_of::<Vec<()>>() + size_of_val(values))?;
+            (client.interpreter().meter).grow(
+                &mut held,
+                GROWTH * size_of::<Vec<()>>() + size_of_val(values),
+            )?;
         }
         let mut pins = Pins {
             values,
             places: std::mem::take(&mut places),
         };
         let flow = pinned(client, frame, binders, &mut pins, &mut |client, places| {
-            check_room(seen.len() + partial.len())?;
-            match seen.insert(Positions::from_slice(places)) {
+            check_room(seen.numbers.len() + partial.len())?;
+            match seen.insert(places) {
                 true => {
-                    let bytes = size_of::<Positions>().max(size_of_val(places));
+                    let bytes = GROWTH * (size_of_val(places) + size_of::<u64>());
                     client.interpreter().meter.grow(&mut held, bytes)?;
                     visit(client, places)
                 }
@@ -105,19 +132,19 @@ pub(crate) fn matches_in_order<'a, A, C: Searcher<'a, A>>(
     plan: &Plan<A>,
 ) -> Result<Bindings, Halt> {
     let (base, mut held) = (client.interpreter().locals.len(), Held::default());
-    let mut found = Vec::<(Positions, Box<[Local]>)>::new();
+    let (mut found, mut positions) = (Bindings::new(), Vec::new());
     let _ = for_each_match(client, frame, binders, plan, None, &mut |client, places| {
         let Interpreter { locals, meter, .. } = client.interpreter();
-        let binding = (Positions::from_slice(places), locals[base..].into());
-        meter.grow(
-            &mut held,
-            size_of_val(&binding) + size_of_val(&locals[base..]) + size_of_val(places),
-        )?;
-        found.push(binding);
+        let listed = size_of::<Box<[Local]>>() + size_of_val(places);
+        meter.grow(&mut held, GROWTH * listed + size_of_val(&locals[base..]))?;
+        found.push(locals[base..].into());
+        positions.extend_from_slice(places);
         GO_ON
     })?;
-    found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    Ok(found.into_iter().map(|it| it.1).collect())
+    let mut order = Vec::from_iter(0..found.len());
+    order.sort_unstable_by_key(|it| &positions[it * binders.len()..][..binders.len()]);
+    let take = |it: usize| std::mem::take(&mut found[it]);
+    Ok(order.into_iter().map(take).collect())
 }
 
 impl Test {

@@ -7,12 +7,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use fpcl_core::{Budget, Cancel, Undecided};
 
 use super::Halt;
+use crate::base::grown_stack;
 use crate::limits;
 
 /// The steps between two looks at the cancel flag, the clock and the memory.
 const POLL: u64 = 1024;
 /// What grows is counted in portions of this many bytes, so that the many small searches cost nothing.
 const PORTION: usize = 1024;
+/// A vector or a table that grows takes up to about this many times the room of what it holds.
+pub(super) const GROWTH: usize = 2;
 
 pub(crate) struct Meter<'a> {
     pub(super) cancel: &'a Cancel,
@@ -24,6 +27,8 @@ pub(crate) struct Meter<'a> {
     polled: u64,
     /// The bytes of all [`Held`] that are alive.
     bytes: Arc<AtomicUsize>,
+    /// What the thread's stack had grown by before this interpreter began.
+    outer_stack: usize,
 }
 
 /// Memory that counts toward an interpreter's limit until this is dropped, so it is kept beside the structure
@@ -63,6 +68,7 @@ impl<'a> Meter<'a> {
             limit: limits::EXPANSION_STEPS,
             polled: 0,
             bytes: Arc::default(),
+            outer_stack: grown_stack(),
         }
     }
 
@@ -94,8 +100,15 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// The stack counts only in a question. The size of its frames differs between builds, and whether a
+    /// file has an error must not.
+    fn bytes(&self) -> usize {
+        let stack = (self.budget).map_or(0, |_| grown_stack().saturating_sub(self.outer_stack));
+        self.bytes.load(Relaxed) + stack
+    }
+
     fn check_memory(&self) -> Result<(), Halt> {
-        match self.bytes.load(Relaxed) > limits::HELD_BYTES {
+        match self.bytes() > limits::HELD_BYTES {
             true => Err(Undecided::Memory(limits::HELD_BYTES).into()),
             false => Ok(()),
         }
@@ -104,7 +117,7 @@ impl<'a> Meter<'a> {
     /// Whether so much memory is held that a cache should be emptied. Its contents can be worked out again,
     /// so they should not be the reason that a question is left undecided.
     pub(crate) fn is_short_of_memory(&self) -> bool {
-        self.bytes.load(Relaxed) > limits::HELD_BYTES / 2
+        self.bytes() > limits::HELD_BYTES / 2
     }
 
     /// Counts memory that does not grow. The next look at the limits takes it into account.

@@ -89,16 +89,23 @@ impl Set {
     pub(super) fn sorted(mut given: Vec<Element>) -> Self {
         let mut atoms = FxHashSet::default();
         atoms.extend(given.extract_if(.., |it| it.parts().len() < 2));
-        let mut ranks = FxHashMap::<Element, u32>::default();
-        for part in given.iter().flat_map(|it| &it.parts()[..2]) {
-            ranks.entry(part.clone()).or_default();
-        }
-        let mut ranked = Vec::from_iter(&mut ranks);
-        ranked.sort_unstable();
-        (ranked.into_iter().zip(0..)).for_each(|((_, slot), rank)| *slot = rank);
-        let ranks_of = |it: &Element| [0, 1].map(|part| ranks[&it.parts()[part]]);
-        let mut tuples = Vec::from_iter(given.into_iter().map(|it| (ranks_of(&it), it)));
-        tuples.sort_unstable();
+        let mut numbers = FxHashMap::<&Element, u32>::default();
+        let mut number = |part| {
+            let next = numbers.len() as u32;
+            *numbers.entry(part).or_insert(next)
+        };
+        let pairs = Vec::from_iter(
+            given
+                .iter()
+                .map(|it| [0, 1].map(|part| number(&it.parts()[part]))),
+        );
+        let (mut ranks, mut ranked) = (vec![0; numbers.len()], Vec::from_iter(numbers));
+        ranked.sort_unstable_by_key(|it| it.0);
+        (ranked.into_iter().zip(0u64..)).for_each(|((_, it), rank)| ranks[it as usize] = rank);
+        let key = |[first, second]: [u32; 2]| ranks[first as usize] << 32 | ranks[second as usize];
+        let mut tuples = Vec::from_iter(pairs.into_iter().map(key).zip(given));
+        tuples.sort_unstable_by_key(|it| it.0);
+        (tuples.chunk_by_mut(|a, b| a.0 == b.0)).for_each(<[_]>::sort_unstable);
         tuples.dedup();
         let mut elements = Vec::from_iter(atoms);
         elements.sort_unstable();

@@ -12,10 +12,9 @@ use super::needs::{Deviation, Needs, needs_all};
 use super::shapes::{Shape, has_shape};
 use crate::elaborate::lookup::each;
 use crate::elaborate::{
-    Client, Expand, Flow, Frame, GO_ON, Halt, Held, Interpreter, Local, Occurrence, Quantifier,
+    Client, Flow, Frame, GO_ON, Halt, Held, Interpreter, Local, Occurrence, Part, Quantifier,
     TermId, Value, View, stop_if,
 };
-use crate::limits;
 use crate::syntax::{Id, Join, Level, Prefix};
 
 /// A value that took more steps than this is remembered.
@@ -166,6 +165,8 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
+    /// A deep rule has this on the stack for each level, so the functions that need much room are kept apart
+    /// with `inline(never)`.
     fn operator(&mut self, frame: Frame, term: TermId, view: View, at: At) -> Result<Degree, Halt> {
         // The closure of a `+` is the meet of its operands' closures, and that of an `or` is the join of
         // theirs. So these two can leave the choice of a part to their operands, which no other operator can.
@@ -222,6 +223,7 @@ impl<'a> Evaluator<'a> {
 
     /// Gives the degree of a big operator. `operands` is the question that finds those of its operands that
     /// are above 0.
+    #[inline(never)]
     fn big(&mut self, needs: Needs, operands: Question) -> Result<Degree, Halt> {
         let Question {
             frame,
@@ -278,12 +280,28 @@ impl<'a> Evaluator<'a> {
         deviation: Deviation,
         visit: &mut dyn FnMut(u32, Degree) -> Flow,
     ) -> Flow {
-        self.for_each_matching_row(frame, term, deviation, &mut |this, row| {
+        let flow = self.for_each_matching_row(frame, term, deviation, &mut |this, row| {
             visit(row, this.value(frame, term, At::Row(row))?)
-        })
+        })?;
+        if let Some(flow) = flow {
+            return Ok(flow);
+        }
+        let scan = (Part::at(&self.interpreter, frame, term), deviation);
+        let (mut passed, usual) = (
+            self.data.rows_passed(&scan),
+            crisp(deviation == Deviation::BelowOne),
+        );
+        let flow = each(passed..self.data.all_rows().end, |row| {
+            let value = self.value(frame, term, At::Row(row))?;
+            passed += u32::from(row == passed && value == usual);
+            visit(row, value)
+        });
+        self.data.note_rows_passed(scan, passed);
+        flow
     }
 
     /// The meet or the join of a term's values on all rows.
+    #[inline(never)]
     fn over_rows(&mut self, frame: Frame, term: TermId, is_meet: bool) -> Result<Degree, Halt> {
         // The row that was matched last is tried first. It often settles the total, since a binding
         // mostly comes from a row on which its operand holds. And a value that read no port is the same
@@ -297,6 +315,7 @@ impl<'a> Evaluator<'a> {
         flow.map(|_| total.degree)
     }
 
+    #[inline(never)]
     fn only(&mut self, frame: Frame, listed: &[Id], row: u32) -> Result<Degree, Halt> {
         let mut listed = self.interpreter.listed_ports(frame, listed)?;
         listed.sort_unstable();
@@ -329,8 +348,9 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    #[inline(never)]
     fn solved(&mut self, frame: Frame, term: TermId, at: At) -> Result<Degree, Halt> {
-        let formula = self.apart(limits::EXPANSION_STEPS, |it| it.formula(frame, term))?;
+        let formula = self.expanded(frame, term)?;
         Ok((self.solve)(&match at {
             At::Part => Formula::closure(formula),
             At::Whole | At::Row(_) => formula,

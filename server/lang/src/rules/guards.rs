@@ -10,12 +10,15 @@ use rustc_hash::FxHashSet;
 use super::indexes::{FamilyRows, Indexed};
 use super::needs::{Bound, Deviation, Needs, needs_all};
 use crate::base::{Same, deeper};
-use crate::elaborate::lookup::{self, Key, Planner, or_always};
+use crate::elaborate::lookup::{self, Instance, Key, Planner, or_always};
 use crate::elaborate::{
     Bind, Client, Element, Family, Frame, Halt, Interpreter, Local, Properties, Quantifier, Slope,
     TermId, Unit, Value, View,
 };
 use crate::syntax::{Binder, Id, Index, IndexOperator, Level, Tree};
+
+/// A guard lists at most this many ways to choose the operands that a count needs.
+const MOST_CHOICES: usize = 20;
 
 pub(super) type Guard = lookup::Guard<Atom>;
 
@@ -134,16 +137,17 @@ impl Amount {
         Ok(Some(product.saturating_add(self.offset.into())))
     }
 
+    fn constant(&self) -> Option<i128> {
+        let Ok(value) = self.value(|local| match local {
+            Local::Value(value) => Ok::<_, std::convert::Infallible>(Some(value.clone())),
+            _ => Ok(None),
+        });
+        value
+    }
+
     /// Most counts are plain numbers, and then the comparison is settled at once.
     fn less_than(self, other: Self) -> Guard {
-        let constant = |amount: &Self| {
-            let Ok(value) = amount.value(|local| match local {
-                Local::Value(value) => Ok::<_, std::convert::Infallible>(Some(value.clone())),
-                _ => Ok(None),
-            });
-            value
-        };
-        match constant(&self).zip(constant(&other)) {
+        match self.constant().zip(other.constant()) {
             Some((own, other)) => Guard::constant(own < other),
             None => Guard::Atom(Atom::Less([self, other])),
         }
@@ -173,6 +177,45 @@ struct Operands<'t> {
     binders: &'t [Id],
     operand: TermId,
     scope: Scope,
+}
+
+impl Operands<'_> {
+    /// A function that derives the guard of one operand, once the binders' variables are in scope.
+    fn guard(
+        self,
+        data: &Indexed,
+        deviation: Deviation,
+    ) -> impl Fn(&mut Planner) -> Result<Guard, Halt> {
+        move |planner: &mut Planner| {
+            Guards { planner, data }.term(self.frame, self.operand, deviation, self.scope)
+        }
+    }
+}
+
+/// Derives the guard which says that at least `count` of the instances meet their own. If there are too many
+/// ways to choose those, it asks for fewer.
+fn choices(
+    instances: &[Instance],
+    mut count: usize,
+    own: &mut dyn FnMut(&Instance) -> Result<Guard, Halt>,
+) -> Result<Guard, Halt> {
+    let total = instances.len();
+    if count > total {
+        return Ok(Guard::constant(false));
+    }
+    while (0..count).fold(1, |ways, taken| ways * (total - taken) / (taken + 1)) > MOST_CHOICES {
+        count -= 1;
+    }
+    if count == 0 {
+        return Ok(Guard::ALWAYS);
+    }
+    let starting_at = |first: usize| {
+        let head = own(&instances[first])?;
+        let rest = choices(&instances[first + 1..], count - 1, own)?;
+        Ok(Guard::chain(true, vec![head, rest]))
+    };
+    let ways = (0..=total - count).map(starting_at);
+    Ok(Guard::chain(false, ways.collect::<Result<_, Halt>>()?))
 }
 
 impl<'a> Client<'a> for Guards<'_, 'a> {
@@ -238,7 +281,16 @@ impl Guards<'_, '_> {
         deviation: Deviation,
     ) -> Result<Guard, Halt> {
         use Deviation::{AboveZero, BelowOne};
-        match (Needs::of(quantifier, of.scope.is_row())?, deviation) {
+        let needs = Needs::of(quantifier, of.scope.is_row())?;
+        if matches!(needs, Needs::All | Needs::Any)
+            && let Some(instances) = self.planner.instances(of.frame, of.binders)?
+        {
+            return match matches!(needs, Needs::All) == (deviation == AboveZero) {
+                true => self.all_but(of, &instances, 0, deviation),
+                false => self.so_many(of, &instances, 1, deviation),
+            };
+        }
+        match (needs, deviation) {
             (Needs::Any | Needs::Path(_), AboveZero) | (Needs::All, BelowOne) => {
                 self.some(of, deviation)
             }
@@ -274,6 +326,15 @@ impl Guards<'_, '_> {
             factors: vec![self.interpreter().passed(of.frame, bound.number)?],
             offset: bound.offset,
         };
+        if let Some(count) = count.constant().and_then(|it| usize::try_from(it).ok())
+            && count > 0
+            && let Some(instances) = self.planner.instances(of.frame, of.binders)?
+        {
+            return match deviation {
+                Deviation::AboveZero => self.so_many(of, &instances, count, deviation),
+                Deviation::BelowOne => self.all_but(of, &instances, count - 1, deviation),
+            };
+        }
         Ok(match deviation {
             Deviation::AboveZero => {
                 let needs_none = count.less_than(Amount::known(1));
@@ -284,6 +345,35 @@ impl Guards<'_, '_> {
                 let falls_short = self.some_unless_fewer(of, deviation, count)?;
                 Guard::chain(true, vec![needs_some, falls_short])
             }
+        })
+    }
+
+    /// Derives the guard which says that at least `count` operands are above 0, or below 1.
+    fn so_many(
+        &mut self,
+        of: Operands,
+        instances: &[Instance],
+        count: usize,
+        deviation: Deviation,
+    ) -> Result<Guard, Halt> {
+        let operand = of.guard(self.data, deviation);
+        choices(instances, count, &mut |it| {
+            self.planner.present_and(of.frame, of.binders, it, &operand)
+        })
+    }
+
+    /// Derives the guard which says that all operands but for at most `spared` are above 0, or below 1.
+    fn all_but(
+        &mut self,
+        of: Operands,
+        instances: &[Instance],
+        spared: usize,
+        deviation: Deviation,
+    ) -> Result<Guard, Halt> {
+        let operand = of.guard(self.data, deviation);
+        let count = instances.len().saturating_sub(spared);
+        choices(instances, count, &mut |it| {
+            self.planner.absent_or(of.frame, of.binders, it, &operand)
         })
     }
 
@@ -298,9 +388,9 @@ impl Guards<'_, '_> {
         of: Operands,
         deviation: Deviation,
     ) -> Result<(Guard, bool), Halt> {
-        let (data, mut is_selective) = (self.data, false);
+        let (operand, mut is_selective) = (of.guard(self.data, deviation), false);
         let guard = self.planner.exists(of.frame, of.binders, |planner| {
-            let guard = Guards { planner, data }.term(of.frame, of.operand, deviation, of.scope)?;
+            let guard = operand(planner)?;
             is_selective = !guard.is_always();
             Ok(guard)
         })?;

@@ -7,9 +7,18 @@ use std::sync::{Arc, Mutex, OnceLock};
 use fpcl_core::{Configuration, Degree, Interaction, Port};
 use rustc_hash::FxHashMap;
 
+use super::needs::Deviation;
 use crate::base::lock;
-use crate::elaborate::Family;
 use crate::elaborate::lookup::Lists;
+use crate::elaborate::{Family, Part};
+
+/// The most scans that a configuration remembers. Each keeps its rule alive.
+const MOST_SCANS: usize = 64;
+/// A scan is remembered once it has passed one row in so many.
+const SCANNED_SHARE: u32 = 8;
+
+/// A look at every row, for those on which an interaction formula is above 0, or below 1.
+type Scan = (Part, Deviation);
 
 /// A configuration with its indexes. Each is built when a rule first needs it, and then serves all rules
 /// that are evaluated on a clone of this. It compares and hashes as its configuration does.
@@ -24,6 +33,9 @@ struct Indexes {
     rows: OnceLock<Lists>,
     sizes: OnceLock<[usize; 2]>,
     families: Mutex<FxHashMap<FamilyShape, Arc<FamilyRows>>>,
+    /// For each long scan, the number of rows before the first that it found. The search for a rule's
+    /// violations can then go on where the search for its value has stopped.
+    scans: Mutex<FxHashMap<Scan, u32>>,
 }
 
 /// The ports of a family and the sizes of its index sets, which are all that its indexes depend on.
@@ -47,6 +59,7 @@ impl Indexed {
             rows: OnceLock::new(),
             sizes: OnceLock::new(),
             families: Mutex::default(),
+            scans: Mutex::default(),
         }))
     }
 
@@ -73,6 +86,21 @@ impl Indexed {
 
     pub(super) fn all_rows(&self) -> Range<u32> {
         0..self.interactions().len() as u32
+    }
+
+    /// The number of rows at the start in which a scan is known to find nothing.
+    pub(super) fn rows_passed(&self, scan: &Scan) -> u32 {
+        lock(&self.0.scans).get(scan).copied().unwrap_or(0)
+    }
+
+    pub(super) fn note_rows_passed(&self, scan: Scan, count: u32) {
+        if count > self.all_rows().end / SCANNED_SHARE {
+            let mut scans = lock(&self.0.scans);
+            if scans.len() == MOST_SCANS {
+                scans.clear();
+            }
+            scans.insert(scan, count);
+        }
     }
 
     fn ports_of(&self, row: u32) -> &[u32] {

@@ -1,6 +1,6 @@
 //! Searches the data for the bindings, or the rows, on which an operand may matter.
 
-use std::ops::ControlFlow::Break;
+use std::ops::ControlFlow::{self, Break};
 use std::rc::Rc;
 
 use fpcl_core::{Degree, Port};
@@ -144,14 +144,14 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Visits the rows on which an interaction formula may be above 0 or below 1, as the caller asks. A row
-    /// may come twice.
+    /// may come twice. It gives `None` where the guard cannot tell the rows, and each must be tried.
     pub(super) fn for_each_matching_row(
         &mut self,
         frame: Frame,
         term: TermId,
         deviation: Deviation,
         visit: &mut dyn FnMut(&mut Self, u32) -> Flow,
-    ) -> Flow {
+    ) -> Result<Option<ControlFlow<()>>, Halt> {
         let question = Question {
             frame,
             binders: &[],
@@ -169,10 +169,7 @@ impl<'a> Evaluator<'a> {
         };
         let flow =
             lookup::for_each_solution(&mut self.join(), frame, &plan.search, None, &mut emit);
-        match is_open {
-            true => each(self.data.all_rows(), |row| visit(self, row)),
-            false => flow,
-        }
+        Ok(Some(flow?).filter(|_| !is_open))
     }
 
     /// The bindings of a big operator in their order, without those for which the guard shows that the

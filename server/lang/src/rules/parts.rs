@@ -20,11 +20,6 @@ pub struct Parts<'a>(Interpreter<'a>);
 /// Opens and evaluates the parts of rules on one configuration. It leaves out instances that change nothing there.
 pub struct PartsOn<'a>(Evaluator<'a>);
 
-fn expanded<'a>(client: &mut impl Expand<'a>, part: &Part) -> Result<Formula, Undecided> {
-    let (frame, term) = part.enter(client.interpreter());
-    Ok(client.apart(limits::EXPANSION_STEPS, |it| it.formula(frame, term))?)
-}
-
 impl<'a> Parts<'a> {
     pub fn new(budget: &'a Budget) -> Self {
         Self(Interpreter::with_budget(budget))
@@ -40,7 +35,8 @@ impl<'a> Parts<'a> {
     }
 
     pub fn formula(&mut self, part: &Part) -> Result<Formula, Undecided> {
-        expanded(&mut self.0, part)
+        let (frame, term) = part.enter(&mut self.0);
+        Ok((self.0).apart(limits::EXPANSION_STEPS, |it| it.formula(frame, term))?)
     }
 
     /// This fails for a large formula, since it expands every definition anew.
@@ -80,7 +76,8 @@ impl<'a> PartsOn<'a> {
 
     /// The formula is right on this configuration and its parts, and may be wrong on others.
     pub fn formula(&mut self, part: &Part) -> Result<Formula, Undecided> {
-        expanded(&mut self.0, part)
+        let (frame, term) = part.enter(&mut self.0.interpreter);
+        Ok(self.0.expanded(frame, term)?)
     }
 
     pub fn labelled(mut self, part: &Part) -> Result<Labelled, Undecided> {

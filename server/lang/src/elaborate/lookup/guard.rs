@@ -40,7 +40,7 @@ impl Atom for Infallible {
 }
 
 /// An index as a search sees it. Matching it with an element gives values to its variables.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Key {
     Known(Element),
     Variable(usize),
@@ -74,6 +74,10 @@ impl<A: Atom> Guard<A> {
 
     pub(crate) fn is_always(&self) -> bool {
         matches!(self, Self::All(parts) if parts.is_empty())
+    }
+
+    pub(super) fn is_never(&self) -> bool {
+        matches!(self, Self::Any(parts) if parts.is_empty())
     }
 
     /// All of the guards, or else any of them.
@@ -129,6 +133,20 @@ impl<A: Atom> Guard<A> {
             Self::Member(key, _) => key.add_variables(found),
             Self::Equal(keys) => keys.iter().for_each(|it| it.add_variables(found)),
             Self::Atom(atom) => atom.add_variables(found),
+        }
+    }
+}
+
+impl<A> Guard<A> {
+    /// Whether it only equates keys of which each can give the other its value.
+    pub(super) fn only_equates(&self) -> bool {
+        let equates = |it: &Self| match it {
+            Self::Equal(keys) => !keys.iter().any(|it| matches!(it, Key::Computed(_))),
+            _ => false,
+        };
+        match self {
+            Self::All(parts) => parts.iter().all(equates),
+            guard => equates(guard),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Derives the guard of some binders from their sets and conditions, and makes a plan of it.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashSet;
 
 use super::guard::{Atom, Guard, Key, OWN_VARIABLE, Plan};
@@ -7,7 +9,7 @@ use crate::base::deeper;
 use crate::elaborate::free::Free;
 use crate::elaborate::{
     Bind, Client, Condition, ConditionView, Frame, Halt, Held, Interpreter, Local, Passing,
-    Relation, Value,
+    Relation, Test, Value,
 };
 use crate::syntax::{Id, Index, IndexOperator};
 
@@ -22,7 +24,7 @@ const BYTES_PER_STEP: usize = 16;
 
 pub(crate) struct Planner<'a> {
     /// A plan serves all values of the locals, so it is derived by an interpreter in which they are open.
-    interpreter: Interpreter<'a>,
+    pub(super) interpreter: Interpreter<'a>,
     /// The last of the variables that stand for the locals around the binders.
     last_input: usize,
     /// How many levels of binders lie around the guard that is being derived.
@@ -217,6 +219,11 @@ impl<'a> Planner<'a> {
         frame: Frame,
         condition: Condition,
     ) -> Result<Guard<A>, Halt> {
+        if let ConditionView::Test(test) = condition.view()
+            && let Some(holds) = self.on_equal_sides(frame, test)
+        {
+            return Ok(Guard::constant(holds));
+        }
         let (is_all, operands) = match condition.view() {
             ConditionView::And(operands) => (true, operands),
             ConditionView::Or(operands) => (false, operands),
@@ -236,6 +243,18 @@ impl<'a> Planner<'a> {
         Ok(Guard::chain(is_all, guards.collect::<Result<_, _>>()?))
     }
 
+    /// The result of a comparison of two variables that stand for the same.
+    fn on_equal_sides(&self, frame: Frame, test: Test) -> Option<bool> {
+        let Relation::Comparison(comparison) = test.relation else {
+            return None;
+        };
+        let [left, right] = test.sides.map(|it| match frame.tree().index(it) {
+            Index::Local(slot) => self.interpreter.locals.get(frame.base + slot as usize),
+            _ => None,
+        });
+        (left? == right?).then(|| comparison.accepts(Ordering::Equal) != test.is_negated)
+    }
+
     fn member_of<A: Atom>(&mut self, frame: Frame, key: &Key, set: Id) -> Result<Guard<A>, Halt> {
         let set = self.interpreter.passed(frame, set)?;
         self.member(key, set)
@@ -244,7 +263,7 @@ impl<'a> Planner<'a> {
     /// Derives the guard which says that a key is in a set. If the set is known before the search starts, the
     /// search looks the key up in it. Otherwise the guard follows the way in which the set is written, so
     /// that a union becomes a choice.
-    fn member<A: Atom>(&mut self, key: &Key, set: Local) -> Result<Guard<A>, Halt> {
+    pub(super) fn member<A: Atom>(&mut self, key: &Key, set: Local) -> Result<Guard<A>, Halt> {
         use IndexOperator::{Difference, Intersection, Union};
         if self.is_input(&set) {
             let variable = self.new_variable();
@@ -311,6 +330,11 @@ impl<'a> Planner<'a> {
     /// Whether a local depends on no variable that the search itself binds.
     pub(crate) fn is_input(&self, local: &Local) -> bool {
         local.last_variable() <= Some(self.last_input)
+    }
+
+    /// Whether there are steps left for a guard that is tighter but longer.
+    pub(super) fn has_steps_to_spare(&self) -> bool {
+        self.interpreter.meter.steps() < GUARD_STEPS / 4
     }
 
     pub(crate) fn new_variable(&mut self) -> usize {

@@ -15,6 +15,8 @@ use crate::elaborate::{Client, Element, Frame, Halt, Held, Interpreter, Local, S
 
 /// The estimate of a goal that cannot be used until more variables have values.
 pub(crate) const NOT_READY: usize = usize::MAX;
+/// A search has at most this many cases from [`Search::split`], each of which may repeat the work of the others.
+const MOST_CASES: usize = 64;
 
 /// Receives each solution: the values of the wanted variables, with `None` for those that the guard leaves open.
 type Emit<'e, C> = &'e mut dyn FnMut(&mut C, &[Option<Value>]) -> Flow;
@@ -104,6 +106,7 @@ fn search<'s, 'a, A, C: Searcher<'a, A>>(
         solution,
         goals,
         is_checking: true,
+        cases: 1,
     };
     for (variable, set) in &plan.sets {
         search.values[*variable] = search.computed(set)?;
@@ -128,6 +131,8 @@ pub(crate) struct Search<'s, C, A> {
     goals: SmallVec<[&'s Guard<A>; 8]>,
     /// While this is set, the search only asks whether there is a solution, and breaks at the first.
     is_checking: bool,
+    /// The product of the numbers of cases in the splits that led to the present goals.
+    cases: usize,
 }
 
 /// What is known of a key.
@@ -181,10 +186,29 @@ impl<'s, 'a, A, C: Searcher<'a, A>> Search<'s, C, A> {
             self.task = Task::Count(left - most);
             return GO_ON;
         }
+        let outer = self.cases;
+        if fewest > 2 && !self.is_checking {
+            (best, self.cases) = self.split(fewest).unwrap_or((best, outer));
+        }
         let goal = self.goals.remove(best);
         let flow = deeper(|| self.expand(goal));
         self.goals.insert(best, goal);
+        self.cases = outer;
         flow
+    }
+
+    /// Finds a choice among equations, such as `x in {a, b}`, that is better taken before a goal with so many
+    /// candidates. The choice finds no value while its variables are all open, but in each of its cases the
+    /// value of one leads to another. This gives its place among the goals, and the new number of cases.
+    fn split(&self, candidates: usize) -> Option<(usize, usize)> {
+        self.goals.iter().enumerate().find_map(|(place, goal)| {
+            let Guard::Any(parts) = goal else {
+                return None;
+            };
+            let cases = self.cases * parts.len();
+            let pays = cases <= MOST_CASES.min(candidates) && parts.iter().all(Guard::only_equates);
+            pays.then_some((place, cases))
+        })
     }
 
     fn found(&mut self) -> Flow {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fpcl_core::{Budget, Configuration, Degree, Formula, evaluate, with_gauge};
-use fpcl_lang::{Aggregator, Code, NodeKind, Parts, Program, Rule, Spelling, operators};
+use fpcl_lang::{Aggregator, Code, NodeKind, Parts, Program, Rule, Spelling, Structure, operators};
 
 use super::grammar::{Grammar, all_pairs, forms, head};
 use super::{plain, rounds, violations_agree, with_parts};
@@ -38,6 +38,11 @@ fn misfits_agree(rule: &Rule, formula: &Formula, on: &Configuration, case: &str)
         false => Degree::ONE,
     };
     let joined = with_parts(on, u64::MAX, |mut it| it.misfits(&rule.whole, floor));
+    let after_value = with_parts(on, u64::MAX, |mut it| {
+        it.value(&rule.whole)
+            .and_then(|_| it.misfits(&rule.whole, floor))
+    });
+    assert_eq!(after_value, joined, "the misfits after the value of {case}");
     // Where the joins name none, the formula may still have been simplified to one that has some.
     if let Some(joined) = joined.unwrap().filter(|it| !it.is_empty()) {
         let solved = with_gauge(on, floor, &budget, |it| it.misfits(formula));
@@ -77,6 +82,37 @@ fn every_evaluator_is_right_for_every_operator_under_every_other() {
     let mut missing = all_pairs();
     missing.retain(|it| !grammar.drawn.contains_key(it));
     assert!(missing.is_empty(), "never drawn: {missing:?}");
+}
+
+/// The instances that the outer operator keeps, of the nine that it has.
+fn kept_instances(rule: &Rule, on: &Configuration) -> Option<usize> {
+    match with_parts(on, u64::MAX, |mut it| it.open(&rule.whole, false).unwrap()) {
+        Structure::Instances(parts) | Structure::Count(_, parts) => Some(parts.len()),
+        _ => None,
+    }
+}
+
+#[test]
+fn guards_are_right_for_every_operator_over_written_sets() {
+    let (mut grammar, program, mut pruned) = (Grammar::new(2), valid(&head(3)), 0);
+    for round in rounds(1500) {
+        let text = grammar.over_written_sets(3, round as usize);
+        let rule = match program.rule(&text) {
+            Ok(rule) => rule,
+            Err(errors) if errors[0].code == Code::EmptyCoalescing => continue,
+            Err(errors) => panic!("{text}: {}", errors[0].message),
+        };
+        grammar.keep();
+        let rows = format!("{{ {} }}", grammar.rows(ROWS).join(", "));
+        let (on, case) = (
+            program.configuration(&rows).unwrap(),
+            format!("{text} at {rows}"),
+        );
+        evaluators_agree(&rule, &on, &case);
+        violations_agree(&rule, &on, text.starts_with("or"), &case);
+        pruned += usize::from(kept_instances(&rule, &on).is_some_and(|it| 0 < it && it < 9));
+    }
+    assert!(pruned > 100, "{pruned}");
 }
 
 #[test]

@@ -82,7 +82,7 @@ const BINDERS: [Form; 10] = [
     "X subset S ; x in X",
     "x in S ; X subset 1..2",
 ];
-const PAIR_BINDERS: [Form; 7] = [
+const PAIR_BINDERS: [Form; 9] = [
     "x in S ; y in S",
     "x in S ; y in S if ?",
     "x in S if ? ; y in $",
@@ -90,6 +90,23 @@ const PAIR_BINDERS: [Form; 7] = [
     "(x, y) in R",
     "(x, y) in R if ?",
     "(x, y) in {(#, #), (#, #)}",
+    "x in {#, #} ; y in {#, #} if x != y",
+    "x in {#, #} ; y in {#, #} \\ {x}",
+];
+/// A guard lists the instances of these binders, where their sets mention variables.
+const WRITTEN_BINDERS: [Form; 12] = [
+    "x in {#, #}",
+    "x in {#, #, #} if ?",
+    "x in {#, #} union {#}",
+    "x in {#, #} \\ $",
+    "x in ({#, #} \\ {#}) union {#}",
+    "x in {#, #, #} \\ ({#, #} \\ {#})",
+    "(x, y) in {(#, #), (#, #), (#, #)}",
+    "(x, y) in {(#, #), (#, #)} \\ {(#, #)} if ?",
+    "x in {#, #} ; y in {#, #} if x != y",
+    "x in {#, #} ; y in {#, #} \\ {x}",
+    "x in {#, #} if ? ; y in {#, #} if x <= y",
+    "x in {#, #, #} ; y in {#, #, #}",
 ];
 const SETS: [Form; 10] = [
     "S",
@@ -196,6 +213,32 @@ impl Grammar {
         let operators = [&INTERACTION_OPERATORS[..], &OPERATORS, &OPERATORS].concat();
         let top = self.one_of(&operators);
         self.operator(top, depth)
+    }
+
+    /// A formula in which a big operator over written sets stands under one over all pairs. The rounds go
+    /// through every such operator with every such binder.
+    pub fn over_written_sets(&mut self, size: usize, round: usize) -> String {
+        self.size = size;
+        self.pending.clear();
+        let operators = Vec::from_iter(
+            forms(false, true)
+                .into_iter()
+                .filter(|it| it.contains("[]")),
+        );
+        let (inner, binder) = (
+            operators[round % operators.len()],
+            WRITTEN_BINDERS[round / operators.len() % WRITTEN_BINDERS.len()],
+        );
+        let (start, operand) = inner.split_once("[] ").unwrap();
+        let outer = self.any(&["and", "or", "atleast(2)", "exactly(K)"], 0);
+        let pairs = self.binders("x in S ; y in S");
+        let (start, binders) = (self.filled(start, 1), self.binders(binder));
+        let has_operands = self.rng.u8(..3) == 0;
+        let operand = self.under(&[binder], &forms(operand == "%", has_operands));
+        let operand = self.operator(operand, 1);
+        self.elements.clear();
+        let prefix = self.one_of(&["", "", "not ", "~"]);
+        format!("{outer}[{pairs}] {prefix}{start}[{binders}] {operand}")
     }
 
     /// Counts the pairs of the last formula.
