@@ -1,5 +1,6 @@
 //! The command line's grammar, and the options that subcommands share.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -10,7 +11,7 @@ use fpcl_ide::{Algebra, Audience, Settings};
 use itertools::Itertools;
 
 use crate::commands::{
-    self, check, compare, completions, diff, draw, eval, example, fmt, init, lsp, normalize,
+    self, check, compare, completions, diff, draw, eval, example, fmt, init, lsp, normalize, smt,
 };
 use crate::failure::Failure;
 use crate::input::constants::WithConstants;
@@ -44,6 +45,7 @@ pub(crate) enum Command {
     Example(WithConstants<example::Example>),
     Fmt(WithConstants<fmt::Fmt>),
     Draw(WithConstants<draw::Draw>),
+    Smt(WithConstants<smt::Smt>),
     Lsp(lsp::Lsp),
     Completions(completions::Completions),
 }
@@ -55,7 +57,16 @@ pub(crate) struct Options {
     format: String,
     /// The time that each question may take
     #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true, display_order = 101)]
-    pub(crate) timeout: Duration,
+    timeout: Duration,
+    /// The prover for claims about all sizes
+    #[arg(
+        long,
+        global = true,
+        value_name = "PATH",
+        default_value = "z3",
+        display_order = 102
+    )]
+    z3: PathBuf,
 }
 
 impl Options {
@@ -69,6 +80,7 @@ impl Options {
     pub(crate) fn settings(&self) -> Settings {
         Settings {
             timeout: self.timeout,
+            z3: self.z3.clone(),
             audience: Audience::CommandLine,
             ..Settings::default()
         }

@@ -11,6 +11,7 @@ pub(crate) mod fmt;
 pub(crate) mod init;
 pub(crate) mod lsp;
 pub(crate) mod normalize;
+pub(crate) mod smt;
 
 use crate::failure::Failure;
 use crate::output::{Exit, Format, Output};

@@ -31,6 +31,20 @@ impl Failure {
         })
     }
 
+    /// The request is well formed, but has no answer.
+    pub(crate) fn no_answer(exit: Exit, message: String) -> Self {
+        Self::Outside(Notice {
+            exit,
+            file: None,
+            code: if exit == Exit::Undecided {
+                Code::Undecided
+            } else {
+                Code::Usage
+            },
+            message,
+        })
+    }
+
     /// Reports an error without quoting its text, for a text that fpcl made and the user has not
     /// seen.
     pub(crate) fn without_source(error: Diagnostic) -> Self {

@@ -40,8 +40,9 @@ fn main() -> ExitCode {
         Command::Fmt(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Example(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Draw(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
+        Command::Smt(it) => it.run(settings, |it, settings| it.run(settings, &mut output)),
         Command::Completions(command) => Ok(command.run(&mut output)),
-        Command::Lsp(command) => return command.run(options.timeout),
+        Command::Lsp(command) => return command.run(settings),
     };
     let exit = outcome.unwrap_or_else(|failure| commands::fail(&failure, &mut output));
     output.finish(exit)

@@ -87,6 +87,7 @@ codes! {
     Undecided = "undecided",
     VacuousAssertion = "vacuous-assertion",
     EmptySizes = "empty-sizes",
+    OpenRange = "open-range",
     UnusedSize = "unused-size",
     AlwaysFalse = "always-false",
     AlwaysTrue = "always-true",

@@ -1,8 +1,7 @@
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::Args;
-use fpcl_ide::Settings;
+use fpcl_ide::{Audience, Settings};
 
 use crate::output::{Format, Output};
 
@@ -18,12 +17,12 @@ pub(crate) struct Lsp {
 }
 
 impl Lsp {
-    pub(crate) fn run(self, timeout: Duration) -> ExitCode {
+    pub(crate) fn run(self, settings: Settings) -> ExitCode {
         fpcl_lsp::serve_stdio_for(
             self.editor,
             Settings {
-                timeout,
-                ..Settings::default()
+                audience: Audience::Editor,
+                ..settings
             },
         )
         .unwrap_or_else(|error| {

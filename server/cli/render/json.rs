@@ -185,6 +185,9 @@ fn assertion(
     if let Some(size) = &assertion.sizes {
         entry["sizes"] = size.iter().collect();
     }
+    if assertion.all_sizes {
+        entry["all_sizes"] = true.into();
+    }
     if let Some(reason) = &assertion.reason {
         entry["reason"] = reason.as_str().into();
     }

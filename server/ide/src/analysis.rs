@@ -11,6 +11,7 @@ use ropey::Rope;
 
 use crate::assists::CodeAction;
 use crate::base::{FileContext, FormKind, Subject};
+use crate::checks::sizes::script::NoScript;
 use crate::checks::{CheckedFile, Job, Report};
 use crate::derivation::{Derivation, derive};
 use crate::engine::{Effort, Evaluate, Solver};
@@ -109,6 +110,11 @@ impl Analysis {
     /// The operands that the assertion at an offset needs, once it is known to hold.
     pub fn needs_at(&self, offset: usize, cancel: &Cancel) -> Option<NeededOperands> {
         checks::needs(&self.solver(cancel), self.0.claim_at(offset)?)
+    }
+
+    /// The assertion in a range as an SMT-LIB script, or why it has none.
+    pub fn script(&self, range: Range<usize>, cancel: &Cancel) -> Result<String, NoScript> {
+        checks::sizes::script::script(&self.0, &self.solver(cancel), range)
     }
 
     /// Whether an offset lies in an `assert` or an `eval`.

@@ -7,6 +7,7 @@ mod changes;
 mod clashes;
 mod needed;
 mod prefilter;
+pub mod prover;
 mod queries;
 mod redundant;
 mod solver;

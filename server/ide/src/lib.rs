@@ -33,6 +33,7 @@ pub use ropey::Rope;
 pub use analysis::Analysis;
 pub use assists::{ActionKind, CodeAction};
 pub use base::{Audience, FormKind, HintSettings, Settings, Subject};
+pub use checks::sizes::script::NoScript;
 pub use checks::{AssertionReport, EvaluationReport, Job, JobKind, Outcome, Report, Status};
 pub use derivation::{Derivation, DerivationStep, Reason};
 pub use diff::{Change, Diff, Presence, Verdict};

@@ -128,7 +128,7 @@ fn is_doc(comment: &str) -> bool {
 }
 
 impl File {
-    fn name(&self) -> std::borrow::Cow<'_, str> {
+    pub(crate) fn name(&self) -> std::borrow::Cow<'_, str> {
         self.path.file_name().unwrap_or_default().to_string_lossy()
     }
 }
@@ -195,7 +195,7 @@ impl Program {
 
     /// The entry of the set, constant, definition or configuration that a name leads to. A port or a symbol
     /// stands for itself, whatever else the statement that declares it holds.
-    fn entry_named(&self, resolution: Resolution) -> Option<usize> {
+    pub(crate) fn entry_named(&self, resolution: Resolution) -> Option<usize> {
         let declaration = &self.names.declarations[resolution.declaration()?];
         (!matches!(declaration.kind, NameKind::Port | NameKind::Symbol))
             .then_some(declaration.entry)

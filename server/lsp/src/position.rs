@@ -41,7 +41,10 @@ impl PositionEncoding {
         let (chunk, chunk_start, ..) = text.chunk_at_byte(range.start.min(text.len_bytes()));
         let inside = chunk.get(range.start - chunk_start..range.end.saturating_sub(chunk_start));
         let end = match inside.filter(|it| !it.contains(['\r', '\n'])) {
-            Some(inside) => Position::new(start.line, start.character.saturating_add(self.width(inside.into()))),
+            Some(inside) => Position::new(
+                start.line,
+                start.character.saturating_add(self.width(inside.into())),
+            ),
             None => self.position(text, range.end),
         };
         Range::new(start, end)
@@ -132,7 +135,10 @@ mod tests {
         for start in 0..text.len_bytes() + 3 {
             for (encoding, end) in [(Utf8, 0), (Utf16, 1), (Utf16, 5), (Utf8, 8), (Utf16, 40)] {
                 let [from, to] = [start, start + end].map(|it| encoding.position(&text, it));
-                assert_eq!(encoding.range(&text, &(start..start + end)), Range::new(from, to));
+                assert_eq!(
+                    encoding.range(&text, &(start..start + end)),
+                    Range::new(from, to)
+                );
             }
         }
     }

@@ -1,5 +1,6 @@
 //! What the user has chosen.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use fpcl_core::Algebra;
@@ -24,6 +25,8 @@ pub struct Settings {
     pub constants: Vec<(String, i64)>,
     /// Whether the user trusts the workspace. Git obeys a repository's configuration, so it runs only then.
     pub is_trusted: bool,
+    /// The prover for claims about all sizes. A bare name is looked up on the `PATH`.
+    pub z3: PathBuf,
 }
 
 /// Which normal form to show.
@@ -67,6 +70,7 @@ impl Default for Settings {
             workspace_diagnostics: true,
             constants: Vec::new(),
             is_trusted: true,
+            z3: "z3".into(),
         }
     }
 }

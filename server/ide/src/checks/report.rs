@@ -5,6 +5,7 @@ use std::ops::Range;
 use fpcl_core::{Algebra, Degree};
 use fpcl_lang::{Severity, Size};
 
+use super::sizes::End;
 use super::{CheckedFile, Status};
 use crate::present::{Counterexample, Diagnostic, Explanation, NeededOperands, Violation};
 
@@ -38,6 +39,8 @@ pub struct AssertionReport {
     pub conflict: Option<NeededOperands>,
     /// For an assertion with `for`: the first size that fails, or else the first that is undecided.
     pub sizes: Option<Size>,
+    /// Whether it holds by a proof for all sizes.
+    pub all_sizes: bool,
     /// Why the status is unknown.
     pub reason: Option<String>,
 }
@@ -79,6 +82,10 @@ pub fn report(checked: &CheckedFile) -> Report {
         let range = claim.range.clone();
         if claim.is_assertion {
             let sizes = claim.sizes.as_ref().and_then(|it| it.named().cloned());
+            let all_sizes = matches!(
+                claim.sizes.as_ref().and_then(|it| it.end()),
+                Some(End::Proved(_))
+            );
             let trial = claim.sizes.as_ref().and_then(|it| it.detailed());
             let detailed = trial.map_or(claim, |it| &it.state);
             let (claim, file) = claim.failing(&checked.file);
@@ -95,6 +102,7 @@ pub fn report(checked: &CheckedFile) -> Report {
                 rule: claim.statement(file).and_then(|it| it.doc()),
                 violations: claim.violations().map(|it| it.each(file).collect()),
                 sizes,
+                all_sizes,
                 // An `F != false` that holds by degrees has a conflict only in another algebra.
                 conflict: (detailed.conflict().filter(|_| detailed.witness().is_none()))
                     .map(|it| it.rules.clone()),

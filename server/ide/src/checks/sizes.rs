@@ -1,13 +1,16 @@
 //! Answers an assertion with `for`. Each of its sizes is an ordinary assertion in a program of its own.
 
+mod proof;
+pub mod script;
 pub mod wording;
 
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use fpcl_core::Undecided;
-use fpcl_lang::{Claim, Next, Resized, Size, Sizes, Statement};
+use fpcl_lang::{Claim, Code, Next, Resized, Size, Sizes, Statement};
 
+use self::proof::NoProof;
 use super::{ClaimState, Status};
 use crate::base::{FileContext, lock};
 use crate::engine::Solver;
@@ -24,6 +27,8 @@ pub struct OverSizes {
     /// It is locked only to be copied or replaced, so a hint never waits for a size.
     progress: Mutex<Progress>,
     end: OnceLock<(Progress, End)>,
+    /// Why an assertion with an open range has no proof, once that is known.
+    no_proof: OnceLock<NoProof>,
 }
 
 #[derive(Clone, Default)]
@@ -36,11 +41,15 @@ pub struct Progress {
     /// How many sizes hold before the first that does not or is undecided, and the last of them.
     pub held: usize,
     pub last_held: Option<Arc<Trial>>,
+    /// The last of the [`proof::FIRST_SIZES`], once they all hold.
+    sample: Option<Arc<Trial>>,
     undecided: Option<(Size, Undecided)>,
 }
 
 pub enum End {
     Holds(Arc<Trial>),
+    /// It holds for all sizes, by a proof. Its warnings are those of one small size, if that was reached.
+    Proved(Option<Arc<Trial>>),
     Fails(Arc<Trial>),
     /// The first size that is undecided, and why. There is no such size if the time ran out between two sizes.
     Undecided(Option<Size>, Undecided),
@@ -63,6 +72,7 @@ impl OverSizes {
         Self {
             progress: Mutex::new(progress),
             end: OnceLock::new(),
+            no_proof: OnceLock::new(),
         }
     }
 
@@ -76,7 +86,7 @@ impl OverSizes {
 
     pub fn status(&self) -> Status {
         match self.end() {
-            Some(End::Holds(_)) => Status::Holds,
+            Some(End::Holds(_) | End::Proved(_)) => Status::Holds,
             Some(End::Fails(_)) => Status::Fails,
             _ => Status::Unknown,
         }
@@ -94,7 +104,7 @@ impl OverSizes {
     /// that nothing satisfies is usual at the smallest sizes, and worth a warning at the largest.
     pub fn detailed(&self) -> Option<&Trial> {
         match self.end()? {
-            End::Holds(trial) | End::Fails(trial) => Some(trial),
+            End::Holds(trial) | End::Proved(Some(trial)) | End::Fails(trial) => Some(trial),
             _ => None,
         }
     }
@@ -113,28 +123,50 @@ impl OverSizes {
         let Some(assertion) = owner.statement(solver.file) else {
             return true;
         };
-        while self.end.get().is_none() {
+        if self.end.get().is_none() {
+            match assertion.has_open_range() && !solver.has_deadline() {
+                true => self.search_and_prove(solver, assertion, owner),
+                false => _ = self.search(solver, assertion, owner),
+            }
+        }
+        if self.end.get().is_none() {
+            solver.leave_open();
+            return false;
+        }
+        self.on_detailed(solver, ClaimState::attempt)
+    }
+
+    /// Tries sizes until it is interrupted or has an end, which it records. If an open range is
+    /// undecided, it gives that end back instead, since a proof may still come.
+    fn search(
+        &self,
+        solver: &Solver,
+        assertion: Statement<'_>,
+        owner: &ClaimState,
+    ) -> Option<(Progress, End)> {
+        let is_open = assertion.has_open_range();
+        while self.end.get().is_none()
+            && solver.time_left() != Some(Duration::ZERO)
+            && !solver.cancel.is_cancelled()
+        {
             let mut progress = self.progress();
-            let end =
-                match solver.time_left() == Some(Duration::ZERO) || solver.cancel.is_cancelled() {
-                    true => Err(Interrupted),
-                    false => progress.step(solver, assertion, owner),
-                };
-            match end {
-                Ok(Some(end)) => _ = self.end.set((progress, end)),
-                Ok(None) => {
+            match progress.step(solver, assertion, owner).ok()? {
+                Some(end @ End::Undecided(..)) if is_open => return Some((progress, end)),
+                // An open range passes each limit at some size, and that is no fault of the assertion.
+                Some(End::Error(error)) if is_open && error.code == Code::LimitExceeded => {
+                    let end = progress.undecided(Undecided::TooLarge);
+                    return Some((progress, end));
+                }
+                Some(end) => _ = self.end.set((progress, end)),
+                None => {
                     let mut shared = lock(&self.progress);
                     if shared.steps < progress.steps {
                         *shared = progress;
                     }
                 }
-                Err(Interrupted) => {
-                    solver.leave_open();
-                    return false;
-                }
             }
         }
-        self.on_detailed(solver, ClaimState::attempt)
+        None
     }
 
     /// Does some work on the [`Self::detailed`] size, and tells whether that is done.
@@ -208,7 +240,12 @@ impl Progress {
                 _ = self.undecided.get_or_insert((trial.size.clone(), *reason))
             }
             (Status::Holds, _) if self.undecided.is_some() => {}
-            (Status::Holds, _) => (self.held, self.last_held) = (self.held + 1, Some(trial)),
+            (Status::Holds, _) => {
+                (self.held, self.last_held) = (self.held + 1, Some(trial));
+                if self.held == proof::FIRST_SIZES {
+                    self.sample = self.last_held.clone();
+                }
+            }
             (Status::Unknown, _) => return Err(Interrupted),
         }
         Ok(None)

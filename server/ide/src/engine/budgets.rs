@@ -184,3 +184,6 @@ pub const UNOPENED_FILES: usize = 1_000;
 pub const UNOPENED_QUESTION: Duration = Duration::from_secs(1);
 pub const UNOPENED_FILE: Duration = Duration::from_secs(3);
 pub const UNOPENED_TOTAL: Duration = Duration::from_secs(30);
+
+/// The steps through the binders after `for` within which `fpcl smt` must find a first size.
+pub const FIRST_SIZE: usize = 100_000;

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod actions;
+mod all_sizes;
 mod allow;
 mod arguments;
 mod chains;

@@ -7,7 +7,8 @@ use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, counted, most_reported};
 use crate::limits::InputLimit;
 use crate::syntax::{
-    Aggregator, Binding, Id, IndexOperator, Level, NameKind, NodeKind, Slots, StatementKind, Tree,
+    Aggregator, Binding, Comparison, Id, IndexOperator, Level, NameKind, NodeKind, Slots,
+    StatementKind, Tree,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -198,6 +199,12 @@ impl Checker<'_> {
                 let message = "a constant is an integer, so it takes `in` and not `subset`";
                 self.report(|| tree.error(Code::WrongKind, binder.names, message));
             }
+            if tree.lower_end(binder).is_some() && tree.comparison(0) == Some(Comparison::NotEqual)
+            {
+                let message =
+                    "a `!=` needs an example at each size, so this range needs an upper end";
+                self.report(|| tree.error(Code::OpenRange, binder.set, message));
+            }
             for &name in binder.variables {
                 if let Some(kind) = self.unit.kind_of(name).filter(|&it| it != NameKind::Const) {
                     self.wrong_kind(name, kind.described(), "a constant");
@@ -373,7 +380,9 @@ impl Checker<'_> {
             }
             NodeKind::Group => (Shape::Any, wanted),
             NodeKind::Size => (Shape::Integer, Shape::Set),
-            NodeKind::Operation(IndexOperator::Range) => (Shape::Set, Shape::Integer),
+            NodeKind::Operation(IndexOperator::Range) | NodeKind::OpenRange => {
+                (Shape::Set, Shape::Integer)
+            }
             kind if kind.joins_sets() => (Shape::Set, Shape::Set),
             NodeKind::Operation(_) | NodeKind::Negative => (Shape::Integer, Shape::Integer),
             _ => (Shape::Any, Shape::Any),

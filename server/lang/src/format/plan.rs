@@ -166,7 +166,10 @@ impl<'a> Plan<'a> {
             NodeKind::Binder { .. } => {
                 group = self.group(first, last);
                 if let Some(condition) = tree.binder(id).condition {
-                    self.line_if_needed(self.first(condition) - 1, group, last, Role::Plain);
+                    // Nothing else that follows `..` gets a blank.
+                    let word = self.first(condition) - 1;
+                    self.words[word].has_space = true;
+                    self.line_if_needed(word, group, last, Role::Plain);
                 }
             }
             NodeKind::Sizes => {

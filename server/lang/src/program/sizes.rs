@@ -1,17 +1,18 @@
-//! The sizes of an assertion with `for`, one after another, and the program at each.
+//! The sizes of an assertion with `for`, and the program at each.
+
+mod order;
 
 use std::fmt;
-use std::sync::Arc;
 
 use fpcl_core::Cancel;
 
+pub use self::order::{Next, Sizes};
 use super::{Node, Statement};
 use crate::base::{Cancelled, separated};
-use crate::diagnostic::{Code, Diagnostic, excerpt};
-use crate::elaborate::{Element, Frame, Halt, Interpreter, Meaning, Product, Set, Value};
-use crate::limits::InputLimit;
+use crate::diagnostic::Diagnostic;
+use crate::elaborate::{Element, Meaning, Product, Value};
 use crate::resolve::Program;
-use crate::syntax::{Binder, Id, Name, NodeKind, StatementKind};
+use crate::syntax::{Name, NodeKind, StatementKind};
 
 /// Values for some constants. It is shown as `M = 2, N = 3`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,11 +32,6 @@ impl Size {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, i64)> {
         (self.names.iter().zip(&self.values)).map(|(name, it)| (&**name, it.1))
     }
-
-    fn truncate(&mut self, count: usize) {
-        self.names.truncate(count);
-        self.values.truncate(count);
-    }
 }
 
 impl fmt::Display for Size {
@@ -43,32 +39,6 @@ impl fmt::Display for Size {
         let each = self.iter().map(|(name, it)| format!("{name} = {it}"));
         f.write_str(&separated(each, ", "))
     }
-}
-
-/// A cursor into the sizes of one assertion, since there can be too many of them to list.
-#[derive(Clone, Default)]
-pub struct Sizes {
-    is_started: bool,
-    /// The binders after `for` that have been entered, outermost first.
-    binders: Vec<Entered>,
-    size: Size,
-}
-
-#[derive(Clone)]
-struct Entered {
-    set: Arc<Set>,
-    next: usize,
-    /// How many constants the earlier binders give values to.
-    outer: usize,
-}
-
-/// What one step through the bindings has come to.
-pub enum Next {
-    Size(Size),
-    /// This step has found no size yet. Steps are short so that the caller can watch the time.
-    Later,
-    End,
-    Error(Diagnostic),
 }
 
 /// An assertion's program at one size.
@@ -79,108 +49,6 @@ pub enum Resized {
     Error(Diagnostic),
     /// The caller wants a quick answer, and the assertion takes too long to expand.
     Postponed,
-}
-
-impl Sizes {
-    /// Takes one step toward the next size. `assertion` must be the statement that gave this
-    /// cursor.
-    pub fn step(&mut self, assertion: Statement<'_>, cancel: &Cancel) -> Result<Next, Cancelled> {
-        match self.try_step(assertion, cancel) {
-            Ok(next) => Ok(next),
-            Err(Halt::Problem(problem)) => Ok(Next::Error(problem.diagnostic)),
-            Err(_) => Err(Cancelled),
-        }
-    }
-
-    /// Whether no binder has an element left.
-    pub fn is_at_end(&self) -> bool {
-        self.is_started && self.binders.iter().all(|it| it.next == it.set.len())
-    }
-
-    fn try_step(&mut self, assertion: Statement<'_>, cancel: &Cancel) -> Result<Next, Halt> {
-        let (tree, depth) = (assertion.tree(), self.binders.len());
-        if std::mem::replace(&mut self.is_started, true) {
-            let Some(entered) = self.binders.last_mut() else {
-                return Ok(Next::End);
-            };
-            if entered.next == entered.set.len() {
-                self.binders.pop();
-                return Ok(Next::Later);
-            }
-            let element = entered.set.get(entered.next);
-            entered.next += 1;
-            self.size.truncate(entered.outer);
-            let binder = tree.binder(tree.sizes()[depth - 1]);
-            self.bind(assertion, binder, element)?;
-            if let Some(id) = binder.condition
-                && !self.evaluate(assertion, id, cancel, |it, frame| it.condition(frame, id))?
-            {
-                return Ok(Next::Later);
-            }
-        }
-        let Some(id) = tree.sizes().get(depth).map(|&it| tree.binder(it).set) else {
-            return Ok(Next::Size(self.size.clone()));
-        };
-        self.binders.push(Entered {
-            set: self.evaluate(assertion, id, cancel, |it, frame| it.set(frame, id))?,
-            next: 0,
-            outer: self.size.values.len(),
-        });
-        Ok(Next::Later)
-    }
-
-    fn bind(&mut self, assertion: Statement, binder: Binder, element: Element) -> Result<(), Halt> {
-        let parts = element.parts();
-        let integers = Vec::from_iter(parts.iter().filter_map(|part| match part {
-            Element::Integer(integer) => Some(*integer),
-            _ => None,
-        }));
-        let count = binder.variables.len();
-        if parts.len() != count || integers.len() != count {
-            let wanted = match count {
-                1 => "integers".to_owned(),
-                _ => format!("tuples of {count} integers"),
-            };
-            let found = excerpt(&element.literal());
-            let message = format!("this takes {wanted}, but its set has `{found}`");
-            let range = assertion.node(binder.names).range();
-            return Err(Diagnostic::error(Code::WrongKind, range, message).into());
-        }
-        for (&name, value) in binder.variables.iter().zip(integers) {
-            if let Some(constant) = assertion.node(name).target() {
-                self.size.push(constant.statement, value);
-            }
-        }
-        Ok(())
-    }
-
-    /// Evaluates a set or a condition of the clause, with the values so far in the place of their constants.
-    fn evaluate<T>(
-        &self,
-        assertion: Statement<'_>,
-        id: Id,
-        cancel: &Cancel,
-        work: impl FnOnce(&mut Interpreter, Frame) -> Result<T, Halt>,
-    ) -> Result<T, Halt> {
-        let nodes = [id];
-        let resized =
-            (assertion.program).resized_for(assertion.id, &nodes, &self.size.values, cancel);
-        let (program, unit) = resized.map_err(|_| Halt::Cancelled)?;
-        let cause = match work(&mut Interpreter::new(cancel), Frame::of(&Arc::new(unit))) {
-            Ok(value) => return Ok(value),
-            Err(Halt::Cancelled) => return Err(Halt::Cancelled),
-            Err(Halt::Problem(problem)) => {
-                let start = assertion.entry().start;
-                Some((assertion.id, problem.diagnostic.shifted(start)))
-            }
-            Err(Halt::Broken) => program.cause(program.named_in(assertion.id, &nodes).collect()),
-            Err(_) => {
-                let error = InputLimit::ExpansionSteps.exceeded(assertion.node(id).range());
-                Some((assertion.id, error))
-            }
-        };
-        Err(assertion.error_at(&self.size, cause).into())
-    }
 }
 
 impl Program {
@@ -198,12 +66,18 @@ impl<'a> Statement<'a> {
         Some(self.node(self.tree().part(NodeKind::Sizes)?))
     }
 
+    /// Whether a range after its `for` has no upper end, so that only a proof covers all its sizes.
+    pub fn has_open_range(self) -> bool {
+        let tree = self.tree();
+        (tree.sizes().iter()).any(|&it| tree.lower_end(tree.binder(it)).is_some())
+    }
+
     /// A cursor before the assertion's first size. `None` without `for`, or if it or something that
     /// it uses has an error.
     pub fn sizes(self) -> Option<Sizes> {
-        let is_open = matches!(self.checked()?.product, Product::OverSizes) && !self.is_imported();
+        let is_valid = matches!(self.checked()?.product, Product::OverSizes) && !self.is_imported();
         self.program.logic(self.algebra()?)?;
-        is_open.then(Sizes::default)
+        is_valid.then(Sizes::default)
     }
 
     /// The program in which this assertion between formulas speaks of one size.

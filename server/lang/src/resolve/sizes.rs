@@ -159,13 +159,14 @@ impl Program {
     }
 
     /// The entries of the constants that some binders of an assertion give values to.
-    fn sized_by(&self, assertion: usize, binders: &[Id]) -> Vec<usize> {
+    pub(crate) fn sized_by(&self, assertion: usize, binders: &[Id]) -> Vec<usize> {
         let tree = &self.entries[assertion].tree;
         let patterns = Vec::from_iter(binders.iter().map(|&it| tree.binder(it).names));
         self.named_in(assertion, &patterns).collect()
     }
 
-    fn ports_seen_from(&self, file: usize) -> impl Iterator<Item = usize> {
+    /// The `port` statements whose ports an `only` in a file speaks of.
+    pub(crate) fn ports_seen_from(&self, file: usize) -> impl Iterator<Item = usize> {
         self.port_entries.iter().copied().filter(move |&id| {
             let entry = &self.entries[id];
             entry.tree.kind == StatementKind::Port && self.files[file].sees[entry.file]

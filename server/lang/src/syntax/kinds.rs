@@ -104,6 +104,8 @@ pub enum NodeKind {
     AlgebraName,
     /// The `for` of an assertion: binders, whose names are constants of the file and not variables.
     Sizes,
+    /// `1..` as the set of a binder after `for`: the lower end.
+    OpenRange,
     /// The name, then the index sets.
     PortDeclaration,
     /// Names and formula parameters.

@@ -75,6 +75,9 @@ impl Open<'_> {
 
     /// The grammar takes `only`, `size` and the aggregators for names. Here they are operators.
     fn add_child(&mut self, id: Id, tree: &mut Tree) {
+        if self.node.kind() == "open_binder" && self.children.len() == 1 {
+            return self.add_open_range(id, tree);
+        }
         let is_first = self.children.is_empty() && self.kind.is_none();
         let rule = if is_first { self.node.kind() } else { "" };
         self.kind = match tree.source(id) {
@@ -88,6 +91,21 @@ impl Open<'_> {
             _ => return self.children.push(id),
         };
         self.operators.extend(tree.nodes.pop().map(|it| it.range));
+    }
+
+    /// The grammar has no node for `1..`. Here it is one, so that every binder has a set.
+    fn add_open_range(&mut self, lower_end: Id, tree: &mut Tree) {
+        let mut cursor = self.node.walk();
+        let dots = self.node.children(&mut cursor).find(|it| it.kind() == "..");
+        let end = dots.map_or(tree[lower_end].range.end, |it| it.end_byte());
+        let range = tree[lower_end].range.start..end;
+        self.children.push(add_node(
+            tree,
+            NodeKind::OpenRange,
+            range,
+            vec![lower_end],
+            Vec::new(),
+        ));
     }
 
     /// If the first child, which was just left, is a chain of the same operator, takes its place.
@@ -131,19 +149,29 @@ impl Open<'_> {
             }
             _ => {}
         }
-        tree.nodes.push(NodeData {
-            kind,
-            range,
-            parent: None,
-            children: self.children,
-            operators: self.operators,
-            binding: Binding::None,
-            demand: Demand::Any,
-            scope: 0,
-            outermost: u32::MAX,
-        });
-        Ok(tree.nodes.len() - 1)
+        Ok(add_node(tree, kind, range, self.children, self.operators))
     }
+}
+
+fn add_node(
+    tree: &mut Tree,
+    kind: NodeKind,
+    range: Range<usize>,
+    children: Vec<Id>,
+    operators: Vec<Range<usize>>,
+) -> Id {
+    tree.nodes.push(NodeData {
+        kind,
+        range,
+        parent: None,
+        children,
+        operators,
+        binding: Binding::None,
+        demand: Demand::Any,
+        scope: 0,
+        outermost: u32::MAX,
+    });
+    tree.nodes.len() - 1
 }
 
 /// Connects parents, and checks the depth.
@@ -182,6 +210,7 @@ fn kind_of(rule: &str, symbol: &str) -> Option<NodeKind> {
         "parenthesized_formula" => NodeKind::Parentheses,
         "algebra_name" => NodeKind::AlgebraName,
         "sizes" => NodeKind::Sizes,
+        "open_binder" => NodeKind::Binder { subsets: false },
         "port_declaration" => NodeKind::PortDeclaration,
         "parameters" => NodeKind::Parameters,
         "formula_parameter" => NodeKind::FormulaParameter,

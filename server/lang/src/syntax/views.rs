@@ -151,6 +151,11 @@ impl Tree {
         (self.part(NodeKind::Sizes)).map_or(&[], |it| &self[it].children)
     }
 
+    /// The lower end of a binder's range, if that has no upper end.
+    pub(crate) fn lower_end(&self, binder: Binder) -> Option<Id> {
+        (self[binder.set].kind == NodeKind::OpenRange).then(|| self.head(binder.set))
+    }
+
     /// Whether a node is a binder after an assertion's `for`.
     pub(crate) fn is_size(&self, id: Id) -> bool {
         self.parent_kind(id) == Some(NodeKind::Sizes)

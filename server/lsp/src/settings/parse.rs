@@ -1,5 +1,6 @@
 //! Reads the `fpcl` section of the editor's settings.
 
+use std::path::Path;
 use std::time::Duration;
 
 use fpcl_ide::{Algebra, FormKind, Settings, Spelling};
@@ -63,6 +64,19 @@ pub(super) fn apply(section: &Value, settings: &mut Settings) -> Vec<String> {
     read("spelling", "auto, ascii or unicode", &mut |value| {
         spelling(value).map(|spelling| settings.spelling = spelling)
     });
+    // A relative path would run whatever the folder that is open has there, trusted or not.
+    read(
+        "z3.path",
+        "an absolute path, or the name of a program",
+        &mut |value| {
+            let path = Path::new(value.as_str()?);
+            if !path.as_os_str().is_empty() {
+                let is_name = path.file_name() == Some(path.as_os_str());
+                settings.z3 = (is_name || path.is_absolute()).then(|| path.to_owned())?;
+            }
+            Some(())
+        },
+    );
     for (key, shown) in [
         ("inlayHints.equivalences", &mut settings.hints.equivalences),
         ("inlayHints.assertions", &mut settings.hints.assertions),

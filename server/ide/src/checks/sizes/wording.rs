@@ -17,8 +17,10 @@ pub fn diagnostics(file: &FileContext, owner: &ClaimState, sizes: &OverSizes) ->
         Diagnostic::new(owner.range.clone(), severity, code, message)
     };
     match sizes.end() {
-        None => Vec::new(),
-        Some(End::Holds(trial) | End::Fails(trial)) => of_trial(file, trial),
+        None | Some(End::Proved(None)) => Vec::new(),
+        Some(End::Holds(trial) | End::Proved(Some(trial)) | End::Fails(trial)) => {
+            of_trial(file, trial)
+        }
         Some(End::Undecided(..)) => vec![whole(Severity::Information, Code::Undecided)],
         Some(End::Error(error)) => vec![error.clone().into()],
         Some(End::Empty) => {
@@ -91,6 +93,9 @@ pub fn summary(owner: &ClaimState, sizes: &OverSizes) -> Option<String> {
             "the assertion holds in {algebra} at all its {} sizes, up to {}",
             progress.held, last.size
         ),
+        Some(End::Proved(_)) => {
+            format!("the assertion holds in {algebra} for all sizes, as Z3 has proved")
+        }
         Some(End::Fails(trial)) => format!("the assertion fails with {}{so_far}", trial.size),
         Some(End::Undecided(..)) => {
             format!(
@@ -109,12 +114,15 @@ pub fn summary(owner: &ClaimState, sizes: &OverSizes) -> Option<String> {
 /// Why there is no verdict, as a clause.
 pub fn reason(sizes: &OverSizes) -> Option<String> {
     Some(match sizes.end() {
-        Some(End::Holds(_) | End::Fails(_)) => return None,
+        Some(End::Holds(_) | End::Proved(_) | End::Fails(_)) => return None,
         Some(End::Undecided(size, reason)) => {
             let size = size
                 .as_ref()
                 .map_or(String::new(), |it| format!("with {it}, "));
-            let cause = size + &why_undecided(*reason);
+            let cause = match sizes.no_proof.get() {
+                Some(no_proof) => format!("there is no proof for all sizes, since {no_proof}"),
+                None => size + &why_undecided(*reason),
+            };
             [cause]
                 .into_iter()
                 .chain(so_far(&sizes.progress()))
@@ -145,9 +153,12 @@ pub fn label(algebra: Algebra, sizes: &OverSizes) -> Option<String> {
                 algebra.title()
             )
         }
+        Some(End::Proved(_)) => "✓ all sizes".to_owned(),
         Some(End::Fails(trial)) => format!("✗ with {}", trial.size),
         Some(End::Undecided(size, _)) => {
-            let size = size.as_ref().map(|it| format!(" with {it}"));
+            // In an open range, the size at which the time ran out is nothing special.
+            let size = size.as_ref().filter(|_| sizes.no_proof.get().is_none());
+            let size = size.map(|it| format!(" with {it}"));
             let held = held.map(|it| format!(" ({it})"));
             format!("?{}{}", size.unwrap_or_default(), held.unwrap_or_default())
         }

@@ -151,7 +151,7 @@ pub(super) fn draw_claim(solver: &Solver, claim: &ClaimState) -> Option<Picture>
 fn draw_sizes(solver: &Solver, claim: &ClaimState, sizes: &OverSizes) -> Option<Picture> {
     let mut picture = match sizes.end()? {
         End::Fails(trial) => draw_claim(&solver.for_file(&trial.file), &trial.state)?,
-        End::Holds(_) => Picture::titled("No counterexample"),
+        End::Holds(_) | End::Proved(_) => Picture::titled("No counterexample"),
         End::Undecided(_, reason) => Picture {
             undecided: Some(*reason),
             ..Picture::titled("No counterexample")
