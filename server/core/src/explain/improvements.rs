@@ -30,7 +30,8 @@ pub fn improvements(
     let found = Meter::run(budget, |meter| {
         let found = needed(formula, configuration, [value, goal], most, meter)?;
         // The search takes `p` and `!p` for independent, but raising one lowers the other.
-        let rows = Rows::new(&raised(configuration, &found, goal), Threshold(goal), meter)?;
+        let interactions = raised(configuration, &found, goal);
+        let rows = Rows::new(&interactions, Threshold(goal), meter)?;
         let is_right = !found.is_empty() && holds(&mut Solver::new(rows, Set::FULL), formula)?;
         Ok(if is_right { found } else { Vec::new() })
     });
