@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
+import all_sizes
 import architectures
 import budgets
 import changes
@@ -32,6 +33,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "algebras": proofs.algebras,
     "paths": proofs.paths,
     "sizes": proofs.sizes,
+    "all-sizes": all_sizes.all_sizes,
     "rules": rules.rules,
     "changes": changes.changes,
     "sqlite": joins.against_sqlite,

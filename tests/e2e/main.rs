@@ -2,6 +2,7 @@
 #![allow(clippy::expect_used, clippy::unwrap_used)]
 
 mod cli {
+    mod all_sizes;
     mod check;
     mod completions;
     mod conflicts;

@@ -1,7 +1,8 @@
 //! Holds the README and `docs/` to the product.
 //!
 //! A block marked `fpcl` must give no diagnostic but hints, and one marked `fpcl,CODE` that code and
-//! no other. A block of any language marked `file=NAME` is a file for the others on its page.
+//! no other. A block of any language marked `file=NAME` is a file for the others on its page. One
+//! marked `z3` needs that prover.
 //!
 //! In a `console` block, bash runs the lines that start with `$ `, and they must print the other lines.
 //! A line `…` stands for any lines. JSON is compared as data, in which `"…"`, `{…}` and `[…]` stand
@@ -112,12 +113,23 @@ fn codes_of(block: &Block, folder: &Folder) -> BTreeSet<String> {
 
 #[test]
 fn every_block_gives_the_diagnostics_that_it_says() {
+    check_blocks(false);
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn every_block_with_an_open_range_is_proved() {
+    check_blocks(true);
+}
+
+fn check_blocks(needs_z3: bool) {
+    let is_wanted = |it: &&Block| it.language == "fpcl" && it.marks.contains(&"z3") == needs_z3;
     let (mut checked, mut wrong) = (0, Vec::new());
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
         let blocks = blocks(&page);
         let folder = folder_with_files(&blocks);
-        for block in blocks.iter().filter(|block| block.language == "fpcl") {
+        for block in blocks.iter().filter(is_wanted) {
             checked += 1;
             let codes = codes_of(block, &folder);
             if !codes.iter().eq(block.code) {

@@ -57,6 +57,17 @@ pub enum Obligation {
     AtMost(Id, Id),
 }
 
+/// The ways to put one question. Z3 finds different proofs with each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// The script has Z3 try each universal formula on each witness of an existential one.
+    Seeded,
+    Plain,
+    /// Like `Plain`, but the script does not say what `~` of a port or an `only` means. That shortens the
+    /// search if the claim follows from its rules alone. A model of this script is never a counterexample.
+    Relational,
+}
+
 /// SMT-LIB commands that ask for a counterexample.
 #[derive(Clone, Debug)]
 pub struct Script {
@@ -110,6 +121,7 @@ struct Subjects {
 struct Translator<'a> {
     interpreter: Interpreter<'a>,
     program: &'a Program,
+    style: Style,
     most_listed: usize,
     /// The value of each of the interpreter's open variables.
     values: FxHashMap<usize, Value>,
@@ -142,9 +154,14 @@ impl Statement<'_> {
     }
 
     /// The script that looks for a size and a configuration that break one of the obligations.
-    pub fn script(self, obligations: &[Obligation], cancel: &Cancel) -> Result<Script, Undecided> {
+    pub fn script(
+        self,
+        obligations: &[Obligation],
+        style: Style,
+        cancel: &Cancel,
+    ) -> Result<Script, Undecided> {
         let algebra = self.algebra().ok_or(Undecided::TooLarge)?;
-        self.translated(algebra, cancel, |this, frame, _| {
+        self.translated(algebra, style, cancel, |this, frame, _| {
             let goals = obligations.iter().map(|&it| this.violation(frame, it));
             Ok(or(goals.collect::<Result<Vec<_>, _>>()?))
         })
@@ -161,15 +178,20 @@ impl Statement<'_> {
         else {
             return Err(Undecided::TooLarge);
         };
-        self.translated(Algebra::DeMorgan, cancel, |this, frame, [term, _]| {
-            let evaluation = Evaluation {
-                frame,
-                term,
-                configuration,
-                degree: *degree,
-            };
-            this.compares(evaluation, *comparison).map(not)
-        })
+        self.translated(
+            Algebra::DeMorgan,
+            Style::Seeded,
+            cancel,
+            |this, frame, [term, _]| {
+                let evaluation = Evaluation {
+                    frame,
+                    term,
+                    configuration,
+                    degree: *degree,
+                };
+                this.compares(evaluation, *comparison).map(not)
+            },
+        )
     }
 
     /// The script that checks the values which the two sides are said to have on a configuration.
@@ -178,27 +200,33 @@ impl Statement<'_> {
         witness: &Witness,
         cancel: &Cancel,
     ) -> Result<Script, Undecided> {
-        self.translated(Algebra::DeMorgan, cancel, |this, frame, [left, right]| {
-            let mut has_value = |term, degree| {
-                let configuration = &witness.configuration;
-                let evaluation = Evaluation {
-                    frame,
-                    term,
-                    configuration,
-                    degree,
+        self.translated(
+            Algebra::DeMorgan,
+            Style::Seeded,
+            cancel,
+            |this, frame, [left, right]| {
+                let mut has_value = |term, degree| {
+                    let configuration = &witness.configuration;
+                    let evaluation = Evaluation {
+                        frame,
+                        term,
+                        configuration,
+                        degree,
+                    };
+                    this.compares(evaluation, Comparison::Equal)
                 };
-                this.compares(evaluation, Comparison::Equal)
-            };
-            Ok(not(and([
-                has_value(left, witness.left)?,
-                has_value(right, witness.right)?,
-            ])))
-        })
+                Ok(not(and([
+                    has_value(left, witness.left)?,
+                    has_value(right, witness.right)?,
+                ])))
+            },
+        )
     }
 
     fn translated(
         self,
         algebra: Algebra,
+        style: Style,
         cancel: &Cancel,
         goal: impl Fn(&mut Translator, Frame, [TermId; 2]) -> Result<Expr, Halt>,
     ) -> Result<Script, Undecided> {
@@ -207,7 +235,7 @@ impl Statement<'_> {
         };
         let sides = [left, right].map(|it| unit.terms().of(it.id));
         for most_listed in MOST_LISTED {
-            let mut translator = Translator::new(self, algebra, most_listed, cancel);
+            let mut translator = Translator::new(self, algebra, style, most_listed, cancel);
             let goal = goal(&mut translator, Frame::of(unit), sides);
             match goal.and_then(|it| translator.into_script(it)) {
                 Err(Halt::OutOfSteps) => {}
@@ -222,6 +250,7 @@ impl<'a> Translator<'a> {
     fn new(
         assertion: Statement<'a>,
         algebra: Algebra,
+        style: Style,
         most_listed: usize,
         cancel: &'a Cancel,
     ) -> Self {
@@ -231,6 +260,7 @@ impl<'a> Translator<'a> {
         Self {
             interpreter,
             program: assertion.program,
+            style,
             most_listed,
             values: FxHashMap::default(),
             scope: Scope::default(),
@@ -298,7 +328,7 @@ impl<'a> Translator<'a> {
             return Err(Halt::OutOfSteps);
         }
         Ok(Script {
-            commands: text::commands(&self.theory, &goal),
+            commands: text::commands(&self.theory, &goal, self.style == Style::Seeded),
             gap: self.gap,
         })
     }

@@ -33,7 +33,7 @@ pub use document::Document;
 pub use elaborate::{Claim, Part, Rule};
 pub use encoding::{Decoded, Encoding, ReadError, decode};
 pub use files::{Disk, Files, normalize_path, read, read_table, read_table_from};
-pub use first_order::{Gap, Obligation, Script};
+pub use first_order::{Gap, Obligation, Script, Style};
 pub use format::{Formatted, format};
 pub use lints::Findings;
 pub use print::{Printed, Printer};

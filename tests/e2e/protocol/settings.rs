@@ -110,3 +110,15 @@ fn keys_may_have_dots_and_an_unknown_one_is_reported() {
             .contains("fpcl.inlayHints.valeus")
     );
 }
+
+#[test]
+fn the_prover_is_a_setting_but_never_a_path_within_the_workspace() {
+    let mut client = Client::with(json!({"capabilities": capabilities()}));
+    push(&mut client, json!({"z3": {"path": "./z3"}}));
+    client.wait(|it| (it["params"]["message"].as_str()).is_some_and(|it| it.contains("z3.path")));
+    push(&mut client, json!({"z3.path": "no-prover", "timeout": 1}));
+    let text = "const N = 2\nport p[1..N]\nassert p[1] <= true for N in 1..";
+    client.open(URI, text);
+    let diagnostics = client.settled(URI).to_string();
+    assert!(diagnostics.contains("no-prover"), "{diagnostics}");
+}

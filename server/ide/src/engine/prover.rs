@@ -29,17 +29,19 @@ pub enum Reply {
 /// Gives `None` if `should_stop` asks for that first.
 pub fn ask(
     program: &Path,
+    options: &[&str],
     commands: &str,
     time: Duration,
     should_stop: &dyn Fn() -> bool,
 ) -> Option<Reply> {
-    run(program, commands, time, should_stop)
+    run(program, options, commands, time, should_stop)
         .unwrap_or_else(|error| Some(Reply::Failed(format!("could not be run: {error}"))))
 }
 
 /// The script and the reply pass through files without names, so neither side can block on a full pipe.
 fn run(
     program: &Path,
+    options: &[&str],
     commands: &str,
     time: Duration,
     should_stop: &dyn Fn() -> bool,
@@ -54,7 +56,7 @@ fn run(
         format!("-T:{}", time.as_secs() + 2),
         format!("-memory:{MEGABYTES}"),
     ];
-    command.args(["-smt2", "-in"]).args(limits);
+    command.args(["-smt2", "-in"]).args(limits).args(options);
     command
         .stdin(input)
         .stdout(output.try_clone()?)

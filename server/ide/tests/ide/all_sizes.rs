@@ -177,3 +177,25 @@ fn an_undecided_claim_says_why_it_has_no_proof() {
         assert!(reason.contains(why), "{reason}");
     }
 }
+
+/// These need facts about paths that none of the library's guarantees does, or a later tactic.
+#[test]
+#[ignore = "needs Z3"]
+fn claims_beyond_the_library_are_proved() {
+    let head = "algebra boolean\nimport styles\nconst M = 2\nconst N = 4\nset S = 1..N\nport out[S], inn[S]\n\
+        let call(a, b) = only(out[a], inn[b])\nlet calls(a, b) = ~call(a, b)\n\
+        let path(x, y) = reaches(x, y)[a in S, b in S] calls(a, b)\n";
+    for claim in [
+        "+[i in 1..N - 1] call(i, i + 1) <= path(1, N) for N in 2..",
+        "path(1, 2) == reaches(2, 1)[a in S, b in S] calls(b, a) for N in 2..",
+        "never_links(1..N / 2, N / 2 + 1..N, call) <= not path(1, N) for N in 2..",
+        "and[a in S] or[b in S] calls(a, b) <= not no_cycles(S, call) for N in 1..",
+        "and[i in 1..N - 1] calls(i, i + 1) and calls(N, 1) <= not no_cycles(S, call) for N in 2..",
+        "master_slave(1..M, S, call) <= fan_in(1, 1..M, S, call) for M in 1.., N in M..",
+    ] {
+        let found = checked(&format!("{head}assert {claim}"))
+            .report()
+            .assertions;
+        assert!(found[0].all_sizes, "{claim}: {:?}", found[0].reason);
+    }
+}

@@ -5,10 +5,12 @@
 
 use itertools::{Itertools, chain};
 
-use super::expr::{Expr, Sort, Substitution, Variable, and, binary, exists, forall, implies, or};
+use super::expr::{
+    Expr, Node, Sort, Substitution, Variable, and, binary, exists, forall, implies, or,
+};
 use super::formulas::Share;
 use super::sets::{Case, Item};
-use super::{Reading, Subsets, Translator};
+use super::{Reading, Style, Subsets, Translator};
 use crate::elaborate::{Frame, Halt, Quantifier, TermId, View};
 use crate::syntax::{Join, Prefix};
 
@@ -139,7 +141,7 @@ impl Translator<'_> {
         } = within;
         let covers = if self.is_interaction(frame, term) {
             let covers = self.at_point(frame, term, point, reading)?;
-            return Ok(Proposal::new(share.some(point, covers.clone()), covers));
+            return Ok(Proposal::new(self.occurs(share, point, &covers), covers));
         } else if reading.is_assumed {
             let sorts = [vec![Sort::Int; given.len()], vec![Sort::Point]].concat();
             let own = self.theory.function("share", &[], &sorts, Sort::Bool);
@@ -153,6 +155,30 @@ impl Translator<'_> {
         let holds = self.formula(frame, term, &own, reading)?;
         let has_point = own.some(point, Expr::truth(true));
         Ok(Proposal::new(and([has_point, holds]), covers))
+    }
+
+    /// Says that some point of a share meets a formula. For a port or an `only`, that is a predicate of its
+    /// indices, so a rule over `~link(a, b)` reads to the prover as one about a plain relation.
+    fn occurs(&mut self, share: &Share, point: Variable, formula: &Expr) -> Expr {
+        if let Node::Apply(name, arguments) = formula.node()
+            && let Some((first, indices)) = arguments.split_first()
+            && matches!(first.node(), Node::Variable(it) if *it == point)
+        {
+            let own = Vec::from_iter(indices.iter().map(|_| Variable::new(Sort::Int)));
+            let general = chain([point], own.clone()).map(Variable::expr).collect();
+            let somewhere = share.some(point, Expr::apply(name, general));
+            let sorts = vec![Sort::Int; own.len()];
+            let relation = match self.style {
+                Style::Relational => {
+                    self.theory
+                        .function_for("occurs", (&own, &somewhere), &sorts, Sort::Bool)
+                        .0
+                }
+                Style::Seeded | Style::Plain => self.theory.predicate("occurs", &own, somewhere),
+            };
+            return relation.of(indices.to_vec());
+        }
+        share.some(point, formula.clone())
     }
 
     /// What a formula asks of each point, as far as that is plain from its operators.

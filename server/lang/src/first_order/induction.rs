@@ -51,8 +51,9 @@ fn variables_of(items: &[&Item]) -> Vec<Variable> {
     terms.flat_map(|it| it.free().to_vec()).collect()
 }
 
-fn on(name: &str) -> bool {
-    !std::env::var("OFF").unwrap_or_default().contains(name)
+/// The term of a vertex that is an integer.
+fn number(vertex: &Item) -> Expr {
+    vertex.terms().remove(0)
 }
 
 impl Facts<'_> {
@@ -63,62 +64,50 @@ impl Facts<'_> {
         let path = self.graph.path(x, y);
         // The prover is only told of an edge that breaks the relation once it has a path that does.
         let fact = implies(and([path.clone(), provided]), relation(x, y));
-        let around = Vec::from_iter(
-            fact.free()
-                .iter()
-                .copied()
-                .filter(|it| !variables_of(&[x, y]).contains(it)),
-        );
-        let [a, b] = &[(); 2].map(|()| {
-            self.graph.vertex.mapped(&mut |_| {
-                self.theory
-                    .function("breaking", &around, &[], Sort::Int)
-                    .of([])
-            })
-        });
+        let (ends, mut around) = (variables_of(&[x, y]), fact.free().to_vec());
+        around.retain(|it| !ends.contains(it));
+        let mut chosen =
+            |_: &Expr| (self.theory.function("breaking", &around, &[], Sort::Int)).of([]);
+        let [a, b] = &[(); 2].map(|()| self.graph.vertex.mapped(&mut chosen));
         let is_broken = and([self.graph.edge(a, b), not(relation(a, b))]);
         self.theory.assume_for(vec![path], or([fact, is_broken]));
     }
 
     fn orders(&mut self) {
-        if !matches!(self.graph.vertex, Item::Integer(_)) {
-            return;
-        }
-        let number = |it: &Item| it.terms().remove(0);
-        for order in ORDERS.into_iter().filter(|_| on("order")) {
-            self.kept(Expr::truth(true), |a, b| {
-                compared(&number(a), order, &number(b))
-            });
-        }
-        if on("walk") {
-            // Steps from each integer to the next add up to a path, upwards and downwards.
-            let [x, y, z] = &self.graph.any();
-            let after = Item::Integer(binary("+", &number(z), &Expr::integer(1)));
-            let is_between = and([
-                binary("<=", &number(x), &number(z)),
-                binary("<", &number(z), &number(y)),
-            ]);
-            for (step, path) in [
-                (self.graph.edge(z, &after), self.graph.path(x, y)),
-                (self.graph.edge(&after, z), self.graph.path(y, x)),
-            ] {
-                let has_steps = forall(&variables_of(&[z]), implies(is_between.clone(), step));
-                let is_below = binary("<", &number(x), &number(y));
-                self.theory.assume_for(
-                    vec![path.clone()],
-                    implies(and([is_below, has_steps]), path),
-                );
+        if matches!(self.graph.vertex, Item::Integer(_)) {
+            for order in ORDERS {
+                self.kept(Expr::truth(true), |a, b| {
+                    compared(&number(a), order, &number(b))
+                });
             }
+            self.steps();
+        }
+    }
+
+    /// Edges from each integer to the next add up to a path, upwards and downwards.
+    fn steps(&mut self) {
+        let [x, y, z] = &self.graph.any();
+        let after = Item::Integer(binary("+", &number(z), &Expr::integer(1)));
+        let is_between = and([
+            binary("<=", &number(x), &number(z)),
+            binary("<", &number(z), &number(y)),
+        ]);
+        for (step, path) in [
+            (self.graph.edge(z, &after), self.graph.path(x, y)),
+            (self.graph.edge(&after, z), self.graph.path(y, x)),
+        ] {
+            let has_steps = forall(&variables_of(&[z]), implies(is_between.clone(), step));
+            let is_below = binary("<", &number(x), &number(y));
+            let fact = implies(and([is_below, has_steps]), path.clone());
+            self.theory.assume_for(vec![path], fact);
         }
     }
 
     fn set(&mut self, set: &Set) {
         let kind = self.graph.vertex.kind();
         match set.sample() {
-            Some(item) if item.kind() == kind && on("set") => self.members(|it| set.has(it)),
-            Some(Item::Tuple(parts))
-                if parts.len() == 2 && parts[0].kind() == kind && on("rank") =>
-            {
+            Some(item) if item.kind() == kind => self.members(|it| set.has(it)),
+            Some(Item::Tuple(parts)) if parts.len() == 2 && parts[0].kind() == kind => {
                 self.ranks(set, &parts[1]);
             }
             _ => {}
@@ -149,40 +138,17 @@ impl Facts<'_> {
         }
     }
 
-    /// The paths of another graph are a transitive relation, and the vertices from which they lead to
-    /// some vertex are a set.
+    /// The paths of another graph are a transitive relation, in either direction.
     fn other_graph(&mut self, other: &Graph) {
-        if other.vertex.kind() != self.graph.vertex.kind() {
-            return;
-        }
-        if on("other") {
+        if other.vertex.kind() == self.graph.vertex.kind() {
             self.kept(Expr::truth(true), |a, b| other.path(a, b));
             self.kept(Expr::truth(true), |a, b| other.path(b, a));
-        }
-        if on("cycle") {
-            let [end] = &other.any();
-            let [a, b, x] = &self.graph.any();
-            let stays = implies(
-                and([self.graph.edge(a, b), other.path(a, end)]),
-                other.path(b, end),
-            );
-            let by_paths = forall(
-                &variables_of(&[x]),
-                implies(self.graph.path(end, x), other.path(x, end)),
-            );
-            let is_on_cycle = other.path(end, end);
-            let premise = and([is_on_cycle.clone(), forall(&variables_of(&[a, b]), stays)]);
-            self.theory
-                .assume_for(vec![is_on_cycle], implies(premise, by_paths));
         }
     }
 
     /// A finite graph has no endless path through new vertices. So if it has an edge, it has a vertex
     /// that can be reached from every vertex that it reaches, and one the other way round.
     fn ends(&mut self) {
-        if !on("ends") {
-            return;
-        }
         let graph = self.graph;
         for is_forward in [true, false] {
             let turned =
@@ -197,7 +163,7 @@ impl Facts<'_> {
             );
             self.theory
                 .assume(implies(graph.edge(x, y), turned(Graph::edge, before, end)));
-            let leads_back = or([turned(Graph::path, x, end)]);
+            let leads_back = turned(Graph::path, x, end);
             self.theory
                 .assume(implies(turned(Graph::path, end, x), leads_back));
         }

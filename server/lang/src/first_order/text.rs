@@ -15,11 +15,9 @@ const NODES_ON_A_LINE: usize = 24;
 const DEEPEST_INDENT: usize = 16;
 
 /// Z3 tries a universal formula on the terms that match some part of it, and a formula such as "each
-/// point has a share" has no such part. So each quantifier says of its variables that they are `met`,
+/// point has a share" has no such part. So in a seeded script, each quantifier says of its variables that they are `met`,
 /// which is true of everything. A universal formula is then tried on each witness of an existential one.
-const PREAMBLE: &str = "\
-(set-logic ALL)
-(declare-sort Point 0)
+const SEEDS: &str = "\
 (declare-fun met.Int (Int) Bool)
 (declare-fun met.Point (Point) Bool)
 (assert (forall ((x Int)) (! (met.Int x) :pattern ((met.Int x)))))
@@ -37,8 +35,8 @@ impl Sort {
 }
 
 /// The commands that ask whether the goal has a model.
-pub(super) fn commands(theory: &Theory, goal: &Expr) -> String {
-    let mut text = String::from(PREAMBLE);
+pub(super) fn commands(theory: &Theory, goal: &Expr, is_seeded: bool) -> String {
+    let mut text = String::from("(set-logic ALL)\n(declare-sort Point 0)\n");
     for (rank, name) in theory.symbols.values().enumerate() {
         _ = writeln!(text, "(define-fun {name} () Int {rank})");
     }
@@ -46,21 +44,26 @@ pub(super) fn commands(theory: &Theory, goal: &Expr) -> String {
         let arguments = arguments.iter().map(|it| it.name()).join(" ");
         _ = writeln!(text, "(declare-fun {name} ({arguments}) {})", result.name());
     }
-    let constants = theory
-        .functions
-        .iter()
-        .filter(|it| it.1.is_empty() && it.2 != Sort::Bool);
-    for (name, _, sort) in constants {
-        _ = writeln!(text, "(assert (met.{} {name}))", sort.name());
+    if is_seeded {
+        text += SEEDS;
+        for (name, arguments, sort) in &theory.functions {
+            if arguments.is_empty() && *sort != Sort::Bool {
+                _ = writeln!(text, "(assert (met.{} {name}))", sort.name());
+            }
+        }
     }
-    for axiom in &theory.axioms {
-        let mut writer = Writer::default();
-        writer.axiom(axiom);
+    let mut assert = |write: &dyn Fn(&mut Writer)| {
+        let mut writer = Writer {
+            is_seeded,
+            ..Writer::default()
+        };
+        write(&mut writer);
         _ = writeln!(text, "(assert {})", writer.text);
+    };
+    for axiom in &theory.axioms {
+        assert(&|it| it.axiom(axiom));
     }
-    let mut writer = Writer::default();
-    writer.formula(goal, 1);
-    _ = writeln!(text, "(assert {})", writer.text);
+    assert(&|it| it.formula(goal, 1));
     text + "(check-sat)\n"
 }
 
@@ -83,6 +86,7 @@ pub(super) fn shape_of(own: &[Variable], formula: &Expr) -> (String, Vec<Variabl
 struct Writer {
     text: String,
     numbers: FxHashMap<Variable, usize>,
+    is_seeded: bool,
 }
 
 impl Writer {
@@ -103,6 +107,12 @@ impl Writer {
             self.variable(variable);
             _ = write!(self.text, " {})", variable.sort.name());
         }
+    }
+
+    fn met(&mut self, variable: Variable) {
+        _ = write!(self.text, " (met.{} ", variable.sort.name());
+        self.variable(variable);
+        self.text += ")";
     }
 
     fn axiom(&mut self, axiom: &Axiom) {
@@ -153,14 +163,13 @@ impl Writer {
                 };
                 _ = write!(self.text, "({quantifier} (");
                 self.declare(variables);
-                _ = write!(self.text, ") ({connective}");
-                for &variable in variables {
-                    _ = write!(self.text, " (met.{} ", variable.sort.name());
-                    self.variable(variable);
-                    self.text += ")";
+                self.text += ")";
+                if self.is_seeded {
+                    _ = write!(self.text, " ({connective}");
+                    variables.iter().for_each(|&it| self.met(it));
                 }
                 self.operand(formula, body, depth);
-                self.text += "))";
+                self.text += if self.is_seeded { "))" } else { ")" };
             }
         });
     }

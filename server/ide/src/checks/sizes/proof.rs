@@ -1,11 +1,12 @@
 //! Proves an assertion for all sizes, while the search through its sizes goes on beside that.
 
+use std::collections::VecDeque;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use fpcl_core::{Cancel, Undecided};
-use fpcl_lang::{Gap, Obligation, Statement};
+use fpcl_lang::{Gap, Obligation, Statement, Style};
 
 use super::{End, OverSizes, Progress};
 use crate::base::FileContext;
@@ -17,6 +18,17 @@ use crate::engine::{Effort, Solver};
 /// the translation, and gives the warnings a size at which a premise should be satisfiable.
 pub(super) const FIRST_SIZES: usize = 5;
 const FIRST_TIME: Duration = Duration::from_secs(1);
+
+/// The styles of a script and the options for Z3 that take turns, since each proves claims that the others do not.
+/// The second makes Z3 slower to follow a chain of instances, and the last has it build models instead.
+const TACTICS: [(Style, &[&str]); 4] = [
+    (Style::Seeded, &[]),
+    (Style::Seeded, &["smt.qi.eager_threshold=4"]),
+    (Style::Relational, &[]),
+    (Style::Plain, &["smt.ematching=false"]),
+];
+/// Most proofs come within this time or never. Each later turn is twice as long.
+const FIRST_TURN: Duration = Duration::from_millis(400);
 
 /// Why an assertion has no proof for all sizes. It is shown as a clause.
 pub(super) enum NoProof {
@@ -105,20 +117,23 @@ fn prove(
         return Some(Err(NoProof::TooLarge));
     };
     for obligation in obligations {
-        let script = match assertion.script(&[obligation], cancel) {
+        let script = match assertion.script(&[obligation], Style::Seeded, cancel) {
             Ok(script) => script,
             Err(Undecided::Cancelled) => return None,
             Err(_) => return Some(Err(NoProof::TooLarge)),
         };
         let key = Asked(script.commands, prover.clone(), timeout);
-        let ask = || {
-            prover::ask(
-                prover,
-                &key.0,
-                timeout.saturating_sub(start.elapsed()),
-                should_stop,
-            )
+        let in_style = |style| match style {
+            Style::Seeded => Some(key.0.clone()),
+            _ => Some(
+                assertion
+                    .script(&[obligation], style, cancel)
+                    .ok()?
+                    .commands,
+            ),
         };
+        let time_left = || timeout.saturating_sub(start.elapsed());
+        let ask = || ask_in_turns(prover, &in_style, &time_left, should_stop);
         let reply = file.cache.get(&key).or_else(ask)?;
         // The user may install or mend the prover before the next edit.
         if !matches!(reply, Reply::NotFound | Reply::Failed(_)) {
@@ -135,6 +150,37 @@ fn prove(
         }
     }
     Some(Ok(()))
+}
+
+/// Gives each tactic a turn until one settles the question or all have given up. `None` if it was stopped.
+fn ask_in_turns(
+    prover: &Path,
+    script: &dyn Fn(Style) -> Option<String>,
+    time_left: &dyn Fn() -> Duration,
+    should_stop: &dyn Fn() -> bool,
+) -> Option<Reply> {
+    let mut turns = VecDeque::from(TACTICS.map(|it| (it, FIRST_TURN)));
+    let mut given_up = Reply::Unknown;
+    while let Some(((style, options), turn)) = turns.pop_front() {
+        let Some(commands) = script(style) else {
+            continue;
+        };
+        match prover::ask(
+            prover,
+            options,
+            &commands,
+            turn.min(time_left()),
+            should_stop,
+        )? {
+            Reply::OutOfTime if time_left().is_zero() => return Some(Reply::OutOfTime),
+            Reply::OutOfTime => turns.push_back(((style, options), turn.saturating_mul(2))),
+            Reply::OutOfMemory => given_up = Reply::OutOfMemory,
+            Reply::Sat if style == Style::Relational => {}
+            Reply::Unknown => {}
+            reply => return Some(reply),
+        }
+    }
+    (!should_stop()).then_some(given_up)
 }
 
 impl fmt::Display for NoProof {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fpcl_core::Undecided;
-use fpcl_lang::{Claim, Next, Script, Statement, StatementKind};
+use fpcl_lang::{Claim, Next, Script, Statement, StatementKind, Style};
 use itertools::Itertools;
 
 use crate::checks::{CheckedFile, Status};
@@ -56,7 +56,7 @@ pub fn script(
         }
         (_, Some(obligations)) => {
             let obligations = Vec::from_iter(obligations.into_iter().flatten().unique());
-            assertion.script(&obligations, solver.cancel)?
+            assertion.script(&obligations, Style::Seeded, solver.cancel)?
         }
         (_, None) => return for_difference(checked, solver, assertion),
     };
