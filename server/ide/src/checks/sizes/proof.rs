@@ -27,8 +27,8 @@ const TACTICS: [(Style, &[&str]); 4] = [
     (Style::Relational, &[]),
     (Style::Plain, &["smt.ematching=false"]),
 ];
-/// Most proofs come within this time or never. Each later turn is twice as long.
-const FIRST_TURN: Duration = Duration::from_millis(400);
+/// Most proofs come within this time or never, so a later turn is only a little longer and has another random seed.
+const FIRST_TURN: Duration = Duration::from_millis(300);
 
 /// Why an assertion has no proof for all sizes. It is shown as a clause.
 pub(super) enum NoProof {
@@ -159,21 +159,23 @@ fn ask_in_turns(
     time_left: &dyn Fn() -> Duration,
     should_stop: &dyn Fn() -> bool,
 ) -> Option<Reply> {
-    let mut turns = VecDeque::from(TACTICS.map(|it| (it, FIRST_TURN)));
+    let mut turns = VecDeque::from(TACTICS.map(|it| (it, 0)));
     let mut given_up = Reply::Unknown;
-    while let Some(((style, options), turn)) = turns.pop_front() {
+    while let Some(((style, options), round)) = turns.pop_front() {
         let Some(commands) = script(style) else {
             continue;
         };
+        let seed = format!("smt.random_seed={round}");
+        let (arguments, time) = ([options, &[&seed]].concat(), FIRST_TURN * (round + 1));
         match prover::ask(
             prover,
-            options,
+            &arguments,
             &commands,
-            turn.min(time_left()),
+            time.min(time_left()),
             should_stop,
         )? {
             Reply::OutOfTime if time_left().is_zero() => return Some(Reply::OutOfTime),
-            Reply::OutOfTime => turns.push_back(((style, options), turn.saturating_mul(2))),
+            Reply::OutOfTime => turns.push_back(((style, options), round + 1)),
             Reply::OutOfMemory => given_up = Reply::OutOfMemory,
             Reply::Sat if style == Style::Relational => {}
             Reply::Unknown => {}
