@@ -19,6 +19,10 @@ RESPELLINGS: dict[str, tuple[str, str]] = {
         PAIRS + "atmost(1)[(x, y) in {(a, b), (b, a)}] calls(x, y)",
         NOT_MUTUAL,
     ),
+    "`atmost` over two binders that exclude a pair": (
+        PAIRS + "atmost(1)[x in {a, b}, y in {a, b} if x != y] calls(x, y)",
+        NOT_MUTUAL,
+    ),
     "`or` over a written set of pairs": (
         PAIRS + "or[(x, y) in {(a, b)} union {(b, a)}] not calls(x, y)",
         NOT_MUTUAL,
@@ -74,6 +78,6 @@ def cliffs() -> Iterator[Row]:
     for name, (rule, twin) in RESPELLINGS.items():
         work = f"{name} on 1,200 services, against its twin"
         yield beside(work, checked([rule], data), checked([twin], data), MOST_TIMES_THE_TWIN)
-    for size in (3000, 10_000):
+    for size in (3000, 30_000):
         work = f"`ring` on {size:,} services, against {size // 10:,}"
         yield beside(work, ring(size), ring(size // 10), MOST_TIMES_A_TENTH)

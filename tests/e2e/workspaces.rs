@@ -285,6 +285,13 @@ fn after_any_offered_edit_every_file_is_valid_and_keeps_its_verdicts_unless_the_
             if title.contains("the meaning") || title.contains("Assert it in") {
                 verdicts.insert(own.clone(), expected[own].clone());
             }
+            let mut expected = expected.clone();
+            if title.contains("Write out the steps") {
+                // Each new step has a verdict, and it must be that the step holds.
+                for all in [&mut verdicts, &mut expected] {
+                    all.get_mut(own).unwrap().retain(|it| it != "holds");
+                }
+            }
             assert_eq!(verdicts, expected, "{title}: {edit:#}");
             before
                 .iter()

@@ -111,10 +111,10 @@ pub fn code_actions(
     }
     actions.extend(allow::comments(&checked.file, &diagnostics));
     actions.extend(rewrite::to_forms(checked, solver, &range).unwrap_or_default());
+    actions.extend(steps::write_out(checked, solver, &range));
     for assist in ASSISTS {
         actions.extend(assist(solver, &range).unwrap_or_default());
     }
-    actions.extend(steps::write_out(checked, solver, &range));
     let vet = |action| vetted(solver, action, |it| it.read_in().to_vec());
     let is_sized = |it: Statement| checked.file.program.read_at_sizes().any(|read| read == it);
     let warn = |action| with_warning(&checked.file, action, is_sized);

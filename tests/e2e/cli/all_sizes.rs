@@ -53,7 +53,7 @@ fn a_script_says_whether_sat_refutes_it() {
         first_line("p[1] <= some"),
         "; `unsat` proves the assertion. `sat` refutes it."
     );
-    let weakened = first_line("true <= or[X subset J] when(size(X) == N)");
+    let weakened = first_line("some <= or[X subset J] |[j in X] p[j]");
     assert!(
         weakened.contains("`sat` does not refute it, since a binder over all subsets on line 8"),
         "{weakened}"

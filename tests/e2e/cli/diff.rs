@@ -95,15 +95,15 @@ fn imports_and_data_are_read_as_they_were() {
     assert_snapshot!(since(&folder), @r#"
     shop/rules.fpcl:
     listed allows more, and less
-      + call("cart", "pay")
       + call("cart", "db")
+      + call("cart", "pay")
       - call("web", "pay")
       - call("web", "mail")
 
     top.fpcl:
     all allows more, and less
-      + call("cart", "pay")
       + call("cart", "db")
+      + call("cart", "pay")
       - call("web", "pay")
       - call("web", "mail")
       through `listed`
@@ -269,13 +269,13 @@ fn names_stay_text_in_markdown() {
     `any_of` **allows more**
 
     ```diff
-    + one("```\u{A}<b>")
+    + one("\u{60}\u{60}\u{60}\u{a}<b>")
     ```
 
     `` @all `see` [this](x) <img> `` **allows more**
 
     ```diff
-    + one("```\u{A}<b>")
+    + one("\u{60}\u{60}\u{60}\u{a}<b>")
     ```
 
     - through `any_of`

@@ -83,7 +83,10 @@ fn check_rewrites(source: &str) {
             let before = before.get_or_init(|| meanings(source, algebra));
             assert_eq!(&meanings(&result, algebra), before, "{title}:\n{result}");
         }
-        assert_eq!(comments(&result), comments(source), "{title}:\n{result}");
+        let (mut kept, own) = (comments(&result), comments(source));
+        // The steps of a chain come with comments of their own.
+        kept.retain(|it| title != "Write out the steps" || own.contains(it));
+        assert_eq!(kept, own, "{title}:\n{result}");
         assert_same_line_endings(source, &result);
     }
 }

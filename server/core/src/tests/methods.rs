@@ -80,7 +80,7 @@ fn each_evaluator_gives_the_values_of_the_definition() {
 #[test]
 fn each_evaluator_gives_the_same_values_among_many_rows() {
     let (world, mut pairs, mut reached) = (world(), Pairs::default(), Reached::default());
-    for (seed, mut rng) in cases(1500) {
+    for (seed, mut rng) in cases(3000) {
         let formula = world.draw(&mut rng, &Operator::ALL, &[], 2 + u32::from(seed % 4 == 0));
         let mut distinct = world.configuration(&mut rng, Algebra::Four);
         distinct.truncate(3);

@@ -109,7 +109,7 @@ fn have_equivalent_formulas([old, new]: [Statement<'_>; 2], comparer: &mut Compa
     let has_sizes = new
         .root()
         .is_some_and(|it| it.children().any(|it| it.kind() == NodeKind::Sizes));
-    let mut sides = formulas(old).into_iter().zip(formulas(new));
+    let mut sides = ends(old).into_iter().zip(ends(new));
     !has_sizes
         && new
             .algebra()
@@ -122,6 +122,15 @@ fn source(statement: Statement<'_>) -> &str {
 
 fn formulas(statement: Statement<'_>) -> Vec<Node<'_>> {
     statement.root().map(Node::operands).unwrap_or_default()
+}
+
+/// A chain claims something of its first and its last formula. Those between count only in its verdict.
+fn ends(statement: Statement<'_>) -> Vec<Node<'_>> {
+    let mut all = formulas(statement);
+    if all.len() > 2 {
+        all.drain(1..all.len() - 1);
+    }
+    all
 }
 
 /// The formula before `at`.
@@ -142,10 +151,12 @@ fn around_formulas(statement: Statement<'_>) -> Vec<&str> {
         .collect()
 }
 
+/// What an assertion says of its [`ends`]. A sign that a chain repeats counts once.
 fn frame(statement: Statement<'_>) -> Vec<String> {
     around_formulas(statement)
         .into_iter()
         .map(spelled_plainly)
+        .dedup()
         .collect()
 }
 

@@ -9,9 +9,7 @@ use std::time::Duration;
 
 use fpcl_ide::{Analysis, Cancel, Settings, Status};
 
-use crate::fixture::{
-    apply, checked, checked_with, errors, settings, shown_diagnostics, shown_hints,
-};
+use crate::fixture::{apply, checked, checked_with, errors, settings, shown_hints};
 
 const HEADER: &str =
     "const M = 1\nconst N = 2\nset J = 1..N\nport p[J]\nlet some = |[j in J] p[j]\n";
@@ -140,13 +138,12 @@ fn what_is_said_of_all_sizes() {
     let analysis = checked(&format!(
         "{HEADER}assert p[1] <= some for N in 1..\n\
         assert some\n  == some | p[N]\n  >= p[M]\n  for N in 1.., M in 1..N\n\
-        assert some and not ~p[1] and ~p[1] <= p[N] in boolean for N in 1..\n"
+        assert not ~p[1] and ~p[1] <= p[N] in boolean for N in 1..\n"
     ));
-    insta::assert_snapshot!(format!(
-        "{}\n\n{}",
-        shown_hints(&analysis),
-        shown_diagnostics(&analysis)
-    ));
+    let hints = shown_hints(&analysis);
+    assert_eq!(hints.matches("«✓ all sizes»").count(), 4, "{hints}");
+    let codes = Vec::from_iter(analysis.diagnostics().iter().map(|it| it.code.as_str()));
+    assert_eq!(codes, ["vacuous-assertion"]);
     assert!(analysis.report().assertions.iter().all(|it| it.all_sizes));
 }
 

@@ -117,3 +117,20 @@ fn the_formatter_gives_each_step_a_line() {
         "assert p\n  == q\n  <= p | q\n  in two\n  for N in 1..2\nassert p == q\n"
     );
 }
+
+#[test]
+fn what_only_a_later_step_uses_is_read_at_each_size() {
+    let head = "const N = 2\nport p[1..N], q\nlet few = atmost(1)[j in 1..N] ~p[j]\n";
+    let analysis = checked(&format!(
+        "{head}assert q == q & q <= q or few for N in 1..3"
+    ));
+    assert_eq!(analysis.diagnostics(), []);
+    let name = head.find("few").unwrap();
+    let actions = analysis.code_actions(name..name, &fpcl_ide::Cancel::new());
+    let rewrite = actions.iter().find(|it| it.label.starts_with("Rewrite"));
+    let title = rewrite.unwrap().title();
+    assert!(
+        title.contains("may change a verdict at other sizes"),
+        "{title}"
+    );
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use fpcl_ide::{
-    ActionKind, Algebra, Analysis, Cancel, Degree, Diff, Grid, Markup, Outcome, Settings,
+    ActionKind, Algebra, Analysis, Cancel, Degree, Diff, Grid, Markup, Outcome, Presence, Settings,
 };
 use insta::assert_snapshot;
 use itertools::Itertools;
@@ -295,14 +295,29 @@ fn a_rewrite_without_a_caveat_and_formatting_change_nothing() {
         let formatting = ("Format".to_owned(), before.format(0..text.len()));
         for (title, edits) in offered.map(|it| (it.title(), it.edits)).chain([formatting]) {
             let changed = apply(&text, &edits);
-            assert_eq!(
-                said(&diff(&text, &changed)),
-                "",
-                "{title}\n{text}\n{changed}"
-            );
+            let mut found = diff(&text, &changed);
+            // On a definition, this action rewrites nothing and adds an assertion.
+            if title == "Write out the steps"
+                && changed.matches("assert").count() > text.matches("assert").count()
+            {
+                found.changes.retain(|it| it.presence != Presence::Added);
+            }
+            assert_eq!(said(&found), "", "{title}\n{text}\n{changed}");
         }
     }
     assert!(rewrites > 100, "{rewrites} rewrites");
+}
+
+#[test]
+fn the_steps_of_a_chain_count_only_in_its_verdict() {
+    let with = |claim: &str| format!("port p, q\nassert {claim}");
+    let said_of = |claim| said(&diff(&with("not (p or q) == ~(!p + !q)"), &with(claim)));
+    assert_eq!(
+        said_of("not (p or q) == not p and not q // why\n == ~(!p + !q)"),
+        ""
+    );
+    assert!(said_of("not (p or q) == not p == ~(!p + !q)").contains("fails"));
+    assert!(said_of("not (p or q) <= not p and not q <= ~(!p + !q)").contains("removed"));
 }
 
 const SHOP: &str = "\

@@ -99,7 +99,8 @@ fn no_action_puts_a_comment_behind_ports_of_another_line() {
                 }
                 let story = format!("{}\n{text}\n{changed}", action.title());
                 assert_eq!(errors(&checked(&changed)), [""; 0], "{story}");
-                let now = commented_lines(&changed);
+                let mut now = commented_lines(&changed);
+                now.retain(|it| action.label != "Write out the steps" || it.0.starts_with("line"));
                 assert_eq!(now.len(), before.len(), "{story}");
                 for (comment, ports) in now {
                     let (_, old) = before.iter().find(|it| it.0 == comment).unwrap();

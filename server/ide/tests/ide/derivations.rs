@@ -262,8 +262,8 @@ fn every_chain_checks_when_pasted_and_its_steps_are_instances_of_their_laws() {
         .iter()
         .map(|it| it.name)
         .filter(|it| !laws.contains(it));
-    // That law is a whole chain or no step at all, and the paper's propositions have it.
-    assert_eq!(Vec::from_iter(never), ["all-as-and"]);
+    // No way to a normal form takes these laws. The usual exercises and the paper's propositions do.
+    assert_eq!(Vec::from_iter(never), ["distribute-any-all", "all-as-and"]);
     for comment in ["by definition", "for the current sets", "by the solver"] {
         assert!(comments.contains(comment), "{comment}");
     }

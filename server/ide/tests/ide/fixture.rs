@@ -19,6 +19,12 @@ pub fn settings() -> Settings {
     }
 }
 
+/// For a test that compares an edited file with one that was just opened. Only these hints tell the two apart.
+pub fn without_change_hints(mut settings: Settings) -> Settings {
+    settings.hints.changes = false;
+    settings
+}
+
 pub fn path() -> &'static Path {
     Path::new("fixture.fpcl")
 }

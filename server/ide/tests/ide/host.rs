@@ -3,7 +3,9 @@ use std::time::Duration;
 
 use fpcl_ide::{Cancel, Host, JobKind, ReadError, Settings, Status};
 
-use crate::fixture::{PEER_TO_PEER, answer, current, open, path, settings, shown_hints};
+use crate::fixture::{
+    PEER_TO_PEER, answer, current, open, path, settings, shown_hints, without_change_hints,
+};
 
 #[test]
 fn an_open_buffer_wins_over_the_disk_and_importers_follow() {
@@ -65,7 +67,7 @@ fn a_snapshot_does_not_see_later_edits() {
 
 #[test]
 fn an_edit_reopens_only_what_it_changed() {
-    let mut host = open(PEER_TO_PEER, settings());
+    let mut host = open(PEER_TO_PEER, without_change_hints(settings()));
     let hints = shown_hints(&answer(current(&host)));
     host.edit(path(), 0..0, "// moved\n");
     assert!(current(&host).jobs().is_empty());
@@ -98,7 +100,7 @@ fn an_undecided_question_waits_for_a_new_budget() {
         text,
         Settings {
             timeout: Duration::ZERO,
-            ..settings()
+            ..without_change_hints(settings())
         },
     );
     answer(current(&host));

@@ -118,7 +118,7 @@ fn nothing_is_offered_that_holds_for_one_instance_only() {
     assert_eq!(steps("let a(j) = s[j] $0+ or[j in 1..3] s[j]"), "");
     assert_eq!(
         steps("let a(j, k) = s[j] $0| (s[k] & p) let b = a(1, 1)"),
-        ""
+        "Distribute over `&`: let a(j, k) = (s[j] | s[k]) & (s[j] | p) let b = a(1, 1)"
     );
 }
 

@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use fpcl_ide::{ActionKind, Algebra, Analysis, Cancel, CodeAction, Order, Spelling, Status};
 
-use crate::fixture::{answer, apply, checked, current, errors, open, path, settings};
+use crate::fixture::{
+    answer, apply, checked, current, errors, open, path, settings, without_change_hints,
+};
 use crate::random::{self, PORTS};
 
 fn equivalent(analysis: &Analysis, left: &str, right: &str, algebra: Algebra) -> bool {
@@ -230,7 +232,7 @@ fn results_depend_neither_on_earlier_edits_nor_on_the_order_of_questions() {
     for _ in 0..12 {
         let algebra = random::algebra(&mut rng);
         let mut text = random::file(&mut rng, algebra);
-        let mut host = open(&text, settings());
+        let mut host = open(&text, without_change_hints(settings()));
         for step in 0..20 {
             let places: Vec<_> = text.char_indices().map(|(at, _)| at).collect();
             let from = rng.usize(..places.len());

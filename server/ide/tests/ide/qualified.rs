@@ -9,6 +9,7 @@ use insta::assert_snapshot;
 
 use crate::fixture::{
     answer, apply, current, errors, marked, open, path, settings, shown_diagnostics, shown_hints,
+    without_change_hints,
 };
 use crate::random;
 use crate::rename::rename;
@@ -180,6 +181,7 @@ fn nothing_that_is_remembered_of_one_file_is_told_of_the_other() {
         let project = Project::random(&mut rng);
         let text = project.root(true);
         let (mut host, offsets) = (host(&text, &project.files()), offsets(&mut rng, &text));
+        host.set_settings(without_change_hints(settings()));
         shown(&answer(current(&host)), &offsets);
         let swapped = |text: &str, [one, two]: [&str; 2]| {
             text.replace(one, "\0").replace(two, one).replace('\0', two)

@@ -63,10 +63,10 @@ fn a_claim_over_sizes_gives_what_its_sizes_give_one_by_one() {
         ("M in 1..2, N in 2..3", &[[1, 2], [1, 3], [2, 2], [2, 3]]),
         ("N in 1..3", &[[2, 1], [2, 2], [2, 3]]),
         ("N in 2..3, M in J if M != 2", &[[1, 2], [1, 3], [3, 3]]),
-        ("(M, N) in {(3, 2), (1, 3)}", &[[3, 2], [1, 3]]),
+        ("(M, N) in {(3, 2), (1, 3)}", &[[1, 3], [3, 2]]),
         (
             "M in 1..3 if K != 4, N in {N + 1, M + 1}",
-            &[[1, 3], [1, 2], [3, 3], [3, 4]],
+            &[[1, 2], [1, 3], [3, 3], [3, 4]],
         ),
     ];
     let (mut rng, mut seen) = (Rng::with_seed(24), [0; 4]);
@@ -263,7 +263,7 @@ fn an_action_adds_the_clause() {
         let actions = checked(&text).code_actions(head.len()..head.len(), &Cancel::new());
         let action = actions
             .iter()
-            .find(|it| it.title().starts_with("Assert it for"))?;
+            .find(|it| it.title().starts_with("Assert it for `"))?;
         Some(apply(&text, &action.edits)[head.len()..].to_owned())
     };
     for (assertion, clause) in [

@@ -343,7 +343,13 @@ fn after_an_edit_every_assertion_has_its_verdict_on_any_day_unless_the_title_say
                     owned_up += 1;
                 } else if !title.starts_with("Allow") && !seen.contains(&changed) {
                     let story = format!("{title}\n{text}\n{changed}\n{importer}");
-                    assert_eq!(on_each_day(&changed), expected, "{story}");
+                    let [mut found, mut expected] = [on_each_day(&changed), expected.clone()];
+                    if action.label == "Write out the steps" {
+                        // Each new step has a verdict, and it must be that the step holds.
+                        let days = found.iter_mut().chain(&mut expected);
+                        days.for_each(|day| day.retain(|it| *it != Status::Holds));
+                    }
+                    assert_eq!(found, expected, "{story}");
                     seen.push(changed);
                     silent += 1;
                 }

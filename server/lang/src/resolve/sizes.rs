@@ -150,8 +150,8 @@ impl Program {
         let named = tree.part(NodeKind::AlgebraName);
         let algebra = named.map_or(self.algebra, |it| algebra_named(tree, it).ok());
 
-        let sides = tree.parts().get(..2).unwrap_or_default();
-        let mut first = Vec::from_iter(self.named_in(assertion, sides));
+        let sides = Vec::from_iter(tree.formulas());
+        let mut first = Vec::from_iter(self.named_in(assertion, &sides));
         if algebra.is_some_and(counts_ports) || tree.uses_only {
             first.extend(self.ports_seen_from(ROOT));
         }

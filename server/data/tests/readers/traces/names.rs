@@ -118,15 +118,20 @@ fn the_loopback_addresses_of_two_callers_may_be_two_peers() {
         ])
     };
     let sidecar = [("url.full", "http://localhost:3500/")];
+    let by_number = [("url.full", "http://127.0.0.1:3500/")];
     for unclear in [
         from_two(&at("localhost", "redis"), &at("localhost", "redis")),
-        from_two(&at("127.0.0.1", "redis"), &at("127.0.0.1", "redis")),
+        from_two(&by_number, &by_number),
         from_two(&at("localhost", "mysql"), &at("localhost", "redis")),
         from_two(&sidecar, &sidecar),
     ] {
-        assert!(gaps(unclear).starts_with("1 peer is the loopback address of several callers"));
+        let found = gaps(unclear);
+        assert!(
+            found.starts_with("1 peer is the loopback address of several callers"),
+            "{found}"
+        );
     }
-    let shared = at("10.0.0.1", "redis");
+    let shared = [("url.full", "http://10.0.0.1:3500/")];
     assert_eq!(
         all_calls(from_two(&at("localhost", "redis"), &shared)),
         ["a localhost 1 0 1", "b 10.0.0.1 1 0 1", "c 10.0.0.1 1 0 1"]

@@ -169,7 +169,7 @@ impl Writer {
         let rule = match letter {
             'X' if self.rng.u8(..80) == 0 => RISKS[self.rng.usize(..RISKS.len())],
             'X' if !self.variables.is_empty() && self.rng.bool() => "$x",
-            'F' if depth > 0 => rules[self.rng.usize(flat..)],
+            'F' if depth > 0 => rules[self.rng.usize(flat..rules.len())],
             _ => {
                 rules[self
                     .rng
