@@ -118,6 +118,37 @@ fn imports_and_data_are_read_as_they_were() {
 }
 
 #[test]
+fn a_change_in_a_qualified_import_is_told_in_the_importer_s_names() {
+    let team = |link: &str| format!("import \"shared.fpcl\"\nlet listed = call({link})");
+    let root = |name: &str| {
+        format!(
+            "import \"edge.fpcl\" as {name}\nimport \"orders.fpcl\" as orders\n\
+            let rules = {name}.listed | orders.listed"
+        )
+    };
+    let shared =
+        "set S = {web, cart, pay}\nport out[S], inn[S]\nlet call(a, b) = only(out[a], inn[b])";
+    let folder = Folder::with(&[
+        ("shared.fpcl", shared),
+        ("edge.fpcl", &team("web, cart")),
+        ("orders.fpcl", &team("cart, pay")),
+        ("all.fpcl", &root("edge")),
+    ]);
+    folder.commit();
+    let diff = || folder.run(&["diff", "--since", "main", "all.fpcl"]);
+    folder.write("all.fpcl", root("front"));
+    assert_eq!(diff().code, 0);
+    folder.write("orders.fpcl", team("web, pay"));
+    assert_snapshot!(diff().stdout, @r"
+    all.fpcl:
+    rules allows more, and less
+      + shared.call(web, pay)
+      - shared.call(cart, pay)
+      through `orders.listed`
+    ");
+}
+
+#[test]
 fn data_that_git_ignores_serves_both_versions() {
     let folder = Folder::with(&[("a.fpcl", RULES), (".gitignore", "data/")]);
     folder.write("data/fetched.csv", calls("web,cart\nweb,pay"));

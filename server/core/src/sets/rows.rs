@@ -4,6 +4,7 @@
 //! in a few, and bits would take room for each pair of a port and a row. So a small set is kept as a list.
 
 use std::hash::BuildHasher;
+use std::mem::take;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -100,8 +101,14 @@ impl<'m> Rows<'m> {
         let (mut column_of, read) = (FxHashMap::default(), self.threshold.reader());
         for (interaction, row) in self.interactions.iter().zip(0..) {
             self.meter.spend(1 + interaction.degrees().len() / 4)?;
+            let mut next = 0;
             for &(port, degree) in interaction.degrees() {
-                let index = *column_of.entry(port).or_insert(columns.len());
+                // The rows of a table have the same ports, so the column is mostly the next one.
+                let index = match columns.get(next) {
+                    Some(column) if column.0 == port => next,
+                    _ => *column_of.entry(port).or_insert(columns.len()),
+                };
+                next = index + 1;
                 if index == columns.len() {
                     self.meter.reserve(size_of::<(Port, [Members; 2])>())?;
                     columns.push((port, [(); 2].map(|()| Members::List(Vec::new()))));
@@ -131,24 +138,29 @@ impl<'m> Rows<'m> {
     }
 
     /// Adds a row behind those that a port's two sets have, to each set that `is_member` picks.
+    #[inline]
     fn add_row(&self, column: &mut [Members; 2], row: u32, is_member: [bool; 2]) -> Work<()> {
         for (members, is_member) in column.iter_mut().zip(is_member) {
             match members {
                 Members::Bits(words) => {
                     words[row as usize / 64] |= u64::from(is_member) << (row % 64);
                 }
-                Members::List(_) if !is_member => {}
-                Members::List(rows) if rows.len() < self.most_listed() => {
-                    self.meter.reserve(2 * size_of_val(&row))?;
-                    rows.push(row);
-                }
-                Members::List(rows) => {
-                    self.meter.reserve(8 * self.width())?;
-                    *members = Members::Bits(self.bits_of(rows.iter().copied().chain([row])));
-                }
+                Members::List(rows) if is_member => *members = self.with_row(take(rows), row)?,
+                Members::List(_) => {}
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn with_row(&self, mut rows: Vec<u32>, row: u32) -> Work<Members> {
+        rows.push(row);
+        if rows.len() <= self.most_listed() {
+            self.meter.reserve(2 * size_of_val(&row))?;
+            return Ok(Members::List(rows));
+        }
+        self.meter.reserve(8 * self.width())?;
+        Ok(Members::Bits(self.bits_of(rows.into_iter())))
     }
 
     fn store_column(&mut self, port: Port, [plain, not_negated]: [Members; 2]) -> Work<()> {
@@ -400,7 +412,8 @@ impl<'m> PointSets<'m> for Rows<'m> {
         is_other: impl Fn(Port) -> bool,
         swapped: bool,
     ) -> Work<Option<Set>> {
-        if self.has_grants || self.most_listed() == 0 {
+        // A grant can turn on a port that a row does not list, which only the swapped reading would hear.
+        if self.has_grants && swapped || self.most_listed() == 0 {
             return Ok(None);
         }
         let negated = swapped;
@@ -418,8 +431,13 @@ impl<'m> PointSets<'m> for Rows<'m> {
         for &row in rows {
             let degrees = self.interactions[row as usize].degrees();
             self.meter.spend(1 + degrees.len())?;
-            let is_heard =
-                |it: &(Port, Degree)| read(it.1)[usize::from(!swapped)] && is_other(it.0);
+            let is_silenced = |port| {
+                let literals = self.literals.get(&port).filter(|_| self.has_grants);
+                literals.is_some_and(|[_, negation]| self.contains(*negation, row))
+            };
+            let is_heard = |&(port, degree): &(Port, Degree)| {
+                read(degree)[usize::from(!swapped)] && is_other(port) && !is_silenced(port)
+            };
             silent.extend((!degrees.iter().any(is_heard)).then_some(row));
         }
         Mark::OnlyReadOffRows.note_if(!silent.is_empty() && silent.len() < rows.len());

@@ -6,9 +6,9 @@ use super::{ample, cases, definition, random};
 use crate::coverage::Mark;
 use crate::decide::{Method, Question};
 use crate::meter::Meter;
-use crate::sets::{Rows, Set, SetAlgebra, Sets, Threshold};
+use crate::sets::{PointSets, Rows, Set, SetAlgebra, Sets, Threshold};
 use crate::solver::{Evaluator, Solver};
-use crate::{Algebra, Degree, Formula, Interaction, Logic, Port, Relation, Verdict};
+use crate::{Algebra, Degree, Formula, Interaction, Literal, Logic, Port, Relation, Verdict};
 
 /// With so many ports, an `only` is a node of its own.
 fn world() -> World {
@@ -113,6 +113,42 @@ fn each_evaluator_gives_the_same_values_among_many_rows() {
     }
     pairs.assert_complete();
     reached.assert_each(&[Mark::PortReadAlone, Mark::OnlyReadOffRows], 5);
+}
+
+#[test]
+fn an_only_that_is_read_off_its_rows_respects_what_was_granted() {
+    const PORTS: u32 = 4;
+    let mut changed = 0;
+    for (seed, mut rng) in cases(200) {
+        let mut interactions = vec![Interaction::new([]); 4096];
+        for interaction in &mut interactions[..6] {
+            let ports = (0..3).map(|_| (Port(rng.u32(..PORTS)), Degree::ONE));
+            *interaction = Interaction::new(ports);
+        }
+        let listed = [Port(0), Port(1)];
+        let checked = Meter::run(&ample(), |meter| {
+            let mut rows = Rows::on_demand(&interactions, Threshold(Degree::ONE), meter)?;
+            let only = |rows: &mut Rows| rows.only(listed.into_iter(), |it| it.0 > 1, false);
+            let before = only(&mut rows)?;
+            for _ in 0..4 {
+                let (port, negated) = (Port(rng.u32(..PORTS)), rng.bool());
+                rows.grant(Literal { port, negated }, vec![rng.usize(..6)])?;
+            }
+            let literals = (0..PORTS).map(|it| Literal {
+                port: Port(it),
+                negated: it > 1,
+            });
+            let sets = literals
+                .map(|it| rows.literal(it))
+                .collect::<Result<_, _>>()?;
+            let expected = Some(rows.and_all(sets)?);
+            assert_eq!(only(&mut rows)?, expected, "seed {seed}");
+            changed += usize::from(before != expected);
+            Ok(())
+        });
+        assert_eq!(checked, Ok(()));
+    }
+    assert!(changed > 20, "{changed}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use fpcl_ide::{ActionKind, Analysis, Cancel, Host, Markup, NameKind, Status, TokenKind};
 use fpcl_lang::words;
 use insta::assert_snapshot;
+use itertools::Itertools;
 
 use crate::fixture::{
     answer, apply, current, errors, marked, open, path, settings, shown_diagnostics, shown_hints,
@@ -148,6 +149,21 @@ fn offsets(rng: &mut Rng, text: &str) -> Vec<usize> {
         .chain([start + 5])
         .chain(others.filter(|&it| text.is_char_boundary(it)))
         .collect()
+}
+
+#[test]
+fn a_qualified_program_equals_its_twin_with_distinct_names() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..25 {
+        let project = Project::random(&mut rng);
+        let text = project.root(true);
+        let offsets = offsets(&mut rng, &text);
+        let own = shown(&checked(&text, &project.files()), &offsets);
+        let twin = shown(&project.twin(), &offsets);
+        for (own, twin) in distinct(&own).lines().zip_eq(twin.lines()) {
+            assert_eq!(own.trim_end(), twin.trim_end(), "{text}");
+        }
+    }
 }
 
 #[test]

@@ -7,14 +7,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::ports::Ports;
-use crate::base::Same;
 use crate::elaborate::{
-    Callee, Client, Definition, Expand, Frame, Halt, Interpreter, Local, OPERATOR_STEPS,
-    Occurrence, SharedFormulas, TermId, Value, View, over_any_subset,
+    Client, Definition, Expand, Frame, Halt, Interpreter, Local, OPERATOR_STEPS, Occurrence,
+    SharedFormulas, TermId, Value, View, over_any_subset,
 };
 use crate::program::Node;
-use crate::resolve::ROOT;
-use crate::syntax::{Id, Name};
+use crate::syntax::Id;
 
 /// All that has been expanded of one version.
 pub(super) struct Expansions {
@@ -26,8 +24,6 @@ pub(super) struct Expansions {
     known: FxHashMap<(bool, Occurrence), usize>,
     /// What is known of each `only` that was met.
     pub(super) links: FxHashMap<Formula, Only>,
-    /// How the version's own file spells a definition, by its address.
-    spellings: FxHashMap<usize, Option<Name>>,
     /// The scope of an `only` in a statement, by the address of its unit.
     scopes: FxHashMap<usize, Scope>,
 }
@@ -46,7 +42,7 @@ pub(super) struct Contents {
     pub(super) links: Vec<Formula>,
 }
 
-/// A call that the version's own file could write, and whose text tells it from all others.
+/// A call whose text, in the names of the version's own file, tells it from all others.
 pub(super) struct Call {
     /// The address of its definition.
     pub(super) definition: usize,
@@ -67,7 +63,6 @@ impl Expansions {
             instances: Vec::new(),
             known: FxHashMap::default(),
             links: FxHashMap::default(),
-            spellings: FxHashMap::default(),
             scopes: FxHashMap::default(),
         }
     }
@@ -201,17 +196,7 @@ impl Expander<'_, '_> {
 
     /// Gives the text of a call to its instance, and to the `only` that it stands for, if any.
     fn name(&mut self, place: usize, definition: &Arc<Definition>, inner: Frame) {
-        let (program, address) = (
-            self.ports.programs[self.all.version],
-            Arc::as_ptr(definition).addr(),
-        );
-        let spelled = self.all.spellings.entry(address).or_insert_with(|| {
-            let callee = Callee::Definition(Same(Arc::clone(definition)));
-            program.spell(program.declaration_of_callee(&callee)?, ROOT)
-        });
-        let Some(name) = spelled else {
-            return;
-        };
+        let (name, address) = (&definition.name, Arc::as_ptr(definition).addr());
         let arguments = &self.interpreter.locals[inner.base..][..definition.arity()];
         let text = || match arguments {
             [] => name.to_string(),
