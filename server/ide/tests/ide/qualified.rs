@@ -35,7 +35,8 @@ fn statuses(analysis: &Analysis) -> Vec<Status> {
 fn prefixed(text: &str, mut prefix: impl FnMut() -> String) -> String {
     let mut text = text.to_owned();
     for word in Vec::from_iter(words(&text)).into_iter().rev() {
-        if ["p", "q", "r", "a", "rule", "N", "seen"].contains(&&text[word.clone()]) {
+        let is_quoted = text[..word.start].ends_with('"');
+        if !is_quoted && ["p", "q", "r", "a", "rule", "N", "seen"].contains(&&text[word.clone()]) {
             text.insert_str(word.start, &prefix());
         }
     }
@@ -117,8 +118,8 @@ impl Project {
 /// A text in the names of the twin. Its length stays, and so every offset does.
 fn distinct(text: &str) -> String {
     let text = text
-        .replace(" as one", "       ")
-        .replace(" as two", "       ");
+        .replace("\" as one", "\"       ")
+        .replace("\" as two", "\"       ");
     let text = text.replace("one.", "one_").replace("two.", "two_");
     text.replace("_fpcl", ".fpcl")
 }

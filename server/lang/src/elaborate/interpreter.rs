@@ -49,6 +49,11 @@ impl<'u> Frame<'u> {
         &self.unit.terms()[id]
     }
 
+    /// The text of a node as a message quotes it, in the root file's names.
+    pub(crate) fn excerpt(self, id: Id) -> String {
+        self.unit.shown.excerpt(self.tree(), id)
+    }
+
     /// The condition of a `when` or of a binder.
     pub(crate) fn condition(self, id: Id) -> Condition<'u> {
         self.unit.terms().conditions.of(id)

@@ -14,7 +14,7 @@ use super::term::{TermId, Terms};
 use super::{Element, Set, Value};
 use crate::base::{Ignored, deeper};
 use crate::data::Records;
-use crate::diagnostic::TextEdit;
+use crate::diagnostic::{TextEdit, excerpt};
 use crate::syntax::{Id, Level, Name, NameKind, Slots, Tree, on_one_line};
 
 /// A statement with everything that its meaning depends on.
@@ -68,6 +68,14 @@ impl Shown {
             ))
         };
         tree.subtree(id).filter_map(edit)
+    }
+
+    /// The text of a node as a message quotes it.
+    pub(crate) fn excerpt(&self, tree: &Tree, id: Id) -> String {
+        match self.globals.is_empty() {
+            true => tree.excerpt(id),
+            false => excerpt(&self.text(tree, id, Vec::new())),
+        }
     }
 
     /// The text of a node on one line, with its names respelled and with these other edits.

@@ -5,7 +5,7 @@
 //! parts by their value on an interaction in which no port takes part.
 
 use super::walk::{Aim, Walk};
-use crate::diagnostic::{Code, Diagnostic, TextEdit, excerpt};
+use crate::diagnostic::{Code, Diagnostic, TextEdit};
 use crate::elaborate::{
     Bind, Claim, Client, Frame, Halt, Properties, Quantifier, Slope, TermId, View,
 };
@@ -297,7 +297,7 @@ impl<'a> Walk<'a, ()> {
 
     /// The profile of `~F`, and a warning if the `~` makes it all but certain where that suits the rule.
     fn closure(&mut self, node: Node<'a>, operand: Profile, stance: Stance) -> Profile {
-        let (aim, text) = (stance.aim, excerpt(node.text()));
+        let (aim, text) = (stance.aim, node.excerpt());
         if aim == Aim::High && operand.unrelated == Some(true) && operand.subject >= stance.subject
         {
             let message = format!(
@@ -323,7 +323,7 @@ impl<'a> Walk<'a, ()> {
         if is_warned_of(outer) {
             return;
         }
-        let (text, sign, range) = (excerpt(node.text()), closure_sign(node), outer.range());
+        let (text, sign, range) = (node.excerpt(), closure_sign(node), outer.range());
         let message = format!(
             "`{text}` is about every interaction at once, so any unrelated one lets the rule pass; `{sign}` asks whether it happens"
         );

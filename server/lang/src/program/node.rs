@@ -61,6 +61,12 @@ impl<'a> Node<'a> {
         entry.shown.text(&entry.tree, self.id, Vec::new())
     }
 
+    /// Like [`Self::shown_text`], but short enough for a message.
+    pub(crate) fn excerpt(self) -> String {
+        let entry = self.statement.entry();
+        entry.shown.excerpt(&entry.tree, self.id)
+    }
+
     pub fn statement(self) -> Statement<'a> {
         self.statement
     }

@@ -99,7 +99,7 @@ impl Splitter<'_> {
         let term = frame.term(term);
         let rule = AssertedRule {
             place: self.assertion.node(context.call.unwrap_or(term.source)),
-            text: frame.tree().excerpt(term.source),
+            text: frame.excerpt(term.source),
             is_negated: context.failing == Some(!term.is_premise),
             depth: context.depth,
             question: self.question.clone(),

@@ -449,9 +449,9 @@ impl Encoder<'_> {
                 .slot(binder.set)
                 .and_then(|it| self.interpreter.locals.get(frame.base + it));
             let set =
-                argument.map_or_else(|| tree.excerpt(binder.set), |it| excerpt(&it.to_string()));
+                argument.map_or_else(|| frame.excerpt(binder.set), |it| excerpt(&it.to_string()));
             bindings.cause = Some(match binder.condition.filter(|_| has_members) {
-                Some(condition) => format!("`{}` is never true here", tree.excerpt(condition)),
+                Some(condition) => format!("`{}` is never true here", frame.excerpt(condition)),
                 None => format!("`{set}` has no elements"),
             });
         }

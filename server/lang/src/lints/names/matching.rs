@@ -236,7 +236,7 @@ impl<'a> NameWalk<'a> {
             _ => format!("tuples of {width} parts"),
         };
         let [left, right] = [left, right].map(|it| it.iter().map(described).join(" and "));
-        let text = excerpt(site.text());
+        let text = site.excerpt();
         let message = format!("`{text}` compares {left} with {right}, which never match");
         self.warn(
             site,
