@@ -47,6 +47,20 @@ impl Document {
         }
     }
 
+    /// Another version of the file, with a cache of its own. That starts as this one's, so the two
+    /// versions keep only one copy of the statements that they have in common.
+    pub fn fork(&self, rope: Rope) -> Self {
+        let cache = Cache {
+            parsed: Mutex::new(Arc::clone(&lock(&self.cache.parsed))),
+            results: Mutex::new(self.results()),
+        };
+        Self {
+            rope,
+            cache: Arc::new(cache),
+            readings: Arc::default(),
+        }
+    }
+
     pub fn rope(&self) -> &Rope {
         &self.rope
     }

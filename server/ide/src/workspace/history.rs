@@ -17,8 +17,8 @@ use crate::checks::{Baseline, Since};
 /// What all versions of an open document share.
 pub(super) struct History {
     opened: Rope,
-    /// That text as a document. It is not the one that is edited, since the two would share a cache and
-    /// push each other's statements out of it.
+    /// That text as a document. It is a fork of the one that is edited, since with one cache the two
+    /// would push each other's statements out of it.
     document: OnceLock<Document>,
     repository: OnceLock<Option<Repository>>,
     committed: Mutex<Option<Committed>>,
@@ -60,7 +60,7 @@ impl History {
     fn committed(
         &self,
         path: &Path,
-        present: &Program,
+        (document, present): (&Document, &Program),
         cancel: &Cancel,
     ) -> Result<Option<Arc<Program>>, Cancelled> {
         let Some(repository) = self.repository(path) else {
@@ -81,7 +81,8 @@ impl History {
                 constants: &[],
                 present: Some(present),
             };
-            let document = files.open(&commit.followed(path)).ok()?;
+            let text = commit.read(&commit.followed(path)).ok()?.text;
+            let document = document.fork(Rope::from_str(&text));
             // The analysis is not cancelled, since steady typing would start it again and again.
             let program = analyze_early(path, &document, &files, &Cancel::new());
             program.ok().map(Arc::new)
@@ -129,13 +130,16 @@ impl Snapshot {
             return None;
         }
         let (snapshot, path) = (self.without_analyses(), open.identity.clone());
+        let edited = open.document.clone();
         let find = move |present: &Program, cancel: &Cancel| {
-            if may_run_git && let Some(program) = history.committed(&path, present, cancel).ok()? {
+            if may_run_git
+                && let Some(program) = history.committed(&path, (&edited, present), cancel).ok()?
+            {
                 return Some((program, Since::Commit));
             }
             let files = Imports(&snapshot, &Overlay::new());
             let document =
-                || (history.document).get_or_init(|| Document::new(&history.opened.to_string()));
+                || (history.document).get_or_init(|| edited.fork(history.opened.clone()));
             let opened =
                 is_edited.then(|| analyze_early(present.path(), document(), &files, cancel));
             Some((Arc::new(opened?.ok()?), Since::Opening))

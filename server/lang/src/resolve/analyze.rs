@@ -1,5 +1,6 @@
 //! Checks every statement after those that it uses, reusing the results of the document's last analysis.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
@@ -218,15 +219,15 @@ impl<'a> Pass<'a> {
         }
         let loaded = self.program.loaded(id, &mut self.symbols, self.cancel)?;
         let (program, entry) = (&*self.program, &self.program.entries[id]);
-        let mut unit = program.unit(&entry.tree, entry.file, program.resolutions_of(id));
-        unit.loaded = loaded;
-        unit.shown = Arc::clone(&entry.shown);
-        unit.overridden = program.overrides.get(&id).copied();
+        let (tree, resolutions) = (&entry.tree, program.resolutions_of(id));
+        let overridden = program.overrides.get(&id).copied();
+        // An edit leaves most statements as they were, so this compares without building their units.
         let is_same = |checked: &&Arc<Checked>| {
             let old = &checked.unit;
-            (old.first_port, &old.visible, &old.meanings, &old.loaded)
-                == (unit.first_port, &unit.visible, &unit.meanings, &unit.loaded)
-                && (old.overridden, &old.shown) == (unit.overridden, &unit.shown)
+            let meanings = old.meanings.iter().map(Cow::Borrowed);
+            (old.visible.as_ref(), old.first_port) == program.ports_for(tree, entry.file)
+                && (&old.loaded, old.overridden, &old.shown) == (&loaded, overridden, &entry.shown)
+                && meanings.eq(program.meanings_in(tree, resolutions))
         };
         let earlier = match self.earlier {
             Earlier::Version(results) => results.get(&Arc::as_ptr(&entry.tree).addr()),
@@ -235,6 +236,10 @@ impl<'a> Pass<'a> {
         let checked = match earlier.filter(is_same) {
             Some(checked) => Arc::clone(checked),
             None => {
+                let mut unit = program.unit(tree, entry.file, resolutions);
+                unit.loaded = loaded;
+                unit.overridden = overridden;
+                unit.shown = Arc::clone(&entry.shown);
                 let is_claim = entry.tree.kind.is_claim();
                 let left = self.allowance.as_mut().filter(|_| is_claim);
                 let checked = check(unit, left.as_deref().copied(), self.cancel)?;
@@ -258,14 +263,13 @@ impl<'a> Pass<'a> {
 impl Program {
     /// A tree with the meanings that its names have so far.
     pub(crate) fn unit(&self, tree: &Arc<Tree>, file: usize, resolutions: &[Resolution]) -> Unit {
-        let meaning = |(&resolution, name): (_, &Name)| self.meaning(tree.kind, name, resolution);
-        let visible = self.files[file].visible.as_ref();
-        let is_port = tree.kind == StatementKind::Port;
+        let (visible, first_port) = self.ports_for(tree, file);
+        let meanings = self.meanings_in(tree, resolutions);
         Unit {
             tree: Arc::clone(tree),
-            meanings: resolutions.iter().zip(&tree.globals).map(meaning).collect(),
-            visible: visible.filter(|_| tree.uses_only).cloned(),
-            first_port: if is_port { self.port_count() } else { 0 },
+            meanings: meanings.map(Cow::into_owned).collect(),
+            visible: visible.cloned(),
+            first_port,
             loaded: None,
             overridden: None,
             shown: Arc::clone(&AS_WRITTEN),
@@ -279,23 +283,45 @@ impl Program {
         (self.unit(tree, file, &resolutions), resolutions)
     }
 
-    fn meaning(&self, user: StatementKind, name: &str, resolution: Resolution) -> Meaning {
+    /// The ports that a statement's `only` covers, and the number of the first port that it declares.
+    fn ports_for(&self, tree: &Tree, file: usize) -> (Option<&Arc<Visible>>, u32) {
+        let visible = self.files[file].visible.as_ref();
+        let is_port = tree.kind == StatementKind::Port;
+        let first_port = if is_port { self.port_count() } else { 0 };
+        (visible.filter(|_| tree.uses_only), first_port)
+    }
+
+    fn meanings_in<'a>(
+        &'a self,
+        tree: &Tree,
+        resolutions: &[Resolution],
+    ) -> impl Iterator<Item = Cow<'a, Meaning>> {
+        let names = resolutions.iter().zip(&tree.globals);
+        names.map(|(&resolution, name)| self.meaning(tree.kind, name, resolution))
+    }
+
+    fn meaning(
+        &self,
+        user: StatementKind,
+        name: &Name,
+        resolution: Resolution,
+    ) -> Cow<'_, Meaning> {
         let symbol = |rank, name| Meaning::Value(Value::Element(Element::symbol(rank, name)));
-        let id = match resolution {
-            Resolution::Declared(id) => id,
-            Resolution::Literal => return symbol(None, name[QUOTE.len_utf8()..].into()),
-            Resolution::Field(field) => return Meaning::Field(field),
-            _ => return Meaning::Broken,
-        };
-        let declaration = &self.names.declarations[id];
-        if !can_use(user, declaration.kind) {
-            return Meaning::Misplaced(declaration.kind);
-        }
-        if declaration.kind == NameKind::Symbol {
-            let name = self.declared(declaration).name.clone();
-            return symbol(Some(self.names.symbol_rank(&name)), name);
-        }
-        let meanings = self.meanings(declaration.entry);
-        meanings.map_or(Meaning::Broken, |it| it[declaration.place].clone())
+        Cow::Owned(match resolution {
+            Resolution::Declared(id) => match &self.names.declarations[id] {
+                it if !can_use(user, it.kind) => Meaning::Misplaced(it.kind),
+                it if it.kind == NameKind::Symbol => {
+                    let name = self.declared(it).name.clone();
+                    symbol(Some(self.names.symbol_rank(&name)), name)
+                }
+                it => match self.meanings(it.entry) {
+                    Some(meanings) => return Cow::Borrowed(&meanings[it.place]),
+                    None => Meaning::Broken,
+                },
+            },
+            Resolution::Literal => symbol(None, name[QUOTE.len_utf8()..].into()),
+            Resolution::Field(field) => Meaning::Field(field),
+            _ => Meaning::Broken,
+        })
     }
 }
