@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from random import Random
 
-from measure import MEMORY_TARGET_MB, Row, duration, run
 from pysat.solvers import Solver
+
+from measure import MEMORY_TARGET_MB, Row, duration, run
 
 SEEDS = (1, 2, 3)
 Clauses = list[list[int]]

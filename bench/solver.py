@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable, Iterator
 
-import specifications as spec
 import z3
+
+import specifications as spec
 from measure import Row, duration, run
 
 INTERACTIONS = 3
