@@ -4,7 +4,6 @@
 //! in a few, and bits would take room for each pair of a port and a row. So a small set is kept as a list.
 
 use std::hash::BuildHasher;
-use std::mem::take;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -138,29 +137,33 @@ impl<'m> Rows<'m> {
     }
 
     /// Adds a row behind those that a port's two sets have, to each set that `is_member` picks.
-    #[inline]
+    #[inline(always)]
     fn add_row(&self, column: &mut [Members; 2], row: u32, is_member: [bool; 2]) -> Work<()> {
         for (members, is_member) in column.iter_mut().zip(is_member) {
             match members {
                 Members::Bits(words) => {
                     words[row as usize / 64] |= u64::from(is_member) << (row % 64);
                 }
-                Members::List(rows) if is_member => *members = self.with_row(take(rows), row)?,
-                Members::List(_) => {}
+                Members::List(_) => self.add_to_list(members, row, is_member)?,
             }
         }
         Ok(())
     }
 
+    /// Turns a list that grows long into bits. It is a function of its own so that `add_row` does not
+    /// branch on `is_member`, which a processor cannot predict in a table of measurements.
     #[inline(never)]
-    fn with_row(&self, mut rows: Vec<u32>, row: u32) -> Work<Members> {
+    fn add_to_list(&self, members: &mut Members, row: u32, is_member: bool) -> Work<()> {
+        let (Members::List(rows), true) = (&mut *members, is_member) else {
+            return Ok(());
+        };
         rows.push(row);
         if rows.len() <= self.most_listed() {
-            self.meter.reserve(2 * size_of_val(&row))?;
-            return Ok(Members::List(rows));
+            return self.meter.reserve(2 * size_of_val(&row));
         }
         self.meter.reserve(8 * self.width())?;
-        Ok(Members::Bits(self.bits_of(rows.into_iter())))
+        *members = Members::Bits(self.bits_of(rows.iter().copied()));
+        Ok(())
     }
 
     fn store_column(&mut self, port: Port, [plain, not_negated]: [Members; 2]) -> Work<()> {
@@ -427,6 +430,11 @@ impl<'m> PointSets<'m> for Rows<'m> {
         let Some(rows) = self.list(having) else {
             return Ok((having == Set::EMPTY).then_some(having));
         };
+        // The rows of a table are so long that reading them would cost more than combining its columns.
+        let first = self.interactions[rows[0] as usize].degrees();
+        if rows.len() * first.len() > self.width() {
+            return Ok(None);
+        }
         let (mut silent, read) = (Vec::new(), self.threshold.reader());
         for &row in rows {
             let degrees = self.interactions[row as usize].degrees();
