@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use fpcl_ide::{Analysis, Rope};
+use fpcl_lang::files::identity;
 
 pub(crate) const STANDARD_INPUT: &str = "<stdin>";
 
@@ -13,6 +14,8 @@ pub(crate) struct Source {
     pub(crate) text: Rope,
     pub(crate) analysis: Analysis,
     is_argument: bool,
+    /// The git revision from which the file and its imports were read.
+    revision: Option<String>,
 }
 
 impl Source {
@@ -22,6 +25,14 @@ impl Source {
             text: analysis.text().clone(),
             analysis,
             is_argument: false,
+            revision: None,
+        }
+    }
+
+    pub(crate) fn at_revision(revision: &str, name: &str, analysis: Analysis) -> Self {
+        Self {
+            revision: Some(revision.to_owned()),
+            ..Self::new(format!("{revision}:{name}"), analysis)
         }
     }
 
@@ -38,9 +49,14 @@ impl Source {
 
     /// Returns the source at `path`, which is the analysed file or one that it imports.
     pub(crate) fn file(&self, path: &Path) -> Option<Self> {
-        let name = match path == self.analysis.path() && !self.is_argument {
-            true => self.name.clone(),
-            false => path.display().to_string(),
+        let name = match &self.revision {
+            _ if path == self.analysis.path() && !self.is_argument => self.name.clone(),
+            Some(revision) => {
+                let here = identity(Path::new("."));
+                let path = path.strip_prefix(here).unwrap_or(path);
+                format!("{revision}:{}", path.display())
+            }
+            None => path.display().to_string(),
         };
         Some(Self {
             name,
@@ -53,8 +69,8 @@ impl Source {
         Self {
             name: name.into(),
             text: text.into(),
-            analysis: self.analysis.clone(),
             is_argument: true,
+            ..self.clone()
         }
     }
 }

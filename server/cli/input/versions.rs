@@ -90,14 +90,10 @@ impl Found {
             .transpose()?;
         let (name, path) = (self.path.display().to_string(), identity(&self.path));
         let old = self.commit.has(&path).then(|| {
-            let (name, present) = (
-                format!("{revision}:{name}"),
-                new.as_ref().map(|it| &it.analysis),
-            );
-            match loader.snapshot.analyze_at(&self.commit, &path, present) {
-                Ok(analysis) => Ok(Source::new(name, analysis)),
-                Err(error) => Err(Failure::unreadable(Path::new(&name), &error)),
-            }
+            let present = new.as_ref().map(|it| &it.analysis);
+            let analysis = loader.snapshot.analyze_at(&self.commit, &path, present);
+            (analysis.map(|it| Source::at_revision(revision, &name, it)))
+                .map_err(|it| Failure::unreadable(Path::new(&format!("{revision}:{name}")), &it))
         });
         Ok(Versions {
             old: old.transpose()?,

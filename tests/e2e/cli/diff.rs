@@ -249,6 +249,15 @@ fn a_version_with_errors_gets_them_and_the_other_files_are_compared() {
 }
 
 #[test]
+fn an_error_in_an_old_import_is_shown_at_its_revision() {
+    let folder = Folder::with(&[("a.fpcl", "import \"b.fpcl\""), ("b.fpcl", "let b = q")]);
+    folder.commit();
+    folder.write("b.fpcl", "let b = true");
+    let run = folder.run(&["diff", "--since", "main", "a.fpcl"]);
+    assert!(run.stderr.contains("--> main:b.fpcl:1:9"), "{run:?}");
+}
+
+#[test]
 fn a_revision_is_only_ever_a_revision() {
     let folder = Folder::with(&[("a.fpcl", "let a = true")]);
     let outside = folder.run(&["diff", "--since", "main"]);
