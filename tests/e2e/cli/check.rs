@@ -69,6 +69,13 @@ fn columns_count_characters_and_lines_any_ending() {
 }
 
 #[test]
+fn a_counterexample_that_is_wide_and_nearly_all_0_is_a_list() {
+    let source = "port a[1..20]\nassert +[i in 1..20] only(a[i]) == false in boolean";
+    let run = Folder::with(&[("a.fpcl", source)]).run(&["check", "a.fpcl"]);
+    assert!(run.stdout.contains("20  {a[20]}\n"), "{run:?}");
+}
+
+#[test]
 fn warnings_do_not_count() {
     let (code, report) = pipe_json("port p, q\nlet a = p and q + !q", &["check", "-"]);
     assert!(column(&report["diagnostics"], "severity").contains(&"warning"));

@@ -105,14 +105,22 @@ impl Grid {
         self.entries().iter().map(interaction).collect()
     }
 
-    /// Tells whether the grid is wide and nearly all 0, as the calls between services are.
-    pub(super) fn is_sparse(&self) -> bool {
-        self.ports.len() > 12 && self.entries().iter().all(|row| row.len() <= 3)
+    /// Writes a numbered line for each interaction, if a table would be wide and nearly all 0, as
+    /// that of the calls between services is.
+    pub(super) fn as_list(&self) -> Option<Vec<String>> {
+        let is_sparse = self.ports.len() > 12 && self.entries().iter().all(|row| row.len() <= 3);
+        let is_numbered = (self.labels.iter().zip(1..)).all(|(it, row)| *it == row.to_string());
+        let lines = self.interaction_literals().into_iter().zip(1..);
+        (is_sparse && is_numbered)
+            .then(|| lines.map(|(it, row)| format!("{row:>2}  {it}")).collect())
     }
 
     /// Writes aligned lines for a fixed-width font, without a last line break.
     pub fn to_plain(&self) -> String {
-        aligned(&self.cells(str::to_owned, str::to_owned))
+        match self.as_list() {
+            Some(lines) => lines.join("\n"),
+            None => aligned(&self.cells(str::to_owned, str::to_owned)),
+        }
     }
 
     pub(crate) fn to_markdown(&self) -> String {

@@ -93,15 +93,8 @@ impl Page {
     pub(crate) fn table(&mut self, mut grid: Grid) {
         let more_rows = grid.rows.len().saturating_sub(TABLE_ROWS);
         grid.rows.truncate(TABLE_ROWS);
-        if grid.is_sparse()
-            && grid
-                .labels
-                .iter()
-                .zip(1..)
-                .all(|(it, row)| *it == row.to_string())
-        {
-            let lines = grid.interaction_literals().into_iter().zip(1..);
-            self.code(lines.map(|(it, row)| format!("{row:>2}  {it}")).collect());
+        if let Some(lines) = grid.as_list() {
+            self.code(lines);
             return self.more(more_rows, "interaction");
         }
         let more_ports = grid.ports.len().saturating_sub(TABLE_COLUMNS);
