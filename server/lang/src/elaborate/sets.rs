@@ -81,6 +81,7 @@ impl Set {
             });
         }
         elements.truncate(kept);
+        elements.shrink_to_fit();
         Self::new(Members::List { elements, places })
     }
 
