@@ -10,5 +10,6 @@ export default async function (workbench) {
     await workbench.editor.locator('input.rename-input').fill('customer', BRIEFLY);
   });
   await workbench.press('Enter');
-  await workbench.shows(/^port customer, server\nlet request = customer & server \/\/ client$/m);
+  // Two versions share a port only if it has the same name, so the definition now means something else.
+  await workbench.shows(/^port customer, server\nlet request = customer & server\s*allows more, and less \/\/ client$/m);
 }
