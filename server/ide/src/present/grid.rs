@@ -110,9 +110,11 @@ impl Grid {
     pub(super) fn as_list(&self) -> Option<Vec<String>> {
         let is_sparse = self.ports.len() > 12 && self.entries().iter().all(|row| row.len() <= 3);
         let is_numbered = (self.labels.iter().zip(1..)).all(|(it, row)| *it == row.to_string());
+        if !(is_sparse && is_numbered) {
+            return None;
+        }
         let lines = self.interaction_literals().into_iter().zip(1..);
-        (is_sparse && is_numbered)
-            .then(|| lines.map(|(it, row)| format!("{row:>2}  {it}")).collect())
+        Some(lines.map(|(it, row)| format!("{row:>2}  {it}")).collect())
     }
 
     /// Writes aligned lines for a fixed-width font, without a last line break.
