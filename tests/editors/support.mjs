@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -19,6 +20,11 @@ export async function eventually(attempt) {
       await sleep(200);
     }
   }
+}
+
+/** The path of a program that is on the PATH. */
+export function which(program) {
+  return execFileSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).trim();
 }
 
 /** A scratch folder, and an environment in which programs keep their files there. */

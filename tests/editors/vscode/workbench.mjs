@@ -5,7 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { eventually, PATIENCE, ROOT, sandbox } from '../support.mjs';
+import { eventually, PATIENCE, ROOT, sandbox, which } from '../support.mjs';
 import { startCodeServer } from './code-server.mjs';
 
 export const SCREENSHOTS = join(ROOT, 'target', 'screenshots');
@@ -28,7 +28,7 @@ export class Workbench {
     const server = await startCodeServer(box, { trusted });
     this.#cleanups.push(server.stop);
     const browser = await chromium.launch({
-      executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
+      executablePath: which('chromium'),
       args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
       timeout: PATIENCE,
     });

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { which } from '../../support.mjs';
 
 const SOURCE = `algebra boolean
 import styles
@@ -14,7 +14,7 @@ assert star(Nodes, call) <= fan_out(2, Nodes, Nodes, call) for N in 2..
 
 export default async function (workbench) {
   // VS Code takes its PATH from a login shell, which does not know the test tools.
-  workbench.configure({ 'fpcl.z3.path': execFileSync('sh', ['-c', 'command -v z3'], { encoding: 'utf8' }).trim() });
+  workbench.configure({ 'fpcl.z3.path': which('z3') });
   await workbench.open('all-sizes.fpcl', SOURCE);
   await workbench.shows(/✗ with N = 4/);
   await workbench.act(9, 3, 'Assert it for all sizes', 'Control+Shift+R');
