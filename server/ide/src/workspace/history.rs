@@ -60,7 +60,8 @@ impl History {
     fn committed(
         &self,
         path: &Path,
-        (document, present): (&Document, &Program),
+        edited: &Document,
+        present: &Program,
         cancel: &Cancel,
     ) -> Result<Option<Arc<Program>>, Cancelled> {
         let Some(repository) = self.repository(path) else {
@@ -82,7 +83,7 @@ impl History {
                 present: Some(present),
             };
             let text = commit.read(&commit.followed(path)).ok()?.text;
-            let document = document.fork(Rope::from_str(&text));
+            let document = edited.fork(Rope::from_str(&text));
             // The analysis is not cancelled, since steady typing would start it again and again.
             let program = analyze_early(path, &document, &files, &Cancel::new());
             program.ok().map(Arc::new)
@@ -133,7 +134,7 @@ impl Snapshot {
         let edited = open.document.clone();
         let find = move |present: &Program, cancel: &Cancel| {
             if may_run_git
-                && let Some(program) = history.committed(&path, (&edited, present), cancel).ok()?
+                && let Some(program) = history.committed(&path, &edited, present, cancel).ok()?
             {
                 return Some((program, Since::Commit));
             }

@@ -189,8 +189,10 @@ impl<'a> Statement<'a> {
 
     /// The elements of a `set`, each as a file would write it.
     pub fn elements(self) -> Option<impl ExactSizeIterator<Item = String> + use<'a>> {
-        let set = Some(self.id).filter(|_| self.kind() == StatementKind::Set)?;
-        match self.program.meanings(set)?.first()? {
+        if self.kind() != StatementKind::Set {
+            return None;
+        }
+        match self.program.meanings(self.id)?.first()? {
             Meaning::Value(Value::Set(set)) => {
                 Some((0..set.len()).map(|place| set.get(place).literal()))
             }
