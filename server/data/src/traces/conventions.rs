@@ -50,6 +50,17 @@ pub(super) enum Naming {
     System,
 }
 
+impl Naming {
+    fn is_of_host(self) -> bool {
+        matches!(self, Self::Host | Self::Url | Self::Address)
+    }
+
+    /// Whether the name is that of something which a server holds or runs, and so tells nothing of where it is.
+    pub(super) fn is_without_address(self) -> bool {
+        matches!(self, Self::Database | Self::Destination | Self::System)
+    }
+}
+
 /// What a span uses, if it is a query or has to do with a message.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Store {
@@ -157,6 +168,8 @@ pub(super) struct Attributes<'a> {
     pub(super) destination: Option<Cow<'a, str>>,
     pub(super) url_host: Option<Cow<'a, str>>,
     pub(super) peer_namespace: Option<Cow<'a, str>>,
+    /// The first of `PEER_KEYS` that gives a host, by its place there, and that host.
+    server: Option<(usize, Cow<'a, str>)>,
     system: Option<Cow<'a, str>>,
     is_database: bool,
     is_messaging: bool,
@@ -234,6 +247,9 @@ impl<'a> Attributes<'a> {
             Naming::Destination => _ = self.destination.get_or_insert_with(|| name.clone()),
             _ => {}
         }
+        if naming.is_of_host() && self.server.as_ref().is_none_or(|it| place < it.0) {
+            self.server = Some((place, name.clone()));
+        }
         // Redis numbers its databases, and a name says more than an IP address.
         let is_number = name.parse::<u64>().is_ok() || name.parse::<IpAddr>().is_ok();
         let is_vague = is_number && naming != Naming::Service;
@@ -268,6 +284,13 @@ impl<'a> Attributes<'a> {
     pub(super) fn store(&self) -> Option<Store> {
         let database = self.is_database.then_some(Store::Database);
         database.or(self.is_messaging.then_some(Store::Queue))
+    }
+
+    /// The host that the span has reached. A client of a broker connects to every node of its cluster, so
+    /// there the address of a socket does not count.
+    pub(super) fn server(&self) -> Option<&str> {
+        let (place, host) = self.server.as_ref()?;
+        (!self.is_messaging || PEER_KEYS[*place].1 == Naming::Host).then_some(host)
     }
 
     /// The system in one spelling for the old and the new conventions, which put a vendor before it.

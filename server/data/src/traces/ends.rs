@@ -21,6 +21,8 @@ pub(super) struct End {
     /// The name is that of a database or a destination, and not that of the server which holds it.
     pub(super) is_own_name: bool,
     system: Option<Name>,
+    /// The host, if the name does not tell it.
+    server: Option<Name>,
     port: u16,
 }
 
@@ -31,6 +33,7 @@ impl End {
             store: None,
             is_own_name: false,
             system: None,
+            server: None,
             port: 0,
         }
     }
@@ -55,6 +58,7 @@ impl End {
             is_own_name: named.is_some(),
             // A peer that a user has named is taken for one thing.
             system: span.system.filter(|_| naming != Naming::Service),
+            server: span.server.filter(|_| naming.is_without_address()),
             port: span.port,
         }
     }
@@ -71,7 +75,7 @@ pub(super) struct Label {
     pub(super) name: Name,
     /// The name may stand for several things, and the traces do not say whether it does.
     pub(super) is_shared: bool,
-    /// The name is a loopback address, which leads each caller to its own machine.
+    /// The end is at a loopback address, which leads each caller to its own machine.
     pub(super) is_loopback: bool,
 }
 
@@ -103,15 +107,24 @@ pub(super) fn labels(
             Some(format!("{text} ({word})"))
         };
         for (qualified, ends) in ends.into_iter().into_group_map_by(qualified) {
+            let is_at_address = ends.iter().any(|it| it.server.is_some());
             let is_shared = has_several_systems(&ends)
-                || !is_traced && is_bare_address(&text) && has_several_ports(&ends);
+                || !ends.iter().filter_map(|it| it.server).all_equal()
+                || (is_at_address || !is_traced && is_bare_address(&text))
+                    && has_several_ports(&ends);
             let name = qualified.map_or(name, |it| names.of(&it));
-            let label = Label {
-                name,
-                is_shared,
-                is_loopback: !is_traced && is_loopback(&text),
-            };
-            labels.extend(ends.into_iter().map(|it| (it, label)));
+            for end in ends {
+                let host = end.server.or((!is_traced).then_some(end.name));
+                let is_loopback = host.is_some_and(|it| is_loopback(names.text(it)));
+                labels.insert(
+                    end,
+                    Label {
+                        name,
+                        is_shared,
+                        is_loopback,
+                    },
+                );
+            }
         }
     }
     labels

@@ -280,6 +280,7 @@ fn absorb(whole: &mut Span, part: &Span) {
     }
     whole.role = whole.role.or(part.role);
     whole.store = whole.store.or(part.store);
+    whole.server = whole.server.or(part.server);
     whole.system = whole.system.or(part.system);
     whole.destination = whole.destination.or(part.destination);
     whole.is_error |= part.is_error;

@@ -44,8 +44,8 @@ pub(super) const CUT: GapKind = [
     "traces were cut short by the tool that exported them",
 ];
 pub(super) const SHARED_NAME: GapKind = [
-    "peer has several ports or systems, so several may count as one",
-    "peers have several ports or systems, so several may count as one",
+    "peer has several addresses, ports or systems, so several may count as one",
+    "peers have several addresses, ports or systems, so several may count as one",
 ];
 pub(super) const SHARED_LOOPBACK: GapKind = [
     "peer is the loopback address of several callers, so several may count as one",

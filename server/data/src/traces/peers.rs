@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conventions::{Naming, Role};
+use super::conventions::Role;
 use super::ends::{End, is_loopback};
 use super::forest::Forest;
 use super::names::Name;
@@ -58,15 +58,9 @@ impl Peers {
 /// or a queue is no address at all.
 fn addresses(forest: &Forest, place: usize) -> impl Iterator<Item = Address> {
     let span = forest.spans[place];
-    let is_address = |naming| {
-        !matches!(
-            naming,
-            Naming::Database | Naming::Destination | Naming::System
-        )
-    };
     let peer = span
         .peer
-        .filter(|it| span.role == Some(Role::Client) && is_address(it.1));
+        .filter(|it| span.role == Some(Role::Client) && !it.1.is_without_address());
     peer.into_iter().flat_map(move |(name, _)| {
         let is_loopback = is_loopback(forest.names.text(name));
         let callers = [Some(forest.services[place]), None].into_iter();

@@ -94,6 +94,8 @@ pub(super) struct Span {
     pub(super) operation: Option<Operation>,
     pub(super) peer: Option<(Name, Naming)>,
     pub(super) peer_namespace: Option<Name>,
+    /// The peer's host, which the peer is not named after if a database or a destination says more.
+    pub(super) server: Option<Name>,
     /// The peer's port, or 0 for none.
     pub(super) port: u16,
     pub(super) url_host: Option<Name>,
@@ -131,6 +133,7 @@ impl Span {
             &mut self.url_host,
             &mut self.destination,
             &mut self.system,
+            &mut self.server,
             &mut self.peer_namespace,
         ];
         let peer = self.peer.as_mut().map(|it| &mut it.0);
@@ -210,6 +213,7 @@ impl Spans {
             operation: attributes.operation(),
             peer_namespace: self.name(attributes.peer_namespace.as_deref()),
             peer: peer.and_then(|it| Some((self.name(Some(&it.name))?, it.naming))),
+            server: self.name(attributes.server()),
             port: attributes.port(),
             url_host: self.name(attributes.url_host.as_deref()),
             destination: self.name(attributes.destination.as_deref()),

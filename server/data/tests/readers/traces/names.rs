@@ -103,7 +103,46 @@ fn two_systems_at_one_host_are_two_peers() {
         ),
         pair(&broker("kafka"), &broker("rabbitmq")),
     ] {
-        assert!(gaps(unclear).starts_with("1 peer has several ports or systems"));
+        assert!(gaps(unclear).starts_with("1 peer has several addresses, ports or systems"));
+    }
+}
+
+#[test]
+fn a_store_that_is_not_named_after_its_host_may_be_at_several() {
+    let system = ("db.system", "postgresql");
+    let (catalog, jobs) = (database("catalog")[1], topic("jobs")[0]);
+    let twice = |named, key, hosts: [&str; 2], ports: [&str; 2]| {
+        let [one, other] = [0, 1].map(|it| [named, (key, hosts[it]), ("server.port", ports[it])]);
+        roots(&[("a", CLIENT, &one), ("b", CLIENT, &other)])
+    };
+    let (apart, together, no_ports) = (["10.0.0.1", "10.0.0.2"], ["10.0.0.1"; 2], [""; 2]);
+    for unclear in [
+        twice(system, "server.address", apart, no_ports),
+        twice(system, "server.address", together, ["5432", "5433"]),
+        twice(system, "net.sock.peer.name", ["one", "other"], no_ports),
+        twice(catalog, "network.peer.address", apart, no_ports),
+        twice(jobs, "server.address", apart, no_ports),
+    ] {
+        let found = gaps(unclear);
+        assert!(found.starts_with("1 peer has several addresses"), "{found}");
+    }
+    let local = gaps(twice(system, "server.address", ["127.0.0.1"; 2], no_ports));
+    assert!(local.starts_with("1 peer is the loopback"), "{local}");
+    for (clear, name) in [
+        (
+            twice(system, "server.address", together, ["5432", ""]),
+            "postgresql",
+        ),
+        (
+            twice(catalog, "server.address", ["10.0.0.1", ""], no_ports),
+            "catalog",
+        ),
+        (twice(jobs, "network.peer.address", apart, no_ports), "jobs"),
+    ] {
+        assert_eq!(
+            all_calls(clear),
+            ["a", "b"].map(|it| format!("{it} {name} 1 0 1"))
+        );
     }
 }
 
