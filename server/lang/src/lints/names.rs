@@ -5,6 +5,8 @@
 //! bindings that other conditions leave. So a rule gets the same warnings while it is kept and once it is
 //! broken, and the same when it stands in a definition.
 
+mod alternatives;
+mod column;
 mod matching;
 mod order;
 mod origins;
@@ -21,8 +23,9 @@ use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
 use crate::elaborate::{Client, Frame, Halt, Quantifier, TermId, Unit, View};
 use crate::program::{Allowed, Node, Statement};
 use crate::syntax::{Id, NodeKind, StatementKind};
-use matching::Misses;
-use origins::{Origins, Variable};
+use alternatives::Misses;
+use column::Columns;
+use origins::Variable;
 use population::Population;
 
 /// What the walk keeps for the check of names.
@@ -31,7 +34,7 @@ pub(super) struct Names<'a> {
     /// What is known of each open variable.
     variables: Vec<Variable<'a>>,
     /// The origins of each named set, by the address of its statement's unit.
-    sets: FxHashMap<*const Unit, Origins<'a>>,
+    sets: FxHashMap<*const Unit, Columns<'a>>,
     /// The indices of all ports.
     ports: Option<Population>,
     /// The definitions that the walk has entered through a call, by the address of their units.
@@ -57,7 +60,6 @@ pub(super) fn check<'a>(
 ) -> Result<(), Halt> {
     let tree = frame.tree();
     let parameters = tree.parameters().len();
-    walk.interpreter.open_variables(parameters);
     walk.state.variables = (0..parameters).map(Variable::parameter).collect();
     match statement.kind() {
         StatementKind::Set | StatementKind::Const => walk.indices(frame, tree.body().as_slice()),

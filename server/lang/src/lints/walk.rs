@@ -113,6 +113,8 @@ impl<'a, S: Default> Walk<'a, S> {
             self.interpreter = Interpreter::new(self.cancel);
             self.interpreter.passing = Passing::ByName;
             self.interpreter.stop_after(steps.min(STATEMENT_STEPS));
+            self.interpreter
+                .open_variables(unit.tree.parameters().len());
             let result = check(&mut self, statement, Frame::of(unit));
             findings.add(statement, std::mem::take(&mut self.found));
             steps = steps.saturating_sub(self.interpreter.meter.steps());

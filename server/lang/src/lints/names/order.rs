@@ -3,8 +3,7 @@
 use itertools::Itertools;
 
 use super::NameWalk;
-use super::origins::Origin;
-use super::population::Population;
+use super::column::Written;
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::elaborate::Element;
 use crate::program::Node;
@@ -21,17 +20,27 @@ impl<'a> NameWalk<'a> {
     /// Warns where `<` or a similar test orders words by the alphabet. `a < b` often only serves to visit
     /// each pair once, and any order does that. So the warning is only for labels such as the layer in `(web,
     /// "ui")`: words that stand in written tuples and index no port.
-    pub(super) fn check_order(&mut self, site: Node<'a>, sides: [&[Origin<'a>]; 2]) {
-        let bound = sides.into_iter().flatten().filter(|it| it.is_bound);
-        let in_table =
-            |(node, _): &(Node, _)| node.parent().is_some_and(|it| it.kind() == NodeKind::Tuple);
-        let labels = bound.filter_map(Origin::written).filter(in_table);
-        let labels = Vec::from_iter(labels.unique_by(|(_, label)| *label));
-        let ports = self.with_ports(Population::default());
-        let is_suspect =
-            |(_, label): &&(Node, &Element)| is_plain_word(label) && !ports.contains(label);
-        if let Some(&(node, _)) = labels.iter().find(is_suspect).filter(|_| labels.len() > 1) {
-            let order = labels.iter().map(|(_, label)| label).sorted().join(" < ");
+    pub(super) fn check_order<'w>(
+        &mut self,
+        site: Node<'a>,
+        compared: impl Iterator<Item = &'w Written<'a>>,
+    ) where
+        'a: 'w,
+    {
+        let is_in_table = |it: &Written| {
+            it.node
+                .parent()
+                .is_some_and(|it| it.kind() == NodeKind::Tuple)
+        };
+        let labels = compared.filter(|it| it.is_bound && is_in_table(it));
+        let (labels, ports) = (
+            Vec::from_iter(labels.unique_by(|it| &it.element)),
+            self.ports(),
+        );
+        let suspect =
+            (labels.iter()).find(|it| is_plain_word(&it.element) && !ports.contains(&it.element));
+        if let Some(&&Written { node, .. }) = suspect.filter(|_| labels.len() > 1) {
+            let order = labels.iter().map(|it| &it.element).sorted().join(" < ");
             let message = format!(
                 "symbols in quotes are ordered by the alphabet, so `{}`; write numbers, or declare the symbols in a `set` in their order",
                 excerpt(&order)

@@ -1,5 +1,4 @@
-//! Finds where the values of an index come from, without working them out. No operation makes a new
-//! symbol, so each one is written somewhere or loaded.
+//! Finds where the values of an index come from, without working them out.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -8,62 +7,15 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::NameWalk;
-use super::population::Population;
+use super::column::{Column, Columns, Written, steps, unite};
+use super::population::{Population, places};
 use crate::elaborate::{Bind, Client, Element, Frame, Halt, Local, Meaning, Set, Value};
-use crate::program::Node;
-use crate::syntax::{Binder, Id, Index, IndexOperator, NodeKind};
-
-/// The origins of an element, or of all elements of a set.
-pub(super) type Origins<'a> = Rc<[Origin<'a>]>;
-
-#[derive(Clone)]
-pub(super) struct Origin<'a> {
-    pub(super) values: Values<'a>,
-    /// Which part of the index's tuples has these values.
-    pub(super) column: Column,
-    /// Whether its values come one at a time, through a variable, and not as a list.
-    pub(super) is_bound: bool,
-    /// Whether a condition or an operation on sets may have left its values out.
-    pub(super) is_filtered: bool,
-}
-
-#[derive(Clone)]
-pub(super) enum Values<'a> {
-    /// A symbol or a number in the text.
-    Written(Node<'a>, Element),
-    /// One column of a set that is loaded.
-    Loaded(Arc<Set>, Column),
-    /// A range or a constant.
-    Integers(Arc<Set>),
-    /// Arithmetic, which may give any integer.
-    Computed,
-    /// A parameter of a definition that is checked without a call. It may be anything.
-    Parameter,
-}
-
-/// One place in the tuples of one width. An element that is no tuple has the width 1.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Column {
-    pub(super) width: usize,
-    pub(super) place: usize,
-}
-
-const WHOLE: Column = Column { width: 1, place: 0 };
-
-impl Column {
-    fn all(width: usize) -> impl Iterator<Item = Self> {
-        (0..width).map(move |place| Self { width, place })
-    }
-
-    pub(super) fn of(self, element: &Element) -> Option<&Element> {
-        let parts = element.parts();
-        parts.get(self.place).filter(|_| parts.len() == self.width)
-    }
-}
+use crate::syntax::IndexOperator::{self, Difference, Intersection, Union};
+use crate::syntax::{Binder, Id, Index, NodeKind};
 
 #[derive(Clone, Default)]
 pub(super) struct Variable<'a> {
-    origins: Origins<'a>,
+    columns: Columns<'a>,
     /// All variables of its binder.
     siblings: Range<usize>,
 }
@@ -71,61 +23,22 @@ pub(super) struct Variable<'a> {
 impl Variable<'_> {
     pub(super) fn parameter(slot: usize) -> Self {
         Self {
-            origins: only(Values::Parameter),
+            columns: single(Column::open()),
             siblings: slot..slot + 1,
         }
     }
 }
 
-impl<'a> Origin<'a> {
-    fn new(values: Values<'a>, column: Column) -> Self {
-        Self {
-            values,
-            column,
-            is_bound: false,
-            is_filtered: false,
-        }
-    }
-
-    pub(super) fn written(&self) -> Option<(Node<'a>, &Element)> {
-        match &self.values {
-            Values::Written(node, element) => Some((*node, element)),
-            _ => None,
-        }
-    }
-
-    pub(super) fn is_parameter(&self) -> bool {
-        matches!(self.values, Values::Parameter)
-    }
-
-    fn filtered(&self, is_filtered: bool) -> Self {
-        Self {
-            is_filtered,
-            ..self.clone()
-        }
-    }
-
-    fn in_column(&self, column: Column) -> Self {
-        Self {
-            column,
-            ..self.clone()
-        }
-    }
-
-    fn bound(&self, is_bound: bool) -> Self {
-        Self {
-            is_bound,
-            ..self.clone()
-        }
-    }
+fn single(column: Column<'_>) -> Columns<'_> {
+    vec![Rc::new(column)]
 }
 
-fn only(values: Values<'_>) -> Origins<'_> {
-    Rc::new([Origin::new(values, WHOLE)])
+fn marked<'a>(columns: &[Rc<Column<'a>>], mark: impl Fn(&mut Written)) -> Columns<'a> {
+    columns.iter().map(|it| it.marked(&mark)).collect()
 }
 
 impl<'a> NameWalk<'a> {
-    /// Finds the origins of an index, and checks the conditions inside it. `selects` is false where the rule
+    /// Finds what an index could be, and checks the conditions inside it. `selects` is false where the rule
     /// leaves the index's elements out, as on the right of `\`, so that a name which matches nothing hides no
     /// case.
     pub(super) fn origins(
@@ -133,18 +46,22 @@ impl<'a> NameWalk<'a> {
         frame: Frame,
         id: Id,
         selects: bool,
-    ) -> Result<Origins<'a>, Halt> {
+    ) -> Result<Columns<'a>, Halt> {
         let id = frame.tree().unwrapped(id);
         self.nested(frame, id, |this| match frame.tree().index(id) {
-            Index::Integer(it) => Ok(only(Values::Written(
-                this.node(frame, id)?,
-                Element::Integer(it),
-            ))),
-            Index::Global(global) => this.of_name(frame, id, &frame.unit.meanings[global]),
+            Index::Integer(it) => this.written(frame, id, Element::Integer(it)),
+            Index::Global(global) => match &frame.unit.meanings[global] {
+                Meaning::Value(Value::Element(symbol @ Element::Symbol(_))) => {
+                    this.written(frame, id, symbol.clone())
+                }
+                Meaning::Value(Value::Set(_)) => this.of_named_set(frame, id),
+                Meaning::Value(constant) => Ok(single(Column::of_set(constant.clone().into_set()))),
+                _ => Err(Halt::Broken),
+            },
             Index::Local(slot) => {
                 match &this.interpreter.locals[frame.base + slot as usize].clone() {
                     Local::Variable(variable) => {
-                        Ok(this.state.variables[*variable].origins.clone())
+                        Ok(this.state.variables[*variable].columns.clone())
                     }
                     Local::Written(argument) => {
                         this.within(argument, |this, frame, id| this.origins(frame, id, selects))
@@ -154,58 +71,70 @@ impl<'a> NameWalk<'a> {
             }
             Index::Load(template) => this.of_template(frame, template),
             index => {
-                let origins = this.of_compound(frame, id, index, selects)?;
-                this.interpreter.spend(origins.len())?;
-                Ok(origins)
+                let columns = this.of_compound(frame, id, index, selects)?;
+                this.interpreter.spend(steps(&columns))?;
+                Ok(columns)
             }
         })
     }
 
-    fn of_name(&mut self, frame: Frame, id: Id, meaning: &Meaning) -> Result<Origins<'a>, Halt> {
-        let node = self.node(frame, id)?;
-        match meaning {
-            Meaning::Value(Value::Element(symbol @ Element::Symbol(_))) => {
-                Ok(only(Values::Written(node, symbol.clone())))
-            }
-            Meaning::Value(Value::Element(constant)) => {
-                Ok(only(Values::Integers(Arc::new(Set::of(vec![
-                    constant.clone(),
-                ])))))
-            }
-            Meaning::Value(Value::Set(_)) => {
-                let unit = node.target().and_then(|it| it.statement.unit());
-                let unit = unit.ok_or(Halt::Broken)?;
-                if let Some(origins) = self.state.sets.get(&Arc::as_ptr(unit)) {
-                    return Ok(origins.clone());
-                }
-                let (base, body) = (self.interpreter.locals.len(), unit.tree.body());
-                let (frame, body) = (Frame { unit, base }, body.ok_or(Halt::Broken)?);
-                let was_quiet = std::mem::replace(&mut self.state.is_quiet, true);
-                let origins = self.origins(frame, body, true);
-                self.state.is_quiet = was_quiet;
-                let origins = origins?;
-                self.state.sets.insert(Arc::as_ptr(unit), origins.clone());
-                Ok(origins)
-            }
-            _ => Err(Halt::Broken),
-        }
+    fn written(&self, frame: Frame, id: Id, element: Element) -> Result<Columns<'a>, Halt> {
+        let mut column = Column::default();
+        column.written.push(Written {
+            node: self.node(frame, id)?,
+            element,
+            is_bound: false,
+            is_filtered: false,
+        });
+        Ok(single(column))
     }
 
-    /// The columns of a loaded set come from its template, so they do not depend on the records.
-    fn of_template(&mut self, frame: Frame, template: Id) -> Result<Origins<'a>, Halt> {
+    fn of_named_set(&mut self, frame: Frame, id: Id) -> Result<Columns<'a>, Halt> {
+        let unit = self
+            .node(frame, id)?
+            .target()
+            .and_then(|it| it.statement.unit());
+        let unit = unit.ok_or(Halt::Broken)?;
+        if let Some(columns) = self.state.sets.get(&Arc::as_ptr(unit)) {
+            return Ok(columns.clone());
+        }
+        let (base, body) = (
+            self.interpreter.locals.len(),
+            unit.tree.body().ok_or(Halt::Broken)?,
+        );
+        let was_quiet = std::mem::replace(&mut self.state.is_quiet, true);
+        let columns = self.origins(Frame { unit, base }, body, true);
+        self.state.is_quiet = was_quiet;
+        let known = self.state.sets.entry(Arc::as_ptr(unit));
+        Ok(known.or_insert(columns?).clone())
+    }
+
+    /// The width of a loaded set comes from its template, so it does not depend on the records.
+    fn of_template(&mut self, frame: Frame, template: Id) -> Result<Columns<'a>, Halt> {
         let (tree, statement) = (frame.tree(), self.node(frame, template)?.statement());
         let Some([Meaning::Value(Value::Set(set)), ..]) = self.program.meanings(statement.id)
         else {
             return Err(Halt::Broken);
         };
-        let columns = tree
-            .children(template)
-            .flat_map(|item| match tree.index(item) {
-                Index::Tuple(parts) => Column::all(parts.len()),
-                _ => Column::all(1),
-            });
-        let origin = |column| Origin::new(Values::Loaded(Arc::clone(set), column), column);
-        Ok(columns.unique().map(origin).collect())
+        let widths = tree.children(template).map(|item| match tree.index(item) {
+            Index::Tuple(parts) => parts.len(),
+            _ => 1,
+        });
+        let Ok(width) = widths.dedup().exactly_one() else {
+            return Ok(single(Column::open()));
+        };
+        let places = places(set).pad_using(width, |_| Arc::clone(set));
+        let places = Vec::from_iter(places.take(width));
+        let column = |place| {
+            let mut neighbours = places.clone();
+            let own = Column::of_set(neighbours.remove(place));
+            Rc::new(Column {
+                neighbours,
+                is_loaded: true,
+                ..own
+            })
+        };
+        Ok((0..width).map(column).collect())
     }
 
     fn of_compound(
@@ -214,48 +143,58 @@ impl<'a> NameWalk<'a> {
         id: Id,
         index: Index,
         selects: bool,
-    ) -> Result<Origins<'a>, Halt> {
-        use IndexOperator::{Difference, Intersection, Range, Union};
+    ) -> Result<Columns<'a>, Halt> {
         let mut all = Vec::new();
         match index {
             Index::Set(items) => {
                 for &item in items {
-                    all.extend_from_slice(&self.origins(frame, item, selects)?);
+                    unite(&mut all, self.origins(frame, item, selects)?);
                 }
             }
             Index::Tuple(parts) => {
-                for (&part, column) in parts.iter().zip(Column::all(parts.len())) {
-                    let origins = self.origins(frame, part, selects)?;
-                    all.extend(origins.iter().map(|it| it.in_column(column)));
+                for &part in parts {
+                    all.push(
+                        self.origins(frame, part, selects)?
+                            .pop()
+                            .unwrap_or_default(),
+                    );
                 }
             }
             Index::Builder(element, binders) => {
                 let visit = |this: &mut Self| this.origins(frame, element, selects);
-                let origins = self.bind(frame, binders, selects, visit)?;
-                all.extend(origins.iter().map(|it| it.bound(false)));
+                all = marked(&self.bind(frame, binders, selects, visit)?, |it| {
+                    it.is_bound = false
+                });
             }
-            Index::Operation(Union, sides) => self.alternatives(&sides, |this, &side| {
-                all.extend_from_slice(&this.origins(frame, side, selects)?);
-                Ok(())
-            })?,
+            Index::Operation(Union, _) => {
+                for sides in alternative_sides(frame, id) {
+                    self.alternatives(&sides, |this, &side| {
+                        unite(&mut all, this.origins(frame, side, selects)?);
+                        Ok(())
+                    })?;
+                }
+            }
             Index::Operation(operator @ (Difference | Intersection), sides) => {
-                let left = self.origins(frame, sides[0], selects)?;
+                all = self.origins(frame, sides[0], selects)?;
                 let right = self.origins(frame, sides[1], selects != (operator == Difference))?;
-                self.check_operation(frame, id, [&left, &right], selects)?;
-                let right = right.iter().filter(|_| operator != Difference);
-                let both = left.iter().chain(right);
-                all.extend(both.map(|it| it.filtered(true)));
+                self.check_operation(frame, id, [&all, &right], selects)?;
+                if operator == Intersection {
+                    unite(&mut all, right);
+                }
+                all = marked(&all, |it| it.is_filtered = true);
             }
             _ => {
                 self.indices(frame, &frame.tree()[id].children)?;
-                let is_range = frame.tree()[id].kind == NodeKind::Operation(Range);
+                let is_range = frame.tree()[id].kind == NodeKind::Operation(IndexOperator::Range);
                 let range = is_range.then(|| self.fixed_set(frame, id)).transpose()?;
-                return Ok(only(
-                    range.flatten().map_or(Values::Computed, Values::Integers),
-                ));
+                let computed = Column {
+                    has_any_integer: true,
+                    ..Column::default()
+                };
+                all = single(range.flatten().map_or(computed, Column::of_set));
             }
         }
-        Ok(all.into())
+        Ok(all)
     }
 
     /// The elements of an index, unless they depend on an open variable.
@@ -276,23 +215,21 @@ impl<'a> NameWalk<'a> {
         frame: Frame,
         id: Id,
         selects: bool,
-    ) -> Result<Origins<'a>, Halt> {
-        let origins = self.origins(frame, id, selects)?;
-        self.interpreter.spend(origins.len())?;
-        if origins
+    ) -> Result<Columns<'a>, Halt> {
+        let columns = self.origins(frame, id, selects)?;
+        self.interpreter.spend(steps(&columns))?;
+        if columns
             .iter()
-            .any(|it| it.is_filtered && it.written().is_some())
+            .flat_map(|it| &it.written)
+            .any(|it| it.is_filtered)
             && let Some(set) = self.fixed_set(frame, id)?
         {
-            let mut kept = Population::default();
-            kept.add(&set);
-            let is_left_out = |it: &Origin| it.written().is_some_and(|(_, it)| !kept.contains(it));
-            return Ok(origins
-                .iter()
-                .map(|it| it.filtered(is_left_out(it)))
-                .collect());
+            let kept = Population::of_sets(places(&set).collect());
+            return Ok(marked(&columns, |it| {
+                it.is_filtered = !kept.contains(&it.element)
+            }));
         }
-        Ok(origins)
+        Ok(columns)
     }
 
     /// Opens the binders' variables for `visit`, and checks their sets and conditions.
@@ -305,19 +242,20 @@ impl<'a> NameWalk<'a> {
     ) -> Result<T, Halt> {
         let before =
             |this: &mut Self, binder: Binder| this.exact_origins(frame, binder.set, selects);
-        let after = |this: &mut Self, binder: Binder, set: Origins<'a>| {
+        let after = |this: &mut Self, binder: Binder, set: Columns<'a>| {
             let (end, width) = (this.interpreter.variables.len(), binder.variables.len());
+            let set = marked(&set, |it| it.is_bound = true);
             this.state
                 .variables
                 .resize(end - width, Variable::default());
-            for column in Column::all(width) {
-                let is_own = |it: &&Origin| width == 1 || it.column == column || it.is_parameter();
-                let own = set.iter().filter(is_own);
-                let own = own.map(|it| it.in_column(if width == 1 { it.column } else { WHOLE }));
-                this.state.variables.push(Variable {
-                    origins: own.map(|it| it.bound(true)).collect(),
-                    siblings: end - width..end,
-                });
+            for place in 0..width {
+                let columns = match set.len() {
+                    count if count == 0 || width == 1 => set.clone(),
+                    count if count == width => set[place..=place].to_vec(),
+                    _ => single(Column::open()),
+                };
+                let siblings = end - width..end;
+                this.state.variables.push(Variable { columns, siblings });
             }
             (binder.condition).map_or(Ok(()), |it| this.condition(frame, it, selects))
         };
@@ -329,11 +267,42 @@ impl<'a> NameWalk<'a> {
         let locals = self.interpreter.free_locals(frame, id);
         for mentioned in Vec::from_iter(locals.filter_map(Local::last_variable)) {
             for variable in self.state.variables[mentioned].siblings.clone() {
-                let origins = &mut self.state.variables[variable].origins;
-                self.interpreter.spend(origins.len())?;
-                *origins = origins.iter().map(|it| it.filtered(true)).collect();
+                let columns = &mut self.state.variables[variable].columns;
+                self.interpreter.spend(steps(columns))?;
+                *columns = marked(columns, |it| it.is_filtered = true);
             }
         }
         Ok(())
     }
+}
+
+/// The sides of a chain of `union`s, in groups that can stand in for each other. Builders that give their
+/// elements different labels, as `(m, 1)` and `(m, 2)` do, cannot.
+fn alternative_sides(frame: Frame, union: Id) -> Vec<Vec<Id>> {
+    let (tree, mut pending, mut sides) = (frame.tree(), vec![union], Vec::new());
+    while let Some(id) = pending.pop() {
+        match tree.index(tree.unwrapped(id)) {
+            Index::Operation(Union, [left, right]) => pending.extend([right, left]),
+            _ => sides.push(tree.unwrapped(id)),
+        }
+    }
+    let label = |&side: &Id| match tree.index(side) {
+        Index::Builder(element, _) => {
+            let is_own = |name: Id| {
+                tree.local(name)
+                    .is_some_and(|it| tree.subtree(side).contains(&it))
+            };
+            let fixed = tree
+                .children(tree.unwrapped(element))
+                .filter(|&it| !tree.subtree(it).any(is_own));
+            fixed.map(|it| tree.source(it)).collect()
+        }
+        _ => Vec::new(),
+    };
+    sides
+        .into_iter()
+        .into_group_map_by(label)
+        .into_values()
+        .sorted()
+        .collect()
 }

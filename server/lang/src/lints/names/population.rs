@@ -5,42 +5,48 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::NameWalk;
-use super::origins::{Origin, Values};
-use crate::elaborate::{Element, Set};
+use super::column::Column;
+use crate::elaborate::{Element, Halt, Set};
 
-/// The names that count as real: all integers and symbols in some sets. Their place in a tuple is ignored, so
-/// that a ban on calls between two real services gets no warning while no record has such a call.
+/// The integers and symbols that count as real.
 #[derive(Clone, Default)]
 pub(super) struct Population {
-    /// A set of tuples is listed together with its columns.
     sets: Vec<Arc<Set>>,
-    pub(super) is_loaded: bool,
-    /// Whether it may have any integer too.
+    /// Whether it has all names of its kind, since they are loaded or index ports.
+    pub(super) is_complete: bool,
     pub(super) has_any_integer: bool,
 }
 
+/// The values in each place of a set's tuples, and then the set itself.
+pub(super) fn places(set: &Arc<Set>) -> impl Iterator<Item = Arc<Set>> {
+    let places = (0..).map_while(|part| Some(&set.column(part)?.values));
+    places.chain([set]).cloned()
+}
+
 impl Population {
-    pub(super) fn of(origins: &[Origin]) -> Self {
-        let (mut population, mut written) = (Self::default(), Vec::new());
-        for origin in origins {
-            match &origin.values {
-                Values::Written(_, element) => written.push(element.clone()),
-                Values::Loaded(set, _) | Values::Integers(set) => population.add(set),
-                Values::Computed => population.has_any_integer = true,
-                Values::Parameter => {}
-            }
-            population.is_loaded |= matches!(origin.values, Values::Loaded(..));
+    pub(super) fn of(column: &Column) -> Self {
+        let written = Set::of(column.written.iter().map(|it| it.element.clone()).collect());
+        Self {
+            sets: column
+                .sets
+                .iter()
+                .cloned()
+                .chain([Arc::new(written)])
+                .collect(),
+            is_complete: column.is_loaded,
+            has_any_integer: column.has_any_integer,
         }
-        population.sets.push(Arc::new(Set::of(written)));
-        population
     }
 
-    pub(super) fn add(&mut self, set: &Arc<Set>) {
-        if !self.sets.last().is_some_and(|it| Arc::ptr_eq(it, set)) {
-            let columns = (0..).map_while(|part| set.column(part));
-            self.sets.extend(columns.map(|it| Arc::clone(&it.values)));
-            self.sets.push(Arc::clone(set));
+    pub(super) fn of_sets(sets: Vec<Arc<Set>>) -> Self {
+        Self {
+            sets,
+            ..Self::default()
         }
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        self.sets.extend_from_slice(&other.sets);
     }
 
     pub(super) fn len(&self) -> usize {
@@ -61,24 +67,49 @@ impl Population {
         self.sets.iter().flat_map(|it| it.iter())
     }
 
-    pub(super) fn symbols(&self) -> impl Iterator<Item = &str> {
+    fn listed(&self) -> impl Iterator<Item = &Element> {
         let distinct = self.sets.iter().unique_by(|it| Arc::as_ptr(it));
-        (distinct.flat_map(|it| it.listed())).filter_map(Element::as_symbol)
+        distinct.flat_map(|it| it.listed())
+    }
+
+    pub(super) fn symbols(&self) -> impl Iterator<Item = &str> {
+        self.listed().filter_map(Element::as_symbol)
     }
 }
 
 impl NameWalk<'_> {
-    /// Adds the indices of all ports. The file has declared those, so they are real names even while no
+    /// The indices of all ports. The file has declared those, so they are real names even while no
     /// record has them. Ranges are left out, since they have no names.
-    pub(super) fn with_ports(&mut self, mut population: Population) -> Population {
-        let ports = self.state.ports.get_or_insert_with(|| {
+    pub(super) fn ports(&mut self) -> &Population {
+        self.state.ports.get_or_insert_with(|| {
             let all = self.program.families.iter().flat_map(|it| &it.domains);
-            let mut ports = Population::default();
-            let listed = all.filter(|it| !it.is_range());
-            (listed.unique_by(|it| Arc::as_ptr(it))).for_each(|it| ports.add(it));
-            ports
-        });
-        population.sets.extend_from_slice(&ports.sets);
-        population
+            let listed = all
+                .filter(|it| !it.is_range())
+                .unique_by(|it| Arc::as_ptr(it));
+            Population::of_sets(listed.flat_map(places).collect())
+        })
+    }
+
+    /// The values of a column, and the other names of their kind. The ports' indices and a neighbouring
+    /// column are of that kind if they share a name with it. So a service that is only a caller today counts
+    /// as a real callee, but a zone is no real host.
+    pub(super) fn kind_of(&mut self, column: &Column) -> Result<Population, Halt> {
+        let (own, ports) = (Population::of(column), self.ports().clone());
+        let mut kind = own.clone();
+        let neighbours = column
+            .neighbours
+            .iter()
+            .map(|it| Population::of_sets(vec![Arc::clone(it)]));
+        for other in neighbours.chain([ports]) {
+            let shared = own.listed().position(|it| other.contains(it));
+            let tried = shared.unwrap_or_else(|| own.listed().count());
+            self.interpreter
+                .spend(1 + tried * other.lookup_steps() / 8)?;
+            if shared.is_some() || own.len() == 0 {
+                kind.add(&other);
+                kind.is_complete |= shared.is_some();
+            }
+        }
+        Ok(kind)
     }
 }

@@ -6,11 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::NameWalk;
-use super::origins::Origin;
+use super::column::{Column, Written};
 use super::population::Population;
 use crate::base::{fits_pattern, shared};
 use crate::elaborate::{Element, Halt};
-use crate::program::Node;
 use crate::syntax::{NodeKind, quoted};
 
 /// A word of this many letters may have two slips.
@@ -22,18 +21,24 @@ fn is_separator(c: char) -> bool {
     !c.is_alphanumeric()
 }
 
-/// How many letters are wrong, missing, added or swapped, if the texts are near. Case does not count.
+/// How many letters are wrong, missing, added or swapped, if the texts are near. Case and the kind of a
+/// separator do not count.
 fn slips(written: &str, real: &str) -> Option<usize> {
     let lengths = [written, real].map(|it| it.chars().count());
     if lengths[0].abs_diff(lengths[1]) > 2 || lengths[0] > LONGEST {
         return None;
     }
-    let (written, real) = (written.to_lowercase(), real.to_lowercase());
+    let [written, real] = [written, real].map(|it| it.to_lowercase().replace(is_separator, "."));
     // The texts differ only between `start` and `end`. The word in which that begins decides how much they may.
     let start = shared(written.chars(), real.chars(), char::len_utf8);
     let (own, other) = (&written[start..], &real[start..]);
     let end = shared(own.chars().rev(), other.chars().rev(), char::len_utf8);
-    let slips = strsim::osa_distance(&own[..own.len() - end], &other[..other.len() - end]);
+    let differing = [own, other].map(|it| &it[..it.len() - end]);
+    // Names such as `db1` and `db2` are numbered to tell them apart.
+    if differing.iter().all(|it| it.parse::<u64>().is_ok()) {
+        return None;
+    }
+    let slips = strsim::osa_distance(differing[0], differing[1]);
     let before = written[..start].rsplit(is_separator).take(1);
     let word = before
         .chain(own.split(is_separator).take(1))
@@ -61,21 +66,23 @@ impl NameWalk<'_> {
     /// put in one pair of quotes.
     pub(super) fn meant_name(
         &mut self,
-        node: Node,
-        name: &Element,
+        name: &Written,
         real: &Population,
-        list: &[Origin],
+        list: &Column,
     ) -> Result<Option<String>, Halt> {
-        let Some(written) = name.as_symbol() else {
+        let Some(written) = name.element.as_symbol() else {
             return Ok(None);
         };
         self.interpreter
-            .spend(real.symbols().count() + list.len())?;
+            .spend(real.symbols().count() + list.written.len())?;
         let pieces = written
             .split([',', ';', '|', ' '])
             .filter(|it| !it.is_empty());
         let pieces = Vec::from_iter(pieces);
-        let is_in_list = node.parent().is_some_and(|it| it.kind() == NodeKind::Set);
+        let is_in_list = name
+            .node
+            .parent()
+            .is_some_and(|it| it.kind() == NodeKind::Set);
         if is_in_list
             && (1..=LONGEST).contains(&pieces.len())
             && pieces
@@ -91,12 +98,8 @@ impl NameWalk<'_> {
         }
         // A name that the list has already is not suggested, since nobody means to list one twice. That does
         // not go for the parts of tuples, which may well repeat.
-        let is_item = |it: &&Origin| is_in_list && it.column.width == 1;
-        let listed = list
-            .iter()
-            .filter(is_item)
-            .filter_map(|it| it.written()?.1.as_symbol());
-        let listed = FxHashSet::from_iter(listed);
+        let listed = list.written.iter().filter(|_| is_in_list);
+        let listed = FxHashSet::from_iter(listed.filter_map(|it| it.element.as_symbol()));
         let others = real.symbols().filter(|it| !listed.contains(it));
         Ok(nearest(written, others).map(quoted))
     }
@@ -110,11 +113,6 @@ impl NameWalk<'_> {
         let Some(pattern) = pattern.as_symbol().filter(|it| it.len() <= LONGEST) else {
             return Ok(None);
         };
-        // `app.cli.*` is spelt rightly if `app.cli` exists, though nothing lies inside that.
-        let stem = pattern.trim_matches(is_separator);
-        if pattern.contains('*') && population.symbols().any(|it| it == stem) {
-            return Ok(None);
-        }
         // Each piece between the `*`s is compared with the stretches of real names that it could be meant for.
         let (pieces, mut mended) = (Vec::from_iter(pattern.split('*')), Vec::new());
         for (place, piece) in pieces.iter().enumerate().filter(|it| !it.1.is_empty()) {
@@ -138,6 +136,11 @@ impl NameWalk<'_> {
                     }
                 }
             }
+        }
+        // `app.cli.*` has no wrong letter if `app.cli` exists, though nothing may lie inside that.
+        let stem = pattern.trim_matches(is_separator);
+        if pattern.contains('*') && population.symbols().any(|it| it == stem) {
+            mended.retain(|&(slips, ..)| slips == 0);
         }
         let fitting = mended.into_iter().min().map(|(.., text)| text);
         let with_real_stem = || {

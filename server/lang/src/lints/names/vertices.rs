@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::NameWalk;
-use super::matching::MOST_MISSES;
-use super::origins::Origin;
-use super::population::Population;
+use super::alternatives::MOST_MISSES;
+use super::column::{Column, Written};
+use super::population::{Population, places};
 use crate::diagnostic::{Code, Diagnostic, excerpt};
 use crate::elaborate::{Element, Frame, Halt};
 use crate::program::{Node, NodeKey};
@@ -37,49 +37,43 @@ impl<'a> NameWalk<'a> {
 
     /// `None` if a caller decides the vertices.
     fn graph(&mut self, frame: Frame, binders: &[Id]) -> Result<Option<Graph>, Halt> {
-        let (mut all, mut open, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut all, mut exact) = (Column::default(), Column::default());
         for (place, &binder) in binders.iter().enumerate() {
             let set = frame.tree().binder(binder).set;
             self.bind(frame, &binders[..place], true, |this| {
-                let origins = this.origins(frame, set, true)?;
-                all.extend_from_slice(&origins);
+                let columns = this.origins(frame, set, true)?;
+                columns.iter().for_each(|it| all.add(it));
                 match this.fixed_set(frame, set)? {
-                    Some(set) => fixed.push(set),
-                    None => open.extend_from_slice(&origins),
+                    Some(set) => exact.sets.extend(places(&set)),
+                    None => columns.iter().for_each(|it| exact.add(it)),
                 }
                 Ok(())
             })?;
         }
-        if all.iter().any(Origin::is_parameter) {
-            return Ok(None);
+        let mut with_isolated = Population::of(&exact);
+        if binders.len() == 1 {
+            with_isolated.add(self.ports());
         }
-        let mut vertices = Population::of(&open);
-        fixed.iter().for_each(|it| vertices.add(it));
-        let with_isolated = match binders {
-            [_edges] => self.with_ports(vertices.clone()),
-            _ => vertices.clone(),
-        };
-        // If the edges are loaded, the next export may have one at a vertex that has none now, so such a
-        // vertex is no mistake.
-        if Population::of(&all).is_loaded {
-            vertices = with_isolated.clone();
-        }
-        let sources = all
-            .iter()
-            .filter_map(|it| Some(it.written()?.0.key()))
-            .collect();
-        Ok(Some(Graph {
-            vertices,
+        Ok((!all.is_open).then(|| Graph {
+            // If the edges are loaded, the next export may have one at a vertex that has none now, so such a
+            // vertex is no mistake.
+            vertices: match all.is_loaded {
+                true => with_isolated.clone(),
+                false => Population::of(&exact),
+            },
             with_isolated,
-            sources,
+            sources: all.written.iter().map(|it| it.node.key()).collect(),
         }))
     }
 
     fn check_end(&mut self, frame: Frame, end: Id, graph: &Graph) -> Result<(), Halt> {
-        let (site, origins) = (
+        let (site, columns) = (
             self.node(frame, end)?,
             self.exact_origins(frame, end, true)?,
         );
+        let [members] = &columns[..] else {
+            return Ok(());
+        };
         // Whether an integer is a vertex may depend on the size. So an assertion with `for` has its symbols
         // judged with the file, and its integers at the size that its verdict names.
         let rule = self.calls.first().unwrap_or(&site).statement();
@@ -92,39 +86,34 @@ impl<'a> NameWalk<'a> {
         let is_no_vertex = |it: Element| is_judged(&it) && !graph.vertices.contains(&it);
         let value = self.fixed_set(frame, end)?.filter(|it| it.len() > 0);
         let is_absent = value.is_some_and(|it| it.iter().all(is_no_vertex));
-        (self.interpreter).spend(origins.len() * graph.with_isolated.lookup_steps())?;
-        let is_member = |it: &&Origin| !it.is_filtered && it.column.width == 1;
-        let is_unknown = |(node, name): &(Node, &Element)| {
-            let is_suspect = is_absent || is_judged(name) && !graph.sources.contains(&node.key());
-            is_suspect && !graph.with_isolated.contains(name)
+        (self.interpreter).spend(members.written.len() * graph.with_isolated.lookup_steps())?;
+        let is_unknown = |it: &&Written| {
+            let is_suspect =
+                is_absent || is_judged(&it.element) && !graph.sources.contains(&it.node.key());
+            is_suspect && !it.is_filtered && !graph.with_isolated.contains(&it.element)
         };
-        let written = origins.iter().filter(is_member).filter_map(Origin::written);
-        let unknown = Vec::from_iter(written.filter(is_unknown));
+        let unknown = Vec::from_iter(members.written.iter().filter(is_unknown).take(MOST_MISSES));
+        let result = if is_absent {
+            "there is never a path"
+        } else {
+            "it is on no path"
+        };
         let warning = |node: Node, shown: String| {
-            let result = if is_absent {
-                "there is never a path"
-            } else {
-                "it is on no path"
-            };
             let message = format!(
                 "no edge starts or ends at `{}`, so {result}",
                 excerpt(&shown)
             );
             Diagnostic::warning(Code::UnknownVertex, node.range(), message)
         };
-        for &(node, name) in unknown.iter().take(MOST_MISSES) {
+        for name in &unknown {
             // A name that indexes a port is not misspelt but missing from the graph, so no other name is
             // suggested for it.
-            let meant = match self.with_ports(Population::default()).contains(name) {
+            let meant = match self.ports().contains(&name.element) {
                 true => None,
-                false => self.meant_name(node, name, &graph.with_isolated, &origins)?,
+                false => self.meant_name(name, &graph.with_isolated, members)?,
             };
-            self.warn(
-                node,
-                site,
-                warning(node, name.to_string()),
-                meant.as_deref(),
-            );
+            let warning = warning(name.node, name.element.to_string());
+            self.warn(name.node, site, warning, meant.as_deref());
         }
         if is_absent && unknown.is_empty() {
             let shown = self.interpreter.value(frame, end)?.to_string();
