@@ -19,7 +19,7 @@ pub use settings::{Audience, FormKind, HintSettings, Settings};
 pub use subject::Subject;
 pub use syntax::{
     ancestors, code_chars, code_length, descendants, is_alias, is_same_name, names_in, nodes,
-    unwrapped, with_parentheses,
+    with_parentheses,
 };
 
 /// Nothing here is left half-changed under a lock, so a panic elsewhere need not spread.

@@ -24,7 +24,7 @@ pub use normal::{Normal, Whole};
 pub use opened::Opened;
 pub use sections::{Section, as_lines};
 
-use crate::base::{FileContext, descendants, heading_of, unwrapped};
+use crate::base::{FileContext, descendants, heading_of};
 use crate::engine::budgets::{self, FormBudget};
 use crate::engine::{Allowance, Holds, Solver, may_be_equivalent};
 use named::OverAtoms;
@@ -78,7 +78,8 @@ impl<'a> Forms<'a> {
 
     /// Makes a formula that is only a use of a definition stand for that definition's formula.
     pub fn unfolded(self) -> Self {
-        let is_use = |it| matches!(unwrapped(it).kind(), NodeKind::Reference | NodeKind::Call);
+        let is_use =
+            |it: Node| matches!(it.unwrapped().kind(), NodeKind::Reference | NodeKind::Call);
         Self {
             is_unfolded: self.node.is_some_and(is_use),
             written: self.written.unfolded(),
@@ -144,7 +145,7 @@ impl<'a> Forms<'a> {
     /// The name of the definition whose whole body is this formula.
     pub fn defined_name(&self) -> Option<&'a str> {
         let (node, statement) = (self.node?, self.node?.statement());
-        let is_whole = unwrapped(statement.body()?).range() == unwrapped(node).range();
+        let is_whole = statement.body()?.unwrapped().range() == node.unwrapped().range();
         statement.name().filter(|_| is_whole)
     }
 

@@ -45,12 +45,11 @@ impl Findings {
 impl Program {
     /// Adds the warnings that need only one statement and its names to the file's diagnostics.
     pub(crate) fn with_statement_warnings(mut self, cancel: &Cancel) -> Result<Self, Cancelled> {
-        let (mut all, mut definitions) = (Vec::new(), closure::Definitions::default());
+        let mut all = Vec::new();
         for statement in self.statements() {
             Cancelled::check(cancel)?;
             if let Some(checked) = statement.checked() {
-                let own =
-                    (checked.warnings).get_or_init(|| of_statement(checked, &mut definitions));
+                let own = (checked.warnings).get_or_init(|| of_statement(checked));
                 all.extend(
                     own.iter()
                         .map(|it| it.clone().shifted(statement.entry().start)),
@@ -76,6 +75,7 @@ impl Program {
         statements.sort_by_key(|it| !it.tree().parameters().is_empty());
         let all = || self.statements().chain(self.imported_statements());
         let mut findings = Findings::default();
+        Walk::new(self, all(), cancel).run(&statements, steps, closure::check, &mut findings);
         Walk::new(self, all(), cancel).run(&statements, steps, not_all::check, &mut findings);
         Walk::new(self, all(), cancel).run(&statements, steps, names::check, &mut findings);
         // Each warning is given once. Several rules may lead to the same place, and the file's diagnostics
@@ -104,12 +104,10 @@ impl Statement<'_> {
     }
 }
 
-fn of_statement(checked: &Checked, definitions: &mut closure::Definitions) -> Box<[Diagnostic]> {
+fn of_statement(checked: &Checked) -> Box<[Diagnostic]> {
     let tree = &checked.unit.tree;
     let warnings = (0..tree.nodes.len()).flat_map(|id| {
         itertools::chain!(
-            closure::missing_closures(checked, id, definitions),
-            closure::implication_of_interactions(checked, id, definitions),
             layout::and_beside_plus(tree, id),
             layout::misleading_layout(tree, id),
         )

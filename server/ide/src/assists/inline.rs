@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{ActionKind, CodeAction, spelling};
-use crate::base::{FileContext, ancestors, code_chars, descendants, edit, names_in, unwrapped};
+use crate::base::{FileContext, ancestors, code_chars, descendants, edit, names_in};
 use crate::engine::Solver;
 
 pub fn definition(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
@@ -105,7 +105,7 @@ struct Inliner<'a> {
 
 impl<'a> Inliner<'a> {
     fn of(file: &'a FileContext, definition: Statement<'a>) -> Option<Self> {
-        let body = unwrapped(definition.body()?);
+        let body = definition.body()?.unwrapped();
         let has_only = descendants(body).any(|node| node.kind() == NodeKind::Only);
         if has_only && !definition.sees_all_ports() {
             return None;

@@ -23,7 +23,7 @@ use fpcl_lang::{Node, NodeKind, TextEdit};
 use itertools::Itertools;
 
 use super::{ActionKind, CodeAction, selected};
-use crate::base::{FileContext, ancestors, unwrapped};
+use crate::base::{FileContext, ancestors};
 use crate::engine::Solver;
 use crate::present::excerpt;
 use matching::Match;
@@ -77,7 +77,7 @@ fn titles(family: Family) -> &'static [&'static str] {
 /// The steps for the selected formula, or for the nearest one around the cursor that has any.
 pub fn single_steps(solver: &Solver, range: &Range<usize>) -> Option<Vec<CodeAction>> {
     let file = solver.file;
-    ancestors(unwrapped(selected(file, range)?))
+    ancestors(selected(file, range)?.unwrapped())
         .take_while(|node| node.is_formula())
         .filter(|node| node.kind() != NodeKind::Parentheses)
         .take(if range.is_empty() { LEVELS } else { 1 })
@@ -104,7 +104,7 @@ impl Rule {
     ) -> Option<(String, TextEdit)> {
         if matches!(self.family, Family::Absorption | Family::Idempotence) {
             let index = matching::absorbed(&self.from, node, cursor)?;
-            let operand = excerpt(unwrapped(node.operands()[index]).text());
+            let operand = excerpt(node.operands()[index].unwrapped().text());
             let title = format!("{} `{operand}`", self.title);
             return Some((title, writing::without_operand(file, node, index)));
         }

@@ -17,7 +17,7 @@ use fpcl_core::{Algebra, Formula};
 use fpcl_lang::{Claim, Comparison, Statement, StatementKind, TextEdit};
 
 use super::{ActionKind, CodeAction, selected_compound};
-use crate::base::{FileContext, edit, unwrapped};
+use crate::base::{FileContext, edit};
 use crate::checks::CheckedFile;
 use crate::derivation::{Derivation, Reason, derive};
 use crate::engine::{Solver, budgets};
@@ -81,7 +81,7 @@ fn to_normal_form(
     let file = solver.file;
     let (body, algebra) = (definition.body()?, file.program.algebra()?);
     if !is_small(definition.formula()?)
-        || unwrapped(selected_compound(file, range)?) != unwrapped(body)
+        || selected_compound(file, range)?.unwrapped() != body.unwrapped()
     {
         return None;
     }

@@ -18,19 +18,9 @@ pub fn ancestors(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::successors(Some(node), |node| node.parent())
 }
 
-/// The formula inside any parentheses.
-pub fn unwrapped(mut node: Node<'_>) -> Node<'_> {
-    while node.kind() == NodeKind::Parentheses
-        && let Some(&inner) = node.operands().first()
-    {
-        node = inner;
-    }
-    node
-}
-
 /// Whether a definition's body only gives another name to a definition, a port or a constant.
 pub fn is_alias(body: Node<'_>) -> bool {
-    let kind = unwrapped(body).kind();
+    let kind = body.unwrapped().kind();
     matches!(kind, NodeKind::Reference | NodeKind::Constant(_))
 }
 

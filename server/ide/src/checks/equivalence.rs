@@ -12,7 +12,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::parametric;
-use crate::base::{carries, is_alias, unwrapped};
+use crate::base::{carries, is_alias};
 use crate::engine::{Allowance, Fingerprint, Holds, Normalize, Solver, budgets};
 use crate::forms::caveat::{self, Compared};
 use crate::forms::compact;
@@ -104,7 +104,7 @@ pub fn find(solver: &Solver) -> Vec<Equivalence> {
 
 fn candidate(statement: Statement<'_>) -> Option<Candidate<'_>> {
     let formula = statement.formula()?.clone();
-    let body = unwrapped(statement.body()?);
+    let body = statement.body()?.unwrapped();
     let renames_definition = body.kind() == NodeKind::Reference
         && body
             .target()

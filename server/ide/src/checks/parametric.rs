@@ -8,7 +8,7 @@ use fpcl_lang::{Caveat, Level, Node, NodeKind, Statement, Symbolic};
 use rustc_hash::FxHashMap;
 
 use super::{Equivalence, Equivalent};
-use crate::base::{is_alias, unwrapped};
+use crate::base::is_alias;
 use crate::engine::{Allowance, Holds, Solver, budgets};
 use crate::forms::{Forms, compact};
 
@@ -59,7 +59,7 @@ fn signature(statement: Statement<'_>) -> Signature {
 
 /// Whether a formula is nothing but a call of this definition, so that a hint would repeat it.
 fn calls(body: Node<'_>, name: &str) -> bool {
-    let body = unwrapped(body);
+    let body = body.unwrapped();
     body.kind() == NodeKind::Call && body.children().next().is_some_and(|it| it.text() == name)
 }
 

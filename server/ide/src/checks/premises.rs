@@ -6,7 +6,7 @@ use fpcl_lang::{Claim, Comparison, Node, NodeKind, Operator, Statement};
 use rustc_hash::FxHashSet;
 
 use super::{ClaimState, Status};
-use crate::base::{Audience, FileContext, unwrapped};
+use crate::base::{Audience, FileContext};
 use crate::engine::{Holds, Solver, budgets, may_be_equivalent};
 use crate::explain::{self, Conflict};
 use crate::present::{NeededOperands, excerpt, inline_code, phrase};
@@ -47,7 +47,7 @@ impl<'a> Premise<'a> {
                 logic: *logic,
             });
         }
-        let side = unwrapped(nodes[1]);
+        let side = nodes[1].unwrapped();
         let is_arrow = side.kind() == NodeKind::Chain(Operator::Implies);
         let nodes = <[_; 2]>::try_from(side.operands())
             .ok()
@@ -65,7 +65,7 @@ impl<'a> Premise<'a> {
     /// "nothing satisfies the left side in Boolean algebras".
     pub fn as_unsatisfiable(&self) -> String {
         let subject = match self.nodes {
-            Some([node, _]) if unwrapped(node).kind() == NodeKind::Reference => {
+            Some([node, _]) if node.unwrapped().kind() == NodeKind::Reference => {
                 inline_code(&excerpt(node.text()))
             }
             _ => format!("the {}", self.role),
@@ -79,7 +79,7 @@ impl<'a> Premise<'a> {
     /// Whether the assertion has a goal, and holds because nothing satisfies `F`. `None` if the steps ran out.
     pub(super) fn is_vacuous(&self, solver: &Solver, steps: u64) -> Option<bool> {
         // A side that is written as `false` is deliberate, so it gets no warning.
-        let is_false = |node: &Node| unwrapped(*node).kind() == NodeKind::Constant(false);
+        let is_false = |node: &Node| node.unwrapped().kind() == NodeKind::Constant(false);
         match self.goal.is_some() && !self.nodes.iter().flatten().any(is_false) {
             true => self.is_unsatisfiable(self.logic, solver, steps),
             false => Some(false),

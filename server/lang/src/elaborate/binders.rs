@@ -103,6 +103,16 @@ pub(crate) trait Bind<'a>: Client<'a> {
         self.interpreter().locals.truncate(base);
         result
     }
+
+    /// Like `with_variables`, for a client that reads neither the binders' sets nor their conditions.
+    fn with_open_variables<T>(
+        &mut self,
+        frame: Frame,
+        binders: &[Id],
+        visit: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        self.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), visit)
+    }
 }
 
 impl<'a, C: Client<'a>> Bind<'a> for C {}

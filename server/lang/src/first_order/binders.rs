@@ -170,7 +170,7 @@ impl<'a> Translator<'a> {
                 })
             })
         };
-        self.with_variables(frame, &[id], |_, _| Ok(()), |_, _, ()| Ok(()), run)
+        self.with_open_variables(frame, &[id], run)
     }
 
     /// Each case of a set, with the values that it gives to the binder's variables.

@@ -1,117 +1,87 @@
 //! Warns where a formula lacks its `~`. An `only` says that every interaction is this one, but under `not`,
 //! `=>` or a count the writer nearly always means that it happens.
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use super::walk::Walk;
+use crate::base::deeper;
+use crate::diagnostic::{Code, Diagnostic, TextEdit, most_reported};
+use crate::elaborate::{Bind, Client, Frame, Halt, Local, View};
+use crate::program::{Node, Statement};
+use crate::syntax::{Id, Level, NodeKind, Operator, Prefix};
 
-use crate::base::{Same, deeper};
-use crate::diagnostic::{Code, Diagnostic, TextEdit};
-use crate::elaborate::{Checked, Definition, Meaning, Unit, parenthesized};
-use crate::syntax::{FormulaParameter, Id, Level, NodeKind, Operator, Prefix, Slots, Tree};
-
-/// Whether a formula is an `only`, itself or through definitions.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Exactness {
-    Exact,
-    Inexact,
-    /// The formula is an `only` if the argument of the formula parameter in this slot is.
-    Like(usize),
-}
-
-/// What has been found out about the definitions that statements use.
+/// This lint keeps no state.
 #[derive(Default)]
-pub(super) struct Definitions {
-    exactness: FxHashMap<Same<Definition>, Exactness>,
-    /// For each definition, the formula parameters that it uses under `not`, `=>` or a count. An `only` that
-    /// is passed for one of them lacks its `~`.
-    asked: FxHashMap<Same<Definition>, Slots>,
+pub(super) struct Closures;
+
+pub(super) fn check<'a>(
+    walk: &mut Walk<'a, Closures>,
+    _: Statement<'a>,
+    frame: Frame,
+) -> Result<(), Halt> {
+    let tree = frame.tree();
+    let result = (tree.formulas()).try_for_each(|it| walk.formula(frame, it, false).map(drop));
+    walk.found.truncate(most_reported(tree.nodes.len()));
+    result
 }
 
-impl Definitions {
-    fn exactness(&mut self, unit: &Unit, id: Id) -> Exactness {
-        let (tree, id) = (&unit.tree, unit.tree.unwrapped(id));
-        match (tree[id].kind, self.exactness_of_name(unit, tree.head(id))) {
-            (NodeKind::Only, _) => Exactness::Exact,
-            (NodeKind::Call, Exactness::Like(slot)) if tree.global(tree.head(id)).is_some() => {
-                let argument = tree.arguments(id).get(slot);
-                argument.map_or(Exactness::Inexact, |&it| self.exactness_of_name(unit, it))
+impl Walk<'_, Closures> {
+    /// Checks a formula. If an operator `asks` whether it happens, this also tells whether it lacks its `~`,
+    /// since it is an `only`, itself or through definitions.
+    fn formula(&mut self, frame: Frame, id: Id, asks: bool) -> Result<bool, Halt> {
+        let node = self.node(frame, id)?.unwrapped();
+        self.interpreter.spend(1)?;
+        let binders = match node.kind() {
+            NodeKind::Only => return Ok(asks),
+            NodeKind::Reference | NodeKind::Call => return self.call(frame, node.id, asks),
+            kind if kind.has_binders() => frame.tree().binders(node.id).0,
+            _ => &[],
+        };
+        let (asks, mut has_only) = (asks_whether_it_happens(node.kind()), false);
+        self.with_open_variables(frame, binders, |this| {
+            for operand in node.children().filter(|it| it.is_formula()) {
+                if deeper(|| this.formula(frame, operand.id, asks))?
+                    && this.is_due(frame, operand.id)
+                {
+                    has_only = true;
+                    this.report(operand, missing_closure(operand));
+                }
             }
-            (NodeKind::Reference | NodeKind::Call, of_head) => of_head,
-            _ => Exactness::Inexact,
+            Ok(())
+        })?;
+        if !has_only && self.calls.is_empty() && implies_interactions(node) {
+            self.report(node, for_each_interaction(node));
         }
+        Ok(false)
     }
 
-    fn exactness_of_name(&mut self, unit: &Unit, name: Id) -> Exactness {
-        let definition = match (unit.tree.formula_parameter(name), unit.meaning(name)) {
-            (Some(parameter), _) => return Exactness::Like(parameter.slot),
-            (_, Some(Meaning::Definition(it))) => it,
-            _ => return Exactness::Inexact,
-        };
-        let (key, unit) = (Same(Arc::clone(definition)), &definition.unit);
-        if let Some(&known) = self.exactness.get(&key) {
-            return known;
+    fn call(&mut self, frame: Frame, id: Id, asks: bool) -> Result<bool, Halt> {
+        let (call, term) = (self.node(frame, id)?, frame.unit.terms().of(id));
+        if self.interpreter.is_opaque(frame, term) {
+            return Ok(false);
         }
-        let exactness = deeper(|| self.exactness(unit, unit.terms()[definition.body].source));
-        *self.exactness.entry(key).or_insert(exactness)
+        let is_due = self.is_due(frame, id);
+        self.open(frame, term, |this, view| {
+            let View::Call(_, inner, body) = view else {
+                return Ok(false);
+            };
+            let body = this.source(inner, body)?;
+            let may_be_only = matches!(
+                body.kind(),
+                NodeKind::Only | NodeKind::Reference | NodeKind::Call
+            );
+            match asks && may_be_only || is_due && inner.tree().has_formula_parameters() {
+                true => this.inside(call, |this| this.formula(inner, body.id, asks)),
+                false => Ok(false),
+            }
+        })
     }
 
-    /// The children of a node that need a `~` if they are an `only`, each with whether it is one. These are
-    /// the operands of `not`, `=>` or a count, and the arguments that a definition puts there. An argument
-    /// comes with its formula parameter.
-    fn asked_in(&mut self, unit: &Unit, id: Id) -> Vec<(Id, Exactness, Option<FormulaParameter>)> {
-        let tree = &unit.tree;
-        if asks_whether_it_happens(tree[id].kind) {
-            let operands = tree.children(id).filter(|&it| tree[it].kind.is_formula());
-            return operands
-                .map(|it| (it, self.exactness(unit, it), None))
-                .collect();
-        }
-        let Some(callee) = callee(unit, id).filter(|it| it.unit.tree.has_formula_parameters())
-        else {
-            return Vec::new();
-        };
-        let asked = self.asked_by(callee);
-        let parameters = callee
-            .unit
-            .tree
-            .formula_parameters()
-            .filter(|it| asked & it.bit() != 0);
-        let passed = parameters.map(|parameter| {
-            let argument = tree.arguments(id)[parameter.slot];
-            (
-                argument,
-                self.exactness_of_name(unit, argument),
-                Some(parameter),
-            )
-        });
-        passed.collect()
-    }
-
-    fn asked_by(&mut self, definition: &Arc<Definition>) -> Slots {
-        let (key, unit) = (Same(Arc::clone(definition)), &definition.unit);
-        if let Some(&known) = self.asked.get(&key) {
-            return known;
-        }
-        let all = (0..unit.tree.nodes.len()).flat_map(|id| deeper(|| self.asked_in(unit, id)));
-        let asked = all.fold(0, |slots, (_, exactness, _)| match exactness {
-            Exactness::Like(slot) => slots | 1 << slot,
-            Exactness::Exact | Exactness::Inexact => slots,
-        });
-        *self.asked.entry(key).or_insert(asked)
-    }
-}
-
-/// The definition that a node calls, if it has an argument for each parameter.
-fn callee(unit: &Unit, id: Id) -> Option<&Arc<Definition>> {
-    let tree = &unit.tree;
-    match (tree[id].kind, unit.meaning(tree.head(id))) {
-        (NodeKind::Call, Some(Meaning::Definition(it)))
-            if it.arity() == tree.arguments(id).len() =>
-        {
-            Some(it)
-        }
-        _ => None,
+    /// Whether a node is this statement's to check. A definition is a statement of its own, so its caller
+    /// answers only for the parts that use a formula which it passes.
+    fn is_due(&self, frame: Frame, id: Id) -> bool {
+        let mut locals = self.interpreter.free_locals(frame, id);
+        self.calls.is_empty() || locals.any(|it| matches!(it, Local::Formula(_)))
     }
 }
 
@@ -123,80 +93,73 @@ fn asks_whether_it_happens(kind: NodeKind) -> bool {
     }
 }
 
-/// Warns of each child of a node that is an `only` and lacks its `~`.
-pub(super) fn missing_closures(
-    checked: &Checked,
-    id: Id,
-    definitions: &mut Definitions,
-) -> Vec<Diagnostic> {
-    let (unit, tree) = (&checked.unit, &checked.unit.tree);
-    let asked = definitions.asked_in(unit, id).into_iter();
-    let exact = asked.filter(|(_, exactness, _)| *exactness == Exactness::Exact);
-    let warning = |(child, _, parameter): (Id, _, Option<FormulaParameter>)| {
-        let Some(parameter) = parameter else {
-            return Some(missing_closure(tree, child));
-        };
-        let callee = callee(unit, id).filter(|_| checked.is_well_formed)?;
-        let (argument, parameter) = (tree.excerpt(child), callee.unit.tree.excerpt(parameter.id));
-        let message = format!(
-            "`{argument}` says that this interaction is the only one, and `{}` uses `{parameter}` without `~`, which would say that it happens",
-            callee.name
-        );
-        Some(tree.warning(Code::MissingClosure, child, message))
-    };
-    exact.filter_map(warning).collect()
-}
-
-fn missing_closure(tree: &Tree, operand: Id) -> Diagnostic {
-    let text = tree.excerpt(tree.unwrapped(operand));
-    let closure = Prefix::Closure.symbol(tree.spelling());
+fn missing_closure(operand: Node) -> Diagnostic {
+    let text = operand.unwrapped().excerpt();
+    let closure = Prefix::Closure.symbol(operand.statement.tree().spelling());
     let message = format!(
         "`{text}` says that this interaction is the only one; `{closure}{text}` says that it happens"
     );
-    let edit = TextEdit::insert(tree[operand].range.start, closure);
-    let label = format!("Insert `{closure}`");
-    (tree.warning(Code::MissingClosure, operand, message)).with_change(label, vec![edit])
+    let edit = TextEdit::insert(operand.range().start, closure);
+    let warning = Diagnostic::warning(Code::MissingClosure, operand.range(), message);
+    warning.with_change(format!("Insert `{closure}`"), vec![edit])
 }
 
-/// Warns of a `=>` between interaction formulas. It is silent if one of them is an `only`, since that gets
-/// `missing-closure` instead.
-pub(super) fn implication_of_interactions(
-    checked: &Checked,
-    id: Id,
-    definitions: &mut Definitions,
-) -> Option<Diagnostic> {
-    let (unit, tree) = (&checked.unit, &checked.unit.tree);
-    let is_suspect = |it: Id| {
-        let kind = tree[tree.unwrapped(it)].kind;
-        checked.levels[it] == Some(Level::Interaction)
-            && !matches!(kind, NodeKind::Constant(_) | NodeKind::When)
-            && definitions.exactness(unit, it) != Exactness::Exact
+/// The premises of a `=>`, and its conclusion or the alternatives of that.
+fn parts(implication: Node<'_>) -> [Vec<Node<'_>>; 2] {
+    let mut premises = Vec::from_iter(implication.children());
+    let conclusions = match premises.pop() {
+        Some(it) if it.unwrapped().kind() == NodeKind::Chain(Operator::Or) => {
+            it.unwrapped().children().collect()
+        }
+        last => Vec::from_iter(last),
     };
-    let is_implication = tree[id].kind == NodeKind::Chain(Operator::Implies);
-    (is_implication && tree.children(id).all(is_suspect)).then(|| for_each_interaction(tree, id))
+    [premises, conclusions]
+}
+
+/// Whether a node is a `=>` between interaction formulas, none of which is a constant.
+pub(super) fn implies_interactions(node: Node) -> bool {
+    let is_suspect = |it: &Node| {
+        it.level() == Some(Level::Interaction)
+            && !matches!(
+                it.unwrapped().kind(),
+                NodeKind::Constant(_) | NodeKind::When
+            )
+    };
+    node.kind() == NodeKind::Chain(Operator::Implies)
+        && parts(node).iter().flatten().all(is_suspect)
 }
 
 /// Builds the warning on such a `=>`. Its fix writes `!a | b`, which says of each single interaction that `a`
 /// implies `b`.
-fn for_each_interaction(tree: &Tree, id: Id) -> Diagnostic {
-    let node = &tree[id];
+fn for_each_interaction(implication: Node) -> Diagnostic {
+    let (tree, [premises, conclusions]) = (implication.statement.tree(), parts(implication));
     let any = Operator::Any.symbol(tree.spelling());
-    let mut edits = Vec::new();
-    for (place, operand) in tree.children(id).enumerate() {
-        let sign = node.operators.get(place);
-        edits.extend(sign.map(|_| TextEdit::insert(tree[operand].range.start, "!")));
-        if let NodeKind::Chain(operator) = tree[operand].kind
-            && (sign.is_some() || operator == Operator::And)
-        {
-            edits.extend(parenthesized(tree, operand));
-        }
-        edits.extend(sign.map(|sign| TextEdit::new(sign.clone(), any)));
+    let mut edits = Vec::from_iter(
+        premises
+            .iter()
+            .map(|it| TextEdit::insert(it.range().start, "!")),
+    );
+    let chains = premises
+        .iter()
+        .filter(|it| matches!(it.kind(), NodeKind::Chain(_)));
+    let conjunctions = conclusions
+        .iter()
+        .filter(|it| it.kind() == NodeKind::Chain(Operator::And));
+    for Range { start, end } in chains.chain(conjunctions).map(|it| it.range()) {
+        edits.extend([TextEdit::insert(start, "("), TextEdit::insert(end, ")")]);
     }
-    let sign = node.operators[0].clone();
-    let premise = tree.excerpt(tree.head(id));
-    let arrow = &tree.text[sign.clone()];
+    let mut signs = implication.operator_ranges();
+    if let [first, _, ..] = conclusions[..] {
+        signs.extend(first.parent().into_iter().flat_map(Node::operator_ranges));
+    }
+    edits.extend(signs.iter().map(|it| TextEdit::new(it.clone(), any)));
+    let (arrow, premise) = (
+        &tree.text[implication.data().operators[0].clone()],
+        premises[0].excerpt(),
+    );
     let message =
         format!("this `{arrow}` holds as soon as one interaction does not meet `{premise}`");
     let label = format!("Say it of each interaction, with `!` and `{any}`");
-    Diagnostic::warning(Code::ImplicationOfInteractions, sign, message).with_change(label, edits)
+    let warning = Diagnostic::warning(Code::ImplicationOfInteractions, signs[0].clone(), message);
+    warning.with_change(label, edits)
 }

@@ -21,7 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::walk::{Aim, Walk};
 use crate::diagnostic::{Diagnostic, TextEdit, excerpt};
 use crate::elaborate::{Client, Frame, Halt, Quantifier, TermId, Unit, View};
-use crate::program::{Allowed, Node, Statement};
+use crate::program::{Node, Statement};
 use crate::syntax::{Id, NodeKind, StatementKind};
 use alternatives::Misses;
 use column::Columns;
@@ -43,7 +43,6 @@ pub(super) struct Names<'a> {
     pub(super) is_at_size: bool,
     /// While one of several alternatives is checked, its conditions leave their misses here.
     alternative: Option<Vec<Misses<'a>>>,
-    allowed: Option<Allowed>,
     /// Whether the walk is inside the definition of a named set. It gives no warnings there, since that set
     /// is checked as a statement of its own.
     is_quiet: bool,
@@ -145,12 +144,6 @@ impl<'a> NameWalk<'a> {
         mut warning: Diagnostic,
         meant: Option<&str>,
     ) {
-        // The name may be written in a set that other rules use too, so the rule can allow the warning.
-        let allowed = (self.state.allowed).get_or_insert_with(|| self.program.allowed());
-        let rule = self.calls.first().unwrap_or(&site);
-        if !rule.statement().is_imported() && allowed.has(warning.code, rule.range().start) {
-            return;
-        }
         if let Some(meant) = meant {
             warning.message += &format!("; did you mean `{}`?", excerpt(meant));
             if matches!(name.kind(), NodeKind::Quoted | NodeKind::Name) {

@@ -4,6 +4,7 @@
 //! interaction makes it 0, and a rule that wants it to be 0 holds on any real system. The walk finds such
 //! parts by their value on an interaction in which no port takes part.
 
+use super::closure::implies_interactions;
 use super::walk::{Aim, Walk};
 use crate::diagnostic::{Code, Diagnostic, TextEdit};
 use crate::elaborate::{
@@ -11,7 +12,7 @@ use crate::elaborate::{
 };
 use crate::program::{Node, Statement};
 use crate::syntax::{
-    Aggregator, Comparison, Join, Level, NodeKind, Operator, Precedence, Prefix, continues_name,
+    Aggregator, Comparison, Join, Level, NodeKind, Precedence, Prefix, continues_name,
 };
 
 /// The strongest sign in a part that it describes one particular interaction. The later a variant, the
@@ -288,8 +289,7 @@ impl<'a> Walk<'a, ()> {
             View::Big(quantifier, binders, operand) => {
                 let inner = stance.under(quantifier.properties());
                 let visit = |this: &mut Self| this.profile(frame, operand, inner);
-                let profile =
-                    self.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), visit)?;
+                let profile = self.with_open_variables(frame, binders, visit)?;
                 quantified(quantifier, profile, stance)
             }
         })
@@ -320,7 +320,8 @@ impl<'a> Walk<'a, ()> {
 
     fn missing_closure(&mut self, node: Node<'a>) {
         let outer = with_parentheses(node);
-        if is_warned_of(outer) {
+        // The premise of such a `=>` has a warning with a better fix.
+        if outer.parent().is_some_and(implies_interactions) {
             return;
         }
         let (text, sign, range) = (node.excerpt(), closure_sign(node), outer.range());
@@ -385,20 +386,4 @@ fn is_use(node: Node<'_>) -> bool {
 
 fn closure_sign(node: Node<'_>) -> &'static str {
     Prefix::Closure.symbol(node.statement.tree().spelling())
-}
-
-/// Whether it is the premise of a `=>` that has the warning `implication-of-interactions`, whose fix is better.
-fn is_warned_of(operand: Node<'_>) -> bool {
-    let is_implication = |it: &Node| it.kind() == NodeKind::Chain(Operator::Implies);
-    let Some(parent) = operand.parent().filter(is_implication) else {
-        return false;
-    };
-    let checked = parent.statement.checked();
-    let mut warnings = checked
-        .and_then(|it| it.warnings.get())
-        .into_iter()
-        .flatten();
-    warnings.any(|it| {
-        it.code == Code::ImplicationOfInteractions && parent.data().operators.contains(&it.range)
-    })
 }

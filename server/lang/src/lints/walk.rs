@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Findings;
 use crate::diagnostic::{Diagnostic, Related};
 use crate::elaborate::{Claim, Client, Frame, Halt, Interpreter, Passing, Slope, TermId, Unit};
-use crate::program::{Node, Statement};
+use crate::program::{Allowed, Node, Statement};
 use crate::resolve::Program;
 use crate::syntax::{Comparison, Id};
 
@@ -64,6 +64,7 @@ pub(super) struct Walk<'a, S> {
     cancel: &'a Cancel,
     /// The entry of each unit, by its address.
     entries: FxHashMap<*const Unit, usize>,
+    allowed: Option<Allowed>,
     /// The calls that lead to the current frame.
     pub(super) calls: Vec<Node<'a>>,
     /// The warnings on the current statement.
@@ -90,6 +91,7 @@ impl<'a, S: Default> Walk<'a, S> {
             program,
             cancel,
             entries: entries.collect(),
+            allowed: None,
             calls: Vec::new(),
             found: Vec::new(),
             state: S::default(),
@@ -147,8 +149,17 @@ impl<'a, S> Walk<'a, S> {
 
     /// Keeps a warning on a node. One in another file shows at the last call in this one, and loses its fixes.
     pub(super) fn report(&mut self, node: Node<'a>, mut warning: Diagnostic) {
+        // The node may lie in a definition or a set that other rules use too, so each rule can allow the warning.
+        let allowed = self.allowed.get_or_insert_with(|| self.program.allowed());
+        let mut own_calls = self.calls.iter().filter(|it| !it.statement.is_imported());
+        if own_calls
+            .clone()
+            .any(|it| allowed.has(warning.code, it.range().start))
+        {
+            return;
+        }
         if node.statement.is_imported() {
-            let Some(call) = self.calls.iter().rfind(|it| !it.statement.is_imported()) else {
+            let Some(call) = own_calls.next_back() else {
                 return;
             };
             warning.related.push(Related {

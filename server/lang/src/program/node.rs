@@ -76,6 +76,12 @@ impl<'a> Node<'a> {
         Some(self.statement.node(self.data().parent?))
     }
 
+    /// The node without the parentheses that it consists of.
+    pub fn unwrapped(self) -> Self {
+        self.statement
+            .node(self.statement.tree().unwrapped(self.id))
+    }
+
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator {
         let statement = self.statement;
         (statement.tree().children(self.id)).map(move |id| statement.node(id))

@@ -103,6 +103,6 @@ fn shows(this: &mut Interpreter, frame: Frame, term: TermId, shape: Shape) -> Re
             let decides = |&it| Ok(stop_if(shows(this, frame, it, shape)? == is_one_enough));
             Ok(each(operands, decides)?.is_break() == is_one_enough)
         };
-        this.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), look)
+        this.with_open_variables(frame, binders, look)
     })
 }

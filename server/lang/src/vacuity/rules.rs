@@ -137,7 +137,7 @@ impl Splitter<'_> {
                 View::Prefix(_, it) | View::Shared(it) => this.content(frame, it, context)?,
                 View::Big(_, binders, operand) => {
                     let visit = |this: &mut Self| this.content(frame, operand, context);
-                    this.with_variables(frame, binders, |_, _| Ok(()), |_, _, ()| Ok(()), visit)?
+                    this.with_open_variables(frame, binders, visit)?
                 }
                 View::Chain(_, operands) => this.chain(frame, operands, is_conjunction, context)?,
             };

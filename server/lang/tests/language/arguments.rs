@@ -159,7 +159,12 @@ fn a_call_gets_the_warnings_of_its_body() {
     let never = "let never(f(a, b)) = not f(1, 2) let pass(g(a, b)) = never(g)";
     check(
         &format!("{never} let a = pass(call) let b = pass(calls)"),
-        &[("missing-closure", "call")],
+        &[("missing-closure", "f(1, 2)")],
+    );
+    check(&format!("{never} let b = pass(calls)"), &[]);
+    check(
+        &format!("{never}\n// allow(missing-closure)\nlet a = pass(call)"),
+        &[],
     );
     check(
         "let first(f(a, b)) = f(1, 2) let a = not first(call)",

@@ -3,7 +3,7 @@
 use fpcl_core::paper::{Connective, Pattern};
 use fpcl_lang::{Level, Node, NodeKind, Operator, Prefix};
 
-use crate::base::{is_same_name, names_in, unwrapped};
+use crate::base::{is_same_name, names_in};
 
 /// Absorption is not tried on longer chains, since it compares all pairs of operands, and all pairs of theirs.
 const MOST_OPERANDS: usize = 100;
@@ -50,7 +50,7 @@ impl<'a> Match<'a> {
         place: Place,
         cursor: usize,
     ) -> Option<()> {
-        let node = unwrapped(node);
+        let node = node.unwrapped();
         match (pattern, node.kind()) {
             (&Pattern::Variable(variable), _) if fits(variable, node) => {
                 match place {
@@ -119,7 +119,7 @@ pub(super) fn absorbed(pattern: &Pattern, node: Node<'_>, cursor: usize) -> Opti
     let operands = node.operands();
     let factors = operands
         .iter()
-        .map(|&operand| match (second, unwrapped(operand)) {
+        .map(|&operand| match (second, operand.unwrapped()) {
             (Pattern::Chain(inner, _), chain)
                 if matches!(chain.kind(), NodeKind::Chain(written) if is_written(*inner, written))
                     && chain.children().len() <= MOST_OPERANDS / 4 =>
@@ -160,7 +160,7 @@ fn fits(variable: char, node: Node<'_>) -> bool {
 fn is_same(left: Node<'_>, right: Node<'_>) -> bool {
     let mut pending = vec![(left, right)];
     while let Some((left, right)) = pending.pop() {
-        let (left, right) = (unwrapped(left), unwrapped(right));
+        let (left, right) = (left.unwrapped(), right.unwrapped());
         let count = left.children().len();
         if left.kind() != right.kind()
             || count != right.children().len()

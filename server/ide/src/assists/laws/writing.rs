@@ -8,7 +8,7 @@ use fpcl_lang::{Level, Node, NodeKind, Operator, Precedence, Prefix, TextEdit, t
 use rustc_hash::FxHashSet;
 
 use super::matching::{Match, Place, operator, prefix};
-use crate::base::{FileContext, edit, unwrapped, with_parentheses};
+use crate::base::{FileContext, edit, with_parentheses};
 
 /// A result that is wider than this is written an operand per line.
 const LINE_WIDTH: usize = 80;
@@ -42,7 +42,7 @@ pub(super) fn replace(
 pub(super) fn without_operand(file: &FileContext, chain: Node<'_>, index: usize) -> TextEdit {
     let operands = chain.operands();
     if let [_, _] = operands[..] {
-        let other = unwrapped(operands[1 - index]);
+        let other = operands[1 - index].unwrapped();
         return write(file, chain, &Fragment::Source(other));
     }
     edit::replace(file, edit::with_operator(&operands, index), "")
@@ -97,12 +97,12 @@ impl<'a> Fragment<'a> {
     /// A prefix operator and its operand. A negation cancels one that the operand starts with.
     fn prefixed(prefix: Prefix, inner: Self) -> Self {
         let source = match inner {
-            Self::Source(node) if prefix != Prefix::Closure => Some(unwrapped(node)),
+            Self::Source(node) if prefix != Prefix::Closure => Some(node.unwrapped()),
             _ => None,
         };
         match source.map(|it| (it.kind(), it.operands())) {
             Some((NodeKind::Prefix(own), operands)) if own == prefix && operands.len() == 1 => {
-                Self::Source(unwrapped(operands[0]))
+                Self::Source(operands[0].unwrapped())
             }
             Some((NodeKind::Constant(value), _)) => Self::Constant(!value),
             _ => Self::Prefix(prefix, Box::new(inner)),
@@ -113,8 +113,8 @@ impl<'a> Fragment<'a> {
     /// apart only if it has one of them, so that it keeps its layout otherwise.
     fn chain(operator: Operator, operands: Vec<Self>) -> Self {
         let inner = |operand: &Self| match *operand {
-            Self::Source(node) if infix(unwrapped(node)) == Some(operator) => {
-                unwrapped(node).operands()
+            Self::Source(node) if infix(node.unwrapped()) == Some(operator) => {
+                node.unwrapped().operands()
             }
             Self::Source(node) => vec![node],
             _ => Vec::new(),
@@ -124,7 +124,7 @@ impl<'a> Fragment<'a> {
         let mut is_new = |node: &Node<'a>| {
             operator == Operator::Coalesce && node.level() != Some(Level::Interaction)
                 || seen.insert(Vec::from_iter(
-                    tokens(unwrapped(*node).text()).map(|it| it.1),
+                    tokens(node.unwrapped().text()).map(|it| it.1),
                 ))
         };
         let mut kept = Vec::new();

@@ -12,7 +12,7 @@ use fpcl_core::{Formula, Op};
 use fpcl_lang::{Caveat, Code, Join, Node, NodeKind, Operator, Severity, Symbolic};
 
 use super::{Definition, is_rule_set};
-use crate::base::{edit, unwrapped};
+use crate::base::edit;
 use crate::engine::{Allowance, IdleSummand, Redundant};
 use crate::forms::{caveat, compact};
 use crate::present::{Diagnostic, excerpt, inline_code, phrase, related_rule, some_of};
@@ -37,7 +37,7 @@ pub(super) fn check<'a>(
         if allowance.is_exhausted() {
             continue;
         }
-        let node = unwrapped(node);
+        let node = node.unwrapped();
         let operands = paired_operands(node, formula);
         let mut idle = Vec::new();
         if let NodeKind::Chain(operator) = node.kind()
