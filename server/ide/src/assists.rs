@@ -14,7 +14,7 @@ mod vetting;
 use std::ops::Range;
 
 use fpcl_core::Algebra;
-use fpcl_lang::{Code, Effect, Spelling, Statement, TextEdit};
+use fpcl_lang::{Code, Effect, MeaningChange, Spelling, Statement, TextEdit};
 
 use crate::base::edit;
 use crate::checks::CheckedFile;
@@ -100,8 +100,10 @@ pub fn code_actions(
     let mut actions = Vec::new();
     let diagnostics = checked.diagnostics_touching(&range);
     for diagnostic in &diagnostics {
-        // Only the user knows whether a failed assertion is what is wrong, so its fix is never preferred.
-        let preferred = diagnostic.fixes.len() == 1 && diagnostic.code != Code::AssertionFailed;
+        // An editor may apply a preferred fix without showing its title. Only the user knows whether a rule
+        // should say something else, or whether a failed assertion is what is wrong.
+        let preferred = diagnostic.code != Code::AssertionFailed
+            && matches!(&diagnostic.fixes[..], [fix] if fix.effect.change != MeaningChange::Intended);
         actions.extend(diagnostic.fixes.iter().map(|fix| CodeAction {
             diagnostic: Some(diagnostic.clone()),
             preferred,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fastrand::Rng;
-use fpcl_ide::{Analysis, Diagnostic, Severity, Status};
+use fpcl_ide::{Analysis, Cancel, Diagnostic, Severity, Status};
 
 use crate::fixture::{answer, apply, current, errors, open, settings};
 
@@ -107,6 +107,8 @@ fn not_all_in_the_place_of_none_is_found_and_mended() {
         r#"assert out["web"] & inn["db"] => false at seen"#,
         r#"assert out["web"] & inn["db"] => calls("web", "mail") at seen"#,
         r#"assert (out["web"] & inn["db"]) <=> calls("web", "mail") at seen"#,
+        r#"assert inn["db"] => out["api"] or out["cache"] and !out["mail"] at seen"#,
+        r#"let never(f(a, b)) = not f("web", "db") assert never(call) at seen"#,
         r#"assert ~!call("web", "db") at seen"#,
         r#"assert∼ not calls("web", "db") at seen"#,
         r#"assert ~not calls("web", "db") at seen"#,
@@ -258,6 +260,18 @@ fn each_weak_rule_has_one_warning_in_its_place() {
         let allowed = rules.replace("assert", &format!("\n{allowed}"));
         assert_eq!(marks(&allowed, BREACH), [""; 0], "{allowed}");
     }
+}
+
+#[test]
+fn a_fix_that_makes_a_rule_say_something_else_is_not_preferred() {
+    let rules = r#"assert and[(a, b) in Seen if b in {"db", "mails"}] not calls(b, a) at seen"#;
+    let analysis = checked(rules, KEPT);
+    let range = warnings(&analysis).remove(0).range;
+    let actions = analysis.code_actions(range, &Cancel::new());
+    let fix = actions
+        .iter()
+        .find(|it| it.title().starts_with("Change to"));
+    assert!(!fix.unwrap().preferred);
 }
 
 #[test]
