@@ -169,8 +169,12 @@ pub(super) fn add_warnings(
             // This warning replaces those on the definitions and sets in the rule, so that a rule gets the
             // same one whether or not its parts have names.
             let is_used = |at| used.iter().any(|it| it.range().contains(&at));
-            let replaced = [Code::AlwaysTrue, Code::CannotFail];
-            lints.retain(|it| !replaced.contains(&it.code) || !is_used(it.range.start));
+            // A conflict that names its rules says more than this warning does, so it stays.
+            let is_replaced = |it: &Diagnostic| match it.code {
+                Code::AlwaysFalse => it.related.is_empty(),
+                code => matches!(code, Code::AlwaysTrue | Code::CannotFail),
+            };
+            lints.retain(|it| !is_replaced(it) || !is_used(it.range.start));
             lints.extend(found);
             warned.insert(text.into());
         }

@@ -81,7 +81,15 @@ fn spellings(before: &str, condition: &str) -> [String; 4] {
 
 #[test]
 fn an_alternative_is_reported_only_if_a_name_is_near_or_none_matches() {
-    let cases: [(&str, &[&str]); 11] = [
+    let cases: [(&str, &[&str]); 13] = [
+        (
+            r#"m like "app/util/*" or m == "app.cli""#,
+            &[r#"unmatched-pattern "app/util/*" → "app.util.*""#],
+        ),
+        (
+            r#"m like "app.util/*" or m == "app.cli""#,
+            &[r#"unmatched-pattern "app.util/*" → "app.util.*""#],
+        ),
         (r#"m == "app.rules" or m like "app.rules.*""#, &[]),
         (r#"m == "app.cli" or m like "app.cli.*""#, &[]),
         (r#"not (m == "app.cli" or m like "app.cli.*")"#, &[]),
@@ -135,6 +143,93 @@ fn a_union_and_an_or_of_whens_are_alternatives_too() {
             r#"unmatched-pattern "app.old.*""#,
         ];
         assert_marks(&rules.replace('$', "app.old"), &expected);
+    }
+}
+
+#[test]
+fn sides_of_a_union_with_different_labels_are_no_alternatives() {
+    let group = |condition, rank| format!("{{(m, {rank}) for m in M if m {condition}}}");
+    let rules = |first: &str| {
+        let groups = [
+            group(format!(r#"== "{first}""#), 1),
+            group(r#"like "app.util*""#.to_owned(), 2),
+            group(format!(r#"like "{first}.*""#), 1),
+        ];
+        format!(
+            "assert never_upward({}, call) at seen",
+            groups.join(" union ")
+        )
+    };
+    assert_marks(&rules("app.rules"), &[]);
+    assert_marks(
+        &rules("app.old"),
+        &[
+            r#"unmatched-name "app.old""#,
+            r#"unmatched-pattern "app.old.*""#,
+        ],
+    );
+}
+
+#[test]
+fn a_name_in_sets_that_are_compared_is_judged() {
+    for comparison in ["== {}", "!= {}", r#"<= {"app.cli"}"#] {
+        let rules = format!(
+            r#"assert when({{a for (a, b) in Seen if b == "app.old"}} {comparison}) at seen"#
+        );
+        let text = format!("{HEAD}{rules}");
+        let all = checked(&text, KEPT).diagnostics();
+        let marked = all.iter().filter(|it| it.code.as_str() == "unmatched-name");
+        assert_eq!(
+            Vec::from_iter(marked.map(|it| &text[it.range.clone()])),
+            [r#""app.old""#],
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn a_name_of_another_kind_is_not_real_in_a_column() {
+    let imports = "a,b,team\napp.cli,app.util,tools\napp.web,app.util,shop\n";
+    let marks = |binders: &str| {
+        let owners = r#"set Owner = load "imports.csv" as {(a, team)}"#;
+        marks_on(
+            &format!(r#"{owners} assert and[{binders}] not calls(m, "app.cli") at seen"#),
+            imports,
+        )
+    };
+    for (binders, name) in [
+        (r#"(m, t) in Owner if m == "shop""#, "shop"),
+        (r#"(m, t) in Owner if t == "app.web""#, "app.web"),
+        (r#"m in M if ("shop", m) in Owner"#, "shop"),
+    ] {
+        assert_eq!(marks(binders), [format!("unmatched-name {name:?}")]);
+    }
+    for binders in [
+        r#"(m, t) in Owner if t == "shop""#,
+        r#"(m, t) in Owner if m == "app.util""#,
+        r#"m in M if (m, "shop") in Owner"#,
+    ] {
+        assert_eq!(marks(binders), [""; 0], "{binders}");
+    }
+}
+
+#[test]
+fn a_written_table_is_judged_against_the_indices_of_ports() {
+    let marks = |role: &str| {
+        let rules = format!(
+            r#"set Roles = {{requester, approver, payer1}} port has[Roles]
+               set Given = {{requester, approver}}
+               set Toxic = {{("{role}", approver), (approver, payer1)}}
+               assert and[(x, y) in Toxic if x in Given] not ~has[y] at {{ {{has[requester]}} }}"#
+        );
+        marks_on(&rules, KEPT)
+    };
+    assert_eq!(
+        marks("requestor"),
+        [r#"unmatched-name "requestor" → "requester""#]
+    );
+    for role in ["requester", "auditor", "payer2"] {
+        assert_eq!(marks(role), [""; 0], "{role}");
     }
 }
 

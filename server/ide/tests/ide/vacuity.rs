@@ -101,6 +101,8 @@ fn a_named_rule_has_the_one_warning_and_may_allow_it() {
     let rules = "let rule = never_links(Empty, S, call)\nassert rule at seen";
     let expected = "cannot-fail: `rule` cannot fail, since `Empty` has no elements";
     assert_eq!(warnings(WRITTEN, rules, ""), [expected]);
+    let negated = "let bad = or[s in Empty] calls(s, db) assert not bad at seen";
+    assert_eq!(warnings(WRITTEN, negated, "").len(), 1);
     let allowed = format!("// allow(always-true)\n{rules}");
     assert_eq!(warnings(WRITTEN, &allowed, ""), [""; 0]);
 }
@@ -215,6 +217,12 @@ fn a_set_from_the_same_file_changes_with_the_configuration() {
     for (rule, can_fail) in [
         ("only_allowed(Seen, Nodes, call) at seen", false),
         ("only_allowed(Seen, Nodes, call) at health", false),
+        ("|[(x, y) in Seen] call(x, y) at seen", false),
+        ("!&[(x, y) in Seen] !(out[x] & inn[y]) at seen", false),
+        ("|[x in Callers] out[x] at seen", false),
+        ("|[x in Callers] inn[x] at seen", true),
+        ("|[(x, y) in Seen] call(y, x) at seen", true),
+        ("|[(x, y) in Seen] call(x, y) at health", true),
         ("and[(x, y) in Seen] calls(x, y) at seen", false),
         ("and[(x, y) in Seen] calls(x, y) at health", true),
         (
@@ -231,6 +239,29 @@ fn a_set_from_the_same_file_changes_with_the_configuration() {
         example(LOADED, rule, "a,b,1\n").as_deref(),
         Some(r#"`call("b", "a")`"#)
     );
+}
+
+#[test]
+fn a_test_has_one_result_for_an_element_that_the_data_may_bring() {
+    for (condition, can_fail) in [
+        (r#"x like "a*" and x like "b*""#, false),
+        (r#"x like "*a" and x like "*b""#, false),
+        (r#"x like "a*" and not x like "a*""#, false),
+        ("x < y and not x < y", false),
+        (r#"x like "a*" and x like "*b""#, true),
+        (r#"x like "a*" and y like "b*""#, true),
+        (r#"x like "a*" and not x like "b*""#, true),
+        (r#"x like "a*" and x like "aa*""#, true),
+    ] {
+        let rule = format!("assert and[(x, y) in Seen if {condition}] not calls(x, y) at seen");
+        let found = warnings(LOADED, &rule, "a,b,1\naab,a,1\n");
+        assert_eq!(
+            found.len(),
+            usize::from(!can_fail),
+            "{condition}: {found:?}"
+        );
+        assert!(found.iter().all(|it| it.starts_with("cannot-fail")));
+    }
 }
 
 #[test]
@@ -392,11 +423,15 @@ impl Rules {
 
     fn condition(&mut self, depth: u32) -> String {
         let (x, y) = (self.element(), self.name());
-        match self.rng.u8(..if depth == 0 { 5 } else { 8 }) {
+        match self.rng.u8(..if depth == 0 { 6 } else { 9 }) {
             0 | 1 => format!("{x} {} {y}", self.pick(&["==", "!=", "!=", "<"])),
             2 => format!("{x} in {}", self.set()),
             3 | 4 => format!("({x}, {y}) in {}", self.pick(&["Seen", "Listed"])),
-            5 => format!("not ({})", self.condition(depth - 1)),
+            5 => format!(
+                r#"{x} like "{}""#,
+                self.pick(&["a*", "*a", "b*", "c*", "*"])
+            ),
+            6 => format!("not ({})", self.condition(depth - 1)),
             _ => {
                 let (left, right) = (self.condition(depth - 1), self.condition(depth - 1));
                 format!("({left} {} {right})", self.pick(&["and", "or"]))
@@ -558,12 +593,8 @@ fn all_spellings_get_the_same_warnings_and_they_are_true() {
             let all = analysis.diagnostics().into_iter();
             Vec::from_iter(all.filter(|it| it.severity == Severity::Warning))
         });
-        let codes = found.each_ref().map(|all| {
-            let mut codes = Vec::from_iter(all.iter().map(|it| it.code.as_str()).sorted());
-            // If a definition lacks a `~` before its parameter, the argument gets that warning too.
-            codes.dedup_by(|one, other| [*one, *other] == ["missing-closure"; 2]);
-            codes
-        });
+        let codes = (found.each_ref())
+            .map(|all| Vec::from_iter(all.iter().map(|it| it.code.as_str()).sorted()));
         if !codes.iter().all_equal() {
             differing.push(format!("{}: {codes:?}", spellings[2]));
         }

@@ -16,7 +16,7 @@ pub(crate) struct Test {
     pub(crate) source: Id,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {
     Comparison(Comparison),
     In,

@@ -21,8 +21,8 @@ use super::sets::{Bindings, Members};
 use super::{Data, Question};
 use crate::base::Same;
 use crate::elaborate::{
-    Aggregation, Client, Element, Frame, Halt, Interpreter, Passing, Quantifier, Set, TermId, View,
-    joined,
+    Aggregation, Client, Element, Frame, Halt, Interpreter, Passing, Quantifier, Relation, Set,
+    TermId, View, joined,
 };
 use crate::syntax::{Id, Index, Join, Level, Prefix, StatementKind};
 
@@ -192,6 +192,12 @@ pub(super) struct Round {
     pub(super) sets: FxHashMap<(usize, Id, bool), Members>,
     /// For each written set that is wider than `width`, its members in the universe.
     pub(super) samples: FxHashMap<Same<Set>, Members>,
+    /// For a relation and its left side, the right sides that it has been tested with, and the results.
+    pub(super) tests: FxHashMap<(Relation, Element), Vec<(Element, Formula)>>,
+    /// How often a binder has left out its bindings outside the universe, though all bindings count.
+    omissions: usize,
+    /// Whether an interaction has to lie in the universe, so that all ports there must be mentioned.
+    pub(super) has_witness: bool,
     /// Why the last part that was expanded is a constant.
     pub(super) cause: Option<String>,
 }
@@ -271,7 +277,17 @@ impl Encoder<'_> {
             let mut inner = want;
             inner.is_pointwise = is_interaction || is_closure;
             inner.is_on_whole &= !is_interaction && !takes_parts;
-            let formula = this.of_view(frame, view, inner)?;
+            let omissions = this.round.omissions;
+            let mut formula = this.of_view(frame, view, inner)?;
+            // One interaction is enough to break `|[(a, b) in Seen] call(a, b)`. It must lie in the universe,
+            // or it would do so only because its binding was left out.
+            if is_interaction
+                && !want.is_pointwise
+                && !want.value
+                && this.round.omissions > omissions
+            {
+                formula = any([formula, this.leaves_universe()]);
+            }
             // Each of those could need fresh elements of its own, so no number would be enough.
             match is_for_all && this.round.fresh_needed > needed && value_of(&formula).is_none() {
                 true => Err(Halt::Unknown),
@@ -368,6 +384,7 @@ impl Encoder<'_> {
         if operands.is_empty() {
             self.round.cause.clone_from(&bindings.cause);
         }
+        self.round.omissions += usize::from(!bindings.is_existential && bindings.outside > 0);
         self.round.fresh_needed = match bindings.is_existential {
             true => most + bindings.outside,
             // Each of the bindings outside the universe could need fresh elements of its own.

@@ -245,16 +245,39 @@ impl Encoder<'_> {
         Ok(())
     }
 
+    /// A record may have any index, so one more port for an entry stands for those that the rule does not
+    /// mention.
+    fn other_port(&mut self, place: usize) -> Formula {
+        let other = Element::symbol(Some(usize::MAX - 2), place.to_string().into());
+        Formula::port(self.ports.number(&self.template[place].family, vec![other]))
+    }
+
+    /// The formula that an interaction has an index outside the universe. The universe gets a fresh element
+    /// for each index, so a proof loses nothing by asking for an interaction that has none.
+    pub(super) fn leaves_universe(&mut self) -> Formula {
+        self.round.has_witness = true;
+        self.round.fresh_needed += self
+            .template
+            .iter()
+            .map(|it| it.fields.len())
+            .sum::<usize>();
+        let indexed = self.template.iter().positions(|it| !it.fields.is_empty());
+        any(indexed.map(|it| self.other_port(it)))
+    }
+
     /// The formula that each interaction is one that the template can give: it has one port for each entry,
     /// unless a degree of 0 leaves that out, and no other ports.
     pub(super) fn shape(&mut self) -> Result<Formula, Halt> {
         let mut conditions = Vec::new();
         for (place, entry) in self.template.iter().enumerate() {
             match self.goal {
-                // A record may have any index, so one more port stands for those that the rule does not mention.
                 Goal::Proof if !entry.fields.is_empty() => {
-                    let other = Element::symbol(Some(usize::MAX - 2), place.to_string().into());
-                    self.ports.number(&entry.family, vec![other]);
+                    self.other_port(place);
+                    if self.round.has_witness {
+                        for indices in self.tuples(entry.fields.len())? {
+                            self.ports.number(&entry.family, indices.parts().to_vec());
+                        }
+                    }
                 }
                 _ => {
                     let mut choices = Vec::new();

@@ -359,12 +359,41 @@ impl Encoder<'_> {
             _ if self.is_written(frame, test.source)? => {
                 return self.interpreter.test(frame, test).map(Formula::constant);
             }
+            (relation, Some(left), Some(right)) if self.goal == Goal::Proof => {
+                self.open_test(relation, left, right)?
+            }
             _ => return Err(Halt::Unknown),
         };
-        Ok(match test.needs_match() {
-            Some(true) => matches,
-            _ => complement(matches),
+        Ok(match test.needs_match().unwrap_or(!test.is_negated) {
+            true => matches,
+            false => complement(matches),
         })
+    }
+
+    /// The fact that a fresh element fits a pattern or is in some order. A test has one result wherever it
+    /// stands, and no element fits two patterns that exclude each other.
+    fn open_test(
+        &mut self,
+        relation: Relation,
+        left: Element,
+        right: Element,
+    ) -> Result<Formula, Halt> {
+        let key = (relation, left);
+        let earlier = self.round.tests.get(&key).map_or(&[][..], Vec::as_slice);
+        self.interpreter.spend(earlier.len())?;
+        if let Some((_, guard)) = earlier.iter().find(|it| it.0 == right) {
+            return Ok(guard.clone());
+        }
+        let rivals =
+            (earlier.iter()).filter(|it| relation == Relation::Like && exclude(&it.0, &right));
+        let has_rival = any(rivals.map(|it| it.1.clone()));
+        let guard = all([self.fact(None), complement(has_rival)]);
+        self.round
+            .tests
+            .entry(key)
+            .or_default()
+            .push((right, guard.clone()));
+        Ok(guard)
     }
 
     /// An example needs an element that fits a pattern, so this takes one from the indices of the template's ports.
@@ -457,4 +486,20 @@ impl Encoder<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether two patterns differ before their first `*` or after their last, so that no text fits both.
+fn exclude(one: &Element, other: &Element) -> bool {
+    let (Some(one), Some(other)) = (one.as_symbol(), other.as_symbol()) else {
+        return false;
+    };
+    let first_stop = |&(a, b): &(char, char)| a != b || a == '*';
+    let stops = [
+        one.chars().zip(other.chars()).find(first_stop),
+        one.chars().rev().zip(other.chars().rev()).find(first_stop),
+    ];
+    stops
+        .into_iter()
+        .flatten()
+        .any(|(a, b)| a != '*' && b != '*')
 }
