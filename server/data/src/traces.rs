@@ -16,6 +16,7 @@ mod linker;
 mod names;
 mod otlp;
 mod peers;
+mod servers;
 mod spans;
 mod zipkin;
 

@@ -248,7 +248,7 @@ impl<'a> Attributes<'a> {
             _ => {}
         }
         if naming.is_of_host() && self.server.as_ref().is_none_or(|it| place < it.0) {
-            self.server = Some((place, name.clone()));
+            self.set_server(place, name.clone());
         }
         // Redis numbers its databases, and a name says more than an IP address.
         let is_number = name.parse::<u64>().is_ok() || name.parse::<IpAddr>().is_ok();
@@ -257,6 +257,16 @@ impl<'a> Attributes<'a> {
         if self.peer.as_ref().is_none_or(|it| rank < it.rank) {
             self.peer = Some(Peer { rank, name, naming });
         }
+    }
+
+    /// Some libraries write a port or a whole URL in the place of a host, which must not look like another host.
+    fn set_server(&mut self, place: usize, mut host: Cow<'a, str>) {
+        if host.contains(|c: char| c == ':' || c.is_ascii_uppercase()) {
+            let (bare, port) = host_and_port(&host);
+            self.port_in_address = self.port_in_address.or(port);
+            host = bare.into();
+        }
+        self.server = Some((place, host));
     }
 
     /// A messaging span may have the kind of a client in either direction, and some libraries give a

@@ -59,6 +59,10 @@ pub(super) const SHARED_BROKER: GapKind = [
     "message comes from a broker that also carries unrelated destinations, so a path or a cycle through it may be false",
     "messages come from a broker that also carries unrelated destinations, so a path or a cycle through it may be false",
 ];
+pub(super) const OTHER_BROKER: GapKind = [
+    "consumer span names another host or system than the producers of its destination, so the path from them may be false",
+    "consumer spans name another host or system than the producers of their destination, so the path from them may be false",
+];
 pub(super) const UNKNOWN_OPERATION: GapKind = [
     "messaging span has an operation that is known neither to send nor to receive",
     "messaging spans have an operation that is known neither to send nor to receive",

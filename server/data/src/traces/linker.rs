@@ -13,6 +13,7 @@ use super::forest::Forest;
 use super::gaps;
 use super::names::Name;
 use super::peers::Peers;
+use super::servers::Likeness;
 use super::spans::{Span, Spans};
 use crate::flaw::Stop;
 use crate::records::{DataFormat, Records};
@@ -69,8 +70,9 @@ struct Linker {
     peers: Peers,
     notes: Vec<Notes>,
     calls: Calls,
-    /// The names under which producers have called each destination, which may be those of its brokers.
-    queues: FxHashMap<Name, Vec<End>>,
+    /// The names under which producers have called each destination, which may be those of its brokers,
+    /// each with a span that has done so.
+    queues: FxHashMap<Name, Vec<(End, usize)>>,
     /// The callee of each span that stands for a call to a peer.
     callees: FxHashMap<usize, End>,
     brokers: Brokers,
@@ -242,8 +244,8 @@ impl Linker {
         if let Some(destination) = span.destination {
             self.brokers.send(callee.name, caller, destination);
             let known = self.queues.entry(destination).or_default();
-            if known.len() < MOST_BROKERS && known.iter().all(|it| it.name != callee.name) {
-                known.push(callee);
+            if known.len() < MOST_BROKERS && known.iter().all(|it| it.0.name != callee.name) {
+                known.push((callee, place));
             }
         }
     }
@@ -359,16 +361,7 @@ impl Linker {
                 Vec::from_iter(peer.filter(|_| span.peer.is_some_and(|it| it.1 == Naming::Service)))
             }
             Some(Role::Consumer) if self.outer_consumer(place).is_none() => {
-                // The path from the producers must not break where they call the queue by another name.
-                let known = span.destination.and_then(|it| self.queues.get(&it));
-                let sources = match (known, peer) {
-                    (_, Some(broker)) if span.has_broker => vec![broker],
-                    (Some(known), Some(peer)) if known.iter().any(|it| it.name == peer.name) => {
-                        vec![peer]
-                    }
-                    (Some(known), _) => known.clone(),
-                    (None, _) => Vec::from_iter(End::destination_of(&span).or(peer)),
-                };
+                let sources = self.sources_of_message(place);
                 if sources.is_empty() {
                     self.forest.note(gaps::NO_SOURCE, place);
                 }
@@ -383,6 +376,34 @@ impl Linker {
                 self.add_call_from(source, place, span.destination, span.is_error);
             }
         }
+    }
+
+    /// The path from the producers must not break where they call the queue by another name. So a consumer
+    /// that is tied to none takes their names for its destination, unless it is clearly at another broker.
+    fn sources_of_message(&mut self, place: usize) -> Vec<End> {
+        let span = self.forest.spans[place];
+        let peer = End::peer_of(&span);
+        let known = span.destination.and_then(|it| self.queues.get(&it));
+        let known = known.into_iter().flatten();
+        let is_known = |peer: &End| known.clone().any(|it| it.0.name == peer.name);
+        if let Some(peer) = peer.filter(|it| span.has_broker || is_known(it)) {
+            return vec![peer];
+        }
+        let (mut sources, mut is_unclear) = (Vec::new(), false);
+        for &(source, producer) in known {
+            let likeness = Likeness::of(&span, &self.forest.spans[producer], &self.forest.names);
+            if !likeness.are_two() {
+                sources.push(source);
+                is_unclear |= likeness.may_be_two();
+            }
+        }
+        if is_unclear {
+            self.forest.note(gaps::OTHER_BROKER, place);
+        }
+        if sources.is_empty() {
+            sources.extend(End::destination_of(&span).or(peer));
+        }
+        sources
     }
 
     fn into_records(self, format: DataFormat) -> Result<Records, Stop> {

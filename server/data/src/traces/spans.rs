@@ -117,6 +117,10 @@ impl Span {
         self.store == Some(Store::Database)
     }
 
+    pub(super) fn hosts(&self) -> impl Iterator<Item = Name> + Clone {
+        self.server.into_iter().chain(self.url_host)
+    }
+
     /// Whether it acknowledges a message that another span has received.
     pub(super) fn is_settling(&self) -> bool {
         self.role == Some(Role::Consumer) && self.operation == Some(Operation::Settle)

@@ -324,3 +324,29 @@ fn a_remote_method_is_no_operation_on_a_message() {
         assert_eq!(all_calls(data), ["a b 2 1 0.5"]);
     }
 }
+
+#[test]
+fn a_topic_of_one_name_may_be_at_two_brokers() {
+    let at = |system, host| {
+        [
+            topic("jobs")[0],
+            ("messaging.system", system),
+            ("server.address", host),
+        ]
+    };
+    let sent = at("kafka", "bus");
+    let read_at =
+        |system, host| roots(&[("a", PRODUCER, &sent), ("b", CONSUMER, &at(system, host))]);
+    assert_eq!(
+        all_calls(read_at("rabbitmq", "mq")),
+        ["a bus 1 0 1", "jobs b 1 0 1"]
+    );
+    let path = ["a bus 1 0 1", "bus b 1 0 1"];
+    for (system, host) in [("kafka", ""), ("kafka", "Bus:9092"), ("kafka", "10.0.0.1")] {
+        assert_eq!(all_calls(read_at(system, host)), path);
+    }
+    for unclear in [read_at("kafka", "other"), read_at("rabbitmq", "")] {
+        assert_eq!(calls(&unclear), path);
+        assert!(gaps(unclear).starts_with("1 consumer span names another host or system"));
+    }
+}
