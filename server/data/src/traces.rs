@@ -12,6 +12,7 @@ mod forest;
 mod gaps;
 mod ids;
 mod jaeger;
+mod layers;
 mod linker;
 mod names;
 mod otlp;

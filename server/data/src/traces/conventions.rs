@@ -76,6 +76,7 @@ pub(super) enum Operation {
     Send,
     /// The span makes a message, which another span may send in a batch.
     Create,
+    Process,
     Receive,
     /// The span tells the broker that the service is done with a message.
     Settle,
@@ -93,6 +94,7 @@ impl Operation {
         match () {
             () if is_among(&SETTLING) => Self::Settle,
             () if is_among(&RECEIVING) => Self::Receive,
+            () if is_among(&["process"]) => Self::Process,
             () if is_among(&["create"]) => Self::Create,
             () if SENDING.iter().any(start) => Self::Send,
             () => Self::Other,
@@ -135,14 +137,7 @@ const FIRST_FALLBACK: usize = 13;
 /// The verbs with which the name of an operation starts if it sends, as `SendMessageBatch` does.
 const SENDING: [&str; 5] = ["send", "publish", "produce", "enqueue", "put"];
 /// The operations of a messaging client that take a message in.
-const RECEIVING: [&str; 6] = [
-    "receive",
-    "process",
-    "deliver",
-    "poll",
-    "consume",
-    "ReceiveMessage",
-];
+const RECEIVING: [&str; 5] = ["receive", "deliver", "poll", "consume", "ReceiveMessage"];
 /// The operations with which it tells the broker that it is done with a message.
 const SETTLING: [&str; 6] = [
     "settle",
@@ -171,6 +166,8 @@ pub(super) struct Attributes<'a> {
     /// The first of `PEER_KEYS` that gives a host, by its place there, and that host.
     server: Option<(usize, Cow<'a, str>)>,
     system: Option<Cow<'a, str>>,
+    /// The span says that it is an HTTP request or a remote procedure call.
+    pub(super) is_request: bool,
     is_database: bool,
     is_messaging: bool,
     operation: Option<Operation>,
@@ -201,6 +198,9 @@ impl<'a> Attributes<'a> {
             "messaging.operation.type" | "messaging.operation.name" | "messaging.operation" => {
                 self.is_messaging = true;
                 self.operation = self.operation.max(Some(Operation::named(&text())));
+            }
+            "http.request.method" | "http.method" | "rpc.system" | "rpc.system.name" => {
+                self.is_request = true
             }
             "rpc.method" => self.method = Some(Operation::named(&text())),
             "service.peer.namespace" => self.peer_namespace = Some(text()),
@@ -274,7 +274,9 @@ impl<'a> Attributes<'a> {
     pub(super) fn role(&self) -> Option<Role> {
         let messaging = match self.operation() {
             None | Some(Operation::Send | Operation::Create) => Some(Role::Producer),
-            Some(Operation::Receive | Operation::Settle) => Some(Role::Consumer),
+            Some(Operation::Process | Operation::Receive | Operation::Settle) => {
+                Some(Role::Consumer)
+            }
             Some(Operation::Other) => None,
         };
         match self.kind {

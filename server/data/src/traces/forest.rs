@@ -283,6 +283,7 @@ fn absorb(whole: &mut Span, part: &Span) {
     whole.server = whole.server.or(part.server);
     whole.system = whole.system.or(part.system);
     whole.destination = whole.destination.or(part.destination);
+    whole.is_request |= part.is_request;
     whole.is_error |= part.is_error;
     whole.is_shared |= part.is_shared;
 }

@@ -19,6 +19,10 @@ pub(super) const UNCLEAR_PEER: GapKind = [
     "call goes to a name or an address that several services have",
     "calls go to a name or an address that several services have",
 ];
+pub(super) const UNCLEAR_LAYER: GapKind = [
+    "span counts as part of the call around it, but names another host, system or destination",
+    "spans count as part of the call around them, but name another host, system or destination",
+];
 pub(super) const NO_SOURCE: GapKind = [
     "consumer span names neither a producer nor a destination",
     "consumer spans name neither a producer nor a destination",

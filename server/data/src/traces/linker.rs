@@ -11,6 +11,7 @@ use super::conventions::{Naming, Operation, Role};
 use super::ends::End;
 use super::forest::Forest;
 use super::gaps;
+use super::layers::{self, is_apart};
 use super::names::Name;
 use super::peers::Peers;
 use super::servers::Likeness;
@@ -38,6 +39,7 @@ pub(crate) fn link(files: &[&Spans], cancel: &Cancel) -> Result<Records, Stop> {
     let messages = linker.follow_requests();
     Stop::on(cancel)?;
     linker.follow_peers();
+    linker.note_unclear_layers();
     linker.follow_messages(messages);
     linker.note_unclear_messages();
     linker.into_records(files.first().map_or(DataFormat::Otlp, |it| it.format))
@@ -146,11 +148,15 @@ impl Linker {
         self.notes[caller].is_answered = true;
         self.notes[callee].has_source = true;
         // The nearest client span has the address at which the callee was reached.
-        let around = std::iter::successors(Some(caller), |&it| self.enclosing(it));
-        let mut around = around.take(MOST_LAYERS);
-        if let Some(client) = around.find(|&it| self.forest.spans[it].is_outgoing()) {
+        if let Some(client) = self.nearest_outgoing(caller) {
             self.peers.learn(&self.forest, client, pair[1]);
         }
+    }
+
+    /// The span at `place` or the nearest around it that is a client's or a producer's.
+    fn nearest_outgoing(&self, place: usize) -> Option<usize> {
+        let around = std::iter::successors(Some(place), |&it| self.enclosing(it));
+        (around.take(MOST_LAYERS)).find(|&it| self.forest.spans[it].is_outgoing())
     }
 
     /// The parent of a span, if the span only continues its parent's work in the same service.
@@ -168,7 +174,7 @@ impl Linker {
                 continue;
             };
             let (span, inner) = (&self.forest.spans[place], self.notes[place]);
-            if !is_apart(span, &self.forest.spans[parent]) {
+            if !is_apart(span, &self.forest.spans[parent], &self.forest.names) {
                 let outer = &mut self.notes[parent];
                 outer.is_answered |= inner.is_answered;
                 outer.wraps_a_call |= inner.wraps_a_call || span.is_outgoing();
@@ -182,15 +188,13 @@ impl Linker {
         for place in order.iter().map(|&it| it as usize) {
             let (span, notes) = (self.forest.spans[place], self.notes[place]);
             let outer = self.enclosing(place).map(|it| self.notes[it]);
-            let is_part = |it: &Notes| {
-                it.call
-                    .is_some_and(|it| !is_apart(&span, &self.forest.spans[it as usize]))
-            };
-            if let Some(outer) = outer.filter(is_part) {
-                self.notes[place].call = outer.call;
+            let is_part =
+                |&it: &u32| !is_apart(&span, &self.forest.spans[it as usize], &self.forest.names);
+            if let Some(call) = outer.and_then(|it| it.call).filter(is_part) {
+                self.notes[place].call = Some(call);
                 continue;
             }
-            if span.role == Some(Role::Consumer) && span.url_host.is_some() {
+            if layers::talks_to_broker(&span) {
                 self.notes[place].call = Some(place as u32);
             }
             let is_replaced = notes.is_answered || !span.has_kind && notes.wraps_a_peer;
@@ -212,6 +216,32 @@ impl Linker {
         unanswered.sort_by_key(|&it| self.notes[it].sends_batch);
         for place in unanswered {
             self.add_call_to_peer(place);
+        }
+    }
+
+    /// Counts the nested spans that have given one call, but may be two.
+    fn note_unclear_layers(&mut self) {
+        for place in 0..self.forest.spans.len() {
+            let Forest { spans, names, .. } = &self.forest;
+            let (inner, notes) = (&spans[place], self.notes[place]);
+            let is_unclear = match notes.call {
+                Some(call) => layers::may_be_apart(inner, &spans[call as usize], names),
+                // An answer stands for the spans around it too, which loses a query or a message to another host.
+                None if notes.is_answered && inner.is_outgoing() => {
+                    let outer = self
+                        .enclosing(place)
+                        .and_then(|it| self.nearest_outgoing(it));
+                    let outer = outer.filter(|&it| self.notes[it].call.is_none());
+                    outer.map(|it| &spans[it]).is_some_and(|outer| {
+                        outer.store.is_some()
+                            && Likeness::of(inner, outer, names).same_host == Some(false)
+                    })
+                }
+                None => false,
+            };
+            if is_unclear {
+                self.forest.note(gaps::UNCLEAR_LAYER, place);
+            }
         }
     }
 
@@ -425,20 +455,4 @@ impl Linker {
         records.summary = Some(format!("made from {spans}"));
         Ok(records)
     }
-}
-
-/// A span inside a client's span is usually a lower layer of the same call. But nothing below an HTTP
-/// request is a request to another host, a query or a message, so these are calls of their own.
-fn is_apart(inner: &Span, outer: &Span) -> bool {
-    let is_request =
-        outer.role == Some(Role::Client) && outer.url_host.is_some() && !outer.is_query();
-    if outer.role == Some(Role::Consumer) && inner.is_outgoing() {
-        // A consumer may fetch its message over HTTP, and then process it in the same span.
-        return inner.url_host.is_none()
-            || inner.url_host != outer.url_host
-            || inner.role == Some(Role::Producer);
-    }
-    let goes_elsewhere = inner.url_host.is_some_and(|it| Some(it) != outer.url_host);
-    let is_message = inner.role == Some(Role::Producer);
-    inner.is_outgoing() && is_request && (goes_elsewhere || inner.is_query() || is_message)
 }

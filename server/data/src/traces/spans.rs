@@ -89,6 +89,8 @@ pub(super) struct Span {
     pub(super) is_shared: bool,
     /// Zipkin's remote endpoint of a messaging span is a broker, through which the message goes.
     pub(super) has_broker: bool,
+    /// The span is an HTTP request or a remote procedure call.
+    pub(super) is_request: bool,
     pub(super) store: Option<Store>,
     pub(super) system: Option<Name>,
     pub(super) operation: Option<Operation>,
@@ -212,6 +214,7 @@ impl Spans {
             is_error: attributes.is_error,
             is_shared: false,
             has_broker: false,
+            is_request: attributes.is_request || attributes.url_host.is_some(),
             store: attributes.store(),
             system: self.name(attributes.system()),
             operation: attributes.operation(),

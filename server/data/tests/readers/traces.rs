@@ -2,6 +2,7 @@
 
 mod conventions;
 mod drawn;
+mod layers;
 mod names;
 mod sdks;
 
