@@ -59,6 +59,10 @@ pub(super) const OWN_NAME: GapKind = [
     "call goes to the caller's own name, but may be meant for something else",
     "calls go to the caller's own name, but may be meant for something else",
 ];
+pub(super) const NAMESAKE: GapKind = [
+    "call goes to a database or a broker with the name of a service, so the two count as one",
+    "calls go to a database or a broker with the name of a service, so the two count as one",
+];
 pub(super) const SHARED_BROKER: GapKind = [
     "message comes from a broker that also carries unrelated destinations, so a path or a cycle through it may be false",
     "messages come from a broker that also carries unrelated destinations, so a path or a cycle through it may be false",

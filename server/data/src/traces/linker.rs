@@ -264,6 +264,8 @@ impl Linker {
             self.forest.note(gaps::UNCLEAR_PEER, place);
         } else if peer.may_be(caller) && (peer.store.is_some() || has_namespace) {
             self.forest.note(gaps::OWN_NAME, place);
+        } else if self.peers.is_namesake(&span, peer) {
+            self.forest.note(gaps::NAMESAKE, place);
         }
         let callee = callee.unwrap_or(peer);
         let pair = [End::service(caller), callee];

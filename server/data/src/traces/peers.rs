@@ -3,10 +3,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conventions::Role;
+use super::conventions::{Naming, Role, Store};
 use super::ends::{End, is_loopback};
 use super::forest::Forest;
 use super::names::Name;
+use super::spans::Span;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Address {
@@ -22,6 +23,8 @@ pub(super) struct Peers {
     pub(super) services: FxHashSet<Name>,
     /// The service that has answered at each address, or `None` where several have.
     answers: FxHashMap<Address, Option<Name>>,
+    /// The services that have answered a query or a message, and so are databases or brokers with spans.
+    stores: FxHashSet<Name>,
 }
 
 impl Peers {
@@ -29,15 +32,34 @@ impl Peers {
         Self {
             services: forest.services.iter().copied().collect(),
             answers: FxHashMap::default(),
+            stores: FxHashSet::default(),
         }
     }
 
     /// Records that `service` has answered the client span at `place`.
     pub(super) fn learn(&mut self, forest: &Forest, place: usize, service: Name) {
+        if forest.spans[place].store.is_some() {
+            self.stores.insert(service);
+        }
         for address in addresses(forest, place) {
             let answer = self.answers.entry(address).or_insert(Some(service));
             *answer = answer.filter(|&it| it == service);
         }
+    }
+
+    /// Whether the span's database or broker has the name of a service, and nothing shows that the two are one.
+    pub(super) fn is_namesake(&self, span: &Span, peer: End) -> bool {
+        let is_meant = match span.peer.map(|it| it.1) {
+            // A producer may give the name of its consumer.
+            Some(Naming::Service) if peer.store == Some(Store::Queue) => true,
+            // A service that is called `redis` is that product.
+            naming => naming == Some(Naming::System) || span.system == Some(peer.name),
+        };
+        let is_store = peer.store.is_some() && !peer.is_own_name;
+        is_store
+            && !is_meant
+            && self.services.contains(&peer.name)
+            && !self.stores.contains(&peer.name)
     }
 
     /// The callee of a span that names `peer` and has no answer. `None` if several services could be meant.

@@ -192,7 +192,10 @@ fn a_query_does_not_go_to_the_service_that_answers_requests_at_its_host() {
         "",
         span(CLIENT, &[host, ("db.system", "redis")]),
     );
-    assert!(gaps(spans.concat() + &own).starts_with("1 call goes to the caller's own name"));
+    let found = gaps(spans.concat() + &own);
+    let (first, second) = found.split_once('\n').unwrap();
+    assert!(first.starts_with("1 call goes to a database or a broker with the name"));
+    assert!(second.starts_with("1 call goes to the caller's own name"));
 }
 
 #[test]
@@ -348,5 +351,34 @@ fn a_topic_of_one_name_may_be_at_two_brokers() {
     for unclear in [read_at("kafka", "other"), read_at("rabbitmq", "")] {
         assert_eq!(calls(&unclear), path);
         assert!(gaps(unclear).starts_with("1 consumer span names another host or system"));
+    }
+}
+
+#[test]
+fn a_store_whose_host_has_the_name_of_a_service_is_counted() {
+    let beside_service = |service, kind, attributes: Attributes| {
+        roots(&[("a", kind, attributes), (service, SERVER, &[])])
+    };
+    let (system, host) = (database("")[0], ("server.address", "stock"));
+    let named = ("peer.service", "stock");
+    for (kind, attributes) in [
+        (CLIENT, [system, host]),
+        (CLIENT, [system, named]),
+        (PRODUCER, [topic("jobs")[0], host]),
+    ] {
+        let found = gaps(beside_service("stock", kind, &attributes));
+        assert!(
+            found.starts_with("1 call goes to a database or a broker with the name"),
+            "{found}"
+        );
+    }
+    let answered = otlp("a", "3", "", span(CLIENT, &[system, host]))
+        + &otlp("stock", "4", "3", span(SERVER, &[]));
+    for clear in [
+        beside_service("stock", CLIENT, &[system, host]) + &answered,
+        beside_service("stock", PRODUCER, &[topic("jobs")[0], named]),
+        beside_service("mysql", CLIENT, &[system, ("server.address", "mysql")]),
+    ] {
+        assert_eq!(gaps(clear), "");
     }
 }
