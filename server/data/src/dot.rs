@@ -97,6 +97,7 @@ pub(crate) fn read<'a>(text: &'a str, cancel: &'a Cancel) -> Result<Records, Sto
         writer.field(end, &(0..0))?;
     }
     let has_labels = nodes.iter().any(|node| node.label.is_some());
+    let is_from_jdeps = written_by_jdeps(&graphs, &nodes);
     let mut labels = ambiguity::Labels::default();
     let mut add = |edge: Edge<'a, '_>| {
         let updates = match identity(&edge).map(|it| updates.remove(&it)) {
@@ -108,7 +109,8 @@ pub(crate) fn read<'a>(text: &'a str, cancel: &'a Cancel) -> Result<Records, Sto
         for (side, (number, range)) in edge.ends.into_iter().enumerate() {
             let (node, [is_source, _]) = (&nodes[*number], is_end[*number]);
             let graph = &graphs[node.graph];
-            let archived = split_archive(&node.name, graph).filter(|_| !is_source);
+            let archived =
+                split_archive(&node.name).filter(|_| !is_source && is_from_jdeps[node.graph]);
             let name = archived.map_or(&*node.name, |it| it.0);
             writer.value(ENDS[side], name, range)?;
             if let Some((_, archive)) = archived {
@@ -191,10 +193,19 @@ fn label<'a>(node: &'a Node, name: &'a str, graph: &Graph) -> Cow<'a, str> {
 
 /// Splits the archive from a target. `jdeps` writes a target as `name (archive)`, but a source as
 /// `name`. Taken as two nodes, they would hide every path and every cycle.
-fn split_archive<'a>(target: &'a str, graph: &Graph) -> Option<(&'a str, &'a str)> {
-    let (name, archive) = target.strip_suffix(')')?.split_once(" (")?;
-    // The graph of one archive starts with this comment. The summary has no such mark, and any graph
-    // may be called so, but there the targets are archives themselves.
-    let is_summary = graph.name == "summary" && (name == archive || name.ends_with(".jar"));
-    (is_summary || graph.comments.starts_with("// Path: ")).then_some((name, archive))
+fn split_archive(target: &str) -> Option<(&str, &str)> {
+    target.strip_suffix(')')?.split_once(" (")
+}
+
+/// Tells for each graph whether `jdeps` has written it. The graph of one archive starts with a comment. The
+/// summary has no such mark, and any graph may be called so, but there some target is an archive or is in one.
+fn written_by_jdeps(graphs: &[Graph], nodes: &[Node]) -> Vec<bool> {
+    let mut found = Vec::from_iter(graphs.iter().map(|it| it.comments.starts_with("// Path: ")));
+    let is_archive = |name: &str| name.ends_with(".jar") || name == "java.base";
+    for node in nodes.iter().filter(|it| graphs[it.graph].name == "summary") {
+        found[node.graph] |= split_archive(&node.name).is_some_and(|(name, archive)| {
+            name == archive || is_archive(name) || is_archive(archive)
+        });
+    }
+    found
 }

@@ -76,7 +76,9 @@ pub(crate) fn note_ambiguous_names(records: &mut Records) {
         if !id.contains(':') || !ids.insert(id) {
             continue;
         }
-        if id.split("\\n").filter(|it| it.contains("//")).count() > 1 {
+        // Bazel ends a long list of targets with the number of those that it leaves out.
+        let is_target = |line: &&str| line.contains("//") || line.ends_with(" more items");
+        if id.split("\\n").filter(is_target).count() > 1 {
             note(MERGED);
         }
         if artifact(id).is_some_and(|it| !artifacts.insert(it)) {

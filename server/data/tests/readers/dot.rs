@@ -108,6 +108,8 @@ fn a_name_for_two_nodes_is_a_gap_for_the_fields_that_have_it() {
 fn merged_targets_and_scoped_artifacts_are_gaps() {
     let merged = r#"digraph { "//app:main" -> "//lib:log\n@dep//net:http" }"#;
     assert!(gaps(&[merged], IDS).contains("`--nograph:factored`"));
+    let shortened = r#"digraph { "//app:main" -> "//lib:log\n...and 3 more items" }"#;
+    assert!(gaps(&[shortened], IDS).contains("`--nograph:factored`"));
     let modules = [
         r#"digraph { "org:app:jar:2" -> "org:lib:jar:2:compile" }"#,
         r#"digraph { "org:lib:jar:2" -> "org:log:jar:5:runtime" }"#,
@@ -139,6 +141,14 @@ fn only_the_targets_of_jdeps_lose_their_archive() {
             (
                 r#"digraph summary { db -> "web (eu)" -> db -> "web (us)" }"#,
                 "db web (eu), web (eu) db, db web (us)",
+            ),
+            (
+                r#"digraph summary { x -> "y (b.jar)"; y -> "x (classes)" }"#,
+                "x y, y x",
+            ),
+            (
+                r#"digraph summary { x -> "y (out)"; y -> "java.io (java.base)" }"#,
+                "x y, y java.io",
             ),
             (r#"digraph { x -> "y (a.jar)" }"#, "x y (a.jar)"),
         ],
