@@ -5,7 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::Name;
+use super::conventions::PLACEHOLDERS;
+use super::names::{Name, Names};
 
 /// A broker with more producers counts as unclear, so that the check stays quick in any file.
 const MOST_PRODUCERS: usize = 1_000;
@@ -39,15 +40,26 @@ impl Brokers {
         consumer.spans.push(span);
     }
 
-    /// The spans of each consumer that has no destination in common with some producer of its broker.
-    pub(super) fn unclear_deliveries(&self) -> impl Iterator<Item = usize> {
-        self.0.values().flat_map(|traffic| {
-            let is_unclear = |consumer: &&Consumer| {
-                let mut sent = traffic.producers.values();
-                sent.len() > MOST_PRODUCERS || sent.any(|it| it.is_disjoint(&consumer.destinations))
-            };
-            let unclear = traffic.consumers.values().filter(is_unclear);
-            unclear.flat_map(|it| it.spans.iter().copied())
-        })
+    /// The spans of each consumer that has no destination in common with some producer of its broker. A
+    /// placeholder may be another queue for each producer, so it counts only where there is just one.
+    pub(super) fn unclear_deliveries(&self, names: &Names) -> Vec<usize> {
+        let mut spans = Vec::new();
+        for Traffic {
+            producers,
+            consumers,
+        } in self.0.values()
+        {
+            let is_telling =
+                |it: &Name| producers.len() == 1 || !PLACEHOLDERS.contains(&names.text(*it));
+            for consumer in consumers.values() {
+                let is_joined = |sent: &FxHashSet<Name>| {
+                    sent.intersection(&consumer.destinations).any(is_telling)
+                };
+                if producers.len() > MOST_PRODUCERS || !producers.values().all(is_joined) {
+                    spans.extend(&consumer.spans);
+                }
+            }
+        }
+        spans
     }
 }

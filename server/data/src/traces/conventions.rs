@@ -148,6 +148,11 @@ const SETTLING: [&str; 6] = [
     "DeleteMessageBatch",
 ];
 
+/// What tracers write in the place of a destination for any queue without a lasting name, and for any
+/// queue behind RabbitMQ's default exchange.
+pub(super) const PLACEHOLDERS: [&str; 4] =
+    ["(temporary)", "(anonymous)", "<default>", "amq.default"];
+
 pub(super) struct Peer<'a> {
     rank: (bool, bool, usize),
     pub(super) name: Cow<'a, str>,
@@ -160,7 +165,8 @@ pub(super) struct Attributes<'a> {
     pub(super) kind: Option<Role>,
     pub(super) is_error: bool,
     pub(super) peer: Option<Peer<'a>>,
-    pub(super) destination: Option<Cow<'a, str>>,
+    destination: Option<Cow<'a, str>>,
+    topic: Option<Cow<'a, str>>,
     pub(super) url_host: Option<Cow<'a, str>>,
     pub(super) peer_namespace: Option<Cow<'a, str>>,
     /// The first of `PEER_KEYS` that gives a host, by its place there, and that host.
@@ -203,6 +209,8 @@ impl<'a> Attributes<'a> {
                 self.is_request = true
             }
             "rpc.method" => self.method = Some(Operation::named(&text())),
+            // Zipkin's tracers name the broker as the remote endpoint, so these name no peer.
+            "kafka.topic" | "rabbit.exchange" => self.topic = Some(text()),
             "service.peer.namespace" => self.peer_namespace = Some(text()),
             _ => {
                 if let Some(place) = PEER_KEYS.iter().position(|it| it.0 == key) {
@@ -291,6 +299,10 @@ impl<'a> Attributes<'a> {
     pub(super) fn operation(&self) -> Option<Operation> {
         let is_to_broker = self.is_messaging || self.kind == Some(Role::Consumer);
         self.operation.max(self.method.filter(|_| is_to_broker))
+    }
+
+    pub(super) fn destination(&self) -> Option<&str> {
+        self.destination.as_deref().or(self.topic.as_deref())
     }
 
     pub(super) fn store(&self) -> Option<Store> {

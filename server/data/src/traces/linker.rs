@@ -350,7 +350,7 @@ impl Linker {
     }
 
     fn note_unclear_messages(&mut self) {
-        for place in self.brokers.unclear_deliveries() {
+        for place in self.brokers.unclear_deliveries(&self.forest.names) {
             self.forest.note(gaps::SHARED_BROKER, place);
         }
         // An unknown operation hides no call where the service is seen to use that destination anyway.

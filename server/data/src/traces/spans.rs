@@ -223,7 +223,7 @@ impl Spans {
             server: self.name(attributes.server()),
             port: attributes.port(),
             url_host: self.name(attributes.url_host.as_deref()),
-            destination: self.name(attributes.destination.as_deref()),
+            destination: self.name(attributes.destination()),
             file: 0,
             start: start as u32,
         };

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{CLIENT, CONSUMER, PRODUCER, SERVER};
-use super::{all_calls, calls, failed, gaps, inside, linked, otlp, span, with};
+use super::{all_calls, calls, failed, gaps, inside, linked, otlp, span, with, zipkin};
 
 type Attributes<'a> = &'a [(&'a str, &'a str)];
 
@@ -380,5 +380,36 @@ fn a_store_whose_host_has_the_name_of_a_service_is_counted() {
         beside_service("mysql", CLIENT, &[system, ("server.address", "mysql")]),
     ] {
         assert_eq!(gaps(clear), "");
+    }
+}
+
+#[test]
+fn the_tags_of_zipkin_tell_the_destinations_of_a_broker_apart() {
+    for key in ["kafka.topic", "rabbit.exchange"] {
+        let pair = |read| {
+            let on = |name| json!({"remoteEndpoint": {"serviceName": "bus"}, "tags": {key: name}});
+            json!([
+                zipkin("a", "PRODUCER", "1", on("paid")),
+                zipkin("b", "CONSUMER", "2", on(read))
+            ])
+        };
+        assert_eq!(all_calls(pair("paid")), ["a bus 1 0 1", "bus b 1 0 1"]);
+        assert!(gaps(pair("packed")).starts_with("1 message comes from a broker"));
+    }
+}
+
+#[test]
+fn a_placeholder_may_be_another_queue_for_each_producer() {
+    for name in ["(temporary)", "amq.default"] {
+        let message = |from, to, ids: [&str; 2]| {
+            otlp(from, ids[0], "", span(PRODUCER, &topic(name)))
+                + &otlp(to, ids[1], "", linked(span(CONSUMER, &topic(name)), ids[0]))
+        };
+        let first = message("a", "b", ["1", "2"]);
+        assert_eq!(gaps(&first), "");
+        assert!(
+            gaps(first + &message("c", "d", ["3", "4"]))
+                .starts_with("2 messages come from a broker")
+        );
     }
 }
