@@ -211,6 +211,10 @@ impl<'a> Attributes<'a> {
             "rpc.method" => self.method = Some(Operation::named(&text())),
             // Zipkin's tracers name the broker as the remote endpoint, so these name no peer.
             "kafka.topic" | "rabbit.exchange" => self.topic = Some(text()),
+            // This tells where a database is, but names no peer, and any attribute for a host says more.
+            "db.connection_string" if self.server.is_none() && text().contains("://") => {
+                self.set_server(PEER_KEYS.len(), text())
+            }
             "service.peer.namespace" => self.peer_namespace = Some(text()),
             _ => {
                 if let Some(place) = PEER_KEYS.iter().position(|it| it.0 == key) {
@@ -314,7 +318,8 @@ impl<'a> Attributes<'a> {
     /// there the address of a socket does not count.
     pub(super) fn server(&self) -> Option<&str> {
         let (place, host) = self.server.as_ref()?;
-        (!self.is_messaging || PEER_KEYS[*place].1 == Naming::Host).then_some(host)
+        let is_named = PEER_KEYS.get(*place).is_some_and(|it| it.1 == Naming::Host);
+        (!self.is_messaging || is_named).then_some(host)
     }
 
     /// The system in one spelling for the old and the new conventions, which put a vendor before it.

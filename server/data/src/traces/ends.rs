@@ -111,7 +111,8 @@ pub(super) fn labels(
             let is_shared = has_several_systems(&ends)
                 || !ends.iter().filter_map(|it| it.server).all_equal()
                 || (is_at_address || !is_traced && is_bare_address(&text))
-                    && has_several_ports(&ends);
+                    && has_several_ports(&ends)
+                || !is_traced && has_several_databases(&ends);
             let name = qualified.map_or(name, |it| names.of(&it));
             for end in ends {
                 let host = end.server.or((!is_traced).then_some(end.name));
@@ -141,6 +142,14 @@ fn has_several_systems(ends: &[End]) -> bool {
 fn has_several_ports(ends: &[End]) -> bool {
     let known = ends.iter().filter(|it| it.port != 0 || it.store.is_none());
     !known.map(|it| it.port).all_equal()
+}
+
+/// A program may answer requests at several ports of its host, but each port for queries is a database server.
+/// An end that a user has named has no system, and stays one thing.
+fn has_several_databases(ends: &[End]) -> bool {
+    let is_known =
+        |it: &&End| it.store == Some(Store::Database) && it.system.is_some() && it.port != 0;
+    !ends.iter().filter(is_known).map(|it| it.port).all_equal()
 }
 
 /// Such an address stands for a machine, on which each port may be another program.

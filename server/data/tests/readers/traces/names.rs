@@ -413,3 +413,31 @@ fn a_placeholder_may_be_another_queue_for_each_producer() {
         );
     }
 }
+
+#[test]
+fn two_database_servers_may_share_a_host_or_a_name() {
+    let system = database("")[0];
+    let from_two =
+        |one: Attributes, other: Attributes| roots(&[("a", CLIENT, one), ("b", CLIENT, other)]);
+    let at = |key, port| [system, (key, "box"), ("server.port", port)];
+    let by = |string| {
+        [
+            system,
+            ("db.name", "shop"),
+            ("db.connection_string", string),
+        ]
+    };
+    for unclear in [
+        from_two(&at("server.address", "3306"), &at("server.address", "3307")),
+        from_two(&by("mysql://one:3306"), &by("mysql://other:3306")),
+    ] {
+        assert!(gaps(unclear).starts_with("1 peer has several addresses"));
+    }
+    for clear in [
+        from_two(&at("server.address", "3306"), &at("server.address", "")),
+        from_two(&at("peer.service", "3306"), &at("peer.service", "3307")),
+        from_two(&by("mysql://one:3306"), &by("mysql://root@one/shop")),
+    ] {
+        assert_eq!(gaps(clear), "");
+    }
+}
