@@ -48,6 +48,7 @@ impl Forest {
         forest.find_parents();
         forest.find_order();
         forest.find_services();
+        forest.note_merged_services();
         links.sort_unstable();
         links.dedup();
         let place = |key| forest.having(key).next();
@@ -248,6 +249,25 @@ impl Forest {
             let rest = rest.filter(|it| it.0.is_empty() || it.0.ends_with('/'));
             if rest.is_some_and(|it| it.1.is_empty() || it.1.starts_with(':')) {
                 self.note(gaps::UNNAMED, place);
+            }
+        }
+    }
+
+    /// Kubernetes lets unrelated services have one name in two namespaces. A name in two environments is
+    /// usually one service, so that counts only where it hides a call between them.
+    fn note_merged_services(&mut self) {
+        let (mut namespaces, mut merged) = (FxHashMap::default(), FxHashSet::default());
+        for place in 0..self.spans.len() {
+            let (service, origin) = (self.services[place], self.spans[place].origin);
+            let has_namesake = (origin.kubernetes_namespace)
+                .is_some_and(|it| *namespaces.entry(service).or_insert(it) != it);
+            let parent = self
+                .parent(place)
+                .filter(|&it| self.services[it] == service);
+            let above = parent.and_then(|it| self.spans[it].origin.environment);
+            let hides_call = above.zip(origin.environment).is_some_and(|(a, b)| a != b);
+            if (has_namesake || hides_call) && merged.insert(service) {
+                self.note(gaps::MERGED_SERVICES, place);
             }
         }
     }

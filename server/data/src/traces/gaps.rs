@@ -43,6 +43,10 @@ pub(super) const UNNAMED: GapKind = [
     "span has no service name, so several services may count as one",
     "spans have no service name, so several services may count as one",
 ];
+pub(super) const MERGED_SERVICES: GapKind = [
+    "service is in several Kubernetes namespaces or environments, which count as one; set `service.namespace` to tell them apart",
+    "services are in several Kubernetes namespaces or environments, which count as one; set `service.namespace` to tell them apart",
+];
 pub(super) const CUT: GapKind = [
     "trace was cut short by the tool that exported it",
     "traces were cut short by the tool that exported them",

@@ -99,9 +99,8 @@ pub(super) fn read<'a>(json: Json<'a>, trace: &Object<'a>, spans: &mut Spans) ->
 }
 
 fn origin(process: &Process, spans: &mut Spans) -> Origin {
-    let namespace = values(&process.tags).find(|it| it.0 == "service.namespace");
-    let namespace = namespace.and_then(|it| Text::of(it.1));
-    spans.origin(Some(&process.service_name), namespace.as_ref())
+    let attribute = |key: &str| Text::of(values(&process.tags).find(|it| it.0 == key)?.1);
+    spans.origin(Some(&process.service_name), attribute)
 }
 
 /// The parent is the first `CHILD_OF` in the span's own trace, or else the first `FOLLOWS_FROM` there.

@@ -119,9 +119,8 @@ pub(super) fn read<'a>(json: Json<'a>, object: &Object<'a>, spans: &mut Spans) -
 fn read_resource<'a>(json: Json<'a>, source: &'a RawValue, spans: &mut Spans) -> Result<(), Stop> {
     let written: ResourceSpans = json.parse(source)?;
     let attributes = written.resource.and_then(|it| it.attributes);
-    let [service, namespace] = ["service.name", "service.namespace"]
-        .map(|key| Text::of(values(&attributes).find(|it| it.0 == key)?.1));
-    let origin = spans.origin(service.as_ref(), namespace.as_ref());
+    let attribute = |key: &str| Text::of(values(&attributes).find(|it| it.0 == key)?.1);
+    let origin = spans.origin(attribute("service.name").as_ref(), attribute);
     let scopes = written.scope_spans.into_iter().flatten();
     (scopes.filter_map(|it| it.spans))
         .try_for_each(|list| json.for_each(list, |it| read_span(json, it, origin, spans)))

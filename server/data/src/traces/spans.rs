@@ -71,6 +71,9 @@ impl Key {
 pub(super) struct Origin {
     pub(super) service: Option<Name>,
     pub(super) namespace: Option<Name>,
+    /// These two say where the service runs. They qualify no name, since one service may run in many places.
+    pub(super) kubernetes_namespace: Option<Name>,
+    pub(super) environment: Option<Name>,
     /// This tells the instances of a service apart where several answer under one id.
     pub(super) instance: Option<Name>,
 }
@@ -133,6 +136,8 @@ impl Span {
         let own = [
             &mut origin.service,
             &mut origin.namespace,
+            &mut origin.kubernetes_namespace,
+            &mut origin.environment,
             &mut origin.instance,
         ];
         let others = [
@@ -183,12 +188,30 @@ impl Spans {
     }
 
     /// The origin in a format whose spans never take their parent's service.
-    pub(super) fn origin(&mut self, service: Option<&Text>, namespace: Option<&Text>) -> Origin {
+    pub(super) fn origin<'a>(
+        &mut self,
+        service: Option<&Text>,
+        attribute: impl Fn(&str) -> Option<Text<'a>>,
+    ) -> Origin {
         let service = service.map(|it| &*it.0).filter(|it| !it.is_empty());
         Origin {
             service: self.name(service.or(Some(UNNAMED))),
-            namespace: self.name(namespace.map(|it| &*it.0)),
-            instance: None,
+            ..self.unnamed_origin(attribute)
+        }
+    }
+
+    /// What the attributes of a resource say about a service beside its name.
+    pub(super) fn unnamed_origin<'a>(
+        &mut self,
+        attribute: impl Fn(&str) -> Option<Text<'a>>,
+    ) -> Origin {
+        let mut name = |key| self.name(Some(&attribute(key)?.0));
+        Origin {
+            namespace: name("service.namespace"),
+            kubernetes_namespace: name("k8s.namespace.name"),
+            environment: name("deployment.environment.name")
+                .or_else(|| name("deployment.environment")),
+            ..Origin::default()
         }
     }
 

@@ -69,14 +69,13 @@ pub(super) fn read<'a>(json: Json<'a>, span: &Object<'a>, spans: &mut Spans) -> 
         // Zipkin takes a span that knows both ends for a client's, unless it says otherwise.
         attributes.kind = attributes.kind.or((!is_shared).then_some(Role::Client));
     }
-    let namespace = tags.and_then(|it| Text::of(it.get("service.namespace")?));
     let instance = local.ipv4.or(local.ipv6).and_then(Text::of);
-    let [service, namespace, instance] = [local.service_name, namespace, instance]
-        .map(|it| spans.name(it.as_ref().map(|it| &*it.0)));
+    let [service, instance] =
+        [local.service_name, instance].map(|it| spans.name(it.as_ref().map(|it| &*it.0)));
     let origin = Origin {
         service,
-        namespace,
         instance,
+        ..spans.unnamed_origin(|key| Text::of(tags.as_ref()?.get(key)?))
     };
     let start = json.range(span.whole).start;
     let added = spans.add(key, text("parentId").as_ref(), origin, &attributes, start);

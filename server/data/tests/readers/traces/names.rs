@@ -441,3 +441,32 @@ fn two_database_servers_may_share_a_host_or_a_name() {
         assert_eq!(gaps(clear), "");
     }
 }
+
+#[test]
+fn a_service_in_two_places_may_be_two() {
+    let at =
+        |key: &str, place, document| inside(place, document).replacen("service.namespace", key, 1);
+    let pair = |key, parent| {
+        let query = || span(CLIENT, &database("shop"));
+        [
+            at(key, "eu", otlp("api", "1", "", query())),
+            at(key, "us", otlp("api", "2", parent, query())),
+        ]
+    };
+    let (namespace, environment) = ("k8s.namespace.name", "deployment.environment.name");
+    for unclear in [
+        pair(namespace, ""),
+        pair(environment, "1"),
+        pair("deployment.environment", "1"),
+    ] {
+        assert!(gaps(unclear.concat()).starts_with("1 service is in several"));
+        let [one, other] = unclear;
+        assert_eq!(gaps(inside("a", one) + &inside("b", other)), "");
+    }
+    assert_eq!(
+        all_calls(pair(environment, "").concat()),
+        ["api shop 2 0 1"]
+    );
+    let unstated = otlp("api", "3", "", json!({}));
+    assert_eq!(gaps(unstated + &pair(namespace, "")[0]), "");
+}
