@@ -175,6 +175,8 @@ pub(super) struct Attributes<'a> {
     /// The span says that it is an HTTP request or a remote procedure call.
     pub(super) is_request: bool,
     is_database: bool,
+    /// Zipkin's tracers mark a query only by its text, which makes no call of a span without a kind.
+    has_query: bool,
     is_messaging: bool,
     operation: Option<Operation>,
     /// The method of a remote call, which is an operation only if the call goes to a broker.
@@ -215,6 +217,7 @@ impl<'a> Attributes<'a> {
             "db.connection_string" if self.server.is_none() && text().contains("://") => {
                 self.set_server(PEER_KEYS.len(), text())
             }
+            "sql.query" => self.has_query = true,
             "service.peer.namespace" => self.peer_namespace = Some(text()),
             _ => {
                 if let Some(place) = PEER_KEYS.iter().position(|it| it.0 == key) {
@@ -310,7 +313,7 @@ impl<'a> Attributes<'a> {
     }
 
     pub(super) fn store(&self) -> Option<Store> {
-        let database = self.is_database.then_some(Store::Database);
+        let database = (self.is_database || self.has_query).then_some(Store::Database);
         database.or(self.is_messaging.then_some(Store::Queue))
     }
 

@@ -470,3 +470,14 @@ fn a_service_in_two_places_may_be_two() {
     let unstated = otlp("api", "3", "", json!({}));
     assert_eq!(gaps(unstated + &pair(namespace, "")[0]), "");
 }
+
+#[test]
+fn a_query_from_a_tracer_of_zipkin_goes_to_a_database() {
+    let query =
+        json!({"remoteEndpoint": {"serviceName": "stock"}, "tags": {"sql.query": "select 1"}});
+    let spans = json!([
+        zipkin("a", "CLIENT", "1", query),
+        zipkin("stock", "SERVER", "2", json!({}))
+    ]);
+    assert!(gaps(spans).starts_with("1 call goes to a database or a broker with the name"));
+}
