@@ -41,17 +41,21 @@ impl Brokers {
     }
 
     /// The spans of each consumer that has no destination in common with some producer of its broker. A
-    /// placeholder may be another queue for each producer, so it counts only where there is just one.
-    pub(super) fn unclear_deliveries(&self, names: &Names) -> Vec<usize> {
+    /// placeholder may be any queue, so it counts only where the consumer is tied to the only producer.
+    pub(super) fn unclear_deliveries(
+        &self,
+        names: &Names,
+        is_tied: impl Fn(usize) -> bool,
+    ) -> Vec<usize> {
         let mut spans = Vec::new();
         for Traffic {
             producers,
             consumers,
         } in self.0.values()
         {
-            let is_telling =
-                |it: &Name| producers.len() == 1 || !PLACEHOLDERS.contains(&names.text(*it));
             for consumer in consumers.values() {
+                let is_sure = producers.len() == 1 && consumer.spans.iter().any(|&it| is_tied(it));
+                let is_telling = |it: &Name| is_sure || !PLACEHOLDERS.contains(&names.text(*it));
                 let is_joined = |sent: &FxHashSet<Name>| {
                     sent.intersection(&consumer.destinations).any(is_telling)
                 };

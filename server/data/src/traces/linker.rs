@@ -350,7 +350,8 @@ impl Linker {
     }
 
     fn note_unclear_messages(&mut self) {
-        for place in self.brokers.unclear_deliveries(&self.forest.names) {
+        let is_tied = |place: usize| self.notes[place].has_source;
+        for place in self.brokers.unclear_deliveries(&self.forest.names, is_tied) {
             self.forest.note(gaps::SHARED_BROKER, place);
         }
         // An unknown operation hides no call where the service is seen to use that destination anyway.

@@ -407,6 +407,8 @@ fn a_placeholder_may_be_another_queue_for_each_producer() {
         };
         let first = message("a", "b", ["1", "2"]);
         assert_eq!(gaps(&first), "");
+        let untied = roots(&[("a", PRODUCER, &topic(name)), ("b", CONSUMER, &topic(name))]);
+        assert!(gaps(untied).starts_with("1 message comes from a broker"));
         assert!(
             gaps(first + &message("c", "d", ["3", "4"]))
                 .starts_with("2 messages come from a broker")
