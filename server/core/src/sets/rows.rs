@@ -431,8 +431,10 @@ impl<'m> PointSets<'m> for Rows<'m> {
             return Ok((having == Set::EMPTY).then_some(having));
         };
         // The rows of a table are so long that reading them would cost more than combining its columns.
-        let first = self.interactions[rows[0] as usize].degrees();
-        if rows.len() * first.len() > self.width() {
+        let lengths = rows
+            .iter()
+            .map(|&it| self.interactions[it as usize].degrees().len());
+        if lengths.sum::<usize>() > self.width() {
             return Ok(None);
         }
         let (mut silent, read) = (Vec::new(), self.threshold.reader());

@@ -152,6 +152,22 @@ fn an_only_that_is_read_off_its_rows_respects_what_was_granted() {
 }
 
 #[test]
+fn an_only_is_left_to_the_columns_if_its_rows_are_long() {
+    for (ports, is_read) in [(2, true), (100, false)] {
+        let mut interactions = vec![Interaction::new([]); 4096];
+        interactions[0] = Interaction::new([(Port(0), Degree::ONE)]);
+        interactions[1] = Interaction::new((0..ports).map(|it| (Port(it), Degree::ONE)));
+        let found = Meter::run(&ample(), |meter| {
+            let mut rows = Rows::on_demand(&interactions, Threshold(Degree::ONE), meter)?;
+            let only = rows.only([Port(0)].into_iter(), |it| it.0 > 0, false)?;
+            Ok((only, rows.subset(vec![0])?))
+        });
+        let (only, first) = found.unwrap();
+        assert_eq!(only, is_read.then_some(first));
+    }
+}
+
+#[test]
 fn equal_sets_of_rows_have_equal_handles_however_they_are_kept() {
     for (seed, mut rng) in cases(40) {
         let count = [1, 64, 449, 1024, 2000][seed as usize % 5];
