@@ -211,6 +211,16 @@ fn a_name_of_another_kind_is_not_real_in_a_column() {
     ] {
         assert_eq!(marks(binders), [""; 0], "{binders}");
     }
+    // Nothing shows that two columns are of different kinds if neither indexes ports.
+    let flows = r#"set Flows = load "imports.csv" as {(from, to)}
+        assert and[(x, y) in Flows if x == "db"] when(y == "log") at seen"#;
+    assert_eq!(
+        marks_on(
+            flows,
+            "a,b,from,to\napp.cli,app.util,web,db\napp.cli,app.util,web,log\n"
+        ),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -231,6 +241,11 @@ fn a_written_table_is_judged_against_the_indices_of_ports() {
     for role in ["requester", "auditor", "payer2"] {
         assert_eq!(marks(role), [""; 0], "{role}");
     }
+    let labels = r#"set Courses = {logic1, intro} port on[Courses]
+        set Subject = {(logic1, "logic"), (intro, "intro")}
+        set Clash = {("intro", "logic"), (logic1, logic1)}
+        assert and[(a, x) in Subject, (b, y) in Subject if (x, y) in Clash] not (~on[a] and ~on[b]) at { {on[intro]} }"#;
+    assert_eq!(marks_on(labels, KEPT), [""; 0]);
 }
 
 #[test]

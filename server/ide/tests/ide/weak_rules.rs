@@ -216,6 +216,11 @@ fn each_weak_rule_has_one_warning_in_its_place() {
             "implication-of-interactions =>",
         ),
         (
+            r#"let then(f(x), g(x)) = f("db") => g("api") assert then(inn, out) at seen"#
+                .to_owned(),
+            "implication-of-interactions =>",
+        ),
+        (
             r#"assert not (call("web", "db") or call("db", "web")) at seen"#.to_owned(),
             r#"missing-closure (call("web", "db") or call("db", "web"))"#,
         ),
@@ -309,6 +314,7 @@ fn a_sound_rule_has_no_warning() {
         r#"assert not ~|[(a, b) in Banned] call(a, b) at seen"#.to_owned(),
         r#"assert not (call("web", "db") + true) at seen"#.to_owned(),
         r#"assert not !out["web"] at seen"#.to_owned(),
+        r#"let is_db(s) = when(s == "db") assert and[s in Stores] (is_db(s) => !out[s] or !inn[s]) at seen"#.to_owned(),
         r#"assert calls("web", "db") at seen == 0"#.to_owned(),
         r#"assert atmost(9)[a in Services] calls(a, "db") at seen"#.to_owned(),
         r#"assert and[s in Stores if s == "web"] false at seen"#.to_owned(),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::walk::Walk;
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, most_reported};
-use crate::elaborate::{Bind, Client, Frame, Halt, Local, View};
+use crate::elaborate::{Bind, Client, Frame, Halt, Local, TermId, View};
 use crate::program::{Node, Statement};
 use crate::syntax::{Id, Level, NodeKind, Operator, Prefix};
 
@@ -49,7 +49,7 @@ impl Walk<'_, Closures> {
             }
             Ok(())
         })?;
-        if !has_only && self.calls.is_empty() && implies_interactions(node) {
+        if !has_only && self.is_due(frame, node.id) && self.implies_interactions(frame, node)? {
             self.report(node, for_each_interaction(node));
         }
         Ok(false)
@@ -116,17 +116,40 @@ fn parts(implication: Node<'_>) -> [Vec<Node<'_>>; 2] {
     [premises, conclusions]
 }
 
-/// Whether a node is a `=>` between interaction formulas, none of which is a constant.
-pub(super) fn implies_interactions(node: Node) -> bool {
-    let is_suspect = |it: &Node| {
-        it.level() == Some(Level::Interaction)
-            && !matches!(
-                it.unwrapped().kind(),
-                NodeKind::Constant(_) | NodeKind::When
-            )
-    };
-    node.kind() == NodeKind::Chain(Operator::Implies)
-        && parts(node).iter().flatten().all(is_suspect)
+impl<S> Walk<'_, S> {
+    /// Whether a node is a `=>` between interaction formulas, each of which has a port.
+    pub(super) fn implies_interactions(&mut self, frame: Frame, node: Node) -> Result<bool, Halt> {
+        if node.kind() != NodeKind::Chain(Operator::Implies) {
+            return Ok(false);
+        }
+        for part in parts(node).concat() {
+            let term = frame.unit.terms().of(part.id);
+            if self.interpreter.level(frame, term) != Level::Interaction
+                || !self.has_port(frame, term)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn has_port(&mut self, frame: Frame, term: TermId) -> Result<bool, Halt> {
+        if self.interpreter.is_opaque(frame, term) {
+            return Ok(false);
+        }
+        self.open(frame, term, |this, view| match view {
+            View::Constant(_) | View::When(_) => Ok(false),
+            View::Port(_) | View::Only(_) => Ok(true),
+            View::Call(_, inner, body) => this.has_port(inner, body),
+            View::Prefix(_, it) | View::Shared(it) => this.has_port(frame, it),
+            View::Big(_, binders, it) => {
+                this.with_open_variables(frame, binders, |this| this.has_port(frame, it))
+            }
+            View::Chain(_, all) => all
+                .iter()
+                .try_fold(false, |has, &it| Ok(has || this.has_port(frame, it)?)),
+        })
+    }
 }
 
 /// Builds the warning on such a `=>`. Its fix writes `!a | b`, which says of each single interaction that `a`
@@ -161,5 +184,13 @@ fn for_each_interaction(implication: Node) -> Diagnostic {
         format!("this `{arrow}` holds as soon as one interaction does not meet `{premise}`");
     let label = format!("Say it of each interaction, with `!` and `{any}`");
     let warning = Diagnostic::warning(Code::ImplicationOfInteractions, signs[0].clone(), message);
-    warning.with_change(label, edits)
+    // Another caller may pass a formula that `!` and `|` do not take.
+    match premises
+        .iter()
+        .chain(&conclusions)
+        .all(|it| it.level() == Some(Level::Interaction))
+    {
+        true => warning.with_change(label, edits),
+        false => warning,
+    }
 }

@@ -4,7 +4,6 @@
 //! interaction makes it 0, and a rule that wants it to be 0 holds on any real system. The walk finds such
 //! parts by their value on an interaction in which no port takes part.
 
-use super::closure::implies_interactions;
 use super::walk::{Aim, Walk};
 use crate::diagnostic::{Code, Diagnostic, TextEdit};
 use crate::elaborate::{
@@ -241,7 +240,11 @@ impl<'a> Walk<'a, ()> {
         if (is_interaction || profile.is_narrow || is_style) && !is_left_to_operands {
             self.found.truncate(first);
             if profile.is_narrow && stance.aim == Aim::Low && profile.subject >= stance.subject {
-                self.missing_closure(node);
+                // The premise of a `=>` between interaction formulas has a warning with a better fix.
+                let parent = with_parentheses(node).parent().ok_or(Halt::Broken)?;
+                if !self.implies_interactions(frame, parent)? {
+                    self.missing_closure(node);
+                }
             }
         }
         Ok(profile)
@@ -320,10 +323,6 @@ impl<'a> Walk<'a, ()> {
 
     fn missing_closure(&mut self, node: Node<'a>) {
         let outer = with_parentheses(node);
-        // The premise of such a `=>` has a warning with a better fix.
-        if outer.parent().is_some_and(implies_interactions) {
-            return;
-        }
         let (text, sign, range) = (node.excerpt(), closure_sign(node), outer.range());
         let message = format!(
             "`{text}` is about every interaction at once, so any unrelated one lets the rule pass; `{sign}` asks whether it happens"

@@ -78,7 +78,8 @@ impl Ports {
         let ports = interaction.degrees().iter().map(|it| it.0);
         let mentioned =
             ports.filter_map(|it| Some((it, self.mentioned.get((it.0 as usize).checked_sub(1)?)?)));
-        let (ports, mentioned): (Vec<_>, Vec<_>) = mentioned.unzip();
+        let declared_order = mentioned.sorted_by_key(|(_, (family, _))| family.ports.start);
+        let (ports, mentioned): (Vec<_>, Vec<_>) = declared_order.unzip();
         let only = (self.scope.as_ref()).map(|it| Formula::only(ports, &it.1));
         let name = |(family, indices): &&(Arc<Family>, Vec<Element>)| match indices.is_empty() {
             true => family.name.to_string(),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::NameWalk;
 use super::alternatives::{MOST_MISSES, Miss, Misses, row};
-use super::column::{Column, steps};
+use super::column::{Column, Written, steps};
 use super::population::Population;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{Frame, Halt, Relation, Test, fits};
@@ -117,24 +117,25 @@ impl<'a> NameWalk<'a> {
     ) -> Result<Misses<'a>, Halt> {
         let mut misses = Misses::default();
         for (own, other) in own.iter().zip(other).filter(|it| !it.0.written.is_empty()) {
-            let real = self.kind_of(other)?;
+            let (values, real) = (Population::of(other), self.kind_of(other)?);
             self.interpreter
                 .spend(own.written.len() * real.lookup_steps())?;
-            // Two written sets that overlap in part are no mistake. So unless all real names are known, only
-            // a list is judged, and only if it is short enough to be a choice from the other side.
-            let is_choice = own.written.iter().filter(|it| !it.is_bound).count() <= real.len();
-            for name in &own.written {
-                let is_judged = real.is_complete || is_choice && !name.is_bound;
-                if is_judged && name.element.as_symbol().is_some() && !real.contains(&name.element)
+            let is_unknown =
+                |it: &&Written| it.element.as_symbol().is_some() && !real.contains(&it.element);
+            // Two written sets that overlap in part are no mistake. So without data, only a list that is short
+            // enough to be a choice from the other side must match, and of other names only a stray is suspect.
+            let is_choice = own.written.iter().filter(|it| !it.is_bound).count() <= values.len();
+            for (count, name) in own.written.iter().filter(is_unknown).enumerate() {
+                let must_match = other.is_loaded || is_choice && !name.is_bound;
+                let miss = Miss::new(name.node, site, name.element.clone(), false);
+                if count < MOST_MISSES
+                    && let Some(meant) =
+                        self.meant_name(name, if must_match { &real } else { &values }, own)?
+                    && (must_match || self.is_stray(&name.element, &values)?)
                 {
-                    let miss = Miss::new(name.node, site, name.element.clone(), false);
-                    if misses.all.len() < MOST_MISSES
-                        && let Some(meant) = self.meant_name(name, &real, own)?
-                    {
-                        self.report_miss(&miss, Some(&meant));
-                    }
-                    misses.all.push(miss);
+                    self.report_miss(&miss, Some(&meant));
                 }
+                misses.all.extend(must_match.then_some(miss));
             }
         }
         // A tuple matches nothing if one of its parts does not. So the side matches nothing if all that one

@@ -6,14 +6,12 @@ use itertools::Itertools;
 
 use super::NameWalk;
 use super::column::Column;
-use crate::elaborate::{Element, Halt, Set};
+use crate::elaborate::{Element, Halt, Meaning, Set, Value};
 
 /// The integers and symbols that count as real.
 #[derive(Clone, Default)]
 pub(super) struct Population {
     sets: Vec<Arc<Set>>,
-    /// Whether it has all names of its kind, since they are loaded or index ports.
-    pub(super) is_complete: bool,
     pub(super) has_any_integer: bool,
 }
 
@@ -33,7 +31,6 @@ impl Population {
                 .cloned()
                 .chain([Arc::new(written)])
                 .collect(),
-            is_complete: column.is_loaded,
             has_any_integer: column.has_any_integer,
         }
     }
@@ -90,26 +87,46 @@ impl NameWalk<'_> {
         })
     }
 
-    /// The values of a column, and the other names of their kind. The ports' indices and a neighbouring
-    /// column are of that kind if they share a name with it. So a service that is only a caller today counts
-    /// as a real callee, but a zone is no real host.
+    /// The values of a column, and the other names of their kind: the ports' indices if it has one of them,
+    /// and its neighbours. So a service that is only a caller today counts as a real callee. But a neighbour
+    /// that shares no name with the column is of another kind if only one of the two indexes ports, as hosts
+    /// do and their zones do not.
     pub(super) fn kind_of(&mut self, column: &Column) -> Result<Population, Halt> {
         let (own, ports) = (Population::of(column), self.ports().clone());
-        let mut kind = own.clone();
-        let neighbours = column
-            .neighbours
-            .iter()
-            .map(|it| Population::of_sets(vec![Arc::clone(it)]));
-        for other in neighbours.chain([ports]) {
-            let shared = own.listed().position(|it| other.contains(it));
-            let tried = shared.unwrap_or_else(|| own.listed().count());
-            self.interpreter
-                .spend(1 + tried * other.lookup_steps() / 8)?;
-            if shared.is_some() || own.len() == 0 {
-                kind.add(&other);
-                kind.is_complete |= shared.is_some();
+        let (mut kind, is_index) = (own.clone(), self.overlap(&own, &ports)?);
+        for neighbour in &column.neighbours {
+            let neighbour = Population::of_sets(vec![Arc::clone(neighbour)]);
+            if is_index == self.overlap(&neighbour, &ports)? || self.overlap(&own, &neighbour)? {
+                kind.add(&neighbour);
             }
         }
+        if is_index || own.len() == 0 {
+            kind.add(&ports);
+        }
         Ok(kind)
+    }
+
+    /// Whether a name is a stray among the indices of ports: it is compared only with such, and no other
+    /// statement has it. A label that looks like an index is spared, since a rule has to name it again.
+    pub(super) fn is_stray(&mut self, name: &Element, others: &Population) -> Result<bool, Halt> {
+        let meaning = Meaning::Value(Value::Element(name.clone()));
+        let all = self
+            .program
+            .statements()
+            .chain(self.program.imported_statements());
+        let users = all.filter(|it| it.unit().is_some_and(|it| it.meanings.contains(&meaning)));
+        self.interpreter
+            .spend(self.program.entries.len() + others.len())?;
+        let ports = self.ports();
+        Ok(others.listed().all(|it| ports.contains(it)) && users.count() == 1)
+    }
+
+    fn overlap(&mut self, one: &Population, other: &Population) -> Result<bool, Halt> {
+        let shared = one.listed().position(|it| other.contains(it));
+        let tried = shared.unwrap_or_else(|| one.listed().count());
+        // Looking a name up takes a fraction of a step.
+        self.interpreter
+            .spend(1 + tried * other.lookup_steps() / 8)?;
+        Ok(shared.is_some())
     }
 }
