@@ -10,7 +10,7 @@ mod unopened;
 
 pub use draft::{Draft, draft};
 pub use host::Host;
-pub use project::{MOST_ENTRIES, Project, Source};
+pub use project::{MOST_ENTRIES, Project, Source, Sources};
 pub use snapshot::{Overlay, Snapshot};
 pub use table_files::TableFiles;
 pub use unopened::Inputs;

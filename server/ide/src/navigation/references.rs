@@ -1,7 +1,8 @@
 //! Where a name is declared and where it is used.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use fpcl_core::Cancel;
 use fpcl_lang::{
@@ -17,7 +18,7 @@ use super::TableHeader;
 use crate::analysis::Analysis;
 use crate::base::is_same_name;
 use crate::features::{Mention, mentions};
-use crate::workspace::{Project, Source};
+use crate::workspace::{Project, Source, Sources};
 
 /// The mentions of a name in one file, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +35,8 @@ pub struct References {
     pub files: Vec<(Analysis, Vec<Mention>)>,
     /// The tables that those files load, if the declaration is of a port, a symbol or a qualifier.
     pub tables: Vec<TableHeader>,
-    /// For a table's identity, a file that loads it and does not see the declaration.
-    pub other_loaders: FxHashMap<PathBuf, PathBuf>,
+    /// For a table's identity, a file that reads its header in another way, and which way that is.
+    pub other_loaders: FxHashMap<PathBuf, (PathBuf, &'static str)>,
     /// A file with a mention that belongs to someone else, as a vendored one does.
     pub foreign: Option<PathBuf>,
     pub is_complete: bool,
@@ -105,7 +106,8 @@ impl Project {
                             .or_insert_with(|| identity(path) == home))
             });
             if is_symbol || target.kind == NameKind::Port {
-                let new = tables_of(source).filter(|path| tables.insert(identity(path)));
+                let new = loaded(source, &source.outline.tables)
+                    .filter(|path| tables.insert(identity(path)));
                 let read = |path| TableHeader::read(self, &analysis.file().program, path);
                 search.tables.extend(new.filter_map(read));
             }
@@ -114,8 +116,7 @@ impl Project {
             }
             search.files.push((analysis, found));
         }
-        let others = sources.files.iter().filter(|(key, _)| !seen.contains(*key));
-        search.note_loaders(others.filter(|_| !tables.is_empty()).map(|it| it.1));
+        search.note_loaders(&sources, |it| seen.contains(it));
         search
     }
 
@@ -134,28 +135,28 @@ impl Project {
         if !search.tables.is_empty() {
             let (sources, own) = (self.sources(cancel), identity(from.path()));
             search.is_complete = sources.is_complete;
-            search.note_loaders(
-                sources
-                    .files
-                    .iter()
-                    .filter(|it| *it.0 != own)
-                    .map(|it| it.1),
-            );
+            search.note_loaders(&sources, |it| it == own);
         }
         search
     }
 }
 
-fn tables_of(source: &Source) -> impl Iterator<Item = PathBuf> {
-    let written = source.outline.tables.iter();
-    written.flat_map(|range| loaded_beside(&source.path, &source.text[range.clone()]))
+/// The files that some of a source's paths load.
+fn loaded<'a>(source: &'a Source, paths: &'a [Range<usize>]) -> impl Iterator<Item = PathBuf> + 'a {
+    (paths.iter()).flat_map(|range| loaded_beside(&source.path, &source.text[range.clone()]))
 }
 
 impl References {
-    fn note_loaders<'a>(&mut self, others: impl Iterator<Item = &'a Source>) {
-        for other in others {
-            let loaded = tables_of(other).map(|table| (identity(&table), other.path.clone()));
-            self.other_loaders.extend(loaded);
+    /// A template takes a header's names for fields, which no rename follows. So it counts in any file.
+    fn note_loaders(&mut self, sources: &Sources, sees_name: impl Fn(&Path) -> bool) {
+        for (key, source) in sources.files.iter().filter(|_| !self.tables.is_empty()) {
+            let tables = loaded(source, &source.outline.tables).filter(|_| !sees_name(key));
+            let tables = tables.map(|it| (it, "with ports of its own"));
+            let data = loaded(source, &source.outline.data).map(|it| (it, "with a template"));
+            for (path, way) in tables.chain(data) {
+                self.other_loaders
+                    .insert(identity(&path), (source.path.clone(), way));
+            }
         }
     }
 

@@ -66,11 +66,11 @@ impl Project {
         }
         for table in &search.tables {
             table.check_rename(&target, new)?;
-            if let Some(other) = search.other_loaders.get(&identity(&table.path))
+            if let Some((other, way)) = search.other_loaders.get(&identity(&table.path))
                 && !table.mentions(&target).mentions.is_empty()
             {
                 return Err(format!(
-                    "the header of `{}` would have to change, but `{}` loads it too, with ports of its own",
+                    "the header of `{}` would have to change, but `{}` loads it too, {way}",
                     file_name(&table.path),
                     file_name(other)
                 ));

@@ -130,6 +130,12 @@ fn across_files() {
             "port p, pp, r[1..2] config c = load \"t.csv\"",
         ),
     ];
+    let template = "const q = 2 port o[0..2] config d = load \"t.csv\" as {o[q]: pp}";
+    let refusal = shown(&[table[0], table[1], ("other.fpcl", template)], "q");
+    assert!(
+        refusal.contains("`other.fpcl` loads it too, with a template"),
+        "{refusal}"
+    );
     let misread = [table[0], ("t.csv", "pp,p,r[9]\n1,1,1\n")];
     let all = [
         shown(&ports, "q"),
