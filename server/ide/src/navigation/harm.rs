@@ -2,7 +2,9 @@
 
 use fpcl_core::Cancel;
 use fpcl_lang::files::identity;
-use fpcl_lang::{Code, Document, NameKind, Severity, Statement, TextEdit, VerdictRisk, outline};
+use fpcl_lang::{
+    Code, Diagnostic, Document, NameKind, Severity, Statement, TextEdit, VerdictRisk, outline,
+};
 use itertools::Itertools;
 
 use super::trial::statuses;
@@ -73,11 +75,7 @@ impl Snapshot {
             }
         };
         let mut candidates = Vec::from_iter(actions.into_iter().map(candidate));
-        // Mending an error in this file may uncover errors in an importer that were there all along. So only
-        // an unknown or doubled name, which cannot have been hidden, counts against such an edit.
         let is_mending = errors(from).next().is_some();
-        let counts =
-            |code: &Code| !is_mending || matches!(code, Code::UnknownName | Code::DuplicateName);
         let mut uses = Uses::default();
         for Source { path, text, .. } in importers {
             let document = Document::new(text);
@@ -85,6 +83,15 @@ impl Snapshot {
                 return Vec::new();
             };
             uses.add(&from.file().program, &before.file().program);
+            // Mending an error in this file may uncover errors in an importer that were there all along. So
+            // only those that cannot have been hidden count against such an edit: an unknown or doubled name,
+            // and any error in a statement that had a meaning.
+            let counts = |error: &Diagnostic| {
+                let statement = before.file().program.statement_at(error.range.start);
+                !is_mending
+                    || matches!(error.code, Code::UnknownName | Code::DuplicateName)
+                    || statement.is_some_and(Statement::has_meaning)
+            };
             let harm_of = |edited| match self.analyze_apart(path, &document, edited, cancel) {
                 Some(after) if new_error(&before, &after, counts).is_none() => {
                     harm_to_verdicts(&before, &after, cancel)
@@ -200,7 +207,7 @@ fn avoid_names(action: &mut CodeAction, is_taken: impl Fn(&str) -> bool) {
 }
 
 /// The errors that are known without the solver.
-fn errors(analysis: &Analysis) -> impl Iterator<Item = &fpcl_lang::Diagnostic> {
+fn errors(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
     let all = analysis.file().program.diagnostics().iter();
     all.filter(|it| it.severity == Severity::Error)
 }
@@ -208,11 +215,11 @@ fn errors(analysis: &Analysis) -> impl Iterator<Item = &fpcl_lang::Diagnostic> {
 fn new_error(
     before: &Analysis,
     after: &Analysis,
-    counts: impl Fn(&Code) -> bool,
+    counts: impl Fn(&Diagnostic) -> bool,
 ) -> Option<String> {
     let [old, new] = [before, after].map(|it| errors(it).counts_by(|error| error.code.as_str()));
     let is_new = |code: &str| new.get(code) > old.get(code);
-    let error = errors(after).find(|it| counts(&it.code) && is_new(it.code.as_str()))?;
+    let error = errors(after).find(|it| counts(it) && is_new(it.code.as_str()))?;
     Some(error.message.clone())
 }
 

@@ -358,3 +358,17 @@ fn after_an_edit_every_assertion_has_its_verdict_on_any_day_unless_the_title_say
     }
     assert!(silent > 200 && owned_up > 20, "{silent}, {owned_up}");
 }
+
+#[test]
+fn a_fix_is_not_offered_if_it_breaks_a_statement_that_the_error_left_alone() {
+    let is_offered = |importer| {
+        let (text, range) = marked("port p let a = $0extra");
+        let host = workspace(&text, importer, DAYS[0]);
+        let actions = offered(&host, &answer(current(&host)), range);
+        actions
+            .iter()
+            .any(|it| it.title().starts_with("Declare the port"))
+    };
+    assert!(!is_offered("set X = {extra}"));
+    assert!(is_offered("set X = {other} let b = a & ~p"));
+}

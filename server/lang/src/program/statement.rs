@@ -141,6 +141,12 @@ impl<'a> Statement<'a> {
         self.tree().is_broken()
     }
 
+    /// Whether it has been worked out, which an error in it or in something that it uses prevents.
+    pub fn has_meaning(self) -> bool {
+        self.checked()
+            .is_some_and(|it| !matches!(it.product, Product::Nothing))
+    }
+
     pub fn parameters(self) -> Vec<&'a str> {
         let tree = self.tree();
         Vec::from_iter(tree.parameters().iter().map(|&id| tree.source(id)))
