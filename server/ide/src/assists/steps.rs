@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use fpcl_core::{Algebra, Formula};
 use fpcl_lang::{Claim, Comparison, Statement, StatementKind, TextEdit};
+use itertools::Itertools;
 
 use super::{ActionKind, CodeAction, selected_compound};
 use crate::base::{FileContext, edit};
@@ -94,7 +95,11 @@ fn to_normal_form(
     let form = forms.written.print(&form.words).text();
     let chain = derived(solver, [definition.name()?, &form], algebra)?.statement;
     let ending = edit::line_ending(&file.rope, definition.range().end);
-    let chain = chain.replace('\n', ending);
+    // The chain repeats the definition's formula, and with it the cause of any warning that is allowed there.
+    let chain = definition
+        .allow_comments()
+        .chain(chain.split('\n'))
+        .join(ending);
     let edit = edit::insert_statement_after(file, definition, &chain);
     Some(ending_its_line(file, edit))
 }

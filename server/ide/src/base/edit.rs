@@ -313,15 +313,15 @@ pub fn carry_allows(
     })
 }
 
-/// Removes a statement. Its comments stay, as plain ones, so that they do not document the next.
+/// Removes a statement. Its comments stay, plain and above an empty line, so that they do not describe the next.
 /// An `allow` goes, since it would silence the next.
 pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdit {
     let source = file.program.text();
-    let mut range = start_with_comments(file, statement)..statement.range().end;
+    let mut range = start_with_comments(file, statement)..end_with_comment(file, statement);
     let ending = line_ending(&file.rope, range.start);
     let mut text = String::new();
     for comment in file.comments_in(&range) {
-        let comment = &source[comment.clone()];
+        let comment = source[comment.clone()].trim_end_matches(['\r', '\n']);
         let plain = &comment[usize::from(is_doc(comment))..];
         if allowed_codes(plain).is_none() {
             text.extend([plain, ending]);
@@ -333,8 +333,11 @@ pub fn remove_statement(file: &FileContext, statement: Statement<'_>) -> TextEdi
     if starts_line || !text.is_empty() {
         // One empty line is enough where there was one on each side.
         let is_spaced_out = line_breaks(&before[before.trim_end().len()..]) > 1;
-        let rest = (0..1 + usize::from(is_spaced_out && text.is_empty()))
+        let rest = (0..1 + usize::from(is_spaced_out || !text.is_empty()))
             .fold(rest, |rest, _| rest.strip_prefix(ending).unwrap_or(rest));
+        if !text.is_empty() && !rest.is_empty() {
+            text += ending;
+        }
         range.end += after.len() - rest.len();
     } else if rest.starts_with("//") {
         // The comment behind it must not come to stand behind the statement before it.
@@ -372,17 +375,22 @@ fn line_breaks(blanks: &str) -> usize {
     blanks.matches(['\r', '\n']).count() - blanks.matches("\r\n").count()
 }
 
-/// Puts a statement on a line of its own after another, and after that one's trailing comment.
-pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new: &str) -> TextEdit {
+/// Where a statement ends, with the comment behind it on its line.
+fn end_with_comment(file: &FileContext, statement: Statement<'_>) -> usize {
     let end = statement.range().end;
     let rest = file.rope.bytes_at(end);
     let next = end + rest.take_while(|byte| b" \t".contains(byte)).count();
     let trailing = file.comments_in(&(next..next + 1)).first();
     // A doc comment stays with the statement that it documents.
     let trailing = trailing.filter(|comment| !is_doc(&file.source(comment)));
-    let offset = trailing.map_or(end, |comment| {
+    trailing.map_or(end, |comment| {
         comment.start + file.source(comment).trim_end_matches(['\r', '\n']).len()
-    });
+    })
+}
+
+/// Puts a statement on a line of its own after another, and after that one's trailing comment.
+pub fn insert_statement_after(file: &FileContext, statement: Statement<'_>, new: &str) -> TextEdit {
+    let offset = end_with_comment(file, statement);
     let ending = line_ending(&file.rope, offset);
     replace(file, offset..offset, &format!("{ending}{new}"))
 }

@@ -141,6 +141,10 @@ fn it_goes_along_with_text_that_is_extracted_or_inlined() {
     for (rest, title) in [
         ("let a = q or $0(not only(p) and not only(q))$0", "Extract"),
         (
+            "let $0a = not only(p) or not only(q)",
+            "Write out the steps",
+        ),
+        (
             "let a = not only(p) and not only(q)\nlet b = q or $0a",
             "Inline",
         ),

@@ -113,7 +113,11 @@ fn a_definition_is_inlined_throughout_or_not_at_all() {
         &[
             (
                 "/// About d.\nlet $0d = p or q\nlet a = d + ~d\n",
-                "// About d.\nlet a = (p or q) + ~(p or q)\n",
+                "// About d.\n\nlet a = (p or q) + ~(p or q)\n",
+            ),
+            (
+                "// Rule 7\nlet $0d = p // on\n\nlet a = d\n",
+                "// Rule 7\n// on\n\nlet a = p\n",
             ),
             ("\nlet $0d = p\n\nlet a = d\n", "\nlet a = p\n"),
             ("let $0d = p\nlet a = d\nlet b = (d", ""),
