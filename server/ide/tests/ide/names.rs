@@ -245,7 +245,13 @@ fn a_written_table_is_judged_against_the_indices_of_ports() {
         set Subject = {(logic1, "logic"), (intro, "intro")}
         set Clash = {("intro", "logic"), (logic1, logic1)}
         assert and[(a, x) in Subject, (b, y) in Subject if (x, y) in Clash] not (~on[a] and ~on[b]) at { {on[intro]} }"#;
-    assert_eq!(marks_on(labels, KEPT), [""; 0]);
+    let mixed = r#"set Rooms = {lab1, lab2} port used[Rooms]
+        set Kind = {(lab1, "lab"), (lab2, "lab")}
+        set Closed = {"lab", lab2}
+        assert and[(r, k) in Kind if r in Closed or k in Closed] not ~used[r] at { {used[lab1]} } == 0"#;
+    for rules in [labels, mixed] {
+        assert_eq!(marks_on(rules, KEPT), [""; 0], "{rules}");
+    }
 }
 
 #[test]

@@ -123,7 +123,8 @@ impl<'a> NameWalk<'a> {
             let is_unknown =
                 |it: &&Written| it.element.as_symbol().is_some() && !real.contains(&it.element);
             // Two written sets that overlap in part are no mistake. So without data, only a list that is short
-            // enough to be a choice from the other side must match, and of other names only a stray is suspect.
+            // enough to be a choice from the other side must match. Any other name is suspect only if it is
+            // nearly one of the other side's, and those all index ports.
             let is_choice = own.written.iter().filter(|it| !it.is_bound).count() <= values.len();
             for (count, name) in own.written.iter().filter(is_unknown).enumerate() {
                 let must_match = other.is_loaded || is_choice && !name.is_bound;
@@ -131,7 +132,8 @@ impl<'a> NameWalk<'a> {
                 if count < MOST_MISSES
                     && let Some(meant) =
                         self.meant_name(name, if must_match { &real } else { &values }, own)?
-                    && (must_match || self.is_stray(&name.element, &values)?)
+                    && (must_match || values.elements().all(|it| self.ports().contains(&it)))
+                    && (other.is_loaded || self.is_named_once(&name.element)?)
                 {
                     self.report_miss(&miss, Some(&meant));
                 }

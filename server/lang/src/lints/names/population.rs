@@ -106,19 +106,17 @@ impl NameWalk<'_> {
         Ok(kind)
     }
 
-    /// Whether a name is a stray among the indices of ports: it is compared only with such, and no other
-    /// statement has it. A label that looks like an index is spared, since a rule has to name it again.
-    pub(super) fn is_stray(&mut self, name: &Element, others: &Population) -> Result<bool, Halt> {
+    /// Whether only one statement has a name. A label that looks like another name is no slip, and that shows
+    /// when a rule or a table names it again.
+    pub(super) fn is_named_once(&mut self, name: &Element) -> Result<bool, Halt> {
+        self.interpreter.spend(self.program.entries.len())?;
         let meaning = Meaning::Value(Value::Element(name.clone()));
         let all = self
             .program
             .statements()
             .chain(self.program.imported_statements());
         let users = all.filter(|it| it.unit().is_some_and(|it| it.meanings.contains(&meaning)));
-        self.interpreter
-            .spend(self.program.entries.len() + others.len())?;
-        let ports = self.ports();
-        Ok(others.listed().all(|it| ports.contains(it)) && users.count() == 1)
+        Ok(users.count() == 1)
     }
 
     fn overlap(&mut self, one: &Population, other: &Population) -> Result<bool, Halt> {
