@@ -281,6 +281,21 @@ fn each_column_and_each_row_of_a_table_is_judged_by_its_use() {
 }
 
 #[test]
+fn rightly_spelt_patterns_leave_the_steps_for_a_later_slip() {
+    let modules = String::from_iter((0..20_000).map(|it| format!("app.m{it},app.cli\n")));
+    let rows = Vec::from_iter((100..120).map(|it| format!(r#"("app.m{it}", "app.m{it}.*")"#)));
+    let rules = format!(
+        r#"set L = {{{}}}
+           assert and[(p, below) in L, m in M if m == p or m like below, n in M if n == "app.utl"] not calls(m, n) at seen"#,
+        rows.join(", ")
+    );
+    assert_eq!(
+        marks_on(&rules, &format!("{KEPT}{modules}")),
+        [r#"unmatched-name "app.utl" → "app.util""#]
+    );
+}
+
+#[test]
 fn a_pattern_is_not_judged_by_the_rows_that_other_conditions_leave() {
     for rules in [
         r#"assert and[(a, b) in Seen if a like "app.util*" and b like "app.web*"] not calls(a, b) at seen"#,

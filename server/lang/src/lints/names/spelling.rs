@@ -113,12 +113,17 @@ impl NameWalk<'_> {
         let Some(pattern) = pattern.as_symbol().filter(|it| it.len() <= LONGEST) else {
             return Ok(None);
         };
+        // `app.cli.*` has no wrong letter if `app.cli` exists, though nothing may lie inside that. Only a
+        // separator can then be wrong, so no steps are spent on the names without that stem.
+        let stem = pattern.trim_matches(is_separator);
+        let has_real_stem = pattern.contains('*') && population.symbols().any(|it| it == stem);
+        let may_be_meant = |real: &&str| !has_real_stem || real.contains(stem);
         // Each piece between the `*`s is compared with the stretches of real names that it could be meant for.
         let (pieces, mut mended) = (Vec::from_iter(pattern.split('*')), Vec::new());
         for (place, piece) in pieces.iter().enumerate().filter(|it| !it.1.is_empty()) {
             let (is_first, is_last) = (place == 0, place + 1 == pieces.len());
             let mut distances = FxHashMap::default();
-            for real in population.symbols() {
+            for real in population.symbols().filter(may_be_meant) {
                 for window in windows(real, piece.len(), is_first, is_last) {
                     self.interpreter.spend(1)?;
                     let Some(slips) = *distances
@@ -137,12 +142,11 @@ impl NameWalk<'_> {
                 }
             }
         }
-        // `app.cli.*` has no wrong letter if `app.cli` exists, though nothing may lie inside that.
-        let stem = pattern.trim_matches(is_separator);
-        if pattern.contains('*') && population.symbols().any(|it| it == stem) {
-            mended.retain(|&(slips, ..)| slips == 0);
-        }
+        mended.retain(|&(slips, ..)| slips == 0 || !has_real_stem);
         let fitting = mended.into_iter().min().map(|(.., text)| text);
+        if has_real_stem {
+            return Ok(fitting.map(|it| quoted(&it)));
+        }
         let with_real_stem = || {
             let real = nearest(stem, population.symbols()).filter(|&it| it != stem)?;
             Some(pattern.replacen(stem, real, 1))
