@@ -1,12 +1,10 @@
 //! Warns where a formula lacks its `~`. An `only` says that every interaction is this one, but under `not`,
 //! `=>` or a count the writer nearly always means that it happens.
 
-use std::ops::Range;
-
 use super::walk::Walk;
 use crate::base::deeper;
 use crate::diagnostic::{Code, Diagnostic, TextEdit, most_reported};
-use crate::elaborate::{Bind, Client, Frame, Halt, Local, TermId, View};
+use crate::elaborate::{Bind, Client, Frame, Halt, Local, TermId, View, parenthesized};
 use crate::program::{Node, Statement};
 use crate::syntax::{Id, Level, NodeKind, Operator, Prefix};
 
@@ -156,41 +154,37 @@ impl<S> Walk<'_, S> {
 /// implies `b`.
 fn for_each_interaction(implication: Node) -> Diagnostic {
     let (tree, [premises, conclusions]) = (implication.statement.tree(), parts(implication));
-    let any = Operator::Any.symbol(tree.spelling());
-    let mut edits = Vec::from_iter(
-        premises
-            .iter()
-            .map(|it| TextEdit::insert(it.range().start, "!")),
-    );
-    let chains = premises
-        .iter()
-        .filter(|it| matches!(it.kind(), NodeKind::Chain(_)));
-    let conjunctions = conclusions
-        .iter()
-        .filter(|it| it.kind() == NodeKind::Chain(Operator::And));
-    for Range { start, end } in chains.chain(conjunctions).map(|it| it.range()) {
-        edits.extend([TextEdit::insert(start, "("), TextEdit::insert(end, ")")]);
+    let (any, mut edits) = (Operator::Any.symbol(tree.spelling()), Vec::new());
+    for premise in &premises {
+        edits.push(TextEdit::insert(premise.data().range.start, "!"));
+        if let NodeKind::Chain(_) = premise.kind() {
+            edits.extend(parenthesized(tree, premise.id));
+        }
     }
-    let mut signs = implication.operator_ranges();
-    if let [first, _, ..] = conclusions[..] {
-        signs.extend(first.parent().into_iter().flat_map(Node::operator_ranges));
+    for conclusion in &conclusions {
+        if conclusion.kind() == NodeKind::Chain(Operator::And) {
+            edits.extend(parenthesized(tree, conclusion.id));
+        }
     }
-    edits.extend(signs.iter().map(|it| TextEdit::new(it.clone(), any)));
-    let (arrow, premise) = (
-        &tree.text[implication.data().operators[0].clone()],
-        premises[0].excerpt(),
-    );
+    let or = conclusions.get(1).and_then(|it| it.parent());
+    let signs = [implication]
+        .into_iter()
+        .chain(or)
+        .flat_map(|it| &it.data().operators);
+    edits.extend(signs.map(|it| TextEdit::new(it.clone(), any)));
+    let sign = implication.data().operators[0].clone();
+    let (arrow, premise) = (&tree.text[sign.clone()], premises[0].excerpt());
     let message =
         format!("this `{arrow}` holds as soon as one interaction does not meet `{premise}`");
-    let label = format!("Say it of each interaction, with `!` and `{any}`");
-    let warning = Diagnostic::warning(Code::ImplicationOfInteractions, signs[0].clone(), message);
+    let mut warning = Diagnostic::warning(Code::ImplicationOfInteractions, sign, message);
     // Another caller may pass a formula that `!` and `|` do not take.
-    match premises
+    if premises
         .iter()
         .chain(&conclusions)
         .all(|it| it.level() == Some(Level::Interaction))
     {
-        true => warning.with_change(label, edits),
-        false => warning,
+        let label = format!("Say it of each interaction, with `!` and `{any}`");
+        warning = warning.with_change(label, edits);
     }
+    warning.shifted(implication.statement.entry().start)
 }

@@ -50,13 +50,6 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// A copy in which each written name is changed.
-    pub(super) fn marked(&self, mark: impl Fn(&mut Written)) -> Rc<Self> {
-        let mut column = self.clone();
-        column.written.iter_mut().for_each(mark);
-        Rc::new(column)
-    }
-
     pub(super) fn add(&mut self, other: &Self) {
         self.written.extend_from_slice(&other.written);
         self.sets.extend_from_slice(&other.sets);
@@ -80,6 +73,15 @@ pub(super) fn unite<'a>(all: &mut Columns<'a>, other: Columns<'a>) {
     } else if !other.is_empty() {
         *all = vec![Rc::new(Column::open())];
     }
+}
+
+/// A copy in which each written name is changed.
+pub(super) fn marked<'a>(columns: &[Rc<Column<'a>>], mark: impl Fn(&mut Written)) -> Columns<'a> {
+    let mut copy = columns.to_vec();
+    for column in &mut copy {
+        Rc::make_mut(column).written.iter_mut().for_each(&mark);
+    }
+    copy
 }
 
 /// The steps for reading or copying some columns.

@@ -117,7 +117,8 @@ impl<'a> NameWalk<'a> {
     ) -> Result<Misses<'a>, Halt> {
         let mut misses = Misses::default();
         for (own, other) in own.iter().zip(other).filter(|it| !it.0.written.is_empty()) {
-            let (values, real) = (Population::of(other), self.kind_of(other)?);
+            let values = Population::of(other);
+            let real = self.kind_of(other, &values)?;
             self.interpreter
                 .spend(own.written.len() * real.lookup_steps())?;
             let is_unknown =
@@ -160,10 +161,10 @@ impl<'a> NameWalk<'a> {
         patterns: &Column<'a>,
         elements: &Column,
     ) -> Result<Misses<'a>, Halt> {
-        let real = match elements.is_loaded {
-            true => self.kind_of(elements)?,
-            false => Population::of(elements),
-        };
+        let mut real = Population::of(elements);
+        if elements.is_loaded {
+            real = self.kind_of(elements, &real)?;
+        }
         let mut misses = Misses::default();
         if real.has_any_integer || real.len() == 0 {
             return Ok(misses);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::NameWalk;
-use super::column::{Column, Columns, Written, steps, unite};
+use super::column::{Column, Columns, Written, marked, steps, unite};
 use super::population::{Population, places};
 use crate::elaborate::{Bind, Client, Element, Frame, Halt, Local, Meaning, Set, Value};
 use crate::syntax::IndexOperator::{self, Difference, Intersection, Union};
@@ -31,10 +31,6 @@ impl Variable<'_> {
 
 fn single(column: Column<'_>) -> Columns<'_> {
     vec![Rc::new(column)]
-}
-
-fn marked<'a>(columns: &[Rc<Column<'a>>], mark: impl Fn(&mut Written)) -> Columns<'a> {
-    columns.iter().map(|it| it.marked(&mark)).collect()
 }
 
 impl<'a> NameWalk<'a> {

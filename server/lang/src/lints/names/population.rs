@@ -87,16 +87,20 @@ impl NameWalk<'_> {
         })
     }
 
-    /// The values of a column, and the other names of their kind: the ports' indices if it has one of them,
+    /// The `own` values of a column, and the other names of their kind: the ports' indices if it has one of them,
     /// and its neighbours. So a service that is only a caller today counts as a real callee. But a neighbour
     /// that shares no name with the column is of another kind if only one of the two indexes ports, as hosts
     /// do and their zones do not.
-    pub(super) fn kind_of(&mut self, column: &Column) -> Result<Population, Halt> {
-        let (own, ports) = (Population::of(column), self.ports().clone());
-        let (mut kind, is_index) = (own.clone(), self.overlap(&own, &ports)?);
+    pub(super) fn kind_of(
+        &mut self,
+        column: &Column,
+        own: &Population,
+    ) -> Result<Population, Halt> {
+        let ports = self.ports().clone();
+        let (mut kind, is_index) = (own.clone(), self.overlap(own, &ports)?);
         for neighbour in &column.neighbours {
             let neighbour = Population::of_sets(vec![Arc::clone(neighbour)]);
-            if is_index == self.overlap(&neighbour, &ports)? || self.overlap(&own, &neighbour)? {
+            if is_index == self.overlap(&neighbour, &ports)? || self.overlap(own, &neighbour)? {
                 kind.add(&neighbour);
             }
         }

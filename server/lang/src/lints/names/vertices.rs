@@ -50,7 +50,8 @@ impl<'a> NameWalk<'a> {
                 Ok(())
             })?;
         }
-        let mut with_isolated = Population::of(&exact);
+        let vertices = Population::of(&exact);
+        let mut with_isolated = vertices.clone();
         if binders.len() == 1 {
             with_isolated.add(self.ports());
         }
@@ -59,7 +60,7 @@ impl<'a> NameWalk<'a> {
             // vertex is no mistake.
             vertices: match all.is_loaded {
                 true => with_isolated.clone(),
-                false => Population::of(&exact),
+                false => vertices,
             },
             with_isolated,
             sources: all.written.iter().map(|it| it.node.key()).collect(),
